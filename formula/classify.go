@@ -1,0 +1,116 @@
+package formula
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/ast"
+)
+
+// A Class says how hard a formula is.
+type Class struct {
+	// Fragment lists the basic modalities that the formula needs, such as
+	// "A B Bbar", or is "D" or "propositional".
+	Fragment string
+	// Regular is set if an atom is more than a homogeneous proposition or a
+	// length: a regular expression, first or last.
+	Regular bool
+	// Complexity is that of model checking the fragment under the state-based
+	// semantics, as chapters 2 to 7 of Molinari (2019) establish it.
+	Complexity string
+	// The deepest nesting of all modalities, of those that take prefixes, and of
+	// those that take suffixes.
+	ModalDepth, BDepth, EDepth int
+}
+
+// Classify returns the smallest studied fragment that holds the formula. A
+// length counts as the nested B or E that expresses it.
+func (f *Formula) Classify() Class {
+	type depths struct{ all, b, e int }
+	var class Class
+	root, lengths := (*ast.Node)(f), false
+	depth := map[*ast.Node]depths{}
+	for _, n := range ast.Walk(root, (*ast.Node).Operands) {
+		var d depths
+		for _, arg := range n.Operands() {
+			d = depths{max(d.all, depth[arg].all), max(d.b, depth[arg].b), max(d.e, depth[arg].e)}
+		}
+		switch h := n.Head(); h.Op {
+		case ast.Diamond, ast.Box:
+			d.all += h.Min
+			if basics(h.Rel)&ast.SetOf(ast.B) != 0 {
+				d.b += h.Min
+			}
+			if basics(h.Rel)&ast.SetOf(ast.E) != 0 {
+				d.e += h.Min
+			}
+		case ast.Match, ast.First, ast.Last:
+			class.Regular = true
+		case ast.Len:
+			lengths = true
+		}
+		depth[n] = d
+	}
+	class.ModalDepth, class.BDepth, class.EDepth = depth[root].all, depth[root].b, depth[root].e
+	if root.Relations() == ast.SetOf(ast.D) && !class.Regular && !lengths {
+		class.Fragment, class.Complexity = "D", "PSPACE-complete"
+		return class
+	}
+	var used ast.Relations
+	for _, r := range root.Relations().List() {
+		used |= basics(r)
+		if route, _ := r.Route(); route.Long {
+			lengths = true
+		}
+	}
+	if lengths && !class.Regular && used&ast.SetOf(ast.B, ast.E) == 0 {
+		if used&ast.SetOf(ast.Ebar) != 0 {
+			used |= ast.SetOf(ast.E)
+		} else {
+			used |= ast.SetOf(ast.B)
+		}
+	}
+	var names []string
+	for _, r := range used.List() {
+		names = append(names, r.String())
+	}
+	if class.Fragment = strings.Join(names, " "); used == 0 {
+		class.Fragment = "propositional"
+	}
+	class.Complexity = complexity(used, class.Regular)
+	return class
+}
+
+func basics(r ast.Relation) ast.Relations {
+	if route, ok := r.Route(); ok {
+		return ast.SetOf(route.Outer, route.Inner)
+	}
+	if r == ast.Dp || r == ast.G {
+		return ast.SetOf(ast.B, ast.E)
+	}
+	return ast.SetOf(r)
+}
+
+func complexity(used ast.Relations, regular bool) string {
+	has := func(rs ...ast.Relation) bool { return used&ast.SetOf(rs...) == ast.SetOf(rs...) }
+	within := func(sets ...ast.Relations) bool {
+		return slices.ContainsFunc(sets, func(set ast.Relations) bool { return used&^set == 0 })
+	}
+	ends := ast.SetOf(ast.A, ast.Abar)
+	oneSided := within(ends|ast.SetOf(ast.B, ast.Bbar), ends|ast.SetOf(ast.E, ast.Ebar))
+	switch {
+	case has(ast.B, ast.E):
+		return "EXPSPACE-hard, nonelementary upper bound"
+	case !oneSided && regular && (has(ast.B, ast.Ebar) || has(ast.E, ast.Bbar)):
+		return "AEXPpol-complete"
+	case !oneSided:
+		return "PSPACE-hard, in AEXPpol"
+	case regular, has(ast.Bbar), has(ast.Ebar):
+		return "PSPACE-complete"
+	case used&ends == 0:
+		return "coNP-complete"
+	case has(ast.A, ast.B), has(ast.Abar, ast.E):
+		return "P^NP-complete"
+	}
+	return "P^NP[O(log n)]-hard, in P^NP[O(log^2 n)]"
+}

@@ -1,0 +1,67 @@
+// Package formula reads, prints and classifies formulas of Halpern and
+// Shoham's interval logic with regular expressions as atoms.
+//
+// The language is described in docs/language.md.
+package formula
+
+import (
+	"github.com/hs2nfa/hs2nfa/internal/ast"
+	"github.com/hs2nfa/hs2nfa/internal/text"
+)
+
+// A Formula is a parsed formula. It never changes, so goroutines may share it.
+type Formula ast.Node
+
+// Parse reads one formula. The error is a [*SyntaxError].
+func Parse(source string) (*Formula, error) { return new(Scope).Parse(source) }
+
+// ParseLTL reads a formula of linear temporal logic and translates it into the
+// modalities A and B. The result means the same under the linear semantics.
+func ParseLTL(source string) (*Formula, error) { return (&Scope{LTL: true}).Parse(source) }
+
+// String writes the formula, with each let expanded, so that it parses back
+// to an equal one. Past 16 MB the text is cut and ends in "…".
+func (f *Formula) String() string { return (*ast.Node)(f).String() }
+
+// A SyntaxError is a fault in a formula or a property file.
+type SyntaxError struct {
+	File   string // empty for a formula given as a string
+	Line   int    // from 1
+	Column int    // in characters, from 1
+	Msg    string
+	source string
+}
+
+// Error shows the place, the cause, and the line with a caret.
+func (e *SyntaxError) Error() string {
+	return text.Caret(e.File, e.Line, e.Column, e.Msg, e.source)
+}
+
+// A Relation leads from an interval to those that a modality ranges over.
+type Relation uint8
+
+// The relations, from [x,y] to [v,z].
+const (
+	A    Relation = iota // meets: v = y
+	Abar                 // met by: z = x
+	B                    // started by: v = x, z < y
+	Bbar                 // starts: v = x, y < z
+	E                    // finished by: x < v, z = y
+	Ebar                 // finishes: v < x, z = y
+	D                    // contains: x < v, z < y
+	Dbar                 // during: v < x, y < z
+	L                    // before: y < v
+	Lbar                 // after: z < x
+	O                    // overlaps: x < v < y < z
+	Obar                 // overlapped by: v < x < z < y
+	Dp                   // a proper subinterval
+	G                    // any subinterval
+)
+
+// String returns the name that stands between the brackets of a modality.
+func (r Relation) String() string {
+	if r > G {
+		return "?"
+	}
+	return ast.Relation(r).String()
+}

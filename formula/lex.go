@@ -1,0 +1,239 @@
+package formula
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/hs2nfa/hs2nfa/internal/ast"
+	"github.com/hs2nfa/hs2nfa/internal/text"
+)
+
+type tokenKind uint8
+
+const (
+	tEnd tokenKind = iota
+	tName
+	tQuoted
+	tNumber
+	tPattern
+	tState
+	tTrue
+	tFalse
+	tEps
+	tNot
+	tAnd
+	tOr
+	tImplies
+	tIff
+	tCompare
+	tOpenAngle
+	tOpenSquare
+	tOpen
+	tClose
+	tOpenBrace
+	tCloseBrace
+	tThen
+	tStar
+	tPlus
+	tMinus
+	tMaybe
+	tPower
+	tRange
+	tComma
+	tColon
+	tOther
+)
+
+type token struct {
+	kind       tokenKind
+	cmp        ast.Cmp
+	text       string // of a name, number, pattern or state
+	start, end int
+}
+
+// symbols lists every spelling of the operators, each before its prefixes.
+var symbols = []struct {
+	spelling string
+	kind     tokenKind
+	cmp      ast.Cmp
+}{
+	{"(", tOpen, 0}, {")", tClose, 0}, {"{", tOpenBrace, 0}, {"}", tCloseBrace, 0},
+	{"&&", tAnd, 0}, {"&", tAnd, 0}, {"∧", tAnd, 0},
+	{"||", tOr, 0}, {"|", tOr, 0}, {"∨", tOr, 0}, {"∪", tOr, 0},
+	{"<->", tIff, 0}, {"<=>", tIff, 0}, {"↔", tIff, 0}, {"⇔", tIff, 0}, {"⟺", tIff, 0},
+	{"->", tImplies, 0}, {"=>", tImplies, 0}, {"→", tImplies, 0}, {"⇒", tImplies, 0}, {"⟹", tImplies, 0},
+	{"==", tCompare, ast.Eq}, {"=", tCompare, ast.Eq}, {"!=", tCompare, ast.Ne}, {"≠", tCompare, ast.Ne},
+	{"<=", tCompare, ast.Le}, {"≤", tCompare, ast.Le}, {">=", tCompare, ast.Ge}, {"≥", tCompare, ast.Ge},
+	{"<", tCompare, ast.Lt}, {">", tCompare, ast.Gt},
+	{"!", tNot, 0}, {"~", tNot, 0}, {"¬", tNot, 0},
+	{"⟨", tOpenAngle, 0}, {"\u3008", tOpenAngle, 0}, {"[", tOpenSquare, 0},
+	{";", tThen, 0}, {"·", tThen, 0}, {"⋅", tThen, 0},
+	{"*", tStar, 0}, {"∗", tStar, 0}, {"+", tPlus, 0}, {"-", tMinus, 0}, {"−", tMinus, 0}, {"?", tMaybe, 0},
+	{"^", tPower, 0}, {"..", tRange, 0}, {",", tComma, 0}, {":", tColon, 0},
+	{"⊤", tTrue, 0}, {"⊥", tFalse, 0},
+}
+
+var keywords = map[string]tokenKind{"true": tTrue, "false": tFalse, "eps": tEps, "ε": tEps}
+
+// A lexer reads the tokens of one statement.
+type lexer struct {
+	file      string
+	firstLine int
+	source    string
+	tok       token
+	lastEnd   int // of the token before tok
+}
+
+// fail abandons the statement; catch picks the error up.
+func (l *lexer) fail(offset int, format string, args ...any) {
+	line, column, source := text.Locate(l.source, offset)
+	panic(&SyntaxError{l.file, l.firstLine + line - 1, column, fmt.Sprintf(format, args...), source})
+}
+
+func catch(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case *SyntaxError:
+		*err = r
+	default:
+		panic(r)
+	}
+}
+
+// expected fails at the current token, saying what could have come instead.
+func (l *lexer) expected(what string) {
+	if l.tok.kind == tEnd {
+		l.fail(l.lastEnd, "expected %s, found the end of the formula", what)
+	}
+	l.fail(l.tok.start, "expected %s, found '%s'", what, text.Clip(l.source[l.tok.start:l.tok.end], 30))
+}
+
+func (l *lexer) advance() token {
+	taken := l.tok
+	l.lastEnd, l.tok = taken.end, l.scan(taken.end)
+	return taken
+}
+
+func (l *lexer) peek() token { return l.scan(l.tok.end) }
+
+func (l *lexer) accept(kind tokenKind) bool {
+	if l.tok.kind != kind {
+		return false
+	}
+	l.advance()
+	return true
+}
+
+func (l *lexer) expect(kind tokenKind, what string) token {
+	if l.tok.kind != kind {
+		l.expected(what)
+	}
+	return l.advance()
+}
+
+func (l *lexer) scan(at int) token {
+	rest := strings.TrimLeftFunc(l.source[at:], text.IsSpace)
+	for strings.HasPrefix(rest, "#") {
+		_, rest, _ = strings.Cut(rest, "\n")
+		rest = strings.TrimLeftFunc(rest, text.IsSpace)
+	}
+	at = len(l.source) - len(rest)
+	r, size := utf8.DecodeRuneInString(rest)
+	tok := token{kind: tOther, start: at, end: at + size}
+	switch {
+	case rest == "":
+		tok.kind = tEnd
+	case text.IsNameStart(r):
+		tok.kind, tok.text = tName, rest[:text.NameLen(rest)]
+		tok.end = at + len(tok.text)
+		if kind, ok := keywords[tok.text]; ok {
+			tok.kind = kind
+		}
+	case '0' <= r && r <= '9':
+		tok.kind, tok.text = tNumber, rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))]
+		tok.end = at + len(tok.text)
+	case text.IsQuote(r):
+		tok.kind = tQuoted
+		tok.text, tok.end = l.quoted(at)
+	case r == '/':
+		tok.kind = tPattern
+		tok.text, tok.end = l.pattern(at)
+	case r == '@':
+		tok.kind, tok.text = tState, rest[1:1+text.NameLen(rest[1:])]
+		tok.end += len(tok.text)
+		if next, _ := utf8.DecodeRuneInString(rest[1:]); text.IsQuote(next) {
+			tok.text, tok.end = l.quoted(at + 1)
+		} else if tok.text == "" {
+			l.fail(at+1, "expected the name of a state after '@'")
+		}
+	default:
+		for _, s := range symbols {
+			if strings.HasPrefix(rest, s.spelling) {
+				return token{kind: s.kind, cmp: s.cmp, start: at, end: at + len(s.spelling)}
+			}
+		}
+	}
+	return tok
+}
+
+func (l *lexer) quoted(at int) (name string, end int) {
+	name, size := text.Unquote(l.source[at:])
+	if size == 0 || strings.Contains(name, "\n") {
+		l.fail(at, "expected a closing quote on the line of this one")
+	}
+	return name, at + size
+}
+
+func (l *lexer) pattern(start int) (pattern string, end int) {
+	var b strings.Builder
+	for at := start + 1; at < len(l.source) && l.source[at] != '\n'; at++ {
+		if l.source[at] == '/' {
+			return b.String(), at + 1
+		}
+		if l.source[at] == '\\' && at+1 < len(l.source) && l.source[at+1] != '\n' {
+			if at++; l.source[at] != '/' {
+				b.WriteByte('\\')
+			}
+		}
+		b.WriteByte(l.source[at])
+	}
+	l.fail(start, "expected a closing '/' on the line of this one")
+	return "", 0
+}
+
+// modality reads the brackets and the relation that the current token opens.
+func (l *lexer) modality() (ast.Op, ast.Relation) {
+	op, closers := ast.Diamond, ">⟩\u3009"
+	if l.tok.kind == tOpenSquare {
+		op, closers = ast.Box, "]"
+	}
+	inside := strings.TrimLeftFunc(l.source[l.tok.end:], text.IsSpace)
+	after := strings.TrimLeftFunc(inside, func(r rune) bool {
+		return unicode.IsLetter(r) || unicode.IsMark(r) || strings.ContainsRune("-'’′¯‾", r)
+	})
+	written, start := inside[:len(inside)-len(after)], len(l.source)-len(inside)
+	name := norm.NFD.String(written)
+	if plain := strings.TrimRight(name, "'’′¯‾\u0304\u0305"); utf8.RuneCountInString(name[len(plain):]) == 1 {
+		name = plain + "bar"
+	}
+	rel, ok := ast.RelationNamed(name)
+	if !ok {
+		var names []string
+		for r := range ast.NumRelations {
+			names = append(names, r.String())
+		}
+		l.fail(start, "expected the relation of a modality (%s), found '%s'", strings.Join(names, ", "), text.Clip(written, 30))
+	}
+	after = strings.TrimLeftFunc(after, text.IsSpace)
+	closer, size := utf8.DecodeRuneInString(after)
+	if !strings.ContainsRune(closers, closer) {
+		l.fail(start+len(written), "expected '%c' to close the modality", closers[0])
+	}
+	l.tok.end = len(l.source) - len(after) + size
+	l.advance()
+	return op, rel
+}

@@ -1,0 +1,271 @@
+package formula
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/ast"
+	"github.com/hs2nfa/hs2nfa/internal/text"
+)
+
+const (
+	// maxHeight bounds nesting, so that every later stage may recurse.
+	maxHeight = 10_000
+	// maxCount bounds ^n and len: an automaton needs a state for each step.
+	maxCount = 1_000_000
+)
+
+// A parser reads one statement by recursive descent.
+type parser struct {
+	lexer
+	scope  *Scope
+	params []string // of the let being read
+	// inPredicate is set where only a state predicate may stand.
+	inPredicate bool
+	// Both are bounded by maxHeight.
+	openGroups, openOperators int
+}
+
+func (p *parser) tooDeep(offset int) {
+	p.fail(offset, "the formula is nested deeper than the limit of 10,000")
+}
+
+// nested parses one level further in, counted in depth.
+func (p *parser) nested(depth *int, parse func() *ast.Node) *ast.Node {
+	if *depth++; *depth > maxHeight {
+		p.tooDeep(p.lastEnd)
+	}
+	n := parse()
+	*depth--
+	return n
+}
+
+func (p *parser) make(head ast.Head, args ...*ast.Node) *ast.Node {
+	n := p.scope.pool.Make(head, args...)
+	if n.Height() > maxHeight+1 { // first(p) and its like are atoms to the user
+		p.tooDeep(p.lastEnd)
+	}
+	return n
+}
+
+func (p *parser) apply(op ast.Op, args ...*ast.Node) *ast.Node {
+	return p.make(ast.Head{Op: op}, args...)
+}
+
+// whole reads a formula that ends the statement.
+func (p *parser) whole() *ast.Node {
+	n := p.formula()
+	if p.tok.kind != tEnd {
+		p.expected("'&', '|', '->', '<->' or the end of the formula")
+	}
+	return n
+}
+
+func (p *parser) formula() *ast.Node { return p.equivalence(p.disjunction) }
+
+// equivalence reads a chain of <-> and -> over the given operands.
+func (p *parser) equivalence(operand func() *ast.Node) *ast.Node {
+	n := p.implication(operand)
+	for p.tok.kind == tIff {
+		at := p.advance().start
+		n = p.connect(at, ast.Iff, n, p.implication(operand))
+	}
+	return n
+}
+
+func (p *parser) implication(operand func() *ast.Node) *ast.Node {
+	n := operand()
+	if p.tok.kind != tImplies {
+		return n
+	}
+	at := p.advance().start
+	return p.connect(at, ast.Implies, n, p.nested(&p.openOperators, func() *ast.Node { return p.implication(operand) }))
+}
+
+// connect applies a connective, which inside braces takes only predicates.
+func (p *parser) connect(at int, op ast.Op, args ...*ast.Node) *ast.Node {
+	n := p.apply(op, args...)
+	if p.inPredicate && !n.IsPredicate() {
+		p.fail(at, "inside a regular expression this operator takes only state predicates")
+	}
+	return n
+}
+
+// chain reads operands between separators into one flat node.
+func (p *parser) chain(separator tokenKind, op ast.Op, operand func() *ast.Node) *ast.Node {
+	args := []*ast.Node{operand()}
+	at := p.tok.start
+	for p.accept(separator) {
+		args = append(args, operand())
+	}
+	switch {
+	case len(args) == 1:
+		return args[0]
+	case op == ast.And:
+		return p.connect(at, op, args...)
+	}
+	return p.apply(op, args...)
+}
+
+func (p *parser) disjunction() *ast.Node { return p.chain(tOr, ast.Or, p.conjunction) }
+
+func (p *parser) conjunction() *ast.Node {
+	if p.scope.LTL && !p.inPredicate {
+		return p.chain(tAnd, ast.And, p.until)
+	}
+	return p.chain(tAnd, ast.And, p.unary)
+}
+
+func (p *parser) unary() *ast.Node {
+	switch {
+	case p.accept(tNot):
+		return p.apply(ast.Not, p.nested(&p.openOperators, p.unary))
+	case p.scope.LTL:
+		return p.temporal()
+	case p.tok.kind == tOpenSquare, p.tok.kind == tOpenAngle, p.tok.kind == tCompare && p.tok.cmp == ast.Lt:
+		p.refuseInPredicate("a modality")
+		op, rel := p.modality()
+		times := 1
+		if p.accept(tPower) {
+			times = p.count()
+		}
+		arg := p.nested(&p.openOperators, p.unary)
+		if times == 0 {
+			return arg
+		}
+		return p.make(ast.Head{Op: op, Rel: rel, Min: times}, arg)
+	}
+	return p.atom()
+}
+
+func (p *parser) refuseInPredicate(what string) {
+	if p.inPredicate {
+		p.fail(p.tok.start, "expected a state predicate, found %s", what)
+	}
+}
+
+func (p *parser) count() int {
+	tok := p.expect(tNumber, "a number")
+	n, err := strconv.Atoi(tok.text)
+	if err != nil || n > maxCount {
+		p.fail(tok.start, "this count is larger than the limit of 1,000,000")
+	}
+	return n
+}
+
+// group reads up to and including a closing parenthesis.
+func (p *parser) group() *ast.Node {
+	n := p.nested(&p.openGroups, p.formula)
+	p.expect(tClose, "'&', '|', '->', '<->' or ')'")
+	return n
+}
+
+// predicate parses where only state predicates may stand.
+func (p *parser) predicate(parse func() *ast.Node) *ast.Node {
+	p.inPredicate = true
+	n := parse()
+	p.inPredicate = false
+	return n
+}
+
+var quantifiers = map[string]ast.Op{"first": ast.First, "last": ast.Last, "all": ast.All, "some": ast.Some}
+
+func (p *parser) atom() *ast.Node {
+	switch op, quantifier := quantifiers[p.tok.text]; {
+	case p.accept(tOpen):
+		return p.group()
+	case p.tok.kind == tOpenBrace:
+		p.refuseInPredicate("a regular expression")
+		p.advance()
+		n := p.predicate(p.regexp)
+		p.expect(tCloseBrace, "';', '|', '*', '+', '?', '^' or '}'")
+		return p.apply(ast.Match, n)
+	case p.tok.kind == tName && quantifier && p.peek().kind == tOpen:
+		p.refuseInPredicate("'" + p.tok.text + "('")
+		p.advance()
+		p.advance()
+		return p.apply(op, p.predicate(p.group))
+	case p.tok.kind == tName && p.tok.text == "len" && p.peek().kind == tCompare:
+		p.refuseInPredicate("a length")
+		p.advance()
+		cmp := p.advance().cmp
+		return p.scope.pool.Length(cmp, p.count())
+	case p.inPredicate:
+		return p.proposition("a state predicate: a proposition, '!' or '('")
+	}
+	return p.proposition("a formula: a proposition, '!', a modality, '{' or '('")
+}
+
+func (p *parser) proposition(wanted string) *ast.Node {
+	head := ast.Head{Text: p.tok.text}
+	switch p.tok.kind {
+	case tTrue:
+		head = ast.Head{Op: ast.True}
+	case tFalse:
+		head = ast.Head{Op: ast.False}
+	case tQuoted:
+		head.Op = ast.Prop
+	case tState:
+		head.Op = ast.State
+	case tPattern:
+		head.Op = ast.Pattern
+		if _, err := ast.CompilePattern(head.Text); err != nil {
+			p.fail(p.tok.start, "%v", err)
+		}
+	case tName:
+		return p.name()
+	default:
+		p.expected(wanted)
+	}
+	p.advance()
+	return p.make(head)
+}
+
+// name reads what starts with a name: a proposition, a parameter or a let.
+func (p *parser) name() *ast.Node {
+	tok := p.advance()
+	if ast.IsReserved(tok.text) {
+		p.fail(tok.start, "expected a formula; a proposition called %s needs quotes", tok.text)
+	}
+	if p.tok.kind == tCompare && p.tok.cmp == ast.Eq {
+		p.advance()
+		return p.make(ast.Head{Op: ast.Prop, Text: tok.text + "=" + p.value()})
+	}
+	if i := slices.Index(p.params, tok.text); i >= 0 {
+		return p.make(ast.Head{Op: ast.Param, Min: i})
+	}
+	if def := p.scope.lets[tok.text]; def != nil {
+		return p.call(tok, def)
+	}
+	if p.tok.kind == tOpen {
+		p.fail(tok.start, "no let called %s is defined above; a proposition with parentheses in its name needs quotes", tok.text)
+	}
+	return p.make(ast.Head{Op: ast.Prop, Text: tok.text})
+}
+
+// value reads the right side of "name = value".
+func (p *parser) value() string {
+	if kind := p.tok.kind; kind == tName || (kind == tTrue || kind == tFalse) && p.tok.text != "" {
+		return p.advance().text
+	}
+	sign := ""
+	if p.accept(tMinus) {
+		sign = "-"
+	} else {
+		p.accept(tPlus)
+	}
+	if p.tok.kind != tNumber {
+		p.expected("a value: a name, true, false or a number")
+	}
+	if rest, ok := strings.CutPrefix(p.source[p.tok.end:], "."); ok {
+		if digits := len(rest) - len(strings.TrimLeft(rest, "0123456789")); digits > 0 {
+			p.tok.end += 1 + digits
+		}
+	}
+	if text.NameLen(p.source[p.tok.end:]) > 0 {
+		p.fail(p.tok.start, "expected a value: a name, true, false or a number; quote the whole proposition for any other")
+	}
+	tok := p.advance()
+	return sign + p.source[tok.start:tok.end]
+}

@@ -1,0 +1,49 @@
+package formula
+
+import "github.com/hs2nfa/hs2nfa/internal/ast"
+
+func (p *parser) regexp() *ast.Node { return p.chain(tOr, ast.Or, p.sequence) }
+
+func (p *parser) sequence() *ast.Node { return p.chain(tThen, ast.Concat, p.repetition) }
+
+func (p *parser) repetition() *ast.Node {
+	n := p.chain(tAnd, ast.And, p.letter)
+	for {
+		head := ast.Head{Op: ast.Repeat, Max: ast.Unbounded}
+		switch {
+		case p.accept(tStar):
+		case p.accept(tPlus):
+			head.Min = 1
+		case p.accept(tMaybe):
+			head.Max = 1
+		case p.accept(tPower):
+			head.Min = p.count()
+			head.Max = head.Min
+			if p.accept(tRange) {
+				at := p.tok.start
+				if head.Max = p.count(); head.Max < head.Min {
+					p.fail(at, "expected an upper bound of at least %d", head.Min)
+				}
+			}
+		case p.tok.kind == tAnd:
+			p.fail(p.tok.start, "inside a regular expression '&' takes only state predicates")
+		default:
+			return n
+		}
+		n = p.make(head, n)
+	}
+}
+
+func (p *parser) letter() *ast.Node {
+	switch at := p.tok.start; {
+	case p.accept(tNot):
+		return p.connect(at, ast.Not, p.nested(&p.openOperators, p.letter))
+	case p.accept(tEps):
+		return p.apply(ast.Eps)
+	case p.accept(tOpen):
+		n := p.nested(&p.openGroups, func() *ast.Node { return p.equivalence(p.regexp) })
+		p.expect(tClose, "';', '|', '*', '+', '?', '^' or ')'")
+		return n
+	}
+	return p.unary()
+}

@@ -1,0 +1,201 @@
+// Package ast is the syntax tree of formulas, state predicates and regular
+// expressions. Nodes never change, and a Pool stores equal ones once, so a
+// tree is really a graph: every walk must remember where it has been.
+package ast
+
+import (
+	"encoding/binary"
+	"slices"
+)
+
+// An Op is the kind of a node.
+type Op uint8
+
+const (
+	// The leaves and connectives of state predicates and of formulas. As a
+	// formula, a proposition means "in every state".
+	True Op = iota
+	False
+	Prop    // Text names it
+	Pattern // Text is the pattern
+	State   // Text names the state
+	Param   // a parameter of a let, numbered by Min
+	Not
+	And // two or more operands
+	Or  // two or more operands; also the choice of regular expressions
+	Implies
+	Iff
+
+	// Formulas.
+	First // of a state predicate
+	Last
+	All
+	Some
+	Len     // Cmp and Min
+	Match   // of a regular expression
+	Diamond // Rel, Min times
+	Box
+	Drop // the operand holds once the first Min states are dropped; made by rewriting only
+
+	// Regular expressions.
+	Eps
+	Concat
+	Repeat // Min to Max times
+)
+
+// Unbounded is the Max of a repetition with no upper bound.
+const Unbounded = -1
+
+// A Cmp compares the length of an interval with a number.
+type Cmp uint8
+
+const (
+	Eq Cmp = iota
+	Ne
+	Lt
+	Le
+	Gt
+	Ge
+)
+
+func (c Cmp) String() string { return [...]string{"=", "!=", "<", "<=", ">", ">="}[c] }
+
+// A Head is a node without its operands.
+type Head struct {
+	Op       Op
+	Rel      Relation
+	Cmp      Cmp
+	Min, Max int
+	Text     string
+}
+
+// A Node is a head with its operands.
+type Node struct {
+	head      Head
+	args      []*Node
+	height    int
+	predicate bool
+	open      bool
+	relations Relations
+}
+
+func (n *Node) Head() Head    { return n.head }
+func (n *Node) Op() Op        { return n.head.Op }
+func (n *Node) Args() []*Node { return n.args }
+
+// Arg returns the first operand.
+func (n *Node) Arg() *Node { return n.args[0] }
+
+// Height returns the number of operators on the longest way to a leaf.
+func (n *Node) Height() int { return n.height }
+
+// IsPredicate reports whether n can be read as a state predicate.
+func (n *Node) IsPredicate() bool { return n.predicate }
+
+// HasParams reports whether a parameter of a let occurs in n.
+func (n *Node) HasParams() bool { return n.open }
+
+// Relations returns the relations of the modalities in n.
+func (n *Node) Relations() Relations { return n.relations }
+
+// A Pool makes nodes, each distinct one once. The zero value is ready to use.
+type Pool struct {
+	nodes map[poolKey]*Node
+	ids   map[*Node]uint32
+}
+
+type poolKey struct {
+	head Head
+	args string
+}
+
+// Len returns the number of nodes made.
+func (p *Pool) Len() int { return len(p.nodes) }
+
+// Make returns the node with the given head and operands.
+func (p *Pool) Make(head Head, args ...*Node) *Node {
+	if p.nodes == nil {
+		p.nodes, p.ids = map[poolKey]*Node{}, map[*Node]uint32{}
+	}
+	ids := make([]byte, 0, 4*len(args))
+	for _, arg := range args {
+		id, ok := p.ids[arg]
+		if !ok {
+			id = uint32(len(p.ids))
+			p.ids[arg] = id
+		}
+		ids = binary.LittleEndian.AppendUint32(ids, id)
+	}
+	key := poolKey{head, string(ids)}
+	if n := p.nodes[key]; n != nil {
+		return n
+	}
+	n := &Node{head: head, args: slices.Clone(args), predicate: head.Op <= Iff, open: head.Op == Param}
+	if head.Op == Diamond || head.Op == Box {
+		n.relations = SetOf(head.Rel)
+	}
+	for _, arg := range args {
+		n.height = max(n.height, arg.height+1)
+		n.predicate = n.predicate && arg.predicate
+		n.open = n.open || arg.open
+		n.relations |= arg.relations
+	}
+	p.nodes[key] = n
+	return n
+}
+
+// Apply returns the node of an operator that needs nothing but operands. A
+// chain (And, Or, Concat) of one operand is that operand.
+func (p *Pool) Apply(op Op, args ...*Node) *Node {
+	if len(args) == 1 && (op == And || op == Or || op == Concat) {
+		return args[0]
+	}
+	return p.Make(Head{Op: op}, args...)
+}
+
+// Modal returns a Diamond or a Box applied the given number of times.
+func (p *Pool) Modal(op Op, rel Relation, times int, arg *Node) *Node {
+	if times == 0 {
+		return arg
+	}
+	return p.Make(Head{Op: op, Rel: rel, Min: times}, arg)
+}
+
+// Length returns the atom "len cmp n".
+func (p *Pool) Length(cmp Cmp, n int) *Node { return p.Make(Head{Op: Len, Cmp: cmp, Min: n}) }
+
+// Map returns n with f applied to each operand.
+func (p *Pool) Map(n *Node, f func(*Node) *Node) *Node {
+	args := make([]*Node, len(n.args))
+	for i, arg := range n.args {
+		args[i] = f(arg)
+	}
+	return p.Make(n.head, args...)
+}
+
+// Operands returns the operands of a formula that are formulas themselves.
+func (n *Node) Operands() []*Node {
+	if n.head.Op >= First && n.head.Op <= Match {
+		return nil
+	}
+	return n.args
+}
+
+// Walk lists each node under root once, after its children.
+func Walk(root *Node, children func(*Node) []*Node) []*Node {
+	var order []*Node
+	seen := map[*Node]bool{}
+	var visit func(*Node)
+	visit = func(n *Node) {
+		if seen[n] {
+			return
+		}
+		seen[n] = true
+		for _, child := range children(n) {
+			visit(child)
+		}
+		order = append(order, n)
+	}
+	visit(root)
+	return order
+}

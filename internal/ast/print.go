@@ -1,0 +1,177 @@
+package ast
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/text"
+)
+
+// maxPrinted bounds String: sharing lets a small graph stand for a tree that
+// no memory could hold.
+const maxPrinted = 16 << 20
+
+// String writes a formula so that it parses back to itself.
+func (n *Node) String() string { return n.print(maxPrinted) }
+
+// Label writes a formula for people, in at most the given columns.
+func (n *Node) Label(columns int) string {
+	return text.Clip(text.Visible(n.print(4*columns)), columns)
+}
+
+func (n *Node) print(limit int) string {
+	p := printer{limit: limit}
+	p.formula(n, loosest)
+	if p.Len() > limit {
+		return strings.ToValidUTF8(p.String()[:limit], "") + "…"
+	}
+	return p.String()
+}
+
+// A level is how tightly an operator binds.
+type level uint8
+
+const (
+	loosest level = iota
+	implication
+	choice
+	sequence
+	postfix
+	conjunction
+	prefix
+)
+
+type printer struct {
+	strings.Builder
+	limit int
+}
+
+// chain writes operands between separators, in parentheses if the context
+// binds tighter than the operator.
+func (p *printer) chain(n *Node, own, context level, separator string, write func(*Node, level)) {
+	if context > own {
+		p.WriteByte('(')
+		defer p.WriteByte(')')
+	}
+	for i, arg := range n.args {
+		if p.Len() > p.limit {
+			return
+		}
+		if i > 0 {
+			p.WriteString(separator)
+		}
+		if n.Op() == Iff && i == 0 || n.Op() == Implies && i == 1 {
+			write(arg, own)
+		} else {
+			write(arg, own+1)
+		}
+	}
+}
+
+func (p *printer) formula(n *Node, context level) {
+	if p.Len() > p.limit {
+		return
+	}
+	switch h := n.head; h.Op {
+	case True:
+		p.WriteString("true")
+	case False:
+		p.WriteString("false")
+	case Prop:
+		p.WriteString(PropName(h.Text))
+	case Pattern:
+		p.WriteString("/" + escapeSlashes(h.Text) + "/")
+	case State:
+		p.WriteString("@" + text.Name(h.Text))
+	case Not:
+		p.WriteByte('!')
+		p.formula(n.Arg(), prefix)
+	case And:
+		p.chain(n, conjunction, context, " & ", p.formula)
+	case Or:
+		p.chain(n, choice, context, " | ", p.formula)
+	case Implies:
+		p.chain(n, implication, context, " -> ", p.formula)
+	case Iff:
+		p.chain(n, loosest, context, " <-> ", p.formula)
+	case First, Last, All, Some:
+		p.WriteString([...]string{"first(", "last(", "all(", "some("}[h.Op-First])
+		p.formula(n.Arg(), loosest)
+		p.WriteByte(')')
+	case Len:
+		if context == prefix {
+			fmt.Fprintf(p, "(len %v %d)", h.Cmp, h.Min)
+		} else {
+			fmt.Fprintf(p, "len %v %d", h.Cmp, h.Min)
+		}
+	case Match:
+		p.WriteByte('{')
+		p.regexp(n.Arg(), choice)
+		p.WriteByte('}')
+	case Diamond, Box:
+		p.WriteString(h.Modality())
+		if h.Min != 1 {
+			p.WriteByte(' ')
+		}
+		p.formula(n.Arg(), prefix)
+	case Drop:
+		p.WriteString("<E>")
+		p.formula(n.Arg(), prefix)
+	}
+}
+
+// Modality writes the operator of a Diamond or a Box.
+func (h Head) Modality() string {
+	s := "<" + h.Rel.String() + ">"
+	if h.Op == Box {
+		s = "[" + h.Rel.String() + "]"
+	}
+	if h.Min != 1 {
+		s += fmt.Sprintf("^%d", h.Min)
+	}
+	return s
+}
+
+func (p *printer) regexp(n *Node, context level) {
+	switch h := n.head; h.Op {
+	case Eps:
+		p.WriteString("eps")
+	case Or:
+		p.chain(n, choice, context, " | ", p.regexp)
+	case Concat:
+		p.chain(n, sequence, context, " ; ", p.regexp)
+	case Repeat:
+		if n.Arg().Op() == And {
+			p.formula(n.Arg(), prefix) // parentheses for the reader's sake
+		} else {
+			p.regexp(n.Arg(), postfix)
+		}
+		switch {
+		case h.Max == Unbounded:
+			p.WriteByte("*+"[h.Min])
+		case h.Min == 0 && h.Max == 1:
+			p.WriteByte('?')
+		case h.Min == h.Max:
+			fmt.Fprintf(p, "^%d", h.Min)
+		default:
+			fmt.Fprintf(p, "^%d..%d", h.Min, h.Max)
+		}
+	default:
+		p.formula(n, context)
+	}
+}
+
+// IsReserved reports whether a proposition of that name needs quotes.
+func IsReserved(name string) bool {
+	return name == "true" || name == "false" || name == "eps" || name == "ε" || name == "let"
+}
+
+// PropName writes a proposition as a formula has it.
+func PropName(name string) string {
+	if text.IsName(name, false) && !IsReserved(name) {
+		return name
+	}
+	return text.Quote(name)
+}
+
+func escapeSlashes(pattern string) string { return strings.ReplaceAll(pattern, "/", `\/`) }

@@ -1,0 +1,157 @@
+// Package model is the flat representation of a Kripke structure.
+package model
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/hs2nfa/hs2nfa/internal/bitset"
+	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/graph"
+)
+
+type (
+	// A State numbers a state from 0.
+	State int32
+	// A Prop numbers a proposition from 0.
+	Prop int32
+	// A Graph lists the successors of each state.
+	Graph = graph.Rows[State, State]
+	// A Set is a set of states.
+	Set = bitset.Set[State]
+)
+
+// A Style is the way in which the source of a model speaks of a step.
+type Style uint8
+
+const (
+	Plain     Style = iota
+	Actions         // a state has at most one proposition: the action that led to it
+	Variables       // propositions of the form var=value give the value of each variable
+)
+
+// Parts is what a model is made of. No row holds an item twice.
+type Parts struct {
+	Names    graph.Rows[State, byte]
+	Next     Graph
+	Labels   graph.Rows[State, Prop]
+	Props    []string
+	Init     []State
+	Style    Style
+	Warnings []string
+}
+
+// A Model never changes. Its indexes are made when first needed, and are safe
+// for concurrent use.
+type Model struct {
+	parts Parts
+
+	mu        sync.Mutex
+	byName    map[string]State
+	propIDs   map[string]Prop
+	holders   graph.Rows[Prop, State]
+	reachable Set
+}
+
+// New takes over the parts.
+func New(parts Parts) *Model { return &Model{parts: parts} }
+
+func (m *Model) Len() int              { return m.parts.Next.Len() }
+func (m *Model) Graph() *Graph         { return &m.parts.Next }
+func (m *Model) Init() []State         { return m.parts.Init }
+func (m *Model) Props() []string       { return m.parts.Props }
+func (m *Model) Style() Style          { return m.parts.Style }
+func (m *Model) Warnings() []string    { return m.parts.Warnings }
+func (m *Model) Name(s State) string   { return string(m.parts.Names.Row(s)) }
+func (m *Model) Next(s State) []State  { return m.parts.Next.Row(s) }
+func (m *Model) Labels(s State) []Prop { return m.parts.Labels.Row(s) }
+
+// Names returns the names of the given states.
+func (m *Model) Names(states []State) []string {
+	names := make([]string, len(states))
+	for i, s := range states {
+		names[i] = m.Name(s)
+	}
+	return names
+}
+
+// LabelNames returns the propositions of a state.
+func (m *Model) LabelNames(s State) []string {
+	names := make([]string, len(m.Labels(s)))
+	for i, p := range m.Labels(s) {
+		names[i] = m.parts.Props[p]
+	}
+	return names
+}
+
+// Lookup finds a state by its name.
+func (m *Model) Lookup(name string) (State, bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.byName == nil {
+		all, start := string(m.parts.Names.Items), m.parts.Names.Start
+		m.byName = make(map[string]State, m.Len())
+		for s := range State(m.Len()) {
+			m.byName[all[start[s]:start[s+1]]] = s
+		}
+	}
+	s, ok := m.byName[name]
+	return s, ok
+}
+
+// LookupProp finds a proposition by its name.
+func (m *Model) LookupProp(name string) (Prop, bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.propIDs == nil {
+		m.propIDs = make(map[string]Prop, len(m.parts.Props))
+		for p, name := range m.parts.Props {
+			m.propIDs[name] = Prop(p)
+		}
+	}
+	p, ok := m.propIDs[name]
+	return p, ok
+}
+
+// Holders returns the states that have a proposition.
+func (m *Model) Holders(b *budget.Budget, p Prop) []State {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.holders.Len() == 0 {
+		m.holders = graph.Transpose(b, &m.parts.Labels, len(m.parts.Props))
+	}
+	return m.holders.Row(p)
+}
+
+// Reachable returns the states that a path from an initial one leads to.
+func (m *Model) Reachable(b *budget.Budget) Set {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.reachable == nil {
+		m.reachable = graph.Reachable(b, m.Graph(), m.Init())
+	}
+	return m.reachable
+}
+
+// DeadEnds returns the states with no successor.
+func (m *Model) DeadEnds() []State {
+	var dead []State
+	for s := range State(m.Len()) {
+		if len(m.Next(s)) == 0 {
+			dead = append(dead, s)
+		}
+	}
+	return dead
+}
+
+// HasEdge reports whether to is a successor of from.
+func (m *Model) HasEdge(from, to State) bool { return slices.Contains(m.Next(from), to) }
+
+// States returns the states from 0 to n-1.
+func States(b *budget.Budget, n int) []State {
+	states := budget.Make[State](b, n)
+	for s := range states {
+		states[s] = State(s)
+	}
+	return states
+}

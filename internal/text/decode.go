@@ -1,0 +1,210 @@
+// Package text is where bytes become text and text becomes output: decoding,
+// names, error display and escaping.
+package text
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
+)
+
+// A DecodeError is a fault in the bytes of a file.
+type DecodeError struct {
+	Line  int
+	Cause error
+}
+
+func (e *DecodeError) Error() string { return fmt.Sprintf("%d: %v", e.Line, e.Cause) }
+func (e *DecodeError) Unwrap() error { return e.Cause }
+
+type encoding uint8
+
+const (
+	undecided encoding = iota // only ASCII so far
+	utf8Text
+	windows1252
+)
+
+const (
+	firstChunk = 16 << 10 // small files should not pay for a large buffer
+	fullChunk  = 1 << 20
+)
+
+// A Decoder turns a file into UTF-8 in normal form C, with "\n" line ends.
+// It reads gzip, UTF-16 and UTF-32 with a byte-order mark, UTF-8 with or
+// without one, and Windows-1252. Between the last two, the first stretch that
+// is not ASCII decides; a file that mixes them is an error.
+type Decoder struct {
+	src      io.Reader
+	opened   bool
+	encoding encoding
+	size     int
+	carry    []byte // the start of an unfinished line
+	ahead    []byte // decoded by Peek and not yet taken
+	lines    int    // decoded so far
+	err      error
+}
+
+// NewDecoder returns a decoder that reads from r.
+func NewDecoder(r io.Reader) *Decoder { return &Decoder{src: r, size: firstChunk} }
+
+// ReadAll decodes the whole of r.
+func ReadAll(r io.Reader) (string, error) {
+	data, err := io.ReadAll(NewDecoder(r))
+	return string(data), err
+}
+
+func (d *Decoder) open() error {
+	in := bufio.NewReader(d.src)
+	head, _ := in.Peek(4) // a failure to read shows again at the first chunk
+	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
+		unzipped, err := gzip.NewReader(in)
+		if err != nil {
+			return fmt.Errorf("damaged gzip data: %w", err)
+		}
+		in = bufio.NewReader(unzipped)
+		head, _ = in.Peek(4)
+	}
+	d.src, d.encoding = in, utf8Text
+	switch mark := string(head); {
+	case mark == "\xff\xfe\x00\x00", mark == "\x00\x00\xfe\xff":
+		d.src = utf32.UTF32(utf32.LittleEndian, utf32.ExpectBOM).NewDecoder().Reader(in)
+	case bytes.HasPrefix(head, []byte("\xff\xfe")), bytes.HasPrefix(head, []byte("\xfe\xff")):
+		d.src = unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM).NewDecoder().Reader(in)
+	case !bytes.HasPrefix(head, []byte("\ufeff")):
+		d.encoding = undecided
+	}
+	return nil
+}
+
+// Peek returns the next lines without taking them: some thousands of bytes,
+// and twice as many at each further call. It reports whether more may follow.
+func (d *Decoder) Peek() ([]byte, bool) {
+	for want := 2 * len(d.ahead); d.err == nil && len(d.ahead) <= want; {
+		d.ahead = append(d.ahead, d.chunk()...)
+	}
+	return d.ahead, d.err == nil
+}
+
+// Next returns some whole lines, which the caller may keep, or io.EOF.
+func (d *Decoder) Next() ([]byte, error) {
+	chunk := d.ahead
+	d.ahead = nil
+	for len(chunk) == 0 {
+		if d.err != nil {
+			return nil, d.err
+		}
+		chunk = d.chunk()
+	}
+	return chunk, nil
+}
+
+func (d *Decoder) Read(p []byte) (int, error) {
+	chunk, err := d.Next()
+	n := copy(p, chunk)
+	d.ahead = chunk[n:]
+	return n, err
+}
+
+// chunk reads and decodes up to a line end.
+func (d *Decoder) chunk() []byte {
+	if !d.opened {
+		d.opened = true
+		if err := d.open(); err != nil {
+			return d.fail(nil, err)
+		}
+	}
+	raw, cut := d.carry, 0
+	for cut == 0 {
+		raw = slices.Grow(raw, max(d.size, len(raw)))
+		d.size = min(2*d.size, fullChunk)
+		for len(raw) < cap(raw) && d.err == nil {
+			var n int
+			n, d.err = d.src.Read(raw[len(raw):cap(raw)])
+			raw = raw[:len(raw)+n]
+		}
+		switch zero := bytes.IndexByte(raw, 0); {
+		case zero >= 0:
+			return d.fail(raw[:zero], errors.New("a NUL byte: the file is binary, or UTF-16 without a byte-order mark; save it as UTF-8"))
+		case d.err == io.EOF:
+			return d.decode(bytes.TrimSuffix(raw, []byte{0x1a})) // the end mark of DOS
+		case errors.Is(d.err, io.ErrUnexpectedEOF):
+			return d.fail(raw, errors.New("the gzip data ends too early"))
+		case d.err != nil:
+			return d.fail(raw, d.err)
+		}
+		// A "\r" in the last byte may be half of a line end.
+		if cut = bytes.LastIndexByte(raw, '\n') + 1; cut == 0 {
+			cut = bytes.LastIndexByte(raw[:len(raw)-1], '\r') + 1
+		}
+	}
+	d.carry = bytes.Clone(raw[cut:])
+	return d.decode(raw[:cut:cut])
+}
+
+func (d *Decoder) fail(before []byte, cause error) []byte {
+	d.err = &DecodeError{d.lines + 1 + bytes.Count(before, []byte{'\n'}), cause}
+	return nil
+}
+
+func (d *Decoder) decode(raw []byte) []byte {
+	if bytes.IndexByte(raw, '\r') >= 0 {
+		raw = bytes.ReplaceAll(bytes.ReplaceAll(raw, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	}
+	if !isASCII(raw) {
+		good, bad, firstBad := surveyUTF8(raw)
+		if d.encoding == undecided {
+			if d.encoding = utf8Text; bad > good {
+				d.encoding = windows1252
+			}
+		}
+		switch {
+		case d.encoding == utf8Text && bad > 0:
+			return d.fail(raw[:firstBad], fmt.Errorf("byte 0x%X is not UTF-8, though other text in the file is; save the file in one encoding", raw[firstBad]))
+		case d.encoding == windows1252:
+			raw, _ = charmap.Windows1252.NewDecoder().Bytes(raw) // every byte has a meaning
+		}
+		// Files that were joined keep a mark at the start of a line.
+		raw = bytes.ReplaceAll(bytes.TrimPrefix(raw, []byte("\ufeff")), []byte("\n\ufeff"), []byte("\n"))
+		raw = norm.NFC.Bytes(raw)
+	}
+	d.lines += bytes.Count(raw, []byte{'\n'})
+	return raw
+}
+
+func isASCII(b []byte) bool {
+	var bits byte
+	for ; len(b) >= 8; b = b[8:] {
+		bits |= b[0] | b[1] | b[2] | b[3] | b[4] | b[5] | b[6] | b[7]
+	}
+	for _, c := range b {
+		bits |= c
+	}
+	return bits < utf8.RuneSelf
+}
+
+// surveyUTF8 counts the valid sequences of several bytes, and the stray bytes.
+func surveyUTF8(b []byte) (good, bad, firstBad int) {
+	for i := 0; i < len(b); {
+		r, size := utf8.DecodeRune(b[i:])
+		if size > 1 {
+			good++
+		} else if r == utf8.RuneError {
+			if bad++; bad == 1 {
+				firstBad = i
+			}
+		}
+		i += size
+	}
+	return good, bad, firstBad
+}

@@ -1,0 +1,146 @@
+package text
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/width"
+)
+
+// Visible escapes what a terminal or a picture would hide or obey: control
+// characters, direction overrides and bytes that are not UTF-8.
+func Visible(s string) string {
+	if utf8.ValidString(s) && strings.IndexFunc(s, isHidden) < 0 {
+		return s
+	}
+	var b strings.Builder
+	for at := 0; at < len(s); {
+		r, n := utf8.DecodeRuneInString(s[at:])
+		if isHidden(r) || r == utf8.RuneError && n == 1 {
+			quoted := strconv.QuoteToASCII(s[at : at+n])
+			b.WriteString(quoted[1 : len(quoted)-1])
+		} else {
+			b.WriteString(s[at : at+n])
+		}
+		at += n
+	}
+	return b.String()
+}
+
+func isHidden(r rune) bool {
+	const nonJoiner, joiner = '\u200c', '\u200d' // part of the spelling in several scripts
+	return !unicode.IsGraphic(r) && r != nonJoiner && r != joiner
+}
+
+// Width returns the number of terminal columns that s takes.
+func Width(s string) int {
+	total := 0
+	for _, r := range s {
+		total += runeWidth(r)
+	}
+	return total
+}
+
+func runeWidth(r rune) int {
+	if r < utf8.RuneSelf {
+		return 1
+	}
+	if unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf) {
+		return 0
+	}
+	if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
+		return 2
+	}
+	return 1
+}
+
+// Clip shortens s to at most the given columns, ending a cut with "…".
+func Clip(s string, columns int) string {
+	used, cut := 0, 0
+	for at, r := range s {
+		if used < columns {
+			cut = at
+		}
+		if used += runeWidth(r); used > columns {
+			return s[:cut] + "…"
+		}
+	}
+	return s
+}
+
+// Pad fills s with spaces up to the given columns.
+func Pad(s string, columns int) string {
+	return s + strings.Repeat(" ", max(0, columns-Width(s)))
+}
+
+// Wrap breaks s into lines of at most the given columns, at spaces if it can.
+func Wrap(s string, columns int) []string {
+	var lines []string
+	for {
+		used, space, cut := 0, 0, len(s)
+		for at, r := range s {
+			if r == ' ' {
+				space = at
+			}
+			if used += runeWidth(r); used > columns && at > 0 {
+				cut = at
+				break
+			}
+		}
+		if cut == len(s) {
+			return append(lines, s)
+		}
+		if space > 0 {
+			cut = space
+		}
+		lines, s = append(lines, s[:cut]), strings.TrimPrefix(s[cut:], " ")
+	}
+}
+
+// Count writes "1 state" or "2 states".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Locate returns the line and the column, both from 1, of a byte offset, and
+// the text of that line.
+func Locate(source string, offset int) (line, column int, text string) {
+	start := strings.LastIndexByte(source[:offset], '\n') + 1
+	text, _, _ = strings.Cut(source[start:], "\n")
+	return strings.Count(source[:start], "\n") + 1, utf8.RuneCountInString(source[start:offset]) + 1, text
+}
+
+// Caret writes an error as "FILE:LINE:COLUMN: cause", then the line, or the
+// part of it around the column, with a caret under the place.
+func Caret(file string, line, column int, cause, source string) string {
+	const before, after = 48, 26
+	runes := []rune(strings.ReplaceAll(source, "\t", " "))
+	at := min(max(column-1, 0), len(runes))
+	left := Visible(string(runes[max(0, at-before):at]))
+	if at > before {
+		left = "…" + left
+	}
+	right := Clip(Visible(string(runes[at:])), after+max(0, before-at))
+	place := fmt.Sprintf("%d:%d", line, column)
+	if file != "" {
+		place = Visible(file) + ":" + place
+	}
+	return fmt.Sprintf("%s: %s\n  %s%s\n  %s^", place, Visible(cause), left, right, strings.Repeat(" ", Width(left)))
+}
+
+var dotEscaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, `&`, `&amp;`)
+
+// DOTLabel returns a quoted Graphviz label that shows the lines as they are.
+func DOTLabel(lines ...string) string {
+	escaped := make([]string, len(lines))
+	for i, line := range lines {
+		escaped[i] = dotEscaper.Replace(Visible(line))
+	}
+	return `"` + strings.Join(escaped, `\n`) + `"`
+}

@@ -1,0 +1,49 @@
+// Package kripke reads and writes Kripke structures: finite graphs whose
+// states carry propositions.
+//
+// The formats are described in docs/models.md.
+package kripke
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/text"
+)
+
+// A Model is a Kripke structure with at least one initial state. It never
+// changes, so goroutines may share it. The slices that its methods return are
+// the caller's own.
+type Model model.Model
+
+// A State numbers a state of a model, from 0. It is an int32.
+type State = model.State
+
+func (m *Model) flat() *model.Model { return (*model.Model)(m) }
+
+// NumStates returns the number of states.
+func (m *Model) NumStates() int { return m.flat().Len() }
+
+// NumEdges returns the number of edges.
+func (m *Model) NumEdges() int { return len(m.flat().Graph().Items) }
+
+// Initial returns the initial states.
+func (m *Model) Initial() []State { return slices.Clone(m.flat().Init()) }
+
+// Next returns the successors of a state.
+func (m *Model) Next(s State) []State { return slices.Clone(m.flat().Next(s)) }
+
+// Name returns the name of a state.
+func (m *Model) Name(s State) string { return m.flat().Name(s) }
+
+// Lookup finds a state by its name.
+func (m *Model) Lookup(name string) (State, bool) { return m.flat().Lookup(text.Normal(name)) }
+
+// Labels returns the propositions that hold in a state.
+func (m *Model) Labels(s State) []string { return m.flat().LabelNames(s) }
+
+// Props returns every proposition, even those that hold nowhere.
+func (m *Model) Props() []string { return slices.Clone(m.flat().Props()) }
+
+// Warnings returns what was odd about the file but did not stop the reading.
+func (m *Model) Warnings() []string { return slices.Clone(m.flat().Warnings()) }

@@ -1,0 +1,231 @@
+package kripke
+
+import (
+	"bytes"
+	"errors"
+	"io/fs"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/graph"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+)
+
+// A prismReader reads the explicit formats of PRISM and Storm. Until build,
+// states go by the ids of the numbering.
+type prismReader struct {
+	*reader
+	states  numbering
+	edges   [][2]int32
+	marks   []mark
+	dashed  []int32
+	hasLab  bool
+	hasSta  bool
+	choices bool // rows have a choice between source and target
+	// The counts of the header, or -1 for Storm, which has none.
+	claimedStates, claimedRows number
+	entries, rows              number
+}
+
+type mark struct {
+	state int32
+	prop  model.Prop
+}
+
+// A section reads the lines of one file, or of one part of a .pexp file.
+type section func(line []byte)
+
+func readPRISM(r *reader) {
+	p := &prismReader{reader: r, claimedStates: -1, claimedRows: -1}
+	p.sections(p.transitions())
+	if p.claimedRows >= 0 && p.claimedRows != p.entries && p.claimedRows != p.rows {
+		r.warn("the header promises %d transitions, and the file has %d", p.claimedRows, p.entries)
+	}
+	if !p.hasLab {
+		p.beside("lab", p.labels)
+	}
+	if !p.hasSta {
+		p.beside("sta", p.variables)
+	}
+	p.build()
+}
+
+// sections feeds each line to the section that the last heading names.
+func (p *prismReader) sections(current section) {
+	for line := p.nextLine(); line != nil; line = p.nextLine() {
+		comment, isComment := bytes.CutPrefix(line, []byte("#"))
+		switch heading := string(trim(comment)); {
+		case !isComment || heading == "DECLARATION" || heading == "END":
+			current(line)
+		case heading == "Transitions" || strings.HasPrefix(heading, "Transitions ("):
+			current = p.transitions()
+		case heading == "States":
+			current = p.variables()
+		case heading == "Labels":
+			current = p.labels()
+		case heading == "Observations", heading == "State rewards", heading == "Transition rewards", strings.HasPrefix(heading, "Reward structure"):
+			current = func([]byte) {}
+		}
+	}
+}
+
+// beside reads the file with the given extension next to the model, if any.
+func (p *prismReader) beside(extension string, start func() section) {
+	if !p.onDisk {
+		return
+	}
+	base, _ := splitName(p.file)
+	for _, name := range []string{base + "." + extension, base + "." + extension + ".gz", base + "." + strings.ToUpper(extension)} {
+		f, err := os.Open(name)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		} else if err != nil {
+			p.fail("%v", err)
+		}
+		defer f.Close()
+		main := p.source
+		p.source = newSource(f, name, p.Budget)
+		p.sections(start())
+		p.source = main
+		return
+	}
+}
+
+func (p *prismReader) state(b []byte) int32 {
+	n := p.number(b, "the number of a state")
+	if p.claimedStates >= 0 && n >= p.claimedStates {
+		p.fail("there is no state %d: the header of the transitions promises %d states", n, p.claimedStates)
+	}
+	return p.states.id(p.Budget, n)
+}
+
+func (p *prismReader) transitions() section {
+	started := false
+	return func(line []byte) {
+		if started {
+			p.row(line)
+			return
+		}
+		started = true
+		const wanted = "a header: the numbers of states and transitions, or dtmc, ctmc or mdp"
+		switch kind, counts := strings.ToLower(string(line)), fields(line); {
+		case kind == "dtmc", kind == "ctmc", kind == "mdp":
+			p.choices = kind == "mdp"
+		case len(counts) < 2 || len(counts) > 4:
+			p.fail("expected %s, found %s", wanted, excerpt(line))
+		default:
+			for _, count := range counts {
+				p.number(count, wanted)
+			}
+			p.choices = len(counts) > 2
+			p.claimedStates, p.claimedRows = p.number(counts[0], wanted), p.number(counts[min(2, len(counts)-1)], wanted)
+		}
+	}
+}
+
+func (p *prismReader) row(line []byte) {
+	if bytes.IndexByte(line, '[') >= 0 { // an interval may have a space after its comma
+		line = bytes.ReplaceAll(line, []byte(", "), []byte(","))
+	}
+	cells, target, wanted := fields(line), 1, "'from to value [action]'"
+	if p.choices {
+		target, wanted = 2, "'from choice to [value] [action]'"
+	}
+	if len(cells) > 1 && bytes.IndexByte(cells[1], ':') > 0 {
+		p.distribution(cells)
+		return
+	}
+	if len(cells) < 3 || len(cells) > target+4 || !p.choices && len(cells) > 4 {
+		p.fail("expected a row %s, found %s", wanted, excerpt(line))
+	}
+	if string(cells[0]) == "-" {
+		p.dashed = append(p.dashed, p.state(cells[target]))
+		return
+	}
+	from, to, present := p.state(cells[0]), p.state(cells[target]), true
+	if p.choices {
+		p.number(cells[1], "the number of a choice")
+	}
+	// The rows of an LTS have no value, but may have an action in its place.
+	if rest := cells[target+1:]; len(rest) > 1 || len(rest) == 1 && !(p.choices && isAction(rest[0])) {
+		present = p.weight(rest[0])
+	}
+	p.rows++
+	p.edge(from, to, present)
+}
+
+// distribution reads "from value:to value:to [action]".
+func (p *prismReader) distribution(cells [][]byte) {
+	from := p.state(cells[0])
+	for i, cell := range cells[1:] {
+		value, to, ok := bytes.Cut(cell, []byte(":"))
+		if ok {
+			p.edge(from, p.state(to), p.weight(value))
+		} else if i < len(cells)-2 || !isAction(cell) {
+			p.fail("expected 'value:state', found %s", excerpt(cell))
+		}
+	}
+	p.rows++
+}
+
+func (p *prismReader) edge(from, to int32, present bool) {
+	if p.entries++; present {
+		p.edges = budget.Append(p.Budget, p.edges, [2]int32{from, to})
+	}
+}
+
+func isAction(b []byte) bool {
+	_, isWeight := weight(b)
+	return !isWeight && b[0] != '-' && b[0] != '.' && (b[0] < '0' || b[0] > '9')
+}
+
+func (p *prismReader) weight(b []byte) bool {
+	positive, ok := weight(b)
+	if !ok {
+		p.fail("expected a probability or a rate such as 0.5, 1/2 or [0.4,0.6], found %s", excerpt(b))
+	}
+	return positive
+}
+
+// build numbers the states in ascending order.
+func (p *prismReader) build() {
+	// States that no line mentions exist too, if the header is believable.
+	if mentioned := number(len(p.states.numbers)); p.claimedStates > 2*mentioned+1024 {
+		p.warn("the header promises %d states; only the %d that the files mention are kept", p.claimedStates, mentioned)
+	} else {
+		for n := range max(p.claimedStates, 0) {
+			p.states.id(p.Budget, n)
+		}
+	}
+	sorted := slices.Sorted(slices.Values(p.states.numbers))
+	final := budget.Make[State](p.Budget, len(sorted))
+	for _, n := range sorted {
+		final[p.states.id(p.Budget, n)] = p.AddName(strconv.AppendInt(nil, int64(n), 10))
+	}
+	p.Next = graph.Group(p.Budget, len(final), func(put func(State, State)) {
+		for _, e := range p.edges {
+			put(final[e[0]], final[e[1]])
+		}
+	})
+	p.Labels = graph.Group(p.Budget, len(final), func(put func(State, model.Prop)) {
+		for _, m := range p.marks {
+			put(final[m.state], m.prop)
+		}
+	})
+	for _, m := range p.marks {
+		if p.Props[m.prop] == "init" {
+			p.Init = append(p.Init, final[m.state])
+		}
+	}
+	if len(p.Init) == 0 {
+		for _, s := range p.dashed {
+			p.Init = append(p.Init, final[s])
+		}
+	}
+	if len(p.Init) == 0 && len(sorted) > 0 && sorted[0] == 0 {
+		p.Init = []State{0}
+	}
+}

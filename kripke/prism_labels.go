@@ -1,0 +1,113 @@
+package kripke
+
+import (
+	"bytes"
+
+	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/text"
+)
+
+func (p *prismReader) mark(state int32, prop model.Prop) {
+	p.marks = budget.Append(p.Budget, p.marks, mark{state, prop})
+}
+
+// labels reads a .lab file of PRISM or of Storm. A row names a label by its
+// index in the first and by its name in the second.
+func (p *prismReader) labels() section {
+	p.hasLab = true
+	var declared map[string]model.Prop
+	declaring := false
+	return func(line []byte) {
+		switch {
+		case declared == nil && string(line) == "#DECLARATION":
+			declared, declaring = map[string]model.Prop{}, true
+		case declared == nil:
+			declared = p.labelIndexes(line)
+		case declaring && string(line) == "#END":
+			declaring = false
+		case declaring:
+			for _, name := range fields(line) {
+				if _, isRow := natural(name, 1<<62); isRow {
+					p.fail("expected #END after the names of the labels")
+				}
+				declared[string(name)] = p.PropBytes(name)
+			}
+		default:
+			head, rest, colon := bytes.Cut(line, []byte(":"))
+			cells := fields(rest)
+			if _, isNumber := natural(trim(head), 1<<62); !colon || !isNumber {
+				cells = fields(line)
+				head, cells = cells[0], cells[1:]
+			}
+			state := p.state(trim(head))
+			for _, cell := range cells {
+				prop, ok := declared[string(cell)]
+				if !ok {
+					p.fail("the label %s is not declared", excerpt(cell))
+				}
+				p.mark(state, prop)
+			}
+		}
+	}
+}
+
+// labelIndexes reads `0="init" 1="deadlock"`.
+func (p *prismReader) labelIndexes(line []byte) map[string]model.Prop {
+	declared := map[string]model.Prop{}
+	for ; len(line) > 0; line = trim(line) {
+		index, rest, _ := bytes.Cut(line, []byte("="))
+		rest, opened := bytes.CutPrefix(trim(rest), []byte(`"`))
+		name, rest, closed := bytes.Cut(rest, []byte(`"`))
+		index = trim(index)
+		if _, ok := natural(index, 1<<62); !ok || !opened || !closed {
+			p.fail(`expected labels such as 0="init", or #DECLARATION, found %s`, excerpt(line))
+		}
+		if _, twice := declared[string(index)]; twice {
+			p.fail("the label index %s is declared twice", index)
+		}
+		declared[string(index)], line = p.PropBytes(name), rest
+	}
+	return declared
+}
+
+// variables reads a .sta file: "(x,y)", then rows such as "0:(1,true)".
+func (p *prismReader) variables() section {
+	p.hasSta, p.Style = true, model.Variables
+	var names [][]byte
+	var prop []byte
+	seen := map[int32]bool{}
+	return func(line []byte) {
+		if names == nil {
+			names = p.tuple(line, "the variables, such as (x,y)")
+			return
+		}
+		head, rest, _ := bytes.Cut(line, []byte(":"))
+		state, values := p.state(trim(head)), p.tuple(trim(rest), "values such as (1,true)")
+		if len(values) != len(names) {
+			p.fail("expected %s, found %d", text.Count(len(names), "value"), len(values))
+		}
+		if seen[state] {
+			p.fail("state %s is defined twice", trim(head))
+		}
+		seen[state] = true
+		for i, value := range values {
+			prop = append(append(append(prop[:0], names[i]...), '='), value...)
+			p.mark(state, p.PropBytes(prop))
+		}
+	}
+}
+
+func (p *prismReader) tuple(b []byte, wanted string) [][]byte {
+	if len(b) < 2 || b[0] != '(' || b[len(b)-1] != ')' {
+		p.fail("expected %s, found %s", wanted, excerpt(b))
+	}
+	if len(b) == 2 {
+		return [][]byte{}
+	}
+	items := bytes.Split(b[1:len(b)-1], []byte(","))
+	for i := range items {
+		items[i] = trim(items[i])
+	}
+	return items
+}
