@@ -1,0 +1,117 @@
+package space
+
+import (
+	"context"
+	"math"
+
+	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/term"
+)
+
+// Tuning holds the thresholds between the strategies. None of them changes an
+// answer; tests set them to extremes to force each path.
+type Tuning struct {
+	// TableEdges is the room that Settle has in the first round. Each further
+	// round has Growth times as much, up to MaxTableEdges.
+	TableEdges, Growth, MaxTableEdges int
+	// A round may compute LazyWork derivatives for each edge of that room, and
+	// LazyShare more for each one that Settle computed.
+	LazyWork, LazyShare int
+	// EagerPairs bounds the pairs of a state and a term that <Bbar> decides in
+	// advance. Beyond it each state becomes a letter, and is decided on demand.
+	EagerPairs int
+	// DenseCells bounds the dense rows of all Marks together.
+	DenseCells int
+	// SplitWidth is as in term.Store; zero keeps a search deterministic.
+	SplitWidth int
+	// AntichainScan bounds a bucket of an antichain; zero turns them off.
+	AntichainScan int
+	// Classes bounds the letters of a model-less formula before it is run
+	// symbolically.
+	Classes int
+}
+
+var defaultTuning = Tuning{
+	TableEdges: 1 << 13, Growth: 8, MaxTableEdges: 1 << 22, LazyWork: 16, LazyShare: 2,
+	EagerPairs: 1 << 25, DenseCells: 1 << 25, SplitWidth: 16, AntichainScan: 32, Classes: 256,
+}
+
+type tuningKey struct{}
+
+// WithTuning returns a context under which Run uses the given thresholds.
+func WithTuning(ctx context.Context, t Tuning) context.Context {
+	return context.WithValue(ctx, tuningKey{}, t)
+}
+
+// TuningOf returns the thresholds in force under a context.
+func TuningOf(ctx context.Context) Tuning {
+	if t, ok := ctx.Value(tuningKey{}).(Tuning); ok {
+		return t
+	}
+	return defaultTuning
+}
+
+// restart abandons a round.
+type restart struct{}
+
+// Run calls use with a space for the world of the plan.
+//
+// Some formulas are easy only if their parts stay lazy, and others only if
+// every part is minimised, and nothing tells them apart in advance. So work
+// goes in rounds: if a part stayed lazy and the lazy work outgrows the round's
+// allowance, all is dropped and use is called again with more room for tables.
+// The rounds grow geometrically, so the lost ones cost a constant factor.
+func Run(ctx context.Context, limits budget.Limits, root *Plan, use func(*Space)) (err error) {
+	if root.spec.Err != nil {
+		return root.spec.Err
+	}
+	defer budget.Catch(&err)
+	tuning := TuningOf(ctx)
+	for round, room := 1, tuning.TableEdges; ; round, room = round+1, room*tuning.Growth {
+		s := &Space{
+			Store: term.NewStore(budget.New(ctx, limits)), World: root.spec.World, Tuning: tuning,
+			tableEdges: room, lazyDepth: map[term.Term]int{}, denseCells: tuning.DenseCells,
+		}
+		if s.attempt(root, round, use) {
+			return nil
+		}
+	}
+}
+
+func (s *Space) attempt(root *Plan, round int, use func(*Space)) (finished bool) {
+	s.openLedger(root, round)
+	defer func() {
+		r := recover()
+		if r == (restart{}) {
+			return
+		}
+		if s.report(); r != nil {
+			panic(r)
+		}
+	}()
+	s.SplitWidth = s.Tuning.SplitWidth
+	s.preds, s.uniform = map[*Pred]term.Pred{}, map[*Pred]bool{}
+	if s.Model != nil {
+		s.Frame = Frame{Graph: s.Model.Graph(), Init: s.Model.Init(), letter: budget.Make[term.Letter](s.Budget, s.Model.Len())}
+		if s.Semantics == Finite {
+			s.Final = Select(s.Len(), func(State) bool { return true })
+		}
+		s.lettersChanged()
+		for _, p := range root.preds() {
+			s.separate(p)
+		}
+	}
+	s.Allowance = s.Tuning.LazyWork * (s.tableEdges + s.present)
+	s.Overrun = func() {
+		switch {
+		case s.tableEdges >= s.Tuning.MaxTableEdges:
+			s.Allowance = math.MaxInt / 2
+		case len(s.lazyDepth) == 0:
+			s.Allowance = s.Work + s.Tuning.LazyWork*s.tableEdges
+		default:
+			panic(restart{})
+		}
+	}
+	use(s)
+	return true
+}

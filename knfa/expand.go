@@ -1,0 +1,142 @@
+package knfa
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/space"
+	"github.com/hs2nfa/hs2nfa/internal/term"
+	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/nfa"
+)
+
+// An expanded automaton is determinised unless that would take more states
+// than both of these allow.
+const (
+	smallDFA  = 1000
+	dfaGrowth = 4
+)
+
+// Expand builds the whole automaton. Its letters are the numbers of the model's
+// states. It is the minimal deterministic one, unless that is much larger than
+// a reduced nondeterministic one, and it is numbered the same on every run.
+//
+// Under the linear semantics the truth of a formula may depend on the path
+// around a trace. The result then accepts a trace if some path makes it true.
+func (a *Automaton) Expand(ctx context.Context, from From, limits nfa.Limits) (*nfa.NFA, error) {
+	var n *nfa.NFA
+	err := space.Run(ctx, budget.Limits(limits), a.plan(), func(s *space.Space) {
+		t := s.Term(a.plan())
+		n = product(s, t, s.Starts(from == FromInit))
+	})
+	if err != nil {
+		return nil, err
+	}
+	n, err = shrink(ctx, n, limits)
+	if limit, ok := errors.AsType[*budget.Error](err); ok {
+		limit.Where = "while reducing the automaton of " + a.plan().Label()
+	}
+	return n, err
+}
+
+func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits) (*nfa.NFA, error) {
+	n, err := n.Reduce(ctx, limits)
+	if err != nil || n.IsDeterministic() {
+		return n, err
+	}
+	attempt := limits
+	if room := max(smallDFA, dfaGrowth*len(n.Edges)); attempt.MaxStates <= 0 || room < attempt.MaxStates {
+		attempt.MaxStates = room
+	}
+	d, err := n.Determinize(ctx, attempt)
+	if budget.Exhausted(err, budget.States) {
+		return n, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return d.Reduce(ctx, limits)
+}
+
+// product lists every pair of a state just read and a term, after one initial
+// state that has read nothing.
+func product(s *space.Space, t term.Term, starts []space.State) *nfa.NFA {
+	b, n := s.Budget, &nfa.NFA{Initial: []nfa.State{0}}
+	numbers := space.NewMarks[term.Term](s)
+	nodes := []space.Node{{Term: t}}
+	var choices []term.Term
+	var edges []nfa.Edge
+	for i := 0; i < len(nodes); i++ {
+		successors := starts
+		if edges = edges[:0]; i > 0 {
+			successors = s.Graph.Row(nodes[i].State)
+		}
+		for _, state := range successors {
+			choices = s.AppendAlternatives(choices[:0], s.Step(nodes[i].Term, s.Letter(state)))
+			for _, next := range choices {
+				if numbers.Get(next, state) == 0 {
+					numbers.Put(next, state, int32(len(nodes)))
+					nodes = budget.Append(b, nodes, space.Node{State: state, Term: next})
+				}
+				b.States(len(nodes))
+				edges = budget.Append(b, edges, nfa.Edge{Letter: nfa.Letter(s.Origin(state)), To: nfa.State(numbers.Get(next, state))})
+			}
+		}
+		n.Accepting = budget.Append(b, n.Accepting, i > 0 && s.Accepts(nodes[i].Term))
+		n.Edges = budget.Append(b, n.Edges, slices.Clone(edges))
+	}
+	return n
+}
+
+// Accepts reports whether the automaton accepts a trace, as the result of
+// [Automaton.Expand] would, without building it. It is an error if the states
+// are not a trace of the model.
+func (a *Automaton) Accepts(ctx context.Context, trace []kripke.State, from From, limits nfa.Limits) (accepts bool, err error) {
+	m := a.plan().Spec().Model
+	if len(trace) == 0 {
+		return false, errors.New("a trace has at least one state")
+	}
+	for i, state := range trace {
+		if state < 0 || int(state) >= m.Len() {
+			return false, fmt.Errorf("the model has no state numbered %d", state)
+		}
+		if i > 0 && !m.HasEdge(trace[i-1], state) {
+			return false, errors.New(text.Visible(fmt.Sprintf("not a trace: there is no edge from %s to %s", text.Name(m.Name(trace[i-1])), text.Name(m.Name(state)))))
+		}
+	}
+	err = space.Run(ctx, budget.Limits(limits), a.plan(), func(s *space.Space) {
+		t := s.Term(a.plan())
+		accepts = slices.ContainsFunc(follow(s, t, trace, s.Starts(from == FromInit)), func(n space.Node) bool { return s.Accepts(n.Term) })
+	})
+	return accepts, err
+}
+
+// follow returns the nodes that the copies of a trace in the graph lead t to.
+func follow(s *space.Space, t term.Term, trace []kripke.State, starts []space.State) []space.Node {
+	current := []space.Node{{Term: t}}
+	seen := map[space.Node]bool{}
+	for i, wanted := range trace {
+		var next []space.Node
+		clear(seen)
+		for _, n := range current {
+			successors := starts
+			if i > 0 {
+				successors = s.Graph.Row(n.State)
+			}
+			s.Budget.Spend(1 + len(successors))
+			for _, state := range successors {
+				if s.Origin(state) != wanted {
+					continue
+				}
+				if reached := (space.Node{State: state, Term: s.Step(n.Term, s.Letter(state))}); !seen[reached] {
+					seen[reached], next = true, append(next, reached)
+				}
+			}
+		}
+		current = next
+	}
+	return current
+}

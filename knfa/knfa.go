@@ -1,0 +1,43 @@
+// Package knfa holds K-NFAs: automata that run along the traces of a Kripke
+// structure K. A state of a K-NFA names the model state just read.
+//
+// Package compile makes them from formulas, and the closure constructions here
+// combine them. A construction only describes its result. States are built
+// when a search or [Automaton.Expand] needs them, so that is where limits
+// apply and errors show.
+package knfa
+
+import (
+	"github.com/hs2nfa/hs2nfa/internal/space"
+	"github.com/hs2nfa/hs2nfa/internal/term"
+	"github.com/hs2nfa/hs2nfa/kripke"
+)
+
+// An Automaton accepts a set of traces of one model, under one semantics. It
+// never changes, so goroutines may share it. Combining automata of different
+// models or semantics gives one whose every use fails.
+type Automaton space.Plan
+
+// From says where the traces in question start.
+type From uint8
+
+const (
+	// FromAny takes every trace; under the linear semantics, every reachable one.
+	FromAny From = iota
+	// FromInit takes the traces that start at an initial state, with no past
+	// under the linear semantics.
+	FromInit
+)
+
+func (a *Automaton) plan() *space.Plan { return (*space.Plan)(a) }
+
+// Model returns the model whose traces the automaton reads.
+func (a *Automaton) Model() *kripke.Model { return (*kripke.Model)(a.plan().Spec().Model) }
+
+func construct(name string, build func(*space.Space, []term.Term) term.Term, operands ...*Automaton) *Automaton {
+	spec := space.Spec{Construction: name, Build: build}
+	for _, a := range operands {
+		spec.Operands = append(spec.Operands, a.plan())
+	}
+	return (*Automaton)(space.NewPlan(spec))
+}

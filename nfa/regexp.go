@@ -1,0 +1,134 @@
+package nfa
+
+import "slices"
+
+// A Regexp is a regular expression over letters. It never changes, so its
+// parts may be shared.
+type Regexp struct {
+	op       regexpOp
+	letter   Letter
+	parts    []*Regexp
+	min, max int
+	nullable bool
+}
+
+type regexpOp uint8
+
+const (
+	opSymbol regexpOp = iota
+	opConcat
+	opChoice
+	opRepeat
+)
+
+// Symbol matches one letter.
+func Symbol(l Letter) *Regexp { return &Regexp{op: opSymbol, letter: l} }
+
+// Concat matches its parts one after another; with none, the empty word.
+func Concat(parts ...*Regexp) *Regexp {
+	return &Regexp{op: opConcat, parts: slices.Clone(parts), nullable: !slices.ContainsFunc(parts, func(r *Regexp) bool { return !r.nullable })}
+}
+
+// Choice matches any one of its parts; with none, nothing.
+func Choice(parts ...*Regexp) *Regexp {
+	return &Regexp{op: opChoice, parts: slices.Clone(parts), nullable: slices.ContainsFunc(parts, func(r *Regexp) bool { return r.nullable })}
+}
+
+// Repeat matches r from least to most times. A negative most is no bound.
+func Repeat(r *Regexp, least, most int) *Regexp {
+	if 0 <= most && most < least {
+		return Choice()
+	}
+	if r.nullable || least < 0 {
+		least = 0
+	}
+	return &Regexp{op: opRepeat, parts: []*Regexp{r}, min: least, max: max(most, -1), nullable: least == 0}
+}
+
+// A Lazy is the NFA of a regular expression, built as far as it is explored,
+// so that a count of a million costs only the steps that are taken. State 0 is
+// initial. It is for one goroutine.
+//
+// Its states are the partial derivatives of Antimirov (1996), at most one more
+// than the symbols in the expression with its counts written out. Each is a
+// list of what is left to match, stored once, so branches that end alike share
+// their states.
+type Lazy struct {
+	rests []rest
+	ids   map[rest]State
+}
+
+// A rest is an expression, with the counts that are left if it is a
+// repetition, and then another rest.
+type rest struct {
+	head      *Regexp
+	min, max  int
+	tail      State
+	accepting bool
+}
+
+// finished is the state with nothing left to match.
+const finished State = 1
+
+// Lazy returns the automaton of r.
+func (r *Regexp) Lazy() *Lazy {
+	return &Lazy{rests: []rest{{r, r.min, r.max, finished, r.nullable}, {accepting: true}}, ids: map[rest]State{}}
+}
+
+// Accepting reports whether a state accepts.
+func (l *Lazy) Accepting(q State) bool { return l.rests[q].accepting }
+
+// Edges computes the edges that leave a state.
+func (l *Lazy) Edges(q State) []Edge {
+	var edges []Edge
+	for ; q != finished; q = l.rests[q].tail {
+		r := l.rests[q]
+		if edges = l.enter(edges, r.head, r.min, r.max, r.tail); !r.head.optional(r.min) {
+			break
+		}
+	}
+	return tidy(edges)
+}
+
+// optional reports whether r may match nothing, with least repetitions left.
+func (r *Regexp) optional(least int) bool { return r.nullable || r.op == opRepeat && least == 0 }
+
+func (l *Lazy) push(r *Regexp, least, most int, tail State) State {
+	if r.op == opRepeat && most == 0 {
+		return tail
+	}
+	key := rest{r, least, most, tail, r.optional(least) && l.Accepting(tail)}
+	q, ok := l.ids[key]
+	if !ok {
+		q = State(len(l.rests))
+		l.ids[key], l.rests = q, append(l.rests, key)
+	}
+	return q
+}
+
+// enter adds the edges whose letter is matched inside r.
+func (l *Lazy) enter(edges []Edge, r *Regexp, least, most int, tail State) []Edge {
+	switch r.op {
+	case opSymbol:
+		return append(edges, Edge{r.letter, tail})
+	case opChoice:
+		for _, part := range r.parts {
+			edges = l.enter(edges, part, part.min, part.max, tail)
+		}
+	case opConcat:
+		firstNeeded := slices.IndexFunc(r.parts, func(part *Regexp) bool { return !part.nullable })
+		for i, part := range slices.Backward(r.parts) {
+			if firstNeeded < 0 || i <= firstNeeded {
+				edges = l.enter(edges, part, part.min, part.max, tail)
+			}
+			if i > 0 {
+				tail = l.push(part, part.min, part.max, tail)
+			}
+		}
+	case opRepeat:
+		if body := r.parts[0]; most != 0 {
+			edges = l.enter(edges, body, body.min, body.max, l.push(r, max(least-1, 0), max(most-1, -1), tail))
+		}
+	}
+	return edges
+}
