@@ -12,14 +12,15 @@ import (
 const maxPrinted = 16 << 20
 
 // String writes a formula so that it parses back to itself.
-func (n *Node) String() string { return n.print(maxPrinted) }
+func (n *Node) String() string { return n.Print(maxPrinted) }
 
 // Label writes a formula for people, in at most the given columns.
 func (n *Node) Label(columns int) string {
-	return text.Clip(text.Visible(n.print(4*columns)), columns)
+	return text.Clip(text.Visible(n.Print(4*columns)), columns)
 }
 
-func (n *Node) print(limit int) string {
+// Print is String, cut after the given number of bytes.
+func (n *Node) Print(limit int) string {
 	p := printer{limit: limit}
 	p.formula(n, loosest)
 	if p.Len() > limit {

@@ -24,12 +24,20 @@ type guarded struct {
 	edges     []map[nfa.State]bdd.Func
 }
 
+// RequireInward explains why a formula has no automaton over words, if so.
+func RequireInward(f *ast.Node) error {
+	if outward := (f.Relations() & ast.Outward).List(); outward != nil {
+		return fmt.Errorf("<%v> looks outside the interval, so the interval's own word does not decide the formula: give a model, or ask 'hs2nfa sat'; with no model only B, E, D, Dp and G compile", outward[0])
+	}
+	return nil
+}
+
 // Automaton returns the minimal deterministic automaton of the words that
 // satisfy f as a whole. Its letter i stands for the Boolean formula guards[i].
 func Automaton(ctx context.Context, f *ast.Node, limits nfa.Limits) (n *nfa.NFA, guards []string, err error) {
 	defer budget.Catch(&err)
-	if outward := (f.Relations() & ast.Outward).List(); outward != nil {
-		return nil, nil, fmt.Errorf("<%v> looks outside the interval, so the interval's own word does not decide the formula: give a model, or ask 'hs2nfa sat'; with no model only B, E, D, Dp and G compile", outward[0])
+	if err := RequireInward(f); err != nil {
+		return nil, nil, err
 	}
 	p, err := newProblem(ctx, f, limits)
 	if err != nil {

@@ -1,0 +1,173 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/cli"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/kripke"
+)
+
+// A property is a formula to run, with its place for messages.
+type property struct {
+	formula.Property
+	place string
+}
+
+// readProperties reads -F and -f, and reports each fault. A faulty property
+// stays in the list, so that it does not move the others to other shards.
+func (a *app) readProperties() (properties []property, status cli.Status) {
+	fail := func(err error) {
+		a.console.Fail(err)
+		status = cli.Failed
+	}
+	scope := &formula.Scope{LTL: a.ltl}
+	for _, path := range a.files {
+		in, name, err := cli.Open(path)
+		if err != nil {
+			fail(err)
+			continue
+		}
+		read, err := scope.Read(in, name)
+		if in.Close(); err != nil {
+			fail(err)
+		}
+		for _, p := range read {
+			if p.Err != nil {
+				fail(p.Err)
+			}
+			if len(a.formulas) == 0 {
+				properties = append(properties, property{p, fmt.Sprintf("%s:%d", name, p.Line)})
+			}
+		}
+	}
+	for _, source := range a.formulas {
+		p := formula.Property{Name: source, Text: source}
+		if p.Formula, p.Err = scope.Parse(source); p.Err != nil {
+			if syntax, ok := errors.AsType[*formula.SyntaxError](p.Err); ok {
+				syntax.File = "-f"
+			}
+			fail(p.Err)
+		}
+		properties = append(properties, property{p, "-f '" + text.Clip(text.Visible(source), 40) + "'"})
+	}
+	return properties, status
+}
+
+func (a *app) checkStdin(models []string) error {
+	uses := slices.DeleteFunc(slices.Concat(models, a.files), func(path string) bool { return path != "-" })
+	if len(uses) > 1 {
+		return errors.New("standard input (-) can be read only once")
+	}
+	return nil
+}
+
+func (a *app) load(path string) (*kripke.Model, error) {
+	if path == "-" {
+		return kripke.Read(os.Stdin, cli.StdinName, a.reading)
+	}
+	return kripke.Load(path, a.reading)
+}
+
+func (a *app) note(notes ...string) {
+	for _, note := range notes {
+		if !a.quiet {
+			a.console.Log(a.console.Note(note))
+		}
+	}
+}
+
+// A sharedModel is loaded by the first job that needs it, and dropped after
+// the last.
+type sharedModel struct {
+	path string
+
+	mu       sync.Mutex
+	users    int
+	tried    bool
+	model    *kripke.Model
+	err      error
+	warnings []string
+}
+
+func (s *sharedModel) get(a *app, alone bool) (*kripke.Model, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.tried || alone && s.path != "-" && budget.Exhausted(s.err, budget.Memory) {
+		s.tried = true
+		if s.model, s.err = a.load(s.path); s.err == nil {
+			s.warnings = s.model.Warnings()
+		}
+	}
+	return s.model, s.err
+}
+
+func (s *sharedModel) release() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.users--; s.users == 0 {
+		s.model = nil
+	}
+}
+
+// announce prints, once, what was wrong or odd about the model.
+func (s *sharedModel) announce(a *app) cli.Status {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	a.note(s.warnings...)
+	if s.warnings = nil; s.err == nil || errors.Is(s.err, budget.ErrLimit) {
+		return cli.Good
+	}
+	if s.err != errReported {
+		a.console.Fail(s.err)
+		s.err = errReported
+	}
+	return cli.Failed
+}
+
+var errReported = errors.New("the model could not be read")
+
+// parseTrace reads the value of --trace.
+func parseTrace(m *kripke.Model, source string) ([]kripke.State, error) {
+	var names []string
+	if json.Unmarshal([]byte(source), &names) != nil {
+		names = nil
+		for rest := strings.TrimFunc(source, text.IsSpace); rest != ""; rest = strings.TrimLeftFunc(rest, text.IsSpace) {
+			word := rest
+			if end := strings.IndexFunc(rest, text.IsSpace); end >= 0 {
+				word = rest[:end]
+			}
+			size := len(word)
+			if first, _ := utf8.DecodeRuneInString(rest); text.IsQuote(first) {
+				if word, size = text.Unquote(rest); size == 0 {
+					return nil, errors.New("--trace: a quote is never closed")
+				}
+				names = append(names, word)
+			} else if _, known := m.Lookup(word); known {
+				names = append(names, word)
+			} else {
+				names = append(names, strings.FieldsFunc(word, func(r rune) bool { return r == ',' })...)
+			}
+			rest = rest[size:]
+		}
+	}
+	trace := make([]kripke.State, len(names))
+	for i, name := range names {
+		var known bool
+		if trace[i], known = m.Lookup(name); !known {
+			all := (*model.Model)(m).Names(model.States(budget.Unlimited(), m.NumStates()))
+			return nil, fmt.Errorf("--trace: there is no state %s%s", text.Visible(text.Name(name)), text.Suggest(name, all, text.Name))
+		}
+	}
+	return trace, nil
+}

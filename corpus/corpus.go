@@ -1,0 +1,131 @@
+// Package corpus holds small examples and scalable families of problems, each
+// with its known answers.
+//
+// The examples, and the reductions from tiling, QBF and SNSAT, follow A.
+// Molinari, "Model Checking: the Interval Way" (University of Udine, 2019).
+package corpus
+
+import (
+	"bufio"
+	"embed"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/text"
+)
+
+// A Family is a kind of problem. Both sizes are zero for a fixed example.
+type Family struct {
+	Name, Summary    string
+	MinSize, MaxSize int
+
+	make func(size int) *Instance
+}
+
+// An Instance is a model with properties.
+type Instance struct {
+	// Properties is the text of a property file. A comment after each property
+	// gives its verdict under the state-based semantics: "# holds", or
+	// "# violated, N states" with the length of a shortest counterexample. A
+	// property whose verdict would take too long to work out has none.
+	Properties string
+
+	write func(*bufio.Writer)
+}
+
+// WriteModel writes the model in the native format.
+func (i *Instance) WriteModel(w io.Writer) error {
+	out := bufio.NewWriterSize(w, 64<<10)
+	i.write(out)
+	return out.Flush()
+}
+
+// Families lists the examples and the families.
+func Families() []Family {
+	return []Family{
+		example("k2", "two states, each with an edge to both"),
+		example("scheduler3", "the scheduler of three processes; also 'gen scheduler'"),
+		example("vending", "a vending machine that tells the three semantics apart"),
+		example("printer", "a printer, where only a regular atom can say 'one sheet'"),
+		{"philosophers", "N dining philosophers", 3, 18, philosophers},
+		{"scheduler", "a scheduler of N processes", 3, 1000, scheduler},
+		{"window", "a request N states from the end", 2, 1_000_000, window},
+		{"universality", "an expression whose naive DFA has 2^N states", 1, 1_000_000, universality},
+		{"tiling", "domino tilings with rows of 2^N cells", 1, 60, tiling},
+		{"qbf", "a quantified Boolean formula with N variables", 3, 1000, func(n int) *Instance { return randomQBF(n, 0).instance() }},
+		{"snsat", "N sequentially nested SAT problems", 1, 100, func(n int) *Instance { return randomSNSAT(n, 0).instance() }},
+	}
+}
+
+// Generate returns the instance of the given size, the same on every run. The
+// size of a fixed example is zero.
+func Generate(name string, size int) (*Instance, error) {
+	if name == "scheduler" && size == 0 {
+		name = "scheduler3"
+	}
+	families := Families()
+	i := slices.IndexFunc(families, func(f Family) bool { return strings.EqualFold(f.Name, name) })
+	if i < 0 {
+		var names []string
+		for _, f := range families {
+			names = append(names, f.Name)
+		}
+		return nil, fmt.Errorf("the corpus has no family %s%s", text.Name(name), text.Suggest(name, names, strings.Clone))
+	}
+	switch f := families[i]; {
+	case f.MaxSize == 0 && size != 0:
+		return nil, fmt.Errorf("%s is a fixed example, and takes no size", name)
+	case size < f.MinSize || size > f.MaxSize:
+		return nil, fmt.Errorf("%s takes a size from %d to %d", name, f.MinSize, f.MaxSize)
+	}
+	return families[i].make(size), nil
+}
+
+//go:embed examples
+var examples embed.FS
+
+func example(name, summary string) Family {
+	read := func(extension string) string {
+		data, err := examples.ReadFile("examples/" + name + extension)
+		if err != nil {
+			panic(err) // it is embedded
+		}
+		return string(data)
+	}
+	return Family{Name: name, Summary: summary, make: func(int) *Instance { return fixed(read(".kripke"), read(".hsl")) }}
+}
+
+func fixed(model, properties string) *Instance {
+	return &Instance{properties, func(w *bufio.Writer) { w.WriteString(model) }}
+}
+
+// verdict writes the comment for a shortest counterexample; zero means none.
+func verdict(length int) string {
+	if length == 0 {
+		return "  # holds\n"
+	}
+	return "  # violated, " + text.Count(length, "state") + "\n"
+}
+
+// joined writes item(i) for i from first to last, between separators.
+func joined(first, last int, separator string, item func(i int) string) string {
+	var items []string
+	for i := first; i <= last; i++ {
+		if s := item(i); s != "" {
+			items = append(items, s)
+		}
+	}
+	return strings.Join(items, separator)
+}
+
+// numbered lists prefix1 to prefixN, without the one to skip.
+func numbered(prefix string, first, last, skip int) string {
+	return joined(first, last, " ", func(i int) string {
+		if i == skip {
+			return ""
+		}
+		return fmt.Sprint(prefix, i)
+	})
+}

@@ -1,0 +1,69 @@
+package corpus
+
+import (
+	"bufio"
+	"bytes"
+	"strconv"
+)
+
+// A table holds the phase of each philosopher in two bits: 0 is thinking, 1 is
+// waiting with the first fork, and 2 is eating with both.
+type table uint64
+
+func (t table) phase(i int) table { return t >> (2 * i) & 3 }
+
+// forks returns the forks of a philosopher in the order of taking them. The
+// last one goes the other way round, which rules out a deadlock.
+func forks(i, n int) (first, second int) {
+	if i == n-1 {
+		return 0, i
+	}
+	return i, i + 1
+}
+
+func philosophers(n int) *Instance {
+
+	properties := "exclusion: [G]!(eat0 & eat1)" + verdict(0) +
+		"handover: [G](first(eat0) & last(eat1) -> <D>!(eat0 | eat1))" + verdict(0) +
+		"can_eat: last(wait0) -> <A>(last(eat0) & [B]wait0)" + verdict(0) +
+		"came_from_waiting: last(eat2) -> <A>(len = 1 & <Abar>{wait2+ ; eat2+})" + verdict(0) +
+		"no_starvation: [G](wait1 & len >= 12 -> false)" + verdict(13)
+	return &Instance{properties, func(w *bufio.Writer) { writePhilosophers(w, n) }}
+}
+
+func writePhilosophers(w *bufio.Writer, n int) {
+	w.WriteString("init s0\n")
+	numbers, queue := map[table]int32{0: 0}, []table{0}
+	var line []byte
+	for s := 0; s < len(queue); s++ {
+		t, taken := queue[s], 0
+		line = append(strconv.AppendInt(append(line[:0], 's'), int64(s), 10), " {"...)
+		for i := range n {
+			first, second := forks(i, n)
+			switch t.phase(i) {
+			case 1:
+				taken |= 1 << first
+				line = append(strconv.AppendInt(append(line, "wait"...), int64(i), 10), ' ')
+			case 2:
+				taken |= 1<<first | 1<<second
+				line = append(strconv.AppendInt(append(line, "eat"...), int64(i), 10), ' ')
+			}
+		}
+		line = append(bytes.TrimSuffix(line, []byte(" ")), "} ->"...)
+		for i := range n {
+			first, second := forks(i, n)
+			next := t + 1<<(2*i)
+			if phase := t.phase(i); phase == 2 {
+				next = t - 2<<(2*i)
+			} else if phase == 0 && taken>>first&1 != 0 || phase == 1 && taken>>second&1 != 0 {
+				continue
+			}
+			if _, known := numbers[next]; !known {
+				numbers[next], queue = int32(len(queue)), append(queue, next)
+			}
+			line = strconv.AppendInt(append(line, " s"...), int64(numbers[next]), 10)
+		}
+		line = append(line, '\n')
+		w.Write(line)
+	}
+}

@@ -1,0 +1,82 @@
+// Package dotout draws automata, models and counterexamples in the DOT
+// language of Graphviz. The same input gives the same bytes, and names show as
+// typed, with control characters visibly escaped.
+package dotout
+
+import (
+	"context"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/emicklei/dot"
+
+	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/picture"
+	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/nfa"
+)
+
+// Options adjust a picture. The zero value draws it with no title.
+type Options struct {
+	Title  string
+	Limits nfa.Limits
+}
+
+func (o Options) budget(ctx context.Context) *budget.Budget {
+	b := budget.New(ctx, budget.Limits(o.Limits))
+	b.Where = func() string { return strings.TrimSpace("while drawing " + text.Clip(text.Visible(o.Title), 70)) }
+	return b
+}
+
+// Automaton draws an expanded K-NFA. An edge lists the states of m that it
+// reads, one a line, each with its propositions.
+func Automaton(ctx context.Context, w io.Writer, n *nfa.NFA, m *kripke.Model, opts Options) error {
+	return NFA(ctx, w, n, func(l nfa.Letter) string {
+		return strings.Join(describe((*model.Model)(m), kripke.State(l)), " ")
+	}, opts)
+}
+
+// describe returns the name of a state, and its propositions unless the name
+// already tells them.
+func describe(m *model.Model, s kripke.State) []string {
+	if m.Style() == model.Actions {
+		return []string{m.Name(s)}
+	}
+	return []string{m.Name(s), "{" + strings.Join(m.LabelNames(s), ", ") + "}"}
+}
+
+// NFA draws an automaton, given the text of each letter. Parallel edges are
+// merged into one, with a line for each letter.
+func NFA(ctx context.Context, w io.Writer, n *nfa.NFA, letter func(nfa.Letter) string, opts Options) (err error) {
+	defer budget.Catch(&err)
+	b := opts.budget(ctx)
+	p := picture.New(b, opts.Title, "LR")
+	nodes := budget.Make[dot.Node](b, len(n.Edges))
+	for q, accepting := range n.Accepting {
+		shape := "circle"
+		if accepting {
+			shape = "doublecircle"
+		}
+		nodes[q] = p.AddNode(shape, strconv.Itoa(q))
+	}
+	for _, q := range n.Initial {
+		p.MarkInitial(nodes[q])
+	}
+	for q, edges := range n.Edges {
+		var targets []nfa.State
+		lines := map[nfa.State][]string{}
+		for _, e := range edges {
+			if b.Spend(32); lines[e.To] == nil {
+				targets = append(targets, e.To)
+			}
+			lines[e.To] = append(lines[e.To], text.Wrap(letter(e.Letter), 60)...)
+		}
+		for _, to := range targets {
+			p.AddEdge(nodes[q], nodes[to], lines[to]...)
+		}
+	}
+	return p.Emit(w)
+}

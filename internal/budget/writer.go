@@ -1,0 +1,23 @@
+package budget
+
+import (
+	"bytes"
+	"io"
+)
+
+type writer struct {
+	budget *Budget
+	w      io.Writer
+}
+
+// Writer returns w, with its writes counted as work. If w is a bytes.Buffer,
+// its growth is checked too.
+func (b *Budget) Writer(w io.Writer) io.Writer { return writer{b, w} }
+
+func (w writer) Write(p []byte) (int, error) {
+	w.budget.Spend(1 + len(p)/8)
+	if buffer, ok := w.w.(*bytes.Buffer); ok && buffer.Available() < len(p) && buffer.Cap() >= largeAllocation {
+		w.budget.Reserve(2*buffer.Cap() + len(p))
+	}
+	return w.w.Write(p)
+}
