@@ -42,17 +42,57 @@ func (s *Space) Settle(t term.Term, operands ...term.Term) term.Term {
 	for _, operand := range operands {
 		depth = max(depth, s.lazyDepth[operand&^1])
 	}
-	if room := s.tableEdges >> (2 * depth); s.present < room && s.letterGraph().edges < room {
-		before, allowance := s.Work, s.Allowance
-		s.Allowance += room * 8
-		d := s.unroll(t, room, false)
-		s.Allowance = allowance + (1+s.Tuning.LazyShare)*(s.Work-before)
-		if d != nil {
-			return s.minimize(d)
-		}
+	table, _, ok := s.try(t, s.tableEdges>>(2*depth))
+	if ok {
+		return table
 	}
-	s.lazyDepth[t&^1] = depth + 1
+	if s.Conjuncts(t) != nil {
+		t = s.cluster(t)
+	} else if s.Conjuncts(t.Not()) != nil {
+		t = s.cluster(t.Not()).Not()
+	}
+	if !s.IsTable(t) {
+		s.lazyDepth[t&^1] = depth + 1
+	}
 	return t
+}
+
+// try makes a table of t within the given number of edges, and tells how many
+// it explored.
+func (s *Space) try(t term.Term, room int) (table term.Term, spent int, ok bool) {
+	if s.IsTable(t) {
+		return t, 0, true
+	}
+	if s.present >= room || s.letterGraph().edges >= room {
+		return t, room, false
+	}
+	before, allowance := s.Work, s.Allowance
+	s.Allowance += room * 8
+	d := s.unroll(t, room, false)
+	s.Allowance = max(s.Allowance-room*8, allowance) + (1+s.Tuning.LazyShare)*(s.Work-before)
+	if d == nil {
+		return t, room, false
+	}
+	return s.minimize(d), len(d.edges.Items), true
+}
+
+// cluster joins, one at a time, as many tables of a conjunction as fit into
+// one. Minimising it finds the states that are dead only because two conjuncts
+// contradict each other later, which a search would otherwise have to explore.
+func (s *Space) cluster(t term.Term) term.Term {
+	joined, effort := term.True, 3*s.tableEdges
+	var rest []term.Term
+	for _, c := range s.Conjuncts(t) {
+		if effort > 0 && s.CanDie(c) && s.And(joined, c) != t {
+			table, spent, ok := s.try(s.And(joined, c), s.tableEdges)
+			if effort -= spent; ok {
+				joined = table
+				continue
+			}
+		}
+		rest = append(rest, c)
+	}
+	return s.And(append(rest, joined)...)
 }
 
 // Force returns the minimal table for t, whatever its size.
