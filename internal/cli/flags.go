@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"runtime"
 	"runtime/debug"
@@ -61,6 +62,11 @@ func (l *Limits) Apply() {
 		l.MaxMemory = budget.DefaultMemory()
 	}
 	debug.SetMemoryLimit(max(l.MaxMemory, 16<<20))
+	if os.Getenv("GOGC") == "" {
+		// Most runs end within milliseconds, and need not collect at all.
+		usual := debug.SetGCPercent(800)
+		time.AfterFunc(50*time.Millisecond, func() { debug.SetGCPercent(usual) })
+	}
 }
 
 func (l *Limits) setTimeout(s string) (err error) {

@@ -64,7 +64,8 @@ type Space struct {
 	ledger
 	tableEdges int               // the most that Settle explores
 	lazyDepth  map[term.Term]int // for terms that Settle gave up on
-	denseCells int               // left for the dense rows of marks
+	scratch    dfa
+	denseCells int // left for the dense rows of marks
 }
 
 // Starts returns the states where the traces in question may start: the

@@ -29,6 +29,7 @@ type dfa struct {
 	terms    []term.Term
 	contexts []term.Context
 	edges    graph.Rows[vertex, edge]
+	shape    []term.Term
 }
 
 // Settle returns the minimal table for t if t is small, and otherwise t, which
@@ -130,10 +131,13 @@ func (s *Space) Entered(table term.Term) graph.Rows[term.Letter, term.Term] {
 }
 
 // unroll explores t, and returns nil past the given number of edges. Past the
-// budget's number of states it does the same, unless the result is needed.
+// budget's number of states it does the same, unless the result is needed. The
+// result is good until the next call.
 func (s *Space) unroll(t term.Term, maxEdges int, needed bool) *dfa {
 	b, q := s.Budget, s.letterGraph()
-	d := &dfa{terms: []term.Term{term.False, term.True, t}, contexts: []term.Context{0, 0, q.start}}
+	d := &s.scratch
+	d.terms, d.contexts = append(d.terms[:0], term.False, term.True, t), append(d.contexts[:0], 0, 0, q.start)
+	d.edges.Items, d.edges.Start = d.edges.Items[:0], d.edges.Start[:0]
 	d.edges.EndRow(b)
 	d.edges.EndRow(b)
 	var ids intern.Pairs[term.Term, term.Context, vertex]
@@ -219,7 +223,7 @@ func (s *Space) minimize(d *dfa) term.Term {
 func (s *Space) shape(d *dfa, accepts []bool, blocks []partition.Block, count int) []term.Term {
 	names := budget.Make[term.Term](s.Budget, count)
 	names[blocks[trueVertex]] = term.True
-	var shape []term.Term
+	shape := d.shape[:0]
 	for i, queue := 0, []vertex{startVertex}; i < len(queue); i++ {
 		row := d.edges.Row(queue[i])
 		shape = append(budget.Grow(s.Budget, shape, 2+len(row)), term.Term(d.contexts[queue[i]]), term.Constant(accepts[queue[i]]))
@@ -231,5 +235,6 @@ func (s *Space) shape(d *dfa, accepts []bool, blocks []partition.Block, count in
 			shape = append(shape, names[blocks[e.To]])
 		}
 	}
+	d.shape = shape
 	return shape
 }

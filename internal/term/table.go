@@ -12,7 +12,9 @@ type Context int32
 
 type tables struct {
 	// contexts holds the number of letters at the time, then the sorted set.
-	contexts   intern.Lists[Context, Letter]
+	contexts intern.Lists[Context, Letter]
+	// places gives, while the letters are few, the place of each in a context.
+	places     [][]uint8
 	rows       []Term
 	shapes     intern.Lists[int32, Term]
 	records    []tableRecord // by shape
@@ -29,7 +31,17 @@ type tableRecord struct {
 
 // NewContext returns the context of a sorted set of letters.
 func (s *Store) NewContext(letters []Letter) Context {
-	c, _ := s.contexts.Intern(s.Budget, append([]Letter{Letter(s.Letters())}, letters...))
+	c, isNew := s.contexts.Intern(s.Budget, append([]Letter{Letter(s.Letters())}, letters...))
+	if isNew {
+		var places []uint8
+		if s.Letters() <= 1<<8 {
+			places = make([]uint8, s.Letters())
+			for at, l := range letters {
+				places[l] = uint8(at)
+			}
+		}
+		s.places = budget.Append(s.Budget, s.places, places)
+	}
 	return c
 }
 
@@ -85,6 +97,9 @@ func (s *Store) CanDie(t Term) bool {
 }
 
 func (s *Store) lookUp(n *node, l Letter) Term {
+	if places := s.places[n.b]; int(l) < len(places) {
+		return s.rows[n.a+int32(places[l])]
+	}
 	context := s.contexts.At(Context(n.b))
 	count, letters := int(context[0]), context[1:]
 	l = s.ancestor(l, count)

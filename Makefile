@@ -1,0 +1,43 @@
+# Without cgo the commands start a millisecond sooner.
+export CGO_ENABLED = 0
+
+STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
+FUZZTIME ?= 2m
+
+.PHONY: build test race lint install bench fuzz pictures
+
+build:
+	go build -o bin/ ./cmd/...
+
+test:
+	go test ./...
+
+race:
+	CGO_ENABLED=1 go test -race -short ./...
+
+lint:
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "not formatted: $$unformatted"; exit 1; }
+	go vet ./...
+	go run $(STATICCHECK) ./...
+
+install:
+	go install ./cmd/...
+
+# Needs mona, spin, a C compiler and GNU time.
+bench: build
+	go run ./internal/cmd/bench bin/hs2nfa
+
+fuzz:
+	@for package in ./formula ./kripke ./internal/timeline/...; do \
+		for dir in $$(go list $$package); do \
+			for target in $$(go test -list '^Fuzz' $$dir | grep '^Fuzz'); do \
+				go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$dir || exit 1; \
+			done; \
+		done; \
+	done
+
+# Draws the automaton of the README, and rewrites the output shown in the
+# examples of the README and docs/. Needs Graphviz.
+pictures: build
+	bin/hs2nfa gen printer | bin/hs2nfa - --from init -f '<E>{start ; busy ; end}' | dot -Tsvg > docs/automaton.svg
+	go test ./internal/manual -run TestExamples -update
