@@ -39,6 +39,7 @@ const (
 	sequence
 	postfix
 	conjunction
+	comparison
 	prefix
 )
 

@@ -54,8 +54,9 @@ type Budget struct {
 	// Where, if set, describes the work in hand when a limit is reached.
 	Where func() string
 
-	ctx  context.Context
-	fuel int
+	ctx    context.Context
+	fuel   int
+	polled bool
 }
 
 const (
@@ -89,7 +90,10 @@ func (b *Budget) poll() {
 	if err := b.ctx.Err(); err != nil {
 		b.stop(&Error{Resource: Time, Limit: context.Cause(b.ctx).Error(), cause: err})
 	}
-	b.Reserve(0)
+	if b.polled { // a small job is spared the cost of the first look
+		b.Reserve(0)
+	}
+	b.polled = true
 }
 
 // States reports that an automaton or a search has reached n states.

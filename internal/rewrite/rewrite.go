@@ -47,6 +47,11 @@ func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 	switch args := n.Args(); n.Op() {
 	case ast.Not:
 		return r.negate(args[0])
+	case ast.Diamond, ast.Box:
+		const mostTimes = 1 << 24
+		if outer, inner := n.Head(), args[0].Head(); outer.Op == inner.Op && outer.Rel == inner.Rel && outer.Min+inner.Min <= mostTimes {
+			return r.pool.Modal(outer.Op, outer.Rel, outer.Min+inner.Min, args[0].Arg())
+		}
 	case ast.And:
 		return r.align(r.merge(ast.And, args, ast.All), r.length(n))
 	case ast.Or:

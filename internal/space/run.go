@@ -70,7 +70,7 @@ func Run(ctx context.Context, limits budget.Limits, root *Plan, use func(*Space)
 	for round, room := 1, tuning.TableEdges; ; round, room = round+1, room*tuning.Growth {
 		s := &Space{
 			Store: term.NewStore(budget.New(ctx, limits)), World: root.spec.World, Tuning: tuning,
-			tableEdges: room, lazyDepth: map[term.Term]int{}, denseCells: tuning.DenseCells,
+			tableEdges: room, tableCredit: roundEffort * room, lazyDepth: map[term.Term]int{}, denseCells: tuning.DenseCells,
 		}
 		if s.attempt(root, round, use) {
 			return nil

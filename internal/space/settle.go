@@ -75,8 +75,14 @@ func (s *Space) join(tables []term.Term) (joined []term.Term) {
 	return append(joined, tables...)
 }
 
-// joinEffort is how many times the room for one table join may explore.
-const joinEffort = 4
+const (
+	// joinEffort is how many times the room for one table a join may explore.
+	joinEffort = 4
+	// All attempts of a round together may explore roundEffort times that room,
+	// and a little more for each attempt, so a long formula costs linear time.
+	roundEffort      = 128
+	creditPerAttempt = 16
+)
 
 // try makes a table of t within the given number of edges, and tells how many
 // it explored. If it fails it returns t.
@@ -84,14 +90,15 @@ func (s *Space) try(t term.Term, room int) (table term.Term, spent int, ok bool)
 	if s.IsTable(t) {
 		return t, 0, true
 	}
-	if s.present >= room || s.letterGraph().edges >= room {
-		return t, room, false
+	s.tableCredit += creditPerAttempt
+	if room = min(room, s.tableCredit); s.present >= room || s.letterGraph().edges >= room {
+		return t, s.tableEdges, false
 	}
 	before, allowance := s.Work, s.Allowance
 	s.Allowance += room * 8
 	d := s.unroll(t, room, false)
 	s.Allowance = max(s.Allowance-room*8, allowance) + (1+s.Tuning.LazyShare)*(s.Work-before)
-	if d == nil {
+	if s.tableCredit -= len(s.scratch.edges.Items); d == nil {
 		return t, room, false
 	}
 	return s.minimize(d), len(d.edges.Items), true

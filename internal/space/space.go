@@ -62,10 +62,11 @@ type Space struct {
 
 	alphabet
 	ledger
-	tableEdges int               // the most that Settle explores
-	lazyDepth  map[term.Term]int // for terms that Settle gave up on
-	scratch    dfa
-	denseCells int // left for the dense rows of marks
+	tableEdges  int               // the most that Settle explores
+	tableCredit int               // what is left for all further attempts
+	lazyDepth   map[term.Term]int // for terms that Settle gave up on
+	scratch     dfa
+	denseCells  int // left for the dense rows of marks
 }
 
 // Starts returns the states where the traces in question may start: the
