@@ -21,9 +21,11 @@ import (
 
 const (
 	wholeModel    = 60 // the most states that are all drawn
-	neighbours    = 3  // drawn for each state of a trace, in each direction
+	neighbours    = 2  // drawn for each state of a trace, in each direction
 	stepsPerLabel = 8
 )
+
+type step [2]kripke.State
 
 // Trace draws a model with the witness of a result in red, its states and
 // steps numbered from 0. The path around the witness, if any, is blue. Of a
@@ -33,11 +35,10 @@ func Trace(ctx context.Context, w io.Writer, m *kripke.Model, r emptiness.Result
 	defer budget.Catch(&err)
 	b, flat := opts.budget(ctx), (*model.Model)(m)
 	path := slices.Concat(r.History, r.Trace, r.Stem, r.Cycle, r.Cycle[:min(1, len(r.Cycle))])
-	shown := surroundings(b, flat, path)
+	shown, links := surroundings(b, flat, path)
 	if count := len(slices.Collect(shown.All())); count < flat.Len() {
 		opts.Title = strings.TrimSpace(fmt.Sprintf("%s (%d of %d states shown)", opts.Title, count, flat.Len()))
 	}
-	type step [2]kripke.State
 	visits, steps, around := map[kripke.State][]int{}, map[step][]int{}, map[step]bool{}
 	for i, s := range r.Trace {
 		if visits[s] = append(visits[s], i); i > 0 {
@@ -74,7 +75,7 @@ func Trace(ctx context.Context, w io.Writer, m *kripke.Model, r emptiness.Result
 				p.AddEdge(nodes[s], nodes[t], numbers(steps[e])).Attr("color", picture.Strong).Attr("fontcolor", picture.Strong).Attr("penwidth", "2.5")
 			case around[e]:
 				p.AddEdge(nodes[s], nodes[t]).Attr("color", picture.Cool).Attr("style", "dashed").Attr("penwidth", "2")
-			case shown.Has(t):
+			case links == nil || links[e]:
 				p.AddEdge(nodes[s], nodes[t]).Attr("color", picture.Faint)
 			}
 		}
@@ -93,26 +94,28 @@ func numbers(list []int) string {
 	return strings.Join(parts, ", ")
 }
 
-// surroundings chooses the states to draw.
-func surroundings(b *budget.Budget, m *model.Model, path []kripke.State) model.Set {
+// surroundings chooses the states to draw. If they are not all, it also gives
+// the one edge that ties each neighbour to the path: more would bury it.
+func surroundings(b *budget.Budget, m *model.Model, path []kripke.State) (_ model.Set, links map[step]bool) {
 	if m.Len() <= wholeModel {
-		return bitset.Of(m.Len(), model.States(b, m.Len()))
+		return bitset.Of(m.Len(), model.States(b, m.Len())), nil
 	}
 	if len(path) == 0 {
 		path = m.Init()[:min(len(m.Init()), wholeModel)]
 	}
 	onPath, shown := bitset.Of(m.Len(), path), bitset.Of(m.Len(), path)
+	links = map[step]bool{}
 	leaving, entering := map[kripke.State]int{}, map[kripke.State]int{}
 	for s := range kripke.State(m.Len()) {
 		b.Spend(4)
 		for _, t := range m.Next(s) {
 			if onPath.Has(s) && leaving[s] < neighbours && shown.Insert(t) {
-				leaving[s]++
+				leaving[s], links[step{s, t}] = leaving[s]+1, true
 			}
 			if onPath.Has(t) && entering[t] < neighbours && shown.Insert(s) {
-				entering[t]++
+				entering[t], links[step{s, t}] = entering[t]+1, true
 			}
 		}
 	}
-	return shown
+	return shown, links
 }

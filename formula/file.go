@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"strings"
 	"unicode/utf8"
 
@@ -48,7 +47,7 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 		return nil, fmt.Errorf("%s:%w", name, decoding)
 	}
 	var properties []Property
-	for line, statement := range statements(source) {
+	for line, statement := range text.Statements(source) {
 		p := parser{lexer: lexer{file: name, firstLine: line, source: statement}, scope: s}
 		property := Property{Name: fmt.Sprintf("%s:%d", name, line), Line: line}
 		if property.Err = p.statement(&property); property.Err != nil || property.Formula != nil {
@@ -56,28 +55,6 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 		}
 	}
 	return properties, err
-}
-
-// statements yields each statement with the number of its first line. Blank
-// lines and comments do not end a statement.
-func statements(source string) iter.Seq2[int, string] {
-	return func(yield func(int, string) bool) {
-		first, start, at, number := 0, 0, 0, 0
-		for line := range strings.Lines(source) {
-			number++
-			content := strings.TrimLeftFunc(line, text.IsSpace)
-			if content != "" && content[0] != '#' && (first == 0 || len(content) == len(line)) {
-				if first > 0 && !yield(first, source[start:at]) {
-					return
-				}
-				first, start = number, at
-			}
-			at += len(line)
-		}
-		if first > 0 {
-			yield(first, source[start:])
-		}
-	}
 }
 
 func (p *parser) statement(property *Property) (err error) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -107,7 +108,7 @@ func (q question) run(ctx context.Context, r round, shared *sharedModel, alone b
 	defer cancel()
 	q.started, q.answer.Name, q.answer.Formula, q.answer.Model = time.Now(), q.Name, q.Text, (*model.Model)(q.model)
 	if err == nil {
-		err = q.guarded(r.ask)
+		err = batch.Guard(func() error { return r.ask(&q) })
 	}
 	switch {
 	case errors.Is(err, budget.ErrLimit):
@@ -122,20 +123,8 @@ func (q question) run(ctx context.Context, r round, shared *sharedModel, alone b
 	return q.outcome
 }
 
-// guarded turns a spent budget into an error, and so too a fault of this
-// program: the other questions of a batch still deserve their answers.
-func (q *question) guarded(ask func(*question) error) (err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			err = &budget.Error{Resource: budget.Capacity, Limit: fmt.Sprintf("internal error, please report it: %v", r)}
-		}
-	}()
-	defer budget.Catch(&err)
-	return ask(q)
-}
-
 func (q *question) giveUp(err error, aside bool) {
-	q.outcome.Stopped, q.outcome.Status, q.outcome.Output = err, cli.Unknown, new(batch.Outcome).Output
+	q.outcome.Stopped, q.outcome.Output = err, bytes.Buffer{}
 	q.answer = report.Answer{ModelName: q.answer.ModelName, Name: q.Name, Formula: q.Text, Reason: err.Error()}
 	q.conclude("unknown", cli.Unknown)
 	if aside && !q.json {
@@ -171,11 +160,4 @@ func (q *question) print(w io.Writer) {
 	} else {
 		q.answer.Text(w, q.subject, q.console.Palette())
 	}
-}
-
-func statusOf(good bool) cli.Status {
-	if good {
-		return cli.Good
-	}
-	return cli.Bad
 }

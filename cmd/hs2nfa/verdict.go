@@ -63,7 +63,7 @@ func (q *question) search(decide func(*knfa.Automaton) (emptiness.Result, error)
 		}
 	}
 	q.answer.Result = result
-	if q.conclude(result.Verdict.String(), statusOf(result.Trace == nil)); q.to == toDOT {
+	if q.conclude(result.Verdict.String(), cli.StatusOf(result.Trace == nil)); q.to == toDOT {
 		title := fmt.Sprintf("%v: %s", result.Verdict, q.Text)
 		return dotout.Trace(q.ctx, &q.outcome.Output, q.model, result, dotout.Options{Title: title, Limits: q.bounds()})
 	}
@@ -100,7 +100,7 @@ func (q *question) evaluate() error {
 	if err != nil {
 		return err
 	}
-	q.conclude(strconv.FormatBool(holds), statusOf(holds))
+	q.conclude(strconv.FormatBool(holds), cli.StatusOf(holds))
 	q.print(q.out())
 	return nil
 }

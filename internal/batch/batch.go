@@ -47,6 +47,19 @@ func WithTimeout(ctx context.Context, timeout time.Duration) (context.Context, c
 	return context.WithTimeoutCause(ctx, timeout, fmt.Errorf("time limit of %v (--timeout) reached", timeout))
 }
 
+// Guard runs the work of a job. It turns a spent budget into an error, and so
+// too a fault of this program: the answer is then unknown, and the other jobs
+// still get theirs.
+func Guard(work func() error) (err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			err = &budget.Error{Resource: budget.Capacity, Limit: fmt.Sprintf("internal error, please report it: %v", r)}
+		}
+	}()
+	defer budget.Catch(&err)
+	return work()
+}
+
 type runner struct {
 	jobs     []Job
 	outcomes []atomic.Pointer[Outcome]

@@ -26,6 +26,14 @@ const (
 	Interrupted               // by Ctrl-C
 )
 
+// StatusOf returns Good or Bad.
+func StatusOf(good bool) Status {
+	if good {
+		return Good
+	}
+	return Bad
+}
+
 // ExitCode returns the code that the process ends with.
 func (s Status) ExitCode() int {
 	return [...]int{Good: 0, Bad: 1, Unknown: 3, Failed: 2, Interrupted: 130}[s]
@@ -170,12 +178,25 @@ func (p *Program) usage() string {
 }
 
 func (p *Program) help(c Command) string {
-	flags := NewFlags()
+	const column = 26
+	var flags strings.Builder
 	for name := range strings.FieldsSeq(c.Flags) {
-		flags.AddFlag(p.Flags.Lookup(name))
+		f := p.Flags.Lookup(name)
+		value, usage := pflag.UnquoteUsage(f)
+		lead := "      --" + name
+		if f.Shorthand != "" {
+			lead = "  -" + f.Shorthand + ", --" + name
+		}
+		if f.NoOptDefVal == "" {
+			lead += " " + value
+		}
+		for _, line := range text.Wrap(usage, 79-column) {
+			flags.WriteString(text.Pad(lead, column) + line + "\n")
+			lead = ""
+		}
 	}
-	about := strings.Join(text.Wrap(strings.ToUpper(c.Summary[:1])+c.Summary[1:]+". "+c.Details, 79), "\n")
-	return fmt.Sprintf("Usage: %s %s %s\n\n%s\n\nExample:\n  %s\n\nFlags:\n%s", p.Name, c.Name, c.Operands, strings.TrimSpace(about), c.Example, flags.FlagUsagesWrapped(80))
+	about := strings.Join(text.Wrap(c.Name+": "+c.Summary+". "+c.Details, 79), "\n")
+	return fmt.Sprintf("Usage: %s %s %s\n\n%s\n\nExample:\n  %s\n\nFlags:\n%s", p.Name, c.Name, c.Operands, strings.TrimSpace(about), c.Example, &flags)
 }
 
 // Version returns the module version and the Go release of this build.

@@ -113,3 +113,18 @@ func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) && os.Get
 func (c *Console) Palette() text.Palette {
 	return text.Palette(c.out == os.Stdout && os.Getenv("NO_COLOR") == "" && isTerminal(os.Stdout))
 }
+
+// Headline returns the verdict, what it is about, and the reason if there is one.
+func Headline(verdict string, status Status, subject, reason string, palette text.Palette) string {
+	line := palette.Truth(status == Good, verdict)
+	if status == Unknown {
+		line = palette.Doubt(verdict)
+	}
+	if subject != "" {
+		line += ": " + text.Visible(subject)
+	}
+	if reason != "" {
+		line += "\n  " + text.Visible(reason)
+	}
+	return line + "\n"
+}

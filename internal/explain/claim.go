@@ -107,14 +107,14 @@ func (e *explainer) modality(c *Claim) {
 	}
 	switch {
 	case c.Holds == (h.Op == ast.Box):
-		c.Note = fmt.Sprintf("no %s %s %s", kind, verb, operand.Label(60))
+		c.Note = fmt.Sprintf("no %s %s the operand", kind, verb)
 		if ast.SetOf(h.Rel)&ast.Outward != 0 && !e.lasso {
-			c.Note += "; no such branch exists"
+			c.Note += ", on any branch"
 		}
 	case h.Min > maxSteps && h.Rel != ast.B && h.Rel != ast.E && h.Rel != ast.D:
 		c.Note = "not explained further"
 	default:
-		c.Note = fmt.Sprintf("the %s below %s its operand", kind, verb)
+		c.Note = fmt.Sprintf("the %s below %s the operand", kind, verb)
 		c.Because = []*Claim{e.claim(operand, e.witness(h.Rel, h.Min, wanted, c.Interval))}
 	}
 }

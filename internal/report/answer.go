@@ -68,13 +68,13 @@ func (a *Answer) JSON() string {
 
 // Text writes the answer for people, under a subject that may be empty.
 func (a *Answer) Text(w io.Writer, subject string, palette text.Palette) {
-	io.WriteString(w, Headline(a.Verdict, a.Status, subject, a.Reason, palette))
+	io.WriteString(w, cli.Headline(a.Verdict, a.Status, subject, a.Reason, palette))
 	if a.Word != nil {
 		var letters []string
 		for _, letter := range a.Word.Letters {
 			letters = append(letters, "{"+text.Visible(strings.Join(quoted(letter), ", "))+"}")
 		}
-		flow(w, fmt.Sprintf("word (%s):", text.Count(len(letters), "letter")), letters)
+		text.Flow(w, fmt.Sprintf("word (%s):", text.Count(len(letters), "letter")), letters)
 		fmt.Fprintf(w, "  interval: %d..%d\n", a.Word.From, a.Word.To)
 	}
 	if r := a.Result; r.Trace != nil {
@@ -89,40 +89,12 @@ func (a *Answer) Text(w io.Writer, subject string, palette text.Palette) {
 	}
 }
 
-// Headline returns the verdict, what it is about, and the reason if there is one.
-func Headline(verdict string, status cli.Status, subject, reason string, palette text.Palette) string {
-	line := palette.Truth(status == cli.Good, verdict)
-	if status == cli.Unknown {
-		line = palette.Doubt(verdict)
-	}
-	if subject != "" {
-		line += ": " + text.Visible(subject)
-	}
-	if reason != "" {
-		line += "\n  " + text.Visible(reason)
-	}
-	return line + "\n"
-}
-
 func quoted(names []string) []string {
 	list := make([]string, len(names))
 	for i, name := range names {
 		list[i] = text.Name(name)
 	}
 	return list
-}
-
-// flow writes items after a heading, in lines of 80 columns.
-func flow(w io.Writer, heading string, items []string) {
-	line := "  " + heading
-	for _, item := range items {
-		if text.Width(line)+1+text.Width(item) > 80 {
-			fmt.Fprintln(w, line)
-			line = "   "
-		}
-		line += " " + item
-	}
-	fmt.Fprintln(w, line)
 }
 
 // A pathPrinter writes a path in the language of the model's source.
@@ -142,7 +114,7 @@ func (p *pathPrinter) section(heading string, states []model.State) {
 		for i, name := range names {
 			names[i] = text.Visible(name)
 		}
-		flow(p.w, heading+":", names)
+		text.Flow(p.w, heading+":", names)
 		return
 	}
 	fmt.Fprintf(p.w, "  %s:\n", heading)

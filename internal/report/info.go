@@ -44,7 +44,7 @@ func (i ModelInfo) Text(w io.Writer) {
 			shown[0] = "(" + shown[0]
 			shown[len(shown)-1] += ")"
 		}
-		flow(w, heading, shown)
+		text.Flow(w, heading, shown)
 	}
 	list("initial states", i.Initial, 10)
 	list("dead ends", i.DeadEnds, 10)

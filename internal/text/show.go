@@ -2,6 +2,7 @@ package text
 
 import (
 	"fmt"
+	"io"
 	"strconv"
 	"strings"
 	"unicode"
@@ -143,4 +144,17 @@ func DOTLabel(lines ...string) string {
 		escaped[i] = dotEscaper.Replace(Visible(line))
 	}
 	return `"` + strings.Join(escaped, `\n`) + `"`
+}
+
+// Flow writes items after a heading, in lines of 80 columns.
+func Flow(w io.Writer, heading string, items []string) {
+	line := "  " + heading
+	for _, item := range items {
+		if Width(line)+1+Width(item) > 80 {
+			fmt.Fprintln(w, line)
+			line = "   "
+		}
+		line += " " + item
+	}
+	fmt.Fprintln(w, line)
 }

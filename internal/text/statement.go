@@ -1,0 +1,29 @@
+package text
+
+import (
+	"iter"
+	"strings"
+)
+
+// Statements yields each statement of a property file with the number of its
+// first line. A line that starts with white space continues a statement, and
+// blank lines and comments do not end one.
+func Statements(source string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		first, start, at, number := 0, 0, 0, 0
+		for line := range strings.Lines(source) {
+			number++
+			content := strings.TrimLeftFunc(line, IsSpace)
+			if content != "" && content[0] != '#' && (first == 0 || len(content) == len(line)) {
+				if first > 0 && !yield(first, source[start:at]) {
+					return
+				}
+				first, start = number, at
+			}
+			at += len(line)
+		}
+		if first > 0 {
+			yield(first, source[start:])
+		}
+	}
+}
