@@ -1,7 +1,6 @@
 package formula
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -42,9 +41,9 @@ func (s *Scope) Parse(source string) (f *Formula, err error) {
 // even a let, becomes a Property with Err set, and the rest are still read.
 // The error is for a file that cannot be read or decoded.
 func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
-	source, err := text.ReadAll(r)
-	if decoding, ok := errors.AsType[*text.DecodeError](err); ok {
-		return nil, fmt.Errorf("%s:%w", name, decoding)
+	source, err := text.ReadAll(r, name)
+	if err != nil {
+		return nil, err
 	}
 	var properties []Property
 	for line, statement := range text.Statements(source) {
@@ -54,7 +53,7 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 			properties = append(properties, property)
 		}
 	}
-	return properties, err
+	return properties, nil
 }
 
 func (p *parser) statement(property *Property) (err error) {

@@ -136,11 +136,7 @@ func (l *lexer) expect(kind tokenKind, what string) token {
 }
 
 func (l *lexer) scan(at int) token {
-	rest := strings.TrimLeftFunc(l.source[at:], text.IsSpace)
-	for strings.HasPrefix(rest, "#") {
-		_, rest, _ = strings.Cut(rest, "\n")
-		rest = strings.TrimLeftFunc(rest, text.IsSpace)
-	}
+	rest := text.SkipBlanks(l.source[at:])
 	at = len(l.source) - len(rest)
 	r, size := utf8.DecodeRuneInString(rest)
 	tok := token{kind: tOther, start: at, end: at + size}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 	"sync"
 	"unicode/utf8"
@@ -62,14 +61,6 @@ func (a *app) readProperties() (properties []property, status cli.Status) {
 		properties = append(properties, property{p, "-f '" + text.Clip(text.Visible(source), 40) + "'"})
 	}
 	return properties, status
-}
-
-func (a *app) checkStdin(models []string) error {
-	uses := slices.DeleteFunc(slices.Concat(models, a.files), func(path string) bool { return path != "-" })
-	if len(uses) > 1 {
-		return errors.New("standard input (-) can be read only once")
-	}
-	return nil
 }
 
 func (a *app) load(path string) (*kripke.Model, error) {

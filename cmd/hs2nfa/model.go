@@ -18,7 +18,7 @@ func (a *app) info(models []string) (cli.Status, error) {
 	if len(models)+len(a.formulas)+len(a.files) == 0 {
 		return cli.Failed, errors.New("info needs a model, a formula (-f, -F) or both")
 	}
-	if err := errors.Join(a.checkStdin(models), a.settle()); err != nil {
+	if err := errors.Join(cli.OneStdin(models, a.files), a.settle()); err != nil {
 		return cli.Failed, err
 	}
 	properties, status := a.readProperties()

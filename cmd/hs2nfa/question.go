@@ -41,7 +41,7 @@ type round struct {
 }
 
 func (a *app) runRound(r round) (cli.Status, error) {
-	if err := a.checkStdin(r.models); err != nil {
+	if err := cli.OneStdin(r.models, a.files); err != nil {
 		return cli.Failed, err
 	}
 	properties, status := a.readProperties()
@@ -151,7 +151,7 @@ func (q *question) out() io.Writer {
 
 func (q *question) conclude(verdict string, status cli.Status) {
 	q.answer.Verdict, q.answer.Status, q.outcome.Status = verdict, status, status
-	q.answer.Seconds = float64(time.Since(q.started).Microseconds()) / 1e6
+	q.answer.Seconds = batch.Seconds(q.started)
 }
 
 func (q *question) print(w io.Writer) {

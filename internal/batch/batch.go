@@ -47,6 +47,9 @@ func WithTimeout(ctx context.Context, timeout time.Duration) (context.Context, c
 	return context.WithTimeoutCause(ctx, timeout, fmt.Errorf("time limit of %v (--timeout) reached", timeout))
 }
 
+// Seconds returns the time since a start, as answers report it.
+func Seconds(start time.Time) float64 { return float64(time.Since(start).Microseconds()) / 1e6 }
+
 // Guard runs the work of a job. It turns a spent budget into an error, and so
 // too a fault of this program: the answer is then unknown, and the other jobs
 // still get theirs.

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // A File is written whole or not at all: under another name, until Commit.
@@ -84,3 +85,11 @@ func Open(path string) (io.ReadCloser, string, error) {
 
 // StdinName is what messages call standard input.
 const StdinName = "<stdin>"
+
+// OneStdin refuses lists of paths that name standard input twice.
+func OneStdin(lists ...[]string) error {
+	if len(slices.DeleteFunc(slices.Concat(lists...), func(path string) bool { return path != "-" })) > 1 {
+		return errors.New("standard input (-) can be read only once")
+	}
+	return nil
+}

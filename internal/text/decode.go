@@ -58,10 +58,13 @@ type Decoder struct {
 // NewDecoder returns a decoder that reads from r.
 func NewDecoder(r io.Reader) *Decoder { return &Decoder{src: r, size: firstChunk} }
 
-// ReadAll decodes the whole of r.
-func ReadAll(r io.Reader) (string, error) {
+// ReadAll decodes the whole of r, which is called name in errors.
+func ReadAll(r io.Reader, name string) (string, error) {
 	data, err := io.ReadAll(NewDecoder(r))
-	return string(data), err
+	if err != nil {
+		return "", fmt.Errorf("%s:%w", name, err)
+	}
+	return string(data), nil
 }
 
 func (d *Decoder) open() error {

@@ -27,3 +27,12 @@ func Statements(source string) iter.Seq2[int, string] {
 		}
 	}
 }
+
+// SkipBlanks returns s from its first character that is neither white space nor
+// in a comment.
+func SkipBlanks(s string) string {
+	for s = strings.TrimLeftFunc(s, IsSpace); strings.HasPrefix(s, "#"); s = strings.TrimLeftFunc(s, IsSpace) {
+		_, s, _ = strings.Cut(s, "\n")
+	}
+	return s
+}

@@ -1,0 +1,121 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+)
+
+// Besides a value, a variable can be in one of these.
+const (
+	finished  spec.ValueID = -1
+	unstarted spec.ValueID = -2
+)
+
+// A move is all that one variable does in one instant: its token ends, some of
+// no duration pass, and another starts or the timeline is finished.
+type move struct {
+	from, to spec.ValueID
+	instant  []spec.ValueID // the tokens of no duration, in order
+}
+
+func (m *move) passes(v spec.ValueID) bool { return m != nil && slices.Contains(m.instant, v) }
+func (m *move) starts(v spec.ValueID) bool { return m != nil && m.to == v }
+func (m *move) ends(v spec.ValueID) bool   { return m != nil && m.from == v }
+
+// A machine is a variable with its moves.
+type machine struct {
+	spec.Variable
+	durations []window
+	moves     map[spec.ValueID][]*move
+	later     map[spec.ValueID][]bool // the values that can follow, at any distance
+}
+
+func newMachine(v spec.Variable) *machine {
+	m := &machine{Variable: v, moves: map[spec.ValueID][]*move{}, later: map[spec.ValueID][]bool{}}
+	for _, value := range v.Values {
+		m.durations = append(m.durations, windowOf(value.Duration, 0))
+	}
+	return m
+}
+
+func (m *machine) next(from spec.ValueID) (values []spec.ValueID) {
+	if from != unstarted {
+		return m.Values[from].Next
+	}
+	for v := range m.Values {
+		values = append(values, spec.ValueID(v))
+	}
+	return values
+}
+
+// movesFrom lists the moves that differ in effect. Rules and formulas see only
+// which values pass in an instant, not their order or their number, so a cycle
+// of zero durations gives finitely many.
+func (m *machine) movesFrom(b *budget.Budget, from spec.ValueID) []*move {
+	if m.moves[from] != nil {
+		return m.moves[from]
+	}
+	type effect struct {
+		passed string
+		value  spec.ValueID
+	}
+	effectOf := func(instant []spec.ValueID, value spec.ValueID) effect {
+		b.Spend(16 + len(m.Values))
+		passed := make([]byte, len(m.Values))
+		for _, v := range instant {
+			passed[v] = 1
+		}
+		return effect{string(passed), value}
+	}
+	var moves []*move
+	walked, listed := map[effect]bool{}, map[effect]bool{}
+	add := func(instant []spec.ValueID, to spec.ValueID) {
+		if e := effectOf(instant, to); !listed[e] {
+			listed[e], moves = true, append(moves, &move{from, to, instant})
+		}
+	}
+	for queue := [][]spec.ValueID{nil}; len(queue) > 0; queue = queue[1:] {
+		instant, last := queue[0], from
+		if len(instant) > 0 {
+			last = instant[len(instant)-1]
+		}
+		if last != unstarted {
+			add(instant, finished)
+		}
+		for _, v := range m.next(last) {
+			if m.Values[v].Duration.High != 0 {
+				add(instant, v)
+			}
+			if !m.Values[v].Duration.HasZero() {
+				continue
+			}
+			if longer := append(slices.Clip(instant), v); !walked[effectOf(longer, v)] {
+				walked[effectOf(longer, v)], queue = true, append(queue, longer)
+			}
+		}
+	}
+	m.moves[from] = moves
+	return moves
+}
+
+// canReach reports whether a token of the wanted value can come after the
+// current one.
+func (m *machine) canReach(current, wanted spec.ValueID) bool {
+	if current == finished {
+		return false
+	}
+	if m.later[current] == nil {
+		later := make([]bool, len(m.Values))
+		for queue := []spec.ValueID{current}; len(queue) > 0; queue = queue[1:] {
+			for _, v := range m.next(queue[0]) {
+				if !later[v] {
+					later[v], queue = true, append(queue, v)
+				}
+			}
+		}
+		m.later[current] = later
+	}
+	return m.later[current][wanted]
+}

@@ -1,0 +1,117 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
+)
+
+// A situation is the discrete half of a state, between two instants.
+type situation struct {
+	values  []spec.ValueID // by variable
+	duties  []duty         // by part
+	pledges []pledge       // by descending goal
+	history []record
+}
+
+// A guard is a bound on x - y that was required in an instant.
+type guard struct {
+	x, y     zone.Clock
+	bound    zone.Bound
+	previous *guard
+}
+
+// An attempt is one way through an instant, so far. It is passed by value, so
+// each branch has its own.
+type attempt struct {
+	zone      zone.Zone
+	tightened int // how often the zone has shrunk
+	duties    []duty
+	pledges   []pledge
+	guards    *guard // nil unless they are being recorded
+}
+
+func (a *attempt) require(x, y zone.Clock, b zone.Bound) (ok bool) {
+	if a.guards != nil && b != zone.Unbounded {
+		a.guards = &guard{x, y, b, a.guards}
+	}
+	if a.zone.Implies(x, y, b) {
+		return true
+	}
+	a.tightened++
+	a.zone, ok = a.zone.With(x, y, b)
+	return ok
+}
+
+func (a *attempt) within(s span, w window) bool {
+	return (s.low == noClock || a.require(now, s.low, w.low)) && (s.high == noClock || a.require(s.high, now, w.high))
+}
+
+// A stepper lists the ways through the next instant. An instant goes through
+// the variables, the old duties, the rules and the formula, in that order; each
+// stage calls the next once for every choice that it has.
+type stepper struct {
+	*problem
+	from    *situation
+	moves   []*move // by variable; nil for one that stays
+	truths  []truth
+	demands []int
+	// finish takes each complete attempt, while moves describes it.
+	finish func(attempt)
+}
+
+func clockOf(v spec.VarID) zone.Clock { return global + 1 + zone.Clock(v) }
+
+func (s *stepper) isFirst() bool { return s.from.values[0] == unstarted }
+
+func (s *stepper) valueAfter(v spec.VarID) spec.ValueID {
+	if s.moves[v] != nil {
+		return s.moves[v].to
+	}
+	return s.from.values[v]
+}
+
+// variables chooses the moves from variable v on. At least one must move.
+func (s *stepper) variables(a attempt, v spec.VarID) {
+	s.budget.Spend(8 + a.zone.Cells()/4)
+	if int(v) == len(s.moves) {
+		if slices.ContainsFunc(s.moves, func(m *move) bool { return m != nil }) {
+			s.evaluate()
+			s.oldDuties(a, s.from.duties)
+		}
+		return
+	}
+	value, m, c := s.from.values[v], s.machines[v], clockOf(v)
+	s.moves[v] = nil
+	if stay := a; value == finished || value != unstarted && stay.require(c, now, before(m.durations[value].high)) {
+		s.variables(stay, v+1)
+	}
+	if value == unstarted || value != finished && a.within(span{c, c}, m.durations[value]) {
+		for _, s.moves[v] = range m.movesFrom(s.budget, value) {
+			s.variables(a, v+1)
+		}
+	}
+}
+
+// before returns the bound that leaves some time before the given one.
+func before(b zone.Bound) zone.Bound {
+	if b == zone.Unbounded {
+		return b
+	}
+	return zone.AtMost(b.Value(), true)
+}
+
+// isComplete reports whether the attempt ends a plan.
+func (s *stepper) isComplete(a attempt) bool {
+	return s.isLast() && len(a.duties) == 0 && !slices.ContainsFunc(a.pledges, func(p pledge) bool { return s.goals[p.goal].op == opUntil })
+}
+
+func (s *stepper) isLast() bool {
+	for v := range s.moves {
+		if s.valueAfter(spec.VarID(v)) != finished {
+			return false
+		}
+	}
+	return true
+}

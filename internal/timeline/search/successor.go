@@ -1,0 +1,109 @@
+package search
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
+)
+
+// A successor is the state after an instant, with its clocks numbered afresh in
+// an order that the situation alone decides.
+type successor struct {
+	situation
+	key []byte // equal for equal situations
+	// By new clock: the old one that it goes on from, the largest constants that
+	// it will be compared with, and the bound that it must not pass.
+	from         []zone.Clock
+	lower, upper []int64
+	deadlines    []zone.Bound
+}
+
+func (n *successor) note(numbers ...int) {
+	for _, x := range numbers {
+		n.key = binary.AppendVarint(n.key, int64(x))
+	}
+}
+
+func (n *successor) clock(old zone.Clock, lower, upper int64, deadline zone.Bound) zone.Clock {
+	if old == noClock {
+		return noClock
+	}
+	n.from, n.deadlines = append(n.from, old), append(n.deadlines, deadline)
+	n.lower, n.upper = append(n.lower, lower), append(n.upper, upper)
+	return zone.Clock(len(n.from) - 1)
+}
+
+// awaiting numbers the clocks of a batch that one event must meet.
+func (n *successor) awaiting(s span, w window) span {
+	return span{n.clock(s.low, w.least(), -1, zone.Unbounded), n.clock(s.high, -1, w.most(), w.high)}
+}
+
+// describe fills n, whose buffers it reuses, with the state after an attempt.
+func (s *stepper) describe(n *successor, a attempt) {
+	*n = successor{key: n.key[:0], from: n.from[:0], lower: n.lower[:0], upper: n.upper[:0], deadlines: n.deadlines[:0]}
+	n.clock(now, 0, 0, zone.Unbounded)
+	n.clock(global, s.latestLower, s.latestUpper, zone.Unbounded)
+	for v, m := range s.machines {
+		value, old, w := s.valueAfter(spec.VarID(v)), clockOf(spec.VarID(v)), anyTime
+		if s.moves[v] != nil || value == finished {
+			old = now
+		}
+		if value != finished {
+			w = m.durations[value]
+		}
+		n.values = append(n.values, value)
+		n.note(int(value))
+		n.clock(old, w.least(), w.most(), w.high)
+	}
+	n.note(len(a.duties), len(a.pledges))
+	for _, d := range a.duties {
+		n.note(d.id)
+		for i, name := range d.names {
+			n.note(int(d.progress[i]))
+			n.deadlines[global] = min(n.deadlines[global], name.deadline(d.progress[i]))
+			for side, w := range name.windows {
+				if d.progress[i]&(1<<side) == 0 {
+					n.lower[global], n.upper[global] = max(n.lower[global], w.least()), max(n.upper[global], w.most())
+				}
+			}
+		}
+		d.spans = slices.Clone(d.spans)
+		for i, l := range d.links {
+			d.spans[i] = n.awaiting(d.spans[i], l.window)
+		}
+		n.duties = append(n.duties, d)
+	}
+	for _, p := range a.pledges {
+		if g := s.goals[p.goal]; g.op == opUntil {
+			p.span = n.awaiting(p.span, g.window)
+		} else {
+			p.span = span{n.clock(p.low, g.least(), g.least(), zone.Unbounded), n.clock(p.high, g.most(), g.most(), zone.Unbounded)}
+		}
+		n.note(int(p.goal))
+		n.pledges = append(n.pledges, p)
+	}
+	n.history = s.historyAfter()
+	for i, r := range n.history {
+		n.note(int(r.Var), int(r.Value), int(min(r.clocks[end], now)))
+		for side, c := range r.clocks {
+			n.history[i].clocks[side] = n.clock(c, -1, -1, zone.Unbounded)
+		}
+	}
+}
+
+// wait returns the clock values at which the next instant can come, if any.
+func (s *stepper) wait(n *successor, z zone.Zone) (_ zone.Zone, ok bool) {
+	s.budget.Spend(len(n.from) * len(n.from) * (4 + len(n.from)) / 16)
+	z = z.Later(n.from)
+	for c, deadline := range n.deadlines {
+		if z, ok = z.With(zone.Clock(c), now, deadline); !ok {
+			return z, false
+		}
+	}
+	if s.recalled != nil { // recall compares clocks with each other, which forbids widening
+		return z, true
+	}
+	return z.Widened(n.lower, n.upper), true
+}

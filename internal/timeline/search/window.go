@@ -1,0 +1,101 @@
+package search
+
+import (
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
+)
+
+// A window bounds a time or a delay x: low bounds 0 - x, and high bounds x - 0.
+type window struct{ low, high zone.Bound }
+
+var anyTime = window{zone.Zero, zone.Unbounded}
+
+// windowOf returns the values of x for which x - shift is in the interval.
+func windowOf(i spec.Interval, shift int64) window {
+	w := window{zone.AtMost(-i.Low-shift, i.LowOpen), zone.Unbounded}
+	if i.High != spec.Infinity {
+		w.high = zone.AtMost(i.High+shift, i.HighOpen)
+	}
+	return w
+}
+
+func (w window) intersect(other window) window {
+	return window{min(w.low, other.low), min(w.high, other.high)}
+}
+
+// least and most return the constants of the window, or -1 where it has none.
+func (w window) least() int64 {
+	if w.low >= zone.Zero {
+		return -1
+	}
+	return -w.low.Value()
+}
+
+func (w window) most() int64 {
+	if w.high == zone.Unbounded {
+		return -1
+	}
+	return max(w.high.Value(), -1)
+}
+
+// unlimited is the capacity of a kind of obligation that is never merged.
+const unlimited = 1<<31 - 1
+
+// capacity returns how many batches of obligations, each to be met after a delay
+// in the window, are ever needed at once. docs/timelines.md has the proof.
+func (w window) capacity() int {
+	low, high := max(w.least(), 0), w.most()
+	switch {
+	case low == 0 || high < 0:
+		return 1
+	case low == high:
+		return unlimited
+	}
+	return int(min(2*(high/(high-low))+2, unlimited-1))
+}
+
+// A span holds the two clocks that time a batch of obligations against a
+// window: one for its lower bound and one for its upper bound.
+type span struct{ low, high zone.Clock }
+
+const (
+	noClock zone.Clock = -1
+	// now is clock 0. It stands for a clock that is reset in the present instant.
+	now zone.Clock = 0
+	// global reads the time since the start. The variables' clocks follow it.
+	global zone.Clock = 1
+)
+
+var idle = span{noClock, noClock}
+
+// since returns the clocks that the window needs, counting from the given one.
+// A lower bound of zero needs none, as the next instant is strictly later.
+func (w window) since(c zone.Clock) span {
+	s := idle
+	if w.least() > 0 {
+		s.low = c
+	}
+	if w.high != zone.Unbounded {
+		s.high = c
+	}
+	return s
+}
+
+// merged returns the span of two batches that one event will meet: the newer
+// is the last to reach the lower bound, and the older first passes the upper.
+func merged(older, newer span) span { return span{newer.low, older.high} }
+
+// eachMerging calls next with each way to merge neighbours among the batches,
+// oldest first, until no more than the capacity are left.
+func eachMerging(batches []span, capacity int, next func([]span)) {
+	if len(batches) <= capacity {
+		next(batches)
+		return
+	}
+	for i := range len(batches) - 1 {
+		fewer := append(append(batches[:i:i], merged(batches[i], batches[i+1])), batches[i+2:]...)
+		if eachMerging(fewer, capacity, next); capacity == 1 {
+			return // every order gives the same
+		}
+	}
+}

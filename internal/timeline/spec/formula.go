@@ -1,0 +1,144 @@
+package spec
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/text"
+)
+
+// maxDepth bounds nesting, so that every later stage may recurse.
+const maxDepth = 10_000
+
+// A Property is a formula with its name, or the reason why it is none.
+type Property struct {
+	Name, Text string
+	Formula    *Formula
+	Err        error
+}
+
+// ParseFormula reads one formula about the domain.
+func (d *Domain) ParseFormula(source string) Property {
+	p := Property{Name: source, Text: source}
+	p.Formula, p.Err = d.parser("-f", 1, source).whole(nil)
+	return p
+}
+
+// ReadFormulas reads a file of formulas, one a line, each perhaps after "name:".
+func (d *Domain) ReadFormulas(r io.Reader, name string) (properties []Property, err error) {
+	source, err := text.ReadAll(r, name)
+	for line, statement := range text.Statements(source) {
+		p := Property{Name: fmt.Sprintf("%s:%d", name, line)}
+		p.Formula, p.Err = d.parser(name, line, statement).whole(&p)
+		properties = append(properties, p)
+	}
+	return properties, err
+}
+
+type formulaParser struct {
+	lexer
+	depth int
+}
+
+func (d *Domain) parser(file string, line int, source string) *formulaParser {
+	p := &formulaParser{lexer: lexer{file: file, firstLine: line, source: source, domain: d, vars: map[string]VarID{}}}
+	for v, variable := range d.Vars {
+		p.vars[variable.Name], p.values = VarID(v), append(p.values, map[string]ValueID{})
+		for id, value := range variable.Values {
+			p.values[v][value.Name] = ValueID(id)
+		}
+	}
+	return p
+}
+
+// whole reads to the end, and fills in the name and text of a property, if given.
+func (p *formulaParser) whole(property *Property) (f *Formula, err error) {
+	defer catch(&err)
+	if p.advance(); property != nil {
+		if p.scan(p.tok.end).text == ":" {
+			property.Name = p.name("the name of a property").text
+			p.advance()
+		}
+		var words []string
+		for line := range strings.Lines(p.source[p.tok.start:]) {
+			line, _, _ = strings.Cut(line, "#")
+			words = append(words, strings.Fields(line)...)
+		}
+		property.Text = strings.Join(words, " ")
+	}
+	if f = p.implication(); p.tok.text != "" {
+		p.expected("'U', '&', '|', '->' or the end of the formula")
+	}
+	return f, nil
+}
+
+func not(f *Formula) *Formula { return &Formula{Op: Not, Args: []*Formula{f}} }
+
+func (p *formulaParser) nested(parse func() *Formula) *Formula {
+	if p.depth++; p.depth > maxDepth {
+		p.fail(p.lastEnd, "the formula is nested deeper than the limit of 10,000")
+	}
+	f := parse()
+	p.depth--
+	return f
+}
+
+func (p *formulaParser) implication() *Formula {
+	f := p.chain("|", Or, func() *Formula { return p.chain("&", And, p.until) })
+	if p.accept("->") {
+		return &Formula{Op: Or, Args: []*Formula{not(f), p.nested(p.implication)}}
+	}
+	return f
+}
+
+func (p *formulaParser) chain(separator string, op Op, operand func() *Formula) *Formula {
+	args := []*Formula{operand()}
+	for p.accept(separator) {
+		args = append(args, operand())
+	}
+	if len(args) == 1 {
+		return args[0]
+	}
+	return &Formula{Op: op, Args: args}
+}
+
+func (p *formulaParser) until() *Formula {
+	f := p.unary()
+	if p.accept("U") {
+		return &Formula{Op: Until, In: p.window(), Args: []*Formula{f, p.nested(p.until)}}
+	}
+	return f
+}
+
+// window reads the optional interval of an operator.
+func (p *formulaParser) window() Interval {
+	if p.tok.text == "[" || p.tok.text == "(" && p.scan(p.tok.end).isNumber() {
+		return p.interval()
+	}
+	return Always
+}
+
+func (p *formulaParser) unary() *Formula {
+	switch {
+	case p.accept("!"):
+		return not(p.nested(p.unary))
+	case p.accept("F"):
+		return &Formula{Op: Eventually, In: p.window(), Args: []*Formula{p.nested(p.unary)}}
+	case p.accept("G"):
+		return not(&Formula{Op: Eventually, In: p.window(), Args: []*Formula{not(p.nested(p.unary))}})
+	case p.accept("true"):
+		return &Formula{Op: True}
+	case p.accept("false"):
+		return not(&Formula{Op: True})
+	case p.accept("start"):
+		return &Formula{Op: Event, Side: Start, Kind: p.kind()}
+	case p.accept("end"):
+		return &Formula{Op: Event, Side: End, Kind: p.kind()}
+	case !p.accept("("):
+		p.expected("a formula: start(x = v), end(x = v), true, false, '!', F, G or '('")
+	}
+	f := p.nested(p.implication)
+	p.expect(")", "U", "&", "|", "->")
+	return f
+}

@@ -1,0 +1,149 @@
+package spec
+
+import (
+	"io"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/text"
+)
+
+// ReadDomain reads a .tl file, called name in messages.
+func ReadDomain(r io.Reader, name string) (_ *Domain, err error) {
+	source, err := text.ReadAll(r, name)
+	if err != nil {
+		return nil, err
+	}
+	defer catch(&err)
+	p := domainParser{lexer: lexer{file: name, firstLine: 1, source: source, domain: new(Domain), vars: map[string]VarID{}}, rules: map[string]bool{}}
+	if p.advance(); p.accept("semantics") {
+		if p.domain.Future = p.accept("future"); !p.domain.Future {
+			p.expect("standard", "future")
+		}
+		p.expect(";")
+	}
+	for p.tok.text != "" {
+		if p.accept("var") {
+			p.variable()
+		} else {
+			p.expect("rule", "var")
+			p.rule()
+		}
+	}
+	if len(p.domain.Vars) == 0 {
+		p.fail(p.lastEnd, "the domain has no variable: expected 'var'")
+	}
+	return p.domain, nil
+}
+
+type domainParser struct {
+	lexer
+	rules map[string]bool
+	names map[string]NameID // of the statement being read
+}
+
+func (p *domainParser) variable() {
+	name, id := p.name("the name of a variable"), VarID(len(p.domain.Vars))
+	if _, twice := p.vars[name.text]; twice {
+		p.fail(name.start, "duplicate variable %s", name.text)
+	}
+	v, ids := Variable{Name: name.text}, map[string]ValueID{}
+	var successors [][]token
+	p.expect("{")
+	for wanted := "a value"; len(v.Values) == 0 || !p.accept("}"); wanted = "a value or '}'" {
+		value := p.name(wanted)
+		if _, twice := ids[value.text]; twice {
+			p.fail(value.start, "duplicate value %s", value.text)
+		}
+		ids[value.text] = ValueID(len(v.Values))
+		v.Values = append(v.Values, Value{Name: value.text, Duration: p.interval()})
+		var next []token
+		other := "->"
+		for more := p.accept("->"); more; more = p.accept(",") {
+			next, other = append(next, p.name("a successor")), ","
+		}
+		p.expect(";", other)
+		successors = append(successors, next)
+	}
+	p.vars[name.text], p.values, p.domain.Vars = id, append(p.values, ids), append(p.domain.Vars, v)
+	for i, next := range successors {
+		seen := map[string]bool{}
+		for _, successor := range next {
+			if seen[successor.text] {
+				p.fail(successor.start, "duplicate successor %s", successor.text)
+			}
+			seen[successor.text] = true
+			v.Values[i].Next = append(v.Values[i].Next, p.value(id, successor))
+		}
+	}
+}
+
+func (p *domainParser) rule() {
+	name := p.name("the name of a rule")
+	if p.rules[name.text] {
+		p.fail(name.start, "duplicate rule %s", name.text)
+	}
+	p.rules[name.text] = true
+	rule, trigger := Rule{Name: name.text}, ""
+	if p.expect(":"); p.accept("forall") {
+		trigger = p.name("a token name").text
+		rule.Trigger = new(p.kind())
+		p.expect("=>")
+	}
+	var others []string
+	for more := true; more; more = p.accept("or") {
+		var s Statement
+		if p.names = map[string]NameID{}; rule.Trigger != nil {
+			p.names[trigger], s.Names = 0, []Kind{*rule.Trigger}
+		}
+		others = p.statement(&s)
+		rule.Statements = append(rule.Statements, s)
+	}
+	p.expect(";", slices.Concat(others, []string{"or"})...)
+	p.domain.Rules = append(p.domain.Rules, rule)
+}
+
+// statement returns the words that could have continued it.
+func (p *domainParser) statement(s *Statement) []string {
+	if p.accept("exists") {
+		for more := true; more; more = p.accept(",") {
+			name := p.name("a token name")
+			if _, bound := p.names[name.text]; bound {
+				p.fail(name.start, "the token name %s is already bound", name.text)
+			}
+			p.names[name.text], s.Names = NameID(len(s.Names)), append(s.Names, p.kind())
+		}
+		if !p.accept("where") {
+			return []string{",", "where"}
+		}
+	}
+	for more := true; more; more = p.accept("and") {
+		at, atom := p.tok.start, Atom{Left: p.term()}
+		if p.accept("-") {
+			atom.Right = p.term()
+			p.expect("in")
+		} else {
+			p.expect("in", "-")
+		}
+		if atom.In = p.interval(); atom.Left.Side == Constant && atom.Right.Side == Constant {
+			p.fail(at, "this atom mentions no token")
+		}
+		s.Atoms = append(s.Atoms, atom)
+	}
+	return []string{"and"}
+}
+
+func (p *domainParser) term() Term {
+	if p.tok.isNumber() {
+		return Term{Time: p.number()}
+	}
+	name := p.name("a term such as a.start, a.end or 0")
+	id, bound := p.names[name.text]
+	if !bound {
+		p.fail(name.start, "unbound token name %s: it needs a forall or an exists", name.text)
+	}
+	if p.expect("."); p.accept("start") {
+		return Term{Side: Start, Name: id}
+	}
+	p.expect("end", "start")
+	return Term{Side: End, Name: id}
+}
