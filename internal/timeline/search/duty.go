@@ -227,16 +227,18 @@ func (s *stepper) compact(a attempt, rest []duty) {
 			kept = append(kept, d)
 		}
 	}
-	capacity := unlimited
-	if p.policy == batch {
-		capacity = p.links[0].capacity()
+	// The duty of a trigger that still runs is the newest, and stays last.
+	older := len(kept)
+	if older > 0 && kept[older-1].progress[0] == running {
+		older--
 	}
-	eachMerging(queue, capacity, func(batches []span) {
+	eachMerging(queue, p.capacity, func(batches []span) {
 		next := a
-		next.duties = slices.Concat(a.duties, kept)
+		next.duties = slices.Concat(a.duties, kept[:older])
 		for _, b := range batches {
 			next.duties = append(next.duties, duty{p, []progress{done, pending}, []span{b}})
 		}
+		next.duties = append(next.duties, kept[older:]...)
 		s.compact(next, rest)
 	})
 }

@@ -1,70 +1,36 @@
 package search
 
 import (
+	"container/heap"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/budget"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
-	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
 )
 
-// A problem is a domain, and perhaps a formula to violate, ready for the search.
-type problem struct {
-	budget   *budget.Budget
-	machines []*machine
-	compiled []rule
-	goals    goals
-	root     goalID
-	recalled []spec.Kind // whose tokens are kept in the history
-	// The largest times that a trigger rule compares with, from below and above.
-	latestLower, latestUpper int64
-	// finite is set if the search is sure to end.
-	finite bool
-}
+// The exact search works alone until it has done headStart, and from then on the
+// outline does outlineShare times as much. Tests change them, to force each.
+var headStart, outlineShare = 2000, 4
 
-// newProblem compiles the question. If relaxed, it leaves out whatever could
-// keep the search from ending, which can only add plans.
-func newProblem(b *budget.Budget, d *spec.Domain, violate *spec.Formula, relaxed bool) *problem {
-	p := &problem{budget: b, latestLower: -1, latestUpper: -1, finite: true}
-	for _, v := range d.Vars {
-		p.machines = append(p.machines, newMachine(v))
-	}
-	count := 0
-	for _, r := range d.Rules {
-		compiled := rule{trigger: r.Trigger}
-		for _, s := range r.Statements {
-			b.Spend(16 * (len(s.Names) + len(s.Atoms)))
-			parts := slices.DeleteFunc(split(d, r, s), func(part *part) bool { return relaxed && !part.finite })
-			for _, part := range parts {
-				part.id, count = count, count+1
-				p.admit(part)
-			}
-			compiled.statements = append(compiled.statements, parts)
-		}
-		p.compiled = append(p.compiled, compiled)
-	}
-	if violate != nil {
-		if p.root = p.goals.translate(violate, false); relaxed && !p.goals.finite() {
-			p.goals = nil
+// solve returns a plan, or nil only if there is none.
+//
+// The exact search is quick when a plan is near. Otherwise an outline may show
+// that there is none, or else where to look. The outline can be the larger of
+// the two, so they take turns.
+func (p *problem) solve() plan.Plan {
+	exact, coarse := p.newSearch(nil), p.newOutline()
+	for !exact.isOver() {
+		if coarse == nil || coarse.work >= outlineShare*(exact.work-headStart) {
+			exact.step()
+		} else if coarse.step(); coarse.isWhole() {
+			exact, coarse = p.newSearch(coarse.distances()), nil
 		}
 	}
-	p.finite = p.finite && p.goals.finite()
-	return p
-}
-
-func (p *problem) admit(part *part) {
-	p.finite = p.finite && part.finite
-	for i, n := range part.names {
-		if part.looksBack && i > 0 && !slices.Contains(p.recalled, n.Kind) {
-			p.recalled = append(p.recalled, n.Kind)
-		}
-		for _, w := range n.windows {
-			if part.triggered {
-				p.latestLower, p.latestUpper = max(p.latestLower, w.least()), max(p.latestUpper, w.most())
-			}
-		}
+	if exact.last == nil {
+		return nil
 	}
+	return p.witness(exact.last)
 }
 
 // A node is a situation with the clock values at which its next instant can come.
@@ -74,6 +40,8 @@ type node struct {
 	parent  *node
 	choice  int  // the number of the attempt at the parent that led here
 	covered bool // by a larger zone that was found later
+
+	depth, priority, serial int
 }
 
 // A site holds the nodes of one situation, none of which includes another.
@@ -82,50 +50,72 @@ type site struct {
 	nodes []*node
 }
 
-func (p *problem) newStepper() *stepper {
-	return &stepper{problem: p, moves: make([]*move, len(p.machines)), truths: make([]truth, len(p.goals)), demands: make([]int, len(p.goals))}
+// An agenda is a heap of the nodes still to be expanded.
+type agenda []*node
+
+func (a agenda) Len() int      { return len(a) }
+func (a agenda) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
+func (a *agenda) Push(x any)   { *a = append(*a, x.(*node)) }
+
+func (a agenda) Less(i, j int) bool {
+	return a[i].priority < a[j].priority || a[i].priority == a[j].priority && a[i].serial < a[j].serial
 }
 
-// explore searches breadth first. It returns nil only if it has seen every state.
-func (p *problem) explore() plan.Plan {
-	first := &node{situation: &situation{values: slices.Repeat([]spec.ValueID{unstarted}, len(p.machines))}, zone: zone.AllZero(clockOf(spec.VarID(len(p.machines))))}
-	sites, queue, count := map[string]*site{}, []*node{first}, 1
-	var current, last *node
-	var next successor
-	s, choice := p.newStepper(), 0
-	s.finish = func(a attempt) {
-		if choice++; last == nil && s.isComplete(a) {
-			last = &node{parent: current, choice: choice}
-		}
-		if last != nil || s.isLast() {
+func (a *agenda) Pop() any {
+	last := (*a)[len(*a)-1]
+	*a = (*a)[:len(*a)-1]
+	return last
+}
+
+// A search explores the zone graph exactly.
+type search struct {
+	*stepper
+	// distances, if not nil, has every situation that may lead to a plan, with a
+	// lower bound on the instants to go.
+	distances map[string]int
+	sites     map[string]*site
+	agenda    agenda
+	count     int
+	last      *node // of a plan
+}
+
+// greed weighs the instants to go against those gone. Above 1 it finds a plan
+// sooner, though perhaps a longer one.
+const greed = 4
+
+func (p *problem) newSearch(distances map[string]int) *search {
+	first, z := p.start()
+	return &search{stepper: p.newStepper(), distances: distances, sites: map[string]*site{}, agenda: agenda{{situation: first, zone: z}}}
+}
+
+func (s *search) isOver() bool { return len(s.agenda) == 0 || s.last != nil }
+
+// step expands the most promising node.
+func (s *search) step() {
+	current := heap.Pop(&s.agenda).(*node)
+	if current.covered {
+		return
+	}
+	s.successors(current.situation, current.zone, func(choice int) {
+		s.last = &node{parent: current, choice: choice}
+	}, func(choice int, next *successor, z zone.Zone) {
+		distance, alive := s.distances[string(next.key)]
+		if s.last != nil || s.distances != nil && !alive {
 			return
 		}
-		s.describe(&next, a)
-		z, ok := s.wait(&next, a.zone)
-		if !ok {
-			return
-		}
-		at := sites[string(next.key)]
+		at := s.sites[string(next.key)]
 		if at == nil {
 			at = &site{situation: next.situation}
-			sites[string(next.key)] = at
+			s.sites[string(next.key)] = at
 		}
-		if n := at.add(p.budget, z); n != nil {
-			n.parent, n.choice, count = current, choice, count+1
-			p.budget.States(count)
-			queue = budget.Append(p.budget, queue, n)
+		if n := at.add(s.budget, s.widen(next, z)); n != nil {
+			s.count++
+			s.budget.States(s.count)
+			n.parent, n.choice, n.serial, n.depth = current, choice, s.count, current.depth+1
+			n.priority = n.depth + greed*distance + len(at.nodes) // and familiar situations wait
+			heap.Push(&s.agenda, n)
 		}
-	}
-	for ; len(queue) > 0 && last == nil; queue = queue[1:] {
-		if current, choice = queue[0], 0; !current.covered {
-			s.from = current.situation
-			s.variables(attempt{zone: current.zone}, 0)
-		}
-	}
-	if last == nil {
-		return nil
-	}
-	return p.witness(last)
+	})
 }
 
 // add returns a new node for the zone, unless an old one includes it.

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"slices"
+
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 )
 
@@ -73,12 +75,7 @@ func (g *goals) translate(f *spec.Formula, positive bool) goalID {
 	return g.add(goal{op: op(opAll, opAny), args: args})
 }
 
-// finite reports whether only boundedly many pledges are ever open.
-func (g goals) finite() bool {
-	for _, n := range g {
-		if n.op >= opUntil && n.capacity() == unlimited {
-			return false
-		}
-	}
-	return true
+// pledgesAreFinite reports whether only boundedly many pledges are ever open.
+func (p *problem) pledgesAreFinite() bool {
+	return p.instants.gap > 0 || !slices.ContainsFunc(p.goals, func(g goal) bool { return g.op >= opUntil && g.capacity() == unlimited })
 }

@@ -17,6 +17,7 @@ type part struct {
 	// looksBack is set if one of its tokens may start before the trigger.
 	looksBack bool
 	policy    policy
+	capacity  int // of batches
 	// finite is set if only boundedly many duties of the part are ever open.
 	finite bool
 }
@@ -140,8 +141,9 @@ func (p *part) classify(d *spec.Domain) {
 	case p.links[0].to.name == 0: // its clocks last no longer than the trigger
 		p.finite = true
 	default:
-		p.policy = batch
-		p.finite = p.links[0].capacity() != unlimited || d.Value(p.names[0].Kind).Duration.Low > 0
+		triggers := pace{1, d.Value(p.names[0].Kind).Duration.Low}
+		p.policy, p.capacity = batch, p.links[0].capacityAt(triggers)
+		p.finite = p.links[0].capacity() != unlimited || triggers.gap > 0
 	}
 }
 

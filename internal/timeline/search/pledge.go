@@ -129,7 +129,7 @@ func (s *stepper) until(a attempt, g goal, batches []span, renew bool, next func
 			if renew {
 				kept = append(kept, g.since(now))
 			}
-			s.demand(func() { eachMerging(kept, g.capacity(), func(kept []span) { next(a, kept) }) }, required...)
+			s.demand(func() { eachMerging(kept, g.capacityAt(s.instants), func(kept []span) { next(a, kept) }) }, required...)
 		}
 		if a = further; !possible {
 			return

@@ -38,11 +38,11 @@ func Plan(ctx context.Context, d *spec.Domain, violate *spec.Formula, limits bud
 	exact := newProblem(b, d, violate, false)
 	if !exact.finite {
 		// If there is no plan even without the hard parts, there is none.
-		if found := newProblem(b, d, violate, true).explore(); found == nil || fault(found) == nil {
+		if found := newProblem(b, d, violate, true).solve(); found == nil || fault(found) == nil {
 			return found, nil
 		}
 	}
-	found := exact.explore()
+	found := exact.solve()
 	if found != nil {
 		if err := fault(found); err != nil {
 			panic(fmt.Sprint("timelines: the search found an invalid plan: ", err))

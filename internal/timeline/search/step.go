@@ -57,8 +57,18 @@ type stepper struct {
 	moves   []*move // by variable; nil for one that stays
 	truths  []truth
 	demands []int
+	work    int // the cells of the zones of all complete attempts, in hundreds
 	// finish takes each complete attempt, while moves describes it.
 	finish func(attempt)
+}
+
+func (p *problem) newStepper() *stepper {
+	return &stepper{problem: p, moves: make([]*move, len(p.machines)), truths: make([]truth, len(p.goals)), demands: make([]int, len(p.goals))}
+}
+
+// start returns the state before the instant at time 0.
+func (p *problem) start() (*situation, zone.Zone) {
+	return &situation{values: slices.Repeat([]spec.ValueID{unstarted}, len(p.machines))}, zone.AllZero(clockOf(spec.VarID(len(p.machines))))
 }
 
 func clockOf(v spec.VarID) zone.Clock { return global + 1 + zone.Clock(v) }

@@ -95,15 +95,39 @@ func (s *stepper) describe(n *successor, a attempt) {
 
 // wait returns the clock values at which the next instant can come, if any.
 func (s *stepper) wait(n *successor, z zone.Zone) (_ zone.Zone, ok bool) {
-	s.budget.Spend(len(n.from) * len(n.from) * (4 + len(n.from)) / 16)
+	s.budget.Spend(len(n.from) * len(n.from) / 2)
 	z = z.Later(n.from)
 	for c, deadline := range n.deadlines {
 		if z, ok = z.With(zone.Clock(c), now, deadline); !ok {
 			return z, false
 		}
 	}
-	if s.recalled != nil { // recall compares clocks with each other, which forbids widening
-		return z, true
+	return z, true
+}
+
+func (s *stepper) widen(n *successor, z zone.Zone) zone.Zone {
+	if s.recalled != nil { // recall compares clocks with each other, which forbids it
+		return z
 	}
-	return z.Widened(n.lower, n.upper), true
+	s.budget.Spend(len(n.from) * z.Cells() / 16)
+	return z.Widened(n.lower, n.upper)
+}
+
+// successors numbers the ways through the next instant from 1. It calls complete
+// for those that end a plan, and next for those that can go on.
+func (s *stepper) successors(from *situation, z zone.Zone, complete func(choice int), next func(choice int, n *successor, z zone.Zone)) {
+	var n successor
+	choice := 0
+	s.from, s.finish = from, func(a attempt) {
+		s.work += 1 + a.zone.Cells()/100
+		if choice++; s.isComplete(a) {
+			complete(choice)
+		} else if !s.isLast() {
+			s.describe(&n, a)
+			if z, ok := s.wait(&n, a.zone); ok {
+				next(choice, &n, z)
+			}
+		}
+	}
+	s.variables(attempt{zone: z}, 0)
 }

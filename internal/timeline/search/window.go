@@ -54,6 +54,22 @@ func (w window) capacity() int {
 	return int(min(2*(high/(high-low))+2, unlimited-1))
 }
 
+// fewOpen is the number of obligations that are cheaper to time one by one than
+// to merge by guessing. Tests make it zero, to force the merging.
+var fewOpen int64 = 64
+
+// A pace says that at most so many obligations arise in each gap of time. The
+// zero pace says nothing.
+type pace struct{ most, gap int64 }
+
+// capacityAt is capacity, given a pace that may keep the obligations few.
+func (w window) capacityAt(p pace) int {
+	if w.capacity() > 1 && p.gap > 0 && p.most*(w.most()/p.gap+1) <= fewOpen {
+		return unlimited
+	}
+	return w.capacity()
+}
+
 // A span holds the two clocks that time a batch of obligations against a
 // window: one for its lower bound and one for its upper bound.
 type span struct{ low, high zone.Clock }

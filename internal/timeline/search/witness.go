@@ -48,15 +48,15 @@ func (p *problem) witness(last *node) plan.Plan {
 			gaps = append(gaps, gap{instant - 1, instant, zone.AtMost(0, true)})
 		}
 	}
-	return p.tokens(moves, p.solve(gaps, len(path)))
+	return p.tokens(moves, p.schedule(gaps, len(path)))
 }
 
 // A moment is a whole time plus some multiple of a tiny one.
 type moment struct{ whole, tiny int64 }
 
-// solve returns the earliest times that meet the gaps, by the algorithm of
+// schedule returns the earliest times that meet the gaps, by the algorithm of
 // Bellman and Ford, with the tiny time as large as it may be.
-func (p *problem) solve(gaps []gap, instants int) []*big.Rat {
+func (p *problem) schedule(gaps []gap, instants int) []*big.Rat {
 	moments := make([]moment, instants)
 	for pass, changed := 0, true; changed; pass++ {
 		if changed = false; pass > instants+1 {

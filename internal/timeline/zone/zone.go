@@ -137,3 +137,12 @@ func (z Zone) Includes(other Zone) bool {
 	}
 	return true
 }
+
+// Hull returns the smallest zone that includes both.
+func (z Zone) Hull(other Zone) Zone {
+	z.bounds = slices.Clone(z.bounds)
+	for i, b := range other.bounds {
+		z.bounds[i] = max(z.bounds[i], b)
+	}
+	return z
+}
