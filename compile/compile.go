@@ -13,6 +13,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/rewrite"
 	"github.com/hs2nfa/hs2nfa/internal/space"
+	"github.com/hs2nfa/hs2nfa/internal/term"
 	"github.com/hs2nfa/hs2nfa/internal/text"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
@@ -93,9 +94,6 @@ func (c *compiler) compile(n *ast.Node) *knfa.Automaton {
 	c.budget.Spend(32)
 	spec := (*space.Plan)(c.construct(n)).Spec()
 	spec.Formula, spec.Subplan = n, c.subplan
-	if n.Op() == ast.Box {
-		spec.Construction = "complement, " + spec.Operands[0].Spec().Construction + ", complement"
-	}
 	c.done[n] = (*knfa.Automaton)(space.NewPlan(spec))
 	return c.done[n]
 }
@@ -123,9 +121,21 @@ func (c *compiler) construct(n *ast.Node) *knfa.Automaton {
 	case ast.Diamond:
 		return knfa.Diamond(formula.Relation(h.Rel), h.Min, args[0])
 	case ast.Box:
-		return knfa.Complement(knfa.Diamond(formula.Relation(h.Rel), h.Min, knfa.Complement(args[0])))
+		return box(formula.Relation(h.Rel), h.Min, args[0])
 	case ast.Drop:
 		return drop(h.Min, args[0])
 	}
 	return c.atom(n)
+}
+
+// box is [X]f, which is !<X>!f. It is one plan, so that its cost is counted for
+// the subformula as it was written.
+func box(r formula.Relation, times int, a *knfa.Automaton) *knfa.Automaton {
+	spec := (*space.Plan)(knfa.Diamond(r, times, a)).Spec()
+	diamond := spec.Build
+	spec.Construction = "dual of " + spec.Construction
+	spec.Build = func(s *space.Space, operands []term.Term) term.Term {
+		return diamond(s, []term.Term{operands[0].Not()}).Not()
+	}
+	return (*knfa.Automaton)(space.NewPlan(spec))
 }

@@ -93,18 +93,13 @@ func parseDOT(r *reader) *dotGraph {
 
 // failDOT rewords an error of gonum, whose position is in its text only.
 func (r *reader) failDOT(data []byte, err error) {
-	position := regexp.MustCompile(`offset=(\d+)`).FindStringSubmatch(err.Error())
-	if position == nil {
+	parts := regexp.MustCompile(`(?s)^(\d+):\d+: error: (.*)`).FindStringSubmatch(err.Error())
+	if parts == nil {
 		r.fail("not a DOT digraph: %v", err)
 	}
-	offset, _ := strconv.Atoi(position[1])
-	if data = bytes.TrimRightFunc(data, text.IsSpace); offset >= len(data) {
-		r.line = 1 + bytes.Count(data, []byte{'\n'})
-		r.fail("the DOT ends too early")
-	}
-	r.line = 1 + bytes.Count(data[:offset], []byte{'\n'})
-	rest, _, _ := bytes.Cut(data[offset:], []byte{'\n'})
-	r.fail("DOT syntax error at %s", excerpt(rest))
+	line, _ := strconv.Atoi(parts[1]) // digits, by the pattern
+	r.line = min(line, 1+bytes.Count(bytes.TrimRightFunc(data, text.IsSpace), []byte{'\n'}))
+	r.fail("DOT syntax error: %s", text.Clip(parts[2], 200))
 }
 
 // statements returns the nodes that the statements mention.

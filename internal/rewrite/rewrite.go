@@ -17,11 +17,12 @@ type Rewriter struct {
 	done    map[*ast.Node]*ast.Node
 	lengths map[*ast.Node]int
 	aligned map[alignment]*ast.Node
+	points  map[signed]point
 }
 
 // New returns a rewriter that works within the budget.
 func New(b *budget.Budget) *Rewriter {
-	return &Rewriter{budget: b, done: map[*ast.Node]*ast.Node{}, lengths: map[*ast.Node]int{}, aligned: map[alignment]*ast.Node{}}
+	return &Rewriter{budget: b, done: map[*ast.Node]*ast.Node{}, lengths: map[*ast.Node]int{}, aligned: map[alignment]*ast.Node{}, points: map[signed]point{}}
 }
 
 // Formula returns the rewritten n. In it a proposition stands only inside an
@@ -48,6 +49,13 @@ func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 	case ast.Not:
 		return r.negate(args[0])
 	case ast.Diamond, ast.Box:
+		if n.Head().Rel == ast.G {
+			if p := r.point(args[0], n.Op() == ast.Box); p.predicate != nil && n.Op() == ast.Box {
+				return r.pool.Apply(ast.All, r.negate(p.predicate))
+			} else if p.predicate != nil {
+				return r.pool.Apply(ast.Some, p.predicate)
+			}
+		}
 		const mostTimes = 1 << 24
 		if outer, inner := n.Head(), args[0].Head(); outer.Op == inner.Op && outer.Rel == inner.Rel && outer.Min+inner.Min <= mostTimes {
 			return r.pool.Modal(outer.Op, outer.Rel, outer.Min+inner.Min, args[0].Arg())

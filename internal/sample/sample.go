@@ -124,6 +124,8 @@ func (s *Source) Formula(depth int) string {
 		return "!" + s.Formula(depth-1)
 	case roll < 3 && !s.Homogeneous && s.Relations&ast.SetOf(ast.E) != 0: // a suffix at a known place
 		return fmt.Sprintf("(len = %d%s%s(len = %d & %s))", 1+s.IntN(4), s.Pick(" & ", " -> "), s.Pick("<E>", "!<E>", "<E>^2 "), 1+s.IntN(3), s.Formula(depth-1))
+	case roll < 4 && s.Relations&ast.SetOf(ast.G) != 0 && !s.Homogeneous: // an invariant
+		return s.Pick("[G]", "<G>") + "(" + s.Predicate() + s.connective() + s.Pick("", "!") + "(" + s.Atom() + s.connective() + s.Atom() + "))"
 	case roll < 9:
 		return "(" + s.Formula(depth-1) + s.connective() + s.Formula(depth-1) + ")"
 	case roll < 10:

@@ -1,0 +1,52 @@
+package emptiness_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/emptiness"
+	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/nfa"
+)
+
+func ExampleCheck() {
+	ctx := context.Background()
+	m, err := kripke.Read(strings.NewReader("init s0\ns0 {p} -> s0 s1\ns1 {q} -> s0 s1"), "k2", kripke.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	f, err := formula.Parse("[G](len = 2 -> some(p))")
+	if err != nil {
+		log.Fatal(err)
+	}
+	a, err := compile.Compile(ctx, m, f, compile.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := emptiness.Check(ctx, a, nfa.Limits{MaxStates: 1_000_000})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Print(result.Verdict, ":")
+	for _, s := range result.Trace {
+		fmt.Print(" ", m.Name(s))
+	}
+	// Output: violated: s0 s1 s1
+}
+
+func ExampleSatisfy() {
+	f, err := formula.Parse("{p} & <L>q")
+	if err != nil {
+		log.Fatal(err)
+	}
+	word, err := emptiness.Satisfy(context.Background(), f, nfa.Limits{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(word.Letters, word.From, word.To)
+	// Output: [[p] [q]] 0 0
+}
