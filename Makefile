@@ -39,5 +39,5 @@ fuzz:
 # Draws the automaton of the README, and rewrites the output shown in the
 # examples of the README and docs/. Needs Graphviz.
 pictures: build
-	bin/hs2nfa gen printer | bin/hs2nfa - --from init -f '<E>{start ; busy ; end}' | dot -Tsvg > docs/automaton.svg
+	bin/hs2nfa examples/link.kripke --from init -f '{!req+ ; req ; busy+ ; ack}' | dot -Tsvg > docs/automaton.svg
 	go test ./internal/manual -run TestExamples -update
