@@ -64,29 +64,23 @@ func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits) (*nfa.NFA, error
 // product lists every pair of a state just read and a term, after one initial
 // state that has read nothing.
 func product(s *space.Space, t term.Term, starts []space.State) *nfa.NFA {
-	b, n := s.Budget, &nfa.NFA{Initial: []nfa.State{0}}
-	numbers := space.NewMarks[term.Term](s)
-	nodes := []space.Node{{Term: t}}
+	b, n, u := s.Budget, &nfa.NFA{Initial: []nfa.State{0}}, space.NewUnfolding[term.Term](s)
 	var choices []term.Term
 	var edges []nfa.Edge
-	for i := 0; i < len(nodes); i++ {
-		successors := starts
-		if edges = edges[:0]; i > 0 {
-			successors = s.Graph.Row(nodes[i].State)
-		}
+	add := func(t term.Term, accepting bool, successors []space.State) {
+		edges = edges[:0]
 		for _, state := range successors {
-			choices = s.AppendAlternatives(choices[:0], s.Step(nodes[i].Term, s.Letter(state)))
+			b.Spend(1)
+			choices = s.AppendAlternatives(choices[:0], s.Step(t, s.Letter(state)))
 			for _, next := range choices {
-				if numbers.Get(next, state) == 0 {
-					numbers.Put(next, state, int32(len(nodes)))
-					nodes = budget.Append(b, nodes, space.Node{State: state, Term: next})
-				}
-				b.States(len(nodes))
-				edges = budget.Append(b, edges, nfa.Edge{Letter: nfa.Letter(s.Origin(state)), To: nfa.State(numbers.Get(next, state))})
+				edges = budget.Append(b, edges, nfa.Edge{Letter: nfa.Letter(s.Origin(state)), To: 1 + nfa.State(u.Number(next, state))})
 			}
 		}
-		n.Accepting = budget.Append(b, n.Accepting, i > 0 && s.Accepts(nodes[i].Term))
-		n.Edges = budget.Append(b, n.Edges, slices.Clone(edges))
+		n.Accepting, n.Edges = budget.Append(b, n.Accepting, accepting), budget.Append(b, n.Edges, slices.Clone(edges))
+	}
+	add(t, false, starts)
+	for i := 0; i < len(u.Keys); i++ {
+		add(u.Keys[i], s.Accepts(u.Keys[i]), s.Graph.Row(u.States[i]))
 	}
 	return n
 }

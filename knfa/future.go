@@ -124,83 +124,59 @@ func (f *forecast) after(old stage, g guess) stage {
 // possibleGuesses lists, for each state, the guesses that some finite path
 // from it makes true.
 func (f *forecast) possibleGuesses() graph.Rows[space.State, guess] {
-	type pair struct {
-		state space.State
-		guess guess
-	}
-	seen := space.NewMarks[guess](f.Space)
-	defer seen.Release()
-	var found []pair
-	add := func(state space.State, g guess) {
-		if seen.Get(g, state) == 0 {
-			seen.Put(g, state, 1)
-			found = budget.Append(f.Budget, found, pair{state, g})
-			f.Budget.States(len(found))
-		}
-	}
+	found := space.NewUnfolding[guess](f.Space)
+	defer found.Release()
 	for state := range space.State(f.Len()) {
 		if f.Final == nil || f.Final.Has(state) {
-			add(state, f.guesses.id(f.Budget, f.Letter(state), 0))
+			found.Number(f.guesses.id(f.Budget, f.Letter(state), 0), state)
 		}
 	}
 	predecessors := f.Predecessors()
-	for i := 0; i < len(found); i++ {
+	for i := 0; i < len(found.States); i++ {
 		letter, earlier := term.Letter(-1), guess(0)
-		for _, state := range predecessors.Row(found[i].state) {
+		for _, state := range predecessors.Row(found.States[i]) {
 			if l := f.Letter(state); l != letter {
-				letter, earlier = l, f.before(found[i].guess, l)
+				letter, earlier = l, f.before(found.Keys[i], l)
 			}
-			add(state, earlier)
+			found.Number(earlier, state)
 		}
-		f.Budget.Spend(len(predecessors.Row(found[i].state)))
+		f.Budget.Spend(len(predecessors.Row(found.States[i])))
 	}
 	return graph.Group(f.Budget, f.Len(), func(put func(space.State, guess)) {
-		for _, p := range found {
-			put(p.state, p.guess)
+		for i, state := range found.States {
+			put(state, found.Keys[i])
 		}
 	})
 }
 
 // unfold replaces the graph by its product with the stages.
 func (f *forecast) unfold(possible graph.Rows[space.State, guess]) {
-	b := f.Budget
-	numbers := space.NewMarks[stage](f.Space) // plus one
-	defer numbers.Release()
-	var old, init []space.State
-	var stages []stage
-	number := func(st stage, state space.State) space.State {
-		n := numbers.Get(st, state)
-		if n == 0 {
-			old, stages = budget.Append(b, old, state), budget.Append(b, stages, st)
-			b.States(len(old))
-			n = int32(len(old))
-			numbers.Put(st, state, n)
-		}
-		return space.State(n - 1)
-	}
+	b, u := f.Budget, space.NewUnfolding[stage](f.Space)
+	defer u.Release()
+	var init []space.State
 	for _, state := range f.Init {
 		for _, g := range possible.Row(state) {
-			init = append(init, number(f.stages.id(b, g, 0), state))
+			init = append(init, u.Number(f.stages.id(b, g, 0), state))
 		}
 	}
 	product := &model.Graph{Items: budget.Make[space.State](b, len(f.Graph.Items))[:0]}
-	for i := 0; i < len(old); i++ {
-		current := f.stages.first[stages[i]]
-		for _, successor := range f.Graph.Row(old[i]) {
+	for i := 0; i < len(u.States); i++ {
+		current := f.stages.first[u.Keys[i]]
+		for _, successor := range f.Graph.Row(u.States[i]) {
 			b.Spend(len(possible.Row(successor)))
 			for _, g := range possible.Row(successor) {
 				if f.before(g, f.guesses.first[current]) == current {
-					product.Add(b, number(f.after(stages[i], g), successor))
+					product.Add(b, u.Number(f.after(u.Keys[i], g), successor))
 				}
 			}
 		}
 		product.EndRow(b)
 	}
-	f.Replace(product, init, old)
-	prospectAt := func(state space.State) prospect { return f.guesses.second[f.stages.first[stages[state]]] }
+	f.Replace(product, init, u.States)
+	prospectAt := func(state space.State) prospect { return f.guesses.second[f.stages.first[u.Keys[state]]] }
 	var kept []space.State
 	if f.Semantics == space.Linear {
-		f.Fair = append(f.Fair, space.Select(f.Len(), func(state space.State) bool { return f.stages.second[stages[state]] == 0 }))
+		f.Fair = append(f.Fair, space.Select(f.Len(), func(state space.State) bool { return f.stages.second[u.Keys[state]] == 0 }))
 		kept = f.KeepFair()
 	} else {
 		f.Final.Intersect(space.Select(f.Len(), func(state space.State) bool { return prospectAt(state) == 0 }))

@@ -72,7 +72,7 @@ func (a *autReader) place(b []byte) place {
 
 // distribution reads one state, or several with probabilities between them.
 func (a *autReader) distribution(b []byte, add func(place)) {
-	if bytes.IndexAny(b, " \t") < 0 {
+	if !bytes.ContainsAny(b, " \t") {
 		add(a.place(b))
 		return
 	}

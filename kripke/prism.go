@@ -24,6 +24,7 @@ type prismReader struct {
 	dashed  []int32
 	hasLab  bool
 	hasSta  bool
+	rowForm bool // a row holds all the transitions of a state or a choice, perhaps none
 	choices bool // rows have a choice between source and target
 	// The counts of the header, or -1 for Storm, which has none.
 	claimedStates, claimedRows number
@@ -134,7 +135,7 @@ func (p *prismReader) row(line []byte) {
 	if p.choices {
 		target, wanted = 2, "'from choice to [value] [action]'"
 	}
-	if len(cells) > 1 && bytes.IndexByte(cells[1], ':') > 0 {
+	if len(cells) == 1 && p.rowForm || len(cells) > 1 && bytes.IndexByte(cells[1], ':') > 0 {
 		p.distribution(cells)
 		return
 	}
@@ -160,6 +161,7 @@ func (p *prismReader) row(line []byte) {
 // distribution reads "from value:to value:to [action]".
 func (p *prismReader) distribution(cells [][]byte) {
 	from := p.state(cells[0])
+	p.rowForm = true
 	for i, cell := range cells[1:] {
 		value, to, ok := bytes.Cut(cell, []byte(":"))
 		if ok {

@@ -98,6 +98,9 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (m *Model, err e
 		r.fail("--actions reads the edge labels of DOT, and this file is in the %s format", format)
 	}
 	parse(r)
+	if r.in.GuessedLegacy() {
+		r.warn("not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8")
+	}
 	r.line = 1 // what follows concerns the whole file
 	if r.Names.Len() == 0 {
 		r.fail("the model is empty: it has no states")

@@ -53,7 +53,7 @@ var samples = []struct {
 	{PRISM, "# Transitions (IMDP)\n2 2 3\n0 0 0 [0, 0.4] a\n0 0 1 [0,0] a\n1 0 0 [1,1]\n\n# States\n(x,b)\n0:(0,true)\n1:(-1,false)\n# Labels\n0=\"init\" 1=\"end\"\n1: 0 1\n# Reward structure \"r\"\n# State rewards\n2 1\n0 7", "init 1 | 0{b=true,x=0}>0 1{b=false,end,init,x=-1}>0", Options{}},
 	{PRISM, "2 2 2\n0 0 1 go\n1 0 0", "init 0 | 0{}>1 1{}>0", Options{}},
 	{PRISM, "2 2 2 2\n- - 1 - 0\n0 0 1 1 1 go\n1 0 0 1 0", "init 1 | 0{}>1 1{}>0", Options{}},
-	{PRISM, "3 3\n- 1 -\n0 0.5:1 0.5:2 go\n1 1:1", "init 1 | 0{}>1,2 1{}>1 2{}>", Options{}},
+	{PRISM, "3 3\n- 1 -\n0 0.5:1 0.5:2 go\n1 1:1\n2", "init 1 | 0{}>1,2 1{}>1 2{}>", Options{}},
 	{PRISM, "MDP\n0 0 1 1\n1 0 0 0.5\n1 1 1 1", "init 0 | 0{}>1 1{}>0,1", Options{}},
 	{HOA, "/* a /* b */ c */ HOA: v1 name: \"é\" Alias: @p 0 Start: 7 Start: 0 AP: 2 \"p\"\n\"q\" Acceptance: 0 t --BODY--\nState: [@p & !1] 7 \"note\" {} 0 State: [!(@p | 1)] 0 0 7--END--", "init 0,7 | 0{}>0,7 7{p}>0", Options{}},
 	{HOA, hoaHead + "--BODY-- State: [0 | 1] 0 1 State: [!0&!1] 1 0 --END--", "init 0.0,0.1,0.2 | 0.0{p}>1 0.1{q}>1 0.2{p,q}>1 1{}>0.0,0.1,0.2", Options{}},
@@ -107,6 +107,9 @@ func TestRead(t *testing.T) {
 				t.Fatalf("%s, %s: %v", s.source, name, err)
 			} else if got := sketch(m); got != s.want {
 				t.Fatalf("%s, %s\ngot  %s\nwant %s", s.source, name, got, s.want)
+			}
+			if guessed := name == "Windows-1252" && strings.Contains(s.source, "é"); guessed != strings.Contains(fmt.Sprint(m.Warnings()), name) {
+				t.Errorf("%s, %s: warnings %q", s.source, name, m.Warnings())
 			}
 		}
 	}

@@ -98,7 +98,7 @@ func symbol(name string) string {
 // Mata writes an automaton in the @NFA-explicit format of the Mata library.
 func Mata(w io.Writer, n *nfa.NFA, a Alphabet) error {
 	out := bufio.NewWriter(w)
-	name := a.spelled(func(name string) string { return text.Visible(text.Name(name)) })
+	name := a.spelled(func(name string) string { return text.Name(text.Visible(name)) })
 	list := func(key string, states []nfa.State) {
 		out.WriteString(key)
 		for _, q := range states {

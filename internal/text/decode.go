@@ -90,6 +90,10 @@ func (d *Decoder) open() error {
 	return nil
 }
 
+// GuessedLegacy reports whether the text was taken for Windows-1252, which any
+// other old code page would be as well.
+func (d *Decoder) GuessedLegacy() bool { return d.encoding == windows1252 }
+
 // Peek returns the next lines without taking them: some thousands of bytes,
 // and twice as many at each further call. It reports whether more may follow.
 func (d *Decoder) Peek() ([]byte, bool) {
