@@ -36,6 +36,7 @@ type Evaluator struct {
 
 	atoms
 	known map[question]bool
+	pool  ast.Pool // for a repeated modality with one step taken
 }
 
 type question struct {
@@ -63,11 +64,9 @@ func (e *Evaluator) decide(n *ast.Node, path Path, x, y int) bool {
 	if value, ok := connective(n, func(arg *ast.Node) bool { return e.Holds(arg, path, x, y) }); ok {
 		return value
 	}
-	switch h := n.Head(); h.Op {
-	case ast.Diamond:
-		return e.some(h.Rel, h.Min, path, x, y, func(p Path, v, z int) bool { return e.Holds(n.Arg(), p, v, z) })
-	case ast.Box:
-		return !e.some(h.Rel, h.Min, path, x, y, func(p Path, v, z int) bool { return !e.Holds(n.Arg(), p, v, z) })
+	if h := n.Head(); h.Op == ast.Diamond || h.Op == ast.Box {
+		rest, wanted := e.pool.Modal(h.Op, h.Rel, h.Min-1, n.Arg()), h.Op == ast.Diamond
+		return e.some(h.Rel, 1, path, x, y, func(p Path, v, z int) bool { return e.Holds(rest, p, v, z) == wanted }) == wanted
 	}
 	return e.atom(n, path[x:y+1])
 }
