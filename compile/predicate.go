@@ -77,8 +77,7 @@ func (p *predicates) resolve(n *ast.Node) (known bool) {
 func (p *predicates) unknown(n *ast.Node) string {
 	switch name := n.Head().Text; n.Op() {
 	case ast.State:
-		names := p.model.Names(model.States(p.budget, p.model.Len()))
-		return fmt.Sprintf("the model has no state %s%s", text.Name(name), text.Suggest(name, names, text.Name))
+		return fmt.Sprintf("the model has no state %s%s", text.Name(name), p.model.SuggestState(p.budget, name))
 	case ast.Pattern:
 		return fmt.Sprintf("no proposition of the model matches %v as a whole%s", n, text.Suggest(name, p.model.Props(), ast.PropName))
 	default:

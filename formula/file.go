@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/hs2nfa/hs2nfa/internal/abort"
 	"github.com/hs2nfa/hs2nfa/internal/ast"
 	"github.com/hs2nfa/hs2nfa/internal/text"
 )
@@ -31,7 +32,7 @@ type Scope struct {
 
 // Parse reads one formula. The error is a [*SyntaxError].
 func (s *Scope) Parse(source string) (f *Formula, err error) {
-	defer catch(&err)
+	defer abort.Catch[*SyntaxError](&err)
 	p := parser{lexer: lexer{firstLine: 1, source: text.Normal(source)}, scope: s}
 	p.advance()
 	return p.property(p.whole()), nil
@@ -57,7 +58,7 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 }
 
 func (p *parser) statement(property *Property) (err error) {
-	defer catch(&err)
+	defer abort.Catch[*SyntaxError](&err)
 	p.advance()
 	if p.tok.kind == tName && p.tok.text == "let" && p.peek().kind != tColon {
 		p.advance()

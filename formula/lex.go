@@ -88,20 +88,10 @@ type lexer struct {
 	lastEnd   int // of the token before tok
 }
 
-// fail abandons the statement; catch picks the error up.
+// fail abandons the statement; abort.Catch picks the error up.
 func (l *lexer) fail(offset int, format string, args ...any) {
 	line, column, source := text.Locate(l.source, offset)
 	panic(&SyntaxError{l.file, l.firstLine + line - 1, column, fmt.Sprintf(format, args...), source})
-}
-
-func catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case *SyntaxError:
-		*err = r
-	default:
-		panic(r)
-	}
 }
 
 // expected fails at the current token, saying what could have come instead.

@@ -114,6 +114,6 @@ func (n *names) resolve() {
 
 func (n *names) undefined(line int, role string, r ref) {
 	n.line = line
-	name, defined := n.nameOf(r), model.New(n.Parts).Names(model.States(n.Budget, len(n.defined)))
-	n.fail("the %s %s is not defined as a state%s", role, text.Name(name), text.Suggest(name, defined, text.Name))
+	name := n.nameOf(r)
+	n.fail("the %s %s is not defined as a state%s", role, text.Name(name), model.New(n.Parts).SuggestState(n.Budget, name))
 }

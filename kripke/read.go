@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/abort"
 	"github.com/hs2nfa/hs2nfa/internal/budget"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/text"
@@ -74,7 +75,7 @@ type reader struct {
 
 func read(in io.Reader, name string, opts Options, onDisk bool) (m *Model, err error) {
 	defer budget.Catch(&err)
-	defer catch(&err)
+	defer abort.Catch[*ParseError](&err)
 	b := budget.New(context.Background(), budget.Limits{MaxMemory: opts.MaxMemory})
 	b.Where = func() string { return "while reading " + text.Visible(name) }
 	r := &reader{Builder: model.NewBuilder(b), source: newSource(in, name, b), opts: opts, onDisk: onDisk}
@@ -112,16 +113,6 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (m *Model, err e
 	return (*Model)(model.New(r.Finish())), nil
 }
 
-func catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case *ParseError:
-		*err = r
-	default:
-		panic(r)
-	}
-}
-
 func (r *reader) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, text.Visible(r.file+": "+fmt.Sprintf(format, args...)))
 }
@@ -137,7 +128,7 @@ func (r *reader) chooseInitial() {
 			} else if states, ok := r.split[name]; ok {
 				r.Init = append(r.Init, states...)
 			} else {
-				r.fail("--init: there is no state %s%s", text.Name(name), text.Suggest(name, m.Names(model.States(r.Budget, m.Len())), text.Name))
+				r.fail("--init: there is no state %s%s", text.Name(name), m.SuggestState(r.Budget, name))
 			}
 		}
 	}

@@ -26,7 +26,7 @@ func newSource(in io.Reader, file string, b *budget.Budget) source {
 	return source{in: text.NewDecoder(in), budget: b, file: file}
 }
 
-// fail abandons the file; catch picks the error up.
+// fail abandons the file; abort.Catch picks the error up.
 func (s *source) fail(format string, args ...any) {
 	panic(&ParseError{s.file, max(s.line, 1), fmt.Sprintf(format, args...)})
 }

@@ -156,8 +156,7 @@ func parseTrace(m *kripke.Model, source string) ([]kripke.State, error) {
 	for i, name := range names {
 		var known bool
 		if trace[i], known = m.Lookup(name); !known {
-			all := (*model.Model)(m).Names(model.States(budget.Unlimited(), m.NumStates()))
-			return nil, fmt.Errorf("--trace: there is no state %s%s", text.Visible(text.Name(name)), text.Suggest(name, all, text.Name))
+			return nil, fmt.Errorf("--trace: there is no state %s%s", text.Visible(text.Name(name)), (*model.Model)(m).SuggestState(budget.Unlimited(), name))
 		}
 	}
 	return trace, nil

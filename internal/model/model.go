@@ -8,6 +8,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/bitset"
 	"github.com/hs2nfa/hs2nfa/internal/budget"
 	"github.com/hs2nfa/hs2nfa/internal/graph"
+	"github.com/hs2nfa/hs2nfa/internal/text"
 )
 
 type (
@@ -97,6 +98,11 @@ func (m *Model) Lookup(name string) (State, bool) {
 	}
 	s, ok := m.byName[name]
 	return s, ok
+}
+
+// SuggestState returns "; did you mean X?" for the state nearest to a name, or "".
+func (m *Model) SuggestState(b *budget.Budget, name string) string {
+	return text.Suggest(name, m.Names(States(b, m.Len())), text.Name)
 }
 
 // LookupProp finds a proposition by its name.

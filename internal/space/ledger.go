@@ -28,7 +28,7 @@ type account struct {
 
 // A Stat is the cost of one subformula.
 type Stat struct {
-	Formula, Construction string
+	Formula string
 	// States counts the states of the minimal table, or, if Lazy, those that
 	// were built on demand.
 	States int
@@ -103,7 +103,7 @@ func (s *Space) report() {
 		if a.plan.spec.Formula == nil {
 			continue
 		}
-		stat := Stat{a.plan.Label(), a.plan.spec.Construction, s.Sizes[owner+1], true, a.time}
+		stat := Stat{a.plan.Label(), s.Sizes[owner+1], true, a.time}
 		if a.built && s.IsTable(a.term) {
 			stat.States, stat.Lazy = s.TableSize(a.term), false
 		}

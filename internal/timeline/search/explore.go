@@ -10,8 +10,10 @@ import (
 )
 
 // The exact search works alone until it has done headStart, and from then on the
-// outline does outlineShare times as much. Tests change them, to force each.
-var headStart, outlineShare = 2000, 4
+// outline does outlineShare times as much. Tests move headStart, to force each.
+var headStart = 2000
+
+const outlineShare = 4
 
 // solve returns a plan, or nil only if there is none.
 //

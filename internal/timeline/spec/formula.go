@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/abort"
 	"github.com/hs2nfa/hs2nfa/internal/text"
 )
 
@@ -54,7 +55,7 @@ func (d *Domain) parser(file string, line int, source string) *formulaParser {
 
 // whole reads to the end, and fills in the name and text of a property, if given.
 func (p *formulaParser) whole(property *Property) (f *Formula, err error) {
-	defer catch(&err)
+	defer abort.Catch[*Error](&err)
 	if p.advance(); property != nil {
 		if p.scan(p.tok.end).text == ":" {
 			property.Name = p.name("the name of a property").text

@@ -18,16 +18,6 @@ type Error struct{ message string }
 
 func (e *Error) Error() string { return e.message }
 
-func catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case *Error:
-		*err = r
-	default:
-		panic(r)
-	}
-}
-
 // A token's text is empty at the end of the input.
 type token struct {
 	text       string
