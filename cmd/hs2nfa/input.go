@@ -85,7 +85,7 @@ type sharedModel struct {
 
 	mu       sync.Mutex
 	users    int
-	tried    bool
+	loads    int
 	model    *kripke.Model
 	err      error
 	warnings []string
@@ -94,8 +94,9 @@ type sharedModel struct {
 func (s *sharedModel) get(a *app, alone bool) (*kripke.Model, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if !s.tried || alone && s.path != "-" && budget.Exhausted(s.err, budget.Memory) {
-		s.tried = true
+	// A model that did not fit beside other work gets one more try, not one a job.
+	if s.loads == 0 || s.loads == 1 && alone && s.path != "-" && budget.Exhausted(s.err, budget.Memory) {
+		s.loads++
 		if s.model, s.err = a.load(s.path); s.err == nil {
 			s.warnings = s.model.Warnings()
 		}
