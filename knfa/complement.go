@@ -8,9 +8,9 @@ import (
 // Complement accepts the traces that a rejects.
 //
 // A state holds all the states that a can be in, with acceptance reversed.
-// This is the subset construction, and the one place where the size can grow
-// exponentially. All those states name the same model state, so the growth
-// does not depend on the model.
+// This is the subset construction, so the size can grow exponentially. All
+// those states name the same model state, so the growth does not depend on the
+// model.
 func Complement(a *Automaton) *Automaton {
 	return construct("complement", func(_ *space.Space, operands []term.Term) term.Term {
 		return operands[0].Not()

@@ -25,8 +25,9 @@ const (
 // states. It is the minimal deterministic one, unless that is much larger than
 // a reduced nondeterministic one, and it is numbered the same on every run.
 //
-// Under the linear semantics the truth of a formula may depend on the path
-// around a trace. The result then accepts a trace if some path makes it true.
+// Where the past or the future is linear, the truth of a formula may depend on
+// the path around a trace. The result then accepts a trace if some path makes
+// it true.
 func (a *Automaton) Expand(ctx context.Context, from From, limits nfa.Limits) (*nfa.NFA, error) {
 	var n *nfa.NFA
 	err := space.Run(ctx, budget.Limits(limits), a.plan(), func(s *space.Space) {

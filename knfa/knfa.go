@@ -10,7 +10,6 @@ package knfa
 import (
 	"github.com/hs2nfa/hs2nfa/internal/space"
 	"github.com/hs2nfa/hs2nfa/internal/term"
-	"github.com/hs2nfa/hs2nfa/kripke"
 )
 
 // An Automaton accepts a set of traces of one model, under one semantics. It
@@ -22,17 +21,14 @@ type Automaton space.Plan
 type From uint8
 
 const (
-	// FromAny takes every trace; under the linear semantics, every reachable one.
+	// FromAny takes every trace; where the past is linear, every reachable one.
 	FromAny From = iota
-	// FromInit takes the traces that start at an initial state, with no past
-	// under the linear semantics.
+	// FromInit takes the traces that start at an initial state. Where the past
+	// is linear, they have none.
 	FromInit
 )
 
 func (a *Automaton) plan() *space.Plan { return (*space.Plan)(a) }
-
-// Model returns the model whose traces the automaton reads.
-func (a *Automaton) Model() *kripke.Model { return (*kripke.Model)(a.plan().Spec().Model) }
 
 func construct(name string, build func(*space.Space, []term.Term) term.Term, operands ...*Automaton) *Automaton {
 	spec := space.Spec{Construction: name, Build: build}
