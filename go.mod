@@ -10,7 +10,6 @@ require (
 	github.com/spf13/pflag v1.1.0
 	golang.org/x/term v0.49.0
 	golang.org/x/text v0.44.0
-	gonum.org/v1/gonum v0.17.0
 )
 
 require (

@@ -8,6 +8,7 @@ package corpus
 import (
 	"bufio"
 	"embed"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -37,6 +38,9 @@ type Instance struct {
 
 // WriteModel writes the model in the native format.
 func (i *Instance) WriteModel(w io.Writer) error {
+	if i == nil || i.write == nil || w == nil {
+		return errors.New("corpus: the writer is nil, or the instance is not from Generate")
+	}
 	out := bufio.NewWriterSize(w, 64<<10)
 	i.write(out)
 	return out.Flush()

@@ -5,7 +5,10 @@ package dotout
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -34,23 +37,46 @@ func (o Options) budget(ctx context.Context) *budget.Budget {
 // Automaton draws an expanded K-NFA. An edge lists the states of m that it
 // reads, one a line, each with its propositions.
 func Automaton(ctx context.Context, w io.Writer, n *nfa.NFA, m *kripke.Model, opts Options) error {
+	if err := n.Validate(); err != nil {
+		return err
+	}
+	for _, edges := range n.Edges {
+		for _, e := range edges {
+			if int(e.Letter) >= m.NumStates() {
+				return fmt.Errorf("dotout: the letter %d is no state of the model", e.Letter)
+			}
+		}
+	}
 	return NFA(ctx, w, n, func(l nfa.Letter) string {
 		return strings.Join(describe((*model.Model)(m), kripke.State(l)), " ")
 	}, opts)
 }
 
-// describe returns the name of a state, and its propositions unless the name
-// already tells them.
+// describe returns the name of a state, unless it means nothing, and the
+// propositions that the name does not tell.
 func describe(m *model.Model, s kripke.State) []string {
-	if m.Style() == model.Actions {
+	labels := m.LabelNames(s)
+	if action, ok := m.Action(s); ok && m.Style() == model.Actions {
+		labels = slices.DeleteFunc(labels, func(label string) bool { return label == action })
+	}
+	set := "{" + strings.Join(labels, ", ") + "}"
+	switch {
+	case m.Style() == model.Anonymous:
+		return []string{set}
+	case m.Style() == model.Actions && len(labels) == 0:
 		return []string{m.Name(s)}
 	}
-	return []string{m.Name(s), "{" + strings.Join(m.LabelNames(s), ", ") + "}"}
+	return []string{m.Name(s), set}
 }
 
 // NFA draws an automaton, given the text of each letter. Parallel edges are
 // merged into one, with a line for each letter.
 func NFA(ctx context.Context, w io.Writer, n *nfa.NFA, letter func(nfa.Letter) string, opts Options) (err error) {
+	if err := n.Validate(); err != nil {
+		return err
+	} else if w == nil || letter == nil {
+		return errors.New("dotout: the writer or the function for letters is nil")
+	}
 	defer budget.Catch(&err)
 	b := opts.budget(ctx)
 	p := picture.New(b, opts.Title, "LR")

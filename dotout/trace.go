@@ -2,6 +2,7 @@ package dotout
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -35,6 +36,14 @@ func Trace(ctx context.Context, w io.Writer, m *kripke.Model, r emptiness.Result
 	defer budget.Catch(&err)
 	b, flat := opts.budget(ctx), (*model.Model)(m)
 	path := slices.Concat(r.History, r.Trace, r.Stem, r.Cycle, r.Cycle[:min(1, len(r.Cycle))])
+	if w == nil || m.NumStates() == 0 {
+		return errors.New("dotout: the writer is nil, or the model has no states")
+	}
+	for i, s := range path {
+		if !flat.Has(s) || i > 0 && !flat.HasEdge(path[i-1], s) {
+			return errors.New("dotout: the witness is not a path of the model")
+		}
+	}
 	shown, links := surroundings(b, flat, path)
 	if count := len(slices.Collect(shown.All())); count < flat.Len() {
 		opts.Title = strings.TrimSpace(fmt.Sprintf("%s (%d of %d states shown)", opts.Title, count, flat.Len()))

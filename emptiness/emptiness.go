@@ -63,6 +63,9 @@ func Search(ctx context.Context, a *knfa.Automaton, from knfa.From, limits nfa.L
 }
 
 func search(ctx context.Context, plan *space.Plan, complement bool, from knfa.From, limits nfa.Limits) (Result, error) {
+	if from > knfa.FromInit {
+		return Result{}, space.ErrFrom
+	}
 	var result Result
 	err := space.Run(ctx, budget.Limits(limits), plan, func(s *space.Space) {
 		t := s.Term(plan)

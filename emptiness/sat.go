@@ -2,6 +2,7 @@ package emptiness
 
 import (
 	"context"
+	"errors"
 
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/ast"
@@ -17,8 +18,12 @@ type Word struct {
 
 // Satisfy returns a shortest finite word with an interval that satisfies f.
 // It returns nil, and no error, if f is unsatisfiable. The modalities range
-// over the word. States and patterns are refused, as there is no model.
+// over the word. States, patterns, comparisons other than equality, and LTL are
+// refused, as there is no model.
 func Satisfy(ctx context.Context, f *formula.Formula, limits nfa.Limits) (*Word, error) {
+	if f == nil {
+		return nil, errors.New("emptiness: the formula is nil")
+	}
 	word, err := words.Shortest(ctx, (*ast.Node)(f), limits)
 	return (*Word)(word), err
 }

@@ -16,7 +16,8 @@ type Class struct {
 	// length: a regular expression, first or last.
 	Regular bool
 	// Complexity is that of model checking the fragment under the state-based
-	// semantics, as chapters 2 to 7 of Molinari (2019) establish it.
+	// semantics, as chapters 2 to 7 of Molinari (2019) establish it. For a formula
+	// of LTL it is that of model checking LTL; the other fields describe the translation.
 	Complexity string
 	// The deepest nesting of all modalities, of those that take prefixes, and of
 	// those that take suffixes.
@@ -26,6 +27,9 @@ type Class struct {
 // Classify returns the smallest studied fragment that holds the formula. A
 // length counts as the nested B or E that expresses it.
 func (f *Formula) Classify() Class {
+	if f == nil {
+		return Class{}
+	}
 	type depths struct{ all, b, e int }
 	var class Class
 	root, lengths := (*ast.Node)(f), false
@@ -77,7 +81,9 @@ func (f *Formula) Classify() Class {
 	if class.Fragment = strings.Join(names, " "); used == 0 {
 		class.Fragment = "propositional"
 	}
-	class.Complexity = complexity(used, class.Regular)
+	if class.Complexity = complexity(used, class.Regular); root.Head().LTL {
+		class.Complexity = "PSPACE-complete" // Sistla and Clarke (1985)
+	}
 	return class
 }
 

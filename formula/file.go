@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -14,7 +15,7 @@ import (
 // A Property is one statement of a property file.
 type Property struct {
 	Name    string // as given, or else "FILE:LINE"
-	Text    string // as written, on one line and without comments
+	Text    string // as written, on one line and without comments; the whole statement if Err is set
 	Line    int
 	Formula *Formula // nil if Err is set
 	Err     error    // a *SyntaxError
@@ -33,6 +34,9 @@ type Scope struct {
 // Parse reads one formula. The error is a [*SyntaxError].
 func (s *Scope) Parse(source string) (f *Formula, err error) {
 	defer abort.Catch[*SyntaxError](&err)
+	if s == nil {
+		s = new(Scope)
+	}
 	p := parser{lexer: lexer{firstLine: 1, source: text.Normal(source)}, scope: s}
 	p.advance()
 	return p.property(p.whole()), nil
@@ -42,6 +46,12 @@ func (s *Scope) Parse(source string) (f *Formula, err error) {
 // even a let, becomes a Property with Err set, and the rest are still read.
 // The error is for a file that cannot be read or decoded.
 func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
+	if r == nil {
+		return nil, errors.New("formula: the reader is nil")
+	}
+	if s == nil {
+		s = new(Scope)
+	}
 	source, err := text.ReadAll(r, name)
 	if err != nil {
 		return nil, err
@@ -50,7 +60,10 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 	for line, statement := range text.Statements(source) {
 		p := parser{lexer: lexer{file: name, firstLine: line, source: statement}, scope: s}
 		property := Property{Name: fmt.Sprintf("%s:%d", name, line), Line: line}
-		if property.Err = p.statement(&property); property.Err != nil || property.Formula != nil {
+		if property.Err = p.statement(&property); property.Err != nil {
+			property.Text = strings.Join(strings.Fields(statement), " ")
+		}
+		if property.Err != nil || property.Formula != nil {
 			properties = append(properties, property)
 		}
 	}

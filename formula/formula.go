@@ -16,12 +16,20 @@ type Formula ast.Node
 func Parse(source string) (*Formula, error) { return new(Scope).Parse(source) }
 
 // ParseLTL reads a formula of linear temporal logic and translates it into the
-// modalities A and B. The result means the same under the linear semantics.
+// modalities A and B. The result carries its semantics: it is compiled under the
+// linear one, whatever the options say, and is true of a trace if the path that
+// starts with the trace satisfies it.
 func ParseLTL(source string) (*Formula, error) { return (&Scope{LTL: true}).Parse(source) }
 
 // String writes the formula, with each let expanded, so that it parses back
-// to an equal one. Past 16 MB the text is cut and ends in "…".
-func (f *Formula) String() string { return (*ast.Node)(f).String() }
+// to an equal one. Past 16 MB the text is cut and ends in "…". For LTL it writes
+// the translation, which must be checked under the linear semantics.
+func (f *Formula) String() string {
+	if f == nil {
+		return "<nil>"
+	}
+	return (*ast.Node)(f).String()
+}
 
 // A SyntaxError is a fault in a formula or a property file.
 type SyntaxError struct {
@@ -34,6 +42,9 @@ type SyntaxError struct {
 
 // Error shows the place, the cause, and the line with a caret.
 func (e *SyntaxError) Error() string {
+	if e == nil {
+		return "<nil>"
+	}
 	return text.Caret(e.File, e.Line, e.Column, e.Msg, e.source)
 }
 

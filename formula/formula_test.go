@@ -26,6 +26,8 @@ func TestSpellings(t *testing.T) {
 		`“a b” & "\n\"\\"`:                         `"a b" & "\\n\"\\"`,
 		"len & first & A & first(first)":           `"len" & "first" & "A" & first("first")`,
 		"e\u0301te\u0301 & नमस्ते & a.b_1":         `"été" & "नमस्ते" & "a.b_1"`,
+		`st = "a \"b" & a[2].x[-1] = on & b[i]`:    `"st=\"a \\\"b\"" & "a[2].x[-1]=on" & "b[i]"`,
+		`n<-1->"len"≥+2.5 | "a b"≠"c"`:             `(n < -1) -> (("len" >= 2.5) | ("a b" != "c"))`,
 		`@12 | @s3 | @"some state" | /a\/#b/`:      `@"12" | @"s3" | @"some state" | /a\/#b/`,
 	} {
 		var scope Scope
@@ -55,6 +57,9 @@ func TestSyntaxErrors(t *testing.T) {
 		"r1(d1)":                     "1:1: no let called r1",
 		`p & "q`:                     "1:5: expected a closing quote",
 		"/a)(b/":                     "1:1: error parsing regexp",
+		"pc < busy":                  "1:6: expected a number after '<'",
+		"p <B>q":                     "1:3: expected '&'",
+		"p[B]q":                      "1:2: expected '&'",
 		"x = 3y":                     "1:5: expected a value",
 		"len = 1000001":              "1:7: this count is larger than the limit",
 		"p &\n  é ∧ )":               "2:7: expected a formula",
@@ -214,6 +219,21 @@ func TestClassify(t *testing.T) {
 			t.Errorf("%s\ngot  %s\nwant %s", source, got, want)
 		}
 	}
+}
+
+func TestLTLHasItsOwnComplexity(t *testing.T) {
+	if f, err := ParseLTL("G(req -> F ack)"); err != nil || f.Classify().Complexity != "PSPACE-complete" {
+		t.Errorf("got %+v, %v", f.Classify(), err)
+	}
+}
+
+func TestComparisonsPrintAndReadBack(t *testing.T) {
+	var scope Scope
+	f, err := scope.Parse(`!(n < 3) & {(a[1] != "x y")* ; "len" > -1} & <B>("true" >= 0.5)`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	requireRoundTrip(t, &scope, f)
 }
 
 func FuzzParse(f *testing.F) {

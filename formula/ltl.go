@@ -76,7 +76,7 @@ func (p *parser) release(left, right *ast.Node) *ast.Node {
 // property finishes a parsed formula: LTL speaks of the first state only.
 func (p *parser) property(n *ast.Node) *Formula {
 	if p.scope.LTL {
-		n = p.scope.pool.Apply(ast.Implies, p.scope.pool.Length(ast.Eq, 1), n)
+		n = p.scope.pool.Make(ast.Head{Op: ast.Implies, LTL: true}, p.scope.pool.Length(ast.Eq, 1), n)
 	}
 	return (*Formula)(n)
 }

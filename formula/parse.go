@@ -1,12 +1,9 @@
 package formula
 
 import (
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/ast"
-	"github.com/hs2nfa/hs2nfa/internal/text"
 )
 
 const (
@@ -195,77 +192,4 @@ func (p *parser) atom() *ast.Node {
 		return p.proposition("a state predicate: a proposition, '!' or '('")
 	}
 	return p.proposition("a formula: a proposition, '!', a modality, '{' or '('")
-}
-
-func (p *parser) proposition(wanted string) *ast.Node {
-	head := ast.Head{Text: p.tok.text}
-	switch p.tok.kind {
-	case tTrue:
-		head = ast.Head{Op: ast.True}
-	case tFalse:
-		head = ast.Head{Op: ast.False}
-	case tQuoted:
-		head.Op = ast.Prop
-	case tState:
-		head.Op = ast.State
-	case tPattern:
-		head.Op = ast.Pattern
-		if _, err := ast.CompilePattern(head.Text); err != nil {
-			p.fail(p.tok.start, "%v", err)
-		}
-	case tName:
-		return p.name()
-	default:
-		p.expected(wanted)
-	}
-	p.advance()
-	return p.make(head)
-}
-
-// name reads what starts with a name: a proposition, a parameter or a let.
-func (p *parser) name() *ast.Node {
-	tok := p.advance()
-	if ast.IsReserved(tok.text) {
-		p.fail(tok.start, "expected a formula; a proposition called %s needs quotes", tok.text)
-	}
-	if p.tok.kind == tCompare && p.tok.cmp == ast.Eq {
-		p.advance()
-		return p.make(ast.Head{Op: ast.Prop, Text: tok.text + "=" + p.value()})
-	}
-	if i := slices.Index(p.params, tok.text); i >= 0 {
-		return p.make(ast.Head{Op: ast.Param, Min: i})
-	}
-	if def := p.scope.lets[tok.text]; def != nil {
-		return p.call(tok, def)
-	}
-	if p.tok.kind == tOpen {
-		p.fail(tok.start, "no let called %s is defined above; a proposition with parentheses in its name needs quotes", tok.text)
-	}
-	return p.make(ast.Head{Op: ast.Prop, Text: tok.text})
-}
-
-// value reads the right side of "name = value".
-func (p *parser) value() string {
-	if kind := p.tok.kind; kind == tName || (kind == tTrue || kind == tFalse) && p.tok.text != "" {
-		return p.advance().text
-	}
-	sign := ""
-	if p.accept(tMinus) {
-		sign = "-"
-	} else {
-		p.accept(tPlus)
-	}
-	if p.tok.kind != tNumber {
-		p.expected("a value: a name, true, false or a number")
-	}
-	if rest, ok := strings.CutPrefix(p.source[p.tok.end:], "."); ok {
-		if digits := len(rest) - len(strings.TrimLeft(rest, "0123456789")); digits > 0 {
-			p.tok.end += 1 + digits
-		}
-	}
-	if text.NameLen(p.source[p.tok.end:]) > 0 {
-		p.fail(p.tok.start, "expected a value: a name, true, false or a number; quote the whole proposition for any other")
-	}
-	tok := p.advance()
-	return sign + p.source[tok.start:tok.end]
 }

@@ -14,13 +14,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
-// An expanded automaton is determinised unless that would take more states
-// than both of these allow.
-const (
-	smallDFA  = 1000
-	dfaGrowth = 4
-)
-
 // Expand builds the whole automaton. Its letters are the numbers of the model's
 // states. It is the minimal deterministic one, unless that is much larger than
 // a reduced nondeterministic one, and it is numbered the same on every run.
@@ -29,6 +22,9 @@ const (
 // the path around a trace. The result then accepts a trace if some path makes
 // it true.
 func (a *Automaton) Expand(ctx context.Context, from From, limits nfa.Limits) (*nfa.NFA, error) {
+	if from > FromInit {
+		return nil, space.ErrFrom
+	}
 	var n *nfa.NFA
 	err := space.Run(ctx, budget.Limits(limits), a.plan(), func(s *space.Space) {
 		t := s.Term(a.plan())
@@ -49,8 +45,8 @@ func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits) (*nfa.NFA, error
 	if err != nil || n.IsDeterministic() {
 		return n, err
 	}
-	attempt := limits
-	if room := max(smallDFA, dfaGrowth*len(n.Edges)); attempt.MaxStates <= 0 || room < attempt.MaxStates {
+	attempt, tuning := limits, space.TuningOf(ctx)
+	if room := max(tuning.SmallDFA, tuning.DFAGrowth*len(n.Edges)); attempt.MaxStates <= 0 || room < attempt.MaxStates {
 		attempt.MaxStates = room
 	}
 	d, err := n.Determinize(ctx, attempt)
@@ -91,11 +87,16 @@ func product(s *space.Space, t term.Term, starts []space.State) *nfa.NFA {
 // are not a trace of the model.
 func (a *Automaton) Accepts(ctx context.Context, trace []kripke.State, from From, limits nfa.Limits) (accepts bool, err error) {
 	m := a.plan().Spec().Model
-	if len(trace) == 0 {
+	switch {
+	case a.plan().Spec().Err != nil:
+		return false, a.plan().Spec().Err
+	case from > FromInit:
+		return false, space.ErrFrom
+	case len(trace) == 0:
 		return false, errors.New("a trace has at least one state")
 	}
 	for i, state := range trace {
-		if state < 0 || int(state) >= m.Len() {
+		if !m.Has(state) {
 			return false, fmt.Errorf("the model has no state numbered %d", state)
 		}
 		if i > 0 && !m.HasEdge(trace[i-1], state) {

@@ -22,6 +22,10 @@ type lts struct {
 	arrivals []arrival
 	ids      intern.Pairs[model.Prop, place, int32]
 	steps    []step
+	// labels and lines, unless nil, give the propositions of each place, and
+	// where it is defined.
+	labels [][]string
+	lines  []int32
 }
 
 type arrival struct {
@@ -65,19 +69,29 @@ func (l *lts) build(places int, name func(place) string) {
 			put(s.from, State(len(l.initial))+State(s.arrival))
 		}
 	})
-	l.Style, l.stateLines = model.Actions, nil
+	if l.stateLines = nil; l.Style == model.Plain {
+		l.Style = model.Actions
+	}
+	add := func(name string, a arrival) State {
+		if a.action != 0 {
+			l.Labels.Add(l.Budget, a.action-1)
+		}
+		var labels []string
+		if l.labels != nil {
+			labels, a.line = l.labels[a.at], l.lines[a.at]
+		}
+		l.Actions, l.stateLines = budget.Append(l.Budget, l.Actions, a.action-1), budget.Append(l.Budget, l.stateLines, a.line)
+		l.AddNext(leaving.Row(a.at)...)
+		return l.AddState(name, labels...)
+	}
 	for _, p := range l.initial {
-		l.Init = append(l.Init, l.AddState(name(p)))
-		l.AddNext(leaving.Row(p)...)
-		l.stateLines = append(l.stateLines, 1)
+		l.Init = append(l.Init, add(name(p), arrival{at: p, line: 1}))
 	}
 	for _, a := range l.arrivals {
 		if a.action == 0 {
-			l.AddState("@" + name(a.at))
+			add("@"+name(a.at), a)
 		} else {
-			l.AddState(l.Props[a.action-1]+"@"+name(a.at), l.Props[a.action-1])
+			add(l.Props[a.action-1]+"@"+name(a.at), a)
 		}
-		l.AddNext(leaving.Row(a.at)...)
-		l.stateLines = budget.Append(l.Budget, l.stateLines, a.line)
 	}
 }

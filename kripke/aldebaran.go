@@ -76,7 +76,11 @@ func (a *autReader) distribution(b []byte, add func(place)) {
 		add(a.place(b))
 		return
 	}
-	parts := fields(b)
+	pieces := bytes.Split(b, []byte("/")) // blanks may surround the bar of a fraction
+	for i := range pieces {
+		pieces[i] = trim(pieces[i])
+	}
+	parts := fields(bytes.Join(pieces, []byte("/")))
 	if len(parts)%2 == 0 {
 		a.fail("expected a state, or states with a probability between each two, found %s", excerpt(b))
 	}

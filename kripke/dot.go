@@ -1,11 +1,9 @@
 package kripke
 
 import (
-	"bufio"
-	"fmt"
+	"slices"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/bitset"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/text"
 )
@@ -17,22 +15,17 @@ const (
 	stateRole  role = iota
 	startRole       // its edges point at the initial states
 	choiceRole      // edges pass through it
-	legendRole
 )
 
 func (n *dotNode) role() role {
-	shape := n.attrs.get("shape")
-	_, hasProps := n.attrs["props"]
-	_, hasLabel := n.attrs["label"]
-	blank := hasLabel && strings.TrimSpace(labelText(n.attrs["label"])) == ""
-	invisible := strings.Contains(n.attrs.get("style"), "invis") ||
+	shape, hasProps := n.attrs.get(attrShape), n.attrs[attrProps] != nil
+	blank := n.attrs[attrLabel] != nil && drawn(n.attrs[attrLabel]) == ""
+	invisible := strings.Contains(n.attrs.get(attrStyle), "invis") ||
 		(shape == "none" || shape == "plaintext" || shape == "plain") && (blank || n.name == "")
 	switch {
-	case n.legend:
-		return legendRole
 	case hasProps:
 		return stateRole
-	case strings.HasPrefix(n.name, "__start"), !n.entered && (invisible || shape == "point"):
+	case strings.HasPrefix(n.name, "__start"), n.firstSource == noSource && (invisible || shape == "point"):
 		return startRole
 	case shape == "point" && len(n.out) > 0:
 		return choiceRole
@@ -42,9 +35,10 @@ func (n *dotNode) role() role {
 
 type dotReader struct {
 	*dotGraph
-	roles  []role
-	states []place // the nodes with the role of a state
-	index  []State // of each of them in states
+	roles      []role
+	states     []place     // the nodes with the role of a state
+	index      []State     // of each of them in states
+	labellings []labelling // by state
 	// passed marks, with the number of the walk, the choices that follow has seen.
 	passed []int
 	walk   int
@@ -58,27 +52,100 @@ func readDOT(r *reader) {
 			d.index[p], d.states = State(len(d.states)), append(d.states, place(p))
 		}
 	}
-	initial := d.initial()
-	if r.opts.Actions {
-		d.buildActions(initial)
+	d.dropImpossibleEdges()
+	if d.isTLC() {
+		d.Style, d.deadEndAdvice, d.labellings = model.Anonymous, "; "+tlcAdvice, d.tlcLabellings()
 	} else {
-		d.buildStates(initial)
+		for _, p := range d.states {
+			d.labellings = append(d.labellings, d.labelling(&d.nodes[p]))
+		}
+	}
+	if r.opts.Actions {
+		d.buildActions(d.initial())
+	} else {
+		d.buildStates(d.initial())
+	}
+	d.warnOfEdges()
+}
+
+// dropImpossibleEdges removes AALpy's edges of probability zero, as in "a:0.0".
+func (d *dotReader) dropImpossibleEdges() {
+	dropped := 0
+	for p := range d.nodes {
+		n := &d.nodes[p]
+		dropped += len(n.out)
+		n.out = slices.DeleteFunc(n.out, func(e dotEdge) bool {
+			label := e.attrs.get(attrLabel)
+			return strings.HasSuffix(label, "0") && strings.HasSuffix(strings.TrimRight(label, "0"), ":0.")
+		})
+		dropped -= len(n.out)
+	}
+	if dropped > 0 {
+		d.warn("%s of probability 0.0 left out", text.Count(dropped, "edge"))
 	}
 }
 
+// warnOfEdges notes what a picture of the file shows and the model does not.
+func (d *dotReader) warnOfEdges() {
+	misleading, labelled := 0, 0
+	for _, p := range d.states {
+		for _, e := range d.nodes[p].out {
+			if dir := e.attrs.get(attrDir); dir == "back" || dir == "both" || strings.Contains(e.attrs.get(attrStyle), "invis") {
+				misleading++
+			}
+			if !d.opts.Actions && drawn(e.attrs[attrLabel]) != "" {
+				labelled++
+			}
+		}
+	}
+	if misleading > 0 {
+		d.warn("%s with dir=back, dir=both or style=invis read as written, not as drawn", text.Count(misleading, "edge"))
+	}
+	if labelled > 0 {
+		d.warn("%s ignored; --actions reads them as actions", text.Count(labelled, "edge label"))
+	}
+}
+
+// initial returns the marked states. Storm's and mCRL2's ways to mark one count
+// only where there is no other, since they have other uses too.
 func (d *dotReader) initial() (initial []State) {
-	for p, n := range d.nodes {
-		filled := d.isTLC() && strings.Contains(n.attrs.get("style"), "filled") && n.attrs.get("fillcolor") != "lightyellow"
-		switch {
-		case d.roles[p] == startRole:
+	var byStorm, byMCRL2 []State
+	for p := range d.nodes {
+		n, s := &d.nodes[p], d.index[p]
+		if d.roles[p] == startRole {
 			for _, e := range n.out {
 				initial = append(initial, d.follow(e)...)
 			}
-		case d.roles[p] == stateRole && (filled || strings.EqualFold(n.attrs.get("init"), "true")):
-			initial = append(initial, d.index[p])
+		}
+		if d.roles[p] != stateRole {
+			continue
+		}
+		if d.isMarkedInitial(n) {
+			initial = append(initial, s)
+		}
+		if d.labellings[s].initInSet {
+			byStorm = append(byStorm, s)
+		}
+		if n.attrs.get(attrPeripheries) == "2" {
+			byMCRL2 = append(byMCRL2, s)
 		}
 	}
-	return initial
+	switch {
+	case initial != nil:
+		return initial
+	case byStorm == nil && len(byMCRL2) == 1:
+		return byMCRL2
+	}
+	return byStorm
+}
+
+func (d *dotReader) isMarkedInitial(n *dotNode) bool {
+	mark := strings.ToLower(n.attrs.get(attrInit))
+	if mark != "" && mark != "true" && mark != "false" {
+		d.line = n.attrs[attrInit].line
+		d.warnHere("init=%s is ignored: only init=true marks an initial state", excerpt([]byte(mark)))
+	}
+	return mark == "true" || d.isTLC() && strings.Contains(n.attrs.get(attrStyle), "filled") && n.attrs.get(attrFillColor) != "lightyellow"
 }
 
 // follow returns the states that an edge leads to, through any choices.
@@ -99,38 +166,45 @@ func (d *dotReader) follow(e dotEdge) (states []State) {
 	return states
 }
 
-func (d *dotReader) buildStates(initial []State) {
-	if d.Init = initial; d.isTLC() {
-		d.Style = model.Variables
-	}
-	for _, name := range d.propList(d.attrs.get("props")) {
-		d.Prop(name)
-	}
-	misleading := 0
-	for _, p := range d.states {
-		n := &d.nodes[p]
-		if d.isTLC() {
-			d.AddState(n.name, tlcProps(n.attrs.get("label"))...)
-		} else {
-			d.AddState(n.name, d.nodeProps(n)...)
+// declareProps declares the propositions that the graph lists.
+func (d *dotReader) declareProps() {
+	if props := d.attrs[attrProps]; props != nil {
+		d.line = props.line
+		for _, name := range d.propList(props.text) {
+			d.Prop(name)
 		}
+	}
+}
+
+// declareNegated declares the propositions that labels only deny.
+func (d *dotReader) declareNegated() {
+	for _, l := range d.labellings {
+		for _, name := range l.negated {
+			d.Prop(name)
+		}
+	}
+}
+
+func (d *dotReader) buildStates(initial []State) {
+	d.Init = initial
+	d.declareProps()
+	for s, p := range d.states {
+		n := &d.nodes[p]
+		d.AddState(n.name, d.labellings[s].holding...)
 		var next []State
 		for _, e := range n.out {
 			next = append(next, d.follow(e)...)
-			if dir := e.attrs.get("dir"); dir == "back" || dir == "both" || strings.Contains(e.attrs.get("style"), "invis") {
-				misleading++
-			}
 		}
 		d.AddNext(next...)
+		d.stateLines = append(d.stateLines, int32(n.line))
 	}
-	if misleading > 0 {
-		d.warn("%s with dir=back, dir=both or style=invis read as written, not as drawn", text.Count(misleading, "edge"))
-	}
+	d.declareNegated()
 }
 
 func (d *dotReader) buildActions(initial []State) {
 	l := lts{reader: d.reader}
 	if len(initial) == 0 && len(d.opts.Init) == 0 && len(d.states) > 0 {
+		d.line = d.nodes[d.states[0]].line
 		d.fail("no initial state: mark one in the file, or give --init NAME; a likely candidate: %s", text.Name(d.nodes[d.states[0]].name))
 	}
 	for _, s := range initial {
@@ -139,7 +213,7 @@ func (d *dotReader) buildActions(initial []State) {
 	for from, p := range d.states {
 		for _, e := range d.nodes[p].out {
 			var action []byte
-			if label := strings.TrimSpace(labelText(e.attrs["label"])); label != "" {
+			if label := drawn(e.attrs[attrLabel]); label != "" {
 				action = []byte(label)
 			}
 			for _, to := range d.follow(e) {
@@ -147,35 +221,24 @@ func (d *dotReader) buildActions(initial []State) {
 			}
 		}
 	}
+	// A proposition that is named like an action stands for the action alone.
+	isAction, clash := map[string]bool{}, ""
+	for _, action := range d.Props {
+		isAction[action] = true
+	}
+	for s, p := range d.states {
+		l.lines = append(l.lines, int32(d.nodes[p].line))
+		l.labels = append(l.labels, slices.DeleteFunc(d.labellings[s].holding, func(name string) bool {
+			if isAction[name] {
+				clash = name
+			}
+			return isAction[name]
+		}))
+	}
+	if clash != "" {
+		d.warn("%s names both an action and a proposition of a node; it stands for the action", text.Name(clash))
+	}
 	l.build(len(d.states), func(p place) string { return d.nodes[d.states[p]].name })
-}
-
-func writeDOT(w *bufio.Writer, m *model.Model) error {
-	if err := refuseNames(m, DOT, "\r\x00\ufffd"); err != nil {
-		return err
-	}
-	list := func(props []string) string {
-		names := make([]string, len(props))
-		for i, name := range props {
-			names[i] = text.Name(name)
-		}
-		return strings.Join(names, " ")
-	}
-	fmt.Fprintf(w, "digraph model {\n\tprops=%s;\n\trankdir=LR;\n\tnode [shape=box, style=rounded];\n", dotQuote(list(m.Props())))
-	initial := bitset.Of(m.Len(), m.Init())
-	for s := range State(m.Len()) {
-		props := list(m.LabelNames(s))
-		fmt.Fprintf(w, "\t%s [props=%s, label=%s", dotQuote(m.Name(s)), dotQuote(props), text.DOTLabel(m.Name(s), "{"+props+"}"))
-		if initial.Has(s) {
-			w.WriteString(", init=true, penwidth=3")
-		}
-		w.WriteString("];\n")
-	}
-	for s := range State(m.Len()) {
-		for _, t := range m.Next(s) {
-			fmt.Fprintf(w, "\t%s -> %s;\n", dotQuote(m.Name(s)), dotQuote(m.Name(t)))
-		}
-	}
-	w.WriteString("}\n")
-	return nil
+	d.declareProps()
+	d.declareNegated()
 }

@@ -1,196 +1,274 @@
 package kripke
 
 import (
-	"bytes"
-	"fmt"
-	"maps"
-	"regexp"
-	"strconv"
-	"strings"
-
-	"gonum.org/v1/gonum/graph/formats/dot"
-	"gonum.org/v1/gonum/graph/formats/dot/ast"
+	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/budget"
-	"github.com/hs2nfa/hs2nfa/internal/text"
 )
 
-// dotBytesPerByte is roughly the memory that gonum's parser needs for each byte
-// of its input.
-const dotBytesPerByte = 16
+// maxSubgraphDepth bounds the nesting of subgraphs, which are read by recursion.
+const maxSubgraphDepth = 1000
 
-// attributes keeps values as written, with their quotes. It is shared between
-// nodes, so it is copied before it changes.
-type attributes map[string]string
+// An attribute is one of those that bear on a model. All others are dropped.
+type attribute uint8
 
-func (a attributes) with(list []*ast.Attr) attributes {
-	if len(list) == 0 {
-		return a
+const (
+	attrLabel attribute = iota
+	attrTooltip
+	attrProps
+	attrInit
+	attrShape
+	attrStyle
+	attrFillColor
+	attrPeripheries
+	attrDir
+	numAttributes
+)
+
+var attributeNames = [numAttributes]string{"label", "tooltip", "props", "init", "shape", "style", "fillcolor", "peripheries", "dir"}
+
+// attributes holds nil for each attribute that is not set.
+type attributes [numAttributes]*dotID
+
+func (a *attributes) get(key attribute) string {
+	if a[key] == nil {
+		return ""
 	}
-	merged := make(attributes, len(a)+len(list))
-	maps.Copy(merged, a)
-	for _, attr := range list {
-		merged[dotText(attr.Key)] = attr.Val
-	}
-	return merged
+	return a[key].text
 }
 
-func (a attributes) get(key string) string { return dotText(a[key]) }
+func (a *attributes) set(key string, value dotID) {
+	if i := slices.Index(attributeNames[:], key); i >= 0 {
+		a[i] = &value
+	}
+}
+
+// with returns a, overridden by what is set in b.
+func (a attributes) with(b attributes) attributes {
+	for key, value := range b {
+		if value != nil {
+			a[key] = value
+		}
+	}
+	return a
+}
 
 type dotNode struct {
-	name    string
-	attrs   attributes
-	entered bool
-	legend  bool
-	out     []dotEdge
+	name  string
+	line  int // of its first mention
+	attrs attributes
+	out   []dotEdge
+	// firstSource is the node that the first edge into this one comes from.
+	firstSource place
 }
+
+const noSource place = -1
 
 type dotEdge struct {
 	to    place
-	attrs attributes
+	attrs *attributes
 }
 
 // A dotGraph is a DOT file with its subgraphs and defaults worked out.
 type dotGraph struct {
-	*reader
+	dotLexer
 	name  string
 	attrs attributes
 	nodes []dotNode
 	ids   map[string]place
 }
 
-// A dotScope holds the defaults of one graph or subgraph.
-type dotScope struct {
-	node, edge attributes
-	depth      int
-	legend     bool
+// defaults holds what "node [...]" and "edge [...]" have set.
+type defaults struct{ node, edge attributes }
+
+// A subgraph keeps its members and its own defaults when it is opened again by
+// name. Names are local to the parent. The whole graph has no parent.
+type subgraph struct {
+	parent       *subgraph
+	depth        int
+	named        map[string]*subgraph
+	own, inForce defaults
+	members      []place
+	isMember     map[place]bool
 }
 
 func parseDOT(r *reader) *dotGraph {
-	var data []byte
-	for chunk := r.chunk(); chunk != nil; chunk = r.chunk() {
-		data = append(budget.Grow(r.Budget, data, len(chunk)+1), chunk...)
+	r.line = 1
+	g := &dotGraph{dotLexer: dotLexer{reader: r}, ids: map[string]place{}}
+	if g.advance(); g.kind == dotEnd {
+		g.fail("the file is empty")
 	}
-	if len(trim(data)) == 0 {
-		r.fail("the file is empty")
+	if g.take("strict"); g.is("graph") {
+		g.fail("the graph is undirected: a model needs a digraph")
+	} else if !g.take("digraph") {
+		g.expected("'digraph'")
 	}
-	r.Budget.Reserve(dotBytesPerByte * len(data))
-	file, err := dot.ParseBytes(append(data, '\n')) // a last comment needs its line end
-	if err != nil {
-		r.failDOT(data, err)
+	if g.atID() {
+		g.name = g.id("the name of the graph").text
 	}
-	if len(file.Graphs) > 1 {
-		r.fail("the file holds several graphs; keep only one")
+	g.body(new(subgraph))
+	if g.is("strict") || g.is("digraph") || g.is("graph") {
+		g.fail("the file holds several graphs; keep only one")
+	} else if g.kind != dotEnd {
+		g.expected("the end of the file after the graph")
 	}
-	top := file.Graphs[0]
-	if !top.Directed {
-		r.fail("the graph is undirected: a model needs a digraph")
-	}
-	g := &dotGraph{reader: r, name: dotText(top.ID), ids: map[string]place{}}
-	g.statements(top.Stmts, dotScope{})
 	return g
-}
-
-// failDOT rewords an error of gonum, whose position is in its text only.
-func (r *reader) failDOT(data []byte, err error) {
-	parts := regexp.MustCompile(`(?s)^(\d+):\d+: error: (.*)`).FindStringSubmatch(err.Error())
-	if parts == nil {
-		r.fail("not a DOT digraph: %v", err)
-	}
-	line, _ := strconv.Atoi(parts[1]) // digits, by the pattern
-	r.line = min(line, 1+bytes.Count(bytes.TrimRightFunc(data, text.IsSpace), []byte{'\n'}))
-	r.fail("DOT syntax error: %s", text.Clip(parts[2], 200))
-}
-
-// statements returns the nodes that the statements mention.
-func (g *dotGraph) statements(list []ast.Stmt, scope dotScope) (mentioned []place) {
-	const maxDepth = 1000
-	if scope.depth > maxDepth {
-		g.fail("subgraphs are nested deeper than the limit of %d", maxDepth)
-	}
-	for _, statement := range list {
-		g.Budget.Spend(16)
-		switch s := statement.(type) {
-		case *ast.NodeStmt:
-			p := g.vertex(s.Node, scope)[0]
-			g.nodes[p].attrs = g.nodes[p].attrs.with(s.Attrs)
-			mentioned = append(mentioned, p)
-		case *ast.EdgeStmt:
-			attrs, sources := scope.edge.with(s.Attrs), g.vertex(s.From, scope)
-			mentioned = append(mentioned, sources...)
-			for e := s.To; e != nil; e = e.To {
-				if !e.Directed {
-					g.fail("the digraph has an undirected edge '--'")
-				}
-				targets := g.vertex(e.Vertex, scope)
-				g.connect(sources, targets, attrs)
-				mentioned, sources = append(mentioned, targets...), targets
-			}
-		case *ast.Subgraph:
-			mentioned = append(mentioned, g.vertex(s, scope)...)
-		case *ast.AttrStmt:
-			switch {
-			case s.Kind == ast.NodeKind:
-				scope.node = scope.node.with(s.Attrs)
-			case s.Kind == ast.EdgeKind:
-				scope.edge = scope.edge.with(s.Attrs)
-			case scope.depth == 0:
-				g.attrs = g.attrs.with(s.Attrs)
-			}
-		case *ast.Attr:
-			if scope.depth == 0 {
-				g.attrs = g.attrs.with([]*ast.Attr{s})
-			}
-		}
-	}
-	return mentioned
-}
-
-func (g *dotGraph) connect(sources, targets []place, attrs attributes) {
-	for _, from := range sources {
-		g.Budget.Spend(len(targets))
-		for _, to := range targets {
-			g.nodes[from].out = append(g.nodes[from].out, dotEdge{to, attrs})
-			g.nodes[to].entered = true
-		}
-	}
-}
-
-func (g *dotGraph) vertex(v ast.Vertex, scope dotScope) []place {
-	switch v := v.(type) {
-	case *ast.Subgraph:
-		scope.depth++
-		scope.legend = scope.legend || g.isTLC() && dotText(v.ID) == "cluster_legend"
-		return g.statements(v.Stmts, scope)
-	case *ast.Node:
-		name := dotText(v.ID)
-		p, ok := g.ids[name]
-		if !ok {
-			p = place(len(g.nodes))
-			g.ids[name] = p
-			g.nodes = budget.Append(g.Budget, g.nodes, dotNode{name: name, attrs: scope.node, legend: scope.legend})
-		}
-		return []place{p}
-	}
-	panic(fmt.Sprintf("kripke: DOT vertex of type %T", v))
 }
 
 func (g *dotGraph) isTLC() bool { return g.name == "DiskGraph" }
 
-var dotEscapes = strings.NewReplacer(`\\`, `\`, `\"`, `"`, `\n`, "\n", `\l`, "\n", `\r`, "\n", "\\\n", "")
-
-// dotText decodes an identifier or a value.
-func dotText(written string) string {
-	if len(written) < 2 || written[0] != '"' {
-		return written
+func (g *dotGraph) body(in *subgraph) {
+	if !g.take("{") {
+		g.expected("'{'")
 	}
-	if written = written[1 : len(written)-1]; !strings.Contains(written, `\`) {
-		return written
+	for !g.take("}") {
+		if g.Budget.Spend(16); !g.take(";") {
+			g.statement(in)
+		}
 	}
-	return text.Normal(dotEscapes.Replace(written))
 }
 
-var dotQuoter = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
+func (g *dotGraph) statement(in *subgraph) {
+	switch {
+	case g.take("node"):
+		set := g.requiredAttributes()
+		in.own.node, in.inForce.node = in.own.node.with(set), in.inForce.node.with(set)
+	case g.take("edge"):
+		set := g.requiredAttributes()
+		in.own.edge, in.inForce.edge = in.own.edge.with(set), in.inForce.edge.with(set)
+	case g.take("graph"):
+		if set := g.requiredAttributes(); in.parent == nil {
+			g.attrs = g.attrs.with(set)
+		}
+	case g.is("subgraph") || g.is("{"):
+		g.chain(in, g.endpoint(in))
+	default:
+		first := g.id("a node, an edge, a subgraph or '}'")
+		if !g.take("=") {
+			g.chain(in, g.nodeList(in, first))
+		} else if value := g.id("a value after '='"); in.parent == nil {
+			g.attrs.set(first.text, value)
+		}
+	}
+}
 
-// dotQuote is the inverse of dotText.
-func dotQuote(s string) string { return `"` + dotQuoter.Replace(s) + `"` }
+// An endpoint of an edge is a list of nodes, or else a subgraph.
+type endpoint struct {
+	nodes    []place
+	subgraph *subgraph
+}
+
+func (e endpoint) all() []place {
+	if e.subgraph != nil {
+		return e.subgraph.members
+	}
+	return e.nodes
+}
+
+// chain reads the rest of a statement about nodes, or about the edges from them.
+func (g *dotGraph) chain(in *subgraph, first endpoint) {
+	ends := []endpoint{first}
+	for g.take("->") {
+		ends = append(ends, g.endpoint(in))
+	}
+	if g.is("--") {
+		g.fail("the digraph has an undirected edge '--'")
+	}
+	set := g.attributeLists()
+	if len(ends) == 1 {
+		for _, p := range first.nodes {
+			g.nodes[p].attrs = g.nodes[p].attrs.with(set)
+		}
+		return
+	}
+	attrs := in.inForce.edge.with(set)
+	for i, targets := range ends[1:] {
+		for _, from := range ends[i].all() {
+			g.Budget.Spend(len(targets.all()))
+			for _, to := range targets.all() {
+				g.nodes[from].out = budget.Append(g.Budget, g.nodes[from].out, dotEdge{to, &attrs})
+				if g.nodes[to].firstSource == noSource {
+					g.nodes[to].firstSource = from
+				}
+			}
+		}
+	}
+}
+
+func (g *dotGraph) endpoint(in *subgraph) endpoint {
+	if !g.take("subgraph") && !g.is("{") {
+		return g.nodeList(in, g.id("a node or a subgraph after '->'"))
+	}
+	sub := &subgraph{parent: in, depth: in.depth + 1, isMember: map[place]bool{}}
+	if sub.depth > maxSubgraphDepth {
+		g.fail("subgraphs are nested deeper than the limit of %d", maxSubgraphDepth)
+	}
+	if g.atID() {
+		name := g.id("the name of the subgraph").text
+		if g.isTLC() && name == "cluster_legend" && g.is("{") {
+			g.skipBlock() // TLC does not quote the names of actions there
+			return endpoint{}
+		}
+		if in.named == nil {
+			in.named = map[string]*subgraph{}
+		}
+		if in.named[name] == nil {
+			in.named[name] = sub
+		}
+		sub = in.named[name]
+	}
+	sub.inForce = defaults{in.inForce.node.with(sub.own.node), in.inForce.edge.with(sub.own.edge)}
+	g.body(sub)
+	return endpoint{subgraph: sub}
+}
+
+// nodeList reads "a:port, b", of which the first name is already read.
+func (g *dotGraph) nodeList(in *subgraph, id dotID) (list endpoint) {
+	for {
+		list.nodes = append(list.nodes, g.node(in, id))
+		for g.take(":") {
+			g.id("a port after ':'")
+		}
+		if !g.take(",") {
+			return list
+		}
+		id = g.id("a node after ','")
+	}
+}
+
+// node finds or makes a node, which joins the subgraph and all around it.
+func (g *dotGraph) node(in *subgraph, id dotID) place {
+	p, ok := g.ids[id.text]
+	if !ok {
+		p = place(len(g.nodes))
+		g.ids[id.text] = p
+		g.nodes = budget.Append(g.Budget, g.nodes, dotNode{name: id.text, line: id.line, attrs: in.inForce.node, firstSource: noSource})
+	}
+	for ; in.parent != nil && !in.isMember[p]; in = in.parent {
+		g.Budget.Spend(4)
+		in.isMember[p], in.members = true, append(in.members, p)
+	}
+	return p
+}
+
+func (g *dotGraph) requiredAttributes() attributes {
+	if !g.is("[") {
+		g.expected("'[' after 'node', 'edge' or 'graph' (a node of that name needs quotes)")
+	}
+	return g.attributeLists()
+}
+
+func (g *dotGraph) attributeLists() (set attributes) {
+	for g.take("[") {
+		for !g.take("]") {
+			key := g.id("an attribute or ']'")
+			if !g.take("=") {
+				g.expected("'=' after the attribute " + excerpt([]byte(key.text)))
+			}
+			if set.set(key.text, g.id("a value after '='")); !g.take(",") {
+				g.take(";")
+			}
+		}
+	}
+	return set
+}

@@ -18,6 +18,7 @@ const (
 	JSON      Format = "json"
 	Aldebaran Format = "aut" // mCRL2, CADP, LTSmin; read only
 	PRISM     Format = "tra" // PRISM and Storm; read only
+	DRN       Format = "drn" // Storm's own export; read only
 	HOA       Format = "hoa"
 	DOT       Format = "dot"
 )
@@ -33,7 +34,7 @@ func splitName(name string) (base, extension string) {
 
 func formatOfName(name string) Format {
 	switch _, extension := splitName(name); Format(extension) {
-	case Native, JSON, Aldebaran, PRISM, HOA, DOT:
+	case Native, JSON, Aldebaran, PRISM, DRN, HOA, DOT:
 		return Format(extension)
 	case "pexp":
 		return PRISM
@@ -57,9 +58,10 @@ func formatOfContent(in *text.Decoder) Format {
 	}{
 		{JSON, `^[{\[]`},
 		{Aldebaran, `^(?i:des)\s*\(`},
+		{DRN, `^@type\s*:`},
 		{HOA, `^HOA:`},
 		{DOT, `^(?i:strict\s+(di)?graph\b|digraph\b|graph\b[^{]*\{[^}]*--)`},
-		{PRISM, `^(\d+([ \t]+\d+){1,3}[ \t]*(\n|$)|(?i:dtmc|ctmc|mdp|ma)[ \t]*\n\s*\d+[ \t]+\d)`},
+		{PRISM, `^(\d+(:\d+)?([ \t]+\d+){1,3}[ \t]*(\n|$)|(?i:dtmc|ctmc|mdp|ma)[ \t]*\n\s*\d+[ \t]+[\d!\pL_])`},
 	} {
 		if regexp.MustCompile(mark.pattern).Match(head) {
 			return mark.format

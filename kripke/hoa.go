@@ -19,10 +19,11 @@ const hoaTool = "hs2nfa"
 
 type hoaReader struct {
 	hoaLexer
-	aps     []model.Prop
-	aliases map[string]*label
-	named   map[string]bool // nil unless the file is one of ours
-	claimed number
+	aps            []model.Prop
+	aliases        map[string]*label
+	named          map[string]bool // nil unless the file is one of ours
+	claimed        number
+	acceptanceSets number
 	// Aliases may stand before the propositions that they use.
 	apsNeeded     number
 	apsNeededLine int
@@ -98,12 +99,12 @@ func (h *hoaReader) header() {
 			h.advance()
 			h.aliases[alias] = h.label(0)
 		case "Acceptance:":
-			if accepting = h.take("0") && h.take("t") && h.kind != hoaSymbol; !accepting {
+			if accepting = h.acceptsEveryRun(); !accepting {
 				h.line = line
-				h.fail("this acceptance condition is not supported: a model needs 'Acceptance: 0 t'")
+				h.fail("%s", acceptanceRefused)
 			}
 		default:
-			if name[0] < 'a' { // the format lets readers skip only lower-case headers
+			if 'A' <= name[0] && name[0] <= 'Z' { // the format lets readers skip all others
 				h.line = line
 				h.fail("the header %s is not supported", name)
 			}
@@ -179,12 +180,6 @@ func (h *hoaReader) state() {
 	h.line = current
 }
 
-func (h *hoaReader) acceptanceMarks() {
-	if h.take("{") && !h.take("}") {
-		h.fail("acceptance marks are not supported: 'Acceptance: 0 t' has no sets")
-	}
-}
-
 func (h *hoaReader) define(id int32, name string, l *label) {
 	if h.entries[id].defined || h.named[name] {
 		h.fail("state %s is defined twice", text.Name(name))
@@ -199,7 +194,9 @@ func (h *hoaReader) define(id int32, name string, l *label) {
 	valuations := h.valuations(l)
 	h.entries[id] = hoaEntry{State(h.Names.Len()), State(len(valuations)), h.line, true}
 	h.order = budget.Append(h.Budget, h.order, id)
-	if len(valuations) == 0 {
+	if len(valuations) == 0 && len(h.targets.Row(int32(h.targets.Len()-1))) == 0 {
+		h.fail("state %s has the label [f] and no edges: that is how Spot writes a dead end, whose label is then lost; give dead ends self-loops in Spot before the export", name)
+	} else if len(valuations) == 0 {
 		h.warn("state %s is dropped: no valuation satisfies its label", name)
 	}
 	for i, props := range valuations {

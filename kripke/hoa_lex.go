@@ -24,19 +24,6 @@ type hoaLexer struct {
 	text []byte
 }
 
-// fill reports whether input is left.
-func (l *hoaLexer) fill() bool {
-	if len(l.rest) == 0 {
-		l.rest = l.chunk()
-	}
-	return len(l.rest) > 0
-}
-
-func (l *hoaLexer) skip(n int) {
-	l.line += bytes.Count(l.rest[:n], []byte{'\n'})
-	l.rest = l.rest[n:]
-}
-
 func (l *hoaLexer) skipBlanks() {
 	for depth, opened := 0, 0; ; {
 		if !l.fill() {

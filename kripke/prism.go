@@ -39,14 +39,21 @@ type mark struct {
 // A section reads the lines of one file, or of one part of a .pexp file.
 type section func(line []byte)
 
+func newPRISMReader(r *reader) *prismReader {
+	return &prismReader{reader: r, claimedStates: -1, claimedRows: -1}
+}
+
 func readPRISM(r *reader) {
-	p := &prismReader{reader: r, claimedStates: -1, claimedRows: -1}
+	p := newPRISMReader(r)
 	p.sections(p.transitions())
 	if p.claimedRows >= 0 && p.claimedRows != p.entries && p.claimedRows != p.rows {
 		r.warn("the header promises %d transitions, and the file has %d", p.claimedRows, p.entries)
 	}
 	if !p.hasLab {
 		p.beside("lab", p.labels)
+	}
+	if !p.hasLab && len(p.states.numbers) > 0 {
+		r.warn("no .lab file was found beside it, so no state has a label, not even init")
 	}
 	if !p.hasSta {
 		p.beside("sta", p.variables)
@@ -59,8 +66,10 @@ func (p *prismReader) sections(current section) {
 	for line := p.nextLine(); line != nil; line = p.nextLine() {
 		comment, isComment := bytes.CutPrefix(line, []byte("#"))
 		switch heading := string(trim(comment)); {
-		case !isComment || heading == "DECLARATION" || heading == "END":
+		case !isComment || bytes.HasPrefix(comment, []byte("DECLARATION")) || bytes.HasPrefix(comment, []byte("END")):
 			current(line)
+		case strings.HasPrefix(heading, "Transitions (") && strings.HasSuffix(heading, "G)"): // SMG, STPG, CSG, ...
+			p.fail("%s", gamesRefused)
 		case heading == "Transitions" || strings.HasPrefix(heading, "Transitions ("):
 			current = p.transitions()
 		case heading == "States":
@@ -103,26 +112,58 @@ func (p *prismReader) state(b []byte) int32 {
 	return p.states.id(p.Budget, n)
 }
 
+const gamesRefused = "this is a game of PRISM-games, which is not supported"
+
 func (p *prismReader) transitions() section {
-	started := false
+	var row section
 	return func(line []byte) {
-		if started {
-			p.row(line)
-			return
+		if row == nil {
+			row = p.header(line)
+		} else {
+			row(line)
 		}
-		started = true
-		const wanted = "a header: the numbers of states and transitions, or dtmc, ctmc or mdp"
-		switch kind, counts := strings.ToLower(string(line)), fields(line); {
-		case kind == "dtmc", kind == "ctmc", kind == "mdp":
-			p.choices = kind == "mdp"
-		case len(counts) < 2 || len(counts) > 4:
-			p.fail("expected %s, found %s", wanted, excerpt(line))
+	}
+}
+
+// header reads the first line of the transitions, and returns the reader of the others.
+func (p *prismReader) header(line []byte) section {
+	const wanted = "a header: the numbers of states and transitions, or dtmc, ctmc, mdp or ma"
+	kind, counts := strings.ToLower(string(line)), fields(line)
+	isNoCount := func(b []byte) bool { return len(bytes.Trim(b, "0123456789")) > 0 }
+	switch {
+	case kind == "ma":
+		return p.markovAutomaton()
+	case kind == "dtmc", kind == "ctmc", kind == "mdp":
+		p.choices = kind == "mdp"
+	case kind == "smg", len(counts) > 1 && !slices.ContainsFunc(bytes.Split(counts[0], []byte(":")), isNoCount) && bytes.Contains(counts[0], []byte(":")):
+		p.fail("%s", gamesRefused)
+	case len(counts) > 2 && !isNoCount(counts[0]) && (string(counts[0]) == "0" || slices.ContainsFunc(counts, isNoCount)):
+		p.fail("the header is missing: %s looks like a transition, and the file must start with %s", excerpt(line), wanted)
+	case len(counts) < 2 || len(counts) > 4:
+		p.fail("expected %s, found %s", wanted, excerpt(line))
+	default:
+		for _, count := range counts {
+			p.number(count, wanted)
+		}
+		p.choices = len(counts) > 2
+		p.claimedStates, p.claimedRows = p.number(counts[0], wanted), p.number(counts[min(2, len(counts)-1)], wanted)
+	}
+	return p.row
+}
+
+// markovAutomaton reads Storm's rows "state action", each followed by rows
+// "* target value".
+func (p *prismReader) markovAutomaton() section {
+	from := int32(-1)
+	return func(line []byte) {
+		target, isTarget := bytes.CutPrefix(line, []byte("*"))
+		switch cells := fields(target); {
+		case isTarget && len(cells) == 2 && from >= 0:
+			p.edge(from, p.state(cells[0]), p.weight(cells[1]))
+		case !isTarget && (len(cells) == 2 || len(cells) == 3 && isAction(cells[1])): // the third is a reward
+			from = p.state(cells[0])
 		default:
-			for _, count := range counts {
-				p.number(count, wanted)
-			}
-			p.choices = len(counts) > 2
-			p.claimedStates, p.claimedRows = p.number(counts[0], wanted), p.number(counts[min(2, len(counts)-1)], wanted)
+			p.fail("expected a row 'state action', or after one '* target value', found %s", excerpt(line))
 		}
 	}
 }

@@ -19,15 +19,18 @@ func (p *prismReader) labels() section {
 	var declared map[string]model.Prop
 	declaring := false
 	return func(line []byte) {
+		if rest, ok := bytes.CutPrefix(line, []byte("#DECLARATION")); ok && declared == nil {
+			declared, declaring, line = map[string]model.Prop{}, true, rest
+		}
 		switch {
-		case declared == nil && string(line) == "#DECLARATION":
-			declared, declaring = map[string]model.Prop{}, true
 		case declared == nil:
 			declared = p.labelIndexes(line)
-		case declaring && string(line) == "#END":
-			declaring = false
-		case declaring:
-			for _, name := range fields(line) {
+		case declaring: // Storm reads this part by tokens, whatever the lines
+			names, after, ended := bytes.Cut(line, []byte("#END"))
+			if declaring = !ended; len(trim(after)) > 0 {
+				p.fail("expected the end of the line after #END, found %s", excerpt(trim(after)))
+			}
+			for _, name := range fields(names) {
 				if _, isRow := natural(name, 1<<62); isRow {
 					p.fail("expected #END after the names of the labels")
 				}

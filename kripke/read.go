@@ -43,6 +43,9 @@ type ParseError struct {
 
 // Error reads "FILE:LINE: cause".
 func (e *ParseError) Error() string {
+	if e == nil {
+		return "<nil>"
+	}
 	return text.Visible(fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Msg))
 }
 
@@ -71,9 +74,14 @@ type reader struct {
 	onDisk bool
 	// split gives the states that stand for one state of the file.
 	split map[string][]State
+	// deadEndAdvice is added to any message about dead ends.
+	deadEndAdvice string
 }
 
 func read(in io.Reader, name string, opts Options, onDisk bool) (m *Model, err error) {
+	if in == nil {
+		return nil, errors.New("kripke: the reader is nil")
+	}
 	defer budget.Catch(&err)
 	defer abort.Catch[*ParseError](&err)
 	b := budget.New(context.Background(), budget.Limits{MaxMemory: opts.MaxMemory})
@@ -90,7 +98,7 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (m *Model, err e
 		format = formatOfContent(r.in)
 	}
 	parse := map[Format]func(*reader){
-		Native: readNative, JSON: readJSON, Aldebaran: readAldebaran, PRISM: readPRISM, HOA: readHOA, DOT: readDOT,
+		Native: readNative, JSON: readJSON, Aldebaran: readAldebaran, PRISM: readPRISM, DRN: readDRN, HOA: readHOA, DOT: readDOT,
 	}[format]
 	switch {
 	case parse == nil:
@@ -100,7 +108,7 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (m *Model, err e
 	}
 	parse(r)
 	if r.in.GuessedLegacy() {
-		r.warn("not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8")
+		r.warn("%s", text.LegacyNote)
 	}
 	r.line = 1 // what follows concerns the whole file
 	if r.Names.Len() == 0 {
@@ -115,6 +123,11 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (m *Model, err e
 
 func (r *reader) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, text.Visible(r.file+": "+fmt.Sprintf(format, args...)))
+}
+
+// warnHere is warn about the current line.
+func (r *reader) warnHere(format string, args ...any) {
+	r.Warnings = append(r.Warnings, (&ParseError{r.file, r.line, fmt.Sprintf(format, args...)}).Error())
 }
 
 func (r *reader) chooseInitial() {
@@ -157,7 +170,7 @@ func (r *reader) some(states []State) string {
 	const shown = 3
 	var names []string
 	for _, s := range states[:min(len(states), shown)] {
-		names = append(names, text.Clip(text.Name(string(r.Names.Row(s))), 60))
+		names = append(names, model.New(r.Parts).Describe(s))
 	}
 	if len(states) > shown {
 		names = append(names, "…")
@@ -174,8 +187,11 @@ func (r *reader) settleDeadEnds() error {
 	case len(dead) == 0:
 	case policy == RefuseDeadlocks:
 		r.line = r.lineOf(dead[0])
-		r.fail("the model has %s, which --deadlocks error refuses", found)
+		r.fail("the model has %s, which --deadlocks error refuses%s", found, r.deadEndAdvice)
 	case policy == LoopDeadlocks:
+		if r.deadEndAdvice != "" {
+			r.warn("%s given a self-loop%s", found, r.deadEndAdvice)
+		}
 		old := r.Next
 		r.Next = model.Graph{Items: budget.Make[State](r.Budget, len(old.Items)+len(dead))[:0]}
 		for s := range State(old.Len()) {
@@ -186,7 +202,7 @@ func (r *reader) settleDeadEnds() error {
 			}
 		}
 	default:
-		r.warn("%s kept; --deadlocks loop gives each a self-loop", found)
+		r.warn("%s kept; --deadlocks loop gives each a self-loop%s", found, r.deadEndAdvice)
 	}
 	return nil
 }

@@ -61,9 +61,24 @@ var samples = []struct {
 digraph { i [shape=point]; i -> a; a [label="a\n{p, x = 1}"]; b [props="p \"q r\""]; c [label="one\ltwo"]; a -> {b c} -> d }`, "init a | a{p,x = 1}>b,c b{p,q r}>d c{one,two}>d d{d}>", Options{}},
 	{DOT, `digraph { __start0 -> a; a [label="{ A | p__q }"]; b [label="s|out"]; c [label="0 / beep", init=true]; d [label=<x<br/>&lt;y>] }`, "init a,c | a{p,q}> b{out}> c{beep}> d{<y,x}>", Options{}},
 	{DOT, `digraph { { node [style=invis]; i } i -> 0; 0 -> n; n [shape=point]; n -> 0; n -> 1 }`, "init 0 | 0{0}>0,1 1{1}>", Options{}},
-	{DOT, `digraph { __start0 -> a; a -> b [label="x/y"]; b -> b [label="x/y"] }`, "init a | a{}>x/y@b x/y@b{x/y}>x/y@b", Options{Actions: true}},
+	{DOT, `digraph { __start0 -> a; a -> b [label="x/y"]; b -> b [label="x/y"] }`, "init a | a{a}>x/y@b x/y@b{b,x/y}>x/y@b", Options{Actions: true}},
 	{DOT, `strict digraph DiskGraph { subgraph cluster_graph { -1 [label="/\\ s = { 1,\n   2 }\n/\\ t = \"a\"",style = filled]
 		2 [label="x = 1",style=filled,fillcolor=lightyellow]; -1 -> 2 } subgraph cluster_legend { node [style=filled] A } }`, `init -1 | -1{s={ 1, 2 },t="a"}>2 2{x=1}>`, Options{}},
+	{Aldebaran, "des (0,1,2)\n(0,a,0 1 / 2 1)", "init 0 | 0{}>a@0,a@1 a@0{a}>a@0,a@1 a@1{a}>", Options{}},
+	{PRISM, "ma\n0 !\n* 1 2\n* 2 0\n1 go 5\n* 0 1\n1 stay\n* 1 1", "init 0 | 0{}>1 1{}>0,1 2{}>", Options{}},
+	{DRN, "// é\n@type: Markov Automaton\n@parameters\n\n@reward_models\nr s\n@nr_states\n2\n@model\nstate 0 !2 [1, [0, 2]] goal \"a b\"\n//[x=1]\n\taction {a,b} [0, 0]\n\t\t0 : 1/2\n\t\t1 : 0\nstate 1 {3} init\n\taction 0\n\t\t0 : [0, 0.5]",
+		"init 1 | 0{a b,goal}>0 1{init}>0", Options{}},
+	{DRN, "@type: DTMC\n@parameters\np\n@placeholders\n$0 : (p)/(1)\n$1 : 0\n@model\nstate 0 init\naction 0\n0 : $1\n1 : $0\nstate 1\naction 0\n0 : 1 - p", "init 0 | 0{init}>1 1{}>0", Options{}},
+	{HOA, `HOA: v1 Start: 0 AP: 1 "p" _own: 1 Acceptance: 1 (Inf(0) | Fin(0)) & (f | t) --BODY-- State: [0] 0 {0} 0 {0} --END--`, "init 0 | 0{p}>0", Options{}},
+	{DOT, `DiGraph "g" { # why
+		s [shape=point] s -> a:n:e; a -> b, c [x=1; y=2][z="3"] /* é */ b [label="p" + "q"]; subgraph g { node [label=r] d e } c -> subgraph g { f } }`,
+		"init a | a{a}>b,c b{pq}> c{c}>d,e,f d{r}> e{r}> f{r}>", Options{}},
+	{DOT, `digraph { 0 [label="0: {goal}"]; 1 [label="1: {init, safe}"]; 2 [peripheries=2]; 1 -> 0 }`, "init 1 | 0{goal}> 1{init,safe}>0 2{2}>", Options{}},
+	{DOT, `digraph { a [peripheries=2]; b [shape=doublecircle]; a -> a [label="x:1.0"]; a -> b [label="x:0.0"]; b -> a [label="x:0"] }`, "init a | a{a}>a b{accepting,b}>a", Options{}},
+	{DOT, `digraph { a [init=true label="{p, go}"]; b [label=q]; a -> b [label=go] }`, "init a | a{p}>go@b go@b{go,q}>", Options{Actions: true}},
+	{DOT, `strict digraph DiskGraph { 1 [label="/\\ x = 0\n/\\ s = \"a  \\\"  b\"",style=filled] 1 -> 2 2 [label="/\\ x = 1"] 2 -> 3 1 -> 3 3 [label="s = 7"]
+		3 -> 4 4 [label="x = 2",tooltip="/\\ x = 2\n/\\ s = 8"] subgraph cluster_legend { I!Go:a:b:c [label="}"] {#} } }`,
+		`init 1 | 1{s="a  \"  b",x=0}>2,3 2{s="a  \"  b",x=1}>3 3{s=7,x=1}>4 4{s=8,x=2}>`, Options{}},
 }
 
 // savings are the ways in which people and programs save a text.
@@ -162,7 +177,37 @@ func TestErrors(t *testing.T) {
 		{"m.aut", "des (0,1,2)\n(0,a,1 2)", "m.aut:2: expected a state, or states with a probability"},
 		{"m.tra", "2 1\n0 2 1", "m.tra:2: there is no state 2"},
 		{"m.tra", "2 1\n0 1 -1", "m.tra:2: expected a probability"},
-		{"m.tra", "ma\n0 0 1 1", "m.tra:1: expected a header"},
+		{"m.tra", "ma\n0 0 1 1", "m.tra:2: expected a row 'state action'"},
+		{"m.tra", "ma\n* 0 1", "m.tra:2: expected a row 'state action'"},
+		{"m.tra", "pomdp\n0 0 1 1", "m.tra:1: expected a header"},
+		{"m.tra", "0 1 1\n1 0 1", "m.tra:1: the header is missing"},
+		{"m.tra", "1 2 0.5\n1 0 0.5", "m.tra:1: the header is missing"},
+		{"m.tra", "# Transitions (SMG)\n2 2 2", "m.tra:1: this is a game"},
+		{"m", "2:2 2 2\n0:0 0 1 1", "m:1: this is a game"},
+		{"m.drn", "state 0", "m.drn:1: expected a header"},
+		{"m.drn", "@type: DTMC\n@nr_states\n2", "m.drn:3: the file ends before @model"},
+		{"m.drn", "@type: DTMC\n@model\n0 : 1", "m.drn:3: expected 'state'"},
+		{"m.drn", "@type: DTMC\n@model\nstate 0\n0 : p", "m.drn:4: expected a probability"},
+		{"m.drn", "@type: DTMC\n@model\nstate 0\nstate 0", "m.drn:4: state 0 is defined twice"},
+		{"m.drn", "@type: DTMC\n@model\nstate 0\n1 : 1", "m.drn:4: the file ends after 1 state of 2"},
+		{"m.aut.xz", "\xfd7zXZ\x00\x00", "compressed with xz"},
+		{"m.bz2", "BZh91AY&SY\x01", "compressed with bzip2"},
+		{"m.zst", "\x28\xb5\x2f\xfd\x00", "compressed with zstd"},
+		{"m.hoa", hoaHead + "--BODY-- State: [0] 0 1\nState: [f] 1 --END--", "m.hoa:2: state 1 has the label [f] and no edges: that is how Spot writes a dead end"},
+		{"m.hoa", "HOA: v1 Acceptance: 2 Inf(0) | Fin(1) --BODY--", "this acceptance condition"},
+		{"m.hoa", "HOA: v1 Acceptance: 0 t & f --BODY--", "this acceptance condition"},
+		{"m.hoa", hoaHead + "--BODY-- State: [t] 0 {0} --END--", "the acceptance mark 0"},
+		{"m.hoa", hoaHead + "Other: 1 --BODY--", "the header Other: is not supported"},
+		{"m.dot", "digraph {\na [init=true]\nb [label=\"x\n\n", "m.dot:3: DOT syntax error: the quote is never closed"},
+		{"m.dot", "digraph {\na [label=\"x\ny\"]\n/* \n", "m.dot:4: DOT syntax error: the comment is never closed"},
+		{"m.dot", "digraph {\na -> b\n\n", "m.dot:2: DOT syntax error: expected a node, an edge, a subgraph or '}', found the end of the file"},
+		{"m.dot", "digraph {\na -> node }", "m.dot:2: DOT syntax error: expected a node or a subgraph after '->', found 'node', which needs quotes"},
+		{"m.dot", "digraph {\na [bold] }", "m.dot:2: DOT syntax error: expected '=' after the attribute 'bold'"},
+		{"m.dot", "digraph {\na\nb -- c }", "m.dot:3: the digraph has an undirected edge"},
+		{"m.dot", "digraph {\na\nb [props=\"\\\"p\"] }", "m.dot:3: the quote in the propositions"},
+		{"m.dot", "digraph { a }\ndigraph { b }", "m.dot:2: the file holds several graphs"},
+		{"m.dot", "digraph {\n" + strings.Repeat("{", 2000), "m.dot:2: subgraphs are nested deeper"},
+		{"m.dot", "digraph { a [peripheries=2]; b [peripheries=2] }", "no initial state"},
 		{"m.lab", "0=\"init\"", "name that one"},
 		{"m.hoa", hoaHead + "--BODY--\nState: 0\n[0] 0 --END--", "m.hoa:3: edge labels"},
 		{"m.hoa", hoaHead + "--BODY-- State: 0 0 0 0 0 --END--", "implicit edge labels"},
@@ -193,7 +238,7 @@ func TestFilesBeside(t *testing.T) {
 		}
 		return Load(filepath.Join(folder, files[0]), Options{})
 	}
-	m, err := load("m.tra.gz", zipped("dtmc\n0 1 1\n1 0 1\n"), "m.lab", "#DECLARATION\ninit done never\n#END\n1 init done\n", "m.sta.gz", zipped("(x)\n0:(0)\n1:(1)\n"))
+	m, err := load("m.tra.gz", zipped("dtmc\n0 1 1\n1 0 1\n"), "m.lab", "#DECLARATION init\ndone never #END\n1 init done\n", "m.sta.gz", zipped("(x)\n0:(0)\n1:(1)\n"))
 	if err != nil || sketch(m) != "init 1 | 0{x=0}>1 1{done,init,x=1}>0" || !slices.Contains(m.Props(), "never") {
 		t.Fatalf("got %v, %v", m, err)
 	}
@@ -275,5 +320,6 @@ func FuzzNative(f *testing.F)    { fuzz(f, Native) }
 func FuzzJSON(f *testing.F)      { fuzz(f, JSON) }
 func FuzzAldebaran(f *testing.F) { fuzz(f, Aldebaran) }
 func FuzzPRISM(f *testing.F)     { fuzz(f, PRISM) }
+func FuzzDRN(f *testing.F)       { fuzz(f, DRN) }
 func FuzzHOA(f *testing.F)       { fuzz(f, HOA) }
 func FuzzDOT(f *testing.F)       { fuzz(f, DOT) }

@@ -49,6 +49,20 @@ func (s *source) chunk() []byte {
 	return chunk
 }
 
+// fill reports whether input is left.
+func (s *source) fill() bool {
+	if len(s.rest) == 0 {
+		s.rest = s.chunk()
+	}
+	return len(s.rest) > 0
+}
+
+// skip passes over some bytes, and counts the lines in them.
+func (s *source) skip(n int) {
+	s.line += bytes.Count(s.rest[:n], []byte{'\n'})
+	s.rest = s.rest[n:]
+}
+
 // nextLine returns the next line that is not blank, trimmed, or nil.
 func (s *source) nextLine() []byte {
 	for {

@@ -2,6 +2,7 @@ package kripke
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -19,6 +20,9 @@ func (m *Model) Write(w io.Writer, format Format) error {
 	}[format]
 	if write == nil {
 		return fmt.Errorf("a model cannot be written as %q: choose kripke, json, dot or hoa", format)
+	}
+	if w == nil || m.NumStates() == 0 {
+		return errors.New("kripke: the writer is nil, or the model has no states")
 	}
 	out := bufio.NewWriterSize(w, 64<<10)
 	if err := write(out, m.flat()); err != nil {

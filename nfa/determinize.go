@@ -11,6 +11,9 @@ import (
 // Determinize returns a deterministic automaton for the same language, by the
 // subset construction of Rabin and Scott (1959). It may have 2^n states.
 func (n *NFA) Determinize(ctx context.Context, limits Limits) (_ *NFA, err error) {
+	if err := n.Validate(); err != nil {
+		return nil, err
+	}
 	defer budget.Catch(&err)
 	b := budget.New(ctx, budget.Limits(limits))
 	var subsets intern.Lists[State, State]

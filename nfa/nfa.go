@@ -5,6 +5,8 @@ package nfa
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/budget"
@@ -24,7 +26,9 @@ type Edge struct {
 }
 
 // An NFA is a nondeterministic finite automaton with no empty moves. Accepting
-// and Edges have an entry for each state.
+// and Edges have an entry for each state. If they disagree, or a state or a
+// letter is out of range, the automaton is malformed: methods that can return
+// an error do, and the others answer false.
 type NFA struct {
 	Initial   []State
 	Accepting []bool
@@ -43,14 +47,45 @@ type Limits struct {
 // the text of the error says which limit it was and what grew.
 var ErrLimit = budget.ErrLimit
 
-// Accepts reports whether the automaton accepts a word.
+// Validate says why the automaton is malformed, or returns nil.
+func (n *NFA) Validate() error {
+	if n == nil {
+		return errors.New("nfa: the automaton is nil")
+	}
+	if len(n.Accepting) != len(n.Edges) {
+		return fmt.Errorf("nfa: Accepting has %d states and Edges has %d", len(n.Accepting), len(n.Edges))
+	}
+	for _, q := range n.Initial {
+		if !n.has(q) {
+			return fmt.Errorf("nfa: the initial state %d is not among the %d states", q, len(n.Edges))
+		}
+	}
+	for q, edges := range n.Edges {
+		for _, e := range edges {
+			if e.Letter < 0 || !n.has(e.To) {
+				return fmt.Errorf("nfa: the edge from state %d by letter %d to state %d is out of range", q, e.Letter, e.To)
+			}
+		}
+	}
+	return nil
+}
+
+func (n *NFA) has(q State) bool { return q >= 0 && int(q) < len(n.Edges) && int(q) < len(n.Accepting) }
+
+// Accepts reports whether the automaton accepts a word. It looks only at the
+// states that the word leads to.
 func (n *NFA) Accepts(word []Letter) bool {
+	if n == nil || slices.ContainsFunc(n.Initial, func(q State) bool { return !n.has(q) }) {
+		return false
+	}
 	current := n.Initial
 	for _, letter := range word {
 		var next []State
 		for _, q := range current {
 			for _, e := range n.Edges[q] {
-				if e.Letter == letter {
+				if !n.has(e.To) {
+					return false
+				} else if e.Letter == letter {
 					next = append(next, e.To)
 				}
 			}
@@ -67,6 +102,9 @@ func (n *NFA) anyAccepting(states []State) bool {
 
 // IsDeterministic reports whether the automaton never has a choice.
 func (n *NFA) IsDeterministic() bool {
+	if n.Validate() != nil {
+		return false
+	}
 	var sorted []Edge
 	for _, edges := range n.Edges {
 		sorted = tidy(append(sorted[:0], edges...))

@@ -16,6 +16,9 @@ import (
 // numbered breadth first, and edges sorted by letter. The empty language has
 // one state, which is initial.
 func (n *NFA) Reduce(ctx context.Context, limits Limits) (_ *NFA, err error) {
+	if err := n.Validate(); err != nil {
+		return nil, err
+	}
 	defer budget.Catch(&err)
 	b := budget.New(ctx, budget.Limits(limits))
 	useful := n.useful(b)

@@ -3,7 +3,7 @@ package nfa
 import "slices"
 
 // A Regexp is a regular expression over letters. It never changes, so its
-// parts may be shared.
+// parts may be shared. A nil one matches nothing.
 type Regexp struct {
 	op       regexpOp
 	letter   Letter
@@ -26,12 +26,30 @@ func Symbol(l Letter) *Regexp { return &Regexp{op: opSymbol, letter: l} }
 
 // Concat matches its parts one after another; with none, the empty word.
 func Concat(parts ...*Regexp) *Regexp {
-	return &Regexp{op: opConcat, parts: slices.Clone(parts), nullable: !slices.ContainsFunc(parts, func(r *Regexp) bool { return !r.nullable })}
+	parts = withoutNil(parts)
+	return &Regexp{op: opConcat, parts: parts, nullable: !slices.ContainsFunc(parts, func(r *Regexp) bool { return !r.nullable })}
 }
 
 // Choice matches any one of its parts; with none, nothing.
 func Choice(parts ...*Regexp) *Regexp {
-	return &Regexp{op: opChoice, parts: slices.Clone(parts), nullable: slices.ContainsFunc(parts, func(r *Regexp) bool { return r.nullable })}
+	parts = withoutNil(parts)
+	return &Regexp{op: opChoice, parts: parts, nullable: slices.ContainsFunc(parts, func(r *Regexp) bool { return r.nullable })}
+}
+
+func (r *Regexp) orNothing() *Regexp {
+	if r == nil {
+		return Choice()
+	}
+	return r
+}
+
+// withoutNil returns a copy of the parts, with an expression in place of each nil.
+func withoutNil(parts []*Regexp) []*Regexp {
+	parts = slices.Clone(parts)
+	for i, part := range parts {
+		parts[i] = part.orNothing()
+	}
+	return parts
 }
 
 // Repeat matches r from least to most times. A negative most is no bound.
@@ -39,7 +57,7 @@ func Repeat(r *Regexp, least, most int) *Regexp {
 	if 0 <= most && most < least {
 		return Choice()
 	}
-	if r.nullable || least < 0 {
+	if r = r.orNothing(); r.nullable || least < 0 {
 		least = 0
 	}
 	return &Regexp{op: opRepeat, parts: []*Regexp{r}, min: least, max: max(most, -1), nullable: least == 0}
@@ -72,18 +90,24 @@ const finished State = 1
 
 // Lazy returns the automaton of r.
 func (r *Regexp) Lazy() *Lazy {
+	r = r.orNothing()
 	return &Lazy{rests: []rest{{r, r.min, r.max, finished, r.nullable}, {accepting: true}}, ids: map[rest]State{}}
 }
 
-// Accepting reports whether a state accepts.
-func (l *Lazy) Accepting(q State) bool { return l.rests[q].accepting }
+func (l *Lazy) has(q State) bool { return l != nil && q >= 0 && int(q) < len(l.rests) }
 
-// Edges computes the edges that leave a state.
+// Accepting reports whether a state accepts. One that no edge has led to does not.
+func (l *Lazy) Accepting(q State) bool { return l.has(q) && l.rests[q].accepting }
+
+// Edges computes the edges that leave a state. One that no edge has led to has none.
 func (l *Lazy) Edges(q State) []Edge {
+	if !l.has(q) {
+		return nil
+	}
 	var edges []Edge
 	for ; q != finished; q = l.rests[q].tail {
 		r := l.rests[q]
-		if edges = l.enter(edges, r.head, r.min, r.max, r.tail); !r.head.optional(r.min) {
+		if edges = l.enter(edges, r); !r.head.optional(r.min) {
 			break
 		}
 	}
@@ -106,28 +130,36 @@ func (l *Lazy) push(r *Regexp, least, most int, tail State) State {
 	return q
 }
 
-// enter adds the edges whose letter is matched inside r.
-func (l *Lazy) enter(edges []Edge, r *Regexp, least, most int, tail State) []Edge {
-	switch r.op {
-	case opSymbol:
-		return append(edges, Edge{r.letter, tail})
-	case opChoice:
-		for _, part := range r.parts {
-			edges = l.enter(edges, part, part.min, part.max, tail)
+// enter adds the edges whose letter is matched inside the head of a rest. It
+// keeps a stack of its own, as an expression may be nested to any depth.
+func (l *Lazy) enter(edges []Edge, first rest) []Edge {
+	for stack := []rest{first}; len(stack) > 0; {
+		top := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		visit := func(part *Regexp, tail State) {
+			stack = append(stack, rest{head: part, min: part.min, max: part.max, tail: tail})
 		}
-	case opConcat:
-		firstNeeded := slices.IndexFunc(r.parts, func(part *Regexp) bool { return !part.nullable })
-		for i, part := range slices.Backward(r.parts) {
-			if firstNeeded < 0 || i <= firstNeeded {
-				edges = l.enter(edges, part, part.min, part.max, tail)
+		switch r, tail := top.head, top.tail; r.op {
+		case opSymbol:
+			edges = append(edges, Edge{r.letter, tail})
+		case opChoice:
+			for _, part := range slices.Backward(r.parts) {
+				visit(part, tail)
 			}
-			if i > 0 {
-				tail = l.push(part, part.min, part.max, tail)
+		case opConcat:
+			firstNeeded := slices.IndexFunc(r.parts, func(part *Regexp) bool { return !part.nullable })
+			for i, part := range slices.Backward(r.parts) {
+				if firstNeeded < 0 || i <= firstNeeded {
+					visit(part, tail)
+				}
+				if i > 0 {
+					tail = l.push(part, part.min, part.max, tail)
+				}
 			}
-		}
-	case opRepeat:
-		if body := r.parts[0]; most != 0 {
-			edges = l.enter(edges, body, body.min, body.max, l.push(r, max(least-1, 0), max(most-1, -1), tail))
+		case opRepeat:
+			if top.max != 0 {
+				visit(r.parts[0], l.push(r, max(top.min-1, 0), max(top.max-1, -1), tail))
+			}
 		}
 	}
 	return edges

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/dotout"
@@ -13,6 +16,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/dump"
 	"github.com/hs2nfa/hs2nfa/internal/export"
+	"github.com/hs2nfa/hs2nfa/internal/picture"
 	"github.com/hs2nfa/hs2nfa/internal/words"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
@@ -29,7 +33,7 @@ func (a *app) compile(models []string) (cli.Status, error) {
 	if len(models) > 1 {
 		return cli.Failed, fmt.Errorf("compile takes one model, and there are %d operands", len(models))
 	}
-	if err := a.settle(toDOT, toJSON, toATT, toMata); err != nil {
+	if err := cmp.Or(a.followExtension(), a.settle(toDOT, toJSON, toATT, toMata)); err != nil {
 		return cli.Failed, err
 	}
 	return a.runRound(round{models: models, emits: true, ask: func(q *question) error {
@@ -38,6 +42,29 @@ func (a *app) compile(models []string) (cli.Status, error) {
 		}
 		return q.emitOverModel()
 	}})
+}
+
+func (a *app) outputExtension() target {
+	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(a.output), "."))
+	if extension == "gv" {
+		return toDOT
+	}
+	return target(extension)
+}
+
+// followExtension takes the format from the name of the output, unless a flag gives it.
+func (a *app) followExtension() error {
+	if a.to != "" || a.json || a.jsonErrors {
+		return nil
+	}
+	switch extension := a.outputExtension(); extension {
+	case toJSON, toATT, toMata:
+		a.to = extension
+	case "svg", "png", "pdf":
+		a.image = string(extension)
+		return picture.RequireGraphviz(a.image)
+	}
+	return nil
 }
 
 // compileForTraces compiles a formula whose truth a trace alone must decide.
@@ -68,15 +95,15 @@ func (q *question) emitOverModel() error {
 }
 
 func (q *question) emitOverWords() error {
+	if q.from == "init" {
+		return errors.New("--from init needs a model")
+	}
 	err := words.RequireInward((*ast.Node)(q.Formula))
 	if err == nil {
 		err = q.dumpParts()
 	}
 	if err != nil {
 		return err
-	}
-	if q.from == "init" {
-		return errors.New("--from init needs a model")
 	}
 	n, guards, err := words.Automaton(q.observed(), (*ast.Node)(q.Formula), q.bounds())
 	if err != nil {
@@ -99,10 +126,18 @@ func (q *question) emit(n *nfa.NFA, alphabet export.Alphabet) error {
 	}
 	q.warnIfLarge(n)
 	opts := dotout.Options{Title: q.Text, Limits: q.bounds()}
+	var err error
 	if q.model == nil {
-		return dotout.NFA(q.ctx, &q.outcome.Output, n, alphabet.Name, opts)
+		err = dotout.NFA(q.ctx, &q.outcome.Output, n, alphabet.Name, opts)
+	} else {
+		err = dotout.Automaton(q.ctx, &q.outcome.Output, n, q.model, opts)
 	}
-	return dotout.Automaton(q.ctx, &q.outcome.Output, n, q.model, opts)
+	if err != nil || q.image == "" {
+		return err
+	}
+	source := q.outcome.Output
+	q.outcome.Output = bytes.Buffer{}
+	return picture.Render(q.ctx, &q.outcome.Output, &source, q.image)
 }
 
 func (q *question) warnIfLarge(n *nfa.NFA) {
@@ -110,14 +145,14 @@ func (q *question) warnIfLarge(n *nfa.NFA) {
 	for _, row := range n.Edges {
 		edges += len(row)
 	}
-	if q.quiet || len(n.Edges) <= drawableStates && edges <= drawableEdges {
+	if len(n.Edges) <= drawableStates && edges <= drawableEdges {
 		return
 	}
 	advice := "another format (--to json, att or mata)"
 	if q.model != nil && q.start() == knfa.FromAny {
 		advice = "--from init, or " + advice
 	}
-	q.outcome.Log.WriteString(q.console.Note(fmt.Sprintf("the automaton has %d states and %d edges, too many to draw well; try %s", len(n.Edges), edges, advice)))
+	q.remark(fmt.Sprintf("the automaton has %d states and %d edges, too many to draw well; try %s", len(n.Edges), edges, advice))
 }
 
 // dumpParts serves --dump. It runs before the question itself, so that there is

@@ -41,10 +41,11 @@ type app struct {
 	trace             string
 	reading           kripke.Options
 
-	to                    target
-	output, symbols, dump string
-	json, quiet           bool
-	explain, stats        bool
+	to                      target
+	output, symbols, dump   string
+	image                   string // the format that Graphviz is to make, if any
+	json, jsonErrors, quiet bool
+	explain, stats          bool
 
 	limits   cli.Limits
 	schedule cli.Schedule
@@ -61,19 +62,20 @@ func (a *app) declareFlags() {
 	f.Var(cli.Choice(&a.from, "any", "init"), "from", "any: all traces (default under st); init: the initial ones")
 	f.StringVar(&a.trace, "trace", "", "the `STATES` of the trace, between spaces, or as a JSON list")
 
-	f.Var(cli.Choice(&a.reading.Format, kripke.Native, kripke.JSON, kripke.Aldebaran, kripke.PRISM, kripke.HOA, kripke.DOT),
-		"format", "kripke, json, aut, tra, hoa or dot (default: by extension, then by content)")
+	f.Var(cli.Choice(&a.reading.Format, kripke.Native, kripke.JSON, kripke.Aldebaran, kripke.PRISM, kripke.DRN, kripke.HOA, kripke.DOT),
+		"format", "kripke, json, aut, tra, drn, hoa or dot (default: by extension, then by content)")
 	f.StringArrayVar(&a.reading.Init, "init", nil, "the `NAME` of an initial state; may be repeated")
 	f.BoolVar(&a.reading.Actions, "actions", false, "read the edge labels of a DOT model as actions")
 	f.Var(cli.Choice(&a.reading.Deadlocks, kripke.KeepDeadlocks, kripke.LoopDeadlocks, kripke.RefuseDeadlocks),
 		"deadlocks", "keep dead ends (default), loop on them, or error")
 
 	f.StringVar((*string)(&a.to), "to", "", "the `FORMAT` of the output: for compile dot, json, att or mata; for check and empty dot")
-	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all")
+	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; for compile, .json, .att, .mata, .svg, .png and .pdf give the format")
 	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and write their table to `FILE`")
 	f.StringVar(&a.dump, "dump", "", "write the automaton of each subformula into `DIR`")
 	f.BoolVar(&a.explain, "explain", false, "draw the trace with the subintervals to blame")
 	f.BoolVar(&a.json, "json", false, "one JSON object a line")
+	f.BoolVar(&a.jsonErrors, "json-errors", false, "as --json, with a line for each question that cannot be asked too")
 	f.BoolVarP(&a.quiet, "quiet", "q", false, "no results or notes: only the exit code")
 	f.BoolVar(&a.stats, "stats", false, "size and time of each subformula, on standard error")
 	a.limits.Declare(f)
@@ -90,7 +92,7 @@ func (a *app) settle(targets ...target) error {
 		}
 		return fmt.Errorf("--to %s does not apply here: choose %s", a.to, strings.Join(names, ", "))
 	}
-	if a.json = a.json || a.to == toJSON; a.json && a.to != "" && a.to != toJSON {
+	if a.json = a.json || a.jsonErrors || a.to == toJSON; a.json && a.to != "" && a.to != toJSON {
 		return fmt.Errorf("--json and --to %s both choose the output: give one", a.to)
 	}
 	switch {

@@ -1,17 +1,22 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"unicode/utf8"
 
 	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/batch"
 	"github.com/hs2nfa/hs2nfa/internal/budget"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
+	"github.com/hs2nfa/hs2nfa/internal/dump"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/text"
 	"github.com/hs2nfa/hs2nfa/kripke"
@@ -32,13 +37,13 @@ func (a *app) readProperties() (properties []property, status cli.Status) {
 	}
 	scope := &formula.Scope{LTL: a.ltl}
 	for _, path := range a.files {
-		in, name, err := cli.Open(path)
+		in, name, err := cli.ReadText(path, func(note string) { a.note(note) })
 		if err != nil {
 			fail(err)
 			continue
 		}
 		read, err := scope.Read(in, name)
-		if in.Close(); err != nil {
+		if err != nil {
 			fail(err)
 		}
 		for _, p := range read {
@@ -60,7 +65,32 @@ func (a *app) readProperties() (properties []property, status cli.Status) {
 		}
 		properties = append(properties, property{p, "-f '" + text.Clip(text.Visible(source), 40) + "'"})
 	}
+	names := make([]string, len(properties))
+	for i, p := range properties {
+		names[i] = p.Name
+	}
+	a.note(cli.RepeatedNames(names)...)
 	return properties, status
+}
+
+// protectInputs refuses flags that would write over a model or a property file.
+func (a *app) protectInputs(models []string) error {
+	inputs := slices.Concat(models, a.files)
+	for _, path := range models { // PRISM's files beside the one that is named
+		base := strings.TrimSuffix(path, ".gz")
+		base = strings.TrimSuffix(base, filepath.Ext(base))
+		inputs = append(inputs, base+".lab", base+".sta", base+".lab.gz", base+".sta.gz")
+	}
+	if a.symbols != "" && a.symbols != "-" && filepath.Clean(a.symbols) == filepath.Clean(a.output) {
+		return errors.New("-o and --symbols name the same file")
+	}
+	err := cmp.Or(cli.ProtectInputs("-o", a.output, inputs), cli.ProtectInputs("--symbols", a.symbols, inputs))
+	if a.dump != "" {
+		for _, path := range dump.Files(a.dump) {
+			err = cmp.Or(err, cli.ProtectInputs("--dump", path, inputs))
+		}
+	}
+	return err
 }
 
 func (a *app) load(path string) (*kripke.Model, error) {
@@ -88,6 +118,7 @@ type sharedModel struct {
 	loads    int
 	model    *kripke.Model
 	err      error
+	reported bool
 	warnings []string
 }
 
@@ -97,7 +128,11 @@ func (s *sharedModel) get(a *app, alone bool) (*kripke.Model, error) {
 	// A model that did not fit beside other work gets one more try, not one a job.
 	if s.loads == 0 || s.loads == 1 && alone && s.path != "-" && budget.Exhausted(s.err, budget.Memory) {
 		s.loads++
-		if s.model, s.err = a.load(s.path); s.err == nil {
+		s.err = batch.Guard(func() (err error) {
+			s.model, err = a.load(s.path)
+			return err
+		})
+		if s.err == nil {
 			s.warnings = s.model.Warnings()
 		}
 	}
@@ -117,17 +152,15 @@ func (s *sharedModel) announce(a *app) cli.Status {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	a.note(s.warnings...)
-	if s.warnings = nil; s.err == nil || errors.Is(s.err, budget.ErrLimit) {
+	if s.warnings = nil; s.err == nil || batch.IsUnknown(s.err) {
 		return cli.Good
 	}
-	if s.err != errReported {
+	if !s.reported {
 		a.console.Fail(s.err)
-		s.err = errReported
+		s.reported = true
 	}
 	return cli.Failed
 }
-
-var errReported = errors.New("the model could not be read")
 
 // parseTrace reads the value of --trace.
 func parseTrace(m *kripke.Model, source string) ([]kripke.State, error) {

@@ -16,7 +16,7 @@ const (
 	formulaFlags = "formula file "
 	modelFlags   = "format init actions deadlocks "
 	meaningFlags = "semantics allow-unknown "
-	batchFlags   = "output json quiet stats timeout max-states max-memory jobs shard"
+	batchFlags   = "output json json-errors quiet stats timeout max-states max-memory jobs shard"
 )
 
 func run(args []string) int {

@@ -1,9 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -18,7 +18,7 @@ func (a *app) info(models []string) (cli.Status, error) {
 	if len(models)+len(a.formulas)+len(a.files) == 0 {
 		return cli.Failed, errors.New("info needs a model, a formula (-f, -F) or both")
 	}
-	if err := errors.Join(cli.OneStdin(models, a.files), a.settle()); err != nil {
+	if err := cmp.Or(cli.OneStdin(models, a.files), a.settle(), a.protectInputs(models)); err != nil {
 		return cli.Failed, err
 	}
 	properties, status := a.readProperties()
@@ -73,7 +73,7 @@ func (a *app) convert(models []string) (cli.Status, error) {
 	if err := a.settle(targets...); err != nil {
 		return cli.Failed, err
 	}
-	switch extension := target(strings.TrimPrefix(filepath.Ext(a.output), ".")); {
+	switch extension := a.outputExtension(); {
 	case a.json:
 		a.to = toJSON
 	case a.to == "" && slices.Contains(targets, extension):

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,7 +42,7 @@ type round struct {
 }
 
 func (a *app) runRound(r round) (cli.Status, error) {
-	if err := cli.OneStdin(r.models, a.files); err != nil {
+	if err := cmp.Or(cli.OneStdin(r.models, a.files), a.protectInputs(r.models)); err != nil {
 		return cli.Failed, err
 	}
 	properties, status := a.readProperties()
@@ -52,14 +53,14 @@ func (a *app) runRound(r round) (cli.Status, error) {
 		return cli.Failed, errors.New("no formula: give -f FORMULA or -F FILE")
 	case len(properties) == 0:
 		return cli.Failed, errors.New("the files of -F hold no property")
-	case len(properties) > 1 && (a.to == toATT || a.to == toMata):
-		return cli.Failed, fmt.Errorf("--to %s holds one automaton, and there are %d properties", a.to, len(properties))
+	case len(properties) > 1 && (a.to == toATT || a.to == toMata || a.image != ""):
+		return cli.Failed, fmt.Errorf("the %s format holds one automaton, and there are %d properties", cmp.Or(a.image, string(a.to)), len(properties))
 	}
 	if err := a.console.Redirect(a.output, a.quiet); err != nil {
 		return cli.Failed, err
 	}
 	status = max(status, batch.Run(a.console, a.jobs(r, properties), a.schedule.Jobs))
-	a.console.Close(status == cli.Good || !r.emits && a.console.Printed())
+	a.console.Close(status == cli.Good || (!r.emits || a.jsonErrors) && a.console.Printed())
 	return status, nil
 }
 
@@ -68,7 +69,7 @@ func (a *app) jobs(r round, properties []property) (jobs []batch.Job) {
 	loaded := map[string]*sharedModel{}
 	for i := range models * len(properties) {
 		q := question{app: a, property: properties[i%len(properties)], number: i + 1, total: models * len(properties)}
-		if q.Err != nil || !a.schedule.Takes(i) {
+		if q.Err != nil && !a.jsonErrors || !a.schedule.Takes(i) {
 			continue
 		}
 		if q.total > 1 || q.Line > 0 {
@@ -77,14 +78,16 @@ func (a *app) jobs(r round, properties []property) (jobs []batch.Job) {
 		job := batch.Job{Name: q.Name}
 		var shared *sharedModel
 		if len(r.models) > 0 {
-			path := r.models[i/len(properties)]
+			q.answer.ModelName = r.models[i/len(properties)]
+		}
+		if path := q.answer.ModelName; len(r.models) > 0 && q.Err == nil {
 			if loaded[path] == nil {
 				loaded[path] = &sharedModel{path: path}
 			}
 			shared = loaded[path]
 			shared.users++
 			job.Before, job.After = func() cli.Status { return shared.announce(a) }, shared.release
-			if q.answer.ModelName = path; models > 1 {
+			if models > 1 {
 				q.subject = path + ": " + q.Name
 			}
 		}
@@ -97,11 +100,13 @@ func (a *app) jobs(r round, properties []property) (jobs []batch.Job) {
 // run works on a copy of the question, so that it can be run again.
 func (q question) run(ctx context.Context, r round, shared *sharedModel, alone bool) *batch.Outcome {
 	q.outcome = new(batch.Outcome)
-	var err error
+	err := q.Err
 	if shared != nil {
-		if q.model, err = shared.get(q.app, alone); err != nil && !errors.Is(err, budget.ErrLimit) {
-			return q.outcome // announce reports it
-		}
+		q.model, err = shared.get(q.app, alone)
+	}
+	if err != nil && !batch.IsUnknown(err) {
+		q.refuse(err) // standard error has it once, from readProperties or announce
+		return q.outcome
 	}
 	var cancel context.CancelFunc
 	q.ctx, cancel = batch.WithTimeout(ctx, q.limits.Timeout)
@@ -111,16 +116,31 @@ func (q question) run(ctx context.Context, r round, shared *sharedModel, alone b
 		err = batch.Guard(func() error { return r.ask(&q) })
 	}
 	switch {
-	case errors.Is(err, budget.ErrLimit):
+	case batch.IsUnknown(err):
 		q.giveUp(err, r.emits || q.to == toDOT)
 	case err != nil:
-		if shared != nil {
+		if q.refuse(err); shared != nil {
 			err = fmt.Errorf("on %s: %w", shared.path, err)
 		}
-		q.outcome = &batch.Outcome{Status: cli.Failed}
 		q.outcome.Log.WriteString(q.console.Message(fmt.Errorf("%s: %w", q.place, err)))
 	}
 	return q.outcome
+}
+
+// refuse drops all output of a question that cannot be asked, and gives it a
+// line if --json-errors wants one.
+func (q *question) refuse(err error) {
+	if q.outcome = (&batch.Outcome{Status: cli.Failed}); q.jsonErrors {
+		q.answer = report.Answer{ModelName: q.answer.ModelName, Name: q.Name, Formula: q.Text, Verdict: "error", Reason: cli.Reason(err)}
+		q.print(&q.outcome.Output)
+	}
+}
+
+// remark adds a note to the answer, on standard error.
+func (q *question) remark(note string) {
+	if !q.quiet {
+		q.outcome.Log.WriteString(q.console.Note(note))
+	}
 }
 
 func (q *question) giveUp(err error, aside bool) {

@@ -11,8 +11,10 @@ import (
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/ast"
+	"github.com/hs2nfa/hs2nfa/internal/budget"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/explain"
+	"github.com/hs2nfa/hs2nfa/internal/text"
 	"github.com/hs2nfa/hs2nfa/knfa"
 )
 
@@ -63,6 +65,10 @@ func (q *question) search(decide func(*knfa.Automaton) (emptiness.Result, error)
 		}
 	}
 	q.answer.Result = result
+	if m := q.answer.Model; result.Verdict == emptiness.Nonempty && !q.isLinearPast() && q.start() == knfa.FromAny && !m.Reachable(budget.Unlimited()).Has(result.Trace[0]) {
+		q.answer.Unreachable = true
+		q.remark(fmt.Sprintf("the witness of %s starts in %s, which is unreachable; --from init takes only the traces from an initial state", text.Clip(text.Visible(q.Name), 70), m.Describe(result.Trace[0])))
+	}
 	if q.conclude(result.Verdict.String(), cli.StatusOf(result.Trace == nil)); q.to == toDOT {
 		title := fmt.Sprintf("%v: %s", result.Verdict, q.Text)
 		return dotout.Trace(q.ctx, &q.outcome.Output, q.model, result, dotout.Options{Title: title, Limits: q.bounds()})

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,13 +19,18 @@ import (
 // patience is the timeout of a search that may never end, if no limit is given.
 const patience = 10 * time.Second
 
-func readFile[T any](path string, read func(io.Reader, string) (T, error)) (value T, err error) {
-	in, name, err := cli.Open(path)
+func readFile[T any](a *app, path string, read func(io.Reader, string) (T, error)) (value T, err error) {
+	in, name, err := cli.ReadText(path, a.note)
 	if err != nil {
 		return value, err
 	}
-	defer in.Close()
 	return read(in, name)
+}
+
+func (a *app) note(note string) {
+	if !a.quiet {
+		a.console.Log(a.console.Note(note))
+	}
 }
 
 // An input is a domain with its properties.
@@ -40,19 +46,19 @@ func (a *app) prepare(operands []string, count int, usage string) (in input, err
 	if len(operands) != count {
 		return in, errors.New(usage)
 	}
-	if a.json = a.json || a.to == toJSON; a.json && a.to != "" && a.to != toJSON {
+	if a.json = a.json || a.jsonErrors || a.to == toJSON; a.json && a.to != "" && a.to != toJSON {
 		return in, fmt.Errorf("--json and --to %s both choose the output: give one", a.to)
 	}
-	if err := cli.OneStdin(operands, a.files); err != nil {
+	if err := cmp.Or(cli.OneStdin(operands, a.files), cli.ProtectInputs("-o", a.output, operands, a.files)); err != nil {
 		return in, err
 	}
 	a.limits.Apply()
 	in.path = operands[0]
-	if in.domain, err = readFile(in.path, spec.ReadDomain); err != nil {
+	if in.domain, err = readFile(a, in.path, spec.ReadDomain); err != nil {
 		return in, err
 	}
 	for _, path := range a.files {
-		read, err := readFile(path, in.domain.ReadFormulas)
+		read, err := readFile(a, path, in.domain.ReadFormulas)
 		if in.properties = append(in.properties, read...); err != nil {
 			a.console.Fail(err)
 			in.status = cli.Failed
@@ -61,11 +67,15 @@ func (a *app) prepare(operands []string, count int, usage string) (in input, err
 	for _, source := range a.formulas {
 		in.properties = append(in.properties, in.domain.ParseFormula(source))
 	}
+	var names []string
 	for _, p := range in.properties {
-		if p.Err != nil {
+		if names = append(names, p.Name); p.Err != nil {
 			a.console.Fail(p.Err)
 			in.status = cli.Failed
 		}
+	}
+	for _, note := range cli.RepeatedNames(names) {
+		a.note(note)
 	}
 	return in, nil
 }
@@ -101,7 +111,13 @@ func (a *app) check(operands []string) (cli.Status, error) {
 	}
 	var questions []question
 	for i, p := range in.properties {
-		if p.Err != nil || !a.schedule.Takes(i) {
+		if p.Err != nil && !a.jsonErrors || !a.schedule.Takes(i) {
+			continue
+		} else if p.Err != nil {
+			questions = append(questions, question{property: p, work: func(_ context.Context, r *answer) error {
+				r.Verdict, r.Reason, r.status = "error", cli.Reason(p.Err), cli.Failed
+				return nil
+			}})
 			continue
 		}
 		questions = append(questions, question{p, a.timeout(in, p.Formula), func(ctx context.Context, r *answer) (err error) {
@@ -128,7 +144,7 @@ func (a *app) validate(operands []string) (cli.Status, error) {
 	if err != nil || in.status == cli.Failed {
 		return cli.Failed, err
 	}
-	p, err := readFile(operands[1], plan.Read)
+	p, err := readFile(a, operands[1], plan.Read)
 	if err != nil {
 		return cli.Failed, err
 	}

@@ -21,13 +21,13 @@ const (
 
 // An app is one run of the program.
 type app struct {
-	console         *cli.Console
-	formulas, files []string
-	to              target
-	output          string
-	json, quiet     bool
-	limits          cli.Limits
-	schedule        cli.Schedule
+	console                 *cli.Console
+	formulas, files         []string
+	to                      target
+	output                  string
+	json, jsonErrors, quiet bool
+	limits                  cli.Limits
+	schedule                cli.Schedule
 }
 
 func run(args []string) int {
@@ -37,6 +37,7 @@ func run(args []string) int {
 	f.Var(cli.Choice(&a.to, toText, toSVG, toJSON), "to", "text (default), svg or json")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all")
 	f.BoolVar(&a.json, "json", false, "one JSON object a line")
+	f.BoolVar(&a.jsonErrors, "json-errors", false, "as --json, with a line for each faulty formula too")
 	f.BoolVarP(&a.quiet, "quiet", "q", false, "no results: only the exit code")
 	a.limits.Declare(f)
 	a.schedule.Declare(f)
@@ -56,7 +57,7 @@ func run(args []string) int {
 		}, {
 			Name: "check", Operands: "DOMAIN -f FORMULA", Run: a.check,
 			Summary: "holds on every plan, violated by one, or unknown", Details: patience,
-			Flags:   "formula file to " + common + " jobs shard",
+			Flags:   "formula file to " + common + " json-errors jobs shard",
 			Example: "timelines check camera.tl -f 'G (start(camera = on) -> F(0, 3] end(camera = on))'",
 		}, {
 			Name: "validate", Operands: "DOMAIN PLAN [-f FORMULA]", Run: a.validate,

@@ -18,6 +18,7 @@ const (
 	False
 	Prop    // Text names it
 	Pattern // Text is the pattern
+	Compare // the variable named by Text stands in the relation Cmp to Value
 	State   // Text names the state
 	Param   // a parameter of a let, numbered by Min
 	Not
@@ -46,7 +47,7 @@ const (
 // Unbounded is the Max of a repetition with no upper bound.
 const Unbounded = -1
 
-// A Cmp compares the length of an interval with a number.
+// A Cmp compares the length of an interval, or a variable, with a value.
 type Cmp uint8
 
 const (
@@ -60,6 +61,11 @@ const (
 
 func (c Cmp) String() string { return [...]string{"=", "!=", "<", "<=", ">", ">="}[c] }
 
+// Holds reports whether the comparison is true of a difference with that sign.
+func (c Cmp) Holds(sign int) bool {
+	return [...]bool{Eq: sign == 0, Ne: sign != 0, Lt: sign < 0, Le: sign <= 0, Gt: sign > 0, Ge: sign >= 0}[c]
+}
+
 // A Head is a node without its operands.
 type Head struct {
 	Op       Op
@@ -67,6 +73,10 @@ type Head struct {
 	Cmp      Cmp
 	Min, Max int
 	Text     string
+	Value    string
+	// LTL marks the root of a translated formula of linear temporal logic, which
+	// is "len = 1 -> f" and has a meaning only under the linear semantics.
+	LTL bool
 }
 
 // A Node is a head with its operands.

@@ -83,6 +83,8 @@ func (p *printer) formula(n *Node, context level) {
 		p.WriteString(PropName(h.Text))
 	case Pattern:
 		p.WriteString("/" + escapeSlashes(h.Text) + "/")
+	case Compare:
+		p.comparison(fmt.Sprint(VariableName(h.Text), " ", h.Cmp, " ", h.Value), context)
 	case State:
 		p.WriteString("@" + text.Name(h.Text))
 	case Not:
@@ -101,11 +103,7 @@ func (p *printer) formula(n *Node, context level) {
 		p.formula(n.Arg(), loosest)
 		p.WriteByte(')')
 	case Len:
-		if context == prefix {
-			fmt.Fprintf(p, "(len %v %d)", h.Cmp, h.Min)
-		} else {
-			fmt.Fprintf(p, "len %v %d", h.Cmp, h.Min)
-		}
+		p.comparison(fmt.Sprintf("len %v %d", h.Cmp, h.Min), context)
 	case Match:
 		p.WriteByte('{')
 		p.regexp(n.Arg(), choice)
@@ -120,6 +118,14 @@ func (p *printer) formula(n *Node, context level) {
 		p.WriteString("<E>")
 		p.formula(n.Arg(), prefix)
 	}
+}
+
+// comparison puts parentheses after a prefix operator, for the reader's sake.
+func (p *printer) comparison(written string, context level) {
+	if context == prefix {
+		written = "(" + written + ")"
+	}
+	p.WriteString(written)
 }
 
 // Modality writes the operator of a Diamond or a Box.
@@ -143,7 +149,7 @@ func (p *printer) regexp(n *Node, context level) {
 	case Concat:
 		p.chain(n, sequence, context, " ; ", p.regexp)
 	case Repeat:
-		if n.Arg().Op() == And {
+		if op := n.Arg().Op(); op == And || op == Compare {
 			p.formula(n.Arg(), prefix) // parentheses for the reader's sake
 		} else {
 			p.regexp(n.Arg(), postfix)
@@ -174,6 +180,32 @@ func PropName(name string) string {
 		return name
 	}
 	return text.Quote(name)
+}
+
+// VariableName writes a variable as a comparison has it.
+func VariableName(name string) string {
+	if first, _, _ := strings.Cut(name, "["); PropName(first) == first && name != "len" && VariableLen(name) == len(name) {
+		return name
+	}
+	return text.Quote(name)
+}
+
+// VariableLen returns the length of the name that s starts with, together with
+// any indexes and fields, as in "a[2].x". An index is a number or a name; a
+// relation is none, so that "p[B]q" stays an error.
+func VariableLen(s string) int {
+	end := text.NameLen(s)
+	for strings.HasPrefix(s[end:], "[") {
+		rest := strings.TrimPrefix(s[end+1:], "-")
+		index := rest[:text.NameLen(rest)]
+		if _, isRelation := RelationNamed(index); index == "" || isRelation || !strings.HasPrefix(rest[len(index):], "]") {
+			break
+		}
+		if end = len(s) - len(rest) + len(index) + 1; strings.HasPrefix(s[end:], ".") {
+			end += text.NameLen(s[end:])
+		}
+	}
+	return end
 }
 
 func escapeSlashes(pattern string) string { return strings.ReplaceAll(pattern, "/", `\/`) }

@@ -24,7 +24,7 @@ type Outcome struct {
 	Status cli.Status
 	Output bytes.Buffer
 	Log    bytes.Buffer
-	// Stopped is the limit that was reached, if one was.
+	// Stopped is the limit or the bug that left the answer unknown, if one did.
 	Stopped error
 }
 
@@ -50,13 +50,28 @@ func WithTimeout(ctx context.Context, timeout time.Duration) (context.Context, c
 // Seconds returns the time since a start, as answers report it.
 func Seconds(start time.Time) float64 { return float64(time.Since(start).Microseconds()) / 1e6 }
 
-// Guard runs the work of a job. It turns a spent budget into an error, and so
-// too a fault of this program: the answer is then unknown, and the other jobs
-// still get theirs.
+// A Bug is a panic in the work of a job. The answer is unknown, as at a limit.
+type Bug struct {
+	Cause, Stack string
+}
+
+func (b *Bug) Error() string {
+	return "a bug in hs2nfa, not in your input: " + b.Cause + "; please report it, with the stack from standard error"
+}
+
+// IsUnknown reports whether an error leaves the answer unknown, as opposed to
+// showing that the question is faulty.
+func IsUnknown(err error) bool {
+	_, isBug := errors.AsType[*Bug](err)
+	return isBug || errors.Is(err, budget.ErrLimit)
+}
+
+// Guard runs the work of a job. It turns a spent budget into an error, and a
+// panic into a *Bug, so that the other jobs still get their answers.
 func Guard(work func() error) (err error) {
 	defer func() {
 		if r := recover(); r != nil {
-			err = &budget.Error{Resource: budget.Capacity, Limit: fmt.Sprintf("internal error, please report it: %v", r)}
+			err = &Bug{fmt.Sprint(r), string(debug.Stack())}
 		}
 	}()
 	defer budget.Catch(&err)
@@ -158,6 +173,9 @@ func (r *runner) answer(ctx context.Context, job Job) *Outcome {
 		r.memory.Lock()
 		defer r.memory.Unlock()
 		o = job.Run(ctx, true)
+	}
+	if bug, ok := errors.AsType[*Bug](o.Stopped); ok {
+		fmt.Fprintf(&o.Log, "%s: %s\n%s", text.Visible(job.Name), text.Visible(bug.Error()), bug.Stack)
 	}
 	const worthReturning = 64 << 20
 	if o.Stopped != nil && budget.InUse() > worthReturning {

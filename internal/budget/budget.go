@@ -54,22 +54,43 @@ type Budget struct {
 	// Where, if set, describes the work in hand when a limit is reached.
 	Where func() string
 
-	ctx    context.Context
-	fuel   int
-	polled bool
+	ctx      context.Context
+	capacity int // of any one table
+	fuel     int
+	polled   bool
 }
 
 const (
 	// pollEvery is the work between two looks at the clock and the heap: about
 	// a millisecond of the cheapest loops.
 	pollEvery = 1 << 14
-	// maxStates keeps every id, and twice every id, inside an int32.
-	maxStates = 1<<30 - 1
+	// maxEntries keeps every id, and twice every id, inside an int32.
+	maxEntries = 1<<30 - 1
 )
 
 // New returns a budget that ends with ctx or at the limits.
 func New(ctx context.Context, limits Limits) *Budget {
-	return &Budget{Limits: limits, ctx: ctx}
+	b := &Budget{Limits: limits, ctx: OrBackground(ctx), capacity: maxEntries}
+	if capacity, ok := b.ctx.Value(capacityKey{}).(int); ok {
+		b.capacity = capacity
+	}
+	return b
+}
+
+// OrBackground returns ctx, or a context that never ends if a caller gave none.
+func OrBackground(ctx context.Context) context.Context {
+	if ctx == nil {
+		return context.Background()
+	}
+	return ctx
+}
+
+type capacityKey struct{}
+
+// WithCapacity returns a context under which no table may have more than the
+// given entries. It lets tests reach the bound that keeps ids from overflowing.
+func WithCapacity(ctx context.Context, entries int) context.Context {
+	return context.WithValue(ctx, capacityKey{}, min(entries, maxEntries))
 }
 
 // Unlimited returns a budget that never runs out.
@@ -107,7 +128,7 @@ func (b *Budget) States(n int) {
 
 // Index reports that a table indexed by int32 has reached n entries.
 func (b *Budget) Index(n int) {
-	if n > maxStates {
+	if n > b.capacity {
 		b.Exceed("limit of 2^30 entries in one table")
 	}
 }

@@ -44,6 +44,7 @@ func FormatBytes(n int64) string {
 
 // Make is make([]T, n) within the budget.
 func Make[T any](b *Budget, n int) []T {
+	b.Index(n)
 	var item T
 	if bytes := n * int(unsafe.Sizeof(item)); bytes >= largeAllocation {
 		b.Reserve(bytes)
@@ -52,7 +53,8 @@ func Make[T any](b *Budget, n int) []T {
 	return make([]T, n)
 }
 
-// Append is append(s, item) within the budget.
+// Append is append(s, item) within the budget. Make and Grow never give a slice
+// more room than a table may have, so s is full at that bound at the latest.
 func Append[T any](b *Budget, s []T, item T) []T {
 	if len(s) == cap(s) {
 		s = Grow(b, s, 1)
@@ -62,16 +64,15 @@ func Append[T any](b *Budget, s []T, item T) []T {
 
 // Grow returns s with room for n more items.
 func Grow[T any](b *Budget, s []T, n int) []T {
-	if cap(s)-len(s) >= n {
+	if b.Index(len(s) + n); cap(s)-len(s) >= n {
 		return s
 	}
-	b.Index(len(s) + n)
 	const piece = 1 << 20 // copied between two looks at the clock
 	extra := len(s)
 	if extra > 4*piece {
 		extra /= 2
 	}
-	grown := Make[T](b, len(s)+max(extra, n, 8))[:len(s)]
+	grown := Make[T](b, min(len(s)+max(extra, n, 8), b.capacity))[:len(s)]
 	for at := 0; at < len(s); at += piece {
 		b.Spend(copy(grown[at:], s[at:min(at+piece, len(s))]) / 16)
 	}

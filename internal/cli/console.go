@@ -89,6 +89,12 @@ func (c *Console) Message(err error) string {
 	return c.program + ": " + b.String()
 }
 
+// Reason returns the first line of an error, which has its place and its cause.
+func Reason(err error) string {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return line
+}
+
 // Fail reports an error.
 func (c *Console) Fail(err error) { c.Log(c.Message(err)) }
 

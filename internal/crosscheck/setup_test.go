@@ -34,6 +34,12 @@ var tunings = []struct {
 	{"many rounds", func(t *space.Tuning) { t.TableEdges, t.Growth, t.LazyWork, t.LazyShare = 2, 2, 1, 0 }},
 	{"on demand, hashed", func(t *space.Tuning) { t.EagerPairs, t.DenseCells, t.Classes = 0, 0, 2 }},
 	{"few dense rows", func(t *space.Tuning) { t.TableEdges, t.MaxTableEdges, t.DenseCells = 60, 60, 12 }},
+	{"short proofs of inclusion", func(t *space.Tuning) {
+		t.InclusionPairs, t.DenseRows, t.IndexedLetters, t.SmallDFA, t.DFAGrowth = 1, 1, 0, 1, 0
+	}},
+	{"little effort", func(t *space.Tuning) {
+		t.TableEdges, t.JoinEffort, t.RoundEffort, t.AttemptEdges, t.InclusionPairs, t.InclusionWork, t.WorkPerDrop = 16, 1, 2, 1, 2, 12, 1
+	}},
 }
 
 // A problem is a model and a formula, with what is needed to report on them.

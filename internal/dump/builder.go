@@ -8,6 +8,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/dotout"
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/ast"
+	"github.com/hs2nfa/hs2nfa/internal/compiler"
 	"github.com/hs2nfa/hs2nfa/internal/space"
 	"github.com/hs2nfa/hs2nfa/internal/words"
 	"github.com/hs2nfa/hs2nfa/knfa"
@@ -32,7 +33,7 @@ func OnModel(ctx context.Context, m *kripke.Model, opts compile.Options) Builder
 // OnWords builds each subformula with no model.
 func OnWords(ctx context.Context) Builder {
 	return func(n *ast.Node, limits nfa.Limits) (Part, error) {
-		a, err := compile.Compile(ctx, nil, (*formula.Formula)(n), compile.Options{Semantics: compile.Semantics(space.Symbolic)})
+		a, err := compiler.Compile(ctx, space.World{Semantics: space.Symbolic}, n, true, nfa.Limits{})
 		if err != nil {
 			return Part{}, err
 		}

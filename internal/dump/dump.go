@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -78,6 +79,20 @@ func Write(ctx context.Context, folder string, root *ast.Node, limits nfa.Limits
 		return err
 	}
 	return stopped
+}
+
+// Files lists what Write might replace in a folder, or in its numbered folders.
+func Files(folder string) (paths []string) {
+	own := regexp.MustCompile(`^(\d+/)?(\d{3,}\.dot|` + indexFile + `|` + graphFile + `)$`)
+	for _, pattern := range []string{"*", "*/*"} {
+		names, _ := fs.Glob(os.DirFS(folder), pattern) // the patterns are well formed
+		for _, name := range names {
+			if own.MatchString(name) {
+				paths = append(paths, filepath.Join(folder, name))
+			}
+		}
+	}
+	return paths
 }
 
 // prepare makes the folder, and removes the pictures that an old index lists.

@@ -66,7 +66,7 @@ func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
 		}
 	case ast.Diamond, ast.Box:
 		e.modality(c)
-	case ast.Prop, ast.Pattern, ast.State, ast.All, ast.Some:
+	case ast.Prop, ast.Pattern, ast.Compare, ast.State, ast.All, ast.Some:
 		e.culprit(c)
 	case ast.Len:
 		c.Note = fmt.Sprintf("the length is %d", iv.To-iv.From+1)

@@ -33,14 +33,21 @@ type timeline struct {
 	claims  []*Claim
 	numbers map[*Claim]int
 	margin  int
+	// headings are the rows that tell the states of the path apart.
+	headings []heading
 }
 
 // Timeline draws the explanation in 80 columns: for each path its states, a
 // row for each proposition, and the claims under their intervals.
 func (e *Explanation) Timeline(palette text.Palette) string {
 	t := timeline{Explanation: e, out: new(strings.Builder), palette: palette, numbers: map[*Claim]int{}, margin: len("position")}
+	t.headings = headings(e.Model, slices.Concat(e.Paths...))
+	widen := func(name string) { t.margin = max(t.margin, min(maxRowName, text.Width(text.Visible(name)))) }
+	for _, h := range t.headings {
+		widen(h.name)
+	}
 	for _, row := range e.Rows {
-		t.margin = max(t.margin, min(maxRowName, text.Width(text.Visible(row.Name))))
+		widen(row.Name)
 	}
 	byPath := make([][]*Claim, len(e.Paths))
 	e.Root.Walk(func(c *Claim, _ int) {
@@ -97,18 +104,14 @@ func (t *timeline) columns(context int) (columns []column) {
 			columns, next = append(columns, column{next, start - 1, 2}), start
 		}
 		for ; next <= min(anchor+context, len(t.path)-1); next++ {
-			columns = append(columns, column{next, next, 1 + max(text.Width(t.stateName(next)), len(strconv.Itoa(next)), 2)})
+			width := max(len(strconv.Itoa(next)), 2)
+			for _, h := range t.headings {
+				width = max(width, text.Width(h.cell(t.path[next])))
+			}
+			columns = append(columns, column{next, next, 1 + width})
 		}
 	}
 	return columns
-}
-
-func (t *timeline) stateName(at int) string {
-	name := t.Model.Name(t.path[at])
-	if labels := t.Model.LabelNames(t.path[at]); t.Model.Style() == model.Actions && len(labels) > 0 {
-		name = labels[0]
-	}
-	return text.Clip(text.Visible(name), maxStateWidth)
 }
 
 func (t *timeline) line(name string, block []column, cell func(column) string) string {
@@ -120,7 +123,7 @@ func (t *timeline) line(name string, block []column, cell func(column) string) s
 }
 
 func (t *timeline) draw(block []column) {
-	heading := func(name string, cell func(at int) string) {
+	drawHeading := func(name string, cell func(at int) string) {
 		fmt.Fprintln(t.out, t.line(name, block, func(c column) string {
 			if c.from < c.to {
 				return "…"
@@ -128,8 +131,10 @@ func (t *timeline) draw(block []column) {
 			return cell(c.from)
 		}))
 	}
-	heading("position", strconv.Itoa)
-	heading("state", t.stateName)
+	drawHeading("position", strconv.Itoa)
+	for _, h := range t.headings {
+		drawHeading(h.name, func(at int) string { return h.cell(t.path[at]) })
+	}
 	for _, row := range t.Rows {
 		fmt.Fprintln(t.out, t.line(row.Name, block, func(c column) string {
 			states := t.path[c.from : c.to+1]

@@ -86,19 +86,52 @@ func Symbols(w io.Writer, a Alphabet) error {
 // symbol escapes a name for OpenFst, which splits at white space and has no
 // quotes. Different names stay different.
 func symbol(name string) string {
-	switch name {
-	case "":
-		return `\e`
-	case "<eps>":
+	if name == "<eps>" {
 		return `\x3ceps>`
 	}
-	return strings.ReplaceAll(text.Visible(strings.ReplaceAll(name, `\`, `\\`)), " ", `\x20`)
+	return strings.ReplaceAll(escaped(name), " ", `\x20`)
+}
+
+// escaped writes a name visibly, and never as nothing. Different names stay different.
+func escaped(name string) string {
+	if name == "" {
+		return `\e`
+	}
+	return text.Visible(strings.ReplaceAll(name, `\`, `\\`))
+}
+
+// mataSymbols returns the spelling of names for Mata. Even in quotes, it takes a
+// token that starts with one of & | ! ( ) for an operator, and it drops a first
+// q or n as the mark of a state or a node. So such a first character is escaped:
+// an operator always, and a mark if what is left would be another letter.
+func mataSymbols(a Alphabet) func(string) string {
+	isMarked := func(name string) bool { return strings.HasPrefix(name, "q") || strings.HasPrefix(name, "n") }
+	asRead := func(name string) string {
+		if isMarked(name) {
+			return name[1:]
+		}
+		return name
+	}
+	readers := map[string]int{}
+	for l := range nfa.Letter(a.Size) {
+		readers[asRead(a.Name(l))]++
+	}
+	return func(name string) string {
+		token := escaped(name)
+		if strings.ContainsAny(token[:1], "&|!()") || isMarked(name) && readers[asRead(name)] > 1 {
+			token = fmt.Sprintf(`\x%02x`, token[0]) + token[1:]
+		}
+		if text.IsName(token, true) {
+			return token
+		}
+		return `"` + strings.ReplaceAll(token, `"`, `\"`) + `"`
+	}
 }
 
 // Mata writes an automaton in the @NFA-explicit format of the Mata library.
 func Mata(w io.Writer, n *nfa.NFA, a Alphabet) error {
 	out := bufio.NewWriter(w)
-	name := a.spelled(func(name string) string { return text.Name(text.Visible(name)) })
+	name := a.spelled(mataSymbols(a))
 	list := func(key string, states []nfa.State) {
 		out.WriteString(key)
 		for _, q := range states {

@@ -36,14 +36,16 @@ func (r *Rows[Row, Item]) EndRow(b *budget.Budget) {
 // each twice, and each must put the same items both times.
 func Group[Row ~int32, Item any](b *budget.Budget, n int, each func(put func(Row, Item))) Rows[Row, Item] {
 	start := budget.Make[int32](b, n+2)
+	total := 0
 	each(func(row Row, _ Item) {
 		b.Spend(1)
+		total++
 		start[row+2]++
 	})
 	for i := 2; i < len(start); i++ {
 		start[i] += start[i-1]
 	}
-	items := budget.Make[Item](b, int(start[n+1]))
+	items := budget.Make[Item](b, total)
 	each(func(row Row, item Item) {
 		b.Spend(1)
 		items[start[row+1]] = item

@@ -22,23 +22,30 @@ type (
 	Set = bitset.Set[State]
 )
 
+// NoAction marks a state that no named action leads to.
+const NoAction Prop = -1
+
 // A Style is the way in which the source of a model speaks of a step.
 type Style uint8
 
 const (
 	Plain     Style = iota
-	Actions         // a state has at most one proposition: the action that led to it
-	Variables       // propositions of the form var=value give the value of each variable
+	Actions         // by the action that led to a state
+	Variables       // by the propositions "variable=value" that change
+	Anonymous       // as Variables, and the names of the states mean nothing
 )
 
 // Parts is what a model is made of. No row holds an item twice.
 type Parts struct {
-	Names    graph.Rows[State, byte]
-	Next     Graph
-	Labels   graph.Rows[State, Prop]
-	Props    []string
-	Init     []State
-	Style    Style
+	Names  graph.Rows[State, byte]
+	Next   Graph
+	Labels graph.Rows[State, Prop]
+	Props  []string
+	Init   []State
+	Style  Style
+	// Actions, unless nil, gives for each state the label that is the action
+	// which led to it, or NoAction.
+	Actions  []Prop
 	Warnings []string
 }
 
@@ -52,6 +59,8 @@ type Model struct {
 	propIDs   map[string]Prop
 	holders   graph.Rows[Prop, State]
 	reachable Set
+	variables []string
+	values    map[string][]Value
 }
 
 // New takes over the parts.
@@ -66,6 +75,9 @@ func (m *Model) Warnings() []string    { return m.parts.Warnings }
 func (m *Model) Name(s State) string   { return string(m.parts.Names.Row(s)) }
 func (m *Model) Next(s State) []State  { return m.parts.Next.Row(s) }
 func (m *Model) Labels(s State) []Prop { return m.parts.Labels.Row(s) }
+
+// Has reports whether s is the number of a state.
+func (m *Model) Has(s State) bool { return s >= 0 && int(s) < m.Len() }
 
 // Names returns the names of the given states.
 func (m *Model) Names(states []State) []string {
@@ -138,6 +150,9 @@ func (m *Model) Reachable(b *budget.Budget) Set {
 	}
 	return m.reachable
 }
+
+// IsVariables reports whether the states are told apart by their variables.
+func (s Style) IsVariables() bool { return s == Variables || s == Anonymous }
 
 // DeadEnds returns the states with no successor.
 func (m *Model) DeadEnds() []State {

@@ -34,6 +34,16 @@ func Coarsest[S, L ~int32](b *budget.Budget, edges *graph.Rows[S, Edge[S, L]], b
 			}
 		}
 	})
+	if letters > len(into.Items) { // the letters are sparse, so number those in use
+		dense := map[L]L{}
+		for i, e := range into.Items {
+			if _, ok := dense[e.Letter]; !ok {
+				dense[e.Letter] = L(len(dense))
+			}
+			into.Items[i].Letter = dense[e.Letter]
+		}
+		letters = len(dense)
+	}
 	r := newRefiner[S](b, blocks, count, deterministic)
 	sources := budget.Make[[]S](b, letters)
 	var used []L

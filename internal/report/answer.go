@@ -19,7 +19,8 @@ type Answer struct {
 	ModelName, Name, Formula string
 	Verdict                  string
 	Status                   cli.Status
-	Reason                   string // of an unknown
+	Reason                   string // of an unknown or an error
+	Unreachable              bool   // no initial state leads to the witness
 	Seconds                  float64
 
 	Model       *model.Model
@@ -36,6 +37,7 @@ type jsonAnswer[Step any] struct {
 	Reason      string        `json:"reason,omitempty"`
 	History     []string      `json:"history,omitempty"`
 	Trace       []Step        `json:"trace,omitempty"`
+	Unreachable bool          `json:"unreachable,omitempty"`
 	Stem        []string      `json:"stem,omitzero"`
 	Cycle       []string      `json:"cycle,omitempty"`
 	Interval    []int         `json:"interval,omitempty"`
@@ -44,7 +46,7 @@ type jsonAnswer[Step any] struct {
 }
 
 func withTrace[Step any](a *Answer, trace []Step) jsonAnswer[Step] {
-	j := jsonAnswer[Step]{Model: a.ModelName, Name: a.Name, Formula: a.Formula, Verdict: a.Verdict, Reason: a.Reason, Trace: trace, Seconds: a.Seconds}
+	j := jsonAnswer[Step]{Model: a.ModelName, Name: a.Name, Formula: a.Formula, Verdict: a.Verdict, Reason: a.Reason, Trace: trace, Unreachable: a.Unreachable, Seconds: a.Seconds}
 	if a.Explanation != nil {
 		j.Explanation = a.Explanation.Tree()
 	}
@@ -124,15 +126,15 @@ func (p *pathPrinter) section(heading string, states []model.State) {
 	}
 }
 
-// step returns the action that led to a state, or else its labels and the
-// variables that changed.
+// step returns the action that led to a state, the variables that changed, and
+// its other labels.
 func (p *pathPrinter) step(s model.State) string {
-	labels := p.model.LabelNames(s)
-	if p.model.Style() == model.Actions {
-		if len(labels) == 0 {
-			return "(state " + strings.TrimPrefix(p.model.Name(s), "@") + ")"
-		}
-		return labels[0]
+	action, hasAction := p.model.Action(s)
+	labels := slices.DeleteFunc(p.model.LabelNames(s), func(label string) bool { return hasAction && label == action })
+	if p.model.Style() == model.Actions && !hasAction {
+		return "(state " + strings.TrimPrefix(p.model.Name(s), "@") + ")"
+	} else if p.model.Style() == model.Actions {
+		return action
 	}
 	var before, changed, others []string
 	if p.previous >= 0 {
@@ -148,6 +150,9 @@ func (p *pathPrinter) step(s model.State) string {
 	line := strings.Join(changed, ", ")
 	if line == "" {
 		line = "(no change)"
+	}
+	if hasAction {
+		line = action + ": " + line
 	}
 	if others != nil {
 		line += "  {" + strings.Join(others, ", ") + "}"

@@ -5,6 +5,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/ast"
+
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/budget"
 	"github.com/hs2nfa/hs2nfa/internal/model"
@@ -62,20 +64,30 @@ type FormulaInfo struct {
 	BDepth     int    `json:"b_depth"`
 	EDepth     int    `json:"e_depth"`
 	Complexity string `json:"complexity"`
+	// Semantics is the one that the complexity is for.
+	Semantics string `json:"semantics"`
 }
 
 // DescribeFormula sums up a property.
 func DescribeFormula(p formula.Property) FormulaInfo {
 	c := p.Formula.Classify()
-	return FormulaInfo{p.Name, p.Text, c.Fragment, c.Regular, c.ModalDepth, c.BDepth, c.EDepth, c.Complexity}
+	semantics := "st"
+	if (*ast.Node)(p.Formula).Head().LTL {
+		semantics = "ltl"
+	}
+	return FormulaInfo{p.Name, p.Text, c.Fragment, c.Regular, c.ModalDepth, c.BDepth, c.EDepth, c.Complexity, semantics}
 }
 
 // Text writes the summary for people.
 func (i FormulaInfo) Text(w io.Writer) {
+	if i.Semantics == "ltl" {
+		fmt.Fprintf(w, "formula %s\n  fragment: LTL, translated into %s\n  model checking: %s, as for all of LTL\n", text.Clip(text.Visible(i.Name), 70), i.Fragment, i.Complexity)
+		return
+	}
 	atoms := "homogeneous"
 	if i.Regular {
 		atoms = "regular"
 	}
-	fmt.Fprintf(w, "formula %s\n  fragment: %s, with %s atoms\n  nesting depth: %d (B: %d, E: %d)\n  model checking: %s\n",
+	fmt.Fprintf(w, "formula %s\n  fragment: %s, with %s atoms\n  nesting depth: %d (B: %d, E: %d)\n  model checking: %s, under the semantics st\n",
 		text.Clip(text.Visible(i.Name), 70), i.Fragment, atoms, i.ModalDepth, i.BDepth, i.EDepth, i.Complexity)
 }

@@ -39,10 +39,16 @@ func (r *Rewriter) Formula(n *ast.Node) *ast.Node {
 
 func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 	switch n.Op() {
-	case ast.Prop, ast.Pattern, ast.State:
+	case ast.Prop, ast.Pattern, ast.Compare, ast.State:
 		return r.pool.Apply(ast.All, n)
 	case ast.First, ast.Last, ast.All, ast.Some, ast.Match:
 		return r.pool.Make(n.Head(), n.Arg())
+	}
+	if n.Head().LTL {
+		// "len = 1 -> f" is true of every longer trace, which is right only for
+		// asking about all traces. Judging each by its first state suits any question.
+		start := r.pool.Apply(ast.And, n.Args()...)
+		return r.Formula(r.pool.Apply(ast.Or, start, r.pool.Modal(ast.Diamond, ast.B, 1, start)))
 	}
 	n = r.pool.Map(n, r.Formula)
 	switch args := n.Args(); n.Op() {

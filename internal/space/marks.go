@@ -42,10 +42,9 @@ func (r *rows[Key]) row(key Key) []int32 {
 }
 
 func (r *rows[Key]) findRow(key Key) (row []int32) {
-	const mostRows = 1024
 	if i, ok := r.rowOf.Get(key, 0); ok {
 		row = r.dense[i]
-	} else if s := r.space; len(r.dense) < mostRows && r.width >= 0 {
+	} else if s := r.space; len(r.dense) < s.Tuning.DenseRows && r.width >= 0 {
 		if s.denseCells < r.width {
 			r.width = -1 // for good: a key that is sparse must stay so
 			return nil

@@ -50,25 +50,40 @@ type Spec struct {
 }
 
 // A Plan is an automaton that is not built yet. It never changes.
-type Plan struct{ spec Spec }
+type Plan struct {
+	spec   Spec
+	height int
+}
 
-// Spec returns the description of the plan.
-func (p *Plan) Spec() Spec { return p.spec }
+// maxHeight bounds the nesting of plans, since building and stepping them recurse.
+const maxHeight = 200_000
+
+// Spec returns the description of the plan. That of a nil or zero plan is an error.
+func (p *Plan) Spec() Spec {
+	if p == nil || p.spec.Build == nil && p.spec.Err == nil {
+		return Spec{Err: errors.New("the automaton is nil or a zero value: get one from package compile")}
+	}
+	return p.spec
+}
 
 // NewPlan returns a plan. If it has operands it takes their world, and their
 // error if they have one.
 func NewPlan(spec Spec) *Plan {
+	height := 0
 	for i, operand := range spec.Operands {
-		if i == 0 {
-			spec.World = operand.spec.World
+		if err := operand.Spec().Err; err != nil {
+			return &Plan{spec: Spec{Err: err}}
 		}
-		if operand.spec.Err != nil {
-			spec.Err = operand.spec.Err
+		if height = max(height, operand.height+1); i == 0 {
+			spec.World = operand.spec.World
 		} else if operand.spec.World != spec.World {
 			spec.Err = errors.New("automata of different models or semantics cannot be combined")
 		}
 	}
-	return &Plan{spec}
+	if height > maxHeight {
+		spec.Err = errors.New("the constructions are nested deeper than the limit of 200,000")
+	}
+	return &Plan{spec, height}
 }
 
 // labelColumns is the width of a subformula in messages and statistics.

@@ -22,8 +22,16 @@ type Tuning struct {
 	EagerPairs int
 	// DenseCells bounds the dense rows of all Marks together.
 	DenseCells int
-	// SplitWidth is as in term.Store; zero keeps a search deterministic.
-	SplitWidth int
+	// DenseRows bounds the keys of one Marks that get a dense row.
+	DenseRows int
+	// A join of many tables may explore JoinEffort times the room for one. All
+	// attempts of a round together may explore RoundEffort times that room, and
+	// AttemptEdges more for each attempt, so a long formula costs linear time.
+	JoinEffort, RoundEffort, AttemptEdges int
+	// An expanded automaton is determinised unless that would take more states
+	// than both SmallDFA and DFAGrowth times its own.
+	SmallDFA, DFAGrowth int
+	term.Tuning
 	// AntichainScan bounds a bucket of an antichain; zero turns them off.
 	AntichainScan int
 	// Classes bounds the letters of a model-less formula before it is run
@@ -33,7 +41,9 @@ type Tuning struct {
 
 var defaultTuning = Tuning{
 	TableEdges: 1 << 13, Growth: 8, MaxTableEdges: 1 << 22, LazyWork: 16, LazyShare: 2,
-	EagerPairs: 1 << 25, DenseCells: 1 << 25, SplitWidth: 16, AntichainScan: 32, Classes: 256,
+	EagerPairs: 1 << 25, DenseCells: 1 << 25, DenseRows: 1024, AntichainScan: 32, Classes: 256,
+	JoinEffort: 4, RoundEffort: 128, AttemptEdges: 16, SmallDFA: 1000, DFAGrowth: 4,
+	Tuning: term.Tuning{SplitWidth: 16, InclusionPairs: 256, InclusionWork: 1 << 13, WorkPerDrop: 1 << 9, IndexedLetters: 1 << 8},
 }
 
 type tuningKey struct{}
@@ -45,7 +55,7 @@ func WithTuning(ctx context.Context, t Tuning) context.Context {
 
 // TuningOf returns the thresholds in force under a context.
 func TuningOf(ctx context.Context) Tuning {
-	if t, ok := ctx.Value(tuningKey{}).(Tuning); ok {
+	if t, ok := budget.OrBackground(ctx).Value(tuningKey{}).(Tuning); ok {
 		return t
 	}
 	return defaultTuning
@@ -62,15 +72,15 @@ type restart struct{}
 // allowance, all is dropped and use is called again with more room for tables.
 // The rounds grow geometrically, so the lost ones cost a constant factor.
 func Run(ctx context.Context, limits budget.Limits, root *Plan, use func(*Space)) (err error) {
-	if root.spec.Err != nil {
-		return root.spec.Err
+	if err := root.Spec().Err; err != nil {
+		return err
 	}
 	defer budget.Catch(&err)
 	tuning := TuningOf(ctx)
 	for round, room := 1, tuning.TableEdges; ; round, room = round+1, room*tuning.Growth {
 		s := &Space{
-			Store: term.NewStore(budget.New(ctx, limits)), World: root.spec.World, Tuning: tuning,
-			tableEdges: room, tableCredit: roundEffort * room, lazyDepth: map[term.Term]int{}, denseCells: tuning.DenseCells,
+			Store: term.NewStore(budget.New(ctx, limits), tuning.Tuning), World: root.spec.World, Tuning: tuning,
+			tableEdges: room, tableCredit: tuning.RoundEffort * room, lazyDepth: map[term.Term]int{}, denseCells: tuning.DenseCells,
 		}
 		if s.attempt(root, round, use) {
 			return nil
@@ -89,7 +99,6 @@ func (s *Space) attempt(root *Plan, round int, use func(*Space)) (finished bool)
 			panic(r)
 		}
 	}()
-	s.SplitWidth = s.Tuning.SplitWidth
 	s.preds, s.uniform = map[*Pred]term.Pred{}, map[*Pred]bool{}
 	if s.Model != nil {
 		s.Frame = Frame{Graph: s.Model.Graph(), Init: s.Model.Init(), letter: budget.Make[term.Letter](s.Budget, s.Model.Len())}

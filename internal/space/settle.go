@@ -60,7 +60,7 @@ func (s *Space) settleConjunction(t term.Term, room int) term.Term {
 func (s *Space) join(tables []term.Term) (joined []term.Term) {
 	bySize := func(a, b term.Term) int { return s.TableSize(a) - s.TableSize(b) }
 	slices.SortStableFunc(tables, bySize)
-	for effort := joinEffort * s.tableEdges; effort > 0 && len(tables) > 1; {
+	for effort := s.Tuning.JoinEffort * s.tableEdges; effort > 0 && len(tables) > 1; {
 		table, spent, ok := s.try(s.And(tables[0], tables[1]), s.tableEdges)
 		if effort -= spent + len(tables)/64 + 1; !ok {
 			joined, tables[1] = append(joined, tables[1]), tables[0]
@@ -75,22 +75,13 @@ func (s *Space) join(tables []term.Term) (joined []term.Term) {
 	return append(joined, tables...)
 }
 
-const (
-	// joinEffort is how many times the room for one table a join may explore.
-	joinEffort = 4
-	// All attempts of a round together may explore roundEffort times that room,
-	// and a little more for each attempt, so a long formula costs linear time.
-	roundEffort      = 128
-	creditPerAttempt = 16
-)
-
 // try makes a table of t within the given number of edges, and tells how many
 // it explored. If it fails it returns t.
 func (s *Space) try(t term.Term, room int) (table term.Term, spent int, ok bool) {
 	if s.IsTable(t) {
 		return t, 0, true
 	}
-	s.tableCredit += creditPerAttempt
+	s.tableCredit += s.Tuning.AttemptEdges
 	if room = min(room, s.tableCredit); s.present >= room || s.letterGraph().edges >= room {
 		return t, s.tableEdges, false
 	}

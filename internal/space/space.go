@@ -4,6 +4,8 @@
 package space
 
 import (
+	"errors"
+
 	"github.com/hs2nfa/hs2nfa/internal/bitset"
 	"github.com/hs2nfa/hs2nfa/internal/budget"
 	"github.com/hs2nfa/hs2nfa/internal/graph"
@@ -68,6 +70,9 @@ type Space struct {
 	scratch     dfa
 	denseCells  int // left for the dense rows of marks
 }
+
+// ErrFrom is the error for a value of knfa.From that has no name.
+var ErrFrom = errors.New("traces start either FromAny or FromInit")
 
 // Starts returns the states where the traces in question may start: the
 // initial ones, or else all that the semantics knows.

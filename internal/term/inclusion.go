@@ -2,13 +2,6 @@ package term
 
 import "slices"
 
-// Testing for inclusion is quadratic, and most tables have none to find. So
-// each table pays for its tests with the states that they have removed.
-const (
-	initialCredit = 1 << 13
-	creditPerDrop = 1 << 9
-)
-
 // dropIncluding removes from a sorted conjunction each state of a table that
 // includes another state of the same table. Subsets become antichains, so of
 // twenty running deadlines only the earliest is kept.
@@ -34,7 +27,7 @@ func (s *Store) dropIncluding(list []Term) []Term {
 				kept++
 			}
 		}
-		s.records[first.c].credit += (end-start-(kept-runStart))*creditPerDrop - (end-start)*(end-start)
+		s.records[first.c].credit += (end-start-(kept-runStart))*s.tuning.WorkPerDrop - (end-start)*(end-start)
 	}
 	return list[:kept]
 }
@@ -42,7 +35,6 @@ func (s *Store) dropIncluding(list []Term) []Term {
 // included reports whether x is known to be a subset of y, two states of one
 // table in one context. A proof that takes too long counts as no.
 func (s *Store) included(x, y Term) bool {
-	const mostPairs = 256
 	if verdict, ok := s.inclusions.Get(x, y); ok && verdict != undecided {
 		return verdict == True
 	}
@@ -60,7 +52,7 @@ func (s *Store) included(x, y Term) bool {
 			verdict, ok := s.inclusions.Get(u, v)
 			switch {
 			case ok && verdict == True:
-			case ok && verdict == False, u == True, v == False, len(pairs) == mostPairs:
+			case ok && verdict == False, u == True, v == False, len(pairs) >= s.tuning.InclusionPairs:
 				holds = false
 			default:
 				s.inclusions.Put(s.Budget, u, v, True)

@@ -20,7 +20,7 @@ func (s *Store) AppendAlternatives(list []Term, t Term) []Term {
 	switch {
 	case t == False:
 		return list
-	case n.kind != kindAnd || s.SplitWidth == 0:
+	case n.kind != kindAnd || s.tuning.SplitWidth == 0:
 	case t.negated():
 		for _, c := range s.Conjuncts(t.Not()) {
 			list = s.AppendAlternatives(list, c.Not())
@@ -47,7 +47,7 @@ func (s *Store) distribute(t Term) []Term {
 	cubes := []Term{True}
 	for _, c := range s.Conjuncts(t) {
 		complements := s.Conjuncts(c.Not())
-		if complements == nil || s.branches(c) == 0 || len(cubes)*len(complements) > s.SplitWidth {
+		if complements == nil || s.branches(c) == 0 || len(cubes)*len(complements) > s.tuning.SplitWidth {
 			common = append(common, c)
 			continue
 		}

@@ -34,7 +34,7 @@ func (s *Store) NewContext(letters []Letter) Context {
 	c, isNew := s.contexts.Intern(s.Budget, append([]Letter{Letter(s.Letters())}, letters...))
 	if isNew {
 		var places []uint8
-		if s.Letters() <= 1<<8 {
+		if s.Letters() <= s.tuning.IndexedLetters {
 			places = make([]uint8, s.Letters())
 			for at, l := range letters {
 				places[l] = uint8(at)
@@ -58,7 +58,7 @@ func (s *Store) AddTable(shape []Term) Term {
 		return s.records[id].start
 	}
 	start := Term(s.fresh()) << 1
-	record := tableRecord{start: start, credit: initialCredit}
+	record := tableRecord{start: start, credit: s.tuning.InclusionWork}
 	s.rows = budget.Grow(s.Budget, s.rows, len(shape))
 	for len(shape) > 0 {
 		c := Context(shape[0])

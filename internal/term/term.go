@@ -90,6 +90,21 @@ type node struct {
 	a, b, c  int32
 }
 
+// Tuning holds the thresholds of a store. None of them changes a language.
+type Tuning struct {
+	// SplitWidth bounds the alternatives that one conjunction is split into; zero
+	// keeps a search deterministic.
+	SplitWidth int
+	// InclusionPairs bounds one proof that a state of a table includes another.
+	InclusionPairs int
+	// Testing for inclusion is quadratic, and most tables have none to find. So a
+	// table may spend InclusionWork on it, and WorkPerDrop for each state removed.
+	InclusionWork, WorkPerDrop int
+	// IndexedLetters, at most 256, is the number of letters up to which a table
+	// finds a letter's edge by an index, and not by a binary search.
+	IndexedLetters int
+}
+
 // A Store holds terms, for one goroutine.
 type Store struct {
 	Budget *budget.Budget
@@ -100,14 +115,13 @@ type Store struct {
 	// is called.
 	Work, Allowance int
 	Overrun         func()
-	// SplitWidth bounds the alternatives that one conjunction is split into.
-	SplitWidth int
 
-	nodes []node
-	index intern.Index
-	lists []Term
-	stack []Term // operands being collected, innermost call on top
-	steps intern.Pairs[Term, Letter, Term]
+	tuning Tuning
+	nodes  []node
+	index  intern.Index
+	lists  []Term
+	stack  []Term // operands being collected, innermost call on top
+	steps  intern.Pairs[Term, Letter, Term]
 
 	letters
 	tables
@@ -118,9 +132,9 @@ type Store struct {
 }
 
 // NewStore returns a store with the two constants and one letter.
-func NewStore(b *budget.Budget) *Store {
+func NewStore(b *budget.Budget, tuning Tuning) *Store {
 	return &Store{
-		Budget: b, Sizes: []int{0}, Overrun: func() {},
+		Budget: b, tuning: tuning, Sizes: []int{0}, Overrun: func() {},
 		nodes: []node{{kind: kindConstant, accepts: no}}, letters: letters{parents: []Letter{0}},
 	}
 }
@@ -132,6 +146,7 @@ func (s *Store) branches(t Term) uint8 { return s.node(t).branches >> (t & 1) & 
 func (s *Store) fresh() int32 { return int32(len(s.nodes)) }
 
 func (s *Store) push(n node) Term {
+	s.Budget.Index(len(s.nodes) + 1)
 	n.owner = s.Owner
 	s.Sizes[s.Owner]++
 	s.nodes = budget.Append(s.Budget, s.nodes, n)

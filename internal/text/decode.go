@@ -59,17 +59,42 @@ type Decoder struct {
 func NewDecoder(r io.Reader) *Decoder { return &Decoder{src: r, size: firstChunk} }
 
 // ReadAll decodes the whole of r, which is called name in errors.
-func ReadAll(r io.Reader, name string) (string, error) {
-	data, err := io.ReadAll(NewDecoder(r))
+func ReadAll(r io.Reader, name string) (string, error) { return NewDecoder(r).ReadAll(name) }
+
+// ReadAll returns all the text that is left. The file is called name in errors.
+func (d *Decoder) ReadAll(name string) (string, error) {
+	data, err := io.ReadAll(d)
 	if err != nil {
 		return "", fmt.Errorf("%s:%w", name, err)
 	}
 	return string(data), nil
 }
 
+// otherCompressors lists the marks of the compressed formats that are not read.
+var otherCompressors = []struct{ name, mark string }{
+	{"xz", "\xfd7zXZ\x00"}, {"zstd", "\x28\xb5\x2f\xfd"}, {"zip", "PK\x03\x04"}, {"7z", "7z\xbc\xaf\x27\x1c"},
+	{"lz4", "\x04\x22\x4d\x18"}, {"lzip", "LZIP\x01"}, {"lzma", "\x5d\x00\x00"}, {"compress", "\x1f\x9d"},
+}
+
+// otherCompressor names the format of a file that starts with head, if it is one of those.
+func otherCompressor(head []byte) string {
+	if bytes.HasPrefix(head, []byte("BZh")) && bytes.HasSuffix(head, []byte("1AY&SY")) {
+		return "bzip2"
+	}
+	for _, c := range otherCompressors {
+		if bytes.HasPrefix(head, []byte(c.mark)) {
+			return c.name
+		}
+	}
+	return ""
+}
+
 func (d *Decoder) open() error {
 	in := bufio.NewReader(d.src)
-	head, _ := in.Peek(4) // a failure to read shows again at the first chunk
+	head, _ := in.Peek(10) // a failure to read shows again at the first chunk
+	if name := otherCompressor(head); name != "" {
+		return fmt.Errorf("the file is compressed with %s, and only gzip is read: unpack it first", name)
+	}
 	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
 		unzipped, err := gzip.NewReader(in)
 		if err != nil {
@@ -79,7 +104,7 @@ func (d *Decoder) open() error {
 		head, _ = in.Peek(4)
 	}
 	d.src, d.encoding = in, utf8Text
-	switch mark := string(head); {
+	switch mark := string(head[:min(len(head), 4)]); {
 	case mark == "\xff\xfe\x00\x00", mark == "\x00\x00\xfe\xff":
 		d.src = utf32.UTF32(utf32.LittleEndian, utf32.ExpectBOM).NewDecoder().Reader(in)
 	case bytes.HasPrefix(head, []byte("\xff\xfe")), bytes.HasPrefix(head, []byte("\xfe\xff")):
@@ -89,6 +114,9 @@ func (d *Decoder) open() error {
 	}
 	return nil
 }
+
+// LegacyNote is the note for a file that was taken for Windows-1252.
+const LegacyNote = "not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8"
 
 // GuessedLegacy reports whether the text was taken for Windows-1252, which any
 // other old code page would be as well.

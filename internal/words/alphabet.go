@@ -9,20 +9,19 @@ package words
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 
-	"github.com/hs2nfa/hs2nfa/compile"
-	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/ast"
 	"github.com/hs2nfa/hs2nfa/internal/bdd"
 	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/compiler"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/rewrite"
 	"github.com/hs2nfa/hs2nfa/internal/space"
 	"github.com/hs2nfa/hs2nfa/knfa"
-	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
@@ -41,9 +40,12 @@ type problem struct {
 
 // newProblem must be called under budget.Catch.
 func newProblem(ctx context.Context, f *ast.Node, limits nfa.Limits) (*problem, error) {
+	if f.Head().LTL {
+		return nil, errors.New("a formula of LTL speaks of infinite paths, so it needs a model")
+	}
 	for _, n := range ast.Walk(f, (*ast.Node).Args) {
-		if n.Op() == ast.State || n.Op() == ast.Pattern {
-			return nil, fmt.Errorf("%s needs a model: with none, there are no states to name or propositions to match", n.Label(70))
+		if n.Op() == ast.State || n.Op() == ast.Pattern || n.Op() == ast.Compare {
+			return nil, fmt.Errorf("%s needs a model: with none, there are no states to name, propositions to match or variables to compare", n.Label(70))
 		}
 	}
 	b := budget.New(ctx, budget.Limits(limits))
@@ -98,8 +100,7 @@ func (p *problem) names(vars []bdd.Var) []string {
 // compile returns the automaton over the model whose state i is class i, or
 // over guards if there are no classes.
 func (p *problem) compile() (*knfa.Automaton, error) {
-	opts := compile.Options{Semantics: compile.Semantics(space.Symbolic), AllowUnknown: true, Limits: p.limits}
-	var m *model.Model
+	world := space.World{Semantics: space.Symbolic}
 	if p.classes != nil {
 		b := model.NewBuilder(p.budget)
 		b.Init = model.States(p.budget, len(p.classes))
@@ -107,7 +108,7 @@ func (p *problem) compile() (*knfa.Automaton, error) {
 			b.AddState(strconv.Itoa(i), p.names(p.table.Example(class))...)
 			b.AddNext(b.Init...)
 		}
-		m, opts.Semantics = model.New(b.Finish()), compile.Semantics(space.Finite)
+		world = space.World{Model: model.New(b.Finish()), Semantics: space.Finite}
 	}
-	return compile.Compile(p.ctx, (*kripke.Model)(m), (*formula.Formula)(p.formula), opts)
+	return compiler.Compile(p.ctx, world, p.formula, true, p.limits)
 }

@@ -1,8 +1,6 @@
-package compile
+package compiler
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/ast"
@@ -11,7 +9,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/space"
 	"github.com/hs2nfa/hs2nfa/internal/term"
-	"github.com/hs2nfa/hs2nfa/internal/text"
 )
 
 // predicates evaluates state predicates on a model, or, if there is none,
@@ -19,7 +16,7 @@ import (
 type predicates struct {
 	budget   *budget.Budget
 	model    *model.Model
-	props    map[ast.Head][]model.Prop // what each proposition and pattern stands for
+	props    map[ast.Head][]model.Prop // what each name stands for
 	vars     map[string]term.Var
 	sets     map[*ast.Node]model.Set
 	distinct map[string]*space.Pred
@@ -37,52 +34,17 @@ func newPredicates(b *budget.Budget, m *model.Model, root *ast.Node, allowUnknow
 		}
 		return p, nil
 	}
+	r := resolver{b, m, allowUnknown}
 	for _, n := range ast.Walk(root, (*ast.Node).Args) {
 		b.Spend(8)
-		if !p.resolve(n) && !allowUnknown {
-			return nil, errors.New(text.Visible(p.unknown(n)) + " (--allow-unknown makes it false)")
+		props, err := r.resolve(n)
+		if err != nil {
+			return nil, err
+		} else if props != nil {
+			p.props[n.Head()] = props
 		}
 	}
 	return p, nil
-}
-
-func (p *predicates) resolve(n *ast.Node) (known bool) {
-	switch h := n.Head(); h.Op {
-	case ast.State:
-		_, known = p.model.Lookup(h.Text)
-		return known
-	case ast.Prop:
-		if prop, ok := p.model.LookupProp(h.Text); ok {
-			p.props[h] = []model.Prop{prop}
-		}
-	case ast.Pattern:
-		re, err := ast.CompilePattern(h.Text)
-		for prop := 0; err == nil && prop < len(p.model.Props()); prop++ {
-			p.budget.Spend(1 << 14) // one match may take long
-			var matches bool
-			if matches, err = re.MatchString(p.model.Props()[prop]); matches {
-				p.props[h] = append(p.props[h], model.Prop(prop))
-			}
-		}
-		if err != nil {
-			p.budget.Where = func() string { return "in the pattern " + n.Label(70) }
-			p.budget.Exceed("limit on backtracking")
-		}
-	default:
-		return true
-	}
-	return p.props[n.Head()] != nil
-}
-
-func (p *predicates) unknown(n *ast.Node) string {
-	switch name := n.Head().Text; n.Op() {
-	case ast.State:
-		return fmt.Sprintf("the model has no state %s%s", text.Name(name), p.model.SuggestState(p.budget, name))
-	case ast.Pattern:
-		return fmt.Sprintf("no proposition of the model matches %v as a whole%s", n, text.Suggest(name, p.model.Props(), ast.PropName))
-	default:
-		return fmt.Sprintf("the model has no proposition %v%s", n, text.Suggest(name, p.model.Props(), ast.PropName))
-	}
 }
 
 // get returns one Pred for all predicates that hold in the same states.
@@ -112,7 +74,7 @@ func (p *predicates) evaluate(n *ast.Node) model.Set {
 		if s, ok := p.model.Lookup(h.Text); ok {
 			set.Add(s)
 		}
-	case ast.Prop, ast.Pattern:
+	case ast.Prop, ast.Pattern, ast.Compare:
 		for _, prop := range p.props[h] {
 			for _, s := range p.model.Holders(p.budget, prop) {
 				set.Add(s)

@@ -1,0 +1,244 @@
+package kripke
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/text"
+)
+
+type dotKind uint8
+
+const (
+	dotEnd  dotKind = iota
+	dotBare         // a name, a number or a keyword
+	dotQuoted
+	dotHTML // its text includes the outer angle brackets
+	dotSymbol
+)
+
+// A dotLexer streams the tokens of the DOT language. The reader's line is that
+// on which the current token starts.
+type dotLexer struct {
+	*reader
+	kind dotKind
+	text []byte // of a quoted string, without the quotes and not yet decoded
+	// linesInside counts the line ends in the current token.
+	linesInside int
+	warnedSplit bool
+}
+
+func (l *dotLexer) skipBlanks() {
+	for l.fill() {
+		switch r, size := utf8.DecodeRune(l.rest); {
+		case text.IsSpace(r):
+			l.skip(size)
+		case r == '#' || bytes.HasPrefix(l.rest, []byte("//")):
+			comment, _, _ := bytes.Cut(l.rest, []byte("\n"))
+			l.skip(len(comment))
+		case bytes.HasPrefix(l.rest, []byte("/*")):
+			l.skipComment()
+		default:
+			return
+		}
+	}
+}
+
+func (l *dotLexer) skipComment() {
+	opened := l.line
+	for l.skip(2); l.fill(); l.skip(len(l.rest)) {
+		if end := bytes.Index(l.rest, []byte("*/")); end >= 0 {
+			l.skip(end + 2)
+			return
+		}
+	}
+	l.line = opened
+	l.fail("DOT syntax error: the comment is never closed")
+}
+
+func (l *dotLexer) advance() {
+	l.line, l.linesInside = l.line+l.linesInside, 0
+	previous := l.line
+	l.skipBlanks()
+	size := 0
+	switch {
+	case len(l.rest) == 0:
+		l.kind, l.line = dotEnd, previous
+	case l.rest[0] == '"':
+		l.quoted()
+		return
+	case l.rest[0] == '<':
+		l.html()
+		return
+	case bytes.HasPrefix(l.rest, []byte("->")), bytes.HasPrefix(l.rest, []byte("--")):
+		l.kind, size = dotSymbol, 2
+	default:
+		if l.kind, size = dotBare, l.bareLen(); size == 0 {
+			l.kind, size = dotSymbol, 1
+		}
+	}
+	l.text, l.rest = l.rest[:size], l.rest[size:]
+}
+
+// bareLen returns the length of the name or the number that comes next.
+func (l *dotLexer) bareLen() int {
+	number := numberLen(l.rest)
+	end := number
+	for end < len(l.rest) {
+		r, size := utf8.DecodeRune(l.rest[end:])
+		if r == '.' || r < utf8.RuneSelf && !text.IsNamePart(r) || text.IsSpace(r) {
+			break
+		}
+		end += size
+	}
+	if number == 0 {
+		return end
+	}
+	if end > number && !l.warnedSplit {
+		l.warnedSplit = true
+		l.warnHere("%s is read as a number and then a name, as Graphviz reads it; quote it if it is one name", excerpt(l.rest[:end]))
+	}
+	return number
+}
+
+// numberLen returns the length of the numeral, such as -1 or .5, that b starts with.
+func numberLen(b []byte) int {
+	digits, point, end := 0, false, 0
+	for ; end < len(b); end++ {
+		if c := b[end]; '0' <= c && c <= '9' {
+			digits++
+		} else if c == '.' && !point {
+			point = true
+		} else if c != '-' || end > 0 {
+			break
+		}
+	}
+	if digits == 0 {
+		return 0
+	}
+	return end
+}
+
+// keep adds the next n bytes to the current token.
+func (l *dotLexer) keep(n int) {
+	l.linesInside += bytes.Count(l.rest[:n], []byte{'\n'})
+	l.text, l.rest = append(budget.Grow(l.Budget, l.text, n), l.rest[:n]...), l.rest[n:]
+}
+
+func (l *dotLexer) quoted() {
+	l.kind, l.text, l.rest = dotQuoted, nil, l.rest[1:]
+	for l.fill() {
+		end := 0
+		for ; end < len(l.rest) && l.rest[end] != '"'; end++ {
+			if l.rest[end] == '\\' && end+1 < len(l.rest) {
+				end++
+			}
+		}
+		if l.keep(end); len(l.rest) > 0 {
+			l.rest = l.rest[1:]
+			return
+		}
+	}
+	l.fail("DOT syntax error: the quote is never closed")
+}
+
+func (l *dotLexer) html() {
+	l.kind, l.text = dotHTML, nil
+	for depth := 0; l.fill(); {
+		at := bytes.IndexAny(l.rest, "<>")
+		switch {
+		case at < 0:
+			at = len(l.rest) - 1
+		case l.rest[at] == '<':
+			depth++
+		default:
+			depth--
+		}
+		if l.keep(at + 1); depth == 0 {
+			return
+		}
+	}
+	l.fail("DOT syntax error: the '<' of an HTML string is never closed")
+}
+
+// skipBlock passes over all text up to the '}' that closes the current '{'.
+// That text need not be DOT.
+func (l *dotLexer) skipBlock() {
+	opened, depth := l.line, 1
+	for quoted := false; depth > 0; l.skip(1) {
+		if !l.fill() {
+			l.line = opened
+			l.fail("DOT syntax error: the '{' is never closed")
+		}
+		switch c := l.rest[0]; {
+		case c == '\\' && quoted && len(l.rest) > 1:
+			l.skip(1)
+		case c == '"':
+			quoted = !quoted
+		case c == '{' && !quoted:
+			depth++
+		case c == '}' && !quoted:
+			depth--
+		}
+	}
+	l.advance()
+}
+
+// is reports whether the current token is the given symbol or keyword.
+func (l *dotLexer) is(token string) bool {
+	return (l.kind == dotSymbol || l.kind == dotBare) && len(l.text) == len(token) && strings.EqualFold(string(l.text), token)
+}
+
+func (l *dotLexer) take(token string) bool {
+	found := l.is(token)
+	if found {
+		l.advance()
+	}
+	return found
+}
+
+func (l *dotLexer) expected(what string) {
+	found := excerpt(l.text)
+	if l.kind == dotEnd {
+		found = "the end of the file"
+	} else if l.atKeyword() {
+		found += ", which needs quotes to be a name"
+	}
+	l.fail("DOT syntax error: expected %s, found %s", what, found)
+}
+
+var dotKeywords = []string{"node", "edge", "graph", "digraph", "subgraph", "strict"}
+
+func (l *dotLexer) atKeyword() bool { return slices.ContainsFunc(dotKeywords, l.is) }
+
+func (l *dotLexer) atID() bool { return l.kind != dotEnd && l.kind != dotSymbol && !l.atKeyword() }
+
+// A dotID is a decoded identifier: the name of something, or a value.
+type dotID struct {
+	text string
+	html bool
+	line int
+}
+
+var dotEscapes = strings.NewReplacer(`\\`, `\`, `\"`, `"`, `\n`, "\n", `\l`, "\n", `\r`, "\n", "\\\n", "")
+
+// id reads an identifier, which may be quoted strings joined by '+'.
+func (l *dotLexer) id(what string) dotID {
+	if !l.atID() {
+		l.expected(what)
+	}
+	kind, line, written := l.kind, l.line, l.text
+	for l.advance(); kind == dotQuoted && l.take("+"); l.advance() {
+		if l.kind != dotQuoted {
+			l.expected("a quoted string after '+'")
+		}
+		written = append(budget.Grow(l.Budget, written, len(l.text)), l.text...)
+	}
+	if kind == dotQuoted {
+		return dotID{text: text.Normal(dotEscapes.Replace(string(written))), line: line}
+	}
+	return dotID{string(written), kind == dotHTML, line}
+}
