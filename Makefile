@@ -25,7 +25,7 @@ install:
 
 # Needs mona, spin, a C compiler and GNU time.
 bench: build
-	go run ./internal/cmd/bench bin/hs2nfa
+	go run ./internal/testing/bench bin/hs2nfa
 
 fuzz:
 	@for package in ./formula ./kripke ./internal/timeline/...; do \
@@ -40,4 +40,4 @@ fuzz:
 # examples of the README and docs/. Needs Graphviz.
 pictures: build
 	bin/hs2nfa examples/link.kripke --from init -f '{!req+ ; req ; busy+ ; ack}' | dot -Tsvg > docs/automaton.svg
-	go test ./internal/manual -run TestExamples -update
+	go test ./internal/testing/manual -run TestExamples -update

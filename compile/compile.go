@@ -8,10 +8,10 @@ import (
 	"fmt"
 
 	"github.com/hs2nfa/hs2nfa/formula"
-	"github.com/hs2nfa/hs2nfa/internal/ast"
-	"github.com/hs2nfa/hs2nfa/internal/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
 	"github.com/hs2nfa/hs2nfa/internal/model"
-	"github.com/hs2nfa/hs2nfa/internal/space"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"

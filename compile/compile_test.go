@@ -8,7 +8,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
-	"github.com/hs2nfa/hs2nfa/internal/testtool"
+	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"

@@ -14,7 +14,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // A Family is a kind of problem. Both sizes are zero for a fixed example.

@@ -14,10 +14,11 @@ import (
 
 	"github.com/emicklei/dot"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
-	"github.com/hs2nfa/hs2nfa/internal/picture"
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
@@ -77,7 +78,7 @@ func NFA(ctx context.Context, w io.Writer, n *nfa.NFA, letter func(nfa.Letter) s
 	} else if w == nil || letter == nil {
 		return errors.New("dotout: the writer or the function for letters is nil")
 	}
-	defer budget.Catch(&err)
+	defer abort.Catch(&err)
 	b := opts.budget(ctx)
 	p := picture.New(b, opts.Title, "LR")
 	nodes := budget.Make[dot.Node](b, len(n.Edges))

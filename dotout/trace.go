@@ -12,11 +12,12 @@ import (
 	"github.com/emicklei/dot"
 
 	"github.com/hs2nfa/hs2nfa/emptiness"
-	"github.com/hs2nfa/hs2nfa/internal/bitset"
-	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
-	"github.com/hs2nfa/hs2nfa/internal/picture"
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/kripke"
 )
 
@@ -33,7 +34,7 @@ type step [2]kripke.State
 // model with more than 60 states it draws the path and some of its neighbours;
 // with no witness, the initial states stand for the path.
 func Trace(ctx context.Context, w io.Writer, m *kripke.Model, r emptiness.Result, opts Options) (err error) {
-	defer budget.Catch(&err)
+	defer abort.Catch(&err)
 	b, flat := opts.budget(ctx), (*model.Model)(m)
 	path := slices.Concat(r.History, r.Trace, r.Stem, r.Cycle, r.Cycle[:min(1, len(r.Cycle))])
 	if w == nil || m.NumStates() == 0 {

@@ -9,9 +9,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
-	"github.com/hs2nfa/hs2nfa/internal/graph"
-	"github.com/hs2nfa/hs2nfa/internal/space"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/graph"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"

@@ -10,8 +10,8 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
-	"github.com/hs2nfa/hs2nfa/internal/space"
-	"github.com/hs2nfa/hs2nfa/internal/testtool"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
@@ -37,8 +37,8 @@ func TestLimitsGiveUnknown(t *testing.T) {
 		ctx    context.Context
 		limits nfa.Limits
 	}{
-		"state limit of 5000 (--max-states) reached in the subformula <E>(len = 40": {t.Context(), nfa.Limits{MaxStates: 5000}},
-		"memory limit of 40M (--max-memory) reached in the subformula <E>(len = 40": {t.Context(), nfa.Limits{MaxMemory: 40 << 20}},
+		"state limit of 5000 (nfa.Limits.MaxStates) reached in the subformula <E>(len = 40": {t.Context(), nfa.Limits{MaxStates: 5000}},
+		"memory limit of 40M (nfa.Limits.MaxMemory) reached in the subformula <E>(len = 40": {t.Context(), nfa.Limits{MaxMemory: 40 << 20}},
 		"context canceled": {cancelled, nfa.Limits{}},
 	} {
 		r, err := emptiness.Check(c.ctx, a, c.limits)

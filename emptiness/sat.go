@@ -5,8 +5,8 @@ import (
 	"errors"
 
 	"github.com/hs2nfa/hs2nfa/formula"
-	"github.com/hs2nfa/hs2nfa/internal/ast"
-	"github.com/hs2nfa/hs2nfa/internal/words"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // A Class says how hard a formula is.

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/hs2nfa/hs2nfa/internal/abort"
-	"github.com/hs2nfa/hs2nfa/internal/ast"
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // A Property is one statement of a property file.
@@ -33,7 +33,7 @@ type Scope struct {
 
 // Parse reads one formula. The error is a [*SyntaxError].
 func (s *Scope) Parse(source string) (f *Formula, err error) {
-	defer abort.Catch[*SyntaxError](&err)
+	defer abort.Catch(&err)
 	if s == nil {
 		s = new(Scope)
 	}
@@ -71,7 +71,7 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 }
 
 func (p *parser) statement(property *Property) (err error) {
-	defer abort.Catch[*SyntaxError](&err)
+	defer abort.Catch(&err)
 	p.advance()
 	if p.tok.kind == tName && p.tok.text == "let" && p.peek().kind != tColon {
 		p.advance()

@@ -5,8 +5,8 @@
 package formula
 
 import (
-	"github.com/hs2nfa/hs2nfa/internal/ast"
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // A Formula is a parsed formula. It never changes, so goroutines may share it.

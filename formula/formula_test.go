@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hs2nfa/hs2nfa/internal/ast"
-	"github.com/hs2nfa/hs2nfa/internal/sample"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
 )
 
 func TestSpellings(t *testing.T) {

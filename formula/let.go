@@ -3,8 +3,8 @@ package formula
 import (
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/ast"
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // maxExpansion bounds the nodes that one use of a let may stand for. Equal

@@ -8,8 +8,9 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/hs2nfa/hs2nfa/internal/ast"
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 type tokenKind uint8
@@ -91,7 +92,7 @@ type lexer struct {
 // fail abandons the statement; abort.Catch picks the error up.
 func (l *lexer) fail(offset int, format string, args ...any) {
 	line, column, source := text.Locate(l.source, offset)
-	panic(&SyntaxError{l.file, l.firstLine + line - 1, column, fmt.Sprintf(format, args...), source})
+	abort.With(&SyntaxError{l.file, l.firstLine + line - 1, column, fmt.Sprintf(format, args...), source})
 }
 
 // expected fails at the current token, saying what could have come instead.

@@ -3,7 +3,7 @@ package formula
 import (
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // LTL is translated while it is parsed, as in chapter 6 of Molinari, "Model

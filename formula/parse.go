@@ -3,7 +3,7 @@ package formula
 import (
 	"strconv"
 
-	"github.com/hs2nfa/hs2nfa/internal/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 const (

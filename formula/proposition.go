@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/ast"
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 func (p *parser) proposition(wanted string) *ast.Node {

@@ -1,6 +1,6 @@
 package formula
 
-import "github.com/hs2nfa/hs2nfa/internal/ast"
+import "github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 
 func (p *parser) regexp() *ast.Node { return p.chain(tOr, ast.Or, p.sequence) }
 

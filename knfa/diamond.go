@@ -4,9 +4,9 @@ import (
 	"fmt"
 
 	"github.com/hs2nfa/hs2nfa/formula"
-	"github.com/hs2nfa/hs2nfa/internal/ast"
-	"github.com/hs2nfa/hs2nfa/internal/space"
-	"github.com/hs2nfa/hs2nfa/internal/term"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // maxLazyNesting bounds the lazy automata that a repeated modality stacks on

@@ -3,12 +3,12 @@ package knfa
 import (
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
-	"github.com/hs2nfa/hs2nfa/internal/graph"
-	"github.com/hs2nfa/hs2nfa/internal/intern"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/graph"
+	"github.com/hs2nfa/hs2nfa/internal/base/intern"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model"
-	"github.com/hs2nfa/hs2nfa/internal/space"
-	"github.com/hs2nfa/hs2nfa/internal/term"
 )
 
 // foresee makes the future linear for one table. It pairs each state of the

@@ -8,8 +8,8 @@
 package knfa
 
 import (
-	"github.com/hs2nfa/hs2nfa/internal/space"
-	"github.com/hs2nfa/hs2nfa/internal/term"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
 
 // An Automaton accepts a set of traces of one model, under one semantics. It

@@ -1,8 +1,8 @@
 package knfa
 
 import (
-	"github.com/hs2nfa/hs2nfa/internal/space"
-	"github.com/hs2nfa/hs2nfa/internal/term"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
 
 // meets is <A>: the traces whose last state starts a trace that t accepts.

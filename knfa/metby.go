@@ -1,9 +1,9 @@
 package knfa
 
 import (
-	"github.com/hs2nfa/hs2nfa/internal/bitset"
-	"github.com/hs2nfa/hs2nfa/internal/space"
-	"github.com/hs2nfa/hs2nfa/internal/term"
+	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
 
 // metBy is <Abar>: the traces whose first state ends a trace that t accepts.

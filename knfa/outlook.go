@@ -3,9 +3,9 @@ package knfa
 import (
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/intern"
-	"github.com/hs2nfa/hs2nfa/internal/space"
-	"github.com/hs2nfa/hs2nfa/internal/term"
+	"github.com/hs2nfa/hs2nfa/internal/base/intern"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
 
 // A prospect numbers a sorted set of states of a table: those that will accept

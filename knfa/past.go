@@ -1,10 +1,10 @@
 package knfa
 
 import (
-	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model"
-	"github.com/hs2nfa/hs2nfa/internal/space"
-	"github.com/hs2nfa/hs2nfa/internal/term"
 )
 
 // remember makes the past linear for one operand. It unfolds the graph from

@@ -1,8 +1,8 @@
 package knfa
 
 import (
-	"github.com/hs2nfa/hs2nfa/internal/space"
-	"github.com/hs2nfa/hs2nfa/internal/term"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
 
 // suffix is <E>^n: the traces with a suffix that t accepts and at least n

@@ -1,8 +1,8 @@
 package knfa
 
 import (
-	"github.com/hs2nfa/hs2nfa/internal/space"
-	"github.com/hs2nfa/hs2nfa/internal/term"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
 
 // Union accepts the traces that at least one of the automata accepts.

@@ -23,3 +23,20 @@ func ExampleRead() {
 	// "send@1" {send} -> "ack@0"
 	// "ack@0" {ack} -> "send@1"
 }
+
+func ExampleBuilder() {
+	var b kripke.Builder
+	off, on := b.State("off"), b.State("on", "lit")
+	b.Edge(off, off, on)
+	b.Edge(on, off)
+	m, err := b.Model(off)
+	if err != nil {
+		log.Fatal(err)
+	}
+	m.Write(os.Stdout, kripke.Native)
+	// Output:
+	// props lit
+	// init off
+	// off {} -> off on
+	// on {lit} -> off
+}

@@ -1,12 +1,20 @@
 package kripke
 
 import (
+	"bufio"
 	"bytes"
-	"path/filepath"
 	"regexp"
-	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/aldebaran"
+	"github.com/hs2nfa/hs2nfa/internal/model/dot"
+	"github.com/hs2nfa/hs2nfa/internal/model/hoa"
+	"github.com/hs2nfa/hs2nfa/internal/model/json"
+	"github.com/hs2nfa/hs2nfa/internal/model/native"
+	"github.com/hs2nfa/hs2nfa/internal/model/prism"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // A Format is a way to write a model in a file.
@@ -23,22 +31,29 @@ const (
 	DOT       Format = "dot"
 )
 
-// splitName cuts the extension, and a ".gz" after it, from a file name.
-func splitName(name string) (base, extension string) {
-	if strings.EqualFold(filepath.Ext(name), ".gz") {
-		name = name[:len(name)-len(".gz")]
-	}
-	extension = filepath.Ext(name)
-	return name[:len(name)-len(extension)], strings.ToLower(strings.TrimPrefix(extension, "."))
+// A codec reads one format, and writes it unless write is nil.
+type codec struct {
+	read  func(*source.Reader)
+	write func(*bufio.Writer, *model.Model) error
+}
+
+var codecs = map[Format]codec{
+	Native:    {native.Read, native.Write},
+	JSON:      {json.Read, json.Write},
+	Aldebaran: {read: aldebaran.Read},
+	PRISM:     {read: prism.Read},
+	DRN:       {read: prism.ReadDRN},
+	HOA:       {hoa.Read, hoa.Write},
+	DOT:       {dot.Read, dot.Write},
 }
 
 func formatOfName(name string) Format {
-	switch _, extension := splitName(name); Format(extension) {
-	case Native, JSON, Aldebaran, PRISM, DRN, HOA, DOT:
+	switch _, extension := source.SplitName(name); {
+	case codecs[Format(extension)].read != nil:
 		return Format(extension)
-	case "pexp":
+	case extension == "pexp":
 		return PRISM
-	case "gv":
+	case extension == "gv":
 		return DOT
 	}
 	return ""

@@ -1,4 +1,4 @@
-// Package kripke reads and writes Kripke structures: finite graphs whose
+// Package kripke builds, reads and writes Kripke structures: finite graphs whose
 // states carry propositions.
 //
 // The formats are described in docs/models.md.
@@ -7,8 +7,8 @@ package kripke
 import (
 	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
-	"github.com/hs2nfa/hs2nfa/internal/text"
 )
 
 // A Model is a Kripke structure with at least one initial state. It never

@@ -19,7 +19,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 )
 
 // sketch writes a model on one line, in an order that the file's does not change.
@@ -218,7 +218,7 @@ func TestErrors(t *testing.T) {
 		{"m.hoa", hoaHead + "--BODY-- State: [2] 0 --END--", "uses proposition 2"},
 		{"m.hoa", `HOA: v1 AP: 17 "a" "b" "c" "d" "e" "f" "g" "h" "i" "j" "k" "l" "m" "n" "o" "p" "q" Acceptance: 0 t --BODY-- State: [t] 0`, "more than 16 propositions open"},
 		{"m.dot", "digraph {\na -> b\nc -> -> d }", "m.dot:3: DOT syntax error"},
-		{"m.dot", "digraph { a -> b; c -> b }", "give --init NAME; likely candidates: a, c"},
+		{"m.dot", "digraph { a -> b; c -> b }", "give kripke.Options.Init; likely candidates: a, c"},
 		{"m.dot", "graph { a -- b }", "undirected"},
 	} {
 		_, err := Read(strings.NewReader(c[1]), c[0], Options{})

@@ -4,37 +4,58 @@ import (
 	"context"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
-	"github.com/hs2nfa/hs2nfa/internal/intern"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/intern"
 )
 
 // Determinize returns a deterministic automaton for the same language, by the
 // subset construction of Rabin and Scott (1959). It may have 2^n states.
 func (n *NFA) Determinize(ctx context.Context, limits Limits) (_ *NFA, err error) {
-	if err := n.Validate(); err != nil {
-		return nil, err
+	defer abort.Catch(&err)
+	return n.subsets(begin(ctx, limits, n)).all(), nil
+}
+
+// subsets is the subset construction, carried out as far as it is asked for.
+// State 0 is initial, and there are no edges to the empty set.
+type subsets struct {
+	budget  *budget.Budget
+	of      *NFA
+	members intern.Lists[State, State]
+	built   NFA // the first states, with their edges sorted
+}
+
+func (n *NFA) subsets(b *budget.Budget) *subsets {
+	s := &subsets{budget: b, of: n, built: NFA{Initial: []State{0}}}
+	s.members.Intern(b, slices.Compact(slices.Sorted(slices.Values(n.Initial))))
+	return s
+}
+
+func (s *subsets) all() *NFA {
+	for q := State(0); int(q) < s.members.Len(); q++ {
+		s.edges(q)
 	}
-	defer budget.Catch(&err)
-	b := budget.New(ctx, budget.Limits(limits))
-	var subsets intern.Lists[State, State]
-	subsets.Intern(b, slices.Compact(slices.Sorted(slices.Values(n.Initial))))
-	d := &NFA{Initial: []State{0}}
+	return &s.built
+}
+
+// edges builds the states up to q, and returns the edges of q.
+func (s *subsets) edges(q State) []Edge {
 	var merged, edges []Edge
 	var targets []State
-	for q := State(0); int(q) < subsets.Len(); q++ {
-		b.States(subsets.Len())
+	for next := State(len(s.built.Edges)); next <= q; next++ {
+		s.budget.States(s.members.Len())
 		merged, edges = merged[:0], edges[:0]
-		for _, member := range subsets.At(q) {
-			merged = append(merged, n.Edges[member]...)
+		for _, member := range s.members.At(next) {
+			merged = append(merged, s.of.Edges[member]...)
 		}
 		merged = tidy(merged)
 		for i, e := range merged {
 			if targets = append(targets, e.To); i+1 == len(merged) || merged[i+1].Letter != e.Letter {
-				to, _ := subsets.Intern(b, targets)
+				to, _ := s.members.Intern(s.budget, targets)
 				edges, targets = append(edges, Edge{e.Letter, to}), targets[:0]
 			}
 		}
-		d.add(b, n.anyAccepting(subsets.At(q)), edges)
+		s.built.add(s.budget, s.of.anyAccepting(s.members.At(next)), edges)
 	}
-	return d, nil
+	return s.built.Edges[q]
 }

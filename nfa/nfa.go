@@ -1,15 +1,17 @@
 // Package nfa holds finite automata that know no model: their letters are
-// plain numbers. It turns regular expressions into automata, and determinises
-// and reduces them.
+// plain numbers. It turns regular expressions into automata, combines,
+// determinises and reduces them, and compares their languages.
 package nfa
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 )
 
 type (
@@ -68,6 +70,17 @@ func (n *NFA) Validate() error {
 		}
 	}
 	return nil
+}
+
+// begin checks the operands of a computation and returns its budget. The caller
+// defers abort.Catch.
+func begin(ctx context.Context, limits Limits, operands ...*NFA) *budget.Budget {
+	for _, n := range operands {
+		if err := n.Validate(); err != nil {
+			abort.With(err)
+		}
+	}
+	return budget.New(ctx, budget.Limits(limits))
 }
 
 func (n *NFA) has(q State) bool { return q >= 0 && int(q) < len(n.Edges) && int(q) < len(n.Accepting) }

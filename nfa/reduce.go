@@ -4,10 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/bitset"
-	"github.com/hs2nfa/hs2nfa/internal/budget"
-	"github.com/hs2nfa/hs2nfa/internal/graph"
-	"github.com/hs2nfa/hs2nfa/internal/partition"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/graph"
+	"github.com/hs2nfa/hs2nfa/internal/base/partition"
 )
 
 // Reduce returns an automaton for the same language in which every state lies
@@ -16,11 +17,8 @@ import (
 // numbered breadth first, and edges sorted by letter. The empty language has
 // one state, which is initial.
 func (n *NFA) Reduce(ctx context.Context, limits Limits) (_ *NFA, err error) {
-	if err := n.Validate(); err != nil {
-		return nil, err
-	}
-	defer budget.Catch(&err)
-	b := budget.New(ctx, budget.Limits(limits))
+	defer abort.Catch(&err)
+	b := begin(ctx, limits, n)
 	useful := n.useful(b)
 	var edges graph.Rows[State, partition.Edge[State, Letter]]
 	blocks := budget.Make[partition.Block](b, len(n.Edges))

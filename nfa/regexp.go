@@ -1,6 +1,11 @@
 package nfa
 
-import "slices"
+import (
+	"context"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+)
 
 // A Regexp is a regular expression over letters. It never changes, so its
 // parts may be shared. A nil one matches nothing.
@@ -61,6 +66,28 @@ func Repeat(r *Regexp, least, most int) *Regexp {
 		least = 0
 	}
 	return &Regexp{op: opRepeat, parts: []*Regexp{r}, min: least, max: max(most, -1), nullable: least == 0}
+}
+
+// NFA returns the whole automaton of r: the reachable part of [Regexp.Lazy].
+func (r *Regexp) NFA(ctx context.Context, limits Limits) (_ *NFA, err error) {
+	defer abort.Catch(&err)
+	lazy, n := r.Lazy(), &NFA{Initial: []State{0}}
+	work, numbers := begin(ctx, limits), map[State]State{0: 0}
+	for i, queue := 0, []State{0}; i < len(queue); i++ {
+		work.States(len(queue))
+		edges := lazy.Edges(queue[i])
+		for j, e := range edges {
+			if _, known := numbers[e.To]; !known {
+				numbers[e.To], queue = State(len(queue)), append(queue, e.To)
+			}
+			edges[j].To = numbers[e.To]
+		}
+		n.add(work, lazy.Accepting(queue[i]), edges)
+	}
+	if err := n.Validate(); err != nil { // a symbol may be a negative number
+		return nil, err
+	}
+	return n, nil
 }
 
 // A Lazy is the NFA of a regular expression, built as far as it is explored,

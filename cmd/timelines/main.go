@@ -5,67 +5,7 @@ package main
 import (
 	"os"
 
-	"github.com/hs2nfa/hs2nfa/internal/cli"
+	"github.com/hs2nfa/hs2nfa/internal/cli/timelines"
 )
 
-func main() { os.Exit(run(os.Args[1:])) }
-
-// A target is a value of --to.
-type target string
-
-const (
-	toText target = "text"
-	toSVG  target = "svg"
-	toJSON target = "json"
-)
-
-// An app is one run of the program.
-type app struct {
-	console                 *cli.Console
-	formulas, files         []string
-	to                      target
-	output                  string
-	json, jsonErrors, quiet bool
-	limits                  cli.Limits
-	schedule                cli.Schedule
-}
-
-func run(args []string) int {
-	a, f := &app{console: cli.NewConsole("timelines")}, cli.NewFlags()
-	f.StringArrayVarP(&a.formulas, "formula", "f", nil, "a `FORMULA` of MITL; may be repeated")
-	f.StringArrayVarP(&a.files, "file", "F", nil, "a `FILE` of formulas, one a line; may be repeated")
-	f.Var(cli.Choice(&a.to, toText, toSVG, toJSON), "to", "text (default), svg or json")
-	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all")
-	f.BoolVar(&a.json, "json", false, "one JSON object a line")
-	f.BoolVar(&a.jsonErrors, "json-errors", false, "as --json, with a line for each faulty formula too")
-	f.BoolVarP(&a.quiet, "quiet", "q", false, "no results: only the exit code")
-	a.limits.Declare(f)
-	a.schedule.Declare(f)
-	const common = "output json quiet timeout max-states max-memory"
-	const patience = "If the search may never end, and neither --timeout nor --max-states is given, it stops after 10 seconds."
-	program := cli.Program{
-		Name:    "timelines",
-		Summary: "timelines finds plans for state variables with rules, and checks MITL properties.",
-		Footer:  "Exit code: 0 for plan, holds or valid; 1 for the opposite; 3 for unknown;\n2 for bad input.",
-		Flags:   f,
-		Console: a.console,
-		Commands: []cli.Command{{
-			Name: "plan", Operands: "DOMAIN", Run: a.plan,
-			Summary: "plan, no-plan or unknown", Details: patience,
-			Flags:   "to " + common,
-			Example: "timelines plan camera.tl --to svg -o plan.svg",
-		}, {
-			Name: "check", Operands: "DOMAIN -f FORMULA", Run: a.check,
-			Summary: "holds on every plan, violated by one, or unknown", Details: patience,
-			Flags:   "formula file to " + common + " json-errors jobs shard",
-			Example: "timelines check camera.tl -f 'G (start(camera = on) -> F(0, 3] end(camera = on))'",
-		}, {
-			Name: "validate", Operands: "DOMAIN PLAN [-f FORMULA]", Run: a.validate,
-			Summary: "valid, or invalid with the rule or token at fault",
-			Details: "The plan is JSON, as plan --json prints it. A formula must be true of it too.",
-			Flags:   "formula file " + common,
-			Example: "timelines plan camera.tl --json | timelines validate camera.tl -",
-		}},
-	}
-	return program.Main(args)
-}
+func main() { os.Exit(timelines.Main(os.Args[1:])) }

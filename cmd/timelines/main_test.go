@@ -5,9 +5,9 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/hs2nfa/hs2nfa/internal/testtool/script"
+	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"timelines": main}) }
 
-func TestScripts(t *testing.T) { script.Run(t) }
+func TestScripts(t *testing.T) { testtool.RunScripts(t) }

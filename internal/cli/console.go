@@ -8,7 +8,8 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/atomicfile"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // A Console sends results to standard output, or to a file, and everything
@@ -17,7 +18,7 @@ import (
 type Console struct {
 	program  string
 	out      io.Writer
-	file     *File
+	file     *atomicfile.File
 	printed  bool
 	err      error
 	progress bool // a progress line is showing
@@ -31,7 +32,7 @@ func NewConsole(program string) *Console { return &Console{program: program, out
 func (c *Console) Redirect(path string, quiet bool) (err error) {
 	switch {
 	case path != "" && path != "-":
-		c.file, err = Create(path)
+		c.file, err = atomicfile.Create(path)
 		c.out = c.file
 	case quiet:
 		c.out = io.Discard
@@ -75,7 +76,7 @@ func (c *Console) Log(s string) {
 }
 
 // Note returns a remark as a line for Log.
-func (c *Console) Note(s string) string { return c.program + ": note: " + s + "\n" }
+func (c *Console) Note(s string) string { return c.program + ": note: " + withFlags.Replace(s) + "\n" }
 
 // Message returns an error as lines for Log.
 func (c *Console) Message(err error) string {
@@ -83,16 +84,10 @@ func (c *Console) Message(err error) string {
 		return c.program + ": " + text.Visible(err.Error()) + "\n"
 	}
 	var b strings.Builder
-	for line := range strings.SplitSeq(err.Error(), "\n") {
+	for line := range strings.SplitSeq(withFlags.Replace(err.Error()), "\n") {
 		b.WriteString(text.Visible(line) + "\n")
 	}
 	return c.program + ": " + b.String()
-}
-
-// Reason returns the first line of an error, which has its place and its cause.
-func Reason(err error) string {
-	line, _, _ := strings.Cut(err.Error(), "\n")
-	return line
 }
 
 // Fail reports an error.

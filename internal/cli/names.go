@@ -3,7 +3,7 @@ package cli
 import (
 	"fmt"
 
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // RepeatedNames returns a note for each name that several properties share, as

@@ -3,8 +3,8 @@ package model
 import (
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
-	"github.com/hs2nfa/hs2nfa/internal/graph"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/graph"
 )
 
 // A Builder collects the parts of a model state by state. For each state, in

@@ -3,7 +3,7 @@ package model
 import (
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // A Value is one that a variable takes, with the proposition that says so.

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 func TestRead(t *testing.T) {

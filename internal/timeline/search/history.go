@@ -15,8 +15,8 @@ type record struct {
 	clocks [2]zone.Clock
 }
 
-// recall lists the ways to give past tokens to some names of a new duty.
-func (s *stepper) recall(a attempt, d duty) (outcomes []outcome) {
+// bindPast lists the ways to give past tokens to some names of a new obligation.
+func (s *stepper) bindPast(a transition, d obligation) (outcomes []outcome) {
 	if !d.looksBack {
 		return []outcome{{a, d}}
 	}
@@ -42,13 +42,13 @@ func (s *stepper) recall(a attempt, d duty) (outcomes []outcome) {
 	return outcomes
 }
 
-// assume makes the events with a clock part of the duty's past.
-func (s *stepper) assume(a attempt, d duty, clocks [][2]zone.Clock) (outcome, bool) {
+// assume makes the events with a clock part of the obligation's past.
+func (s *stepper) assume(a transition, d obligation, clocks [][2]zone.Clock) (outcome, bool) {
 	s.budget.Spend(16)
 	between := func(from, to zone.Clock, w window) bool {
 		return a.require(to, from, w.low) && a.require(from, to, w.high)
 	}
-	d = newDuty(d.part)
+	d = newObligation(d.part)
 	for i, l := range d.links {
 		switch from, to := clocks[l.from.name][l.from.side], clocks[l.to.name][l.to.side]; {
 		case to != noClock && (from == noClock || !between(from, to, l.window)):
@@ -81,7 +81,7 @@ func (s *stepper) historyAfter() []record {
 			history[i].clocks[end] = now
 		}
 	}
-	for _, kind := range s.recalled {
+	for _, kind := range s.recorded {
 		if s.moves[kind.Var].passes(kind.Value) {
 			history = append(history, record{kind, [2]zone.Clock{now, now}})
 		}

@@ -3,7 +3,7 @@ package search
 import (
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 )
 

@@ -18,16 +18,16 @@ type part struct {
 	looksBack bool
 	policy    policy
 	capacity  int // of batches
-	// finite is set if only boundedly many duties of the part are ever open.
+	// finite is set if only boundedly many obligations of the part are ever open.
 	finite bool
 }
 
-// A policy says how several open duties of one part are kept few.
+// A policy says how several open obligations of one part are kept few.
 type policy uint8
 
 const (
 	keepAll    policy = iota
-	keepNewest        // nothing refers to the trigger, so a later duty implies an earlier
+	keepNewest        // nothing refers to the trigger, so a later obligation implies an earlier
 	batch             // one link leads from the trigger to the one other name
 )
 
@@ -141,7 +141,7 @@ func (p *part) classify(d *spec.Domain) {
 	case p.links[0].to.name == 0: // its clocks last no longer than the trigger
 		p.finite = true
 	default:
-		triggers := pace{1, d.Value(p.names[0].Kind).Duration.Low}
+		triggers := rate{1, d.Value(p.names[0].Kind).Duration.Low}
 		p.policy, p.capacity = batch, p.links[0].capacityAt(triggers)
 		p.finite = p.links[0].capacity() != unlimited || triggers.gap > 0
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 )
 
@@ -13,12 +13,12 @@ type problem struct {
 	budget   *budget.Budget
 	machines []*machine
 	compiled []rule
-	goals    goals
-	root     goalID
-	recalled []spec.Kind // whose tokens are kept in the history
+	closure  closure
+	root     subformulaID
+	recorded []spec.Kind // whose tokens are kept in the history
 	// The largest times that a trigger rule compares with, from below and above.
 	latestLower, latestUpper int64
-	instants                 pace
+	instants                 rate
 	// finite is set if the search is sure to end.
 	finite bool
 }
@@ -30,7 +30,7 @@ func newProblem(b *budget.Budget, d *spec.Domain, violate *spec.Formula, relaxed
 	for _, v := range d.Vars {
 		p.machines = append(p.machines, newMachine(v))
 	}
-	p.instants = pace{int64(len(d.Vars)), math.MaxInt64}
+	p.instants = rate{int64(len(d.Vars)), math.MaxInt64}
 	for _, v := range d.Vars {
 		for _, value := range v.Values {
 			if value.Duration.High != 0 {
@@ -53,19 +53,19 @@ func newProblem(b *budget.Budget, d *spec.Domain, violate *spec.Formula, relaxed
 		p.compiled = append(p.compiled, compiled)
 	}
 	if violate != nil {
-		if p.root = p.goals.translate(violate, false); relaxed && !p.pledgesAreFinite() {
-			p.goals = nil
+		if p.root = p.closure.translate(violate, false); relaxed && !p.temporalObligationsAreFinite() {
+			p.closure = nil
 		}
 	}
-	p.finite = p.finite && p.pledgesAreFinite()
+	p.finite = p.finite && p.temporalObligationsAreFinite()
 	return p
 }
 
 func (p *problem) admit(part *part) {
 	p.finite = p.finite && part.finite
 	for i, n := range part.names {
-		if part.looksBack && i > 0 && !slices.Contains(p.recalled, n.Kind) {
-			p.recalled = append(p.recalled, n.Kind)
+		if part.looksBack && i > 0 && !slices.Contains(p.recorded, n.Kind) {
+			p.recorded = append(p.recorded, n.Kind)
 		}
 		for _, w := range n.windows {
 			if part.triggered {

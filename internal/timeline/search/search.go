@@ -8,7 +8,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/validate"
@@ -18,7 +19,7 @@ import (
 // false. It returns nil, and no error, only if there is no such plan. The error
 // says which limit ended the search, and what makes the question hard.
 func Plan(ctx context.Context, d *spec.Domain, violate *spec.Formula, limits budget.Limits) (_ plan.Plan, err error) {
-	defer budget.Catch(&err)
+	defer abort.Catch(&err)
 	b := budget.New(ctx, limits)
 	b.Where = func() string {
 		if obstacle := Obstacle(d, violate); obstacle != "" {

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
-	"github.com/hs2nfa/hs2nfa/internal/sample"
-	"github.com/hs2nfa/hs2nfa/internal/testtool"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
+	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/validate"
@@ -44,7 +44,7 @@ func (q question) isAnswer(p plan.Plan) bool {
 	return fault == nil && (q.formula == nil || !checked.Satisfies(q.formula))
 }
 
-// The head starts that force the outline, and the exact search alone.
+// The head starts that force the abstraction, and the exact search alone.
 var eachStrategy = []int{-1 << 20, 1 << 28}
 
 // expect runs the search with each head start. Plan validates what it finds, so

@@ -7,12 +7,12 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
 )
 
-// A situation is the discrete half of a state, between two instants.
-type situation struct {
-	values  []spec.ValueID // by variable
-	duties  []duty         // by part
-	pledges []pledge       // by descending goal
-	history []record
+// A location is the discrete half of a state, between two instants.
+type location struct {
+	values      []spec.ValueID       // by variable
+	obligations []obligation         // by part
+	temporal    []temporalObligation // by descending subformula
+	history     []record
 }
 
 // A guard is a bound on x - y that was required in an instant.
@@ -22,17 +22,17 @@ type guard struct {
 	previous *guard
 }
 
-// An attempt is one way through an instant, so far. It is passed by value, so
+// A transition is one way through an instant, so far. It is passed by value, so
 // each branch has its own.
-type attempt struct {
-	zone      zone.Zone
-	tightened int // how often the zone has shrunk
-	duties    []duty
-	pledges   []pledge
-	guards    *guard // nil unless they are being recorded
+type transition struct {
+	zone        zone.Zone
+	tightened   int // how often the zone has shrunk
+	obligations []obligation
+	temporal    []temporalObligation
+	guards      *guard // nil unless they are being recorded
 }
 
-func (a *attempt) require(x, y zone.Clock, b zone.Bound) (ok bool) {
+func (a *transition) require(x, y zone.Clock, b zone.Bound) (ok bool) {
 	if a.guards != nil && b != zone.Unbounded {
 		a.guards = &guard{x, y, b, a.guards}
 	}
@@ -44,31 +44,31 @@ func (a *attempt) require(x, y zone.Clock, b zone.Bound) (ok bool) {
 	return ok
 }
 
-func (a *attempt) within(s span, w window) bool {
+func (a *transition) within(s span, w window) bool {
 	return (s.low == noClock || a.require(now, s.low, w.low)) && (s.high == noClock || a.require(s.high, now, w.high))
 }
 
 // A stepper lists the ways through the next instant. An instant goes through
-// the variables, the old duties, the rules and the formula, in that order; each
+// the variables, the old obligations, the rules and the formula, in that order; each
 // stage calls the next once for every choice that it has.
 type stepper struct {
 	*problem
-	from    *situation
+	from    *location
 	moves   []*move // by variable; nil for one that stays
 	truths  []truth
-	demands []int
-	work    int // the cells of the zones of all complete attempts, in hundreds
-	// finish takes each complete attempt, while moves describes it.
-	finish func(attempt)
+	obliged []int
+	work    int // the cells of the zones of all complete transitions, in hundreds
+	// finish takes each complete transition, while moves describes it.
+	finish func(transition)
 }
 
 func (p *problem) newStepper() *stepper {
-	return &stepper{problem: p, moves: make([]*move, len(p.machines)), truths: make([]truth, len(p.goals)), demands: make([]int, len(p.goals))}
+	return &stepper{problem: p, moves: make([]*move, len(p.machines)), truths: make([]truth, len(p.closure)), obliged: make([]int, len(p.closure))}
 }
 
 // start returns the state before the instant at time 0.
-func (p *problem) start() (*situation, zone.Zone) {
-	return &situation{values: slices.Repeat([]spec.ValueID{unstarted}, len(p.machines))}, zone.AllZero(clockOf(spec.VarID(len(p.machines))))
+func (p *problem) start() (*location, zone.Zone) {
+	return &location{values: slices.Repeat([]spec.ValueID{unstarted}, len(p.machines))}, zone.AllZero(clockOf(spec.VarID(len(p.machines))))
 }
 
 func clockOf(v spec.VarID) zone.Clock { return global + 1 + zone.Clock(v) }
@@ -83,12 +83,12 @@ func (s *stepper) valueAfter(v spec.VarID) spec.ValueID {
 }
 
 // variables chooses the moves from variable v on. At least one must move.
-func (s *stepper) variables(a attempt, v spec.VarID) {
+func (s *stepper) variables(a transition, v spec.VarID) {
 	s.budget.Spend(8 + a.zone.Cells()/4)
 	if int(v) == len(s.moves) {
 		if slices.ContainsFunc(s.moves, func(m *move) bool { return m != nil }) {
 			s.evaluate()
-			s.oldDuties(a, s.from.duties)
+			s.oldObligations(a, s.from.obligations)
 		}
 		return
 	}
@@ -112,9 +112,9 @@ func before(b zone.Bound) zone.Bound {
 	return zone.AtMost(b.Value(), true)
 }
 
-// isComplete reports whether the attempt ends a plan.
-func (s *stepper) isComplete(a attempt) bool {
-	return s.isLast() && len(a.duties) == 0 && !slices.ContainsFunc(a.pledges, func(p pledge) bool { return s.goals[p.goal].op == opUntil })
+// isComplete reports whether the transition ends a plan.
+func (s *stepper) isComplete(a transition) bool {
+	return s.isLast() && len(a.obligations) == 0 && !slices.ContainsFunc(a.temporal, func(p temporalObligation) bool { return s.closure[p.subformula].op == opUntil })
 }
 
 func (s *stepper) isLast() bool {

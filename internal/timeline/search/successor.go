@@ -9,10 +9,10 @@ import (
 )
 
 // A successor is the state after an instant, with its clocks numbered afresh in
-// an order that the situation alone decides.
+// an order that the location alone decides.
 type successor struct {
-	situation
-	key []byte // equal for equal situations
+	location
+	key []byte // equal for equal locations
 	// By new clock: the old one that it goes on from, the largest constants that
 	// it will be compared with, and the bound that it must not pass.
 	from         []zone.Clock
@@ -40,8 +40,8 @@ func (n *successor) awaiting(s span, w window) span {
 	return span{n.clock(s.low, w.least(), -1, zone.Unbounded), n.clock(s.high, -1, w.most(), w.high)}
 }
 
-// describe fills n, whose buffers it reuses, with the state after an attempt.
-func (s *stepper) describe(n *successor, a attempt) {
+// describe fills n, whose buffers it reuses, with the state after a transition.
+func (s *stepper) describe(n *successor, a transition) {
 	*n = successor{key: n.key[:0], from: n.from[:0], lower: n.lower[:0], upper: n.upper[:0], deadlines: n.deadlines[:0]}
 	n.clock(now, 0, 0, zone.Unbounded)
 	n.clock(global, s.latestLower, s.latestUpper, zone.Unbounded)
@@ -57,8 +57,8 @@ func (s *stepper) describe(n *successor, a attempt) {
 		n.note(int(value))
 		n.clock(old, w.least(), w.most(), w.high)
 	}
-	n.note(len(a.duties), len(a.pledges))
-	for _, d := range a.duties {
+	n.note(len(a.obligations), len(a.temporal))
+	for _, d := range a.obligations {
 		n.note(d.id)
 		for i, name := range d.names {
 			n.note(int(d.progress[i]))
@@ -73,16 +73,16 @@ func (s *stepper) describe(n *successor, a attempt) {
 		for i, l := range d.links {
 			d.spans[i] = n.awaiting(d.spans[i], l.window)
 		}
-		n.duties = append(n.duties, d)
+		n.obligations = append(n.obligations, d)
 	}
-	for _, p := range a.pledges {
-		if g := s.goals[p.goal]; g.op == opUntil {
+	for _, p := range a.temporal {
+		if g := s.closure[p.subformula]; g.op == opUntil {
 			p.span = n.awaiting(p.span, g.window)
 		} else {
 			p.span = span{n.clock(p.low, g.least(), g.least(), zone.Unbounded), n.clock(p.high, g.most(), g.most(), zone.Unbounded)}
 		}
-		n.note(int(p.goal))
-		n.pledges = append(n.pledges, p)
+		n.note(int(p.subformula))
+		n.temporal = append(n.temporal, p)
 	}
 	n.history = s.historyAfter()
 	for i, r := range n.history {
@@ -106,7 +106,7 @@ func (s *stepper) wait(n *successor, z zone.Zone) (_ zone.Zone, ok bool) {
 }
 
 func (s *stepper) widen(n *successor, z zone.Zone) zone.Zone {
-	if s.recalled != nil { // recall compares clocks with each other, which forbids it
+	if s.recorded != nil { // recall compares clocks with each other, which forbids it
 		return z
 	}
 	s.budget.Spend(len(n.from) * z.Cells() / 16)
@@ -115,10 +115,10 @@ func (s *stepper) widen(n *successor, z zone.Zone) zone.Zone {
 
 // successors numbers the ways through the next instant from 1. It calls complete
 // for those that end a plan, and next for those that can go on.
-func (s *stepper) successors(from *situation, z zone.Zone, complete func(choice int), next func(choice int, n *successor, z zone.Zone)) {
+func (s *stepper) successors(from *location, z zone.Zone, complete func(choice int), next func(choice int, n *successor, z zone.Zone)) {
 	var n successor
 	choice := 0
-	s.from, s.finish = from, func(a attempt) {
+	s.from, s.finish = from, func(a transition) {
 		s.work += 1 + a.zone.Cells()/100
 		if choice++; s.isComplete(a) {
 			complete(choice)
@@ -129,5 +129,5 @@ func (s *stepper) successors(from *situation, z zone.Zone, complete func(choice 
 			}
 		}
 	}
-	s.variables(attempt{zone: z}, 0)
+	s.variables(transition{zone: z}, 0)
 }

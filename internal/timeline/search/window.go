@@ -58,12 +58,12 @@ func (w window) capacity() int {
 // to merge by guessing. Tests make it zero, to force the merging.
 var fewOpen int64 = 64
 
-// A pace says that at most so many obligations arise in each gap of time. The
+// A rate says that at most so many obligations arise in each gap of time. The
 // zero pace says nothing.
-type pace struct{ most, gap int64 }
+type rate struct{ most, gap int64 }
 
 // capacityAt is capacity, given a pace that may keep the obligations few.
-func (w window) capacityAt(p pace) int {
+func (w window) capacityAt(p rate) int {
 	if w.capacity() > 1 && p.gap > 0 && p.most*(w.most()/p.gap+1) <= fewOpen {
 		return unlimited
 	}

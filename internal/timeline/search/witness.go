@@ -9,8 +9,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
 )
 
-// A gap bounds the time of one instant minus that of another.
-type gap struct {
+// A difference bounds the time of one instant minus that of another.
+type difference struct {
 	later, earlier int
 	bound          zone.Bound
 }
@@ -23,18 +23,18 @@ func (p *problem) witness(last *node) plan.Plan {
 		path = append(path, n)
 	}
 	slices.Reverse(path)
-	var gaps []gap
+	var differences []difference
 	var moves [][]*move
 	resets := make([]int, clockOf(spec.VarID(len(p.machines)))) // the instant, by clock
 	for instant, n := range path {
 		s, choice := p.newStepper(), 0
-		s.from, resets[now] = n.parent.situation, instant
-		s.finish = func(a attempt) {
+		s.from, resets[now] = n.parent.location, instant
+		s.finish = func(a transition) {
 			if choice++; choice != n.choice {
 				return
 			}
 			for g := a.guards; g.previous != nil; g = g.previous {
-				gaps = append(gaps, gap{resets[g.y], resets[g.x], g.bound})
+				differences = append(differences, difference{resets[g.y], resets[g.x], g.bound})
 			}
 			var next successor
 			s.describe(&next, a)
@@ -44,26 +44,26 @@ func (p *problem) witness(last *node) plan.Plan {
 			}
 			resets, moves = renumbered, append(moves, slices.Clone(s.moves))
 		}
-		if s.variables(attempt{zone: n.parent.zone, guards: new(guard)}, 0); instant > 0 {
-			gaps = append(gaps, gap{instant - 1, instant, zone.AtMost(0, true)})
+		if s.variables(transition{zone: n.parent.zone, guards: new(guard)}, 0); instant > 0 {
+			differences = append(differences, difference{instant - 1, instant, zone.AtMost(0, true)})
 		}
 	}
-	return p.tokens(moves, p.schedule(gaps, len(path)))
+	return p.tokens(moves, p.schedule(differences, len(path)))
 }
 
 // A moment is a whole time plus some multiple of a tiny one.
 type moment struct{ whole, tiny int64 }
 
-// schedule returns the earliest times that meet the gaps, by the algorithm of
+// schedule returns the earliest times that meet the differences, by the algorithm of
 // Bellman and Ford, with the tiny time as large as it may be.
-func (p *problem) schedule(gaps []gap, instants int) []*big.Rat {
+func (p *problem) schedule(differences []difference, instants int) []*big.Rat {
 	moments := make([]moment, instants)
 	for pass, changed := 0, true; changed; pass++ {
 		if changed = false; pass > instants+1 {
 			panic("timelines: the guards of a path contradict each other")
 		}
-		p.budget.Spend(len(gaps))
-		for _, g := range gaps {
+		p.budget.Spend(len(differences))
+		for _, g := range differences {
 			least := moment{moments[g.later].whole - g.bound.Value(), moments[g.later].tiny}
 			if g.bound.IsStrict() {
 				least.tiny++
@@ -74,7 +74,7 @@ func (p *problem) schedule(gaps []gap, instants int) []*big.Rat {
 		}
 	}
 	parts := int64(1) // of a unit, of which the tiny time is one
-	for _, g := range gaps {
+	for _, g := range differences {
 		slack := g.bound.Value() - moments[g.later].whole + moments[g.earlier].whole
 		excess := moments[g.later].tiny - moments[g.earlier].tiny
 		if g.bound.IsStrict() {

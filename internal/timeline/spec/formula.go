@@ -5,8 +5,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/abort"
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // maxDepth bounds nesting, so that every later stage may recurse.
@@ -55,7 +55,7 @@ func (d *Domain) parser(file string, line int, source string) *formulaParser {
 
 // whole reads to the end, and fills in the name and text of a property, if given.
 func (p *formulaParser) whole(property *Property) (f *Formula, err error) {
-	defer abort.Catch[*Error](&err)
+	defer abort.Catch(&err)
 	if p.advance(); property != nil {
 		if p.scan(p.tok.end).text == ":" {
 			property.Name = p.name("the name of a property").text

@@ -7,7 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // maxConstant keeps every sum along a plan far inside an int64.
@@ -43,7 +44,7 @@ type lexer struct {
 
 func (l *lexer) fail(offset int, format string, args ...any) {
 	line, column, source := text.Locate(l.source, offset)
-	panic(&Error{text.Caret(l.file, l.firstLine+line-1, column, fmt.Sprintf(format, args...), source)})
+	abort.With(&Error{text.Caret(l.file, l.firstLine+line-1, column, fmt.Sprintf(format, args...), source)})
 }
 
 func (l *lexer) expected(what string) {

@@ -4,8 +4,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/abort"
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // ReadDomain reads a .tl file, called name in messages.
@@ -14,7 +14,7 @@ func ReadDomain(r io.Reader, name string) (_ *Domain, err error) {
 	if err != nil {
 		return nil, err
 	}
-	defer abort.Catch[*Error](&err)
+	defer abort.Catch(&err)
 	p := domainParser{lexer: lexer{file: name, firstLine: 1, source: source, domain: new(Domain), vars: map[string]VarID{}}, rules: map[string]bool{}}
 	if p.advance(); p.accept("semantics") {
 		if p.domain.Future = p.accept("future"); !p.domain.Future {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 const camera = "var x { a [1, inf) -> b; b (0, 3] -> a; }\n"

@@ -7,8 +7,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
-	"github.com/hs2nfa/hs2nfa/internal/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 )

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hs2nfa/hs2nfa/internal/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 )

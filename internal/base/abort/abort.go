@@ -1,0 +1,66 @@
+// Package abort is the one place where panic and recover steer control.
+//
+// Three kinds of code give up from deep inside a recursion, where an error
+// result on every call would cost time or bury the logic: a parser at a fault
+// in its input, a loop whose budget is spent, and the engine when it abandons a
+// strategy. They call With. The function that started the work defers Catch or
+// calls Try, and from there on the error is an ordinary value. So every exported
+// function of a public package that starts such work defers Catch.
+//
+// Any other panic is a bug. Only Guard stops one.
+package abort
+
+import (
+	"fmt"
+	"runtime/debug"
+)
+
+// A signal is the value of a panic that With began.
+type signal struct{ err error }
+
+// With abandons the work in hand, up to the nearest Catch, or Try for that error.
+func With(err error) { panic(signal{err}) }
+
+// Catch, when deferred, stores in *err the error that the work was abandoned with.
+func Catch(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case signal:
+		*err = r.err
+	default:
+		panic(r)
+	}
+}
+
+// Try runs work, and reports false if it was abandoned with the given reason.
+// Any other reason abandons the caller too.
+func Try(reason error, work func()) (finished bool) {
+	defer func() {
+		if r := recover(); r != nil && r != (signal{reason}) {
+			panic(r)
+		}
+	}()
+	work()
+	return true
+}
+
+// A Bug is a panic that With did not begin.
+type Bug struct {
+	Cause, Stack string
+}
+
+func (b *Bug) Error() string {
+	return "a bug in hs2nfa, not in your input: " + b.Cause + "; please report it, with the stack from standard error"
+}
+
+// Guard runs work as under Catch, and turns any other panic into a *Bug, so that
+// a batch can go on to its other questions.
+func Guard(work func() error) (err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			err = &Bug{fmt.Sprint(r), string(debug.Stack())}
+		}
+	}()
+	defer Catch(&err)
+	return work()
+}

@@ -1,0 +1,165 @@
+// Package batch runs questions side by side and prints their answers in order.
+package batch
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/cli"
+)
+
+// An Outcome is all that a job has to say.
+type Outcome struct {
+	Status cli.Status
+	Output bytes.Buffer
+	Log    bytes.Buffer
+	// Stopped is the limit or the bug that left the answer unknown, if one did.
+	Stopped error
+}
+
+// A Job is one question.
+type Job struct {
+	Name string
+	// Run answers it. Alone is set for a second try with nothing else running.
+	Run func(ctx context.Context, alone bool) *Outcome
+	// Before, if set, is called when it is the job's turn to print.
+	Before func() cli.Status
+	// After, if set, is called once the job has run for the last time.
+	After func()
+}
+
+// WithTimeout returns the context for one question.
+func WithTimeout(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
+	if timeout == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeoutCause(ctx, timeout, fmt.Errorf("time limit of %v (--timeout) reached", timeout))
+}
+
+// Seconds returns the time since a start, as answers report it.
+func Seconds(start time.Time) float64 { return float64(time.Since(start).Microseconds()) / 1e6 }
+
+// IsUnknown reports whether an error leaves the answer unknown, as opposed to
+// showing that the question is faulty.
+func IsUnknown(err error) bool {
+	_, isBug := errors.AsType[*abort.Bug](err)
+	return isBug || errors.Is(err, budget.ErrLimit)
+}
+
+type runner struct {
+	jobs     []Job
+	outcomes []atomic.Pointer[Outcome]
+	finished chan struct{}
+
+	next, running, done atomic.Int64
+	lastFinish          atomic.Pointer[time.Time]
+	// memory is shared by first tries, and held alone by a second.
+	memory sync.RWMutex
+}
+
+// Run runs the jobs on the given number of goroutines, and prints each outcome
+// as soon as all before it are printed. On Ctrl-C it prints those that are
+// finished, and returns without waiting for the others.
+func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
+	interrupt, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	r := &runner{jobs: jobs, outcomes: make([]atomic.Pointer[Outcome], len(jobs)), finished: make(chan struct{}, len(jobs))}
+	for range min(workers, len(jobs)) {
+		go r.work(interrupt)
+	}
+	status, started := cli.Good, time.Now()
+	show := func(i int) bool {
+		o := r.outcomes[i].Swap(nil)
+		if o == nil {
+			return false
+		}
+		if jobs[i].Before != nil {
+			status = max(status, jobs[i].Before())
+		}
+		console.Write(o.Output.Bytes())
+		console.Log(o.Log.String())
+		status = max(status, o.Status)
+		return true
+	}
+	tick := time.NewTicker(250 * time.Millisecond)
+	defer tick.Stop()
+	defer console.Progress("")
+	for turn := 0; turn < len(jobs) && console.Err() == nil; {
+		if show(turn) {
+			turn++
+			continue
+		}
+		select {
+		case <-r.finished:
+		case now := <-tick.C:
+			if elapsed := now.Sub(started); elapsed > time.Second {
+				console.Progress(fmt.Sprintf("%d of %d done, %v, %s in use: %s",
+					r.done.Load(), len(jobs), elapsed.Round(time.Second), budget.FormatBytes(budget.InUse()), text.Visible(jobs[turn].Name)))
+			}
+		case <-interrupt.Done():
+			shown := turn
+			for i := turn; i < len(jobs); i++ {
+				if show(i) {
+					shown++
+				}
+			}
+			console.Fail(fmt.Errorf("interrupted, with %d of %d answered", shown, len(jobs)))
+			return cli.Interrupted
+		}
+	}
+	return status
+}
+
+func (r *runner) work(ctx context.Context) {
+	for i := r.next.Add(1) - 1; int(i) < len(r.jobs) && ctx.Err() == nil; i = r.next.Add(1) - 1 {
+		o := r.answer(ctx, r.jobs[i])
+		if r.jobs[i].After != nil {
+			r.jobs[i].After()
+		}
+		if errors.Is(o.Stopped, context.Canceled) {
+			return
+		}
+		r.outcomes[i].Store(o)
+		r.done.Add(1)
+		r.finished <- struct{}{}
+	}
+}
+
+// answer runs a job. Memory is counted for the whole process, so a job that
+// ran out of it beside another gets a second try alone: an answer must not
+// depend on its neighbours.
+func (r *runner) answer(ctx context.Context, job Job) *Outcome {
+	r.memory.RLock()
+	r.running.Add(1)
+	started := time.Now()
+	o := job.Run(ctx, false)
+	now := time.Now()
+	previous := r.lastFinish.Swap(&now)
+	crowded := r.running.Add(-1) > 0 || previous != nil && previous.After(started) && now.Sub(*previous) < time.Second
+	r.memory.RUnlock()
+	if crowded && budget.Exhausted(o.Stopped, budget.Memory) {
+		r.memory.Lock()
+		defer r.memory.Unlock()
+		o = job.Run(ctx, true)
+	}
+	if bug, ok := errors.AsType[*abort.Bug](o.Stopped); ok {
+		fmt.Fprintf(&o.Log, "%s: %s\n%s", text.Visible(job.Name), text.Visible(bug.Error()), bug.Stack)
+	}
+	const worthReturning = 64 << 20
+	if o.Stopped != nil && budget.InUse() > worthReturning {
+		go debug.FreeOSMemory()
+	}
+	return o
+}

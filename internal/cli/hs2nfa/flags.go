@@ -1,0 +1,128 @@
+package hs2nfa
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/internal/cli"
+	"github.com/hs2nfa/hs2nfa/knfa"
+	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/nfa"
+)
+
+// A target is a value of --to.
+type target string
+
+const (
+	toDOT    target = "dot"
+	toJSON   target = "json"
+	toATT    target = "att"
+	toMata   target = "mata"
+	toKripke target = "kripke"
+	toHOA    target = "hoa"
+	toHSL    target = "hsl"
+)
+
+var semanticsNamed = map[string]compile.Semantics{"st": compile.StateBased, "ct": compile.ComputationTree, "lin": compile.Linear}
+
+// An app is one run of the program.
+type app struct {
+	console *cli.Console
+	flags   *pflag.FlagSet
+
+	formulas, files   []string
+	semantics, from   string
+	ltl, allowUnknown bool
+	trace             string
+	reading           kripke.Options
+
+	to                      target
+	output, symbols, dump   string
+	image                   string // the format that Graphviz is to make, if any
+	json, jsonErrors, quiet bool
+	explain, stats          bool
+
+	limits   cli.Limits
+	schedule cli.Schedule
+}
+
+func (a *app) declareFlags() {
+	f := cli.NewFlags()
+	a.flags = f
+	f.StringArrayVarP(&a.formulas, "formula", "f", nil, "a `FORMULA`; may be repeated")
+	f.StringArrayVarP(&a.files, "file", "F", nil, "a `FILE` of properties; may be repeated; with -f, only its lets are used")
+	f.Var(cli.Choice(&a.semantics, "st", "ct", "lin"), "semantics", "st: past and future branch (default); ct: linear past; lin: both linear")
+	f.BoolVar(&a.ltl, "ltl", false, "the formulas are LTL (X F G U R W), under lin")
+	f.BoolVar(&a.allowUnknown, "allow-unknown", false, "a proposition that the model lacks is false")
+	f.Var(cli.Choice(&a.from, "any", "init"), "from", "any: all traces (default under st); init: the initial ones")
+	f.StringVar(&a.trace, "trace", "", "the `STATES` of the trace, between spaces, or as a JSON list")
+
+	f.Var(cli.Choice(&a.reading.Format, kripke.Native, kripke.JSON, kripke.Aldebaran, kripke.PRISM, kripke.DRN, kripke.HOA, kripke.DOT),
+		"format", "kripke, json, aut, tra, drn, hoa or dot (default: by extension, then by content)")
+	f.StringArrayVar(&a.reading.Init, "init", nil, "the `NAME` of an initial state; may be repeated")
+	f.BoolVar(&a.reading.Actions, "actions", false, "read the edge labels of a DOT model as actions")
+	f.Var(cli.Choice(&a.reading.Deadlocks, kripke.KeepDeadlocks, kripke.LoopDeadlocks, kripke.RefuseDeadlocks),
+		"deadlocks", "keep dead ends (default), loop on them, or error")
+
+	f.StringVar((*string)(&a.to), "to", "", "the `FORMAT` of the output: for compile dot, json, att or mata; for check and empty dot")
+	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; for compile, .json, .att, .mata, .svg, .png and .pdf give the format")
+	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and write their table to `FILE`")
+	f.StringVar(&a.dump, "dump", "", "write the automaton of each subformula into `DIR`")
+	f.BoolVar(&a.explain, "explain", false, "draw the trace with the subintervals to blame")
+	f.BoolVar(&a.json, "json", false, "one JSON object a line")
+	f.BoolVar(&a.jsonErrors, "json-errors", false, "as --json, with a line for each question that cannot be asked too")
+	f.BoolVarP(&a.quiet, "quiet", "q", false, "no results or notes: only the exit code")
+	f.BoolVar(&a.stats, "stats", false, "size and time of each subformula, on standard error")
+	a.limits.Declare(f)
+	a.schedule.Declare(f)
+}
+
+// settle checks the flags against each other, and applies the limits. The
+// targets are the values of --to that the command takes.
+func (a *app) settle(targets ...target) error {
+	if a.to != "" && !slices.Contains(targets, a.to) {
+		names := make([]string, len(targets))
+		for i, t := range targets {
+			names[i] = string(t)
+		}
+		return fmt.Errorf("--to %s does not apply here: choose %s", a.to, strings.Join(names, ", "))
+	}
+	if a.json = a.json || a.jsonErrors || a.to == toJSON; a.json && a.to != "" && a.to != toJSON {
+		return fmt.Errorf("--json and --to %s both choose the output: give one", a.to)
+	}
+	switch {
+	case a.ltl && a.semantics != "" && a.semantics != "lin":
+		return errors.New("--ltl needs --semantics lin, which it sets by itself")
+	case a.ltl && a.from == "any":
+		return errors.New("--ltl speaks of paths from the initial states, so --from any does not apply")
+	case a.symbols != "" && a.to != toATT:
+		return errors.New("--symbols goes with --to att")
+	case a.explain && a.to == toDOT:
+		return errors.New("--explain and --to dot both choose the output: give one")
+	case a.ltl:
+		a.semantics = "lin"
+	}
+	a.limits.Apply()
+	a.reading.MaxMemory = a.limits.MaxMemory
+	return nil
+}
+
+func (a *app) bounds() nfa.Limits { return nfa.Limits(a.limits.Limits) }
+
+func (a *app) compileOptions() compile.Options {
+	return compile.Options{Semantics: semanticsNamed[a.semantics], AllowUnknown: a.allowUnknown, Limits: a.bounds()}
+}
+
+func (a *app) isLinearPast() bool { return semanticsNamed[a.semantics] != compile.StateBased }
+
+func (a *app) start() knfa.From {
+	if a.from == "init" || a.from == "" && a.isLinearPast() {
+		return knfa.FromInit
+	}
+	return knfa.FromAny
+}

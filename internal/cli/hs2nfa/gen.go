@@ -1,0 +1,93 @@
+package hs2nfa
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/corpus"
+	"github.com/hs2nfa/hs2nfa/internal/base/atomicfile"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/cli"
+)
+
+// generatedMark opens each generated file, and lets gen replace it later.
+const generatedMark = "# hs2nfa gen "
+
+func (a *app) gen(operands []string) (cli.Status, error) {
+	if err := a.settle(toKripke, toHSL); err != nil {
+		return cli.Failed, err
+	}
+	if len(operands) == 0 {
+		return cli.Good, a.deliver(listCorpus)
+	}
+	size := 0
+	if len(operands) > 1 {
+		var err error
+		if size, err = strconv.Atoi(operands[1]); err != nil || len(operands) > 2 {
+			return cli.Failed, errors.New("gen takes the name of a family and one whole number")
+		}
+	}
+	instance, err := corpus.Generate(operands[0], size)
+	if err != nil {
+		return cli.Failed, err
+	}
+	header := generatedMark + strings.Join(operands, " ")
+	writeProperties := func(w io.Writer) error {
+		_, err := io.WriteString(w, header+" --to hsl\n"+instance.Properties)
+		return err
+	}
+	if a.to == toHSL {
+		return cli.Good, a.deliver(writeProperties)
+	}
+	beside, err := a.propertiesBeside(strings.Join(operands, "-"))
+	if err != nil {
+		return cli.Failed, err
+	}
+	err = a.deliver(func(w io.Writer) error {
+		fmt.Fprintf(w, "%s\n# Add --to hsl for the properties of this model.\n", header)
+		return instance.WriteModel(w)
+	})
+	if err != nil || beside == "" || a.console.Err() != nil {
+		return cli.Good, err
+	}
+	if err = atomicfile.Write(beside, writeProperties); err == nil {
+		a.note(text.Visible("wrote " + a.output + " and " + beside))
+	}
+	return cli.Good, err
+}
+
+// propertiesBeside returns the file for the properties, if the model goes to a
+// file. In a folder both are given the name.
+func (a *app) propertiesBeside(name string) (string, error) {
+	info, err := os.Stat(a.output)
+	switch {
+	case err == nil && info.IsDir():
+		a.output = filepath.Join(a.output, name+".kripke")
+	case a.output == "" || a.output == "-" || a.to == toKripke || err == nil && !info.Mode().IsRegular():
+		return "", nil
+	}
+	beside := strings.TrimSuffix(a.output, filepath.Ext(a.output)) + ".hsl"
+	if beside == a.output {
+		return "", errors.New("-o names the file for the model; for the properties alone, add --to hsl")
+	}
+	if old, err := os.ReadFile(beside); err == nil && !strings.HasPrefix(string(old), generatedMark) {
+		return "", fmt.Errorf("%s exists and was not generated; move it, or write the model alone with --to kripke", beside)
+	}
+	return beside, nil
+}
+
+func listCorpus(w io.Writer) error {
+	for _, f := range corpus.Families() {
+		usage, sizes := f.Name, ""
+		if f.MaxSize > 0 {
+			usage, sizes = f.Name+" N", fmt.Sprintf(" (%d to %d)", f.MinSize, f.MaxSize)
+		}
+		fmt.Fprintf(w, "%-16s%s%s\n", usage, f.Summary, sizes)
+	}
+	return nil
+}

@@ -1,0 +1,83 @@
+// Package hs2nfa is the command of that name: its flags, its input, and how
+// its answers are printed.
+package hs2nfa
+
+import (
+	"os"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/cli"
+)
+
+// The groups of flags that commands share.
+const (
+	formulaFlags = "formula file "
+	modelFlags   = "format init actions deadlocks "
+	meaningFlags = "semantics allow-unknown "
+	batchFlags   = "output json json-errors quiet stats timeout max-states max-memory jobs shard"
+)
+
+// Main runs a command line and returns its exit code.
+func Main(args []string) int {
+	a := &app{console: cli.NewConsole("hs2nfa")}
+	a.declareFlags()
+	program := cli.Program{
+		Name:    "hs2nfa",
+		Summary: "hs2nfa compiles interval temporal logic (HS) into automata and checks models.",
+		Footer: "With no command, compile is meant. Exit code: 0 if every answer is holds, empty,\n" +
+			"true or sat; 1 if one is the opposite; 3 if one is unknown; 2 for bad input.",
+		Flags:   a.flags,
+		Console: a.console,
+		Default: func(operand string) (string, bool) {
+			_, missing := os.Stat(operand)
+			return "compile", operand == "" || missing == nil || operand == "-" || strings.ContainsAny(operand, `./\`)
+		},
+		Commands: []cli.Command{{
+			Name: "check", Operands: "MODEL... -f FORMULA", Run: a.check,
+			Summary: "holds or violated, with a shortest counterexample",
+			Details: "A model satisfies a formula if every trace from an initial state does.",
+			Flags:   formulaFlags + meaningFlags + "ltl explain to dump " + modelFlags + batchFlags,
+			Example: "hs2nfa check model.kripke -f '[G](first(req) & len > 5 -> some(ack))' --explain",
+		}, {
+			Name: "empty", Operands: "MODEL... -f FORMULA", Run: a.empty,
+			Summary: "empty or nonempty, with a shortest witness",
+			Details: "The question is whether any trace satisfies the formula.",
+			Flags:   formulaFlags + meaningFlags + "ltl from explain to dump " + modelFlags + batchFlags,
+			Example: "hs2nfa empty model.kripke -F properties.hsl --json",
+		}, {
+			Name: "compile", Operands: "[MODEL] -f FORMULA", Run: a.compile,
+			Summary: "the automaton of the traces that satisfy the formula",
+			Details: "With no model, the minimal automaton over all words, for a formula that uses only B, E, D, Dp and G.",
+			Flags:   formulaFlags + meaningFlags + "from to symbols dump " + modelFlags + batchFlags,
+			Example: "hs2nfa model.kripke -f '<B>{req ; ack*}' | dot -Tsvg > automaton.svg",
+		}, {
+			Name: "eval", Operands: "MODEL --trace STATES -f FORMULA", Run: a.eval,
+			Summary: "true or false, on one trace",
+			Flags:   formulaFlags + "trace " + meaningFlags + "explain " + modelFlags + batchFlags,
+			Example: "hs2nfa eval model.kripke --trace 's0 s1' -f '<A>ack'",
+		}, {
+			Name: "sat", Operands: "-f FORMULA", Run: a.sat,
+			Summary: "sat or unsat over finite words, with a shortest word",
+			Flags:   formulaFlags + "explain " + batchFlags,
+			Example: "hs2nfa sat -f '<D>p & <D>!p & <A>(len = 2 & q)'",
+		}, {
+			Name: "info", Operands: "[MODEL...] [-f FORMULA]", Run: a.info,
+			Summary: "sizes and propositions of a model; fragment and complexity of a formula",
+			Flags:   formulaFlags + "ltl allow-unknown " + modelFlags + "output json quiet max-memory",
+			Example: "hs2nfa info model.kripke -f '<A><B>ack'",
+		}, {
+			Name: "convert", Operands: "MODEL --to kripke|json|dot|hoa", Run: a.convert,
+			Summary: "the same model in another format",
+			Details: "Without --to, the extension of the output file gives the format, or else it is kripke.",
+			Flags:   "to " + modelFlags + "output json quiet max-memory",
+			Example: "hs2nfa convert model.kripke --to hoa",
+		}, {
+			Name: "gen", Operands: "[FAMILY [N]]", Run: a.gen,
+			Summary: "a model and its properties from the corpus; with no operand, the list",
+			Details: "The model goes to standard output, or the properties with --to hsl. With -o NAME.kripke the properties go to NAME.hsl beside it.",
+			Flags:   "to output quiet max-memory",
+			Example: "hs2nfa gen philosophers 5 -o dining.kripke",
+		}},
+	}
+	return program.Main(args)
+}

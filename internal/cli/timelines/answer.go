@@ -1,0 +1,85 @@
+package timelines
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/cli"
+	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/gantt"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/validate"
+)
+
+// A question's work fails only by reaching a limit.
+type question struct {
+	property spec.Property
+	timeout  time.Duration
+	work     func(context.Context, *answer) error
+}
+
+type answer struct {
+	Domain  string `json:"domain"`
+	Name    string `json:"name,omitempty"`
+	Formula string `json:"formula,omitempty"`
+	Verdict string `json:"verdict"`
+	Vacuous bool   `json:"vacuous,omitempty"`
+	validate.Fault
+	Timelines plan.Plan `json:"timelines,omitempty"`
+	Seconds   float64   `json:"seconds"`
+
+	status cli.Status
+}
+
+func (r *answer) decide(good bool, yes, no string) {
+	if r.Verdict, r.status = no, cli.StatusOf(good); good {
+		r.Verdict = yes
+	}
+}
+
+// ask runs the questions and prints their answers.
+func (a *app) ask(in input, questions []question) (cli.Status, error) {
+	if err := a.console.Redirect(a.output, a.quiet); err != nil {
+		return cli.Failed, err
+	}
+	var jobs []batch.Job
+	for _, q := range questions {
+		jobs = append(jobs, batch.Job{Name: in.path + " " + q.property.Name, Run: func(ctx context.Context, _ bool) *batch.Outcome {
+			ctx, cancel := batch.WithTimeout(ctx, q.timeout)
+			defer cancel()
+			r, started, o := answer{}, time.Now(), new(batch.Outcome)
+			if o.Stopped = abort.Guard(func() error { return q.work(ctx, &r) }); o.Stopped != nil {
+				r = answer{Verdict: "unknown", status: cli.Unknown, Fault: validate.Fault{Reason: cli.Reason(o.Stopped)}}
+			}
+			r.Domain, r.Name, r.Formula, r.Seconds = in.path, q.property.Name, q.property.Text, batch.Seconds(started)
+			a.print(o, r, len(in.properties) > 1 || len(a.files) > 0)
+			return o
+		}})
+	}
+	status := max(in.status, batch.Run(a.console, jobs, a.schedule.Jobs))
+	a.console.Close(a.console.Printed() || status == cli.Good)
+	return status, nil
+}
+
+func (a *app) print(o *batch.Outcome, r answer, named bool) {
+	subject := ""
+	if named {
+		subject = r.Name
+	}
+	switch o.Status = r.status; {
+	case a.json:
+		o.Output.WriteString(text.JSON(r) + "\n")
+	case a.to == toSVG:
+		if gantt.SVG(&o.Output, r.Timelines, strings.TrimSuffix(r.Verdict+": "+r.Formula, ": ")); r.Timelines == nil && !a.quiet {
+			o.Log.WriteString(cli.Headline(r.Verdict, r.status, subject, r.Reason, false))
+		}
+	default:
+		if o.Output.WriteString(cli.Headline(r.Verdict, r.status, subject, r.Reason, a.console.Palette())); r.Timelines != nil {
+			gantt.Text(&o.Output, r.Timelines)
+		}
+	}
+}

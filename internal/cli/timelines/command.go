@@ -1,0 +1,168 @@
+package timelines
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/cli"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/search"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/validate"
+)
+
+// patience is the timeout of a search that may never end, if no limit is given.
+const patience = 10 * time.Second
+
+func readFile[T any](a *app, path string, read func(io.Reader, string) (T, error)) (value T, err error) {
+	in, name, err := cli.ReadText(path, a.note)
+	if err != nil {
+		return value, err
+	}
+	return read(in, name)
+}
+
+func (a *app) note(note string) {
+	if !a.quiet {
+		a.console.Log(a.console.Note(note))
+	}
+}
+
+// An input is a domain with its properties.
+type input struct {
+	path       string
+	domain     *spec.Domain
+	properties []spec.Property
+	status     cli.Status // Failed if a property was faulty
+}
+
+// prepare checks the flags and reads the domain and the formulas.
+func (a *app) prepare(operands []string, count int, usage string) (in input, err error) {
+	if len(operands) != count {
+		return in, errors.New(usage)
+	}
+	if a.json = a.json || a.jsonErrors || a.to == toJSON; a.json && a.to != "" && a.to != toJSON {
+		return in, fmt.Errorf("--json and --to %s both choose the output: give one", a.to)
+	}
+	if err := cmp.Or(cli.OneStdin(operands, a.files), cli.ProtectInputs("-o", a.output, operands, a.files)); err != nil {
+		return in, err
+	}
+	a.limits.Apply()
+	in.path = operands[0]
+	if in.domain, err = readFile(a, in.path, spec.ReadDomain); err != nil {
+		return in, err
+	}
+	for _, path := range a.files {
+		read, err := readFile(a, path, in.domain.ReadFormulas)
+		if in.properties = append(in.properties, read...); err != nil {
+			a.console.Fail(err)
+			in.status = cli.Failed
+		}
+	}
+	for _, source := range a.formulas {
+		in.properties = append(in.properties, in.domain.ParseFormula(source))
+	}
+	var names []string
+	for _, p := range in.properties {
+		if names = append(names, p.Name); p.Err != nil {
+			a.console.Fail(p.Err)
+			in.status = cli.Failed
+		}
+	}
+	for _, note := range cli.RepeatedNames(names) {
+		a.note(note)
+	}
+	return in, nil
+}
+
+func (a *app) timeout(in input, f *spec.Formula) time.Duration {
+	if a.limits.Timeout == 0 && a.limits.MaxStates == 0 && !search.MustEnd(in.domain, f) {
+		return patience
+	}
+	return a.limits.Timeout
+}
+
+func (a *app) plan(operands []string) (cli.Status, error) {
+	in, err := a.prepare(operands, 1, "plan takes one domain")
+	if err != nil {
+		return cli.Failed, err
+	}
+	return a.ask(in, []question{{timeout: a.timeout(in, nil), work: func(ctx context.Context, r *answer) (err error) {
+		r.Timelines, err = search.Plan(ctx, in.domain, nil, a.limits.Limits)
+		r.decide(r.Timelines != nil, "plan", "no-plan")
+		return err
+	}}})
+}
+
+func (a *app) check(operands []string) (cli.Status, error) {
+	in, err := a.prepare(operands, 1, "check takes one domain")
+	switch {
+	case err != nil:
+		return cli.Failed, err
+	case len(in.properties) == 0 && in.status == cli.Good:
+		return cli.Failed, errors.New("no formula: give -f FORMULA or -F FILE")
+	case len(in.properties) > 1 && a.to == toSVG:
+		return cli.Failed, fmt.Errorf("--to svg draws one answer, and there are %d properties", len(in.properties))
+	}
+	var questions []question
+	for i, p := range in.properties {
+		if p.Err != nil && !a.jsonErrors || !a.schedule.Takes(i) {
+			continue
+		} else if p.Err != nil {
+			questions = append(questions, question{property: p, work: func(_ context.Context, r *answer) error {
+				r.Verdict, r.Reason, r.status = "error", cli.Reason(p.Err), cli.Failed
+				return nil
+			}})
+			continue
+		}
+		questions = append(questions, question{p, a.timeout(in, p.Formula), func(ctx context.Context, r *answer) (err error) {
+			if r.Timelines, err = search.Plan(ctx, in.domain, p.Formula, a.limits.Limits); err != nil {
+				return err
+			}
+			if r.decide(r.Timelines == nil, "holds", "violated"); r.Timelines != nil {
+				return nil
+			}
+			// The verdict stands whatever comes of this second search.
+			if some, err := search.Plan(ctx, in.domain, nil, a.limits.Limits); err != nil {
+				r.Reason = "it is not known whether the domain has a plan at all: " + cli.Reason(err)
+			} else if some == nil {
+				r.Vacuous, r.Reason = true, "only vacuously: the domain has no plan"
+			}
+			return nil
+		}})
+	}
+	return a.ask(in, questions)
+}
+
+func (a *app) validate(operands []string) (cli.Status, error) {
+	in, err := a.prepare(operands, 2, "validate takes a domain and a plan")
+	if err != nil || in.status == cli.Failed {
+		return cli.Failed, err
+	}
+	p, err := readFile(a, operands[1], plan.Read)
+	if err != nil {
+		return cli.Failed, err
+	}
+	if len(in.properties) == 0 {
+		in.properties = []spec.Property{{}}
+	}
+	var questions []question
+	for _, property := range in.properties {
+		questions = append(questions, question{property, a.limits.Timeout, func(ctx context.Context, r *answer) error {
+			checked, fault := validate.Plan(budget.New(ctx, a.limits.Limits), in.domain, p)
+			if fault == nil && property.Formula != nil && !checked.Satisfies(property.Formula) {
+				fault = &validate.Fault{Reason: "the plan fits the domain, but the formula is false of it"}
+			}
+			if r.decide(fault == nil, "valid", "invalid"); fault != nil {
+				r.Fault = *fault
+			}
+			return nil
+		}})
+	}
+	return a.ask(in, questions)
+}

@@ -1,0 +1,247 @@
+// Package dot reads and writes models in the DOT language of Graphviz.
+package dot
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+)
+
+// A role is what a node of a picture stands for.
+type role uint8
+
+const (
+	stateRole  role = iota
+	startRole       // its edges point at the initial states
+	choiceRole      // edges pass through it
+)
+
+func (n *dotNode) role() role {
+	shape, hasProps := n.attrs.get(attrShape), n.attrs[attrProps] != nil
+	blank := n.attrs[attrLabel] != nil && drawn(n.attrs[attrLabel]) == ""
+	invisible := strings.Contains(n.attrs.get(attrStyle), "invis") ||
+		(shape == "none" || shape == "plaintext" || shape == "plain") && (blank || n.name == "")
+	switch {
+	case hasProps:
+		return stateRole
+	case strings.HasPrefix(n.name, "__start"), n.firstSource == noSource && (invisible || shape == "point"):
+		return startRole
+	case shape == "point" && len(n.out) > 0:
+		return choiceRole
+	}
+	return stateRole
+}
+
+type dotReader struct {
+	*dotGraph
+	roles      []role
+	states     []source.Place // the nodes with the role of a state
+	index      []model.State  // of each of them in states
+	labellings []labelling    // by state
+	// passed marks, with the number of the walk, the choices that follow has seen.
+	passed []int
+	walk   int
+}
+
+// Read reads one file.
+func Read(r *source.Reader) {
+	d := &dotReader{dotGraph: parseDOT(r)}
+	d.index, d.passed = make([]model.State, len(d.nodes)), make([]int, len(d.nodes))
+	for p := range d.nodes {
+		if d.roles = append(d.roles, d.nodes[p].role()); d.roles[p] == stateRole {
+			d.index[p], d.states = model.State(len(d.states)), append(d.states, source.Place(p))
+		}
+	}
+	d.dropImpossibleEdges()
+	if d.isTLC() {
+		d.Style, d.DeadEndAdvice, d.labellings = model.Anonymous, "; "+tlcAdvice, d.tlcLabellings()
+	} else {
+		for _, p := range d.states {
+			d.labellings = append(d.labellings, d.labelling(&d.nodes[p]))
+		}
+	}
+	if r.Options.Actions {
+		d.buildActions(d.initial())
+	} else {
+		d.buildStates(d.initial())
+	}
+	d.warnOfEdges()
+}
+
+// dropImpossibleEdges removes AALpy's edges of probability zero, as in "a:0.0".
+func (d *dotReader) dropImpossibleEdges() {
+	dropped := 0
+	for p := range d.nodes {
+		n := &d.nodes[p]
+		dropped += len(n.out)
+		n.out = slices.DeleteFunc(n.out, func(e dotEdge) bool {
+			label := e.attrs.get(attrLabel)
+			return strings.HasSuffix(label, "0") && strings.HasSuffix(strings.TrimRight(label, "0"), ":0.")
+		})
+		dropped -= len(n.out)
+	}
+	if dropped > 0 {
+		d.Warn("%s of probability 0.0 left out", text.Count(dropped, "edge"))
+	}
+}
+
+// warnOfEdges notes what a picture of the file shows and the model does not.
+func (d *dotReader) warnOfEdges() {
+	misleading, labelled := 0, 0
+	for _, p := range d.states {
+		for _, e := range d.nodes[p].out {
+			if dir := e.attrs.get(attrDir); dir == "back" || dir == "both" || strings.Contains(e.attrs.get(attrStyle), "invis") {
+				misleading++
+			}
+			if !d.Options.Actions && drawn(e.attrs[attrLabel]) != "" {
+				labelled++
+			}
+		}
+	}
+	if misleading > 0 {
+		d.Warn("%s with dir=back, dir=both or style=invis read as written, not as drawn", text.Count(misleading, "edge"))
+	}
+	if labelled > 0 {
+		d.Warn("%s ignored; kripke.Options.Actions reads them as actions", text.Count(labelled, "edge label"))
+	}
+}
+
+// initial returns the marked states. Storm's and mCRL2's ways to mark one count
+// only where there is no other, since they have other uses too.
+func (d *dotReader) initial() (initial []model.State) {
+	var byStorm, byMCRL2 []model.State
+	for p := range d.nodes {
+		n, s := &d.nodes[p], d.index[p]
+		if d.roles[p] == startRole {
+			for _, e := range n.out {
+				initial = append(initial, d.follow(e)...)
+			}
+		}
+		if d.roles[p] != stateRole {
+			continue
+		}
+		if d.isMarkedInitial(n) {
+			initial = append(initial, s)
+		}
+		if d.labellings[s].initInSet {
+			byStorm = append(byStorm, s)
+		}
+		if n.attrs.get(attrPeripheries) == "2" {
+			byMCRL2 = append(byMCRL2, s)
+		}
+	}
+	switch {
+	case initial != nil:
+		return initial
+	case byStorm == nil && len(byMCRL2) == 1:
+		return byMCRL2
+	}
+	return byStorm
+}
+
+func (d *dotReader) isMarkedInitial(n *dotNode) bool {
+	mark := strings.ToLower(n.attrs.get(attrInit))
+	if mark != "" && mark != "true" && mark != "false" {
+		d.Line = n.attrs[attrInit].line
+		d.WarnHere("init=%s is ignored: only init=true marks an initial state", source.Excerpt([]byte(mark)))
+	}
+	return mark == "true" || d.isTLC() && strings.Contains(n.attrs.get(attrStyle), "filled") && n.attrs.get(attrFillColor) != "lightyellow"
+}
+
+// follow returns the states that an edge leads to, through any choices.
+func (d *dotReader) follow(e dotEdge) (states []model.State) {
+	d.walk++
+	for queue := []source.Place{e.to}; len(queue) > 0; queue = queue[1:] {
+		d.Budget.Spend(1)
+		switch p := queue[0]; {
+		case d.roles[p] == stateRole:
+			states = append(states, d.index[p])
+		case d.roles[p] == choiceRole && d.passed[p] != d.walk:
+			d.passed[p] = d.walk
+			for _, onward := range d.nodes[p].out {
+				queue = append(queue, onward.to)
+			}
+		}
+	}
+	return states
+}
+
+// declareProps declares the propositions that the graph lists.
+func (d *dotReader) declareProps() {
+	if props := d.attrs[attrProps]; props != nil {
+		d.Line = props.line
+		for _, name := range d.propList(props.text) {
+			d.Prop(name)
+		}
+	}
+}
+
+// declareNegated declares the propositions that labels only deny.
+func (d *dotReader) declareNegated() {
+	for _, l := range d.labellings {
+		for _, name := range l.negated {
+			d.Prop(name)
+		}
+	}
+}
+
+func (d *dotReader) buildStates(initial []model.State) {
+	d.Init = initial
+	d.declareProps()
+	for s, p := range d.states {
+		n := &d.nodes[p]
+		d.AddState(n.name, d.labellings[s].holding...)
+		var next []model.State
+		for _, e := range n.out {
+			next = append(next, d.follow(e)...)
+		}
+		d.AddNext(next...)
+		d.StateLines = append(d.StateLines, int32(n.line))
+	}
+	d.declareNegated()
+}
+
+func (d *dotReader) buildActions(initial []model.State) {
+	l := source.LTS{Reader: d.Reader}
+	if len(initial) == 0 && len(d.Options.Init) == 0 && len(d.states) > 0 {
+		d.Line = d.nodes[d.states[0]].line
+		d.Fail("no initial state: mark one in the file, or give kripke.Options.Init; a likely candidate: %s", text.Name(d.nodes[d.states[0]].name))
+	}
+	for _, s := range initial {
+		l.Initial = append(l.Initial, source.Place(s))
+	}
+	for from, p := range d.states {
+		for _, e := range d.nodes[p].out {
+			var action []byte
+			if label := drawn(e.attrs[attrLabel]); label != "" {
+				action = []byte(label)
+			}
+			for _, to := range d.follow(e) {
+				l.Add(source.Place(from), action, source.Place(to))
+			}
+		}
+	}
+	// A proposition that is named like an action stands for the action alone.
+	isAction, clash := map[string]bool{}, ""
+	for _, action := range d.Props {
+		isAction[action] = true
+	}
+	for s, p := range d.states {
+		l.PlaceLines = append(l.PlaceLines, int32(d.nodes[p].line))
+		l.PlaceLabels = append(l.PlaceLabels, slices.DeleteFunc(d.labellings[s].holding, func(name string) bool {
+			if isAction[name] {
+				clash = name
+			}
+			return isAction[name]
+		}))
+	}
+	if clash != "" {
+		d.Warn("%s names both an action and a proposition of a node; it stands for the action", text.Name(clash))
+	}
+	l.Build(len(d.states), func(p source.Place) string { return d.nodes[d.states[p]].name })
+	d.declareProps()
+	d.declareNegated()
+}

@@ -1,0 +1,201 @@
+// Package native reads and writes the .kripke format.
+package native
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+	"unsafe"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+)
+
+type nativeReader struct {
+	*source.NamedStates
+	at []byte // what is left of the line
+}
+
+// Read reads one file.
+func Read(r *source.Reader) {
+	n := nativeReader{NamedStates: source.NewNamedStates(r)}
+	for n.at = r.NextLine(); n.at != nil; n.at = r.NextLine() {
+		if n.more() {
+			n.statement()
+		}
+	}
+	n.Resolve()
+	if len(r.Init) == 0 && len(r.Options.Init) == 0 && r.Names.Len() > 0 {
+		r.Line = 1
+		r.Fail("no initial state: add a line such as 'init %s', or give kripke.Options.Init", r.Some([]model.State{0}))
+	}
+}
+
+func (n *nativeReader) statement() {
+	name, quoted := n.name("a state, 'init' or 'props'")
+	switch {
+	case !quoted && string(name) == "init":
+		for first := true; n.more() || first; first = false {
+			name, _ := n.name("an initial state (a state called init needs quotes)")
+			n.AddInitial(name)
+		}
+	case !quoted && string(name) == "props":
+		for n.more() {
+			n.prop("a proposition (a state called props needs quotes)")
+		}
+	default:
+		n.Define(name)
+		wanted := "'{', '->' or the end of the line"
+		if n.take("{") {
+			for wanted = "'->' or the end of the line"; !n.take("}"); {
+				n.Labels.Add(n.Budget, n.prop("a proposition or '}'"))
+			}
+		}
+		if n.take("->") || n.take("→") {
+			for n.numberedSuccessors(); n.more(); n.numberedSuccessors() {
+				name, _ := n.name("a successor")
+				n.Next.Add(n.Budget, n.Ref(name))
+			}
+		} else if n.more() {
+			n.Fail("expected %s, found %s", wanted, source.Excerpt(n.at))
+		}
+		n.Labels.EndRow(n.Budget)
+		n.Next.EndRow(n.Budget)
+	}
+}
+
+// numberedSuccessors is the inner loop on large models. It takes successors of
+// the form " s123" for as long as they come, and leaves any other to name.
+func (n *nativeReader) numberedSuccessors() {
+	if n.Prefix == nil || len(n.Prefix) > 1 || len(n.Prefix) == 1 && (!source.IsNameByte[n.Prefix[0]] || n.Prefix[0] == '.') {
+		return
+	}
+	at, skip := n.at, 1+len(n.Prefix)
+	next := n.Next.Items
+	for len(at) > skip && at[0] == ' ' && (skip == 1 || at[1] == n.Prefix[0]) {
+		value, end := source.Ref(0), skip
+		for ; end < len(at) && at[end]-'0' <= 9; end++ {
+			value = value*10 + source.Ref(at[end]-'0')
+		}
+		digits := end - skip
+		if digits == 0 || digits > source.MaxRefDigits || digits > 1 && at[skip] == '0' || end < len(at) && at[end] != ' ' {
+			break
+		}
+		if len(next) == cap(next) {
+			next = budget.Grow(n.Budget, next, 1)
+		}
+		next, at = append(next, value), at[end:]
+	}
+	n.Next.Items, n.at = next, at
+}
+
+// more skips spaces and commas, and reports whether the line goes on.
+func (n *nativeReader) more() bool {
+	for len(n.at) > 0 {
+		switch c := n.at[0]; {
+		case c == ' ' || c == ',':
+			n.at = n.at[1:]
+		case c > ' ' && c < utf8.RuneSelf:
+			return c != '#'
+		default:
+			r, size := utf8.DecodeRune(n.at)
+			if !text.IsSpace(r) {
+				return true
+			}
+			n.at = n.at[size:]
+		}
+	}
+	return false
+}
+
+func (n *nativeReader) take(symbol string) bool {
+	if !n.more() || n.at[0] != symbol[0] || len(n.at) < len(symbol) || string(n.at[:len(symbol)]) != symbol {
+		return false
+	}
+	n.at = n.at[len(symbol):]
+	return true
+}
+
+func (n *nativeReader) name(wanted string) (name []byte, quoted bool) {
+	at, end := n.at, 0
+	for end < len(at) && source.IsNameByte[at[end]] {
+		end++
+	}
+	if end == 0 || at[0] == '.' || end < len(at) && at[end] >= utf8.RuneSelf {
+		line := unsafe.String(unsafe.SliceData(at), len(at)) // a copy for each name would be quadratic
+		first, _ := utf8.DecodeRune(at)
+		if text.IsQuote(first) {
+			name, size := text.Unquote(line)
+			if size == 0 {
+				n.Fail("the quote before %s is never closed", source.Excerpt(at[1:]))
+			}
+			n.at = at[size:]
+			return []byte(name), true
+		}
+		if !text.IsNameStart(first) && !unicode.IsDigit(first) {
+			n.Fail("expected %s, found %s", wanted, source.Excerpt(at))
+		}
+		end = text.NameLen(line)
+	}
+	n.at = at[end:]
+	return at[:end], false
+}
+
+// prop reads a name, or "name = value" as formulas have it.
+func (n *nativeReader) prop(wanted string) model.Prop {
+	name, quoted := n.name(wanted)
+	if quoted || !n.take("=") {
+		return n.PropBytes(name)
+	}
+	sign := ""
+	if n.take("-") {
+		sign = "-"
+	}
+	value, _ := n.name("a value after '='")
+	return n.Prop(string(name) + "=" + sign + string(value))
+}
+
+// Write writes a model so that Read gives it back.
+func Write(w *bufio.Writer, m *model.Model) error {
+	if err := source.RefuseNames(m, "kripke", "\n\r\x00"); err != nil {
+		return err
+	}
+	props := make([]string, len(m.Props()))
+	for p, name := range m.Props() {
+		props[p] = text.Name(name)
+	}
+	states := make([]string, m.Len())
+	for s := range model.State(m.Len()) {
+		if states[s] = text.Name(m.Name(s)); states[s] == "init" || states[s] == "props" {
+			states[s] = text.Quote(states[s])
+		}
+	}
+	if len(props) > 0 {
+		fmt.Fprintf(w, "props %s\n", strings.Join(props, " "))
+	}
+	line := []byte("init")
+	for _, s := range m.Init() {
+		line = append(append(line, ' '), states[s]...)
+	}
+	w.Write(append(line, '\n'))
+	for s := range model.State(m.Len()) {
+		line = append(append(line[:0], states[s]...), " {"...)
+		for _, p := range m.Labels(s) {
+			line = append(append(line, props[p]...), ' ')
+		}
+		if line = append(bytes.TrimSuffix(line, []byte(" ")), '}'); len(m.Next(s)) > 0 {
+			line = append(line, " ->"...)
+		}
+		for _, t := range m.Next(s) {
+			line = append(append(line, ' '), states[t]...)
+		}
+		line = append(line, '\n')
+		w.Write(line)
+	}
+	return nil
+}

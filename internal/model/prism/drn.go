@@ -1,0 +1,128 @@
+package prism
+
+import (
+	"bytes"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+)
+
+// A drnReader reads Storm's own export. After a header of @keys, each "state"
+// line with its labels is followed by "action" lines and rows "target : value".
+type drnReader struct {
+	*prismReader
+	parametric   bool
+	placeholders map[string]bool // whether each can be above zero
+	current      int32
+	defined      map[int32]bool
+}
+
+// ReadDRN reads Storm's own export.
+func ReadDRN(r *source.Reader) {
+	d := &drnReader{prismReader: newPRISMReader(r), placeholders: map[string]bool{}, defined: map[int32]bool{}}
+	if !d.header() {
+		return
+	}
+	for line := d.content(); line != nil; line = d.content() {
+		switch word, rest := cutWord(line); {
+		case string(word) == "state":
+			d.define(rest)
+		case len(d.defined) == 0:
+			d.Fail("expected 'state' and its number, found %s", source.Excerpt(line))
+		case string(word) != "action":
+			d.transition(line)
+		}
+	}
+	if defined := max(d.claimedStates, source.Number(len(d.states.Numbers))); defined > source.Number(len(d.defined)) {
+		d.Fail("the file ends after %s of %d", text.Count(len(d.defined), "state"), defined)
+	}
+	d.build()
+}
+
+// content returns the next line that is not a comment.
+func (d *drnReader) content() []byte {
+	line := d.NextLine()
+	for bytes.HasPrefix(line, []byte("//")) {
+		line = d.NextLine()
+	}
+	return line
+}
+
+func cutWord(b []byte) (word, rest []byte) {
+	if end := bytes.IndexFunc(b, text.IsSpace); end >= 0 {
+		return b[:end], source.Trim(b[end:])
+	}
+	return b, nil
+}
+
+// header reads up to @model, and reports false for an empty file. The value of
+// a key stands after it or on the lines below.
+func (d *drnReader) header() bool {
+	key := ""
+	for line := d.content(); line != nil; line = d.content() {
+		if line[0] == '@' {
+			word, rest := cutWord(bytes.Replace(line, []byte(":"), []byte(" "), 1))
+			key, line = string(word), rest
+		}
+		switch {
+		case key == "":
+			d.Fail("expected a header such as '@type: DTMC', found %s", source.Excerpt(line))
+		case key == "@model":
+			return true
+		case len(line) == 0:
+		case key == "@parameters":
+			d.parametric = true
+		case key == "@nr_states":
+			d.claimedStates = d.Number(line, "the number of states")
+		case key == "@placeholders":
+			name, value, _ := bytes.Cut(line, []byte(":"))
+			d.placeholders[string(source.Trim(name))] = d.value(source.Trim(value))
+		}
+	}
+	if key != "" {
+		d.Fail("the file ends before @model")
+	}
+	return false
+}
+
+// define reads what follows "state": the number, perhaps an exit rate, rewards,
+// an observation and a valuation, and then the labels.
+func (d *drnReader) define(line []byte) {
+	id, line := cutWord(line)
+	if d.current = d.state(id); d.defined[d.current] {
+		d.Fail("state %s is defined twice", id)
+	}
+	d.defined[d.current] = true
+	for _, word := range text.SplitOutside(strings.ReplaceAll(string(line), "\t", " "), " ") {
+		switch {
+		case word == "" || strings.ContainsAny(word[:1], "![{"):
+		case word[0] != '"':
+			d.mark(d.current, d.Prop(word))
+		case len(word) > 1 && strings.HasSuffix(word, `"`):
+			d.mark(d.current, d.Prop(word[1:len(word)-1]))
+		default:
+			d.Fail("the quote of the label %s is never closed", source.Excerpt([]byte(word)))
+		}
+	}
+}
+
+func (d *drnReader) transition(line []byte) {
+	target, value, ok := bytes.Cut(line, []byte(":"))
+	if !ok {
+		d.Fail("expected 'state', 'action' or a transition 'target : value', found %s", source.Excerpt(line))
+	}
+	d.edge(d.current, d.state(source.Trim(target)), d.value(source.Trim(value)))
+}
+
+// value reports whether a value can be above zero. A function of the parameters can.
+func (d *drnReader) value(b []byte) bool {
+	if positive, ok := d.placeholders[string(b)]; ok {
+		return positive
+	}
+	b = bytes.ReplaceAll(b, []byte(" "), nil)
+	if _, isNumber := source.Weight(b); !isNumber && d.parametric && len(b) > 0 && b[0] != '$' {
+		return string(b) != "(0)/(1)"
+	}
+	return d.weight(b)
+}

@@ -1,0 +1,99 @@
+package source
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/graph"
+	"github.com/hs2nfa/hs2nfa/internal/base/intern"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+)
+
+// A Place is a state of a labelled transition system.
+type Place int32
+
+// A LTS turns a labelled transition system into a Kripke structure, with one
+// state for each distinct pair of an action and its target, and one for each
+// initial place.
+type LTS struct {
+	*Reader
+	Initial  []Place
+	arrivals []arrival
+	ids      intern.Pairs[model.Prop, Place, int32]
+	steps    []step
+	// PlaceLabels and PlaceLines, unless nil, give the propositions of each place, and
+	// where it is defined.
+	PlaceLabels [][]string
+	PlaceLines  []int32
+}
+
+type arrival struct {
+	action model.Prop // plus one; zero for an edge with no label
+	at     Place
+	line   int32
+}
+
+type step struct {
+	from    Place
+	arrival int32
+}
+
+// Add adds a transition. A nil action is none.
+func (l *LTS) Add(from Place, action []byte, to Place) {
+	a := arrival{at: to, line: int32(l.Line)}
+	if action != nil {
+		a.action = l.PropBytes(action) + 1
+	}
+	id, ok := l.ids.Get(a.action, to)
+	if !ok {
+		id = int32(len(l.arrivals))
+		l.arrivals = budget.Append(l.Budget, l.arrivals, a)
+		l.ids.Put(l.Budget, a.action, to, id)
+	}
+	l.steps = budget.Append(l.Budget, l.steps, step{from, id})
+}
+
+// Build makes the states, given the number of places and their names.
+func (l *LTS) Build(places int, name func(Place) string) {
+	if len(l.Options.Init) > 0 { // the option may name places as well as states
+		l.Initial = nil
+		for p := range Place(places) {
+			if slices.ContainsFunc(l.Options.Init, func(s string) bool { return text.Normal(s) == name(p) }) {
+				l.Initial = append(l.Initial, p)
+			}
+		}
+	}
+	slices.Sort(l.Initial)
+	l.Initial = slices.Compact(l.Initial)
+	leaving := graph.Group(l.Budget, places, func(put func(Place, model.State)) {
+		for _, s := range l.steps {
+			put(s.from, model.State(len(l.Initial))+model.State(s.arrival))
+		}
+	})
+	if l.StateLines = nil; l.Style == model.Plain {
+		l.Style = model.Actions
+	}
+	add := func(name string, a arrival) model.State {
+		if a.action != 0 {
+			l.Labels.Add(l.Budget, a.action-1)
+		}
+		var labels []string
+		if l.PlaceLabels != nil {
+			labels, a.line = l.PlaceLabels[a.at], l.PlaceLines[a.at]
+		}
+		l.Actions, l.StateLines = budget.Append(l.Budget, l.Actions, a.action-1), budget.Append(l.Budget, l.StateLines, a.line)
+		l.AddNext(leaving.Row(a.at)...)
+		return l.AddState(name, labels...)
+	}
+	for _, p := range l.Initial {
+		l.Init = append(l.Init, add(name(p), arrival{at: p, line: 1}))
+	}
+	for _, a := range l.arrivals {
+		if a.action == 0 {
+			add("@"+name(a.at), a)
+		} else {
+			add(l.Props[a.action-1]+"@"+name(a.at), a)
+		}
+	}
+}

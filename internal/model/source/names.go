@@ -1,0 +1,125 @@
+package source
+
+import (
+	"bytes"
+	"strconv"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+)
+
+// A Ref stands for the name of a state that may not be defined yet. Until
+// resolve runs, the rows of Next and Init hold refs in place of states.
+//
+// Generated models call their states s0, s1, ..., and hashing ten million such
+// names would cost more than the rest of the reading. So a name that is the
+// file's usual prefix and then a number is that number, and any other is the
+// complement of its place in a table.
+type Ref = model.State
+
+// NamedStates reads the formats whose states are defined by name, in any order.
+type NamedStates struct {
+	*Reader
+	Prefix    []byte // nil until a name with a number is met
+	otherIDs  map[string]Ref
+	others    []string
+	defined   []Ref // by state
+	initLines []int
+}
+
+// MaxRefDigits keeps the number in a name inside an int32.
+const MaxRefDigits = 9
+
+// NewNamedStates returns a reader with no states yet.
+func NewNamedStates(r *Reader) *NamedStates {
+	return &NamedStates{Reader: r, otherIDs: map[string]Ref{}}
+}
+
+// Ref returns the ref for a name.
+func (n *NamedStates) Ref(name []byte) Ref {
+	stem := bytes.TrimRight(name, "0123456789")
+	if digits := name[len(stem):]; len(digits) > 0 && len(digits) <= MaxRefDigits && (digits[0] != '0' || len(digits) == 1) {
+		if n.Prefix == nil {
+			n.Prefix = append([]byte{}, stem...)
+		}
+		if bytes.Equal(stem, n.Prefix) {
+			value, _ := Natural(digits, 1<<31-1)
+			return Ref(value)
+		}
+	}
+	id, ok := n.otherIDs[string(name)]
+	if !ok {
+		id = ^Ref(len(n.others))
+		n.others = budget.Append(n.Budget, n.others, string(name))
+		n.otherIDs[n.others[^id]] = id
+	}
+	return id
+}
+
+func (n *NamedStates) nameOf(r Ref) string {
+	if r < 0 {
+		return n.others[^r]
+	}
+	return string(n.Prefix) + strconv.Itoa(int(r))
+}
+
+// Define makes the next state, on the current line.
+func (n *NamedStates) Define(name []byte) {
+	n.AddName(name)
+	n.defined = budget.Append(n.Budget, n.defined, n.Ref(name))
+	n.StateLines = budget.Append(n.Budget, n.StateLines, int32(n.Line))
+}
+
+// AddInitial makes the state of that name initial.
+func (n *NamedStates) AddInitial(name []byte) {
+	n.Init, n.initLines = append(n.Init, n.Ref(name)), append(n.initLines, n.Line)
+}
+
+// Resolve turns every ref into a state.
+func (n *NamedStates) Resolve() {
+	// One table serves both kinds of ref. It holds the state plus one.
+	offset, largest := Ref(len(n.others)), Ref(0)
+	for _, r := range n.defined {
+		if int(r) < 8*len(n.defined) {
+			largest = max(largest, r)
+		}
+	}
+	table := budget.Make[model.State](n.Budget, int(offset+largest)+1)
+	sparse := map[Ref]model.State{}
+	find := func(r Ref) model.State {
+		if r <= largest {
+			return table[r+offset] - 1
+		}
+		return sparse[r] - 1
+	}
+	for s, r := range n.defined {
+		if first := find(r); first >= 0 {
+			n.Line = n.lineOf(model.State(s))
+			n.Fail("state %s is defined twice: first on line %d", text.Name(n.nameOf(r)), n.lineOf(first))
+		} else if r <= largest {
+			table[r+offset] = model.State(s) + 1
+		} else {
+			sparse[r] = model.State(s) + 1
+		}
+	}
+	for s := range model.State(len(n.defined)) {
+		row := n.Next.Row(s)
+		for i, r := range row {
+			if row[i] = find(r); row[i] < 0 {
+				n.undefined(n.lineOf(s), "successor", r)
+			}
+		}
+	}
+	for i, r := range n.Init {
+		if n.Init[i] = find(r); n.Init[i] < 0 {
+			n.undefined(n.initLines[i], "initial state", r)
+		}
+	}
+}
+
+func (n *NamedStates) undefined(line int, role string, r Ref) {
+	n.Line = line
+	name := n.nameOf(r)
+	n.Fail("the %s %s is not defined as a state%s", role, text.Name(name), model.New(n.Parts).SuggestState(n.Budget, name))
+}

@@ -1,0 +1,176 @@
+// Package source holds what the readers of all formats share: lines and their
+// faults, the numbering of states, and the steps that finish a model.
+package source
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+)
+
+// Deadlocks says what becomes of states with no successor.
+type Deadlocks uint8
+
+const (
+	KeepDeadlocks Deadlocks = iota
+	LoopDeadlocks
+	RefuseDeadlocks
+)
+
+// Options are those of kripke.Options that a reader looks at.
+type Options struct {
+	Init      []string
+	Actions   bool
+	Deadlocks Deadlocks
+}
+
+// A Reader holds what the readers of all formats share.
+type Reader struct {
+	*model.Builder
+	File
+	Options Options
+	OnDisk  bool
+	// Split gives the states that stand for one state of the file.
+	Split map[string][]model.State
+	// DeadEndAdvice is added to any message about dead ends.
+	DeadEndAdvice string
+}
+
+// NewReader starts to read a model.
+func NewReader(in io.Reader, path string, opts Options, b *budget.Budget) *Reader {
+	return &Reader{Builder: model.NewBuilder(b), File: NewFile(in, path, b), Options: opts}
+}
+
+// Decoder returns the text of the file, for a look ahead.
+func (r *Reader) Decoder() *text.Decoder { return r.in }
+
+// Model finishes the model that a format has read.
+func (r *Reader) Model() *model.Model {
+	if r.in.GuessedLegacy() {
+		r.Warn("%s", text.LegacyNote)
+	}
+	r.Line = 1 // what follows concerns the whole file
+	if r.Names.Len() == 0 {
+		r.Fail("the model is empty: it has no states")
+	}
+	r.chooseInitial()
+	r.treatDeadEnds()
+	return model.New(r.Finish())
+}
+
+// Warn notes something odd about the file.
+func (r *Reader) Warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, text.Visible(r.Path+": "+fmt.Sprintf(format, args...)))
+}
+
+// WarnHere is warn about the current line.
+func (r *Reader) WarnHere(format string, args ...any) {
+	r.Warnings = append(r.Warnings, (&Error{r.Path, r.Line, fmt.Sprintf(format, args...)}).Error())
+}
+
+func (r *Reader) chooseInitial() {
+	if len(r.Options.Init) > 0 {
+		m := model.New(r.Parts)
+		r.Init = nil
+		for _, name := range r.Options.Init {
+			name = text.Normal(name)
+			if s, ok := m.Lookup(name); ok {
+				r.Init = append(r.Init, s)
+			} else if states, ok := r.Split[name]; ok {
+				r.Init = append(r.Init, states...)
+			} else {
+				r.Fail("kripke.Options.Init: there is no state %s%s", text.Name(name), m.SuggestState(r.Budget, name))
+			}
+		}
+	}
+	if len(r.Init) == 0 {
+		r.Fail("no initial state: mark one in the file, or give kripke.Options.Init; likely candidates: %s", r.Some(r.likelyInitial()))
+	}
+}
+
+// likelyInitial returns the states that no other leads to, or else the first.
+func (r *Reader) likelyInitial() []model.State {
+	entered := make([]bool, r.Next.Len())
+	for s := range model.State(len(entered)) {
+		for _, t := range r.Next.Row(s) {
+			entered[t] = entered[t] || t != s
+		}
+	}
+	sources := slices.DeleteFunc(model.States(r.Budget, len(entered)), func(s model.State) bool { return entered[s] })
+	if len(sources) == 0 {
+		return []model.State{0}
+	}
+	return sources
+}
+
+// Some names the first few of the states.
+func (r *Reader) Some(states []model.State) string {
+	const shown = 3
+	var names []string
+	for _, s := range states[:min(len(states), shown)] {
+		names = append(names, model.New(r.Parts).Describe(s))
+	}
+	if len(states) > shown {
+		names = append(names, "…")
+	}
+	return strings.Join(names, ", ")
+}
+
+func (r *Reader) treatDeadEnds() {
+	dead := model.New(r.Parts).DeadEnds()
+	found := fmt.Sprintf("%s (%s)", text.Count(len(dead), "dead end"), r.Some(dead))
+	switch policy := r.Options.Deadlocks; {
+	case len(dead) == 0:
+	case policy == RefuseDeadlocks:
+		r.Line = r.lineOf(dead[0])
+		r.Fail("the model has %s, which kripke.RefuseDeadlocks refuses%s", found, r.DeadEndAdvice)
+	case policy == LoopDeadlocks:
+		if r.DeadEndAdvice != "" {
+			r.Warn("%s given a self-loop%s", found, r.DeadEndAdvice)
+		}
+		old := r.Next
+		r.Next = model.Graph{Items: budget.Make[model.State](r.Budget, len(old.Items)+len(dead))[:0]}
+		for s := range model.State(old.Len()) {
+			if next := old.Row(s); len(next) > 0 {
+				r.AddNext(next...)
+			} else {
+				r.AddNext(s)
+			}
+		}
+	default:
+		r.Warn("%s kept; kripke.LoopDeadlocks gives each a self-loop%s", found, r.DeadEndAdvice)
+	}
+}
+
+func unwritable(format string, name string) error {
+	return fmt.Errorf("the %s format cannot hold the name %s; write JSON instead", format, text.Visible(text.Quote(name)))
+}
+
+// RefuseNames finds a name with one of the forbidden characters.
+func RefuseNames(m *model.Model, format string, forbidden string) error {
+	for _, name := range m.Props() {
+		if strings.ContainsAny(name, forbidden) {
+			return unwritable(format, name)
+		}
+	}
+	for s := range model.State(m.Len()) {
+		if strings.ContainsAny(m.Name(s), forbidden) {
+			return unwritable(format, m.Name(s))
+		}
+	}
+	return nil
+}
+
+// IsNameByte holds for the ASCII characters of a bare name.
+var IsNameByte = func() (table [256]bool) {
+	for c := range utf8.RuneSelf {
+		table[c] = text.IsNamePart(rune(c))
+	}
+	return table
+}()

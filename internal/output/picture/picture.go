@@ -1,0 +1,90 @@
+// Package picture wraps emicklei/dot so that labels show as typed, nodes keep
+// their order, and limits and failures to write are noticed.
+package picture
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+
+	"github.com/emicklei/dot"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+)
+
+// Colours that stay apart in grey and for colour-blind readers.
+const (
+	Strong = "#c0392b"
+	Tint   = "#fdecea"
+	Cool   = "#1f5fa8"
+	Faint  = "#8a8a8a"
+)
+
+const (
+	font = "Helvetica"
+	// Graphviz refuses a string of more than 16 KB.
+	maxLabelBytes  = 3000
+	maxLineColumns = 400
+)
+
+// A Picture is a directed graph.
+type Picture struct {
+	*dot.Graph
+	budget *budget.Budget
+	nodes  int
+}
+
+// New returns an empty picture with a title, laid out in the given direction.
+func New(b *budget.Budget, title, direction string) *Picture {
+	g := dot.NewGraph(dot.Directed)
+	g.Attrs("rankdir", direction, "fontname", font)
+	if title != "" {
+		g.Attrs("label", Label(text.Wrap(title, 80)...), "labelloc", "t")
+	}
+	return &Picture{Graph: g, budget: b}
+}
+
+// Label returns the value of a label with the given lines, or with as many of
+// them as Graphviz takes.
+func Label(lines ...string) dot.Literal {
+	var shown []string
+	size := 0
+	for i, line := range lines {
+		if size > maxLabelBytes {
+			shown = append(shown, fmt.Sprintf("… and %d more", len(lines)-i))
+			break
+		}
+		line = text.Clip(text.Visible(line), maxLineColumns)
+		shown, size = append(shown, line), size+len(line)+2
+	}
+	return dot.Literal(text.DOTLabel(shown...))
+}
+
+// AddNode adds a node after all the others.
+func (p *Picture) AddNode(shape string, lines ...string) dot.Node {
+	p.budget.Spend(256)
+	p.nodes++
+	// The library writes nodes in the alphabetical order of these keys.
+	return p.Node(fmt.Sprintf("%010d", p.nodes)).Attr("label", Label(lines...)).Attr("shape", shape).Attr("fontname", font)
+}
+
+// AddEdge adds an edge, with a label if there are lines.
+func (p *Picture) AddEdge(from, to dot.Node, lines ...string) dot.Edge {
+	p.budget.Spend(256)
+	e := p.Edge(from, to)
+	if len(lines) > 0 {
+		e.Attr("label", Label(lines...)).Attr("fontname", font).Attr("fontsize", "11")
+	}
+	return e
+}
+
+// MarkInitial points an arrow at a node.
+func (p *Picture) MarkInitial(n dot.Node) { p.AddEdge(p.AddNode("point"), n) }
+
+// Emit writes the picture.
+func (p *Picture) Emit(w io.Writer) error {
+	out := bufio.NewWriter(p.budget.Writer(w))
+	p.Write(out)
+	return out.Flush() // which reports the failures that the library drops
+}

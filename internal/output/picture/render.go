@@ -1,0 +1,37 @@
+package picture
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"os/exec"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+)
+
+// RequireGraphviz explains why a picture cannot be made in a format, if so.
+func RequireGraphviz(format string) error {
+	if _, err := exec.LookPath("dot"); err != nil {
+		return fmt.Errorf("a .%s file is made by Graphviz, and its program dot is not on the path: install it, or write a .dot file", format)
+	}
+	return nil
+}
+
+// Render has Graphviz lay out the DOT source and write it in a format such as svg.
+func Render(ctx context.Context, w io.Writer, source io.Reader, format string) (err error) {
+	defer abort.Catch(&err)
+	var complaint bytes.Buffer
+	command := exec.CommandContext(ctx, "dot", "-T"+format)
+	command.Stdin, command.Stdout, command.Stderr = source, w, &complaint
+	if err = command.Run(); err == nil {
+		return nil
+	}
+	b := budget.New(ctx, budget.Limits{})
+	b.Where = func() string { return "while Graphviz laid out the picture" }
+	b.Spend(1) // which stops here if it was the time limit that ended dot
+	return fmt.Errorf("dot, of Graphviz, failed (%w): %s", err, text.Clip(strings.TrimSpace(complaint.String()), 400))
+}

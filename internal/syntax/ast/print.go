@@ -1,0 +1,211 @@
+package ast
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+)
+
+// maxPrinted bounds String: sharing lets a small graph stand for a tree that
+// no memory could hold.
+const maxPrinted = 16 << 20
+
+// String writes a formula so that it parses back to itself.
+func (n *Node) String() string { return n.Print(maxPrinted) }
+
+// Label writes a formula for people, in at most the given columns.
+func (n *Node) Label(columns int) string {
+	return text.Clip(text.Visible(n.Print(4*columns)), columns)
+}
+
+// Print is String, cut after the given number of bytes.
+func (n *Node) Print(limit int) string {
+	p := printer{limit: limit}
+	p.formula(n, loosest)
+	if p.Len() > limit {
+		return strings.ToValidUTF8(p.String()[:limit], "") + "…"
+	}
+	return p.String()
+}
+
+// A level is how tightly an operator binds.
+type level uint8
+
+const (
+	loosest level = iota
+	implication
+	choice
+	sequence
+	postfix
+	conjunction
+	comparison
+	prefix
+)
+
+type printer struct {
+	strings.Builder
+	limit int
+}
+
+// chain writes operands between separators, in parentheses if the context
+// binds tighter than the operator.
+func (p *printer) chain(n *Node, own, context level, separator string, write func(*Node, level)) {
+	if context > own {
+		p.WriteByte('(')
+		defer p.WriteByte(')')
+	}
+	for i, arg := range n.args {
+		if p.Len() > p.limit {
+			return
+		}
+		if i > 0 {
+			p.WriteString(separator)
+		}
+		if n.Op() == Iff && i == 0 || n.Op() == Implies && i == 1 {
+			write(arg, own)
+		} else {
+			write(arg, own+1)
+		}
+	}
+}
+
+func (p *printer) formula(n *Node, context level) {
+	if p.Len() > p.limit {
+		return
+	}
+	switch h := n.head; h.Op {
+	case True:
+		p.WriteString("true")
+	case False:
+		p.WriteString("false")
+	case Prop:
+		p.WriteString(PropName(h.Text))
+	case Pattern:
+		p.WriteString("/" + escapeSlashes(h.Text) + "/")
+	case Compare:
+		p.comparison(fmt.Sprint(VariableName(h.Text), " ", h.Cmp, " ", h.Value), context)
+	case State:
+		p.WriteString("@" + text.Name(h.Text))
+	case Not:
+		p.WriteByte('!')
+		p.formula(n.Arg(), prefix)
+	case And:
+		p.chain(n, conjunction, context, " & ", p.formula)
+	case Or:
+		p.chain(n, choice, context, " | ", p.formula)
+	case Implies:
+		p.chain(n, implication, context, " -> ", p.formula)
+	case Iff:
+		p.chain(n, loosest, context, " <-> ", p.formula)
+	case First, Last, All, Some:
+		p.WriteString([...]string{"first(", "last(", "all(", "some("}[h.Op-First])
+		p.formula(n.Arg(), loosest)
+		p.WriteByte(')')
+	case Len:
+		p.comparison(fmt.Sprintf("len %v %d", h.Cmp, h.Min), context)
+	case Match:
+		p.WriteByte('{')
+		p.regexp(n.Arg(), choice)
+		p.WriteByte('}')
+	case Diamond, Box:
+		p.WriteString(h.Modality())
+		if h.Min != 1 {
+			p.WriteByte(' ')
+		}
+		p.formula(n.Arg(), prefix)
+	case Drop:
+		p.WriteString("<E>")
+		p.formula(n.Arg(), prefix)
+	}
+}
+
+// comparison puts parentheses after a prefix operator, for the reader's sake.
+func (p *printer) comparison(written string, context level) {
+	if context == prefix {
+		written = "(" + written + ")"
+	}
+	p.WriteString(written)
+}
+
+// Modality writes the operator of a Diamond or a Box.
+func (h Head) Modality() string {
+	s := "<" + h.Rel.String() + ">"
+	if h.Op == Box {
+		s = "[" + h.Rel.String() + "]"
+	}
+	if h.Min != 1 {
+		s += fmt.Sprintf("^%d", h.Min)
+	}
+	return s
+}
+
+func (p *printer) regexp(n *Node, context level) {
+	switch h := n.head; h.Op {
+	case Eps:
+		p.WriteString("eps")
+	case Or:
+		p.chain(n, choice, context, " | ", p.regexp)
+	case Concat:
+		p.chain(n, sequence, context, " ; ", p.regexp)
+	case Repeat:
+		if op := n.Arg().Op(); op == And || op == Compare {
+			p.formula(n.Arg(), prefix) // parentheses for the reader's sake
+		} else {
+			p.regexp(n.Arg(), postfix)
+		}
+		switch {
+		case h.Max == Unbounded:
+			p.WriteByte("*+"[h.Min])
+		case h.Min == 0 && h.Max == 1:
+			p.WriteByte('?')
+		case h.Min == h.Max:
+			fmt.Fprintf(p, "^%d", h.Min)
+		default:
+			fmt.Fprintf(p, "^%d..%d", h.Min, h.Max)
+		}
+	default:
+		p.formula(n, context)
+	}
+}
+
+// IsReserved reports whether a proposition of that name needs quotes.
+func IsReserved(name string) bool {
+	return name == "true" || name == "false" || name == "eps" || name == "ε" || name == "let"
+}
+
+// PropName writes a proposition as a formula has it.
+func PropName(name string) string {
+	if text.IsName(name, false) && !IsReserved(name) {
+		return name
+	}
+	return text.Quote(name)
+}
+
+// VariableName writes a variable as a comparison has it.
+func VariableName(name string) string {
+	if first, _, _ := strings.Cut(name, "["); PropName(first) == first && name != "len" && VariableLen(name) == len(name) {
+		return name
+	}
+	return text.Quote(name)
+}
+
+// VariableLen returns the length of the name that s starts with, together with
+// any indexes and fields, as in "a[2].x". An index is a number or a name; a
+// relation is none, so that "p[B]q" stays an error.
+func VariableLen(s string) int {
+	end := text.NameLen(s)
+	for strings.HasPrefix(s[end:], "[") {
+		rest := strings.TrimPrefix(s[end+1:], "-")
+		index := rest[:text.NameLen(rest)]
+		if _, isRelation := RelationNamed(index); index == "" || isRelation || !strings.HasPrefix(rest[len(index):], "]") {
+			break
+		}
+		if end = len(s) - len(rest) + len(index) + 1; strings.HasPrefix(s[end:], ".") {
+			end += text.NameLen(s[end:])
+		}
+	}
+	return end
+}
+
+func escapeSlashes(pattern string) string { return strings.ReplaceAll(pattern, "/", `\/`) }

@@ -1,0 +1,140 @@
+package crosscheck
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/emptiness"
+	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
+	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
+	"github.com/hs2nfa/hs2nfa/knfa"
+	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/nfa"
+)
+
+// tunings force each strategy of the engine on inputs of any size.
+var tunings = []struct {
+	name   string
+	change func(*space.Tuning)
+}{
+	{"default", func(*space.Tuning) {}},
+	{"all lazy", func(t *space.Tuning) { t.TableEdges, t.MaxTableEdges, t.Classes = 1, 1, 0 }},
+	{"lazy and deterministic", func(t *space.Tuning) {
+		t.TableEdges, t.MaxTableEdges, t.SplitWidth, t.AntichainScan, t.Classes = 1, 1, 0, 0, 0
+	}},
+	{"tiny tables", func(t *space.Tuning) { t.TableEdges, t.MaxTableEdges, t.SplitWidth, t.AntichainScan = 24, 24, 2, 1 }},
+	{"many rounds", func(t *space.Tuning) { t.TableEdges, t.Growth, t.LazyWork, t.LazyShare = 2, 2, 1, 0 }},
+	{"on demand, hashed", func(t *space.Tuning) { t.EagerPairs, t.DenseCells, t.Classes = 0, 0, 2 }},
+	{"few dense rows", func(t *space.Tuning) { t.TableEdges, t.MaxTableEdges, t.DenseCells = 60, 60, 12 }},
+	{"short proofs of inclusion", func(t *space.Tuning) {
+		t.InclusionPairs, t.DenseRows, t.IndexedLetters, t.SmallDFA, t.DFAGrowth = 1, 1, 0, 1, 0
+	}},
+	{"little effort", func(t *space.Tuning) {
+		t.TableEdges, t.JoinEffort, t.RoundEffort, t.AttemptEdges, t.InclusionPairs, t.InclusionWork, t.WorkPerDrop = 16, 1, 2, 1, 2, 12, 1
+	}},
+}
+
+// A problem is a model and a formula, with what is needed to report on them.
+type problem struct {
+	*testing.T
+	label     string
+	model     *kripke.Model
+	flat      *model.Model
+	formula   *formula.Formula
+	node      *ast.Node
+	semantics compile.Semantics
+}
+
+func newProblem(t *testing.T, seed int, modelText, formulaText string, semantics compile.Semantics) *problem {
+	p := &problem{T: t, model: testtool.Model(t, modelText), formula: testtool.Formula(t, formulaText), semantics: semantics}
+	p.flat, p.node = (*model.Model)(p.model), (*ast.Node)(p.formula)
+	p.label = fmt.Sprintf("seed %d, semantics %d\n%s%s", seed, semantics, modelText, formulaText)
+	return p
+}
+
+func (p *problem) failf(format string, args ...any) {
+	p.Helper()
+	p.Fatalf("%s\n%s", fmt.Sprintf(format, args...), p.label)
+}
+
+func (p *problem) must(err error) {
+	p.Helper()
+	if err != nil {
+		p.failf("%v", err)
+	}
+}
+
+// eachTuning compiles the formula and runs a test under each tuning.
+func (p *problem) eachTuning(test func(context.Context, *knfa.Automaton)) {
+	a, err := compile.Compile(p.Context(), p.model, p.formula, compile.Options{Semantics: p.semantics, AllowUnknown: true})
+	p.must(err)
+	label := p.label
+	for _, tuning := range tunings {
+		thresholds := space.TuningOf(p.Context())
+		tuning.change(&thresholds)
+		p.label = tuning.name + ", " + label
+		test(space.WithTuning(p.Context(), thresholds), a)
+	}
+	p.label = label
+}
+
+func (p *problem) check(ctx context.Context, a *knfa.Automaton) emptiness.Result {
+	result, err := emptiness.Check(ctx, a, nfa.Limits{})
+	p.must(err)
+	if (result.Verdict == emptiness.Holds) != (result.Trace == nil) {
+		p.failf("%v with the trace %v", result.Verdict, result.Trace)
+	}
+	p.requirePath(slices.Concat(result.Trace, result.Stem, result.Cycle, result.Cycle), true)
+	return result
+}
+
+func (p *problem) requirePath(path reference.Path, initial bool) {
+	p.Helper()
+	for i, s := range path {
+		if i == 0 && initial && !slices.Contains(p.flat.Init(), s) || i > 0 && !p.flat.HasEdge(path[i-1], s) {
+			p.failf("%v is not a path", path)
+		}
+	}
+}
+
+func (p *problem) allStates() []model.State { return model.States(budget.Unlimited(), p.flat.Len()) }
+
+func letters(trace reference.Path) []nfa.Letter {
+	word := make([]nfa.Letter, len(trace))
+	for i, s := range trace {
+		word[i] = nfa.Letter(s)
+	}
+	return word
+}
+
+// unroll writes a lasso out to the given length.
+func unroll(stem, cycle reference.Path, length int) reference.Path {
+	path := slices.Clone(stem)
+	for len(path) < length {
+		path = append(path, cycle...)
+	}
+	return path
+}
+
+// valuations has a state for each set of p, q and r, numbered by its bits.
+const valuations = "props p q r\ninit 0\n0 {}\n1 {p}\n2 {q}\n3 {p q}\n4 {r}\n5 {p r}\n6 {q r}\n7 {p q r}\n"
+
+func pathOfWord(word *emptiness.Word) reference.Path {
+	path := make(reference.Path, len(word.Letters))
+	for i, letter := range word.Letters {
+		for bit, prop := range []string{"p", "q", "r"} {
+			if slices.Contains(letter, prop) {
+				path[i] |= 1 << bit
+			}
+		}
+	}
+	return path
+}

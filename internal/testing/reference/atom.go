@@ -1,0 +1,111 @@
+package reference
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dlclark/regexp2/v2"
+
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// Regular atoms are left to regexp2, with a character for each state.
+type atoms struct {
+	matchers map[*ast.Node]*regexp2.Regexp
+}
+
+func spell(path Path) string {
+	const firstCharacter = 0x100
+	var b strings.Builder
+	for _, s := range path {
+		b.WriteRune(firstCharacter + rune(s))
+	}
+	return b.String()
+}
+
+func matches(re *regexp2.Regexp, s string) bool {
+	found, err := re.MatchString(s)
+	if err != nil {
+		panic(err)
+	}
+	return found
+}
+
+func whole(pattern string) *regexp2.Regexp { return regexp2.MustCompile(`\A(?:` + pattern + `)\z`) }
+
+// Satisfies reports whether a state satisfies a state predicate.
+func Satisfies(m *model.Model, n *ast.Node, s model.State) bool {
+	if value, ok := connective(n, func(arg *ast.Node) bool { return Satisfies(m, arg, s) }); ok {
+		return value
+	}
+	switch h := n.Head(); h.Op {
+	case ast.State:
+		return m.Name(s) == h.Text
+	case ast.Pattern:
+		return slices.ContainsFunc(m.LabelNames(s), func(label string) bool { return matches(whole(h.Text), label) })
+	}
+	return slices.Contains(m.LabelNames(s), n.Head().Text)
+}
+
+func (e *Evaluator) atom(n *ast.Node, states Path) bool {
+	count := func(predicate *ast.Node, states Path) (total int) {
+		for _, s := range states {
+			if Satisfies(e.Model, predicate, s) {
+				total++
+			}
+		}
+		return total
+	}
+	switch h, length := n.Head(), len(states); h.Op {
+	case ast.First:
+		return count(n.Arg(), states[:1]) == 1
+	case ast.Last:
+		return count(n.Arg(), states[length-1:]) == 1
+	case ast.All:
+		return count(n.Arg(), states) == length
+	case ast.Some:
+		return count(n.Arg(), states) > 0
+	case ast.Len:
+		return map[ast.Cmp]bool{
+			ast.Eq: length == h.Min, ast.Ne: length != h.Min, ast.Lt: length < h.Min,
+			ast.Le: length <= h.Min, ast.Gt: length > h.Min, ast.Ge: length >= h.Min,
+		}[h.Cmp]
+	case ast.Match:
+		if e.matchers == nil {
+			e.matchers = map[*ast.Node]*regexp2.Regexp{}
+		}
+		if e.matchers[n] == nil {
+			e.matchers[n] = whole(e.pattern(n.Arg()))
+		}
+		return matches(e.matchers[n], spell(states))
+	}
+	return count(n, states) == len(states)
+}
+
+func (e *Evaluator) pattern(n *ast.Node) string {
+	if n.IsPredicate() {
+		class := "\n" // which no state is spelled as, and keeps the class from being empty
+		for s := range model.State(e.Model.Len()) {
+			if Satisfies(e.Model, n, s) {
+				class += spell(Path{s})
+			}
+		}
+		return "[" + class + "]"
+	}
+	var parts []string
+	for _, arg := range n.Args() {
+		parts = append(parts, "(?:"+e.pattern(arg)+")")
+	}
+	switch h := n.Head(); {
+	case h.Op == ast.Or:
+		return strings.Join(parts, "|")
+	case h.Op != ast.Repeat:
+		return strings.Join(parts, "")
+	case h.Max == ast.Unbounded:
+		return fmt.Sprintf("%s{%d,}", parts[0], h.Min)
+	default:
+		return fmt.Sprintf("%s{%d,%d}", parts[0], h.Min, h.Max)
+	}
+}

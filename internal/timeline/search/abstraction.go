@@ -1,0 +1,73 @@
+package search
+
+import "github.com/hs2nfa/hs2nfa/internal/timeline/zone"
+
+// An abstraction explores the convex-hull abstraction: a graph with one zone for
+// each location, which has every real path and some more (Balarin, 1996).
+type abstraction struct {
+	*stepper
+	states map[string]*abstractState
+	queue  []*abstractState
+	final  []*abstractState // those that can end a plan
+}
+
+// An abstractState is a location with one zone around all that it is reached with.
+type abstractState struct {
+	location
+	key      string
+	zone     zone.Zone
+	queued   bool
+	distance int // from 1; zero until it is known
+	sources  map[*abstractState]bool
+}
+
+func (p *problem) newAbstraction() *abstraction {
+	first, z := p.start()
+	return &abstraction{stepper: p.newStepper(), states: map[string]*abstractState{}, queue: []*abstractState{{location: *first, zone: z}}}
+}
+
+func (o *abstraction) isWhole() bool { return len(o.queue) == 0 }
+
+// step expands the abstract state that has waited longest.
+func (o *abstraction) step() {
+	current := o.queue[0]
+	o.queue, current.queued = o.queue[1:], false
+	o.successors(&current.location, current.zone, func(int) {
+		if current.distance == 0 {
+			current.distance, o.final = 1, append(o.final, current)
+		}
+	}, func(_ int, next *successor, z zone.Zone) { o.reach(next, z).sources[current] = true })
+}
+
+func (o *abstraction) reach(next *successor, z zone.Zone) *abstractState {
+	r := o.states[string(next.key)]
+	switch {
+	case r == nil:
+		r = &abstractState{location: next.location, key: string(next.key), sources: map[*abstractState]bool{}}
+		o.states[r.key] = r
+		o.budget.States(len(o.states))
+	case r.zone.Includes(z):
+		return r
+	default:
+		z = z.Hull(r.zone)
+	}
+	if r.zone = o.widen(next, z); !r.queued {
+		r.queued, o.queue = true, append(o.queue, r)
+	}
+	return r
+}
+
+// distances returns the locations from which the whole abstraction reaches a plan,
+// with the number of instants that it takes.
+func (o *abstraction) distances() map[string]int {
+	distances := map[string]int{}
+	for near := o.final; len(near) > 0; near = near[1:] {
+		distances[near[0].key] = near[0].distance
+		for source := range near[0].sources {
+			if o.budget.Spend(4); source.distance == 0 {
+				source.distance, near = near[0].distance+1, append(near, source)
+			}
+		}
+	}
+	return distances
+}

@@ -1,0 +1,246 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
+)
+
+// Progress has a bit for each end of a token that has occurred.
+type progress uint8
+
+const (
+	pending progress = 0
+	running progress = 1 << start
+	ending  progress = 1 << end
+	done             = running | ending
+)
+
+// An obligation is a part that must still come true. The search guesses its tokens as
+// they start, and checks each link at its second event.
+type obligation struct {
+	*part
+	progress []progress // by name
+	spans    []span     // by link, from its first event until its second
+}
+
+func newObligation(p *part) obligation {
+	return obligation{p, make([]progress, len(p.names)), slices.Repeat([]span{idle}, len(p.links))}
+}
+
+func (e event) in(by []progress) bool { return by[e.name]&(1<<e.side) != 0 }
+
+func (d obligation) isMet() bool {
+	return !slices.ContainsFunc(d.progress, func(p progress) bool { return p != done })
+}
+
+// isQueued reports whether the obligation waits, in a batch, for its token to start.
+func (d obligation) isQueued() bool {
+	return d.policy == batch && d.progress[0] == done && d.progress[1] == pending
+}
+
+// bindsAtEnd reports whether the guess of a token can wait until it ends.
+func (d obligation) bindsAtEnd(n name) bool {
+	return !d.triggered && !n.watched[start] && n.watched[end]
+}
+
+// An outcome is what becomes of an obligation in an instant.
+type outcome struct {
+	transition
+	obligation
+}
+
+// advance lists the ways in which an obligation can pass the instant. Trigger, if not
+// pending, is what its trigger does now. If mustWait, no new token is taken.
+func (s *stepper) advance(a transition, d obligation, trigger progress, mustWait bool) (outcomes []outcome) {
+	events := make([]progress, len(d.names))
+	var choose func(n int)
+	choose = func(n int) {
+		if n == len(events) {
+			if o, ok := s.apply(a, d, events); ok {
+				outcomes = append(outcomes, o)
+			}
+			return
+		}
+		try := func(possible bool, p progress) {
+			if events[n] = p; possible {
+				choose(n + 1)
+			}
+		}
+		switch name, m := d.names[n], s.moves[d.names[n].Var]; {
+		case n == 0 && trigger != pending:
+			try(true, trigger)
+		case d.progress[n] == running && m != nil:
+			try(true, ending)
+		case d.progress[n] != pending || mustWait:
+			try(true, pending)
+		default:
+			try(m.passes(name.Value) || d.bindsAtEnd(name) && m.ends(name.Value), done)
+			try(m.starts(name.Value) && !d.bindsAtEnd(name), running)
+			try(true, pending)
+		}
+	}
+	choose(0)
+	// To be rid of an obligation for nothing is never worse than to keep it.
+	if i := slices.IndexFunc(outcomes, func(o outcome) bool { return o.isMet() && o.tightened == a.tightened }); i >= 0 {
+		return outcomes[i : i+1]
+	}
+	return outcomes
+}
+
+// apply lets the given events of an obligation occur now.
+func (s *stepper) apply(a transition, d obligation, events []progress) (outcome, bool) {
+	s.budget.Spend(4 + len(d.names) + len(d.links))
+	for n, name := range d.names {
+		if value := s.valueAfter(name.Var); d.progress[n]|events[n] == pending &&
+			!s.machines[name.Var].canReach(value, name.Value) && !(d.bindsAtEnd(name) && value == name.Value) {
+			return outcome{}, false
+		}
+	}
+	if !slices.ContainsFunc(events, func(p progress) bool { return p != pending }) {
+		return outcome{a, d}, true
+	}
+	if slices.ContainsFunc(d.links, func(l link) bool { return l.to.in(events) && !l.from.in(events) && !l.from.in(d.progress) }) {
+		return outcome{}, false
+	}
+	d.progress, d.spans = slices.Clone(d.progress), slices.Clone(d.spans)
+	for i, l := range d.links {
+		switch {
+		case l.to.in(events):
+			if l.from.in(events) {
+				d.spans[i] = span{now, now}
+			}
+			if !a.within(d.spans[i], l.window) {
+				return outcome{}, false
+			}
+			d.spans[i] = idle
+		case l.from.in(events):
+			if d.spans[i] = l.since(now); l.high <= zone.Zero {
+				return outcome{}, false
+			}
+		}
+	}
+	for n, name := range d.names {
+		for side, w := range name.windows {
+			if (event{spec.NameID(n), side}).in(events) && !a.within(span{global, global}, w) {
+				return outcome{}, false
+			}
+		}
+		if d.progress[n] |= events[n]; d.progress[n] == running && !name.watched[end] {
+			d.progress[n] = done
+		}
+	}
+	return outcome{a, d}, true
+}
+
+func (o outcome) keep() transition {
+	if !o.isMet() {
+		o.obligations = append(slices.Clip(o.obligations), o.obligation)
+	}
+	return o.transition
+}
+
+// oldObligations carries the open obligations through the instant. The batches of a part
+// are served oldest first, so behind one that waits, all do.
+func (s *stepper) oldObligations(a transition, rest []obligation) {
+	if len(rest) == 0 {
+		s.rules(a, 0)
+		return
+	}
+	d := rest[0]
+	mustWait := d.isQueued() && slices.ContainsFunc(a.obligations, func(older obligation) bool { return older.part == d.part && older.isQueued() })
+	for _, o := range s.advance(a, d, pending, mustWait) {
+		s.oldObligations(o.keep(), rest[1:])
+	}
+}
+
+// rules opens the obligations that the instant gives rise to, from the i-th rule on.
+func (s *stepper) rules(a transition, i int) {
+	if i == len(s.compiled) {
+		obligations := slices.Clone(a.obligations)
+		slices.SortStableFunc(obligations, func(x, y obligation) int { return x.id - y.id })
+		a.obligations = nil
+		s.compact(a, obligations)
+		return
+	}
+	r := s.compiled[i]
+	var triggers []progress
+	if r.trigger == nil && s.isFirst() {
+		triggers = append(triggers, pending)
+	}
+	if r.trigger != nil && s.moves[r.trigger.Var].passes(r.trigger.Value) {
+		triggers = append(triggers, done)
+	}
+	if r.trigger != nil && s.moves[r.trigger.Var].starts(r.trigger.Value) {
+		triggers = append(triggers, running)
+	}
+	s.fire(a, i, triggers)
+}
+
+// fire guesses a statement of the i-th rule for each of the triggers.
+func (s *stepper) fire(a transition, i int, triggers []progress) {
+	if len(triggers) == 0 {
+		s.rules(a, i+1)
+		return
+	}
+	var open func(a transition, parts []*part)
+	open = func(a transition, parts []*part) {
+		if len(parts) == 0 {
+			s.fire(a, i, triggers[1:])
+			return
+		}
+		for _, begun := range s.bindPast(a, newObligation(parts[0])) {
+			for _, o := range s.advance(begun.transition, begun.obligation, triggers[0], false) {
+				open(o.keep(), parts[1:])
+			}
+		}
+	}
+	for _, parts := range s.compiled[i].statements {
+		open(a, parts)
+	}
+}
+
+// compact applies the policy of each part to its obligations, which come oldest first.
+func (s *stepper) compact(a transition, rest []obligation) {
+	if len(rest) == 0 {
+		s.formula(a)
+		return
+	}
+	p, count := rest[0].part, 1
+	for count < len(rest) && rest[count].part == p {
+		count++
+	}
+	group, rest := rest[:count], rest[count:]
+	if p.policy == keepNewest {
+		group = group[count-1:]
+	}
+	var kept []obligation
+	var queue []span
+	for _, d := range group {
+		twin := slices.IndexFunc(kept, func(older obligation) bool { return slices.Equal(older.progress, d.progress) })
+		switch {
+		case d.isQueued():
+			queue = append(queue, d.spans[0])
+		case twin >= 0 && !slices.ContainsFunc(d.spans, func(s span) bool { return s != idle }):
+		case twin >= 0 && p.policy == batch: // both wait for the end of one token
+			kept[twin].spans = []span{merged(kept[twin].spans[0], d.spans[0])}
+		default:
+			kept = append(kept, d)
+		}
+	}
+	// The obligation of a trigger that still runs is the newest, and stays last.
+	older := len(kept)
+	if older > 0 && kept[older-1].progress[0] == running {
+		older--
+	}
+	eachMerging(queue, p.capacity, func(batches []span) {
+		next := a
+		next.obligations = slices.Concat(a.obligations, kept[:older])
+		for _, b := range batches {
+			next.obligations = append(next.obligations, obligation{p, []progress{done, pending}, []span{b}})
+		}
+		next.obligations = append(next.obligations, kept[older:]...)
+		s.compact(next, rest)
+	})
+}
