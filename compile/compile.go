@@ -3,15 +3,20 @@
 package compile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/hs2nfa/hs2nfa/formula"
-	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
-	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
@@ -45,7 +50,7 @@ type Options struct {
 // Compile returns the automaton of the traces of m that satisfy f.
 func Compile(ctx context.Context, m *kripke.Model, f *formula.Formula, opts Options) (_ *knfa.Automaton, err error) {
 	switch {
-	case m.NumStates() == 0:
+	case m.NumStates() == 0 && (*model.Model)(m) != model.AllWords:
 		return nil, errors.New("compile: the model is nil or has no states")
 	case f == nil:
 		return nil, errors.New("compile: the formula is nil")
@@ -54,6 +59,109 @@ func Compile(ctx context.Context, m *kripke.Model, f *formula.Formula, opts Opti
 	case (*ast.Node)(f).Head().LTL:
 		opts.Semantics = Linear
 	}
-	world := space.World{Model: (*model.Model)(m), Semantics: space.Semantics(opts.Semantics)}
-	return compiler.Compile(ctx, world, (*ast.Node)(f), opts.AllowUnknown, opts.Limits)
+	defer abort.Catch(&err)
+	root, b := (*ast.Node)(f), budget.New(ctx, budget.Limits(opts.Limits))
+	b.Where = func() string { return "while compiling " + root.Label(70) }
+	c := &compiler{
+		world:    engine.World{Model: (*model.Model)(m), Semantics: engine.Semantics(opts.Semantics)},
+		rewriter: rewrite.New(b, engine.TuningOf(ctx).LengthCases), done: map[*ast.Node]*knfa.Automaton{},
+	}
+	if opts.Semantics == Linear {
+		if err := requireSuccessors(b, c.world.Model); err != nil {
+			return nil, err
+		}
+	}
+	if c.predicates, err = newPredicates(b, c.world.Model, root, opts.AllowUnknown); err != nil {
+		return nil, err
+	}
+	spec := c.plan(b, root).Spec()
+	spec.Source, spec.Subplan = root, c.plan
+	return (*knfa.Automaton)(engine.NewPlan(spec)), nil
+}
+
+// Words returns the automaton of f with no model: the minimal deterministic one
+// for the non-empty words that satisfy f as a whole. A word is a sequence of sets
+// of propositions. The automaton's letter i stands for the sets that satisfy
+// guards[i], which is a state predicate as [formula.Parse] reads it.
+//
+// The formula must stay inside its interval, so its only modalities are B, E, D,
+// Dp and G.
+func Words(ctx context.Context, f *formula.Formula, limits nfa.Limits) (n *nfa.NFA, guards []string, err error) {
+	a, err := Compile(ctx, (*kripke.Model)(model.AllWords), f, Options{Semantics: Linear, Limits: limits})
+	if err == nil {
+		err = cmp.Or(words.RequireNoModel((*ast.Node)(f)), words.RequireInward((*ast.Node)(f)))
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	return words.Automaton(ctx, budget.Limits(limits), (*engine.Plan)(a))
+}
+
+func requireSuccessors(b *budget.Budget, m *model.Model) error {
+	for _, s := range m.DeadEnds() {
+		if m.Reachable(b).Has(s) {
+			return fmt.Errorf("the linear semantics needs infinite paths, but state %s is reachable and has no successor; kripke.LoopDeadlocks gives it a self-loop", m.Describe(s))
+		}
+	}
+	return nil
+}
+
+// A compiler outlives Compile, as explanations ask it for more formulas.
+type compiler struct {
+	world engine.World
+
+	mu         sync.Mutex
+	budget     *budget.Budget
+	rewriter   *rewrite.Rewriter
+	predicates *predicates
+	done       map[*ast.Node]*knfa.Automaton
+}
+
+// plan rewrites and compiles a formula, all of whose names have been resolved.
+func (c *compiler) plan(b *budget.Budget, n *ast.Node) *engine.Plan {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.budget, c.rewriter.Budget, c.predicates.budget = b, b, b
+	return (*engine.Plan)(c.compile(c.rewriter.Formula(n)))
+}
+
+// compile takes a rewritten formula.
+func (c *compiler) compile(n *ast.Node) *knfa.Automaton {
+	if a := c.done[n]; a != nil {
+		return a
+	}
+	c.budget.Spend(32)
+	spec := (*engine.Plan)(c.construct(n)).Spec()
+	spec.Formula = n
+	c.done[n] = (*knfa.Automaton)(engine.NewPlan(spec))
+	return c.done[n]
+}
+
+func (c *compiler) construct(n *ast.Node) *knfa.Automaton {
+	if n.Head().LTL {
+		return atStart(c.compile(n.Args()[1]))
+	}
+	var args []*knfa.Automaton
+	for _, operand := range n.Operands() {
+		args = append(args, c.compile(operand))
+	}
+	switch h := n.Head(); h.Op {
+	case ast.Not:
+		return knfa.Complement(args[0])
+	case ast.And:
+		return knfa.Intersect(args[0], args[1:]...)
+	case ast.Or:
+		return knfa.Union(args[0], args[1:]...)
+	case ast.Implies:
+		return knfa.Union(knfa.Complement(args[0]), args[1])
+	case ast.Iff:
+		return knfa.Agree(args[0], args[1])
+	case ast.Diamond:
+		return knfa.Diamond(formula.Relation(h.Rel), h.Min, args[0])
+	case ast.Box:
+		return box(formula.Relation(h.Rel), h.Min, args[0])
+	case ast.Drop:
+		return drop(h.Min, args[0])
+	}
+	return c.atom(n)
 }

@@ -40,10 +40,8 @@ func Trace(ctx context.Context, w io.Writer, m *kripke.Model, r emptiness.Result
 	if w == nil || m.NumStates() == 0 {
 		return errors.New("dotout: the writer is nil, or the model has no states")
 	}
-	for i, s := range path {
-		if !flat.Has(s) || i > 0 && !flat.HasEdge(path[i-1], s) {
-			return errors.New("dotout: the witness is not a path of the model")
-		}
+	if !flat.IsPath(path) {
+		return errors.New("dotout: the witness is not a path of the model")
 	}
 	shown, links := surroundings(b, flat, path)
 	if count := len(slices.Collect(shown.All())); count < flat.Len() {

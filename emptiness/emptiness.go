@@ -7,11 +7,10 @@ package emptiness
 
 import (
 	"context"
-	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/graph"
-	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
@@ -52,56 +51,30 @@ type Result struct {
 // Check decides whether the automaton accepts every trace that starts at an
 // initial state; that is, whether the model satisfies the formula.
 func Check(ctx context.Context, a *knfa.Automaton, limits nfa.Limits) (Result, error) {
-	result, err := search(ctx, (*space.Plan)(a), true, knfa.FromInit, limits)
+	result, err := search(ctx, (*engine.Plan)(a), true, knfa.FromInit, limits)
 	result.Verdict = map[Verdict]Verdict{Empty: Holds, Nonempty: Violated}[result.Verdict]
 	return result, err
 }
 
 // Search decides whether the automaton accepts any trace.
 func Search(ctx context.Context, a *knfa.Automaton, from knfa.From, limits nfa.Limits) (Result, error) {
-	return search(ctx, (*space.Plan)(a), false, from, limits)
+	return search(ctx, (*engine.Plan)(a), false, from, limits)
 }
 
-func search(ctx context.Context, plan *space.Plan, complement bool, from knfa.From, limits nfa.Limits) (Result, error) {
+func search(ctx context.Context, plan *engine.Plan, complement bool, from knfa.From, limits nfa.Limits) (result Result, err error) {
 	if from > knfa.FromInit {
-		return Result{}, space.ErrFrom
+		return Result{}, engine.ErrFrom
 	}
-	var result Result
-	err := space.Run(ctx, budget.Limits(limits), plan, func(s *space.Space) {
-		t := s.Term(plan)
+	err = explicit.Run(ctx, budget.Limits(limits), plan, func(e *explicit.Backend) {
+		t := e.Term(plan)
 		if complement {
 			t = t.Not()
 		}
-		trace := s.Shortest(t, s.Starts(from == knfa.FromInit))
-		if trace == nil {
+		if w := e.Shortest(t, from == knfa.FromInit); w.Trace != nil {
+			result = Result{Verdict: Nonempty, Trace: w.Trace, History: w.History, Stem: w.Stem, Cycle: w.Cycle}
+		} else {
 			result = Result{Verdict: Empty}
-			return
 		}
-		found := Result{Verdict: Nonempty, Trace: s.Origins(trace)}
-		if s.Semantics != space.StateBased && from != knfa.FromInit {
-			path := graph.ShortestPath(s.Budget, s.Graph, s.Init,
-				func(space.State) bool { return true }, func(state space.State) bool { return state == trace[0] })
-			found.History = s.Origins(path[:len(path)-1])
-		}
-		if s.Semantics == space.Linear {
-			stem, cycle := s.Lasso(trace[len(trace)-1])
-			found.Stem, found.Cycle = tighten(s.Origins(stem), s.Origins(cycle))
-		}
-		result = found
 	})
 	return result, err
-}
-
-// tighten writes an infinite path with the shortest stem and cycle.
-func tighten(stem, cycle []kripke.State) (_, _ []kripke.State) {
-	for period := 1; period < len(cycle); period++ {
-		if len(cycle)%period == 0 && slices.Equal(cycle[period:], cycle[:len(cycle)-period]) {
-			cycle = cycle[:period]
-		}
-	}
-	path, start := slices.Concat(stem, cycle), len(stem)
-	for start > 0 && path[start-1] == path[start-1+len(cycle)] {
-		start--
-	}
-	return path[:start:start], path[start : start+len(cycle)]
 }

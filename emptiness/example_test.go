@@ -50,3 +50,29 @@ func ExampleSatisfy() {
 	fmt.Println(word.Letters, word.From, word.To)
 	// Output: [[p] [q]] 0 0
 }
+
+func ExampleExplain() {
+	m, err := kripke.Read(strings.NewReader("init a\na {ok} -> b\nb {ok} -> c\nc -> c"), "model", kripke.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	f, _ := formula.Parse("len > 3 -> [B]ok")
+	ctx, limits := context.Background(), nfa.Limits{}
+	a, _ := compile.Compile(ctx, m, f, compile.Options{})
+	result, _ := emptiness.Check(ctx, a, limits)
+	x, err := emptiness.Explain(ctx, a, result, limits)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for c := x.Root; ; c = c.Because[len(c.Because)-1] {
+		fmt.Printf("%v is %v on %d..%d\n", c.Formula, c.Holds, c.From, c.To)
+		if c.Because == nil {
+			break
+		}
+	}
+	// Output:
+	// len > 3 -> [B]ok is false on 0..3
+	// [B]ok is false on 0..3
+	// ok is false on 0..2
+	// ok is false on 2..2
+}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
-	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
@@ -54,7 +54,7 @@ func TestLongInputsTakeLinearWork(t *testing.T) {
 		t.Skip("large inputs")
 	}
 	states := func(m *kripke.Model, source string, want int) (total int) {
-		ctx := space.WithObserver(t.Context(), func(s space.Stats) {
+		ctx := engine.WithObserver(t.Context(), func(s engine.Stats) {
 			for _, f := range s.Subformulas {
 				total += f.States
 			}

@@ -4,9 +4,15 @@ import (
 	"context"
 	"errors"
 
+	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
+	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
@@ -24,6 +30,18 @@ func Satisfy(ctx context.Context, f *formula.Formula, limits nfa.Limits) (*Word,
 	if f == nil {
 		return nil, errors.New("emptiness: the formula is nil")
 	}
-	word, err := words.Shortest(ctx, (*ast.Node)(f), limits)
+	root := (*ast.Node)(f)
+	if err := words.RequireNoModel(root); err != nil {
+		return nil, err
+	}
+	var alwaysTrue []string
+	if len(root.Names()) > engine.TuningOf(ctx).FewProps {
+		root, alwaysTrue = rewrite.FixPure(root)
+	}
+	a, err := compile.Compile(ctx, (*kripke.Model)(model.AllWords), (*formula.Formula)(root), compile.Options{Semantics: compile.Linear, Limits: limits})
+	if err != nil {
+		return nil, err
+	}
+	word, err := words.Shortest(ctx, budget.Limits(limits), (*engine.Plan)(a), alwaysTrue)
 	return (*Word)(word), err
 }

@@ -4,12 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
-	"github.com/hs2nfa/hs2nfa/internal/engine/space"
-	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
@@ -23,12 +22,11 @@ import (
 // it true.
 func (a *Automaton) Expand(ctx context.Context, from From, limits nfa.Limits) (*nfa.NFA, error) {
 	if from > FromInit {
-		return nil, space.ErrFrom
+		return nil, engine.ErrFrom
 	}
 	var n *nfa.NFA
-	err := space.Run(ctx, budget.Limits(limits), a.plan(), func(s *space.Space) {
-		t := s.Term(a.plan())
-		n = product(s, t, s.Starts(from == FromInit))
+	err := explicit.Run(ctx, budget.Limits(limits), a.plan(), func(e *explicit.Backend) {
+		n = e.Expand(e.Term(a.plan()), from == FromInit)
 	})
 	if err != nil {
 		return nil, err
@@ -45,7 +43,7 @@ func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits) (*nfa.NFA, error
 	if err != nil || n.IsDeterministic() {
 		return n, err
 	}
-	attempt, tuning := limits, space.TuningOf(ctx)
+	attempt, tuning := limits, engine.TuningOf(ctx)
 	if room := max(tuning.SmallDFA, tuning.DFAGrowth*len(n.Edges)); attempt.MaxStates <= 0 || room < attempt.MaxStates {
 		attempt.MaxStates = room
 	}
@@ -58,30 +56,6 @@ func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits) (*nfa.NFA, error
 	return d.Reduce(ctx, limits)
 }
 
-// product lists every pair of a state just read and a term, after one initial
-// state that has read nothing.
-func product(s *space.Space, t term.Term, starts []space.State) *nfa.NFA {
-	b, n, u := s.Budget, &nfa.NFA{Initial: []nfa.State{0}}, space.NewUnfolding[term.Term](s)
-	var choices []term.Term
-	var edges []nfa.Edge
-	add := func(t term.Term, accepting bool, successors []space.State) {
-		edges = edges[:0]
-		for _, state := range successors {
-			b.Spend(1)
-			choices = s.AppendAlternatives(choices[:0], s.Step(t, s.Letter(state)))
-			for _, next := range choices {
-				edges = budget.Append(b, edges, nfa.Edge{Letter: nfa.Letter(s.Origin(state)), To: 1 + nfa.State(u.Number(next, state))})
-			}
-		}
-		n.Accepting, n.Edges = budget.Append(b, n.Accepting, accepting), budget.Append(b, n.Edges, slices.Clone(edges))
-	}
-	add(t, false, starts)
-	for i := 0; i < len(u.Keys); i++ {
-		add(u.Keys[i], s.Accepts(u.Keys[i]), s.Graph.Row(u.States[i]))
-	}
-	return n
-}
-
 // Accepts reports whether the automaton accepts a trace, as the result of
 // [Automaton.Expand] would, without building it. It is an error if the states
 // are not a trace of the model.
@@ -91,7 +65,7 @@ func (a *Automaton) Accepts(ctx context.Context, trace []kripke.State, from From
 	case a.plan().Spec().Err != nil:
 		return false, a.plan().Spec().Err
 	case from > FromInit:
-		return false, space.ErrFrom
+		return false, engine.ErrFrom
 	case len(trace) == 0:
 		return false, errors.New("a trace has at least one state")
 	}
@@ -103,36 +77,8 @@ func (a *Automaton) Accepts(ctx context.Context, trace []kripke.State, from From
 			return false, errors.New(text.Visible(fmt.Sprintf("not a trace: there is no edge from %s to %s", text.Name(m.Name(trace[i-1])), text.Name(m.Name(state)))))
 		}
 	}
-	err = space.Run(ctx, budget.Limits(limits), a.plan(), func(s *space.Space) {
-		t := s.Term(a.plan())
-		accepts = slices.ContainsFunc(follow(s, t, trace, s.Starts(from == FromInit)), func(n space.Node) bool { return s.Accepts(n.Term) })
+	err = explicit.Run(ctx, budget.Limits(limits), a.plan(), func(e *explicit.Backend) {
+		accepts = e.AcceptsTrace(e.Term(a.plan()), trace, from == FromInit)
 	})
 	return accepts, err
-}
-
-// follow returns the nodes that the copies of a trace in the graph lead t to.
-func follow(s *space.Space, t term.Term, trace []kripke.State, starts []space.State) []space.Node {
-	current := []space.Node{{Term: t}}
-	seen := map[space.Node]bool{}
-	for i, wanted := range trace {
-		var next []space.Node
-		clear(seen)
-		for _, n := range current {
-			successors := starts
-			if i > 0 {
-				successors = s.Graph.Row(n.State)
-			}
-			s.Budget.Spend(1 + len(successors))
-			for _, state := range successors {
-				if s.Origin(state) != wanted {
-					continue
-				}
-				if reached := (space.Node{State: state, Term: s.Step(n.Term, s.Letter(state))}); !seen[reached] {
-					seen[reached], next = true, append(next, reached)
-				}
-			}
-		}
-		current = next
-	}
-	return current
 }

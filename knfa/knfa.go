@@ -5,17 +5,21 @@
 // combine them. A construction only describes its result. States are built
 // when a search or [Automaton.Expand] needs them, so that is where limits
 // apply and errors show.
+//
+// A K-NFA is represented by derivatives: each state is a term that says what is
+// left to check. docs/architecture.md follows an example, and each construction
+// has a file here with its states, its step and its acceptance.
 package knfa
 
 import (
-	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
 
 // An Automaton accepts a set of traces of one model, under one semantics. It
 // never changes, so goroutines may share it. Combining automata of different
 // models or semantics gives one whose every use fails.
-type Automaton space.Plan
+type Automaton engine.Plan
 
 // From says where the traces in question start.
 type From uint8
@@ -28,12 +32,12 @@ const (
 	FromInit
 )
 
-func (a *Automaton) plan() *space.Plan { return (*space.Plan)(a) }
+func (a *Automaton) plan() *engine.Plan { return (*engine.Plan)(a) }
 
-func construct(name string, build func(*space.Space, []term.Term) term.Term, operands ...*Automaton) *Automaton {
-	spec := space.Spec{Construction: name, Build: build}
+func construct(name string, build func(*engine.Builder, []term.Term) term.Term, operands ...*Automaton) *Automaton {
+	spec := engine.Spec{Construction: name, Build: build}
 	for _, a := range operands {
 		spec.Operands = append(spec.Operands, a.plan())
 	}
-	return (*Automaton)(space.NewPlan(spec))
+	return (*Automaton)(engine.NewPlan(spec))
 }

@@ -1,33 +1,22 @@
 package knfa
 
 import (
-	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
-	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
 
 // metBy is <Abar>: the traces whose first state ends a trace that t accepts.
 //
-// That is a new predicate on the first state, so the result has three states
-// whatever t is. Finding the predicate explores the product of t and the model.
-func metBy(s *space.Space, t term.Term) term.Term {
-	if linearPast(s) {
-		ended := suffix(s, t, 0)
-		memory := remember(s,
-			func(l term.Letter) term.Term { return s.Step(ended, l) },
-			func(before term.Term, _ term.Letter) term.Term { return before })
-		return s.Settle(s.First(s.SetPred(space.Select(s.Len(), func(state space.State) bool { return s.Accepts(memory[state]) }))))
+//	States     the start, yes and no
+//	Step       the start goes to yes or no by the first state, and they stay
+//	Accepts    at yes
+//
+// So it is first(p) for a new state predicate p. Where the past is linear, a trace
+// that ends here is a suffix of the one history, and p is whether the automaton
+// for such suffixes accepts that history.
+func metBy(b *engine.Builder, t term.Term) term.Term {
+	if b.World.LinearPast() {
+		t = suffix(b, t, 0)
 	}
-	holds := bitset.New[space.State](s.Len())
-	search := s.NewSearch(func(n space.Node) bool {
-		if s.Accepts(n.Term) {
-			holds.Add(n.State)
-		}
-		return false
-	})
-	for state := range space.State(s.Len()) {
-		search.Seed(t, state)
-	}
-	search.Run()
-	return s.Settle(s.First(s.SetPred(holds)))
+	return b.Minimize(b.Backend.Ends(t))
 }

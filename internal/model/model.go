@@ -63,6 +63,10 @@ type Model struct {
 	values    map[string][]Value
 }
 
+// AllWords stands in for a model where there is none. Formulas then range over
+// all finite words of sets of propositions.
+var AllWords = new(Model)
+
 // New takes over the parts.
 func New(parts Parts) *Model { return &Model{parts: parts} }
 
@@ -167,6 +171,16 @@ func (m *Model) DeadEnds() []State {
 
 // HasEdge reports whether to is a successor of from.
 func (m *Model) HasEdge(from, to State) bool { return slices.Contains(m.Next(from), to) }
+
+// IsPath reports whether the numbers are states, each with an edge to the next.
+func (m *Model) IsPath(path []State) bool {
+	for i, s := range path {
+		if !m.Has(s) || i > 0 && !m.HasEdge(path[i-1], s) {
+			return false
+		}
+	}
+	return true
+}
 
 // States returns the states from 0 to n-1.
 func States(b *budget.Budget, n int) []State {

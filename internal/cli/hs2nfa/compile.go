@@ -10,18 +10,14 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/dotout"
 	"github.com/hs2nfa/hs2nfa/internal/base/atomicfile"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
-	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/output/dump"
 	"github.com/hs2nfa/hs2nfa/internal/output/export"
 	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/knfa"
-	"github.com/hs2nfa/hs2nfa/kripke"
-	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
 // Beyond either of these Graphviz is slow, and its picture of little use.
@@ -37,12 +33,13 @@ func (a *app) compile(models []string) (cli.Status, error) {
 	if err := cmp.Or(a.followExtension(), a.settle(toDOT, toJSON, toATT, toMata)); err != nil {
 		return cli.Failed, err
 	}
-	return a.runRound(round{models: models, emits: true, ask: func(q *question) error {
-		if q.model == nil {
-			return q.emitOverWords()
-		}
-		return q.emitOverModel()
-	}})
+	if len(models) == 0 && (a.from == "init" || a.letters == "states") {
+		return cli.Failed, errors.New("--from init and --letters states need a model")
+	}
+	if a.count && a.to != "" && a.to != toJSON {
+		return cli.Failed, fmt.Errorf("--count and --to %s both choose the output: give one", a.to)
+	}
+	return a.runRound(round{models: models, emits: true, ask: (*question).emitAutomaton})
 }
 
 func (a *app) outputExtension() target {
@@ -55,7 +52,7 @@ func (a *app) outputExtension() target {
 
 // followExtension takes the format from the name of the output, unless a flag gives it.
 func (a *app) followExtension() error {
-	if a.to != "" || a.json || a.jsonErrors {
+	if a.to != "" || a.json || a.jsonErrors || a.count && a.outputExtension() != toJSON {
 		return nil
 	}
 	switch extension := a.outputExtension(); extension {
@@ -68,52 +65,49 @@ func (a *app) followExtension() error {
 	return nil
 }
 
-// compileForTraces compiles a formula whose truth a trace alone must decide.
-func (q *question) compileForTraces() (*knfa.Automaton, error) {
+// requireTruthOnTraces refuses a formula whose truth a trace alone does not decide.
+func (q *question) requireTruthOnTraces() error {
 	used := (*ast.Node)(q.Formula).Relations()
 	if future := (used & ast.Future).List(); future != nil && q.semantics == "lin" {
-		return nil, fmt.Errorf("under --semantics lin, <%v> depends on the path that follows, so a trace alone has no truth value; use check or empty", future[0])
+		return fmt.Errorf("under --semantics lin, <%v> depends on the path that follows, so a trace alone has no truth value; use check or empty", future[0])
 	}
 	if past := (used & ast.Past).List(); past != nil && q.isLinearPast() && q.start() == knfa.FromAny {
-		return nil, fmt.Errorf("under --semantics %s, <%v> depends on the history, so only an initial trace has a truth value; use --from init", q.semantics, past[0])
+		return fmt.Errorf("under --semantics %s, <%v> depends on the history, so only an initial trace has a truth value; use --from init", q.semantics, past[0])
 	}
-	return compile.Compile(q.ctx, q.model, q.Formula, q.compileOptions())
+	return nil
 }
 
-func (q *question) emitOverModel() error {
-	automaton, err := q.compileForTraces()
-	if err == nil {
+func (q *question) request() export.Request {
+	return export.Request{Model: q.model, Formula: q.Formula, Options: q.compileOptions(), From: q.start(), Guards: q.letters == "guards"}
+}
+
+func (q *question) emitAutomaton() error {
+	request := q.request()
+	plan, err := request.Compile(q.ctx)
+	if err = cmp.Or(err, q.requireTruthOnTraces()); err == nil {
 		err = q.dumpParts()
 	}
 	if err != nil {
 		return err
 	}
-	n, err := automaton.Expand(q.observed(), q.start(), q.bounds())
+	if q.count {
+		states, err := request.Count(q.observed(), plan, q.bounds())
+		if q.json {
+			fmt.Fprintf(&q.outcome.Output, "{\"states\":%d}\n", states)
+		} else {
+			fmt.Fprintln(&q.outcome.Output, states)
+		}
+		return err
+	}
+	automaton, err := request.Build(q.observed(), plan, q.bounds())
 	if err != nil {
 		return err
 	}
-	return q.emit(n, export.Alphabet{Size: q.model.NumStates(), Name: func(l nfa.Letter) string { return q.model.Name(kripke.State(l)) }})
+	return q.emit(automaton)
 }
 
-func (q *question) emitOverWords() error {
-	if q.from == "init" {
-		return errors.New("--from init needs a model")
-	}
-	err := words.RequireInward((*ast.Node)(q.Formula))
-	if err == nil {
-		err = q.dumpParts()
-	}
-	if err != nil {
-		return err
-	}
-	n, guards, err := words.Automaton(q.observed(), (*ast.Node)(q.Formula), q.bounds())
-	if err != nil {
-		return err
-	}
-	return q.emit(n, export.Alphabet{Size: len(guards), Name: func(l nfa.Letter) string { return guards[l] }})
-}
-
-func (q *question) emit(n *nfa.NFA, alphabet export.Alphabet) error {
+func (q *question) emit(a export.Automaton) error {
+	n, alphabet := a.NFA, a.Alphabet
 	switch {
 	case q.json:
 		return export.JSON(q.out(), n, alphabet)
@@ -125,14 +119,8 @@ func (q *question) emit(n *nfa.NFA, alphabet export.Alphabet) error {
 		}
 		return atomicfile.Write(q.symbols, func(w io.Writer) error { return export.Symbols(w, alphabet) })
 	}
-	q.warnIfLarge(n)
-	opts := dotout.Options{Title: q.Text, Limits: q.bounds()}
-	var err error
-	if q.model == nil {
-		err = dotout.NFA(q.ctx, &q.outcome.Output, n, alphabet.Name, opts)
-	} else {
-		err = dotout.Automaton(q.ctx, &q.outcome.Output, n, q.model, opts)
-	}
+	q.warnIfLarge(a)
+	err := a.Draw(q.ctx, &q.outcome.Output, dotout.Options{Title: q.Text, Limits: q.bounds()})
 	if err != nil || q.image == "" {
 		return err
 	}
@@ -141,19 +129,16 @@ func (q *question) emit(n *nfa.NFA, alphabet export.Alphabet) error {
 	return picture.Render(q.ctx, &q.outcome.Output, &source, q.image)
 }
 
-func (q *question) warnIfLarge(n *nfa.NFA) {
-	edges := 0
-	for _, row := range n.Edges {
-		edges += len(row)
-	}
-	if len(n.Edges) <= drawableStates && edges <= drawableEdges {
+func (q *question) warnIfLarge(a export.Automaton) {
+	states, edges := len(a.Edges), a.NumEdges()
+	if states <= drawableStates && edges <= drawableEdges {
 		return
 	}
 	advice := "another format (--to json, att or mata)"
-	if q.model != nil && q.start() == knfa.FromAny {
+	if a.Model != nil && q.start() == knfa.FromAny {
 		advice = "--from init, or " + advice
 	}
-	q.remark(fmt.Sprintf("the automaton has %d states and %d edges, too many to draw well; try %s", len(n.Edges), edges, advice))
+	q.remark(fmt.Sprintf("the automaton has %d states and %d edges, too many to draw well; try %s", states, edges, advice))
 }
 
 // dumpParts serves --dump. It runs before the question itself, so that there is
@@ -162,12 +147,9 @@ func (q *question) dumpParts() error {
 	if q.dump == "" {
 		return nil
 	}
-	folder, build := q.dump, dump.OnWords(q.ctx)
+	folder := q.dump
 	if q.total > 1 {
 		folder = filepath.Join(folder, strconv.Itoa(q.number))
 	}
-	if q.model != nil {
-		build = dump.OnModel(q.ctx, q.model, q.compileOptions())
-	}
-	return dump.Write(q.ctx, folder, (*ast.Node)(q.Formula), q.bounds(), build, cli.Reason)
+	return dump.Write(q.ctx, folder, q.request(), cli.Reason)
 }

@@ -35,17 +35,17 @@ type app struct {
 	console *cli.Console
 	flags   *pflag.FlagSet
 
-	formulas, files   []string
-	semantics, from   string
-	ltl, allowUnknown bool
-	trace             string
-	reading           kripke.Options
+	formulas, files          []string
+	semantics, from, letters string
+	ltl, allowUnknown        bool
+	trace                    string
+	reading                  kripke.Options
 
 	to                      target
 	output, symbols, dump   string
 	image                   string // the format that Graphviz is to make, if any
 	json, jsonErrors, quiet bool
-	explain, stats          bool
+	explain, stats, count   bool
 
 	limits   cli.Limits
 	schedule cli.Schedule
@@ -72,6 +72,8 @@ func (a *app) declareFlags() {
 	f.StringVar((*string)(&a.to), "to", "", "the `FORMAT` of the output: for compile dot, json, att or mata; for check and empty dot")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; for compile, .json, .att, .mata, .svg, .png and .pdf give the format")
 	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and write their table to `FILE`")
+	f.BoolVar(&a.count, "count", false, "only the number of states")
+	f.Var(cli.Choice(&a.letters, "states", "guards"), "letters", "edges read the model's states (default), or guards over the formula's predicates")
 	f.StringVar(&a.dump, "dump", "", "write the automaton of each subformula into `DIR`")
 	f.BoolVar(&a.explain, "explain", false, "draw the trace with the subintervals to blame")
 	f.BoolVar(&a.json, "json", false, "one JSON object a line")

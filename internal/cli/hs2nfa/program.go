@@ -36,19 +36,19 @@ func Main(args []string) int {
 			Name: "check", Operands: "MODEL... -f FORMULA", Run: a.check,
 			Summary: "holds or violated, with a shortest counterexample",
 			Details: "A model satisfies a formula if every trace from an initial state does.",
-			Flags:   formulaFlags + meaningFlags + "ltl explain to dump " + modelFlags + batchFlags,
+			Flags:   formulaFlags + meaningFlags + "ltl explain to dump letters " + modelFlags + batchFlags,
 			Example: "hs2nfa check model.kripke -f '[G](first(req) & len > 5 -> some(ack))' --explain",
 		}, {
 			Name: "empty", Operands: "MODEL... -f FORMULA", Run: a.empty,
 			Summary: "empty or nonempty, with a shortest witness",
 			Details: "The question is whether any trace satisfies the formula.",
-			Flags:   formulaFlags + meaningFlags + "ltl from explain to dump " + modelFlags + batchFlags,
+			Flags:   formulaFlags + meaningFlags + "ltl from explain to dump letters " + modelFlags + batchFlags,
 			Example: "hs2nfa empty model.kripke -F properties.hsl --json",
 		}, {
 			Name: "compile", Operands: "[MODEL] -f FORMULA", Run: a.compile,
 			Summary: "the automaton of the traces that satisfy the formula",
 			Details: "With no model, the minimal automaton over all words, for a formula that uses only B, E, D, Dp and G.",
-			Flags:   formulaFlags + meaningFlags + "from to symbols dump " + modelFlags + batchFlags,
+			Flags:   formulaFlags + meaningFlags + "from to count letters symbols dump " + modelFlags + batchFlags,
 			Example: "hs2nfa model.kripke -f '<B>{req ; ack*}' | dot -Tsvg > automaton.svg",
 		}, {
 			Name: "eval", Operands: "MODEL --trace STATES -f FORMULA", Run: a.eval,

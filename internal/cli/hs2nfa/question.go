@@ -14,7 +14,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
-	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/output/report"
 	"github.com/hs2nfa/hs2nfa/kripke"
@@ -160,7 +160,7 @@ func (q *question) observed() context.Context {
 	if !q.stats {
 		return q.ctx
 	}
-	return space.WithObserver(q.ctx, func(s space.Stats) { report.Stats(&q.outcome.Log, q.Name, s) })
+	return engine.WithObserver(q.ctx, func(s engine.Stats) { report.Stats(&q.outcome.Log, q.Name, s) })
 }
 
 // out returns where the results go, within the limits.

@@ -1,6 +1,7 @@
 package hs2nfa
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,12 +10,13 @@ import (
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/dotout"
 	"github.com/hs2nfa/hs2nfa/emptiness"
-	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
-	"github.com/hs2nfa/hs2nfa/internal/output/explain"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
+	"github.com/hs2nfa/hs2nfa/internal/output/report"
 	"github.com/hs2nfa/hs2nfa/knfa"
 )
 
@@ -28,9 +30,6 @@ func (a *app) check(models []string) (cli.Status, error) {
 
 func (a *app) empty(models []string) (cli.Status, error) {
 	return a.decide(models, func(q *question) error {
-		if q.ltl { // "len = 1 -> f" asks of every path, and "len = 1 & f" of some
-			q.Formula = (*formula.Formula)(new(ast.Pool).Apply(ast.And, (*ast.Node)(q.Formula).Args()...))
-		}
 		return q.search(func(automaton *knfa.Automaton) (emptiness.Result, error) {
 			return emptiness.Search(q.observed(), automaton, q.start(), q.bounds())
 		})
@@ -60,7 +59,7 @@ func (q *question) search(decide func(*knfa.Automaton) (emptiness.Result, error)
 		return err
 	}
 	if q.explain && result.Trace != nil {
-		if q.answer.Explanation, err = explain.Explain(q.ctx, automaton, q.Formula, result, q.bounds()); err != nil {
+		if q.answer.Explanation, err = explain.Trace(q.ctx, q.limits.Limits, (*engine.Plan)(automaton), explicit.Witness{History: result.History, Trace: result.Trace, Stem: result.Stem, Cycle: result.Cycle}); err != nil {
 			return err
 		}
 	}
@@ -95,13 +94,13 @@ func (q *question) evaluate() error {
 	if q.isLinearPast() && len(trace) > 0 && !slices.Contains(q.model.Initial(), trace[0]) {
 		return fmt.Errorf("under --semantics %s a trace needs its history: start it at an initial state", q.semantics)
 	}
-	automaton, err := q.compileForTraces()
-	if err != nil {
+	automaton, err := compile.Compile(q.ctx, q.model, q.Formula, q.compileOptions())
+	if err = cmp.Or(q.requireTruthOnTraces(), err); err != nil {
 		return err
 	}
 	holds, err := automaton.Accepts(q.observed(), trace, q.start(), q.bounds())
 	if err == nil && q.explain {
-		q.answer.Explanation, err = explain.Explain(q.ctx, automaton, q.Formula, emptiness.Result{Trace: trace}, q.bounds())
+		q.answer.Explanation, err = explain.Trace(q.ctx, q.limits.Limits, (*engine.Plan)(automaton), explicit.Witness{Trace: trace})
 	}
 	if err != nil {
 		return err
@@ -124,7 +123,7 @@ func (a *app) sat(operands []string) (cli.Status, error) {
 func (q *question) satisfy() error {
 	word, err := emptiness.Satisfy(q.observed(), q.Formula, q.bounds())
 	if word != nil && q.explain {
-		q.answer.Explanation, err = explain.Word(q.ctx, q.Formula, word, q.bounds())
+		q.answer.Explanation, err = report.ExplainWord(q.ctx, q.Formula, word, q.bounds())
 	}
 	if err != nil {
 		return err

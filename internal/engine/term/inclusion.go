@@ -1,6 +1,27 @@
 package term
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
+)
+
+type verdict int32
+
+const (
+	proved verdict = iota
+	refuted
+	undecided // assumed in a proof that failed
+)
+
+// comparable reports whether x and y are states of one table in one context.
+func (s *Store) comparable(x, y Term) bool {
+	if s.node(x).kind != kindTable || s.node(y).kind != kindTable {
+		return false
+	}
+	p, q := s.tableState(x), s.tableState(y)
+	return p.table == q.table && p.context == q.context
+}
 
 // dropIncluding removes from a sorted conjunction each state of a table that
 // includes another state of the same table. Subsets become antichains, so of
@@ -8,68 +29,89 @@ import "slices"
 func (s *Store) dropIncluding(list []Term) []Term {
 	kept := 0
 	for start, end := 0, 0; start < len(list); start = end {
-		first := s.node(list[start])
-		for end++; first.kind == kindTable && end < len(list); end++ {
-			if n := s.node(list[end]); n.kind != kindTable || n.c != first.c || n.b != first.b {
-				break
-			}
+		for end++; end < len(list) && s.comparable(list[start], list[end]); {
+			end++
 		}
-		if end-start == 1 || s.records[first.c].credit < (end-start)*(end-start) {
+		pairs := (end - start) * (end - start)
+		if pairs == 1 || *s.inclusionWork(list[start]) < pairs {
 			kept += copy(list[kept:], list[start:end])
 			continue
 		}
-		runStart := kept
+		work, runStart := s.inclusionWork(list[start]), kept
 		for i := start; i < end; i++ {
 			t := list[i]
-			inside := func(other Term) bool { return s.included(other, t) }
+			inside := func(other Term) bool { return s.proveIncluded(other, t) }
 			if !slices.ContainsFunc(list[runStart:kept], inside) && !slices.ContainsFunc(list[i+1:end], inside) {
 				list[kept] = t
 				kept++
 			}
 		}
-		s.records[first.c].credit += (end-start-(kept-runStart))*s.tuning.WorkPerDrop - (end-start)*(end-start)
+		*work += (end-start-(kept-runStart))*s.tuning.WorkPerDrop - pairs
 	}
 	return list[:kept]
 }
 
-// included reports whether x is known to be a subset of y, two states of one
-// table in one context. A proof that takes too long counts as no.
-func (s *Store) included(x, y Term) bool {
-	if verdict, ok := s.inclusions.Get(x, y); ok && verdict != undecided {
-		return verdict == True
+func (s *Store) inclusionWork(t Term) *int {
+	return &s.tables.all[s.tableState(t).table].inclusionWork
+}
+
+// Included reports whether x is known to accept only what y accepts.
+func (s *Store) Included(x, y Term) bool {
+	if !s.comparable(x, y) || *s.inclusionWork(x) <= 0 {
+		return false
 	}
-	pairs, holds := append(make([][2]Term, 0, 16), [2]Term{x, y}), true
-	s.inclusions.Put(s.Budget, x, y, True) // assumed, until refuted
+	included := s.proveIncluded(x, y)
+	if included {
+		*s.inclusionWork(x) += s.tuning.WorkPerDrop
+	}
+	return included
+}
+
+// proveIncluded runs x and y side by side, and looks for a word that only x
+// accepts. Each pair that it meets is assumed to be an inclusion; if no such word
+// turns up, the pairs prove each other. A proof that grows too long counts as no.
+func (s *Store) proveIncluded(x, y Term) bool {
+	known := &s.tables.inclusions
+	if v, ok := known.Get(x, y); ok && v != undecided {
+		return v == proved
+	}
+	pairs := make([][2]Term, 0, 16)
+	assume := func(u, v Term) (possible bool) {
+		if u == v || u == False || v == True {
+			return true
+		}
+		if old, ok := known.Get(u, v); ok && old != undecided {
+			return old == proved
+		}
+		if u == True || v == False || u.IsLeaf() && v.IsLeaf() && !s.comparable(u, v) || len(pairs) >= s.tuning.InclusionPairs {
+			return false
+		}
+		known.Put(s.Budget, u, v, proved)
+		pairs = append(pairs, [2]Term{u, v})
+		return true
+	}
+	holds := assume(x, y)
 	for i := 0; holds && i < len(pairs); i++ {
-		x, y := pairs[i][0], pairs[i][1]
-		nx, ny := s.node(x), s.node(y)
-		holds = !s.Accepts(x) || s.Accepts(y)
-		for j := range int32(len(s.ContextLetters(Context(nx.b)))) {
-			u, v := s.rows[nx.a+j]^(x&1), s.rows[ny.a+j]^(y&1)
-			if !holds || u == v || u == False || v == True {
-				continue
-			}
-			verdict, ok := s.inclusions.Get(u, v)
-			switch {
-			case ok && verdict == True:
-			case ok && verdict == False, u == True, v == False, len(pairs) >= s.tuning.InclusionPairs:
-				holds = false
-			default:
-				s.inclusions.Put(s.Budget, u, v, True)
-				pairs = append(pairs, [2]Term{u, v})
-			}
+		u, v := pairs[i][0], pairs[i][1]
+		if top := min(s.Diagrams.Top(u), s.Diagrams.Top(v)); top != diagram.NoVar {
+			u0, u1 := s.Diagrams.Cofactors(u, top)
+			v0, v1 := s.Diagrams.Cofactors(v, top)
+			holds = assume(u0, v0) && assume(u1, v1)
+			continue
+		}
+		holds = assume(s.Condition(u), s.Condition(v))
+		other := s.row(s.tableState(v))
+		for j, next := range s.row(s.tableState(u)) {
+			holds = holds && assume(next^u.Sign(), other[j]^v.Sign())
 		}
 	}
 	s.Budget.Spend(len(pairs))
-	s.records[s.node(x).c].credit -= len(pairs)
+	*s.inclusionWork(x) -= len(pairs)
 	if !holds {
-		for _, p := range pairs[1:] {
-			s.inclusions.Put(s.Budget, p[0], p[1], undecided)
+		for _, p := range pairs {
+			known.Put(s.Budget, p[0], p[1], undecided)
 		}
-		s.inclusions.Put(s.Budget, x, y, False)
+		known.Put(s.Budget, x, y, refuted)
 	}
 	return holds
 }
-
-// undecided marks a pair that was assumed in a proof that failed.
-const undecided Term = 2

@@ -7,7 +7,7 @@ import (
 )
 
 type splits struct {
-	splitOf      intern.Pairs[Term, Term, int32]
+	of           intern.Pairs[Term, Term, int32]
 	alternatives intern.Lists[int32, Term]
 }
 
@@ -21,18 +21,18 @@ func (s *Store) AppendAlternatives(list []Term, t Term) []Term {
 	case t == False:
 		return list
 	case n.kind != kindAnd || s.tuning.SplitWidth == 0:
-	case t.negated():
+	case t.Sign() == 1:
 		for _, c := range s.Conjuncts(t.Not()) {
 			list = s.AppendAlternatives(list, c.Not())
 		}
 		return list
-	case n.branches&1 != 0:
-		id, ok := s.splitOf.Get(t, 0)
+	case n.traits&Guesses != 0:
+		id, ok := s.splits.of.Get(t, 0)
 		if !ok {
-			id, _ = s.alternatives.Intern(s.Budget, s.distribute(t))
-			s.splitOf.Put(s.Budget, t, 0, id)
+			id, _ = s.splits.alternatives.Intern(s.Budget, s.distribute(t))
+			s.splits.of.Put(s.Budget, t, 0, id)
 		}
-		return append(list, s.alternatives.At(id)...)
+		return append(list, s.splits.alternatives.At(id)...)
 	}
 	return append(list, t)
 }
@@ -40,14 +40,14 @@ func (s *Store) AppendAlternatives(list []Term, t Term) []Term {
 // distribute multiplies a conjunction out over the unions in it that come from
 // a guess, as far as SplitWidth allows. Other unions are cheaper kept whole.
 func (s *Store) distribute(t Term) []Term {
-	outer := s.Owner
-	s.Owner = s.node(t).owner
-	defer func() { s.Owner = outer }()
+	outer := s.Current
+	s.Current = s.node(t).subformula
+	defer func() { s.Current = outer }()
 	var common []Term
 	cubes := []Term{True}
 	for _, c := range s.Conjuncts(t) {
 		complements := s.Conjuncts(c.Not())
-		if complements == nil || s.branches(c) == 0 || len(cubes)*len(complements) > s.tuning.SplitWidth {
+		if complements == nil || s.TraitsOf(c)&Guesses == 0 || len(cubes)*len(complements) > s.tuning.SplitWidth {
 			common = append(common, c)
 			continue
 		}

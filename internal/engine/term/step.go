@@ -1,146 +1,77 @@
 package term
 
-import "github.com/hs2nfa/hs2nfa/nfa"
-
-// Step returns the words w for which lw is in t.
+// Step returns the derivative of t by a letter: what is left to check after it.
 func (s *Store) Step(t Term, l Letter) Term {
-	sign := t & 1
-	switch n := s.node(t); n.kind {
+	n := s.node(t)
+	switch n.kind {
 	case kindConstant:
 		return t
 	case kindTable:
-		return s.lookUp(n, l) ^ sign
-	case kindFirst:
-		return s.test(Pred(n.a), l) ^ sign
+		return s.stepTable(&s.tables.states[n.index], l) ^ t.Sign()
 	case kindJump:
-		targets := s.jumps[n.a]
-		return targets[s.ancestor(l, len(targets))] ^ sign
-	case kindAll:
-		if holds := s.test(Pred(n.a), l); holds.IsConstant() {
-			return (t^sign)*holds ^ sign
+		return s.stepJump(&s.letters.jumps[n.index], l) ^ t.Sign()
+	}
+	next, known := n.next, n.next != unknown
+	if l != AnyLetter {
+		next, known = s.steps.Get(t.Regular(), l)
+	}
+	if !known {
+		outer := s.Current
+		s.Current = n.subformula
+		s.Spend(1)
+		next, s.Current = s.derive(t.Regular(), l), outer
+		if l == AnyLetter {
+			s.node(t).next = next
+		} else {
+			s.steps.Put(s.Budget, t.Regular(), l, next)
 		}
 	}
-	t ^= sign
-	next, ok := s.steps.Get(t, l)
-	if !ok {
-		n, outer := *s.node(t), s.Owner
-		s.Owner = n.owner
-		s.spend(1)
-		next = s.derive(t, n, l)
-		s.Owner = outer
-		s.steps.Put(s.Budget, t, l, next)
-	}
-	return next ^ sign
+	return next ^ t.Sign()
 }
 
-func (s *Store) spend(work int) {
-	s.Budget.Spend(work)
-	if s.Work += work; s.Work > s.Allowance {
-		s.Overrun()
-	}
-}
-
-func (s *Store) derive(t Term, n node, l Letter) Term {
-	inner := Term(n.a)
-	switch n.kind {
-	case kindAll:
-		return s.And(s.test(Pred(n.a), l), t)
-	case kindLast:
-		p := Pred(n.a)
-		holds := s.test(p, l)
-		if holds.IsConstant() {
-			return s.last(p, holds)
-		}
-		return s.Or(s.And(holds, s.last(p, True)), s.And(holds.Not(), s.last(p, False)))
+func (s *Store) derive(t Term, l Letter) Term {
+	switch n := s.node(t); n.kind {
+	case kindAnd:
+		return s.stepAnd(s.operands.Row(n.index), l)
+	case kindIff:
+		sides := s.operands.Row(n.index)
+		return s.Iff(s.Step(sides[0], l), s.Step(sides[1], l))
 	case kindAtLeast:
-		return s.AtLeast(int(n.a) - 1)
-	case kindRegexp:
-		return s.deriveRegexp(n, l)
+		return s.AtLeast(int(s.state(t).Count) - 1)
+	case kindLookahead:
+		return s.Lookahead(s.Step(s.state(t).Operand, l))
+	case kindEventually:
+		return s.stepEventually(s.state(t), l)
+	}
+	q := s.state(t)
+	return s.rules.all[q.Rule].Step(s, q, l)
+}
+
+// Condition returns True if the trace may end at t and False if it may not, or
+// else the term that the rest of the path must satisfy for it to end here.
+func (s *Store) Condition(t Term) Term {
+	if s.node(t).condition == unknown {
+		condition := s.decide(t.Regular()) // which may move the nodes
+		s.node(t).condition = condition
+	}
+	return s.node(t).condition ^ t.Sign()
+}
+
+// Accepts reports whether the trace may end at t, whatever follows.
+func (s *Store) Accepts(t Term) bool { return s.Condition(t) == True }
+
+func (s *Store) decide(t Term) Term {
+	switch n := s.node(t); n.kind {
 	case kindAnd:
-		return s.deriveAnd(s.Conjuncts(t), l)
+		return s.decideAnd(s.operands.Row(n.index))
 	case kindIff:
-		return s.Iff(s.Step(inner, l), s.Step(Term(n.b), l))
-	case kindSkip:
-		return s.Skip(int(n.b)-1, inner)
-	case kindSuffix:
-		return s.Or(t, s.Step(inner, l))
-	case kindPrefix:
-		if s.Accepts(inner) {
-			return s.AtLeast(int(n.b) - 1)
-		}
-		return s.Prefix(s.Step(inner, l), int(n.b))
-	case kindExtend:
-		read := s.ancestor(l, s.extensions[n.c].letters)
-		return s.wrap(s.Step(inner, l), node{kind: kindExtend, b: int32(read), c: n.c})
+		sides := s.operands.Row(n.index)
+		return s.Iff(s.Condition(sides[0]), s.Condition(sides[1]))
+	case kindLookahead:
+		return s.state(t).Operand
+	case kindRule:
+		q := s.state(t)
+		return s.rules.all[q.Rule].Condition(s, q)
 	}
-	panic("term: step on a guard")
-}
-
-// deriveAnd steps the cheap operands first, since one False spares the rest.
-func (s *Store) deriveAnd(conjuncts []Term, l Letter) Term {
-	s.spend(len(conjuncts) / 4)
-	base, costly := len(s.stack), false
-	for _, c := range conjuncts {
-		if s.node(c).kind > kindAtLeast {
-			costly = true
-		} else if !s.collect(s.Step(c, l)) {
-			return s.abandon(base)
-		}
-	}
-	for i := 0; costly && i < len(conjuncts); i++ {
-		if c := conjuncts[i]; s.node(c).kind > kindAtLeast && !s.collect(s.Step(c, l)) {
-			return s.abandon(base)
-		}
-	}
-	return s.conjoin(base)
-}
-
-func (s *Store) deriveRegexp(n node, l Letter) Term {
-	r, q := s.regexps[n.a], nfa.State(n.b)
-	edges, ok := r.edges[q]
-	if !ok {
-		edges = r.Edges(q)
-		r.edges[q] = edges
-	}
-	s.spend(len(edges))
-	base := len(s.stack)
-	for _, e := range edges {
-		if holds := s.test(r.preds[e.Letter], l); holds != False {
-			s.collect(s.And(holds, s.regexpState(n.a, e.To)).Not())
-		}
-	}
-	return s.conjoin(base).Not()
-}
-
-// Accepts reports whether t holds the empty word.
-func (s *Store) Accepts(t Term) bool {
-	if s.node(t).accepts == unknown {
-		accepts := known(s.decide(t &^ 1)) // which may move the nodes
-		s.node(t).accepts = accepts
-	}
-	return (s.node(t).accepts == yes) != t.negated()
-}
-
-func (s *Store) decide(t Term) bool {
-	switch n := *s.node(t); n.kind {
-	case kindAnd:
-		// An operand that is not known yet may cost a search.
-		conjuncts := s.Conjuncts(t)
-		for _, c := range conjuncts {
-			if s.node(c).accepts != unknown && !s.Accepts(c) {
-				return false
-			}
-		}
-		for _, c := range conjuncts {
-			if !s.Accepts(c) {
-				return false
-			}
-		}
-		return true
-	case kindIff:
-		return s.Accepts(Term(n.a)) == s.Accepts(Term(n.b))
-	case kindExtend:
-		return s.extensions[n.c].goesOn(Term(n.a), Letter(n.b))
-	}
-	panic("term: acceptance of a guard")
+	return False // a jump, a least length and an eventuality each need a letter more
 }

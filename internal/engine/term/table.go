@@ -4,34 +4,60 @@ import (
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/base/intern"
 )
 
-// A Context numbers a set of letters that may come next.
+// A table is the transition table of a minimal DFA, whose states are terms with
+// consecutive numbers. The row of a state is one decision diagram. With a model
+// whose letters are few, it is instead a target for each letter that can come
+// next, which is quicker and lets the model rule words out.
+
+// A Context numbers a set of letters that can come next.
 type Context int32
 
+// Guarded is the context of a state whose row is a diagram.
+const Guarded Context = -1
+
+type tableID int32
+
+type table struct {
+	start Term
+	Summary
+	inclusionWork int // that tests for inclusion may still cost
+}
+
+// A Summary tells how large a table is, and what it depends on.
+type Summary struct {
+	States, Decisions int
+	// Reaches tells whether some word leads to False, and to True.
+	Reaches [2]bool
+	// Support lists, in order, the variables that the diagrams test.
+	Support []diagram.Var
+	Traits  Traits
+}
+
+type tableState struct {
+	table   tableID
+	context Context
+	row     int32 // where it starts in rows
+}
+
 type tables struct {
+	all    []table
+	states []tableState
+	rows   []Term
+	byHash map[uint64]tableID
 	// contexts holds the number of letters at the time, then the sorted set.
 	contexts intern.Lists[Context, Letter]
 	// places gives, while the letters are few, the place of each in a context.
 	places     [][]uint8
-	rows       []Term
-	shapes     intern.Lists[int32, Term]
-	records    []tableRecord // by shape
-	inclusions intern.Pairs[Term, Term, Term]
-}
-
-type tableRecord struct {
-	start   Term
-	size    int
-	reaches [2]bool // each of the two sinks
-	// credit is the work that tests for inclusion may still cost.
-	credit int
+	inclusions intern.Pairs[Term, Term, verdict]
 }
 
 // NewContext returns the context of a sorted set of letters.
 func (s *Store) NewContext(letters []Letter) Context {
-	c, isNew := s.contexts.Intern(s.Budget, append([]Letter{Letter(s.Letters())}, letters...))
+	c, isNew := s.tables.contexts.Intern(s.Budget, append([]Letter{Letter(s.Letters())}, letters...))
 	if isNew {
 		var places []uint8
 		if s.Letters() <= s.tuning.IndexedLetters {
@@ -40,75 +66,103 @@ func (s *Store) NewContext(letters []Letter) Context {
 				places[l] = uint8(at)
 			}
 		}
-		s.places = budget.Append(s.Budget, s.places, places)
+		s.tables.places = budget.Append(s.Budget, s.tables.places, places)
 	}
 	return c
 }
 
-// ContextLetters returns the letters of a context.
-func (s *Store) ContextLetters(c Context) []Letter { return s.contexts.At(c)[1:] }
+var anyLetter = []Letter{AnyLetter}
 
-// AddTable stores a minimal automaton and returns its first state. The shape
-// lists, for each state, its context, whether it accepts (False or True), and
-// a target for each letter of the context: False, True, or 2+2i for state i.
-// No state may be empty or universal. Equal shapes give equal terms.
-func (s *Store) AddTable(shape []Term) Term {
-	id, isNew := s.shapes.Intern(s.Budget, shape)
-	if !isNew {
-		return s.records[id].start
+// ContextLetters returns the letters that a row has a target for.
+func (s *Store) ContextLetters(c Context) []Letter {
+	if c == Guarded {
+		return anyLetter
 	}
-	start := Term(s.fresh()) << 1
-	record := tableRecord{start: start, credit: s.tuning.InclusionWork}
-	s.rows = budget.Grow(s.Budget, s.rows, len(shape))
-	for len(shape) > 0 {
-		c := Context(shape[0])
-		s.push(node{kind: kindTable, accepts: known(shape[1] == True), a: int32(len(s.rows)), b: int32(c), c: id})
-		end := 2 + len(s.ContextLetters(c))
-		for _, target := range shape[2:end] {
-			if target.IsConstant() {
-				record.reaches[target] = true
-			} else {
-				target += start - 2
-			}
-			s.rows = append(s.rows, target)
+	return s.tables.contexts.At(c)[1:]
+}
+
+// A Draft is a minimal DFA, written for a given first state: state i is that
+// term plus 2i. The first state is initial, and none is empty or universal.
+type Draft struct {
+	Summary
+	Contexts   []Context
+	Conditions []Term
+	Rows       []Term // of all states, one after another
+	// Hash is the same for equal automata, whatever their first state.
+	Hash uint64
+}
+
+// AddTable stores a minimal DFA and returns its initial state. It calls write
+// with the first state that the table would have. Equal DFAs give equal terms.
+func (s *Store) AddTable(write func(start Term) *Draft) Term {
+	start := s.Bound()
+	d := write(start)
+	if id, ok := s.tables.byHash[d.Hash]; ok && s.tables.all[id].States == d.States {
+		if old := s.tables.all[id].start; s.isStored(old, write(old)) {
+			return old
 		}
-		shape = shape[end:]
-		record.size++
+		d = write(start)
 	}
-	s.records = append(s.records, record)
+	id, row := tableID(len(s.tables.all)), len(s.tables.rows)
+	s.tables.byHash[d.Hash] = id
+	s.tables.all = budget.Append(s.Budget, s.tables.all, table{start, d.Summary, s.tuning.InclusionWork})
+	s.tables.rows = append(budget.Grow(s.Budget, s.tables.rows, len(d.Rows)), d.Rows...)
+	for i, c := range d.Contexts {
+		s.node(s.push(kindTable, d.Traits, len(s.tables.states))).condition = d.Conditions[i]
+		s.tables.states = budget.Append(s.Budget, s.tables.states, tableState{id, c, int32(row)})
+		row += len(s.ContextLetters(c))
+	}
 	return start
+}
+
+func (s *Store) isStored(start Term, d *Draft) bool {
+	first := s.tableState(start)
+	for i, c := range d.Contexts {
+		if t := start + Term(2*i); s.tableState(t).context != c || s.Condition(t) != d.Conditions[i] {
+			return false
+		}
+	}
+	return slices.Equal(s.tables.rows[first.row:][:len(d.Rows)], d.Rows)
+}
+
+func (s *Store) tableState(t Term) *tableState { return &s.tables.states[s.node(t).index] }
+
+func (s *Store) row(q *tableState) []Term {
+	return s.tables.rows[q.row:][:len(s.ContextLetters(q.context))]
 }
 
 // IsTable reports whether t is a constant or a state of a table.
 func (s *Store) IsTable(t Term) bool { return s.node(t).kind <= kindTable }
 
-// TableSize returns the number of states in the table that starts at t.
-func (s *Store) TableSize(t Term) int {
-	if t.IsConstant() {
-		return 1
+// Table describes the table that holds t. A constant is a table of one state.
+func (s *Store) Table(t Term) Summary {
+	summary := Summary{States: 1, Reaches: [2]bool{true, false}}
+	if !t.IsConstant() {
+		summary = s.tables.all[s.tableState(t).table].Summary
 	}
-	return s.records[s.node(t).c].size
+	if t.Sign() == 1 {
+		summary.Reaches = [2]bool{summary.Reaches[1], summary.Reaches[0]}
+	}
+	return summary
 }
 
-// CanDie reports whether t starts a table that some word leads to False.
-func (s *Store) CanDie(t Term) bool {
-	n := s.node(t)
-	return n.kind == kindTable && s.records[n.c].start == t&^1 && s.records[n.c].reaches[t&1]
-}
-
-func (s *Store) lookUp(n *node, l Letter) Term {
-	if places := s.places[n.b]; int(l) < len(places) {
-		return s.rows[n.a+int32(places[l])]
+func (s *Store) stepTable(q *tableState, l Letter) Term {
+	rows := s.tables.rows
+	if q.context == Guarded {
+		return s.follow(rows[q.row], l)
 	}
-	context := s.contexts.At(Context(n.b))
+	if places := s.tables.places[q.context]; int(l) < len(places) {
+		return rows[q.row+int32(places[l])]
+	}
+	context := s.tables.contexts.At(q.context)
 	count, letters := int(context[0]), context[1:]
-	l = s.ancestor(l, count)
+	l = s.Ancestor(l, count)
 	if len(letters) == count {
-		return s.rows[n.a+int32(l)]
+		return rows[q.row+int32(l)]
 	}
 	at, ok := slices.BinarySearch(letters, l)
 	if !ok {
 		panic("term: step off the model")
 	}
-	return s.rows[int(n.a)+at]
+	return rows[int(q.row)+at]
 }

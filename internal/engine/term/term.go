@@ -1,36 +1,63 @@
-// Package term stores the states of all automata of one computation.
+// Package term represents the states of automata by derivatives (Brzozowski, 1964).
 //
-// A term is a state, named by what is left to be checked: it denotes the set
-// of words, the empty one included, that may still be read. Step gives its
-// derivative by a letter (Brzozowski, 1964), so every term is the initial
-// state of a deterministic automaton that is built only as far as it is run.
-// Equal terms are stored once, and False ("never again") and True ("from now
-// on") short-circuit whatever contains them.
+// A term is a state, named by what is left to check. It has two operations:
+// Step reads a letter and gives the next term, and Condition says whether the
+// trace may end here. So every term is the initial state of a deterministic
+// automaton, which is built only as far as it is run. Equal terms are stored once.
 //
-// A term need only be right about words that the model can produce after the
-// letter just read. That is what lets tables stay small.
+// # The invariant
+//
+// Let t be the term of a formula f, let w be a trace, and let t/w be the term
+// that is left after stepping t through the states of w. Then
+//
+//	f holds on w  if and only if  Condition(t/w) holds.
+//
+// Each construction proves this for its own terms by induction on w, given that
+// it holds for the operands. For example, let t be the term of all(p), and let
+// the trace be a b c, with p true in a and b alone:
+//
+//	t/a = t      t/ab = t      t/abc = False
+//
+// Since Condition(t) is True, all(p) holds on a and on a b, and not on a b c.
+//
+// The invariant asks nothing of two kinds of word. One is the empty word, which
+// is no trace, so the condition of a formula's own term means nothing. The other
+// is any word that is not a path of the model; that freedom keeps tables small.
+//
+// # Conditions
+//
+// Usually a condition is True or False. Where the future is linear, whether f
+// holds on w may depend on the path that follows w, and the condition is then a
+// term about that path. See [Store.Eventually].
+//
+// # Letters and guards
+//
+// Step takes one letter, or else AnyLetter. For AnyLetter it returns a decision
+// diagram over the state predicates, whose leaves are the possible next terms.
+// A leaf is a diagram too, and And, Or, Iff and Map work on diagrams leaf by leaf,
+// so each rule is written once and serves both ways.
 package term
 
 import (
+	"errors"
+	"math"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
+	"github.com/hs2nfa/hs2nfa/internal/base/graph"
 	"github.com/hs2nfa/hs2nfa/internal/base/intern"
 )
 
-// A Term is twice the number of a node, plus one if it is complemented.
-type Term int32
+// A Term is a state: twice the number of a node, plus one if it is complemented.
+// As the result of a step by AnyLetter, it may also be a decision between states.
+type Term = diagram.Ref
 
+// False accepts nothing from now on, and True accepts everything.
 const (
-	False Term = 0
-	True  Term = 1
+	False = diagram.False
+	True  = diagram.True
 )
-
-// Not returns the complement, at no cost: the automata are deterministic.
-func (t Term) Not() Term { return t ^ 1 }
-
-// IsConstant reports whether t is False or True.
-func (t Term) IsConstant() bool { return t <= True }
-
-func (t Term) negated() bool { return t&1 != 0 }
 
 // Constant returns False or True.
 func Constant(value bool) Term {
@@ -40,54 +67,46 @@ func Constant(value bool) Term {
 	return False
 }
 
-// An Owner numbers the subformula on whose account a term was made.
-type Owner int32
+// A Subformula numbers the part of a formula that a term is counted for.
+type Subformula int32
 
 type kind uint8
 
 // The kinds up to kindAtLeast have no terms inside, and are cheap to step.
 const (
 	kindConstant kind = iota
-	kindTable         // a: its row; b: its context; c: its table
-	kindFirst         // a: predicate
-	kindLast          // a: predicate; b: whether it held just now
-	kindAll           // a: predicate
-	kindJump          // a: index in jumps
-	kindAtLeast       // a: letters
-	kindRegexp        // a: index in regexps; b: state
-	kindAnd           // a, b: start and length in lists
-	kindIff           // a, b: terms
-	kindSkip          // a: term; b: letters
-	kindSuffix        // a: term
-	kindPrefix        // a: term; b: letters
-	kindExtend        // a: term; b: letter just read; c: index in extensions
-	kindVar           // a: variable
+	kindTable         // the index is in tableStates
+	kindJump          // the index is in jumps
+	kindAtLeast       // from here to kindRule, the index is in states
+	kindLookahead
+	kindEventually
+	kindRule
+	kindAnd // for these two, the index is in operands
+	kindIff
 )
 
-// A truth is a Boolean that may not have been computed yet.
-type truth uint8
+// Traits are facts about a term that its construction knows in advance.
+type Traits uint8
 
 const (
-	unknown truth = iota
-	no
-	yes
+	// Guesses marks a term that is nondeterministic by nature, such as one that
+	// chooses where a suffix starts. A search follows its choices one at a time.
+	Guesses Traits = 1 << iota
+	complementGuesses
+	// NeedsLetter marks a term that cannot be stepped by AnyLetter.
+	NeedsLetter
 )
 
-func known(value bool) truth {
-	if value {
-		return yes
-	}
-	return no
-}
+// unknown stands in a node for what has not been computed yet.
+const unknown Term = math.MinInt32
 
 type node struct {
-	kind    kind
-	accepts truth
-	// branches has bit 0 set if the term guesses where a suffix or a branch of a
-	// regular expression starts, and bit 1 if its complement does.
-	branches uint8
-	owner    Owner
-	a, b, c  int32
+	kind       kind
+	traits     Traits
+	subformula Subformula
+	index      int32
+	condition  Term
+	next       Term // the step by AnyLetter
 }
 
 // Tuning holds the thresholds of a store. None of them changes a language.
@@ -103,65 +122,108 @@ type Tuning struct {
 	// IndexedLetters, at most 256, is the number of letters up to which a table
 	// finds a letter's edge by an index, and not by a binary search.
 	IndexedLetters int
+	// ChainedDiagrams is the number of diagrams up to which a conjunction takes
+	// them one after another. More are split into halves.
+	ChainedDiagrams int
+	// CollectFrom is the number of decisions below which garbage is left alone.
+	CollectFrom int
 }
 
 // A Store holds terms, for one goroutine.
 type Store struct {
-	Budget *budget.Budget
-	// Owner is charged with new terms, and Sizes counts them by owner.
-	Owner Owner
-	Sizes []int
-	// Work counts the derivatives computed. When it passes Allowance, Overrun
-	// is called.
-	Work, Allowance int
-	Overrun         func()
+	Budget   *budget.Budget
+	Diagrams *diagram.Manager
+	// Current is the subformula that new terms are counted for, in Sizes.
+	Current Subformula
+	Sizes   []int
+	// Work counts the derivatives and decisions computed. When it passes
+	// WorkLimit, OverLimit is called.
+	Work, WorkLimit int
+	OverLimit       func()
 
-	tuning Tuning
-	nodes  []node
-	index  intern.Index
-	lists  []Term
-	stack  []Term // operands being collected, innermost call on top
-	steps  intern.Pairs[Term, Letter, Term]
+	tuning    Tuning
+	nodes     []node
+	index     intern.Index
+	operands  graph.Rows[int32, Term]
+	stack     []Term // operands being collected, innermost call on top
+	steps     intern.Pairs[Term, Letter, Term]
+	collectAt int
 
-	letters
-	tables
-	splits
-	regexps    []*regexp
-	extensions []extension
-	symbolic   symbolic
+	rules   rules
+	letters letters
+	tables  tables
+	splits  splits
 }
 
 // NewStore returns a store with the two constants and one letter.
 func NewStore(b *budget.Budget, tuning Tuning) *Store {
-	return &Store{
-		Budget: b, tuning: tuning, Sizes: []int{0}, Overrun: func() {},
-		nodes: []node{{kind: kindConstant, accepts: no}}, letters: letters{parents: []Letter{0}},
+	s := &Store{
+		Budget: b, Diagrams: diagram.New(b), Sizes: []int{0}, WorkLimit: math.MaxInt / 2,
+		tuning: tuning, nodes: []node{{kind: kindConstant}}, collectAt: tuning.CollectFrom,
+		rules:   rules{ids: map[Rule]RuleID{}, families: map[Term]RuleID{}, all: make([]rule, firstRule)},
+		letters: letters{parents: []Letter{0}}, tables: tables{byHash: map[uint64]tableID{}},
 	}
+	s.Diagrams.Leaves, s.Diagrams.Spend = leaves{s}, s.Spend
+	return s
 }
 
 func (s *Store) node(t Term) *node { return &s.nodes[t>>1] }
 
-func (s *Store) branches(t Term) uint8 { return s.node(t).branches >> (t & 1) & 1 }
+// Bound returns a number above every term made so far.
+func (s *Store) Bound() Term { return Term(len(s.nodes)) << 1 }
 
-func (s *Store) fresh() int32 { return int32(len(s.nodes)) }
-
-func (s *Store) push(n node) Term {
-	s.Budget.Index(len(s.nodes) + 1)
-	n.owner = s.Owner
-	s.Sizes[s.Owner]++
-	s.nodes = budget.Append(s.Budget, s.nodes, n)
-	return Term(len(s.nodes)-1) << 1
+// TraitsOf returns the traits that a term passes on to one that runs it.
+func (s *Store) TraitsOf(t Term) Traits {
+	traits := s.node(t).traits
+	return traits>>t.Sign()&Guesses | traits&NeedsLetter
 }
 
-// make interns a node of any kind but kindAnd.
-func (s *Store) make(n node) Term {
-	hash := intern.Mix(intern.Mix(intern.Mix(uint64(n.kind)<<32, n.a), n.b), n.c)
-	id := s.index.Intern(s.Budget, hash, s.fresh(), func(id int32) bool {
-		old := &s.nodes[id]
-		return old.kind == n.kind && old.a == n.a && old.b == n.b && old.c == n.c
-	})
-	if id == s.fresh() {
-		return s.push(n)
+func (s *Store) push(kind kind, traits Traits, index int) Term {
+	s.Budget.Index(len(s.nodes) + 1)
+	s.Sizes[s.Current]++
+	s.nodes = budget.Append(s.Budget, s.nodes, node{kind, traits, s.Current, int32(index), unknown, unknown})
+	return s.Bound() - 2
+}
+
+// Spend accounts for some steps of work.
+func (s *Store) Spend(work int) {
+	s.Budget.Spend(work)
+	if s.Work += work; s.Work > s.WorkLimit {
+		s.OverLimit()
 	}
-	return Term(id) << 1
+}
+
+var errOverLimit = errors.New("the attempt has used up its work")
+
+// Within runs an attempt, and abandons it if it takes more than the given work.
+// The attempt must change nothing but the store.
+func (s *Store) Within(work int, attempt func()) (finished bool) {
+	limit, over, depth, current := s.WorkLimit, s.OverLimit, len(s.stack), s.Current
+	s.WorkLimit, s.OverLimit = s.Work+work, func() { abort.With(errOverLimit) }
+	finished = abort.Try(errOverLimit, attempt)
+	s.WorkLimit, s.OverLimit, s.stack, s.Current = limit, over, s.stack[:depth], current
+	return finished
+}
+
+// CollectGarbage frees the decisions that no table or jump holds, if there are
+// enough. The caller must hold none but those.
+func (s *Store) CollectGarbage() {
+	if s.Diagrams.Live() < s.collectAt {
+		return
+	}
+	s.Diagrams.Collect(func(keep func(Term) bool) {
+		for _, row := range s.tables.rows {
+			keep(row)
+		}
+		for _, j := range s.letters.jumps {
+			keep(j.diagram)
+		}
+	})
+	for i := range s.nodes {
+		s.nodes[i].next = unknown
+	}
+	s.tables.inclusions = intern.Pairs[Term, Term, verdict]{}
+	if s.tuning.CollectFrom > 0 { // zero asks for a collection at every chance
+		s.collectAt = max(s.tuning.CollectFrom, 4*s.Diagrams.Live(), len(s.nodes)/2)
+	}
 }

@@ -4,14 +4,12 @@ import (
 	"context"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/formula"
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
-	"github.com/hs2nfa/hs2nfa/knfa"
-	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
 // A Word has an interval, from position From to position To, that satisfies a
@@ -21,115 +19,139 @@ type Word struct {
 	From, To int
 }
 
-// fewProps is the number of propositions up to which none is fixed in advance:
-// a word reads better if it has only those that it needs.
-const fewProps = 4
-
-// Shortest returns a shortest word for f, or nil if there is none.
-func Shortest(ctx context.Context, f *ast.Node, limits nfa.Limits) (word *Word, err error) {
-	defer abort.Catch(&err)
-	var alwaysTrue []string
-	if len(f.Props()) > min(fewProps, space.TuningOf(ctx).Classes) {
-		f, alwaysTrue = fixPure(f)
-	}
-	p, err := newProblem(ctx, f, limits)
-	if err != nil {
-		return nil, err
-	}
-	a, err := p.compile()
-	if err != nil {
-		return nil, err
-	}
-	whole := (*space.Plan)(a)
-	if !p.isInward() {
-		whole = (*space.Plan)(knfa.Diamond(formula.G, 1, a))
-	}
-	err = space.Run(ctx, budget.Limits(limits), whole, func(s *space.Space) {
-		if t := s.Term(whole); p.classes == nil {
-			word = p.searchGuards(s, t)
-		} else if path := s.Shortest(t, s.Init); path != nil {
-			word = spell(s, s.Term((*space.Plan)(a)), path)
+// Shortest returns a shortest word with an interval that the plan accepts, or nil
+// if there is none. Each letter gets the given propositions too.
+func Shortest(ctx context.Context, limits budget.Limits, plan *engine.Plan, alwaysTrue []string) (word *Word, err error) {
+	err = run(ctx, limits, plan, func(w *backend, t term.Term) {
+		// With no past, the interval of a shortest word starts at once; with no
+		// future either, it is the whole.
+		whole := t
+		if plan.Spec().Formula.Relations()&ast.Outward != 0 {
+			whole = w.Eventually(t)
+		}
+		if w.testers != nil {
+			later := w.Make(term.State{Rule: w.Register(startsLater{}, term.Guesses), Operand: whole})
+			whole = w.And(append(w.testers, w.Or(whole, later))...)
+		}
+		if valuations := w.shortest(whole); valuations != nil {
+			word = w.spell(valuations, alwaysTrue)
+			if whole != t {
+				word.From, word.To = w.findInterval(t, valuations)
+			}
 		}
 	})
-	if err != nil || word == nil {
-		return nil, err
-	}
-	for i, letter := range word.Letters {
-		p.budget.Spend(len(alwaysTrue))
-		word.Letters[i] = append(letter, alwaysTrue...)
-		slices.Sort(word.Letters[i])
-	}
-	return word, nil
+	return word, err
 }
 
-// spell turns a path into a word, and finds the interval that t accepts.
-func spell(s *space.Space, t term.Term, path []space.State) *Word {
-	word := new(Word)
-	for _, state := range path {
-		word.Letters = budget.Append(s.Budget, word.Letters, s.Model.LabelNames(s.Origin(state)))
+// startsLater accepts the words of which a proper suffix satisfies its operand.
+type startsLater struct{}
+
+func (startsLater) Step(s *term.Store, q term.State, _ term.Letter) term.Term {
+	return s.Or(q.Operand, s.Make(q))
+}
+
+func (startsLater) Condition(*term.Store, term.State) term.Term { return term.False }
+
+// acceptsAtEnd reports whether the trace and the word may both end at t.
+func (w *backend) acceptsAtEnd(t term.Term) bool { return w.Accepts(w.Condition(t)) }
+
+// shortest returns the true variables of each letter of a shortest word of t.
+//
+// The goal of the search is a term that accepts after one more letter. So the
+// last level, which is the widest, is never listed.
+func (w *backend) shortest(t term.Term) (valuations [][]diagram.Var) {
+	last := lastLetters{w, w.NewOp(), map[term.Term]term.Term{}}
+	x := search.New(w.Store, w.builder.Memory, 1, func(n search.Node) bool { return last.of(n.Term) != term.False })
+	x.Reach(t, 0)
+	var walk diagram.Walk
+	path := x.Run(func(n search.Node) {
+		w.Diagrams.EachLeaf(&walk, w.Step(n.Term, term.AnyLetter), func(next term.Term) bool { return x.Reach(next, 0) })
+	})
+	for i, n := range path {
+		choices, wanted := last.of(n.Term), term.True
+		if i+1 < len(path) {
+			choices, wanted = w.Step(n.Term, term.AnyLetter), path[i+1].Term
+		}
+		valuation, _ := w.Diagrams.Path(choices, func(next term.Term) bool { return slices.Contains(w.AppendAlternatives(nil, next), wanted) })
+		valuations = budget.Append(w.Budget, valuations, valuation)
 	}
-	for word.From = range path {
-		run := t
-		for word.To = word.From; word.To < len(path) && run != term.False; word.To++ {
-			s.Budget.Spend(1)
-			if run = s.Step(run, s.Letter(path[word.To])); s.Accepts(run) {
-				return word
+	return valuations
+}
+
+// lastLetters finds the guard of the letters with which a term can end the word.
+// For a conjunction, that takes no product of the operands' transitions.
+type lastLetters struct {
+	*backend
+	op    term.RuleID
+	known map[term.Term]term.Term
+}
+
+func (l lastLetters) of(t term.Term) term.Term {
+	sign := t.Sign()
+	if guard, ok := l.known[t^sign]; ok {
+		return guard ^ sign
+	}
+	guard, t := term.True, t^sign
+	if conjuncts := l.Conjuncts(t); conjuncts != nil {
+		for i := len(conjuncts) - 1; i >= 0 && guard != term.False; i-- {
+			guard = l.Diagrams.And(guard, l.of(conjuncts[i]))
+		}
+		return guard ^ sign
+	} else if x, y, ok := l.Sides(t); ok {
+		guard = l.Iff(l.of(x), l.of(y))
+	} else if _, operand, ok := l.Eventuality(t); ok {
+		guard = l.of(operand)
+	} else {
+		guard = l.Map(l.op, l.Step(t, term.AnyLetter), func(next term.Term) term.Term { return term.Constant(l.acceptsAtEnd(next)) })
+	}
+	l.known[t] = guard
+	return guard ^ sign
+}
+
+func (w *backend) spell(valuations [][]diagram.Var, alwaysTrue []string) *Word {
+	word := &Word{To: len(valuations) - 1}
+	for _, valuation := range valuations {
+		letter := append([]string{}, alwaysTrue...)
+		for _, v := range valuation {
+			if w.Budget.Spend(4); w.atoms[v] != nil {
+				letter = append(letter, w.atoms[v].Head().Text)
+			}
+		}
+		w.Budget.Spend(len(letter))
+		slices.Sort(letter)
+		word.Letters = budget.Append(w.Budget, word.Letters, letter)
+	}
+	return word
+}
+
+// findInterval returns the first interval of a word that t accepts. It makes each
+// position a letter, so that terms can be run along this word alone.
+func (w *backend) findInterval(t term.Term, valuations [][]diagram.Var) (from, to int) {
+	end := term.Letter(len(valuations))
+	values := make([][]bool, len(w.atoms))
+	for v := range values {
+		values[v] = budget.Make[bool](w.Budget, len(valuations))
+		w.SetVariable(diagram.Var(v), values[v])
+	}
+	for at, valuation := range valuations {
+		for _, v := range valuation {
+			values[v][at] = true
+		}
+	}
+	holdsAfter := func(condition term.Term, at term.Letter) bool {
+		for at++; at < end && !condition.IsConstant(); at++ {
+			w.Budget.Spend(1)
+			condition = w.Step(condition, at)
+		}
+		return w.Accepts(condition)
+	}
+	for from := range end {
+		for to, run := from, t; to < end && run != term.False; to++ {
+			w.Budget.Spend(1)
+			if run = w.Step(run, to); holdsAfter(w.Condition(run), to) {
+				return int(from), int(to)
 			}
 		}
 	}
 	panic("words: no interval of the witness satisfies the formula")
-}
-
-// searchGuards is the breadth-first search on guards. It walks the decision
-// diagram of each term's successors, and no part of one twice.
-func (p *problem) searchGuards(s *space.Space, t term.Term) *Word {
-	type node struct {
-		term   term.Term
-		parent int
-		letter []term.Var
-	}
-	queue, seen := []node{{term: t}}, map[term.Term]bool{term.False: true}
-	var letter []term.Var
-	var visit func(t term.Term, parent int) bool
-	visit = func(t term.Term, parent int) (found bool) {
-		if seen[t] {
-			return false
-		}
-		seen[t] = true
-		s.Budget.States(len(seen))
-		v, low, high, guarded := s.Branch(t)
-		if guarded {
-			if visit(low, parent) {
-				return true
-			}
-			letter = append(letter, v)
-			defer func() { letter = letter[:len(letter)-1] }()
-			return visit(high, parent)
-		}
-		for _, choice := range s.AppendAlternatives(nil, t) {
-			if choice == t || !seen[choice] {
-				seen[choice] = true
-				if queue = budget.Append(s.Budget, queue, node{choice, parent, slices.Clone(letter)}); s.Accepts(choice) {
-					return true
-				}
-			}
-		}
-		return false
-	}
-	for i := 0; i < len(queue); i++ {
-		if !visit(s.Step(queue[i].term, 0), i) {
-			continue
-		}
-		word := &Word{To: -1}
-		for at := len(queue) - 1; at > 0; at = queue[at].parent {
-			names := []string{}
-			for _, v := range queue[at].letter {
-				names = append(names, p.props[v])
-			}
-			word.Letters, word.To = append(word.Letters, names), word.To+1
-		}
-		slices.Reverse(word.Letters)
-		return word
-	}
-	return nil
 }

@@ -16,11 +16,14 @@ import (
 	"github.com/emicklei/dot"
 
 	"github.com/hs2nfa/hs2nfa/dotout"
+	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/atomicfile"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/output/export"
 	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
@@ -33,17 +36,6 @@ const (
 	titleColumns = 1000
 )
 
-// A Part is the automaton of one subformula.
-type Part struct {
-	Construction string
-	NFA          *nfa.NFA
-	Draw         func(io.Writer, dotout.Options) error
-}
-
-// A Builder makes the automaton of a subformula. It names the construction
-// even if it fails.
-type Builder func(n *ast.Node, limits nfa.Limits) (Part, error)
-
 type entry struct {
 	node               *ast.Node
 	file, construction string
@@ -54,19 +46,20 @@ type entry struct {
 // Write fills a folder with numbered pictures, operands first, an index and
 // the graph of the formula. If time runs out it still lists what it has built.
 // Reason words the error of a part that a limit stopped.
-func Write(ctx context.Context, folder string, root *ast.Node, limits nfa.Limits, build Builder, reason func(error) string) error {
+func Write(ctx context.Context, folder string, whole export.Request, reason func(error) string) error {
 	if err := prepare(folder); err != nil {
 		return err
 	}
+	limits := whole.Options.Limits
 	if limits.MaxStates == 0 || limits.MaxStates > maxStates {
 		limits.MaxStates = maxStates
 	}
-	order := ast.Walk(root, (*ast.Node).Operands)
+	order := ast.Walk((*ast.Node)(whole.Formula), (*ast.Node).Operands)
 	var entries []entry
 	var stopped error
 	for i := 0; i < len(order) && stopped == nil; i++ {
 		e := entry{node: order[i], file: fmt.Sprintf("%0*d.dot", max(3, len(strconv.Itoa(len(order)))), i+1)}
-		if err := e.write(folder, limits, build, reason); err != nil {
+		if err := e.write(ctx, folder, whole, limits, reason); err != nil {
 			return err
 		}
 		if entries = append(entries, e); ctx.Err() != nil {
@@ -105,15 +98,29 @@ func prepare(folder string) error {
 	return os.MkdirAll(folder, 0o777)
 }
 
-func (e *entry) write(folder string, limits nfa.Limits, build Builder, reason func(error) string) error {
+// build makes the automaton of the subformula over all traces. Where guards
+// cannot tell those traces apart, the letters are states.
+func (e *entry) build(ctx context.Context, r export.Request, limits nfa.Limits) (export.Automaton, error) {
+	r.Formula, r.From = (*formula.Formula)(e.node), knfa.FromAny
+	plan, err := r.Compile(ctx)
+	if err != nil {
+		return export.Automaton{}, err
+	}
+	e.construction = plan.Spec().Construction
+	a, err := r.Build(ctx, plan, limits)
+	if errors.Is(err, export.ErrNoGuards) {
+		r.Guards = false
+		return r.Build(ctx, plan, limits)
+	}
+	return a, err
+}
+
+func (e *entry) write(ctx context.Context, folder string, whole export.Request, limits nfa.Limits, reason func(error) string) error {
 	path, title := filepath.Join(folder, e.file), e.node.Label(titleColumns)
-	part, err := build(e.node, limits)
-	if e.construction = part.Construction; err == nil {
-		e.states = len(part.NFA.Edges)
-		for _, edges := range part.NFA.Edges {
-			e.edges += len(edges)
-		}
-		err = atomicfile.Write(path, func(w io.Writer) error { return part.Draw(w, dotout.Options{Title: title, Limits: limits}) })
+	a, err := e.build(ctx, whole, limits)
+	if err == nil {
+		e.states, e.edges = len(a.Edges), a.NumEdges()
+		err = atomicfile.Write(path, func(w io.Writer) error { return a.Draw(ctx, w, dotout.Options{Title: title, Limits: limits}) })
 	}
 	if !errors.Is(err, nfa.ErrLimit) {
 		return err

@@ -1,4 +1,5 @@
-// Package export writes automata for other programs to read.
+// Package export builds the automata that users ask for, and writes them for
+// other programs to read.
 package export
 
 import (

@@ -9,8 +9,8 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/model"
-	"github.com/hs2nfa/hs2nfa/internal/output/explain"
 )
 
 // An Answer is the result for one property, on one model or none.
@@ -28,25 +28,25 @@ type Answer struct {
 }
 
 type jsonAnswer[Step any] struct {
-	Model       string        `json:"model,omitempty"`
-	Name        string        `json:"name"`
-	Formula     string        `json:"formula"`
-	Verdict     string        `json:"verdict"`
-	Reason      string        `json:"reason,omitempty"`
-	History     []string      `json:"history,omitempty"`
-	Trace       []Step        `json:"trace,omitempty"`
-	Unreachable bool          `json:"unreachable,omitempty"`
-	Stem        []string      `json:"stem,omitzero"`
-	Cycle       []string      `json:"cycle,omitempty"`
-	Interval    []int         `json:"interval,omitempty"`
-	Explanation *explain.Tree `json:"explanation,omitempty"`
-	Seconds     float64       `json:"seconds"`
+	Model       string   `json:"model,omitempty"`
+	Name        string   `json:"name"`
+	Formula     string   `json:"formula"`
+	Verdict     string   `json:"verdict"`
+	Reason      string   `json:"reason,omitempty"`
+	History     []string `json:"history,omitempty"`
+	Trace       []Step   `json:"trace,omitempty"`
+	Unreachable bool     `json:"unreachable,omitempty"`
+	Stem        []string `json:"stem,omitzero"`
+	Cycle       []string `json:"cycle,omitempty"`
+	Interval    []int    `json:"interval,omitempty"`
+	Explanation *Tree    `json:"explanation,omitempty"`
+	Seconds     float64  `json:"seconds"`
 }
 
 func withTrace[Step any](a *Answer, trace []Step) jsonAnswer[Step] {
 	j := jsonAnswer[Step]{Model: a.ModelName, Name: a.Name, Formula: a.Formula, Verdict: a.Verdict, Reason: a.Reason, Trace: trace, Unreachable: a.Unreachable, Seconds: a.Seconds}
 	if a.Explanation != nil {
-		j.Explanation = a.Explanation.Tree()
+		j.Explanation = NewTree(a.Explanation)
 	}
 	return j
 }
@@ -84,7 +84,7 @@ func (a *Answer) Text(w io.Writer, palette text.Palette) {
 		p.section("then for ever", r.Cycle)
 	}
 	if a.Explanation != nil {
-		io.WriteString(w, a.Explanation.Timeline(palette))
+		io.WriteString(w, Timeline(a.Explanation, palette))
 	}
 }
 

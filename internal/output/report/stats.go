@@ -6,11 +6,11 @@ import (
 	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
-	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 )
 
 // Stats writes the size and the time of each subformula.
-func Stats(w io.Writer, subject string, s space.Stats) {
+func Stats(w io.Writer, subject string, s engine.Stats) {
 	milliseconds := func(d time.Duration) float64 { return d.Seconds() * 1000 }
 	fmt.Fprintf(w, "statistics for %s\n%10s %-7s %10s  %s\n", text.Clip(text.Visible(subject), 60), "states", "kept as", "time (ms)", "subformula")
 	rest := s.Time
@@ -23,5 +23,5 @@ func Stats(w io.Writer, subject string, s space.Stats) {
 		rest -= f.Time
 	}
 	fmt.Fprintf(w, "%10d %-7s %10.3f  (searches)\n", s.Searched, "", milliseconds(rest))
-	fmt.Fprintf(w, "%s over %s, in round %d\n", text.Count(s.Letters, "letter"), text.Count(s.GraphStates, "state"), s.Round)
+	fmt.Fprintf(w, "%s, in round %d\n", s.Alphabet, s.Round)
 }

@@ -2,45 +2,15 @@ package ast
 
 import "slices"
 
-// Props lists the propositions that n names, in order of first appearance.
-func (n *Node) Props() []string {
-	var names []string
-	seen := map[string]bool{}
-	for _, leaf := range Walk(n, (*Node).Args) {
-		if name := leaf.head.Text; leaf.Op() == Prop && !seen[name] {
-			seen[name], names = true, append(names, name)
-		}
-	}
-	return names
+// Names lists the propositions, patterns, comparisons and states that n names,
+// in order of first appearance.
+func (n *Node) Names() []*Node {
+	return slices.DeleteFunc(Walk(n, (*Node).Args), func(leaf *Node) bool { return !leaf.Op().IsName() })
 }
 
-// Predicates lists the largest state predicates inside the atoms of a formula,
-// and the propositions that stand alone.
-func (n *Node) Predicates() []*Node {
-	var list []*Node
-	for _, atom := range Walk(n, (*Node).Operands) {
-		if op := atom.Op(); op >= Prop && op <= State {
-			list = append(list, atom)
-		} else if op >= First && op <= Match {
-			list = append(list, slices.DeleteFunc(Walk(atom, func(n *Node) []*Node {
-				if n.IsPredicate() {
-					return nil
-				}
-				return n.args
-			}), func(n *Node) bool { return !n.IsPredicate() })...)
-		}
-	}
-	seen := map[*Node]bool{}
-	return slices.DeleteFunc(list, func(n *Node) bool {
-		repeated := seen[n]
-		seen[n] = true
-		return repeated
-	})
-}
-
-// An Algebra gives a meaning to state predicates over plain propositions.
+// An Algebra gives a meaning to state predicates.
 type Algebra[T any] struct {
-	Prop func(name string) T
+	Name func(*Node) T
 	Not  func(T) T
 	And  func(...T) T
 }
@@ -54,8 +24,8 @@ func Fold[T any](root *Node, a Algebra[T]) T {
 			args, negated = append(args, values[arg]), append(negated, a.Not(values[arg]))
 		}
 		switch n.Op() {
-		case Prop:
-			values[n] = a.Prop(n.head.Text)
+		case Prop, Pattern, Compare, State:
+			values[n] = a.Name(n)
 		case True, And:
 			values[n] = a.And(args...)
 		case False, Or:

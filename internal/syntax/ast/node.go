@@ -44,6 +44,9 @@ const (
 	Repeat // Min to Max times
 )
 
+// IsName reports whether the operator is a leaf that a model gives a meaning to.
+func (op Op) IsName() bool { return op >= Prop && op <= State }
+
 // Unbounded is the Max of a repetition with no upper bound.
 const Unbounded = -1
 

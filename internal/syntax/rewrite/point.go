@@ -6,11 +6,6 @@ import "github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 // Then <G> of them is some(b), and an invariant such as [G](p -> q) is all(b):
 // one predicate, however many propositions it has.
 
-type signed struct {
-	n       *ast.Node
-	negated bool
-}
-
 // A point describes a formula that, if it holds on an interval, holds on one of
 // its states alone.
 type point struct {
@@ -21,7 +16,7 @@ type point struct {
 func (r *Rewriter) point(n *ast.Node, negated bool) point {
 	p, ok := r.points[signed{n, negated}]
 	if !ok {
-		r.budget.Spend(8)
+		r.Budget.Spend(8)
 		p = r.findPoint(n, negated)
 		r.points[signed{n, negated}] = p
 	}
@@ -56,4 +51,62 @@ func (r *Rewriter) findPoint(n *ast.Node, negated bool) point {
 		}
 	}
 	return point{}
+}
+
+type end struct {
+	n        *ast.Node
+	relation ast.Relation
+}
+
+// atEnd returns a formula that holds on an interval just if n holds on its last
+// state alone, for the relation A, or on its first, for Abar. It is nil if that
+// would need the modality. The translation of LTL is full of such formulas.
+func (r *Rewriter) atEnd(n *ast.Node, relation ast.Relation) *ast.Node {
+	result, known := r.ends[end{n, relation}]
+	if !known {
+		r.Budget.Spend(8)
+		result = r.findAtEnd(n, relation)
+		r.ends[end{n, relation}] = result
+	}
+	return result
+}
+
+func (r *Rewriter) findAtEnd(n *ast.Node, relation ast.Relation) *ast.Node {
+	atom, further := ast.Last, ast.L
+	if relation == ast.Abar {
+		atom, further = ast.First, ast.Lbar
+	}
+	for _, value := range []bool{false, true} {
+		if r.lengthsOf(signed{n, value}).intersect(exactly(1)).isEmpty() {
+			return r.constant(value)
+		}
+	}
+	switch h := n.Head(); h.Op {
+	case ast.First, ast.Last, ast.All, ast.Some:
+		return r.pool.Apply(atom, n.Arg())
+	case ast.Diamond, ast.Box:
+		if h.Rel == relation || h.Rel == further {
+			return n
+		}
+	case ast.Not, ast.And, ast.Or, ast.Implies, ast.Iff:
+		args := make([]*ast.Node, len(n.Args()))
+		for i, arg := range n.Args() {
+			if args[i] = r.atEnd(arg, relation); args[i] == nil {
+				return nil
+			}
+		}
+		return r.rebuild(h.Op, args)
+	}
+	return nil
+}
+
+// rebuild applies a connective to rewritten operands.
+func (r *Rewriter) rebuild(op ast.Op, args []*ast.Node) *ast.Node {
+	switch op {
+	case ast.Not:
+		return r.negate(args[0])
+	case ast.And, ast.Or:
+		return r.connect(op, args...)
+	}
+	return r.relate(op, args[0], args[1])
 }

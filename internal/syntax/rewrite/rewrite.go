@@ -12,17 +12,31 @@ import (
 // A Rewriter remembers its results, so that formulas which share parts are
 // rewritten into formulas that share them too.
 type Rewriter struct {
-	budget  *budget.Budget
-	pool    ast.Pool
-	done    map[*ast.Node]*ast.Node
-	lengths map[*ast.Node]int
-	aligned map[alignment]*ast.Node
-	points  map[signed]point
+	Budget *budget.Budget
+
+	maxCases int
+	pool     ast.Pool
+	done     map[*ast.Node]*ast.Node
+	ranges   map[signed]lengths
+	aligned  map[alignment]*ast.Node
+	points   map[signed]point
+	ends     map[end]*ast.Node
 }
 
-// New returns a rewriter that works within the budget.
-func New(b *budget.Budget) *Rewriter {
-	return &Rewriter{budget: b, done: map[*ast.Node]*ast.Node{}, lengths: map[*ast.Node]int{}, aligned: map[alignment]*ast.Node{}, points: map[signed]point{}}
+// A signed is a formula or its negation. The rules look at formulas through it,
+// so that boxes, implications and negations need no rules of their own.
+type signed struct {
+	n       *ast.Node
+	negated bool
+}
+
+// New returns a rewriter that works within the budget, and that splits a formula
+// into at most the given number of cases by length.
+func New(b *budget.Budget, maxCases int) *Rewriter {
+	return &Rewriter{
+		Budget: b, maxCases: maxCases, done: map[*ast.Node]*ast.Node{}, ranges: map[signed]lengths{},
+		aligned: map[alignment]*ast.Node{}, points: map[signed]point{}, ends: map[end]*ast.Node{},
+	}
 }
 
 // Formula returns the rewritten n. In it a proposition stands only inside an
@@ -30,7 +44,7 @@ func New(b *budget.Budget) *Rewriter {
 func (r *Rewriter) Formula(n *ast.Node) *ast.Node {
 	result := r.done[n]
 	if result == nil {
-		r.budget.Spend(32)
+		r.Budget.Spend(32)
 		result = r.rewrite(n)
 		r.done[n] = result
 	}
@@ -44,41 +58,63 @@ func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 	case ast.First, ast.Last, ast.All, ast.Some, ast.Match:
 		return r.pool.Make(n.Head(), n.Arg())
 	}
-	if n.Head().LTL {
-		// "len = 1 -> f" is true of every longer trace, which is right only for
-		// asking about all traces. Judging each by its first state suits any question.
-		start := r.pool.Apply(ast.And, n.Args()...)
-		return r.Formula(r.pool.Apply(ast.Or, start, r.pool.Modal(ast.Diamond, ast.B, 1, start)))
+	if n = r.pool.Map(n, r.Formula); n.Head().LTL {
+		return n
 	}
-	n = r.pool.Map(n, r.Formula)
 	switch args := n.Args(); n.Op() {
 	case ast.Not:
 		return r.negate(args[0])
 	case ast.Diamond, ast.Box:
-		if n.Head().Rel == ast.G {
-			if p := r.point(args[0], n.Op() == ast.Box); p.predicate != nil && n.Op() == ast.Box {
-				return r.pool.Apply(ast.All, r.negate(p.predicate))
-			} else if p.predicate != nil {
-				return r.pool.Apply(ast.Some, p.predicate)
-			}
-		}
-		const mostTimes = 1 << 24
-		if outer, inner := n.Head(), args[0].Head(); outer.Op == inner.Op && outer.Rel == inner.Rel && outer.Min+inner.Min <= mostTimes {
-			return r.pool.Modal(outer.Op, outer.Rel, outer.Min+inner.Min, args[0].Arg())
-		}
-	case ast.And:
-		return r.align(r.merge(ast.And, args, ast.All), r.length(n))
-	case ast.Or:
-		return r.merge(ast.Or, args, ast.Some)
+		return r.modality(n)
+	case ast.And, ast.Or:
+		return r.align(r.connect(n.Op(), args...), anyLength)
 	case ast.Implies, ast.Iff:
-		if op := args[0].Op(); op == args[1].Op() && (op == ast.First || op == ast.Last) {
-			return r.pool.Apply(op, r.pool.Apply(n.Op(), args[0].Arg(), args[1].Arg()))
-		}
-		if n.Op() == ast.Implies {
-			return r.pool.Apply(ast.Implies, args[0], r.align(args[1], r.length(args[0])))
-		}
+		return r.align(r.relate(n.Op(), args[0], args[1]), anyLength)
 	}
 	return n
+}
+
+func (r *Rewriter) modality(n *ast.Node) *ast.Node {
+	h, operand := n.Head(), signed{n.Arg(), n.Op() == ast.Box}
+	if r.lengthsOf(operand).isEmpty() {
+		return r.constant(operand.negated)
+	}
+	if h.Rel == ast.G {
+		if p := r.point(operand.n, operand.negated); p.predicate != nil && operand.negated {
+			return r.pool.Apply(ast.All, r.negate(p.predicate))
+		} else if p.predicate != nil {
+			return r.pool.Apply(ast.Some, p.predicate)
+		}
+	}
+	if (h.Rel == ast.A || h.Rel == ast.Abar) && r.lengthsOf(operand).most == 1 {
+		if same := r.atEnd(operand.n, h.Rel); same != nil {
+			return r.pool.Modal(h.Op, h.Rel, h.Min-1, same)
+		}
+	}
+	const mostTimes = 1 << 24
+	if inner := operand.n.Head(); h.Op == inner.Op && h.Rel == inner.Rel && h.Min+inner.Min <= mostTimes {
+		return r.pool.Modal(h.Op, h.Rel, h.Min+inner.Min, operand.n.Arg())
+	}
+	return n
+}
+
+func (r *Rewriter) constant(value bool) *ast.Node {
+	if value {
+		return r.pool.Apply(ast.True)
+	}
+	return r.pool.Apply(ast.False)
+}
+
+// relate returns an implication or an equivalence.
+func (r *Rewriter) relate(op ast.Op, left, right *ast.Node) *ast.Node {
+	isConstant := func(n *ast.Node) bool { return n.Op() <= ast.False }
+	switch {
+	case op == ast.Implies && (isConstant(left) || isConstant(right)):
+		return r.connect(ast.Or, r.negate(left), right)
+	case left.Op() == right.Op() && (left.Op() == ast.First || left.Op() == ast.Last):
+		return r.pool.Apply(left.Op(), r.pool.Apply(op, left.Arg(), right.Arg()))
+	}
+	return r.pool.Apply(op, left, right)
 }
 
 var duals = map[ast.Op]ast.Op{ast.First: ast.First, ast.Last: ast.Last, ast.All: ast.Some, ast.Some: ast.All}
@@ -88,16 +124,28 @@ func (r *Rewriter) negate(n *ast.Node) *ast.Node {
 	if dual, ok := duals[n.Op()]; ok {
 		return r.pool.Apply(dual, r.negate(n.Arg()))
 	}
-	if n.Op() == ast.Not {
+	switch n.Op() {
+	case ast.Not:
 		return n.Arg()
+	case ast.True, ast.False:
+		return r.constant(n.Op() == ast.False)
 	}
 	return r.pool.Apply(ast.Not, n)
 }
 
-// merge joins the atoms that distribute over a connective, as in first(a) &
-// first(b) = first(a & b). Fewer predicates make fewer letters.
-func (r *Rewriter) merge(connective ast.Op, args []*ast.Node, quantifier ast.Op) *ast.Node {
-	args = slices.Clone(args)
+// connect returns a conjunction or a disjunction without constants. It joins the
+// atoms that distribute over the connective, as in first(a) & first(b) =
+// first(a & b): fewer predicates make fewer letters.
+func (r *Rewriter) connect(connective ast.Op, args ...*ast.Node) *ast.Node {
+	neutral, decisive, quantifier := r.constant(true), r.constant(false), ast.All
+	if connective == ast.Or {
+		neutral, decisive, quantifier = decisive, neutral, ast.Some
+	}
+	if args = slices.DeleteFunc(slices.Clone(args), func(arg *ast.Node) bool { return arg == neutral }); len(args) == 0 {
+		return neutral
+	} else if slices.Contains(args, decisive) {
+		return decisive
+	}
 	for _, op := range []ast.Op{ast.First, ast.Last, quantifier} {
 		var predicates []*ast.Node
 		is := func(arg *ast.Node) bool { return arg.Op() == op }
@@ -112,47 +160,4 @@ func (r *Rewriter) merge(connective ast.Op, args []*ast.Node, quantifier ast.Op)
 		}
 	}
 	return r.pool.Apply(connective, args...)
-}
-
-// length returns the one length that n can hold of, or 0 if that is not plain.
-func (r *Rewriter) length(n *ast.Node) int {
-	if h := n.Head(); h.Op == ast.Len && h.Cmp == ast.Eq {
-		return h.Min
-	} else if h.Op != ast.And {
-		return 0
-	}
-	length, ok := r.lengths[n]
-	if !ok {
-		for _, arg := range n.Args() {
-			length = max(length, r.length(arg))
-		}
-		r.lengths[n] = length
-	}
-	return length
-}
-
-type alignment struct {
-	n      *ast.Node
-	length int
-}
-
-// align returns a formula that agrees with n on intervals of the given length.
-// There, a suffix of known length starts at a known place: it need not be
-// guessed, which would cost a subset of all the places.
-func (r *Rewriter) align(n *ast.Node, length int) *ast.Node {
-	switch h := n.Head(); {
-	case length == 0:
-	case h.Op == ast.Diamond && h.Rel == ast.E:
-		if inner := r.length(n.Arg()); inner > 0 && length-inner >= h.Min {
-			return r.pool.Make(ast.Head{Op: ast.Drop, Min: length - inner}, n.Arg())
-		}
-	case h.Op >= ast.Not && h.Op <= ast.Iff && n.Relations()&ast.SetOf(ast.E) != 0:
-		key := alignment{n, length}
-		if r.aligned[key] == nil {
-			r.budget.Spend(32)
-			r.aligned[key] = r.pool.Map(n, func(arg *ast.Node) *ast.Node { return r.align(arg, length) })
-		}
-		return r.aligned[key]
-	}
-	return n
 }

@@ -8,8 +8,12 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
-	"github.com/hs2nfa/hs2nfa/internal/output/explain"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
+	"github.com/hs2nfa/hs2nfa/internal/output/report"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
 	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
@@ -21,8 +25,8 @@ import (
 // requireTrue checks each claim as JSON has it, and that the interval under a
 // modality stands in its relation.
 func (p *problem) requireTrue(x *explain.Explanation, e *reference.Evaluator, paths []reference.Path) {
-	var visit func(claim explain.Node)
-	visit = func(claim explain.Node) {
+	var visit func(claim report.Node)
+	visit = func(claim report.Node) {
 		n := (*ast.Node)(testtool.Formula(p, claim.Formula))
 		if e.Holds(n, paths[claim.Path], claim.From, claim.To) != claim.Holds {
 			p.failf("a false claim: %+v on %v", claim, paths[claim.Path])
@@ -34,8 +38,8 @@ func (p *problem) requireTrue(x *explain.Explanation, e *reference.Evaluator, pa
 			visit(reason)
 		}
 	}
-	visit(x.Tree().Node)
-	for line := range strings.SplitSeq(x.Timeline(false), "\n") {
+	visit(report.NewTree(x).Node)
+	for line := range strings.SplitSeq(report.Timeline(x, false), "\n") {
 		if text.Width(line) > 80 {
 			p.failf("a line is too wide: %s", line)
 		}
@@ -61,7 +65,7 @@ func TestExplanationsAreTrue(t *testing.T) {
 				if r.Trace == nil {
 					continue
 				}
-				x, err := explain.Explain(ctx, a, p.formula, r, nfa.Limits{})
+				x, err := explain.Trace(ctx, budget.Limits{}, (*engine.Plan)(a), explicit.Witness{History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle})
 				if p.must(err); x.Root.Holds != (r.Verdict == emptiness.Nonempty) {
 					p.failf("the root of the explanation contradicts %+v", r)
 				}
@@ -89,7 +93,7 @@ func TestExplanationsOfWordsAreTrue(t *testing.T) {
 		if p.must(err); word == nil {
 			continue
 		}
-		x, err := explain.Word(t.Context(), p.formula, word, nfa.Limits{})
+		x, err := report.ExplainWord(t.Context(), p.formula, word, nfa.Limits{})
 		if p.must(err); len(x.Paths) != 1 || !x.Root.Holds {
 			p.failf("the explanation leaves the word, or denies the formula: %+v", x)
 		}

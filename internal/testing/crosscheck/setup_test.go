@@ -10,7 +10,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/engine/space"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
@@ -23,23 +23,29 @@ import (
 // tunings force each strategy of the engine on inputs of any size.
 var tunings = []struct {
 	name   string
-	change func(*space.Tuning)
+	change func(*engine.Tuning)
 }{
-	{"default", func(*space.Tuning) {}},
-	{"all lazy", func(t *space.Tuning) { t.TableEdges, t.MaxTableEdges, t.Classes = 1, 1, 0 }},
-	{"lazy and deterministic", func(t *space.Tuning) {
-		t.TableEdges, t.MaxTableEdges, t.SplitWidth, t.AntichainScan, t.Classes = 1, 1, 0, 0, 0
+	{"default", func(*engine.Tuning) {}},
+	{"all lazy", func(t *engine.Tuning) {
+		t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge, t.FewProps, t.LassoNodes = 1, 1, 0, 0, 1
 	}},
-	{"tiny tables", func(t *space.Tuning) { t.TableEdges, t.MaxTableEdges, t.SplitWidth, t.AntichainScan = 24, 24, 2, 1 }},
-	{"many rounds", func(t *space.Tuning) { t.TableEdges, t.Growth, t.LazyWork, t.LazyShare = 2, 2, 1, 0 }},
-	{"on demand, hashed", func(t *space.Tuning) { t.EagerPairs, t.DenseCells, t.Classes = 0, 0, 2 }},
-	{"few dense rows", func(t *space.Tuning) { t.TableEdges, t.MaxTableEdges, t.DenseCells = 60, 60, 12 }},
-	{"short proofs of inclusion", func(t *space.Tuning) {
+	{"lazy and deterministic", func(t *engine.Tuning) {
+		t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge, t.SplitWidth, t.AntichainScan, t.SubsumedCubes, t.LengthCases = 1, 1, 0, 0, 0, 0, 0
+	}},
+	{"tiny tables", func(t *engine.Tuning) {
+		t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge, t.SplitWidth, t.AntichainScan = 24, 24, 2, 2, 1
+	}},
+	{"many rounds", func(t *engine.Tuning) { t.SizeLimit, t.Growth, t.LazyWork, t.LazyShare = 2, 2, 1, 0 }},
+	{"on demand, hashed", func(t *engine.Tuning) { t.EagerPairs, t.DenseCells, t.FewProps, t.LengthCases = 0, 0, 2, 1 }},
+	{"few dense rows", func(t *engine.Tuning) { t.SizeLimit, t.MaxSizeLimit, t.DenseCells, t.LassoNodes = 60, 60, 12, 2 }},
+	{"short proofs of inclusion", func(t *engine.Tuning) {
 		t.InclusionPairs, t.DenseRows, t.IndexedLetters, t.SmallDFA, t.DFAGrowth = 1, 1, 0, 1, 0
 	}},
-	{"little effort", func(t *space.Tuning) {
-		t.TableEdges, t.JoinEffort, t.RoundEffort, t.AttemptEdges, t.InclusionPairs, t.InclusionWork, t.WorkPerDrop = 16, 1, 2, 1, 2, 12, 1
+	{"little effort", func(t *engine.Tuning) {
+		t.SizeLimit, t.JoinEffort, t.RoundEffort, t.AttemptEdges, t.InclusionPairs, t.InclusionWork, t.WorkPerDrop = 16, 1, 2, 1, 2, 12, 1
 	}},
+	{"guards with a model", func(t *engine.Tuning) { t.MaxLetters, t.CollectFrom, t.ChainedDiagrams, t.JoinCandidates = 0, 0, 1, 2 }},
+	{"guards and letters mixed", func(t *engine.Tuning) { t.MaxLetters, t.SizeLimit, t.MaxSizeLimit, t.CollectFrom = 4, 40, 40, 0 }},
 }
 
 // A problem is a model and a formula, with what is needed to report on them.
@@ -74,14 +80,15 @@ func (p *problem) must(err error) {
 
 // eachTuning compiles the formula and runs a test under each tuning.
 func (p *problem) eachTuning(test func(context.Context, *knfa.Automaton)) {
-	a, err := compile.Compile(p.Context(), p.model, p.formula, compile.Options{Semantics: p.semantics, AllowUnknown: true})
-	p.must(err)
 	label := p.label
 	for _, tuning := range tunings {
-		thresholds := space.TuningOf(p.Context())
+		thresholds := engine.TuningOf(p.Context())
 		tuning.change(&thresholds)
+		ctx := engine.WithTuning(p.Context(), thresholds)
 		p.label = tuning.name + ", " + label
-		test(space.WithTuning(p.Context(), thresholds), a)
+		a, err := compile.Compile(ctx, p.model, p.formula, compile.Options{Semantics: p.semantics, AllowUnknown: true})
+		p.must(err)
+		test(ctx, a)
 	}
 	p.label = label
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
-	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
@@ -80,10 +79,10 @@ func TestAutomataOverWords(t *testing.T) {
 	all := shortWords()
 	for _, seed := range testtool.Seeds(150) {
 		p := satProblem(t, 2*seed)
-		n, guards, err := words.Automaton(t.Context(), p.node, nfa.Limits{})
+		n, guards, err := compile.Words(t.Context(), p.formula, nfa.Limits{})
 		p.must(err)
 		p.eachTuning(func(ctx context.Context, _ *knfa.Automaton) {
-			other, otherGuards, err := words.Automaton(ctx, p.node, nfa.Limits{})
+			other, otherGuards, err := compile.Words(ctx, p.formula, nfa.Limits{})
 			if p.must(err); !reflect.DeepEqual(p.overValuations(n, guards), p.overValuations(other, otherGuards)) {
 				p.failf("got %v over %q, and by default %v over %q", other, otherGuards, n, guards)
 			}

@@ -24,7 +24,7 @@ import (
 
 // functions lists every exported function. The methods are found from the values.
 var functions = map[string]any{
-	"compile.Compile": compile.Compile, "corpus.Families": corpus.Families, "corpus.Generate": corpus.Generate,
+	"compile.Compile": compile.Compile, "compile.Words": compile.Words, "emptiness.Explain": emptiness.Explain, "corpus.Families": corpus.Families, "corpus.Generate": corpus.Generate,
 	"dotout.Automaton": dotout.Automaton, "dotout.NFA": dotout.NFA, "dotout.Trace": dotout.Trace,
 	"emptiness.Check": emptiness.Check, "emptiness.Satisfy": emptiness.Satisfy, "emptiness.Search": emptiness.Search,
 	"formula.Parse": formula.Parse, "formula.ParseLTL": formula.ParseLTL,

@@ -1,0 +1,55 @@
+package emptiness
+
+import (
+	"context"
+
+	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
+	"github.com/hs2nfa/hs2nfa/knfa"
+	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/nfa"
+)
+
+// An Explanation says why a formula holds or fails on a witness.
+type Explanation struct {
+	// Paths are those that the claims speak of. The first holds the witness, and
+	// each other one is a branch. Where the past is linear, all start at an
+	// initial state.
+	Paths [][]kripke.State
+	// Root is the claim about the whole formula on the witness.
+	Root *Claim
+}
+
+// A Claim says that a subformula holds, or fails, on an interval of a path.
+type Claim struct {
+	Formula *formula.Formula
+	Holds   bool
+	// Path is an index in Paths. From and To are positions on it, both included.
+	Path, From, To int
+	// Note says, for people, how the reasons bear on the claim, or why there are none.
+	Note    string
+	Because []*Claim
+}
+
+// Explain explains the value, on the trace of r, of the formula that a was
+// compiled from. The result is that of [Check] or [Search] on a; under the
+// state-based semantics, any trace will do. At most 40 claims get reasons.
+func Explain(ctx context.Context, a *knfa.Automaton, r Result, limits nfa.Limits) (*Explanation, error) {
+	witness := explicit.Witness{History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle}
+	x, err := explain.Trace(ctx, budget.Limits(limits), (*engine.Plan)(a), witness)
+	if err != nil {
+		return nil, err
+	}
+	return &Explanation{x.Paths, export(x.Root)}, nil
+}
+
+func export(c *explain.Claim) *Claim {
+	claim := &Claim{Formula: (*formula.Formula)(c.Formula), Holds: c.Holds, Path: int(c.Path), From: c.From, To: c.To, Note: c.Note}
+	for _, reason := range c.Because {
+		claim.Because = append(claim.Because, export(reason))
+	}
+	return claim
+}

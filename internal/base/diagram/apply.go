@@ -1,0 +1,104 @@
+package diagram
+
+// Leaves says what the operations mean on two leaves, which are neither equal
+// nor complementary nor constant. The result is a leaf.
+type Leaves interface {
+	And(a, b Ref) Ref
+	Xor(a, b Ref) Ref
+}
+
+// An Op names an operation in the computed cache. Callers of Map choose theirs
+// from 0 up, one for each function.
+type Op int32
+
+const (
+	opAnd Op = -1 - iota
+	opXor
+)
+
+// A cacheEntry remembers one result, until another takes its place. No key is
+// all zeros, as no operation on constants is cached.
+type cacheEntry struct {
+	op           Op
+	f, g, result Ref
+}
+
+func (m *Manager) entry(op Op, f, g Ref) *cacheEntry {
+	return &m.cache[hash(int32(f), int32(g), int32(op))&uint32(len(m.cache)-1)]
+}
+
+// And returns the conjunction, leaf by leaf.
+func (m *Manager) And(f, g Ref) Ref {
+	switch {
+	case f == g || g == True:
+		return f
+	case f == True:
+		return g
+	case f == False || g == False || f == g.Not():
+		return False
+	}
+	f, g = min(f, g), max(f, g)
+	if e := m.entry(opAnd, f, g); e.f == f && e.g == g && e.op == opAnd {
+		return e.result
+	}
+	m.Spend(1)
+	var result Ref
+	if f.IsLeaf() {
+		result = m.Leaves.And(f, g)
+	} else {
+		v := min(m.Top(f), m.Top(g))
+		f0, f1 := m.Cofactors(f, v)
+		g0, g1 := m.Cofactors(g, v)
+		result = m.Branch(v, m.And(f0, g0), m.And(f1, g1))
+	}
+	*m.entry(opAnd, f, g) = cacheEntry{opAnd, f, g, result}
+	return result
+}
+
+// Or returns the disjunction, leaf by leaf.
+func (m *Manager) Or(f, g Ref) Ref { return m.And(f.Not(), g.Not()).Not() }
+
+// Xor returns the exclusive or, leaf by leaf.
+func (m *Manager) Xor(f, g Ref) Ref {
+	sign := f.Sign() ^ g.Sign()
+	f, g = min(f, g).Regular(), max(f, g).Regular()
+	switch {
+	case f == g:
+		return False ^ sign
+	case f == False:
+		return g ^ sign
+	case g == False:
+		return f ^ sign
+	}
+	if e := m.entry(opXor, f, g); e.f == f && e.g == g && e.op == opXor {
+		return e.result ^ sign
+	}
+	m.Spend(1)
+	var result Ref
+	if f.IsLeaf() {
+		result = m.Leaves.Xor(f, g)
+	} else {
+		v := min(m.Top(f), m.Top(g))
+		f0, f1 := m.Cofactors(f, v)
+		g0, g1 := m.Cofactors(g, v)
+		result = m.Branch(v, m.Xor(f0, g0), m.Xor(f1, g1))
+	}
+	*m.entry(opXor, f, g) = cacheEntry{opXor, f, g, result}
+	return result ^ sign
+}
+
+// Map replaces each leaf of f. The replacement may be a diagram, if its
+// variables come after all those of f.
+func (m *Manager) Map(op Op, f Ref, replace func(leaf Ref) Ref) Ref {
+	if f.IsLeaf() {
+		return replace(f)
+	}
+	if e := m.entry(op, f, False); e.f == f && e.op == op {
+		return e.result
+	}
+	m.Spend(1)
+	v, low, high := m.Decision(f)
+	result := m.Branch(v, m.Map(op, low, replace), m.Map(op, high, replace))
+	*m.entry(op, f, False) = cacheEntry{op, f, False, result}
+	return result
+}

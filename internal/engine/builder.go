@@ -1,0 +1,104 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
+	"github.com/hs2nfa/hs2nfa/internal/engine/search"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+)
+
+// A Builder makes the terms of plans, in one round of one question, for one goroutine.
+type Builder struct {
+	*term.Store
+	World   World
+	Tuning  Tuning
+	Backend Backend
+	// Minimizer is set by Attach. Memory is shared by the searches.
+	Minimizer *dfa.Minimizer
+	Memory    *search.Memory
+
+	sizeLimit  int
+	statistics statistics
+}
+
+var errNextRound = errors.New("the round is abandoned")
+
+// Run calls use with a builder for the world of the plan. Use attaches a back
+// end, and asks its question.
+//
+// Some formulas are easy only if their parts stay lazy, and others only if
+// every part is minimised, and nothing tells them apart in advance. So work
+// goes in rounds: if a part stayed lazy and the lazy work outgrows the round's
+// budget, all is dropped and use is called again with a higher size limit.
+// The rounds grow geometrically, so the lost ones cost a constant factor.
+func Run(ctx context.Context, limits budget.Limits, root *Plan, use func(*Builder)) (err error) {
+	if err := root.Spec().Err; err != nil {
+		return err
+	}
+	defer abort.Catch(&err)
+	tuning := TuningOf(ctx)
+	for round, sizeLimit := 1, tuning.SizeLimit; ; round, sizeLimit = round+1, sizeLimit*tuning.Growth {
+		store := term.NewStore(budget.New(ctx, limits), tuning.termTuning)
+		b := &Builder{Store: store, World: root.spec.World, Tuning: tuning, Memory: search.NewMemory(store.Budget, tuning.Tuning), sizeLimit: sizeLimit}
+		if b.round(root, round, use) {
+			return nil
+		}
+	}
+}
+
+func (b *Builder) round(root *Plan, number int, use func(*Builder)) (finished bool) {
+	b.statistics = statistics{root: root, parts: []part{{}}, numbers: map[*Plan]term.Subformula{}, round: number, started: time.Now()}
+	b.Budget.Where = b.largestPart
+	isLast := true
+	defer func() { b.report(isLast) }()
+	isLast = abort.Try(errNextRound, func() { use(b) })
+	return isLast
+}
+
+// Attach gives the builder its back end. The alphabet is nil if there is no model.
+func (b *Builder) Attach(backend Backend, alphabet dfa.Alphabet) {
+	b.Backend, b.Minimizer = backend, dfa.New(b.Store, alphabet, b.Tuning.dfaTuning, b.sizeLimit)
+	b.WorkLimit = b.Tuning.LazyWork * (b.sizeLimit + b.Letters())
+	b.OverLimit = func() {
+		switch {
+		case b.sizeLimit >= b.Tuning.MaxSizeLimit:
+			b.WorkLimit = math.MaxInt / 2
+		case !b.Minimizer.LeftLazy(): // another round would do the same
+			b.WorkLimit = b.Work + b.Tuning.LazyWork*b.sizeLimit
+		default:
+			abort.With(errNextRound)
+		}
+	}
+}
+
+// Minimize returns the minimal DFA for t if that is small, and otherwise a lazy
+// term for the same language. The operands are those that t was made from.
+func (b *Builder) Minimize(t term.Term, operands ...term.Term) term.Term {
+	return b.Minimizer.Try(t, operands...)
+}
+
+// Term builds a plan, once, and returns its initial state.
+func (b *Builder) Term(p *Plan) term.Term {
+	stats := &b.statistics
+	if number, ok := stats.numbers[p]; ok {
+		return stats.parts[number].term
+	}
+	operands := make([]term.Term, len(p.spec.Operands))
+	for i, operand := range p.spec.Operands {
+		operands[i] = b.Term(operand)
+	}
+	number, started := term.Subformula(len(stats.parts)), time.Now()
+	stats.numbers[p], stats.parts, b.Sizes = number, append(stats.parts, part{plan: p}), append(b.Sizes, 0)
+	b.Current, stats.building = number, p
+	b.Budget.Spend(64)
+	t := p.spec.Build(b, operands)
+	b.Current, stats.building = 0, nil
+	stats.parts[number] = part{p, t, true, time.Since(started)}
+	return t
+}

@@ -1,0 +1,163 @@
+package dfa
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/graph"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+)
+
+// Tuning holds the thresholds between minimal DFAs and lazy terms.
+type Tuning struct {
+	// SizeLimit is the number of edges that one attempt to minimise may explore in
+	// the first round. Each further round has Growth times as many, up to MaxSizeLimit.
+	SizeLimit, Growth, MaxSizeLimit int
+	// WorkPerEdge turns a size limit into work, for an attempt over guards.
+	WorkPerEdge int
+	// LazyShare is the lazy work that each step of an attempt buys.
+	LazyShare int
+	// A join of many tables may explore JoinEffort times the size limit. All
+	// attempts of a round together may explore RoundEffort times that limit, and
+	// AttemptEdges more for each attempt, so a long formula costs linear time.
+	JoinEffort, RoundEffort, AttemptEdges int
+	// JoinCandidates bounds the tables among which a join looks for a partner.
+	JoinCandidates int
+}
+
+// An Alphabet gives the letters that tables are built over.
+type Alphabet interface {
+	// Quotient returns the graph of letters if it has fewer edges than the limit.
+	// If it returns nil, tables are built over guards.
+	Quotient(limit int) *Quotient
+}
+
+// A Minimizer serves one round of one question.
+type Minimizer struct {
+	unroller
+	alphabet Alphabet
+	tuning   Tuning
+	limit    int
+	effort   int               // the edges left for all further attempts
+	depth    map[term.Term]int // for each term that stayed lazy, the nesting of such in it
+}
+
+// New returns a minimizer with the given size limit. With no alphabet there is
+// no model: rows are diagrams, and paths are finite.
+func New(s *term.Store, alphabet Alphabet, tuning Tuning, limit int) *Minimizer {
+	return &Minimizer{
+		unroller: unroller{Store: s, finitePaths: alphabet == nil},
+		alphabet: alphabet, tuning: tuning, limit: limit, effort: tuning.RoundEffort * limit, depth: map[term.Term]int{},
+	}
+}
+
+// LeftLazy reports whether any term was too large to minimise.
+func (m *Minimizer) LeftLazy() bool { return len(m.depth) > 0 }
+
+func (m *Minimizer) quotient(limit int) *Quotient {
+	if m.alphabet == nil {
+		return nil
+	}
+	return m.alphabet.Quotient(limit)
+}
+
+// Try returns the minimal DFA for t if t is small, and otherwise a lazy term for
+// the same language. An attempt on top of lazy operands seldom succeeds, so it
+// gets a lower limit.
+func (m *Minimizer) Try(t term.Term, operands ...term.Term) term.Term {
+	if m.IsTable(t) {
+		return t
+	}
+	depth := 0
+	for _, operand := range operands {
+		depth = max(depth, m.depth[operand.Regular()])
+	}
+	if limit := m.limit >> (2 * depth); m.Conjuncts(t.Not()) != nil {
+		t = m.conjunction(t.Not(), limit).Not()
+	} else {
+		t = m.conjunction(t, limit)
+	}
+	if !m.IsTable(t) {
+		m.depth[t.Regular()] = depth + 1
+	}
+	return t
+}
+
+// attempt makes a table of t within the given number of edges, and tells how many
+// it explored. If it fails it returns t.
+func (m *Minimizer) attempt(t term.Term, limit int) (table term.Term, spent int, ok bool) {
+	if m.IsTable(t) {
+		return t, 0, true
+	}
+	m.effort += m.tuning.AttemptEdges
+	limit = min(limit, m.effort)
+	tooLarge := func(states, edges int) bool {
+		return edges > limit || m.Budget.MaxStates > 0 && states > m.Budget.MaxStates
+	}
+	before, workLimit := m.Work, m.WorkLimit
+	if q := m.quotient(limit); q != nil {
+		// A step by a letter may start a search, which only the end of the round may abandon.
+		m.WorkLimit += limit * m.tuning.WorkPerEdge
+		ok = m.unroll(t, q, tooLarge)
+		spent, workLimit = len(m.edges.Items), max(m.WorkLimit-limit*m.tuning.WorkPerEdge, workLimit)
+	} else if m.TraitsOf(t)&term.NeedsLetter == 0 {
+		m.CollectGarbage()
+		m.Within(limit*m.tuning.WorkPerEdge, func() { ok = m.unroll(t, nil, tooLarge) })
+		spent = (m.Work - before) / max(m.tuning.WorkPerEdge, 1)
+	} else {
+		return t, m.limit, false
+	}
+	m.WorkLimit = workLimit + (1+m.tuning.LazyShare)*(m.Work-before)
+	if m.effort -= spent; !ok {
+		return t, limit, false
+	}
+	return m.table(), spent, true
+}
+
+// Determinize returns the minimal DFA for t, whatever its size.
+func (m *Minimizer) Determinize(t term.Term) term.Term {
+	if m.IsTable(t) {
+		return t
+	}
+	m.unrollAll(t)
+	return m.table()
+}
+
+func (m *Minimizer) unrollAll(t term.Term) {
+	m.unroll(t, m.quotient(math.MaxInt), func(states, _ int) bool {
+		m.Budget.States(states)
+		return false
+	})
+}
+
+// Entered returns, for each letter of the model, the sorted states other than
+// False that a table can be in after reading it.
+func (m *Minimizer) Entered(table term.Term) graph.Rows[term.Letter, term.Term] {
+	m.unrollAll(table)
+	reachesTrue := false
+	byLetter := graph.Group(m.Budget, m.Letters(), func(put func(term.Letter, term.Term)) {
+		for v := startVertex; int(v) < len(m.terms); v++ {
+			if m.contexts[v] == opaque {
+				continue
+			}
+			for i, l := range m.ContextLetters(m.contexts[v]) {
+				to := m.edges.Row(v)[1+i]
+				if reachesTrue = reachesTrue || to == trueVertex; to > trueVertex {
+					put(l, m.terms[to])
+				}
+			}
+		}
+	})
+	var entered graph.Rows[term.Letter, term.Term]
+	for l := range term.Letter(m.Letters()) {
+		if reachesTrue {
+			entered.Add(m.Budget, term.True)
+		}
+		slices.Sort(byLetter.Row(l))
+		for _, t := range slices.Compact(byLetter.Row(l)) {
+			entered.Add(m.Budget, t)
+		}
+		entered.EndRow(m.Budget)
+	}
+	return entered
+}

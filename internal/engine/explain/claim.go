@@ -1,0 +1,163 @@
+package explain
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+const (
+	maxClaims   = 40 // that are given reasons; more would not be read
+	maxOperands = 8  // shown when all of them are needed
+	maxRows     = 12
+	maxSteps    = 64 // of a repeated modality that are followed one by one
+)
+
+type explainer struct {
+	Explanation
+	*explicit.Backend
+	spec       engine.Spec
+	pool       ast.Pool
+	lasso      bool
+	claimsLeft int
+}
+
+func (e *explainer) term(n *ast.Node) term.Term { return e.Term(e.spec.Subplan(e.Budget, n)) }
+
+func (e *explainer) holds(n *ast.Node, iv Interval) bool {
+	t := e.term(n)
+	return e.Accepts(e.run(t, e.lift(iv.Path)[iv.From:iv.To+1]))
+}
+
+func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
+	c := &Claim{Formula: n, Interval: iv, Holds: e.holds(n, iv)}
+	if e.claimsLeft--; e.claimsLeft < 0 {
+		if n.Operands() != nil {
+			c.Note = "not explained further"
+		}
+		return c
+	}
+	because := func(operands ...*ast.Node) {
+		for _, operand := range operands {
+			c.Because = append(c.Because, e.claim(operand, iv))
+		}
+	}
+	switch args := n.Args(); n.Op() {
+	case ast.Not, ast.Iff:
+		because(args...)
+	case ast.And, ast.Or:
+		if c.Holds == (n.Op() == ast.Or) {
+			because(args[slices.IndexFunc(args, func(arg *ast.Node) bool { return e.holds(arg, iv) == c.Holds })])
+		} else if because(args[:min(len(args), maxOperands)]...); len(args) > maxOperands {
+			c.Note = fmt.Sprintf("as do all %d operands; the first %d follow", len(args), maxOperands)
+		}
+	case ast.Implies:
+		switch {
+		case n.Head().LTL && iv.From < iv.To: // which speaks of the first state
+			c.Because = []*Claim{e.claim(n, Interval{iv.Path, iv.From, iv.From})}
+		case !c.Holds:
+			because(args...)
+		case e.holds(args[0], iv):
+			because(args[1])
+		default:
+			because(args[0])
+		}
+	case ast.Diamond, ast.Box:
+		e.modality(c)
+	case ast.Prop, ast.Pattern, ast.Compare, ast.State, ast.All, ast.Some:
+		e.culprit(c)
+	case ast.Len:
+		c.Note = fmt.Sprintf("the length is %d", iv.To-iv.From+1)
+	}
+	return c
+}
+
+// culprit finds the one state that decides an atom about all or some states.
+func (e *explainer) culprit(c *Claim) {
+	if c.From == c.To || c.Holds != (c.Formula.Op() == ast.Some) {
+		return
+	}
+	t, path := e.term(c.Formula), e.lift(c.Path)
+	for at := c.From; c.Because == nil; at++ {
+		if e.Accepts(e.run(t, path[at:at+1])) == c.Holds {
+			c.Because = []*Claim{{Formula: c.Formula, Interval: Interval{c.Path, at, at}, Holds: c.Holds}}
+		}
+	}
+}
+
+var kinds = [ast.NumRelations]string{
+	ast.A: "interval that starts where this one ends", ast.Abar: "interval that ends where this one starts",
+	ast.B: "prefix", ast.Bbar: "extension to the right", ast.E: "suffix", ast.Ebar: "extension to the left",
+	ast.D: "interval strictly inside", ast.Dbar: "extension at both ends",
+	ast.L: "later interval", ast.Lbar: "earlier interval",
+	ast.O: "interval that overlaps the end", ast.Obar: "interval that overlaps the start",
+	ast.Dp: "proper subinterval", ast.G: "subinterval",
+}
+
+func (e *explainer) modality(c *Claim) {
+	h, operand := c.Formula.Head(), c.Formula.Arg()
+	kind, verb, wanted := kinds[h.Rel], "satisfies", operand
+	if h.Min > 1 {
+		kind += fmt.Sprintf(", taken %d times,", h.Min)
+	}
+	if h.Op == ast.Box {
+		verb, wanted = "fails", e.pool.Apply(ast.Not, operand)
+	}
+	switch {
+	case c.Holds == (h.Op == ast.Box):
+		c.Note = fmt.Sprintf("no %s %s the operand", kind, verb)
+		if ast.SetOf(h.Rel)&ast.Outward != 0 && !e.lasso {
+			c.Note += ", on any branch"
+		}
+	case h.Min > maxSteps && h.Rel != ast.B && h.Rel != ast.E && h.Rel != ast.D:
+		c.Note = "not explained further"
+	default:
+		c.Note = fmt.Sprintf("the %s below %s the operand", kind, verb)
+		c.Because = []*Claim{e.claim(operand, e.witness(h.Rel, h.Min, wanted, c.Interval))}
+	}
+}
+
+// chooseRows takes the propositions of the claims that have no reasons.
+func (e *explainer) chooseRows() {
+	seen := map[*ast.Node]bool{}
+	e.Root.Walk(func(c *Claim, _ int) {
+		if c.Because != nil || len(e.Rows) == maxRows {
+			return
+		}
+		for _, n := range ast.Walk(c.Formula, (*ast.Node).Args) {
+			if n.Op().IsName() && !seen[n] && len(e.Rows) < maxRows {
+				seen[n] = true
+				e.Rows = append(e.Rows, Row{n.String(), e.spec.StatesOf(e.Budget, n)})
+			}
+		}
+	})
+}
+
+// lift returns the states of the back end's graph along a path. Building a term
+// may replace that graph, so it is called after the terms are built.
+func (e *explainer) lift(id PathID) []explicit.State {
+	g, path := e.Graph(), e.Paths[id]
+	if !e.World().LinearPast() {
+		return path
+	}
+	lifted, choices := make([]explicit.State, len(path)), g.Init
+	for i, wanted := range path {
+		e.Budget.Spend(len(choices))
+		lifted[i] = choices[slices.IndexFunc(choices, func(state model.State) bool { return g.Origin(state) == wanted })]
+		choices = g.Edges.Row(lifted[i])
+	}
+	return lifted
+}
+
+func (e *explainer) run(t term.Term, states []explicit.State) term.Term {
+	for i := 0; i < len(states) && !t.IsConstant(); i++ {
+		e.Budget.Spend(1)
+		t = e.Step(t, e.Graph().Letter(states[i]))
+	}
+	return t
+}

@@ -1,0 +1,139 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/engine/search"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// witness returns an interval that the relation, taken the given number of
+// times, leads to and that satisfies n. There must be one. It prefers short
+// intervals, and those on the path in hand.
+func (e *explainer) witness(r ast.Relation, times int, n *ast.Node, iv Interval) Interval {
+	diamond := func(r ast.Relation, times int, n *ast.Node) *ast.Node { return e.pool.Modal(ast.Diamond, r, times, n) }
+	route, derived := r.Route()
+	var found bool
+	switch {
+	case r == ast.B:
+		iv.To, found = e.earliestEnd(e.term(n), iv.Path, iv.From, iv.From, iv.To-times)
+	case r == ast.E:
+		iv.From, found = e.latestStart(e.term(n), iv.Path, iv.From+times, iv.To, iv.To)
+	case r == ast.D:
+		return e.witness(ast.E, times, n, e.witness(ast.B, times, diamond(ast.E, times, n), iv))
+	case r == ast.G:
+		iv.To, _ = e.earliestEnd(e.term(diamond(ast.G, 1, n)), iv.Path, iv.From, iv.From, iv.To)
+		iv.From, found = e.latestStart(e.term(n), iv.Path, iv.From, iv.To, iv.To)
+	case times > 1:
+		return e.witness(r, times-1, n, e.witness(r, 1, diamond(r, times-1, n), iv))
+	case r == ast.Dp:
+		if shorter := (Interval{iv.Path, iv.From, iv.To - 1}); e.holds(diamond(ast.G, 1, n), shorter) {
+			return e.witness(ast.G, 1, n, shorter)
+		}
+		return e.witness(ast.E, 1, n, iv)
+	case derived:
+		between := diamond(route.Inner, 1, n)
+		if route.Long {
+			between = e.pool.Apply(ast.And, e.pool.Length(ast.Gt, 1), between)
+		}
+		return e.witness(route.Inner, 1, n, e.witness(route.Outer, 1, between, iv))
+	case r == ast.A:
+		return e.forward(e.term(n), Interval{iv.Path, iv.To, iv.To}, iv.To)
+	case r == ast.Bbar:
+		return e.forward(e.term(n), iv, iv.To+1)
+	case r == ast.Abar:
+		return e.backward(e.term(n), Interval{iv.Path, iv.From, iv.From}, iv.From)
+	case r == ast.Ebar:
+		return e.backward(e.term(n), iv, iv.From-1)
+	}
+	if !found {
+		panic("explain: a modality that holds has no witness")
+	}
+	return iv
+}
+
+// earliestEnd finds the first position from low to high at which t, started at
+// from, accepts.
+func (e *explainer) earliestEnd(t term.Term, id PathID, from, low, high int) (int, bool) {
+	path := e.lift(id)
+	for at := from; at <= high && t != term.False; at++ {
+		if t = e.run(t, path[at:at+1]); at >= low && e.Accepts(t) {
+			return at, true
+		}
+	}
+	return 0, false
+}
+
+// latestStart finds the last position from low to high from which t accepts at
+// to. Runs that meet are merged, so one pass is enough.
+func (e *explainer) latestStart(t term.Term, id PathID, low, high, to int) (int, bool) {
+	type attempt struct {
+		term  term.Term
+		start int
+	}
+	var attempts []attempt // latest first
+	path, seen := e.lift(id), map[term.Term]bool{}
+	for at := low; at <= to; at++ {
+		if at <= high {
+			attempts = slices.Insert(attempts, 0, attempt{t, at})
+		}
+		clear(seen)
+		alive := attempts[:0]
+		for _, a := range attempts {
+			if a.term = e.run(a.term, path[at:at+1]); a.term != term.False && !seen[a.term] {
+				seen[a.term], alive = true, append(alive, a)
+			}
+		}
+		attempts = alive
+	}
+	for _, a := range attempts {
+		if e.Accepts(a.term) {
+			return a.start, true
+		}
+	}
+	return 0, false
+}
+
+// forward extends an interval until t accepts it, at position low or later.
+func (e *explainer) forward(t term.Term, iv Interval, low int) Interval {
+	g, path := e.Graph(), e.lift(iv.Path)
+	if end, ok := e.earliestEnd(t, iv.Path, iv.From, low, len(path)-1); ok {
+		return Interval{iv.Path, iv.From, end}
+	}
+	t = e.run(t, path[iv.From:iv.To+1])
+	x := e.NewSearch(func(n search.Node) bool { return e.Accepts(n.Term) })
+	for _, successor := range g.Edges.Row(path[iv.To]) {
+		x.Seed(t, successor)
+	}
+	longer := slices.Concat(e.Paths[iv.Path][:iv.To+1], g.Origins(x.Run()))
+	if e.lasso { // there is only one way to go on
+		e.Paths[iv.Path] = longer
+		return Interval{iv.Path, iv.From, len(longer) - 1}
+	}
+	return Interval{e.branch(longer), iv.From, len(longer) - 1}
+}
+
+// backward extends an interval to the left until t accepts it, from position
+// high or earlier.
+func (e *explainer) backward(t term.Term, iv Interval, high int) Interval {
+	if start, ok := e.latestStart(t, iv.Path, 0, high, iv.To); ok {
+		return Interval{iv.Path, start, iv.To}
+	}
+	// Only a branching past gets here, and then the graph is the model.
+	rest := e.Paths[iv.Path][iv.From : iv.To+1]
+	x := e.NewSearch(func(n search.Node) bool {
+		return e.Model.HasEdge(n.State, rest[0]) && e.Accepts(e.run(n.Term, rest))
+	})
+	for _, state := range e.StartStates(false) {
+		x.Seed(t, state)
+	}
+	longer := slices.Concat(x.Run(), rest)
+	return Interval{e.branch(longer), 0, len(longer) - 1}
+}
+
+func (e *explainer) branch(path []model.State) PathID {
+	e.Paths = append(e.Paths, path)
+	return PathID(len(e.Paths) - 1)
+}

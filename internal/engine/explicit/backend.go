@@ -1,0 +1,104 @@
+// Package explicit is the back end for a model whose states are listed. It
+// answers the constructions by searching the graph, and finds shortest traces
+// and lassos.
+package explicit
+
+import (
+	"context"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+)
+
+// A Backend serves one round of one question.
+type Backend struct {
+	*term.Store
+	builder *engine.Builder
+	// Where the past is linear, each past modality leaves a larger graph here,
+	// with its alphabet; see withMonitor. A Graph itself keeps its states and edges.
+	graph    *Graph
+	alphabet *alphabet
+	firsts   map[*engine.Predicate]term.Term
+}
+
+// Run calls use with a back end for the model of the plan, once for each round.
+func Run(ctx context.Context, limits budget.Limits, root *engine.Plan, use func(*Backend)) error {
+	return engine.Run(ctx, limits, root, func(b *engine.Builder) { use(attach(b, root, wholeModel(b))) })
+}
+
+// RunOnLasso is Run on one infinite path: the given states, of which the last
+// so many repeat for ever. On a graph with one path a branching future is the
+// linear one, so all conditions are True or False there.
+func RunOnLasso(ctx context.Context, limits budget.Limits, root *engine.Plan, path []model.State, cycle int, use func(*Backend)) error {
+	return engine.Run(ctx, limits, root, func(b *engine.Builder) {
+		edges := new(model.Graph)
+		for next := 1; next <= len(path); next++ {
+			edges.Add(b.Budget, State(next-next/len(path)*cycle))
+			edges.EndRow(b.Budget)
+		}
+		b.World.Semantics = engine.ComputationTree
+		use(attach(b, root, &Graph{Edges: edges, Init: []State{0}, origins: path}))
+	})
+}
+
+func wholeModel(b *engine.Builder) *Graph {
+	return &Graph{Edges: b.World.Model.Graph(), Init: b.World.Model.Init()}
+}
+
+func attach(b *engine.Builder, root *engine.Plan, g *Graph) *Backend {
+	g.letters = budget.Make[term.Letter](b.Budget, g.Len())
+	e := &Backend{Store: b.Store, builder: b, graph: g, alphabet: newAlphabet(b.Store, g, b.Tuning.MaxLetters), firsts: map[*engine.Predicate]term.Term{}}
+	for _, p := range root.Predicates() { // all at once, so that the tables share their letters
+		e.First(p)
+	}
+	b.Attach(e, e)
+	return e
+}
+
+// Term builds a plan. It may leave a new Graph.
+func (e *Backend) Term(p *engine.Plan) term.Term { return e.builder.Term(p) }
+
+// World returns the model and the semantics.
+func (e *Backend) World() engine.World { return e.builder.World }
+
+// Graph returns the graph that the terms built so far run along.
+func (e *Backend) Graph() *Graph { return e.graph }
+
+// Quotient implements [dfa.Alphabet].
+func (e *Backend) Quotient(limit int) *dfa.Quotient { return e.alphabet.within(limit) }
+
+// String gives the sizes for statistics.
+func (e *Backend) String() string {
+	return text.Count(e.alphabet.present, "letter") + " over " + text.Count(e.graph.Len(), "state")
+}
+
+// First implements [engine.Backend].
+func (e *Backend) First(p *engine.Predicate) term.Term {
+	t, known := e.firsts[p]
+	if !known {
+		g := e.graph
+		t = e.alphabet.first(func(state State) bool { return p.States.Has(g.Origin(state)) })
+		e.firsts[p] = t
+	}
+	return t
+}
+
+// StartStates returns the states where the traces in question may start: the
+// initial ones, or else all that the semantics knows.
+func (e *Backend) StartStates(initialOnly bool) []State {
+	if initialOnly {
+		return e.graph.Init
+	}
+	if !e.World().LinearPast() || e.graph.origins != nil {
+		return model.States(e.Budget, e.graph.Len())
+	}
+	var states []State
+	for state := range e.World().Model.Reachable(e.Budget).All() {
+		states = budget.Append(e.Budget, states, state)
+	}
+	return states
+}

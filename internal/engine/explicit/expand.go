@@ -1,0 +1,72 @@
+package explicit
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine/search"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/nfa"
+)
+
+// acceptance returns the test of whether some path lets a trace end in a term at a state.
+func (e *Backend) acceptance() func(term.Term, State) bool {
+	if !e.World().LinearFuture() {
+		return func(t term.Term, _ State) bool { return e.Accepts(t) }
+	}
+	lassos := e.newLassos()
+	return func(t term.Term, state State) bool { return lassos.exists(e.Condition(t), state) }
+}
+
+// Expand lists the K-NFA of t: each pair of a state just read and a term, after
+// one initial state that has read nothing. Its letters are the model's states.
+func (e *Backend) Expand(t term.Term, initialOnly bool) *nfa.NFA {
+	b, g, accepts := e.Budget, e.graph, e.acceptance()
+	n, pairs := &nfa.NFA{Initial: []nfa.State{0}}, search.NewProduct[term.Term](e.builder.Memory, g.Len())
+	var choices []term.Term
+	var edges []nfa.Edge
+	add := func(t term.Term, accepting bool, successors []State) {
+		edges = edges[:0]
+		for _, state := range successors {
+			b.Spend(1)
+			choices = e.AppendAlternatives(choices[:0], e.Step(t, g.letters[state]))
+			for _, next := range choices {
+				edges = budget.Append(b, edges, nfa.Edge{Letter: nfa.Letter(g.Origin(state)), To: 1 + nfa.State(pairs.Number(next, state))})
+			}
+		}
+		n.Accepting, n.Edges = budget.Append(b, n.Accepting, accepting), budget.Append(b, n.Edges, slices.Clone(edges))
+	}
+	add(t, false, e.StartStates(initialOnly))
+	for i := 0; i < len(pairs.Keys); i++ {
+		add(pairs.Keys[i], accepts(pairs.Keys[i], pairs.States[i]), g.Edges.Row(pairs.States[i]))
+	}
+	return n
+}
+
+// AcceptsTrace reports whether t accepts a copy in the graph of a trace of the model.
+func (e *Backend) AcceptsTrace(t term.Term, trace []model.State, initialOnly bool) bool {
+	g, current, seen := e.graph, []search.Node{{Term: t}}, map[search.Node]bool{}
+	successors := e.StartStates(initialOnly)
+	for i, wanted := range trace {
+		var next []search.Node
+		clear(seen)
+		for _, n := range current {
+			if i > 0 {
+				successors = g.Edges.Row(n.State)
+			}
+			e.Budget.Spend(1 + len(successors))
+			for _, state := range successors {
+				if g.Origin(state) != wanted {
+					continue
+				}
+				if reached := (search.Node{State: state, Term: e.Step(n.Term, g.letters[state])}); !seen[reached] {
+					seen[reached], next = true, append(next, reached)
+				}
+			}
+		}
+		current = next
+	}
+	accepts := e.acceptance()
+	return slices.ContainsFunc(current, func(n search.Node) bool { return accepts(n.Term, n.State) })
+}

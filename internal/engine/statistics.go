@@ -1,0 +1,93 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+)
+
+// statistics knows what each plan has cost in this round.
+type statistics struct {
+	root     *Plan
+	parts    []part // by subformula; the first is for work outside any plan
+	numbers  map[*Plan]term.Subformula
+	building *Plan
+	round    int
+	started  time.Time
+}
+
+type part struct {
+	plan  *Plan
+	term  term.Term
+	built bool
+	time  time.Duration
+}
+
+// A Stat is the cost of one subformula.
+type Stat struct {
+	Formula string
+	// States counts the states of the minimal DFA, or, if Lazy, those that were
+	// built on demand.
+	States int
+	Lazy   bool
+	Time   time.Duration
+}
+
+// Stats is the cost of the last round of a Run.
+type Stats struct {
+	Subformulas []Stat // operands first
+	Alphabet    string // the size of what the automata read, in words
+	Searched    int    // nodes of all breadth-first searches
+	Round       int
+	Time        time.Duration
+	// Work counts derivatives, decisions and nodes of searches. It is the same on
+	// every machine.
+	Work int
+}
+
+type observerKey struct{}
+
+// WithObserver returns a context under which each Run ends by calling observe,
+// even if a limit stopped it.
+func WithObserver(ctx context.Context, observe func(Stats)) context.Context {
+	return context.WithValue(ctx, observerKey{}, observe)
+}
+
+// largestPart names the lazy subformula with the most states, unless the plan
+// being built has more.
+func (b *Builder) largestPart() string {
+	largest, most := b.statistics.building, 0
+	for i, p := range b.statistics.parts[1:] {
+		if size := b.Sizes[i+1]; size > most && (!p.built || !b.IsTable(p.term)) {
+			largest, most = p.plan, size
+		}
+	}
+	if largest == nil {
+		return "in the search for " + b.statistics.root.Label()
+	}
+	return "in the subformula " + largest.Label()
+}
+
+func (b *Builder) report(isLastRound bool) {
+	observe, ok := b.Budget.Context().Value(observerKey{}).(func(Stats))
+	if !ok || !isLastRound {
+		return
+	}
+	stats := Stats{Searched: b.Memory.Searched, Round: b.statistics.round, Time: time.Since(b.statistics.started), Work: b.Work + b.Memory.Searched}
+	if sized, ok := b.Backend.(fmt.Stringer); ok {
+		stats.Alphabet = sized.String()
+	}
+	for i, p := range b.statistics.parts[1:] {
+		if p.plan.spec.Formula == nil {
+			continue
+		}
+		stat := Stat{p.plan.Label(), b.Sizes[i+1], true, p.time}
+		if p.built && b.IsTable(p.term) {
+			stat.States, stat.Lazy = b.Table(p.term).States, false
+		}
+		stats.Subformulas = append(stats.Subformulas, stat)
+	}
+	observe(stats)
+}

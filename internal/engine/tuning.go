@@ -1,0 +1,74 @@
+package engine
+
+import (
+	"context"
+	"math"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
+	"github.com/hs2nfa/hs2nfa/internal/engine/search"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+)
+
+type (
+	termTuning = term.Tuning
+	dfaTuning  = dfa.Tuning
+)
+
+// Tuning holds the thresholds between the strategies. None of them changes an
+// answer; tests set them to extremes to force each path.
+type Tuning struct {
+	termTuning
+	dfaTuning
+	search.Tuning
+	// LazyWork is the work that a round may spend on lazy terms, for each edge of
+	// its size limit.
+	LazyWork int
+	// MaxLetters bounds the letters for which a row lists its targets. With more,
+	// rows are diagrams.
+	MaxLetters int
+	// EagerPairs bounds the pairs of a state and a term that <Bbar> decides in
+	// advance. Beyond it each state becomes a letter, and is decided on demand.
+	EagerPairs int
+	// LassoNodes is the size at which the search for a lasso first looks for a cycle.
+	LassoNodes int
+	// SubsumedCubes bounds the successors in a tableau that are compared with each other.
+	SubsumedCubes int
+	// An expanded automaton is determinised unless that would take more states
+	// than both SmallDFA and DFAGrowth times its own.
+	SmallDFA, DFAGrowth int
+	// FewProps is the number of propositions up to which a search for a word fixes
+	// none in advance: a word reads better if it has only those that it needs.
+	FewProps int
+	// LengthCases bounds the lengths that the rewriter takes one by one.
+	LengthCases int
+}
+
+var defaultTuning = Tuning{
+	termTuning: term.Tuning{
+		SplitWidth: 16, InclusionPairs: 256, InclusionWork: 1 << 13, WorkPerDrop: 1 << 9,
+		IndexedLetters: 1 << 8, ChainedDiagrams: 64, CollectFrom: 1 << 16,
+	},
+	dfaTuning: dfa.Tuning{
+		SizeLimit: 1 << 13, Growth: 8, MaxSizeLimit: 1 << 22, WorkPerEdge: 8, LazyShare: 2,
+		JoinEffort: 4, RoundEffort: 128, AttemptEdges: 16, JoinCandidates: 128,
+	},
+	Tuning:   search.Tuning{DenseCells: 1 << 25, DenseRows: 1024, AntichainScan: 32},
+	LazyWork: 16, MaxLetters: math.MaxInt, EagerPairs: 1 << 25, LassoNodes: 256, SubsumedCubes: 256,
+	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, LengthCases: 8,
+}
+
+type tuningKey struct{}
+
+// WithTuning returns a context under which the engine uses the given thresholds.
+func WithTuning(ctx context.Context, t Tuning) context.Context {
+	return context.WithValue(ctx, tuningKey{}, t)
+}
+
+// TuningOf returns the thresholds in force under a context.
+func TuningOf(ctx context.Context) Tuning {
+	if t, ok := budget.OrBackground(ctx).Value(tuningKey{}).(Tuning); ok {
+		return t
+	}
+	return defaultTuning
+}

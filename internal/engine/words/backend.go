@@ -1,0 +1,86 @@
+// Package words is the back end for no model: formulas range over all finite
+// words of sets of propositions.
+//
+// Each proposition is a variable, and every transition is a decision diagram, so
+// no alphabet is ever listed. The future is a condition on the rest of the word.
+// The past becomes further variables, with a temporal tester (Pnueli and Zaks,
+// 2008) that accepts just the words in which they have the right values.
+package words
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A backend serves one round of one question.
+type backend struct {
+	*term.Store
+	builder   *engine.Builder
+	variables map[ast.Head]diagram.Var
+	atoms     []*ast.Node // by variable; nil for those of the testers
+	firsts    map[*ast.Node]term.Term
+	testers   []term.Term
+}
+
+// run calls use with a back end and the term of the plan, once for each round.
+func run(ctx context.Context, limits budget.Limits, root *engine.Plan, use func(*backend, term.Term)) error {
+	return engine.Run(ctx, limits, root, func(b *engine.Builder) {
+		w := &backend{Store: b.Store, builder: b, variables: map[ast.Head]diagram.Var{}, firsts: map[*ast.Node]term.Term{}}
+		b.Attach(w, nil)
+		use(w, b.Term(root))
+	})
+}
+
+// RequireNoModel explains why a formula has no meaning without a model, if so.
+func RequireNoModel(f *ast.Node) error {
+	if f.Head().LTL {
+		return errors.New("a formula of LTL speaks of infinite paths, so it needs a model")
+	}
+	for _, n := range f.Names() {
+		if n.Op() != ast.Prop {
+			return fmt.Errorf("%s needs a model: with none, there are no states to name, propositions to match or variables to compare", n.Label(70))
+		}
+	}
+	return nil
+}
+
+// String gives the size for statistics.
+func (w *backend) String() string { return "guards over " + text.Count(len(w.atoms), "variable") }
+
+func (w *backend) newVariable(atom *ast.Node) diagram.Var {
+	w.atoms = append(w.atoms, atom)
+	return w.NewVariable()
+}
+
+// First implements [engine.Backend]. Variables are ordered as they first appear.
+func (w *backend) First(p *engine.Predicate) term.Term {
+	if _, known := w.firsts[p.Formula]; !known {
+		w.firsts[p.Formula] = w.Jump(ast.Fold(p.Formula, ast.Algebra[term.Term]{Name: w.guard, Not: term.Term.Not, And: w.And}))
+	}
+	return w.firsts[p.Formula]
+}
+
+func (w *backend) guard(name *ast.Node) term.Term {
+	v, known := w.variables[name.Head()]
+	if !known {
+		v = w.newVariable(name)
+		w.variables[name.Head()] = v
+	}
+	return w.Diagrams.Var(v)
+}
+
+// Starts implements [engine.Backend].
+func (w *backend) Starts(t term.Term) term.Term { return w.Eventually(t) }
+
+// Continuations implements [engine.Backend].
+func (w *backend) Continuations(t term.Term) engine.Continuations {
+	return engine.LinearContinuations(w.Store, t)
+}

@@ -1,0 +1,106 @@
+package export
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+
+	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/dotout"
+	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/knfa"
+	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/nfa"
+)
+
+// A Request asks for the automaton of a formula, in the form that users get it.
+type Request struct {
+	Model   *kripke.Model // or nil
+	Formula *formula.Formula
+	Options compile.Options
+	From    knfa.From
+	// Guards asks for guards as letters, in place of the model's states.
+	Guards bool
+}
+
+// An Automaton is the answer to a request.
+type Automaton struct {
+	*nfa.NFA
+	Alphabet
+	// Model is the one whose states are the letters, or nil if they are guards.
+	Model *kripke.Model
+}
+
+// ErrNoGuards is the error for a formula that its predicates alone do not decide.
+var ErrNoGuards = errors.New("there is no automaton over guards")
+
+// isOverWords reports whether the automaton does not depend on the model.
+func (r Request) isOverWords() bool {
+	return r.Model == nil || r.Guards && r.From == knfa.FromAny && (*ast.Node)(r.Formula).Relations()&ast.Outward == 0
+}
+
+// Compile checks the request, and returns the plan of its automaton.
+func (r Request) Compile(ctx context.Context) (*engine.Plan, error) {
+	var a *knfa.Automaton
+	var err error
+	if root := (*ast.Node)(r.Formula); r.Model == nil {
+		err = cmp.Or(words.RequireNoModel(root), words.RequireInward(root))
+	} else {
+		a, err = compile.Compile(ctx, r.Model, r.Formula, r.Options)
+	}
+	if err == nil && r.isOverWords() {
+		a, err = compile.Compile(ctx, (*kripke.Model)(model.AllWords), r.Formula, compile.Options{Semantics: compile.Linear, Limits: r.Options.Limits})
+	}
+	return (*engine.Plan)(a), err
+}
+
+// Count returns the number of states that Build would give.
+func (r Request) Count(ctx context.Context, plan *engine.Plan, limits nfa.Limits) (int, error) {
+	if r.isOverWords() {
+		return words.Count(ctx, budget.Limits(limits), plan)
+	}
+	a, err := r.Build(ctx, plan, limits)
+	if err != nil {
+		return 0, err
+	}
+	return len(a.Edges), nil
+}
+
+// Build returns the automaton of the plan that Compile gave.
+func (r Request) Build(ctx context.Context, plan *engine.Plan, limits nfa.Limits) (Automaton, error) {
+	var n *nfa.NFA
+	var guards []string
+	var err error
+	switch {
+	case r.isOverWords():
+		n, guards, err = words.Automaton(ctx, budget.Limits(limits), plan)
+	case r.Guards:
+		n, guards, err = overGuards(ctx, (*knfa.Automaton)(plan), r.From, limits)
+	default:
+		n, err = (*knfa.Automaton)(plan).Expand(ctx, r.From, limits)
+		return Automaton{n, Alphabet{r.Model.NumStates(), func(l nfa.Letter) string { return r.Model.Name(kripke.State(l)) }}, r.Model}, err
+	}
+	return Automaton{n, Alphabet{len(guards), func(l nfa.Letter) string { return guards[l] }}, nil}, err
+}
+
+// Draw writes the automaton in the DOT language.
+func (a Automaton) Draw(ctx context.Context, w io.Writer, opts dotout.Options) error {
+	if a.Model == nil {
+		return dotout.NFA(ctx, w, a.NFA, a.Name, opts)
+	}
+	return dotout.Automaton(ctx, w, a.NFA, a.Model, opts)
+}
+
+// NumEdges returns the number of edges.
+func (a Automaton) NumEdges() (edges int) {
+	for _, row := range a.Edges {
+		edges += len(row)
+	}
+	return edges
+}

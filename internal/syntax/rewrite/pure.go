@@ -1,0 +1,49 @@
+package rewrite
+
+import "github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+
+// A polarity tells under how many negations, even or odd, a node stands.
+type polarity uint8
+
+const (
+	positive polarity = 1 << iota
+	negative
+)
+
+func (p polarity) flipped() polarity { return p&positive<<1 | p&negative>>1 }
+
+// FixPure replaces each proposition that stands only positively by true, and
+// each that stands only negatively by false. It returns the first kind too.
+// Every other operator is monotone, so a word that satisfies the formula still
+// does with those values everywhere. The result is not equivalent, but it has a
+// word of the same length.
+func FixPure(root *ast.Node) (fixed *ast.Node, alwaysTrue []string) {
+	order := ast.Walk(root, (*ast.Node).Args)
+	polarities := map[*ast.Node]polarity{root: positive}
+	for i := len(order) - 1; i >= 0; i-- {
+		n := order[i]
+		for j, arg := range n.Args() {
+			switch own := polarities[n]; {
+			case n.Op() == ast.Iff:
+				polarities[arg] = positive | negative
+			case n.Op() == ast.Not, n.Op() == ast.Implies && j == 0:
+				polarities[arg] |= own.flipped()
+			default:
+				polarities[arg] |= own
+			}
+		}
+	}
+	var pool ast.Pool
+	replaced := map[*ast.Node]*ast.Node{}
+	for _, n := range order {
+		switch {
+		case n.Op() == ast.Prop && polarities[n] == positive:
+			replaced[n], alwaysTrue = pool.Apply(ast.True), append(alwaysTrue, n.Head().Text)
+		case n.Op() == ast.Prop && polarities[n] == negative:
+			replaced[n] = pool.Apply(ast.False)
+		default:
+			replaced[n] = pool.Map(n, func(arg *ast.Node) *ast.Node { return replaced[arg] })
+		}
+	}
+	return replaced[root], alwaysTrue
+}
