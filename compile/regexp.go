@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/nfa"
@@ -23,12 +24,17 @@ type matchRule struct {
 	edges     map[nfa.State][]nfa.Edge // those that have been computed
 }
 
-func (r *matchRule) Step(s *term.Store, q term.State, l term.Letter) term.Term {
+func (r *matchRule) edgesOf(q term.State) []nfa.Edge {
 	edges, known := r.edges[nfa.State(q.Count)]
 	if !known {
 		edges = r.automaton.Edges(nfa.State(q.Count))
 		r.edges[nfa.State(q.Count)] = edges
 	}
+	return edges
+}
+
+func (r *matchRule) Step(s *term.Store, q term.State, l term.Letter) term.Term {
+	edges := r.edgesOf(q)
 	s.Spend(len(edges))
 	targets := make([]term.Term, 0, 8)
 	for _, e := range edges {
@@ -41,6 +47,12 @@ func (r *matchRule) Step(s *term.Store, q term.State, l term.Letter) term.Term {
 
 func (r *matchRule) Condition(_ *term.Store, q term.State) term.Term {
 	return term.Constant(r.automaton.Accepting(nfa.State(q.Count)))
+}
+
+// Included holds if q has all the edges of p, and accepts if p does. So of the
+// states of a* ; b* ; c* a union keeps only the earliest, and not one of 2^n sets.
+func (r *matchRule) Included(p, q term.State) bool {
+	return (!r.automaton.Accepting(nfa.State(p.Count)) || r.automaton.Accepting(nfa.State(q.Count))) && search.IsSubset(r.edgesOf(p), r.edgesOf(q))
 }
 
 // A regexpBuilder makes each distinct state predicate of an expression a letter.

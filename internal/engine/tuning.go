@@ -51,7 +51,7 @@ var defaultTuning = Tuning{
 	},
 	dfaTuning: dfa.Tuning{
 		SizeLimit: 1 << 13, Growth: 8, MaxSizeLimit: 1 << 22, WorkPerEdge: 8, LazyShare: 2,
-		JoinEffort: 4, RoundEffort: 128, AttemptEdges: 16, JoinCandidates: 128,
+		JoinEffort: 8, RoundEffort: 128, AttemptEdges: 16, JoinCandidates: 128,
 	},
 	Tuning:   search.Tuning{DenseCells: 1 << 25, DenseRows: 1024, AntichainScan: 32},
 	LazyWork: 16, MaxLetters: math.MaxInt, EagerPairs: 1 << 25, LassoNodes: 256, SubsumedCubes: 256,

@@ -62,6 +62,13 @@ func (f Ref) position() int32 { return int32(-(f >> 1)) }
 // firstNode leaves out the positions that would give the Refs 0 and -1.
 const firstNode = 2
 
+// A slot of the unique table has the hash beside the position, which spares most
+// looks at a node that is not the one wanted. Position 0 marks a free slot.
+type slot struct {
+	hash     uint32
+	position int32
+}
+
 // A Manager holds diagrams, for one goroutine.
 type Manager struct {
 	// Leaves combines the leaves other than False and True. It may be nil if
@@ -75,7 +82,7 @@ type Manager struct {
 	nodes  []node
 	free   int32 // the first free node, or 0
 	live   int
-	unique []int32 // positions, by open addressing; at most half full
+	unique []slot // by open addressing; at most two thirds full
 	cache  []cacheEntry
 }
 
@@ -126,27 +133,24 @@ func (m *Manager) Branch(v Var, low, high Ref) Ref {
 	if low == high {
 		return low
 	}
-	if 2*m.live >= len(m.unique) {
+	if 3*m.live >= 2*len(m.unique) {
 		m.resize(2 * len(m.unique))
 	}
 	sign := low.Sign()
 	n := node{v, low ^ sign, high ^ sign}
-	slot := m.slot(n)
-	if *slot == 0 {
-		*slot = m.allocate(n)
+	h, mask := n.hash(), uint32(len(m.unique)-1)
+	for i := h; ; i++ {
+		s := &m.unique[i&mask]
+		if s.position == 0 {
+			*s = slot{h, m.allocate(n)}
+		} else if s.hash != h || m.nodes[s.position] != n {
+			continue
+		}
+		return Ref(-2*s.position) ^ sign
 	}
-	return Ref(-2**slot) ^ sign
 }
 
-// slot finds the node in the unique table, or the empty slot where it belongs.
-func (m *Manager) slot(n node) *int32 {
-	mask := uint32(len(m.unique) - 1)
-	for i := hash(int32(n.low), int32(n.high), int32(n.v)); ; i++ {
-		if slot := &m.unique[i&mask]; *slot == 0 || m.nodes[*slot] == n {
-			return slot
-		}
-	}
-}
+func (n node) hash() uint32 { return hash(int32(n.low), int32(n.high), int32(n.v)) }
 
 func (m *Manager) allocate(n node) int32 {
 	position := m.free
@@ -165,17 +169,17 @@ func (m *Manager) resize(slots int) {
 		clear(m.unique)
 		clear(m.cache)
 	} else {
-		m.unique, m.cache = budget.Make[int32](m.budget, slots), budget.Make[cacheEntry](m.budget, slots/2)
+		m.unique, m.cache = budget.Make[slot](m.budget, slots), budget.Make[cacheEntry](m.budget, slots/2)
 	}
 	mask := uint32(slots - 1)
 	for position := firstNode; position < len(m.nodes); position++ {
 		if n := m.nodes[position]; n.v != NoVar {
 			m.budget.Spend(1)
-			i := hash(int32(n.low), int32(n.high), int32(n.v))
-			for m.unique[i&mask] != 0 {
+			i := n.hash()
+			for m.unique[i&mask].position != 0 {
 				i++
 			}
-			m.unique[i&mask] = int32(position)
+			m.unique[i&mask] = slot{n.hash(), int32(position)}
 		}
 	}
 }

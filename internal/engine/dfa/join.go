@@ -1,6 +1,8 @@
 package dfa
 
 import (
+	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
@@ -29,77 +31,207 @@ func (m *Minimizer) conjunction(t term.Term, limit int) term.Term {
 			return table
 		}
 	}
-	tables = m.join(tables)
+	tables = m.join(tables, m.limit)
 	if t = m.And(append(rest, tables...)...); len(tables) == 1 {
 		t, _, _ = m.attempt(t, limit)
 	}
 	return t
 }
 
-func (m *Minimizer) size(t term.Term) int {
-	summary := m.Table(t)
-	return summary.States + summary.Decisions
+// A joiner intersects tables in pairs, for as long as they fit. Minimising after
+// each step finds the states that are dead only because two conjuncts contradict
+// each other later, which a search would have to explore.
+type joiner struct {
+	*Minimizer
+	limit, effort int
+	unjoined      []term.Term // those that were too large to go on with
+	contradiction bool
 }
 
-// join intersects tables in pairs, the smallest first, for as long as they fit.
-// Minimising after each step finds the states that are dead only because two
-// conjuncts contradict each other later, which a search would have to explore.
+// variables has a bit for each variable of a set. Past 256, several share a bit.
+type variables [4]uint64
+
+// A factor is a table in a join.
+type factor struct {
+	term   term.Term
+	states int
+	about  variables // those that it constrains
+}
+
+var everything = variables{math.MaxUint64, math.MaxUint64, math.MaxUint64, math.MaxUint64}
+
+// join returns tables, as few as it can, whose intersection is that of the given ones.
 //
 // Tables that share no variable cannot contradict each other, except about the
-// length, and their product is as large as can be. So they are joined last.
-func (m *Minimizer) join(tables []term.Term) (joined []term.Term) {
-	bySize := func(a, b term.Term) int { return m.size(a) - m.size(b) }
-	slices.SortStableFunc(tables, bySize)
-	for effort := m.tuning.JoinEffort * m.limit; effort > 0 && len(tables) > 1; {
-		i, j := m.choosePair(tables)
-		table, spent, ok := m.attempt(m.And(tables[i], tables[j]), m.limit)
-		if effort -= spent + len(tables)/64 + 1; table == term.False {
-			return []term.Term{table}
-		} else if !ok {
-			joined, tables = append(joined, tables[j]), removed(tables, j)
-			continue
-		}
-		tables = removed(tables, j)
-		at, _ := slices.BinarySearchFunc(tables[i+1:], table, bySize)
-		copy(tables[i:], tables[i+1:i+1+at])
-		tables[i+at] = table
+// length, and their product is as large as can be. So each connected component
+// is joined by itself, with the tables that speak only of the length, and the
+// components come last. Over letters, all tables count as one component.
+func (m *Minimizer) join(tables []term.Term, limit int) []term.Term {
+	j := joiner{Minimizer: m, limit: limit, effort: m.tuning.JoinEffort * limit}
+	components, lengths := m.components(tables)
+	var common, whole []factor
+	if lengths != nil {
+		common = []factor{j.joinAll(j.factors(lengths))}
+		common[0].about = everything
 	}
-	return append(joined, tables...)
+	for _, component := range components {
+		whole = append(whole, j.joinAll(append(j.underInvariants(j.factors(component)), common...)))
+	}
+	if whole == nil {
+		whole = common
+	}
+	if last := j.joinAll(whole); !j.contradiction {
+		return append(j.unjoined, last.term)
+	}
+	return []term.Term{term.False}
 }
 
-// removed drops an item from near the front of a list, in time that does not
+// components groups the tables that share variables. It returns those with none apart.
+func (m *Minimizer) components(tables []term.Term) (groups [][]term.Term, others []term.Term) {
+	leaders := map[diagram.Var]diagram.Var{}
+	find := func(v diagram.Var) diagram.Var {
+		for leader, ok := leaders[v]; ok; leader, ok = leaders[v] {
+			if above, ok := leaders[leader]; ok {
+				leaders[v] = above
+			}
+			v = leader
+		}
+		return v
+	}
+	for _, t := range tables {
+		support := m.Table(t).Support
+		for _, v := range support {
+			if a, b := find(support[0]), find(v); a != b {
+				leaders[b] = a
+			}
+		}
+		m.Budget.Spend(4 * len(support))
+	}
+	numbers := map[diagram.Var]int{}
+	for _, t := range tables {
+		if len(m.Table(t).Support) == 0 {
+			others = append(others, t)
+			continue
+		}
+		leader := find(m.Table(t).Support[0])
+		if _, ok := numbers[leader]; !ok {
+			numbers[leader], groups = len(groups), append(groups, nil)
+		}
+		groups[numbers[leader]] = append(groups[numbers[leader]], t)
+	}
+	return groups, others
+}
+
+func (j *joiner) factors(tables []term.Term) []factor {
+	factors := make([]factor, len(tables))
+	for i, t := range tables {
+		factors[i] = factor{term: t, states: j.Table(t).States}
+		for _, v := range j.Table(t).Support {
+			factors[i].about[v/64%4] |= 1 << (v % 64)
+		}
+	}
+	return factors
+}
+
+// underInvariants looks for an invariant, such as all(!(a & b) & !(b & c)), that
+// speaks of all variables of the factors, and intersects each with it. That adds
+// no state, and rules letters out of every product along the way.
+func (j *joiner) underInvariants(factors []factor) []factor {
+	var all factor
+	for _, f := range factors {
+		all.about = union(all, f)
+	}
+	at := slices.IndexFunc(factors, func(f factor) bool {
+		return f.about == all.about && f.states == 2 && !j.Table(f.term).Reaches[term.True]
+	})
+	for i := 0; at >= 0 && all.about != (variables{}) && len(factors) > 2 && i < len(factors); i++ {
+		product, ok := j.intersect(factors[i].term, factors[at].term)
+		if !ok {
+			break
+		}
+		factors[i].term, factors[i].states = product, j.Table(product).States
+	}
+	return factors
+}
+
+func (j *joiner) intersect(a, b term.Term) (term.Term, bool) {
+	if j.effort <= 0 || j.contradiction {
+		return term.False, false
+	}
+	product, spent, ok := j.attempt(j.And(a, b), j.limit)
+	j.effort, j.contradiction = j.effort-spent-1, product == term.False
+	return product, ok
+}
+
+// joinAll returns the last factor that is left.
+func (j *joiner) joinAll(factors []factor) factor {
+	bySize := func(a, b factor) int { return a.states - b.states }
+	slices.SortStableFunc(factors, bySize)
+	for len(factors) > 1 {
+		first, second := j.choosePair(factors[:min(len(factors), j.tuning.JoinCandidates)])
+		a, b := factors[first], factors[second]
+		product, ok := j.intersect(a.term, b.term)
+		if factors = removed(factors, second); !ok {
+			j.unjoined = append(j.unjoined, b.term)
+			continue
+		}
+		a = factor{product, j.Table(product).States, union(a, b)}
+		// The product takes the place of the first, and moves to where its size belongs.
+		copy(factors[1:], factors[:first])
+		at, _ := slices.BinarySearchFunc(factors[1:], a, bySize)
+		copy(factors, factors[1:1+at])
+		factors[at] = a
+		j.effort -= len(factors) / 64
+	}
+	return factors[0]
+}
+
+// removed drops a factor from near the front of a list, in time that does not
 // depend on the length of the list.
-func removed(list []term.Term, at int) []term.Term {
+func removed(list []factor, at int) []factor {
 	copy(list[1:], list[:at])
 	return list[1:]
 }
 
-// choosePair returns the first table that shares a variable with another, and the
-// first of those others. If there is none, it returns the first two.
-func (m *Minimizer) choosePair(tables []term.Term) (i, j int) {
-	tables = tables[:min(len(tables), m.tuning.JoinCandidates)]
-	for i, t := range tables {
-		support := m.Table(t).Support
-		for j := i + 1; j < len(tables) && len(support) > 0; j++ {
-			if m.Budget.Spend(len(support)); overlap(support, m.Table(tables[j]).Support) > 0 {
-				return i, j
+// choosePair returns the two factors whose product promises to be smallest: they
+// have few states, and share many of their variables. Without variables to go by,
+// it is the first two.
+func (j *joiner) choosePair(factors []factor) (first, second int) {
+	if j.effort <= 0 || j.contradiction || factors[0].about == (variables{}) {
+		return 0, 1
+	}
+	j.Budget.Spend(len(factors) * len(factors) / 4)
+	logs, counts := make([]float64, len(factors)), make([]int, len(factors))
+	for i, f := range factors {
+		logs[i], counts[i] = math.Log2(float64(f.states)), shared(f, f)
+	}
+	least, second := math.Inf(1), 1
+	for a := range factors {
+		for b := a + 1; b < len(factors) && logs[a]+logs[b] < least; b++ {
+			common := shared(factors[a], factors[b])
+			if common == 0 {
+				continue
+			}
+			cost := logs[a] + logs[b] + float64(counts[a]+counts[b]-common)/float64(common)
+			if cost < least {
+				least, first, second = cost, a, b
 			}
 		}
 	}
-	return 0, 1
+	return first, second
 }
 
-// overlap counts the members that two sorted lists share.
-func overlap(a, b []diagram.Var) (count int) {
-	for len(a) > 0 && len(b) > 0 {
-		switch {
-		case a[0] < b[0]:
-			a = a[1:]
-		case a[0] > b[0]:
-			b = b[1:]
-		default:
-			a, b, count = a[1:], b[1:], count+1
-		}
+// union returns what the product of two factors is about.
+func union(a, b factor) variables {
+	if a.about == everything || b.about == everything { // which stands for the length alone
+		return variables{a.about[0] & b.about[0], a.about[1] & b.about[1], a.about[2] & b.about[2], a.about[3] & b.about[3]}
+	}
+	return variables{a.about[0] | b.about[0], a.about[1] | b.about[1], a.about[2] | b.about[2], a.about[3] | b.about[3]}
+}
+
+func shared(a, b factor) (count int) {
+	for i := range a.about {
+		count += bits.OnesCount64(a.about[i] & b.about[i])
 	}
 	return count
 }

@@ -116,6 +116,18 @@ func (m *Minimizer) attempt(t term.Term, limit int) (table term.Term, spent int,
 
 // Determinize returns the minimal DFA for t, whatever its size.
 func (m *Minimizer) Determinize(t term.Term) term.Term {
+	// If only a last join is left, it goes on under ever higher limits, which saves
+	// the work that another round would do again.
+	sign := t.Sign()
+	for limit := m.limit * m.tuning.Growth; limit < math.MaxInt32; limit *= m.tuning.Growth {
+		tables := m.Conjuncts(t ^ sign)
+		if tables == nil || slices.ContainsFunc(tables, func(c term.Term) bool { return !m.IsTable(c) }) {
+			break
+		}
+		m.effort += m.tuning.JoinEffort * limit
+		t, _, _ = m.attempt(m.And(m.join(tables, limit)...)^sign, limit)
+		sign = t.Sign()
+	}
 	if m.IsTable(t) {
 		return t
 	}

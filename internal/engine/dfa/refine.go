@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/base/graph"
 	"github.com/hs2nfa/hs2nfa/internal/base/intern"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
@@ -28,8 +29,7 @@ type refiner struct {
 	budget   *budget.Budget
 	backward *graph.Rows[vertex, vertex]
 
-	value []block
-	dirty []bool
+	marks []mark   // by vertex
 	queue []vertex // the dirty states
 	// The states of a block lie side by side in order.
 	order []vertex
@@ -42,6 +42,12 @@ type refiner struct {
 	lastDecision   block
 	groups         []group
 	links          []link
+}
+
+type mark struct {
+	value    block
+	variable diagram.Var // NoVar for a state
+	dirty    bool
 }
 
 type span struct {
@@ -71,29 +77,33 @@ type link struct {
 // vertices stay alone, and states with different contexts stay apart.
 func coarsest(store *term.Store, a *automaton, backward *graph.Rows[vertex, vertex]) (blocks []block, count int) {
 	b, n := store.Budget, len(a.terms)
-	r := &refiner{automaton: a, store: store, budget: b, backward: backward, value: budget.Make[block](b, n), dirty: budget.Make[bool](b, n), place: budget.Make[int32](b, n)}
+	r := &refiner{automaton: a, store: store, budget: b, backward: backward, marks: budget.Make[mark](b, n), place: budget.Make[int32](b, n)}
 	r.divideByContext()
 	for len(r.queue) > 0 {
 		r.groupDirtyStates()
 		r.split()
 	}
-	return r.value, len(r.spans)
+	blocks = budget.Make[block](b, n)
+	for v, m := range r.marks {
+		blocks[v] = m.value
+	}
+	return blocks, len(r.spans)
 }
 
 func (r *refiner) divideByContext() {
 	var ofContext intern.Pairs[int32, term.Context, block]
 	count := block(0)
 	for v := range vertex(len(r.terms)) {
-		if r.dirty[v] = r.contexts[v] != opaque; r.isDecision(v) {
+		if r.marks[v] = (mark{variable: r.store.Diagrams.Top(r.terms[v]), dirty: r.contexts[v] != opaque}); r.isDecision(v) {
 			r.dirtyDecisions++
 			continue
 		}
-		alone := v == startVertex || !r.dirty[v]
+		alone := v == startVertex || !r.marks[v].dirty
 		shared, known := ofContext.Get(0, r.contexts[v])
 		if alone || !known {
 			shared, count = count, count+1
 		}
-		if r.value[v] = shared; !alone {
+		if r.marks[v].value = shared; !alone {
 			ofContext.Put(r.budget, 0, r.contexts[v], shared)
 			r.queue = budget.Append(r.budget, r.queue, v)
 		}
@@ -101,7 +111,7 @@ func (r *refiner) divideByContext() {
 	members := graph.Group(r.budget, int(count), func(put func(block, vertex)) {
 		for v := range vertex(len(r.terms)) {
 			if !r.isDecision(v) {
-				put(r.value[v], v)
+				put(r.marks[v].value, v)
 			}
 		}
 	})
@@ -114,6 +124,8 @@ func (r *refiner) divideByContext() {
 	}
 }
 
+func (r *refiner) isDecision(v vertex) bool { return r.marks[v].variable != diagram.NoVar }
+
 func (r *refiner) size(k block) int32 { return r.spans[k].end - r.spans[k].start }
 
 // groupDirtyStates sorts the queue into groups, and empties it. A state that is
@@ -124,7 +136,7 @@ func (r *refiner) groupDirtyStates() {
 	clear(r.classes)
 	r.groups, r.links = r.groups[:0], r.links[:0]
 	for _, v := range r.queue {
-		k := r.value[v]
+		k := r.marks[v].value
 		if r.size(k) == 1 {
 			continue
 		}
@@ -145,9 +157,9 @@ func (r *refiner) groupDirtyStates() {
 // key is what two vertices with equal rows must share besides.
 func (r *refiner) key(v vertex) int32 {
 	if r.isDecision(v) {
-		return ^int32(r.store.Diagrams.Top(r.terms[v]))
+		return ^int32(r.marks[v].variable)
 	}
-	return int32(r.value[v])
+	return int32(r.marks[v].value)
 }
 
 // classify finds the class of a vertex, or starts one.
@@ -172,7 +184,7 @@ func (r *refiner) classify(v vertex, key int32) *class {
 
 func (r *refiner) haveEqualValues(row, other []vertex) bool {
 	for i, w := range row {
-		if r.value[w] != r.value[other[i]] {
+		if r.marks[w].value != r.marks[other[i]].value {
 			return false
 		}
 	}
@@ -181,22 +193,22 @@ func (r *refiner) haveEqualValues(row, other []vertex) bool {
 
 // evaluate returns the value of a vertex, after working out that of a dirty decision.
 func (r *refiner) evaluate(v vertex) block {
-	if r.dirty[v] && r.isDecision(v) {
+	if r.marks[v].dirty && r.isDecision(v) {
 		r.evaluateDecision(v)
 	}
-	return r.value[v]
+	return r.marks[v].value
 }
 
 func (r *refiner) evaluateDecision(v vertex) {
-	r.dirty[v] = false
+	r.marks[v].dirty = false
 	if row := r.edges.Row(v); r.evaluate(row[0]) == r.evaluate(row[1]) {
-		r.value[v] = r.value[row[0]]
+		r.marks[v].value = r.marks[row[0]].value
 	} else if c := r.classify(v, r.key(v)); c.member != v {
-		r.value[v] = r.value[c.member]
+		r.marks[v].value = r.marks[c.member].value
 	} else {
 		r.lastDecision--
 		r.budget.Index(int(-r.lastDecision))
-		r.value[v] = r.lastDecision
+		r.marks[v].value = r.lastDecision
 	}
 }
 
@@ -220,7 +232,7 @@ func (r *refiner) split() {
 			r.open(g.block)
 		}
 		for at := g.last; at >= 0; at = r.links[at].previous {
-			if r.dirty[r.links[at].state] = false; g.size > 0 {
+			if r.marks[r.links[at].state].dirty = false; g.size > 0 {
 				r.move(r.links[at].state)
 			}
 		}
@@ -238,7 +250,7 @@ func (r *refiner) moveClean(k block, count int32) {
 	}
 	r.open(k)
 	for at := r.spans[k].end - 1; at >= r.spans[k].start; at-- {
-		if !r.dirty[r.order[at]] {
+		if !r.marks[r.order[at]].dirty {
 			r.move(r.order[at])
 		}
 	}
@@ -251,22 +263,22 @@ func (r *refiner) open(old block) {
 
 // move takes a state into the block that was last opened, which borders on its own.
 func (r *refiner) move(v vertex) {
-	old, fresh := &r.spans[r.value[v]], &r.spans[len(r.spans)-1]
+	old, fresh := &r.spans[r.marks[v].value], &r.spans[len(r.spans)-1]
 	old.end, fresh.start = old.end-1, old.end-1
 	other := r.order[old.end]
 	r.order[r.place[v]], r.order[old.end] = other, v
 	r.place[other], r.place[v] = r.place[v], old.end
-	r.value[v] = block(len(r.spans) - 1)
+	r.marks[v].value = block(len(r.spans) - 1)
 }
 
 // markAbove makes dirty each vertex whose row leads to v through decisions alone.
 func (r *refiner) markAbove(v vertex) {
 	r.budget.Spend(1 + len(r.backward.Row(v)))
 	for _, above := range r.backward.Row(v) {
-		if r.dirty[above] {
+		if r.marks[above].dirty {
 			continue
 		}
-		if r.dirty[above] = true; r.isDecision(above) {
+		if r.marks[above].dirty = true; r.isDecision(above) {
 			r.dirtyDecisions++
 			r.markAbove(above)
 		} else {

@@ -69,7 +69,7 @@ func (a *antichain) admit(s *term.Store, scan int, n Node) bool {
 }
 
 // IsSubset reports whether one sorted list has only members of another.
-func IsSubset(small, large []term.Term) bool {
+func IsSubset[T comparable](small, large []T) bool {
 	for _, t := range large {
 		if len(small) > 0 && small[0] == t {
 			small = small[1:]

@@ -14,17 +14,24 @@ const (
 	undecided // assumed in a proof that failed
 )
 
-// comparable reports whether x and y are states of one table in one context.
+// comparable reports whether x and y are states of one table in one context, or
+// of one ordered rule with the same sign.
 func (s *Store) comparable(x, y Term) bool {
-	if s.node(x).kind != kindTable || s.node(y).kind != kindTable {
+	switch kind := s.node(x).kind; {
+	case kind != s.node(y).kind:
+		return false
+	case kind == kindRule:
+		rule := s.state(x).Rule
+		return s.rules.all[rule].ordered != nil && rule == s.state(y).Rule && x.Sign() == y.Sign()
+	case kind != kindTable:
 		return false
 	}
 	p, q := s.tableState(x), s.tableState(y)
 	return p.table == q.table && p.context == q.context
 }
 
-// dropIncluding removes from a sorted conjunction each state of a table that
-// includes another state of the same table. Subsets become antichains, so of
+// dropIncluding removes from a sorted conjunction each state that includes a
+// comparable one. Subsets become antichains, so of
 // twenty running deadlines only the earliest is kept.
 func (s *Store) dropIncluding(list []Term) []Term {
 	kept := 0
@@ -52,6 +59,9 @@ func (s *Store) dropIncluding(list []Term) []Term {
 }
 
 func (s *Store) inclusionWork(t Term) *int {
+	if s.node(t).kind == kindRule {
+		return &s.rules.all[s.state(t).Rule].inclusionWork
+	}
 	return &s.tables.all[s.tableState(t).table].inclusionWork
 }
 
@@ -71,6 +81,12 @@ func (s *Store) Included(x, y Term) bool {
 // accepts. Each pair that it meets is assumed to be an inclusion; if no such word
 // turns up, the pairs prove each other. A proof that grows too long counts as no.
 func (s *Store) proveIncluded(x, y Term) bool {
+	if s.node(x).kind == kindRule {
+		if x.Sign() == 1 {
+			x, y = y, x
+		}
+		return s.rules.all[s.state(x).Rule].ordered.Included(s.state(x), s.state(y))
+	}
 	known := &s.tables.inclusions
 	if v, ok := known.Get(x, y); ok && v != undecided {
 		return v == proved
@@ -83,7 +99,7 @@ func (s *Store) proveIncluded(x, y Term) bool {
 		if old, ok := known.Get(u, v); ok && old != undecided {
 			return old == proved
 		}
-		if u == True || v == False || u.IsLeaf() && v.IsLeaf() && !s.comparable(u, v) || len(pairs) >= s.tuning.InclusionPairs {
+		if u == True || v == False || u.IsLeaf() && v.IsLeaf() && !(s.IsTable(u) && s.comparable(u, v)) || len(pairs) >= s.tuning.InclusionPairs {
 			return false
 		}
 		known.Put(s.Budget, u, v, proved)

@@ -16,6 +16,12 @@ type Rule interface {
 	Condition(s *Store, q State) Term
 }
 
+// An OrderedRule knows of some of its states that one accepts only what another does.
+type OrderedRule interface {
+	Rule
+	Included(p, q State) bool
+}
+
 // A RuleID numbers a rule in a store.
 type RuleID int32
 
@@ -35,7 +41,9 @@ type State struct {
 
 type rule struct {
 	Rule
-	traits Traits
+	traits        Traits
+	ordered       OrderedRule // or nil
+	inclusionWork int
 }
 
 type rules struct {
@@ -50,7 +58,8 @@ type rules struct {
 func (s *Store) Register(r Rule, traits Traits) RuleID {
 	id, known := s.rules.ids[r]
 	if !known {
-		id = s.newRule(rule{r, traits})
+		ordered, _ := r.(OrderedRule)
+		id = s.newRule(rule{r, traits, ordered, s.tuning.InclusionWork})
 		s.rules.ids[r] = id
 	}
 	return id
