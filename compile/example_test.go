@@ -35,3 +35,20 @@ func ExampleCompile() {
 	// true <nil>
 	// false <nil>
 }
+
+func ExampleWords() {
+	f, _ := formula.Parse("{req ; !ack* ; ack & !req}")
+	n, guards, err := compile.Words(context.Background(), f, nfa.Limits{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for q, edges := range n.Edges {
+		for _, e := range edges {
+			fmt.Printf("%d to %d on %s\n", q, e.To, guards[e.Letter])
+		}
+	}
+	// Output:
+	// 0 to 1 on req
+	// 1 to 1 on !ack
+	// 1 to 2 on ack & !req
+}

@@ -8,7 +8,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/graph"
-	"github.com/hs2nfa/hs2nfa/internal/base/partition"
 )
 
 // Reduce returns an automaton for the same language in which every state lies
@@ -20,20 +19,20 @@ func (n *NFA) Reduce(ctx context.Context, limits Limits) (_ *NFA, err error) {
 	defer abort.Catch(&err)
 	b := begin(ctx, limits, n)
 	useful := n.useful(b)
-	var edges graph.Rows[State, partition.Edge[State, Letter]]
-	blocks := budget.Make[partition.Block](b, len(n.Edges))
+	var edges graph.Rows[State, Edge]
+	blocks := budget.Make[blockID](b, len(n.Edges))
 	for q, row := range n.Edges {
 		b.Spend(len(row))
 		for _, e := range row {
 			if useful.Has(e.To) {
-				edges.Add(b, partition.Edge[State, Letter](e))
+				edges.Add(b, e)
 			}
 		}
 		if edges.EndRow(b); n.Accepting[q] {
 			blocks[q] = 1
 		}
 	}
-	blocks, count := partition.Coarsest(b, &edges, blocks, 2, n.IsDeterministic())
+	blocks, count := coarsest(b, &edges, blocks, 2, n.IsDeterministic())
 
 	reduced := new(NFA)
 	numbers := budget.Make[State](b, count) // plus one
@@ -57,11 +56,7 @@ func (n *NFA) Reduce(ctx context.Context, limits Limits) (_ *NFA, err error) {
 	reduced.Initial = slices.Compact(reduced.Initial)
 	var row []Edge
 	for i := 0; i < len(members); i++ {
-		row = row[:0]
-		for _, e := range edges.Row(members[i]) {
-			row = append(row, Edge(e))
-		}
-		row = tidy(row)
+		row = tidy(append(row[:0], edges.Row(members[i])...))
 		for j, e := range row {
 			row[j].To = number(e.To)
 		}

@@ -46,16 +46,16 @@ type Tuning struct {
 
 var defaultTuning = Tuning{
 	termTuning: term.Tuning{
-		SplitWidth: 16, InclusionPairs: 256, InclusionWork: 1 << 13, WorkPerDrop: 1 << 9,
+		SplitWidth: 16, InclusionPairs: 1 << 14, InclusionWork: 1 << 13, WorkPerDrop: 1 << 9,
 		IndexedLetters: 1 << 8, ChainedDiagrams: 64, CollectFrom: 1 << 16,
 	},
 	dfaTuning: dfa.Tuning{
 		SizeLimit: 1 << 13, Growth: 8, MaxSizeLimit: 1 << 22, WorkPerEdge: 8, LazyShare: 2,
-		JoinEffort: 8, RoundEffort: 128, AttemptEdges: 16, JoinCandidates: 128,
+		JoinEffort: 4, RoundEffort: 128, AttemptEdges: 16, JoinCandidates: 128,
 	},
 	Tuning:   search.Tuning{DenseCells: 1 << 25, DenseRows: 1024, AntichainScan: 32},
 	LazyWork: 16, MaxLetters: math.MaxInt, EagerPairs: 1 << 25, LassoNodes: 256, SubsumedCubes: 256,
-	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, LengthCases: 8,
+	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, LengthCases: 16,
 }
 
 type tuningKey struct{}

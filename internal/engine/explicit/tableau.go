@@ -1,6 +1,7 @@
 package explicit
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -182,25 +183,35 @@ func (e *expansion) options(t term.Term) (options []term.Term) {
 
 // finish adds the cube of the literals chosen.
 func (e *expansion) finish() {
-	literals := slices.Sorted(slices.Values(e.literals))
-	isWatched := func(t term.Term) bool {
+	family := func(t term.Term) term.RuleID {
 		family, _, _ := e.Eventuality(t)
-		return t.Sign() == 0 && (!slices.Contains(e.watching, family) || slices.Contains(e.watched, t))
+		return family
 	}
+	isWatched := func(t term.Term) bool {
+		return t.Sign() == 0 && (!slices.Contains(e.watching, family(t)) || slices.Contains(e.watched, t))
+	}
+	literals := slices.SortedFunc(slices.Values(e.literals), func(a, b term.Term) int { return cmp.Or(cmp.Compare(family(a), family(b)), cmp.Compare(a, b)) })
 	list := []term.Term{0}
-	for i, t := range literals {
-		// A literal that another implies is dropped, but a watched one only for
-		// another that is watched: else the watch could be passed on for ever.
-		replaces := func(other term.Term) bool { return (isWatched(other) || !isWatched(t)) && e.implies(other, t) }
-		if e.Spend(1 + len(literals)/8); !slices.ContainsFunc(list[1:], replaces) && !slices.ContainsFunc(literals[i+1:], replaces) {
-			list = append(list, t)
+	for start, end := 0, 0; start < len(literals); start = end {
+		for end < len(literals) && family(literals[end]) == family(literals[start]) {
+			end++
+		}
+		for i, kept := start, len(list); i < end; i++ {
+			// A literal that another implies is dropped, but a watched one only for
+			// another that is watched: else the watch could be passed on for ever.
+			t := literals[i]
+			replaces := func(other term.Term) bool { return (isWatched(other) || !isWatched(t)) && e.implies(other, t) }
+			if e.Spend(1 + (end-start)/8); !slices.ContainsFunc(list[kept:], replaces) && !slices.ContainsFunc(literals[i+1:end], replaces) {
+				list = append(list, t)
+			}
 		}
 	}
 	list[0] = term.Term(len(list) - 1)
+	slices.Sort(list[1:])
 	var families []term.RuleID
 	for _, t := range list[1:] {
-		if family, _, _ := e.Eventuality(t); isWatched(t) {
-			list, families = append(list, t), append(families, family)
+		if isWatched(t) {
+			list, families = append(list, t), append(families, family(t))
 		}
 	}
 	c, isNew := e.cubes.Intern(e.Budget, list)
@@ -214,10 +225,10 @@ func (e *expansion) finish() {
 
 // implies compares two literals of one family by the languages of their operands.
 func (x *tableau) implies(a, b term.Term) bool {
-	family, p, _ := x.Eventuality(a)
-	otherFamily, q, _ := x.Eventuality(b)
+	_, p, _ := x.Eventuality(a)
+	_, q, _ := x.Eventuality(b)
 	if a.Sign() == 1 {
 		p, q = q, p
 	}
-	return family == otherFamily && a.Sign() == b.Sign() && x.Included(p, q)
+	return a.Sign() == b.Sign() && x.Included(p, q)
 }

@@ -53,7 +53,7 @@ func (s *Store) dropIncluding(list []Term) []Term {
 				kept++
 			}
 		}
-		*work += (end-start-(kept-runStart))*s.tuning.WorkPerDrop - pairs
+		*work += (end-start-(kept-runStart))*s.workPerDrop(list[runStart]) - pairs
 	}
 	return list[:kept]
 }
@@ -65,6 +65,16 @@ func (s *Store) inclusionWork(t Term) *int {
 	return &s.tables.all[s.tableState(t).table].inclusionWork
 }
 
+func (s *Store) workPerDrop(t Term) int {
+	if s.node(t).kind == kindRule {
+		return s.tuning.WorkPerDrop
+	}
+	return s.tuning.WorkPerDrop * s.Table(t).scale()
+}
+
+// scale is what a table's shares of work are multiplied by, as a proof may visit all of it.
+func (t Summary) scale() int { return 1 + (t.States+t.Decisions)/64 }
+
 // Included reports whether x is known to accept only what y accepts.
 func (s *Store) Included(x, y Term) bool {
 	if !s.comparable(x, y) || *s.inclusionWork(x) <= 0 {
@@ -72,7 +82,7 @@ func (s *Store) Included(x, y Term) bool {
 	}
 	included := s.proveIncluded(x, y)
 	if included {
-		*s.inclusionWork(x) += s.tuning.WorkPerDrop
+		*s.inclusionWork(x) += s.workPerDrop(x)
 	}
 	return included
 }
@@ -91,7 +101,12 @@ func (s *Store) proveIncluded(x, y Term) bool {
 	if v, ok := known.Get(x, y); ok && v != undecided {
 		return v == proved
 	}
-	pairs := make([][2]Term, 0, 16)
+	type pair struct {
+		u, v   Term
+		parent int
+	}
+	pairs, current := make([]pair, 0, 16), -1
+	tooLong, most := false, min(s.tuning.InclusionPairs, *s.inclusionWork(x))
 	assume := func(u, v Term) (possible bool) {
 		if u == v || u == False || v == True {
 			return true
@@ -99,16 +114,20 @@ func (s *Store) proveIncluded(x, y Term) bool {
 		if old, ok := known.Get(u, v); ok && old != undecided {
 			return old == proved
 		}
-		if u == True || v == False || u.IsLeaf() && v.IsLeaf() && !(s.IsTable(u) && s.comparable(u, v)) || len(pairs) >= s.tuning.InclusionPairs {
+		if u == True || v == False || u.IsLeaf() && v.IsLeaf() && !(s.IsTable(u) && s.comparable(u, v)) {
+			return false
+		}
+		if tooLong = len(pairs) >= most; tooLong {
 			return false
 		}
 		known.Put(s.Budget, u, v, proved)
-		pairs = append(pairs, [2]Term{u, v})
+		pairs = append(pairs, pair{u, v, current})
 		return true
 	}
 	holds := assume(x, y)
-	for i := 0; holds && i < len(pairs); i++ {
-		u, v := pairs[i][0], pairs[i][1]
+	for holds && current+1 < len(pairs) {
+		current++
+		u, v := pairs[current].u, pairs[current].v
 		if top := min(s.Diagrams.Top(u), s.Diagrams.Top(v)); top != diagram.NoVar {
 			u0, u1 := s.Diagrams.Cofactors(u, top)
 			v0, v1 := s.Diagrams.Cofactors(v, top)
@@ -125,7 +144,10 @@ func (s *Store) proveIncluded(x, y Term) bool {
 	*s.inclusionWork(x) -= len(pairs)
 	if !holds {
 		for _, p := range pairs {
-			known.Put(s.Budget, p[0], p[1], undecided)
+			known.Put(s.Budget, p.u, p.v, undecided)
+		}
+		for ; !tooLong && current >= 0; current = pairs[current].parent { // the word refutes these too
+			known.Put(s.Budget, pairs[current].u, pairs[current].v, refuted)
 		}
 		known.Put(s.Budget, x, y, refuted)
 	}

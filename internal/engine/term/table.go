@@ -105,7 +105,7 @@ func (s *Store) AddTable(write func(start Term) *Draft) Term {
 	}
 	id, row := tableID(len(s.tables.all)), len(s.tables.rows)
 	s.tables.byHash[d.Hash] = id
-	s.tables.all = budget.Append(s.Budget, s.tables.all, table{start, d.Summary, s.tuning.InclusionWork})
+	s.tables.all = budget.Append(s.Budget, s.tables.all, table{start, d.Summary, s.tuning.InclusionWork * d.scale()})
 	s.tables.rows = append(budget.Grow(s.Budget, s.tables.rows, len(d.Rows)), d.Rows...)
 	for i, c := range d.Contexts {
 		s.node(s.push(kindTable, d.Traits, len(s.tables.states))).condition = d.Conditions[i]

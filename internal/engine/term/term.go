@@ -117,7 +117,8 @@ type Tuning struct {
 	// InclusionPairs bounds one proof that a state of a table includes another.
 	InclusionPairs int
 	// Testing for inclusion is quadratic, and most tables have none to find. So a
-	// table may spend InclusionWork on it, and WorkPerDrop for each state removed.
+	// table may spend InclusionWork on it, and WorkPerDrop more for each state
+	// removed; both for each 64 of its states.
 	InclusionWork, WorkPerDrop int
 	// IndexedLetters, at most 256, is the number of letters up to which a table
 	// finds a letter's edge by an index, and not by a binary search.

@@ -19,7 +19,7 @@ type alignment struct {
 // align returns a formula that agrees with n on the intervals whose length is in
 // the context. The operands of n must have been aligned for any length.
 func (r *Rewriter) align(n *ast.Node, context lengths) *ast.Node {
-	if n.Relations()&ast.SetOf(ast.E) == 0 {
+	if op := n.Op(); op != ast.Match && n.Operands() == nil {
 		return n
 	}
 	result := r.aligned[alignment{n, context}]
@@ -33,7 +33,18 @@ func (r *Rewriter) align(n *ast.Node, context lengths) *ast.Node {
 	case ast.Not, ast.Iff:
 		result = r.alignOperands(n, context)
 	case ast.Diamond, ast.Box:
-		result = r.alignSuffix(n, context)
+		if result = n; h.Rel == ast.E {
+			result = r.alignSuffix(n, signed{n.Arg(), h.Op == ast.Box}, h.Min, context)
+		}
+	case ast.Match: // {true* ; r} is a suffix too
+		if result = n; n.Arg().Op() == ast.Concat {
+			if wait, rest := n.Arg().Args()[0], n.Arg().Args()[1:]; wait.Head().Max == ast.Unbounded && wait.Arg().Op() == ast.True {
+				suffix := r.pool.Apply(ast.Concat, rest...)
+				if r.lengthsOfRegexp(suffix, map[*ast.Node]lengths{}).least > 0 {
+					result = r.alignSuffix(n, signed{r.pool.Apply(ast.Match, suffix), false}, wait.Head().Min, context)
+				}
+			}
+		}
 	default:
 		result = n
 	}
@@ -112,15 +123,16 @@ func (r *Rewriter) bounds(l, context lengths) (atoms []*ast.Node) {
 	return atoms
 }
 
-func (r *Rewriter) alignSuffix(n *ast.Node, context lengths) *ast.Node {
-	h, operand := n.Head(), signed{n.Arg(), n.Op() == ast.Box}
+// alignSuffix takes a formula which says that a suffix, after at least the given
+// states, satisfies the operand; or, if that is negated, that none does.
+func (r *Rewriter) alignSuffix(n *ast.Node, operand signed, skipped int, context lengths) *ast.Node {
 	cases := r.cases(r.lengthsOf(operand))
-	if h.Rel != ast.E || context.least != context.most || context.most == unbounded || cases == nil {
+	if context.least != context.most || context.most == unbounded || cases == nil {
 		return n
 	}
 	var places []*ast.Node
 	for _, c := range cases {
-		if dropped := context.least - c.least; dropped >= h.Min {
+		if dropped := context.least - c.least; dropped >= skipped {
 			suffix := r.apply(signed{r.align(operand.n, c), operand.negated})
 			places = append(places, r.pool.Make(ast.Head{Op: ast.Drop, Min: dropped}, suffix))
 		}

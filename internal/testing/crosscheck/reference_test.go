@@ -80,6 +80,15 @@ func TestComputationTreeOnAcyclicModels(t *testing.T) {
 	}
 }
 
+func TestRewritingByLengths(t *testing.T) {
+	t.Parallel()
+	for _, seed := range testtool.Seeds(400) {
+		s := sample.New(seed)
+		s.Lengths = true
+		newProblem(t, seed, s.Model(5+s.IntN(4), sample.Acyclic), s.Formula(1+s.IntN(3)), compile.StateBased).agreeWithReference(reference.Branching, 8)
+	}
+}
+
 func TestInwardFormulasOnCyclicModels(t *testing.T) {
 	t.Parallel()
 	for _, seed := range testtool.Seeds(300) {

@@ -1,7 +1,9 @@
 package crosscheck
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"reflect"
 	"slices"
 	"testing"
@@ -9,6 +11,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/output/export"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
 	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
@@ -19,7 +22,7 @@ import (
 
 func satProblem(t *testing.T, seed int) *problem {
 	s := sample.New(seed)
-	if seed%2 == 0 { // only these are run on guards
+	if seed%2 == 0 { // only these have an automaton
 		s.Relations &^= ast.Outward
 	}
 	return newProblem(t, seed, valuations, s.Formula(1+s.IntN(3))+" & "+s.Formula(1+s.IntN(3)), compile.StateBased)
@@ -114,4 +117,39 @@ func (p *problem) overValuations(n *nfa.NFA, guards []string) *nfa.NFA {
 		}
 	}
 	return explicit
+}
+
+// With a model, an automaton over guards must judge each trace by its labels.
+func TestGuardsWithAModel(t *testing.T) {
+	t.Parallel()
+	seeds, refused := testtool.Seeds(300), 0
+	for _, seed := range seeds {
+		s := sample.New(seed)
+		p := newProblem(t, seed, s.Model(2+s.IntN(5), sample.Acyclic), s.Formula(1+s.IntN(3)), compile.StateBased)
+		request := export.Request{Model: p.model, Formula: p.formula, Guards: true}
+		plan, err := request.Compile(t.Context())
+		p.must(err)
+		a, err := request.Build(t.Context(), plan, nfa.Limits{})
+		if errors.Is(err, export.ErrNoGuards) && p.node.Relations()&ast.Outward != 0 {
+			refused++
+			continue
+		}
+		count, countErr := request.Count(t.Context(), plan, nfa.Limits{})
+		if p.must(cmp.Or(err, countErr)); count != len(a.Edges) {
+			p.failf("the count is %d of %d", count, len(a.Edges))
+		}
+		var guards []string
+		for l := range nfa.Letter(a.Size) {
+			guards = append(guards, a.Name(l))
+		}
+		n, e := p.overValuations(a.NFA, guards), reference.Evaluator{Model: p.flat, Horizon: p.flat.Len()}
+		for _, trace := range reference.Traces(p.flat, p.allStates(), 6) {
+			if n.Accepts(letters(trace)) != e.Holds(p.node, trace, 0, len(trace)-1) {
+				p.failf("the automaton is wrong on %v", trace)
+			}
+		}
+	}
+	if refused > len(seeds)/2 {
+		t.Errorf("%d of %d were refused", refused, len(seeds))
+	}
 }

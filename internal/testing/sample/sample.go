@@ -19,6 +19,8 @@ type Source struct {
 	Homogeneous bool
 	// Names lets predicates name states and match patterns.
 	Names bool
+	// Lengths spells the lengths of intervals and of their suffixes in many ways.
+	Lengths bool
 }
 
 // Every holds all the relations.
@@ -122,8 +124,12 @@ func (s *Source) Formula(depth int) string {
 		return "(" + s.Atom() + ")"
 	case roll < 2:
 		return "!" + s.Formula(depth-1)
-	case roll < 3 && !s.Homogeneous && s.Relations&ast.SetOf(ast.E) != 0: // a suffix at a known place
-		return fmt.Sprintf("(len = %d%s%s(len = %d & %s))", 1+s.IntN(4), s.Pick(" & ", " -> "), s.Pick("<E>", "!<E>", "<E>^2 "), 1+s.IntN(3), s.Formula(depth-1))
+	case (roll < 3 || roll > 12 && s.Lengths) && !s.Homogeneous && s.Relations&ast.SetOf(ast.E) != 0: // a suffix at a known place
+		outer, connective, modality, inner := 1+s.IntN(4), s.Pick(" & ", " -> "), s.Pick("<E>", "!<E>", "<E>^2 "), 1+s.IntN(3)
+		if s.Lengths {
+			return s.aboutLengths(depth)
+		}
+		return fmt.Sprintf("(len = %d%s%s(len = %d & %s))", outer, connective, modality, inner, s.Formula(depth-1))
 	case roll < 4 && s.Relations&ast.SetOf(ast.G) != 0 && !s.Homogeneous: // an invariant
 		return s.Pick("[G]", "<G>") + "(" + s.Predicate() + s.connective() + s.Pick("", "!") + "(" + s.Atom() + s.connective() + s.Atom() + "))"
 	case roll < 9:
@@ -133,6 +139,18 @@ func (s *Source) Formula(depth int) string {
 		return "(" + s.Formula(depth-1) + op + s.Formula(depth/2) + op + s.Formula(depth/2) + ")"
 	}
 	return s.Modality() + s.Formula(depth-1)
+}
+
+func (s *Source) aboutLengths(depth int) string {
+	length := func() string {
+		n := 1 + s.IntN(4)
+		return fmt.Sprintf(s.Pick("(len = %[1]d)", "(len != %[1]d)", "(len > %[1]d)", "(len >= %[1]d & len <= %d)", "{true^%[1]d..%d}", "([B]^%[1]d false)", "(<D>true <-> len < %[1]d)"), n, n+s.IntN(2))
+	}
+	suffix := s.Pick("<E>", "[E]", "<E>^2 ", "<A>", "[Abar]") + "(" + length() + s.connective() + s.Formula(depth-1) + ")"
+	if s.IntN(4) == 0 {
+		suffix = "{" + s.Pick("true*", "true+") + " ; " + s.Regexp(2) + "}"
+	}
+	return "(" + length() + s.connective() + s.Pick("", "!") + "(" + suffix + s.connective() + s.Formula(depth/2) + "))"
 }
 
 // Dense returns a full tree of modalities over connectives, with no pattern for

@@ -1,5 +1,4 @@
-// Package partition merges the states of an automaton that behave alike.
-package partition
+package nfa
 
 import (
 	"slices"
@@ -8,45 +7,39 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/graph"
 )
 
-// An Edge is a labelled edge, kept in the row of one of its ends.
-type Edge[S, L ~int32] struct {
-	Letter L
-	To     S
-}
+// A blockID is a class of states.
+type blockID int32
 
-// A Block is a class of states.
-type Block int32
-
-// Coarsest returns the coarsest bisimulation that refines the given blocks,
+// coarsest returns the coarsest bisimulation that refines the given blocks,
 // which are numbered below count, and the number of its blocks. It overwrites
 // blocks. Edges may be missing.
 //
 // On a deterministic automaton this is Hopcroft's algorithm, O(m log n).
 // Otherwise both halves of a split block must be used again, and the worst
 // case is O(mn).
-func Coarsest[S, L ~int32](b *budget.Budget, edges *graph.Rows[S, Edge[S, L]], blocks []Block, count int, deterministic bool) ([]Block, int) {
+func coarsest(b *budget.Budget, edges *graph.Rows[State, Edge], blocks []blockID, count int, deterministic bool) ([]blockID, int) {
 	letters := 0
-	into := graph.Group(b, len(blocks), func(put func(S, Edge[S, L])) {
-		for s := range S(len(blocks)) {
+	into := graph.Group(b, len(blocks), func(put func(State, Edge)) {
+		for s := range State(len(blocks)) {
 			for _, e := range edges.Row(s) {
 				letters = max(letters, int(e.Letter)+1)
-				put(e.To, Edge[S, L]{e.Letter, s})
+				put(e.To, Edge{e.Letter, s})
 			}
 		}
 	})
 	if letters > len(into.Items) { // the letters are sparse, so number those in use
-		dense := map[L]L{}
+		dense := map[Letter]Letter{}
 		for i, e := range into.Items {
 			if _, ok := dense[e.Letter]; !ok {
-				dense[e.Letter] = L(len(dense))
+				dense[e.Letter] = Letter(len(dense))
 			}
 			into.Items[i].Letter = dense[e.Letter]
 		}
 		letters = len(dense)
 	}
-	r := newRefiner[S](b, blocks, count, deterministic)
-	sources := budget.Make[[]S](b, letters)
-	var used []L
+	r := newRefiner(b, blocks, count, deterministic)
+	sources := budget.Make[[]State](b, letters)
+	var used []Letter
 	for len(r.pending) > 0 {
 		splitter := &r.spans[r.pending[len(r.pending)-1]]
 		r.pending, splitter.pending = r.pending[:len(r.pending)-1], false
@@ -70,15 +63,15 @@ func Coarsest[S, L ~int32](b *budget.Budget, edges *graph.Rows[S, Edge[S, L]], b
 
 // A refiner keeps the states of each block side by side in order, with the
 // marked ones first.
-type refiner[S ~int32] struct {
+type refiner struct {
 	budget        *budget.Budget
 	deterministic bool
-	block         []Block
-	order         []S
+	block         []blockID
+	order         []State
 	place         []int32
 	spans         []span
-	pending       []Block
-	touched       []Block
+	pending       []blockID
+	touched       []blockID
 }
 
 type span struct {
@@ -86,27 +79,27 @@ type span struct {
 	pending            bool
 }
 
-func newRefiner[S ~int32](b *budget.Budget, blocks []Block, count int, deterministic bool) *refiner[S] {
-	members := graph.Group(b, count, func(put func(Block, S)) {
+func newRefiner(b *budget.Budget, blocks []blockID, count int, deterministic bool) *refiner {
+	members := graph.Group(b, count, func(put func(blockID, State)) {
 		for s, block := range blocks {
-			put(block, S(s))
+			put(block, State(s))
 		}
 	})
-	r := &refiner[S]{budget: b, deterministic: deterministic, block: blocks, order: members.Items, place: budget.Make[int32](b, len(blocks))}
+	r := &refiner{budget: b, deterministic: deterministic, block: blocks, order: members.Items, place: budget.Make[int32](b, len(blocks))}
 	for i, s := range r.order {
 		r.place[s] = int32(i)
 	}
-	for block := range Block(count) {
+	for block := range blockID(count) {
 		r.spans = append(r.spans, span{members.Start[block], members.Start[block], members.Start[block+1], true})
 		r.pending = append(r.pending, block)
 	}
 	// Large blocks wait longest, by which time they have shrunk.
-	slices.SortStableFunc(r.pending, func(x, y Block) int { return len(members.Row(y)) - len(members.Row(x)) })
+	slices.SortStableFunc(r.pending, func(x, y blockID) int { return len(members.Row(y)) - len(members.Row(x)) })
 	return r
 }
 
 // split separates the given states from the rest of their blocks.
-func (r *refiner[S]) split(states []S) {
+func (r *refiner) split(states []State) {
 	for _, s := range states {
 		sp := &r.spans[r.block[s]]
 		at := r.place[s]
@@ -137,7 +130,7 @@ func (r *refiner[S]) split(states []S) {
 		if !r.deterministic && !sp.pending {
 			sp.pending, r.pending = true, append(r.pending, old)
 		}
-		fresh := Block(len(r.spans))
+		fresh := blockID(len(r.spans))
 		for _, s := range r.order[small.start:small.end] {
 			r.block[s] = fresh
 		}
