@@ -8,6 +8,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
+	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
 	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
@@ -18,7 +19,7 @@ import (
 func solve(t *testing.T, name string, instance *Instance) (m *kripke.Model, holds bool) {
 	t.Helper()
 	var source strings.Builder
-	answers, err := testtool.Answers(instance.Properties)
+	answers, err := reference.Answers(instance.Properties)
 	if err != nil || instance.WriteModel(&source) != nil || len(answers) == 0 {
 		t.Fatalf("%s: %v", name, err)
 	}

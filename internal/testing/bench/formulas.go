@@ -13,7 +13,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/testing/mona"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
 	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
-	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 	"github.com/hs2nfa/hs2nfa/kripke"
 )
 
@@ -54,11 +53,11 @@ func (c choice) problem() (problem, error) {
 	if err := instance.WriteModel(&text); err != nil {
 		return problem{}, err
 	}
-	answers, err := testtool.Answers(instance.Properties)
+	answers, err := reference.Answers(instance.Properties)
 	if err != nil {
 		return problem{}, err
 	}
-	a := answers[slices.IndexFunc(answers, func(a testtool.Answer) bool { return a.Name == c.property })]
+	a := answers[slices.IndexFunc(answers, func(a reference.Answer) bool { return a.Name == c.property })]
 	name := fmt.Sprint(c.family, " ", c.size)
 	if len(answers) > 1 {
 		name += ", " + c.property

@@ -82,7 +82,7 @@ func (s *speller) until(predicates ...string) finite {
 	return finite{
 		"{(" + strings.Join(predicates, ")* ; (") + ") ; true*}",
 		"<A>(" + atEnd(rest) + " & [B]" + atEnd(first) + ")",
-		fmt.Sprintf("(ex1 %s: %[1]s in $ & # <= %[1]s & %s & (all1 %s: # <= %[3]s & %[3]s < %[1]s => %s))", x, goal, y, before),
+		fmt.Sprintf("(ex1 %s: %[1]s in $ & # <= %[1]s & %s & (all1 %s: # <= %[3]s & %[3]s < %[1]s => %[4]s))", x, goal, y, before),
 	}
 }
 

@@ -24,7 +24,7 @@ func op(name string, operands ...*reference.LTL) *reference.LTL {
 	return &reference.LTL{Op: name, Operands: operands}
 }
 
-// randomLTL returns a formula as text and for the reference, with at most the
+// randomLTL returns a formula as text and for the reference, with about the
 // given number of temporal operators.
 func randomLTL(s *sample.Source, temporal int) (string, *reference.LTL) {
 	if temporal == 0 {
@@ -44,6 +44,9 @@ func randomLTL(s *sample.Source, temporal int) (string, *reference.LTL) {
 	}
 	left, f := randomLTL(s, share)
 	right, g := randomLTL(s, temporal-share)
+	if share == temporal && share <= 1 && s.IntN(3) == 0 { // a shared subformula makes eventualities meet
+		right, g = "G F "+left, op("!", op("U", op("true"), op("!", op("U", op("true"), f))))
+	}
 	unary, binary := operator+"("+left+")", "("+left+" "+operator+" "+right+")"
 	switch operator {
 	case "X", "!":
@@ -77,11 +80,14 @@ func TestLTLAgainstATableau(t *testing.T) {
 	for _, seed := range testtool.Seeds(1200) {
 		s := sample.New(seed)
 		p := newProblem(t, seed, s.Model(1+s.IntN(7), sample.Total), "true", compile.Linear)
-		source, f := randomLTL(s, 1+s.IntN(6))
+		source, f := randomLTL(s, 1+s.IntN(5))
 		var err error
 		p.formula, err = formula.ParseLTL(source)
 		p.label += ", as LTL " + source
 		p.must(err)
+		if strings.Count(source, "F") > 5 {
+			continue // the reference would take long
+		}
 		violated := reference.SomePath(p.flat, op("!", f), nil)
 		p.eachTuning(func(ctx context.Context, a *knfa.Automaton) {
 			if r := p.check(ctx, a); (r.Trace != nil) != violated || violated && reference.SomePath(p.lassoModel(r), f, nil) {
@@ -134,5 +140,20 @@ func TestExpansionAgreesWithTheSearchForALasso(t *testing.T) {
 				p.failf("on %v the search says %v", trace, r.Verdict)
 			}
 		}
+	}
+}
+
+// Here one step can end in two cubes that differ only in what is watched.
+func TestFulfillingAnEventualityThatStartsAgain(t *testing.T) {
+	for _, source := range []string{"!(G p & G X F G p)", "!(G p & G F X G p)", "!(G F(q & G p) & G p & G X F(q & G p))"} {
+		p := newProblem(t, 0, "init a\na {p q} -> a\n", "true", compile.Linear)
+		var err error
+		p.formula, err = formula.ParseLTL(source)
+		p.must(err)
+		p.eachTuning(func(ctx context.Context, a *knfa.Automaton) {
+			if p.check(ctx, a).Trace == nil {
+				p.failf("%s holds", source)
+			}
+		})
 	}
 }

@@ -80,7 +80,7 @@ func TestSatisfiabilityByEnumeration(t *testing.T) {
 func TestAutomataOverWords(t *testing.T) {
 	t.Parallel()
 	all := shortWords()
-	for _, seed := range testtool.Seeds(150) {
+	for _, seed := range testtool.Seeds(500) {
 		p := satProblem(t, 2*seed)
 		n, guards, err := compile.Words(t.Context(), p.formula, nfa.Limits{})
 		p.must(err)

@@ -1,4 +1,4 @@
-package testtool
+package reference
 
 import (
 	"regexp"
