@@ -45,12 +45,16 @@ type Options struct {
 	// Limits bounds the compilation itself, which rewrites the formula and
 	// evaluates its state predicates.
 	Limits nfa.Limits
+	// Fairness, with that of an SMV model, keeps only some infinite paths. Under the
+	// linear semantics only those count. Under the others, the model is cut down
+	// to the states from which one starts.
+	Fairness *formula.Fairness
 }
 
 // Compile returns the automaton of the traces of m that satisfy f.
 func Compile(ctx context.Context, m *kripke.Model, f *formula.Formula, opts Options) (_ *knfa.Automaton, err error) {
 	switch {
-	case m.NumStates() == 0 && (*model.Model)(m) != model.AllWords:
+	case m == nil || m.NumStates() == 0 && (*model.Model)(m) != model.AllWords && (*model.Model)(m).Program() == nil:
 		return nil, errors.New("compile: the model is nil or has no states")
 	case f == nil:
 		return nil, errors.New("compile: the formula is nil")
@@ -66,14 +70,14 @@ func Compile(ctx context.Context, m *kripke.Model, f *formula.Formula, opts Opti
 		world:    engine.World{Model: (*model.Model)(m), Semantics: engine.Semantics(opts.Semantics)},
 		rewriter: rewrite.New(b, engine.TuningOf(ctx).LengthCases), done: map[*ast.Node]*knfa.Automaton{},
 	}
-	if opts.Semantics == Linear {
+	if opts.Semantics == Linear && !root.Head().Own {
 		if err := requireSuccessors(b, c.world.Model); err != nil {
 			return nil, err
 		}
 	}
-	if c.predicates, err = newPredicates(b, c.world.Model, root, opts.AllowUnknown); err != nil {
-		return nil, err
-	}
+	c.predicates = newPredicates(b, c.world.Model, opts.AllowUnknown, root.Head().LTL)
+	c.predicates.resolve(root, false)
+	c.world.Fairness = c.predicates.fairness(root, (*ast.Fairness)(opts.Fairness))
 	spec := c.plan(b, root).Spec()
 	spec.Source, spec.Subplan = root, c.plan
 	return (*knfa.Automaton)(engine.NewPlan(spec)), nil
@@ -100,7 +104,7 @@ func Words(ctx context.Context, f *formula.Formula, limits nfa.Limits) (n *nfa.N
 func requireSuccessors(b *budget.Budget, m *model.Model) error {
 	for _, s := range m.DeadEnds() {
 		if m.Reachable(b).Has(s) {
-			return fmt.Errorf("the linear semantics needs infinite paths, but state %s is reachable and has no successor; kripke.LoopDeadlocks gives it a self-loop", m.Describe(s))
+			return engine.DeadEndError(m.Describe(s))
 		}
 	}
 	return nil

@@ -1,53 +1,106 @@
 package compile
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// predicates evaluates state predicates on a model.
+// predicates gives state predicates their meaning in a model. A name that has
+// none abandons the compilation.
 type predicates struct {
-	budget   *budget.Budget
-	model    *model.Model
+	resolver
 	props    map[ast.Head][]model.Prop // what each name stands for
 	sets     map[*ast.Node]model.Set
-	distinct map[string]*engine.Predicate
+	distinct map[meaning]*engine.Predicate
 }
 
-// newPredicates resolves every name in the formula.
-func newPredicates(b *budget.Budget, m *model.Model, root *ast.Node, allowUnknown bool) (*predicates, error) {
-	p := &predicates{budget: b, model: m, props: map[ast.Head][]model.Prop{}, sets: map[*ast.Node]model.Set{}, distinct: map[string]*engine.Predicate{}}
-	if m == model.AllWords {
-		return p, nil
-	}
-	r := resolver{b, m, allowUnknown}
+type meaning struct {
+	states string
+	system.Condition
+}
+
+func newPredicates(b *budget.Budget, m *model.Model, allowUnknown, isLTL bool) *predicates {
+	return &predicates{resolver{b, m, allowUnknown, isLTL}, map[ast.Head][]model.Prop{}, map[*ast.Node]model.Set{}, map[meaning]*engine.Predicate{}}
+}
+
+// resolve looks up every name in a formula, or in a condition of fairness.
+func (p *predicates) resolve(root *ast.Node, isFairness bool) {
 	for _, n := range root.Names() {
-		b.Spend(8)
-		props, err := r.resolve(n)
-		if err != nil {
-			return nil, err
-		} else if props != nil {
-			p.props[n.Head()] = props
+		p.budget.Spend(8)
+		switch program := p.model.Program(); {
+		case p.model == model.AllWords:
+		case program == nil:
+			props, err := p.resolver.resolve(n)
+			if p.props[n.Head()] = props; err != nil {
+				abort.With(err)
+			}
+		case p.condition(n).Uses()&system.UsesNext != 0:
+			abort.With(fmt.Errorf("%s speaks of the next state, and so is no predicate of this one", n.Label(70)))
+		case p.condition(n).Uses()&system.UsesInput != 0 && !isFairness && program.Part()&system.InputPart == 0:
+			abort.With(fmt.Errorf("%s names an input, which is no part of a state unless the model is read with the option Inputs", n.Label(70)))
 		}
 	}
-	return p, nil
 }
 
-// get returns one Predicate for all that hold in the same states.
+func (p *predicates) condition(n *ast.Node) system.Condition {
+	c, err := p.model.Program().System().Predicate(n, p.allowUnknown)
+	if err != nil {
+		abort.With(err)
+	}
+	return c
+}
+
+// get returns one Predicate for all that have the same meaning.
 func (p *predicates) get(n *ast.Node) *engine.Predicate {
-	if p.model == model.AllWords {
-		return &engine.Predicate{Formula: n}
+	predicate := &engine.Predicate{Formula: n}
+	switch {
+	case p.model == model.AllWords:
+		return predicate
+	case p.model.Program() != nil:
+		predicate.Condition = p.condition(n)
+	default:
+		predicate.States = p.evaluate(n)
 	}
-	set := p.evaluate(n)
-	if p.distinct[set.Key()] == nil {
-		p.distinct[set.Key()] = &engine.Predicate{Formula: n, States: set}
+	key := meaning{predicate.States.Key(), predicate.Condition}
+	if p.distinct[key] == nil {
+		p.distinct[key] = predicate
 	}
-	return p.distinct[set.Key()]
+	return p.distinct[key]
+}
+
+// fairness returns the conditions that a formula is checked under: the model's own
+// and the given ones.
+func (p *predicates) fairness(root *ast.Node, given *ast.Fairness) *engine.Fairness {
+	f := new(engine.Fairness)
+	if program := p.model.Program(); program != nil {
+		for _, c := range program.System().Fairness {
+			f.Conditions = append(f.Conditions, engine.Condition{If: &engine.Predicate{Condition: c.If}, Then: &engine.Predicate{Condition: c.Then}})
+		}
+	}
+	get := func(n *ast.Node) *engine.Predicate {
+		if n == nil || !n.IsPredicate() {
+			abort.With(errors.New("a condition of fairness is a state predicate: it has no modality, length or regular expression"))
+		}
+		p.resolve(n, true)
+		return p.get(n)
+	}
+	for _, c := range given.List() {
+		f.Conditions = append(f.Conditions, engine.Condition{If: get(cmp.Or(c.If, new(ast.Pool).Apply(ast.True))), Then: get(c.Then)})
+	}
+	if h := root.Head(); h.Own && h.Op == ast.All || !h.Own && f.Conditions == nil {
+		return nil
+	}
+	return f
 }
 
 // evaluate returns the states that satisfy n. The caller must not change them.

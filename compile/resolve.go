@@ -19,6 +19,7 @@ type resolver struct {
 	budget       *budget.Budget
 	model        *model.Model
 	allowUnknown bool
+	isLTL        bool
 }
 
 // resolve takes any node. Those that name no propositions give none.
@@ -64,6 +65,11 @@ func (r resolver) proposition(name string) ([]model.Prop, error) {
 	}
 	return nil, r.unknown(func() string {
 		hint := text.Suggest(name, r.model.Props(), ast.PropName)
+		for at := 1; r.isLTL && at < len(name) && strings.Contains("XFGYOH", name[at-1:at]); at++ {
+			if _, known := r.model.LookupProp(name[at:]); known {
+				hint = fmt.Sprintf("; did you mean %s %s?", name[:at], ast.PropName(name[at:]))
+			}
+		}
 		if !assigns && values != nil {
 			hint = fmt.Sprintf(", but a variable of that name; compare it, as in %s = %s", name, text.Clip(values[0].Text, 30))
 		}

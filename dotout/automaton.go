@@ -56,7 +56,7 @@ func Automaton(ctx context.Context, w io.Writer, n *nfa.NFA, m *kripke.Model, op
 // describe returns the name of a state, unless it means nothing, and the
 // propositions that the name does not tell.
 func describe(m *model.Model, s kripke.State) []string {
-	labels := m.LabelNames(s)
+	labels := m.Shown(s)
 	if action, ok := m.Action(s); ok && m.Style() == model.Actions {
 		labels = slices.DeleteFunc(labels, func(label string) bool { return label == action })
 	}

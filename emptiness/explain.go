@@ -7,7 +7,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
-	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
@@ -38,7 +37,7 @@ type Claim struct {
 // compiled from. The result is that of [Check] or [Search] on a; under the
 // state-based semantics, any trace will do. At most 40 claims get reasons.
 func Explain(ctx context.Context, a *knfa.Automaton, r Result, limits nfa.Limits) (*Explanation, error) {
-	witness := explicit.Witness{History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle}
+	witness := engine.Witness{History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle}
 	x, err := explain.Trace(ctx, budget.Limits(limits), (*engine.Plan)(a), witness)
 	if err != nil {
 		return nil, err

@@ -32,7 +32,7 @@ func (f *Formula) Classify() Class {
 	}
 	type depths struct{ all, b, e int }
 	var class Class
-	root, lengths := (*ast.Node)(f), false
+	root, lengths := (*ast.Node)(f).InHS(), false
 	depth := map[*ast.Node]depths{}
 	for _, n := range ast.Walk(root, (*ast.Node).Operands) {
 		var d depths
@@ -81,7 +81,7 @@ func (f *Formula) Classify() Class {
 	if class.Fragment = strings.Join(names, " "); used == 0 {
 		class.Fragment = "propositional"
 	}
-	if class.Complexity = complexity(used, class.Regular); root.Head().LTL {
+	if class.Complexity = complexity(used, class.Regular); (*ast.Node)(f).Head().LTL {
 		class.Complexity = "PSPACE-complete" // Sistla and Clarke (1985)
 	}
 	return class

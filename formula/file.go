@@ -1,11 +1,14 @@
 package formula
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
-	"unicode/utf8"
+	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -19,6 +22,11 @@ type Property struct {
 	Line    int
 	Formula *Formula // nil if Err is set
 	Err     error    // a *SyntaxError
+	// Semantics is "st", "ct" or "lin" if the statement names one, and else empty.
+	// A statement marked [ltl] gives a formula that carries its own.
+	Semantics string
+	// Fairness holds the conditions that the file states above the property.
+	Fairness *Fairness
 }
 
 // A Scope remembers the lets of the files that it has read, for the formulas
@@ -37,9 +45,9 @@ func (s *Scope) Parse(source string) (f *Formula, err error) {
 	if s == nil {
 		s = new(Scope)
 	}
-	p := parser{lexer: lexer{firstLine: 1, source: text.Normal(source)}, scope: s}
+	p := parser{lexer: lexer{firstLine: 1, source: text.Normal(source)}, scope: s, ltl: s.LTL}
 	p.advance()
-	return p.property(p.whole()), nil
+	return p.property(), nil
 }
 
 // Read reads a property file, called name in messages. A faulty statement,
@@ -57,11 +65,12 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 		return nil, err
 	}
 	var properties []Property
+	var assumed assumptions
 	for line, statement := range text.Statements(source) {
-		p := parser{lexer: lexer{file: name, firstLine: line, source: statement}, scope: s}
-		property := Property{Name: fmt.Sprintf("%s:%d", name, line), Line: line}
-		if property.Err = p.statement(&property); property.Err != nil {
-			property.Text = strings.Join(strings.Fields(statement), " ")
+		p := parser{lexer: lexer{file: name, firstLine: line, source: statement}, scope: s, ltl: s.LTL}
+		property := Property{Name: fmt.Sprintf("%s:%d", name, line), Line: line, Fairness: assumed.fairness}
+		if property.Err = p.statement(&property, &assumed); property.Err != nil {
+			property.Formula, property.Text = nil, strings.Join(strings.Fields(statement), " ")
 		}
 		if property.Err != nil || property.Formula != nil {
 			properties = append(properties, property)
@@ -70,37 +79,53 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 	return properties, nil
 }
 
-func (p *parser) statement(property *Property) (err error) {
+func (p *parser) statement(property *Property, assumed *assumptions) (err error) {
 	defer abort.Catch(&err)
 	p.advance()
-	if p.tok.kind == tName && p.tok.text == "let" && p.peek().kind != tColon {
+	start := p.tok.start
+	switch named := p.heading(property); {
+	case named:
+	case p.tok.kind == tName && p.tok.text == "let":
 		p.advance()
 		p.define()
 		return nil
+	case p.atFairness():
+		p.assume(assumed)
+		return nil
 	}
-	if name, ok := p.propertyName(); ok {
-		property.Name = name
+	body := p.tok.start
+	property.Formula = p.property()
+	if property.Text = p.oneLine(body); assumed.faultyLine > 0 {
+		p.fail(start, "this property rests on the fairness condition of line %d, which has an error", assumed.faultyLine)
 	}
-	start := p.tok.start
-	property.Formula = p.property(p.whole())
-	property.Text = p.oneLine(start)
 	return nil
 }
 
-// propertyName reads "name:". The name may be quoted, and may hold hyphens.
-func (p *parser) propertyName() (string, bool) {
+var semanticsMark = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\[\s*(\w+)\s*\]\s*:`) })
+
+// heading reads "name:" or "name [lin]:". The name may be quoted, and may hold hyphens.
+func (p *parser) heading(property *Property) bool {
 	name, end := p.tok.text, p.tok.end
 	if p.tok.kind != tQuoted {
 		rest := strings.TrimLeftFunc(p.source[p.tok.start:], func(r rune) bool { return r == '-' || text.IsNamePart(r) })
 		end = len(p.source) - len(rest)
 		name = p.source[p.tok.start:end]
 	}
-	if r, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(p.source[end:], text.IsSpace)); r != ':' || name == "" {
-		return "", false
+	rest := strings.TrimLeftFunc(p.source[end:], text.IsSpace)
+	end = len(p.source) - len(rest)
+	switch mark := semanticsMark().FindStringSubmatch(rest); {
+	case mark != nil && slices.Contains([]string{"st", "ct", "lin", "ltl"}, mark[1]):
+		if p.ltl, end = mark[1] == "ltl", end+len(mark[0])-1; !p.ltl {
+			property.Semantics = mark[1]
+		}
+	case mark != nil:
+		p.fail(end+1, "expected st, ct, lin or ltl, found '%s'", text.Clip(mark[1], 30))
+	case name == "" || !strings.HasPrefix(rest, ":"):
+		return false
 	}
-	p.tok = p.scan(end)
+	property.Name, p.tok = cmp.Or(name, property.Name), p.scan(end)
 	p.advance()
-	return name, true
+	return true
 }
 
 // oneLine returns the tokens from start on, with a space for each line break.

@@ -28,6 +28,9 @@ func (f *Formula) String() string {
 	if f == nil {
 		return "<nil>"
 	}
+	if n := (*ast.Node)(f); n.Head().LTL {
+		return n.InHS().String()
+	}
 	return (*ast.Node)(f).String()
 }
 

@@ -3,6 +3,7 @@ package formula
 import (
 	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -13,10 +14,11 @@ const maxExpansion = 250_000
 
 // A let is a named formula, perhaps with parameters.
 type let struct {
-	params int
-	body   *ast.Node // nil if the definition had an error
-	file   string
-	line   int
+	params  int
+	body    *ast.Node // nil if the definition had an error
+	file    string
+	line    int
+	onlyLTL bool // it stands in a file of HS, and reads only as LTL
 }
 
 // define reads "name(params) = formula", after the word let.
@@ -49,7 +51,14 @@ func (p *parser) define() {
 		p.expected("'='")
 	}
 	p.advance()
-	def.params, def.body = len(p.params), p.whole()
+	start := *p
+	body, err := attempt(p.whole)
+	if err != nil {
+		if body, def.onlyLTL = start.asLTL(), true; body == nil {
+			abort.With(err)
+		}
+	}
+	def.params, def.body = len(p.params), body
 }
 
 // call reads the arguments of a let and expands it.
@@ -59,6 +68,9 @@ func (p *parser) call(name token, def *let) *ast.Node {
 			p.fail(name.start, "a let cannot be recursive; for the proposition, write %s", text.Quote(name.text))
 		}
 		p.fail(name.start, "the definition of %s on line %d has an error", name.text, def.line)
+	}
+	if def.onlyLTL && !p.ltl {
+		p.fail(name.start, "%s, on line %d, reads only as LTL", name.text, def.line)
 	}
 	var args []*ast.Node
 	if def.params > 0 {

@@ -33,6 +33,9 @@ const (
 	tCompare
 	tOpenAngle
 	tOpenSquare
+	tCloseSquare
+	tLeadsTo
+	tTense // a symbol for X, F or G, with that letter as its text
 	tOpen
 	tClose
 	tOpenBrace
@@ -63,6 +66,7 @@ var symbols = []struct {
 	cmp      ast.Cmp
 }{
 	{"(", tOpen, 0}, {")", tClose, 0}, {"{", tOpenBrace, 0}, {"}", tCloseBrace, 0},
+	{"~>", tLeadsTo, 0}, {"↝", tLeadsTo, 0}, {"]", tCloseSquare, 0},
 	{"&&", tAnd, 0}, {"&", tAnd, 0}, {"∧", tAnd, 0},
 	{"||", tOr, 0}, {"|", tOr, 0}, {"∨", tOr, 0}, {"∪", tOr, 0},
 	{"<->", tIff, 0}, {"<=>", tIff, 0}, {"↔", tIff, 0}, {"⇔", tIff, 0}, {"⟺", tIff, 0},
@@ -77,6 +81,8 @@ var symbols = []struct {
 	{"^", tPower, 0}, {"..", tRange, 0}, {",", tComma, 0}, {":", tColon, 0},
 	{"⊤", tTrue, 0}, {"⊥", tFalse, 0},
 }
+
+var tenseSymbols = [][2]string{{"[]", "G"}, {"□", "G"}, {"◻", "G"}, {"<>", "F"}, {"◇", "F"}, {"◊", "F"}, {"♢", "F"}, {"○", "X"}, {"◯", "X"}}
 
 var keywords = map[string]tokenKind{"true": tTrue, "false": tFalse, "eps": tEps, "ε": tEps}
 
@@ -158,6 +164,11 @@ func (l *lexer) scan(at int) token {
 			l.fail(at+1, "expected the name of a state after '@'")
 		}
 	default:
+		for _, s := range tenseSymbols {
+			if strings.HasPrefix(rest, s[0]) {
+				return token{kind: tTense, text: s[1], start: at, end: at + len(s[0])}
+			}
+		}
 		for _, s := range symbols {
 			if strings.HasPrefix(rest, s.spelling) {
 				return token{kind: s.kind, cmp: s.cmp, start: at, end: at + len(s.spelling)}

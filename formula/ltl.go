@@ -1,82 +1,148 @@
 package formula
 
 import (
+	"errors"
 	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// LTL is translated while it is parsed, as in chapter 6 of Molinari, "Model
-// Checking: the Interval Way" (2019). A formula is read on intervals of one
-// state, and grows by a constant for each operator.
+// The letters X, F, G, U, R and W are always operators. The others are so only
+// where no proposition could stand, so G(S -> X T) has two propositions.
+const (
+	infixLetters = "URWVMST"
+	pastLetters  = "YZOH"
+)
 
-// until reads U, R and W, which bind tighter than & and group to the right.
-func (p *parser) until() *ast.Node {
-	left := p.unary()
-	if p.tok.kind != tName || len(p.tok.text) != 1 || !strings.Contains("URW", p.tok.text) {
-		return left
-	}
-	op := p.advance().text
-	right := p.nested(&p.openOperators, p.until)
-	switch op {
-	case "R":
-		return p.release(left, right)
-	case "W":
-		return p.release(right, p.apply(ast.Or, left, right))
-	}
-	return p.strongUntil(left, right)
+func (t token) isLetter(of string) bool {
+	return t.kind == tName && len(t.text) == 1 && strings.Contains(of, t.text)
 }
 
-// temporal reads X, F, G, a run of them such as GF, or an atom.
+func tenseOf(letter byte) ast.Tense {
+	if letter == 'V' {
+		return ast.Release
+	}
+	return ast.Tense(strings.IndexByte(ast.TenseLetters, letter))
+}
+
+// startsOperand reports whether a formula starts at a token. In "Y S p" none
+// starts at S, which stands between two; in "Y S" one does.
+func (p *parser) startsOperand(t token) bool {
+	starts := true
+	for ; t.isLetter("VMST") || t.kind == tName && t.text == "xor"; t = p.scan(t.end) {
+		starts = !starts
+	}
+	switch t.kind {
+	case tName, tQuoted, tPattern, tState, tTrue, tFalse, tNot, tOpen, tTense:
+		return starts != t.isLetter("URW")
+	}
+	return !starts
+}
+
+// until reads the infix operators, which bind tighter than & and group to the right.
+func (p *parser) until() *ast.Node {
+	left := p.unary()
+	if !p.tok.isLetter(infixLetters) {
+		return left
+	}
+	head := tenseOf(p.advance().text[0]).Head()
+	return p.make(head, left, p.nested(&p.openOperators, p.until))
+}
+
+// temporal reads a prefix operator, a run of them such as GF, or an atom.
 func (p *parser) temporal() *ast.Node {
 	if p.accept(tOpen) {
 		return p.group()
 	}
 	const wanted = "an LTL formula: a proposition, '!', X, F, G or '('"
-	word := p.tok.text
-	if p.tok.kind == tName && len(word) == 1 && strings.Contains("URW", word) {
+	if p.tok.isLetter("URW") {
 		p.expected(wanted)
 	}
-	if p.tok.kind != tName || strings.Trim(word, "XFG") != "" || p.peek().kind == tCompare {
+	word, before := p.tok.text, p.lexer
+	isFuture := p.tok.kind == tTense || p.tok.kind == tName && strings.Trim(word, "XFG") == ""
+	if !isFuture && !p.tok.isLetter(pastLetters) {
 		return p.proposition(wanted)
 	}
 	p.advance()
-	n := p.nested(&p.openOperators, p.unary)
-	for i := len(word) - 1; i >= 0; i-- {
-		switch word[i] {
-		case 'X':
-			n = p.meets(p.apply(ast.And, p.scope.pool.Length(ast.Eq, 2), p.atEnd(n)))
-		case 'F':
-			n = p.meets(p.atEnd(n))
-		case 'G':
-			n = p.apply(ast.Not, p.meets(p.atEnd(p.apply(ast.Not, n))))
+	innermost := p.bounds(tenseOf(word[len(word)-1]))
+	if before.tok.kind == tName && !p.startsOperand(p.tok) && (!isFuture || p.tok.kind == tCompare || p.tok.kind == tOpenSquare || before.peek().kind == tCompare) ||
+		p.tok.kind == tOpen && !isFuture && p.scope.lets[word] != nil {
+		p.lexer = before
+		return p.proposition(wanted)
+	}
+	n := p.make(innermost, p.nested(&p.openOperators, p.unary))
+	for i := len(word) - 2; i >= 0; i-- {
+		n = p.make(tenseOf(word[i]).Head(), n)
+	}
+	return n
+}
+
+// bounds reads what may follow an operator: ^3 or [3] after X, and [2,5], <=5 or
+// [3] after F, G, O and H.
+func (p *parser) bounds(tense ast.Tense) ast.Head {
+	head, start := tense.Head(), p.tok.start
+	switch isRange := head.Max == ast.Unbounded; {
+	case tense == ast.Next && p.accept(tPower):
+		head.Min = p.count()
+		head.Max = head.Min
+	case isRange && p.tok.kind == tCompare && p.tok.cmp == ast.Le && p.peek().kind == tNumber && p.startsOperand(p.scan(p.peek().end)):
+		p.advance()
+		head.Max = p.count()
+	case (isRange || tense == ast.Next) && p.tok.kind == tOpenSquare && p.peek().kind == tNumber:
+		p.advance()
+		head.Min = p.count()
+		if head.Max = head.Min; isRange && (p.accept(tComma) || p.accept(tRange) || p.accept(tColon)) {
+			head.Max = p.count()
+		}
+		if p.expect(tCloseSquare, "']'"); head.Max < head.Min {
+			p.fail(start, "these bounds are empty: %d is above %d", head.Min, head.Max)
+		}
+	}
+	return head
+}
+
+// exclusive reads a chain of | and xor, which group to the left.
+func (p *parser) exclusive() *ast.Node {
+	n := p.chain(tOr, ast.Or, p.conjunction)
+	for p.ltl && p.tok.kind == tName && p.tok.text == "xor" {
+		p.advance()
+		args := []*ast.Node{p.apply(ast.Not, p.apply(ast.Iff, n, p.conjunction()))}
+		for p.accept(tOr) {
+			args = append(args, p.conjunction())
+		}
+		if n = args[0]; len(args) > 1 {
+			n = p.apply(ast.Or, args...)
 		}
 	}
 	return n
 }
 
-func (p *parser) meets(n *ast.Node) *ast.Node {
-	return p.make(ast.Head{Op: ast.Diamond, Rel: ast.A, Min: 1}, n)
+// asLTL returns the rest of a statement as a formula of LTL, or nil if it is none.
+func (p parser) asLTL() *ast.Node {
+	p.ltl = true
+	n, _ := attempt(p.whole)
+	return n
 }
 
-// atEnd holds of an interval whose last state satisfies n.
-func (p *parser) atEnd(n *ast.Node) *ast.Node {
-	return p.meets(p.apply(ast.And, p.scope.pool.Length(ast.Eq, 1), n))
-}
-
-func (p *parser) strongUntil(left, right *ast.Node) *ast.Node {
-	before := p.make(ast.Head{Op: ast.Box, Rel: ast.B, Min: 1}, p.atEnd(left))
-	return p.meets(p.apply(ast.And, p.atEnd(right), before))
-}
-
-func (p *parser) release(left, right *ast.Node) *ast.Node {
-	return p.apply(ast.Not, p.strongUntil(p.apply(ast.Not, left), p.apply(ast.Not, right)))
-}
-
-// property finishes a parsed formula: LTL speaks of the first state only.
-func (p *parser) property(n *ast.Node) *Formula {
-	if p.scope.LTL {
-		n = p.scope.pool.Make(ast.Head{Op: ast.Implies, LTL: true}, p.scope.pool.Length(ast.Eq, 1), n)
+// property reads a formula that ends the statement.
+func (p *parser) property() *Formula {
+	if p.ltl {
+		return (*Formula)(p.scope.pool.LTL(p.whole()))
+	}
+	start := *p
+	n, err := attempt(p.whole)
+	if fault, ok := errors.AsType[*SyntaxError](err); ok && start.asLTL() != nil {
+		fault.Msg += "; this is a formula of LTL, for which there is formula.ParseLTL"
+	}
+	if err != nil {
+		abort.With(err)
 	}
 	return (*Formula)(n)
+}
+
+// attempt returns the fault that a part of the parser is abandoned with.
+func attempt(parse func() *ast.Node) (_ *ast.Node, err error) {
+	defer abort.Catch(&err)
+	return parse(), nil
 }

@@ -18,6 +18,7 @@ type parser struct {
 	lexer
 	scope  *Scope
 	params []string // of the let being read
+	ltl    bool
 	// inPredicate is set where only a state predicate may stand.
 	inPredicate bool
 	// Both are bounded by maxHeight.
@@ -59,7 +60,7 @@ func (p *parser) whole() *ast.Node {
 	return n
 }
 
-func (p *parser) formula() *ast.Node { return p.equivalence(p.disjunction) }
+func (p *parser) formula() *ast.Node { return p.equivalence(p.exclusive) }
 
 // equivalence reads a chain of <-> and -> over the given operands.
 func (p *parser) equivalence(operand func() *ast.Node) *ast.Node {
@@ -73,11 +74,15 @@ func (p *parser) equivalence(operand func() *ast.Node) *ast.Node {
 
 func (p *parser) implication(operand func() *ast.Node) *ast.Node {
 	n := operand()
-	if p.tok.kind != tImplies {
+	if p.tok.kind != tImplies && (p.tok.kind != tLeadsTo || !p.ltl) {
 		return n
 	}
-	at := p.advance().start
-	return p.connect(at, ast.Implies, n, p.nested(&p.openOperators, func() *ast.Node { return p.implication(operand) }))
+	arrow := p.advance()
+	right := p.nested(&p.openOperators, func() *ast.Node { return p.implication(operand) })
+	if arrow.kind == tLeadsTo {
+		return p.make(ast.Globally.Head(), p.apply(ast.Implies, n, p.make(ast.Finally.Head(), right)))
+	}
+	return p.connect(arrow.start, ast.Implies, n, right)
 }
 
 // connect applies a connective, which inside braces takes only predicates.
@@ -105,10 +110,8 @@ func (p *parser) chain(separator tokenKind, op ast.Op, operand func() *ast.Node)
 	return p.apply(op, args...)
 }
 
-func (p *parser) disjunction() *ast.Node { return p.chain(tOr, ast.Or, p.conjunction) }
-
 func (p *parser) conjunction() *ast.Node {
-	if p.scope.LTL && !p.inPredicate {
+	if p.ltl && !p.inPredicate {
 		return p.chain(tAnd, ast.And, p.until)
 	}
 	return p.chain(tAnd, ast.And, p.unary)
@@ -118,7 +121,7 @@ func (p *parser) unary() *ast.Node {
 	switch {
 	case p.accept(tNot):
 		return p.apply(ast.Not, p.nested(&p.openOperators, p.unary))
-	case p.scope.LTL:
+	case p.ltl:
 		return p.temporal()
 	case p.tok.kind == tOpenSquare, p.tok.kind == tOpenAngle, p.tok.kind == tCompare && p.tok.cmp == ast.Lt:
 		p.refuseInPredicate("a modality")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
@@ -78,6 +79,9 @@ func (a *Automaton) Accepts(ctx context.Context, trace []kripke.State, from From
 		}
 	}
 	err = explicit.Run(ctx, budget.Limits(limits), a.plan(), func(e *explicit.Backend) {
+		if e.IsCutOff(trace[len(trace)-1]) {
+			abort.With(errors.New("no fair path goes on from this trace, so fairness has cut it off the model"))
+		}
 		accepts = e.AcceptsTrace(e.Term(a.plan()), trace, from == FromInit)
 	})
 	return accepts, err

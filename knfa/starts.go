@@ -27,8 +27,9 @@ type startsRule struct{ continuations engine.Continuations }
 const nothingRead = -1
 
 func (r startsRule) Step(s *term.Store, q term.State, l term.Letter) term.Term {
-	q.Count = r.continuations.Class(l)
-	return s.Wrap(q, s.Step(q.Operand, l))
+	return s.Map(q.Rule, s.Step(q.Operand, l), func(next term.Term) term.Term {
+		return r.continuations.Classify(next, l, func(class int32) term.Term { return s.Wrap(term.State{Rule: q.Rule, Count: class}, next) })
+	})
 }
 
 func (r startsRule) Condition(_ *term.Store, q term.State) term.Term {

@@ -3,15 +3,31 @@ package kripke
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"os"
+	"math/big"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/format"
+	"github.com/hs2nfa/hs2nfa/internal/model/listing"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+)
+
+// A Format is a way to write a model in a file.
+type Format string
+
+// The formats. The zero Format is found from the file's name or content.
+const (
+	Native    Format = "kripke"
+	JSON      Format = "json"
+	Aldebaran Format = "aut" // mCRL2, CADP, LTSmin; read only
+	PRISM     Format = "tra" // PRISM and Storm; read only
+	DRN       Format = "drn" // Storm's own export; read only
+	HOA       Format = "hoa"
+	DOT       Format = "dot"
+	SMV       Format = "smv" // NuSMV; read only
 )
 
 // Deadlocks says what becomes of states with no successor.
@@ -31,6 +47,16 @@ type Options struct {
 	Actions   bool     // read the edge labels of a DOT file as actions
 	Deadlocks Deadlocks
 	MaxMemory int64 // if positive, give up once the process holds this many bytes
+	// Inputs makes the states of an SMV model the pairs of a state and an input for
+	// which there is a step, so that formulas may name the inputs.
+	Inputs bool
+}
+
+func (o Options) internal() format.Options {
+	return format.Options{
+		Options: source.Options{Init: o.Init, Actions: o.Actions, Deadlocks: source.Deadlocks(o.Deadlocks)},
+		Format:  format.Format(o.Format), MaxMemory: o.MaxMemory,
+	}
 }
 
 // A ParseError is a fault in a model file.
@@ -38,9 +64,13 @@ type ParseError struct {
 	File string
 	Line int // from 1
 	Msg  string
+	// Column counts the characters of Source, the text of the line, from 1. It is 0
+	// for a format other than SMV.
+	Column int
+	Source string
 }
 
-// Error reads "FILE:LINE: cause".
+// Error reads "FILE:LINE: cause", and then shows the line with a caret if it has a column.
 func (e *ParseError) Error() string {
 	if e == nil {
 		return "<nil>"
@@ -49,61 +79,49 @@ func (e *ParseError) Error() string {
 }
 
 // Load reads the model in a file. For a .tra file it also reads the .lab and
-// .sta files beside it.
+// .sta files beside it. Of an SMV model it lists the reachable states; the
+// formulas that are compiled for it may name its variables and definitions, and
+// take on its fairness.
 func Load(path string, opts Options) (*Model, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	return read(f, path, opts, true)
+	m, err := format.Load(path, opts.internal())
+	return finish(m, err, opts)
 }
 
 // Read reads a model. The name is for messages, and its extension, if known,
 // gives the format.
 func Read(r io.Reader, name string, opts Options) (*Model, error) {
-	return read(r, name, opts, false)
-}
-
-var deadlockPolicies = map[Deadlocks]source.Deadlocks{
-	"": source.KeepDeadlocks, KeepDeadlocks: source.KeepDeadlocks, LoopDeadlocks: source.LoopDeadlocks, RefuseDeadlocks: source.RefuseDeadlocks,
-}
-
-func read(in io.Reader, name string, opts Options, onDisk bool) (*Model, error) {
-	policy, known := deadlockPolicies[opts.Deadlocks]
-	switch {
-	case in == nil:
+	if r == nil {
 		return nil, errors.New("kripke: the reader is nil")
-	case !known:
-		return nil, errors.New("unknown policy for dead ends: " + text.Quote(string(opts.Deadlocks)))
-	case opts.Format != "" && codecs[opts.Format].read == nil:
-		return nil, fmt.Errorf("unknown model format %q", opts.Format)
 	}
-	b := budget.New(context.Background(), budget.Limits{MaxMemory: opts.MaxMemory})
-	b.Where = func() string { return "while reading " + text.Visible(name) }
-	r := source.NewReader(in, name, source.Options{Init: opts.Init, Actions: opts.Actions, Deadlocks: policy}, b)
-	r.OnDisk = onDisk
-	m, err := parse(r, opts.Format)
+	m, err := format.Read(r, name, opts.internal())
+	return finish(m, err, opts)
+}
+
+func finish(m *model.Model, err error, opts Options) (*Model, error) {
+	if err == nil && m.Program() != nil {
+		m, err = list(m, opts)
+	}
 	if fault, ok := errors.AsType[*source.Error](err); ok {
 		return nil, (*ParseError)(fault)
 	}
 	return (*Model)(m), err
 }
 
-func parse(r *source.Reader, format Format) (_ *model.Model, err error) {
+func list(program *model.Model, opts Options) (_ *model.Model, err error) {
 	defer abort.Catch(&err)
-	if _, extension := source.SplitName(r.Path); format == "" && (extension == "lab" || extension == "sta") {
-		r.Fail("a .%s file is read with the .tra file beside it: name that one", extension)
+	b, s := budget.New(context.Background(), budget.Limits{MaxMemory: opts.MaxMemory}), program.Program().System()
+	m, warnings := listing.List(b, s, s.Moves(b, system.DefaultMoveTuning), listing.DefaultTuning), program.Warnings()
+	if dead := m.DeadEnds(); dead != nil {
+		warning, err := source.ProgramDeadEnds(s, source.Deadlocks(opts.Deadlocks), big.NewInt(int64(len(dead))), m.Valuation(dead[0]))
+		if warnings = append(warnings, warning); err != nil {
+			return nil, err
+		}
 	}
-	if format == "" {
-		format = formatOfName(r.Path)
+	if opts.Inputs {
+		m = listing.Steps(b, m, listing.View{AllInputs: true})
 	}
-	if format == "" {
-		format = formatOfContent(r.Decoder())
+	if m.Len() == 0 {
+		return nil, &source.Error{File: s.Name, Line: 1, Msg: "the model has no initial state"}
 	}
-	if r.Options.Actions && format != DOT && format != Aldebaran {
-		r.Fail("kripke.Options.Actions reads the edge labels of DOT, and this file is in the %s format", format)
-	}
-	codecs[format].read(r)
-	return r.Model(), nil
+	return m.WithWarnings(warnings), nil
 }

@@ -6,6 +6,8 @@ import "strings"
 // flag that sets it.
 var flagNames = []string{
 	"compile.Options.AllowUnknown", "--allow-unknown",
+	"compile.Options.Fairness", "--fair or --strong-fair",
+	"formula.ParseLTL", "--ltl",
 	"kripke.LoopDeadlocks", "--deadlocks loop",
 	"kripke.RefuseDeadlocks", "--deadlocks error",
 	"kripke.Options.Actions", "--actions",

@@ -1,6 +1,11 @@
 package engine
 
-import "github.com/hs2nfa/hs2nfa/internal/engine/term"
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+)
 
 // A Backend is all that a construction knows of the model. Each method answers
 // with a term, or with a function on terms, so a construction never sees a state.
@@ -27,15 +32,17 @@ type Backend interface {
 
 // Continuations says how the runs of one automaton can go on.
 type Continuations interface {
-	// Class returns what must be remembered of the letter just read.
-	Class(l term.Letter) int32
+	// Classify returns the state for a run that has read a letter and is now at q.
+	// That is state(class), where the class is what must be remembered of the
+	// letter; for AnyLetter it may be a decision between such states.
+	Classify(q term.Term, l term.Letter, state func(class int32) term.Term) term.Term
 	// Condition says whether q accepts after at least one more state.
 	Condition(q term.Term, class int32) term.Term
-	// Traits is NeedsLetter if Class does.
+	// Traits is NeedsLetter if Classify does.
 	Traits() term.Traits
 }
 
-// LinearContinuations serves every back end where the future is linear. The only
+// LinearContinuations serves a back end where the future is linear. The only
 // continuation is then the path itself, so the answer is an eventuality.
 func LinearContinuations(s *term.Store, t term.Term) Continuations {
 	return linearContinuations{s, s.Family(t)}
@@ -46,9 +53,68 @@ type linearContinuations struct {
 	family term.RuleID
 }
 
-func (linearContinuations) Class(term.Letter) int32 { return 0 }
-func (linearContinuations) Traits() term.Traits     { return 0 }
+func (linearContinuations) Traits() term.Traits { return 0 }
+
+func (linearContinuations) Classify(_ term.Term, _ term.Letter, state func(int32) term.Term) term.Term {
+	return state(0)
+}
 
 func (c linearContinuations) Condition(q term.Term, _ int32) term.Term {
 	return c.store.EventuallyIn(c.family, q)
+}
+
+// A Witness is a trace, with as much of the path around it as the semantics
+// fixes: History before it, then Stem, then Cycle for ever.
+type Witness struct {
+	History, Trace, Stem, Cycle []model.State
+}
+
+// Path returns all states of the witness.
+func (w Witness) Path() []model.State { return slices.Concat(w.History, w.Trace, w.Stem, w.Cycle) }
+
+// Along returns the witness with its parts taken from another path of the same length.
+func (w Witness) Along(path []model.State) Witness {
+	for _, part := range []*[]model.State{&w.History, &w.Trace, &w.Stem, &w.Cycle} {
+		if n := len(*part); n > 0 {
+			*part, path = path[:n:n], path[n:]
+		}
+	}
+	return w
+}
+
+// Tightened returns the witness with the shortest stem and cycle for its infinite path.
+func (w Witness) Tightened() Witness {
+	cycle := w.Cycle
+	for period := 1; period < len(cycle); period++ {
+		if len(cycle)%period == 0 && slices.Equal(cycle[period:], cycle[:len(cycle)-period]) {
+			cycle = cycle[:period]
+		}
+	}
+	path, start := slices.Concat(w.Stem, cycle), len(w.Stem)
+	for start > 0 && path[start-1] == path[start-1+len(cycle)] {
+		start--
+	}
+	w.Stem, w.Cycle = path[:start:start], path[start:start+len(cycle)]
+	return w
+}
+
+// A Position is a model state on some path, with all that a back end keeps of its history.
+type Position = model.State
+
+// Paths lets terms be run along given paths of the model.
+type Paths interface {
+	Builder() *Builder
+	// Lift returns the positions along a path, which must start at an initial state
+	// where the past is linear. They are good until another term is built. It is nil
+	// if the path is none of the model's, or leaves its fair states.
+	Lift(path []model.State) []Position
+	// Read steps a term by the state at a position.
+	Read(t term.Term, at Position) term.Term
+	// Extend returns a shortest way to go on from a position that t accepts.
+	Extend(t term.Term, from Position) []model.State
+	// Precede returns a shortest trace with an edge to a position, such that accepts
+	// holds of what is left of t. The past must branch.
+	Precede(t term.Term, to Position, accepts func(term.Term) bool) []model.State
+	// Model returns a model with all states that the back end has handed out.
+	Model() *model.Model
 }

@@ -5,7 +5,10 @@ package engine
 
 import (
 	"errors"
+	"fmt"
+	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -26,6 +29,42 @@ const (
 type World struct {
 	Model     *model.Model
 	Semantics Semantics
+	// Fairness is nil if every trace counts. With none of its conditions, only
+	// those count that an infinite path goes on from.
+	Fairness *Fairness
+}
+
+// Fairness lists conditions on infinite paths.
+type Fairness struct{ Conditions []Condition }
+
+// A Condition keeps the paths on which Then holds infinitely often, if If does.
+type Condition struct{ If, Then *Predicate }
+
+func (w World) equals(v World) bool {
+	same := func(p, q *Predicate) bool { return p.Condition == q.Condition && slices.Equal(p.States, q.States) }
+	if w.Fairness != nil && v.Fairness != nil && slices.EqualFunc(w.Fairness.Conditions, v.Fairness.Conditions, func(c, d Condition) bool {
+		return same(c.If, d.If) && same(c.Then, d.Then)
+	}) {
+		v.Fairness = w.Fairness
+	}
+	return w == v
+}
+
+// OnSteps returns the expressions of the conditions that name an input, and so are about steps.
+func (f *Fairness) OnSteps() (exprs []*system.Expr) {
+	for i := 0; f != nil && i < len(f.Conditions); i++ {
+		for _, p := range []*Predicate{f.Conditions[i].If, f.Conditions[i].Then} {
+			if p.NamesInput() {
+				exprs = append(exprs, p.Holds, p.Fault)
+			}
+		}
+	}
+	return exprs
+}
+
+// DeadEndError is the error for a model that the linear semantics does not apply to.
+func DeadEndError(state string) error {
+	return fmt.Errorf("the linear semantics needs infinite paths, but state %s is reachable and has no successor; kripke.LoopDeadlocks gives it a self-loop", state)
 }
 
 // LinearPast reports whether an interval has one history.
@@ -40,7 +79,21 @@ var ErrFrom = errors.New("traces start either FromAny or FromInit")
 // A Predicate is a state predicate.
 type Predicate struct {
 	Formula *ast.Node
-	States  model.Set // where it holds, if the model's states are listed
+	// Its meaning is a condition if the model is a program, and else a set of states.
+	system.Condition
+	States model.Set
+}
+
+// NamesInput reports whether the predicate speaks of an input of a program.
+func (p *Predicate) NamesInput() bool { return p.Holds != nil && p.Uses()&system.UsesInput != 0 }
+
+// In returns the states where the predicate holds. The model is the one that it
+// was compiled for, or another of the same program.
+func (p *Predicate) In(b *budget.Budget, m *model.Model) model.Set {
+	if p.Holds == nil {
+		return p.States
+	}
+	return m.Satisfying(b, p.Condition)
 }
 
 // A Spec describes one construction.
@@ -60,9 +113,14 @@ type Spec struct {
 	Err             error // makes every use of the plan fail
 }
 
-// StatesOf returns the states where one of the names in Source holds.
-func (s Spec) StatesOf(b *budget.Budget, name *ast.Node) model.Set {
-	return s.Subplan(b, name).spec.Predicates[0].States
+// StatesOf returns the states of a model, as for [Predicate.In], where one of the
+// names in Source holds. Alone it may have a fault that the formula guards against.
+func (s Spec) StatesOf(b *budget.Budget, m *model.Model, name *ast.Node) model.Set {
+	p := *s.Subplan(b, name).spec.Predicates[0]
+	if p.Holds != nil {
+		p.Fault = m.Program().System().Pool.False
+	}
+	return p.In(b, m)
 }
 
 // A Plan is an automaton that is not built yet. It never changes.
@@ -92,14 +150,22 @@ func NewPlan(spec Spec) *Plan {
 		}
 		if height = max(height, operand.height+1); i == 0 {
 			spec.World = operand.spec.World
-		} else if operand.spec.World != spec.World {
-			spec.Err = errors.New("automata of different models or semantics cannot be combined")
+		} else if !operand.spec.equals(spec.World) {
+			spec.Err = errors.New("automata of different models, semantics or fairness cannot be combined")
 		}
 	}
 	if height > maxHeight {
 		spec.Err = errors.New("the constructions are nested deeper than the limit of 200,000")
 	}
 	return &Plan{spec, height}
+}
+
+// WithBranchingFuture returns the plan under the computation-tree semantics in place
+// of the linear one. They agree on a formula that does not speak of the future.
+func (p *Plan) WithBranchingFuture() *Plan {
+	q := *p
+	q.spec.Semantics = min(q.spec.Semantics, ComputationTree)
+	return &q
 }
 
 // labelColumns is the width of a subformula in messages and statistics.

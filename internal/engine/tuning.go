@@ -8,6 +8,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/model/listing"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
 type (
@@ -21,6 +23,10 @@ type Tuning struct {
 	termTuning
 	dfaTuning
 	search.Tuning
+	SymbolicTuning
+	RaceTuning
+	Moves   system.MoveTuning
+	Listing listing.Tuning
 	// LazyWork is the work that a round may spend on lazy terms, for each edge of
 	// its size limit.
 	LazyWork int
@@ -44,7 +50,33 @@ type Tuning struct {
 	LengthCases int
 }
 
+// SymbolicTuning holds the thresholds of the symbolic back end.
+type SymbolicTuning struct {
+	// CollectNodes is the number of nodes below which garbage is left alone.
+	CollectNodes int
+	// FirstReview is the work after which sifting is first considered; zero sifts at
+	// every chance. At first it may take SiftPercent as much work as all else.
+	FirstReview, SiftPercent int
+	// ClusterNodes bounds a conjunction that is kept as one diagram.
+	ClusterNodes int
+	// WideBits is the width from which related variables have their bits interleaved.
+	WideBits int
+	// ExploredTerms bounds the states of a lazy automaton that are listed so that it
+	// can be searched from both ends.
+	ExploredTerms int
+	// Saturate chooses saturation over chaining, where both apply.
+	Saturate bool
+}
+
+// RaceTuning says which back end a program gets. Its states are listed if that takes
+// at most HeadStart more work than ListingPerStep times that of finding them
+// symbolically, and at most MostListing.
+type RaceTuning struct{ HeadStart, ListingPerStep, MostListing int64 }
+
 var defaultTuning = Tuning{
+	RaceTuning:     RaceTuning{HeadStart: 1 << 19, ListingPerStep: 8, MostListing: 1 << 30},
+	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 50, ClusterNodes: 2000, WideBits: 4, ExploredTerms: 2000, Saturate: true},
+	Moves:          system.DefaultMoveTuning, Listing: listing.DefaultTuning,
 	termTuning: term.Tuning{
 		SplitWidth: 16, InclusionPairs: 1 << 14, InclusionWork: 1 << 13, WorkPerDrop: 1 << 9,
 		IndexedLetters: 1 << 8, ChainedDiagrams: 64, CollectFrom: 1 << 16,

@@ -3,6 +3,7 @@ package model
 
 import (
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
@@ -47,6 +48,8 @@ type Parts struct {
 	// which led to it, or NoAction.
 	Actions  []Prop
 	Warnings []string
+	// Program, unless nil, stands in for Names, Labels and Props.
+	Program Program
 }
 
 // A Model never changes. Its indexes are made when first needed, and are safe
@@ -54,13 +57,15 @@ type Parts struct {
 type Model struct {
 	parts Parts
 
-	mu        sync.Mutex
-	byName    map[string]State
-	propIDs   map[string]Prop
-	holders   graph.Rows[Prop, State]
-	reachable Set
-	variables []string
-	values    map[string][]Value
+	satisfying sync.Map // from a system.Condition to a Set
+	labelled   sync.Once
+	mu         sync.Mutex
+	byName     map[string]State
+	propIDs    map[string]Prop
+	holders    graph.Rows[Prop, State]
+	reachable  Set
+	variables  []string
+	values     map[string][]Value
 }
 
 // AllWords stands in for a model where there is none. Formulas then range over
@@ -70,15 +75,39 @@ var AllWords = new(Model)
 // New takes over the parts.
 func New(parts Parts) *Model { return &Model{parts: parts} }
 
-func (m *Model) Len() int              { return m.parts.Next.Len() }
-func (m *Model) Graph() *Graph         { return &m.parts.Next }
-func (m *Model) Init() []State         { return m.parts.Init }
-func (m *Model) Props() []string       { return m.parts.Props }
-func (m *Model) Style() Style          { return m.parts.Style }
-func (m *Model) Warnings() []string    { return m.parts.Warnings }
-func (m *Model) Name(s State) string   { return string(m.parts.Names.Row(s)) }
-func (m *Model) Next(s State) []State  { return m.parts.Next.Row(s) }
-func (m *Model) Labels(s State) []Prop { return m.parts.Labels.Row(s) }
+func (m *Model) Len() int             { return m.parts.Next.Len() }
+func (m *Model) Graph() *Graph        { return &m.parts.Next }
+func (m *Model) Init() []State        { return m.parts.Init }
+func (m *Model) Style() Style         { return m.parts.Style }
+func (m *Model) Warnings() []string   { return m.parts.Warnings }
+func (m *Model) Next(s State) []State { return m.parts.Next.Row(s) }
+
+// WithWarnings returns the model with those warnings.
+func (m *Model) WithWarnings(warnings []string) *Model {
+	parts := m.parts
+	parts.Warnings = warnings
+	return New(parts)
+}
+
+// Props returns the names of all propositions.
+func (m *Model) Props() []string {
+	m.label()
+	return m.parts.Props
+}
+
+// Labels returns the propositions of a state.
+func (m *Model) Labels(s State) []Prop {
+	m.label()
+	return m.parts.Labels.Row(s)
+}
+
+// Name returns the name of a state.
+func (m *Model) Name(s State) string {
+	if m.Program() != nil {
+		return strings.Join(m.Shown(s), ", ")
+	}
+	return string(m.parts.Names.Row(s))
+}
 
 // Has reports whether s is the number of a state.
 func (m *Model) Has(s State) bool { return s >= 0 && int(s) < m.Len() }
@@ -103,6 +132,13 @@ func (m *Model) LabelNames(s State) []string {
 
 // Lookup finds a state by its name.
 func (m *Model) Lookup(name string) (State, bool) {
+	if p := m.Program(); p != nil {
+		values, err := p.System().Parse(name, p.Part())
+		if err != nil {
+			return 0, false
+		}
+		return p.Find(values)
+	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.byName == nil {

@@ -37,7 +37,15 @@ func (m *Model) Values(variable string) []Value {
 }
 
 // Variables returns the names of all variables.
-func (m *Model) Variables() []string {
+func (m *Model) Variables() (names []string) {
+	if p := m.Program(); p != nil {
+		for _, v := range p.System().Variables {
+			if v.In(p.Part()) {
+				names = append(names, v.Name)
+			}
+		}
+		return names
+	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.indexVariables()
@@ -71,7 +79,7 @@ func (m *Model) Action(s State) (string, bool) {
 func (m *Model) Describe(s State) string {
 	const columns = 60
 	if m.parts.Style == Anonymous {
-		return "{" + text.Clip(text.Visible(strings.Join(m.LabelNames(s), ", ")), columns) + "}"
+		return "{" + text.Clip(text.Visible(strings.Join(m.Shown(s), ", ")), columns) + "}"
 	}
 	return text.Clip(text.Visible(text.Name(m.Name(s))), columns)
 }

@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 )
@@ -54,7 +55,13 @@ type Budget struct {
 	Limits
 	// Where, if set, describes the work in hand when a limit is reached.
 	Where func() string
+	// Progress, if set, describes how far the work has come, for whoever watches.
+	Progress func() string
+	// Poll, if set, is called now and then with the work so far. It may abandon the work.
+	Poll func(spent int64)
 
+	spent    int64
+	reported time.Time
 	ctx      context.Context
 	capacity int // of any one table
 	fuel     int
@@ -107,8 +114,44 @@ func (b *Budget) Spend(n int) {
 	}
 }
 
+// Spent returns the work so far. It is the same on every machine.
+func (b *Budget) Spent() int64 { return b.spent - int64(b.fuel) }
+
+// A Meter adds up the work of all budgets under a context, and stops them at its
+// limit unless that is zero. It is for one goroutine.
+type Meter struct{ Spent, Limit int64 }
+
+type meterKey struct{}
+
+// WithMeter returns a context whose budgets report to a meter.
+func WithMeter(ctx context.Context, m *Meter) context.Context {
+	return context.WithValue(ctx, meterKey{}, m)
+}
+
+type watcherKey struct{}
+
+// WithWatcher returns a context under which long work tells watch how far it has come.
+func WithWatcher(ctx context.Context, watch func(progress string)) context.Context {
+	return context.WithValue(ctx, watcherKey{}, watch)
+}
+
 func (b *Budget) poll() {
-	b.fuel = pollEvery
+	work := int64(pollEvery - b.fuel)
+	b.spent, b.fuel = b.spent+work, pollEvery
+	if m, ok := b.ctx.Value(meterKey{}).(*Meter); ok {
+		if m.Spent += work; m.Limit > 0 && m.Spent > m.Limit {
+			b.Exceed("limit on work")
+		}
+	}
+	if b.Poll != nil {
+		b.Poll(b.Spent())
+	}
+	if b.Progress != nil && time.Since(b.reported) > time.Second/5 {
+		if watch, ok := b.ctx.Value(watcherKey{}).(func(string)); ok {
+			watch(b.Progress())
+		}
+		b.reported = time.Now()
+	}
 	if err := b.ctx.Err(); err != nil {
 		b.stop(&Error{Resource: Time, Limit: context.Cause(b.ctx).Error(), cause: err})
 	}

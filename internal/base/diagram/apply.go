@@ -11,9 +11,13 @@ type Leaves interface {
 // from 0 up, one for each function.
 type Op int32
 
+// The even numbers below these are the cubes of AndExists.
 const (
 	opAnd Op = -1 - iota
 	opXor
+	opExchange
+	opMeets    Op = -5
+	opSimplify Op = -7
 )
 
 // A cacheEntry remembers one result, until another takes its place. No key is
@@ -87,8 +91,16 @@ func (m *Manager) Xor(f, g Ref) Ref {
 	return result ^ sign
 }
 
-// Map replaces each leaf of f. The replacement may be a diagram, if its
-// variables come after all those of f.
+// Choose is Branch for outcomes that may decide any variables.
+func (m *Manager) Choose(v Var, low, high Ref) Ref {
+	if v < min(m.Top(low), m.Top(high)) {
+		return m.Branch(v, low, high)
+	}
+	return m.Or(m.And(m.Var(v).Not(), low), m.And(m.Var(v), high))
+}
+
+// Map replaces each leaf of f. The replacement may be a diagram, and is quickest
+// if its variables come after all those of f.
 func (m *Manager) Map(op Op, f Ref, replace func(leaf Ref) Ref) Ref {
 	if f.IsLeaf() {
 		return replace(f)
@@ -98,7 +110,7 @@ func (m *Manager) Map(op Op, f Ref, replace func(leaf Ref) Ref) Ref {
 	}
 	m.Spend(1)
 	v, low, high := m.Decision(f)
-	result := m.Branch(v, m.Map(op, low, replace), m.Map(op, high, replace))
+	result := m.Choose(v, m.Map(op, low, replace), m.Map(op, high, replace))
 	*m.entry(op, f, False) = cacheEntry{op, f, False, result}
 	return result
 }

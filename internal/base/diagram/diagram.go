@@ -10,6 +10,7 @@ package diagram
 
 import (
 	"iter"
+	"math/bits"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -84,13 +85,25 @@ type Manager struct {
 	live   int
 	unique []slot // by open addressing; at most two thirds full
 	cache  []cacheEntry
+
+	visited []uint32 // by position: the last call of Visit that came there
+	visit   uint32
 }
 
 // New returns a manager that grows within the budget.
 func New(b *budget.Budget) *Manager {
-	m := &Manager{Spend: b.Spend, budget: b, nodes: make([]node, firstNode)}
+	m := &Manager{Spend: b.Spend, budget: b, nodes: []node{{v: NoVar}, {v: NoVar}}}
 	m.resize(16)
 	return m
+}
+
+// Clone returns a manager with the same diagrams, under another budget. Goroutines
+// may clone one manager side by side.
+func (m *Manager) Clone(b *budget.Budget) *Manager {
+	c := &Manager{Spend: b.Spend, budget: b, free: m.free, live: m.live}
+	c.nodes = append(budget.Make[node](b, 2*len(m.nodes))[:0], m.nodes...)
+	c.resize(2 << bits.Len(uint(m.live+16)))
+	return c
 }
 
 // Live returns the number of decisions that have not been collected.

@@ -38,6 +38,19 @@ func (x *Index) Intern(b *budget.Budget, hash uint64, fresh int32, same func(id 
 	}
 }
 
+// Len returns the number of ids.
+func (x *Index) Len() int { return x.used }
+
+// Find is Intern for an id that may be missing, and changes nothing.
+func (x *Index) Find(hash uint64, same func(id int32) bool) (id int32, found bool) {
+	for i, mask := uint32(hash), uint32(len(x.slots)-1); x.used > 0 && x.slots[i&mask].id != 0; i++ {
+		if s := x.slots[i&mask]; s.hash == uint32(hash) && same(s.id-1) {
+			return s.id - 1, true
+		}
+	}
+	return 0, false
+}
+
 func (x *Index) grow(b *budget.Budget) {
 	slots := budget.Make[indexSlot](b, max(32, 2*len(x.slots)))
 	mask := uint32(len(slots) - 1)

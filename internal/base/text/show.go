@@ -117,22 +117,26 @@ func Locate(source string, offset int) (line, column int, text string) {
 	return strings.Count(source[:start], "\n") + 1, utf8.RuneCountInString(source[start:offset]) + 1, text
 }
 
-// Caret writes an error as "FILE:LINE:COLUMN: cause", then the line, or the
-// part of it around the column, with a caret under the place.
+// Caret writes an error as "FILE:LINE:COLUMN: cause", and points at the place.
 func Caret(file string, line, column int, cause, source string) string {
+	place := fmt.Sprintf("%d:%d", line, column)
+	if file != "" {
+		place = Visible(file) + ":" + place
+	}
+	return fmt.Sprintf("%s: %s\n%s", place, Visible(cause), Point(source, column))
+}
+
+// Point writes a line, or the part of it around a column, with a caret under that.
+func Point(line string, column int) string {
 	const before, after = 48, 26
-	runes := []rune(strings.ReplaceAll(source, "\t", " "))
+	runes := []rune(strings.ReplaceAll(line, "\t", " "))
 	at := min(max(column-1, 0), len(runes))
 	left := Visible(string(runes[max(0, at-before):at]))
 	if at > before {
 		left = "…" + left
 	}
 	right := Clip(Visible(string(runes[at:])), after+max(0, before-at))
-	place := fmt.Sprintf("%d:%d", line, column)
-	if file != "" {
-		place = Visible(file) + ":" + place
-	}
-	return fmt.Sprintf("%s: %s\n  %s%s\n  %s^", place, Visible(cause), left, right, strings.Repeat(" ", Width(left)))
+	return fmt.Sprintf("  %s%s\n  %s^", left, right, strings.Repeat(" ", Width(left)))
 }
 
 var dotEscaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, `&`, `&amp;`)

@@ -25,6 +25,8 @@ type Outcome struct {
 	Status cli.Status
 	Output bytes.Buffer
 	Log    bytes.Buffer
+	// Notes follow the log, but for those that an earlier job has given.
+	Notes []string
 	// Stopped is the limit or the bug that left the answer unknown, if one did.
 	Stopped error
 }
@@ -65,6 +67,7 @@ type runner struct {
 
 	next, running, done atomic.Int64
 	lastFinish          atomic.Pointer[time.Time]
+	progress            atomic.Pointer[string] // the latest word from a job
 	// memory is shared by first tries, and held alone by a second.
 	memory sync.RWMutex
 }
@@ -77,9 +80,10 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 	defer stop()
 	r := &runner{jobs: jobs, outcomes: make([]atomic.Pointer[Outcome], len(jobs)), finished: make(chan struct{}, len(jobs))}
 	for range min(workers, len(jobs)) {
-		go r.work(interrupt)
+		go r.work(budget.WithWatcher(interrupt, func(progress string) { r.progress.Store(&progress) }))
 	}
 	status, started := cli.Good, time.Now()
+	noted := map[string]bool{}
 	show := func(i int) bool {
 		o := r.outcomes[i].Swap(nil)
 		if o == nil {
@@ -90,6 +94,12 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 		}
 		console.Write(o.Output.Bytes())
 		console.Log(o.Log.String())
+		for _, note := range o.Notes {
+			if !noted[note] {
+				noted[note] = true
+				console.Log(console.Note(note))
+			}
+		}
 		status = max(status, o.Status)
 		return true
 	}
@@ -105,8 +115,12 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 		case <-r.finished:
 		case now := <-tick.C:
 			if elapsed := now.Sub(started); elapsed > time.Second {
-				console.Progress(fmt.Sprintf("%d of %d done, %v, %s in use: %s",
-					r.done.Load(), len(jobs), elapsed.Round(time.Second), budget.FormatBytes(budget.InUse()), text.Visible(jobs[turn].Name)))
+				doing := ""
+				if progress := r.progress.Load(); progress != nil {
+					doing = ", " + *progress
+				}
+				console.Progress(fmt.Sprintf("%d of %d done, %v, %s in use%s: %s",
+					r.done.Load(), len(jobs), elapsed.Round(time.Second), budget.FormatBytes(budget.InUse()), doing, text.Visible(jobs[turn].Name)))
 			}
 		case <-interrupt.Done():
 			shown := turn
@@ -133,6 +147,7 @@ func (r *runner) work(ctx context.Context) {
 		}
 		r.outcomes[i].Store(o)
 		r.done.Add(1)
+		r.progress.Store(nil)
 		r.finished <- struct{}{}
 	}
 }

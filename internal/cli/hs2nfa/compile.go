@@ -18,6 +18,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/knfa"
+	"github.com/hs2nfa/hs2nfa/kripke"
 )
 
 // Beyond either of these Graphviz is slow, and its picture of little use.
@@ -68,21 +69,42 @@ func (a *app) followExtension() error {
 // requireTruthOnTraces refuses a formula whose truth a trace alone does not decide.
 func (q *question) requireTruthOnTraces() error {
 	used := (*ast.Node)(q.Formula).Relations()
-	if future := (used & ast.Future).List(); future != nil && q.semantics == "lin" {
+	if future := (used & ast.Future).List(); future != nil && q.Semantics == "lin" {
 		return fmt.Errorf("under --semantics lin, <%v> depends on the path that follows, so a trace alone has no truth value; use check or empty", future[0])
 	}
 	if past := (used & ast.Past).List(); past != nil && q.isLinearPast() && q.start() == knfa.FromAny {
-		return fmt.Errorf("under --semantics %s, <%v> depends on the history, so only an initial trace has a truth value; use --from init", q.semantics, past[0])
+		return fmt.Errorf("under --semantics %s, <%v> depends on the history, so only an initial trace has a truth value; use --from init", q.Semantics, past[0])
 	}
 	return nil
 }
 
-func (q *question) request() export.Request {
-	return export.Request{Model: q.model, Formula: q.Formula, Options: q.compileOptions(), From: q.start(), Guards: q.letters == "guards"}
+var errFairnessNeedsModel = errors.New("fairness is about the infinite paths of a model, and there is none")
+
+// request lists the states of a program only if the automaton depends on them.
+func (q *question) request(from knfa.From) (r export.Request, err error) {
+	asked := q.asked()
+	r = export.Request{Formula: q.Formula, Options: asked.Options, From: from, Guards: q.letters == "guards"}
+	switch {
+	case q.model == nil && q.Fairness != nil:
+		return r, errFairnessNeedsModel
+	case q.model == nil:
+		return r, nil
+	case q.model.Model.Program() == nil:
+		r.Model = (*kripke.Model)(q.model.Model)
+		return r, nil
+	}
+	r.Guards = q.letters != "states"
+	if r.Model, err = q.model.Unlisted(q.ctx, asked); err == nil && !r.IsOverWords() {
+		r.Model, err = q.model.Listed(q.ctx, asked)
+	}
+	return r, err
 }
 
 func (q *question) emitAutomaton() error {
-	request := q.request()
+	request, err := q.request(q.start())
+	if err != nil {
+		return err
+	}
 	plan, err := request.Compile(q.ctx)
 	if err = cmp.Or(err, q.requireTruthOnTraces()); err == nil {
 		err = q.dumpParts()
@@ -146,10 +168,17 @@ func (q *question) warnIfLarge(a export.Automaton) {
 func (q *question) dumpParts() error {
 	if q.dump == "" {
 		return nil
+	} else if q.isCTL {
+		q.remark("a CTLSPEC is checked by fixpoints, so --dump has no automata for " + q.shortName())
+		return nil
+	}
+	request, err := q.request(knfa.FromAny)
+	if err != nil {
+		return err
 	}
 	folder := q.dump
 	if q.total > 1 {
 		folder = filepath.Join(folder, strconv.Itoa(q.number))
 	}
-	return dump.Write(q.ctx, folder, q.request(), cli.Reason)
+	return dump.Write(q.ctx, folder, request, cli.Reason)
 }

@@ -9,9 +9,11 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
-	"github.com/hs2nfa/hs2nfa/knfa"
-	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/internal/model/format"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
@@ -26,6 +28,8 @@ const (
 	toKripke target = "kripke"
 	toHOA    target = "hoa"
 	toHSL    target = "hsl"
+	toNever  target = "never"
+	toSMV    target = "smv"
 )
 
 var semanticsNamed = map[string]compile.Semantics{"st": compile.StateBased, "ct": compile.ComputationTree, "lin": compile.Linear}
@@ -35,17 +39,21 @@ type app struct {
 	console *cli.Console
 	flags   *pflag.FlagSet
 
-	formulas, files          []string
-	semantics, from, letters string
-	ltl, allowUnknown        bool
-	trace                    string
-	reading                  kripke.Options
+	formulas, files, only        []string
+	weakFairness, strongFairness []string
+	fairness                     *formula.Fairness // once they are read
+	engine                       query.Engine
+	semantics, from, letters     string
+	ltl, allowUnknown            bool
+	trace                        string
+	reading                      format.Options
 
 	to                      target
 	output, symbols, dump   string
 	image                   string // the format that Graphviz is to make, if any
 	json, jsonErrors, quiet bool
 	explain, stats, count   bool
+	vacuity, labels         bool
 
 	limits   cli.Limits
 	schedule cli.Schedule
@@ -57,23 +65,29 @@ func (a *app) declareFlags() {
 	f.StringArrayVarP(&a.formulas, "formula", "f", nil, "a `FORMULA`; may be repeated")
 	f.StringArrayVarP(&a.files, "file", "F", nil, "a `FILE` of properties; may be repeated; with -f, only its lets are used")
 	f.Var(cli.Choice(&a.semantics, "st", "ct", "lin"), "semantics", "st: past and future branch (default); ct: linear past; lin: both linear")
-	f.BoolVar(&a.ltl, "ltl", false, "the formulas are LTL (X F G U R W), under lin")
+	f.BoolVar(&a.ltl, "ltl", false, "the formulas are LTL, under lin")
+	f.StringArrayVar(&a.only, "only", nil, "run only the properties of this `NAME`; may be repeated")
+	f.StringArrayVar(&a.weakFairness, "fair", nil, "keep the paths on which the state predicate `B` holds infinitely often; may be repeated")
+	f.StringArrayVar(&a.strongFairness, "strong-fair", nil, "for state predicates `B,C`, keep the paths on which C holds infinitely often if B does; may be repeated")
+	f.Var(cli.Choice(&a.engine, query.Auto, query.Explicit, query.Symbolic), "engine", "for SMV: auto (default), explicit or symbolic")
+	f.BoolVar(&a.vacuity, "vacuity", false, "after holds, look for all parts that do not matter; text output looks briefly unless this is false")
+	f.BoolVar(&a.labels, "labels", false, "with --json, give the propositions of each state of the witness")
 	f.BoolVar(&a.allowUnknown, "allow-unknown", false, "a proposition that the model lacks is false")
 	f.Var(cli.Choice(&a.from, "any", "init"), "from", "any: all traces (default under st); init: the initial ones")
 	f.StringVar(&a.trace, "trace", "", "the `STATES` of the trace, between spaces, or as a JSON list")
 
-	f.Var(cli.Choice(&a.reading.Format, kripke.Native, kripke.JSON, kripke.Aldebaran, kripke.PRISM, kripke.DRN, kripke.HOA, kripke.DOT),
-		"format", "kripke, json, aut, tra, drn, hoa or dot (default: by extension, then by content)")
+	f.Var(cli.Choice(&a.reading.Format, format.Native, format.JSON, format.Aldebaran, format.PRISM, format.DRN, format.HOA, format.DOT, format.SMV),
+		"format", "kripke, json, aut, tra, drn, hoa, dot or smv (default: by extension, then by content)")
 	f.StringArrayVar(&a.reading.Init, "init", nil, "the `NAME` of an initial state; may be repeated")
 	f.BoolVar(&a.reading.Actions, "actions", false, "read the edge labels of a DOT model as actions")
-	f.Var(cli.Choice(&a.reading.Deadlocks, kripke.KeepDeadlocks, kripke.LoopDeadlocks, kripke.RefuseDeadlocks),
+	f.Var(cli.Choice(&a.reading.Deadlocks, source.KeepDeadlocks, source.LoopDeadlocks, source.RefuseDeadlocks),
 		"deadlocks", "keep dead ends (default), loop on them, or error")
 
 	f.StringVar((*string)(&a.to), "to", "", "the `FORMAT` of the output: for compile dot, json, att or mata; for check and empty dot")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; for compile, .json, .att, .mata, .svg, .png and .pdf give the format")
 	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and write their table to `FILE`")
 	f.BoolVar(&a.count, "count", false, "only the number of states")
-	f.Var(cli.Choice(&a.letters, "states", "guards"), "letters", "edges read the model's states (default), or guards over the formula's predicates")
+	f.Var(cli.Choice(&a.letters, "states", "guards"), "letters", "edges read the model's states, or guards over the formula's predicates (default for SMV)")
 	f.StringVar(&a.dump, "dump", "", "write the automaton of each subformula into `DIR`")
 	f.BoolVar(&a.explain, "explain", false, "draw the trace with the subintervals to blame")
 	f.BoolVar(&a.json, "json", false, "one JSON object a line")
@@ -115,16 +129,3 @@ func (a *app) settle(targets ...target) error {
 }
 
 func (a *app) bounds() nfa.Limits { return nfa.Limits(a.limits.Limits) }
-
-func (a *app) compileOptions() compile.Options {
-	return compile.Options{Semantics: semanticsNamed[a.semantics], AllowUnknown: a.allowUnknown, Limits: a.bounds()}
-}
-
-func (a *app) isLinearPast() bool { return semanticsNamed[a.semantics] != compile.StateBased }
-
-func (a *app) start() knfa.From {
-	if a.from == "init" || a.from == "" && a.isLinearPast() {
-		return knfa.FromInit
-	}
-	return knfa.FromAny
-}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,67 +11,16 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
 	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/format"
 	"github.com/hs2nfa/hs2nfa/internal/output/dump"
-	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 )
-
-// A property is a formula to run, with its place for messages.
-type property struct {
-	formula.Property
-	place string
-}
-
-// readProperties reads -F and -f, and reports each fault. A faulty property
-// stays in the list, so that it does not move the others to other shards.
-func (a *app) readProperties() (properties []property, status cli.Status) {
-	fail := func(err error) {
-		a.console.Fail(err)
-		status = cli.Failed
-	}
-	scope := &formula.Scope{LTL: a.ltl}
-	for _, path := range a.files {
-		in, name, err := cli.ReadText(path, func(note string) { a.note(note) })
-		if err != nil {
-			fail(err)
-			continue
-		}
-		read, err := scope.Read(in, name)
-		if err != nil {
-			fail(err)
-		}
-		for _, p := range read {
-			if p.Err != nil {
-				fail(p.Err)
-			}
-			if len(a.formulas) == 0 {
-				properties = append(properties, property{p, fmt.Sprintf("%s:%d", name, p.Line)})
-			}
-		}
-	}
-	for _, source := range a.formulas {
-		p := formula.Property{Name: source, Text: source}
-		if p.Formula, p.Err = scope.Parse(source); p.Err != nil {
-			if syntax, ok := errors.AsType[*formula.SyntaxError](p.Err); ok {
-				syntax.File = "-f"
-			}
-			fail(p.Err)
-		}
-		properties = append(properties, property{p, "-f '" + text.Clip(text.Visible(source), 40) + "'"})
-	}
-	names := make([]string, len(properties))
-	for i, p := range properties {
-		names[i] = p.Name
-	}
-	a.note(cli.RepeatedNames(names)...)
-	return properties, status
-}
 
 // protectInputs refuses flags that would write over a model or a property file.
 func (a *app) protectInputs(models []string) error {
@@ -94,11 +42,16 @@ func (a *app) protectInputs(models []string) error {
 	return err
 }
 
-func (a *app) load(path string) (*kripke.Model, error) {
+func (a *app) load(path string) (*query.Subject, error) {
+	read := func() (*model.Model, error) { return format.Load(path, a.reading) }
 	if path == "-" {
-		return kripke.Read(os.Stdin, cli.StdinName, a.reading)
+		read = func() (*model.Model, error) { return format.Read(os.Stdin, cli.StdinName, a.reading) }
 	}
-	return kripke.Load(path, a.reading)
+	m, err := read()
+	if err != nil {
+		return nil, err
+	}
+	return query.New(m, a.engine, a.reading.Deadlocks), nil
 }
 
 func (a *app) note(notes ...string) {
@@ -117,13 +70,15 @@ type sharedModel struct {
 	mu       sync.Mutex
 	users    int
 	loads    int
-	model    *kripke.Model
-	err      error
+	model    *query.Subject
+	err      error // of the reading
+	firstErr error
+	fault    error // in the reachable states
 	reported bool
 	warnings []string
 }
 
-func (s *sharedModel) get(a *app, alone bool) (*kripke.Model, error) {
+func (s *sharedModel) get(a *app, alone bool) (*query.Subject, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	// A model that did not fit beside other work gets one more try, not one a job.
@@ -133,9 +88,7 @@ func (s *sharedModel) get(a *app, alone bool) (*kripke.Model, error) {
 			s.model, err = a.load(s.path)
 			return err
 		})
-		if s.err == nil {
-			s.warnings = s.model.Warnings()
-		}
+		s.firstErr = cmp.Or(s.firstErr, s.err)
 	}
 	return s.model, s.err
 }
@@ -143,6 +96,9 @@ func (s *sharedModel) get(a *app, alone bool) (*kripke.Model, error) {
 func (s *sharedModel) release() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.model != nil {
+		s.warnings, s.fault = append(s.warnings, s.model.TakeWarnings()...), s.model.Fault()
+	}
 	if s.users--; s.users == 0 {
 		s.model = nil
 	}
@@ -153,21 +109,24 @@ func (s *sharedModel) announce(a *app) cli.Status {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	a.note(s.warnings...)
-	if s.warnings = nil; s.err == nil || batch.IsUnknown(s.err) {
+	err := cmp.Or(s.err, s.fault)
+	if s.warnings = nil; err == nil || batch.IsUnknown(err) {
 		return cli.Good
 	}
 	if !s.reported {
-		a.console.Fail(s.err)
+		a.console.Fail(err)
 		s.reported = true
 	}
 	return cli.Failed
 }
 
-// parseTrace reads the value of --trace.
-func parseTrace(m *kripke.Model, source string) ([]kripke.State, error) {
-	var names []string
+// parseTrace reads the names in the value of --trace. Those of a program's states
+// have commas and spaces, and stand between semicolons.
+func parseTrace(m *model.Model, source string) (names []string, _ error) {
 	if json.Unmarshal([]byte(source), &names) != nil {
-		names = nil
+		if names = nil; m.Program() != nil {
+			return strings.Split(strings.TrimSuffix(strings.TrimSpace(source), ";"), ";"), nil
+		}
 		for rest := strings.TrimFunc(source, text.IsSpace); rest != ""; rest = strings.TrimLeftFunc(rest, text.IsSpace) {
 			word := rest
 			if end := strings.IndexFunc(rest, text.IsSpace); end >= 0 {
@@ -179,7 +138,7 @@ func parseTrace(m *kripke.Model, source string) ([]kripke.State, error) {
 					return nil, errors.New("--trace: a quote is never closed")
 				}
 				names = append(names, word)
-			} else if _, known := m.Lookup(word); known {
+			} else if _, known := m.Lookup(text.Normal(word)); known {
 				names = append(names, word)
 			} else {
 				names = append(names, strings.FieldsFunc(word, func(r rune) bool { return r == ',' })...)
@@ -187,12 +146,5 @@ func parseTrace(m *kripke.Model, source string) ([]kripke.State, error) {
 			rest = rest[size:]
 		}
 	}
-	trace := make([]kripke.State, len(names))
-	for i, name := range names {
-		var known bool
-		if trace[i], known = m.Lookup(name); !known {
-			return nil, fmt.Errorf("--trace: there is no state %s%s", text.Visible(text.Name(name)), (*model.Model)(m).SuggestState(budget.Unlimited(), name))
-		}
-	}
-	return trace, nil
+	return names, nil
 }

@@ -11,9 +11,9 @@ import (
 
 // The groups of flags that commands share.
 const (
-	formulaFlags = "formula file "
-	modelFlags   = "format init actions deadlocks "
-	meaningFlags = "semantics allow-unknown "
+	formulaFlags = "formula file only "
+	modelFlags   = "format init actions deadlocks engine "
+	meaningFlags = "semantics fair strong-fair allow-unknown "
 	batchFlags   = "output json json-errors quiet stats timeout max-states max-memory jobs shard"
 )
 
@@ -33,16 +33,16 @@ func Main(args []string) int {
 			return "compile", operand == "" || missing == nil || operand == "-" || strings.ContainsAny(operand, `./\`)
 		},
 		Commands: []cli.Command{{
-			Name: "check", Operands: "MODEL... -f FORMULA", Run: a.check,
+			Name: "check", Operands: "MODEL... [-f FORMULA]", Run: a.check,
 			Summary: "holds or violated, with a shortest counterexample",
-			Details: "A model satisfies a formula if every trace from an initial state does.",
-			Flags:   formulaFlags + meaningFlags + "ltl explain to dump letters " + modelFlags + batchFlags,
+			Details: "A model satisfies a formula if every trace from an initial state does. With no formula, an SMV model's own specifications are checked.",
+			Flags:   formulaFlags + meaningFlags + "ltl explain vacuity labels to dump letters " + modelFlags + batchFlags,
 			Example: "hs2nfa check model.kripke -f '[G](first(req) & len > 5 -> some(ack))' --explain",
 		}, {
 			Name: "empty", Operands: "MODEL... -f FORMULA", Run: a.empty,
 			Summary: "empty or nonempty, with a shortest witness",
 			Details: "The question is whether any trace satisfies the formula.",
-			Flags:   formulaFlags + meaningFlags + "ltl from explain to dump letters " + modelFlags + batchFlags,
+			Flags:   formulaFlags + meaningFlags + "ltl from explain labels to dump letters " + modelFlags + batchFlags,
 			Example: "hs2nfa empty model.kripke -F properties.hsl --json",
 		}, {
 			Name: "compile", Operands: "[MODEL] -f FORMULA", Run: a.compile,
@@ -63,13 +63,13 @@ func Main(args []string) int {
 		}, {
 			Name: "info", Operands: "[MODEL...] [-f FORMULA]", Run: a.info,
 			Summary: "sizes and propositions of a model; fragment and complexity of a formula",
-			Flags:   formulaFlags + "ltl allow-unknown " + modelFlags + "output json quiet max-memory",
+			Flags:   formulaFlags + "ltl allow-unknown " + modelFlags + "output json quiet timeout max-states max-memory",
 			Example: "hs2nfa info model.kripke -f '<A><B>ack'",
 		}, {
 			Name: "convert", Operands: "MODEL --to kripke|json|dot|hoa", Run: a.convert,
 			Summary: "the same model in another format",
 			Details: "Without --to, the extension of the output file gives the format, or else it is kripke.",
-			Flags:   "to " + modelFlags + "output json quiet max-memory",
+			Flags:   "to " + modelFlags + "output json quiet timeout max-states max-memory",
 			Example: "hs2nfa convert model.kripke --to hoa",
 		}, {
 			Name: "gen", Operands: "[FAMILY [N]]", Run: a.gen,

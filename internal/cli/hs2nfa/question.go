@@ -9,15 +9,18 @@ import (
 	"io"
 	"time"
 
+	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
 	"github.com/hs2nfa/hs2nfa/internal/output/report"
-	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/internal/query"
+	"github.com/hs2nfa/hs2nfa/knfa"
 )
 
 // A question is one property on one model, or on none.
@@ -25,7 +28,7 @@ type question struct {
 	*app
 	property
 	ctx     context.Context
-	model   *kripke.Model
+	model   *query.Subject
 	number  int // from 1, among all pairs of the run
 	total   int
 	subject string
@@ -40,6 +43,8 @@ type round struct {
 	ask    func(*question) error
 	// emits is set if the output is an automaton, which is of no use in part.
 	emits bool
+	// ownSpecs is set if, with no formula, those of each model are meant.
+	ownSpecs bool
 }
 
 func (a *app) runRound(r round) (cli.Status, error) {
@@ -47,49 +52,93 @@ func (a *app) runRound(r round) (cli.Status, error) {
 		return cli.Failed, err
 	}
 	properties, status := a.readProperties()
+	own := len(a.formulas)+len(a.files) == 0
 	switch {
 	case len(properties) == 0 && status == cli.Failed:
 		return status, nil
-	case len(a.formulas)+len(a.files) == 0:
+	case own && !r.ownSpecs:
 		return cli.Failed, errors.New("no formula: give -f FORMULA or -F FILE")
-	case len(properties) == 0:
+	case !own && len(properties) == 0:
 		return cli.Failed, errors.New("the files of -F hold no property")
-	case len(properties) > 1 && (a.to == toATT || a.to == toMata || a.image != ""):
-		return cli.Failed, fmt.Errorf("the %s format holds one automaton, and there are %d properties", cmp.Or(a.image, string(a.to)), len(properties))
+	}
+	tasks, err := a.tasks(r.models, properties, own)
+	if err != nil {
+		return cli.Failed, err
+	} else if len(tasks) > 1 && (a.to == toATT || a.to == toMata || a.to == toNever || a.image != "") {
+		return cli.Failed, fmt.Errorf("the %s format holds one automaton, and there are %d properties", cmp.Or(a.image, string(a.to)), len(tasks))
 	}
 	if err := a.console.Redirect(a.output, a.quiet); err != nil {
 		return cli.Failed, err
 	}
-	status = max(status, batch.Run(a.console, a.jobs(r, properties), a.schedule.Jobs))
+	status = max(status, batch.Run(a.console, a.jobs(r, tasks), a.schedule.Jobs))
 	a.console.Close(status == cli.Good || (!r.emits || a.jsonErrors) && a.console.Printed())
 	return status, nil
 }
 
-func (a *app) jobs(r round, properties []property) (jobs []batch.Job) {
-	models := max(1, len(r.models))
-	loaded := map[string]*sharedModel{}
-	for i := range models * len(properties) {
-		q := question{app: a, property: properties[i%len(properties)], number: i + 1, total: models * len(properties)}
+// A task is a property with its model, which is nil if there is none.
+type task struct {
+	property
+	shared *sharedModel
+}
+
+// tasks pairs each model with each property, or with its own.
+func (a *app) tasks(models []string, properties []property, own bool) (tasks []task, _ error) {
+	loaded, found := map[string]*sharedModel{}, map[string]bool{}
+	for i := range max(1, len(models)) {
+		var shared *sharedModel
+		if len(models) > 0 {
+			if loaded[models[i]] == nil {
+				loaded[models[i]] = &sharedModel{path: models[i]}
+			}
+			shared = loaded[models[i]]
+		}
+		if own {
+			subject, err := shared.get(a, false)
+			switch {
+			case err != nil: // the job reports it
+				tasks = append(tasks, task{property{Property: formula.Property{Name: shared.path}}, shared})
+				found[""] = true
+				continue
+			case subject.Model.Program() == nil:
+				return nil, errors.New("no formula: give -f FORMULA or -F FILE")
+			case subject.Specs() == nil && len(models) == 1:
+				a.note(subject.TakeWarnings()...)
+				return nil, fmt.Errorf("%s has no INVARSPEC, LTLSPEC or CTLSPEC: give -f FORMULA or -F FILE", shared.path)
+			case subject.Specs() == nil:
+				a.note(text.Visible(shared.path + " has no INVARSPEC, LTLSPEC or CTLSPEC"))
+			}
+			properties = a.ownProperties(shared.path, subject.Specs())
+		}
+		for _, p := range a.chosen(properties, found) {
+			tasks = append(tasks, task{p, shared})
+		}
+	}
+	if found[""] {
+		return tasks, nil
+	}
+	return tasks, a.requireChosen(found)
+}
+
+func (a *app) jobs(r round, tasks []task) (jobs []batch.Job) {
+	for i, t := range tasks {
+		q, shared := question{app: a, property: t.property, number: i + 1, total: len(tasks)}, t.shared
 		if q.Err != nil && !a.jsonErrors || !a.schedule.Takes(i) {
 			continue
 		}
 		if q.total > 1 || q.Line > 0 {
-			q.subject = q.Name
+			q.subject = cmp.Or(q.title, q.Name)
 		}
 		job := batch.Job{Name: q.Name}
-		var shared *sharedModel
-		if len(r.models) > 0 {
-			q.answer.ModelName = r.models[i/len(properties)]
+		if shared != nil {
+			q.answer.ModelName = shared.path
 		}
-		if path := q.answer.ModelName; len(r.models) > 0 && q.Err == nil {
-			if loaded[path] == nil {
-				loaded[path] = &sharedModel{path: path}
-			}
-			shared = loaded[path]
+		if q.Err != nil {
+			shared = nil
+		} else if shared != nil {
 			shared.users++
 			job.Before, job.After = func() cli.Status { return shared.announce(a) }, shared.release
-			if models > 1 {
-				q.subject = path + ": " + q.Name
+			if len(r.models) > 1 {
+				q.subject = shared.path + ": " + cmp.Or(q.title, q.Name)
 			}
 		}
 		job.Run = func(ctx context.Context, alone bool) *batch.Outcome { return q.run(ctx, r, shared, alone) }
@@ -112,13 +161,20 @@ func (q question) run(ctx context.Context, r round, shared *sharedModel, alone b
 	var cancel context.CancelFunc
 	q.ctx, cancel = batch.WithTimeout(ctx, q.limits.Timeout)
 	defer cancel()
-	q.started, q.answer.Name, q.answer.Formula, q.answer.Model = time.Now(), q.Name, q.Text, (*model.Model)(q.model)
-	if err == nil {
+	q.started, q.answer.Name, q.answer.Formula = time.Now(), q.Name, q.Text
+	if err == nil && q.Formula == nil {
+		err = shared.firstErr // the model has fitted at last, but its specifications are not on the list
+	} else if err == nil {
 		err = abort.Guard(func() error { return r.ask(&q) })
 	}
 	switch {
 	case batch.IsUnknown(err):
 		q.giveUp(err, r.emits || q.to == toDOT)
+	case err != nil && q.model != nil && err == q.model.Fault():
+		q.refuse(err) // standard error has it once, from announce
+	case errors.As(err, new(*source.Error)): // which names its own place
+		q.refuse(err)
+		q.outcome.Log.WriteString(q.console.Message(err))
 	case err != nil:
 		if q.refuse(err); shared != nil {
 			err = fmt.Errorf("on %s: %w", shared.path, err)
@@ -160,7 +216,28 @@ func (q *question) observed() context.Context {
 	if !q.stats {
 		return q.ctx
 	}
-	return engine.WithObserver(q.ctx, func(s engine.Stats) { report.Stats(&q.outcome.Log, q.Name, s) })
+	return engine.WithObserver(q.ctx, q.asked().Observe)
+}
+
+func (q *question) isLinearPast() bool { return q.Semantics != "st" }
+
+func (q *question) start() knfa.From {
+	if q.from == "init" || q.from == "" && q.isLinearPast() || q.root().Head().LTL {
+		return knfa.FromInit
+	}
+	return knfa.FromAny
+}
+
+// asked returns the question as package query takes it.
+func (q *question) asked() query.Question {
+	asked := query.Question{
+		Formula: q.root(), CTL: q.isCTL, InitialOnly: q.start() == knfa.FromInit, Explain: q.explain, Blame: !q.json && !q.quiet,
+		Options: compile.Options{Semantics: semanticsNamed[q.Semantics], AllowUnknown: q.allowUnknown, Limits: q.bounds(), Fairness: q.Fairness},
+	}
+	if q.stats {
+		asked.Observe = func(s engine.Stats) { report.Stats(&q.outcome.Log, q.Name, s) }
+	}
+	return asked
 }
 
 // out returns where the results go, within the limits.

@@ -5,9 +5,7 @@ import (
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
-	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -20,7 +18,8 @@ const (
 
 type explainer struct {
 	Explanation
-	*explicit.Backend
+	*engine.Builder
+	backend    engine.Paths
 	spec       engine.Spec
 	pool       ast.Pool
 	lasso      bool
@@ -35,6 +34,9 @@ func (e *explainer) holds(n *ast.Node, iv Interval) bool {
 }
 
 func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
+	if n.Head().LTL { // which speaks of the first state
+		n, iv.To = n.Args()[1], iv.From
+	}
 	c := &Claim{Formula: n, Interval: iv, Holds: e.holds(n, iv)}
 	if e.claimsLeft--; e.claimsLeft < 0 {
 		if n.Operands() != nil {
@@ -58,8 +60,6 @@ func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
 		}
 	case ast.Implies:
 		switch {
-		case n.Head().LTL && iv.From < iv.To: // which speaks of the first state
-			c.Because = []*Claim{e.claim(n, Interval{iv.Path, iv.From, iv.From})}
 		case !c.Holds:
 			because(args...)
 		case e.holds(args[0], iv):
@@ -69,6 +69,8 @@ func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
 		}
 	case ast.Diamond, ast.Box:
 		e.modality(c)
+	case ast.Temporal:
+		e.temporal(c)
 	case ast.Prop, ast.Pattern, ast.Compare, ast.State, ast.All, ast.Some:
 		e.culprit(c)
 	case ast.Len:
@@ -122,6 +124,45 @@ func (e *explainer) modality(c *Claim) {
 	}
 }
 
+// temporal explains an operator of LTL by the one position that decides it, if there is one.
+func (e *explainer) temporal(c *Claim) {
+	h, args := c.Formula.Head(), c.Formula.Args()
+	translation, isUniversal := e.pool.Translate(h, args...), false
+	if translation.Op() == ast.Not {
+		translation, isUniversal = translation.Arg(), true
+	}
+	side := "later"
+	if h.Tense.IsPast() {
+		side = "earlier"
+	}
+	if c.Holds == isUniversal {
+		c.Note = fmt.Sprintf("no position, here or %s, %s", side, map[bool]string{false: "fulfils it", true: "breaks it"}[isUniversal])
+		if h.Min == h.Max {
+			c.Note = "there is no such position"
+		}
+		if at := c.From + h.Min; h.Min == h.Max && !h.Tense.IsPast() || h.Min == h.Max && c.From >= h.Min {
+			if h.Tense.IsPast() {
+				at = c.From - h.Min
+			} else {
+				e.witness(ast.A, 1, e.pool.Length(ast.Eq, h.Min+1), c.Interval) // which unrolls the lasso
+			}
+			c.Note, c.Because = "the position below decides it", []*Claim{e.claim(args[0], Interval{c.Path, at, at})}
+		}
+		return
+	}
+	iv := e.witness(translation.Head().Rel, 1, translation.Arg(), c.Interval)
+	if h.Tense.IsPast() {
+		iv.To = iv.From
+	}
+	iv.From, c.Note = iv.To, "the position below decides it"
+	if h.Tense != ast.WeakUntil && h.Tense != ast.StrongRelease {
+		args = args[len(args)-1:]
+	}
+	for _, arg := range args {
+		c.Because = append(c.Because, e.claim(arg, iv))
+	}
+}
+
 // chooseRows takes the propositions of the claims that have no reasons.
 func (e *explainer) chooseRows() {
 	seen := map[*ast.Node]bool{}
@@ -132,32 +173,19 @@ func (e *explainer) chooseRows() {
 		for _, n := range ast.Walk(c.Formula, (*ast.Node).Args) {
 			if n.Op().IsName() && !seen[n] && len(e.Rows) < maxRows {
 				seen[n] = true
-				e.Rows = append(e.Rows, Row{n.String(), e.spec.StatesOf(e.Budget, n)})
+				e.Rows = append(e.Rows, Row{n.String(), e.spec.StatesOf(e.Budget, e.Model, n)})
 			}
 		}
 	})
 }
 
-// lift returns the states of the back end's graph along a path. Building a term
-// may replace that graph, so it is called after the terms are built.
-func (e *explainer) lift(id PathID) []explicit.State {
-	g, path := e.Graph(), e.Paths[id]
-	if !e.World().LinearPast() {
-		return path
-	}
-	lifted, choices := make([]explicit.State, len(path)), g.Init
-	for i, wanted := range path {
-		e.Budget.Spend(len(choices))
-		lifted[i] = choices[slices.IndexFunc(choices, func(state model.State) bool { return g.Origin(state) == wanted })]
-		choices = g.Edges.Row(lifted[i])
-	}
-	return lifted
-}
+// lift returns the positions along a path. It is called after the terms are built.
+func (e *explainer) lift(id PathID) []engine.Position { return e.backend.Lift(e.Paths[id]) }
 
-func (e *explainer) run(t term.Term, states []explicit.State) term.Term {
+func (e *explainer) run(t term.Term, states []engine.Position) term.Term {
 	for i := 0; i < len(states) && !t.IsConstant(); i++ {
 		e.Budget.Spend(1)
-		t = e.Step(t, e.Graph().Letter(states[i]))
+		t = e.backend.Read(t, states[i])
 	}
 	return t
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
@@ -50,45 +51,58 @@ type Explanation struct {
 }
 
 // Trace explains the value on a witness of the formula that the plan was compiled from.
-func Trace(ctx context.Context, limits budget.Limits, plan *engine.Plan, w explicit.Witness) (*Explanation, error) {
-	return Part(ctx, limits, plan, slices.Concat(w.History, w.Trace, w.Stem, w.Cycle), len(w.Cycle), len(w.History), len(w.History)+len(w.Trace)-1)
+func Trace(ctx context.Context, limits budget.Limits, plan *engine.Plan, w engine.Witness) (*Explanation, error) {
+	return Part(ctx, limits, plan, plan.Spec().Model, w.Path(), len(w.Cycle), IntervalOf(w))
 }
 
-// Part is Trace for the part of a path from one position to another. The last
-// states of the path, if cycle is not zero, repeat for ever.
-func Part(ctx context.Context, limits budget.Limits, plan *engine.Plan, path []model.State, cycle, from, to int) (result *Explanation, err error) {
-	if err := check(plan.Spec(), path, cycle, from, to); err != nil {
+// IntervalOf returns where the trace of a witness lies on its path.
+func IntervalOf(w engine.Witness) Interval {
+	return Interval{From: len(w.History), To: len(w.History) + len(w.Trace) - 1}
+}
+
+// Part is Trace for a part of a path. The last states of the path, if cycle is not
+// zero, repeat for ever; its model may then be any of the plan's program.
+func Part(ctx context.Context, limits budget.Limits, plan *engine.Plan, m *model.Model, path []model.State, cycle int, iv Interval) (result *Explanation, err error) {
+	spec := plan.Spec()
+	if err := check(spec, m, path, cycle, iv); err != nil {
 		return nil, err
 	}
-	use := func(backend *explicit.Backend) {
-		e := &explainer{Backend: backend, spec: plan.Spec(), lasso: cycle > 0, claimsLeft: maxClaims}
-		e.Model, e.Paths = plan.Spec().Model, [][]model.State{slices.Clone(path)}
-		e.Root = e.claim(plan.Spec().Source, Interval{From: from, To: to})
-		e.chooseRows()
-		result = &e.Explanation
-	}
+	use := func(backend *explicit.Backend) { result = On(backend, spec, path, cycle > 0, iv) }
 	if cycle > 0 {
-		err = explicit.RunOnLasso(ctx, limits, plan, path, cycle, use)
+		err = explicit.RunOnLasso(ctx, limits, plan, m, path, cycle, use)
 	} else {
-		err = explicit.Run(ctx, limits, plan, use)
+		err = explicit.Run(ctx, limits, plan.WithBranchingFuture(), use)
 	}
 	return result, err
 }
 
+// On is Part on any back end.
+func On(paths engine.Paths, spec engine.Spec, path []model.State, isLasso bool, iv Interval) *Explanation {
+	if paths.Lift(path) == nil {
+		abort.With(errors.New("the witness is not a path of the model, or no fair path goes on from it"))
+	}
+	e := &explainer{backend: paths, Builder: paths.Builder(), spec: spec, lasso: isLasso, claimsLeft: maxClaims}
+	e.Paths = [][]model.State{slices.Clone(path)}
+	e.Root = e.claim(spec.Source, iv)
+	e.Model = paths.Model()
+	e.chooseRows()
+	return &e.Explanation
+}
+
 // check makes sure that the path is all that the semantics needs to know.
-func check(spec engine.Spec, path []model.State, cycle, from, to int) error {
+func check(spec engine.Spec, m *model.Model, path []model.State, cycle int, iv Interval) error {
 	switch {
 	case spec.Err != nil:
 		return spec.Err
 	case spec.Source == nil:
 		return errors.New("only the automaton of a formula can be explained, and this one was combined by hand")
-	case to < from:
+	case iv.To < iv.From:
 		return errors.New("there is no trace to explain")
 	case cycle > 0 && !spec.LinearFuture(), cycle == 0 && spec.LinearFuture() && spec.Source.Relations()&ast.Future != 0:
 		return errors.New("a witness has a cycle just if the semantics is linear")
-	case spec.LinearPast() && !slices.Contains(spec.Model.Init(), path[0]):
+	case spec.LinearPast() && !slices.Contains(m.Init(), path[0]):
 		return errors.New("where the past is linear, a witness needs its history from an initial state")
-	case !spec.Model.IsPath(slices.Concat(path, path[len(path)-cycle:])):
+	case !m.IsPath(slices.Concat(path, path[len(path)-cycle:])):
 		return errors.New("the witness is not a path of the model")
 	}
 	return nil
@@ -101,5 +115,21 @@ func (c *Claim) walk(visit func(*Claim, int), depth int) {
 	visit(c, depth)
 	for _, reason := range c.Because {
 		reason.walk(visit, depth+1)
+	}
+}
+
+// Decisive follows the reasons of a claim of LTL through its temporal operators,
+// and returns the last claim that one of them leads to.
+func (c *Claim) Decisive() *Claim {
+	decisive := c
+	for {
+		at := slices.IndexFunc(c.Because, func(reason *Claim) bool { return reason.Because != nil && !reason.Formula.IsPredicate() })
+		if c.Formula.Op() == ast.Temporal && c.Because != nil && !c.Formula.Head().Tense.IsPast() {
+			decisive = c.Because[len(c.Because)-1]
+		}
+		if at < 0 {
+			return decisive
+		}
+		c = c.Because[at]
 	}
 }

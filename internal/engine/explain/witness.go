@@ -3,7 +3,6 @@ package explain
 import (
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -98,16 +97,12 @@ func (e *explainer) latestStart(t term.Term, id PathID, low, high, to int) (int,
 
 // forward extends an interval until t accepts it, at position low or later.
 func (e *explainer) forward(t term.Term, iv Interval, low int) Interval {
-	g, path := e.Graph(), e.lift(iv.Path)
+	path := e.lift(iv.Path)
 	if end, ok := e.earliestEnd(t, iv.Path, iv.From, low, len(path)-1); ok {
 		return Interval{iv.Path, iv.From, end}
 	}
 	t = e.run(t, path[iv.From:iv.To+1])
-	x := e.NewSearch(func(n search.Node) bool { return e.Accepts(n.Term) })
-	for _, successor := range g.Edges.Row(path[iv.To]) {
-		x.Seed(t, successor)
-	}
-	longer := slices.Concat(e.Paths[iv.Path][:iv.To+1], g.Origins(x.Run()))
+	longer := slices.Concat(e.Paths[iv.Path][:iv.To+1], e.backend.Extend(t, path[iv.To]))
 	if e.lasso { // there is only one way to go on
 		e.Paths[iv.Path] = longer
 		return Interval{iv.Path, iv.From, len(longer) - 1}
@@ -121,15 +116,10 @@ func (e *explainer) backward(t term.Term, iv Interval, high int) Interval {
 	if start, ok := e.latestStart(t, iv.Path, 0, high, iv.To); ok {
 		return Interval{iv.Path, start, iv.To}
 	}
-	// Only a branching past gets here, and then the graph is the model.
-	rest := e.Paths[iv.Path][iv.From : iv.To+1]
-	x := e.NewSearch(func(n search.Node) bool {
-		return e.Model.HasEdge(n.State, rest[0]) && e.Accepts(e.run(n.Term, rest))
-	})
-	for _, state := range e.StartStates(false) {
-		x.Seed(t, state)
-	}
-	longer := slices.Concat(x.Run(), rest)
+	// Only a branching past gets here.
+	rest := e.lift(iv.Path)[iv.From : iv.To+1]
+	earlier := e.backend.Precede(t, rest[0], func(t term.Term) bool { return e.Accepts(e.run(t, rest)) })
+	longer := slices.Concat(earlier, e.Paths[iv.Path][iv.From:iv.To+1])
 	return Interval{e.branch(longer), 0, len(longer) - 1}
 }
 

@@ -5,8 +5,10 @@ package explicit
 
 import (
 	"context"
+	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/graph"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
@@ -27,26 +29,22 @@ type Backend struct {
 
 // Run calls use with a back end for the model of the plan, once for each round.
 func Run(ctx context.Context, limits budget.Limits, root *engine.Plan, use func(*Backend)) error {
-	return engine.Run(ctx, limits, root, func(b *engine.Builder) { use(attach(b, root, wholeModel(b))) })
+	return engine.Run(ctx, limits, root, func(b *engine.Builder) { use(attach(b, root, fairGraph(b.Budget, b.World))) })
 }
 
-// RunOnLasso is Run on one infinite path: the given states, of which the last
-// so many repeat for ever. On a graph with one path a branching future is the
-// linear one, so all conditions are True or False there.
-func RunOnLasso(ctx context.Context, limits budget.Limits, root *engine.Plan, path []model.State, cycle int, use func(*Backend)) error {
+// RunOnLasso is Run on one infinite path of a model, as for [engine.Predicate.In]:
+// the given states, of which the last so many repeat for ever. On a graph with one
+// path a branching future is the linear one, so all conditions are True or False there.
+func RunOnLasso(ctx context.Context, limits budget.Limits, root *engine.Plan, m *model.Model, path []model.State, cycle int, use func(*Backend)) error {
 	return engine.Run(ctx, limits, root, func(b *engine.Builder) {
 		edges := new(model.Graph)
 		for next := 1; next <= len(path); next++ {
 			edges.Add(b.Budget, State(next-next/len(path)*cycle))
 			edges.EndRow(b.Budget)
 		}
-		b.World.Semantics = engine.ComputationTree
+		b.World = engine.World{Model: m, Semantics: engine.ComputationTree}
 		use(attach(b, root, &Graph{Edges: edges, Init: []State{0}, origins: path}))
 	})
-}
-
-func wholeModel(b *engine.Builder) *Graph {
-	return &Graph{Edges: b.World.Model.Graph(), Init: b.World.Model.Init()}
 }
 
 func attach(b *engine.Builder, root *engine.Plan, g *Graph) *Backend {
@@ -65,9 +63,6 @@ func (e *Backend) Term(p *engine.Plan) term.Term { return e.builder.Term(p) }
 // World returns the model and the semantics.
 func (e *Backend) World() engine.World { return e.builder.World }
 
-// Graph returns the graph that the terms built so far run along.
-func (e *Backend) Graph() *Graph { return e.graph }
-
 // Quotient implements [dfa.Alphabet].
 func (e *Backend) Quotient(limit int) *dfa.Quotient { return e.alphabet.within(limit) }
 
@@ -80,8 +75,8 @@ func (e *Backend) String() string {
 func (e *Backend) First(p *engine.Predicate) term.Term {
 	t, known := e.firsts[p]
 	if !known {
-		g := e.graph
-		t = e.alphabet.first(func(state State) bool { return p.States.Has(g.Origin(state)) })
+		g, holds := e.graph, p.In(e.Budget, e.World().Model)
+		t = e.alphabet.first(func(state State) bool { return holds.Has(g.Origin(state)) })
 		e.firsts[p] = t
 	}
 	return t
@@ -93,12 +88,15 @@ func (e *Backend) StartStates(initialOnly bool) []State {
 	if initialOnly {
 		return e.graph.Init
 	}
-	if !e.World().LinearPast() || e.graph.origins != nil {
-		return model.States(e.Budget, e.graph.Len())
+	states := model.States(e.Budget, e.graph.Len())
+	if e.World().LinearPast() {
+		reachable := graph.Reachable(e.Budget, e.graph.Edges, e.graph.Init)
+		return slices.DeleteFunc(states, func(state State) bool { return !reachable.Has(state) })
 	}
-	var states []State
-	for state := range e.World().Model.Reachable(e.Budget).All() {
-		states = budget.Append(e.Budget, states, state)
-	}
-	return states
+	return slices.DeleteFunc(states, e.isUnfair)
+}
+
+// isUnfair reports whether fairness has cut a state off. A fair one has a successor.
+func (e *Backend) isUnfair(state State) bool {
+	return e.World().Fairness != nil && len(e.graph.Edges.Row(state)) == 0
 }

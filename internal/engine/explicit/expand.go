@@ -70,3 +70,13 @@ func (e *Backend) AcceptsTrace(t term.Term, trace []model.State, initialOnly boo
 	accepts := e.acceptance()
 	return slices.ContainsFunc(current, func(n search.Node) bool { return accepts(n.Term, n.State) })
 }
+
+// IsCutOff reports whether no fair path starts at a state of the model, in a world with fairness.
+func (e *Backend) IsCutOff(origin model.State) bool {
+	for state := range State(e.graph.Len()) {
+		if e.graph.Origin(state) == origin && !e.isUnfair(state) {
+			return false
+		}
+	}
+	return true
+}

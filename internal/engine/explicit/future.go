@@ -85,8 +85,11 @@ type continuations struct {
 	continues func(q term.Term, l term.Letter) bool
 }
 
-func (c *continuations) Class(l term.Letter) int32 { return int32(c.store.Ancestor(l, c.letters)) }
-func (c *continuations) Traits() term.Traits       { return term.NeedsLetter }
+func (c *continuations) Traits() term.Traits { return term.NeedsLetter }
+
+func (c *continuations) Classify(_ term.Term, l term.Letter, state func(int32) term.Term) term.Term {
+	return state(int32(c.store.Ancestor(l, c.letters)))
+}
 
 func (c *continuations) Condition(q term.Term, class int32) term.Term {
 	return term.Constant(c.continues(q, term.Letter(class)))

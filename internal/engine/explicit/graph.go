@@ -1,6 +1,7 @@
 package explicit
 
 import (
+	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model"
@@ -10,20 +11,19 @@ import (
 type State = model.State
 
 // A Graph is the model, or else its product with some history monitors. Each
-// path of the model from an initial state has exactly one copy in such a product.
+// path of the model from an initial state has exactly one copy in such a product,
+// unless fairness on inputs has made its states the pairs of a state and an input.
 type Graph struct {
 	Edges *model.Graph
 	Init  []State
 
-	origins []model.State // nil if the graph is the model
-	letters []term.Letter
+	origins  []model.State // nil if the graph is the model
+	letters  []term.Letter
+	fairness []condition
 }
 
 // Len returns the number of states.
 func (g *Graph) Len() int { return g.Edges.Len() }
-
-// Letter returns the class of a state.
-func (g *Graph) Letter(s State) term.Letter { return g.letters[s] }
 
 // Origin returns the model state that s stands for.
 func (g *Graph) Origin(s State) model.State {
@@ -48,5 +48,20 @@ func (g *Graph) over(b *budget.Budget, edges *model.Graph, init, old []State) *G
 	for i, s := range old {
 		product.origins[i], product.letters[i] = g.Origin(s), g.letters[s]
 	}
+	for _, c := range g.fairness {
+		product.fairness = append(product.fairness, condition{preimage(b, c.request, old), preimage(b, c.response, old)})
+	}
 	return product
+}
+
+// preimage returns the states i for which origins[i] is in a set.
+func preimage(b *budget.Budget, set model.Set, origins []State) model.Set {
+	b.Spend(len(origins))
+	result := bitset.New[State](len(origins))
+	for i, s := range origins {
+		if set.Has(s) {
+			result.Add(State(i))
+		}
+	}
+	return result
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/graph"
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model"
@@ -19,6 +18,7 @@ import (
 // new, and leaves them marked, so all together take time linear in the product.
 type lassos struct {
 	tableau
+	cycles     streett
 	graph      *Graph
 	firstCheck int
 	product    *search.Product[cube]
@@ -33,10 +33,17 @@ type lassos struct {
 
 func (e *Backend) newLassos() *lassos {
 	tuning := e.builder.Tuning
-	return &lassos{
+	x := &lassos{
 		tableau: tableau{Store: e.Store, maxCompared: tuning.SubsumedCubes},
 		graph:   e.graph, firstCheck: max(tuning.LassoNodes, 1), product: search.NewProduct[cube](e.builder.Memory, e.graph.Len()),
 	}
+	x.cycles = streett{budget: e.Budget, edges: &x.edges, conditions: e.graph.fairness, state: x.stateOf, possible: x.reachesBreakpoints}
+	return x
+}
+
+func (x *lassos) stateOf(n State) State {
+	_, state := x.node(n)
+	return state
 }
 
 func (x *lassos) newNodes() int { return len(x.product.Keys) - len(x.live) }
@@ -81,46 +88,33 @@ func (x *lassos) explore(nodes int) {
 	}
 }
 
-// isFair reports whether a path can stay in a component for ever, and reach the
-// breakpoint of each family again and again.
-func (x *lassos) isFair(component []State) bool {
-	if len(component) == 1 && !slices.Contains(x.edges.Row(component[0]), component[0]) {
-		return false
-	}
-	first, _ := x.node(component[0])
+// reachesBreakpoints reports whether a cycle through the nodes reaches the
+// breakpoint of each family.
+func (x *lassos) reachesBreakpoints(nodes []State) bool {
+	return !slices.ContainsFunc(x.breakpoints(nodes[0]), func(reaches func(State) bool) bool { return !slices.ContainsFunc(nodes, reaches) })
+}
+
+// breakpoints returns a test for each family that is being watched at a node.
+func (x *lassos) breakpoints(n State) (tests []func(State) bool) {
+	first, _ := x.node(n)
 	for _, family := range x.families[first] {
-		if !slices.ContainsFunc(component, x.reachesBreakpoint(family)) {
-			return false
-		}
+		tests = append(tests, func(n State) bool {
+			x.Budget.Spend(1)
+			c, _ := x.node(n)
+			return !slices.Contains(x.families[c], family)
+		})
 	}
-	return true
+	return tests
 }
 
-func (x *lassos) reachesBreakpoint(family term.RuleID) func(State) bool {
-	return func(n State) bool {
-		x.Budget.Spend(1)
-		c, _ := x.node(n)
-		return !slices.Contains(x.families[c], family)
-	}
-}
-
-// exists reports whether some infinite path that follows the state satisfies the condition.
+// exists reports whether some fair path that follows the state satisfies the condition.
 func (x *lassos) exists(condition term.Term, state State) bool {
 	if condition.IsConstant() {
-		return condition == term.True // every state has a successor
+		return condition == term.True // a fair path starts at every state
 	}
 	starts, answered := x.begin(condition, state)
 	x.explore(math.MaxInt)
-	live := bitset.Of(x.newNodes(), x.intoLive)
-	leadsOn := func(n State) bool { return live.Has(n) || slices.ContainsFunc(x.edges.Row(n), live.Has) }
-	graph.Components(x.Budget, &x.edges, starts, func(component []State) bool {
-		if x.isFair(component) || slices.ContainsFunc(component, leadsOn) {
-			for _, n := range component {
-				live.Add(n)
-			}
-		}
-		return true
-	})
+	live := x.cycles.live(starts, bitset.Of(x.newNodes(), x.intoLive))
 	for n := range State(x.newNodes()) {
 		x.live = budget.Append(x.Budget, x.live, live.Has(n))
 	}
@@ -143,8 +137,14 @@ func (x *lassos) find(condition term.Term, state State) (stem, cycle []State) {
 		for x.edges.Len() < x.newNodes() {
 			x.edges.EndRow(x.Budget)
 		}
-		if components := x.fairComponents(starts); components != nil {
-			return x.lasso(starts, components)
+		if parts := x.cycles.number(starts); parts != nil {
+			stem, cycle = x.cycles.lasso(starts, parts, x.breakpoints)
+			for _, path := range [][]State{stem, cycle} {
+				for i, n := range path {
+					path[i] = x.stateOf(n)
+				}
+			}
+			return stem[1:], cycle
 		}
 		x.edges.Start = x.edges.Start[:explored+1]
 	}
@@ -152,47 +152,4 @@ func (x *lassos) find(condition term.Term, state State) (stem, cycle []State) {
 		x.live = budget.Append(x.Budget, x.live, false)
 	}
 	return nil, nil
-}
-
-// fairComponents numbers the fair components from 1, and gives each node the
-// number of its own, or 0. It returns nil if there is none.
-func (x *lassos) fairComponents(starts []State) (numbers []int32) {
-	count := int32(0)
-	graph.Components(x.Budget, &x.edges, starts, func(component []State) bool {
-		if x.isFair(component) {
-			if count++; numbers == nil {
-				numbers = budget.Make[int32](x.Budget, x.newNodes())
-			}
-			for _, n := range component {
-				numbers[n] = count
-			}
-		}
-		return true
-	})
-	return numbers
-}
-
-// lasso goes to the nearest fair component, and round it through a breakpoint of each family.
-func (x *lassos) lasso(starts []State, components []int32) (stem, cycle []State) {
-	stem = graph.ShortestPath(x.Budget, &x.edges, starts, func(State) bool { return true }, func(n State) bool { return components[n] != 0 })
-	entry := stem[len(stem)-1]
-	at := entry
-	walkTo := func(goal func(State) bool) {
-		inside := func(n State) bool { return components[n] == components[entry] }
-		cycle = append(cycle, graph.ShortestPath(x.Budget, &x.edges, x.edges.Row(at), inside, goal)...)
-		at = cycle[len(cycle)-1]
-	}
-	first, _ := x.node(entry)
-	for _, family := range x.families[first] {
-		if goal := x.reachesBreakpoint(family); !slices.ContainsFunc(cycle, goal) {
-			walkTo(goal)
-		}
-	}
-	walkTo(func(n State) bool { return n == entry })
-	for _, path := range [][]State{stem, cycle} {
-		for i, n := range path {
-			_, path[i] = x.node(n)
-		}
-	}
-	return stem[1:], cycle
 }

@@ -19,7 +19,7 @@ func (e *Backend) Ends(t term.Term) term.Term {
 		return e.alphabet.jump(runs)
 	}
 	ends := bitset.New[State](e.graph.Len())
-	x := e.NewSearch(func(n search.Node) bool {
+	x := e.newSearch(func(n search.Node) bool {
 		if e.Accepts(n.Term) {
 			ends.Add(n.State)
 		}
@@ -38,7 +38,7 @@ func (e *Backend) StartedEarlier(t term.Term) term.Term {
 		runs := e.withMonitor(term.False, func(runs term.Term, l term.Letter) term.Term { return e.Or(runs, e.Step(t, l)) })
 		return e.alphabet.jump(runs)
 	}
-	x := e.NewSearch(func(search.Node) bool { return false })
+	x := e.newSearch(func(search.Node) bool { return false })
 	for state, l := range e.graph.letters {
 		e.Budget.Spend(4)
 		if first := e.Step(t, l); first != term.False {

@@ -1,40 +1,38 @@
 package explicit
 
 import (
-	"slices"
-
 	"github.com/hs2nfa/hs2nfa/internal/base/graph"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
-	"github.com/hs2nfa/hs2nfa/internal/model"
 )
 
-// A Search is a breadth-first search on the present graph.
-type Search struct {
+// A graphSearch is a breadth-first search on the present graph.
+type graphSearch struct {
 	*search.Search
 	store *term.Store
 	graph *Graph
 }
 
-// NewSearch returns a search with no seeds.
-func (e *Backend) NewSearch(goal func(search.Node) bool) Search {
-	return Search{search.New(e.Store, e.builder.Memory, e.graph.Len(), goal), e.Store, e.graph}
+// newSearch returns a search with no seeds.
+func (e *Backend) newSearch(goal func(search.Node) bool) graphSearch {
+	return graphSearch{search.New(e.Store, e.builder.Memory, e.graph.Len(), goal), e.Store, e.graph}
 }
 
 // Seed starts a trace by reading a state from the term t.
-func (x Search) Seed(t term.Term, state State) (found bool) {
+func (x graphSearch) Seed(t term.Term, state State) (found bool) {
 	return x.Reach(x.store.Step(t, x.graph.letters[state]), state)
 }
 
 // Run returns a shortest trace to the goal, or nil if there is none.
-func (x Search) Run() (trace []State) {
+func (x graphSearch) Run() (trace []State) {
 	for _, n := range x.Search.Run(x.expand) {
 		trace = append(trace, n.State)
 	}
 	return trace
 }
 
-func (x Search) expand(n search.Node) {
+func (x graphSearch) expand(n search.Node) {
 	if x.store.IsLookahead(n.Term) {
 		return // it was not met here, and a longer trace would ask the same of the path
 	}
@@ -52,26 +50,20 @@ func (x Search) expand(n search.Node) {
 	}
 }
 
-// A Witness is a trace, with as much of the path around it as the semantics
-// fixes: History before it, then Stem, then Cycle for ever.
-type Witness struct {
-	History, Trace, Stem, Cycle []model.State
-}
-
 // Shortest returns a shortest trace that t accepts. Its Trace is nil if there is none.
-func (e *Backend) Shortest(t term.Term, initialOnly bool) (w Witness) {
+func (e *Backend) Shortest(t term.Term, initialOnly bool) (w engine.Witness) {
 	g, goal := e.graph, func(n search.Node) bool { return e.Accepts(n.Term) }
 	if e.World().LinearFuture() {
 		lassos := e.newLassos()
 		goal = func(n search.Node) bool {
 			stem, cycle := lassos.find(e.Condition(n.Term), n.State)
 			if cycle != nil {
-				w.Stem, w.Cycle = tighten(g.Origins(stem), g.Origins(cycle))
+				w = engine.Witness{Stem: g.Origins(stem), Cycle: g.Origins(cycle)}.Tightened()
 			}
 			return cycle != nil
 		}
 	}
-	x := e.NewSearch(goal)
+	x := e.newSearch(goal)
 	for _, state := range e.StartStates(initialOnly) {
 		if x.Seed(t, state) {
 			break
@@ -79,25 +71,11 @@ func (e *Backend) Shortest(t term.Term, initialOnly bool) (w Witness) {
 	}
 	trace := x.Run()
 	if trace == nil {
-		return Witness{}
+		return engine.Witness{}
 	}
 	if w.Trace = g.Origins(trace); e.World().LinearPast() && !initialOnly {
 		path := graph.ShortestPath(e.Budget, g.Edges, g.Init, func(State) bool { return true }, func(state State) bool { return state == trace[0] })
 		w.History = g.Origins(path[:len(path)-1])
 	}
 	return w
-}
-
-// tighten writes an infinite path with the shortest stem and cycle.
-func tighten(stem, cycle []State) (_, _ []State) {
-	for period := 1; period < len(cycle); period++ {
-		if len(cycle)%period == 0 && slices.Equal(cycle[period:], cycle[:len(cycle)-period]) {
-			cycle = cycle[:period]
-		}
-	}
-	path, start := slices.Concat(stem, cycle), len(stem)
-	for start > 0 && path[start-1] == path[start-1+len(cycle)] {
-		start--
-	}
-	return path[:start:start], path[start : start+len(cycle)]
 }

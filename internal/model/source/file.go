@@ -20,9 +20,19 @@ type Error struct {
 	File string
 	Line int // from 1
 	Msg  string
+	// Column counts the characters of Source, the text of the line, from 1. It is 0
+	// if the format does not tell.
+	Column int
+	Source string
 }
 
-func (e *Error) Error() string { return text.Visible(fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Msg)) }
+func (e *Error) Error() string {
+	message := text.Visible(fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Msg))
+	if e.Column > 0 {
+		message += "\n" + text.Point(e.Source, e.Column)
+	}
+	return message
+}
 
 // A File streams the lines of one file, and reports faults in them.
 type File struct {
@@ -42,7 +52,7 @@ func NewFile(in io.Reader, file string, b *budget.Budget) File {
 
 // Fail abandons the file; abort.Catch picks the error up.
 func (s *File) Fail(format string, args ...any) {
-	abort.With(&Error{s.Path, max(s.Line, 1), fmt.Sprintf(format, args...)})
+	abort.With(&Error{File: s.Path, Line: max(s.Line, 1), Msg: fmt.Sprintf(format, args...)})
 }
 
 func (s *File) lineOf(state model.State) int {

@@ -5,6 +5,7 @@ package source
 import (
 	"fmt"
 	"io"
+	"math/big"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -12,15 +13,16 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
 // Deadlocks says what becomes of states with no successor.
-type Deadlocks uint8
+type Deadlocks string
 
 const (
-	KeepDeadlocks Deadlocks = iota
-	LoopDeadlocks
-	RefuseDeadlocks
+	KeepDeadlocks   Deadlocks = "keep"
+	LoopDeadlocks   Deadlocks = "loop"
+	RefuseDeadlocks Deadlocks = "error"
 )
 
 // Options are those of kripke.Options that a reader looks at.
@@ -56,6 +58,9 @@ func (r *Reader) Model() *model.Model {
 		r.Warn("%s", text.LegacyNote)
 	}
 	r.Line = 1 // what follows concerns the whole file
+	if r.Program != nil {
+		return model.New(r.Parts)
+	}
 	if r.Names.Len() == 0 {
 		r.Fail("the model is empty: it has no states")
 	}
@@ -71,7 +76,7 @@ func (r *Reader) Warn(format string, args ...any) {
 
 // WarnHere is warn about the current line.
 func (r *Reader) WarnHere(format string, args ...any) {
-	r.Warnings = append(r.Warnings, (&Error{r.Path, r.Line, fmt.Sprintf(format, args...)}).Error())
+	r.Warnings = append(r.Warnings, (&Error{File: r.Path, Line: r.Line, Msg: fmt.Sprintf(format, args...)}).Error())
 }
 
 func (r *Reader) chooseInitial() {
@@ -174,3 +179,17 @@ var IsNameByte = func() (table [256]bool) {
 	}
 	return table
 }()
+
+// ProgramDeadEnds returns the warning for the reachable dead ends of a program,
+// or the error if the policy refuses them.
+func ProgramDeadEnds(s *system.System, policy Deadlocks, count *big.Int, example system.Valuation) (warning string, err error) {
+	found := fmt.Sprintf("%v reachable dead ends, such as", count)
+	if count.IsInt64() && count.Int64() == 1 {
+		found = "1 reachable dead end,"
+	}
+	found += " {" + text.Clip(s.Describe(example, system.StatePart), 200) + "}"
+	if policy == RefuseDeadlocks {
+		return "", &Error{File: s.Name, Line: 1, Msg: "the model has " + found + ", which kripke.RefuseDeadlocks refuses"}
+	}
+	return text.Visible(s.Name + ": " + found + "; CTLSPEC and LTLSPEC ignore the paths that end there, and kripke.LoopDeadlocks gives each a self-loop"), nil
+}

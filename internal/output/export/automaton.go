@@ -40,8 +40,8 @@ type Automaton struct {
 // ErrNoGuards is the error for a formula that its predicates alone do not decide.
 var ErrNoGuards = errors.New("there is no automaton over guards")
 
-// isOverWords reports whether the automaton does not depend on the model.
-func (r Request) isOverWords() bool {
+// IsOverWords reports whether the automaton does not depend on the model.
+func (r Request) IsOverWords() bool {
 	return r.Model == nil || r.Guards && r.From == knfa.FromAny && (*ast.Node)(r.Formula).Relations()&ast.Outward == 0
 }
 
@@ -54,7 +54,7 @@ func (r Request) Compile(ctx context.Context) (*engine.Plan, error) {
 	} else {
 		a, err = compile.Compile(ctx, r.Model, r.Formula, r.Options)
 	}
-	if err == nil && r.isOverWords() {
+	if err == nil && r.IsOverWords() {
 		a, err = compile.Compile(ctx, (*kripke.Model)(model.AllWords), r.Formula, compile.Options{Semantics: compile.Linear, Limits: r.Options.Limits})
 	}
 	return (*engine.Plan)(a), err
@@ -62,7 +62,7 @@ func (r Request) Compile(ctx context.Context) (*engine.Plan, error) {
 
 // Count returns the number of states that Build would give.
 func (r Request) Count(ctx context.Context, plan *engine.Plan, limits nfa.Limits) (int, error) {
-	if r.isOverWords() {
+	if r.IsOverWords() {
 		return words.Count(ctx, budget.Limits(limits), plan)
 	}
 	a, err := r.Build(ctx, plan, limits)
@@ -78,7 +78,7 @@ func (r Request) Build(ctx context.Context, plan *engine.Plan, limits nfa.Limits
 	var guards []string
 	var err error
 	switch {
-	case r.isOverWords():
+	case r.IsOverWords():
 		n, guards, err = words.Automaton(ctx, budget.Limits(limits), plan)
 	case r.Guards:
 		n, guards, err = overGuards(ctx, (*knfa.Automaton)(plan), r.From, limits)

@@ -65,7 +65,7 @@ func overGuards(ctx context.Context, a *knfa.Automaton, from knfa.From, limits n
 func valuations(b *budget.Budget, m *diagram.Manager, spec engine.Spec, names []*ast.Node) (letters []nfa.Letter, minterms []diagram.Ref) {
 	ofState := slices.Repeat([]diagram.Ref{diagram.True}, spec.Model.Len())
 	for v, name := range slices.Backward(names) {
-		holds := spec.StatesOf(b, name)
+		holds := spec.StatesOf(b, spec.Model, name)
 		for s, rest := range ofState {
 			if b.Spend(1); holds.Has(model.State(s)) {
 				ofState[s] = m.Branch(diagram.Var(v), diagram.False, rest)

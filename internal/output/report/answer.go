@@ -4,13 +4,12 @@ package report
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
-	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
-	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 )
 
 // An Answer is the result for one property, on one model or none.
@@ -21,32 +20,44 @@ type Answer struct {
 	Unreachable              bool   // no initial state leads to the witness
 	Seconds                  float64
 
-	Model       *model.Model
-	Result      emptiness.Result
-	Word        *emptiness.Word
-	Explanation *explain.Explanation
+	Outcome query.Outcome
+	// WholePath is set for LTL and CTL, which speak of a path and not of a trace on it.
+	WholePath bool
+	Labels    bool // JSON is to have the propositions of the witness
+	Vacuity   *query.Vacuity
+	Word      *emptiness.Word
 }
 
 type jsonAnswer[Step any] struct {
-	Model       string   `json:"model,omitempty"`
-	Name        string   `json:"name"`
-	Formula     string   `json:"formula"`
-	Verdict     string   `json:"verdict"`
-	Reason      string   `json:"reason,omitempty"`
-	History     []string `json:"history,omitempty"`
-	Trace       []Step   `json:"trace,omitempty"`
-	Unreachable bool     `json:"unreachable,omitempty"`
-	Stem        []string `json:"stem,omitzero"`
-	Cycle       []string `json:"cycle,omitempty"`
-	Interval    []int    `json:"interval,omitempty"`
-	Explanation *Tree    `json:"explanation,omitempty"`
-	Seconds     float64  `json:"seconds"`
+	Model       string              `json:"model,omitempty"`
+	Name        string              `json:"name"`
+	Formula     string              `json:"formula"`
+	Verdict     string              `json:"verdict"`
+	Reason      string              `json:"reason,omitempty"`
+	Vacuous     *bool               `json:"vacuous,omitempty"`
+	Irrelevant  []string            `json:"irrelevant,omitempty"`
+	History     []string            `json:"history,omitempty"`
+	Trace       []Step              `json:"trace,omitempty"`
+	Unreachable bool                `json:"unreachable,omitempty"`
+	Stem        []string            `json:"stem,omitzero"`
+	Cycle       []string            `json:"cycle,omitempty"`
+	Inputs      []string            `json:"inputs,omitempty"`
+	Labels      map[string][]string `json:"labels,omitempty"`
+	Interval    []int               `json:"interval,omitempty"`
+	Explanation *Tree               `json:"explanation,omitempty"`
+	Seconds     float64             `json:"seconds"`
 }
 
 func withTrace[Step any](a *Answer, trace []Step) jsonAnswer[Step] {
 	j := jsonAnswer[Step]{Model: a.ModelName, Name: a.Name, Formula: a.Formula, Verdict: a.Verdict, Reason: a.Reason, Trace: trace, Unreachable: a.Unreachable, Seconds: a.Seconds}
-	if a.Explanation != nil {
-		j.Explanation = NewTree(a.Explanation)
+	if a.Outcome.Explanation != nil {
+		j.Explanation = NewTree(a.Outcome.Explanation)
+	}
+	if v := a.Vacuity; v != nil && (v.Irrelevant != nil || v.Stopped == nil) {
+		j.Vacuous = new(v.Irrelevant != nil)
+		for _, part := range v.Irrelevant {
+			j.Irrelevant = append(j.Irrelevant, part.Print(maxFormulaBytes))
+		}
 	}
 	return j
 }
@@ -58,12 +69,32 @@ func (a *Answer) JSON() string {
 		j.Interval = []int{a.Word.From, a.Word.To}
 		return text.JSON(j) + "\n"
 	}
-	r := a.Result
-	j := withTrace(a, a.Model.Names(r.Trace))
-	if j.History = a.Model.Names(r.History); r.Cycle != nil {
-		j.Stem, j.Cycle = a.Model.Names(r.Stem), a.Model.Names(r.Cycle)
+	o := &a.Outcome
+	j := withTrace(a, o.Model.Names(o.Trace))
+	if j.History = o.Model.Names(o.History); o.Cycle != nil || o.Stem != nil {
+		j.Stem, j.Cycle = o.Model.Names(o.Stem), o.Model.Names(o.Cycle)
+	}
+	for i, state := range o.Path() {
+		if inputs := a.inputs(i); inputs != "" {
+			j.Inputs = append(j.Inputs, inputs)
+		}
+		if a.Labels && i == 0 {
+			j.Labels = map[string][]string{}
+		}
+		if a.Labels {
+			j.Labels[o.Model.Name(state)] = o.Model.LabelNames(state)
+		}
 	}
 	return text.JSON(j) + "\n"
+}
+
+// inputs describes the step that leaves a position of the witness, if there is one and it has inputs.
+func (a *Answer) inputs(position int) string {
+	o := &a.Outcome
+	if o.Steps == nil || position == len(o.Steps)-1 && o.Cycle == nil && (o.Stem != nil || o.Model.Program().Part()&system.InputPart == 0) {
+		return ""
+	}
+	return o.Model.Program().System().Describe(o.Steps[position], system.InputPart)
 }
 
 // Text writes the witness and its explanation for people.
@@ -76,15 +107,11 @@ func (a *Answer) Text(w io.Writer, palette text.Palette) {
 		text.Flow(w, fmt.Sprintf("word (%s):", text.Count(len(letters), "letter")), letters)
 		fmt.Fprintf(w, "  interval: %d..%d\n", a.Word.From, a.Word.To)
 	}
-	if r := a.Result; r.Trace != nil {
-		p := pathPrinter{w: w, model: a.Model, previous: -1}
-		p.section("after", r.History)
-		p.section(fmt.Sprintf("trace (%s)", text.Count(len(r.Trace), "state")), r.Trace)
-		p.section("then", r.Stem)
-		p.section("then for ever", r.Cycle)
+	if a.Outcome.Trace != nil {
+		a.writePath(w, palette)
 	}
-	if a.Explanation != nil {
-		io.WriteString(w, Timeline(a.Explanation, palette))
+	if a.Outcome.Explanation != nil {
+		io.WriteString(w, Timeline(a.Outcome.Explanation, palette))
 	}
 }
 
@@ -94,65 +121,4 @@ func quoted(names []string) []string {
 		list[i] = text.Name(name)
 	}
 	return list
-}
-
-// A pathPrinter writes a path in the language of the model's source.
-type pathPrinter struct {
-	w        io.Writer
-	model    *model.Model
-	previous model.State
-	position int
-}
-
-func (p *pathPrinter) section(heading string, states []model.State) {
-	if len(states) == 0 {
-		return
-	}
-	if p.model.Style() == model.Plain {
-		names := quoted(p.model.Names(states))
-		for i, name := range names {
-			names[i] = text.Visible(name)
-		}
-		text.Flow(p.w, heading+":", names)
-		return
-	}
-	fmt.Fprintf(p.w, "  %s:\n", heading)
-	for _, s := range states {
-		fmt.Fprintf(p.w, "  %4d  %s\n", p.position, text.Visible(p.step(s)))
-		p.previous, p.position = s, p.position+1
-	}
-}
-
-// step returns the action that led to a state, the variables that changed, and
-// its other labels.
-func (p *pathPrinter) step(s model.State) string {
-	action, hasAction := p.model.Action(s)
-	labels := slices.DeleteFunc(p.model.LabelNames(s), func(label string) bool { return hasAction && label == action })
-	if p.model.Style() == model.Actions && !hasAction {
-		return "(state " + strings.TrimPrefix(p.model.Name(s), "@") + ")"
-	} else if p.model.Style() == model.Actions {
-		return action
-	}
-	var before, changed, others []string
-	if p.previous >= 0 {
-		before = p.model.LabelNames(p.previous)
-	}
-	for _, label := range labels {
-		if !strings.Contains(label, "=") {
-			others = append(others, label)
-		} else if !slices.Contains(before, label) {
-			changed = append(changed, label)
-		}
-	}
-	line := strings.Join(changed, ", ")
-	if line == "" {
-		line = "(no change)"
-	}
-	if hasAction {
-		line = action + ": " + line
-	}
-	if others != nil {
-		line += "  {" + strings.Join(others, ", ") + "}"
-	}
-	return line
 }

@@ -59,8 +59,8 @@ func headings(m *model.Model, states []model.State) (rows []heading) {
 }
 
 func valueAt(m *model.Model, s model.State, variable string) string {
-	for _, p := range m.Labels(s) {
-		if value, ok := strings.CutPrefix(m.Props()[p], variable+"="); ok {
+	for _, label := range m.Shown(s) {
+		if value, ok := strings.CutPrefix(label, variable+"="); ok {
 			return value
 		}
 	}

@@ -3,8 +3,13 @@ package report
 import (
 	"fmt"
 	"io"
+	"math/big"
 	"slices"
+	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/engine/symbolic"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 
 	"github.com/hs2nfa/hs2nfa/formula"
@@ -34,24 +39,75 @@ func DescribeModel(name string, m *model.Model) ModelInfo {
 // Text writes the summary for people. JSON has the whole of each list.
 func (i ModelInfo) Text(w io.Writer) {
 	fmt.Fprintf(w, "model %s\n  states: %d\n  edges: %d\n", text.Visible(i.Model), i.States, i.Edges)
-	list := func(heading string, names []string, most int) {
-		var shown []string
-		for _, name := range names[:min(len(names), most)] {
-			shown = append(shown, text.Visible(text.Name(name)))
-		}
-		if len(names) > most {
-			shown = append(shown, "…")
-		}
-		if heading = fmt.Sprintf("%s: %d", heading, len(names)); len(shown) > 0 {
-			shown[0] = "(" + shown[0]
-			shown[len(shown)-1] += ")"
-		}
-		text.Flow(w, heading, shown)
+	writeList(w, "initial states", i.Initial, 10, text.Name)
+	writeList(w, "dead ends", i.DeadEnds, 10, text.Name)
+	writeList(w, "unreachable states", i.Unreachable, 10, text.Name)
+	writeList(w, "propositions", i.Props, 200, text.Name)
+}
+
+func writeList(w io.Writer, heading string, names []string, most int, show func(string) string) {
+	var shown []string
+	for _, name := range names[:min(len(names), most)] {
+		shown = append(shown, text.Visible(show(name)))
 	}
-	list("initial states", i.Initial, 10)
-	list("dead ends", i.DeadEnds, 10)
-	list("unreachable states", i.Unreachable, 10)
-	list("propositions", i.Props, 200)
+	if len(names) > most {
+		shown = append(shown, "…")
+	}
+	if heading = fmt.Sprintf("%s: %d", heading, len(names)); len(shown) > 0 {
+		shown[0] = "(" + shown[0]
+		shown[len(shown)-1] += ")"
+	}
+	text.Flow(w, heading, shown)
+}
+
+// A ProgramInfo sums up a program. A list is left out if it would be long.
+type ProgramInfo struct {
+	Model          string   `json:"model"`
+	States         *big.Int `json:"states"`
+	InitialCount   *big.Int `json:"initial_count"`
+	DeadEndCount   *big.Int `json:"dead_end_count"`
+	Initial        []string `json:"initial,omitzero"`
+	DeadEnds       []string `json:"dead_ends,omitzero"`
+	Variables      []string `json:"variables"`
+	Inputs         []string `json:"inputs"`
+	Fairness       int      `json:"fairness"`
+	Specifications int      `json:"specifications"`
+}
+
+// ListedStates is the length up to which the summary of a program lists states.
+const ListedStates = 10
+
+// DescribeProgram sums up a program.
+func DescribeProgram(name string, c query.Census) ProgramInfo {
+	s := c.System
+	list := func(states symbolic.Census) []string {
+		if states.Count.Cmp(big.NewInt(ListedStates)) > 0 {
+			return nil
+		}
+		names := []string{}
+		for _, values := range states.Examples {
+			names = append(names, s.Describe(values, system.StatePart))
+		}
+		slices.Sort(names)
+		return names
+	}
+	info := ProgramInfo{name, c.Reachable.Count, c.Initial.Count, c.DeadEnds.Count, list(c.Initial), list(c.DeadEnds), []string{}, []string{}, len(s.Fairness), len(s.Specs)}
+	for _, v := range s.Variables {
+		if v.Input {
+			info.Inputs = append(info.Inputs, v.Name)
+		} else {
+			info.Variables = append(info.Variables, v.Name)
+		}
+	}
+	return info
+}
+
+// Text writes the summary for people.
+func (i ProgramInfo) Text(w io.Writer) {
+	fmt.Fprintf(w, "model %s\n  states: %v\n  initial states: %v\n  dead ends: %v\n", text.Visible(i.Model), i.States, i.InitialCount, i.DeadEndCount)
+	writeList(w, "variables", i.Variables, 200, strings.Clone)
+	writeList(w, "inputs", i.Inputs, 200, strings.Clone)
+	fmt.Fprintf(w, "  conditions of fairness: %d\n  specifications: %d\n", i.Fairness, i.Specifications)
 }
 
 // A FormulaInfo sums up a formula.

@@ -10,6 +10,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
@@ -32,5 +33,5 @@ func ExplainWord(ctx context.Context, f *formula.Formula, w *emptiness.Word, lim
 	if err != nil {
 		return nil, err
 	}
-	return explain.Part(ctx, budget.Limits(limits), (*engine.Plan)(a), path, 0, w.From, w.To)
+	return explain.Part(ctx, budget.Limits(limits), (*engine.Plan)(a), (*model.Model)(m), path, 0, explain.Interval{From: w.From, To: w.To})
 }

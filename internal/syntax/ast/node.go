@@ -36,7 +36,8 @@ const (
 	Match   // of a regular expression
 	Diamond // Rel, Min times
 	Box
-	Drop // the operand holds once the first Min states are dropped; made by rewriting only
+	Drop     // the operand holds once the first Min states are dropped; made by rewriting only
+	Temporal // Tense and Paths, over the steps from Min to Max
 
 	// Regular expressions.
 	Eps
@@ -74,12 +75,17 @@ type Head struct {
 	Op       Op
 	Rel      Relation
 	Cmp      Cmp
+	Tense    Tense
+	Paths    Quantifier
 	Min, Max int
 	Text     string
 	Value    string
-	// LTL marks the root of a translated formula of linear temporal logic, which
+	// LTL marks the root of a formula of linear temporal logic, which
 	// is "len = 1 -> f" and has a meaning only under the linear semantics.
 	LTL bool
+	// Own marks the root of a specification in an SMV program. One of LTL ignores
+	// the paths that end, and an invariant ignores fairness.
+	Own bool
 }
 
 // A Node is a head with its operands.
@@ -146,6 +152,10 @@ func (p *Pool) Make(head Head, args ...*Node) *Node {
 	n := &Node{head: head, args: slices.Clone(args), predicate: head.Op <= Iff, open: head.Op == Param}
 	if head.Op == Diamond || head.Op == Box {
 		n.relations = SetOf(head.Rel)
+	} else if head.Op == Temporal && head.Tense.IsPast() {
+		n.relations = SetOf(Abar)
+	} else if head.Op == Temporal {
+		n.relations = SetOf(A)
 	}
 	for _, arg := range args {
 		n.height = max(n.height, arg.height+1)

@@ -39,6 +39,7 @@ const (
 	sequence
 	postfix
 	conjunction
+	until
 	comparison
 	prefix
 )
@@ -95,7 +96,13 @@ func (p *printer) formula(n *Node, context level) {
 	case Or:
 		p.chain(n, choice, context, " | ", p.formula)
 	case Implies:
-		p.chain(n, implication, context, " -> ", p.formula)
+		if h.LTL {
+			p.formula(n.args[1], context)
+		} else {
+			p.chain(n, implication, context, " -> ", p.formula)
+		}
+	case Temporal:
+		p.temporal(n, context)
 	case Iff:
 		p.chain(n, loosest, context, " <-> ", p.formula)
 	case First, Last, All, Some:
@@ -117,6 +124,20 @@ func (p *printer) formula(n *Node, context level) {
 	case Drop:
 		p.WriteString("<E>")
 		p.formula(n.Arg(), prefix)
+	}
+}
+
+func (p *printer) temporal(n *Node, context level) {
+	switch operator := n.head.Operator(); {
+	case len(n.args) == 1:
+		p.WriteString(operator + " ")
+		p.formula(n.Arg(), prefix)
+	case n.head.Paths == ThisPath:
+		p.chain(n, until, context, " "+operator+" ", p.formula)
+	default:
+		p.WriteString(operator[:1] + "[")
+		p.chain(n, until, loosest, " "+operator[1:]+" ", p.formula)
+		p.WriteByte(']')
 	}
 }
 

@@ -12,12 +12,7 @@ const (
 
 func (p polarity) flipped() polarity { return p&positive<<1 | p&negative>>1 }
 
-// FixPure replaces each proposition that stands only positively by true, and
-// each that stands only negatively by false. It returns the first kind too.
-// Every other operator is monotone, so a word that satisfies the formula still
-// does with those values everywhere. The result is not equivalent, but it has a
-// word of the same length.
-func FixPure(root *ast.Node) (fixed *ast.Node, alwaysTrue []string) {
+func polarities(root *ast.Node) map[*ast.Node]polarity {
 	order := ast.Walk(root, (*ast.Node).Args)
 	polarities := map[*ast.Node]polarity{root: positive}
 	for i := len(order) - 1; i >= 0; i-- {
@@ -33,9 +28,19 @@ func FixPure(root *ast.Node) (fixed *ast.Node, alwaysTrue []string) {
 			}
 		}
 	}
+	return polarities
+}
+
+// FixPure replaces each proposition that stands only positively by true, and
+// each that stands only negatively by false. It returns the first kind too.
+// Every other operator is monotone, so a word that satisfies the formula still
+// does with those values everywhere. The result is not equivalent, but it has a
+// word of the same length.
+func FixPure(root *ast.Node) (fixed *ast.Node, alwaysTrue []string) {
+	polarities := polarities(root)
 	var pool ast.Pool
 	replaced := map[*ast.Node]*ast.Node{}
-	for _, n := range order {
+	for _, n := range ast.Walk(root, (*ast.Node).Args) {
 		switch {
 		case n.Op() == ast.Prop && polarities[n] == positive:
 			replaced[n], alwaysTrue = pool.Apply(ast.True), append(alwaysTrue, n.Head().Text)

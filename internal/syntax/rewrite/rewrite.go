@@ -57,6 +57,8 @@ func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 		return r.pool.Apply(ast.All, n)
 	case ast.First, ast.Last, ast.All, ast.Some, ast.Match:
 		return r.pool.Make(n.Head(), n.Arg())
+	case ast.Temporal:
+		return r.Formula(r.pool.Translate(n.Head(), n.Args()...))
 	}
 	if n = r.pool.Map(n, r.Formula); n.Head().LTL {
 		return n

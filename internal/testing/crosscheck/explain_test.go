@@ -12,7 +12,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
-	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/internal/output/report"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
@@ -65,7 +64,7 @@ func TestExplanationsAreTrue(t *testing.T) {
 				if r.Trace == nil {
 					continue
 				}
-				x, err := explain.Trace(ctx, budget.Limits{}, (*engine.Plan)(a), explicit.Witness{History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle})
+				x, err := explain.Trace(ctx, budget.Limits{}, (*engine.Plan)(a), engine.Witness{History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle})
 				if p.must(err); x.Root.Holds != (r.Verdict == emptiness.Nonempty) {
 					p.failf("the root of the explanation contradicts %+v", r)
 				}

@@ -17,7 +17,7 @@ import (
 // package may import its own layer and those before it.
 var layers = []string{
 	"internal/base", "nfa", "internal/syntax", "formula", "internal/model", "kripke", "internal/engine",
-	"knfa", "compile", "emptiness", "internal/output/picture", "dotout", "corpus", "internal/output",
+	"knfa", "compile", "emptiness", "internal/query", "internal/output/picture", "dotout", "corpus", "internal/output",
 	"internal/timeline", "internal/cli", "cmd", "internal/testing",
 }
 

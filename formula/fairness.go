@@ -1,0 +1,49 @@
+package formula
+
+import "github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+
+// Fairness is a list of conditions on infinite paths. It never changes, and the
+// nil *Fairness is the empty list.
+type Fairness ast.Fairness
+
+// Weak returns the list with one more condition: the state predicate b holds
+// infinitely often.
+func (f *Fairness) Weak(b *Formula) *Fairness { return f.Strong(nil, b) }
+
+// Strong returns the list with one more condition: if the state predicate b
+// holds infinitely often, so does c.
+func (f *Fairness) Strong(b, c *Formula) *Fairness {
+	return &Fairness{If: (*ast.Node)(b), Then: (*ast.Node)(c), Earlier: (*ast.Fairness)(f)}
+}
+
+// assumptions are the fairness statements of a file so far.
+type assumptions struct {
+	fairness   *Fairness
+	faultyLine int
+}
+
+// atFairness tells "fair p" from a formula about a proposition called fair.
+func (p parser) atFairness() bool {
+	switch next := p.peek(); {
+	case p.tok.kind != tName:
+		return false
+	case p.tok.text == "strong":
+		return next.kind == tName && next.text == "fair"
+	case p.tok.text != "fair" || next.kind != tName && !p.startsOperand(next):
+		return false
+	}
+	_, err := attempt(p.whole)
+	return err != nil
+}
+
+// assume reads "fair B" or "strong fair B, C".
+func (p *parser) assume(a *assumptions) {
+	earlier, request := a.faultyLine, (*ast.Node)(nil)
+	a.faultyLine, p.ltl = p.firstLine, false
+	if p.advance().text == "strong" {
+		p.advance()
+		request = p.predicate(p.formula)
+		p.expect(tComma, "',' and a second state predicate")
+	}
+	a.fairness, a.faultyLine = a.fairness.Strong((*Formula)(request), (*Formula)(p.predicate(p.whole))), earlier
+}

@@ -1,0 +1,158 @@
+package hs2nfa
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/cli"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A property is a formula to run, with its place for messages. Its semantics and its
+// fairness take in those of the flags.
+type property struct {
+	formula.Property
+	place string
+	// title, unless empty, stands for the name in the answer for people.
+	title string
+	isCTL bool
+}
+
+func (p property) root() *ast.Node { return (*ast.Node)(p.Formula) }
+
+// readProperties reads -F and -f, and reports each fault. A faulty property
+// stays in the list, so that it does not move the others to other shards.
+func (a *app) readProperties() (properties []property, status cli.Status) {
+	fail := func(err error) {
+		a.console.Fail(err)
+		status = cli.Failed
+	}
+	scope := &formula.Scope{LTL: a.ltl}
+	for _, path := range a.files {
+		in, name, err := cli.ReadText(path, func(note string) { a.note(note) })
+		if err != nil {
+			fail(err)
+			continue
+		}
+		read, err := scope.Read(in, name)
+		if err != nil {
+			fail(err)
+		}
+		for _, p := range read {
+			if p.Err != nil {
+				fail(p.Err)
+			}
+			if len(a.formulas) == 0 {
+				properties = append(properties, property{Property: p, place: fmt.Sprintf("%s:%d", name, p.Line)})
+			}
+		}
+	}
+	for _, source := range a.formulas {
+		p := formula.Property{Name: source, Text: source}
+		if p.Formula, p.Err = parseFlag(scope, "-f", source); p.Err != nil {
+			fail(p.Err)
+		}
+		properties = append(properties, property{Property: p, place: "-f '" + text.Clip(text.Visible(source), 40) + "'"})
+	}
+	if err := a.readFairness(scope); err != nil {
+		fail(err)
+		return nil, status
+	}
+	names := make([]string, len(properties))
+	for i, p := range properties {
+		names[i], properties[i] = p.Name, a.withFlags(p)
+	}
+	a.note(cli.RepeatedNames(names)...)
+	return properties, status
+}
+
+func parseFlag(scope *formula.Scope, flag, source string) (*formula.Formula, error) {
+	f, err := scope.Parse(source)
+	if syntax, ok := errors.AsType[*formula.SyntaxError](err); ok {
+		syntax.File = flag
+	}
+	return f, err
+}
+
+// readFairness reads --fair and --strong-fair, which see the lets of the files.
+func (a *app) readFairness(scope *formula.Scope) error {
+	scope.LTL = false
+	predicate := func(flag, source string) (*formula.Formula, error) {
+		f, err := parseFlag(scope, flag, source)
+		if err == nil && !(*ast.Node)(f).IsPredicate() {
+			err = fmt.Errorf("%s takes a state predicate, with no modality, length or regular expression, and not %s", flag, text.Quote(text.Clip(source, 70)))
+		}
+		return f, err
+	}
+	for _, source := range a.weakFairness {
+		b, err := predicate("--fair", source)
+		if a.fairness = a.fairness.Weak(b); err != nil {
+			return err
+		}
+	}
+	for _, source := range a.strongFairness {
+		// A comma may stand in a name, a pattern or a call too, so each is tried.
+		err := fmt.Errorf("--strong-fair takes two state predicates with a comma between them, and not %s", text.Quote(text.Clip(source, 70)))
+		for at := range len(source) {
+			if source[at] == ',' && err != nil {
+				b, errB := predicate("--strong-fair", source[:at])
+				c, errC := predicate("--strong-fair", source[at+1:])
+				if err = cmp.Or(errB, errC); err == nil {
+					a.fairness = a.fairness.Strong(b, c)
+				}
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *app) withFlags(p property) property {
+	if p.Semantics = cmp.Or(p.Semantics, a.semantics, "st"); p.Formula != nil && p.root().Head().LTL {
+		p.Semantics = "lin"
+	}
+	for _, c := range (*ast.Fairness)(a.fairness).List() {
+		p.Fairness = p.Fairness.Strong((*formula.Formula)(c.If), (*formula.Formula)(c.Then))
+	}
+	return p
+}
+
+// ownProperties returns the specifications of a program.
+func (a *app) ownProperties(path string, specs []system.Spec) (properties []property) {
+	for _, s := range specs {
+		p := property{place: fmt.Sprintf("%s:%d", path, s.Line), isCTL: s.Logic == system.CTL}
+		p.Property = formula.Property{Name: s.Name, Text: s.Text, Line: s.Line, Formula: (*formula.Formula)(s.Formula), Semantics: "st"}
+		if !s.Named {
+			p.title = fmt.Sprintf("line %d: %s", s.Line, text.Clip(s.Text, 200))
+		}
+		properties = append(properties, a.withFlags(p))
+	}
+	return properties
+}
+
+// chosen applies --only, and notes the names that it finds.
+func (a *app) chosen(properties []property, found map[string]bool) []property {
+	return slices.DeleteFunc(slices.Clone(properties), func(p property) bool {
+		found[p.Name] = true
+		return a.only != nil && !slices.Contains(a.only, p.Name)
+	})
+}
+
+// requireChosen finds a name of --only that no property has.
+func (a *app) requireChosen(found map[string]bool) error {
+	for _, name := range a.only {
+		if !found[name] {
+			return errors.New(text.Visible("--only: no property is called " + name + text.Suggest(name, slices.Sorted(maps.Keys(found)), strings.Clone)))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,94 @@
+package symbolic
+
+import (
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+)
+
+// A node numbers a state of an automaton.
+type node int32
+
+// An arc reads the model's states that lie in its guard.
+type arc struct {
+	guard Set
+	to    node
+}
+
+// An automaton reads states of the model. Its node 0 is initial, and no arc leads there.
+type automaton struct {
+	arcs [][]arc
+	// more, unless nil, gives the arcs of the first node that has none yet.
+	more  func() []arc
+	nodes int
+}
+
+func (a *automaton) arcsOf(q node) []arc {
+	for len(a.arcs) <= int(q) {
+		a.arcs = append(a.arcs, a.more())
+	}
+	return a.arcs[q]
+}
+
+// explore lists the arcs of up to so many nodes, and reports whether those are all.
+func (a *automaton) explore(limit int) bool {
+	for len(a.arcs) < min(a.nodes, limit) {
+		a.arcsOf(node(len(a.arcs)))
+	}
+	return len(a.arcs) == a.nodes
+}
+
+// reversed returns the arcs into each node, each with its source in place of its target.
+func (a *automaton) reversed(b *budget.Budget) [][]arc {
+	into := budget.Make[[]arc](b, len(a.arcs))
+	for q, arcs := range a.arcs {
+		for _, e := range arcs {
+			into[e.to] = append(into[e.to], arc{e.guard, node(q)})
+		}
+	}
+	return into
+}
+
+// propagate returns the least sets that hold the seeds and are closed under the
+// arcs: the image of the set of a node, within the guard of an arc, belongs to the
+// set of its target. It returns those images too. The seeds must lie within care.
+func (g *graph) propagate(d direction, arcs [][]arc, seeds []Set) (sets, images []Set) {
+	// The nodes are taken in the order in which the arcs lead to them, sweep by sweep.
+	var order []node
+	listed := make([]bool, len(arcs))
+	list := func(q node) {
+		if !listed[q] {
+			listed[q], order = true, append(order, q)
+		}
+	}
+	for q, seed := range seeds {
+		if seed != none {
+			list(node(q))
+		}
+	}
+	for i := 0; i < len(order); i++ {
+		for _, e := range arcs[order[i]] {
+			list(e.to)
+		}
+	}
+	sets, images = g.holdAll(seeds), g.holdAll(make([]Set, len(arcs)))
+	closed := g.holdAll(make([]Set, len(arcs)))
+	for since, changed := g.mark(), true; changed; {
+		changed = false
+		for _, q := range order {
+			if g.budget.Spend(1); sets[q] == closed[q] {
+				continue
+			}
+			for _, e := range arcs[q] {
+				if e.to == q {
+					sets[q] = g.closure(d, sets[q], g.and(e.guard, g.care))
+				}
+			}
+			image := g.step(d, sets[q])
+			changed, closed[q], images[q] = true, sets[q], image
+			for _, e := range arcs[q] {
+				sets[e.to] = g.or(sets[e.to], g.and(image, e.guard))
+			}
+			g.release(since)
+		}
+	}
+	return sets, images
+}

@@ -1,0 +1,164 @@
+package symbolic
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+)
+
+// A backend serves one round of one question. Terms are stepped by AnyLetter, and
+// each variable in their diagrams stands for a set of states.
+type backend struct {
+	*Model
+	store   *term.Store
+	builder *engine.Builder
+	// modelBits counts the bits of a state that are the model's. They come first.
+	modelBits int
+
+	meanings []Set             // by variable of the terms
+	guards   map[Set]term.Term // the other way round
+	arcs     map[term.Term][]termArc
+	// continuing gives, for a row, the states after which it can go on to accept.
+	continuing map[term.Term]Set
+}
+
+func (m *Model) run(ctx context.Context, limits budget.Limits, root *engine.Plan, use func(*backend)) error {
+	return engine.Run(ctx, limits, root, func(b *engine.Builder) {
+		x := &backend{Model: m.open(b.Budget), store: b.Store, builder: b, modelBits: len(m.bits), guards: map[Set]term.Term{}, arcs: map[term.Term][]termArc{}, continuing: map[term.Term]Set{}}
+		b.Attach(x, nil)
+		use(x)
+	})
+}
+
+// String gives the sizes for statistics.
+func (x *backend) String() string {
+	x.PeakNodes = max(x.PeakNodes, x.Live())
+	return "decision diagrams over " + x.Statistics.String()
+}
+
+// guard returns a diagram of the terms that is true just of the states in a set.
+func (x *backend) guard(a Set) term.Term {
+	if _, known := x.guards[a]; !known {
+		var g term.Term
+		switch x.pin(a); {
+		case !x.meets(a, x.care):
+			g = term.False
+		case !x.meets(a.Not(), x.care):
+			g = term.True
+		default:
+			g, x.meanings = x.store.Diagrams.Var(x.store.NewVariable()), append(x.meanings, a)
+		}
+		x.store.Jump(g) // which keeps it from being collected
+		x.guards[a], x.guards[a.Not()] = g, g.Not()
+	}
+	return x.guards[a]
+}
+
+// First implements [engine.Backend].
+func (x *backend) First(p *engine.Predicate) term.Term {
+	defer x.release(x.mark())
+	return x.store.Jump(x.guard(x.satisfying(p.Condition)))
+}
+
+// A termArc leads to a term on the states in its guard.
+type termArc struct {
+	guard Set
+	to    term.Term
+}
+
+// row returns a term that steps as t does, and is the same for all such terms.
+func (x *backend) row(t term.Term) term.Term { return x.store.Jump(x.store.Step(t, term.AnyLetter)) }
+
+// successors returns the arcs of a term that some state takes, with disjoint guards.
+func (x *backend) successors(t term.Term) []termArc {
+	t = x.row(t)
+	if arcs, known := x.arcs[t]; known {
+		return arcs
+	}
+	defer x.release(x.mark())
+	d, root := x.store.Diagrams, x.store.Step(t, term.AnyLetter)
+	reaching, decisions, leaves := map[term.Term]Set{root: everything}, []term.Term(nil), []term.Term(nil)
+	seen := map[term.Term]bool{}
+	var visit func(term.Term)
+	visit = func(n term.Term) {
+		if seen[n] {
+			return
+		}
+		if seen[n] = true; n.IsLeaf() {
+			leaves = append(leaves, n)
+			return
+		}
+		_, low, high := d.Decision(n)
+		visit(low)
+		visit(high)
+		decisions = append(decisions, n)
+	}
+	visit(root)
+	for _, n := range slices.Backward(decisions) {
+		v, low, high := d.Decision(n)
+		reaching[low] = x.or(reaching[low], x.without(reaching[n], x.meanings[v]))
+		reaching[high] = x.or(reaching[high], x.and(reaching[n], x.meanings[v]))
+	}
+	var arcs []termArc
+	for _, leaf := range leaves {
+		if x.meets(reaching[leaf], x.care) {
+			arcs = append(arcs, termArc{x.pin(reaching[leaf]), leaf})
+		}
+	}
+	x.arcs[t] = arcs
+	return arcs
+}
+
+// choices is successors for the nondeterministic automaton, without the arcs to False.
+func (x *backend) choices(t term.Term) (arcs []termArc) {
+	for _, a := range x.successors(t) {
+		for _, choice := range x.store.AppendAlternatives(nil, a.to) {
+			arcs = append(arcs, termArc{a.guard, choice})
+		}
+	}
+	return arcs
+}
+
+// A termAutomaton numbers the derivatives of a term as it meets them.
+type termAutomaton struct {
+	automaton
+	terms []term.Term
+}
+
+// automatonOf returns the automaton that starts at t, and whose arcs are those that
+// the function gives for each of its terms.
+func (x *backend) automatonOf(t term.Term, arcsOf func(term.Term) []termArc) *termAutomaton {
+	a, numbers := &termAutomaton{automaton{nodes: 1}, []term.Term{t}}, map[term.Term]node{}
+	a.more = func() (arcs []arc) {
+		guards := map[node]Set{}
+		for _, e := range arcsOf(a.terms[len(a.arcs)]) {
+			if numbers[e.to] == 0 {
+				numbers[e.to], a.terms = node(a.nodes), append(a.terms, e.to)
+				a.nodes++
+				x.budget.States(a.nodes)
+			}
+			guards[numbers[e.to]] = x.or(guards[numbers[e.to]], e.guard)
+		}
+		for _, to := range slices.Sorted(maps.Keys(guards)) {
+			arcs = append(arcs, arc{x.pin(guards[to]), to})
+		}
+		return arcs
+	}
+	return a
+}
+
+// decide returns the diagram of the terms that leads to outcome i on the states where
+// the digits spell i, the highest first.
+func (x *backend) decide(digits []Set, outcomes []term.Term) term.Term {
+	if len(outcomes) == 0 {
+		return term.False
+	} else if len(digits) == 0 {
+		return outcomes[0]
+	}
+	guard, half := x.guard(digits[0]), min(1<<(len(digits)-1), len(outcomes))
+	return x.store.Or(x.store.And(guard.Not(), x.decide(digits[1:], outcomes[:half])), x.store.And(guard, x.decide(digits[1:], outcomes[half:])))
+}

@@ -1,0 +1,229 @@
+package symbolic
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+)
+
+// A demand is a Streett pair: a path that visits the requests infinitely often must
+// so visit the responses. If those name an input they are steps, and by has their relations.
+type demand struct {
+	request, response Set
+	onSteps           bool
+	by                []relation
+}
+
+// Under returns the model for the questions of a world. It is cut down to the states
+// from which a fair path starts, and if asked, its states are the pairs of a state
+// and an input for which there is a step.
+func (m *Model) Under(b *budget.Budget, w engine.World, withInputs bool) *Model {
+	m = m.open(b)
+	b.Where = func() string { return "while finding the fair states of " + text.Visible(m.system.Name) }
+	var conditions []engine.Condition
+	if w.Fairness != nil {
+		conditions = w.Fairness.Conditions
+	}
+	// A request that names an input is no set of states.
+	needsPairs := slices.ContainsFunc(conditions, func(c engine.Condition) bool { return c.If.NamesInput() })
+	cycles := &m.graph
+	if withInputs || needsPairs && w.LinearFuture() {
+		m.graph, m.inputsAreState = m.pairs(), true
+	} else if needsPairs {
+		pairs := m.pairs()
+		m.cycles, cycles = &pairs, &pairs
+	}
+	for _, c := range conditions {
+		d := demand{request: m.pin(m.satisfying(c.If.Condition)), response: m.pin(m.satisfying(c.Then.Condition))}
+		if d.onSteps = c.Then.NamesInput() && !m.inputsAreState && !needsPairs; d.onSteps {
+			d.by = m.restrict(m.moves, d.response)
+		}
+		cycles.demands = append(slices.Clip(cycles.demands), d)
+	}
+	if w.Fairness != nil && (conditions != nil || m.HasDeadEnds()) {
+		m.care = m.pin(m.always(m.care))
+		m.init = m.pin(m.and(m.init, m.care))
+	}
+	return m.freeze()
+}
+
+// pairs returns the graph whose states have inputs too. Each step chooses them afresh.
+func (m *Model) pairs() graph {
+	g := m.graph
+	moves := slices.Clone(m.moves)
+	for i := range moves {
+		moves[i].changed = slices.Sorted(slices.Values(slices.Concat(moves[i].changed, m.inputBits)))
+	}
+	g.union, g.bits = m.unite(moves, nil, true), slices.Concat(m.bits, m.inputBits)
+	g.care = m.pin(g.step(backward, everything))
+	g.init = m.pin(m.and(g.init, g.care))
+	return g
+}
+
+// satisfying returns where a condition holds. A fault in a reachable state abandons the work.
+func (m *Model) satisfying(c system.Condition) Set {
+	if bad := m.and(m.encode(c.Fault), m.reachable); bad != none {
+		blame := func(s state) {
+			abort.With((&system.Evaluator{System: m.system}).At(m.valuation(s), nil).Blame(c.Fault, c.Moment()))
+		}
+		if c.Moment() == system.InState {
+			blame(m.pick(bad, nil))
+		}
+		for _, by := range m.moves {
+			if steps := m.all(append(slices.Clone(by.conjuncts), bad)); steps != none {
+				blame(m.pick(m.exists(steps, m.variables(by.changed, following)), nil))
+			}
+		}
+	}
+	return m.encode(c.Holds)
+}
+
+// always returns the states from which a fair path starts that stays in a set.
+func (m *Model) always(within Set) Set {
+	if m.cycles == nil {
+		return m.closure(backward, m.core(within), within)
+	}
+	within = m.and(within, m.cycles.care)
+	return m.exists(m.cycles.closure(backward, m.cycles.core(within), within), m.variables(m.inputBits, present))
+}
+
+// responses returns the states of a set at which a path can meet a demand and stay in the set.
+func (g *graph) responses(d demand, within Set) Set {
+	if d.onSteps {
+		return g.stepBy(d.by, backward, within, within)
+	}
+	return g.and(d.response, within)
+}
+
+// core returns the largest part of a set in which each state has a successor, and
+// each request a way to a response (Emerson and Lei, 1986; Kesten, Pnueli and Raviv,
+// 1998). It holds every fair cycle of the set, and each of its states leads to one.
+func (g *graph) core(within Set) Set {
+	since := g.mark()
+	trim := func() {
+		for before := none; within != before; g.release(since, within, before) {
+			before, within = within, g.stepBy(g.coarse, backward, within, within)
+		}
+	}
+	trim()
+	for i, unchanged := 0, 0; unchanged < len(g.demands) && within != none; i++ {
+		d := g.demands[i%len(g.demands)]
+		answered := g.closure(backward, g.responses(d, within), within)
+		if unchanged++; g.meets(g.and(within, d.request), answered.Not()) {
+			within, unchanged = g.without(within, g.without(d.request, answered)), 0
+			trim()
+		}
+		g.release(since, within)
+	}
+	return within
+}
+
+// A run is a path. Where a position has a set of steps, the step from it must lie in that.
+type run struct {
+	states []state
+	steps  map[int]Set
+}
+
+// extend adds a path that starts where the run ends.
+func (r *run) extend(path []state) { r.states = append(r.states[:max(len(r.states)-1, 0)], path...) }
+
+func (r *run) last() state { return r.states[len(r.states)-1] }
+
+// lasso extends a run, without leaving a set, to a fair cycle in the core of that
+// set. It returns the position that follows the last.
+//
+// From a state of the core it visits a response of each demand, if it can reach
+// one; if it cannot, it can reach no request either. Then it tries to return. If
+// that fails it has come to a later component, and tries again from there.
+func (g *graph) lasso(r *run, within, core Set) (loop int) {
+	r.extend(g.path(g.only(r.last()), within, core))
+	for since := g.mark(); ; g.release(since) {
+		loop = len(r.states) - 1
+		stepOn := func(by []relation) {
+			r.states = append(r.states, g.pick(g.stepBy(by, forward, g.only(r.last()), core), r.states[loop]))
+		}
+		for _, d := range g.demands {
+			if !d.onSteps && slices.ContainsFunc(r.states[loop:], func(s state) bool { return g.has(d.response, s) }) {
+				continue
+			}
+			if path := g.path(g.only(r.last()), core, g.responses(d, core)); path != nil {
+				if r.extend(path); d.onSteps {
+					r.steps[len(r.states)-1] = d.response
+					stepOn(d.by)
+				}
+			}
+		}
+		from := g.only(r.last())
+		if len(r.states)-1 == loop {
+			from = g.stepBy(g.coarse, forward, from, core)
+		}
+		back := g.path(from, core, g.only(r.states[loop]))
+		switch {
+		case back != nil && len(r.states)-1 == loop:
+			r.states = append(r.states, back[:len(back)-1]...)
+			return loop
+		case back != nil:
+			r.extend(back)
+			r.states = r.states[:len(r.states)-1]
+			return loop
+		}
+		// Going on for as long as it has come makes the number of tries logarithmic.
+		for range 1 + len(r.states)/2 {
+			if stepOn(g.coarse); slices.ContainsFunc(r.states[loop:len(r.states)-1], func(s state) bool { return slices.Equal(s, r.last()) }) {
+				break
+			}
+		}
+	}
+}
+
+// replay returns the valuations of a run, each with the inputs of the step to the
+// next. It checks every step on the program itself, and that a cycle is fair.
+func (m *Model) replay(r *run, loop int, isInitial, hasInputs bool) []system.Valuation {
+	path := make([]system.Valuation, len(r.states))
+	for i, s := range r.states {
+		path[i] = m.valuation(s)
+	}
+	x := system.Evaluator{System: m.system}
+	if isInitial && !x.At(path[0], nil).Satisfies(m.system.Init) {
+		panic("symbolic: a witness does not start in an initial state")
+	}
+	for i, from := range r.states {
+		next := i + 1
+		if next == len(path) {
+			if next = loop; loop < 0 {
+				break
+			}
+		}
+		m.budget.Spend(len(m.system.Trans))
+		steps, isBound := r.steps[i]
+		if !isBound {
+			steps = everything
+		}
+		for j := 0; !hasInputs && m.inputBits != nil && j < len(m.moves); j++ {
+			if s, _ := m.findStep(m.moves[j], from, r.states[next], steps); s != nil {
+				path[i] = m.valuation(s)
+				break
+			}
+		}
+		loops := m.system.LoopDeadEnds && m.has(m.deadEnds, from) && m.system.Describe(path[i], system.StatePart) == m.system.Describe(path[next], system.StatePart)
+		if !loops && !x.At(path[i], path[next]).Satisfies(m.system.Trans) {
+			panic("symbolic: a step of a witness is none of the program's")
+		}
+	}
+	return path
+}
+
+// requireFair checks a cycle against the conditions of a world.
+func requireFair(s *system.System, w engine.World, cycle []system.Valuation) {
+	x := system.Evaluator{System: s}
+	visits := func(p *engine.Predicate) bool {
+		return slices.ContainsFunc(cycle, func(values system.Valuation) bool { return x.At(values, nil).Holds(p.Holds) })
+	}
+	if w.Fairness != nil && slices.ContainsFunc(w.Fairness.Conditions, func(c engine.Condition) bool { return visits(c.If) && !visits(c.Then) }) {
+		panic("symbolic: the cycle of a witness is not fair")
+	}
+}

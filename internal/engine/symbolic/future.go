@@ -1,0 +1,157 @@
+package symbolic
+
+import (
+	"math"
+	"slices"
+
+	graphs "github.com/hs2nfa/hs2nfa/internal/base/graph"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+)
+
+// Whether a term can go on to accept is a predicate on the state just read. Where
+// the future branches, a fixpoint finds its states. Where it is linear, it is a new
+// bit of the state, with a tester that makes the bit true just if the path bears it
+// out. So no term of this back end has a condition on the path.
+
+// Starts implements [engine.Backend].
+func (x *backend) Starts(t term.Term) term.Term {
+	defer x.release(x.mark())
+	var starts []Set
+	for _, a := range x.choices(t) {
+		if !x.store.Accepts(a.to) {
+			a.guard = x.and(a.guard, x.continues(a.to))
+		}
+		starts = append(starts, a.guard)
+	}
+	return x.store.Jump(x.guard(x.any(starts)))
+}
+
+// Continuations implements [engine.Backend]. The class of a letter is the answer itself.
+func (x *backend) Continuations(term.Term) engine.Continuations { return continuations{x} }
+
+type continuations struct{ *backend }
+
+func (continuations) Traits() term.Traits                          { return 0 }
+func (continuations) Condition(_ term.Term, class int32) term.Term { return term.Constant(class == 1) }
+
+func (x continuations) Classify(q term.Term, _ term.Letter, state func(int32) term.Term) term.Term {
+	defer x.release(x.mark())
+	var sets []Set
+	for _, choice := range x.store.AppendAlternatives(nil, q) {
+		sets = append(sets, x.continues(choice))
+	}
+	return x.decide([]Set{x.any(sets)}, []term.Term{state(0), state(1)})
+}
+
+// continues returns the states after which a term accepts some non-empty path.
+func (x *backend) continues(t term.Term) Set {
+	t = x.row(t)
+	if set, known := x.continuing[t]; known {
+		return set
+	}
+	defer x.release(x.mark())
+	// The automaton has the rows whose answers are wanted. The exit of one is the
+	// states on which it accepts, or goes on to a row whose answer is yes.
+	var exits []Set
+	a := x.automatonOf(t, func(row term.Term) (arcs []termArc) {
+		if exits == nil {
+			exits = []Set{none}
+			return []termArc{{none, t}}
+		}
+		exit := none
+		for _, e := range x.choices(row) {
+			if x.store.Accepts(e.to) {
+				exit = x.or(exit, e.guard)
+			} else if set, known := x.continuing[x.row(e.to)]; known {
+				exit = x.or(exit, x.and(e.guard, set))
+			} else {
+				arcs = append(arcs, termArc{e.guard, x.row(e.to)})
+			}
+		}
+		exits = append(exits, exit)
+		return arcs
+	})
+	a.explore(math.MaxInt)
+	var sets []Set
+	if x.builder.World.LinearFuture() {
+		sets = x.addTester(a.arcs, exits)
+	} else {
+		for q, exit := range exits {
+			exits[q] = x.and(exit, x.care)
+		}
+		_, sets = x.propagate(backward, a.reversed(x.budget), exits)
+	}
+	for q := 1; q < a.nodes; q++ {
+		x.continuing[a.terms[q]] = x.pin(sets[q])
+	}
+	return x.continuing[t]
+}
+
+// addTester gives each node but the first a bit, which guesses whether the path
+// from the next state on leads the node to an exit. It returns the sets where they are 1.
+//
+// A guess must be what the next state and the next guesses make it: for F p, the
+// bit c has the constraint c = p' | c'. That leaves one way to cheat, which is to go
+// round a cycle of the automaton for ever and never take an exit. So each cycle adds
+// a demand for fairness. For a loop on one node, it is to be at a state that is not
+// put off. For a larger component a second bit of each node marks the breakpoint set
+// (Miyano and Hayashi, 1984): the guesses that are still to be fulfilled since it was last empty.
+func (x *backend) addTester(arcs [][]arc, exits []Set) (guesses []Set) {
+	var edges graphs.Rows[node, node]
+	for _, row := range arcs {
+		for _, e := range row {
+			edges.Add(x.budget, e.to)
+		}
+		edges.EndRow(x.budget)
+	}
+	var tester move
+	var guess, watch [2][]Set // by tense and node
+	for t := range guess {
+		guess[t], watch[t] = make([]Set, len(arcs)), make([]Set, len(arcs))
+	}
+	// onward returns the states on which a node exits, or goes to one of the given sets.
+	onward := func(q node, sets func(node) Set) Set {
+		cases := []Set{exits[q]}
+		for _, e := range arcs[q] {
+			cases = append(cases, x.and(e.guard, sets(e.to)))
+		}
+		return x.any(cases)
+	}
+	graphs.Components(x.budget, &edges, []node{1}, func(component []node) bool {
+		for _, q := range component {
+			bits := x.newBits(min(len(component), 2))
+			tester.changed = append(tester.changed, bits...)
+			for t := range guess {
+				guess[t][q], watch[t][q] = x.variables(bits[:1], tense(t)), x.variables(bits[len(bits)-1:], tense(t))
+			}
+		}
+		var watched, refilled []Set
+		for _, q := range component {
+			tester.conjuncts = append(tester.conjuncts, x.xor(guess[present][q], onward(q, func(r node) Set { return guess[following][r] })).Not())
+			watched, refilled = append(watched, watch[present][q]), append(refilled, x.xor(watch[following][q], guess[following][q]).Not())
+		}
+		switch q := component[0]; {
+		case len(component) > 1:
+			breakpoint := x.any(watched).Not()
+			for i, q := range component {
+				passedOn := onward(q, func(r node) Set {
+					if slices.Contains(component, r) {
+						return watch[following][r]
+					}
+					return guess[following][r]
+				})
+				tester.conjuncts = append(tester.conjuncts, x.or(watch[present][q].Not(), passedOn), x.or(breakpoint.Not(), refilled[i]))
+			}
+			x.demands = append(slices.Clip(x.demands), demand{request: everything, response: x.pin(breakpoint)})
+		case slices.Contains(edges.Row(q), q):
+			leaves := onward(q, func(r node) Set { return x.and(guess[present][r], term.Constant(r != q)) })
+			putOff := x.without(onward(q, func(r node) Set { return guess[present][r] }), leaves)
+			x.demands = append(slices.Clip(x.demands), demand{request: everything, response: x.pin(putOff.Not())})
+		}
+		return true
+	})
+	x.testers = append(slices.Clip(x.testers), x.relate(x.cluster(tester.conjuncts, nil), tester.changed, nil))
+	x.bits = slices.Concat(x.bits, tester.changed)
+	return guess[present]
+}

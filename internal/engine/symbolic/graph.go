@@ -1,0 +1,108 @@
+package symbolic
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
+)
+
+// A graph is the model, or its product with monitors of the past and testers of
+// the future. Each of those has bits of its own, and a relation that changes only
+// them. A step of the product takes the monitors, newest first, while they can
+// still read the state that is left; then the model; then the testers, oldest
+// first, which read the state that is entered.
+type graph struct {
+	*space
+	union
+	monitors, testers []relation
+
+	bits []bit // of a state
+	init Set
+	// care holds every state that matters, and every image is cut down to it.
+	care    Set
+	demands []demand // of a fair path
+}
+
+// step returns the successors or the predecessors of a set.
+func (g *graph) step(d direction, a Set) Set { return g.stepBy(g.coarse, d, a, g.care) }
+
+// stepBy is step by some of the model's relations, into a part of care.
+func (g *graph) stepBy(relations []relation, d direction, a, within Set) Set {
+	if a == none {
+		return none
+	}
+	g.Images++
+	since, before, after := g.mark(), g.monitors, g.testers
+	if d == backward {
+		before, after = after, before
+	}
+	for i := len(before) - 1; i >= 0; i-- {
+		a = g.image(&before[i], d, a)
+	}
+	moved := none
+	for i := range relations {
+		moved = g.or(moved, g.image(&relations[i], d, a))
+		g.release(since, moved, a)
+	}
+	for i := range after {
+		moved = g.image(&after[i], d, moved)
+	}
+	return g.release(since, g.and(moved, within))
+}
+
+// closure returns the seeds, and all that paths from them or to them reach without
+// leaving a set. That set must lie within care.
+func (g *graph) closure(d direction, seeds, within Set) Set {
+	switch {
+	case seeds == none || !g.meets(within, seeds.Not()):
+		return seeds
+	case !g.isAsynchronous():
+		return g.breadthFirst(d, seeds, within)
+	case g.monitors == nil && g.testers == nil && g.tuning.Saturate:
+		return g.saturate(d, seeds, within)
+	}
+	// Each move goes on from all that the earlier ones have found.
+	for since, before := g.mark(), none; seeds != before; {
+		before = seeds
+		for i := range g.fine {
+			seeds = g.release(since, g.or(seeds, g.stepBy(g.fine[i:i+1], d, seeds, within)), before)
+		}
+	}
+	return seeds
+}
+
+func (g *graph) isAsynchronous() bool { return len(g.fine) > 1 }
+
+func (g *graph) breadthFirst(d direction, reached, within Set) Set {
+	for since, frontier := g.mark(), reached; ; g.release(since, reached, frontier) {
+		if frontier = g.without(g.stepBy(g.coarse, d, frontier, within), reached); frontier == none {
+			return g.release(since, reached)
+		}
+		// Any set between the new states and all states will do as the frontier.
+		old := reached
+		reached = g.or(reached, frontier)
+		frontier = slices.MinFunc([]Set{frontier, g.do(func() Set { return g.Simplify(frontier, old.Not()) })}, func(a, b Set) int { return g.Size(a) - g.Size(b) })
+	}
+}
+
+// A state gives each bit a value.
+type state []bool
+
+// pick returns a member of a set, which is like another state where it can be.
+func (s *space) pick(a Set, like state) state {
+	picked := make(state, len(s.levels))
+	copy(picked, like)
+	s.Pick(a, func(v diagram.Var) bool { return picked[s.bitOf(v)] }, func(v diagram.Var, value bool) { picked[s.bitOf(v)] = value })
+	return picked
+}
+
+func (s *space) has(a Set, member state) bool {
+	return s.Assign(a, func(v diagram.Var) (_, _ bool) { return member[s.bitOf(v)], true }) == everything
+}
+
+// only returns the set of one state.
+func (g *graph) only(s state) Set { return g.agreeing(g.bits, s) }
+
+func (s *space) agreeing(bits []bit, with state) Set {
+	return s.cube(bits, present, func(i int) bool { return with[bits[i]] })
+}

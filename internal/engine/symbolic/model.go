@@ -1,0 +1,310 @@
+// Package symbolic is the back end for a program whose states are too many to list.
+// Automata stay explicit, and each of their states gets a set of the model's
+// states, as a decision diagram.
+package symbolic
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+)
+
+// A Model is a program in decision diagrams, with its reachable states. It never
+// changes once it is handed out. Each question works on a copy, so questions can
+// run side by side, and no answer depends on those before it.
+type Model struct {
+	graph
+	system    *system.System
+	bitsOf    [][]bit // by variable, the highest first
+	inputBits []bit
+	moves     []move
+	reachable Set
+	deadEnds  Set
+	// inputsAreState is set if the states are pairs of a state and an input.
+	inputsAreState bool
+	// cycles, unless nil, is a graph of such pairs in which fair paths are sought.
+	cycles *graph
+}
+
+// Build encodes a system, given its moves, and finds its reachable states. A fault
+// in one abandons the work, as a limit does.
+func Build(b *budget.Budget, s *system.System, moves []system.Move) *Model {
+	m := &Model{graph: graph{space: newSpace(b, engine.TuningOf(b.Context()).SymbolicTuning), care: everything}, system: s}
+	b.Where = func() string { return "while finding the reachable states of " + text.Visible(s.Name) }
+	b.Progress = m.progress
+	m.allocate(moves)
+	x := m.newEncoder()
+	m.encodeStart(x)
+	var faults [][]Set
+	for _, from := range moves {
+		m.moves = append(m.moves, m.encodeMove(x, from))
+		faults = append(faults, x.faultsOf(from))
+	}
+	x.close()
+	m.union = m.unite(m.moves, m.inputBits, true)
+	m.reachable = m.pin(m.closure(forward, m.init, everything))
+	m.care = m.reachable
+	m.refuseFaults(moves, faults)
+	m.deadEnds = m.pin(m.without(m.care, m.step(backward, everything)))
+	if s.LoopDeadEnds && m.deadEnds != none {
+		m.moves = append(m.moves, move{conjuncts: append(m.domains(true, nil), m.deadEnds)})
+		loop := m.relate([]Set{m.deadEnds}, nil, nil)
+		m.coarse = append(m.coarse, loop) // a closure gains nothing by it
+	}
+	return m.freeze()
+}
+
+func (s *space) progress() string {
+	return fmt.Sprintf("%d images, %d nodes", s.Images, s.Live())
+}
+
+func (m *Model) allocate(moves []system.Move) {
+	for _, v := range m.system.Variables {
+		bits := make([]bit, v.Bits())
+		for i := range bits {
+			bits[i], m.levels = bit(len(m.levels)), append(m.levels, 0)
+		}
+		if m.bitsOf = append(m.bitsOf, bits); v.Input {
+			m.inputBits = append(m.inputBits, bits...)
+		} else {
+			m.bits = append(m.bits, bits...)
+		}
+	}
+	m.Bits, m.groups = len(m.levels), firstOrder(m.budget, m.system, moves, m.bitsOf, m.tuning.WideBits)
+	m.arrange()
+}
+
+// domains returns the sets that keep the next values of some variables in their
+// types, and perhaps the inputs too. It pins them.
+func (m *Model) domains(inputs bool, changed []*system.Variable) (sets []Set) {
+	for _, v := range changed {
+		sets = append(sets, m.pin(m.domain(v, following)))
+	}
+	for i := 0; inputs && i < len(m.system.Variables); i++ {
+		if v := m.system.Variables[i]; v.Input {
+			sets = append(sets, m.pin(m.domain(v, present)))
+		}
+	}
+	return sets
+}
+
+func (m *Model) encodeMove(x *encoder, from system.Move) move {
+	since := m.mark()
+	defer m.release(since)
+	to := move{conjuncts: m.domains(true, from.Changed)}
+	for _, v := range from.Changed {
+		to.changed = append(to.changed, m.bitsOf[v.ID]...)
+	}
+	if from.Selector != nil {
+		to.conjuncts = append(to.conjuncts, m.pin(m.is(from.Selector, present, from.Choice)))
+	}
+	for _, c := range from.Constraints {
+		to.conjuncts = append(to.conjuncts, m.pin(x.truth(c)))
+	}
+	return to
+}
+
+// faultsOf returns, held, the ways in which a move may go wrong.
+func (x *encoder) faultsOf(m system.Move) (faults []Set) {
+	for _, fault := range x.walker.Operands(system.Or, m.Fault) {
+		faults = append(faults, x.hold(x.truth(fault)))
+	}
+	return faults
+}
+
+func (m *Model) encodeStart(x *encoder) {
+	since, pinned, start := m.mark(), len(m.pinned), m.system.Start(m.budget)
+	conjuncts := m.domains(false, start.Changed)
+	for _, c := range start.Constraints {
+		conjuncts = append(conjuncts, x.truth(c))
+	}
+	// The values that are simply given come first, which keeps the rest small.
+	slices.SortStableFunc(conjuncts, func(a, b Set) int { return m.Size(a) - m.Size(b) })
+	small := 0
+	for small < len(conjuncts) && m.Size(conjuncts[small]) <= 64 {
+		small++
+	}
+	init, toPresent := m.all(conjuncts[:small]), m.variables(m.bits, following)
+	for _, c := range conjuncts[small:] {
+		init = m.and(init, c)
+	}
+	for _, fault := range x.faultsOf(start) {
+		if bad := m.and(init, fault); bad != none {
+			values := m.valuation(m.pick(bad, nil))
+			abort.With((&system.Evaluator{System: m.system}).At(values, values).Blame(start.Fault, system.Initially))
+		}
+	}
+	m.init = m.do(func() Set { return m.Exchange(init, toPresent) })
+	m.pinned = append(m.pinned[:pinned], m.init)
+	m.release(since)
+}
+
+// refuseFaults abandons the work if a step from a reachable state goes wrong. It
+// blames a nearest such state, as a further one may lie beyond another fault.
+func (m *Model) refuseFaults(moves []system.Move, faults [][]Set) {
+	type suspect struct {
+		move          int
+		fault, states Set
+	}
+	var guilty []suspect
+	bad := none
+	for i, list := range faults {
+		for _, fault := range list {
+			if !m.meets(fault, m.care) {
+				continue
+			}
+			pinned := len(m.pinned)
+			if states := m.stepBy(m.restrict(m.moves[i:i+1], fault), backward, everything, m.care); states != none {
+				guilty, bad = append(guilty, suspect{i, fault, states}), m.or(bad, states)
+			}
+			m.pinned = m.pinned[:pinned]
+		}
+	}
+	if guilty == nil {
+		return
+	}
+	path := m.path(m.init, m.care, bad)
+	from := path[len(path)-1]
+	g := guilty[slices.IndexFunc(guilty, func(g suspect) bool { return m.has(g.states, from) })]
+	from, to := m.findStep(m.moves[g.move], from, nil, g.fault)
+	abort.With((&system.Evaluator{System: m.system}).At(m.valuation(from), m.valuation(to)).Blame(moves[g.move].Fault, system.OnStep))
+}
+
+// restrict returns the relations of those steps of some moves that lie in a set.
+func (m *Model) restrict(moves []move, steps Set) []relation {
+	var restricted []move
+	for _, from := range moves {
+		if !slices.ContainsFunc(from.conjuncts, func(c Set) bool { return !m.meets(c, steps) }) {
+			restricted = append(restricted, move{append(slices.Clip(from.conjuncts), steps), from.changed})
+		}
+	}
+	return m.unite(restricted, m.inputBits, false).coarse
+}
+
+// findStep looks for a step of a move that lies in a set, from a state to another,
+// or to any if that is nil. It returns both states, the first with the inputs of
+// the step; or nil.
+func (m *Model) findStep(by move, from, to state, steps Set) (_, _ state) {
+	isChanged, isInput := make([]bool, len(m.levels)), make([]bool, len(m.levels))
+	for _, b := range by.changed {
+		isChanged[b] = true
+	}
+	for _, b := range m.inputBits {
+		isInput[b] = true
+	}
+	for _, bits := range m.bitsOf {
+		if to != nil && slices.ContainsFunc(bits, func(b bit) bool { return !isChanged[b] && !isInput[b] && from[b] != to[b] }) {
+			return nil, nil
+		}
+	}
+	defer m.release(m.mark())
+	for _, c := range append([]Set{steps}, by.conjuncts...) {
+		steps = m.and(steps, m.do(func() Set {
+			return m.Assign(c, func(v diagram.Var) (value, known bool) {
+				if b := m.bitOf(v); v&1 == 0 {
+					return from[b], !isInput[b]
+				} else {
+					return to != nil && to[b], to != nil
+				}
+			})
+		}))
+		if steps == none {
+			return nil, nil
+		}
+	}
+	both := [...]state{slices.Clone(from), slices.Clone(from)}
+	m.Pick(steps, func(diagram.Var) bool { return false }, func(v diagram.Var, value bool) { both[v&1][m.bitOf(v)] = value })
+	return both[present], both[following]
+}
+
+// valuation reads the variables of a state. An input that has no value gets its least.
+func (m *Model) valuation(s state) system.Valuation {
+	values := make(system.Valuation, len(m.bitsOf))
+	for i, v := range m.system.Variables {
+		index := uint64(0)
+		for _, b := range m.bitsOf[i] {
+			if index *= 2; s[b] {
+				index++
+			}
+		}
+		values[i] = v.At(min(index, v.Last()))
+	}
+	return values
+}
+
+func (m *Model) stateOf(values system.Valuation) state {
+	s := make(state, len(m.levels))
+	for i, v := range m.system.Variables {
+		index, _ := v.Index(values[i])
+		for j, b := range m.bitsOf[i] {
+			s[b] = index>>(len(m.bitsOf[i])-1-j)&1 == 1
+		}
+	}
+	return s
+}
+
+// freeze ends the work on a model.
+func (m *Model) freeze() *Model {
+	m.release(0)
+	m.budget.Poll, m.budget.Progress = nil, nil
+	m.PeakNodes = max(m.PeakNodes, m.Live())
+	m.Collect(m.roots)
+	m.Manager = m.Clone(budget.Unlimited()) // whose tables are no larger than they must be
+	return m
+}
+
+// open returns a copy to work on.
+func (m *Model) open(b *budget.Budget) *Model {
+	c := *m
+	c.space = m.space.clone(b)
+	if b.Progress = c.progress; m.cycles != nil {
+		cycles := *m.cycles
+		c.cycles, cycles.space = &cycles, c.space
+	}
+	return &c
+}
+
+// A Census counts some states, and has the first few.
+type Census struct {
+	Count    *big.Int
+	Examples []system.Valuation
+}
+
+// Census counts the reachable states, the initial ones and the dead ends.
+func (m *Model) Census(b *budget.Budget, examples int) (reachable, initial, deadEnds Census) {
+	m = m.open(b)
+	count := func(a Set, examples int) Census {
+		c := Census{Count: m.Manager.Count(a, len(m.bits))}
+		for a != none && len(c.Examples) < examples {
+			s := m.pick(a, nil)
+			c.Examples, a = append(c.Examples, m.valuation(s)), m.without(a, m.only(s))
+		}
+		return c
+	}
+	if m.system.LoopDeadEnds {
+		m.deadEnds = none
+	}
+	return count(m.reachable, 0), count(m.init, examples), count(m.deadEnds, examples)
+}
+
+// Count returns the number of reachable states.
+func (m *Model) Count() *big.Int { return m.Clone(budget.Unlimited()).Count(m.reachable, len(m.bits)) }
+
+// HasDeadEnds reports whether some reachable state has no step.
+func (m *Model) HasDeadEnds() bool { return m.deadEnds != none && !m.system.LoopDeadEnds }
+
+// HasInitial reports whether any initial state is left.
+func (m *Model) HasInitial() bool { return m.init != none }
+
+// String gives the sizes, for statistics.
+func (s Statistics) String() string {
+	return fmt.Sprintf("%s, at most %s, %s, %s, %s", text.Count(s.Bits, "bit"), text.Count(s.PeakNodes, "node"),
+		text.Count(s.Images, "image"), text.Count(s.Collections, "collection"), text.Count(s.Reorderings, "reordering"))
+}

@@ -1,0 +1,133 @@
+package symbolic
+
+import (
+	"maps"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+)
+
+// Ends implements [engine.Backend].
+func (x *backend) Ends(t term.Term) term.Term {
+	defer x.release(x.mark())
+	var ends []Set
+	if x.builder.World.LinearPast() {
+		runs, digits := x.addMonitor(t, func(run term.Term) term.Term { return run })
+		for number, run := range runs {
+			for _, a := range x.successors(run) {
+				if x.store.Accepts(a.to) {
+					ends = append(ends, x.and(x.number(digits, present, uint64(number)), a.guard))
+				}
+			}
+		}
+	} else {
+		a, sets, _ := x.runEverywhere(t)
+		for q, set := range sets {
+			if q > 0 && x.store.Accepts(a.terms[q]) {
+				ends = append(ends, set)
+			}
+		}
+	}
+	return x.store.Jump(x.guard(x.any(ends)))
+}
+
+// runEverywhere starts t at every state. For each node of its automaton it returns
+// the states that a run there has just read, and their successors.
+func (x *backend) runEverywhere(t term.Term) (a *termAutomaton, sets, successors []Set) {
+	a = x.automatonOf(t, x.choices)
+	a.explore(math.MaxInt)
+	seeds := make([]Set, a.nodes)
+	for _, e := range a.arcs[0] {
+		seeds[e.to] = x.and(e.guard, x.care)
+	}
+	sets, successors = x.propagate(forward, a.arcs, seeds)
+	return a, sets, successors
+}
+
+// StartedEarlier implements [engine.Backend].
+func (x *backend) StartedEarlier(t term.Term) term.Term {
+	defer x.release(x.mark())
+	var unions []term.Term // of the runs that are about to read a state
+	var digits []Set       // which spell the number of the right one
+	if x.builder.World.LinearPast() {
+		var monitor []bit
+		unions, monitor = x.addMonitor(term.False, func(runs term.Term) term.Term { return x.store.Or(runs, t) })
+		for i := range monitor {
+			digits = append(digits, x.variables(monitor[i:i+1], present))
+		}
+	} else {
+		unions, digits = x.classify(t)
+	}
+	for i, runs := range unions {
+		unions[i] = x.store.Step(runs, term.AnyLetter)
+	}
+	return x.store.Jump(x.decide(digits, unions))
+}
+
+// classify divides the states by the runs of t that can come before them.
+func (x *backend) classify(t term.Term) (unions []term.Term, digits []Set) {
+	a, _, successors := x.runEverywhere(t)
+	classes := map[term.Term]Set{term.False: x.care}
+	x.track(func(yield func(Set) bool) { maps.Values(classes)(yield) })
+	for q, since := 1, x.mark(); q < a.nodes; q++ {
+		for _, runs := range slices.Sorted(maps.Keys(classes)) {
+			if inside := x.and(classes[runs], successors[q]); inside != none {
+				if classes[runs] = x.without(classes[runs], inside); classes[runs] == none {
+					delete(classes, runs)
+				}
+				more := x.store.Or(runs, a.terms[q])
+				classes[more] = x.or(classes[more], inside)
+			}
+		}
+		x.budget.States(len(classes))
+		x.release(since)
+	}
+	unions = slices.Sorted(maps.Keys(classes))
+	digits = make([]Set, bits.Len(uint(len(unions)-1)))
+	for number, runs := range unions {
+		for i := range digits {
+			if number>>(len(digits)-1-i)&1 == 1 {
+				digits[i] = x.or(digits[i], classes[runs])
+			}
+		}
+	}
+	return unions, digits
+}
+
+// addMonitor goes on to the product with a deterministic automaton that reads each
+// path from its initial state. It returns the automaton's terms, and the new bits
+// that spell the number of the one that is about to read the present state. A term
+// passes through leave before it does.
+func (x *backend) addMonitor(start term.Term, leave func(term.Term) term.Term) (terms []term.Term, digits []bit) {
+	// Terms that step alike are one state. Each keeps its own form, which a union can simplify.
+	isStart, byRow := true, map[term.Term]term.Term{}
+	same := func(t term.Term) term.Term {
+		if _, known := byRow[x.row(t)]; !known {
+			byRow[x.row(t)] = t
+		}
+		return byRow[x.row(t)]
+	}
+	a := x.automatonOf(start, func(t term.Term) (arcs []termArc) {
+		if isStart {
+			isStart = false
+			return []termArc{{none, same(start)}}
+		}
+		for _, e := range x.successors(leave(t)) {
+			arcs = append(arcs, termArc{e.guard, same(e.to)})
+		}
+		return arcs
+	})
+	a.explore(math.MaxInt)
+	digits = x.newBits(bits.Len(uint(a.nodes - 2)))
+	var steps []Set
+	for q, arcs := range a.arcs[1:] {
+		for _, e := range arcs {
+			steps = append(steps, x.and(x.and(x.number(digits, present, uint64(q)), x.number(digits, following, uint64(e.to-1))), e.guard))
+		}
+	}
+	x.monitors = append(slices.Clip(x.monitors), x.relate([]Set{x.any(steps)}, digits, nil))
+	x.bits, x.init = slices.Concat(x.bits, digits), x.pin(x.and(x.init, x.number(digits, present, 0)))
+	return a.terms[1:], digits
+}

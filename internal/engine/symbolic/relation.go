@@ -1,0 +1,302 @@
+package symbolic
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
+)
+
+// A direction is that of an image: to the successors, or to the predecessors.
+type direction uint8
+
+const (
+	forward direction = iota
+	backward
+)
+
+func (d direction) reverse() direction { return backward - d }
+
+// A move is a set of steps as it comes from the program: a conjunction that speaks
+// of the present state, the inputs and the next values of the bits that it may
+// change. The other bits keep their values.
+type move struct {
+	conjuncts []Set
+	changed   []bit // sorted
+}
+
+// A relation is a move that is ready for images. Its conjuncts are joined into a
+// few clusters, and a variable is quantified as soon as no later cluster has it.
+type relation struct {
+	changed []bit
+	cubes   [2]Set    // of the changed bits, by tense
+	stages  [2][]part // by direction
+}
+
+// A part is a cluster, with the cube of the variables that go with it.
+type part struct{ cluster, quantified Set }
+
+// A name is a bit in a tense. Unlike a variable, it outlasts a reordering.
+type name int32
+
+func nameOf(b bit, t tense) name { return name(2*b) + name(t) }
+
+func (s *space) support(a Set) (names []name) {
+	s.Visit(func(v diagram.Var) { names = append(names, nameOf(s.bitOf(v), tense(v&1))) }, a)
+	slices.Sort(names)
+	return slices.Clone(slices.Compact(names))
+}
+
+func (s *space) cubeOfNames(names []name) Set {
+	return s.do(func() Set {
+		literals := make([]diagram.Literal, len(names))
+		for i, n := range names {
+			literals[i] = diagram.Literal{Var: s.variable(bit(n/2), tense(n%2)), Positive: true}
+		}
+		return s.Cube(literals)
+	})
+}
+
+// cluster joins conjuncts that end near each other in the order, while the result
+// is small. It quantifies each hidden bit that only one cluster has.
+func (s *space) cluster(conjuncts []Set, hidden []bit) (clusters []Set) {
+	depths := map[Set]diagram.Var{}
+	for _, c := range conjuncts {
+		depth := s.Top(c)
+		s.Visit(func(v diagram.Var) {
+			if v&1 == 1 || depth&1 == 0 { // a next value counts for more than all present ones
+				if depth&1 < v&1 || v > depth {
+					depth = v
+				}
+			}
+		}, c)
+		depths[c] = depth
+	}
+	clusters = slices.SortedStableFunc(slices.Values(conjuncts), func(a, b Set) int { return cmp.Compare(depths[a], depths[b]) })
+	clusters = slices.DeleteFunc(clusters, func(c Set) bool { return c == everything })
+	refused := map[[2]Set]bool{}
+	for since, before := s.mark(), -1; len(clusters) != before; {
+		before, clusters = len(clusters), s.hide(clusters, hidden)
+		var joined []Set
+		for i := 0; i < len(clusters); i++ {
+			c := clusters[i]
+			if i+1 < len(clusters) && !refused[[2]Set{c, clusters[i+1]}] {
+				if both, ok := s.join(c, clusters[i+1]); ok {
+					c, i = both, i+1
+				} else {
+					refused[[2]Set{c, clusters[i+1]}] = true
+				}
+			}
+			joined = append(joined, c)
+		}
+		clusters = joined
+		s.release(since, clusters...)
+	}
+	if len(clusters) == 0 {
+		return []Set{everything}
+	}
+	return clusters
+}
+
+// join returns a conjunction, unless it is too large for a cluster and larger than its parts.
+func (s *space) join(a, b Set) (both Set, ok bool) {
+	sizeA, sizeB := s.Size(a), s.Size(b)
+	if limit := s.tuning.ClusterNodes; sizeA*sizeB > limit*limit/2 {
+		return none, false
+	}
+	since := s.mark()
+	if both = s.and(a, b); s.Size(both) > max(s.tuning.ClusterNodes, sizeA+sizeB) {
+		return s.release(since), false
+	}
+	return both, true
+}
+
+func (s *space) hide(clusters []Set, hidden []bit) []Set {
+	if len(hidden) == 0 {
+		return clusters
+	}
+	const several = -1
+	owners := map[name]int{}
+	for i, c := range clusters {
+		for _, n := range s.support(c) {
+			if _, taken := owners[n]; taken {
+				owners[n] = several
+			} else {
+				owners[n] = i
+			}
+		}
+	}
+	local := make([][]bit, len(clusters))
+	for _, b := range hidden {
+		if i, used := owners[nameOf(b, present)]; used && i != several {
+			local[i] = append(local[i], b)
+		}
+	}
+	for i, bits := range local {
+		clusters[i] = s.exists(clusters[i], s.variables(bits, present))
+	}
+	return clusters
+}
+
+// relate makes a relation of clusters, in which the hidden bits are quantified, and pins it.
+func (s *space) relate(clusters []Set, changed, hidden []bit) relation {
+	since := s.mark()
+	r := relation{changed: changed, cubes: [2]Set{s.pin(s.variables(changed, present)), s.pin(s.variables(changed, following))}}
+	supports := make([][]name, len(clusters))
+	for i, c := range clusters {
+		supports[i] = s.support(s.pin(c))
+	}
+	for d, leaving := range [...]tense{forward: present, backward: following} {
+		quantified := map[name]bool{}
+		for _, b := range changed {
+			quantified[nameOf(b, leaving)] = true
+		}
+		for _, b := range hidden {
+			quantified[nameOf(b, present)] = slices.ContainsFunc(supports, func(names []name) bool { return slices.Contains(names, nameOf(b, present)) })
+		}
+		order := s.schedule(supports, quantified)
+		r.stages[d] = make([]part, len(order))
+		for at, i := range slices.Backward(order) {
+			names := supports[i]
+			if at == 0 { // with those that no cluster has
+				names = slices.Sorted(maps.Keys(quantified))
+			}
+			names = slices.DeleteFunc(slices.Clone(names), func(n name) bool { return !quantified[n] })
+			for _, n := range names {
+				delete(quantified, n)
+			}
+			r.stages[d][at] = part{clusters[i], s.pin(s.cubeOfNames(names))}
+		}
+	}
+	s.release(since)
+	return r
+}
+
+// schedule orders clusters greedily, so that variables go early and come late. A
+// variable counts for more the fewer clusters still have it (Ranjan and others, 1995).
+func (s *space) schedule(supports [][]name, quantified map[name]bool) (order []int) {
+	users, seen, left := map[name]int{}, map[name]bool{}, make([]int, len(supports))
+	for i, names := range supports {
+		left[i] = i
+		for _, n := range names {
+			users[n]++
+		}
+	}
+	for len(left) > 0 {
+		best, most := 0, math.Inf(-1)
+		for at, i := range left[:min(len(left), 256)] {
+			gain := 0.0
+			s.budget.Spend(len(supports[i]) / 4)
+			for _, n := range supports[i] {
+				if quantified[n] {
+					gain += 1 / float64(users[n]*users[n])
+				} else if !seen[n] {
+					gain -= 0.5
+				}
+			}
+			if gain > most {
+				best, most = at, gain
+			}
+		}
+		for _, n := range supports[left[best]] {
+			users[n], seen[n] = users[n]-1, true
+		}
+		order, left = append(order, left[best]), slices.Delete(left, best, best+1)
+	}
+	return order
+}
+
+// rawImage is image inside an operation.
+func (s *space) rawImage(r *relation, d direction, a Set) Set {
+	if d == backward {
+		a = s.Exchange(a, r.cubes[present])
+	}
+	for _, p := range r.stages[d] {
+		a = s.AndExists(a, p.cluster, p.quantified)
+	}
+	if d == forward {
+		a = s.Exchange(a, r.cubes[following])
+	}
+	return a
+}
+
+// image returns the successors or the predecessors of a set under a relation.
+func (s *space) image(r *relation, d direction, a Set) Set {
+	since := s.mark()
+	if d == backward {
+		a = s.do(func() Set { return s.Exchange(a, r.cubes[present]) })
+	}
+	for _, p := range r.stages[d] {
+		a = s.release(since, s.do(func() Set { return s.AndExists(a, p.cluster, p.quantified) }))
+	}
+	if d == forward {
+		a = s.release(since, s.do(func() Set { return s.Exchange(a, r.cubes[following]) }))
+	}
+	return a
+}
+
+// A union is a set of steps in two forms.
+type union struct {
+	// Fine has the moves, for fixpoints, where it pays to apply each on its own.
+	// Coarse joins them as far as they stay small, for single steps.
+	fine, coarse []relation
+}
+
+// unite prepares moves for images. The fine form is left out unless it is asked for.
+func (s *space) unite(moves []move, hidden []bit, withFine bool) (u union) {
+	since := s.mark()
+	var whole []move // those that are one cluster; equal ones by what they change are joined
+	byChanged := map[string]int{}
+	for _, m := range moves {
+		clusters := s.cluster(m.conjuncts, hidden)
+		key := fmt.Sprint(m.changed)
+		switch at, known := byChanged[key]; {
+		case slices.Contains(clusters, none):
+		case len(clusters) > 1:
+			u.coarse = append(u.coarse, s.relate(clusters, m.changed, hidden))
+		case known:
+			whole[at].conjuncts[0] = s.or(whole[at].conjuncts[0], clusters[0])
+		default:
+			byChanged[key], whole = len(whole), append(whole, move{clusters, m.changed})
+		}
+	}
+	u.fine = slices.Clone(u.coarse)
+	for i := 0; withFine && i < len(whole); i++ {
+		u.fine = append(u.fine, s.relate(whole[i].conjuncts, whole[i].changed, nil))
+	}
+	slices.SortStableFunc(whole, func(a, b move) int { return cmp.Compare(s.Top(a.conjuncts[0]), s.Top(b.conjuncts[0])) })
+	for _, m := range s.merge(whole) {
+		u.coarse = append(u.coarse, s.relate(m.conjuncts, m.changed, nil))
+	}
+	s.release(since)
+	return u
+}
+
+// merge joins moves of one conjunct each, by halves.
+func (s *space) merge(moves []move) []move {
+	if len(moves) < 2 {
+		return moves
+	}
+	since := s.mark()
+	merged := slices.Concat(s.merge(moves[:len(moves)/2]), s.merge(moves[len(moves)/2:]))
+	if a, b := merged[0], merged[1]; len(merged) == 2 {
+		changed := slices.Compact(slices.Sorted(slices.Values(slices.Concat(a.changed, b.changed))))
+		widened := func(m move) Set {
+			return s.and(m.conjuncts[0], s.unchanged(slices.DeleteFunc(slices.Clone(changed), func(b bit) bool {
+				_, found := slices.BinarySearch(m.changed, b)
+				return found
+			})))
+		}
+		if both := s.or(widened(a), widened(b)); s.Size(both) <= s.tuning.ClusterNodes*(4+len(changed)/16) {
+			merged = []move{{[]Set{both}, changed}}
+		}
+	}
+	s.release(since)
+	for _, m := range merged {
+		s.hold(m.conjuncts[0])
+	}
+	return merged
+}

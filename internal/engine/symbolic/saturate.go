@@ -1,0 +1,90 @@
+package symbolic
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
+)
+
+// A saturation finds a closure bottom-up (Ciardo, Lüttgen and Siminiceanu, 2001).
+// A move that touches nothing above some level is applied to the nodes at that
+// level, and only once all the moves below have nothing more to add. So most work
+// is done on small diagrams, and the sets on the way are hardly larger than the result.
+type saturation struct {
+	*graph
+	direction direction
+	moves     []leveled // from the top down
+	done      map[subproblem]Set
+	// stopped is set when the space needs attention. Each call then returns what
+	// it has, which is a part of its answer.
+	stopped bool
+	nodes   int
+}
+
+type leveled struct {
+	*relation
+	top diagram.Var
+}
+
+type subproblem struct {
+	seeds, within Set
+	first         int32
+}
+
+func (g *graph) saturate(d direction, seeds, within Set) Set {
+	for since, stopped, nodes := g.mark(), true, g.tuning.CollectNodes; stopped; nodes += nodes/2 + 1 {
+		seeds = g.release(since, g.do(func() Set {
+			x := saturation{graph: g, direction: d, done: map[subproblem]Set{}, nodes: max(g.collectAt, g.Live()+nodes)}
+			for i := range g.fine {
+				top := g.Top(g.fine[i].cubes[present])
+				for _, p := range g.fine[i].stages[d] {
+					top = min(top, g.Top(p.cluster))
+				}
+				x.moves = append(x.moves, leveled{&g.fine[i], top &^ 1})
+			}
+			slices.SortStableFunc(x.moves, func(a, b leveled) int { return cmp.Compare(a.top, b.top) })
+			reached := x.close(subproblem{seeds, within, 0})
+			stopped = x.stopped
+			return reached
+		}))
+	}
+	return seeds
+}
+
+// close returns the closure under the moves from the first on.
+func (x *saturation) close(p subproblem) Set {
+	if p.seeds.IsConstant() || p.within == none || p.seeds == p.within || int(p.first) == len(x.moves) || x.stopped {
+		return p.seeds
+	}
+	reached, known := x.done[p]
+	if known {
+		return reached
+	}
+	x.Spend(4)
+	level := x.moves[p.first].top
+	if v := min(x.Top(p.seeds), x.Top(p.within)); v < level {
+		s0, s1 := x.Cofactors(p.seeds, v)
+		w0, w1 := x.Cofactors(p.within, v)
+		reached = x.Branch(v, x.close(subproblem{s0, w0, p.first}), x.close(subproblem{s1, w1, p.first}))
+	} else {
+		below := p.first
+		for int(below) < len(x.moves) && x.moves[below].top == level {
+			below++
+		}
+		reached = x.close(subproblem{p.seeds, p.within, below})
+		for before := none; reached != before && !x.stopped; {
+			before = reached
+			for _, m := range x.moves[p.first:below] {
+				x.Images++
+				reached = x.Or(reached, x.And(x.rawImage(m.relation, x.direction, reached), p.within))
+			}
+			if reached != before {
+				x.stopped = x.stopped || x.Live() >= x.nodes || x.budget.Spent() >= x.reviewAt
+				reached = x.close(subproblem{reached, p.within, below})
+			}
+		}
+	}
+	x.done[p], x.done[subproblem{reached, p.within, p.first}] = reached, reached
+	return reached
+}

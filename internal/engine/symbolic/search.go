@@ -1,0 +1,174 @@
+package symbolic
+
+import (
+	"maps"
+	"slices"
+)
+
+// A layer has, for some nodes of an automaton, the states that have just been read there.
+type layer []entry
+
+type entry struct {
+	node   node
+	states Set
+}
+
+func (l layer) at(q node) Set {
+	if i, found := slices.BinarySearchFunc(l, q, func(e entry, q node) int { return int(e.node - q) }); found {
+		return l[i].states
+	}
+	return none
+}
+
+// A search finds a shortest trace in the product of an automaton and the graph. It
+// goes breadth first from both ends, and always takes the step that looks cheaper.
+// An automaton that is not known in full is searched from the start alone.
+type search struct {
+	*graph
+	*automaton
+	into   [][]arc        // nil if the search goes only forward
+	goal   func(node) Set // the states at which a trace may end there
+	within func(node) Set // the states that may be read into a node
+	layers [2][]layer     // by direction
+	seen   [2]map[node]Set
+	costs  [2]int
+}
+
+// shortest returns a shortest trace from one of the given states, or nil.
+func (x *search) shortest(from Set) []state {
+	defer x.release(x.mark())
+	x.seen = [2]map[node]Set{{}, {}}
+	x.track(x.sets)
+	first := map[node]Set{}
+	for _, e := range x.arcsOf(0) {
+		first[e.to] = x.and(from, e.guard)
+	}
+	x.add(forward, first)
+	if x.into != nil {
+		last := map[node]Set{}
+		for q := node(1); int(q) < x.nodes; q++ {
+			last[q] = x.goal(q)
+		}
+		x.add(backward, last)
+	}
+	for since := x.mark(); ; x.release(since) {
+		if x.frontier(forward) == nil || x.into != nil && x.frontier(backward) == nil {
+			return nil
+		}
+		for _, e := range x.frontier(forward) {
+			var wanted Set
+			if x.into != nil {
+				wanted = x.frontier(backward).at(e.node)
+			} else {
+				wanted = x.goal(e.node)
+			}
+			if x.meets(e.states, wanted) {
+				return x.trace(e.node, x.pick(x.and(e.states, wanted), nil))
+			}
+		}
+		if x.into != nil && x.costs[backward] < x.costs[forward] {
+			x.retreat()
+		} else {
+			x.advance()
+		}
+	}
+}
+
+// sets yields all that the search holds.
+func (x *search) sets(yield func(Set) bool) {
+	for d, layers := range x.layers {
+		for _, l := range layers {
+			for _, e := range l {
+				yield(e.states)
+			}
+		}
+		maps.Values(x.seen[d])(yield)
+	}
+}
+
+func (x *search) frontier(d direction) layer { return x.layers[d][len(x.layers[d])-1] }
+
+// add makes a layer of what is new.
+func (x *search) add(d direction, reached map[node]Set) {
+	var l layer
+	x.costs[d] = 0
+	for _, q := range slices.Sorted(maps.Keys(reached)) {
+		if reached[q] == none {
+			continue
+		}
+		if fresh := x.without(x.and(reached[q], x.within(q)), x.seen[d][q]); fresh != none {
+			l, x.seen[d][q] = append(l, entry{q, fresh}), x.or(x.seen[d][q], fresh)
+			x.costs[d] += x.Size(fresh)
+		}
+	}
+	x.layers[d] = append(x.layers[d], l)
+}
+
+func (x *search) advance() {
+	reached := map[node]Set{}
+	for _, e := range x.frontier(forward) {
+		successors := x.step(forward, e.states)
+		for _, a := range x.arcsOf(e.node) {
+			reached[a.to] = x.or(reached[a.to], x.and(successors, a.guard))
+		}
+	}
+	x.add(forward, reached)
+}
+
+func (x *search) retreat() {
+	reached := map[node]Set{}
+	for _, e := range x.frontier(backward) {
+		for _, a := range x.into[e.node] {
+			if a.to != 0 {
+				reached[a.to] = x.or(reached[a.to], x.and(e.states, a.guard))
+			}
+		}
+	}
+	for _, q := range slices.Sorted(maps.Keys(reached)) {
+		reached[q] = x.step(backward, reached[q])
+	}
+	x.add(backward, reached)
+}
+
+// trace goes from where the two searches meet through the layers of each.
+func (x *search) trace(met node, at state) (path []state) {
+	path = []state{at}
+	for _, d := range []direction{forward, backward} {
+		q, s := met, at
+		for i, since := len(x.layers[d])-2, x.mark(); i >= 0; i-- {
+			neighbours := x.step(d.reverse(), x.only(s))
+			for _, e := range x.layers[d][i] {
+				source, target := e.node, q
+				if d == backward {
+					source, target = q, e.node
+				}
+				found := slices.IndexFunc(x.arcsOf(source), func(a arc) bool { return a.to == target })
+				if found < 0 || d == forward && !x.has(x.arcs[source][found].guard, s) {
+					continue
+				}
+				choices := x.and(neighbours, e.states)
+				if d == backward {
+					choices = x.and(choices, x.arcs[source][found].guard)
+				}
+				if choices != none {
+					q, s = e.node, x.pick(choices, s)
+					break
+				}
+			}
+			path = append(path, s)
+			x.release(since)
+		}
+		if d == forward {
+			slices.Reverse(path)
+		}
+	}
+	return path
+}
+
+// path returns a shortest path from a set to a goal, through a set within care, or nil.
+func (g *graph) path(from, through, goal Set) []state {
+	defer g.release(g.mark())
+	within, a := g.or(through, goal), &automaton{arcs: [][]arc{{{everything, 1}}, {{everything, 1}}}, nodes: 2}
+	x := search{graph: g, automaton: a, into: a.reversed(g.budget), goal: func(node) Set { return goal }, within: func(node) Set { return within }}
+	return x.shortest(from)
+}

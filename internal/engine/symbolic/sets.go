@@ -1,0 +1,71 @@
+package symbolic
+
+import (
+	"cmp"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+)
+
+// Sets is the structure that package ctl needs. It knows only the states from which
+// a fair path starts. What a set has outside those does not matter, and is left
+// there while that keeps it small.
+type Sets struct {
+	m     *Model
+	world engine.World
+}
+
+// Sets returns the sets of states of a model that Under gave for the world.
+func (m *Model) Sets(b *budget.Budget, w engine.World) *Sets { return &Sets{m.open(b), w} }
+
+// Statistics says what the diagrams have cost.
+func (x *Sets) Statistics() Statistics {
+	x.m.PeakNodes = max(x.m.PeakNodes, x.m.Live())
+	return x.m.Statistics
+}
+
+// Fair returns the states from which a fair path starts.
+func (x *Sets) Fair() Set { return everything }
+
+func (x *Sets) Atom(c system.Condition) Set     { return x.m.satisfying(c) }
+func (x *Sets) Initial() Set                    { return x.m.init }
+func (x *Sets) Only(state system.Valuation) Set { return x.m.only(x.m.stateOf(state)) }
+func (x *Sets) Equal(a, b Set) bool             { return !x.m.meets(x.m.xor(a, b), x.m.care) }
+func (x *Sets) And(a, b Set) Set                { return x.m.and(a, b) }
+func (x *Sets) Not(a Set) Set                   { return a.Not() }
+func (x *Sets) cut(a Set) Set                   { return x.m.and(a, x.m.care) }
+
+func (x *Sets) Before(a Set) Set {
+	if a == everything {
+		return a
+	}
+	return x.m.step(backward, x.cut(a))
+}
+
+func (x *Sets) Until(through, goal Set) Set {
+	return x.m.closure(backward, x.cut(goal), x.cut(through))
+}
+
+func (x *Sets) Always(a Set) Set { return x.m.always(x.cut(a)) }
+
+func (x *Sets) Path(from, through, goal Set) []system.Valuation {
+	return x.m.replay(&run{states: x.m.path(x.cut(from), x.cut(through), x.cut(goal))}, -1, false, false)
+}
+
+func (x *Sets) Step(from, to Set) []system.Valuation {
+	m := x.m
+	first := m.pick(m.and(from, m.step(backward, x.cut(to))), nil)
+	return m.replay(&run{states: []state{first, m.pick(m.and(to, m.step(forward, m.only(first))), first)}}, -1, false, false)
+}
+
+func (x *Sets) Lasso(from, within Set) (path []system.Valuation, loop int) {
+	g := cmp.Or(x.m.cycles, &x.m.graph)
+	within = g.and(x.cut(within), g.care)
+	core := g.core(within)
+	r := &run{states: g.path(g.and(from, within), within, core), steps: map[int]Set{}}
+	loop = g.lasso(r, within, core)
+	path = x.m.replay(r, loop, false, x.m.cycles != nil)
+	requireFair(x.m.system, x.world, path[loop:])
+	return path, loop
+}

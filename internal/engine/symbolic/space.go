@@ -1,0 +1,321 @@
+package symbolic
+
+import (
+	"cmp"
+	"errors"
+	"iter"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+)
+
+// A Set is a set of states, or of steps, as a decision diagram.
+type Set = diagram.Ref
+
+const (
+	none       = diagram.False
+	everything = diagram.True
+)
+
+// A bit is a Boolean of the state or of the input. It has two variables in the
+// diagrams, side by side: an even one for its present value, and then its next.
+type bit int32
+
+// A space holds sets, and decides when to collect garbage and to reorder.
+//
+// Either may happen in any operation, so the space must know which sets are in
+// use. It holds every result. A loop marks where it starts, and after each turn
+// releases all that is held since, but for the sets that it names. A set that is
+// pinned stays for good.
+type space struct {
+	*diagram.Manager
+	budget *budget.Budget
+	tuning engine.SymbolicTuning
+
+	groups  [][]bit       // in the present order; the bits of a group stay together
+	levels  []diagram.Var // by bit
+	bitsAt  []bit         // by level, from the first
+	held    []Set
+	lists   []heldList
+	pinned  []Set
+	encoded []Set // what an encoder remembers
+
+	collectAt int   // the number of nodes
+	reviewAt  int64 // the work at which the order is next looked at
+	credit    int64 // the work that sifting may take
+	reviewed  int64
+	settled   int // the size after the last sifting
+	share     int // of sifting in the work, in percent
+	operating bool
+	Statistics
+}
+
+// Statistics says what the diagrams have cost.
+type Statistics struct {
+	Bits, PeakNodes, Images, Collections, Reorderings int
+}
+
+var errInterrupted = errors.New("the operation is put off until the variables are reordered")
+
+func newSpace(b *budget.Budget, tuning engine.SymbolicTuning) *space {
+	s := &space{Manager: diagram.New(b), tuning: tuning, share: tuning.SiftPercent}
+	s.watch(b)
+	return s
+}
+
+func (s *space) clone(b *budget.Budget) *space {
+	c := *s
+	c.Manager, c.groups, c.levels, c.bitsAt = s.Clone(b), slices.Clip(s.groups), slices.Clone(s.levels), nil
+	c.held, c.lists, c.pinned, c.encoded = nil, nil, slices.Clip(s.pinned), nil
+	c.Statistics = Statistics{Bits: s.Bits}
+	c.watch(b)
+	c.arrange()
+	return &c
+}
+
+// watch interrupts an operation that has taken as long as all the work before it.
+func (s *space) watch(b *budget.Budget) {
+	s.budget, s.reviewed, s.credit = b, b.Spent(), 0
+	s.reviewAt, s.collectAt = s.reviewed+int64(s.tuning.FirstReview), s.tuning.CollectNodes
+	outer := b.Poll
+	b.Poll = func(spent int64) {
+		if outer != nil {
+			outer(spent)
+		}
+		if s.operating && spent > 2*s.reviewAt+1<<16 {
+			abort.With(errInterrupted)
+		}
+	}
+}
+
+// newBits returns bits that stay together, before all others in the order.
+func (s *space) newBits(count int) []bit {
+	group := make([]bit, count)
+	for i := range group {
+		group[i], s.levels = bit(len(s.levels)), append(s.levels, 0)
+	}
+	if s.Bits += count; count > 0 {
+		s.groups = slices.Insert(slices.Clip(s.groups), 0, group)
+		s.arrange()
+	}
+	return group
+}
+
+// arrange numbers the levels so that they end at 0. New bits leave the others as they are.
+func (s *space) arrange() {
+	s.bitsAt = slices.Concat(s.groups...)
+	s.budget.Spend(len(s.bitsAt) / 8)
+	for i, b := range s.bitsAt {
+		s.levels[b] = diagram.Var(2 * (i - len(s.bitsAt)))
+	}
+}
+
+func (s *space) bitOf(v diagram.Var) bit { return s.bitsAt[len(s.bitsAt)+int(v>>1)] }
+
+// A tense is the present value of a bit or its next.
+type tense diagram.Var
+
+const (
+	present tense = iota
+	following
+)
+
+func (s *space) variable(b bit, t tense) diagram.Var { return s.levels[b] + diagram.Var(t) }
+
+// do runs an operation on sets that are held or pinned, and holds its result. The
+// operation may be run again under another order, so it looks levels up itself.
+func (s *space) do(operation func() Set) (result Set) {
+	for {
+		if s.isDue() {
+			s.maintain()
+		}
+		s.operating = true
+		finished := abort.Try(errInterrupted, func() { result = operation() })
+		if s.operating = false; finished {
+			return s.hold(result)
+		}
+	}
+}
+
+func (s *space) isDue() bool { return s.Live() >= s.collectAt || s.budget.Spent() >= s.reviewAt }
+
+func (s *space) hold(a Set) Set {
+	s.held = append(s.held, a)
+	return a
+}
+
+func (s *space) pin(a Set) Set {
+	s.pinned = append(s.pinned, a)
+	return a
+}
+
+// A heldList yields sets that change. They are held from a mark on, as they are at any time.
+type heldList struct {
+	since mark
+	sets  iter.Seq[Set]
+}
+
+// track holds whatever the sequence yields, until a mark from before is released.
+func (s *space) track(sets iter.Seq[Set]) {
+	s.lists = append(s.lists, heldList{s.mark(), sets})
+	s.hold(none)
+}
+
+// holdAll tracks the members of a list, and returns it.
+func (s *space) holdAll(sets []Set) []Set {
+	s.track(slices.Values(sets))
+	return sets
+}
+
+// A mark is a point in the list of the sets that are held.
+type mark int
+
+func (s *space) mark() mark { return mark(len(s.held)) }
+
+// release lets go of all sets since a mark but the given ones, and returns the first of those.
+func (s *space) release(since mark, kept ...Set) Set {
+	for len(s.lists) > 0 && s.lists[len(s.lists)-1].since >= since {
+		s.lists = s.lists[:len(s.lists)-1]
+	}
+	if s.held = append(s.held[:since], kept...); kept == nil {
+		return none
+	}
+	return kept[0]
+}
+
+func (s *space) roots(yield func(Set) bool) {
+	for _, list := range [][]Set{s.held, s.pinned, s.encoded} {
+		for _, a := range list {
+			yield(a)
+		}
+	}
+	for _, list := range s.lists {
+		list.sets(yield)
+	}
+}
+
+// maintain collects garbage, and each time that the work has grown by half it
+// considers sifting. Sifting gets a share of the work, which grows while it pays.
+func (s *space) maintain() {
+	s.PeakNodes = max(s.PeakNodes, s.Live())
+	s.Collections++
+	s.Collect(s.roots)
+	if spent := s.budget.Spent(); spent >= s.reviewAt {
+		s.credit += (spent - s.reviewed) * int64(s.share) / 100
+		if s.tuning.FirstReview == 0 || s.credit*effortPerWork >= int64(s.Live()*min(len(s.bitsAt), 64)) && 2*s.Live() > 3*s.settled {
+			s.sift()
+		}
+		s.reviewed = s.budget.Spent()
+		s.reviewAt = s.reviewed + s.reviewed/2
+		if s.tuning.FirstReview == 0 && s.Reorderings < 50 {
+			s.reviewAt = s.reviewed + 1
+		}
+	}
+	if s.tuning.CollectNodes > 0 { // zero asks for a collection at every chance
+		s.collectAt = max(s.tuning.CollectNodes, 4*s.Live())
+	}
+}
+
+// effortPerWork is the number of nodes that sifting visits in the time of one step of an operation.
+const effortPerWork = 8
+
+func (s *space) sift() {
+	sizes, before, spent := make([]int, len(s.groups)), s.Live(), s.budget.Spent()
+	for i, group := range s.groups {
+		sizes[i] = 2 * len(group)
+	}
+	old := s.groups
+	s.groups = nil
+	for _, number := range s.Sift(s.roots, diagram.Var(-2*len(s.bitsAt)), sizes, int(max(s.credit*effortPerWork, 1<<10))) {
+		s.groups = append(s.groups, old[number])
+	}
+	s.arrange()
+	s.Reorderings++
+	s.credit -= s.budget.Spent() - spent
+	if s.settled = s.Live(); 10*s.settled < 7*before {
+		s.share, s.settled = min(2*s.share, 8*s.tuning.SiftPercent), s.settled/2
+	} else if 10*s.settled > 9*before {
+		s.share = max(s.share/2, s.tuning.SiftPercent/8)
+	}
+}
+
+func (s *space) and(a, b Set) Set     { return s.do(func() Set { return s.And(a, b) }) }
+func (s *space) or(a, b Set) Set      { return s.and(a.Not(), b.Not()).Not() }
+func (s *space) without(a, b Set) Set { return s.and(a, b.Not()) }
+func (s *space) xor(a, b Set) Set     { return s.do(func() Set { return s.Xor(a, b) }) }
+
+func (s *space) choose(condition, a, b Set) Set {
+	return s.do(func() Set { return s.Or(s.And(condition, a), s.And(condition.Not(), b)) })
+}
+
+func (s *space) meets(a, b Set) bool {
+	return s.do(func() Set { return term.Constant(s.Meets(a, b)) }) == everything
+}
+
+func (s *space) exists(a, cube Set) Set {
+	return s.do(func() Set { return s.AndExists(a, everything, cube) })
+}
+
+// all returns the intersection. It joins neighbours in the order first, and sorts the list for that.
+func (s *space) all(sets []Set) Set {
+	slices.SortStableFunc(sets, func(a, b Set) int { return cmp.Compare(s.Top(a), s.Top(b)) })
+	var join func([]Set) Set
+	join = func(sets []Set) Set {
+		if len(sets) == 1 {
+			return sets[0]
+		}
+		since := s.mark()
+		return s.release(since, s.and(join(sets[:len(sets)/2]), join(sets[len(sets)/2:])))
+	}
+	if len(sets) == 0 {
+		return everything
+	}
+	return join(sets)
+}
+
+// any returns the union.
+func (s *space) any(sets []Set) Set {
+	complements := make([]Set, len(sets))
+	for i, a := range sets {
+		complements[i] = a.Not()
+	}
+	return s.all(complements).Not()
+}
+
+// cube returns the set in which some bits have the given values.
+func (s *space) cube(bits []bit, t tense, value func(i int) bool) Set {
+	return s.do(func() Set {
+		literals := make([]diagram.Literal, len(bits))
+		for i, b := range bits {
+			literals[i] = diagram.Literal{Var: s.variable(b, t), Positive: value(i)}
+		}
+		return s.Cube(literals)
+	})
+}
+
+// variables returns the cube that stands for some bits.
+func (s *space) variables(bits []bit, t tense) Set {
+	return s.cube(bits, t, func(int) bool { return true })
+}
+
+// number returns the set in which some bits spell a number, the highest first.
+func (s *space) number(bits []bit, t tense, n uint64) Set {
+	return s.cube(bits, t, func(i int) bool { return n>>(len(bits)-1-i)&1 == 1 })
+}
+
+// unchanged returns the steps on which some bits keep their values.
+func (s *space) unchanged(bits []bit) Set {
+	return s.do(func() Set {
+		same := everything
+		for _, b := range slices.SortedFunc(slices.Values(bits), func(a, b bit) int { return cmp.Compare(s.levels[b], s.levels[a]) }) {
+			next := s.variable(b, following)
+			s.Spend(3)
+			same = s.Branch(s.levels[b], s.Branch(next, same, none), s.Branch(next, none, same))
+		}
+		return same
+	})
+}

@@ -1,0 +1,172 @@
+// Package format tells the formats of models apart, and hands a file to the right one.
+package format
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/aldebaran"
+	"github.com/hs2nfa/hs2nfa/internal/model/dot"
+	"github.com/hs2nfa/hs2nfa/internal/model/hoa"
+	"github.com/hs2nfa/hs2nfa/internal/model/json"
+	"github.com/hs2nfa/hs2nfa/internal/model/native"
+	"github.com/hs2nfa/hs2nfa/internal/model/prism"
+	"github.com/hs2nfa/hs2nfa/internal/model/smv"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+)
+
+// A Format is one of those of package kripke, by its name.
+type Format string
+
+const (
+	Native    Format = "kripke"
+	JSON      Format = "json"
+	Aldebaran Format = "aut"
+	PRISM     Format = "tra"
+	DRN       Format = "drn"
+	HOA       Format = "hoa"
+	DOT       Format = "dot"
+	SMV       Format = "smv"
+)
+
+// A codec reads one format, and writes it unless Write is nil.
+type codec struct {
+	read  func(*source.Reader)
+	Write func(*bufio.Writer, *model.Model) error
+}
+
+// Codecs has all formats.
+var Codecs = map[Format]codec{
+	Native:    {native.Read, native.Write},
+	JSON:      {json.Read, json.Write},
+	Aldebaran: {read: aldebaran.Read},
+	PRISM:     {read: prism.Read},
+	DRN:       {read: prism.ReadDRN},
+	HOA:       {hoa.Read, hoa.Write},
+	DOT:       {dot.Read, dot.Write},
+	SMV:       {read: smv.Read},
+}
+
+// Options say how to read a file. The zero Format is found from its name or content.
+type Options struct {
+	source.Options
+	Format    Format
+	MaxMemory int64
+}
+
+// Load reads the model in a file. That of a program has no states: they are yet to be listed.
+func Load(path string, opts Options) (*model.Model, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return read(f, path, opts, true)
+}
+
+// Read is Load for a stream. The name is for messages.
+func Read(in io.Reader, name string, opts Options) (*model.Model, error) {
+	return read(in, name, opts, false)
+}
+
+func read(in io.Reader, name string, opts Options, onDisk bool) (_ *model.Model, err error) {
+	format := cmp.Or(opts.Format, formatOfName(name))
+	switch {
+	case !slices.Contains([]source.Deadlocks{"", source.KeepDeadlocks, source.LoopDeadlocks, source.RefuseDeadlocks}, opts.Deadlocks):
+		return nil, errors.New("unknown policy for dead ends: " + text.Quote(string(opts.Deadlocks)))
+	case format != "" && Codecs[format].read == nil:
+		return nil, fmt.Errorf("unknown model format %q", format)
+	}
+	defer abort.Catch(&err)
+	b := budget.New(context.Background(), budget.Limits{MaxMemory: opts.MaxMemory})
+	b.Where = func() string { return "while reading " + text.Visible(name) }
+	r := source.NewReader(in, name, opts.Options, b)
+	r.OnDisk = onDisk
+	if _, extension := source.SplitName(name); format == "" && (extension == "lab" || extension == "sta") {
+		r.Fail("a .%s file is read with the .tra file beside it: name that one", extension)
+	}
+	if format == "" {
+		format = formatOfContent(r.Decoder())
+	}
+	if opts.Actions && format != DOT && format != Aldebaran {
+		r.Fail("kripke.Options.Actions reads the edge labels of DOT, and this file is in the %s format", format)
+	}
+	Codecs[format].read(r)
+	return r.Model(), nil
+}
+
+func formatOfName(name string) Format {
+	switch _, extension := source.SplitName(name); {
+	case Codecs[Format(extension)].read != nil:
+		return Format(extension)
+	case extension == "pexp":
+		return PRISM
+	case extension == "gv":
+		return DOT
+	}
+	return ""
+}
+
+func formatOfContent(in *text.Decoder) Format {
+	const enough = 1024 // bytes after the comments
+	head, more := in.Peek()
+	for more && len(skipComments(head)) < enough {
+		head, more = in.Peek()
+	}
+	head = skipComments(head)
+	head = head[:min(len(head), enough)]
+	for _, mark := range []struct {
+		format  Format
+		pattern string
+	}{
+		{JSON, `^[{\[]`},
+		{Aldebaran, `^(?i:des)\s*\(`},
+		{DRN, `^@type\s*:`},
+		{HOA, `^HOA:`},
+		{SMV, `^(MODULE\s+[A-Za-z_]|@TIME_DOMAIN\b)`},
+		{DOT, `^(?i:strict\s+(di)?graph\b|digraph\b|graph\b[^{]*\{[^}]*--)`},
+		{PRISM, `^(\d+(:\d+)?([ \t]+\d+){1,3}[ \t]*(\n|$)|(?i:dtmc|ctmc|mdp|ma)[ \t]*\n\s*\d+[ \t]+[\d!\pL_])`},
+	} {
+		if regexp.MustCompile(mark.pattern).Match(head) {
+			return mark.format
+		}
+	}
+	return Native
+}
+
+// skipComments passes over the comments of every format.
+func skipComments(b []byte) []byte {
+	for {
+		b = bytes.TrimLeftFunc(b, text.IsSpace)
+		switch {
+		case bytes.HasPrefix(b, []byte("#")), bytes.HasPrefix(b, []byte("//")), bytes.HasPrefix(b, []byte("--")):
+			_, b, _ = bytes.Cut(b, []byte("\n"))
+		case bytes.HasPrefix(b, []byte("/--")):
+			_, b, _ = bytes.Cut(b, []byte("--/"))
+		case bytes.HasPrefix(b, []byte("/*")):
+			b = b[2:]
+			for depth := 1; depth > 0 && len(b) > 0; b = b[1:] {
+				if bytes.HasPrefix(b, []byte("/*")) {
+					depth, b = depth+1, b[1:]
+				} else if bytes.HasPrefix(b, []byte("*/")) {
+					depth, b = depth-1, b[1:]
+				}
+			}
+		default:
+			return b
+		}
+	}
+}

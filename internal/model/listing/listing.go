@@ -1,0 +1,192 @@
+// Package listing lists the reachable states of a transition system, as a model.
+package listing
+
+import (
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/graph"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+)
+
+// Tuning holds the thresholds of a listing. None changes the model.
+type Tuning struct {
+	// A move that reads at most ReadBits of the state is solved once for each value
+	// of those. All such moves together have at most CachedKeys values, and keep at
+	// most CachedWords of results.
+	ReadBits, CachedKeys, CachedWords int
+}
+
+// DefaultTuning is that of the product.
+var DefaultTuning = Tuning{ReadBits: 16, CachedKeys: 1 << 21, CachedWords: 1 << 22}
+
+// LeastWork is the least that a listing spends on each state.
+const LeastWork = 8
+
+// states is the program behind a listed model.
+type states struct {
+	table
+	system *system.System
+	moves  []system.Move
+	// latestSteps serves the next question too, if that has the same fairness.
+	latestSteps atomic.Pointer[keyedModel]
+}
+
+func (s *states) System() *system.System { return s.system }
+func (s *states) Part() system.Part      { return system.StatePart }
+
+func (s *states) Find(values system.Valuation) (model.State, bool) {
+	return s.find(s.pack(nil, values))
+}
+
+// A lister searches breadth first. The table of states is its queue.
+type lister struct {
+	*states
+	*solver
+	tuning     Tuning
+	keysLeft   int
+	edges      model.Graph
+	results    graph.Rows[int32, uint64] // of the cached moves: the changed fields of each successor
+	successors []uint64                  // of the move in hand, likewise
+	state      []uint64
+	entered    bool // the solver is at the state
+	successor  []uint64
+}
+
+// A listedMove is a move with what it needs to act on packed states.
+type listedMove struct {
+	*problem
+	kept []uint64 // the mask of the fields that do not change
+	read []field
+	rows []int32 // by the values that it reads: a row of results, plus one
+}
+
+// List returns the model of a system, given its moves. A fault in a reachable
+// state abandons the work, as a limit does.
+func List(b *budget.Budget, s *system.System, moves []system.Move, tuning Tuning) *model.Model {
+	l := &lister{states: &states{table: newTable(s, false), system: s, moves: moves}, solver: newSolver(b, s), tuning: tuning, keysLeft: tuning.CachedKeys}
+	l.state, l.successor = make([]uint64, l.width), make([]uint64, l.width)
+	b.Where = func() string { return "while listing the states of " + text.Visible(s.Name) }
+	b.Progress = func() string { return fmt.Sprintf("%d states listed", l.len()) }
+	start := s.Start(b)
+	l.take(&listedMove{problem: l.pose(&start, nil, false), kept: make([]uint64, l.width)}, -1)
+	init := model.States(b, l.len())
+	l.edges = model.Graph{}
+	var walker system.Walker
+	var listed []*listedMove
+	for i := range moves {
+		listed = append(listed, l.prepare(&moves[i], &walker))
+	}
+	for state := model.State(0); int(state) < l.len(); state++ {
+		row := len(l.edges.Items)
+		copy(l.state, l.at(state))
+		l.entered = false
+		for _, m := range listed {
+			l.take(m, state)
+		}
+		if len(l.edges.Items) == row && s.LoopDeadEnds {
+			l.edges.Add(b, state)
+		}
+		slices.Sort(l.edges.Items[row:])
+		l.edges.Items = l.edges.Items[:row+len(slices.Compact(l.edges.Items[row:]))]
+		l.edges.EndRow(b)
+	}
+	return model.New(model.Parts{Next: l.edges, Init: init, Style: model.Anonymous, Program: l.states})
+}
+
+func (l *lister) prepare(m *system.Move, walker *system.Walker) *listedMove {
+	listed := &listedMove{problem: l.pose(m, nil, false), kept: slices.Repeat([]uint64{1<<64 - 1}, l.width)}
+	for _, v := range m.Changed {
+		f := l.fields[v.ID]
+		listed.kept[f.word] &^= f.mask << f.shift
+	}
+	var read []*system.Variable
+	if m.Selector != nil && !m.Selector.Input {
+		read = append(read, m.Selector)
+	}
+	for _, leaf := range walker.Leaves(system.UsesState, append(slices.Clip(m.Constraints), m.Fault)...) {
+		read = append(read, leaf.Var)
+	}
+	width := 0
+	for _, v := range read {
+		listed.read, width = append(listed.read, l.fields[v.ID]), width+v.Bits()
+	}
+	if width <= l.tuning.ReadBits && 1<<width <= l.keysLeft {
+		listed.rows, l.keysLeft = budget.Make[int32](l.budget, 1<<width), l.keysLeft-1<<width
+	}
+	return listed
+}
+
+// take adds an edge for each step of a move from the state in hand, which is -1 before the start.
+func (l *lister) take(m *listedMove, state model.State) {
+	l.budget.Spend(1)
+	var row *int32
+	if m.rows != nil {
+		key := uint64(0)
+		for _, f := range m.read {
+			key = key*(f.mask+1) + f.get(l.state)
+		}
+		if row = &m.rows[key]; *row > 0 {
+			for results := l.results.Row(*row - 1); len(results) > 0; results = results[l.width:] {
+				l.reach(m, results)
+			}
+			return
+		}
+	}
+	if !l.entered && state >= 0 {
+		l.enter(l.unpack(state, make(system.Valuation, len(l.fields))))
+		l.entered = true
+	}
+	l.successors = l.successors[:0]
+	l.solve(m.problem, func() bool {
+		l.refuseFault(state >= 0)
+		if row == nil || len(l.results.Items)+len(l.successors) > l.tuning.CachedWords {
+			row, l.successors = nil, l.successors[:0]
+		}
+		l.successors = append(l.successors, make([]uint64, l.width)...)
+		changed := l.successors[len(l.successors)-l.width:]
+		for _, v := range m.Changed {
+			l.put(changed, v, l.ranges[next(v)].Lo)
+		}
+		l.budget.Spend(len(m.Changed))
+		l.reach(m, changed)
+		return true
+	})
+	if row != nil {
+		l.results.Items = append(budget.Grow(l.budget, l.results.Items, len(l.successors)), l.successors...)
+		l.results.EndRow(l.budget)
+		*row = int32(l.results.Len())
+	}
+}
+
+func (l *lister) reach(m *listedMove, changed []uint64) {
+	l.budget.Spend(LeastWork - 1 + l.width)
+	for i := range l.successor {
+		l.successor[i] = l.state[i]&m.kept[i] | changed[i]
+	}
+	l.edges.Add(l.budget, l.number(l.budget, l.successor))
+}
+
+// refuseFault abandons the work if the step in hand goes wrong.
+func (x *solver) refuseFault(isStep bool) {
+	if x.evaluate(x.problem.fault).Lo == 0 {
+		return
+	}
+	present, following := x.valuations()
+	moment := system.Initially
+	if isStep {
+		moment = system.OnStep
+	}
+	abort.With((&system.Evaluator{System: x.system}).At(present, following).Blame(x.problem.Fault, moment))
+}
+
+func (x *solver) valuations() (present, following system.Valuation) {
+	present, following = make(system.Valuation, len(x.system.Variables)), make(system.Valuation, len(x.system.Variables))
+	x.solution(present, following)
+	return present, following
+}

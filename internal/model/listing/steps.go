@@ -1,0 +1,210 @@
+package listing
+
+import (
+	"encoding/binary"
+	"fmt"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+)
+
+// steps is the program behind a model whose states have inputs too.
+type steps struct {
+	table
+	base    *states
+	origins []model.State
+	first   []model.State // by state of the base: its first pair
+	view    View
+}
+
+func (s *steps) System() *system.System { return s.base.system }
+func (s *steps) Part() system.Part      { return system.StatePart | system.InputPart }
+
+func (s *steps) Find(values system.Valuation) (model.State, bool) {
+	origin, found := s.base.Find(values)
+	for pair, packed := s.first[origin], s.pack(nil, values); found && pair < s.first[origin+1]; pair++ {
+		if slices.Equal(s.at(pair), packed) {
+			return pair, true
+		}
+	}
+	return 0, false
+}
+
+// A View says which inputs of a state must be told apart: those on which the
+// observed expressions differ, or else all.
+type View struct {
+	Observed  []*system.Expr
+	AllInputs bool
+}
+
+// A stepper finds steps from given states.
+type stepper struct {
+	*solver
+	problems []*problem
+	observed []nodeID
+}
+
+func (s *states) newStepper(b *budget.Budget, view View) *stepper {
+	x := &stepper{solver: newSolver(b, s.system)}
+	for i := range s.moves {
+		x.problems = append(x.problems, x.pose(&s.moves[i], view.Observed, view.AllInputs))
+	}
+	x.problems = append(x.problems, x.pose(&system.Move{Fault: s.system.Pool.False}, view.Observed, view.AllInputs))
+	for _, e := range view.Observed {
+		x.observed = append(x.observed, x.compile(e))
+	}
+	return x
+}
+
+// each calls found for the steps from a state, until that returns false. The last
+// problem is the loop on a dead end.
+func (x *stepper) each(state system.Valuation, found func() (goOn bool)) {
+	x.enter(state)
+	isDeadEnd := true
+	for i, p := range x.problems {
+		if i+1 == len(x.problems) && !(isDeadEnd && x.system.LoopDeadEnds) || !x.solve(p, func() bool { isDeadEnd = false; return found() }) {
+			return
+		}
+	}
+}
+
+// Steps returns the model whose states are the pairs of a state of a listed model
+// and an input for which there is a step. Pairs that the view does not tell apart
+// are merged, which keeps the paths but not the branching.
+func Steps(b *budget.Budget, m *model.Model, view View) *model.Model {
+	base, key := m.Program().(*states), fmt.Sprint(view.AllInputs)
+	for _, e := range view.Observed {
+		key += fmt.Sprint(" ", e.ID)
+	}
+	if latest := base.latestSteps.Load(); latest != nil && latest.key == key {
+		return latest.model
+	}
+	pairs := base.listSteps(b, m, view)
+	base.latestSteps.Store(&keyedModel{key, pairs})
+	return pairs
+}
+
+type keyedModel struct {
+	key   string
+	model *model.Model
+}
+
+func (base *states) listSteps(b *budget.Budget, m *model.Model, view View) *model.Model {
+	s, x := &steps{table: newTable(base.system, true), base: base, view: view}, base.newStepper(b, view)
+	var targets model.Graph // of each pair, among the states of m
+	var packed []uint64
+	var key []byte
+	var rows [][]model.State
+	classes := map[string]int{}
+	present, following := make(system.Valuation, len(s.fields)), make(system.Valuation, len(s.fields))
+	for state := range model.State(m.Len()) {
+		s.first, rows = budget.Append(b, s.first, model.State(s.len())), rows[:0]
+		clear(classes)
+		x.each(base.unpack(state, present), func() bool {
+			b.Spend(16 + len(present))
+			x.solution(present, following)
+			packed, key = s.pack(packed, present), key[:0]
+			for _, id := range x.observed {
+				key = append(key, byte(x.evaluate(id).Lo))
+			}
+			for i := 0; view.AllInputs && i < len(packed); i++ {
+				key = binary.LittleEndian.AppendUint64(key, packed[i])
+			}
+			class, known := classes[string(key)]
+			if !known {
+				class, classes[string(key)], rows = len(rows), len(rows), append(rows, nil)
+				s.add(b, packed)
+				s.origins = budget.Append(b, s.origins, state)
+			}
+			packed = base.pack(packed, following)
+			target, _ := base.find(packed)
+			rows[class] = budget.Append(b, rows[class], target)
+			return true
+		})
+		for _, row := range rows {
+			slices.Sort(row)
+			targets.Items = append(budget.Grow(b, targets.Items, len(row)), slices.Compact(row)...)
+			targets.EndRow(b)
+		}
+	}
+	s.first = append(s.first, model.State(s.len()))
+	parts := model.Parts{Style: model.Anonymous, Program: s}
+	addPairs := func(list, states []model.State) []model.State {
+		for _, state := range states {
+			for pair := s.first[state]; pair < s.first[state+1]; pair++ {
+				b.Spend(1)
+				list = budget.Append(b, list, pair)
+			}
+		}
+		return list
+	}
+	for pair := range model.State(s.len()) {
+		parts.Next.Items = addPairs(parts.Next.Items, targets.Row(pair))
+		parts.Next.EndRow(b)
+	}
+	parts.Init = addPairs(nil, m.Init())
+	return model.New(parts)
+}
+
+// Origins returns, for a model that Steps made, the state of each pair.
+func Origins(m *model.Model) []model.State { return m.Program().(*steps).origins }
+
+// Path returns the valuations along a path of a listed model, or of one that Steps
+// made. Each has the inputs of a step to the next; the last is followed by the one
+// at the position loop, unless that is negative.
+func Path(b *budget.Budget, m *model.Model, path []model.State, loop int) []system.Valuation {
+	base, isBase := m.Program().(*states)
+	var view View
+	if !isBase {
+		base, view = m.Program().(*steps).base, m.Program().(*steps).view
+	}
+	valuations := make([]system.Valuation, len(path))
+	for i, s := range path {
+		b.Spend(len(base.fields))
+		valuations[i] = m.Valuation(s)
+	}
+	if view.AllInputs || len(base.variables) == len(base.fields) {
+		return valuations
+	}
+	x, evaluator := base.newStepper(b, view), system.Evaluator{System: base.system}
+	for i, values := range valuations {
+		after := i + 1
+		if after == len(path) {
+			after = loop
+		}
+		if after < 0 {
+			break
+		}
+		wanted := base.pack(nil, valuations[after])
+		evaluator.At(values, nil)
+		x.each(values, func() bool {
+			present, following := x.valuations()
+			for j, id := range x.observed {
+				if x.evaluate(id).Lo != evaluator.Value(view.Observed[j]) {
+					return true
+				}
+			}
+			if !slices.Equal(base.pack(nil, following), wanted) {
+				return true
+			}
+			valuations[i] = present
+			return false
+		})
+	}
+	return valuations
+}
+
+// Successor returns a state that a valuation of the state and all inputs leads to, or nil.
+func Successor(b *budget.Budget, s *system.System, step system.Valuation) (following system.Valuation) {
+	x := (&states{system: s, moves: s.Moves(b, system.MoveTuning{KeptPercent: 101})}).newStepper(b, View{})
+	for _, v := range s.Variables {
+		x.ranges[now(v)] = system.Point(step[v.ID])
+	}
+	x.each(step, func() bool {
+		_, following = x.valuations()
+		return false
+	})
+	return following
+}

@@ -1,0 +1,314 @@
+package smv
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+)
+
+// An instance is one use of a module. A declaration such as "a.b : boolean" or
+// "a[0] : boolean" makes an instance a that has no module.
+type instance struct {
+	name       string // with the names of those around it; empty for main
+	module     *module
+	statements []statement
+	parent     *instance
+	process    *process // with which it moves
+	members    map[string]*member
+	depth      int
+}
+
+// A process is main, or an instance that is declared as one.
+type process struct {
+	name    string
+	running *system.Expr
+}
+
+// A member is a name in an instance. Its value is computed when first needed, as
+// names may be used above their declarations.
+type member struct {
+	compute func() *value // nil while it runs
+	value   *value
+	place
+}
+
+func indexName(index int64) string { return fmt.Sprintf("[%d]", index) }
+
+func (in *instance) qualified(name string) string {
+	if in.name == "" || name[0] == '[' {
+		return in.name + name
+	}
+	return in.name + "." + name
+}
+
+func (f *flattener) force(at *node, m *member) *value {
+	if m.value == nil {
+		compute := m.compute
+		if compute == nil {
+			at.fail("the definition of %s depends on itself", at.source())
+		}
+		m.compute = nil
+		defer func() { m.compute = compute }()
+		m.value = compute()
+	}
+	return m.value
+}
+
+func (f *flattener) instanceValue(in *instance) *value {
+	return &value{valueType: valueType{sort: instanceSort}, instance: in, fault: f.False}
+}
+
+// declare gives a name in an instance its meaning. Compute gets the full name.
+func (f *flattener) declare(target *node, in *instance, compute func(name string) *value) *member {
+	name := target.text
+	switch target.kind {
+	case nIndex:
+		name = indexName(f.constant(target.args[1], in))
+		fallthrough
+	case nField:
+		in = f.container(target.args[0], in)
+	case nBits:
+		target.fail("some bits of a word cannot be declared or defined")
+	}
+	if old := in.members[name]; old != nil {
+		target.fail("%s is already declared on line %d", in.qualified(name), old.line())
+	} else if slices.Contains([]string{"TRUE", "FALSE", "self", "case", "esac", "next", "init"}, name) {
+		target.fail("%s is part of the language, and cannot be declared", name)
+	}
+	in.members[name] = &member{place: target.place, compute: func() *value { return compute(in.qualified(name)) }}
+	return in.members[name]
+}
+
+// container returns the instance that a name stands for, and makes one if it is not declared.
+func (f *flattener) container(n *node, in *instance) *instance {
+	v := f.reach(n, in)
+	if v.sort != instanceSort {
+		n.fail("%s is %s, and nothing can be declared in it", n.source(), v.describe())
+	}
+	return v.instance
+}
+
+func (f *flattener) reach(n *node, in *instance) *value {
+	outer, name := in, n.text
+	if n.kind != nName {
+		f.requireHeight(n.place, n.end-n.start)
+		outer = f.reach(n.args[0], in).instance
+	}
+	if n.kind == nIndex {
+		name = indexName(f.constant(n.args[1], in))
+	}
+	if outer != nil && outer.members[name] == nil && name != "self" && n.kind != nBits {
+		outer.members[name] = &member{place: n.place, value: f.instanceValue(&instance{name: outer.qualified(name), process: in.process, members: map[string]*member{}})}
+	}
+	return f.evaluate(n, in)
+}
+
+// asArray returns the members [i] to [j] of an instance, or nil if it has others.
+func (f *flattener) asArray(in *instance) *value {
+	v := &value{valueType: valueType{sort: array}, first: math.MaxInt64, fault: f.False}
+	for name := range in.members {
+		index, err := strconv.ParseInt(strings.Trim(name, "[]"), 10, 64)
+		if v.first = min(v.first, index); err != nil {
+			return nil
+		}
+	}
+	for i := range int64(len(in.members)) {
+		m := in.members[indexName(v.first+i)]
+		if m == nil {
+			return nil
+		}
+		element := f.force(&node{place: m.place, start: m.offset, end: m.offset + 1}, m)
+		if element.sort == instanceSort {
+			element = cmp.Or(f.asArray(element.instance), element)
+		}
+		v.elements = append(v.elements, element)
+	}
+	if v.elements == nil {
+		return nil
+	}
+	return v
+}
+
+// lookUp returns the value of a name, or of a field.
+func (f *flattener) lookUp(n *node, in *instance) *value {
+	if n.kind == nField {
+		if symbol, ok := f.symbols[dotted(n)]; ok {
+			return f.single(symbolic, f.Const(symbol))
+		}
+		outer := f.evaluate(n.args[0], in)
+		if outer.sort != instanceSort {
+			n.fail("%s is %s, and has no part called %s", n.args[0].source(), outer.describe(), n.text)
+		}
+		return f.member(n, outer.instance, n.text)
+	}
+	symbol, isSymbol := f.symbols[n.text]
+	switch {
+	case in.members[n.text] != nil:
+		if isSymbol && n.file == f.file && !f.ambiguous[n.text] {
+			f.ambiguous[n.text] = true
+			f.notes = append(f.notes, fmt.Sprintf("%s:%d: %s is a symbolic constant too; here it is taken for %s", f.file.name, n.line(), n.text, in.qualified(n.text)))
+		}
+	case isSymbol:
+		return f.single(symbolic, f.Const(symbol))
+	case n.text == "self":
+		return f.instanceValue(in)
+	case n.text == "TRUE" || n.text == "FALSE" || n.file != f.file && (n.text == "true" || n.text == "false"):
+		return f.single(boolean, f.truth(strings.EqualFold(n.text, "true")))
+	}
+	return f.member(n, in, n.text)
+}
+
+// dotted returns a name such as a.b, or "" for any other expression.
+func dotted(n *node) string {
+	if n.kind == nName {
+		return n.text
+	} else if n.kind == nField && n.end-n.start < 200 {
+		if outer := dotted(n.args[0]); outer != "" {
+			return outer + "." + n.text
+		}
+	}
+	return ""
+}
+
+func (f *flattener) member(n *node, in *instance, name string) *value {
+	if m := in.members[name]; m != nil {
+		return f.force(n, m)
+	}
+	if name == "running" && in.process.running != nil {
+		return f.single(boolean, in.process.running)
+	}
+	hint := text.Suggest(name, slices.Concat(slices.Sorted(maps.Keys(in.members)), f.system.Symbols, []string{"TRUE", "FALSE"}), strings.Clone)
+	if left, right, found := strings.Cut(name, "-"); found && (in.members[left] != nil || hint == "") {
+		hint = fmt.Sprintf("; a name may hold '-', so for a difference write %s - %s", left, right)
+		if strings.HasPrefix(right, "-") {
+			hint = "; a name may hold '-', so a comment needs a space before it"
+		}
+	} else if name == "running" {
+		hint = "; only a program with processes has it"
+	}
+	abort.With(undefinedError{n.errorf("%s is not defined%s", cmp.Or(dotted(n), n.source()), hint)})
+	return nil
+}
+
+// An undefinedError is a fault that matches system.ErrUndefined.
+type undefinedError struct{ fault *source.Error }
+
+func (e undefinedError) Error() string   { return e.fault.Error() }
+func (e undefinedError) Unwrap() []error { return []error{e.fault, system.ErrUndefined} }
+
+// expand returns the statements of a module, with those of each ISA in its place.
+func (f *flattener) expand(m *module, including []*module) (statements []statement) {
+	for _, s := range m.statements {
+		if s.section != "ISA" {
+			statements = append(statements, s)
+			continue
+		}
+		other := f.module(s.target.place, dotted(s.target), 0)
+		if other == m || slices.Contains(including, other) {
+			s.target.fail("the module %s includes itself", other.name)
+		}
+		statements = append(statements, f.expand(other, append(including, m))...)
+		if f.Budget.Spend(len(statements)); len(statements) > maxElements {
+			s.fail("with this, the module has more than the limit of 1,000,000 statements")
+		}
+	}
+	return statements
+}
+
+func (f *flattener) module(at place, name string, arguments int) *module {
+	m := f.modules[name]
+	if m == nil {
+		at.fail("there is no module %s%s", name, text.Suggest(name, slices.Sorted(maps.Keys(f.modules)), strings.Clone))
+	} else if len(m.parameters) != arguments {
+		at.fail("the module %s takes %s, not %d", name, text.Count(len(m.parameters), "parameter"), arguments)
+	}
+	return m
+}
+
+// instantiate declares the names of an instance. Its variables and inner instances
+// are made by f.build, or before that if a type needs them.
+func (f *flattener) instantiate(in *instance, arguments []*node) {
+	if f.count++; f.count > maxElements {
+		in.module.fail("the program has more than the limit of 1,000,000 variables and instances")
+	}
+	in.members, in.statements = map[string]*member{}, f.expand(in.module, nil)
+	for i, parameter := range in.module.parameters {
+		f.declare(&node{text: parameter.text, place: parameter.place}, in, func(string) *value { return f.evaluate(arguments[i], in.parent) })
+	}
+	for _, s := range in.statements {
+		if s.target != nil && s.target.kind == nName {
+			f.declareStatement(s, in)
+		}
+	}
+}
+
+func (f *flattener) declareStatement(s statement, in *instance) {
+	switch s.section {
+	case "VAR", "IVAR", "FROZENVAR":
+		f.declare(s.target, in, func(name string) *value { return f.create(name, s.section, s.declared, in) })
+	case "DEFINE":
+		f.definitions = append(f.definitions, definition{s.target, in, f.declare(s.target, in, func(string) *value { return f.evaluate(s.value, in) })})
+	}
+}
+
+// build makes the variables and instances inside a value, depth first.
+func (f *flattener) build(v *value) {
+	for _, element := range v.elements {
+		f.build(element)
+	}
+	if in := v.instance; in != nil {
+		f.instances = append(f.instances, in)
+		for _, s := range in.statements {
+			if s.declared != nil && s.target != nil {
+				if s.target.kind != nName {
+					f.declareStatement(s, in)
+				}
+				f.build(f.evaluate(s.target, in))
+			}
+		}
+	}
+}
+
+func (f *flattener) createInstance(name, section string, t *typeSyntax, parent *instance) *value {
+	in := &instance{name: name, module: f.module(t.place, t.module, len(t.operands)), parent: parent, process: parent.process, depth: parent.depth + 1}
+	if section != "VAR" {
+		t.fail("an instance of a module is declared under VAR, not %s", section)
+	} else if in.depth > maxInstanceNesting {
+		t.fail("instances are nested deeper than the limit of 1,000")
+	}
+	for outer := parent; outer != nil; outer = outer.parent {
+		if outer.module == in.module {
+			t.fail("the module %s contains itself", t.module)
+		}
+	}
+	if t.process {
+		in.process = &process{name: name}
+		f.processes = append(f.processes, in.process)
+	}
+	f.instantiate(in, t.operands)
+	return f.instanceValue(in)
+}
+
+// schedule adds the input that chooses who moves, if there are processes.
+func (f *flattener) schedule() {
+	if len(f.processes) == 1 {
+		return
+	}
+	// The names are symbols of the system that no expression can write.
+	first := system.FirstSymbol + int64(len(f.system.Symbols))
+	v := &system.Variable{Name: "running", Input: true, Range: system.Range{Lo: first, Hi: first + int64(len(f.processes)) - 1}}
+	f.addVariable(v)
+	for i, p := range f.processes {
+		p.running, f.system.Symbols = f.Eq(f.Now(v), f.Const(first+int64(i))), append(f.system.Symbols, p.name)
+	}
+	f.system.Scheduler = v
+}

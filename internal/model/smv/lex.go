@@ -1,0 +1,153 @@
+package smv
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+)
+
+// A file is the text of a program, or of an expression in a formula.
+type file struct {
+	name, text string
+	lineEnds   []int // found when first needed
+}
+
+// A place is where something stands in a file.
+type place struct {
+	file   *file
+	offset int
+}
+
+func (at place) line() int {
+	f := at.file
+	if f.lineEnds == nil {
+		f.lineEnds = []int{-1}
+		for i := range len(f.text) {
+			if f.text[i] == '\n' {
+				f.lineEnds = append(f.lineEnds, i)
+			}
+		}
+	}
+	line, _ := slices.BinarySearch(f.lineEnds, at.offset)
+	return line
+}
+
+func (at place) errorf(format string, args ...any) *source.Error {
+	line, column, shown := text.Locate(at.file.text, at.offset)
+	return &source.Error{File: at.file.name, Line: line, Msg: fmt.Sprintf(format, args...), Column: column, Source: shown}
+}
+
+// fail abandons the program; abort.Catch picks the error up.
+func (at place) fail(format string, args ...any) { abort.With(at.errorf(format, args...)) }
+
+type tokenKind uint8
+
+const (
+	tEnd tokenKind = iota
+	tName
+	tNumber
+	tWord // a constant such as 0ud4_9
+	tSymbol
+)
+
+type token struct {
+	kind tokenKind
+	text string
+	place
+}
+
+func (t token) end() int { return t.offset + len(t.text) }
+
+// symbols lists each before its prefixes.
+var symbols = []string{"(", ")", "&", "|", "=", ";", ",", "<->", "->", ":=", "::", "..", "!=", "<=", ">=", "<<", ">>"}
+
+func isDigit(c byte) bool     { return '0' <= c && c <= '9' }
+func isNameStart(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' || c == '_' }
+func isNamePart(c byte) bool  { return isNameStart(c) || isDigit(c) || c == '$' || c == '#' || c == '-' }
+
+// skip passes over blanks and comments.
+func (f *file) skip(at int) int {
+	for at < len(f.text) {
+		switch rest := f.text[at:]; {
+		case rest[0] == ' ' || rest[0] == '\n' || rest[0] == '\t':
+			at++
+		case strings.HasPrefix(rest, "--"):
+			line, _, _ := strings.Cut(rest, "\n")
+			at += len(line)
+		case strings.HasPrefix(rest, "/--"):
+			length := strings.Index(rest[3:], "--/")
+			if length < 0 {
+				place{f, at}.fail("this comment is never closed by --/")
+			}
+			at += length + 6
+		case rest[0] > ' ' && rest[0] < utf8.RuneSelf:
+			return at
+		default:
+			r, size := utf8.DecodeRuneInString(rest)
+			if !text.IsSpace(r) {
+				return at
+			}
+			at += size
+		}
+	}
+	return at
+}
+
+func (f *file) scan(offset int) token {
+	at := place{f, f.skip(offset)}
+	rest := f.text[at.offset:]
+	run := func(from int, belongs func(byte) bool) string {
+		for from < len(rest) && belongs(rest[from]) {
+			from++
+		}
+		return rest[:from]
+	}
+	switch {
+	case rest == "":
+		return token{tEnd, "", place{f, offset}}
+	case isNameStart(rest[0]):
+		name := run(1, isNamePart)
+		if strings.HasSuffix(name, "-") && strings.HasPrefix(rest[len(name):], ">") { // as in p->q
+			name = name[:len(name)-1]
+		}
+		return token{tName, name, at}
+	case isDigit(rest[0]):
+		number := run(1, isDigit)
+		if word := run(1, func(c byte) bool { return isNameStart(c) || isDigit(c) }); number == "0" && strings.Contains(word, "_") {
+			return token{tWord, word, at}
+		}
+		if after := rest[len(number):]; len(after) > 1 && after[0] == '.' && isDigit(after[1]) {
+			at.fail("real numbers belong to nuXmv, and are not read")
+		}
+		return token{tNumber, number, at}
+	case rest[0] == '#':
+		at.fail("%s is for the C preprocessor: run cpp on the file first", run(1, isNameStart))
+	case rest[0] == '@':
+		at.fail("%s belongs to nuXmv's timed systems, and is not read", run(1, isNameStart))
+	}
+	for _, symbol := range symbols {
+		if symbol[0] == rest[0] && strings.HasPrefix(rest, symbol) {
+			return token{tSymbol, symbol, at}
+		}
+	}
+	_, size := utf8.DecodeRuneInString(rest)
+	return token{tSymbol, rest[:size], at}
+}
+
+// oneLine returns the tokens between two offsets, with one space wherever any stand between them.
+func (f *file) oneLine(from, to int) string {
+	var b strings.Builder
+	for t := f.scan(from); t.kind != tEnd && t.offset < to; t = f.scan(from) {
+		if t.offset > from && b.Len() > 0 {
+			b.WriteByte(' ')
+		}
+		b.WriteString(t.text)
+		from = t.end()
+	}
+	return b.String()
+}

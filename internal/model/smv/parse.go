@@ -1,0 +1,245 @@
+package smv
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+)
+
+// A parser reads a program by recursive descent.
+type parser struct {
+	budget  *budget.Budget
+	tok     token
+	lastEnd int
+	depth   int
+	logic   string // "LTLSPEC" or "CTLSPEC" inside one, and else empty
+	skipped []token
+}
+
+func newParser(f *file, b *budget.Budget) *parser { return &parser{budget: b, tok: f.scan(0)} }
+
+func (p *parser) advance() token {
+	p.budget.Spend(4)
+	taken := p.tok
+	p.lastEnd, p.tok = taken.end(), taken.file.scan(taken.end())
+	return taken
+}
+
+func (p *parser) peek() token { return p.tok.file.scan(p.tok.end()) }
+
+func (p *parser) accept(spelling string) bool {
+	if p.tok.text != spelling {
+		return false
+	}
+	p.advance()
+	return true
+}
+
+func (p *parser) expected(what string) {
+	if p.tok.kind == tEnd {
+		p.tok.fail("expected %s, found the end of the text", what)
+	}
+	p.tok.fail("expected %s, found '%s'", what, text.Clip(p.tok.text, 30))
+}
+
+func (p *parser) expect(spelling string) {
+	if p.accept(spelling) {
+		return
+	}
+	if last := (place{p.tok.file, p.lastEnd}); spelling == ";" && last.line() < p.tok.line() {
+		p.tok.place = last
+	}
+	p.expected("'" + spelling + "'")
+}
+
+func (p *parser) name(what string) token {
+	if p.tok.kind != tName || p.atSection() {
+		p.expected(what)
+	}
+	return p.advance()
+}
+
+// list reads items between commas, and the symbol that closes them.
+func list[T any](p *parser, closer string, item func() T) (items []T) {
+	for !p.accept(closer) {
+		if items != nil && !p.accept(",") {
+			p.expected("',' or '" + closer + "'")
+		}
+		items = append(items, item())
+	}
+	return items
+}
+
+func (p *parser) atSection() bool {
+	switch p.tok.text {
+	case "", "MODULE", "VAR", "IVAR", "FROZENVAR", "CONSTANTS", "DEFINE", "MDEFINE", "ASSIGN", "INIT", "INVAR", "TRANS", "ISA",
+		"FAIRNESS", "JUSTICE", "COMPASSION", "SPEC", "CTLSPEC", "LTLSPEC", "INVARSPEC", "PSLSPEC", "COMPUTE",
+		"FUN", "URGENT", "PRED", "PREDICATES", "MIRROR", "CONSTRAINT", "PARSYNTH":
+		return true
+	}
+	return false
+}
+
+func (p *parser) program() (modules []*module) {
+	for p.tok.kind != tEnd || modules == nil {
+		p.expect("MODULE")
+		name := p.name("the name of a module")
+		m := &module{name: name.text, place: name.place}
+		if p.accept("(") {
+			m.parameters = list(p, ")", func() token { return p.name("the name of a parameter") })
+		}
+		for p.tok.kind != tEnd && p.tok.text != "MODULE" {
+			m.statements = append(m.statements, p.section()...)
+		}
+		modules = append(modules, m)
+	}
+	return modules
+}
+
+func (p *parser) section() (statements []statement) {
+	if !p.atSection() {
+		p.expected("an operator, or a section such as VAR, ASSIGN or SPEC")
+	}
+	keyword := p.advance()
+	s := statement{section: keyword.text, place: keyword.place}
+	switch s.section {
+	case "VAR", "IVAR", "FROZENVAR", "DEFINE", "MDEFINE", "ASSIGN":
+		for !p.atSection() {
+			statements = append(statements, p.item(strings.TrimPrefix(s.section, "M")))
+		}
+		return statements
+	case "CONSTANTS":
+		s.declared = &typeSyntax{kind: enumType, operands: list(p, ";", p.reference)}
+	case "ISA":
+		s.target = p.reference()
+	case "INIT", "INVAR", "TRANS", "FAIRNESS", "JUSTICE":
+		s.value = p.expression()
+	case "COMPASSION":
+		p.expect("(")
+		s.target = p.expression()
+		p.expect(",")
+		s.value = p.expression()
+		p.expect(")")
+	case "SPEC", "CTLSPEC", "LTLSPEC", "INVARSPEC":
+		p.specification(&s)
+	case "PSLSPEC", "COMPUTE":
+		for p.skipped = append(p.skipped, keyword); !p.atSection(); {
+			p.advance()
+		}
+		return nil
+	default:
+		keyword.fail("%s is no part of the language of NuSMV 2.6 that is read here", keyword.text)
+	}
+	p.accept(";")
+	return []statement{s}
+}
+
+func (p *parser) specification(s *statement) {
+	if s.section == "SPEC" {
+		s.section = "CTLSPEC"
+	}
+	if p.accept("NAME") {
+		s.target = p.reference()
+		p.expect(":=")
+	}
+	p.logic = s.section
+	s.value, p.logic = p.expression(), ""
+	if p.accept("IN") {
+		s.scope = p.reference()
+	}
+}
+
+// item reads a declaration, a definition or an assignment.
+func (p *parser) item(section string) statement {
+	s := statement{section: section, place: p.tok.place}
+	if section == "ASSIGN" && (p.tok.text == "init" || p.tok.text == "next") {
+		s.section = p.advance().text
+		p.expect("(")
+		s.target = p.reference()
+		p.expect(")")
+	} else {
+		s.target = p.reference()
+	}
+	if strings.HasSuffix(section, "VAR") {
+		p.expect(":")
+		s.declared = p.typeSyntax()
+	} else {
+		p.expect(":=")
+		s.value = p.expression()
+	}
+	p.expect(";")
+	return s
+}
+
+func (p *parser) typeSyntax() *typeSyntax {
+	defer p.nest()()
+	t := &typeSyntax{place: p.tok.place}
+	switch word, next := p.tok.text, p.peek().text; {
+	case p.accept("boolean"):
+	case slices.Contains([]string{"integer", "Integer", "real", "Real", "clock", "continuous"}, word) && next != "(":
+		t.fail("the type %s belongs to nuXmv, and is not read: give a range such as 0..255", word)
+	case p.accept("{"):
+		if t.kind, t.operands = enumType, list(p, "}", p.prefix); t.operands == nil {
+			t.fail("an enumeration needs a value")
+		}
+	case word == "word" || (word == "signed" || word == "unsigned") && next == "word":
+		if t.kind, t.signed = wordType, word == "signed"; p.advance().text != "word" {
+			p.advance()
+		}
+		p.expect("[")
+		t.operands = []*node{p.expression()}
+		p.expect("]")
+	case p.accept("array"):
+		if p.tok.text == "word" || p.tok.text == "integer" {
+			p.tok.fail("an array indexed by %s belongs to nuXmv, and is not read: give a range", p.tok.text)
+		}
+		t.kind, t.operands = arrayType, p.bounds()
+		p.expect("of")
+		t.element = p.typeSyntax()
+	case p.accept("process") || p.atInstance():
+		t.kind, t.process, t.module = moduleType, word == "process", p.name("the name of a module").text
+		if p.accept("(") {
+			t.operands = list(p, ")", p.expression)
+		}
+	default:
+		t.kind, t.operands = rangeType, p.bounds()
+	}
+	return t
+}
+
+// atInstance tells "m(a, b);" from "n - 1..9;".
+func (p *parser) atInstance() bool {
+	next := p.peek().text
+	return p.tok.kind == tName && (next == "(" && functions[p.tok.text] == arity{} || !strings.Contains(".. [ ( + - * / mod << >>", next) || next == "")
+}
+
+func (p *parser) bounds() []*node {
+	if !p.startsOperand(p.tok) {
+		p.expected("a type")
+	}
+	low := p.infix(shiftLevel)
+	p.expect("..")
+	return []*node{low, p.infix(shiftLevel)}
+}
+
+// nest counts one level of nesting, until the function that it returns is called.
+func (p *parser) nest() (done func()) {
+	if p.depth++; p.depth > maxNesting {
+		p.tok.fail("this is nested deeper than the limit of 10,000")
+	}
+	return p.unnest
+}
+
+func (p *parser) unnest() { p.depth-- }
+
+func (p *parser) notes() (notes []string) {
+	for _, keyword := range []string{"PSLSPEC", "COMPUTE"} {
+		if found := slices.DeleteFunc(slices.Clone(p.skipped), func(t token) bool { return t.text != keyword }); len(found) > 0 {
+			notes = append(notes, fmt.Sprintf("%s:%d: skipped %s", found[0].file.name, found[0].line(), text.Count(len(found), keyword+" section")))
+		}
+	}
+	return notes
+}

@@ -1,0 +1,245 @@
+// Package smv reads the language of NuSMV 2.6, checks its types, and flattens a
+// program into a transition system.
+package smv
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// The limits on nesting let every later stage recurse.
+const (
+	maxNesting         = 10_000  // of an expression as it is written
+	maxHeight          = 200_000 // of an expression with its definitions and cases
+	maxInstanceNesting = 1000
+	maxElements        = 1_000_000 // of an array; and all variables and instances
+	maxSteps           = 1_000_000 // in the bounds of a temporal operator
+	maxInteger         = 1 << 61   // which keeps sums below the symbols
+)
+
+// A flattener expands one program. It stays with the system, to give a meaning
+// to the expressions in formulas.
+type flattener struct {
+	*system.Pool
+	system *system.System
+	file   *file
+	notes  []string
+
+	modules     map[string]*module
+	symbols     map[string]int64
+	ambiguous   map[string]bool
+	instances   []*instance // depth first, in the order of declaration
+	processes   []*process
+	definitions []definition
+	frozen      map[*system.Variable]bool
+	assignments map[*system.Variable][]assignment
+	sites       []site
+
+	formulas     ast.Pool
+	propositions map[string]system.Condition
+
+	shift        *system.Substitution // to the next state
+	nextSets     map[*set]*set
+	walker       system.Walker
+	depth, count int
+}
+
+type definition struct {
+	target *node
+	in     *instance
+	*member
+}
+
+// A site is a place where a fault may come about.
+type site struct {
+	place
+	cause string
+}
+
+// shownValue stands in a cause for the value that is to blame.
+const shownValue = "\x00"
+
+// faultIf returns the expression of a fault. Shown is the value that the cause speaks of, if any.
+func (f *flattener) faultIf(bad *system.Expr, at place, cause string, shown *system.Expr) *system.Expr {
+	if bad == f.False {
+		return bad
+	}
+	f.sites = append(f.sites, site{at, cause})
+	return f.And(bad, f.Site(int64(len(f.sites)-1), cmp.Or(shown, f.False)))
+}
+
+// Read reads a program, and lists none of its states.
+func Read(r *source.Reader) {
+	if len(r.Options.Init) > 0 {
+		r.Fail("kripke.Options.Init names states, and those of an SMV model have no names: add an INIT section")
+	}
+	var program strings.Builder
+	for chunk := r.Chunk(); chunk != nil; chunk = r.Chunk() {
+		program.Write(chunk)
+	}
+	f := &flattener{
+		Pool: system.NewPool(r.Budget), file: &file{name: r.Path, text: program.String()},
+		modules: map[string]*module{}, symbols: map[string]int64{}, ambiguous: map[string]bool{}, frozen: map[*system.Variable]bool{},
+		assignments: map[*system.Variable][]assignment{}, propositions: map[string]system.Condition{}, nextSets: map[*set]*set{},
+	}
+	defer f.Use(r.Budget)()
+	f.system = &system.System{Name: r.Path, LoopDeadEnds: r.Options.Deadlocks == source.LoopDeadlocks, Shared: &system.Shared{Pool: f.Pool, Source: f}}
+	f.shift = f.Substitution(system.UsesState, func(leaf *system.Expr) *system.Expr { return f.Next(leaf.Var) })
+	p := newParser(f.file, r.Budget)
+	f.declareAll(p.program())
+	f.flatten()
+	for _, note := range append(p.notes(), f.notes...) {
+		r.Warnings = append(r.Warnings, text.Visible(note))
+	}
+	r.Program, r.Style = model.NewFragment(f.system, system.StatePart), model.Anonymous
+}
+
+func (f *flattener) declareAll(modules []*module) {
+	for _, m := range modules {
+		if old := f.modules[m.name]; old != nil {
+			m.fail("the module %s is already declared on line %d", m.name, old.line())
+		}
+		f.modules[m.name] = m
+		for _, s := range m.statements {
+			if s.declared != nil {
+				f.declareSymbols(s.declared)
+			}
+		}
+	}
+	if f.modules["main"] == nil {
+		modules[0].fail("the program has no module called main")
+	}
+	f.processes = []*process{{name: "main"}}
+	main := &instance{module: f.module(f.modules["main"].place, "main", 0), process: f.processes[0]}
+	f.instantiate(main, nil)
+	f.build(f.instanceValue(main))
+	f.schedule()
+	for _, in := range f.instances { // a definition may add a name to another instance
+		for _, s := range in.statements {
+			if s.section == "DEFINE" && s.target.kind != nName {
+				f.declareStatement(s, in)
+			}
+		}
+	}
+}
+
+func (f *flattener) flatten() {
+	for _, d := range f.definitions {
+		f.force(d.target, d.member)
+	}
+	var specs []statement
+	var scopes []*instance
+	for _, in := range f.instances {
+		for _, s := range in.statements {
+			if strings.HasSuffix(s.section, "SPEC") {
+				specs, scopes = append(specs, s), append(scopes, in)
+			} else {
+				f.statement(s, in)
+			}
+		}
+	}
+	f.constrain()
+	f.refuseCycles(nil, f.system.Variables)
+	assigned := map[*process][]*system.Variable{}
+	for _, v := range f.system.Variables {
+		for _, a := range f.assignments[v] {
+			assigned[a.process] = append(assigned[a.process], v)
+		}
+	}
+	for _, p := range f.processes {
+		f.refuseCycles(p, assigned[p])
+	}
+	order := make([]int, len(specs))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return specs[a].offset - specs[b].offset })
+	for _, i := range order {
+		f.system.Specs = append(f.system.Specs, f.specification(specs[i], scopes[i]))
+	}
+}
+
+func (f *flattener) statement(s statement, in *instance) {
+	without := func(refused system.Uses, n *node) system.Condition {
+		c := f.condition(n, in)
+		f.refuseSteps(n, c.Holds, refused, s.section)
+		f.refuseSteps(n, c.Fault, refused, s.section)
+		return c
+	}
+	switch s.section {
+	case "init", "next", "ASSIGN":
+		f.assign(s, in, f.evaluate(s.target, in), f.evaluate(s.value, in))
+	case "INIT":
+		f.system.Init = append(f.system.Init, without(system.UsesStep, s.value))
+	case "INVAR":
+		f.always(without(system.UsesStep, s.value))
+	case "TRANS":
+		f.system.Trans = append(f.system.Trans, without(0, s.value))
+	case "FAIRNESS", "JUSTICE":
+		f.system.Fairness = append(f.system.Fairness, system.Fairness{If: system.Condition{Holds: f.True, Fault: f.False}, Then: without(system.UsesNext, s.value)})
+	case "COMPASSION":
+		f.system.Fairness = append(f.system.Fairness, system.Fairness{If: without(system.UsesNext, s.target), Then: without(system.UsesNext, s.value)})
+	}
+}
+
+// Resolve implements [system.Source]. A name is read as an expression in main.
+func (f *flattener) Resolve(name ast.Head) (system.Condition, error) {
+	written := name.Text
+	switch name.Op {
+	case ast.State, ast.Pattern:
+		return system.Condition{}, errors.New("the states of an SMV model have no names or labels for @state or /pattern/ to match: compare its variables")
+	case ast.Compare:
+		written = fmt.Sprintf("(%s) %v %s", name.Text, name.Cmp, name.Value)
+	}
+	c, known := f.propositions[written]
+	if known {
+		return c, nil
+	}
+	c, err := f.parseCondition(written)
+	if fault, ok := errors.AsType[*source.Error](err); ok {
+		message := errors.New(text.Visible("in " + text.Clip(text.Quote(written), 70) + ": " + fault.Msg))
+		if errors.Is(err, system.ErrUndefined) {
+			return c, fmt.Errorf("%w (%w)", message, system.ErrUndefined)
+		}
+		return c, message
+	} else if err == nil {
+		f.propositions[written] = c
+	}
+	return c, err
+}
+
+func (f *flattener) parseCondition(written string) (_ system.Condition, err error) {
+	defer abort.Catch(&err)
+	p := newParser(&file{name: "formula", text: written}, f.Budget)
+	n := p.expression()
+	if f.depth = 0; p.tok.kind != tEnd {
+		p.expected("an operator")
+	}
+	return f.condition(n, f.instances[0]), nil
+}
+
+// Blame implements [system.Source].
+func (f *flattener) Blame(number, value int64, where string) error {
+	s := f.sites[number]
+	return s.errorf("%s, %s", strings.Replace(s.cause, shownValue, f.system.Format(&system.Variable{}, value), 1), where)
+}
+
+// Definitions implements [system.Source].
+func (f *flattener) Definitions() (list []system.Definition) {
+	for _, d := range f.definitions {
+		if v := d.value; v.sort == boolean && v.set == nil && d.target.kind == nName && v.condition().Uses()&system.UsesStep == 0 {
+			list = append(list, system.Definition{Name: d.in.qualified(d.target.text), Condition: v.condition()})
+		}
+	}
+	return list
+}

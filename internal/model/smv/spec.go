@@ -1,0 +1,106 @@
+package smv
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+func (f *flattener) specification(s statement, in *instance) system.Spec {
+	if s.scope != nil {
+		if in = f.evaluate(s.scope, in).instance; in == nil {
+			s.scope.fail("%s is no instance of a module", s.scope.source())
+		}
+	}
+	spec := system.Spec{Line: s.line(), Text: f.file.oneLine(s.value.start, s.value.end) + in.suffix(), Named: s.target != nil}
+	if spec.Name = fmt.Sprintf("%s:%d%s", f.file.name, spec.Line, in.suffix()); spec.Named {
+		spec.Name = in.qualified(f.file.oneLine(s.target.start, s.target.end))
+	}
+	switch spec.Formula = f.formula(s.value, in, s.section); s.section {
+	case "INVARSPEC":
+		spec.Logic, spec.Formula = system.Invariant, f.formulas.Make(ast.Head{Op: ast.All, Own: true}, spec.Formula)
+	case "LTLSPEC":
+		spec.Logic, spec.Formula = system.LTL, f.formulas.Make(ast.Head{Op: ast.Implies, LTL: true, Own: true}, f.formulas.LTL(spec.Formula).Args()...)
+	default:
+		spec.Logic = system.CTL
+	}
+	return spec
+}
+
+func (in *instance) suffix() string {
+	if in.name == "" {
+		return ""
+	}
+	return " IN " + in.name
+}
+
+var connectives = map[string]ast.Op{"!": ast.Not, "&": ast.And, "|": ast.Or, "->": ast.Implies, "<->": ast.Iff, "xnor": ast.Iff, "=": ast.Iff}
+
+// formula returns a specification with a proposition for each expression in it.
+// One that may have a fault stays whole, as its parts may guard each other.
+func (f *flattener) formula(n *node, in *instance, section string) *ast.Node {
+	if f.depth++; f.depth > maxNesting {
+		n.fail("this is nested deeper than the limit of 10,000")
+	}
+	defer func() { f.depth-- }()
+	op, isConnective := connectives[n.text]
+	if !n.isTemporal {
+		c := f.condition(n, in)
+		if section == "CTLSPEC" {
+			f.refuseSteps(n, c.Holds, system.UsesStep, "a CTLSPEC")
+			f.refuseSteps(n, c.Fault, system.UsesStep, "a CTLSPEC")
+		}
+		if !isConnective || n.text == "=" || c.Fault != f.False || n.end-n.start > maxSplitBytes || f.mayFail(n.args, in) {
+			return f.proposition(n, in, c)
+		}
+	}
+	var args []*ast.Node
+	if n.kind == nTemporal || n.kind == nCase || isConnective || n.text == "xor" || n.text == "!=" {
+		for _, arg := range n.args {
+			args = append(args, f.formula(arg, in, section))
+		}
+	}
+	switch p := &f.formulas; {
+	case args == nil:
+		n.fail("a temporal formula cannot be an operand of '%s'", n.text)
+	case n.kind == nTemporal:
+		return p.Make(*n.head, args...)
+	case n.kind == nCase:
+		if len(args)%2 == 0 && args[len(args)-2].Op() != ast.True {
+			n.fail("a case with temporal formulas in it must end with the condition TRUE")
+		}
+		result := args[len(args)-1]
+		for i := (len(args)-1)/2*2 - 2; i >= 0; i -= 2 {
+			result = p.Apply(ast.And, p.Apply(ast.Implies, args[i], args[i+1]), p.Apply(ast.Or, args[i], result))
+		}
+		return result
+	case !isConnective:
+		return p.Apply(ast.Not, p.Apply(ast.Iff, args...))
+	}
+	return f.formulas.Apply(op, args...)
+}
+
+// maxSplitBytes bounds the expressions whose connectives become those of the
+// formula, for the sake of explanations.
+const maxSplitBytes = 1000
+
+func (f *flattener) mayFail(parts []*node, in *instance) bool {
+	return slices.ContainsFunc(parts, func(n *node) bool { return f.condition(n, in).Fault != f.False })
+}
+
+func (f *flattener) proposition(n *node, in *instance, c system.Condition) *ast.Node {
+	if n.kind == nName && (n.text == "TRUE" || n.text == "FALSE") {
+		return f.formulas.Apply(map[string]ast.Op{"TRUE": ast.True, "FALSE": ast.False}[n.text])
+	}
+	name := f.file.oneLine(n.start, n.end)
+	if plain := dotted(n); plain != "" && in.members[strings.Split(plain, ".")[0]] != nil {
+		name = in.qualified(plain)
+	} else {
+		name += in.suffix()
+	}
+	f.propositions[name] = c
+	return f.formulas.Make(ast.Head{Op: ast.Prop, Text: name})
+}

@@ -1,0 +1,255 @@
+package smv
+
+import (
+	"fmt"
+
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+)
+
+// A sort is a kind of value.
+type sort uint8
+
+const (
+	boolean sort = iota
+	integer
+	symbolic
+	mixed // an integer or a symbol
+	word
+	array
+	instanceSort
+)
+
+// A valueType is the type of a value, or of the members of a set.
+type valueType struct {
+	sort sort
+	system.Word
+}
+
+func (t valueType) isEnumerable() bool { return t.sort >= integer && t.sort <= mixed }
+
+func (t valueType) String() string {
+	if t.sort == word && t.Signed {
+		return fmt.Sprintf("a signed word[%d]", t.Width)
+	} else if t.sort == word {
+		return fmt.Sprintf("an unsigned word[%d]", t.Width)
+	}
+	return [...]string{"a Boolean", "an integer", "a symbol", "an integer or a symbol", "", "an array", "an instance of a module"}[t.sort]
+}
+
+// A value is what an expression stands for. Values never change, and are shared.
+type value struct {
+	valueType
+	// A single value has an expression, and a set has members.
+	expr  *system.Expr
+	set   *set
+	fault *system.Expr // of either
+	// variable is set if the value is a variable itself, which can be assigned.
+	variable *system.Variable
+
+	first    int64 // the index of an array's first element
+	elements []*value
+	instance *instance
+}
+
+func (v *value) describe() string {
+	if v.set != nil {
+		return "a set"
+	}
+	return v.valueType.String()
+}
+
+func (v *value) condition() system.Condition { return system.Condition{Holds: v.expr, Fault: v.fault} }
+
+// A set has one member, or a range of them, or else parts. With a condition it is
+// the first part if that holds and else the second; with none it is their union.
+type set struct {
+	member    *system.Expr
+	between   system.Range
+	condition *system.Expr
+	parts     []*set
+	height    int
+}
+
+func (v *value) asSet() *set {
+	if v.set != nil {
+		return v.set
+	}
+	return &set{member: v.expr}
+}
+
+func (f *flattener) combine(at place, condition *system.Expr, parts ...*set) *set {
+	s := &set{condition: condition, parts: parts}
+	for _, part := range parts {
+		s.height = max(s.height, part.height+1)
+	}
+	f.requireHeight(at, s.height)
+	return s
+}
+
+// A fold turns a set into a Boolean expression, by what it makes of each kind of part.
+type fold struct {
+	member  func(*system.Expr) *system.Expr
+	between func(system.Range) *system.Expr
+	union   func(...*system.Expr) *system.Expr
+}
+
+func (f *flattener) fold(root *set, how fold) *system.Expr {
+	done := map[*set]*system.Expr{}
+	var visit func(*set) *system.Expr
+	visit = func(s *set) *system.Expr {
+		if s.member != nil {
+			return how.member(s.member)
+		} else if s.parts == nil {
+			return how.between(s.between)
+		}
+		if done[s] == nil {
+			parts := make([]*system.Expr, len(s.parts))
+			for i, part := range s.parts {
+				parts[i] = visit(part)
+			}
+			if s.condition != nil {
+				done[s] = f.Ite(s.condition, parts[0], parts[1])
+			} else {
+				done[s] = how.union(parts...)
+			}
+		}
+		return done[s]
+	}
+	return visit(root)
+}
+
+// contains returns whether a set has a value.
+func (f *flattener) contains(s *set, e *system.Expr) *system.Expr {
+	return f.fold(s, fold{
+		member:  func(member *system.Expr) *system.Expr { return f.Eq(e, member) },
+		between: func(r system.Range) *system.Expr { return f.Between(e, r) },
+		union:   f.Or,
+	})
+}
+
+// includes returns whether the large set has all members of the small one.
+func (f *flattener) includes(at place, large, small *set) *system.Expr {
+	member := func(e *system.Expr) *system.Expr { return f.contains(large, e) }
+	return f.fold(small, fold{member: member, union: f.And, between: func(r system.Range) *system.Expr {
+		if large.member == nil && large.parts == nil {
+			return f.truth(r.Within(large.between))
+		} else if r.Span() >= maxElements {
+			at.fail("a range on the left of 'in' may have at most 1,000,000 values")
+		}
+		var all []*system.Expr
+		for n := r.Lo; n <= r.Hi; n++ {
+			all = append(all, member(f.Const(n)))
+		}
+		return f.And(all...)
+	}})
+}
+
+func (f *flattener) truth(b bool) *system.Expr {
+	if b {
+		return f.True
+	}
+	return f.False
+}
+
+// join returns the type that holds the values of two.
+func (f *flattener) join(at *node, a, b *value) valueType {
+	switch {
+	case a.valueType == b.valueType && a.sort != instanceSort:
+		if a.sort == array && len(a.elements) != len(b.elements) {
+			at.fail("these arrays differ in their length: %d and %d", len(a.elements), len(b.elements))
+		}
+		return a.valueType
+	case a.isEnumerable() && b.isEnumerable():
+		return valueType{sort: mixed}
+	case a.sort == boolean:
+		f.refuseOldBoolean(at, b)
+	case b.sort == boolean:
+		f.refuseOldBoolean(at, a)
+	}
+	at.fail("%s does not go with %s, in '%s'", a.valueType, b.valueType, at.source())
+	return valueType{}
+}
+
+// refuseOldBoolean fails if a value that should be a Boolean is 0 or 1.
+func (f *flattener) refuseOldBoolean(at *node, v *value) {
+	isBit := func(r system.Range) bool { return r.Within(system.Range{Hi: 1}) }
+	if v.sort == integer && v.variable == nil && (v.set == nil && isBit(v.expr.Range) || v.set != nil && f.includes(at.place, &set{between: system.Range{Hi: 1}}, v.set) == f.True) {
+		at.fail("0 and 1 as Booleans are the style before NuSMV 2.5, and are not read: write FALSE and TRUE")
+	}
+}
+
+// choose returns a if the condition holds, and else b.
+func (f *flattener) choose(at *node, condition *system.Expr, a, b *value) *value {
+	v := &value{valueType: f.join(at, a, b), first: a.first, fault: f.Ite(condition, a.fault, b.fault)}
+	switch {
+	case v.sort == array:
+		for i := range a.elements {
+			v.elements = append(v.elements, f.choose(at, condition, a.elements[i], b.elements[i]))
+		}
+	case a.set == nil && b.set == nil:
+		v.expr = f.Ite(condition, a.expr, b.expr)
+	default:
+		v.set = f.combine(at.place, condition, a.asSet(), b.asSet())
+	}
+	return v
+}
+
+// withFault returns the value with one more way to go wrong. An array has its
+// faults in its elements.
+func (f *flattener) withFault(v *value, fault *system.Expr) *value {
+	if fault == f.False {
+		return v
+	}
+	faulty := *v
+	if faulty.variable, faulty.elements = nil, nil; v.sort != array {
+		faulty.fault = f.Or(fault, v.fault)
+	}
+	for _, element := range v.elements {
+		faulty.elements = append(faulty.elements, f.withFault(element, fault))
+	}
+	return &faulty
+}
+
+// next returns the value in the next state.
+func (f *flattener) next(at *node, v *value) *value {
+	if v.sort == instanceSort {
+		at.fail("an instance of a module has no next value")
+	}
+	shift := func(e *system.Expr) *system.Expr {
+		if e == nil {
+			return nil
+		}
+		f.refuseSteps(at, e, system.UsesStep, "next()")
+		return f.shift.Apply(e)
+	}
+	var shiftSet func(*set) *set
+	shiftSet = func(s *set) *set {
+		if s != nil && f.nextSets[s] == nil {
+			shifted := &set{member: shift(s.member), between: s.between, condition: shift(s.condition), height: s.height}
+			for _, part := range s.parts {
+				shifted.parts = append(shifted.parts, shiftSet(part))
+			}
+			f.nextSets[s] = shifted
+		}
+		return f.nextSets[s]
+	}
+	shifted := &value{valueType: v.valueType, expr: shift(v.expr), set: shiftSet(v.set), fault: shift(v.fault), first: v.first}
+	for _, element := range v.elements {
+		shifted.elements = append(shifted.elements, f.next(at, element))
+	}
+	return shifted
+}
+
+// refuseSteps fails if an expression uses what the place named by inside does not allow.
+func (f *flattener) refuseSteps(at *node, e *system.Expr, refused system.Uses, inside string) {
+	if e.Uses&refused == 0 {
+		return
+	}
+	leaf := f.walker.Leaves(refused, e)[0]
+	if leaf.Op == system.Next {
+		at.fail("%s cannot depend on next(%s)", inside, leaf.Var.Name)
+	} else if leaf.Var == f.system.Scheduler {
+		at.fail("%s cannot depend on running, which belongs to a step and not to a state", inside)
+	}
+	at.fail("%s cannot depend on the input %s, which belongs to a step and not to a state", inside, leaf.Var.Name)
+}

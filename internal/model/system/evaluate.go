@@ -1,0 +1,113 @@
+package system
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+)
+
+// An Evaluator gives expressions their values on one step, by the definitions.
+type Evaluator struct {
+	*System
+	now, next Valuation
+	values    Memo[int64]
+}
+
+// At moves the evaluator to a step. Next may be nil if nothing speaks of it.
+func (x *Evaluator) At(now, next Valuation) *Evaluator {
+	x.now, x.next = now, next
+	x.values.Clear()
+	return x
+}
+
+// Holds reports whether a Boolean expression is true.
+func (x *Evaluator) Holds(e *Expr) bool { return x.Value(e) != 0 }
+
+// Value returns the value of an expression.
+func (x *Evaluator) Value(e *Expr) int64 {
+	switch e.Op {
+	case Const:
+		return e.Lo
+	case Now:
+		return x.now[e.Var.ID]
+	case Next:
+		return x.next[e.Var.ID]
+	}
+	value, known := x.values.Get(e)
+	if !known {
+		value = x.compute(e)
+		x.values.Put(e, value)
+	}
+	return value
+}
+
+func (x *Evaluator) compute(e *Expr) int64 {
+	switch e.Op {
+	case Site:
+		return 1
+	case Not:
+		return 1 - x.Value(e.Args[0])
+	case And, Or:
+		for _, arg := range e.Args {
+			if x.Holds(arg) == (e.Op == Or) {
+				return truth(e.Op == Or)
+			}
+		}
+		return truth(e.Op == And)
+	case Ite:
+		return x.Value(e.Args[2-x.Value(e.Args[0])])
+	}
+	return Apply(e.Op, e.Word, x.Value(e.Args[0]), x.Value(e.Args[len(e.Args)-1]))
+}
+
+// Satisfies reports whether all conditions hold without a fault.
+func (x *Evaluator) Satisfies(conditions []Condition) bool {
+	return !slices.ContainsFunc(conditions, func(c Condition) bool { return !x.Holds(c.Holds) || x.Holds(c.Fault) })
+}
+
+// A Moment says when a fault comes about.
+type Moment uint8
+
+const (
+	Initially Moment = iota
+	InState
+	OnStep
+)
+
+// Blame returns the error for the expression of a fault, which must be true.
+func (x *Evaluator) Blame(fault *Expr, moment Moment) error {
+	read := new(Walker).Leaves(UsesState|UsesNext, fault)
+	for fault.Op != Site {
+		if fault.Op == Ite {
+			fault = fault.Args[2-x.Value(fault.Args[0])]
+		} else {
+			fault = fault.Args[slices.IndexFunc(fault.Args, func(arg *Expr) bool { return arg.Uses&UsesSite != 0 && x.Holds(arg) })]
+		}
+	}
+	const columns = 2000
+	where := "in the reachable state " + text.Clip(x.Describe(x.now, StatePart), columns)
+	if moment == Initially { // other variables may have no value yet
+		var values []string
+		for _, leaf := range read {
+			values = append(values, leaf.Var.Name+"="+x.Format(leaf.Var, x.Value(leaf)))
+		}
+		where = strings.TrimSuffix("in an initial state with "+text.Clip(strings.Join(values, ", "), columns), " with ")
+	} else if moment == OnStep {
+		where = "on a step from" + strings.TrimPrefix(where, "in")
+		if inputs := x.Describe(x.now, InputPart); inputs != "" {
+			where += ", with the input " + text.Clip(inputs, columns)
+		}
+	}
+	x.Lock()
+	defer x.Unlock()
+	return x.Source.Blame(fault.Place, x.Value(fault.Args[0]), where)
+}
+
+// Moment returns when a fault of the condition would come about.
+func (c Condition) Moment() Moment {
+	if c.Fault.Uses&UsesStep != 0 {
+		return OnStep
+	}
+	return InState
+}

@@ -1,0 +1,290 @@
+// Package system is a transition system over finite variables: what is left of
+// a program once its modules, arrays and sets are expanded. It knows no engine.
+//
+// Every value is an int64. A Boolean is 0 or 1, a word is the number that it
+// stands for, and a symbol is FirstSymbol plus its index. Every expression is
+// total. Where the program may go wrong, as in a division by zero, a second
+// expression says when it does; see [Condition].
+package system
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math/bits"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// FirstSymbol is the value of the first symbol. No integer is as large.
+const FirstSymbol = 1 << 62
+
+// A VarID numbers a variable, in the order of declaration.
+type VarID int32
+
+// A Variable takes the values in its range, or only those that it lists.
+type Variable struct {
+	Name string
+	ID   VarID
+	Range
+	Values  []int64 // sorted, or nil
+	Word    Word
+	Boolean bool
+	// An input belongs to the step that leaves a state, and is no part of the state.
+	Input bool
+	// Hidden marks an input that the program does not declare, and traces do not show.
+	Hidden bool
+}
+
+// Last returns the highest index of a value.
+func (v *Variable) Last() uint64 {
+	if v.Values != nil {
+		return uint64(len(v.Values) - 1)
+	}
+	return v.Span()
+}
+
+// Bits returns the number of bits in an index.
+func (v *Variable) Bits() int { return bits.Len64(v.Last()) }
+
+// At returns the value with an index.
+func (v *Variable) At(index uint64) int64 {
+	if v.Values != nil {
+		return v.Values[index]
+	}
+	return v.Lo + int64(index)
+}
+
+// Index returns the index of a value, and whether the variable can take it.
+func (v *Variable) Index(value int64) (uint64, bool) {
+	if v.Values != nil {
+		i, found := slices.BinarySearch(v.Values, value)
+		return uint64(i), found
+	}
+	return uint64(value - v.Lo), v.Lo <= value && value <= v.Hi
+}
+
+// A Valuation gives each variable a value: a state, and the inputs of a step from it.
+type Valuation []int64
+
+// A Condition is a Boolean expression, with the one that says when it cannot be
+// evaluated. The value of Holds means nothing where Fault is true.
+type Condition struct{ Holds, Fault *Expr }
+
+// A Fairness condition keeps the paths on which Then holds infinitely often, if If does.
+type Fairness struct{ If, Then Condition }
+
+// Uses tells what the condition depends on.
+func (f Fairness) Uses() Uses { return f.If.Uses() | f.Then.Uses() }
+
+// Uses tells what the condition depends on.
+func (c Condition) Uses() Uses { return c.Holds.Uses | c.Fault.Uses }
+
+// A Logic is the kind of a specification.
+type Logic uint8
+
+const (
+	Invariant Logic = iota
+	LTL
+	CTL
+)
+
+// A Spec is a specification of the program's own. [System.Predicate] gives the
+// meaning of its propositions.
+type Spec struct {
+	Logic      Logic
+	Name, Text string
+	Named      bool // the program gives the name
+	Line       int
+	Formula    *ast.Node
+}
+
+// A Definition is a name for a Boolean expression over states.
+type Definition struct {
+	Name string
+	Condition
+}
+
+// A Source knows the text that a system was made from.
+type Source interface {
+	// Resolve returns the meaning of a proposition or a comparison. The error
+	// matches ErrUndefined if a name in it is unknown.
+	Resolve(name ast.Head) (Condition, error)
+	// Blame returns the error for a fault at a site. The value is that of the site's operand.
+	Blame(site int64, value int64, where string) error
+	// Definitions lists the Boolean definitions that depend on the state alone.
+	Definitions() []Definition
+}
+
+// ErrUndefined is the error for a name that the program does not declare.
+var ErrUndefined = errors.New("compile.Options.AllowUnknown makes it false")
+
+// A System never changes once it is built, so goroutines may share it.
+type System struct {
+	Name      string // of its file
+	Variables []*Variable
+	Symbols   []string
+	// Init has the conjuncts of the initial states, and Trans those of the steps.
+	// Both take a fault as possible: they let a valuation pass if no conjunct is
+	// false of it without a fault. Reaching one with a fault is an error.
+	Init, Trans []Condition
+	Fairness    []Fairness
+	Specs       []Spec
+	// Scheduler, if not nil, is the input that chooses the process that moves.
+	Scheduler *Variable
+	// LoopDeadEnds gives each state with no step one to itself, on any input.
+	LoopDeadEnds bool
+
+	*Shared
+	observers map[*Expr]*Expr // see Observing
+}
+
+// Shared is what a system has in common with those derived from it. The lock
+// guards the pool and the source, which grow as formulas name new expressions.
+type Shared struct {
+	sync.Mutex
+	Pool   *Pool
+	Source Source
+}
+
+// Predicate returns the meaning of a state predicate. With lenient set, a name
+// that the program lacks is false.
+func (s *System) Predicate(n *ast.Node, lenient bool) (c Condition, err error) {
+	s.Lock()
+	defer s.Unlock()
+	defer abort.Catch(&err)
+	p := s.Pool
+	return ast.Fold(n, ast.Algebra[Condition]{
+		Not: p.Negation, And: p.Conjunction,
+		Name: func(name *ast.Node) Condition {
+			c, err := s.Source.Resolve(name.Head())
+			if lenient && errors.Is(err, ErrUndefined) {
+				return Condition{p.False, p.False}
+			} else if err != nil {
+				abort.With(err)
+			}
+			return Condition{cmp.Or(s.observers[c.Holds], c.Holds), cmp.Or(s.observers[c.Fault], c.Fault)}
+		},
+	}), nil
+}
+
+// Observing returns the system with a hidden input for each of the Boolean
+// expressions, which has its value on each step. Its predicates use that input,
+// so they need not speak of the next state.
+func (s *System) Observing(exprs []*Expr) *System {
+	s.Lock()
+	defer s.Unlock()
+	d := *s
+	d.observers, d.Variables, d.Trans = map[*Expr]*Expr{}, slices.Clip(s.Variables), slices.Clip(s.Trans)
+	for _, e := range exprs {
+		v := &Variable{Name: "(observer)", ID: VarID(len(d.Variables)), Range: Range{0, 1}, Boolean: true, Input: true, Hidden: true}
+		d.Variables, d.observers[e] = append(d.Variables, v), s.Pool.Now(v)
+		d.Trans = append(d.Trans, Condition{s.Pool.Eq(d.observers[e], e), s.Pool.False})
+	}
+	return &d
+}
+
+// IsObserving reports whether the system is one that Observing gave.
+func (s *System) IsObserving() bool { return s.observers != nil }
+
+// Format writes a value of a variable as the program would.
+func (s *System) Format(v *Variable, value int64) string {
+	switch w := v.Word; {
+	case v.Boolean:
+		return [...]string{"FALSE", "TRUE"}[value]
+	case w.Width > 0 && !w.Signed:
+		return fmt.Sprintf("0ud%d_%d", w.Width, uint64(value))
+	case w.Width > 0 && value < 0:
+		return fmt.Sprintf("-0sd%d_%d", w.Width, uint64(-value))
+	case w.Width > 0:
+		return fmt.Sprintf("0sd%d_%d", w.Width, value)
+	case value >= FirstSymbol:
+		return s.Symbols[value-FirstSymbol]
+	}
+	return strconv.FormatInt(value, 10)
+}
+
+// A Part selects variables.
+type Part uint8
+
+const (
+	StatePart Part = 1 << iota
+	InputPart
+)
+
+// In reports whether traces show the variable in a part.
+func (v *Variable) In(part Part) bool {
+	return !v.Hidden && (v.Input && part&InputPart != 0 || !v.Input && part&StatePart != 0)
+}
+
+// Assignments lists "variable=value" for a part of a valuation.
+func (s *System) Assignments(values Valuation, part Part) (list []string) {
+	for _, v := range s.Variables {
+		if v.In(part) {
+			list = append(list, v.Name+"="+s.Format(v, values[v.ID]))
+		}
+	}
+	return list
+}
+
+// Describe names a part of a valuation.
+func (s *System) Describe(values Valuation, part Part) string {
+	return strings.Join(s.Assignments(values, part), ", ")
+}
+
+// Parse reads what Describe writes, in any order.
+func (s *System) Parse(description string, part Part) (Valuation, error) {
+	values, given := make(Valuation, len(s.Variables)), map[string]string{}
+	for item := range strings.SplitSeq(description, ",") {
+		if name, value, _ := strings.Cut(item, "="); strings.TrimSpace(item) != "" {
+			given[strings.TrimSpace(name)] = strings.TrimSpace(value)
+		}
+	}
+	for _, v := range s.Variables {
+		written, isGiven := given[v.Name]
+		if values[v.ID] = v.At(0); !isGiven && v.In(part) {
+			return nil, fmt.Errorf("%s has no value", v.Name)
+		} else if !isGiven {
+			continue
+		}
+		value, ok := s.parseValue(v, written)
+		if _, inRange := v.Index(value); !ok || !inRange {
+			return nil, fmt.Errorf("%s cannot be %s", v.Name, text.Quote(written))
+		}
+		values[v.ID] = value
+		delete(given, v.Name)
+	}
+	if len(given) > 0 {
+		return nil, fmt.Errorf("there is no variable %s", text.Quote(slices.Min(slices.Collect(maps.Keys(given)))))
+	}
+	return values, nil
+}
+
+func (s *System) parseValue(v *Variable, written string) (int64, bool) {
+	if v.Boolean {
+		at := slices.Index([]string{"FALSE", "TRUE"}, strings.ToUpper(written))
+		return int64(at), at >= 0
+	}
+	for i, symbol := range s.Symbols { // a process may have the name of a constant
+		if _, canTake := v.Index(FirstSymbol + int64(i)); symbol == written && canTake && v.Word.Width == 0 {
+			return FirstSymbol + int64(i), true
+		}
+	}
+	if prefix, digits, isWord := strings.Cut(written, "_"); isWord {
+		magnitude, err := strconv.ParseUint(digits, 10, 64)
+		value := int64(magnitude)
+		if strings.HasPrefix(prefix, "-") {
+			value = -value
+		}
+		return value, err == nil && s.Format(v, value) == written
+	}
+	value, err := strconv.ParseInt(written, 10, 64)
+	return value, err == nil && value < FirstSymbol
+}

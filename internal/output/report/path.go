@@ -1,0 +1,141 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// Shown returns the witness as people get it: its path, where its loop starts, and
+// the position to blame, the last two being -1 if there is none. For LTL and CTL the
+// loop starts as early as it can.
+func (a *Answer) Shown() (path []model.State, loop, blamed int) {
+	o := &a.Outcome
+	path, loop, blamed = o.Path(), -1, -1
+	if o.Cycle != nil {
+		loop = len(path) - len(o.Cycle)
+	}
+	for a.WholePath && loop > 0 && path[loop-1] == path[len(path)-1] && a.inputs(loop-1) == a.inputs(len(path)-1) {
+		path, loop = path[:len(path)-1], loop-1
+	}
+	if o.Blame != nil {
+		if blamed = o.Blame.From; blamed >= len(path) {
+			blamed = loop + (blamed-loop)%len(o.Cycle)
+		}
+	}
+	return path, loop, blamed
+}
+
+// writePath writes a line for each position of the witness, in the language of the model's source.
+func (a *Answer) writePath(w io.Writer, palette text.Palette) {
+	o := &a.Outcome
+	path, loop, blamed := a.Shown()
+	headings := map[int]string{0: "path"}
+	if from := len(o.History); !a.WholePath {
+		headings[0], headings[from+len(o.Trace)] = "after", "then"
+		headings[from] = fmt.Sprintf("trace (%s)", text.Count(len(o.Trace), "state"))
+	}
+	headings[loop] = "loop, for ever"
+	nameWidth := 0
+	for i := 0; o.Model.Style() == model.Plain && i < len(path); i++ {
+		nameWidth = max(nameWidth, min(text.Width(text.Name(o.Model.Name(path[i]))), 24))
+	}
+	for i := range path {
+		if heading, starts := headings[i]; starts {
+			fmt.Fprintf(w, "  %s:\n", heading)
+		}
+		line := text.Visible(a.step(path, i, nameWidth))
+		if i == blamed {
+			verb := map[bool]string{false: "fails", true: "holds"}[o.Blame.Holds]
+			line += "  " + palette.Truth(false, fmt.Sprintf("<- here %s %s", o.Blame.Formula.Label(60), verb))
+		}
+		for j, part := range wrapAtCommas(line) {
+			fmt.Fprintf(w, "  %4s  %s\n", map[bool]string{true: fmt.Sprint(i)}[j == 0], part)
+		}
+	}
+	switch inputs := a.inputs(len(path) - 1); {
+	case loop >= 0 && inputs != "":
+		fmt.Fprintf(w, "        [%s] back to %d\n", text.Visible(inputs), loop)
+	case loop >= 0:
+		fmt.Fprintf(w, "        back to %d\n", loop)
+	case inputs != "":
+		fmt.Fprintf(w, "        [%s] on the next step\n", text.Visible(inputs))
+	}
+}
+
+func wrapAtCommas(line string) (lines []string) {
+	const columns = 100
+	for _, item := range strings.SplitAfter(line, ", ") {
+		if n := len(lines); n > 0 && len(lines[n-1])+len(item) <= columns {
+			lines[n-1] += item
+		} else {
+			lines = append(lines, item)
+		}
+	}
+	for i := range lines {
+		lines[i] = strings.TrimRight(lines[i], " ")
+	}
+	return lines
+}
+
+// step describes a position: by the state's name and the formula's propositions, by
+// the action that led to it, or by the variables that changed.
+func (a *Answer) step(path []model.State, i, nameWidth int) string {
+	m, s := a.Outcome.Model, path[i]
+	action, hasAction := m.Action(s)
+	if !m.Style().IsVariables() {
+		var named []string
+		for _, row := range a.Outcome.Names {
+			if row.States.Has(s) && row.Name != ast.PropName(action) && row.Name[0] != '@' {
+				named = append(named, row.Name)
+			}
+		}
+		if m.Style() == model.Plain {
+			action = text.Pad(text.Name(m.Name(s)), nameWidth)
+		} else if !hasAction {
+			action = "(state " + strings.TrimPrefix(m.Name(s), "@") + ")"
+		}
+		return action + braced(named)
+	}
+	labels := func(i int) []string {
+		if m.Program() != nil {
+			return m.Program().System().Assignments(a.Outcome.Steps[i], system.StatePart)
+		}
+		return m.LabelNames(path[i])
+	}
+	var changed, others []string
+	before := map[string]bool{}
+	if i > 0 {
+		for _, label := range labels(i - 1) {
+			before[label] = true
+		}
+	}
+	for _, label := range slices.DeleteFunc(labels(i), func(label string) bool { return hasAction && label == action }) {
+		if !strings.Contains(label, "=") {
+			others = append(others, label)
+		} else if !before[label] {
+			changed = append(changed, label)
+		}
+	}
+	line := cmp.Or(strings.Join(changed, ", "), "(no change)")
+	if hasAction {
+		line = action + ": " + line
+	} else if i > 0 && a.inputs(i-1) != "" {
+		line = "[" + a.inputs(i-1) + "] " + line
+	}
+	return line + braced(others)
+}
+
+func braced(names []string) string {
+	if names == nil {
+		return ""
+	}
+	return "  {" + strings.Join(names, ", ") + "}"
+}

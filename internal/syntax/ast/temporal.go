@@ -1,0 +1,137 @@
+package ast
+
+import (
+	"fmt"
+	"slices"
+)
+
+// A Tense is an operator of LTL or CTL. Its node has the Op Temporal, and speaks
+// of the steps from Min to Max, which may be Unbounded.
+type Tense uint8
+
+const (
+	Next          Tense = iota // X, taken Min times
+	Finally                    // F
+	Globally                   // G
+	Until                      // U
+	Release                    // R
+	WeakUntil                  // W
+	StrongRelease              // M
+	Yesterday                  // Y
+	WeakYesterday              // Z, which holds at time 0
+	Once                       // O
+	Historically               // H
+	Since                      // S
+	Trigger                    // T, the dual of S
+)
+
+// TenseLetters has the letter of each tense.
+const TenseLetters = "XFGURWMYZOHST"
+
+func (t Tense) String() string { return TenseLetters[t : t+1] }
+
+// IsPast reports whether the operator looks back.
+func (t Tense) IsPast() bool { return t >= Yesterday }
+
+// A Quantifier says which paths an operator of CTL speaks of.
+type Quantifier uint8
+
+const (
+	ThisPath Quantifier = iota // as in LTL
+	SomePath
+	AllPaths
+)
+
+// Head returns the operator with no bounds.
+func (t Tense) Head() Head {
+	if t == Next || t == Yesterday || t == WeakYesterday {
+		return Head{Op: Temporal, Tense: t, Min: 1, Max: 1}
+	}
+	return Head{Op: Temporal, Tense: t, Max: Unbounded}
+}
+
+// Operator writes the operator of a Temporal node, with its bounds.
+func (h Head) Operator() string {
+	s := [...]string{"", "E", "A"}[h.Paths] + h.Tense.String()
+	switch {
+	case h.Tense == Next && h.Min != 1:
+		return fmt.Sprintf("%s^%d", s, h.Min)
+	case h.Max != h.Tense.Head().Max:
+		return fmt.Sprintf("%s[%d,%d]", s, h.Min, h.Max)
+	}
+	return s
+}
+
+// LTL returns the root of a formula of LTL, which speaks of the first state alone.
+func (p *Pool) LTL(n *Node) *Node { return p.Make(Head{Op: Implies, LTL: true}, p.Length(Eq, 1), n) }
+
+// Translate writes an operator of LTL in HS, as in chapter 6 of Molinari, "Model
+// Checking: the Interval Way" (2019). The operator and its operands are read on
+// intervals of one state, under the linear semantics.
+func (p *Pool) Translate(h Head, args ...*Node) *Node {
+	outward, inward := A, B
+	if h.Tense.IsPast() {
+		outward, inward = Abar, E
+	}
+	some := func(parts ...*Node) *Node { return p.Modal(Diamond, outward, 1, p.Apply(And, parts...)) }
+	farEnd := func(n *Node) *Node { return some(p.Length(Eq, 1), n) }
+	not := func(n *Node) *Node { return p.Apply(Not, n) }
+	until := func(left, right *Node) *Node { return some(farEnd(right), p.Modal(Box, inward, 1, farEnd(left))) }
+	within := func(n *Node) *Node {
+		switch {
+		case h.Max == Unbounded:
+			return some(farEnd(n))
+		case h.Min == h.Max:
+			return some(p.Length(Eq, h.Min+1), farEnd(n))
+		}
+		return some(p.Length(Gt, h.Min), p.Length(Le, h.Max+1), farEnd(n))
+	}
+	switch h.Tense {
+	case Next, Finally, Yesterday, Once:
+		return within(args[0])
+	case Globally, WeakYesterday, Historically:
+		return not(within(not(args[0])))
+	case Until, Since:
+		return until(args[0], args[1])
+	case Release, Trigger:
+		return not(until(not(args[0]), not(args[1])))
+	case WeakUntil:
+		return not(until(not(args[1]), not(p.Apply(Or, args...))))
+	}
+	return until(args[1], p.Apply(And, args...))
+}
+
+// InHS returns n with every operator of LTL translated.
+func (n *Node) InHS() *Node {
+	var p Pool
+	done := map[*Node]*Node{}
+	for _, part := range Walk(n, (*Node).Args) {
+		args := make([]*Node, len(part.args))
+		for i, arg := range part.args {
+			args[i] = done[arg]
+		}
+		h := part.head
+		if h.LTL = false; h.Op == Temporal {
+			done[part] = p.Translate(h, args...)
+		} else {
+			done[part] = p.Make(h, args...)
+		}
+	}
+	return done[n]
+}
+
+// Fairness is a list of conditions. Each keeps the paths on which Then holds
+// infinitely often, if If does. A nil If holds everywhere. The nil list is empty.
+type Fairness struct {
+	If, Then *Node
+	Earlier  *Fairness
+}
+
+// List returns the conditions, oldest first.
+func (f *Fairness) List() (list []*Fairness) {
+	for ; f != nil; f = f.Earlier {
+		list = append(list, f)
+	}
+	slices.Reverse(list)
+	return list
+}
