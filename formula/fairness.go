@@ -13,7 +13,7 @@ func (f *Fairness) Weak(b *Formula) *Fairness { return f.Strong(nil, b) }
 // Strong returns the list with one more condition: if the state predicate b
 // holds infinitely often, so does c.
 func (f *Fairness) Strong(b, c *Formula) *Fairness {
-	return &Fairness{If: (*ast.Node)(b), Then: (*ast.Node)(c), Earlier: (*ast.Fairness)(f)}
+	return (*Fairness)((*ast.Fairness)(f).With(ast.Condition{If: (*ast.Node)(b), Then: (*ast.Node)(c)}))
 }
 
 // assumptions are the fairness statements of a file so far.

@@ -145,6 +145,8 @@ func (f *flattener) constantRange(low, high *node, in *instance) system.Range {
 
 func (f *flattener) prefix(n *node, v *value) *value {
 	switch {
+	case n.text == "+":
+		return f.require(n.args[0], v, integer, word)
 	case n.text == "-":
 		f.require(n.args[0], v, integer, word)
 		return f.typed(v.valueType, f.Binary(system.Sub, v.Word, f.False, v.expr), v)
@@ -291,9 +293,9 @@ func (f *flattener) cases(n *node, in *instance) *value {
 
 func (f *flattener) index(n *node, in *instance) *value {
 	whole, i := f.evaluate(n.args[0], in), f.require(n.args[1], f.operand(n.args[1], in), integer, word)
-	if whole.sort == instanceSort && i.expr.Op == system.Const {
+	if whole.instance != nil && i.expr.Op == system.Const {
 		return f.member(n, whole.instance, indexName(i.expr.Lo))
-	} else if whole.sort == instanceSort {
+	} else if whole.instance != nil {
 		whole = cmp.Or(f.asArray(whole.instance), whole)
 	}
 	f.require(n.args[0], whole, array)

@@ -75,7 +75,7 @@ func (f *flattener) declare(target *node, in *instance, compute func(name string
 		name = indexName(f.constant(target.args[1], in))
 		fallthrough
 	case nField:
-		in = f.container(target.args[0], in)
+		in = f.namesIn(target.args[0], f.reach(target.args[0], in), in)
 	case nBits:
 		target.fail("some bits of a word cannot be declared or defined")
 	}
@@ -88,25 +88,32 @@ func (f *flattener) declare(target *node, in *instance, compute func(name string
 	return in.members[name]
 }
 
-// container returns the instance that a name stands for, and makes one if it is not declared.
-func (f *flattener) container(n *node, in *instance) *instance {
-	v := f.reach(n, in)
-	if v.sort != instanceSort {
+// namesIn returns the instance that holds the names under a value. Even a variable x
+// may have one such as x.y beside it.
+func (f *flattener) namesIn(n *node, v *value, in *instance) *instance {
+	if v.instance == nil && v.variable != nil {
+		v.instance = &instance{name: v.variable.Name, process: in.process, members: map[string]*member{}}
+	} else if v.instance == nil {
 		n.fail("%s is %s, and nothing can be declared in it", n.source(), v.describe())
 	}
 	return v.instance
 }
 
+// reach evaluates the first part of a declared name, and makes an instance for what is missing.
 func (f *flattener) reach(n *node, in *instance) *value {
 	outer, name := in, n.text
 	if n.kind != nName {
 		f.requireHeight(n.place, n.end-n.start)
-		outer = f.reach(n.args[0], in).instance
+		whole := f.reach(n.args[0], in)
+		if whole.sort == array {
+			return f.evaluate(n, in)
+		}
+		outer = f.namesIn(n.args[0], whole, in)
 	}
 	if n.kind == nIndex {
 		name = indexName(f.constant(n.args[1], in))
 	}
-	if outer != nil && outer.members[name] == nil && name != "self" && n.kind != nBits {
+	if outer.members[name] == nil && name != "self" && n.kind != nBits {
 		outer.members[name] = &member{place: n.place, value: f.instanceValue(&instance{name: outer.qualified(name), process: in.process, members: map[string]*member{}})}
 	}
 	return f.evaluate(n, in)
@@ -145,13 +152,17 @@ func (f *flattener) lookUp(n *node, in *instance) *value {
 			return f.single(symbolic, f.Const(symbol))
 		}
 		outer := f.evaluate(n.args[0], in)
-		if outer.sort != instanceSort {
+		if outer.instance == nil {
 			n.fail("%s is %s, and has no part called %s", n.args[0].source(), outer.describe(), n.text)
 		}
 		return f.member(n, outer.instance, n.text)
 	}
 	symbol, isSymbol := f.symbols[n.text]
 	switch {
+	case in.members[n.text] != nil && isSymbol && f.member(n, in, n.text).sort == instanceSort:
+		both := f.single(symbolic, f.Const(symbol)) // it is the instance only before a dot
+		both.instance = f.member(n, in, n.text).instance
+		return both
 	case in.members[n.text] != nil:
 		if isSymbol && n.file == f.file && !f.ambiguous[n.text] {
 			f.ambiguous[n.text] = true

@@ -125,10 +125,8 @@ func (f *file) scan(offset int) token {
 			at.fail("real numbers belong to nuXmv, and are not read")
 		}
 		return token{tNumber, number, at}
-	case rest[0] == '#':
-		at.fail("%s is for the C preprocessor: run cpp on the file first", run(1, isNameStart))
-	case rest[0] == '@':
-		at.fail("%s belongs to nuXmv's timed systems, and is not read", run(1, isNameStart))
+	case rest[0] == '#' || rest[0] == '@':
+		return token{tSymbol, run(1, isNameStart), at}
 	}
 	for _, symbol := range symbols {
 		if symbol[0] == rest[0] && strings.HasPrefix(rest, symbol) {

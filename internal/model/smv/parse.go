@@ -39,8 +39,13 @@ func (p *parser) accept(spelling string) bool {
 }
 
 func (p *parser) expected(what string) {
-	if p.tok.kind == tEnd {
+	switch word := text.Clip(p.tok.text, 30); {
+	case p.tok.kind == tEnd:
 		p.tok.fail("expected %s, found the end of the text", what)
+	case word[0] == '#' && len(word) > 1:
+		p.tok.fail("%s is for the C preprocessor: run cpp on the file first", word)
+	case word[0] == '@' && len(word) > 1:
+		p.tok.fail("%s belongs to nuXmv's timed systems, and is not read", word)
 	}
 	p.tok.fail("expected %s, found '%s'", what, text.Clip(p.tok.text, 30))
 }

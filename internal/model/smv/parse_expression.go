@@ -117,11 +117,11 @@ func (p *parser) startsOperand(t token) bool {
 	if probe := (parser{tok: t, logic: p.logic}); t.kind == tName {
 		return probe.level() == noLevel && !probe.atSection() && t.text != "esac" && t.text != "IN"
 	}
-	return t.kind != tEnd && (t.kind != tSymbol || strings.Contains("(!-{[", t.text))
+	return t.kind != tEnd && (t.kind != tSymbol || strings.Contains("(!-+{[", t.text))
 }
 
 func (p *parser) prefix() *node {
-	if p.tok.text == "!" || p.tok.text == "-" {
+	if p.tok.text == "!" || p.tok.text == "-" || p.tok.text == "+" {
 		defer p.nest()()
 		operator := p.advance()
 		return p.make(nPrefix, operator, p.prefix())
@@ -152,7 +152,7 @@ func (p *parser) temporalPrefix() *node {
 	switch next := p.peek(); {
 	case !p.startsOperand(next), head.Tense == ast.Until && (next.text != "[" || p.logic != logic):
 		return nil
-	case p.logic != logic && (next.text == "[" || next.text == "-"):
+	case p.logic != logic && (next.text == "[" || next.text == "-" || next.text == "+"):
 		return nil
 	case p.logic != logic:
 		operator.fail("%s is an operator of %s, and cannot stand in this %s", operator.text, logic[:3], p.logic)
@@ -209,7 +209,10 @@ func (p *parser) selectors(n *node) *node {
 	for {
 		switch bracket := p.tok; {
 		case p.accept("."):
-			n = p.make(nField, p.name("a name after '.'"), n)
+			if p.tok.kind != tName && p.tok.kind != tNumber {
+				p.expected("a name after '.'")
+			}
+			n = p.make(nField, p.advance(), n)
 		case p.accept("["):
 			kind, args := nIndex, []*node{n, p.expression()}
 			if p.accept(":") {

@@ -120,17 +120,23 @@ func (n *Node) InHS() *Node {
 	return done[n]
 }
 
-// Fairness is a list of conditions. Each keeps the paths on which Then holds
-// infinitely often, if If does. A nil If holds everywhere. The nil list is empty.
+// A Condition of fairness keeps the paths on which Then holds infinitely often, if
+// If does. A nil If holds everywhere.
+type Condition struct{ If, Then *Node }
+
+// Fairness is a list of conditions that never changes. The nil list is empty.
 type Fairness struct {
-	If, Then *Node
-	Earlier  *Fairness
+	newest  Condition
+	earlier *Fairness
 }
 
+// With returns the list with one more condition.
+func (f *Fairness) With(c Condition) *Fairness { return &Fairness{c, f} }
+
 // List returns the conditions, oldest first.
-func (f *Fairness) List() (list []*Fairness) {
-	for ; f != nil; f = f.Earlier {
-		list = append(list, f)
+func (f *Fairness) List() (list []Condition) {
+	for ; f != nil; f = f.earlier {
+		list = append(list, f.newest)
 	}
 	slices.Reverse(list)
 	return list
