@@ -79,7 +79,9 @@ func Compile(ctx context.Context, m *kripke.Model, f *formula.Formula, opts Opti
 	c.predicates.resolve(root, false)
 	c.world.Fairness = c.predicates.fairness(root, (*ast.Fairness)(opts.Fairness))
 	spec := c.plan(b, root).Spec()
-	spec.Source, spec.Subplan = root, c.plan
+	if spec.Source, spec.Subplan = root, c.plan; root.Head().LTL {
+		spec.Written = c.temporalParts(root)
+	}
 	return (*knfa.Automaton)(engine.NewPlan(spec)), nil
 }
 
@@ -93,7 +95,7 @@ func Compile(ctx context.Context, m *kripke.Model, f *formula.Formula, opts Opti
 func Words(ctx context.Context, f *formula.Formula, limits nfa.Limits) (n *nfa.NFA, guards []string, err error) {
 	a, err := Compile(ctx, (*kripke.Model)(model.AllWords), f, Options{Semantics: Linear, Limits: limits})
 	if err == nil {
-		err = cmp.Or(words.RequireNoModel((*ast.Node)(f)), words.RequireInward((*ast.Node)(f)))
+		err = cmp.Or(words.RequireNoModel((*ast.Node)(f), false), words.RequireInward((*ast.Node)(f)))
 	}
 	if err != nil {
 		return nil, nil, err
@@ -127,6 +129,24 @@ func (c *compiler) plan(b *budget.Budget, n *ast.Node) *engine.Plan {
 	defer c.mu.Unlock()
 	c.budget, c.rewriter.Budget, c.predicates.budget = b, b, b
 	return (*engine.Plan)(c.compile(c.rewriter.Formula(n)))
+}
+
+// temporalParts finds the plans that the temporal operators of a compiled formula have become.
+func (c *compiler) temporalParts(root *ast.Node) map[*engine.Plan]*ast.Node {
+	parts := map[*engine.Plan]*ast.Node{}
+	for _, n := range ast.Walk(root, (*ast.Node).Operands) {
+		if n.Op() != ast.Temporal {
+			continue
+		}
+		rewritten := c.rewriter.Formula(n)
+		if rewritten.Op() == ast.Not { // which may have cancelled against another
+			rewritten = rewritten.Arg()
+		}
+		if a := c.done[rewritten]; a != nil {
+			parts[(*engine.Plan)(a)] = n
+		}
+	}
+	return parts
 }
 
 // compile takes a rewritten formula.

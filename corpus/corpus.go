@@ -36,7 +36,7 @@ type Instance struct {
 	write func(*bufio.Writer)
 }
 
-// WriteModel writes the model in the native format.
+// WriteModel writes the model: in SMV if it is from [GenerateSMV], and else in the native format.
 func (i *Instance) WriteModel(w io.Writer) error {
 	if i == nil || i.write == nil || w == nil {
 		return errors.New("corpus: the writer is nil, or the instance is not from Generate")
@@ -69,14 +69,24 @@ func Generate(name string, size int) (*Instance, error) {
 	if name == "scheduler" && size == 0 {
 		name = "scheduler3"
 	}
-	families := Families()
+	return generate(Families(), "the corpus has no family", name, size)
+}
+
+// GenerateSMV is Generate for the families that can be written in SMV, with sizes from
+// 3 to 10,000. They are "philosophers" and "arbiter", a ring of cells with a token.
+func GenerateSMV(name string, size int) (*Instance, error) {
+	return generate([]Family{{"philosophers", "", 3, 10_000, philosophersInSMV}, {"arbiter", "", 3, 10_000, arbiter}},
+		"philosophers and arbiter can be written in SMV, and not", name, size)
+}
+
+func generate(families []Family, missing, name string, size int) (*Instance, error) {
 	i := slices.IndexFunc(families, func(f Family) bool { return strings.EqualFold(f.Name, name) })
 	if i < 0 {
 		var names []string
 		for _, f := range families {
 			names = append(names, f.Name)
 		}
-		return nil, fmt.Errorf("the corpus has no family %s%s", text.Name(name), text.Suggest(name, names, strings.Clone))
+		return nil, fmt.Errorf("%s %s%s", missing, text.Name(name), text.Suggest(name, names, strings.Clone))
 	}
 	switch f := families[i]; {
 	case f.MaxSize == 0 && size != 0:

@@ -3,7 +3,9 @@ package corpus
 import (
 	"bufio"
 	"bytes"
+	"fmt"
 	"strconv"
+	"strings"
 )
 
 // A table holds the phase of each philosopher in two bits: 0 is thinking, 1 is
@@ -21,14 +23,38 @@ func forks(i, n int) (first, second int) {
 	return i, i + 1
 }
 
-func philosophers(n int) *Instance {
-
-	properties := "exclusion: [G]!(eat0 & eat1)" + verdict(0) +
+func philosophersProperties() string {
+	return "exclusion: [G]!(eat0 & eat1)" + verdict(0) +
 		"handover: [G](first(eat0) & last(eat1) -> <D>!(eat0 | eat1))" + verdict(0) +
 		"can_eat: last(wait0) -> <A>(last(eat0) & [B]wait0)" + verdict(0) +
 		"came_from_waiting: last(eat2) -> <A>(len = 1 & <Abar>{wait2+ ; eat2+})" + verdict(0) +
 		"no_starvation: [G](wait1 & len >= 12 -> false)" + verdict(13)
-	return &Instance{properties, func(w *bufio.Writer) { writePhilosophers(w, n) }}
+}
+
+func philosophers(n int) *Instance {
+	return &Instance{philosophersProperties(), func(w *bufio.Writer) { writePhilosophers(w, n) }}
+}
+
+// philosophersInSMV has the same states and steps. An input chooses who moves.
+func philosophersInSMV(n int) *Instance {
+	holders := make([][]string, n) // by fork: the conditions under which it is taken
+	for i := range n {
+		first, second := forks(i, n)
+		holders[first], holders[second] = append(holders[first], fmt.Sprintf("phase%d != thinking", i)), append(holders[second], fmt.Sprintf("eat%d", i))
+	}
+	return &Instance{philosophersProperties(), func(w *bufio.Writer) {
+		fmt.Fprintf(w, "MODULE main\nIVAR mover : 0..%d;\n", n-1)
+		for i := range n {
+			first, second := forks(i, n)
+			fmt.Fprintf(w, `
+VAR phase%[1]d : {thinking, waiting, eating};
+DEFINE wait%[1]d := phase%[1]d = waiting; eat%[1]d := phase%[1]d = eating; held%[1]d := %[2]s;
+ASSIGN init(phase%[1]d) := thinking;
+  next(phase%[1]d) := case mover != %[1]d : phase%[1]d; eat%[1]d : thinking; wait%[1]d : eating; TRUE : waiting; esac;
+TRANS mover = %[1]d -> eat%[1]d | !(wait%[1]d ? held%[4]d : held%[3]d)
+`, i, strings.Join(holders[i], " | "), first, second)
+		}
+	}}
 }
 
 func writePhilosophers(w *bufio.Writer, n int) {

@@ -8,11 +8,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/emicklei/dot"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -49,25 +46,8 @@ func Automaton(ctx context.Context, w io.Writer, n *nfa.NFA, m *kripke.Model, op
 		}
 	}
 	return NFA(ctx, w, n, func(l nfa.Letter) string {
-		return strings.Join(describe((*model.Model)(m), kripke.State(l)), " ")
+		return strings.Join(picture.State((*model.Model)(m), kripke.State(l)), " ")
 	}, opts)
-}
-
-// describe returns the name of a state, unless it means nothing, and the
-// propositions that the name does not tell.
-func describe(m *model.Model, s kripke.State) []string {
-	labels := m.Shown(s)
-	if action, ok := m.Action(s); ok && m.Style() == model.Actions {
-		labels = slices.DeleteFunc(labels, func(label string) bool { return label == action })
-	}
-	set := "{" + strings.Join(labels, ", ") + "}"
-	switch {
-	case m.Style() == model.Anonymous:
-		return []string{set}
-	case m.Style() == model.Actions && len(labels) == 0:
-		return []string{m.Name(s)}
-	}
-	return []string{m.Name(s), set}
 }
 
 // NFA draws an automaton, given the text of each letter. Parallel edges are
@@ -79,31 +59,7 @@ func NFA(ctx context.Context, w io.Writer, n *nfa.NFA, letter func(nfa.Letter) s
 		return errors.New("dotout: the writer or the function for letters is nil")
 	}
 	defer abort.Catch(&err)
-	b := opts.budget(ctx)
-	p := picture.New(b, opts.Title, "LR")
-	nodes := budget.Make[dot.Node](b, len(n.Edges))
-	for q, accepting := range n.Accepting {
-		shape := "circle"
-		if accepting {
-			shape = "doublecircle"
-		}
-		nodes[q] = p.AddNode(shape, strconv.Itoa(q))
-	}
-	for _, q := range n.Initial {
-		p.MarkInitial(nodes[q])
-	}
-	for q, edges := range n.Edges {
-		var targets []nfa.State
-		lines := map[nfa.State][]string{}
-		for _, e := range edges {
-			if b.Spend(32); lines[e.To] == nil {
-				targets = append(targets, e.To)
-			}
-			lines[e.To] = append(lines[e.To], text.Wrap(letter(e.Letter), 60)...)
-		}
-		for _, to := range targets {
-			p.AddEdge(nodes[q], nodes[to], lines[to]...)
-		}
-	}
+	p := picture.New(opts.budget(ctx), opts.Title, "LR")
+	p.AddAutomaton(n, func(q nfa.State) picture.Node { return picture.Node{Lines: []string{strconv.Itoa(int(q))}} }, letter)
 	return p.Emit(w)
 }

@@ -23,72 +23,185 @@ import (
 
 const (
 	wholeModel    = 60 // the most states that are all drawn
+	shortWitness  = 8  // the most distinct states of a witness that is drawn in its model
 	neighbours    = 2  // drawn for each state of a trace, in each direction
 	stepsPerLabel = 8
 )
 
 type step [2]kripke.State
 
-// Trace draws a model with the witness of a result in red, its states and
-// steps numbered from 0. The path around the witness, if any, is blue. Of a
-// model with more than 60 states it draws the path and some of its neighbours;
-// with no witness, the initial states stand for the path.
+// A witness is a result's path. Position i is reached by step i.
+type witness struct {
+	path           []kripke.State
+	from, to, loop int // the trace is path[from:to], and the cycle path[loop:]
+}
+
+// colour returns that of a step, and its style.
+func (w witness) colour(step int) (colour, style string) {
+	switch {
+	case step > w.from && step < w.to:
+		return picture.Strong, "solid"
+	case step > w.loop:
+		return picture.Loop, "bold"
+	}
+	return picture.Cool, "dashed"
+}
+
+func (w witness) legend() string {
+	if w.loop < len(w.path) {
+		return fmt.Sprintf("The green loop, from position %d, goes round for ever.", w.loop)
+	}
+	return ""
+}
+
+// Trace draws the witness of a result, with its positions and steps numbered from the
+// start of its path. The trace is red, the cycle green, and the rest of the path blue.
+//
+// A short witness is drawn in its model; if that has more than 60 states, only with
+// some of its neighbours. With no witness, the initial states stand for it. One with more
+// than 8 distinct states is drawn alone, in rows that fit a page.
 func Trace(ctx context.Context, w io.Writer, m *kripke.Model, r emptiness.Result, opts Options) (err error) {
 	defer abort.Catch(&err)
 	b, flat := opts.budget(ctx), (*model.Model)(m)
-	path := slices.Concat(r.History, r.Trace, r.Stem, r.Cycle, r.Cycle[:min(1, len(r.Cycle))])
+	x := witness{path: slices.Concat(r.History, r.Trace, r.Stem, r.Cycle), from: len(r.History), to: len(r.History) + len(r.Trace)}
+	x.loop = len(x.path) - len(r.Cycle)
+	// The cycle starts as early as it can.
+	for r.Cycle != nil && x.loop > 0 && len(x.path) > x.to && x.path[x.loop-1] == x.path[len(x.path)-1] {
+		x.path, x.loop = x.path[:len(x.path)-1], x.loop-1
+	}
+	closed := slices.Concat(x.path, x.path[x.loop:min(x.loop+1, len(x.path))])
 	if w == nil || m.NumStates() == 0 {
 		return errors.New("dotout: the writer is nil, or the model has no states")
 	}
-	if !flat.IsPath(path) {
+	if !flat.IsPath(closed) {
 		return errors.New("dotout: the witness is not a path of the model")
 	}
-	shown, links := surroundings(b, flat, path)
-	if count := len(slices.Collect(shown.All())); count < flat.Len() {
-		opts.Title = strings.TrimSpace(fmt.Sprintf("%s (%d of %d states shown)", opts.Title, count, flat.Len()))
+	if len(slices.Compact(slices.Sorted(slices.Values(x.path)))) > shortWitness {
+		return x.drawAlone(b, flat, opts.Title).Emit(w)
 	}
-	visits, steps, around := map[kripke.State][]int{}, map[step][]int{}, map[step]bool{}
-	for i, s := range r.Trace {
-		if visits[s] = append(visits[s], i); i > 0 {
-			steps[step{r.Trace[i-1], s}] = append(steps[step{r.Trace[i-1], s}], i)
+	return x.drawInModel(b, flat, closed, opts.Title).Emit(w)
+}
+
+func (w witness) addNode(p *picture.Picture, lines []string, positions []int) dot.Node {
+	node := p.AddNode("box", lines...).Attr("style", "rounded")
+	switch {
+	case slices.ContainsFunc(positions, func(at int) bool { return at >= w.from && at < w.to }):
+		return node.Attr("style", "rounded,filled").Attr("color", picture.Strong).Attr("fillcolor", picture.Tint)
+	case positions == nil:
+		return node.Attr("color", picture.Faint)
+	}
+	colour, _ := w.colour(slices.Max(positions) + 1)
+	return node.Attr("color", colour)
+}
+
+func (w witness) addEdge(p *picture.Picture, from, to dot.Node, steps []int) {
+	decisive := steps[len(steps)-1]
+	if at := slices.IndexFunc(steps, func(step int) bool { return step > w.from && step < w.to }); at >= 0 {
+		decisive = steps[at]
+	}
+	colour, style := w.colour(decisive)
+	p.AddEdge(from, to, numbers(steps)).Attr("color", colour).Attr("fontcolor", colour).Attr("style", style).Attr("penwidth", "2.5")
+}
+
+func (w witness) drawInModel(b *budget.Budget, m *model.Model, closed []kripke.State, title string) *picture.Picture {
+	shown, links := surroundings(b, m, closed)
+	if count := len(slices.Collect(shown.All())); count < m.Len() {
+		title = fmt.Sprintf("%s (%d of %d states shown)", title, count, m.Len())
+	}
+	visits, steps := map[kripke.State][]int{}, map[step][]int{}
+	for i, s := range closed {
+		if i < len(w.path) {
+			visits[s] = append(visits[s], i)
+		}
+		if i > 0 {
+			steps[step{closed[i-1], s}] = append(steps[step{closed[i-1], s}], i)
 		}
 	}
-	for i := 1; i < len(path); i++ {
-		around[step{path[i-1], path[i]}] = true
-	}
-
-	p := picture.New(b, opts.Title, "LR")
+	p := w.newPicture(b, title)
 	nodes := map[kripke.State]dot.Node{}
 	for s := range shown.All() {
-		var lines []string
-		for _, line := range describe(flat, s) {
-			lines = append(lines, text.Wrap(line, 40)...)
+		lines := wrapped(picture.State(m, s), 40)
+		if visits[s] != nil {
+			lines = append(lines, "at "+numbers(visits[s]))
 		}
-		if visits[s] == nil {
-			nodes[s] = p.AddNode("box", lines...).Attr("style", "rounded").Attr("color", picture.Faint)
-		} else {
-			nodes[s] = p.AddNode("box", append(lines, "at "+numbers(visits[s]))...).
-				Attr("style", "rounded,filled").Attr("color", picture.Strong).Attr("fillcolor", picture.Tint)
-		}
+		nodes[s] = w.addNode(p, lines, visits[s])
 	}
-	for _, s := range flat.Init() {
+	for _, s := range m.Init() {
 		if shown.Has(s) {
 			p.MarkInitial(nodes[s])
 		}
 	}
 	for s := range shown.All() {
-		for _, t := range flat.Next(s) {
-			switch e := (step{s, t}); {
-			case steps[e] != nil:
-				p.AddEdge(nodes[s], nodes[t], numbers(steps[e])).Attr("color", picture.Strong).Attr("fontcolor", picture.Strong).Attr("penwidth", "2.5")
-			case around[e]:
-				p.AddEdge(nodes[s], nodes[t]).Attr("color", picture.Cool).Attr("style", "dashed").Attr("penwidth", "2")
-			case links == nil || links[e]:
+		for _, t := range m.Next(s) {
+			if e := (step{s, t}); steps[e] != nil {
+				w.addEdge(p, nodes[s], nodes[t], steps[e])
+			} else if links == nil || links[e] {
 				p.AddEdge(nodes[s], nodes[t]).Attr("color", picture.Faint)
 			}
 		}
 	}
-	return p.Emit(w)
+	return p
+}
+
+func (w witness) newPicture(b *budget.Budget, title string) *picture.Picture {
+	p := picture.New(b, "", "LR")
+	if lines := wrapped([]string{strings.TrimSpace(title), w.legend()}, 80); lines != nil {
+		p.Attrs("label", picture.Label(lines...), "labelloc", "t")
+	}
+	return p
+}
+
+func wrapped(paragraphs []string, columns int) (lines []string) {
+	for _, paragraph := range paragraphs {
+		if paragraph != "" {
+			lines = append(lines, text.Wrap(paragraph, columns)...)
+		}
+	}
+	return lines
+}
+
+// drawAlone gives each position a node, at a fixed place in rows that run to and
+// fro. Of a model with variables, a node shows those that have changed.
+func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *picture.Picture {
+	const pageInches, inchesPerColumn, inchesPerLine, mostLines = 10.0, 0.115, 0.22, 8
+	labels, widest := make([][]string, len(w.path)), 0
+	for i, s := range w.path {
+		shown := picture.State(m, s)
+		if m.Style().IsVariables() && i > 0 {
+			before := m.Shown(w.path[i-1])
+			shown = []string{strings.Join(slices.DeleteFunc(m.Shown(s), func(label string) bool { return slices.Contains(before, label) }), ", ")}
+		}
+		if labels[i] = wrapped(shown, 22); len(labels[i]) > mostLines {
+			labels[i] = append(labels[i][:mostLines-1], "…")
+		}
+		labels[i] = append(labels[i], "at "+strconv.Itoa(i))
+		for _, line := range labels[i] {
+			widest = max(widest, text.Width(line))
+		}
+	}
+	pitch := float64(widest)*inchesPerColumn + 0.95
+	perRow := max(2, int(pageInches/pitch))
+	p := w.newPicture(b, title)
+	p.Attrs("layout", "neato", "splines", strconv.FormatBool(len(w.path) <= 200))
+	var nodes []dot.Node
+	y := 0.0
+	for row := range slices.Chunk(labels, perRow) {
+		height := float64(len(slices.MaxFunc(row, func(a, b []string) int { return len(a) - len(b) })))*inchesPerLine + 0.7
+		for column, lines := range row {
+			if len(nodes)/perRow%2 == 1 {
+				column = perRow - 1 - column
+			}
+			nodes = append(nodes, w.addNode(p, lines, []int{len(nodes)}).Attr("pos", fmt.Sprintf("%.2f,%.2f!", float64(column)*pitch, y-height/2)))
+		}
+		y -= height
+	}
+	for i := 1; i < len(nodes); i++ {
+		w.addEdge(p, nodes[i-1], nodes[i], []int{i})
+	}
+	if w.loop < len(nodes) {
+		w.addEdge(p, nodes[len(nodes)-1], nodes[w.loop], []int{len(nodes)})
+	}
+	return p
 }
 
 func numbers(list []int) string {

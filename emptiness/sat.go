@@ -31,7 +31,7 @@ func Satisfy(ctx context.Context, f *formula.Formula, limits nfa.Limits) (*Word,
 		return nil, errors.New("emptiness: the formula is nil")
 	}
 	root := (*ast.Node)(f)
-	if err := words.RequireNoModel(root); err != nil {
+	if err := words.RequireNoModel(root, false); err != nil {
 		return nil, err
 	}
 	var alwaysTrue []string

@@ -1,6 +1,8 @@
 package knfa
 
 import (
+	"fmt"
+
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
@@ -46,3 +48,7 @@ func (r prefixRule) Step(s *term.Store, q term.State, l term.Letter) term.Term {
 }
 
 func (prefixRule) Condition(*term.Store, term.State) term.Term { return term.False }
+
+func (r prefixRule) Describe(q term.State, _ string, describe func(term.Term) string) string {
+	return fmt.Sprintf("%s, and then at least %d more", describe(q.Operand), r.after)
+}

@@ -38,3 +38,7 @@ func (r startsRule) Condition(_ *term.Store, q term.State) term.Term {
 	}
 	return r.continuations.Condition(q.Operand, q.Count)
 }
+
+func (startsRule) Describe(q term.State, _ string, describe func(term.Term) string) string {
+	return "once extended, " + describe(q.Operand)
+}

@@ -30,3 +30,7 @@ func (suffixRule) Step(s *term.Store, wait term.State, l term.Letter) term.Term 
 }
 
 func (suffixRule) Condition(*term.Store, term.State) term.Term { return term.False }
+
+func (suffixRule) Describe(wait term.State, _ string, describe func(term.Term) string) string {
+	return "starting now or later, " + describe(wait.Operand)
+}

@@ -1,9 +1,11 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
@@ -81,6 +83,20 @@ func (b *Builder) Attach(backend Backend, alphabet dfa.Alphabet) {
 // term for the same language. The operands are those that t was made from.
 func (b *Builder) Minimize(t term.Term, operands ...term.Term) term.Term {
 	return b.Minimizer.Try(t, operands...)
+}
+
+// Describe says in words what a term has left to check. It has most to say of
+// terms that are built under [Lazily].
+func (b *Builder) Describe(t term.Term) string {
+	const limit = 1500
+	parts, label := b.statistics.parts, b.statistics.labels()
+	whole := func(t term.Term) string {
+		if at := slices.IndexFunc(parts, func(p part) bool { return p.built && p.term == t }); at >= 0 && b.statistics.root.spec.Written == nil {
+			return label(parts[at].plan)
+		}
+		return ""
+	}
+	return b.Store.Describe(t, limit, whole, func(n term.Subformula) string { return label(cmp.Or(parts[n].plan, b.statistics.root)) })
 }
 
 // Term builds a plan, once, and returns its initial state.

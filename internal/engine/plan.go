@@ -110,13 +110,16 @@ type Spec struct {
 	// share the plan's parts. All three are nil for a plan made by hand.
 	Formula, Source *ast.Node
 	Subplan         func(*budget.Budget, *ast.Node) *Plan
-	Err             error // makes every use of the plan fail
+	// Written, unless nil, gives the part of Source that some of the plans stand for.
+	// People are told of no others, which are steps in the translation of LTL.
+	Written map[*Plan]*ast.Node
+	Err     error // makes every use of the plan fail
 }
 
-// StatesOf returns the states of a model, as for [Predicate.In], where one of the
-// names in Source holds. Alone it may have a fault that the formula guards against.
-func (s Spec) StatesOf(b *budget.Budget, m *model.Model, name *ast.Node) model.Set {
-	p := *s.Subplan(b, name).spec.Predicates[0]
+// StatesOf returns the states of a model, as for [Predicate.In], where a predicate
+// over the names in Source holds. Alone it may have a fault that the formula guards against.
+func (s Spec) StatesOf(b *budget.Budget, m *model.Model, predicate *ast.Node) model.Set {
+	p := *s.Subplan(b, new(ast.Pool).Apply(ast.First, predicate)).spec.Predicates[0]
 	if p.Holds != nil {
 		p.Fault = m.Program().System().Pool.False
 	}
@@ -176,6 +179,9 @@ func (p *Plan) Label() string {
 	if p.spec.Formula == nil {
 		return p.spec.Construction
 	}
+	if p.spec.Written != nil {
+		return p.spec.Source.Label(labelColumns)
+	}
 	return p.spec.Formula.Label(labelColumns)
 }
 
@@ -196,4 +202,24 @@ func (p *Plan) Predicates() []*Predicate {
 		}
 	}
 	return list
+}
+
+// Labelled returns the plan's model with only the propositions that its formula names.
+// A model whose states are told apart by their variables stays as it is.
+func (p *Plan) Labelled(b *budget.Budget) *model.Model {
+	m := p.spec.Model
+	if m.Style().IsVariables() {
+		return m
+	}
+	var names []string
+	var sets []model.Set
+	for _, n := range p.spec.Source.Names() {
+		if name := n.String(); n.Op() != ast.State {
+			if n.Op() == ast.Prop {
+				name = n.Head().Text
+			}
+			names, sets = append(names, name), append(sets, p.spec.StatesOf(b, m, n))
+		}
+	}
+	return m.Relabelled(b, names, sets)
 }

@@ -1,8 +1,10 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
@@ -67,7 +69,27 @@ func (b *Builder) largestPart() string {
 	if largest == nil {
 		return "in the search for " + b.statistics.root.Label()
 	}
-	return "in the subformula " + largest.Label()
+	return "in the subformula " + b.statistics.labels()(largest)
+}
+
+// labels returns what to call each plan. A step in the translation of LTL goes by
+// the nearest operator around it.
+func (s *statistics) labels() func(*Plan) string {
+	written := s.root.spec.Written
+	if written == nil {
+		return (*Plan).Label
+	}
+	labels := map[*Plan]string{s.root: s.root.Label()}
+	for queue := []*Plan{s.root}; len(queue) > 0; queue = queue[1:] {
+		for _, operand := range queue[0].spec.Operands {
+			if labels[operand] == "" {
+				if labels[operand], queue = labels[queue[0]], append(queue, operand); written[operand] != nil {
+					labels[operand] = written[operand].Label(labelColumns)
+				}
+			}
+		}
+	}
+	return func(p *Plan) string { return cmp.Or(labels[p], labels[s.root]) }
 }
 
 func (b *Builder) report(isLastRound bool) {
@@ -79,13 +101,20 @@ func (b *Builder) report(isLastRound bool) {
 	if sized, ok := b.Backend.(fmt.Stringer); ok {
 		stats.Alphabet = sized.String()
 	}
+	label := b.statistics.labels()
 	for i, p := range b.statistics.parts[1:] {
 		if p.plan.spec.Formula == nil {
 			continue
 		}
-		stat := Stat{p.plan.Label(), b.Sizes[i+1], true, p.time}
+		stat := Stat{label(p.plan), b.Sizes[i+1], true, p.time}
 		if p.built && b.IsTable(p.term) {
 			stat.States, stat.Lazy = b.Table(p.term).States, false
+		}
+		if b.statistics.root.spec.Written != nil { // the steps for one operator are added up
+			if at := slices.IndexFunc(stats.Subformulas, func(s Stat) bool { return s.Formula == stat.Formula }); at >= 0 {
+				old := stats.Subformulas[at]
+				stat, stats.Subformulas = Stat{stat.Formula, old.States + stat.States, old.Lazy || stat.Lazy, old.Time + stat.Time}, slices.Delete(stats.Subformulas, at, at+1)
+			}
 		}
 		stats.Subformulas = append(stats.Subformulas, stat)
 	}

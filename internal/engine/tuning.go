@@ -74,8 +74,8 @@ type SymbolicTuning struct {
 type RaceTuning struct{ HeadStart, ListingPerStep, MostListing int64 }
 
 var defaultTuning = Tuning{
-	RaceTuning:     RaceTuning{HeadStart: 1 << 19, ListingPerStep: 8, MostListing: 1 << 30},
-	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 50, ClusterNodes: 2000, WideBits: 4, ExploredTerms: 2000, Saturate: true},
+	RaceTuning:     RaceTuning{HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30},
+	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, Saturate: true},
 	Moves:          system.DefaultMoveTuning, Listing: listing.DefaultTuning,
 	termTuning: term.Tuning{
 		SplitWidth: 16, InclusionPairs: 1 << 14, InclusionWork: 1 << 13, WorkPerDrop: 1 << 9,
@@ -103,4 +103,11 @@ func TuningOf(ctx context.Context) Tuning {
 		return t
 	}
 	return defaultTuning
+}
+
+// Lazily returns a context under which no term is minimised.
+func Lazily(ctx context.Context) context.Context {
+	t := TuningOf(ctx)
+	t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge = 0, 0, 0
+	return WithTuning(ctx, t)
 }

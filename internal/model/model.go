@@ -89,6 +89,23 @@ func (m *Model) WithWarnings(warnings []string) *Model {
 	return New(parts)
 }
 
+// Relabelled returns the model with other propositions, each of which holds in a set.
+// The actions stay.
+func (m *Model) Relabelled(b *budget.Budget, names []string, sets []Set) *Model {
+	parts := m.parts
+	parts.Labels, parts.Props = graph.Rows[State, Prop]{}, slices.Concat(parts.Props, names)
+	for s := range State(m.Len()) {
+		for i, set := range sets {
+			if set.Has(s) {
+				parts.Labels.Add(b, Prop(len(m.parts.Props)+i))
+			}
+		}
+		b.Spend(len(sets))
+		parts.Labels.EndRow(b)
+	}
+	return New(parts)
+}
+
 // Props returns the names of all propositions.
 func (m *Model) Props() []string {
 	m.label()

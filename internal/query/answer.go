@@ -45,6 +45,14 @@ type Outcome struct {
 	work    int64
 }
 
+// Labelled returns the model of the witness, with only the propositions that the formula names.
+func (o *Outcome) Labelled() *model.Model {
+	if o.Model.Program() != nil {
+		return o.Model
+	}
+	return o.setting.plan.Labelled(budget.Unlimited())
+}
+
 // Check decides whether the model satisfies a formula.
 func (s *Subject) Check(ctx context.Context, q Question) (*Outcome, error) {
 	q.InitialOnly = true
@@ -171,7 +179,7 @@ func (x *setting) describe(o *Outcome) {
 		x.record(o, w)
 	} else if x.subject.system == nil {
 		for _, name := range x.Formula.Names() {
-			o.Names = append(o.Names, explain.Row{Name: name.String(), States: spec.StatesOf(x.budget(), x.view, name)})
+			o.Names = append(o.Names, explain.Row{Name: name.Label(200), States: spec.StatesOf(x.budget(), x.view, name)})
 		}
 	}
 	switch {

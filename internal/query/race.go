@@ -22,7 +22,7 @@ func explore(ctx context.Context, limits budget.Limits, s *system.System, e Engi
 	b, tuning := budget.New(ctx, limits), engine.TuningOf(ctx)
 	b.Where = func() string { return "while dividing the steps of " + text.Visible(s.Name) }
 	moves := s.Moves(b, tuning.Moves)
-	r := race{tuning: tuning.RaceTuning, engines: [2]func(*budget.Budget) *stateSpace{
+	r := race{tuning: tuning.RaceTuning, workPerState: int64(listing.LeastWork + len(moves)), engines: [2]func(*budget.Budget) *stateSpace{
 		func(b *budget.Budget) *stateSpace {
 			return &stateSpace{listed: listing.List(b, s, moves, tuning.Listing)}
 		},
@@ -43,6 +43,8 @@ func explore(ctx context.Context, limits budget.Limits, s *system.System, e Engi
 type race struct {
 	tuning  engine.RaceTuning
 	engines [2]func(*budget.Budget) *stateSpace
+	// workPerState is the least that the listing spends on a state.
+	workPerState int64
 	// bounds has, for each, the work past which it has lost.
 	bounds [2]atomic.Int64
 }
@@ -78,7 +80,7 @@ func (r *race) run(ctx context.Context, limits budget.Limits) *stateSpace {
 		running.Go(func() {
 			if attempt(encoder, func(int64) {}); ended(encoder) {
 				bound := min(t.MostListing, t.HeadStart+t.ListingPerStep*work[encoder])
-				if errs[encoder] == nil && spaces[encoder].symbolic.Count().Cmp(big.NewInt(bound/listing.LeastWork)) > 0 {
+				if errs[encoder] == nil && spaces[encoder].symbolic.Count().Cmp(big.NewInt(bound/r.workPerState)) > 0 {
 					bound = 0
 				}
 				r.bounds[lister].Store(bound)

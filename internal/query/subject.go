@@ -199,8 +199,8 @@ func (s *Subject) Census(ctx context.Context, limits budget.Limits, examples int
 
 // under returns the symbolic model for a world, which questions with the same fairness share.
 func (s *Subject) under(b *budget.Budget, m *symbolic.Model, w engine.World, withInputs bool) *symbolic.Model {
-	if w.Fairness == nil && !withInputs || !withInputs && w.Fairness.Conditions == nil && !m.HasDeadEnds() {
-		return m
+	if w.Fairness != nil && w.Fairness.Conditions == nil && !m.HasDeadEnds() {
+		w.Fairness = nil // every path goes on
 	}
 	return share(s, b, s.worlds, fmt.Sprint(withInputs, fairnessKey(w)), func() *symbolic.Model { return m.Under(b, w, withInputs) })
 }

@@ -31,11 +31,14 @@ func (a *app) compile(models []string) (cli.Status, error) {
 	if len(models) > 1 {
 		return cli.Failed, fmt.Errorf("compile takes one model, and there are %d operands", len(models))
 	}
-	if err := cmp.Or(a.followExtension(), a.settle(toDOT, toJSON, toATT, toMata)); err != nil {
+	if err := cmp.Or(a.followExtension(), a.settle(toDOT, toJSON, toATT, toMata, toNever)); err != nil {
 		return cli.Failed, err
 	}
 	if len(models) == 0 && (a.from == "init" || a.letters == "states") {
 		return cli.Failed, errors.New("--from init and --letters states need a model")
+	}
+	if len(models) > 0 && a.to == toNever {
+		return cli.Failed, errors.New("--to never takes no model: SPIN runs the claim beside its own")
 	}
 	if a.count && a.to != "" && a.to != toJSON {
 		return cli.Failed, fmt.Errorf("--count and --to %s both choose the output: give one", a.to)
@@ -83,7 +86,7 @@ var errFairnessNeedsModel = errors.New("fairness is about the infinite paths of 
 // request lists the states of a program only if the automaton depends on them.
 func (q *question) request(from knfa.From) (r export.Request, err error) {
 	asked := q.asked()
-	r = export.Request{Formula: q.Formula, Options: asked.Options, From: from, Guards: q.letters == "guards"}
+	r = export.Request{Formula: q.Formula, Options: asked.Options, From: from, Guards: q.letters == "guards", Comparisons: q.to == toNever}
 	switch {
 	case q.model == nil && q.Fairness != nil:
 		return r, errFairnessNeedsModel
@@ -133,6 +136,8 @@ func (q *question) emit(a export.Automaton) error {
 	switch {
 	case q.json:
 		return export.JSON(q.out(), n, alphabet)
+	case q.to == toNever:
+		return export.Never(q.out(), n, alphabet, q.root())
 	case q.to == toMata:
 		return export.Mata(q.out(), n, alphabet)
 	case q.to == toATT:

@@ -83,7 +83,7 @@ func (a *app) declareFlags() {
 	f.Var(cli.Choice(&a.reading.Deadlocks, source.KeepDeadlocks, source.LoopDeadlocks, source.RefuseDeadlocks),
 		"deadlocks", "keep dead ends (default), loop on them, or error")
 
-	f.StringVar((*string)(&a.to), "to", "", "the `FORMAT` of the output: for compile dot, json, att or mata; for check and empty dot")
+	f.StringVar((*string)(&a.to), "to", "", "the `FORMAT` of the output: for compile dot, json, att, mata or never; for check and empty dot; for gen kripke, smv or hsl")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; for compile, .json, .att, .mata, .svg, .png and .pdf give the format")
 	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and write their table to `FILE`")
 	f.BoolVar(&a.count, "count", false, "only the number of states")

@@ -19,7 +19,7 @@ import (
 const generatedMark = "# hs2nfa gen "
 
 func (a *app) gen(operands []string) (cli.Status, error) {
-	if err := a.settle(toKripke, toHSL); err != nil {
+	if err := a.settle(toKripke, toSMV, toHSL); err != nil {
 		return cli.Failed, err
 	}
 	if len(operands) == 0 {
@@ -33,6 +33,13 @@ func (a *app) gen(operands []string) (cli.Status, error) {
 		}
 	}
 	instance, err := corpus.Generate(operands[0], size)
+	extension, comment := toKripke, "#"
+	if a.to == toSMV || a.to == "" && a.outputExtension() == toSMV || err != nil && a.to != toKripke && (a.to == toHSL || strings.EqualFold(operands[0], "arbiter")) {
+		inSMV, errInSMV := corpus.GenerateSMV(operands[0], size)
+		if errInSMV == nil || a.to != toHSL {
+			instance, err, extension, comment = inSMV, errInSMV, toSMV, "--"
+		}
+	}
 	if err != nil {
 		return cli.Failed, err
 	}
@@ -44,12 +51,12 @@ func (a *app) gen(operands []string) (cli.Status, error) {
 	if a.to == toHSL {
 		return cli.Good, a.deliver(writeProperties)
 	}
-	beside, err := a.propertiesBeside(strings.Join(operands, "-"))
+	beside, err := a.propertiesBeside(strings.Join(operands, "-") + "." + string(extension))
 	if err != nil {
 		return cli.Failed, err
 	}
 	err = a.deliver(func(w io.Writer) error {
-		fmt.Fprintf(w, "%s\n# Add --to hsl for the properties of this model.\n", header)
+		fmt.Fprintf(w, "%s%s\n%[1]s Add --to hsl for the properties of this model.\n", comment, header[1:])
 		return instance.WriteModel(w)
 	})
 	if err != nil || beside == "" || a.console.Err() != nil {
@@ -62,13 +69,13 @@ func (a *app) gen(operands []string) (cli.Status, error) {
 }
 
 // propertiesBeside returns the file for the properties, if the model goes to a
-// file. In a folder both are given the name.
+// file. In a folder the model is given the name.
 func (a *app) propertiesBeside(name string) (string, error) {
 	info, err := os.Stat(a.output)
 	switch {
 	case err == nil && info.IsDir():
-		a.output = filepath.Join(a.output, name+".kripke")
-	case a.output == "" || a.output == "-" || a.to == toKripke || err == nil && !info.Mode().IsRegular():
+		a.output = filepath.Join(a.output, name)
+	case a.output == "" || a.output == "-" || a.to != "" || err == nil && !info.Mode().IsRegular():
 		return "", nil
 	}
 	beside := strings.TrimSuffix(a.output, filepath.Ext(a.output)) + ".hsl"
@@ -89,5 +96,7 @@ func listCorpus(w io.Writer) error {
 		}
 		fmt.Fprintf(w, "%-16s%s%s\n", usage, f.Summary, sizes)
 	}
+	fmt.Fprintf(w, "%-16s%s\n", "arbiter N", "a bus arbiter of N cells, in SMV (3 to 10000)")
+	fmt.Fprintln(w, "With --to smv there may be up to 10000 philosophers.")
 	return nil
 }

@@ -74,7 +74,7 @@ func Main(args []string) int {
 		}, {
 			Name: "gen", Operands: "[FAMILY [N]]", Run: a.gen,
 			Summary: "a model and its properties from the corpus; with no operand, the list",
-			Details: "The model goes to standard output, or the properties with --to hsl. With -o NAME.kripke the properties go to NAME.hsl beside it.",
+			Details: "The model goes to standard output, or the properties with --to hsl. With -o NAME.kripke or NAME.smv the properties go to NAME.hsl beside it.",
 			Flags:   "to output quiet max-memory",
 			Example: "hs2nfa gen philosophers 5 -o dining.kripke",
 		}},

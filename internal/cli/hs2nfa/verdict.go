@@ -111,7 +111,7 @@ func (q *question) draw() error {
 		end := max(loop, blamed+1)
 		r.History, r.Trace, r.Stem, r.Cycle = path[:blamed], path[blamed:blamed+1], path[blamed+1:end], slices.Concat(path[end:], path[loop:end])
 	}
-	return dotout.Trace(q.ctx, &q.outcome.Output, (*kripke.Model)(o.Model), r, dotout.Options{Title: fmt.Sprintf("%v: %s", o.Verdict, q.Text), Limits: q.bounds()})
+	return dotout.Trace(q.ctx, &q.outcome.Output, (*kripke.Model)(o.Labelled()), r, dotout.Options{Title: fmt.Sprintf("%v: %s", o.Verdict, q.Text), Limits: q.bounds()})
 }
 
 func (a *app) eval(models []string) (cli.Status, error) {

@@ -3,6 +3,8 @@
 package ctl
 
 import (
+	"slices"
+
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -21,8 +23,9 @@ type Structure[Set any] interface {
 	Before(Set) Set
 	Until(through, goal Set) Set
 	Always(Set) Set
-	// Step, Path and Lasso show those three, from some state of a set, where there
-	// must be a way. A path is a shortest one, and a lasso goes on at the position loop.
+	// Step, Path and Lasso show those three, from some state of a set. A path is a
+	// shortest one, or nil. For the others there must be a way, and a lasso goes on
+	// at the position loop.
 	Step(from, to Set) []system.Valuation
 	Path(from, through, goal Set) []system.Valuation
 	Lasso(from, within Set) (path []system.Valuation, loop int)
@@ -50,12 +53,27 @@ func Check[Set any](sets Structure[Set], s *system.System, fair Set, formula *as
 	c := &checker[Set]{Structure: sets, system: s, fair: fair, satisfying: map[*ast.Node]Set{}, found: Counterexample{Loop: -1}}
 	c.none = c.And(fair, c.Not(fair))
 	c.all = c.Not(c.none)
-	failing := c.And(c.And(c.Initial(), fair), c.where(formula, false))
-	if c.isEmpty(failing) {
-		return nil
+	if c.refute(formula) {
+		return &c.found
 	}
-	c.show(formula, false, failing)
-	return &c.found
+	return nil
+}
+
+// refute looks for a counterexample. As every state is reachable, AG f needs no fixpoint of its own.
+func (c *checker[Set]) refute(n *ast.Node) bool {
+	if n.Op() == ast.And && !n.IsPredicate() {
+		return slices.ContainsFunc(n.Args(), c.refute)
+	}
+	from := c.And(c.Initial(), c.fair)
+	if h := n.Head(); h.Op == ast.Temporal && h.Tense == ast.Globally && h.Paths == ast.AllPaths && h.Max == ast.Unbounded {
+		if c.isEmpty(c.searchOf(n).goal) {
+			return false
+		}
+	} else if from = c.And(from, c.where(n, false)); c.isEmpty(from) {
+		return false
+	}
+	c.show(n, false, from)
+	return true
 }
 
 func (c *checker[Set]) isEmpty(a Set) bool { return c.Equal(a, c.none) }
@@ -176,7 +194,8 @@ func hasPath(n *ast.Node, value bool) bool {
 	return false
 }
 
-// show extends the counterexample from one of the given states, in all of which a formula has a value.
+// show extends the counterexample from one of the given states in which a formula has
+// a value. Unless the formula is a temporal one, it must have it in all.
 func (c *checker[Set]) show(n *ast.Node, value bool, from Set) {
 	switch {
 	case !hasPath(n, value):
@@ -201,12 +220,11 @@ func (c *checker[Set]) show(n *ast.Node, value bool, from Set) {
 
 func (c *checker[Set]) showTemporal(n *ast.Node, from Set) {
 	s, h := c.searchOf(n), n.Head()
-	switch finite := c.And(from, c.Until(s.through, s.goal)); {
-	case h.Tense == ast.Next:
+	if h.Tense == ast.Next {
 		c.extend(c.Step(from, s.goal))
-	case !c.isEmpty(finite):
-		c.extend(c.Path(finite, s.through, s.goal))
-	default:
+	} else if path := c.Path(from, s.through, s.goal); path != nil {
+		c.extend(path)
+	} else {
 		path, loop := c.Lasso(from, s.through)
 		c.extend(path)
 		c.found.Loop = len(c.found.Path) - len(path) + loop

@@ -173,7 +173,7 @@ func (e *explainer) chooseRows() {
 		for _, n := range ast.Walk(c.Formula, (*ast.Node).Args) {
 			if n.Op().IsName() && !seen[n] && len(e.Rows) < maxRows {
 				seen[n] = true
-				e.Rows = append(e.Rows, Row{n.String(), e.spec.StatesOf(e.Budget, e.Model, n)})
+				e.Rows = append(e.Rows, Row{n.Label(200), e.spec.StatesOf(e.Budget, e.Model, n)})
 			}
 		}
 	})

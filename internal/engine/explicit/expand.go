@@ -46,9 +46,26 @@ func (e *Backend) Expand(t term.Term, initialOnly bool) *nfa.NFA {
 
 // AcceptsTrace reports whether t accepts a copy in the graph of a trace of the model.
 func (e *Backend) AcceptsTrace(t term.Term, trace []model.State, initialOnly bool) bool {
+	accepts := e.acceptance()
+	ends := e.run(t, len(trace), initialOnly, func(i int, state model.State) bool { return state == trace[i] })
+	return slices.ContainsFunc(ends, func(n search.Node) bool { return accepts(n.Term, n.State) })
+}
+
+// After returns what is left of t after some trace whose states a word reads.
+func (e *Backend) After(t term.Term, word []nfa.Letter, reads func(nfa.Letter, model.State) bool) term.Term {
+	for _, n := range e.run(t, len(word), false, func(i int, state model.State) bool { return reads(word[i], state) }) {
+		if n.Term != term.False {
+			return n.Term
+		}
+	}
+	return term.False
+}
+
+// run returns where t can be after the traces of a length that have only wanted states.
+func (e *Backend) run(t term.Term, length int, initialOnly bool, wanted func(position int, state model.State) bool) []search.Node {
 	g, current, seen := e.graph, []search.Node{{Term: t}}, map[search.Node]bool{}
 	successors := e.StartStates(initialOnly)
-	for i, wanted := range trace {
+	for i := range length {
 		var next []search.Node
 		clear(seen)
 		for _, n := range current {
@@ -57,7 +74,7 @@ func (e *Backend) AcceptsTrace(t term.Term, trace []model.State, initialOnly boo
 			}
 			e.Budget.Spend(1 + len(successors))
 			for _, state := range successors {
-				if g.Origin(state) != wanted {
+				if !wanted(i, g.Origin(state)) {
 					continue
 				}
 				if reached := (search.Node{State: state, Term: e.Step(n.Term, g.letters[state])}); !seen[reached] {
@@ -67,8 +84,7 @@ func (e *Backend) AcceptsTrace(t term.Term, trace []model.State, initialOnly boo
 		}
 		current = next
 	}
-	accepts := e.acceptance()
-	return slices.ContainsFunc(current, func(n search.Node) bool { return accepts(n.Term, n.State) })
+	return current
 }
 
 // IsCutOff reports whether no fair path starts at a state of the model, in a world with fairness.

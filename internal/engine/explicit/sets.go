@@ -90,7 +90,10 @@ func (x *Sets) Always(a model.Set) model.Set {
 
 func (x *Sets) Path(from, through, goal model.Set) []system.Valuation {
 	allowed := func(state State) bool { return through.Has(state) || goal.Has(state) }
-	return listing.Path(x.budget, x.model, graph.ShortestPath(x.budget, x.model.Graph(), slices.Collect(from.All()), allowed, goal.Has), -1)
+	if path := graph.ShortestPath(x.budget, x.model.Graph(), slices.Collect(from.All()), allowed, goal.Has); path != nil {
+		return listing.Path(x.budget, x.model, path, -1)
+	}
+	return nil
 }
 
 func (x *Sets) Step(from, to model.Set) []system.Valuation {

@@ -46,6 +46,9 @@ func (m *Model) Under(b *budget.Budget, w engine.World, withInputs bool) *Model 
 	}
 	if w.Fairness != nil && (conditions != nil || m.HasDeadEnds()) {
 		m.care = m.pin(m.always(m.care))
+		if core := m.latestCore; core.within != none { // all fair cycles lie in what is left
+			m.latestCore.within = m.care
+		}
 		m.init = m.pin(m.and(m.init, m.care))
 	}
 	return m.freeze()
@@ -103,7 +106,11 @@ func (g *graph) responses(d demand, within Set) Set {
 // each request a way to a response (Emerson and Lei, 1986; Kesten, Pnueli and Raviv,
 // 1998). It holds every fair cycle of the set, and each of its states leads to one.
 func (g *graph) core(within Set) Set {
+	if known := g.latestCore; known.within == within && known.demands == len(g.demands) && known.bits == len(g.bits) {
+		return known.core
+	}
 	since := g.mark()
+	g.latestCore = knownCore{within: g.pin(within), demands: len(g.demands), bits: len(g.bits)}
 	trim := func() {
 		for before := none; within != before; g.release(since, within, before) {
 			before, within = within, g.stepBy(g.coarse, backward, within, within)
@@ -119,7 +126,14 @@ func (g *graph) core(within Set) Set {
 		}
 		g.release(since, within)
 	}
+	g.latestCore.core = g.pin(within)
 	return within
+}
+
+// A knownCore spares the search for a lasso the fixpoint that has shown that there is one.
+type knownCore struct {
+	within, core  Set
+	demands, bits int // tell whether the graph is still the same
 }
 
 // A run is a path. Where a position has a set of steps, the step from it must lie in that.

@@ -1,8 +1,6 @@
 package symbolic
 
 import (
-	"slices"
-
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 )
 
@@ -19,8 +17,11 @@ type graph struct {
 	bits []bit // of a state
 	init Set
 	// care holds every state that matters, and every image is cut down to it.
-	care    Set
-	demands []demand // of a fair path
+	care Set
+	// reachable holds care, and no step leaves it.
+	reachable  Set
+	demands    []demand // of a fair path
+	latestCore knownCore
 }
 
 // step returns the successors or the predecessors of a set.
@@ -35,6 +36,7 @@ func (g *graph) stepBy(relations []relation, d direction, a, within Set) Set {
 	since, before, after := g.mark(), g.monitors, g.testers
 	if d == backward {
 		before, after = after, before
+		a = g.simplified(a, g.reachable)
 	}
 	for i := len(before) - 1; i >= 0; i-- {
 		a = g.image(&before[i], d, a)
@@ -81,7 +83,7 @@ func (g *graph) breadthFirst(d direction, reached, within Set) Set {
 		// Any set between the new states and all states will do as the frontier.
 		old := reached
 		reached = g.or(reached, frontier)
-		frontier = slices.MinFunc([]Set{frontier, g.do(func() Set { return g.Simplify(frontier, old.Not()) })}, func(a, b Set) int { return g.Size(a) - g.Size(b) })
+		frontier = g.simplified(frontier, old.Not())
 	}
 }
 

@@ -25,7 +25,6 @@ type Model struct {
 	bitsOf    [][]bit // by variable, the highest first
 	inputBits []bit
 	moves     []move
-	reachable Set
 	deadEnds  Set
 	// inputsAreState is set if the states are pairs of a state and an input.
 	inputsAreState bool
@@ -36,7 +35,7 @@ type Model struct {
 // Build encodes a system, given its moves, and finds its reachable states. A fault
 // in one abandons the work, as a limit does.
 func Build(b *budget.Budget, s *system.System, moves []system.Move) *Model {
-	m := &Model{graph: graph{space: newSpace(b, engine.TuningOf(b.Context()).SymbolicTuning), care: everything}, system: s}
+	m := &Model{graph: graph{space: newSpace(b, engine.TuningOf(b.Context()).SymbolicTuning), care: everything, reachable: everything}, system: s}
 	b.Where = func() string { return "while finding the reachable states of " + text.Visible(s.Name) }
 	b.Progress = m.progress
 	m.allocate(moves)
@@ -52,13 +51,49 @@ func Build(b *budget.Budget, s *system.System, moves []system.Move) *Model {
 	m.reachable = m.pin(m.closure(forward, m.init, everything))
 	m.care = m.reachable
 	m.refuseFaults(moves, faults)
-	m.deadEnds = m.pin(m.without(m.care, m.step(backward, everything)))
+	m.coarse = m.simplify(m.coarse)
+	m.findDeadEnds()
 	if s.LoopDeadEnds && m.deadEnds != none {
 		m.moves = append(m.moves, move{conjuncts: append(m.domains(true, nil), m.deadEnds)})
 		loop := m.relate([]Set{m.deadEnds}, nil, nil)
 		m.coarse = append(m.coarse, loop) // a closure gains nothing by it
 	}
 	return m.freeze()
+}
+
+// simplify returns relations that have the same steps from the reachable states.
+func (g *graph) simplify(relations []relation) []relation {
+	defer g.release(g.mark())
+	relations, simpler := slices.Clone(relations), map[Set]Set{}
+	for i := range relations {
+		for d, parts := range relations[i].stages {
+			parts = slices.Clone(parts)
+			for j, p := range parts {
+				if _, known := simpler[p.cluster]; !known {
+					simpler[p.cluster] = g.pin(g.simplified(p.cluster, g.reachable))
+				}
+				parts[j].cluster = simpler[p.cluster]
+			}
+			relations[i].stages[d] = parts
+		}
+	}
+	return relations
+}
+
+// findDeadEnds takes away, move by move, the states that have a step.
+func (m *Model) findDeadEnds() {
+	dead, since := m.reachable, m.mark()
+	for _, r := range m.fine {
+		enabled := dead
+		if len(r.stages[backward]) == 1 {
+			enabled = everything
+		}
+		for _, p := range r.stages[backward] {
+			enabled = m.do(func() Set { return m.AndExists(enabled, p.cluster, p.quantified) })
+		}
+		dead = m.release(since, m.without(dead, enabled))
+	}
+	m.deadEnds = m.pin(dead)
 }
 
 func (s *space) progress() string {
@@ -253,7 +288,7 @@ func (m *Model) stateOf(values system.Valuation) state {
 // freeze ends the work on a model.
 func (m *Model) freeze() *Model {
 	m.release(0)
-	m.budget.Poll, m.budget.Progress = nil, nil
+	m.budget.Poll, m.budget.Progress, m.invested = nil, nil, m.invested+m.budget.Spent()
 	m.PeakNodes = max(m.PeakNodes, m.Live())
 	m.Collect(m.roots)
 	m.Manager = m.Clone(budget.Unlimited()) // whose tables are no larger than they must be

@@ -50,7 +50,10 @@ func (x *Sets) Until(through, goal Set) Set {
 func (x *Sets) Always(a Set) Set { return x.m.always(x.cut(a)) }
 
 func (x *Sets) Path(from, through, goal Set) []system.Valuation {
-	return x.m.replay(&run{states: x.m.path(x.cut(from), x.cut(through), x.cut(goal))}, -1, false, false)
+	if path := x.m.path(x.cut(from), x.cut(through), x.cut(goal)); path != nil {
+		return x.m.replay(&run{states: path}, -1, false, false)
+	}
+	return nil
 }
 
 func (x *Sets) Step(from, to Set) []system.Valuation {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
@@ -48,8 +49,9 @@ type space struct {
 	reviewAt  int64 // the work at which the order is next looked at
 	credit    int64 // the work that sifting may take
 	reviewed  int64
-	settled   int // the size after the last sifting
-	share     int // of sifting in the work, in percent
+	invested  int64 // the work that the spaces have taken which this is a copy of
+	settled   int   // the size after the last sifting
+	share     int   // of sifting in the work, in percent
 	operating bool
 	Statistics
 }
@@ -80,7 +82,7 @@ func (s *space) clone(b *budget.Budget) *space {
 // watch interrupts an operation that has taken as long as all the work before it.
 func (s *space) watch(b *budget.Budget) {
 	s.budget, s.reviewed, s.credit = b, b.Spent(), 0
-	s.reviewAt, s.collectAt = s.reviewed+int64(s.tuning.FirstReview), s.tuning.CollectNodes
+	s.reviewAt, s.collectAt = s.reviewed+max(int64(s.tuning.FirstReview), s.invested/2), s.tuning.CollectNodes
 	outer := b.Poll
 	b.Poll = func(spent int64) {
 		if outer != nil {
@@ -207,7 +209,9 @@ func (s *space) maintain() {
 	if spent := s.budget.Spent(); spent >= s.reviewAt {
 		s.credit += (spent - s.reviewed) * int64(s.share) / 100
 		if s.tuning.FirstReview == 0 || s.credit*effortPerWork >= int64(s.Live()*min(len(s.bitsAt), 64)) && 2*s.Live() > 3*s.settled {
-			s.sift()
+			for before := math.MaxInt / 10; s.credit >= 0 && 10*s.Live() < 8*before; s.sift() {
+				before = s.Live()
+			}
 		}
 		s.reviewed = s.budget.Spent()
 		s.reviewAt = s.reviewed + s.reviewed/2
@@ -254,6 +258,15 @@ func (s *space) choose(condition, a, b Set) Set {
 
 func (s *space) meets(a, b Set) bool {
 	return s.do(func() Set { return term.Constant(s.Meets(a, b)) }) == everything
+}
+
+// simplified returns a set that agrees with a inside care, and is no larger.
+func (s *space) simplified(a, care Set) Set {
+	size := s.Size(a)
+	if simpler := s.do(func() Set { return s.Simplify(a, care) }); s.Size(simpler) < size {
+		return simpler
+	}
+	return a
 }
 
 func (s *space) exists(a, cube Set) Set {

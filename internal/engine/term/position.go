@@ -1,5 +1,7 @@
 package term
 
+import "fmt"
+
 // Last returns the traces from whose last state on the path satisfies c. With
 // c = first(p) that is last(p).
 //
@@ -17,6 +19,10 @@ func (r last) Step(s *Store, q State, l Letter) Term {
 }
 
 func (last) Condition(_ *Store, q State) Term { return q.Operand }
+
+func (last) Describe(_ State, formula string, _ func(Term) string) string {
+	return formula + ", which is so now"
+}
 
 // Skip returns the words that are in t once their first n letters are dropped.
 //
@@ -40,3 +46,7 @@ func (skip) Step(s *Store, q State, _ Letter) Term {
 }
 
 func (skip) Condition(*Store, State) Term { return False }
+
+func (skip) Describe(q State, _ string, describe func(Term) string) string {
+	return fmt.Sprintf("after %d more, %s", q.Count, describe(q.Operand))
+}

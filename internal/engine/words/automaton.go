@@ -106,3 +106,23 @@ func (x edgeLister) edges(d term.Term) (edges []guard.Edge) {
 	x.known[d] = edges
 	return edges
 }
+
+// Residuals says in words what the plan has left to check after some words. Each
+// is an earlier one, or the empty word if its parent is negative, and a letter that
+// satisfies a guard.
+func Residuals(ctx context.Context, limits budget.Limits, plan *engine.Plan, parents []int, guards []*ast.Node) (texts []string, err error) {
+	err = run(engine.Lazily(ctx), limits, plan, func(w *backend, start term.Term) {
+		terms := make([]term.Term, len(parents))
+		for i, parent := range parents {
+			if terms[i] = start; parent >= 0 {
+				guard := w.Step(w.First(&engine.Predicate{Formula: guards[i]}), term.AnyLetter)
+				valuation, _ := w.Diagrams.Path(guard, func(leaf term.Term) bool { return leaf == term.True })
+				terms[i] = w.Diagrams.Assign(w.Step(terms[parent], term.AnyLetter), func(v diagram.Var) (_, _ bool) { return slices.Contains(valuation, v), true })
+			}
+		}
+		for _, t := range terms {
+			texts = append(texts, w.builder.Describe(t))
+		}
+	})
+	return texts, err
+}

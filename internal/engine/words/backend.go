@@ -40,12 +40,13 @@ func run(ctx context.Context, limits budget.Limits, root *engine.Plan, use func(
 }
 
 // RequireNoModel explains why a formula has no meaning without a model, if so.
-func RequireNoModel(f *ast.Node) error {
+// With comparisons set, those count as propositions.
+func RequireNoModel(f *ast.Node, comparisons bool) error {
 	if f.Head().LTL {
 		return errors.New("a formula of LTL speaks of infinite paths, so it needs a model")
 	}
 	for _, n := range f.Names() {
-		if n.Op() != ast.Prop {
+		if n.Op() != ast.Prop && !(comparisons && n.Op() == ast.Compare) {
 			return fmt.Errorf("%s needs a model: with none, there are no states to name, propositions to match or variables to compare", n.Label(70))
 		}
 	}

@@ -25,7 +25,7 @@ type Tuning struct {
 // DefaultTuning is that of the product.
 var DefaultTuning = Tuning{ReadBits: 16, CachedKeys: 1 << 21, CachedWords: 1 << 22}
 
-// LeastWork is the least that a listing spends on each state.
+// LeastWork is the least that a listing spends on each state, beside one for each move.
 const LeastWork = 8
 
 // states is the program behind a listed model.
@@ -54,7 +54,8 @@ type lister struct {
 	results    graph.Rows[int32, uint64] // of the cached moves: the changed fields of each successor
 	successors []uint64                  // of the move in hand, likewise
 	state      []uint64
-	entered    bool // the solver is at the state
+	values     system.Valuation // of the state
+	entered    bool             // the solver is at the state
 	successor  []uint64
 }
 
@@ -70,7 +71,7 @@ type listedMove struct {
 // state abandons the work, as a limit does.
 func List(b *budget.Budget, s *system.System, moves []system.Move, tuning Tuning) *model.Model {
 	l := &lister{states: &states{table: newTable(s, false), system: s, moves: moves}, solver: newSolver(b, s), tuning: tuning, keysLeft: tuning.CachedKeys}
-	l.state, l.successor = make([]uint64, l.width), make([]uint64, l.width)
+	l.state, l.successor, l.values = make([]uint64, l.width), make([]uint64, l.width), make(system.Valuation, len(s.Variables))
 	b.Where = func() string { return "while listing the states of " + text.Visible(s.Name) }
 	b.Progress = func() string { return fmt.Sprintf("%d states listed", l.len()) }
 	start := s.Start(b)
@@ -139,7 +140,8 @@ func (l *lister) take(m *listedMove, state model.State) {
 		}
 	}
 	if !l.entered && state >= 0 {
-		l.enter(l.unpack(state, make(system.Valuation, len(l.fields))))
+		l.budget.Spend(len(l.values))
+		l.enter(l.unpack(state, l.values))
 		l.entered = true
 	}
 	l.successors = l.successors[:0]

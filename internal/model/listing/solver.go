@@ -165,6 +165,7 @@ func (x *solver) solution(present, following system.Valuation) {
 // solve calls found for each step, until that returns false. It reports whether it went on to the end.
 func (x *solver) solve(p *problem, found func() (goOn bool)) bool {
 	x.problem, x.found = p, found
+	x.budget.Spend(8 + p.constraints)
 	changes, decided := len(x.changes), len(x.decided)
 	possible := p.Selector == nil || x.confine(now(p.Selector), system.Point(p.Choice))
 	for before := -1; possible && before != len(x.changes); {

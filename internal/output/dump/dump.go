@@ -2,6 +2,8 @@
 package dump
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,11 +17,14 @@ import (
 
 	"github.com/emicklei/dot"
 
-	"github.com/hs2nfa/hs2nfa/dotout"
+	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/atomicfile"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/output/export"
 	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -30,6 +35,7 @@ import (
 const (
 	indexFile = "index.tsv"
 	graphFile = "formula.dot"
+	pageFile  = "index.html"
 	// maxStates bounds each automaton before it is reduced. One that blows up is
 	// then marked as such, and the others are still written.
 	maxStates    = 100_000
@@ -38,13 +44,15 @@ const (
 
 type entry struct {
 	node               *ast.Node
+	number             int
 	file, construction string
 	states, edges      int
-	stopped            error // the limit that kept it from being built
+	svg                string // empty if it was not drawn
+	stopped            error  // the limit that kept it from being built
 }
 
-// Write fills a folder with numbered pictures, operands first, an index and
-// the graph of the formula. If time runs out it still lists what it has built.
+// Write fills a folder with numbered pictures, operands first, an index, the graph
+// of the formula, and a web page with all of them. If time runs out it still lists what it has built.
 // Reason words the error of a part that a limit stopped.
 func Write(ctx context.Context, folder string, whole export.Request, reason func(error) string) error {
 	if err := prepare(folder); err != nil {
@@ -54,12 +62,20 @@ func Write(ctx context.Context, folder string, whole export.Request, reason func
 	if limits.MaxStates == 0 || limits.MaxStates > maxStates {
 		limits.MaxStates = maxStates
 	}
-	order := ast.Walk((*ast.Node)(whole.Formula), (*ast.Node).Operands)
+	var shown *model.Model
+	if whole.Model != nil {
+		plan, err := compile.Compile(ctx, whole.Model, whole.Formula, whole.Options)
+		if err != nil {
+			return err
+		}
+		shown = (*engine.Plan)(plan).Labelled(budget.Unlimited())
+	}
+	order := ast.Walk((*ast.Node)(whole.Formula), operands)
 	var entries []entry
 	var stopped error
 	for i := 0; i < len(order) && stopped == nil; i++ {
-		e := entry{node: order[i], file: fmt.Sprintf("%0*d.dot", max(3, len(strconv.Itoa(len(order)))), i+1)}
-		if err := e.write(ctx, folder, whole, limits, reason); err != nil {
+		e := entry{node: order[i], number: i + 1, file: fmt.Sprintf("%0*d.dot", max(3, len(strconv.Itoa(len(order)))), i+1)}
+		if err := e.write(ctx, folder, whole, shown, limits, reason); err != nil {
 			return err
 		}
 		if entries = append(entries, e); ctx.Err() != nil {
@@ -72,12 +88,20 @@ func Write(ctx context.Context, folder string, whole export.Request, reason func
 	if err := atomicfile.Write(filepath.Join(folder, graphFile), func(w io.Writer) error { return writeGraph(w, entries) }); err != nil {
 		return err
 	}
-	return stopped
+	return cmp.Or(atomicfile.Write(filepath.Join(folder, pageFile), func(w io.Writer) error { return writePage(w, entries) }), stopped)
+}
+
+// operands leaves out the part of a formula of LTL that its author did not write.
+func operands(n *ast.Node) []*ast.Node {
+	if n.Head().LTL {
+		return n.Args()[1:]
+	}
+	return n.Operands()
 }
 
 // Files lists what Write might replace in a folder, or in its numbered folders.
 func Files(folder string) (paths []string) {
-	own := regexp.MustCompile(`^(\d+/)?(\d{3,}\.dot|` + indexFile + `|` + graphFile + `)$`)
+	own := regexp.MustCompile(`^(\d+/)?(\d{3,}\.dot|` + indexFile + `|` + graphFile + `|` + pageFile + `)$`)
 	for _, pattern := range []string{"*", "*/*"} {
 		names, _ := fs.Glob(os.DirFS(folder), pattern) // the patterns are well formed
 		for _, name := range names {
@@ -100,27 +124,58 @@ func prepare(folder string) error {
 
 // build makes the automaton of the subformula over all traces. Where guards
 // cannot tell those traces apart, the letters are states.
-func (e *entry) build(ctx context.Context, r export.Request, limits nfa.Limits) (export.Automaton, error) {
-	r.Formula, r.From = (*formula.Formula)(e.node), knfa.FromAny
+func (e *entry) build(ctx context.Context, r export.Request, limits nfa.Limits) (export.Automaton, *engine.Plan, error) {
+	part := e.node
+	if (*ast.Node)(r.Formula).Head().LTL && !part.Head().LTL {
+		pool := new(ast.Pool)
+		part = pool.Apply(ast.And, pool.Length(ast.Eq, 1), part)
+	}
+	r.Formula, r.From = (*formula.Formula)(part), knfa.FromAny
 	plan, err := r.Compile(ctx)
 	if err != nil {
-		return export.Automaton{}, err
+		return export.Automaton{}, nil, err
 	}
-	e.construction = plan.Spec().Construction
+	if e.construction = plan.Spec().Construction; part != e.node {
+		e.construction = "on one state of a path"
+	}
 	a, err := r.Build(ctx, plan, limits)
 	if errors.Is(err, export.ErrNoGuards) {
 		r.Guards = false
-		return r.Build(ctx, plan, limits)
+		a, err = r.Build(ctx, plan, limits)
 	}
-	return a, err
+	return a, plan, err
 }
 
-func (e *entry) write(ctx context.Context, folder string, whole export.Request, limits nfa.Limits, reason func(error) string) error {
+// draw writes the picture of the subformula's automaton. The model has the propositions to show.
+func (e *entry) draw(ctx context.Context, w io.Writer, whole export.Request, shown *model.Model, limits nfa.Limits) (err error) {
+	defer abort.Catch(&err)
+	a, plan, err := e.build(ctx, whole, limits)
+	if err != nil {
+		return err
+	}
+	described, err := nodes(ctx, budget.Limits(limits), a, plan)
+	if e.states, e.edges = len(a.Edges), a.NumEdges(); err != nil {
+		return err
+	}
+	letter := a.Name
+	if a.Model != nil {
+		letter = func(l nfa.Letter) string { return strings.Join(picture.State(shown, model.State(l)), " ") }
+	}
+	p := picture.New(budget.New(ctx, budget.Limits(limits)), e.node.Label(titleColumns), "LR")
+	p.AddAutomaton(a.NFA, func(q nfa.State) picture.Node { return described[q] }, letter)
+	return p.Emit(w)
+}
+
+func (e *entry) write(ctx context.Context, folder string, whole export.Request, shown *model.Model, limits nfa.Limits, reason func(error) string) error {
 	path, title := filepath.Join(folder, e.file), e.node.Label(titleColumns)
-	a, err := e.build(ctx, whole, limits)
+	var source bytes.Buffer
+	err := e.draw(ctx, &source, whole, shown, limits)
 	if err == nil {
-		e.states, e.edges = len(a.Edges), a.NumEdges()
-		err = atomicfile.Write(path, func(w io.Writer) error { return a.Draw(ctx, w, dotout.Options{Title: title, Limits: limits}) })
+		e.svg = inlineSVG(ctx, e, source.Bytes())
+		err = atomicfile.Write(path, func(w io.Writer) error {
+			_, err := source.WriteTo(w)
+			return err
+		})
 	}
 	if !errors.Is(err, nfa.ErrLimit) {
 		return err
@@ -167,7 +222,7 @@ func writeGraph(w io.Writer, entries []entry) error {
 			node.Attr("style", "rounded,filled").Attr("color", picture.Strong).Attr("fillcolor", picture.Tint)
 		}
 		nodes[e.node] = node
-		for _, operand := range e.node.Operands() {
+		for _, operand := range operands(e.node) {
 			p.AddEdge(node, nodes[operand])
 		}
 	}

@@ -27,6 +27,9 @@ type Request struct {
 	From    knfa.From
 	// Guards asks for guards as letters, in place of the model's states.
 	Guards bool
+	// Comparisons lets a formula with no model compare variables, each comparison
+	// being a proposition of its own.
+	Comparisons bool
 }
 
 // An Automaton is the answer to a request.
@@ -35,6 +38,9 @@ type Automaton struct {
 	Alphabet
 	// Model is the one whose states are the letters, or nil if they are guards.
 	Model *kripke.Model
+	// Reads tells whether a letter stands for a state of the request's model. It is
+	// nil if the automaton does not depend on one.
+	Reads func(nfa.Letter, model.State) bool
 }
 
 // ErrNoGuards is the error for a formula that its predicates alone do not decide.
@@ -50,7 +56,7 @@ func (r Request) Compile(ctx context.Context) (*engine.Plan, error) {
 	var a *knfa.Automaton
 	var err error
 	if root := (*ast.Node)(r.Formula); r.Model == nil {
-		err = cmp.Or(words.RequireNoModel(root), words.RequireInward(root))
+		err = cmp.Or(words.RequireNoModel(root, r.Comparisons), words.RequireInward(root))
 	} else {
 		a, err = compile.Compile(ctx, r.Model, r.Formula, r.Options)
 	}
@@ -76,17 +82,28 @@ func (r Request) Count(ctx context.Context, plan *engine.Plan, limits nfa.Limits
 func (r Request) Build(ctx context.Context, plan *engine.Plan, limits nfa.Limits) (Automaton, error) {
 	var n *nfa.NFA
 	var guards []string
+	var reads func(nfa.Letter, model.State) bool
 	var err error
 	switch {
 	case r.IsOverWords():
 		n, guards, err = words.Automaton(ctx, budget.Limits(limits), plan)
 	case r.Guards:
 		n, guards, err = overGuards(ctx, (*knfa.Automaton)(plan), r.From, limits)
+		sets := map[nfa.Letter]model.Set{}
+		reads = func(l nfa.Letter, s model.State) bool {
+			if sets[l] == nil {
+				guard, _ := formula.Parse(guards[l]) // which is written so that it parses
+				spec := plan.Spec()
+				sets[l] = spec.StatesOf(budget.Unlimited(), spec.Model, (*ast.Node)(guard))
+			}
+			return sets[l].Has(s)
+		}
 	default:
+		reads = func(l nfa.Letter, s model.State) bool { return model.State(l) == s }
 		n, err = (*knfa.Automaton)(plan).Expand(ctx, r.From, limits)
-		return Automaton{n, Alphabet{r.Model.NumStates(), func(l nfa.Letter) string { return r.Model.Name(kripke.State(l)) }}, r.Model}, err
+		return Automaton{n, Alphabet{r.Model.NumStates(), func(l nfa.Letter) string { return r.Model.Name(kripke.State(l)) }}, r.Model, reads}, err
 	}
-	return Automaton{n, Alphabet{len(guards), func(l nfa.Letter) string { return guards[l] }}, nil}, err
+	return Automaton{n, Alphabet{len(guards), func(l nfa.Letter) string { return guards[l] }}, nil, reads}, err
 }
 
 // Draw writes the automaton in the DOT language.

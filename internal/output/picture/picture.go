@@ -6,11 +6,15 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/emicklei/dot"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
 // Colours that stay apart in grey and for colour-blind readers.
@@ -18,6 +22,7 @@ const (
 	Strong = "#c0392b"
 	Tint   = "#fdecea"
 	Cool   = "#1f5fa8"
+	Loop   = "#1e7b4f"
 	Faint  = "#8a8a8a"
 )
 
@@ -87,4 +92,63 @@ func (p *Picture) Emit(w io.Writer) error {
 	out := bufio.NewWriter(p.budget.Writer(w))
 	p.Write(out)
 	return out.Flush() // which reports the failures that the library drops
+}
+
+// A Node is what a state of an automaton shows.
+type Node struct {
+	Lines   []string
+	Tooltip string
+}
+
+// AddAutomaton draws an automaton. Parallel edges are merged into one, with a line for each letter.
+func (p *Picture) AddAutomaton(n *nfa.NFA, state func(nfa.State) Node, letter func(nfa.Letter) string) {
+	nodes := budget.Make[dot.Node](p.budget, len(n.Edges))
+	for q, accepting := range n.Accepting {
+		switch shown := state(nfa.State(q)); {
+		case len(shown.Lines) > 1 && accepting:
+			nodes[q] = p.AddNode("ellipse", shown.Lines...).Attr("peripheries", "2")
+		case len(shown.Lines) > 1:
+			nodes[q] = p.AddNode("ellipse", shown.Lines...)
+		case accepting:
+			nodes[q] = p.AddNode("doublecircle", shown.Lines...)
+		default:
+			nodes[q] = p.AddNode("circle", shown.Lines...)
+		}
+		if tooltip := state(nfa.State(q)).Tooltip; tooltip != "" {
+			nodes[q].Attr("tooltip", Label(text.Wrap(tooltip, 100)...))
+		}
+	}
+	for _, q := range n.Initial {
+		p.MarkInitial(nodes[q])
+	}
+	for q, edges := range n.Edges {
+		var targets []nfa.State
+		lines := map[nfa.State][]string{}
+		for _, e := range edges {
+			if p.budget.Spend(32); lines[e.To] == nil {
+				targets = append(targets, e.To)
+			}
+			lines[e.To] = append(lines[e.To], text.Wrap(letter(e.Letter), 60)...)
+		}
+		for _, to := range targets {
+			p.AddEdge(nodes[q], nodes[to], lines[to]...)
+		}
+	}
+}
+
+// State returns the name of a model's state, unless it means nothing, and the
+// propositions that the name does not tell.
+func State(m *model.Model, s model.State) []string {
+	labels := m.Shown(s)
+	if action, ok := m.Action(s); ok && m.Style() == model.Actions {
+		labels = slices.DeleteFunc(labels, func(label string) bool { return label == action })
+	}
+	set := "{" + strings.Join(labels, ", ") + "}"
+	switch {
+	case m.Style() == model.Anonymous:
+		return []string{set}
+	case m.Style() == model.Actions && len(labels) == 0:
+		return []string{m.Name(s)}
+	}
+	return []string{m.Name(s), set}
 }

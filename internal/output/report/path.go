@@ -54,7 +54,7 @@ func (a *Answer) writePath(w io.Writer, palette text.Palette) {
 		line := text.Visible(a.step(path, i, nameWidth))
 		if i == blamed {
 			verb := map[bool]string{false: "fails", true: "holds"}[o.Blame.Holds]
-			line += "  " + palette.Truth(false, fmt.Sprintf("<- here %s %s", o.Blame.Formula.Label(60), verb))
+			line += "  " + palette.Truth(false, fmt.Sprintf("<- %s here: %s", verb, o.Blame.Formula.Label(60)))
 		}
 		for j, part := range wrapAtCommas(line) {
 			fmt.Fprintf(w, "  %4s  %s\n", map[bool]string{true: fmt.Sprint(i)}[j == 0], part)

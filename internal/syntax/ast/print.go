@@ -16,15 +16,16 @@ func (n *Node) String() string { return n.Print(maxPrinted) }
 
 // Label writes a formula for people, in at most the given columns.
 func (n *Node) Label(columns int) string {
-	return text.Clip(text.Visible(n.Print(4*columns)), columns)
+	return text.Clip(text.Visible(n.print(printer{limit: 4 * columns, forPeople: true})), columns)
 }
 
 // Print is String, cut after the given number of bytes.
-func (n *Node) Print(limit int) string {
-	p := printer{limit: limit}
+func (n *Node) Print(limit int) string { return n.print(printer{limit: limit}) }
+
+func (n *Node) print(p printer) string {
 	p.formula(n, loosest)
-	if p.Len() > limit {
-		return strings.ToValidUTF8(p.String()[:limit], "") + "…"
+	if p.Len() > p.limit {
+		return strings.ToValidUTF8(p.String()[:p.limit], "") + "…"
 	}
 	return p.String()
 }
@@ -47,6 +48,8 @@ const (
 type printer struct {
 	strings.Builder
 	limit int
+	// forPeople writes the proposition "x=1" as the comparison that it came from.
+	forPeople bool
 }
 
 // chain writes operands between separators, in parentheses if the context
@@ -81,7 +84,12 @@ func (p *printer) formula(n *Node, context level) {
 	case False:
 		p.WriteString("false")
 	case Prop:
-		p.WriteString(PropName(h.Text))
+		variable, value, _ := strings.Cut(h.Text, "=")
+		if variable, value = strings.TrimSpace(variable), strings.TrimSpace(value); p.forPeople && VariableName(variable) == variable && text.IsName(strings.TrimPrefix(value, "-"), true) {
+			p.comparison(variable+" = "+value, context)
+		} else {
+			p.WriteString(PropName(h.Text))
+		}
 	case Pattern:
 		p.WriteString("/" + escapeSlashes(h.Text) + "/")
 	case Compare:

@@ -1,0 +1,181 @@
+package dump
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/output/export"
+	"github.com/hs2nfa/hs2nfa/internal/output/picture"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/nfa"
+)
+
+// maxTaught bounds the automata whose nodes get a tooltip.
+const maxTaught = 500
+
+// An arrival is the last step of a shortest word that leads to a state.
+type arrival struct {
+	state  nfa.State
+	parent int // in the list of arrivals, or -1
+	letter nfa.Letter
+}
+
+func arrivals(n *nfa.NFA) (list []arrival) {
+	seen := make([]bool, len(n.Edges))
+	for _, q := range n.Initial {
+		seen[q], list = true, append(list, arrival{q, -1, 0})
+	}
+	for i := 0; i < len(list); i++ {
+		for _, e := range n.Edges[list[i].state] {
+			if !seen[e.To] {
+				seen[e.To], list = true, append(list, arrival{e.To, i, e.Letter})
+			}
+		}
+	}
+	return list
+}
+
+func wordOf(list []arrival, i int) (word []nfa.Letter) {
+	for ; list[i].parent >= 0; i = list[i].parent {
+		word = append(word, list[i].letter)
+	}
+	slices.Reverse(word)
+	return word
+}
+
+// nodes returns, for each state, the model states that it has just read and what it has left to check.
+func nodes(ctx context.Context, limits budget.Limits, a export.Automaton, plan *engine.Plan) ([]picture.Node, error) {
+	described, read := make([]picture.Node, len(a.Edges)), make([][]nfa.Letter, len(a.Edges))
+	for _, edges := range a.Edges {
+		for _, e := range edges {
+			read[e.To] = append(read[e.To], e.Letter)
+		}
+	}
+	for q := range described {
+		described[q].Lines = []string{strconv.Itoa(q)}
+		letters := slices.Compact(slices.Sorted(slices.Values(read[q])))
+		for i := 0; a.Model != nil && i < len(letters) && i < 4; i++ {
+			line := text.Clip(a.Name(letters[i]), 30)
+			if i == 3 && len(letters) > 4 {
+				line = fmt.Sprintf("or %d more", len(letters)-i)
+			}
+			described[q].Lines = append(described[q].Lines, line)
+		}
+	}
+	if len(a.Edges) > maxTaught {
+		return described, nil
+	}
+	list := arrivals(a.NFA)
+	residuals, err := residuals(ctx, limits, a, plan, list)
+	for i, at := range list {
+		var names []string
+		for _, l := range wordOf(list, i) {
+			names = append(names, "["+a.Name(l)+"]")
+		}
+		tooltip := "At the start."
+		if names != nil {
+			tooltip = "After, for example, " + text.Clip(strings.Join(names, " "), 300) + "."
+		}
+		if residuals != nil {
+			tooltip += " Left to check: " + residuals[i]
+		}
+		described[at.state].Tooltip = tooltip
+	}
+	if errors.Is(err, nfa.ErrLimit) && ctx.Err() == nil {
+		return described, nil // the picture is still worth having
+	}
+	return described, err
+}
+
+func residuals(ctx context.Context, limits budget.Limits, a export.Automaton, plan *engine.Plan, list []arrival) (texts []string, err error) {
+	if plan.Spec().Model == model.AllWords {
+		parents, guards := make([]int, len(list)), make([]*ast.Node, len(list))
+		for i, at := range list {
+			if parents[i] = at.parent; at.parent >= 0 {
+				guard, err := formula.Parse(a.Name(at.letter))
+				if guards[i] = (*ast.Node)(guard); err != nil {
+					return nil, err
+				}
+			}
+		}
+		return words.Residuals(ctx, limits, plan, parents, guards)
+	}
+	err = explicit.Run(engine.Lazily(ctx), limits, plan, func(e *explicit.Backend) {
+		start := e.Term(plan)
+		for i := range list {
+			texts = append(texts, e.Builder().Describe(e.After(start, wordOf(list, i), a.Reads)))
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return texts, nil
+}
+
+var relationRules = map[ast.Relation]string{
+	ast.A:    "a trace that starts at its last state",
+	ast.Abar: "a trace that ends at its first state",
+	ast.B:    "a proper prefix",
+	ast.Bbar: "an extension to the right",
+	ast.E:    "a proper suffix",
+	ast.Ebar: "an extension to the left",
+	ast.D:    "a part strictly inside it",
+	ast.Dbar: "an extension at both ends",
+	ast.L:    "a trace that starts after it ends",
+	ast.Lbar: "a trace that ends before it starts",
+	ast.O:    "a trace that overlaps its end",
+	ast.Obar: "a trace that overlaps its start",
+	ast.Dp:   "a proper part",
+	ast.G:    "a part, or the whole,",
+}
+
+var relationMethods = map[ast.Relation]string{
+	ast.A:    "Whether one starts at a state is worked out in advance, so only the state just read matters.",
+	ast.Abar: "Whether one ends at a state is worked out in advance, so the first state decides.",
+	ast.B:    "The operand's automaton runs until it accepts, and then one more state is enough.",
+	ast.Bbar: "The operand's automaton runs, and a node accepts if it can go on to accept from the state just read.",
+	ast.E:    "The automaton waits, and guesses where to start the operand's.",
+	ast.Ebar: "The operand's automaton starts in each node that an earlier start could have led to.",
+}
+
+var rules = map[ast.Op]string{
+	ast.True:    "It accepts every trace.",
+	ast.False:   "It accepts no trace.",
+	ast.Not:     "It accepts the traces that the operand rejects: the operand's automaton is made deterministic, and its accepting nodes are swapped.",
+	ast.And:     "The operands' automata run side by side, and it accepts if all do.",
+	ast.Or:      "The operands' automata run side by side, and it accepts if one does.",
+	ast.Implies: "Both automata run side by side, and it accepts unless the first does and the second does not.",
+	ast.Iff:     "Both automata run side by side, and it accepts if they agree.",
+	ast.First:   "The first state decides.",
+	ast.Last:    "The state just read decides.",
+	ast.Some:    "It accepts from the first state on that has the predicate.",
+	ast.Len:     "It counts the states.",
+	ast.Match:   "It is the automaton of the regular expression, run along the model.",
+}
+
+// rule says in a sentence or two how a subformula's automaton is made.
+func rule(n *ast.Node) string {
+	switch h := n.Head(); {
+	case h.LTL:
+		return "The formula speaks of the path from the first state on."
+	case h.Op == ast.Temporal:
+		return fmt.Sprintf("It accepts a single state if %s holds there, on some path through it.", h.Operator())
+	case h.Op == ast.Diamond:
+		return strings.TrimSpace(fmt.Sprintf("It accepts a trace if %s satisfies the operand. %s", relationRules[h.Rel], relationMethods[h.Rel]))
+	case h.Op == ast.Box:
+		return fmt.Sprintf("It rejects a trace if %s fails the operand: it is the complement of <%v> of the complement.", relationRules[h.Rel], h.Rel)
+	}
+	return cmp.Or(rules[n.Op()], "It accepts for as long as every state has the predicate.")
+}
