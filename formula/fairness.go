@@ -29,7 +29,7 @@ func (p parser) atFairness() bool {
 		return false
 	case p.tok.text == "strong":
 		return next.kind == tName && next.text == "fair"
-	case p.tok.text != "fair" || next.kind != tName && !p.startsOperand(next):
+	case p.tok.text != "fair" || next.kind >= tAnd && next.kind <= tIff:
 		return false
 	}
 	_, err := attempt(p.whole)

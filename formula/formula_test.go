@@ -3,6 +3,7 @@ package formula
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -179,9 +180,13 @@ func TestLetsAreShared(t *testing.T) {
 
 func TestLTLPrecedence(t *testing.T) {
 	for source, want := range map[string]string{
-		"!a U b U c & d -> GF e": "(((!a) U (b U c)) & d) -> G(F e)",
-		"a W b":                  "b R (a | b)",
-		`F "G" | F = 1`:          `F("G") | "F=1"`,
+		"!a U b U c & d -> GF e":      "(((!a) U (b U c)) & d) -> G(F e)",
+		"[]<>a ~> ○b xor c | d":       "G(GF a -> F(!(X b <-> c) | d))",
+		"a V b & F<=2 G[1..3] X[2] c": "(a R b) & F[0,2] G[1,3] X^2 c",
+		"G(S -> X T) & Y S p & O":     `G("S" -> X "T") & ("Y" S p) & "O"`,
+		"Y S & H Z(p) & F <= 2":       `Y("S") & H(Z p) & "F" <= 2`,
+		"Y U V M xor":                 `"Y" U ("V" M "xor")`,
+		`F "G" | F = 1`:               `F("G") | "F=1"`,
 	} {
 		scope := Scope{LTL: true}
 		got, err := scope.Parse(source)
@@ -189,10 +194,37 @@ func TestLTLPrecedence(t *testing.T) {
 			t.Errorf("%s is not read as %s: %v", source, want, err)
 		}
 	}
-	for _, source := range []string{"<B>p", "{p}", "first(p)", "U p", "p U"} {
+	weak, _ := ParseLTL("a W b")
+	if release, _ := ParseLTL("b R (a | b)"); weak.String() != release.String() {
+		t.Errorf("a W b is translated into %v", weak)
+	}
+	for _, source := range []string{"<B>p", "{p}", "first(p)", "U p", "p U", "F[3,2] p", "X[1,2] p", "p S"} {
 		if _, err := ParseLTL(source); err == nil {
 			t.Errorf("%s is taken for LTL", source)
 		}
+	}
+}
+
+func TestMarksAndFairnessInAFile(t *testing.T) {
+	properties, _ := new(Scope).Read(strings.NewReader(`let served = G(req -> F ack)
+fair
+fair & p
+fair: p
+fair p | q
+one [ct]: p
+strong fair p, !q
+two [ltl]: served
+three: served
+four [lint]: p
+fair <A>p
+five: p`), "f")
+	var got []string
+	for _, p := range properties {
+		got = append(got, fmt.Sprint(p.Name, " ", p.Semantics, " ", len((*ast.Fairness)(p.Fairness).List()), " ", p.Err == nil))
+	}
+	want := []string{"f:2  0 true", "f:3  0 true", "fair  0 true", "one ct 1 true", "two  2 true", "three  2 false", "f:10  2 false", "f:11  2 false", "five  2 false"}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
 	}
 }
 
@@ -247,7 +279,7 @@ func FuzzParse(f *testing.F) {
 					if !strings.HasSuffix(p.Err.Error(), "^") {
 						t.Fatalf("an error with no caret: %v", p.Err)
 					}
-				} else if n := (*ast.Node)(p.Formula); n.Height() < maxHeight && len(n.Print(1<<16)) <= 1<<16 {
+				} else if n := (*ast.Node)(p.Formula).InHS(); n.Height() < maxHeight && len(n.Print(1<<16)) <= 1<<16 {
 					var scope Scope
 					printed, err := scope.Parse(n.String())
 					if err != nil || printed.String() != n.String() {

@@ -57,6 +57,9 @@ type SymbolicTuning struct {
 	// FirstReview is the work after which sifting is first considered; zero sifts at
 	// every chance. At first it may take SiftPercent as much work as all else.
 	FirstReview, SiftPercent int
+	// An operation is interrupted for a review once that is overdue by as much work
+	// again, and LeastInterrupted more.
+	LeastInterrupted int
 	// ClusterNodes bounds a conjunction that is kept as one diagram.
 	ClusterNodes int
 	// WideBits is the width from which related variables have their bits interleaved.
@@ -75,7 +78,7 @@ type RaceTuning struct{ HeadStart, ListingPerStep, MostListing int64 }
 
 var defaultTuning = Tuning{
 	RaceTuning:     RaceTuning{HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30},
-	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, Saturate: true},
+	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, LeastInterrupted: 1 << 16, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, Saturate: true},
 	Moves:          system.DefaultMoveTuning, Listing: listing.DefaultTuning,
 	termTuning: term.Tuning{
 		SplitWidth: 16, InclusionPairs: 1 << 14, InclusionWork: 1 << 13, WorkPerDrop: 1 << 9,

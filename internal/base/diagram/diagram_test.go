@@ -2,6 +2,7 @@ package diagram
 
 import (
 	"errors"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -86,5 +87,80 @@ func TestTheBudgetHoldsInsideAnOperation(t *testing.T) {
 	}()
 	if !errors.Is(err, budget.ErrLimit) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func randomFunctions(r *rand.Rand, m *Manager, count int) (list []Ref) {
+	for v := range Var(variables) {
+		list = append(list, m.Var(v))
+	}
+	for range count {
+		f, g := list[r.IntN(len(list))]^Ref(r.IntN(2)), list[r.IntN(len(list))]
+		list = append(list, [...]Ref{m.And(f, g), m.Xor(f, g)}[r.IntN(2)])
+	}
+	return list
+}
+
+func TestQuantifiersAgainstTruthTables(t *testing.T) {
+	r, m := rand.New(rand.NewPCG(3, 4)), New(budget.Unlimited())
+	list := randomFunctions(r, m, 300)
+	for range 3000 {
+		f, g, hidden := list[r.IntN(len(list))], list[r.IntN(len(list))].Not(), r.IntN(1<<variables)
+		x, y := tableOf(m, f), tableOf(m, g)
+		var literals []Literal
+		for v := range Var(variables) {
+			if hidden>>v&1 == 1 {
+				literals = append(literals, Literal{v, true})
+			}
+		}
+		var exists uint32
+		for a := range 1 << variables {
+			for b := range 1 << variables {
+				if a&^hidden == b&^hidden {
+					exists |= x & y >> b & 1 << a
+				}
+			}
+		}
+		if tableOf(m, m.AndExists(f, g, m.Cube(literals))) != exists || m.Meets(f, g) != (x&y != 0) ||
+			tableOf(m, m.Simplify(f, g))&y != x&y || m.Count(f, variables).Int64() != int64(bits.OnesCount32(x)) {
+			t.Fatalf("wrong on the tables %x and %x, with %b hidden", x, y, hidden)
+		}
+	}
+}
+
+func TestSiftingKeepsFunctions(t *testing.T) {
+	moved := 0
+	for seed := range uint64(200) {
+		r, m := rand.New(rand.NewPCG(seed, 5)), New(budget.Unlimited())
+		roots, sizes, starts := randomFunctions(r, m, 30)[25:], []int{1, 2, 1, 1}, []int{0, 1, 3, 4}
+		var tables []uint32
+		for _, f := range roots {
+			tables = append(tables, tableOf(m, f))
+		}
+		before := m.Size(roots...)
+		var old []int // the old variable at each level
+		for _, group := range m.Sift(slices.Values(roots), 0, sizes, 1<<20) {
+			old = append(old, []int{starts[group], starts[group] + 1}[:sizes[group]]...)
+		}
+		if m.Live() != m.Size(roots...) || m.Live() > before || m.Xor(roots[0], m.Xor(roots[0], roots[1])) != roots[1] {
+			t.Fatalf("seed %d: %d decisions became %d, or they are not canonical", seed, before, m.Live())
+		}
+		for i, f := range roots {
+			for valuation := range 1 << variables {
+				same := 0
+				for level, v := range old {
+					same |= valuation >> level & 1 << v
+				}
+				if tableOf(m, f)>>valuation&1 != tables[i]>>same&1 {
+					t.Fatalf("seed %d: a function has changed", seed)
+				}
+			}
+		}
+		if m.Size(roots...) < before {
+			moved++
+		}
+	}
+	if moved < 100 {
+		t.Errorf("only %d of 200 got smaller", moved)
 	}
 }

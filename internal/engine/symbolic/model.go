@@ -240,22 +240,21 @@ func (m *Model) findStep(by move, from, to state, steps Set) (_, _ state) {
 		}
 	}
 	defer m.release(m.mark())
+	given := func(v diagram.Var) (value, known bool) {
+		b := m.bitOf(v)
+		if tense(v&1) == present {
+			return from[b], !isInput[b]
+		}
+		return to != nil && to[b], to != nil
+	}
+	open := everything
 	for _, c := range append([]Set{steps}, by.conjuncts...) {
-		steps = m.and(steps, m.do(func() Set {
-			return m.Assign(c, func(v diagram.Var) (value, known bool) {
-				if b := m.bitOf(v); v&1 == 0 {
-					return from[b], !isInput[b]
-				} else {
-					return to != nil && to[b], to != nil
-				}
-			})
-		}))
-		if steps == none {
+		if open = m.and(open, m.do(func() Set { return m.Assign(c, given) })); open == none {
 			return nil, nil
 		}
 	}
 	both := [...]state{slices.Clone(from), slices.Clone(from)}
-	m.Pick(steps, func(diagram.Var) bool { return false }, func(v diagram.Var, value bool) { both[v&1][m.bitOf(v)] = value })
+	m.Pick(open, func(diagram.Var) bool { return false }, func(v diagram.Var, value bool) { both[v&1][m.bitOf(v)] = value })
 	return both[present], both[following]
 }
 

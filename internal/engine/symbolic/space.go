@@ -88,7 +88,7 @@ func (s *space) watch(b *budget.Budget) {
 		if outer != nil {
 			outer(spent)
 		}
-		if s.operating && spent > 2*s.reviewAt+1<<16 {
+		if s.operating && spent > 2*s.reviewAt+int64(s.tuning.LeastInterrupted) && spent > s.reviewAt {
 			abort.With(errInterrupted)
 		}
 	}

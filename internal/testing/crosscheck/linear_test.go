@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -80,22 +79,13 @@ func TestLTLAgainstSPIN(t *testing.T) {
 			formulas, program = append(formulas, ours), program+fmt.Sprintf("ltl c%d { %s }\n", i, theirs)
 		}
 		p.must(os.WriteFile(filepath.Join(folder, "m.pml"), []byte(program), 0o666))
-		run := func(name string, args ...string) string {
-			command := exec.Command(name, args...)
-			command.Dir = folder
-			out, err := command.CombinedOutput()
-			if err != nil {
-				p.failf("%s: %v\n%s", name, err, out)
-			}
-			return string(out)
-		}
-		run("spin", "-a", "m.pml")
-		run("cc", "-w", "-DNOREDUCE", "-o", "pan", "pan.c")
+		p.runIn(folder, "spin", "-a", "m.pml")
+		p.runIn(folder, "cc", "-w", "-DNOREDUCE", "-o", "pan", "pan.c")
 		for i, source := range formulas {
 			var err error
 			p.formula, err = formula.ParseLTL(source)
 			p.must(err)
-			out := run("./pan", "-a", "-w10", "-N", fmt.Sprint("c", i))
+			out := p.runIn(folder, "./pan", "-a", "-w10", "-N", fmt.Sprint("c", i))
 			p.eachTuning(func(ctx context.Context, a *knfa.Automaton) {
 				if r := p.check(ctx, a); !strings.Contains(out, fmt.Sprint("errors: ", len(r.Trace))) {
 					p.failf("%s: we say %v, and SPIN\n%s", source, r.Verdict, out)

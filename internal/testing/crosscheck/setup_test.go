@@ -57,6 +57,11 @@ type problem struct {
 	formula   *formula.Formula
 	node      *ast.Node
 	semantics compile.Semantics
+	fairness  *formula.Fairness
+}
+
+func (p *problem) options() compile.Options {
+	return compile.Options{Semantics: p.semantics, AllowUnknown: true, Fairness: p.fairness}
 }
 
 func newProblem(t *testing.T, seed int, modelText, formulaText string, semantics compile.Semantics) *problem {
@@ -78,7 +83,8 @@ func (p *problem) must(err error) {
 	}
 }
 
-// eachTuning compiles the formula and runs a test under each tuning.
+// eachTuning compiles the formula and runs a test under each tuning. Then it holds
+// the back ends for programs against the default one.
 func (p *problem) eachTuning(test func(context.Context, *knfa.Automaton)) {
 	label := p.label
 	for _, tuning := range tunings {
@@ -86,11 +92,14 @@ func (p *problem) eachTuning(test func(context.Context, *knfa.Automaton)) {
 		tuning.change(&thresholds)
 		ctx := engine.WithTuning(p.Context(), thresholds)
 		p.label = tuning.name + ", " + label
-		a, err := compile.Compile(ctx, p.model, p.formula, compile.Options{Semantics: p.semantics, AllowUnknown: true})
+		a, err := compile.Compile(ctx, p.model, p.formula, p.options())
 		p.must(err)
 		test(ctx, a)
 	}
 	p.label = label
+	if a, err := compile.Compile(p.Context(), p.model, p.formula, p.options()); err == nil {
+		p.onPrograms(p.check(p.Context(), a))
+	}
 }
 
 func (p *problem) check(ctx context.Context, a *knfa.Automaton) emptiness.Result {

@@ -34,12 +34,12 @@ func randomLTL(s *sample.Source, temporal int) (string, *reference.LTL) {
 		}
 		return prop, op(prop)
 	}
-	operator := s.Pick("X", "F", "G", "F", "G", "U", "R", "&", "|", "<->", "!")
+	operator := s.Pick("X", "F", "G", "F", "G", "U", "R", "&", "|", "<->", "!", s.Pick("Y", "Z", "O", "H", "S", "T"), s.Pick("W", "M", "F[1,2]", "H[1,2]"))
 	if !strings.Contains("&|<->!", operator) {
 		temporal--
 	}
 	share := temporal
-	if strings.Contains("UR&|<->", operator) {
+	if strings.Contains("URSTWM&|<->", operator) {
 		share = s.IntN(temporal + 1)
 	}
 	left, f := randomLTL(s, share)
@@ -49,8 +49,24 @@ func randomLTL(s *sample.Source, temporal int) (string, *reference.LTL) {
 	}
 	unary, binary := operator+"("+left+")", "("+left+" "+operator+" "+right+")"
 	switch operator {
-	case "X", "!":
+	case "X", "!", "Y":
 		return unary, op(operator, f)
+	case "Z":
+		return unary, op("!", op("Y", op("!", f)))
+	case "O":
+		return unary, op("S", op("true"), f)
+	case "H":
+		return unary, op("!", op("S", op("true"), op("!", f)))
+	case "T":
+		return binary, op("!", op("S", op("!", f), op("!", g)))
+	case "W":
+		return binary, op("!", op("U", op("!", g), op("!", op("|", f, g))))
+	case "M":
+		return binary, op("U", g, op("&", f, g))
+	case "F[1,2]":
+		return unary, op("X", op("|", f, op("X", f)))
+	case "H[1,2]":
+		return unary, op("!", op("Y", op("|", op("!", f), op("Y", op("!", f)))))
 	case "F":
 		return unary, op("U", op("true"), f)
 	case "G":
@@ -85,12 +101,14 @@ func TestLTLAgainstATableau(t *testing.T) {
 		p.formula, err = formula.ParseLTL(source)
 		p.label += ", as LTL " + source
 		p.must(err)
-		if strings.Count(source, "F") > 5 {
+		if strings.Count(source, "F")+strings.Count(source, "[") > 5 {
 			continue // the reference would take long
 		}
-		violated := reference.SomePath(p.flat, op("!", f), nil)
+		var fairness func(*model.Model) []reference.Fairness
+		p.fairness, fairness = p.randomFairness(s, s.IntN(2)*s.IntN(4))
+		violated := reference.SomePath(p.flat, op("!", f), fairness(p.flat))
 		p.eachTuning(func(ctx context.Context, a *knfa.Automaton) {
-			if r := p.check(ctx, a); (r.Trace != nil) != violated || violated && reference.SomePath(p.lassoModel(r), f, nil) {
+			if r := p.check(ctx, a); (r.Trace != nil) != violated || violated && !reference.SomePath(p.lassoModel(r), op("!", f), fairness(p.lassoModel(r))) {
 				p.failf("got %+v", r)
 			}
 		})
@@ -143,7 +161,6 @@ func TestExpansionAgreesWithTheSearchForALasso(t *testing.T) {
 	}
 }
 
-// Here one step can end in two cubes that differ only in what is watched.
 func TestFulfillingAnEventualityThatStartsAgain(t *testing.T) {
 	for _, source := range []string{"!(G p & G X F G p)", "!(G p & G F X G p)", "!(G F(q & G p) & G p & G X F(q & G p))"} {
 		p := newProblem(t, 0, "init a\na {p q} -> a\n", "true", compile.Linear)

@@ -24,7 +24,7 @@ import (
 
 // functions lists every exported function. The methods are found from the values.
 var functions = map[string]any{
-	"compile.Compile": compile.Compile, "compile.Words": compile.Words, "emptiness.Explain": emptiness.Explain, "corpus.Families": corpus.Families, "corpus.Generate": corpus.Generate,
+	"compile.Compile": compile.Compile, "compile.Words": compile.Words, "emptiness.Explain": emptiness.Explain, "corpus.Families": corpus.Families, "corpus.Generate": corpus.Generate, "corpus.GenerateSMV": corpus.GenerateSMV,
 	"dotout.Automaton": dotout.Automaton, "dotout.NFA": dotout.NFA, "dotout.Trace": dotout.Trace,
 	"emptiness.Check": emptiness.Check, "emptiness.Satisfy": emptiness.Satisfy, "emptiness.Search": emptiness.Search,
 	"formula.Parse": formula.Parse, "formula.ParseLTL": formula.ParseLTL,
@@ -53,7 +53,10 @@ func awkwardValues(t *testing.T) awkward {
 		return &nfa.NFA{Initial: []nfa.State{0}, Accepting: []bool{true}, Edges: [][]nfa.Edge{edges}}
 	}
 	offer(a, t.Context())
-	offer(a, m, new(kripke.Model))
+	offer(a, m, new(kripke.Model), testtool.Model(t, "MODULE main VAR p : boolean; IVAR i : boolean; FAIRNESS i"))
+	var unfair *formula.Fairness
+	offer(a, new(formula.Fairness), unfair.Weak(f), unfair.Weak(nil), unfair.Strong(f, testtool.Formula(t, "p")))
+	offer(a, compile.Options{Fairness: new(formula.Fairness)}, compile.Options{Fairness: unfair.Weak(f)}, compile.Options{Fairness: unfair.Weak(new(formula.Formula))})
 	offer(a, f, new(formula.Formula), must(formula.ParseLTL("F p")))
 	offer(a, automaton, new(knfa.Automaton), knfa.Union(automaton, nil))
 	offer(a, oneState(nfa.Edge{}), new(nfa.NFA), oneState(nfa.Edge{To: 7}), oneState(nfa.Edge{To: -1}), oneState(nfa.Edge{Letter: -1}),

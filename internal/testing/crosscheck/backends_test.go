@@ -1,0 +1,138 @@
+package crosscheck
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/emptiness"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/format"
+	"github.com/hs2nfa/hs2nfa/internal/model/listing"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/query"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
+)
+
+// backEnds force each strategy for programs. Every one that collects at each
+// operation also shows a set that is used after it was released.
+var backEnds = []struct {
+	name   string
+	engine query.Engine
+	change func(*engine.Tuning)
+}{
+	{"listed", query.Explicit, func(*engine.Tuning) {}},
+	{"listed in one move, with no cache", query.Explicit, func(t *engine.Tuning) { t.Moves, t.Listing = system.MoveTuning{KeptPercent: 101}, listing.Tuning{} }},
+	{"listed in many moves, with a small cache", query.Explicit, func(t *engine.Tuning) { t.Moves.KeptPercent, t.Listing.CachedWords = 0, 3 }},
+	{"symbolic", query.Symbolic, func(*engine.Tuning) {}},
+	{"symbolic, collecting and sifting at every step", query.Symbolic, func(t *engine.Tuning) { t.CollectNodes, t.FirstReview, t.CollectFrom = 0, 0, 0 }},
+	{"symbolic, saturating many moves", query.Symbolic, func(t *engine.Tuning) { t.CollectNodes, t.Moves.KeptPercent, t.WideBits = 0, 0, 2 }},
+	{"symbolic, chaining tiny clusters", query.Symbolic, func(t *engine.Tuning) {
+		t.CollectNodes, t.ClusterNodes, t.Saturate, t.Moves.KeptPercent = 0, 0, false, 0
+	}},
+	{"symbolic and lazy, in one move", query.Symbolic, func(t *engine.Tuning) {
+		t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge, t.ExploredTerms, t.Moves.KeptPercent, t.CollectNodes = 1, 1, 0, 0, 101, 16
+	}},
+	{"symbolic, in many rounds, and interrupted", query.Symbolic, func(t *engine.Tuning) {
+		t.SizeLimit, t.Growth, t.LazyWork, t.LazyShare, t.FirstReview, t.LeastInterrupted = 2, 2, 1, 0, 64, math.MinInt32
+	}},
+	{"a race that the listing loses", query.Auto, func(t *engine.Tuning) { t.HeadStart, t.MostListing = 0, 0 }},
+	{"a close race", query.Auto, func(t *engine.Tuning) { t.HeadStart, t.ListingPerStep = 0, 1 }},
+}
+
+// eachBackEnd reads a program afresh for each back end, or for those that the filter takes.
+func (p *problem) eachBackEnd(program string, deadlocks source.Deadlocks, takes func(i int) bool, test func(context.Context, *query.Subject)) {
+	label := p.label
+	for i, b := range backEnds {
+		if takes != nil && !takes(i) {
+			continue
+		}
+		thresholds := engine.TuningOf(p.Context())
+		b.change(&thresholds)
+		p.label = b.name + ", " + label + "\n" + program
+		m, err := format.Read(strings.NewReader(program), "m.smv", format.Options{Options: source.Options{Deadlocks: deadlocks}})
+		p.must(err)
+		p.must(abort.Guard(func() error {
+			test(engine.WithTuning(p.Context(), thresholds), query.New(m, b.engine, deadlocks))
+			return nil
+		}))
+	}
+	p.label = label
+}
+
+// inSMV writes the reachable part of the problem's model as a program. An input picks
+// the edge, and the number of a state is spread over two variables.
+func (p *problem) inSMV() string {
+	var b strings.Builder
+	among := func(states []model.State) string {
+		cases := []string{"FALSE"}
+		for _, s := range states {
+			cases = append(cases, fmt.Sprint("s = ", s))
+		}
+		return strings.Join(cases, " | ")
+	}
+	fmt.Fprintf(&b, "MODULE main\nIVAR edge : 0..2;\nVAR high : 0..%d; low : 0..2;\nDEFINE s := 3 * high + low;\nINIT %s\n", p.flat.Len()/3, among(p.flat.Init()))
+	for _, prop := range p.flat.Props() {
+		fmt.Fprintf(&b, "DEFINE %s := %s;\n", prop, among(slices.DeleteFunc(p.allStates(), func(s model.State) bool { return !slices.Contains(p.flat.LabelNames(s), prop) })))
+	}
+	b.WriteString("TRANS FALSE")
+	for _, s := range p.allStates() {
+		for i, next := range p.flat.Next(s) {
+			fmt.Fprintf(&b, "\n  | s = %d & edge = %d & next(s) = %d", s, i%3, next)
+		}
+	}
+	return b.String() + "\n"
+}
+
+// statesOf maps a path of that program back to the model.
+func statesOf(m *model.Model, path []model.State) reference.Path {
+	states := make(reference.Path, len(path))
+	for i, s := range path {
+		values := m.Valuation(s)
+		states[i] = model.State(3*values[1] + values[2])
+	}
+	return states
+}
+
+// onPrograms asks the problem of the same model in SMV, on two back ends that depend on
+// the problem. They must agree with the result that the tests hold against the oracles,
+// and their witnesses must be ones on the model.
+func (p *problem) onPrograms(want emptiness.Result) {
+	// Where the past branches, the unreachable states that a program lacks would count.
+	reachable := p.flat.Reachable(budget.Unlimited())
+	isWhole := len(slices.Collect(reachable.All())) == p.flat.Len()
+	if p.flat.Len() > 12 || p.semantics == compile.StateBased && !isWhole && p.node.Relations()&ast.Past != 0 ||
+		slices.ContainsFunc(p.node.Names(), func(n *ast.Node) bool { return n.Op() != ast.Prop }) {
+		return
+	}
+	root, turn := (*ast.Node)(p.formula), len(p.label)
+	if len(want.Trace) > 20 || slices.ContainsFunc(ast.Walk(root, (*ast.Node).Args), func(n *ast.Node) bool { return n.Head().Min > 20 }) {
+		turn = 0 // collecting at every step would take too long
+	}
+	p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == turn%3 || i == 3+turn%6 }, func(ctx context.Context, s *query.Subject) {
+		o, err := s.Check(ctx, query.Question{Formula: root, Options: p.options(), Explain: true})
+		if p.must(err); o.Verdict != want.Verdict || len(o.Trace) != len(want.Trace) {
+			p.failf("got %v after %d states, and on the model %+v", o.Verdict, len(o.Trace), want)
+		}
+		if o.Trace == nil {
+			return
+		}
+		w := o.Along(statesOf(o.Model, o.Path()))
+		p.requirePath(slices.Concat(w.Path(), w.Cycle), true)
+		a, err := compile.Compile(p.Context(), p.model, p.formula, p.options())
+		p.must(err)
+		onModel, err := explain.Trace(p.Context(), budget.Limits{}, (*engine.Plan)(a), w)
+		if p.must(err); onModel.Root.Holds || o.Explanation.Root.Holds {
+			p.failf("%+v is no counterexample", w)
+		}
+	})
+}
