@@ -1,6 +1,8 @@
 package compile
 
 import (
+	"fmt"
+
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -47,6 +49,10 @@ func (r *matchRule) Step(s *term.Store, q term.State, l term.Letter) term.Term {
 
 func (r *matchRule) Condition(_ *term.Store, q term.State) term.Term {
 	return term.Constant(r.automaton.Accepting(nfa.State(q.Count)))
+}
+
+func (*matchRule) Describe(q term.State, formula string, _ func(term.Term) string) string {
+	return fmt.Sprintf("the rest of %s, from state %d of its automaton", formula, q.Count)
 }
 
 // Included holds if q has all the edges of p, and accepts if p does. So of the

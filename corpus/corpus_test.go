@@ -63,6 +63,16 @@ func TestPhilosophersHaveTheRightSize(t *testing.T) {
 	}
 }
 
+func TestFamiliesInSMV(t *testing.T) {
+	for n := 3; n <= 5; n++ {
+		listed, _ := solve(t, "philosophers", philosophers(n))
+		if m, _ := solve(t, "philosophers in SMV", philosophersInSMV(n)); m.NumStates() != listed.NumStates() || m.NumEdges() != listed.NumEdges() {
+			t.Errorf("%d philosophers have %d states and %d edges in SMV", n, m.NumStates(), m.NumEdges())
+		}
+		solve(t, "arbiter", arbiter(n))
+	}
+}
+
 // satisfies takes the variable v from bit v-1.
 func satisfies(f cnf, bits int) bool {
 	return !slices.ContainsFunc(f, func(clause []literal) bool {

@@ -67,6 +67,8 @@ type SymbolicTuning struct {
 	// ExploredTerms bounds the states of a lazy automaton that are listed so that it
 	// can be searched from both ends.
 	ExploredTerms int
+	// FirstLayers bounds the layers of a search that come before its fixpoint.
+	FirstLayers int
 	// Saturate chooses saturation over chaining, where both apply.
 	Saturate bool
 }
@@ -78,7 +80,7 @@ type RaceTuning struct{ HeadStart, ListingPerStep, MostListing int64 }
 
 var defaultTuning = Tuning{
 	RaceTuning:     RaceTuning{HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30},
-	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, LeastInterrupted: 1 << 16, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, Saturate: true},
+	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, LeastInterrupted: 1 << 16, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, FirstLayers: 5, Saturate: true},
 	Moves:          system.DefaultMoveTuning, Listing: listing.DefaultTuning,
 	termTuning: term.Tuning{
 		SplitWidth: 16, InclusionPairs: 1 << 14, InclusionWork: 1 << 13, WorkPerDrop: 1 << 9,

@@ -211,7 +211,7 @@ func (x *setting) addSuccessor(o *Outcome) {
 func (x *setting) explainAlong(path []system.Valuation, iv explain.Interval) (e *explain.Explanation) {
 	plan := x.plan.WithBranchingFuture()
 	check(x.diagrams.Along(x.ctx, x.limits, plan, path, func(paths engine.Paths, path []model.State) {
-		e = explain.On(paths, plan.Spec(), path, false, iv)
+		e = explain.On(paths, plan.Spec(), path, 0, iv)
 	}))
 	return e
 }

@@ -9,8 +9,9 @@ import (
 // An Index finds ids by hash, for values that are stored elsewhere. The zero
 // value is empty.
 type Index struct {
-	slots []indexSlot
-	used  int
+	slots   []indexSlot
+	used    int
+	fetched uint32 // keeps the reads of Fetch from being optimised away
 }
 
 type indexSlot struct {
@@ -40,6 +41,13 @@ func (x *Index) Intern(b *budget.Budget, hash uint64, fresh int32, same func(id 
 
 // Len returns the number of ids.
 func (x *Index) Len() int { return x.used }
+
+// Fetch brings the slot of a hash into the processor's cache.
+func (x *Index) Fetch(hash uint64) {
+	if x.used > 0 {
+		x.fetched += x.slots[uint32(hash)&uint32(len(x.slots)-1)].hash
+	}
+}
 
 // Find is Intern for an id that may be missing, and changes nothing.
 func (x *Index) Find(hash uint64, same func(id int32) bool) (id int32, found bool) {

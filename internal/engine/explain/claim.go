@@ -22,7 +22,6 @@ type explainer struct {
 	backend    engine.Paths
 	spec       engine.Spec
 	pool       ast.Pool
-	lasso      bool
 	claimsLeft int
 }
 
@@ -113,7 +112,7 @@ func (e *explainer) modality(c *Claim) {
 	switch {
 	case c.Holds == (h.Op == ast.Box):
 		c.Note = fmt.Sprintf("no %s %s the operand", kind, verb)
-		if ast.SetOf(h.Rel)&ast.Outward != 0 && !e.lasso {
+		if ast.SetOf(h.Rel)&ast.Outward != 0 && e.Cycle == 0 {
 			c.Note += ", on any branch"
 		}
 	case h.Min > maxSteps && h.Rel != ast.B && h.Rel != ast.E && h.Rel != ast.D:

@@ -48,6 +48,8 @@ type Explanation struct {
 	Paths [][]model.State
 	Root  *Claim
 	Rows  []Row
+	// If Cycle is not zero, that many states from the position Loop of the one path repeat for ever.
+	Loop, Cycle int
 }
 
 // Trace explains the value on a witness of the formula that the plan was compiled from.
@@ -67,7 +69,7 @@ func Part(ctx context.Context, limits budget.Limits, plan *engine.Plan, m *model
 	if err := check(spec, m, path, cycle, iv); err != nil {
 		return nil, err
 	}
-	use := func(backend *explicit.Backend) { result = On(backend, spec, path, cycle > 0, iv) }
+	use := func(backend *explicit.Backend) { result = On(backend, spec, path, cycle, iv) }
 	if cycle > 0 {
 		err = explicit.RunOnLasso(ctx, limits, plan, m, path, cycle, use)
 	} else {
@@ -77,12 +79,15 @@ func Part(ctx context.Context, limits budget.Limits, plan *engine.Plan, m *model
 }
 
 // On is Part on any back end.
-func On(paths engine.Paths, spec engine.Spec, path []model.State, isLasso bool, iv Interval) *Explanation {
+func On(paths engine.Paths, spec engine.Spec, path []model.State, cycle int, iv Interval) *Explanation {
 	if paths.Lift(path) == nil {
 		abort.With(errors.New("the witness is not a path of the model, or no fair path goes on from it"))
 	}
-	e := &explainer{backend: paths, Builder: paths.Builder(), spec: spec, lasso: isLasso, claimsLeft: maxClaims}
-	e.Paths = [][]model.State{slices.Clone(path)}
+	e := &explainer{backend: paths, Builder: paths.Builder(), spec: spec, claimsLeft: maxClaims}
+	e.Paths, e.Loop, e.Cycle = [][]model.State{slices.Clone(path)}, len(path)-cycle, cycle
+	for cycle > 0 && e.Loop > 0 && path[e.Loop-1] == path[e.Loop-1+cycle] {
+		e.Loop--
+	}
 	e.Root = e.claim(spec.Source, iv)
 	e.Model = paths.Model()
 	e.chooseRows()

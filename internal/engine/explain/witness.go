@@ -103,7 +103,7 @@ func (e *explainer) forward(t term.Term, iv Interval, low int) Interval {
 	}
 	t = e.run(t, path[iv.From:iv.To+1])
 	longer := slices.Concat(e.Paths[iv.Path][:iv.To+1], e.backend.Extend(t, path[iv.To]))
-	if e.lasso { // there is only one way to go on
+	if e.Cycle > 0 { // there is only one way to go on
 		e.Paths[iv.Path] = longer
 		return Interval{iv.Path, iv.From, len(longer) - 1}
 	}

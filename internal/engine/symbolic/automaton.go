@@ -15,25 +15,29 @@ type arc struct {
 
 // An automaton reads states of the model. Its node 0 is initial, and no arc leads there.
 type automaton struct {
-	arcs [][]arc
-	// more, unless nil, gives the arcs of the first node that has none yet.
-	more  func() []arc
-	nodes int
+	arcs [][]arc // by node; nil for one that has not been explored
+	// more gives the arcs of a node, and adds the nodes that they lead to.
+	more     func(node) []arc
+	explored int
 }
 
+func (a *automaton) nodes() int { return len(a.arcs) }
+
 func (a *automaton) arcsOf(q node) []arc {
-	for len(a.arcs) <= int(q) {
-		a.arcs = append(a.arcs, a.more())
+	if a.arcs[q] == nil {
+		arcs := append([]arc{}, a.more(q)...)
+		a.arcs[q] = arcs
+		a.explored++
 	}
 	return a.arcs[q]
 }
 
-// explore lists the arcs of up to so many nodes, and reports whether those are all.
+// explore lists the arcs of the first so many nodes, and reports whether no node is left.
 func (a *automaton) explore(limit int) bool {
-	for len(a.arcs) < min(a.nodes, limit) {
-		a.arcsOf(node(len(a.arcs)))
+	for q := 0; q < min(a.nodes(), limit); q++ {
+		a.arcsOf(node(q))
 	}
-	return len(a.arcs) == a.nodes
+	return a.explored == a.nodes()
 }
 
 // reversed returns the arcs into each node, each with its source in place of its target.

@@ -132,14 +132,13 @@ type termAutomaton struct {
 // automatonOf returns the automaton that starts at t, and whose arcs are those that
 // the function gives for each of its terms.
 func (x *backend) automatonOf(t term.Term, arcsOf func(term.Term) []termArc) *termAutomaton {
-	a, numbers := &termAutomaton{automaton{nodes: 1}, []term.Term{t}}, map[term.Term]node{}
-	a.more = func() (arcs []arc) {
+	a, numbers := &termAutomaton{automaton{arcs: make([][]arc, 1)}, []term.Term{t}}, map[term.Term]node{}
+	a.more = func(q node) (arcs []arc) {
 		guards := map[node]Set{}
-		for _, e := range arcsOf(a.terms[len(a.arcs)]) {
+		for _, e := range arcsOf(a.terms[q]) {
 			if numbers[e.to] == 0 {
-				numbers[e.to], a.terms = node(a.nodes), append(a.terms, e.to)
-				a.nodes++
-				x.budget.States(a.nodes)
+				numbers[e.to], a.terms, a.arcs = node(a.nodes()), append(a.terms, e.to), append(a.arcs, nil)
+				x.budget.States(a.nodes())
 			}
 			guards[numbers[e.to]] = x.or(guards[numbers[e.to]], e.guard)
 		}

@@ -82,7 +82,7 @@ func (x *backend) continues(t term.Term) Set {
 		}
 		_, sets = x.propagate(backward, a.reversed(x.budget), exits)
 	}
-	for q := 1; q < a.nodes; q++ {
+	for q := 1; q < a.nodes(); q++ {
 		x.continuing[a.terms[q]] = x.pin(sets[q])
 	}
 	return x.continuing[t]

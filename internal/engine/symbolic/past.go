@@ -38,7 +38,7 @@ func (x *backend) Ends(t term.Term) term.Term {
 func (x *backend) runEverywhere(t term.Term) (a *termAutomaton, sets, successors []Set) {
 	a = x.automatonOf(t, x.choices)
 	a.explore(math.MaxInt)
-	seeds := make([]Set, a.nodes)
+	seeds := make([]Set, a.nodes())
 	for _, e := range a.arcs[0] {
 		seeds[e.to] = x.and(e.guard, x.care)
 	}
@@ -71,7 +71,7 @@ func (x *backend) classify(t term.Term) (unions []term.Term, digits []Set) {
 	a, _, successors := x.runEverywhere(t)
 	classes := map[term.Term]Set{term.False: x.care}
 	x.track(func(yield func(Set) bool) { maps.Values(classes)(yield) })
-	for q, since := 1, x.mark(); q < a.nodes; q++ {
+	for q, since := 1, x.mark(); q < a.nodes(); q++ {
 		for _, runs := range slices.Sorted(maps.Keys(classes)) {
 			if inside := x.and(classes[runs], successors[q]); inside != none {
 				if classes[runs] = x.without(classes[runs], inside); classes[runs] == none {
@@ -120,7 +120,7 @@ func (x *backend) addMonitor(start term.Term, leave func(term.Term) term.Term) (
 		return arcs
 	})
 	a.explore(math.MaxInt)
-	digits = x.newBits(bits.Len(uint(a.nodes - 2)))
+	digits = x.newBits(bits.Len(uint(a.nodes() - 2)))
 	var steps []Set
 	for q, arcs := range a.arcs[1:] {
 		for _, e := range arcs {

@@ -29,7 +29,9 @@ type search struct {
 	into   [][]arc        // nil if the search goes only forward
 	goal   func(node) Set // the states at which a trace may end there
 	within func(node) Set // the states that may be read into a node
-	layers [2][]layer     // by direction
+	// narrow, unless nil, is called once if the first few layers have not ended the search.
+	narrow func()
+	layers [2][]layer // by direction
 	seen   [2]map[node]Set
 	costs  [2]int
 }
@@ -46,7 +48,7 @@ func (x *search) shortest(from Set) []state {
 	x.add(forward, first)
 	if x.into != nil {
 		last := map[node]Set{}
-		for q := node(1); int(q) < x.nodes; q++ {
+		for q := node(1); int(q) < x.nodes(); q++ {
 			last[q] = x.goal(q)
 		}
 		x.add(backward, last)
@@ -65,6 +67,10 @@ func (x *search) shortest(from Set) []state {
 			if x.meets(e.states, wanted) {
 				return x.trace(e.node, x.pick(x.and(e.states, wanted), nil))
 			}
+		}
+		if x.narrow != nil && len(x.layers[forward])+len(x.layers[backward]) > x.tuning.FirstLayers {
+			x.narrow()
+			x.narrow = nil
 		}
 		if x.into != nil && x.costs[backward] < x.costs[forward] {
 			x.retreat()
@@ -168,7 +174,7 @@ func (x *search) trace(met node, at state) (path []state) {
 // path returns a shortest path from a set to a goal, through a set within care, or nil.
 func (g *graph) path(from, through, goal Set) []state {
 	defer g.release(g.mark())
-	within, a := g.or(through, goal), &automaton{arcs: [][]arc{{{everything, 1}}, {{everything, 1}}}, nodes: 2}
+	within, a := g.or(through, goal), &automaton{arcs: [][]arc{{{everything, 1}}, {{everything, 1}}}}
 	x := search{graph: g, automaton: a, into: a.reversed(g.budget), goal: func(node) Set { return goal }, within: func(node) Set { return within }}
 	return x.shortest(from)
 }

@@ -57,7 +57,10 @@ func (x *backend) shortest(t term.Term, initialOnly, wanted bool) (w Witness, fo
 		for _, e := range a.arcs[0] {
 			guards = append(guards, e.guard)
 		}
-		region = x.closure(forward, x.and(from, x.any(guards)), x.care)
+		// Which values of a monitor can be reached is often far more intricate than what follows from them.
+		if x.monitors == nil {
+			region = x.closure(forward, x.and(from, x.any(guards)), x.care)
+		}
 		core = x.core(region)
 		goal = x.closure(backward, core, region)
 	}
@@ -103,7 +106,7 @@ func (x *backend) search(a *termAutomaton, from Set, goal func(term.Term) Set) [
 		return s.shortest(from)
 	}
 	s.into = a.reversed(x.budget)
-	useful := make([]Set, a.nodes)
+	useful := x.holdAll(make([]Set, a.nodes()))
 	for q, arcs := range s.into {
 		for _, e := range arcs {
 			useful[q] = x.or(useful[q], e.guard)
@@ -111,17 +114,20 @@ func (x *backend) search(a *termAutomaton, from Set, goal func(term.Term) Set) [
 	}
 	// Where moves interleave, a fixpoint is far cheaper than its layers. It tells
 	// whether there is a trace at all, and which states can be on one.
-	if x.isAsynchronous() {
-		seeds := make([]Set, a.nodes)
+	narrow := func() {
+		seeds := make([]Set, a.nodes())
 		for q, arcs := range a.arcs {
 			for _, e := range arcs {
 				seeds[q] = x.or(seeds[q], x.and(e.guard, s.goal(e.to)))
 			}
 		}
 		_, continuing := x.propagate(backward, s.into, seeds)
-		for q := node(1); int(q) < a.nodes; q++ {
+		for q := node(1); int(q) < a.nodes(); q++ {
 			useful[q] = x.and(useful[q], x.or(continuing[q], s.goal(q)))
 		}
+	}
+	if x.isAsynchronous() {
+		s.narrow = narrow
 	}
 	s.within = func(q node) Set { return useful[q] }
 	return s.shortest(from)

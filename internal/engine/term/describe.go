@@ -27,6 +27,8 @@ func (s *Store) Describe(t Term, limit int, whole func(Term) string, part func(S
 			return fmt.Sprintf("%s %d more", [...]string{"at least", "at most"}[t.Sign()], s.state(t).Count-int32(t.Sign()))
 		case formula != "":
 			return formula
+		case whole(t.Not()) != "":
+			return "not " + whole(t.Not())
 		case n.kind == kindAnd:
 			var parts []string
 			for _, c := range s.Conjuncts(t.Regular()) {
@@ -47,7 +49,7 @@ func (s *Store) Describe(t Term, limit int, whole func(Term) string, part func(S
 				return "(" + rule.Describe(s.state(t), part(n.subformula), describe) + ")"
 			}
 		}
-		return "the rest of " + part(n.subformula)
+		return "an inner state of " + part(n.subformula)
 	}
 	return describe(t)
 }

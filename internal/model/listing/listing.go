@@ -56,7 +56,7 @@ type lister struct {
 	state      []uint64
 	values     system.Valuation // of the state
 	entered    bool             // the solver is at the state
-	successor  []uint64
+	pending    []uint64         // successors that have no number yet
 }
 
 // A listedMove is a move with what it needs to act on packed states.
@@ -71,11 +71,12 @@ type listedMove struct {
 // state abandons the work, as a limit does.
 func List(b *budget.Budget, s *system.System, moves []system.Move, tuning Tuning) *model.Model {
 	l := &lister{states: &states{table: newTable(s, false), system: s, moves: moves}, solver: newSolver(b, s), tuning: tuning, keysLeft: tuning.CachedKeys}
-	l.state, l.successor, l.values = make([]uint64, l.width), make([]uint64, l.width), make(system.Valuation, len(s.Variables))
+	l.state, l.values = make([]uint64, l.width), make(system.Valuation, len(s.Variables))
 	b.Where = func() string { return "while listing the states of " + text.Visible(s.Name) }
 	b.Progress = func() string { return fmt.Sprintf("%d states listed", l.len()) }
 	start := s.Start(b)
 	l.take(&listedMove{problem: l.pose(&start, nil, false), kept: make([]uint64, l.width)}, -1)
+	l.flush()
 	init := model.States(b, l.len())
 	l.edges = model.Graph{}
 	var walker system.Walker
@@ -90,7 +91,7 @@ func List(b *budget.Budget, s *system.System, moves []system.Move, tuning Tuning
 		for _, m := range listed {
 			l.take(m, state)
 		}
-		if len(l.edges.Items) == row && s.LoopDeadEnds {
+		if l.flush(); len(l.edges.Items) == row && s.LoopDeadEnds {
 			l.edges.Add(b, state)
 		}
 		slices.Sort(l.edges.Items[row:])
@@ -139,6 +140,11 @@ func (l *lister) take(m *listedMove, state model.State) {
 			return
 		}
 	}
+	l.takeAfresh(m, state, row)
+}
+
+// takeAfresh solves a move. Unless row is nil, it keeps the results there if they fit.
+func (l *lister) takeAfresh(m *listedMove, state model.State, row *int32) {
 	if !l.entered && state >= 0 {
 		l.budget.Spend(len(l.values))
 		l.enter(l.unpack(state, l.values))
@@ -168,10 +174,24 @@ func (l *lister) take(m *listedMove, state model.State) {
 
 func (l *lister) reach(m *listedMove, changed []uint64) {
 	l.budget.Spend(LeastWork - 1 + l.width)
-	for i := range l.successor {
-		l.successor[i] = l.state[i]&m.kept[i] | changed[i]
+	for i, kept := range m.kept {
+		l.pending = append(l.pending, l.state[i]&kept|changed[i])
 	}
-	l.edges.Add(l.budget, l.number(l.budget, l.successor))
+	if len(l.pending) >= 256 {
+		l.flush()
+	}
+}
+
+// flush numbers the pending successors. A first pass fetches their slots, so that
+// the processor waits for all of them at once.
+func (l *lister) flush() {
+	for at := 0; at < len(l.pending); at += l.width {
+		l.index.Fetch(hash(l.pending[at:][:l.width]))
+	}
+	for at := 0; at < len(l.pending); at += l.width {
+		l.edges.Add(l.budget, l.number(l.budget, l.pending[at:][:l.width]))
+	}
+	l.pending = l.pending[:0]
 }
 
 // refuseFault abandons the work if the step in hand goes wrong.

@@ -199,13 +199,20 @@ func (x *solver) halve(s slot, goal int) (goOn bool) {
 	r, changes, decided := x.ranges[s], len(x.changes), len(x.decided)
 	middle := r.Lo + int64(r.Span()/2)
 	for _, half := range [...]system.Range{{Lo: r.Lo, Hi: middle}, {Lo: middle + 1, Hi: r.Hi}} {
+		// A later constraint may rule out at once a wide half that this one would take value by value.
 		x.confine(s, half)
-		goOn = x.search(goal)
+		goOn = half.Span() >= 2 && x.isRefuted(goal) || x.search(goal)
 		if x.undo(changes, decided); !goOn {
 			break
 		}
 	}
 	return goOn
+}
+
+// isRefuted reports whether some constraint from the given one on is false.
+func (x *solver) isRefuted(goal int) bool {
+	p := x.problem
+	return slices.ContainsFunc(p.goals[min(goal, p.constraints):p.constraints], func(id nodeID) bool { return x.evaluate(id).Hi == 0 })
 }
 
 func (x *solver) undo(changes, decided int) {

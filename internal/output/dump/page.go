@@ -52,7 +52,7 @@ svg { max-width: 100%%; height: auto }
 <p>Each subformula has an automaton that accepts the traces which satisfy it, made from those of its
 operands, which stand under it. A double ring accepts. Where edges read the model's states, a node shows
 the state just read. Hold the pointer over a node to see what is left to check there.</p>
-<p>These automata are larger than those in the statistics of a run. One here rejects all that is no trace of
+<p>These sizes differ from those in the statistics of a run. An automaton here rejects all that is no trace of
 the model, so it must remember the state just read. The checker's own are never given anything else, and read
 only classes of states.</p>
 `

@@ -133,6 +133,14 @@ func (t *timeline) draw(block []column) {
 		}))
 	}
 	drawHeading("position", strconv.Itoa)
+	if t.Cycle > 0 {
+		drawHeading("loop", func(at int) string {
+			if at < t.Loop {
+				return ""
+			}
+			return map[bool]string{true: "↻", false: "─"}[(at-t.Loop)%t.Cycle == 0]
+		})
+	}
 	for _, h := range t.headings {
 		drawHeading(h.name, func(at int) string { return h.cell(t.path[at]) })
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"os/exec"
 	"slices"
@@ -40,7 +41,7 @@ var onDiners = []struct {
 func (b bench) models() error {
 	fmt.Println("| Philosophers | Question | Time | Over loading | Memory |\n|--:|---|--:|--:|--:|")
 	for _, n := range []int{14, 16} {
-		if err := b.prepareDiners(strconv.Itoa(n)); err != nil {
+		if err := cmp.Or(b.each([]string{b.binary, "gen", "philosophers", strconv.Itoa(n), "-o", "diners.kripke"}), b.buildVerifier(diners, n)); err != nil {
 			return err
 		}
 		var load timing
@@ -78,15 +79,17 @@ func (b bench) models() error {
 	return err
 }
 
-func (b bench) prepareDiners(n string) error {
-	if err := b.write("diners.pml", diners); err != nil {
+// buildVerifier makes SPIN's verifier for a program of a given size.
+func (b bench) buildVerifier(program string, n int) error {
+	if err := b.write("m.pml", program); err != nil {
 		return err
 	}
-	for _, args := range [][]string{
-		{b.binary, "gen", "philosophers", n, "-o", "diners.kripke"},
-		{"spin", "-DN=" + n, "-a", "diners.pml"},
-		{"cc", "-w", "-O2", "-DSAFETY", "-DNOREDUCE", "-o", "pan", "pan.c"},
-	} {
+	return b.each([]string{"spin", fmt.Sprint("-DN=", n), "-a", "m.pml"}, []string{"cc", "-w", "-O2", "-DSAFETY", "-DNOREDUCE", "-o", "pan", "pan.c"})
+}
+
+// each runs commands that must succeed.
+func (b bench) each(commands ...[]string) error {
+	for _, args := range commands {
 		command := exec.Command(args[0], args[1:]...)
 		command.Dir = b.folder
 		if out, err := command.CombinedOutput(); err != nil {

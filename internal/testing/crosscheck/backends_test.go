@@ -35,7 +35,7 @@ var backEnds = []struct {
 	{"listed in many moves, with a small cache", query.Explicit, func(t *engine.Tuning) { t.Moves.KeptPercent, t.Listing.CachedWords = 0, 3 }},
 	{"symbolic", query.Symbolic, func(*engine.Tuning) {}},
 	{"symbolic, collecting and sifting at every step", query.Symbolic, func(t *engine.Tuning) { t.CollectNodes, t.FirstReview, t.CollectFrom = 0, 0, 0 }},
-	{"symbolic, saturating many moves", query.Symbolic, func(t *engine.Tuning) { t.CollectNodes, t.Moves.KeptPercent, t.WideBits = 0, 0, 2 }},
+	{"symbolic, saturating many moves", query.Symbolic, func(t *engine.Tuning) { t.CollectNodes, t.Moves.KeptPercent, t.WideBits, t.FirstLayers = 0, 0, 2, 0 }},
 	{"symbolic, chaining tiny clusters", query.Symbolic, func(t *engine.Tuning) {
 		t.CollectNodes, t.ClusterNodes, t.Saturate, t.Moves.KeptPercent = 0, 0, false, 0
 	}},
