@@ -1,7 +1,11 @@
 package timelines
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"io"
+	"math/big"
 	"strings"
 	"time"
 
@@ -9,6 +13,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/decide"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/gantt"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
@@ -29,10 +34,13 @@ type answer struct {
 	Verdict string `json:"verdict"`
 	Vacuous bool   `json:"vacuous,omitempty"`
 	validate.Fault
+	Conflict  []string  `json:"conflict,omitempty"`
+	Time      *big.Rat  `json:"time,omitempty"`
 	Timelines plan.Plan `json:"timelines,omitempty"`
 	Seconds   float64   `json:"seconds"`
 
-	status cli.Status
+	status  cli.Status
+	efforts []decide.Effort
 }
 
 func (r *answer) decide(good bool, yes, no string) {
@@ -53,7 +61,7 @@ func (a *app) ask(in input, questions []question) (cli.Status, error) {
 			defer cancel()
 			r, started, o := answer{}, time.Now(), new(batch.Outcome)
 			if o.Stopped = abort.Guard(func() error { return q.work(ctx, &r) }); o.Stopped != nil {
-				r = answer{Verdict: "unknown", status: cli.Unknown, Fault: validate.Fault{Reason: cli.Reason(o.Stopped)}}
+				r = answer{Verdict: "unknown", status: cli.Unknown, efforts: r.efforts, Fault: validate.Fault{Reason: cli.Reason(o.Stopped)}}
 			}
 			r.Domain, r.Name, r.Formula, r.Seconds = in.path, q.property.Name, q.property.Text, batch.Seconds(started)
 			a.print(o, r, len(in.properties) > 1 || len(a.files) > 0)
@@ -71,15 +79,29 @@ func (a *app) print(o *batch.Outcome, r answer, named bool) {
 		subject = r.Name
 	}
 	switch o.Status = r.status; {
-	case a.json:
+	case a.to == toJSON:
 		o.Output.WriteString(text.JSON(r) + "\n")
 	case a.to == toSVG:
-		if gantt.SVG(&o.Output, r.Timelines, strings.TrimSuffix(r.Verdict+": "+r.Formula, ": ")); r.Timelines == nil && !a.quiet {
+		if gantt.SVG(&o.Output, r.Timelines, r.Time, strings.TrimSuffix(r.Verdict+": "+r.Formula, ": ")); r.Timelines == nil && !a.quiet {
 			o.Log.WriteString(cli.Headline(r.Verdict, r.status, subject, r.Reason, false))
 		}
 	default:
 		if o.Output.WriteString(cli.Headline(r.Verdict, r.status, subject, r.Reason, a.console.Palette())); r.Timelines != nil {
-			gantt.Text(&o.Output, r.Timelines)
+			gantt.Text(&o.Output, r.Timelines, r.Time)
 		}
+	}
+	if a.stats {
+		printEfforts(&o.Log, r)
+	}
+}
+
+func printEfforts(w io.Writer, r answer) {
+	fmt.Fprintf(w, "statistics for %s\n  %-12s%12s  %-9s%-30s%s\n", text.Visible(cmp.Or(r.Name, r.Domain)), "method", "steps", "answered", "built", "variables")
+	for _, e := range r.efforts {
+		answered := "no"
+		if e.Answered {
+			answered = "yes"
+		}
+		fmt.Fprintf(w, "  %-12s%12d  %-9s%-30s%s\n", e.Method, e.Work, answered, e.Size, text.Clip(strings.Join(e.Variables, ", "), 60))
 	}
 }

@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/decide"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
-	"github.com/hs2nfa/hs2nfa/internal/timeline/search"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/validate"
 )
@@ -41,15 +43,33 @@ type input struct {
 	status     cli.Status // Failed if a property was faulty
 }
 
+// chooseOutput settles --to, which follows the name of the output unless a flag gives it.
+func (a *app) chooseOutput() error {
+	a.json = a.json || a.jsonErrors
+	named := target(strings.ToLower(strings.TrimPrefix(filepath.Ext(a.output), ".")))
+	switch {
+	case a.json && a.to != "" && a.to != toJSON:
+		return fmt.Errorf("--json and --to %s both choose the output: give one", a.to)
+	case a.json:
+		a.to = toJSON
+	case a.to == "" && (named == toSVG || named == toJSON || named == toSMT):
+		a.to = named
+	}
+	switch {
+	case a.to == toSMT && a.tokens < 1:
+		return errors.New("smt2 needs --tokens N, the most tokens that a timeline may have, from 1")
+	case a.to != toSMT && a.tokens != 0:
+		return errors.New("--tokens bounds only what --to smt2 writes; the search itself has no bound")
+	}
+	return nil
+}
+
 // prepare checks the flags and reads the domain and the formulas.
 func (a *app) prepare(operands []string, count int, usage string) (in input, err error) {
 	if len(operands) != count {
 		return in, errors.New(usage)
 	}
-	if a.json = a.json || a.jsonErrors || a.to == toJSON; a.json && a.to != "" && a.to != toJSON {
-		return in, fmt.Errorf("--json and --to %s both choose the output: give one", a.to)
-	}
-	if err := cmp.Or(cli.OneStdin(operands, a.files), cli.ProtectInputs("-o", a.output, operands, a.files)); err != nil {
+	if err := cmp.Or(a.chooseOutput(), cli.OneStdin(operands, a.files), cli.ProtectInputs("-o", a.output, operands, a.files)); err != nil {
 		return in, err
 	}
 	a.limits.Apply()
@@ -81,7 +101,7 @@ func (a *app) prepare(operands []string, count int, usage string) (in input, err
 }
 
 func (a *app) timeout(in input, f *spec.Formula) time.Duration {
-	if a.limits.Timeout == 0 && a.limits.MaxStates == 0 && !search.MustEnd(in.domain, f) {
+	if a.limits.Timeout == 0 && a.limits.MaxStates == 0 && !decide.MustEnd(in.domain, f) {
 		return patience
 	}
 	return a.limits.Timeout
@@ -92,10 +112,11 @@ func (a *app) plan(operands []string) (cli.Status, error) {
 	if err != nil {
 		return cli.Failed, err
 	}
-	return a.ask(in, []question{{timeout: a.timeout(in, nil), work: func(ctx context.Context, r *answer) (err error) {
-		r.Timelines, err = search.Plan(ctx, in.domain, nil, a.limits.Limits)
-		r.decide(r.Timelines != nil, "plan", "no-plan")
-		return err
+	if a.to == toSMT {
+		return a.export(in.domain, nil)
+	}
+	return a.ask(in, []question{{timeout: a.timeout(in, nil), work: func(ctx context.Context, r *answer) error {
+		return a.findPlan(ctx, in.domain, r)
 	}}})
 }
 
@@ -106,8 +127,12 @@ func (a *app) check(operands []string) (cli.Status, error) {
 		return cli.Failed, err
 	case len(in.properties) == 0 && in.status == cli.Good:
 		return cli.Failed, errors.New("no formula: give -f FORMULA or -F FILE")
-	case len(in.properties) > 1 && a.to == toSVG:
-		return cli.Failed, fmt.Errorf("--to svg draws one answer, and there are %d properties", len(in.properties))
+	case len(in.properties) > 1 && (a.to == toSVG || a.to == toSMT):
+		return cli.Failed, fmt.Errorf("%s is for one property, and there are %d", a.to, len(in.properties))
+	case a.to == toSMT && in.status == cli.Failed:
+		return cli.Failed, nil
+	case a.to == toSMT:
+		return a.export(in.domain, in.properties[0].Formula)
 	}
 	var questions []question
 	for i, p := range in.properties {
@@ -120,26 +145,17 @@ func (a *app) check(operands []string) (cli.Status, error) {
 			}})
 			continue
 		}
-		questions = append(questions, question{p, a.timeout(in, p.Formula), func(ctx context.Context, r *answer) (err error) {
-			if r.Timelines, err = search.Plan(ctx, in.domain, p.Formula, a.limits.Limits); err != nil {
-				return err
-			}
-			if r.decide(r.Timelines == nil, "holds", "violated"); r.Timelines != nil {
-				return nil
-			}
-			// The verdict stands whatever comes of this second search.
-			if some, err := search.Plan(ctx, in.domain, nil, a.limits.Limits); err != nil {
-				r.Reason = "it is not known whether the domain has a plan at all: " + cli.Reason(err)
-			} else if some == nil {
-				r.Vacuous, r.Reason = true, "only vacuously: the domain has no plan"
-			}
-			return nil
+		questions = append(questions, question{p, a.timeout(in, p.Formula), func(ctx context.Context, r *answer) error {
+			return a.findViolation(ctx, in.domain, p.Formula, r)
 		}})
 	}
 	return a.ask(in, questions)
 }
 
 func (a *app) validate(operands []string) (cli.Status, error) {
+	if !a.json && !strings.EqualFold(filepath.Ext(a.output), ".json") {
+		a.to = toText // there is nothing to draw or to export
+	}
 	in, err := a.prepare(operands, 2, "validate takes a domain and a plan")
 	if err != nil || in.status == cli.Failed {
 		return cli.Failed, err
@@ -155,8 +171,10 @@ func (a *app) validate(operands []string) (cli.Status, error) {
 	for _, property := range in.properties {
 		questions = append(questions, question{property, a.limits.Timeout, func(ctx context.Context, r *answer) error {
 			checked, fault := validate.Plan(budget.New(ctx, a.limits.Limits), in.domain, p)
-			if fault == nil && property.Formula != nil && !checked.Satisfies(property.Formula) {
-				fault = &validate.Fault{Reason: "the plan fits the domain, but the formula is false of it"}
+			if fault == nil && property.Formula != nil {
+				if r.Time = checked.Failure(property.Formula); r.Time != nil {
+					fault = &validate.Fault{Reason: "the plan fits the domain, but the formula is false of it: it fails at time " + r.Time.RatString()}
+				}
 			}
 			if r.decide(fault == nil, "valid", "invalid"); fault != nil {
 				r.Fault = *fault

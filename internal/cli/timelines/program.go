@@ -13,17 +13,19 @@ const (
 	toText target = "text"
 	toSVG  target = "svg"
 	toJSON target = "json"
+	toSMT  target = "smt2"
 )
 
 // An app is one run of the program.
 type app struct {
-	console                 *cli.Console
-	formulas, files         []string
-	to                      target
-	output                  string
-	json, jsonErrors, quiet bool
-	limits                  cli.Limits
-	schedule                cli.Schedule
+	console                        *cli.Console
+	formulas, files                []string
+	to                             target
+	output                         string
+	tokens                         int
+	json, jsonErrors, quiet, stats bool
+	limits                         cli.Limits
+	schedule                       cli.Schedule
 }
 
 // Main runs a command line and returns its exit code.
@@ -31,11 +33,13 @@ func Main(args []string) int {
 	a, f := &app{console: cli.NewConsole("timelines")}, cli.NewFlags()
 	f.StringArrayVarP(&a.formulas, "formula", "f", nil, "a `FORMULA` of MITL; may be repeated")
 	f.StringArrayVarP(&a.files, "file", "F", nil, "a `FILE` of formulas, one a line; may be repeated")
-	f.Var(cli.Choice(&a.to, toText, toSVG, toJSON), "to", "text (default), svg or json")
+	f.Var(cli.Choice(&a.to, toText, toSVG, toJSON, toSMT), "to", "text, svg or json; or smt2, the question for z3 or cvc5 (default: as -o ends, or text)")
+	f.IntVar(&a.tokens, "tokens", 0, "for smt2: at most `N` tokens in each timeline")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all")
 	f.BoolVar(&a.json, "json", false, "one JSON object a line")
 	f.BoolVar(&a.jsonErrors, "json-errors", false, "as --json, with a line for each faulty formula too")
 	f.BoolVarP(&a.quiet, "quiet", "q", false, "no results: only the exit code")
+	f.BoolVar(&a.stats, "stats", false, "the work of each method, on standard error")
 	a.limits.Declare(f)
 	a.schedule.Declare(f)
 	const common = "output json quiet timeout max-states max-memory"
@@ -49,13 +53,13 @@ func Main(args []string) int {
 		Commands: []cli.Command{{
 			Name: "plan", Operands: "DOMAIN", Run: a.plan,
 			Summary: "plan, no-plan or unknown", Details: patience,
-			Flags:   "to " + common,
-			Example: "timelines plan camera.tl --to svg -o plan.svg",
+			Flags:   "to tokens stats " + common,
+			Example: "timelines plan camera.tl -o plan.svg",
 		}, {
 			Name: "check", Operands: "DOMAIN -f FORMULA", Run: a.check,
 			Summary: "holds on every plan, violated by one, or unknown", Details: patience,
-			Flags:   "formula file to " + common + " json-errors jobs shard",
-			Example: "timelines check camera.tl -f 'G (start(camera = on) -> F(0, 3] end(camera = on))'",
+			Flags:   "formula file to tokens stats " + common + " json-errors jobs shard",
+			Example: "timelines check camera.tl -f 'G (start(camera = shoot) -> F[0, 7] start(radio = send))'",
 		}, {
 			Name: "validate", Operands: "DOMAIN PLAN [-f FORMULA]", Run: a.validate,
 			Summary: "valid, or invalid with the rule or token at fault",

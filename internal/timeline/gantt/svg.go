@@ -1,74 +1,101 @@
 package gantt
 
 import (
+	"bytes"
 	"fmt"
 	"html"
 	"io"
 	"math/big"
-	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
 )
 
-// Sizes in pixels.
+// pageColumns is the width of a band. The other sizes are in pixels.
 const (
-	chartWidth = 900
-	rowHeight  = 36
-	barHeight  = 26
-	top        = 40
-	padding    = 16
-	character  = 7.3 // of the monospace font
+	pageColumns = 120
+	rowHeight   = 32
+	barHeight   = 24
+	padding     = 16
+	character   = 7.3 // of the monospace font
 )
+
+const markColour = "#c0392b"
 
 var fills = []string{"#cfe3f7", "#fbe0c3", "#d3eecd", "#f6d0d6", "#e2d8f3", "#f4efc0"}
 
-// SVG draws a plan, which may be nil, under a title. Each token has its exact
-// times as a tooltip.
-func SVG(w io.Writer, p plan.Plan, title string) {
-	left := 0.0
-	for _, timeline := range p {
-		left = max(left, 2*padding+character*float64(len(timeline.Variable)))
-	}
-	at, bottom := scale(p, chartWidth), top+rowHeight*len(p)
-	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%d" font-family="monospace" font-size="12">`+"\n", left+chartWidth+3*padding, bottom+2*padding)
-	fmt.Fprintln(w, `<rect width="100%" height="100%" fill="white"/>`)
-	write := func(x float64, y int, anchor, s string) {
-		fmt.Fprintf(w, `<text x="%.1f" y="%d" text-anchor="%s">%s</text>`+"\n", x, y, anchor, html.EscapeString(s))
-	}
-	write(padding, top/2, "start", text.Clip(text.Visible(title), 120))
+// A picture is drawn from the top down.
+type picture struct {
+	bytes.Buffer
+	left    float64
+	bottom  int
+	colours map[string]string // by value
+}
 
-	var times []*big.Rat
-	for _, timeline := range p {
-		for _, token := range timeline.Tokens {
-			times = append(times, token.Start, token.End)
-		}
-	}
-	slices.SortFunc(times, (*big.Rat).Cmp)
-	free := 0.0 // the left edge of the room for the next time
-	for _, t := range times {
-		if x, half := left+at(t), character*float64(len(t.RatString())+1)/2; x-half >= free {
-			fmt.Fprintf(w, `<line x1="%.1f" y1="%d" x2="%.1[1]f" y2="%[3]d" stroke="#cccccc"/>`+"\n", x, top-4, bottom)
-			write(x, bottom+padding, "middle", t.RatString())
-			free = x + half
-		}
-	}
+func (p *picture) x(column int) float64 { return p.left + character*float64(column) }
 
-	for row, timeline := range p {
-		y := top + row*rowHeight
-		write(padding, y+barHeight*2/3, "start", timeline.Variable)
-		colours := map[string]string{}
-		for _, token := range timeline.Tokens {
-			if colours[token.Value] == "" {
-				colours[token.Value] = fills[len(colours)%len(fills)]
-			}
-			x, width := left+at(token.Start), max(at(token.End)-at(token.Start), 1)
-			fmt.Fprintf(w, `<rect x="%.1f" y="%d" width="%.1f" height="%d" fill="%s" stroke="#555555"><title>%s [%s, %s]</title></rect>`+"\n",
-				x, y, width, barHeight, colours[token.Value], html.EscapeString(token.Value), token.Start.RatString(), token.End.RatString())
-			if room := int(width/character) - 1; room > 1 || room == len(token.Value) {
-				write(x+width/2, y+barHeight*2/3, "middle", text.Clip(token.Value, room))
-			}
+func (p *picture) text(x float64, y int, colour, s string) {
+	fmt.Fprintf(p, `<text x="%.1f" y="%d" fill="%s">%s</text>`+"\n", x, y, colour, html.EscapeString(s))
+}
+
+func (p *picture) line(column, from, to int, colour string, width int) {
+	fmt.Fprintf(p, `<line x1="%.1f" y1="%d" x2="%.1[1]f" y2="%[3]d" stroke="%s" stroke-width="%d"/>`+"\n", p.x(column), from, to, colour, width)
+}
+
+// SVG draws a plan, which may be nil, under a title. Each token has its exact times as a
+// tooltip, and one of no duration is dashed. A red line shows the marked time, unless that is nil.
+func SVG(w io.Writer, p plan.Plan, mark *big.Rat, title string) {
+	pic := &picture{left: 2 * padding, bottom: 2 * padding, colours: map[string]string{}}
+	for _, timeline := range p {
+		pic.left = max(pic.left, 2*padding+character*float64(len(timeline.Variable)))
+	}
+	pic.text(padding, padding+4, "black", text.Clip(text.Visible(title), pageColumns+maxName))
+	if p != nil {
+		l := newLayout(p, mark, pageColumns)
+		for _, band := range l.bands {
+			pic.band(p, &l, band)
+		}
+		pic.text(padding, pic.bottom+padding/2, "#555555", "Not to scale. "+text.Visible(l.omitted))
+	}
+	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%d" font-family="monospace" font-size="12">`+"\n", pic.x(pageColumns+maxName), pic.bottom+padding)
+	fmt.Fprintf(w, `<rect width="100%%" height="100%%" fill="white"/>`+"\n%s</svg>\n", pic)
+}
+
+func (p *picture) band(timelines plan.Plan, l *layout, in band) {
+	top := p.bottom + padding
+	p.bottom = top + 8 + rowHeight*len(timelines)
+	for _, t := range l.axis(in) {
+		p.line(t.column, top-10, p.bottom, "#cccccc", 1)
+		p.text(p.x(t.column)+2, top, "#555555", t.time.RatString())
+	}
+	for row, timeline := range timelines {
+		y := top + 8 + row*rowHeight
+		p.text(padding, y+barHeight*2/3, "black", timeline.Variable)
+		for _, piece := range pieces(l.rows[row], in) {
+			p.piece(piece, y)
 		}
 	}
-	fmt.Fprintln(w, "</svg>")
+	if l.marks(in) {
+		p.line(l.mark-in.first, top+2, p.bottom+12, markColour, 2)
+		p.text(p.x(l.mark-in.first)+4, p.bottom+10, markColour, "fails here")
+	}
+	p.bottom += padding
+}
+
+func (p *picture) piece(t piece, y int) {
+	if p.colours[t.Value] == "" {
+		p.colours[t.Value] = fills[len(p.colours)%len(fills)]
+	}
+	style, to := "", t.to
+	if t.isInstant() {
+		style = ` stroke-dasharray="3 2" rx="8"`
+	}
+	if !t.ends {
+		to = max(to+1, t.from+len(t.name)+2)
+	}
+	fmt.Fprintf(p, `<rect x="%.1f" y="%d" width="%.1f" height="%d" fill="%s" stroke="#555555"%s><title>%s [%s, %s]</title></rect>`+"\n",
+		p.x(t.from), y, character*float64(to-t.from), barHeight, p.colours[t.Value], style, html.EscapeString(t.Value), t.Start.RatString(), t.End.RatString())
+	if p.text(p.x(t.from)+character/2, y+barHeight*2/3, "black", t.name); !t.ends {
+		p.text(p.x(to)+2, y+barHeight*2/3, "#555555", "…")
+	}
 }

@@ -1,77 +1,59 @@
-// Package gantt draws plans as Gantt charts.
 package gantt
 
 import (
 	"fmt"
 	"io"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
 )
 
-const (
-	screen  = 80
-	maxName = 16
-)
+// screen is the width of the chart. The last time and a name on a fold may stand out a little.
+const screen = 72
 
-// scale returns a function that maps the times of a plan onto 0 to length.
-func scale(p plan.Plan, length int) func(*big.Rat) float64 {
-	horizon := p.Horizon()
-	return func(t *big.Rat) float64 {
-		if horizon.Sign() == 0 {
-			return 0
-		}
-		share, _ := new(big.Rat).Quo(t, horizon).Float64()
-		return share * float64(length)
-	}
+// cells is a line of the chart.
+type cells []rune
+
+func (c *cells) put(column int, s string) {
+	runes := []rune(s)
+	*c = append(*c, slices.Repeat([]rune{' '}, max(0, column+len(runes)-len(*c)))...)
+	copy((*c)[column:], runes)
 }
 
-// Text draws a plan to scale in 80 columns, and lists its exact times.
-func Text(w io.Writer, p plan.Plan) {
+// Text draws a plan, and lists its exact times. A token of no duration is dotted, and an
+// arrow points to the marked time, unless that is nil.
+func Text(w io.Writer, p plan.Plan, mark *big.Rat) {
 	margin := len("time")
 	for _, timeline := range p {
 		margin = max(margin, min(len(timeline.Variable), maxName))
 	}
-	width := screen - margin - 5
-	at := scale(p, width)
-	column := func(t *big.Rat) int { return int(at(t) + 0.5) }
-	line := func(name string, cells []rune) {
-		fmt.Fprintf(w, "  %s  %s\n", text.Pad(text.Clip(name, margin), margin), strings.TrimRight(string(cells), " "))
+	line := func(name string, c cells) {
+		fmt.Fprintln(w, strings.TrimRight("  "+text.Pad(text.Clip(name, margin), margin)+"  "+string(c), " "))
 	}
-	blank := func() []rune { return []rune(strings.Repeat(" ", width+1)) }
-
-	// The axis shows the horizon, and then each start that there is room for.
-	axis := blank()
-	label := func(t *big.Rat) {
-		written := []rune(t.RatString())
-		start := min(column(t), len(axis)-len(written))
-		if start >= 0 && strings.TrimSpace(string(axis[max(0, start-1):min(len(axis), start+len(written)+1)])) == "" {
-			copy(axis[start:], written)
+	l := newLayout(p, mark, screen-margin-4)
+	for _, band := range l.bands {
+		var axis, arrow cells
+		for _, t := range l.axis(band) {
+			axis.put(t.column, t.time.RatString())
 		}
-	}
-	label(p.Horizon())
-	for _, timeline := range p {
-		for _, token := range timeline.Tokens {
-			label(token.Start)
-		}
-	}
-	line("time", axis)
-
-	for _, timeline := range p {
-		cells := blank()
-		for _, token := range timeline.Tokens {
-			from, to := column(token.Start), column(token.End)
-			if room := to - from - 1; room > 0 {
-				copy(cells[from+1:], []rune(strings.Repeat("─", room)))
-				copy(cells[from+1:], []rune(text.Clip(token.Value, room)))
+		line("time", axis)
+		for row, timeline := range p {
+			if shown := pieces(l.rows[row], band); len(shown) > 0 {
+				line(timeline.Variable, draw(shown))
 			}
-			cells[from], cells[to] = '│', '│'
 		}
-		line(timeline.Variable, cells)
+		if l.marks(band) {
+			arrow.put(l.mark-band.first, "▲ fails")
+			line("", arrow)
+		}
+		fmt.Fprintln(w)
 	}
-	fmt.Fprintln(w)
+	if l.omitted != "" {
+		fmt.Fprintf(w, "  (%s)\n\n", l.omitted)
+	}
 	for _, timeline := range p {
 		var tokens []string
 		for _, token := range timeline.Tokens {
@@ -79,4 +61,21 @@ func Text(w io.Writer, p plan.Plan) {
 		}
 		text.Flow(w, timeline.Variable+":", tokens)
 	}
+}
+
+func draw(shown []piece) (c cells) {
+	for _, p := range shown {
+		fill := "─"
+		if p.isInstant() {
+			fill = "·"
+		}
+		c.put(p.from, strings.Repeat(fill, p.to-p.from+1))
+		if c.put(p.from+1, p.name); p.starts {
+			c.put(p.from, "│")
+		}
+		if p.ends {
+			c.put(p.to, "│")
+		}
+	}
+	return c
 }

@@ -1,8 +1,6 @@
 package search
 
 import (
-	"slices"
-
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 )
 
@@ -73,9 +71,4 @@ func (g *closure) translate(f *spec.Formula, positive bool) subformulaID {
 		return g.add(subformula{op: op(opAny, opAll), args: []subformulaID{args[0], later}})
 	}
 	return g.add(subformula{op: op(opAll, opAny), args: args})
-}
-
-// temporalObligationsAreFinite reports whether only boundedly many temporal obligations are ever open.
-func (p *problem) temporalObligationsAreFinite() bool {
-	return p.instants.gap > 0 || !slices.ContainsFunc(p.closure, func(g subformula) bool { return g.op >= opUntil && g.capacity() == unlimited })
 }

@@ -2,6 +2,7 @@ package search
 
 import (
 	"container/heap"
+	"fmt"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -22,6 +23,7 @@ const abstractionShare = 4
 // the two, so they take turns.
 func (p *problem) solve() plan.Plan {
 	exact, coarse := p.newSearch(nil), p.newAbstraction()
+	p.budget.Progress = func() string { return fmt.Sprintf("%d zones", exact.count) }
 	for !exact.isOver() {
 		if coarse == nil || coarse.work >= abstractionShare*(exact.work-headStart) {
 			exact.step()
@@ -52,7 +54,7 @@ type passedList struct {
 	nodes []*node
 }
 
-// A waiting is a heap of the nodes still to be expanded.
+// A waitingList is a heap of the nodes still to be expanded.
 type waitingList []*node
 
 func (a waitingList) Len() int      { return len(a) }

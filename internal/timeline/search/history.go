@@ -9,7 +9,7 @@ import (
 
 // A record is a token that started before the present instant, with a clock for
 // each end that has occurred. The standard semantics lets a trigger use any
-// such token, so all of the kinds in question are kept.
+// such token, so all of the kinds in question are kept, where a part needs a history.
 type record struct {
 	spec.Kind
 	clocks [2]zone.Clock
@@ -17,7 +17,7 @@ type record struct {
 
 // bindPast lists the ways to give past tokens to some names of a new obligation.
 func (s *stepper) bindPast(a transition, d obligation) (outcomes []outcome) {
-	if !d.looksBack {
+	if !d.looksBack() {
 		return []outcome{{a, d}}
 	}
 	clocks := slices.Repeat([][2]zone.Clock{{noClock, noClock}}, len(d.names))
@@ -31,11 +31,18 @@ func (s *stepper) bindPast(a transition, d obligation) (outcomes []outcome) {
 		}
 		clocks[n] = [2]zone.Clock{noClock, noClock}
 		choose(n + 1)
-		for _, r := range s.from.history {
-			if r.Kind == d.names[n].Kind {
-				clocks[n] = r.clocks
-				choose(n + 1)
+		switch name := d.names[n]; {
+		case !name.mayBePast:
+		case d.needsHistory:
+			for _, r := range s.from.history {
+				if r.Kind == name.Kind {
+					clocks[n] = r.clocks
+					choose(n + 1)
+				}
 			}
+		case s.from.values[name.Var] == name.Value:
+			clocks[n][start] = clockOf(name.Var)
+			choose(n + 1)
 		}
 	}
 	choose(1)
@@ -62,7 +69,7 @@ func (s *stepper) assume(a transition, d obligation, clocks [][2]zone.Clock) (ou
 			if c == noClock {
 				continue
 			}
-			if d.progress[n] |= 1 << side; !between(global, c, name.windows[side]) {
+			if d.progress[n] |= 1 << side; name.windows[side] != anyTime && !between(global, c, name.windows[side]) {
 				return outcome{}, false
 			}
 		}

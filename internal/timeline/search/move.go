@@ -28,6 +28,7 @@ func (m *move) ends(v spec.ValueID) bool   { return m != nil && m.from == v }
 type machine struct {
 	spec.Variable
 	durations []window
+	ages      []constants // by value: what the time since its start is compared with
 	moves     map[spec.ValueID][]*move
 	later     map[spec.ValueID][]bool // the values that can follow, at any distance
 }
@@ -36,6 +37,7 @@ func newMachine(v spec.Variable) *machine {
 	m := &machine{Variable: v, moves: map[spec.ValueID][]*move{}, later: map[spec.ValueID][]bool{}}
 	for _, value := range v.Values {
 		m.durations = append(m.durations, windowOf(value.Duration, 0))
+		m.ages = append(m.ages, noConstants.with(windowOf(value.Duration, 0)))
 	}
 	return m
 }

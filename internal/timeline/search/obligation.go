@@ -184,15 +184,17 @@ func (s *stepper) fire(a transition, i int, triggers []progress) {
 		s.rules(a, i+1)
 		return
 	}
-	var open func(a transition, parts []*part)
-	open = func(a transition, parts []*part) {
+	var open func(a transition, parts statement)
+	open = func(a transition, parts statement) {
 		if len(parts) == 0 {
 			s.fire(a, i, triggers[1:])
 			return
 		}
-		for _, begun := range s.bindPast(a, newObligation(parts[0])) {
-			for _, o := range s.advance(begun.transition, begun.obligation, triggers[0], false) {
-				open(o.keep(), parts[1:])
+		for _, directed := range parts[0] {
+			for _, begun := range s.bindPast(a, newObligation(directed)) {
+				for _, o := range s.advance(begun.transition, begun.obligation, triggers[0], false) {
+					open(o.keep(), parts[1:])
+				}
 			}
 		}
 	}

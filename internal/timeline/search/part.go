@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
 )
@@ -14,12 +15,14 @@ type part struct {
 	names     []name
 	links     []link
 	triggered bool
-	// looksBack is set if one of its tokens may start before the trigger.
-	looksBack bool
-	policy    policy
-	capacity  int // of batches
-	// finite is set if only boundedly many obligations of the part are ever open.
-	finite bool
+	// signed holds the atoms whose two events may come in either order. A part that has some
+	// stands for several, which directions makes.
+	signed []signedLink
+	// needsHistory is set if it may use a token that is not running when the trigger starts.
+	needsHistory bool
+	policy       policy
+	capacity     int // of batches
+	class        Class
 }
 
 // A policy says how several open obligations of one part are kept few.
@@ -34,8 +37,9 @@ const (
 // A name is a token to be found.
 type name struct {
 	spec.Kind
-	windows [2]window // on the times of its start and its end
-	watched [2]bool   // whether anything depends on each
+	windows   [2]window // on the times of its start and its end
+	watched   [2]bool   // whether anything depends on each
+	mayBePast bool      // whether it may start before the trigger
 }
 
 // The two ends of a token.
@@ -56,14 +60,20 @@ type link struct {
 	window
 }
 
-// A rule is a list of statements, each a list of parts.
+// A signedLink is an atom as the link forwards and the link backwards, of which one must hold.
+type signedLink [2]link
+
+// A statement needs one of the directions of each of its parts.
+type statement [][]*part
+
+// A rule needs one of its statements.
 type rule struct {
 	trigger    *spec.Kind
-	statements [][]*part
+	statements []statement
 }
 
 // split divides a statement into parts.
-func split(d *spec.Domain, r spec.Rule, s spec.Statement) (parts []*part) {
+func split(r spec.Rule, s spec.Statement) (parts []*part) {
 	triggered := r.Trigger != nil
 	isTrigger := func(t spec.Term) bool { return triggered && t.Name == 0 }
 	leader := make([]spec.NameID, len(s.Names))
@@ -104,9 +114,6 @@ func split(d *spec.Domain, r spec.Rule, s spec.Statement) (parts []*part) {
 		}
 		partOf[find(owner.Name)].constrain(a, eventOf)
 	}
-	for _, p := range parts {
-		p.classify(d)
-	}
 	return parts
 }
 
@@ -119,7 +126,16 @@ func (p *part) constrain(a spec.Atom, eventOf func(spec.Term) event) {
 	}
 	switch {
 	case a.IsInterval():
-		p.links = append(p.links, link{watch(a.Right, anyTime), watch(a.Left, anyTime), windowOf(a.In, 0)})
+		right, left := watch(a.Right, anyTime), watch(a.Left, anyTime)
+		forwards := link{right, left, windowOf(a.In, 0).intersect(anyTime)}
+		backwards := link{left, right, windowOf(a.In.Negated(), 0).intersect(anyTime)}
+		if a.In.Low >= 0 {
+			p.links = append(p.links, forwards)
+		} else if a.In.High <= 0 {
+			p.links = append(p.links, backwards)
+		} else {
+			p.signed = append(p.signed, signedLink{forwards, backwards})
+		}
 	case a.Right.Side == spec.Constant:
 		watch(a.Left, windowOf(a.In, a.Right.Time))
 	default: // t - x in I bounds x as I bounds -x, shifted by t
@@ -128,40 +144,20 @@ func (p *part) constrain(a spec.Atom, eventOf func(spec.Term) event) {
 	}
 }
 
-func (p *part) classify(d *spec.Domain) {
-	touchesTrigger := slices.ContainsFunc(p.links, func(l link) bool { return l.from.name == 0 || l.to.name == 0 })
-	p.looksBack = p.triggered && !d.Future && !p.followsTrigger()
-	switch {
-	case !p.triggered || len(p.names) == 1:
-		p.finite = true
-	case p.looksBack:
-	case !touchesTrigger:
-		p.policy, p.finite = keepNewest, true
-	case len(p.links) > 1:
-	case p.links[0].to.name == 0: // its clocks last no longer than the trigger
-		p.finite = true
-	default:
-		triggers := rate{1, d.Value(p.names[0].Kind).Duration.Low}
-		p.policy, p.capacity = batch, p.links[0].capacityAt(triggers)
-		p.finite = p.links[0].capacity() != unlimited || triggers.gap > 0
+// directions returns a classified part for each way to direct the signed links.
+func (p *part) directions(b *budget.Budget, d *spec.Domain) (parts []*part) {
+	b.Spend(16 * (len(p.names) + len(p.links)))
+	own := *p
+	if len(p.signed) == 0 {
+		own.names = slices.Clone(p.names)
+		own.classify(d)
+		return []*part{&own}
 	}
-}
-
-// followsTrigger reports whether the links force every token to start no
-// earlier than the trigger, so that the two semantics agree.
-func (p *part) followsTrigger() bool {
-	after := map[event]bool{{0, start}: true}
-	for range 2 * len(p.names) {
-		for _, l := range p.links {
-			after[l.to] = after[l.to] || after[l.from] || after[event{l.from.name, start}]
-		}
+	for _, l := range p.signed[0] {
+		own.links, own.signed = append(slices.Clip(p.links), l), p.signed[1:]
+		parts = append(parts, own.directions(b, d)...)
 	}
-	for n := range p.names {
-		if !after[event{spec.NameID(n), start}] {
-			return false
-		}
-	}
-	return true
+	return parts
 }
 
 // deadline returns the latest time of the next event of a name that has come

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
 )
 
 // A problem is a domain, and perhaps a formula to violate, ready for the search.
@@ -13,63 +14,78 @@ type problem struct {
 	budget   *budget.Budget
 	machines []*machine
 	compiled []rule
+	parts    int
 	closure  closure
 	root     subformulaID
 	recorded []spec.Kind // whose tokens are kept in the history
-	// The largest times that a trigger rule compares with, from below and above.
-	latestLower, latestUpper int64
-	instants                 rate
-	// finite is set if the search is sure to end.
-	finite bool
+	horizon  zone.Bound
+	// latest holds the largest times that the horizon or a trigger rule compares with.
+	latest   constants
+	instants rate
+	class    Class
 }
 
 // newProblem compiles the question. If relaxed, it leaves out whatever could
 // keep the search from ending, which can only add plans.
 func newProblem(b *budget.Budget, d *spec.Domain, violate *spec.Formula, relaxed bool) *problem {
-	p := &problem{budget: b, latestLower: -1, latestUpper: -1, finite: true}
+	times := windowOf(d.Times(), 0)
+	p := &problem{budget: b, horizon: times.high, latest: noConstants.with(times), instants: instantsOf(d)}
 	for _, v := range d.Vars {
 		p.machines = append(p.machines, newMachine(v))
 	}
-	p.instants = rate{int64(len(d.Vars)), math.MaxInt64}
-	for _, v := range d.Vars {
-		for _, value := range v.Values {
-			if value.Duration.High != 0 {
-				p.instants.gap = min(p.instants.gap, value.Duration.Low)
-			}
-		}
-	}
-	count := 0
 	for _, r := range d.Rules {
 		compiled := rule{trigger: r.Trigger}
 		for _, s := range r.Statements {
-			b.Spend(16 * (len(s.Names) + len(s.Atoms)))
-			parts := slices.DeleteFunc(split(d, r, s), func(part *part) bool { return relaxed && !part.finite })
-			for _, part := range parts {
-				part.id, count = count, count+1
-				p.admit(part)
+			var kept statement
+			for _, undirected := range split(r, s) {
+				directions := undirected.directions(b, d)
+				if !relaxed || !slices.ContainsFunc(directions, func(part *part) bool { return part.class != Finite }) {
+					kept = append(kept, directions)
+					p.admit(directions)
+				}
 			}
-			compiled.statements = append(compiled.statements, parts)
+			compiled.statements = append(compiled.statements, kept)
 		}
 		p.compiled = append(p.compiled, compiled)
 	}
 	if violate != nil {
-		if p.root = p.closure.translate(violate, false); relaxed && !p.temporalObligationsAreFinite() {
+		if p.root = p.closure.translate(violate, false); relaxed && p.closure.class(p.instants) != Finite {
 			p.closure = nil
 		}
 	}
-	p.finite = p.finite && p.temporalObligationsAreFinite()
+	p.class = max(p.class, p.closure.class(p.instants))
 	return p
 }
 
-func (p *problem) admit(part *part) {
-	p.finite = p.finite && part.finite
-	for i, n := range part.names {
-		if part.looksBack && i > 0 && !slices.Contains(p.recorded, n.Kind) {
-			p.recorded = append(p.recorded, n.Kind)
+// instantsOf bounds how often something happens in a domain.
+func instantsOf(d *spec.Domain) rate {
+	instants := rate{int64(len(d.Vars)), math.MaxInt64}
+	for _, v := range d.Vars {
+		for _, value := range v.Values {
+			if value.Duration.High != 0 {
+				instants.gap = min(instants.gap, value.Duration.Low)
+			}
 		}
-		for _, w := range n.windows {
+	}
+	return instants
+}
+
+// admit numbers some parts, and notes what they need to have kept.
+func (p *problem) admit(parts []*part) {
+	for _, part := range parts {
+		part.id, p.parts, p.class = p.parts, p.parts+1, max(p.class, part.class)
+		for _, n := range part.names {
+			if part.needsHistory && n.mayBePast && !slices.Contains(p.recorded, n.Kind) {
+				p.recorded = append(p.recorded, n.Kind)
+			}
 			if part.triggered {
-				p.latestLower, p.latestUpper = max(p.latestLower, w.least()), max(p.latestUpper, w.most())
+				p.latest = p.latest.with(n.windows[start]).with(n.windows[end])
+			}
+		}
+		for _, l := range part.links {
+			if n := part.names[l.from.name]; n.mayBePast && l.from.side == start {
+				ages := p.machines[n.Var].ages
+				ages[n.Value] = ages[n.Value].with(l.window)
 			}
 		}
 	}

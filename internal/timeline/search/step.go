@@ -86,7 +86,7 @@ func (s *stepper) valueAfter(v spec.VarID) spec.ValueID {
 func (s *stepper) variables(a transition, v spec.VarID) {
 	s.budget.Spend(8 + a.zone.Cells()/4)
 	if int(v) == len(s.moves) {
-		if slices.ContainsFunc(s.moves, func(m *move) bool { return m != nil }) {
+		if slices.ContainsFunc(s.moves, func(m *move) bool { return m != nil }) && a.require(global, now, s.horizon) {
 			s.evaluate()
 			s.oldObligations(a, s.from.obligations)
 		}

@@ -44,18 +44,18 @@ func (n *successor) awaiting(s span, w window) span {
 func (s *stepper) describe(n *successor, a transition) {
 	*n = successor{key: n.key[:0], from: n.from[:0], lower: n.lower[:0], upper: n.upper[:0], deadlines: n.deadlines[:0]}
 	n.clock(now, 0, 0, zone.Unbounded)
-	n.clock(global, s.latestLower, s.latestUpper, zone.Unbounded)
+	n.clock(global, s.latest.lower, s.latest.upper, s.horizon)
 	for v, m := range s.machines {
-		value, old, w := s.valueAfter(spec.VarID(v)), clockOf(spec.VarID(v)), anyTime
+		value, old, age, deadline := s.valueAfter(spec.VarID(v)), clockOf(spec.VarID(v)), noConstants, zone.Unbounded
 		if s.moves[v] != nil || value == finished {
 			old = now
 		}
 		if value != finished {
-			w = m.durations[value]
+			age, deadline = m.ages[value], m.durations[value].high
 		}
 		n.values = append(n.values, value)
 		n.note(int(value))
-		n.clock(old, w.least(), w.most(), w.high)
+		n.clock(old, age.lower, age.upper, deadline)
 	}
 	n.note(len(a.obligations), len(a.temporal))
 	for _, d := range a.obligations {
@@ -106,7 +106,7 @@ func (s *stepper) wait(n *successor, z zone.Zone) (_ zone.Zone, ok bool) {
 }
 
 func (s *stepper) widen(n *successor, z zone.Zone) zone.Zone {
-	if s.recorded != nil { // recall compares clocks with each other, which forbids it
+	if s.recorded != nil { // assume compares clocks with each other, which forbids it
 		return z
 	}
 	s.budget.Spend(len(n.from) * z.Cells() / 16)

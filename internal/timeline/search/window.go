@@ -12,7 +12,10 @@ var anyTime = window{zone.Zero, zone.Unbounded}
 
 // windowOf returns the values of x for which x - shift is in the interval.
 func windowOf(i spec.Interval, shift int64) window {
-	w := window{zone.AtMost(-i.Low-shift, i.LowOpen), zone.Unbounded}
+	w := window{zone.Unbounded, zone.Unbounded}
+	if i.Low != -spec.Infinity {
+		w.low = zone.AtMost(-i.Low-shift, i.LowOpen)
+	}
 	if i.High != spec.Infinity {
 		w.high = zone.AtMost(i.High+shift, i.HighOpen)
 	}
@@ -38,11 +41,40 @@ func (w window) most() int64 {
 	return max(w.high.Value(), -1)
 }
 
+// isSingular reports whether the window is one positive delay.
+func (w window) isSingular() bool { return w.least() > 0 && w.least() == w.most() }
+
+// needsClock reports whether a delay must be timed from one instant to a later one.
+func (w window) needsClock() bool { return w.since(now) != idle && w.high > zone.Zero }
+
+// constants are the largest numbers that a clock must exceed and stay under, or -1 for none.
+type constants struct{ lower, upper int64 }
+
+var noConstants = constants{-1, -1}
+
+func (c constants) with(w window) constants {
+	return constants{max(c.lower, w.least()), max(c.upper, w.most())}
+}
+
 // unlimited is the capacity of a kind of obligation that is never merged.
 const unlimited = 1<<31 - 1
 
 // capacity returns how many batches of obligations, each to be met after a delay
-// in the window, are ever needed at once. docs/timelines.md has the proof.
+// in the window, are ever needed at once. A batch is a set of obligations that one
+// event will meet. Merging two only asks for more, so it never makes a false plan. Let
+// the window run from l to u.
+//
+// If u is infinite, an event for the newest serves all, and if l is 0, an event for the oldest
+// does. Otherwise take any plan. Let the first obligation of batch k, born at s(k), use the
+// latest event t(k) that can serve it, and let later ones join while t(k) serves them. Suppose
+// that batches k, k+1 and k+2 wait together. Batch k+1 was opened because t(k) was too soon for
+// it, so t(k+1) is after t(k); as t(k) was the latest, t(k+1) >= s(k) + u. Batch k+2 was opened
+// because t(k+1) was too soon, so s(k+2) >= t(k+1) - l >= s(k) + (u - l). All waiting batches
+// were born in the last u units, so there are at most 2⌊u/(u-l)⌋ + 2, and they are served
+// oldest first.
+//
+// The search keeps obligations apart until they pass that number, and then tries each way to
+// merge two neighbours. One of those ways stays within the batches above, so no plan is lost.
 func (w window) capacity() int {
 	low, high := max(w.least(), 0), w.most()
 	switch {
@@ -59,10 +91,10 @@ func (w window) capacity() int {
 var fewOpen int64 = 64
 
 // A rate says that at most so many obligations arise in each gap of time. The
-// zero pace says nothing.
+// zero rate says nothing.
 type rate struct{ most, gap int64 }
 
-// capacityAt is capacity, given a pace that may keep the obligations few.
+// capacityAt is capacity, given a rate that may keep the obligations few.
 func (w window) capacityAt(p rate) int {
 	if w.capacity() > 1 && p.gap > 0 && p.most*(w.most()/p.gap+1) <= fewOpen {
 		return unlimited

@@ -2,8 +2,6 @@
 // docs/timelines.md describes both.
 package spec
 
-import "fmt"
-
 type (
 	// A VarID numbers a variable of a domain.
 	VarID int
@@ -13,43 +11,20 @@ type (
 	NameID int
 )
 
-// Infinity is the High of an interval with no upper bound.
-const Infinity = -1
-
-// An Interval is a non-empty set of non-negative reals.
-type Interval struct {
-	Low, High         int64
-	LowOpen, HighOpen bool
-}
-
-// Always holds every duration.
-var Always = Interval{High: Infinity, HighOpen: true}
-
-// IsSingular reports whether the interval is one point.
-func (i Interval) IsSingular() bool { return i.Low == i.High }
-
-// HasZero reports whether the interval holds 0.
-func (i Interval) HasZero() bool { return i.Low == 0 && !i.LowOpen }
-
-func (i Interval) String() string {
-	open, high, end := "[", fmt.Sprint(i.High), "]"
-	if i.LowOpen {
-		open = "("
-	}
-	if i.High == Infinity {
-		high = "inf"
-	}
-	if i.HighOpen {
-		end = ")"
-	}
-	return fmt.Sprintf("%s%d, %s%s", open, i.Low, high, end)
-}
-
 // A Domain is a set of state variables with synchronisation rules.
 type Domain struct {
-	Future bool // the future semantics, rather than the standard one
-	Vars   []Variable
-	Rules  []Rule
+	Future  bool   // the future semantics, rather than the standard one
+	Horizon *int64 // the time by which every timeline ends, if there is one
+	Vars    []Variable
+	Rules   []Rule
+}
+
+// Times returns the times at which a token may end.
+func (d *Domain) Times() Interval {
+	if d.Horizon == nil {
+		return Always
+	}
+	return Interval{High: *d.Horizon}
 }
 
 // A Variable takes one value after another.

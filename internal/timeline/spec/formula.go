@@ -114,8 +114,8 @@ func (p *formulaParser) until() *Formula {
 
 // window reads the optional interval of an operator.
 func (p *formulaParser) window() Interval {
-	if p.tok.text == "[" || p.tok.text == "(" && p.scan(p.tok.end).isNumber() {
-		return p.interval()
+	if p.tok.text == "[" || p.tok.text == "(" && (p.scan(p.tok.end).isNumber() || p.scan(p.tok.end).text == "-") {
+		return p.duration()
 	}
 	return Always
 }

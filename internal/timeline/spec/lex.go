@@ -123,22 +123,45 @@ func (l *lexer) number() int64 {
 	return n
 }
 
+// bound reads an end of an interval: a number or inf, perhaps negative.
+func (l *lexer) bound(infinite int64) int64 {
+	sign := int64(1)
+	if l.accept("-") {
+		sign = -1
+	}
+	if sign*Infinity == infinite && l.accept("inf") {
+		return infinite
+	}
+	return sign * l.number()
+}
+
 func (l *lexer) interval() Interval {
 	at, i := l.tok.start, Interval{LowOpen: l.accept("(")}
 	if !i.LowOpen && !l.accept("[") {
 		l.expected("an interval such as [1, 3] or (0, inf)")
 	}
-	i.Low = l.number()
-	if l.expect(","); l.accept("inf") {
-		l.expect(")")
-		i.High, i.HighOpen = Infinity, true
-		return i
+	if i.Low = l.bound(-Infinity); i.Low == -Infinity && !i.LowOpen {
+		l.fail(at, "expected '(' before -inf")
 	}
-	if i.High, i.HighOpen = l.number(), l.accept(")"); !i.HighOpen {
+	l.expect(",")
+	if i.High = l.bound(Infinity); i.High == Infinity {
+		l.expect(")")
+		i.HighOpen = true
+	} else if i.HighOpen = l.accept(")"); !i.HighOpen {
 		l.expect("]", ")")
 	}
-	if i.High < i.Low || i.IsSingular() && (i.LowOpen || i.HighOpen) {
+	if _, ok := i.Intersect(i); !ok {
 		l.fail(at, "the interval %v is empty", i)
+	}
+	return i
+}
+
+// duration reads an interval with no negative number in it.
+func (l *lexer) duration() Interval {
+	at := l.tok.start
+	i := l.interval()
+	if i.Low < 0 {
+		l.fail(at, "a length of time cannot be negative; only the atoms of a rule may have negative bounds")
 	}
 	return i
 }

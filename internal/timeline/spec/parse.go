@@ -22,8 +22,14 @@ func ReadDomain(r io.Reader, name string) (_ *Domain, err error) {
 		}
 		p.expect(";")
 	}
+	if p.accept("horizon") {
+		p.domain.Horizon = new(p.number())
+		p.expect(";")
+	}
 	for p.tok.text != "" {
-		if p.accept("var") {
+		if p.tok.text == "horizon" {
+			p.fail(p.tok.start, "the horizon stands once, after the semantics and before the variables")
+		} else if p.accept("var") {
 			p.variable()
 		} else {
 			p.expect("rule", "var")
@@ -56,7 +62,7 @@ func (p *domainParser) variable() {
 			p.fail(value.start, "duplicate value %s", value.text)
 		}
 		ids[value.text] = ValueID(len(v.Values))
-		v.Values = append(v.Values, Value{Name: value.text, Duration: p.interval()})
+		v.Values = append(v.Values, Value{Name: value.text, Duration: p.duration()})
 		var next []token
 		other := "->"
 		for more := p.accept("->"); more; more = p.accept(",") {
@@ -118,6 +124,10 @@ func (p *domainParser) statement(s *Statement) []string {
 		}
 	}
 	for more := true; more; more = p.accept("and") {
+		if !p.tok.isNumber() && p.scan(p.tok.end).text != "." {
+			s.Atoms = append(s.Atoms, p.relation()...)
+			continue
+		}
 		at, atom := p.tok.start, Atom{Left: p.term()}
 		if p.accept("-") {
 			atom.Right = p.term()
@@ -137,14 +147,19 @@ func (p *domainParser) term() Term {
 	if p.tok.isNumber() {
 		return Term{Time: p.number()}
 	}
-	name := p.name("a term such as a.start, a.end or 0")
-	id, bound := p.names[name.text]
-	if !bound {
-		p.fail(name.start, "unbound token name %s: it needs a forall or an exists", name.text)
-	}
+	id := p.boundName("a term such as a.start, a.end or 0")
 	if p.expect("."); p.accept("start") {
 		return Term{Side: Start, Name: id}
 	}
 	p.expect("end", "start")
 	return Term{Side: End, Name: id}
+}
+
+func (p *domainParser) boundName(wanted string) NameID {
+	name := p.name(wanted)
+	id, bound := p.names[name.text]
+	if !bound {
+		p.fail(name.start, "unbound token name %s: it needs a forall or an exists", name.text)
+	}
+	return id
 }

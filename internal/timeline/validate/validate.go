@@ -77,8 +77,10 @@ func (c *Checked) timeline(v spec.VarID, tokens []plan.Token) *Fault {
 			return fault("has a value that the variable lacks")
 		case t.Start.Cmp(now) != 0:
 			return fault("must start at %s", now.RatString())
-		case place(duration, variable.Values[id].Duration) != 0:
+		case variable.Values[id].Duration.Place(duration) != 0:
 			return fault("lasts %s, which is not in %v", duration.RatString(), variable.Values[id].Duration)
+		case c.domain.Times().Place(t.End) != 0:
+			return fault("ends after the horizon, %d", c.domain.Times().High)
 		case previous != nil && !slices.Contains(previous.Next, id):
 			return fault("is no successor of %s", previous.Name)
 		}
@@ -87,15 +89,4 @@ func (c *Checked) timeline(v spec.VarID, tokens []plan.Token) *Fault {
 		now, previous = t.End, &variable.Values[id]
 	}
 	return nil
-}
-
-// place returns -1, 0 or 1 as x is below, in or above the interval.
-func place(x *big.Rat, i spec.Interval) int {
-	if low := x.Cmp(big.NewRat(i.Low, 1)); low < 0 || low == 0 && i.LowOpen {
-		return -1
-	}
-	if high := x.Cmp(big.NewRat(i.High, 1)); i.High != spec.Infinity && (high > 0 || high == 0 && i.HighOpen) {
-		return 1
-	}
-	return 0
 }

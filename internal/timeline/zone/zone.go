@@ -1,5 +1,5 @@
-// Package zone holds convex sets of clock values as difference-bound matrices
-// (Dill, 1989).
+// Package zone holds bounds on the differences of times: convex sets of clock values as
+// difference-bound matrices (Dill, 1989), and lists of differences to be solved for times.
 package zone
 
 import (
@@ -34,11 +34,12 @@ func (b Bound) IsStrict() bool { return b&1 == 0 }
 // Negated returns the bound on y - x that holds when b fails on x - y.
 func (b Bound) Negated() Bound { return 1 - b }
 
-func add(a, b Bound) Bound {
-	if a == Unbounded || b == Unbounded {
+// Plus returns the bound on x - z, given b on x - y and c on y - z.
+func (b Bound) Plus(c Bound) Bound {
+	if b == Unbounded || c == Unbounded {
 		return Unbounded
 	}
-	return a + b - (a|b)&1
+	return b + c - (b|c)&1
 }
 
 // A Zone bounds the difference of each two clocks, as tightly as its other
@@ -56,6 +57,9 @@ func (z Zone) Cells() int { return len(z.bounds) }
 
 func (z Zone) row(x Clock) []Bound { return z.bounds[x*z.size : (x+1)*z.size] }
 
+// Least returns the greatest whole number that a clock is never below.
+func (z Zone) Least(x Clock) int64 { return -z.bounds[x].Value() }
+
 // Implies reports whether x - y meets b throughout the zone.
 func (z Zone) Implies(x, y Clock, b Bound) bool { return z.row(x)[y] <= b }
 
@@ -64,12 +68,12 @@ func (z Zone) With(x, y Clock, b Bound) (Zone, bool) {
 	if z.Implies(x, y, b) {
 		return z, true
 	}
-	if add(z.row(y)[x], b) < Zero {
+	if z.row(y)[x].Plus(b) < Zero {
 		return Zone{}, false
 	}
 	z.bounds = slices.Clone(z.bounds)
 	for i := range z.size {
-		relax(z.row(i), add(z.row(i)[x], b), z.row(y))
+		relax(z.row(i), z.row(i)[x].Plus(b), z.row(y))
 	}
 	return z, true
 }
@@ -80,7 +84,7 @@ func relax(row []Bound, toOther Bound, other []Bound) {
 		return
 	}
 	for j, onward := range other {
-		row[j] = min(row[j], add(toOther, onward))
+		row[j] = min(row[j], toOther.Plus(onward))
 	}
 }
 

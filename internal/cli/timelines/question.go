@@ -1,0 +1,100 @@
+package timelines
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/cli"
+	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/decide"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/smt"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/validate"
+)
+
+// isRead reports whether more than the exit code is wanted.
+func (a *app) isRead() bool { return !a.quiet || a.output != "" }
+
+func (a *app) findPlan(ctx context.Context, d *spec.Domain, r *answer) error {
+	result, err := decide.Plan(ctx, d, nil, a.limits.Limits)
+	if r.Timelines, r.efforts = result.Plan, result.Efforts; err != nil {
+		return err
+	}
+	if r.decide(result.Plan != nil, "plan", "no-plan"); result.Plan == nil && a.isRead() {
+		r.Reason, err = a.conflict(ctx, d, result, r)
+	}
+	return err
+}
+
+// conflict finds the rules to blame for a result with no plan, and returns them in words.
+func (a *app) conflict(ctx context.Context, d *spec.Domain, result decide.Result, r *answer) (string, error) {
+	conflict, err := decide.Explain(ctx, result, a.limits.Limits)
+	var reason string
+	switch r.Conflict = conflict.Rules; len(r.Conflict) {
+	case 0:
+		return "a variable has no value that can end by the horizon", err
+	case 1:
+		reason = "no plan meets the rule " + r.Conflict[0]
+	default:
+		reason = "these rules conflict: " + strings.Join(r.Conflict, ", ")
+	}
+	if d.Horizon != nil {
+		reason += " (within the horizon)"
+	}
+	if !conflict.Minimal && len(r.Conflict) > 1 {
+		reason += "; perhaps fewer of them do too"
+	}
+	return reason, err
+}
+
+func (a *app) findViolation(ctx context.Context, d *spec.Domain, f *spec.Formula, r *answer) error {
+	result, err := decide.Plan(ctx, d, f, a.limits.Limits)
+	if r.Timelines, r.efforts = result.Plan, result.Efforts; err != nil {
+		return err
+	}
+	if r.decide(result.Plan == nil, "holds", "violated"); !a.isRead() {
+		return nil
+	}
+	if result.Plan != nil {
+		checked, _ := validate.Plan(budget.Unlimited(), d, result.Plan)
+		r.Time = checked.Failure(f)
+		r.Reason = "the formula fails at time " + r.Time.RatString()
+		return nil
+	}
+	// The verdict stands whatever limit this second search reaches.
+	switch some, err := decide.AnyPlan(ctx, d, result, a.limits.Limits); {
+	case errors.Is(err, budget.ErrLimit):
+		r.Reason = "perhaps vacuously: a short search did not show whether the domain has a plan; ask \"timelines plan\""
+	case err != nil:
+		return err
+	case some.Plan == nil:
+		conflict, err := a.conflict(ctx, d, some, r)
+		r.Vacuous, r.Reason = true, "only vacuously: the domain has no plan, as "+conflict
+		return err
+	}
+	return nil
+}
+
+// export writes the question for an SMT solver, whole or not at all.
+func (a *app) export(d *spec.Domain, violate *spec.Formula) (cli.Status, error) {
+	ctx, cancel := batch.WithTimeout(context.Background(), a.limits.Timeout)
+	defer cancel()
+	var problem bytes.Buffer
+	if err := abort.Guard(func() error {
+		smt.Write(budget.New(ctx, a.limits.Limits), &problem, d, violate, a.tokens)
+		return nil
+	}); err != nil {
+		a.console.Fail(err)
+		return cli.Unknown, nil
+	}
+	if err := a.console.Redirect(a.output, a.quiet); err != nil {
+		return cli.Failed, err
+	}
+	a.console.Write(problem.Bytes())
+	a.console.Close(true)
+	return cli.Good, nil
+}

@@ -1,0 +1,133 @@
+package decide
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/search"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+)
+
+// turn is the work of one share in one round. Turns are counted in work and not in time, so
+// the same method wins, with the same plan, on every run. Tests lower it.
+var turn int64 = 1 << 19
+
+// graceRounds is how long the other methods go on once one has met a plan too long to write.
+// They are unlikely to find a shorter one, and would walk along the same one token by token.
+const graceRounds = 64
+
+// A contest is the methods at work on one group.
+type contest struct {
+	group    spec.Group
+	attempts []*attempt
+	winner   *attempt
+	err      error // the first limit that a method reached, or the end of the time
+	overtime int   // the rounds since a method met a plan too long to write
+}
+
+// An attempt is a method that runs as a coroutine.
+type attempt struct {
+	method
+	budget    *budget.Budget
+	allowance int64
+	resume    func() (struct{}, bool)
+	stop      func()
+	finished  bool
+	size      string
+	plan      plan.Plan
+	err       error
+}
+
+var errStopped = errors.New("another method has the answer")
+
+func newContest(ctx context.Context, g spec.Group, limits budget.Limits) *contest {
+	c, where := &contest{group: g}, "in the search"
+	class, obstacle := search.Classify(g.Domain, g.Formula)
+	if class == search.Open {
+		where += "; " + obstacle + ", which is outside the classes that are decided exactly"
+	}
+	for _, m := range methodsFor(class) {
+		a := &attempt{method: m, budget: budget.New(ctx, limits)}
+		a.budget.Where = func() string { return where }
+		c.attempts = append(c.attempts, a)
+	}
+	return c
+}
+
+func (a *attempt) start(g spec.Group) {
+	a.resume, a.stop = iter.Pull(func(yield func(struct{}) bool) {
+		a.budget.Poll = func(spent int64) {
+			for spent >= a.allowance {
+				if !yield(struct{}{}) {
+					abort.With(errStopped)
+				}
+			}
+		}
+		a.err = abort.Guard(func() error {
+			a.plan = a.run(a.budget, g.Domain, g.Formula)
+			return nil
+		})
+		if a.budget.Progress != nil { // it refers to all that the method built, which is garbage now
+			a.size, a.budget.Progress = a.budget.Progress(), nil
+		}
+		a.finished = true
+	})
+}
+
+// round gives each method a turn. One that runs out of states or memory leaves the rest to go on.
+func (c *contest) round() {
+	for _, a := range c.attempts {
+		if a.finished || c.isOver() {
+			continue
+		}
+		if a.allowance += a.share * turn; a.resume == nil {
+			a.start(c.group)
+		}
+		switch a.resume(); {
+		case !a.finished:
+		case a.err == nil:
+			c.winner = a
+		case !errors.Is(a.err, budget.ErrLimit):
+			abort.With(a.err)
+		case c.err == nil || budget.Exhausted(a.err, budget.Time):
+			c.err = a.err
+		}
+	}
+	if budget.Exhausted(c.err, budget.Capacity) {
+		c.overtime++
+	}
+	if c.isOver() {
+		c.stop()
+	}
+}
+
+func (c *contest) isOver() bool {
+	return c.winner != nil || c.overtime > graceRounds || budget.Exhausted(c.err, budget.Time) ||
+		!slices.ContainsFunc(c.attempts, func(a *attempt) bool { return !a.finished })
+}
+
+func (c *contest) stop() {
+	for _, a := range c.attempts {
+		if a.stop != nil {
+			a.stop()
+		}
+	}
+}
+
+func (c *contest) efforts() (efforts []Effort) {
+	var names []string
+	for _, v := range c.group.Vars {
+		names = append(names, v.Name)
+	}
+	for _, a := range c.attempts {
+		if a.finished {
+			efforts = append(efforts, Effort{names, a.name, a.size, a.budget.Spent(), a == c.winner})
+		}
+	}
+	return efforts
+}

@@ -1,0 +1,142 @@
+package decide
+
+import (
+	"bytes"
+	"errors"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/testing/planning"
+	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/smt"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+)
+
+func whole(b *budget.Budget, d *spec.Domain, f *spec.Formula) plan.Plan {
+	r, err := Plan(b.Context(), d, f, b.Limits)
+	if err != nil {
+		abort.With(err)
+	}
+	return r.Plan
+}
+
+// This is the test of splitting and of simplification, as the enumeration does neither.
+func TestAgainstEnumeration(t *testing.T) {
+	var tally planning.Tally
+	defer func(usual int64) { turn = usual }(turn)
+	for _, seed := range testtool.Seeds(1200) {
+		turn = []int64{1, 1 << 19}[seed%2]
+		q, exists := planning.Acyclic(t, seed*4)
+		q.Expect(whole, exists)
+		tally.Add(exists, true)
+	}
+	tally.Require(t)
+}
+
+func TestAgainstZ3(t *testing.T) {
+	testtool.Need(t, "z3")
+	var problems bytes.Buffer
+	var questions []planning.Question
+	for _, seed := range testtool.Seeds(240) {
+		q, tokens := planning.Cyclic(t, seed, planning.Bounded), planning.MaxTokens
+		if seed%3 == 0 { // these have tokens of no duration
+			q, _ = planning.Acyclic(t, seed)
+			tokens = 2
+		}
+		smt.Write(budget.Unlimited(), &problems, q.Domain, q.Formula, tokens)
+		problems.WriteString("(reset)\n")
+		questions = append(questions, q)
+	}
+	z3 := exec.Command("z3", "-in")
+	z3.Stdin = &problems
+	output, err := z3.CombinedOutput()
+	answers := strings.Fields(string(output))
+	if err != nil || len(answers) != len(questions) {
+		t.Fatalf("%v: %.500s", err, output)
+	}
+	var tally planning.Tally
+	for i, q := range questions {
+		q.Expect(whole, answers[i] == "sat")
+		tally.Add(answers[i] == "sat", answers[i] != "unknown")
+	}
+	tally.Require(t)
+}
+
+func TestAConflictHasNoPlanAndNeedsEveryRule(t *testing.T) {
+	smaller := 0
+	for _, seed := range testtool.Seeds(200) {
+		q := planning.Cyclic(t, seed, planning.Bounded)
+		r, err := Plan(t.Context(), q.Domain, nil, budget.Limits{})
+		if err != nil || r.Plan != nil {
+			continue
+		}
+		c, err := Explain(t.Context(), r, budget.Limits{})
+		if err != nil || !c.Minimal {
+			t.Fatalf("%+v, %v\n%s", c, err, q.Text)
+		}
+		all := q.Domain.Rules
+		if q.Formula = nil; len(c.Rules) < len(all) {
+			smaller++
+		}
+		for _, spared := range append(c.Rules, "") {
+			q.Domain.Rules = slices.DeleteFunc(slices.Clone(all), func(r spec.Rule) bool { return r.Name == spared || !slices.Contains(c.Rules, r.Name) })
+			q.Expect(whole, spared != "")
+		}
+	}
+	if smaller == 0 {
+		t.Error("no rule was ever dropped")
+	}
+}
+
+// endless has no plan, and no method can tell: every token needs a later one, by a rule
+// that is not simple.
+const endless = `semantics future; var x { a (0, inf) -> a; }
+rule hard: forall t(x = a) => exists u(x = a) where u.start - t.start in [1, 1] and u.end - t.end in [1, 2];`
+
+func TestLimitsNameTheRule(t *testing.T) {
+	q := planning.Pose(t, endless, "")
+	_, err := Plan(t.Context(), q.Domain, nil, budget.Limits{MaxStates: 40})
+	if !errors.Is(err, budget.ErrLimit) || !strings.Contains(err.Error(), "rule hard is not simple") || MustEnd(q.Domain, nil) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAGroupWithNoEndHidesNoAnswer(t *testing.T) {
+	q := planning.Pose(t, endless+"var y { b [2, 2]; } rule late: exists t(y = b) where t.end in [3, 3];", "")
+	r, err := Plan(t.Context(), q.Domain, nil, budget.Limits{})
+	if c, _ := Explain(t.Context(), r, budget.Limits{}); err != nil || !slices.Equal(c.Rules, []string{"late"}) {
+		t.Errorf("got %+v, %v", c, err)
+	}
+}
+
+func TestQuestionsAboutAnAnswerAreLimited(t *testing.T) {
+	defer func(usual int64) { leastWork = usual }(leastWork)
+	leastWork = 1 << 18
+	q := planning.Pose(t, endless, "start(x = a) | true")
+	holds, err := Plan(t.Context(), q.Domain, q.Formula, budget.Limits{})
+	if err != nil || holds.Plan != nil || holds.Work() != 0 {
+		t.Fatalf("got %+v, %v", holds, err)
+	}
+	if _, err := AnyPlan(t.Context(), q.Domain, holds, budget.Limits{}); !errors.Is(err, budget.ErrLimit) {
+		t.Errorf("the search for vacuity gave %v", err)
+	}
+	q = planning.Pose(t, endless+"rule early: forall t(x = a) => t.start in [0, 0];", "")
+	none, _ := Plan(t.Context(), q.Domain, nil, budget.Limits{})
+	if c, err := Explain(t.Context(), none, budget.Limits{}); err != nil || c.Minimal || len(c.Rules) != 2 {
+		t.Errorf("got %+v, %v", c, err)
+	}
+}
+
+func TestAPlanTooLongToWriteEndsTheSearch(t *testing.T) {
+	defer func(usual int64) { turn = usual }(turn)
+	turn = 1 << 14
+	q := planning.Pose(t, "var x { a [1, 1] -> a; } rule r: exists t(x = a) where t.end in [1000000000, inf);", "")
+	if _, err := Plan(t.Context(), q.Domain, nil, budget.Limits{}); !budget.Exhausted(err, budget.Capacity) {
+		t.Errorf("got %v", err)
+	}
+}

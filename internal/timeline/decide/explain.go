@@ -1,0 +1,60 @@
+package decide
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+)
+
+// leastWork is what a question about an answer may cost, however cheap that answer was: a
+// fraction of a second. Tests lower it.
+var leastWork int64 = 1 << 25
+
+// A Conflict is some rules that have no plan together. It has no rule if the horizon is too
+// short for a variable.
+type Conflict struct {
+	Rules []string
+	// Minimal is set if there is known to be a plan without any one of them.
+	Minimal bool
+}
+
+// Explain takes the result of Plan, with no formula, that found no plan. It drops rules for as
+// long as the rest can be shown to have no plan within a limit on work. Only a bug is an error.
+func Explain(ctx context.Context, r Result, limits budget.Limits) (c Conflict, _ error) {
+	d, each := *r.refuted, max(leastWork/4, 2*r.Work())
+	left := 4 * each
+	// Large sets go first, as most rules of a large domain are not to blame.
+	for size := max(len(d.Rules), 2); size > 1; {
+		size, c.Minimal = (size+1)/2, true
+		for i := 0; i < len(d.Rules); {
+			if left <= 0 || ctx.Err() != nil {
+				c.Minimal = false
+				break
+			}
+			rest := d
+			rest.Rules = slices.Delete(slices.Clone(d.Rules), i, min(i+size, len(d.Rules)))
+			without, err := Plan(budget.WithMeter(ctx, &budget.Meter{Limit: min(each, left)}), &rest, nil, limits)
+			switch left -= without.Work(); {
+			case err != nil && !errors.Is(err, budget.ErrLimit):
+				return c, err
+			case err == nil && without.Plan == nil:
+				d = rest
+			default:
+				i, c.Minimal = i+size, c.Minimal && err == nil
+			}
+		}
+	}
+	for _, rule := range d.Rules {
+		c.Rules = append(c.Rules, rule.Name)
+	}
+	return c, nil
+}
+
+// AnyPlan is Plan with no formula, to see whether a formula holds only vacuously. It stops
+// at a few times the work of the result that showed it to hold.
+func AnyPlan(ctx context.Context, d *spec.Domain, holds Result, limits budget.Limits) (Result, error) {
+	return Plan(budget.WithMeter(ctx, &budget.Meter{Limit: max(leastWork, 2*holds.Work())}), d, nil, limits)
+}

@@ -1,0 +1,144 @@
+package partial
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/timeline/gap"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/integer"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/solver"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
+)
+
+// A counting is a system of inequalities in whole numbers. Its unknowns are the times at
+// the ends of some gaps, and then how often each gap takes each cycle.
+//
+// The times are in units of 1/n, where n is their number. That loses no solution: once the
+// counts are fixed, the rest is differences with whole bounds, and a simple cycle of those that
+// has any slack has at least 1, which is enough to give 1/n to each strict one.
+type counting struct {
+	points   []zone.Point
+	unknowns int
+}
+
+// count finds walks for some gaps such that the differences of a solution can still be
+// met. If there are none, it adds a clause that says so, and returns nil. There are
+// finitely many such clauses.
+func (p *planner) count(m *solver.Model, links []*link) fillings {
+	var c counting
+	var families [][]gap.Family
+	var clause []solver.Literal
+	for _, l := range links {
+		own, cycles := l.graph.Families(l.from.Value, l.to.Value), 0
+		for _, f := range own {
+			cycles = max(cycles, len(f.Cycles))
+		}
+		c.points, c.unknowns = append(c.points, l.from.end, l.to.start), c.unknowns+cycles
+		families, clause = append(families, own), append(clause, l.holds.Not())
+	}
+	c.points = slices.Compact(slices.Sorted(slices.Values(c.points)))
+	c.unknowns += len(c.points)
+	var rows []integer.Row
+	for _, right := range c.points {
+		for _, path := range p.shortestPaths(m, right, c.points) {
+			rows, clause = append(rows, c.row(path.Difference)), append(clause, path.unless...)
+		}
+	}
+
+	chosen := make([]gap.Family, len(links))
+	var choose func(i, column int, rows []integer.Row) fillings
+	choose = func(i, column int, rows []integer.Row) fillings {
+		if i > 0 && i < len(links) && len(families[i]) > 1 && integer.Solve(p.budget, rows, c.unknowns) == nil {
+			return nil
+		}
+		if i == len(links) {
+			return p.members(c, rows, links, chosen)
+		}
+		for _, chosen[i] = range families[i] {
+			if walks := choose(i+1, column+len(chosen[i].Cycles), slices.Concat(rows, c.gapRows(links[i], chosen[i], column))); walks != nil {
+				return walks
+			}
+		}
+		return nil
+	}
+	walks := choose(0, 1+len(c.points), rows)
+	if walks == nil {
+		p.Add(clause...)
+	}
+	return walks
+}
+
+// members solves the rows, and returns the walk of each gap.
+func (p *planner) members(c counting, rows []integer.Row, links []*link, chosen []gap.Family) fillings {
+	x := integer.Solve(p.budget, rows, c.unknowns)
+	if x == nil {
+		return nil
+	}
+	walks, counts := fillings{}, x[1+len(c.points):]
+	for i, l := range links {
+		walks[l], counts = l.graph.Member(chosen[i], counts), counts[len(chosen[i].Cycles):]
+	}
+	return walks
+}
+
+func (c counting) row(d zone.Difference) integer.Row {
+	r, w := integer.NewRow(c.unknowns), d.Bound.Weight()
+	r.Add(0, int64(len(c.points)), w.Whole)
+	r.Add(0, 1, w.Tiny)
+	r.Add(1+slices.Index(c.points, d.Left), -1, 1)
+	r.Add(1+slices.Index(c.points, d.Right), 1, 1)
+	return r
+}
+
+// gapRows says that a gap has a length of a family, whose counts start at a column.
+func (c counting) gapRows(l *link, f gap.Family, column int) []integer.Row {
+	var rows []integer.Row
+	for _, d := range zone.Within(l.to.start, l.from.end, f.Base) {
+		rows = append(rows, c.row(d))
+	}
+	for i, cycle := range f.Cycles {
+		rows[0].Add(column+i, int64(len(c.points)), -cycle.Low)
+		if f.Base.High != spec.Infinity {
+			rows[1].Add(column+i, int64(len(c.points)), cycle.High)
+		}
+		rows = append(rows, integer.NewRow(c.unknowns))
+		rows[len(rows)-1].Add(column+i, 1, 1)
+	}
+	return rows
+}
+
+// A path is a difference that follows from a chain of others, unless one of some literals is true.
+type path struct {
+	zone.Difference
+	unless []solver.Literal
+}
+
+// shortestPaths returns the tightest bound on left - right for each of the left points that has one.
+func (p *planner) shortestPaths(m *solver.Model, right zone.Point, lefts []zone.Point) (paths []path) {
+	differences, causes := slices.Clip(m.Differences), slices.Clip(m.Causes)
+	for point := range zone.Point(m.Points) { // no time is negative
+		differences, causes = append(differences, zone.Within(point, zone.Origin, spec.Always)...), append(causes, solver.True)
+	}
+	bounds, last := slices.Repeat([]zone.Bound{zone.Unbounded}, m.Points), make([]int, m.Points)
+	bounds[right] = zone.Zero
+	for changed := true; changed; {
+		changed = false
+		p.budget.Spend(len(differences))
+		for i, d := range differences {
+			if through := bounds[d.Right].Plus(d.Bound); through < bounds[d.Left] {
+				bounds[d.Left], last[d.Left], changed = through, i, true
+			}
+		}
+	}
+	for _, left := range lefts {
+		if left == right || bounds[left] == zone.Unbounded {
+			continue
+		}
+		found := path{Difference: zone.Difference{Left: left, Right: right, Bound: bounds[left]}}
+		for at := left; at != right; at = differences[last[at]].Right {
+			found.unless = append(found.unless, causes[last[at]].Not())
+		}
+		paths = append(paths, found)
+	}
+	return paths
+}

@@ -1,0 +1,112 @@
+package partial
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/timeline/solver"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
+)
+
+// expand applies to a token all that is required of every token of its kind.
+func (p *planner) expand(t *token) {
+	t.expanded = true
+	for _, other := range t.twins {
+		other.covered = solver.True
+	}
+	// A universal that arises from here on finds the token expanded, and applies itself.
+	for _, u := range p.universals[t.Kind] {
+		u(t)
+	}
+	for _, r := range p.rules[t.Kind] {
+		p.apply(r, t)
+	}
+}
+
+// apply requires a statement of a rule, with a new token for each name but the trigger.
+func (p *planner) apply(r spec.Rule, trigger *token) {
+	condition := solver.True
+	if trigger != nil {
+		condition = trigger.present
+	}
+	for i, chosen := range p.choice(condition, len(r.Statements)) {
+		var tokens []*token
+		for name, k := range r.Statements[i].Names {
+			if name == 0 && trigger != nil {
+				tokens = append(tokens, trigger)
+				continue
+			}
+			if tokens = append(tokens, p.newToken(k, chosen, trigger)); trigger != nil && p.domain.Future {
+				p.Imply(chosen, zone.Within(tokens[name].start, trigger.start, spec.Always)...)
+			}
+		}
+		point := func(t spec.Term) zone.Point {
+			if t.Side == spec.Constant {
+				return zone.Origin
+			}
+			return tokens[t.Name].at(t.Side)
+		}
+		for _, a := range r.Statements[i].Atoms {
+			shift := a.Right.Time - a.Left.Time
+			p.Imply(chosen, zone.Within(point(a.Left), point(a.Right), a.In.Plus(spec.Interval{Low: shift, High: shift}))...)
+		}
+	}
+}
+
+// eagerTokens is the size up to which tokens are expanded before the solver asks. Tests
+// make it zero.
+var eagerTokens = 400
+
+// expandAtOnce expands the new tokens, which saves a round for each, but for those that a
+// token of their own kind has led to: that might go on for ever.
+func (p *planner) expandAtOnce() {
+	for ; p.looked < len(p.tokens) && len(p.tokens) < eagerTokens; p.looked++ {
+		t := p.tokens[p.looked]
+		ancestor := t.askedBy
+		for ancestor != nil && ancestor.Kind != t.Kind {
+			ancestor = ancestor.askedBy
+		}
+		if !t.expanded && ancestor == nil {
+			p.expand(t)
+		}
+	}
+}
+
+// solve assumes that expanded tokens cover the others, and withdraws each set of those
+// assumptions that is refuted. It returns a solution and the tokens of the withdrawn
+// assumptions, or nil if there is no solution even with no assumption.
+func (p *planner) solve() (_ *solver.Model, refuted []*token) {
+	var assumptions []solver.Literal
+	about := map[solver.Literal]*token{}
+	for _, t := range p.tokens {
+		if !t.expanded {
+			p.cover(t)
+			assumptions, about[t.covered] = append(assumptions, t.covered), t
+		}
+	}
+	for {
+		model, core := p.Solve(assumptions)
+		if len(core) == 0 {
+			return model, refuted
+		}
+		for _, l := range core {
+			refuted, about[l] = append(refuted, about[l]), nil
+		}
+		p.budget.Spend(4 * len(assumptions))
+		assumptions = slices.DeleteFunc(assumptions, func(l solver.Literal) bool { return about[l] == nil })
+	}
+}
+
+func (p *planner) cover(t *token) {
+	if t.covered != solver.True {
+		return
+	}
+	t.covered = p.Literal()
+	clause := []solver.Literal{t.covered.Not(), t.present.Not()}
+	for _, other := range t.twins {
+		if other.expanded {
+			clause = append(clause, other.same)
+		}
+	}
+	p.Add(clause...)
+}

@@ -1,0 +1,98 @@
+package partial
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/hs2nfa/hs2nfa/internal/testing/planning"
+	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/search"
+)
+
+// tune moves the thresholds by the seed, so that each path is taken on small questions.
+func tune(t *testing.T, seed int) {
+	holes, walks, eager := maxHoles, maxWalks, eagerTokens
+	t.Cleanup(func() { maxHoles, maxWalks, eagerTokens = holes, walks, eager })
+	maxHoles, maxWalks, eagerTokens = []int{32, 0, 1}[seed%3], []int{4096, 4096, 0, 3, 4096}[seed%5], []int{400, 0}[seed/3%2]
+}
+
+// agree fails the test if the planner answers wrongly. It may fail to prove that there is no plan.
+func agree(q planning.Question, exists bool, tally *planning.Tally) {
+	q.Helper()
+	if exists {
+		q.Expect(Plan, true)
+		tally.Add(true, true)
+	} else {
+		tally.Add(q.Try(Plan, 1<<20))
+	}
+}
+
+func TestAgainstEnumeration(t *testing.T) {
+	var tally planning.Tally
+	for _, seed := range testtool.Seeds(1200) {
+		tune(t, seed)
+		q, exists := planning.Acyclic(t, seed)
+		agree(q, exists, &tally)
+	}
+	tally.Require(t)
+}
+
+func TestOnOneLongPlan(t *testing.T) {
+	var tally planning.Tally
+	for _, seed := range testtool.Seeds(100) {
+		tune(t, seed)
+		q, exists := planning.OneLongPlan(t, seed)
+		agree(q, exists, &tally)
+	}
+	tally.Require(t)
+}
+
+func TestAgainstTheOtherSearches(t *testing.T) {
+	for shape, other := range map[planning.Shape]planning.Method{planning.Anything: search.Zones, planning.Bounded: search.Zones, planning.Echoing: search.Regions} {
+		var tally planning.Tally
+		for _, seed := range testtool.Seeds(400) {
+			tune(t, seed)
+			q := planning.Cyclic(t, seed, shape)
+			if exists, finished := q.Try(other, 1<<21); finished {
+				agree(q, exists, &tally)
+			}
+		}
+		tally.Require(t)
+	}
+}
+
+func TestEndsWithNoTrigger(t *testing.T) {
+	var tally planning.Tally
+	for _, seed := range testtool.Seeds(600) {
+		tune(t, seed)
+		q := planning.Cyclic(t, seed, planning.Periodic)
+		if exists, finished := q.Try(search.Zones, 1<<22); finished {
+			q.Expect(Plan, exists)
+			tally.Add(exists, true)
+		}
+	}
+	tally.Require(t)
+}
+
+func TestWorkDoesNotFollowTheConstants(t *testing.T) {
+	for _, domain := range []func(n int) string{
+		func(n int) string { // an odd time from even durations
+			return fmt.Sprintf("var x { a [6, 6] -> a, b; b [10, 10] -> a, b; } rule r: exists t(x = a) where t.end in [%d, %[1]d];", 2*n+1)
+		},
+		func(n int) string { // two periods that first meet too late
+			return fmt.Sprintf("var x { a [%d, %[1]d] -> a; } var y { a [%d, %[2]d] -> a; } rule r: exists t(x = a), u(y = a) where t.end - u.end in (-1, 1) and t.end in [0, %d];", n/10_000+999, n/10_000+1000, n/10+900_000)
+		},
+		func(n int) string { // a time just between two ranges of lengths
+			return fmt.Sprintf("var x { a [%d, %d] -> a; } rule r: exists t(x = a) where t.end in (%d, %d);", n/10_000+5000, n/10_000+5001, 4500*(n/10_000+5001), 4501*(n/10_000+5000))
+		},
+		func(n int) string { // a parity that no deadline bounds
+			return fmt.Sprintf("var x { a [%d, %[1]d] -> a; } var y { a [%d, %[2]d] -> a; } rule r: exists t(x = a), u(y = a) where t.end - u.end in [1, 1];", 2*n, 2*n+2)
+		},
+	} {
+		for _, n := range []int{1_000_000, 400_000_000} {
+			if exists, finished := planning.Pose(t, domain(n), "").Try(Plan, 1<<23); exists || !finished {
+				t.Errorf("%s: finished: %v, with a plan: %v", domain(n), finished, exists)
+			}
+		}
+	}
+}

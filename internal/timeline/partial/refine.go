@@ -1,0 +1,147 @@
+package partial
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/timeline/gap"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/solver"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
+)
+
+// After so many holes in one gap, or so many walks from one value, arithmetic takes over. So
+// the work does not grow with the constants. Tests lower both.
+var maxHoles, maxWalks = 32, 4096
+
+// fillings holds the free tokens between neighbours, by their direct link.
+type fillings map[*link][]spec.ValueID
+
+// complete fills the gaps of a solution and returns the plan. If it cannot, it adds
+// constraints that rule the solution out, or marks a gap for arithmetic, and returns nil.
+func (p *planner) complete(m *solver.Model) plan.Plan {
+	times := zone.Schedule(p.budget, m.Differences, m.Points)
+	var neighbours, counted []*link
+	isEmpty := false
+	for _, line := range p.timelines {
+		own := line.neighbours(m, times)
+		if neighbours = append(neighbours, own...); len(own) == 0 {
+			p.requireFirst(line)
+			isEmpty = true
+		}
+	}
+	for _, l := range neighbours {
+		if l.direct != nil && l.direct.counted {
+			counted = append(counted, l.direct)
+		}
+	}
+	walks := fillings{}
+	if len(counted) > 0 {
+		if walks = p.count(m, counted); walks == nil {
+			return nil
+		}
+		for _, l := range counted {
+			m.Differences = append(m.Differences, zone.Within(l.to.start, l.from.end, l.graph.Lengths(walks[l]))...)
+		}
+		times = zone.Schedule(p.budget, m.Differences, m.Points)
+	}
+	filled := make([][]spec.ValueID, len(neighbours))
+	isPlan := !isEmpty
+	for i, l := range neighbours {
+		var ok bool
+		if filled[i], ok = walks[l.direct]; !ok {
+			filled[i], ok = p.fill(l, new(big.Rat).Sub(times[l.to.start], times[l.from.end]))
+		}
+		isPlan = isPlan && ok
+	}
+	if !isPlan {
+		return nil
+	}
+	result := make(plan.Plan, len(p.timelines))
+	for i, l := range neighbours {
+		t, line := l.to, &result[l.to.Var]
+		line.Variable = p.domain.Vars[t.Var].Name
+		line.Tokens = append(line.Tokens, p.timelines[t.Var].freeWalk.Fill(filled[i], times[l.from.end], times[t.start])...)
+		line.Tokens = append(line.Tokens, plan.Token{Value: p.domain.Value(t.Kind).Name, Start: times[t.start], End: times[t.end]})
+	}
+	return result
+}
+
+// neighbours returns the links from each token of a solution to the next. Of tokens that
+// are the same it takes the first that is expanded.
+func (line *timeline) neighbours(m *solver.Model, times []*big.Rat) (links []*link) {
+	tokens := slices.DeleteFunc(slices.Clone(line.tokens), func(t *token) bool { return !t.expanded || !m.Holds(t.present) })
+	order := func(a, b *token) int { return times[a.rank].Cmp(times[b.rank]) }
+	slices.SortStableFunc(tokens, order)
+	last := line.origin
+	for _, t := range slices.CompactFunc(tokens, func(a, b *token) bool { return order(a, b) == 0 }) {
+		links, last = append(links, t.links[last]), t
+	}
+	return links
+}
+
+// requireFirst says that a timeline is not empty.
+func (p *planner) requireFirst(line *timeline) {
+	for id, first := range p.choice(solver.True, len(p.domain.Vars[line.origin.Var].Values)) {
+		t := p.newToken(spec.Kind{Var: line.origin.Var, Value: spec.ValueID(id)}, first, nil)
+		p.Imply(first, zone.Within(t.start, zone.Origin, spec.Zero)...)
+	}
+}
+
+// fill returns free tokens that take the given time between two neighbours, or refines their link.
+func (p *planner) fill(l *link, length *big.Rat) (walk []spec.ValueID, ok bool) {
+	free := p.timelines[l.to.Var].freeWalk.Find(l.from.Value, l.to.Value, length, maxWalks)
+	switch {
+	case free.Outcome == gap.Filled:
+		return free.Walk, true
+	case l.direct != nil:
+		l.direct.counted = !p.exclude(l.direct, free)
+	case !p.exclude(l, l.graph.Find(l.from.Value, l.to.Value, length, maxWalks)):
+		p.separate(l)
+	}
+	return nil, false
+}
+
+// exclude keeps the length of a gap out of a hole, if one was found and there were few before.
+func (p *planner) exclude(l *link, found gap.Finding) bool {
+	if found.Outcome != gap.Impossible || l.holes >= maxHoles {
+		return false
+	}
+	l.holes++
+	p.Add(append(p.outside(l.to.start, l.from.end, found.Hole), l.holds.Not())...)
+	return true
+}
+
+// separate says that only free tokens lie between two that are in order, or else the last
+// constrained token before the second comes after the first. If the two are neighbours,
+// only the former can be true.
+func (p *planner) separate(l *link) {
+	options := []solver.Literal{l.holds.Not()}
+	for _, previous := range p.previous(l.to) {
+		between := p.Literal()
+		p.Add(between.Not(), previous.present)
+		p.Add(between.Not(), previous.links[l.from].holds)
+		options = append(options, between)
+	}
+	l.direct = p.newLink(l.from, l.to, p.Literal(), p.timelines[l.to.Var].freeWalk)
+	p.Add(append(options, l.direct.holds)...)
+}
+
+func (p *planner) previous(t *token) []*token {
+	if t.previous != nil {
+		return t.previous
+	}
+	free := p.timelines[t.Var].freeWalk
+	for id := range p.domain.Vars[t.Var].Values {
+		k := spec.Kind{Var: t.Var, Value: spec.ValueID(id)}
+		if _, joined := free.Hull(k.Value, t.Value); joined && p.constrained[k] {
+			previous := p.newToken(k, p.Literal(), t)
+			l := t.links[previous]
+			l.direct, t.previous = p.newLink(previous, t, previous.present, free), append(t.previous, previous)
+			p.Add(previous.present.Not(), t.present)
+			p.Add(previous.present.Not(), l.holds)
+		}
+	}
+	return t.previous
+}

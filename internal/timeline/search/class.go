@@ -1,0 +1,131 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+)
+
+// A Class says which search is sure to end. A later one promises less.
+type Class uint8
+
+const (
+	Finite   Class = iota // boundedly many obligations are ever open
+	Singular              // all are bounded but those with a singular window
+	Open                  // nothing is known
+)
+
+// maxSigned is the number of atoms of either sign in one part up to which Classify tries
+// all their directions.
+const maxSigned = 8
+
+// Classify returns the class of a question. If that is Open, it also says which rule is to
+// blame, and why.
+func Classify(d *spec.Domain, violate *spec.Formula) (class Class, obstacle string) {
+	for _, r := range d.Rules {
+		for _, s := range r.Statements {
+			for _, p := range split(r, s) {
+				if !p.triggered {
+					continue
+				} else if len(p.signed) > maxSigned {
+					return Open, "rule " + r.Name + " is not simple"
+				}
+				for _, directed := range p.directions(budget.Unlimited(), d) {
+					if class = max(class, directed.class); class == Open && directed.looksBack() {
+						return Open, "rule " + r.Name + " may use past tokens, under the standard semantics"
+					} else if class == Open {
+						return Open, "rule " + r.Name + " is not simple"
+					}
+				}
+			}
+		}
+	}
+	var g closure
+	if violate != nil {
+		g.translate(violate, false)
+	}
+	return max(class, g.class(instantsOf(d))), ""
+}
+
+// classify sets the policy and the class of a part. For a simple statement under the future
+// semantics the class is never Open, as each part has at most one link to the trigger.
+//
+//   - A part with no trigger has one obligation.
+//   - If no link touches the trigger, tokens that start after a later trigger start after the
+//     earlier ones too, so only the newest obligation is kept.
+//   - If every clock stops by the time the trigger ends, only the obligation of the running
+//     trigger has clocks. The others differ only in their progress, and equal ones are one.
+//     This covers "during", "meets" and all such relations with no number in them.
+//   - If the one link leads from the trigger to another token, the obligations whose token is
+//     running are one batch, as one event ends them all. For those whose token is yet to
+//     start, see window.capacity.
+func (p *part) classify(d *spec.Domain) {
+	if p.triggered && !d.Future {
+		p.findPast()
+	}
+	touchesTrigger := slices.ContainsFunc(p.links, func(l link) bool { return l.from.name == 0 || l.to.name == 0 })
+	switch {
+	case !p.triggered || len(p.names) == 1:
+	case p.needsHistory:
+		p.class = Open
+	case !touchesTrigger:
+		p.policy = keepNewest
+	case len(p.links) == 1 && p.links[0].to.name != 0 && !p.looksBack():
+		triggers := rate{1, d.Value(p.names[0].Kind).Duration.Low}
+		if p.policy, p.capacity = batch, p.links[0].capacityAt(triggers); p.links[0].isSingular() && triggers.gap == 0 {
+			p.class = Singular
+		}
+	case slices.ContainsFunc(p.links, func(l link) bool { return l.needsClock() && !p.precedes(l.to, event{0, end}) }):
+		p.class = Open
+	}
+}
+
+// precedes reports whether the links force one event to come no later than another.
+func (p *part) precedes(first, second event) bool {
+	reached := []event{first}
+	reach := func(e event) {
+		if !slices.Contains(reached, e) {
+			reached = append(reached, e)
+		}
+	}
+	for i := 0; i < len(reached); i++ {
+		reach(event{reached[i].name, end})
+		for _, l := range p.links {
+			if l.from == reached[i] {
+				reach(l.to)
+			}
+		}
+	}
+	return slices.Contains(reached, second)
+}
+
+// findPast marks the names whose token may start before the trigger, as the standard semantics
+// allows. If such a token cannot end before the trigger starts, it is the one that its variable
+// is running then, and the variable's clock has its start. Then no history is needed, unless
+// that start is compared with the time or with another past start: either needs two clocks.
+func (p *part) findPast() {
+	for n := range p.names {
+		name, id := &p.names[n], spec.NameID(n)
+		if name.mayBePast = !p.precedes(event{0, start}, event{id, start}); name.mayBePast {
+			p.needsHistory = p.needsHistory || name.windows[start] != anyTime || !p.precedes(event{0, start}, event{id, end})
+		}
+	}
+	isPast := func(e event) bool { return e.side == start && p.names[e.name].mayBePast }
+	p.needsHistory = p.needsHistory || slices.ContainsFunc(p.links, func(l link) bool { return isPast(l.from) && isPast(l.to) })
+}
+
+func (p *part) looksBack() bool {
+	return slices.ContainsFunc(p.names, func(n name) bool { return n.mayBePast })
+}
+
+// class says whether only boundedly many temporal obligations are ever open. Untils are batched as
+// window.capacity describes; the left operand holds for a merged batch as well, since the
+// newer was born while the older waited. Releases keep the union of their windows, from l to u.
+// Two stay apart only if born at least u - l apart, so at most u/(u-l) + 1 are open.
+func (g closure) class(instants rate) Class {
+	if instants.gap == 0 && slices.ContainsFunc(g, func(f subformula) bool { return f.op >= opUntil && f.isSingular() }) {
+		return Singular
+	}
+	return Finite
+}

@@ -1,0 +1,193 @@
+package search
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
+)
+
+// Regions answers as Zones does, and always ends if Classify gives Singular or Finite.
+//
+// Obligations with a singular window cannot be merged, so any number may be open. Each has
+// one clock, which is below the window's end. All the rest of a state is bounded. This search
+// splits every zone into regions, and writes a region as a word: the clocks with their whole
+// parts, in the order of their fractions. No guard tells two valuations of a region apart.
+//
+// If the word of a new state has that of an earlier state as a subword, and the bounded
+// parts are equal, the new state is the earlier one with more obligations. Whatever instants end
+// a plan from it do so from the earlier one, which can copy its choices, so it is dropped.
+// The letters are finitely many, so by Higman's lemma only finitely many states are kept
+// (as in Ouaknine and Worrell, 2005). No primitive recursive function bounds their number.
+func Regions(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan {
+	s := newProblem(b, d, violate, false).newStepper()
+	first, z := s.start()
+	queue, kept, count := []*node{{location: first, zone: z}}, map[string][]word{}, 0
+	b.Progress = func() string { return fmt.Sprintf("%d regions", count) }
+	var last *node
+	for ; len(queue) > 0 && last == nil; queue = queue[1:] {
+		current := queue[0]
+		s.successors(current.location, current.zone, func(choice int) {
+			last = &node{parent: current, choice: choice}
+		}, func(choice int, next *successor, z zone.Zone) {
+			at := new(next.location)
+			bounded, clocks := s.divide(next)
+			s.eachRegion(z, clocks, word{nil}, func(z zone.Zone, w word) {
+				key := bounded + w.wholeParts()
+				if b.Spend(64 + len(kept[key])*len(w)); !slices.ContainsFunc(kept[key], w.includes) {
+					count++
+					b.States(count)
+					kept[key], queue = append(kept[key], w), append(queue, &node{location: at, zone: z, parent: current, choice: choice})
+				}
+			})
+		})
+	}
+	if last == nil {
+		return nil
+	}
+	return s.witness(last)
+}
+
+// A role says what a clock times, in terms that do not depend on how many singular
+// obligations are open.
+type role struct {
+	kind roleKind
+	id   int // the clock's number among the bounded ones, the part, or the subformula
+}
+
+type roleKind uint8
+
+const (
+	boundedClock roleKind = iota
+	singularPart
+	singularSubformula
+)
+
+// A reading is a clock with its role, and its whole part or the largest constant that it is
+// compared with.
+type reading struct {
+	role
+	clock zone.Clock
+	whole int64
+}
+
+// A word has a letter for each fraction that a clock has, in rising order. The first is
+// for the fraction zero, and may be empty. A clock that is past all its constants is left out.
+type word [][]reading
+
+// divide returns a key for the bounded part of a location, and the clocks with their constants.
+func (s *stepper) divide(n *successor) (bounded string, clocks []reading) {
+	key, isSingular := fmt.Append(nil, n.values), make([]bool, len(n.from))
+	addSingular := func(r role, at span) {
+		isSingular[at.low], isSingular[at.high] = true, true // the two are equal
+		clocks = append(clocks, reading{r, at.high, n.upper[at.high]})
+	}
+	for _, d := range n.obligations {
+		if d.isQueued() && d.links[0].isSingular() {
+			addSingular(role{singularPart, d.id}, d.spans[0])
+		} else {
+			key = fmt.Append(key, d.id, d.progress)
+		}
+	}
+	for _, t := range n.temporal {
+		if s.closure[t.subformula].isSingular() {
+			addSingular(role{singularSubformula, int(t.subformula)}, t.span)
+		} else {
+			key = fmt.Append(key, " ", t.subformula)
+		}
+	}
+	for c, id := global, 0; int(c) < len(n.from); c++ {
+		if !isSingular[c] {
+			clocks, id = append(clocks, reading{role{boundedClock, id}, c, max(n.lower[c], n.upper[c])}), id+1
+		}
+	}
+	return string(key), clocks
+}
+
+// eachRegion splits a zone by the whole part and the fraction of each clock in turn.
+func (s *stepper) eachRegion(z zone.Zone, clocks []reading, w word, visit func(zone.Zone, word)) {
+	if len(clocks) == 0 {
+		visit(z, w)
+		return
+	}
+	r, largest := clocks[0], clocks[0].whole
+	// cut returns the parts of z where the clock minus another is below, at and above a number.
+	cut := func(z zone.Zone, other zone.Clock, n int64, below, at func(zone.Zone)) (above zone.Zone, ok bool) {
+		s.budget.Spend(16 + 2*z.Cells())
+		if part, ok := z.With(r.clock, other, zone.AtMost(n, true)); ok {
+			below(part)
+		}
+		if part, ok := z.With(r.clock, other, zone.AtMost(n, false)); ok {
+			if part, ok = part.With(other, r.clock, zone.AtMost(-n, false)); ok {
+				at(part)
+			}
+		}
+		return z.With(other, r.clock, zone.AtMost(-n, true))
+	}
+	join := func(r reading, letter int) func(zone.Zone) {
+		return func(z zone.Zone) {
+			longer := slices.Clone(w)
+			longer[letter] = append(slices.Clip(w[letter]), r)
+			s.eachRegion(z, clocks[1:], longer, visit)
+		}
+	}
+	insert := func(r reading, letter int) func(zone.Zone) {
+		return func(z zone.Zone) {
+			s.eachRegion(z, clocks[1:], slices.Insert(slices.Clone(w), letter, []reading{r}), visit)
+		}
+	}
+	ok := true
+	for r.whole = z.Least(r.clock); ok && r.whole <= largest; r.whole++ {
+		z, ok = cut(z, now, r.whole, func(z zone.Zone) {
+			fractional, ok := reading{r.role, r.clock, r.whole - 1}, true
+			for letter := 1; ok && letter < len(w); letter++ {
+				z, ok = cut(z, w[letter][0].clock, fractional.whole-w[letter][0].whole, insert(fractional, letter), join(fractional, letter))
+			}
+			if ok {
+				insert(fractional, len(w))(z)
+			}
+		}, join(r, 0))
+	}
+	if ok {
+		s.eachRegion(z, clocks[1:], w, visit)
+	}
+}
+
+// wholeParts is equal for words that give the bounded clocks the same whole parts and order.
+func (w word) wholeParts() string {
+	var key []byte
+	for i, letter := range w {
+		size := len(key)
+		for _, r := range letter {
+			if r.kind == boundedClock {
+				key = fmt.Append(key, " ", r.id, r.whole)
+			}
+		}
+		if i == 0 || len(key) > size {
+			key = append(key, ';')
+		}
+	}
+	return string(key)
+}
+
+// includes reports whether another word is what is left of w when some clocks are dropped.
+func (w word) includes(other word) bool {
+	has := func(letter, wanted []reading) bool {
+		return !slices.ContainsFunc(wanted, func(r reading) bool {
+			return !slices.ContainsFunc(letter, func(own reading) bool { return own.role == r.role && own.whole == r.whole })
+		})
+	}
+	if !has(w[0], other[0]) {
+		return false
+	}
+	rest := other[1:]
+	for _, letter := range w[1:] {
+		if len(rest) > 0 && has(letter, rest[0]) {
+			rest = rest[1:]
+		}
+	}
+	return len(rest) == 0
+}

@@ -1,0 +1,81 @@
+package solver
+
+// An order picks the next decision: the unassigned variable that took part in the
+// most recent conflicts (VSIDS), with the value that it had last.
+type order struct {
+	heap      []variable
+	place     []int32 // by variable: its index in the heap, or -1
+	activity  []float64
+	last      []Literal
+	increment float64
+}
+
+func (o *order) add(l Literal) {
+	o.place, o.activity, o.last = append(o.place, -1), append(o.activity, 0), append(o.last, l)
+	o.release(l.Not())
+}
+
+// release notes that a literal is no longer true.
+func (o *order) release(l Literal) {
+	v := l.variable()
+	if o.last[v] = l; o.place[v] < 0 {
+		o.heap = append(o.heap, v)
+		o.up(v, int32(len(o.heap)-1))
+	}
+}
+
+func (o *order) before(a, b variable) bool {
+	return o.activity[a] > o.activity[b] || o.activity[a] == o.activity[b] && a < b
+}
+
+func (o *order) put(v variable, i int32) { o.heap[i], o.place[v] = v, i }
+
+func (o *order) up(v variable, i int32) {
+	for ; i > 0 && o.before(v, o.heap[(i-1)/2]); i = (i - 1) / 2 {
+		o.put(o.heap[(i-1)/2], i)
+	}
+	o.put(v, i)
+}
+
+func (o *order) pop() variable {
+	size := int32(len(o.heap) - 1)
+	first, v, i := o.heap[0], o.heap[size], int32(0)
+	for child := int32(1); child < size; child = 2*i + 1 {
+		if child+1 < size && o.before(o.heap[child+1], o.heap[child]) {
+			child++
+		}
+		if !o.before(o.heap[child], v) {
+			break
+		}
+		o.put(o.heap[child], i)
+		i = child
+	}
+	o.put(v, i)
+	o.heap, o.place[first] = o.heap[:size], -1
+	return first
+}
+
+func (o *order) next(truths []truth) (Literal, bool) {
+	for len(o.heap) > 0 {
+		if l := o.last[o.pop()]; truths[l] == unknown {
+			return l, true
+		}
+	}
+	return True, false
+}
+
+func (o *order) bump(v variable) {
+	if o.activity[v] += o.increment; o.place[v] >= 0 {
+		o.up(v, o.place[v])
+	}
+}
+
+// decay makes later conflicts count for more than earlier ones.
+func (o *order) decay() {
+	if o.increment /= 0.95; o.increment > 1e100 {
+		for v := range o.activity {
+			o.activity[v] /= o.increment
+		}
+		o.increment = 1
+	}
+}
