@@ -65,7 +65,7 @@ func (q Question) Try(method Method, steps int64) (exists, finished bool) {
 // Expect fails the test unless a method gives the right answer.
 func (q Question) Expect(method Method, exists bool) {
 	q.Helper()
-	if found, finished := q.Try(method, 1<<30); !finished || found != exists {
+	if found, finished := q.Try(method, 1<<28); !finished || found != exists {
 		q.Fatalf("finished: %v, with a plan: %v; want a plan: %v\n%s", finished, found, exists, q.Text)
 	}
 }

@@ -15,11 +15,11 @@ import (
 
 // turn is the work of one share in one round. Turns are counted in work and not in time, so
 // the same method wins, with the same plan, on every run. Tests lower it.
-var turn int64 = 1 << 19
+var turn int64 = 1 << 17
 
 // graceRounds is how long the other methods go on once one has met a plan too long to write.
 // They are unlikely to find a shorter one, and would walk along the same one token by token.
-const graceRounds = 64
+const graceRounds = 256
 
 // A contest is the methods at work on one group.
 type contest struct {

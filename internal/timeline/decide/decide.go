@@ -118,9 +118,10 @@ type method struct {
 }
 
 // methodsFor returns the methods for a class of questions. Constraint solving answers most
-// that have a plan or a short proof. The others can prove what needs induction.
+// that have a plan or a short proof. The others can prove what needs induction. A step of
+// theirs takes some fifteen times as long, which the shares make up for.
 func methodsFor(class search.Class) []method {
-	methods := []method{{"constraints", 4, partial.Plan}, {"zones", 1, search.Zones}}
+	methods := []method{{"constraints", 24, partial.Plan}, {"zones", 1, search.Zones}}
 	if class == search.Singular {
 		methods = append(methods, method{"regions", 1, search.Regions})
 	}

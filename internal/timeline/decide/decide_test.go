@@ -93,10 +93,10 @@ func TestAConflictHasNoPlanAndNeedsEveryRule(t *testing.T) {
 	}
 }
 
-// endless has no plan, and no method can tell: every token needs a later one, by a rule
-// that is not simple.
-const endless = `semantics future; var x { a (0, inf) -> a; }
-rule hard: forall t(x = a) => exists u(x = a) where u.start - t.start in [1, 1] and u.end - t.end in [1, 2];`
+// endless has no plan, and no method can tell. Every a is followed by a later one, but only
+// an induction shows it, and a rule that is not simple keeps the zones from ending.
+const endless = `semantics future; var x { a (0, inf) -> b; b (0, inf) -> a; } var y { c (0, inf) -> d; d (0, inf) -> c; }
+rule hard: forall t(x = a) => exists u(y = c) where u.start - t.start in [1, 1] and u.end - t.end in [1, 1];`
 
 func TestLimitsNameTheRule(t *testing.T) {
 	q := planning.Pose(t, endless, "")

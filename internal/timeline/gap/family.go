@@ -18,13 +18,7 @@ type Family struct {
 }
 
 // Member returns the walk of a family with each cycle added so many times.
-func (g *Graph) Member(f Family, times []*big.Int) []spec.ValueID {
-	values := f.walk
-	for i, cycle := range f.cycles {
-		values = g.insert(values, cycle, times[i])
-	}
-	return values
-}
+func (f Family) Member(times []*big.Int) Walk { return Walk{f.walk, f.cycles, times} }
 
 // A valueSet has a byte for each value, so that it can be a key.
 type valueSet string
@@ -114,13 +108,13 @@ func (g *Graph) simpleCycles() (cycles [][]spec.ValueID) {
 
 // family gives a walk the cycles through its values that add a length.
 func (g *Graph) family(walk []spec.ValueID, visited valueSet, cycles [][]spec.ValueID) Family {
-	f := Family{Base: g.Lengths(walk), walk: walk}
+	f := Family{Base: g.lengths(walk), walk: walk}
 	if f.Base.High == spec.Infinity {
 		return f
 	}
 	for _, cycle := range cycles {
 		if g.budget.Spend(len(cycle)); !slices.ContainsFunc(cycle, func(v spec.ValueID) bool { return !visited.has(v) }) {
-			if lengths := g.Lengths(cycle); !isSum(lengths.Low, lengths.High, f.Cycles) {
+			if lengths := g.lengths(cycle); !isSum(lengths.Low, lengths.High, f.Cycles) {
 				f.Cycles, f.cycles = append(f.Cycles, lengths), append(f.cycles, cycle)
 			}
 		}

@@ -81,13 +81,3 @@ func (g *Graph) hullsFrom(from spec.ValueID) map[spec.ValueID]spec.Interval {
 	}
 	return hulls
 }
-
-// Lengths returns the times that a walk can take.
-func (g *Graph) Lengths(walk []spec.ValueID) spec.Interval {
-	g.budget.Spend(len(walk))
-	total := spec.Zero
-	for _, v := range walk {
-		total = total.Plus(g.values[v].Duration)
-	}
-	return total
-}

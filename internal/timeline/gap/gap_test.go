@@ -60,7 +60,7 @@ func TestAgainstAllWalks(t *testing.T) {
 				t.Fatalf("%v is outside the hull %v\n%s", length, hull, q.Text)
 			case halves[half] != slices.ContainsFunc(g.Families(from, to), func(f Family) bool { return f.has(length, f.Base, 0) }):
 				t.Fatalf("seed %d: the families are wrong about %v\n%s", seed, length, q.Text)
-			case found.Outcome == Filled && (!halves[half] || g.Lengths(found.Walk).Place(length) != 0):
+			case found.Outcome == Filled && (!halves[half] || g.lengths(g.spell(found.Walk)).Place(length) != 0):
 				t.Fatalf("seed %d: %v does not last %v\n%s", seed, found.Walk, length, q.Text)
 			}
 			for other, possible := range halves {

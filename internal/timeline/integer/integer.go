@@ -55,22 +55,37 @@ func (s system) solve(rows []Row) []*big.Int {
 	if narrowest.row != nil && narrowest.most.Cmp(fewCases) < 0 {
 		return s.solveCases(rows, narrowest)
 	}
+	if column, shift := s.reduction(rows); shift != nil {
+		return restore(s.solve(s.substitute(rows, column, shift)), column, shift)
+	}
 	if s.solve(s.shadow(rows, column, false)) == nil {
 		return nil
 	}
 	if x := s.solve(s.shadow(rows, column, true)); x != nil {
 		return extend(x, rows, column)
 	}
-	// Any solution lies close to one of the unknown's bounds, unless some row takes
-	// fewer values than that leaves.
-	for _, r := range rows {
+	return s.solveCases(rows, s.fewestCases(rows, splinters)...)
+}
+
+// fewestCases returns the splinters, unless some row or some unknown takes fewer values.
+func (s system) fewestCases(rows []Row, splinters []cases) []cases {
+	candidates := slices.Clip(rows)
+	for column := 1; column <= s.unknowns && count(splinters).Cmp(fewCases) > 0; column++ {
+		r := NewRow(s.unknowns)
+		r[column] = minusOne
+		if depth := s.maximum(rows, r); depth != nil {
+			r[0], r[column] = depth, one // the unknown, counted from its least value
+			candidates = append([]Row{r}, candidates...)
+		}
+	}
+	for _, r := range candidates {
 		if count(splinters).Cmp(fewCases) <= 0 {
 			break
 		} else if most := s.maximum(rows, r); most != nil && most.Cmp(count(splinters)) < 0 {
 			splinters = []cases{{r, most}}
 		}
 	}
-	return s.solveCases(rows, splinters...)
+	return splinters
 }
 
 // Cases are the equations row = 0, row = 1, and so on up to row = most.
@@ -113,29 +128,20 @@ func (s system) solveEquation(rows []Row, equation Row) []*big.Int {
 			pivot = column
 		}
 	}
-	// The old unknown is the new one plus shift·x.
 	shift, isLast := NewRow(s.unknowns), equation[pivot].CmpAbs(divisor) == 0
 	for column, a := range equation {
 		if column != pivot {
 			shift[column] = negative(new(big.Int).Quo(a, equation[pivot]))
 		}
 	}
-	substituted := make([]Row, len(rows))
-	for i, r := range rows {
-		if substituted[i] = s.combine(one, r, r[pivot], shift); isLast {
-			substituted[i][pivot] = zero
-		}
+	rows = s.substitute(rows, pivot, shift)
+	if !isLast {
+		return restore(s.solveEquation(rows, s.combine(one, equation, equation[pivot], shift)), pivot, shift)
 	}
-	var x []*big.Int
-	if isLast {
-		x = s.solve(substituted)
-	} else {
-		x = s.solveEquation(substituted, s.combine(one, equation, equation[pivot], shift))
+	for _, r := range rows {
+		r[pivot] = zero
 	}
-	if x != nil {
-		x[pivot] = sum(x[pivot], shift.at(x))
-	}
-	return x
+	return restore(s.solve(rows), pivot, shift)
 }
 
 // cheapestColumn picks the unknown to eliminate, and returns its splinters: the cases

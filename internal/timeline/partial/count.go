@@ -21,6 +21,38 @@ type counting struct {
 	unknowns int
 }
 
+func (l *link) isCounted() bool { return l.direct != nil && l.direct.counted }
+
+// countGaps finds walks for those gaps of a solution that are marked for arithmetic, and adds
+// their lengths to its differences. It returns nil if the solution must be tried anew.
+func (p *planner) countGaps(m *solver.Model, neighbours []*link) fillings {
+	var counted, others []*link
+	for _, l := range neighbours {
+		if l.isCounted() {
+			counted = append(counted, l.direct)
+		} else if l.direct != nil {
+			others = append(others, l.direct)
+		}
+	}
+	walks := p.count(m, counted)
+	if walks == nil {
+		return nil
+	}
+	for _, l := range counted {
+		lengths, ok := l.graph.Lengths(walks[l])
+		if m.Differences = append(m.Differences, zone.Within(l.to.start, l.from.end, lengths)...); ok {
+			continue
+		} else if len(others) == 0 {
+			l.graph.TooLong()
+		}
+		for _, other := range others { // they may yet show that there is no plan
+			other.counted = true
+		}
+		return nil
+	}
+	return walks
+}
+
 // count finds walks for some gaps such that the differences of a solution can still be
 // met. If there are none, it adds a clause that says so, and returns nil. There are
 // finitely many such clauses.
@@ -76,7 +108,7 @@ func (p *planner) members(c counting, rows []integer.Row, links []*link, chosen 
 	}
 	walks, counts := fillings{}, x[1+len(c.points):]
 	for i, l := range links {
-		walks[l], counts = l.graph.Member(chosen[i], counts), counts[len(chosen[i].Cycles):]
+		walks[l], counts = chosen[i].Member(counts), counts[len(chosen[i].Cycles):]
 	}
 	return walks
 }

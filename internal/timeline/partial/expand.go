@@ -14,6 +14,9 @@ func (p *planner) expand(t *token) {
 	for _, other := range t.twins {
 		other.covered = solver.True
 	}
+	if _, known := p.extremes[t.Kind]; !known && t.isRecursive() {
+		p.addExtremes(t.Kind)
+	}
 	// A universal that arises from here on finds the token expanded, and applies itself.
 	for _, u := range p.universals[t.Kind] {
 		u(t)
@@ -57,18 +60,39 @@ func (p *planner) apply(r spec.Rule, trigger *token) {
 // make it zero.
 var eagerTokens = 400
 
-// expandAtOnce expands the new tokens, which saves a round for each, but for those that a
-// token of their own kind has led to: that might go on for ever.
+// expandAtOnce expands the new tokens that are sure to be present, which saves a round for
+// each, but for those that a token of their own kind has led to: that might go on for ever.
 func (p *planner) expandAtOnce() {
 	for ; p.looked < len(p.tokens) && len(p.tokens) < eagerTokens; p.looked++ {
-		t := p.tokens[p.looked]
-		ancestor := t.askedBy
-		for ancestor != nil && ancestor.Kind != t.Kind {
-			ancestor = ancestor.askedBy
-		}
-		if !t.expanded && ancestor == nil {
+		if t := p.tokens[p.looked]; !t.expanded && !t.isRecursive() && p.IsCertain(t.present) {
 			p.expand(t)
 		}
+	}
+}
+
+// isRecursive reports whether a token of the same kind has led to this one.
+func (t *token) isRecursive() bool {
+	ancestor := t.askedBy
+	for ancestor != nil && ancestor.Kind != t.Kind {
+		ancestor = ancestor.askedBy
+	}
+	return ancestor != nil
+}
+
+// addExtremes adds the first and the last token of a kind. A plan is finite, so it has both if
+// it has any. That refutes rules by which every token needs a later one, or an earlier one.
+func (p *planner) addExtremes(k spec.Kind) {
+	present := p.Literal()
+	p.extremes[k] = [2]*token{p.newToken(k, present, nil), p.newToken(k, present, nil)}
+	for _, t := range p.timelines[k.Var].tokens {
+		p.keepBetweenExtremes(t)
+	}
+}
+
+func (p *planner) keepBetweenExtremes(t *token) {
+	if e, known := p.extremes[t.Kind]; known {
+		p.Add(t.present.Not(), e[0].present)
+		p.Imply(t.present, slices.Concat(zone.Within(t.rank, e[0].rank, spec.Always), zone.Within(e[1].rank, t.rank, spec.Always))...)
 	}
 }
 
@@ -109,4 +133,25 @@ func (p *planner) cover(t *token) {
 		}
 	}
 	p.Add(clause...)
+}
+
+// Expanding only the tokens that solutions use may follow one endless line of choices, so
+// every fairRound-th round also expands the oldest token of each kind with a refuted one.
+const fairRound = 4
+
+// expandSome expands those of the refuted tokens that a solution has, and no expanded token for.
+func (p *planner) expandSome(m *solver.Model, refuted []*token, isFair bool) {
+	kinds := map[spec.Kind]bool{}
+	for _, t := range refuted {
+		kinds[t.Kind] = isFair
+		if m.Holds(t.present) && !slices.ContainsFunc(t.twins, func(other twin) bool { return other.expanded && m.Holds(other.same) }) {
+			p.expand(t)
+		}
+	}
+	for _, t := range p.tokens {
+		if kinds[t.Kind] && !t.expanded {
+			kinds[t.Kind] = false
+			p.expand(t)
+		}
+	}
 }

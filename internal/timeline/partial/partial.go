@@ -12,10 +12,12 @@
 //     assumption is refuted, the token is expanded (expand.go).
 //   - The gap between two neighbours may have a length that no tokens can fill (refine.go).
 //
-// If there is a plan, one is found. The solution that this plan gives breaks one of the refuted
-// assumptions, so each round expands a token of the plan that was not expanded before,
-// and the plan has finitely many. With no trigger and no formula nothing is ever assumed,
-// and each gap is refined boundedly often, so the search always ends.
+// If there is a plan, one is found. The solution that it gives breaks one of the refuted
+// assumptions, so it has a token of that kind which no expanded token stands for. The tokens of
+// a kind that is refuted again and again are all expanded in time, and the plan has finitely many.
+//
+// With no trigger and no formula nothing is ever assumed, and each gap is refined boundedly
+// often, so the search always ends.
 package partial
 
 import (
@@ -41,6 +43,7 @@ type planner struct {
 	// the formula. The others are free: they can fill a gap and ask for nothing.
 	constrained map[spec.Kind]bool
 	claims      map[claim]solver.Literal
+	extremes    map[spec.Kind][2]*token // the first and the last, where they were needed
 	universals  map[spec.Kind][]universal
 }
 
@@ -49,15 +52,13 @@ type planner struct {
 func Plan(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan {
 	p := newPlanner(b, d, violate)
 	b.Progress = func() string { return fmt.Sprintf("%d tokens, %d conflicts", len(p.tokens), p.Conflicts) }
-	for {
+	for round := 1; ; round++ {
 		p.expandAtOnce()
 		model, refuted := p.solve()
 		if model == nil {
 			return nil
 		}
-		for _, t := range refuted {
-			p.expand(t)
-		}
+		p.expandSome(model, refuted, round%fairRound == 0)
 		if len(refuted) == 0 {
 			if found := p.complete(model); found != nil {
 				return found
@@ -68,7 +69,7 @@ func Plan(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan {
 
 func newPlanner(b *budget.Budget, d *spec.Domain, violate *spec.Formula) *planner {
 	p := &planner{Solver: solver.New(b), budget: b, domain: d, rules: map[spec.Kind][]spec.Rule{}, constrained: map[spec.Kind]bool{},
-		claims: map[claim]solver.Literal{}, universals: map[spec.Kind][]universal{}}
+		extremes: map[spec.Kind][2]*token{}, claims: map[claim]solver.Literal{}, universals: map[spec.Kind][]universal{}}
 	for _, r := range d.Rules {
 		if r.Trigger != nil {
 			p.rules[*r.Trigger], p.constrained[*r.Trigger] = append(p.rules[*r.Trigger], r), true

@@ -16,13 +16,13 @@ import (
 var maxHoles, maxWalks = 32, 4096
 
 // fillings holds the free tokens between neighbours, by their direct link.
-type fillings map[*link][]spec.ValueID
+type fillings map[*link]gap.Walk
 
 // complete fills the gaps of a solution and returns the plan. If it cannot, it adds
 // constraints that rule the solution out, or marks a gap for arithmetic, and returns nil.
 func (p *planner) complete(m *solver.Model) plan.Plan {
 	times := zone.Schedule(p.budget, m.Differences, m.Points)
-	var neighbours, counted []*link
+	var neighbours []*link
 	isEmpty := false
 	for _, line := range p.timelines {
 		own := line.neighbours(m, times)
@@ -31,22 +31,14 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 			isEmpty = true
 		}
 	}
-	for _, l := range neighbours {
-		if l.direct != nil && l.direct.counted {
-			counted = append(counted, l.direct)
-		}
-	}
 	walks := fillings{}
-	if len(counted) > 0 {
-		if walks = p.count(m, counted); walks == nil {
+	if slices.ContainsFunc(neighbours, (*link).isCounted) {
+		if walks = p.countGaps(m, neighbours); walks == nil {
 			return nil
-		}
-		for _, l := range counted {
-			m.Differences = append(m.Differences, zone.Within(l.to.start, l.from.end, l.graph.Lengths(walks[l]))...)
 		}
 		times = zone.Schedule(p.budget, m.Differences, m.Points)
 	}
-	filled := make([][]spec.ValueID, len(neighbours))
+	filled := make([]gap.Walk, len(neighbours))
 	isPlan := !isEmpty
 	for i, l := range neighbours {
 		var ok bool
@@ -90,7 +82,7 @@ func (p *planner) requireFirst(line *timeline) {
 }
 
 // fill returns free tokens that take the given time between two neighbours, or refines their link.
-func (p *planner) fill(l *link, length *big.Rat) (walk []spec.ValueID, ok bool) {
+func (p *planner) fill(l *link, length *big.Rat) (_ gap.Walk, ok bool) {
 	free := p.timelines[l.to.Var].freeWalk.Find(l.from.Value, l.to.Value, length, maxWalks)
 	switch {
 	case free.Outcome == gap.Filled:
@@ -100,7 +92,7 @@ func (p *planner) fill(l *link, length *big.Rat) (walk []spec.ValueID, ok bool) 
 	case !p.exclude(l, l.graph.Find(l.from.Value, l.to.Value, length, maxWalks)):
 		p.separate(l)
 	}
-	return nil, false
+	return gap.Walk{}, false
 }
 
 // exclude keeps the length of a gap out of a hole, if one was found and there were few before.

@@ -96,6 +96,7 @@ func (p *planner) newToken(k spec.Kind, present solver.Literal, askedBy *token) 
 		p.Add(options...)
 	}
 	line.tokens, p.tokens = append(line.tokens, t), append(p.tokens, t)
+	p.keepBetweenExtremes(t)
 	return t
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
 )
 
 // A Class says which search is sure to end. A later one promises less.
@@ -94,6 +95,8 @@ func (p *part) precedes(first, second event) bool {
 		for _, l := range p.links {
 			if l.from == reached[i] {
 				reach(l.to)
+			} else if l.to == reached[i] && l.high <= zone.Zero { // the two are at one time
+				reach(l.from)
 			}
 		}
 	}

@@ -110,6 +110,9 @@ func (s *Solver) Add(literals ...Literal) {
 	}
 }
 
+// IsCertain reports whether a literal is known to be true in every solution.
+func (s *Solver) IsCertain(l Literal) bool { return s.truth[l] == yes && s.levelOf(l) == 0 }
+
 // A Model is a solution: the truth of the literals, and the differences that the
 // true ones imply.
 type Model struct {

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -89,10 +90,19 @@ func (i Interval) Above() Interval { return Interval{i.High, Infinity, !i.HighOp
 
 // Place returns -1, 0 or 1 as x is below, in or above the interval.
 func (i Interval) Place(x *big.Rat) int {
-	if low := x.Cmp(new(big.Rat).SetInt64(i.Low)); i.Low != -Infinity && (low < 0 || low == 0 && i.LowOpen) {
+	return i.place(func(end int64) int {
+		if x.IsInt() && x.Num().IsInt64() {
+			return cmp.Compare(x.Num().Int64(), end)
+		}
+		return x.Cmp(new(big.Rat).SetInt64(end))
+	})
+}
+
+func (i Interval) place(compare func(end int64) int) int {
+	if low := compare(i.Low); i.Low != -Infinity && (low < 0 || low == 0 && i.LowOpen) {
 		return -1
 	}
-	if high := x.Cmp(new(big.Rat).SetInt64(i.High)); i.High != Infinity && (high > 0 || high == 0 && i.HighOpen) {
+	if high := compare(i.High); i.High != Infinity && (high > 0 || high == 0 && i.HighOpen) {
 		return 1
 	}
 	return 0
@@ -113,4 +123,14 @@ func (i Interval) String() string {
 		end = ")"
 	}
 	return open + low + ", " + high + end
+}
+
+// PlaceDifference is Place for left - right. It allocates nothing for small whole numbers, of
+// which a long plan may have millions.
+func (i Interval) PlaceDifference(left, right *big.Rat) int {
+	if left.IsInt() && right.IsInt() && left.Num().BitLen() < 62 && right.Num().BitLen() < 62 {
+		n := left.Num().Int64() - right.Num().Int64()
+		return i.place(func(end int64) int { return cmp.Compare(n, end) })
+	}
+	return i.Place(new(big.Rat).Sub(left, right))
 }

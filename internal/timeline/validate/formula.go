@@ -79,7 +79,7 @@ func (w word) wait(f *spec.Formula, i int) (decisive int, met bool) {
 		if !goal[j] && !broken {
 			continue
 		}
-		switch place := f.In.Place(new(big.Rat).Sub(w.times[j], w.times[i])); {
+		switch place := f.In.PlaceDifference(w.times[j], w.times[i]); {
 		case place > 0:
 			return i, false
 		case place == 0 && goal[j]:

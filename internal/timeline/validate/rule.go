@@ -121,7 +121,7 @@ func (ch *choice) place(a spec.Atom) int {
 	if left == nil || right == nil {
 		return 0
 	}
-	return a.In.Place(new(big.Rat).Sub(left, right))
+	return a.In.PlaceDifference(left, right)
 }
 
 func (ch *choice) time(t spec.Term) *big.Rat {

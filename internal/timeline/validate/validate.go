@@ -72,13 +72,13 @@ func (c *Checked) timeline(v spec.VarID, tokens []plan.Token) *Fault {
 			return &Fault{Reason: token{t, i + 1}.describe(variable.Name) + " " + fmt.Sprintf(format, args...), Variable: variable.Name, Token: i + 1}
 		}
 		id := spec.ValueID(slices.IndexFunc(variable.Values, func(value spec.Value) bool { return value.Name == t.Value }))
-		switch duration := new(big.Rat).Sub(t.End, t.Start); {
+		switch {
 		case id < 0:
 			return fault("has a value that the variable lacks")
-		case t.Start.Cmp(now) != 0:
+		case spec.Zero.PlaceDifference(t.Start, now) != 0:
 			return fault("must start at %s", now.RatString())
-		case variable.Values[id].Duration.Place(duration) != 0:
-			return fault("lasts %s, which is not in %v", duration.RatString(), variable.Values[id].Duration)
+		case variable.Values[id].Duration.PlaceDifference(t.End, t.Start) != 0:
+			return fault("lasts %s, which is not in %v", new(big.Rat).Sub(t.End, t.Start).RatString(), variable.Values[id].Duration)
 		case c.domain.Times().Place(t.End) != 0:
 			return fault("ends after the horizon, %d", c.domain.Times().High)
 		case previous != nil && !slices.Contains(previous.Next, id):
