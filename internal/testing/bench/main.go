@@ -1,4 +1,4 @@
-// Bench times hs2nfa beside MONA and SPIN, on problems from the corpus, and
+// Bench times hs2nfa beside MONA, SPIN and z3, on problems from the corpus, and
 // prints the tables of docs/performance.md. It stops at a wrong answer.
 //
 // Usage:

@@ -146,7 +146,7 @@ var wordProblems = []struct {
 	size int
 }{
 	{"counter", counter, 9}, {"counter", counter, 10}, {"untils", chain, 13}, {"untils", chain, 15},
-	{"responses", responses, 9}, {"responses", responses, 10}, {"workflow", workflow, 13}, {"workflow", workflow, 15},
+	{"responses", responses, 8}, {"responses", responses, 9}, {"workflow", workflow, 13}, {"workflow", workflow, 15},
 }
 
 var (

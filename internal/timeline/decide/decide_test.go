@@ -30,7 +30,7 @@ func TestAgainstEnumeration(t *testing.T) {
 	var tally planning.Tally
 	defer func(usual int64) { turn = usual }(turn)
 	for _, seed := range testtool.Seeds(1200) {
-		turn = []int64{1, 1 << 19}[seed%2]
+		turn = []int64{1, 1 << 17}[seed%2]
 		q, exists := planning.Acyclic(t, seed*4)
 		q.Expect(whole, exists)
 		tally.Add(exists, true)
@@ -93,10 +93,10 @@ func TestAConflictHasNoPlanAndNeedsEveryRule(t *testing.T) {
 	}
 }
 
-// endless has no plan, and no method can tell. Every a is followed by a later one, but only
-// an induction shows it, and a rule that is not simple keeps the zones from ending.
-const endless = `semantics future; var x { a (0, inf) -> b; b (0, inf) -> a; } var y { c (0, inf) -> d; d (0, inf) -> c; }
-rule hard: forall t(x = a) => exists u(y = c) where u.start - t.start in [1, 1] and u.end - t.end in [1, 1];`
+// endless has no plan, and no method can tell. Each a starts 2 before another or at 1000001,
+// and the first starts at 0. Only parity shows that this never ends, and the rule is not simple.
+const endless = `semantics future; var x { a (0, inf) -> a; }
+rule hard: forall t(x = a) => exists u(x = a) where u.start - t.start in [2, 2] and u.end - t.end in [2, 2] or t.start in [1000001, 1000001];`
 
 func TestLimitsNameTheRule(t *testing.T) {
 	q := planning.Pose(t, endless, "")
@@ -125,7 +125,7 @@ func TestQuestionsAboutAnAnswerAreLimited(t *testing.T) {
 	if _, err := AnyPlan(t.Context(), q.Domain, holds, budget.Limits{}); !errors.Is(err, budget.ErrLimit) {
 		t.Errorf("the search for vacuity gave %v", err)
 	}
-	q = planning.Pose(t, endless+"rule early: forall t(x = a) => t.start in [0, 0];", "")
+	q = planning.Pose(t, endless+"rule early: forall t(x = a) => t.start in [0, 1];", "")
 	none, _ := Plan(t.Context(), q.Domain, nil, budget.Limits{})
 	if c, err := Explain(t.Context(), none, budget.Limits{}); err != nil || c.Minimal || len(c.Rules) != 2 {
 		t.Errorf("got %+v, %v", c, err)

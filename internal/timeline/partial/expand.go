@@ -60,11 +60,11 @@ func (p *planner) apply(r spec.Rule, trigger *token) {
 // make it zero.
 var eagerTokens = 400
 
-// expandAtOnce expands the new tokens that are sure to be present, which saves a round for
+// expandAtOnce expands the new tokens that are sure or likely to be present, which saves a round for
 // each, but for those that a token of their own kind has led to: that might go on for ever.
 func (p *planner) expandAtOnce() {
 	for ; p.looked < len(p.tokens) && len(p.tokens) < eagerTokens; p.looked++ {
-		if t := p.tokens[p.looked]; !t.expanded && !t.isRecursive() && p.IsCertain(t.present) {
+		if t := p.tokens[p.looked]; !t.expanded && !t.isRecursive() && (t.isLikely || p.IsCertain(t.present)) {
 			p.expand(t)
 		}
 	}

@@ -135,5 +135,8 @@ func (p *planner) previous(t *token) []*token {
 			p.Add(previous.present.Not(), l.holds)
 		}
 	}
+	if len(t.previous) == 1 {
+		t.previous[0].isLikely = true
+	}
 	return t.previous
 }

@@ -16,6 +16,7 @@ type token struct {
 	rank     zone.Point
 	askedBy  *token // whose rules ask for this one, if any
 	expanded bool
+	isLikely bool             // to be present, as no other kind could fill a gap
 	links    map[*token]*link // from the tokens that may come before it
 	twins    []twin
 	// covered implies that the token is absent or the same as an expanded one. It is
