@@ -46,6 +46,9 @@ type Tuning struct {
 	// FewProps is the number of propositions up to which a search for a word fixes
 	// none in advance: a word reads better if it has only those that it needs.
 	FewProps int
+	// A search for a word needs few tables, so its first round has the size limit
+	// divided by WordDivisor.
+	WordDivisor int
 	// LengthCases bounds the lengths that the rewriter takes one by one.
 	LengthCases int
 }
@@ -92,7 +95,7 @@ var defaultTuning = Tuning{
 	},
 	Tuning:   search.Tuning{DenseCells: 1 << 25, DenseRows: 1024, AntichainScan: 32},
 	LazyWork: 16, MaxLetters: math.MaxInt, EagerPairs: 1 << 25, LassoNodes: 256, SubsumedCubes: 256,
-	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, LengthCases: 16,
+	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, WordDivisor: 16, LengthCases: 16,
 }
 
 type tuningKey struct{}

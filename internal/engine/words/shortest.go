@@ -22,7 +22,9 @@ type Word struct {
 // Shortest returns a shortest word with an interval that the plan accepts, or nil
 // if there is none. Each letter gets the given propositions too.
 func Shortest(ctx context.Context, limits budget.Limits, plan *engine.Plan, alwaysTrue []string) (word *Word, err error) {
-	err = run(ctx, limits, plan, func(w *backend, t term.Term) {
+	tuning := engine.TuningOf(ctx)
+	tuning.SizeLimit = (tuning.SizeLimit + tuning.WordDivisor - 1) / tuning.WordDivisor
+	err = run(engine.WithTuning(budget.OrBackground(ctx), tuning), limits, plan, func(w *backend, t term.Term) {
 		// With no past, the interval of a shortest word starts at once; with no
 		// future either, it is the whole.
 		whole := t

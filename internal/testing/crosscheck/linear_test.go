@@ -65,6 +65,23 @@ func TestLinearByLassos(t *testing.T) {
 	}
 }
 
+// An automaton that counts its steps waits in a cycle of several states. It must not wait for ever.
+func TestAnEventualityThatCountsIsMet(t *testing.T) {
+	const model = "init a\na {p} -> b\nb {p} -> a c\nc {q} -> d\nd {} -> c\n"
+	for text, holds := range map[string]bool{
+		"len = 1 -> !<A>{(true ; true ; true ; true)* ; true ; q}": true,
+		"len = 1 -> !<A>{(true ; true)* ; true ; q}":               true,
+		"len = 1 -> !<A>{(true ; true)* ; q}":                      false,
+	} {
+		p := newProblem(t, 0, model, text, compile.Linear)
+		p.eachTuning(func(ctx context.Context, a *knfa.Automaton) {
+			if r := p.check(ctx, a); (r.Trace == nil) != holds {
+				p.failf("got %+v", r)
+			}
+		})
+	}
+}
+
 func TestLTLAgainstSPIN(t *testing.T) {
 	testtool.Need(t, "spin", "cc")
 	t.Parallel()

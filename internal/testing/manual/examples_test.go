@@ -22,7 +22,7 @@ var (
 	block   = regexp.MustCompile("(?ms)^```(\\w+) ?(\\S*)\n(.*?)^```$")
 	command = regexp.MustCompile(`(?m)^\$ ((?:.*\\\n)*.*)\n((?:[^$\n].*\n|\n)*)`)
 	timing  = regexp.MustCompile(`"seconds":[0-9.e-]+| +\d+\.\d{3}\b`)
-	outside = regexp.MustCompile(`(?m)(?:^|\| )(dot|parallel|fstcompile|fstequivalent)\b`)
+	outside = regexp.MustCompile(`(?m)(?:^|\| )(dot|z3|parallel|fstcompile|fstequivalent)\b`)
 )
 
 func must[T any](value T, err error) T {
@@ -117,6 +117,20 @@ func TestLinksLeadSomewhere(t *testing.T) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
 				t.Errorf("%s: %v", page, err)
 			}
+		}
+	}
+}
+
+func TestTheExamplesInTheHelpOfTimelinesRun(t *testing.T) {
+	testtool.Need(t, "sh")
+	folder := t.TempDir()
+	run(t, root, nil, "go", "build", "-buildvcs=false", "-o", folder, "./cmd/timelines")
+	write(t, filepath.Join(folder, "camera.tl"), string(must(os.ReadFile(root+"/examples/camera.tl"))))
+	env := []string{"PATH=" + folder + string(os.PathListSeparator) + os.Getenv("PATH")}
+	for _, name := range []string{"plan", "check", "validate"} {
+		example := regexp.MustCompile(`timelines \w+ camera\.tl.*`).FindString(run(t, folder, env, "sh", "-c", "timelines "+name+" --help"))
+		if out := run(t, folder, env, "sh", "-c", example+" && echo fine"); !strings.HasSuffix(out, "fine\n") {
+			t.Errorf("%s: %s", example, out)
 		}
 	}
 }

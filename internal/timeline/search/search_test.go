@@ -119,6 +119,10 @@ func TestClassifyNamesTheRule(t *testing.T) {
 		dense + rule + "t meets u;":                 "",
 		dense + rule + "t met-by u;":                "",
 		dense + rule + "t overlaps u;":              "",
+		dense + rule + "t starts u;":                "",
+		dense + rule + "t finishes u;":              "",
+		dense + rule + "t equals u;":                "",
+		dense + rule + "t contains u;":              "",
 		dense + rule + "t.start - u.end in [0, 2];": "rule hard may use past tokens, under the standard semantics",
 		dense + rule + "u.end - t.end in (0, 2];":   "rule hard may use past tokens, under the standard semantics",
 	} {
