@@ -78,3 +78,19 @@ func (g *Graph) spell(w Walk) []spec.ValueID {
 	}
 	return values
 }
+
+// Shortcut returns a walk between two values with the fewest tokens, if that is fewer than a
+// given walk between them has.
+func (g *Graph) Shortcut(from, to spec.ValueID, known Walk) (Walk, bool) {
+	size, seen := known.size(), map[spec.ValueID]bool{}
+	for queue := [][]spec.ValueID{{from}}; len(queue) > 0 && size.Cmp(big.NewInt(int64(len(queue[0])))) >= 0; queue = queue[1:] {
+		for _, v := range g.next(queue[0][len(queue[0])-1]) {
+			if g.budget.Spend(8); v == to {
+				return Walk{values: queue[0][1:]}, true
+			} else if g.isFiller(v) && !seen[v] {
+				seen[v], queue = true, append(queue, append(slices.Clip(queue[0]), v))
+			}
+		}
+	}
+	return Walk{}, false
+}

@@ -50,14 +50,7 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 	if !isPlan {
 		return nil
 	}
-	result := make(plan.Plan, len(p.timelines))
-	for i, l := range neighbours {
-		t, line := l.to, &result[l.to.Var]
-		line.Variable = p.domain.Vars[t.Var].Name
-		line.Tokens = append(line.Tokens, p.timelines[t.Var].freeWalk.Fill(filled[i], times[l.from.end], times[t.start])...)
-		line.Tokens = append(line.Tokens, plan.Token{Value: p.domain.Value(t.Kind).Name, Start: times[t.start], End: times[t.end]})
-	}
-	return result
+	return p.assemble(neighbours, filled, p.shorten(m, neighbours, filled))
 }
 
 // neighbours returns the links from each token of a solution to the next. Of tokens that
