@@ -74,6 +74,15 @@ func TestEndsWithNoTrigger(t *testing.T) {
 	tally.Require(t)
 }
 
+// Of the two orders of y's tokens, arithmetic refutes one. It must not rule out the other.
+func TestArithmeticBlamesOnlyWhatItUsed(t *testing.T) {
+	tune(t, 1)
+	for _, length := range []int{1001, 1002} {
+		planning.Pose(t, fmt.Sprintf(`horizon %d; var x { a [2, 2] -> a; } var y { long [%d, %[2]d] -> short; short [1, 1] -> long; }
+			rule r: exists t(x = a), u(y = long), v(y = short) where t finishes u;`, length+1, length), "").Expect(Plan, true)
+	}
+}
+
 func TestWorkDoesNotFollowTheConstants(t *testing.T) {
 	for _, domain := range []func(n int) string{
 		func(n int) string { // an odd time from even durations

@@ -46,6 +46,8 @@ func TestBatchesOnOneLongPlan(t *testing.T) {
 // search.
 func TestCyclicDomains(t *testing.T) {
 	const dense = "semantics future; var x { a (0, inf) -> a, b; b (0, inf) -> a, b; } rule g: exists t(x = a);"
+	const late = "var x { w [2, 2] -> v; v [3, 3] -> a; a [1, 1]; } var y { c (0, inf); } rule g: exists s(x = w), t(x = a);" +
+		"rule r: forall t(x = a) => exists u(y = c) where t during u and "
 	const answered = dense + "var y { c (0, inf) -> c; } rule r: forall t(x = a) => exists u(y = c) where u.start - t.start in [2, 5];"
 	for _, c := range []struct {
 		domain, formula string
@@ -62,6 +64,10 @@ func TestCyclicDomains(t *testing.T) {
 		// The token that contains a trigger is the running one, so no history is kept.
 		{"var x { a [3, 3] -> b; b (0, inf) -> a; } var y { c [2, 2] -> c; } rule g: exists t(x = a); rule r: forall t(x = a) => exists u(y = c) where t during u;", "", false},
 		{"var x { a (0, 1] -> b; b (0, inf) -> a; } var y { c (0, 9] -> c; } rule r: forall t(x = a) => exists u(y = c) where t during u;", "G (start(x = a) -> F end(y = c))", false},
+		// The age of that token is compared with more than its own duration.
+		{late + "t.start - u.start in [0, 4];", "", false},
+		{late + "t.start - u.start in [6, inf);", "", false},
+		{late + "t.start - u.start in [5, 5];", "", true},
 		// Under the standard semantics: the atom forces the future; a relaxation fails; the past helps.
 		{"var x { a [1, 2] -> a; } rule r: forall t(x = a) => exists u(x = a) where u.start - t.end in [0, 4];", "", false},
 		{"var x { a [1, 1] -> a; } rule r: forall t(x = a) => exists u(x = a); rule s: exists t(x = a) where t.end in (1, 2);", "", false},
