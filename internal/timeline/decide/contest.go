@@ -38,6 +38,7 @@ type attempt struct {
 	resume    func() (struct{}, bool)
 	stop      func()
 	finished  bool
+	crowded   bool // if it ran out of memory while others held some
 	size      string
 	plan      plan.Plan
 	err       error
@@ -88,7 +89,9 @@ func (c *contest) round() {
 		if a.allowance += a.share * turn; a.resume == nil {
 			a.start(c.group)
 		}
-		switch a.resume(); {
+		a.resume()
+		a.crowded = budget.Exhausted(a.err, budget.Memory) && !c.allFinished()
+		switch {
 		case !a.finished:
 		case a.err == nil:
 			c.winner = a
@@ -101,14 +104,22 @@ func (c *contest) round() {
 	if budget.Exhausted(c.err, budget.Capacity) {
 		c.overtime++
 	}
+	// Memory is counted for the whole process, so the method that is sure to end may have
+	// been stopped for what another took. It gets a second try alone.
+	if i := slices.IndexFunc(c.attempts, func(a *attempt) bool { return a.crowded }); i >= 0 && c.winner == nil && c.allFinished() {
+		c.attempts[i] = &attempt{method: c.attempts[i].method, budget: c.attempts[i].budget, allowance: c.attempts[i].budget.Spent()}
+	}
 	if c.isOver() {
 		c.stop()
 	}
 }
 
+func (c *contest) allFinished() bool {
+	return !slices.ContainsFunc(c.attempts, func(a *attempt) bool { return !a.finished })
+}
+
 func (c *contest) isOver() bool {
-	return c.winner != nil || c.overtime > graceRounds || budget.Exhausted(c.err, budget.Time) ||
-		!slices.ContainsFunc(c.attempts, func(a *attempt) bool { return !a.finished })
+	return c.winner != nil || c.overtime > graceRounds || budget.Exhausted(c.err, budget.Time) || c.allFinished()
 }
 
 func (c *contest) stop() {

@@ -140,3 +140,22 @@ func TestAPlanTooLongToWriteEndsTheSearch(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAMethodThatWasCrowdedOutIsTriedAlone(t *testing.T) {
+	c := newContest(t.Context(), spec.Group{Domain: planning.Pose(t, endless, "").Domain}, budget.Limits{})
+	tries := make([]int, len(c.attempts))
+	for i, a := range c.attempts {
+		a.run = func(*budget.Budget, *spec.Domain, *spec.Formula) plan.Plan {
+			if tries[i]++; tries[i] == 1 {
+				abort.With(&budget.Error{Resource: budget.Memory})
+			}
+			return nil
+		}
+	}
+	for !c.isOver() {
+		c.round()
+	}
+	if c.winner != c.attempts[0] || !slices.Equal(tries, []int{2, 1}) {
+		t.Errorf("the winner is %+v, after the tries %v", c.winner, tries)
+	}
+}

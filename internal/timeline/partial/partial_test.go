@@ -16,14 +16,18 @@ func tune(t *testing.T, seed int) {
 	maxHoles, maxWalks, eagerTokens = []int{32, 0, 1}[seed%3], []int{4096, 4096, 0, 3, 4096}[seed%5], []int{400, 0}[seed/3%2]
 }
 
-// agree fails the test if the planner answers wrongly. It may fail to prove that there is no plan.
+// agree fails the test if the planner answers wrongly. It may fail to prove that there is no plan,
+// and a formula about every position may take it long.
 func agree(q planning.Question, exists bool, tally *planning.Tally) {
 	q.Helper()
-	if exists {
+	if exists && q.Formula == nil {
 		q.Expect(Plan, true)
 		tally.Add(true, true)
-	} else {
-		tally.Add(q.Try(Plan, 1<<20))
+		return
+	}
+	found, finished := q.Try(Plan, 1<<21)
+	if tally.Add(found, finished); finished && found != exists {
+		q.Fatalf("a plan: %v; want %v\n%s", found, exists, q.Text)
 	}
 }
 

@@ -77,30 +77,42 @@ func (p *part) classify(d *spec.Domain) {
 		if p.policy, p.capacity = batch, p.links[0].capacityAt(triggers); p.links[0].isSingular() && triggers.gap == 0 {
 			p.class = Singular
 		}
-	case slices.ContainsFunc(p.links, func(l link) bool { return l.needsClock() && !p.precedes(l.to, event{0, end}) }):
+	case !p.clocksStopWithTrigger():
 		p.class = Open
 	}
 }
 
-// precedes reports whether the links force one event to come no later than another.
-func (p *part) precedes(first, second event) bool {
-	reached := []event{first}
-	reach := func(e event) {
-		if !slices.Contains(reached, e) {
-			reached = append(reached, e)
+// forced returns the events that the links force to come no earlier than a given one; or no
+// later, if backwards.
+func (p *part) forced(from event, backwards bool) map[event]bool {
+	next := map[event][]event{}
+	order := func(first, second event) {
+		if backwards {
+			first, second = second, first
+		}
+		next[first] = append(next[first], second)
+	}
+	for n := range spec.NameID(len(p.names)) {
+		order(event{n, start}, event{n, end})
+	}
+	for _, l := range p.links {
+		if order(l.from, l.to); l.high <= zone.Zero { // the two are at one time
+			order(l.to, l.from)
 		}
 	}
-	for i := 0; i < len(reached); i++ {
-		reach(event{reached[i].name, end})
-		for _, l := range p.links {
-			if l.from == reached[i] {
-				reach(l.to)
-			} else if l.to == reached[i] && l.high <= zone.Zero { // the two are at one time
-				reach(l.from)
-			}
+	reached := map[event]bool{}
+	for queue := []event{from}; len(queue) > 0; queue = queue[1:] {
+		if !reached[queue[0]] {
+			reached[queue[0]], queue = true, append(queue, next[queue[0]]...)
 		}
 	}
-	return slices.Contains(reached, second)
+	return reached
+}
+
+// clocksStopWithTrigger reports whether every timed link is over when the trigger ends.
+func (p *part) clocksStopWithTrigger() bool {
+	inTime := p.forced(event{0, end}, true)
+	return !slices.ContainsFunc(p.links, func(l link) bool { return l.needsClock() && !inTime[l.to] })
 }
 
 // findPast marks the names whose token may start before the trigger, as the standard semantics
@@ -108,10 +120,11 @@ func (p *part) precedes(first, second event) bool {
 // is running then, and the variable's clock has its start. Then no history is needed, unless
 // that start is compared with the time or with another past start: either needs two clocks.
 func (p *part) findPast() {
+	later := p.forced(event{0, start}, false)
 	for n := range p.names {
 		name, id := &p.names[n], spec.NameID(n)
-		if name.mayBePast = !p.precedes(event{0, start}, event{id, start}); name.mayBePast {
-			p.needsHistory = p.needsHistory || name.windows[start] != anyTime || !p.precedes(event{0, start}, event{id, end})
+		if name.mayBePast = !later[event{id, start}]; name.mayBePast {
+			p.needsHistory = p.needsHistory || name.windows[start] != anyTime || !later[event{id, end}]
 		}
 	}
 	isPast := func(e event) bool { return e.side == start && p.names[e.name].mayBePast }

@@ -61,7 +61,7 @@ func (s *Solver) Point() zone.Point {
 func (s *Solver) Imply(l Literal, differences ...zone.Difference) {
 	s.backtrack(0)
 	for _, d := range differences {
-		s.budget.Spend(32)
+		s.budget.Spend(256)
 		if s.unsatisfiable || s.truth[l] == no {
 			return
 		}

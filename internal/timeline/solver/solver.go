@@ -78,7 +78,7 @@ func New(b *budget.Budget) *Solver {
 // literals false, the oldest first.
 func (s *Solver) Literal() Literal {
 	l := Literal(len(s.truth))
-	s.budget.Spend(64)
+	s.budget.Spend(256)
 	s.budget.States(len(s.assignments))
 	s.truth = append(s.truth, unknown, unknown)
 	s.watchers = append(s.watchers, nil, nil)
