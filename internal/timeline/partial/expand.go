@@ -60,8 +60,8 @@ func (p *planner) apply(r spec.Rule, trigger *token) {
 // make it zero.
 var eagerTokens = 400
 
-// expandAtOnce expands the new tokens that are sure or likely to be present, which saves a round for
-// each, but for those that a token of their own kind has led to: that might go on for ever.
+// expandAtOnce expands the new tokens that are sure or likely to be present, which saves a round
+// for each. It leaves the recursive ones to the solver, as expanding those might go on for ever.
 func (p *planner) expandAtOnce() {
 	for ; p.looked < len(p.tokens) && len(p.tokens) < eagerTokens; p.looked++ {
 		if t := p.tokens[p.looked]; !t.expanded && !t.isRecursive() && (t.isLikely || p.IsCertain(t.present)) {
@@ -121,6 +121,8 @@ func (p *planner) solve() (_ *solver.Model, refuted []*token) {
 	}
 }
 
+// cover gives a token the literal which says that it is absent or the same as an expanded one,
+// unless the one that it has still names all of those.
 func (p *planner) cover(t *token) {
 	if t.covered != solver.True {
 		return
@@ -139,7 +141,8 @@ func (p *planner) cover(t *token) {
 // every fairRound-th round also expands the oldest token of each kind with a refuted one.
 const fairRound = 4
 
-// expandSome expands those of the refuted tokens that a solution has, and no expanded token for.
+// expandSome expands each refuted token that is present in a solution, and is not the same there
+// as an expanded one.
 func (p *planner) expandSome(m *solver.Model, refuted []*token, isFair bool) {
 	kinds := map[spec.Kind]bool{}
 	for _, t := range refuted {

@@ -113,6 +113,8 @@ func (p *planner) separate(l *link) {
 	p.Add(append(options, l.direct.holds)...)
 }
 
+// previous returns the candidates for the last constrained token before a given one: one of each
+// constrained value from which free tokens lead to it.
 func (p *planner) previous(t *token) []*token {
 	if t.previous != nil {
 		return t.previous

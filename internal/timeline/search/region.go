@@ -66,8 +66,14 @@ const (
 	singularSubformula
 )
 
-// A reading is a clock with its role, and its whole part or the largest constant that it is
-// compared with.
+// A timer is a clock with its role, and the largest constant that it is compared with.
+type timer struct {
+	role
+	clock   zone.Clock
+	largest int64
+}
+
+// A reading is a clock with its role, and the whole part of its value.
 type reading struct {
 	role
 	clock zone.Clock
@@ -76,14 +82,15 @@ type reading struct {
 
 // A word has a letter for each fraction that a clock has, in rising order. The first is
 // for the fraction zero, and may be empty. A clock that is past all its constants is left out.
+// So x = 2, y = 0.7, z = 1.3 and w = 3.3 are the word {x:2} {z:1, w:3} {y:0}.
 type word [][]reading
 
 // divide returns a key for the bounded part of a location, and the clocks with their constants.
-func (s *stepper) divide(n *successor) (bounded string, clocks []reading) {
+func (s *stepper) divide(n *successor) (bounded string, clocks []timer) {
 	key, isSingular := fmt.Append(nil, n.values), make([]bool, len(n.from))
 	addSingular := func(r role, at span) {
 		isSingular[at.low], isSingular[at.high] = true, true // the two are equal
-		clocks = append(clocks, reading{r, at.high, n.upper[at.high]})
+		clocks = append(clocks, timer{r, at.high, n.upper[at.high]})
 	}
 	for _, d := range n.obligations {
 		if d.isQueued() && d.links[0].isSingular() {
@@ -101,59 +108,71 @@ func (s *stepper) divide(n *successor) (bounded string, clocks []reading) {
 	}
 	for c, id := global, 0; int(c) < len(n.from); c++ {
 		if !isSingular[c] {
-			clocks, id = append(clocks, reading{role{boundedClock, id}, c, max(n.lower[c], n.upper[c])}), id+1
+			clocks, id = append(clocks, timer{role{boundedClock, id}, c, max(n.lower[c], n.upper[c])}), id+1
 		}
 	}
 	return string(key), clocks
 }
 
-// eachRegion splits a zone by the whole part and the fraction of each clock in turn.
-func (s *stepper) eachRegion(z zone.Zone, clocks []reading, w word, visit func(zone.Zone, word)) {
+// eachRegion splits a zone into regions. The word has the clocks that are placed already; the
+// first of the others goes through 0, (0, 1), 1, (1, 2) and so on, up to its largest constant.
+func (s *stepper) eachRegion(z zone.Zone, clocks []timer, w word, visit func(zone.Zone, word)) {
 	if len(clocks) == 0 {
 		visit(z, w)
 		return
 	}
-	r, largest := clocks[0], clocks[0].whole
-	// cut returns the parts of z where the clock minus another is below, at and above a number.
-	cut := func(z zone.Zone, other zone.Clock, n int64, below, at func(zone.Zone)) (above zone.Zone, ok bool) {
-		s.budget.Spend(16 + 2*z.Cells())
-		if part, ok := z.With(r.clock, other, zone.AtMost(n, true)); ok {
-			below(part)
-		}
-		if part, ok := z.With(r.clock, other, zone.AtMost(n, false)); ok {
-			if part, ok = part.With(other, r.clock, zone.AtMost(-n, false)); ok {
-				at(part)
-			}
-		}
-		return z.With(other, r.clock, zone.AtMost(-n, true))
-	}
-	join := func(r reading, letter int) func(zone.Zone) {
-		return func(z zone.Zone) {
-			longer := slices.Clone(w)
-			longer[letter] = append(slices.Clip(w[letter]), r)
-			s.eachRegion(z, clocks[1:], longer, visit)
-		}
-	}
-	insert := func(r reading, letter int) func(zone.Zone) {
-		return func(z zone.Zone) {
-			s.eachRegion(z, clocks[1:], slices.Insert(slices.Clone(w), letter, []reading{r}), visit)
-		}
-	}
-	ok := true
-	for r.whole = z.Least(r.clock); ok && r.whole <= largest; r.whole++ {
-		z, ok = cut(z, now, r.whole, func(z zone.Zone) {
-			fractional, ok := reading{r.role, r.clock, r.whole - 1}, true
-			for letter := 1; ok && letter < len(w); letter++ {
-				z, ok = cut(z, w[letter][0].clock, fractional.whole-w[letter][0].whole, insert(fractional, letter), join(fractional, letter))
-			}
-			if ok {
-				insert(fractional, len(w))(z)
-			}
-		}, join(r, 0))
+	t, ok := clocks[0], true
+	placed := func(z zone.Zone, w word) { s.eachRegion(z, clocks[1:], w, visit) }
+	for n := z.Least(t.clock); ok && n <= t.largest; n++ {
+		z, ok = s.cut(z, t.clock, now, n,
+			func(below zone.Zone) { s.eachFraction(below, reading{t.role, t.clock, n - 1}, w, placed) },
+			func(at zone.Zone) { placed(at, w.joined(0, reading{t.role, t.clock, n})) })
 	}
 	if ok {
-		s.eachRegion(z, clocks[1:], w, visit)
+		placed(z, w)
 	}
+}
+
+// eachFraction splits a zone by where the fraction of a clock, which is not zero, stands among
+// those of the word. Two fractions are equal where the clocks differ as their whole parts do.
+func (s *stepper) eachFraction(z zone.Zone, r reading, w word, placed func(zone.Zone, word)) {
+	ok := true
+	for letter := 1; ok && letter < len(w); letter++ {
+		other := w[letter][0]
+		z, ok = s.cut(z, r.clock, other.clock, r.whole-other.whole,
+			func(below zone.Zone) { placed(below, w.inserted(letter, r)) },
+			func(at zone.Zone) { placed(at, w.joined(letter, r)) })
+	}
+	if ok {
+		placed(z, w.inserted(len(w), r))
+	}
+}
+
+// cut passes on the parts of a zone where x - y is below n and where it is n, and returns the
+// part where it is above. An empty part is left out.
+func (s *stepper) cut(z zone.Zone, x, y zone.Clock, n int64, below, at func(zone.Zone)) (above zone.Zone, ok bool) {
+	s.budget.Spend(16 + 2*z.Cells())
+	if part, ok := z.With(x, y, zone.AtMost(n, true)); ok {
+		below(part)
+	}
+	if part, ok := z.With(x, y, zone.AtMost(n, false)); ok {
+		if part, ok = part.With(y, x, zone.AtMost(-n, false)); ok {
+			at(part)
+		}
+	}
+	return z.With(y, x, zone.AtMost(-n, true))
+}
+
+// joined returns the word with a reading added to one of its letters.
+func (w word) joined(letter int, r reading) word {
+	w = slices.Clone(w)
+	w[letter] = append(slices.Clip(w[letter]), r)
+	return w
+}
+
+// inserted returns the word with a reading as a new letter, before the given one.
+func (w word) inserted(letter int, r reading) word {
+	return slices.Insert(slices.Clone(w), letter, []reading{r})
 }
 
 // wholeParts is equal for words that give the bounded clocks the same whole parts and order.
