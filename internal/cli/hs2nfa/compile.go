@@ -8,7 +8,6 @@ import (
 	"io"
 	"path/filepath"
 	"strconv"
-	"strings"
 
 	"github.com/hs2nfa/hs2nfa/dotout"
 	"github.com/hs2nfa/hs2nfa/internal/base/atomicfile"
@@ -47,7 +46,7 @@ func (a *app) compile(models []string) (cli.Status, error) {
 }
 
 func (a *app) outputExtension() target {
-	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(a.output), "."))
+	extension := cli.Extension(a.output)
 	if extension == "gv" {
 		return toDOT
 	}

@@ -6,8 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
+	"slices"
 	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -43,16 +42,17 @@ type input struct {
 	status     cli.Status // Failed if a property was faulty
 }
 
-// chooseOutput settles --to, which follows the name of the output unless a flag gives it.
-func (a *app) chooseOutput() error {
+// chooseOutput settles --to. Unless a flag gives it, it follows the name of the output, if
+// that is one of the command's targets.
+func (a *app) chooseOutput(targets []target) error {
 	a.json = a.json || a.jsonErrors
-	named := target(strings.ToLower(strings.TrimPrefix(filepath.Ext(a.output), ".")))
+	named := target(cli.Extension(a.output))
 	switch {
 	case a.json && a.to != "" && a.to != toJSON:
 		return fmt.Errorf("--json and --to %s both choose the output: give one", a.to)
 	case a.json:
 		a.to = toJSON
-	case a.to == "" && (named == toSVG || named == toJSON || named == toSMT):
+	case a.to == "" && slices.Contains(targets, named):
 		a.to = named
 	}
 	switch {
@@ -65,11 +65,11 @@ func (a *app) chooseOutput() error {
 }
 
 // prepare checks the flags and reads the domain and the formulas.
-func (a *app) prepare(operands []string, count int, usage string) (in input, err error) {
+func (a *app) prepare(operands []string, count int, usage string, targets ...target) (in input, err error) {
 	if len(operands) != count {
 		return in, errors.New(usage)
 	}
-	if err := cmp.Or(a.chooseOutput(), cli.OneStdin(operands, a.files), cli.ProtectInputs("-o", a.output, operands, a.files)); err != nil {
+	if err := cmp.Or(a.chooseOutput(targets), cli.OneStdin(operands, a.files), cli.ProtectInputs("-o", a.output, operands, a.files)); err != nil {
 		return in, err
 	}
 	a.limits.Apply()
@@ -108,7 +108,7 @@ func (a *app) timeout(in input, f *spec.Formula) time.Duration {
 }
 
 func (a *app) plan(operands []string) (cli.Status, error) {
-	in, err := a.prepare(operands, 1, "plan takes one domain")
+	in, err := a.prepare(operands, 1, "plan takes one domain", toJSON, toSVG, toSMT)
 	if err != nil {
 		return cli.Failed, err
 	}
@@ -121,7 +121,7 @@ func (a *app) plan(operands []string) (cli.Status, error) {
 }
 
 func (a *app) check(operands []string) (cli.Status, error) {
-	in, err := a.prepare(operands, 1, "check takes one domain")
+	in, err := a.prepare(operands, 1, "check takes one domain", toJSON, toSVG, toSMT)
 	switch {
 	case err != nil:
 		return cli.Failed, err
@@ -153,10 +153,7 @@ func (a *app) check(operands []string) (cli.Status, error) {
 }
 
 func (a *app) validate(operands []string) (cli.Status, error) {
-	if !a.json && !strings.EqualFold(filepath.Ext(a.output), ".json") {
-		a.to = toText // there is nothing to draw or to export
-	}
-	in, err := a.prepare(operands, 2, "validate takes a domain and a plan")
+	in, err := a.prepare(operands, 2, "validate takes a domain and a plan", toJSON)
 	if err != nil || in.status == cli.Failed {
 		return cli.Failed, err
 	}

@@ -13,7 +13,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/timeline/decide"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/smt"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
-	"github.com/hs2nfa/hs2nfa/internal/timeline/validate"
 )
 
 // isRead reports whether more than the exit code is wanted.
@@ -60,8 +59,7 @@ func (a *app) findViolation(ctx context.Context, d *spec.Domain, f *spec.Formula
 		return nil
 	}
 	if result.Plan != nil {
-		checked, _ := validate.Plan(budget.Unlimited(), d, result.Plan)
-		r.Time = checked.Failure(f)
+		r.Time = result.Failure
 		r.Reason = "the formula fails at time " + r.Time.RatString()
 		return nil
 	}

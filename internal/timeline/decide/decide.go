@@ -5,6 +5,7 @@ package decide
 import (
 	"context"
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
@@ -19,7 +20,9 @@ import (
 // A Result is the answer to a question, and what it took.
 type Result struct {
 	// Plan is nil if there is none.
-	Plan    plan.Plan
+	Plan plan.Plan
+	// Failure is the time at which the formula fails on the plan, if there are both.
+	Failure *big.Rat
 	Efforts []Effort
 	// refuted is the group that has no plan.
 	refuted *spec.Domain
@@ -84,12 +87,17 @@ func Plan(ctx context.Context, d *spec.Domain, violate *spec.Formula, limits bud
 	for _, v := range d.Vars {
 		whole = append(whole, timelines[v.Name])
 	}
-	if checked, fault := validate.Plan(budget.New(ctx, limits), d, whole); fault != nil {
+	checked, fault := validate.Plan(budget.New(ctx, limits), d, whole)
+	if fault != nil {
 		panic(fmt.Sprint("timelines: the search found an invalid plan: ", fault.Reason))
-	} else if violate != nil && checked.Satisfies(violate) {
-		panic("timelines: the search found a plan that does not violate the formula")
 	}
-	return Result{Plan: whole}, nil
+	if violate != nil {
+		if r.Failure = checked.Failure(violate); r.Failure == nil {
+			panic("timelines: the search found a plan that does not violate the formula")
+		}
+	}
+	r.Plan = whole
+	return r, nil
 }
 
 func split(d *spec.Domain, violate *spec.Formula) (_ []spec.Group, isTautology bool) {
