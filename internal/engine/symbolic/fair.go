@@ -61,7 +61,7 @@ func (m *Model) pairs() graph {
 	for i := range moves {
 		moves[i].changed = slices.Sorted(slices.Values(slices.Concat(moves[i].changed, m.inputBits)))
 	}
-	g.union, g.bits = m.unite(moves, nil, true), slices.Concat(m.bits, m.inputBits)
+	g.union, g.bits = m.unite(moves, nil), slices.Concat(m.bits, m.inputBits)
 	g.care = m.pin(g.step(backward, everything))
 	g.init = m.pin(m.and(g.init, g.care))
 	return g

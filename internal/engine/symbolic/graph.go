@@ -73,7 +73,16 @@ func (g *graph) closure(d direction, seeds, within Set) Set {
 	return seeds
 }
 
-func (g *graph) isAsynchronous() bool { return len(g.fine) > 1 }
+// isAsynchronous reports whether several moves change the state. The loop on the dead ends changes nothing.
+func (g *graph) isAsynchronous() bool {
+	changing := 0
+	for i := 0; i < len(g.fine) && changing < 2; i++ {
+		if len(g.fine[i].changed) > 0 {
+			changing++
+		}
+	}
+	return changing > 1
+}
 
 func (g *graph) breadthFirst(d direction, reached, within Set) Set {
 	for since, frontier := g.mark(), reached; ; g.release(since, reached, frontier) {

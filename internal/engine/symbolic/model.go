@@ -47,16 +47,15 @@ func Build(b *budget.Budget, s *system.System, moves []system.Move) *Model {
 		faults = append(faults, x.faultsOf(from))
 	}
 	x.close()
-	m.union = m.unite(m.moves, m.inputBits, true)
+	m.union = m.unite(m.moves, m.inputBits)
 	m.reachable = m.pin(m.closure(forward, m.init, everything))
 	m.care = m.reachable
 	m.refuseFaults(moves, faults)
 	m.coarse = m.simplify(m.coarse)
 	m.findDeadEnds()
 	if s.LoopDeadEnds && m.deadEnds != none {
-		m.moves = append(m.moves, move{conjuncts: append(m.domains(true, nil), m.deadEnds)})
-		loop := m.relate([]Set{m.deadEnds}, nil, nil)
-		m.coarse = append(m.coarse, loop) // a closure gains nothing by it
+		loop := move{conjuncts: append(m.domains(true, nil), m.deadEnds)}
+		m.moves, m.union = append(m.moves, loop), m.union.plus(m.unite([]move{loop}, m.inputBits))
 	}
 	return m.freeze()
 }
@@ -220,7 +219,9 @@ func (m *Model) restrict(moves []move, steps Set) []relation {
 			restricted = append(restricted, move{append(slices.Clip(from.conjuncts), steps), from.changed})
 		}
 	}
-	return m.unite(restricted, m.inputBits, false).coarse
+	defer m.release(m.mark())
+	large, small := m.clusterMoves(restricted, m.inputBits)
+	return append(large, m.coarsen(small)...)
 }
 
 // findStep looks for a step of a move that lies in a set, from a state to another,

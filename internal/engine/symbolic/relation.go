@@ -238,17 +238,35 @@ func (s *space) image(r *relation, d direction, a Set) Set {
 	return a
 }
 
-// A union is a set of steps in two forms.
+// A union is one set of steps in two forms, and an image may use either. So that they
+// cannot disagree, every union is made by unite, which derives both forms from the same
+// moves, or by plus.
 type union struct {
-	// Fine has the moves, for fixpoints, where it pays to apply each on its own.
-	// Coarse joins them as far as they stay small, for single steps.
-	fine, coarse []relation
+	// fine has a relation for each move. It serves fixpoints, where it pays to apply each on its own.
+	fine []relation
+	// coarse joins the moves as far as they stay small. It serves single steps.
+	coarse []relation
 }
 
-// unite prepares moves for images. The fine form is left out unless it is asked for.
-func (s *space) unite(moves []move, hidden []bit, withFine bool) (u union) {
-	since := s.mark()
-	var whole []move // those that are one cluster; equal ones by what they change are joined
+// plus returns the steps of both unions.
+func (u union) plus(v union) union {
+	return union{fine: slices.Concat(u.fine, v.fine), coarse: slices.Concat(u.coarse, v.coarse)}
+}
+
+// unite prepares moves for images.
+func (s *space) unite(moves []move, hidden []bit) union {
+	defer s.release(s.mark())
+	large, small := s.clusterMoves(moves, hidden)
+	fine := slices.Clone(large)
+	for _, m := range small {
+		fine = append(fine, s.relate(m.conjuncts, m.changed, nil))
+	}
+	return union{fine: fine, coarse: append(large, s.coarsen(small)...)}
+}
+
+// clusterMoves returns a relation for each move that takes several clusters. The other
+// moves become one conjunct each, and those that change the same bits are joined.
+func (s *space) clusterMoves(moves []move, hidden []bit) (large []relation, whole []move) {
 	byChanged := map[string]int{}
 	for _, m := range moves {
 		clusters := s.cluster(m.conjuncts, hidden)
@@ -256,23 +274,23 @@ func (s *space) unite(moves []move, hidden []bit, withFine bool) (u union) {
 		switch at, known := byChanged[key]; {
 		case slices.Contains(clusters, none):
 		case len(clusters) > 1:
-			u.coarse = append(u.coarse, s.relate(clusters, m.changed, hidden))
+			large = append(large, s.relate(clusters, m.changed, hidden))
 		case known:
 			whole[at].conjuncts[0] = s.or(whole[at].conjuncts[0], clusters[0])
 		default:
 			byChanged[key], whole = len(whole), append(whole, move{clusters, m.changed})
 		}
 	}
-	u.fine = slices.Clone(u.coarse)
-	for i := 0; withFine && i < len(whole); i++ {
-		u.fine = append(u.fine, s.relate(whole[i].conjuncts, whole[i].changed, nil))
-	}
+	return large, whole
+}
+
+// coarsen returns few relations for moves of one conjunct each.
+func (s *space) coarsen(whole []move) (relations []relation) {
 	slices.SortStableFunc(whole, func(a, b move) int { return cmp.Compare(s.Top(a.conjuncts[0]), s.Top(b.conjuncts[0])) })
 	for _, m := range s.merge(whole) {
-		u.coarse = append(u.coarse, s.relate(m.conjuncts, m.changed, nil))
+		relations = append(relations, s.relate(m.conjuncts, m.changed, nil))
 	}
-	s.release(since)
-	return u
+	return relations
 }
 
 // merge joins moves of one conjunct each, by halves.

@@ -131,6 +131,7 @@ func (s *space) variable(b bit, t tense) diagram.Var { return s.levels[b] + diag
 // do runs an operation on sets that are held or pinned, and holds its result. The
 // operation may be run again under another order, so it looks levels up itself.
 func (s *space) do(operation func() Set) (result Set) {
+	s.budget.Spend(1) // An operation that finds its result in the cache spends nothing itself.
 	for {
 		if s.isDue() {
 			s.maintain()
