@@ -150,7 +150,7 @@ func (s *Store) combine(kind kind, operands []Term) Term {
 		hash = intern.Mix(hash, int32(t))
 	}
 	fresh := int32(len(s.nodes))
-	id := s.index.Intern(s.Budget, hash, fresh, func(id int32) bool {
+	id := s.intern(operands[len(operands)-1], hash, func(id int32) bool {
 		return s.nodes[id].kind == kind && slices.Equal(s.operands.Row(s.nodes[id].index), operands)
 	})
 	if id != fresh {

@@ -79,7 +79,7 @@ func (s *Store) Make(q State) Term { return s.make(kindRule, q) }
 func (s *Store) make(kind kind, q State) Term {
 	hash := intern.Mix(intern.Mix(intern.Mix(1<<40, int32(q.Rule)), int32(q.Operand)), q.Count)
 	fresh := int32(len(s.nodes))
-	id := s.index.Intern(s.Budget, hash, fresh, func(id int32) bool {
+	id := s.intern(q.Operand, hash, func(id int32) bool {
 		return s.nodes[id].kind == kind && s.rules.states[s.nodes[id].index] == q
 	})
 	if id != fresh {

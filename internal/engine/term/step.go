@@ -1,5 +1,10 @@
 package term
 
+import (
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/intern"
+)
+
 // Step returns the derivative of t by a letter: what is left to check after it.
 func (s *Store) Step(t Term, l Letter) Term {
 	n := s.node(t)
@@ -13,7 +18,7 @@ func (s *Store) Step(t Term, l Letter) Term {
 	}
 	next, known := n.next, n.next != unknown
 	if l != AnyLetter {
-		next, known = s.steps.Get(t.Regular(), l)
+		next, known = s.steps.get(t.Regular(), l)
 	}
 	if !known {
 		outer := s.Current
@@ -23,10 +28,49 @@ func (s *Store) Step(t Term, l Letter) Term {
 		if l == AnyLetter {
 			s.node(t).next = next
 		} else {
-			s.steps.Put(s.Budget, t.Regular(), l, next)
+			s.steps.put(s.Budget, t.Regular(), l, next)
 		}
 	}
 	return next ^ t.Sign()
+}
+
+// A stepCache remembers the steps by single letters. Most terms of a hard formula only ever
+// read one or two letters, so the first two steps of each are kept by its number, where
+// neighbours are used together, and only the others in a hash table.
+type stepCache struct {
+	first  [][2]cachedStep
+	others intern.Pairs[Term, Letter, Term]
+}
+
+type cachedStep struct {
+	letter Letter // plus one; zero marks a free place
+	next   Term
+}
+
+func (c *stepCache) get(t Term, l Letter) (next Term, known bool) {
+	if int(t>>1) >= len(c.first) {
+		return False, false
+	}
+	for _, step := range &c.first[t>>1] {
+		if step.letter == l+1 || step.letter == 0 {
+			return step.next, step.letter != 0
+		}
+	}
+	return c.others.Get(t, l)
+}
+
+func (c *stepCache) put(b *budget.Budget, t Term, l Letter, next Term) {
+	if missing := int(t>>1) + 1 - len(c.first); missing > 0 {
+		c.first = budget.Grow(b, c.first, missing)
+		c.first = c.first[:cap(c.first)]
+	}
+	for i, step := range &c.first[t>>1] {
+		if step.letter == 0 {
+			c.first[t>>1][i] = cachedStep{l + 1, next}
+			return
+		}
+	}
+	c.others.Put(b, t, l, next)
 }
 
 func (s *Store) derive(t Term, l Letter) Term {

@@ -107,6 +107,8 @@ type node struct {
 	index      int32
 	condition  Term
 	next       Term // the step by AnyLetter
+	// parent is the first node that was made with this one as its newest operand; see intern.
+	parent int32
 }
 
 // Tuning holds the thresholds of a store. None of them changes a language.
@@ -147,7 +149,7 @@ type Store struct {
 	index     intern.Index
 	operands  graph.Rows[int32, Term]
 	stack     []Term // operands being collected, innermost call on top
-	steps     intern.Pairs[Term, Letter, Term]
+	steps     stepCache
 	collectAt int
 
 	rules   rules
@@ -182,8 +184,24 @@ func (s *Store) TraitsOf(t Term) Traits {
 func (s *Store) push(kind kind, traits Traits, index int) Term {
 	s.Budget.Index(len(s.nodes) + 1)
 	s.Sizes[s.Current]++
-	s.nodes = budget.Append(s.Budget, s.nodes, node{kind, traits, s.Current, int32(index), unknown, unknown})
+	s.nodes = budget.Append(s.Budget, s.nodes, node{kind, traits, s.Current, int32(index), unknown, unknown, 0})
 	return s.Bound() - 2
+}
+
+// intern returns the node for which same holds, or else the number that the next node will have.
+//
+// Most terms of a deep formula are an operand of just one other. So that one is kept beside
+// its newest operand, which is likely in the processor's cache, and only the others in the index.
+func (s *Store) intern(newest Term, hash uint64, same func(id int32) bool) int32 {
+	n, fresh := s.node(newest), int32(len(s.nodes))
+	switch {
+	case n.parent == 0:
+		n.parent = fresh
+		return fresh
+	case same(n.parent):
+		return n.parent
+	}
+	return s.index.Intern(s.Budget, hash, fresh, same)
 }
 
 // Spend accounts for some steps of work.
