@@ -46,7 +46,7 @@ func (p *predicates) resolve(root *ast.Node, isFairness bool) {
 			}
 		case p.condition(n).Uses()&system.UsesNext != 0:
 			abort.With(fmt.Errorf("%s speaks of the next state, and so is no predicate of this one", n.Label(70)))
-		case p.condition(n).Uses()&system.UsesInput != 0 && !isFairness && program.Part()&system.InputPart == 0:
+		case program.System().Mentions(n).Uses&system.UsesInput != 0 && !isFairness && program.Part()&system.InputPart == 0:
 			abort.With(fmt.Errorf("%s names an input, which is no part of a state unless the model is read with the option Inputs", n.Label(70)))
 		}
 	}

@@ -106,7 +106,19 @@ func (l *lexer) expected(what string) {
 	if l.tok.kind == tEnd {
 		l.fail(l.lastEnd, "expected %s, found the end of the formula", what)
 	}
-	l.fail(l.tok.start, "expected %s, found '%s'", what, text.Clip(l.source[l.tok.start:l.tok.end], 30))
+	l.fail(l.tok.start, "expected %s, found '%s'%s", what, text.Clip(l.source[l.tok.start:l.tok.end], 30), l.quotingHint())
+}
+
+// quotingHint is the advice for a token in the middle of a name of SMV's, such as e5.ack-out.
+func (l *lexer) quotingHint() string {
+	belongs := func(r rune) bool { return text.IsNamePart(r) || strings.ContainsRune("-$[]", r) }
+	before, after := l.source[:l.tok.start], l.source[l.tok.start:]
+	start := before[len(strings.TrimRightFunc(before, belongs)):]
+	rest := after[:len(after)-len(strings.TrimLeftFunc(after, belongs))]
+	if !text.IsName(start[:text.NameLen(start)], false) || len(rest) < 2 || rest[0] != '-' && rest[0] != '$' {
+		return ""
+	}
+	return fmt.Sprintf("; a name with '%c' in it needs quotes: %s", rest[0], text.Quote(text.Clip(start+rest, 60)))
 }
 
 func (l *lexer) advance() token {

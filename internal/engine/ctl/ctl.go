@@ -36,6 +36,9 @@ type Structure[Set any] interface {
 type Counterexample struct {
 	Path []system.Valuation
 	Loop int
+	// Unshown, unless nil, is a subformula that the failure rests on too, and whose value
+	// depends on branches other than the path.
+	Unshown *ast.Node
 }
 
 type checker[Set any] struct {
@@ -209,6 +212,9 @@ func (c *checker[Set]) show(n *ast.Node, value bool, from Set) {
 			for _, own := range []bool{false, true} {
 				bears := n.Op() == ast.Iff || own == (value != (n.Op() == ast.Implies && i == 0))
 				if states := c.And(from, c.where(arg, own)); bears && hasPath(arg, own) && !c.isEmpty(states) {
+					if n.Op() == ast.Iff || value == (n.Op() == ast.And) { // The value needs every operand.
+						c.leaveUnshown(slices.Delete(slices.Clone(n.Args()), i, i+1)...)
+					}
 					c.show(arg, own, states)
 					return
 				}
@@ -218,13 +224,26 @@ func (c *checker[Set]) show(n *ast.Node, value bool, from Set) {
 	}
 }
 
+// leaveUnshown notes the first of some formulas that the states of the path do not decide.
+func (c *checker[Set]) leaveUnshown(formulas ...*ast.Node) {
+	for _, n := range formulas {
+		if c.found.Unshown == nil && !n.IsPredicate() {
+			c.found.Unshown = n
+		}
+	}
+}
+
 func (c *checker[Set]) showTemporal(n *ast.Node, from Set) {
 	s, h := c.searchOf(n), n.Head()
 	if h.Tense == ast.Next {
 		c.extend(c.Step(from, s.goal))
 	} else if path := c.Path(from, s.through, s.goal); path != nil {
 		c.extend(path)
+		if h.Tense == ast.Until && (len(path) > 1 || h.Paths == ast.AllPaths) {
+			c.leaveUnshown(n.Arg())
+		}
 	} else {
+		c.leaveUnshown(n.Args()[len(n.Args())-1])
 		path, loop := c.Lasso(from, s.through)
 		c.extend(path)
 		c.found.Loop = len(c.found.Path) - len(path) + loop

@@ -2,7 +2,9 @@
 package dot
 
 import (
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -71,15 +73,53 @@ func Read(r *source.Reader) {
 	d.warnOfEdges()
 }
 
-// dropImpossibleEdges removes AALpy's edges of probability zero, as in "a:0.0".
+// probability reads the label of an edge of AALpy's: "action:0.5", or "action/output:0.5".
+func probability(label string) (action string, p float64, ok bool) {
+	colon := strings.LastIndexByte(label, ':')
+	if _, ok := source.Weight([]byte(label[colon+1:])); colon < 0 || !ok {
+		return "", 0, false
+	}
+	p, err := strconv.ParseFloat(label[colon+1:], 64)
+	action, _, _ = strings.Cut(label[:colon], "/")
+	return action, p, err == nil
+}
+
+// hasDistributions reports whether every label ends in a number, and those of each action from each node add up to 1.
+func (d *dotReader) hasDistributions() bool {
+	const rounding = 0.005 // AALpy writes two decimals
+	type distribution struct{ sum, slack float64 }
+	for p := range d.nodes {
+		byAction := map[string]distribution{}
+		for _, e := range d.nodes[p].out {
+			label := e.attrs.get(attrLabel)
+			if label == "" {
+				continue
+			}
+			action, p, ok := probability(label)
+			if !ok {
+				return false
+			}
+			byAction[action] = distribution{byAction[action].sum + p, byAction[action].slack + rounding}
+		}
+		for _, x := range byAction {
+			if math.Abs(x.sum-1) > x.slack {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// dropImpossibleEdges removes AALpy's edges of probability zero. The label "a:0.0" is always
+// one. The label "a:0" may be an input and an output, and counts only among distributions.
 func (d *dotReader) dropImpossibleEdges() {
-	dropped := 0
+	dropped, isProbabilistic := 0, d.hasDistributions()
 	for p := range d.nodes {
 		n := &d.nodes[p]
 		dropped += len(n.out)
 		n.out = slices.DeleteFunc(n.out, func(e dotEdge) bool {
 			label := e.attrs.get(attrLabel)
-			return strings.HasSuffix(label, "0") && strings.HasSuffix(strings.TrimRight(label, "0"), ":0.")
+			return isProbabilistic && strings.HasSuffix(label, ":0") || strings.HasSuffix(label, "0") && strings.HasSuffix(strings.TrimRight(label, "0"), ":0.")
 		})
 		dropped -= len(n.out)
 	}

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
@@ -161,7 +163,8 @@ func (f *flattener) refuseCycles(p *process, variables []*system.Variable) {
 		expr  *system.Expr
 		using system.Uses // the kind of variable that speaks of the state in question
 	}
-	finished, open := map[part]bool{}, map[*system.Variable]bool{}
+	finished, open := map[part]bool{}, map[*system.Variable]int{} // where each stands in the chain, from 1
+	var chain []string
 	var visit func(part)
 	visitVariable := func(v *system.Variable) {
 		at := slices.IndexFunc(f.assignments[v], func(a assignment) bool {
@@ -171,14 +174,16 @@ func (f *flattener) refuseCycles(p *process, variables []*system.Variable) {
 			return
 		}
 		a, using := f.assignments[v][at], system.UsesState
-		if open[v] {
-			a.fail("the assignment to %s depends on itself", a.describe(v))
-		} else if a.section == "next" {
+		chain = append(chain, a.describe(v))
+		if open[v] > 0 {
+			a.fail("the assignment to %s depends on itself: %s", a.describe(v), text.Clip(strings.Join(chain[open[v]-1:], " -> "), 2000))
+		}
+		if a.section == "next" {
 			using = system.UsesNext
 		}
-		open[v] = true
+		open[v] = len(chain)
 		visit(part{a.source, using})
-		open[v] = false
+		open[v], chain = 0, chain[:len(chain)-1]
 	}
 	visit = func(x part) {
 		if x.expr.Uses&x.using == 0 || finished[x] {

@@ -292,7 +292,7 @@ func (f *flattener) cases(n *node, in *instance) *value {
 }
 
 func (f *flattener) index(n *node, in *instance) *value {
-	whole, i := f.evaluate(n.args[0], in), f.require(n.args[1], f.operand(n.args[1], in), integer, word)
+	whole, i := f.container(n.args[0], in), f.require(n.args[1], f.operand(n.args[1], in), integer, word)
 	if whole.instance != nil && i.expr.Op == system.Const {
 		return f.member(n, whole.instance, indexName(i.expr.Lo))
 	} else if whole.instance != nil {
@@ -341,6 +341,7 @@ func (f *flattener) call(n *node, in *instance) *value {
 	case len(n.args) < wanted.least || len(n.args) > wanted.most:
 		n.fail("%s takes %s, not %d", n.text, text.Count(wanted.least, "argument"), len(n.args))
 	case n.text == "next":
+		f.mentions.Uses |= system.UsesNext
 		return f.next(n, f.evaluate(n.args[0], in))
 	}
 	first := n.args[0]

@@ -38,6 +38,10 @@ type process struct {
 type member struct {
 	compute func() *value // nil while it runs
 	value   *value
+	// mentions is what a use of the name stands for, as it is written.
+	mentions system.Mentions
+	// definition is the right side, if the member is a DEFINE.
+	definition *node
 	place
 }
 
@@ -58,9 +62,32 @@ func (f *flattener) force(at *node, m *member) *value {
 		}
 		m.compute = nil
 		defer func() { m.compute = compute }()
-		m.value = compute()
+		m.mentions = f.mentionedBy(func() { m.value = compute() })
 	}
+	f.mentions.Add(m.mentions)
 	return m.value
+}
+
+// mentionedBy returns what the expressions name that the function evaluates.
+func (f *flattener) mentionedBy(evaluate func()) system.Mentions {
+	outer := f.mentions
+	defer func() { f.mentions = outer }()
+	f.mentions = system.Mentions{}
+	evaluate()
+	return f.mentions
+}
+
+// namesUnder is the key, among the members of an instance, of the names that start with
+// that of a definition. So "DEFINE s := ..." and "VAR s.0 : boolean" do not collide.
+func namesUnder(name string) string { return name + "." }
+
+// isAlias reports whether a definition gives another name to something else, which may be an instance.
+func (m *member) isAlias(name string) bool {
+	n := m.definition
+	for n.kind == nField || n.kind == nIndex {
+		n = n.args[0]
+	}
+	return n.kind == nName && n.text != name && n.text != "TRUE" && n.text != "FALSE"
 }
 
 func (f *flattener) instanceValue(in *instance) *value {
@@ -68,7 +95,7 @@ func (f *flattener) instanceValue(in *instance) *value {
 }
 
 // declare gives a name in an instance its meaning. Compute gets the full name.
-func (f *flattener) declare(target *node, in *instance, compute func(name string) *value) *member {
+func (f *flattener) declare(target *node, in *instance, isDefinition bool, compute func(name string) *value) *member {
 	name := target.text
 	switch target.kind {
 	case nIndex:
@@ -79,13 +106,20 @@ func (f *flattener) declare(target *node, in *instance, compute func(name string
 	case nBits:
 		target.fail("some bits of a word cannot be declared or defined")
 	}
-	if old := in.members[name]; old != nil {
+	if old := in.members[name]; old != nil && old.isImplicit() && isDefinition {
+		in.members[namesUnder(name)] = old
+	} else if old != nil {
 		target.fail("%s is already declared on line %d", in.qualified(name), old.line())
 	} else if slices.Contains([]string{"TRUE", "FALSE", "self", "case", "esac", "next", "init"}, name) {
 		target.fail("%s is part of the language, and cannot be declared", name)
 	}
 	in.members[name] = &member{place: target.place, compute: func() *value { return compute(in.qualified(name)) }}
 	return in.members[name]
+}
+
+// isImplicit reports whether a member is there only because a longer name starts with it.
+func (m *member) isImplicit() bool {
+	return m.compute == nil && m.definition == nil && m.value != nil && m.value.instance != nil && m.value.instance.module == nil
 }
 
 // namesIn returns the instance that holds the names under a value. Even a variable x
@@ -113,10 +147,47 @@ func (f *flattener) reach(n *node, in *instance) *value {
 	if n.kind == nIndex {
 		name = indexName(f.constant(n.args[1], in))
 	}
-	if outer.members[name] == nil && name != "self" && n.kind != nBits {
-		outer.members[name] = &member{place: n.place, value: f.instanceValue(&instance{name: outer.qualified(name), process: in.process, members: map[string]*member{}})}
+	key := name
+	if m := outer.members[name]; m != nil && m.definition != nil && !(m.isAlias(name) && f.force(n, m).canHoldNames()) {
+		key = namesUnder(name)
+	}
+	if outer.members[key] == nil && name != "self" && n.kind != nBits {
+		outer.members[key] = &member{place: n.place, value: f.instanceValue(&instance{name: outer.qualified(name), process: in.process, members: map[string]*member{}})}
+	}
+	return f.container(n, in)
+}
+
+func (v *value) canHoldNames() bool { return v.instance != nil || v.variable != nil || v.sort == array }
+
+// container evaluates what stands before a dot or an index.
+func (f *flattener) container(n *node, in *instance) *value {
+	if _, isSymbol := f.symbols[dotted(n)]; n.kind == nField && !isSymbol {
+		in = f.instanceBefore(n, in)
+		return f.member(n, in, cmp.Or(in.keyOfNamesUnder(n.text), n.text))
+	}
+	if n.kind == nName && in.keyOfNamesUnder(n.text) != "" {
+		return f.member(n, in, namesUnder(n.text))
 	}
 	return f.evaluate(n, in)
+}
+
+func (in *instance) keyOfNamesUnder(name string) string {
+	if in.members[namesUnder(name)] == nil {
+		return ""
+	}
+	return namesUnder(name)
+}
+
+// instanceBefore returns the instance of which a field is a member.
+func (f *flattener) instanceBefore(field *node, in *instance) *instance {
+	f.depth++
+	f.requireHeight(field.place, f.depth)
+	outer := f.container(field.args[0], in)
+	f.depth--
+	if outer.instance == nil {
+		field.fail("%s is %s, and has no part called %s", field.args[0].source(), outer.describe(), field.text)
+	}
+	return outer.instance
 }
 
 // asArray returns the members [i] to [j] of an instance, or nil if it has others.
@@ -151,11 +222,7 @@ func (f *flattener) lookUp(n *node, in *instance) *value {
 		if symbol, ok := f.symbols[dotted(n)]; ok {
 			return f.single(symbolic, f.Const(symbol))
 		}
-		outer := f.evaluate(n.args[0], in)
-		if outer.instance == nil {
-			n.fail("%s is %s, and has no part called %s", n.args[0].source(), outer.describe(), n.text)
-		}
-		return f.member(n, outer.instance, n.text)
+		return f.member(n, f.instanceBefore(n, in), n.text)
 	}
 	symbol, isSymbol := f.symbols[n.text]
 	switch {
@@ -166,7 +233,7 @@ func (f *flattener) lookUp(n *node, in *instance) *value {
 	case in.members[n.text] != nil:
 		if isSymbol && n.file == f.file && !f.ambiguous[n.text] {
 			f.ambiguous[n.text] = true
-			f.notes = append(f.notes, fmt.Sprintf("%s:%d: %s is a symbolic constant too; here it is taken for %s", f.file.name, n.line(), n.text, in.qualified(n.text)))
+			f.notes = append(f.notes, fmt.Sprintf("%s: %s is a symbolic constant too; here it is taken for %s", n.where(), n.text, in.qualified(n.text)))
 		}
 	case isSymbol:
 		return f.single(symbolic, f.Const(symbol))
@@ -195,6 +262,7 @@ func (f *flattener) member(n *node, in *instance, name string) *value {
 		return f.force(n, m)
 	}
 	if name == "running" && in.process.running != nil {
+		f.mentions.Uses |= system.UsesInput
 		return f.single(boolean, in.process.running)
 	}
 	hint := text.Suggest(name, slices.Concat(slices.Sorted(maps.Keys(in.members)), f.system.Symbols, []string{"TRUE", "FALSE"}), strings.Clone)
@@ -253,7 +321,7 @@ func (f *flattener) instantiate(in *instance, arguments []*node) {
 	}
 	in.members, in.statements = map[string]*member{}, f.expand(in.module, nil)
 	for i, parameter := range in.module.parameters {
-		f.declare(&node{text: parameter.text, place: parameter.place}, in, func(string) *value { return f.evaluate(arguments[i], in.parent) })
+		f.declare(&node{text: parameter.text, place: parameter.place}, in, false, func(string) *value { return f.evaluate(arguments[i], in.parent) })
 	}
 	for _, s := range in.statements {
 		if s.target != nil && s.target.kind == nName {
@@ -265,9 +333,25 @@ func (f *flattener) instantiate(in *instance, arguments []*node) {
 func (f *flattener) declareStatement(s statement, in *instance) {
 	switch s.section {
 	case "VAR", "IVAR", "FROZENVAR":
-		f.declare(s.target, in, func(name string) *value { return f.create(name, s.section, s.declared, in) })
+		f.declare(s.target, in, false, func(name string) *value {
+			if s.section == "IVAR" {
+				f.mentions.Uses |= system.UsesInput
+			}
+			return f.create(name, s.section, s.declared, in)
+		})
 	case "DEFINE":
-		f.definitions = append(f.definitions, definition{s.target, in, f.declare(s.target, in, func(string) *value { return f.evaluate(s.value, in) })})
+		d := new(definition)
+		d.target, d.member = s.target, f.declare(s.target, in, true, func(name string) *value {
+			v := f.evaluate(s.value, in)
+			// Whoever names a definition names none of those that it is made from.
+			f.mentions.Definitions = nil
+			if v.expr != nil {
+				d.Definition = &system.Definition{Name: name, Condition: v.condition(), Type: system.Variable{Boolean: v.sort == boolean, Word: v.Word}}
+				f.mentions.Definitions = []*system.Definition{d.Definition}
+			}
+			return v
+		})
+		d.definition, f.definitions = s.value, append(f.definitions, d)
 	}
 }
 
@@ -290,6 +374,9 @@ func (f *flattener) build(v *value) {
 }
 
 func (f *flattener) createInstance(name, section string, t *typeSyntax, parent *instance) *value {
+	if f.modules[t.module] == nil && slices.Contains([]string{"integer", "Integer", "real", "Real", "clock", "continuous"}, t.module) {
+		t.fail("the type %s belongs to nuXmv, and is not read: give a range such as 0..255", t.module)
+	}
 	in := &instance{name: name, module: f.module(t.place, t.module, len(t.operands)), parent: parent, process: parent.process, depth: parent.depth + 1}
 	if section != "VAR" {
 		t.fail("an instance of a module is declared under VAR, not %s", section)

@@ -1,9 +1,13 @@
 package smv
 
 import (
+	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
@@ -14,7 +18,45 @@ import (
 // A file is the text of a program, or of an expression in a formula.
 type file struct {
 	name, text string
-	lineEnds   []int // found when first needed
+	// Both are found when first needed.
+	lineEnds []int
+	markers  []marker
+}
+
+// A marker is a line of the C preprocessor's, such as `# 12 "main.smv"`. It gives the
+// name and the number that the line after it has in the file that people wrote.
+type marker struct {
+	at   int // the line of the marker itself
+	name string
+	line int
+}
+
+var markerPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^#[ \t]*(?:line[ \t]+)?(\d{1,9})(?:[ \t]+"((?:[^"\\\n]|\\.)*)")?[ \t\d]*(?:\n|$)`)
+})
+
+// markerAt returns the text, the line and the name of a marker that starts at an offset, or nil.
+func (f *file) markerAt(offset int) []string {
+	if !strings.HasPrefix(f.text[offset:], "#") || offset > 0 && f.text[offset-1] != '\n' {
+		return nil
+	}
+	return markerPattern().FindStringSubmatch(f.text[offset:])
+}
+
+func (f *file) index() {
+	f.lineEnds = []int{-1}
+	name, offset := f.name, 0
+	for line := range strings.Lines(f.text) {
+		if parts := f.markerAt(offset); parts != nil {
+			number, _ := strconv.Atoi(parts[1])
+			name = cmp.Or(parts[2], name)
+			f.markers = append(f.markers, marker{len(f.lineEnds), name, number})
+		}
+		offset += len(line)
+		if strings.HasSuffix(line, "\n") {
+			f.lineEnds = append(f.lineEnds, offset-1)
+		}
+	}
 }
 
 // A place is where something stands in a file.
@@ -23,23 +65,36 @@ type place struct {
 	offset int
 }
 
-func (at place) line() int {
+// origin returns the file and the line of a place, as the markers give them.
+func (at place) origin() (name string, line int) {
 	f := at.file
 	if f.lineEnds == nil {
-		f.lineEnds = []int{-1}
-		for i := range len(f.text) {
-			if f.text[i] == '\n' {
-				f.lineEnds = append(f.lineEnds, i)
-			}
-		}
+		f.index()
 	}
-	line, _ := slices.BinarySearch(f.lineEnds, at.offset)
+	line, _ = slices.BinarySearch(f.lineEnds, at.offset)
+	above, _ := slices.BinarySearchFunc(f.markers, line, func(m marker, line int) int { return m.at - line })
+	if above == 0 {
+		return f.name, line
+	}
+	m := f.markers[above-1]
+	return m.name, m.line + line - m.at - 1
+}
+
+func (at place) line() int {
+	_, line := at.origin()
 	return line
 }
 
+// where returns "FILE:LINE".
+func (at place) where() string {
+	name, line := at.origin()
+	return fmt.Sprintf("%s:%d", name, line)
+}
+
 func (at place) errorf(format string, args ...any) *source.Error {
-	line, column, shown := text.Locate(at.file.text, at.offset)
-	return &source.Error{File: at.file.name, Line: line, Msg: fmt.Sprintf(format, args...), Column: column, Source: shown}
+	name, line := at.origin()
+	_, column, shown := text.Locate(at.file.text, at.offset)
+	return &source.Error{File: name, Line: line, Msg: fmt.Sprintf(format, args...), Column: column, Source: shown}
 }
 
 // fail abandons the program; abort.Catch picks the error up.
@@ -70,13 +125,13 @@ func isDigit(c byte) bool     { return '0' <= c && c <= '9' }
 func isNameStart(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' || c == '_' }
 func isNamePart(c byte) bool  { return isNameStart(c) || isDigit(c) || c == '$' || c == '#' || c == '-' }
 
-// skip passes over blanks and comments.
+// skip passes over blanks, comments and line markers.
 func (f *file) skip(at int) int {
 	for at < len(f.text) {
 		switch rest := f.text[at:]; {
 		case rest[0] == ' ' || rest[0] == '\n' || rest[0] == '\t':
 			at++
-		case strings.HasPrefix(rest, "--"):
+		case strings.HasPrefix(rest, "--"), f.markerAt(at) != nil:
 			line, _, _ := strings.Cut(rest, "\n")
 			at += len(line)
 		case strings.HasPrefix(rest, "/--"):

@@ -82,10 +82,16 @@ func (p *parser) atSection() bool {
 	switch p.tok.text {
 	case "", "MODULE", "VAR", "IVAR", "FROZENVAR", "CONSTANTS", "DEFINE", "MDEFINE", "ASSIGN", "INIT", "INVAR", "TRANS", "ISA",
 		"FAIRNESS", "JUSTICE", "COMPASSION", "SPEC", "CTLSPEC", "LTLSPEC", "INVARSPEC", "PSLSPEC", "COMPUTE",
-		"FUN", "URGENT", "PRED", "PREDICATES", "MIRROR", "CONSTRAINT", "PARSYNTH":
+		"PRED", "PREDICATES", "MIRROR", "CONSTRAINT":
 		return true
 	}
 	return false
+}
+
+// atNuXmvSection tells a section that only nuXmv has from a name with the same spelling,
+// which at the start of an item is followed by ':', ':=' or a selector.
+func (p *parser) atNuXmvSection() bool {
+	return slices.Contains([]string{"FUN", "URGENT", "PARSYNTH"}, p.tok.text) && !slices.Contains([]string{":", ":=", ".", "["}, p.peek().text)
 }
 
 func (p *parser) program() (modules []*module) {
@@ -105,14 +111,14 @@ func (p *parser) program() (modules []*module) {
 }
 
 func (p *parser) section() (statements []statement) {
-	if !p.atSection() {
+	if !p.atSection() && !p.atNuXmvSection() {
 		p.expected("an operator, or a section such as VAR, ASSIGN or SPEC")
 	}
 	keyword := p.advance()
 	s := statement{section: keyword.text, place: keyword.place}
 	switch s.section {
 	case "VAR", "IVAR", "FROZENVAR", "DEFINE", "MDEFINE", "ASSIGN":
-		for !p.atSection() {
+		for !p.atSection() && !p.atNuXmvSection() {
 			statements = append(statements, p.item(strings.TrimPrefix(s.section, "M")))
 		}
 		return statements
@@ -184,14 +190,13 @@ func (p *parser) typeSyntax() *typeSyntax {
 	t := &typeSyntax{place: p.tok.place}
 	switch word, next := p.tok.text, p.peek().text; {
 	case p.accept("boolean"):
-	case slices.Contains([]string{"integer", "Integer", "real", "Real", "clock", "continuous"}, word) && next != "(":
-		t.fail("the type %s belongs to nuXmv, and is not read: give a range such as 0..255", word)
 	case p.accept("{"):
 		if t.kind, t.operands = enumType, list(p, "}", p.prefix); t.operands == nil {
 			t.fail("an enumeration needs a value")
 		}
-	case word == "word" || (word == "signed" || word == "unsigned") && next == "word":
-		if t.kind, t.signed = wordType, word == "signed"; p.advance().text != "word" {
+	case word == "word" || word == "Word" && next == "[" || (word == "signed" || word == "unsigned") && (next == "word" || next == "Word"):
+		t.kind, t.signed = wordType, word == "signed"
+		if strings.HasSuffix(p.advance().text, "signed") {
 			p.advance()
 		}
 		p.expect("[")
@@ -215,10 +220,25 @@ func (p *parser) typeSyntax() *typeSyntax {
 	return t
 }
 
-// atInstance tells "m(a, b);" from "n - 1..9;".
+// atInstance tells "m(a, b);" from "n - 1..9;", and "floor(a);" from "floor(a)..9;".
 func (p *parser) atInstance() bool {
-	next := p.peek().text
-	return p.tok.kind == tName && (next == "(" && functions[p.tok.text] == arity{} || !strings.Contains(".. [ ( + - * / mod << >>", next) || next == "")
+	next := p.peek()
+	if p.tok.kind != tName {
+		return false
+	}
+	if next.text == "(" && functions[p.tok.text] == (arity{}) {
+		return true
+	}
+	for depth := 0; next.kind != tEnd && (depth > 0 || next.text == "("); next = next.file.scan(next.end()) {
+		p.budget.Spend(4)
+		switch next.text {
+		case "(":
+			depth++
+		case ")":
+			depth--
+		}
+	}
+	return !slices.Contains([]string{"..", ".", "[", "+", "-", "*", "/", "mod", "<<", ">>"}, next.text)
 }
 
 func (p *parser) bounds() []*node {
@@ -243,7 +263,7 @@ func (p *parser) unnest() { p.depth-- }
 func (p *parser) notes() (notes []string) {
 	for _, keyword := range []string{"PSLSPEC", "COMPUTE"} {
 		if found := slices.DeleteFunc(slices.Clone(p.skipped), func(t token) bool { return t.text != keyword }); len(found) > 0 {
-			notes = append(notes, fmt.Sprintf("%s:%d: skipped %s", found[0].file.name, found[0].line(), text.Count(len(found), keyword+" section")))
+			notes = append(notes, fmt.Sprintf("%s: skipped %s", found[0].where(), text.Count(len(found), keyword+" section")))
 		}
 	}
 	return notes

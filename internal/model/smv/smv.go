@@ -40,13 +40,14 @@ type flattener struct {
 	ambiguous   map[string]bool
 	instances   []*instance // depth first, in the order of declaration
 	processes   []*process
-	definitions []definition
+	definitions []*definition
 	frozen      map[*system.Variable]bool
 	assignments map[*system.Variable][]assignment
 	sites       []site
 
 	formulas     ast.Pool
-	propositions map[string]system.Condition
+	propositions map[ast.Head]system.Proposition
+	mentions     system.Mentions // what the expression in hand has named so far
 
 	shift        *system.Substitution // to the next state
 	nextSets     map[*set]*set
@@ -56,8 +57,8 @@ type flattener struct {
 
 type definition struct {
 	target *node
-	in     *instance
 	*member
+	*system.Definition // nil unless it has been computed, and is a single value
 }
 
 // A site is a place where a fault may come about.
@@ -90,7 +91,7 @@ func Read(r *source.Reader) {
 	f := &flattener{
 		Pool: system.NewPool(r.Budget), file: &file{name: r.Path, text: program.String()},
 		modules: map[string]*module{}, symbols: map[string]int64{}, ambiguous: map[string]bool{}, frozen: map[*system.Variable]bool{},
-		assignments: map[*system.Variable][]assignment{}, propositions: map[string]system.Condition{}, nextSets: map[*set]*set{},
+		assignments: map[*system.Variable][]assignment{}, propositions: map[ast.Head]system.Proposition{}, nextSets: map[*set]*set{},
 	}
 	defer f.Use(r.Budget)()
 	f.system = &system.System{Name: r.Path, LoopDeadEnds: r.Options.Deadlocks == source.LoopDeadlocks, Shared: &system.Shared{Pool: f.Pool, Source: f}}
@@ -116,11 +117,12 @@ func (f *flattener) declareAll(modules []*module) {
 			}
 		}
 	}
-	if f.modules["main"] == nil {
-		modules[0].fail("the program has no module called main")
+	top := f.modules["main"]
+	if top == nil {
+		top = f.topModule(modules)
 	}
 	f.processes = []*process{{name: "main"}}
-	main := &instance{module: f.module(f.modules["main"].place, "main", 0), process: f.processes[0]}
+	main := &instance{module: f.module(top.place, top.name, 0), process: f.processes[0]}
 	f.instantiate(main, nil)
 	f.build(f.instanceValue(main))
 	f.schedule()
@@ -131,6 +133,31 @@ func (f *flattener) declareAll(modules []*module) {
 			}
 		}
 	}
+}
+
+// topModule returns the one module that no other uses, for a program with no main. Only Yosys
+// may write such; it puts an underscore before every name.
+func (f *flattener) topModule(modules []*module) *module {
+	used := map[string]bool{}
+	for _, m := range modules {
+		for _, s := range m.statements {
+			if s.section == "ISA" {
+				used[dotted(s.target)] = true
+			}
+			for t := s.declared; t != nil; t = t.element {
+				used[t.module] = true
+			}
+		}
+	}
+	tops := slices.DeleteFunc(slices.Clone(modules), func(m *module) bool { return used[m.name] || m.parameters != nil })
+	switch {
+	case len(tops) == 0 || !strings.HasPrefix(tops[0].name, "_") && !strings.Contains(f.file.text[:modules[0].offset], "Yosys"):
+		modules[0].fail("the program has no module called main")
+	case len(tops) > 1:
+		tops[1].fail("the program has no module called main, and either %s or %s could stand for it", tops[0].name, tops[1].name)
+	}
+	f.notes = append(f.notes, fmt.Sprintf("%s: there is no module called main, so %s, which no other module uses, stands for it", tops[0].where(), tops[0].name))
+	return tops[0]
 }
 
 func (f *flattener) flatten() {
@@ -193,15 +220,15 @@ func (f *flattener) statement(s statement, in *instance) {
 }
 
 // Resolve implements [system.Source]. A name is read as an expression in main.
-func (f *flattener) Resolve(name ast.Head) (system.Condition, error) {
+func (f *flattener) Resolve(name ast.Head) (system.Proposition, error) {
 	written := name.Text
 	switch name.Op {
 	case ast.State, ast.Pattern:
-		return system.Condition{}, errors.New("the states of an SMV model have no names or labels for @state or /pattern/ to match: compare its variables")
+		return system.Proposition{}, errors.New("the states of an SMV model have no names or labels for @state or /pattern/ to match: compare its variables")
 	case ast.Compare:
 		written = fmt.Sprintf("(%s) %v %s", name.Text, name.Cmp, name.Value)
 	}
-	c, known := f.propositions[written]
+	c, known := f.propositions[name]
 	if known {
 		return c, nil
 	}
@@ -213,19 +240,19 @@ func (f *flattener) Resolve(name ast.Head) (system.Condition, error) {
 		}
 		return c, message
 	} else if err == nil {
-		f.propositions[written] = c
+		f.propositions[name] = c
 	}
 	return c, err
 }
 
-func (f *flattener) parseCondition(written string) (_ system.Condition, err error) {
+func (f *flattener) parseCondition(written string) (_ system.Proposition, err error) {
 	defer abort.Catch(&err)
 	p := newParser(&file{name: "formula", text: written}, f.Budget)
 	n := p.expression()
 	if f.depth = 0; p.tok.kind != tEnd {
 		p.expected("an operator")
 	}
-	return f.condition(n, f.instances[0]), nil
+	return f.meaning(n, f.instances[0]), nil
 }
 
 // Blame implements [system.Source].
@@ -235,10 +262,10 @@ func (f *flattener) Blame(number, value int64, where string) error {
 }
 
 // Definitions implements [system.Source].
-func (f *flattener) Definitions() (list []system.Definition) {
+func (f *flattener) Definitions() (list []*system.Definition) {
 	for _, d := range f.definitions {
-		if v := d.value; v.sort == boolean && v.set == nil && d.target.kind == nName && v.condition().Uses()&system.UsesStep == 0 {
-			list = append(list, system.Definition{Name: d.in.qualified(d.target.text), Condition: v.condition()})
+		if d.Definition != nil {
+			list = append(list, d.Definition)
 		}
 	}
 	return list

@@ -1,7 +1,6 @@
 package smv
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -16,10 +15,12 @@ func (f *flattener) specification(s statement, in *instance) system.Spec {
 		}
 	}
 	spec := system.Spec{Line: s.line(), Text: f.file.oneLine(s.value.start, s.value.end) + in.suffix(), Named: s.target != nil}
-	if spec.Name = fmt.Sprintf("%s:%d%s", f.file.name, spec.Line, in.suffix()); spec.Named {
+	spec.Name = s.where() + in.suffix()
+	if spec.Named {
 		spec.Name = in.qualified(f.file.oneLine(s.target.start, s.target.end))
 	}
-	switch spec.Formula = f.formula(s.value, in, s.section); s.section {
+	spec.Formula = f.guard(f.formula(s.value, in, s.section))
+	switch s.section {
 	case "INVARSPEC":
 		spec.Logic, spec.Formula = system.Invariant, f.formulas.Make(ast.Head{Op: ast.All, Own: true}, spec.Formula)
 	case "LTLSPEC":
@@ -48,7 +49,7 @@ func (f *flattener) formula(n *node, in *instance, section string) *ast.Node {
 	defer func() { f.depth-- }()
 	op, isConnective := connectives[n.text]
 	if !n.isTemporal {
-		c := f.condition(n, in)
+		c := f.meaning(n, in)
 		if section == "CTLSPEC" {
 			f.refuseSteps(n, c.Holds, system.UsesStep, "a CTLSPEC")
 			f.refuseSteps(n, c.Fault, system.UsesStep, "a CTLSPEC")
@@ -91,7 +92,14 @@ func (f *flattener) mayFail(parts []*node, in *instance) bool {
 	return slices.ContainsFunc(parts, func(n *node) bool { return f.condition(n, in).Fault != f.False })
 }
 
-func (f *flattener) proposition(n *node, in *instance, c system.Condition) *ast.Node {
+// meaning evaluates a Boolean expression, and notes what it names.
+func (f *flattener) meaning(n *node, in *instance) (p system.Proposition) {
+	mentions := f.mentionedBy(func() { p.Condition = f.condition(n, in) })
+	p.Mentions = mentions
+	return p
+}
+
+func (f *flattener) proposition(n *node, in *instance, c system.Proposition) *ast.Node {
 	if n.kind == nName && (n.text == "TRUE" || n.text == "FALSE") {
 		return f.formulas.Apply(map[string]ast.Op{"TRUE": ast.True, "FALSE": ast.False}[n.text])
 	}
@@ -101,6 +109,7 @@ func (f *flattener) proposition(n *node, in *instance, c system.Condition) *ast.
 	} else {
 		name += in.suffix()
 	}
-	f.propositions[name] = c
-	return f.formulas.Make(ast.Head{Op: ast.Prop, Text: name})
+	head := ast.Head{Op: ast.Prop, Text: name}
+	f.propositions[head] = c
+	return f.formulas.Make(head)
 }

@@ -66,6 +66,16 @@ func (x *Evaluator) Satisfies(conditions []Condition) bool {
 	return !slices.ContainsFunc(conditions, func(c Condition) bool { return !x.Holds(c.Holds) || x.Holds(c.Fault) })
 }
 
+// Assignments lists "definition=value" for those of the definitions that can be evaluated.
+func (x *Evaluator) Assignments(definitions []*Definition) (list []string) {
+	for _, d := range definitions {
+		if !x.Holds(d.Fault) {
+			list = append(list, d.Name+"="+x.Format(&d.Type, x.Value(d.Holds)))
+		}
+	}
+	return list
+}
+
 // A Moment says when a fault comes about.
 type Moment uint8
 

@@ -106,21 +106,48 @@ type Spec struct {
 	Formula    *ast.Node
 }
 
-// A Definition is a name for a Boolean expression over states.
+// A Definition is a name for an expression with a single value.
 type Definition struct {
 	Name string
+	// Holds is the value, which need not be Boolean.
 	Condition
+	// Type says how the value is written. It is no variable of the system.
+	Type Variable
+}
+
+// Mentions is what an expression names as it is written. Folding may take an input out of
+// "i <= 1 -> x", but that is still about steps.
+type Mentions struct {
+	Uses        Uses // UsesInput and UsesNext
+	Definitions []*Definition
+}
+
+// Add joins what another expression names.
+func (m *Mentions) Add(other Mentions) {
+	const mostDefinitions = 64 // more would not be read in a trace
+	m.Uses |= other.Uses
+	for _, d := range other.Definitions {
+		if len(m.Definitions) < mostDefinitions && !slices.Contains(m.Definitions, d) {
+			m.Definitions = append(m.Definitions, d)
+		}
+	}
+}
+
+// A Proposition is the meaning of a name in a formula.
+type Proposition struct {
+	Condition
+	Mentions Mentions
 }
 
 // A Source knows the text that a system was made from.
 type Source interface {
 	// Resolve returns the meaning of a proposition or a comparison. The error
 	// matches ErrUndefined if a name in it is unknown.
-	Resolve(name ast.Head) (Condition, error)
+	Resolve(name ast.Head) (Proposition, error)
 	// Blame returns the error for a fault at a site. The value is that of the site's operand.
 	Blame(site int64, value int64, where string) error
-	// Definitions lists the Boolean definitions that depend on the state alone.
-	Definitions() []Definition
+	// Definitions lists the definitions that have a single value.
+	Definitions() []*Definition
 }
 
 // ErrUndefined is the error for a name that the program does not declare.
@@ -173,6 +200,18 @@ func (s *System) Predicate(n *ast.Node, lenient bool) (c Condition, err error) {
 			return Condition{cmp.Or(s.observers[c.Holds], c.Holds), cmp.Or(s.observers[c.Fault], c.Fault)}
 		},
 	}), nil
+}
+
+// Mentions returns what the propositions of a formula name. It passes over those that have no meaning.
+func (s *System) Mentions(formula *ast.Node) (m Mentions) {
+	s.Lock()
+	defer s.Unlock()
+	for _, name := range formula.Names() {
+		if p, err := s.Source.Resolve(name.Head()); err == nil {
+			m.Add(p.Mentions)
+		}
+	}
+	return m
 }
 
 // Observing returns the system with a hidden input for each of the Boolean

@@ -16,7 +16,7 @@ const (
 	// formula, a proposition means "in every state".
 	True Op = iota
 	False
-	Prop    // Text names it
+	Prop    // Text names it; in an SMV specification, Min tells apart occurrences under different guards
 	Pattern // Text is the pattern
 	Compare // the variable named by Text stands in the relation Cmp to Value
 	State   // Text names the state

@@ -2,7 +2,9 @@ package ast
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
@@ -17,6 +19,18 @@ func (n *Node) String() string { return n.Print(maxPrinted) }
 // Label writes a formula for people, in at most the given columns.
 func (n *Node) Label(columns int) string {
 	return text.Clip(text.Visible(n.print(printer{limit: 4 * columns, forPeople: true})), columns)
+}
+
+var typedValue = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(-?\d+(\.\d+)?|"[^"\\\n]*")$`) })
+
+// AsTyped is String for a name, but writes the proposition "pc=cs" as pc = cs, which reads back as the same.
+func (n *Node) AsTyped() (written string, isComparison bool) {
+	variable, value, _ := strings.Cut(n.head.Text, "=")
+	isValue := text.IsName(value, false) && value != "eps" && value != "ε" || value != "" && typedValue().MatchString(value)
+	if n.Op() == Prop && isValue && VariableName(variable) == variable {
+		return variable + " = " + value, true
+	}
+	return n.String(), n.Op() == Compare
 }
 
 // Print is String, cut after the given number of bytes.

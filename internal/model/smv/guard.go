@@ -1,0 +1,81 @@
+package smv
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A guarder keeps the propositions of a specification from going wrong where their values
+// do not matter. In "i < 2 & a[i] & EX b" the conjunction is false when i is 2, whatever
+// a[i] is, so the bad index is no fault. This is Kleene's logic, as inside one expression,
+// with the value of a temporal formula taken as unknown.
+type guarder struct {
+	*flattener
+	outcomes map[*ast.Node]outcomes
+	done     map[occurrence]*ast.Node
+}
+
+// outcomes says in which states a formula may be true, and in which it may be false.
+type outcomes struct{ mayHold, mayFail *system.Expr }
+
+// An occurrence is a formula, with the states in which its value matters.
+type occurrence struct {
+	*ast.Node
+	matters *system.Expr
+}
+
+// guard returns the specification with the fault of each proposition confined to where it matters.
+func (f *flattener) guard(root *ast.Node) *ast.Node {
+	if !slices.ContainsFunc(root.Names(), func(n *ast.Node) bool { return f.propositions[n.Head()].Fault != f.False }) {
+		return root
+	}
+	g := guarder{f, map[*ast.Node]outcomes{}, map[occurrence]*ast.Node{}}
+	for _, n := range ast.Walk(root, (*ast.Node).Args) {
+		g.outcomes[n] = g.findOutcomes(n)
+	}
+	return g.confine(occurrence{root, f.True})
+}
+
+func (g *guarder) findOutcomes(n *ast.Node) outcomes {
+	var holds, fails []*system.Expr
+	for _, arg := range n.Args() {
+		holds, fails = append(holds, g.outcomes[arg].mayHold), append(fails, g.outcomes[arg].mayFail)
+	}
+	switch n.Op() {
+	case ast.Prop:
+		p := g.propositions[n.Head()]
+		return outcomes{g.Or(p.Holds, p.Fault), g.Or(g.Not(p.Holds), p.Fault)}
+	case ast.Not:
+		return outcomes{fails[0], holds[0]}
+	case ast.True, ast.And:
+		return outcomes{g.And(holds...), g.Or(fails...)}
+	case ast.False, ast.Or:
+		return outcomes{g.Or(holds...), g.And(fails...)}
+	case ast.Implies:
+		return outcomes{g.Or(fails[0], holds[1]), g.And(holds[0], fails[1])}
+	}
+	return outcomes{g.True, g.True}
+}
+
+func (g *guarder) confine(o occurrence) *ast.Node {
+	if known := g.done[o]; known != nil {
+		return known
+	}
+	g.Budget.Spend(16)
+	head, matters := o.Head(), g.And(o.matters, g.outcomes[o.Node].mayHold, g.outcomes[o.Node].mayFail)
+	switch p := g.propositions[head]; {
+	case head.Op == ast.Temporal: // Its operands are about other states.
+		matters = g.True
+	case head.Op == ast.Prop && p.Fault != g.False && o.matters != g.True:
+		head.Min, p.Fault = len(g.propositions), g.And(p.Fault, o.matters)
+		g.propositions[head] = p
+	}
+	args := make([]*ast.Node, len(o.Args()))
+	for i, arg := range o.Args() {
+		args[i] = g.confine(occurrence{arg, matters})
+	}
+	g.done[o] = g.formulas.Make(head, args...)
+	return g.done[o]
+}
