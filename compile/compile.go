@@ -13,6 +13,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -93,14 +94,15 @@ func Compile(ctx context.Context, m *kripke.Model, f *formula.Formula, opts Opti
 // The formula must stay inside its interval, so its only modalities are B, E, D,
 // Dp and G.
 func Words(ctx context.Context, f *formula.Formula, limits nfa.Limits) (n *nfa.NFA, guards []string, err error) {
+	defer abort.Catch(&err)
 	a, err := Compile(ctx, (*kripke.Model)(model.AllWords), f, Options{Semantics: Linear, Limits: limits})
 	if err == nil {
-		err = cmp.Or(words.RequireNoModel((*ast.Node)(f), false), words.RequireInward((*ast.Node)(f)))
+		err = cmp.Or(words.RequireNoModel((*ast.Node)(f)), words.RequireInward((*ast.Node)(f)))
 	}
 	if err != nil {
 		return nil, nil, err
 	}
-	return words.Automaton(ctx, budget.Limits(limits), (*engine.Plan)(a))
+	return words.Automaton(ctx, budget.Limits(limits), (*engine.Plan)(a), guard.Free(budget.New(ctx, budget.Limits(limits)), (*ast.Node)(f).Names()))
 }
 
 func requireSuccessors(b *budget.Budget, m *model.Model) error {

@@ -84,7 +84,7 @@ func TestComparisons(t *testing.T) {
 			t.Errorf("%s\ngot  %s\nwant %s", source, got, want)
 		}
 	}
-	if _, err := emptiness.Satisfy(t.Context(), testtool.Formula(t, "n < 3"), nfa.Limits{}); !strings.Contains(fmt.Sprint(err), "needs a model") {
-		t.Errorf("a comparison with no model: %v", err)
+	if word, err := emptiness.Satisfy(t.Context(), testtool.Formula(t, "n < 3"), nfa.Limits{}); err != nil || fmt.Sprint(word.Letters) != "[[n=2]]" {
+		t.Errorf("a comparison with no model: %v, %v", word, err)
 	}
 }

@@ -74,6 +74,11 @@ type Literal struct {
 // Cover returns a Boolean function as an irredundant sum of products, by the
 // algorithm of Minato (1993) and Morreale. It is not ok past the given products.
 func (m *Manager) Cover(f Ref, most int) (products [][]Literal, ok bool) {
+	return m.CoverBetween(f, f, most)
+}
+
+// CoverBetween is Cover for some function that is implied by lower and implies upper.
+func (m *Manager) CoverBetween(lower, upper Ref, most int) (products [][]Literal, ok bool) {
 	var prefix []Literal
 	// cover adds products for a function between lower and upper, and returns it.
 	var cover func(lower, upper Ref) Ref
@@ -97,6 +102,6 @@ func (m *Manager) Cover(f Ref, most int) (products [][]Literal, ok bool) {
 		either := cover(m.Or(m.And(l0, c0.Not()), m.And(l1, c1.Not())), m.And(u0, u1))
 		return m.Or(m.Branch(v, c0, c1), either)
 	}
-	cover(f, f)
+	cover(lower, upper)
 	return products, len(products) <= most
 }

@@ -19,11 +19,13 @@ const maxProducts = 1 << 14
 
 // A Writer writes the Boolean functions of one manager.
 type Writer struct {
-	budget   *budget.Budget
-	diagrams *diagram.Manager
-	names    []string      // by variable
-	ranks    []diagram.Var // by variable: its place in the order of the names
-	byRank   []string
+	budget       *budget.Budget
+	diagrams     *diagram.Manager
+	names        []string      // by variable
+	ranks        []diagram.Var // by variable: its place in the order of the names
+	ranked       []diagram.Var // by rank: the variable
+	isComparison []bool        // by variable
+	constraints  []constraint
 
 	factors map[diagram.Ref][]diagram.Ref
 	sorted  map[diagram.Ref]diagram.Ref
@@ -32,17 +34,16 @@ type Writer struct {
 
 // NewWriter returns a writer for which variable i is atoms[i]. A nil atom is a
 // variable that no guard tests.
-func NewWriter(b *budget.Budget, m *diagram.Manager, atoms []*ast.Node) *Writer {
+func NewWriter(b *budget.Budget, m *diagram.Manager, atoms []*ast.Node, variables Variables) *Writer {
 	w := &Writer{
-		budget: b, diagrams: m, names: make([]string, len(atoms)), ranks: make([]diagram.Var, len(atoms)),
+		budget: b, diagrams: m, names: make([]string, len(atoms)), ranks: make([]diagram.Var, len(atoms)), isComparison: make([]bool, len(atoms)),
 		factors: map[diagram.Ref][]diagram.Ref{}, sorted: map[diagram.Ref]diagram.Ref{}, written: map[diagram.Ref]formula{},
 	}
 	order := make([]int, len(atoms))
 	for v, atom := range atoms {
-		if order[v] = v; atom != nil && atom.Op() == ast.Compare {
-			w.names[v] = "(" + atom.String() + ")"
-		} else if atom != nil {
-			w.names[v] = atom.String()
+		order[v] = v
+		if atom != nil {
+			w.names[v], w.isComparison[v] = atom.AsTyped()
 		}
 	}
 	// p2 comes before p10.
@@ -51,8 +52,9 @@ func NewWriter(b *budget.Budget, m *diagram.Manager, atoms []*ast.Node) *Writer 
 		return cmp.Or(strings.Compare(strings.TrimRight(x, digits), strings.TrimRight(y, digits)), len(x)-len(y), strings.Compare(x, y))
 	})
 	for rank, v := range order {
-		w.ranks[v], w.byRank = diagram.Var(rank), append(w.byRank, w.names[v])
+		w.ranks[v], w.ranked = diagram.Var(rank), append(w.ranked, diagram.Var(v))
 	}
+	w.constrain(variables, atoms)
 	return w
 }
 
@@ -88,6 +90,9 @@ const (
 
 // Text returns the formula of a function.
 func (w *Writer) Text(f diagram.Ref) string {
+	if w.constraints != nil {
+		f = w.simplify(f)
+	}
 	if f.IsConstant() {
 		return strconv.FormatBool(f == diagram.True)
 	}
@@ -174,10 +179,14 @@ func (w *Writer) sort(f diagram.Ref) diagram.Ref {
 }
 
 func (w *Writer) literal(l diagram.Literal, negated bool) formula {
-	if l.Positive == negated {
-		return formula{text: "!" + w.byRank[l.Var], first: l.Var}
+	switch v := w.ranked[l.Var]; {
+	case l.Positive != negated:
+		return formula{text: w.names[v], first: l.Var}
+	case w.isComparison[v]:
+		return formula{text: "!(" + w.names[v] + ")", first: l.Var}
+	default:
+		return formula{text: "!" + w.names[v], first: l.Var}
 	}
-	return formula{text: w.byRank[l.Var], first: l.Var}
 }
 
 // writePrime takes a function over ranks. It writes a parity as a chain of

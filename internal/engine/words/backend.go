@@ -16,6 +16,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -25,29 +26,36 @@ type backend struct {
 	*term.Store
 	builder   *engine.Builder
 	variables map[ast.Head]diagram.Var
-	atoms     []*ast.Node // by variable; nil for those of the testers
+	atoms     []*ast.Node                  // by variable; nil for those of the testers
+	groups    map[ast.Head]*guard.Variable // of the atoms that compare a variable
+	encodings map[diagram.Var]*encoding    // of the same atoms
 	firsts    map[*ast.Node]term.Term
 	testers   []term.Term
 }
 
 // run calls use with a back end and the term of the plan, once for each round.
-func run(ctx context.Context, limits budget.Limits, root *engine.Plan, use func(*backend, term.Term)) error {
+func run(ctx context.Context, limits budget.Limits, root *engine.Plan, variables guard.Variables, use func(*backend, term.Term)) error {
+	groups := map[ast.Head]*guard.Variable{}
+	for _, v := range variables {
+		for _, atom := range v.Atoms {
+			groups[atom.Head()] = v
+		}
+	}
 	return engine.Run(ctx, limits, root, func(b *engine.Builder) {
-		w := &backend{Store: b.Store, builder: b, variables: map[ast.Head]diagram.Var{}, firsts: map[*ast.Node]term.Term{}}
+		w := &backend{Store: b.Store, builder: b, variables: map[ast.Head]diagram.Var{}, groups: groups, encodings: map[diagram.Var]*encoding{}, firsts: map[*ast.Node]term.Term{}}
 		b.Attach(w, nil)
 		use(w, b.Term(root))
 	})
 }
 
 // RequireNoModel explains why a formula has no meaning without a model, if so.
-// With comparisons set, those count as propositions.
-func RequireNoModel(f *ast.Node, comparisons bool) error {
+func RequireNoModel(f *ast.Node) error {
 	if f.Head().LTL {
 		return errors.New("a formula of LTL speaks of infinite paths, so it needs a model")
 	}
 	for _, n := range f.Names() {
-		if n.Op() != ast.Prop && !(comparisons && n.Op() == ast.Compare) {
-			return fmt.Errorf("%s needs a model: with none, there are no states to name, propositions to match or variables to compare", n.Label(70))
+		if n.Op() == ast.State || n.Op() == ast.Pattern {
+			return fmt.Errorf("%s needs a model: with none, there are no states to name, and no propositions to match", n.Label(70))
 		}
 	}
 	return nil
@@ -70,10 +78,17 @@ func (w *backend) First(p *engine.Predicate) term.Term {
 }
 
 func (w *backend) guard(name *ast.Node) term.Term {
-	v, known := w.variables[name.Head()]
-	if !known {
-		v = w.newVariable(name)
-		w.variables[name.Head()] = v
+	_, known := w.variables[name.Head()]
+	switch group := w.groups[name.Head()]; {
+	case known:
+	case group != nil:
+		w.encode(group)
+	default:
+		w.variables[name.Head()] = w.newVariable(name)
+	}
+	v := w.variables[name.Head()]
+	if e := w.encodings[v]; e != nil {
+		return w.guardOf(e.tree, int(v-e.first))
 	}
 	return w.Diagrams.Var(v)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -21,10 +22,10 @@ type Word struct {
 
 // Shortest returns a shortest word with an interval that the plan accepts, or nil
 // if there is none. Each letter gets the given propositions too.
-func Shortest(ctx context.Context, limits budget.Limits, plan *engine.Plan, alwaysTrue []string) (word *Word, err error) {
+func Shortest(ctx context.Context, limits budget.Limits, plan *engine.Plan, variables guard.Variables, alwaysTrue []string) (word *Word, err error) {
 	tuning := engine.TuningOf(ctx)
 	tuning.SizeLimit = (tuning.SizeLimit + tuning.WordDivisor - 1) / tuning.WordDivisor
-	err = run(engine.WithTuning(budget.OrBackground(ctx), tuning), limits, plan, func(w *backend, t term.Term) {
+	err = run(engine.WithTuning(budget.OrBackground(ctx), tuning), limits, plan, variables, func(w *backend, t term.Term) {
 		// With no past, the interval of a shortest word starts at once; with no
 		// future either, it is the whole.
 		whole := t
@@ -114,8 +115,12 @@ func (w *backend) spell(valuations [][]diagram.Var, alwaysTrue []string) *Word {
 	word := &Word{To: len(valuations) - 1}
 	for _, valuation := range valuations {
 		letter := append([]string{}, alwaysTrue...)
+		spelt := map[*encoding]bool{}
 		for _, v := range valuation {
-			if w.Budget.Spend(4); w.atoms[v] != nil {
+			w.Budget.Spend(4)
+			if e := w.encodings[v]; e != nil && !spelt[e] {
+				spelt[e], letter = true, append(letter, e.propositions(valuation)...)
+			} else if e == nil && w.atoms[v] != nil {
 				letter = append(letter, w.atoms[v].Head().Text)
 			}
 		}

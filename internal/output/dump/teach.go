@@ -110,7 +110,7 @@ func residuals(ctx context.Context, limits budget.Limits, a export.Automaton, pl
 				}
 			}
 		}
-		return words.Residuals(ctx, limits, plan, parents, guards)
+		return words.Residuals(ctx, limits, plan, a.Variables, parents, guards)
 	}
 	err = explicit.Run(engine.Lazily(ctx), limits, plan, func(e *explicit.Backend) {
 		start := e.Term(plan)

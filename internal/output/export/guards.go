@@ -19,7 +19,7 @@ import (
 
 // overGuards returns the minimal DFA for what the formula's predicates show of
 // the traces that a accepts. It is an error if a trace that a rejects looks the same.
-func overGuards(ctx context.Context, a *knfa.Automaton, from knfa.From, limits nfa.Limits) (_ *nfa.NFA, guards []string, err error) {
+func overGuards(ctx context.Context, a *knfa.Automaton, variables guard.Variables, from knfa.From, limits nfa.Limits) (_ *nfa.NFA, guards []string, err error) {
 	defer abort.Catch(&err)
 	must := func(n *nfa.NFA, err error) *nfa.NFA {
 		if err != nil {
@@ -56,7 +56,7 @@ func overGuards(ctx context.Context, a *knfa.Automaton, from knfa.From, limits n
 			edges[q] = append(edges[q], guard.Edge{Guard: g, To: to})
 		}
 	}
-	n, guards := guard.NewWriter(b, m, names).Automaton(accepted.Accepting, edges)
+	n, guards := guard.NewWriter(b, m, names, variables).Automaton(accepted.Accepting, edges)
 	return n, guards, nil
 }
 

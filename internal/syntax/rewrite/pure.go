@@ -35,13 +35,15 @@ func polarities(root *ast.Node) map[*ast.Node]polarity {
 // each that stands only negatively by false. It returns the first kind too.
 // Every other operator is monotone, so a word that satisfies the formula still
 // does with those values everywhere. The result is not equivalent, but it has a
-// word of the same length.
-func FixPure(root *ast.Node) (fixed *ast.Node, alwaysTrue []string) {
+// word of the same length. It leaves alone the propositions that depend on others.
+func FixPure(root *ast.Node, isDependent map[*ast.Node]bool) (fixed *ast.Node, alwaysTrue []string) {
 	polarities := polarities(root)
 	var pool ast.Pool
 	replaced := map[*ast.Node]*ast.Node{}
 	for _, n := range ast.Walk(root, (*ast.Node).Args) {
 		switch {
+		case isDependent[n]:
+			replaced[n] = n
 		case n.Op() == ast.Prop && polarities[n] == positive:
 			replaced[n], alwaysTrue = pool.Apply(ast.True), append(alwaysTrue, n.Head().Text)
 		case n.Op() == ast.Prop && polarities[n] == negative:
