@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -66,10 +65,4 @@ func ReadText(path string, note func(string)) (_ io.Reader, name string, err err
 		note(text.Visible(name) + ": " + text.LegacyNote)
 	}
 	return strings.NewReader(source), name, err
-}
-
-// Extension returns the ending of a path, in lower case and without its dot. It names the
-// format of an output that no flag has chosen.
-func Extension(path string) string {
-	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 }

@@ -2,6 +2,7 @@ package query
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -34,6 +35,8 @@ type Outcome struct {
 	Steps []system.Valuation
 	// Names gives, for a model that is no program, the states of each name in the formula.
 	Names []explain.Row
+	// Definitions are those of a program that the formula names.
+	Definitions []*system.Definition
 	// Blame is, for LTL, the claim about the position that decides the verdict.
 	Blame       *explain.Claim
 	Explanation *explain.Explanation
@@ -64,9 +67,27 @@ func (s *Subject) Search(ctx context.Context, q Question) (*Outcome, error) {
 	return s.decide(ctx, q, emptiness.Empty, emptiness.Nonempty)
 }
 
-func (s *Subject) decide(ctx context.Context, q Question, without, with emptiness.Verdict) (_ *Outcome, err error) {
+// decide asks the other back end too if the one that found the states runs out of memory on the question.
+func (s *Subject) decide(ctx context.Context, q Question, without, with emptiness.Verdict) (o *Outcome, err error) {
 	defer abort.Catch(&err)
-	x, meter := s.prepare(ctx, q, s.engine, false), new(budget.Meter)
+	x := s.prepare(ctx, q, s.engine, false)
+	o, err = catch(func() *Outcome { return s.decideOn(x, without, with) })
+	if !budget.Exhausted(err, budget.Memory) || s.system == nil || s.engine == Explicit || s.engine == Symbolic {
+		return o, err
+	}
+	other := Symbolic
+	if x.diagrams != nil {
+		other = Explicit
+	}
+	second, secondErr := catch(func() *Outcome { return s.decideOn(s.prepare(ctx, q, other, false), without, with) })
+	if secondErr != nil {
+		return nil, err
+	}
+	return second, nil
+}
+
+func (s *Subject) decideOn(x *setting, without, with emptiness.Verdict) *Outcome {
+	ctx, q, meter := x.ctx, x.Question, new(budget.Meter)
 	o := &Outcome{Verdict: without, Model: x.view, setting: x}
 	if x.diagrams != nil {
 		o.Engine = "symbolic; the reachable states took " + x.symbolic.Statistics.String()
@@ -91,7 +112,7 @@ func (s *Subject) decide(ctx context.Context, q Question, without, with emptines
 		x.describe(o)
 	}
 	x.remark(o, hasStart)
-	return o, nil
+	return o
 }
 
 func (x *setting) searchListed(o *Outcome, complement bool) (hasStart bool) {
@@ -123,6 +144,9 @@ func (x *setting) checkCTL(o *Outcome, root *ast.Node) (hasStart bool) {
 	}
 	if stats.Time = time.Since(started); x.Observe != nil {
 		x.Observe(stats)
+	}
+	if found != nil && found.Unshown != nil {
+		o.Notes = append(o.Notes, fmt.Sprintf("the failure rests on several branches, and the counterexample shows one: it leaves out those that decide %s", found.Unshown.Label(70)))
 	}
 	if found != nil && found.Loop < 0 {
 		x.record(o, symbolic.Witness{Path: found.Path, To: len(found.Path), Loop: -1})
@@ -170,6 +194,9 @@ func (x *setting) record(o *Outcome, w symbolic.Witness) {
 // describe adds what people need to follow a witness.
 func (x *setting) describe(o *Outcome) {
 	found, spec := o.Witness, x.plan.Spec()
+	if x.subject.system != nil {
+		o.Definitions = x.subject.system.Mentions(x.Formula).Definitions
+	}
 	if x.subject.system != nil && o.Steps == nil {
 		w := symbolic.Witness{From: len(found.History), To: len(found.History) + len(found.Trace), Loop: -1}
 		if found.Cycle != nil {
@@ -182,6 +209,22 @@ func (x *setting) describe(o *Outcome) {
 			o.Names = append(o.Names, explain.Row{Name: name.Label(200), States: spec.StatesOf(x.budget(), x.view, name)})
 		}
 	}
+	err := abort.Guard(func() error {
+		x.explain(o, found)
+		return nil
+	})
+	switch {
+	case !errors.Is(err, budget.ErrLimit):
+		check(err)
+	case x.Explain: // The verdict stands.
+		o.Notes = append(o.Notes, "there is no explanation: "+err.Error())
+	}
+	if x.Formula.Head().Own && x.Formula.Op() == ast.All && x.subject.system.IsObserving() {
+		x.addSuccessor(o)
+	}
+}
+
+func (x *setting) explain(o *Outcome, found engine.Witness) {
 	switch {
 	case x.CTL || !x.Explain && !(x.Formula.Head().LTL && x.Blame):
 	case o.Cycle != nil:
@@ -195,9 +238,6 @@ func (x *setting) describe(o *Outcome) {
 		if o.Blame = o.Explanation.Root.Decisive(); !x.Explain {
 			o.Explanation = nil
 		}
-	}
-	if x.Formula.Head().Own && x.Formula.Op() == ast.All && x.subject.system.IsObserving() {
-		x.addSuccessor(o)
 	}
 }
 
@@ -223,7 +263,7 @@ func (x *setting) remark(o *Outcome, hasStart bool) {
 		o.Notes = append(o.Notes, "the model has no initial state, so every property holds vacuously")
 	case !hasStart:
 		o.Notes = append(o.Notes, "no infinite fair path starts at an initial state, so every property about such paths holds vacuously")
-	case o.Verdict == emptiness.Violated && o.Cycle != nil && !assumes && (x.CTL || rewrite.IsLiveness(x.budget(), x.plan.Spec().Formula)):
+	case o.Verdict == emptiness.Violated && o.Cycle != nil && !assumes && (x.CTL || rewrite.IsLiveness(budget.Unlimited(), x.plan.Spec().Formula)):
 		how := "compile.Options.Fairness"
 		if x.subject.system != nil {
 			how = "FAIRNESS or COMPASSION in the model, or " + how + ","

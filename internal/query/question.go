@@ -78,7 +78,8 @@ func (s *Subject) pose(ctx context.Context, q Question) (x *setting, observed []
 		if ahead := x.expressionsUsing(system.UsesNext); ahead != nil {
 			x.subject = New(model.NewFragment(s.system.Observing(ahead), x.part).Model(), s.engine, s.deadlocks)
 		}
-		if observed = x.expressionsUsing(system.UsesInput); observed != nil {
+		observed = x.expressionsUsing(system.UsesInput)
+		if !q.CTL && s.system.Mentions(q.Formula).Uses&system.UsesStep != 0 {
 			x.part |= system.InputPart
 		}
 		x.view = model.NewFragment(x.subject.system, x.part).Model()
@@ -113,11 +114,11 @@ func (s *Subject) prepare(ctx context.Context, q Question, e Engine, exact bool)
 		abort.With(engine.DeadEndError(x.deadEnd))
 	}
 	if x.symbolic != nil {
-		x.diagrams = x.subject.under(x.budget(), x.symbolic, w, observed != nil)
+		x.diagrams = x.subject.under(x.budget(), x.symbolic, w, x.part&system.InputPart != 0)
 		return x
 	}
 	// A lasso that is fair on the inputs must show them, so it too is sought among pairs.
-	if x.view = x.listed; observed != nil || !exact && !q.CTL && w.LinearFuture() && w.Fairness.OnSteps() != nil {
+	if x.view = x.listed; x.part&system.InputPart != 0 || !exact && !q.CTL && w.LinearFuture() && w.Fairness.OnSteps() != nil {
 		exact = exact || !w.LinearFuture() && q.Formula.Relations()&ast.Outward != 0
 		x.view = listing.Steps(x.budget(), x.listed, listing.View{Observed: append(observed, w.Fairness.OnSteps()...), AllInputs: exact})
 	}

@@ -1,7 +1,6 @@
 package hs2nfa
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -14,7 +13,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/output/dump"
 	"github.com/hs2nfa/hs2nfa/internal/output/export"
-	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
@@ -30,7 +28,7 @@ func (a *app) compile(models []string) (cli.Status, error) {
 	if len(models) > 1 {
 		return cli.Failed, fmt.Errorf("compile takes one model, and there are %d operands", len(models))
 	}
-	if err := cmp.Or(a.followExtension(), a.settle(toDOT, toJSON, toATT, toMata, toNever)); err != nil {
+	if err := cmp.Or(a.protectInputs(models), a.settle(append([]target{toDOT, toJSON, toATT, toMata, toNever}, drawn...)...)); err != nil {
 		return cli.Failed, err
 	}
 	if len(models) == 0 && (a.from == "init" || a.letters == "states") {
@@ -43,29 +41,6 @@ func (a *app) compile(models []string) (cli.Status, error) {
 		return cli.Failed, fmt.Errorf("--count and --to %s both choose the output: give one", a.to)
 	}
 	return a.runRound(round{models: models, emits: true, ask: (*question).emitAutomaton})
-}
-
-func (a *app) outputExtension() target {
-	extension := cli.Extension(a.output)
-	if extension == "gv" {
-		return toDOT
-	}
-	return target(extension)
-}
-
-// followExtension takes the format from the name of the output, unless a flag gives it.
-func (a *app) followExtension() error {
-	if a.to != "" || a.json || a.jsonErrors || a.count && a.outputExtension() != toJSON {
-		return nil
-	}
-	switch extension := a.outputExtension(); extension {
-	case toJSON, toATT, toMata:
-		a.to = extension
-	case "svg", "png", "pdf":
-		a.image = string(extension)
-		return picture.RequireGraphviz(a.image)
-	}
-	return nil
 }
 
 // requireTruthOnTraces refuses a formula whose truth a trace alone does not decide.
@@ -85,7 +60,7 @@ var errFairnessNeedsModel = errors.New("fairness is about the infinite paths of 
 // request lists the states of a program only if the automaton depends on them.
 func (q *question) request(from knfa.From) (r export.Request, err error) {
 	asked := q.asked()
-	r = export.Request{Formula: q.Formula, Options: asked.Options, From: from, Guards: q.letters == "guards", Comparisons: q.to == toNever}
+	r = export.Request{Formula: q.Formula, Options: asked.Options, From: from, Guards: q.letters == "guards", Macros: q.to == toNever}
 	switch {
 	case q.model == nil && q.Fairness != nil:
 		return r, errFairnessNeedsModel
@@ -147,12 +122,10 @@ func (q *question) emit(a export.Automaton) error {
 	}
 	q.warnIfLarge(a)
 	err := a.Draw(q.ctx, &q.outcome.Output, dotout.Options{Title: q.Text, Limits: q.bounds()})
-	if err != nil || q.image == "" {
+	if err != nil {
 		return err
 	}
-	source := q.outcome.Output
-	q.outcome.Output = bytes.Buffer{}
-	return picture.Render(q.ctx, &q.outcome.Output, &source, q.image)
+	return q.render()
 }
 
 func (q *question) warnIfLarge(a export.Automaton) {

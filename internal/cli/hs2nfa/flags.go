@@ -2,9 +2,6 @@ package hs2nfa
 
 import (
 	"errors"
-	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -15,21 +12,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/nfa"
-)
-
-// A target is a value of --to.
-type target string
-
-const (
-	toDOT    target = "dot"
-	toJSON   target = "json"
-	toATT    target = "att"
-	toMata   target = "mata"
-	toKripke target = "kripke"
-	toHOA    target = "hoa"
-	toHSL    target = "hsl"
-	toNever  target = "never"
-	toSMV    target = "smv"
 )
 
 var semanticsNamed = map[string]compile.Semantics{"st": compile.StateBased, "ct": compile.ComputationTree, "lin": compile.Linear}
@@ -84,7 +66,7 @@ func (a *app) declareFlags() {
 		"deadlocks", "keep dead ends (default), loop on them, or error")
 
 	f.StringVar((*string)(&a.to), "to", "", "the `FORMAT` of the output: for compile dot, json, att, mata or never; for check and empty dot; for gen kripke, smv or hsl")
-	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; for compile, .json, .att, .mata, .svg, .png and .pdf give the format")
+	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; without --to, a known extension such as .json, .dot or .svg gives the format")
 	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and write their table to `FILE`")
 	f.BoolVar(&a.count, "count", false, "only the number of states")
 	f.Var(cli.Choice(&a.letters, "states", "guards"), "letters", "edges read the model's states, or guards over the formula's predicates (default for SMV)")
@@ -99,17 +81,10 @@ func (a *app) declareFlags() {
 }
 
 // settle checks the flags against each other, and applies the limits. The
-// targets are the values of --to that the command takes.
+// targets are the formats that the command writes.
 func (a *app) settle(targets ...target) error {
-	if a.to != "" && !slices.Contains(targets, a.to) {
-		names := make([]string, len(targets))
-		for i, t := range targets {
-			names[i] = string(t)
-		}
-		return fmt.Errorf("--to %s does not apply here: choose %s", a.to, strings.Join(names, ", "))
-	}
-	if a.json = a.json || a.jsonErrors || a.to == toJSON; a.json && a.to != "" && a.to != toJSON {
-		return fmt.Errorf("--json and --to %s both choose the output: give one", a.to)
+	if err := a.chooseFormat(targets); err != nil {
+		return err
 	}
 	switch {
 	case a.ltl && a.semantics != "" && a.semantics != "lin":

@@ -19,6 +19,7 @@ import (
 const generatedMark = "# hs2nfa gen "
 
 func (a *app) gen(operands []string) (cli.Status, error) {
+	isAlone := a.to != ""
 	if err := a.settle(toKripke, toSMV, toHSL); err != nil {
 		return cli.Failed, err
 	}
@@ -34,7 +35,7 @@ func (a *app) gen(operands []string) (cli.Status, error) {
 	}
 	instance, err := corpus.Generate(operands[0], size)
 	extension, comment := toKripke, "#"
-	if a.to == toSMV || a.to == "" && a.outputExtension() == toSMV || err != nil && a.to != toKripke && (a.to == toHSL || strings.EqualFold(operands[0], "arbiter")) {
+	if a.to == toSMV || err != nil && a.to != toKripke && (a.to == toHSL || strings.EqualFold(operands[0], "arbiter")) {
 		inSMV, errInSMV := corpus.GenerateSMV(operands[0], size)
 		if errInSMV == nil || a.to != toHSL {
 			instance, err, extension, comment = inSMV, errInSMV, toSMV, "--"
@@ -51,7 +52,7 @@ func (a *app) gen(operands []string) (cli.Status, error) {
 	if a.to == toHSL {
 		return cli.Good, a.deliver(writeProperties)
 	}
-	beside, err := a.propertiesBeside(strings.Join(operands, "-") + "." + string(extension))
+	beside, err := a.propertiesBeside(strings.Join(operands, "-")+"."+string(extension), isAlone)
 	if err != nil {
 		return cli.Failed, err
 	}
@@ -70,18 +71,15 @@ func (a *app) gen(operands []string) (cli.Status, error) {
 
 // propertiesBeside returns the file for the properties, if the model goes to a
 // file. In a folder the model is given the name.
-func (a *app) propertiesBeside(name string) (string, error) {
+func (a *app) propertiesBeside(name string, isAlone bool) (string, error) {
 	info, err := os.Stat(a.output)
 	switch {
 	case err == nil && info.IsDir():
 		a.output = filepath.Join(a.output, name)
-	case a.output == "" || a.output == "-" || a.to != "" || err == nil && !info.Mode().IsRegular():
+	case a.output == "" || a.output == "-" || isAlone || err == nil && !info.Mode().IsRegular():
 		return "", nil
 	}
 	beside := strings.TrimSuffix(a.output, filepath.Ext(a.output)) + ".hsl"
-	if beside == a.output {
-		return "", errors.New("-o names the file for the model; for the properties alone, add --to hsl")
-	}
 	if old, err := os.ReadFile(beside); err == nil && !strings.HasPrefix(string(old), generatedMark) {
 		return "", fmt.Errorf("%s exists and was not generated; move it, or write the model alone with --to kripke", beside)
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/compile"
@@ -24,7 +23,7 @@ func (a *app) info(models []string) (cli.Status, error) {
 	if len(models)+len(a.formulas)+len(a.files) == 0 {
 		return cli.Failed, errors.New("info needs a model, a formula (-f, -F) or both")
 	}
-	if err := cmp.Or(cli.OneStdin(models, a.files), a.settle(), a.protectInputs(models)); err != nil {
+	if err := cmp.Or(cli.OneStdin(models, a.files), a.protectInputs(models), a.settle(toJSON)); err != nil {
 		return cli.Failed, err
 	}
 	properties, status := a.readProperties()
@@ -113,14 +112,7 @@ func (a *app) convert(models []string) (cli.Status, error) {
 	if err := a.settle(targets...); err != nil {
 		return cli.Failed, err
 	}
-	switch extension := a.outputExtension(); {
-	case a.json:
-		a.to = toJSON
-	case a.to == "" && slices.Contains(targets, extension):
-		a.to = extension
-	case a.to == "":
-		a.to = toKripke
-	}
+	a.to = cmp.Or(a.to, toKripke)
 	var m *kripke.Model
 	status := a.withModel(models[0], func(ctx context.Context, s *query.Subject) (err error) {
 		if m = (*kripke.Model)(s.Model); s.Model.Program() != nil {

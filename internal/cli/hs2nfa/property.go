@@ -142,8 +142,14 @@ func (a *app) ownProperties(path string, specs []system.Spec) (properties []prop
 // chosen applies --only, and notes the names that it finds.
 func (a *app) chosen(properties []property, found map[string]bool) []property {
 	return slices.DeleteFunc(slices.Clone(properties), func(p property) bool {
-		found[p.Name] = true
-		return a.only != nil && !slices.Contains(a.only, p.Name)
+		names := []string{p.Name}
+		if p.title != "" { // A specification with no name answers to all that is printed of it.
+			names = append(names, p.title, fmt.Sprint("line ", p.Line), p.Text)
+		}
+		for _, name := range names {
+			found[name] = true
+		}
+		return a.only != nil && !slices.ContainsFunc(names, func(name string) bool { return slices.Contains(a.only, name) })
 	})
 }
 

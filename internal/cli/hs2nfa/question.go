@@ -48,7 +48,7 @@ type round struct {
 }
 
 func (a *app) runRound(r round) (cli.Status, error) {
-	if err := cmp.Or(cli.OneStdin(r.models, a.files), a.protectInputs(r.models)); err != nil {
+	if err := cli.OneStdin(r.models, a.files); err != nil {
 		return cli.Failed, err
 	}
 	properties, status := a.readProperties()
@@ -65,7 +65,7 @@ func (a *app) runRound(r round) (cli.Status, error) {
 	if err != nil {
 		return cli.Failed, err
 	} else if len(tasks) > 1 && (a.to == toATT || a.to == toMata || a.to == toNever || a.image != "") {
-		return cli.Failed, fmt.Errorf("the %s format holds one automaton, and there are %d properties", cmp.Or(a.image, string(a.to)), len(tasks))
+		return cli.Failed, fmt.Errorf("the %s format holds one result, and there are %d properties", cmp.Or(a.image, string(a.to)), len(tasks))
 	}
 	if err := a.console.Redirect(a.output, a.quiet); err != nil {
 		return cli.Failed, err

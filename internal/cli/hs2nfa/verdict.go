@@ -33,7 +33,7 @@ func (a *app) decide(r round) (cli.Status, error) {
 	if len(r.models) == 0 {
 		return cli.Failed, errors.New("no model: name a file, or - for standard input")
 	}
-	if err := a.settle(toDOT, toJSON); err != nil {
+	if err := cmp.Or(a.protectInputs(r.models), a.settle(append([]target{toDOT, toJSON}, drawn...)...)); err != nil {
 		return cli.Failed, err
 	}
 	return a.runRound(r)
@@ -61,10 +61,12 @@ func (q *question) search(decide func(context.Context, query.Question) (*query.O
 	if err := q.lookForVacuity(o); err != nil {
 		return err
 	}
-	if q.conclude(o.Verdict.String(), cli.StatusOf(o.Trace == nil)); q.to == toDOT {
-		return q.draw()
+	q.conclude(o.Verdict.String(), cli.StatusOf(o.Trace == nil))
+	if q.to == toDOT {
+		q.ctx = context.WithoutCancel(q.ctx) // The verdict stands, though the time may be up.
+		return cmp.Or(q.draw(), q.render())
 	}
-	q.print(q.out())
+	q.print(&q.outcome.Output)
 	return nil
 }
 
@@ -118,7 +120,7 @@ func (a *app) eval(models []string) (cli.Status, error) {
 	if len(models) != 1 || a.trace == "" {
 		return cli.Failed, errors.New("eval takes one model and --trace 's0 s1 ...'")
 	}
-	if err := a.settle(); err != nil {
+	if err := cmp.Or(a.protectInputs(models), a.settle(toJSON)); err != nil {
 		return cli.Failed, err
 	}
 	return a.runRound(round{models: models, ask: (*question).evaluate})
@@ -142,7 +144,7 @@ func (a *app) sat(operands []string) (cli.Status, error) {
 	if len(operands) > 0 {
 		return cli.Failed, errors.New("sat takes no model; to search the traces of one, use 'hs2nfa empty'")
 	}
-	if err := a.settle(); err != nil {
+	if err := cmp.Or(a.protectInputs(nil), a.settle(toJSON)); err != nil {
 		return cli.Failed, err
 	}
 	return a.runRound(round{ask: (*question).satisfy})

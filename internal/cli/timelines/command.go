@@ -54,6 +54,8 @@ func (a *app) chooseOutput(targets []target) error {
 		a.to = toJSON
 	case a.to == "" && slices.Contains(targets, named):
 		a.to = named
+	case a.to == "" && named != "":
+		return cli.WrongExtension(a.output, targets)
 	}
 	switch {
 	case a.to == toSMT && a.tokens < 1:

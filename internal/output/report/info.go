@@ -70,6 +70,7 @@ type ProgramInfo struct {
 	DeadEnds       []string `json:"dead_ends,omitzero"`
 	Variables      []string `json:"variables"`
 	Inputs         []string `json:"inputs"`
+	Definitions    []string `json:"definitions"`
 	Fairness       int      `json:"fairness"`
 	Specifications int      `json:"specifications"`
 }
@@ -91,7 +92,10 @@ func DescribeProgram(name string, c query.Census) ProgramInfo {
 		slices.Sort(names)
 		return names
 	}
-	info := ProgramInfo{name, c.Reachable.Count, c.Initial.Count, c.DeadEnds.Count, list(c.Initial), list(c.DeadEnds), []string{}, []string{}, len(s.Fairness), len(s.Specs)}
+	info := ProgramInfo{name, c.Reachable.Count, c.Initial.Count, c.DeadEnds.Count, list(c.Initial), list(c.DeadEnds), []string{}, []string{}, []string{}, len(s.Fairness), len(s.Specs)}
+	for _, d := range s.Source.Definitions() {
+		info.Definitions = append(info.Definitions, d.Name)
+	}
 	for _, v := range s.Variables {
 		if v.Input {
 			info.Inputs = append(info.Inputs, v.Name)
@@ -107,6 +111,7 @@ func (i ProgramInfo) Text(w io.Writer) {
 	fmt.Fprintf(w, "model %s\n  states: %v\n  initial states: %v\n  dead ends: %v\n", text.Visible(i.Model), i.States, i.InitialCount, i.DeadEndCount)
 	writeList(w, "variables", i.Variables, 200, strings.Clone)
 	writeList(w, "inputs", i.Inputs, 200, strings.Clone)
+	writeList(w, "definitions", i.Definitions, 200, strings.Clone)
 	fmt.Fprintf(w, "  conditions of fairness: %d\n  specifications: %d\n", i.Fairness, i.Specifications)
 }
 

@@ -60,7 +60,7 @@ func (a *Answer) writePath(w io.Writer, palette text.Palette) {
 			fmt.Fprintf(w, "  %4s  %s\n", map[bool]string{true: fmt.Sprint(i)}[j == 0], part)
 		}
 	}
-	switch inputs := a.inputs(len(path) - 1); {
+	switch inputs := a.shownInputs(len(path) - 1); {
 	case loop >= 0 && inputs != "":
 		fmt.Fprintf(w, "        [%s] back to %d\n", text.Visible(inputs), loop)
 	case loop >= 0:
@@ -106,7 +106,7 @@ func (a *Answer) step(path []model.State, i, nameWidth int) string {
 	}
 	labels := func(i int) []string {
 		if m.Program() != nil {
-			return m.Program().System().Assignments(a.Outcome.Steps[i], system.StatePart)
+			return append(m.Program().System().Assignments(a.Outcome.Steps[i], system.StatePart), a.definitions(i, 0)...)
 		}
 		return m.LabelNames(path[i])
 	}
@@ -128,9 +128,28 @@ func (a *Answer) step(path []model.State, i, nameWidth int) string {
 	if hasAction {
 		line = action + ": " + line
 	} else if i > 0 && a.inputs(i-1) != "" {
-		line = "[" + a.inputs(i-1) + "] " + line
+		line = "[" + a.shownInputs(i-1) + "] " + line
 	}
 	return line + braced(others)
+}
+
+// definitions lists the values, at a position, of the definitions that the formula names.
+// It takes those that depend on the inputs, or with no uses given, those that do not.
+func (a *Answer) definitions(position int, uses system.Uses) []string {
+	o := &a.Outcome
+	x := system.Evaluator{System: o.Model.Program().System()}
+	return x.At(o.Steps[position], nil).Assignments(slices.DeleteFunc(slices.Clone(o.Definitions), func(d *system.Definition) bool {
+		return d.Uses()&system.UsesStep != uses
+	}))
+}
+
+// shownInputs is inputs, with the definitions that depend on them.
+func (a *Answer) shownInputs(position int) string {
+	inputs := a.inputs(position)
+	if inputs == "" {
+		return ""
+	}
+	return strings.Join(append([]string{inputs}, a.definitions(position, system.UsesInput)...), ", ")
 }
 
 func braced(names []string) string {

@@ -120,7 +120,7 @@ func randomCTL(s *sample.Source, depth int, m *model.Model, always func([]bool) 
 		}
 		return known[key]
 	}
-	from, all := s.IntN(3), set(anyState)
+	from, all := s.IntN(4), set(anyState)
 	to, not := from+s.IntN(3), func(f []bool) []bool { return set(func(state model.State) bool { return !f[state] }) }
 	within := func(f, g []bool, from, to int, release bool) []bool {
 		return set(func(state model.State) bool { return bounded(state, f, g, from, to, release) })

@@ -7,6 +7,7 @@ import (
 	"go/types"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -40,7 +41,11 @@ func exported(t *testing.T) (lines []string) {
 }
 
 func describe(name string, object types.Object) (lines []string) {
-	spell := func(t types.Type) string { return types.TypeString(t, (*types.Package).Name) }
+	// The names of parameters and results are no part of what a program depends on.
+	parameter := regexp.MustCompile(`(\(|, )\w+ `)
+	spell := func(t types.Type) string {
+		return parameter.ReplaceAllString(types.TypeString(t, (*types.Package).Name), "$1")
+	}
 	switch object := object.(type) {
 	case *types.Const:
 		return []string{fmt.Sprintf("%s const %s = %v", name, spell(object.Type()), object.Val())}

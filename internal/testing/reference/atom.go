@@ -3,6 +3,7 @@ package reference
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dlclark/regexp2/v2"
@@ -43,6 +44,13 @@ func Satisfies(m *model.Model, n *ast.Node, s model.State) bool {
 	switch h := n.Head(); h.Op {
 	case ast.State:
 		return m.Name(s) == h.Text
+	case ast.Compare:
+		return slices.ContainsFunc(m.LabelNames(s), func(label string) bool {
+			value, isOfVariable := strings.CutPrefix(label, h.Text+"=")
+			x, _ := strconv.ParseFloat(value, 64)
+			y, _ := strconv.ParseFloat(h.Value, 64)
+			return isOfVariable && map[ast.Cmp]bool{ast.Ne: value != h.Value, ast.Lt: x < y, ast.Le: x <= y, ast.Gt: x > y, ast.Ge: x >= y}[h.Cmp]
+		})
 	case ast.Pattern:
 		return slices.ContainsFunc(m.LabelNames(s), func(label string) bool { return matches(whole(h.Text), label) })
 	}

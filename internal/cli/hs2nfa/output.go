@@ -1,0 +1,75 @@
+package hs2nfa
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/cli"
+	"github.com/hs2nfa/hs2nfa/internal/output/picture"
+)
+
+// A target is a value of --to, or the format that the name of the output gives.
+type target string
+
+const (
+	toDOT    target = "dot"
+	toJSON   target = "json"
+	toATT    target = "att"
+	toMata   target = "mata"
+	toKripke target = "kripke"
+	toHOA    target = "hoa"
+	toHSL    target = "hsl"
+	toNever  target = "never"
+	toSMV    target = "smv"
+)
+
+// drawn are the formats that Graphviz makes of DOT.
+var drawn = []target{"svg", "png", "pdf"}
+
+func (a *app) outputExtension() target { return target(cli.Extension(a.output)) }
+
+// chooseFormat settles --to, given the formats that the command writes. With no flag, a known
+// extension of the output chooses. Whatever the flags say, a picture never gets text.
+func (a *app) chooseFormat(targets []target) error {
+	if a.to != "" && (!slices.Contains(targets, a.to) || slices.Contains(drawn, a.to)) {
+		var names []string
+		for _, t := range targets {
+			if !slices.Contains(drawn, t) {
+				names = append(names, string(t))
+			}
+		}
+		return fmt.Errorf("--to %s does not apply here: choose %s", a.to, strings.Join(names, ", "))
+	}
+	if a.json || a.jsonErrors {
+		if a.to != "" && a.to != toJSON {
+			return fmt.Errorf("--json and --to %s both choose the output: give one", a.to)
+		}
+		a.to = toJSON
+	}
+	switch named := a.outputExtension(); {
+	case named == "" || a.to != "" && !cli.IsImage(string(named)):
+	case !slices.Contains(targets, named) || a.to != "" && a.to != toDOT:
+		return cli.WrongExtension(a.output, targets)
+	case a.count && named != toJSON, a.explain && named != toJSON:
+		return cli.WrongExtension(a.output, []target{toJSON})
+	case slices.Contains(drawn, named):
+		a.to, a.image = toDOT, string(named)
+		return picture.RequireGraphviz(a.image)
+	default:
+		a.to = named
+	}
+	a.json = a.to == toJSON
+	return nil
+}
+
+// render replaces the DOT that a question has written by its picture, if one is asked for.
+func (q *question) render() error {
+	if q.image == "" {
+		return nil
+	}
+	source := q.outcome.Output
+	q.outcome.Output = bytes.Buffer{}
+	return picture.Render(q.ctx, &q.outcome.Output, &source, q.image)
+}
