@@ -4,13 +4,17 @@ export CGO_ENABLED = 0
 STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
 FUZZTIME ?= 2m
 
-.PHONY: build test race lint install bench fuzz pictures
+.PHONY: build test test-long race lint install bench fuzz pictures
 
 build:
 	go build -o bin/ ./cmd/...
 
 test:
-	go test ./...
+	go test -short ./...
+
+# Five times as many random cases, and the large inputs.
+test-long:
+	go test -timeout 20m ./...
 
 race:
 	CGO_ENABLED=1 go test -race -short ./...

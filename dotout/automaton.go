@@ -8,12 +8,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
-	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/kripke"
@@ -27,9 +24,7 @@ type Options struct {
 }
 
 func (o Options) budget(ctx context.Context) *budget.Budget {
-	b := budget.New(ctx, budget.Limits(o.Limits))
-	b.Where = func() string { return strings.TrimSpace("while drawing " + text.Clip(text.Visible(o.Title), 70)) }
-	return b
+	return picture.Budget(budget.Job{Context: ctx, Limits: budget.Limits(o.Limits)}, o.Title)
 }
 
 // Automaton draws an expanded K-NFA. An edge lists the states of m that it
@@ -45,9 +40,7 @@ func Automaton(ctx context.Context, w io.Writer, n *nfa.NFA, m *kripke.Model, op
 			}
 		}
 	}
-	return NFA(ctx, w, n, func(l nfa.Letter) string {
-		return strings.Join(picture.State((*model.Model)(m), kripke.State(l)), " ")
-	}, opts)
+	return NFA(ctx, w, n, picture.StatesAsLetters((*model.Model)(m)), opts)
 }
 
 // NFA draws an automaton, given the text of each letter. Parallel edges are
@@ -59,7 +52,5 @@ func NFA(ctx context.Context, w io.Writer, n *nfa.NFA, letter func(nfa.Letter) s
 		return errors.New("dotout: the writer or the function for letters is nil")
 	}
 	defer abort.Catch(&err)
-	p := picture.New(opts.budget(ctx), opts.Title, "LR")
-	p.AddAutomaton(n, func(q nfa.State) picture.Node { return picture.Node{Lines: []string{strconv.Itoa(int(q))}} }, letter)
-	return p.Emit(w)
+	return picture.Automaton(opts.budget(ctx), w, n, letter, opts.Title)
 }

@@ -3,56 +3,15 @@ package dotout
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"slices"
-	"strconv"
-	"strings"
-
-	"github.com/emicklei/dot"
 
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/kripke"
 )
-
-const (
-	wholeModel    = 60 // the most states that are all drawn
-	shortWitness  = 8  // the most distinct states of a witness that is drawn in its model
-	neighbours    = 2  // drawn for each state of a trace, in each direction
-	stepsPerLabel = 8
-)
-
-type step [2]kripke.State
-
-// A witness is a result's path. Position i is reached by step i.
-type witness struct {
-	path           []kripke.State
-	from, to, loop int // the trace is path[from:to], and the cycle path[loop:]
-}
-
-// colour returns that of a step, and its style.
-func (w witness) colour(step int) (colour, style string) {
-	switch {
-	case step > w.from && step < w.to:
-		return picture.Strong, "solid"
-	case step > w.loop:
-		return picture.Loop, "bold"
-	}
-	return picture.Cool, "dashed"
-}
-
-func (w witness) legend() string {
-	if w.loop < len(w.path) {
-		return fmt.Sprintf("The green loop, from position %d, goes round for ever.", w.loop)
-	}
-	return ""
-}
 
 // Trace draws the witness of a result, with its positions and steps numbered from the
 // start of its path. The trace is red, the cycle green, and the rest of the path blue.
@@ -61,182 +20,10 @@ func (w witness) legend() string {
 // some of its neighbours. With no witness, the initial states stand for it. One with more
 // than 8 distinct states is drawn alone, in rows that fit a page.
 func Trace(ctx context.Context, w io.Writer, m *kripke.Model, r emptiness.Result, opts Options) (err error) {
-	defer abort.Catch(&err)
-	b, flat := opts.budget(ctx), (*model.Model)(m)
-	x := witness{path: slices.Concat(r.History, r.Trace, r.Stem, r.Cycle), from: len(r.History), to: len(r.History) + len(r.Trace)}
-	x.loop = len(x.path) - len(r.Cycle)
-	// The cycle starts as early as it can.
-	for r.Cycle != nil && x.loop > 0 && len(x.path) > x.to && x.path[x.loop-1] == x.path[len(x.path)-1] {
-		x.path, x.loop = x.path[:len(x.path)-1], x.loop-1
-	}
-	closed := slices.Concat(x.path, x.path[x.loop:min(x.loop+1, len(x.path))])
 	if w == nil || m.NumStates() == 0 {
 		return errors.New("dotout: the writer is nil, or the model has no states")
 	}
-	if !flat.IsPath(closed) {
-		return errors.New("dotout: the witness is not a path of the model")
-	}
-	if len(slices.Compact(slices.Sorted(slices.Values(x.path)))) > shortWitness {
-		return x.drawAlone(b, flat, opts.Title).Emit(w)
-	}
-	return x.drawInModel(b, flat, closed, opts.Title).Emit(w)
-}
-
-func (w witness) addNode(p *picture.Picture, lines []string, positions []int) dot.Node {
-	node := p.AddNode("box", lines...).Attr("style", "rounded")
-	switch {
-	case slices.ContainsFunc(positions, func(at int) bool { return at >= w.from && at < w.to }):
-		return node.Attr("style", "rounded,filled").Attr("color", picture.Strong).Attr("fillcolor", picture.Tint)
-	case positions == nil:
-		return node.Attr("color", picture.Faint)
-	}
-	colour, _ := w.colour(slices.Max(positions) + 1)
-	return node.Attr("color", colour)
-}
-
-func (w witness) addEdge(p *picture.Picture, from, to dot.Node, steps []int) {
-	decisive := steps[len(steps)-1]
-	if at := slices.IndexFunc(steps, func(step int) bool { return step > w.from && step < w.to }); at >= 0 {
-		decisive = steps[at]
-	}
-	colour, style := w.colour(decisive)
-	p.AddEdge(from, to, numbers(steps)).Attr("color", colour).Attr("fontcolor", colour).Attr("style", style).Attr("penwidth", "2.5")
-}
-
-func (w witness) drawInModel(b *budget.Budget, m *model.Model, closed []kripke.State, title string) *picture.Picture {
-	shown, links := surroundings(b, m, closed)
-	if count := len(slices.Collect(shown.All())); count < m.Len() {
-		title = fmt.Sprintf("%s (%d of %d states shown)", title, count, m.Len())
-	}
-	visits, steps := map[kripke.State][]int{}, map[step][]int{}
-	for i, s := range closed {
-		if i < len(w.path) {
-			visits[s] = append(visits[s], i)
-		}
-		if i > 0 {
-			steps[step{closed[i-1], s}] = append(steps[step{closed[i-1], s}], i)
-		}
-	}
-	p := w.newPicture(b, title)
-	nodes := map[kripke.State]dot.Node{}
-	for s := range shown.All() {
-		lines := wrapped(picture.State(m, s), 40)
-		if visits[s] != nil {
-			lines = append(lines, "at "+numbers(visits[s]))
-		}
-		nodes[s] = w.addNode(p, lines, visits[s])
-	}
-	for _, s := range m.Init() {
-		if shown.Has(s) {
-			p.MarkInitial(nodes[s])
-		}
-	}
-	for s := range shown.All() {
-		for _, t := range m.Next(s) {
-			if e := (step{s, t}); steps[e] != nil {
-				w.addEdge(p, nodes[s], nodes[t], steps[e])
-			} else if links == nil || links[e] {
-				p.AddEdge(nodes[s], nodes[t]).Attr("color", picture.Faint)
-			}
-		}
-	}
-	return p
-}
-
-func (w witness) newPicture(b *budget.Budget, title string) *picture.Picture {
-	p := picture.New(b, "", "LR")
-	if lines := wrapped([]string{strings.TrimSpace(title), w.legend()}, 80); lines != nil {
-		p.Attrs("label", picture.Label(lines...), "labelloc", "t")
-	}
-	return p
-}
-
-func wrapped(paragraphs []string, columns int) (lines []string) {
-	for _, paragraph := range paragraphs {
-		if paragraph != "" {
-			lines = append(lines, text.Wrap(paragraph, columns)...)
-		}
-	}
-	return lines
-}
-
-// drawAlone gives each position a node, at a fixed place in rows that run to and
-// fro. Of a model with variables, a node shows those that have changed.
-func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *picture.Picture {
-	const pageInches, inchesPerColumn, inchesPerLine, mostLines = 10.0, 0.115, 0.22, 8
-	labels, widest := make([][]string, len(w.path)), 0
-	for i, s := range w.path {
-		shown := picture.State(m, s)
-		if m.Style().IsVariables() && i > 0 {
-			before := m.Shown(w.path[i-1])
-			shown = []string{strings.Join(slices.DeleteFunc(m.Shown(s), func(label string) bool { return slices.Contains(before, label) }), ", ")}
-		}
-		if labels[i] = wrapped(shown, 22); len(labels[i]) > mostLines {
-			labels[i] = append(labels[i][:mostLines-1], "…")
-		}
-		labels[i] = append(labels[i], "at "+strconv.Itoa(i))
-		for _, line := range labels[i] {
-			widest = max(widest, text.Width(line))
-		}
-	}
-	pitch := float64(widest)*inchesPerColumn + 0.95
-	perRow := max(2, int(pageInches/pitch))
-	p := w.newPicture(b, title)
-	p.Attrs("layout", "neato", "splines", strconv.FormatBool(len(w.path) <= 200))
-	var nodes []dot.Node
-	y := 0.0
-	for row := range slices.Chunk(labels, perRow) {
-		height := float64(len(slices.MaxFunc(row, func(a, b []string) int { return len(a) - len(b) })))*inchesPerLine + 0.7
-		for column, lines := range row {
-			if len(nodes)/perRow%2 == 1 {
-				column = perRow - 1 - column
-			}
-			nodes = append(nodes, w.addNode(p, lines, []int{len(nodes)}).Attr("pos", fmt.Sprintf("%.2f,%.2f!", float64(column)*pitch, y-height/2)))
-		}
-		y -= height
-	}
-	for i := 1; i < len(nodes); i++ {
-		w.addEdge(p, nodes[i-1], nodes[i], []int{i})
-	}
-	if w.loop < len(nodes) {
-		w.addEdge(p, nodes[len(nodes)-1], nodes[w.loop], []int{len(nodes)})
-	}
-	return p
-}
-
-func numbers(list []int) string {
-	var parts []string
-	for _, n := range list[:min(len(list), stepsPerLabel)] {
-		parts = append(parts, strconv.Itoa(n))
-	}
-	if len(list) > stepsPerLabel {
-		parts = append(parts, "…", strconv.Itoa(list[len(list)-1]))
-	}
-	return strings.Join(parts, ", ")
-}
-
-// surroundings chooses the states to draw. If they are not all, it also gives
-// the one edge that ties each neighbour to the path: more would bury it.
-func surroundings(b *budget.Budget, m *model.Model, path []kripke.State) (_ model.Set, links map[step]bool) {
-	if m.Len() <= wholeModel {
-		return bitset.Of(m.Len(), model.States(b, m.Len())), nil
-	}
-	if len(path) == 0 {
-		path = m.Init()[:min(len(m.Init()), wholeModel)]
-	}
-	onPath, shown := bitset.Of(m.Len(), path), bitset.Of(m.Len(), path)
-	links = map[step]bool{}
-	leaving, entering := map[kripke.State]int{}, map[kripke.State]int{}
-	for s := range kripke.State(m.Len()) {
-		b.Spend(4)
-		for _, t := range m.Next(s) {
-			if onPath.Has(s) && leaving[s] < neighbours && shown.Insert(t) {
-				leaving[s], links[step{s, t}] = leaving[s]+1, true
-			}
-			if onPath.Has(t) && entering[t] < neighbours && shown.Insert(s) {
-				entering[t], links[step{s, t}] = entering[t]+1, true
-			}
-		}
-	}
-	return shown, links
+	defer abort.Catch(&err)
+	witness := engine.Witness{Model: (*model.Model)(m), History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle}
+	return picture.Trace(opts.budget(ctx), w, witness, opts.Title)
 }

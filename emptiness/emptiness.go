@@ -1,6 +1,9 @@
 // Package emptiness gives verdicts, each with a shortest witness.
 //
-// It searches an automaton breadth first while the automaton is built, and
+// A [Checker] answers all that the command hs2nfa does, about a model in any format and in
+// any back end. [Check] and [Search] take an automaton that a program has put together itself.
+//
+// Each searches an automaton breadth first while the automaton is built, and
 // stops at the first trace that is accepted. When a limit ends the search, the
 // verdict is Unknown and the error matches [nfa.ErrLimit].
 package emptiness
@@ -8,9 +11,10 @@ package emptiness
 import (
 	"context"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
@@ -20,20 +24,19 @@ import (
 type Verdict uint8
 
 const (
-	Unknown  Verdict = iota // the verdict that goes with any error
-	Holds                   // from Check
-	Violated                // from Check
-	Empty                   // from Search
-	Nonempty                // from Search
+	Unknown       Verdict = iota // the verdict that goes with any error
+	Holds                        // from Check
+	Violated                     // from Check
+	Empty                        // from Search
+	Nonempty                     // from Search
+	True                         // from Checker.Evaluate
+	False                        // from Checker.Evaluate
+	Satisfiable                  // from Checker.Search with no model
+	Unsatisfiable                // from Checker.Search with no model
 )
 
 // String returns the verdict in lower case.
-func (v Verdict) String() string {
-	if v > Nonempty {
-		v = Unknown
-	}
-	return [...]string{"unknown", "holds", "violated", "empty", "nonempty"}[v]
-}
+func (v Verdict) String() string { return query.Verdict(v).String() }
 
 // A Result is a verdict, with its witness if it is Violated or Nonempty.
 type Result struct {
@@ -51,30 +54,27 @@ type Result struct {
 // Check decides whether the automaton accepts every trace that starts at an
 // initial state; that is, whether the model satisfies the formula.
 func Check(ctx context.Context, a *knfa.Automaton, limits nfa.Limits) (Result, error) {
-	result, err := search(ctx, (*engine.Plan)(a), true, knfa.FromInit, limits)
-	result.Verdict = map[Verdict]Verdict{Empty: Holds, Nonempty: Violated}[result.Verdict]
-	return result, err
+	return search(ctx, a, engine.Goal{Complement: true, InitialOnly: true}, limits, Holds, Violated)
 }
 
 // Search decides whether the automaton accepts any trace.
 func Search(ctx context.Context, a *knfa.Automaton, from knfa.From, limits nfa.Limits) (Result, error) {
-	return search(ctx, (*engine.Plan)(a), false, from, limits)
-}
-
-func search(ctx context.Context, plan *engine.Plan, complement bool, from knfa.From, limits nfa.Limits) (result Result, err error) {
 	if from > knfa.FromInit {
 		return Result{}, engine.ErrFrom
 	}
-	err = explicit.Run(ctx, budget.Limits(limits), plan, func(e *explicit.Backend) {
-		t := e.Term(plan)
-		if complement {
-			t = t.Not()
+	return search(ctx, a, engine.Goal{InitialOnly: from == knfa.FromInit}, limits, Empty, Nonempty)
+}
+
+func search(ctx context.Context, a *knfa.Automaton, goal engine.Goal, limits nfa.Limits, without, with Verdict) (Result, error) {
+	return abort.Value(func() Result {
+		w := explicit.NewSolver().Shortest(engine.NewJob(ctx, limits), (*engine.Plan)(a), goal).Witness
+		if w.Trace == nil {
+			return Result{Verdict: without}
 		}
-		if w := e.Shortest(t, from == knfa.FromInit); w.Trace != nil {
-			result = Result{Verdict: Nonempty, Trace: w.Trace, History: w.History, Stem: w.Stem, Cycle: w.Cycle}
-		} else {
-			result = Result{Verdict: Empty}
-		}
+		return resultOf(with, w)
 	})
-	return result, err
+}
+
+func resultOf(v Verdict, w engine.Witness) Result {
+	return Result{Verdict: v, Trace: w.Trace, History: w.History, Stem: w.Stem, Cycle: w.Cycle}
 }

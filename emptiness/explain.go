@@ -4,9 +4,10 @@ import (
 	"context"
 
 	"github.com/hs2nfa/hs2nfa/formula"
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
@@ -20,6 +21,8 @@ type Explanation struct {
 	Paths [][]kripke.State
 	// Root is the claim about the whole formula on the witness.
 	Root *Claim
+	// Model has the states of the paths.
+	Model *kripke.Model
 }
 
 // A Claim says that a subformula holds, or fails, on an interval of a path.
@@ -37,18 +40,24 @@ type Claim struct {
 // compiled from. The result is that of [Check] or [Search] on a; under the
 // state-based semantics, any trace will do. At most 40 claims get reasons.
 func Explain(ctx context.Context, a *knfa.Automaton, r Result, limits nfa.Limits) (*Explanation, error) {
-	witness := engine.Witness{History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle}
-	x, err := explain.Trace(ctx, budget.Limits(limits), (*engine.Plan)(a), witness)
-	if err != nil {
-		return nil, err
-	}
-	return &Explanation{x.Paths, export(x.Root)}, nil
+	plan := (*engine.Plan)(a)
+	witness := engine.Witness{Model: plan.Spec().Model, History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle}
+	return abort.Value(func() *Explanation {
+		return explanationOf(explain.Witness(engine.NewJob(ctx, limits), explicit.NewSolver(), plan, witness))
+	})
 }
 
-func export(c *explain.Claim) *Claim {
+func explanationOf(x *explain.Explanation) *Explanation {
+	if x == nil {
+		return nil
+	}
+	return &Explanation{Paths: x.Paths, Root: claimOf(x.Root), Model: (*kripke.Model)(x.Model)}
+}
+
+func claimOf(c *explain.Claim) *Claim {
 	claim := &Claim{Formula: (*formula.Formula)(c.Formula), Holds: c.Holds, Path: int(c.Path), From: c.From, To: c.To, Note: c.Note}
 	for _, reason := range c.Because {
-		claim.Because = append(claim.Because, export(reason))
+		claim.Because = append(claim.Because, claimOf(reason))
 	}
 	return claim
 }

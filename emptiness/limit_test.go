@@ -54,13 +54,13 @@ func TestLongInputsTakeLinearWork(t *testing.T) {
 		t.Skip("large inputs")
 	}
 	states := func(m *kripke.Model, source string, want int) (total int) {
-		ctx := engine.WithObserver(t.Context(), func(s engine.Stats) {
+		job := engine.Job{Observe: func(s engine.Stats) {
 			for _, f := range s.Subformulas {
 				total += f.States
 			}
 			total += s.Searched
-		})
-		if r, err := emptiness.Check(ctx, automaton(t, m, source, compile.StateBased), nfa.Limits{}); err != nil || len(r.Trace) != want {
+		}}
+		if r, err := observedCheck(job, automaton(t, m, source, compile.StateBased)); err != nil || len(r.Trace) != want {
 			t.Fatalf("%.40s: %v with %d states, %v", source, r.Verdict, len(r.Trace), err)
 		}
 		return total

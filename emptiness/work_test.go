@@ -9,9 +9,14 @@ import (
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
 	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
+	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
@@ -20,9 +25,19 @@ import (
 // ends those that have fallen off a cliff.
 var cliff = nfa.Limits{MaxStates: 300_000}
 
-// counting returns a context that adds the work of each question to the total.
-func counting(t *testing.T, total *int) context.Context {
-	return engine.WithObserver(t.Context(), func(s engine.Stats) { *total += s.Work })
+// counting returns a job that adds the work of each question to the total.
+func counting(total *int) engine.Job {
+	job := engine.NewJob(context.Background(), cliff)
+	job.Observe = func(s engine.Stats) { *total += s.Work }
+	return job
+}
+
+// observedCheck is emptiness.Check for a job that watches the engine.
+func observedCheck(job engine.Job, a *knfa.Automaton) (emptiness.Result, error) {
+	return abort.Value(func() emptiness.Result {
+		r := explicit.NewSolver().Shortest(job, (*engine.Plan)(a), engine.Goal{Complement: true, InitialOnly: true})
+		return emptiness.Result{Verdict: map[bool]emptiness.Verdict{true: emptiness.Holds, false: emptiness.Violated}[r.Trace == nil], Trace: r.Trace}
+	})
 }
 
 func workOf(t *testing.T, m *kripke.Model, f *formula.Formula, semantics compile.Semantics, want emptiness.Verdict) (work int) {
@@ -31,7 +46,7 @@ func workOf(t *testing.T, m *kripke.Model, f *formula.Formula, semantics compile
 	if err != nil {
 		t.Fatal(err)
 	}
-	if r, err := emptiness.Check(counting(t, &work), a, cliff); r.Verdict != want {
+	if r, err := observedCheck(counting(&work), a); r.Verdict != want {
 		t.Fatalf("%.200v: %v, %v", f, r.Verdict, err)
 	}
 	return work
@@ -135,18 +150,18 @@ func TestUnrelatedConjunctsHideNothing(t *testing.T) {
 		{"<A>(first(p#) <-> <A>last(p%))", "<Abar>first(z)", 1},
 	} {
 		var work int
-		word, err := emptiness.Satisfy(counting(t, &work), testtool.Formula(t, each(30, c.unrelated, " & ")+" & "+c.core), cliff)
-		if err != nil || (word == nil) != (c.letters == 0) || word != nil && len(word.Letters) != c.letters || work > 2_000_000 {
-			t.Errorf("%s: %v, %v, after %d steps", c.core, word, err, work)
+		o := query.AllWords().Search(query.Question{Job: counting(&work), Formula: testtool.Node(each(30, c.unrelated, " & ") + " & " + c.core)})
+		if len(o.Path()) != c.letters || work > 2_000_000 {
+			t.Errorf("%s: %d letters, after %d steps", c.core, len(o.Path()), work)
 		}
 	}
 }
 
 func TestGuardsListNoAlphabet(t *testing.T) {
 	requirePolynomial(t, 20, 10, func(n int) (work int) {
-		a, _, err := compile.Words(counting(t, &work), testtool.Formula(t, "{"+each(n, "p#* ; ", "")+"q ; true*}"), cliff)
-		if err != nil || len(a.Edges) != n+1 {
-			t.Fatalf("%d propositions: %v", n, err)
+		a, _ := words.Automaton(counting(&work), testtool.Plan(nil, "{"+each(n, "p#* ; ", "")+"q ; true*}", engine.Linear), nil)
+		if len(a.Edges) != n+1 {
+			t.Fatalf("%d propositions give %d states", n, len(a.Edges))
 		}
 		return work
 	})

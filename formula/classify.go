@@ -22,6 +22,8 @@ type Class struct {
 	// The deepest nesting of all modalities, of those that take prefixes, and of
 	// those that take suffixes.
 	ModalDepth, BDepth, EDepth int
+	// LTL is set for a formula of LTL, and Predicate for one that can be read as a state predicate.
+	LTL, Predicate bool
 }
 
 // Classify returns the smallest studied fragment that holds the formula. A
@@ -31,7 +33,7 @@ func (f *Formula) Classify() Class {
 		return Class{}
 	}
 	type depths struct{ all, b, e int }
-	var class Class
+	class := Class{LTL: (*ast.Node)(f).Head().LTL, Predicate: (*ast.Node)(f).IsPredicate()}
 	root, lengths := (*ast.Node)(f).InHS(), false
 	depth := map[*ast.Node]depths{}
 	for _, n := range ast.Walk(root, (*ast.Node).Operands) {
@@ -81,7 +83,8 @@ func (f *Formula) Classify() Class {
 	if class.Fragment = strings.Join(names, " "); used == 0 {
 		class.Fragment = "propositional"
 	}
-	if class.Complexity = complexity(used, class.Regular); (*ast.Node)(f).Head().LTL {
+	class.Complexity = complexity(used, class.Regular)
+	if class.LTL {
 		class.Complexity = "PSPACE-complete" // Sistla and Clarke (1985)
 	}
 	return class

@@ -41,6 +41,15 @@ type SyntaxError struct {
 	Column int    // in characters, from 1
 	Msg    string
 	source string
+	cause  error // Msg, if that names an option
+}
+
+// Unwrap returns the cause without its place, or nil.
+func (e *SyntaxError) Unwrap() error {
+	if e == nil {
+		return nil
+	}
+	return e.cause
 }
 
 // Error shows the place, the cause, and the line with a caret.

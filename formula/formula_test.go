@@ -247,7 +247,8 @@ func TestClassify(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := fmt.Sprint(f.Classify()); got != want {
+		c := f.Classify()
+		if got := fmt.Sprintf("{%v %v %v %v %v %v}", c.Fragment, c.Regular, c.Complexity, c.ModalDepth, c.BDepth, c.EDepth); got != want {
 			t.Errorf("%s\ngot  %s\nwant %s", source, got, want)
 		}
 	}

@@ -98,7 +98,7 @@ type lexer struct {
 // fail abandons the statement; abort.Catch picks the error up.
 func (l *lexer) fail(offset int, format string, args ...any) {
 	line, column, source := text.Locate(l.source, offset)
-	abort.With(&SyntaxError{l.file, l.firstLine + line - 1, column, fmt.Sprintf(format, args...), source})
+	abort.With(&SyntaxError{l.file, l.firstLine + line - 1, column, fmt.Sprintf(format, args...), source, nil})
 }
 
 // expected fails at the current token, saying what could have come instead.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -133,7 +134,8 @@ func (p *parser) property() *Formula {
 	start := *p
 	n, err := attempt(p.whole)
 	if fault, ok := errors.AsType[*SyntaxError](err); ok && start.asLTL() != nil {
-		fault.Msg += "; this is a formula of LTL, for which there is formula.ParseLTL"
+		fault.cause = option.Sayf("%s; this is a formula of LTL, for which there is %v", fault.Msg, option.LTL)
+		fault.Msg = fault.cause.Error()
 	}
 	if err != nil {
 		abort.With(err)

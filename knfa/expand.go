@@ -3,11 +3,8 @@ package knfa
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/kripke"
@@ -25,36 +22,7 @@ func (a *Automaton) Expand(ctx context.Context, from From, limits nfa.Limits) (*
 	if from > FromInit {
 		return nil, engine.ErrFrom
 	}
-	var n *nfa.NFA
-	err := explicit.Run(ctx, budget.Limits(limits), a.plan(), func(e *explicit.Backend) {
-		n = e.Expand(e.Term(a.plan()), from == FromInit)
-	})
-	if err != nil {
-		return nil, err
-	}
-	n, err = shrink(ctx, n, limits)
-	if limit, ok := errors.AsType[*budget.Error](err); ok {
-		limit.Where = "while reducing the automaton of " + a.plan().Label()
-	}
-	return n, err
-}
-
-func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits) (*nfa.NFA, error) {
-	n, err := n.Reduce(ctx, limits)
-	if err != nil || n.IsDeterministic() {
-		return n, err
-	}
-	attempt, tuning := limits, engine.TuningOf(ctx)
-	if room := max(tuning.SmallDFA, tuning.DFAGrowth*len(n.Edges)); attempt.MaxStates <= 0 || room < attempt.MaxStates {
-		attempt.MaxStates = room
-	}
-	d, err := n.Determinize(ctx, attempt)
-	if budget.Exhausted(err, budget.States) {
-		return n, nil
-	} else if err != nil {
-		return nil, err
-	}
-	return d.Reduce(ctx, limits)
+	return abort.Value(func() *nfa.NFA { return explicit.Automaton(engine.NewJob(ctx, limits), a.plan(), from == FromInit) })
 }
 
 // Accepts reports whether the automaton accepts a trace, as the result of
@@ -70,19 +38,13 @@ func (a *Automaton) Accepts(ctx context.Context, trace []kripke.State, from From
 	case len(trace) == 0:
 		return false, errors.New("a trace has at least one state")
 	}
-	for i, state := range trace {
-		if !m.Has(state) {
-			return false, fmt.Errorf("the model has no state numbered %d", state)
-		}
-		if i > 0 && !m.HasEdge(trace[i-1], state) {
-			return false, errors.New(text.Visible(fmt.Sprintf("not a trace: there is no edge from %s to %s", text.Name(m.Name(trace[i-1])), text.Name(m.Name(state)))))
-		}
-	}
-	err = explicit.Run(ctx, budget.Limits(limits), a.plan(), func(e *explicit.Backend) {
+	defer abort.Catch(&err)
+	abort.On(m.RequirePath(trace))
+	explicit.Run(engine.NewJob(ctx, limits), a.plan(), func(e *explicit.Backend) {
 		if e.IsCutOff(trace[len(trace)-1]) {
-			abort.With(errors.New("no fair path goes on from this trace, so fairness has cut it off the model"))
+			abort.With(explicit.ErrCutOff)
 		}
 		accepts = e.AcceptsTrace(e.Term(a.plan()), trace, from == FromInit)
 	})
-	return accepts, err
+	return accepts, nil
 }

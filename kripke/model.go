@@ -67,4 +67,9 @@ func (m *Model) Labels(s State) []string {
 func (m *Model) Props() []string { return slices.Clone(m.flat().Props()) }
 
 // Warnings returns what was odd about the file but did not stop the reading.
-func (m *Model) Warnings() []string { return slices.Clone(m.flat().Warnings()) }
+func (m *Model) Warnings() (warnings []string) {
+	for _, w := range m.flat().Warnings() {
+		warnings = append(warnings, w.String())
+	}
+	return warnings
+}

@@ -55,19 +55,25 @@ type Options struct {
 func (o Options) internal() format.Options {
 	return format.Options{
 		Options: source.Options{Init: o.Init, Actions: o.Actions, Deadlocks: source.Deadlocks(o.Deadlocks)},
-		Format:  format.Format(o.Format), MaxMemory: o.MaxMemory,
+		Format:  format.Format(o.Format), Job: budget.Job{Limits: budget.Limits{MaxMemory: o.MaxMemory}},
 	}
 }
 
-// A ParseError is a fault in a model file.
-type ParseError struct {
-	File string
-	Line int // from 1
-	Msg  string
-	// Column counts the characters of Source, the text of the line, from 1. It is 0
-	// for a format other than SMV.
-	Column int
-	Source string
+// A ParseError is a fault in a model file. It is a struct with these fields:
+//
+//	File   string
+//	Line   int    // from 1
+//	Msg    string
+//	Column int    // counts the characters of Source from 1; 0 for a format other than SMV
+//	Source string // the text of the line
+type ParseError source.Error
+
+// Unwrap returns the cause without its place, or nil.
+func (e *ParseError) Unwrap() error {
+	if e == nil {
+		return nil
+	}
+	return (*source.Error)(e).Unwrap()
 }
 
 // Error reads "FILE:LINE: cause", and then shows the line with a caret if it has a column.
@@ -81,7 +87,7 @@ func (e *ParseError) Error() string {
 // Load reads the model in a file. For a .tra file it also reads the .lab and
 // .sta files beside it. Of an SMV model it lists the reachable states; the
 // formulas that are compiled for it may name its variables and definitions, and
-// take on its fairness.
+// take on its fairness. For an SMV model that is too large for that, there is emptiness.Load.
 func Load(path string, opts Options) (*Model, error) {
 	m, err := format.Load(path, opts.internal())
 	return finish(m, err, opts)
@@ -113,9 +119,10 @@ func list(program *model.Model, opts Options) (_ *model.Model, err error) {
 	m, warnings := listing.List(b, s, s.Moves(b, system.DefaultMoveTuning), listing.DefaultTuning), program.Warnings()
 	if dead := m.DeadEnds(); dead != nil {
 		warning, err := source.ProgramDeadEnds(s, source.Deadlocks(opts.Deadlocks), big.NewInt(int64(len(dead))), m.Valuation(dead[0]))
-		if warnings = append(warnings, warning); err != nil {
+		if err != nil {
 			return nil, err
 		}
+		warnings = append(warnings, warning)
 	}
 	if opts.Inputs {
 		m = listing.Steps(b, m, listing.View{AllInputs: true})

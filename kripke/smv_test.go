@@ -147,9 +147,9 @@ func FuzzSMV(f *testing.F) {
 		"MODULE main VAR x : array 0..1 of boolean; w : signed word[2]; c : process c(self); y.z : 0..2; IVAR i : 0..1; DEFINE d := w[1:0] :: 0b_1 << i;\n" +
 		"TRANS next(x[i]) -> d = 0o_1 COMPASSION (x[0], i / 1 in 0..1) SPEC A[x[0] BU 1..2 EX x[1]] IN self LTLSPEC NAME n := G [0,1] x[0] S next(y.z) > 1")
 	f.Fuzz(func(t *testing.T, source string) {
-		m, err := format.Read(strings.NewReader(source), "m.smv", format.Options{MaxMemory: 1 << 30})
+		m, err := format.Read(strings.NewReader(source), "m.smv", format.Options{Job: budget.Job{Limits: budget.Limits{MaxMemory: 1 << 30}}})
 		if err == nil {
-			b, s := budget.New(budget.WithMeter(t.Context(), &budget.Meter{Limit: 1 << 20}), budget.Limits{}), m.Program().System()
+			b, s := budget.Job{}.Metered(1<<20).Start(), m.Program().System()
 			err = abort.Guard(func() error {
 				listing.List(b, s, s.Moves(b, system.DefaultMoveTuning), listing.DefaultTuning)
 				return nil

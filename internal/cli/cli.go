@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -79,6 +80,7 @@ func (p *Program) Main(args []string) int {
 }
 
 func (p *Program) run(args []string) (Status, error) {
+	p.Commands = append(p.Commands, p.completionCommand())
 	help := p.Flags.BoolP("help", "h", false, "show this help")
 	version := p.Flags.Bool("version", false, "show the version")
 	if err := p.Flags.Parse(args); err != nil {
@@ -119,11 +121,7 @@ func (p *Program) run(args []string) (Status, error) {
 }
 
 func (p *Program) choose(operands []string) (Command, []string, error) {
-	var names []string
-	for _, c := range p.Commands {
-		names = append(names, c.Name)
-	}
-	first := ""
+	names, first := p.commandNames(), ""
 	if len(operands) > 0 {
 		first = operands[0]
 	}
@@ -199,11 +197,19 @@ func (p *Program) help(c Command) string {
 	return fmt.Sprintf("Usage: %s %s %s\n\n%s\n\nExample:\n  %s\n\nFlags:\n%s", p.Name, c.Name, c.Operands, strings.TrimSpace(about), c.Example, &flags)
 }
 
-// Version returns the module version and the Go release of this build.
+// Version returns the module version, the commit and the Go release of this build.
 func Version() string {
 	info, ok := debug.ReadBuildInfo()
 	if !ok {
 		return "(unknown version)"
 	}
-	return info.Main.Version + " (" + info.GoVersion + ")"
+	settings := map[string]string{}
+	for _, s := range info.Settings {
+		settings[s.Key] = s.Value
+	}
+	commit := "commit " + cmp.Or(settings["vcs.revision"][:min(len(settings["vcs.revision"]), 12)], "unknown")
+	if settings["vcs.modified"] == "true" {
+		commit += " with changes"
+	}
+	return info.Main.Version + " (" + commit + ", " + info.GoVersion + ")"
 }

@@ -76,7 +76,7 @@ func (c *Console) Log(s string) {
 }
 
 // Note returns a remark as a line for Log.
-func (c *Console) Note(s string) string { return c.program + ": note: " + withFlags.Replace(s) + "\n" }
+func (c *Console) Note(s string) string { return c.program + ": note: " + s + "\n" }
 
 // Message returns an error as lines for Log.
 func (c *Console) Message(err error) string {
@@ -84,7 +84,7 @@ func (c *Console) Message(err error) string {
 		return c.program + ": " + text.Visible(err.Error()) + "\n"
 	}
 	var b strings.Builder
-	for line := range strings.SplitSeq(withFlags.Replace(err.Error()), "\n") {
+	for line := range strings.SplitSeq(Text(err), "\n") {
 		b.WriteString(text.Visible(line) + "\n")
 	}
 	return c.program + ": " + b.String()

@@ -22,6 +22,7 @@ import (
 type parsed struct {
 	placeholder string
 	set         func(string) error
+	choices     []string // for completion, if there are only a few values
 }
 
 func (p parsed) Set(s string) error { return p.set(s) }
@@ -40,7 +41,17 @@ func Choice[T ~string](target *T, words ...T) pflag.Value {
 		}
 		*target = T(s)
 		return nil
-	}}
+	}, names}
+}
+
+// Suggested returns a flag that takes any text, and that completion offers the given words for.
+func Suggested[T ~string](target *T, placeholder string, words ...T) pflag.Value {
+	flag := Choice(target, words...).(parsed)
+	flag.placeholder, flag.set = placeholder, func(s string) error {
+		*target = T(s)
+		return nil
+	}
+	return flag
 }
 
 // Limits bounds each question of a run.
@@ -51,9 +62,9 @@ type Limits struct {
 
 // Declare adds the flags of the limits.
 func (l *Limits) Declare(flags *pflag.FlagSet) {
-	flags.Var(parsed{"TIME", l.setTimeout}, "timeout", "give up on a property after this long, as in 30s or 5m")
+	flags.Var(parsed{"TIME", l.setTimeout, nil}, "timeout", "give up on a property after this long, as in 30s or 5m")
 	flags.Var(count(&l.MaxStates), "max-states", "give up when one automaton or search has more states")
-	flags.Var(parsed{"SIZE", l.setMemory}, "max-memory", "give up past this much memory, as in 500M or 4G (default: three quarters of the machine's)")
+	flags.Var(parsed{"SIZE", l.setMemory, nil}, "max-memory", "give up past this much memory, as in 500M or 4G (default: three quarters of the machine's)")
 }
 
 // Apply fills in the default for memory, and tells the collector about it.
@@ -99,7 +110,7 @@ func count(target *int) pflag.Value {
 			return errors.New("expected a whole number from 1")
 		}
 		return nil
-	}}
+	}, nil}
 }
 
 // A Schedule says which questions of a run are asked, and how many at a time.
@@ -118,7 +129,7 @@ func (s *Schedule) Declare(flags *pflag.FlagSet) {
 			return fmt.Errorf("expected I/N with I from 1 to N, as in 2/8")
 		}
 		return nil
-	}}, "shard", "take only every N-th pair of a model and a property, from the I-th")
+	}, nil}, "shard", "take only every N-th pair of a model and a property, from the I-th")
 }
 
 // Takes reports whether the question with that index, from 0, is in the shard.

@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"slices"
-
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 )
@@ -61,41 +59,6 @@ func (linearContinuations) Classify(_ term.Term, _ term.Letter, state func(int32
 
 func (c linearContinuations) Condition(q term.Term, _ int32) term.Term {
 	return c.store.EventuallyIn(c.family, q)
-}
-
-// A Witness is a trace, with as much of the path around it as the semantics
-// fixes: History before it, then Stem, then Cycle for ever.
-type Witness struct {
-	History, Trace, Stem, Cycle []model.State
-}
-
-// Path returns all states of the witness.
-func (w Witness) Path() []model.State { return slices.Concat(w.History, w.Trace, w.Stem, w.Cycle) }
-
-// Along returns the witness with its parts taken from another path of the same length.
-func (w Witness) Along(path []model.State) Witness {
-	for _, part := range []*[]model.State{&w.History, &w.Trace, &w.Stem, &w.Cycle} {
-		if n := len(*part); n > 0 {
-			*part, path = path[:n:n], path[n:]
-		}
-	}
-	return w
-}
-
-// Tightened returns the witness with the shortest stem and cycle for its infinite path.
-func (w Witness) Tightened() Witness {
-	cycle := w.Cycle
-	for period := 1; period < len(cycle); period++ {
-		if len(cycle)%period == 0 && slices.Equal(cycle[period:], cycle[:len(cycle)-period]) {
-			cycle = cycle[:period]
-		}
-	}
-	path, start := slices.Concat(w.Stem, cycle), len(w.Stem)
-	for start > 0 && path[start-1] == path[start-1+len(cycle)] {
-		start--
-	}
-	w.Stem, w.Cycle = path[:start:start], path[start:start+len(cycle)]
-	return w
 }
 
 // A Position is a model state on some path, with all that a back end keeps of its history.

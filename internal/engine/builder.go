@@ -2,14 +2,12 @@ package engine
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
@@ -39,26 +37,27 @@ var errNextRound = errors.New("the round is abandoned")
 // goes in rounds: if a part stayed lazy and the lazy work outgrows the round's
 // budget, all is dropped and use is called again with a higher size limit.
 // The rounds grow geometrically, so the lost ones cost a constant factor.
-func Run(ctx context.Context, limits budget.Limits, root *Plan, use func(*Builder)) (err error) {
-	if err := root.Spec().Err; err != nil {
-		return err
-	}
-	defer abort.Catch(&err)
-	tuning := TuningOf(ctx)
+func Run(job Job, root *Plan, use func(*Builder)) {
+	abort.On(root.Spec().Err)
+	tuning := *root.spec.Tuning
 	for round, sizeLimit := 1, tuning.SizeLimit; ; round, sizeLimit = round+1, sizeLimit*tuning.Growth {
-		store := term.NewStore(budget.New(ctx, limits), tuning.termTuning)
+		store := term.NewStore(job.Start(), tuning.termTuning)
 		b := &Builder{Store: store, World: root.spec.World, Tuning: tuning, Memory: search.NewMemory(store.Budget, tuning.Tuning), sizeLimit: sizeLimit}
-		if b.round(root, round, use) {
-			return nil
+		if b.round(root, round, job.Observe, use) {
+			return
 		}
 	}
 }
 
-func (b *Builder) round(root *Plan, number int, use func(*Builder)) (finished bool) {
+func (b *Builder) round(root *Plan, number int, observe func(Stats), use func(*Builder)) (finished bool) {
 	b.statistics = statistics{root: root, parts: []part{{}}, numbers: map[*Plan]term.Subformula{}, round: number, started: time.Now()}
 	b.Budget.Where = b.largestPart
 	isLast := true
-	defer func() { b.report(isLast) }()
+	defer func() {
+		if isLast && observe != nil {
+			observe(b.stats())
+		}
+	}()
 	isLast = abort.Try(errNextRound, func() { use(b) })
 	return isLast
 }
@@ -86,7 +85,7 @@ func (b *Builder) Minimize(t term.Term, operands ...term.Term) term.Term {
 }
 
 // Describe says in words what a term has left to check. It has most to say of
-// terms that are built under [Lazily].
+// terms of a plan that [Plan.Lazily] gave.
 func (b *Builder) Describe(t term.Term) string {
 	const limit = 1500
 	parts, label := b.statistics.parts, b.statistics.labels()

@@ -12,6 +12,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 )
@@ -27,8 +28,10 @@ const (
 
 // A World is what an automaton runs along.
 type World struct {
+	// Model is nil if formulas range over all finite words of sets of propositions.
 	Model     *model.Model
 	Semantics Semantics
+	Tuning    *Tuning
 	// Fairness is nil if every trace counts. With none of its conditions, only
 	// those count that an infinite path goes on from.
 	Fairness *Fairness
@@ -50,6 +53,25 @@ func (w World) equals(v World) bool {
 	return w == v
 }
 
+// A FairnessKey is the same for worlds of one program that have the same fair paths.
+type FairnessKey string
+
+// FairnessKey returns the key of the world's conditions.
+func (w World) FairnessKey() FairnessKey {
+	if w.Fairness == nil {
+		return "none"
+	}
+	var key []byte
+	for _, c := range w.Fairness.Conditions {
+		// A request that names an input changes what a state is, where the future is linear.
+		key = fmt.Appendln(key, c.If.Holds.ID, c.If.Fault.ID, c.Then.Holds.ID, c.Then.Fault.ID, c.If.NamesInput() && w.LinearFuture())
+	}
+	return FairnessKey(key)
+}
+
+// HasInputs reports whether the states of a program are pairs of a state and an input.
+func (w World) HasInputs() bool { return w.Model.Program().Part()&system.InputPart != 0 }
+
 // OnSteps returns the expressions of the conditions that name an input, and so are about steps.
 func (f *Fairness) OnSteps() (exprs []*system.Expr) {
 	for i := 0; f != nil && i < len(f.Conditions); i++ {
@@ -64,7 +86,7 @@ func (f *Fairness) OnSteps() (exprs []*system.Expr) {
 
 // DeadEndError is the error for a model that the linear semantics does not apply to.
 func DeadEndError(state string) error {
-	return fmt.Errorf("the linear semantics needs infinite paths, but state %s is reachable and has no successor; kripke.LoopDeadlocks gives it a self-loop", state)
+	return option.Sayf("the linear semantics needs infinite paths, but state %s is reachable and has no successor; %v gives it a self-loop", state, option.LoopDeadlocks)
 }
 
 // LinearPast reports whether an interval has one history.
@@ -151,7 +173,8 @@ func NewPlan(spec Spec) *Plan {
 		if err := operand.Spec().Err; err != nil {
 			return &Plan{spec: Spec{Err: err}}
 		}
-		if height = max(height, operand.height+1); i == 0 {
+		height = max(height, operand.height+1)
+		if i == 0 {
 			spec.World = operand.spec.World
 		} else if !operand.spec.equals(spec.World) {
 			spec.Err = errors.New("automata of different models, semantics or fairness cannot be combined")
@@ -168,6 +191,13 @@ func NewPlan(spec Spec) *Plan {
 func (p *Plan) WithBranchingFuture() *Plan {
 	q := *p
 	q.spec.Semantics = min(q.spec.Semantics, ComputationTree)
+	return &q
+}
+
+// On returns the plan of a program for another model of that program, such as the one with its states listed.
+func (p *Plan) On(m *model.Model) *Plan {
+	q := *p
+	q.spec.Model = m
 	return &q
 }
 

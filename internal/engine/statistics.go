@@ -2,7 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"slices"
 	"time"
@@ -49,14 +48,6 @@ type Stats struct {
 	Work int
 }
 
-type observerKey struct{}
-
-// WithObserver returns a context under which each Run ends by calling observe,
-// even if a limit stopped it.
-func WithObserver(ctx context.Context, observe func(Stats)) context.Context {
-	return context.WithValue(ctx, observerKey{}, observe)
-}
-
 // largestPart names the lazy subformula with the most states, unless the plan
 // being built has more.
 func (b *Builder) largestPart() string {
@@ -83,7 +74,8 @@ func (s *statistics) labels() func(*Plan) string {
 	for queue := []*Plan{s.root}; len(queue) > 0; queue = queue[1:] {
 		for _, operand := range queue[0].spec.Operands {
 			if labels[operand] == "" {
-				if labels[operand], queue = labels[queue[0]], append(queue, operand); written[operand] != nil {
+				labels[operand], queue = labels[queue[0]], append(queue, operand)
+				if written[operand] != nil {
 					labels[operand] = written[operand].Label(labelColumns)
 				}
 			}
@@ -92,11 +84,7 @@ func (s *statistics) labels() func(*Plan) string {
 	return func(p *Plan) string { return cmp.Or(labels[p], labels[s.root]) }
 }
 
-func (b *Builder) report(isLastRound bool) {
-	observe, ok := b.Budget.Context().Value(observerKey{}).(func(Stats))
-	if !ok || !isLastRound {
-		return
-	}
+func (b *Builder) stats() Stats {
 	stats := Stats{Searched: b.Memory.Searched, Round: b.statistics.round, Time: time.Since(b.statistics.started), Work: b.Work + b.Memory.Searched}
 	if sized, ok := b.Backend.(fmt.Stringer); ok {
 		stats.Alphabet = sized.String()
@@ -118,5 +106,5 @@ func (b *Builder) report(isLastRound bool) {
 		}
 		stats.Subformulas = append(stats.Subformulas, stat)
 	}
-	observe(stats)
+	return stats
 }

@@ -1,10 +1,8 @@
 package engine
 
 import (
-	"context"
 	"math"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
@@ -76,9 +74,9 @@ type SymbolicTuning struct {
 	Saturate bool
 }
 
-// RaceTuning says which back end a program gets. Its states are listed if that takes
-// at most HeadStart more work than ListingPerStep times that of finding them
-// symbolically, and at most MostListing.
+// RaceTuning says which back end a program gets. Let L be the work of listing its states, and S
+// that of finding them with diagrams. They are listed if L <= HeadStart + ListingPerStep * S
+// and L <= MostListing.
 type RaceTuning struct{ HeadStart, ListingPerStep, MostListing int64 }
 
 var defaultTuning = Tuning{
@@ -98,24 +96,18 @@ var defaultTuning = Tuning{
 	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, WordDivisor: 16, LengthCases: 16,
 }
 
-type tuningKey struct{}
+// DefaultTuning returns the thresholds of the product. The caller must not change them.
+func DefaultTuning() *Tuning { return &defaultTuning }
 
-// WithTuning returns a context under which the engine uses the given thresholds.
-func WithTuning(ctx context.Context, t Tuning) context.Context {
-	return context.WithValue(ctx, tuningKey{}, t)
+// Retuned returns the plan with some of its thresholds changed.
+func (p *Plan) Retuned(change func(*Tuning)) *Plan {
+	q, tuning := *p, *p.spec.Tuning
+	change(&tuning)
+	q.spec.Tuning = &tuning
+	return &q
 }
 
-// TuningOf returns the thresholds in force under a context.
-func TuningOf(ctx context.Context) Tuning {
-	if t, ok := budget.OrBackground(ctx).Value(tuningKey{}).(Tuning); ok {
-		return t
-	}
-	return defaultTuning
-}
-
-// Lazily returns a context under which no term is minimised.
-func Lazily(ctx context.Context) context.Context {
-	t := TuningOf(ctx)
-	t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge = 0, 0, 0
-	return WithTuning(ctx, t)
+// Lazily returns the plan with thresholds under which no term is minimised.
+func (p *Plan) Lazily() *Plan {
+	return p.Retuned(func(t *Tuning) { t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge = 0, 0, 0 })
 }

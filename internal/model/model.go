@@ -2,6 +2,7 @@
 package model
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -9,6 +10,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/graph"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
@@ -47,7 +49,7 @@ type Parts struct {
 	// Actions, unless nil, gives for each state the label that is the action
 	// which led to it, or NoAction.
 	Actions  []Prop
-	Warnings []string
+	Warnings []*option.Message
 	// Program, unless nil, stands in for Names, Labels and Props.
 	Program Program
 }
@@ -68,22 +70,18 @@ type Model struct {
 	values     map[string][]Value
 }
 
-// AllWords stands in for a model where there is none. Formulas then range over
-// all finite words of sets of propositions.
-var AllWords = new(Model)
-
 // New takes over the parts.
 func New(parts Parts) *Model { return &Model{parts: parts} }
 
-func (m *Model) Len() int             { return m.parts.Next.Len() }
-func (m *Model) Graph() *Graph        { return &m.parts.Next }
-func (m *Model) Init() []State        { return m.parts.Init }
-func (m *Model) Style() Style         { return m.parts.Style }
-func (m *Model) Warnings() []string   { return m.parts.Warnings }
-func (m *Model) Next(s State) []State { return m.parts.Next.Row(s) }
+func (m *Model) Len() int                    { return m.parts.Next.Len() }
+func (m *Model) Graph() *Graph               { return &m.parts.Next }
+func (m *Model) Init() []State               { return m.parts.Init }
+func (m *Model) Style() Style                { return m.parts.Style }
+func (m *Model) Warnings() []*option.Message { return m.parts.Warnings }
+func (m *Model) Next(s State) []State        { return m.parts.Next.Row(s) }
 
 // WithWarnings returns the model with those warnings.
-func (m *Model) WithWarnings(warnings []string) *Model {
+func (m *Model) WithWarnings(warnings []*option.Message) *Model {
 	parts := m.parts
 	parts.Warnings = warnings
 	return New(parts)
@@ -233,6 +231,24 @@ func (m *Model) IsPath(path []State) bool {
 		}
 	}
 	return true
+}
+
+// RequirePath explains why some numbers are no path, if so.
+func (m *Model) RequirePath(path []State) error {
+	for i, s := range path {
+		if !m.Has(s) {
+			return fmt.Errorf("the model has no state numbered %d", s)
+		}
+		if i > 0 && !m.HasEdge(path[i-1], s) {
+			return NoEdgeError(m.Name(path[i-1]), m.Name(s))
+		}
+	}
+	return nil
+}
+
+// NoEdgeError is the error for a trace that takes a step which the model lacks.
+func NoEdgeError(from, to string) error {
+	return option.Sayf("not a trace: there is no edge from %s to %s", text.Name(from), text.Name(to))
 }
 
 // States returns the states from 0 to n-1.

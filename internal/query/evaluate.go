@@ -1,60 +1,66 @@
 package query
 
 import (
-	"context"
+	"encoding/json"
 	"errors"
-	"fmt"
-	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/model"
-	"github.com/hs2nfa/hs2nfa/internal/model/system"
-	"github.com/hs2nfa/hs2nfa/knfa"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// Evaluate gives the truth of a formula on the trace with the named states. It must
-// not speak of a future that is linear. The explanation is nil unless it is asked for.
-func (s *Subject) Evaluate(ctx context.Context, q Question, names []string) (holds bool, why *explain.Explanation, err error) {
-	defer abort.Catch(&err)
+var errNoHistory = errors.New("where the past is linear a trace needs its history: start it at an initial state")
+
+// RequireTruthOnTraces refuses a formula whose truth a trace alone does not decide.
+func (q Question) RequireTruthOnTraces() {
+	used, semantics := q.Formula.Relations(), q.SemanticsOf(q.Formula)
+	name := option.TreeSemantics
+	if semantics == engine.Linear {
+		name = option.LinearSemantics
+	}
+	if future := (used & ast.Future).List(); future != nil && semantics == engine.Linear {
+		abort.With(option.Sayf("under %v, <%v> depends on the path that follows, so a trace alone has no truth value; use check or empty", name, future[0]))
+	}
+	if past := (used & ast.Past).List(); past != nil && semantics != engine.StateBased && !q.InitialOnly {
+		abort.With(option.Sayf("under %v, <%v> depends on the history, so only an initial trace has a truth value; use %v", name, past[0], option.FromInitial))
+	}
+}
+
+// namesIn returns the names of the states in a trace: a JSON list, or else what split makes of it.
+func namesIn(written string, split func(string) []string) (names []string) {
+	if json.Unmarshal([]byte(written), &names) != nil {
+		names = split(written)
+	}
 	if len(names) == 0 {
-		return false, nil, errors.New("a trace has at least one state")
+		abort.With(errors.New("a trace has at least one state"))
 	}
-	x := s.prepare(ctx, q, s.engine, true)
-	var path []system.Valuation
-	var trace []model.State
-	for _, name := range names {
-		if s.system != nil {
-			values, err := x.subject.system.Parse(name, x.part)
-			if path = append(path, values); err != nil {
-				return false, nil, errors.New(text.Visible(fmt.Sprintf("in the state %s of the trace, %v", text.Clip(text.Quote(name), 70), err)))
+	return names
+}
+
+// Evaluate gives the truth of a formula on a trace, as a user writes it.
+func (s *Subject) Evaluate(q Question, trace string) *Outcome {
+	q.InitialOnly = true
+	q.RequireTruthOnTraces()
+	if q.Formula.Op() == ast.Statement {
+		abort.With(errors.New("a CTLSPEC is about states, and has no value on a trace"))
+	}
+	x := s.pose(q)
+	w := x.witnessOf(x, trace)
+	o := &Outcome{Witness: engine.Witness{Model: w.Model}, Plan: x.plan, Source: x.Formula}
+	x.solve(x, func(solver engine.Solver) {
+		x.solver = solver
+		solver.Along(x.Job, x.plan, w, func(paths engine.Paths, path []model.State) {
+			o.Verdict = False
+			if explain.Holds(paths, x.plan, path) {
+				o.Verdict = True
 			}
-		}
-		state, known := x.view.Lookup(text.Normal(name))
-		switch trace = append(trace, state); {
-		case known || x.diagrams != nil:
-		case s.system != nil:
-			return false, nil, fmt.Errorf("the state %s of the trace is not reachable", text.Visible(text.Clip(text.Quote(name), 70)))
-		default:
-			return false, nil, fmt.Errorf("there is no state %s%s", text.Visible(text.Name(name)), x.view.SuggestState(x.budget(), name))
-		}
+		})
+	})
+	if x.Explain {
+		o.Explanation = x.explain(x, w)
 	}
-	if x.diagrams != nil {
-		if why = x.explainAlong(path, explain.Interval{To: len(path) - 1}); q.Explain {
-			return why.Root.Holds, why, nil
-		}
-		return why.Root.Holds, nil, nil
-	}
-	from := knfa.FromAny
-	if x.world().LinearPast() {
-		if from = knfa.FromInit; !slices.Contains(x.view.Init(), trace[0]) {
-			return false, nil, errors.New("where the past is linear a trace needs its history: start it at an initial state")
-		}
-	}
-	if holds = must((*knfa.Automaton)(x.plan).Accepts(x.observed(), trace, from, q.Options.Limits)); q.Explain {
-		why = must(explain.Trace(ctx, x.limits, x.plan, engine.Witness{Trace: trace}))
-	}
-	return holds, why, nil
+	return o
 }

@@ -1,216 +1,169 @@
-// Package query answers the questions of the command line about one model. For a
-// program it chooses the back end, and keeps what the questions have in common.
+// Package query takes a question about a model to its answer. It compiles the formula, finds
+// a back end, and adds to the verdict what people need: a readable witness, an explanation,
+// vacuity and notes. Package emptiness is its public face.
 package query
 
 import (
-	"context"
 	"errors"
-	"fmt"
-	"math/big"
+	"slices"
 	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/engine/symbolic"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// An Engine is a back end for programs. The zero Engine is Auto.
-type Engine string
+// A Backend chooses the solver for a program. The zero Backend is Auto.
+type Backend string
 
 const (
-	Auto     Engine = "auto"
-	Explicit Engine = "explicit"
-	Symbolic Engine = "symbolic"
+	Auto     Backend = "auto"
+	Explicit Backend = "explicit"
+	Symbolic Backend = "symbolic"
 )
 
-// A Subject is a model that questions are asked about. Goroutines may share it.
+// A Question is a formula, and how to take it.
+type Question struct {
+	engine.Job
+	compiler.Options
+	// Name stands for the formula in notes.
+	Name    string
+	Formula *ast.Node
+	Backend Backend
+	// InitialOnly keeps the traces that start at an initial state.
+	InitialOnly bool
+	Explain     bool
+	// Blame asks at which position a formula of LTL is decided.
+	Blame   bool
+	Vacuity Effort
+}
+
+// A Subject is what questions are asked about. It keeps what they have in common, such as the
+// reachable states of a program. Goroutines may share it.
 type Subject struct {
-	// Model is as it was read. That of a program has no states.
-	Model     *model.Model
-	system    *system.System // or nil
-	engine    Engine
-	deadlocks source.Deadlocks
-
-	mu         sync.Mutex
-	spaces     map[Engine]*once[*stateSpace]
-	worlds     map[string]*once[*symbolic.Model]
-	fairStates map[string]*once[model.Set] // of the listing, for CTL
-	warnings   []string
-	warned     bool // of dead ends
-	fault      error
+	kind
+	warnings *warnings
 }
 
-// New returns the subject for a model that package format has read.
-func New(m *model.Model, e Engine, deadlocks source.Deadlocks) *Subject {
-	s := &Subject{Model: m, engine: e, deadlocks: deadlocks, warnings: m.Warnings(), spaces: map[Engine]*once[*stateSpace]{}, worlds: map[string]*once[*symbolic.Model]{}, fairStates: map[string]*once[model.Set]{}}
+// A kind is all that differs between a model whose states are listed in its file, a program,
+// and the set of all words. Its methods abandon the question at an error.
+type kind interface {
+	// pose compiles a question. It looks for no states, so that a misspelt name is reported at once.
+	pose(Question) *setting
+	// solve calls use with a solver for a question, and again with another if the first runs out of memory.
+	solve(x *setting, use func(engine.Solver))
+	// witnessOf reads a trace that a user has written.
+	witnessOf(x *setting, written string) engine.Witness
+	// explain explains the value of the formula on a witness.
+	explain(x *setting, w engine.Witness) *explain.Explanation
+	// annotate adds what people need to follow the witness of an outcome.
+	annotate(x *setting, o *Outcome)
+	// deadEnd describes a reachable state with no successor, or is empty if there is none.
+	deadEnd(x *setting) string
+	// fairnessAdvice says how fairness can be assumed.
+	fairnessAdvice() *option.Message
+	// verdicts returns the words for finding no trace that satisfies a formula, and for finding one.
+	verdicts() (without, with Verdict)
+	summarize(q Question) Summary
+	specs() (list []system.Spec, canHaveAny bool)
+}
+
+// A setting is a compiled question, and once there is one, its solver.
+type setting struct {
+	Question
+	kind
+	plan   *engine.Plan
+	solver engine.Solver
+}
+
+func (x *setting) world() engine.World { return x.plan.Spec().World }
+
+// aside returns the job for work beside the main computation, which statistics leave out.
+func (x *setting) aside() engine.Job { return x.Preparation() }
+
+// New returns the subject for a model that package format has read with the given policy.
+func New(m *model.Model, deadlocks source.Deadlocks) *Subject {
+	w := &warnings{list: slices.Clone(m.Warnings())}
 	if m.Program() != nil {
-		s.system = m.Program().System()
+		return &Subject{&program{system: m.Program().System(), deadlocks: deadlocks, warnings: w}, w}
 	}
-	return s
+	return &Subject{file{m}, w}
 }
 
-// Specs returns the model's own specifications.
-func (s *Subject) Specs() []system.Spec {
-	if s.system == nil {
-		return nil
+// AllWords returns the subject whose traces are all finite words of sets of propositions.
+func AllWords() *Subject { return &Subject{allWords{}, new(warnings)} }
+
+// Specs returns the model's own specifications, and whether its format can have any.
+func (s *Subject) Specs() (list []system.Spec, canHaveAny bool) { return s.specs() }
+
+// warnings collects what is odd about a model, each thing once.
+type warnings struct {
+	mu   sync.Mutex
+	list []*option.Message
+	// topics has those that were found after the reading.
+	topics map[string]bool
+}
+
+func (w *warnings) add(topic string, m *option.Message) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.topics == nil {
+		w.topics = map[string]bool{}
 	}
-	return s.system.Specs
-}
-
-// TakeWarnings returns what has been found odd about the model since the last call.
-func (s *Subject) TakeWarnings() (warnings []string) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	warnings, s.warnings = s.warnings, nil
-	return warnings
-}
-
-// Fault returns the error that has been found in the reachable states, if any.
-func (s *Subject) Fault() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.fault
-}
-
-// A once computes a value for the first who needs it. If a limit stops that, the next tries again.
-type once[T any] struct {
-	turn  chan struct{}
-	done  bool
-	value T
-	err   error
-}
-
-// share returns the value that a map has under a key.
-func share[K comparable, T any](s *Subject, b *budget.Budget, values map[K]*once[T], key K, compute func() T) T {
-	s.mu.Lock()
-	if values[key] == nil {
-		values[key] = &once[T]{turn: make(chan struct{}, 1)}
-	}
-	o := values[key]
-	s.mu.Unlock()
-	select {
-	case o.turn <- struct{}{}:
-		defer func() { <-o.turn }()
-	case <-b.Context().Done():
-		b.Spend(1 << 20) // which finds that the time is up
-	}
-	if !o.done {
-		o.value, o.err = catch(compute)
-		o.done = !errors.Is(o.err, budget.ErrLimit)
-	}
-	return must(o.value, o.err)
-}
-
-func catch[T any](compute func() T) (_ T, err error) {
-	defer abort.Catch(&err)
-	return compute(), nil
-}
-
-// must abandons the question at an error. Each exported function catches that.
-func must[T any](value T, err error) T {
-	check(err)
-	return value
-}
-
-func check(err error) {
-	if err != nil {
-		abort.With(err)
+	if !w.topics[topic] {
+		w.topics[topic], w.list = true, append(w.list, m)
 	}
 }
 
-// A stateSpace is the reachable states of a model, in one of the two forms.
-type stateSpace struct {
-	listed   *model.Model
-	symbolic *symbolic.Model
-	// deadEnd describes a reachable state with no successor, if there is one.
-	deadEnd string
+// Warnings returns what has been found odd about the model so far. The list only ever grows.
+func (s *Subject) Warnings() []*option.Message {
+	s.warnings.mu.Lock()
+	defer s.warnings.mu.Unlock()
+	return slices.Clone(s.warnings.list)
 }
 
-func (s *Subject) states(ctx context.Context, limits budget.Limits, e Engine) *stateSpace {
-	if s.system == nil {
-		return &stateSpace{listed: s.Model}
-	}
-	return share(s, budget.New(ctx, limits), s.spaces, e, func() *stateSpace {
-		space, err := catch(func() *stateSpace {
-			space := explore(ctx, limits, s.system, e)
-			s.inspect(budget.New(ctx, limits), space)
-			return space
-		})
-		if _, isFault := errors.AsType[*source.Error](err); isFault {
-			s.mu.Lock()
-			defer s.mu.Unlock()
-			s.fault = err
-		}
-		return must(space, err)
-	})
+// A Summary is what there is to tell of a model: either the model itself, or the census of a program.
+type Summary struct {
+	Model  *model.Model
+	System *system.System
+	engine.Census
 }
 
-// inspect warns of dead ends, or refuses them.
-func (s *Subject) inspect(b *budget.Budget, space *stateSpace) {
-	if space.symbolic != nil && !space.symbolic.HasDeadEnds() {
-		return
+// SummaryExamples is the number of initial states, and of dead ends, that the summary of a program has.
+const SummaryExamples = 10
+
+// Summarize counts the states of the model. The question needs no formula.
+func (s *Subject) Summarize(q Question) Summary { return s.summarize(q) }
+
+// Plan compiles a question. For a program, the plan's model has no states.
+func (s *Subject) Plan(q Question) *engine.Plan { return s.pose(q).plan }
+
+// ListedPlan is Plan with all states of the model listed, as the formula needs to see them.
+func (s *Subject) ListedPlan(q Question) *engine.Plan {
+	if q.Backend != Symbolic {
+		q.Backend = Explicit
 	}
-	_, _, dead := space.census(b, 1)
-	if dead.Examples == nil {
-		return
+	x := s.pose(q)
+	var m *model.Model
+	x.solve(x, func(solver engine.Solver) { m = solver.Listed(x.aside(), x.plan) })
+	if m.Len() == 0 {
+		abort.With(errors.New("the model has no initial state"))
 	}
-	space.deadEnd = "{" + text.Clip(s.system.Describe(dead.Examples[0], system.StatePart), 200) + "}"
-	warning := must(source.ProgramDeadEnds(s.system, s.deadlocks, dead.Count, dead.Examples[0]))
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if !s.warned {
-		s.warnings, s.warned = append(s.warnings, warning), true
-	}
+	return x.plan.On(m)
 }
 
-func (space *stateSpace) census(b *budget.Budget, examples int) (reachable, initial, deadEnds symbolic.Census) {
-	if space.symbolic != nil {
-		return space.symbolic.Census(b, examples)
+// Listed returns the model with all its states, for writing it in another format.
+func (s *Subject) Listed(q Question) *model.Model {
+	q.Formula = new(ast.Pool).Apply(ast.True)
+	spec := s.ListedPlan(q).Spec()
+	if spec.Fairness != nil {
+		s.warnings.add("fairness", option.Sayf("%s has conditions of fairness, which the other formats do not hold", spec.Model.Program().System().Name))
 	}
-	m := space.listed
-	count := func(states []model.State) symbolic.Census {
-		c := symbolic.Census{Count: big.NewInt(int64(len(states)))}
-		for _, state := range states[:min(len(states), examples)] {
-			c.Examples = append(c.Examples, m.Valuation(state))
-		}
-		return c
-	}
-	return symbolic.Census{Count: big.NewInt(int64(m.Len()))}, count(m.Init()), count(m.DeadEnds())
-}
-
-// A Census counts the states of a program.
-type Census struct {
-	System                       *system.System
-	Reachable, Initial, DeadEnds symbolic.Census
-}
-
-// Census counts the states of a program, and gives up to so many of the initial ones and of the dead ends.
-func (s *Subject) Census(ctx context.Context, limits budget.Limits, examples int) (c Census, err error) {
-	defer abort.Catch(&err)
-	c.System = s.system
-	c.Reachable, c.Initial, c.DeadEnds = s.states(ctx, limits, s.engine).census(budget.New(ctx, limits), examples)
-	return c, nil
-}
-
-// under returns the symbolic model for a world, which questions with the same fairness share.
-func (s *Subject) under(b *budget.Budget, m *symbolic.Model, w engine.World, withInputs bool) *symbolic.Model {
-	if w.Fairness != nil && w.Fairness.Conditions == nil && !m.HasDeadEnds() {
-		w.Fairness = nil // every path goes on
-	}
-	return share(s, b, s.worlds, fmt.Sprint(withInputs, fairnessKey(w)), func() *symbolic.Model { return m.Under(b, w, withInputs) })
-}
-
-// fairnessKey is the same for worlds of one program that have the same fair paths.
-func fairnessKey(w engine.World) string {
-	key := fmt.Sprint(w.Fairness != nil)
-	for i := 0; w.Fairness != nil && i < len(w.Fairness.Conditions); i++ {
-		c := w.Fairness.Conditions[i]
-		key += fmt.Sprint(" ", c.If.Holds.ID, c.If.Fault.ID, c.Then.Holds.ID, c.Then.Fault.ID, c.If.NamesInput() && w.LinearFuture())
-	}
-	return key
+	return spec.Model
 }

@@ -1,26 +1,37 @@
 package query
 
 import (
-	"context"
 	"errors"
-	"fmt"
 	"slices"
+	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
-	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
+// An Effort says how far to look for vacuity.
+type Effort uint8
+
+const (
+	NoEffort Effort = iota
+	// Brief allows as much work as the check took, or leastVacuityWork if that is more.
+	Brief
+	// Thorough allows all that the question's limits do.
+	Thorough
+)
+
 // Vacuity tells which parts of a property that holds do not matter: it would still
-// hold with each of them as hard as it can be (Beer and others, 2001).
+// hold with false in place of one, or with true under an odd number of negations (Beer and others, 2001).
 type Vacuity struct {
 	// Irrelevant lists the largest such parts.
 	Irrelevant []*ast.Node
-	// Slips are guesses at what was meant.
-	Slips []string
+	// Effort is what was asked for.
+	Effort Effort
 	// Stopped is the limit that ended the search, if one did.
 	Stopped error
 }
@@ -37,11 +48,12 @@ type occurrence struct {
 	negative bool
 }
 
-// operands returns the occurrences directly below one whose polarity is known. The
-// atom of an INVARSPEC is looked into, as its author wrote none.
+// operands returns the occurrences directly below this one, but for those under <->, which
+// are neither positive nor negative. An INVARSPEC is read as all(b). Its author wrote only b,
+// so the parts of b count as occurrences, though those inside any other atom do not.
 func (o *occurrence) operands() (list []*occurrence) {
 	args := o.Operands()
-	if o.Head().Own {
+	if o.Head().Spec == ast.InvarSpec {
 		args = o.Args()
 	}
 	for i, arg := range args {
@@ -65,24 +77,23 @@ func (o *occurrence) replaced(pool *ast.Pool, part *ast.Node) *ast.Node {
 // A vacuitySearch goes bottom-up. Every operator is monotone, so if a part matters
 // then so does all above it, and only the atoms need a check when none is vacuous.
 type vacuitySearch struct {
-	*setting
 	pool  ast.Pool
 	spend *budget.Budget
-	holds func(*ast.Node) bool
-	known map[*ast.Node]bool // outlasts a round of the engine
+	holds engine.Test
+	known map[*ast.Node]bool // the verdicts so far, which stay valid if the engine starts another round
 	found []*ast.Node
 }
 
-// visit reports whether an occurrence has an atom that counts, and whether it matters.
+// visit reports whether an occurrence has an atom other than a constant, and whether it matters.
 func (v *vacuitySearch) visit(o *occurrence) (counts, matters bool) {
 	v.spend.Spend(16)
 	before := len(v.found)
-	counts = o.Operands() == nil && o.Op() > ast.False && !o.Head().Own
+	counts = o.Operands() == nil && o.Op() > ast.False && o.Head().Spec == ast.NoSpec
 	for _, operand := range o.operands() {
 		c, m := v.visit(operand)
 		counts, matters = counts || c, matters || m
 	}
-	if !counts || matters || o.Head().LTL || o.Head().Own {
+	if !counts || matters || o.Head().LTL || o.Head().Spec != ast.NoSpec {
 		return counts, matters
 	}
 	hardest := v.pool.Apply(map[bool]ast.Op{false: ast.False, true: ast.True}[o.negative])
@@ -96,72 +107,62 @@ func (v *vacuitySearch) visit(o *occurrence) (counts, matters bool) {
 	return true, !v.known[variant]
 }
 
-// Vacuity looks for the parts that do not matter in a property that holds. With
-// modest set it takes no more work than the check did, or a small floor.
-func (o *Outcome) Vacuity(ctx context.Context, modest bool) (result Vacuity, err error) {
-	x := *o.setting
-	if x.ctx, x.Observe = ctx, nil; modest {
-		x.ctx = budget.WithMeter(ctx, &budget.Meter{Limit: max(o.work, leastVacuityWork)})
+// addVacuity looks for the parts that do not matter in a property that holds, whose check took so much work.
+func (x *setting) addVacuity(o *Outcome, work int64) {
+	job := x.aside()
+	if x.Vacuity == Brief {
+		job.Job = job.Metered(max(work, leastVacuityWork))
 	}
-	v := &vacuitySearch{setting: &x, spend: x.budget(), known: map[*ast.Node]bool{}}
-	if _, result.Stopped = catch(v.run); result.Stopped != nil && !errors.Is(result.Stopped, budget.ErrLimit) {
-		// A variant may drop the guard of a fault. That says nothing about the property.
-		if _, isFault := errors.AsType[*source.Error](result.Stopped); !isFault {
-			return Vacuity{}, result.Stopped
-		}
-	}
-	for _, n := range v.found {
-		if !slices.Contains(result.Irrelevant, n) {
-			result.Irrelevant = append(result.Irrelevant, n)
-		}
-	}
-	result.Slips = x.slips(result.Irrelevant != nil)
-	return result, nil
-}
-
-func (v *vacuitySearch) run() bool {
-	x, spec := v.setting, v.plan.Spec()
-	search := func(holds func(*ast.Node) bool) {
+	v := &vacuitySearch{spend: job.Start(), known: map[*ast.Node]bool{}}
+	search := func(holds engine.Test) {
 		v.holds, v.found = holds, nil
 		v.visit(&occurrence{Node: x.Formula})
 	}
-	// inBackEnd gives a test for the variants that share one back end, and so all automata off the changed path.
-	inBackEnd := func(use func(holds func(*ast.Node) bool)) {
-		with := func(b *engine.Builder, isEmpty func(term.Term) bool) {
-			use(func(n *ast.Node) bool { return isEmpty(b.Term(spec.Subplan(b.Budget, n)).Not()) })
+	o.Vacuity = &Vacuity{Effort: x.Vacuity, Stopped: abort.Do(func() {
+		if x.Formula.Op() == ast.Statement {
+			search(func(n *ast.Node) bool { return x.solver.RefuteCTL(job, x.plan, n.Arg()).Trace == nil })
+		} else {
+			x.solver.Variants(job, x.plan, search)
 		}
-		if x.diagrams != nil {
-			check(x.diagrams.Emptiness(x.ctx, x.limits, x.plan, with))
-			return
+	})}
+	// A variant may drop the guard of a fault. That says nothing about the property.
+	if _, isFault := errors.AsType[*source.Error](o.Vacuity.Stopped); !isFault && !errors.Is(o.Vacuity.Stopped, budget.ErrLimit) {
+		abort.On(o.Vacuity.Stopped)
+	}
+	for _, n := range v.found {
+		if !slices.Contains(o.Vacuity.Irrelevant, n) {
+			o.Vacuity.Irrelevant = append(o.Vacuity.Irrelevant, n)
 		}
-		check(explicit.Run(x.ctx, x.limits, x.plan, func(e *explicit.Backend) {
-			with(e.Builder(), func(t term.Term) bool { return e.Shortest(t, true).Trace == nil })
-		}))
 	}
-	switch grows := x.Formula.Relations(); {
-	case x.CTL:
-		search(func(n *ast.Node) bool {
-			var o Outcome
-			x.checkCTL(&o, n)
-			return o.Trace == nil
-		})
-	case spec.LinearPast() && grows&ast.Past != 0, spec.LinearFuture() && grows&ast.Future != 0 && x.diagrams != nil:
-		// Each variant would multiply the graph by monitors or testers of its own.
-		search(func(n *ast.Node) (answer bool) {
-			inBackEnd(func(holds func(*ast.Node) bool) { answer = holds(n) })
-			return answer
-		})
-	default:
-		inBackEnd(search)
-	}
-	return true
+	x.noteVacuity(o)
+	x.noteSlips(o)
 }
 
-// slips guesses why a property holds although its author might not expect so.
-func (x *setting) slips(isVacuous bool) (slips []string) {
-	root := x.Formula
-	if x.CTL || root.Head().LTL || root.Head().Own {
-		return nil
+func (x *setting) noteVacuity(o *Outcome) {
+	const mostNamed = 4
+	v := o.Vacuity
+	var parts []string
+	for _, part := range v.Irrelevant[:min(len(v.Irrelevant), mostNamed)] {
+		parts = append(parts, part.Label(70))
+	}
+	if more := len(v.Irrelevant) - len(parts); more > 0 {
+		parts = append(parts, text.Count(more, "more part"))
+	}
+	switch fault, isFault := errors.AsType[*source.Error](v.Stopped); {
+	case parts != nil:
+		o.note("%s holds vacuously: it does not depend on %s", x.shortName(), strings.Join(parts, ", nor on "))
+	case v.Effort == Thorough && isFault:
+		o.note("%s holds, and whether vacuously is unknown: %s:%d: %s", x.shortName(), fault.File, fault.Line, fault.Msg)
+	case v.Effort == Thorough && v.Stopped != nil:
+		o.note("%s holds, and whether vacuously is unknown: %v", x.shortName(), v.Stopped)
+	}
+}
+
+// noteSlips guesses why a property holds although its author might not expect so.
+func (x *setting) noteSlips(o *Outcome) {
+	root, isVacuous := x.Formula, o.Vacuity.Irrelevant != nil
+	if root.Head().LTL || root.Head().Spec != ast.NoSpec {
+		return
 	}
 	var premise, deadline *ast.Node
 	seen := map[occurrence]bool{}
@@ -181,24 +182,11 @@ func (x *setting) slips(isVacuous bool) (slips []string) {
 	}
 	switch {
 	case isVacuous && root.IsPredicate():
-		slips = append(slips, fmt.Sprintf("a proposition on its own means throughout a trace, so the initial state can decide this; for every state write all(%s)", root.Label(200)))
+		o.note("a proposition on its own means throughout a trace, so the initial state can decide this; for every state write all(%s)", root.Label(200))
 	case isVacuous && premise != nil:
-		slips = append(slips, fmt.Sprintf("%s means throughout; for the first state write first(%[1]s), and for the last, last(%[1]s)", premise.Label(70)))
+		o.note("%s means throughout; for the first state write first(%[1]s), and for the last, last(%[1]s)", premise.Label(70))
 	}
-	if end := x.reachableDeadEnd(); deadline != nil && end != "" {
-		slips = append(slips, fmt.Sprintf("a run that stops at the dead end %s may never reach %s, and so is never judged; kripke.LoopDeadlocks lets it go on", end, deadline.Label(70)))
+	if end := x.deadEnd(x); deadline != nil && end != "" {
+		o.note("a run that stops at the dead end %s may never reach %s, and so is never judged; %v lets it go on", end, deadline.Label(70), option.LoopDeadlocks)
 	}
-	return slips
-}
-
-func (x *setting) reachableDeadEnd() string {
-	if x.subject.system != nil {
-		return x.deadEnd
-	}
-	for _, state := range x.view.DeadEnds() {
-		if x.view.Reachable(budget.Unlimited()).Has(state) {
-			return x.view.Describe(state)
-		}
-	}
-	return ""
 }

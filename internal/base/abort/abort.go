@@ -32,6 +32,32 @@ func Catch(err *error) {
 	}
 }
 
+// On abandons the work in hand if there is an error.
+func On(err error) {
+	if err != nil {
+		With(err)
+	}
+}
+
+// Must returns the value, unless it abandons the work because of the error.
+func Must[T any](value T, err error) T {
+	On(err)
+	return value
+}
+
+// Value returns the result of a computation, or the error that it was abandoned with.
+func Value[T any](compute func() T) (_ T, err error) {
+	defer Catch(&err)
+	return compute(), nil
+}
+
+// Do is Value for work with no result.
+func Do(work func()) (err error) {
+	defer Catch(&err)
+	work()
+	return nil
+}
+
 // Try runs work, and reports false if it was abandoned with the given reason.
 // Any other reason abandons the caller too.
 func Try(reason error, work func()) (finished bool) {

@@ -5,12 +5,14 @@
 package budget
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
+	"strings"
 	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 )
 
 // ErrLimit matches every *Error under errors.Is.
@@ -29,16 +31,16 @@ const (
 // An Error says which limit stopped the work, and where.
 type Error struct {
 	Resource Resource
-	Limit    string // the limit, in words
+	Limit    error  // the limit, in words
 	Where    string // what was growing, if known
 	cause    error
 }
 
-func (e *Error) Error() string {
-	if e.Where == "" {
-		return e.Limit
-	}
-	return e.Limit + " " + e.Where
+func (e *Error) Error() string { return e.In(option.Option.String) }
+
+// In implements [option.Worded].
+func (e *Error) In(v option.Vocabulary) string {
+	return strings.TrimSuffix(option.Word(e.Limit, v)+" "+e.Where, " ")
 }
 
 func (e *Error) Is(target error) bool { return target == ErrLimit }
@@ -50,9 +52,27 @@ type Limits struct {
 	MaxMemory int64 // bytes held by the whole process
 }
 
+// A Job is what all budgets for one question have in common. The zero Job has no limits.
+type Job struct {
+	Context context.Context
+	Limits
+	// Meter, unless nil, adds up the work of the budgets.
+	Meter *Meter
+	// Watch, unless nil, is told now and then how far long work has come.
+	Watch func(progress string)
+	// Capacity, unless zero, lowers the bound on the entries of one table. It lets tests reach that bound.
+	Capacity int
+}
+
+// Metered returns the job with a new meter, which stops it at the limit unless that is zero.
+func (j Job) Metered(limit int64) Job {
+	j.Meter = &Meter{Limit: limit}
+	return j
+}
+
 // A Budget watches one piece of work, on one goroutine.
 type Budget struct {
-	Limits
+	Job
 	// Where, if set, describes the work in hand when a limit is reached.
 	Where func() string
 	// Progress, if set, describes how far the work has come, for whoever watches.
@@ -62,8 +82,6 @@ type Budget struct {
 
 	spent    int64
 	reported time.Time
-	ctx      context.Context
-	capacity int // of any one table
 	fuel     int
 	polled   bool
 }
@@ -76,13 +94,15 @@ const (
 	maxEntries = 1<<30 - 1
 )
 
+// Start returns a new budget for the job.
+func (j Job) Start() *Budget {
+	j.Context, j.Capacity = OrBackground(j.Context), cmp.Or(j.Capacity, maxEntries)
+	return &Budget{Job: j}
+}
+
 // New returns a budget that ends with ctx or at the limits.
 func New(ctx context.Context, limits Limits) *Budget {
-	b := &Budget{Limits: limits, ctx: OrBackground(ctx), capacity: maxEntries}
-	if capacity, ok := b.ctx.Value(capacityKey{}).(int); ok {
-		b.capacity = capacity
-	}
-	return b
+	return Job{Context: ctx, Limits: limits}.Start()
 }
 
 // OrBackground returns ctx, or a context that never ends if a caller gave none.
@@ -93,19 +113,8 @@ func OrBackground(ctx context.Context) context.Context {
 	return ctx
 }
 
-type capacityKey struct{}
-
-// WithCapacity returns a context under which no table may have more than the
-// given entries. It lets tests reach the bound that keeps ids from overflowing.
-func WithCapacity(ctx context.Context, entries int) context.Context {
-	return context.WithValue(ctx, capacityKey{}, min(entries, maxEntries))
-}
-
 // Unlimited returns a budget that never runs out.
 func Unlimited() *Budget { return New(context.Background(), Limits{}) }
-
-// Context returns the context that the budget watches.
-func (b *Budget) Context() context.Context { return b.ctx }
 
 // Spend accounts for n small steps of work.
 func (b *Budget) Spend(n int) {
@@ -117,54 +126,44 @@ func (b *Budget) Spend(n int) {
 // Spent returns the work so far. It is the same on every machine.
 func (b *Budget) Spent() int64 { return b.spent - int64(b.fuel) }
 
-// A Meter adds up the work of all budgets under a context, and stops them at its
+// A Meter adds up the work of all budgets of a job, and stops them at its
 // limit unless that is zero. It is for one goroutine.
 type Meter struct{ Spent, Limit int64 }
-
-type meterKey struct{}
-
-// WithMeter returns a context whose budgets report to a meter.
-func WithMeter(ctx context.Context, m *Meter) context.Context {
-	return context.WithValue(ctx, meterKey{}, m)
-}
-
-type watcherKey struct{}
-
-// WithWatcher returns a context under which long work tells watch how far it has come.
-func WithWatcher(ctx context.Context, watch func(progress string)) context.Context {
-	return context.WithValue(ctx, watcherKey{}, watch)
-}
 
 func (b *Budget) poll() {
 	work := int64(pollEvery - b.fuel)
 	b.spent, b.fuel = b.spent+work, pollEvery
-	if m, ok := b.ctx.Value(meterKey{}).(*Meter); ok {
-		if m.Spent += work; m.Limit > 0 && m.Spent > m.Limit {
+	if m := b.Meter; m != nil {
+		m.Spent += work
+		if m.Limit > 0 && m.Spent > m.Limit {
 			b.Exceed("limit on work")
 		}
 	}
 	if b.Poll != nil {
 		b.Poll(b.Spent())
 	}
-	if b.Progress != nil && time.Since(b.reported) > time.Second/5 {
-		if watch, ok := b.ctx.Value(watcherKey{}).(func(string)); ok {
-			watch(b.Progress())
-		}
+	if b.Progress != nil && b.Watch != nil && time.Since(b.reported) > time.Second/5 {
+		b.Watch(b.Progress())
 		b.reported = time.Now()
 	}
-	if err := b.ctx.Err(); err != nil {
-		b.stop(&Error{Resource: Time, Limit: context.Cause(b.ctx).Error(), cause: err})
-	}
+	b.CheckTime()
 	if b.polled { // a small job is spared the cost of the first look
 		b.Reserve(0)
 	}
 	b.polled = true
 }
 
+// CheckTime stops the work if its context has ended.
+func (b *Budget) CheckTime() {
+	if err := b.Context.Err(); err != nil {
+		b.stop(&Error{Resource: Time, Limit: context.Cause(b.Context), cause: err})
+	}
+}
+
 // States reports that an automaton or a search has reached n states.
 func (b *Budget) States(n int) {
 	if b.MaxStates > 0 && n > b.MaxStates {
-		b.stop(&Error{Resource: States, Limit: fmt.Sprintf("state limit of %d (nfa.Limits.MaxStates) reached", b.MaxStates)})
+		b.stop(&Error{Resource: States, Limit: option.Sayf("state limit of %d (%v) reached", b.MaxStates, option.MaxStates)})
 	}
 	b.Index(n)
 	b.Spend(1)
@@ -172,14 +171,14 @@ func (b *Budget) States(n int) {
 
 // Index reports that a table indexed by int32 has reached n entries.
 func (b *Budget) Index(n int) {
-	if n > b.capacity {
+	if n > b.Capacity {
 		b.Exceed("limit of 2^30 entries in one table")
 	}
 }
 
 // Exceed stops the work at a fixed bound of the implementation.
 func (b *Budget) Exceed(limit string) {
-	b.stop(&Error{Resource: Capacity, Limit: limit + " reached"})
+	b.stop(&Error{Resource: Capacity, Limit: errors.New(limit + " reached")})
 }
 
 func (b *Budget) stop(e *Error) {

@@ -5,6 +5,8 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"unsafe"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 )
 
 // largeAllocation is the size from which an allocation is checked before it is
@@ -26,7 +28,7 @@ func (b *Budget) Reserve(bytes int) {
 	debug.FreeOSMemory()
 	// Going on with less than a tenth free would only collect again and again.
 	if InUse()+int64(bytes) > b.MaxMemory/10*9 {
-		b.stop(&Error{Resource: Memory, Limit: fmt.Sprintf("memory limit of %s (nfa.Limits.MaxMemory) reached", FormatBytes(b.MaxMemory))})
+		b.stop(&Error{Resource: Memory, Limit: option.Sayf("memory limit of %s (%v) reached", FormatBytes(b.MaxMemory), option.MaxMemory)})
 	}
 }
 
@@ -72,7 +74,7 @@ func Grow[T any](b *Budget, s []T, n int) []T {
 	if extra > 4*piece {
 		extra /= 2
 	}
-	grown := Make[T](b, min(len(s)+max(extra, n, 8), b.capacity))[:len(s)]
+	grown := Make[T](b, min(len(s)+max(extra, n, 8), b.Capacity))[:len(s)]
 	for at := 0; at < len(s); at += piece {
 		b.Spend(copy(grown[at:], s[at:min(at+piece, len(s))]) / 16)
 	}

@@ -11,7 +11,7 @@ func TestNoTableOutgrowsTheCapacity(t *testing.T) {
 		var table []int32
 		err := func() (err error) {
 			defer abort.Catch(&err)
-			for b := New(WithCapacity(t.Context(), capacity), Limits{}); ; {
+			for b := (Job{Capacity: capacity}).Start(); ; {
 				table = Append(b, table, 0)
 			}
 		}()

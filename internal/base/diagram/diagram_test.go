@@ -79,7 +79,7 @@ func TestOperationsAgainstTruthTables(t *testing.T) {
 func TestTheBudgetHoldsInsideAnOperation(t *testing.T) {
 	err := func() (err error) {
 		defer abort.Catch(&err)
-		m, f := New(budget.New(budget.WithCapacity(t.Context(), 1<<12), budget.Limits{})), False
+		m, f := New(budget.Job{Capacity: 1 << 12}.Start()), False
 		for v := range Var(30) { // in this order the diagram has 2^30 decisions
 			f = m.Or(f, m.And(m.Var(v), m.Var(30+v)))
 		}

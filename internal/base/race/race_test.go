@@ -1,6 +1,7 @@
 package race
 
 import (
+	"errors"
 	"math"
 	"testing"
 
@@ -42,7 +43,7 @@ func TestASmallProblemStartsOnlyTheFirst(t *testing.T) {
 }
 
 func TestWhoRanOutOfMemoryTriesAgainAlone(t *testing.T) {
-	full := &budget.Error{Resource: budget.Memory, Limit: "full"}
+	full := &budget.Error{Resource: budget.Memory, Limit: errors.New("full")}
 	hog := Entrant[string]{Run: func(*budget.Budget) string {
 		abort.With(full)
 		return ""

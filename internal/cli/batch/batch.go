@@ -25,8 +25,8 @@ type Outcome struct {
 	Status cli.Status
 	Output bytes.Buffer
 	Log    bytes.Buffer
-	// Notes follow the log, but for those that an earlier job has given.
-	Notes []string
+	// Once has lines that follow the log, unless an earlier job has given the same.
+	Once []string
 	// Stopped is the limit or the bug that left the answer unknown, if one did.
 	Stopped error
 }
@@ -34,20 +34,24 @@ type Outcome struct {
 // A Job is one question.
 type Job struct {
 	Name string
-	// Run answers it. Alone is set for a second try with nothing else running.
-	Run func(ctx context.Context, alone bool) *Outcome
+	// Run answers it, given the context and the watcher of the batch. Alone is set for a
+	// second try with nothing else running.
+	Run func(job budget.Job, alone bool) *Outcome
 	// Before, if set, is called when it is the job's turn to print.
 	Before func() cli.Status
 	// After, if set, is called once the job has run for the last time.
 	After func()
 }
 
-// WithTimeout returns the context for one question.
-func WithTimeout(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
+// Within returns the job for one question, with its limits. A timeout of zero is none.
+func Within(job budget.Job, limits budget.Limits, timeout time.Duration) (_ budget.Job, cancel context.CancelFunc) {
+	job.Context, job.Limits = budget.OrBackground(job.Context), limits
 	if timeout == 0 {
-		return context.WithCancel(ctx)
+		job.Context, cancel = context.WithCancel(job.Context)
+	} else {
+		job.Context, cancel = context.WithTimeoutCause(job.Context, timeout, fmt.Errorf("time limit of %v (--timeout) reached", timeout))
 	}
-	return context.WithTimeoutCause(ctx, timeout, fmt.Errorf("time limit of %v (--timeout) reached", timeout))
+	return job, cancel
 }
 
 // Seconds returns the time since a start, as answers report it.
@@ -80,7 +84,7 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 	defer stop()
 	r := &runner{jobs: jobs, outcomes: make([]atomic.Pointer[Outcome], len(jobs)), finished: make(chan struct{}, len(jobs))}
 	for range min(workers, len(jobs)) {
-		go r.work(budget.WithWatcher(interrupt, func(progress string) { r.progress.Store(&progress) }))
+		go r.work(budget.Job{Context: interrupt, Watch: func(progress string) { r.progress.Store(&progress) }})
 	}
 	status, started := cli.Good, time.Now()
 	noted := map[string]bool{}
@@ -94,10 +98,10 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 		}
 		console.Write(o.Output.Bytes())
 		console.Log(o.Log.String())
-		for _, note := range o.Notes {
+		for _, note := range o.Once {
 			if !noted[note] {
 				noted[note] = true
-				console.Log(console.Note(note))
+				console.Log(note)
 			}
 		}
 		status = max(status, o.Status)
@@ -136,9 +140,9 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 	return status
 }
 
-func (r *runner) work(ctx context.Context) {
-	for i := r.next.Add(1) - 1; int(i) < len(r.jobs) && ctx.Err() == nil; i = r.next.Add(1) - 1 {
-		o := r.answer(ctx, r.jobs[i])
+func (r *runner) work(shared budget.Job) {
+	for i := r.next.Add(1) - 1; int(i) < len(r.jobs) && shared.Context.Err() == nil; i = r.next.Add(1) - 1 {
+		o := r.answer(shared, r.jobs[i])
 		if r.jobs[i].After != nil {
 			r.jobs[i].After()
 		}
@@ -155,11 +159,11 @@ func (r *runner) work(ctx context.Context) {
 // answer runs a job. Memory is counted for the whole process, so a job that
 // ran out of it beside another gets a second try alone: an answer must not
 // depend on its neighbours.
-func (r *runner) answer(ctx context.Context, job Job) *Outcome {
+func (r *runner) answer(shared budget.Job, job Job) *Outcome {
 	r.memory.RLock()
 	r.running.Add(1)
 	started := time.Now()
-	o := job.Run(ctx, false)
+	o := job.Run(shared, false)
 	now := time.Now()
 	previous := r.lastFinish.Swap(&now)
 	crowded := r.running.Add(-1) > 0 || previous != nil && previous.After(started) && now.Sub(*previous) < time.Second
@@ -167,7 +171,7 @@ func (r *runner) answer(ctx context.Context, job Job) *Outcome {
 	if crowded && budget.Exhausted(o.Stopped, budget.Memory) {
 		r.memory.Lock()
 		defer r.memory.Unlock()
-		o = job.Run(ctx, true)
+		o = job.Run(shared, true)
 	}
 	if bug, ok := errors.AsType[*abort.Bug](o.Stopped); ok {
 		fmt.Fprintf(&o.Log, "%s: %s\n%s", text.Visible(job.Name), text.Visible(bug.Error()), bug.Stack)

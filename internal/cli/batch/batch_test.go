@@ -1,7 +1,6 @@
 package batch
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -14,7 +13,7 @@ import (
 func faultyStep(list []int) error { return fmt.Errorf("%d", list[1]) }
 
 func TestAPanicIsReportedAsABugWithItsStack(t *testing.T) {
-	o := new(runner).answer(t.Context(), Job{Name: "p", Run: func(context.Context, bool) *Outcome {
+	o := new(runner).answer(budget.Job{}, Job{Name: "p", Run: func(budget.Job, bool) *Outcome {
 		return &Outcome{Stopped: abort.Guard(func() error { return faultyStep(nil) })}
 	}})
 	if !IsUnknown(o.Stopped) || errors.Is(o.Stopped, budget.ErrLimit) || !strings.HasPrefix(o.Stopped.Error(), "a bug in hs2nfa") {

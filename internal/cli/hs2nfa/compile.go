@@ -1,27 +1,20 @@
 package hs2nfa
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 
-	"github.com/hs2nfa/hs2nfa/dotout"
+	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/base/atomicfile"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
-	"github.com/hs2nfa/hs2nfa/internal/output/dump"
-	"github.com/hs2nfa/hs2nfa/internal/output/export"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
-	"github.com/hs2nfa/hs2nfa/knfa"
-	"github.com/hs2nfa/hs2nfa/kripke"
-)
-
-// Beyond either of these Graphviz is slow, and its picture of little use.
-const (
-	drawableStates = 200
-	drawableEdges  = 2000
 )
 
 func (a *app) compile(models []string) (cli.Status, error) {
@@ -43,101 +36,33 @@ func (a *app) compile(models []string) (cli.Status, error) {
 	return a.runRound(round{models: models, emits: true, ask: (*question).emitAutomaton})
 }
 
-// requireTruthOnTraces refuses a formula whose truth a trace alone does not decide.
-func (q *question) requireTruthOnTraces() error {
-	used := (*ast.Node)(q.Formula).Relations()
-	if future := (used & ast.Future).List(); future != nil && q.Semantics == "lin" {
-		return fmt.Errorf("under --semantics lin, <%v> depends on the path that follows, so a trace alone has no truth value; use check or empty", future[0])
-	}
-	if past := (used & ast.Past).List(); past != nil && q.isLinearPast() && q.start() == knfa.FromAny {
-		return fmt.Errorf("under --semantics %s, <%v> depends on the history, so only an initial trace has a truth value; use --from init", q.Semantics, past[0])
-	}
-	return nil
-}
-
-var errFairnessNeedsModel = errors.New("fairness is about the infinite paths of a model, and there is none")
-
-// request lists the states of a program only if the automaton depends on them.
-func (q *question) request(from knfa.From) (r export.Request, err error) {
-	asked := q.asked()
-	r = export.Request{Formula: q.Formula, Options: asked.Options, From: from, Guards: q.letters == "guards", Macros: q.to == toNever}
-	switch {
-	case q.model == nil && q.Fairness != nil:
-		return r, errFairnessNeedsModel
-	case q.model == nil:
-		return r, nil
-	case q.model.Model.Program() == nil:
-		r.Model = (*kripke.Model)(q.model.Model)
-		return r, nil
-	}
-	r.Guards = q.letters != "states"
-	if r.Model, err = q.model.Unlisted(q.ctx, asked); err == nil && !r.IsOverWords() {
-		r.Model, err = q.model.Listed(q.ctx, asked)
-	}
-	return r, err
-}
-
 func (q *question) emitAutomaton() error {
-	request, err := q.request(q.start())
-	if err != nil {
-		return err
-	}
-	plan, err := request.Compile(q.ctx)
-	if err = cmp.Or(err, q.requireTruthOnTraces()); err == nil {
-		err = q.dumpParts()
-	}
-	if err != nil {
-		return err
-	}
+	out := emptiness.Output{Format: emptiness.Format(cmp.Or(q.to, toDOT)), Letters: q.letters}
+	var symbols bytes.Buffer
 	if q.count {
-		states, err := request.Count(q.observed(), plan, q.bounds())
-		if q.json {
-			fmt.Fprintf(&q.outcome.Output, "{\"states\":%d}\n", states)
-		} else {
-			fmt.Fprintln(&q.outcome.Output, states)
-		}
+		out.Format = ""
+	} else if q.symbols != "" {
+		out.Symbols = &symbols
+	}
+	if err := q.dumpParts(); err != nil {
 		return err
 	}
-	automaton, err := request.Build(q.observed(), plan, q.bounds())
-	if err != nil {
-		return err
-	}
-	return q.emit(automaton)
-}
-
-func (q *question) emit(a export.Automaton) error {
-	n, alphabet := a.NFA, a.Alphabet
+	emitted, err := q.checker.Emit(q.ctx, &q.outcome.Output, q.asked(), out, q.opts)
+	q.remark(emitted.Notes)
 	switch {
-	case q.json:
-		return export.JSON(q.out(), n, alphabet)
-	case q.to == toNever:
-		return export.Never(q.out(), n, alphabet, q.root())
-	case q.to == toMata:
-		return export.Mata(q.out(), n, alphabet)
-	case q.to == toATT:
-		if err := export.ATT(q.out(), n, alphabet, q.symbols != ""); err != nil || q.symbols == "" {
-			return err
-		}
-		return atomicfile.Write(q.symbols, func(w io.Writer) error { return export.Symbols(w, alphabet) })
-	}
-	q.warnIfLarge(a)
-	err := a.Draw(q.ctx, &q.outcome.Output, dotout.Options{Title: q.Text, Limits: q.bounds()})
-	if err != nil {
+	case err != nil:
 		return err
+	case q.count && q.json:
+		fmt.Fprintf(&q.outcome.Output, "{\"states\":%d}\n", emitted.States)
+	case q.count:
+		fmt.Fprintln(&q.outcome.Output, emitted.States)
+	case q.symbols != "":
+		return atomicfile.Write(q.symbols, func(w io.Writer) error {
+			_, err := symbols.WriteTo(w)
+			return err
+		})
 	}
 	return q.render()
-}
-
-func (q *question) warnIfLarge(a export.Automaton) {
-	states, edges := len(a.Edges), a.NumEdges()
-	if states <= drawableStates && edges <= drawableEdges {
-		return
-	}
-	advice := "another format (--to json, att or mata)"
-	if a.Model != nil && q.start() == knfa.FromAny {
-		advice = "--from init, or " + advice
-	}
-	q.remark(fmt.Sprintf("the automaton has %d states and %d edges, too many to draw well; try %s", states, edges, advice))
 }
 
 // dumpParts serves --dump. It runs before the question itself, so that there is
@@ -145,17 +70,26 @@ func (q *question) warnIfLarge(a export.Automaton) {
 func (q *question) dumpParts() error {
 	if q.dump == "" {
 		return nil
-	} else if q.isCTL {
-		q.remark("a CTLSPEC is checked by fixpoints, so --dump has no automata for " + q.shortName())
-		return nil
-	}
-	request, err := q.request(knfa.FromAny)
-	if err != nil {
-		return err
 	}
 	folder := q.dump
 	if q.total > 1 {
 		folder = filepath.Join(folder, strconv.Itoa(q.number))
 	}
-	return dump.Write(q.ctx, folder, request, cli.Reason)
+	notes, err := q.checker.Dump(q.ctx, folder, q.asked(), q.letters, q.opts)
+	q.remark(notes)
+	return err
+}
+
+// dumpFiles lists what --dump might replace in a folder, or in its numbered folders.
+func dumpFiles(folder string) (paths []string) {
+	own := regexp.MustCompile(`^(\d+/)?(\d{3,}\.dot|index\.tsv|formula\.dot|index\.html)$`)
+	for _, pattern := range []string{"*", "*/*"} {
+		names, _ := fs.Glob(os.DirFS(folder), pattern) // The patterns are well formed.
+		for _, name := range names {
+			if own.MatchString(name) {
+				paths = append(paths, filepath.Join(folder, name))
+			}
+		}
+	}
+	return paths
 }

@@ -6,15 +6,14 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
-	"github.com/hs2nfa/hs2nfa/internal/model/format"
-	"github.com/hs2nfa/hs2nfa/internal/model/source"
-	"github.com/hs2nfa/hs2nfa/internal/query"
+	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
+	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
-
-var semanticsNamed = map[string]compile.Semantics{"st": compile.StateBased, "ct": compile.ComputationTree, "lin": compile.Linear}
 
 // An app is one run of the program.
 type app struct {
@@ -24,11 +23,13 @@ type app struct {
 	formulas, files, only        []string
 	weakFairness, strongFairness []string
 	fairness                     *formula.Fairness // once they are read
-	engine                       query.Engine
-	semantics, from, letters     string
+	engine                       emptiness.Backend
+	semantics                    string
+	from                         emptiness.Start
+	letters                      emptiness.Letters
 	ltl, allowUnknown            bool
 	trace                        string
-	reading                      format.Options
+	reading                      kripke.Options
 
 	to                      target
 	output, symbols, dump   string
@@ -51,25 +52,25 @@ func (a *app) declareFlags() {
 	f.StringArrayVar(&a.only, "only", nil, "run only the properties of this `NAME`; may be repeated")
 	f.StringArrayVar(&a.weakFairness, "fair", nil, "keep the paths on which the state predicate `B` holds infinitely often; may be repeated")
 	f.StringArrayVar(&a.strongFairness, "strong-fair", nil, "for state predicates `B,C`, keep the paths on which C holds infinitely often if B does; may be repeated")
-	f.Var(cli.Choice(&a.engine, query.Auto, query.Explicit, query.Symbolic), "engine", "for SMV: auto (default), explicit or symbolic")
-	f.BoolVar(&a.vacuity, "vacuity", false, "after holds, look for all parts that do not matter; text output looks briefly unless this is false")
+	f.Var(cli.Choice(&a.engine, emptiness.Auto, emptiness.Explicit, emptiness.Symbolic), "engine", "for SMV: auto (default), explicit or symbolic")
+	f.BoolVar(&a.vacuity, "vacuity", false, "after holds, look for all parts that do not matter; without this flag, text output makes a brief search, and --vacuity=false none")
 	f.BoolVar(&a.labels, "labels", false, "with --json, give the propositions of each state of the witness")
 	f.BoolVar(&a.allowUnknown, "allow-unknown", false, "a proposition that the model lacks is false")
-	f.Var(cli.Choice(&a.from, "any", "init"), "from", "any: all traces (default under st); init: the initial ones")
+	f.Var(cli.Choice(&a.from, emptiness.FromAny, emptiness.FromInit), "from", "any: all traces (default under st); init: the initial ones")
 	f.StringVar(&a.trace, "trace", "", "the `STATES` of the trace, between spaces, or as a JSON list")
 
-	f.Var(cli.Choice(&a.reading.Format, format.Native, format.JSON, format.Aldebaran, format.PRISM, format.DRN, format.HOA, format.DOT, format.SMV),
+	f.Var(cli.Choice(&a.reading.Format, kripke.Native, kripke.JSON, kripke.Aldebaran, kripke.PRISM, kripke.DRN, kripke.HOA, kripke.DOT, kripke.SMV),
 		"format", "kripke, json, aut, tra, drn, hoa, dot or smv (default: by extension, then by content)")
 	f.StringArrayVar(&a.reading.Init, "init", nil, "the `NAME` of an initial state; may be repeated")
 	f.BoolVar(&a.reading.Actions, "actions", false, "read the edge labels of a DOT model as actions")
-	f.Var(cli.Choice(&a.reading.Deadlocks, source.KeepDeadlocks, source.LoopDeadlocks, source.RefuseDeadlocks),
+	f.Var(cli.Choice(&a.reading.Deadlocks, kripke.KeepDeadlocks, kripke.LoopDeadlocks, kripke.RefuseDeadlocks),
 		"deadlocks", "keep dead ends (default), loop on them, or error")
 
-	f.StringVar((*string)(&a.to), "to", "", "the `FORMAT` of the output: for compile dot, json, att, mata or never; for check and empty dot; for gen kripke, smv or hsl")
+	f.Var(cli.Suggested(&a.to, "FORMAT", toDOT, toJSON, toATT, toMata, toNever, toKripke, toHOA, toSMV, toHSL), "to", "the `FORMAT` of the output: for compile dot, json, att, mata or never; for check and empty dot; for gen kripke, smv or hsl")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; without --to, a known extension such as .json, .dot or .svg gives the format")
 	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and write their table to `FILE`")
 	f.BoolVar(&a.count, "count", false, "only the number of states")
-	f.Var(cli.Choice(&a.letters, "states", "guards"), "letters", "edges read the model's states, or guards over the formula's predicates (default for SMV)")
+	f.Var(cli.Choice(&a.letters, emptiness.States, emptiness.Guards), "letters", "edges read the model's states, or guards over the formula's predicates (default for SMV)")
 	f.StringVar(&a.dump, "dump", "", "write the automaton of each subformula into `DIR`")
 	f.BoolVar(&a.explain, "explain", false, "draw the trace with the subintervals to blame")
 	f.BoolVar(&a.json, "json", false, "one JSON object a line")
@@ -104,3 +105,21 @@ func (a *app) settle(targets ...target) error {
 }
 
 func (a *app) bounds() nfa.Limits { return nfa.Limits(a.limits.Limits) }
+
+// options returns the flags as the library takes them, for a job of a batch.
+func (a *app) options(job budget.Job, o *batch.Outcome) emptiness.Options {
+	opts := emptiness.Options{
+		Options: compile.Options{AllowUnknown: a.allowUnknown, Limits: a.bounds(), Fairness: a.fairness},
+		Backend: a.engine, From: a.from, Explain: a.explain, Blame: !a.json && !a.quiet, Labels: a.labels, Progress: job.Watch,
+	}
+	switch {
+	case a.vacuity:
+		opts.Vacuity = emptiness.Thorough
+	case !a.flags.Changed("vacuity") && !a.json && !a.quiet:
+		opts.Vacuity = emptiness.Brief
+	}
+	if a.stats {
+		opts.Stats = &o.Log
+	}
+	return opts
+}

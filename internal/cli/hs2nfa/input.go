@@ -2,24 +2,20 @@ package hs2nfa
 
 import (
 	"cmp"
-	"encoding/json"
+	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
-	"unicode/utf8"
 
+	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
-	"github.com/hs2nfa/hs2nfa/internal/model"
-	"github.com/hs2nfa/hs2nfa/internal/model/format"
-	"github.com/hs2nfa/hs2nfa/internal/output/dump"
-	"github.com/hs2nfa/hs2nfa/internal/query"
 )
 
 // protectInputs refuses flags that would write over a model or a property file.
@@ -35,23 +31,26 @@ func (a *app) protectInputs(models []string) error {
 	}
 	err := cmp.Or(cli.ProtectInputs("-o", a.output, inputs), cli.ProtectInputs("--symbols", a.symbols, inputs))
 	if a.dump != "" {
-		for _, path := range dump.Files(a.dump) {
+		for _, path := range dumpFiles(a.dump) {
 			err = cmp.Or(err, cli.ProtectInputs("--dump", path, inputs))
 		}
 	}
 	return err
 }
 
-func (a *app) load(path string) (*query.Subject, error) {
-	read := func() (*model.Model, error) { return format.Load(path, a.reading) }
+func (a *app) load(ctx context.Context, path string) (*emptiness.Checker, error) {
 	if path == "-" {
-		read = func() (*model.Model, error) { return format.Read(os.Stdin, cli.StdinName, a.reading) }
+		return emptiness.Read(ctx, os.Stdin, cli.StdinName, a.reading)
 	}
-	m, err := read()
-	if err != nil {
-		return nil, err
+	return emptiness.Load(ctx, path, a.reading)
+}
+
+// noteLines returns the lines of standard error for some notes of the library.
+func (a *app) noteLines(notes []fmt.Stringer) (lines []string) {
+	for i := 0; i < len(notes) && !a.quiet; i++ {
+		lines = append(lines, a.console.Note(cli.NoteText(notes[i])))
 	}
-	return query.New(m, a.engine, a.reading.Deadlocks), nil
+	return lines
 }
 
 func (a *app) note(notes ...string) {
@@ -70,37 +69,36 @@ type sharedModel struct {
 	mu       sync.Mutex
 	users    int
 	loads    int
-	model    *query.Subject
+	checker  *emptiness.Checker
 	err      error // of the reading
 	firstErr error
-	fault    error // in the reachable states
 	reported bool
-	warnings []string
+	warnings []fmt.Stringer
+	shown    int // of the warnings
 }
 
-func (s *sharedModel) get(a *app, alone bool) (*query.Subject, error) {
+func (s *sharedModel) get(ctx context.Context, a *app, alone bool) (*emptiness.Checker, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	// A model that did not fit beside other work gets one more try, not one a job.
+	// A model that did not fit beside other work gets one more try in all, and not one for each job.
 	if s.loads == 0 || s.loads == 1 && alone && s.path != "-" && budget.Exhausted(s.err, budget.Memory) {
 		s.loads++
 		s.err = abort.Guard(func() (err error) {
-			s.model, err = a.load(s.path)
+			s.checker, err = a.load(ctx, s.path)
 			return err
 		})
 		s.firstErr = cmp.Or(s.firstErr, s.err)
 	}
-	return s.model, s.err
+	return s.checker, s.err
 }
 
 func (s *sharedModel) release() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.model != nil {
-		s.warnings, s.fault = append(s.warnings, s.model.TakeWarnings()...), s.model.Fault()
-	}
-	if s.users--; s.users == 0 {
-		s.model = nil
+	s.warnings = s.checker.Warnings()
+	s.users--
+	if s.users == 0 {
+		s.checker = nil
 	}
 }
 
@@ -108,43 +106,14 @@ func (s *sharedModel) release() {
 func (s *sharedModel) announce(a *app) cli.Status {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	a.note(s.warnings...)
-	err := cmp.Or(s.err, s.fault)
-	if s.warnings = nil; err == nil || batch.IsUnknown(err) {
+	a.console.Log(strings.Join(a.noteLines(s.warnings[s.shown:]), ""))
+	s.shown = len(s.warnings)
+	if s.err == nil || batch.IsUnknown(s.err) {
 		return cli.Good
 	}
 	if !s.reported {
-		a.console.Fail(err)
+		a.console.Fail(s.err)
 		s.reported = true
 	}
 	return cli.Failed
-}
-
-// parseTrace reads the names in the value of --trace. Those of a program's states
-// have commas and spaces, and stand between semicolons.
-func parseTrace(m *model.Model, source string) (names []string, _ error) {
-	if json.Unmarshal([]byte(source), &names) != nil {
-		if names = nil; m.Program() != nil {
-			return strings.Split(strings.TrimSuffix(strings.TrimSpace(source), ";"), ";"), nil
-		}
-		for rest := strings.TrimFunc(source, text.IsSpace); rest != ""; rest = strings.TrimLeftFunc(rest, text.IsSpace) {
-			word := rest
-			if end := strings.IndexFunc(rest, text.IsSpace); end >= 0 {
-				word = rest[:end]
-			}
-			size := len(word)
-			if first, _ := utf8.DecodeRuneInString(rest); text.IsQuote(first) {
-				if word, size = text.Unquote(rest); size == 0 {
-					return nil, errors.New("--trace: a quote is never closed")
-				}
-				names = append(names, word)
-			} else if _, known := m.Lookup(text.Normal(word)); known {
-				names = append(names, word)
-			} else {
-				names = append(names, strings.FieldsFunc(word, func(r rune) bool { return r == ',' })...)
-			}
-			rest = rest[size:]
-		}
-	}
-	return names, nil
 }

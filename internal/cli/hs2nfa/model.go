@@ -4,18 +4,16 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
-	"github.com/hs2nfa/hs2nfa/internal/model"
-	"github.com/hs2nfa/hs2nfa/internal/output/report"
-	"github.com/hs2nfa/hs2nfa/internal/query"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/kripke"
 )
 
@@ -28,26 +26,23 @@ func (a *app) info(models []string) (cli.Status, error) {
 	}
 	properties, status := a.readProperties()
 	found := map[string]bool{}
-	if properties = a.chosen(properties, found); a.requireChosen(found) != nil {
-		return cli.Failed, a.requireChosen(found)
+	properties = a.chosen(properties, found)
+	if err := a.requireChosen(found); err != nil {
+		return cli.Failed, err
 	}
 	var out strings.Builder
 	for _, path := range models {
-		status = max(status, a.withModel(path, func(ctx context.Context, s *query.Subject) error {
-			if s.Model.Program() == nil {
-				describe(&out, report.DescribeModel(path, s.Model), a.json)
-				return nil
-			}
-			census, err := s.Census(ctx, a.limits.Limits, report.ListedStates)
+		status = max(status, a.withModel(path, func(ctx context.Context, c *emptiness.Checker, opts emptiness.Options) error {
+			summary, err := c.Summary(ctx, opts)
 			if err == nil {
-				describe(&out, report.DescribeProgram(path, census), a.json)
+				describe(&out, summary, a.json)
 			}
 			return err
 		}))
 	}
 	for _, p := range properties {
 		if p.Err == nil {
-			describe(&out, report.DescribeFormula(p.Property), a.json)
+			describe(&out, describeFormula(p.Property), a.json)
 		}
 	}
 	if out.Len() == 0 {
@@ -60,19 +55,17 @@ func (a *app) info(models []string) (cli.Status, error) {
 }
 
 // withModel reads a model and works on it, within the limits and with a line of progress.
-func (a *app) withModel(path string, work func(context.Context, *query.Subject) error) cli.Status {
-	return batch.Run(a.console, []batch.Job{{Name: path, Run: func(ctx context.Context, _ bool) *batch.Outcome {
+func (a *app) withModel(path string, work func(context.Context, *emptiness.Checker, emptiness.Options) error) cli.Status {
+	return batch.Run(a.console, []batch.Job{{Name: path, Run: func(job budget.Job, _ bool) *batch.Outcome {
 		o := new(batch.Outcome)
-		s, err := a.load(path)
+		c, err := a.load(job.Context, path)
 		if err != nil {
-			o.Status = cli.Failed
+			o.Status, o.Stopped = cli.Failed, job.Context.Err()
 		} else {
-			ctx, cancel := batch.WithTimeout(ctx, a.limits.Timeout)
+			job, cancel := batch.Within(job, a.limits.Limits, a.limits.Timeout)
 			defer cancel()
-			err = abort.Guard(func() error { return work(ctx, s) })
-			if warnings := s.TakeWarnings(); !a.quiet {
-				o.Notes = warnings
-			}
+			err = abort.Guard(func() error { return work(job.Context, c, a.options(job, o)) })
+			o.Once = a.noteLines(c.Warnings())
 			if batch.IsUnknown(err) {
 				o.Status, o.Stopped = cli.Unknown, err
 			} else if err != nil {
@@ -86,11 +79,11 @@ func (a *app) withModel(path string, work func(context.Context, *query.Subject) 
 	}}}, 1)
 }
 
-func describe[Info interface{ Text(io.Writer) }](w io.Writer, info Info, asJSON bool) {
+func describe(w io.Writer, info fmt.Stringer, asJSON bool) {
 	if asJSON {
 		io.WriteString(w, text.JSON(info)+"\n")
 	} else {
-		info.Text(w)
+		io.WriteString(w, info.String())
 	}
 }
 
@@ -114,17 +107,12 @@ func (a *app) convert(models []string) (cli.Status, error) {
 	}
 	a.to = cmp.Or(a.to, toKripke)
 	var m *kripke.Model
-	status := a.withModel(models[0], func(ctx context.Context, s *query.Subject) (err error) {
-		if m = (*kripke.Model)(s.Model); s.Model.Program() != nil {
-			m, err = s.Listed(ctx, query.Question{Formula: new(ast.Pool).Apply(ast.True), Options: compile.Options{Limits: a.bounds()}})
-		}
+	status := a.withModel(models[0], func(ctx context.Context, c *emptiness.Checker, opts emptiness.Options) (err error) {
+		m, err = c.Model(ctx, opts)
 		return err
 	})
 	if status != cli.Good {
 		return status, nil
-	}
-	if p := (*model.Model)(m).Program(); p != nil && p.System().Fairness != nil {
-		a.note(text.Visible(models[0] + " has conditions of fairness, which the other formats do not hold"))
 	}
 	return cli.Good, a.deliver(func(w io.Writer) error { return m.Write(w, kripke.Format(a.to)) })
 }

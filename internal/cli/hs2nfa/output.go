@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/graphviz"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
-	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 )
 
 // A target is a value of --to, or the format that the name of the output gives.
@@ -56,7 +56,7 @@ func (a *app) chooseFormat(targets []target) error {
 		return cli.WrongExtension(a.output, []target{toJSON})
 	case slices.Contains(drawn, named):
 		a.to, a.image = toDOT, string(named)
-		return picture.RequireGraphviz(a.image)
+		return graphviz.Require(a.image)
 	default:
 		a.to = named
 	}
@@ -71,5 +71,5 @@ func (q *question) render() error {
 	}
 	source := q.outcome.Output
 	q.outcome.Output = bytes.Buffer{}
-	return picture.Render(q.ctx, &q.outcome.Output, &source, q.image)
+	return graphviz.Render(q.ctx, &q.outcome.Output, &source, q.image)
 }

@@ -11,21 +11,15 @@ import (
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
-	"github.com/hs2nfa/hs2nfa/internal/model/system"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// A property is a formula to run, with its place for messages. Its semantics and its
-// fairness take in those of the flags.
+// A property is a formula to run, with its place for messages.
 type property struct {
 	formula.Property
 	place string
 	// title, unless empty, stands for the name in the answer for people.
 	title string
-	isCTL bool
 }
-
-func (p property) root() *ast.Node { return (*ast.Node)(p.Formula) }
 
 // readProperties reads -F and -f, and reports each fault. A faulty property
 // stays in the list, so that it does not move the others to other shards.
@@ -67,7 +61,7 @@ func (a *app) readProperties() (properties []property, status cli.Status) {
 	}
 	names := make([]string, len(properties))
 	for i, p := range properties {
-		names[i], properties[i] = p.Name, a.withFlags(p)
+		names[i], properties[i].Semantics = p.Name, cmp.Or(p.Semantics, a.semantics)
 	}
 	a.note(cli.RepeatedNames(names)...)
 	return properties, status
@@ -86,16 +80,17 @@ func (a *app) readFairness(scope *formula.Scope) error {
 	scope.LTL = false
 	predicate := func(flag, source string) (*formula.Formula, error) {
 		f, err := parseFlag(scope, flag, source)
-		if err == nil && !(*ast.Node)(f).IsPredicate() {
+		if err == nil && !f.Classify().Predicate {
 			err = fmt.Errorf("%s takes a state predicate, with no modality, length or regular expression, and not %s", flag, text.Quote(text.Clip(source, 70)))
 		}
 		return f, err
 	}
 	for _, source := range a.weakFairness {
 		b, err := predicate("--fair", source)
-		if a.fairness = a.fairness.Weak(b); err != nil {
+		if err != nil {
 			return err
 		}
+		a.fairness = a.fairness.Weak(b)
 	}
 	for _, source := range a.strongFairness {
 		// A comma may stand in a name, a pattern or a call too, so each is tried.
@@ -116,25 +111,14 @@ func (a *app) readFairness(scope *formula.Scope) error {
 	return nil
 }
 
-func (a *app) withFlags(p property) property {
-	if p.Semantics = cmp.Or(p.Semantics, a.semantics, "st"); p.Formula != nil && p.root().Head().LTL {
-		p.Semantics = "lin"
-	}
-	for _, c := range (*ast.Fairness)(a.fairness).List() {
-		p.Fairness = p.Fairness.Strong((*formula.Formula)(c.If), (*formula.Formula)(c.Then))
-	}
-	return p
-}
-
 // ownProperties returns the specifications of a program.
-func (a *app) ownProperties(path string, specs []system.Spec) (properties []property) {
+func ownProperties(path string, specs []formula.Property) (properties []property) {
 	for _, s := range specs {
-		p := property{place: fmt.Sprintf("%s:%d", path, s.Line), isCTL: s.Logic == system.CTL}
-		p.Property = formula.Property{Name: s.Name, Text: s.Text, Line: s.Line, Formula: (*formula.Formula)(s.Formula), Semantics: "st"}
-		if !s.Named {
+		p := property{Property: s, place: fmt.Sprintf("%s:%d", path, s.Line)}
+		if strings.Contains(s.Name, fmt.Sprint(":", s.Line)) { // The file gives it no name.
 			p.title = fmt.Sprintf("line %d: %s", s.Line, text.Clip(s.Text, 200))
 		}
-		properties = append(properties, a.withFlags(p))
+		properties = append(properties, p)
 	}
 	return properties
 }

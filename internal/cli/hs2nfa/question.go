@@ -6,35 +6,32 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
+	"strings"
 	"time"
 
-	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
-	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/model/source"
-	"github.com/hs2nfa/hs2nfa/internal/output/report"
-	"github.com/hs2nfa/hs2nfa/internal/query"
-	"github.com/hs2nfa/hs2nfa/knfa"
+	"github.com/hs2nfa/hs2nfa/kripke"
 )
 
 // A question is one property on one model, or on none.
 type question struct {
 	*app
 	property
-	ctx     context.Context
-	model   *query.Subject
-	number  int // from 1, among all pairs of the run
-	total   int
-	subject string
-	outcome *batch.Outcome
-	answer  report.Answer
-	started time.Time
+	ctx       context.Context
+	opts      emptiness.Options
+	checker   *emptiness.Checker
+	modelName string
+	number    int // from 1, among all pairs of the run
+	total     int
+	subject   string
+	outcome   *batch.Outcome
+	started   time.Time
 }
 
 // A round asks one kind of question about every property and model.
@@ -93,21 +90,22 @@ func (a *app) tasks(models []string, properties []property, own bool) (tasks []t
 			shared = loaded[models[i]]
 		}
 		if own {
-			subject, err := shared.get(a, false)
+			checker, err := shared.get(context.Background(), a, false)
+			specs, canHaveSpecs := checker.Specs()
 			switch {
 			case err != nil: // the job reports it
 				tasks = append(tasks, task{property{Property: formula.Property{Name: shared.path}}, shared})
 				found[""] = true
 				continue
-			case subject.Model.Program() == nil:
+			case !canHaveSpecs:
 				return nil, errors.New("no formula: give -f FORMULA or -F FILE")
-			case subject.Specs() == nil && len(models) == 1:
-				a.note(subject.TakeWarnings()...)
+			case specs == nil && len(models) == 1:
+				a.console.Log(strings.Join(a.noteLines(checker.Warnings()), ""))
 				return nil, fmt.Errorf("%s has no INVARSPEC, LTLSPEC or CTLSPEC: give -f FORMULA or -F FILE", shared.path)
-			case subject.Specs() == nil:
+			case specs == nil:
 				a.note(text.Visible(shared.path + " has no INVARSPEC, LTLSPEC or CTLSPEC"))
 			}
-			properties = a.ownProperties(shared.path, subject.Specs())
+			properties = ownProperties(shared.path, specs)
 		}
 		for _, p := range a.chosen(properties, found) {
 			tasks = append(tasks, task{p, shared})
@@ -130,7 +128,7 @@ func (a *app) jobs(r round, tasks []task) (jobs []batch.Job) {
 		}
 		job := batch.Job{Name: q.Name}
 		if shared != nil {
-			q.answer.ModelName = shared.path
+			q.modelName = shared.path
 		}
 		if q.Err != nil {
 			shared = nil
@@ -141,126 +139,93 @@ func (a *app) jobs(r round, tasks []task) (jobs []batch.Job) {
 				q.subject = shared.path + ": " + cmp.Or(q.title, q.Name)
 			}
 		}
-		job.Run = func(ctx context.Context, alone bool) *batch.Outcome { return q.run(ctx, r, shared, alone) }
+		job.Run = func(job budget.Job, alone bool) *batch.Outcome { return q.run(job, r, shared, alone) }
 		jobs = append(jobs, job)
 	}
 	return jobs
 }
 
 // run works on a copy of the question, so that it can be run again.
-func (q question) run(ctx context.Context, r round, shared *sharedModel, alone bool) *batch.Outcome {
-	q.outcome = new(batch.Outcome)
+func (q question) run(job budget.Job, r round, shared *sharedModel, alone bool) *batch.Outcome {
+	q.outcome, q.checker = new(batch.Outcome), emptiness.NewChecker(nil)
 	err := q.Err
 	if shared != nil {
-		q.model, err = shared.get(q.app, alone)
+		q.checker, err = shared.get(job.Context, q.app, alone)
 	}
 	if err != nil && !batch.IsUnknown(err) {
-		q.refuse(err) // standard error has it once, from readProperties or announce
+		q.refuse(err) // Standard error gets it once, from readProperties or announce.
 		return q.outcome
 	}
-	var cancel context.CancelFunc
-	q.ctx, cancel = batch.WithTimeout(ctx, q.limits.Timeout)
+	job, cancel := batch.Within(job, q.limits.Limits, q.limits.Timeout)
 	defer cancel()
-	q.started, q.answer.Name, q.answer.Formula = time.Now(), q.Name, q.Text
+	q.ctx, q.opts, q.started = job.Context, q.options(job, q.outcome), time.Now()
 	if err == nil && q.Formula == nil {
-		err = shared.firstErr // the model has fitted at last, but its specifications are not on the list
+		err = shared.firstErr // The model has fitted at last, but its specifications are not on the list.
 	} else if err == nil {
 		err = abort.Guard(func() error { return r.ask(&q) })
 	}
 	switch {
 	case batch.IsUnknown(err):
 		q.giveUp(err, r.emits || q.to == toDOT)
-	case err != nil && q.model != nil && err == q.model.Fault():
-		q.refuse(err) // standard error has it once, from announce
-	case errors.As(err, new(*source.Error)): // which names its own place
+	case errors.As(err, new(*kripke.ParseError)): // It names its own place, and every question may meet it.
 		q.refuse(err)
-		q.outcome.Log.WriteString(q.console.Message(err))
+		q.outcome.Once = []string{q.console.Message(err)}
 	case err != nil:
-		if q.refuse(err); shared != nil {
-			err = fmt.Errorf("on %s: %w", shared.path, err)
+		q.refuse(err)
+		place := q.place
+		if shared != nil {
+			place += ": on " + shared.path
 		}
-		q.outcome.Log.WriteString(q.console.Message(fmt.Errorf("%s: %w", q.place, err)))
+		q.outcome.Log.WriteString(q.console.Message(errors.New(place + ": " + cli.Text(err))))
 	}
 	return q.outcome
+}
+
+// asked returns the property under the name that notes call it by.
+func (q *question) asked() formula.Property {
+	p := q.Property
+	p.Name = cmp.Or(q.title, p.Name)
+	return p
 }
 
 // refuse drops all output of a question that cannot be asked, and gives it a
 // line if --json-errors wants one.
 func (q *question) refuse(err error) {
-	if q.outcome = (&batch.Outcome{Status: cli.Failed}); q.jsonErrors {
-		q.answer = report.Answer{ModelName: q.answer.ModelName, Name: q.Name, Formula: q.Text, Verdict: "error", Reason: cli.Reason(err)}
-		q.print(&q.outcome.Output)
+	q.outcome = &batch.Outcome{Status: cli.Failed}
+	if q.jsonErrors {
+		q.printJSON(text.JSON(noAnswer{"error", cli.Reason(err)}), 0)
 	}
 }
 
-// remark adds a note to the answer, on standard error.
-func (q *question) remark(note string) {
-	if !q.quiet {
-		q.outcome.Log.WriteString(q.console.Note(note))
-	}
+// remark adds notes to the answer, on standard error.
+func (q *question) remark(notes []fmt.Stringer) {
+	q.outcome.Log.WriteString(strings.Join(q.noteLines(notes), ""))
 }
 
+// giveUp answers unknown. With aside set, standard output is for something other than verdicts.
 func (q *question) giveUp(err error, aside bool) {
-	q.outcome.Stopped, q.outcome.Output = err, bytes.Buffer{}
-	q.answer = report.Answer{ModelName: q.answer.ModelName, Name: q.Name, Formula: q.Text, Reason: cli.Reason(err)}
-	q.conclude("unknown", cli.Unknown)
-	if aside && !q.json {
-		q.printText(&q.outcome.Log, false)
-	} else {
-		q.print(&q.outcome.Output)
+	q.outcome.Stopped, q.outcome.Status, q.outcome.Output = err, cli.Unknown, bytes.Buffer{}
+	switch {
+	case q.json:
+		q.printJSON(text.JSON(noAnswer{"unknown", cli.Reason(err)}), batch.Seconds(q.started))
+	case aside:
+		q.outcome.Log.WriteString(cli.Headline("unknown", cli.Unknown, q.subject, cli.Reason(err), false))
+	default:
+		q.outcome.Output.WriteString(cli.Headline("unknown", cli.Unknown, q.subject, cli.Reason(err), q.console.Palette()))
 	}
 }
 
-// observed returns the context for the main computation, which --stats watches.
-func (q *question) observed() context.Context {
-	if !q.stats {
-		return q.ctx
-	}
-	return engine.WithObserver(q.ctx, q.asked().Observe)
+type noAnswer struct {
+	Verdict string `json:"verdict"`
+	Reason  string `json:"reason"`
 }
 
-func (q *question) isLinearPast() bool { return q.Semantics != "st" }
-
-func (q *question) start() knfa.From {
-	if q.from == "init" || q.from == "" && q.isLinearPast() || q.root().Head().LTL {
-		return knfa.FromInit
-	}
-	return knfa.FromAny
-}
-
-// asked returns the question as package query takes it.
-func (q *question) asked() query.Question {
-	asked := query.Question{
-		Formula: q.root(), CTL: q.isCTL, InitialOnly: q.start() == knfa.FromInit, Explain: q.explain, Blame: !q.json && !q.quiet,
-		Options: compile.Options{Semantics: semanticsNamed[q.Semantics], AllowUnknown: q.allowUnknown, Limits: q.bounds(), Fairness: q.Fairness},
-	}
-	if q.stats {
-		asked.Observe = func(s engine.Stats) { report.Stats(&q.outcome.Log, q.Name, s) }
-	}
-	return asked
-}
-
-// out returns where the results go, within the limits.
-func (q *question) out() io.Writer {
-	b := budget.New(q.ctx, q.limits.Limits)
-	b.Where = func() string { return "while writing the result for " + text.Clip(text.Visible(q.Name), 70) }
-	return b.Writer(&q.outcome.Output)
-}
-
-func (q *question) conclude(verdict string, status cli.Status) {
-	q.answer.Verdict, q.outcome.Status = verdict, status
-	q.answer.Seconds = batch.Seconds(q.started)
-}
-
-func (q *question) print(w io.Writer) {
-	if q.json {
-		io.WriteString(w, q.answer.JSON())
-	} else {
-		q.printText(w, q.console.Palette())
-	}
-}
-
-func (q *question) printText(w io.Writer, palette text.Palette) {
-	io.WriteString(w, cli.Headline(q.answer.Verdict, q.outcome.Status, q.subject, q.answer.Reason, palette))
-	q.answer.Text(w, palette)
+// printJSON writes a line with the members of an answer's object, between what was asked and how long it took.
+func (q *question) printJSON(answer string, seconds float64) {
+	asked := text.JSON(struct {
+		Model   string `json:"model,omitempty"`
+		Name    string `json:"name"`
+		Formula string `json:"formula"`
+	}{q.modelName, q.Name, q.Text})
+	fmt.Fprintf(&q.outcome.Output, "%s,%s,\"seconds\":%s}\n", asked[:len(asked)-1], answer[1:len(answer)-1], text.JSON(seconds))
 }

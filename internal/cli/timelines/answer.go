@@ -2,7 +2,6 @@ package timelines
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"io"
 	"math/big"
@@ -10,6 +9,7 @@ import (
 	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
@@ -24,7 +24,7 @@ import (
 type question struct {
 	property spec.Property
 	timeout  time.Duration
-	work     func(context.Context, *answer) error
+	work     func(budget.Job, *answer) error
 }
 
 type answer struct {
@@ -56,11 +56,11 @@ func (a *app) ask(in input, questions []question) (cli.Status, error) {
 	}
 	var jobs []batch.Job
 	for _, q := range questions {
-		jobs = append(jobs, batch.Job{Name: in.path + " " + q.property.Name, Run: func(ctx context.Context, _ bool) *batch.Outcome {
-			ctx, cancel := batch.WithTimeout(ctx, q.timeout)
+		jobs = append(jobs, batch.Job{Name: in.path + " " + q.property.Name, Run: func(job budget.Job, _ bool) *batch.Outcome {
+			job, cancel := batch.Within(job, a.limits.Limits, q.timeout)
 			defer cancel()
 			r, started, o := answer{}, time.Now(), new(batch.Outcome)
-			if o.Stopped = abort.Guard(func() error { return q.work(ctx, &r) }); o.Stopped != nil {
+			if o.Stopped = abort.Guard(func() error { return q.work(job, &r) }); o.Stopped != nil {
 				r = answer{Verdict: "unknown", status: cli.Unknown, efforts: r.efforts, Fault: validate.Fault{Reason: cli.Reason(o.Stopped)}}
 			}
 			r.Domain, r.Name, r.Formula, r.Seconds = in.path, q.property.Name, q.property.Text, batch.Seconds(started)

@@ -2,7 +2,6 @@ package timelines
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -117,8 +116,8 @@ func (a *app) plan(operands []string) (cli.Status, error) {
 	if a.to == toSMT {
 		return a.export(in.domain, nil)
 	}
-	return a.ask(in, []question{{timeout: a.timeout(in, nil), work: func(ctx context.Context, r *answer) error {
-		return a.findPlan(ctx, in.domain, r)
+	return a.ask(in, []question{{timeout: a.timeout(in, nil), work: func(job budget.Job, r *answer) error {
+		return a.findPlan(job, in.domain, r)
 	}}})
 }
 
@@ -141,14 +140,14 @@ func (a *app) check(operands []string) (cli.Status, error) {
 		if p.Err != nil && !a.jsonErrors || !a.schedule.Takes(i) {
 			continue
 		} else if p.Err != nil {
-			questions = append(questions, question{property: p, work: func(_ context.Context, r *answer) error {
+			questions = append(questions, question{property: p, work: func(_ budget.Job, r *answer) error {
 				r.Verdict, r.Reason, r.status = "error", cli.Reason(p.Err), cli.Failed
 				return nil
 			}})
 			continue
 		}
-		questions = append(questions, question{p, a.timeout(in, p.Formula), func(ctx context.Context, r *answer) error {
-			return a.findViolation(ctx, in.domain, p.Formula, r)
+		questions = append(questions, question{p, a.timeout(in, p.Formula), func(job budget.Job, r *answer) error {
+			return a.findViolation(job, in.domain, p.Formula, r)
 		}})
 	}
 	return a.ask(in, questions)
@@ -168,8 +167,8 @@ func (a *app) validate(operands []string) (cli.Status, error) {
 	}
 	var questions []question
 	for _, property := range in.properties {
-		questions = append(questions, question{property, a.limits.Timeout, func(ctx context.Context, r *answer) error {
-			checked, fault := validate.Plan(budget.New(ctx, a.limits.Limits), in.domain, p)
+		questions = append(questions, question{property, a.limits.Timeout, func(job budget.Job, r *answer) error {
+			checked, fault := validate.Plan(job.Start(), in.domain, p)
 			if fault == nil && property.Formula != nil {
 				if r.Time = checked.Failure(property.Formula); r.Time != nil {
 					fault = &validate.Fault{Reason: "the plan fits the domain, but the formula is false of it: it fails at time " + r.Time.RatString()}

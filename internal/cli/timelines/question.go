@@ -2,7 +2,6 @@ package timelines
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"strings"
 
@@ -18,20 +17,20 @@ import (
 // isRead reports whether more than the exit code is wanted.
 func (a *app) isRead() bool { return !a.quiet || a.output != "" }
 
-func (a *app) findPlan(ctx context.Context, d *spec.Domain, r *answer) error {
-	result, err := decide.Plan(ctx, d, nil, a.limits.Limits)
+func (a *app) findPlan(job budget.Job, d *spec.Domain, r *answer) error {
+	result, err := decide.Plan(job, d, nil)
 	if r.Timelines, r.efforts = result.Plan, result.Efforts; err != nil {
 		return err
 	}
 	if r.decide(result.Plan != nil, "plan", "no-plan"); result.Plan == nil && a.isRead() {
-		r.Reason, err = a.conflict(ctx, d, result, r)
+		r.Reason, err = a.conflict(job, d, result, r)
 	}
 	return err
 }
 
 // conflict finds the rules to blame for a result with no plan, and returns them in words.
-func (a *app) conflict(ctx context.Context, d *spec.Domain, result decide.Result, r *answer) (string, error) {
-	conflict, err := decide.Explain(ctx, result, a.limits.Limits)
+func (a *app) conflict(job budget.Job, d *spec.Domain, result decide.Result, r *answer) (string, error) {
+	conflict, err := decide.Explain(job, result)
 	var reason string
 	switch r.Conflict = conflict.Rules; len(r.Conflict) {
 	case 0:
@@ -50,8 +49,8 @@ func (a *app) conflict(ctx context.Context, d *spec.Domain, result decide.Result
 	return reason, err
 }
 
-func (a *app) findViolation(ctx context.Context, d *spec.Domain, f *spec.Formula, r *answer) error {
-	result, err := decide.Plan(ctx, d, f, a.limits.Limits)
+func (a *app) findViolation(job budget.Job, d *spec.Domain, f *spec.Formula, r *answer) error {
+	result, err := decide.Plan(job, d, f)
 	if r.Timelines, r.efforts = result.Plan, result.Efforts; err != nil {
 		return err
 	}
@@ -64,13 +63,13 @@ func (a *app) findViolation(ctx context.Context, d *spec.Domain, f *spec.Formula
 		return nil
 	}
 	// The verdict stands whatever limit this second search reaches.
-	switch some, err := decide.AnyPlan(ctx, d, result, a.limits.Limits); {
+	switch some, err := decide.AnyPlan(job, d, result); {
 	case errors.Is(err, budget.ErrLimit):
 		r.Reason = "perhaps vacuously: a short search did not show whether the domain has a plan; ask \"timelines plan\""
 	case err != nil:
 		return err
 	case some.Plan == nil:
-		conflict, err := a.conflict(ctx, d, some, r)
+		conflict, err := a.conflict(job, d, some, r)
 		r.Vacuous, r.Reason = true, "only vacuously: the domain has no plan, as "+conflict
 		return err
 	}
@@ -79,11 +78,11 @@ func (a *app) findViolation(ctx context.Context, d *spec.Domain, f *spec.Formula
 
 // export writes the question for an SMT solver, whole or not at all.
 func (a *app) export(d *spec.Domain, violate *spec.Formula) (cli.Status, error) {
-	ctx, cancel := batch.WithTimeout(context.Background(), a.limits.Timeout)
+	job, cancel := batch.Within(budget.Job{}, a.limits.Limits, a.limits.Timeout)
 	defer cancel()
 	var problem bytes.Buffer
 	if err := abort.Guard(func() error {
-		smt.Write(budget.New(ctx, a.limits.Limits), &problem, d, violate, a.tokens)
+		smt.Write(job.Start(), &problem, d, violate, a.tokens)
 		return nil
 	}); err != nil {
 		a.console.Fail(err)

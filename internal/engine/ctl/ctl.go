@@ -3,9 +3,13 @@
 package ctl
 
 import (
+	"iter"
 	"slices"
+	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -13,6 +17,10 @@ import (
 // A Structure is a back end's sets of reachable states. Only Always and Lasso know
 // of fairness. In a path, each valuation has the inputs of the step to the next.
 type Structure[Set any] interface {
+	// String says what the sets have cost, for statistics.
+	String() string
+	// Turns counts from 0 without end. Of the sets made in one turn, only the carried one is valid in the next.
+	Turns(carried *Set) iter.Seq[int]
 	Atom(system.Condition) Set
 	Initial() Set
 	Only(system.Valuation) Set
@@ -31,9 +39,9 @@ type Structure[Set any] interface {
 	Lasso(from, within Set) (path []system.Valuation, loop int)
 }
 
-// A Counterexample is a path from an initial state. Unless Loop is negative, its
+// A counterexample is a path from an initial state. Unless Loop is negative, its
 // last state is followed by the one at that position.
-type Counterexample struct {
+type counterexample struct {
 	Path []system.Valuation
 	Loop int
 	// Unshown, unless nil, is a subformula that the failure rests on too, and whose value
@@ -47,19 +55,38 @@ type checker[Set any] struct {
 	all, none  Set
 	fair       Set // the states from which a fair path starts
 	satisfying map[*ast.Node]Set
-	found      Counterexample
+	found      counterexample
 }
 
-// Check returns nil if a formula holds in every initial state from which a fair
-// path starts. The states of that kind are given.
-func Check[Set any](sets Structure[Set], s *system.System, fair Set, formula *ast.Node) *Counterexample {
-	c := &checker[Set]{Structure: sets, system: s, fair: fair, satisfying: map[*ast.Node]Set{}, found: Counterexample{Loop: -1}}
-	c.none = c.And(fair, c.Not(fair))
+// Refute looks for a counterexample to a formula, which must hold in every initial state from
+// which a fair path starts. Open gives the sets of the plan's world, and those fair states.
+func Refute[Set any](job engine.Job, plan *engine.Plan, formula *ast.Node, open func(*budget.Budget) (_ Structure[Set], fair Set)) engine.Result {
+	b, started := job.Start(), time.Now()
+	b.Where = func() string { return "in the fixpoints of " + formula.Label(70) }
+	c := &checker[Set]{system: plan.Spec().Model.Program().System(), satisfying: map[*ast.Node]Set{}, found: counterexample{Loop: -1}}
+	c.Structure, c.fair = open(b)
+	c.none = c.And(c.fair, c.Not(c.fair))
 	c.all = c.Not(c.none)
+	var result engine.Result
 	if c.refute(formula) {
-		return &c.found
+		result = engine.Result{Witness: c.found.steps().Witness(plan, true), Unshown: c.found.Unshown}
 	}
-	return nil
+	result.HasStart = !c.isEmpty(c.And(c.Initial(), c.fair))
+	if job.Observe != nil {
+		job.Observe(engine.Stats{Round: 1, Alphabet: "fixpoints over " + c.String(), Time: time.Since(started)})
+	}
+	return result
+}
+
+// steps takes the stem of a lasso for the trace, or its first state if it has no stem.
+func (c counterexample) steps() engine.Steps {
+	switch {
+	case c.Loop < 0:
+		return engine.Steps{Path: c.Path, To: len(c.Path), Loop: -1}
+	case c.Loop == 0:
+		return engine.Steps{Path: append(c.Path, c.Path[0]), To: 1, Loop: 1}
+	}
+	return engine.Steps{Path: c.Path, To: c.Loop, Loop: c.Loop}
 }
 
 // refute looks for a counterexample. As every state is reachable, AG f needs no fixpoint of its own.
@@ -72,8 +99,11 @@ func (c *checker[Set]) refute(n *ast.Node) bool {
 		if c.isEmpty(c.searchOf(n).goal) {
 			return false
 		}
-	} else if from = c.And(from, c.where(n, false)); c.isEmpty(from) {
-		return false
+	} else {
+		from = c.And(from, c.where(n, false))
+		if c.isEmpty(from) {
+			return false
+		}
 	}
 	c.show(n, false, from)
 	return true
@@ -172,11 +202,15 @@ func (c *checker[Set]) somePath(n *ast.Node) Set {
 }
 
 func (c *checker[Set]) repeat(times int, set Set, step func(Set) Set) Set {
-	for ; times > 0; times-- {
-		before := set
-		if set = step(set); c.Equal(set, before) {
+	for done := range c.Turns(&set) {
+		if done == times {
 			break
 		}
+		next := step(set)
+		if c.Equal(next, set) {
+			break
+		}
+		set = next
 	}
 	return set
 }

@@ -3,12 +3,10 @@
 package explain
 
 import (
-	"context"
 	"errors"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/internal/model"
@@ -52,37 +50,36 @@ type Explanation struct {
 	Loop, Cycle int
 }
 
-// Trace explains the value on a witness of the formula that the plan was compiled from.
-func Trace(ctx context.Context, limits budget.Limits, plan *engine.Plan, w engine.Witness) (*Explanation, error) {
-	return Part(ctx, limits, plan, plan.Spec().Model, w.Path(), len(w.Cycle), IntervalOf(w))
-}
-
-// IntervalOf returns where the trace of a witness lies on its path.
-func IntervalOf(w engine.Witness) Interval {
-	return Interval{From: len(w.History), To: len(w.History) + len(w.Trace) - 1}
-}
-
-// Part is Trace for a part of a path. The last states of the path, if cycle is not
-// zero, repeat for ever; its model may then be any of the plan's program.
-func Part(ctx context.Context, limits budget.Limits, plan *engine.Plan, m *model.Model, path []model.State, cycle int, iv Interval) (result *Explanation, err error) {
-	spec := plan.Spec()
-	if err := check(spec, m, path, cycle, iv); err != nil {
-		return nil, err
-	}
-	use := func(backend *explicit.Backend) { result = On(backend, spec, path, cycle, iv) }
-	if cycle > 0 {
-		err = explicit.RunOnLasso(ctx, limits, plan, m, path, cycle, use)
+// Witness explains the value on a witness of the formula that the plan was compiled from.
+// A lasso is all that a linear future can see, so only any other witness needs the solver.
+func Witness(job engine.Job, solver engine.Solver, plan *engine.Plan, w engine.Witness) (result *Explanation) {
+	spec, iv := plan.Spec(), Interval{From: len(w.History), To: len(w.History) + len(w.Trace) - 1}
+	abort.On(check(spec, w.Model, w.Path(), len(w.Cycle), iv))
+	use := func(paths engine.Paths, path []model.State) { result = on(paths, spec, path, len(w.Cycle), iv) }
+	if len(w.Cycle) > 0 {
+		explicit.RunOnLasso(job, plan, w.Model, w.Path(), len(w.Cycle), func(e *explicit.Backend) { use(e, w.Path()) })
 	} else {
-		err = explicit.Run(ctx, limits, plan.WithBranchingFuture(), use)
+		solver.Along(job, plan, w, use)
 	}
-	return result, err
+	return result
 }
 
-// On is Part on any back end.
-func On(paths engine.Paths, spec engine.Spec, path []model.State, cycle int, iv Interval) *Explanation {
+// Holds reports whether a plan accepts a path.
+func Holds(paths engine.Paths, plan *engine.Plan, path []model.State) bool {
+	requirePath(paths, path)
+	e := &explainer{backend: paths, Builder: paths.Builder()}
+	t := e.Term(plan)
+	return e.Accepts(e.run(t, paths.Lift(path)))
+}
+
+func requirePath(paths engine.Paths, path []model.State) {
 	if paths.Lift(path) == nil {
-		abort.With(errors.New("the witness is not a path of the model, or no fair path goes on from it"))
+		abort.With(errors.New("the trace is not a path of the model, or no fair path goes on from it"))
 	}
+}
+
+func on(paths engine.Paths, spec engine.Spec, path []model.State, cycle int, iv Interval) *Explanation {
+	requirePath(paths, path)
 	e := &explainer{backend: paths, Builder: paths.Builder(), spec: spec, claimsLeft: maxClaims}
 	e.Paths, e.Loop, e.Cycle = [][]model.State{slices.Clone(path)}, len(path)-cycle, cycle
 	for cycle > 0 && e.Loop > 0 && path[e.Loop-1] == path[e.Loop-1+cycle] {

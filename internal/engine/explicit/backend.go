@@ -4,7 +4,6 @@
 package explicit
 
 import (
-	"context"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -28,21 +27,21 @@ type Backend struct {
 }
 
 // Run calls use with a back end for the model of the plan, once for each round.
-func Run(ctx context.Context, limits budget.Limits, root *engine.Plan, use func(*Backend)) error {
-	return engine.Run(ctx, limits, root, func(b *engine.Builder) { use(attach(b, root, fairGraph(b.Budget, b.World))) })
+func Run(job engine.Job, root *engine.Plan, use func(*Backend)) {
+	engine.Run(job, root, func(b *engine.Builder) { use(attach(b, root, fairGraph(b.Budget, b.World))) })
 }
 
 // RunOnLasso is Run on one infinite path of a model, as for [engine.Predicate.In]:
 // the given states, of which the last so many repeat for ever. On a graph with one
 // path a branching future is the linear one, so all conditions are True or False there.
-func RunOnLasso(ctx context.Context, limits budget.Limits, root *engine.Plan, m *model.Model, path []model.State, cycle int, use func(*Backend)) error {
-	return engine.Run(ctx, limits, root, func(b *engine.Builder) {
+func RunOnLasso(job engine.Job, root *engine.Plan, m *model.Model, path []model.State, cycle int, use func(*Backend)) {
+	engine.Run(job, root, func(b *engine.Builder) {
 		edges := new(model.Graph)
 		for next := 1; next <= len(path); next++ {
 			edges.Add(b.Budget, State(next-next/len(path)*cycle))
 			edges.EndRow(b.Budget)
 		}
-		b.World = engine.World{Model: m, Semantics: engine.ComputationTree}
+		b.World = engine.World{Model: m, Semantics: engine.ComputationTree, Tuning: b.World.Tuning}
 		use(attach(b, root, &Graph{Edges: edges, Init: []State{0}, origins: path}))
 	})
 }

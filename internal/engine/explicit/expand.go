@@ -1,9 +1,13 @@
 package explicit
 
 import (
+	"context"
+	"errors"
 	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model"
@@ -17,6 +21,36 @@ func (e *Backend) acceptance() func(term.Term, State) bool {
 	}
 	lassos := e.newLassos()
 	return func(t term.Term, state State) bool { return lassos.exists(e.Condition(t), state) }
+}
+
+// Automaton builds the whole automaton of a plan, whose letters are the states of its model. It is
+// the minimal deterministic one, unless that is much larger than a reduced nondeterministic one.
+func Automaton(job engine.Job, plan *engine.Plan, initialOnly bool) *nfa.NFA {
+	var n *nfa.NFA
+	Run(job, plan, func(e *Backend) { n = e.Expand(e.Term(plan), initialOnly) })
+	n, err := shrink(job.Context, n, nfa.Limits(job.Limits), plan.Spec().Tuning)
+	if limit, ok := errors.AsType[*budget.Error](err); ok {
+		limit.Where = "while reducing the automaton of " + plan.Label()
+	}
+	return abort.Must(n, err)
+}
+
+func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits, tuning *engine.Tuning) (*nfa.NFA, error) {
+	n, err := n.Reduce(ctx, limits)
+	if err != nil || n.IsDeterministic() {
+		return n, err
+	}
+	attempt := limits
+	if room := max(tuning.SmallDFA, tuning.DFAGrowth*len(n.Edges)); attempt.MaxStates <= 0 || room < attempt.MaxStates {
+		attempt.MaxStates = room
+	}
+	d, err := n.Determinize(ctx, attempt)
+	if budget.Exhausted(err, budget.States) {
+		return n, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return d.Reduce(ctx, limits)
 }
 
 // Expand lists the K-NFA of t: each pair of a state just read and a term, after
@@ -86,6 +120,9 @@ func (e *Backend) run(t term.Term, length int, initialOnly bool, wanted func(pos
 	}
 	return current
 }
+
+// ErrCutOff is the error for a trace that ends in a state from which no fair path starts.
+var ErrCutOff = errors.New("no fair path goes on from this trace, so fairness has cut it off the model")
 
 // IsCutOff reports whether no fair path starts at a state of the model, in a world with fairness.
 func (e *Backend) IsCutOff(origin model.State) bool {

@@ -1,6 +1,7 @@
 package explicit
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
@@ -26,6 +27,15 @@ func NewSets(b *budget.Budget, w engine.World) *Sets {
 	x := &Sets{budget: b, model: w.Model}
 	x.fairness, x.pairs = fairnessGraph(b, w)
 	return x
+}
+
+func (x *Sets) String() string { return "listed states" }
+
+func (x *Sets) Turns(*model.Set) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i := 0; yield(i); i++ {
+		}
+	}
 }
 
 func (x *Sets) Atom(c system.Condition) model.Set { return x.model.Satisfying(x.budget, c) }

@@ -101,6 +101,22 @@ func (c comparison) holds(v value) bool {
 	return c.cmp == ast.Eq && isSame || c.cmp == ast.Ne && !isSame
 }
 
+// Holds reports whether an atom is true of the letter with the given propositions.
+func Holds(atom *ast.Node, props []string) bool {
+	if atom.Op() == ast.Prop && slices.Contains(props, atom.Head().Text) {
+		return true
+	}
+	variable, c, ok := comparisonOf(atom)
+	return ok && slices.ContainsFunc(props, func(prop string) bool {
+		name, written, assigns := model.Assignment(prop)
+		if !assigns || name != variable {
+			return false
+		}
+		v, _ := valueOf(written)
+		return c.holds(v)
+	})
+}
+
 // samples returns a value of each kind that the comparisons can tell apart: those that they
 // name, a number in each gap between those, and a name that none has.
 func samples(comparisons []comparison) (values []value) {

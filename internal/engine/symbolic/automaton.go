@@ -73,12 +73,13 @@ func (g *graph) propagate(d direction, arcs [][]arc, seeds []Set) (sets, images 
 			list(e.to)
 		}
 	}
-	sets, images = g.holdAll(seeds), g.holdAll(make([]Set, len(arcs)))
-	closed := g.holdAll(make([]Set, len(arcs)))
-	for since, changed := g.mark(), true; changed; {
+	sets, images = g.carryList(seeds), g.carryList(make([]Set, len(arcs)))
+	closed := g.carryList(make([]Set, len(arcs))) // the set of each node when its arcs were last followed
+	for changed := true; changed; {
 		changed = false
-		for _, q := range order {
-			if g.budget.Spend(1); sets[q] == closed[q] {
+		for _, q := range inTurns(g.space, order) {
+			g.budget.Spend(1)
+			if sets[q] == closed[q] {
 				continue
 			}
 			for _, e := range arcs[q] {
@@ -91,7 +92,6 @@ func (g *graph) propagate(d direction, arcs [][]arc, seeds []Set) (sets, images 
 			for _, e := range arcs[q] {
 				sets[e.to] = g.or(sets[e.to], g.and(image, e.guard))
 			}
-			g.release(since)
 		}
 	}
 	return sets, images

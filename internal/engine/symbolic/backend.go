@@ -1,11 +1,9 @@
 package symbolic
 
 import (
-	"context"
 	"maps"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
@@ -26,8 +24,8 @@ type backend struct {
 	continuing map[term.Term]Set
 }
 
-func (m *Model) run(ctx context.Context, limits budget.Limits, root *engine.Plan, use func(*backend)) error {
-	return engine.Run(ctx, limits, root, func(b *engine.Builder) {
+func (m *Model) run(job engine.Job, root *engine.Plan, use func(*backend)) {
+	engine.Run(job, root, func(b *engine.Builder) {
 		x := &backend{Model: m.open(b.Budget), store: b.Store, builder: b, modelBits: len(m.bits), guards: map[Set]term.Term{}, arcs: map[term.Term][]termArc{}, continuing: map[term.Term]Set{}}
 		b.Attach(x, nil)
 		use(x)
@@ -44,7 +42,8 @@ func (x *backend) String() string {
 func (x *backend) guard(a Set) term.Term {
 	if _, known := x.guards[a]; !known {
 		var g term.Term
-		switch x.pin(a); {
+		x.keep(a)
+		switch {
 		case !x.meets(a, x.care):
 			g = term.False
 		case !x.meets(a.Not(), x.care):
@@ -60,8 +59,12 @@ func (x *backend) guard(a Set) term.Term {
 
 // First implements [engine.Backend].
 func (x *backend) First(p *engine.Predicate) term.Term {
-	defer x.release(x.mark())
-	return x.store.Jump(x.guard(x.satisfying(p.Condition)))
+	return x.firstIn(func() Set { return x.satisfying(p.Condition) })
+}
+
+// firstIn returns the term of first(p), for the predicate p that holds in the computed set.
+func (x *backend) firstIn(compute func() Set) term.Term {
+	return x.store.Jump(x.guard(x.local(compute)))
 }
 
 // A termArc leads to a term on the states in its guard.
@@ -79,7 +82,12 @@ func (x *backend) successors(t term.Term) []termArc {
 	if arcs, known := x.arcs[t]; known {
 		return arcs
 	}
-	defer x.release(x.mark())
+	x.scope(func() { x.arcs[t] = x.findSuccessors(t) })
+	return x.arcs[t]
+}
+
+// findSuccessors goes down the diagram of a term's transitions, and collects the states that reach each leaf.
+func (x *backend) findSuccessors(t term.Term) []termArc {
 	d, root := x.store.Diagrams, x.store.Step(t, term.AnyLetter)
 	reaching, decisions, leaves := map[term.Term]Set{root: everything}, []term.Term(nil), []term.Term(nil)
 	seen := map[term.Term]bool{}
@@ -88,7 +96,8 @@ func (x *backend) successors(t term.Term) []termArc {
 		if seen[n] {
 			return
 		}
-		if seen[n] = true; n.IsLeaf() {
+		seen[n] = true
+		if n.IsLeaf() {
 			leaves = append(leaves, n)
 			return
 		}
@@ -106,10 +115,9 @@ func (x *backend) successors(t term.Term) []termArc {
 	var arcs []termArc
 	for _, leaf := range leaves {
 		if x.meets(reaching[leaf], x.care) {
-			arcs = append(arcs, termArc{x.pin(reaching[leaf]), leaf})
+			arcs = append(arcs, termArc{x.keep(reaching[leaf]), leaf})
 		}
 	}
-	x.arcs[t] = arcs
 	return arcs
 }
 
@@ -143,7 +151,7 @@ func (x *backend) automatonOf(t term.Term, arcsOf func(term.Term) []termArc) *te
 			guards[numbers[e.to]] = x.or(guards[numbers[e.to]], e.guard)
 		}
 		for _, to := range slices.Sorted(maps.Keys(guards)) {
-			arcs = append(arcs, arc{x.pin(guards[to]), to})
+			arcs = append(arcs, arc{x.keep(guards[to]), to})
 		}
 		return arcs
 	}

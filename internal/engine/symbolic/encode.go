@@ -8,26 +8,25 @@ import (
 
 // An encoder turns expressions into sets. A variable is the index of its value, in
 // binary. What an expression gives on an index that has no value does not matter.
-// The results are held until the encoder is closed.
+// All results live as long as the scope in which the encoder was made.
 type encoder struct {
 	*Model
 	truths     system.Memo[Set]
 	vectors    system.Memo[vector]
 	equalities map[[2]*system.Expr]Set
 	walker     system.Walker
+	results    []Set
 }
 
 func (m *Model) newEncoder() *encoder {
-	return &encoder{Model: m, equalities: map[[2]*system.Expr]Set{}}
+	x := &encoder{Model: m, equalities: map[[2]*system.Expr]Set{}}
+	m.carryAll(func(yield func(Set) bool) { slices.Values(x.results)(yield) })
+	return x
 }
-
-func (x *encoder) close() { x.encoded = x.encoded[:0] }
 
 // encode returns the set of one Boolean expression.
 func (m *Model) encode(e *system.Expr) Set {
-	x := m.newEncoder()
-	defer x.close()
-	return m.hold(x.truth(e))
+	return m.local(func() Set { return m.newEncoder().truth(e) })
 }
 
 func tenseOf(leaf *system.Expr) tense {
@@ -58,21 +57,20 @@ func (m *Model) domain(v *system.Variable, t tense) Set {
 	if v.Last()&(v.Last()+1) == 0 {
 		return everything
 	}
-	since := m.mark()
-	return m.release(since, m.less(append(constant(int64(v.Last()), v.Bits()), none), m.index(v, t)).Not())
+	return m.local(func() Set { return m.less(append(constant(int64(v.Last()), v.Bits()), none), m.index(v, t)).Not() })
 }
 
-// remember keeps some sets for as long as the encoder, and releases the others since a mark.
-func (x *encoder) remember(since mark, sets ...Set) Set {
-	x.encoded = append(x.encoded, sets...)
-	x.release(since)
-	return sets[0]
+// remember computes a set, and adds it to the results.
+func (x *encoder) remember(compute func() Set) Set {
+	set := x.local(compute)
+	x.results = append(x.results, set)
+	return set
 }
 
 func (x *encoder) truth(e *system.Expr) Set {
 	set, known := x.truths.Get(e)
 	if !known {
-		set = x.remember(x.mark(), x.decide(e))
+		set = x.remember(func() Set { return x.decide(e) })
 		x.truths.Put(e, set)
 	}
 	return set
@@ -110,10 +108,14 @@ func (x *encoder) equal(a, b *system.Expr) Set {
 		a, b = b, a
 	}
 	set, known := x.equalities[[2]*system.Expr{a, b}]
-	if known {
-		return set
+	if !known {
+		set = x.remember(func() Set { return x.compare(a, b) })
+		x.equalities[[2]*system.Expr{a, b}] = set
 	}
-	since := x.mark()
+	return set
+}
+
+func (x *encoder) compare(a, b *system.Expr) (set Set) {
 	switch {
 	case a.Hi < b.Lo || b.Hi < a.Lo:
 	case a.Var != nil && b.Op == system.Const:
@@ -125,7 +127,6 @@ func (x *encoder) equal(a, b *system.Expr) Set {
 	default:
 		set = x.same(x.vector(a), x.vector(b))
 	}
-	x.equalities[[2]*system.Expr{a, b}] = x.remember(since, set)
 	return set
 }
 
@@ -133,9 +134,8 @@ func (x *encoder) equal(a, b *system.Expr) Set {
 func (x *encoder) vector(e *system.Expr) vector {
 	v, known := x.vectors.Get(e)
 	if !known {
-		since := x.mark()
-		v = x.compute(e).fit(e.Range.Bits())
-		x.remember(since, v...)
+		v = x.locals(func() []Set { return x.compute(e).fit(e.Range.Bits()) })
+		x.results = append(x.results, v...)
 		x.vectors.Put(e, v)
 	}
 	return v

@@ -10,18 +10,19 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
-// A demand is a Streett pair: a path that visits the requests infinitely often must
-// so visit the responses. If those name an input they are steps, and by has their relations.
+// A demand is a Streett pair: a path that visits the requests infinitely often must also
+// visit the responses infinitely often. Responses that name an input are steps and not states;
+// then onSteps is set, and by has the relations of those steps.
 type demand struct {
 	request, response Set
 	onSteps           bool
 	by                []relation
 }
 
-// Under returns the model for the questions of a world. It is cut down to the states
+// under returns the model for the questions of a world. It is cut down to the states
 // from which a fair path starts, and if asked, its states are the pairs of a state
 // and an input for which there is a step.
-func (m *Model) Under(b *budget.Budget, w engine.World, withInputs bool) *Model {
+func (m *Model) under(b *budget.Budget, w engine.World, withInputs bool) *Model {
 	m = m.open(b)
 	b.Where = func() string { return "while finding the fair states of " + text.Visible(m.system.Name) }
 	var conditions []engine.Condition
@@ -38,18 +39,19 @@ func (m *Model) Under(b *budget.Budget, w engine.World, withInputs bool) *Model 
 		m.cycles, cycles = &pairs, &pairs
 	}
 	for _, c := range conditions {
-		d := demand{request: m.pin(m.satisfying(c.If.Condition)), response: m.pin(m.satisfying(c.Then.Condition))}
-		if d.onSteps = c.Then.NamesInput() && !m.inputsAreState && !needsPairs; d.onSteps {
-			d.by = m.restrict(m.moves, d.response)
+		d := demand{request: m.keep(m.satisfying(c.If.Condition)), response: m.keep(m.satisfying(c.Then.Condition))}
+		d.onSteps = c.Then.NamesInput() && !m.inputsAreState && !needsPairs
+		if d.onSteps {
+			d.by = m.keepRelations(m.restrict(m.moves, d.response)...)
 		}
 		cycles.demands = append(slices.Clip(cycles.demands), d)
 	}
-	if w.Fairness != nil && (conditions != nil || m.HasDeadEnds()) {
-		m.care = m.pin(m.always(m.care))
-		if core := m.latestCore; core.within != none { // all fair cycles lie in what is left
+	if w.Fairness != nil && (conditions != nil || m.hasDeadEnds()) {
+		m.care = m.keep(m.always(m.care))
+		if m.latestCore.within != none { // All fair cycles lie in what is left, so it has the same core.
 			m.latestCore.within = m.care
 		}
-		m.init = m.pin(m.and(m.init, m.care))
+		m.init = m.keep(m.and(m.init, m.care))
 	}
 	return m.freeze()
 }
@@ -62,8 +64,8 @@ func (m *Model) pairs() graph {
 		moves[i].changed = slices.Sorted(slices.Values(slices.Concat(moves[i].changed, m.inputBits)))
 	}
 	g.union, g.bits = m.unite(moves, nil), slices.Concat(m.bits, m.inputBits)
-	g.care = m.pin(g.step(backward, everything))
-	g.init = m.pin(m.and(g.init, g.care))
+	g.care = m.keep(g.step(backward, everything))
+	g.init = m.keep(m.and(g.init, g.care))
 	return g
 }
 
@@ -109,28 +111,45 @@ func (g *graph) core(within Set) Set {
 	if known := g.latestCore; known.within == within && known.demands == len(g.demands) && known.bits == len(g.bits) {
 		return known.core
 	}
-	since := g.mark()
-	g.latestCore = knownCore{within: g.pin(within), demands: len(g.demands), bits: len(g.bits)}
-	trim := func() {
-		for before := none; within != before; g.release(since, within, before) {
-			before, within = within, g.stepBy(g.coarse, backward, within, within)
+	core := g.local(func() Set { return g.findCore(within) })
+	g.latestCore = knownCore{within: g.keep(within), core: g.keep(core), demands: len(g.demands), bits: len(g.bits)}
+	return core
+}
+
+// findCore goes round the demands until none of them removes a state.
+func (g *graph) findCore(within Set) Set {
+	within = g.trimmed(within)
+	unchanged := 0
+	for i := range g.turns(&within) {
+		if unchanged == len(g.demands) || within == none {
+			break
 		}
-	}
-	trim()
-	for i, unchanged := 0, 0; unchanged < len(g.demands) && within != none; i++ {
 		d := g.demands[i%len(g.demands)]
 		answered := g.closure(backward, g.responses(d, within), within)
-		if unchanged++; g.meets(g.and(within, d.request), answered.Not()) {
-			within, unchanged = g.without(within, g.without(d.request, answered)), 0
-			trim()
+		unchanged++
+		if g.meets(g.and(within, d.request), answered.Not()) {
+			within, unchanged = g.trimmed(g.without(within, g.without(d.request, answered))), 0
 		}
-		g.release(since, within)
 	}
-	g.latestCore.core = g.pin(within)
 	return within
 }
 
-// A knownCore spares the search for a lasso the fixpoint that has shown that there is one.
+// trimmed returns the largest part of a set in which each state has a successor.
+func (g *graph) trimmed(within Set) Set {
+	return g.local(func() Set {
+		for range g.turns(&within) {
+			fewer := g.stepBy(g.coarse, backward, within, within)
+			if fewer == within {
+				break
+			}
+			within = fewer
+		}
+		return within
+	})
+}
+
+// A knownCore remembers the last result of core. Deciding that a fair path exists and
+// constructing one both need it.
 type knownCore struct {
 	within, core  Set
 	demands, bits int // tell whether the graph is still the same
@@ -155,7 +174,7 @@ func (r *run) last() state { return r.states[len(r.states)-1] }
 // that fails it has come to a later component, and tries again from there.
 func (g *graph) lasso(r *run, within, core Set) (loop int) {
 	r.extend(g.path(g.only(r.last()), within, core))
-	for since := g.mark(); ; g.release(since) {
+	for range g.turns() {
 		loop = len(r.states) - 1
 		stepOn := func(by []relation) {
 			r.states = append(r.states, g.pick(g.stepBy(by, forward, g.only(r.last()), core), r.states[loop]))
@@ -165,7 +184,8 @@ func (g *graph) lasso(r *run, within, core Set) (loop int) {
 				continue
 			}
 			if path := g.path(g.only(r.last()), core, g.responses(d, core)); path != nil {
-				if r.extend(path); d.onSteps {
+				r.extend(path)
+				if d.onSteps {
 					r.steps[len(r.states)-1] = d.response
 					stepOn(d.by)
 				}
@@ -185,13 +205,16 @@ func (g *graph) lasso(r *run, within, core Set) (loop int) {
 			r.states = r.states[:len(r.states)-1]
 			return loop
 		}
-		// Going on for as long as it has come makes the number of tries logarithmic.
+		// Before the next try, the run grows by half its length, which keeps the number of tries logarithmic.
 		for range 1 + len(r.states)/2 {
-			if stepOn(g.coarse); slices.ContainsFunc(r.states[loop:len(r.states)-1], func(s state) bool { return slices.Equal(s, r.last()) }) {
+			stepOn(g.coarse)
+			g.budget.Spend(len(r.states) - loop)
+			if slices.ContainsFunc(r.states[loop:len(r.states)-1], func(s state) bool { return slices.Equal(s, r.last()) }) {
 				break
 			}
 		}
 	}
+	return loop
 }
 
 // replay returns the valuations of a run, each with the inputs of the step to the
@@ -205,12 +228,13 @@ func (m *Model) replay(r *run, loop int, isInitial, hasInputs bool) []system.Val
 	if isInitial && !x.At(path[0], nil).Satisfies(m.system.Init) {
 		panic("symbolic: a witness does not start in an initial state")
 	}
-	for i, from := range r.states {
+	for i, from := range inTurns(m.space, r.states) {
 		next := i + 1
 		if next == len(path) {
-			if next = loop; loop < 0 {
-				break
-			}
+			next = loop
+		}
+		if next < 0 {
+			break
 		}
 		m.budget.Spend(len(m.system.Trans))
 		steps, isBound := r.steps[i]

@@ -16,15 +16,16 @@ import (
 
 // Starts implements [engine.Backend].
 func (x *backend) Starts(t term.Term) term.Term {
-	defer x.release(x.mark())
-	var starts []Set
-	for _, a := range x.choices(t) {
-		if !x.store.Accepts(a.to) {
-			a.guard = x.and(a.guard, x.continues(a.to))
+	return x.firstIn(func() Set {
+		var starts []Set
+		for _, a := range x.choices(t) {
+			if !x.store.Accepts(a.to) {
+				a.guard = x.and(a.guard, x.continues(a.to))
+			}
+			starts = append(starts, a.guard)
 		}
-		starts = append(starts, a.guard)
-	}
-	return x.store.Jump(x.guard(x.any(starts)))
+		return x.any(starts)
+	})
 }
 
 // Continuations implements [engine.Backend]. The class of a letter is the answer itself.
@@ -36,23 +37,29 @@ func (continuations) Traits() term.Traits                          { return 0 }
 func (continuations) Condition(_ term.Term, class int32) term.Term { return term.Constant(class == 1) }
 
 func (x continuations) Classify(q term.Term, _ term.Letter, state func(int32) term.Term) term.Term {
-	defer x.release(x.mark())
-	var sets []Set
-	for _, choice := range x.store.AppendAlternatives(nil, q) {
-		sets = append(sets, x.continues(choice))
-	}
-	return x.decide([]Set{x.any(sets)}, []term.Term{state(0), state(1)})
+	continuing := x.local(func() Set {
+		var sets []Set
+		for _, choice := range x.store.AppendAlternatives(nil, q) {
+			sets = append(sets, x.continues(choice))
+		}
+		return x.any(sets)
+	})
+	return x.decide([]Set{continuing}, []term.Term{state(0), state(1)})
 }
 
 // continues returns the states after which a term accepts some non-empty path.
 func (x *backend) continues(t term.Term) Set {
 	t = x.row(t)
-	if set, known := x.continuing[t]; known {
-		return set
+	if _, known := x.continuing[t]; !known {
+		x.scope(func() { x.findContinuing(t) })
 	}
-	defer x.release(x.mark())
-	// The automaton has the rows whose answers are wanted. The exit of one is the
-	// states on which it accepts, or goes on to a row whose answer is yes.
+	return x.continuing[t]
+}
+
+// findContinuing answers continues for a row, and for all rows that it leads to.
+func (x *backend) findContinuing(t term.Term) {
+	// The nodes of the automaton are the rows that have no answer yet. The exit of a node is the
+	// set of states on which it accepts, or goes on to a row that is known to continue from there.
 	var exits []Set
 	a := x.automatonOf(t, func(row term.Term) (arcs []termArc) {
 		if exits == nil {
@@ -83,9 +90,8 @@ func (x *backend) continues(t term.Term) Set {
 		_, sets = x.propagate(backward, a.reversed(x.budget), exits)
 	}
 	for q := 1; q < a.nodes(); q++ {
-		x.continuing[a.terms[q]] = x.pin(sets[q])
+		x.continuing[a.terms[q]] = x.keep(sets[q])
 	}
-	return x.continuing[t]
 }
 
 // addTester gives each node but the first a bit, which guesses whether the path
@@ -143,15 +149,15 @@ func (x *backend) addTester(arcs [][]arc, exits []Set) (guesses []Set) {
 				})
 				tester.conjuncts = append(tester.conjuncts, x.or(watch[present][q].Not(), passedOn), x.or(breakpoint.Not(), refilled[i]))
 			}
-			x.demands = append(slices.Clip(x.demands), demand{request: everything, response: x.pin(breakpoint)})
+			x.demands = append(slices.Clip(x.demands), demand{request: everything, response: x.keep(breakpoint)})
 		case slices.Contains(edges.Row(q), q):
 			leaves := onward(q, func(r node) Set { return x.and(guess[present][r], term.Constant(r != q)) })
 			putOff := x.without(onward(q, func(r node) Set { return guess[present][r] }), leaves)
-			x.demands = append(slices.Clip(x.demands), demand{request: everything, response: x.pin(putOff.Not())})
+			x.demands = append(slices.Clip(x.demands), demand{request: everything, response: x.keep(putOff.Not())})
 		}
 		return true
 	})
-	x.testers = append(slices.Clip(x.testers), x.relate(x.cluster(tester.conjuncts, nil), tester.changed, nil))
+	x.testers = append(slices.Clip(x.testers), x.keepRelations(x.relate(x.cluster(tester.conjuncts, nil), tester.changed, nil))...)
 	x.bits = slices.Concat(x.bits, tester.changed)
 	return guess[present]
 }

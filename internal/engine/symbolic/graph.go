@@ -16,9 +16,10 @@ type graph struct {
 
 	bits []bit // of a state
 	init Set
-	// care holds every state that matters, and every image is cut down to it.
+	// care is the set of states that the question is about: the reachable ones, or those of them
+	// from which a fair path starts. Every image is intersected with it.
 	care Set
-	// reachable holds care, and no step leaves it.
+	// reachable includes care, and no step leads out of it.
 	reachable  Set
 	demands    []demand // of a fair path
 	latestCore knownCore
@@ -33,23 +34,24 @@ func (g *graph) stepBy(relations []relation, d direction, a, within Set) Set {
 		return none
 	}
 	g.Images++
-	since, before, after := g.mark(), g.monitors, g.testers
-	if d == backward {
-		before, after = after, before
-		a = g.simplified(a, g.reachable)
-	}
-	for i := len(before) - 1; i >= 0; i-- {
-		a = g.image(&before[i], d, a)
-	}
-	moved := none
-	for i := range relations {
-		moved = g.or(moved, g.image(&relations[i], d, a))
-		g.release(since, moved, a)
-	}
-	for i := range after {
-		moved = g.image(&after[i], d, moved)
-	}
-	return g.release(since, g.and(moved, within))
+	return g.local(func() Set {
+		before, after := g.monitors, g.testers
+		if d == backward {
+			before, after = after, before
+			a = g.simplified(a, g.reachable)
+		}
+		moved := none
+		for i := range inTurns(g.space, before, &a) {
+			a = g.image(&before[len(before)-1-i], d, a)
+		}
+		for i := range inTurns(g.space, relations, &moved) {
+			moved = g.or(moved, g.image(&relations[i], d, a))
+		}
+		for i := range after {
+			moved = g.image(&after[i], d, moved)
+		}
+		return g.and(moved, within)
+	})
 }
 
 // closure returns the seeds, and all that paths from them or to them reach without
@@ -59,18 +61,25 @@ func (g *graph) closure(d direction, seeds, within Set) Set {
 	case seeds == none || !g.meets(within, seeds.Not()):
 		return seeds
 	case !g.isAsynchronous():
-		return g.breadthFirst(d, seeds, within)
+		return g.local(func() Set { return g.breadthFirst(d, seeds, within) })
 	case g.monitors == nil && g.testers == nil && g.tuning.Saturate:
-		return g.saturate(d, seeds, within)
+		return g.local(func() Set { return g.saturate(d, seeds, within) })
 	}
-	// Each move goes on from all that the earlier ones have found.
-	for since, before := g.mark(), none; seeds != before; {
-		before = seeds
-		for i := range g.fine {
-			seeds = g.release(since, g.or(seeds, g.stepBy(g.fine[i:i+1], d, seeds, within)), before)
+	return g.local(func() Set { return g.chain(d, seeds, within) })
+}
+
+// chain finds a closure by applying the moves one after another, each to all that the earlier ones have found.
+func (g *graph) chain(d direction, reached, within Set) Set {
+	for range g.turns(&reached) {
+		before := reached
+		for i := range inTurns(g.space, g.fine, &reached) {
+			reached = g.or(reached, g.stepBy(g.fine[i:i+1], d, reached, within))
+		}
+		if reached == before {
+			break
 		}
 	}
-	return seeds
+	return reached
 }
 
 // isAsynchronous reports whether several moves change the state. The loop on the dead ends changes nothing.
@@ -85,15 +94,18 @@ func (g *graph) isAsynchronous() bool {
 }
 
 func (g *graph) breadthFirst(d direction, reached, within Set) Set {
-	for since, frontier := g.mark(), reached; ; g.release(since, reached, frontier) {
-		if frontier = g.without(g.stepBy(g.coarse, d, frontier, within), reached); frontier == none {
-			return g.release(since, reached)
+	frontier := reached
+	for range g.turns(&reached, &frontier) {
+		frontier = g.without(g.stepBy(g.coarse, d, frontier, within), reached)
+		if frontier == none {
+			break
 		}
 		// Any set between the new states and all states will do as the frontier.
 		old := reached
 		reached = g.or(reached, frontier)
 		frontier = g.simplified(frontier, old.Not())
 	}
+	return reached
 }
 
 // A state gives each bit a value.

@@ -34,27 +34,29 @@ type Model struct {
 
 // Build encodes a system, given its moves, and finds its reachable states. A fault
 // in one abandons the work, as a limit does.
-func Build(b *budget.Budget, s *system.System, moves []system.Move) *Model {
-	m := &Model{graph: graph{space: newSpace(b, engine.TuningOf(b.Context()).SymbolicTuning), care: everything, reachable: everything}, system: s}
+func Build(b *budget.Budget, s *system.System, moves []system.Move, tuning engine.SymbolicTuning) *Model {
+	m := &Model{graph: graph{space: newSpace(b, tuning), care: everything, reachable: everything}, system: s}
 	b.Where = func() string { return "while finding the reachable states of " + text.Visible(s.Name) }
 	b.Progress = m.progress
 	m.allocate(moves)
-	x := m.newEncoder()
-	m.encodeStart(x)
 	var faults [][]Set
-	for _, from := range moves {
-		m.moves = append(m.moves, m.encodeMove(x, from))
-		faults = append(faults, x.faultsOf(from))
-	}
-	x.close()
+	m.locals(func() []Set {
+		x := m.newEncoder()
+		m.init = m.keep(m.local(func() Set { return m.encodeStart(x) }))
+		for _, from := range moves {
+			m.moves = append(m.moves, m.encodeMove(x, from))
+			faults = append(faults, x.faultsOf(from))
+		}
+		return slices.Concat(faults...)
+	})
 	m.union = m.unite(m.moves, m.inputBits)
-	m.reachable = m.pin(m.closure(forward, m.init, everything))
+	m.reachable = m.keep(m.closure(forward, m.init, everything))
 	m.care = m.reachable
 	m.refuseFaults(moves, faults)
-	m.coarse = m.simplify(m.coarse)
+	m.scope(func() { m.coarse = m.keepRelations(m.simplify(m.coarse)...) })
 	m.findDeadEnds()
 	if s.LoopDeadEnds && m.deadEnds != none {
-		loop := move{conjuncts: append(m.domains(true, nil), m.deadEnds)}
+		loop := move{conjuncts: m.keepAll(append(m.domains(true, nil), m.deadEnds))}
 		m.moves, m.union = append(m.moves, loop), m.union.plus(m.unite([]move{loop}, m.inputBits))
 	}
 	return m.freeze()
@@ -62,14 +64,13 @@ func Build(b *budget.Budget, s *system.System, moves []system.Move) *Model {
 
 // simplify returns relations that have the same steps from the reachable states.
 func (g *graph) simplify(relations []relation) []relation {
-	defer g.release(g.mark())
 	relations, simpler := slices.Clone(relations), map[Set]Set{}
 	for i := range relations {
 		for d, parts := range relations[i].stages {
 			parts = slices.Clone(parts)
 			for j, p := range parts {
 				if _, known := simpler[p.cluster]; !known {
-					simpler[p.cluster] = g.pin(g.simplified(p.cluster, g.reachable))
+					simpler[p.cluster] = g.local(func() Set { return g.simplified(p.cluster, g.reachable) })
 				}
 				parts[j].cluster = simpler[p.cluster]
 			}
@@ -81,8 +82,8 @@ func (g *graph) simplify(relations []relation) []relation {
 
 // findDeadEnds takes away, move by move, the states that have a step.
 func (m *Model) findDeadEnds() {
-	dead, since := m.reachable, m.mark()
-	for _, r := range m.fine {
+	dead := m.reachable
+	for _, r := range inTurns(m.space, m.fine, &dead) {
 		enabled := dead
 		if len(r.stages[backward]) == 1 {
 			enabled = everything
@@ -90,9 +91,9 @@ func (m *Model) findDeadEnds() {
 		for _, p := range r.stages[backward] {
 			enabled = m.do(func() Set { return m.AndExists(enabled, p.cluster, p.quantified) })
 		}
-		dead = m.release(since, m.without(dead, enabled))
+		dead = m.without(dead, enabled)
 	}
-	m.deadEnds = m.pin(dead)
+	m.deadEnds = m.keep(dead)
 }
 
 func (s *space) progress() string {
@@ -105,7 +106,8 @@ func (m *Model) allocate(moves []system.Move) {
 		for i := range bits {
 			bits[i], m.levels = bit(len(m.levels)), append(m.levels, 0)
 		}
-		if m.bitsOf = append(m.bitsOf, bits); v.Input {
+		m.bitsOf = append(m.bitsOf, bits)
+		if v.Input {
 			m.inputBits = append(m.inputBits, bits...)
 		} else {
 			m.bits = append(m.bits, bits...)
@@ -116,45 +118,45 @@ func (m *Model) allocate(moves []system.Move) {
 }
 
 // domains returns the sets that keep the next values of some variables in their
-// types, and perhaps the inputs too. It pins them.
+// types, and perhaps the inputs too.
 func (m *Model) domains(inputs bool, changed []*system.Variable) (sets []Set) {
 	for _, v := range changed {
-		sets = append(sets, m.pin(m.domain(v, following)))
+		sets = append(sets, m.domain(v, following))
 	}
 	for i := 0; inputs && i < len(m.system.Variables); i++ {
 		if v := m.system.Variables[i]; v.Input {
-			sets = append(sets, m.pin(m.domain(v, present)))
+			sets = append(sets, m.domain(v, present))
 		}
 	}
 	return sets
 }
 
 func (m *Model) encodeMove(x *encoder, from system.Move) move {
-	since := m.mark()
-	defer m.release(since)
 	to := move{conjuncts: m.domains(true, from.Changed)}
 	for _, v := range from.Changed {
 		to.changed = append(to.changed, m.bitsOf[v.ID]...)
 	}
 	if from.Selector != nil {
-		to.conjuncts = append(to.conjuncts, m.pin(m.is(from.Selector, present, from.Choice)))
+		to.conjuncts = append(to.conjuncts, m.is(from.Selector, present, from.Choice))
 	}
 	for _, c := range from.Constraints {
-		to.conjuncts = append(to.conjuncts, m.pin(x.truth(c)))
+		to.conjuncts = append(to.conjuncts, x.truth(c))
 	}
+	m.keepAll(to.conjuncts)
 	return to
 }
 
-// faultsOf returns, held, the ways in which a move may go wrong.
+// faultsOf returns the ways in which a move may go wrong.
 func (x *encoder) faultsOf(m system.Move) (faults []Set) {
 	for _, fault := range x.walker.Operands(system.Or, m.Fault) {
-		faults = append(faults, x.hold(x.truth(fault)))
+		faults = append(faults, x.truth(fault))
 	}
 	return faults
 }
 
-func (m *Model) encodeStart(x *encoder) {
-	since, pinned, start := m.mark(), len(m.pinned), m.system.Start(m.budget)
+// encodeStart returns the initial states.
+func (m *Model) encodeStart(x *encoder) Set {
+	start := m.system.Start(m.budget)
 	conjuncts := m.domains(false, start.Changed)
 	for _, c := range start.Constraints {
 		conjuncts = append(conjuncts, x.truth(c))
@@ -175,9 +177,7 @@ func (m *Model) encodeStart(x *encoder) {
 			abort.With((&system.Evaluator{System: m.system}).At(values, values).Blame(start.Fault, system.Initially))
 		}
 	}
-	m.init = m.do(func() Set { return m.Exchange(init, toPresent) })
-	m.pinned = append(m.pinned[:pinned], m.init)
-	m.release(since)
+	return m.do(func() Set { return m.Exchange(init, toPresent) })
 }
 
 // refuseFaults abandons the work if a step from a reachable state goes wrong. It
@@ -194,11 +194,10 @@ func (m *Model) refuseFaults(moves []system.Move, faults [][]Set) {
 			if !m.meets(fault, m.care) {
 				continue
 			}
-			pinned := len(m.pinned)
-			if states := m.stepBy(m.restrict(m.moves[i:i+1], fault), backward, everything, m.care); states != none {
+			states := m.local(func() Set { return m.stepBy(m.restrict(m.moves[i:i+1], fault), backward, everything, m.care) })
+			if states != none {
 				guilty, bad = append(guilty, suspect{i, fault, states}), m.or(bad, states)
 			}
-			m.pinned = m.pinned[:pinned]
 		}
 	}
 	if guilty == nil {
@@ -219,9 +218,13 @@ func (m *Model) restrict(moves []move, steps Set) []relation {
 			restricted = append(restricted, move{append(slices.Clip(from.conjuncts), steps), from.changed})
 		}
 	}
-	defer m.release(m.mark())
-	large, small := m.clusterMoves(restricted, m.inputBits)
-	return append(large, m.coarsen(small)...)
+	var relations []relation
+	m.locals(func() []Set {
+		large, small := m.clusterMoves(restricted, m.inputBits)
+		relations = append(large, m.coarsen(small)...)
+		return setsOf(relations...)
+	})
+	return relations
 }
 
 // findStep looks for a step of a move that lies in a set, from a state to another,
@@ -240,7 +243,6 @@ func (m *Model) findStep(by move, from, to state, steps Set) (_, _ state) {
 			return nil, nil
 		}
 	}
-	defer m.release(m.mark())
 	given := func(v diagram.Var) (value, known bool) {
 		b := m.bitOf(v)
 		if tense(v&1) == present {
@@ -250,7 +252,8 @@ func (m *Model) findStep(by move, from, to state, steps Set) (_, _ state) {
 	}
 	open := everything
 	for _, c := range append([]Set{steps}, by.conjuncts...) {
-		if open = m.and(open, m.do(func() Set { return m.Assign(c, given) })); open == none {
+		open = m.and(open, m.do(func() Set { return m.Assign(c, given) }))
+		if open == none {
 			return nil, nil
 		}
 	}
@@ -265,7 +268,8 @@ func (m *Model) valuation(s state) system.Valuation {
 	for i, v := range m.system.Variables {
 		index := uint64(0)
 		for _, b := range m.bitsOf[i] {
-			if index *= 2; s[b] {
+			index *= 2
+			if s[b] {
 				index++
 			}
 		}
@@ -285,12 +289,12 @@ func (m *Model) stateOf(values system.Valuation) state {
 	return s
 }
 
-// freeze ends the work on a model.
+// freeze ends the work on a model. Only the sets that it keeps are left.
 func (m *Model) freeze() *Model {
-	m.release(0)
+	m.lifetimes = m.onlyKept()
 	m.budget.Poll, m.budget.Progress, m.invested = nil, nil, m.invested+m.budget.Spent()
 	m.PeakNodes = max(m.PeakNodes, m.Live())
-	m.Collect(m.roots)
+	m.Collect(m.alive)
 	m.Manager = m.Clone(budget.Unlimited()) // whose tables are no larger than they must be
 	return m
 }
@@ -299,24 +303,19 @@ func (m *Model) freeze() *Model {
 func (m *Model) open(b *budget.Budget) *Model {
 	c := *m
 	c.space = m.space.clone(b)
-	if b.Progress = c.progress; m.cycles != nil {
+	b.Progress = c.progress
+	if m.cycles != nil {
 		cycles := *m.cycles
 		c.cycles, cycles.space = &cycles, c.space
 	}
 	return &c
 }
 
-// A Census counts some states, and has the first few.
-type Census struct {
-	Count    *big.Int
-	Examples []system.Valuation
-}
-
-// Census counts the reachable states, the initial ones and the dead ends.
-func (m *Model) Census(b *budget.Budget, examples int) (reachable, initial, deadEnds Census) {
+// census counts the reachable states, the initial ones and the dead ends.
+func (m *Model) census(b *budget.Budget, examples int) engine.Census {
 	m = m.open(b)
-	count := func(a Set, examples int) Census {
-		c := Census{Count: m.Manager.Count(a, len(m.bits))}
+	count := func(a Set, examples int) engine.Tally {
+		c := engine.Tally{Count: m.Manager.Count(a, len(m.bits))}
 		for a != none && len(c.Examples) < examples {
 			s := m.pick(a, nil)
 			c.Examples, a = append(c.Examples, m.valuation(s)), m.without(a, m.only(s))
@@ -326,17 +325,14 @@ func (m *Model) Census(b *budget.Budget, examples int) (reachable, initial, dead
 	if m.system.LoopDeadEnds {
 		m.deadEnds = none
 	}
-	return count(m.reachable, 0), count(m.init, examples), count(m.deadEnds, examples)
+	return engine.Census{Reachable: count(m.reachable, 0), Initial: count(m.init, examples), DeadEnds: count(m.deadEnds, examples)}
 }
 
 // Count returns the number of reachable states.
 func (m *Model) Count() *big.Int { return m.Clone(budget.Unlimited()).Count(m.reachable, len(m.bits)) }
 
-// HasDeadEnds reports whether some reachable state has no step.
-func (m *Model) HasDeadEnds() bool { return m.deadEnds != none && !m.system.LoopDeadEnds }
-
-// HasInitial reports whether any initial state is left.
-func (m *Model) HasInitial() bool { return m.init != none }
+// hasDeadEnds reports whether some reachable state has no step.
+func (m *Model) hasDeadEnds() bool { return m.deadEnds != none && !m.system.LoopDeadEnds }
 
 // String gives the sizes, for statistics.
 func (s Statistics) String() string {

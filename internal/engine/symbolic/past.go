@@ -11,7 +11,11 @@ import (
 
 // Ends implements [engine.Backend].
 func (x *backend) Ends(t term.Term) term.Term {
-	defer x.release(x.mark())
+	return x.firstIn(func() Set { return x.endsOf(t) })
+}
+
+// endsOf returns the states at which a past ends that t accepts.
+func (x *backend) endsOf(t term.Term) Set {
 	var ends []Set
 	if x.builder.World.LinearPast() {
 		runs, digits := x.addMonitor(t, func(run term.Term) term.Term { return run })
@@ -30,7 +34,7 @@ func (x *backend) Ends(t term.Term) term.Term {
 			}
 		}
 	}
-	return x.store.Jump(x.guard(x.any(ends)))
+	return x.any(ends)
 }
 
 // runEverywhere starts t at every state. For each node of its automaton it returns
@@ -48,18 +52,20 @@ func (x *backend) runEverywhere(t term.Term) (a *termAutomaton, sets, successors
 
 // StartedEarlier implements [engine.Backend].
 func (x *backend) StartedEarlier(t term.Term) term.Term {
-	defer x.release(x.mark())
 	var unions []term.Term // of the runs that are about to read a state
-	var digits []Set       // which spell the number of the right one
-	if x.builder.World.LinearPast() {
+	// The digits spell, at each state, the number of the union that belongs there.
+	digits := x.locals(func() (digits []Set) {
+		if !x.builder.World.LinearPast() {
+			unions, digits = x.classify(t)
+			return digits
+		}
 		var monitor []bit
 		unions, monitor = x.addMonitor(term.False, func(runs term.Term) term.Term { return x.store.Or(runs, t) })
 		for i := range monitor {
 			digits = append(digits, x.variables(monitor[i:i+1], present))
 		}
-	} else {
-		unions, digits = x.classify(t)
-	}
+		return digits
+	})
 	for i, runs := range unions {
 		unions[i] = x.store.Step(runs, term.AnyLetter)
 	}
@@ -70,11 +76,13 @@ func (x *backend) StartedEarlier(t term.Term) term.Term {
 func (x *backend) classify(t term.Term) (unions []term.Term, digits []Set) {
 	a, _, successors := x.runEverywhere(t)
 	classes := map[term.Term]Set{term.False: x.care}
-	x.track(func(yield func(Set) bool) { maps.Values(classes)(yield) })
-	for q, since := 1, x.mark(); q < a.nodes(); q++ {
+	x.carryAll(maps.Values(classes))
+	for i := range inTurns(x.space, a.terms[1:]) {
+		q := i + 1
 		for _, runs := range slices.Sorted(maps.Keys(classes)) {
 			if inside := x.and(classes[runs], successors[q]); inside != none {
-				if classes[runs] = x.without(classes[runs], inside); classes[runs] == none {
+				classes[runs] = x.without(classes[runs], inside)
+				if classes[runs] == none {
 					delete(classes, runs)
 				}
 				more := x.store.Or(runs, a.terms[q])
@@ -82,7 +90,6 @@ func (x *backend) classify(t term.Term) (unions []term.Term, digits []Set) {
 			}
 		}
 		x.budget.States(len(classes))
-		x.release(since)
 	}
 	unions = slices.Sorted(maps.Keys(classes))
 	digits = make([]Set, bits.Len(uint(len(unions)-1)))
@@ -127,7 +134,7 @@ func (x *backend) addMonitor(start term.Term, leave func(term.Term) term.Term) (
 			steps = append(steps, x.and(x.and(x.number(digits, present, uint64(q)), x.number(digits, following, uint64(e.to-1))), e.guard))
 		}
 	}
-	x.monitors = append(slices.Clip(x.monitors), x.relate([]Set{x.any(steps)}, digits, nil))
-	x.bits, x.init = slices.Concat(x.bits, digits), x.pin(x.and(x.init, x.number(digits, present, 0)))
+	x.monitors = append(slices.Clip(x.monitors), x.keepRelations(x.relate([]Set{x.any(steps)}, digits, nil))...)
+	x.bits, x.init = slices.Concat(x.bits, digits), x.keep(x.and(x.init, x.number(digits, present, 0)))
 	return a.terms[1:], digits
 }

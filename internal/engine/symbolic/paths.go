@@ -1,13 +1,9 @@
 package symbolic
 
 import (
-	"context"
-
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model"
-	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
 // paths implements [engine.Paths] where the future branches. The model's states are
@@ -25,35 +21,26 @@ type lifting struct {
 	bits         int
 }
 
-// Along calls use with a back end that knows the given path, once for each round.
-// The plan's future must branch, and the model be one that Under gave for it.
-func (m *Model) Along(ctx context.Context, limits budget.Limits, plan *engine.Plan, path []system.Valuation, use func(engine.Paths, []model.State)) error {
-	return m.run(ctx, limits, plan, func(x *backend) {
-		p := &paths{x: x, fragment: model.NewFragment(m.system, plan.Spec().Model.Program().Part()), lifted: map[lifting]engine.Position{}}
-		use(p, p.fragment.AddPath(path, x.builder.World.LinearPast()))
-	})
-}
-
 func (p *paths) Builder() *engine.Builder { return p.x.builder }
 func (p *paths) Model() *model.Model      { return p.fragment.Model() }
 
 func (p *paths) Lift(path []model.State) (lifted []engine.Position) {
 	x, at := p.x, engine.Position(-1)
-	for _, s := range path {
+	for _, s := range inTurns(x.space, path) {
 		key := lifting{at, s, len(x.bits)}
 		if _, known := p.lifted[key]; !known {
-			since, choices := x.mark(), x.care
+			choices := x.care
 			if at >= 0 {
 				choices = x.step(forward, x.only(p.positions[at]))
 			} else if x.builder.World.LinearPast() {
 				choices = x.init
 			}
 			wanted := x.stateOf(p.fragment.Valuation(s))
-			if choices = x.and(choices, x.agreeing(x.bits[:x.modelBits], wanted)); choices == none {
+			choices = x.and(choices, x.agreeing(x.bits[:x.modelBits], wanted))
+			if choices == none {
 				return nil
 			}
 			p.lifted[key], p.positions = engine.Position(len(p.positions)), append(p.positions, x.pick(choices, wanted))
-			x.release(since)
 		}
 		at = p.lifted[key]
 		lifted = append(lifted, at)
@@ -64,7 +51,8 @@ func (p *paths) Lift(path []model.State) (lifted []engine.Position) {
 func (p *paths) Read(t term.Term, at engine.Position) term.Term {
 	for t = p.x.store.Step(t, term.AnyLetter); !t.IsLeaf(); {
 		v, low, high := p.x.store.Diagrams.Decision(t)
-		if t = low; p.x.has(p.x.meanings[v], p.positions[at]) {
+		t = low
+		if p.x.has(p.x.meanings[v], p.positions[at]) {
 			t = high
 		}
 	}
@@ -73,7 +61,6 @@ func (p *paths) Read(t term.Term, at engine.Position) term.Term {
 
 func (p *paths) Extend(t term.Term, from engine.Position) []model.State {
 	x := p.x
-	defer x.release(x.mark())
 	trace := x.search(x.prepare(t), x.step(forward, x.only(p.positions[from])), func(t term.Term) Set {
 		return x.and(x.care, term.Constant(x.store.Accepts(t)))
 	})
@@ -82,7 +69,6 @@ func (p *paths) Extend(t term.Term, from engine.Position) []model.State {
 
 func (p *paths) Precede(t term.Term, to engine.Position, accepts func(term.Term) bool) []model.State {
 	x := p.x
-	defer x.release(x.mark())
 	before := x.step(backward, x.only(p.positions[to]))
 	trace := x.search(x.prepare(t), x.care, func(t term.Term) Set { return x.and(before, term.Constant(accepts(t))) })
 	return p.add(append(trace, p.positions[to]))[:len(trace)]

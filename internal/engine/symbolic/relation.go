@@ -36,6 +36,23 @@ type relation struct {
 	stages  [2][]part // by direction
 }
 
+// setsOf lists the diagrams that some relations consist of.
+func setsOf(relations ...relation) (sets []Set) {
+	for _, r := range relations {
+		sets = append(sets, r.cubes[:]...)
+		for _, p := range slices.Concat(r.stages[:]...) {
+			sets = append(sets, p.cluster, p.quantified)
+		}
+	}
+	return sets
+}
+
+// keepRelations is keep for relations.
+func (s *space) keepRelations(relations ...relation) []relation {
+	s.keepAll(setsOf(relations...))
+	return relations
+}
+
 // A part is a cluster, with the cube of the variables that go with it.
 type part struct{ cluster, quantified Set }
 
@@ -78,8 +95,10 @@ func (s *space) cluster(conjuncts []Set, hidden []bit) (clusters []Set) {
 	clusters = slices.SortedStableFunc(slices.Values(conjuncts), func(a, b Set) int { return cmp.Compare(depths[a], depths[b]) })
 	clusters = slices.DeleteFunc(clusters, func(c Set) bool { return c == everything })
 	refused := map[[2]Set]bool{}
-	for since, before := s.mark(), -1; len(clusters) != before; {
-		before, clusters = len(clusters), s.hide(clusters, hidden)
+	s.carryAll(func(yield func(Set) bool) { slices.Values(clusters)(yield) })
+	for range s.turns() {
+		before := len(clusters)
+		clusters = s.hide(clusters, hidden)
 		var joined []Set
 		for i := 0; i < len(clusters); i++ {
 			c := clusters[i]
@@ -93,7 +112,9 @@ func (s *space) cluster(conjuncts []Set, hidden []bit) (clusters []Set) {
 			joined = append(joined, c)
 		}
 		clusters = joined
-		s.release(since, clusters...)
+		if len(clusters) == before {
+			break
+		}
 	}
 	if len(clusters) == 0 {
 		return []Set{everything}
@@ -107,11 +128,14 @@ func (s *space) join(a, b Set) (both Set, ok bool) {
 	if limit := s.tuning.ClusterNodes; sizeA*sizeB > limit*limit/2 {
 		return none, false
 	}
-	since := s.mark()
-	if both = s.and(a, b); s.Size(both) > max(s.tuning.ClusterNodes, sizeA+sizeB) {
-		return s.release(since), false
-	}
-	return both, true
+	both = s.local(func() Set {
+		conjunction := s.and(a, b)
+		if ok = s.Size(conjunction) <= max(s.tuning.ClusterNodes, sizeA+sizeB); !ok {
+			return none
+		}
+		return conjunction
+	})
+	return both, ok
 }
 
 func (s *space) hide(clusters []Set, hidden []bit) []Set {
@@ -141,13 +165,12 @@ func (s *space) hide(clusters []Set, hidden []bit) []Set {
 	return clusters
 }
 
-// relate makes a relation of clusters, in which the hidden bits are quantified, and pins it.
+// relate makes a relation of clusters, in which the hidden bits are quantified.
 func (s *space) relate(clusters []Set, changed, hidden []bit) relation {
-	since := s.mark()
-	r := relation{changed: changed, cubes: [2]Set{s.pin(s.variables(changed, present)), s.pin(s.variables(changed, following))}}
+	r := relation{changed: changed, cubes: [2]Set{s.variables(changed, present), s.variables(changed, following)}}
 	supports := make([][]name, len(clusters))
 	for i, c := range clusters {
-		supports[i] = s.support(s.pin(c))
+		supports[i] = s.support(c)
 	}
 	for d, leaving := range [...]tense{forward: present, backward: following} {
 		quantified := map[name]bool{}
@@ -168,15 +191,15 @@ func (s *space) relate(clusters []Set, changed, hidden []bit) relation {
 			for _, n := range names {
 				delete(quantified, n)
 			}
-			r.stages[d][at] = part{clusters[i], s.pin(s.cubeOfNames(names))}
+			r.stages[d][at] = part{clusters[i], s.cubeOfNames(names)}
 		}
 	}
-	s.release(since)
 	return r
 }
 
-// schedule orders clusters greedily, so that variables go early and come late. A
-// variable counts for more the fewer clusters still have it (Ranjan and others, 1995).
+// schedule orders clusters greedily, so that variables can be quantified early and new ones
+// enter the product late. A variable counts for more the fewer clusters still have it (Ranjan
+// and others, 1995).
 func (s *space) schedule(supports [][]name, quantified map[name]bool) (order []int) {
 	users, seen, left := map[name]int{}, map[name]bool{}, make([]int, len(supports))
 	for i, names := range supports {
@@ -225,17 +248,18 @@ func (s *space) rawImage(r *relation, d direction, a Set) Set {
 
 // image returns the successors or the predecessors of a set under a relation.
 func (s *space) image(r *relation, d direction, a Set) Set {
-	since := s.mark()
-	if d == backward {
-		a = s.do(func() Set { return s.Exchange(a, r.cubes[present]) })
-	}
-	for _, p := range r.stages[d] {
-		a = s.release(since, s.do(func() Set { return s.AndExists(a, p.cluster, p.quantified) }))
-	}
-	if d == forward {
-		a = s.release(since, s.do(func() Set { return s.Exchange(a, r.cubes[following]) }))
-	}
-	return a
+	return s.local(func() Set {
+		if d == backward {
+			a = s.do(func() Set { return s.Exchange(a, r.cubes[present]) })
+		}
+		for _, p := range inTurns(s, r.stages[d], &a) {
+			a = s.do(func() Set { return s.AndExists(a, p.cluster, p.quantified) })
+		}
+		if d == forward {
+			a = s.do(func() Set { return s.Exchange(a, r.cubes[following]) })
+		}
+		return a
+	})
 }
 
 // A union is one set of steps in two forms, and an image may use either. So that they
@@ -253,15 +277,18 @@ func (u union) plus(v union) union {
 	return union{fine: slices.Concat(u.fine, v.fine), coarse: slices.Concat(u.coarse, v.coarse)}
 }
 
-// unite prepares moves for images.
-func (s *space) unite(moves []move, hidden []bit) union {
-	defer s.release(s.mark())
-	large, small := s.clusterMoves(moves, hidden)
-	fine := slices.Clone(large)
-	for _, m := range small {
-		fine = append(fine, s.relate(m.conjuncts, m.changed, nil))
-	}
-	return union{fine: fine, coarse: append(large, s.coarsen(small)...)}
+// unite prepares moves for images, and keeps the result.
+func (s *space) unite(moves []move, hidden []bit) (u union) {
+	s.scope(func() {
+		large, small := s.clusterMoves(moves, hidden)
+		u.fine = slices.Clone(large)
+		for _, m := range small {
+			u.fine = append(u.fine, s.relate(m.conjuncts, m.changed, nil))
+		}
+		u.coarse = s.keepRelations(append(large, s.coarsen(small)...)...)
+		s.keepRelations(u.fine...)
+	})
+	return u
 }
 
 // clusterMoves returns a relation for each move that takes several clusters. The other
@@ -298,9 +325,22 @@ func (s *space) merge(moves []move) []move {
 	if len(moves) < 2 {
 		return moves
 	}
-	since := s.mark()
-	merged := slices.Concat(s.merge(moves[:len(moves)/2]), s.merge(moves[len(moves)/2:]))
-	if a, b := merged[0], merged[1]; len(merged) == 2 {
+	var merged []move
+	s.locals(func() (sets []Set) {
+		merged = s.mergePair(slices.Concat(s.merge(moves[:len(moves)/2]), s.merge(moves[len(moves)/2:])))
+		for _, m := range merged {
+			sets = append(sets, m.conjuncts[0])
+		}
+		return sets
+	})
+	return merged
+}
+
+// mergePair makes one move of two, if that stays small. Each must then say that it leaves
+// unchanged what only the other changes.
+func (s *space) mergePair(merged []move) []move {
+	if len(merged) == 2 {
+		a, b := merged[0], merged[1]
 		changed := slices.Compact(slices.Sorted(slices.Values(slices.Concat(a.changed, b.changed))))
 		widened := func(m move) Set {
 			return s.and(m.conjuncts[0], s.unchanged(slices.DeleteFunc(slices.Clone(changed), func(b bit) bool {
@@ -311,10 +351,6 @@ func (s *space) merge(moves []move) []move {
 		if both := s.or(widened(a), widened(b)); s.Size(both) <= s.tuning.ClusterNodes*(4+len(changed)/16) {
 			merged = []move{{[]Set{both}, changed}}
 		}
-	}
-	s.release(since)
-	for _, m := range merged {
-		s.hold(m.conjuncts[0])
 	}
 	return merged
 }

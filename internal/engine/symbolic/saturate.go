@@ -16,8 +16,8 @@ type saturation struct {
 	direction direction
 	moves     []leveled // from the top down
 	done      map[subproblem]Set
-	// stopped is set when the space needs attention. Each call then returns what
-	// it has, which is a part of its answer.
+	// stopped is set when it is time to collect garbage or to reorder, which cannot happen inside
+	// the recursion. Each call then returns what it has found so far, and saturate starts again from that.
 	stopped bool
 	nodes   int
 }
@@ -33,8 +33,9 @@ type subproblem struct {
 }
 
 func (g *graph) saturate(d direction, seeds, within Set) Set {
-	for since, stopped, nodes := g.mark(), true, g.tuning.CollectNodes; stopped; nodes += nodes/2 + 1 {
-		seeds = g.release(since, g.do(func() Set {
+	stopped, nodes := false, g.tuning.CollectNodes
+	for range g.turns(&seeds) {
+		seeds = g.do(func() Set {
 			x := saturation{graph: g, direction: d, done: map[subproblem]Set{}, nodes: max(g.collectAt, g.Live()+nodes)}
 			for i := range g.fine {
 				top := g.Top(g.fine[i].cubes[present])
@@ -47,7 +48,11 @@ func (g *graph) saturate(d direction, seeds, within Set) Set {
 			reached := x.close(subproblem{seeds, within, 0})
 			stopped = x.stopped
 			return reached
-		}))
+		})
+		if !stopped {
+			break
+		}
+		nodes += nodes/2 + 1
 	}
 	return seeds
 }

@@ -37,10 +37,14 @@ type search struct {
 }
 
 // shortest returns a shortest trace from one of the given states, or nil.
-func (x *search) shortest(from Set) []state {
-	defer x.release(x.mark())
+func (x *search) shortest(from Set) (trace []state) {
+	x.scope(func() { trace = x.run(from) })
+	return trace
+}
+
+func (x *search) run(from Set) []state {
 	x.seen = [2]map[node]Set{{}, {}}
-	x.track(x.sets)
+	x.carryAll(x.sets)
 	first := map[node]Set{}
 	for _, e := range x.arcsOf(0) {
 		first[e.to] = x.and(from, e.guard)
@@ -53,9 +57,9 @@ func (x *search) shortest(from Set) []state {
 		}
 		x.add(backward, last)
 	}
-	for since := x.mark(); ; x.release(since) {
+	for range x.turns() {
 		if x.frontier(forward) == nil || x.into != nil && x.frontier(backward) == nil {
-			return nil
+			break
 		}
 		for _, e := range x.frontier(forward) {
 			var wanted Set
@@ -78,6 +82,7 @@ func (x *search) shortest(from Set) []state {
 			x.advance()
 		}
 	}
+	return nil
 }
 
 // sets yields all that the search holds.
@@ -140,8 +145,12 @@ func (x *search) retreat() {
 func (x *search) trace(met node, at state) (path []state) {
 	path = []state{at}
 	for _, d := range []direction{forward, backward} {
+		if x.layers[d] == nil {
+			continue
+		}
 		q, s := met, at
-		for i, since := len(x.layers[d])-2, x.mark(); i >= 0; i-- {
+		for done := range inTurns(x.space, x.layers[d][1:]) {
+			i := len(x.layers[d]) - 2 - done
 			neighbours := x.step(d.reverse(), x.only(s))
 			for _, e := range x.layers[d][i] {
 				source, target := e.node, q
@@ -162,7 +171,6 @@ func (x *search) trace(met node, at state) (path []state) {
 				}
 			}
 			path = append(path, s)
-			x.release(since)
 		}
 		if d == forward {
 			slices.Reverse(path)
@@ -173,7 +181,6 @@ func (x *search) trace(met node, at state) (path []state) {
 
 // path returns a shortest path from a set to a goal, through a set within care, or nil.
 func (g *graph) path(from, through, goal Set) []state {
-	defer g.release(g.mark())
 	within, a := g.or(through, goal), &automaton{arcs: [][]arc{{{everything, 1}}, {{everything, 1}}}}
 	x := search{graph: g, automaton: a, into: a.reversed(g.budget), goal: func(node) Set { return goal }, within: func(node) Set { return within }}
 	return x.shortest(from)

@@ -2,31 +2,23 @@ package symbolic
 
 import (
 	"cmp"
+	"iter"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
-// Sets is the structure that package ctl needs. It knows only the states from which
-// a fair path starts. What a set has outside those does not matter, and is left
-// there while that keeps it small.
+// Sets is the structure that package ctl needs. It knows only the states from which a fair
+// path starts. Whether a set has any other state is of no importance, so such states are
+// not removed where that would make the diagram larger.
 type Sets struct {
 	m     *Model
 	world engine.World
 }
 
-// Sets returns the sets of states of a model that Under gave for the world.
-func (m *Model) Sets(b *budget.Budget, w engine.World) *Sets { return &Sets{m.open(b), w} }
-
-// Statistics says what the diagrams have cost.
-func (x *Sets) Statistics() Statistics {
-	x.m.PeakNodes = max(x.m.PeakNodes, x.m.Live())
-	return x.m.Statistics
+func (x *Sets) Turns(carried *Set) iter.Seq[int] {
+	return x.m.turns(carried)
 }
-
-// Fair returns the states from which a fair path starts.
-func (x *Sets) Fair() Set { return everything }
 
 func (x *Sets) Atom(c system.Condition) Set     { return x.m.satisfying(c) }
 func (x *Sets) Initial() Set                    { return x.m.init }

@@ -1,49 +1,19 @@
 package symbolic
 
 import (
-	"context"
 	"math"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
-	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
-// A Witness is a path with a trace on it, from the position From up to but not
-// including To. Unless Loop is negative, the last state is followed by the one there.
-type Witness struct {
-	Path           []system.Valuation
-	From, To, Loop int
+// shortest reports whether a term accepts a trace. If a witness is wanted, it also returns a shortest one.
+func (x *backend) shortest(t term.Term, initialOnly, wanted bool) (w engine.Steps, found bool) {
+	x.scope(func() { w, found = x.findShortest(t, initialOnly, wanted) })
+	return w, found
 }
 
-// Shortest returns a shortest trace that the plan accepts, or that it rejects if
-// complement is set. The path is nil if there is none. The model must be one that
-// Under gave for the plan's world.
-func (m *Model) Shortest(ctx context.Context, limits budget.Limits, plan *engine.Plan, complement, initialOnly bool) (w Witness, err error) {
-	err = m.run(ctx, limits, plan, func(x *backend) {
-		t := x.builder.Term(plan)
-		if complement {
-			t = t.Not()
-		}
-		w, _ = x.shortest(t, initialOnly, true)
-	})
-	return w, err
-}
-
-// Emptiness calls use, once for each round, with a test of whether a term accepts no initial trace.
-func (m *Model) Emptiness(ctx context.Context, limits budget.Limits, plan *engine.Plan, use func(*engine.Builder, func(term.Term) bool)) error {
-	return m.run(ctx, limits, plan, func(x *backend) {
-		use(x.builder, func(t term.Term) bool {
-			_, found := x.shortest(t, true, false)
-			return !found
-		})
-	})
-}
-
-// shortest reports whether a term accepts a trace, and makes a witness of a shortest one if that is wanted.
-func (x *backend) shortest(t term.Term, initialOnly, wanted bool) (w Witness, found bool) {
-	defer x.release(x.mark())
+func (x *backend) findShortest(t term.Term, initialOnly, wanted bool) (w engine.Steps, found bool) {
 	world, a := x.builder.World, x.prepare(t)
 	a.arcsOf(0)
 	testers, from, goal, region, core := len(x.testers), x.init, x.care, x.care, x.care
@@ -57,7 +27,8 @@ func (x *backend) shortest(t term.Term, initialOnly, wanted bool) (w Witness, fo
 		for _, e := range a.arcs[0] {
 			guards = append(guards, e.guard)
 		}
-		// Which values of a monitor can be reached is often far more intricate than what follows from them.
+		// The search for fair cycles is confined to the states that can be reached. That is left out
+		// if there are monitors, as the reachable values of one often make a very large diagram.
 		if x.monitors == nil {
 			region = x.closure(forward, x.and(from, x.any(guards)), x.care)
 		}
@@ -68,21 +39,22 @@ func (x *backend) shortest(t term.Term, initialOnly, wanted bool) (w Witness, fo
 	if len(x.testers) != testers { // stepping a lazy term has added one, which the search did not know
 		return x.shortest(t, initialOnly, wanted)
 	} else if trace == nil || !wanted {
-		return Witness{}, trace != nil
+		return engine.Steps{}, trace != nil
 	}
 	r := &run{steps: map[int]Set{}}
 	if !initialOnly && world.LinearPast() {
 		r.extend(x.path(x.init, x.care, x.only(trace[0])))
 	}
 	r.extend(trace)
-	w = Witness{From: len(r.states) - len(trace), To: len(r.states), Loop: -1}
+	w = engine.Steps{From: len(r.states) - len(trace), To: len(r.states), Loop: -1}
 	if world.LinearFuture() {
 		if x.testers == nil && x.demands != nil {
 			core = x.core(region)
 		}
 		w.Loop = x.lasso(r, region, core)
 	}
-	if w.Path = x.replay(r, w.Loop, initialOnly || world.LinearPast(), x.inputsAreState); w.Loop >= 0 {
+	w.Path = x.replay(r, w.Loop, initialOnly || world.LinearPast(), x.inputsAreState)
+	if w.Loop >= 0 {
 		requireFair(x.system, world, w.Path[w.Loop:])
 	}
 	return w, true
@@ -106,7 +78,7 @@ func (x *backend) search(a *termAutomaton, from Set, goal func(term.Term) Set) [
 		return s.shortest(from)
 	}
 	s.into = a.reversed(x.budget)
-	useful := x.holdAll(make([]Set, a.nodes()))
+	useful := x.carryList(make([]Set, a.nodes()))
 	for q, arcs := range s.into {
 		for _, e := range arcs {
 			useful[q] = x.or(useful[q], e.guard)

@@ -3,7 +3,6 @@ package symbolic
 import (
 	"cmp"
 	"errors"
-	"iter"
 	"math"
 	"slices"
 
@@ -26,24 +25,17 @@ const (
 // diagrams, side by side: an even one for its present value, and then its next.
 type bit int32
 
-// A space holds sets, and decides when to collect garbage and to reorder.
-//
-// Either may happen in any operation, so the space must know which sets are in
-// use. It holds every result. A loop marks where it starts, and after each turn
-// releases all that is held since, but for the sets that it names. A set that is
-// pinned stays for good.
+// A space holds sets, and decides when to collect garbage and to reorder the variables.
+// The rules that protect a set from both are stated at [lifetimes].
 type space struct {
 	*diagram.Manager
+	lifetimes
 	budget *budget.Budget
 	tuning engine.SymbolicTuning
 
-	groups  [][]bit       // in the present order; the bits of a group stay together
-	levels  []diagram.Var // by bit
-	bitsAt  []bit         // by level, from the first
-	held    []Set
-	lists   []heldList
-	pinned  []Set
-	encoded []Set // what an encoder remembers
+	groups [][]bit       // in the present order; the bits of a group stay together
+	levels []diagram.Var // by bit
+	bitsAt []bit         // by level, from the first
 
 	collectAt int   // the number of nodes
 	reviewAt  int64 // the work at which the order is next looked at
@@ -72,14 +64,15 @@ func newSpace(b *budget.Budget, tuning engine.SymbolicTuning) *space {
 func (s *space) clone(b *budget.Budget) *space {
 	c := *s
 	c.Manager, c.groups, c.levels, c.bitsAt = s.Clone(b), slices.Clip(s.groups), slices.Clone(s.levels), nil
-	c.held, c.lists, c.pinned, c.encoded = nil, nil, slices.Clip(s.pinned), nil
+	c.lifetimes = s.onlyKept()
 	c.Statistics = Statistics{Bits: s.Bits}
 	c.watch(b)
 	c.arrange()
 	return &c
 }
 
-// watch interrupts an operation that has taken as long as all the work before it.
+// watch puts the space under a budget. An operation that takes as long as all the work
+// before it is interrupted, so that the variables can be reordered before it is tried again.
 func (s *space) watch(b *budget.Budget) {
 	s.budget, s.reviewed, s.credit = b, b.Spent(), 0
 	s.reviewAt, s.collectAt = s.reviewed+max(int64(s.tuning.FirstReview), s.invested/2), s.tuning.CollectNodes
@@ -128,8 +121,8 @@ const (
 
 func (s *space) variable(b bit, t tense) diagram.Var { return s.levels[b] + diagram.Var(t) }
 
-// do runs an operation on sets that are held or pinned, and holds its result. The
-// operation may be run again under another order, so it looks levels up itself.
+// do runs an operation on sets that are alive. It may have to run it again after a
+// reordering, so the operation must look up the levels of variables itself.
 func (s *space) do(operation func() Set) (result Set) {
 	s.budget.Spend(1) // An operation that finds its result in the cache spends nothing itself.
 	for {
@@ -138,75 +131,22 @@ func (s *space) do(operation func() Set) (result Set) {
 		}
 		s.operating = true
 		finished := abort.Try(errInterrupted, func() { result = operation() })
-		if s.operating = false; finished {
-			return s.hold(result)
+		s.operating = false
+		if finished {
+			return s.born(result)
 		}
 	}
 }
 
 func (s *space) isDue() bool { return s.Live() >= s.collectAt || s.budget.Spent() >= s.reviewAt }
 
-func (s *space) hold(a Set) Set {
-	s.held = append(s.held, a)
-	return a
-}
-
-func (s *space) pin(a Set) Set {
-	s.pinned = append(s.pinned, a)
-	return a
-}
-
-// A heldList yields sets that change. They are held from a mark on, as they are at any time.
-type heldList struct {
-	since mark
-	sets  iter.Seq[Set]
-}
-
-// track holds whatever the sequence yields, until a mark from before is released.
-func (s *space) track(sets iter.Seq[Set]) {
-	s.lists = append(s.lists, heldList{s.mark(), sets})
-	s.hold(none)
-}
-
-// holdAll tracks the members of a list, and returns it.
-func (s *space) holdAll(sets []Set) []Set {
-	s.track(slices.Values(sets))
-	return sets
-}
-
-// A mark is a point in the list of the sets that are held.
-type mark int
-
-func (s *space) mark() mark { return mark(len(s.held)) }
-
-// release lets go of all sets since a mark but the given ones, and returns the first of those.
-func (s *space) release(since mark, kept ...Set) Set {
-	for len(s.lists) > 0 && s.lists[len(s.lists)-1].since >= since {
-		s.lists = s.lists[:len(s.lists)-1]
-	}
-	if s.held = append(s.held[:since], kept...); kept == nil {
-		return none
-	}
-	return kept[0]
-}
-
-func (s *space) roots(yield func(Set) bool) {
-	for _, list := range [][]Set{s.held, s.pinned, s.encoded} {
-		for _, a := range list {
-			yield(a)
-		}
-	}
-	for _, list := range s.lists {
-		list.sets(yield)
-	}
-}
-
-// maintain collects garbage, and each time that the work has grown by half it
-// considers sifting. Sifting gets a share of the work, which grows while it pays.
+// maintain collects garbage. Each time that the work has grown by half, it also considers
+// reordering by sifting. Sifting may take a share of all work, and that share grows as long
+// as sifting makes the diagrams much smaller.
 func (s *space) maintain() {
 	s.PeakNodes = max(s.PeakNodes, s.Live())
 	s.Collections++
-	s.Collect(s.roots)
+	s.Collect(s.alive)
 	if spent := s.budget.Spent(); spent >= s.reviewAt {
 		s.credit += (spent - s.reviewed) * int64(s.share) / 100
 		if s.tuning.FirstReview == 0 || s.credit*effortPerWork >= int64(s.Live()*min(len(s.bitsAt), 64)) && 2*s.Live() > 3*s.settled {
@@ -235,13 +175,14 @@ func (s *space) sift() {
 	}
 	old := s.groups
 	s.groups = nil
-	for _, number := range s.Sift(s.roots, diagram.Var(-2*len(s.bitsAt)), sizes, int(max(s.credit*effortPerWork, 1<<10))) {
+	for _, number := range s.Sift(s.alive, diagram.Var(-2*len(s.bitsAt)), sizes, int(max(s.credit*effortPerWork, 1<<10))) {
 		s.groups = append(s.groups, old[number])
 	}
 	s.arrange()
 	s.Reorderings++
 	s.credit -= s.budget.Spent() - spent
-	if s.settled = s.Live(); 10*s.settled < 7*before {
+	s.settled = s.Live()
+	if 10*s.settled < 7*before {
 		s.share, s.settled = min(2*s.share, 8*s.tuning.SiftPercent), s.settled/2
 	} else if 10*s.settled > 9*before {
 		s.share = max(s.share/2, s.tuning.SiftPercent/8)
@@ -282,8 +223,7 @@ func (s *space) all(sets []Set) Set {
 		if len(sets) == 1 {
 			return sets[0]
 		}
-		since := s.mark()
-		return s.release(since, s.and(join(sets[:len(sets)/2]), join(sets[len(sets)/2:])))
+		return s.local(func() Set { return s.and(join(sets[:len(sets)/2]), join(sets[len(sets)/2:])) })
 	}
 	if len(sets) == 0 {
 		return everything

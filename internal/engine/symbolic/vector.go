@@ -1,8 +1,6 @@
 package symbolic
 
 import (
-	"slices"
-
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
@@ -82,11 +80,10 @@ func (s *space) apply(op system.Op, a, b vector, width int) vector {
 	case system.Sub:
 		return s.add(a, b.inverted(), everything, width)
 	case system.Mul:
-		product, since := vector{none}, s.mark()
-		for shift := range width {
-			if b.at(shift) != none {
-				product = s.add(product, append(make(vector, shift), s.chooseVector(b.at(shift), a, vector{none})...), none, width)
-				s.release(since, product...)
+		product := s.carryList(make(vector, width))
+		for shift, digit := range inTurns(s, b.fit(width)) {
+			if digit != none {
+				copy(product, s.add(product, append(make(vector, shift), s.chooseVector(digit, a, vector{none})...), none, width))
 			}
 		}
 		return product
@@ -118,12 +115,12 @@ func (s *space) apply(op system.Op, a, b vector, width int) vector {
 // divide is long division, of the magnitudes.
 func (s *space) divide(a, b vector) (quotient, remainder vector) {
 	a, b = s.negateIf(a.sign(), a), append(s.negateIf(b.sign(), b), none)
-	quotient, remainder = make(vector, len(a)+1), make(vector, len(b))
-	for i, since := len(a)-1, s.mark(); i >= 0; i-- {
-		remainder = append(vector{a[i]}, remainder...)
-		quotient[i] = s.less(remainder, b).Not()
-		remainder = s.chooseVector(quotient[i], s.add(remainder, b.inverted(), everything, len(b)), remainder.fit(len(b)))
-		s.release(since, slices.Concat(quotient, remainder)...)
+	quotient, remainder = s.carryList(make(vector, len(a)+1)), s.carryList(make(vector, len(b)))
+	for done := range inTurns(s, a) {
+		i := len(a) - 1 - done
+		shifted := append(vector{a[i]}, remainder...)
+		quotient[i] = s.less(shifted, b).Not()
+		copy(remainder, s.chooseVector(quotient[i], s.add(shifted, b.inverted(), everything, len(b)), shifted.fit(len(b))))
 	}
 	return quotient, remainder
 }

@@ -1,7 +1,6 @@
 package words
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
@@ -48,15 +47,15 @@ func (w *backend) minimalStates(t term.Term) (states []term.Term) {
 }
 
 // Count returns the number of states that Automaton would give.
-func Count(ctx context.Context, limits budget.Limits, plan *engine.Plan, variables guard.Variables) (states int, err error) {
-	err = run(ctx, limits, plan, variables, func(w *backend, t term.Term) { states = len(w.minimalStates(t)) })
-	return states, err
+func Count(job engine.Job, plan *engine.Plan, variables guard.Variables) (states int) {
+	run(job, plan, variables, func(w *backend, t term.Term) { states = len(w.minimalStates(t)) })
+	return states
 }
 
 // Automaton returns the minimal deterministic automaton of the words that the
 // plan of an inward formula accepts. Its letter i stands for guards[i].
-func Automaton(ctx context.Context, limits budget.Limits, plan *engine.Plan, variables guard.Variables) (n *nfa.NFA, guards []string, err error) {
-	err = run(ctx, limits, plan, variables, func(w *backend, t term.Term) {
+func Automaton(job engine.Job, plan *engine.Plan, variables guard.Variables) (n *nfa.NFA, guards []string) {
+	run(job, plan, variables, func(w *backend, t term.Term) {
 		states := w.minimalStates(t)
 		w.Diagrams.Spend = w.Budget.Spend // another round would not make what follows easier
 		w.Budget.Where = func() string { return "while writing the guards of " + plan.Label() }
@@ -70,7 +69,7 @@ func Automaton(ctx context.Context, limits budget.Limits, plan *engine.Plan, var
 		}
 		n, guards = guard.NewWriter(w.Budget, w.Diagrams, w.atoms, variables).Automaton(accepting, edges)
 	})
-	return n, guards, err
+	return n, guards
 }
 
 // An edgeLister turns a diagram with states at its leaves into a guard for each leaf.
@@ -110,8 +109,8 @@ func (x edgeLister) edges(d term.Term) (edges []guard.Edge) {
 // Residuals says in words what the plan has left to check after some words. Each
 // is an earlier one, or the empty word if its parent is negative, and a letter that
 // satisfies a guard.
-func Residuals(ctx context.Context, limits budget.Limits, plan *engine.Plan, variables guard.Variables, parents []int, guards []*ast.Node) (texts []string, err error) {
-	err = run(engine.Lazily(ctx), limits, plan, variables, func(w *backend, start term.Term) {
+func Residuals(job engine.Job, plan *engine.Plan, variables guard.Variables, parents []int, guards []*ast.Node) (texts []string) {
+	run(job, plan.Lazily(), variables, func(w *backend, start term.Term) {
 		terms := make([]term.Term, len(parents))
 		for i, parent := range parents {
 			if terms[i] = start; parent >= 0 {
@@ -124,5 +123,5 @@ func Residuals(ctx context.Context, limits budget.Limits, plan *engine.Plan, var
 			texts = append(texts, w.builder.Describe(t))
 		}
 	})
-	return texts, err
+	return texts
 }

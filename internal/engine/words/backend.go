@@ -8,11 +8,9 @@
 package words
 
 import (
-	"context"
 	"errors"
 	"fmt"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
@@ -34,14 +32,14 @@ type backend struct {
 }
 
 // run calls use with a back end and the term of the plan, once for each round.
-func run(ctx context.Context, limits budget.Limits, root *engine.Plan, variables guard.Variables, use func(*backend, term.Term)) error {
+func run(job engine.Job, root *engine.Plan, variables guard.Variables, use func(*backend, term.Term)) {
 	groups := map[ast.Head]*guard.Variable{}
 	for _, v := range variables {
 		for _, atom := range v.Atoms {
 			groups[atom.Head()] = v
 		}
 	}
-	return engine.Run(ctx, limits, root, func(b *engine.Builder) {
+	engine.Run(job, root, func(b *engine.Builder) {
 		w := &backend{Store: b.Store, builder: b, variables: map[ast.Head]diagram.Var{}, groups: groups, encodings: map[diagram.Var]*encoding{}, firsts: map[*ast.Node]term.Term{}}
 		b.Attach(w, nil)
 		use(w, b.Term(root))

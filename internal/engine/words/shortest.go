@@ -1,31 +1,55 @@
 package words
 
 import (
-	"context"
 	"slices"
+	"strconv"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 )
 
-// A Word has an interval, from position From to position To, that satisfies a
-// formula.
-type Word struct {
-	Letters  [][]string
-	From, To int
+// A Solver finds words. Its one question is whether a formula is satisfiable.
+type Solver struct {
+	engine.Unable
+	variables  guard.Variables
+	alwaysTrue []string
 }
 
-// Shortest returns a shortest word with an interval that the plan accepts, or nil
-// if there is none. Each letter gets the given propositions too.
-func Shortest(ctx context.Context, limits budget.Limits, plan *engine.Plan, variables guard.Variables, alwaysTrue []string) (word *Word, err error) {
-	tuning := engine.TuningOf(ctx)
-	tuning.SizeLimit = (tuning.SizeLimit + tuning.WordDivisor - 1) / tuning.WordDivisor
-	err = run(engine.WithTuning(budget.OrBackground(ctx), tuning), limits, plan, variables, func(w *backend, t term.Term) {
+var errNoModel = &engine.CannotError{Reason: "this question needs a model"}
+
+// NewSolver returns the solver for one formula, and the formula to compile for it. That may
+// be simpler, but has a shortest word of the same length.
+func NewSolver(b *budget.Budget, formula *ast.Node, tuning *engine.Tuning) (Solver, *ast.Node) {
+	names, isDependent := formula.Names(), map[*ast.Node]bool{}
+	s := Solver{Unable: engine.Unable{Err: errNoModel}, variables: guard.Free(b, names)}
+	for _, v := range s.variables {
+		for _, atom := range v.Atoms {
+			isDependent[atom] = len(v.Atoms) > 1
+		}
+	}
+	if len(names) > tuning.FewProps {
+		formula, s.alwaysTrue = rewrite.FixPure(formula, isDependent)
+	}
+	return s, formula
+}
+
+// Shortest implements [engine.Solver]. The witness is a shortest word with an interval that the
+// plan accepts. Its model is one path, with a state for each letter.
+func (s Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) engine.Result {
+	if goal.Complement {
+		abort.With(errNoModel)
+	}
+	r := engine.Result{Witness: engine.Witness{Model: new(model.Model)}, HasStart: true}
+	plan = plan.Retuned(func(t *engine.Tuning) { t.SizeLimit = (t.SizeLimit + t.WordDivisor - 1) / t.WordDivisor })
+	run(job, plan, s.variables, func(w *backend, t term.Term) {
 		// With no past, the interval of a shortest word starts at once; with no
 		// future either, it is the whole.
 		whole := t
@@ -37,13 +61,15 @@ func Shortest(ctx context.Context, limits budget.Limits, plan *engine.Plan, vari
 			whole = w.And(append(w.testers, w.Or(whole, later))...)
 		}
 		if valuations := w.shortest(whole); valuations != nil {
-			word = w.spell(valuations, alwaysTrue)
+			from, to := 0, len(valuations)-1
 			if whole != t {
-				word.From, word.To = w.findInterval(t, valuations)
+				from, to = w.findInterval(t, valuations)
 			}
+			path := model.States(w.Budget, len(valuations))
+			r.Witness = engine.Witness{Model: w.spell(valuations, s.alwaysTrue), History: path[:from], Trace: path[from : to+1], Stem: path[to+1:]}
 		}
 	})
-	return word, err
+	return r
 }
 
 // startsLater accepts the words of which a proper suffix satisfies its operand.
@@ -111,9 +137,10 @@ func (l lastLetters) of(t term.Term) term.Term {
 	return guard ^ sign
 }
 
-func (w *backend) spell(valuations [][]diagram.Var, alwaysTrue []string) *Word {
-	word := &Word{To: len(valuations) - 1}
-	for _, valuation := range valuations {
+func (w *backend) spell(valuations [][]diagram.Var, alwaysTrue []string) *model.Model {
+	word := model.NewBuilder(w.Budget)
+	word.Init = []model.State{0}
+	for i, valuation := range valuations {
 		letter := append([]string{}, alwaysTrue...)
 		spelt := map[*encoding]bool{}
 		for _, v := range valuation {
@@ -126,9 +153,14 @@ func (w *backend) spell(valuations [][]diagram.Var, alwaysTrue []string) *Word {
 		}
 		w.Budget.Spend(len(letter))
 		slices.Sort(letter)
-		word.Letters = budget.Append(w.Budget, word.Letters, letter)
+		state := word.AddState(strconv.Itoa(i), letter...)
+		if i+1 < len(valuations) {
+			word.AddNext(state + 1)
+		} else {
+			word.AddNext()
+		}
 	}
-	return word
+	return model.New(word.Finish())
 }
 
 // findInterval returns the first interval of a word that t accepts. It makes each
@@ -155,7 +187,8 @@ func (w *backend) findInterval(t term.Term, valuations [][]diagram.Var) (from, t
 	for from := range end {
 		for to, run := from, t; to < end && run != term.False; to++ {
 			w.Budget.Spend(1)
-			if run = w.Step(run, to); holdsAfter(w.Condition(run), to) {
+			run = w.Step(run, to)
+			if holdsAfter(w.Condition(run), to) {
 				return int(from), int(to)
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
@@ -145,7 +146,7 @@ func (d *dotReader) warnOfEdges() {
 		d.Warn("%s with dir=back, dir=both or style=invis read as written, not as drawn", text.Count(misleading, "edge"))
 	}
 	if labelled > 0 {
-		d.Warn("%s ignored; kripke.Options.Actions reads them as actions", text.Count(labelled, "edge label"))
+		d.Warn("%s ignored; %v reads them as actions", text.Count(labelled, "edge label"), option.Actions)
 	}
 }
 
@@ -248,7 +249,7 @@ func (d *dotReader) buildActions(initial []model.State) {
 	l := source.LTS{Reader: d.Reader}
 	if len(initial) == 0 && len(d.Options.Init) == 0 && len(d.states) > 0 {
 		d.Line = d.nodes[d.states[0]].line
-		d.Fail("no initial state: mark one in the file, or give kripke.Options.Init; a likely candidate: %s", text.Name(d.nodes[d.states[0]].name))
+		d.Fail("no initial state: mark one in the file, or give %v; a likely candidate: %s", option.InitWithName, text.Name(d.nodes[d.states[0]].name))
 	}
 	for _, s := range initial {
 		l.Initial = append(l.Initial, source.Place(s))

@@ -5,7 +5,6 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -25,6 +24,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
@@ -63,8 +63,8 @@ var Codecs = map[Format]codec{
 // Options say how to read a file. The zero Format is found from its name or content.
 type Options struct {
 	source.Options
-	Format    Format
-	MaxMemory int64
+	Format Format
+	Job    budget.Job
 }
 
 // Load reads the model in a file. That of a program has no states: they are yet to be listed.
@@ -91,7 +91,7 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (_ *model.Model,
 		return nil, fmt.Errorf("unknown model format %q", format)
 	}
 	defer abort.Catch(&err)
-	b := budget.New(context.Background(), budget.Limits{MaxMemory: opts.MaxMemory})
+	b := opts.Job.Start()
 	b.Where = func() string { return "while reading " + text.Visible(name) }
 	r := source.NewReader(in, name, opts.Options, b)
 	r.OnDisk = onDisk
@@ -102,7 +102,7 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (_ *model.Model,
 		format = formatOfContent(r.Decoder())
 	}
 	if opts.Actions && format != DOT && format != Aldebaran {
-		r.Fail("kripke.Options.Actions reads the edge labels of DOT, and this file is in the %s format", format)
+		r.Fail("%v reads the edge labels of DOT, and this file is in the %s format", option.Actions, format)
 	}
 	Codecs[format].read(r)
 	return r.Model(), nil

@@ -16,9 +16,9 @@ import (
 
 // Tuning holds the thresholds of a listing. None changes the model.
 type Tuning struct {
-	// A move that reads at most ReadBits of the state is solved once for each value
-	// of those. All such moves together have at most CachedKeys values, and keep at
-	// most CachedWords of results.
+	// If a move reads at most ReadBits bits of the state, its steps are cached for each
+	// combination of those bits. All caches together have at most CachedKeys entries, and
+	// their results take at most CachedWords words.
 	ReadBits, CachedKeys, CachedWords int
 }
 
@@ -33,7 +33,7 @@ type states struct {
 	table
 	system *system.System
 	moves  []system.Move
-	// latestSteps serves the next question too, if that has the same fairness.
+	// latestSteps caches the last result of Steps, which the next question often asks for again.
 	latestSteps atomic.Pointer[keyedModel]
 }
 
@@ -91,7 +91,8 @@ func List(b *budget.Budget, s *system.System, moves []system.Move, tuning Tuning
 		for _, m := range listed {
 			l.take(m, state)
 		}
-		if l.flush(); len(l.edges.Items) == row && s.LoopDeadEnds {
+		l.flush()
+		if len(l.edges.Items) == row && s.LoopDeadEnds {
 			l.edges.Add(b, state)
 		}
 		slices.Sort(l.edges.Items[row:])
@@ -133,7 +134,8 @@ func (l *lister) take(m *listedMove, state model.State) {
 		for _, f := range m.read {
 			key = key*(f.mask+1) + f.get(l.state)
 		}
-		if row = &m.rows[key]; *row > 0 {
+		row = &m.rows[key]
+		if *row > 0 {
 			for results := l.results.Row(*row - 1); len(results) > 0; results = results[l.width:] {
 				l.reach(m, results)
 			}
@@ -182,8 +184,8 @@ func (l *lister) reach(m *listedMove, changed []uint64) {
 	}
 }
 
-// flush numbers the pending successors. A first pass fetches their slots, so that
-// the processor waits for all of them at once.
+// flush numbers the pending successors. A first pass only touches their slots in the hash
+// table, so that the cache misses overlap and do not come one after another.
 func (l *lister) flush() {
 	for at := 0; at < len(l.pending); at += l.width {
 		l.index.Fetch(hash(l.pending[at:][:l.width]))

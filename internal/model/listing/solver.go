@@ -26,8 +26,9 @@ type solver struct {
 	ranges  []system.Range // by slot
 	changes []change       // to the ranges, for going back
 	decided []nodeID       // the nodes whose value rests on those changes
-	// A node's value is current if its stamp is either of these. The first changes
-	// with the state, and the second with any range.
+	// A node caches its value, with a stamp. A value that is a single point stays valid until the
+	// state changes or undo revokes it, and gets stateStamp. Any other is valid only until some
+	// range changes, and gets stamp.
 	stateStamp, stamp uint64
 
 	problem *problem
@@ -199,10 +200,11 @@ func (x *solver) halve(s slot, goal int) (goOn bool) {
 	r, changes, decided := x.ranges[s], len(x.changes), len(x.decided)
 	middle := r.Lo + int64(r.Span()/2)
 	for _, half := range [...]system.Range{{Lo: r.Lo, Hi: middle}, {Lo: middle + 1, Hi: r.Hi}} {
-		// A later constraint may rule out at once a wide half that this one would take value by value.
+		// Before a wide half is split further, the later constraints get the chance to refute it as a whole.
 		x.confine(s, half)
 		goOn = half.Span() >= 2 && x.isRefuted(goal) || x.search(goal)
-		if x.undo(changes, decided); !goOn {
+		x.undo(changes, decided)
+		if !goOn {
 			break
 		}
 	}
@@ -237,7 +239,8 @@ func (x *solver) confine(s slot, to system.Range) bool {
 	if values := x.system.Variables[s/2].Values; values != nil {
 		low, _ := slices.BinarySearch(values, r.Lo)
 		high, found := slices.BinarySearch(values, r.Hi)
-		if high -= rank(!found); low > high {
+		high -= rank(!found)
+		if low > high {
 			return false
 		}
 		r = system.Range{Lo: values[low], Hi: values[high]}
@@ -294,8 +297,10 @@ func (x *solver) evaluate(id nodeID) system.Range {
 		return n.value
 	}
 	x.budget.Spend(int(n.end - n.first))
-	if n.value, n.stamp = x.compute(n), x.stamp; n.value.IsPoint() {
-		if n.stamp = x.stateStamp; n.usesUnknown {
+	n.value, n.stamp = x.compute(n), x.stamp
+	if n.value.IsPoint() {
+		n.stamp = x.stateStamp
+		if n.usesUnknown {
 			x.decided = append(x.decided, id)
 		}
 	}
@@ -332,7 +337,7 @@ func (x *solver) compute(n *node) system.Range {
 	}
 	last := &x.nodes[operands[len(operands)-1]]
 	b := x.evaluate(operands[len(operands)-1])
-	// Of next(x) = e it is e that must be decided, and otherwise the wider unknown.
+	// The slot to split next is one of e in an assignment next(x) = e, and otherwise the one with the wider range.
 	isAssignment := n.op == system.Eq && x.nodes[operands[0]].op == system.Now && n.slot%2 == 1 && (last.op != system.Now || last.slot%2 == 0)
 	if a.IsPoint() || !b.IsPoint() && (isAssignment || x.ranges[last.slot].Span() > x.ranges[n.slot].Span()) {
 		n.slot = last.slot

@@ -22,18 +22,27 @@ type steps struct {
 func (s *steps) System() *system.System { return s.base.system }
 func (s *steps) Part() system.Part      { return system.StatePart | system.InputPart }
 
+// Find returns the pair that stands for a state with its inputs, which may be merged with others.
 func (s *steps) Find(values system.Valuation) (model.State, bool) {
 	origin, found := s.base.Find(values)
-	for pair, packed := s.first[origin], s.pack(nil, values); found && pair < s.first[origin+1]; pair++ {
-		if slices.Equal(s.at(pair), packed) {
+	if !found {
+		return 0, false
+	}
+	packed, representative := s.pack(nil, values), slices.Clone(values)
+	given, other := system.Evaluator{System: s.System()}, system.Evaluator{System: s.System()}
+	given.At(values, nil)
+	for pair := s.first[origin]; pair < s.first[origin+1]; pair++ {
+		other.At(s.unpack(pair, representative), nil)
+		differs := func(e *system.Expr) bool { return given.Value(e) != other.Value(e) }
+		if slices.Equal(s.at(pair), packed) || !s.view.AllInputs && !slices.ContainsFunc(s.view.Observed, differs) {
 			return pair, true
 		}
 	}
 	return 0, false
 }
 
-// A View says which inputs of a state must be told apart: those on which the
-// observed expressions differ, or else all.
+// A View says which inputs of a state must be told apart. With AllInputs all are. Otherwise two
+// inputs count as one if each of the observed expressions has the same value on both.
 type View struct {
 	Observed  []*system.Expr
 	AllInputs bool
@@ -58,13 +67,20 @@ func (s *states) newStepper(b *budget.Budget, view View) *stepper {
 	return x
 }
 
-// each calls found for the steps from a state, until that returns false. The last
-// problem is the loop on a dead end.
+// each calls found for the steps from a state, until that returns false. There is a problem for
+// each move, and a last one for the self-loop, which is solved only if no move has a step.
 func (x *stepper) each(state system.Valuation, found func() (goOn bool)) {
 	x.enter(state)
 	isDeadEnd := true
 	for i, p := range x.problems {
-		if i+1 == len(x.problems) && !(isDeadEnd && x.system.LoopDeadEnds) || !x.solve(p, func() bool { isDeadEnd = false; return found() }) {
+		if i+1 == len(x.problems) && !(isDeadEnd && x.system.LoopDeadEnds) {
+			return
+		}
+		finished := x.solve(p, func() bool {
+			isDeadEnd = false
+			return found()
+		})
+		if !finished {
 			return
 		}
 	}
@@ -72,7 +88,8 @@ func (x *stepper) each(state system.Valuation, found func() (goOn bool)) {
 
 // Steps returns the model whose states are the pairs of a state of a listed model
 // and an input for which there is a step. Pairs that the view does not tell apart
-// are merged, which keeps the paths but not the branching.
+// are merged. The result then has the same paths, as far as the observed expressions can
+// tell, but a merged pair has the successors of all its members.
 func Steps(b *budget.Budget, m *model.Model, view View) *model.Model {
 	base, key := m.Program().(*states), fmt.Sprint(view.AllInputs)
 	for _, e := range view.Observed {

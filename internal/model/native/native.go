@@ -11,6 +11,7 @@ import (
 	"unsafe"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
@@ -32,7 +33,7 @@ func Read(r *source.Reader) {
 	n.Resolve()
 	if len(r.Init) == 0 && len(r.Options.Init) == 0 && r.Names.Len() > 0 {
 		r.Line = 1
-		r.Fail("no initial state: add a line such as 'init %s', or give kripke.Options.Init", r.Some([]model.State{0}))
+		r.Fail("no initial state: add a line such as 'init %s', or give %v", r.Some([]model.State{0}), option.Init)
 	}
 }
 

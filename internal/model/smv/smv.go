@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
@@ -82,7 +83,7 @@ func (f *flattener) faultIf(bad *system.Expr, at place, cause string, shown *sys
 // Read reads a program, and lists none of its states.
 func Read(r *source.Reader) {
 	if len(r.Options.Init) > 0 {
-		r.Fail("kripke.Options.Init names states, and those of an SMV model have no names: add an INIT section")
+		r.Fail("%v names states, and those of an SMV model have no names: add an INIT section", option.Init)
 	}
 	var program strings.Builder
 	for chunk := r.Chunk(); chunk != nil; chunk = r.Chunk() {
@@ -100,7 +101,7 @@ func Read(r *source.Reader) {
 	f.declareAll(p.program())
 	f.flatten()
 	for _, note := range append(p.notes(), f.notes...) {
-		r.Warnings = append(r.Warnings, text.Visible(note))
+		r.Warnings = append(r.Warnings, option.Sayf("%s", note))
 	}
 	r.Program, r.Style = model.NewFragment(f.system, system.StatePart), model.Anonymous
 }
@@ -236,7 +237,7 @@ func (f *flattener) Resolve(name ast.Head) (system.Proposition, error) {
 	if fault, ok := errors.AsType[*source.Error](err); ok {
 		message := errors.New(text.Visible("in " + text.Clip(text.Quote(written), 70) + ": " + fault.Msg))
 		if errors.Is(err, system.ErrUndefined) {
-			return c, fmt.Errorf("%w (%w)", message, system.ErrUndefined)
+			return c, option.Sayf("%v (%v)", message, system.ErrUndefined)
 		}
 		return c, message
 	} else if err == nil {

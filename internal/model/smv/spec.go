@@ -14,19 +14,19 @@ func (f *flattener) specification(s statement, in *instance) system.Spec {
 			s.scope.fail("%s is no instance of a module", s.scope.source())
 		}
 	}
-	spec := system.Spec{Line: s.line(), Text: f.file.oneLine(s.value.start, s.value.end) + in.suffix(), Named: s.target != nil}
+	spec := system.Spec{Line: s.line(), Text: f.file.oneLine(s.value.start, s.value.end) + in.suffix()}
 	spec.Name = s.where() + in.suffix()
-	if spec.Named {
+	if s.target != nil {
 		spec.Name = in.qualified(f.file.oneLine(s.target.start, s.target.end))
 	}
 	spec.Formula = f.guard(f.formula(s.value, in, s.section))
 	switch s.section {
 	case "INVARSPEC":
-		spec.Logic, spec.Formula = system.Invariant, f.formulas.Make(ast.Head{Op: ast.All, Own: true}, spec.Formula)
+		spec.Formula = f.formulas.Make(ast.Head{Op: ast.All, Spec: ast.InvarSpec}, spec.Formula)
 	case "LTLSPEC":
-		spec.Logic, spec.Formula = system.LTL, f.formulas.Make(ast.Head{Op: ast.Implies, LTL: true, Own: true}, f.formulas.LTL(spec.Formula).Args()...)
+		spec.Formula = f.formulas.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, f.formulas.LTL(spec.Formula).Args()...)
 	default:
-		spec.Logic = system.CTL
+		spec.Formula = f.formulas.Make(ast.Head{Op: ast.Statement, Spec: ast.CTLSpec}, spec.Formula)
 	}
 	return spec
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 )
@@ -24,6 +25,21 @@ type Error struct {
 	// if the format does not tell.
 	Column int
 	Source string
+
+	cause *option.Message // Msg, if that may name an option
+}
+
+// NewError returns the error for a line.
+func NewError(file string, line int, cause *option.Message) *Error {
+	return &Error{File: file, Line: line, Msg: cause.String(), cause: cause}
+}
+
+// Unwrap returns the cause, without its place.
+func (e *Error) Unwrap() error {
+	if e.cause == nil {
+		return nil
+	}
+	return e.cause
 }
 
 func (e *Error) Error() string {
@@ -52,7 +68,7 @@ func NewFile(in io.Reader, file string, b *budget.Budget) File {
 
 // Fail abandons the file; abort.Catch picks the error up.
 func (s *File) Fail(format string, args ...any) {
-	abort.With(&Error{File: s.Path, Line: max(s.Line, 1), Msg: fmt.Sprintf(format, args...)})
+	abort.With(NewError(s.Path, max(s.Line, 1), option.Sayf(format, args...)))
 }
 
 func (s *File) lineOf(state model.State) int {

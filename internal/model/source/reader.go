@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
@@ -71,12 +72,12 @@ func (r *Reader) Model() *model.Model {
 
 // Warn notes something odd about the file.
 func (r *Reader) Warn(format string, args ...any) {
-	r.Warnings = append(r.Warnings, text.Visible(r.Path+": "+fmt.Sprintf(format, args...)))
+	r.Warnings = append(r.Warnings, option.Sayf("%s: %v", r.Path, option.Sayf(format, args...)))
 }
 
 // WarnHere is warn about the current line.
 func (r *Reader) WarnHere(format string, args ...any) {
-	r.Warnings = append(r.Warnings, (&Error{File: r.Path, Line: r.Line, Msg: fmt.Sprintf(format, args...)}).Error())
+	r.Warnings = append(r.Warnings, option.Sayf("%s:%d: %v", r.Path, r.Line, option.Sayf(format, args...)))
 }
 
 func (r *Reader) chooseInitial() {
@@ -90,12 +91,12 @@ func (r *Reader) chooseInitial() {
 			} else if states, ok := r.Split[name]; ok {
 				r.Init = append(r.Init, states...)
 			} else {
-				r.Fail("kripke.Options.Init: there is no state %s%s", text.Name(name), m.SuggestState(r.Budget, name))
+				r.Fail("%v: there is no state %s%s", option.Init, text.Name(name), m.SuggestState(r.Budget, name))
 			}
 		}
 	}
 	if len(r.Init) == 0 {
-		r.Fail("no initial state: mark one in the file, or give kripke.Options.Init; likely candidates: %s", r.Some(r.likelyInitial()))
+		r.Fail("no initial state: mark one in the file, or give %v; likely candidates: %s", option.InitWithName, r.Some(r.likelyInitial()))
 	}
 }
 
@@ -134,7 +135,7 @@ func (r *Reader) treatDeadEnds() {
 	case len(dead) == 0:
 	case policy == RefuseDeadlocks:
 		r.Line = r.lineOf(dead[0])
-		r.Fail("the model has %s, which kripke.RefuseDeadlocks refuses%s", found, r.DeadEndAdvice)
+		r.Fail("the model has %s, which %v refuses%s", found, option.RefuseDeadlocks, r.DeadEndAdvice)
 	case policy == LoopDeadlocks:
 		if r.DeadEndAdvice != "" {
 			r.Warn("%s given a self-loop%s", found, r.DeadEndAdvice)
@@ -149,7 +150,7 @@ func (r *Reader) treatDeadEnds() {
 			}
 		}
 	default:
-		r.Warn("%s kept; kripke.LoopDeadlocks gives each a self-loop%s", found, r.DeadEndAdvice)
+		r.Warn("%s kept; %v gives each a self-loop%s", found, option.LoopDeadlocks, r.DeadEndAdvice)
 	}
 }
 
@@ -182,14 +183,14 @@ var IsNameByte = func() (table [256]bool) {
 
 // ProgramDeadEnds returns the warning for the reachable dead ends of a program,
 // or the error if the policy refuses them.
-func ProgramDeadEnds(s *system.System, policy Deadlocks, count *big.Int, example system.Valuation) (warning string, err error) {
+func ProgramDeadEnds(s *system.System, policy Deadlocks, count *big.Int, example system.Valuation) (warning *option.Message, err error) {
 	found := fmt.Sprintf("%v reachable dead ends, such as", count)
 	if count.IsInt64() && count.Int64() == 1 {
 		found = "1 reachable dead end,"
 	}
 	found += " {" + text.Clip(s.Describe(example, system.StatePart), 200) + "}"
 	if policy == RefuseDeadlocks {
-		return "", &Error{File: s.Name, Line: 1, Msg: "the model has " + found + ", which kripke.RefuseDeadlocks refuses"}
+		return nil, NewError(s.Name, 1, option.Sayf("the model has %s, which %v refuses", found, option.RefuseDeadlocks))
 	}
-	return text.Visible(s.Name + ": " + found + "; CTLSPEC and LTLSPEC ignore the paths that end there, and kripke.LoopDeadlocks gives each a self-loop"), nil
+	return option.Sayf("%s: %s; CTLSPEC and LTLSPEC ignore the paths that end there, and %v gives each a self-loop", s.Name, found, option.LoopDeadlocks), nil
 }

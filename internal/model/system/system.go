@@ -19,6 +19,7 @@ import (
 	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -87,21 +88,10 @@ func (f Fairness) Uses() Uses { return f.If.Uses() | f.Then.Uses() }
 // Uses tells what the condition depends on.
 func (c Condition) Uses() Uses { return c.Holds.Uses | c.Fault.Uses }
 
-// A Logic is the kind of a specification.
-type Logic uint8
-
-const (
-	Invariant Logic = iota
-	LTL
-	CTL
-)
-
 // A Spec is a specification of the program's own. [System.Predicate] gives the
 // meaning of its propositions.
 type Spec struct {
-	Logic      Logic
 	Name, Text string
-	Named      bool // the program gives the name
 	Line       int
 	Formula    *ast.Node
 }
@@ -151,7 +141,7 @@ type Source interface {
 }
 
 // ErrUndefined is the error for a name that the program does not declare.
-var ErrUndefined = errors.New("compile.Options.AllowUnknown makes it false")
+var ErrUndefined = error(option.Sayf("%v makes it false", option.AllowUnknown))
 
 // A System never changes once it is built, so goroutines may share it.
 type System struct {
@@ -212,6 +202,19 @@ func (s *System) Mentions(formula *ast.Node) (m Mentions) {
 		}
 	}
 	return m
+}
+
+// ExpressionsUsing lists the expressions of a formula's propositions, and of their faults, that depend on the given things.
+func (s *System) ExpressionsUsing(formula *ast.Node, uses Uses) (exprs []*Expr) {
+	for _, name := range formula.Names() {
+		c, err := s.Predicate(name, true)
+		for _, e := range []*Expr{c.Holds, c.Fault} {
+			if err == nil && e.Uses&uses != 0 && !slices.Contains(exprs, e) {
+				exprs = append(exprs, e)
+			}
+		}
+	}
+	return exprs
 }
 
 // Observing returns the system with a hidden input for each of the Boolean

@@ -4,11 +4,9 @@ package dump
 import (
 	"bytes"
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -17,18 +15,17 @@ import (
 
 	"github.com/emicklei/dot"
 
-	"github.com/hs2nfa/hs2nfa/compile"
-	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/atomicfile"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
-	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/output/export"
 	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
-	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
@@ -53,32 +50,34 @@ type entry struct {
 
 // Write fills a folder with numbered pictures, operands first, an index, the graph
 // of the formula, and a web page with all of them. If time runs out it still lists what it has built.
-// Reason words the error of a part that a limit stopped.
-func Write(ctx context.Context, folder string, whole export.Request, reason func(error) string) error {
+func Write(folder string, whole export.Request) error {
+	var shown *model.Model
+	whole.InitialOnly, whole.Job = false, whole.Preparation()
+	if whole.Subject != nil {
+		plan := whole.Subject.Plan(whole.Question)
+		if whole.Formula.Relations()&ast.Outward != 0 || whole.Letters == export.States {
+			plan = whole.Subject.ListedPlan(whole.Question) // The states of the model are not subject to maxStates.
+		}
+		shown = plan.Labelled(budget.Unlimited())
+	} else {
+		abort.On(cmp.Or(words.RequireNoModel(whole.Formula), words.RequireInward(whole.Formula)))
+	}
 	if err := prepare(folder); err != nil {
 		return err
 	}
-	limits := whole.Options.Limits
-	if limits.MaxStates == 0 || limits.MaxStates > maxStates {
-		limits.MaxStates = maxStates
+	if whole.MaxStates == 0 || whole.MaxStates > maxStates {
+		whole.MaxStates = maxStates
 	}
-	var shown *model.Model
-	if whole.Model != nil {
-		plan, err := compile.Compile(ctx, whole.Model, whole.Formula, whole.Options)
-		if err != nil {
-			return err
-		}
-		shown = (*engine.Plan)(plan).Labelled(budget.Unlimited())
-	}
-	order := ast.Walk((*ast.Node)(whole.Formula), operands)
+	order := ast.Walk(whole.Formula, operands)
 	var entries []entry
 	var stopped error
 	for i := 0; i < len(order) && stopped == nil; i++ {
 		e := entry{node: order[i], number: i + 1, file: fmt.Sprintf("%0*d.dot", max(3, len(strconv.Itoa(len(order)))), i+1)}
-		if err := e.write(ctx, folder, whole, shown, limits, reason); err != nil {
+		if err := e.write(folder, whole, shown); err != nil {
 			return err
 		}
-		if entries = append(entries, e); ctx.Err() != nil {
+		entries = append(entries, e)
+		if whole.Context.Err() != nil {
 			stopped = e.stopped
 		}
 	}
@@ -99,20 +98,6 @@ func operands(n *ast.Node) []*ast.Node {
 	return n.Operands()
 }
 
-// Files lists what Write might replace in a folder, or in its numbered folders.
-func Files(folder string) (paths []string) {
-	own := regexp.MustCompile(`^(\d+/)?(\d{3,}\.dot|` + indexFile + `|` + graphFile + `|` + pageFile + `)$`)
-	for _, pattern := range []string{"*", "*/*"} {
-		names, _ := fs.Glob(os.DirFS(folder), pattern) // the patterns are well formed
-		for _, name := range names {
-			if own.MatchString(name) {
-				paths = append(paths, filepath.Join(folder, name))
-			}
-		}
-	}
-	return paths
-}
-
 // prepare makes the folder, and removes the pictures that an old index lists.
 func prepare(folder string) error {
 	old, _ := os.ReadFile(filepath.Join(folder, indexFile)) // there may be none
@@ -124,54 +109,49 @@ func prepare(folder string) error {
 
 // build makes the automaton of the subformula over all traces. Where guards
 // cannot tell those traces apart, the letters are states.
-func (e *entry) build(ctx context.Context, r export.Request, limits nfa.Limits) (export.Automaton, *engine.Plan, error) {
+func (e *entry) build(r export.Request) export.Automaton {
 	part := e.node
-	if (*ast.Node)(r.Formula).Head().LTL && !part.Head().LTL {
+	if r.Formula.Head().LTL && !part.Head().LTL {
 		pool := new(ast.Pool)
 		part = pool.Apply(ast.And, pool.Length(ast.Eq, 1), part)
 	}
-	r.Formula, r.From = (*formula.Formula)(part), knfa.FromAny
-	plan, err := r.Compile(ctx)
-	if err != nil {
-		return export.Automaton{}, nil, err
+	r.Semantics, r.Formula = r.SemanticsOf(r.Formula), part
+	e.construction = "on one state of a path"
+	if part == e.node && r.Subject != nil {
+		e.construction = r.Subject.Plan(r.Question).Spec().Construction
+	} else if part == e.node {
+		e.construction = compiler.Compile(r.Job.Job, nil, part, r.Options).Spec().Construction
 	}
-	if e.construction = plan.Spec().Construction; part != e.node {
-		e.construction = "on one state of a path"
-	}
-	a, err := r.Build(ctx, plan, limits)
+	a, err := abort.Value(r.Build)
 	if errors.Is(err, export.ErrNoGuards) {
-		r.Guards = false
-		a, err = r.Build(ctx, plan, limits)
+		r.Letters = export.States
+		return r.Build()
 	}
-	return a, plan, err
+	return abort.Must(a, err)
 }
 
 // draw writes the picture of the subformula's automaton. The model has the propositions to show.
-func (e *entry) draw(ctx context.Context, w io.Writer, whole export.Request, shown *model.Model, limits nfa.Limits) (err error) {
+func (e *entry) draw(w io.Writer, whole export.Request, shown *model.Model) (err error) {
 	defer abort.Catch(&err)
-	a, plan, err := e.build(ctx, whole, limits)
-	if err != nil {
-		return err
+	a := e.build(whole)
+	e.states, e.edges = len(a.Edges), a.NumEdges()
+	described, letter := nodes(whole.Job, a), a.Name
+	if a.Model != nil && a.Model.Program() != nil {
+		letter = picture.StatesAsLetters(a.Model)
+	} else if a.Model != nil {
+		letter = picture.StatesAsLetters(shown)
 	}
-	described, err := nodes(ctx, budget.Limits(limits), a, plan)
-	if e.states, e.edges = len(a.Edges), a.NumEdges(); err != nil {
-		return err
-	}
-	letter := a.Name
-	if a.Model != nil {
-		letter = func(l nfa.Letter) string { return strings.Join(picture.State(shown, model.State(l)), " ") }
-	}
-	p := picture.New(budget.New(ctx, budget.Limits(limits)), e.node.Label(titleColumns), "LR")
+	p := picture.New(whole.Start(), e.node.Label(titleColumns), "LR")
 	p.AddAutomaton(a.NFA, func(q nfa.State) picture.Node { return described[q] }, letter)
 	return p.Emit(w)
 }
 
-func (e *entry) write(ctx context.Context, folder string, whole export.Request, shown *model.Model, limits nfa.Limits, reason func(error) string) error {
+func (e *entry) write(folder string, whole export.Request, shown *model.Model) error {
 	path, title := filepath.Join(folder, e.file), e.node.Label(titleColumns)
 	var source bytes.Buffer
-	err := e.draw(ctx, &source, whole, shown, limits)
+	err := e.draw(&source, whole, shown)
 	if err == nil {
-		e.svg = inlineSVG(ctx, e, source.Bytes())
+		e.svg = inlineSVG(whole.Context, e, source.Bytes())
 		err = atomicfile.Write(path, func(w io.Writer) error {
 			_, err := source.WriteTo(w)
 			return err
@@ -182,7 +162,9 @@ func (e *entry) write(ctx context.Context, folder string, whole export.Request, 
 	}
 	e.stopped = err
 	p := picture.New(budget.Unlimited(), title, "LR")
-	p.AddNode("note", text.Wrap("not built: "+reason(err), 60)...)
+	// The file does not know who will read it, so it names neither a field nor a flag.
+	reason := option.Word(err, func(option.Option) string { return "for one automaton" })
+	p.AddNode("note", text.Wrap("not built: "+reason, 60)...)
 	return atomicfile.Write(path, p.Emit)
 }
 

@@ -8,8 +8,8 @@ import (
 	"io"
 	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/graphviz"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
-	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -23,7 +23,7 @@ const (
 // inlineSVG returns the picture as an element, or "" if it is too large or Graphviz is missing.
 func inlineSVG(ctx context.Context, e *entry, source []byte) string {
 	var out bytes.Buffer
-	if e.states > inlineStates || e.edges > inlineEdges || e.number > inlineParts || picture.Render(ctx, &out, bytes.NewReader(source), "svg") != nil {
+	if e.states > inlineStates || e.edges > inlineEdges || e.number > inlineParts || graphviz.Render(ctx, &out, bytes.NewReader(source), "svg") != nil {
 		return ""
 	}
 	_, svg, found := strings.Cut(out.String(), "<svg")

@@ -2,7 +2,6 @@ package dump
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,12 +9,11 @@ import (
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/formula"
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
-	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/output/export"
 	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -56,7 +54,7 @@ func wordOf(list []arrival, i int) (word []nfa.Letter) {
 }
 
 // nodes returns, for each state, the model states that it has just read and what it has left to check.
-func nodes(ctx context.Context, limits budget.Limits, a export.Automaton, plan *engine.Plan) ([]picture.Node, error) {
+func nodes(job engine.Job, a export.Automaton) []picture.Node {
 	described, read := make([]picture.Node, len(a.Edges)), make([][]nfa.Letter, len(a.Edges))
 	for _, edges := range a.Edges {
 		for _, e := range edges {
@@ -75,10 +73,10 @@ func nodes(ctx context.Context, limits budget.Limits, a export.Automaton, plan *
 		}
 	}
 	if len(a.Edges) > maxTaught {
-		return described, nil
+		return described
 	}
 	list := arrivals(a.NFA)
-	residuals, err := residuals(ctx, limits, a, plan, list)
+	residuals, err := abort.Value(func() []string { return residuals(job, a, list) })
 	for i, at := range list {
 		var names []string
 		for _, l := range wordOf(list, i) {
@@ -93,35 +91,30 @@ func nodes(ctx context.Context, limits budget.Limits, a export.Automaton, plan *
 		}
 		described[at.state].Tooltip = tooltip
 	}
-	if errors.Is(err, nfa.ErrLimit) && ctx.Err() == nil {
-		return described, nil // the picture is still worth having
+	if !errors.Is(err, nfa.ErrLimit) || job.Context.Err() != nil { // After any other limit the picture is still worth having.
+		abort.On(err)
 	}
-	return described, err
+	return described
 }
 
-func residuals(ctx context.Context, limits budget.Limits, a export.Automaton, plan *engine.Plan, list []arrival) (texts []string, err error) {
-	if plan.Spec().Model == model.AllWords {
+func residuals(job engine.Job, a export.Automaton, list []arrival) (texts []string) {
+	if a.Reads == nil {
 		parents, guards := make([]int, len(list)), make([]*ast.Node, len(list))
 		for i, at := range list {
-			if parents[i] = at.parent; at.parent >= 0 {
-				guard, err := formula.Parse(a.Name(at.letter))
-				if guards[i] = (*ast.Node)(guard); err != nil {
-					return nil, err
-				}
+			parents[i] = at.parent
+			if at.parent >= 0 {
+				guards[i] = (*ast.Node)(abort.Must(formula.Parse(a.Name(at.letter))))
 			}
 		}
-		return words.Residuals(ctx, limits, plan, a.Variables, parents, guards)
+		return words.Residuals(job, a.Plan, a.Variables, parents, guards)
 	}
-	err = explicit.Run(engine.Lazily(ctx), limits, plan, func(e *explicit.Backend) {
-		start := e.Term(plan)
+	explicit.Run(job, a.Plan.Lazily(), func(e *explicit.Backend) {
+		start := e.Term(a.Plan)
 		for i := range list {
 			texts = append(texts, e.Builder().Describe(e.After(start, wordOf(list, i), a.Reads)))
 		}
 	})
-	if err != nil {
-		return nil, err
-	}
-	return texts, nil
+	return texts
 }
 
 var relationRules = map[ast.Relation]string{

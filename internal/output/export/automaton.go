@@ -2,34 +2,42 @@ package export
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"io"
 
-	"github.com/hs2nfa/hs2nfa/compile"
-	"github.com/hs2nfa/hs2nfa/dotout"
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/output/picture"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
-	"github.com/hs2nfa/hs2nfa/knfa"
-	"github.com/hs2nfa/hs2nfa/kripke"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
-// A Request asks for the automaton of a formula, in the form that users get it.
+// Letters says what the edges of an automaton read.
+type Letters string
+
+const (
+	// UsualLetters are guards for a program or with no model, and states for any other model.
+	UsualLetters Letters = ""
+	States       Letters = "states"
+	Guards       Letters = "guards"
+)
+
+// A Request asks for the automaton of a formula, in the form that users get it. Its methods
+// abandon the work at an error.
 type Request struct {
-	Model   *kripke.Model // or nil
-	Formula *formula.Formula
-	Options compile.Options
-	From    knfa.From
-	// Guards asks for guards as letters, in place of the model's states.
-	Guards bool
+	query.Question
+	// Subject is nil if there is no model.
+	Subject *query.Subject
+	Letters Letters
 	// Macros says that a name which a variable is compared with may stand for a number.
 	Macros bool
 }
@@ -38,111 +46,94 @@ type Request struct {
 type Automaton struct {
 	*nfa.NFA
 	Alphabet
+	// Plan is what it was built from. That has no model if the automaton does not depend on one.
+	Plan *engine.Plan
 	// Model is the one whose states are the letters, or nil if they are guards.
-	Model *kripke.Model
-	// Reads tells whether a letter stands for a state of the request's model. It is
-	// nil if the automaton does not depend on one.
+	Model *model.Model
+	// Reads tells whether a letter stands for a state of the plan's model, if it has one.
 	Reads func(nfa.Letter, model.State) bool
 	// Variables are those that the guards were simplified by.
 	Variables guard.Variables
 }
 
-// variables groups the atoms of the formula that depend on each other.
-func (r Request) variables(ctx context.Context) (_ guard.Variables, err error) {
-	defer abort.Catch(&err)
-	b, atoms, m := budget.New(ctx, budget.Limits(r.Options.Limits)), (*ast.Node)(r.Formula).Names(), (*model.Model)(r.Model)
-	switch {
-	case m == nil && r.Macros:
-		return guard.Free(b, atoms).WithoutMixed(), nil
-	case m == nil:
-		return guard.Free(b, atoms), nil
-	case m.Program() != nil:
-		return guard.Typed(b, atoms, m.Program().System(), func(atom *ast.Node) system.Condition {
-			c, _ := m.Program().System().Predicate(atom, true) // Compile has resolved it.
-			return c
-		}), nil
-	}
-	a, err := compile.Compile(ctx, r.Model, r.Formula, r.Options)
-	if err != nil {
-		return nil, err
-	}
-	return guard.Observed(b, atoms, m.Len(), func(atom *ast.Node) model.Set { return (*engine.Plan)(a).Spec().StatesOf(b, m, atom) }), nil
-}
-
 // ErrNoGuards is the error for a formula that its predicates alone do not decide.
 var ErrNoGuards = errors.New("there is no automaton over guards")
 
-// IsOverWords reports whether the automaton does not depend on the model.
-func (r Request) IsOverWords() bool {
-	return r.Model == nil || r.Guards && r.From == knfa.FromAny && (*ast.Node)(r.Formula).Relations()&ast.Outward == 0
-}
-
-// Compile checks the request, and returns the plan of its automaton.
-func (r Request) Compile(ctx context.Context) (*engine.Plan, error) {
-	var a *knfa.Automaton
-	var err error
-	if root := (*ast.Node)(r.Formula); r.Model == nil {
-		err = cmp.Or(words.RequireNoModel(root), words.RequireInward(root))
+// prepare compiles the formula, and lists the states of a program only if the automaton depends on them.
+func (r Request) prepare() (a Automaton, overStates bool) {
+	b, atoms := r.Start(), r.Formula.Names()
+	if r.Subject == nil {
+		a = Automaton{Plan: compiler.Compile(r.Job.Job, nil, r.Formula, r.Options), Variables: guard.Free(b, atoms)}
+		abort.On(cmp.Or(words.RequireNoModel(r.Formula), words.RequireInward(r.Formula)))
+		if r.Macros {
+			a.Variables = a.Variables.WithoutMixed()
+		}
+		return a, false
+	}
+	spec := r.Subject.Plan(r.Question).Spec()
+	program := spec.Model.Program()
+	switch {
+	case r.Letters == States || r.Letters == UsualLetters && program == nil:
+		return Automaton{Plan: r.Subject.ListedPlan(r.Question)}, true
+	case program == nil:
+		a.Variables = guard.Observed(b, atoms, spec.Model.Len(), func(atom *ast.Node) model.Set { return spec.StatesOf(b, spec.Model, atom) })
+	default:
+		a.Variables = guard.Typed(b, atoms, program.System(), func(atom *ast.Node) system.Condition {
+			return abort.Must(program.System().Predicate(atom, true))
+		})
+	}
+	if r.InitialOnly || r.Formula.Relations()&ast.Outward != 0 {
+		a.Plan = r.Subject.ListedPlan(r.Question)
 	} else {
-		a, err = compile.Compile(ctx, r.Model, r.Formula, r.Options)
+		a.Plan = compiler.Compile(r.Job.Job, nil, r.Formula, compiler.Options{Tuning: r.Tuning})
 	}
-	if err == nil && r.IsOverWords() {
-		a, err = compile.Compile(ctx, (*kripke.Model)(model.AllWords), r.Formula, compile.Options{Semantics: compile.Linear, Limits: r.Options.Limits})
-	}
-	return (*engine.Plan)(a), err
+	return a, false
 }
 
 // Count returns the number of states that Build would give.
-func (r Request) Count(ctx context.Context, plan *engine.Plan, limits nfa.Limits) (int, error) {
-	if r.IsOverWords() {
-		variables, err := r.variables(ctx)
-		if err != nil {
-			return 0, err
-		}
-		return words.Count(ctx, budget.Limits(limits), plan, variables)
+func (r Request) Count() int {
+	a, overStates := r.prepare()
+	if a.Plan.Spec().Model == nil {
+		return words.Count(r.Job, a.Plan, a.Variables)
 	}
-	a, err := r.Build(ctx, plan, limits)
-	if err != nil {
-		return 0, err
-	}
-	return len(a.Edges), nil
+	return len(r.build(a, overStates).Edges)
 }
 
-// Build returns the automaton of the plan that Compile gave.
-func (r Request) Build(ctx context.Context, plan *engine.Plan, limits nfa.Limits) (Automaton, error) {
-	var n *nfa.NFA
+// Build returns the automaton.
+func (r Request) Build() Automaton { return r.build(r.prepare()) }
+
+func (r Request) build(a Automaton, overStates bool) Automaton {
+	spec := a.Plan.Spec()
 	var guards []string
-	var reads func(nfa.Letter, model.State) bool
-	variables, err := r.variables(ctx)
 	switch {
-	case err != nil:
-	case r.IsOverWords():
-		n, guards, err = words.Automaton(ctx, budget.Limits(limits), plan, variables)
-	case r.Guards:
-		n, guards, err = overGuards(ctx, (*knfa.Automaton)(plan), variables, r.From, limits)
+	case overStates:
+		a.NFA, a.Model = explicit.Automaton(r.Job, a.Plan, r.InitialOnly), spec.Model
+		a.Alphabet = Alphabet{a.Model.Len(), func(l nfa.Letter) string { return spec.Model.Name(model.State(l)) }}
+		a.Reads = func(l nfa.Letter, s model.State) bool { return model.State(l) == s }
+		return a
+	case spec.Model == nil:
+		a.NFA, guards = words.Automaton(r.Job, a.Plan, a.Variables)
+	default:
+		a.NFA, guards = overGuards(r.Job, a.Plan, a.Variables, r.InitialOnly)
 		sets := map[nfa.Letter]model.Set{}
-		reads = func(l nfa.Letter, s model.State) bool {
+		a.Reads = func(l nfa.Letter, s model.State) bool {
 			if sets[l] == nil {
-				guard, _ := formula.Parse(guards[l]) // which is written so that it parses
-				spec := plan.Spec()
-				sets[l] = spec.StatesOf(budget.Unlimited(), spec.Model, (*ast.Node)(guard))
+				sets[l] = spec.StatesOf(budget.Unlimited(), spec.Model, (*ast.Node)(abort.Must(formula.Parse(guards[l]))))
 			}
 			return sets[l].Has(s)
 		}
-	default:
-		reads = func(l nfa.Letter, s model.State) bool { return model.State(l) == s }
-		n, err = (*knfa.Automaton)(plan).Expand(ctx, r.From, limits)
-		return Automaton{n, Alphabet{r.Model.NumStates(), func(l nfa.Letter) string { return r.Model.Name(kripke.State(l)) }}, r.Model, reads, nil}, err
 	}
-	return Automaton{n, Alphabet{len(guards), func(l nfa.Letter) string { return guards[l] }}, nil, reads, variables}, err
+	a.Alphabet = Alphabet{len(guards), func(l nfa.Letter) string { return guards[l] }}
+	return a
 }
 
 // Draw writes the automaton in the DOT language.
-func (a Automaton) Draw(ctx context.Context, w io.Writer, opts dotout.Options) error {
-	if a.Model == nil {
-		return dotout.NFA(ctx, w, a.NFA, a.Name, opts)
+func (a Automaton) Draw(b *budget.Budget, w io.Writer, title string) error {
+	letter := a.Name
+	if a.Model != nil {
+		letter = picture.StatesAsLetters(a.Model)
 	}
-	return dotout.Automaton(ctx, w, a.NFA, a.Model, opts)
+	return picture.Automaton(b, w, a.NFA, letter, title)
 }
 
 // NumEdges returns the number of edges.

@@ -1,7 +1,6 @@
 package export
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
@@ -10,6 +9,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -19,19 +19,13 @@ import (
 
 // overGuards returns the minimal DFA for what the formula's predicates show of
 // the traces that a accepts. It is an error if a trace that a rejects looks the same.
-func overGuards(ctx context.Context, a *knfa.Automaton, variables guard.Variables, from knfa.From, limits nfa.Limits) (_ *nfa.NFA, guards []string, err error) {
-	defer abort.Catch(&err)
-	must := func(n *nfa.NFA, err error) *nfa.NFA {
-		if err != nil {
-			abort.With(err)
-		}
-		return n
-	}
-	b, spec := budget.New(ctx, budget.Limits(limits)), (*engine.Plan)(a).Spec()
+func overGuards(job engine.Job, plan *engine.Plan, variables guard.Variables, initialOnly bool) (*nfa.NFA, []string) {
+	ctx, limits, must := job.Context, nfa.Limits(job.Limits), abort.Must[*nfa.NFA]
+	b, spec := job.Start(), plan.Spec()
 	m, names := diagram.New(b), spec.Source.Names()
 	letters, minterms := valuations(b, m, spec, names)
-	project := func(a *knfa.Automaton) *nfa.NFA {
-		n := must(a.Expand(ctx, from, limits))
+	project := func(plan *engine.Plan) *nfa.NFA {
+		n := explicit.Automaton(job, plan, initialOnly)
 		for _, edges := range n.Edges {
 			for i, e := range edges {
 				edges[i].Letter = letters[e.Letter]
@@ -39,12 +33,9 @@ func overGuards(ctx context.Context, a *knfa.Automaton, variables guard.Variable
 		}
 		return must(must(n.Determinize(ctx, limits)).Reduce(ctx, limits))
 	}
-	accepted := project(a)
-	word, err := must(nfa.Intersect(ctx, accepted, project(knfa.Complement(a)), limits)).Shortest(ctx, limits)
-	if err != nil {
-		return nil, nil, err
-	} else if word != nil {
-		return nil, nil, fmt.Errorf("%w: two traces of %s agree on every predicate, and only one satisfies the formula; use the states as letters", ErrNoGuards, text.Count(len(word), "state"))
+	accepted, rejected := project(plan), project((*engine.Plan)(knfa.Complement((*knfa.Automaton)(plan))))
+	if word := abort.Must(must(nfa.Intersect(ctx, accepted, rejected, limits)).Shortest(ctx, limits)); word != nil {
+		abort.With(fmt.Errorf("%w: two traces of %s agree on every predicate, and only one satisfies the formula; use the states as letters", ErrNoGuards, text.Count(len(word), "state")))
 	}
 	edges := make([][]guard.Edge, len(accepted.Edges))
 	for q, row := range accepted.Edges {
@@ -56,8 +47,7 @@ func overGuards(ctx context.Context, a *knfa.Automaton, variables guard.Variable
 			edges[q] = append(edges[q], guard.Edge{Guard: g, To: to})
 		}
 	}
-	n, guards := guard.NewWriter(b, m, names, variables).Automaton(accepted.Accepting, edges)
-	return n, guards, nil
+	return guard.NewWriter(b, m, names, variables).Automaton(accepted.Accepting, edges)
 }
 
 // valuations numbers the ways in which the states give values to the names. It
@@ -67,7 +57,8 @@ func valuations(b *budget.Budget, m *diagram.Manager, spec engine.Spec, names []
 	for v, name := range slices.Backward(names) {
 		holds := spec.StatesOf(b, spec.Model, name)
 		for s, rest := range ofState {
-			if b.Spend(1); holds.Has(model.State(s)) {
+			b.Spend(1)
+			if holds.Has(model.State(s)) {
 				ofState[s] = m.Branch(diagram.Var(v), diagram.False, rest)
 			} else {
 				ofState[s] = m.Branch(diagram.Var(v), rest, diagram.False)

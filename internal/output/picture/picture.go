@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/emicklei/dot"
@@ -134,6 +135,25 @@ func (p *Picture) AddAutomaton(n *nfa.NFA, state func(nfa.State) Node, letter fu
 			p.AddEdge(nodes[q], nodes[to], lines[to]...)
 		}
 	}
+}
+
+// Automaton draws an automaton whose states show their numbers, given the text of each letter.
+func Automaton(b *budget.Budget, w io.Writer, n *nfa.NFA, letter func(nfa.Letter) string, title string) error {
+	p := New(b, title, "LR")
+	p.AddAutomaton(n, func(q nfa.State) Node { return Node{Lines: []string{strconv.Itoa(int(q))}} }, letter)
+	return p.Emit(w)
+}
+
+// StatesAsLetters returns the text of each letter that is a state of a model.
+func StatesAsLetters(m *model.Model) func(nfa.Letter) string {
+	return func(l nfa.Letter) string { return strings.Join(State(m, model.State(l)), " ") }
+}
+
+// Budget returns a budget for drawing the picture with a title.
+func Budget(job budget.Job, title string) *budget.Budget {
+	b := job.Start()
+	b.Where = func() string { return strings.TrimSpace("while drawing " + text.Clip(text.Visible(title), 70)) }
+	return b
 }
 
 // State returns the name of a model's state, unless it means nothing, and the

@@ -6,34 +6,20 @@ import (
 	"io"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/query"
 )
 
-// An Answer is the result for one property, on one model or none.
+// An Answer is an outcome, ready to be written.
 type Answer struct {
-	ModelName, Name, Formula string
-	Verdict                  string
-	Reason                   string // of an unknown or an error
-	Unreachable              bool   // no initial state leads to the witness
-	Seconds                  float64
-
-	Outcome query.Outcome
-	// WholePath is set for LTL and CTL, which speak of a path and not of a trace on it.
-	WholePath bool
-	Labels    bool // JSON is to have the propositions of the witness
-	Vacuity   *query.Vacuity
-	Word      *emptiness.Word
+	Outcome *query.Outcome
+	Labels  bool // JSON is to have the propositions of the witness
 }
 
 type jsonAnswer[Step any] struct {
-	Model       string              `json:"model,omitempty"`
-	Name        string              `json:"name"`
-	Formula     string              `json:"formula"`
 	Verdict     string              `json:"verdict"`
-	Reason      string              `json:"reason,omitempty"`
 	Vacuous     *bool               `json:"vacuous,omitempty"`
 	Irrelevant  []string            `json:"irrelevant,omitempty"`
 	History     []string            `json:"history,omitempty"`
@@ -45,15 +31,14 @@ type jsonAnswer[Step any] struct {
 	Labels      map[string][]string `json:"labels,omitempty"`
 	Interval    []int               `json:"interval,omitempty"`
 	Explanation *Tree               `json:"explanation,omitempty"`
-	Seconds     float64             `json:"seconds"`
 }
 
 func withTrace[Step any](a *Answer, trace []Step) jsonAnswer[Step] {
-	j := jsonAnswer[Step]{Model: a.ModelName, Name: a.Name, Formula: a.Formula, Verdict: a.Verdict, Reason: a.Reason, Trace: trace, Unreachable: a.Unreachable, Seconds: a.Seconds}
+	j := jsonAnswer[Step]{Verdict: a.Outcome.Verdict.String(), Trace: trace, Unreachable: a.Outcome.Unreachable}
 	if a.Outcome.Explanation != nil {
 		j.Explanation = NewTree(a.Outcome.Explanation)
 	}
-	if v := a.Vacuity; v != nil && (v.Irrelevant != nil || v.Stopped == nil) {
+	if v := a.Outcome.Vacuity; v != nil && v.Effort == query.Thorough && (v.Irrelevant != nil || v.Stopped == nil) {
 		j.Vacuous = new(v.Irrelevant != nil)
 		for _, part := range v.Irrelevant {
 			j.Irrelevant = append(j.Irrelevant, part.Print(maxFormulaBytes))
@@ -62,16 +47,27 @@ func withTrace[Step any](a *Answer, trace []Step) jsonAnswer[Step] {
 	return j
 }
 
-// JSON returns the answer as one line.
-func (a *Answer) JSON() string {
-	if a.Word != nil {
-		j := withTrace(a, a.Word.Letters)
-		j.Interval = []int{a.Word.From, a.Word.To}
-		return text.JSON(j) + "\n"
+// letters returns the word of a satisfiable formula, and the first and last position of its interval.
+func (a *Answer) letters() (letters [][]string, from, to int) {
+	o := a.Outcome
+	for _, state := range o.Path() {
+		letters = append(letters, o.Model.LabelNames(state))
 	}
-	o := &a.Outcome
+	return letters, len(o.History), len(o.History) + len(o.Trace) - 1
+}
+
+// JSON returns the answer as an object.
+func (a *Answer) JSON() string {
+	o := a.Outcome
+	if o.Verdict == query.Satisfiable {
+		letters, from, to := a.letters()
+		j := withTrace(a, letters)
+		j.Interval = []int{from, to}
+		return text.JSON(j)
+	}
 	j := withTrace(a, o.Model.Names(o.Trace))
-	if j.History = o.Model.Names(o.History); o.Cycle != nil || o.Stem != nil {
+	j.History = o.Model.Names(o.History)
+	if o.Cycle != nil || o.Stem != nil {
 		j.Stem, j.Cycle = o.Model.Names(o.Stem), o.Model.Names(o.Cycle)
 	}
 	for i, state := range o.Path() {
@@ -85,12 +81,12 @@ func (a *Answer) JSON() string {
 			j.Labels[o.Model.Name(state)] = o.Model.LabelNames(state)
 		}
 	}
-	return text.JSON(j) + "\n"
+	return text.JSON(j)
 }
 
 // inputs describes the step that leaves a position of the witness, if there is one and it has inputs.
 func (a *Answer) inputs(position int) string {
-	o := &a.Outcome
+	o := a.Outcome
 	if o.Steps == nil || position == len(o.Steps)-1 && o.Cycle == nil && (o.Stem != nil || o.Model.Program().Part()&system.InputPart == 0) {
 		return ""
 	}
@@ -99,15 +95,15 @@ func (a *Answer) inputs(position int) string {
 
 // Text writes the witness and its explanation for people.
 func (a *Answer) Text(w io.Writer, palette text.Palette) {
-	if a.Word != nil {
+	if a.Outcome.Verdict == query.Satisfiable {
+		word, from, to := a.letters()
 		var letters []string
-		for _, letter := range a.Word.Letters {
+		for _, letter := range word {
 			letters = append(letters, "{"+text.Visible(strings.Join(quoted(letter), ", "))+"}")
 		}
 		text.Flow(w, fmt.Sprintf("word (%s):", text.Count(len(letters), "letter")), letters)
-		fmt.Fprintf(w, "  interval: %d..%d\n", a.Word.From, a.Word.To)
-	}
-	if a.Outcome.Trace != nil {
+		fmt.Fprintf(w, "  interval: %d..%d\n", from, to)
+	} else if a.Outcome.Trace != nil {
 		a.writePath(w, palette)
 	}
 	if a.Outcome.Explanation != nil {
@@ -121,4 +117,31 @@ func quoted(names []string) []string {
 		list[i] = text.Name(name)
 	}
 	return list
+}
+
+// Value returns the value of a variable or an input at a position of the witness, if it has one.
+func (a *Answer) Value(position int, variable string) (value string, ok bool) {
+	o := a.Outcome
+	var labels []string
+	for _, part := range [][]model.State{o.History, o.Trace, o.Stem, o.Cycle} {
+		if position >= 0 && position < len(part) && o.Steps == nil {
+			labels = o.Model.LabelNames(part[position])
+		}
+		if o.Steps == nil {
+			position -= len(part)
+		}
+	}
+	if position >= 0 && position < len(o.Steps) {
+		shown := system.StatePart
+		if a.inputs(position) != "" {
+			shown |= system.InputPart
+		}
+		labels = o.Model.Program().System().Assignments(o.Steps[position], shown)
+	}
+	for _, label := range labels {
+		if name, value, assigns := model.Assignment(label); assigns && name == variable {
+			return value, true
+		}
+	}
+	return "", false
 }

@@ -7,18 +7,27 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/engine/symbolic"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/query"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 
-	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 )
 
-// A ModelInfo sums up a model.
+// An Info sums up a model, as text or, marshalled, as JSON.
+type Info interface{ Text(io.Writer) }
+
+// Describe sums up the model of a given name.
+func Describe(name string, s query.Summary) Info {
+	if s.System != nil {
+		return describeProgram(name, s)
+	}
+	return describeModel(name, s.Model)
+}
+
+// A ModelInfo sums up a model whose states are listed.
 type ModelInfo struct {
 	Model       string   `json:"model"`
 	States      int      `json:"states"`
@@ -29,8 +38,7 @@ type ModelInfo struct {
 	Props       []string `json:"props"`
 }
 
-// DescribeModel sums up a model.
-func DescribeModel(name string, m *model.Model) ModelInfo {
+func describeModel(name string, m *model.Model) ModelInfo {
 	b := budget.Unlimited()
 	unreachable := slices.DeleteFunc(model.States(b, m.Len()), m.Reachable(b).Has)
 	return ModelInfo{name, m.Len(), len(m.Graph().Items), m.Names(m.Init()), m.Names(m.DeadEnds()), m.Names(unreachable), append([]string{}, m.Props()...)}
@@ -75,14 +83,10 @@ type ProgramInfo struct {
 	Specifications int      `json:"specifications"`
 }
 
-// ListedStates is the length up to which the summary of a program lists states.
-const ListedStates = 10
-
-// DescribeProgram sums up a program.
-func DescribeProgram(name string, c query.Census) ProgramInfo {
+func describeProgram(name string, c query.Summary) ProgramInfo {
 	s := c.System
-	list := func(states symbolic.Census) []string {
-		if states.Count.Cmp(big.NewInt(ListedStates)) > 0 {
+	list := func(states engine.Tally) []string {
+		if states.Count.Cmp(big.NewInt(query.SummaryExamples)) > 0 {
 			return nil
 		}
 		names := []string{}
@@ -113,42 +117,4 @@ func (i ProgramInfo) Text(w io.Writer) {
 	writeList(w, "inputs", i.Inputs, 200, strings.Clone)
 	writeList(w, "definitions", i.Definitions, 200, strings.Clone)
 	fmt.Fprintf(w, "  conditions of fairness: %d\n  specifications: %d\n", i.Fairness, i.Specifications)
-}
-
-// A FormulaInfo sums up a formula.
-type FormulaInfo struct {
-	Name       string `json:"name"`
-	Formula    string `json:"formula"`
-	Fragment   string `json:"fragment"`
-	Regular    bool   `json:"regular"`
-	ModalDepth int    `json:"modal_depth"`
-	BDepth     int    `json:"b_depth"`
-	EDepth     int    `json:"e_depth"`
-	Complexity string `json:"complexity"`
-	// Semantics is the one that the complexity is for.
-	Semantics string `json:"semantics"`
-}
-
-// DescribeFormula sums up a property.
-func DescribeFormula(p formula.Property) FormulaInfo {
-	c := p.Formula.Classify()
-	semantics := "st"
-	if (*ast.Node)(p.Formula).Head().LTL {
-		semantics = "ltl"
-	}
-	return FormulaInfo{p.Name, p.Text, c.Fragment, c.Regular, c.ModalDepth, c.BDepth, c.EDepth, c.Complexity, semantics}
-}
-
-// Text writes the summary for people.
-func (i FormulaInfo) Text(w io.Writer) {
-	if i.Semantics == "ltl" {
-		fmt.Fprintf(w, "formula %s\n  fragment: LTL, translated into %s\n  model checking: %s, as for all of LTL\n", text.Clip(text.Visible(i.Name), 70), i.Fragment, i.Complexity)
-		return
-	}
-	atoms := "homogeneous"
-	if i.Regular {
-		atoms = "regular"
-	}
-	fmt.Fprintf(w, "formula %s\n  fragment: %s, with %s atoms\n  nesting depth: %d (B: %d, E: %d)\n  model checking: %s, under the semantics st\n",
-		text.Clip(text.Visible(i.Name), 70), i.Fragment, atoms, i.ModalDepth, i.BDepth, i.EDepth, i.Complexity)
 }

@@ -17,12 +17,12 @@ import (
 // the position to blame, the last two being -1 if there is none. For LTL and CTL the
 // loop starts as early as it can.
 func (a *Answer) Shown() (path []model.State, loop, blamed int) {
-	o := &a.Outcome
+	o := a.Outcome
 	path, loop, blamed = o.Path(), -1, -1
 	if o.Cycle != nil {
 		loop = len(path) - len(o.Cycle)
 	}
-	for a.WholePath && loop > 0 && path[loop-1] == path[len(path)-1] && a.inputs(loop-1) == a.inputs(len(path)-1) {
+	for a.Outcome.IsAboutPath() && loop > 0 && path[loop-1] == path[len(path)-1] && a.inputs(loop-1) == a.inputs(len(path)-1) {
 		path, loop = path[:len(path)-1], loop-1
 	}
 	if o.Blame != nil {
@@ -35,10 +35,10 @@ func (a *Answer) Shown() (path []model.State, loop, blamed int) {
 
 // writePath writes a line for each position of the witness, in the language of the model's source.
 func (a *Answer) writePath(w io.Writer, palette text.Palette) {
-	o := &a.Outcome
+	o := a.Outcome
 	path, loop, blamed := a.Shown()
 	headings := map[int]string{0: "path"}
-	if from := len(o.History); !a.WholePath {
+	if from := len(o.History); !a.Outcome.IsAboutPath() {
 		headings[0], headings[from+len(o.Trace)] = "after", "then"
 		headings[from] = fmt.Sprintf("trace (%s)", text.Count(len(o.Trace), "state"))
 	}
@@ -136,7 +136,7 @@ func (a *Answer) step(path []model.State, i, nameWidth int) string {
 // definitions lists the values, at a position, of the definitions that the formula names.
 // It takes those that depend on the inputs, or with no uses given, those that do not.
 func (a *Answer) definitions(position int, uses system.Uses) []string {
-	o := &a.Outcome
+	o := a.Outcome
 	x := system.Evaluator{System: o.Model.Program().System()}
 	return x.At(o.Steps[position], nil).Assignments(slices.DeleteFunc(slices.Clone(o.Definitions), func(d *system.Definition) bool {
 		return d.Uses()&system.UsesStep != uses

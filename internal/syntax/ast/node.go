@@ -36,8 +36,9 @@ const (
 	Match   // of a regular expression
 	Diamond // Rel, Min times
 	Box
-	Drop     // the operand holds once the first Min states are dropped; made by rewriting only
-	Temporal // Tense and Paths, over the steps from Min to Max
+	Drop      // the operand holds once the first Min states are dropped; made by rewriting only
+	Temporal  // Tense and Paths, over the steps from Min to Max
+	Statement // the root of an SMV specification that has no automaton; Spec says which
 
 	// Regular expressions.
 	Eps
@@ -83,10 +84,25 @@ type Head struct {
 	// LTL marks the root of a formula of linear temporal logic, which
 	// is "len = 1 -> f" and has a meaning only under the linear semantics.
 	LTL bool
-	// Own marks the root of a specification in an SMV program. One of LTL ignores
-	// the paths that end, and an invariant ignores fairness.
-	Own bool
+	// Spec tells, at the root of a formula, which kind of SMV specification it is.
+	Spec SpecKind
 }
+
+// A SpecKind is the section of an SMV program that a formula comes from.
+type SpecKind uint8
+
+const (
+	NoSpec SpecKind = iota
+	InvarSpec
+	LTLSpec
+	CTLSpec
+)
+
+// IgnoresFairness reports whether the formula is about all reachable states, fair or not.
+func (k SpecKind) IgnoresFairness() bool { return k == InvarSpec }
+
+// IgnoresDeadEnds reports whether the formula passes over the paths that end, as NuSMV does.
+func (k SpecKind) IgnoresDeadEnds() bool { return k > InvarSpec }
 
 // A Node is a head with its operands.
 type Node struct {

@@ -123,6 +123,8 @@ func (p *printer) formula(n *Node, context level) {
 		} else {
 			p.chain(n, implication, context, " -> ", p.formula)
 		}
+	case Statement:
+		p.formula(n.Arg(), context)
 	case Temporal:
 		p.temporal(n, context)
 	case Iff:

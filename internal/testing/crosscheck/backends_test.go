@@ -1,7 +1,6 @@
 package crosscheck
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -12,7 +11,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/format"
 	"github.com/hs2nfa/hs2nfa/internal/model/listing"
@@ -26,9 +24,9 @@ import (
 // backEnds force each strategy for programs. Every one that collects at each
 // operation also shows a set that is used after it was released.
 var backEnds = []struct {
-	name   string
-	engine query.Engine
-	change func(*engine.Tuning)
+	name    string
+	backend query.Backend
+	change  func(*engine.Tuning)
 }{
 	{"listed", query.Explicit, func(*engine.Tuning) {}},
 	{"listed in one move, with no cache", query.Explicit, func(t *engine.Tuning) { t.Moves, t.Listing = system.MoveTuning{KeptPercent: 101}, listing.Tuning{} }},
@@ -50,23 +48,22 @@ var backEnds = []struct {
 }
 
 // eachBackEnd reads a program afresh for each back end, or for those that the filter takes.
-func (p *problem) eachBackEnd(program string, deadlocks source.Deadlocks, takes func(i int) bool, test func(context.Context, *query.Subject)) {
+func (p *problem) eachBackEnd(program string, deadlocks source.Deadlocks, takes func(i int) bool, test func(*query.Subject)) {
 	label := p.label
 	for i, b := range backEnds {
 		if takes != nil && !takes(i) {
 			continue
 		}
-		thresholds := engine.TuningOf(p.Context())
-		b.change(&thresholds)
+		p.tuning, p.backend = retuned(b.change), b.backend
 		p.label = b.name + ", " + label + "\n" + program
 		m, err := format.Read(strings.NewReader(program), "m.smv", format.Options{Options: source.Options{Deadlocks: deadlocks}})
 		p.must(err)
 		p.must(abort.Guard(func() error {
-			test(engine.WithTuning(p.Context(), thresholds), query.New(m, b.engine, deadlocks))
+			test(query.New(m, deadlocks))
 			return nil
 		}))
 	}
-	p.label = label
+	p.label, p.tuning, p.backend = label, nil, ""
 }
 
 // inSMV writes the reachable part of the problem's model as a program. An input picks
@@ -118,9 +115,9 @@ func (p *problem) onPrograms(want emptiness.Result) {
 	if len(want.Trace) > 20 || slices.ContainsFunc(ast.Walk(root, (*ast.Node).Args), func(n *ast.Node) bool { return n.Head().Min > 20 }) {
 		turn = 0 // collecting at every step would take too long
 	}
-	p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == turn%3 || i == 3+turn%6 }, func(ctx context.Context, s *query.Subject) {
-		o, err := s.Check(ctx, query.Question{Formula: root, Options: p.options(), Explain: true})
-		if p.must(err); o.Verdict != want.Verdict || len(o.Trace) != len(want.Trace) {
+	p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == turn%3 || i == 3+turn%6 }, func(s *query.Subject) {
+		o, err := p.ask(s.Check, p.explained(root, p.options()))
+		if p.must(err); emptiness.Verdict(o.Verdict) != want.Verdict || len(o.Trace) != len(want.Trace) {
 			p.failf("got %v after %d states, and on the model %+v", o.Verdict, len(o.Trace), want)
 		}
 		if o.Trace == nil {
@@ -130,7 +127,7 @@ func (p *problem) onPrograms(want emptiness.Result) {
 		p.requirePath(slices.Concat(w.Path(), w.Cycle), true)
 		a, err := compile.Compile(p.Context(), p.model, p.formula, p.options())
 		p.must(err)
-		onModel, err := explain.Trace(p.Context(), budget.Limits{}, (*engine.Plan)(a), w)
+		onModel, err := p.explain(a, w)
 		if p.must(err); onModel.Root.Holds || o.Explanation.Root.Holds {
 			p.failf("%+v is no counterexample", w)
 		}

@@ -7,8 +7,10 @@ import (
 	"testing"
 
 	"github.com/hs2nfa/hs2nfa/compile"
-	"github.com/hs2nfa/hs2nfa/emptiness"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
 	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
@@ -85,7 +87,9 @@ func TestFullTablesGiveUnknown(t *testing.T) {
 		p := newProblem(t, seed, s.Model(2+s.IntN(5), sample.Total), s.Formula(3), compile.Semantics(seed%3))
 		a, err := compile.Compile(t.Context(), p.model, p.formula, compile.Options{Semantics: p.semantics})
 		p.must(err)
-		r, err := emptiness.Check(budget.WithCapacity(t.Context(), 32+seed%100), a, nfa.Limits{})
+		r, err := abort.Value(func() engine.Result {
+			return explicit.NewSolver().Shortest(engine.Job{Job: budget.Job{Capacity: 32 + seed%100}}, (*engine.Plan)(a), engine.Goal{Complement: true, InitialOnly: true})
+		})
 		if budget.Exhausted(err, budget.Capacity) {
 			stopped++
 		} else if p.must(err); len(r.Trace) != len(p.check(t.Context(), a).Trace) {

@@ -8,11 +8,11 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/output/report"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
 	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
@@ -64,7 +64,7 @@ func TestExplanationsAreTrue(t *testing.T) {
 				if r.Trace == nil {
 					continue
 				}
-				x, err := explain.Trace(ctx, budget.Limits{}, (*engine.Plan)(a), engine.Witness{History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle})
+				x, err := p.explain(a, engine.Witness{History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle})
 				if p.must(err); x.Root.Holds != (r.Verdict == emptiness.Nonempty) {
 					p.failf("the root of the explanation contradicts %+v", r)
 				}
@@ -92,8 +92,10 @@ func TestExplanationsOfWordsAreTrue(t *testing.T) {
 		if p.must(err); word == nil {
 			continue
 		}
-		x, err := report.ExplainWord(t.Context(), p.formula, word, nfa.Limits{})
-		if p.must(err); len(x.Paths) != 1 || !x.Root.Holds {
+		o, err := p.ask(query.AllWords().Search, p.explained(p.node, compile.Options{}))
+		p.must(err)
+		x := o.Explanation
+		if len(x.Paths) != 1 || !x.Root.Holds {
 			p.failf("the explanation leaves the word, or denies the formula: %+v", x)
 		}
 		p.requireTrue(x, &reference.Evaluator{Model: p.flat, Setting: reference.Word, Horizon: len(word.Letters)}, []reference.Path{pathOfWord(word)})

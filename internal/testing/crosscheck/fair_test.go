@@ -11,6 +11,9 @@ import (
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
@@ -97,13 +100,12 @@ func TestWorkIsLinearInTheConditions(t *testing.T) {
 			hub, fairness = fmt.Sprint(hub, " a", i), fairness.Strong(testtool.Formula(t, fmt.Sprint("ask", i)), testtool.Formula(t, fmt.Sprint("got", i)))
 		}
 		f, _ := formula.ParseLTL("GF ask0 -> GF got0")
-		var meter budget.Meter
-		ctx := budget.WithMeter(t.Context(), &meter)
-		a, err := compile.Compile(ctx, testtool.Model(t, text.String()+hub), f, compile.Options{Fairness: fairness})
-		if r, _ := emptiness.Check(ctx, a, nfa.Limits{}); err != nil || r.Verdict != emptiness.Holds {
-			t.Fatalf("%d conditions: %v, %v", n, r.Verdict, err)
+		job := engine.Job{Job: budget.Job{}.Metered(0)}
+		plan := compiler.Compile(job.Job, (*model.Model)(testtool.Model(t, text.String()+hub)), (*ast.Node)(f), compiler.Options{Fairness: (*ast.Fairness)(fairness)})
+		if r := explicit.NewSolver().Shortest(job, plan, engine.Goal{Complement: true, InitialOnly: true}); r.Trace != nil {
+			t.Fatalf("%d conditions: %v", n, r.Trace)
 		}
-		return meter.Spent / int64(n) // the model grows with n too
+		return job.Meter.Spent / int64(n) // the model grows with n too
 	}
 	if small, large := work(200), work(800); large > 6*small {
 		t.Errorf("four times the conditions take %d work for each state, and not %d", large, small)

@@ -1,7 +1,6 @@
 package crosscheck
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,11 +30,11 @@ func TestInterleavedProgramsWithDeadEnds(t *testing.T) {
 			withDeadEnds++
 		}
 		formulas := []string{s.Formula(2), "len = 1 -> [A]!{true* ; r ; r ; r}", fmt.Sprintf("last(r) -> [E]!<Abar>(len = %d)", 9+s.IntN(3))}
-		p.eachBackEnd(program, deadlocks, func(i int) bool { return i%3 == 0 || i == 5 }, func(ctx context.Context, subject *query.Subject) {
+		p.eachBackEnd(program, deadlocks, func(i int) bool { return i%3 == 0 || i == 5 }, func(subject *query.Subject) {
 			for _, written := range formulas {
 				for semantics := range compile.Linear + 1 {
 					opts := compile.Options{Semantics: semantics}
-					o, err := subject.Check(ctx, query.Question{Formula: (*ast.Node)(testtool.Formula(t, written)), Options: opts})
+					o, err := p.ask(subject.Check, p.question((*ast.Node)(testtool.Formula(t, written)), opts))
 					isRefused := hasDeadEnds && (deadlocks == source.RefuseDeadlocks || deadlocks == source.KeepDeadlocks && semantics == compile.Linear)
 					if isRefused != (err != nil) {
 						p.failf("%s under %d and %s: the error is %v", written, semantics, deadlocks, err)
@@ -59,13 +58,13 @@ func TestBatchesThatMixFairness(t *testing.T) {
 		s := sample.New(seed)
 		p := newProblem(t, seed, s.Model(3+s.IntN(5), sample.Total), "true", compile.StateBased)
 		atoms, formulas := []string{"true", "p", "!p", "q", "r"}, []string{"all(p)", "all(!q)", "len = 1 -> <A>last(r)"}
-		p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == 0 || i == 3 }, func(ctx context.Context, subject *query.Subject) {
+		p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == 0 || i == 3 }, func(subject *query.Subject) {
 			for range 24 {
 				opts, written := compile.Options{Semantics: compile.Semantics(1 + s.IntN(2))}, s.Pick(formulas...)
 				for range s.IntN(3) {
 					opts.Fairness = opts.Fairness.Strong(testtool.Formula(t, s.Pick(atoms...)), testtool.Formula(t, s.Pick("!r", "false")))
 				}
-				o, err := subject.Check(ctx, query.Question{Formula: (*ast.Node)(testtool.Formula(t, written)), Options: opts})
+				o, err := p.ask(subject.Check, p.question((*ast.Node)(testtool.Formula(t, written)), opts))
 				if p.must(err); len(o.Trace) != p.shortest(p.flat, written, opts) {
 					p.failf("%s under %v: the trace has %d states", written, (*ast.Fairness)(opts.Fairness).List(), len(o.Trace))
 				}
@@ -97,9 +96,10 @@ func TestCTLUnderFairness(t *testing.T) {
 				program, violated = program+fmt.Sprintf("CTLSPEC AG (s = %d -> %s)\n", state, written), append(violated, fair[state] && !holds[state])
 			}
 		}
-		p.eachBackEnd(program, "", func(i int) bool { return i == 3*(seed%2) }, func(ctx context.Context, subject *query.Subject) {
-			for i, spec := range subject.Specs() {
-				o, err := subject.Check(ctx, query.Question{Formula: spec.Formula, CTL: true})
+		p.eachBackEnd(program, "", func(i int) bool { return i == 3*(seed%2) }, func(subject *query.Subject) {
+			specs, _ := subject.Specs()
+			for i, spec := range specs {
+				o, err := p.ask(subject.Check, p.question(spec.Formula, compile.Options{}))
 				if p.must(err); (o.Trace != nil) != violated[i] {
 					p.failf("%s: %v", spec.Text, o.Verdict)
 				}

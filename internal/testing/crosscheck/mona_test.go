@@ -65,5 +65,5 @@ func TestSatisfiabilityAgainstMONA(t *testing.T) {
 	againstMONA(t, 250, func(seed int) (*problem, string) {
 		p := satProblem(t, seed)
 		return p, mona.Unsat(p.flat, p.node)
-	}, func(p *problem, ctx context.Context, _ *knfa.Automaton) int { return len(p.satisfy(ctx)) })
+	}, func(p *problem, ctx context.Context, _ *knfa.Automaton) int { return len(p.satisfy()) })
 }

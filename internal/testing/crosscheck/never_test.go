@@ -10,11 +10,11 @@ import (
 	"testing"
 
 	"github.com/hs2nfa/hs2nfa/compile"
-	"github.com/hs2nfa/hs2nfa/internal/output/export"
+	"github.com/hs2nfa/hs2nfa/emptiness"
+	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
 	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
-	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
 func (p *problem) runIn(folder, name string, args ...string) string {
@@ -38,13 +38,9 @@ func TestNeverClaimsAgainstSPIN(t *testing.T) {
 		program := p.promela()
 		for i := range 40 {
 			formulas = append(formulas, s.Pick("", "len > 3 -> ", "len > 2 & last(p) -> ")+s.Formula(1+i%3))
-			request := export.Request{Formula: testtool.Formula(t, formulas[i])}
-			plan, err := request.Compile(t.Context())
-			p.must(err)
-			a, err := request.Build(t.Context(), plan, nfa.Limits{})
-			p.must(err)
 			var claim strings.Builder
-			p.must(export.Never(&claim, a.NFA, a.Alphabet, (*ast.Node)(request.Formula)))
+			_, err := emptiness.NewChecker(nil).Emit(t.Context(), &claim, formula.Property{Formula: testtool.Formula(t, formulas[i])}, emptiness.Output{Format: emptiness.Never}, emptiness.Options{})
+			p.must(err)
 			program += strings.Replace(claim.String(), "never {", fmt.Sprintf("never c%d {", i), 1)
 		}
 		p.must(os.WriteFile(filepath.Join(folder, "m.pml"), []byte(program), 0o666))

@@ -1,7 +1,6 @@
 package crosscheck
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/format"
@@ -64,8 +64,8 @@ func TestStatesAndFaultsOfPrograms(t *testing.T) {
 		if want.Faulty {
 			faulty++
 		}
-		p.eachBackEnd(program, deadlocks, nil, func(ctx context.Context, s *query.Subject) {
-			c, err := s.Census(ctx, budget.Limits{}, 0)
+		p.eachBackEnd(program, deadlocks, nil, func(s *query.Subject) {
+			c, err := abort.Value(func() query.Summary { return s.Summarize(p.question(nil, compile.Options{})) })
 			if _, isFault := errors.AsType[*source.Error](err); isFault && want.Faulty {
 				return
 			}
@@ -75,8 +75,11 @@ func TestStatesAndFaultsOfPrograms(t *testing.T) {
 				p.failf("the fault, states, initial ones and dead ends are %s, not %s", got, wanted)
 			}
 			for name, wanted := range map[string]*model.Model{"p": want.States, "i": want.Pairs} {
-				if m, err := s.Listed(ctx, query.Question{Formula: (*ast.Node)(testtool.Formula(p, name))}); err == nil && !slices.Equal(edgesOf((*model.Model)(m)), edgesOf(wanted)) {
-					p.failf("the edges are\n%q\nand not\n%q", edgesOf((*model.Model)(m)), edgesOf(wanted))
+				m, err := abort.Value(func() *model.Model {
+					return s.ListedPlan(p.question((*ast.Node)(testtool.Formula(p, name)), compile.Options{})).Spec().Model
+				})
+				if err == nil && !slices.Equal(edgesOf(m), edgesOf(wanted)) {
+					p.failf("the edges are\n%q\nand not\n%q", edgesOf(m), edgesOf(wanted))
 				}
 			}
 		})
@@ -207,9 +210,12 @@ func TestSpecificationsOfPrograms(t *testing.T) {
 			reference.SomePath(want.Pairs, op("!", f), fairness(want.Pairs)),
 			reference.SomePath(want.Pairs, op("!", onSteps), fairness(want.Pairs)),
 		}
-		p.eachBackEnd(program, deadlocks, nil, func(ctx context.Context, subject *query.Subject) {
-			for i, spec := range subject.Specs()[:3] {
-				o, err := subject.Check(ctx, query.Question{Formula: spec.Formula, CTL: spec.Logic == system.CTL, Blame: true})
+		p.eachBackEnd(program, deadlocks, nil, func(subject *query.Subject) {
+			specs, _ := subject.Specs()
+			for i, spec := range specs[:3] {
+				q := p.question(spec.Formula, compile.Options{})
+				q.Blame = true
+				o, err := p.ask(subject.Check, q)
 				if p.must(err); (o.Trace != nil) != violated[i] {
 					p.failf("%s: %v", spec.Text, o.Verdict)
 				}
@@ -221,10 +227,9 @@ func TestSpecificationsOfPrograms(t *testing.T) {
 					p.failf("%s: the lasso %v is not fair, or no counterexample", spec.Text, o.Steps)
 				}
 			}
-			o, err := subject.Check(ctx, query.Question{Formula: subject.Specs()[3].Formula})
+			o, err := p.ask(subject.Check, p.question(specs[3].Formula, compile.Options{}))
 			p.must(err)
-			// The invariant may name no input after all, if step is constant.
-			if s := o.Model.Program(); s.Part()&system.InputPart != 0 && len(o.Trace) != p.shortest(want.Pairs, "all(p | step)", compile.Options{}) {
+			if len(o.Trace) != p.shortest(want.Pairs, "all(p | step)", compile.Options{}) {
 				p.failf("the invariant fails after %d states", len(o.Trace))
 			}
 		})
@@ -263,13 +268,13 @@ func TestIntervalsOfPrograms(t *testing.T) {
 		p.must(err)
 		anywhere, err := emptiness.Search(t.Context(), a, knfa.FromAny, nfa.Limits{})
 		p.must(err)
-		p.eachBackEnd(program, source.LoopDeadlocks, nil, func(ctx context.Context, subject *query.Subject) {
-			q := query.Question{Formula: (*ast.Node)(testtool.Formula(t, written)), Options: opts, Explain: true}
-			o, err := subject.Check(ctx, q)
+		p.eachBackEnd(program, source.LoopDeadlocks, nil, func(subject *query.Subject) {
+			q := p.explained((*ast.Node)(testtool.Formula(t, written)), opts)
+			o, err := p.ask(subject.Check, q)
 			if p.must(err); len(o.Trace) != shortest || o.Trace != nil && o.Explanation.Root.Holds {
 				p.failf("got a trace of %d states, not %d, or it is no counterexample", len(o.Trace), shortest)
 			}
-			o, err = subject.Search(ctx, q)
+			o, err = p.ask(subject.Search, q)
 			if p.must(err); len(o.Trace) != len(anywhere.Trace) || o.Trace != nil && !o.Explanation.Root.Holds {
 				p.failf("got a witness of %d states, not %d, or it is none", len(o.Trace), len(anywhere.Trace))
 			}

@@ -9,9 +9,15 @@ import (
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/output/export"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
 	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
@@ -58,10 +64,67 @@ type problem struct {
 	node      *ast.Node
 	semantics compile.Semantics
 	fairness  *formula.Fairness
+	// The thresholds and the back end that the test in hand forces.
+	tuning  *engine.Tuning
+	backend query.Backend
 }
 
 func (p *problem) options() compile.Options {
 	return compile.Options{Semantics: p.semantics, AllowUnknown: true, Fairness: p.fairness}
+}
+
+func retuned(change func(*engine.Tuning)) *engine.Tuning {
+	tuning := *engine.DefaultTuning()
+	change(&tuning)
+	return &tuning
+}
+
+func (p *problem) question(n *ast.Node, opts compile.Options) query.Question {
+	return query.Question{
+		Job: engine.NewJob(p.Context(), nfa.Limits{}), Formula: n, Backend: p.backend,
+		Options: compiler.Options{Semantics: engine.Semantics(opts.Semantics), AllowUnknown: opts.AllowUnknown, Fairness: (*ast.Fairness)(opts.Fairness), Tuning: p.tuning},
+	}
+}
+
+// ask puts a question to a subject, under the thresholds and the back end in hand.
+func (p *problem) ask(decide func(query.Question) *query.Outcome, q query.Question) (*query.Outcome, error) {
+	return abort.Value(func() *query.Outcome { return decide(q) })
+}
+
+// explained is question, with an explanation of the witness.
+func (p *problem) explained(n *ast.Node, opts compile.Options) query.Question {
+	q := p.question(n, opts)
+	q.Explain = true
+	return q
+}
+
+func (p *problem) explain(a *knfa.Automaton, w engine.Witness) (*explain.Explanation, error) {
+	w.Model = p.flat
+	return abort.Value(func() *explain.Explanation {
+		return explain.Witness(engine.Job{}, explicit.NewSolver(), (*engine.Plan)(a), w)
+	})
+}
+
+// word is emptiness.Satisfy under the thresholds in hand.
+func (p *problem) word() (*emptiness.Word, error) {
+	o, err := p.ask(query.AllWords().Search, p.question(p.node, compile.Options{}))
+	if err != nil || o.Trace == nil {
+		return nil, err
+	}
+	word := &emptiness.Word{From: len(o.History), To: len(o.History) + len(o.Trace) - 1}
+	for _, s := range o.Path() {
+		word.Letters = append(word.Letters, o.Model.LabelNames(s))
+	}
+	return word, nil
+}
+
+// guarded returns the automaton of a request, with the text of its letters.
+func guarded(r export.Request) (n *nfa.NFA, guards []string, err error) {
+	a, err := abort.Value(r.Build)
+	for l := range nfa.Letter(a.Size) {
+		guards = append(guards, a.Name(l))
+	}
+	return a.NFA, guards, err
 }
 
 func newProblem(t *testing.T, seed int, modelText, formulaText string, semantics compile.Semantics) *problem {
@@ -88,15 +151,14 @@ func (p *problem) must(err error) {
 func (p *problem) eachTuning(test func(context.Context, *knfa.Automaton)) {
 	label := p.label
 	for _, tuning := range tunings {
-		thresholds := engine.TuningOf(p.Context())
-		tuning.change(&thresholds)
-		ctx := engine.WithTuning(p.Context(), thresholds)
-		p.label = tuning.name + ", " + label
-		a, err := compile.Compile(ctx, p.model, p.formula, p.options())
+		p.tuning, p.label = retuned(tuning.change), tuning.name+", "+label
+		a, err := abort.Value(func() *engine.Plan {
+			return compiler.Compile(budget.Job{}, p.flat, (*ast.Node)(p.formula), p.question(p.node, p.options()).Options)
+		})
 		p.must(err)
-		test(ctx, a)
+		test(p.Context(), (*knfa.Automaton)(a))
 	}
-	p.label = label
+	p.label, p.tuning = label, nil
 	if a, err := compile.Compile(p.Context(), p.model, p.formula, p.options()); err == nil {
 		p.onPrograms(p.check(p.Context(), a))
 	}

@@ -1,7 +1,6 @@
 package crosscheck
 
 import (
-	"context"
 	"slices"
 	"testing"
 
@@ -44,10 +43,12 @@ func TestVacuityByItsDefinition(t *testing.T) {
 		if want = slices.Compact(want); want != nil {
 			vacuous++
 		}
-		p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == 0 || i == 3+seed%6 }, func(ctx context.Context, subject *query.Subject) {
-			o, err := subject.Check(ctx, query.Question{Formula: p.node, Options: p.options()})
+		p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == 0 || i == 3+seed%6 }, func(subject *query.Subject) {
+			q := p.question(p.node, p.options())
+			q.Vacuity = query.Thorough
+			o, err := p.ask(subject.Check, q)
 			p.must(err)
-			v, err := o.Vacuity(ctx, false)
+			v := o.Vacuity
 			var got []string
 			for _, part := range v.Irrelevant {
 				got = append(got, part.String())

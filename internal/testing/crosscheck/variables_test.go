@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/hs2nfa/hs2nfa/compile"
-	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
@@ -66,7 +65,7 @@ func TestVariablesOverWords(t *testing.T) {
 		shortest, err := explicit.Shortest(t.Context(), nfa.Limits{})
 		p.must(err)
 		p.eachTuning(func(ctx context.Context, _ *knfa.Automaton) {
-			word, err := emptiness.Satisfy(ctx, p.formula, nfa.Limits{})
+			word, err := p.word()
 			if p.must(err); (word == nil) != (shortest == nil) || word != nil && len(word.Letters) != len(shortest) {
 				p.failf("got %v, and a shortest word is %v", word, shortest)
 			}

@@ -9,9 +9,10 @@ import (
 	"testing"
 
 	"github.com/hs2nfa/hs2nfa/compile"
-	"github.com/hs2nfa/hs2nfa/emptiness"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/output/export"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
 	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
@@ -29,8 +30,8 @@ func satProblem(t *testing.T, seed int) *problem {
 }
 
 // satisfy returns the shortest word, once the reference has confirmed it.
-func (p *problem) satisfy(ctx context.Context) reference.Path {
-	word, err := emptiness.Satisfy(ctx, p.formula, nfa.Limits{})
+func (p *problem) satisfy() reference.Path {
+	word, err := p.word()
 	if p.must(err); word == nil {
 		return nil
 	}
@@ -69,7 +70,7 @@ func TestSatisfiabilityByEnumeration(t *testing.T) {
 			return false
 		})
 		p.eachTuning(func(ctx context.Context, _ *knfa.Automaton) {
-			if got := p.satisfy(ctx); first >= 0 && len(got) != len(all[first]) {
+			if got := p.satisfy(); first >= 0 && len(got) != len(all[first]) {
 				p.failf("got %v, but %v is a shortest word", got, all[first])
 			}
 		})
@@ -85,7 +86,7 @@ func TestAutomataOverWords(t *testing.T) {
 		n, guards, err := compile.Words(t.Context(), p.formula, nfa.Limits{})
 		p.must(err)
 		p.eachTuning(func(ctx context.Context, _ *knfa.Automaton) {
-			other, otherGuards, err := compile.Words(ctx, p.formula, nfa.Limits{})
+			other, otherGuards, err := guarded(export.Request{Question: p.question(p.node, compile.Options{})})
 			if p.must(err); !reflect.DeepEqual(p.overValuations(n, guards), p.overValuations(other, otherGuards)) {
 				p.failf("got %v over %q, and by default %v over %q", other, otherGuards, n, guards)
 			}
@@ -126,23 +127,17 @@ func TestGuardsWithAModel(t *testing.T) {
 	for _, seed := range seeds {
 		s := sample.New(seed)
 		p := newProblem(t, seed, s.Model(2+s.IntN(5), sample.Acyclic), s.Formula(1+s.IntN(3)), compile.StateBased)
-		request := export.Request{Model: p.model, Formula: p.formula, Guards: true}
-		plan, err := request.Compile(t.Context())
-		p.must(err)
-		a, err := request.Build(t.Context(), plan, nfa.Limits{})
+		request := export.Request{Question: p.question(p.node, compile.Options{}), Subject: query.New(p.flat, ""), Letters: export.Guards}
+		a, guards, err := guarded(request)
 		if errors.Is(err, export.ErrNoGuards) && p.node.Relations()&ast.Outward != 0 {
 			refused++
 			continue
 		}
-		count, countErr := request.Count(t.Context(), plan, nfa.Limits{})
+		count, countErr := abort.Value(request.Count)
 		if p.must(cmp.Or(err, countErr)); count != len(a.Edges) {
 			p.failf("the count is %d of %d", count, len(a.Edges))
 		}
-		var guards []string
-		for l := range nfa.Letter(a.Size) {
-			guards = append(guards, a.Name(l))
-		}
-		n, e := p.overValuations(a.NFA, guards), reference.Evaluator{Model: p.flat, Horizon: p.flat.Len()}
+		n, e := p.overValuations(a, guards), reference.Evaluator{Model: p.flat, Horizon: p.flat.Len()}
 		for _, trace := range reference.Traces(p.flat, p.allStates(), 6) {
 			if n.Accepts(letters(trace)) != e.Holds(p.node, trace, 0, len(trace)-1) {
 				p.failf("the automaton is wrong on %v", trace)

@@ -42,9 +42,10 @@ func exported(t *testing.T) (lines []string) {
 
 func describe(name string, object types.Object) (lines []string) {
 	// The names of parameters and results are no part of what a program depends on.
-	parameter := regexp.MustCompile(`(\(|, )\w+ `)
+	parameter, oneResult := regexp.MustCompile(`(\(|, )\w+ `), regexp.MustCompile(`\) \(([^,()]*)\)$`)
 	spell := func(t types.Type) string {
-		return parameter.ReplaceAllString(types.TypeString(t, (*types.Package).Name), "$1")
+		unnamed := parameter.ReplaceAllString(types.TypeString(t, (*types.Package).Name), "$1")
+		return oneResult.ReplaceAllString(unnamed, ") $1")
 	}
 	switch object := object.(type) {
 	case *types.Const:

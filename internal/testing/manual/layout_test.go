@@ -1,28 +1,50 @@
 package manual
 
 import (
-	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 )
 
 // layers orders the packages from syntax to verdict, and on to the commands. A
 // package may import its own layer and those before it.
 var layers = []string{
-	"internal/base", "nfa", "internal/syntax", "formula", "internal/model", "kripke", "internal/engine",
-	"knfa", "compile", "emptiness", "internal/query", "internal/output/picture", "dotout", "corpus", "internal/output",
-	"internal/timeline", "internal/cli", "cmd", "internal/testing",
+	"internal/base", "nfa", "internal/syntax", "formula", "internal/model", "kripke", "internal/engine", "knfa", "internal/engine/compiler",
+	"internal/query", "internal/output", "compile", "emptiness", "dotout", "corpus", "internal/timeline", "internal/cli", "cmd", "internal/testing",
 }
 
+// layerOf returns the layer with the longest name that a path lies in, or -1.
 func layerOf(path string) int {
-	return slices.IndexFunc(layers, func(layer string) bool { return strings.HasPrefix(path+"/", module+"/"+layer+"/") })
+	found := -1
+	for i, layer := range layers {
+		if strings.HasPrefix(path+"/", module+"/"+layer+"/") && (found < 0 || len(layer) > len(layers[found])) {
+			found = i
+		}
+	}
+	return found
+}
+
+// The command is a client of the library like any other program.
+func TestTheCommandUsesOnlyThePublicPackages(t *testing.T) {
+	for path := range strings.FieldsSeq(run(t, root, nil, "go", "list", "-buildvcs=false", "-f", `{{join .Imports " "}}`, "./internal/cli", "./internal/cli/batch", "./internal/cli/hs2nfa")) {
+		if layer := layerOf(path); layer > 0 && strings.HasPrefix(layers[layer], "internal/") && layers[layer] != "internal/cli" {
+			t.Errorf("the command imports %s", path)
+		}
+	}
+}
+
+func TestNoSettingTravelsInAContext(t *testing.T) {
+	eachSource(t, func(path, source string) {
+		if strings.Contains(source, "context.WithValue") {
+			t.Errorf("%s puts a value in a context", path)
+		}
+	})
 }
 
 func TestImportsRunOneWay(t *testing.T) {
@@ -62,24 +84,20 @@ func TestOnlyPackageAbortRecovers(t *testing.T) {
 	})
 }
 
-// A message of the library names an exported option, and the commands know its flag.
+// A message of the library names a setting by an option.Option, and never spells out a flag or a field.
 func TestLibraryMessagesNameOptions(t *testing.T) {
-	quoted, flag := regexp.MustCompile(`"[^"\n]*"`), regexp.MustCompile(`\B--[a-z]+`)
-	option := regexp.MustCompile(`\b(?:kripke|compile|nfa)\.[A-Z][\w.]*\w`)
-	names := string(must(os.ReadFile(record)))
+	quoted, spelt := regexp.MustCompile(`"[^"\n]*"`), regexp.MustCompile(`\B--[a-z]+|\b(?:kripke|compile|nfa|emptiness)\.[A-Z]`)
 	eachSource(t, func(path, source string) {
-		if strings.HasPrefix(path, "internal/cli/") || strings.HasPrefix(path, "cmd/") {
-			return
-		}
 		for _, message := range quoted.FindAllString(source, -1) {
-			if flag.MatchString(message) {
-				t.Errorf("%s names a flag: %s", path, message)
-			}
-			for _, name := range option.FindAllString(message, -1) {
-				if !strings.Contains(names, name+" ") || !strings.HasPrefix(cli.Reason(errors.New(name)), "--") {
-					t.Errorf("%s names %s, which is not exported or has no flag", path, name)
-				}
+			if spelt.MatchString(message) && !strings.HasPrefix(path, "internal/cli/") && !strings.HasPrefix(path, "cmd/") && path != "internal/base/option/option.go" {
+				t.Errorf("%s: %s", path, message)
 			}
 		}
 	})
+	names := string(must(os.ReadFile(record)))
+	for o := range option.Count {
+		if !strings.Contains(names, o.String()+" ") || !strings.HasPrefix(cli.Text(option.Sayf("%v", o)), "--") {
+			t.Errorf("%v is not exported, or has no flag", o)
+		}
+	}
 }

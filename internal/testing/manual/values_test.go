@@ -27,6 +27,7 @@ var functions = map[string]any{
 	"compile.Compile": compile.Compile, "compile.Words": compile.Words, "emptiness.Explain": emptiness.Explain, "corpus.Families": corpus.Families, "corpus.Generate": corpus.Generate, "corpus.GenerateSMV": corpus.GenerateSMV,
 	"dotout.Automaton": dotout.Automaton, "dotout.NFA": dotout.NFA, "dotout.Trace": dotout.Trace,
 	"emptiness.Check": emptiness.Check, "emptiness.Satisfy": emptiness.Satisfy, "emptiness.Search": emptiness.Search,
+	"compile.NewMonitor": compile.NewMonitor, "emptiness.Load": emptiness.Load, "emptiness.Read": emptiness.Read, "emptiness.NewChecker": emptiness.NewChecker,
 	"formula.Parse": formula.Parse, "formula.ParseLTL": formula.ParseLTL,
 	"knfa.Agree": knfa.Agree, "knfa.Complement": knfa.Complement, "knfa.Diamond": knfa.Diamond, "knfa.Intersect": knfa.Intersect, "knfa.Union": knfa.Union,
 	"kripke.Load": kripke.Load, "kripke.Read": kripke.Read,
@@ -73,6 +74,17 @@ func awkwardValues(t *testing.T) awkward {
 	offer(a, dotout.Options{Title: "\xff"})
 	offer(a, nfa.Limits{MaxStates: -1, MaxMemory: -1}, nfa.Limits{MaxStates: 1})
 	offer(a, emptiness.Result{Trace: []kripke.State{9}}, emptiness.Result{Cycle: []kripke.State{-1}}, emptiness.Result{Trace: []kripke.State{0, 0}}, emptiness.Result{Trace: []kripke.State{0}})
+	program := must(emptiness.Read(t.Context(), strings.NewReader("MODULE main VAR p : boolean; SPEC AG p"), "m.smv", kripke.Options{}))
+	specs, _ := program.Specs()
+	offer(a, program, emptiness.NewChecker(m), emptiness.NewChecker(nil), emptiness.NewChecker(new(kripke.Model)), new(emptiness.Checker))
+	offer(a, specs[0], formula.Property{Formula: f}, formula.Property{Formula: f, Semantics: "?"})
+	offer(a, emptiness.Options{Backend: "?"}, emptiness.Options{Explain: true, Vacuity: emptiness.Thorough, Backend: emptiness.Symbolic})
+	offer(a, emptiness.Output{Format: "?"}, emptiness.Output{Format: emptiness.DOT, Letters: emptiness.States}, emptiness.Output{Format: emptiness.Never})
+	offer[emptiness.Letters](a, "?")
+	offer(a, must(program.Check(t.Context(), specs[0], emptiness.Options{})), new(emptiness.Answer))
+	offer(a, must(program.Summary(t.Context(), emptiness.Options{})))
+	offer(a, must(compile.NewMonitor(t.Context(), testtool.Formula(t, "p"), nfa.Limits{})), new(compile.Monitor))
+	offer(a, true)
 	offer[emptiness.Verdict](a, 200)
 	offer[knfa.From](a, 200)
 	offer[formula.Relation](a, 200)
@@ -123,7 +135,9 @@ func TestNoValueMakesAnExportedFunctionPanic(t *testing.T) {
 			all[strings.TrimPrefix(receiver.String(), "*")+"."+method.Name] = method.Func
 		}
 	}
-	for _, line := range exported(t) {
+	lines := exported(t)
+	t.Chdir(t.TempDir()) // Dump makes folders.
+	for _, line := range lines {
 		if name, signature, _ := strings.Cut(line, " "); !strings.HasPrefix(signature, "func(") {
 			continue
 		} else if !all[name].IsValid() {

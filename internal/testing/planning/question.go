@@ -51,7 +51,7 @@ func (q Question) Try(method Method, steps int64) (exists, finished bool) {
 	q.Helper()
 	var found plan.Plan
 	err := abort.Guard(func() error {
-		found = method(budget.New(budget.WithMeter(q.Context(), &budget.Meter{Limit: steps}), budget.Limits{}), q.Domain, q.Formula)
+		found = method(budget.Job{Context: q.Context()}.Metered(steps).Start(), q.Domain, q.Formula)
 		return nil
 	})
 	if bug, ok := errors.AsType[*abort.Bug](err); ok {

@@ -1,7 +1,6 @@
 package decide
 
 import (
-	"context"
 	"errors"
 	"iter"
 	"slices"
@@ -46,14 +45,14 @@ type attempt struct {
 
 var errStopped = errors.New("another method has the answer")
 
-func newContest(ctx context.Context, g spec.Group, limits budget.Limits) *contest {
+func newContest(job budget.Job, g spec.Group) *contest {
 	c, where := &contest{group: g}, "in the search"
 	class, obstacle := search.Classify(g.Domain, g.Formula)
 	if class == search.Open {
 		where += "; " + obstacle + ", which is outside the classes that are decided exactly"
 	}
 	for _, m := range methodsFor(class) {
-		a := &attempt{method: m, budget: budget.New(ctx, limits)}
+		a := &attempt{method: m, budget: job.Start()}
 		a.budget.Where = func() string { return where }
 		c.attempts = append(c.attempts, a)
 	}

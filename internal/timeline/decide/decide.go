@@ -3,7 +3,6 @@
 package decide
 
 import (
-	"context"
 	"fmt"
 	"math/big"
 	"slices"
@@ -48,7 +47,7 @@ func (r Result) Work() (total int64) {
 // Plan looks for a plan of the domain on which the formula, if there is one, is false. It
 // returns no plan, and no error, only if there is no such plan. An error says which limit
 // ended the work, and what makes the question hard; the result then has only the efforts.
-func Plan(ctx context.Context, d *spec.Domain, violate *spec.Formula, limits budget.Limits) (r Result, err error) {
+func Plan(job budget.Job, d *spec.Domain, violate *spec.Formula) (r Result, err error) {
 	defer abort.Catch(&err)
 	groups, isTautology := split(d, violate)
 	if isTautology {
@@ -56,7 +55,7 @@ func Plan(ctx context.Context, d *spec.Domain, violate *spec.Formula, limits bud
 	}
 	contests := make([]*contest, len(groups))
 	for i, g := range groups {
-		contests[i] = newContest(ctx, g, limits)
+		contests[i] = newContest(job, g)
 	}
 	defer func() {
 		for _, c := range contests {
@@ -87,7 +86,7 @@ func Plan(ctx context.Context, d *spec.Domain, violate *spec.Formula, limits bud
 	for _, v := range d.Vars {
 		whole = append(whole, timelines[v.Name])
 	}
-	checked, fault := validate.Plan(budget.New(ctx, limits), d, whole)
+	checked, fault := validate.Plan(job.Start(), d, whole)
 	if fault != nil {
 		panic(fmt.Sprint("timelines: the search found an invalid plan: ", fault.Reason))
 	}

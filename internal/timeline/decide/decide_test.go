@@ -18,7 +18,7 @@ import (
 )
 
 func whole(b *budget.Budget, d *spec.Domain, f *spec.Formula) plan.Plan {
-	r, err := Plan(b.Context(), d, f, b.Limits)
+	r, err := Plan(b.Job, d, f)
 	if err != nil {
 		abort.With(err)
 	}
@@ -71,11 +71,11 @@ func TestAConflictHasNoPlanAndNeedsEveryRule(t *testing.T) {
 	smaller := 0
 	for _, seed := range testtool.Seeds(200) {
 		q := planning.Cyclic(t, seed, planning.Bounded)
-		r, err := Plan(t.Context(), q.Domain, nil, budget.Limits{})
+		r, err := Plan(budget.Job{}, q.Domain, nil)
 		if err != nil || r.Plan != nil {
 			continue
 		}
-		c, err := Explain(t.Context(), r, budget.Limits{})
+		c, err := Explain(budget.Job{}, r)
 		if err != nil || !c.Minimal {
 			t.Fatalf("%+v, %v\n%s", c, err, q.Text)
 		}
@@ -100,7 +100,7 @@ rule hard: forall t(x = a) => exists u(x = a) where u.start - t.start in [2, 2] 
 
 func TestLimitsNameTheRule(t *testing.T) {
 	q := planning.Pose(t, endless, "")
-	_, err := Plan(t.Context(), q.Domain, nil, budget.Limits{MaxStates: 40})
+	_, err := Plan(budget.Job{Limits: budget.Limits{MaxStates: 40}}, q.Domain, nil)
 	if !errors.Is(err, budget.ErrLimit) || !strings.Contains(err.Error(), "rule hard is not simple") || MustEnd(q.Domain, nil) {
 		t.Errorf("got %v", err)
 	}
@@ -108,8 +108,8 @@ func TestLimitsNameTheRule(t *testing.T) {
 
 func TestAGroupWithNoEndHidesNoAnswer(t *testing.T) {
 	q := planning.Pose(t, endless+"var y { b [2, 2]; } rule late: exists t(y = b) where t.end in [3, 3];", "")
-	r, err := Plan(t.Context(), q.Domain, nil, budget.Limits{})
-	if c, _ := Explain(t.Context(), r, budget.Limits{}); err != nil || !slices.Equal(c.Rules, []string{"late"}) {
+	r, err := Plan(budget.Job{}, q.Domain, nil)
+	if c, _ := Explain(budget.Job{}, r); err != nil || !slices.Equal(c.Rules, []string{"late"}) {
 		t.Errorf("got %+v, %v", c, err)
 	}
 }
@@ -118,16 +118,16 @@ func TestQuestionsAboutAnAnswerAreLimited(t *testing.T) {
 	defer func(usual int64) { leastWork = usual }(leastWork)
 	leastWork = 1 << 18
 	q := planning.Pose(t, endless, "start(x = a) | true")
-	holds, err := Plan(t.Context(), q.Domain, q.Formula, budget.Limits{})
+	holds, err := Plan(budget.Job{}, q.Domain, q.Formula)
 	if err != nil || holds.Plan != nil || holds.Work() != 0 {
 		t.Fatalf("got %+v, %v", holds, err)
 	}
-	if _, err := AnyPlan(t.Context(), q.Domain, holds, budget.Limits{}); !errors.Is(err, budget.ErrLimit) {
+	if _, err := AnyPlan(budget.Job{}, q.Domain, holds); !errors.Is(err, budget.ErrLimit) {
 		t.Errorf("the search for vacuity gave %v", err)
 	}
 	q = planning.Pose(t, endless+"rule early: forall t(x = a) => t.start in [0, 1];", "")
-	none, _ := Plan(t.Context(), q.Domain, nil, budget.Limits{})
-	if c, err := Explain(t.Context(), none, budget.Limits{}); err != nil || c.Minimal || len(c.Rules) != 2 {
+	none, _ := Plan(budget.Job{}, q.Domain, nil)
+	if c, err := Explain(budget.Job{}, none); err != nil || c.Minimal || len(c.Rules) != 2 {
 		t.Errorf("got %+v, %v", c, err)
 	}
 }
@@ -136,13 +136,13 @@ func TestAPlanTooLongToWriteEndsTheSearch(t *testing.T) {
 	defer func(usual int64) { turn = usual }(turn)
 	turn = 1 << 14
 	q := planning.Pose(t, "var x { a [1, 1] -> a; } rule r: exists t(x = a) where t.end in [1000000000, inf);", "")
-	if _, err := Plan(t.Context(), q.Domain, nil, budget.Limits{}); !budget.Exhausted(err, budget.Capacity) {
+	if _, err := Plan(budget.Job{}, q.Domain, nil); !budget.Exhausted(err, budget.Capacity) {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestAMethodThatWasCrowdedOutIsTriedAlone(t *testing.T) {
-	c := newContest(t.Context(), spec.Group{Domain: planning.Pose(t, endless, "").Domain}, budget.Limits{})
+	c := newContest(budget.Job{}, spec.Group{Domain: planning.Pose(t, endless, "").Domain})
 	tries := make([]int, len(c.attempts))
 	for i, a := range c.attempts {
 		a.run = func(*budget.Budget, *spec.Domain, *spec.Formula) plan.Plan {

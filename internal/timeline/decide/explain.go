@@ -1,7 +1,6 @@
 package decide
 
 import (
-	"context"
 	"errors"
 	"slices"
 
@@ -23,20 +22,20 @@ type Conflict struct {
 
 // Explain takes the result of Plan, with no formula, that found no plan. It drops rules for as
 // long as the rest can be shown to have no plan within a limit on work. Only a bug is an error.
-func Explain(ctx context.Context, r Result, limits budget.Limits) (c Conflict, _ error) {
+func Explain(job budget.Job, r Result) (c Conflict, _ error) {
 	d, each := *r.refuted, max(leastWork/4, 2*r.Work())
 	left := 4 * each
 	// Large sets go first, as most rules of a large domain are not to blame.
 	for size := max(len(d.Rules), 2); size > 1; {
 		size, c.Minimal = (size+1)/2, true
 		for i := 0; i < len(d.Rules); {
-			if left <= 0 || ctx.Err() != nil {
+			if left <= 0 || budget.OrBackground(job.Context).Err() != nil {
 				c.Minimal = false
 				break
 			}
 			rest := d
 			rest.Rules = slices.Delete(slices.Clone(d.Rules), i, min(i+size, len(d.Rules)))
-			without, err := Plan(budget.WithMeter(ctx, &budget.Meter{Limit: min(each, left)}), &rest, nil, limits)
+			without, err := Plan(job.Metered(min(each, left)), &rest, nil)
 			switch left -= without.Work(); {
 			case err != nil && !errors.Is(err, budget.ErrLimit):
 				return c, err
@@ -55,6 +54,6 @@ func Explain(ctx context.Context, r Result, limits budget.Limits) (c Conflict, _
 
 // AnyPlan is Plan with no formula, to see whether a formula holds only vacuously. It stops
 // at a few times the work of the result that showed it to hold.
-func AnyPlan(ctx context.Context, d *spec.Domain, holds Result, limits budget.Limits) (Result, error) {
-	return Plan(budget.WithMeter(ctx, &budget.Meter{Limit: max(leastWork, 2*holds.Work())}), d, nil, limits)
+func AnyPlan(job budget.Job, d *spec.Domain, holds Result) (Result, error) {
+	return Plan(job.Metered(max(leastWork, 2*holds.Work())), d, nil)
 }

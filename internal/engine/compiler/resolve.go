@@ -1,4 +1,4 @@
-package compile
+package compiler
 
 import (
 	"errors"
@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -46,7 +47,7 @@ func (r resolver) unknown(message func() string) error {
 	if r.allowUnknown {
 		return nil
 	}
-	return errors.New(text.Visible(message()) + " (compile.Options.AllowUnknown makes it false)")
+	return option.Sayf("%s (%v makes it false)", message(), option.AllowUnknown)
 }
 
 // proposition prefers the proposition of that very name. Failing that, "st=busy"
@@ -172,8 +173,8 @@ func (r resolver) inequality(h ast.Head, values []model.Value) (props []model.Pr
 	if plausible || r.allowUnknown {
 		return props, nil
 	}
-	return nil, errors.New(text.Visible(fmt.Sprintf("%s never has the value %s%s (compile.Options.AllowUnknown accepts it)",
-		ast.VariableName(h.Text), h.Value, text.Suggest(h.Value, texts, strings.Clone))))
+	return nil, option.Sayf("%s never has the value %s%s (%v accepts it)",
+		ast.VariableName(h.Text), h.Value, text.Suggest(h.Value, texts, strings.Clone), option.AllowUnknown)
 }
 
 // number reads a decimal or a fraction exactly.

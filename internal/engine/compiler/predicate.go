@@ -1,4 +1,4 @@
-package compile
+package compiler
 
 import (
 	"cmp"
@@ -37,13 +37,13 @@ func newPredicates(b *budget.Budget, m *model.Model, allowUnknown, isLTL bool) *
 func (p *predicates) resolve(root *ast.Node, isFairness bool) {
 	for _, n := range root.Names() {
 		p.budget.Spend(8)
+		if p.model == nil {
+			continue
+		}
 		switch program := p.model.Program(); {
-		case p.model == model.AllWords:
 		case program == nil:
 			props, err := p.resolver.resolve(n)
-			if p.props[n.Head()] = props; err != nil {
-				abort.With(err)
-			}
+			p.props[n.Head()] = abort.Must(props, err)
 		case p.condition(n).Uses()&system.UsesNext != 0:
 			abort.With(fmt.Errorf("%s speaks of the next state, and so is no predicate of this one", n.Label(70)))
 		case program.System().Mentions(n).Uses&system.UsesInput != 0 && !isFairness && program.Part()&system.InputPart == 0:
@@ -64,7 +64,7 @@ func (p *predicates) condition(n *ast.Node) system.Condition {
 func (p *predicates) get(n *ast.Node) *engine.Predicate {
 	predicate := &engine.Predicate{Formula: n}
 	switch {
-	case p.model == model.AllWords:
+	case p.model == nil:
 		return predicate
 	case p.model.Program() != nil:
 		predicate.Condition = p.condition(n)
@@ -80,7 +80,13 @@ func (p *predicates) get(n *ast.Node) *engine.Predicate {
 
 // fairness returns the conditions that a formula is checked under: the model's own
 // and the given ones.
-func (p *predicates) fairness(root *ast.Node, given *ast.Fairness) *engine.Fairness {
+func (p *predicates) fairness(kind ast.SpecKind, given *ast.Fairness) *engine.Fairness {
+	if p.model == nil {
+		if given != nil {
+			abort.With(errors.New("fairness is about the infinite paths of a model, and there is none"))
+		}
+		return nil
+	}
 	f := new(engine.Fairness)
 	if program := p.model.Program(); program != nil {
 		for _, c := range program.System().Fairness {
@@ -97,7 +103,7 @@ func (p *predicates) fairness(root *ast.Node, given *ast.Fairness) *engine.Fairn
 	for _, c := range given.List() {
 		f.Conditions = append(f.Conditions, engine.Condition{If: get(cmp.Or(c.If, new(ast.Pool).Apply(ast.True))), Then: get(c.Then)})
 	}
-	if h := root.Head(); h.Own && h.Op == ast.All || !h.Own && f.Conditions == nil {
+	if kind.IgnoresFairness() || f.Conditions == nil && !kind.IgnoresDeadEnds() {
 		return nil
 	}
 	return f
@@ -135,7 +141,8 @@ func (p *predicates) evaluate(n *ast.Node) model.Set {
 		}
 	case ast.Not, ast.Implies, ast.Iff:
 		set = slices.Clone(p.evaluate(n.Arg()))
-		if set.Invert(size); h.Op == ast.Implies {
+		set.Invert(size)
+		if h.Op == ast.Implies {
 			set.Union(p.evaluate(n.Args()[1]))
 		} else if h.Op == ast.Iff {
 			set.Toggle(p.evaluate(n.Args()[1]))

@@ -1,4 +1,5 @@
-package picture
+// Package graphviz runs the program dot.
+package graphviz
 
 import (
 	"bytes"
@@ -13,8 +14,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
-// RequireGraphviz explains why a picture cannot be made in a format, if so.
-func RequireGraphviz(format string) error {
+// Require explains why a picture cannot be made in a format, if so.
+func Require(format string) error {
 	if _, err := exec.LookPath("dot"); err != nil {
 		return fmt.Errorf("a .%s file is made by Graphviz, and its program dot is not on the path: install it, or write a .dot file", format)
 	}
@@ -32,6 +33,6 @@ func Render(ctx context.Context, w io.Writer, source io.Reader, format string) (
 	}
 	b := budget.New(ctx, budget.Limits{})
 	b.Where = func() string { return "while Graphviz laid out the picture" }
-	b.Spend(1) // which stops here if it was the time limit that ended dot
+	b.CheckTime() // It may have been the time limit that ended dot.
 	return fmt.Errorf("dot, of Graphviz, failed (%w): %s", err, text.Clip(strings.TrimSpace(complaint.String()), 400))
 }

@@ -1,4 +1,4 @@
-package compile
+package compiler
 
 import (
 	"github.com/hs2nfa/hs2nfa/formula"

@@ -1,0 +1,95 @@
+package emptiness
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/output/report"
+	"github.com/hs2nfa/hs2nfa/internal/query"
+	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/nfa"
+)
+
+// An Answer is a verdict with all that goes with it.
+type Answer struct {
+	// Result has the verdict and the witness. With no model, the witness is a word: History, Trace and Stem
+	// are its letters before the interval, in it and after it.
+	Result
+	// Model has the states of the witness. For an SMV model, or a word, it has only those.
+	Model *kripke.Model
+	// Explanation is nil unless it was asked for, and there is a trace to explain.
+	Explanation *Explanation
+	// Irrelevant lists the largest parts of a property that holds which were found not to matter.
+	Irrelevant []*formula.Formula
+	// Notes are remarks on this answer, for people. Hints are remarks on the model and its
+	// paths, which many answers may share.
+	Notes, Hints []fmt.Stringer
+
+	report report.Answer
+	text   string // of the property
+}
+
+func (o Options) answer(p formula.Property, outcome *query.Outcome) *Answer {
+	a := &Answer{
+		Result: resultOf(Verdict(outcome.Verdict), outcome.Witness), Model: (*kripke.Model)(outcome.Model), Explanation: explanationOf(outcome.Explanation),
+		Notes: stringers(outcome.Notes), Hints: stringers(outcome.Hints), report: report.Answer{Outcome: outcome, Labels: o.Labels}, text: p.Text,
+	}
+	if outcome.Vacuity != nil {
+		for _, part := range outcome.Vacuity.Irrelevant {
+			a.Irrelevant = append(a.Irrelevant, (*formula.Formula)(part))
+		}
+	}
+	if o.Stats != nil && outcome.Backend != "" {
+		fmt.Fprintf(o.Stats, "engine: %s\n", outcome.Backend)
+	}
+	return a
+}
+
+var errNoAnswer = errors.New("emptiness: the writer is nil, or the answer does not come from a checker")
+
+func (a *Answer) isReal() bool { return a != nil && a.report.Outcome != nil }
+
+// Value returns the value of a variable at a position of the witness's whole path, counted from 0,
+// as the model writes it. An input has the value of the step that leaves the position. It is not
+// ok if the variable has no value there.
+func (a *Answer) Value(position int, variable string) (value string, ok bool) {
+	if !a.isReal() {
+		return "", false
+	}
+	return a.report.Value(position, variable)
+}
+
+// WriteText writes the witness, and any explanation, for people. Colour uses the escape codes of a terminal.
+func (a *Answer) WriteText(w io.Writer, colour bool) error {
+	if !a.isReal() || w == nil {
+		return errNoAnswer
+	}
+	out := bufio.NewWriter(w)
+	a.report.Text(out, text.Palette(colour))
+	return out.Flush()
+}
+
+// WriteDOT draws the witness for Graphviz.
+func (a *Answer) WriteDOT(ctx context.Context, w io.Writer, limits nfa.Limits) (err error) {
+	if !a.isReal() || w == nil {
+		return errNoAnswer
+	}
+	defer abort.Catch(&err)
+	return a.report.Draw(engine.NewJob(ctx, limits).Job, w, fmt.Sprintf("%v: %s", a.Verdict, cmp.Or(a.text, a.report.Outcome.Source.Label(200))))
+}
+
+// MarshalJSON returns the verdict and the witness, with the keys that docs/cli.md describes.
+func (a *Answer) MarshalJSON() ([]byte, error) {
+	if !a.isReal() {
+		return nil, errNoAnswer
+	}
+	return []byte(a.report.JSON()), nil
+}

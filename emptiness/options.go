@@ -1,0 +1,107 @@
+package emptiness
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/output/report"
+	"github.com/hs2nfa/hs2nfa/internal/query"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A Backend is a way to hold the states of an SMV model. Verdicts and the lengths of
+// shortest witnesses do not depend on it.
+type Backend string
+
+// The zero Backend is Auto.
+const (
+	Auto     Backend = "auto"     // whichever needs less work
+	Explicit Backend = "explicit" // a list of the reachable states
+	Symbolic Backend = "symbolic" // decision diagrams
+)
+
+// A Start says where the traces of Search and Emit start.
+type Start string
+
+// The zero Start is FromAny under the state-based semantics, and else FromInit.
+const (
+	FromAny  Start = "any"
+	FromInit Start = "init"
+)
+
+// An Effort says how far Check looks for parts of a property that do not matter. The zero Effort does not look.
+type Effort uint8
+
+const (
+	// Brief gives up after about as much work as the check took.
+	Brief Effort = 1 + iota
+	// Thorough gives up only at the limits.
+	Thorough
+)
+
+// Options adjust a question to a [Checker]. A property's own semantics wins over the one
+// here, and its fairness is added to this.
+type Options struct {
+	compile.Options
+	Backend Backend
+	From    Start
+	Vacuity Effort
+	// Explain asks why the property holds or fails on the witness. Blame asks only, for LTL, at which position.
+	Explain, Blame bool
+	// Labels adds the propositions of the witness's states to the JSON of the answer.
+	Labels bool
+	// Stats, unless nil, gets the size and the time of each subformula, as text.
+	Stats io.Writer
+	// Progress, unless nil, is told now and then how far long work has come. Several goroutines may call it.
+	Progress func(string)
+}
+
+// settings returns a question that has no formula yet.
+func (o Options) settings(ctx context.Context) query.Question {
+	if !slices.Contains([]Backend{"", Auto, Explicit, Symbolic}, o.Backend) || !slices.Contains([]Start{"", FromAny, FromInit}, o.From) || o.Vacuity > Thorough {
+		abort.With(errors.New("emptiness: Options.Backend, From or Vacuity is none of its constants"))
+	}
+	q := query.Question{
+		Job: engine.NewJob(budget.OrBackground(ctx), o.Limits), Backend: query.Backend(o.Backend), Explain: o.Explain, Blame: o.Blame, Vacuity: query.Effort(o.Vacuity),
+		Options: compiler.Options{Semantics: engine.Semantics(o.Semantics), AllowUnknown: o.AllowUnknown},
+	}
+	q.Watch = o.Progress
+	return q
+}
+
+var semanticsNamed = map[string]engine.Semantics{"st": engine.StateBased, "ct": engine.ComputationTree, "lin": engine.Linear}
+
+func (o Options) question(ctx context.Context, p formula.Property) query.Question {
+	abort.On(p.Err)
+	if p.Formula == nil {
+		abort.With(errors.New("emptiness: the formula is nil"))
+	}
+	q := o.settings(ctx)
+	q.Formula, q.Name, q.Fairness = (*ast.Node)(p.Formula), cmp.Or(p.Name, p.Text), (*ast.Fairness)(p.Fairness)
+	if q.Name == "" {
+		q.Name = q.Formula.Label(70)
+	}
+	if semantics, isNamed := semanticsNamed[p.Semantics]; isNamed {
+		q.Semantics = semantics
+	} else if p.Semantics != "" {
+		abort.With(fmt.Errorf("emptiness: the semantics of the property is %q, and not st, ct or lin", p.Semantics))
+	}
+	for _, c := range (*ast.Fairness)(o.Fairness).List() {
+		q.Fairness = q.Fairness.With(c)
+	}
+	q.InitialOnly = o.From == FromInit || o.From == "" && q.SemanticsOf(q.Formula) != engine.StateBased || q.Formula.Head().LTL
+	if o.Stats != nil {
+		q.Observe = func(s engine.Stats) { report.Stats(o.Stats, q.Name, s) }
+	}
+	return q
+}

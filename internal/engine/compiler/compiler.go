@@ -1,0 +1,154 @@
+// Package compiler turns a formula into the plan of a K-NFA, bottom-up: an automaton for
+// each atom, and a closure construction of package knfa for each operator.
+package compiler
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
+	"github.com/hs2nfa/hs2nfa/knfa"
+)
+
+// Options are those of package compile, without the limits.
+type Options struct {
+	Semantics    engine.Semantics
+	AllowUnknown bool
+	Fairness     *ast.Fairness
+	// Tuning is nil for the thresholds of the product.
+	Tuning *engine.Tuning
+}
+
+// SemanticsOf returns the semantics under which a formula is compiled.
+func (o Options) SemanticsOf(root *ast.Node) engine.Semantics {
+	if root.Head().LTL {
+		return engine.Linear
+	}
+	return o.Semantics
+}
+
+// Compile returns the plan for the traces of a model that satisfy a formula. The model of a
+// program need have no states. With a nil model, the traces are all finite words.
+func Compile(job budget.Job, m *model.Model, root *ast.Node, opts Options) *engine.Plan {
+	switch {
+	case opts.Semantics > engine.Linear:
+		abort.With(fmt.Errorf("compile: Options.Semantics is %d, which is none of StateBased, ComputationTree and Linear", opts.Semantics))
+	case root.Op() == ast.Statement:
+		abort.With(errors.New("this specification is decided by fixpoints, and has no automaton"))
+	case m == nil:
+		opts.Semantics = engine.Linear
+	}
+	b, tuning := job.Start(), cmp.Or(opts.Tuning, engine.DefaultTuning())
+	b.Where = func() string { return "while compiling " + root.Label(70) }
+	c := &compiler{
+		world:    engine.World{Model: m, Semantics: opts.SemanticsOf(root), Tuning: tuning},
+		rewriter: rewrite.New(b, tuning.LengthCases), done: map[*ast.Node]*knfa.Automaton{},
+	}
+	if m != nil && c.world.LinearFuture() && root.Head().Spec == ast.NoSpec {
+		abort.On(requireSuccessors(b, m))
+	}
+	c.predicates = newPredicates(b, m, opts.AllowUnknown, root.Head().LTL)
+	c.predicates.resolve(root, false)
+	c.world.Fairness = c.predicates.fairness(root.Head().Spec, opts.Fairness)
+	spec := c.plan(b, root).Spec()
+	spec.Source, spec.Subplan = root, c.plan
+	if root.Head().LTL {
+		spec.Written = c.temporalParts(root)
+	}
+	return engine.NewPlan(spec)
+}
+
+func requireSuccessors(b *budget.Budget, m *model.Model) error {
+	for _, s := range m.DeadEnds() {
+		if m.Reachable(b).Has(s) {
+			return engine.DeadEndError(m.Describe(s))
+		}
+	}
+	return nil
+}
+
+// A compiler outlives Compile, as explanations ask it for more formulas.
+type compiler struct {
+	world engine.World
+
+	mu         sync.Mutex
+	budget     *budget.Budget
+	rewriter   *rewrite.Rewriter
+	predicates *predicates
+	done       map[*ast.Node]*knfa.Automaton
+}
+
+// plan rewrites and compiles a formula, all of whose names have been resolved.
+func (c *compiler) plan(b *budget.Budget, n *ast.Node) *engine.Plan {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.budget, c.rewriter.Budget, c.predicates.budget = b, b, b
+	return (*engine.Plan)(c.compile(c.rewriter.Formula(n)))
+}
+
+// temporalParts finds the plans that the temporal operators of a compiled formula have become.
+func (c *compiler) temporalParts(root *ast.Node) map[*engine.Plan]*ast.Node {
+	parts := map[*engine.Plan]*ast.Node{}
+	for _, n := range ast.Walk(root, (*ast.Node).Operands) {
+		if n.Op() != ast.Temporal {
+			continue
+		}
+		rewritten := c.rewriter.Formula(n)
+		if rewritten.Op() == ast.Not { // which may have cancelled against another
+			rewritten = rewritten.Arg()
+		}
+		if a := c.done[rewritten]; a != nil {
+			parts[(*engine.Plan)(a)] = n
+		}
+	}
+	return parts
+}
+
+// compile takes a rewritten formula.
+func (c *compiler) compile(n *ast.Node) *knfa.Automaton {
+	if a := c.done[n]; a != nil {
+		return a
+	}
+	c.budget.Spend(32)
+	spec := (*engine.Plan)(c.construct(n)).Spec()
+	spec.Formula = n
+	c.done[n] = (*knfa.Automaton)(engine.NewPlan(spec))
+	return c.done[n]
+}
+
+func (c *compiler) construct(n *ast.Node) *knfa.Automaton {
+	if n.Head().LTL {
+		return atStart(c.compile(n.Args()[1]))
+	}
+	var args []*knfa.Automaton
+	for _, operand := range n.Operands() {
+		args = append(args, c.compile(operand))
+	}
+	switch h := n.Head(); h.Op {
+	case ast.Not:
+		return knfa.Complement(args[0])
+	case ast.And:
+		return knfa.Intersect(args[0], args[1:]...)
+	case ast.Or:
+		return knfa.Union(args[0], args[1:]...)
+	case ast.Implies:
+		return knfa.Union(knfa.Complement(args[0]), args[1])
+	case ast.Iff:
+		return knfa.Agree(args[0], args[1])
+	case ast.Diamond:
+		return knfa.Diamond(formula.Relation(h.Rel), h.Min, args[0])
+	case ast.Box:
+		return box(formula.Relation(h.Rel), h.Min, args[0])
+	case ast.Drop:
+		return drop(h.Min, args[0])
+	}
+	return c.atom(n)
+}

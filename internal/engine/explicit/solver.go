@@ -1,0 +1,135 @@
+package explicit
+
+import (
+	"math/big"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/bitset"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/once"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/ctl"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/listing"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A Solver answers questions about the model of a plan, whose states are all there.
+type Solver struct{ engine.Unable }
+
+// NewSolver returns the solver, which serves every such model.
+func NewSolver() Solver {
+	return Solver{engine.Unable{Err: &engine.CannotError{Reason: "this needs an SMV model"}}}
+}
+
+// Shortest implements [engine.Solver], as do the other exported methods.
+func (Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) (r engine.Result) {
+	Run(job, plan, func(e *Backend) {
+		r.Witness = e.Shortest(goal.Term(e.builder, plan), goal.InitialOnly)
+		r.Model, r.HasStart = e.Model(), len(e.StartStates(true)) > 0
+	})
+	return r
+}
+
+func (Solver) Variants(job engine.Job, plan *engine.Plan, use func(engine.Test)) {
+	spec := plan.Spec()
+	addsMonitors := spec.LinearPast() && spec.Source.Relations()&ast.Past != 0
+	engine.Variants(spec, addsMonitors, use, func(with func(*engine.Builder, func(term.Term) bool)) {
+		Run(job, plan, func(e *Backend) {
+			with(e.builder, func(t term.Term) bool { return e.Shortest(t, true).Trace == nil })
+		})
+	})
+}
+
+func (Solver) Along(job engine.Job, plan *engine.Plan, w engine.Witness, use func(engine.Paths, []model.State)) {
+	Run(job, plan.WithBranchingFuture(), func(e *Backend) { use(e, w.Path()) })
+}
+
+func (Solver) Listed(_ engine.Job, plan *engine.Plan) *model.Model { return plan.Spec().Model }
+
+// A ProgramSolver answers questions about a program on the list of its reachable states.
+type ProgramSolver struct {
+	states     *model.Model
+	fairStates once.Map[engine.FairnessKey, model.Set] // for CTL
+}
+
+// NewProgramSolver returns the solver for a model that package listing has made.
+func NewProgramSolver(states *model.Model) *ProgramSolver { return &ProgramSolver{states: states} }
+
+// String implements [engine.Solver], as do the other exported methods.
+func (s *ProgramSolver) String() string { return "explicit, on " + text.Count(s.states.Len(), "state") }
+
+// view returns the model on which a plan is run. Its states are pairs of a state and an input
+// if the formula is about steps, or if a lasso must show that it is fair on the inputs. Inputs on
+// which all predicates agree are merged. That keeps the paths but not the branching, so it is
+// not done if the formula can see branches, or if exact is set.
+func (s *ProgramSolver) view(job engine.Job, plan *engine.Plan, exact bool) *model.Model {
+	spec := plan.Spec()
+	if !spec.HasInputs() && (exact || !spec.LinearFuture() || spec.Fairness.OnSteps() == nil) {
+		return s.states
+	}
+	observed := append(spec.Model.Program().System().ExpressionsUsing(spec.Source, system.UsesInput), spec.Fairness.OnSteps()...)
+	exact = exact || !spec.LinearFuture() && spec.Source.Relations()&ast.Outward != 0
+	return listing.Steps(job.Preparation().Start(), s.states, listing.View{Observed: observed, AllInputs: exact})
+}
+
+func (s *ProgramSolver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) engine.Result {
+	r := NewSolver().Shortest(job, plan.On(s.view(job, plan, false)), goal)
+	steps := engine.Steps{From: len(r.History), To: len(r.History) + len(r.Trace), Loop: -1}
+	if r.Cycle != nil {
+		steps.Loop = steps.To + len(r.Stem)
+	}
+	if r.Trace != nil {
+		steps.Path = listing.Path(job.Start(), r.Model, r.Path(), steps.Loop)
+	}
+	r.Witness = steps.Witness(plan, goal.InitialOnly)
+	return r
+}
+
+func (s *ProgramSolver) Variants(job engine.Job, plan *engine.Plan, use func(engine.Test)) {
+	NewSolver().Variants(job, plan.On(s.view(job, plan, false)), use)
+}
+
+func (s *ProgramSolver) Along(job engine.Job, plan *engine.Plan, w engine.Witness, use func(engine.Paths, []model.State)) {
+	plan = plan.WithBranchingFuture()
+	m, path := s.view(job, plan, false), make([]model.State, len(w.Steps))
+	for i, values := range w.Steps {
+		var isReachable bool
+		if path[i], isReachable = m.Program().Find(values); !isReachable {
+			abort.With(option.Sayf("the state %s of the trace is not reachable", text.Clip(text.Quote(w.Model.Name(w.Path()[i])), 70)))
+		}
+	}
+	abort.On(m.RequirePath(path))
+	Run(job, plan.On(m), func(e *Backend) { use(e, path) })
+}
+
+func (s *ProgramSolver) RefuteCTL(job engine.Job, plan *engine.Plan, formula *ast.Node) engine.Result {
+	world := plan.On(s.states).Spec().World
+	return ctl.Refute(job, plan, formula, func(b *budget.Budget) (ctl.Structure[model.Set], model.Set) {
+		sets := NewSets(b, world)
+		return sets, s.fairStates.Get(b, world.FairnessKey(), func() model.Set { return sets.Always(sets.Not(bitset.New[State](s.states.Len()))) })
+	})
+}
+
+func (s *ProgramSolver) tally(states []model.State, examples int) engine.Tally {
+	t := engine.Tally{Count: big.NewInt(int64(len(states)))}
+	for _, state := range states[:min(len(states), examples)] {
+		t.Examples = append(t.Examples, s.states.Valuation(state))
+	}
+	return t
+}
+
+func (s *ProgramSolver) Census(_ engine.Job, examples int) engine.Census {
+	reachable := engine.Tally{Count: big.NewInt(int64(s.states.Len()))}
+	return engine.Census{Reachable: reachable, Initial: s.tally(s.states.Init(), examples), DeadEnds: s.tally(s.states.DeadEnds(), examples)}
+}
+
+func (s *ProgramSolver) DeadEnds(engine.Job) engine.Tally { return s.tally(s.states.DeadEnds(), 1) }
+
+func (s *ProgramSolver) Listed(job engine.Job, plan *engine.Plan) *model.Model {
+	return s.view(job, plan, true)
+}

@@ -1,0 +1,41 @@
+package words
+
+import (
+	"math"
+
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+)
+
+// A Monitor runs the automaton of an inward formula along letters that come one by one. It
+// builds only the states that they lead to.
+type Monitor struct {
+	*backend
+	start, state term.Term
+}
+
+// NewMonitor returns a monitor that has read nothing.
+func NewMonitor(job engine.Job, plan *engine.Plan) *Monitor {
+	m := new(Monitor)
+	run(job, plan, nil, func(w *backend, t term.Term) { m.backend, m.start, m.state = w, t, t })
+	m.WorkLimit = math.MaxInt / 2 // There is no further round to go on to.
+	return m
+}
+
+// Reset forgets the letters so far.
+func (m *Monitor) Reset() { m.state = m.start }
+
+// Read reads the letter that has the given propositions, and reports whether the word so far is accepted.
+func (m *Monitor) Read(props []string) bool {
+	t := m.Step(m.state, term.AnyLetter)
+	for !t.IsLeaf() {
+		v, low, high := m.Diagrams.Decision(t)
+		t = low
+		if guard.Holds(m.atoms[v], props) {
+			t = high
+		}
+	}
+	m.state = t
+	return m.Accepts(t)
+}

@@ -1,0 +1,101 @@
+package query
+
+import (
+	"cmp"
+	"errors"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
+)
+
+func (q Question) tuning() *engine.Tuning { return cmp.Or(q.Tuning, engine.DefaultTuning()) }
+
+// aside returns the limits for work that is not the main computation.
+func (q Question) aside() budget.Job { return q.Preparation().Job }
+
+func (q Question) shortName() string { return text.Clip(text.Visible(q.Name), 70) }
+
+// Check decides whether the model satisfies a formula.
+func (s *Subject) Check(q Question) *Outcome {
+	q.InitialOnly = true
+	return s.decide(q, true, Holds, Violated)
+}
+
+// Search decides whether any trace satisfies a formula.
+func (s *Subject) Search(q Question) *Outcome {
+	if q.Formula.Op() == ast.Statement {
+		abort.With(errors.New("a CTLSPEC is about states, and no trace satisfies it: check it"))
+	}
+	without, with := s.verdicts()
+	return s.decide(q, false, without, with)
+}
+
+// decide looks for a trace that satisfies the formula, or with complement set, for one that fails it.
+func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Outcome {
+	x := s.pose(q)
+	var result engine.Result
+	var meter *budget.Meter
+	x.solve(x, func(solver engine.Solver) {
+		job := engine.Job{Job: x.Metered(0), Observe: x.Observe}
+		x.solver, meter = solver, job.Meter
+		if x.Formula.Op() == ast.Statement {
+			result = solver.RefuteCTL(job, x.plan, x.Formula.Arg())
+		} else {
+			result = solver.Shortest(job, x.plan, engine.Goal{Complement: complement, InitialOnly: x.InitialOnly})
+		}
+	})
+	o := &Outcome{Verdict: without, Witness: result.Witness, Plan: x.plan, Source: x.Formula, Backend: x.solver.String()}
+	if o.Trace != nil {
+		o.Verdict = with
+		x.addExplanation(o)
+		x.annotate(x, o)
+	}
+	x.addHints(o, result)
+	if o.Verdict == Holds && (x.Vacuity == Thorough || x.Vacuity == Brief && o.Hints == nil) {
+		x.addVacuity(o, meter.Spent)
+	}
+	return o
+}
+
+// addExplanation serves Explain and Blame. If a limit stops it, the verdict still stands.
+func (x *setting) addExplanation(o *Outcome) {
+	isLTL := x.Formula.Head().LTL
+	if x.Formula.Op() == ast.Statement || !x.Explain && !(isLTL && x.Blame) {
+		return
+	}
+	why, err := abort.Value(func() *explain.Explanation { return x.explain(x, o.Witness) })
+	if errors.Is(err, budget.ErrLimit) {
+		if x.Explain {
+			o.note("there is no explanation of %s: %v", x.shortName(), err)
+		}
+		return
+	}
+	abort.On(err)
+	if isLTL {
+		o.Blame = why.Root.Decisive()
+	}
+	if x.Explain {
+		o.Explanation = why
+	}
+}
+
+func (x *setting) addHints(o *Outcome, result engine.Result) {
+	if result.Unshown != nil {
+		o.note("the failure rests on several branches, and the counterexample shows one: it leaves out those that decide %s", result.Unshown.Label(70))
+	}
+	fairness := x.world().Fairness
+	switch {
+	case !result.HasStart && fairness == nil:
+		o.hint("the model has no initial state, so every property holds vacuously")
+	case !result.HasStart:
+		o.hint("no infinite fair path starts at an initial state, so every property about such paths holds vacuously")
+	case o.Verdict != Violated || o.Cycle == nil || fairness != nil && fairness.Conditions != nil:
+	case x.Formula.Op() == ast.Statement || rewrite.IsLiveness(budget.Unlimited(), x.plan.Spec().Formula):
+		o.hint("the counterexample puts something off for ever; if its loop is unrealistic, %v can assume fairness", x.fairnessAdvice())
+	}
+}

@@ -1,0 +1,98 @@
+package query
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+)
+
+// A file is a model whose states are all there, as its file lists them.
+type file struct{ model *model.Model }
+
+func (f file) pose(q Question) *setting {
+	return &setting{Question: q, kind: f, plan: compiler.Compile(q.aside(), f.model, q.Formula, q.Options)}
+}
+
+func (file) solve(_ *setting, use func(engine.Solver)) { use(explicit.NewSolver()) }
+
+func (file) explain(x *setting, w engine.Witness) *explain.Explanation {
+	return explain.Witness(x.aside(), x.solver, x.plan, w)
+}
+
+func (f file) annotate(x *setting, o *Outcome) {
+	b := budget.Unlimited()
+	for _, name := range x.Formula.Names() {
+		o.Names = append(o.Names, explain.Row{Name: name.Label(200), States: x.plan.Spec().StatesOf(b, f.model, name)})
+	}
+	if !x.InitialOnly && !x.world().LinearPast() && !f.model.Reachable(b).Has(o.Trace[0]) {
+		o.Unreachable = true
+		o.note("the witness of %s starts in %s, which is unreachable; %v takes only the traces from an initial state", x.shortName(), f.model.Describe(o.Trace[0]), option.FromInitial)
+	}
+}
+
+func (f file) deadEnd(*setting) string {
+	for _, state := range f.model.DeadEnds() {
+		if f.model.Reachable(budget.Unlimited()).Has(state) {
+			return f.model.Describe(state)
+		}
+	}
+	return ""
+}
+
+func (file) fairnessAdvice() *option.Message   { return option.Sayf("%v", option.Fairness) }
+func (file) verdicts() (without, with Verdict) { return Empty, Nonempty }
+func (f file) summarize(Question) Summary      { return Summary{Model: f.model} }
+func (file) specs() ([]system.Spec, bool)      { return nil, false }
+
+func (f file) witnessOf(x *setting, written string) engine.Witness {
+	w := engine.Witness{Model: f.model}
+	for _, name := range namesIn(written, f.splitNames) {
+		state, known := f.model.Lookup(text.Normal(name))
+		if !known {
+			abort.With(option.Sayf("there is no state %s%s", text.Name(name), f.model.SuggestState(x.Start(), name)))
+		}
+		w.Trace = append(w.Trace, state)
+	}
+	if x.world().LinearPast() && !slices.Contains(f.model.Init(), w.Trace[0]) {
+		abort.With(errNoHistory)
+	}
+	abort.On(f.model.RequirePath(w.Trace))
+	return w
+}
+
+// splitNames reads names between blanks or commas. A name may be quoted, and one with a comma need not be.
+func (f file) splitNames(written string) (names []string) {
+	for rest := strings.TrimFunc(written, text.IsSpace); rest != ""; rest = strings.TrimLeftFunc(rest, text.IsSpace) {
+		if first, _ := utf8.DecodeRuneInString(rest); text.IsQuote(first) {
+			name, size := text.Unquote(rest)
+			if size == 0 {
+				abort.With(errors.New("a quote in the trace is never closed"))
+			}
+			names, rest = append(names, name), rest[size:]
+			continue
+		}
+		word := rest
+		if end := strings.IndexFunc(rest, text.IsSpace); end >= 0 {
+			word = rest[:end]
+		}
+		if _, known := f.model.Lookup(text.Normal(word)); known {
+			names = append(names, word)
+		} else {
+			names = append(names, strings.FieldsFunc(word, func(r rune) bool { return r == ',' })...)
+		}
+		rest = rest[len(word):]
+	}
+	return names
+}

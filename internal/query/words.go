@@ -1,0 +1,44 @@
+package query
+
+import (
+	"errors"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+)
+
+// allWords is the subject where there is no model.
+type allWords struct{}
+
+var errNoModel = errors.New("this question needs a model")
+
+func (k allWords) pose(q Question) *setting {
+	abort.On(words.RequireNoModel(q.Formula))
+	solver, simpler := words.NewSolver(q.Start(), q.Formula, q.tuning())
+	return &setting{Question: q, kind: k, plan: compiler.Compile(q.aside(), nil, simpler, q.Options), solver: solver}
+}
+
+func (allWords) solve(x *setting, use func(engine.Solver)) { use(x.solver) }
+
+// explain takes the word for a model with one path.
+func (allWords) explain(x *setting, w engine.Witness) *explain.Explanation {
+	plan := compiler.Compile(x.aside().Job, w.Model, x.Formula, compiler.Options{AllowUnknown: true})
+	return explain.Witness(x.aside(), explicit.NewSolver(), plan, w)
+}
+
+func (allWords) witnessOf(*setting, string) engine.Witness {
+	return abort.Must(engine.Witness{}, errNoModel)
+}
+
+func (allWords) summarize(Question) Summary        { return abort.Must(Summary{}, errNoModel) }
+func (allWords) annotate(*setting, *Outcome)       {}
+func (allWords) deadEnd(*setting) string           { return "" }
+func (allWords) fairnessAdvice() *option.Message   { return nil }
+func (allWords) verdicts() (without, with Verdict) { return Unsatisfiable, Satisfiable }
+func (allWords) specs() ([]system.Spec, bool)      { return nil, false }
