@@ -35,7 +35,8 @@ func (f cnf) format(name func(variable int) string) string {
 	return joined(0, len(f)-1, " & ", func(i int) string {
 		literals := make([]string, len(f[i]))
 		for j, l := range f[i] {
-			if literals[j] = name(l.variable()); l < 0 {
+			literals[j] = name(l.variable())
+			if l < 0 {
 				literals[j] = "!" + literals[j]
 			}
 		}

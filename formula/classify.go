@@ -80,7 +80,8 @@ func (f *Formula) Classify() Class {
 	for _, r := range used.List() {
 		names = append(names, r.String())
 	}
-	if class.Fragment = strings.Join(names, " "); used == 0 {
+	class.Fragment = strings.Join(names, " ")
+	if used == 0 {
 		class.Fragment = "propositional"
 	}
 	class.Complexity = complexity(used, class.Regular)

@@ -69,7 +69,8 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 	for line, statement := range text.Statements(source) {
 		p := parser{lexer: lexer{file: name, firstLine: line, source: statement}, scope: s, ltl: s.LTL}
 		property := Property{Name: fmt.Sprintf("%s:%d", name, line), Line: line, Fairness: assumed.fairness}
-		if property.Err = p.statement(&property, &assumed); property.Err != nil {
+		property.Err = p.statement(&property, &assumed)
+		if property.Err != nil {
 			property.Formula, property.Text = nil, strings.Join(strings.Fields(statement), " ")
 		}
 		if property.Err != nil || property.Formula != nil {
@@ -95,7 +96,8 @@ func (p *parser) statement(property *Property, assumed *assumptions) (err error)
 	}
 	body := p.tok.start
 	property.Formula = p.property()
-	if property.Text = p.oneLine(body); assumed.faultyLine > 0 {
+	property.Text = p.oneLine(body)
+	if assumed.faultyLine > 0 {
 		p.fail(start, "this property rests on the fairness condition of line %d, which has an error", assumed.faultyLine)
 	}
 	return nil
@@ -115,7 +117,8 @@ func (p *parser) heading(property *Property) bool {
 	end = len(p.source) - len(rest)
 	switch mark := semanticsMark().FindStringSubmatch(rest); {
 	case mark != nil && slices.Contains([]string{"st", "ct", "lin", "ltl"}, mark[1]):
-		if p.ltl, end = mark[1] == "ltl", end+len(mark[0])-1; !p.ltl {
+		p.ltl, end = mark[1] == "ltl", end+len(mark[0])-1
+		if !p.ltl {
 			property.Semantics = mark[1]
 		}
 	case mark != nil:

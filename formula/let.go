@@ -54,7 +54,8 @@ func (p *parser) define() {
 	start := *p
 	body, err := attempt(p.whole)
 	if err != nil {
-		if body, def.onlyLTL = start.asLTL(), true; body == nil {
+		body, def.onlyLTL = start.asLTL(), true
+		if body == nil {
 			abort.With(err)
 		}
 	}

@@ -205,7 +205,8 @@ func (l *lexer) pattern(start int) (pattern string, end int) {
 			return b.String(), at + 1
 		}
 		if l.source[at] == '\\' && at+1 < len(l.source) && l.source[at+1] != '\n' {
-			if at++; l.source[at] != '/' {
+			at++
+			if l.source[at] != '/' {
 				b.WriteByte('\\')
 			}
 		}

@@ -93,10 +93,12 @@ func (p *parser) bounds(tense ast.Tense) ast.Head {
 	case (isRange || tense == ast.Next) && p.tok.kind == tOpenSquare && p.peek().kind == tNumber:
 		p.advance()
 		head.Min = p.count()
-		if head.Max = head.Min; isRange && (p.accept(tComma) || p.accept(tRange) || p.accept(tColon)) {
+		head.Max = head.Min
+		if isRange && (p.accept(tComma) || p.accept(tRange) || p.accept(tColon)) {
 			head.Max = p.count()
 		}
-		if p.expect(tCloseSquare, "']'"); head.Max < head.Min {
+		p.expect(tCloseSquare, "']'")
+		if head.Max < head.Min {
 			p.fail(start, "these bounds are empty: %d is above %d", head.Min, head.Max)
 		}
 	}
@@ -112,7 +114,8 @@ func (p *parser) exclusive() *ast.Node {
 		for p.accept(tOr) {
 			args = append(args, p.conjunction())
 		}
-		if n = args[0]; len(args) > 1 {
+		n = args[0]
+		if len(args) > 1 {
 			n = p.apply(ast.Or, args...)
 		}
 	}

@@ -31,7 +31,8 @@ func (p *parser) tooDeep(offset int) {
 
 // nested parses one level further in, counted in depth.
 func (p *parser) nested(depth *int, parse func() *ast.Node) *ast.Node {
-	if *depth++; *depth > maxHeight {
+	*depth++
+	if *depth > maxHeight {
 		p.tooDeep(p.lastEnd)
 	}
 	n := parse()

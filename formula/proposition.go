@@ -16,7 +16,8 @@ func (p *parser) proposition(wanted string) *ast.Node {
 	case tFalse:
 		head = ast.Head{Op: ast.False}
 	case tQuoted:
-		if p.advance(); p.atComparison() {
+		p.advance()
+		if p.atComparison() {
 			return p.comparison(head.Text)
 		}
 		return p.make(ast.Head{Op: ast.Prop, Text: head.Text})
@@ -44,7 +45,8 @@ func (p *parser) name() *ast.Node {
 	}
 	p.tok.end = p.tok.start + ast.VariableLen(p.source[p.tok.start:])
 	tok := p.advance()
-	if tok.text = p.source[tok.start:tok.end]; p.atComparison() {
+	tok.text = p.source[tok.start:tok.end]
+	if p.atComparison() {
 		return p.comparison(tok.text)
 	}
 	if i := slices.Index(p.params, tok.text); i >= 0 {

@@ -21,7 +21,8 @@ func (p *parser) repetition() *ast.Node {
 			head.Max = head.Min
 			if p.accept(tRange) {
 				at := p.tok.start
-				if head.Max = p.count(); head.Max < head.Min {
+				head.Max = p.count()
+				if head.Max < head.Min {
 					p.fail(at, "expected an upper bound of at least %d", head.Min)
 				}
 			}

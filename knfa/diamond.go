@@ -54,7 +54,8 @@ func diamond(b *engine.Builder, r ast.Relation, times int, t term.Term) term.Ter
 		if !derived {
 			return outward(b, r, t)
 		}
-		if t = diamond(b, route.Inner, 1, t); route.Long {
+		t = diamond(b, route.Inner, 1, t)
+		if route.Long {
 			t = b.Minimize(b.And(t, b.AtLeast(2)), t)
 		}
 		return diamond(b, route.Outer, 1, t)
@@ -83,7 +84,8 @@ func repeat(b *engine.Builder, times int, t term.Term, construction func(term.Te
 		if next == t {
 			break
 		}
-		if t, lazy = next, lazy+1; b.IsTable(t) {
+		t, lazy = next, lazy+1
+		if b.IsTable(t) {
 			lazy = 0
 		} else if lazy > maxLazyNesting {
 			b.Budget.Exceed("limit of 10,000 nested lazy automata")

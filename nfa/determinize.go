@@ -50,7 +50,8 @@ func (s *subsets) edges(q State) []Edge {
 		}
 		merged = tidy(merged)
 		for i, e := range merged {
-			if targets = append(targets, e.To); i+1 == len(merged) || merged[i+1].Letter != e.Letter {
+			targets = append(targets, e.To)
+			if i+1 == len(merged) || merged[i+1].Letter != e.Letter {
 				to, _ := s.members.Intern(s.budget, targets)
 				edges, targets = append(edges, Edge{e.Letter, to}), targets[:0]
 			}

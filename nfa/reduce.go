@@ -28,7 +28,8 @@ func (n *NFA) Reduce(ctx context.Context, limits Limits) (_ *NFA, err error) {
 				edges.Add(b, e)
 			}
 		}
-		if edges.EndRow(b); n.Accepting[q] {
+		edges.EndRow(b)
+		if n.Accepting[q] {
 			blocks[q] = 1
 		}
 	}

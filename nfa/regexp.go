@@ -62,7 +62,8 @@ func Repeat(r *Regexp, least, most int) *Regexp {
 	if 0 <= most && most < least {
 		return Choice()
 	}
-	if r = r.orNothing(); r.nullable || least < 0 {
+	r = r.orNothing()
+	if r.nullable || least < 0 {
 		least = 0
 	}
 	return &Regexp{op: opRepeat, parts: []*Regexp{r}, min: least, max: max(most, -1), nullable: least == 0}
@@ -134,7 +135,8 @@ func (l *Lazy) Edges(q State) []Edge {
 	var edges []Edge
 	for ; q != finished; q = l.rests[q].tail {
 		r := l.rests[q]
-		if edges = l.enter(edges, r); !r.head.optional(r.min) {
+		edges = l.enter(edges, r)
+		if !r.head.optional(r.min) {
 			break
 		}
 	}

@@ -97,7 +97,8 @@ func (l *Limits) setMemory(s string) error {
 		if parts[2] != "" {
 			size *= float64(int64(1) << (10 * (1 + strings.Index("KMGT", parts[2]))))
 		}
-		if l.MaxMemory = int64(min(size, 1<<60)); l.MaxMemory > 0 {
+		l.MaxMemory = int64(min(size, 1<<60))
+		if l.MaxMemory > 0 {
 			return nil
 		}
 	}

@@ -144,7 +144,8 @@ func (f *Fragment) AddPath(path []system.Valuation, isInitial bool) []State {
 			s, f.byName[f.key(values)] = State(len(f.states)), State(len(f.states))
 			f.states, f.edges = append(f.states, values), append(f.edges, nil)
 		}
-		if states[i] = s; i > 0 && !slices.Contains(f.edges[states[i-1]], s) {
+		states[i] = s
+		if i > 0 && !slices.Contains(f.edges[states[i-1]], s) {
 			f.edges[states[i-1]] = append(f.edges[states[i-1]], s)
 		} else if i == 0 && isInitial && !slices.Contains(f.init, s) {
 			f.init = append(f.init, s)

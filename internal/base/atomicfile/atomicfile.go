@@ -55,7 +55,8 @@ func (f *File) Commit() error {
 
 // Discard leaves the old file as it was.
 func (f *File) Discard() {
-	if f.Close(); f.path != "" {
+	f.Close()
+	if f.path != "" {
 		os.Remove(f.Name())
 	}
 }

@@ -118,7 +118,8 @@ func Unlimited() *Budget { return New(context.Background(), Limits{}) }
 
 // Spend accounts for n small steps of work.
 func (b *Budget) Spend(n int) {
-	if b.fuel -= n; b.fuel < 0 {
+	b.fuel -= n
+	if b.fuel < 0 {
 		b.poll()
 	}
 }

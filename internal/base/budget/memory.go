@@ -66,7 +66,8 @@ func Append[T any](b *Budget, s []T, item T) []T {
 
 // Grow returns s with room for n more items.
 func Grow[T any](b *Budget, s []T, n int) []T {
-	if b.Index(len(s) + n); cap(s)-len(s) >= n {
+	b.Index(len(s) + n)
+	if cap(s)-len(s) >= n {
 		return s
 	}
 	const piece = 1 << 20 // copied between two looks at the clock

@@ -15,7 +15,8 @@ func (m *Manager) Cube(literals []Literal) Ref {
 	slices.SortFunc(literals, func(a, b Literal) int { return int(b.Var) - int(a.Var) })
 	cube := True
 	for _, l := range literals {
-		if m.Spend(1); l.Positive {
+		m.Spend(1)
+		if l.Positive {
 			cube = m.Branch(l.Var, False, cube)
 		} else {
 			cube = m.Branch(l.Var, cube, False)
@@ -41,11 +42,13 @@ func (m *Manager) AndExists(f, g, cube Ref) Ref {
 	case f == g:
 		g = True
 	}
-	if f, g = min(f, g), max(f, g); f == True {
+	f, g = min(f, g), max(f, g)
+	if f == True {
 		return True
 	}
 	v := min(m.Top(f), m.Top(g))
-	if cube = m.from(cube, v); cube == True {
+	cube = m.from(cube, v)
+	if cube == True {
 		return m.And(f, g)
 	}
 	if e := m.entry(Op(cube), f, g); e.f == f && e.g == g && e.op == Op(cube) {
@@ -71,7 +74,8 @@ func (m *Manager) Exchange(f, cube Ref) Ref {
 		return f
 	}
 	sign, v := f.Sign(), m.Top(f)
-	if f, cube = f^sign, m.from(cube, v); cube == True {
+	f, cube = f^sign, m.from(cube, v)
+	if cube == True {
 		return f ^ sign
 	}
 	if e := m.entry(opExchange, f, cube); e.f == f && e.g == cube && e.op == opExchange {
@@ -89,7 +93,8 @@ func (m *Manager) Exchange(f, cube Ref) Ref {
 
 // Meets reports whether some valuation satisfies both functions.
 func (m *Manager) Meets(f, g Ref) bool {
-	if f, g = min(f, g), max(f, g); f == False || g == False || f == g.Not() {
+	f, g = min(f, g), max(f, g)
+	if f == False || g == False || f == g.Not() {
 		return false
 	} else if g == True || f == g {
 		return true
@@ -156,7 +161,8 @@ func (m *Manager) Assign(f Ref, value func(Var) (value, known bool)) Ref {
 			} else if result, ok := done[f]; ok {
 				return result
 			} else {
-				if result = m.Branch(v, assign(low), assign(high)); done == nil {
+				result = m.Branch(v, assign(low), assign(high))
+				if done == nil {
 					done = map[Ref]Ref{}
 				}
 				done[f] = result
@@ -174,7 +180,8 @@ func (m *Manager) Pick(f Ref, preferred func(Var) bool, set func(Var, bool)) {
 	for !f.IsLeaf() {
 		v, low, high := m.Decision(f)
 		value := low == False || high != False && preferred(v)
-		if set(v, value); value {
+		set(v, value)
+		if value {
 			f = high
 		} else {
 			f = low
@@ -187,7 +194,8 @@ func (m *Manager) Visit(visit func(Var), roots ...Ref) {
 	if missing := len(m.nodes) - len(m.visited); missing > 0 {
 		m.visited = budget.Grow(m.budget, m.visited, missing)[:len(m.nodes)]
 	}
-	if m.visit++; m.visit == 0 {
+	m.visit++
+	if m.visit == 0 {
 		clear(m.visited)
 		m.visit++
 	}

@@ -88,7 +88,8 @@ func (s *sifter) sift(at int) {
 	start, best, least := at, at, s.live
 	step := func(direction int) {
 		s.exchange(min(at, at+direction))
-		if at += direction; s.live < least {
+		at += direction
+		if s.live < least {
 			best, least = at, s.live
 		}
 	}
@@ -192,7 +193,8 @@ func (s *sifter) branch(v Var, low, high Ref) Ref {
 	n := node{v, low ^ sign, high ^ sign}
 	slot := s.find(n)
 	if *slot == 0 {
-		if *slot = s.allocate(n); int(*slot) == len(s.parents) {
+		*slot = s.allocate(n)
+		if int(*slot) == len(s.parents) {
 			s.parents = append(s.parents, 0)
 		}
 		s.nodesOf[v] = append(s.nodesOf[v], *slot)

@@ -30,7 +30,8 @@ func (m *Manager) EachLeaf(w *Walk, f Ref, visit func(leaf Ref) (stop bool)) (st
 	if !w.IsNew(f) {
 		return false
 	}
-	if m.Spend(1); f.IsLeaf() {
+	m.Spend(1)
+	if f.IsLeaf() {
 		return visit(f)
 	}
 	_, low, high := m.Decision(f)

@@ -48,7 +48,8 @@ func ShortestPath[V ~int32](b *budget.Budget, g *Rows[V, V], seeds []V, allowed,
 			}
 			queue = budget.Append(b, queue, step{w, i})
 		}
-		if i++; int(i) == len(queue) {
+		i++
+		if int(i) == len(queue) {
 			return nil
 		}
 	}

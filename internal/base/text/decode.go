@@ -179,7 +179,8 @@ func (d *Decoder) chunk() []byte {
 			return d.fail(raw, d.err)
 		}
 		// A "\r" in the last byte may be half of a line end.
-		if cut = bytes.LastIndexByte(raw, '\n') + 1; cut == 0 {
+		cut = bytes.LastIndexByte(raw, '\n') + 1
+		if cut == 0 {
 			cut = bytes.LastIndexByte(raw[:len(raw)-1], '\r') + 1
 		}
 	}
@@ -199,7 +200,8 @@ func (d *Decoder) decode(raw []byte) []byte {
 	if !isASCII(raw) {
 		good, bad, firstBad := surveyUTF8(raw)
 		if d.encoding == undecided {
-			if d.encoding = utf8Text; bad > good {
+			d.encoding = utf8Text
+			if bad > good {
 				d.encoding = windows1252
 			}
 		}
@@ -235,7 +237,8 @@ func surveyUTF8(b []byte) (good, bad, firstBad int) {
 		if size > 1 {
 			good++
 		} else if r == utf8.RuneError {
-			if bad++; bad == 1 {
+			bad++
+			if bad == 1 {
 				firstBad = i
 			}
 		}

@@ -65,7 +65,8 @@ func Clip(s string, columns int) string {
 		if used < columns {
 			cut = at
 		}
-		if used += runeWidth(r); used > columns {
+		used += runeWidth(r)
+		if used > columns {
 			return s[:cut] + "…"
 		}
 	}
@@ -86,7 +87,8 @@ func Wrap(s string, columns int) []string {
 			if r == ' ' {
 				space = at
 			}
-			if used += runeWidth(r); used > columns && at > 0 {
+			used += runeWidth(r)
+			if used > columns && at > 0 {
 				cut = at
 				break
 			}

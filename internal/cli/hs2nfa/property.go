@@ -50,7 +50,8 @@ func (a *app) readProperties() (properties []property, status cli.Status) {
 	}
 	for _, source := range a.formulas {
 		p := formula.Property{Name: source, Text: source}
-		if p.Formula, p.Err = parseFlag(scope, "-f", source); p.Err != nil {
+		p.Formula, p.Err = parseFlag(scope, "-f", source)
+		if p.Err != nil {
 			fail(p.Err)
 		}
 		properties = append(properties, property{Property: p, place: "-f '" + text.Clip(text.Visible(source), 40) + "'"})

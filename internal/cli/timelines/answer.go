@@ -44,7 +44,8 @@ type answer struct {
 }
 
 func (r *answer) decide(good bool, yes, no string) {
-	if r.Verdict, r.status = no, cli.StatusOf(good); good {
+	r.Verdict, r.status = no, cli.StatusOf(good)
+	if good {
 		r.Verdict = yes
 	}
 }
@@ -60,7 +61,8 @@ func (a *app) ask(in input, questions []question) (cli.Status, error) {
 			job, cancel := batch.Within(job, a.limits.Limits, q.timeout)
 			defer cancel()
 			r, started, o := answer{}, time.Now(), new(batch.Outcome)
-			if o.Stopped = abort.Guard(func() error { return q.work(job, &r) }); o.Stopped != nil {
+			o.Stopped = abort.Guard(func() error { return q.work(job, &r) })
+			if o.Stopped != nil {
 				r = answer{Verdict: "unknown", status: cli.Unknown, efforts: r.efforts, Fault: validate.Fault{Reason: cli.Reason(o.Stopped)}}
 			}
 			r.Domain, r.Name, r.Formula, r.Seconds = in.path, q.property.Name, q.property.Text, batch.Seconds(started)
@@ -78,15 +80,18 @@ func (a *app) print(o *batch.Outcome, r answer, named bool) {
 	if named {
 		subject = r.Name
 	}
-	switch o.Status = r.status; {
+	o.Status = r.status
+	switch {
 	case a.to == toJSON:
 		o.Output.WriteString(text.JSON(r) + "\n")
 	case a.to == toSVG:
-		if gantt.SVG(&o.Output, r.Timelines, r.Time, strings.TrimSuffix(r.Verdict+": "+r.Formula, ": ")); r.Timelines == nil && !a.quiet {
+		gantt.SVG(&o.Output, r.Timelines, r.Time, strings.TrimSuffix(r.Verdict+": "+r.Formula, ": "))
+		if r.Timelines == nil && !a.quiet {
 			o.Log.WriteString(cli.Headline(r.Verdict, r.status, subject, r.Reason, false))
 		}
 	default:
-		if o.Output.WriteString(cli.Headline(r.Verdict, r.status, subject, r.Reason, a.console.Palette())); r.Timelines != nil {
+		o.Output.WriteString(cli.Headline(r.Verdict, r.status, subject, r.Reason, a.console.Palette()))
+		if r.Timelines != nil {
 			gantt.Text(&o.Output, r.Timelines, r.Time)
 		}
 	}

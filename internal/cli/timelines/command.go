@@ -80,7 +80,8 @@ func (a *app) prepare(operands []string, count int, usage string, targets ...tar
 	}
 	for _, path := range a.files {
 		read, err := readFile(a, path, in.domain.ReadFormulas)
-		if in.properties = append(in.properties, read...); err != nil {
+		in.properties = append(in.properties, read...)
+		if err != nil {
 			a.console.Fail(err)
 			in.status = cli.Failed
 		}
@@ -90,7 +91,8 @@ func (a *app) prepare(operands []string, count int, usage string, targets ...tar
 	}
 	var names []string
 	for _, p := range in.properties {
-		if names = append(names, p.Name); p.Err != nil {
+		names = append(names, p.Name)
+		if p.Err != nil {
 			a.console.Fail(p.Err)
 			in.status = cli.Failed
 		}
@@ -170,11 +172,13 @@ func (a *app) validate(operands []string) (cli.Status, error) {
 		questions = append(questions, question{property, a.limits.Timeout, func(job budget.Job, r *answer) error {
 			checked, fault := validate.Plan(job.Start(), in.domain, p)
 			if fault == nil && property.Formula != nil {
-				if r.Time = checked.Failure(property.Formula); r.Time != nil {
+				r.Time = checked.Failure(property.Formula)
+				if r.Time != nil {
 					fault = &validate.Fault{Reason: "the plan fits the domain, but the formula is false of it: it fails at time " + r.Time.RatString()}
 				}
 			}
-			if r.decide(fault == nil, "valid", "invalid"); fault != nil {
+			r.decide(fault == nil, "valid", "invalid")
+			if fault != nil {
 				r.Fault = *fault
 			}
 			return nil

@@ -19,10 +19,12 @@ func (a *app) isRead() bool { return !a.quiet || a.output != "" }
 
 func (a *app) findPlan(job budget.Job, d *spec.Domain, r *answer) error {
 	result, err := decide.Plan(job, d, nil)
-	if r.Timelines, r.efforts = result.Plan, result.Efforts; err != nil {
+	r.Timelines, r.efforts = result.Plan, result.Efforts
+	if err != nil {
 		return err
 	}
-	if r.decide(result.Plan != nil, "plan", "no-plan"); result.Plan == nil && a.isRead() {
+	r.decide(result.Plan != nil, "plan", "no-plan")
+	if result.Plan == nil && a.isRead() {
 		r.Reason, err = a.conflict(job, d, result, r)
 	}
 	return err
@@ -32,7 +34,8 @@ func (a *app) findPlan(job budget.Job, d *spec.Domain, r *answer) error {
 func (a *app) conflict(job budget.Job, d *spec.Domain, result decide.Result, r *answer) (string, error) {
 	conflict, err := decide.Explain(job, result)
 	var reason string
-	switch r.Conflict = conflict.Rules; len(r.Conflict) {
+	r.Conflict = conflict.Rules
+	switch len(r.Conflict) {
 	case 0:
 		return "a variable has no value that can end by the horizon", err
 	case 1:
@@ -51,10 +54,12 @@ func (a *app) conflict(job budget.Job, d *spec.Domain, result decide.Result, r *
 
 func (a *app) findViolation(job budget.Job, d *spec.Domain, f *spec.Formula, r *answer) error {
 	result, err := decide.Plan(job, d, f)
-	if r.Timelines, r.efforts = result.Plan, result.Efforts; err != nil {
+	r.Timelines, r.efforts = result.Plan, result.Efforts
+	if err != nil {
 		return err
 	}
-	if r.decide(result.Plan == nil, "holds", "violated"); !a.isRead() {
+	r.decide(result.Plan == nil, "holds", "violated")
+	if !a.isRead() {
 		return nil
 	}
 	if result.Plan != nil {

@@ -166,7 +166,8 @@ func (r resolver) inequality(h ast.Head, values []model.Value) (props []model.Pr
 		if value, ok := number(v.Text); equal == nil && isNumber && (!ok || value.Cmp(excluded) == 0) {
 			plausible = false // as when 0.5 is written 0.50 in the model
 		}
-		if texts = append(texts, v.Text); !slices.Contains(equal, v.Prop) {
+		texts = append(texts, v.Text)
+		if !slices.Contains(equal, v.Prop) {
 			props = append(props, v.Prop)
 		}
 	}

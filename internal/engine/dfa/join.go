@@ -32,7 +32,8 @@ func (m *Minimizer) conjunction(t term.Term, limit int) term.Term {
 		}
 	}
 	tables = m.join(tables, m.limit)
-	if t = m.And(append(rest, tables...)...); len(tables) == 1 {
+	t = m.And(append(rest, tables...)...)
+	if len(tables) == 1 {
 		t, _, _ = m.attempt(t, limit)
 	}
 	return t
@@ -171,7 +172,8 @@ func (j *joiner) joinAll(factors []factor) factor {
 		first, second := j.choosePair(factors[:min(len(factors), j.tuning.JoinCandidates)])
 		a, b := factors[first], factors[second]
 		product, ok := j.intersect(a.term, b.term)
-		if factors = removed(factors, second); !ok {
+		factors = removed(factors, second)
+		if !ok {
 			j.unjoined = append(j.unjoined, b.term)
 			continue
 		}

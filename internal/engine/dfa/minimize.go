@@ -108,7 +108,8 @@ func (m *Minimizer) attempt(t term.Term, limit int) (table term.Term, spent int,
 		return t, m.limit, false
 	}
 	m.WorkLimit = workLimit + (1+m.tuning.LazyShare)*(m.Work-before)
-	if m.effort -= spent; !ok {
+	m.effort -= spent
+	if !ok {
 		return t, limit, false
 	}
 	return m.table(), spent, true
@@ -154,7 +155,8 @@ func (m *Minimizer) Entered(table term.Term) graph.Rows[term.Letter, term.Term] 
 			}
 			for i, l := range m.ContextLetters(m.contexts[v]) {
 				to := m.edges.Row(v)[1+i]
-				if reachesTrue = reachesTrue || to == trueVertex; to > trueVertex {
+				reachesTrue = reachesTrue || to == trueVertex
+				if to > trueVertex {
 					put(l, m.terms[to])
 				}
 			}

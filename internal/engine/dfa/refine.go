@@ -94,7 +94,8 @@ func (r *refiner) divideByContext() {
 	var ofContext intern.Pairs[int32, term.Context, block]
 	count := block(0)
 	for v := range vertex(len(r.terms)) {
-		if r.marks[v] = (mark{variable: r.store.Diagrams.Top(r.terms[v]), dirty: r.contexts[v] != opaque}); r.isDecision(v) {
+		r.marks[v] = (mark{variable: r.store.Diagrams.Top(r.terms[v]), dirty: r.contexts[v] != opaque})
+		if r.isDecision(v) {
 			r.dirtyDecisions++
 			continue
 		}
@@ -103,7 +104,8 @@ func (r *refiner) divideByContext() {
 		if alone || !known {
 			shared, count = count, count+1
 		}
-		if r.marks[v].value = shared; !alone {
+		r.marks[v].value = shared
+		if !alone {
 			ofContext.Put(r.budget, 0, r.contexts[v], shared)
 			r.queue = budget.Append(r.budget, r.queue, v)
 		}
@@ -147,7 +149,8 @@ func (r *refiner) groupDirtyStates() {
 		g, s := &r.groups[c.group], &r.spans[k]
 		r.links = budget.Append(r.budget, r.links, link{v, g.last})
 		g.size, g.last = g.size+1, int32(len(r.links)-1)
-		if s.dirty++; s.dirty == 1 || g.size > r.groups[s.largest].size {
+		s.dirty++
+		if s.dirty == 1 || g.size > r.groups[s.largest].size {
 			s.largest = c.group
 		}
 	}
@@ -232,7 +235,8 @@ func (r *refiner) split() {
 			r.open(g.block)
 		}
 		for at := g.last; at >= 0; at = r.links[at].previous {
-			if r.marks[r.links[at].state].dirty = false; g.size > 0 {
+			r.marks[r.links[at].state].dirty = false
+			if g.size > 0 {
 				r.move(r.links[at].state)
 			}
 		}
@@ -278,7 +282,8 @@ func (r *refiner) markAbove(v vertex) {
 		if r.marks[above].dirty {
 			continue
 		}
-		if r.marks[above].dirty = true; r.isDecision(above) {
+		r.marks[above].dirty = true
+		if r.isDecision(above) {
 			r.dirtyDecisions++
 			r.markAbove(above)
 		} else {

@@ -126,7 +126,8 @@ func (w *writer) decision(v vertex) entry {
 		w.Budget.Spend(1)
 		row, variable := w.edges.Row(v), w.Diagrams.Top(w.terms[v])
 		low, high := w.successor(row[0]), w.successor(row[1])
-		if w.written[v] = low; low.target != high.target {
+		w.written[v] = low
+		if low.target != high.target {
 			w.written[v] = entry{w.Diagrams.Branch(variable, low.target, high.target), mix(intern.Mix(low.hash, int32(variable)), high.hash)}
 			if w.counted.IsNew(w.written[v].target) {
 				w.draft.Decisions++

@@ -76,7 +76,8 @@ func (u *unroller) unroll(t term.Term, q *Quotient, tooLarge func(states, edges 
 			u.edges.Add(u.Budget, u.guarded(low))
 			u.edges.Add(u.Budget, u.guarded(high))
 		default:
-			if states++; tooLarge(states, len(u.edges.Items)-states) {
+			states++
+			if tooLarge(states, len(u.edges.Items)-states) {
 				return false
 			}
 			u.edges.Add(u.Budget, u.condition(v))

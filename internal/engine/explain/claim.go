@@ -37,7 +37,8 @@ func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
 		n, iv.To = n.Args()[1], iv.From
 	}
 	c := &Claim{Formula: n, Interval: iv, Holds: e.holds(n, iv)}
-	if e.claimsLeft--; e.claimsLeft < 0 {
+	e.claimsLeft--
+	if e.claimsLeft < 0 {
 		if n.Operands() != nil {
 			c.Note = "not explained further"
 		}

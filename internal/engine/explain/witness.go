@@ -58,7 +58,8 @@ func (e *explainer) witness(r ast.Relation, times int, n *ast.Node, iv Interval)
 func (e *explainer) earliestEnd(t term.Term, id PathID, from, low, high int) (int, bool) {
 	path := e.lift(id)
 	for at := from; at <= high && t != term.False; at++ {
-		if t = e.run(t, path[at:at+1]); at >= low && e.Accepts(t) {
+		t = e.run(t, path[at:at+1])
+		if at >= low && e.Accepts(t) {
 			return at, true
 		}
 	}
@@ -81,7 +82,8 @@ func (e *explainer) latestStart(t term.Term, id PathID, low, high, to int) (int,
 		clear(seen)
 		alive := attempts[:0]
 		for _, a := range attempts {
-			if a.term = e.run(a.term, path[at:at+1]); a.term != term.False && !seen[a.term] {
+			a.term = e.run(a.term, path[at:at+1])
+			if a.term != term.False && !seen[a.term] {
 				seen[a.term], alive = true, append(alive, a)
 			}
 		}

@@ -142,7 +142,8 @@ func (a *alphabet) findQuotient() {
 		}
 		slices.Sort(next)
 		context := s.NewContext(next)
-		if a.quotient.After[l] = context; !distinct[context] {
+		a.quotient.After[l] = context
+		if !distinct[context] {
 			distinct[context], a.edges = true, a.edges+len(next)
 		}
 	}

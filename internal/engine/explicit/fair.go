@@ -46,7 +46,8 @@ func (x *streett) fairParts(component []State, visit func([]State)) {
 	}
 	rest := component
 	for _, c := range x.conditions {
-		if x.budget.Spend(len(rest)); !slices.ContainsFunc(rest, x.in(c.response)) && slices.ContainsFunc(rest, x.in(c.request)) {
+		x.budget.Spend(len(rest))
+		if !slices.ContainsFunc(rest, x.in(c.response)) && slices.ContainsFunc(rest, x.in(c.request)) {
 			rest = slices.DeleteFunc(slices.Clone(rest), x.in(c.request))
 		}
 	}
@@ -81,7 +82,8 @@ func (x *streett) number(seeds []State) (numbers []int32) {
 	count := int32(0)
 	graph.Components(x.budget, x.edges, seeds, func(component []State) bool {
 		x.fairParts(component, func(part []State) {
-			if count++; numbers == nil {
+			count++
+			if numbers == nil {
 				numbers = budget.Make[int32](x.budget, x.edges.Len())
 			}
 			for _, v := range part {
@@ -118,7 +120,8 @@ func (x *streett) lasso(seeds []State, parts []int32, goalsAt func(entry State) 
 	at, goals := entry, goalsAt(entry)
 	walkTo := func(goal func(State) bool) {
 		inside := func(v State) bool { return parts[v] == parts[entry] }
-		if cycle = append(cycle, graph.ShortestPath(x.budget, x.edges, x.edges.Row(at), inside, goal)...); cycle != nil {
+		cycle = append(cycle, graph.ShortestPath(x.budget, x.edges, x.edges.Row(at), inside, goal)...)
+		if cycle != nil {
 			at = cycle[len(cycle)-1]
 		}
 	}
@@ -156,7 +159,8 @@ func fairnessGraph(b *budget.Budget, w engine.World) (*Graph, *model.Model) {
 func (g Graph) within(b *budget.Budget, kept func(State) bool) *Graph {
 	edges := &model.Graph{Items: budget.Make[State](b, len(g.Edges.Items))[:0]}
 	for state := range State(g.Len()) {
-		if b.Spend(4); kept(state) {
+		b.Spend(4)
+		if kept(state) {
 			for _, successor := range g.Edges.Row(state) {
 				if kept(successor) {
 					edges.Items = append(edges.Items, successor)

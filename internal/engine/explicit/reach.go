@@ -99,7 +99,8 @@ func (r *reach) enter(n search.Node) (found bool) {
 	letter, next := term.Letter(-1), term.False
 	for _, successor := range successors {
 		if l := r.graph.letters[successor]; l != letter {
-			if letter, next = l, s.Step(n.Term, l); s.Accepts(next) {
+			letter, next = l, s.Step(n.Term, l)
+			if s.Accepts(next) {
 				return true
 			}
 		}

@@ -67,7 +67,8 @@ func (x *Sets) Not(a model.Set) model.Set {
 func (x *Sets) Before(a model.Set) model.Set {
 	before := bitset.New[State](x.model.Len())
 	for state := range State(x.model.Len()) {
-		if x.budget.Spend(4); slices.ContainsFunc(x.model.Next(state), a.Has) {
+		x.budget.Spend(4)
+		if slices.ContainsFunc(x.model.Next(state), a.Has) {
 			before.Add(state)
 		}
 	}

@@ -73,7 +73,8 @@ func (e *Backend) Shortest(t term.Term, initialOnly bool) (w engine.Witness) {
 	if trace == nil {
 		return engine.Witness{}
 	}
-	if w.Trace = g.Origins(trace); e.World().LinearPast() && !initialOnly {
+	w.Trace = g.Origins(trace)
+	if e.World().LinearPast() && !initialOnly {
 		path := graph.ShortestPath(e.Budget, g.Edges, g.Init, func(State) bool { return true }, func(state State) bool { return state == trace[0] })
 		w.History = g.Origins(path[:len(path)-1])
 	}

@@ -99,7 +99,8 @@ func (s *ProgramSolver) Along(job engine.Job, plan *engine.Plan, w engine.Witnes
 	m, path := s.view(job, plan, false), make([]model.State, len(w.Steps))
 	for i, values := range w.Steps {
 		var isReachable bool
-		if path[i], isReachable = m.Program().Find(values); !isReachable {
+		path[i], isReachable = m.Program().Find(values)
+		if !isReachable {
 			abort.With(option.Sayf("the state %s of the trace is not reachable", text.Clip(text.Quote(w.Model.Name(w.Path()[i])), 70)))
 		}
 	}

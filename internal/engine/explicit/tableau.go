@@ -65,7 +65,8 @@ func (x *tableau) step(c cube, l term.Letter) []cube {
 		literals, watched := x.parts(c)
 		goals := make([]goal, len(literals))
 		for i, literal := range literals {
-			if goals[i] = (goal{x.Step(literal, l), noFamily}); slices.Contains(watched, literal) {
+			goals[i] = (goal{x.Step(literal, l), noFamily})
+			if slices.Contains(watched, literal) {
 				goals[i].watch, _, _ = x.Eventuality(literal)
 			}
 		}
@@ -201,7 +202,8 @@ func (e *expansion) finish() {
 			// another that is watched: else the watch could be passed on for ever.
 			t := literals[i]
 			replaces := func(other term.Term) bool { return (isWatched(other) || !isWatched(t)) && e.implies(other, t) }
-			if e.Spend(1 + (end-start)/8); !slices.ContainsFunc(list[kept:], replaces) && !slices.ContainsFunc(literals[i+1:end], replaces) {
+			e.Spend(1 + (end-start)/8)
+			if !slices.ContainsFunc(list[kept:], replaces) && !slices.ContainsFunc(literals[i+1:end], replaces) {
 				list = append(list, t)
 			}
 		}

@@ -75,7 +75,8 @@ func join(operator string, parts []formula) formula {
 	slices.SortStableFunc(parts, func(a, b formula) int { return cmp.Compare(a.first, b.first) })
 	texts := make([]string, len(parts))
 	for i, part := range parts {
-		if texts[i] = part.text; part.operator != "" && part.operator != operator && (part.operator != and || operator != or) {
+		texts[i] = part.text
+		if part.operator != "" && part.operator != operator && (part.operator != and || operator != or) {
 			texts[i] = "(" + part.text + ")"
 		}
 	}
@@ -145,7 +146,8 @@ func (w *Writer) factorize(f diagram.Ref) []diagram.Ref {
 		lows, highs := w.factorize(low), w.factorize(high)
 		low, high = diagram.True, diagram.True
 		for _, factor := range lows {
-			if w.budget.Spend(len(highs)); slices.Contains(highs, factor) {
+			w.budget.Spend(len(highs))
+			if slices.Contains(highs, factor) {
 				factors = append(factors, factor)
 			} else {
 				low = m.And(low, factor)
@@ -199,7 +201,8 @@ func (w *Writer) writePrime(f diagram.Ref) formula {
 		if low != high.Not() {
 			break
 		}
-		if chain, rest = append(chain, w.literal(diagram.Literal{Var: v, Positive: high != diagram.False}, false)), high; rest.IsConstant() {
+		chain, rest = append(chain, w.literal(diagram.Literal{Var: v, Positive: high != diagram.False}, false)), high
+		if rest.IsConstant() {
 			return join(iff, chain)
 		}
 	}

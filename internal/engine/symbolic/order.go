@@ -105,7 +105,8 @@ func byDependency(b *budget.Budget, s *system.System, moves []system.Move) []sys
 		}
 		b.Spend(len(parts) / 4)
 		slices.Sort(variables)
-		if variables = slices.Compact(variables); len(variables) > 1 {
+		variables = slices.Compact(variables)
+		if len(variables) > 1 {
 			constraints = append(constraints, variables)
 		}
 	}

@@ -130,7 +130,8 @@ func (s *space) join(a, b Set) (both Set, ok bool) {
 	}
 	both = s.local(func() Set {
 		conjunction := s.and(a, b)
-		if ok = s.Size(conjunction) <= max(s.tuning.ClusterNodes, sizeA+sizeB); !ok {
+		ok = s.Size(conjunction) <= max(s.tuning.ClusterNodes, sizeA+sizeB)
+		if !ok {
 			return none
 		}
 		return conjunction

@@ -93,7 +93,8 @@ func (s *space) newBits(count int) []bit {
 	for i := range group {
 		group[i], s.levels = bit(len(s.levels)), append(s.levels, 0)
 	}
-	if s.Bits += count; count > 0 {
+	s.Bits += count
+	if count > 0 {
 		s.groups = slices.Insert(slices.Clip(s.groups), 0, group)
 		s.arrange()
 	}

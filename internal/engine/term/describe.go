@@ -17,7 +17,8 @@ func (s *Store) Describe(t Term, limit int, whole func(Term) string, part func(S
 	var describe func(Term) string
 	describe = func(t Term) string {
 		n := s.node(t)
-		if limit -= 16; limit < 0 {
+		limit -= 16
+		if limit < 0 {
 			return "…"
 		}
 		switch formula := whole(t); {

@@ -117,7 +117,8 @@ func (s *Store) proveIncluded(x, y Term) bool {
 		if u == True || v == False || u.IsLeaf() && v.IsLeaf() && !(s.IsTable(u) && s.comparable(u, v)) {
 			return false
 		}
-		if tooLong = len(pairs) >= most; tooLong {
+		tooLong = len(pairs) >= most
+		if tooLong {
 			return false
 		}
 		known.Put(s.Budget, u, v, proved)

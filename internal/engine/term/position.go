@@ -39,7 +39,8 @@ func (s *Store) Skip(n int, t Term) Term {
 type skip struct{}
 
 func (skip) Step(s *Store, q State, _ Letter) Term {
-	if q.Count--; q.Count == 0 {
+	q.Count--
+	if q.Count == 0 {
 		return q.Operand
 	}
 	return s.Make(q)

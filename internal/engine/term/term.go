@@ -207,7 +207,8 @@ func (s *Store) intern(newest Term, hash uint64, same func(id int32) bool) int32
 // Spend accounts for some steps of work.
 func (s *Store) Spend(work int) {
 	s.Budget.Spend(work)
-	if s.Work += work; s.Work > s.WorkLimit {
+	s.Work += work
+	if s.Work > s.WorkLimit {
 		s.OverLimit()
 	}
 }

@@ -113,7 +113,8 @@ func Residuals(job engine.Job, plan *engine.Plan, variables guard.Variables, par
 	run(job, plan.Lazily(), variables, func(w *backend, start term.Term) {
 		terms := make([]term.Term, len(parents))
 		for i, parent := range parents {
-			if terms[i] = start; parent >= 0 {
+			terms[i] = start
+			if parent >= 0 {
 				guard := w.Step(w.First(&engine.Predicate{Formula: guards[i]}), term.AnyLetter)
 				valuation, _ := w.Diagrams.Path(guard, func(leaf term.Term) bool { return leaf == term.True })
 				terms[i] = w.Diagrams.Assign(w.Step(terms[parent], term.AnyLetter), func(v diagram.Var) (_, _ bool) { return slices.Contains(valuation, v), true })

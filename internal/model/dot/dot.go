@@ -54,7 +54,8 @@ func Read(r *source.Reader) {
 	d := &dotReader{dotGraph: parseDOT(r)}
 	d.index, d.passed = make([]model.State, len(d.nodes)), make([]int, len(d.nodes))
 	for p := range d.nodes {
-		if d.roles = append(d.roles, d.nodes[p].role()); d.roles[p] == stateRole {
+		d.roles = append(d.roles, d.nodes[p].role())
+		if d.roles[p] == stateRole {
 			d.index[p], d.states = model.State(len(d.states)), append(d.states, source.Place(p))
 		}
 	}

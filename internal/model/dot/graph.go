@@ -96,10 +96,12 @@ type subgraph struct {
 func parseDOT(r *source.Reader) *dotGraph {
 	r.Line = 1
 	g := &dotGraph{dotLexer: dotLexer{Reader: r}, ids: map[string]source.Place{}}
-	if g.advance(); g.kind == dotEnd {
+	g.advance()
+	if g.kind == dotEnd {
 		g.Fail("the file is empty")
 	}
-	if g.take("strict"); g.is("graph") {
+	g.take("strict")
+	if g.is("graph") {
 		g.Fail("the graph is undirected: a model needs a digraph")
 	} else if !g.take("digraph") {
 		g.expected("'digraph'")
@@ -123,7 +125,8 @@ func (g *dotGraph) body(in *subgraph) {
 		g.expected("'{'")
 	}
 	for !g.take("}") {
-		if g.Budget.Spend(16); !g.take(";") {
+		g.Budget.Spend(16)
+		if !g.take(";") {
 			g.statement(in)
 		}
 	}
@@ -266,7 +269,8 @@ func (g *dotGraph) attributeLists() (set attributes) {
 			if !g.take("=") {
 				g.expected("'=' after the attribute " + source.Excerpt([]byte(key.text)))
 			}
-			if set.set(key.text, g.id("a value after '='")); !g.take(",") {
+			set.set(key.text, g.id("a value after '='"))
+			if !g.take(",") {
 				g.take(";")
 			}
 		}

@@ -22,7 +22,8 @@ func drawn(label *dotID) string {
 		return trimmed(label.text)
 	}
 	plain := htmlTag().ReplaceAllStringFunc(label.text[1:len(label.text)-1], func(tag string) string {
-		if tag = strings.ToLower(tag); strings.HasPrefix(tag, "<br") || strings.HasPrefix(tag, "</td") {
+		tag = strings.ToLower(tag)
+		if strings.HasPrefix(tag, "<br") || strings.HasPrefix(tag, "</td") {
 			return "\n"
 		}
 		return ""
@@ -217,7 +218,8 @@ func atomName(s string) (string, bool) {
 
 func nonBlank(list []string) (kept []string) {
 	for _, item := range list {
-		if item = trimmed(item); item != "" {
+		item = trimmed(item)
+		if item != "" {
 			kept = append(kept, item)
 		}
 	}
@@ -230,7 +232,8 @@ func (g *dotGraph) propList(list string) (props []string) {
 	for list = strings.TrimLeftFunc(list, separates); list != ""; list = strings.TrimLeftFunc(list, separates) {
 		name, size := list, len(list)
 		if first, _ := utf8.DecodeRuneInString(list); text.IsQuote(first) {
-			if name, size = text.Unquote(list); size == 0 {
+			name, size = text.Unquote(list)
+			if size == 0 {
 				g.Fail("the quote in the propositions %s is never closed", source.Excerpt([]byte(list)))
 			}
 		} else if end := strings.IndexFunc(list, separates); end >= 0 {

@@ -77,7 +77,8 @@ func (l *dotLexer) advance() {
 	case bytes.HasPrefix(l.Rest, []byte("->")), bytes.HasPrefix(l.Rest, []byte("--")):
 		l.kind, size = dotSymbol, 2
 	default:
-		if l.kind, size = dotBare, l.bareLen(); size == 0 {
+		l.kind, size = dotBare, l.bareLen()
+		if size == 0 {
 			l.kind, size = dotSymbol, 1
 		}
 	}
@@ -138,7 +139,8 @@ func (l *dotLexer) quoted() {
 				end++
 			}
 		}
-		if l.keep(end); len(l.Rest) > 0 {
+		l.keep(end)
+		if len(l.Rest) > 0 {
 			l.Rest = l.Rest[1:]
 			return
 		}
@@ -158,7 +160,8 @@ func (l *dotLexer) html() {
 		default:
 			depth--
 		}
-		if l.keep(at + 1); depth == 0 {
+		l.keep(at + 1)
+		if depth == 0 {
 			return
 		}
 	}

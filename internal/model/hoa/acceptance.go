@@ -63,7 +63,8 @@ func (p *acceptanceParser) chain(operator string) condition {
 
 func (p *acceptanceParser) term() condition {
 	const maxTerms = 1000 // which bounds the nesting too
-	if p.terms++; p.terms > maxTerms {
+	p.terms++
+	if p.terms > maxTerms {
 		p.Fail("%s", acceptanceRefused)
 	}
 	if value := p.is("t"); p.take("t") || p.take("f") {

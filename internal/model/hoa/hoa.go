@@ -52,7 +52,8 @@ type hoaEntry struct {
 func Read(r *source.Reader) {
 	r.Line, r.Split = 1, map[string][]model.State{}
 	h := &hoaReader{hoaLexer: hoaLexer{Reader: r}, aliases: map[string]*label{}, claimed: -1}
-	if h.advance(); h.kind == hoaEnd {
+	h.advance()
+	if h.kind == hoaEnd {
 		return
 	}
 	h.header()
@@ -88,7 +89,8 @@ func (h *hoaReader) header() {
 			h.expected("a header or --BODY--")
 		}
 		name, line := string(h.text), h.Line
-		switch h.advance(); name {
+		h.advance()
+		switch name {
 		case "States:":
 			h.claimed = h.takeNumber("the number of states")
 		case "Start:":
@@ -103,7 +105,8 @@ func (h *hoaReader) header() {
 			h.advance()
 			h.aliases[alias] = h.label(0)
 		case "Acceptance:":
-			if accepting = h.acceptsEveryRun(); !accepting {
+			accepting = h.acceptsEveryRun()
+			if !accepting {
 				h.Line = line
 				h.Fail("%s", acceptanceRefused)
 			}
@@ -128,7 +131,8 @@ func (h *hoaReader) header() {
 func (h *hoaReader) propositions() {
 	line, count := h.Line, h.takeNumber("the number of propositions")
 	for ; h.kind == hoaString; h.advance() {
-		if h.aps = append(h.aps, h.Prop(text.Normal(string(h.text)))); len(h.aps) != len(h.Props) {
+		h.aps = append(h.aps, h.Prop(text.Normal(string(h.text))))
+		if len(h.aps) != len(h.Props) {
 			h.Fail("the proposition %s is declared twice", source.Excerpt(h.text))
 		}
 	}
@@ -154,7 +158,8 @@ func (h *hoaReader) target() int32 {
 func (h *hoaReader) state() {
 	line, l, labelled := h.Line, h.conjoin(false), h.take("[")
 	if labelled {
-		if l = h.label(0); !h.take("]") {
+		l = h.label(0)
+		if !h.take("]") {
 			h.expected("'&', '|' or ']'")
 		}
 	}

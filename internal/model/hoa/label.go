@@ -58,7 +58,8 @@ func (h *hoaReader) label(depth int) *label {
 		if failing == nil && !h.is("|") {
 			return h.conjoin(false, all...)
 		}
-		if failing = append(failing, h.conjoin(true, all...)); !h.take("|") {
+		failing = append(failing, h.conjoin(true, all...))
+		if !h.take("|") {
 			return h.conjoin(true, failing...)
 		}
 	}
@@ -100,7 +101,8 @@ func (h *hoaReader) evaluate(l *label) truth {
 	if l.pass != h.pass {
 		h.Budget.Spend(1)
 		h.work++
-		if l.pass, l.value = h.pass, yes; l.ap >= 0 {
+		l.pass, l.value = h.pass, yes
+		if l.ap >= 0 {
 			l.value = h.values[l.ap]
 		}
 		for i := 0; i < len(l.all) && l.value != no; i++ {

@@ -36,7 +36,8 @@ func (l *hoaLexer) skipBlanks() {
 		}
 		switch r, size := utf8.DecodeRune(l.Rest); {
 		case r == '/' && bytes.HasPrefix(l.Rest, []byte("/*")):
-			if depth++; depth == 1 {
+			depth++
+			if depth == 1 {
 				opened = l.Line
 			}
 			l.Skip(2)

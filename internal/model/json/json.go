@@ -55,7 +55,8 @@ func Read(r *source.Reader) {
 
 func (j *jsonReader) Read(p []byte) (int, error) {
 	if len(j.Rest) == 0 {
-		if j.Rest = j.Chunk(); j.Rest == nil {
+		j.Rest = j.Chunk()
+		if j.Rest == nil {
 			return 0, io.EOF
 		}
 	}

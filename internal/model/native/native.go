@@ -172,7 +172,8 @@ func Write(w *bufio.Writer, m *model.Model) error {
 	}
 	states := make([]string, m.Len())
 	for s := range model.State(m.Len()) {
-		if states[s] = text.Name(m.Name(s)); states[s] == "init" || states[s] == "props" {
+		states[s] = text.Name(m.Name(s))
+		if states[s] == "init" || states[s] == "props" {
 			states[s] = text.Quote(states[s])
 		}
 	}
@@ -189,7 +190,8 @@ func Write(w *bufio.Writer, m *model.Model) error {
 		for _, p := range m.Labels(s) {
 			line = append(append(line, props[p]...), ' ')
 		}
-		if line = append(bytes.TrimSuffix(line, []byte(" ")), '}'); len(m.Next(s)) > 0 {
+		line = append(bytes.TrimSuffix(line, []byte(" ")), '}')
+		if len(m.Next(s)) > 0 {
 			line = append(line, " ->"...)
 		}
 		for _, t := range m.Next(s) {

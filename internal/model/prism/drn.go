@@ -90,7 +90,8 @@ func (d *drnReader) header() bool {
 // an observation and a valuation, and then the labels.
 func (d *drnReader) define(line []byte) {
 	id, line := cutWord(line)
-	if d.current = d.state(id); d.defined[d.current] {
+	d.current = d.state(id)
+	if d.defined[d.current] {
 		d.Fail("state %s is defined twice", id)
 	}
 	d.defined[d.current] = true

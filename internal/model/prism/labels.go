@@ -28,7 +28,8 @@ func (p *prismReader) labels() section {
 			declared = p.labelIndexes(line)
 		case declaring: // Storm reads this part by tokens, whatever the lines
 			names, after, ended := bytes.Cut(line, []byte("#END"))
-			if declaring = !ended; len(source.Trim(after)) > 0 {
+			declaring = !ended
+			if len(source.Trim(after)) > 0 {
 				p.Fail("expected the end of the line after #END, found %s", source.Excerpt(source.Trim(after)))
 			}
 			for _, name := range source.Fields(names) {

@@ -218,7 +218,8 @@ func (p *prismReader) distribution(cells [][]byte) {
 }
 
 func (p *prismReader) edge(from, to int32, present bool) {
-	if p.entries++; present {
+	p.entries++
+	if present {
 		p.edges = budget.Append(p.Budget, p.edges, [2]int32{from, to})
 	}
 }

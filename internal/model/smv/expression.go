@@ -19,7 +19,8 @@ func (f *flattener) evaluate(n *node, in *instance) *value {
 	f.depth++
 	f.requireHeight(n.place, f.depth)
 	v := f.compute(n, in)
-	if f.depth--; v.expr != nil {
+	f.depth--
+	if v.expr != nil {
 		f.requireHeight(n.place, v.expr.Height())
 		if (v.sort == integer) && !v.expr.Within(system.Range{Lo: -maxInteger, Hi: maxInteger}) {
 			n.fail("this may be larger than the limit of 2^61 for an integer: use a word")
@@ -207,7 +208,8 @@ func (f *flattener) connective(n *node, in *instance) *value {
 	for i, arg := range n.args {
 		operands[i] = f.require(arg, f.operand(arg, in), boolean, word)
 		f.join(n, operands[0], operands[i])
-		if conditions[i] = operands[i].condition(); operands[i].sort == boolean && (n.text == "|" || n.text == "->" && i == 1) {
+		conditions[i] = operands[i].condition()
+		if operands[i].sort == boolean && (n.text == "|" || n.text == "->" && i == 1) {
 			conditions[i] = f.Negation(conditions[i])
 		}
 	}
@@ -358,7 +360,8 @@ func (f *flattener) call(n *node, in *instance) *value {
 		return f.typed(a.valueType, f.Ite(f.less(a, f.typed(a.valueType, f.False)), f.Binary(system.Sub, a.Word, f.False, a.expr), a.expr), a)
 	case "min", "max":
 		b := f.operand(n.args[1], in)
-		if f.join(n, f.require(first, a, integer, word), f.require(n.args[1], b, integer, word)); n.text == "min" {
+		f.join(n, f.require(first, a, integer, word), f.require(n.args[1], b, integer, word))
+		if n.text == "min" {
 			return f.typed(a.valueType, f.Ite(f.less(a, b), a.expr, b.expr), a, b)
 		}
 		return f.typed(a.valueType, f.Ite(f.less(a, b), b.expr, a.expr), a, b)

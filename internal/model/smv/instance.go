@@ -195,7 +195,8 @@ func (f *flattener) asArray(in *instance) *value {
 	v := &value{valueType: valueType{sort: array}, first: math.MaxInt64, fault: f.False}
 	for name := range in.members {
 		index, err := strconv.ParseInt(strings.Trim(name, "[]"), 10, 64)
-		if v.first = min(v.first, index); err != nil {
+		v.first = min(v.first, index)
+		if err != nil {
 			return nil
 		}
 	}
@@ -296,7 +297,8 @@ func (f *flattener) expand(m *module, including []*module) (statements []stateme
 			s.target.fail("the module %s includes itself", other.name)
 		}
 		statements = append(statements, f.expand(other, append(including, m))...)
-		if f.Budget.Spend(len(statements)); len(statements) > maxElements {
+		f.Budget.Spend(len(statements))
+		if len(statements) > maxElements {
 			s.fail("with this, the module has more than the limit of 1,000,000 statements")
 		}
 	}
@@ -316,7 +318,8 @@ func (f *flattener) module(at place, name string, arguments int) *module {
 // instantiate declares the names of an instance. Its variables and inner instances
 // are made by f.build, or before that if a type needs them.
 func (f *flattener) instantiate(in *instance, arguments []*node) {
-	if f.count++; f.count > maxElements {
+	f.count++
+	if f.count > maxElements {
 		in.module.fail("the program has more than the limit of 1,000,000 variables and instances")
 	}
 	in.members, in.statements = map[string]*member{}, f.expand(in.module, nil)

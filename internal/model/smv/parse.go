@@ -191,7 +191,8 @@ func (p *parser) typeSyntax() *typeSyntax {
 	switch word, next := p.tok.text, p.peek().text; {
 	case p.accept("boolean"):
 	case p.accept("{"):
-		if t.kind, t.operands = enumType, list(p, "}", p.prefix); t.operands == nil {
+		t.kind, t.operands = enumType, list(p, "}", p.prefix)
+		if t.operands == nil {
 			t.fail("an enumeration needs a value")
 		}
 	case word == "word" || word == "Word" && next == "[" || (word == "signed" || word == "unsigned") && (next == "word" || next == "Word"):
@@ -252,7 +253,8 @@ func (p *parser) bounds() []*node {
 
 // nest counts one level of nesting, until the function that it returns is called.
 func (p *parser) nest() (done func()) {
-	if p.depth++; p.depth > maxNesting {
+	p.depth++
+	if p.depth > maxNesting {
 		p.tok.fail("this is nested deeper than the limit of 10,000")
 	}
 	return p.unnest

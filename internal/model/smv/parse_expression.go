@@ -159,7 +159,8 @@ func (p *parser) temporalPrefix() *node {
 	case logic == "CTLSPEC":
 		head.Paths = ast.SomePath + ast.Quantifier(strings.IndexByte("EA", operator.text[0]))
 	}
-	switch p.advance(); {
+	p.advance()
+	switch {
 	case head.Tense == ast.Until:
 		return p.quantifiedUntil(head, operator)
 	case len(operator.text) == 3:
@@ -197,7 +198,8 @@ func (p *parser) steps(head *ast.Head, separator string) {
 	at := p.tok.place
 	head.Min = bound()
 	p.expect(separator)
-	if head.Max = bound(); head.Max < head.Min {
+	head.Max = bound()
+	if head.Max < head.Min {
 		at.fail("these bounds are empty: %d is above %d", head.Min, head.Max)
 	}
 }

@@ -250,7 +250,8 @@ func (f *flattener) parseCondition(written string) (_ system.Proposition, err er
 	defer abort.Catch(&err)
 	p := newParser(&file{name: "formula", text: written}, f.Budget)
 	n := p.expression()
-	if f.depth = 0; p.tok.kind != tEnd {
+	f.depth = 0
+	if p.tok.kind != tEnd {
 		p.expected("an operator")
 	}
 	return f.meaning(n, f.instances[0]), nil

@@ -10,7 +10,8 @@ import (
 
 func (f *flattener) specification(s statement, in *instance) system.Spec {
 	if s.scope != nil {
-		if in = f.evaluate(s.scope, in).instance; in == nil {
+		in = f.evaluate(s.scope, in).instance
+		if in == nil {
 			s.scope.fail("%s is no instance of a module", s.scope.source())
 		}
 	}
@@ -43,7 +44,8 @@ var connectives = map[string]ast.Op{"!": ast.Not, "&": ast.And, "|": ast.Or, "->
 // formula returns a specification with a proposition for each expression in it.
 // One that may have a fault stays whole, as its parts may guard each other.
 func (f *flattener) formula(n *node, in *instance, section string) *ast.Node {
-	if f.depth++; f.depth > maxNesting {
+	f.depth++
+	if f.depth > maxNesting {
 		n.fail("this is nested deeper than the limit of 10,000")
 	}
 	defer func() { f.depth-- }()

@@ -201,7 +201,8 @@ func (f *flattener) withFault(v *value, fault *system.Expr) *value {
 		return v
 	}
 	faulty := *v
-	if faulty.variable, faulty.elements = nil, nil; v.sort != array {
+	faulty.variable, faulty.elements = nil, nil
+	if v.sort != array {
 		faulty.fault = f.Or(fault, v.fault)
 	}
 	for _, element := range v.elements {

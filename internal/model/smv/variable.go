@@ -47,7 +47,8 @@ func (f *flattener) create(name, section string, t *typeSyntax, in *instance) *v
 	case enumType:
 		typ = f.enumerate(v, t, in)
 	}
-	if f.count++; f.count > maxElements {
+	f.count++
+	if f.count > maxElements {
 		t.fail("the program has more than the limit of 1,000,000 variables and instances")
 	}
 	v.Word, v.Boolean = typ.Word, typ.sort == boolean
@@ -76,7 +77,8 @@ func (f *flattener) enumerate(v *system.Variable, t *typeSyntax, in *instance) v
 	}
 	slices.Sort(v.Values)
 	v.Values = slices.Compact(v.Values)
-	if v.Range = (system.Range{Lo: v.Values[0], Hi: v.Values[len(v.Values)-1]}); v.Span() == v.Last() {
+	v.Range = (system.Range{Lo: v.Values[0], Hi: v.Values[len(v.Values)-1]})
+	if v.Span() == v.Last() {
 		v.Values = nil
 	}
 	return all.valueType

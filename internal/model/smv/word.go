@@ -157,7 +157,8 @@ func (f *flattener) castWord(n *node, a *value, in *instance) *value {
 		}
 		t = wordOf(n.place, int64(t.Width)+more, t.Signed)
 	case "resize":
-		if t = wordOf(n.place, f.constant(n.args[1], in), t.Signed); t.Signed && t.Width < a.Width { // the sign stays
+		t = wordOf(n.place, f.constant(n.args[1], in), t.Signed)
+		if t.Signed && t.Width < a.Width { // the sign stays
 			low := f.False
 			if t.Width > 1 {
 				low = f.bits(a, 0, t.Width-1)

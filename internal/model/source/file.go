@@ -107,7 +107,8 @@ func (s *File) Skip(n int) {
 func (s *File) NextLine() []byte {
 	for {
 		if len(s.Rest) == 0 {
-			if s.Rest = s.Chunk(); s.Rest == nil {
+			s.Rest = s.Chunk()
+			if s.Rest == nil {
 				return nil
 			}
 		}
@@ -118,7 +119,8 @@ func (s *File) NextLine() []byte {
 			s.Rest = nil
 		}
 		s.Line++
-		if line = Trim(line); len(line) > 0 {
+		line = Trim(line)
+		if len(line) > 0 {
 			return line
 		}
 	}

@@ -71,7 +71,8 @@ func (l *LTS) Build(places int, name func(Place) string) {
 			put(s.from, model.State(len(l.Initial))+model.State(s.arrival))
 		}
 	})
-	if l.StateLines = nil; l.Style == model.Plain {
+	l.StateLines = nil
+	if l.Style == model.Plain {
 		l.Style = model.Actions
 	}
 	add := func(name string, a arrival) model.State {

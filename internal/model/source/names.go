@@ -106,13 +106,15 @@ func (n *NamedStates) Resolve() {
 	for s := range model.State(len(n.defined)) {
 		row := n.Next.Row(s)
 		for i, r := range row {
-			if row[i] = find(r); row[i] < 0 {
+			row[i] = find(r)
+			if row[i] < 0 {
 				n.undefined(n.lineOf(s), "successor", r)
 			}
 		}
 	}
 	for i, r := range n.Init {
-		if n.Init[i] = find(r); n.Init[i] < 0 {
+		n.Init[i] = find(r)
+		if n.Init[i] < 0 {
 			n.undefined(n.initLines[i], "initial state", r)
 		}
 	}

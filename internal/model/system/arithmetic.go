@@ -95,7 +95,8 @@ func Apply(op Op, w Word, a, b int64) (result int64) {
 	case Shl:
 		result = a << uint64(b)
 	case Shr:
-		if result = a >> uint64(b); w.IsPattern() {
+		result = a >> uint64(b)
+		if w.IsPattern() {
 			result = int64(uint64(a) >> uint64(b))
 		}
 	case Cast:

@@ -241,7 +241,8 @@ func (p *Pool) Negation(c Condition) Condition { return Condition{p.Not(c.Holds)
 func (p *Pool) Conjunction(conditions ...Condition) Condition {
 	var holds, faults []*Expr
 	for _, c := range conditions {
-		if holds = append(holds, c.Holds); c.Fault != p.False {
+		holds = append(holds, c.Holds)
+		if c.Fault != p.False {
 			faults = append(faults, c.Fault)
 		}
 	}
@@ -291,7 +292,8 @@ func (s *Substitution) rebuild(e *Expr) *Expr {
 	}
 	args := make([]*Expr, 0, 4)
 	for i, arg := range e.Args {
-		switch arg = s.Apply(arg); {
+		arg = s.Apply(arg)
+		switch {
 		case e.Op == Ite && i == 0 && arg.Op == Const:
 			return s.Apply(e.Args[2-arg.Lo])
 		case e.Op == And && arg == p.False, e.Op == Or && arg == p.True:

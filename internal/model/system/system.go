@@ -291,7 +291,8 @@ func (s *System) Parse(description string, part Part) (Valuation, error) {
 	}
 	for _, v := range s.Variables {
 		written, isGiven := given[v.Name]
-		if values[v.ID] = v.At(0); !isGiven && v.In(part) {
+		values[v.ID] = v.At(0)
+		if !isGiven && v.In(part) {
 			return nil, fmt.Errorf("%s has no value", v.Name)
 		} else if !isGiven {
 			continue

@@ -35,7 +35,8 @@ func (m *Memo[T]) Put(e *Expr, value T) {
 
 // Clear forgets all values.
 func (m *Memo[T]) Clear() {
-	if m.round++; m.round == math.MaxInt32 {
+	m.round++
+	if m.round == math.MaxInt32 {
 		*m = Memo[T]{}
 	}
 }

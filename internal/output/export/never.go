@@ -37,7 +37,8 @@ func Never(w io.Writer, n *nfa.NFA, guards Alphabet, root *ast.Node) error {
 			if err != nil {
 				return err
 			}
-			if fmt.Fprintf(&b, "\t:: %s -> goto hs_%d\n", promela((*ast.Node)(guard), atoms), e.To); !seen[e.To] {
+			fmt.Fprintf(&b, "\t:: %s -> goto hs_%d\n", promela((*ast.Node)(guard), atoms), e.To)
+			if !seen[e.To] {
 				seen[e.To], queue = true, append(queue, e.To)
 			}
 		}

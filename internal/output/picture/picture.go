@@ -126,7 +126,8 @@ func (p *Picture) AddAutomaton(n *nfa.NFA, state func(nfa.State) Node, letter fu
 		var targets []nfa.State
 		lines := map[nfa.State][]string{}
 		for _, e := range edges {
-			if p.budget.Spend(32); lines[e.To] == nil {
+			p.budget.Spend(32)
+			if lines[e.To] == nil {
 				targets = append(targets, e.To)
 			}
 			lines[e.To] = append(lines[e.To], text.Wrap(letter(e.Letter), 60)...)

@@ -158,7 +158,8 @@ func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *Pict
 			before := m.Shown(w.path[i-1])
 			shown = []string{strings.Join(slices.DeleteFunc(m.Shown(s), func(label string) bool { return slices.Contains(before, label) }), ", ")}
 		}
-		if labels[i] = wrapped(shown, 22); len(labels[i]) > mostLines {
+		labels[i] = wrapped(shown, 22)
+		if len(labels[i]) > mostLines {
 			labels[i] = append(labels[i][:mostLines-1], "…")
 		}
 		labels[i] = append(labels[i], "at "+strconv.Itoa(i))

@@ -61,7 +61,8 @@ func writeList(w io.Writer, heading string, names []string, most int, show func(
 	if len(names) > most {
 		shown = append(shown, "…")
 	}
-	if heading = fmt.Sprintf("%s: %d", heading, len(names)); len(shown) > 0 {
+	heading = fmt.Sprintf("%s: %d", heading, len(names))
+	if len(shown) > 0 {
 		shown[0] = "(" + shown[0]
 		shown[len(shown)-1] += ")"
 	}

@@ -26,7 +26,8 @@ func (a *Answer) Shown() (path []model.State, loop, blamed int) {
 		path, loop = path[:len(path)-1], loop-1
 	}
 	if o.Blame != nil {
-		if blamed = o.Blame.From; blamed >= len(path) {
+		blamed = o.Blame.From
+		if blamed >= len(path) {
 			blamed = loop + (blamed-loop)%len(o.Cycle)
 		}
 	}

@@ -58,7 +58,8 @@ func Timeline(e *explain.Explanation, palette text.Palette) string {
 		if claims == nil {
 			continue
 		}
-		if t.out.WriteByte('\n'); id > 0 {
+		t.out.WriteByte('\n')
+		if id > 0 {
 			fmt.Fprintf(t.out, "%sbranch %d\n", indent, id)
 		}
 		t.path, t.claims = e.Paths[id], claims
@@ -80,7 +81,8 @@ func (t *timeline) blocks() (blocks [][]column) {
 		blocks = [][]column{nil}
 		used := 0
 		for _, c := range t.columns(context) {
-			if used += c.width; used > room {
+			used += c.width
+			if used > room {
 				blocks, used = append(blocks, nil), c.width
 			}
 			blocks[len(blocks)-1] = append(blocks[len(blocks)-1], c)
@@ -166,7 +168,8 @@ func (t *timeline) draw(block []column) {
 			span := fmt.Sprintf("%d..%d", c.From, c.To)
 			fmt.Fprintln(t.out, t.line(span, block, func(col column) string { return bar(c.Interval, col) }))
 		}
-		if previous = c; c.To <= last {
+		previous = c
+		if c.To <= last {
 			t.describe(c)
 		}
 	}

@@ -99,7 +99,8 @@ func (p *printer) formula(n *Node, context level) {
 		p.WriteString("false")
 	case Prop:
 		variable, value, _ := strings.Cut(h.Text, "=")
-		if variable, value = strings.TrimSpace(variable), strings.TrimSpace(value); p.forPeople && VariableName(variable) == variable && text.IsName(strings.TrimPrefix(value, "-"), true) {
+		variable, value = strings.TrimSpace(variable), strings.TrimSpace(value)
+		if p.forPeople && VariableName(variable) == variable && text.IsName(strings.TrimPrefix(value, "-"), true) {
 			p.comparison(variable+" = "+value, context)
 		} else {
 			p.WriteString(PropName(h.Text))
@@ -246,7 +247,8 @@ func VariableLen(s string) int {
 		if _, isRelation := RelationNamed(index); index == "" || isRelation || !strings.HasPrefix(rest[len(index):], "]") {
 			break
 		}
-		if end = len(s) - len(rest) + len(index) + 1; strings.HasPrefix(s[end:], ".") {
+		end = len(s) - len(rest) + len(index) + 1
+		if strings.HasPrefix(s[end:], ".") {
 			end += text.NameLen(s[end:])
 		}
 	}

@@ -111,7 +111,8 @@ func (n *Node) InHS() *Node {
 			args[i] = done[arg]
 		}
 		h := part.head
-		if h.LTL = false; h.Op == Temporal {
+		h.LTL = false
+		if h.Op == Temporal {
 			done[part] = p.Translate(h, args...)
 		} else {
 			done[part] = p.Make(h, args...)

@@ -33,11 +33,13 @@ func (r *Rewriter) align(n *ast.Node, context lengths) *ast.Node {
 	case ast.Not, ast.Iff:
 		result = r.alignOperands(n, context)
 	case ast.Diamond, ast.Box:
-		if result = n; h.Rel == ast.E {
+		result = n
+		if h.Rel == ast.E {
 			result = r.alignSuffix(n, signed{n.Arg(), h.Op == ast.Box}, h.Min, context)
 		}
 	case ast.Match: // {true* ; r} is a suffix too
-		if result = n; n.Arg().Op() == ast.Concat {
+		result = n
+		if n.Arg().Op() == ast.Concat {
 			if wait, rest := n.Arg().Args()[0], n.Arg().Args()[1:]; wait.Head().Max == ast.Unbounded && wait.Arg().Op() == ast.True {
 				suffix := r.pool.Apply(ast.Concat, rest...)
 				if r.lengthsOfRegexp(suffix, map[*ast.Node]lengths{}).least > 0 {

@@ -91,7 +91,8 @@ func (r *Rewriter) findAtEnd(n *ast.Node, relation ast.Relation) *ast.Node {
 	case ast.Not, ast.And, ast.Or, ast.Implies, ast.Iff:
 		args := make([]*ast.Node, len(n.Args()))
 		for i, arg := range n.Args() {
-			if args[i] = r.atEnd(arg, relation); args[i] == nil {
+			args[i] = r.atEnd(arg, relation)
+			if args[i] == nil {
 				return nil
 			}
 		}

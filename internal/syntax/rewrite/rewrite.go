@@ -60,7 +60,8 @@ func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 	case ast.Temporal:
 		return r.Formula(r.pool.Translate(n.Head(), n.Args()...))
 	}
-	if n = r.pool.Map(n, r.Formula); n.Head().LTL {
+	n = r.pool.Map(n, r.Formula)
+	if n.Head().LTL {
 		return n
 	}
 	switch args := n.Args(); n.Op() {
@@ -143,7 +144,8 @@ func (r *Rewriter) connect(connective ast.Op, args ...*ast.Node) *ast.Node {
 	if connective == ast.Or {
 		neutral, decisive, quantifier = decisive, neutral, ast.Some
 	}
-	if args = slices.DeleteFunc(slices.Clone(args), func(arg *ast.Node) bool { return arg == neutral }); len(args) == 0 {
+	args = slices.DeleteFunc(slices.Clone(args), func(arg *ast.Node) bool { return arg == neutral })
+	if len(args) == 0 {
 		return neutral
 	} else if slices.Contains(args, decisive) {
 		return decisive

@@ -85,7 +85,8 @@ func (c *contest) round() {
 		if a.finished || c.isOver() {
 			continue
 		}
-		if a.allowance += a.share * turn; a.resume == nil {
+		a.allowance += a.share * turn
+		if a.resume == nil {
 			a.start(c.group)
 		}
 		a.resume()

@@ -66,7 +66,8 @@ func Plan(job budget.Job, d *spec.Domain, violate *spec.Formula) (r Result, err 
 	// The groups take turns too, as one with no plan settles the question.
 	for open := slices.Clone(contests); len(open) > 0; open = slices.DeleteFunc(open, (*contest).isOver) {
 		for _, c := range open {
-			if c.round(); c.winner != nil && c.winner.plan == nil {
+			c.round()
+			if c.winner != nil && c.winner.plan == nil {
 				return Result{refuted: c.group.Domain}, nil
 			} else if budget.Exhausted(c.err, budget.Time) {
 				return r, c.err
@@ -91,7 +92,8 @@ func Plan(job budget.Job, d *spec.Domain, violate *spec.Formula) (r Result, err 
 		panic(fmt.Sprint("timelines: the search found an invalid plan: ", fault.Reason))
 	}
 	if violate != nil {
-		if r.Failure = checked.Failure(violate); r.Failure == nil {
+		r.Failure = checked.Failure(violate)
+		if r.Failure == nil {
 			panic("timelines: the search found a plan that does not violate the formula")
 		}
 	}
@@ -101,7 +103,8 @@ func Plan(job budget.Job, d *spec.Domain, violate *spec.Formula) (r Result, err 
 
 func split(d *spec.Domain, violate *spec.Formula) (_ []spec.Group, isTautology bool) {
 	if violate != nil {
-		if violate = violate.Simplified(); violate.IsConstant(true) {
+		violate = violate.Simplified()
+		if violate.IsConstant(true) {
 			return nil, true
 		}
 	}

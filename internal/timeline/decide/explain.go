@@ -36,7 +36,8 @@ func Explain(job budget.Job, r Result) (c Conflict, _ error) {
 			rest := d
 			rest.Rules = slices.Delete(slices.Clone(d.Rules), i, min(i+size, len(d.Rules)))
 			without, err := Plan(job.Metered(min(each, left)), &rest, nil)
-			switch left -= without.Work(); {
+			left -= without.Work()
+			switch {
 			case err != nil && !errors.Is(err, budget.ErrLimit):
 				return c, err
 			case err == nil && without.Plan == nil:

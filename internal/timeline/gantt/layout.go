@@ -58,7 +58,8 @@ func newLayout(p plan.Plan, mark *big.Rat, width int) layout {
 		}
 	}
 	for i, t := range l.ticks {
-		if l.ticks[i].column = columns[t.column]; mark != nil && t.time.Cmp(mark) == 0 {
+		l.ticks[i].column = columns[t.column]
+		if mark != nil && t.time.Cmp(mark) == 0 {
 			l.mark = columns[t.column]
 		}
 	}
@@ -151,7 +152,8 @@ func (l *layout) fold(columns []int, width int) {
 		first := min(max(marked-maxBands/2, 0), all-maxBands)
 		l.bands = l.bands[first : first+maxBands]
 		shown := l.ticksIn(band{l.bands[0].first, l.bands[maxBands-1].last})
-		if l.omitted = "the chart shows only a part of the plan"; len(shown) > 0 {
+		l.omitted = "the chart shows only a part of the plan"
+		if len(shown) > 0 {
 			l.omitted += fmt.Sprintf(", from time %s to %s", shown[0].time.RatString(), shown[len(shown)-1].time.RatString())
 		}
 	}

@@ -95,7 +95,8 @@ func (p *picture) piece(t piece, y int) {
 	}
 	fmt.Fprintf(p, `<rect x="%.1f" y="%d" width="%.1f" height="%d" fill="%s" stroke="#555555"%s><title>%s [%s, %s]</title></rect>`+"\n",
 		p.x(t.from), y, character*float64(to-t.from), barHeight, p.colours[t.Value], style, html.EscapeString(t.Value), t.Start.RatString(), t.End.RatString())
-	if p.text(p.x(t.from)+character/2, y+barHeight*2/3, "black", t.name); !t.ends {
+	p.text(p.x(t.from)+character/2, y+barHeight*2/3, "black", t.name)
+	if !t.ends {
 		p.text(p.x(to)+2, y+barHeight*2/3, "#555555", "…")
 	}
 }

@@ -70,7 +70,8 @@ func draw(shown []piece) (c cells) {
 			fill = "·"
 		}
 		c.put(p.from, strings.Repeat(fill, p.to-p.from+1))
-		if c.put(p.from+1, p.name); p.starts {
+		c.put(p.from+1, p.name)
+		if p.starts {
 			c.put(p.from, "│")
 		}
 		if p.ends {

@@ -54,7 +54,8 @@ func (g *Graph) Families(from, to spec.ValueID) []Family {
 		c := queue[0]
 		if slices.Contains(g.next(c.last), to) {
 			f := g.family(c.walk, c.visited, cycles)
-			if g.budget.Spend(len(families)); !slices.ContainsFunc(families, f.isWithin) {
+			g.budget.Spend(len(families))
+			if !slices.ContainsFunc(families, f.isWithin) {
 				families = append(slices.DeleteFunc(families, func(old Family) bool { return old.isWithin(f) }), f)
 			}
 		}
@@ -113,7 +114,8 @@ func (g *Graph) family(walk []spec.ValueID, visited valueSet, cycles [][]spec.Va
 		return f
 	}
 	for _, cycle := range cycles {
-		if g.budget.Spend(len(cycle)); !slices.ContainsFunc(cycle, func(v spec.ValueID) bool { return !visited.has(v) }) {
+		g.budget.Spend(len(cycle))
+		if !slices.ContainsFunc(cycle, func(v spec.ValueID) bool { return !visited.has(v) }) {
 			if lengths := g.lengths(cycle); !isSum(lengths.Low, lengths.High, f.Cycles) {
 				f.Cycles, f.cycles = append(f.Cycles, lengths), append(f.cycles, cycle)
 			}

@@ -44,7 +44,8 @@ func (g *Graph) durations(walk []spec.ValueID, length *big.Rat, parts *big.Int) 
 	for i, v := range walk {
 		g.budget.Spend(64)
 		d := g.values[v].Duration
-		if durations = append(durations, scaled(d.Low, d.LowOpen, 1)); d.High == spec.Infinity {
+		durations = append(durations, scaled(d.Low, d.LowOpen, 1))
+		if d.High == spec.Infinity {
 			unbounded = i
 		}
 		left.Sub(left, durations[i])

@@ -67,13 +67,15 @@ func (g *Graph) hullsFrom(from spec.ValueID) map[spec.ValueID]spec.Interval {
 			for _, v := range g.next(u) {
 				wider := through
 				if old, reached := hulls[v]; reached {
-					if wider = wider.Hull(old); wider == old {
+					wider = wider.Hull(old)
+					if wider == old {
 						continue
 					} else if round > len(g.values) && wider.EndsAfter(old) {
 						wider.High, wider.HighOpen = spec.Infinity, true
 					}
 				}
-				if hulls[v] = wider; !queued[v] {
+				hulls[v] = wider
+				if !queued[v] {
 					queued[v], changed = true, append(changed, v)
 				}
 			}

@@ -56,17 +56,20 @@ func (g *Graph) listNext(l *listing) {
 		}
 		// If a cycle takes [1, 2] to [2, 4], leaving no hole, it will never leave one.
 		for earlier := w.parent; earlier.parent != nil && w.lengths.High != spec.Infinity && touches(earlier.lengths, w.lengths); earlier = earlier.parent {
-			if g.budget.Spend(1); earlier.last == w.last && w.lengths.High > earlier.lengths.High {
+			g.budget.Spend(1)
+			if earlier.last == w.last && w.lengths.High > earlier.lengths.High {
 				w.cycle, w.lengths.High, w.lengths.HighOpen = earlier, spec.Infinity, true
 			}
 		}
-		if l.covered[w.last] = w.lengths; seen && touches(covered, w.lengths) {
+		l.covered[w.last] = w.lengths
+		if seen && touches(covered, w.lengths) {
 			l.covered[w.last] = covered.Hull(w.lengths)
 		}
 	}
 	l.listed = append(l.listed, w)
 	for _, v := range g.next(w.last) {
-		if g.budget.Spend(32); g.isFiller(v) {
+		g.budget.Spend(32)
+		if g.isFiller(v) {
 			heap.Push(&l.waiting, &step{parent: w, last: v, tokens: w.tokens + 1, lengths: w.lengths.Plus(g.values[v].Duration)})
 		}
 	}
@@ -106,7 +109,8 @@ func (g *Graph) Find(from, to spec.ValueID, length *big.Rat, most int) Finding {
 			break
 		}
 		w := l.listed[i]
-		if g.budget.Spend(32); !slices.Contains(g.next(w.last), to) {
+		g.budget.Spend(32)
+		if !slices.Contains(g.next(w.last), to) {
 			continue
 		}
 		switch w.lengths.Place(length) {
@@ -138,7 +142,8 @@ func (g *Graph) unfold(w *step, length *big.Rat) Walk {
 	var repeated *step
 	values := make([]spec.ValueID, w.tokens)
 	for ; w.parent != nil; w = w.parent {
-		if values[w.tokens-1] = w.last; w.cycle != nil {
+		values[w.tokens-1] = w.last
+		if w.cycle != nil {
 			repeated = w
 		}
 	}

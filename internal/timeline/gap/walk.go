@@ -40,7 +40,8 @@ func (w Walk) size() *big.Int {
 func (g *Graph) Lengths(w Walk) (spec.Interval, bool) {
 	lengths := g.lengths(w.values)
 	longest := w.total(func(values []spec.ValueID) int64 { return g.lengths(values).Low })
-	if lengths.Low = longest.Int64(); lengths.High != spec.Infinity {
+	lengths.Low = longest.Int64()
+	if lengths.High != spec.Infinity {
 		longest = w.total(func(values []spec.ValueID) int64 { return g.lengths(values).High })
 		lengths.High = longest.Int64()
 	}
@@ -85,7 +86,8 @@ func (g *Graph) Shortcut(from, to spec.ValueID, known Walk) (Walk, bool) {
 	size, seen := known.size(), map[spec.ValueID]bool{}
 	for queue := [][]spec.ValueID{{from}}; len(queue) > 0 && size.Cmp(big.NewInt(int64(len(queue[0])))) >= 0; queue = queue[1:] {
 		for _, v := range g.next(queue[0][len(queue[0])-1]) {
-			if g.budget.Spend(8); v == to {
+			g.budget.Spend(8)
+			if v == to {
 				return Walk{values: queue[0][1:]}, true
 			} else if g.isFiller(v) && !seen[v] {
 				seen[v], queue = true, append(queue, append(slices.Clip(queue[0]), v))

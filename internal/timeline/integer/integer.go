@@ -207,7 +207,8 @@ func (s system) maximum(rows []Row, objective Row) *big.Int {
 		projected = append(projected, append(slices.Clip(r), zero))
 	}
 	for column, ok := 1, true; column <= s.unknowns; column++ {
-		if projected, _, ok = wider.normalise(wider.shadow(projected, column, false)); !ok {
+		projected, _, ok = wider.normalise(wider.shadow(projected, column, false))
+		if !ok {
 			return minusOne
 		}
 	}

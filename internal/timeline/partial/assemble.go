@@ -29,7 +29,8 @@ func (p *planner) shorten(m *solver.Model, neighbours []*link, walks []gap.Walk)
 			s.Imply(condition, zone.Within(l.to.start, l.from.end, lengths)...)
 		}
 		kept, exists := solver.True, false
-		if shortcuts[i], exists = free.Shortcut(l.from.Value, l.to.Value, walks[i]); exists {
+		shortcuts[i], exists = free.Shortcut(l.from.Value, l.to.Value, walks[i])
+		if exists {
 			kept = s.Literal() // which the solver tries to make false
 			fit(kept.Not(), shortcuts[i])
 		}

@@ -40,7 +40,8 @@ func (p *planner) countGaps(m *solver.Model, neighbours []*link) fillings {
 	}
 	for _, l := range counted {
 		lengths, ok := l.graph.Lengths(walks[l])
-		if m.Differences = append(m.Differences, zone.Within(l.to.start, l.from.end, lengths)...); ok {
+		m.Differences = append(m.Differences, zone.Within(l.to.start, l.from.end, lengths)...)
+		if ok {
 			continue
 		} else if len(others) == 0 {
 			l.graph.TooLong()

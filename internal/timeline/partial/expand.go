@@ -39,7 +39,8 @@ func (p *planner) apply(r spec.Rule, trigger *token) {
 				tokens = append(tokens, trigger)
 				continue
 			}
-			if tokens = append(tokens, p.newToken(k, chosen, trigger)); trigger != nil && p.domain.Future {
+			tokens = append(tokens, p.newToken(k, chosen, trigger))
+			if trigger != nil && p.domain.Future {
 				p.Imply(chosen, zone.Within(tokens[name].start, trigger.start, spec.Always)...)
 			}
 		}

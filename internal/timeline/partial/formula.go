@@ -36,7 +36,8 @@ func (p *planner) claim(c claim, by *token) solver.Literal {
 		return l
 	}
 	l = p.Literal()
-	switch p.claims[c] = l; c.Op {
+	p.claims[c] = l
+	switch c.Op {
 	case spec.Event:
 		p.event(l, c, by)
 	case spec.And, spec.Or:
@@ -75,7 +76,8 @@ func (p *planner) until(l solver.Literal, c claim, by *token) {
 	}
 	if c.value {
 		met := p.somewhere(l, goal, true, by)
-		if p.Imply(l, zone.Within(met, c.at, window)...); hasHold {
+		p.Imply(l, zone.Within(met, c.at, window)...)
+		if hasHold {
 			p.forAll(p.positions(c.Args[0], false), l, func(at zone.Point, t *token) []solver.Literal {
 				return []solver.Literal{p.claim(claim{c.Args[0], true, at}, t), p.within(c.at, at, spec.Always), p.within(at, met, spec.Always)}
 			})

@@ -26,14 +26,16 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 	isEmpty := false
 	for _, line := range p.timelines {
 		own := line.neighbours(m, times)
-		if neighbours = append(neighbours, own...); len(own) == 0 {
+		neighbours = append(neighbours, own...)
+		if len(own) == 0 {
 			p.requireFirst(line)
 			isEmpty = true
 		}
 	}
 	walks := fillings{}
 	if slices.ContainsFunc(neighbours, (*link).isCounted) {
-		if walks = p.countGaps(m, neighbours); walks == nil {
+		walks = p.countGaps(m, neighbours)
+		if walks == nil {
 			return nil
 		}
 		times = zone.Schedule(p.budget, m.Differences, m.Points)
@@ -42,7 +44,8 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 	isPlan := !isEmpty
 	for i, l := range neighbours {
 		var ok bool
-		if filled[i], ok = walks[l.direct]; !ok {
+		filled[i], ok = walks[l.direct]
+		if !ok {
 			filled[i], ok = p.fill(l, new(big.Rat).Sub(times[l.to.start], times[l.from.end]))
 		}
 		isPlan = isPlan && ok

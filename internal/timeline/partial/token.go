@@ -83,7 +83,8 @@ func (p *planner) newTimeline(v spec.VarID) *timeline {
 func (p *planner) newToken(k spec.Kind, present solver.Literal, askedBy *token) *token {
 	line := p.timelines[k.Var]
 	t := &token{Kind: k, present: present, start: p.Point(), end: p.Point(), askedBy: askedBy, expanded: !p.constrained[k], links: map[*token]*link{}}
-	if t.rank = t.start; line.sharesInstants {
+	t.rank = t.start
+	if line.sharesInstants {
 		t.rank = p.Point()
 	}
 	p.Imply(solver.True, zone.Within(t.end, t.start, p.domain.Value(k).Duration)...)
@@ -105,7 +106,8 @@ func (p *planner) newToken(k spec.Kind, present solver.Literal, askedBy *token) 
 func (p *planner) order(from, to *token) solver.Literal {
 	line := p.timelines[to.Var]
 	l := p.newLink(from, to, p.Literal(), line.anyWalk)
-	if to.links[from] = l; line.sharesInstants {
+	to.links[from] = l
+	if line.sharesInstants {
 		p.Imply(l.holds, zone.Within(to.rank, from.rank, spec.Positive)...)
 	}
 	return l.holds
@@ -127,7 +129,8 @@ func (p *planner) newLink(from, to *token, holds solver.Literal, graph *gap.Grap
 // identify returns the literal which says that two tokens are present and the same.
 func (p *planner) identify(a, b *token) solver.Literal {
 	same := p.within(a.start, b.start, spec.Zero)
-	if p.Imply(same, zone.Within(a.end, b.end, spec.Zero)...); a.rank != a.start {
+	p.Imply(same, zone.Within(a.end, b.end, spec.Zero)...)
+	if a.rank != a.start {
 		p.Imply(same, zone.Within(a.rank, b.rank, spec.Zero)...)
 	}
 	p.Add(same.Not(), a.present)

@@ -134,7 +134,8 @@ func (r *reader) tokens() (tokens []Token, err error) {
 		var t Token
 		at := r.next()
 		err := r.object("a token", func(key string) error { return r.field(&t, key) })
-		if tokens = append(tokens, t); err == nil && (t.Value == "" || t.Start == nil || t.End == nil) {
+		tokens = append(tokens, t)
+		if err == nil && (t.Value == "" || t.Start == nil || t.End == nil) {
 			return r.errorAt(at, `a token needs a "value", a "start" and an "end"`)
 		}
 		return err

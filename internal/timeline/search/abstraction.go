@@ -51,7 +51,8 @@ func (o *abstraction) reach(next *successor, z zone.Zone) *abstractState {
 	default:
 		z = z.Hull(r.zone)
 	}
-	if r.zone = o.widen(next, z); !r.queued {
+	r.zone = o.widen(next, z)
+	if !r.queued {
 		r.queued, o.queue = true, append(o.queue, r)
 	}
 	return r
@@ -64,7 +65,8 @@ func (o *abstraction) distances() map[string]int {
 	for near := o.final; len(near) > 0; near = near[1:] {
 		distances[near[0].key] = near[0].distance
 		for source := range near[0].sources {
-			if o.budget.Spend(4); source.distance == 0 {
+			o.budget.Spend(4)
+			if source.distance == 0 {
 				source.distance, near = near[0].distance+1, append(near, source)
 			}
 		}

@@ -33,7 +33,8 @@ func Classify(d *spec.Domain, violate *spec.Formula) (class Class, obstacle stri
 					return Open, "rule " + r.Name + " is not simple"
 				}
 				for _, directed := range p.directions(budget.Unlimited(), d) {
-					if class = max(class, directed.class); class == Open && directed.looksBack() {
+					class = max(class, directed.class)
+					if class == Open && directed.looksBack() {
 						return Open, "rule " + r.Name + " may use past tokens, under the standard semantics"
 					} else if class == Open {
 						return Open, "rule " + r.Name + " is not simple"
@@ -74,7 +75,8 @@ func (p *part) classify(d *spec.Domain) {
 		p.policy = keepNewest
 	case len(p.links) == 1 && p.links[0].to.name != 0 && !p.looksBack():
 		triggers := rate{1, d.Value(p.names[0].Kind).Duration.Low}
-		if p.policy, p.capacity = batch, p.links[0].capacityAt(triggers); p.links[0].isSingular() && triggers.gap == 0 {
+		p.policy, p.capacity = batch, p.links[0].capacityAt(triggers)
+		if p.links[0].isSingular() && triggers.gap == 0 {
 			p.class = Singular
 		}
 	case !p.clocksStopWithTrigger():
@@ -96,7 +98,8 @@ func (p *part) forced(from event, backwards bool) map[event]bool {
 		order(event{n, start}, event{n, end})
 	}
 	for _, l := range p.links {
-		if order(l.from, l.to); l.high <= zone.Zero { // the two are at one time
+		order(l.from, l.to)
+		if l.high <= zone.Zero { // the two are at one time
 			order(l.to, l.from)
 		}
 	}
@@ -123,7 +126,8 @@ func (p *part) findPast() {
 	later := p.forced(event{0, start}, false)
 	for n := range p.names {
 		name, id := &p.names[n], spec.NameID(n)
-		if name.mayBePast = !later[event{id, start}]; name.mayBePast {
+		name.mayBePast = !later[event{id, start}]
+		if name.mayBePast {
 			p.needsHistory = p.needsHistory || name.windows[start] != anyTime || !later[event{id, end}]
 		}
 	}

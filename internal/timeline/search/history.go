@@ -69,7 +69,8 @@ func (s *stepper) assume(a transition, d obligation, clocks [][2]zone.Clock) (ou
 			if c == noClock {
 				continue
 			}
-			if d.progress[n] |= 1 << side; name.windows[side] != anyTime && !between(global, c, name.windows[side]) {
+			d.progress[n] |= 1 << side
+			if name.windows[side] != anyTime && !between(global, c, name.windows[side]) {
 				return outcome{}, false
 			}
 		}

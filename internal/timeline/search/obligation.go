@@ -64,7 +64,8 @@ func (s *stepper) advance(a transition, d obligation, trigger progress, mustWait
 			return
 		}
 		try := func(possible bool, p progress) {
-			if events[n] = p; possible {
+			events[n] = p
+			if possible {
 				choose(n + 1)
 			}
 		}
@@ -116,7 +117,8 @@ func (s *stepper) apply(a transition, d obligation, events []progress) (outcome,
 			}
 			d.spans[i] = idle
 		case l.from.in(events):
-			if d.spans[i] = l.since(now); l.high <= zone.Zero {
+			d.spans[i] = l.since(now)
+			if l.high <= zone.Zero {
 				return outcome{}, false
 			}
 		}
@@ -127,7 +129,8 @@ func (s *stepper) apply(a transition, d obligation, events []progress) (outcome,
 				return outcome{}, false
 			}
 		}
-		if d.progress[n] |= events[n]; d.progress[n] == running && !name.watched[end] {
+		d.progress[n] |= events[n]
+		if d.progress[n] == running && !name.watched[end] {
 			d.progress[n] = done
 		}
 	}

@@ -100,7 +100,8 @@ func split(r spec.Rule, s spec.Statement) (parts []*part) {
 		group := find(spec.NameID(n))
 		if partOf[group] == nil {
 			partOf[group] = &part{triggered: triggered}
-			if parts = append(parts, partOf[group]); triggered && n > 0 {
+			parts = append(parts, partOf[group])
+			if triggered && n > 0 {
 				add(partOf[group], 0)
 			}
 		}

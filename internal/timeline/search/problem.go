@@ -49,7 +49,8 @@ func newProblem(b *budget.Budget, d *spec.Domain, violate *spec.Formula, relaxed
 		p.compiled = append(p.compiled, compiled)
 	}
 	if violate != nil {
-		if p.root = p.closure.translate(violate, false); relaxed && p.closure.class(p.instants) != Finite {
+		p.root = p.closure.translate(violate, false)
+		if relaxed && p.closure.class(p.instants) != Finite {
 			p.closure = nil
 		}
 	}

@@ -37,7 +37,8 @@ func Regions(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan 
 			bounded, clocks := s.divide(next)
 			s.eachRegion(z, clocks, word{nil}, func(z zone.Zone, w word) {
 				key := bounded + w.wholeParts()
-				if b.Spend(64 + len(kept[key])*len(w)); !slices.ContainsFunc(kept[key], w.includes) {
+				b.Spend(64 + len(kept[key])*len(w))
+				if !slices.ContainsFunc(kept[key], w.includes) {
 					count++
 					b.States(count)
 					kept[key], queue = append(kept[key], w), append(queue, &node{location: at, zone: z, parent: current, choice: choice})
@@ -156,7 +157,8 @@ func (s *stepper) cut(z zone.Zone, x, y zone.Clock, n int64, below, at func(zone
 		below(part)
 	}
 	if part, ok := z.With(x, y, zone.AtMost(n, false)); ok {
-		if part, ok = part.With(y, x, zone.AtMost(-n, false)); ok {
+		part, ok = part.With(y, x, zone.AtMost(-n, false))
+		if ok {
 			at(part)
 		}
 	}

@@ -98,7 +98,8 @@ func (s *stepper) wait(n *successor, z zone.Zone) (_ zone.Zone, ok bool) {
 	s.budget.Spend(len(n.from) * len(n.from) / 2)
 	z = z.Later(n.from)
 	for c, deadline := range n.deadlines {
-		if z, ok = z.With(zone.Clock(c), now, deadline); !ok {
+		z, ok = z.With(zone.Clock(c), now, deadline)
+		if !ok {
 			return z, false
 		}
 	}
@@ -120,7 +121,8 @@ func (s *stepper) successors(from *location, z zone.Zone, complete func(choice i
 	choice := 0
 	s.from, s.finish = from, func(a transition) {
 		s.work += 1 + a.zone.Cells()/100
-		if choice++; s.isComplete(a) {
+		choice++
+		if s.isComplete(a) {
 			complete(choice)
 		} else if !s.isLast() {
 			s.describe(&n, a)

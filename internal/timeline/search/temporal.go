@@ -34,7 +34,8 @@ func (s *stepper) evaluate() {
 		case opEvent, opNoEvent:
 			m, v := s.moves[g.kind.Var], g.kind.Value
 			occurs := m.passes(v) || g.side == spec.Start && m.starts(v) || g.side == spec.End && m.ends(v)
-			if value = no; occurs == (g.op == opEvent) {
+			value = no
+			if occurs == (g.op == opEvent) {
 				value = yes
 			}
 		case opAll:
@@ -132,7 +133,8 @@ func (s *stepper) until(a transition, g subformula, batches []span, renew bool, 
 			}
 			s.oblige(func() { eachMerging(kept, g.capacityAt(s.instants), func(kept []span) { next(a, kept) }) }, required...)
 		}
-		if a = further; !possible {
+		a = further
+		if !possible {
 			return
 		}
 	}

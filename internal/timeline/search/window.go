@@ -142,7 +142,8 @@ func eachMerging(batches []span, capacity int, next func([]span)) {
 	}
 	for i := range len(batches) - 1 {
 		fewer := append(append(batches[:i:i], merged(batches[i], batches[i+1])), batches[i+2:]...)
-		if eachMerging(fewer, capacity, next); capacity == 1 {
+		eachMerging(fewer, capacity, next)
+		if capacity == 1 {
 			return // every order gives the same
 		}
 	}

@@ -25,7 +25,8 @@ func (p *problem) witness(last *node) plan.Plan {
 		s, choice := p.newStepper(), 0
 		s.from, resets[now] = n.parent.location, instant
 		s.finish = func(a transition) {
-			if choice++; choice != n.choice {
+			choice++
+			if choice != n.choice {
 				return
 			}
 			for g := a.guards; g.previous != nil; g = g.previous {
@@ -39,7 +40,8 @@ func (p *problem) witness(last *node) plan.Plan {
 			}
 			resets, moves = renumbered, append(moves, slices.Clone(s.moves))
 		}
-		if s.variables(transition{zone: n.parent.zone, guards: new(guard)}, 0); instant > 0 {
+		s.variables(transition{zone: n.parent.zone, guards: new(guard)}, 0)
+		if instant > 0 {
 			differences = append(differences, zone.Within(instant, instant-1, spec.Positive)...)
 		}
 	}

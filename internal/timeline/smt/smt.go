@@ -145,7 +145,8 @@ func (w *writer) rule(r spec.Rule, trigger []ends) string {
 			for i := range w.tokens {
 				candidates = append(candidates, fmt.Sprintf("(and %s (= %s %s) (= %s %s))", w.is(k, i), own.start, w.at(k.Var, i), own.end, w.at(k.Var, i+1)))
 			}
-			if names, conditions = append(names, own), append(conditions, or(candidates...)); trigger != nil && w.domain.Future {
+			names, conditions = append(names, own), append(conditions, or(candidates...))
+			if trigger != nil && w.domain.Future {
 				conditions = append(conditions, within(own.start, trigger[0].start, spec.Always))
 			}
 		}

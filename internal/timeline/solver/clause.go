@@ -49,7 +49,8 @@ func (s *Solver) visitClauses(failed Literal) (conflict []Literal) {
 		if literals[0] == failed {
 			literals[0], literals[1] = literals[1], failed
 		}
-		if w.blocker = literals[0]; s.truth[w.blocker] != yes {
+		w.blocker = literals[0]
+		if s.truth[w.blocker] != yes {
 			if i := slices.IndexFunc(literals[2:], func(l Literal) bool { return s.truth[l] != no }); i >= 0 {
 				literals[1], literals[2+i] = literals[2+i], failed
 				s.watchers[literals[1]] = append(s.watchers[literals[1]], w)
@@ -99,7 +100,8 @@ func (s *Solver) learn(conflict []Literal) {
 		for _, l := range conflict {
 			if v := l.variable(); !s.seen[v] && s.levelOf(l) > 0 {
 				s.seen[v] = true
-				if s.order.bump(v); s.levelOf(l) == top {
+				s.order.bump(v)
+				if s.levelOf(l) == top {
 					open++
 				} else {
 					learnt = append(learnt, l)
@@ -109,7 +111,8 @@ func (s *Solver) learn(conflict []Literal) {
 		for i--; !s.seen[s.trail[i].variable()]; i-- {
 		}
 		s.seen[s.trail[i].variable()], learnt[0] = false, s.trail[i].Not()
-		if open--; open == 0 {
+		open--
+		if open == 0 {
 			break
 		}
 		conflict, _ = s.reason(s.trail[i].variable())

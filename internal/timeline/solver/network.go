@@ -88,10 +88,12 @@ func (s *Solver) isImpossible(from node, a arc) bool {
 // one. The earliest times go first: they are all finite, so they find any negative cycle.
 func (s *Solver) enable(cause Literal, d zone.Difference) (conflict []Literal) {
 	first := len(s.changes)
-	if conflict = s.relax(lower(d.Left), arc{d.Bound.Weight(), lower(d.Right), cause}); conflict != nil {
+	conflict = s.relax(lower(d.Left), arc{d.Bound.Weight(), lower(d.Right), cause})
+	if conflict != nil {
 		return conflict
 	}
-	if conflict = s.relax(upper(d.Right), arc{d.Bound.Weight(), upper(d.Left), cause}); conflict != nil {
+	conflict = s.relax(upper(d.Right), arc{d.Bound.Weight(), upper(d.Left), cause})
+	if conflict != nil {
 		return conflict
 	}
 	for id := changeID(first); int(id) < len(s.changes); id++ {
@@ -134,7 +136,8 @@ func (s *Solver) relax(start node, added arc) (conflict []Literal) {
 		if int(next) == len(s.changes) {
 			return nil
 		}
-		if from, arcs = s.changes[next].node, nil; s.latest[from] == next {
+		from, arcs = s.changes[next].node, nil
+		if s.latest[from] == next {
 			arcs = s.enabled[from]
 		}
 	}

@@ -18,7 +18,8 @@ func (o *order) add(l Literal) {
 // release notes that a literal is no longer true.
 func (o *order) release(l Literal) {
 	v := l.variable()
-	if o.last[v] = l; o.place[v] < 0 {
+	o.last[v] = l
+	if o.place[v] < 0 {
 		o.heap = append(o.heap, v)
 		o.up(v, int32(len(o.heap)-1))
 	}
@@ -65,14 +66,16 @@ func (o *order) next(truths []truth) (Literal, bool) {
 }
 
 func (o *order) bump(v variable) {
-	if o.activity[v] += o.increment; o.place[v] >= 0 {
+	o.activity[v] += o.increment
+	if o.place[v] >= 0 {
 		o.up(v, o.place[v])
 	}
 }
 
 // decay makes later conflicts count for more than earlier ones.
 func (o *order) decay() {
-	if o.increment /= 0.95; o.increment > 1e100 {
+	o.increment /= 0.95
+	if o.increment > 1e100 {
 		for v := range o.activity {
 			o.activity[v] /= o.increment
 		}

@@ -99,7 +99,8 @@ func (s *Solver) Add(literals ...Literal) {
 			return
 		}
 	}
-	switch literals = slices.DeleteFunc(literals, func(l Literal) bool { return s.truth[l] == no }); len(literals) {
+	literals = slices.DeleteFunc(literals, func(l Literal) bool { return s.truth[l] == no })
+	switch len(literals) {
 	case 0:
 		s.unsatisfiable = true
 	case 1:
@@ -155,7 +156,8 @@ func (s *Solver) Solve(assumptions []Literal) (_ *Model, core []Literal) {
 		if s.truth[next] == no {
 			return nil, s.core(next)
 		}
-		if s.levels = append(s.levels, level{len(s.trail), len(s.changes), len(s.enabledTrail)}); s.truth[next] == unknown {
+		s.levels = append(s.levels, level{len(s.trail), len(s.changes), len(s.enabledTrail)})
+		if s.truth[next] == unknown {
 			s.assign(next, assignment{})
 		}
 	}
@@ -203,7 +205,8 @@ func (s *Solver) propagate() (conflict []Literal) {
 		l := s.trail[s.networkDone]
 		s.networkDone++
 		for _, d := range s.implied[l] {
-			if conflict = s.enable(l, d); conflict != nil {
+			conflict = s.enable(l, d)
+			if conflict != nil {
 				break
 			}
 		}

@@ -56,7 +56,8 @@ func (d *Domain) parser(file string, line int, source string) *formulaParser {
 // whole reads to the end, and fills in the name and text of a property, if given.
 func (p *formulaParser) whole(property *Property) (f *Formula, err error) {
 	defer abort.Catch(&err)
-	if p.advance(); property != nil {
+	p.advance()
+	if property != nil {
 		if p.scan(p.tok.end).text == ":" {
 			property.Name = p.name("the name of a property").text
 			p.advance()
@@ -68,7 +69,8 @@ func (p *formulaParser) whole(property *Property) (f *Formula, err error) {
 		}
 		property.Text = strings.Join(words, " ")
 	}
-	if f = p.implication(); p.tok.text != "" {
+	f = p.implication()
+	if p.tok.text != "" {
 		p.expected("'U', '&', '|', '->' or the end of the formula")
 	}
 	return f, nil
@@ -77,7 +79,8 @@ func (p *formulaParser) whole(property *Property) (f *Formula, err error) {
 func not(f *Formula) *Formula { return &Formula{Op: Not, Args: []*Formula{f}} }
 
 func (p *formulaParser) nested(parse func() *Formula) *Formula {
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		p.fail(p.lastEnd, "the formula is nested deeper than the limit of 10,000")
 	}
 	f := parse()

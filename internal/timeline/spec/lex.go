@@ -117,7 +117,8 @@ func (l *lexer) number() int64 {
 	if err != nil || n > maxConstant {
 		l.fail(l.tok.start, "this number is larger than the limit of 1,000,000,000")
 	}
-	if l.advance(); l.tok.text == "." || l.tok.text == "/" {
+	l.advance()
+	if l.tok.text == "." || l.tok.text == "/" {
 		l.fail(l.tok.start, "expected a whole number; choose a smaller unit of time")
 	}
 	return n
@@ -140,11 +141,13 @@ func (l *lexer) interval() Interval {
 	if !i.LowOpen && !l.accept("[") {
 		l.expected("an interval such as [1, 3] or (0, inf)")
 	}
-	if i.Low = l.bound(-Infinity); i.Low == -Infinity && !i.LowOpen {
+	i.Low = l.bound(-Infinity)
+	if i.Low == -Infinity && !i.LowOpen {
 		l.fail(at, "expected '(' before -inf")
 	}
 	l.expect(",")
-	if i.High = l.bound(Infinity); i.High == Infinity {
+	i.High = l.bound(Infinity)
+	if i.High == Infinity {
 		l.expect(")")
 		i.HighOpen = true
 	} else if i.HighOpen = l.accept(")"); !i.HighOpen {

@@ -16,8 +16,10 @@ func ReadDomain(r io.Reader, name string) (_ *Domain, err error) {
 	}
 	defer abort.Catch(&err)
 	p := domainParser{lexer: lexer{file: name, firstLine: 1, source: source, domain: new(Domain), vars: map[string]VarID{}}, rules: map[string]bool{}}
-	if p.advance(); p.accept("semantics") {
-		if p.domain.Future = p.accept("future"); !p.domain.Future {
+	p.advance()
+	if p.accept("semantics") {
+		p.domain.Future = p.accept("future")
+		if !p.domain.Future {
 			p.expect("standard", "future")
 		}
 		p.expect(";")
@@ -91,7 +93,8 @@ func (p *domainParser) rule() {
 	}
 	p.rules[name.text] = true
 	rule, trigger := Rule{Name: name.text}, ""
-	if p.expect(":"); p.accept("forall") {
+	p.expect(":")
+	if p.accept("forall") {
 		trigger = p.name("a token name").text
 		rule.Trigger = new(p.kind())
 		p.expect("=>")
@@ -99,7 +102,8 @@ func (p *domainParser) rule() {
 	var others []string
 	for more := true; more; more = p.accept("or") {
 		var s Statement
-		if p.names = map[string]NameID{}; rule.Trigger != nil {
+		p.names = map[string]NameID{}
+		if rule.Trigger != nil {
 			p.names[trigger], s.Names = 0, []Kind{*rule.Trigger}
 		}
 		others = p.statement(&s)
@@ -135,7 +139,8 @@ func (p *domainParser) statement(s *Statement) []string {
 		} else {
 			p.expect("in", "-")
 		}
-		if atom.In = p.interval(); atom.Left.Side == Constant && atom.Right.Side == Constant {
+		atom.In = p.interval()
+		if atom.Left.Side == Constant && atom.Right.Side == Constant {
 			p.fail(at, "this atom mentions no token")
 		}
 		s.Atoms = append(s.Atoms, atom)
@@ -148,7 +153,8 @@ func (p *domainParser) term() Term {
 		return Term{Time: p.number()}
 	}
 	id := p.boundName("a term such as a.start, a.end or 0")
-	if p.expect("."); p.accept("start") {
+	p.expect(".")
+	if p.accept("start") {
 		return Term{Side: Start, Name: id}
 	}
 	p.expect("end", "start")

@@ -30,7 +30,8 @@ func (p *domainParser) relation() []Atom {
 	a, word := p.boundName("a term such as a.start, a.end or 0"), p.tok.text
 	if word == "met" {
 		p.advance()
-		if p.expect("-"); p.tok.text != "by" {
+		p.expect("-")
+		if p.tok.text != "by" {
 			p.expected("'by'")
 		}
 		word = "met-by"
@@ -43,7 +44,8 @@ func (p *domainParser) relation() []Atom {
 		p.expected("'.start', '.end' or a relation: before, after, meets, met-by, during, contains, starts, finishes, equals or overlaps")
 	}
 	in := Always
-	if p.advance(); word == "before" && (p.tok.text == "[" || p.tok.text == "(") {
+	p.advance()
+	if word == "before" && (p.tok.text == "[" || p.tok.text == "(") {
 		in = p.interval()
 	}
 	b := p.boundName("a token name")

@@ -43,7 +43,8 @@ func (w word) truth(f *spec.Formula) []bool {
 		return w.values[f]
 	}
 	values := make([]bool, len(w.times))
-	if w.values[f] = values; f.Op == spec.Event {
+	w.values[f] = values
+	if f.Op == spec.Event {
 		for _, t := range w.tokens[f.Kind] {
 			at, _ := slices.BinarySearchFunc(w.times, map[spec.Side]*big.Rat{spec.Start: t.Start, spec.End: t.End}[f.Side], (*big.Rat).Cmp)
 			values[at] = true

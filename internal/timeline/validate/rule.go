@@ -38,7 +38,8 @@ type choice struct {
 func (c *Checked) statement(s spec.Statement, trigger *token) bool {
 	ch := choice{Checked: c, Statement: s, chosen: make([]*token, len(s.Names))}
 	if trigger != nil {
-		if ch.chosen[0] = trigger; !ch.atomsHold() {
+		ch.chosen[0] = trigger
+		if !ch.atomsHold() {
 			return false
 		}
 		if c.domain.Future {
@@ -75,7 +76,8 @@ func (ch *choice) choose(names []spec.NameID) bool {
 	}
 	candidates := ch.candidates(names[0])
 	for i := range candidates {
-		if ch.chosen[names[0]] = &candidates[i]; ch.atomsHold() && ch.choose(names[1:]) {
+		ch.chosen[names[0]] = &candidates[i]
+		if ch.atomsHold() && ch.choose(names[1:]) {
 			return true
 		}
 	}

@@ -54,7 +54,8 @@ func (w Weight) Less(v Weight) bool {
 func Schedule(b *budget.Budget, differences []Difference, points int) []*big.Rat {
 	earliest := make([]Weight, points)
 	for pass, changed := 0, true; changed; pass++ {
-		if changed = false; pass > points+1 {
+		changed = false
+		if pass > points+1 {
 			panic("timelines: the differences to be scheduled contradict each other")
 		}
 		b.Spend(len(differences))
@@ -73,7 +74,8 @@ func Schedule(b *budget.Budget, differences []Difference, points int) []*big.Rat
 	b.Spend(16 * points)
 	times := make([]*big.Rat, points)
 	for i, w := range earliest {
-		if times[i] = new(big.Rat).SetInt64(w.Whole); w.Tiny != 0 {
+		times[i] = new(big.Rat).SetInt64(w.Whole)
+		if w.Tiny != 0 {
 			times[i].Add(times[i], big.NewRat(w.Tiny, n))
 		}
 	}
