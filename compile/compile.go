@@ -36,7 +36,8 @@ const (
 
 // Options adjust a compilation. The zero value is the state-based semantics.
 type Options struct {
-	// Semantics does not apply to a formula of LTL, which is always linear.
+	// Semantics does not apply to a formula of LTL, which is always linear. A formula with
+	// a phase needs one past, and takes Linear in place of StateBased.
 	Semantics Semantics
 	// AllowUnknown makes a proposition, pattern or state that the model lacks
 	// false, instead of an error.

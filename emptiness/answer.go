@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/big"
 
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
@@ -27,6 +28,12 @@ type Answer struct {
 	Model *kripke.Model
 	// Explanation is nil unless it was asked for, and there is a trace to explain.
 	Explanation *Explanation
+	// Extreme is the value that goes with the verdict Bounded.
+	Extreme *big.Rat
+	// Repeat, unless nil, has the first and the last position of a part of the trace that can be repeated,
+	// counted from the start of the history. That takes a measure beyond any bound, or a share ever
+	// closer to an Extreme that no interval attains.
+	Repeat *[2]int
 	// Irrelevant lists the largest parts of a property that holds which were found not to matter.
 	Irrelevant []*formula.Formula
 	// Notes are remarks on this answer, for people. Hints are remarks on the model and its
@@ -41,6 +48,9 @@ func (o Options) answer(p formula.Property, outcome *query.Outcome) *Answer {
 	a := &Answer{
 		Result: resultOf(Verdict(outcome.Verdict), outcome.Witness), Model: (*kripke.Model)(outcome.Model), Explanation: explanationOf(outcome.Explanation),
 		Notes: stringers(outcome.Notes), Hints: stringers(outcome.Hints), report: report.Answer{Outcome: outcome, Labels: o.Labels}, text: p.Text,
+	}
+	if m := outcome.Measurement; m != nil {
+		a.Extreme, a.Repeat = m.Value, m.Repeat
 	}
 	if outcome.Vacuity != nil {
 		for _, part := range outcome.Vacuity.Irrelevant {

@@ -90,12 +90,17 @@ func do[T any](c *Checker, work func() T) (result T, err error) {
 
 // Specs returns the specifications of an SMV model, in the order of the file. One without a NAME
 // is called FILE:LINE. It is not ok for a model in a format that has no specifications.
-func (c *Checker) Specs() (specs []formula.Property, ok bool) {
+func (c *Checker) Specs() (specs []formula.Property, ok bool) { return c.own(false) }
+
+func (c *Checker) own(computations bool) (specs []formula.Property, ok bool) {
 	if c == nil || c.subject == nil {
 		return nil, false
 	}
 	own, ok := c.subject.Specs()
 	for _, s := range own {
+		if s.Formula.Head().Spec.IsCompute() != computations {
+			continue
+		}
 		specs = append(specs, formula.Property{Name: s.Name, Text: s.Text, Line: s.Line, Formula: (*formula.Formula)(s.Formula), Semantics: "st"})
 	}
 	return specs, ok

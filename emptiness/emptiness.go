@@ -33,6 +33,9 @@ const (
 	False                        // from Checker.Evaluate
 	Satisfiable                  // from Checker.Search with no model
 	Unsatisfiable                // from Checker.Search with no model
+	Bounded                      // from Checker.Max, Min and Compute
+	Unbounded                    // from the same
+	None                         // from the same, if no interval satisfies the formula
 )
 
 // String returns the verdict in lower case.

@@ -32,7 +32,9 @@ type Claim struct {
 	// Path is an index in Paths. From and To are positions on it, both included.
 	Path, From, To int
 	// Note says, for people, how the reasons bear on the claim, or why there are none.
-	Note    string
+	Note string
+	// For is, for a part of a forall, the value that it is for, as in "i = 3".
+	For     string
 	Because []*Claim
 }
 
@@ -55,7 +57,7 @@ func explanationOf(x *explain.Explanation) *Explanation {
 }
 
 func claimOf(c *explain.Claim) *Claim {
-	claim := &Claim{Formula: (*formula.Formula)(c.Formula), Holds: c.Holds, Path: int(c.Path), From: c.From, To: c.To, Note: c.Note}
+	claim := &Claim{Formula: (*formula.Formula)(c.Formula), Holds: c.Holds, Path: int(c.Path), From: c.From, To: c.To, Note: c.Note, For: c.Binding}
 	for _, reason := range c.Because {
 		claim.Because = append(claim.Because, claimOf(reason))
 	}

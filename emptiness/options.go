@@ -12,6 +12,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
 	"github.com/hs2nfa/hs2nfa/internal/output/report"
@@ -95,6 +96,10 @@ func (o Options) question(ctx context.Context, p formula.Property) query.Questio
 		q.Semantics = semantics
 	} else if p.Semantics != "" {
 		abort.With(fmt.Errorf("emptiness: the semantics of the property is %q, and not st, ct or lin", p.Semantics))
+	}
+	q.IsSemanticsChosen = p.Semantics != "" || o.Semantics != compile.StateBased
+	if p.Semantics == "st" && q.Formula.Has(ast.HasPhase) {
+		abort.With(option.Sayf("a phase needs the one past that led to it, and under st there are many: choose %v or %v", option.LinearSemantics, option.TreeSemantics))
 	}
 	for _, c := range (*ast.Fairness)(o.Fairness).List() {
 		q.Fairness = q.Fairness.With(c)

@@ -50,7 +50,7 @@ func (f *Formula) Classify() Class {
 			if basics(h.Rel)&ast.SetOf(ast.E) != 0 {
 				d.e += h.Min
 			}
-		case ast.Match, ast.First, ast.Last:
+		case ast.Match, ast.First, ast.Last, ast.Sum, ast.Share, ast.Phase, ast.Within, ast.Duration:
 			class.Regular = true
 		case ast.Len:
 			lengths = true
@@ -85,6 +85,9 @@ func (f *Formula) Classify() Class {
 		class.Fragment = "propositional"
 	}
 	class.Complexity = complexity(used, class.Regular)
+	if root.Has(ast.HasBalance) {
+		class.Complexity = "open in general, as a balance is not regular"
+	}
 	if class.LTL {
 		class.Complexity = "PSPACE-complete" // Sistla and Clarke (1985)
 	}

@@ -39,13 +39,21 @@ type Scope struct {
 	lets map[string]*let
 }
 
-// Parse reads one formula. The error is a [*SyntaxError].
-func (s *Scope) Parse(source string) (f *Formula, err error) {
-	defer abort.Catch(&err)
+// parser returns a parser for one statement. A nil scope is an empty one.
+func (s *Scope) parser(file string, line int, source string) *parser {
 	if s == nil {
 		s = new(Scope)
 	}
-	p := parser{lexer: lexer{firstLine: 1, source: text.Normal(source)}, scope: s, ltl: s.LTL}
+	if s.lets == nil {
+		s.lets = map[string]*let{}
+	}
+	return &parser{lexer: lexer{file: file, firstLine: line, source: source, ltl: s.LTL}, scope: s, lets: s.lets, expandedBytes: new(int)}
+}
+
+// Parse reads one formula. The error is a [*SyntaxError].
+func (s *Scope) Parse(source string) (f *Formula, err error) {
+	defer abort.Catch(&err)
+	p := s.parser("", 1, text.Normal(source))
 	p.advance()
 	return p.property(), nil
 }
@@ -67,7 +75,7 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 	var properties []Property
 	var assumed assumptions
 	for line, statement := range text.Statements(source) {
-		p := parser{lexer: lexer{file: name, firstLine: line, source: statement}, scope: s, ltl: s.LTL}
+		p := s.parser(name, line, statement)
 		property := Property{Name: fmt.Sprintf("%s:%d", name, line), Line: line, Fairness: assumed.fairness}
 		property.Err = p.statement(&property, &assumed)
 		if property.Err != nil {

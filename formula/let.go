@@ -1,6 +1,9 @@
 package formula
 
 import (
+	"errors"
+	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
@@ -12,13 +15,17 @@ import (
 // parts are shared, but lets with parameters can make 2^n distinct ones.
 const maxExpansion = 250_000
 
-// A let is a named formula, perhaps with parameters.
+// A let is a named formula, perhaps with parameters. Most are read once, and the arguments are
+// put into the result. One that uses an argument as a number or as text is read anew for each use.
 type let struct {
-	params  int
-	body    *ast.Node // nil if the definition had an error
-	file    string
-	line    int
-	onlyLTL bool // it stands in a file of HS, and reads only as LTL
+	params []argument
+	// definition, unless nil, is the parser as it stood at the '=' of a let that is read anew.
+	definition *parser
+	expansions map[string]*ast.Node // of such a let, by its arguments
+	body       *ast.Node            // nil if the definition had an error
+	file       string
+	line       int
+	onlyLTL    bool // it stands in a file of HS, and reads only as LTL
 }
 
 // define reads "name(params) = formula", after the word let.
@@ -33,33 +40,37 @@ func (p *parser) define() {
 	// Filed before the body is read, so that a use of a broken or recursive let
 	// is an error and not a proposition.
 	def := &let{file: p.file, line: p.firstLine}
-	if p.scope.lets == nil {
-		p.scope.lets = map[string]*let{}
-	}
 	p.scope.lets[name.text] = def
 	if p.accept(tOpen) {
 		for more := true; more; more = p.accept(tComma) {
 			param := p.expect(tName, "the name of a parameter")
-			if slices.Contains(p.params, param.text) {
+			if _, taken := p.argumentNamed(param.text); taken {
 				p.fail(param.start, "there is already a parameter called %s", param.text)
 			}
-			p.params = append(p.params, param.text)
+			p.arguments = append(p.arguments, argument{name: param.text, node: p.make(ast.Head{Op: ast.Param, Min: len(p.arguments)})})
 		}
 		p.expect(tClose, "',' or ')'")
 	}
 	if p.tok.kind != tCompare || p.tok.cmp != ast.Eq {
 		p.expected("'='")
 	}
-	p.advance()
-	start := *p
-	body, err := attempt(p.whole)
+	def.params, p.arguments = p.arguments, nil
+	inner, s := p.reparse(p.tok.end, def.params)
+	inner.needsArguments = s.ends != nil
+	start := *inner
+	body, err := attempt(inner.whole)
 	if err != nil {
-		body, def.onlyLTL = start.asLTL(), true
-		if body == nil {
+		start.ltl, def.onlyLTL, inner = true, true, &start
+		if body, _ = attempt(inner.whole); body == nil {
 			abort.With(err)
 		}
 	}
-	def.params, def.body = len(p.params), body
+	def.body = body
+	if inner.needsArguments {
+		definition := *p
+		definition.ltl, definition.lets = inner.ltl, maps.Clone(p.lets) // Later lets are not visible to it.
+		def.definition, def.expansions = &definition, map[string]*ast.Node{}
+	}
 }
 
 // call reads the arguments of a let and expands it.
@@ -73,46 +84,103 @@ func (p *parser) call(name token, def *let) *ast.Node {
 	if def.onlyLTL && !p.ltl {
 		p.fail(name.start, "%s, on line %d, reads only as LTL", name.text, def.line)
 	}
-	var args []*ast.Node
-	if def.params > 0 {
+	var args []argument
+	if def.params != nil {
 		p.expect(tOpen, "'(' and the arguments of "+name.text)
-		inPredicate := p.inPredicate
-		p.inPredicate = false
 		for more := true; more; more = p.accept(tComma) {
-			args = append(args, p.nested(&p.openGroups, p.formula))
+			args = append(args, p.argument())
 		}
-		p.inPredicate = inPredicate
 		p.expect(tClose, "',' or ')'")
-		if len(args) != def.params {
-			p.fail(name.start, "%s takes %s, not %d", name.text, text.Count(def.params, "argument"), len(args))
+		if len(args) != len(def.params) {
+			p.fail(name.start, "%s takes %s, not %d", name.text, text.Count(len(def.params), "argument"), len(args))
 		}
 	}
-	n := p.expand(name, def.body, args)
+	switch {
+	case def.definition == nil:
+		return p.inContext(name, p.expand(name, def.body, args))
+	case slices.ContainsFunc(args, argument.hasParams): // The caller is a let that is only being checked.
+		p.needsArguments = true
+		return p.apply(ast.True)
+	}
+	return p.inContext(name, p.readAnew(name, def, args))
+}
+
+// inContext makes sure that what a name stands for may stand here. In a regular expression, {r} is r.
+func (p *parser) inContext(name token, n *ast.Node) *ast.Node {
+	if p.inRegexp && n.Op() == ast.Match {
+		return n.Arg()
+	}
 	if p.inPredicate && !n.IsPredicate() {
 		p.fail(name.start, "expected a state predicate, but %s is a formula about intervals", name.text)
 	}
 	return n
 }
 
-func (p *parser) expand(name token, body *ast.Node, args []*ast.Node) *ast.Node {
+func (p *parser) readAnew(name token, def *let, args []argument) *ast.Node {
+	key := ""
+	for i := range args {
+		args[i].name = def.params[i].name
+		key += fmt.Sprintf("%p %q ", args[i].node, args[i].text)
+	}
+	if def.expansions[key] == nil {
+		definition := *def.definition
+		definition.expandedBytes, definition.openGroups = p.expandedBytes, p.openGroups
+		n, err := attempt(func() *ast.Node {
+			inner, _ := definition.reparse(definition.tok.end, args)
+			return inner.nested(&inner.openGroups, inner.whole)
+		})
+		if fault, ok := errors.AsType[*SyntaxError](err); ok {
+			p.fail(name.start, "in %s, on line %d: %s", name.text, fault.Line, text.Clip(fault.Msg, 300))
+		}
+		def.expansions[key] = n
+	}
+	return def.expansions[key]
+}
+
+// A position says what may stand at some place of a formula.
+type position uint8
+
+const (
+	inFormula position = iota
+	inRegexp
+	inPredicate
+)
+
+// under returns the position of the operands of a node that stands in this one.
+func (at position) under(n *ast.Node) position {
+	switch op := n.Op(); {
+	case op == ast.Match, at == inRegexp && (op == ast.Or || op == ast.Concat || op == ast.Repeat):
+		return inRegexp
+	case at == inFormula && n.Operands() != nil:
+		return inFormula
+	}
+	return inPredicate
+}
+
+func (p *parser) expand(name token, body *ast.Node, args []argument) *ast.Node {
 	type place struct {
-		n      *ast.Node
-		inAtom bool
+		n  *ast.Node
+		at position
 	}
 	done := map[place]*ast.Node{}
-	var substitute func(n *ast.Node, inAtom bool) *ast.Node
-	substitute = func(n *ast.Node, inAtom bool) *ast.Node {
+	var substitute func(n *ast.Node, at position) *ast.Node
+	substitute = func(n *ast.Node, at position) *ast.Node {
 		if !n.HasParams() {
 			return n
 		}
 		if n.Op() == ast.Param {
-			arg := args[n.Head().Min]
-			if inAtom && !arg.IsPredicate() {
+			arg := args[n.Head().Min].node
+			switch {
+			case arg == nil:
+				p.fail(name.start, "argument %d of %s must be a formula, and not a number", n.Head().Min+1, name.text)
+			case at == inRegexp && arg.Op() == ast.Match:
+				return arg.Arg()
+			case at != inFormula && !arg.IsPredicate():
 				p.fail(name.start, "argument %d of %s must be a state predicate", n.Head().Min+1, name.text)
 			}
 			return arg
 		}
-		if known := done[place{n, inAtom}]; known != nil {
+		if known := done[place{n, at}]; known != nil {
 			return known
 		}
 		if len(done) > maxExpansion {
@@ -120,10 +188,10 @@ func (p *parser) expand(name token, body *ast.Node, args []*ast.Node) *ast.Node 
 		}
 		operands := make([]*ast.Node, len(n.Args()))
 		for i, arg := range n.Args() {
-			operands[i] = substitute(arg, inAtom || n.Operands() == nil)
+			operands[i] = substitute(arg, at.under(n))
 		}
-		done[place{n, inAtom}] = p.make(n.Head(), operands...)
-		return done[place{n, inAtom}]
+		done[place{n, at}] = p.make(n.Head(), operands...)
+		return done[place{n, at}]
 	}
-	return substitute(body, false)
+	return substitute(body, inFormula)
 }

@@ -2,7 +2,9 @@ package formula
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -49,6 +51,9 @@ const (
 	tRange
 	tComma
 	tColon
+	tDollar
+	tPercent
+	tSlash // of a fraction
 	tOther
 )
 
@@ -78,7 +83,7 @@ var symbols = []struct {
 	{"⟨", tOpenAngle, 0}, {"\u3008", tOpenAngle, 0}, {"[", tOpenSquare, 0},
 	{";", tThen, 0}, {"·", tThen, 0}, {"⋅", tThen, 0},
 	{"*", tStar, 0}, {"∗", tStar, 0}, {"+", tPlus, 0}, {"-", tMinus, 0}, {"−", tMinus, 0}, {"?", tMaybe, 0},
-	{"^", tPower, 0}, {"..", tRange, 0}, {",", tComma, 0}, {":", tColon, 0},
+	{"^", tPower, 0}, {"..", tRange, 0}, {",", tComma, 0}, {":", tColon, 0}, {"$", tDollar, 0}, {"%", tPercent, 0},
 	{"⊤", tTrue, 0}, {"⊥", tFalse, 0},
 }
 
@@ -91,6 +96,7 @@ type lexer struct {
 	file      string
 	firstLine int
 	source    string
+	ltl       bool
 	tok       token
 	lastEnd   int // of the token before tok
 }
@@ -103,6 +109,10 @@ func (l *lexer) fail(offset int, format string, args ...any) {
 
 // expected fails at the current token, saying what could have come instead.
 func (l *lexer) expected(what string) {
+	if l.tok.kind == tDollar {
+		name, _, _ := strings.Cut(l.peek().text, ".")
+		l.fail(l.tok.start, "expected %s, found '$', and no parameter here is called '%s'%s", what, text.Clip(name, 30), l.quotingHint())
+	}
 	if l.tok.kind == tEnd {
 		l.fail(l.lastEnd, "expected %s, found the end of the formula", what)
 	}
@@ -154,6 +164,9 @@ func (l *lexer) scan(at int) token {
 		tok.kind = tEnd
 	case text.IsNameStart(r):
 		tok.kind, tok.text = tName, rest[:text.NameLen(rest)]
+		if name, _, hasDots := strings.Cut(tok.text, ".."); hasDots && l.startsRange(at) {
+			tok.text = name
+		}
 		tok.end = at + len(tok.text)
 		if kind, ok := keywords[tok.text]; ok {
 			tok.kind = kind
@@ -164,6 +177,8 @@ func (l *lexer) scan(at int) token {
 	case text.IsQuote(r):
 		tok.kind = tQuoted
 		tok.text, tok.end = l.quoted(at)
+	case r == '/' && l.isDivision(at):
+		tok.kind = tSlash
 	case r == '/':
 		tok.kind = tPattern
 		tok.text, tok.end = l.pattern(at)
@@ -189,6 +204,23 @@ func (l *lexer) scan(at int) token {
 	}
 	return tok
 }
+
+var numerator = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`([=<>≤≥≠]|\.\.|\bin)\s*\$?[\w.]+\s*$`) })
+
+// isDivision tells the slash in "share(b) > 1/2" from one that opens a pattern. Outside LTL,
+// no pattern can follow the right side of a comparison.
+func (l *lexer) isDivision(at int) bool {
+	return !l.ltl && numerator().MatchString(l.source[max(0, at-100):at])
+}
+
+// startsRange tells the parameter that opens a range, as in "len in n..m" or "p^n..", from a name with two dots in it.
+func (l *lexer) startsRange(at int) bool {
+	before := strings.TrimRightFunc(l.source[:at], text.IsSpace)
+	word, isIn := strings.CutSuffix(before, "in")
+	return strings.HasSuffix(before, "^") || isIn && word != strings.TrimRightFunc(word, func(r rune) bool { return !text.IsNamePart(r) })
+}
+
+func (t token) isWord(word string) bool { return t.kind == tName && t.text == word }
 
 func (l *lexer) quoted(at int) (name string, end int) {
 	name, size := text.Unquote(l.source[at:])

@@ -68,7 +68,7 @@ func (p *parser) temporal() *ast.Node {
 	p.advance()
 	innermost := p.bounds(tenseOf(word[len(word)-1]))
 	if before.tok.kind == tName && !p.startsOperand(p.tok) && (!isFuture || p.tok.kind == tCompare || p.tok.kind == tOpenSquare || before.peek().kind == tCompare) ||
-		p.tok.kind == tOpen && !isFuture && p.scope.lets[word] != nil {
+		p.tok.kind == tOpen && !isFuture && p.lets[word] != nil {
 		p.lexer = before
 		return p.proposition(wanted)
 	}
@@ -87,10 +87,10 @@ func (p *parser) bounds(tense ast.Tense) ast.Head {
 	case tense == ast.Next && p.accept(tPower):
 		head.Min = p.count()
 		head.Max = head.Min
-	case isRange && p.tok.kind == tCompare && p.tok.cmp == ast.Le && p.peek().kind == tNumber && p.startsOperand(p.scan(p.peek().end)):
+	case isRange && p.tok.kind == tCompare && p.tok.cmp == ast.Le && p.isCount(p.peek()) && p.startsOperand(p.scan(p.peek().end)):
 		p.advance()
 		head.Max = p.count()
-	case (isRange || tense == ast.Next) && p.tok.kind == tOpenSquare && p.peek().kind == tNumber:
+	case (isRange || tense == ast.Next) && p.tok.kind == tOpenSquare && p.isCount(p.peek()) && (p.peek().kind == tNumber || p.startsBounds()):
 		p.advance()
 		head.Min = p.count()
 		head.Max = head.Min
@@ -98,11 +98,22 @@ func (p *parser) bounds(tense ast.Tense) ast.Head {
 			head.Max = p.count()
 		}
 		p.expect(tCloseSquare, "']'")
-		if head.Max < head.Min {
+		if head.Max < head.Min && !p.needsArguments {
 			p.fail(start, "these bounds are empty: %d is above %d", head.Min, head.Max)
 		}
 	}
 	return head
+}
+
+func (p *parser) isCount(t token) bool {
+	_, isParam := p.argumentNamed(t.text)
+	return t.kind == tNumber || t.kind == tName && isParam
+}
+
+// startsBounds tells "F[n] p", where n is a parameter, from the element F[n] of an array.
+func (p *parser) startsBounds() bool {
+	after := p.scan(p.peek().end)
+	return after.kind != tCloseSquare || p.startsOperand(p.scan(after.end))
 }
 
 // exclusive reads a chain of | and xor, which group to the left.

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -16,11 +17,16 @@ const (
 // A parser reads one statement by recursive descent.
 type parser struct {
 	lexer
-	scope  *Scope
-	params []string // of the let being read
-	ltl    bool
+	scope *Scope
+	lets  map[string]*let // those that are visible
+	// arguments has the parameters of the let being read, and the variables of the foralls around.
+	arguments []argument
+	// needsArguments is set once the let being checked has used a parameter as a number or as text.
+	needsArguments bool
+	expandedBytes  *int
 	// inPredicate is set where only a state predicate may stand.
 	inPredicate bool
+	inRegexp    bool
 	// Both are bounded by maxHeight.
 	openGroups, openOperators int
 }
@@ -122,6 +128,8 @@ func (p *parser) unary() *ast.Node {
 	switch {
 	case p.accept(tNot):
 		return p.apply(ast.Not, p.nested(&p.openOperators, p.unary))
+	case p.atForall():
+		return p.forall()
 	case p.ltl:
 		return p.temporal()
 	case p.tok.kind == tOpenSquare, p.tok.kind == tOpenAngle, p.tok.kind == tCompare && p.tok.cmp == ast.Lt:
@@ -147,7 +155,14 @@ func (p *parser) refuseInPredicate(what string) {
 }
 
 func (p *parser) count() int {
-	tok := p.expect(tNumber, "a number")
+	tok := p.tok
+	if written, isParam := p.numberOf(tok); isParam {
+		p.tok.kind, tok.text = tNumber, written
+	}
+	p.expect(tNumber, "a number")
+	if strings.ContainsAny(tok.text, "-.") {
+		p.fail(tok.start, "expected a whole number from 0, and this is %s", tok.text)
+	}
 	n, err := strconv.Atoi(tok.text)
 	if err != nil || n > maxCount {
 		p.fail(tok.start, "this count is larger than the limit of 1,000,000")
@@ -179,7 +194,9 @@ func (p *parser) atom() *ast.Node {
 	case p.tok.kind == tOpenBrace:
 		p.refuseInPredicate("a regular expression")
 		p.advance()
+		p.inRegexp = true
 		n := p.predicate(p.regexp)
+		p.inRegexp = false
 		p.expect(tCloseBrace, "';', '|', '*', '+', '?', '^' or '}'")
 		return p.apply(ast.Match, n)
 	case p.tok.kind == tName && quantifier && p.peek().kind == tOpen:
@@ -187,11 +204,17 @@ func (p *parser) atom() *ast.Node {
 		p.advance()
 		p.advance()
 		return p.apply(op, p.predicate(p.group))
-	case p.tok.kind == tName && p.tok.text == "len" && p.peek().kind == tCompare:
-		p.refuseInPredicate("a length")
-		p.advance()
-		cmp := p.advance().cmp
-		return p.scope.pool.Length(cmp, p.count())
+	case p.atCall("phase"):
+		p.refuseInPredicate("a phase")
+		return p.apply(ast.Phase, p.argumentOfMeasure())
+	case p.atDuration():
+		return p.duration()
+	case p.atMeasure():
+		if p.tok.text == "len" {
+			p.refuseInPredicate("a length")
+		}
+		p.refuseInPredicate("a number or a measure")
+		return p.measureAtom()
 	case p.inPredicate:
 		return p.proposition("a state predicate: a proposition, '!' or '('")
 	}

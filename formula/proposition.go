@@ -1,6 +1,9 @@
 package formula
 
 import (
+	"cmp"
+	"maps"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -49,14 +52,19 @@ func (p *parser) name() *ast.Node {
 	if p.atComparison() {
 		return p.comparison(tok.text)
 	}
-	if i := slices.Index(p.params, tok.text); i >= 0 {
-		return p.make(ast.Head{Op: ast.Param, Min: i})
+	if arg, isParam := p.argumentNamed(tok.text); isParam {
+		if arg.node == nil {
+			p.fail(tok.start, "expected a formula, and %s is the number %s", arg.name, arg.text)
+		}
+		return p.inContext(tok, arg.node)
 	}
-	if def := p.scope.lets[tok.text]; def != nil {
+	if def := p.lets[tok.text]; def != nil {
 		return p.call(tok, def)
 	}
 	if p.tok.kind == tOpen {
-		p.fail(tok.start, "no let called %s is defined above; a proposition with parentheses in its name needs quotes", tok.text)
+		known := slices.Concat([]string{"first", "last", "all", "some", "phase", "count", "rises", "changes", "share"}, slices.Sorted(maps.Keys(p.lets)))
+		hint := cmp.Or(text.Suggest(tok.text, slices.DeleteFunc(known, func(name string) bool { return name == tok.text }), strings.Clone), "; a proposition with parentheses in its name needs quotes")
+		p.fail(tok.start, "no let called %s is defined above%s", tok.text, hint)
 	}
 	return p.make(ast.Head{Op: ast.Prop, Text: tok.text})
 }
@@ -64,7 +72,7 @@ func (p *parser) name() *ast.Node {
 // atComparison tells "p < 3" from "p <B>q", in which a connective is missing.
 func (p *parser) atComparison() bool {
 	if p.tok.kind != tCompare {
-		return false
+		return p.tok.isWord("in")
 	}
 	_, isRelation := ast.RelationNamed(p.peek().text)
 	return p.tok.cmp != ast.Lt || !isRelation
@@ -73,6 +81,9 @@ func (p *parser) atComparison() bool {
 // comparison reads what follows the name of a variable. An equality is the
 // proposition "variable=value".
 func (p *parser) comparison(variable string) *ast.Node {
+	if p.tok.isWord("in") {
+		return p.membership(variable)
+	}
 	switch cmp := p.advance().cmp; cmp {
 	case ast.Eq:
 		return p.make(ast.Head{Op: ast.Prop, Text: variable + "=" + p.value()})
@@ -81,6 +92,33 @@ func (p *parser) comparison(variable string) *ast.Node {
 	default:
 		return p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: cmp, Value: p.number("a number after '" + cmp.String() + "'")})
 	}
+}
+
+// membership reads "in {a, b}" or "in 2..5". It is one proposition, so on its own it means that
+// every state has one of the values.
+func (p *parser) membership(variable string) *ast.Node {
+	p.advance()
+	head, start := ast.Head{Op: ast.Member, Text: ast.VariableName(variable) + " in "}, p.tok.start
+	if !p.accept(tOpenBrace) {
+		low := p.number("'{' or a number after 'in'")
+		p.expect(tRange, "'..' and an upper bound")
+		high := p.number("a number after '..'")
+		lowValue, _ := new(big.Rat).SetString(low)
+		highValue, _ := new(big.Rat).SetString(high)
+		p.requireRange(start, lowValue, highValue)
+		head.Text += low + ".." + high
+		return p.make(head, p.apply(ast.And,
+			p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Ge, Value: low}), p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Le, Value: high})))
+	}
+	var values []string
+	var equalities []*ast.Node
+	for more := true; more; more = p.accept(tComma) {
+		values = append(values, p.value())
+		equalities = append(equalities, p.make(ast.Head{Op: ast.Prop, Text: variable + "=" + values[len(values)-1]}))
+	}
+	p.expect(tCloseBrace, "',' or '}'")
+	head.Text += "{" + strings.Join(values, ", ") + "}"
+	return p.make(head, p.scope.pool.Apply(ast.Or, equalities...))
 }
 
 // value reads the right side of "=" or "!=". A string keeps its quotes.
@@ -96,6 +134,10 @@ func (p *parser) value() string {
 
 // number reads a signed decimal.
 func (p *parser) number(wanted string) string {
+	if written, isParam := p.numberOf(p.tok); isParam {
+		p.advance()
+		return written
+	}
 	sign := ""
 	if p.accept(tMinus) {
 		sign = "-"
@@ -110,7 +152,7 @@ func (p *parser) number(wanted string) string {
 			p.tok.end += 1 + digits
 		}
 	}
-	if text.NameLen(p.source[p.tok.end:]) > 0 {
+	if rest := p.source[p.tok.end:]; text.NameLen(rest) > 0 && !strings.HasPrefix(rest, "..") {
 		p.fail(p.tok.start, "expected %s", wanted)
 	}
 	tok := p.advance()

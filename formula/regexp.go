@@ -20,11 +20,7 @@ func (p *parser) repetition() *ast.Node {
 			head.Min = p.count()
 			head.Max = head.Min
 			if p.accept(tRange) {
-				at := p.tok.start
-				head.Max = p.count()
-				if head.Max < head.Min {
-					p.fail(at, "expected an upper bound of at least %d", head.Min)
-				}
+				head.Max = p.upperBound(head.Min)
 			}
 		case p.tok.kind == tAnd:
 			p.fail(p.tok.start, "inside a regular expression '&' takes only state predicates")
@@ -33,6 +29,18 @@ func (p *parser) repetition() *ast.Node {
 		}
 		n = p.make(head, n)
 	}
+}
+
+// upperBound reads what follows "^n..", which may be nothing.
+func (p *parser) upperBound(least int) int {
+	if p.tok.kind != tNumber && p.tok.kind != tName {
+		return ast.Unbounded
+	}
+	at, most := p.tok.start, p.count()
+	if most < least && !p.needsArguments {
+		p.fail(at, "expected an upper bound of at least %d", least)
+	}
+	return most
 }
 
 func (p *parser) letter() *ast.Node {

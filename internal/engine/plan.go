@@ -124,6 +124,7 @@ type Spec struct {
 	Construction string
 	Operands     []*Plan
 	Predicates   []*Predicate // those that Build will ask for
+	Sum          []Summand    // what the automaton counts, if it is a counter
 	// Build returns the initial state, given those of the operands.
 	Build func(b *Builder, operands []term.Term) term.Term
 
@@ -132,6 +133,8 @@ type Spec struct {
 	// share the plan's parts. All three are nil for a plan made by hand.
 	Formula, Source *ast.Node
 	Subplan         func(*budget.Budget, *ast.Node) *Plan
+	// Summands compiles the left side of a Sum over the names in Source.
+	Summands func(*budget.Budget, *ast.Node) []Summand
 	// Written, unless nil, gives the part of Source that some of the plans stand for.
 	// People are told of no others, which are steps in the translation of LTL.
 	Written map[*Plan]*ast.Node
@@ -198,6 +201,20 @@ func (p *Plan) WithBranchingFuture() *Plan {
 func (p *Plan) On(m *model.Model) *Plan {
 	q := *p
 	q.spec.Model = m
+	return &q
+}
+
+// Instead returns the plan of another formula over the same names, to be asked about in this one's place.
+func (p *Plan) Instead(b *budget.Budget, formula *ast.Node) *Plan {
+	q := *p.spec.Subplan(b, formula)
+	q.spec.World, q.spec.Source, q.spec.Subplan = p.spec.World, p.spec.Source, p.spec.Subplan
+	return &q
+}
+
+// Explaining returns the plan with another formula over the same names as the one to be explained.
+func (p *Plan) Explaining(formula *ast.Node) *Plan {
+	q := *p
+	q.spec.Source = formula
 	return &q
 }
 

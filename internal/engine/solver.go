@@ -40,6 +40,10 @@ type Solver interface {
 	String() string
 	// Shortest finds a shortest trace for a goal.
 	Shortest(Job, *Plan, Goal) Result
+	// Extreme finds the extreme of an objective over the intervals that start at a reachable state.
+	Extreme(Job, *Plan, Objective) Extreme
+	// Reach finds a shortest trace for a threshold.
+	Reach(Job, *Plan, Threshold) Result
 	// Variants calls use with a test for formulas over the names of the plan, which tells
 	// whether the model satisfies them. It may call use several times; the last one counts.
 	Variants(job Job, plan *Plan, use func(holds Test))
@@ -64,6 +68,9 @@ func (e *CannotError) Error() string { return e.Reason }
 // ErrNotListed is the answer of a back end that is asked for states which it does not list.
 var ErrNotListed = &CannotError{"this depends on the model's states, which this back end does not list: choose the explicit one"}
 
+// ErrNeedsListing is the answer of a back end to a question that it leaves to the explicit one.
+var ErrNeedsListing = &CannotError{"this is decided on the list of the states"}
+
 // Unable refuses every question. A solver embeds it, and overrides what it can answer.
 type Unable struct{ Err *CannotError }
 
@@ -71,6 +78,8 @@ func (u Unable) String() string                                        { return 
 func (u Unable) Variants(Job, *Plan, func(Test))                       { abort.With(u.Err) }
 func (u Unable) Along(Job, *Plan, Witness, func(Paths, []model.State)) { abort.With(u.Err) }
 func (u Unable) RefuteCTL(Job, *Plan, *ast.Node) Result                { return abort.Must(Result{}, u.Err) }
+func (u Unable) Extreme(Job, *Plan, Objective) Extreme                 { return abort.Must(Extreme{}, u.Err) }
+func (u Unable) Reach(Job, *Plan, Threshold) Result                    { return abort.Must(Result{}, u.Err) }
 func (u Unable) Census(Job, int) Census                                { return abort.Must(Census{}, u.Err) }
 func (u Unable) DeadEnds(Job) Tally                                    { return abort.Must(Tally{}, u.Err) }
 func (u Unable) Listed(Job, *Plan) *model.Model                        { return abort.Must[*model.Model](nil, u.Err) }

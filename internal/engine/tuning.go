@@ -49,6 +49,8 @@ type Tuning struct {
 	WordDivisor int
 	// LengthCases bounds the lengths that the rewriter takes one by one.
 	LengthCases int
+	// A formula of LTL with a bound of more than Deadline steps is checked by its bad prefixes, if it has such.
+	Deadline int
 }
 
 // SymbolicTuning holds the thresholds of the symbolic back end.
@@ -93,7 +95,7 @@ var defaultTuning = Tuning{
 	},
 	Tuning:   search.Tuning{DenseCells: 1 << 25, DenseRows: 1024, AntichainScan: 32},
 	LazyWork: 16, MaxLetters: math.MaxInt, EagerPairs: 1 << 25, LassoNodes: 256, SubsumedCubes: 256,
-	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, WordDivisor: 16, LengthCases: 16,
+	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, WordDivisor: 16, LengthCases: 16, Deadline: 8,
 }
 
 // DefaultTuning returns the thresholds of the product. The caller must not change them.

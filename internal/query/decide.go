@@ -37,7 +37,14 @@ func (s *Subject) Search(q Question) *Outcome {
 
 // decide looks for a trace that satisfies the formula, or with complement set, for one that fails it.
 func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Outcome {
-	x := s.pose(q)
+	if q.Formula.Head().Spec.IsCompute() {
+		abort.With(errors.New("a COMPUTE statement asks for a number: measure it"))
+	}
+	q.Balances = true
+	x, goal := s.pose(q), engine.Goal{Complement: complement, InitialOnly: q.InitialOnly}
+	if formula := x.plan.Spec().Formula; formula.Has(ast.HasBalance) {
+		casesOf(x.Start(), formula, goal) // A balance in the wrong place is refused before any states are looked for.
+	}
 	var result engine.Result
 	var meter *budget.Meter
 	x.solve(x, func(solver engine.Solver) {
@@ -46,7 +53,7 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 		if x.Formula.Op() == ast.Statement {
 			result = solver.RefuteCTL(job, x.plan, x.Formula.Arg())
 		} else {
-			result = solver.Shortest(job, x.plan, engine.Goal{Complement: complement, InitialOnly: x.InitialOnly})
+			result = x.search(job, x.plan, goal)
 		}
 	})
 	o := &Outcome{Verdict: without, Witness: result.Witness, Plan: x.plan, Source: x.Formula, Backend: x.solver.String()}
@@ -58,6 +65,9 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	x.addHints(o, result)
 	if o.Verdict == Holds && (x.Vacuity == Thorough || x.Vacuity == Brief && o.Hints == nil) {
 		x.addVacuity(o, meter.Spent)
+	}
+	if o.Verdict == Holds && result.HasStart {
+		s.addWarnings(x, o, meter.Spent)
 	}
 	return o
 }

@@ -42,7 +42,7 @@ func namesIn(written string, split func(string) []string) (names []string) {
 
 // Evaluate gives the truth of a formula on a trace, as a user writes it.
 func (s *Subject) Evaluate(q Question, trace string) *Outcome {
-	q.InitialOnly = true
+	q.InitialOnly, q.Balances = true, true
 	q.RequireTruthOnTraces()
 	if q.Formula.Op() == ast.Statement {
 		abort.With(errors.New("a CTLSPEC is about states, and has no value on a trace"))

@@ -22,6 +22,7 @@ import (
 type file struct{ model *model.Model }
 
 func (f file) pose(q Question) *setting {
+	q.Formula = compiler.WithDigits(f.model, q.Formula)
 	return &setting{Question: q, kind: f, plan: compiler.Compile(q.aside(), f.model, q.Formula, q.Options)}
 }
 

@@ -21,6 +21,9 @@ const (
 	False
 	Satisfiable
 	Unsatisfiable
+	Bounded
+	Unbounded
+	None
 	numVerdicts
 )
 
@@ -28,7 +31,7 @@ func (v Verdict) String() string {
 	if v >= numVerdicts {
 		v = Unknown
 	}
-	return [numVerdicts]string{"unknown", "holds", "violated", "empty", "nonempty", "true", "false", "sat", "unsat"}[v]
+	return [numVerdicts]string{"unknown", "holds", "violated", "empty", "nonempty", "true", "false", "sat", "unsat", "bounded", "unbounded", "none"}[v]
 }
 
 // An Outcome is the answer to a question.
@@ -47,6 +50,8 @@ type Outcome struct {
 	// Blame is, for LTL, the claim about the position that decides the verdict.
 	Blame       *explain.Claim
 	Explanation *explain.Explanation
+	// Measurement is nil unless the question was for an extreme.
+	Measurement *Measurement
 	// Vacuity is nil unless it was looked for.
 	Vacuity *Vacuity
 	// Notes are about this answer. Hints are about the model or its paths, and so may be the same for many questions.

@@ -43,6 +43,7 @@ type stateSpace struct {
 }
 
 func (p *program) pose(q Question) *setting {
+	q.Formula = compiler.WithDigits(model.NewFragment(p.system, system.StatePart).Model(), q.Formula)
 	root, part := q.Formula, system.StatePart
 	switch {
 	case root.Op() == ast.Statement: // Only its fair paths are compiled.
@@ -65,6 +66,10 @@ func (p *program) solve(x *setting, use func(engine.Solver)) {
 	}
 	first := p.states(x.Question, x.Backend)
 	err := abort.Do(func() { ask(first) })
+	if err == engine.ErrNeedsListing {
+		ask(p.states(x.Question, Explicit))
+		return
+	}
 	if budget.Exhausted(err, budget.Memory) && x.Backend != first.backend {
 		for _, other := range []Backend{Explicit, Symbolic} {
 			if other != first.backend && abort.Do(func() { ask(p.states(x.Question, other)) }) == nil {

@@ -38,7 +38,9 @@ type Question struct {
 	Backend Backend
 	// InitialOnly keeps the traces that start at an initial state.
 	InitialOnly bool
-	Explain     bool
+	// IsSemanticsChosen is set if the semantics was asked for, and is not just the default.
+	IsSemanticsChosen bool
+	Explain           bool
 	// Blame asks at which position a formula of LTL is decided.
 	Blame   bool
 	Vacuity Effort

@@ -10,6 +10,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -48,6 +49,16 @@ type occurrence struct {
 	negative bool
 }
 
+// isPremise reports whether an occurrence lies on the left of an implication.
+func (o *occurrence) isPremise() bool {
+	for ; o.parent != nil; o = o.parent {
+		if o.parent.Op() == ast.Implies && o.operand == 0 {
+			return o.negative
+		}
+	}
+	return false
+}
+
 // operands returns the occurrences directly below this one, but for those under <->, which
 // are neither positive nor negative. An INVARSPEC is read as all(b). Its author wrote only b,
 // so the parts of b count as occurrences, though those inside any other atom do not.
@@ -81,7 +92,7 @@ type vacuitySearch struct {
 	spend *budget.Budget
 	holds engine.Test
 	known map[*ast.Node]bool // the verdicts so far, which stay valid if the engine starts another round
-	found []*ast.Node
+	found []*occurrence
 }
 
 // visit reports whether an occurrence has an atom other than a constant, and whether it matters.
@@ -102,7 +113,7 @@ func (v *vacuitySearch) visit(o *occurrence) (counts, matters bool) {
 		v.known[variant] = v.holds(variant)
 	}
 	if v.known[variant] {
-		v.found = append(v.found[:before], o.Node)
+		v.found = append(v.found[:before], o)
 	}
 	return true, !v.known[variant]
 }
@@ -121,6 +132,8 @@ func (x *setting) addVacuity(o *Outcome, work int64) {
 	o.Vacuity = &Vacuity{Effort: x.Vacuity, Stopped: abort.Do(func() {
 		if x.Formula.Op() == ast.Statement {
 			search(func(n *ast.Node) bool { return x.solver.RefuteCTL(job, x.plan, n.Arg()).Trace == nil })
+		} else if x.Formula.Has(ast.HasBalance) {
+			search(func(n *ast.Node) bool { return x.holdsWithBalances(job, n) })
 		} else {
 			x.solver.Variants(job, x.plan, search)
 		}
@@ -129,13 +142,31 @@ func (x *setting) addVacuity(o *Outcome, work int64) {
 	if _, isFault := errors.AsType[*source.Error](o.Vacuity.Stopped); !isFault && !errors.Is(o.Vacuity.Stopped, budget.ErrLimit) {
 		abort.On(o.Vacuity.Stopped)
 	}
-	for _, n := range v.found {
-		if !slices.Contains(o.Vacuity.Irrelevant, n) {
-			o.Vacuity.Irrelevant = append(o.Vacuity.Irrelevant, n)
+	// That a premise is not needed only shows that the model does better than it must, as with a
+	// generous bound. That is not worth a note that nobody has asked for.
+	isTelling := x.Vacuity == Thorough
+	for _, part := range v.found {
+		isTelling = isTelling || !part.isPremise()
+		if !slices.Contains(o.Vacuity.Irrelevant, part.Node) {
+			o.Vacuity.Irrelevant = append(o.Vacuity.Irrelevant, part.Node)
 		}
 	}
-	x.noteVacuity(o)
-	x.noteSlips(o)
+	if isTelling {
+		x.noteVacuity(o)
+	}
+	x.noteSlips(o, isTelling && v.found != nil)
+}
+
+// holdsWithBalances checks a variant. One whose balance has lost its bound on the length may
+// be past deciding, and then the part that was replaced counts as one that matters.
+func (x *setting) holdsWithBalances(job engine.Job, variant *ast.Node) bool {
+	r, err := abort.Value(func() engine.Result {
+		return x.search(job, x.plan.Instead(job.Start(), variant), engine.Goal{Complement: true, InitialOnly: true})
+	})
+	if err == compiler.ErrBalance || err == engine.ErrNeedsListing {
+		return false
+	}
+	return abort.Must(r, err).Trace == nil
 }
 
 func (x *setting) noteVacuity(o *Outcome) {
@@ -159,8 +190,8 @@ func (x *setting) noteVacuity(o *Outcome) {
 }
 
 // noteSlips guesses why a property holds although its author might not expect so.
-func (x *setting) noteSlips(o *Outcome) {
-	root, isVacuous := x.Formula, o.Vacuity.Irrelevant != nil
+func (x *setting) noteSlips(o *Outcome, isVacuous bool) {
+	root := x.Formula
 	if root.Head().LTL || root.Head().Spec != ast.NoSpec {
 		return
 	}

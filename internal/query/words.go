@@ -20,6 +20,8 @@ var errNoModel = errors.New("this question needs a model")
 
 func (k allWords) pose(q Question) *setting {
 	abort.On(words.RequireNoModel(q.Formula))
+	q.Balances = false
+	compiler.WithDigits(nil, q.Formula)
 	solver, simpler := words.NewSolver(q.Start(), q.Formula, q.tuning())
 	return &setting{Question: q, kind: k, plan: compiler.Compile(q.aside(), nil, simpler, q.Options), solver: solver}
 }
@@ -28,7 +30,7 @@ func (allWords) solve(x *setting, use func(engine.Solver)) { use(x.solver) }
 
 // explain takes the word for a model with one path.
 func (allWords) explain(x *setting, w engine.Witness) *explain.Explanation {
-	plan := compiler.Compile(x.aside().Job, w.Model, x.Formula, compiler.Options{AllowUnknown: true})
+	plan := compiler.Compile(x.aside().Job, w.Model, x.Formula, compiler.Options{AllowUnknown: true, Semantics: engine.ComputationTree})
 	return explain.Witness(x.aside(), explicit.NewSolver(), plan, w)
 }
 

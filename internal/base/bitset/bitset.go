@@ -81,3 +81,6 @@ func (s Set[ID]) All() iter.Seq[ID] {
 func (s Set[ID]) Key() string {
 	return unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*8)
 }
+
+// Remove takes a member out.
+func (s Set[T]) Remove(i T) { s[i>>6] &^= 1 << (i & 63) }

@@ -27,6 +27,8 @@ type app struct {
 	semantics                    string
 	from                         emptiness.Start
 	letters                      emptiness.Letters
+	greatest, least              string
+	measured                     *formula.Measure // once one of those is read
 	ltl, allowUnknown            bool
 	trace                        string
 	reading                      kripke.Options
@@ -57,6 +59,8 @@ func (a *app) declareFlags() {
 	f.BoolVar(&a.labels, "labels", false, "with --json, give the propositions of each state of the witness")
 	f.BoolVar(&a.allowUnknown, "allow-unknown", false, "a proposition that the model lacks is false")
 	f.Var(cli.Choice(&a.from, emptiness.FromAny, emptiness.FromInit), "from", "any: all traces (default under st); init: the initial ones")
+	f.StringVar(&a.greatest, "max", "", "find the greatest value of a `MEASURE`, such as len, count(b), rises(b), changes(x) or share(b)")
+	f.StringVar(&a.least, "min", "", "find the least value of a `MEASURE`")
 	f.StringVar(&a.trace, "trace", "", "the `STATES` of the trace, between spaces, or as a JSON list")
 
 	f.Var(cli.Choice(&a.reading.Format, kripke.Native, kripke.JSON, kripke.Aldebaran, kripke.PRISM, kripke.DRN, kripke.HOA, kripke.DOT, kripke.SMV),

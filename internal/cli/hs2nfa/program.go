@@ -25,7 +25,7 @@ func Main(args []string) int {
 		Name:    "hs2nfa",
 		Summary: "hs2nfa compiles interval temporal logic (HS) into automata and checks models.",
 		Footer: "With no command, compile is meant. Exit code: 0 if every answer is holds, empty,\n" +
-			"true or sat; 1 if one is the opposite; 3 if one is unknown; 2 for bad input.",
+			"true, sat or bounded; 1 if one is not; 3 if one is unknown; 2 for bad input.",
 		Flags:   a.flags,
 		Console: a.console,
 		Default: func(operand string) (string, bool) {
@@ -44,6 +44,12 @@ func Main(args []string) int {
 			Details: "The question is whether any trace satisfies the formula.",
 			Flags:   formulaFlags + meaningFlags + "ltl from explain labels to dump letters " + modelFlags + batchFlags,
 			Example: "hs2nfa empty model.kripke -F properties.hsl --json",
+		}, {
+			Name: "measure", Operands: "MODEL... --max MEASURE [-f FORMULA]", Run: a.measure,
+			Summary: "bounded with the extreme value and its interval, unbounded, or none",
+			Details: "The measure ranges over the intervals that satisfy the formula and start at a reachable state. With no flags, an SMV model's COMPUTE statements are answered.",
+			Flags:   "max min " + formulaFlags + meaningFlags + "explain labels to " + modelFlags + batchFlags,
+			Example: "hs2nfa measure arbiter.smv --max len -f 'all(c0.asks & !grant0)'",
 		}, {
 			Name: "compile", Operands: "[MODEL] -f FORMULA", Run: a.compile,
 			Summary: "the automaton of the traces that satisfy the formula",

@@ -56,7 +56,7 @@ func (a *app) readProperties() (properties []property, status cli.Status) {
 		}
 		properties = append(properties, property{Property: p, place: "-f '" + text.Clip(text.Visible(source), 40) + "'"})
 	}
-	if err := a.readFairness(scope); err != nil {
+	if err := cmp.Or(a.readFairness(scope), a.readMeasure(scope)); err != nil {
 		fail(err)
 		return nil, status
 	}

@@ -40,8 +40,12 @@ type round struct {
 	ask    func(*question) error
 	// emits is set if the output is an automaton, which is of no use in part.
 	emits bool
-	// ownSpecs is set if, with no formula, those of each model are meant.
-	ownSpecs bool
+	// own, unless nil, gives the statements of a model that are meant if there is no formula.
+	own func(*emptiness.Checker) (statements []formula.Property, canHaveAny bool)
+	// ownKinds names those statements, and after a colon says what to do without them.
+	ownKinds string
+	// noFormula, unless empty, is the error for a model that can have none.
+	noFormula string
 }
 
 func (a *app) runRound(r round) (cli.Status, error) {
@@ -53,12 +57,12 @@ func (a *app) runRound(r round) (cli.Status, error) {
 	switch {
 	case len(properties) == 0 && status == cli.Failed:
 		return status, nil
-	case own && !r.ownSpecs:
+	case own && r.own == nil:
 		return cli.Failed, errors.New("no formula: give -f FORMULA or -F FILE")
 	case !own && len(properties) == 0:
 		return cli.Failed, errors.New("the files of -F hold no property")
 	}
-	tasks, err := a.tasks(r.models, properties, own)
+	tasks, err := a.tasks(r, properties, own)
 	if err != nil {
 		return cli.Failed, err
 	} else if len(tasks) > 1 && (a.to == toATT || a.to == toMata || a.to == toNever || a.image != "") {
@@ -79,7 +83,8 @@ type task struct {
 }
 
 // tasks pairs each model with each property, or with its own.
-func (a *app) tasks(models []string, properties []property, own bool) (tasks []task, _ error) {
+func (a *app) tasks(r round, properties []property, own bool) (tasks []task, _ error) {
+	models := r.models
 	loaded, found := map[string]*sharedModel{}, map[string]bool{}
 	for i := range max(1, len(models)) {
 		var shared *sharedModel
@@ -91,19 +96,20 @@ func (a *app) tasks(models []string, properties []property, own bool) (tasks []t
 		}
 		if own {
 			checker, err := shared.get(context.Background(), a, false)
-			specs, canHaveSpecs := checker.Specs()
+			specs, canHaveSpecs := r.own(checker)
 			switch {
 			case err != nil: // the job reports it
 				tasks = append(tasks, task{property{Property: formula.Property{Name: shared.path}}, shared})
 				found[""] = true
 				continue
 			case !canHaveSpecs:
-				return nil, errors.New("no formula: give -f FORMULA or -F FILE")
+				return nil, errors.New(cmp.Or(r.noFormula, "no formula: give -f FORMULA or -F FILE"))
 			case specs == nil && len(models) == 1:
 				a.console.Log(strings.Join(a.noteLines(checker.Warnings()), ""))
-				return nil, fmt.Errorf("%s has no INVARSPEC, LTLSPEC or CTLSPEC: give -f FORMULA or -F FILE", shared.path)
+				return nil, fmt.Errorf("%s has no %s", shared.path, r.ownKinds)
 			case specs == nil:
-				a.note(text.Visible(shared.path + " has no INVARSPEC, LTLSPEC or CTLSPEC"))
+				kinds, _, _ := strings.Cut(r.ownKinds, ":")
+				a.note(text.Visible(shared.path + " has no " + kinds))
 			}
 			properties = ownProperties(shared.path, specs)
 		}

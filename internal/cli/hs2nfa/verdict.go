@@ -13,7 +13,10 @@ import (
 )
 
 func (a *app) check(models []string) (cli.Status, error) {
-	return a.decide(round{models: models, ownSpecs: true, ask: func(q *question) error { return q.search(q.checker.Check) }})
+	return a.decide(round{
+		models: models, ask: func(q *question) error { return q.search(q.checker.Check) },
+		own: (*emptiness.Checker).Specs, ownKinds: "INVARSPEC, LTLSPEC or CTLSPEC: give -f FORMULA or -F FILE",
+	})
 }
 
 func (a *app) empty(models []string) (cli.Status, error) {
@@ -38,7 +41,7 @@ func (q *question) search(decide func(context.Context, formula.Property, emptine
 }
 
 // good lists the verdicts that give the exit code 0.
-var good = []emptiness.Verdict{emptiness.Holds, emptiness.Empty, emptiness.True, emptiness.Satisfiable}
+var good = []emptiness.Verdict{emptiness.Holds, emptiness.Empty, emptiness.True, emptiness.Satisfiable, emptiness.Bounded}
 
 // print writes an answer. The verdict stands even if the time is up by now.
 func (q *question) print(a *emptiness.Answer, err error) error {

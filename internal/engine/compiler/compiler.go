@@ -11,6 +11,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -23,13 +24,16 @@ type Options struct {
 	Semantics    engine.Semantics
 	AllowUnknown bool
 	Fairness     *ast.Fairness
+	// Balances lets a balance stand with no bound on the length. Its automaton is then infinite,
+	// and fit only to be run along a trace.
+	Balances bool
 	// Tuning is nil for the thresholds of the product.
 	Tuning *engine.Tuning
 }
 
 // SemanticsOf returns the semantics under which a formula is compiled.
 func (o Options) SemanticsOf(root *ast.Node) engine.Semantics {
-	if root.Head().LTL {
+	if root.Head().LTL || root.Has(ast.HasPhase) && o.Semantics == engine.StateBased {
 		return engine.Linear
 	}
 	return o.Semantics
@@ -46,6 +50,7 @@ func Compile(job budget.Job, m *model.Model, root *ast.Node, opts Options) *engi
 	case m == nil:
 		opts.Semantics = engine.Linear
 	}
+	root = WithDigits(m, root)
 	b, tuning := job.Start(), cmp.Or(opts.Tuning, engine.DefaultTuning())
 	b.Where = func() string { return "while compiling " + root.Label(70) }
 	c := &compiler{
@@ -59,7 +64,10 @@ func Compile(job budget.Job, m *model.Model, root *ast.Node, opts Options) *engi
 	c.predicates.resolve(root, false)
 	c.world.Fairness = c.predicates.fairness(root.Head().Spec, opts.Fairness)
 	spec := c.plan(b, root).Spec()
-	spec.Source, spec.Subplan = root, c.plan
+	spec.Source, spec.Subplan, spec.Summands = root, c.plan, c.summands
+	if spec.Formula.Has(ast.HasBalance) {
+		requireRegular(spec.Formula, opts)
+	}
 	if root.Head().LTL {
 		spec.Written = c.temporalParts(root)
 	}
@@ -81,6 +89,7 @@ type compiler struct {
 
 	mu         sync.Mutex
 	budget     *budget.Budget
+	pool       ast.Pool
 	rewriter   *rewrite.Rewriter
 	predicates *predicates
 	done       map[*ast.Node]*knfa.Automaton
@@ -147,6 +156,10 @@ func (c *compiler) construct(n *ast.Node) *knfa.Automaton {
 		return knfa.Diamond(formula.Relation(h.Rel), h.Min, args[0])
 	case ast.Box:
 		return box(formula.Relation(h.Rel), h.Min, args[0])
+	case ast.Sum:
+		return c.sum(n)
+	case ast.Duration:
+		abort.With(option.Sayf("%s speaks of time, which only a log has; len counts the states of a model", n.Label(70)))
 	case ast.Drop:
 		return drop(h.Min, args[0])
 	}

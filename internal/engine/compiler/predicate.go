@@ -135,7 +135,7 @@ func (p *predicates) evaluate(n *ast.Node) model.Set {
 		for _, arg := range n.Args() {
 			set.Intersect(p.evaluate(arg))
 		}
-	case ast.Or:
+	case ast.Or, ast.Member:
 		for _, arg := range n.Args() {
 			set.Union(p.evaluate(arg))
 		}

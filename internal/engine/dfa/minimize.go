@@ -72,10 +72,19 @@ func (m *Minimizer) Try(t term.Term, operands ...term.Term) term.Term {
 	for _, operand := range operands {
 		depth = max(depth, m.depth[operand.Regular()])
 	}
-	if limit := m.limit >> (2 * depth); m.Conjuncts(t.Not()) != nil {
+	limit := m.limit >> (2 * depth)
+	if m.Conjuncts(t.Not()) != nil {
 		t = m.conjunction(t.Not(), limit).Not()
 	} else {
 		t = m.conjunction(t, limit)
+	}
+	// In the first round a lazy term is often all that is needed, so only the later ones try this too.
+	if !m.IsTable(t) && m.limit > m.tuning.SizeLimit && m.quotient(limit) == nil {
+		if minimal, ok := m.byReversal(t, limit); ok {
+			if table, _, ok := m.attempt(minimal, limit); ok {
+				t = table
+			}
+		}
 	}
 	if !m.IsTable(t) {
 		m.depth[t.Regular()] = depth + 1
@@ -131,6 +140,9 @@ func (m *Minimizer) Determinize(t term.Term) term.Term {
 	}
 	if m.IsTable(t) {
 		return t
+	}
+	if minimal, ok := m.byReversal(t, m.limit); ok {
+		t, m.WorkLimit = minimal, math.MaxInt/2 // No further round could make fewer states.
 	}
 	m.unrollAll(t)
 	return m.table()

@@ -3,6 +3,7 @@ package explain
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
@@ -47,6 +48,10 @@ func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
 	because := func(operands ...*ast.Node) {
 		for _, operand := range operands {
 			c.Because = append(c.Because, e.claim(operand, iv))
+			if bindings := n.Bindings(); bindings != nil {
+				reason := c.Because[len(c.Because)-1]
+				reason.Binding = strings.TrimSuffix(bindings[slices.Index(n.Args(), operand)]+", "+reason.Binding, ", ")
+			}
 		}
 	}
 	switch args := n.Args(); n.Op() {
@@ -71,10 +76,12 @@ func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
 		e.modality(c)
 	case ast.Temporal:
 		e.temporal(c)
-	case ast.Prop, ast.Pattern, ast.Compare, ast.State, ast.All, ast.Some:
+	case ast.Prop, ast.Pattern, ast.Compare, ast.State, ast.Member, ast.All, ast.Some:
 		e.culprit(c)
-	case ast.Len:
-		c.Note = fmt.Sprintf("the length is %d", iv.To-iv.From+1)
+	case ast.Len, ast.Sum, ast.Share, ast.Within:
+		e.measure(c)
+	case ast.Phase:
+		e.phase(c)
 	}
 	return c
 }

@@ -29,7 +29,11 @@ type Claim struct {
 	Interval
 	Holds bool
 	// Note says how the reasons relate to the claim, or why there are none.
-	Note    string
+	Note string
+	// Binding is, for a part of a forall, the value that it is for, as in "i = 3".
+	Binding string
+	// Marks are the positions that a measure counts.
+	Marks   []int
 	Because []*Claim
 }
 

@@ -5,6 +5,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/model"
 )
 
 // A graphSearch is a breadth-first search on the present graph.
@@ -75,8 +76,13 @@ func (e *Backend) Shortest(t term.Term, initialOnly bool) (w engine.Witness) {
 	}
 	w.Trace = g.Origins(trace)
 	if e.World().LinearPast() && !initialOnly {
-		path := graph.ShortestPath(e.Budget, g.Edges, g.Init, func(State) bool { return true }, func(state State) bool { return state == trace[0] })
-		w.History = g.Origins(path[:len(path)-1])
+		w.History = e.historyOf(trace[0])
 	}
 	return w
+}
+
+// historyOf returns a shortest path from an initial state up to, but without, a reachable state.
+func (e *Backend) historyOf(goal State) []model.State {
+	path := graph.ShortestPath(e.Budget, e.graph.Edges, e.graph.Init, func(State) bool { return true }, func(state State) bool { return state == goal })
+	return e.graph.Origins(path[:len(path)-1])
 }

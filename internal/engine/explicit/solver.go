@@ -28,10 +28,7 @@ func NewSolver() Solver {
 
 // Shortest implements [engine.Solver], as do the other exported methods.
 func (Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) (r engine.Result) {
-	Run(job, plan, func(e *Backend) {
-		r.Witness = e.Shortest(goal.Term(e.builder, plan), goal.InitialOnly)
-		r.Model, r.HasStart = e.Model(), len(e.StartStates(true)) > 0
-	})
+	Run(job, plan, func(e *Backend) { r = e.result(e.Shortest(goal.Term(e.builder, plan), goal.InitialOnly)) })
 	return r
 }
 
@@ -78,7 +75,21 @@ func (s *ProgramSolver) view(job engine.Job, plan *engine.Plan, exact bool) *mod
 }
 
 func (s *ProgramSolver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) engine.Result {
-	r := NewSolver().Shortest(job, plan.On(s.view(job, plan, false)), goal)
+	return withValuations(job, plan, NewSolver().Shortest(job, plan.On(s.view(job, plan, false)), goal), goal.InitialOnly)
+}
+
+func (s *ProgramSolver) Extreme(job engine.Job, plan *engine.Plan, o engine.Objective) engine.Extreme {
+	x := NewSolver().Extreme(job, plan.On(s.view(job, plan, false)), o)
+	x.Result = withValuations(job, plan, x.Result, true)
+	return x
+}
+
+func (s *ProgramSolver) Reach(job engine.Job, plan *engine.Plan, t engine.Threshold) engine.Result {
+	return withValuations(job, plan, NewSolver().Reach(job, plan.On(s.view(job, plan, false)), t), t.InitialOnly)
+}
+
+// withValuations turns a witness among the listed states into one of the program, with the inputs of its steps.
+func withValuations(job engine.Job, plan *engine.Plan, r engine.Result, isInitial bool) engine.Result {
 	steps := engine.Steps{From: len(r.History), To: len(r.History) + len(r.Trace), Loop: -1}
 	if r.Cycle != nil {
 		steps.Loop = steps.To + len(r.Stem)
@@ -86,7 +97,7 @@ func (s *ProgramSolver) Shortest(job engine.Job, plan *engine.Plan, goal engine.
 	if r.Trace != nil {
 		steps.Path = listing.Path(job.Start(), r.Model, r.Path(), steps.Loop)
 	}
-	r.Witness = steps.Witness(plan, goal.InitialOnly)
+	r.Witness = steps.Witness(plan, isInitial)
 	return r
 }
 

@@ -96,3 +96,19 @@ func (g *graph) propagate(d direction, arcs [][]arc, seeds []Set) (sets, images 
 	}
 	return sets, images
 }
+
+// useful returns, for each node of an automaton that is known in full, the states at which a run
+// has reached its goal or can go on to reach one.
+func (g *graph) useful(a *automaton, goal func(node) Set) []Set {
+	seeds := make([]Set, a.nodes())
+	for q, arcs := range a.arcs {
+		for _, e := range arcs {
+			seeds[q] = g.or(seeds[q], g.and(e.guard, goal(e.to)))
+		}
+	}
+	_, continuing := g.propagate(backward, a.reversed(g.budget), seeds)
+	for q := node(1); int(q) < a.nodes(); q++ {
+		continuing[q] = g.or(continuing[q], goal(q))
+	}
+	return continuing
+}

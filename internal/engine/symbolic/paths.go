@@ -49,10 +49,15 @@ func (p *paths) Lift(path []model.State) (lifted []engine.Position) {
 }
 
 func (p *paths) Read(t term.Term, at engine.Position) term.Term {
-	for t = p.x.store.Step(t, term.AnyLetter); !t.IsLeaf(); {
-		v, low, high := p.x.store.Diagrams.Decision(t)
+	return p.x.read(t, p.positions[at])
+}
+
+// read steps a term by one state.
+func (x *backend) read(t term.Term, s state) term.Term {
+	for t = x.store.Step(t, term.AnyLetter); !t.IsLeaf(); {
+		v, low, high := x.store.Diagrams.Decision(t)
 		t = low
-		if p.x.has(p.x.meanings[v], p.positions[at]) {
+		if x.has(x.meanings[v], s) {
 			t = high
 		}
 	}

@@ -9,18 +9,32 @@ import (
 
 // shortest reports whether a term accepts a trace. If a witness is wanted, it also returns a shortest one.
 func (x *backend) shortest(t term.Term, initialOnly, wanted bool) (w engine.Steps, found bool) {
-	x.scope(func() { w, found = x.findShortest(t, initialOnly, wanted) })
+	x.scope(func() {
+		trace, f := x.trace(t, initialOnly)
+		found = trace != nil
+		if found && wanted {
+			w = x.steps(trace, f, initialOnly, !initialOnly && x.builder.World.LinearPast())
+		}
+	})
 	return w, found
 }
 
-func (x *backend) findShortest(t term.Term, initialOnly, wanted bool) (w engine.Steps, found bool) {
-	world, a := x.builder.World, x.prepare(t)
+// A frame says where the traces of a question may start and end.
+type frame struct {
+	from, goal Set
+	// Where the future is linear, the goal is the states that lead to a fair cycle, which lies in the core of the region.
+	region, core Set
+	testers      int // how many there were
+}
+
+func (x *backend) newFrame(a *termAutomaton, initialOnly bool) frame {
+	world := x.builder.World
 	a.arcsOf(0)
-	testers, from, goal, region, core := len(x.testers), x.init, x.care, x.care, x.care
+	f := frame{x.init, x.care, x.care, x.care, len(x.testers)}
 	if !initialOnly && world.LinearPast() {
-		from = x.closure(forward, x.init, x.care)
+		f.from = x.closure(forward, x.init, x.care)
 	} else if !initialOnly {
-		from = x.care
+		f.from = x.care
 	}
 	if world.LinearFuture() && x.testers != nil {
 		var guards []Set
@@ -30,34 +44,45 @@ func (x *backend) findShortest(t term.Term, initialOnly, wanted bool) (w engine.
 		// The search for fair cycles is confined to the states that can be reached. That is left out
 		// if there are monitors, as the reachable values of one often make a very large diagram.
 		if x.monitors == nil {
-			region = x.closure(forward, x.and(from, x.any(guards)), x.care)
+			f.region = x.closure(forward, x.and(f.from, x.any(guards)), x.care)
 		}
-		core = x.core(region)
-		goal = x.closure(backward, core, region)
+		f.core = x.core(f.region)
+		f.goal = x.closure(backward, f.core, f.region)
 	}
-	trace := x.search(a, from, func(t term.Term) Set { return x.and(goal, term.Constant(x.store.Accepts(t))) })
-	if len(x.testers) != testers { // stepping a lazy term has added one, which the search did not know
-		return x.shortest(t, initialOnly, wanted)
-	} else if trace == nil || !wanted {
-		return engine.Steps{}, trace != nil
+	return f
+}
+
+// trace returns a shortest trace that a term accepts, or nil.
+func (x *backend) trace(t term.Term, initialOnly bool) ([]state, frame) {
+	for {
+		a := x.prepare(t)
+		f := x.newFrame(a, initialOnly)
+		trace := x.search(a, f.from, func(t term.Term) Set { return x.and(f.goal, term.Constant(x.store.Accepts(t))) })
+		if len(x.testers) == f.testers { // Otherwise stepping a lazy term has added one, which the search did not know.
+			return trace, f
+		}
 	}
-	r := &run{steps: map[int]Set{}}
-	if !initialOnly && world.LinearPast() {
+}
+
+// steps makes a witness of a trace. With hasHistory set, a path from an initial state leads to it.
+func (x *backend) steps(trace []state, f frame, isInitial, hasHistory bool) engine.Steps {
+	r, world := &run{steps: map[int]Set{}}, x.builder.World
+	if hasHistory {
 		r.extend(x.path(x.init, x.care, x.only(trace[0])))
 	}
 	r.extend(trace)
-	w = engine.Steps{From: len(r.states) - len(trace), To: len(r.states), Loop: -1}
+	w := engine.Steps{From: len(r.states) - len(trace), To: len(r.states), Loop: -1}
 	if world.LinearFuture() {
 		if x.testers == nil && x.demands != nil {
-			core = x.core(region)
+			f.core = x.core(f.region)
 		}
-		w.Loop = x.lasso(r, region, core)
+		w.Loop = x.lasso(r, f.region, f.core)
 	}
-	w.Path = x.replay(r, w.Loop, initialOnly || world.LinearPast(), x.inputsAreState)
+	w.Path = x.replay(r, w.Loop, isInitial || hasHistory, x.inputsAreState)
 	if w.Loop >= 0 {
 		requireFair(x.system, world, w.Path[w.Loop:])
 	}
-	return w, true
+	return w
 }
 
 // prepare returns the automaton of a term, in full if it is a table or small.
@@ -87,15 +112,8 @@ func (x *backend) search(a *termAutomaton, from Set, goal func(term.Term) Set) [
 	// Where moves interleave, a fixpoint is far cheaper than its layers. It tells
 	// whether there is a trace at all, and which states can be on one.
 	narrow := func() {
-		seeds := make([]Set, a.nodes())
-		for q, arcs := range a.arcs {
-			for _, e := range arcs {
-				seeds[q] = x.or(seeds[q], x.and(e.guard, s.goal(e.to)))
-			}
-		}
-		_, continuing := x.propagate(backward, s.into, seeds)
-		for q := node(1); int(q) < a.nodes(); q++ {
-			useful[q] = x.and(useful[q], x.or(continuing[q], s.goal(q)))
+		for q, states := range x.useful(&a.automaton, s.goal) {
+			useful[q] = x.and(useful[q], states)
 		}
 	}
 	if x.isAsynchronous() {

@@ -55,8 +55,8 @@ func (s *Store) NewVariable() diagram.Var {
 // needs values only if terms that test it are stepped by single letters.
 func (s *Store) SetVariable(v diagram.Var, values []bool) { s.letters.values[v] = values }
 
-// follow returns the leaf that a letter leads a diagram to.
-func (s *Store) follow(d Term, l Letter) Term {
+// Follow returns the leaf that a letter leads a diagram to.
+func (s *Store) Follow(d Term, l Letter) Term {
 	for l != AnyLetter && !d.IsLeaf() {
 		v, low, high := s.Diagrams.Decision(d)
 		if values := s.letters.values[v]; values[s.Ancestor(l, len(values))] {
@@ -93,5 +93,5 @@ func (s *Store) stepJump(j *jump, l Letter) Term {
 	if j.targets != nil {
 		return j.targets[s.Ancestor(l, len(j.targets))]
 	}
-	return s.follow(j.diagram, l)
+	return s.Follow(j.diagram, l)
 }

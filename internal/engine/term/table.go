@@ -149,7 +149,7 @@ func (s *Store) Table(t Term) Summary {
 func (s *Store) stepTable(q *tableState, l Letter) Term {
 	rows := s.tables.rows
 	if q.context == Guarded {
-		return s.follow(rows[q.row], l)
+		return s.Follow(rows[q.row], l)
 	}
 	if places := s.tables.places[q.context]; int(l) < len(places) {
 		return rows[q.row+int32(places[l])]

@@ -134,9 +134,9 @@ func (p *parser) section() (statements []statement) {
 		p.expect(",")
 		s.value = p.expression()
 		p.expect(")")
-	case "SPEC", "CTLSPEC", "LTLSPEC", "INVARSPEC":
+	case "SPEC", "CTLSPEC", "LTLSPEC", "INVARSPEC", "COMPUTE":
 		p.specification(&s)
-	case "PSLSPEC", "COMPUTE":
+	case "PSLSPEC":
 		for p.skipped = append(p.skipped, keyword); !p.atSection(); {
 			p.advance()
 		}
@@ -156,11 +156,31 @@ func (p *parser) specification(s *statement) {
 		s.target = p.reference()
 		p.expect(":=")
 	}
-	p.logic = s.section
-	s.value, p.logic = p.expression(), ""
+	if s.section == "COMPUTE" {
+		s.value = p.computation()
+	} else {
+		p.logic = s.section
+		s.value, p.logic = p.expression(), ""
+	}
 	if p.accept("IN") {
 		s.scope = p.reference()
 	}
+}
+
+// computation reads MIN[a, b] or MAX[a, b], whose operands may be formulas of CTL.
+func (p *parser) computation() *node {
+	if p.tok.text != "MIN" && p.tok.text != "MAX" {
+		p.expected("MIN or MAX")
+	}
+	operator := p.advance()
+	p.logic = "CTLSPEC"
+	p.expect("[")
+	from := p.expression()
+	p.expect(",")
+	to := p.expression()
+	p.expect("]")
+	p.logic = ""
+	return p.make(nCall, operator, from, to)
 }
 
 // item reads a declaration, a definition or an assignment.
@@ -263,10 +283,8 @@ func (p *parser) nest() (done func()) {
 func (p *parser) unnest() { p.depth-- }
 
 func (p *parser) notes() (notes []string) {
-	for _, keyword := range []string{"PSLSPEC", "COMPUTE"} {
-		if found := slices.DeleteFunc(slices.Clone(p.skipped), func(t token) bool { return t.text != keyword }); len(found) > 0 {
-			notes = append(notes, fmt.Sprintf("%s: skipped %s", found[0].where(), text.Count(len(found), keyword+" section")))
-		}
+	if p.skipped == nil {
+		return nil
 	}
-	return notes
+	return []string{fmt.Sprintf("%s: skipped %s", p.skipped[0].where(), text.Count(len(p.skipped), "PSLSPEC section"))}
 }

@@ -169,7 +169,7 @@ func (f *flattener) flatten() {
 	var scopes []*instance
 	for _, in := range f.instances {
 		for _, s := range in.statements {
-			if strings.HasSuffix(s.section, "SPEC") {
+			if strings.HasSuffix(s.section, "SPEC") || s.section == "COMPUTE" {
 				specs, scopes = append(specs, s), append(scopes, in)
 			} else {
 				f.statement(s, in)
@@ -255,6 +255,49 @@ func (f *flattener) parseCondition(written string) (_ system.Proposition, err er
 		p.expected("an operator")
 	}
 	return f.meaning(n, f.instances[0]), nil
+}
+
+// TypeOf implements [system.Source].
+func (f *flattener) TypeOf(written string) (_ system.Variable, ok bool) {
+	v, err := abort.Value(func() *value {
+		f.depth = 0
+		return f.operand(newParser(&file{name: "formula", text: written}, f.Budget).expression(), f.instances[0])
+	})
+	if err != nil {
+		return system.Variable{}, false
+	}
+	t := system.Variable{Range: v.expr.Range, Word: v.Word, Boolean: v.sort == boolean}
+	if v.sort == symbolic || v.sort == mixed {
+		t.Values, ok = f.valuesOf(v.expr)
+		return t, ok
+	}
+	if v.variable != nil {
+		t.Values = v.variable.Values
+	}
+	return t, true
+}
+
+// valuesOf lists the values that an expression with symbols may have.
+func (f *flattener) valuesOf(root *system.Expr) (values []int64, ok bool) {
+	seen := map[*system.Expr]bool{}
+	for queue := []*system.Expr{root}; len(queue) > 0; queue = queue[1:] {
+		switch e := queue[0]; {
+		case seen[e]:
+		case e.Op == system.Ite:
+			queue = append(queue, e.Args[1:]...)
+		case e.Var != nil && e.Var.Values != nil:
+			values = append(values, e.Var.Values...)
+		case e.Span() > maxElements:
+			return nil, false
+		default:
+			for value := e.Lo; value <= e.Hi; value++ {
+				values = append(values, value)
+			}
+		}
+		seen[queue[0]] = true
+	}
+	slices.Sort(values)
+	return slices.Compact(values), true
 }
 
 // Blame implements [system.Source].

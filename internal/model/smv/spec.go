@@ -20,6 +20,12 @@ func (f *flattener) specification(s statement, in *instance) system.Spec {
 	if s.target != nil {
 		spec.Name = in.qualified(f.file.oneLine(s.target.start, s.target.end))
 	}
+	if s.section == "COMPUTE" {
+		kind := map[string]ast.SpecKind{"MIN": ast.ComputeMin, "MAX": ast.ComputeMax}[s.value.text]
+		from, to := f.guard(f.formula(s.value.args[0], in, "CTLSPEC")), f.guard(f.formula(s.value.args[1], in, "CTLSPEC"))
+		spec.Formula = f.formulas.Make(ast.Head{Op: ast.Statement, Spec: kind}, from, to)
+		return spec
+	}
 	spec.Formula = f.guard(f.formula(s.value, in, s.section))
 	switch s.section {
 	case "INVARSPEC":

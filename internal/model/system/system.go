@@ -134,6 +134,8 @@ type Source interface {
 	// Resolve returns the meaning of a proposition or a comparison. The error
 	// matches ErrUndefined if a name in it is unknown.
 	Resolve(name ast.Head) (Proposition, error)
+	// TypeOf returns a variable that can take all the values of an expression. It is not ok if that has no single value.
+	TypeOf(written string) (_ Variable, ok bool)
 	// Blame returns the error for a fault at a site. The value is that of the site's operand.
 	Blame(site int64, value int64, where string) error
 	// Definitions lists the definitions that have a single value.
@@ -202,6 +204,13 @@ func (s *System) Mentions(formula *ast.Node) (m Mentions) {
 		}
 	}
 	return m
+}
+
+// TypeOf is that of the [Source].
+func (s *System) TypeOf(written string) (Variable, bool) {
+	s.Lock()
+	defer s.Unlock()
+	return s.Source.TypeOf(written)
 }
 
 // ExpressionsUsing lists the expressions of a formula's propositions, and of their faults, that depend on the given things.

@@ -52,11 +52,13 @@ type entry struct {
 // of the formula, and a web page with all of them. If time runs out it still lists what it has built.
 func Write(folder string, whole export.Request) error {
 	var shown *model.Model
+	first := whole
+	first.Balances = true // Such parts are marked, and the others are written.
 	whole.InitialOnly, whole.Job = false, whole.Preparation()
 	if whole.Subject != nil {
-		plan := whole.Subject.Plan(whole.Question)
+		plan := whole.Subject.Plan(first.Question)
 		if whole.Formula.Relations()&ast.Outward != 0 || whole.Letters == export.States {
-			plan = whole.Subject.ListedPlan(whole.Question) // The states of the model are not subject to maxStates.
+			plan = whole.Subject.ListedPlan(first.Question) // The states of the model are not subject to maxStates.
 		}
 		shown = plan.Labelled(budget.Unlimited())
 	} else {
@@ -88,6 +90,14 @@ func Write(folder string, whole export.Request) error {
 		return err
 	}
 	return cmp.Or(atomicfile.Write(filepath.Join(folder, pageFile), func(w io.Writer) error { return writePage(w, entries) }), stopped)
+}
+
+// excuse says in two words why the automaton was not built.
+func (e *entry) excuse() string {
+	if e.stopped == compiler.ErrBalance {
+		return "not regular"
+	}
+	return "over limit"
 }
 
 // operands leaves out the part of a formula of LTL that its author did not write.
@@ -157,7 +167,7 @@ func (e *entry) write(folder string, whole export.Request, shown *model.Model) e
 			return err
 		})
 	}
-	if !errors.Is(err, nfa.ErrLimit) {
+	if !errors.Is(err, nfa.ErrLimit) && err != compiler.ErrBalance {
 		return err
 	}
 	e.stopped = err
@@ -174,7 +184,7 @@ func writeIndex(w io.Writer, entries []entry) error {
 	for _, e := range entries {
 		size := fmt.Sprintf("%d\t%d", e.states, e.edges)
 		if e.stopped != nil {
-			size = "over limit\tover limit"
+			size = e.excuse() + "\t" + e.excuse()
 		}
 		fmt.Fprintf(&b, "%s\t%s\t%s\t%s\n", e.file, size, e.construction, e.node.Label(titleColumns))
 	}
@@ -197,7 +207,7 @@ func writeGraph(w io.Writer, entries []entry) error {
 	for _, e := range entries {
 		size := text.Count(e.states, "state")
 		if e.stopped != nil {
-			size = "over limit"
+			size = e.excuse()
 		}
 		node := p.AddNode("box", e.node.Label(40), e.file+": "+size).Attr("style", "rounded")
 		if e.stopped != nil || e.states == largest {

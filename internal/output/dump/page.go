@@ -75,7 +75,7 @@ func writePage(w io.Writer, entries []entry) error {
 		written[n] = true
 		size := text.Count(e.states, "state") + ", " + text.Count(e.edges, "edge")
 		if e.stopped != nil {
-			size = "over the limit"
+			size = e.excuse()
 		}
 		fmt.Fprintf(&b, "<details open id=\"part%d\"><summary><code><b>%s</b></code> <small>%s; %s; <a href=\"%s\">%[5]s</a></small></summary>\n<p>%s</p>\n%s\n",
 			e.number, label, html.EscapeString(e.construction), size, e.file, html.EscapeString(rule(n)), e.svg)

@@ -155,6 +155,10 @@ var rules = map[ast.Op]string{
 	ast.Last:    "The state just read decides.",
 	ast.Some:    "It accepts from the first state on that has the predicate.",
 	ast.Len:     "It counts the states.",
+	ast.Sum:     "It counts up to the bound, and for rises and changes it remembers the state just read.",
+	ast.Share:   "It keeps the difference between the count and its share of the length.",
+	ast.Within:  "It counts up to the upper bound, and accepts from the lower one on.",
+	ast.Phase:   "It accepts if every state has the predicate, the state before does not, and nor does the state after.",
 	ast.Match:   "It is the automaton of the regular expression, run along the model.",
 }
 

@@ -72,6 +72,7 @@ func (r Request) prepare() (a Automaton, overStates bool) {
 	}
 	spec := r.Subject.Plan(r.Question).Spec()
 	program := spec.Model.Program()
+	r.Formula, atoms = spec.Source, spec.Source.Names() // It has the digits of its variables.
 	switch {
 	case r.Letters == States || r.Letters == UsualLetters && program == nil:
 		return Automaton{Plan: r.Subject.ListedPlan(r.Question)}, true

@@ -2,8 +2,11 @@
 package report
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
+	"math/big"
+	"strconv"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -20,6 +23,10 @@ type Answer struct {
 
 type jsonAnswer[Step any] struct {
 	Verdict     string              `json:"verdict"`
+	Measure     string              `json:"measure,omitempty"`
+	Value       json.Number         `json:"value,omitempty"`
+	Fraction    string              `json:"fraction,omitempty"`
+	Attained    *bool               `json:"attained,omitempty"`
 	Vacuous     *bool               `json:"vacuous,omitempty"`
 	Irrelevant  []string            `json:"irrelevant,omitempty"`
 	History     []string            `json:"history,omitempty"`
@@ -30,6 +37,7 @@ type jsonAnswer[Step any] struct {
 	Inputs      []string            `json:"inputs,omitempty"`
 	Labels      map[string][]string `json:"labels,omitempty"`
 	Interval    []int               `json:"interval,omitempty"`
+	Loop        *[2]int             `json:"loop,omitempty"`
 	Explanation *Tree               `json:"explanation,omitempty"`
 }
 
@@ -67,6 +75,19 @@ func (a *Answer) JSON() string {
 	}
 	j := withTrace(a, o.Model.Names(o.Trace))
 	j.History = o.Model.Names(o.History)
+	if m := o.Measurement; m != nil {
+		j.Measure, j.Loop = m.Name, m.Repeat
+		j.History, j.Trace = nil, append(j.History, j.Trace...)
+		if o.Trace != nil {
+			j.Interval = []int{len(o.History), len(j.Trace) - 1}
+		}
+		if m.Value != nil {
+			j.Value = json.Number(Decimal(m.Value))
+		}
+		if m.Value != nil && m.IsShare {
+			j.Fraction, j.Attained = m.Value.String(), new(m.Repeat == nil)
+		}
+	}
 	if o.Cycle != nil || o.Stem != nil {
 		j.Stem, j.Cycle = o.Model.Names(o.Stem), o.Model.Names(o.Cycle)
 	}
@@ -95,6 +116,9 @@ func (a *Answer) inputs(position int) string {
 
 // Text writes the witness and its explanation for people.
 func (a *Answer) Text(w io.Writer, palette text.Palette) {
+	if m := a.Outcome.Measurement; m != nil && a.Outcome.Trace != nil {
+		writeMeasurement(w, m)
+	}
 	if a.Outcome.Verdict == query.Satisfiable {
 		word, from, to := a.letters()
 		var letters []string
@@ -108,6 +132,26 @@ func (a *Answer) Text(w io.Writer, palette text.Palette) {
 	}
 	if a.Outcome.Explanation != nil {
 		io.WriteString(w, Timeline(a.Outcome.Explanation, palette))
+	}
+}
+
+// Decimal writes a number exactly if it is whole, and else as the nearest float does.
+func Decimal(r *big.Rat) string {
+	if r.IsInt() {
+		return r.Num().String()
+	}
+	f, _ := r.Float64()
+	return strconv.FormatFloat(f, 'f', -1, 64)
+}
+
+func writeMeasurement(w io.Writer, m *query.Measurement) {
+	switch {
+	case m.Value == nil:
+		fmt.Fprintf(w, "  %s has no bound: positions %d..%d can be repeated\n", m.Name, m.Repeat[0], m.Repeat[1])
+	case m.Repeat != nil:
+		fmt.Fprintf(w, "  %s comes ever closer to %s as positions %d..%d are repeated\n", m.Name, m.Value.RatString(), m.Repeat[0], m.Repeat[1])
+	default:
+		fmt.Fprintf(w, "  %s = %s\n", m.Name, m.Value.RatString())
 	}
 }
 

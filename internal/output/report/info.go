@@ -98,6 +98,11 @@ func describeProgram(name string, c query.Summary) ProgramInfo {
 		return names
 	}
 	info := ProgramInfo{name, c.Reachable.Count, c.Initial.Count, c.DeadEnds.Count, list(c.Initial), list(c.DeadEnds), []string{}, []string{}, []string{}, len(s.Fairness), len(s.Specs)}
+	for _, spec := range s.Specs {
+		if spec.Formula.Head().Spec.IsCompute() {
+			info.Specifications--
+		}
+	}
 	for _, d := range s.Source.Definitions() {
 		info.Definitions = append(info.Definitions, d.Name)
 	}

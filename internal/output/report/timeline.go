@@ -98,7 +98,7 @@ func (t *timeline) blocks() (blocks [][]column) {
 func (t *timeline) columns(context int) (columns []column) {
 	anchors := []int{0, len(t.path) - 1}
 	for _, c := range t.claims {
-		anchors = append(anchors, c.From, c.To)
+		anchors = append(append(anchors, c.From, c.To), c.Marks[:min(len(c.Marks), 8)]...)
 	}
 	slices.Sort(anchors)
 	next := 0
@@ -193,6 +193,9 @@ func (t *timeline) describe(c *explain.Claim) {
 	verb, sentence := "fails", c.Formula.Label(claimColumns)
 	if c.Holds {
 		verb = "holds"
+	}
+	if c.Binding != "" {
+		sentence = "for " + text.Visible(c.Binding) + ": " + sentence
 	}
 	var reasons []string
 	for _, reason := range c.Because {

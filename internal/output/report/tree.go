@@ -17,6 +17,7 @@ type Node struct {
 	From    int            `json:"from"`
 	To      int            `json:"to"`
 	Note    string         `json:"note,omitempty"`
+	For     string         `json:"for,omitempty"`
 	Because []Node         `json:"because,omitempty"`
 }
 
@@ -34,7 +35,7 @@ func NewTree(e *explain.Explanation) *Tree {
 }
 
 func newNode(c *explain.Claim) Node {
-	n := Node{Formula: c.Formula.Print(maxFormulaBytes), Holds: c.Holds, Path: c.Path, From: c.From, To: c.To, Note: c.Note}
+	n := Node{Formula: c.Formula.Print(maxFormulaBytes), Holds: c.Holds, Path: c.Path, From: c.From, To: c.To, Note: c.Note, For: c.Binding}
 	for _, reason := range c.Because {
 		n.Because = append(n.Because, newNode(reason))
 	}

@@ -26,7 +26,7 @@ func Fold[T any](root *Node, a Algebra[T]) T {
 		switch n.Op() {
 		case Prop, Pattern, Compare, State:
 			values[n] = a.Name(n)
-		case True, And:
+		case True, And, Member:
 			values[n] = a.And(args...)
 		case False, Or:
 			values[n] = a.Not(a.And(negated...))

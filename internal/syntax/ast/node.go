@@ -21,8 +21,9 @@ const (
 	Compare // the variable named by Text stands in the relation Cmp to Value
 	State   // Text names the state
 	Param   // a parameter of a let, numbered by Min
+	Member  // "x in {a, b}" or "x in 2..5", as Text has it; its operand is the same with = or <=
 	Not
-	And // two or more operands
+	And // two or more operands; for a forall, Text is its variable and Value lists the values, a line each
 	Or  // two or more operands; also the choice of regular expressions
 	Implies
 	Iff
@@ -32,9 +33,14 @@ const (
 	Last
 	All
 	Some
-	Len     // Cmp and Min
-	Match   // of a regular expression
-	Diamond // Rel, Min times
+	Len      // Cmp and Min
+	Phase    // of a state predicate
+	Sum      // its summands stand in the relation Cmp to Min; Max, unless zero, bounds the lengths at which its value matters
+	Share    // of a state predicate; Cmp, the fraction Min/Max, and Text as it is written
+	Duration // Cmp, and Value with its unit
+	Within   // a measure in a range, as Text has it; its operands are the two comparisons
+	Match    // of a regular expression
+	Diamond  // Rel, Min times
 	Box
 	Drop      // the operand holds once the first Min states are dropped; made by rewriting only
 	Temporal  // Tense and Paths, over the steps from Min to Max
@@ -44,6 +50,14 @@ const (
 	Eps
 	Concat
 	Repeat // Min to Max times
+
+	// The summands of a Sum, each taken Min times.
+	Length
+	Count // of a state predicate
+	Rises
+	// Changes counts the steps at which any of its state predicates changes. For a variable, Text
+	// is its name, and the predicates are binary digits that tell its values apart.
+	Changes
 )
 
 // IsName reports whether the operator is a leaf that a model gives a meaning to.
@@ -71,6 +85,12 @@ func (c Cmp) Holds(sign int) bool {
 	return [...]bool{Eq: sign == 0, Ne: sign != 0, Lt: sign < 0, Le: sign <= 0, Gt: sign > 0, Ge: sign >= 0}[c]
 }
 
+// Negated returns the comparison that is true just where c is false.
+func (c Cmp) Negated() Cmp { return [...]Cmp{Eq: Ne, Ne: Eq, Lt: Ge, Le: Gt, Gt: Le, Ge: Lt}[c] }
+
+// Mirrored returns the comparison with its sides exchanged.
+func (c Cmp) Mirrored() Cmp { return [...]Cmp{Eq: Eq, Ne: Ne, Lt: Gt, Le: Ge, Gt: Lt, Ge: Le}[c] }
+
 // A Head is a node without its operands.
 type Head struct {
 	Op       Op
@@ -96,7 +116,12 @@ const (
 	InvarSpec
 	LTLSpec
 	CTLSpec
+	ComputeMin
+	ComputeMax
 )
+
+// IsCompute reports whether the specification asks for a number.
+func (k SpecKind) IsCompute() bool { return k >= ComputeMin }
 
 // IgnoresFairness reports whether the formula is about all reachable states, fair or not.
 func (k SpecKind) IgnoresFairness() bool { return k == InvarSpec }
@@ -111,6 +136,7 @@ type Node struct {
 	height    int
 	predicate bool
 	open      bool
+	features  Features
 	relations Relations
 }
 
@@ -132,6 +158,18 @@ func (n *Node) HasParams() bool { return n.open }
 
 // Relations returns the relations of the modalities in n.
 func (n *Node) Relations() Relations { return n.relations }
+
+// Features is a set of the kinds of atom that need more than an automaton.
+type Features uint8
+
+const (
+	HasPhase   Features = 1 << iota
+	HasBalance          // a comparison that no finite automaton decides, with no bound on the length
+	HasChanges
+)
+
+// Has reports whether n has any of some features.
+func (n *Node) Has(f Features) bool { return n.features&f != 0 }
 
 // A Pool makes nodes, each distinct one once. The zero value is ready to use.
 type Pool struct {
@@ -173,7 +211,16 @@ func (p *Pool) Make(head Head, args ...*Node) *Node {
 	} else if head.Op == Temporal {
 		n.relations = SetOf(A)
 	}
+	switch {
+	case head.Op == Phase:
+		n.features, n.relations = HasPhase, SetOf(A, Abar)
+	case head.Op == Changes:
+		n.features = HasChanges
+	case head.Op == Share, head.Op == Sum && head.Max == 0 && n.hasBothSigns():
+		n.features = HasBalance
+	}
 	for _, arg := range args {
+		n.features |= arg.features
 		n.height = max(n.height, arg.height+1)
 		n.predicate = n.predicate && arg.predicate
 		n.open = n.open || arg.open
@@ -214,10 +261,19 @@ func (p *Pool) Map(n *Node, f func(*Node) *Node) *Node {
 
 // Operands returns the operands of a formula that are formulas themselves.
 func (n *Node) Operands() []*Node {
-	if n.head.Op >= First && n.head.Op <= Match {
+	if n.head.Op >= First && n.head.Op <= Match || n.head.Op == Member {
 		return nil
 	}
 	return n.args
+}
+
+// Transform rebuilds a formula bottom-up. Replace gets each node with its new operands.
+func (p *Pool) Transform(root *Node, replace func(*Node) *Node) *Node {
+	done := map[*Node]*Node{}
+	for _, n := range Walk(root, (*Node).Args) {
+		done[n] = replace(p.Map(n, func(arg *Node) *Node { return done[arg] }))
+	}
+	return done[root]
 }
 
 // Walk lists each node under root once, after its children.

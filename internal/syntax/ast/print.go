@@ -124,8 +124,25 @@ func (p *printer) formula(n *Node, context level) {
 		} else {
 			p.chain(n, implication, context, " -> ", p.formula)
 		}
+	case Member:
+		p.comparison(h.Text, context)
+	case Sum, Share, Duration, Within:
+		p.compared(n, context)
+	case Phase:
+		p.WriteString("phase(")
+		p.formula(n.Arg(), loosest)
+		p.WriteByte(')')
 	case Statement:
-		p.formula(n.Arg(), context)
+		if h.Spec.IsCompute() {
+			p.WriteString(map[SpecKind]string{ComputeMin: "MIN[", ComputeMax: "MAX["}[h.Spec])
+			defer p.WriteByte(']')
+		}
+		for i, arg := range n.args {
+			if i > 0 {
+				p.WriteString(", ")
+			}
+			p.formula(arg, context)
+		}
 	case Temporal:
 		p.temporal(n, context)
 	case Iff:
@@ -195,12 +212,14 @@ func (p *printer) regexp(n *Node, context level) {
 	case Concat:
 		p.chain(n, sequence, context, " ; ", p.regexp)
 	case Repeat:
-		if op := n.Arg().Op(); op == And || op == Compare {
+		if op := n.Arg().Op(); op == And || op == Compare || op == Member {
 			p.formula(n.Arg(), prefix) // parentheses for the reader's sake
 		} else {
 			p.regexp(n.Arg(), postfix)
 		}
 		switch {
+		case h.Max == Unbounded && h.Min > 1:
+			fmt.Fprintf(p, "^%d..", h.Min)
 		case h.Max == Unbounded:
 			p.WriteByte("*+"[h.Min])
 		case h.Min == 0 && h.Max == 1:

@@ -18,3 +18,13 @@ func IsLiveness(b *budget.Budget, root *ast.Node) bool {
 	}
 	return false
 }
+
+// LooksAhead reports whether a rewritten formula asks, somewhere, that some interval of <A> exist.
+func LooksAhead(root *ast.Node) bool {
+	for n, p := range polarities(root) {
+		if h := n.Head(); h.Rel == ast.A && (h.Op == ast.Diamond && p == positive || h.Op == ast.Box && p == negative) {
+			return true
+		}
+	}
+	return false
+}

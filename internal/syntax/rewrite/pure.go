@@ -19,7 +19,7 @@ func polarities(root *ast.Node) map[*ast.Node]polarity {
 		n := order[i]
 		for j, arg := range n.Args() {
 			switch own := polarities[n]; {
-			case n.Op() == ast.Iff:
+			case n.Op() == ast.Iff, n.Op() == ast.Phase, n.Op() == ast.Sum, n.Op() == ast.Share:
 				polarities[arg] = positive | negative
 			case n.Op() == ast.Not, n.Op() == ast.Implies && j == 0:
 				polarities[arg] |= own.flipped()

@@ -21,6 +21,7 @@ type Rewriter struct {
 	aligned  map[alignment]*ast.Node
 	points   map[signed]point
 	ends     map[end]*ast.Node
+	bounded  map[alignment]*ast.Node
 }
 
 // A signed is a formula or its negation. The rules look at formulas through it,
@@ -35,13 +36,15 @@ type signed struct {
 func New(b *budget.Budget, maxCases int) *Rewriter {
 	return &Rewriter{
 		Budget: b, maxCases: maxCases, done: map[*ast.Node]*ast.Node{}, ranges: map[signed]lengths{},
-		aligned: map[alignment]*ast.Node{}, points: map[signed]point{}, ends: map[end]*ast.Node{},
+		aligned: map[alignment]*ast.Node{}, points: map[signed]point{}, ends: map[end]*ast.Node{}, bounded: map[alignment]*ast.Node{},
 	}
 }
 
 // Formula returns the rewritten n. In it a proposition stands only inside an
 // atom.
-func (r *Rewriter) Formula(n *ast.Node) *ast.Node {
+func (r *Rewriter) Formula(n *ast.Node) *ast.Node { return r.bound(r.normal(n), unbounded) }
+
+func (r *Rewriter) normal(n *ast.Node) *ast.Node {
 	result := r.done[n]
 	if result == nil {
 		r.Budget.Spend(32)
@@ -55,12 +58,22 @@ func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 	switch n.Op() {
 	case ast.Prop, ast.Pattern, ast.Compare, ast.State:
 		return r.pool.Apply(ast.All, n)
-	case ast.First, ast.Last, ast.All, ast.Some, ast.Match:
-		return r.pool.Make(n.Head(), n.Arg())
+	case ast.Member:
+		return r.pool.Apply(ast.All, n.Arg())
+	case ast.Phase:
+		return r.normal(r.pool.PhaseOf(n.Arg()))
+	case ast.Share:
+		return r.sum(r.pool.AsSum(n))
+	case ast.Sum:
+		return r.sum(n)
+	case ast.Within:
+		return r.normal(r.pool.Apply(ast.And, n.Args()...))
+	case ast.First, ast.Last, ast.All, ast.Some, ast.Match, ast.Duration:
+		return r.pool.Make(n.Head(), n.Args()...)
 	case ast.Temporal:
-		return r.Formula(r.pool.Translate(n.Head(), n.Args()...))
+		return r.normal(r.pool.Translate(n.Head(), n.Args()...))
 	}
-	n = r.pool.Map(n, r.Formula)
+	n = r.pool.Map(n, r.normal)
 	if n.Head().LTL {
 		return n
 	}

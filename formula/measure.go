@@ -1,0 +1,269 @@
+package formula
+
+import (
+	"math/big"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A Measure is a number that each interval has: a sum of len, count(b), rises(b) and
+// changes(x), each perhaps times a whole number; or share(b); or, in a log, duration.
+type Measure ast.Node
+
+// ParseMeasure reads a measure. The error is a [*SyntaxError].
+func (s *Scope) ParseMeasure(source string) (m *Measure, err error) {
+	defer abort.Catch(&err)
+	p := s.parser("", 1, text.Normal(source))
+	p.ltl = false
+	p.advance()
+	var n *ast.Node
+	switch {
+	case p.atCall("share"):
+		n = p.make(ast.Head{Op: ast.Share, Max: 1}, p.argumentOfMeasure())
+	case p.tok.isWord("duration"):
+		p.advance()
+		n = p.apply(ast.Duration)
+	default:
+		summands, constant := p.sum()
+		if summands == nil || constant != 0 {
+			p.fail(0, "expected a measure, such as len, count(b), rises(b), changes(x) or share(b), with no number added")
+		}
+		n = p.apply(ast.Sum, summands...)
+	}
+	if p.tok.kind != tEnd {
+		p.expected("the end of the measure")
+	}
+	return (*Measure)(n), nil
+}
+
+// String writes the measure.
+func (m *Measure) String() string {
+	if m == nil || (*ast.Node)(m).Op() == ast.True {
+		return "<nil>"
+	}
+	return (*ast.Node)(m).MeasureName()
+}
+
+var summandOps = map[string]ast.Op{"count": ast.Count, "rises": ast.Rises, "changes": ast.Changes}
+
+// atCall reports whether a word of the language is next, with its parenthesis. A let of that name wins.
+func (p *parser) atCall(word string) bool {
+	return p.tok.isWord(word) && p.lets[word] == nil && p.peek().kind == tOpen
+}
+
+func (p *parser) atSummand() bool { return summandOps[p.tok.text] != 0 && p.atCall(p.tok.text) }
+
+// atMeasure reports whether a comparison of measures starts here.
+func (p *parser) atMeasure() bool {
+	if p.tok.kind != tName {
+		return !p.inPredicate && (p.tok.kind == tNumber || p.tok.kind == tMinus)
+	}
+	next := p.peek()
+	isArithmetic := !p.inPredicate && (next.kind == tPlus || next.kind == tMinus || next.kind == tStar)
+	if p.tok.text == "len" {
+		return next.kind == tCompare || next.isWord("in") || isArithmetic
+	}
+	arg, isParam := p.argumentNamed(p.tok.text)
+	return p.atSummand() || p.atCall("share") || isParam && (isArithmetic || arg.isNumber())
+}
+
+// measureAtom reads a comparison of two sums, or of a share, or a range for either.
+func (p *parser) measureAtom() *ast.Node {
+	if p.atCall("share") {
+		b := p.argumentOfMeasure()
+		return p.comparedOrInRange(func(cmp ast.Cmp) *ast.Node { return p.share(b, cmp) })
+	}
+	start := p.tok.start
+	left, leftConstant := p.sum()
+	return p.comparedOrInRange(func(cmp ast.Cmp) *ast.Node {
+		right, bound := p.sum()
+		summands := slices.Clone(left)
+		for _, summand := range right {
+			summands = append(summands, p.scope.pool.Times(summand, -1))
+		}
+		bound -= leftConstant
+		switch {
+		case summands == nil:
+			p.fail(start, "expected a measure on one side of this comparison: len, count(b), rises(b) or changes(x)")
+		case len(summands) == 1 && summands[0].Head() == ast.Head{Op: ast.Length, Min: 1} && bound >= 0:
+			return p.scope.pool.Length(cmp, bound)
+		}
+		return p.make(ast.Head{Op: ast.Sum, Cmp: cmp, Min: bound}, summands...)
+	})
+}
+
+// comparedOrInRange reads what follows a measure. Right reads one bound, and returns the comparison with it.
+func (p *parser) comparedOrInRange(right func(ast.Cmp) *ast.Node) *ast.Node {
+	if !p.tok.isWord("in") {
+		return right(p.expect(tCompare, "a comparison such as '<=', or 'in'").cmp)
+	}
+	p.advance()
+	start := p.tok.start
+	low := right(ast.Ge)
+	p.expect(tRange, "'..' and an upper bound")
+	high := right(ast.Le)
+	bound := func(n *ast.Node) (string, *big.Rat) {
+		switch h := n.Head(); h.Op {
+		case ast.Share:
+			return h.Text, big.NewRat(int64(h.Min), int64(h.Max))
+		case ast.Duration:
+			seconds, _, _ := ast.Seconds(h.Value)
+			return h.Value, seconds
+		default:
+			return strconv.Itoa(h.Min), big.NewRat(int64(h.Min), 1)
+		}
+	}
+	lowText, lowValue := bound(low)
+	highText, highValue := bound(high)
+	if low.MeasureName() != high.MeasureName() {
+		p.fail(start, "the ends of a range are numbers")
+	}
+	p.requireRange(start, lowValue, highValue)
+	return p.make(ast.Head{Op: ast.Within, Text: lowText + ".." + highText}, low, high)
+}
+
+func (p *parser) requireRange(at int, low, high *big.Rat) {
+	if low.Cmp(high) > 0 && !p.needsArguments {
+		p.fail(at, "this range is empty: its first end is above the second")
+	}
+}
+
+// sum reads whole numbers and measures between + and -.
+func (p *parser) sum() (summands []*ast.Node, constant int) {
+	for sign := 1; ; sign = 1 {
+		if p.accept(tMinus) {
+			sign = -1
+		} else {
+			p.accept(tPlus)
+		}
+		start := p.tok.start
+		summand, factor := p.product()
+		if summand == nil {
+			constant += sign * factor
+		} else {
+			summands = append(summands, p.scope.pool.Times(summand, sign*factor))
+		}
+		if max(constant, -constant, factor) > maxCount {
+			p.fail(start, "this count is larger than the limit of 1,000,000")
+		}
+		if p.tok.kind != tPlus && p.tok.kind != tMinus {
+			return summands, constant
+		}
+	}
+}
+
+// product reads a number, a measure, or one times the other.
+func (p *parser) product() (summand *ast.Node, factor int) {
+	factor = 1
+	for more := true; more; more = p.accept(tStar) {
+		switch start := p.tok.start; {
+		case summand == nil && p.tok.isWord("len"):
+			p.advance()
+			summand = p.make(ast.Head{Op: ast.Length, Min: 1})
+		case summand == nil && p.atSummand():
+			summand = p.summand()
+		case p.atCall("share"):
+			p.fail(start, "share(b) stands alone on the left, and compares with a number such as 1/2, 0.5 or 50%%")
+		default:
+			factor = min(factor*p.count(), maxCount+1)
+		}
+	}
+	return summand, factor
+}
+
+func (p *parser) summand() *ast.Node {
+	head := ast.Head{Op: summandOps[p.tok.text], Min: 1}
+	b := p.argumentOfMeasure()
+	if head.Op == ast.Changes && b.Op() == ast.Prop {
+		head.Text = b.Head().Text
+	}
+	p.needsArguments = p.needsArguments || head.Op == ast.Changes && b.Op() == ast.Param
+	return p.make(head, b)
+}
+
+// argumentOfMeasure reads a word and a state predicate in parentheses.
+func (p *parser) argumentOfMeasure() *ast.Node {
+	p.advance()
+	p.advance()
+	return p.predicate(p.group)
+}
+
+// share reads the number that the share of b is compared with.
+func (p *parser) share(b *ast.Node, cmp ast.Cmp) *ast.Node {
+	const wanted = "a share such as 1/2, 0.5 or 50%"
+	start := p.tok.start
+	written := p.number(wanted)
+	value, _ := new(big.Rat).SetString(written)
+	divisor := big.NewRat(1, 1)
+	switch {
+	case p.accept(tPercent):
+		written, divisor = written+"%", big.NewRat(100, 1)
+	case p.accept(tSlash):
+		below := p.number(wanted)
+		written += "/" + below
+		divisor.SetString(below)
+	}
+	if divisor.Sign() <= 0 {
+		p.fail(start, "expected %s", wanted)
+	}
+	switch value.Quo(value, divisor); {
+	case p.needsArguments:
+		value.SetInt64(1)
+	case value.Sign() < 0 || value.Cmp(big.NewRat(1, 1)) > 0:
+		p.fail(start, "a share lies between 0 and 1; for a percentage write %s%%", strings.TrimSuffix(written, "%"))
+	case value.Denom().Cmp(big.NewInt(maxCount)) > 0:
+		p.fail(start, "the denominator of this share is larger than the limit of 1,000,000")
+	}
+	return p.make(ast.Head{Op: ast.Share, Cmp: cmp, Min: int(value.Num().Int64()), Max: int(value.Denom().Int64()), Text: written}, b)
+}
+
+var timePattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\d+(\.\d+)?(\s?(ps|ns|us|µs|ms|s|m|h|d)\b)?`)
+})
+
+// atDuration reports whether the word duration is compared with a time that has a unit. With a
+// plain number it is read as a variable, and a log that has no such column takes it for the measure.
+func (p *parser) atDuration() bool {
+	relation := p.peek()
+	if !p.tok.isWord("duration") || relation.kind != tCompare && !relation.isWord("in") {
+		return false
+	}
+	for tok := p.scan(relation.end); ; {
+		if arg, isParam := p.argumentNamed(tok.text); isParam && tok.kind == tName {
+			return arg.isTime()
+		}
+		parts := timePattern().FindStringSubmatch(p.source[tok.start:])
+		if parts == nil || parts[2] != "" {
+			return parts != nil
+		}
+		dots := p.scan(tok.start + len(parts[0]))
+		if dots.kind != tRange {
+			return false
+		}
+		tok = p.scan(dots.end)
+	}
+}
+
+func (p *parser) duration() *ast.Node {
+	p.refuseInPredicate("a duration")
+	p.advance()
+	return p.comparedOrInRange(func(cmp ast.Cmp) *ast.Node {
+		written := timePattern().FindString(p.source[p.tok.start:])
+		if arg, isParam := p.argumentNamed(p.tok.text); isParam && p.tok.kind == tName && (arg.isTime() || arg.isNumber()) {
+			written = arg.text
+		} else if written == "" {
+			p.expected("a time such as 90s or 1.5h")
+		} else {
+			p.tok.end = p.tok.start + len(written)
+		}
+		p.advance()
+		return p.make(ast.Head{Op: ast.Duration, Cmp: cmp, Value: strings.Join(strings.Fields(written), "")})
+	})
+}

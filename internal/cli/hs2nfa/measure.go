@@ -1,0 +1,45 @@
+package hs2nfa
+
+import (
+	"errors"
+
+	"github.com/hs2nfa/hs2nfa/emptiness"
+	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/cli"
+)
+
+func (a *app) measure(models []string) (cli.Status, error) {
+	r := round{models: models}
+	switch {
+	case a.greatest != "" && a.least != "":
+		return cli.Failed, errors.New("give either --max or --min")
+	case a.greatest+a.least == "" && len(a.formulas)+len(a.files) > 0:
+		return cli.Failed, errors.New("measure needs --max or --min with a measure, such as --max len")
+	case a.greatest+a.least == "":
+		r.own, r.ownKinds = (*emptiness.Checker).Computations, "COMPUTE statement: give --max or --min with a measure"
+		r.noFormula = "measure needs --max or --min with a measure, such as --max len"
+		r.ask = func(q *question) error { return q.print(q.checker.Compute(q.ctx, q.asked(), q.opts)) }
+		return a.decide(r)
+	case len(a.formulas)+len(a.files) == 0:
+		a.formulas = []string{"true"}
+	}
+	r.ask = func(q *question) error {
+		if q.greatest != "" {
+			return q.print(q.checker.Max(q.ctx, q.measured, q.asked(), q.opts))
+		}
+		return q.print(q.checker.Min(q.ctx, q.measured, q.asked(), q.opts))
+	}
+	return a.decide(r)
+}
+
+// readMeasure reads --max or --min, which see the lets of the files.
+func (a *app) readMeasure(scope *formula.Scope) (err error) {
+	if a.greatest+a.least == "" {
+		return nil
+	}
+	a.measured, err = scope.ParseMeasure(a.greatest + a.least)
+	if syntax, ok := errors.AsType[*formula.SyntaxError](err); ok {
+		syntax.File = map[bool]string{true: "--max", false: "--min"}[a.greatest != ""]
+	}
+	return err
+}

@@ -1,0 +1,108 @@
+package query
+
+import (
+	"errors"
+	"math"
+	"math/big"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A Measurement is what goes with the verdict on an extreme. The trace of the witness is the interval.
+type Measurement struct {
+	// Name is that of the measure.
+	Name  string
+	Value *big.Rat // nil unless the verdict is Bounded
+	// IsShare is set if the value is a fraction, which no interval need attain.
+	IsShare bool
+	// Repeat is as in engine.Extreme, with positions on the whole path.
+	Repeat *[2]int
+}
+
+// Measure finds the greatest or the least value of a measure on the intervals that satisfy the formula.
+func (s *Subject) Measure(q Question, measure *ast.Node, least bool) *Outcome {
+	if q.Formula.Head().LTL || q.Formula.Op() == ast.Statement {
+		abort.With(errors.New("a measure ranges over intervals, so the formula cannot be one of LTL or CTL"))
+	}
+	var pool ast.Pool
+	m, sum := &Measurement{Name: measure.MeasureName(), IsShare: measure.Op() == ast.Share}, measure
+	if m.IsShare {
+		sum = pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Count, Min: 1}, measure.Arg()))
+	}
+	// The two are compiled as one formula, so that they agree on what a state is.
+	intervals := q.Formula
+	q.Formula, q.Balances = pool.Make(ast.Head{Op: ast.And, Spec: intervals.Head().Spec}, sum, intervals), true
+	x := s.pose(q)
+	o := x.objective(x.Formula.Args()[1], x.Formula.Arg())
+	o.Least, o.PerState = least, m.IsShare
+	var extreme engine.Extreme
+	x.solve(x, func(solver engine.Solver) { x.solver, extreme = solver, solver.Extreme(x.Job, x.plan, o) })
+	m.Value, m.Repeat = extreme.Value, extreme.Repeat
+	outcome := &Outcome{Verdict: None, Witness: extreme.Witness, Plan: x.plan, Source: intervals, Backend: x.solver.String(), Measurement: m}
+	if outcome.Trace != nil {
+		outcome.Verdict = map[bool]Verdict{true: Bounded, false: Unbounded}[m.Value != nil]
+		x.InitialOnly = true
+		x.annotate(x, outcome)
+		x.explainMeasurement(outcome)
+	}
+	return outcome
+}
+
+// explainMeasurement explains that the interval satisfies the formula, and has the value that it has.
+func (x *setting) explainMeasurement(o *Outcome) {
+	var pool ast.Pool
+	value := pool.Compared(x.Formula.Arg(), ast.Ge, 1)
+	switch m := o.Measurement; {
+	case m.IsShare || m.Value == nil:
+		value = pool.Compared(value, ast.Ge, map[bool]int{false: 0, true: math.MinInt32}[value.Has(ast.HasBalance)])
+	case !x.Formula.Head().Spec.IsCompute():
+		value = pool.Compared(value, ast.Eq, int(m.Value.Num().Int64()))
+	}
+	y := *x
+	y.Formula = pool.Apply(ast.And, x.Formula.Args()[1], value)
+	y.plan = x.plan.Explaining(y.Formula)
+	y.addExplanation(o)
+}
+
+// objective compiles a formula with no balance, and the left side of a Sum.
+func (x *setting) objective(intervals, sum *ast.Node) engine.Objective {
+	b, spec := x.aside().Start(), x.plan.Spec()
+	o := engine.Objective{Intervals: spec.Subplan(b, intervals)}
+	if sum.Op() != ast.Sum {
+		spec.Subplan(b, sum) // It reports that a model has no time.
+	}
+	if o.Intervals.Spec().Formula.Has(ast.HasBalance) {
+		abort.With(compiler.ErrBalance)
+	}
+	o.Sum = spec.Summands(b, sum)
+	o.AtLeast = func(bound int) *engine.Plan { return spec.Subplan(b, new(ast.Pool).Compared(sum, ast.Ge, bound)) }
+	return o
+}
+
+// Compute answers a COMPUTE statement of a program, in steps. An interval of n states has n-1.
+func (s *Subject) Compute(q Question) *Outcome {
+	kind := q.Formula.Head().Spec
+	if !kind.IsCompute() {
+		abort.With(errors.New("this is no COMPUTE statement of an SMV model"))
+	}
+	var pool ast.Pool
+	from, to := q.Formula.Args()[0], q.Formula.Args()[1]
+	if !from.IsPredicate() || !to.IsPredicate() {
+		abort.With(errors.New("a temporal operator cannot stand in a COMPUTE statement here: give its states a name of their own"))
+	}
+	end := pool.Apply(ast.Last, to)
+	if kind == ast.ComputeMax { // A longest way that has not met the goal before its last state ends there.
+		end = pool.Apply(ast.Match, pool.Apply(ast.Concat, pool.Make(ast.Head{Op: ast.Repeat, Max: ast.Unbounded}, pool.Apply(ast.Not, to)), pool.Apply(ast.True)))
+	}
+	q.Formula = pool.Make(ast.Head{Op: ast.And, Spec: kind}, pool.Apply(ast.First, from), end)
+	o := s.Measure(q, pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Length, Min: 1})), kind == ast.ComputeMin)
+	m := o.Measurement
+	m.Name = "steps"
+	if m.Value != nil {
+		m.Value.Sub(m.Value, big.NewRat(1, 1))
+	}
+	return o
+}

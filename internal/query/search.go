@@ -1,0 +1,56 @@
+package query
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
+)
+
+// search finds a shortest trace for a goal, by the means that suit the formula of a plan.
+func (x *setting) search(job engine.Job, plan *engine.Plan, goal engine.Goal) engine.Result {
+	spec := plan.Spec()
+	if spec.Formula.Has(ast.HasBalance) {
+		return x.searchByCases(job, spec.Formula, goal)
+	}
+	bad := rewrite.BadPrefixes(spec.Source, spec.Tuning.Deadline)
+	if bad == nil || !goal.Complement {
+		return x.solver.Shortest(job, plan, goal)
+	}
+	// A formula of LTL speaks of the first state, so all that follows it belongs to the stem.
+	r := x.solver.Shortest(job, plan.Instead(job.Start(), bad), engine.Goal{InitialOnly: true})
+	if r.Trace != nil {
+		r.Trace, r.Stem = r.Trace[:1], slices.Concat(r.Trace[1:], r.Stem)
+	}
+	return r
+}
+
+// casesOf splits a rewritten formula with balances, or refuses it.
+func casesOf(b *budget.Budget, formula *ast.Node, goal engine.Goal) []rewrite.Case {
+	cases, ok := rewrite.Cases(b, formula, goal.Complement)
+	if !ok || !goal.InitialOnly && slices.ContainsFunc(cases, func(c rewrite.Case) bool { return c.Inside }) {
+		abort.With(compiler.ErrBalance)
+	}
+	return cases
+}
+
+// searchByCases returns the shortest of the witnesses of the cases.
+func (x *setting) searchByCases(job engine.Job, formula *ast.Node, goal engine.Goal) (best engine.Result) {
+	b, within := job.Start(), engine.Goal{InitialOnly: goal.InitialOnly}
+	for i, c := range casesOf(b, formula, goal) {
+		var r engine.Result
+		if c.Balance == nil {
+			r = x.solver.Shortest(job, x.plan.Instead(b, c.Regular), within)
+		} else {
+			r = x.solver.Reach(job, x.plan, engine.Threshold{Objective: x.objective(c.Regular, c.Balance), Bound: c.Balance.Head().Min, Inside: c.Inside, Goal: within})
+		}
+		if i == 0 || r.Trace != nil && (best.Trace == nil || len(r.Trace) < len(best.Trace)) {
+			best = r
+		}
+	}
+	return best
+}

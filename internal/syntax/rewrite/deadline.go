@@ -1,0 +1,104 @@
+package rewrite
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// BadPrefixes returns, for a formula of LTL with a deadline of more than so many steps, a formula
+// that stays inside its interval: a path fails the first just if it starts with a trace that
+// satisfies the second. A search for such a trace needs no guesses about the future. For
+// example, G(p -> F[0,100] q) has the bad prefixes that end in p and 101 states without q.
+//
+// It is nil if there is no such deadline, or if failing may take a whole infinite path.
+func BadPrefixes(root *ast.Node, steps int) *ast.Node {
+	hasDeadline := slices.ContainsFunc(ast.Walk(root, (*ast.Node).Args), func(n *ast.Node) bool { return n.Op() == ast.Temporal && n.Head().Max > steps })
+	if !root.Head().LTL || !hasDeadline {
+		return nil
+	}
+	return (&prefixes{done: map[signed]*ast.Node{}}).of(signed{root.Args()[1], true})
+}
+
+// mostUnrolled bounds the steps of a window around an operand that is no state predicate.
+const mostUnrolled = 1 << 10
+
+type prefixes struct {
+	ast.Pool
+	done map[signed]*ast.Node
+}
+
+// of returns the traces that show a formula, or its negation, to hold at their first state, or nil.
+// Whatever extends such a trace is one too.
+func (p *prefixes) of(s signed) *ast.Node {
+	result, known := p.done[s]
+	if !known {
+		result = p.find(s)
+		p.done[s] = result
+	}
+	return result
+}
+
+func (p *prefixes) predicate(s signed) *ast.Node {
+	if s.negated {
+		return p.Apply(ast.Not, s.n)
+	}
+	return s.n
+}
+
+func (p *prefixes) find(s signed) *ast.Node {
+	parts, isConjunction := s.conjuncts()
+	complements, isUnion := s.not().conjuncts()
+	switch {
+	case s.n.IsPredicate():
+		return p.Apply(ast.First, p.predicate(s))
+	case s.n.Op() == ast.Not:
+		return p.of(signed{s.n.Arg(), !s.negated})
+	case s.n.Op() == ast.Temporal:
+		return p.temporal(s)
+	case !isConjunction && !isUnion:
+		return nil
+	}
+	op := ast.And
+	for _, c := range complements {
+		op, parts = ast.Or, append(parts, c.not())
+	}
+	var args []*ast.Node
+	for _, part := range parts {
+		args = append(args, p.of(part))
+	}
+	if slices.Contains(args, nil) {
+		return nil
+	}
+	return p.Apply(op, args...)
+}
+
+func (p *prefixes) temporal(s signed) *ast.Node {
+	h, operand := s.n.Head(), signed{s.n.Arg(), s.negated}
+	if h.Tense > ast.Globally {
+		return nil
+	}
+	inner, isSome := p.of(operand), h.Tense == ast.Next || (h.Tense == ast.Finally) != s.negated
+	repeat := func(n *ast.Node, least, most int) *ast.Node {
+		return p.Make(ast.Head{Op: ast.Repeat, Min: least, Max: most}, n)
+	}
+	anything := p.Apply(ast.True)
+	switch {
+	case inner == nil || h.Max == ast.Unbounded && !isSome:
+		return nil
+	case h.Max == ast.Unbounded:
+		return p.Apply(ast.Or, inner, p.Modal(ast.Diamond, ast.E, 1, inner))
+	case operand.n.IsPredicate() && isSome:
+		return p.Apply(ast.Match, p.Apply(ast.Concat, repeat(anything, h.Min, h.Max), p.predicate(operand), repeat(anything, 0, ast.Unbounded)))
+	case operand.n.IsPredicate():
+		window := repeat(p.predicate(operand), h.Max-h.Min+1, h.Max-h.Min+1)
+		return p.Apply(ast.Match, p.Apply(ast.Concat, repeat(anything, h.Min, h.Min), window, repeat(anything, 0, ast.Unbounded)))
+	case h.Max-h.Min > mostUnrolled:
+		return nil
+	}
+	var places []*ast.Node
+	for at := h.Min; at <= h.Max; at++ {
+		places = append(places, p.Make(ast.Head{Op: ast.Drop, Min: at}, inner))
+	}
+	return p.Apply(map[bool]ast.Op{true: ast.Or, false: ast.And}[isSome], places...)
+}

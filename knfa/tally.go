@@ -1,0 +1,181 @@
+package knfa
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+)
+
+// A Measure is a number that each trace has, times a factor.
+type Measure struct{ summand engine.Summand }
+
+// Times returns the measure multiplied by a number, which may be negative.
+func (m Measure) Times(factor int) Measure {
+	const limit = 1 << 30
+	m.summand.Factor = max(-limit, min(limit, max(-limit, min(limit, factor))*m.summand.Factor))
+	return m
+}
+
+// orFaulty returns the plan of an automaton. That of nil is one whose every use fails.
+func (a *Automaton) orFaulty() *engine.Plan { return cmp.Or(a.plan(), new(engine.Plan)) }
+
+// AtLeast accepts the traces on which the sum of some measures is at least a bound.
+//
+//	States     how much is still missing, and what the measures remember of the state just read
+//	Step       take away the factor of each measure that gains
+//	Accepts    if nothing is missing
+//
+// If no factor is negative, the count stops at the bound, and the size is the bound times the
+// memories. Otherwise the sum is a balance, whose automaton is infinite: it can be run along a
+// trace, but a search may never end. Unless longest is zero, the answer matters only for traces
+// of up to that length. The states then count the length too, which leaves finitely many.
+func AtLeast(bound, longest int, sum ...Measure) *Automaton {
+	spec, summands := engine.Spec{Construction: "counter"}, make([]engine.Summand, len(sum))
+	for i, m := range sum {
+		summands[i] = m.summand
+		for _, e := range m.summand.Events {
+			spec.Operands = append(spec.Operands, e.Now)
+		}
+	}
+	if spec.Operands == nil || longest < 0 || max(bound, -bound) > 1<<40 || bound == math.MinInt {
+		spec.Err = errors.New("a sum needs a measure, a bound of at most 2^40, and a length that is not negative")
+	}
+	spec.Sum, spec.Build = summands, func(b *engine.Builder, _ []term.Term) term.Term {
+		return b.Minimize(newTally(b.Store, b.Gauges(summands)).state(tallyState{missing: bound, left: cmp.Or(longest, endless)}))
+	}
+	return (*Automaton)(engine.NewPlan(spec))
+}
+
+// endless is the number of letters left where the length has no bound.
+const endless = -1
+
+type tallyState struct {
+	missing, left int
+	// memory has, for each gauge that is about steps, a byte for each event: whether the state
+	// just read satisfies its Before. It is empty at the start.
+	memory string
+}
+
+// A tally is the rule of AtLeast. The Count of a term numbers its tallyState.
+type tally struct {
+	store      *term.Store
+	rule       term.RuleID
+	gauges     []engine.Gauge
+	gain, loss int // the most that one letter can add and take away
+	states     []tallyState
+	numbers    map[tallyState]int32
+}
+
+func newTally(s *term.Store, gauges []engine.Gauge) *tally {
+	t, traits := &tally{store: s, gauges: gauges, numbers: map[tallyState]int32{}}, term.Traits(0)
+	for _, g := range gauges {
+		t.gain, t.loss = t.gain+max(g.Factor, 0), t.loss+max(-g.Factor, 0)
+		for _, e := range g.Events {
+			traits |= s.TraitsOf(e.Now) & term.NeedsLetter
+		}
+	}
+	t.rule = s.Register(t, traits)
+	return t
+}
+
+// state returns the term of a state, which is a constant once the answer can no longer change.
+func (t *tally) state(q tallyState) term.Term {
+	isOutOfReach := func(distance, perLetter int) bool {
+		return perLetter == 0 || q.left != endless && distance/perLetter >= q.left
+	}
+	switch {
+	case q.missing <= 0 && isOutOfReach(-q.missing, t.loss):
+		return term.True
+	case q.missing > 0 && isOutOfReach(q.missing-1, t.gain):
+		return term.False
+	}
+	number, known := t.numbers[q]
+	if !known {
+		number, t.numbers[q], t.states = int32(len(t.states)), int32(len(t.states)), append(t.states, q)
+		t.store.Budget.Spend(8)
+	}
+	return t.store.Make(term.State{Rule: t.rule, Count: number})
+}
+
+func (t *tally) Step(_ *term.Store, q term.State, l term.Letter) term.Term {
+	from := t.states[q.Count]
+	x := tallyStep{tally: t, letter: l, memory: from.memory, done: map[tallyPoint]term.Term{}}
+	return x.from(tallyPoint{next: tallyState{missing: from.missing, left: max(from.left-1, endless)}})
+}
+
+func (t *tally) Condition(_ *term.Store, q term.State) term.Term {
+	return term.Constant(t.states[q.Count].missing <= 0)
+}
+
+// Included holds if p misses more than q and is otherwise the same. So of many runs that count, a
+// union keeps only the one that is furthest ahead.
+func (t *tally) Included(p, q term.State) bool {
+	a, b := t.states[p.Count], t.states[q.Count]
+	return a.missing >= b.missing && a.left == b.left && a.memory == b.memory
+}
+
+func (t *tally) Describe(q term.State, formula string, _ func(term.Term) string) string {
+	return fmt.Sprintf("the sum in %s must grow by %d", formula, t.states[q.Count].missing)
+}
+
+// A tallyStep finds the successors of one state. It goes through the events one by one, and
+// branches where the letter does not decide a predicate.
+type tallyStep struct {
+	*tally
+	letter term.Letter
+	memory string
+	done   map[tallyPoint]term.Term
+}
+
+// A tallyPoint says how far a step has come, and what it knows of the next state so far.
+type tallyPoint struct {
+	gauge, event int
+	gains        bool // some earlier event of this gauge has happened
+	next         tallyState
+}
+
+func (x *tallyStep) from(p tallyPoint) term.Term {
+	if p.gauge == len(x.gauges) {
+		return x.state(p.next)
+	}
+	g := x.gauges[p.gauge]
+	if p.event == len(g.Events) {
+		if p.gains {
+			p.next.missing -= g.Factor
+		}
+		return x.from(tallyPoint{gauge: p.gauge + 1, next: p.next})
+	}
+	result, known := x.done[p]
+	if !known {
+		x.store.Spend(1)
+		result = x.branch(p, g.Events)
+		x.done[p] = result
+	}
+	return result
+}
+
+// branch decides the event at a point, together with those after it that read the same predicate.
+func (x *tallyStep) branch(p tallyPoint, events []engine.Trigger) term.Term {
+	s, predicate := x.store, events[p.event].Now.Regular()
+	given := func(value bool) term.Term {
+		holds := func(t term.Term) bool { return value == (t == predicate) }
+		q := p
+		for ; q.event < len(events) && events[q.event].Now.Regular() == predicate; q.event++ {
+			e, place := events[q.event], len(q.next.memory)
+			q.gains = q.gains || holds(e.Now) && (!e.IsStep || x.memory != "" && x.memory[place] == '1')
+			if e.IsStep { // Each measure has the same predicate for Before as for Now, or its complement.
+				q.next.memory += map[bool]string{false: "0", true: "1"}[holds(e.Before)]
+			}
+		}
+		return x.from(q)
+	}
+	guard := s.Step(predicate, x.letter)
+	if guard.IsConstant() {
+		return given(guard == term.True)
+	}
+	return s.Or(s.And(guard, given(true)), s.And(guard.Not(), given(false)))
+}
