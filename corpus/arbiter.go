@@ -11,9 +11,9 @@ import (
 func arbiter(n int) *Instance {
 	last := n - 1
 	properties := fmt.Sprintf("exclusion: all(!(ack0 & ack%d))", last) + verdict(0) +
-		fmt.Sprintf("served: [G](req%[1]d & len = %[2]d -> some(ack%[1]d))", last, 2*n) + verdict(0) +
-		fmt.Sprintf("served_sooner: [G](req%[1]d & len = %[2]d -> some(ack%[1]d))", last, 2*n-1) + verdict(2*n-1) +
-		fmt.Sprintf("can_be_served: last(req%[1]d) -> <A>(len <= %[2]d & last(ack%[1]d))", last, 2*n) + verdict(0)
+		fmt.Sprintf("served: [G](all(req%[1]d & !ack%[1]d) -> len < %[2]d)", last, 2*n) + verdict(0) +
+		fmt.Sprintf("served_sooner: [G](all(req%[1]d & !ack%[1]d) -> len < %[2]d)", last, 2*n-1) + verdict(2*n-1) +
+		fmt.Sprintf("can_be_served [st]: last(req%[1]d) -> <A>(len <= %[2]d & last(ack%[1]d))", last, 2*n) + verdict(0)
 	return &Instance{properties, func(w *bufio.Writer) {
 		fmt.Fprintf(w, "MODULE main\nDEFINE free0 := !(%s);\n", joined(0, last, " | ", func(i int) string { return fmt.Sprint("urgent", i) }))
 		for i := range n {

@@ -26,9 +26,9 @@ func forks(i, n int) (first, second int) {
 func philosophersProperties() string {
 	return "exclusion: [G]!(eat0 & eat1)" + verdict(0) +
 		"handover: [G](first(eat0) & last(eat1) -> <D>!(eat0 | eat1))" + verdict(0) +
-		"can_eat: last(wait0) -> <A>(last(eat0) & [B]wait0)" + verdict(0) +
+		"can_eat [st]: last(wait0) -> <A>(last(eat0) & [B]wait0)" + verdict(0) +
 		"came_from_waiting: last(eat2) -> <A>(len = 1 & <Abar>{wait2+ ; eat2+})" + verdict(0) +
-		"no_starvation: [G](wait1 & len >= 12 -> false)" + verdict(13)
+		"no_starvation: [G](wait1 -> len < 12)" + verdict(13)
 }
 
 func philosophers(n int) *Instance {

@@ -141,3 +141,19 @@ func ExampleChecker_Emit() {
 	must(counterChecker().Emit(context.Background(), os.Stdout, p, emptiness.Output{Format: emptiness.JSON}, emptiness.Options{}))
 	// Output: {"states":3,"initial":[0],"accepting":[2],"transitions":[[0,"n = 0",1],[1,"full",2],[2,"full",2]]}
 }
+
+func ExampleChecker_Max() {
+	ctx := context.Background()
+	c, err := emptiness.Load(ctx, "../examples/arbiter.smv", kripke.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	waiting, _ := formula.Parse("all(c0.asks & !grant0)")
+	length, _ := new(formula.Scope).ParseMeasure("len")
+	answer, err := c.Max(ctx, length, formula.Property{Formula: waiting}, emptiness.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(answer.Verdict, answer.Extreme.RatString())
+	// Output: bounded 7
+}

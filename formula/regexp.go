@@ -36,7 +36,8 @@ func (p *parser) upperBound(least int) int {
 	if p.tok.kind != tNumber && p.tok.kind != tName {
 		return ast.Unbounded
 	}
-	at, most := p.tok.start, p.count()
+	at := p.tok.start
+	most := p.count()
 	if most < least && !p.needsArguments {
 		p.fail(at, "expected an upper bound of at least %d", least)
 	}

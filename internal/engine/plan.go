@@ -207,7 +207,7 @@ func (p *Plan) On(m *model.Model) *Plan {
 // Instead returns the plan of another formula over the same names, to be asked about in this one's place.
 func (p *Plan) Instead(b *budget.Budget, formula *ast.Node) *Plan {
 	q := *p.spec.Subplan(b, formula)
-	q.spec.World, q.spec.Source, q.spec.Subplan = p.spec.World, p.spec.Source, p.spec.Subplan
+	q.spec.World, q.spec.Source, q.spec.Subplan, q.spec.Written = p.spec.World, p.spec.Source, p.spec.Subplan, p.spec.Written
 	return &q
 }
 

@@ -2,7 +2,6 @@ package query
 
 import (
 	"errors"
-	"math"
 	"math/big"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
@@ -54,15 +53,11 @@ func (s *Subject) Measure(q Question, measure *ast.Node, least bool) *Outcome {
 // explainMeasurement explains that the interval satisfies the formula, and has the value that it has.
 func (x *setting) explainMeasurement(o *Outcome) {
 	var pool ast.Pool
-	value := pool.Compared(x.Formula.Arg(), ast.Ge, 1)
-	switch m := o.Measurement; {
-	case m.IsShare || m.Value == nil:
-		value = pool.Compared(value, ast.Ge, map[bool]int{false: 0, true: math.MinInt32}[value.Has(ast.HasBalance)])
-	case !x.Formula.Head().Spec.IsCompute():
-		value = pool.Compared(value, ast.Eq, int(m.Value.Num().Int64()))
-	}
 	y := *x
-	y.Formula = pool.Apply(ast.And, x.Formula.Args()[1], value)
+	y.Formula = x.Formula.Args()[1]
+	if m := o.Measurement; m.Value != nil && !m.IsShare && !x.Formula.Head().Spec.IsCompute() {
+		y.Formula = pool.Apply(ast.And, y.Formula, pool.Compared(x.Formula.Arg(), ast.Eq, int(m.Value.Num().Int64())))
+	}
 	y.plan = x.plan.Explaining(y.Formula)
 	y.addExplanation(o)
 }

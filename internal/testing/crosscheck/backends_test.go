@@ -107,7 +107,8 @@ func (p *problem) onPrograms(want emptiness.Result) {
 	// Where the past branches, the unreachable states that a program lacks would count.
 	reachable := p.flat.Reachable(budget.Unlimited())
 	isWhole := len(slices.Collect(reachable.All())) == p.flat.Len()
-	if p.flat.Len() > 12 || p.semantics == compile.StateBased && !isWhole && p.node.Relations()&ast.Past != 0 ||
+	hasVariables := slices.ContainsFunc(p.flat.Props(), func(name string) bool { return strings.Contains(name, "=") })
+	if p.flat.Len() > 12 || hasVariables || p.semantics == compile.StateBased && !isWhole && p.node.Relations()&ast.Past != 0 ||
 		slices.ContainsFunc(p.node.Names(), func(n *ast.Node) bool { return n.Op() != ast.Prop }) {
 		return
 	}

@@ -30,6 +30,7 @@ var functions = map[string]any{
 	"compile.NewMonitor": compile.NewMonitor, "emptiness.Load": emptiness.Load, "emptiness.Read": emptiness.Read, "emptiness.NewChecker": emptiness.NewChecker,
 	"formula.Parse": formula.Parse, "formula.ParseLTL": formula.ParseLTL,
 	"knfa.Agree": knfa.Agree, "knfa.Complement": knfa.Complement, "knfa.Diamond": knfa.Diamond, "knfa.Intersect": knfa.Intersect, "knfa.Union": knfa.Union,
+	"knfa.AtLeast": knfa.AtLeast, "knfa.Changes": knfa.Changes, "knfa.Count": knfa.Count, "knfa.Rises": knfa.Rises,
 	"kripke.Load": kripke.Load, "kripke.Read": kripke.Read,
 	"nfa.Choice": nfa.Choice, "nfa.Concat": nfa.Concat, "nfa.Repeat": nfa.Repeat, "nfa.Symbol": nfa.Symbol,
 	"nfa.Complement": nfa.Complement, "nfa.Equivalent": nfa.Equivalent, "nfa.Included": nfa.Included, "nfa.Intersect": nfa.Intersect, "nfa.Union": nfa.Union,
@@ -65,6 +66,8 @@ func awkwardValues(t *testing.T) awkward {
 	offer(a, nfa.Symbol(0), new(nfa.Regexp), nfa.Concat(nil, nfa.Repeat(nil, 0, -1)), nfa.Symbol(-1))
 	offer(a, nfa.Symbol(0).Lazy(), new(nfa.Lazy))
 	offer(a, new(formula.Scope))
+	offer(a, new(formula.Measure), must(new(formula.Scope).ParseMeasure("share(p)")))
+	offer(a, knfa.Count(automaton), knfa.Rises(nil), knfa.Changes())
 	offer(a, new(kripke.Builder))
 	offer(a, &formula.SyntaxError{Column: -5}, &formula.SyntaxError{Column: 500})
 	offer(a, new(kripke.ParseError))

@@ -42,6 +42,8 @@ func Satisfies(m *model.Model, n *ast.Node, s model.State) bool {
 		return value
 	}
 	switch h := n.Head(); h.Op {
+	case ast.Member:
+		return Satisfies(m, n.Arg(), s)
 	case ast.State:
 		return m.Name(s) == h.Text
 	case ast.Compare:
@@ -58,15 +60,12 @@ func Satisfies(m *model.Model, n *ast.Node, s model.State) bool {
 }
 
 func (e *Evaluator) atom(n *ast.Node, states Path) bool {
-	count := func(predicate *ast.Node, states Path) (total int) {
-		for _, s := range states {
-			if Satisfies(e.Model, predicate, s) {
-				total++
-			}
-		}
-		return total
-	}
+	count := e.count
 	switch h, length := n.Head(), len(states); h.Op {
+	case ast.Sum, ast.Share, ast.Duration:
+		return e.compares(n, states)
+	case ast.Within:
+		return e.atom(n.Args()[0], states) && e.atom(n.Args()[1], states)
 	case ast.First:
 		return count(n.Arg(), states[:1]) == 1
 	case ast.Last:

@@ -5,6 +5,7 @@ package reference
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/model"
@@ -33,6 +34,8 @@ type Evaluator struct {
 	// Horizon is how far a modality looks beyond an interval. On an acyclic model
 	// or a finite word, a horizon of that size makes the answers exact.
 	Horizon int
+	// Times has the time of each state, where the model is a recording.
+	Times []*big.Rat
 
 	atoms
 	known map[question]bool
@@ -67,6 +70,9 @@ func (e *Evaluator) decide(n *ast.Node, path Path, x, y int) bool {
 	if h := n.Head(); h.Op == ast.Diamond || h.Op == ast.Box {
 		rest, wanted := e.pool.Modal(h.Op, h.Rel, h.Min-1, n.Arg()), h.Op == ast.Diamond
 		return e.some(h.Rel, 1, path, x, y, func(p Path, v, z int) bool { return e.Holds(rest, p, v, z) == wanted }) == wanted
+	}
+	if n.Op() == ast.Phase {
+		return e.isPhase(n.Arg(), path, x, y)
 	}
 	return e.atom(n, path[x:y+1])
 }

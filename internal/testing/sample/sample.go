@@ -21,6 +21,10 @@ type Source struct {
 	Names bool
 	// Lengths spells the lengths of intervals and of their suffixes in many ways.
 	Lengths bool
+	// Measures makes half of the atoms comparisons of measures, which are regular unless Balances is set.
+	Measures, Balances bool
+	// Phases makes some atoms phases.
+	Phases bool
 }
 
 // Every holds all the relations.
@@ -97,6 +101,10 @@ func (s *Source) Atom() string {
 	switch roll := s.IntN(10); {
 	case s.Homogeneous:
 		return s.Pick("p", "q", "r", "p", "q", "true")
+	case s.Phases && s.IntN(3) == 0:
+		return "phase(" + s.Predicate() + ")"
+	case s.Measures && s.IntN(2) == 0:
+		return s.comparison()
 	case roll < 2:
 		return s.Predicate()
 	case roll < 6:
