@@ -10,15 +10,13 @@ import (
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
 	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/output/export"
 	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
 	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
 	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
-	"github.com/hs2nfa/hs2nfa/knfa"
-	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
 func TestRegularMeasures(t *testing.T) {
@@ -240,12 +238,12 @@ func TestWindowsAreDeterminisedByReversal(t *testing.T) {
 		s := sample.New(seed)
 		least := s.IntN(4)
 		window := fmt.Sprintf("{true* ; p ; %s^%d..%d ; %s}", s.Pick("true", "(p | q)"), least, least+6+s.IntN(3), s.Pick("eps", "r", s.Regexp(1)))
-		p := newProblem(t, seed, strings.ReplaceAll(valuations, "}\n", "} -> 0 1 2 3 4 5 6 7\n"), s.Pick("", "!")+window, compile.StateBased)
+		p := newProblem(t, seed, valuations, s.Pick("", "!")+window, compile.StateBased)
 		e := reference.Evaluator{Model: p.flat}
-		p.tuning = retuned(func(t *engine.Tuning) { t.SizeLimit, t.Growth, t.LazyWork, t.LazyShare = 2, 2, 1, 0 })
-		plan := compiler.Compile(budget.Job{}, p.flat, p.node, p.question(p.node, p.options()).Options)
-		n, err := (*knfa.Automaton)(plan).Expand(t.Context(), knfa.FromAny, nfa.Limits{})
+		p.tuning = retuned(func(t *engine.Tuning) { t.SizeLimit, t.Growth = 2, 2 })
+		a, guards, err := guarded(export.Request{Question: p.question(p.node, compile.Options{})})
 		p.must(err)
+		n := p.overValuations(a, guards)
 		var trace reference.Path
 		for range 60 {
 			trace = append(trace, model.State(s.IntN(8)&^min(1, s.IntN(4))))
