@@ -93,8 +93,31 @@ func (a *Answer) WriteDOT(ctx context.Context, w io.Writer, limits nfa.Limits) (
 		return errNoAnswer
 	}
 	defer abort.Catch(&err)
-	return a.report.Draw(engine.NewJob(ctx, limits).Job, w, fmt.Sprintf("%v: %s", a.Verdict, cmp.Or(a.text, a.report.Outcome.Source.Label(200))))
+	return a.report.Draw(engine.NewJob(ctx, limits).Job, w, a.title())
 }
+
+func (a *Answer) title() string {
+	return fmt.Sprintf("%v: %s", a.Verdict, cmp.Or(a.text, a.report.Outcome.Source.Label(200)))
+}
+
+// WriteSVG draws the witness as a waveform, with the intervals of the explanation if that was asked for.
+func (a *Answer) WriteSVG(w io.Writer) error {
+	if !a.isReal() || w == nil {
+		return errNoAnswer
+	}
+	_, err := io.WriteString(w, a.report.SVG(a.title()))
+	return err
+}
+
+// WriteRun writes the whole path of the witness as a log, in the format CSV, JSONLines or VCD. A cycle is written once.
+func (a *Answer) WriteRun(w io.Writer, format Format) error {
+	if !a.isReal() || a.Trace == nil {
+		return errNoWitness
+	}
+	return writeRun(w, a.report.Outcome.Run(), format)
+}
+
+var errNoWitness = errors.New("emptiness: the answer has no witness")
 
 // MarshalJSON returns the verdict and the witness, with the keys that docs/cli.md describes.
 func (a *Answer) MarshalJSON() ([]byte, error) {

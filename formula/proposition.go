@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"math/big"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -86,6 +87,10 @@ func (p *parser) comparison(variable string) *ast.Node {
 	}
 	switch cmp := p.advance().cmp; cmp {
 	case ast.Eq:
+		if p.tok.kind == tPattern {
+			pattern := p.proposition("a pattern")
+			return p.scope.pool.Matching(variable, pattern)
+		}
 		return p.make(ast.Head{Op: ast.Prop, Text: variable + "=" + p.value()})
 	case ast.Ne:
 		return p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: cmp, Value: p.value()})
@@ -151,6 +156,9 @@ func (p *parser) number(wanted string) string {
 		if digits := len(rest) - len(strings.TrimLeft(rest, "0123456789")); digits > 0 {
 			p.tok.end += 1 + digits
 		}
+	}
+	if rest := p.source[p.tok.end:]; strings.HasPrefix(rest, "e") || strings.HasPrefix(rest, "E") {
+		p.tok.end += len(regexp.MustCompile(`^.[-+]?\d{1,3}`).FindString(rest))
 	}
 	if rest := p.source[p.tok.end:]; text.NameLen(rest) > 0 && !strings.HasPrefix(rest, "..") {
 		p.fail(p.tok.start, "expected %s", wanted)

@@ -133,8 +133,11 @@ func (s *Schedule) Declare(flags *pflag.FlagSet) {
 			return fmt.Errorf("expected I/N with I from 1 to N, as in 2/8")
 		}
 		return nil
-	}, nil}, "shard", "take only every N-th pair of a model and a property, from the I-th")
+	}, nil}, "shard", "take only every N-th pair of a model and a property, from the I-th; with --by, a fixed share of the keys")
 }
+
+// Shard returns the number of the shard, from 1, and how many there are.
+func (s *Schedule) Shard() (shard, shards int) { return s.shard, s.shards }
 
 // Takes reports whether the question with that index, from 0, is in the shard.
 func (s *Schedule) Takes(index int) bool { return index%s.shards == s.shard-1 }

@@ -14,12 +14,12 @@ import (
 var images = []string{"svg", "png", "pdf", "jpg", "jpeg", "gif"}
 
 // knownExtensions are those that name a format, whether or not any command writes it.
-var knownExtensions = append([]string{"dot", "json", "att", "mata", "kripke", "hoa", "hsl", "smv", "aut", "tra", "drn", "smt2", "tl"}, images...)
+var knownExtensions = append([]string{"dot", "json", "att", "mata", "kripke", "hoa", "hsl", "smv", "aut", "tra", "drn", "smt2", "tl", "csv", "vcd", "aig", "aag", "aiw", "v"}, images...)
 
 // Extension returns the format that the ending of a path names, or "" if it names none.
 func Extension(path string) string {
 	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
-	extension = cmp.Or(map[string]string{"gv": "dot", "jsonl": "json"}[extension], extension)
+	extension = cmp.Or(map[string]string{"gv": "dot", "jsonl": "json", "ndjson": "json", "sv": "v"}[extension], extension)
 	if !slices.Contains(knownExtensions, extension) {
 		return ""
 	}

@@ -17,6 +17,8 @@ func flagOf(o option.Option) string {
 		option.Init: "--init", option.InitWithName: "--init NAME", option.MaxMemory: "--max-memory", option.MaxStates: "--max-states",
 		option.LinearSemantics: "--semantics lin", option.TreeSemantics: "--semantics ct", option.FromInitial: "--from init",
 		option.StatesAsLetters: "--letters states", option.OtherFormats: "--to json, att or mata",
+		option.Clock: "--clock", option.Fields: "--fields", option.TimeColumn: "--time", option.TimeFormat: "--time-format",
+		option.TimeUnit: "--time-unit", option.Sort: "--sort", option.By: "--by",
 	}[o]
 }
 

@@ -35,7 +35,7 @@ func (file) explain(x *setting, w engine.Witness) *explain.Explanation {
 func (f file) annotate(x *setting, o *Outcome) {
 	b := budget.Unlimited()
 	for _, name := range x.Formula.Names() {
-		o.Names = append(o.Names, explain.Row{Name: name.Label(200), States: x.plan.Spec().StatesOf(b, f.model, name)})
+		o.Names = append(o.Names, explain.NewRow(name, x.plan.Spec().StatesOf(b, f.model, name)))
 	}
 	if !x.InitialOnly && !x.world().LinearPast() && !f.model.Reachable(b).Has(o.Trace[0]) {
 		o.Unreachable = true

@@ -5,10 +5,12 @@ package query
 
 import (
 	"errors"
+	"math/rand/v2"
 	"slices"
 	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
@@ -73,6 +75,7 @@ type kind interface {
 	// verdicts returns the words for finding no trace that satisfies a formula, and for finding one.
 	verdicts() (without, with Verdict)
 	summarize(q Question) Summary
+	randomRun(*budget.Budget, *rand.Rand) Run
 	specs() (list []system.Spec, canHaveAny bool)
 }
 

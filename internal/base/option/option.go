@@ -28,6 +28,13 @@ const (
 	FromInitial
 	StatesAsLetters
 	OtherFormats
+	Clock
+	Fields
+	TimeColumn
+	TimeFormat
+	TimeUnit
+	Sort
+	By
 	Count // the number of options
 )
 
@@ -39,6 +46,8 @@ func (o Option) String() string {
 		Init: "kripke.Options.Init", InitWithName: "kripke.Options.Init", MaxMemory: "nfa.Limits.MaxMemory", MaxStates: "nfa.Limits.MaxStates",
 		LinearSemantics: "compile.Linear", TreeSemantics: "compile.ComputationTree", FromInitial: "emptiness.FromInit",
 		StatesAsLetters: "emptiness.States", OtherFormats: "emptiness.Output.Format",
+		Clock: "logs.Options.Clock", Fields: "logs.Options.Fields", TimeColumn: "logs.Options.Time", TimeFormat: "logs.Options.TimeFormat",
+		TimeUnit: "logs.Options.TimeUnit", Sort: "logs.Options.Sort", By: "logs.Options.By",
 	}[o]
 }
 

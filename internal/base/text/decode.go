@@ -37,6 +37,7 @@ const (
 
 const (
 	firstChunk = 16 << 10 // small files should not pay for a large buffer
+	liveChunk  = 64 << 10 // what a pipe holds
 	fullChunk  = 1 << 20
 )
 
@@ -45,6 +46,11 @@ const (
 // without one, and Windows-1252. Between the last two, the first stretch that
 // is not ASCII decides; a file that mixes them is an error.
 type Decoder struct {
+	// Live makes it hand on each line as soon as that has come, without waiting for a buffer to fill.
+	Live bool
+	// LongestLine, unless zero, is a limit in bytes.
+	LongestLine int
+
 	src      io.Reader
 	opened   bool
 	encoding encoding
@@ -91,7 +97,12 @@ func otherCompressor(head []byte) string {
 
 func (d *Decoder) open() error {
 	in := bufio.NewReader(d.src)
-	head, _ := in.Peek(10) // a failure to read shows again at the first chunk
+	size := 10
+	if d.Live {
+		in.Peek(1)
+		size = min(size, in.Buffered())
+	}
+	head, _ := in.Peek(size) // a failure to read shows again at the first chunk
 	if name := otherCompressor(head); name != "" {
 		return fmt.Errorf("the file is compressed with %s, and only gzip is read: unpack it first", name)
 	}
@@ -161,14 +172,20 @@ func (d *Decoder) chunk() []byte {
 	}
 	raw, cut := d.carry, 0
 	for cut == 0 {
-		raw = slices.Grow(raw, max(d.size, len(raw)))
-		d.size = min(2*d.size, fullChunk)
-		for len(raw) < cap(raw) && d.err == nil {
+		if !d.Live || len(raw) == cap(raw) || len(raw) == len(d.carry) {
+			raw = slices.Grow(raw, max(d.size, len(raw)))
+		}
+		d.size = min(2*d.size, map[bool]int{false: fullChunk, true: liveChunk}[d.Live])
+		old := len(raw)
+		for len(raw) < cap(raw) && d.err == nil && (!d.Live || !bytes.ContainsAny(raw[old:], "\r\n")) {
+			old = len(raw)
 			var n int
 			n, d.err = d.src.Read(raw[len(raw):cap(raw)])
 			raw = raw[:len(raw)+n]
 		}
-		switch zero := bytes.IndexByte(raw, 0); {
+		switch zero, most := bytes.IndexByte(raw, 0), d.LongestLine; {
+		case most > 0 && len(raw) > most && !bytes.ContainsAny(raw[:most+1], "\r\n"):
+			return d.fail(nil, fmt.Errorf("this line is longer than the limit of %d MB", most>>20))
 		case zero >= 0:
 			return d.fail(raw[:zero], errors.New("a NUL byte: the file is binary, or UTF-16 without a byte-order mark; save it as UTF-8"))
 		case d.err == io.EOF:

@@ -2,6 +2,8 @@ package hs2nfa
 
 import (
 	"errors"
+	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -12,6 +14,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
 	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/logs"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
@@ -31,7 +34,14 @@ type app struct {
 	measured                     *formula.Measure // once one of those is read
 	ltl, allowUnknown            bool
 	trace                        string
+	format                       string
 	reading                      kripke.Options
+	recording                    logs.Options
+	sniffed                      map[string]sniffed
+	selection                    logs.Selection
+	hold, show                   bool
+	steps                        int
+	seed                         uint64
 
 	to                      target
 	output, symbols, dump   string
@@ -44,7 +54,13 @@ type app struct {
 	schedule cli.Schedule
 }
 
+var (
+	modelFormats = []string{"kripke", "json", "aut", "tra", "drn", "hoa", "dot", "smv"}
+	logFormats   = []string{"csv", "jsonl", "text", "vcd"}
+)
+
 func (a *app) declareFlags() {
+	a.sniffed = map[string]sniffed{}
 	f := cli.NewFlags()
 	a.flags = f
 	f.StringArrayVarP(&a.formulas, "formula", "f", nil, "a `FORMULA`; may be repeated")
@@ -63,17 +79,30 @@ func (a *app) declareFlags() {
 	f.StringVar(&a.least, "min", "", "find the least value of a `MEASURE`")
 	f.StringVar(&a.trace, "trace", "", "the `STATES` of the trace, between spaces, or as a JSON list")
 
-	f.Var(cli.Choice(&a.reading.Format, kripke.Native, kripke.JSON, kripke.Aldebaran, kripke.PRISM, kripke.DRN, kripke.HOA, kripke.DOT, kripke.SMV),
-		"format", "kripke, json, aut, tra, drn, hoa, dot or smv (default: by extension, then by content)")
+	f.Var(cli.Choice(&a.format, slices.Concat(modelFormats, logFormats)...), "format",
+		"of a model, "+strings.Join(modelFormats, ", ")+"; of a log, "+strings.Join(logFormats, ", ")+" (default: by extension, then by content)")
+	f.Var(cli.Choice(&a.selection, logs.Maximal, logs.Minimal, logs.Merged, logs.All), "select", "maximal: the matches inside no other (default); minimal; merged, where they share a row; or all")
+	f.BoolVar(&a.show, "show", false, "add the rows of each match")
+	f.StringArrayVar(&a.recording.By, "by", nil, "in a log, the rows of each value of this `COLUMN` are a run of their own; may be repeated")
+	f.StringVar(&a.recording.Time, "time", "", "the `COLUMN` of a log that has the time (default: the one called time, timestamp, ts, @timestamp, datetime or date)")
+	f.StringVar(&a.recording.TimeFormat, "time-format", "", "a `PATTERN` of strftime, for times that are neither ISO 8601 nor numbers")
+	f.Var(cli.Choice(&a.recording.TimeUnit, "ps", "ns", "us", "ms", "s", "m", "h", "d"), "time-unit", "that of times that are plain numbers (default: s)")
+	f.BoolVar(&a.hold, "hold", false, "each row lasts until the next (default for a waveform)")
+	f.BoolVar(&a.recording.Sort, "sort", false, "order the rows of a log by time")
+	f.StringVar(&a.recording.Clock, "clock", "", "sample a waveform at each rise of this `SIGNAL`")
+	f.StringVar(&a.recording.Fields, "fields", "", "a `REGEX` whose named groups are columns of a text log")
+	f.IntVar(&a.steps, "steps", 100, "the number `N` of steps; the log has one row more")
+	f.Uint64Var(&a.seed, "seed", 1, "a number `S` that chooses the run")
 	f.StringArrayVar(&a.reading.Init, "init", nil, "the `NAME` of an initial state; may be repeated")
 	f.BoolVar(&a.reading.Actions, "actions", false, "read the edge labels of a DOT model as actions")
 	f.Var(cli.Choice(&a.reading.Deadlocks, kripke.KeepDeadlocks, kripke.LoopDeadlocks, kripke.RefuseDeadlocks),
 		"deadlocks", "keep dead ends (default), loop on them, or error")
 
-	f.Var(cli.Suggested(&a.to, "FORMAT", toDOT, toJSON, toATT, toMata, toNever, toKripke, toHOA, toSMV, toHSL), "to", "the `FORMAT` of the output: for compile dot, json, att, mata or never; for check and empty dot; for gen kripke, smv or hsl")
+	f.Var(cli.Suggested(&a.to, "FORMAT", toDOT, toJSON, toATT, toMata, toNever, toKripke, toHOA, toSMV, toHSL, toCSV, toVCD, "svg"), "to",
+		"the `FORMAT` of the output: for compile dot, json, att, mata or never; for a witness svg, dot, vcd or csv; for find csv or svg; for simulate csv, json or vcd; for gen kripke, smv or hsl")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; without --to, a known extension such as .json, .dot or .svg gives the format")
 	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and write their table to `FILE`")
-	f.BoolVar(&a.count, "count", false, "only the number of states")
+	f.BoolVar(&a.count, "count", false, "only the number of states, or of matches")
 	f.Var(cli.Choice(&a.letters, emptiness.States, emptiness.Guards), "letters", "edges read the model's states, or guards over the formula's predicates (default for SMV)")
 	f.StringVar(&a.dump, "dump", "", "write the automaton of each subformula into `DIR`")
 	f.BoolVar(&a.explain, "explain", false, "draw the trace with the subintervals to blame")
@@ -104,7 +133,7 @@ func (a *app) settle(targets ...target) error {
 		a.semantics = "lin"
 	}
 	a.limits.Apply()
-	a.reading.MaxMemory = a.limits.MaxMemory
+	a.reading.MaxMemory, a.reading.Format = a.limits.MaxMemory, kripke.Format(a.format)
 	return nil
 }
 
@@ -114,7 +143,7 @@ func (a *app) bounds() nfa.Limits { return nfa.Limits(a.limits.Limits) }
 func (a *app) options(job budget.Job, o *batch.Outcome) emptiness.Options {
 	opts := emptiness.Options{
 		Options: compile.Options{AllowUnknown: a.allowUnknown, Limits: a.bounds(), Fairness: a.fairness},
-		Backend: a.engine, From: a.from, Explain: a.explain, Blame: !a.json && !a.quiet, Labels: a.labels, Progress: job.Watch,
+		Backend: a.engine, From: a.from, Explain: a.explain || a.to == toWave, Blame: !a.json && !a.quiet, Labels: a.labels, Progress: job.Watch,
 	}
 	switch {
 	case a.vacuity:

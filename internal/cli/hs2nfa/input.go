@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
+	"github.com/hs2nfa/hs2nfa/logs"
 )
 
 // protectInputs refuses flags that would write over a model or a property file.
@@ -38,8 +40,58 @@ func (a *app) protectInputs(models []string) error {
 	return err
 }
 
-func (a *app) load(ctx context.Context, path string) (*emptiness.Checker, error) {
+func nameOf(path string) string {
 	if path == "-" {
+		return cli.StdinName
+	}
+	return path
+}
+
+// A sniffed file has been looked at. Unless it can be opened again, whole has all its text.
+type sniffed struct {
+	isLog bool
+	whole io.Reader
+}
+
+// areLogs reports whether the operands are logs, by the flags or else by the first operand.
+func (a *app) areLogs(paths []string) bool {
+	o := a.recording
+	switch {
+	case len(paths) == 0:
+		return false
+	case a.format != "":
+		return slices.Contains(logFormats, a.format)
+	case o.By != nil || o.Time+o.TimeFormat+o.TimeUnit+o.Clock+o.Fields != "" || o.Sort || a.flags.Changed("hold"):
+		return true
+	}
+	return a.sniff(paths[0]).isLog
+}
+
+func (a *app) sniff(path string) sniffed {
+	s, isKnown := a.sniffed[path]
+	if isKnown || slices.Contains([]string{"kripke", "smv", "aut", "tra", "drn", "hoa", "dot", "aig", "aag"}, cli.Extension(strings.TrimSuffix(path, ".gz"))) {
+		return s
+	}
+	f, err := os.Stdin, error(nil)
+	if path != "-" {
+		f, err = os.Open(path)
+	}
+	if err != nil {
+		return s // The reading reports it.
+	}
+	s.isLog, s.whole = logs.Detect(f, nameOf(path))
+	if s.whole == io.Reader(f) && path != "-" {
+		s.whole = nil
+		f.Close()
+	}
+	a.sniffed[path] = s
+	return s
+}
+
+func (a *app) load(ctx context.Context, path string) (*emptiness.Checker, error) {
+	if in := a.sniffed[path]; in.whole != nil {
+		return emptiness.Read(ctx, in.whole, nameOf(path), a.reading)
+	} else if path == "-" {
 		return emptiness.Read(ctx, os.Stdin, cli.StdinName, a.reading)
 	}
 	return emptiness.Load(ctx, path, a.reading)

@@ -6,6 +6,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
+	"github.com/hs2nfa/hs2nfa/logs"
 )
 
 func (a *app) measure(models []string) (cli.Status, error) {
@@ -13,7 +14,7 @@ func (a *app) measure(models []string) (cli.Status, error) {
 	switch {
 	case a.greatest != "" && a.least != "":
 		return cli.Failed, errors.New("give either --max or --min")
-	case a.greatest+a.least == "" && len(a.formulas)+len(a.files) > 0:
+	case a.greatest+a.least == "" && (len(a.formulas)+len(a.files) > 0 || a.areLogs(models)):
 		return cli.Failed, errors.New("measure needs --max or --min with a measure, such as --max len")
 	case a.greatest+a.least == "":
 		r.own, r.ownKinds = (*emptiness.Checker).Computations, "COMPUTE statement: give --max or --min with a measure"
@@ -22,6 +23,9 @@ func (a *app) measure(models []string) (cli.Status, error) {
 		return a.decide(r)
 	case len(a.formulas)+len(a.files) == 0:
 		a.formulas = []string{"true"}
+	}
+	if a.areLogs(models) {
+		return a.askLogs(map[bool]logs.Kind{true: logs.Max, false: logs.Min}[a.greatest != ""], models)
 	}
 	r.ask = func(q *question) error {
 		if q.greatest != "" {

@@ -32,6 +32,10 @@ func (a *app) info(models []string) (cli.Status, error) {
 	}
 	var out strings.Builder
 	for _, path := range models {
+		if a.areLogs([]string{path}) {
+			status = max(status, a.describeLog(&out, path))
+			continue
+		}
 		status = max(status, a.withModel(path, func(ctx context.Context, c *emptiness.Checker, opts emptiness.Options) error {
 			summary, err := c.Summary(ctx, opts)
 			if err == nil {
@@ -95,6 +99,36 @@ func (a *app) deliver(write func(io.Writer) error) error {
 	err := write(a.console)
 	a.console.Close(err == nil)
 	return err
+}
+
+func (a *app) simulate(models []string) (cli.Status, error) {
+	if len(models) != 1 || a.steps < 0 {
+		return cli.Failed, errors.New("simulate takes one model, and a number of --steps that is not negative")
+	}
+	if a.to == "jsonl" {
+		a.to = toJSON
+	}
+	if err := cmp.Or(a.protectInputs(models), a.settle(toCSV, toJSON, toVCD)); err != nil {
+		return cli.Failed, err
+	}
+	format := map[target]emptiness.Format{"": emptiness.CSV, toCSV: emptiness.CSV, toJSON: emptiness.JSONLines, toVCD: emptiness.VCD}[a.to]
+	return a.stream(func(ctx context.Context, _ func(string)) cli.Status {
+		c, err := a.load(ctx, models[0])
+		var rows int
+		if err == nil {
+			rows, err = c.Simulate(ctx, a.console, emptiness.Simulation{Steps: a.steps, Seed: a.seed, Format: format}, a.options(budget.Job{}, new(batch.Outcome)))
+		}
+		a.console.Log(strings.Join(a.noteLines(c.Warnings()), ""))
+		switch {
+		case err != nil:
+			return a.failure(err)
+		case rows == 0:
+			a.note("the model has no initial state")
+		case rows <= a.steps:
+			a.note("the run stops at a dead end, after " + text.Count(rows-1, "step"))
+		}
+		return cli.Good
+	})
 }
 
 func (a *app) convert(models []string) (cli.Status, error) {

@@ -23,6 +23,10 @@ const (
 	toHSL    target = "hsl"
 	toNever  target = "never"
 	toSMV    target = "smv"
+	toCSV    target = "csv"
+	toVCD    target = "vcd"
+	// toWave is an SVG of our own. Where a command writes it, Graphviz draws one only under --to dot.
+	toWave target = "waveform"
 )
 
 // drawn are the formats that Graphviz makes of DOT.
@@ -33,10 +37,15 @@ func (a *app) outputExtension() target { return target(cli.Extension(a.output)) 
 // chooseFormat settles --to, given the formats that the command writes. With no flag, a known
 // extension of the output chooses. Whatever the flags say, a picture never gets text.
 func (a *app) chooseFormat(targets []target) error {
+	if slices.Contains(targets, toWave) && (a.to == "svg" || a.to == "" && a.outputExtension() == "svg" && !a.json && !a.jsonErrors && !a.count) {
+		a.to = toWave
+	}
 	if a.to != "" && (!slices.Contains(targets, a.to) || slices.Contains(drawn, a.to)) {
 		var names []string
 		for _, t := range targets {
-			if !slices.Contains(drawn, t) {
+			if t == toWave {
+				names = append(names, "svg")
+			} else if !slices.Contains(drawn, t) {
 				names = append(names, string(t))
 			}
 		}
@@ -49,7 +58,7 @@ func (a *app) chooseFormat(targets []target) error {
 		a.to = toJSON
 	}
 	switch named := a.outputExtension(); {
-	case named == "" || a.to != "" && !cli.IsImage(string(named)):
+	case named == "" || a.to != "" && !cli.IsImage(string(named)) || a.to == toWave && named == "svg":
 	case !slices.Contains(targets, named) || a.to != "" && a.to != toDOT:
 		return cli.WrongExtension(a.output, targets)
 	case a.count && named != toJSON, a.explain && named != toJSON:

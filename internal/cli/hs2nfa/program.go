@@ -14,6 +14,7 @@ const (
 	formulaFlags = "formula file only "
 	modelFlags   = "format init actions deadlocks engine "
 	meaningFlags = "semantics fair strong-fair allow-unknown "
+	logFlags     = "by time time-format time-unit hold sort clock fields "
 	batchFlags   = "output json json-errors quiet stats timeout max-states max-memory jobs shard"
 )
 
@@ -23,7 +24,7 @@ func Main(args []string) int {
 	a.declareFlags()
 	program := cli.Program{
 		Name:    "hs2nfa",
-		Summary: "hs2nfa compiles interval temporal logic (HS) into automata and checks models.",
+		Summary: "hs2nfa compiles interval temporal logic (HS) into automata, checks models and searches logs.",
 		Footer: "With no command, compile is meant. Exit code: 0 if every answer is holds, empty,\n" +
 			"true, sat or bounded; 1 if one is not; 3 if one is unknown; 2 for bad input.",
 		Flags:   a.flags,
@@ -33,10 +34,10 @@ func Main(args []string) int {
 			return "compile", operand == "" || missing == nil || operand == "-" || strings.ContainsAny(operand, `./\`)
 		},
 		Commands: []cli.Command{{
-			Name: "check", Operands: "MODEL... [-f FORMULA]", Run: a.check,
+			Name: "check", Operands: "MODEL|LOG... [-f FORMULA]", Run: a.check,
 			Summary: "holds or violated, with a shortest counterexample",
 			Details: "A model satisfies a formula if every trace from an initial state does. With no formula, an SMV model's own specifications are checked.",
-			Flags:   formulaFlags + meaningFlags + "ltl explain vacuity labels to dump letters " + modelFlags + batchFlags,
+			Flags:   formulaFlags + meaningFlags + "ltl explain vacuity labels to dump letters " + modelFlags + logFlags + batchFlags,
 			Example: "hs2nfa check model.kripke -f '[G](first(req) & len > 5 -> some(ack))' --explain",
 		}, {
 			Name: "empty", Operands: "MODEL... -f FORMULA", Run: a.empty,
@@ -45,10 +46,21 @@ func Main(args []string) int {
 			Flags:   formulaFlags + meaningFlags + "ltl from explain labels to dump letters " + modelFlags + batchFlags,
 			Example: "hs2nfa empty model.kripke -F properties.hsl --json",
 		}, {
-			Name: "measure", Operands: "MODEL... --max MEASURE [-f FORMULA]", Run: a.measure,
+			Name: "find", Operands: "LOG... -f FORMULA", Run: a.find,
+			Summary: "the intervals of a log that satisfy the formula",
+			Details: "A log is CSV, JSON lines, text or VCD. The exit code is 0 if there is a match, and else 1.",
+			Flags:   formulaFlags + "select count show explain to ltl allow-unknown format " + logFlags + batchFlags,
+			Example: "hs2nfa find sensor.csv -f 'value < 50 & duration >= 1h'",
+		}, {
+			Name: "simulate", Operands: "MODEL --steps N", Run: a.simulate,
+			Summary: "a random run, as a log",
+			Flags:   "steps seed to format init actions deadlocks output json quiet timeout max-memory",
+			Example: "hs2nfa simulate lift.smv --steps 1000 -o run.csv",
+		}, {
+			Name: "measure", Operands: "MODEL|LOG... --max MEASURE [-f FORMULA]", Run: a.measure,
 			Summary: "bounded with the extreme value and its interval, unbounded, or none",
 			Details: "The measure ranges over the intervals that satisfy the formula and start at a reachable state. With no flags, an SMV model's COMPUTE statements are answered.",
-			Flags:   "max min " + formulaFlags + meaningFlags + "explain labels to " + modelFlags + batchFlags,
+			Flags:   "max min " + formulaFlags + meaningFlags + "explain labels to " + modelFlags + logFlags + batchFlags,
 			Example: "hs2nfa measure arbiter.smv --max len -f 'all(c0.asks & !grant0)'",
 		}, {
 			Name: "compile", Operands: "[MODEL] -f FORMULA", Run: a.compile,
@@ -58,8 +70,8 @@ func Main(args []string) int {
 			Example: "hs2nfa model.kripke -f '<B>{req ; ack*}' | dot -Tsvg > automaton.svg",
 		}, {
 			Name: "eval", Operands: "MODEL --trace STATES -f FORMULA", Run: a.eval,
-			Summary: "true or false, on one trace",
-			Flags:   formulaFlags + "trace " + meaningFlags + "explain " + modelFlags + batchFlags,
+			Summary: "true or false, on one trace, or on each run of a log",
+			Flags:   formulaFlags + "trace " + meaningFlags + "explain " + modelFlags + logFlags + batchFlags,
 			Example: "hs2nfa eval model.kripke --trace 's0 s1' -f '<A>ack'",
 		}, {
 			Name: "sat", Operands: "-f FORMULA", Run: a.sat,
@@ -67,9 +79,9 @@ func Main(args []string) int {
 			Flags:   formulaFlags + "explain " + batchFlags,
 			Example: "hs2nfa sat -f '<D>p & <D>!p & <A>(len = 2 & q)'",
 		}, {
-			Name: "info", Operands: "[MODEL...] [-f FORMULA]", Run: a.info,
-			Summary: "sizes and propositions of a model; fragment and complexity of a formula",
-			Flags:   formulaFlags + "ltl allow-unknown " + modelFlags + "output json quiet timeout max-states max-memory",
+			Name: "info", Operands: "[MODEL|LOG...] [-f FORMULA]", Run: a.info,
+			Summary: "what a model or a log holds; fragment and complexity of a formula",
+			Flags:   formulaFlags + "ltl allow-unknown " + modelFlags + logFlags + "output json quiet timeout max-states max-memory",
 			Example: "hs2nfa info model.kripke -f '<A><B>ack'",
 		}, {
 			Name: "convert", Operands: "MODEL --to kripke|json|dot|hoa", Run: a.convert,

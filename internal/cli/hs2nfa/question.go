@@ -65,14 +65,14 @@ func (a *app) runRound(r round) (cli.Status, error) {
 	tasks, err := a.tasks(r, properties, own)
 	if err != nil {
 		return cli.Failed, err
-	} else if len(tasks) > 1 && (a.to == toATT || a.to == toMata || a.to == toNever || a.image != "") {
+	} else if len(tasks) > 1 && (a.to != "" && a.to != toJSON && a.to != toDOT || a.image != "") {
 		return cli.Failed, fmt.Errorf("the %s format holds one result, and there are %d properties", cmp.Or(a.image, string(a.to)), len(tasks))
 	}
 	if err := a.console.Redirect(a.output, a.quiet); err != nil {
 		return cli.Failed, err
 	}
 	status = max(status, batch.Run(a.console, a.jobs(r, tasks), a.schedule.Jobs))
-	a.console.Close(status == cli.Good || (!r.emits || a.jsonErrors) && a.console.Printed())
+	a.console.Close(status == cli.Good && (r.emits || a.to == "" || a.json) || (!r.emits || a.jsonErrors) && a.console.Printed())
 	return status, nil
 }
 
@@ -172,7 +172,7 @@ func (q question) run(job budget.Job, r round, shared *sharedModel, alone bool) 
 	}
 	switch {
 	case batch.IsUnknown(err):
-		q.giveUp(err, r.emits || q.to == toDOT)
+		q.giveUp(err, r.emits || q.to != "")
 	case errors.As(err, new(*kripke.ParseError)): // It names its own place, and every question may meet it.
 		q.refuse(err)
 		q.outcome.Once = []string{q.console.Message(err)}

@@ -10,9 +10,13 @@ import (
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
+	"github.com/hs2nfa/hs2nfa/logs"
 )
 
 func (a *app) check(models []string) (cli.Status, error) {
+	if a.areLogs(models) {
+		return a.askLogs(logs.Check, models)
+	}
 	return a.decide(round{
 		models: models, ask: func(q *question) error { return q.search(q.checker.Check) },
 		own: (*emptiness.Checker).Specs, ownKinds: "INVARSPEC, LTLSPEC or CTLSPEC: give -f FORMULA or -F FILE",
@@ -20,6 +24,9 @@ func (a *app) check(models []string) (cli.Status, error) {
 }
 
 func (a *app) empty(models []string) (cli.Status, error) {
+	if a.areLogs(models) {
+		return cli.Failed, errors.New("empty searches a model; for the intervals of a log, use 'hs2nfa find'")
+	}
 	return a.decide(round{models: models, ask: func(q *question) error { return q.search(q.checker.Search) }})
 }
 
@@ -27,7 +34,7 @@ func (a *app) decide(r round) (cli.Status, error) {
 	if len(r.models) == 0 {
 		return cli.Failed, errors.New("no model: name a file, or - for standard input")
 	}
-	if err := cmp.Or(a.protectInputs(r.models), a.settle(append([]target{toDOT, toJSON}, drawn...)...)); err != nil {
+	if err := cmp.Or(a.protectInputs(r.models), a.settle(append([]target{toDOT, toJSON, toWave, toVCD, toCSV}, drawn...)...)); err != nil {
 		return cli.Failed, err
 	}
 	return a.runRound(r)
@@ -57,6 +64,14 @@ func (q *question) print(a *emptiness.Answer, err error) error {
 			return err
 		}
 		return q.render()
+	case q.to == toWave:
+		return a.WriteSVG(out)
+	case (q.to == toVCD || q.to == toCSV) && a.Trace == nil:
+		q.outcome.Log.WriteString(cli.Headline(a.Verdict.String(), q.outcome.Status, q.subject, "there is no witness to write", false))
+		return nil
+	case q.to == toVCD || q.to == toCSV:
+		q.outcome.Log.WriteString(cli.Headline(a.Verdict.String(), q.outcome.Status, q.subject, "", false))
+		return a.WriteRun(out, emptiness.Format(q.to))
 	case q.json:
 		object, err := a.MarshalJSON()
 		q.printJSON(string(object), seconds)
@@ -67,8 +82,10 @@ func (q *question) print(a *emptiness.Answer, err error) error {
 }
 
 func (a *app) eval(models []string) (cli.Status, error) {
-	if len(models) != 1 || a.trace == "" {
-		return cli.Failed, errors.New("eval takes one model and --trace 's0 s1 ...'")
+	if a.trace == "" && a.areLogs(models) {
+		return a.askLogs(logs.Evaluate, models)
+	} else if len(models) != 1 || a.trace == "" {
+		return cli.Failed, errors.New("eval takes a log, or one model and --trace 's0 s1 ...'")
 	}
 	if err := cmp.Or(a.protectInputs(models), a.settle(toJSON)); err != nil {
 		return cli.Failed, err

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -17,27 +15,35 @@ const (
 	maxSteps    = 64 // of a repeated modality that are followed one by one
 )
 
-type explainer struct {
-	Explanation
-	*engine.Builder
-	backend    engine.Paths
-	spec       engine.Spec
+// A Judge knows the truth of formulas on the intervals of some paths.
+type Judge interface {
+	Holds(n *ast.Node, iv Interval) bool
+	// Witness returns an interval that satisfies n, and that the relation, taken so many times, leads to. There must be one.
+	Witness(r ast.Relation, times int, n *ast.Node, iv Interval) Interval
+	// Gains lists the positions of an interval that a summand counts.
+	Gains(summand *ast.Node, iv Interval) []int
+	// Number returns what people call a position.
+	Number(position int) int
+	// Branches reports whether a path may go on in several ways.
+	Branches() bool
+}
+
+// Claims returns the claim about a formula on an interval, with its reasons.
+func Claims(j Judge, n *ast.Node, iv Interval) *Claim {
+	return (&reasoner{Judge: j, claimsLeft: maxClaims}).claim(n, iv)
+}
+
+type reasoner struct {
+	Judge
 	pool       ast.Pool
 	claimsLeft int
 }
 
-func (e *explainer) term(n *ast.Node) term.Term { return e.Term(e.spec.Subplan(e.Budget, n)) }
-
-func (e *explainer) holds(n *ast.Node, iv Interval) bool {
-	t := e.term(n)
-	return e.Accepts(e.run(t, e.lift(iv.Path)[iv.From:iv.To+1]))
-}
-
-func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
+func (e *reasoner) claim(n *ast.Node, iv Interval) *Claim {
 	if n.Head().LTL { // which speaks of the first state
 		n, iv.To = n.Args()[1], iv.From
 	}
-	c := &Claim{Formula: n, Interval: iv, Holds: e.holds(n, iv)}
+	c := &Claim{Formula: n, Interval: iv, Holds: e.Holds(n, iv)}
 	e.claimsLeft--
 	if e.claimsLeft < 0 {
 		if n.Operands() != nil {
@@ -59,7 +65,7 @@ func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
 		because(args...)
 	case ast.And, ast.Or:
 		if c.Holds == (n.Op() == ast.Or) {
-			because(args[slices.IndexFunc(args, func(arg *ast.Node) bool { return e.holds(arg, iv) == c.Holds })])
+			because(args[slices.IndexFunc(args, func(arg *ast.Node) bool { return e.Holds(arg, iv) == c.Holds })])
 		} else if because(args[:min(len(args), maxOperands)]...); len(args) > maxOperands {
 			c.Note = fmt.Sprintf("as do all %d operands; the first %d follow", len(args), maxOperands)
 		}
@@ -67,7 +73,7 @@ func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
 		switch {
 		case !c.Holds:
 			because(args...)
-		case e.holds(args[0], iv):
+		case e.Holds(args[0], iv):
 			because(args[1])
 		default:
 			because(args[0])
@@ -87,13 +93,12 @@ func (e *explainer) claim(n *ast.Node, iv Interval) *Claim {
 }
 
 // culprit finds the one state that decides an atom about all or some states.
-func (e *explainer) culprit(c *Claim) {
+func (e *reasoner) culprit(c *Claim) {
 	if c.From == c.To || c.Holds != (c.Formula.Op() == ast.Some) {
 		return
 	}
-	t, path := e.term(c.Formula), e.lift(c.Path)
 	for at := c.From; c.Because == nil; at++ {
-		if e.Accepts(e.run(t, path[at:at+1])) == c.Holds {
+		if e.Holds(c.Formula, Interval{c.Path, at, at}) == c.Holds {
 			c.Because = []*Claim{{Formula: c.Formula, Interval: Interval{c.Path, at, at}, Holds: c.Holds}}
 		}
 	}
@@ -108,7 +113,7 @@ var kinds = [ast.NumRelations]string{
 	ast.Dp: "proper subinterval", ast.G: "subinterval",
 }
 
-func (e *explainer) modality(c *Claim) {
+func (e *reasoner) modality(c *Claim) {
 	h, operand := c.Formula.Head(), c.Formula.Arg()
 	kind, verb, wanted := kinds[h.Rel], "satisfies", operand
 	if h.Min > 1 {
@@ -120,19 +125,19 @@ func (e *explainer) modality(c *Claim) {
 	switch {
 	case c.Holds == (h.Op == ast.Box):
 		c.Note = fmt.Sprintf("no %s %s the operand", kind, verb)
-		if ast.SetOf(h.Rel)&ast.Outward != 0 && e.Cycle == 0 {
+		if ast.SetOf(h.Rel)&ast.Outward != 0 && e.Branches() {
 			c.Note += ", on any branch"
 		}
 	case h.Min > maxSteps && h.Rel != ast.B && h.Rel != ast.E && h.Rel != ast.D:
 		c.Note = "not explained further"
 	default:
 		c.Note = fmt.Sprintf("the %s below %s the operand", kind, verb)
-		c.Because = []*Claim{e.claim(operand, e.witness(h.Rel, h.Min, wanted, c.Interval))}
+		c.Because = []*Claim{e.claim(operand, e.Witness(h.Rel, h.Min, wanted, c.Interval))}
 	}
 }
 
 // temporal explains an operator of LTL by the one position that decides it, if there is one.
-func (e *explainer) temporal(c *Claim) {
+func (e *reasoner) temporal(c *Claim) {
 	h, args := c.Formula.Head(), c.Formula.Args()
 	translation, isUniversal := e.pool.Translate(h, args...), false
 	if translation.Op() == ast.Not {
@@ -151,13 +156,13 @@ func (e *explainer) temporal(c *Claim) {
 			if h.Tense.IsPast() {
 				at = c.From - h.Min
 			} else {
-				e.witness(ast.A, 1, e.pool.Length(ast.Eq, h.Min+1), c.Interval) // which unrolls the lasso
+				e.Witness(ast.A, 1, e.pool.Length(ast.Eq, h.Min+1), c.Interval) // which unrolls the lasso
 			}
 			c.Note, c.Because = "the position below decides it", []*Claim{e.claim(args[0], Interval{c.Path, at, at})}
 		}
 		return
 	}
-	iv := e.witness(translation.Head().Rel, 1, translation.Arg(), c.Interval)
+	iv := e.Witness(translation.Head().Rel, 1, translation.Arg(), c.Interval)
 	if h.Tense.IsPast() {
 		iv.To = iv.From
 	}
@@ -168,31 +173,4 @@ func (e *explainer) temporal(c *Claim) {
 	for _, arg := range args {
 		c.Because = append(c.Because, e.claim(arg, iv))
 	}
-}
-
-// chooseRows takes the propositions of the claims that have no reasons.
-func (e *explainer) chooseRows() {
-	seen := map[*ast.Node]bool{}
-	e.Root.Walk(func(c *Claim, _ int) {
-		if c.Because != nil || len(e.Rows) == maxRows {
-			return
-		}
-		for _, n := range ast.Walk(c.Formula, (*ast.Node).Args) {
-			if n.Op().IsName() && !seen[n] && len(e.Rows) < maxRows {
-				seen[n] = true
-				e.Rows = append(e.Rows, Row{n.Label(200), e.spec.StatesOf(e.Budget, e.Model, n)})
-			}
-		}
-	})
-}
-
-// lift returns the positions along a path. It is called after the terms are built.
-func (e *explainer) lift(id PathID) []engine.Position { return e.backend.Lift(e.Paths[id]) }
-
-func (e *explainer) run(t term.Term, states []engine.Position) term.Term {
-	for i := 0; i < len(states) && !t.IsConstant(); i++ {
-		e.Budget.Spend(1)
-		t = e.backend.Read(t, states[i])
-	}
-	return t
 }

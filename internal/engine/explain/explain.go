@@ -39,8 +39,21 @@ type Claim struct {
 
 // A Row gives the states where a proposition that matters holds.
 type Row struct {
-	Name   string
-	States model.Set
+	Name string
+	// Variable is what the proposition compares, if anything.
+	Variable string
+	States   model.Set
+}
+
+// NewRow returns the row of a proposition.
+func NewRow(name *ast.Node, states model.Set) Row {
+	row := Row{Name: name.Label(200), States: states}
+	if name.Op() == ast.Compare {
+		row.Variable = name.Head().Text
+	} else if name.Op() == ast.Prop {
+		row.Variable, _, _ = model.Assignment(name.Head().Text)
+	}
+	return row
 }
 
 // An Explanation is a tree of claims, with the paths that they speak of. Where
@@ -84,12 +97,12 @@ func requirePath(paths engine.Paths, path []model.State) {
 
 func on(paths engine.Paths, spec engine.Spec, path []model.State, cycle int, iv Interval) *Explanation {
 	requirePath(paths, path)
-	e := &explainer{backend: paths, Builder: paths.Builder(), spec: spec, claimsLeft: maxClaims}
+	e := &explainer{backend: paths, Builder: paths.Builder(), spec: spec}
 	e.Paths, e.Loop, e.Cycle = [][]model.State{slices.Clone(path)}, len(path)-cycle, cycle
 	for cycle > 0 && e.Loop > 0 && path[e.Loop-1] == path[e.Loop-1+cycle] {
 		e.Loop--
 	}
-	e.Root = e.claim(spec.Source, iv)
+	e.Root = Claims(e, spec.Source, iv)
 	e.Model = paths.Model()
 	e.chooseRows()
 	return &e.Explanation
@@ -138,4 +151,17 @@ func (c *Claim) Decisive() *Claim {
 		}
 		c = c.Because[at]
 	}
+}
+
+// Guilty returns the claim whose interval decides this one: that of the first modality or temporal
+// operator, among the reasons with the same truth, which has a witness. With none it is the claim itself.
+func (c *Claim) Guilty() *Claim {
+	for reason := c; len(reason.Because) > 0; {
+		next := reason.Because[len(reason.Because)-1]
+		if op := reason.Formula.Op(); op == ast.Diamond || op == ast.Box || op == ast.Temporal || next.Interval != reason.Interval {
+			return next
+		}
+		reason = next
+	}
+	return c
 }

@@ -2,13 +2,10 @@ package explain
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
-	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -16,7 +13,7 @@ import (
 const mostPositions = 8
 
 // measure notes the value of each measure in a comparison, as in "3 rises, at 4, 7 and 9".
-func (e *explainer) measure(c *Claim) {
+func (e *reasoner) measure(c *Claim) {
 	atom := c.Formula
 	if atom.Op() == ast.Within {
 		atom = atom.Arg()
@@ -24,13 +21,13 @@ func (e *explainer) measure(c *Claim) {
 	length := c.To - c.From + 1
 	switch atom.Op() {
 	case ast.Share:
-		c.Marks = e.gains(e.pool.AsSum(atom).Arg(), c.Interval)
-		c.Note = fmt.Sprintf("%d of %s%s", len(c.Marks), text.Count(length, "state"), Positions(c.Marks))
+		c.Marks = e.Gains(e.pool.AsSum(atom).Arg(), c.Interval)
+		c.Note = fmt.Sprintf("%d of %s%s", len(c.Marks), text.Count(length, "state"), e.positions(c.Marks))
 	case ast.Sum:
 		var notes []string
 		for _, summand := range atom.Args() {
-			gains := e.gains(summand, c.Interval)
-			notes = append(notes, Tally(summand, len(atom.Args()) == 1, len(gains), gains))
+			gains := e.Gains(summand, c.Interval)
+			notes = append(notes, e.tally(summand, len(atom.Args()) == 1, gains))
 			if summand.Op() != ast.Length {
 				c.Marks = append(c.Marks, gains...)
 			}
@@ -41,22 +38,23 @@ func (e *explainer) measure(c *Claim) {
 	}
 }
 
-// Tally says what a summand counts in an interval, and at which positions.
-func Tally(summand *ast.Node, isAlone bool, value int, positions []int) string {
+// tally says what a summand counts in an interval, and at which positions.
+func (e *reasoner) tally(summand *ast.Node, isAlone bool, positions []int) string {
+	value := len(positions)
 	switch {
 	case summand.Op() == ast.Length:
 		return fmt.Sprintf("the length is %d", value)
 	case isAlone:
-		return text.Count(value, map[ast.Op]string{ast.Count: "such state", ast.Rises: "rise", ast.Changes: "change"}[summand.Op()]) + Positions(positions)
+		return text.Count(value, map[ast.Op]string{ast.Count: "such state", ast.Rises: "rise", ast.Changes: "change"}[summand.Op()]) + e.positions(positions)
 	}
-	return fmt.Sprintf("%s is %d%s", text.Clip(summand.MeasureName(), 40), value, Positions(positions))
+	return fmt.Sprintf("%s is %d%s", text.Clip(summand.MeasureName(), 40), value, e.positions(positions))
 }
 
-// Positions returns a text such as ", at 4, 7 and 9", or nothing if there are none.
-func Positions(positions []int) string {
+// positions returns a text such as ", at 4, 7 and 9", or nothing if there are none.
+func (e *reasoner) positions(positions []int) string {
 	var parts []string
 	for _, at := range positions[:min(len(positions), mostPositions)] {
-		parts = append(parts, strconv.Itoa(at))
+		parts = append(parts, strconv.Itoa(e.Number(at)))
 	}
 	if more := len(positions) - len(parts); more > 0 {
 		parts = append(parts, fmt.Sprint(more, " more"))
@@ -71,30 +69,15 @@ func Positions(positions []int) string {
 	}
 }
 
-// gains lists the positions of an interval that a summand counts.
-func (e *explainer) gains(summand *ast.Node, iv Interval) (positions []int) {
-	events := e.Gauges(e.spec.Summands(e.Budget, e.pool.Apply(ast.Sum, summand)))[0].Events
-	path := e.lift(iv.Path)
-	holds := func(t term.Term, at int) bool { return e.run(t, path[at:at+1]) == term.True }
-	for at := iv.From; at <= iv.To; at++ {
-		if slices.ContainsFunc(events, func(t engine.Trigger) bool {
-			return holds(t.Now, at) && (!t.IsStep || at > iv.From && holds(t.Before, at-1))
-		}) {
-			positions = append(positions, at)
-		}
-	}
-	return positions
-}
-
 // phase says which end of an interval keeps it from being a whole stretch.
-func (e *explainer) phase(c *Claim) {
+func (e *reasoner) phase(c *Claim) {
 	parts := e.pool.PhaseOf(c.Formula.Arg()).Args()
 	switch {
 	case c.Holds:
 		c.Note = "a whole stretch"
-	case !e.holds(parts[0], c.Interval):
+	case !e.Holds(parts[0], c.Interval):
 		c.Because = []*Claim{e.claim(parts[0], c.Interval)}
-	case !e.holds(parts[1], c.Interval):
+	case !e.Holds(parts[1], c.Interval):
 		c.Note = "the stretch starts earlier"
 	default:
 		c.Note = "the stretch goes on"

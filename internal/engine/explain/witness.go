@@ -8,10 +8,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// witness returns an interval that the relation, taken the given number of
-// times, leads to and that satisfies n. There must be one. It prefers short
-// intervals, and those on the path in hand.
-func (e *explainer) witness(r ast.Relation, times int, n *ast.Node, iv Interval) Interval {
+// Witness prefers short intervals, and those on the path in hand.
+func (e *explainer) Witness(r ast.Relation, times int, n *ast.Node, iv Interval) Interval {
 	diamond := func(r ast.Relation, times int, n *ast.Node) *ast.Node { return e.pool.Modal(ast.Diamond, r, times, n) }
 	route, derived := r.Route()
 	var found bool
@@ -21,23 +19,23 @@ func (e *explainer) witness(r ast.Relation, times int, n *ast.Node, iv Interval)
 	case r == ast.E:
 		iv.From, found = e.latestStart(e.term(n), iv.Path, iv.From+times, iv.To, iv.To)
 	case r == ast.D:
-		return e.witness(ast.E, times, n, e.witness(ast.B, times, diamond(ast.E, times, n), iv))
+		return e.Witness(ast.E, times, n, e.Witness(ast.B, times, diamond(ast.E, times, n), iv))
 	case r == ast.G:
 		iv.To, _ = e.earliestEnd(e.term(diamond(ast.G, 1, n)), iv.Path, iv.From, iv.From, iv.To)
 		iv.From, found = e.latestStart(e.term(n), iv.Path, iv.From, iv.To, iv.To)
 	case times > 1:
-		return e.witness(r, times-1, n, e.witness(r, 1, diamond(r, times-1, n), iv))
+		return e.Witness(r, times-1, n, e.Witness(r, 1, diamond(r, times-1, n), iv))
 	case r == ast.Dp:
-		if shorter := (Interval{iv.Path, iv.From, iv.To - 1}); e.holds(diamond(ast.G, 1, n), shorter) {
-			return e.witness(ast.G, 1, n, shorter)
+		if shorter := (Interval{iv.Path, iv.From, iv.To - 1}); e.Holds(diamond(ast.G, 1, n), shorter) {
+			return e.Witness(ast.G, 1, n, shorter)
 		}
-		return e.witness(ast.E, 1, n, iv)
+		return e.Witness(ast.E, 1, n, iv)
 	case derived:
 		between := diamond(route.Inner, 1, n)
 		if route.Long {
 			between = e.pool.Apply(ast.And, e.pool.Length(ast.Gt, 1), between)
 		}
-		return e.witness(route.Inner, 1, n, e.witness(route.Outer, 1, between, iv))
+		return e.Witness(route.Inner, 1, n, e.Witness(route.Outer, 1, between, iv))
 	case r == ast.A:
 		return e.forward(e.term(n), Interval{iv.Path, iv.To, iv.To}, iv.To)
 	case r == ast.Bbar:

@@ -6,6 +6,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // A Monitor runs the automaton of an inward formula along letters that come one by one. It
@@ -28,14 +29,22 @@ func (m *Monitor) Reset() { m.state = m.start }
 
 // Read reads the letter that has the given propositions, and reports whether the word so far is accepted.
 func (m *Monitor) Read(props []string) bool {
-	t := m.Step(m.state, term.AnyLetter)
+	m.state = m.After(m.state, func(atom *ast.Node) bool { return guard.Holds(atom, props) })
+	return m.Accepts(m.state)
+}
+
+// Start returns the initial state.
+func (m *Monitor) Start() term.Term { return m.start }
+
+// After returns the successor of any state, for the letter in which some atoms hold.
+func (m *Monitor) After(state term.Term, holds func(atom *ast.Node) bool) term.Term {
+	t := m.Step(state, term.AnyLetter)
 	for !t.IsLeaf() {
 		v, low, high := m.Diagrams.Decision(t)
 		t = low
-		if guard.Holds(m.atoms[v], props) {
+		if holds(m.atoms[v]) {
 			t = high
 		}
 	}
-	m.state = t
-	return m.Accepts(t)
+	return t
 }

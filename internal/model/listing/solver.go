@@ -2,6 +2,7 @@ package listing
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -30,6 +31,9 @@ type solver struct {
 	// state changes or undo revokes it, and gets stateStamp. Any other is valid only until some
 	// range changes, and gets stamp.
 	stateStamp, stamp uint64
+
+	// random, unless nil, chooses which half of a range is tried first.
+	random *rand.Rand
 
 	problem *problem
 	found   func() (goOn bool)
@@ -199,7 +203,11 @@ func (x *solver) search(goal int) (goOn bool) {
 func (x *solver) halve(s slot, goal int) (goOn bool) {
 	r, changes, decided := x.ranges[s], len(x.changes), len(x.decided)
 	middle := r.Lo + int64(r.Span()/2)
-	for _, half := range [...]system.Range{{Lo: r.Lo, Hi: middle}, {Lo: middle + 1, Hi: r.Hi}} {
+	halves := [...]system.Range{{Lo: r.Lo, Hi: middle}, {Lo: middle + 1, Hi: r.Hi}}
+	if x.random != nil && x.random.Float64()*(float64(r.Span())+1) >= float64(halves[0].Span())+1 {
+		halves[0], halves[1] = halves[1], halves[0]
+	}
+	for _, half := range halves {
 		// Before a wide half is split further, the later constraints get the chance to refute it as a whole.
 		x.confine(s, half)
 		goOn = half.Span() >= 2 && x.isRefuted(goal) || x.search(goal)

@@ -340,3 +340,24 @@ func (s *System) parseValue(v *Variable, written string) (int64, bool) {
 	value, err := strconv.ParseInt(written, 10, 64)
 	return value, err == nil && value < FirstSymbol
 }
+
+// Named lists the definitions that a formula names, and then the variables that it reads other than through those.
+func (s *System) Named(formula *ast.Node) (names []string) {
+	var own, through []*Expr
+	for _, d := range s.Mentions(formula).Definitions {
+		names, through = append(names, d.Name), append(through, d.Holds)
+	}
+	for _, name := range formula.Names() {
+		if c, err := s.Predicate(name, true); err == nil {
+			own = append(own, c.Holds)
+		}
+	}
+	var walker Walker
+	hidden := slices.Clone(walker.Leaves(UsesState|UsesInput, through...))
+	for _, leaf := range walker.Leaves(UsesState|UsesInput, own...) {
+		if !slices.Contains(hidden, leaf) && !leaf.Var.Hidden {
+			names = append(names, leaf.Var.Name)
+		}
+	}
+	return names
+}

@@ -108,7 +108,7 @@ func (a *Answer) JSON() string {
 // inputs describes the step that leaves a position of the witness, if there is one and it has inputs.
 func (a *Answer) inputs(position int) string {
 	o := a.Outcome
-	if o.Steps == nil || position == len(o.Steps)-1 && o.Cycle == nil && (o.Stem != nil || o.Model.Program().Part()&system.InputPart == 0) {
+	if !o.HasInputsAt(position) {
 		return ""
 	}
 	return o.Model.Program().System().Describe(o.Steps[position], system.InputPart)
@@ -131,7 +131,7 @@ func (a *Answer) Text(w io.Writer, palette text.Palette) {
 		a.writePath(w, palette)
 	}
 	if a.Outcome.Explanation != nil {
-		io.WriteString(w, Timeline(a.Outcome.Explanation, palette))
+		io.WriteString(w, chartsAsText(a.charts(a.Outcome.Explanation), palette))
 	}
 }
 

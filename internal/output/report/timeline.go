@@ -3,219 +3,143 @@ package report
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/output/wave"
 )
 
-const (
-	screen        = 80
-	indent        = "  "
-	maxRowName    = 18
-	maxStateWidth = 14
-	claimColumns  = 200
-)
-
-// A column shows one position, or stands for a run of them that is left out.
-type column struct {
-	from, to int
-	width    int
-}
-
-// A timeline draws one path with the claims about it.
-type timeline struct {
-	*explain.Explanation
-	out     *strings.Builder
-	palette text.Palette
-	path    []model.State
-	claims  []*explain.Claim
-	numbers map[*explain.Claim]int
-	margin  int
-	// headings are the rows that tell the states of the path apart.
-	headings []heading
-}
-
-// Timeline draws the explanation in 80 columns: for each path its states, a
-// row for each proposition, and the claims under their intervals.
+// Timeline draws an explanation as text.
 func Timeline(e *explain.Explanation, palette text.Palette) string {
-	t := timeline{Explanation: e, out: new(strings.Builder), palette: palette, numbers: map[*explain.Claim]int{}, margin: len("position")}
-	t.headings = headings(e.Model, slices.Concat(e.Paths...))
-	widen := func(name string) { t.margin = max(t.margin, min(maxRowName, text.Width(text.Visible(name)))) }
-	for _, h := range t.headings {
-		widen(h.name)
-	}
-	for _, row := range e.Rows {
-		widen(row.Name)
-	}
-	byPath := make([][]*explain.Claim, len(e.Paths))
-	e.Root.Walk(func(c *explain.Claim, _ int) {
-		t.numbers[c], byPath[c.Path] = len(t.numbers)+1, append(byPath[c.Path], c)
-	})
-	for id, claims := range byPath {
-		if claims == nil {
-			continue
-		}
-		t.out.WriteByte('\n')
-		if id > 0 {
-			fmt.Fprintf(t.out, "%sbranch %d\n", indent, id)
-		}
-		t.path, t.claims = e.Paths[id], claims
-		for i, block := range t.blocks() {
-			if i > 0 {
-				t.out.WriteByte('\n')
-			}
-			t.draw(block)
-		}
-	}
-	return t.out.String()
+	return chartsAsText(Answer{}.charts(e), palette)
 }
 
-// blocks lays the path out on one line if it can, leaving out more and more of
-// what is far from the ends of the claims; else on several.
-func (t *timeline) blocks() (blocks [][]column) {
-	room := screen - len(indent) - t.margin - 2
-	for _, context := range []int{room, 8, 4, 2, 1, 0} {
-		blocks = [][]column{nil}
-		used := 0
-		for _, c := range t.columns(context) {
-			used += c.width
-			if used > room {
-				blocks, used = append(blocks, nil), c.width
-			}
-			blocks[len(blocks)-1] = append(blocks[len(blocks)-1], c)
-		}
-		if len(blocks) == 1 {
-			break
-		}
-	}
-	return blocks
-}
-
-// columns shows the positions within context of the end of a claim or the path.
-func (t *timeline) columns(context int) (columns []column) {
-	anchors := []int{0, len(t.path) - 1}
-	for _, c := range t.claims {
-		anchors = append(append(anchors, c.From, c.To), c.Marks[:min(len(c.Marks), 8)]...)
-	}
-	slices.Sort(anchors)
-	next := 0
-	for _, anchor := range anchors {
-		if start := anchor - context; start > next+1 {
-			columns, next = append(columns, column{next, start - 1, 2}), start
-		}
-		for ; next <= min(anchor+context, len(t.path)-1); next++ {
-			width := max(len(strconv.Itoa(next)), 2)
-			for _, h := range t.headings {
-				width = max(width, text.Width(h.cell(t.path[next])))
-			}
-			columns = append(columns, column{next, next, 1 + width})
-		}
-	}
-	return columns
-}
-
-func (t *timeline) line(name string, block []column, cell func(column) string) string {
-	var b strings.Builder
-	for _, c := range block {
-		b.WriteString(text.Pad(cell(c), c.width))
-	}
-	return indent + text.Pad(text.Clip(text.Visible(name), t.margin), t.margin+2) + strings.TrimRight(b.String(), " ")
-}
-
-func (t *timeline) draw(block []column) {
-	drawHeading := func(name string, cell func(at int) string) {
-		fmt.Fprintln(t.out, t.line(name, block, func(c column) string {
-			if c.from < c.to {
-				return "…"
-			}
-			return cell(c.from)
-		}))
-	}
-	drawHeading("position", strconv.Itoa)
-	if t.Cycle > 0 {
-		drawHeading("loop", func(at int) string {
-			if at < t.Loop {
-				return ""
-			}
-			return map[bool]string{true: "↻", false: "─"}[(at-t.Loop)%t.Cycle == 0]
-		})
-	}
-	for _, h := range t.headings {
-		drawHeading(h.name, func(at int) string { return h.cell(t.path[at]) })
-	}
-	for _, row := range t.Rows {
-		fmt.Fprintln(t.out, t.line(row.Name, block, func(c column) string {
-			states := t.path[c.from : c.to+1]
-			switch {
-			case !slices.ContainsFunc(states, row.States.Has):
-				return "·"
-			case slices.ContainsFunc(states, func(s model.State) bool { return !row.States.Has(s) }):
-				return "~"
-			}
-			return "●"
-		}))
-	}
-	first, last := block[0].from, block[len(block)-1].to
-	var previous *explain.Claim
-	for _, c := range t.claims {
-		if c.To < first || c.From > last {
-			continue
-		}
-		if previous == nil || previous.Interval != c.Interval {
-			span := fmt.Sprintf("%d..%d", c.From, c.To)
-			fmt.Fprintln(t.out, t.line(span, block, func(col column) string { return bar(c.Interval, col) }))
-		}
-		previous = c
-		if c.To <= last {
-			t.describe(c)
-		}
-	}
-}
-
-func bar(iv explain.Interval, c column) string {
+// SVG draws the witness as a waveform, with its explanation if there is one.
+func (a Answer) SVG(title string) string {
+	o := a.Outcome
 	switch {
-	case c.to < iv.From || c.from > iv.To:
-		return ""
-	case iv.From == iv.To:
-		return "◆"
-	case c.from == iv.From:
-		return "├" + strings.Repeat("─", c.width-1)
-	case c.to == iv.To:
-		return "┤"
+	case o.Trace == nil:
+		return wave.SVG(title, nil)
+	case o.Explanation != nil:
+		return wave.SVG(title, a.charts(o.Explanation))
 	}
-	return strings.Repeat("─", c.width)
+	path, loop, _ := a.Shown()
+	rows := o.Names
+	if o.Steps != nil {
+		for _, name := range o.Model.Program().System().Named(o.Source) {
+			rows = append(rows, explain.Row{Variable: name})
+		}
+	}
+	c := chartOf(o.Model, path, rows)
+	c.Lanes = append(c.Lanes, a.movers()...)
+	if loop >= 0 {
+		c.Loop, c.Cycle = loop, len(path)-loop
+	}
+	return wave.SVG(title, []*wave.Chart{c})
 }
 
-func (t *timeline) describe(c *explain.Claim) {
-	verb, sentence := "fails", c.Formula.Label(claimColumns)
-	if c.Holds {
-		verb = "holds"
+func chartsAsText(charts []*wave.Chart, palette text.Palette) string {
+	var b strings.Builder
+	for _, c := range charts {
+		b.WriteString(c.Text(palette))
 	}
-	if c.Binding != "" {
-		sentence = "for " + text.Visible(c.Binding) + ": " + sentence
-	}
-	var reasons []string
-	for _, reason := range c.Because {
-		reasons = append(reasons, strconv.Itoa(t.numbers[reason]))
-		if reason.Path != c.Path {
-			reasons[len(reasons)-1] += fmt.Sprintf(" on branch %d", reason.Path)
-		}
-	}
-	if c.Note != "" && reasons == nil {
-		sentence += "  (" + c.Note + ")"
-	} else if reasons != nil {
-		sentence += "  (by " + strings.Join(reasons, ", ") + ")"
-	}
-	lead := fmt.Sprintf("%s%4d. ", indent, t.numbers[c])
-	hanging := len(lead) + len(verb) + 2
-	for i, line := range text.Wrap(sentence, screen-hanging) {
-		if i == 0 {
-			fmt.Fprintf(t.out, "%s%s: %s\n", lead, t.palette.Truth(c.Holds, verb), strings.TrimRight(line, " "))
+	return b.String()
+}
+
+// charts returns one for each path that an explanation has claims about.
+func (a Answer) charts(e *explain.Explanation) (charts []*wave.Chart) {
+	bars := wave.Bars(e.Root)
+	for id, path := range e.Paths {
+		c := chartOf(e.Model, path, e.Rows)
+		c.Bars, c.Loop, c.Cycle = bars[explain.PathID(id)], e.Loop, e.Cycle
+		if id > 0 {
+			c.Heading = fmt.Sprint("branch ", id)
 		} else {
-			fmt.Fprintf(t.out, "%*s%s\n", hanging, "", strings.TrimSpace(line))
+			c.Lanes = append(c.Lanes, a.movers()...)
+		}
+		if c.Bars != nil {
+			charts = append(charts, c)
 		}
 	}
+	return charts
+}
+
+// chartOf gives a path a lane for each signal that the formula names, and then those that tell its states apart.
+func chartOf(m *model.Model, path []model.State, rows []explain.Row) *wave.Chart {
+	c := &wave.Chart{Len: len(path), Axis: "position", Number: func(position int) int { return position }}
+	for _, row := range rows {
+		lane := wave.Lane{Name: row.Variable, IsOwn: true, Value: valuesOf(m, path, row.Variable)}
+		if lane.Value == nil && row.States == nil {
+			continue
+		} else if lane.Value == nil {
+			lane.Name, lane.IsBit = row.Name, true
+			lane.Value = func(at int) string { return map[bool]string{false: "0", true: "1"}[row.States.Has(path[at])] }
+		}
+		if !slices.ContainsFunc(c.Lanes, func(l wave.Lane) bool { return l.Name == lane.Name }) {
+			c.Lanes = append(c.Lanes, lane)
+		}
+	}
+	action := func(at int) string {
+		name, _ := m.Action(path[at])
+		return name
+	}
+	switch {
+	case slices.ContainsFunc(path, func(s model.State) bool { _, has := m.Action(s); return has }):
+		c.Lanes = append(c.Lanes, wave.Lane{Name: "action", Value: action})
+	case m.Program() == nil && m.Style() != model.Anonymous:
+		c.Lanes = append(c.Lanes, wave.Lane{Name: "state", Value: func(at int) string { return m.Name(path[at]) }})
+	}
+	return c
+}
+
+// valuesOf returns the values of a variable or a definition along a path, or nil if it has none.
+func valuesOf(m *model.Model, path []model.State, variable string) func(int) string {
+	labels := m.LabelNames
+	if p := m.Program(); p != nil {
+		x, s := system.Evaluator{System: p.System()}, p.System()
+		definitions := slices.DeleteFunc(s.Source.Definitions(), func(d *system.Definition) bool {
+			return d.Name != variable || d.Uses()&system.UsesNext != 0
+		})
+		at := slices.IndexFunc(s.Variables, func(v *system.Variable) bool { return v.Name == variable && v.In(p.Part()) })
+		labels = func(state model.State) []string {
+			if at >= 0 {
+				return []string{variable + "=" + s.Format(s.Variables[at], p.Value(state, s.Variables[at]))}
+			}
+			return x.At(m.Valuation(state), nil).Assignments(definitions)
+		}
+	}
+	values, hasAny := make([]string, len(path)), false
+	for i := 0; variable != "" && i < len(path); i++ {
+		for _, label := range labels(path[i]) {
+			if name, value, _ := model.Assignment(label); name == variable {
+				values[i], hasAny = value, true
+			}
+		}
+	}
+	if !hasAny {
+		return nil
+	}
+	return func(at int) string { return values[at] }
+}
+
+// movers returns, for a program with processes, the lane that says whose step led to each position.
+func (a Answer) movers() []wave.Lane {
+	o := a.Outcome
+	if o == nil || o.Steps == nil || o.Model.Program().System().Scheduler == nil {
+		return nil
+	}
+	s := o.Model.Program().System()
+	return []wave.Lane{{Name: "moved", Value: func(at int) string {
+		step := at - 1
+		if n := len(o.Cycle); n > 0 && step >= len(o.Steps) {
+			step = len(o.Steps) - n + (step-len(o.Steps))%n
+		}
+		if step < 0 || step >= len(o.Steps) {
+			return ""
+		}
+		return s.Format(s.Scheduler, o.Steps[step][s.Scheduler.ID])
+	}}}
 }

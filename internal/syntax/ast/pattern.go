@@ -22,3 +22,18 @@ func CompilePattern(pattern string) (*regexp2.Regexp, error) {
 	re.MatchTimeout = matchTimeout
 	return re, nil
 }
+
+// Matching returns "variable = /pattern/". Its operand matches the propositions "variable=...", and has
+// the name of the variable in Value.
+func (p *Pool) Matching(variable string, pattern *Node) *Node {
+	onLabels := p.Make(Head{Op: Pattern, Text: regexp2.Escape(variable) + "=(?:" + pattern.head.Text + ")", Value: variable})
+	return p.Make(Head{Op: Member, Text: VariableName(variable) + " = " + pattern.String()}, onLabels)
+}
+
+// CellPattern returns the pattern for the value alone, if this one comes from Matching.
+func (h Head) CellPattern() string {
+	if h.Value == "" {
+		return h.Text
+	}
+	return h.Text[len(regexp2.Escape(h.Value))+1:]
+}

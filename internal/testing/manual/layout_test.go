@@ -16,7 +16,7 @@ import (
 // package may import its own layer and those before it.
 var layers = []string{
 	"internal/base", "nfa", "internal/syntax", "formula", "internal/model", "kripke", "internal/engine", "knfa", "internal/engine/compiler",
-	"internal/query", "internal/output", "compile", "emptiness", "dotout", "corpus", "internal/timeline", "internal/cli", "cmd", "internal/testing",
+	"internal/logs", "internal/query", "internal/output", "compile", "emptiness", "logs", "dotout", "corpus", "internal/timeline", "internal/cli", "cmd", "internal/testing",
 }
 
 // layerOf returns the layer with the longest name that a path lies in, or -1.

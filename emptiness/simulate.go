@@ -1,0 +1,60 @@
+package emptiness
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/output/record"
+	"github.com/hs2nfa/hs2nfa/internal/query"
+)
+
+// The formats of a run, which package logs reads.
+const (
+	CSV       Format = "csv"
+	JSONLines Format = "jsonl"
+	VCD       Format = "vcd"
+)
+
+// A Simulation says which random run is wanted. A seed always gives the same one.
+type Simulation struct {
+	Steps  int
+	Seed   uint64
+	Format Format
+}
+
+// Simulate writes a random run as a log, with a row for the initial state and one for each step. It
+// stops at a dead end, and returns the number of rows. It lists no states, and takes no heed of fairness.
+func (c *Checker) Simulate(ctx context.Context, w io.Writer, s Simulation, opts Options) (rows int, err error) {
+	return do(c, func() int {
+		if s.Steps < 0 {
+			abort.With(errors.New("emptiness: the number of steps is negative"))
+		}
+		b := opts.settings(ctx).Start()
+		run := c.subject.RandomRun(b, s.Seed)
+		endless := run.Steps
+		run.Steps = func(yield func(query.Step) bool) {
+			for step := range endless {
+				rows++
+				if !yield(step) || rows > s.Steps {
+					return
+				}
+			}
+		}
+		abort.On(writeRun(w, run, s.Format))
+		return rows
+	})
+}
+
+func writeRun(w io.Writer, run query.Run, format Format) error {
+	write := map[Format]func(*bufio.Writer, query.Run){CSV: record.CSV, JSONLines: record.JSONLines, VCD: record.VCD}[format]
+	if w == nil || write == nil {
+		return fmt.Errorf("emptiness: the writer is nil, or %q is no format of a run", format)
+	}
+	out := bufio.NewWriter(w)
+	write(out, run)
+	return out.Flush()
+}

@@ -1,0 +1,27 @@
+package text
+
+import (
+	"strconv"
+	"strings"
+)
+
+// CSVRow writes a line of RFC 4180. A cell that a spreadsheet would take for a formula gets an apostrophe in front.
+func CSVRow(cells ...string) string {
+	var b strings.Builder
+	for i, cell := range cells {
+		if i > 0 {
+			b.WriteByte(',')
+		}
+		if inner := strings.TrimLeft(cell, " \t\r\n"); inner != "" && strings.ContainsRune("=+-@", rune(inner[0])) {
+			if _, err := strconv.ParseFloat(cell, 64); err != nil || strings.ContainsAny(cell, "iInN") {
+				cell = "'" + cell
+			}
+		}
+		cell = Visible(cell)
+		if strings.ContainsAny(cell, `",;|`) || strings.TrimSpace(cell) != cell {
+			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+		}
+		b.WriteString(cell)
+	}
+	return b.String() + "\n"
+}

@@ -1,0 +1,69 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// An explainer is the Judge for a model. It runs automata along the paths.
+type explainer struct {
+	Explanation
+	*engine.Builder
+	backend engine.Paths
+	spec    engine.Spec
+	pool    ast.Pool
+}
+
+func (e *explainer) term(n *ast.Node) term.Term { return e.Term(e.spec.Subplan(e.Budget, n)) }
+
+func (e *explainer) Holds(n *ast.Node, iv Interval) bool {
+	t := e.term(n)
+	return e.Accepts(e.run(t, e.lift(iv.Path)[iv.From:iv.To+1]))
+}
+
+func (*explainer) Number(position int) int { return position }
+func (e *explainer) Branches() bool        { return e.Cycle == 0 }
+
+func (e *explainer) Gains(summand *ast.Node, iv Interval) (positions []int) {
+	events := e.Gauges(e.spec.Summands(e.Budget, e.pool.Apply(ast.Sum, summand)))[0].Events
+	path := e.lift(iv.Path)
+	holds := func(t term.Term, at int) bool { return e.run(t, path[at:at+1]) == term.True }
+	for at := iv.From; at <= iv.To; at++ {
+		if slices.ContainsFunc(events, func(t engine.Trigger) bool {
+			return holds(t.Now, at) && (!t.IsStep || at > iv.From && holds(t.Before, at-1))
+		}) {
+			positions = append(positions, at)
+		}
+	}
+	return positions
+}
+
+// chooseRows takes the propositions of the claims that have no reasons.
+func (e *explainer) chooseRows() {
+	seen := map[*ast.Node]bool{}
+	e.Root.Walk(func(c *Claim, _ int) {
+		if c.Because != nil || len(e.Rows) == maxRows {
+			return
+		}
+		for _, n := range ast.Walk(c.Formula, (*ast.Node).Args) {
+			if n.Op().IsName() && !seen[n] && len(e.Rows) < maxRows {
+				seen[n] = true
+				e.Rows = append(e.Rows, NewRow(n, e.spec.StatesOf(e.Budget, e.Model, n)))
+			}
+		}
+	})
+}
+
+// lift returns the positions along a path. It is called after the terms are built.
+func (e *explainer) lift(id PathID) []engine.Position { return e.backend.Lift(e.Paths[id]) }
+
+func (e *explainer) run(t term.Term, states []engine.Position) term.Term {
+	for i := 0; i < len(states) && !t.IsConstant(); i++ {
+		e.Budget.Spend(1)
+		t = e.backend.Read(t, states[i])
+	}
+	return t
+}

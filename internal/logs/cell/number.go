@@ -1,0 +1,134 @@
+// Package cell gives a meaning to the text of one cell of a log: no value, a number, a truth value or a time.
+package cell
+
+import (
+	"bytes"
+	"cmp"
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// IsMissing reports whether a cell has no value.
+func IsMissing(b []byte) bool {
+	switch string(b) {
+	case "", "null", "NULL", "NaN", "nan", "NAN":
+		return true
+	}
+	return false
+}
+
+// IsNotAvailable reports whether a cell has no value where a number or a truth value is wanted.
+func IsNotAvailable(b []byte) bool { return IsMissing(b) || string(b) == "NA" || string(b) == "N/A" }
+
+// Truth reads a cell that stands for true or false.
+func Truth(b []byte) (value, ok bool) {
+	if len(b) == 1 {
+		return b[0] == '1', b[0] == '0' || b[0] == '1'
+	}
+	switch string(bytes.ToLower(b[:min(len(b), 6)])) {
+	case "true", "yes":
+		return true, true
+	case "false", "no":
+		return false, true
+	}
+	n, isNumber := ParseNumber(b, false)
+	return isNumber && n.Float == 1, isNumber && (n.Float == 0 || n.Float == 1) || IsNotAvailable(b)
+}
+
+// A Number is a decimal number. Float is near enough to order it against any number with another Float.
+type Number struct {
+	Float float64
+	text  []byte
+	// isShort is set if no other such number has the same Float.
+	isShort bool
+}
+
+const shortDigits = 15
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+
+var numberPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?|(?i:inf|infinity))$`)
+})
+
+// ParseNumber reads a number, perhaps with a decimal comma. The result refers to b.
+func ParseNumber(b []byte, comma bool) (n Number, ok bool) {
+	var mantissa int64
+	digits, point := 0, -1
+	for i, c := range b {
+		switch {
+		case c-'0' <= 9:
+			mantissa, digits = mantissa*10+int64(c-'0'), digits+1
+		case point < 0 && (c == '.' || c == ',' && comma):
+			point = digits
+		case i == 0 && (c == '-' || c == '+'):
+		case c|0x20 == 'e' && digits > 0 || c|0x20 == 'i' && i <= 1 && len(b) >= 3 && b[i+1]|0x20 == 'n':
+			return parseLong(b, comma, true)
+		default:
+			return n, false
+		}
+	}
+	if digits == 0 {
+		return n, false
+	} else if digits > shortDigits {
+		return parseLong(b, comma, false)
+	}
+	n = Number{float64(mantissa), b, true}
+	if point >= 0 {
+		n.Float /= powersOfTen[digits-point]
+	}
+	if b[0] == '-' {
+		n.Float = -n.Float
+	}
+	return n, true
+}
+
+func parseLong(b []byte, comma, isUnchecked bool) (n Number, ok bool) {
+	if comma {
+		b = bytes.Replace(b, []byte(","), []byte("."), 1)
+	}
+	if isUnchecked && !numberPattern().Match(b) {
+		return n, false
+	}
+	n.Float, _ = strconv.ParseFloat(string(b), 64) // Out of range it is an infinity, and Rat tells those apart.
+	n.text = b
+	return n, true
+}
+
+// Rat returns the exact value, or nil for an infinity.
+func (n Number) Rat() *big.Rat {
+	r, _ := new(big.Rat).SetString(strings.Replace(string(n.text), ",", ".", 1))
+	return r
+}
+
+// Compare orders two numbers exactly.
+func (n Number) Compare(m Number) int {
+	switch {
+	case n.Float < m.Float:
+		return -1
+	case n.Float > m.Float:
+		return 1
+	case n.isShort && m.isShort:
+		return 0
+	}
+	if x, y := n.Rat(), m.Rat(); x != nil && y != nil {
+		return x.Cmp(y)
+	}
+	return cmp.Compare(n.Float, m.Float)
+}
+
+// Same reports whether two cells have the same value, or both have none.
+func Same(a, b []byte, comma bool) bool {
+	if bytes.Equal(a, b) || IsMissing(a) && IsMissing(b) {
+		return true
+	}
+	x, isNumber := ParseNumber(a, comma)
+	if !isNumber {
+		return false
+	}
+	y, isNumber := ParseNumber(b, comma)
+	return isNumber && x.Compare(y) == 0
+}

@@ -1,0 +1,181 @@
+package scan
+
+import (
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
+	"github.com/hs2nfa/hs2nfa/internal/logs/sweep"
+)
+
+// A finder is what Find remembers of a run.
+type finder struct {
+	// pending has the matches that a later one may yet contain or join. Both their ends rise.
+	pending []span
+	// held has those that are certain and end at the current row, which may be the last.
+	held      []*Match
+	isHolding bool
+	// from is the first slot at which a further minimal match can start.
+	from sweep.Slot
+}
+
+// A span is a match in the making.
+type span struct {
+	from, to    int64
+	first, last entry
+	start, end  []byte // the times as written
+	until       cell.Time
+	hasUntil    bool
+}
+
+func (s *span) begin(w *watcher, r *run, from sweep.Slot) {
+	s.from = r.Positions[from]
+	if w.keepsPlaces {
+		s.first, s.start = r.places[from], append(s.start[:0], timeOf(r.textOf(from))...)
+	}
+}
+
+func (s *span) extend(w *watcher, r *run) {
+	now := r.Now()
+	s.to = r.Positions[now]
+	if w.keepsPlaces {
+		s.last, s.end, s.until, s.hasUntil = r.places[now], append(s.end[:0], timeOf(r.textOf(now))...), r.end, r.hasEnd
+	}
+}
+
+func (w *watcher) match(r *run, s *span) *Match {
+	m := &Match{Key: w.keys[r.number], From: s.first.row, To: s.last.row, Line: s.first.line, Start: string(s.start), End: string(s.end), run: r.number, from: s.from, to: s.to}
+	if s.first.hasTime && s.hasUntil && !s.until.Less(s.first.time) {
+		m.Duration = new(s.until.Minus(s.first.time))
+	}
+	return m
+}
+
+// find takes the intervals that end at the current row.
+func (w *watcher) find(r *run) {
+	now := r.Now()
+	switch w.Selection {
+	case Minimal:
+		if from := r.Find(true, r.from, now, sweep.Latest); from != sweep.None {
+			r.from = from + 1
+			w.push(r, from)
+			w.report(r, 1)
+		}
+	case All:
+		w.findAll(r)
+	default:
+		if from := r.Find(true, 0, now, sweep.Earliest); from != sweep.None {
+			w.absorb(r, from)
+		}
+		if len(r.pending) == 0 {
+			return
+		}
+		// A match is certain once no later one can start early enough to contain it, or to share a row with it.
+		floor, certain := r.Positions[now]+1, 0
+		if slot := r.Floor(); slot <= now {
+			floor = r.Positions[slot]
+		}
+		for certain < len(r.pending) && floor > r.pending[certain].from && (w.Selection != Merged || floor > r.pending[certain].to) {
+			certain++
+		}
+		w.report(r, certain)
+	}
+}
+
+func (w *watcher) findAll(r *run) {
+	now := r.Now()
+	for from := r.Find(true, 0, now, sweep.Earliest); from != sweep.None; from = r.Find(true, from, now, sweep.Earliest) {
+		end := r.Find(false, from, now, sweep.Earliest)
+		if end == sweep.None {
+			end = now + 1
+		}
+		w.budget.Spend(1)
+		if !w.keepsPlaces {
+			w.Count, from = w.Count+int64(end-from), end
+		}
+		for ; from < end; from++ {
+			w.push(r, from)
+			w.report(r, 1)
+		}
+	}
+}
+
+func (w *watcher) push(r *run, from sweep.Slot) {
+	n := len(r.pending)
+	r.pending = budget.Grow(w.budget, r.pending, 1)[:n+1]
+	r.pending[n].begin(w, r, from)
+	r.pending[n].extend(w, r)
+}
+
+// absorb adds the longest interval that ends at the current row, in place of those that it contains or joins.
+func (w *watcher) absorb(r *run, from sweep.Slot) {
+	start, n := r.Positions[from], len(r.pending)
+	for n > 0 && r.pending[n-1].from > start {
+		n--
+	}
+	r.pending = r.pending[:n]
+	if n > 0 && (r.pending[n-1].from == start || w.Selection == Merged && r.pending[n-1].to >= start) {
+		r.pending[n-1].extend(w, r)
+	} else {
+		w.push(r, from)
+	}
+}
+
+// report hands on the first n pending matches.
+func (w *watcher) report(r *run, n int) {
+	if n == 0 {
+		return
+	}
+	w.Count += int64(n)
+	for i := 0; w.keepsPlaces && i < n; i++ {
+		s := &r.pending[i]
+		m := w.match(r, s)
+		for slot := r.SlotAt(s.from); w.Rows && slot <= r.Now() && r.Positions[slot] <= s.to; slot++ {
+			parts := partsOf(r.textOf(slot))
+			m.Rows = append(m.Rows, Row{Number: r.places[slot].row, Line: r.places[slot].line, Cells: parts[len(parts)-1:]})
+		}
+		w.budget.Spend(8 + len(m.Rows))
+		r.held = append(r.held, m)
+		if s.to < r.Positions[r.Now()] {
+			w.release(r, false)
+		} else if !r.isHolding {
+			r.isHolding, w.holding = true, append(w.holding, r)
+		}
+	}
+	if n == len(r.pending) {
+		r.pending = r.pending[:0]
+	} else {
+		r.pending = r.pending[n:]
+	}
+}
+
+func (w *watcher) release(r *run, isAtEnd bool) {
+	for _, m := range r.held {
+		m.AtEnd = isAtEnd
+		w.observe(m)
+		if w.Found != nil {
+			w.Found(m)
+		}
+	}
+	clear(r.held)
+	r.held = r.held[:0]
+}
+
+// releaseAll gives up waiting for the rows that would tell whether matches are at the ends of their runs.
+func (w *watcher) releaseAll() {
+	for _, r := range w.holding {
+		w.release(r, false)
+		r.isHolding = false
+	}
+	w.holding = w.holding[:0]
+}
+
+// needed returns the first slot that will be searched again, and the one from which all must be kept.
+func (w *watcher) needed(r *run) (lo, whole sweep.Slot) {
+	whole = r.Now() + 1
+	if w.Selection == All || w.Rows {
+		whole = max(r.from, r.Floor())
+	}
+	if w.Rows && len(r.pending) > 0 {
+		whole = min(whole, r.SlotAt(r.pending[0].from))
+	}
+	return r.from, whole
+}

@@ -1,0 +1,165 @@
+package scan
+
+import (
+	"cmp"
+	"encoding/json"
+	"maps"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
+	"github.com/hs2nfa/hs2nfa/internal/logs/table"
+)
+
+// A Summary is what there is to tell of a log.
+type Summary struct {
+	Log     string          `json:"log"`
+	Format  table.Format    `json:"format"`
+	Rows    int64           `json:"rows"`
+	Columns []ColumnSummary `json:"columns,omitempty"`
+	Signals []SignalSummary `json:"signals,omitempty"`
+	Time    string          `json:"time,omitempty"`
+	Start   string          `json:"start,omitempty"`
+	End     string          `json:"end,omitempty"`
+	// Span is from the earliest time to the latest. It is empty if some time cannot be read.
+	Span      json.Number `json:"duration,omitempty"`
+	Timescale string      `json:"timescale,omitempty"`
+	Keys      *int        `json:"keys,omitempty"`
+}
+
+// A SignalSummary is a name in a waveform.
+type SignalSummary struct {
+	Name  string `json:"name"`
+	Width int    `json:"width"`
+}
+
+// A ColumnSummary tells what a column holds.
+type ColumnSummary struct {
+	Name    string `json:"name"`
+	Kind    string `json:"kind"`
+	Missing int64  `json:"missing"`
+	// Distinct is 0 if there are too many values to count. Commonest is then among the first.
+	Distinct  int          `json:"distinct,omitempty"`
+	Commonest []ValueCount `json:"commonest,omitempty"`
+	Min       string       `json:"min,omitempty"`
+	Max       string       `json:"max,omitempty"`
+}
+
+// A ValueCount is a value with the number of its rows.
+type ValueCount struct {
+	Value string `json:"value"`
+	Count int64  `json:"count"`
+}
+
+// A census counts the values of a column.
+type census struct {
+	counts                  map[string]*int64
+	values, numbers, truths int64
+	least, most             cell.Number
+	min, max                string
+	hasMore                 bool
+}
+
+const mostCounted, mostListed = 1000, 5
+
+func (c *census) add(b []byte, comma bool) {
+	if cell.IsMissing(b) {
+		return
+	}
+	switch count := c.counts[string(b)]; {
+	case count != nil:
+		*count++
+	case len(c.counts) < mostCounted && len(b) < 1000:
+		c.counts[string(b)] = new(int64(1))
+	default:
+		c.hasMore = true
+	}
+	c.values++
+	if _, ok := cell.Truth(b); ok {
+		c.truths++
+	}
+	n, ok := cell.ParseNumber(b, comma)
+	if ok && (c.min == "" || n.Float < c.least.Float) {
+		c.least, c.min = n, string(b)
+	}
+	if ok && (c.max == "" || n.Float > c.most.Float) {
+		c.most, c.max = n, string(b)
+	}
+	if ok || cell.IsNotAvailable(b) {
+		c.numbers++
+	}
+}
+
+func (c *census) summary(name string, rows int64) ColumnSummary {
+	s := ColumnSummary{Name: name, Kind: "text", Missing: rows - c.values}
+	switch c.values {
+	case 0:
+		s.Kind = "empty"
+	case c.truths:
+		s.Kind = "boolean"
+	case c.numbers:
+		s.Kind, s.Min, s.Max = "number", c.min, c.max
+	}
+	if !c.hasMore {
+		s.Distinct = len(c.counts)
+	}
+	for _, value := range slices.Sorted(maps.Keys(c.counts)) {
+		s.Commonest = append(s.Commonest, ValueCount{value, *c.counts[value]})
+	}
+	slices.SortStableFunc(s.Commonest, func(a, b ValueCount) int { return cmp.Compare(b.Count, a.Count) })
+	s.Commonest = s.Commonest[:min(len(s.Commonest), mostListed)]
+	return s
+}
+
+// Summarize reads a log to its end.
+func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
+	opts.Sort = false
+	r, s := newReader(t, opts), Summary{Log: t.Name, Format: t.Format}
+	r.budget = job.Start()
+	var counts []*census
+	var earliest, latest cell.Time
+	names, hasTimes := t.SelectAll(), r.timeName != ""
+	for ; t.Next(); s.Rows++ {
+		r.budget.Spend(1 + len(names))
+		r.runOf(new(batch))
+		names = t.SelectAll()
+		for c := range names {
+			if c == len(counts) {
+				counts = append(counts, &census{counts: map[string]*int64{}})
+			}
+			counts[c].add(t.Cells[c], t.DecimalComma)
+		}
+		if !hasTimes || len(t.Cells[r.timeColumn]) == 0 {
+			continue
+		}
+		var time cell.Time
+		time, hasTimes = r.now(t)
+		if s.Start == "" || time.Less(earliest) {
+			earliest, s.Start = time, string(t.Cells[r.timeColumn])
+		}
+		if s.End == "" || !time.Less(latest) {
+			latest, s.End = time, string(t.Cells[r.timeColumn])
+		}
+	}
+	s.Time = r.timeName
+	if hasTimes && s.Start != "" {
+		s.Span = json.Number(latest.Minus(earliest).String())
+	} else {
+		s.Start, s.End = "", ""
+	}
+	for c, name := range names {
+		counts = append(counts, new(census))
+		s.Columns = append(s.Columns, counts[c].summary(name, s.Rows))
+		if name == s.Time && s.Span != "" {
+			s.Columns[c] = ColumnSummary{Name: name, Kind: "time", Missing: s.Columns[c].Missing}
+		}
+	}
+	for _, signal := range t.Signals() {
+		s.Signals = append(s.Signals, SignalSummary{signal.Path, signal.Width})
+	}
+	if opts.By != nil {
+		s.Keys = new(len(r.latest))
+	}
+	s.Timescale = t.Timescale
+	return s
+}

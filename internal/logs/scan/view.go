@@ -1,0 +1,209 @@
+package scan
+
+import (
+	"math"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
+	"github.com/hs2nfa/hs2nfa/internal/logs/sweep"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A View is a stored run, for drawing. Its positions count the rows of that run alone.
+type View struct {
+	Len   int
+	Key   []string
+	Lanes []Lane
+	// Root is the claim about the formula, if there is one.
+	Root    *explain.Claim
+	Matches [][2]int
+
+	watcher *watcher
+	run     int32
+}
+
+// A Lane is a column that the formula names. The values of a bit are 0, 1 and the empty text.
+type Lane struct {
+	Name  string
+	IsBit bool
+	Value func(position int) string
+}
+
+func (v *View) entry(position int) *entry {
+	return v.watcher.store.entry(v.watcher.store.runs[v.run][position])
+}
+
+// Row returns the number of a row in the whole log.
+func (v *View) Row(position int) int { return int(v.entry(position).row) }
+
+// Time returns the time of a row, and how that is written.
+func (v *View) Time(position int) (time cell.Time, written string, ok bool) {
+	e := v.entry(position)
+	return e.time, string(timeOf(v.watcher.store.text(v.watcher.store.runs[v.run][position]))), e.hasTime
+}
+
+func (w *watcher) view(run int32) *View {
+	indices := w.store.runs[run]
+	v := &View{Len: len(indices), Key: w.keys[run], watcher: w, run: run}
+	for _, at := range w.named {
+		f := w.reader.fields[at]
+		v.Lanes = append(v.Lanes, Lane{f.name, f.isBit, func(position int) string {
+			value := partsOf(w.store.text(indices[position]))[1+at]
+			if cell.IsMissing([]byte(value)) {
+				return ""
+			} else if isTrue, _ := cell.Truth([]byte(value)); f.isBit {
+				return map[bool]string{false: "0", true: "1"}[isTrue]
+			}
+			return value
+		}})
+	}
+	return v
+}
+
+// mostExplained bounds the matches, and the runs, that get claims. Each may take several passes.
+const mostExplained = 10
+
+// observe adds to a match of Find what the question asks for.
+func (w *watcher) observe(m *Match) {
+	if w.Draw && w.View == nil {
+		w.View = w.view(m.run)
+	}
+	if w.Draw && w.View.run == m.run {
+		w.View.Matches = append(w.View.Matches, [2]int{int(m.from), int(m.to)})
+	}
+	if w.Explain && w.Selection != Merged {
+		w.explain(m, m.from)
+	}
+}
+
+func (w *watcher) addViews() {
+	switch {
+	case !w.Explain && !w.Draw:
+	case w.Kind == Find && w.Draw && w.View == nil && len(w.keys) > 0:
+		w.View = w.view(0)
+	case w.Kind == Check && w.Interval != nil:
+		w.explain(w.Interval, 0)
+	case w.Interval != nil:
+		w.explain(w.Interval, w.Interval.from)
+	default:
+		for _, run := range w.Runs {
+			w.explain(run.Match, 0)
+		}
+	}
+}
+
+func (w *watcher) explain(m *Match, from int64) {
+	w.explained++
+	if w.explained == mostExplained+1 {
+		w.Notes = append(w.Notes, option.Sayf("only the first %d answers are explained", mostExplained))
+	}
+	if w.explained > mostExplained {
+		return
+	}
+	m.View = w.view(m.run)
+	j := &judge{View: m.View, Compiler: w.compiler, Recording: w.recording(m.run)}
+	m.View.Root = explain.Claims(j, w.Formula, explain.Interval{From: int(from), To: int(m.to)})
+	m.View.Root.Walk(func(c *explain.Claim, _ int) {
+		if n := c.Formula; n.Op() == ast.Duration || n.Op() == ast.Within && n.Arg().Op() == ast.Duration {
+			var first, last sweep.Row
+			j.Read(c.From, &first)
+			j.Read(c.To, &last)
+			c.Note = "it lasts " + last.End.Minus(first.Begin).String()
+		}
+	})
+}
+
+// A judge decides claims by further passes over a stored run.
+type judge struct {
+	*View
+	*sweep.Compiler
+	*sweep.Recording
+	pool ast.Pool
+}
+
+func (j *judge) Number(position int) int { return j.Row(position) }
+func (*judge) Branches() bool            { return false }
+
+// each sweeps a formula, and calls visit at each row from a start on, with the slot of that start.
+func (j *judge) each(n *ast.Node, start int, looksBack bool, visit func(r *sweep.Run, slot sweep.Slot, position int) bool) {
+	first := start
+	if looksBack || n.Relations()&ast.Past != 0 {
+		first = 0
+	}
+	r := j.Start(j.Compile(n), first)
+	r.Pin = int64(start)
+	j.Each(r, func(position int) bool { return position < start || visit(r, r.SlotAt(r.Pin), position) })
+}
+
+func (j *judge) Holds(n *ast.Node, iv explain.Interval) bool {
+	_, holds := j.earliestEnd(n, iv.From, iv.To, iv.To)
+	return holds
+}
+
+func (j *judge) earliestEnd(n *ast.Node, from, low, high int) (iv explain.Interval, found bool) {
+	j.each(n, from, false, func(r *sweep.Run, slot sweep.Slot, position int) bool {
+		iv, found = explain.Interval{From: from, To: position}, position >= low && r.Find(true, slot, slot, sweep.Latest) != sweep.None
+		return !found && position < high
+	})
+	return iv, found
+}
+
+// latestStart finds the latest start of an interval with a given end. With isBefore set, that comes before a position.
+func (j *judge) latestStart(n *ast.Node, position, to int, isBefore bool) (iv explain.Interval) {
+	j.each(n, position, isBefore, func(r *sweep.Run, slot sweep.Slot, at int) bool {
+		if at < to {
+			return true
+		}
+		if !isBefore {
+			slot = r.Now() + 1
+		}
+		iv = explain.Interval{From: int(r.Positions[r.Find(true, 0, slot-1, sweep.Latest)]), To: to}
+		return false
+	})
+	return iv
+}
+
+func (j *judge) Witness(relation ast.Relation, times int, n *ast.Node, iv explain.Interval) explain.Interval {
+	const end = math.MaxInt
+	route, isDerived := relation.Route()
+	switch {
+	case times > 1:
+		for ; times > 0; times-- {
+			iv = j.Witness(relation, 1, j.pool.Modal(ast.Diamond, relation, times-1, n), iv)
+		}
+	case isDerived:
+		iv = j.Witness(route.Inner, 1, n, j.Witness(route.Outer, 1, j.Between(route, n), iv))
+	case relation == ast.Dp && j.Holds(j.pool.Modal(ast.Diamond, ast.E, 1, n), iv), relation == ast.E:
+		iv = j.latestStart(n, iv.From, iv.To, false)
+	case relation == ast.G, relation == ast.Dp:
+		iv, _ = j.earliestEnd(j.pool.Modal(ast.Diamond, ast.G, 1, n), iv.From, iv.From, end)
+		iv = j.latestStart(n, iv.From, iv.To, false)
+	case relation == ast.B:
+		iv, _ = j.earliestEnd(n, iv.From, iv.From, end)
+	case relation == ast.Bbar:
+		iv, _ = j.earliestEnd(n, iv.From, iv.To+1, end)
+	case relation == ast.A:
+		iv, _ = j.earliestEnd(n, iv.To, iv.To, end)
+	case relation == ast.Ebar:
+		iv = j.latestStart(n, iv.From, iv.To, true)
+	default:
+		iv = j.latestStart(n, 0, iv.From, false)
+	}
+	return iv
+}
+
+func (j *judge) Gains(summand *ast.Node, iv explain.Interval) (positions []int) {
+	h, back := summand.Head(), 0
+	h.Min = 1
+	if h.Op == ast.Rises || h.Op == ast.Changes {
+		back = 1
+	}
+	gains := j.pool.Make(ast.Head{Op: ast.Sum, Cmp: ast.Ge, Min: 1}, j.pool.Make(h, summand.Args()...))
+	for at := iv.From + back; at <= iv.To; at++ {
+		if h.Op == ast.Length || j.Holds(gains, explain.Interval{From: at - back, To: at}) {
+			positions = append(positions, at)
+		}
+	}
+	return positions
+}

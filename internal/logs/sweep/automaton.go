@@ -1,0 +1,183 @@
+package sweep
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// An automaton keeps, as a table, the transitions of the compiler's automaton that the rows have taken.
+type automaton struct {
+	budget  *budget.Budget
+	monitor *words.Monitor
+	bits    []Bit // a letter is their values
+	// letters numbers the letters that have occurred, if there are too many bits to read them as a number.
+	letters map[string]int
+	key     []byte
+	states  []state
+	numbers map[term.Term]stateID
+}
+
+type stateID int32
+
+const (
+	unknown stateID = iota
+	dead
+	initial
+)
+
+type state struct {
+	term term.Term
+	next []stateID // by letter
+	// accepts is about the rows so far, mayAccept and mayReject about any longer interval.
+	accepts, mayAccept, mayReject bool
+	group                         int // during a step, one more than the index of the group that has come here
+}
+
+const mostDenseBits = 6
+
+func (p *Program) automaton(n *ast.Node) ref {
+	a := &automaton{budget: p.Budget, letters: map[string]int{}, numbers: map[term.Term]stateID{term.False: dead}, states: make([]state, initial)}
+	done := map[*ast.Node]*ast.Node{}
+	var rename func(*ast.Node) *ast.Node
+	rename = func(n *ast.Node) *ast.Node {
+		switch {
+		case done[n] != nil:
+		case n.Op() == ast.True:
+			done[n] = n
+		case n.Op() == ast.Not:
+			done[n] = p.pool.Apply(ast.Not, rename(n.Arg()))
+		case n.IsPredicate():
+			a.bits, done[n] = append(a.bits, p.Bit(n)), p.pool.Make(ast.Head{Op: ast.Prop, Text: strconv.Itoa(len(a.bits))})
+		default:
+			args := slices.Clone(p.pool.Map(n, rename).Args())
+			if p.isBackward {
+				slices.Reverse(args)
+			}
+			done[n] = p.pool.Make(n.Head(), args...)
+		}
+		return done[n]
+	}
+	a.monitor = words.NewMonitor(engine.Job{Job: p.Job}, compiler.Compile(p.Job, nil, p.pool.Apply(ast.Match, rename(n)), compiler.Options{}))
+	a.states = append(a.states, state{term: a.monitor.Start()})
+	p.automata = append(p.automata, a)
+	return p.add(node{kind: match, index: len(p.automata) - 1})
+}
+
+func (a *automaton) letter(bits []bool) (letter int) {
+	if len(a.bits) <= mostDenseBits {
+		for i, bit := range a.bits {
+			if bits[bit] {
+				letter |= 1 << i
+			}
+		}
+		return letter
+	}
+	a.key = a.key[:0]
+	for _, bit := range a.bits {
+		a.key = strconv.AppendBool(a.key, bits[bit])
+	}
+	letter, isKnown := a.letters[string(a.key)]
+	if !isKnown {
+		letter = len(a.letters)
+		a.letters[string(a.key)] = letter
+	}
+	return letter
+}
+
+func (a *automaton) next(q stateID, letter int, bits []bool) stateID {
+	if next := a.states[q].next; letter < len(next) && next[letter] != unknown {
+		return next[letter]
+	}
+	return a.build(q, letter, bits)
+}
+
+func (a *automaton) build(q stateID, letter int, bits []bool) stateID {
+	t := a.monitor.After(a.states[q].term, func(atom *ast.Node) bool {
+		index, _ := strconv.Atoi(atom.Head().Text)
+		return bits[a.bits[index]]
+	})
+	if a.numbers[t] == unknown {
+		row := a.monitor.Step(t, term.AnyLetter)
+		a.numbers[t] = stateID(len(a.states))
+		a.states = budget.Append(a.budget, a.states, state{term: t, accepts: a.monitor.Accepts(t), mayAccept: row != term.False, mayReject: row != term.True})
+		a.budget.States(len(a.states))
+	}
+	from := &a.states[q]
+	from.next = append(from.next, make([]stateID, max(0, letter+1-len(from.next)))...)
+	from.next[letter] = a.numbers[t]
+	return a.numbers[t]
+}
+
+// A group has the starts from which the automaton has come to one state. Those from which it has died are in none.
+type group struct {
+	state stateID
+	set
+}
+
+// advance reads a row, which is a new start too. Groups that meet are merged. Those that end are
+// left beyond the length of the list, so that their memory is used again.
+func (a *automaton) advance(groups []group, bits []bool, start Slot) (_ []group, work int) {
+	letter, live := a.letter(bits), 0
+	for i := range groups {
+		q := a.next(groups[i].state, letter, bits)
+		switch to := &a.states[q]; {
+		case q == dead:
+		case to.group > 0:
+			work += groups[to.group-1].absorb(&groups[i].set) - 1
+		default:
+			if groups[i].state = q; i != live {
+				groups[i], groups[live] = groups[live], groups[i]
+			}
+			live++
+			to.group = live
+		}
+	}
+	groups = groups[:live]
+	q := a.next(initial, letter, bits)
+	switch at := a.states[q].group; {
+	case q == dead:
+	case at > 0:
+		groups[at-1].push(start, start+1)
+	default:
+		groups = slices.Grow(groups, 1)[:live+1]
+		groups[live].state, groups[live].edges = q, append(groups[live].edges[:0], start, start+1)
+	}
+	for i := range live {
+		a.states[groups[i].state].group = 0
+	}
+	return groups, work + live/16
+}
+
+// find searches the union of the groups whose state passes a test, or its complement.
+func (a *automaton) find(groups []group, test func(*state) bool, want bool, lo, hi Slot, end End) (found Slot, work int) {
+	found = None
+	for moved := true; moved && lo <= hi; work++ {
+		moved = false
+		for i := 0; i < len(groups) && lo <= hi; i++ {
+			if !test(&a.states[groups[i].state]) {
+				continue
+			}
+			switch x := groups[i].find(want, lo, hi, end); {
+			case want && x != None:
+				found = x
+				lo, hi = end.before(x, lo, hi)
+			case !want && x == None:
+				return None, work
+			case !want && x != end.of(lo, hi):
+				moved = true
+				lo, hi = end.from(x, lo, hi)
+			}
+		}
+	}
+	if !want {
+		found = end.of(lo, hi)
+	}
+	return found, work - 1
+}

@@ -1,0 +1,213 @@
+package sweep
+
+// before returns the part of lo..hi that a search meets before x, and from returns the rest.
+func (e End) before(x, lo, hi Slot) (Slot, Slot) {
+	if e == Latest {
+		return x + 1, hi
+	}
+	return lo, x - 1
+}
+
+func (e End) from(x, lo, hi Slot) (Slot, Slot) {
+	if e == Latest {
+		return lo, x
+	}
+	return x, hi
+}
+
+// Find returns the start nearest to an end of lo..hi from which the formula holds up to the current
+// row, or from which it fails if want is false. After a thinning, the earliest and the latest of all are still exact.
+func (r *Run) Find(want bool, lo, hi Slot, end End) Slot {
+	if want {
+		return r.find(r.root, lo, hi, end)
+	}
+	return r.find(r.root.not(), lo, hi, end)
+}
+
+// narrow returns the part of lo..hi on which a cut, or its negation, holds.
+func narrow(f ref, cut, lo, hi Slot) (Slot, Slot) {
+	if f.positive() {
+		return lo, min(hi, cut-1)
+	}
+	return max(lo, cut), hi
+}
+
+func (r *Run) find(f ref, lo, hi Slot, end End) Slot {
+	if lo > hi {
+		return None
+	}
+	id := f.id()
+	n := &r.nodes[id]
+	switch n.kind {
+	case and:
+		if n.uses > 1 && len(n.others) > 1 {
+			return r.findShared(f, lo, hi, end)
+		}
+		return r.findConnective(f, lo, hi, end)
+	case first, metBy, startedBy, starts:
+		return r.members[n.index].find(f.positive(), lo, hi, end)
+	case match:
+		found, work := r.automata[n.index].find(r.groups[n.index], func(q *state) bool { return q.accepts }, f.positive(), lo, hi, end)
+		r.work += work
+		return found
+	case balance:
+		relation, t := n.cmp, &r.tallies[n.source]
+		if !f.positive() {
+			relation = relation.Negated()
+		}
+		found, work := r.extents[n.index].find(t.before, relation.Mirrored(), t.total-n.bound, lo, hi, end)
+		r.work += work
+		return found
+	case finishedBy:
+		if r.cuts[id] == stale {
+			r.cuts[id] = max(0, r.find(n.operand, 0, r.Now(), Latest))
+		}
+	case notAfter:
+		if r.cuts[id] == stale {
+			r.cuts[id] = r.find(n.operand, 0, r.Now(), Earliest) + 1
+			r.cuts[id] += everyIf(r.cuts[id] == 0)
+		}
+	}
+	return end.of(narrow(f, r.cuts[id], lo, hi))
+}
+
+func (r *Run) findConnective(f ref, lo, hi Slot, end End) Slot {
+	n := &r.nodes[f.id()]
+	if !f.positive() { // Each operand that fails somewhere leaves less to search.
+		found := None
+		for _, c := range n.cuts {
+			if x := end.of(narrow(c.not(), r.cuts[c.id()], lo, hi)); x != None {
+				found = x
+				lo, hi = end.before(x, lo, hi)
+			}
+		}
+		for i := 0; i < len(n.others) && lo <= hi; i++ {
+			if x := r.find(n.others[i].not(), lo, hi, end); x != None {
+				found = x
+				lo, hi = end.before(x, lo, hi)
+			}
+		}
+		return found
+	}
+	for _, c := range n.cuts {
+		lo, hi = narrow(c, r.cuts[c.id()], lo, hi)
+	}
+	// The operands take turns to move the candidate, until all agree.
+	for i, agreed := 0, 0; agreed < len(n.others) && lo <= hi; i++ {
+		if i == len(n.others) {
+			i, r.work = 0, r.work+1
+		}
+		x := r.find(n.others[i], lo, hi, end)
+		if x == None {
+			return None
+		}
+		if agreed++; x != end.of(lo, hi) {
+			agreed = 1
+			lo, hi = end.from(x, lo, hi)
+		}
+	}
+	return end.of(lo, hi)
+}
+
+// An answer is the result of the last search in a part that a let shares. Without it, forty
+// doublings would take 2^40 searches.
+type answer struct {
+	now           int64
+	lo, hi, found Slot
+	end           End
+}
+
+func (r *Run) findShared(f ref, lo, hi Slot, end End) Slot {
+	a := r.answers[f]
+	if a == nil {
+		if r.answers == nil {
+			r.answers = map[ref]*answer{}
+		}
+		a = &answer{now: -1}
+		r.answers[f] = a
+	}
+	if *a != (answer{r.now, lo, hi, a.found, end}) {
+		r.Budget.Spend(1)
+		*a = answer{r.now, lo, hi, r.findConnective(f, lo, hi, end), end}
+	}
+	return a.found
+}
+
+// Floor returns a slot before which no start can satisfy the formula at any later row.
+func (r *Run) Floor() Slot { return r.floor(r.root, 0, floorDepth) }
+
+// floorDepth bounds how far floor looks into a formula.
+const floorDepth = 4
+
+// floor returns a slot, from lo on, such that the starts from lo up to it fail f at every later row.
+func (r *Run) floor(f ref, lo Slot, depth int) Slot {
+	n, now, found := &r.nodes[f.id()], r.Now(), lo
+	switch n.kind {
+	case never:
+		found = map[ref]Slot{truth: lo, falsehood: None}[f]
+	case lacks, has, lasts, somewhere, contains, atLeast:
+		if f.positive() {
+			return lo
+		}
+		found = max(lo, r.cuts[f.id()])
+		if n.kind == atLeast {
+			t, gain := &r.tallies[n.source], r.counters[n.source].perRow
+			for found <= now && t.total+gain-t.before[found] >= n.bound {
+				found++
+			}
+		}
+	case first, metBy:
+		found = r.members[n.index].find(f.positive(), lo, now, Earliest)
+	case startedBy, starts: // The one set only grows, and the other only shrinks.
+		if f.positive() == (n.kind == starts) {
+			found = r.members[n.index].find(f.positive(), lo, now, Earliest)
+		}
+	case match:
+		test := func(q *state) bool { return q.mayAccept }
+		if !f.positive() {
+			test = func(q *state) bool { return !q.mayReject }
+		}
+		found, _ = r.automata[n.index].find(r.groups[n.index], test, f.positive(), lo, now, Earliest)
+	case and:
+		if depth > 0 {
+			found = r.floorOfConnective(f, lo, depth-1)
+		}
+	}
+	if found == None {
+		return now + 1
+	}
+	return found
+}
+
+func (r *Run) floorOfConnective(f ref, lo Slot, depth int) Slot {
+	n, least := &r.nodes[f.id()], r.Now()+1
+	for _, operands := range [...][]ref{n.cuts, n.others} {
+		for _, operand := range operands {
+			if f.positive() {
+				lo = r.floor(operand, lo, depth)
+			} else {
+				least = min(least, r.floor(operand.not(), lo, depth))
+			}
+		}
+	}
+	if f.positive() {
+		return lo
+	}
+	return least
+}
+
+// Culprit returns, where the formula fails from the first row, the latest start at which the operand of
+// a failing [G] does. That may be one of several conjuncts. It is None if there is no such [G].
+func (r *Run) Culprit() Slot {
+	conjuncts := []ref{r.root}
+	if n := &r.nodes[r.root.id()]; n.kind == and && r.root.positive() {
+		conjuncts = n.cuts
+	}
+	found := None
+	for _, c := range conjuncts {
+		if r.nodes[c.id()].kind == somewhere && !c.positive() {
+			found = max(found, r.cuts[c.id()]-1)
+		}
+	}
+	return found
+}

@@ -1,0 +1,379 @@
+// Package sweep evaluates a formula on all intervals of a recorded run, in one pass over its rows.
+//
+// After row j, each subformula stands for the set of starts i such that [i, j] satisfies it. No such
+// set is ever listed: it is only asked for its earliest or its latest member in a range. Many are
+// cuts, which hold for all starts before some point. With count(p) >= 3 that point is just after the
+// third p from the end, so a bound costs nothing. <E>f is the cut at the latest start of f, and <B>f
+// the union of the earlier sets of f. A regular expression is the compiler's automaton, with a set
+// of starts for each live state.
+//
+// Starts that no future can tell apart are thinned out, which bounds the memory; see thin.go.
+// A modality that looks ahead takes a pass in the other direction first; see passes.go.
+package sweep
+
+import (
+	"cmp"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A Bit numbers the truth values that each row comes with.
+type Bit int32
+
+// A Vocabulary gives a meaning to what a formula says of single rows.
+type Vocabulary interface {
+	// Bit returns the bit of a state predicate.
+	Bit(predicate *ast.Node) Bit
+	// Changed returns the bit of the rows at which a column differs from the row before.
+	// It is not ok if the name is that of a proposition.
+	Changed(name string) (_ Bit, ok bool)
+	// Span converts a time such as 90s to the units of the rows.
+	Span(written string) *big.Rat
+}
+
+// Tuning holds thresholds. None of them changes an answer.
+type Tuning struct {
+	// LargeCount is the count from which a repetition becomes a bound on the length, where it can.
+	LargeCount int
+	// A run is thinned when it has Growth times the slots that it kept last time, and SpareSlots more.
+	Growth, SpareSlots int
+}
+
+// DefaultTuning is what the product uses.
+var DefaultTuning = Tuning{LargeCount: 6, Growth: 3, SpareSlots: 2048}
+
+type kind uint8
+
+// The kinds up to isCut are cuts, which are true before the slot Run.cuts[id].
+const (
+	never      kind = iota
+	last            // the bit holds at this row
+	goesOn          // the bit holds at the next row
+	meets           // <A>, from a pass in the other direction
+	lacks           // some row lacks the bit
+	has             // some row has it
+	head            // the start is not after that of the latest stretch with the bit
+	atLeast         // a counter has gained the bound
+	lasts           // the duration has reached the span
+	somewhere       // <G>
+	contains        // <D>
+	finishedBy      // <E>; this cut and the next are found on demand
+	notAfter        // the negation of <Ebar>
+	first           // the bit holds at the start
+	metBy           // <Abar>
+	startedBy       // <B>
+	starts          // <Bbar>, from a pass in the other direction
+	match
+	balance
+	and
+
+	isCut = contains
+)
+
+// A ref is twice the number of a node, plus one for its negation.
+type ref int32
+
+const (
+	falsehood ref = 0
+	truth     ref = 1
+)
+
+func (r ref) not() ref       { return r ^ 1 }
+func (r ref) id() int        { return int(r >> 1) }
+func (r ref) positive() bool { return r&1 == 0 }
+
+type node struct {
+	kind    kind
+	bit     Bit
+	operand ref
+	// The operands of a conjunction. Its cuts only narrow the range in which the others are searched.
+	cuts, others []ref
+	// index is that of the node's set, automaton or tree in a run. Source is that of its counter or its other pass.
+	index, source int
+	cmp           ast.Cmp
+	bound         int64
+	span          cell.Time
+	uses          int
+}
+
+// A Program is a formula that is ready to be run in one direction.
+type Program struct {
+	*Compiler
+	isBackward bool
+	nodes      []node // each after its operands
+	root       ref
+	stepped    []int // the nodes that Advance updates
+	settled    []int // those that are updated after a row, the outermost first
+	counters   []counter
+	automata   []*automaton
+	passes     []*Program
+	sets       int
+	trees      int
+	// Usage says what the program, with its other passes, needs of the rows.
+	Usage
+
+	refs    map[*ast.Node]ref
+	known   map[string]ref
+	gauge   int // the counter of the measure, if there is one
+	sought  int // the node whose bound Raise sets
+	scratch scratch
+}
+
+// Usage says what a program needs of the rows.
+type Usage struct {
+	Times    bool
+	NextRow  bool
+	WholeRun bool
+	previous bool
+}
+
+// A Compiler makes programs that share their passes. It and its programs are for one goroutine.
+type Compiler struct {
+	Vocabulary
+	Tuning
+	Job    budget.Job
+	Budget *budget.Budget
+
+	pool     ast.Pool
+	programs map[directed]*Program
+}
+
+type directed struct {
+	formula    *ast.Node
+	isBackward bool
+}
+
+// Compile returns the program for a formula of HS.
+func (c *Compiler) Compile(formula *ast.Node) *Program { return c.compile(directed{formula, false}) }
+
+func (c *Compiler) compile(d directed) *Program {
+	if c.programs == nil {
+		c.programs = map[directed]*Program{}
+	}
+	if c.programs[d] == nil {
+		p := c.newProgram(d.isBackward)
+		p.root, c.programs[d] = p.formula(d.formula), p
+	}
+	return c.programs[d]
+}
+
+func (c *Compiler) newProgram(isBackward bool) *Program {
+	return &Program{Compiler: c, isBackward: isBackward, nodes: []node{{kind: never}}, refs: map[*ast.Node]ref{}, known: map[string]ref{}}
+}
+
+func (p *Program) add(n node) ref {
+	p.Budget.Spend(64)
+	key := fmt.Sprint(n)
+	if r, isKnown := p.known[key]; isKnown {
+		return r
+	}
+	id := len(p.nodes)
+	for _, operand := range slices.Concat(n.others, []ref{n.operand}) {
+		p.nodes[operand.id()].uses++
+	}
+	switch n.kind {
+	case first, metBy, startedBy, starts:
+		n.index, p.sets = p.sets, p.sets+1
+	case balance:
+		n.index, p.trees = p.trees, p.trees+1
+	}
+	if n.kind == startedBy || n.kind == contains {
+		p.settled = slices.Insert(p.settled, 0, id)
+	} else if n.kind != and {
+		p.stepped = append(p.stepped, id)
+	}
+	p.nodes, p.known[key] = budget.Append(p.Budget, p.nodes, n), ref(2*id)
+	return ref(2 * id)
+}
+
+func (p *Program) and(operands ...ref) ref {
+	var all []ref
+	for _, r := range operands {
+		if n := p.nodes[r.id()]; n.kind == and && r.positive() {
+			all = append(append(all, n.cuts...), n.others...)
+		} else if r != truth {
+			all = append(all, r)
+		}
+	}
+	slices.Sort(all)
+	all = slices.Compact(all)
+	n := node{kind: and}
+	for i, r := range all {
+		switch {
+		case r == falsehood || i > 0 && all[i-1] == r.not():
+			return falsehood
+		case len(all) == 1:
+			return r
+		case p.nodes[r.id()].kind <= isCut:
+			n.cuts = append(n.cuts, r)
+		default:
+			n.others = append(n.others, r)
+		}
+	}
+	if all == nil {
+		return truth
+	}
+	return p.add(n)
+}
+
+func (p *Program) or(operands ...ref) ref {
+	negated := make([]ref, len(operands))
+	for i, r := range operands {
+		negated[i] = r.not()
+	}
+	return p.and(negated...).not()
+}
+
+func (p *Program) formula(n *ast.Node) ref {
+	r, isKnown := p.refs[n]
+	if !isKnown {
+		r = p.translate(n)
+		p.refs[n] = r
+	}
+	return r
+}
+
+func (p *Program) translate(n *ast.Node) ref {
+	var operands []ref
+	if op := n.Op(); op >= ast.Not && op <= ast.Iff || op == ast.Within {
+		for _, arg := range n.Args() {
+			operands = append(operands, p.formula(arg))
+		}
+	}
+	switch h := n.Head(); h.Op {
+	case ast.True:
+		return truth
+	case ast.False:
+		return falsehood
+	case ast.Not:
+		return operands[0].not()
+	case ast.And, ast.Within:
+		return p.and(operands...)
+	case ast.Or:
+		return p.or(operands...)
+	case ast.Implies:
+		return p.or(operands[0].not(), operands[1])
+	case ast.Iff:
+		return p.or(p.and(operands...), p.or(operands...).not())
+	case ast.First, ast.Last:
+		return p.add(node{kind: map[bool]kind{true: first, false: last}[(h.Op == ast.First) != p.isBackward], bit: p.Bit(n.Arg())})
+	case ast.All:
+		return p.all(n.Arg())
+	case ast.Some:
+		return p.add(node{kind: has, bit: p.Bit(n.Arg())})
+	case ast.Phase:
+		bit := p.Bit(n.Arg())
+		p.NextRow, p.previous = true, true
+		return p.and(p.all(n.Arg()), p.add(node{kind: head, bit: bit}), p.add(node{kind: goesOn, bit: bit}).not())
+	case ast.Len:
+		return p.length(h.Cmp, h.Min)
+	case ast.Share:
+		return p.sum(p.pool.AsSum(n))
+	case ast.Sum:
+		return p.sum(n)
+	case ast.Duration:
+		return p.duration(h)
+	case ast.Match:
+		return p.regexp(n.Arg())
+	case ast.Diamond:
+		return p.modality(h.Rel, h.Min, n.Arg())
+	case ast.Box:
+		return p.modality(h.Rel, h.Min, p.pool.Apply(ast.Not, n.Arg())).not()
+	}
+	return p.all(n)
+}
+
+func (p *Program) all(predicate *ast.Node) ref {
+	return p.add(node{kind: lacks, bit: p.Bit(predicate)}).not()
+}
+
+// compared builds any comparison from those of the forms m >= k and m > k.
+func (p *Program) compared(relation ast.Cmp, reaches func(strictly bool) ref) ref {
+	switch relation {
+	case ast.Ge, ast.Gt:
+		return reaches(relation == ast.Gt)
+	case ast.Eq:
+		return p.and(reaches(false), reaches(true).not())
+	}
+	return p.compared(relation.Negated(), reaches).not()
+}
+
+func (p *Program) length(relation ast.Cmp, n int) ref {
+	return p.sum(p.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Min: n}, p.pool.Make(ast.Head{Op: ast.Length, Min: 1})))
+}
+
+func (p *Program) sum(n *ast.Node) ref {
+	if !slices.ContainsFunc(n.Args(), func(s *ast.Node) bool { return s.Head().Min > 0 }) {
+		n = p.pool.Negative(n)
+	}
+	h, source := n.Head(), p.counter(n)
+	if n.Has(ast.HasBalance) {
+		return p.add(node{kind: balance, source: source, cmp: h.Cmp, bound: int64(h.Min)})
+	}
+	return p.compared(h.Cmp, func(strictly bool) ref {
+		bound := int64(h.Min)
+		if strictly {
+			bound++
+		}
+		if bound <= p.counters[source].perRow {
+			return truth
+		}
+		return p.add(node{kind: atLeast, source: source, bound: bound})
+	})
+}
+
+func (p *Program) duration(h ast.Head) ref {
+	p.Times = true
+	span := p.Span(h.Value)
+	return p.compared(h.Cmp, func(strictly bool) ref { return p.add(node{kind: lasts, span: cell.Above(span, strictly)}) })
+}
+
+var mirrored = map[ast.Relation]ast.Relation{ast.A: ast.Abar, ast.Abar: ast.A, ast.B: ast.E, ast.E: ast.B, ast.Bbar: ast.Ebar, ast.Ebar: ast.Bbar}
+
+func (p *Program) modality(relation ast.Relation, times int, operand *ast.Node) ref {
+	for range times - 1 { // from the inside, which keeps the recursion shallow
+		operand = p.pool.Modal(ast.Diamond, relation, 1, operand)
+		p.formula(operand)
+	}
+	if route, ok := relation.Route(); ok && relation != ast.D {
+		return p.modality(route.Outer, 1, p.Between(route, operand))
+	}
+	if other, ok := mirrored[relation]; ok && p.isBackward {
+		relation = other
+	}
+	if relation == ast.A || relation == ast.Bbar {
+		other := p.compile(directed{operand, !p.isBackward})
+		if !slices.Contains(p.passes, other) {
+			p.passes = append(p.passes, other)
+		}
+		p.WholeRun, p.Times = true, p.Times || other.Times
+		return p.add(node{kind: map[bool]kind{true: meets, false: starts}[relation == ast.A], source: slices.Index(p.passes, other)})
+	}
+	return p.inward(relation, p.formula(operand))
+}
+
+// Between returns what the interval between the two steps of a route must satisfy.
+func (c *Compiler) Between(route ast.Route, operand *ast.Node) *ast.Node {
+	inner := c.pool.Modal(ast.Diamond, route.Inner, 1, operand)
+	if route.Long {
+		return c.pool.Apply(ast.And, c.pool.Length(ast.Gt, 1), inner)
+	}
+	return inner
+}
+
+// inward applies a modality that needs no later row, as seen in the direction of the program.
+func (p *Program) inward(relation ast.Relation, operand ref) ref {
+	switch relation {
+	case ast.Dp:
+		return p.or(p.inward(ast.B, operand), p.inward(ast.E, operand), p.inward(ast.D, operand))
+	case ast.Ebar:
+		return p.add(node{kind: notAfter, operand: operand}).not()
+	}
+	kinds := map[ast.Relation]kind{ast.B: startedBy, ast.E: finishedBy, ast.D: contains, ast.Abar: metBy}
+	return p.add(node{kind: cmp.Or(kinds[relation], somewhere), operand: operand})
+}

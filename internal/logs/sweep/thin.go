@@ -1,0 +1,263 @@
+package sweep
+
+import (
+	"container/heap"
+	"slices"
+)
+
+// Two starts are equivalent if no subformula that matters can tell them apart at any later row. Of each
+// class only the earliest and the latest start are kept: they answer every search, and one of them
+// serves <E> or <Ebar> as a witness wherever another member would.
+//
+// For first(p) & len >= 100, the last 99 starts are all different. The older ones fall into two
+// classes, with and without p, and four of them are kept.
+
+// scratch holds the classes during a thinning. Two slots are in one class if they have the same
+// colour, and no wall stands between them.
+type scratch struct {
+	colours []int32
+	palette int    // the number of colours
+	walls   []bool // before each slot
+	table   []int32
+	keep    []bool
+	before  []Slot
+	slots   []Slot
+	refined []Slot // by node, the slot from which it has been taken into account
+}
+
+func resized[T any](s []T, n int) []T {
+	s = slices.Grow(s[:0], n)[:n]
+	clear(s)
+	return s
+}
+
+// IsCrowded reports whether it is time to thin the run, which is one of so many.
+func (r *Run) IsCrowded(runs int) bool {
+	n := len(r.Positions)
+	return n > r.Growth*r.kept && (n-r.Growth*r.kept)*min(runs, 128) > r.SpareSlots || r.work > 4*n+r.SpareSlots/8
+}
+
+// Thin drops starts, and returns the old slots of those that it keeps. Later searches must not
+// start before lo. All starts from the slot whole on are kept. The next call must be to Advance.
+func (r *Run) Thin(lo, whole Slot) (kept []Slot) {
+	r.settle()
+	s, n := &r.scratch, len(r.Positions)
+	r.Budget.Spend(1 + (n+r.work)/16)
+	r.Budget.Reserve(64 * n)
+	s.colours, s.palette, s.walls, s.keep = resized(s.colours, n), 1, resized(s.walls, n+1), resized(s.keep, n)
+	s.refined = append(s.refined[:0], slices.Repeat([]Slot{every}, len(r.nodes))...)
+	s.walls[lo] = true
+	r.refine(r.root, lo)
+	for id, n := range r.nodes {
+		// What looks back matters to the starts that are yet to come, even if it does to none so far.
+		if n.kind == metBy || n.kind == notAfter {
+			r.refine(n.operand, 0)
+			r.refine(ref(2*id), r.Now())
+		}
+	}
+	if pin := r.SlotAt(r.Pin); r.Pin >= 0 && int(pin) < n {
+		s.walls[pin], s.walls[pin+1] = true, true
+	}
+	for _, end := range []End{Earliest, Latest} {
+		s.eachNewClass(0, end, func(slot Slot) { s.keep[slot] = true })
+	}
+	s.slots, s.before = s.slots[:0], resized(s.before, n+1)
+	for slot, isKept := range s.keep {
+		if isKept || Slot(slot) >= whole {
+			s.slots = append(s.slots, Slot(slot))
+		}
+		s.before[slot+1] = Slot(len(s.slots))
+	}
+	r.renumber()
+	r.kept, r.work, r.answers = len(s.slots), 0, nil
+	return s.slots
+}
+
+// refine splits the classes, from a slot on, by all that the future of a subformula depends on.
+func (r *Run) refine(f ref, lo Slot) {
+	s, id, now := &r.scratch, f.id(), r.Now()
+	if lo >= s.refined[id] || lo > now {
+		return
+	}
+	s.refined[id] = lo
+	switch n, cut := &r.nodes[id], r.cuts[id]; n.kind {
+	case lacks, has, head:
+		s.walls[cut] = true
+	case atLeast:
+		wallsBetween(s, r.tallies[n.source].before, max(lo, cut))
+	case lasts:
+		wallsBetween(s, r.begins, max(lo, cut))
+	case somewhere, contains:
+		s.walls[cut] = true
+		r.refineByWitnesses(n.operand, max(lo, cut), Latest)
+	case finishedBy:
+		r.refineByWitnesses(n.operand, lo, Latest)
+	case notAfter:
+		r.refineByWitnesses(n.operand, 0, Earliest)
+	case first:
+		s.splitBy(&r.members[n.index], lo)
+	case metBy:
+		s.splitBy(&r.members[n.index], lo)
+		r.refine(n.operand, 0)
+	case startedBy:
+		s.splitBy(&r.members[n.index], lo)
+		r.refine(n.operand, lo)
+	case starts:
+		s.splitByValue(lo, func(slot Slot) int64 { return max(r.now, int64(r.reaches[n.source][r.Positions[slot]])) })
+	case balance:
+		s.splitByValue(lo, func(slot Slot) int64 { return r.tallies[n.source].before[slot] })
+	case match:
+		r.refineByStates(r.groups[n.index], lo)
+	case and:
+		// Before the floor the conjunction is false for good, whatever its operands are.
+		lo = r.floor(ref(2*id), lo, floorDepth)
+		s.walls[lo] = true
+		for _, operand := range slices.Concat(n.cuts, n.others) {
+			r.refine(operand, lo)
+		}
+	}
+
+}
+
+// refineByWitnesses also tells starts apart by the classes that lie between them and one end.
+func (r *Run) refineByWitnesses(operand ref, lo Slot, end End) {
+	s := &r.scratch
+	r.refine(operand, lo)
+	s.slots = s.slots[:0]
+	s.eachNewClass(lo, end, func(slot Slot) { s.slots = append(s.slots, slot) })
+	for _, slot := range s.slots {
+		if end == Earliest {
+			slot++
+		}
+		s.walls[slot] = true
+	}
+}
+
+func (r *Run) refineByStates(groups []group, lo Slot) {
+	const fewGroups = 4
+	s := &r.scratch
+	if len(groups) <= fewGroups {
+		for i := range groups {
+			s.splitBy(&groups[i].set, lo)
+		}
+		return
+	}
+	s.before = resized(s.before, len(s.colours))
+	for i, g := range groups {
+		for k := 0; k < len(g.edges); k += 2 {
+			for slot := g.edges[k]; slot < g.edges[k+1]; slot++ {
+				s.before[slot] = Slot(i + 1)
+			}
+		}
+	}
+	s.splitByValue(lo, func(slot Slot) int64 { return int64(s.before[slot]) })
+}
+
+// wallsBetween splits by a value that never falls.
+func wallsBetween[T comparable](s *scratch, values []T, lo Slot) {
+	s.walls[lo] = true
+	for slot := int(lo) + 1; slot < len(values); slot++ {
+		s.walls[slot] = s.walls[slot] || values[slot] != values[slot-1]
+	}
+}
+
+// splitBy gives new colours to the members of a set.
+func (s *scratch) splitBy(members *set, lo Slot) {
+	s.table = resized(s.table, s.palette)
+	for k := 0; k < len(members.edges); k += 2 {
+		for slot := max(lo, members.edges[k]); slot < members.edges[k+1]; slot++ {
+			colour := &s.table[s.colours[slot]]
+			if *colour == 0 {
+				*colour = int32(s.palette)
+				s.palette++
+			}
+			s.colours[slot] = *colour
+		}
+	}
+}
+
+func (s *scratch) splitByValue(lo Slot, value func(Slot) int64) {
+	colours, previous, colour := map[[2]int64]int32{}, [2]int64{-1}, int32(0)
+	for slot := lo; int(slot) < len(s.colours); slot++ {
+		if key := [2]int64{int64(s.colours[slot]), value(slot)}; key != previous {
+			if colours[key] == 0 {
+				colours[key] = int32(s.palette)
+				s.palette++
+			}
+			previous, colour = key, colours[key]
+		}
+		s.colours[slot] = colour
+	}
+}
+
+// eachNewClass visits, of each class from a slot on, the member nearest to one end.
+func (s *scratch) eachNewClass(lo Slot, end End, visit func(Slot)) {
+	s.table = resized(s.table, s.palette) // the last room in which each colour was seen
+	room, n := int32(1), Slot(len(s.colours))
+	slot, step, wall := lo, Slot(1), Slot(0)
+	if end == Latest {
+		slot, step, wall = n-1, -1, 1
+	}
+	for ; lo <= slot && slot < n; slot += step {
+		if s.walls[slot+wall] {
+			room++
+		}
+		if seen := &s.table[s.colours[slot]]; *seen != room {
+			*seen = room
+			visit(slot)
+		}
+	}
+}
+
+// Compact keeps the items of the slots that [Run.Thin] has returned.
+func Compact[T any](items []T, kept []Slot) []T {
+	if len(items) == 0 {
+		return items
+	}
+	for i, slot := range kept {
+		items[i] = items[slot]
+	}
+	return items[:len(kept)]
+}
+
+func (r *Run) renumber() {
+	s := &r.scratch
+	r.Positions, r.begins = Compact(r.Positions, s.slots), Compact(r.begins, s.slots)
+	for i := range r.tallies {
+		r.tallies[i].before = Compact(r.tallies[i].before, s.slots)
+	}
+	for i := range r.members {
+		r.members[i].renumber(s.before)
+	}
+	for i, groups := range r.groups {
+		for k := len(groups) - 1; k >= 0; k-- {
+			groups[k].renumber(s.before)
+			if end := len(groups) - 1; len(groups[k].edges) == 0 {
+				groups[k], groups[end] = groups[end], groups[k]
+				groups = groups[:end]
+			}
+		}
+		r.groups[i] = groups
+	}
+	for id, cut := range r.cuts {
+		if cut != every && cut != stale {
+			r.cuts[id] = s.before[cut]
+		}
+		switch n := &r.nodes[id]; n.kind {
+		case balance:
+			r.extents[n.index] = nil
+			for k := range s.slots {
+				r.extents[n.index].push(r.tallies[n.source].before[:k+1])
+			}
+		case starts:
+			pending := &r.deadlines[n.index]
+			*pending = (*pending)[:0]
+			for _, start := range r.Positions {
+				if end := r.reaches[n.source][start]; int64(end) > r.now {
+					*pending = append(*pending, deadline{end, int32(start)})
+				}
+			}
+			heap.Init(pending)
+		}
+	}
+}

@@ -1,0 +1,251 @@
+package table
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
+)
+
+// A jsonReader checks each line whole, and keeps the members that are selected.
+type jsonReader struct {
+	*Table
+	selected []string
+	isSeen   []bool
+	// With every set, each member that is no object or array selects itself.
+	every   map[string]Column
+	written []byte
+	path    []byte
+}
+
+var errCutOff = errors.New("the line ends inside its object")
+
+// mostMembers bounds the columns that are found without being asked for.
+const mostMembers = 1000
+
+func newJSON(t *Table) *jsonReader {
+	const sampledBytes = 64 << 10
+	sample := &jsonReader{Table: new(Table), every: map[string]Column{}}
+	for line := range bytes.Lines(t.rest[:min(len(t.rest), max(sampledBytes, bytes.IndexByte(t.rest, '\n')))]) {
+		_ = sample.parse(line) // A fault is reported when its turn comes.
+	}
+	t.Columns = sample.selected
+	return &jsonReader{Table: t}
+}
+
+// SelectAll selects every column, and returns the names of the cells. With JSON lines, call it again for those found since.
+func (t *Table) SelectAll() []string {
+	switch r := t.reader.(type) {
+	case *jsonReader:
+		if r.every == nil {
+			r.every = map[string]Column{}
+			for c, name := range r.selected {
+				r.every[name] = Column(c)
+			}
+		}
+		return r.selected
+	case *csvReader:
+		if len(r.selected) < len(t.Columns) {
+			r.selected = r.selected[:0]
+			for c := range t.Columns {
+				r.selected = append(r.selected, Column(c))
+			}
+		}
+	case *vcdReader:
+		return nil
+	}
+	return t.Columns
+}
+
+func (r *jsonReader) raw() []byte { return r.written }
+
+func (r *jsonReader) column(name string) (Column, bool) {
+	if !slices.Contains(r.selected, name) {
+		r.selected, r.isSeen, r.Cells = append(r.selected, name), append(r.isSeen, slices.Contains(r.Columns, name)), append(r.Cells, nil)
+	}
+	return Column(slices.Index(r.selected, name)), true
+}
+
+func (r *jsonReader) nextFilled() bool {
+	for {
+		line, ok := r.nextLine()
+		r.written = trim(line)
+		if !ok || len(r.written) > 0 {
+			return ok
+		}
+	}
+}
+
+func (r *jsonReader) next() bool {
+	if !r.nextFilled() {
+		return false
+	}
+	r.Line = r.lines
+	clear(r.Cells)
+	err := r.parse(r.written)
+	if err == errCutOff && !r.nextFilled() {
+		r.note(r.Line, "skipped the last line, which is cut off")
+		return false
+	} else if err != nil {
+		r.FailAt(r.Line, "%v", err)
+	}
+	return true
+}
+
+func (r *jsonReader) parse(line []byte) error {
+	at := skipBlanks(line, 0)
+	if at == len(line) || line[at] != '{' {
+		return unexpected(line, at, "an object on each line")
+	}
+	r.path = r.path[:0]
+	at, err := r.container(line, at, 1)
+	if err == nil && skipBlanks(line, at) < len(line) {
+		return unexpected(line, skipBlanks(line, at), "the end of the line")
+	}
+	return err
+}
+
+func skipBlanks(b []byte, at int) int {
+	for at < len(b) && b[at] <= ' ' && (b[at] == ' ' || b[at] == '\t' || b[at] == '\n') {
+		at++
+	}
+	return at
+}
+
+func unexpected(b []byte, at int, wanted string) error {
+	if at >= len(b) {
+		return errCutOff
+	}
+	return fmt.Errorf("expected %s, found %s at byte %d", wanted, text.Quote(text.Clip(string(b[at:min(len(b), at+80)]), 20)), at+1)
+}
+
+// container reads an object or an array, and returns where it ends.
+func (r *jsonReader) container(b []byte, at, depth int) (end int, err error) {
+	if depth > deepestJSON {
+		return 0, errors.New("this value nests deeper than the limit of 1,000")
+	}
+	closer, outer := b[at]+2, len(r.path) // '[' + 2 is ']', and so for braces
+	at = skipBlanks(b, at+1)
+	if at < len(b) && b[at] == closer {
+		return at + 1, nil
+	}
+	for index := 0; ; index++ {
+		if closer == ']' {
+			r.path = append(strconv.AppendInt(append(r.path, '['), int64(index), 10), ']')
+		} else {
+			at, err = r.key(b, at)
+		}
+		if err == nil {
+			at, err = r.value(b, at, depth)
+		}
+		r.path, at = r.path[:outer], skipBlanks(b, at)
+		switch {
+		case err != nil:
+			return 0, err
+		case at < len(b) && b[at] == closer:
+			return at + 1, nil
+		case at == len(b) || b[at] != ',':
+			return 0, unexpected(b, at, fmt.Sprintf("',' or '%c'", closer))
+		}
+		at = skipBlanks(b, at+1)
+	}
+}
+
+func (r *jsonReader) key(b []byte, at int) (next int, err error) {
+	if at == len(b) || b[at] != '"' {
+		return 0, unexpected(b, at, "the name of a member, in quotes")
+	}
+	name, at, err := readString(b, at)
+	at = skipBlanks(b, at)
+	if err == nil && (at == len(b) || b[at] != ':') {
+		err = unexpected(b, at, "':'")
+	}
+	if len(r.path) > 0 {
+		r.path = append(r.path, '.')
+	}
+	r.path = append(r.path, name...)
+	return skipBlanks(b, min(at+1, len(b))), err
+}
+
+func readString(b []byte, at int) (content []byte, end int, err error) {
+	isEscaped := false
+	for i := at + 1; i < len(b); i++ {
+		switch c := b[i]; {
+		case c == '\\':
+			isEscaped = true
+			i++
+		case c != '"':
+		case !isEscaped:
+			return b[at+1 : i], i + 1, nil
+		default:
+			var s string
+			if json.Unmarshal(b[at:i+1], &s) != nil {
+				return nil, 0, unexpected(b, at, "a string with the escapes of JSON")
+			}
+			return []byte(text.Normal(s)), i + 1, nil
+		}
+	}
+	return nil, 0, errCutOff
+}
+
+func (r *jsonReader) value(b []byte, at, depth int) (end int, err error) {
+	var content []byte
+	isContainer := at < len(b) && b[at]|0x20 == '{'
+	switch {
+	case at == len(b):
+		return 0, errCutOff
+	case b[at] == '"':
+		content, end, err = readString(b, at)
+	case isContainer:
+		end, err = r.container(b, at, depth+1)
+		content = b[at:max(at, end)]
+	default:
+		content, err = readWord(b, at)
+		end = at + len(content)
+	}
+	if r.every != nil {
+		r.keepAny(content, isContainer)
+		return end, err
+	}
+	for c, name := range r.selected {
+		if name == string(r.path) {
+			r.Cells[c], r.isSeen[c] = content, true
+		}
+	}
+	return end, err
+}
+
+func (r *jsonReader) keepAny(content []byte, isContainer bool) {
+	c, isKnown := r.every[string(r.path)]
+	if !isKnown && !isContainer && len(r.every) < mostMembers {
+		c, isKnown = r.column(string(r.path))
+		r.every[string(r.path)] = c
+	}
+	if isKnown {
+		r.Cells[c], r.isSeen[c] = content, true
+	}
+}
+
+// readWord reads a number or a literal. Python writes NaN and Infinity too.
+func readWord(b []byte, at int) ([]byte, error) {
+	end, areDigits := at, true
+	for ; end < len(b) && b[end] != ',' && b[end]|0x20 != '}' && b[end] > ' '; end++ {
+		areDigits = areDigits && b[end]-'0' <= 9
+	}
+	switch word := b[at:end]; {
+	case end == len(b):
+		return nil, errCutOff
+	case areDigits && end > at, string(word) == "true", string(word) == "false", string(word) == "null", string(word) == "NaN":
+		return word, nil
+	default:
+		if _, ok := cell.ParseNumber(word, false); ok {
+			return word, nil
+		}
+	}
+	return nil, unexpected(b, at, "a value")
+}

@@ -1,0 +1,169 @@
+package table
+
+import (
+	"fmt"
+	"math/big"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A Signal is a name in a waveform.
+type Signal struct {
+	Path  string
+	Width int
+	// A vector that is dumped bit by bit has a wire for each, the most significant first. Any other signal has one.
+	wires []*wire
+	// The bits are numbered from left to right as in [left:right].
+	left, right int
+}
+
+// Signals returns those of a waveform.
+func (t *Table) Signals() []Signal {
+	if r, ok := t.reader.(*vcdReader); ok {
+		return r.signals
+	}
+	return nil
+}
+
+// section returns the words up to $end.
+func (r *vcdReader) section(keyword string) (words []string) {
+	for line, size := r.lines+1, 0; ; {
+		word := r.word()
+		size += len(word) + 1
+		switch {
+		case word == nil || size > longestRow:
+			r.FailAt(line, "this %s has no $end", keyword)
+		case string(word) == "$end":
+			return words
+		}
+		words = append(words, string(word))
+	}
+}
+
+func (r *vcdReader) readDefinitions() {
+	var scopes []string
+	indexed := regexp.MustCompile(`^(.+?)\[(-?\d{1,9})(?::(-?\d{1,9}))?\]$`)
+	for {
+		keyword := string(r.word())
+		line := r.lines + 1
+		if keyword == "" {
+			r.FailAt(line, "the waveform ends before $enddefinitions")
+		} else if keyword[0] != '$' {
+			r.FailAt(line, "expected a keyword of VCD such as $var or $enddefinitions, found %s", text.Quote(text.Clip(keyword, 20)))
+		}
+		switch words := r.section(keyword); keyword {
+		case "$enddefinitions":
+			r.joinBits()
+			return
+		case "$scope":
+			scopes = append(scopes, strings.TrimPrefix(strings.Join(words[min(1, len(words)):], " "), `\`))
+			if len(scopes) > deepestJSON {
+				r.FailAt(line, "the scopes nest deeper than the limit of 1,000")
+			}
+		case "$upscope":
+			scopes = scopes[:max(0, len(scopes)-1)]
+		case "$timescale":
+			seconds, hasUnit, _ := ast.Seconds(strings.ToLower(strings.Join(words, "")))
+			if !hasUnit || seconds.Cmp(new(big.Rat)) <= 0 {
+				r.FailAt(line, "expected a timescale such as 1 ns")
+			}
+			r.Timescale, r.Unit = strings.Join(words, ""), seconds
+		case "$var":
+			r.declare(line, slices.DeleteFunc(slices.Clone(scopes), func(s string) bool { return s == "" }), words, indexed)
+		}
+	}
+}
+
+func (r *vcdReader) declare(line int, scopes, words []string, indexed *regexp.Regexp) {
+	if len(words) < 4 {
+		r.FailAt(line, "expected a type, a width, a code and a name after $var")
+	}
+	width, err := strconv.Atoi(words[1])
+	if err != nil || width < 0 || width > longestRow {
+		r.FailAt(line, "expected the width of a signal, found %s", text.Quote(text.Clip(words[1], 20)))
+	}
+	code := words[2]
+	if r.wires[code] == nil {
+		r.wires[code] = new(wire)
+	}
+	if len(code) == 1 {
+		r.short[code[0]] = r.wires[code]
+	}
+	s := Signal{Path: strings.TrimPrefix(strings.Join(words[3:], ""), `\`), Width: width, wires: []*wire{r.wires[code]}, left: width - 1}
+	if parts := indexed.FindStringSubmatch(s.Path); parts != nil && parts[3] != "" {
+		s.Path = parts[1]
+		s.left, _ = strconv.Atoi(parts[2])
+		s.right, _ = strconv.Atoi(parts[3])
+	}
+	s.Path = strings.Join(append(scopes, s.Path), ".")
+	r.signals = append(r.signals, s)
+}
+
+// joinBits adds the vector x where only its bits x[0], x[1] and so on are declared.
+func (r *vcdReader) joinBits() {
+	bits, declared := map[string]*wire{}, map[string]bool{}
+	for _, s := range r.signals {
+		declared[s.Path] = true
+		if s.Width == 1 {
+			bits[s.Path] = s.wires[0]
+		}
+	}
+	for _, s := range r.signals {
+		if path, isLowest := strings.CutSuffix(s.Path, "[0]"); isLowest && s.Width == 1 && !declared[path] {
+			var wires []*wire
+			for w := s.wires[0]; w != nil; w = bits[fmt.Sprintf("%s[%d]", path, len(wires))] {
+				wires = append(wires, w)
+			}
+			slices.Reverse(wires)
+			r.signals, declared[path] = append(r.signals, Signal{Path: path, Width: len(wires), wires: wires, left: len(wires) - 1}), true
+		}
+	}
+	for _, s := range r.signals {
+		r.Columns = append(r.Columns, s.Path)
+	}
+}
+
+// signal finds a signal by its path, or by an end of that which fits only one. Aliases are one.
+func (r *vcdReader) signal(name string) *Signal {
+	var found []*Signal
+	for _, isExact := range []bool{true, false} {
+		for i, s := range r.signals {
+			fits := isExact && s.Path == name || !isExact && strings.HasSuffix(s.Path, "."+name)
+			if fits && !slices.ContainsFunc(found, func(t *Signal) bool { return slices.Equal(t.wires, s.wires) }) {
+				found = append(found, &r.signals[i])
+			}
+		}
+		if len(found) > 1 {
+			abort.With(option.Sayf("%s fits %d signals of %s, such as %s and %s: give more of its path", name, len(found), r.Name, found[0].Path, found[1].Path))
+		} else if found != nil {
+			return found[0]
+		}
+	}
+	return nil
+}
+
+// probeOf returns the way to read a signal, or one bit of it.
+func (r *vcdReader) probeOf(name string) *probe {
+	if s := r.signal(name); s != nil {
+		return &probe{name: name, wires: s.wires, bit: wholeVector}
+	}
+	open := strings.LastIndexByte(name, '[')
+	index, err := strconv.Atoi(strings.TrimSuffix(name[open+1:], "]"))
+	if open <= 0 || err != nil {
+		return nil
+	}
+	s := r.signal(name[:open])
+	if s == nil {
+		return nil
+	} else if index < min(s.left, s.right) || index > max(s.left, s.right) {
+		abort.With(option.Sayf("%s has the bits %d to %d, so there is no %s", s.Path, s.left, s.right, name))
+	}
+	return &probe{name: name, wires: s.wires, bit: max(index-s.right, s.right-index)}
+}

@@ -1,0 +1,191 @@
+// Package table reads the formats of logs. Each gives rows of cells, one row at a time, and converts
+// only the columns that have been selected.
+package table
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math/big"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+)
+
+// A Format is one of those of package logs, by its name.
+type Format string
+
+const (
+	CSV       Format = "csv"
+	JSONLines Format = "jsonl"
+	VCD       Format = "vcd"
+	Text      Format = "text"
+)
+
+// The limits on one row. They keep a file that is no log from filling the memory or the stack.
+const (
+	longestRow  = 16 << 20
+	deepestJSON = 1000
+)
+
+// A Column is an index in the cells of a row.
+type Column int
+
+// Options say how to read a log. The zero Format is found from its name or content.
+type Options struct {
+	Format Format
+	// Fields is the pattern for a text log, and Clock the signal that samples a waveform.
+	Fields, Clock string
+	// Live is set if rows may be slow to come.
+	Live bool
+}
+
+// A reader is one format. Its methods abandon the work at a fault.
+type reader interface {
+	// next fills in the cells and the line of the next row.
+	next() bool
+	// column prepares a column for reading.
+	column(name string) (_ Column, ok bool)
+	// raw returns the row as it is written.
+	raw() []byte
+}
+
+// A Table is a log that is being read.
+type Table struct {
+	reader
+	Name   string
+	Format Format
+	// Columns has the names that are known so far. Only JSON lines can bring more.
+	Columns []string
+	// Cells holds the current row until the next is read. An empty cell has no value.
+	Cells [][]byte
+	// Line is where the current row starts.
+	Line int
+	// DecimalComma is set if 1,5 is a number.
+	DecimalComma bool
+	// Timescale is that of a waveform as it is written, and Unit the same in seconds, or nil.
+	Timescale string
+	Unit      *big.Rat
+	Notes     []*option.Message
+	// BeforeWait, unless nil, is called whenever more input is needed that may be slow to come.
+	BeforeWait func()
+
+	in    *text.Decoder
+	rest  []byte // whole lines that have been decoded
+	lines int    // that have been taken
+}
+
+// Open reads the head of a log.
+func Open(in io.Reader, name string, opts Options) *Table {
+	t := &Table{Name: name, Format: opts.Format, in: text.NewDecoder(in)}
+	t.in.Live, t.in.LongestLine = opts.Live, longestRow
+	for len(bytes.TrimSpace(t.rest)) == 0 {
+		blank := t.rest
+		t.rest = nil
+		if !t.fill() {
+			break
+		}
+		t.rest = slices.Concat(blank, t.rest)
+	}
+	if t.Format == "" {
+		t.Format = guess(name, t.rest, opts)
+	}
+	switch {
+	case opts.Clock != "" && t.Format != VCD:
+		t.FailAt(1, "%v samples a waveform, and this log is read as %s", option.Clock, t.Format)
+	case opts.Fields != "" && t.Format != Text:
+		t.FailAt(1, "%v divides lines of text, and this log is read as %s", option.Fields, t.Format)
+	case t.Format == CSV:
+		t.reader = newCSV(t)
+	case t.Format == JSONLines:
+		t.reader = newJSON(t)
+	case t.Format == VCD:
+		t.reader = newVCD(t, opts.Clock)
+	case t.Format == Text:
+		t.reader = newLines(t, opts.Fields)
+	default:
+		abort.With(option.Sayf("unknown log format %q", t.Format))
+	}
+	return t
+}
+
+// Next reads a row, and reports whether there was one.
+func (t *Table) Next() bool { return t.next() }
+
+// Select prepares a column for reading. With JSON lines any name may yet come; see [Table.Lacks].
+func (t *Table) Select(name string) (_ Column, ok bool) { return t.column(name) }
+
+// Raw returns the current row as it is written.
+func (t *Table) Raw() []byte { return t.raw() }
+
+// IsLive reports whether any row could be slow to come.
+func (t *Table) IsLive() bool { return t.in == nil || t.in.Live }
+
+// Lacks reports whether no row so far has had a selected column.
+func (t *Table) Lacks(c Column) bool {
+	j, isJSON := t.reader.(*jsonReader)
+	return isJSON && !j.isSeen[c]
+}
+
+// FailAt abandons the work with a fault of the log.
+func (t *Table) FailAt(line int, format string, args ...any) {
+	abort.With(source.NewError(t.Name, line, option.Sayf(format, args...)))
+}
+
+func (t *Table) note(line int, format string, args ...any) {
+	t.Notes = append(t.Notes, option.Sayf("%s:%d: %v", t.Name, line, option.Sayf(format, args...)))
+}
+
+// fill reports whether there is any more text.
+func (t *Table) fill() bool {
+	if len(t.rest) > 0 {
+		return true
+	}
+	if t.BeforeWait != nil && t.in.Live {
+		t.BeforeWait()
+	}
+	wasLegacy := t.in.GuessedLegacy()
+	var err error
+	t.rest, err = t.in.Next()
+	if fault, ok := errors.AsType[*text.DecodeError](err); ok {
+		t.FailAt(fault.Line, "%v", fault.Cause)
+	}
+	if t.in.GuessedLegacy() && !wasLegacy {
+		t.Notes = append(t.Notes, option.Sayf("%s: %s", t.Name, text.LegacyNote))
+	}
+	return err == nil
+}
+
+// nextLine takes a line, without its end.
+func (t *Table) nextLine() (line []byte, ok bool) {
+	if !t.fill() {
+		return nil, false
+	}
+	t.lines++
+	end := bytes.IndexByte(t.rest, '\n')
+	if end < 0 {
+		line, t.rest = t.rest, nil
+	} else {
+		line, t.rest = t.rest[:end], t.rest[end+1:]
+	}
+	return line, true
+}
+
+// named finds a column of a format that has a fixed list of them.
+func (t *Table) named(name string) (Column, bool) {
+	at := slices.Index(t.Columns, name)
+	if at >= 0 && slices.Contains(t.Columns[at+1:], name) {
+		t.FailAt(max(t.Line, 1), "several columns are called %s", text.Quote(name))
+	}
+	return Column(at), at >= 0
+}
+
+func trim(b []byte) []byte {
+	if len(b) > 0 && (b[0]-'!' > '~'-'!' || b[len(b)-1]-'!' > '~'-'!') {
+		return bytes.TrimFunc(b, text.IsSpace)
+	}
+	return b
+}

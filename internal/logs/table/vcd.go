@@ -1,0 +1,285 @@
+package table
+
+import (
+	"bytes"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// WaveTime is the column of a waveform that has the time.
+const WaveTime Column = 0
+
+// A wire is what one code of a waveform stands for.
+type wire struct {
+	probes []*probe
+	// value is as it is written, with its letter: b0101, r2.5 or stext. It is kept only if there are probes.
+	value []byte
+}
+
+// A probe is a selected signal.
+type probe struct {
+	name    string
+	wires   []*wire
+	bit     int // counted from the right
+	column  Column
+	isStale bool
+}
+
+const wholeVector = -1
+
+type vcdReader struct {
+	*Table
+	signals []Signal
+	wires   map[string]*wire
+	short   [256]*wire // those with a code of one character
+	probes  []*probe
+	stale   []*probe // those that have changed since the cells were written
+	clock   *probe
+	wasLow  bool
+
+	// The time whose changes are being read.
+	written []byte
+	time    cell.Time
+	line    int
+	isOver  bool
+}
+
+func newVCD(t *Table, clock string) *vcdReader {
+	r := &vcdReader{Table: t, wires: map[string]*wire{}}
+	t.Cells = make([][]byte, 1)
+	r.readDefinitions()
+	if clock != "" {
+		c, ok := r.column(clock)
+		if !ok || c == WaveTime {
+			abort.With(option.Sayf("%v: %s has no signal %s%s", option.Clock, t.Name, clock, t.Suggest(clock)))
+		}
+		r.clock = r.probes[c-1]
+	}
+	return r
+}
+
+// Suggest returns a hint at the column whose name is nearest to one that the log lacks.
+func (t *Table) Suggest(name string) string {
+	names := slices.Clone(t.Columns)
+	for i := 0; t.Format == VCD && i < len(t.Columns); i++ {
+		names = append(names, t.Columns[i][strings.LastIndexByte(t.Columns[i], '.')+1:])
+	}
+	if hint := text.Suggest(name, names, ast.VariableName); hint != "" || len(t.Columns) == 0 {
+		return hint
+	}
+	return "; it has " + text.Clip(strings.Join(t.Columns, ", "), 100)
+}
+
+func (r *vcdReader) column(name string) (Column, bool) {
+	if at := slices.IndexFunc(r.probes, func(p *probe) bool { return p.name == name }); at >= 0 {
+		return r.probes[at].column, true
+	}
+	p := r.probeOf(name)
+	if p == nil {
+		return WaveTime, name == "time"
+	}
+	p.column, r.Cells, r.probes = Column(len(r.Cells)), append(r.Cells, nil), append(r.probes, p)
+	for _, w := range p.wires {
+		w.probes = append(w.probes, p)
+	}
+	return p.column, true
+}
+
+func (r *vcdReader) raw() (b []byte) {
+	b = append(append(b, '#'), r.Cells[WaveTime]...)
+	for _, p := range r.probes {
+		if p != r.clock {
+			b = append(append(append(append(b, ' '), p.name...), '='), r.Cells[p.column]...)
+			if len(r.Cells[p.column]) == 0 {
+				b = append(b, 'x')
+			}
+		}
+	}
+	return b
+}
+
+// word returns the next word, or nil at the end.
+func (r *vcdReader) word() []byte {
+	for len(r.rest) > 0 || r.fill() {
+		rest, start := r.rest, 0
+		for ; start < len(rest) && rest[start] <= ' '; start++ {
+			if rest[start] == '\n' {
+				r.lines++
+			}
+		}
+		end := start
+		for end < len(rest) && rest[end] > ' ' {
+			end++
+		}
+		r.rest = rest[end:]
+		if end > start {
+			return rest[start:end]
+		}
+	}
+	return nil
+}
+
+func (r *vcdReader) next() bool {
+	for !r.isOver {
+		if r.clock != nil { // A flip-flop sees the values of the time before.
+			r.refresh()
+			r.wasLow = string(r.Cells[r.clock.column]) == "0"
+		}
+		if !r.readTime() {
+			return false
+		}
+		if r.clock == nil {
+			r.refresh()
+			return true
+		}
+		var buffer [24]byte
+		if r.wasLow && r.clock.isStale && string(r.clock.read(buffer[:0])) == "1" {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *vcdReader) refresh() {
+	for _, p := range r.stale {
+		r.Cells[p.column], p.isStale = p.read(r.Cells[p.column][:0]), false
+	}
+	r.stale = r.stale[:0]
+}
+
+// readTime reads the changes of one time, and the mark of the next.
+func (r *vcdReader) readTime() bool {
+	for {
+		word := r.word()
+		switch {
+		case word == nil:
+			r.Cells[WaveTime], r.Line, r.isOver = r.written, r.line, true
+			return r.written != nil
+		case word[0] == '#':
+			time, ok := cell.PlainTime(word[1:], false)
+			if !ok {
+				r.fail("expected a time after #", word)
+			} else if time != r.time || r.written == nil {
+				r.Cells[WaveTime], r.Line = r.written, r.line
+				r.written, r.time, r.line = word[1:], time, r.lines+1
+				if r.Cells[WaveTime] != nil {
+					return true
+				}
+			}
+		case word[0] != '$':
+			r.change(word)
+		case !bytes.HasPrefix(word, []byte("$dump")) && string(word) != "$end":
+			r.section(string(word))
+		}
+	}
+}
+
+func (r *vcdReader) fail(wanted string, word []byte) {
+	if line := r.lines + 1; !r.fill() { // The file may be still in writing.
+		r.note(line, "skipped the last word, which is cut off")
+		return
+	}
+	r.FailAt(r.lines+1, "%s, found %s", wanted, text.Quote(text.Clip(string(word), 20)))
+}
+
+// levels maps each digit of Verilog and VHDL to 0, 1 or x.
+var levels = [256]byte{
+	'0': '0', 'l': '0', 'L': '0', '1': '1', 'h': '1', 'H': '1',
+	'x': 'x', 'X': 'x', 'z': 'x', 'Z': 'x', 'u': 'x', 'U': 'x', 'w': 'x', 'W': 'x', '-': 'x',
+}
+
+func (r *vcdReader) change(word []byte) {
+	letter, value, code := word[0]|0x20, word[1:], []byte(nil)
+	switch {
+	case levels[word[0]] != 0:
+		letter, value, code = 'b', word[:1], word[1:]
+	case letter != 'b' && letter != 'r' && letter != 's':
+		r.fail("expected a time or a change of a value", word)
+		return
+	}
+	if len(code) == 0 {
+		code = r.word()
+	}
+	var w *wire
+	if len(code) == 1 {
+		w = r.short[code[0]]
+	} else {
+		w = r.wires[string(code)]
+	}
+	if w == nil {
+		r.fail("expected the code of a declared signal", code)
+		return
+	} else if w.probes == nil {
+		return
+	}
+	for i := 0; letter == 'b' && i < len(value); i++ {
+		if levels[value[i]] == 0 {
+			r.FailAt(r.lines+1, "expected binary digits, found %s", text.Quote(text.Clip(string(word), 20)))
+		}
+	}
+	w.value = append(append(w.value[:0], letter), value...)
+	for _, p := range w.probes {
+		if !p.isStale {
+			p.isStale, r.stale = true, append(r.stale, p)
+		}
+	}
+}
+
+// read appends the value of the probe, as a cell has it.
+func (p *probe) read(out []byte) []byte {
+	value := p.wires[0].value
+	if len(p.wires) > 1 {
+		value = []byte{'b'}
+		for _, w := range p.wires {
+			value = append(value, append(slices.Clip(w.value), "xx"...)[1])
+		}
+	}
+	switch {
+	case len(value) < 2:
+		return out
+	case value[0] == 's':
+		if s, err := strconv.Unquote(`"` + string(value[1:]) + `"`); err == nil {
+			return append(out, s...)
+		}
+		return append(out, value[1:]...)
+	case value[0] == 'r':
+		return append(out, value[1:]...)
+	}
+	digits := value[1:]
+	switch at := len(digits) - 1 - p.bit; {
+	case p.bit == wholeVector:
+	case at >= 0:
+		digits = digits[at : at+1]
+	case levels[digits[0]] == 'x': // A short vector is filled up with x if it starts with one, and else with 0.
+		return out
+	default:
+		return append(out, '0')
+	}
+	return appendUnsigned(out, digits)
+}
+
+func appendUnsigned(out, digits []byte) []byte {
+	var n uint64
+	for _, d := range digits {
+		if levels[d] == 'x' {
+			return out
+		}
+		n = n<<1 | uint64(levels[d]&1)
+	}
+	switch {
+	case len(digits) == 1:
+		return append(out, levels[digits[0]])
+	case len(digits) <= 64:
+		return strconv.AppendUint(out, n, 10)
+	}
+	wide, _ := new(big.Int).SetString(strings.Map(func(d rune) rune { return rune(levels[d]) }, string(digits)), 2)
+	return append(out, wide.String()...)
+}

@@ -1,0 +1,221 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/logs/scan"
+	"github.com/hs2nfa/hs2nfa/internal/output/wave"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A LogAnswer is a verdict on a log, ready to be written.
+type LogAnswer struct {
+	Verdict string
+	// Match is the interval that goes with the verdict, if any. HasStart is set if its first row tells anything.
+	Match    *scan.Match
+	HasStart bool
+	Measure  string
+	IsShare  bool
+	Value    *big.Rat
+}
+
+type jsonMatch struct {
+	Verdict     string      `json:"verdict,omitempty"`
+	Measure     string      `json:"measure,omitempty"`
+	Value       json.Number `json:"value,omitempty"`
+	Fraction    string      `json:"fraction,omitempty"`
+	Key         []string    `json:"key,omitempty"`
+	From        *int64      `json:"from,omitempty"`
+	To          *int64      `json:"to,omitempty"`
+	Line        int64       `json:"line,omitempty"`
+	Start       string      `json:"start,omitempty"`
+	End         string      `json:"end,omitempty"`
+	Duration    json.Number `json:"duration,omitempty"`
+	AtEnd       bool        `json:"at_end,omitempty"`
+	Rows        []string    `json:"rows,omitempty"`
+	Explanation *Node       `json:"explanation,omitempty"`
+}
+
+// JSON returns the answer as an object. With no verdict it is a match of find.
+func (a LogAnswer) JSON() string {
+	j, m := jsonMatch{Verdict: a.Verdict, Measure: a.Measure}, a.Match
+	if a.Value != nil {
+		j.Value = json.Number(Decimal(a.Value))
+	}
+	if a.Value != nil && a.IsShare {
+		j.Fraction = a.Value.String()
+	}
+	if m == nil {
+		return text.JSON(j)
+	}
+	j.Key, j.To, j.End, j.AtEnd = m.Key, &m.To, m.End, m.AtEnd
+	if a.HasStart {
+		j.From, j.Line, j.Start = &m.From, m.Line, m.Start
+	}
+	if a.HasStart && m.Duration != nil {
+		j.Duration = json.Number(m.Duration.String())
+	}
+	for i := 0; m.Fields == nil && i < len(m.Rows); i++ {
+		j.Rows = append(j.Rows, m.Rows[i].Cells[0])
+	}
+	if m.View != nil {
+		j.Explanation = new(newNode(m.View.Root))
+		j.Explanation.renumber(m.View.Row)
+	}
+	return text.JSON(j)
+}
+
+func (n *Node) renumber(number func(int) int) {
+	n.From, n.To = number(n.From), number(n.To)
+	for i := range n.Because {
+		n.Because[i].renumber(number)
+	}
+}
+
+// Text writes what goes under the verdict, or under the line of a match.
+func (a LogAnswer) Text(w io.Writer, palette text.Palette) {
+	m := a.Match
+	if m == nil {
+		return
+	}
+	if a.Value != nil {
+		fmt.Fprintf(w, "  %s = %s\n", a.Measure, map[bool]string{false: Decimal(a.Value), true: a.Value.RatString()}[a.IsShare])
+	}
+	if a.Verdict != "" && (a.Value != nil || m.Fields != nil) {
+		fmt.Fprintf(w, "  %s\n", text.Visible(a.place()))
+	}
+	if m.Fields != nil && m.View == nil {
+		writeFields(w, m)
+	}
+	for i := 0; m.Fields == nil && i < len(m.Rows); i++ {
+		fmt.Fprintf(w, "  %8d: %s\n", m.Rows[i].Line, text.Visible(strings.ReplaceAll(m.Rows[i].Cells[0], "\t", "  ")))
+	}
+	if m.View != nil {
+		io.WriteString(w, LogChart(m.View).Text(palette))
+	}
+}
+
+func (a LogAnswer) place() string {
+	m := a.Match
+	place := fmt.Sprintf("the run up to row %d", m.To)
+	if a.HasStart {
+		place = fmt.Sprintf("rows %d..%d, from line %d", m.From, m.To, m.Line)
+	}
+	if a.HasStart && m.Start != "" && (m.Fields == nil || m.View != nil) {
+		place += ", " + m.Start + " to " + m.End
+	}
+	if m.Key != nil {
+		place += ", of the key " + strings.Join(m.Key, ", ")
+	}
+	return place
+}
+
+func writeFields(w io.Writer, m *scan.Match) {
+	const longestCell = 60
+	table := [][]string{append([]string{"row", "line"}, m.Fields...)}
+	for _, row := range m.Rows {
+		if row.FollowsGap {
+			table = append(table, []string{"…"})
+		}
+		table = append(table, append([]string{strconv.FormatInt(row.Number, 10), strconv.FormatInt(row.Line, 10)}, row.Cells...))
+	}
+	widths := make([]int, len(table[0]))
+	for _, row := range table {
+		for c := range row {
+			row[c] = text.Clip(text.Visible(row[c]), longestCell)
+			widths[c] = max(widths[c], text.Width(row[c]))
+		}
+	}
+	for _, row := range table {
+		line := "  "
+		for c, cell := range row {
+			if widths[c] > 0 {
+				line += "  " + text.Pad(cell, widths[c])
+			}
+		}
+		fmt.Fprintln(w, strings.TrimRight(line, " "))
+	}
+}
+
+// LogChart returns the waveform of a stored run.
+func LogChart(v *scan.View) *wave.Chart {
+	c := &wave.Chart{Len: v.Len, Axis: "row", Number: v.Row, Shaded: v.Matches}
+	if v.Key != nil {
+		c.Heading = "the key " + strings.Join(v.Key, ", ")
+	}
+	for _, l := range v.Lanes {
+		c.Lanes = append(c.Lanes, wave.Lane{Name: l.Name, IsBit: l.IsBit, IsOwn: true, Value: l.Value})
+	}
+	if v.Root != nil {
+		c.Bars = wave.Bars(v.Root)[explain.PathID(0)]
+	}
+	start, _, _ := v.Time(0)
+	for position, previous := 0, start; position < v.Len; position++ {
+		time, _, ok := v.Time(position)
+		if !ok || time.Less(previous) {
+			return c
+		}
+		previous = time
+	}
+	c.Time = func(position int) (float64, string) {
+		time, written, _ := v.Time(position)
+		since := time.Minus(start)
+		return float64(since.Whole) + float64(since.Fraction)/1e18, written
+	}
+	return c
+}
+
+// WriteSummary describes a log for people.
+func WriteSummary(w io.Writer, s scan.Summary) {
+	line := func(format string, args ...any) { fmt.Fprintln(w, text.Visible(fmt.Sprintf(format, args...))) }
+	line("log %s", s.Log)
+	line("  format: %s", s.Format)
+	line("  rows: %d", s.Rows)
+	switch {
+	case s.Timescale != "" && s.Span != "":
+		line("  time: %s to %s, in steps of %s", s.Start, s.End, s.Timescale)
+	case s.Span != "":
+		line("  time: %s, from %s to %s, which is a duration of %s", s.Time, s.Start, s.End, s.Span)
+	case s.Time != "" && s.Rows > 0:
+		line("  time: %s, which is neither ISO 8601 nor numbers throughout", s.Time)
+	}
+	if s.Keys != nil {
+		line("  keys: %d", *s.Keys)
+	}
+	if s.Columns != nil {
+		line("  columns: %d", len(s.Columns))
+	}
+	for _, c := range s.Columns {
+		facts := []string{c.Kind}
+		if c.Min != "" {
+			facts[0] += " from " + c.Min + " to " + c.Max
+		}
+		if c.Missing > 0 {
+			facts = append(facts, fmt.Sprint("no value in ", text.Count(int(c.Missing), "row")))
+		}
+		var values []string
+		for _, v := range c.Commonest {
+			values = append(values, fmt.Sprintf("%s (%d)", text.Clip(v.Value, 24), v.Count))
+		}
+		if c.Distinct > len(values) {
+			values = append(values, fmt.Sprint("and ", c.Distinct-len(values), " more"))
+		}
+		if c.Distinct > 0 {
+			facts = append(facts, strings.Join(values, ", "))
+		}
+		line("    %s: %s", ast.VariableName(c.Name), strings.Join(facts, "; "))
+	}
+	if s.Signals != nil {
+		line("  signals: %d", len(s.Signals))
+	}
+	for _, signal := range s.Signals {
+		line("    %s%s", ast.VariableName(signal.Name), map[bool]string{true: fmt.Sprintf(" (%d bits)", signal.Width)}[signal.Width > 1])
+	}
+}

@@ -1,0 +1,194 @@
+// Package logs runs formulas over recordings: CSV, JSON lines, text, VCD, or rows that a program gives.
+// The rows are the states of one path, or of one path for each key, and an interval is a stretch of rows.
+package logs
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/logs/scan"
+	"github.com/hs2nfa/hs2nfa/internal/logs/table"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+	"github.com/hs2nfa/hs2nfa/internal/output/report"
+	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/nfa"
+)
+
+// A Format is a way to write a log. The zero Format is found from the name of the file, or else from its content.
+type Format string
+
+// The formats are described in docs/logs.md.
+const (
+	CSV       Format = "csv"
+	JSONLines Format = "jsonl"
+	Text      Format = "text"
+	VCD       Format = "vcd"
+)
+
+// Options say how to read a log.
+type Options struct {
+	Format Format
+	// By names the columns of the key. The rows of each key are a run of their own.
+	By []string
+	// With Shards above one, only the keys of the share numbered Shard, from 1, are taken.
+	Shard, Shards int
+	// Time names the time column. TimeFormat is a pattern of strftime, and TimeUnit that of plain numbers, such as "ms".
+	Time, TimeFormat, TimeUnit string
+	// Hold says whether each row lasts until the next. If it is nil, those of a waveform do.
+	Hold *bool
+	// Sort orders the rows by time, for which they are all kept.
+	Sort bool
+	// Clock names the signal at whose rises a waveform is sampled.
+	Clock string
+	// Fields is a pattern whose named groups are columns of a text log.
+	Fields string
+	// AllowUnknown takes a column that the log lacks for one with no value.
+	AllowUnknown bool
+	Limits       nfa.Limits
+	// Waiting, unless nil, is called whenever the rows so far are done. It is the time to flush any output.
+	Waiting func()
+	// Progress, unless nil, is told now and then how far the reading has come.
+	Progress func(string)
+}
+
+// A Log can be read once, by one goroutine. A fault in it is a [*kripke.ParseError].
+type Log struct {
+	open  func() *table.Table
+	opts  Options
+	notes []*option.Message
+}
+
+// New returns the log that a reader has. The name is for messages, and may give the format.
+func New(r io.Reader, name string, opts Options) *Log {
+	if r == nil {
+		return nil
+	}
+	return &Log{opts: opts, open: func() *table.Table {
+		return table.Open(r, name, table.Options{Format: table.Format(opts.Format), Fields: opts.Fields, Clock: opts.Clock, Live: !isFile(r)})
+	}}
+}
+
+// FromRows returns the log of rows that have a cell for each column. They are asked for on another
+// goroutine, and each is swept as soon as it has come, so they may be live events.
+func FromRows(columns []string, rows iter.Seq[[]string], opts Options) *Log {
+	if rows == nil {
+		return nil
+	}
+	return &Log{opts: opts, open: func() *table.Table { return table.OfRows("rows", columns, rows) }}
+}
+
+func isFile(r io.Reader) bool {
+	f, ok := r.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := f.Stat()
+	return err == nil && info.Mode().IsRegular()
+}
+
+// Detect tells a log from a model, by the name and by the first lines. It returns a reader that has those lines again.
+func Detect(r io.Reader, name string) (isLog bool, whole io.Reader) {
+	if r == nil {
+		return false, nil
+	}
+	var taken bytes.Buffer
+	in := text.NewDecoder(io.TeeReader(r, &taken))
+	in.Live = !isFile(r)
+	head, _ := in.Peek()
+	whole = io.MultiReader(&taken, r)
+	if isFile(r) {
+		if _, err := r.(*os.File).Seek(-int64(taken.Len()), io.SeekCurrent); err == nil {
+			whole = r
+		}
+	}
+	return table.IsLog(name, head), whole
+}
+
+// Warnings returns what has been found odd about the log.
+func (l *Log) Warnings() []fmt.Stringer {
+	if l == nil {
+		return nil
+	}
+	return stringers(l.notes)
+}
+
+func stringers(messages []*option.Message) (list []fmt.Stringer) {
+	for _, m := range messages {
+		list = append(list, m)
+	}
+	return list
+}
+
+// public gives a fault of the log its exported type.
+func public(err error) error {
+	if fault, ok := errors.AsType[*source.Error](err); ok {
+		return (*kripke.ParseError)(fault)
+	}
+	return err
+}
+
+// read opens the log and works on it. The first lines may be slow to come, so the context can end the wait.
+func (l *Log) read(ctx context.Context, work func(budget.Job, *table.Table, scan.Options)) error {
+	if l == nil || l.open == nil {
+		return errors.New("logs: the log is nil, a zero value, or has been read")
+	}
+	open, o := l.open, l.opts
+	l.open = nil
+	if o.Shards > 1 && (o.Shard < 1 || o.Shard > o.Shards) {
+		return errors.New("logs: Options.Shard is not one of the Shards")
+	}
+	job := budget.Job{Context: budget.OrBackground(ctx), Limits: budget.Limits(o.Limits), Watch: o.Progress}
+	var t *table.Table
+	opened := make(chan error, 1)
+	go func() {
+		opened <- abort.Guard(func() error {
+			t = open()
+			return nil
+		})
+	}()
+	return public(abort.Do(func() {
+		select {
+		case err := <-opened:
+			abort.On(err)
+		case <-job.Context.Done():
+			job.Start().CheckTime()
+		}
+		work(job, t, scan.Options{
+			By: o.By, Time: o.Time, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Hold: o.Hold, Sort: o.Sort,
+			AllowUnknown: o.AllowUnknown, Shard: o.Shard, Shards: o.Shards, Waiting: o.Waiting,
+		})
+	}))
+}
+
+// A Summary gives the rows, the columns and the times of a log. It prints as text, and marshals as JSON.
+type Summary struct{ facts scan.Summary }
+
+// Summary reads the log to its end.
+func (l *Log) Summary(ctx context.Context) (s Summary, err error) {
+	err = l.read(ctx, func(job budget.Job, t *table.Table, opts scan.Options) {
+		defer t.Close()
+		s.facts = scan.Summarize(job, t, opts)
+		l.notes = t.Notes
+	})
+	return s, err
+}
+
+// String returns the summary for people, in several lines.
+func (s Summary) String() string {
+	var b strings.Builder
+	report.WriteSummary(&b, s.facts)
+	return b.String()
+}
+
+// MarshalJSON returns the object that docs/logs.md describes.
+func (s Summary) MarshalJSON() ([]byte, error) { return []byte(text.JSON(s.facts)), nil }
