@@ -129,7 +129,8 @@ type Answer struct {
 	// Count is the number of matches.
 	Count int64
 	// Interval attains the Extreme, or is the run that was evaluated, or ends at the first row at which Check
-	// fails. For a formula [G]f it then starts at the last row from which f fails.
+	// fails. For a formula [G]f it then starts at the last row from which f fails. Unless Rows were asked
+	// for, it may have only its key and the numbers of its rows.
 	Interval *Match
 	Extreme  *big.Rat
 	Notes    []fmt.Stringer

@@ -237,15 +237,17 @@ func (c *columns) Span(written string) *big.Rat {
 
 // evaluate computes the bits of the current row, which is in the run with the given number.
 func (c *columns) evaluate(bits []bool, run int) {
-	for i := range c.tests {
-		t, value := &c.tests[i], false
+	tests, cells := c.tests[:len(bits)], c.Cells
+	for i := range tests {
+		t := &tests[i]
+		if t.kind == isTrue && len(cells[t.column]) == 1 && cells[t.column][0]|1 == '1' { // the commonest case
+			bits[i] = cells[t.column][0] == '1'
+			continue
+		}
+		value := false
 		switch t.kind {
 		case isTrue:
-			if b := c.Cells[t.column]; len(b) == 1 && b[0]|1 == '1' {
-				value = b[0] == '1'
-			} else {
-				value = c.truth(t)
-			}
+			value = c.truth(t)
 		case isText:
 			b := c.Cells[t.column]
 			value = (string(b) == t.text) == (t.cmp == ast.Eq) && !cell.IsMissing(b)
@@ -270,8 +272,8 @@ func (c *columns) evaluate(bits []bool, run int) {
 			value = slices.ContainsFunc(t.operands, func(b sweep.Bit) bool { return bits[b] == decisive }) == decisive
 		}
 		bits[i] = value
-		if !t.wasEverSo {
-			t.wasEverSo = value
+		if !t.wasEverSo && value {
+			t.wasEverSo = true
 		}
 	}
 }

@@ -43,6 +43,9 @@ func (s *span) extend(w *watcher, r *run) {
 
 func (w *watcher) match(r *run, s *span) *Match {
 	m := &Match{Key: w.keys[r.number], From: s.first.row, To: s.last.row, Line: s.first.line, Start: string(s.start), End: string(s.end), run: r.number, from: s.from, to: s.to}
+	if !w.keepsPlaces {
+		m.From, m.To = s.from, s.to
+	}
 	if s.first.hasTime && s.hasUntil && !s.until.Less(s.first.time) {
 		m.Duration = new(s.until.Minus(s.first.time))
 	}

@@ -93,8 +93,8 @@ func (w *watcher) measureShare() {
 			return
 		}
 		count, m := int64(0), w.Interval
-		for _, index := range w.store.runs[m.run][m.from : m.to+1] {
-			if w.store.bits(index, w.width)[bit] {
+		for position := m.from; position <= m.to; position++ {
+			if w.store.runs[m.run].bits(int(position))[bit] {
 				count++
 			}
 		}

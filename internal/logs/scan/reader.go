@@ -28,18 +28,20 @@ const (
 	rawText
 )
 
-// An entry is a row, but for its bits and its text.
+// An entry says where and when a row is.
 type entry struct {
 	row, line int64
 	time      cell.Time
 	textEnd   int
-	run       int32
 	hasTime   bool
 }
 
 // A batch is some rows on their way from the reader to the sweeps. The text of a row is its time, its
 // fields and its raw form, with a NUL between them.
 type batch struct {
+	runs []int32
+	// times and entries are empty unless some question needs them.
+	times   []cell.Time
 	entries []entry
 	bits    []bool
 	text    []byte
@@ -69,6 +71,7 @@ type reader struct {
 	detail detail
 	// needsTime makes a bad time an error. With only readsTime it is left out.
 	needsTime, readsTime bool
+	needsEntries         bool
 
 	keyColumns []table.Column
 	runs       map[string]int32 // -1 for a key of another shard
@@ -101,7 +104,7 @@ func (r *reader) unknownKey(name string) error {
 func (r *reader) read(send func(*batch) *batch) {
 	b := new(batch)
 	flush := func() {
-		if len(b.entries) > 0 {
+		if len(b.runs) > 0 {
 			b.isComplete = !slices.ContainsFunc(r.fields, func(f field) bool { return r.Lacks(f.column) })
 			b = send(b)
 		}
@@ -118,7 +121,7 @@ func (r *reader) read(send func(*batch) *batch) {
 		}
 		for row, raw, ok := next(); ok; row, raw, ok = next() {
 			r.take(b, row, raw)
-			if len(b.entries) == 1<<batchBits || len(b.text) > 1<<20 {
+			if len(b.runs) == 1<<batchBits || len(b.text) > 1<<20 {
 				flush()
 			}
 		}
@@ -152,9 +155,7 @@ func (r *reader) hasKey() bool {
 
 // runOf returns the number of the current row's run, or -1 if the row is left out.
 func (r *reader) runOf(b *batch) int32 {
-	if r.keyColumns == nil && r.latest != nil {
-		return 0
-	} else if !r.hasKey() {
+	if !r.hasKey() {
 		return -1
 	}
 	r.key = r.key[:0]
@@ -194,20 +195,32 @@ func (r *reader) timeAfter(previous cell.Time) (time cell.Time, ok bool) {
 }
 
 func (r *reader) take(b *batch, row int64, raw []byte) {
-	e := entry{row: row, line: int64(r.Line), run: r.runOf(b)}
-	if e.run < 0 {
+	var run int32
+	if r.keyColumns != nil || r.latest == nil {
+		run = r.runOf(b)
+	}
+	if run < 0 {
 		return
 	}
+	var time cell.Time
+	var hasTime bool
 	if r.readsTime || r.needsTime {
-		e.time, e.hasTime = r.timeAfter(r.latest[e.run])
-		if r.needsTime && e.time.Less(r.latest[e.run]) {
+		time, hasTime = r.timeAfter(r.latest[run])
+		if r.needsTime && time.Less(r.latest[run]) {
 			r.FailAt(r.Line, "the time runs backwards here, to %s; %v orders the rows by time", string(r.Cells[r.timeColumn]), option.Sort)
 		}
-		r.latest[e.run] = e.time
+		r.latest[run] = time
 	}
 	n := len(b.bits)
 	bits := slices.Grow(b.bits, len(r.tests))[:n+len(r.tests)]
-	r.evaluate(bits[n:], int(e.run))
+	r.evaluate(bits[n:], int(run))
+	b.bits, b.runs = bits, append(b.runs, run)
+	if r.readsTime || r.needsTime {
+		b.times = append(b.times, time)
+	}
+	if !r.needsEntries {
+		return
+	}
 	if r.detail >= timeText && r.timeName != "" {
 		b.text = appendPart(b.text, r.Cells[r.timeColumn])
 	}
@@ -217,8 +230,7 @@ func (r *reader) take(b *batch, row int64, raw []byte) {
 	if r.detail == rawText {
 		b.text = append(append(b.text, 0), raw...)
 	}
-	e.textEnd = len(b.text)
-	b.bits, b.entries = bits, append(b.entries, e)
+	b.entries = append(b.entries, entry{row, int64(r.Line), time, len(b.text), hasTime})
 }
 
 // appendPart adds a cell to the text of a row. Only an escape of JSON can give it a NUL.
@@ -230,6 +242,13 @@ func appendPart(text, part []byte) []byte {
 }
 
 func partsOf(text []byte) []string { return strings.Split(string(text), "\x00") }
+
+func partOf(text []byte, index int) (part []byte) {
+	for range index + 1 {
+		part, text, _ = bytes.Cut(text, []byte{0})
+	}
+	return part
+}
 
 // sorted reads all rows, keeping the cells that are needed. It returns a function that puts them back in the order of time.
 func (r *reader) sorted() func() (row int64, raw []byte, ok bool) {

@@ -194,10 +194,10 @@ func (p *pass) run(job budget.Job) (isWhole bool) {
 		}
 		select {
 		case b = <-empty:
-			*b = batch{entries: b.entries[:0], bits: b.bits[:0], text: b.text[:0]}
+			*b = batch{runs: b.runs[:0], times: b.times[:0], entries: b.entries[:0], bits: b.bits[:0], text: b.text[:0]}
 			return b
 		default:
-			return &batch{entries: make([]entry, 0, len(b.entries)), bits: make([]bool, 0, len(b.bits))}
+			return new(batch)
 		}
 	})
 	timer, left := time.NewTimer(time.Hour), patience
@@ -236,11 +236,11 @@ func (p *pass) run(job budget.Job) (isWhole bool) {
 
 // take gives a batch to every question, and reports whether any needs more.
 func (p *pass) take(b *batch) (needsMore bool) {
-	p.budget.Spend(len(b.entries))
+	p.budget.Spend(len(b.runs))
 	p.budget.CheckTime()
 	p.keys = append(p.keys, b.keys...)
 	if p.store != nil {
-		p.store.add(p.budget, b, p.width)
+		p.store.add(p, b)
 	}
 	for _, w := range p.watchers {
 		if !w.waits && !w.isDone {
@@ -248,6 +248,6 @@ func (p *pass) take(b *batch) (needsMore bool) {
 		}
 		needsMore = needsMore || !w.isDone && w.Err == nil
 	}
-	p.rows += int64(len(b.entries))
+	p.rows += int64(len(b.runs))
 	return needsMore
 }

@@ -2,63 +2,99 @@ package scan
 
 import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/logs/sweep"
 )
 
-// A store keeps the rows for the questions that wait for the end of the log.
+// A store keeps the rows for the questions that wait for the end of the log. It keeps their
+// bits, and their times and places only if those are needed.
 type store struct {
-	batches []*batch // all but the last are full
-	// runs has the indices of the rows of each.
-	runs [][]int32
-	size int
+	runs                  []*storedRun
+	keepsTime, keepsPlace bool
 }
 
-func (s *store) add(within *budget.Budget, from *batch, width int) {
-	s.runs = append(s.runs, make([][]int32, len(from.keys))...)
-	for i, e := range from.entries {
-		if s.size>>batchBits == len(s.batches) {
-			within.Index(s.size + 1<<batchBits)
-			s.batches = append(s.batches, &batch{entries: budget.Make[entry](within, 1<<batchBits)[:0], bits: make([]bool, 0, width<<batchBits)})
+// A storedRun has its rows in blocks, so that it grows without being copied. All but the last are full.
+type storedRun struct {
+	blocks []*block
+	len    int
+	width  int
+}
+
+type block struct {
+	batch
+	turns []int64
+}
+
+func (s *store) add(p *pass, from *batch) {
+	for range from.keys {
+		s.runs = append(s.runs, &storedRun{width: p.width})
+	}
+	for i, run := range from.runs {
+		r := s.runs[run]
+		if r.len>>batchBits == len(r.blocks) {
+			p.budget.Index(r.len + 1<<batchBits)
+			r.blocks = append(r.blocks, s.newBlock(p.budget, min(r.len, 1<<batchBits), p.width))
 		}
-		b := s.batches[len(s.batches)-1]
-		b.bits, b.text = append(b.bits, from.bits[i*width:(i+1)*width]...), append(b.text, from.textOf(i)...)
-		e.textEnd = len(b.text)
-		b.entries, s.runs[e.run] = append(b.entries, e), append(s.runs[e.run], int32(s.size))
-		s.size++
+		b := r.blocks[len(r.blocks)-1]
+		b.bits = append(b.bits, from.bits[i*p.width:(i+1)*p.width]...)
+		if s.keepsTime {
+			b.times = append(b.times, from.times[i])
+		}
+		if s.keepsPlace {
+			b.text, b.entries, b.turns = append(b.text, from.textOf(i)...), append(b.entries, from.entries[i]), append(b.turns, p.rows+int64(i))
+			b.entries[len(b.entries)-1].textEnd = len(b.text)
+		}
+		r.len++
 	}
 }
 
-func (s *store) at(index int32) (*batch, int) {
-	return s.batches[index>>batchBits], int(index & (1<<batchBits - 1))
+func (s *store) newBlock(within *budget.Budget, rows, width int) *block {
+	b := &block{batch: batch{bits: make([]bool, 0, rows*width)}}
+	if s.keepsTime {
+		b.times = make([]cell.Time, 0, rows)
+	}
+	if s.keepsPlace {
+		b.entries, b.turns = budget.Make[entry](within, rows)[:0], make([]int64, 0, rows)
+	}
+	return b
 }
 
-func (s *store) entry(index int32) *entry {
-	b, i := s.at(index)
+func (r *storedRun) at(position int) (*block, int) {
+	return r.blocks[position>>batchBits], position & (1<<batchBits - 1)
+}
+
+func (r *storedRun) entry(position int) *entry {
+	b, i := r.at(position)
 	return &b.entries[i]
 }
 
-func (s *store) bits(index int32, width int) []bool {
-	b, i := s.at(index)
-	return b.bits[i*width : (i+1)*width]
+func (r *storedRun) bits(position int) []bool {
+	b, i := r.at(position)
+	return b.bits[i*r.width : (i+1)*r.width]
 }
 
-func (s *store) text(index int32) []byte {
-	b, i := s.at(index)
+func (r *storedRun) time(position int) cell.Time {
+	b, i := r.at(position)
+	return b.times[i]
+}
+
+func (r *storedRun) text(position int) []byte {
+	b, i := r.at(position)
 	return b.textOf(i)
 }
 
 // recording returns a stored run as a sweep takes it.
 func (p *pass) recording(number int32) *sweep.Recording {
-	indices := p.store.runs[number]
-	return &sweep.Recording{Len: len(indices), Read: func(position int, row *sweep.Row) {
-		row.Bits, row.Next = p.store.bits(indices[position], p.width), nil
-		if !p.reader.needsTime {
+	r := p.store.runs[number]
+	return &sweep.Recording{Len: r.len, Read: func(position int, row *sweep.Row) {
+		row.Bits, row.Next = r.bits(position), nil
+		if !p.store.keepsTime {
 			return
 		}
-		row.Begin = p.store.entry(indices[position]).time
+		row.Begin = r.time(position)
 		row.End = row.Begin
-		if p.isHeld && position+1 < len(indices) {
-			row.End = p.store.entry(indices[position+1]).time
+		if p.isHeld && position+1 < r.len {
+			row.End = r.time(position + 1)
 		}
 	}}
 }
@@ -66,24 +102,27 @@ func (p *pass) recording(number int32) *sweep.Recording {
 // replay sweeps the stored runs, one after another.
 func (w *watcher) replay() {
 	var rows [2]row
-	read := func(into *row, index int32) *row {
-		into.entry, into.Bits, into.turn = *w.store.entry(index), w.store.bits(index, w.width), int64(index)
-		if w.keepsPlaces {
-			into.text = w.store.text(index)
+	for number, stored := range w.store.runs {
+		read := func(position int) *row {
+			if position == stored.len {
+				return nil
+			}
+			b, i := stored.at(position)
+			into := &rows[position&1]
+			into.Bits, into.turn = stored.bits(position), int64(position)
+			if w.keepsPlaces {
+				into.entry, into.text, into.turn = b.entries[i], b.textOf(i), b.turns[i]
+			} else if w.store.keepsTime {
+				into.time = b.times[i]
+			}
+			return into
 		}
-		return into
-	}
-	for number, indices := range w.store.runs {
 		w.budget.Spend(256)
 		r := &run{Run: w.recording(int32(number)).Start(w.program, 0), number: int32(number)}
-		next := read(&rows[0], indices[0])
-		for position := 1; position <= len(indices); position++ {
-			now := next
-			next = nil
-			if position < len(indices) {
-				next = read(&rows[position&1], indices[position])
-			}
+		for position, now := 1, read(0); now != nil; position++ {
+			next := read(position)
 			w.sweep(r, now, next)
+			now = next
 		}
 		w.end(r)
 		w.holding = w.holding[:0]

@@ -19,8 +19,8 @@ type View struct {
 	Root    *explain.Claim
 	Matches [][2]int
 
-	watcher *watcher
-	run     int32
+	rows *storedRun
+	run  int32
 }
 
 // A Lane is a column that the formula names. The values of a bit are 0, 1 and the empty text.
@@ -30,32 +30,31 @@ type Lane struct {
 	Value func(position int) string
 }
 
-func (v *View) entry(position int) *entry {
-	return v.watcher.store.entry(v.watcher.store.runs[v.run][position])
-}
-
 // Row returns the number of a row in the whole log.
-func (v *View) Row(position int) int { return int(v.entry(position).row) }
+func (v *View) Row(position int) int { return int(v.rows.entry(position).row) }
 
 // Time returns the time of a row, and how that is written.
 func (v *View) Time(position int) (time cell.Time, written string, ok bool) {
-	e := v.entry(position)
-	return e.time, string(timeOf(v.watcher.store.text(v.watcher.store.runs[v.run][position]))), e.hasTime
+	e := v.rows.entry(position)
+	return e.time, string(timeOf(v.rows.text(position))), e.hasTime
 }
 
 func (w *watcher) view(run int32) *View {
-	indices := w.store.runs[run]
-	v := &View{Len: len(indices), Key: w.keys[run], watcher: w, run: run}
+	rows := w.store.runs[run]
+	v := &View{Len: rows.len, Key: w.keys[run], rows: rows, run: run}
 	for _, at := range w.named {
 		f := w.reader.fields[at]
 		v.Lanes = append(v.Lanes, Lane{f.name, f.isBit, func(position int) string {
-			value := partsOf(w.store.text(indices[position]))[1+at]
-			if cell.IsMissing([]byte(value)) {
+			value := partOf(rows.text(position), 1+at)
+			switch isTrue, _ := cell.Truth(value); {
+			case cell.IsMissing(value):
 				return ""
-			} else if isTrue, _ := cell.Truth([]byte(value)); f.isBit {
-				return map[bool]string{false: "0", true: "1"}[isTrue]
+			case f.isBit && isTrue:
+				return "1"
+			case f.isBit:
+				return "0"
 			}
-			return value
+			return string(value)
 		}})
 	}
 	return v

@@ -81,7 +81,9 @@ func (w *watcher) compile(job budget.Job) {
 	if w.Kind == Max || w.Kind == Min {
 		needsTime = w.compileMeasure() || needsTime
 	}
-	w.keepsPlaces = w.Kind != Find || w.Found != nil || w.Draw
+	// Without keys or sorting, the number of a row is its position.
+	isPlain := w.Kind == Check && w.opts.By == nil && !w.opts.Sort && !w.Rows && !w.Explain
+	w.keepsPlaces = w.Kind != Find && !isPlain || w.Found != nil || w.Draw
 	tellsTime := r.timeName != "" && w.keepsPlaces && (w.Kind != Check && w.Kind != Evaluate || w.Rows || w.Explain || w.Draw)
 	w.waits = w.waits || w.program.WholeRun || w.Explain || w.Draw
 	w.isDelayed = w.program.NextRow || w.isHeld && (needsTime || tellsTime)
@@ -95,9 +97,10 @@ func (w *watcher) compile(job budget.Job) {
 	case tellsTime:
 		r.detail = max(r.detail, timeText)
 	}
-	r.needsTime, r.readsTime = r.needsTime || needsTime, r.readsTime || tellsTime
-	if w.waits && w.store == nil {
-		w.store = new(store)
+	r.needsTime, r.readsTime, r.needsEntries = r.needsTime || needsTime, r.readsTime || tellsTime, r.needsEntries || w.keepsPlaces
+	if w.waits {
+		w.store = cmp.Or(w.store, new(store))
+		w.store.keepsTime, w.store.keepsPlace = w.store.keepsTime || needsTime, w.store.keepsPlace || w.keepsPlaces
 	}
 }
 
@@ -114,14 +117,14 @@ func (w *watcher) take(b *batch) {
 		w.runs = append(w.runs, &run{Run: w.program.Start(), number: int32(len(w.runs))})
 	}
 	var now row
-	for i := 0; i < len(b.entries) && !w.isDone; i++ {
-		now.entry, now.Bits, now.turn = b.entries[i], b.bits[i*w.width:(i+1)*w.width:(i+1)*w.width], w.rows+int64(i)
-		if now.textEnd > 0 {
-			now.text = b.textOf(i)
-		} else {
-			now.text = nil
+	for i := 0; i < len(b.runs) && !w.isDone; i++ {
+		now.Bits, now.turn = b.bits[i*w.width:(i+1)*w.width:(i+1)*w.width], w.rows+int64(i)
+		if w.keepsPlaces {
+			now.entry, now.text = b.entries[i], b.textOf(i)
+		} else if len(b.times) > 0 {
+			now.time = b.times[i]
 		}
-		r := w.runs[now.run]
+		r := w.runs[b.runs[i]]
 		if !w.isDelayed {
 			w.sweep(r, &now, nil)
 			continue

@@ -33,6 +33,9 @@ func newCSV(t *Table) *csvReader {
 	}
 	r := &csvReader{Table: t, separator: l.separator}
 	r.special[l.separator], r.special['\n'], r.special['"'] = true, true, true
+	for c := range r.special {
+		r.special[c] = r.special[c] || c <= ' ' || c > '~' // It may be a blank.
+	}
 	t.DecimalComma = l.separator == ';' || l.separator == '\t'
 	if !r.nextRecord() {
 		t.FailAt(1, "expected a header with the names of the columns, and the file is empty")
@@ -67,7 +70,10 @@ func (r *csvReader) next() bool {
 func (r *csvReader) nextRecord() bool {
 	for r.fill() {
 		r.Line = r.lines + 1
-		if r.splitPlain() {
+		isSplit, hasBlanks := r.splitPlain()
+		if isSplit && !hasBlanks && len(r.written) >= len(r.Cells) {
+			return true
+		} else if isSplit {
 			for _, c := range r.selected {
 				if int(c) < len(r.Cells) {
 					r.Cells[c] = trim(r.Cells[c])
@@ -86,24 +92,26 @@ func (r *csvReader) nextRecord() bool {
 }
 
 // splitPlain takes a line, unless that has a quote.
-func (r *csvReader) splitPlain() bool {
-	rest, cells, start := r.rest, r.Cells[:0], 0
+func (r *csvReader) splitPlain() (isSplit, hasBlanks bool) {
+	rest, cells, start, separator := r.rest, r.Cells[:0], 0, r.separator
 	for i, c := range rest {
 		switch {
 		case !r.special[c]:
+		case c == separator:
+			cells, start = append(cells, rest[start:i]), i+1
 		case c == '\n':
 			r.Cells, r.written, r.rest = append(cells, rest[start:i]), rest[:i], rest[i+1:]
 			r.lines++
-			return true
+			return true, hasBlanks
 		case c == '"':
-			return false
+			return false, false
 		default:
-			cells, start = append(cells, rest[start:i]), i+1
+			hasBlanks = true
 		}
 	}
 	r.Cells, r.written, r.rest = append(cells, rest[start:]), rest, nil
 	r.lines++
-	return true
+	return true, hasBlanks
 }
 
 // splitQuoted takes a row as RFC 4180 has it. A quote inside a bare cell stands for itself.

@@ -55,11 +55,15 @@ func (a LogAnswer) JSON() string {
 	if m == nil {
 		return text.JSON(j)
 	}
-	j.Key, j.To, j.End, j.AtEnd = m.Key, &m.To, m.End, m.AtEnd
+	j.Key, j.To, j.AtEnd = m.Key, &m.To, m.AtEnd
 	if a.HasStart {
-		j.From, j.Line, j.Start = &m.From, m.Line, m.Start
+		j.From = &m.From
 	}
-	if a.HasStart && m.Duration != nil {
+	isWhole := a.Verdict == "" || a.Value != nil
+	if isWhole {
+		j.Line, j.Start, j.End = m.Line, m.Start, m.End
+	}
+	if isWhole && m.Duration != nil {
 		j.Duration = json.Number(m.Duration.String())
 	}
 	for i := 0; m.Fields == nil && i < len(m.Rows); i++ {

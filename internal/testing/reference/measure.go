@@ -15,7 +15,7 @@ func (e *Evaluator) Measure(n *ast.Node, states Path) *big.Rat {
 	case ast.Share:
 		return big.NewRat(int64(e.count(n.Arg(), states)), int64(len(states)))
 	case ast.Duration:
-		return new(big.Rat).Sub(e.Times[states[len(states)-1]], e.Times[states[0]])
+		return new(big.Rat).Sub(e.Ends[states[len(states)-1]], e.Begins[states[0]])
 	}
 	total := 0
 	for _, summand := range n.Args() {

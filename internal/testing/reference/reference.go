@@ -34,8 +34,8 @@ type Evaluator struct {
 	// Horizon is how far a modality looks beyond an interval. On an acyclic model
 	// or a finite word, a horizon of that size makes the answers exact.
 	Horizon int
-	// Times has the time of each state, where the model is a recording.
-	Times []*big.Rat
+	// Where the model is a recording, an interval lasts from the begin of its first state to the end of its last.
+	Begins, Ends []*big.Rat
 
 	atoms
 	known map[question]bool

@@ -23,8 +23,8 @@ type Source struct {
 	Lengths bool
 	// Measures makes half of the atoms comparisons of measures, which are regular unless Balances is set.
 	Measures, Balances bool
-	// Phases makes some atoms phases.
-	Phases bool
+	// Phases and Durations make some atoms those.
+	Phases, Durations bool
 }
 
 // Every holds all the relations.
@@ -103,6 +103,8 @@ func (s *Source) Atom() string {
 		return s.Pick("p", "q", "r", "p", "q", "true")
 	case s.Phases && s.IntN(3) == 0:
 		return "phase(" + s.Predicate() + ")"
+	case s.Durations && s.IntN(6) == 0:
+		return fmt.Sprintf("duration %s %ds", s.Pick("=", "!=", "<", "<=", ">", ">="), s.IntN(6))
 	case s.Measures && s.IntN(2) == 0:
 		return s.comparison()
 	case roll < 2:
