@@ -27,12 +27,12 @@ lint:
 install:
 	go install -buildvcs=auto ./cmd/...
 
-# Needs mona, spin, a C compiler and GNU time.
+# Needs mona, spin, z3, mawk, berkeley-abc, a C compiler and GNU time.
 bench: build
 	go run ./internal/testing/bench bin/hs2nfa
 
 fuzz:
-	@for package in ./formula ./kripke ./internal/timeline/...; do \
+	@for package in ./formula ./kripke ./logs  ./internal/timeline/...; do \
 		for dir in $$(go list $$package); do \
 			for target in $$(go test -list '^Fuzz' $$dir | grep '^Fuzz'); do \
 				go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$dir || exit 1; \

@@ -127,11 +127,9 @@ func ExampleAnswer_WriteText() {
 	//
 	//   position  0  1  2
 	//   n         0  1  2
-	//   n = 1     ·  ●  ·
-	//   n = 2     ·  ·  ●
 	//   0..2      ├─────┤
 	//      1. fails: [G]!{n = 1 ; n = 2}  (by 2)
-	//   1..2         ├──┤
+	//   1..2         ┣━━┫
 	//      2. fails: !{n = 1 ; n = 2}  (by 3)
 	//      3. holds: {n = 1 ; n = 2}
 }

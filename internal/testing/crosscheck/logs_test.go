@@ -172,6 +172,17 @@ func TestMatchesInLongerLogs(t *testing.T) {
 	}
 }
 
+// A large count becomes a bound on the length, and a free end becomes a modality.
+func TestCountsInRegularExpressionsOnLogs(t *testing.T) {
+	t.Parallel()
+	for _, seed := range testtool.Seeds(300) {
+		s := sample.New(seed)
+		free := func() string { return s.Pick("true*", "true+", "eps", s.Predicate(), s.Regexp(1)) }
+		counted := s.Pick(s.Predicate(), "(p ; true)", s.Regexp(1)) + s.Pick("^2", "^1..3", "^2..", "^0..2")
+		newLogProblem(t, seed, s, 12, fmt.Sprintf(s.Pick("{%s ; (%s) ; %s}", "<A>{%s ; (%s) ; %s}", "{%s | (%s) ; %s}"), free(), counted, free())).agreeOnMatches()
+	}
+}
+
 func TestVerdictsOnLogs(t *testing.T) {
 	t.Parallel()
 	for _, seed := range testtool.Seeds(600) {

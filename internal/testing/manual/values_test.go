@@ -19,6 +19,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 	"github.com/hs2nfa/hs2nfa/knfa"
 	"github.com/hs2nfa/hs2nfa/kripke"
+	"github.com/hs2nfa/hs2nfa/logs"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
@@ -31,6 +32,7 @@ var functions = map[string]any{
 	"formula.Parse": formula.Parse, "formula.ParseLTL": formula.ParseLTL,
 	"knfa.Agree": knfa.Agree, "knfa.Complement": knfa.Complement, "knfa.Diamond": knfa.Diamond, "knfa.Intersect": knfa.Intersect, "knfa.Union": knfa.Union,
 	"knfa.AtLeast": knfa.AtLeast, "knfa.Changes": knfa.Changes, "knfa.Count": knfa.Count, "knfa.Rises": knfa.Rises,
+	"logs.New": logs.New, "logs.FromRows": logs.FromRows, "logs.Detect": logs.Detect,
 	"kripke.Load": kripke.Load, "kripke.Read": kripke.Read,
 	"nfa.Choice": nfa.Choice, "nfa.Concat": nfa.Concat, "nfa.Repeat": nfa.Repeat, "nfa.Symbol": nfa.Symbol,
 	"nfa.Complement": nfa.Complement, "nfa.Equivalent": nfa.Equivalent, "nfa.Included": nfa.Included, "nfa.Intersect": nfa.Intersect, "nfa.Union": nfa.Union,
@@ -87,6 +89,18 @@ func awkwardValues(t *testing.T) awkward {
 	offer(a, must(program.Check(t.Context(), specs[0], emptiness.Options{})), new(emptiness.Answer))
 	offer(a, must(program.Summary(t.Context(), emptiness.Options{})))
 	offer(a, must(compile.NewMonitor(t.Context(), testtool.Formula(t, "p"), nfa.Limits{})), new(compile.Monitor))
+	offer(a, emptiness.Simulation{Steps: -1}, emptiness.Simulation{Steps: 2, Format: emptiness.VCD})
+	offer(a, "?", emptiness.CSV, emptiness.VCD)
+	rows := slices.Values([][]string{{"1"}, {"0", "1"}})
+	offer(a, rows)
+	offer(a, []string{"p"})
+	offer(a, logs.Options{Format: "?", Shards: 2}, logs.Options{TimeUnit: "?", By: []string{""}})
+	offer(a, logs.FromRows([]string{"p"}, rows, logs.Options{}), new(logs.Log))
+	offer(a, logs.Question{Kind: logs.Max, Property: formula.Property{Formula: f}}, logs.Question{Property: specs[0]}, logs.Question{Kind: 9})
+	found := logs.New(strings.NewReader("p\n1\n"), "l.csv", logs.Options{}).Ask(t.Context(), logs.Question{Kind: logs.Evaluate, Property: formula.Property{Formula: f}})[0]
+	offer(a, found, new(logs.Answer))
+	offer(a, found.Runs[0].Interval, new(logs.Match))
+	offer[logs.Summary](a)
 	offer(a, true)
 	offer[emptiness.Verdict](a, 200)
 	offer[knfa.From](a, 200)
