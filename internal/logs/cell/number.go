@@ -21,7 +21,9 @@ func IsMissing(b []byte) bool {
 }
 
 // IsNotAvailable reports whether a cell has no value where a number or a truth value is wanted.
-func IsNotAvailable(b []byte) bool { return IsMissing(b) || string(b) == "NA" || string(b) == "N/A" }
+func IsNotAvailable(b []byte) bool {
+	return IsMissing(b) || string(b) == "NA" || string(b) == "N/A" || string(b) == "n/a"
+}
 
 // Truth reads a cell that stands for true or false.
 func Truth(b []byte) (value, ok bool) {

@@ -85,9 +85,20 @@ func (c *clock) now(t *table.Table) (time cell.Time, ok bool) {
 		c.hasDates = c.hasDates || ok
 	case !c.hasDates:
 		time, ok = cell.PlainTime(b, t.DecimalComma)
-		c.hasNumbers = c.hasNumbers || ok
+		if !c.hasNumbers && ok {
+			c.hasNumbers = true
+			c.warnOfDays(t, time)
+		}
 	}
 	return time, ok && !(c.hasDates && c.isUnitSet)
+}
+
+// warnOfDays notes a first time that looks like a date of this century as spreadsheets count them.
+func (c *clock) warnOfDays(t *table.Table, first cell.Time) {
+	const year2000, year2100 = 36526, 73051
+	if !c.isUnitSet && t.Format == table.CSV && first.Fraction != 0 && first.Whole >= year2000 && first.Whole < year2100 {
+		t.Notes = append(t.Notes, option.Sayf("the time %v is taken for seconds; if it is a spreadsheet's date, which counts days, give %v d", first, option.TimeUnit))
+	}
 }
 
 // refuseTime says why the current row has no time.
