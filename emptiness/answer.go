@@ -28,6 +28,8 @@ type Answer struct {
 	Model *kripke.Model
 	// Explanation is nil unless it was asked for, and there is a trace to explain.
 	Explanation *Explanation
+	// MayNotBeShortest is set if the SAT back end has given up showing that there is no shorter witness.
+	MayNotBeShortest bool
 	// Extreme is the value that goes with the verdict Bounded.
 	Extreme *big.Rat
 	// Repeat, unless nil, has the first and the last position of a part of the trace that can be repeated,
@@ -47,7 +49,7 @@ type Answer struct {
 func (o Options) answer(p formula.Property, outcome *query.Outcome) *Answer {
 	a := &Answer{
 		Result: resultOf(Verdict(outcome.Verdict), outcome.Witness), Model: (*kripke.Model)(outcome.Model), Explanation: explanationOf(outcome.Explanation),
-		Notes: stringers(outcome.Notes), Hints: stringers(outcome.Hints), report: report.Answer{Outcome: outcome, Labels: o.Labels}, text: p.Text,
+		MayNotBeShortest: outcome.MayNotBeShortest, Notes: stringers(outcome.Notes), Hints: stringers(outcome.Hints), report: report.Answer{Outcome: outcome, Labels: o.Labels}, text: p.Text,
 	}
 	if m := outcome.Measurement; m != nil {
 		a.Extreme, a.Repeat = m.Value, m.Repeat

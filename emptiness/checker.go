@@ -17,6 +17,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 	"github.com/hs2nfa/hs2nfa/internal/output/report"
 	"github.com/hs2nfa/hs2nfa/internal/query"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/kripke"
 )
 
@@ -86,6 +87,16 @@ func do[T any](c *Checker, work func() T) (result T, err error) {
 	}
 	result, err = abort.Value(work)
 	return result, public(err)
+}
+
+// Assume returns the checker for an SMV model or a circuit with only the states that satisfy a state predicate, as INVAR has it.
+func (c *Checker) Assume(predicate *formula.Formula) (*Checker, error) {
+	return do(c, func() *Checker {
+		if predicate == nil {
+			abort.With(errors.New("emptiness: the formula is nil"))
+		}
+		return &Checker{c.subject.Assuming((*ast.Node)(predicate), false), c.name, c.hasModel}
+	})
 }
 
 // Specs returns the specifications of an SMV model, in the order of the file. One without a NAME

@@ -29,6 +29,7 @@ const (
 	Auto     Backend = "auto"     // whichever needs less work
 	Explicit Backend = "explicit" // a list of the reachable states
 	Symbolic Backend = "symbolic" // decision diagrams
+	SAT      Backend = "sat"      // IC3 and bounded model checking, for safety questions only
 )
 
 // A Start says where the traces of Search and Emit start.
@@ -69,7 +70,7 @@ type Options struct {
 
 // settings returns a question that has no formula yet.
 func (o Options) settings(ctx context.Context) query.Question {
-	if !slices.Contains([]Backend{"", Auto, Explicit, Symbolic}, o.Backend) || !slices.Contains([]Start{"", FromAny, FromInit}, o.From) || o.Vacuity > Thorough {
+	if !slices.Contains([]Backend{"", Auto, Explicit, Symbolic, SAT}, o.Backend) || !slices.Contains([]Start{"", FromAny, FromInit}, o.From) || o.Vacuity > Thorough {
 		abort.With(errors.New("emptiness: Options.Backend, From or Vacuity is none of its constants"))
 	}
 	q := query.Question{

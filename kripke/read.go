@@ -27,7 +27,8 @@ const (
 	DRN       Format = "drn" // Storm's own export; read only
 	HOA       Format = "hoa"
 	DOT       Format = "dot"
-	SMV       Format = "smv" // NuSMV; read only
+	SMV       Format = "smv"   // NuSMV; read only
+	AIGER     Format = "aiger" // a circuit, as text or in binary; read only
 )
 
 // Deadlocks says what becomes of states with no successor.

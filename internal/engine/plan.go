@@ -197,6 +197,19 @@ func (p *Plan) WithBranchingFuture() *Plan {
 	return &q
 }
 
+// Along returns the plan for the model of a witness alone. That is all that a formula can see unless it looks at other branches.
+func (p *Plan) Along(w Witness) *Plan {
+	q := p.On(w.Model)
+	q.spec.Fairness = nil
+	return q
+}
+
+// SeesBranches reports whether the formula of the plan can look at any path but that of its interval.
+func (p *Plan) SeesBranches() bool {
+	used := p.spec.Source.Relations()
+	return used&ast.Future != 0 && !p.spec.LinearFuture() || used&ast.Past != 0 && !p.spec.LinearPast()
+}
+
 // On returns the plan of a program for another model of that program, such as the one with its states listed.
 func (p *Plan) On(m *model.Model) *Plan {
 	q := *p

@@ -105,6 +105,8 @@ type Result struct {
 	Witness
 	// HasStart is false if the model has no initial state, or fairness has left it none.
 	HasStart bool
+	// MayNotBeShortest is set if it would have cost too much to show that there is no shorter witness.
+	MayNotBeShortest bool
 	// Unshown, unless nil, is a part of a formula of CTL whose branches the witness leaves out.
 	Unshown *ast.Node
 }

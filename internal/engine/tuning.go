@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
+	"github.com/hs2nfa/hs2nfa/internal/engine/safety"
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model/listing"
@@ -23,6 +24,10 @@ type Tuning struct {
 	search.Tuning
 	SymbolicTuning
 	RaceTuning
+	ConeTuning
+	Safety safety.Tuning
+	// OneHot is the number of states up to which a monitor in a circuit has a latch for each.
+	OneHot  int
 	Moves   system.MoveTuning
 	Listing listing.Tuning
 	// LazyWork is the work that a round may spend on lazy terms, for each edge of
@@ -79,10 +84,28 @@ type SymbolicTuning struct {
 // RaceTuning says which back end a program gets. Let L be the work of listing its states, and S
 // that of finding them with diagrams. They are listed if L <= HeadStart + ListingPerStep * S
 // and L <= MostListing.
-type RaceTuning struct{ HeadStart, ListingPerStep, MostListing int64 }
+//
+// A question that the SAT back end answers goes to that if it needs less than the states do. Its work counts
+// after SATHandicap, unless the model is a circuit, and is divided by InductionPerStep or UnrollingPerStep.
+type RaceTuning struct {
+	HeadStart, ListingPerStep, MostListing          int64
+	SATHandicap, InductionPerStep, UnrollingPerStep int64
+	// The states of a circuit are not listed if it has more than MostListedInputs. If it has more than
+	// SmallCircuit bits, the work of diagrams counts LargeCircuitWeight times.
+	MostListedInputs, SmallCircuit int
+	LargeCircuitWeight             int64
+}
+
+// ConeTuning says when a question is asked of its cone of influence alone. The system must have at least LeastConeBits,
+// and the cone at most ConePercent of them. The specifications of a program share one cone, unless one has at most OwnConePercent of that.
+type ConeTuning struct{ LeastConeBits, ConePercent, OwnConePercent int }
 
 var defaultTuning = Tuning{
-	RaceTuning:     RaceTuning{HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30},
+	RaceTuning: RaceTuning{
+		HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30, SATHandicap: 1 << 21, InductionPerStep: 6, UnrollingPerStep: 4,
+		MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 6,
+	},
+	ConeTuning: ConeTuning{LeastConeBits: 12, ConePercent: 90, OwnConePercent: 50}, Safety: safety.DefaultTuning, OneHot: 128,
 	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, LeastInterrupted: 1 << 16, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, FirstLayers: 5, Saturate: true},
 	Moves:          system.DefaultMoveTuning, Listing: listing.DefaultTuning,
 	termTuning: term.Tuning{

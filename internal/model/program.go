@@ -67,7 +67,7 @@ func (m *Model) label() {
 	}
 	m.labelled.Do(func() {
 		b, x := NewBuilder(budget.Unlimited()), system.Evaluator{System: p.System()}
-		definitions := slices.DeleteFunc(p.System().Source.Definitions(), func(d *system.Definition) bool {
+		definitions := slices.DeleteFunc(p.System().Definitions(), func(d *system.Definition) bool {
 			return !d.Type.Boolean || d.Uses()&system.UsesStep != 0
 		})
 		for _, d := range definitions {

@@ -45,31 +45,46 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	if formula := x.plan.Spec().Formula; formula.Has(ast.HasBalance) {
 		casesOf(x.Start(), formula, goal) // A balance in the wrong place is refused before any states are looked for.
 	}
-	var result engine.Result
-	var meter *budget.Meter
-	x.solve(x, func(solver engine.Solver) {
-		job := engine.Job{Job: x.Metered(0), Observe: x.Observe}
-		x.solver, meter = solver, job.Meter
-		if x.Formula.Op() == ast.Statement {
-			result = solver.RefuteCTL(job, x.plan, x.Formula.Arg())
-		} else {
-			result = x.search(job, x.plan, goal)
-		}
-	})
-	o := &Outcome{Verdict: without, Witness: result.Witness, Plan: x.plan, Source: x.Formula, Backend: x.solver.String()}
+	f := x.find(x, goal)
+	o := &Outcome{Verdict: without, Witness: f.Witness, Plan: x.plan, Source: x.Formula, Backend: f.solver.String(), MayNotBeShortest: f.MayNotBeShortest}
 	if o.Trace != nil {
 		o.Verdict = with
 		x.addExplanation(o)
 		x.annotate(x, o)
 	}
-	x.addHints(o, result)
-	if o.Verdict == Holds && (x.Vacuity == Thorough || x.Vacuity == Brief && o.Hints == nil) {
-		x.addVacuity(o, meter.Spent)
+	if o.MayNotBeShortest {
+		o.note("the witness for %s may not be a shortest one, since showing that would cost far more than finding it did", x.shortName())
 	}
-	if o.Verdict == Holds && result.HasStart {
-		s.addWarnings(x, o, meter.Spent)
+	x.addHints(o, f.Result)
+	if o.Verdict == Holds && (x.Vacuity == Thorough || x.Vacuity == Brief && o.Hints == nil) {
+		f.addVacuity(o, f.work)
+	}
+	if o.Verdict == Holds && f.HasStart {
+		f.addWarnings(o, f.work)
 	}
 	return o
+}
+
+// A finding is the result of a search. Its setting is the one that was solved, which may have only a part of the model.
+type finding struct {
+	*setting
+	engine.Result
+	work int64
+}
+
+func (x *setting) findBySolving(goal engine.Goal) finding {
+	f := finding{setting: x}
+	x.solve(x, func(solver engine.Solver) {
+		job := engine.Job{Job: x.Metered(0), Observe: x.Observe}
+		x.solver = solver
+		if x.Formula.Op() == ast.Statement {
+			f.Result = solver.RefuteCTL(job, x.plan, x.Formula.Arg())
+		} else {
+			f.Result = x.search(job, x.plan, goal)
+		}
+		f.work = job.Meter.Spent
+	})
+	return f
 }
 
 // addExplanation serves Explain and Blame. If a limit stops it, the verdict still stands.

@@ -97,3 +97,5 @@ func (f file) splitNames(written string) (names []string) {
 	}
 	return names
 }
+
+func (file) find(x *setting, goal engine.Goal) finding { return x.findBySolving(goal) }

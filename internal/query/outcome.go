@@ -43,9 +43,11 @@ type Outcome struct {
 	Source *ast.Node
 	// Unreachable is set if no initial state leads to the witness.
 	Unreachable bool
+	// MayNotBeShortest is as in engine.Result.
+	MayNotBeShortest bool
 	// Names gives, for a model that is no program, the states of each name in the formula.
 	Names []explain.Row
-	// Definitions are those of a program that the formula names.
+	// Definitions are those of a program that the formula names. For a circuit, the named inputs that matter follow.
 	Definitions []*system.Definition
 	// Blame is, for LTL, the claim about the position that decides the verdict.
 	Blame       *explain.Claim

@@ -3,20 +3,20 @@ package query
 import (
 	"cmp"
 	"math"
-	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/once"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
-	"github.com/hs2nfa/hs2nfa/internal/base/race"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/circuit"
 	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
-	"github.com/hs2nfa/hs2nfa/internal/engine/symbolic"
+	"github.com/hs2nfa/hs2nfa/internal/engine/safety"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/listing"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
@@ -30,8 +30,17 @@ type program struct {
 	deadlocks source.Deadlocks
 	warnings  *warnings
 	spaces    once.Map[Backend, *stateSpace]
+	facts     *circuit.Facts
+	contest
+	cones
 	// original, unless nil, is the program that this one adds observers to; see system.Observing.
 	original *program
+	// isPart is set if this is the cone of influence in another program.
+	isPart bool
+}
+
+func newProgram(s *system.System, deadlocks source.Deadlocks, w *warnings) *program {
+	return &program{system: s, deadlocks: deadlocks, warnings: w, facts: circuit.NewFacts(s, deadlocks), contest: contest{turn: make(chan struct{}, 1)}}
 }
 
 // A stateSpace is the reachable states of a program, in one back end.
@@ -51,7 +60,9 @@ func (p *program) pose(q Question) *setting {
 	case p.system.Mentions(root).Uses&system.UsesStep != 0:
 		part |= system.InputPart
 		if ahead := p.system.ExpressionsUsing(root, system.UsesNext); ahead != nil {
-			p = &program{system: p.system.Observing(ahead), deadlocks: p.deadlocks, warnings: p.warnings, original: p}
+			original := p
+			p = newProgram(p.system.Observing(ahead), p.deadlocks, p.warnings)
+			p.original = original
 		}
 	}
 	return &setting{Question: q, kind: p, plan: compiler.Compile(q.aside(), model.NewFragment(p.system, part).Model(), root, q.Options)}
@@ -85,59 +96,56 @@ func (p *program) states(q Question, backend Backend) *stateSpace {
 	if p.original != nil {
 		p.original.states(q, backend) // Its faults are the ones to report.
 	}
+	if backend == SAT {
+		return &stateSpace{Solver: circuit.NewSolver(p.facts, safety.Induction), backend: SAT}
+	}
 	return p.spaces.Get(q.Start(), cmp.Or(backend, Auto), func() *stateSpace {
-		space := explore(q.aside(), p.system, backend, q.tuning())
+		space := p.explore(q, backend)
 		if dead := space.DeadEnds(q.Preparation()); dead.Examples != nil {
 			space.deadEnd = "{" + text.Clip(p.system.Describe(dead.Examples[0], system.StatePart), 200) + "}"
+			if p.isPart {
+				dead.Count = nil
+			}
 			p.warnings.add("dead ends", abort.Must(source.ProgramDeadEnds(p.system, p.deadlocks, dead.Count, dead.Examples[0])))
 		}
 		return space
 	})
 }
 
-// explore finds the reachable states of a system. Under Auto the back ends race for them.
-func explore(job budget.Job, s *system.System, backend Backend, tuning *engine.Tuning) *stateSpace {
-	b := job.Start()
-	b.Where = func() string { return "while dividing the steps of " + text.Visible(s.Name) }
-	moves := s.Moves(b, tuning.Moves)
-	var diagrams *symbolic.Model
-	lister := race.Entrant[*stateSpace]{
-		Run: func(b *budget.Budget) *stateSpace {
-			return &stateSpace{Solver: explicit.NewProgramSolver(listing.List(b, s, moves, tuning.Listing)), backend: Explicit}
-		},
-		HeadStart: tuning.HeadStart, Rate: tuning.ListingPerStep, MostWork: max(tuning.MostListing, 1),
-		LeastWork: func(*stateSpace) int64 {
-			work := new(big.Int).Mul(diagrams.Count(), big.NewInt(int64(listing.LeastWork+len(moves))))
-			if !work.IsInt64() {
-				return math.MaxInt64
-			}
-			return work.Int64()
-		},
+// find asks the question of its cone of influence if that is worth it, and else of the whole program.
+func (p *program) find(x *setting, goal engine.Goal) finding {
+	if part, cone := p.coneFor(x, goal); part != nil {
+		f := part.findBySATOrStates(part.pose(x.Question), goal)
+		if f.Trace == nil || p.widen(x, cone, &f.Witness) {
+			return f
+		}
 	}
-	encoder := race.Entrant[*stateSpace]{Run: func(b *budget.Budget) *stateSpace {
-		diagrams = symbolic.Build(b, s, moves, tuning.SymbolicTuning)
-		return &stateSpace{Solver: symbolic.NewSolver(diagrams), backend: Symbolic}
-	}}
-	switch backend {
-	case Explicit:
-		return lister.Run(job.Start())
-	case Symbolic:
-		return encoder.Run(job.Start())
-	}
-	return race.Run(job.Start, lister, encoder)
+	return p.findBySATOrStates(x, goal)
 }
 
+// explain needs no solver unless the formula can see other branches, so it is the same whatever has found the witness.
 func (p *program) explain(x *setting, w engine.Witness) *explain.Explanation {
+	if x.solver == nil || !x.plan.SeesBranches() && x.solver.(*stateSpace).backend == SAT {
+		return explain.Witness(x.aside(), explicit.NewSolver(), x.plan.Along(w), w)
+	}
 	return explain.Witness(x.aside(), x.solver, x.plan, w)
 }
 
 func (p *program) annotate(x *setting, o *Outcome) {
 	o.Definitions = p.system.Mentions(x.Formula).Definitions
+	if n := p.system.Netlist(); n != nil {
+		cone := p.influence().Cone(x.Start(), p.rootsOf(x), math.MaxInt)
+		p.system.Lock()
+		inputs := n.NamedInputs(func(v *system.Variable) bool { return cone[v.ID] })
+		p.system.Unlock()
+		o.Definitions = append(o.Definitions, slices.DeleteFunc(inputs, func(d *system.Definition) bool { return slices.Contains(o.Definitions, d) })...)
+	}
 	if x.Formula.Head().Spec != ast.InvarSpec || p.original == nil {
 		return
 	}
 	// An invariant about next values fails on a step, so the witness shows where that leads.
-	if next := listing.Successor(x.Start(), p.system, o.Steps[len(o.Steps)-1]); next != nil {
+	last, walker := o.Steps[len(o.Steps)-1], listing.NewWalker(x.Start(), p.system, slices.Repeat([]bool{true}, len(p.system.Variables)))
+	if _, next := walker.Step(last, last, nil); next != nil {
 		o.Witness = engine.Steps{Path: append(o.Steps, next), To: len(o.Steps), Loop: -1}.Witness(x.plan, true)
 	}
 }

@@ -28,6 +28,7 @@ const (
 	Auto     Backend = "auto"
 	Explicit Backend = "explicit"
 	Symbolic Backend = "symbolic"
+	SAT      Backend = "sat"
 )
 
 // A Question is a formula, and how to take it.
@@ -62,6 +63,8 @@ type kind interface {
 	pose(Question) *setting
 	// solve calls use with a solver for a question, and again with another if the first runs out of memory.
 	solve(x *setting, use func(engine.Solver))
+	// find looks for a shortest trace for a goal.
+	find(x *setting, goal engine.Goal) finding
 	// witnessOf reads a trace that a user has written.
 	witnessOf(x *setting, written string) engine.Witness
 	// explain explains the value of the formula on a witness.
@@ -96,9 +99,19 @@ func (x *setting) aside() engine.Job { return x.Preparation() }
 func New(m *model.Model, deadlocks source.Deadlocks) *Subject {
 	w := &warnings{list: slices.Clone(m.Warnings())}
 	if m.Program() != nil {
-		return &Subject{&program{system: m.Program().System(), deadlocks: deadlocks, warnings: w}, w}
+		return &Subject{newProgram(m.Program().System(), deadlocks, w), w}
 	}
 	return &Subject{file{m}, w}
+}
+
+// Assuming returns the subject with only the states of a program that satisfy a predicate.
+func (s *Subject) Assuming(predicate *ast.Node, allowUnknown bool) *Subject {
+	p, isProgram := s.kind.(*program)
+	if !isProgram || !predicate.IsPredicate() {
+		abort.With(errors.New("an assumption is a state predicate, about an SMV model or a circuit"))
+	}
+	c := abort.Must(p.system.Predicate(predicate, allowUnknown))
+	return &Subject{newProgram(p.system.Assuming(c), p.deadlocks, s.warnings), s.warnings}
 }
 
 // AllWords returns the subject whose traces are all finite words of sets of propositions.
@@ -151,7 +164,7 @@ func (s *Subject) Plan(q Question) *engine.Plan { return s.pose(q).plan }
 
 // ListedPlan is Plan with all states of the model listed, as the formula needs to see them.
 func (s *Subject) ListedPlan(q Question) *engine.Plan {
-	if q.Backend != Symbolic {
+	if q.Backend != Symbolic && q.Backend != SAT {
 		q.Backend = Explicit
 	}
 	x := s.pose(q)

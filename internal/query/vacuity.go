@@ -139,7 +139,7 @@ func (x *setting) addVacuity(o *Outcome, work int64) {
 		}
 	})}
 	// A variant may drop the guard of a fault. That says nothing about the property.
-	if _, isFault := errors.AsType[*source.Error](o.Vacuity.Stopped); !isFault && !errors.Is(o.Vacuity.Stopped, budget.ErrLimit) {
+	if err := o.Vacuity.Stopped; !errors.As(err, new(*source.Error)) && !errors.As(err, new(*engine.CannotError)) && !errors.Is(err, budget.ErrLimit) {
 		abort.On(o.Vacuity.Stopped)
 	}
 	// That a premise is not needed only shows that the model does better than it must, as with a

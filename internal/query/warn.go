@@ -12,7 +12,7 @@ import (
 
 // addWarnings looks for the ways in which a property may hold although its author meant something
 // that does not. Each look is a further check. One that takes much longer than the first is given up.
-func (s *Subject) addWarnings(x *setting, o *Outcome, work int64) {
+func (x *setting) addWarnings(o *Outcome, work int64) {
 	root := x.Formula
 	if root.Head().LTL || root.Head().Spec != ast.NoSpec {
 		return
@@ -22,7 +22,7 @@ func (s *Subject) addWarnings(x *setting, o *Outcome, work int64) {
 		q := x.Question
 		q.Formula, q.Semantics, q.Balances = formula, semantics, true
 		v, _ := abort.Value(func() Verdict {
-			y := s.pose(q)
+			y := x.pose(q)
 			y.solver = x.solver
 			if y.kind != x.kind || semantics == engine.Linear && formula.Head().Spec == ast.NoSpec && x.deadEnd(x) != "" {
 				return Unknown

@@ -28,6 +28,8 @@ func (k allWords) pose(q Question) *setting {
 
 func (allWords) solve(x *setting, use func(engine.Solver)) { use(x.solver) }
 
+func (allWords) find(x *setting, goal engine.Goal) finding { return x.findBySolving(goal) }
+
 // explain takes the word for a model with one path.
 func (allWords) explain(x *setting, w engine.Witness) *explain.Explanation {
 	plan := compiler.Compile(x.aside().Job, w.Model, x.Formula, compiler.Options{AllowUnknown: true, Semantics: engine.ComputationTree})

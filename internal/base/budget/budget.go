@@ -58,6 +58,8 @@ type Job struct {
 	Limits
 	// Meter, unless nil, adds up the work of the budgets.
 	Meter *Meter
+	// Parent, unless nil, is a budget on the same goroutine that the work is charged to as well.
+	Parent *Budget
 	// Watch, unless nil, is told now and then how far long work has come.
 	Watch func(progress string)
 	// Capacity, unless zero, lowers the bound on the entries of one table. It lets tests reach that bound.
@@ -139,6 +141,9 @@ func (b *Budget) poll() {
 		if m.Limit > 0 && m.Spent > m.Limit {
 			b.Exceed("limit on work")
 		}
+	}
+	if b.Parent != nil {
+		b.Parent.Spend(int(work))
 	}
 	if b.Poll != nil {
 		b.Poll(b.Spent())

@@ -11,87 +11,116 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 )
 
-// An Entrant is one method. Its score is its work, less its head start, divided by its rate.
-// The lowest score wins, and of two that are equal the earlier in the list.
+// An Entrant is one method. Its score is its work, less its head start, times its weight and divided by
+// its rate, plus its handicap. The lowest score wins, and of two that are equal the earlier in the list.
 type Entrant[T any] struct {
-	// Run returns the answer, or abandons the work. Any error but a limit counts as an answer.
+	// Run returns the answer, or abandons the work. Any error but a limit or ErrWithdrawn counts as an answer.
 	Run func(*budget.Budget) T
 	// The other entrants start only once the first has used up its head start.
-	HeadStart int64
-	// Rate is its work that counts as one step. Zero stands for one.
-	Rate int64
+	HeadStart, Handicap int64
+	// Zero stands for one in both.
+	Rate, Weight int64
 	// MostWork, unless zero, is the work at which it gives up while another may still answer.
 	MostWork int64
 	// LeastWork, unless nil, tells from another's answer how much work this one needs at least.
 	LeastWork func(other T) int64
+	// IsPatient makes it wait while its score is ahead of another's. It could not win before that catches up, and so leaves it the core.
+	IsPatient bool
+}
+
+// ErrWithdrawn is the error of an entrant that finds the problem not to be for it.
+var ErrWithdrawn = errors.New("this method does not apply")
+
+const never = math.MaxInt64
+
+// Score returns that for some work. It is rounded up.
+func (e Entrant[T]) Score(work int64) int64 {
+	rate, weight := max(e.Rate, 1), max(e.Weight, 1)
+	work = min(max(work-e.HeadStart, 0), never/4/weight)
+	return e.Handicap + (work*weight+rate-1)/rate
 }
 
 // An attempt is an entrant at work.
 type attempt[T any] struct {
 	Entrant[T]
-	bound  atomic.Int64 // the work past which it has lost
-	answer T
-	err    error
-	work   int64
+	bound    atomic.Int64 // the score past which it has lost
+	progress atomic.Int64 // its score so far, or never once it has ended
+	answer   T
+	err      error
+	score    int64
 }
 
 var errLost = errors.New("another method needs less work")
 
-func (a *attempt[T]) rate() int64 { return max(a.Rate, 1) }
-
-// score is rounded up, so that it orders the entrants as the bounds do.
-func (a *attempt[T]) score() int64 {
-	return (max(a.work-a.HeadStart, 0) + a.rate() - 1) / a.rate()
-}
-
 func (a *attempt[T]) hasAnswered() bool {
-	return a.err != errLost && !errors.Is(a.err, budget.ErrLimit)
+	return a.err != errLost && !errors.Is(a.err, ErrWithdrawn) && !errors.Is(a.err, budget.ErrLimit)
 }
 
-func (a *attempt[T]) lowerBound(work int64) {
-	for old := a.bound.Load(); work < old && !a.bound.CompareAndSwap(old, work); {
+func (a *attempt[T]) lowerBound(score int64) {
+	for old := a.bound.Load(); score < old && !a.bound.CompareAndSwap(old, score); {
 		old = a.bound.Load()
 	}
 }
 
-func (a *attempt[T]) run(b *budget.Budget, poll func(spent int64)) {
+// run has no rivals if it is alone.
+func (a *attempt[T]) run(b *budget.Budget, rivals []*attempt[T], poll func(spent int64)) {
+	isTooLate := func(spent int64) bool { return rivals != nil && a.MostWork > 0 && spent > a.MostWork }
 	b.Poll = func(spent int64) {
 		poll(spent)
-		if spent > a.bound.Load() {
+		score := a.Score(spent)
+		a.progress.Store(score)
+		for a.IsPatient && score <= a.bound.Load() && isAhead(score, rivals) {
+			b.CheckTime()
+			time.Sleep(nap)
+		}
+		if score > a.bound.Load() || isTooLate(spent) {
 			abort.With(errLost)
 		}
 	}
 	a.err = abort.Guard(func() error {
+		b.Poll(0)
 		a.answer = a.Run(b)
 		return nil
 	})
-	a.work = b.Spent()
-	if a.MostWork > 0 && a.work > a.MostWork && a.bound.Load() < math.MaxInt64 {
-		a.err = errLost // It has ended between two polls, but too late.
+	b.Poll, a.score = nil, a.Score(b.Spent())
+	if isTooLate(b.Spent()) { // It has ended between two polls.
+		a.err = errLost
 	}
 }
 
-// Run returns the winner's answer, or abandons the work with its error. Start gives a new budget.
+const (
+	nap = 500 * time.Microsecond
+	// lead is how far a patient entrant may always be ahead. That much work takes some milliseconds.
+	lead = 1 << 18
+)
+
+func isAhead[T any](score int64, rivals []*attempt[T]) bool {
+	return slices.ContainsFunc(rivals, func(r *attempt[T]) bool { return score-score/16-lead > r.progress.Load() })
+}
+
+// Run returns the winner's answer and score, or abandons the work with its error. Start gives a new budget.
 //
 // Memory is counted for the whole process, so one entrant may be stopped for what another
 // took. If none answers, those that ran out of memory or gave up try again one at a time.
-func Run[T any](start func() *budget.Budget, entrants ...Entrant[T]) T {
+func Run[T any](start func() *budget.Budget, entrants ...Entrant[T]) (answer T, score int64) {
 	attempts := make([]*attempt[T], len(entrants))
 	for i, e := range entrants {
 		attempts[i] = &attempt[T]{Entrant: e, err: errLost}
-		attempts[i].bound.Store(cmp.Or(e.MostWork, math.MaxInt64))
+		attempts[i].bound.Store(never)
+		attempts[i].progress.Store(e.Handicap)
 	}
 	if len(attempts) > 1 {
 		runTogether(start, attempts)
 	}
 	var winner *attempt[T]
 	for _, a := range attempts {
-		if a.hasAnswered() && (winner == nil || a.score() < winner.score()) {
+		if a.hasAnswered() && (winner == nil || a.score < winner.score) {
 			winner = a
 		}
 	}
@@ -101,19 +130,22 @@ func Run[T any](start func() *budget.Budget, entrants ...Entrant[T]) T {
 	if winner.err != nil {
 		abort.With(winner.err)
 	}
-	return winner.answer
+	return winner.answer, winner.score
 }
 
 func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 	compete := func(a *attempt[T], poll func(spent int64)) {
-		a.run(start(), poll)
+		defer a.progress.Store(never)
+		a.run(start(), attempts, poll)
 		for _, other := range attempts {
 			if other == a || !a.hasAnswered() {
 				continue
 			}
-			bound := other.HeadStart + other.rate()*a.score()
-			if a.err == nil && other.LeastWork != nil && other.LeastWork(a.answer) > min(bound, other.bound.Load()) {
-				bound = -1
+			bound := a.score
+			if a.err == nil && other.LeastWork != nil {
+				if least := other.LeastWork(a.answer); other.Score(least) > bound || other.MostWork > 0 && least > other.MostWork {
+					bound = -1
+				}
 			}
 			other.lowerBound(bound)
 		}
@@ -130,7 +162,7 @@ func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 			startOthers()
 		}
 	})
-	if !first.hasAnswered() || first.score() > 0 {
+	if !first.hasAnswered() || first.score > 0 {
 		startOthers()
 	}
 	running.Wait()
@@ -142,13 +174,15 @@ func runAlone[T any](start func() *budget.Budget, attempts []*attempt[T]) (last 
 	slices.SortStableFunc(attempts, func(a, b *attempt[T]) int { return cmp.Compare(a.MostWork, b.MostWork) })
 	for _, a := range attempts {
 		if a.err == errLost || budget.Exhausted(a.err, budget.Memory) {
-			a.bound.Store(math.MaxInt64)
-			a.run(start(), func(int64) {})
+			a.bound.Store(never)
+			a.run(start(), nil, func(int64) {})
 		}
 		if a.hasAnswered() || budget.Exhausted(a.err, budget.Time) {
 			return a
 		}
-		last = cmp.Or(last, a)
+		if last == nil || errors.Is(last.err, ErrWithdrawn) {
+			last = a
+		}
 	}
 	return last
 }

@@ -28,7 +28,7 @@ func TestTheLeastWorkWins(t *testing.T) {
 		"patient": {{Run: working("gave up", 200_000), MostWork: 100_000}, {Run: working("patient", 900_000)}},
 	} {
 		for range 50 {
-			if got := Run(budget.Unlimited, entrants...); got != want {
+			if got, _ := Run(budget.Unlimited, entrants...); got != want {
 				t.Fatalf("got %s, not %s", got, want)
 			}
 		}
@@ -55,10 +55,10 @@ func TestWhoRanOutOfMemoryTriesAgainAlone(t *testing.T) {
 		}
 		return "crowded"
 	}}
-	if got := Run(budget.Unlimited, crowded, hog); got != "crowded" {
+	if got, _ := Run(budget.Unlimited, crowded, hog); got != "crowded" {
 		t.Errorf("got %s", got)
 	}
-	if got := Run(budget.Unlimited, Entrant[string]{Run: working("slow", 200_000), MostWork: 1000}, hog); got != "slow" {
+	if got, _ := Run(budget.Unlimited, Entrant[string]{Run: working("slow", 200_000), MostWork: 1000}, hog); got != "slow" {
 		t.Errorf("got %s", got)
 	}
 	if err := abort.Guard(func() error { Run(budget.Unlimited, hog, hog); return nil }); err != full {

@@ -25,7 +25,10 @@ type app struct {
 
 	formulas, files, only        []string
 	weakFairness, strongFairness []string
-	fairness                     *formula.Fairness // once they are read
+	assumed                      []string
+	assumptions                  []*formula.Formula // once they are read
+	scope                        *formula.Scope     // has the lets of the files, once they are read
+	fairness                     *formula.Fairness  // once they are read
 	engine                       emptiness.Backend
 	semantics                    string
 	from                         emptiness.Start
@@ -55,12 +58,12 @@ type app struct {
 }
 
 var (
-	modelFormats = []string{"kripke", "json", "aut", "tra", "drn", "hoa", "dot", "smv"}
+	modelFormats = []string{"kripke", "json", "aut", "tra", "drn", "hoa", "dot", "smv", "aiger"}
 	logFormats   = []string{"csv", "jsonl", "text", "vcd"}
 )
 
 func (a *app) declareFlags() {
-	a.sniffed = map[string]sniffed{}
+	a.sniffed, a.scope = map[string]sniffed{}, new(formula.Scope)
 	f := cli.NewFlags()
 	a.flags = f
 	f.StringArrayVarP(&a.formulas, "formula", "f", nil, "a `FORMULA`; may be repeated")
@@ -70,7 +73,8 @@ func (a *app) declareFlags() {
 	f.StringArrayVar(&a.only, "only", nil, "run only the properties of this `NAME`; may be repeated")
 	f.StringArrayVar(&a.weakFairness, "fair", nil, "keep the paths on which the state predicate `B` holds infinitely often; may be repeated")
 	f.StringArrayVar(&a.strongFairness, "strong-fair", nil, "for state predicates `B,C`, keep the paths on which C holds infinitely often if B does; may be repeated")
-	f.Var(cli.Choice(&a.engine, emptiness.Auto, emptiness.Explicit, emptiness.Symbolic), "engine", "for SMV: auto (default), explicit or symbolic")
+	f.Var(cli.Choice(&a.engine, emptiness.Auto, emptiness.Explicit, emptiness.Symbolic, emptiness.SAT), "engine", "for SMV and circuits: auto (default), explicit, symbolic or sat")
+	f.StringArrayVar(&a.assumed, "assume", nil, "for SMV and circuits: only states with the state predicate `B` exist; may be repeated")
 	f.BoolVar(&a.vacuity, "vacuity", false, "after holds, look for all parts that do not matter; without this flag, text output makes a brief search, and --vacuity=false none")
 	f.BoolVar(&a.labels, "labels", false, "with --json, give the propositions of each state of the witness")
 	f.BoolVar(&a.allowUnknown, "allow-unknown", false, "a proposition that the model lacks is false")

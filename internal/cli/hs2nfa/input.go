@@ -89,6 +89,17 @@ func (a *app) sniff(path string) sniffed {
 }
 
 func (a *app) load(ctx context.Context, path string) (*emptiness.Checker, error) {
+	c, err := a.read(ctx, path)
+	for i := 0; err == nil && i < len(a.assumptions); i++ {
+		c, err = c.Assume(a.assumptions[i])
+		if err != nil {
+			err = errors.New("--assume, on " + nameOf(path) + ": " + cli.Text(err))
+		}
+	}
+	return c, err
+}
+
+func (a *app) read(ctx context.Context, path string) (*emptiness.Checker, error) {
 	if in := a.sniffed[path]; in.whole != nil {
 		return emptiness.Read(ctx, in.whole, nameOf(path), a.reading)
 	} else if path == "-" {

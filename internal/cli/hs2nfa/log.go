@@ -152,7 +152,7 @@ func (a *app) askLogs(kind logs.Kind, paths []string) (cli.Status, error) {
 }
 
 func (a *app) refuseOnLogs() error {
-	for flag := range strings.FieldsSeq("dump letters labels init actions deadlocks engine fair strong-fair") {
+	for flag := range strings.FieldsSeq("dump letters labels init actions deadlocks assume engine fair strong-fair") {
 		if a.flags.Changed(flag) {
 			return fmt.Errorf("--%s applies to a model, and not to a log", flag)
 		}

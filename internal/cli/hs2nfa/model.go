@@ -108,7 +108,7 @@ func (a *app) simulate(models []string) (cli.Status, error) {
 	if a.to == "jsonl" {
 		a.to = toJSON
 	}
-	if err := cmp.Or(a.protectInputs(models), a.settle(toCSV, toJSON, toVCD)); err != nil {
+	if err := cmp.Or(a.protectInputs(models), a.settle(toCSV, toJSON, toVCD), a.readAssumptions()); err != nil {
 		return cli.Failed, err
 	}
 	format := map[target]emptiness.Format{"": emptiness.CSV, toCSV: emptiness.CSV, toJSON: emptiness.JSONLines, toVCD: emptiness.VCD}[a.to]
@@ -136,7 +136,7 @@ func (a *app) convert(models []string) (cli.Status, error) {
 	if len(models) != 1 {
 		return cli.Failed, errors.New("convert takes one model")
 	}
-	if err := a.settle(targets...); err != nil {
+	if err := cmp.Or(a.settle(targets...), a.readAssumptions()); err != nil {
 		return cli.Failed, err
 	}
 	a.to = cmp.Or(a.to, toKripke)

@@ -12,7 +12,7 @@ import (
 // The groups of flags that commands share.
 const (
 	formulaFlags = "formula file only "
-	modelFlags   = "format init actions deadlocks engine "
+	modelFlags   = "format init actions deadlocks assume engine "
 	meaningFlags = "semantics fair strong-fair allow-unknown "
 	logFlags     = "by time time-format time-unit hold sort clock fields "
 	batchFlags   = "output json json-errors quiet stats timeout max-states max-memory jobs shard"
@@ -54,7 +54,7 @@ func Main(args []string) int {
 		}, {
 			Name: "simulate", Operands: "MODEL --steps N", Run: a.simulate,
 			Summary: "a random run, as a log",
-			Flags:   "steps seed to format init actions deadlocks output json quiet timeout max-memory",
+			Flags:   "steps seed to format init actions deadlocks assume output json quiet timeout max-memory",
 			Example: "hs2nfa simulate lift.smv --steps 1000 -o run.csv",
 		}, {
 			Name: "measure", Operands: "MODEL|LOG... --max MEASURE [-f FORMULA]", Run: a.measure,

@@ -28,7 +28,8 @@ func (a *app) readProperties() (properties []property, status cli.Status) {
 		a.console.Fail(err)
 		status = cli.Failed
 	}
-	scope := &formula.Scope{LTL: a.ltl}
+	scope := a.scope
+	scope.LTL = a.ltl
 	for _, path := range a.files {
 		in, name, err := cli.ReadText(path, func(note string) { a.note(note) })
 		if err != nil {
@@ -56,7 +57,7 @@ func (a *app) readProperties() (properties []property, status cli.Status) {
 		}
 		properties = append(properties, property{Property: p, place: "-f '" + text.Clip(text.Visible(source), 40) + "'"})
 	}
-	if err := cmp.Or(a.readFairness(scope), a.readMeasure(scope)); err != nil {
+	if err := cmp.Or(a.readFairness(scope), a.readMeasure(scope), a.readAssumptions()); err != nil {
 		fail(err)
 		return nil, status
 	}
@@ -74,6 +75,17 @@ func parseFlag(scope *formula.Scope, flag, source string) (*formula.Formula, err
 		syntax.File = flag
 	}
 	return f, err
+}
+
+func (a *app) readAssumptions() error {
+	for _, source := range a.assumed {
+		f, err := parseFlag(a.scope, "--assume", source)
+		if err != nil {
+			return err
+		}
+		a.assumptions = append(a.assumptions, f)
+	}
+	return nil
 }
 
 // readFairness reads --fair and --strong-fair, which see the lets of the files.

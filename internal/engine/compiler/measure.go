@@ -159,6 +159,14 @@ func digitsInFile(pool *ast.Pool, m *model.Model, name string) (digits []*ast.No
 }
 
 func digitsInProgram(pool *ast.Pool, s *system.System, name string) (digits []*ast.Node) {
+	if n := s.Netlist(); n != nil {
+		s.Lock()
+		defer s.Unlock()
+		for _, bit := range n.BitsOf(name) {
+			digits = append(digits, pool.Make(ast.Head{Op: ast.Prop, Text: bit}))
+		}
+		return digits
+	}
 	v, ok := s.TypeOf(name)
 	if !ok || v.Boolean {
 		return nil

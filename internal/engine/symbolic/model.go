@@ -140,7 +140,7 @@ func (m *Model) encodeMove(x *encoder, from system.Move) move {
 		to.conjuncts = append(to.conjuncts, m.is(from.Selector, present, from.Choice))
 	}
 	for _, c := range from.Constraints {
-		to.conjuncts = append(to.conjuncts, x.truth(c))
+		to.conjuncts = append(to.conjuncts, x.Truth(c))
 	}
 	m.keepAll(to.conjuncts)
 	return to
@@ -149,7 +149,7 @@ func (m *Model) encodeMove(x *encoder, from system.Move) move {
 // faultsOf returns the ways in which a move may go wrong.
 func (x *encoder) faultsOf(m system.Move) (faults []Set) {
 	for _, fault := range x.walker.Operands(system.Or, m.Fault) {
-		faults = append(faults, x.truth(fault))
+		faults = append(faults, x.Truth(fault))
 	}
 	return faults
 }
@@ -159,7 +159,7 @@ func (m *Model) encodeStart(x *encoder) Set {
 	start := m.system.Start(m.budget)
 	conjuncts := m.domains(false, start.Changed)
 	for _, c := range start.Constraints {
-		conjuncts = append(conjuncts, x.truth(c))
+		conjuncts = append(conjuncts, x.Truth(c))
 	}
 	// The values that are simply given come first, which keeps the rest small.
 	slices.SortStableFunc(conjuncts, func(a, b Set) int { return m.Size(a) - m.Size(b) })

@@ -5,6 +5,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/aiger"
 	"github.com/hs2nfa/hs2nfa/internal/model/aldebaran"
 	"github.com/hs2nfa/hs2nfa/internal/model/dot"
 	"github.com/hs2nfa/hs2nfa/internal/model/hoa"
@@ -40,6 +42,7 @@ const (
 	HOA       Format = "hoa"
 	DOT       Format = "dot"
 	SMV       Format = "smv"
+	AIGER     Format = "aiger"
 )
 
 // A codec reads one format, and writes it unless Write is nil.
@@ -58,6 +61,7 @@ var Codecs = map[Format]codec{
 	HOA:       {hoa.Read, hoa.Write},
 	DOT:       {dot.Read, dot.Write},
 	SMV:       {read: smv.Read},
+	AIGER:     {read: aiger.Read},
 }
 
 // Options say how to read a file. The zero Format is found from its name or content.
@@ -93,7 +97,11 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (_ *model.Model,
 	defer abort.Catch(&err)
 	b := opts.Job.Start()
 	b.Where = func() string { return "while reading " + text.Visible(name) }
+	in, binary := readBinary(in, name, format, b)
 	r := source.NewReader(in, name, opts.Options, b)
+	if binary != nil {
+		r.Binary, format = binary, AIGER
+	}
 	r.OnDisk = onDisk
 	if _, extension := source.SplitName(name); format == "" && (extension == "lab" || extension == "sta") {
 		r.Fail("a .%s file is read with the .tra file beside it: name that one", extension)
@@ -108,12 +116,46 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (_ *model.Model,
 	return r.Model(), nil
 }
 
+// readBinary reads a file whole if it is binary AIGER, perhaps under gzip. Otherwise it returns a reader from the start.
+func readBinary(in io.Reader, name string, format Format, b *budget.Budget) (whole io.Reader, binary []byte) {
+	if format != "" && format != AIGER {
+		return in, nil
+	}
+	buffered := bufio.NewReader(in)
+	head, _ := buffered.Peek(5) // A failure to read shows again later.
+	in = buffered
+	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
+		start, _ := buffered.Peek(buffered.Size())
+		head = make([]byte, 5)
+		unzipped, err := gzip.NewReader(bytes.NewReader(start))
+		if err == nil {
+			_, err = io.ReadFull(unzipped, head)
+		}
+		if err != nil || !bytes.HasPrefix(head, []byte("aig ")) {
+			return buffered, nil
+		}
+		in = abort.Must(gzip.NewReader(buffered))
+	}
+	if !bytes.HasPrefix(head, []byte("aig ")) || len(head) < 5 || head[4]-'0' > 9 {
+		return buffered, nil
+	}
+	var data bytes.Buffer
+	if _, err := io.Copy(b.Writer(&data), in); errors.Is(err, budget.ErrLimit) {
+		abort.With(err)
+	} else if err != nil {
+		abort.With(source.NewError(name, 1, option.Sayf("%v", err)))
+	}
+	return buffered, data.Bytes()
+}
+
 func formatOfName(name string) Format {
 	switch _, extension := source.SplitName(name); {
 	case Codecs[Format(extension)].read != nil:
 		return Format(extension)
 	case extension == "pexp":
 		return PRISM
+	case extension == "aig" || extension == "aag":
+		return AIGER
 	case extension == "gv":
 		return DOT
 	}
@@ -136,6 +178,7 @@ func formatOfContent(in *text.Decoder) Format {
 		{Aldebaran, `^(?i:des)\s*\(`},
 		{DRN, `^@type\s*:`},
 		{HOA, `^HOA:`},
+		{AIGER, `^aag( \d+){5,9}\s*(\n|$)`},
 		{SMV, `^(MODULE\s+[A-Za-z_]|@TIME_DOMAIN\b)`},
 		{DOT, `^(?i:strict\s+(di)?graph\b|digraph\b|graph\b[^{]*\{[^}]*--)`},
 		{PRISM, `^(\d+(:\d+)?([ \t]+\d+){1,3}[ \t]*(\n|$)|(?i:dtmc|ctmc|mdp|ma)[ \t]*\n\s*\d+[ \t]+[\d!\pL_])`},

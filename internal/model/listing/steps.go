@@ -212,16 +212,3 @@ func Path(b *budget.Budget, m *model.Model, path []model.State, loop int) []syst
 	}
 	return valuations
 }
-
-// Successor returns a state that a valuation of the state and all inputs leads to, or nil.
-func Successor(b *budget.Budget, s *system.System, step system.Valuation) (following system.Valuation) {
-	x := (&states{system: s, moves: s.Moves(b, system.MoveTuning{KeptPercent: 101})}).newStepper(b, View{})
-	for _, v := range s.Variables {
-		x.ranges[now(v)] = system.Point(step[v.ID])
-	}
-	x.each(step, func() bool {
-		_, following = x.valuations()
-		return false
-	})
-	return following
-}

@@ -141,19 +141,13 @@ func (f *flattener) constrain() {
 			case "next":
 				step, isBound = system.Condition{Holds: f.Ite(running, a.Holds, step.Holds), Fault: f.Ite(running, a.Fault, step.Fault)}, true
 			default:
-				f.always(a.Condition)
+				f.system.Always(a.Condition, f.shift)
 			}
 		}
 		if isBound {
 			f.system.Trans = append(f.system.Trans, step)
 		}
 	}
-}
-
-// always adds a condition on every state.
-func (f *flattener) always(c system.Condition) {
-	f.system.Init = append(f.system.Init, c)
-	f.system.Trans = append(f.system.Trans, system.Condition{Holds: f.shift.Apply(c.Holds), Fault: f.shift.Apply(c.Fault)})
 }
 
 // refuseCycles fails if a value is assigned in terms of itself: initially if the

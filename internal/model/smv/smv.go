@@ -96,7 +96,7 @@ func Read(r *source.Reader) {
 	}
 	defer f.Use(r.Budget)()
 	f.system = &system.System{Name: r.Path, LoopDeadEnds: r.Options.Deadlocks == source.LoopDeadlocks, Shared: &system.Shared{Pool: f.Pool, Source: f}}
-	f.shift = f.Substitution(system.UsesState, func(leaf *system.Expr) *system.Expr { return f.Next(leaf.Var) })
+	f.shift = f.Shift()
 	p := newParser(f.file, r.Budget)
 	f.declareAll(p.program())
 	f.flatten()
@@ -210,7 +210,7 @@ func (f *flattener) statement(s statement, in *instance) {
 	case "INIT":
 		f.system.Init = append(f.system.Init, without(system.UsesStep, s.value))
 	case "INVAR":
-		f.always(without(system.UsesStep, s.value))
+		f.system.Always(without(system.UsesStep, s.value), f.shift)
 	case "TRANS":
 		f.system.Trans = append(f.system.Trans, without(0, s.value))
 	case "FAIRNESS", "JUSTICE":

@@ -39,6 +39,8 @@ type Reader struct {
 	File
 	Options Options
 	OnDisk  bool
+	// Binary has the whole file, if that is no text.
+	Binary []byte
 	// Split gives the states that stand for one state of the file.
 	Split map[string][]model.State
 	// DeadEndAdvice is added to any message about dead ends.
@@ -185,7 +187,9 @@ var IsNameByte = func() (table [256]bool) {
 // or the error if the policy refuses them.
 func ProgramDeadEnds(s *system.System, policy Deadlocks, count *big.Int, example system.Valuation) (warning *option.Message, err error) {
 	found := fmt.Sprintf("%v reachable dead ends, such as", count)
-	if count.IsInt64() && count.Int64() == 1 {
+	if count == nil {
+		found = "reachable dead ends, such as one with"
+	} else if count.IsInt64() && count.Int64() == 1 {
 		found = "1 reachable dead end,"
 	}
 	found += " {" + text.Clip(s.Describe(example, system.StatePart), 200) + "}"

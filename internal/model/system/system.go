@@ -142,6 +142,19 @@ type Source interface {
 	Definitions() []*Definition
 }
 
+// A Netlist is the source of a circuit. Its variables are single bits, and people know them by its definitions.
+type Netlist interface {
+	Source
+	// BitsOf returns the names of the bits of a vector, the lowest first, or nil.
+	BitsOf(name string) []string
+	// NamedInputs returns the definitions of the inputs that have names, and that pass a test.
+	NamedInputs(matters func(*Variable) bool) []*Definition
+	// Ports returns the inputs and the latches, in the order of the file.
+	Ports() (inputs, latches []*Variable)
+	// Label returns what a witness calls a specification, such as b0.
+	Label(spec *ast.Node) string
+}
+
 // ErrUndefined is the error for a name that the program does not declare.
 var ErrUndefined = error(option.Sayf("%v makes it false", option.AllowUnknown))
 
@@ -154,8 +167,10 @@ type System struct {
 	// Both take a fault as possible: they let a valuation pass if no conjunct is
 	// false of it without a fault. Reaching one with a fault is an error.
 	Init, Trans []Condition
-	Fairness    []Fairness
-	Specs       []Spec
+	// Invariants tells which of those are one condition on every state.
+	Invariants []Invariant
+	Fairness   []Fairness
+	Specs      []Spec
 	// Scheduler, if not nil, is the input that chooses the process that moves.
 	Scheduler *Variable
 	// LoopDeadEnds gives each state with no step one to itself, on any input.
@@ -204,6 +219,19 @@ func (s *System) Mentions(formula *ast.Node) (m Mentions) {
 		}
 	}
 	return m
+}
+
+// Definitions is that of the [Source].
+func (s *System) Definitions() []*Definition {
+	s.Lock()
+	defer s.Unlock()
+	return s.Source.Definitions()
+}
+
+// Netlist returns the source of a circuit, or nil. Its methods need the lock.
+func (s *System) Netlist() Netlist {
+	n, _ := s.Source.(Netlist)
+	return n
 }
 
 // TypeOf is that of the [Source].

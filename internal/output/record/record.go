@@ -97,7 +97,7 @@ func signalsOfProgram(s *system.System) (signals []signal) {
 			add(v.Name, v, func(step query.Step) (int64, bool) { return step.Values[v.ID], !v.Input || step.HasInputs })
 		}
 	}
-	for _, d := range s.Source.Definitions() {
+	for _, d := range s.Definitions() {
 		if d.Uses()&system.UsesNext != 0 {
 			continue
 		}

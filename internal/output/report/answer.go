@@ -31,6 +31,7 @@ type jsonAnswer[Step any] struct {
 	Irrelevant  []string            `json:"irrelevant,omitempty"`
 	History     []string            `json:"history,omitempty"`
 	Trace       []Step              `json:"trace,omitempty"`
+	Shortest    *bool               `json:"shortest,omitempty"`
 	Unreachable bool                `json:"unreachable,omitempty"`
 	Stem        []string            `json:"stem,omitzero"`
 	Cycle       []string            `json:"cycle,omitempty"`
@@ -43,6 +44,9 @@ type jsonAnswer[Step any] struct {
 
 func withTrace[Step any](a *Answer, trace []Step) jsonAnswer[Step] {
 	j := jsonAnswer[Step]{Verdict: a.Outcome.Verdict.String(), Trace: trace, Unreachable: a.Outcome.Unreachable}
+	if a.Outcome.MayNotBeShortest {
+		j.Shortest = new(false)
+	}
 	if a.Outcome.Explanation != nil {
 		j.Explanation = NewTree(a.Outcome.Explanation)
 	}

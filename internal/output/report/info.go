@@ -103,7 +103,7 @@ func describeProgram(name string, c query.Summary) ProgramInfo {
 			info.Specifications--
 		}
 	}
-	for _, d := range s.Source.Definitions() {
+	for _, d := range s.Definitions() {
 		info.Definitions = append(info.Definitions, d.Name)
 	}
 	for _, v := range s.Variables {

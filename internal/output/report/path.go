@@ -107,7 +107,9 @@ func (a *Answer) step(path []model.State, i, nameWidth int) string {
 		return action + braced(named)
 	}
 	labels := func(i int) []string {
-		if m.Program() != nil {
+		if m.Program() != nil && m.Program().System().Netlist() != nil {
+			return a.definitions(i, 0)
+		} else if m.Program() != nil {
 			return append(m.Program().System().Assignments(a.Outcome.Steps[i], system.StatePart), a.definitions(i, 0)...)
 		}
 		return m.LabelNames(path[i])

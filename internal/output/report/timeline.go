@@ -100,7 +100,7 @@ func valuesOf(m *model.Model, path []model.State, variable string) func(int) str
 	labels := m.LabelNames
 	if p := m.Program(); p != nil {
 		x, s := system.Evaluator{System: p.System()}, p.System()
-		definitions := slices.DeleteFunc(s.Source.Definitions(), func(d *system.Definition) bool {
+		definitions := slices.DeleteFunc(s.Definitions(), func(d *system.Definition) bool {
 			return d.Name != variable || d.Uses()&system.UsesNext != 0
 		})
 		at := slices.IndexFunc(s.Variables, func(v *system.Variable) bool { return v.Name == variable && v.In(p.Part()) })

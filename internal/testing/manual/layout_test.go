@@ -15,7 +15,7 @@ import (
 // layers orders the packages from syntax to verdict, and on to the commands. A
 // package may import its own layer and those before it.
 var layers = []string{
-	"internal/base", "nfa", "internal/syntax", "formula", "internal/model", "kripke", "internal/engine", "knfa", "internal/engine/compiler",
+	"internal/base", "nfa", "internal/syntax", "formula", "internal/model", "kripke", "internal/engine", "knfa", "internal/engine/compiler", "internal/engine/circuit",
 	"internal/logs", "internal/query", "internal/output", "compile", "emptiness", "logs", "dotout", "corpus", "internal/timeline", "internal/cli", "cmd", "internal/testing",
 }
 

@@ -1,0 +1,110 @@
+package aig
+
+import (
+	"iter"
+	"slices"
+)
+
+// A Circuit has one bad state. A run counts only as long as all its constraints hold, in its last frame too.
+type Circuit struct {
+	*Graph
+	Inputs      []Lit
+	Latches     []Latch
+	Constraints []Lit
+	Bad         Lit
+	Names       map[Lit]string
+}
+
+// A Latch is a leaf that takes the value of Next in the following frame.
+type Latch struct {
+	Lit, Next Lit
+	// Init is True, False, or the latch itself if it may start with either value.
+	Init Lit
+}
+
+// NewCircuit returns a circuit with no parts.
+func NewCircuit(g *Graph) *Circuit { return &Circuit{Graph: g, Names: map[Lit]string{}} }
+
+// Input adds an input.
+func (c *Circuit) Input() Lit {
+	c.Inputs = append(c.Inputs, c.Leaf())
+	return c.Inputs[len(c.Inputs)-1]
+}
+
+// Latch adds a latch that starts with a constant, and returns it with the way to give it its next value.
+func (c *Circuit) Latch(init Lit) (_ Lit, setNext func(Lit)) {
+	at := len(c.Latches)
+	c.Latches = append(c.Latches, Latch{Lit: c.Leaf(), Init: init})
+	return c.Latches[at].Lit, func(next Lit) { c.Latches[at].Next = next }
+}
+
+// Delayed returns the value of a literal in the frame before, which in the first is init.
+func (c *Circuit) Delayed(l, init Lit) Lit {
+	latch, setNext := c.Latch(init)
+	setNext(l)
+	return latch
+}
+
+// With returns the circuit with another bad state.
+func (c *Circuit) With(bad Lit) *Circuit {
+	d := *c
+	d.Inputs, d.Latches, d.Constraints, d.Bad = slices.Clip(c.Inputs), slices.Clone(c.Latches), slices.Clip(c.Constraints), bad
+	return &d
+}
+
+// Cone marks the nodes that the bad state and the constraints depend on, in any frame.
+func (c *Circuit) Cone() []bool {
+	isIn, next := make([]bool, c.Len()), make([]Lit, c.Len())
+	for _, l := range c.Latches {
+		next[l.Lit.Node()] = l.Next
+	}
+	for stack := append([]Lit{c.Bad}, c.Constraints...); len(stack) > 0; {
+		n := stack[len(stack)-1].Node()
+		stack = stack[:len(stack)-1]
+		if !isIn[n] {
+			c.Budget.Spend(2)
+			isIn[n], stack = true, append(stack, c.gates[n][0], c.gates[n][1], next[n])
+		}
+	}
+	return isIn
+}
+
+// A Stimulus lists, for each frame, the inputs that are true. The first also has the latches that start as true by choice.
+type Stimulus [][]Node
+
+// Simulate yields the values in each frame. They are good until the next.
+func (c *Circuit) Simulate(s Stimulus) iter.Seq2[int, Values] {
+	return func(yield func(int, Values) bool) {
+		now, before := make(Values, c.Len()), make(Values, c.Len())
+		for frame, set := range s {
+			now, before = before, now
+			clear(now)
+			for _, n := range set {
+				now[n] = true
+			}
+			for _, l := range c.Latches {
+				if frame > 0 {
+					now[l.Lit.Node()] = before.Of(l.Next)
+				} else {
+					now[l.Lit.Node()] = now.Of(l.Init)
+				}
+			}
+			c.Evaluate(now)
+			if !yield(frame, now) {
+				return
+			}
+		}
+	}
+}
+
+// Fails returns the number of frames after which a stimulus first reaches the bad state, or 0 if it does not.
+func (c *Circuit) Fails(s Stimulus) int {
+	for frame, values := range c.Simulate(s) {
+		if slices.ContainsFunc(c.Constraints, func(l Lit) bool { return !values.Of(l) }) {
+			break
+		} else if values.Of(c.Bad) {
+			return frame + 1
+		}
+	}
+	return 0
+}

@@ -1,0 +1,99 @@
+package aig
+
+import (
+	"bufio"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+)
+
+// Write writes the circuit in the format AIGER 1.9, as text or in binary. It leaves out the gates that nothing uses.
+func (c *Circuit) Write(out io.Writer, isBinary bool, badName string) error {
+	roots := append([]Lit{c.Bad}, c.Constraints...)
+	numbers, last := make([]Lit, c.Len()), False
+	number := func(l Lit) Lit { return numbers[l.Node()] | l&1 }
+	enter := func(l Lit) {
+		last += 2
+		numbers[l.Node()] = last
+	}
+	for _, l := range c.Inputs {
+		enter(l)
+	}
+	for _, l := range c.Latches {
+		enter(l.Lit)
+		roots = append(roots, l.Next)
+	}
+	isUsed := c.Reads(roots)
+	var gates []Node
+	for n, gate := range c.gates {
+		if isUsed[n] && gate[0] != False {
+			gates = append(gates, Node(n))
+			enter(Node(n).Lit())
+		}
+	}
+
+	w := bufio.NewWriter(out)
+	fmt.Fprintln(w, map[bool]string{false: "aag", true: "aig"}[isBinary], last/2, len(c.Inputs), len(c.Latches), 0, len(gates), 1, len(c.Constraints))
+	for i := 0; !isBinary && i < len(c.Inputs); i++ {
+		fmt.Fprintln(w, number(c.Inputs[i]))
+	}
+	for _, l := range c.Latches {
+		if !isBinary {
+			fmt.Fprint(w, number(l.Lit), " ")
+		}
+		fmt.Fprintln(w, number(l.Next), number(l.Init))
+	}
+	for _, l := range append([]Lit{c.Bad}, c.Constraints...) {
+		fmt.Fprintln(w, number(l))
+	}
+	for _, n := range gates {
+		a, b := number(c.gates[n][0]), number(c.gates[n][1])
+		if high, low := max(a, b), min(a, b); isBinary {
+			w.Write(binary.AppendUvarint(binary.AppendUvarint(nil, uint64(numbers[n]-high)), uint64(high-low)))
+		} else {
+			fmt.Fprintln(w, numbers[n], high, low)
+		}
+	}
+	c.writeSymbols(w, badName)
+	return w.Flush()
+}
+
+// writeSymbols gives each name once and as one word, since ABC needs the first, and a blank would start another name.
+func (c *Circuit) writeSymbols(w io.Writer, badName string) {
+	taken := map[string]bool{}
+	write := func(kind string, index int, name string) {
+		name = strings.Map(func(r rune) rune {
+			if unicode.IsSpace(r) || !unicode.IsGraphic(r) {
+				return '_'
+			}
+			return r
+		}, name)
+		if name != "" && !taken[name] {
+			taken[name] = true
+			fmt.Fprintf(w, "%s%d %s\n", kind, index, name)
+		}
+	}
+	for i, l := range c.Inputs {
+		write("i", i, c.Names[l])
+	}
+	for i, l := range c.Latches {
+		write("l", i, c.Names[l.Lit])
+	}
+	write("b", 0, badName)
+}
+
+// WriteWitness writes a run in the format of the hardware model checking competition. The property is b0, j1 or the like.
+func WriteWitness(out io.Writer, property string, latches []bool, inputs [][]bool) error {
+	w := bufio.NewWriter(out)
+	fmt.Fprintf(w, "1\n%s\n", property)
+	for _, values := range append([][]bool{latches}, inputs...) {
+		for _, value := range values {
+			w.WriteByte('0' + byte(Constant(value)))
+		}
+		w.WriteByte('\n')
+	}
+	w.WriteString(".\n")
+	return w.Flush()
+}

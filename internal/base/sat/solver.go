@@ -1,0 +1,314 @@
+// Package sat is an incremental solver that learns from conflicts, after MiniSat (Eén and Sörensson, 2003).
+//
+// It is made for the many small questions of IC3 as much as for large ones. So a question may have one
+// temporary clause, and may be confined to a domain of variables (Su and others, 2025).
+package sat
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+)
+
+// A Var is a variable. Variable 0 is false.
+type Var int32
+
+// A Lit is twice a variable, plus one for its negation.
+type Lit int32
+
+const (
+	False Lit = 0
+	True  Lit = 1
+)
+
+func (l Lit) Not() Lit { return l ^ 1 }
+func (l Lit) Var() Var { return Var(l >> 1) }
+func (v Var) Lit() Lit { return Lit(v << 1) }
+
+// A value is that of a literal.
+type value int8
+
+const (
+	no      value = -1
+	unknown value = 0
+	yes     value = 1
+)
+
+type variable struct {
+	level  int32
+	reason clause
+}
+
+// A Solver holds clauses. A limit of its budget abandons the work, and leaves it unusable.
+type Solver struct {
+	budget *budget.Budget
+	store
+	order
+
+	values   []value // by literal
+	vars     []variable
+	phases   []Lit // by variable, the sign that it had last
+	inDomain []bool
+	domain   []Var
+	// isConfined is set while there is a domain.
+	isConfined bool
+
+	trail          []Lit
+	levels         []int // where each starts on the trail
+	propagated     int
+	isContradicted bool
+
+	// guard is assumed in each question that has a temporary clause. What is learnt with it is temporary too.
+	guard     Lit
+	assumed   []Lit
+	conflicts int
+	analysis
+}
+
+// New returns a solver with so many variables. More can be added.
+func New(b *budget.Budget, vars int) *Solver {
+	b.Reserve(100 * vars)
+	b.Spend(vars)
+	s := &Solver{budget: b, store: newStore(), order: order{step: 1}}
+	s.grow(max(vars, 1))
+	s.guard = s.NewVar().Lit()
+	s.Add(True)
+	return s
+}
+
+func extend[T any](s []T, n int) []T { return append(s, make([]T, n)...) }
+
+func (s *Solver) grow(n int) {
+	s.budget.Index(2 * (len(s.vars) + n))
+	s.values, s.watches, s.vars = extend(s.values, 2*n), extend(s.watches, 2*n), extend(s.vars, n)
+	s.phases, s.inDomain, s.marks = extend(s.phases, n), extend(s.inDomain, n), extend(s.marks, n)
+	s.activity, s.places = extend(s.activity, n), extend(s.places, n)
+}
+
+// NewVar adds a variable.
+func (s *Solver) NewVar() Var {
+	s.grow(1)
+	return Var(len(s.vars) - 1)
+}
+
+// Add adds a clause for good. It takes back the last model.
+func (s *Solver) Add(lits ...Lit) {
+	s.reset()
+	s.budget.Spend(8 + len(lits))
+	kept := s.learnt[:0]
+	for _, l := range lits {
+		if s.values[l] == yes || slices.Contains(kept, l.Not()) {
+			return
+		} else if s.values[l] == unknown && !slices.Contains(kept, l) {
+			kept = append(kept, l)
+		}
+	}
+	s.learnt = kept
+	switch len(kept) {
+	case 0:
+		s.isContradicted = true
+	case 1:
+		s.assign(kept[0], noReason)
+	default:
+		s.attach(s.budget, kept, permanent)
+	}
+}
+
+// Confine keeps the following questions to some variables, or with nil to all. Any values that satisfy
+// the clauses within the domain must extend to the others, as they do if those are gates that it does not read.
+func (s *Solver) Confine(domain []Var) {
+	s.reset()
+	for _, v := range s.domain {
+		s.inDomain[v] = false
+	}
+	s.domain, s.isConfined = append(s.domain[:0], domain...), domain != nil
+	for _, v := range domain {
+		s.inDomain[v] = true
+	}
+	s.budget.Spend(len(domain) / 8)
+}
+
+// Value returns that of a literal in the model that Solve has found. A variable outside the domain may have none, and counts as false.
+func (s *Solver) Value(l Lit) bool { return s.values[l] == yes || s.values[l] == unknown && l&1 == 1 }
+
+// IsKnown reports whether a literal is true in the model, and not just by default.
+func (s *Solver) IsKnown(l Lit) bool { return s.values[l] == yes }
+
+// IsInCore reports, after Solve has failed, whether it needed an assumption for that.
+func (s *Solver) IsInCore(l Lit) bool { return slices.Contains(s.core, l) }
+
+// reset takes back all but the permanent clauses and what follows from them.
+func (s *Solver) reset() {
+	s.isQueued = false
+	s.backtrack(0)
+	if len(s.temporaries) > 0 {
+		s.dropTemporaries()
+	}
+}
+
+// Solve reports whether the clauses can be satisfied under some assumptions, and with one more clause unless that is nil.
+func (s *Solver) Solve(assumptions, temporary []Lit) bool {
+	s.reset()
+	s.budget.Spend(16)
+	s.core, s.assumed = s.core[:0], s.assumed[:0]
+	s.isContradicted = s.isContradicted || s.propagate() != noReason
+	if s.isContradicted {
+		return false
+	}
+	s.reduce()
+	if temporary != nil && !s.addTemporary(temporary) {
+		return false
+	}
+	s.assumed = append(s.assumed, assumptions...)
+	s.isExact = !s.isConfined
+	for restart := 0; ; restart++ {
+		if result := s.search(restartUnit * luby(restart)); result != unknown {
+			return result == yes
+		}
+		s.isQueued, s.isExact = false, true // The question is a hard one, which is worth the heap.
+		s.backtrack(0)
+		s.reduce()
+	}
+}
+
+func (s *Solver) addTemporary(lits []Lit) (isPossible bool) {
+	kept := append(s.learnt[:0], s.guard.Not())
+	for _, l := range lits {
+		if s.values[l] == yes {
+			return true
+		} else if s.values[l] == unknown {
+			kept = append(kept, l)
+		}
+	}
+	s.learnt = kept
+	if len(kept) > 1 {
+		s.attach(s.budget, kept, temporary)
+		s.assumed = append(s.assumed, s.guard)
+	}
+	return len(kept) > 1
+}
+
+const restartUnit = 100
+
+// luby returns the sequence 1, 1, 2, 1, 1, 2, 4, 1, and so on.
+func luby(i int) int {
+	size := 1
+	for size < i+1 {
+		size = 2*size + 1
+	}
+	for size-1 != i {
+		size /= 2
+		i %= size
+	}
+	return (size + 1) / 2
+}
+
+func (s *Solver) search(mostConflicts int) value {
+	for {
+		if conflict := s.propagate(); conflict != noReason {
+			if len(s.levels) == 0 {
+				s.isContradicted = true
+				return no
+			}
+			mostConflicts--
+			if !s.learn(conflict) {
+				return no
+			}
+			continue
+		}
+		if mostConflicts < 0 {
+			return unknown
+		}
+		next := False
+		for len(s.levels) < len(s.assumed) && next == False {
+			switch l := s.assumed[len(s.levels)]; s.values[l] {
+			case yes:
+				s.levels = append(s.levels, len(s.trail))
+			case no:
+				s.findCore(l)
+				return no
+			default:
+				next = l
+			}
+		}
+		if next == False {
+			v := s.choose()
+			if v == 0 {
+				return yes
+			}
+			next = v.Lit() | s.phases[v] ^ 1
+		}
+		s.levels = append(s.levels, len(s.trail))
+		s.assign(next, noReason)
+	}
+}
+
+func (s *Solver) assign(l Lit, reason clause) {
+	s.values[l], s.values[l.Not()] = yes, no
+	s.vars[l.Var()] = variable{int32(len(s.levels)), reason}
+	s.trail = append(s.trail, l)
+}
+
+func (s *Solver) backtrack(level int) {
+	if len(s.levels) <= level {
+		return
+	}
+	start := s.levels[level]
+	for _, l := range s.trail[start:] {
+		v := l.Var()
+		s.values[l], s.values[l.Not()], s.phases[v] = unknown, unknown, l&1^1
+		if s.isQueued && s.places[v] == 0 && v != s.guard.Var() {
+			s.enqueue(v)
+		}
+	}
+	s.trail, s.levels, s.propagated = s.trail[:start], s.levels[:level], start
+}
+
+// propagate assigns what the clauses force, and returns one that is false, if any.
+func (s *Solver) propagate() (conflict clause) {
+	values, work := s.values, 0
+	isConfined := s.isConfined && len(s.levels) > 0
+	for ; s.propagated < len(s.trail) && conflict == noReason; s.propagated++ {
+		falsified := s.trail[s.propagated].Not()
+		list, kept := s.watches[falsified], 0
+		work += 4 + len(list)
+	watches:
+		for i := 0; i < len(list); i++ {
+			w := list[i]
+			list[kept] = w
+			kept++
+			if values[w.other] == yes || isConfined && !s.inDomain[w.other.Var()] && values[w.other] == unknown {
+				continue
+			}
+			if w.clause > 0 {
+				lits := s.lits(w.clause)
+				w.other = lits[0] ^ lits[1] ^ falsified
+				list[kept-1].other = w.other
+				work += 2
+				if values[w.other] == yes || isConfined && !s.inDomain[w.other.Var()] && values[w.other] == unknown {
+					continue
+				}
+				for k := 2; k < len(lits); k++ {
+					if l := lits[k]; values[l] != no {
+						lits[0], lits[1], lits[k] = w.other, l, falsified
+						s.watches[l] = append(s.watches[l], w)
+						kept--
+						continue watches
+					}
+				}
+			}
+			if values[w.other] == unknown {
+				s.assign(w.other, max(w.clause, -w.clause))
+				continue
+			}
+			conflict = max(w.clause, -w.clause)
+			kept += copy(list[kept:], list[i+1:])
+			break
+		}
+		if kept < len(list) {
+			s.watches[falsified] = list[:kept]
+		}
+	}
+	s.budget.Spend(work / 2)
+	return conflict
+}

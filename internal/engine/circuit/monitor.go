@@ -1,0 +1,68 @@
+package circuit
+
+import (
+	"strconv"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/aig"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A Monitor adds the automaton of a formula to a circuit.
+type Monitor struct {
+	words.Wiring
+	Tuning *engine.Tuning
+	// Changed, unless nil, tells whether a variable that has no digits differs from the frame before. It is not ok for a single bit.
+	Changed func(variable string) (_ aig.Lit, ok bool)
+}
+
+// Add returns what [words.Wiring.Wire] does.
+//
+// An automaton for the changes of a wide variable would remember its value. So each such variable gets a
+// latch that flips whenever it changes, and the automaton counts the changes of that.
+func (m Monitor) Add(formula *ast.Node, goal engine.Goal) (accepts aig.Lit, delay int) {
+	var pool ast.Pool
+	atom, toggles, names := m.Atom, map[ast.Head]aig.Lit{}, map[string]*ast.Node{}
+	formula = pool.Transform(formula, func(n *ast.Node) *ast.Node {
+		h := n.Head()
+		if h.Op != ast.Changes {
+			return n
+		}
+		name := h.Text
+		h.Text = ""
+		if names[name] == nil {
+			changed, isWide := m.changed(name, n.Args())
+			if !isWide {
+				return pool.Make(h, n.Args()...)
+			}
+			before, setNext := m.Latch(aig.False)
+			names[name] = pool.Make(ast.Head{Op: ast.Prop, Text: "(toggle " + strconv.Itoa(len(names)) + ")", Max: 1})
+			toggles[names[name].Head()] = m.Xor(before, changed)
+			setNext(m.Xor(before, changed))
+		}
+		return pool.Make(h, names[name])
+	})
+	m.Atom = func(n *ast.Node) aig.Lit {
+		if l, isToggle := toggles[n.Head()]; isToggle {
+			return l
+		}
+		return atom(n)
+	}
+	job := m.Budget.Job
+	job.Meter, job.Parent = nil, m.Budget
+	return m.Wire(engine.Job{Job: job}, compiler.Compile(job, nil, formula, compiler.Options{Tuning: m.Tuning}), goal)
+}
+
+func (m Monitor) changed(name string, digits []*ast.Node) (_ aig.Lit, isWide bool) {
+	if m.Changed != nil && name != "" {
+		return m.Changed(name)
+	}
+	var differences []aig.Lit
+	for i := 0; len(digits) > 1 && i < len(digits); i++ {
+		digit := ast.Fold(digits[i], ast.Algebra[aig.Lit]{Name: m.Atom, Not: aig.Lit.Not, And: func(lits ...aig.Lit) aig.Lit { return m.All(lits) }})
+		differences = append(differences, m.Xor(digit, m.Delayed(digit, aig.False)))
+	}
+	return m.Any(differences), len(digits) > 1
+}

@@ -1,0 +1,108 @@
+package safety
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/aig"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/sat"
+)
+
+// An unrolling has a copy of the netlist for each frame, as far as the questions so far have read it.
+// The constants of the initial state are folded into the copies.
+type unrolling struct {
+	*netlist
+	solver *sat.Solver
+	frames [][]sat.Lit // by variable
+	clause []sat.Lit
+}
+
+const notCopied sat.Lit = -1
+
+func (u *unrolling) at(frame int, l sat.Lit) sat.Lit {
+	v := l.Var()
+	if u.frames[frame][v] == notCopied {
+		u.frames[frame][v] = u.copy(frame, v)
+	}
+	return u.frames[frame][v] ^ l&1
+}
+
+func (u *unrolling) copy(frame int, v sat.Var) sat.Lit {
+	u.budget.Spend(16)
+	switch {
+	case v == 0:
+		return sat.False
+	case u.isLatch[v] && frame > 0:
+		return u.at(frame-1, u.next[v])
+	case u.start[v] != sat.False:
+		return u.start[v]&1 ^ 1
+	case u.gates[v].inputs == nil:
+		return u.solver.NewVar().Lit()
+	}
+	var cubes [2][]cube
+	for sign := range cubes {
+		for _, c := range u.gates[v].cubes[sign] {
+			var copied cube
+			if !slices.ContainsFunc(c, func(l sat.Lit) bool {
+				if l = u.at(frame, l); l != sat.True {
+					copied = append(copied, l)
+				}
+				return l == sat.False
+			}) {
+				cubes[sign] = append(cubes[sign], copied)
+			}
+		}
+		cubes[sign] = irredundant(cubes[sign])
+		switch own := cubes[sign]; {
+		case len(own) == 0:
+			return sat.False ^ sat.Lit(sign)
+		case len(own[0]) == 0:
+			return sat.True ^ sat.Lit(sign)
+		case len(own) == 1 && len(own[0]) == 1:
+			return own[0][0] ^ sat.Lit(sign)
+		}
+	}
+	gate := u.solver.NewVar().Lit()
+	for sign, own := range cubes {
+		for _, c := range own {
+			u.clause = c.negated(append(u.clause[:0], gate|sat.Lit(sign)))
+			u.solver.Add(u.clause...)
+		}
+	}
+	return gate
+}
+
+// unroll is bounded model checking (Biere and others, 1999). It looks for a way to the bad state of
+// more than known frames and at most so many, and tells safe of each number that has none.
+func unroll(n *netlist, known, most int, safe func(frames int)) aig.Stimulus {
+	u := &unrolling{netlist: n, solver: sat.New(n.budget, 1)}
+	for frame := 0; frame < most; frame++ {
+		n.budget.Spend(64 + len(n.gates)/4)
+		u.frames = append(u.frames, budget.Make[sat.Lit](n.budget, len(n.gates)))
+		for v := range u.frames[frame] {
+			u.frames[frame][v] = notCopied
+		}
+		for _, l := range n.constraints {
+			u.solver.Add(u.at(frame, l))
+		}
+		bad := u.at(frame, n.bad)
+		if frame >= known && bad != sat.False && u.solver.Solve([]sat.Lit{bad}, nil) {
+			return u.stimulus()
+		}
+		u.solver.Add(bad.Not())
+		safe(frame + 1)
+	}
+	return nil
+}
+
+func (u *unrolling) stimulus() aig.Stimulus {
+	s := make(aig.Stimulus, len(u.frames))
+	for frame, lits := range u.frames {
+		for v, l := range lits {
+			if u.gates[v].inputs == nil && l != notCopied && u.solver.Value(l) {
+				s[frame] = append(s[frame], u.nodes[v])
+			}
+		}
+	}
+	return s
+}

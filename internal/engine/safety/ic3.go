@@ -1,0 +1,282 @@
+package safety
+
+import (
+	"cmp"
+	"container/heap"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/aig"
+	"github.com/hs2nfa/hs2nfa/internal/base/sat"
+)
+
+// A lemma says that no state of a cube is reached within the number of steps of its frame.
+type lemma struct {
+	cube
+	// signature has a bit for each literal, for a quick test of inclusion.
+	signature uint64
+}
+
+func newLemma(c cube) lemma {
+	l := lemma{cube: c}
+	for _, lit := range c {
+		l.signature |= 1 << (lit % 64)
+	}
+	return l
+}
+
+func (l lemma) subsumes(m lemma) bool { return l.signature&^m.signature == 0 && l.isWithin(m.cube) }
+
+// A frame has the states that may be reachable within its number of steps. Its solver has the lemmas of all later frames too.
+type frame struct {
+	*stepper
+	lemmas []lemma
+	// hasChanged is set if the solver has got a lemma since those here were last pushed.
+	hasChanged bool
+}
+
+// An obligation is a cube whose every state leads to the bad one, given the inputs.
+type obligation struct {
+	lemma
+	inputs       []sat.Lit
+	successor    *obligation
+	frame, depth int
+	serial       int
+}
+
+type obligations []*obligation
+
+func (q obligations) Len() int      { return len(q) }
+func (q obligations) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q obligations) Less(i, j int) bool {
+	return cmp.Or(cmp.Compare(q[i].frame, q[j].frame), cmp.Compare(q[j].serial, q[i].serial)) < 0
+}
+func (q *obligations) Push(o any) { *q = append(*q, o.(*obligation)) }
+func (q *obligations) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
+}
+
+// An ic3 is Bradley's algorithm (2011), as Eén, Mishchenko and Brayton (2011) arrange it.
+type ic3 struct {
+	*walk
+	Tuning
+	frames []*frame
+	queue  obligations
+	serial int
+	// worth counts, by latch, the recent lemmas that have it. The least worthy are dropped first.
+	worth []float32
+	step  float32
+
+	assumptions, clause []sat.Lit
+}
+
+// prove returns the cubes that an inductive invariant excludes, or else a way to the bad state.
+// It tells safe of each number of frames that has no such way.
+func prove(n *netlist, tuning Tuning, safe func(frames int)) (invariant []cube, witness aig.Stimulus) {
+	x := &ic3{walk: newWalk(n), Tuning: tuning, worth: make([]float32, len(n.gates)), step: 1}
+	x.addFrame()
+	for _, v := range n.latches {
+		if n.start[v] != sat.False {
+			x.frames[0].Add(n.start[v])
+		}
+	}
+	for {
+		top := len(x.frames) - 1
+		for f := x.frames[top]; ; {
+			bad := []sat.Lit{n.bad}
+			f.focus(bad)
+			if !f.Solve(bad, nil) {
+				break
+			}
+			if start := x.block(x.predecessor(top, bad, nil)); start != nil {
+				return nil, x.stimulus(start)
+			}
+		}
+		safe(top + 1)
+		x.addFrame()
+		if level := x.propagate(); level > 0 {
+			for _, f := range x.frames[level:] {
+				for _, l := range f.lemmas {
+					invariant = append(invariant, l.cube)
+				}
+			}
+			return invariant, nil
+		}
+	}
+}
+
+func (x *ic3) addFrame() { x.frames = append(x.frames, &frame{stepper: x.newStepper()}) }
+
+// predecessor lifts the model of a frame's solver to a cube of states that make some literals true.
+func (x *ic3) predecessor(level int, targets []sat.Lit, successor *obligation) *obligation {
+	state, inputs := x.frames[level].justify(append(targets, x.constraints...), x.worth)
+	o := &obligation{lemma: newLemma(state), inputs: inputs, successor: successor, frame: level}
+	if successor != nil {
+		o.depth = successor.depth + 1
+	}
+	return o
+}
+
+func (x *ic3) enqueue(o *obligation) {
+	x.serial++
+	o.serial = x.serial
+	heap.Push(&x.queue, o)
+}
+
+// block returns an obligation with an initial state, or nil once the given one is met.
+func (x *ic3) block(bad *obligation) (start *obligation) {
+	top := len(x.frames) - 1
+	for x.enqueue(bad); len(x.queue) > 0; {
+		o := heap.Pop(&x.queue).(*obligation)
+		if x.meetsStart(o.cube) {
+			return o
+		}
+		level := x.blockedAt(o)
+		if level < o.frame {
+			x.focus(o.frame, o.cube)
+			if !x.isInductive(o.frame, o.cube) {
+				x.enqueue(o)
+				x.enqueue(x.predecessor(o.frame-1, x.assumptions, o))
+				continue
+			}
+			level = x.learn(o.frame, x.generalize(o.frame, x.core(o.frame, o.cube), 0))
+		}
+		// The cube is tried again in a later frame, which finds counterexamples that are longer than the frames are many.
+		if o.frame = level + 1; o.frame <= top {
+			x.enqueue(o)
+		}
+	}
+	return nil
+}
+
+// blockedAt returns the last frame with a lemma that excludes the cube, if that is its own or a later one.
+func (x *ic3) blockedAt(o *obligation) int {
+	for level := len(x.frames) - 1; level >= o.frame; level-- {
+		x.budget.Spend(1 + len(x.frames[level].lemmas)/4)
+		for _, l := range x.frames[level].lemmas {
+			if l.subsumes(o.lemma) {
+				return level
+			}
+		}
+	}
+	return -1
+}
+
+// focus prepares isInductive for a cube and all its parts.
+func (x *ic3) focus(level int, c cube) {
+	x.assumptions = append(x.assumptions[:0], c...)
+	for _, l := range c {
+		x.assumptions = append(x.assumptions, x.primed(l))
+	}
+	x.frames[level-1].focus(x.assumptions)
+}
+
+// isInductive reports whether no step from the frame before, and from outside a cube, leads into it.
+func (x *ic3) isInductive(level int, c cube) bool {
+	x.assumptions = append(x.assumptions[:0], c...)
+	slices.SortStableFunc(x.assumptions, func(a, b sat.Lit) int { return cmp.Compare(x.worth[b.Var()], x.worth[a.Var()]) })
+	for i, l := range x.assumptions {
+		x.assumptions[i] = x.primed(l)
+	}
+	x.budget.Spend(4 * len(c))
+	x.clause = c.negated(x.clause[:0])
+	return !x.frames[level-1].Solve(x.assumptions, x.clause)
+}
+
+// core returns the part of a cube that isInductive has just needed, and that still has no initial state.
+func (x *ic3) core(level int, c cube) cube {
+	isNeeded := func(l sat.Lit) bool { return x.frames[level-1].IsInCore(x.primed(l)) }
+	part := slices.DeleteFunc(slices.Clone(c), func(l sat.Lit) bool { return !isNeeded(l) })
+	if x.meetsStart(part) {
+		best := sat.False
+		for _, l := range c {
+			if x.start[l.Var()] == l.Not() && (best == sat.False || x.worth[l.Var()] > x.worth[best.Var()]) {
+				best = l
+			}
+		}
+		at, _ := slices.BinarySearch(part, best)
+		part = slices.Insert(part, at, best)
+	}
+	return part
+}
+
+// learn adds a lemma to the last frame in which it holds, and returns that.
+func (x *ic3) learn(level int, c cube) int {
+	for ; level+1 < len(x.frames); level++ {
+		x.focus(level+1, c)
+		if !x.isInductive(level+1, c) {
+			break
+		}
+		c = x.core(level+1, c)
+	}
+	x.add(1, level, c)
+	const largest = 1e20
+	x.step *= 1.01
+	for _, l := range c {
+		x.worth[l.Var()] += x.step
+	}
+	if x.step > largest {
+		for _, v := range x.latches {
+			x.worth[v] /= largest
+		}
+		x.step /= largest
+	}
+	return level
+}
+
+// add puts a lemma in a frame. The solvers before the given one have it already.
+func (x *ic3) add(from, level int, c cube) {
+	l := newLemma(c)
+	for _, f := range x.frames[from : level+1] {
+		x.budget.Spend(1 + len(f.lemmas)/4)
+		f.lemmas, f.hasChanged = slices.DeleteFunc(f.lemmas, l.subsumes), true
+		f.exclude(c)
+	}
+	x.frames[level].lemmas = append(x.frames[level].lemmas, l)
+}
+
+// propagate pushes lemmas to later frames. If one is left with none, it returns that, whose solver then has an invariant.
+func (x *ic3) propagate() int {
+	for level := 1; level+1 < len(x.frames); level++ {
+		f := x.frames[level]
+		var pending []lemma
+		if f.hasChanged {
+			pending, f.hasChanged = slices.Clone(f.lemmas), false
+		}
+		slices.SortStableFunc(pending, func(l, m lemma) int { return len(l.cube) - len(m.cube) })
+		for _, l := range pending {
+			at := slices.IndexFunc(f.lemmas, func(m lemma) bool { return &m.cube[0] == &l.cube[0] })
+			if at < 0 {
+				continue
+			}
+			x.focus(level+1, l.cube)
+			if x.isInductive(level+1, l.cube) {
+				f.lemmas = slices.Delete(f.lemmas, at, at+1)
+				c, from := x.core(level+1, l.cube), level+1
+				if len(c) < len(l.cube) {
+					from = 1
+				}
+				x.add(from, level+1, c)
+			}
+		}
+		if len(f.lemmas) == 0 {
+			return level
+		}
+	}
+	return 0
+}
+
+func (x *ic3) stimulus(start *obligation) (s aig.Stimulus) {
+	lits := []sat.Lit(start.cube)
+	for o := start; o != nil; o, lits = o.successor, nil {
+		var set []aig.Node
+		for _, l := range slices.Concat(lits, o.inputs) {
+			if l&1 == 0 {
+				set = append(set, x.nodes[l.Var()])
+			}
+		}
+		s = append(s, set)
+	}
+	return s
+}

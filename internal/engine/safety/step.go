@@ -1,0 +1,161 @@
+package safety
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/sat"
+)
+
+// A stepper is a solver for one step from a set of states. It takes in the clauses of a gate only when
+// a question first reads that, and confines each question to the gates that it reads.
+type stepper struct {
+	*sat.Solver
+	*walk
+	isLoaded []bool
+	// base has the variables of the constraints and the lemmas, which are part of every question.
+	base     []sat.Var
+	isInBase []bool
+	clause   []sat.Lit
+}
+
+// A walk is scratch space that the steppers of one netlist share.
+type walk struct {
+	*netlist
+	visits []int32 // by variable, the last walk that came to it
+	visit  int32
+	found  []sat.Var
+	// weights estimates, by variable, how many latches it takes to justify a gate.
+	weights []float32
+}
+
+func newWalk(n *netlist) *walk {
+	w := &walk{netlist: n, visits: make([]int32, len(n.gates)), weights: make([]float32, len(n.gates))}
+	for v, g := range n.gates {
+		if n.isLatch[v] {
+			w.weights[v] = 2
+		}
+		for _, input := range g.inputs {
+			w.weights[v] = min(w.weights[v]+0.7*w.weights[input], 1e6)
+		}
+	}
+	return w
+}
+
+func (w *walk) isNew(v sat.Var) bool {
+	isNew := w.visits[v] != w.visit
+	w.visits[v] = w.visit
+	return isNew
+}
+
+func (w *walk) newStepper() *stepper {
+	s := &stepper{Solver: sat.New(w.budget, len(w.gates)), walk: w, isLoaded: make([]bool, len(w.gates)), isInBase: make([]bool, len(w.gates))}
+	for _, v := range s.cone(w.constraints) {
+		s.base, s.isInBase[v] = append(s.base, v), true
+	}
+	for _, l := range w.constraints {
+		s.Add(l)
+	}
+	return s
+}
+
+// cone loads the gates that some literals read, and lists their variables, but for those of the base.
+func (s *stepper) cone(lits []sat.Lit) []sat.Var {
+	s.visit++
+	found := s.found[:0]
+	for _, l := range lits {
+		if !s.isInBase[l.Var()] && s.isNew(l.Var()) {
+			found = append(found, l.Var())
+		}
+	}
+	for i := 0; i < len(found); i++ {
+		v := found[i]
+		if !s.isLoaded[v] {
+			s.load(v)
+		}
+		for _, input := range s.gates[v].inputs {
+			if !s.isInBase[input] && s.isNew(input) {
+				found = append(found, input)
+			}
+		}
+	}
+	s.budget.Spend(len(found))
+	s.found = found
+	return found
+}
+
+func (s *stepper) load(v sat.Var) {
+	s.isLoaded[v] = true
+	for sign, cubes := range s.gates[v].cubes {
+		for _, c := range cubes {
+			s.clause = c.negated(append(s.clause[:0], v.Lit()|sat.Lit(sign)))
+			s.Add(s.clause...)
+		}
+	}
+}
+
+// focus confines the following questions to what some literals read.
+func (s *stepper) focus(lits []sat.Lit) {
+	s.found = append(append(s.cone(lits), s.base...), 0)
+	s.Confine(s.found)
+}
+
+// exclude takes the states of a cube out of the set.
+func (s *stepper) exclude(c cube) {
+	for _, l := range c {
+		if v := l.Var(); !s.isInBase[v] {
+			s.base, s.isInBase[v] = append(s.base, v), true
+		}
+	}
+	s.clause = c.negated(s.clause[:0])
+	s.Add(s.clause...)
+}
+
+// justify returns a few of the latches and the inputs of the solver's model, whose values alone make some literals true.
+func (s *stepper) justify(lits []sat.Lit, worth []float32) (state cube, inputs []sat.Lit) {
+	s.visit++
+	var visit func(l sat.Lit)
+	visit = func(l sat.Lit) {
+		switch v := l.Var(); {
+		case v == 0 || !s.isNew(v):
+		case s.isLatch[v]:
+			state = append(state, l)
+		case s.gates[v].inputs == nil:
+			inputs = append(inputs, l)
+		default:
+			for _, reason := range s.cheapest(s.gates[v].cubes[l&1], worth) {
+				visit(reason)
+			}
+		}
+	}
+	for _, l := range lits {
+		visit(l)
+	}
+	slices.Sort(state)
+	return state, inputs
+}
+
+// cheapest returns the true cube that adds least to a justification. Latches that lemmas often have are cheaper.
+func (s *stepper) cheapest(cubes []cube, worth []float32) (best cube) {
+	s.budget.Spend(2 * len(cubes))
+	least := float32(math.MaxFloat32)
+cubes:
+	for _, c := range cubes {
+		cost := float32(0)
+		for _, l := range c {
+			switch v := l.Var(); {
+			case !s.IsKnown(l):
+				continue cubes
+			case s.visits[v] == s.visit:
+			case s.isLatch[v]:
+				cost += 1 + 1/(1+worth[v])
+			case s.gates[v].inputs != nil:
+				cost += s.weights[v]
+			}
+		}
+		if cost < least {
+			best, least = c, cost
+		}
+	}
+	return best
+}

@@ -1,0 +1,256 @@
+package words
+
+import (
+	"errors"
+	"math"
+	"math/bits"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/aig"
+	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A Wiring says how an automaton is built into a circuit.
+type Wiring struct {
+	*aig.Circuit
+	Atom func(*ast.Node) aig.Lit
+	// Start holds in each frame at which an interval may start. With False, that is only the first.
+	Start aig.Lit
+	// A deterministic automaton with more than OneHot states numbers them in binary. Any other has a latch for each.
+	OneHot int
+}
+
+// ErrUnbounded is the error for a formula that may have to look ahead without bound.
+var ErrUnbounded = &engine.CannotError{Reason: "this formula looks ahead without bound, which the SAT back end does not decide"}
+
+// Wire adds the automaton of a plan's goal to a circuit. The literal holds in each frame that comes delay frames after the end
+// of an interval that the automaton accepts. What looks back gets new inputs, and constraints that keep them right.
+//
+// The states are the alternatives of the derivatives, so the circuit runs the subset construction
+// as it goes. A lazy term often has far fewer of those than its minimal DFA has states.
+func (x Wiring) Wire(job engine.Job, plan *engine.Plan, goal engine.Goal) (accepts aig.Lit, delay int) {
+	var best *machine
+	run(job, plan, nil, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, plan), math.MaxInt) })
+	if lazy := plan.Lazily(); len(best.states) > x.OneHot/4 {
+		abort.Try(errLarger, func() {
+			run(job, lazy, nil, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, lazy), len(best.states)/2) })
+		})
+	}
+	wires := &wires{Wiring: x, backend: best.backend, variables: map[diagram.Var]aig.Lit{}}
+	accepts = wires.add(best, x.Start)
+	for _, tester := range best.testers {
+		x.Constraints = append(x.Constraints, wires.add(tester, aig.False))
+	}
+	return accepts, best.delay
+}
+
+var errLarger = errors.New("the automaton is not smaller")
+
+// A machine is an NFA whose state 0 is initial. After the end of the interval, a state is a condition on what follows.
+type machine struct {
+	*backend
+	states  []phase
+	numbers map[phase]int
+	delay   int
+	testers []*machine
+}
+
+// A phase is a term, with the number of letters since the end of the interval, or -1 before that.
+type phase struct {
+	term term.Term
+	age  int
+}
+
+// longestDelay bounds how far a formula may look ahead.
+const longestDelay = 1 << 10
+
+func (w *backend) machineOf(t term.Term, most int) *machine {
+	w.WorkLimit = math.MaxInt / 2 // Few states are all that counts, and another round would not make fewer.
+	m := w.list(t, most)
+	for _, tester := range w.testers {
+		m.testers = append(m.testers, w.list(tester, most))
+	}
+	return m
+}
+
+func (w *backend) list(t term.Term, most int) *machine {
+	m := &machine{backend: w, states: []phase{{t, -1}}, numbers: map[phase]int{}}
+	for i := 0; i < len(m.states); i++ {
+		if len(m.states) > most {
+			abort.With(errLarger)
+		}
+		w.Budget.States(len(m.states))
+		var walk diagram.Walk
+		w.Diagrams.EachLeaf(&walk, w.Step(m.states[i].term, term.AnyLetter), func(next term.Term) (stop bool) {
+			for _, q := range m.successors(m.states[i], next) {
+				if q.term != term.True || q.age < 0 {
+					m.delay = max(m.delay, q.age+1)
+					m.number(q)
+				}
+			}
+			return false
+		})
+		if m.delay > longestDelay {
+			abort.With(ErrUnbounded)
+		}
+	}
+	return m
+}
+
+func (m *machine) number(q phase) {
+	if m.numbers[q] == 0 {
+		m.Budget.Spend(64)
+		m.numbers[q], m.states = len(m.states), append(m.states, q)
+	}
+}
+
+// successors returns the phases after a letter that leads to a term. True with an age is acceptance.
+func (m *machine) successors(from phase, next term.Term) (phases []phase) {
+	condition := next
+	if from.age < 0 {
+		condition = m.Condition(next)
+		for _, choice := range m.AppendAlternatives(nil, next) {
+			if m.Step(choice, term.AnyLetter) != term.False {
+				phases = append(phases, phase{choice, -1})
+			}
+		}
+	}
+	if condition != term.False {
+		phases = append(phases, phase{condition, from.age + 1})
+	}
+	return phases
+}
+
+type wires struct {
+	Wiring
+	backend   *backend
+	variables map[diagram.Var]aig.Lit
+}
+
+func (x *wires) variable(v diagram.Var) aig.Lit {
+	if _, isKnown := x.variables[v]; !isKnown && x.backend.atoms[v] == nil {
+		x.variables[v] = x.Input()
+	} else if !isKnown {
+		x.variables[v] = x.Atom(x.backend.atoms[v])
+	}
+	return x.variables[v]
+}
+
+// An edge leads to a phase under a guard.
+type edge struct {
+	to    phase
+	guard aig.Lit
+}
+
+// edges returns those of a diagram with terms at its leaves.
+func (x *wires) edges(m *machine, from phase, d term.Term, known map[term.Term][]edge) (edges []edge) {
+	if edges, isKnown := known[d]; isKnown {
+		return edges
+	}
+	if d.IsLeaf() {
+		for _, q := range m.successors(from, d) {
+			edges = append(edges, edge{q, aig.True})
+		}
+	} else {
+		v, low, high := m.Diagrams.Decision(d)
+		guards := map[phase][2]aig.Lit{}
+		for side, branch := range []term.Term{low, high} {
+			for _, e := range x.edges(m, from, branch, known) {
+				pair, isListed := guards[e.to]
+				if !isListed {
+					edges = append(edges, e)
+				}
+				pair[side] = e.guard
+				guards[e.to] = pair
+			}
+		}
+		for i, e := range edges {
+			edges[i].guard = x.Choose(x.variable(v), guards[e.to][1], guards[e.to][0])
+		}
+	}
+	known[d] = edges
+	return edges
+}
+
+// add builds a machine, and returns its acceptance.
+func (x *wires) add(m *machine, start aig.Lit) aig.Lit {
+	rows, isDeterministic := make([][]edge, len(m.states)), start == aig.False && m.delay == 0
+	for i, q := range m.states {
+		d := m.Step(q.term, term.AnyLetter)
+		rows[i] = x.edges(m, q, d, map[term.Term][]edge{})
+		var walk diagram.Walk
+		isDeterministic = isDeterministic && !m.Diagrams.EachLeaf(&walk, d, func(next term.Term) bool { return len(m.AppendAlternatives(nil, next)) > 1 })
+	}
+	encode := x.oneHot
+	if isDeterministic && len(m.states) > x.OneHot {
+		encode = x.binary
+	}
+	active, connect := encode(len(m.states))
+	if start != aig.False {
+		active[0] = start
+	}
+	entering, accepting := make([][]aig.Lit, len(m.states)), make([][]aig.Lit, m.delay+1)
+	for i, row := range rows {
+		for _, e := range row {
+			if taken := x.And(active[i], e.guard); e.to.term == term.True && e.to.age >= 0 {
+				accepting[e.to.age] = append(accepting[e.to.age], taken)
+			} else {
+				entering[m.numbers[e.to]] = append(entering[m.numbers[e.to]], taken)
+			}
+		}
+	}
+	next := make([]aig.Lit, len(m.states))
+	for i := range next {
+		next[i] = x.Any(entering[i])
+	}
+	connect(next)
+	accepts := x.Any(accepting[0])
+	for _, later := range accepting[1:] { // All wait equally long, so that the first to be found is a shortest.
+		accepts = x.Or(x.Delayed(accepts, aig.False), x.Any(later))
+	}
+	return accepts
+}
+
+// oneHot and binary return whether each of n states is active, and the way to say which will be.
+func (x *wires) oneHot(n int) (active []aig.Lit, connect func(next []aig.Lit)) {
+	setters := make([]func(aig.Lit), n)
+	active = make([]aig.Lit, n)
+	for i := range active {
+		active[i], setters[i] = x.Latch(aig.False)
+	}
+	active[0] = active[0].Not() // Every latch starts at 0, as some tools need.
+	return active, func(next []aig.Lit) {
+		next[0] = aig.True
+		for i, set := range setters {
+			set(next[i])
+		}
+	}
+}
+
+// In binary, the number n is for no state at all.
+func (x *wires) binary(n int) (active []aig.Lit, connect func(next []aig.Lit)) {
+	digits, setters := make([]aig.Lit, bits.Len(uint(n))), make([]func(aig.Lit), bits.Len(uint(n)))
+	active = []aig.Lit{aig.True}
+	for d := range digits {
+		digits[d], setters[d] = x.Latch(aig.False)
+		for i := range 1 << d {
+			active = append(active, x.And(active[i], digits[d]))
+			active[i] = x.And(active[i], digits[d].Not())
+		}
+	}
+	return active, func(next []aig.Lit) {
+		next = append(next, x.Any(next).Not())
+		for d, set := range setters {
+			var ones []aig.Lit
+			for i, l := range next {
+				if i>>d&1 == 1 {
+					ones = append(ones, l)
+				}
+			}
+			set(x.Any(ones))
+		}
+	}
+}

@@ -1,0 +1,163 @@
+package aiger
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A builder makes the system of a file. Its inputs are variables of the state that nothing assigns.
+type builder struct {
+	*file
+	*netlist
+	system *system.System
+	// values has the expression of each variable. That of a text file is a map, as its numbers may have gaps.
+	dense    []*system.Expr
+	sparse   map[literal]*system.Expr
+	formulas ast.Pool
+}
+
+func (f *file) build() {
+	if len(f.Options.Init) > 0 {
+		f.Fail("%v names states, and those of a circuit have no names", option.Init)
+	}
+	pool := system.NewPool(f.Budget)
+	defer pool.Use(f.Budget)()
+	b := &builder{file: f, netlist: newNetlist(pool), sparse: map[literal]*system.Expr{0: pool.False}}
+	b.system = &system.System{Name: f.Path, LoopDeadEnds: f.Options.Deadlocks == source.LoopDeadlocks, Shared: &system.Shared{Pool: pool, Source: b.netlist}}
+	if f.isBinary {
+		b.dense = append(budget.Make[*system.Expr](f.Budget, f.greatest+1)[:0], pool.False)
+	}
+	for i, input := range f.inputs {
+		b.inputVariables = append(b.inputVariables, b.declare(input, fmt.Sprint("i", i)))
+	}
+	for i, l := range f.latches {
+		b.latchVariables = append(b.latchVariables, b.declare(l.item, fmt.Sprint("l", i)))
+	}
+	for _, g := range f.ordered {
+		b.dense = append(b.dense, b.conjunction(g, 0))
+	}
+	for _, l := range slices.Sorted(maps.Keys(f.gates)) {
+		b.value(item{l, f.gates[l].line}, 0)
+	}
+	b.constrain()
+	b.addProperties()
+	f.Program, f.Style = model.NewFragment(b.system, system.StatePart), model.Anonymous
+}
+
+func (b *builder) declare(leaf item, place string) *system.Variable {
+	b.Line = leaf.line
+	if _, isGate := b.gates[leaf.literal]; isGate || leaf.literal%2 == 1 || b.sparse[leaf.literal] != nil {
+		b.Fail("the literal %d cannot be defined here: it is odd, constant, or defined elsewhere", leaf.literal)
+	}
+	v := &system.Variable{ID: system.VarID(len(b.system.Variables)), Range: system.Range{Hi: 1}, Boolean: true}
+	b.system.Variables = append(b.system.Variables, v)
+	value := b.pool.Now(v)
+	v.Name = b.define(place, b.symbols[place], value)
+	if b.isBinary {
+		b.dense = append(b.dense, value)
+	} else {
+		b.sparse[leaf.literal] = value
+	}
+	return v
+}
+
+func (b *builder) conjunction(g gate, depth int) *system.Expr {
+	e := b.pool.And(b.value(item{g.left, g.line}, depth+1), b.value(item{g.right, g.line}, depth+1))
+	if e.Height() > 2*deepest || depth > deepest {
+		b.Line = g.line
+		b.Fail("the gates nest deeper than the limit of 200,000")
+	}
+	return e
+}
+
+func (b *builder) value(l item, depth int) *system.Expr {
+	if l.literal%2 == 1 {
+		return b.pool.Not(b.value(item{l.literal - 1, l.line}, depth))
+	} else if b.isBinary {
+		return b.dense[l.literal/2]
+	}
+	e, isVisited := b.sparse[l.literal]
+	if e != nil {
+		return e
+	}
+	g, isGate := b.gates[l.literal]
+	b.Line = l.line
+	switch {
+	case isVisited:
+		b.Fail("the gate %d depends on itself", l.literal)
+	case !isGate:
+		b.Fail("the literal %d is not defined", l.literal)
+	case depth > deepest:
+		b.Fail("the gates nest deeper than the limit of 200,000")
+	}
+	b.sparse[l.literal] = nil
+	e = b.conjunction(g, depth)
+	b.sparse[l.literal] = e
+	return e
+}
+
+func (b *builder) constrain() {
+	s, p := b.system, b.pool
+	for i, l := range b.latches {
+		v := b.latchVariables[i]
+		s.Trans = append(s.Trans, b.condition(p.Eq(p.Next(v), b.value(item{l.next, l.line}, 0))))
+		if l.init <= 1 {
+			s.Init = append(s.Init, b.condition(p.Eq(p.Now(v), p.Const(int64(l.init)))))
+		}
+	}
+	shift := p.Shift()
+	for _, c := range b.constraints {
+		s.Always(b.condition(b.value(c, 0)), shift)
+	}
+	for _, c := range b.fairness {
+		s.Fairness = append(s.Fairness, system.Fairness{If: b.condition(p.True), Then: b.condition(b.value(c, 0))})
+	}
+}
+
+// proposition returns one that stands for a literal, whatever other signals have its name.
+func (b *builder) proposition(name string, l item) *ast.Node {
+	head := ast.Head{Op: ast.Prop, Text: name, Min: 1 + len(b.own)}
+	b.own[head] = b.proposed(name, b.value(l, 0))
+	return b.formulas.Make(head)
+}
+
+func (b *builder) addProperties() {
+	names := map[string]string{}
+	for _, section := range []struct {
+		kind  string
+		items []item
+	}{{"o", b.outputs}, {"b", b.bad}, {"c", b.constraints}, {"f", b.fairness}} {
+		for i, l := range section.items {
+			place := fmt.Sprint(section.kind, i)
+			names[place] = b.define(place, b.symbols[place], b.value(l, 0))
+		}
+	}
+	add := func(label, name string, line int, text string, formula *ast.Node) {
+		b.system.Specs, b.labels[formula] = append(b.system.Specs, system.Spec{Name: name, Text: text, Line: line, Formula: formula}), label
+	}
+	f, kind, bad := &b.formulas, "b", b.bad
+	if len(b.bad)+len(b.justice) == 0 {
+		kind, bad = "o", b.outputs
+	}
+	for i, l := range bad {
+		name := names[fmt.Sprint(kind, i)]
+		formula := f.Make(ast.Head{Op: ast.All, Spec: ast.InvarSpec}, f.Apply(ast.Not, b.proposition(name, l)))
+		add(fmt.Sprint("b", i), name, l.line, formula.String(), formula)
+	}
+	for i, literals := range b.justice {
+		label, line, often := fmt.Sprint("j", i), 1, []*ast.Node{f.Apply(ast.True)}
+		for k, l := range literals {
+			line, often = l.line, append(often[:k], f.Make(ast.Globally.Head(), f.Make(ast.Finally.Head(), b.proposition(fmt.Sprintf("%s[%d]", label, k), l))))
+		}
+		never := f.Apply(ast.Not, f.Apply(ast.And, often...))
+		add(label, append(b.symbols[label], label)[0], line, never.String(), f.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, f.LTL(never).Args()...))
+	}
+}

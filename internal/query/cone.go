@@ -1,0 +1,144 @@
+package query
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/once"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/blast"
+	"github.com/hs2nfa/hs2nfa/internal/model/listing"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// cones has the parts of a program that questions have been asked of.
+type cones struct {
+	prepared sync.Once
+	finder   *blast.Influence
+	parts    once.Map[string, *program]
+	// shared is the cone of all the program's specifications.
+	shared once.Map[engine.ConeTuning, blast.Cone]
+}
+
+func (p *program) influence() *blast.Influence {
+	p.prepared.Do(func() { p.finder = blast.NewInfluence(p.system) })
+	return p.finder
+}
+
+func (p *program) expressionsOf(formula *ast.Node) []*system.Expr {
+	return p.system.ExpressionsUsing(formula, system.UsesState|system.UsesStep)
+}
+
+func (p *program) rootsOf(x *setting) []*system.Expr {
+	roots := p.expressionsOf(x.Formula)
+	for _, c := range x.Fairness.List() {
+		if c.If != nil {
+			roots = append(roots, p.expressionsOf(c.If)...)
+		}
+		roots = append(roots, p.expressionsOf(c.Then)...)
+	}
+	return roots
+}
+
+// coneFor returns the part of the program that can influence a question, or nil if the whole is to be asked.
+//
+// The part has the same paths forwards. But a variable outside it may tell how a state was
+// reached, so a past that branches needs the whole, as does a trace that may start anywhere.
+func (p *program) coneFor(x *setting, goal engine.Goal) (*program, blast.Cone) {
+	tuning, bits := x.tuning().ConeTuning, 0
+	for _, v := range p.system.Variables {
+		if !v.Input {
+			bits += v.Bits()
+		}
+	}
+	hasPasts := x.Formula.Relations()&ast.Past != 0 && !x.world().LinearPast()
+	if bits < tuning.LeastConeBits || p.original != nil || !goal.InitialOnly || hasPasts || x.Explain && x.plan.SeesBranches() {
+		return nil, nil
+	}
+	b, most := x.aside().Start(), bits*tuning.ConePercent/100
+	var shared blast.Cone
+	if x.Formula.Head().Spec != ast.NoSpec && len(p.system.Specs) > 1 && x.Fairness == nil && p.owns(x.Formula) {
+		shared = p.shared.Get(b, tuning, func() blast.Cone {
+			var roots []*system.Expr
+			for _, spec := range p.system.Specs {
+				roots = append(roots, p.expressionsOf(spec.Formula)...)
+			}
+			return p.influence().Cone(b, roots, most)
+		})
+		if shared != nil {
+			bits = shared.Bits(p.system)
+		}
+		most = bits * tuning.OwnConePercent / 100
+	}
+	cone := p.influence().Cone(b, p.rootsOf(x), most)
+	if cone == nil {
+		cone = shared
+	}
+	if cone == nil {
+		return nil, nil
+	}
+	return p.parts.Get(b, fmt.Sprint(cone), func() *program {
+		part := newProgram(p.influence().Restrict(cone), p.deadlocks, p.warnings)
+		part.isPart = true
+		return part
+	}), cone
+}
+
+func (p *program) owns(formula *ast.Node) bool {
+	return slices.ContainsFunc(p.system.Specs, func(s system.Spec) bool { return s.Formula == formula })
+}
+
+// mostWidening bounds the steps by which a lasso may grow until the variables outside the cone repeat too.
+const mostWidening = 1 << 11
+
+// widen gives values to the variables outside the cone, and reports whether that makes a witness.
+func (p *program) widen(x *setting, cone blast.Cone, w *engine.Witness) bool {
+	walker, places := listing.NewWalker(x.aside().Start(), p.system, cone), map[string]int{}
+	steps, n := engine.Steps{From: len(w.History), To: len(w.History) + len(w.Trace), Loop: -1}, len(w.Steps)
+	loop := n - len(w.Cycle)
+	state := walker.Start(w.Steps[0])
+	for at := 0; at < n; {
+		if w.Cycle != nil && at == loop {
+			if place, isKnown := places[fmt.Sprint(state)]; isKnown {
+				steps.Loop = place
+				break
+			} else if len(steps.Path) > n+mostWidening {
+				return false
+			}
+			places[fmt.Sprint(state)] = len(steps.Path)
+		}
+		following := at + 1
+		if following == n {
+			following = loop
+		}
+		var pattern system.Valuation
+		if following < n {
+			pattern = w.Steps[following]
+		}
+		step, next := walker.Step(state, w.Steps[at], pattern)
+		if step == nil && pattern != nil {
+			panic("query: the witness of a cone does not extend to the program")
+		} else if step == nil {
+			step = state
+		}
+		steps.Path, state, at = append(steps.Path, step), withoutInputs(p.system, next), following
+	}
+	hasStem := w.Stem != nil
+	*w = steps.Witness(x.plan, true)
+	if hasStem && w.Stem == nil {
+		w.Stem = []model.State{}
+	}
+	return true
+}
+
+func withoutInputs(s *system.System, values system.Valuation) system.Valuation {
+	for id := range values {
+		if v := s.Variables[id]; v.Input {
+			values[id] = v.At(0)
+		}
+	}
+	return values
+}

@@ -1,0 +1,218 @@
+package query
+
+import (
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/base/race"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/circuit"
+	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
+	"github.com/hs2nfa/hs2nfa/internal/engine/safety"
+	"github.com/hs2nfa/hs2nfa/internal/engine/symbolic"
+	"github.com/hs2nfa/hs2nfa/internal/model/listing"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A contest chooses the back end for the questions about one program. Listing and diagrams race for its
+// states, which all questions then share. The two methods of the SAT back end race against them, each for
+// one question. Whether the states are known already changes no winner, only the time that it takes.
+type contest struct {
+	// turn is held by the one race in which the states are looked for. It guards the other fields.
+	turn  chan struct{}
+	space *stateSpace
+	// score is that of the states if they are known, and else one that they have been seen to exceed.
+	score int64
+}
+
+// An entry is the states, or else the answer to the question.
+type entry struct {
+	*stateSpace
+	result *engine.Result
+	work   int64
+}
+
+type entrant = race.Entrant[entry]
+
+// explorers returns the entrants that find the states, the listing first.
+func (p *program) explorers(q Question) (lister, encoder entrant) {
+	s, tuning := p.system, q.tuning()
+	moves := sync.OnceValues(func() ([]system.Move, error) {
+		return abort.Value(func() []system.Move {
+			b := q.aside().Start()
+			b.Where = func() string { return "while dividing the steps of " + text.Visible(s.Name) }
+			if s.Netlist() != nil { // All its latches change at once.
+				return s.Moves(b, system.MoveTuning{KeptPercent: 101})
+			}
+			return s.Moves(b, tuning.Moves)
+		})
+	})
+	var diagrams *symbolic.Model
+	lister = entrant{
+		Run: func(b *budget.Budget) entry {
+			return entry{stateSpace: &stateSpace{Solver: explicit.NewProgramSolver(listing.List(b, s, abort.Must(moves()), tuning.Listing)), backend: Explicit}}
+		},
+		HeadStart: tuning.HeadStart, Rate: tuning.ListingPerStep, MostWork: max(tuning.MostListing, 1),
+		LeastWork: func(other entry) int64 {
+			if other.backend != Symbolic {
+				return 0
+			}
+			work := new(big.Int).Mul(diagrams.Count(), big.NewInt(int64(listing.LeastWork+len(abort.Must(moves())))))
+			if !work.IsInt64() {
+				return math.MaxInt64
+			}
+			return work.Int64()
+		},
+	}
+	encoder.Run = func(b *budget.Budget) entry {
+		diagrams = symbolic.Build(b, s, abort.Must(moves()), tuning.SymbolicTuning)
+		return entry{stateSpace: &stateSpace{Solver: symbolic.NewSolver(diagrams), backend: Symbolic}}
+	}
+	return lister, encoder
+}
+
+// explore finds the reachable states.
+func (p *program) explore(q Question, backend Backend) *stateSpace {
+	lister, encoder := p.explorers(q)
+	switch backend {
+	case Explicit:
+		return lister.Run(q.aside().Start()).stateSpace
+	case Symbolic:
+		return encoder.Run(q.aside().Start()).stateSpace
+	}
+	return p.race(q, nil).stateSpace
+}
+
+// race runs some provers against the search for the states.
+func (p *program) race(q Question, provers []entrant) entry {
+	select {
+	case p.turn <- struct{}{}:
+	case <-q.Start().Context.Done():
+		q.Start().CheckTime()
+	}
+	space, score := p.space, p.score
+	if space != nil {
+		<-p.turn
+		if provers == nil || score <= provers[0].Handicap {
+			return entry{stateSpace: space}
+		}
+		known := entrant{Handicap: score, Run: func(*budget.Budget) entry { return entry{stateSpace: space} }}
+		winner, _ := race.Run(q.aside().Start, slices.Insert(provers, 0, known)...)
+		return winner
+	}
+	defer func() { <-p.turn }()
+	winner, score := race.Run(q.aside().Start, append(p.autoExplorers(q), provers...)...)
+	if winner.result == nil {
+		p.space = winner.stateSpace
+	}
+	p.score = max(p.score, score)
+	return winner
+}
+
+func (p *program) autoExplorers(q Question) []entrant {
+	lister, encoder := p.explorers(q)
+	explorers, tuning, bits, inputs := []entrant{lister, encoder}, q.tuning(), 0, 0
+	if n := p.system.Netlist(); n != nil {
+		ports, _ := n.Ports()
+		for _, v := range p.system.Variables {
+			bits += v.Bits()
+		}
+		for _, v := range ports {
+			inputs += p.system.Variables[v.ID].Bits()
+		}
+	}
+	for i := range explorers {
+		e := &explorers[i]
+		if bits-inputs > tuning.SmallCircuit {
+			e.Weight = tuning.LargeCircuitWeight
+		}
+		least, seen := e.LeastWork, p.score
+		e.LeastWork = func(other entry) int64 {
+			if other.result != nil { // An earlier race may have shown already that the states need more.
+				return e.HeadStart + (seen-1)/max(e.Weight, 1)*max(e.Rate, 1)
+			} else if least != nil {
+				return least(other)
+			}
+			return 0
+		}
+	}
+	if inputs > tuning.MostListedInputs {
+		explorers[1].IsPatient = true
+		return explorers[1:]
+	}
+	return explorers
+}
+
+// provers returns the entrants of the SAT back end. Safe gets the greatest number of states within which they find no witness.
+func (p *program) provers(x *setting, goal engine.Goal, safe *atomic.Int64) (list []entrant) {
+	tuning, handicap, weight := x.tuning(), x.tuning().SATHandicap, int64(1)
+	if p.system.Netlist() != nil {
+		handicap = 0
+	}
+	// The states would serve all specifications of the program, so each gets only its share of their work.
+	if x.Formula.Head().Spec != ast.NoSpec && !p.isPart {
+		weight = int64(len(p.system.Specs))
+	}
+	formula := x.plan.Spec().Source
+	if x.Formula.Op() == ast.Statement {
+		formula = x.Formula
+	}
+	for method, rate := range []int64{safety.Induction: tuning.InductionPerStep, safety.Unrolling: tuning.UnrollingPerStep} {
+		solver := circuit.NewSolver(p.facts, safety.Method(method))
+		run := func(b *budget.Budget) entry {
+			watched := solver
+			watched.Safe = func(states int) {
+				for old := safe.Load(); int64(states) > old && !safe.CompareAndSwap(old, int64(states)); {
+					old = safe.Load()
+				}
+			}
+			b.Progress = func() string { return "no witness of up to " + text.Count(int(safe.Load()), "state") }
+			result, err := abort.Value(func() engine.Result { return watched.Decide(b, x.plan, formula, goal) })
+			if errors.As(err, new(*engine.CannotError)) && x.Backend != SAT {
+				err = race.ErrWithdrawn
+			}
+			return abort.Must(entry{&stateSpace{Solver: solver, backend: SAT}, &result, b.Spent()}, err)
+		}
+		list = append(list, entrant{Run: run, Handicap: handicap, Rate: rate, Weight: weight, IsPatient: true})
+	}
+	if refusal := circuit.Refusal(x.plan, formula, goal); refusal != nil && x.Backend == SAT {
+		abort.With(refusal)
+	} else if refusal != nil {
+		return nil
+	}
+	return list
+}
+
+func (p *program) findBySATOrStates(x *setting, goal engine.Goal) finding {
+	if x.Backend == Explicit || x.Backend == Symbolic {
+		return x.findBySolving(goal)
+	}
+	var safe atomic.Int64
+	provers := p.provers(x, goal, &safe)
+	winner, err := abort.Value(func() (winner entry) {
+		if x.Backend == SAT {
+			winner, _ = race.Run(x.aside().Start, provers...)
+		} else if provers != nil {
+			winner = p.race(x.Question, provers)
+		}
+		return winner
+	})
+	if errors.Is(err, budget.ErrLimit) && safe.Load() > 0 {
+		abort.With(option.Sayf("%v; there is no witness of up to %s", err, text.Count(int(safe.Load()), "state")))
+	}
+	abort.On(err)
+	if winner.result == nil {
+		return x.findBySolving(goal)
+	}
+	x.solver = winner.stateSpace
+	return finding{x, *winner.result, winner.work}
+}
