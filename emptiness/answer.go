@@ -11,8 +11,10 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/output/export"
 	"github.com/hs2nfa/hs2nfa/internal/output/report"
 	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/kripke"
@@ -111,10 +113,14 @@ func (a *Answer) WriteSVG(w io.Writer) error {
 	return err
 }
 
-// WriteRun writes the whole path of the witness as a log, in the format CSV, JSONLines or VCD. A cycle is written once.
+// WriteRun writes the whole path of the witness as a log, in the format CSV, JSONLines or VCD, or as an
+// AIGERWitness. That of an SMV model is for the circuit that [Checker.Emit] writes. A cycle is written once.
 func (a *Answer) WriteRun(w io.Writer, format Format) error {
 	if !a.isReal() || a.Trace == nil {
 		return errNoWitness
+	}
+	if format == AIGERWitness && w != nil {
+		return abort.Do(func() { export.AIGERWitness(budget.Unlimited(), w, a.report.Outcome) })
 	}
 	return writeRun(w, a.report.Outcome.Run(), format)
 }

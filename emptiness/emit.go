@@ -28,6 +28,10 @@ const (
 	ATT   Format = "att"   // for OpenFst
 	Mata  Format = "mata"  // for the Mata library
 	Never Format = "never" // a never claim for SPIN; it takes no model
+	// Verilog is a monitor, and takes no model. AIGER is one too, in binary or as text, together with any SMV model or circuit.
+	Verilog   Format = "verilog"
+	AIGER     Format = "aiger"
+	AIGERText Format = "aag"
 )
 
 // Letters says what the edges of an automaton read.
@@ -47,7 +51,7 @@ type Output struct {
 	Symbols io.Writer
 }
 
-// Emitted tells of an automaton that was written.
+// Emitted tells of an automaton that was written. For a monitor, States counts the latches.
 type Emitted struct {
 	States int
 	Notes  []fmt.Stringer
@@ -71,6 +75,17 @@ func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out
 	return do(c, func() Emitted {
 		r := c.request(ctx, p, out.Letters, opts)
 		r.Macros = out.Format == Never
+		switch {
+		case w == nil:
+		case out.Format == AIGER || out.Format == AIGERText:
+			return Emitted{States: r.AIGER(w, out.Format == AIGER)}
+		case out.Format == Verilog && c.hasModel:
+			abort.With(errors.New("a monitor in Verilog takes no model: it is wired to the design"))
+		case out.Format == Verilog && text.IsName(p.Name, false) && p.Name != p.Text:
+			return Emitted{States: r.Verilog(w, p.Name)}
+		case out.Format == Verilog:
+			return Emitted{States: r.Verilog(w, "monitor")}
+		}
 		if c.hasModel {
 			r.Subject.Plan(r.Question) // A misspelt name is reported first.
 			r.RequireTruthOnTraces()

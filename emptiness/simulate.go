@@ -17,6 +17,8 @@ const (
 	CSV       Format = "csv"
 	JSONLines Format = "jsonl"
 	VCD       Format = "vcd"
+	// AIGERWitness is no log, but the stimulus of a circuit.
+	AIGERWitness Format = "aiw"
 )
 
 // A Simulation says which random run is wanted. A seed always gives the same one.

@@ -107,6 +107,8 @@ type Result struct {
 	HasStart bool
 	// MayNotBeShortest is set if it would have cost too much to show that there is no shorter witness.
 	MayNotBeShortest bool
+	// MayHaveIgnoredPaths is set if the question passes over paths that end, and the back end has not looked for any.
+	MayHaveIgnoredPaths bool
 	// Unshown, unless nil, is a part of a formula of CTL whose branches the witness leaves out.
 	Unshown *ast.Node
 }

@@ -90,6 +90,8 @@ type SymbolicTuning struct {
 type RaceTuning struct {
 	HeadStart, ListingPerStep, MostListing          int64
 	SATHandicap, InductionPerStep, UnrollingPerStep int64
+	// The states serve all specifications of a program, so the work of SAT on one counts for each, up to MostSATPenalty more.
+	MostSATPenalty int64
 	// The states of a circuit are not listed if it has more than MostListedInputs. If it has more than
 	// SmallCircuit bits, the work of diagrams counts LargeCircuitWeight times.
 	MostListedInputs, SmallCircuit int
@@ -102,8 +104,8 @@ type ConeTuning struct{ LeastConeBits, ConePercent, OwnConePercent int }
 
 var defaultTuning = Tuning{
 	RaceTuning: RaceTuning{
-		HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30, SATHandicap: 1 << 21, InductionPerStep: 6, UnrollingPerStep: 4,
-		MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 6,
+		HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30, SATHandicap: 1 << 22, InductionPerStep: 12, UnrollingPerStep: 5,
+		MostSATPenalty: 1 << 24, MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 3,
 	},
 	ConeTuning: ConeTuning{LeastConeBits: 12, ConePercent: 90, OwnConePercent: 50}, Safety: safety.DefaultTuning, OneHot: 128,
 	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, LeastInterrupted: 1 << 16, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, FirstLayers: 5, Saturate: true},

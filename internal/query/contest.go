@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 	"math/big"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -27,11 +26,12 @@ import (
 // states, which all questions then share. The two methods of the SAT back end race against them, each for
 // one question. Whether the states are known already changes no winner, only the time that it takes.
 type contest struct {
-	// turn is held by the one race in which the states are looked for. It guards the other fields.
+	// turn is held by the one race in which the states are looked for. It guards space.
 	turn  chan struct{}
 	space *stateSpace
 	// score is that of the states if they are known, and else one that they have been seen to exceed.
-	score int64
+	score   atomic.Int64
+	isKnown atomic.Bool
 }
 
 // An entry is the states, or else the answer to the question.
@@ -63,7 +63,7 @@ func (p *program) explorers(q Question) (lister, encoder entrant) {
 		},
 		HeadStart: tuning.HeadStart, Rate: tuning.ListingPerStep, MostWork: max(tuning.MostListing, 1),
 		LeastWork: func(other entry) int64 {
-			if other.backend != Symbolic {
+			if other.result != nil || other.backend != Symbolic {
 				return 0
 			}
 			work := new(big.Int).Mul(diagrams.Count(), big.NewInt(int64(listing.LeastWork+len(abort.Must(moves())))))
@@ -94,27 +94,36 @@ func (p *program) explore(q Question, backend Backend) *stateSpace {
 
 // race runs some provers against the search for the states.
 func (p *program) race(q Question, provers []entrant) entry {
+	// against runs the provers until they pass a score, at which the given states win.
+	against := func(space *stateSpace, score int64) entry {
+		if provers == nil || score <= provers[0].Handicap {
+			return entry{stateSpace: space}
+		}
+		known := entrant{Handicap: score, Run: func(*budget.Budget) entry { return entry{stateSpace: space} }}
+		winner, _ := race.Run(q.aside().Start, append([]entrant{known}, provers...)...)
+		return winner
+	}
+	if seen := p.score.Load(); !p.isKnown.Load() {
+		if winner := against(nil, seen-1); winner.result != nil {
+			return winner
+		}
+	}
 	select {
 	case p.turn <- struct{}{}:
 	case <-q.Start().Context.Done():
 		q.Start().CheckTime()
 	}
-	space, score := p.space, p.score
-	if space != nil {
+	if space := p.space; space != nil {
 		<-p.turn
-		if provers == nil || score <= provers[0].Handicap {
-			return entry{stateSpace: space}
-		}
-		known := entrant{Handicap: score, Run: func(*budget.Budget) entry { return entry{stateSpace: space} }}
-		winner, _ := race.Run(q.aside().Start, slices.Insert(provers, 0, known)...)
-		return winner
+		return against(space, p.score.Load())
 	}
 	defer func() { <-p.turn }()
 	winner, score := race.Run(q.aside().Start, append(p.autoExplorers(q), provers...)...)
+	p.score.Store(max(p.score.Load(), score))
 	if winner.result == nil {
 		p.space = winner.stateSpace
+		p.isKnown.Store(true)
 	}
-	p.score = max(p.score, score)
 	return winner
 }
 
@@ -131,22 +140,12 @@ func (p *program) autoExplorers(q Question) []entrant {
 		}
 	}
 	for i := range explorers {
-		e := &explorers[i]
 		if bits-inputs > tuning.SmallCircuit {
-			e.Weight = tuning.LargeCircuitWeight
-		}
-		least, seen := e.LeastWork, p.score
-		e.LeastWork = func(other entry) int64 {
-			if other.result != nil { // An earlier race may have shown already that the states need more.
-				return e.HeadStart + (seen-1)/max(e.Weight, 1)*max(e.Rate, 1)
-			} else if least != nil {
-				return least(other)
-			}
-			return 0
+			explorers[i].Weight = tuning.LargeCircuitWeight
 		}
 	}
 	if inputs > tuning.MostListedInputs {
-		explorers[1].IsPatient = true
+
 		return explorers[1:]
 	}
 	return explorers
@@ -158,7 +157,7 @@ func (p *program) provers(x *setting, goal engine.Goal, safe *atomic.Int64) (lis
 	if p.system.Netlist() != nil {
 		handicap = 0
 	}
-	// The states would serve all specifications of the program, so each gets only its share of their work.
+
 	if x.Formula.Head().Spec != ast.NoSpec && !p.isPart {
 		weight = int64(len(p.system.Specs))
 	}
@@ -182,7 +181,7 @@ func (p *program) provers(x *setting, goal engine.Goal, safe *atomic.Int64) (lis
 			}
 			return abort.Must(entry{&stateSpace{Solver: solver, backend: SAT}, &result, b.Spent()}, err)
 		}
-		list = append(list, entrant{Run: run, Handicap: handicap, Rate: rate, Weight: weight, IsPatient: true})
+		list = append(list, entrant{Run: run, Handicap: handicap, Rate: rate, Weight: weight, MostPenalty: tuning.MostSATPenalty, IsPatient: true})
 	}
 	if refusal := circuit.Refusal(x.plan, formula, goal); refusal != nil && x.Backend == SAT {
 		abort.With(refusal)

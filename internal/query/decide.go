@@ -119,6 +119,8 @@ func (x *setting) addHints(o *Outcome, result engine.Result) {
 		o.hint("the model has no initial state, so every property holds vacuously")
 	case !result.HasStart:
 		o.hint("no infinite fair path starts at an initial state, so every property about such paths holds vacuously")
+	case result.MayHaveIgnoredPaths:
+		o.hint("paths that end are ignored here, and the SAT back end has not looked whether the model has any; <Bbar>true holds if it has no dead end")
 	case o.Verdict != Violated || o.Cycle == nil || fairness != nil && fairness.Conditions != nil:
 	case x.Formula.Op() == ast.Statement || rewrite.IsLiveness(budget.Unlimited(), x.plan.Spec().Formula):
 		o.hint("the counterexample puts something off for ever; if its loop is unrealistic, %v can assume fairness", x.fairnessAdvice())

@@ -26,11 +26,13 @@ type Entrant[T any] struct {
 	HeadStart, Handicap int64
 	// Zero stands for one in both.
 	Rate, Weight int64
+	// MostPenalty, unless zero, bounds what the weight adds to the score.
+	MostPenalty int64
 	// MostWork, unless zero, is the work at which it gives up while another may still answer.
 	MostWork int64
 	// LeastWork, unless nil, tells from another's answer how much work this one needs at least.
 	LeastWork func(other T) int64
-	// IsPatient makes it wait while its score is ahead of another's. It could not win before that catches up, and so leaves it the core.
+	// IsPatient keeps it level with all others: of two, the one whose score is ahead waits, and leaves the core to the other.
 	IsPatient bool
 }
 
@@ -43,7 +45,11 @@ const never = math.MaxInt64
 func (e Entrant[T]) Score(work int64) int64 {
 	rate, weight := max(e.Rate, 1), max(e.Weight, 1)
 	work = min(max(work-e.HeadStart, 0), never/4/weight)
-	return e.Handicap + (work*weight+rate-1)/rate
+	score := (work*weight + rate - 1) / rate
+	if e.MostPenalty > 0 {
+		score = min(score, (work+rate-1)/rate+e.MostPenalty)
+	}
+	return e.Handicap + score
 }
 
 // An attempt is an entrant at work.
@@ -75,7 +81,7 @@ func (a *attempt[T]) run(b *budget.Budget, rivals []*attempt[T], poll func(spent
 		poll(spent)
 		score := a.Score(spent)
 		a.progress.Store(score)
-		for a.IsPatient && score <= a.bound.Load() && isAhead(score, rivals) {
+		for score <= a.bound.Load() && a.isAhead(score, rivals) {
 			b.CheckTime()
 			time.Sleep(nap)
 		}
@@ -100,8 +106,10 @@ const (
 	lead = 1 << 18
 )
 
-func isAhead[T any](score int64, rivals []*attempt[T]) bool {
-	return slices.ContainsFunc(rivals, func(r *attempt[T]) bool { return score-score/16-lead > r.progress.Load() })
+func (a *attempt[T]) isAhead(score int64, rivals []*attempt[T]) bool {
+	return slices.ContainsFunc(rivals, func(r *attempt[T]) bool {
+		return (a.IsPatient || r.IsPatient) && score-score/16-lead > r.progress.Load()
+	})
 }
 
 // Run returns the winner's answer and score, or abandons the work with its error. Start gives a new budget.

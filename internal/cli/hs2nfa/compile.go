@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/base/atomicfile"
@@ -21,7 +22,7 @@ func (a *app) compile(models []string) (cli.Status, error) {
 	if len(models) > 1 {
 		return cli.Failed, fmt.Errorf("compile takes one model, and there are %d operands", len(models))
 	}
-	if err := cmp.Or(a.protectInputs(models), a.settle(append([]target{toDOT, toJSON, toATT, toMata, toNever}, drawn...)...)); err != nil {
+	if err := cmp.Or(a.protectInputs(models), a.settle(append([]target{toDOT, toJSON, toATT, toMata, toNever, toAIGER, toVerilog}, drawn...)...)); err != nil {
 		return cli.Failed, err
 	}
 	if len(models) == 0 && (a.from == "init" || a.letters == "states") {
@@ -39,6 +40,9 @@ func (a *app) compile(models []string) (cli.Status, error) {
 func (q *question) emitAutomaton() error {
 	out := emptiness.Output{Format: emptiness.Format(cmp.Or(q.to, toDOT)), Letters: q.letters}
 	var symbols bytes.Buffer
+	if q.to == toAIGER && !strings.EqualFold(filepath.Ext(q.output), ".aig") {
+		out.Format = emptiness.AIGERText
+	}
 	if q.count {
 		out.Format = ""
 	} else if q.symbols != "" {

@@ -25,6 +25,10 @@ const (
 	toSMV    target = "smv"
 	toCSV    target = "csv"
 	toVCD    target = "vcd"
+	toAIW    target = "aiw"
+	// toAIGER is text, unless the output is called .aig.
+	toAIGER   target = "aiger"
+	toVerilog target = "verilog"
 	// toWave is an SVG of our own. Where a command writes it, Graphviz draws one only under --to dot.
 	toWave target = "waveform"
 )

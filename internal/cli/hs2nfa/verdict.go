@@ -34,7 +34,7 @@ func (a *app) decide(r round) (cli.Status, error) {
 	if len(r.models) == 0 {
 		return cli.Failed, errors.New("no model: name a file, or - for standard input")
 	}
-	if err := cmp.Or(a.protectInputs(r.models), a.settle(append([]target{toDOT, toJSON, toWave, toVCD, toCSV}, drawn...)...)); err != nil {
+	if err := cmp.Or(a.protectInputs(r.models), a.settle(append([]target{toDOT, toJSON, toWave, toVCD, toCSV, toAIW}, drawn...)...)); err != nil {
 		return cli.Failed, err
 	}
 	return a.runRound(r)
@@ -66,10 +66,10 @@ func (q *question) print(a *emptiness.Answer, err error) error {
 		return q.render()
 	case q.to == toWave:
 		return a.WriteSVG(out)
-	case (q.to == toVCD || q.to == toCSV) && a.Trace == nil:
+	case q.to != "" && !q.json && a.Trace == nil:
 		q.outcome.Log.WriteString(cli.Headline(a.Verdict.String(), q.outcome.Status, q.subject, "there is no witness to write", false))
 		return nil
-	case q.to == toVCD || q.to == toCSV:
+	case q.to != "" && !q.json:
 		q.outcome.Log.WriteString(cli.Headline(a.Verdict.String(), q.outcome.Status, q.subject, "", false))
 		return a.WriteRun(out, emptiness.Format(q.to))
 	case q.json:

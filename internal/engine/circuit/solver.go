@@ -94,6 +94,13 @@ func pose(plan *engine.Plan, formula *ast.Node, goal engine.Goal) (question, *en
 // invariantOf returns all(b) for AG b, and for a conjunction of such.
 func invariantOf(formula *ast.Node) *ast.Node {
 	var pool ast.Pool
+	// A specification speaks only of states from which a fair path starts, and in those EX TRUE and its like hold.
+	formula = pool.Transform(formula, func(n *ast.Node) *ast.Node {
+		if n.Op() == ast.Temporal && len(n.Args()) == 1 && n.Arg().Op() == ast.True {
+			return n.Arg()
+		}
+		return n
+	})
 	conjuncts := []*ast.Node{formula}
 	for i := 0; i < len(conjuncts) && len(conjuncts) < 1<<10; i++ {
 		for conjuncts[i].Op() == ast.And && !conjuncts[i].IsPredicate() {
@@ -169,7 +176,8 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 	if found.Witness == nil {
 		// Fairness and dead ends only take paths away, so they cannot bring a witness.
 		search.Method, search.Safe = safety.Induction, nil
-		return engine.Result{Witness: engine.Witness{Model: spec.Model}, HasStart: search.Run(p.Reaching(aig.True, false)).Witness != nil}
+		hasStart, isConstrained := search.Run(p.Reaching(aig.True, false)).Witness != nil, p.Step != aig.True || s.system.Invariants != nil
+		return engine.Result{Witness: engine.Witness{Model: spec.Model}, HasStart: hasStart, MayHaveIgnoredPaths: spec.Fairness != nil && isConstrained}
 	}
 	if f := spec.Fairness; f != nil && (f.Conditions != nil || s.deadEnd(b, spec.Tuning) != nil) {
 		abort.With(cannot("whether a trace lies on a fair path that goes on for ever"))

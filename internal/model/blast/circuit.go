@@ -231,8 +231,17 @@ func (m *Machine) Valuation(values aig.Values) system.Valuation {
 }
 
 // Spelling returns the literals that hold if the variables of a part have some values.
-func (m *Machine) Spelling(values system.Valuation, part system.Part) (lits []aig.Lit) {
-	for id, bits := range m.now {
+func (m *Machine) Spelling(values system.Valuation, part system.Part) []aig.Lit {
+	return m.spelling(m.now, values, part)
+}
+
+// NextSpelling returns those that hold if the latches will have some values in the next frame.
+func (m *Machine) NextSpelling(values system.Valuation) []aig.Lit {
+	return m.spelling(m.next, values, system.StatePart)
+}
+
+func (m *Machine) spelling(variables [][]aig.Lit, values system.Valuation, part system.Part) (lits []aig.Lit) {
+	for id, bits := range variables {
 		v := m.System.Variables[id]
 		index, _ := v.Index(values[id])
 		for i := 0; v.In(part) && i < len(bits); i++ {

@@ -93,7 +93,7 @@ func signalsOfProgram(s *system.System) (signals []signal) {
 		signals = append(signals, c)
 	}
 	for _, v := range s.Variables {
-		if !v.Hidden {
+		if !v.Hidden && s.Netlist() == nil { // Each signal of a circuit has a definition.
 			add(v.Name, v, func(step query.Step) (int64, bool) { return step.Values[v.ID], !v.Input || step.HasInputs })
 		}
 	}

@@ -1,0 +1,138 @@
+package export
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/aig"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/sat"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/circuit"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/query"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+var errNoCircuit = errors.New("AIGER holds a circuit, which can be made of an SMV model or another circuit, but not of a list of states")
+
+// monitor returns the circuit whose bad state ends each trace that fails the formula. Atom gives its inputs.
+func (r Request) monitor(oneHot int, atom func(*aig.Circuit, *ast.Node) aig.Lit, changed func(*aig.Circuit, string) (aig.Lit, bool)) *aig.Circuit {
+	abort.On(cmp.Or(words.RequireNoModel(r.Formula), words.RequireInward(r.Formula)))
+	c, atoms := aig.NewCircuit(aig.NewGraph(r.Start())), map[ast.Head]aig.Lit{}
+	m := circuit.Monitor{Wiring: words.Wiring{Circuit: c, OneHot: oneHot}, Tuning: r.Tuning}
+	m.Atom = func(n *ast.Node) aig.Lit {
+		if _, isKnown := atoms[n.Head()]; !isKnown {
+			atoms[n.Head()] = atom(c, n)
+		}
+		return atoms[n.Head()]
+	}
+	if changed != nil {
+		m.Changed = func(name string) (aig.Lit, bool) { return changed(c, name) }
+	} else {
+		compiler.WithDigits(nil, r.Formula)
+		for _, n := range r.Formula.Names() { // Each is an input, in order, even if it makes no difference.
+			m.Atom(n)
+		}
+	}
+	c.Bad, _ = m.Add(r.Formula, engine.Goal{Complement: true, InitialOnly: true})
+	return c
+}
+
+// AIGER writes the model with the monitor of the formula, or with no model the monitor alone. It returns the number of latches.
+func (r Request) AIGER(w io.Writer, isBinary bool) int {
+	var c *aig.Circuit
+	if r.Subject == nil {
+		c = r.monitor(engine.DefaultTuning().OneHot, func(c *aig.Circuit, n *ast.Node) aig.Lit {
+			input := c.Input()
+			c.Names[input] = map[bool]string{true: n.Head().Text, false: strings.ReplaceAll(n.String(), " ", "")}[n.Op() == ast.Prop]
+			return input
+		}, nil)
+	} else {
+		plan := r.Subject.Plan(r.Question)
+		if plan.Spec().Model.Program() == nil {
+			abort.With(errNoCircuit)
+		} else if f := plan.Spec().Fairness; f != nil && f.Conditions != nil {
+			abort.With(errors.New("a bad state knows no fairness, so its verdict could differ from that on this model: take the conditions of fairness out"))
+		}
+		_, c = circuit.Product(r.Start(), plan)
+	}
+	abort.On(c.Write(w, isBinary, "fail"))
+	return len(c.Latches)
+}
+
+// AIGERWitness writes a witness as one for the circuit that it was found in. For an SMV model, that is the one that AIGER writes.
+func AIGERWitness(b *budget.Budget, w io.Writer, o *query.Outcome) {
+	if o.Steps == nil {
+		abort.With(errNoCircuit)
+	}
+	s := o.Model.Program().System()
+	if s.Netlist() == nil {
+		latches, inputs := stimulusFor(b, o)
+		abort.On(aig.WriteWitness(w, "b0", latches, inputs))
+		return
+	}
+	read := func(variables []*system.Variable, values system.Valuation) (bits []bool) {
+		for _, v := range variables {
+			bits = append(bits, values[v.ID] == 1)
+		}
+		return bits
+	}
+	inputs, latches := s.Netlist().Ports()
+	var frames [][]bool
+	for _, values := range o.Steps {
+		frames = append(frames, read(inputs, values))
+	}
+	abort.On(aig.WriteWitness(w, s.Netlist().Label(o.Source), read(latches, o.Steps[0]), frames))
+}
+
+// stimulusFor finds, frame by frame, the inputs with which the circuit of a program takes the steps of a witness.
+func stimulusFor(b *budget.Budget, o *query.Outcome) (start []bool, frames [][]bool) {
+	if o.Verdict != query.Violated || o.IsAboutPath() {
+		abort.With(errors.New("for an SMV model, a witness of AIGER is a counterexample to a formula that has a monitor"))
+	}
+	m, c := circuit.Product(b, o.Plan)
+	prober, values := sat.NewProber(c.Graph), make(aig.Values, c.Len())
+	for frame, step := range o.Steps[:len(o.Trace)] {
+		given := slices.Concat(c.Constraints, m.Spelling(step, system.StatePart))
+		if frame+1 < len(o.Trace) {
+			given = append(given, m.NextSpelling(o.Steps[frame+1])...)
+		} else {
+			given = append(given, c.Bad)
+		}
+		if o.HasInputsAt(frame) {
+			given = append(given, m.Spelling(step, system.InputPart)...)
+		}
+		for _, l := range c.Latches {
+			if frame > 0 {
+				given = append(given, l.Lit^aig.Constant(!values.Of(l.Next)))
+			} else if l.Init != l.Lit {
+				given = append(given, l.Lit^l.Init.Not())
+			}
+		}
+		if !prober.IsPossible(given...) {
+			panic("export: the circuit does not take the steps of the witness")
+		}
+		read := func(leaf aig.Lit) bool {
+			values[leaf.Node()] = prober.Value(leaf)
+			return values[leaf.Node()]
+		}
+		frames = append(frames, nil)
+		for _, input := range c.Inputs {
+			frames[frame] = append(frames[frame], read(input))
+		}
+		for _, l := range c.Latches {
+			if value := read(l.Lit); frame == 0 {
+				start = append(start, value)
+			}
+		}
+		c.Evaluate(values)
+	}
+	return start, frames
+}

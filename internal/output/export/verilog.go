@@ -1,0 +1,245 @@
+package export
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math/big"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/aig"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A port is a signal that the formula names.
+type port struct {
+	name, written string
+	// width is the default of its parameter, or zero for a single bit.
+	width    int
+	isSigned bool
+	symbols  []string // the parameters for the names that it is compared with
+}
+
+// A module collects the declarations of a monitor.
+type module struct {
+	ports []*port
+	// identifiers has the one for each name, and taken all that are in use.
+	identifiers map[string]string
+	taken       map[string]bool
+	// lines declare the inputs of the circuit, and updates has what happens at each clock.
+	lines, updates []string
+}
+
+const (
+	// usualWidth is enough for most vectors, and a narrower one is extended without harm.
+	usualWidth = 32
+	// mostOneHot keeps a monitor that counts to a thousand from having a thousand flip-flops.
+	mostOneHot = 16
+)
+
+// identifier returns one that stands for a name alone, and has only letters, digits and underscores.
+func (m *module) identifier(kind, name string) string {
+	if m.identifiers[kind+name] == "" {
+		id := strings.Trim(regexp.MustCompile(`[^A-Za-z0-9_]+`).ReplaceAllString(text.Clip(name, 200), "_"), "_")
+		if id == "" || id[0] <= '9' || strings.HasPrefix(id, "hs_") {
+			id = "s_" + id
+		}
+		for m.taken[id] || slices.Contains(strings.Fields(keywords), id) {
+			id += "_"
+		}
+		m.identifiers[kind+name], m.taken[id] = id, true
+	}
+	return m.identifiers[kind+name]
+}
+
+func (m *module) port(name string, width int) *port {
+	at := slices.IndexFunc(m.ports, func(p *port) bool { return p.written == name })
+	if at < 0 {
+		at, m.ports = len(m.ports), append(m.ports, &port{name: m.identifier("port", name), written: name})
+	}
+	m.ports[at].width = max(m.ports[at].width, width)
+	return m.ports[at]
+}
+
+func (m *module) widthOf(p *port) string { return m.identifier("width", p.name+"_WIDTH") }
+
+// operand returns the signal, or the bit of one, that a name stands for.
+func (m *module) operand(name string, width int) (*port, string) {
+	if parts := regexp.MustCompile(`^(.+)\[(\d{1,6})\]$`).FindStringSubmatch(name); parts != nil && width == 0 {
+		index, _ := strconv.Atoi(parts[2])
+		p := m.port(parts[1], max(usualWidth, index+1))
+		return p, fmt.Sprintf("%s[%d]", p.name, index)
+	}
+	p := m.port(name, width)
+	return p, p.name
+}
+
+// expression returns an atom in Verilog. It is called once to find the ports, and once more when their widths are known.
+func (m *module) expression(h ast.Head) string {
+	name, value := h.Text, h.Value
+	if variable, assigned, isComparison := model.Assignment(h.Text); h.Op == ast.Prop && isComparison {
+		name, value = variable, assigned
+	}
+	value = cmp.Or(map[string]string{"": "1", "true": "1", "TRUE": "1", "false": "0", "FALSE": "0"}[value], value)
+	number, isNumber := new(big.Int).SetString(value, 10)
+	relation := strings.Replace(h.Cmp.String(), "=", "==", map[bool]int{true: 1}[h.Cmp == ast.Eq])
+	switch _, isDecimal := new(big.Rat).SetString(value); {
+	case !isNumber && isDecimal:
+		abort.With(fmt.Errorf("a signal is a whole number, so it cannot be compared with %s", value))
+	case !isNumber:
+		p, operand := m.operand(name, usualWidth)
+		symbol := m.identifier("symbol", p.name+"_"+value)
+		if !slices.Contains(p.symbols, symbol) {
+			p.symbols = append(p.symbols, symbol)
+		}
+		return fmt.Sprintf("%s %s %s", operand, relation, symbol)
+	case h.Op == ast.Prop && h.Text == name || strings.HasSuffix(name, "]") && h.Cmp <= ast.Ne && number.Sign() >= 0 && number.BitLen() <= 1:
+		p, operand := m.operand(name, 0)
+		if operand == p.name && p.width > 0 {
+			return operand + " == 1"
+		}
+		return map[bool]string{false: "!"}[(number.Sign() > 0) == (h.Cmp == ast.Eq)] + operand
+	}
+	p, operand := m.operand(name, max(usualWidth, number.BitLen()+1))
+	p.isSigned = p.isSigned || number.Sign() < 0
+	if number.BitLen() >= usualWidth {
+		value = fmt.Sprintf("%s%d'sd%v", value[:len(value)-len(strings.TrimPrefix(value, "-"))], number.BitLen()+1, new(big.Int).Abs(number))
+	}
+	return fmt.Sprintf("%s %s %s", operand, relation, value)
+}
+
+func (m *module) input(c *aig.Circuit, expression string) aig.Lit {
+	input := c.Input()
+	m.lines = append(m.lines, fmt.Sprintf("wire hs_%d = %s;", input.Node(), expression))
+	return input
+}
+
+func (m *module) changed(c *aig.Circuit, name string) (aig.Lit, bool) {
+	at := slices.IndexFunc(m.ports, func(p *port) bool { return p.written == name && p.width > 0 })
+	if at < 0 {
+		return aig.False, false
+	}
+	p := m.ports[at]
+	m.lines = append(m.lines, fmt.Sprintf("reg [%s-1:0] hs_last_%s = 0;", m.widthOf(p), p.name))
+	m.updates = append(m.updates, fmt.Sprintf("hs_last_%s <= %[1]s;", p.name))
+	return m.input(c, fmt.Sprintf("%s != hs_last_%[1]s", p.name)), true
+}
+
+// findPorts takes a signal whose changes are counted for a vector, unless it also stands as a proposition.
+func (m *module) findPorts(formula *ast.Node) {
+	isBare := map[string]bool{}
+	var counted []string
+	for _, n := range ast.Walk(formula, func(n *ast.Node) []*ast.Node {
+		if n.Op() == ast.Changes && n.Head().Text != "" && !strings.ContainsAny(n.Head().Text, "=]") {
+			return nil
+		}
+		return n.Args()
+	}) {
+		if h := n.Head(); h.Op.IsName() {
+			m.expression(h)
+			isBare[h.Text] = isBare[h.Text] || h.Op == ast.Prop
+		} else if h.Op == ast.Changes && h.Text != "" && !strings.ContainsAny(h.Text, "=]") {
+			counted = append(counted, m.port(h.Text, 0).written)
+		}
+	}
+	for _, name := range counted {
+		if !isBare[name] {
+			m.port(name, usualWidth)
+		}
+	}
+}
+
+// Verilog writes a monitor as a module, and returns the number of its flip-flops.
+func (r Request) Verilog(w io.Writer, name string) int {
+	m := &module{identifiers: map[string]string{}, taken: map[string]bool{"clk": true, "fail": true}}
+	abort.On(words.RequireNoModel(r.Formula))
+	m.findPorts(r.Formula)
+	c := r.monitor(mostOneHot, func(c *aig.Circuit, n *ast.Node) aig.Lit { return m.input(c, m.expression(n.Head())) }, m.changed)
+	wire := func(l aig.Lit) string {
+		if l.Node() == 0 {
+			return fmt.Sprint("1'b", l)
+		}
+		return fmt.Sprintf("%shs_%d", "!"[:l&1], l.Node())
+	}
+	roots := []aig.Lit{c.Bad}
+	for _, l := range c.Latches {
+		m.lines = append(m.lines, fmt.Sprintf("reg %s = %s;", wire(l.Lit), wire(l.Init)))
+		m.updates, roots = append(m.updates, fmt.Sprintf("%s <= %s;", wire(l.Lit), wire(l.Next))), append(roots, l.Next)
+	}
+	for node, isRead := range c.Reads(roots) {
+		if a, b, isGate := c.Operands(aig.Node(node)); isGate && isRead {
+			m.lines = append(m.lines, fmt.Sprintf("wire hs_%d = %s && %s;", node, wire(a), wire(b)))
+		}
+	}
+	comment := regexp.MustCompile(`[^ -~]|[\\\x60]`).ReplaceAllString(r.Formula.Label(500), "?")
+	// The formula is quoted, so that no tool takes it for a directive.
+	_, err := fmt.Fprintf(w, `// The output is 1 in each cycle that ends a run which fails
+//   "%s"
+module %s %s(
+  %s
+);
+  %s
+
+  always @(posedge clk) begin
+    %s
+  end
+  assign fail = %s;
+
+`+"`ifdef FORMAL\n  always @* assert (!fail);\n`endif\nendmodule\n",
+		comment, m.identifier("module", name), m.parameters(), m.declarations(), strings.Join(m.lines, "\n  "), strings.Join(m.updates, "\n    "), wire(c.Bad))
+	abort.On(err)
+	return len(c.Latches)
+}
+
+func (m *module) parameters() string {
+	var list []string
+	for _, p := range m.ports {
+		if p.width > 0 {
+			list = append(list, fmt.Sprintf("parameter %s = %d", m.widthOf(p), p.width))
+		}
+		for code, symbol := range p.symbols {
+			list = append(list, fmt.Sprintf("parameter %s = %d", symbol, code))
+		}
+	}
+	if list == nil {
+		return ""
+	}
+	return "#(\n  " + strings.Join(list, ",\n  ") + "\n) "
+}
+
+func (m *module) declarations() string {
+	list := []string{"input wire clk"}
+	for _, p := range m.ports {
+		kind := map[bool]string{false: "input wire ", true: "input wire signed "}[p.isSigned]
+		if p.width > 0 {
+			kind += "[" + m.widthOf(p) + "-1:0] "
+		}
+		list = append(list, kind+p.name)
+	}
+	return strings.Join(append(list, "output wire fail"), ",\n  ")
+}
+
+// keywords has those of SystemVerilog, and those of C++ that Verilator warns of.
+const keywords = `accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin bind bins binsof bit
+break buf bufif0 bufif1 byte case casex casez cell chandle checker class clocking cmos config const constraint context continue cover covergroup
+coverpoint cross deassign default defparam design disable dist do edge else end endcase endchecker endclass endclocking endconfig endfunction
+endgenerate endgroup endinterface endmodule endpackage endprimitive endprogram endproperty endsequence endspecify endtable endtask enum event
+eventually expect export extends extern final first_match for force foreach forever fork forkjoin function generate genvar global highz0 highz1
+if iff ifnone ignore_bins illegal_bins implements implies import incdir include initial inout input inside instance int integer interconnect
+interface intersect join join_any join_none large let liblist library local localparam logic longint macromodule matches medium modport module
+nand negedge nettype new nexttime nmos nor noshowcancelled not notif0 notif1 null or output package packed parameter pmos posedge primitive
+priority program property protected pull0 pull1 pulldown pullup pulsestyle_ondetect pulsestyle_onevent pure rand randc randcase randsequence rcmos
+real realtime ref reg reject_on release repeat restrict return rnmos rpmos rtran rtranif0 rtranif1 s_always s_eventually s_nexttime s_until
+s_until_with scalared sequence shortint shortreal showcancelled signed small soft solve specify specparam static string strong strong0 strong1
+struct super supply0 supply1 sync_accept_on sync_reject_on table tagged task this throughout time timeprecision timeunit tran tranif0 tranif1
+tri tri0 tri1 triand trior trireg type typedef union unique unique0 unsigned until until_with untyped use uwire var vectored virtual void wait
+wait_order wand weak weak0 weak1 while wildcard wire with within wor xnor xor wreal bool
+auto catch char delete double explicit false float friend goto inline long mutable namespace operator private public register short sizeof switch
+template throw true try typeid typename using volatile`
