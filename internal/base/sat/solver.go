@@ -144,6 +144,13 @@ func (s *Solver) reset() {
 	if len(s.temporaries) > 0 {
 		s.dropTemporaries()
 	}
+	// Learnt units may have falsified the temporary clause, and so its guard. Nothing follows from that,
+	// as no clause has the guard unnegated, and the next temporary clause needs it free.
+	if s.values[s.guard] == no {
+		at := slices.Index(s.trail, s.guard.Not())
+		s.trail = slices.Delete(s.trail, at, at+1)
+		s.values[s.guard], s.values[s.guard.Not()], s.propagated = unknown, unknown, min(s.propagated, at)
+	}
 }
 
 // Solve reports whether the clauses can be satisfied under some assumptions, and with one more clause unless that is nil.

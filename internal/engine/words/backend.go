@@ -29,6 +29,8 @@ type backend struct {
 	encodings map[diagram.Var]*encoding    // of the same atoms
 	firsts    map[*ast.Node]term.Term
 	testers   []term.Term
+	// guessesFuture is set once a tester has taken a value for its variable that only later letters can confirm.
+	guessesFuture bool
 }
 
 // run calls use with a back end and the term of the plan, once for each round.

@@ -26,6 +26,9 @@ type Wiring struct {
 // ErrUnbounded is the error for a formula that may have to look ahead without bound.
 var ErrUnbounded = &engine.CannotError{Reason: "this formula looks ahead without bound, which the SAT back end does not decide"}
 
+// A circuit stops at its bad state, so it would never confirm a tester's guess about the letters after that.
+var errGuess = &engine.CannotError{Reason: "this formula looks back to an interval that looks ahead, which the SAT back end does not decide"}
+
 // Wire adds the automaton of a plan's goal to a circuit. The literal holds in each frame that comes delay frames after the end
 // of an interval that the automaton accepts. What looks back gets new inputs, and constraints that keep them right.
 //
@@ -72,6 +75,9 @@ func (w *backend) machineOf(t term.Term, most int) *machine {
 	m := w.list(t, most)
 	for _, tester := range w.testers {
 		m.testers = append(m.testers, w.list(tester, most))
+	}
+	if w.guessesFuture {
+		abort.With(errGuess)
 	}
 	return m
 }

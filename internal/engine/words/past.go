@@ -12,7 +12,7 @@ import (
 // accepts the history.
 func (w *backend) Ends(t term.Term) term.Term {
 	v := w.newVariable(nil)
-	w.addTester(w.Make(term.State{Rule: w.Register(endsTester{v}, 0), Operand: t}), t)
+	w.addTester(w.Make(term.State{Rule: w.Register(endsTester{v, &w.guessesFuture}, 0), Operand: t}), t)
 	return w.Jump(w.Diagrams.Var(v))
 }
 
@@ -22,11 +22,15 @@ func (w *backend) addTester(tester, operand term.Term) {
 
 // An endsTester runs its operand along the word, and rejects where the variable
 // disagrees with it. The variable comes after all those of the operand.
-type endsTester struct{ v diagram.Var }
+type endsTester struct {
+	v             diagram.Var
+	guessesFuture *bool
+}
 
 func (r endsTester) Step(s *term.Store, q term.State, l term.Letter) term.Term {
 	return s.Map(q.Rule, s.Step(q.Operand, l), func(run term.Term) term.Term {
 		next, ends := s.Make(term.State{Rule: q.Rule, Operand: run}), s.Condition(run)
+		*r.guessesFuture = *r.guessesFuture || ends != term.True && ends != term.False
 		return s.Diagrams.Branch(r.v, s.And(next, ends.Not()), s.And(next, ends))
 	})
 }

@@ -1,9 +1,9 @@
-// Bench times hs2nfa beside MONA, SPIN and z3, on problems from the corpus, and
+// Bench times hs2nfa beside MONA, SPIN, ABC and z3, on problems from the corpus, and
 // prints the tables of docs/performance.md. It stops at a wrong answer.
 //
 // Usage:
 //
-//	bench [-seed N] BINARY [formulas|words|models|programs|logs|timelines]
+//	bench [-seed N] BINARY [formulas|words|models|programs|logs|circuits|timelines]
 package main
 
 import (
@@ -38,7 +38,7 @@ func main() {
 	seed := flag.Int("seed", 0, "the first seed of the irregular formulas")
 	flag.Parse()
 	if flag.NArg() == 0 {
-		log.Fatal("usage: bench [-seed N] BINARY [formulas|words|models|programs|logs|timelines]")
+		log.Fatal("usage: bench [-seed N] BINARY [formulas|words|models|programs|logs|circuits|timelines]")
 	}
 	if err := run(flag.Arg(0), flag.Arg(1), *seed); err != nil {
 		log.Fatal("bench: ", err)
@@ -57,7 +57,7 @@ func run(binary, part string, seed int) (err error) {
 	for _, table := range []struct {
 		name string
 		run  func() error
-	}{{"formulas", func() error { return b.formulas(seed) }}, {"words", b.words}, {"models", b.models}, {"programs", b.programs}, {"logs", b.logs}, {"timelines", b.timelines}} {
+	}{{"formulas", func() error { return b.formulas(seed) }}, {"words", b.words}, {"models", b.models}, {"programs", b.programs}, {"logs", b.logs}, {"circuits", b.circuits}, {"timelines", b.timelines}} {
 		if err == nil && (part == "" || part == table.name) {
 			err = table.run()
 		}

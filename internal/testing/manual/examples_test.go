@@ -22,7 +22,7 @@ var (
 	block   = regexp.MustCompile("(?ms)^```(\\w+) ?(\\S*)\n(.*?)^```$")
 	command = regexp.MustCompile(`(?m)^\$ ((?:.*\\\n)*.*)\n((?:[^$\n].*\n|\n)*)`)
 	timing  = regexp.MustCompile(`"seconds":[0-9.e-]+| +\d+\.\d{3}\b`)
-	outside = regexp.MustCompile(`(?m)(?:^|\| )(dot|z3|parallel|fstcompile|fstequivalent)\b`)
+	outside = regexp.MustCompile(`(?m)(?:^|\| )(dot|z3|parallel|fstcompile|fstequivalent|yosys|iverilog|berkeley-abc)\b`)
 )
 
 func must[T any](value T, err error) T {
@@ -60,7 +60,11 @@ func TestExamples(t *testing.T) {
 			if err := os.CopyFS(filepath.Join(folder, "examples"), os.DirFS(root+"/examples")); err != nil {
 				t.Fatal(err)
 			}
-			updated := block.ReplaceAllStringFunc(string(must(os.ReadFile(page))), func(text string) string {
+			source := string(must(os.ReadFile(page)))
+			if strings.Contains(source, "$ yosys") {
+				testtool.Need(t, "yosys") // The later examples read what it writes.
+			}
+			updated := block.ReplaceAllStringFunc(source, func(text string) string {
 				switch parts := block.FindStringSubmatch(text); {
 				case parts[2] != "":
 					write(t, filepath.Join(folder, parts[2]), parts[3])

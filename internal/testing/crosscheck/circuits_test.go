@@ -1,0 +1,86 @@
+package crosscheck
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/hs2nfa/hs2nfa/compile"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/model/format"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+	"github.com/hs2nfa/hs2nfa/internal/query"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
+)
+
+func anyCone(t *engine.Tuning) { t.LeastConeBits, t.ConePercent = 0, 100 }
+
+// partialBackEnds may refuse a question, or ask it of a part of the program.
+var partialBackEnds = []struct {
+	name    string
+	backend query.Backend
+	change  func(*engine.Tuning)
+}{
+	{"SAT", query.SAT, func(*engine.Tuning) {}},
+	{"SAT on a cone, with monitors in binary", query.SAT, func(t *engine.Tuning) { anyCone(t); t.OneHot = 0 }},
+	{"SAT, led by the unrolling", query.SAT, func(t *engine.Tuning) { t.InductionPerStep, t.UnrollingPerStep = 1, 1<<10 }},
+	{"a race with no handicap", query.Auto, func(t *engine.Tuning) { t.SATHandicap, t.HeadStart, t.InductionPerStep = 0, 0, 1<<10 }},
+	{"a listed cone", query.Explicit, anyCone},
+	{"a symbolic cone", query.Symbolic, anyCone},
+}
+
+func TestSATAndConesAgainstAllValuations(t *testing.T) {
+	t.Parallel()
+	answered := map[string]int{}
+	for _, seed := range testtool.Seeds(200) {
+		p, s, deadlocks := programProblem(t, seed)
+		program, written := s.Program(seed%4 == 0), s.Formula(1+s.IntN(2))
+		if seed%2 == 1 {
+			written = strings.NewReplacer("q", "p", "r", "p").Replace(fmt.Sprintf("[G](len = %d -> {%s})", 1+s.IntN(4), s.Regexp(2)))
+			written = strings.ReplaceAll(written, "tpue", "true")
+		}
+		want, opts := p.explore(program, deadlocks), compile.Options{Semantics: compile.Semantics(seed / 3 % 3)}
+		if want.States.Len() == 0 {
+			continue
+		}
+		if opts.Semantics == compile.Linear && len(want.States.DeadEnds()) > 0 {
+			opts.Semantics = compile.StateBased
+		}
+		if s.IntN(4) == 0 {
+			opts.Fairness, _ = p.randomFairness(s, 1)
+		}
+		shortest := p.shortest(want.States, written, opts)
+		for _, b := range partialBackEnds {
+			p.tuning, p.backend = retuned(b.change), b.backend
+			p.label = fmt.Sprintf("%s, seed %d\n%s\n%s", b.name, seed, written, program)
+			m, err := format.Read(strings.NewReader(program), "m.smv", format.Options{Options: source.Options{Deadlocks: deadlocks}})
+			p.must(err)
+			o, err := abort.Value(func() *query.Outcome {
+				return query.New(m, deadlocks).Check(p.explained((*ast.Node)(testtool.Formula(t, written)), opts))
+			})
+			if _, isRefused := errors.AsType[*engine.CannotError](err); isRefused && b.backend == query.SAT {
+				continue
+			}
+			if _, isFault := errors.AsType[*source.Error](err); want.Faulty {
+				if !isFault {
+					p.failf("the fault is not reported: %v", err)
+				}
+				continue
+			}
+			p.must(err)
+			if len(o.Trace) != shortest || o.Trace != nil && o.Explanation.Root.Holds {
+				p.failf("got a trace of %d states, not %d, or it is no counterexample", len(o.Trace), shortest)
+			}
+			if o.Trace != nil {
+				p.pairsOf(o, want.Pairs)
+			}
+			answered[b.name]++
+		}
+	}
+	if answered["SAT"]*3 < answered["a listed cone"] {
+		t.Errorf("too many questions were refused: %v", answered)
+	}
+}
