@@ -4,7 +4,7 @@ export CGO_ENABLED = 0
 STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
 FUZZTIME ?= 2m
 
-.PHONY: build test test-long race lint install bench fuzz pictures
+.PHONY: build test test-long race lint install bench fuzz pictures web test-web
 
 build:
 	go build -buildvcs=auto -o bin/ ./cmd/...
@@ -20,7 +20,7 @@ race:
 	CGO_ENABLED=1 go test -race -short ./...
 
 lint:
-	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "not formatted: $$unformatted"; exit 1; }
+	@unformatted=$$(gofmt -l . | grep -v node_modules); test -z "$$unformatted" || { echo "not formatted: $$unformatted"; exit 1; }
 	go vet ./...
 	go run $(STATICCHECK) ./...
 
@@ -40,8 +40,25 @@ fuzz:
 		done; \
 	done
 
-# Draws the automaton of the README, and rewrites the output shown in the
+web/node_modules: web/package-lock.json
+	cd web && npm ci --no-audit --no-fund
+
+# The playground, as static files in web/site. Needs Node.js 20 and npm.
+web: web/node_modules
+	rm -rf web/site && mkdir -p web/site/examples
+	GOOS=js GOARCH=wasm go build -trimpath -ldflags='-s -w' -o web/site/hs2nfa.wasm ./web/wasm
+	cp web/index.html web/style.css web/page.js web/engine.js web/worker.js web/node_modules/@viz-js/viz/dist/viz.js web/site
+	cat "$$(go env GOROOT)/lib/wasm/wasm_exec.js" > web/site/wasm_exec.js
+	cp examples/*.smv examples/*.kripke examples/*.csv web/site/examples
+
+# Needs Chromium too.
+test-web: web
+	GOOS=js GOARCH=wasm go vet ./web/wasm
+	cd web && npx eslint . && npx tsc && node --test page.test.js
+
+# Draws the pictures of the README, and rewrites the output shown in the
 # examples of the README and docs/. Needs Graphviz.
 pictures: build
 	bin/hs2nfa examples/link.kripke --from init -f '{!req+ ; req ; busy+ ; ack}' | dot -Tsvg > docs/automaton.svg
+	bin/hs2nfa check examples/peterson.smv -F examples/peterson.hsl --only never_overtaken -o docs/waveform.svg || test $$? = 1
 	go test ./internal/testing/manual -run TestExamples -update

@@ -16,3 +16,5 @@ require (
 	golang.org/x/sys v0.51.0 // indirect
 	golang.org/x/tools v0.52.0 // indirect
 )
+
+ignore ./web/node_modules

@@ -25,5 +25,5 @@ func Trace(ctx context.Context, w io.Writer, m *kripke.Model, r emptiness.Result
 	}
 	defer abort.Catch(&err)
 	witness := engine.Witness{Model: (*model.Model)(m), History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle}
-	return picture.Trace(opts.budget(ctx), w, witness, opts.Title)
+	return picture.Trace(opts.budget(ctx), w, witness, opts.Title, picture.Notes{})
 }

@@ -101,7 +101,11 @@ func (a *Answer) WriteDOT(ctx context.Context, w io.Writer, limits nfa.Limits) (
 }
 
 func (a *Answer) title() string {
-	return fmt.Sprintf("%v: %s", a.Verdict, cmp.Or(a.text, a.report.Outcome.Source.Label(200)))
+	verdict := a.Verdict.String()
+	if a.Extreme != nil {
+		verdict += " by " + a.Extreme.RatString()
+	}
+	return verdict + ": " + cmp.Or(a.text, a.report.Outcome.Source.Label(200))
 }
 
 // WriteSVG draws the witness as a waveform, with the intervals of the explanation if that was asked for.

@@ -88,3 +88,14 @@ func (r Relation) String() string {
 	}
 	return ast.Relation(r).String()
 }
+
+// Operands returns the formulas that the outermost operator applies to. An atom has none, and nor has a formula of LTL.
+func (f *Formula) Operands() (operands []*Formula) {
+	if f == nil || (*ast.Node)(f).Head().LTL {
+		return nil
+	}
+	for _, n := range (*ast.Node)(f).Operands() {
+		operands = append(operands, (*Formula)(n))
+	}
+	return operands
+}

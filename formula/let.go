@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -97,12 +98,36 @@ func (p *parser) call(name token, def *let) *ast.Node {
 	}
 	switch {
 	case def.definition == nil:
-		return p.inContext(name, p.expand(name, def.body, args))
+		return p.inContext(name, named(p.expand(name, def.body, args), name.text, args))
 	case slices.ContainsFunc(args, argument.hasParams): // The caller is a let that is only being checked.
 		p.needsArguments = true
 		return p.apply(ast.True)
 	}
-	return p.inContext(name, p.readAnew(name, def, args))
+	return p.inContext(name, named(p.readAnew(name, def, args), name.text, args))
+}
+
+// named gives a node the name of the let that it comes from, for explanations. Equal formulas
+// are one node, so a constant or a bare argument gets none: it would show wherever else that stands.
+func named(n *ast.Node, name string, args []argument) *ast.Node {
+	const argumentColumns = 40
+	var written []string
+	for _, arg := range args {
+		switch {
+		case arg.hasParams() || arg.node == n:
+			return n
+		case arg.node == nil:
+			written = append(written, arg.text)
+		default:
+			written = append(written, arg.node.Brief(argumentColumns))
+		}
+	}
+	if written != nil {
+		name += "(" + strings.Join(written, ", ") + ")"
+	}
+	if n.Op() != ast.True && n.Op() != ast.False {
+		n.SetAlias(name)
+	}
+	return n
 }
 
 // inContext makes sure that what a name stands for may stand here. In a regular expression, {r} is r.

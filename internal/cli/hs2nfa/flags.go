@@ -147,7 +147,7 @@ func (a *app) bounds() nfa.Limits { return nfa.Limits(a.limits.Limits) }
 func (a *app) options(job budget.Job, o *batch.Outcome) emptiness.Options {
 	opts := emptiness.Options{
 		Options: compile.Options{AllowUnknown: a.allowUnknown, Limits: a.bounds(), Fairness: a.fairness},
-		Backend: a.engine, From: a.from, Explain: a.explain || a.to == toWave, Blame: !a.json && !a.quiet, Labels: a.labels, Progress: job.Watch,
+		Backend: a.engine, From: a.from, Explain: a.explain || a.to == toWave || a.to == toDOT, Blame: !a.json && !a.quiet, Labels: a.labels, Progress: job.Watch,
 	}
 	switch {
 	case a.vacuity:

@@ -70,20 +70,25 @@ func (s *states) newStepper(b *budget.Budget, view View) *stepper {
 // each calls found for the steps from a state, until that returns false. There is a problem for
 // each move, and a last one for the self-loop, which is solved only if no move has a step.
 func (x *stepper) each(state system.Valuation, found func() (goOn bool)) {
+	if x.eachMove(state, found) && x.system.LoopDeadEnds {
+		x.solve(x.problems[len(x.problems)-1], found)
+	}
+}
+
+// eachMove is each without the self-loop.
+func (x *stepper) eachMove(state system.Valuation, found func() (goOn bool)) (isDeadEnd bool) {
 	x.enter(state)
-	isDeadEnd := true
-	for i, p := range x.problems {
-		if i+1 == len(x.problems) && !(isDeadEnd && x.system.LoopDeadEnds) {
-			return
-		}
+	isDeadEnd = true
+	for _, p := range x.problems[:len(x.problems)-1] {
 		finished := x.solve(p, func() bool {
 			isDeadEnd = false
 			return found()
 		})
 		if !finished {
-			return
+			break
 		}
 	}
+	return isDeadEnd
 }
 
 // Steps returns the model whose states are the pairs of a state of a listed model

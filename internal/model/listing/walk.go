@@ -48,8 +48,14 @@ func (w *Walker) Start(pattern system.Valuation) (state system.Valuation) {
 
 // Step returns a state with the inputs of a step from it, and the state that follows, or nil. They fit the patterns.
 func (w *Walker) Step(state, inputs, pattern system.Valuation) (step, following system.Valuation) {
+	// A state at which no move fits the patterns need not be a dead end.
+	mayLoop := w.x.system.LoopDeadEnds && w.x.eachMove(state, func() (goOn bool) { return false })
+	each := w.x.each
+	if !mayLoop {
+		each = func(state system.Valuation, found func() bool) { w.x.eachMove(state, found) }
+	}
 	w.given(inputs, pattern, func() {
-		w.x.each(state, func() (goOn bool) {
+		each(state, func() (goOn bool) {
 			step, following = w.x.valuations()
 			return false
 		})

@@ -35,8 +35,9 @@ const (
 	pageFile  = "index.html"
 	// maxStates bounds each automaton before it is reduced. One that blows up is
 	// then marked as such, and the others are still written.
-	maxStates    = 100_000
-	titleColumns = 1000
+	maxStates      = 100_000
+	titleColumns   = 1000
+	captionColumns = 80
 )
 
 type entry struct {
@@ -141,7 +142,8 @@ func (e *entry) build(r export.Request) export.Automaton {
 }
 
 // draw writes the picture of the subformula's automaton. The model has the propositions to show.
-func (e *entry) draw(w io.Writer, whole export.Request, shown *model.Model) (err error) {
+// The page has a heading for it, so the second picture has no title.
+func (e *entry) draw(w, untitled io.Writer, whole export.Request, shown *model.Model) (err error) {
 	defer abort.Catch(&err)
 	a := e.build(whole)
 	e.states, e.edges = len(a.Edges), a.NumEdges()
@@ -151,17 +153,35 @@ func (e *entry) draw(w io.Writer, whole export.Request, shown *model.Model) (err
 	} else if a.Model != nil {
 		letter = picture.StatesAsLetters(shown)
 	}
-	p := picture.New(whole.Start(), e.node.Label(titleColumns), "LR")
-	p.AddAutomaton(a.NFA, func(q nfa.State) picture.Node { return described[q] }, letter)
+	// A legend of more lines than a label takes would be cut.
+	const mostInLegend = 30
+	var legend picture.Legend
+	letters := map[nfa.Letter]bool{}
+	for _, edges := range a.Edges {
+		for _, edge := range edges {
+			letters[edge.Letter] = true
+		}
+	}
+	short := letter
+	if a.Model == nil && len(letters) <= mostInLegend {
+		short = func(l nfa.Letter) string { return legend.Shorten(letter(l)) }
+	}
+	p := picture.New(whole.Start(), "", "LR")
+	p.AddAutomaton(a.NFA, func(q nfa.State) picture.Node { return described[q] }, short)
+	p.Caption(&legend)
+	if e.states <= inlineStates {
+		abort.On(p.Emit(untitled))
+	}
+	p.Caption(&legend, e.node.Defined(captionColumns))
 	return p.Emit(w)
 }
 
 func (e *entry) write(folder string, whole export.Request, shown *model.Model) error {
 	path, title := filepath.Join(folder, e.file), e.node.Label(titleColumns)
-	var source bytes.Buffer
-	err := e.draw(&source, whole, shown)
+	var source, untitled bytes.Buffer
+	err := e.draw(&source, &untitled, whole, shown)
 	if err == nil {
-		e.svg = inlineSVG(whole.Context, e, source.Bytes())
+		e.svg = inlineSVG(whole.Context, e, untitled.Bytes())
 		err = atomicfile.Write(path, func(w io.Writer) error {
 			_, err := source.WriteTo(w)
 			return err

@@ -48,7 +48,7 @@ p { margin: .3em 0; max-width: 48em }
 small { color: #555 }
 svg { max-width: 100%%; height: auto }
 </style>
-<h1><code>%[1]s</code></h1>
+<h1>The automaton of each subformula</h1>
 <p>Each subformula has an automaton that accepts the traces which satisfy it, made from those of its
 operands, which stand under it. A double ring accepts. Where edges read the model's states, a node shows
 the state just read. Hold the pointer over a node to see what is left to check there.</p>
@@ -67,7 +67,7 @@ func writePage(w io.Writer, entries []entry) error {
 	fmt.Fprintf(&b, pageHead, html.EscapeString(entries[len(entries)-1].node.Label(200)))
 	var write func(n *ast.Node)
 	write = func(n *ast.Node) {
-		e, label := byNode[n], html.EscapeString(n.Label(200))
+		e, label := byNode[n], html.EscapeString(n.Defined(200))
 		if written[n] {
 			fmt.Fprintf(&b, "<p><a href=\"#part%d\"><code>%s</code></a> is shown above.</p>\n", e.number, label)
 			return

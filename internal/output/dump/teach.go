@@ -78,16 +78,19 @@ func nodes(job engine.Job, a export.Automaton) []picture.Node {
 	list := arrivals(a.NFA)
 	residuals, err := abort.Value(func() []string { return residuals(job, a, list) })
 	for i, at := range list {
-		var names []string
-		for _, l := range wordOf(list, i) {
-			names = append(names, "["+a.Name(l)+"]")
+		const mostSteps = 8
+		word, tooltip := wordOf(list, i), []string{"At the start."}
+		for step, l := range word {
+			tooltip[0] = "After, for example:"
+			if step < mostSteps {
+				tooltip = append(tooltip, fmt.Sprintf("%d. %s", step+1, text.Clip(a.Name(l), 160)))
+			}
 		}
-		tooltip := "At the start."
-		if names != nil {
-			tooltip = "After, for example, " + text.Clip(strings.Join(names, " "), 300) + "."
+		if len(word) > mostSteps {
+			tooltip = append(tooltip, fmt.Sprintf("and %d more", len(word)-mostSteps))
 		}
 		if residuals != nil {
-			tooltip += " Left to check: " + residuals[i]
+			tooltip = append(tooltip, "Left to check:", residuals[i])
 		}
 		described[at.state].Tooltip = tooltip
 	}

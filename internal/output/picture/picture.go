@@ -97,8 +97,7 @@ func (p *Picture) Emit(w io.Writer) error {
 
 // A Node is what a state of an automaton shows.
 type Node struct {
-	Lines   []string
-	Tooltip string
+	Lines, Tooltip []string
 }
 
 // AddAutomaton draws an automaton. Parallel edges are merged into one, with a line for each letter.
@@ -115,8 +114,8 @@ func (p *Picture) AddAutomaton(n *nfa.NFA, state func(nfa.State) Node, letter fu
 		default:
 			nodes[q] = p.AddNode("circle", shown.Lines...)
 		}
-		if tooltip := state(nfa.State(q)).Tooltip; tooltip != "" {
-			nodes[q].Attr("tooltip", Label(text.Wrap(tooltip, 100)...))
+		if tooltip := state(nfa.State(q)).Tooltip; tooltip != nil {
+			nodes[q].Attr("tooltip", Label(wrapped(tooltip, 80)...))
 		}
 	}
 	for _, q := range n.Initial {
@@ -136,6 +135,36 @@ func (p *Picture) AddAutomaton(n *nfa.NFA, state func(nfa.State) Node, letter fu
 			p.AddEdge(nodes[q], nodes[to], lines[to]...)
 		}
 	}
+}
+
+// A Legend gives short names to the letters whose text would crowd a picture.
+type Legend struct {
+	names map[string]string
+	lines []string
+}
+
+const longestLetter = 18
+
+// Shorten returns the text, or its name, as in "#2".
+func (l *Legend) Shorten(letter string) string {
+	if text.Width(letter) <= longestLetter {
+		return letter
+	}
+	if l.names == nil {
+		l.names = map[string]string{}
+	}
+	if l.names[letter] == "" {
+		l.names[letter] = "#" + strconv.Itoa(len(l.names)+1)
+		l.lines = append(l.lines, text.Wrap(l.names[letter]+": "+letter, 90)...)
+	}
+	return l.names[letter]
+}
+
+// Caption writes some lines, and then the legend, under the picture. It takes the place of a title.
+func (p *Picture) Caption(l *Legend, lines ...string) {
+	// The other lines of a label are centred, unless each ends with \l.
+	label := strings.NewReplacer(`\\`, `\\`, `\n`, `\l`).Replace(string(Label(append(lines, l.lines...)...)))
+	p.Attrs("label", dot.Literal(strings.TrimSuffix(label, `"`)+`\l"`), "labelloc", "b", "labeljust", "l", "fontsize", "12")
 }
 
 // Automaton draws an automaton whose states show their numbers, given the text of each letter.

@@ -30,6 +30,15 @@ type step [2]model.State
 type witness struct {
 	path           []model.State
 	from, to, loop int // the trace is path[from:to], and the cycle path[loop:]
+	Notes
+}
+
+// Notes are what may be known about a witness besides its states.
+type Notes struct {
+	// Guilty, unless nil, has the first and the last position of the interval to blame.
+	Guilty *[2]int
+	// Values, unless nil, gives what a position shows in place of its state.
+	Values func(position int) []string
 }
 
 // colour returns that of a step, and its style.
@@ -43,17 +52,20 @@ func (w witness) colour(step int) (colour, style string) {
 	return Cool, "dashed"
 }
 
-func (w witness) legend() string {
-	if w.loop < len(w.path) {
-		return fmt.Sprintf("The green loop, from position %d, goes round for ever.", w.loop)
+func (w witness) legend() (sentences []string) {
+	if w.Guilty != nil {
+		sentences = append(sentences, fmt.Sprintf("The interval to blame, %d..%d, has double borders.", w.Guilty[0], w.Guilty[1]))
 	}
-	return ""
+	if w.loop < len(w.path) {
+		sentences = append(sentences, fmt.Sprintf("The green loop, from position %d, goes round for ever.", w.loop))
+	}
+	return sentences
 }
 
 // Trace draws a witness, as dotout.Trace describes.
-func Trace(b *budget.Budget, w io.Writer, r engine.Witness, title string) error {
+func Trace(b *budget.Budget, w io.Writer, r engine.Witness, title string, notes Notes) error {
 	flat := r.Model
-	x := witness{path: slices.Concat(r.History, r.Trace, r.Stem, r.Cycle), from: len(r.History), to: len(r.History) + len(r.Trace)}
+	x := witness{path: slices.Concat(r.History, r.Trace, r.Stem, r.Cycle), from: len(r.History), to: len(r.History) + len(r.Trace), Notes: notes}
 	x.loop = len(x.path) - len(r.Cycle)
 	// The cycle starts as early as it can.
 	for r.Cycle != nil && x.loop > 0 && len(x.path) > x.to && x.path[x.loop-1] == x.path[len(x.path)-1] {
@@ -63,7 +75,7 @@ func Trace(b *budget.Budget, w io.Writer, r engine.Witness, title string) error 
 	if !flat.IsPath(closed) {
 		return errors.New("dotout: the witness is not a path of the model")
 	}
-	if len(slices.Compact(slices.Sorted(slices.Values(x.path)))) > shortWitness {
+	if notes.Values != nil || len(slices.Compact(slices.Sorted(slices.Values(x.path)))) > shortWitness {
 		return x.drawAlone(b, flat, title).Emit(w)
 	}
 	return x.drawInModel(b, flat, closed, title).Emit(w)
@@ -71,6 +83,9 @@ func Trace(b *budget.Budget, w io.Writer, r engine.Witness, title string) error 
 
 func (w witness) addNode(p *Picture, lines []string, positions []int) dot.Node {
 	node := p.AddNode("box", lines...).Attr("style", "rounded")
+	if g := w.Guilty; g != nil && slices.ContainsFunc(positions, func(at int) bool { return at >= g[0] && at <= g[1] }) {
+		node.Attr("peripheries", "2")
+	}
 	switch {
 	case slices.ContainsFunc(positions, func(at int) bool { return at >= w.from && at < w.to }):
 		return node.Attr("style", "rounded,filled").Attr("color", Strong).Attr("fillcolor", Tint)
@@ -132,7 +147,7 @@ func (w witness) drawInModel(b *budget.Budget, m *model.Model, closed []model.St
 
 func (w witness) newPicture(b *budget.Budget, title string) *Picture {
 	p := New(b, "", "LR")
-	if lines := wrapped([]string{strings.TrimSpace(title), w.legend()}, 80); lines != nil {
+	if lines := wrapped(append([]string{strings.TrimSpace(title)}, w.legend()...), 80); lines != nil {
 		p.Attrs("label", Label(lines...), "labelloc", "t")
 	}
 	return p
@@ -159,6 +174,9 @@ func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *Pict
 			shown = []string{strings.Join(slices.DeleteFunc(m.Shown(s), func(label string) bool { return slices.Contains(before, label) }), ", ")}
 		}
 		labels[i] = wrapped(shown, 22)
+		if w.Values != nil {
+			labels[i] = wrapped(w.Values(i), 44)
+		}
 		if len(labels[i]) > mostLines {
 			labels[i] = append(labels[i][:mostLines-1], "…")
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 )
 
@@ -24,5 +25,32 @@ func (a *Answer) Draw(job budget.Job, w io.Writer, title string) error {
 	if o.Model == o.Plan.Spec().Model {
 		witness.Model = o.Plan.Labelled(budget.Unlimited())
 	}
-	return picture.Trace(picture.Budget(job, title), w, witness, title)
+	return picture.Trace(picture.Budget(job, title), w, witness, title, a.notes(slices.Concat(witness.History, witness.Trace, witness.Stem, witness.Cycle)))
+}
+
+// notes gives the guilty interval of an explanation, and for a program the values of what the formula names.
+func (a *Answer) notes(path []model.State) (notes picture.Notes) {
+	e := a.Outcome.Explanation
+	if e == nil {
+		return notes
+	}
+	if guilty := e.Root.Guilty(); guilty.Path == 0 && guilty != e.Root && guilty.To < len(path) {
+		notes.Guilty = &[2]int{guilty.From, guilty.To}
+	}
+	if a.Outcome.Steps == nil || len(e.Paths[0]) < len(path) || e.Rows == nil {
+		return notes
+	}
+	lanes := append(chartOf(e.Model, e.Paths[0], e.Rows).Lanes, a.movers()...)
+	notes.Values = func(position int) (lines []string) {
+		for _, l := range lanes {
+			switch value := l.Value(position); {
+			case l.IsBit:
+				lines = append(lines, l.Name+map[string]string{"0": ": false", "1": ": true"}[value])
+			case value != "":
+				lines = append(lines, l.Name+": "+value)
+			}
+		}
+		return lines
+	}
+	return notes
 }

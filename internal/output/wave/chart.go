@@ -52,7 +52,7 @@ type Bar struct {
 	IsGuilty bool
 	// IsEvidence is set if the claim rests on the signals inside the interval, and on no other claim.
 	IsEvidence bool
-	// Marks are the positions that a measure counts.
+	// Marks are the positions that a measure counts, or the neighbours that make a phase whole.
 	Marks []int
 }
 
@@ -63,7 +63,10 @@ func Bars(root *explain.Claim) map[explain.PathID][]Bar {
 	numbers, bars, guilty := map[*explain.Claim]int{}, map[explain.PathID][]Bar{}, root.Guilty()
 	root.Walk(func(c *explain.Claim, _ int) { numbers[c] = len(numbers) + 1 })
 	root.Walk(func(c *explain.Claim, _ int) {
-		b := Bar{From: c.From, To: c.To, Number: numbers[c], Holds: c.Holds, Sentence: c.Formula.Label(claimColumns), Remark: c.Note, IsGuilty: c == guilty, Marks: c.Marks}
+		b := Bar{From: c.From, To: c.To, Number: numbers[c], Holds: c.Holds, Sentence: c.Formula.Defined(claimColumns), Remark: c.Note, IsGuilty: c == guilty, Marks: c.Marks}
+		if c.Formula.Op() == ast.Phase {
+			b.Marks = []int{c.From - 1, c.To + 1}
+		}
 		if c.Binding != "" {
 			b.Sentence = "for " + text.Visible(c.Binding) + ": " + b.Sentence
 		}
@@ -95,8 +98,28 @@ func (b Bar) verb() string {
 
 func (c *Chart) span(b Bar) string { return fmt.Sprintf("%d..%d", c.Number(b.From), c.Number(b.To)) }
 
-// mostEvents bounds the changes that are shown inside one claim, from both its ends.
-const mostEvents = 120
+// mostEvents bounds the changes of one signal that are shown inside one claim. One that changes more
+// often, as a counter does, is shown at both ends of the claim.
+const (
+	mostEvents = 60
+	endEvents  = 3
+)
+
+func fewEvents(events []int) []int {
+	if len(events) <= mostEvents {
+		return events
+	}
+	return slices.Concat(events[:endEvents], events[len(events)-endEvents:])
+}
+
+func (l Lane) changes(from, to int) (positions []int) {
+	for at := from + 1; at <= to; at++ {
+		if l.Value(at) != l.Value(at-1) {
+			positions = append(positions, at)
+		}
+	}
+	return positions
+}
 
 // anchors lists the positions that must be shown: the ends of the bars, what they count, and each change
 // of the formula's signals inside a bar that rests on those.
@@ -107,19 +130,18 @@ func (c *Chart) anchors() []int {
 	}
 	searched := map[[2]int]bool{}
 	for _, b := range c.Bars {
-		events := slices.Clone(b.Marks)
-		for at := b.From + 1; at <= b.To && b.IsEvidence && !searched[[2]int{b.From, b.To}]; at++ {
-			if slices.ContainsFunc(c.Lanes, func(l Lane) bool { return l.IsOwn && l.Value(at) != l.Value(at-1) }) {
-				events = append(events, at)
+		anchors = append(append(anchors, b.From, b.To), fewEvents(b.Marks)...)
+		if !b.IsEvidence || searched[[2]int{b.From, b.To}] {
+			continue
+		}
+		searched[[2]int{b.From, b.To}] = true
+		for _, l := range c.Lanes {
+			if l.IsOwn {
+				anchors = append(anchors, fewEvents(l.changes(b.From, b.To))...)
 			}
 		}
-		searched[[2]int{b.From, b.To}] = searched[[2]int{b.From, b.To}] || b.IsEvidence
-		slices.Sort(events)
-		if len(events) > mostEvents {
-			events = slices.Delete(events, mostEvents/2, len(events)-mostEvents/2)
-		}
-		anchors = append(append(anchors, b.From, b.To), events...)
 	}
+	anchors = slices.DeleteFunc(anchors, func(at int) bool { return at < 0 || at >= c.Len })
 	slices.Sort(anchors)
 	return slices.Compact(anchors)
 }

@@ -125,11 +125,21 @@ func (v *canvas) draw(c *Chart, l layout) {
 		v.path("bar", "M%.1f %.1fv8q0 5 -5 5H%.1fq-5 0 -5 -5v-8m-4 5l4 -5l4 5", right, v.y, left+5)
 		v.y += laneHeight + 2
 	}
-	for i, b := range c.Bars {
-		if i == 0 || c.Bars[i-1].From != b.From || c.Bars[i-1].To != b.To || b.IsGuilty {
-			v.bar(c, l, b)
+	for rest := c.Bars; len(rest) > 0; {
+		// The claims about one interval share a bar, and start under it, or as much further left as the longest needs.
+		n, x := 1, v.x+l.cellOf(rest[0].From).left
+		for n < len(rest) && rest[n].From == rest[0].From && rest[n].To == rest[0].To && !rest[n].IsGuilty {
+			n++
 		}
-		v.claim(l, b)
+		for _, b := range rest[:n] {
+			lead, sentence := b.parts()
+			x = min(x, v.width-padding-letter*float64(text.Width(lead+sentence)+1))
+		}
+		v.bar(c, l, rest[0])
+		for _, b := range rest[:n] {
+			v.claim(max(v.x, x), b)
+		}
+		rest = rest[n:]
 	}
 }
 
@@ -182,14 +192,16 @@ func (v *canvas) bar(c *Chart, l layout, b Bar) {
 	v.path(class, "M%.1f %.1f%sH%.1fm0 -5v10", left, v.y-7, start, max(left, right))
 }
 
-func (v *canvas) claim(l layout, b Bar) {
-	lead, sentence := fmt.Sprintf("%d. %s: ", b.Number, b.verb()), text.Visible(b.Sentence)
+func (b Bar) parts() (lead, sentence string) {
+	lead, sentence = fmt.Sprintf("%d. %s: ", b.Number, b.verb()), text.Visible(b.Sentence)
 	if b.Remark != "" {
 		sentence += "  (" + text.Visible(b.Remark) + ")"
 	}
-	// The text starts under its bar, or as much further left as it needs.
-	needed := letter * float64(text.Width(lead+sentence)+1)
-	x := max(v.x, min(v.x+l.cellOf(b.From).left, v.width-padding-needed))
+	return lead, sentence
+}
+
+func (v *canvas) claim(x float64, b Bar) {
+	lead, sentence := b.parts()
 	v.text(x, v.y+lineHeight-4, b.verb(), lead)
 	x += letter * float64(len(lead))
 	for _, line := range text.Wrap(sentence, v.columnsFrom(x)) {

@@ -6,6 +6,7 @@ package ast
 import (
 	"encoding/binary"
 	"slices"
+	"sync/atomic"
 )
 
 // An Op is the kind of a node.
@@ -138,7 +139,12 @@ type Node struct {
 	open      bool
 	features  Features
 	relations Relations
+	// alias is the use of a let that first gave this node. It is only for people to read.
+	alias atomic.Pointer[string]
 }
+
+// SetAlias notes that the node was written as the use of a let, unless it has such a name already.
+func (n *Node) SetAlias(written string) { n.alias.CompareAndSwap(nil, &written) }
 
 func (n *Node) Head() Head    { return n.head }
 func (n *Node) Op() Op        { return n.head.Op }

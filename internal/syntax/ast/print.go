@@ -21,6 +21,20 @@ func (n *Node) Label(columns int) string {
 	return text.Clip(text.Visible(n.print(printer{limit: 4 * columns, forPeople: true})), columns)
 }
 
+// Brief is Label, with the name of a let in place of what it stands for.
+func (n *Node) Brief(columns int) string {
+	return text.Clip(text.Visible(n.print(printer{limit: 4 * columns, forPeople: true, aliases: true})), columns)
+}
+
+// Defined is Brief, but if the whole formula has a name it also says what that stands for, as in "busy := req & !ack".
+func (n *Node) Defined(columns int) string {
+	alias := n.alias.Load()
+	if alias == nil {
+		return n.Brief(columns)
+	}
+	return text.Clip(text.Visible(*alias+" := "+n.print(printer{limit: 4 * columns, forPeople: true, aliases: true, spelt: n})), columns)
+}
+
 var typedValue = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(-?\d+(\.\d+)?|"[^"\\\n]*")$`) })
 
 // AsTyped is String for a name, but writes the proposition "pc=cs" as pc = cs, which reads back as the same.
@@ -64,6 +78,9 @@ type printer struct {
 	limit int
 	// forPeople writes the proposition "x=1" as the comparison that it came from.
 	forPeople bool
+	// aliases writes the names of lets, for all nodes but spelt.
+	aliases bool
+	spelt   *Node
 }
 
 // chain writes operands between separators, in parentheses if the context
@@ -90,6 +107,10 @@ func (p *printer) chain(n *Node, own, context level, separator string, write fun
 
 func (p *printer) formula(n *Node, context level) {
 	if p.Len() > p.limit {
+		return
+	}
+	if alias := n.alias.Load(); p.aliases && alias != nil && n != p.spelt {
+		p.WriteString(*alias)
 		return
 	}
 	switch h := n.head; h.Op {
