@@ -36,6 +36,9 @@ type answer struct {
 	validate.Fault
 	Conflict  []string  `json:"conflict,omitempty"`
 	Time      *big.Rat  `json:"time,omitempty"`
+	Makespan  *big.Rat  `json:"makespan,omitempty"`
+	Attained  *bool     `json:"attained,omitempty"`
+	Shortest  *bool     `json:"shortest,omitempty"`
 	Timelines plan.Plan `json:"timelines,omitempty"`
 	Seconds   float64   `json:"seconds"`
 

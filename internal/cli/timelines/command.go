@@ -59,6 +59,8 @@ func (a *app) chooseOutput(targets []target) error {
 	switch {
 	case a.to == toSMT && a.tokens < 1:
 		return errors.New("smt2 needs --tokens N, the most tokens that a timeline may have, from 1")
+	case a.to == toSMT && a.shortest:
+		return errors.New("smt2 asks for any plan, so it does not go with --shortest")
 	case a.to != toSMT && a.tokens != 0:
 		return errors.New("--tokens bounds only what --to smt2 writes; the search itself has no bound")
 	}

@@ -24,6 +24,7 @@ type app struct {
 	output                         string
 	tokens                         int
 	json, jsonErrors, quiet, stats bool
+	shortest                       bool
 	limits                         cli.Limits
 	schedule                       cli.Schedule
 }
@@ -34,6 +35,7 @@ func Main(args []string) int {
 	f.StringArrayVarP(&a.formulas, "formula", "f", nil, "a `FORMULA` of MITL; may be repeated")
 	f.StringArrayVarP(&a.files, "file", "F", nil, "a `FILE` of formulas, one a line; may be repeated")
 	f.Var(cli.Choice(&a.to, toText, toSVG, toJSON, toSMT), "to", "text, svg or json; or smt2, the question for z3 or cvc5 (default: as -o ends, or text)")
+	f.BoolVar(&a.shortest, "shortest", false, "a plan that ends as early as any; past a limit, the best so far")
 	f.IntVar(&a.tokens, "tokens", 0, "for smt2: at most `N` tokens in each timeline")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all")
 	f.BoolVar(&a.json, "json", false, "one JSON object a line")
@@ -53,7 +55,7 @@ func Main(args []string) int {
 		Commands: []cli.Command{{
 			Name: "plan", Operands: "DOMAIN", Run: a.plan,
 			Summary: "plan, no-plan or unknown", Details: patience,
-			Flags:   "to tokens stats " + common,
+			Flags:   "shortest to tokens stats " + common,
 			Example: "timelines plan camera.tl -o plan.svg",
 		}, {
 			Name: "check", Operands: "DOMAIN -f FORMULA", Run: a.check,

@@ -3,6 +3,7 @@ package timelines
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
@@ -10,15 +11,25 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/decide"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/partial"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/smt"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
 )
 
 // isRead reports whether more than the exit code is wanted.
 func (a *app) isRead() bool { return !a.quiet || a.output != "" }
 
 func (a *app) findPlan(job budget.Job, d *spec.Domain, r *answer) error {
-	result, err := decide.Plan(job, d, nil)
+	var result decide.Result
+	var err error
+	if a.shortest {
+		var makespan decide.Makespan
+		result, makespan, err = decide.Shortest(job, d)
+		r.setMakespan(makespan)
+	} else {
+		result, err = decide.Plan(job, d, nil)
+	}
 	r.Timelines, r.efforts = result.Plan, result.Efforts
 	if err != nil {
 		return err
@@ -30,15 +41,46 @@ func (a *app) findPlan(job budget.Job, d *spec.Domain, r *answer) error {
 	return err
 }
 
+func (r *answer) setMakespan(m decide.Makespan) {
+	r.Makespan = m.Value
+	switch {
+	case m.Value == nil:
+	case !m.IsLeast:
+		r.Shortest, r.Reason = new(false), fmt.Sprintf("this plan ends at %s, and a limit has ended the search for a shorter one", m.Value.RatString())
+	case m.IsApproached:
+		r.Attained, r.Reason = new(false), fmt.Sprintf("no plan ends by %s, but some end as soon after that as one likes", m.Value.RatString())
+	default:
+		r.Reason = "the least makespan is " + m.Value.RatString()
+	}
+}
+
+func describe(o *partial.Overload) string {
+	word := func(w zone.Weight, exact, strict string) string {
+		if w.Tiny != 0 {
+			exact = strict
+		}
+		return fmt.Sprint(exact, " ", w.Whole)
+	}
+	return fmt.Sprintf("%s is overloaded: %d tokens must start %s and end %s, and with their gaps they need %s",
+		o.Variable, o.Tokens, word(o.From, "from", "after"), word(o.To, "by", "before"), word(o.Needed, "at least", "more than"))
+}
+
+// mostNamed bounds the rules that a sentence names. JSON has all.
+const mostNamed = 8
+
 // conflict finds the rules to blame for a result with no plan, and returns them in words.
 func (a *app) conflict(job budget.Job, d *spec.Domain, result decide.Result, r *answer) (string, error) {
 	conflict, err := decide.Explain(job, result)
 	var reason string
 	r.Conflict = conflict.Rules
-	switch len(r.Conflict) {
-	case 0:
+	switch n := len(r.Conflict); {
+	case conflict.Overload != nil:
+		return describe(conflict.Overload), err
+	case n == 0:
 		return "a variable has no value that can end by the horizon", err
-	case 1:
+	case n > mostNamed:
+		reason = fmt.Sprintf("these %d rules conflict: %s, and %d more, which --json lists", n, strings.Join(r.Conflict[:mostNamed-2], ", "), n-mostNamed+2)
+	case n == 1:
 		reason = "no plan meets the rule " + r.Conflict[0]
 	default:
 		reason = "these rules conflict: " + strings.Join(r.Conflict, ", ")

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/partial"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 )
 
@@ -18,6 +20,8 @@ type Conflict struct {
 	Rules []string
 	// Minimal is set if there is known to be a plan without any one of them.
 	Minimal bool
+	// Overload, unless nil, is the cause.
+	Overload *partial.Overload
 }
 
 // Explain takes the result of Plan, with no formula, that found no plan. It drops rules for as
@@ -25,6 +29,11 @@ type Conflict struct {
 func Explain(job budget.Job, r Result) (c Conflict, _ error) {
 	d, each := *r.refuted, max(leastWork/4, 2*r.Work())
 	left := 4 * each
+	overload, err := abort.Value(func() *partial.Overload { return partial.FindOverload(job.Metered(each).Start(), &d) })
+	if err != nil && !errors.Is(err, budget.ErrLimit) {
+		return c, err
+	}
+	c.Overload = overload
 	// Large sets go first, as most rules of a large domain are not to blame.
 	for size := max(len(d.Rules), 2); size > 1; {
 		size, c.Minimal = (size+1)/2, true

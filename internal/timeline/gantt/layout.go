@@ -100,6 +100,12 @@ func (l *layout) stops(p plan.Plan) (count int) {
 		from := 0
 		for i, token := range timeline.Tokens {
 			to := l.ticks[ends[row][i].time].column + ends[row][i].instants
+			// A token that takes time starts after all those that take none, in any row, so that equal tokens line up.
+			if i > 0 && ends[row][i].instants == 0 {
+				from = l.ticks[ends[row][i-1].time].column + instants[ends[row][i-1].time]
+			} else if ends[row][i].instants == 0 {
+				from = instants[0]
+			}
 			l.rows[row], from = append(l.rows[row], bar{token, from, to}), to
 		}
 	}

@@ -63,16 +63,23 @@ func SVG(w io.Writer, p plan.Plan, mark *big.Rat, title string) {
 
 func (p *picture) band(timelines plan.Plan, l *layout, in band) {
 	top := p.bottom + padding
-	p.bottom = top + 8 + rowHeight*len(timelines)
+	var rows []int // without the timelines that have ended
+	for row := range timelines {
+		if pieces(l.rows[row], in) != nil {
+			rows = append(rows, row)
+		}
+	}
+	p.bottom = top + 8 + rowHeight*len(rows)
 	for _, t := range l.axis(in) {
 		p.line(t.column, top-10, p.bottom, "#cccccc", 1)
 		p.text(p.x(t.column)+2, top, "#555555", t.time.RatString())
 	}
-	for row, timeline := range timelines {
-		y := top + 8 + row*rowHeight
-		p.text(padding, y+barHeight*2/3, "black", timeline.Variable)
-		for _, piece := range pieces(l.rows[row], in) {
-			p.piece(piece, y)
+	for i, row := range rows {
+		y, shown, before := top+8+i*rowHeight, pieces(l.rows[row], in), ""
+		p.text(padding, y+barHeight*2/3, "black", timelines[row].Variable)
+		for at, piece := range shown {
+			before = p.colour(piece.Value, before, p.colours[shown[min(at+1, len(shown)-1)].Value])
+			p.piece(piece, y, before)
 		}
 	}
 	if l.marks(in) {
@@ -82,10 +89,21 @@ func (p *picture) band(timelines plan.Plan, l *layout, in band) {
 	p.bottom += padding
 }
 
-func (p *picture) piece(t piece, y int) {
-	if p.colours[t.Value] == "" {
-		p.colours[t.Value] = fills[len(p.colours)%len(fills)]
+// colour returns that of a value, or another if the token before has it too.
+func (p *picture) colour(value, before, after string) string {
+	colour := p.colours[value]
+	for i := len(p.colours); colour == "" || colour == before; i++ {
+		if fills[i%len(fills)] != after {
+			colour = fills[i%len(fills)]
+		}
 	}
+	if p.colours[value] == "" {
+		p.colours[value] = colour
+	}
+	return colour
+}
+
+func (p *picture) piece(t piece, y int, colour string) {
 	style, to := "", t.to
 	if t.isInstant() {
 		style = ` stroke-dasharray="3 2" rx="8"`
@@ -94,7 +112,7 @@ func (p *picture) piece(t piece, y int) {
 		to = max(to+1, t.from+len(t.name)+2)
 	}
 	fmt.Fprintf(p, `<rect x="%.1f" y="%d" width="%.1f" height="%d" fill="%s" stroke="#555555"%s><title>%s [%s, %s]</title></rect>`+"\n",
-		p.x(t.from), y, character*float64(to-t.from), barHeight, p.colours[t.Value], style, html.EscapeString(t.Value), t.Start.RatString(), t.End.RatString())
+		p.x(t.from), y, character*float64(to-t.from), barHeight, colour, style, html.EscapeString(t.Value), t.Start.RatString(), t.End.RatString())
 	p.text(p.x(t.from)+character/2, y+barHeight*2/3, "black", t.name)
 	if !t.ends {
 		p.text(p.x(to)+2, y+barHeight*2/3, "#555555", "…")

@@ -54,6 +54,7 @@ func Plan(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan {
 	b.Progress = func() string { return fmt.Sprintf("%d tokens, %d conflicts", len(p.tokens), p.Conflicts) }
 	for round := 1; ; round++ {
 		p.expandAtOnce()
+		p.declareResources()
 		model, refuted := p.solve()
 		if model == nil {
 			return nil

@@ -40,6 +40,12 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 		}
 		times = zone.Schedule(p.budget, m.Differences, m.Points)
 	}
+	for _, l := range neighbours {
+		if p.needsFirst(l, times[l.to.start]) {
+			p.addFirst(p.timelines[l.to.Var])
+			return nil
+		}
+	}
 	filled := make([]gap.Walk, len(neighbours))
 	isPlan := !isEmpty
 	for i, l := range neighbours {
@@ -52,6 +58,9 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 	}
 	if !isPlan {
 		return nil
+	}
+	for i, l := range neighbours {
+		filled[i] = p.timelines[l.to.Var].freeWalk.Thin(l.from.Value, l.to.Value, filled[i], new(big.Rat).Sub(times[l.to.start], times[l.from.end]), maxWalks)
 	}
 	return p.assemble(neighbours, filled, p.shorten(m, neighbours, filled))
 }

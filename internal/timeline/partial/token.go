@@ -59,6 +59,11 @@ type timeline struct {
 	anyWalk        *gap.Graph
 	freeWalk       *gap.Graph // the same graph, if all values are free
 	sharesInstants bool
+	// resources are those of the first so many tokens.
+	resources []solver.Resource
+	declared  int
+	// first, unless nil, has the presence and the rank of the first constrained token.
+	first *token
 }
 
 func (p *planner) newTimeline(v spec.VarID) *timeline {
@@ -99,6 +104,7 @@ func (p *planner) newToken(k spec.Kind, present solver.Literal, askedBy *token) 
 	}
 	line.tokens, p.tokens = append(line.tokens, t), append(p.tokens, t)
 	p.keepBetweenExtremes(t)
+	p.keepAfterFirst(t)
 	return t
 }
 

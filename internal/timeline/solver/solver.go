@@ -60,6 +60,7 @@ type Solver struct {
 
 	clauses
 	network
+	resources
 	order order
 
 	// Conflicts counts the dead ends so far.
@@ -135,8 +136,13 @@ var restartUnit = 100
 // has no solution at all.
 func (s *Solver) Solve(assumptions []Literal) (_ *Model, core []Literal) {
 	s.backtrack(0)
+	s.nextCheck = 0
 	for run, left := 1, restartUnit; !s.unsatisfiable; {
-		if conflict := s.propagate(); conflict != nil {
+		conflict := s.propagate()
+		if conflict == nil {
+			conflict = s.overloaded()
+		}
+		if conflict != nil {
 			s.learn(conflict)
 			left--
 			continue

@@ -15,8 +15,10 @@ type (
 type Domain struct {
 	Future  bool   // the future semantics, rather than the standard one
 	Horizon *int64 // the time by which every timeline ends, if there is one
-	Vars    []Variable
-	Rules   []Rule
+	// EndsSooner is set if the horizon itself is too late. No file says that, but the search for a shortest plan does.
+	EndsSooner bool
+	Vars       []Variable
+	Rules      []Rule
 }
 
 // Times returns the times at which a token may end.
@@ -24,7 +26,7 @@ func (d *Domain) Times() Interval {
 	if d.Horizon == nil {
 		return Always
 	}
-	return Interval{High: *d.Horizon}
+	return Interval{High: *d.Horizon, HighOpen: d.EndsSooner}
 }
 
 // A Variable takes one value after another.

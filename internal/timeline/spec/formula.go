@@ -9,8 +9,12 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
-// maxDepth bounds nesting, so that every later stage may recurse.
-const maxDepth = 10_000
+const (
+	// maxDepth bounds nesting, so that every later stage may recurse.
+	maxDepth = 10_000
+	// maxRepeated bounds the operators that W writes out a second time.
+	maxRepeated = 1_000_000
+)
 
 // A Property is a formula with its name, or the reason why it is none.
 type Property struct {
@@ -40,6 +44,8 @@ func (d *Domain) ReadFormulas(r io.Reader, name string) (properties []Property, 
 type formulaParser struct {
 	lexer
 	depth int
+	// size counts the operators so far, and repeated those of them that come from W.
+	size, repeated int
 }
 
 func (d *Domain) parser(file string, line int, source string) *formulaParser {
@@ -71,7 +77,7 @@ func (p *formulaParser) whole(property *Property) (f *Formula, err error) {
 	}
 	f = p.implication()
 	if p.tok.text != "" {
-		p.expected("'U', '&', '|', '->' or the end of the formula")
+		p.expected("'U', 'W', '&', '|', '->' or the end of the formula")
 	}
 	return f, nil
 }
@@ -108,22 +114,39 @@ func (p *formulaParser) chain(separator string, op Op, operand func() *Formula) 
 }
 
 func (p *formulaParser) until() *Formula {
+	before := p.size
 	f := p.unary()
-	if p.accept("U") {
+	switch {
+	case p.accept("U"):
 		return &Formula{Op: Until, In: p.window(), Args: []*Formula{f, p.nested(p.until)}}
+	case p.accept("W"):
+		p.size, p.repeated = 2*p.size-before, p.repeated+p.size-before
+		if p.repeated > maxRepeated {
+			p.fail(p.lastEnd, "each W repeats its left side, and these do so beyond the limit of 1,000,000 operators")
+		}
+		if p.hasWindow() {
+			p.fail(p.tok.start, "W takes no interval")
+		}
+		fails := &Formula{Op: Until, In: Always, Args: []*Formula{{Op: True}, not(f)}}
+		return &Formula{Op: Or, Args: []*Formula{{Op: Until, In: Always, Args: []*Formula{f, p.nested(p.until)}}, not(fails)}}
 	}
 	return f
 }
 
+func (p *formulaParser) hasWindow() bool {
+	return p.tok.text == "[" || p.tok.text == "(" && (p.scan(p.tok.end).isNumber() || p.scan(p.tok.end).text == "-")
+}
+
 // window reads the optional interval of an operator.
 func (p *formulaParser) window() Interval {
-	if p.tok.text == "[" || p.tok.text == "(" && (p.scan(p.tok.end).isNumber() || p.scan(p.tok.end).text == "-") {
+	if p.hasWindow() {
 		return p.duration()
 	}
 	return Always
 }
 
 func (p *formulaParser) unary() *Formula {
+	p.size++
 	switch {
 	case p.accept("!"):
 		return not(p.nested(p.unary))
@@ -143,6 +166,6 @@ func (p *formulaParser) unary() *Formula {
 		p.expected("a formula: start(x = v), end(x = v), true, false, '!', F, G or '('")
 	}
 	f := p.nested(p.implication)
-	p.expect(")", "U", "&", "|", "->")
+	p.expect(")", "U", "W", "&", "|", "->")
 	return f
 }

@@ -39,7 +39,7 @@ func (d *Domain) Split(f *Formula) (groups []Group) {
 	groupOf, renamed := map[VarID]int{}, make([]VarID, len(d.Vars))
 	for v, variable := range d.Vars {
 		if _, begun := groupOf[find(VarID(v))]; !begun {
-			groupOf[find(VarID(v))], groups = len(groups), append(groups, Group{Domain: &Domain{Future: d.Future, Horizon: d.Horizon}})
+			groupOf[find(VarID(v))], groups = len(groups), append(groups, Group{Domain: &Domain{Future: d.Future, Horizon: d.Horizon, EndsSooner: d.EndsSooner}})
 		}
 		g := groups[groupOf[find(VarID(v))]]
 		renamed[v], g.Vars = VarID(len(g.Vars)), append(g.Vars, variable)

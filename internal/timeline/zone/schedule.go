@@ -1,6 +1,7 @@
 package zone
 
 import (
+	"cmp"
 	"math/big"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -47,6 +48,14 @@ func (w Weight) Minus(v Weight) Weight { return Weight{w.Whole - v.Whole, w.Tiny
 func (w Weight) Less(v Weight) bool {
 	return w.Whole < v.Whole || w.Whole == v.Whole && w.Tiny < v.Tiny
 }
+
+// Compare returns -1, 0 or 1 as w is less than, equal to or more than v.
+func (w Weight) Compare(v Weight) int {
+	return cmp.Or(cmp.Compare(w.Whole, v.Whole), cmp.Compare(w.Tiny, v.Tiny))
+}
+
+// Least returns the smallest weight in an interval.
+func Least(i spec.Interval) Weight { return Weight{}.Minus(AtMost(-i.Low, i.LowOpen).Weight()) }
 
 // Schedule returns the earliest times that meet the differences, which must have a
 // solution. It is the algorithm of Bellman and Ford on weights, after which the
