@@ -125,6 +125,42 @@ func Cyclic(t *testing.T, seed int, shape Shape) Question {
 	return Pose(t, domain+";\n"+w.rule("r1")+w.rule("r2"), w.Pick("", w.formula(1+w.IntN(2))))
 }
 
+// LeastEnd returns the earliest end of any plan of a domain from Acyclic, as far as regions tell times apart, or nil.
+func LeastEnd(q Question) (least *big.Rat) {
+	q.Formula = nil
+	eachPlan(q.Domain, func(p plan.Plan) bool {
+		if end := p.Horizon(); (least == nil || end.Cmp(least) < 0) && q.IsAnswer(p) {
+			least = end
+		}
+		return false
+	})
+	return least
+}
+
+// CrowdedTokens bounds those of a plan that a domain from Crowded needs, if it has any.
+const CrowdedTokens = 11
+
+// Crowded returns a question about up to five operations in one room, which about fill their windows.
+func Crowded(t *testing.T, seed int) Question {
+	s := sample.New(seed)
+	lasting := func(least int) string {
+		return fmt.Sprintf(s.Pick("[%d, %[1]d]", "[%d, %[1]d]", "(%d, 9]", "[%d, inf)"), least)
+	}
+	domain := fmt.Sprintf("horizon %d;\nvar room { clean %s -> a, b, c;", 6+s.IntN(8), s.Pick("[0, inf)", "(0, inf)", "[1, inf)", "[1, inf)"))
+	for _, name := range []string{"a", "b", "c"} {
+		domain += fmt.Sprintf(" %s %s -> clean%s;", name, lasting(1+s.IntN(3)), s.Pick("", "", ", a"))
+	}
+	domain += " }\n"
+	statement := func() string {
+		from := s.IntN(4) * s.IntN(3)
+		return fmt.Sprintf("exists o(room = %s) where o.start in %s%d, inf) and o.end in [0, %d%s", s.Pick("a", "b", "c", "a", "b", "c", "clean"), s.Pick("[", "[", "("), from, from+3+s.IntN(8), s.Pick("]", "]", ")"))
+	}
+	for i := range 4 + s.IntN(2) {
+		domain += fmt.Sprintf("rule r%d: %s%s;\n", i, statement(), s.Pick("", "", " or "+statement()))
+	}
+	return Pose(t, domain, "")
+}
+
 // eachPlan calls visit with one plan for every region: each sequence of values,
 // whole parts of the times, and order of their fractions. No rule or formula
 // with whole constants tells two plans of a region apart. The domain must be

@@ -2,7 +2,9 @@ package decide
 
 import (
 	"bytes"
+	"context"
 	"errors"
+	"math/big"
 	"os/exec"
 	"slices"
 	"strings"
@@ -157,5 +159,55 @@ func TestAMethodThatWasCrowdedOutIsTriedAlone(t *testing.T) {
 	}
 	if c.winner != c.attempts[0] || !slices.Equal(tries, []int{2, 1}) {
 		t.Errorf("the winner is %+v, after the tries %v", c.winner, tries)
+	}
+}
+
+func TestShortestAgainstEnumeration(t *testing.T) {
+	approached := 0
+	for _, seed := range testtool.Seeds(400) {
+		q, _ := planning.Acyclic(t, seed)
+		q.Formula = nil
+		r, m, err := Shortest(budget.Job{}, q.Domain)
+		least := planning.LeastEnd(q)
+		if err != nil || (least == nil) != (r.Plan == nil) {
+			t.Fatalf("%v, %v\n%s", least, err, q.Text)
+		}
+		if least == nil {
+			continue
+		}
+		whole := new(big.Rat).SetInt(new(big.Int).Quo(least.Num(), least.Denom()))
+		if !q.IsAnswer(r.Plan) || !m.IsLeast || m.Value.Cmp(whole) != 0 || m.IsApproached == least.IsInt() || least.IsInt() && r.Plan.Horizon().Cmp(least) != 0 {
+			t.Fatalf("%+v, and the earliest end is %v\n%s", m, least, q.Text)
+		}
+		if m.IsApproached {
+			approached++
+		}
+	}
+	if approached == 0 {
+		t.Error("every makespan was attained")
+	}
+}
+
+func TestShortestGivesTheBestSoFarAtALimit(t *testing.T) {
+	q := planning.Pose(t, "var x { a [9, 9] -> b; b [1, 1]; } rule r: exists p(x = a) or exists p(x = b) where p.start in [9, 9];", "")
+	first, _ := Plan(budget.Job{}, q.Domain, nil)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	r, m, err := Shortest(budget.Job{Context: ctx, Watch: func(progress string) {
+		if strings.Contains(progress, "so far") {
+			cancel()
+		}
+	}}, q.Domain)
+	if err != nil || m.IsLeast || !q.IsAnswer(r.Plan) || m.Value.Cmp(first.Plan.Horizon()) != 0 {
+		t.Errorf("%+v, %v", m, err)
+	}
+}
+
+// W fails just if something breaks its left side before its right side is met.
+func TestWeakUntil(t *testing.T) {
+	const domain = "horizon 4; var x { a [1, 2] -> a, b; b [1, 1] -> a, c; c [1, 1]; }"
+	const weak, fails = "(start(x = a) W start(x = b))", "(!start(x = b) U (!start(x = a) & !start(x = b)))"
+	for formula, isViolated := range map[string]bool{weak + " | " + fails: false, "!(" + weak + " & " + fails + ")": false, weak: true, "!" + weak: true, "true W false": false} {
+		planning.Pose(t, domain, formula).Expect(whole, isViolated)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"math/big"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -62,5 +63,35 @@ func TestALongPlanIsFoldedAroundTheMark(t *testing.T) {
 				t.Errorf("too wide: %s", line)
 			}
 		}
+	}
+}
+
+func TestEqualTokensLineUpAndNeighboursDiffer(t *testing.T) {
+	token := func(value string, start, end int64) plan.Token {
+		return plan.Token{Value: value, Start: big.NewRat(start, 1), End: big.NewRat(end, 1)}
+	}
+	p := plan.Plan{
+		{Variable: "x", Tokens: []plan.Token{token("wait", 0, 1), token("blink", 1, 1), token("work", 1, 2)}},
+		{Variable: "y", Tokens: []plan.Token{token("wait", 0, 1), token("work", 1, 2)}},
+		{Variable: "z"},
+	}
+	for i := range int64(40) {
+		p[2].Tokens = append(p[2].Tokens, token(fmt.Sprint("value", i*i%17), i, i+1))
+	}
+	var b strings.Builder
+	SVG(&b, p, nil, "")
+	places, last := map[string]string{}, make([]string, 5)
+	for _, bar := range regexp.MustCompile(`<rect (x="[^"]*") (y="[^"]*") .* fill="(#\w+)".*<title>(.*)</title>`).FindAllStringSubmatch(b.String(), -1) {
+		x, y, colour, title := bar[1], bar[2], bar[3], bar[4]
+		if place, isKnown := places[title]; isKnown && place != x && strings.HasPrefix(title, "work") {
+			t.Errorf("%s is at %s and at %s", title, place, x)
+		}
+		if y == last[2] && colour == last[3] {
+			t.Errorf("%s and %s have one colour", last[4], title)
+		}
+		places[title], last = x, bar
+	}
+	if len(places) < 40 || strings.Count(b.String(), ">x</text>") != 1 {
+		t.Errorf("bars are missing, or a row that has ended is drawn again:\n%s", b.String())
 	}
 }

@@ -1,18 +1,31 @@
 package partial
 
 import (
+	"bytes"
 	"fmt"
+	"os/exec"
+	"slices"
+	"strings"
 	"testing"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/testing/planning"
 	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/search"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/smt"
+	"github.com/hs2nfa/hs2nfa/internal/timeline/solver"
 )
 
 // tune moves the thresholds by the seed, so that each path is taken on small questions.
 func tune(t *testing.T, seed int) {
 	holes, walks, eager := maxHoles, maxWalks, eagerTokens
 	t.Cleanup(func() { maxHoles, maxWalks, eagerTokens = holes, walks, eager })
+	tasks, many, pause := leastTasks, manyConstrained, solver.LongestPause
+	t.Cleanup(func() { leastTasks, manyConstrained, solver.LongestPause = tasks, many, pause })
+	leastTasks, manyConstrained, solver.LongestPause = 1, 1, 0
+	if seed%7 < 2 {
+		leastTasks, manyConstrained, solver.LongestPause = 5, 6, 64
+	}
 	maxHoles, maxWalks, eagerTokens = []int{32, 0, 1}[seed%3], []int{4096, 4096, 0, 3, 4096}[seed%5], []int{400, 0}[seed/3%2]
 }
 
@@ -106,6 +119,77 @@ func TestWorkDoesNotFollowTheConstants(t *testing.T) {
 			if exists, finished := planning.Pose(t, domain(n), "").Try(Plan, 1<<23); exists || !finished {
 				t.Errorf("%s: finished: %v, with a plan: %v", domain(n), finished, exists)
 			}
+		}
+	}
+}
+
+func TestOverloadsAgainstTheZonesAndZ3(t *testing.T) {
+	var tally planning.Tally
+	var problems bytes.Buffer
+	var want []string
+	overloads := 0
+	for i, seed := range testtool.Seeds(1000) {
+		tune(t, seed)
+		q := planning.Crowded(t, seed)
+		exists, finished := q.Try(search.Zones, 1<<24)
+		if !finished {
+			continue
+		}
+		agree(q, exists, &tally)
+		if o := FindOverload(budget.Unlimited(), q.Domain); o != nil {
+			overloads++
+			if exists || !o.To.Less(o.From.Plus(o.Needed)) {
+				t.Fatalf("%+v is no overload\n%s", o, q.Text)
+			}
+		}
+		if i%20 == 0 {
+			smt.Write(budget.Unlimited(), &problems, q.Domain, nil, planning.CrowdedTokens)
+			problems.WriteString("(reset)\n")
+			want = append(want, map[bool]string{true: "sat", false: "unsat"}[exists])
+		}
+	}
+	tally.Require(t)
+	if overloads == 0 {
+		t.Error("no domain was overloaded")
+	}
+	t.Run("z3", func(t *testing.T) {
+		testtool.Need(t, "z3")
+		z3 := exec.Command("z3", "-in")
+		z3.Stdin = &problems
+		if output, err := z3.CombinedOutput(); err != nil || !slices.Equal(strings.Fields(string(output)), want) {
+			t.Errorf("%v: z3 says\n%sand not %v", err, output, want)
+		}
+	})
+}
+
+func TestManyOperationsOrTargetsTakeLittleWork(t *testing.T) {
+	var names, values, rules, calibrations string
+	for i := range 30 {
+		names += fmt.Sprintf(", op%d", i)
+		values += fmt.Sprintf(" op%d [%d, %[2]d] -> clean;", i, 10+i)
+		rules += fmt.Sprintf("rule do%d: exists o(room = op%[1]d);\n", i)
+		calibrations += fmt.Sprintf("rule after%d: forall o(room = op%[1]d) => exists c(room = cal) where c before [0, 60] o;\n", i)
+	}
+	room := "var room { clean [2, 30] -> cal" + names + "; cal [5, 5] -> clean;" + values + " }\n" + rules
+	for _, q := range []planning.Question{
+		planning.Pose(t, "horizon 792;\n"+room, ""),
+		planning.Pose(t, "horizon 792;\n"+room+"rule tidy: exists c(room = clean);", ""),
+		planning.Pose(t, room+calibrations, "F[0, 30] start(room = cal)"),
+	} {
+		if exists, finished := q.Try(Plan, 1<<26); exists || !finished {
+			t.Errorf("a plan: %v; finished: %v\n%s", exists, finished, q.Text)
+		}
+	}
+}
+
+func TestLongGapsGetFewTokens(t *testing.T) {
+	for domain, most := range map[string]int{
+		"var x { tick (0, 1] -> tick, nap; nap [100, 100] -> tick, nap; } rule r: exists p(x = tick) where p.start in [20000, 20000];":   201,
+		"var x { blip (0, 1) -> blip, run; run [700, 700] -> blip, run; } rule r: exists p(x = blip) where p.end in (7000000, 7000001);": 10001,
+	} {
+		q := planning.Pose(t, domain, "")
+		if p := Plan(budget.Unlimited(), q.Domain, nil); !q.IsAnswer(p) || len(p[0].Tokens) > most {
+			t.Errorf("%d tokens for %s", len(p[0].Tokens), domain)
 		}
 	}
 }
