@@ -60,5 +60,5 @@ test-web: web
 # examples of the README and docs/. Needs Graphviz.
 pictures: build
 	bin/hs2nfa examples/link.kripke --from init -f '{!req+ ; req ; busy+ ; ack}' | dot -Tsvg > docs/automaton.svg
-	bin/hs2nfa check examples/peterson.smv -F examples/peterson.hsl --only never_overtaken -o docs/waveform.svg || test $$? = 1
+	bin/hs2nfa check examples/peterson.smv -f '[G](p0.pc = wait -> rises(p1.pc = cs) = 0)' -o docs/waveform.svg || test $$? = 1
 	go test ./internal/testing/manual -run TestExamples -update

@@ -136,7 +136,8 @@ func (l *lexer) substitute(from int, arguments []argument) (s substitution) {
 			s.ends, tok.end = append(s.ends, [2]int{b.Len(), copied}), copied
 		}
 	})
-	if s.source = l.source; s.ends != nil {
+	s.source = l.source
+	if s.ends != nil {
 		s.source = b.String() + l.source[copied:]
 	}
 	return s

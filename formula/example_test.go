@@ -29,3 +29,9 @@ func ExampleScope_Read() {
 	fmt.Println(properties[0].Name, properties[0].Formula)
 	// Output: fair <D>p1 & <D>p2
 }
+
+func ExampleFormula_Operands() {
+	f, _ := formula.Parse("first(req) -> <E>ack")
+	fmt.Println(f.Operands(), f.Operands()[1].Operands(), f.Label(8))
+	// Output: [first(req) <E>ack] [ack] first(r…
+}

@@ -99,3 +99,11 @@ func (f *Formula) Operands() (operands []*Formula) {
 	}
 	return operands
 }
+
+// Label writes the formula for people, in at most so many columns, with the names of its lets. It may not parse back.
+func (f *Formula) Label(columns int) string {
+	if f == nil {
+		return f.String()
+	}
+	return (*ast.Node)(f).Defined(max(columns, 1))
+}

@@ -62,7 +62,8 @@ func (p *parser) define() {
 	body, err := attempt(inner.whole)
 	if err != nil {
 		start.ltl, def.onlyLTL, inner = true, true, &start
-		if body, _ = attempt(inner.whole); body == nil {
+		body, _ = attempt(inner.whole)
+		if body == nil {
 			abort.With(err)
 		}
 	}

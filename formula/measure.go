@@ -213,7 +213,8 @@ func (p *parser) share(b *ast.Node, cmp ast.Cmp) *ast.Node {
 	if divisor.Sign() <= 0 {
 		p.fail(start, "expected %s", wanted)
 	}
-	switch value.Quo(value, divisor); {
+	value.Quo(value, divisor)
+	switch {
 	case p.needsArguments:
 		value.SetInt64(1)
 	case value.Sign() < 0 || value.Cmp(big.NewRat(1, 1)) > 0:

@@ -163,6 +163,7 @@ function showAddress() {
 menu.append(new Option("Your own"), ...examples.map((example) => new Option(example.title)));
 menu.onchange = () => menu.selectedIndex > 0 && show(examples[menu.selectedIndex - 1]);
 fields.formula.oninput = parse;
+for (const image of document.images) image.onclick = () => image.classList.toggle("whole");
 stop.onclick = () => [solver, painter].forEach((engine) => engine.stop("stopped"));
 const form = element("form", HTMLFormElement);
 form.addEventListener("submit", (event) => {

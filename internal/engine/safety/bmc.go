@@ -44,7 +44,8 @@ func (u *unrolling) copy(frame int, v sat.Var) sat.Lit {
 		for _, c := range u.gates[v].cubes[sign] {
 			var copied cube
 			if !slices.ContainsFunc(c, func(l sat.Lit) bool {
-				if l = u.at(frame, l); l != sat.True {
+				l = u.at(frame, l)
+				if l != sat.True {
 					copied = append(copied, l)
 				}
 				return l == sat.False

@@ -143,7 +143,8 @@ func (x *ic3) block(bad *obligation) (start *obligation) {
 			level = x.learn(o.frame, x.generalize(o.frame, x.core(o.frame, o.cube), 0))
 		}
 		// The cube is tried again in a later frame, which finds counterexamples that are longer than the frames are many.
-		if o.frame = level + 1; o.frame <= top {
+		o.frame = level + 1
+		if o.frame <= top {
 			x.enqueue(o)
 		}
 	}

@@ -48,7 +48,8 @@ func (g *Graph) heaviest(weight func(Edge) int64) (most int64, _ Path) {
 // relax finds the best weights in a component and passes them on, or else returns a cycle that gains.
 func (r *relaxation) relax(c int32) (cycle []Edge) {
 	members := r.components.Row(c)
-	if cycle = r.plainCycle(c); cycle != nil {
+	cycle = r.plainCycle(c)
+	if cycle != nil {
 		return cycle
 	}
 	queue := slices.DeleteFunc(slices.Clone(members), func(v Vertex) bool { return r.best[v] == unreached })
@@ -71,7 +72,8 @@ func (r *relaxation) relax(c int32) (cycle []Edge) {
 		}
 		// If some cycle gains, the parents form one sooner or later, and any that they form gains.
 		if len(queue) > 0 && visits%len(members) == 0 {
-			if cycle = r.cycleOfParents(c); cycle != nil {
+			cycle = r.cycleOfParents(c)
+			if cycle != nil {
 				return cycle
 			}
 		}

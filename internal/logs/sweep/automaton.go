@@ -132,7 +132,8 @@ func (a *automaton) advance(groups []group, bits []bool, start Slot) (_ []group,
 		case to.group > 0:
 			work += groups[to.group-1].absorb(&groups[i].set) - 1
 		default:
-			if groups[i].state = q; i != live {
+			groups[i].state = q
+			if i != live {
 				groups[i], groups[live] = groups[live], groups[i]
 			}
 			live++

@@ -101,7 +101,8 @@ func (r *Run) findConnective(f ref, lo, hi Slot, end End) Slot {
 		if x == None {
 			return None
 		}
-		if agreed++; x != end.of(lo, hi) {
+		agreed++
+		if x != end.of(lo, hi) {
 			agreed = 1
 			lo, hi = end.from(x, lo, hi)
 		}

@@ -45,9 +45,9 @@ func (a *Answer) notes(path []model.State) (notes picture.Notes) {
 		for _, l := range lanes {
 			switch value := l.Value(position); {
 			case l.IsBit:
-				lines = append(lines, l.Name+map[string]string{"0": ": false", "1": ": true"}[value])
+				lines = append(lines, l.Name+map[string]string{"0": "=FALSE", "1": "=TRUE"}[value])
 			case value != "":
-				lines = append(lines, l.Name+": "+value)
+				lines = append(lines, l.Name+"="+value)
 			}
 		}
 		return lines

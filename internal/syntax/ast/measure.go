@@ -98,7 +98,8 @@ func (p *printer) summands(sum *Node) {
 		case i > 0:
 			p.WriteString(" + ")
 		}
-		if factor = max(factor, -factor); factor != 1 {
+		factor = max(factor, -factor)
+		if factor != 1 {
 			fmt.Fprintf(p, "%d * ", factor)
 		}
 		p.measure(summand)

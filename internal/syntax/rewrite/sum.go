@@ -133,7 +133,8 @@ func (r *Rewriter) split(s signed) (cases []Case, ok bool) {
 	case h.Rel == ast.G && (h.Op == ast.Diamond && !s.negated || h.Op == ast.Box && s.negated):
 		cases, ok = r.split(signed{s.n.Arg(), s.negated})
 		for i, c := range cases {
-			if cases[i].Inside = c.Balance != nil; c.Balance == nil {
+			cases[i].Inside = c.Balance != nil
+			if c.Balance == nil {
 				cases[i].Regular = r.pool.Modal(ast.Diamond, ast.G, 1, c.Regular)
 			}
 		}
@@ -167,7 +168,8 @@ func (r *Rewriter) splitConjunction(conjuncts []signed) (cases []Case, ok bool) 
 		case cases != nil:
 			return nil, false
 		default:
-			if cases, ok = r.split(c); !ok {
+			cases, ok = r.split(c)
+			if !ok {
 				return nil, false
 			}
 		}

@@ -84,3 +84,14 @@ func TestSATAndConesAgainstAllValuations(t *testing.T) {
 		t.Errorf("too many questions were refused: %v", answered)
 	}
 }
+
+// Only seen, which the formula does not name, tells that p has never been true before an initial state.
+func TestAPastThatBranchesNeedsTheWholeProgram(t *testing.T) {
+	p := &problem{T: t, tuning: retuned(anyCone), backend: query.Symbolic}
+	m := testtool.Read("MODULE main VAR p : boolean; seen : boolean; ASSIGN init(seen) := FALSE; next(seen) := seen | p;")
+	o, err := p.ask(query.New(m, "").Check, p.question(testtool.Node("<Abar>(len = 2 & first(p))"), compile.Options{}))
+	p.must(err)
+	if len(o.Trace) != 1 {
+		t.Errorf("got %v", o.Verdict)
+	}
+}

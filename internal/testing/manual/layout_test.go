@@ -16,7 +16,7 @@ import (
 // package may import its own layer and those before it.
 var layers = []string{
 	"internal/base", "nfa", "internal/syntax", "formula", "internal/model", "kripke", "internal/engine", "knfa", "internal/engine/compiler", "internal/engine/circuit",
-	"internal/logs", "internal/query", "internal/output", "compile", "emptiness", "logs", "dotout", "corpus", "internal/timeline", "internal/cli", "cmd", "internal/testing",
+	"internal/logs", "internal/query", "internal/output", "compile", "emptiness", "logs", "dotout", "corpus", "internal/timeline", "internal/cli", "cmd", "web", "internal/testing",
 }
 
 // layerOf returns the layer with the longest name that a path lies in, or -1.
@@ -30,9 +30,9 @@ func layerOf(path string) int {
 	return found
 }
 
-// The command is a client of the library like any other program.
+// The command and the playground are clients of the library like any other program.
 func TestTheCommandUsesOnlyThePublicPackages(t *testing.T) {
-	for path := range strings.FieldsSeq(run(t, root, nil, "go", "list", "-buildvcs=false", "-f", `{{join .Imports " "}}`, "./internal/cli", "./internal/cli/batch", "./internal/cli/hs2nfa")) {
+	for path := range strings.FieldsSeq(run(t, root, nil, "go", "list", "-buildvcs=false", "-f", `{{join .Imports " "}}`, "./internal/cli", "./internal/cli/batch", "./internal/cli/hs2nfa", "./web/internal/ask")) {
 		if layer := layerOf(path); layer > 0 && strings.HasPrefix(layers[layer], "internal/") && layers[layer] != "internal/cli" {
 			t.Errorf("the command imports %s", path)
 		}

@@ -75,7 +75,8 @@ type Tally struct{ samples, yes, no int }
 
 // Add counts a sample.
 func (c *Tally) Add(exists, finished bool) {
-	switch c.samples++; {
+	c.samples++
+	switch {
 	case finished && exists:
 		c.yes++
 	case finished:

@@ -114,11 +114,7 @@ func (r Request) property() (p formula.Property, err error) {
 }
 
 func treeOf(f *formula.Formula, left *int) *Part {
-	written := []rune(f.String())
-	if len(written) > longestPart {
-		written = append(written[:longestPart], '…')
-	}
-	part := &Part{Text: string(written)}
+	part := &Part{Text: f.Label(longestPart)}
 	for _, operand := range f.Operands() {
 		if *left > 0 {
 			*left--
@@ -182,7 +178,8 @@ func (r Request) onLog(ctx context.Context, p formula.Property, input io.Reader,
 	q, log, shown := logs.Question{Kind: logs.Check, Property: p, Explain: true, Draw: true}, logs.New(input, inputName, logs.Options{Limits: limits}), 0
 	if r.Task == Find {
 		q.Kind, q.Found = logs.Find, func(m *logs.Match) {
-			if shown++; shown <= mostMatches {
+			shown++
+			if shown <= mostMatches {
 				fmt.Fprintf(&text, "rows %d..%d, from line %d\n", m.From, m.To, m.Line)
 				m.WriteText(&text, false) // A strings.Builder does not fail.
 			}
