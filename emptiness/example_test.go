@@ -76,3 +76,14 @@ func ExampleExplain() {
 	// ok is false on 0..2
 	// ok is false on 2..2
 }
+
+func ExampleChecker_Assume() {
+	ctx, counter := context.Background(), "MODULE main VAR go : boolean; n : 0..3; ASSIGN init(n) := 0; next(n) := go ? min(n + 1, 3) : n;"
+	c, _ := emptiness.Read(ctx, strings.NewReader(counter), "counter.smv", kripke.Options{})
+	stopped, _ := formula.Parse("!go")
+	c, _ = c.Assume(stopped)
+	f, _ := formula.Parse("all(n = 0)")
+	answer, _ := c.Check(ctx, formula.Property{Formula: f}, emptiness.Options{Backend: emptiness.SAT})
+	fmt.Println(answer.Verdict)
+	// Output: holds
+}

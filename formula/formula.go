@@ -105,5 +105,5 @@ func (f *Formula) Label(columns int) string {
 	if f == nil {
 		return f.String()
 	}
-	return (*ast.Node)(f).Defined(max(columns, 1))
+	return (*ast.Node)(f).Defined(min(max(columns, 1), 1<<20))
 }

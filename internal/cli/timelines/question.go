@@ -61,8 +61,11 @@ func describe(o *partial.Overload) string {
 		}
 		return fmt.Sprint(exact, " ", w.Whole)
 	}
-	return fmt.Sprintf("%s is overloaded: %d tokens must start %s and end %s, and with their gaps they need %s",
-		o.Variable, o.Tokens, word(o.From, "from", "after"), word(o.To, "by", "before"), word(o.Needed, "at least", "more than"))
+	window := fmt.Sprintf("start %s and end %s", word(o.From, "from", "after"), word(o.To, "by", "before"))
+	if o.IsFloating {
+		window = "fit into " + word(o.To.Minus(o.From), "a stretch of", "a stretch of less than")
+	}
+	return fmt.Sprintf("%s is overloaded: %d tokens must %s, and with their gaps they need %s", o.Variable, o.Tasks, window, word(o.Needed, "at least", "more than"))
 }
 
 // mostNamed bounds the rules that a sentence names. JSON has all.

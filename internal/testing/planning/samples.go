@@ -155,6 +155,10 @@ func Crowded(t *testing.T, seed int) Question {
 		from := s.IntN(4) * s.IntN(3)
 		return fmt.Sprintf("exists o(room = %s) where o.start in %s%d, inf) and o.end in [0, %d%s", s.Pick("a", "b", "c", "a", "b", "c", "clean"), s.Pick("[", "[", "("), from, from+3+s.IntN(8), s.Pick("]", "]", ")"))
 	}
+	if seed%3 == 0 { // The window is a shift, which may be at any time.
+		return Pose(t, domain+fmt.Sprintf("var day { night [1, inf) -> shift; shift [1, %d%s; }\n", 4+s.IntN(6), s.Pick("]", ")"))+
+			"rule all: exists s(day = shift), a(room = a), b(room = b), c(room = c) where a during s and b during s and c "+s.Pick("during", "during", "after")+" s;\n", "")
+	}
 	for i := range 4 + s.IntN(2) {
 		domain += fmt.Sprintf("rule r%d: %s%s;\n", i, statement(), s.Pick("", "", " or "+statement()))
 	}

@@ -55,7 +55,7 @@ func SVG(w io.Writer, p plan.Plan, mark *big.Rat, title string) {
 		for _, band := range l.bands {
 			pic.band(p, &l, band)
 		}
-		pic.text(padding, pic.bottom+padding/2, "#555555", "Not to scale. "+text.Visible(l.omitted))
+		pic.text(padding, pic.bottom+padding/2, "#555555", "Not to scale. What is dashed takes no time. "+text.Visible(l.omitted))
 	}
 	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%d" font-family="monospace" font-size="12">`+"\n", pic.x(pageColumns+maxName), pic.bottom+padding)
 	fmt.Fprintf(w, `<rect width="100%%" height="100%%" fill="white"/>`+"\n%s</svg>\n", pic)
@@ -77,6 +77,8 @@ func (p *picture) band(timelines plan.Plan, l *layout, in band) {
 	for i, row := range rows {
 		y, shown, before := top+8+i*rowHeight, pieces(l.rows[row], in), ""
 		p.text(padding, y+barHeight*2/3, "black", timelines[row].Variable)
+		// This shows only where another row has a token of no duration.
+		fmt.Fprintf(p, `<path d="M%.1f %dH%.1f" stroke="#555555" stroke-dasharray="2 3"/>`+"\n", p.x(0), y+barHeight/2, p.x(shown[len(shown)-1].to))
 		for at, piece := range shown {
 			before = p.colour(piece.Value, before, p.colours[shown[min(at+1, len(shown)-1)].Value])
 			p.piece(piece, y, before)

@@ -64,6 +64,7 @@ func Text(w io.Writer, p plan.Plan, mark *big.Rat) {
 }
 
 func draw(shown []piece) (c cells) {
+	c.put(0, strings.Repeat("·", shown[len(shown)-1].from)) // for where another row has a token of no duration
 	for _, p := range shown {
 		fill := "─"
 		if p.isInstant() {

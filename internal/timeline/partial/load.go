@@ -90,9 +90,8 @@ func (p *planner) resource(line *timeline, tokens []*token) (tasks solver.Resour
 
 // An Overload says that so many tokens of a variable must lie between two times, and need more time than that.
 type Overload struct {
-	Variable         string
-	Tokens           int
-	From, To, Needed zone.Weight
+	Variable string
+	*solver.Overload
 }
 
 // FindOverload returns an overload that the rules of a domain show with no search, or nil.
@@ -104,5 +103,5 @@ func FindOverload(b *budget.Budget, d *spec.Domain) *Overload {
 	if o == nil {
 		return nil
 	}
-	return &Overload{d.Vars[variables[o.Resource]].Name, o.Tasks, o.From, o.To, o.Needed}
+	return &Overload{d.Vars[variables[o.Resource]].Name, o}
 }

@@ -20,11 +20,13 @@ import (
 func tune(t *testing.T, seed int) {
 	holes, walks, eager := maxHoles, maxWalks, eagerTokens
 	t.Cleanup(func() { maxHoles, maxWalks, eagerTokens = holes, walks, eager })
-	tasks, many, pause := leastTasks, manyConstrained, solver.LongestPause
-	t.Cleanup(func() { leastTasks, manyConstrained, solver.LongestPause = tasks, many, pause })
-	leastTasks, manyConstrained, solver.LongestPause = 1, 1, 0
+	tasks, many, pause, followers := leastTasks, manyConstrained, solver.LongestPause, solver.LeastFollowers
+	t.Cleanup(func() {
+		leastTasks, manyConstrained, solver.LongestPause, solver.LeastFollowers = tasks, many, pause, followers
+	})
+	leastTasks, manyConstrained, solver.LongestPause, solver.LeastFollowers = 1, 1, 0, 1
 	if seed%7 < 2 {
-		leastTasks, manyConstrained, solver.LongestPause = 5, 6, 64
+		leastTasks, manyConstrained, solver.LongestPause, solver.LeastFollowers = 5, 6, 64, 5
 	}
 	maxHoles, maxWalks, eagerTokens = []int{32, 0, 1}[seed%3], []int{4096, 4096, 0, 3, 4096}[seed%5], []int{400, 0}[seed/3%2]
 }
@@ -127,7 +129,7 @@ func TestOverloadsAgainstTheZonesAndZ3(t *testing.T) {
 	var tally planning.Tally
 	var problems bytes.Buffer
 	var want []string
-	overloads := 0
+	overloads := map[bool]int{}
 	for i, seed := range testtool.Seeds(1000) {
 		tune(t, seed)
 		q := planning.Crowded(t, seed)
@@ -137,7 +139,7 @@ func TestOverloadsAgainstTheZonesAndZ3(t *testing.T) {
 		}
 		agree(q, exists, &tally)
 		if o := FindOverload(budget.Unlimited(), q.Domain); o != nil {
-			overloads++
+			overloads[o.IsFloating]++
 			if exists || !o.To.Less(o.From.Plus(o.Needed)) {
 				t.Fatalf("%+v is no overload\n%s", o, q.Text)
 			}
@@ -149,8 +151,8 @@ func TestOverloadsAgainstTheZonesAndZ3(t *testing.T) {
 		}
 	}
 	tally.Require(t)
-	if overloads == 0 {
-		t.Error("no domain was overloaded")
+	if len(overloads) < 2 {
+		t.Errorf("of the overloads, by whether they float, there were only %v", overloads)
 	}
 	t.Run("z3", func(t *testing.T) {
 		testtool.Need(t, "z3")

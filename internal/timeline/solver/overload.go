@@ -24,7 +24,9 @@ type Resource []Task
 type Overload struct {
 	Resource, Tasks  int
 	From, To, Needed zone.Weight
-	clause           []Literal
+	// IsFloating is set if From and To count from some point other than the origin.
+	IsFloating bool
+	inside     []int
 }
 
 // LongestPause bounds the conflicts between two checks for an overload. Tests make it zero.
@@ -35,6 +37,8 @@ type resources struct {
 	Resources []Resource
 	// The next check is due after so many conflicts in all. The pause doubles whenever one finds nothing.
 	nextCheck, pause int
+	// floated is the number of certain differences and tasks at the last check for a floating overload.
+	floated int
 }
 
 // overloaded returns a conflict if a check is due and finds one.
@@ -42,10 +46,13 @@ func (s *Solver) overloaded() (conflict []Literal) {
 	if s.Conflicts < s.nextCheck {
 		return nil
 	}
-	o := s.findOverload()
+	o := s.findOverload(s.bound)
+	if o == nil && len(s.levels) == 0 {
+		o = s.findFloatingOverload()
+	}
 	s.pause = min(2*s.pause+1, LongestPause)
 	if o != nil {
-		s.pause, conflict = 0, o.clause
+		s.pause, conflict = 0, s.blame(s.Resources[o.Resource], o.inside)
 	}
 	s.nextCheck = s.Conflicts + s.pause
 	return conflict
@@ -57,11 +64,60 @@ func (s *Solver) CertainOverload() *Overload {
 	if s.unsatisfiable {
 		return nil
 	}
-	return s.findOverload()
+	return cmp.Or(s.findOverload(s.bound), s.findFloatingOverload())
+}
+
+// A point that at least LeastFollowers others must follow is tried as an origin, as the start of a shift is
+// for the work during it. Tests lower that.
+var LeastFollowers = 5
+
+const mostOrigins = 16
+
+// findFloatingOverload looks for a window that has a bounded length but no fixed place. No decision may be in force.
+func (s *Solver) findFloatingOverload() *Overload {
+	size := len(s.enabledTrail)
+	for _, tasks := range s.Resources {
+		size += len(tasks)
+	}
+	if s.Resources == nil || size == s.floated {
+		return nil
+	}
+	s.floated = size
+	for p, tried := zone.Origin+1, 0; int(upper(p)) < len(s.bound) && tried < mostOrigins; p++ {
+		if len(s.enabled[lower(p)]) < LeastFollowers {
+			continue
+		}
+		tried++
+		if o := s.findOverload(s.boundsFrom(p)); o != nil {
+			o.IsFloating = true
+			return o
+		}
+	}
+	return nil
+}
+
+// boundsFrom returns the bounds that the nodes would have if a point were the origin.
+func (s *Solver) boundsFrom(p zone.Point) []zone.Weight {
+	bounds, isQueued := slices.Repeat([]zone.Weight{unbounded}, len(s.bound)), make([]bool, len(s.bound))
+	bounds[upper(p)], bounds[lower(p)] = zone.Weight{}, zone.Weight{}
+	for queue := []node{upper(p), lower(p)}; len(queue) > 0; queue = queue[1:] {
+		from := queue[0]
+		isQueued[from] = false
+		s.budget.Spend(4 + len(s.enabled[from]))
+		for _, a := range s.enabled[from] {
+			if tighter := bounds[from].Plus(a.weight); tighter.Less(bounds[a.to]) {
+				bounds[a.to] = tighter
+				if !isQueued[a.to] {
+					isQueued[a.to], queue = true, append(queue, a.to)
+				}
+			}
+		}
+	}
+	return bounds
 }
 
 // findOverload tries each window from the earliest start of a task to the latest end of one (Baptiste, Le Pape and Nuijten, 2001).
-func (s *Solver) findOverload() *Overload {
+func (s *Solver) findOverload(bounds []zone.Weight) *Overload {
 	type window struct {
 		task     int
 		from, to zone.Weight
@@ -71,8 +127,9 @@ func (s *Solver) findOverload() *Overload {
 	for id, tasks := range s.Resources {
 		windows = windows[:0]
 		for i, t := range tasks {
-			if to := s.bound[upper(t.End)]; s.truth[t.Present] == yes && to != unbounded {
-				windows = append(windows, window{i, s.earliest(t).Minus(t.Lead), to})
+			early, late := bounds[lower(t.Start)], bounds[upper(t.End)]
+			if s.truth[t.Present] == yes && early != unbounded && late != unbounded {
+				windows = append(windows, window{i, zone.Weight{}.Minus(early).Minus(t.Lead), late})
 			}
 		}
 		slices.SortFunc(windows, func(a, b window) int { return cmp.Or(b.from.Compare(a.from), a.task-b.task) })
@@ -92,15 +149,13 @@ func (s *Solver) findOverload() *Overload {
 				inside, needed = append(inside, w.task), needed.Plus(tasks[w.task].Lead).Plus(tasks[w.task].Length)
 				if last.to.Less(w.from.Plus(needed)) {
 					lead := tasks[w.task].Lead
-					return &Overload{id, len(inside), w.from.Plus(lead), last.to, needed.Minus(lead), s.blame(tasks, inside)}
+					return &Overload{id, len(inside), w.from.Plus(lead), last.to, needed.Minus(lead), false, inside}
 				}
 			}
 		}
 	}
 	return nil
 }
-
-func (s *Solver) earliest(t Task) zone.Weight { return zone.Weight{}.Minus(s.bound[lower(t.Start)]) }
 
 // isApart reports whether a task is known to be none of some others.
 func (s *Solver) isApart(t Task, others []int) bool {
@@ -115,6 +170,7 @@ func (s *Solver) isApart(t Task, others []int) bool {
 }
 
 // blame returns the clause that some tasks are not all present, distinct, and within their present bounds.
+// With no decision in force, all its literals are false for good.
 func (s *Solver) blame(tasks Resource, inside []int) []Literal {
 	clause := []Literal{False}
 	for i, id := range inside {
