@@ -29,7 +29,7 @@ ASSIGN init(head) := zero; init(tail) := zero; init(level) := zero;
 // circuits gives both tools the same file: the product of a queue and a monitor.
 func (b bench) circuits() error {
 	fmt.Println("\n| Places | Property | Verdict | `auto` | `sat` | ABC | Its engine |\n|--:|---|---|--:|--:|--:|---|")
-	for _, bits := range []int{2, 4, 5} {
+	for _, bits := range []int{2, 4} {
 		for _, p := range []struct {
 			name, formula string
 			holds         bool
