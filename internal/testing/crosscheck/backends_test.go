@@ -45,6 +45,10 @@ var backEnds = []struct {
 	}},
 	{"a race that the listing loses", query.Auto, func(t *engine.Tuning) { t.HeadStart, t.MostListing = 0, 0 }},
 	{"a close race", query.Auto, func(t *engine.Tuning) { t.HeadStart, t.ListingPerStep = 0, 1 }},
+	{"a race on cones, which SAT leads", query.Auto, func(t *engine.Tuning) {
+		anyCone(t)
+		t.SATHandicap, t.InductionPerStep = 0, 1<<10
+	}},
 }
 
 // eachBackEnd reads a program afresh for each back end, or for those that the filter takes.
