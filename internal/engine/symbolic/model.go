@@ -56,7 +56,9 @@ func Build(b *budget.Budget, s *system.System, moves []system.Move, tuning engin
 	m.scope(func() { m.coarse = m.keepRelations(m.simplify(m.coarse)...) })
 	m.findDeadEnds()
 	if s.LoopDeadEnds && m.deadEnds != none {
-		loop := move{conjuncts: m.keepAll(append(m.domains(true, nil), m.deadEnds))}
+		var loop move
+		m.scope(func() { loop = m.encodeMove(m.newEncoder(), system.Move{Constraints: s.OnLoop}) })
+		loop.conjuncts = append(loop.conjuncts, m.keep(m.deadEnds))
 		m.moves, m.union = append(m.moves, loop), m.union.plus(m.unite([]move{loop}, m.inputBits))
 	}
 	return m.freeze()

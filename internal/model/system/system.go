@@ -175,6 +175,8 @@ type System struct {
 	Scheduler *Variable
 	// LoopDeadEnds gives each state with no step one to itself, on any input.
 	LoopDeadEnds bool
+	// OnLoop constrains the hidden inputs of such a step.
+	OnLoop []*Expr
 
 	*Shared
 	observers map[*Expr]*Expr // see Observing
@@ -256,16 +258,30 @@ func (s *System) ExpressionsUsing(formula *ast.Node, uses Uses) (exprs []*Expr) 
 
 // Observing returns the system with a hidden input for each of the Boolean
 // expressions, which has its value on each step. Its predicates use that input,
-// so they need not speak of the next state.
+// so they need not speak of the next state. A fault must still tell where it
+// comes from, so it gets an input for each next value that it reads.
 func (s *System) Observing(exprs []*Expr) *System {
 	s.Lock()
 	defer s.Unlock()
 	d := *s
 	d.observers, d.Variables, d.Trans = map[*Expr]*Expr{}, slices.Clip(s.Variables), slices.Clip(s.Trans)
+	p := s.Pool
+	staying := p.Substitution(UsesNext, func(leaf *Expr) *Expr { return p.Now(leaf.Var) })
+	observe := func(e *Expr, v Variable) *Expr {
+		if d.observers[e] == nil {
+			v.Name, v.ID, v.Input, v.Hidden = "(observer)", VarID(len(d.Variables)), true, true
+			d.Variables, d.observers[e] = append(d.Variables, &v), p.Now(&v)
+			d.Trans, d.OnLoop = append(d.Trans, Condition{p.Eq(d.observers[e], e), p.False}), append(d.OnLoop, p.Eq(d.observers[e], staying.Apply(e)))
+		}
+		return d.observers[e]
+	}
+	byLeaves := p.Substitution(UsesNext, func(leaf *Expr) *Expr { return observe(leaf, *leaf.Var) })
 	for _, e := range exprs {
-		v := &Variable{Name: "(observer)", ID: VarID(len(d.Variables)), Range: Range{0, 1}, Boolean: true, Input: true, Hidden: true}
-		d.Variables, d.observers[e] = append(d.Variables, v), s.Pool.Now(v)
-		d.Trans = append(d.Trans, Condition{s.Pool.Eq(d.observers[e], e), s.Pool.False})
+		if e.Uses&UsesSite != 0 {
+			d.observers[e] = byLeaves.Apply(e)
+		} else {
+			observe(e, Variable{Range: Range{0, 1}, Boolean: true})
+		}
 	}
 	return &d
 }
