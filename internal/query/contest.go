@@ -157,6 +157,14 @@ func (p *program) provers(x *setting, goal engine.Goal, safe *atomic.Int64) (lis
 	if p.system.Netlist() != nil {
 		handicap = 0
 	}
+	// Where diagrams do well, their work grows about as the square of the bits. They get that much first, up to
+	// a bound, or each question about a model of many processes would pay for a proof of its own.
+	const perPairOfBits, mostHandicaps = 64, 64
+	var bits int64
+	for _, v := range p.system.Variables {
+		bits += int64(v.Bits())
+	}
+	handicap = max(handicap, min(perPairOfBits*bits*bits, mostHandicaps*handicap))
 
 	if x.Formula.Head().Spec != ast.NoSpec && !p.isPart {
 		weight = int64(len(p.system.Specs))
