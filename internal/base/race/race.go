@@ -166,7 +166,8 @@ func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 		}
 	})
 	compete(first, func(spent int64) {
-		if spent > first.HeadStart {
+		// With a handicap it is ahead from the start, and would wait for ever for rivals that have not begun.
+		if spent > first.HeadStart || first.Handicap > 0 {
 			startOthers()
 		}
 	})
