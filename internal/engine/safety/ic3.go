@@ -37,10 +37,10 @@ type frame struct {
 // An obligation is a cube whose every state leads to the bad one, given the inputs.
 type obligation struct {
 	lemma
-	inputs       []sat.Lit
-	successor    *obligation
-	frame, depth int
-	serial       int
+	inputs    []sat.Lit
+	successor *obligation
+	frame     int
+	serial    int
 }
 
 type obligations []*obligation
@@ -60,21 +60,21 @@ func (q *obligations) Pop() any {
 // An ic3 is Bradley's algorithm (2011), as Eén, Mishchenko and Brayton (2011) arrange it.
 type ic3 struct {
 	*walk
-	Tuning
 	frames []*frame
 	queue  obligations
 	serial int
-	// worth counts, by latch, the recent lemmas that have it. The least worthy are dropped first.
-	worth []float32
-	step  float32
+	// activity counts, by latch, the lemmas that have it. Each lemma adds a greater increment than the last,
+	// so recent ones count most. Generalisation tries to drop the least active latches first.
+	activity  []float32
+	increment float32
 
 	assumptions, clause []sat.Lit
 }
 
 // prove returns the cubes that an inductive invariant excludes, or else a way to the bad state.
 // It tells safe of each number of frames that has no such way.
-func prove(n *netlist, tuning Tuning, safe func(frames int)) (invariant []cube, witness aig.Stimulus) {
-	x := &ic3{walk: newWalk(n), Tuning: tuning, worth: make([]float32, len(n.gates)), step: 1}
+func prove(n *netlist, safe func(frames int)) (invariant []cube, witness aig.Stimulus) {
+	x := &ic3{walk: newWalk(n), activity: make([]float32, len(n.gates)), increment: 1}
 	x.addFrame()
 	for _, v := range n.latches {
 		if n.start[v] != sat.False {
@@ -110,12 +110,8 @@ func (x *ic3) addFrame() { x.frames = append(x.frames, &frame{stepper: x.newStep
 
 // predecessor lifts the model of a frame's solver to a cube of states that make some literals true.
 func (x *ic3) predecessor(level int, targets []sat.Lit, successor *obligation) *obligation {
-	state, inputs := x.frames[level].justify(append(targets, x.constraints...), x.worth)
-	o := &obligation{lemma: newLemma(state), inputs: inputs, successor: successor, frame: level}
-	if successor != nil {
-		o.depth = successor.depth + 1
-	}
-	return o
+	state, inputs := x.frames[level].justify(append(targets, x.constraints...), x.activity)
+	return &obligation{lemma: newLemma(state), inputs: inputs, successor: successor, frame: level}
 }
 
 func (x *ic3) enqueue(o *obligation) {
@@ -124,7 +120,8 @@ func (x *ic3) enqueue(o *obligation) {
 	heap.Push(&x.queue, o)
 }
 
-// block returns an obligation with an initial state, or nil once the given one is met.
+// block learns lemmas until they exclude a cube of bad states, and then returns nil. If it finds that
+// an initial state leads there, it returns the obligation that has that state.
 func (x *ic3) block(bad *obligation) (start *obligation) {
 	top := len(x.frames) - 1
 	for x.enqueue(bad); len(x.queue) > 0; {
@@ -140,9 +137,9 @@ func (x *ic3) block(bad *obligation) (start *obligation) {
 				x.enqueue(x.predecessor(o.frame-1, x.assumptions, o))
 				continue
 			}
-			level = x.learn(o.frame, x.generalize(o.frame, x.core(o.frame, o.cube), 0))
+			level = x.learn(o.frame, x.generalize(o.frame, x.core(o.frame, o.cube)))
 		}
-		// The cube is tried again in a later frame, which finds counterexamples that are longer than the frames are many.
+		// The cube is tried again in a later frame, so a counterexample may have more steps than there are frames.
 		o.frame = level + 1
 		if o.frame <= top {
 			x.enqueue(o)
@@ -176,7 +173,7 @@ func (x *ic3) focus(level int, c cube) {
 // isInductive reports whether no step from the frame before, and from outside a cube, leads into it.
 func (x *ic3) isInductive(level int, c cube) bool {
 	x.assumptions = append(x.assumptions[:0], c...)
-	slices.SortStableFunc(x.assumptions, func(a, b sat.Lit) int { return cmp.Compare(x.worth[b.Var()], x.worth[a.Var()]) })
+	slices.SortStableFunc(x.assumptions, func(a, b sat.Lit) int { return cmp.Compare(x.activity[b.Var()], x.activity[a.Var()]) })
 	for i, l := range x.assumptions {
 		x.assumptions[i] = x.primed(l)
 	}
@@ -192,7 +189,7 @@ func (x *ic3) core(level int, c cube) cube {
 	if x.meetsStart(part) {
 		best := sat.False
 		for _, l := range c {
-			if x.start[l.Var()] == l.Not() && (best == sat.False || x.worth[l.Var()] > x.worth[best.Var()]) {
+			if x.start[l.Var()] == l.Not() && (best == sat.False || x.activity[l.Var()] > x.activity[best.Var()]) {
 				best = l
 			}
 		}
@@ -213,15 +210,15 @@ func (x *ic3) learn(level int, c cube) int {
 	}
 	x.add(1, level, c)
 	const largest = 1e20
-	x.step *= 1.01
+	x.increment *= 1.01
 	for _, l := range c {
-		x.worth[l.Var()] += x.step
+		x.activity[l.Var()] += x.increment
 	}
-	if x.step > largest {
+	if x.increment > largest {
 		for _, v := range x.latches {
-			x.worth[v] /= largest
+			x.activity[v] /= largest
 		}
-		x.step /= largest
+		x.increment /= largest
 	}
 	return level
 }
@@ -237,7 +234,8 @@ func (x *ic3) add(from, level int, c cube) {
 	x.frames[level].lemmas = append(x.frames[level].lemmas, l)
 }
 
-// propagate pushes lemmas to later frames. If one is left with none, it returns that, whose solver then has an invariant.
+// propagate pushes lemmas to later frames. A frame that is left with none equals the next, so the
+// lemmas after it are an inductive invariant. It returns the number of that frame, or else 0.
 func (x *ic3) propagate() int {
 	for level := 1; level+1 < len(x.frames); level++ {
 		f := x.frames[level]

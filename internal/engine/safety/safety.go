@@ -17,8 +17,7 @@ import (
 type Tuning struct {
 	// LongestCube bounds the clauses that come of merging gates.
 	LongestCube int
-	// Obstacles bounds the states that are blocked in a row, so that one literal can be dropped from a lemma.
-	Obstacles int
+
 	// Showing that a counterexample is a shortest one may take ShorteningFactor times the work
 	// of finding it, and LeastShortening more.
 	ShorteningFactor, LeastShortening int64
@@ -68,7 +67,7 @@ func (s Search) Run(c *aig.Circuit) Result {
 		witness = unroll(n, 0, math.MaxInt, safe)
 	} else {
 		var invariant []cube
-		invariant, witness = prove(n, s.Tuning, safe)
+		invariant, witness = prove(n, safe)
 		if witness == nil {
 			certify(c, n, invariant)
 			return Result{}

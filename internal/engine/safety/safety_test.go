@@ -100,7 +100,7 @@ func TestAgainstASearchOfAllStates(t *testing.T) {
 		want := depth(randomCircuit(seed))
 		searches := []safety.Search{
 			{Tuning: safety.DefaultTuning},
-			{Tuning: safety.Tuning{LongestCube: 2, Obstacles: 3, LeastShortening: patient}},
+			{Tuning: safety.Tuning{LongestCube: 2, LeastShortening: patient}},
 			{Tuning: safety.Tuning{LongestCube: 64}},
 			{Tuning: safety.DefaultTuning, AnyWitness: true},
 		}

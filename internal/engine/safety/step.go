@@ -112,7 +112,7 @@ func (s *stepper) exclude(c cube) {
 }
 
 // justify returns a few of the latches and the inputs of the solver's model, whose values alone make some literals true.
-func (s *stepper) justify(lits []sat.Lit, worth []float32) (state cube, inputs []sat.Lit) {
+func (s *stepper) justify(lits []sat.Lit, activity []float32) (state cube, inputs []sat.Lit) {
 	s.visit++
 	var visit func(l sat.Lit)
 	visit = func(l sat.Lit) {
@@ -123,7 +123,7 @@ func (s *stepper) justify(lits []sat.Lit, worth []float32) (state cube, inputs [
 		case s.gates[v].inputs == nil:
 			inputs = append(inputs, l)
 		default:
-			for _, reason := range s.cheapest(s.gates[v].cubes[l&1], worth) {
+			for _, reason := range s.cheapest(s.gates[v].cubes[l&1], activity) {
 				visit(reason)
 			}
 		}
@@ -136,7 +136,7 @@ func (s *stepper) justify(lits []sat.Lit, worth []float32) (state cube, inputs [
 }
 
 // cheapest returns the true cube that adds least to a justification. Latches that lemmas often have are cheaper.
-func (s *stepper) cheapest(cubes []cube, worth []float32) (best cube) {
+func (s *stepper) cheapest(cubes []cube, activity []float32) (best cube) {
 	s.budget.Spend(2 * len(cubes))
 	least := float32(math.MaxFloat32)
 cubes:
@@ -148,7 +148,7 @@ cubes:
 				continue cubes
 			case s.visits[v] == s.visit:
 			case s.isLatch[v]:
-				cost += 1 + 1/(1+worth[v])
+				cost += 1 + 1/(1+activity[v])
 			case s.gates[v].inputs != nil:
 				cost += s.weights[v]
 			}
