@@ -168,8 +168,8 @@ func (s *Solver) Solve(assumptions, temporary []Lit) bool {
 	}
 	s.assumed = append(s.assumed, assumptions...)
 	s.isExact = !s.isConfined
-	for restart := 0; ; restart++ {
-		if result := s.search(restartUnit * luby(restart)); result != unknown {
+	for restart := 1; ; restart++ {
+		if result := s.search(restartUnit * Luby(restart)); result != unknown {
 			return result == yes
 		}
 		s.isQueued, s.isExact = false, true // The question is a hard one, which is worth the heap.
@@ -196,19 +196,6 @@ func (s *Solver) addTemporary(lits []Lit) (isPossible bool) {
 }
 
 const restartUnit = 100
-
-// luby returns the sequence 1, 1, 2, 1, 1, 2, 4, 1, and so on.
-func luby(i int) int {
-	size := 1
-	for size < i+1 {
-		size = 2*size + 1
-	}
-	for size-1 != i {
-		size /= 2
-		i %= size
-	}
-	return (size + 1) / 2
-}
 
 func (s *Solver) search(mostConflicts int) value {
 	for {

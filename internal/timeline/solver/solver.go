@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/sat"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
 )
 
@@ -149,7 +150,7 @@ func (s *Solver) Solve(assumptions []Literal) (_ *Model, core []Literal) {
 		}
 		if left <= 0 {
 			run++
-			left = restartUnit * luby(run)
+			left = restartUnit * sat.Luby(run)
 			s.backtrack(min(len(s.levels), len(assumptions)))
 			s.forget()
 		}
@@ -168,18 +169,6 @@ func (s *Solver) Solve(assumptions []Literal) (_ *Model, core []Literal) {
 		}
 	}
 	return nil, nil
-}
-
-// luby returns term i, from 1, of the sequence 1 1 2 1 1 2 4 1 1 2 and so on.
-func luby(i int) int {
-	size := 1
-	for size < i {
-		size = 2*size + 1
-	}
-	if size == i {
-		return (size + 1) / 2
-	}
-	return luby(i - size/2)
 }
 
 func (s *Solver) model() *Model {
