@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"strings"
-	"unicode"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // Write writes the circuit in the format AIGER 1.9, as text or in binary. It leaves out the gates that nothing uses.
@@ -64,12 +64,7 @@ func (c *Circuit) Write(out io.Writer, isBinary bool, badName string) error {
 func (c *Circuit) writeSymbols(w io.Writer, badName string) {
 	taken := map[string]bool{}
 	write := func(kind string, index int, name string) {
-		name = strings.Map(func(r rune) rune {
-			if unicode.IsSpace(r) || !unicode.IsGraphic(r) {
-				return '_'
-			}
-			return r
-		}, name)
+		name = text.OneWord(name)
 		if name != "" && !taken[name] {
 			taken[name] = true
 			fmt.Fprintf(w, "%s%d %s\n", kind, index, name)

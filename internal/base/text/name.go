@@ -75,6 +75,26 @@ func Unquote(s string) (name string, size int) {
 	return "", 0
 }
 
+// Literal returns the text of s if all of that is one string in straight quotes, and else s itself.
+func Literal(s string) (inner string, isString bool) {
+	if strings.HasPrefix(s, `"`) {
+		if inner, size := Unquote(s); size == len(s) {
+			return inner, true
+		}
+	}
+	return s, false
+}
+
+// OneWord puts an underscore for each blank and each character that cannot be seen.
+func OneWord(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || !unicode.IsGraphic(r) {
+			return '_'
+		}
+		return r
+	}, s)
+}
+
 // Suggest returns "; did you mean X?" for the candidate nearest to name,
 // written by show, or "" if none is near.
 func Suggest(name string, candidates []string, show func(string) string) string {

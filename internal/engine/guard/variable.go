@@ -58,7 +58,7 @@ var (
 
 // valueOf reads a number, a name or a string. A string is the same value as the name in it.
 func valueOf(written string) (v value, ok bool) {
-	if inner, size := text.Unquote(written); strings.HasPrefix(written, `"`) && size == len(written) {
+	if inner, isString := text.Literal(written); isString {
 		return value{text: inner}, true
 	}
 	if decimal().MatchString(written) {

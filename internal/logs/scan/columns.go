@@ -195,8 +195,8 @@ func (c *columns) leaf(n *ast.Node) test {
 
 // spelling returns a value as the cells have it. The truth values of SMV are digits in a waveform, and in lower case in JSON.
 func (c *columns) spelling(value string) string {
-	if unquoted, size := text.Unquote(value); strings.HasPrefix(value, `"`) && size == len(value) {
-		return unquoted
+	if inner, isString := text.Literal(value); isString {
+		return inner
 	}
 	switch isTruth := value == "TRUE" || value == "FALSE"; {
 	case isTruth && c.Format == table.VCD:

@@ -12,6 +12,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -160,7 +161,7 @@ func (n *netlist) Resolve(h ast.Head) (p system.Proposition, err error) {
 		name, value = strings.TrimSpace(name[:at]), strings.TrimSpace(name[at+1:])
 	}
 	bits := n.bits(name)
-	number, isNumber := new(big.Rat).SetString(cmp.Or(map[string]string{"": "1", "true": "1", "TRUE": "1", "false": "0", "FALSE": "0"}[value], value))
+	number, isNumber := new(big.Rat).SetString(model.AsNumber(value))
 	switch {
 	case bits == nil:
 		return p, option.Sayf("the circuit has no signal %s%s (%v)", ast.VariableName(name), n.suggest(name), system.ErrUndefined)

@@ -1,7 +1,6 @@
 package export
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"math/big"
@@ -9,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/aig"
@@ -44,14 +44,20 @@ const (
 	mostOneHot = 16
 )
 
+var (
+	outsideIdentifier = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[^A-Za-z0-9_]+`) })
+	indexedName       = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(.+)\[(\d{1,6})\]$`) })
+	reservedWords     = sync.OnceValue(func() []string { return strings.Fields(keywords) })
+)
+
 // identifier returns one that stands for a name alone, and has only letters, digits and underscores.
 func (m *module) identifier(kind, name string) string {
 	if m.identifiers[kind+name] == "" {
-		id := strings.Trim(regexp.MustCompile(`[^A-Za-z0-9_]+`).ReplaceAllString(text.Clip(name, 200), "_"), "_")
+		id := strings.Trim(outsideIdentifier().ReplaceAllString(text.Clip(name, 200), "_"), "_")
 		if id == "" || id[0] <= '9' || strings.HasPrefix(id, "hs_") {
 			id = "s_" + id
 		}
-		for m.taken[id] || slices.Contains(strings.Fields(keywords), id) {
+		for m.taken[id] || slices.Contains(reservedWords(), id) {
 			id += "_"
 		}
 		m.identifiers[kind+name], m.taken[id] = id, true
@@ -72,7 +78,7 @@ func (m *module) widthOf(p *port) string { return m.identifier("width", p.name+"
 
 // operand returns the signal, or the bit of one, that a name stands for.
 func (m *module) operand(name string, width int) (*port, string) {
-	if parts := regexp.MustCompile(`^(.+)\[(\d{1,6})\]$`).FindStringSubmatch(name); parts != nil && width == 0 {
+	if parts := indexedName().FindStringSubmatch(name); parts != nil && width == 0 {
 		index, _ := strconv.Atoi(parts[2])
 		p := m.port(parts[1], max(usualWidth, index+1))
 		return p, fmt.Sprintf("%s[%d]", p.name, index)
@@ -87,9 +93,12 @@ func (m *module) expression(h ast.Head) string {
 	if variable, assigned, isComparison := model.Assignment(h.Text); h.Op == ast.Prop && isComparison {
 		name, value = variable, assigned
 	}
-	value = cmp.Or(map[string]string{"": "1", "true": "1", "TRUE": "1", "false": "0", "FALSE": "0"}[value], value)
+	value = model.AsNumber(value)
 	number, isNumber := new(big.Int).SetString(value, 10)
-	relation := strings.Replace(h.Cmp.String(), "=", "==", map[bool]int{true: 1}[h.Cmp == ast.Eq])
+	relation := h.Cmp.String()
+	if h.Cmp == ast.Eq {
+		relation = "=="
+	}
 	switch _, isDecimal := new(big.Rat).SetString(value); {
 	case !isNumber && isDecimal:
 		abort.With(fmt.Errorf("a signal is a whole number, so it cannot be compared with %s", value))

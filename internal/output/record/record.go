@@ -53,9 +53,7 @@ func signalsOf(run query.Run) []signal {
 		signals = append(signals, signal{name: name, kind: symbol, value: func(s query.Step) string {
 			for _, label := range m.LabelNames(s.State) {
 				if variable, value, _ := model.Assignment(label); variable == name {
-					if unquoted, size := text.Unquote(value); value[0] == '"' && size == len(value) {
-						return unquoted
-					}
+					value, _ = text.Literal(value)
 					return value
 				}
 			}

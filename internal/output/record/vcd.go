@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/query"
 )
 
@@ -55,12 +55,7 @@ func scopesOf(name string) []string {
 
 // identifier makes a name one word that is no keyword.
 func identifier(name string) string {
-	name = strings.Map(func(r rune) rune {
-		if !unicode.IsGraphic(r) || unicode.IsSpace(r) {
-			return '_'
-		}
-		return r
-	}, name)
+	name = text.OneWord(name)
 	if name == "" || name[0] == '$' || name[0] == '\\' {
 		return `\` + name
 	}
