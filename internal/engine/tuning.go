@@ -90,6 +90,9 @@ type SymbolicTuning struct {
 type RaceTuning struct {
 	HeadStart, ListingPerStep, MostListing          int64
 	SATHandicap, InductionPerStep, UnrollingPerStep int64
+	// Where diagrams do well, their work grows about as the square of the bits. So the handicap grows to HandicapPerBitPair
+	// times that, up to MostHandicaps times SATHandicap. Else each question about many processes would pay for a proof of its own.
+	HandicapPerBitPair, MostHandicaps int64
 	// The states serve all specifications of a program, so the work of SAT on one counts for each, up to MostSATPenalty more.
 	MostSATPenalty int64
 	// The states of a circuit are not listed if it has more than MostListedInputs. If it has more than
@@ -105,7 +108,7 @@ type ConeTuning struct{ LeastConeBits, ConePercent, OwnConePercent int }
 var defaultTuning = Tuning{
 	RaceTuning: RaceTuning{
 		HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30, SATHandicap: 1 << 22, InductionPerStep: 12, UnrollingPerStep: 5,
-		MostSATPenalty: 1 << 24, MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 3,
+		HandicapPerBitPair: 64, MostHandicaps: 64, MostSATPenalty: 1 << 24, MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 3,
 	},
 	ConeTuning: ConeTuning{LeastConeBits: 12, ConePercent: 90, OwnConePercent: 50}, Safety: safety.DefaultTuning, OneHot: 128,
 	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, LeastInterrupted: 1 << 16, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, FirstLayers: 5, Saturate: true},

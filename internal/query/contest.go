@@ -132,9 +132,7 @@ func (p *program) autoExplorers(q Question) []entrant {
 	explorers, tuning, bits, inputs := []entrant{lister, encoder}, q.tuning(), 0, 0
 	if n := p.system.Netlist(); n != nil {
 		ports, _ := n.Ports()
-		for _, v := range p.system.Variables {
-			bits += v.Bits()
-		}
+		bits = p.system.Bits(nil)
 		for _, v := range ports {
 			inputs += p.system.Variables[v.ID].Bits()
 		}
@@ -153,25 +151,22 @@ func (p *program) autoExplorers(q Question) []entrant {
 
 // provers returns the entrants of the SAT back end. Safe gets the greatest number of states within which they find no witness.
 func (p *program) provers(x *setting, goal engine.Goal, safe *atomic.Int64) (list []entrant) {
-	tuning, handicap, weight := x.tuning(), x.tuning().SATHandicap, int64(1)
-	if p.system.Netlist() != nil {
-		handicap = 0
-	}
-	// Where diagrams do well, their work grows about as the square of the bits. They get that much first, up to
-	// a bound, or each question about a model of many processes would pay for a proof of its own.
-	const perPairOfBits, mostHandicaps = 64, 64
-	var bits int64
-	for _, v := range p.system.Variables {
-		bits += int64(v.Bits())
-	}
-	handicap = max(handicap, min(perPairOfBits*bits*bits, mostHandicaps*handicap))
-
-	if x.Formula.Head().Spec != ast.NoSpec && !p.isPart {
-		weight = int64(len(p.system.Specs))
-	}
 	formula := x.plan.Spec().Source
 	if x.Formula.Op() == ast.Statement {
 		formula = x.Formula
+	}
+	if refusal := circuit.Refusal(x.plan, formula, goal); refusal != nil && x.Backend == SAT {
+		abort.With(refusal)
+	} else if refusal != nil {
+		return nil
+	}
+	tuning, handicap, weight := x.tuning(), int64(0), int64(1)
+	if p.system.Netlist() == nil {
+		bits := int64(p.system.Bits(nil))
+		handicap = max(tuning.SATHandicap, min(tuning.HandicapPerBitPair*bits*bits, tuning.MostHandicaps*tuning.SATHandicap))
+	}
+	if x.Formula.Head().Spec != ast.NoSpec && !p.isPart {
+		weight = int64(len(p.system.Specs))
 	}
 	for method, rate := range []int64{safety.Induction: tuning.InductionPerStep, safety.Unrolling: tuning.UnrollingPerStep} {
 		solver := circuit.NewSolver(p.facts, safety.Method(method))
@@ -190,11 +185,6 @@ func (p *program) provers(x *setting, goal engine.Goal, safe *atomic.Int64) (lis
 			return abort.Must(entry{&stateSpace{Solver: solver, backend: SAT}, &result, b.Spent()}, err)
 		}
 		list = append(list, entrant{Run: run, Handicap: handicap, Rate: rate, Weight: weight, MostPenalty: tuning.MostSATPenalty, IsPatient: true})
-	}
-	if refusal := circuit.Refusal(x.plan, formula, goal); refusal != nil && x.Backend == SAT {
-		abort.With(refusal)
-	} else if refusal != nil {
-		return nil
 	}
 	return list
 }

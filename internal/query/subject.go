@@ -105,12 +105,12 @@ func New(m *model.Model, deadlocks source.Deadlocks) *Subject {
 }
 
 // Assuming returns the subject with only the states of a program that satisfy a predicate.
-func (s *Subject) Assuming(predicate *ast.Node, allowUnknown bool) *Subject {
+func (s *Subject) Assuming(predicate *ast.Node) *Subject {
 	p, isProgram := s.kind.(*program)
 	if !isProgram || !predicate.IsPredicate() {
 		abort.With(errors.New("an assumption is a state predicate, about an SMV model or a circuit"))
 	}
-	c := abort.Must(p.system.Predicate(predicate, allowUnknown))
+	c := abort.Must(p.system.Predicate(predicate, false))
 	return &Subject{newProgram(p.system.Assuming(c), p.deadlocks, s.warnings), s.warnings}
 }
 

@@ -166,8 +166,8 @@ func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 		}
 	})
 	compete(first, func(spent int64) {
-		// With a handicap it is ahead from the start, and would wait for ever for rivals that have not begun.
-		if spent > first.HeadStart || first.Handicap > 0 {
+		// Once it has a score, it may lose to the others or have to wait for them.
+		if first.Score(spent) > 0 {
 			startOthers()
 		}
 	})

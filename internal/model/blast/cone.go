@@ -15,13 +15,8 @@ import (
 type Cone []bool
 
 // Bits returns the size of the cone's states.
-func (c Cone) Bits(s *system.System) (bits int) {
-	for _, v := range s.Variables {
-		if c[v.ID] && !v.Input {
-			bits += v.Bits()
-		}
-	}
-	return bits
+func (c Cone) Bits(s *system.System) int {
+	return s.Bits(func(v *system.Variable) bool { return c[v.ID] && !v.Input })
 }
 
 // An Influence finds the cones of one system. Goroutines may share it.
@@ -86,7 +81,7 @@ func (f *Influence) Cone(b *budget.Budget, roots []*system.Expr, mostBits int) C
 		if !isKnown {
 			isTotal, _ = f.totals.LoadOrStore(l, decide(l))
 		}
-		if isTotal == false {
+		if !isTotal.(bool) {
 			include(l.Target)
 		}
 	}

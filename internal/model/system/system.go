@@ -55,6 +55,16 @@ func (v *Variable) Last() uint64 {
 // Bits returns the number of bits in an index.
 func (v *Variable) Bits() int { return bits.Len64(v.Last()) }
 
+// Bits adds up the bits of the variables that pass a test, or of all if that is nil.
+func (s *System) Bits(counts func(*Variable) bool) (total int) {
+	for _, v := range s.Variables {
+		if counts == nil || counts(v) {
+			total += v.Bits()
+		}
+	}
+	return total
+}
+
 // At returns the value with an index.
 func (v *Variable) At(index uint64) int64 {
 	if v.Values != nil {
