@@ -135,7 +135,7 @@ func (a *Answer) Text(w io.Writer, palette text.Palette) {
 		a.writePath(w, palette)
 	}
 	if a.Outcome.Explanation != nil {
-		io.WriteString(w, chartsAsText(a.charts(a.Outcome.Explanation), palette))
+		io.WriteString(w, a.Timeline(palette))
 	}
 }
 

@@ -12,9 +12,13 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/output/wave"
 )
 
-// Timeline draws an explanation as text.
-func Timeline(e *explain.Explanation, palette text.Palette) string {
-	return chartsAsText(Answer{}.charts(e), palette)
+// Timeline draws the explanation as text.
+func (a Answer) Timeline(palette text.Palette) string {
+	var b strings.Builder
+	for _, c := range a.charts(a.Outcome.Explanation) {
+		b.WriteString(c.Text(palette))
+	}
+	return b.String()
 }
 
 // SVG draws the witness as a waveform, with its explanation if there is one.
@@ -39,14 +43,6 @@ func (a Answer) SVG(title string) string {
 		c.Loop, c.Cycle = loop, len(path)-loop
 	}
 	return wave.SVG(title, []*wave.Chart{c})
-}
-
-func chartsAsText(charts []*wave.Chart, palette text.Palette) string {
-	var b strings.Builder
-	for _, c := range charts {
-		b.WriteString(c.Text(palette))
-	}
-	return b.String()
 }
 
 // charts returns one for each path that an explanation has claims about.
@@ -128,7 +124,7 @@ func valuesOf(m *model.Model, path []model.State, variable string) func(int) str
 // movers returns, for a program with processes, the lane that says whose step led to each position.
 func (a Answer) movers() []wave.Lane {
 	o := a.Outcome
-	if o == nil || o.Steps == nil || o.Model.Program().System().Scheduler == nil {
+	if o.Steps == nil || o.Model.Program().System().Scheduler == nil {
 		return nil
 	}
 	s := o.Model.Program().System()

@@ -38,7 +38,8 @@ func (p *problem) requireTrue(x *explain.Explanation, e *reference.Evaluator, pa
 		}
 	}
 	visit(report.NewTree(x).Node)
-	for line := range strings.SplitSeq(report.Timeline(x, false), "\n") {
+	answer := report.Answer{Outcome: &query.Outcome{Explanation: x}}
+	for line := range strings.SplitSeq(answer.Timeline(false), "\n") {
 		if text.Width(line) > 80 {
 			p.failf("a line is too wide: %s", line)
 		}
