@@ -20,8 +20,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// A Backend is a way to hold the states of an SMV model. Verdicts and the lengths of
-// shortest witnesses do not depend on it.
+// A Backend is a way to decide questions about an SMV model or a circuit. Verdicts do not depend
+// on it, and nor do the lengths of witnesses, unless [Answer.MayNotBeShortest] is set.
 type Backend string
 
 // The zero Backend is Auto.

@@ -10,15 +10,16 @@ import (
 )
 
 func (a *app) measure(models []string) (cli.Status, error) {
+	const noMeasure = "measure needs --max or --min with a measure, such as --max len"
 	r := round{models: models}
 	switch {
 	case a.greatest != "" && a.least != "":
 		return cli.Failed, errors.New("give either --max or --min")
 	case a.greatest+a.least == "" && (len(a.formulas)+len(a.files) > 0 || a.areLogs(models)):
-		return cli.Failed, errors.New("measure needs --max or --min with a measure, such as --max len")
+		return cli.Failed, errors.New(noMeasure)
 	case a.greatest+a.least == "":
 		r.own, r.ownKinds = (*emptiness.Checker).Computations, "COMPUTE statement: give --max or --min with a measure"
-		r.noFormula = "measure needs --max or --min with a measure, such as --max len"
+		r.noFormula = noMeasure
 		r.ask = func(q *question) error { return q.print(q.checker.Compute(q.ctx, q.asked(), q.opts)) }
 		return a.decide(r)
 	case len(a.formulas)+len(a.files) == 0:

@@ -55,14 +55,14 @@ var errLarger = errors.New("the automaton is not smaller")
 // A machine is an NFA whose state 0 is initial. After the end of the interval, a state is a condition on what follows.
 type machine struct {
 	*backend
-	states  []phase
-	numbers map[phase]int
+	states  []nfaState
+	numbers map[nfaState]int
 	delay   int
 	testers []*machine
 }
 
-// A phase is a term, with the number of letters since the end of the interval, or -1 before that.
-type phase struct {
+// An nfaState is a term, with the number of letters since the end of the interval, or -1 before that.
+type nfaState struct {
 	term term.Term
 	age  int
 }
@@ -83,7 +83,7 @@ func (w *backend) machineOf(t term.Term, most int) *machine {
 }
 
 func (w *backend) list(t term.Term, most int) *machine {
-	m := &machine{backend: w, states: []phase{{t, -1}}, numbers: map[phase]int{}}
+	m := &machine{backend: w, states: []nfaState{{t, -1}}, numbers: map[nfaState]int{}}
 	for i := 0; i < len(m.states); i++ {
 		if len(m.states) > most {
 			abort.With(errLarger)
@@ -106,28 +106,28 @@ func (w *backend) list(t term.Term, most int) *machine {
 	return m
 }
 
-func (m *machine) number(q phase) {
+func (m *machine) number(q nfaState) {
 	if m.numbers[q] == 0 {
 		m.Budget.Spend(64)
 		m.numbers[q], m.states = len(m.states), append(m.states, q)
 	}
 }
 
-// successors returns the phases after a letter that leads to a term. True with an age is acceptance.
-func (m *machine) successors(from phase, next term.Term) (phases []phase) {
+// successors returns the states after a letter that leads to a term. True with an age is acceptance.
+func (m *machine) successors(from nfaState, next term.Term) (states []nfaState) {
 	condition := next
 	if from.age < 0 {
 		condition = m.Condition(next)
 		for _, choice := range m.AppendAlternatives(nil, next) {
 			if m.Step(choice, term.AnyLetter) != term.False {
-				phases = append(phases, phase{choice, -1})
+				states = append(states, nfaState{choice, -1})
 			}
 		}
 	}
 	if condition != term.False {
-		phases = append(phases, phase{condition, from.age + 1})
+		states = append(states, nfaState{condition, from.age + 1})
 	}
-	return phases
+	return states
 }
 
 type wires struct {
@@ -145,14 +145,14 @@ func (x *wires) variable(v diagram.Var) aig.Lit {
 	return x.variables[v]
 }
 
-// An edge leads to a phase under a guard.
+// An edge leads to a state under a guard.
 type edge struct {
-	to    phase
+	to    nfaState
 	guard aig.Lit
 }
 
 // edges returns those of a diagram with terms at its leaves.
-func (x *wires) edges(m *machine, from phase, d term.Term, known map[term.Term][]edge) (edges []edge) {
+func (x *wires) edges(m *machine, from nfaState, d term.Term, known map[term.Term][]edge) (edges []edge) {
 	if edges, isKnown := known[d]; isKnown {
 		return edges
 	}
@@ -162,7 +162,7 @@ func (x *wires) edges(m *machine, from phase, d term.Term, known map[term.Term][
 		}
 	} else {
 		v, low, high := m.Diagrams.Decision(d)
-		guards := map[phase][2]aig.Lit{}
+		guards := map[nfaState][2]aig.Lit{}
 		for side, branch := range []term.Term{low, high} {
 			for _, e := range x.edges(m, from, branch, known) {
 				pair, isListed := guards[e.to]

@@ -13,16 +13,17 @@ import (
 // classes, with and without p, and four of them are kept.
 
 // scratch holds the classes during a thinning. Two slots are in one class if they have the same
-// colour, and no wall stands between them.
+// colour, and lie in one segment. A boundary cuts the slots into segments in one step, which suits a
+// property that is monotone in the start, such as a length. Colours serve all other properties.
 type scratch struct {
-	colours []int32
-	palette int    // the number of colours
-	walls   []bool // before each slot
-	table   []int32
-	keep    []bool
-	before  []Slot
-	slots   []Slot
-	refined []Slot // by node, the slot from which it has been taken into account
+	colours    []int32
+	palette    int    // the number of colours
+	boundaries []bool // before each slot
+	table      []int32
+	keep       []bool
+	before     []Slot
+	slots      []Slot
+	refined    []Slot // by node, the slot from which it has been taken into account
 }
 
 func resized[T any](s []T, n int) []T {
@@ -44,9 +45,9 @@ func (r *Run) Thin(lo, whole Slot) (kept []Slot) {
 	s, n := &r.scratch, len(r.Positions)
 	r.Budget.Spend(1 + (n+r.work)/16)
 	r.Budget.Reserve(64 * n)
-	s.colours, s.palette, s.walls, s.keep = resized(s.colours, n), 1, resized(s.walls, n+1), resized(s.keep, n)
+	s.colours, s.palette, s.boundaries, s.keep = resized(s.colours, n), 1, resized(s.boundaries, n+1), resized(s.keep, n)
 	s.refined = append(s.refined[:0], slices.Repeat([]Slot{every}, len(r.nodes))...)
-	s.walls[lo] = true
+	s.boundaries[lo] = true
 	r.refine(r.root, lo)
 	for id, n := range r.nodes {
 		// What looks back matters to the starts that are yet to come, even if it does to none so far.
@@ -56,7 +57,7 @@ func (r *Run) Thin(lo, whole Slot) (kept []Slot) {
 		}
 	}
 	if pin := r.SlotAt(r.Pin); r.Pin >= 0 && int(pin) < n {
-		s.walls[pin], s.walls[pin+1] = true, true
+		s.boundaries[pin], s.boundaries[pin+1] = true, true
 	}
 	for _, end := range []End{Earliest, Latest} {
 		s.eachNewClass(0, end, func(slot Slot) { s.keep[slot] = true })
@@ -82,13 +83,13 @@ func (r *Run) refine(f ref, lo Slot) {
 	s.refined[id] = lo
 	switch n, cut := &r.nodes[id], r.cuts[id]; n.kind {
 	case lacks, has, head:
-		s.walls[cut] = true
+		s.boundaries[cut] = true
 	case atLeast:
-		wallsBetween(s, r.tallies[n.source].before, max(lo, cut))
+		splitAtChanges(s, r.tallies[n.source].before, max(lo, cut))
 	case lasts:
-		wallsBetween(s, r.begins, max(lo, cut))
+		splitAtChanges(s, r.begins, max(lo, cut))
 	case somewhere, contains:
-		s.walls[cut] = true
+		s.boundaries[cut] = true
 		r.refineByWitnesses(n.operand, max(lo, cut), Latest)
 	case finishedBy:
 		r.refineByWitnesses(n.operand, lo, Latest)
@@ -111,7 +112,7 @@ func (r *Run) refine(f ref, lo Slot) {
 	case and:
 		// Before the floor the conjunction is false for good, whatever its operands are.
 		lo = r.floor(ref(2*id), lo, floorDepth)
-		s.walls[lo] = true
+		s.boundaries[lo] = true
 		for _, operand := range slices.Concat(n.cuts, n.others) {
 			r.refine(operand, lo)
 		}
@@ -129,7 +130,7 @@ func (r *Run) refineByWitnesses(operand ref, lo Slot, end End) {
 		if end == Earliest {
 			slot++
 		}
-		s.walls[slot] = true
+		s.boundaries[slot] = true
 	}
 }
 
@@ -153,11 +154,11 @@ func (r *Run) refineByStates(groups []group, lo Slot) {
 	s.splitByValue(lo, func(slot Slot) int64 { return int64(s.before[slot]) })
 }
 
-// wallsBetween splits by a value that never falls.
-func wallsBetween[T comparable](s *scratch, values []T, lo Slot) {
-	s.walls[lo] = true
+// splitAtChanges puts a boundary wherever a value that never falls changes.
+func splitAtChanges[T comparable](s *scratch, values []T, lo Slot) {
+	s.boundaries[lo] = true
 	for slot := int(lo) + 1; slot < len(values); slot++ {
-		s.walls[slot] = s.walls[slot] || values[slot] != values[slot-1]
+		s.boundaries[slot] = s.boundaries[slot] || values[slot] != values[slot-1]
 	}
 }
 
@@ -192,18 +193,18 @@ func (s *scratch) splitByValue(lo Slot, value func(Slot) int64) {
 
 // eachNewClass visits, of each class from a slot on, the member nearest to one end.
 func (s *scratch) eachNewClass(lo Slot, end End, visit func(Slot)) {
-	s.table = resized(s.table, s.palette) // the last room in which each colour was seen
-	room, n := int32(1), Slot(len(s.colours))
-	slot, step, wall := lo, Slot(1), Slot(0)
+	s.table = resized(s.table, s.palette) // the last segment in which each colour was seen
+	segment, n := int32(1), Slot(len(s.colours))
+	slot, step, boundary := lo, Slot(1), Slot(0)
 	if end == Latest {
-		slot, step, wall = n-1, -1, 1
+		slot, step, boundary = n-1, -1, 1
 	}
 	for ; lo <= slot && slot < n; slot += step {
-		if s.walls[slot+wall] {
-			room++
+		if s.boundaries[slot+boundary] {
+			segment++
 		}
-		if seen := &s.table[s.colours[slot]]; *seen != room {
-			*seen = room
+		if seen := &s.table[s.colours[slot]]; *seen != segment {
+			*seen = segment
 			visit(slot)
 		}
 	}

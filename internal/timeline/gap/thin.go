@@ -20,9 +20,12 @@ func (g *Graph) Thin(from, to spec.ValueID, w Walk, length *big.Rat, most int) W
 		return w
 	}
 	for _, v := range g.all {
+		if !g.isFiller(v) {
+			continue
+		}
 		round, isCycle := g.Shortcut(v, v, w)
 		exit, isJoined := g.Shortcut(v, to, w)
-		if !g.isFiller(v) || !isCycle || !isJoined {
+		if !isCycle || !isJoined {
 			continue
 		}
 		cycle, tail := append(round.values, v), slices.Concat([]spec.ValueID{v}, exit.values)
