@@ -3,11 +3,14 @@ package compile
 import (
 	"context"
 	"errors"
+	"slices"
+	"strings"
 
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
@@ -17,23 +20,43 @@ import (
 type Monitor struct {
 	run *words.Monitor
 	err error
+	// needsDuration is set until the first event, if the formula compares a variable called duration.
+	needsDuration bool
 }
+
+var errNoTime = errors.New("compile: a monitor knows no time, and its first event has no variable called duration; " +
+	"len counts the events, and package logs takes rows with times")
 
 // NewMonitor returns a monitor that has seen no event. As for [Words], the formula must stay
 // inside its interval. The context and the limits apply to all later steps too.
 func NewMonitor(ctx context.Context, f *formula.Formula, limits nfa.Limits) (*Monitor, error) {
 	return abort.Value(func() *Monitor {
 		job := engine.NewJob(ctx, limits)
-		return &Monitor{run: words.NewMonitor(job, overWords(job, f))}
+		return &Monitor{run: words.NewMonitor(job, overWords(job, f)), needsDuration: comparesDuration(nodeOf(f))}
 	})
 }
 
-// Step reads one event, given as its propositions, such as "busy" and "n=3". It reports whether
+// comparesDuration reports whether a formula has an atom such as duration < 5, which a log would take for the time.
+func comparesDuration(f *ast.Node) bool {
+	return slices.ContainsFunc(f.Names(), func(n *ast.Node) bool {
+		return n.Op() == ast.Compare && n.Head().Text == "duration" || isDuration(n.Head().Text)
+	})
+}
+
+func isDuration(prop string) bool { return strings.HasPrefix(prop, "duration=") }
+
+// Step reads one event, given as its propositions, such as "busy" or "busy=true", and "n=3". It reports whether
 // the events so far, taken as one interval, satisfy the formula. After an error, every step fails.
+//
+// Events have no time. So duration can only be a variable, and it is an error if the first event lacks it.
 func (m *Monitor) Step(props ...string) (holds bool, err error) {
 	if m == nil || m.run == nil {
 		return false, errors.New("compile: the monitor is nil or a zero value")
 	}
+	if m.needsDuration && !slices.ContainsFunc(props, isDuration) {
+		m.err = errNoTime
+	}
+	m.needsDuration = false
 	if m.err == nil {
 		holds, m.err = abort.Value(func() bool { return m.run.Read(props) })
 	}

@@ -63,3 +63,26 @@ func TestMonitorsAgainstTheReference(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatAnEventSays(t *testing.T) {
+	for _, c := range []struct {
+		formula, event string
+		holds, isError bool
+	}{
+		{formula: "busy", event: "busy=true", holds: true},
+		{formula: "busy", event: "busy=TRUE", holds: true},
+		{formula: "busy", event: "busy=false"},
+		{formula: "busy = true", event: "busy", holds: true},
+		{formula: "busy = false", event: "busy"},
+		{formula: "duration <= 5", event: "duration=3", holds: true},
+		{formula: "duration <= 5", event: "busy", isError: true},
+	} {
+		m, err := compile.NewMonitor(t.Context(), testtool.Formula(t, c.formula), nfa.Limits{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if holds, err := m.Step(c.event); holds != c.holds || (err != nil) != c.isError {
+			t.Errorf("%s on %s gives %v, %v", c.formula, c.event, holds, err)
+		}
+	}
+}

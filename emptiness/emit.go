@@ -74,7 +74,6 @@ func (c *Checker) request(ctx context.Context, p formula.Property, letters Lette
 func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out Output, opts Options) (Emitted, error) {
 	return do(c, func() Emitted {
 		r := c.request(ctx, p, out.Letters, opts)
-		r.Macros = out.Format == Never
 		switch {
 		case w == nil:
 		case out.Format == AIGER || out.Format == AIGERText:
@@ -97,6 +96,8 @@ func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out
 			abort.With(fmt.Errorf("emptiness: the writer is nil, or there is no format %q", out.Format))
 		case out.Format == Never && c.hasModel:
 			abort.With(errors.New("a never claim takes no model: SPIN runs the claim beside its own"))
+		case out.Format == Never:
+			return Emitted{States: r.Never(w)}
 		}
 		a := r.Build()
 		abort.On(write(r, a, w, out, cmp.Or(p.Text, r.Name)))
@@ -113,8 +114,6 @@ func write(r export.Request, a export.Automaton, w io.Writer, out Output, title 
 	switch w := b.Writer(w); out.Format {
 	case JSON:
 		return export.JSON(w, a.NFA, a.Alphabet)
-	case Never:
-		return export.Never(w, a.NFA, a.Alphabet, r.Formula)
 	case Mata:
 		return export.Mata(w, a.NFA, a.Alphabet)
 	default:

@@ -20,11 +20,38 @@ func (t token) isLetter(of string) bool {
 	return t.kind == tName && len(t.text) == 1 && strings.Contains(of, t.text)
 }
 
-func tenseOf(letter byte) ast.Tense {
-	if letter == 'V' {
-		return ast.Release
+// tenseOf returns the tense of a letter. In a formula that has X[!], as in Spot, that is the strong next and X the weak one.
+func (p *parser) tenseOf(letter byte) ast.Tense {
+	if letter == 'X' && p.hasStrongNext {
+		return ast.WeakNext
 	}
-	return ast.Tense(strings.IndexByte(ast.TenseLetters, letter))
+	return ast.TenseNamed(string(letter))
+}
+
+// atStrongMark reports whether [!] starts at a token.
+func (p *parser) atStrongMark(t token) bool {
+	return t.kind == tOpenSquare && p.scan(t.end).kind == tNot && p.scan(p.scan(t.end).end).kind == tCloseSquare
+}
+
+// findStrongNext reports whether the rest of the statement has X[!].
+func (p *parser) findStrongNext() bool {
+	if !strings.Contains(p.source, "[") {
+		return false
+	}
+	found, _ := abort.Value(func() bool { // A fault is reported when the parser comes to it.
+		for t := p.tok; t.kind != tEnd; t = p.scan(t.end) {
+			if p.atStrongMark(t) {
+				return true
+			}
+		}
+		return false
+	})
+	return found
+}
+
+// atWeakNext reports whether WX is next as an operator. Where no operand follows, it is a name like any other.
+func (p *parser) atWeakNext() bool {
+	return p.tok.isWord("WX") && p.lets["WX"] == nil && p.startsOperand(p.peek())
 }
 
 // startsOperand reports whether a formula starts at a token. In "Y S p" none
@@ -47,7 +74,7 @@ func (p *parser) until() *ast.Node {
 	if !p.tok.isLetter(infixLetters) {
 		return left
 	}
-	head := tenseOf(p.advance().text[0]).Head()
+	head := p.tenseOf(p.advance().text[0]).Head()
 	return p.make(head, left, p.nested(&p.openOperators, p.until))
 }
 
@@ -60,13 +87,24 @@ func (p *parser) temporal() *ast.Node {
 	if p.tok.isLetter("URW") {
 		p.expected(wanted)
 	}
+	if p.atWeakNext() {
+		p.advance()
+		return p.make(ast.WeakNext.Head(), p.nested(&p.openOperators, p.unary))
+	}
 	word, before := p.tok.text, p.lexer
 	isFuture := p.tok.kind == tTense || p.tok.kind == tName && strings.Trim(word, "XFG") == ""
 	if !isFuture && !p.tok.isLetter(pastLetters) {
 		return p.proposition(wanted)
 	}
 	p.advance()
-	innermost := p.bounds(tenseOf(word[len(word)-1]))
+	tense := p.tenseOf(word[len(word)-1])
+	if tense.IsNext() && p.atStrongMark(p.tok) {
+		p.advance()
+		p.advance()
+		p.advance()
+		tense = ast.Next
+	}
+	innermost := p.bounds(tense)
 	if before.tok.kind == tName && !p.startsOperand(p.tok) && (!isFuture || p.tok.kind == tCompare || p.tok.kind == tOpenSquare || before.peek().kind == tCompare) ||
 		p.tok.kind == tOpen && !isFuture && p.lets[word] != nil {
 		p.lexer = before
@@ -74,7 +112,7 @@ func (p *parser) temporal() *ast.Node {
 	}
 	n := p.make(innermost, p.nested(&p.openOperators, p.unary))
 	for i := len(word) - 2; i >= 0; i-- {
-		n = p.make(tenseOf(word[i]).Head(), n)
+		n = p.make(p.tenseOf(word[i]).Head(), n)
 	}
 	return n
 }
@@ -84,13 +122,13 @@ func (p *parser) temporal() *ast.Node {
 func (p *parser) bounds(tense ast.Tense) ast.Head {
 	head, start := tense.Head(), p.tok.start
 	switch isRange := head.Max == ast.Unbounded; {
-	case tense == ast.Next && p.accept(tPower):
+	case tense.IsNext() && p.accept(tPower):
 		head.Min = p.count()
 		head.Max = head.Min
 	case isRange && p.tok.kind == tCompare && p.tok.cmp == ast.Le && p.isCount(p.peek()) && p.startsOperand(p.scan(p.peek().end)):
 		p.advance()
 		head.Max = p.count()
-	case (isRange || tense == ast.Next) && p.tok.kind == tOpenSquare && p.isCount(p.peek()) && (p.peek().kind == tNumber || p.startsBounds()):
+	case (isRange || tense.IsNext()) && p.tok.kind == tOpenSquare && p.isCount(p.peek()) && (p.peek().kind == tNumber || p.startsBounds()):
 		p.advance()
 		head.Min = p.count()
 		head.Max = head.Min
@@ -143,6 +181,7 @@ func (p parser) asLTL() *ast.Node {
 // property reads a formula that ends the statement.
 func (p *parser) property() *Formula {
 	if p.ltl {
+		p.hasStrongNext = p.findStrongNext()
 		return (*Formula)(p.scope.pool.LTL(p.whole()))
 	}
 	start := *p

@@ -27,6 +27,8 @@ type parser struct {
 	// inPredicate is set where only a state predicate may stand.
 	inPredicate bool
 	inRegexp    bool
+	// hasStrongNext is set in a formula of LTL that has X[!].
+	hasStrongNext bool
 	// Both are bounded by maxHeight.
 	openGroups, openOperators int
 }

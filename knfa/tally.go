@@ -16,7 +16,8 @@ type Measure struct{ summand engine.Summand }
 // Times returns the measure multiplied by a number, which may be negative.
 func (m Measure) Times(factor int) Measure {
 	const limit = 1 << 30
-	m.summand.Factor = max(-limit, min(limit, max(-limit, min(limit, factor))*m.summand.Factor))
+	product := int64(max(-limit, min(limit, factor))) * int64(m.summand.Factor)
+	m.summand.Factor = int(max(-limit, min(limit, product)))
 	return m
 }
 
@@ -41,7 +42,7 @@ func AtLeast(bound, longest int, sum ...Measure) *Automaton {
 			spec.Operands = append(spec.Operands, e.Now)
 		}
 	}
-	if spec.Operands == nil || longest < 0 || max(bound, -bound) > 1<<40 || bound == math.MinInt {
+	if spec.Operands == nil || longest < 0 || int64(max(bound, -bound)) > 1<<40 || bound == math.MinInt {
 		spec.Err = errors.New("a sum needs a measure, a bound of at most 2^40, and a length that is not negative")
 	}
 	spec.Sum, spec.Build = summands, func(b *engine.Builder, _ []term.Term) term.Term {

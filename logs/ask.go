@@ -141,6 +141,7 @@ type Answer struct {
 }
 
 // Ask answers some questions in one pass. It stops reading once all are answered, and ends with its context.
+// Only then may a read that is waiting for input outlast it.
 func (l *Log) Ask(ctx context.Context, questions ...Question) []*Answer {
 	answers := make([]*Answer, len(questions))
 	var asked []scan.Question

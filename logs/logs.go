@@ -79,7 +79,8 @@ func New(r io.Reader, name string, opts Options) *Log {
 }
 
 // FromRows returns the log of rows that have a cell for each column. They are asked for on another
-// goroutine, and each is swept as soon as it has come, so they may be live events.
+// goroutine, and each is swept before the next is asked for, so they may be live events. [Log.Ask] takes
+// no row that it does not need, and a further log may go on where it has stopped.
 func FromRows(columns []string, rows iter.Seq[[]string], opts Options) *Log {
 	if rows == nil {
 		return nil

@@ -77,9 +77,6 @@ func (l *Limits) Apply() {
 		// Most runs end within milliseconds, and need not collect at all.
 		usual := debug.SetGCPercent(800)
 		time.AfterFunc(50*time.Millisecond, func() { debug.SetGCPercent(usual) })
-		if l.MaxMemory >= 1<<30 {
-			useHugePages()
-		}
 	}
 }
 

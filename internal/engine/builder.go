@@ -62,9 +62,9 @@ func (b *Builder) round(root *Plan, number int, observe func(Stats), use func(*B
 	return isLast
 }
 
-// Attach gives the builder its back end. The alphabet is nil if there is no model.
-func (b *Builder) Attach(backend Backend, alphabet dfa.Alphabet) {
-	b.Backend, b.Minimizer = backend, dfa.New(b.Store, alphabet, b.Tuning.dfaTuning, b.sizeLimit)
+// Attach gives the builder its back end. The alphabet is nil if transitions read guards.
+func (b *Builder) Attach(backend Backend, alphabet dfa.Alphabet, paths dfa.Paths) {
+	b.Backend, b.Minimizer = backend, dfa.New(b.Store, alphabet, paths, b.Tuning.dfaTuning, b.sizeLimit)
 	b.WorkLimit = b.Tuning.LazyWork * (b.sizeLimit + b.Letters())
 	b.OverLimit = func() {
 		switch {

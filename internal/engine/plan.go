@@ -283,3 +283,18 @@ func (p *Plan) Labelled(b *budget.Budget) *model.Model {
 	}
 	return m.Relabelled(b, names, sets)
 }
+
+// Conditions lists the meanings of the predicates that a plan for a program reads, those of its
+// fairness included. Every back end reports a fault of any of them: in a reachable state,
+// be it a dead end or on no fair path, or on a step from one if the fault depends on an input.
+func (p *Plan) Conditions() (conditions []system.Condition) {
+	for _, predicate := range p.Predicates() {
+		conditions = append(conditions, predicate.Condition)
+	}
+	if p.spec.Fairness != nil {
+		for _, c := range p.spec.Fairness.Conditions {
+			conditions = append(conditions, c.If.Condition, c.Then.Condition)
+		}
+	}
+	return conditions
+}

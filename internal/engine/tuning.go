@@ -56,6 +56,8 @@ type Tuning struct {
 	LengthCases int
 	// A formula of LTL with a bound of more than Deadline steps is checked by its bad prefixes, if it has such.
 	Deadline int
+	// A witness is confirmed by a sweep if that takes at most SweepWork for each of its states, and else by automata.
+	SweepWork int64
 }
 
 // SymbolicTuning holds the thresholds of the symbolic back end.
@@ -103,14 +105,19 @@ type RaceTuning struct {
 
 // ConeTuning says when a question is asked of its cone of influence alone. The system must have at least LeastConeBits,
 // and the cone at most ConePercent of them. The specifications of a program share one cone, unless one has at most OwnConePercent of that.
-type ConeTuning struct{ LeastConeBits, ConePercent, OwnConePercent int }
+type ConeTuning struct {
+	LeastConeBits, ConePercent, OwnConePercent int
+	// MostWidening bounds the steps by which a lasso may grow until the variables outside the cone repeat too.
+	// A longer one would not be read.
+	MostWidening int
+}
 
 var defaultTuning = Tuning{
 	RaceTuning: RaceTuning{
 		HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30, SATHandicap: 1 << 22, InductionPerStep: 12, UnrollingPerStep: 5,
 		HandicapPerBitPair: 64, MostHandicaps: 64, MostSATPenalty: 1 << 24, MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 3,
 	},
-	ConeTuning: ConeTuning{LeastConeBits: 12, ConePercent: 90, OwnConePercent: 50}, Safety: safety.DefaultTuning, OneHot: 128,
+	ConeTuning: ConeTuning{LeastConeBits: 12, ConePercent: 90, OwnConePercent: 50, MostWidening: 1 << 11}, Safety: safety.DefaultTuning, OneHot: 128,
 	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, LeastInterrupted: 1 << 16, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, FirstLayers: 5, Saturate: true},
 	Moves:          system.DefaultMoveTuning, Listing: listing.DefaultTuning,
 	termTuning: term.Tuning{
@@ -123,7 +130,7 @@ var defaultTuning = Tuning{
 	},
 	Tuning:   search.Tuning{DenseCells: 1 << 25, DenseRows: 1024, AntichainScan: 32},
 	LazyWork: 16, MaxLetters: math.MaxInt, EagerPairs: 1 << 25, LassoNodes: 256, SubsumedCubes: 256,
-	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, WordDivisor: 16, LengthCases: 16, Deadline: 8,
+	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, WordDivisor: 16, LengthCases: 16, Deadline: 8, SweepWork: 1 << 16,
 }
 
 // DefaultTuning returns the thresholds of the product. The caller must not change them.

@@ -15,6 +15,9 @@ type Witness struct {
 	History, Trace, Stem, Cycle []model.State
 	// Steps has, for a program, the valuation at each position of the path, with the inputs of the step from there.
 	Steps []system.Valuation
+	// LoopVariables, unless nil, tells by variable whether it has its value again when the cycle closes.
+	// The others cannot influence the question.
+	LoopVariables []bool
 }
 
 // Path returns all states of the witness.

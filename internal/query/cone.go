@@ -7,9 +7,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/once"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/blast"
-	"github.com/hs2nfa/hs2nfa/internal/model/listing"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -84,56 +82,4 @@ func (p *program) coneFor(x *setting, goal engine.Goal) (*program, blast.Cone) {
 
 func (p *program) owns(formula *ast.Node) bool {
 	return slices.ContainsFunc(p.system.Specs, func(s system.Spec) bool { return s.Formula == formula })
-}
-
-// mostWidening bounds the steps by which a lasso may grow until the variables outside the cone repeat too.
-const mostWidening = 1 << 11
-
-// widen gives values to the variables outside the cone, and reports whether that makes a witness.
-func (p *program) widen(x *setting, cone blast.Cone, w *engine.Witness) bool {
-	walker, places := listing.NewWalker(x.aside().Start(), p.system, cone), map[string]int{}
-	steps, n := engine.Steps{From: len(w.History), To: len(w.History) + len(w.Trace), Loop: -1}, len(w.Steps)
-	loop := n - len(w.Cycle)
-	state := walker.Start(w.Steps[0])
-	for at := 0; at < n; {
-		if w.Cycle != nil && at == loop {
-			if place, isKnown := places[fmt.Sprint(state)]; isKnown {
-				steps.Loop = place
-				break
-			} else if len(steps.Path) > n+mostWidening {
-				return false
-			}
-			places[fmt.Sprint(state)] = len(steps.Path)
-		}
-		following := at + 1
-		if following == n {
-			following = loop
-		}
-		var pattern system.Valuation
-		if following < n {
-			pattern = w.Steps[following]
-		}
-		step, next := walker.Step(state, w.Steps[at], pattern)
-		if step == nil && pattern != nil {
-			panic("query: the witness of a cone does not extend to the program")
-		} else if step == nil {
-			step = state
-		}
-		steps.Path, state, at = append(steps.Path, step), withoutInputs(p.system, next), following
-	}
-	hasStem := w.Stem != nil
-	*w = steps.Witness(x.plan, true)
-	if hasStem && w.Stem == nil {
-		w.Stem = []model.State{}
-	}
-	return true
-}
-
-func withoutInputs(s *system.System, values system.Valuation) system.Valuation {
-	for id := range values {
-		if v := s.Variables[id]; v.Input {
-			values[id] = v.At(0)
-		}
-	}
-	return values
 }

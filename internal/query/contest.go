@@ -4,8 +4,10 @@ import (
 	"errors"
 	"math"
 	"math/big"
+	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -25,13 +27,16 @@ import (
 // A contest chooses the back end for the questions about one program. Listing and diagrams race for its
 // states, which all questions then share. The two methods of the SAT back end race against them, each for
 // one question. Whether the states are known already changes no winner, only the time that it takes.
+//
+// One question at a time leads: it looks for the states. The others follow: their provers race against
+// the score that the leader's search has reached. So a hard question keeps no easy one waiting.
 type contest struct {
-	// turn is held by the one race in which the states are looked for. It guards space.
-	turn  chan struct{}
-	space *stateSpace
-	// score is that of the states if they are known, and else one that they have been seen to exceed.
-	score   atomic.Int64
-	isKnown atomic.Bool
+	// turn is held by the leader.
+	turn chan struct{}
+	// score is that of the states once they are known, and until then one that they have been seen to reach.
+	// Only the leader changes it, and it does so before it sets the space.
+	score atomic.Int64
+	space atomic.Pointer[stateSpace]
 }
 
 // An entry is the states, or else the answer to the question.
@@ -94,35 +99,80 @@ func (p *program) explore(q Question, backend Backend) *stateSpace {
 
 // race runs some provers against the search for the states.
 func (p *program) race(q Question, provers []entrant) entry {
-	// against runs the provers until they pass a score, at which the given states win.
-	against := func(space *stateSpace, score int64) entry {
-		if provers == nil || score <= provers[0].Handicap {
-			return entry{stateSpace: space}
+	if provers == nil {
+		select {
+		case p.turn <- struct{}{}:
+		case <-q.Start().Context.Done():
+			q.Start().CheckTime()
 		}
-		known := entrant{Handicap: score, Run: func(*budget.Budget) entry { return entry{stateSpace: space} }}
-		winner, _ := race.Run(q.aside().Start, append([]entrant{known}, provers...)...)
-		return winner
+		return p.lead(q, nil)
 	}
-	if seen := p.score.Load(); !p.isKnown.Load() {
-		if winner := against(nil, seen-1); winner.result != nil {
+	for {
+		if winner := p.follow(q, provers); winner.stateSpace != nil {
 			return winner
 		}
+		select {
+		case p.turn <- struct{}{}:
+			if p.space.Load() == nil {
+				return p.lead(q, provers)
+			}
+			<-p.turn
+		default:
+		}
 	}
-	select {
-	case p.turn <- struct{}{}:
-	case <-q.Start().Context.Done():
-		q.Start().CheckTime()
+}
+
+// followerNap is how long a follower waits before it looks at the leader's score again.
+const followerNap = 500 * time.Microsecond
+
+// follow runs some provers against what other questions find of the states. It returns
+// an empty entry if the provers have passed the score so far, and nobody leads.
+func (p *program) follow(q Question, provers []entrant) entry {
+	isSettled := func() bool { return p.space.Load() != nil || len(p.turn) == 0 }
+	if space := p.space.Load(); isSettled() && p.score.Load() <= provers[0].Handicap {
+		return entry{stateSpace: space}
 	}
-	if space := p.space; space != nil {
-		<-p.turn
-		return against(space, p.score.Load())
-	}
+	states := entrant{Run: func(b *budget.Budget) entry {
+		for {
+			isLast, space := isSettled(), p.space.Load()
+			for score := p.score.Load(); b.Spent() < score; {
+				b.Spend(int(min(score-b.Spent(), math.MaxInt32/2)))
+			}
+			if isLast {
+				return entry{stateSpace: space}
+			}
+			b.Poll(b.Spent())
+			b.CheckTime()
+			time.Sleep(followerNap)
+		}
+	}}
+	winner, _ := race.Run(q.aside().Start, append([]entrant{states}, provers...)...)
+	return winner
+}
+
+// lead looks for the states, unless a prover wins first. It gives back the turn, which the caller has taken.
+func (p *program) lead(q Question, provers []entrant) entry {
 	defer func() { <-p.turn }()
-	winner, score := race.Run(q.aside().Start, append(p.autoExplorers(q), provers...)...)
+	if space := p.space.Load(); space != nil {
+		return entry{stateSpace: space}
+	}
+	explorers := p.autoExplorers(q)
+	reached := make([]int64, len(explorers))
+	var mu sync.Mutex
+	for i := range explorers {
+		explorers[i].Watch = func(score int64) {
+			mu.Lock()
+			defer mu.Unlock()
+			reached[i] = score
+			if least := slices.Min(reached); least != race.Never {
+				p.score.Store(max(p.score.Load(), least))
+			}
+		}
+	}
+	winner, score := race.Run(q.aside().Start, append(explorers, provers...)...)
 	p.score.Store(max(p.score.Load(), score))
 	if winner.result == nil {
-		p.space = winner.stateSpace
-		p.isKnown.Store(true)
+		p.space.Store(winner.stateSpace)
 	}
 	return winner
 }
@@ -143,7 +193,6 @@ func (p *program) autoExplorers(q Question) []entrant {
 		}
 	}
 	if inputs > tuning.MostListedInputs {
-
 		return explorers[1:]
 	}
 	return explorers

@@ -49,6 +49,11 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	o := &Outcome{Verdict: without, Witness: f.Witness, Plan: x.plan, Source: x.Formula, Backend: f.solver.String(), MayNotBeShortest: f.MayNotBeShortest}
 	if o.Trace != nil {
 		o.Verdict = with
+		if f.Unshown == nil {
+			x.confirm(f.setting, o.Witness, x.Formula, !complement)
+		} else {
+			x.confirmPath(o.Witness)
+		}
 		x.addExplanation(o)
 		x.annotate(x, o)
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
-	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -52,12 +51,10 @@ func (s *Subject) Evaluate(q Question, trace string) *Outcome {
 	o := &Outcome{Witness: engine.Witness{Model: w.Model}, Plan: x.plan, Source: x.Formula}
 	x.solve(x, func(solver engine.Solver) {
 		x.solver = solver
-		solver.Along(x.Job, x.plan, w, func(paths engine.Paths, path []model.State) {
-			o.Verdict = False
-			if explain.Holds(paths, x.plan, path) {
-				o.Verdict = True
-			}
-		})
+		o.Verdict = False
+		if explain.Accepts(x.Job, solver, x.plan, w) {
+			o.Verdict = True
+		}
 	})
 	if x.Explain {
 		o.Explanation = x.explain(x, w)

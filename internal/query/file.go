@@ -99,3 +99,7 @@ func (f file) splitNames(written string) (names []string) {
 }
 
 func (file) find(x *setting, goal engine.Goal) finding { return x.findBySolving(goal) }
+
+func (file) extreme(x *setting, least, perState bool) (*setting, engine.Extreme) {
+	return x, x.extremeBySolving(least, perState)
+}

@@ -35,28 +35,54 @@ func (s *Subject) Measure(q Question, measure *ast.Node, least bool) *Outcome {
 	intervals := q.Formula
 	q.Formula, q.Balances = pool.Make(ast.Head{Op: ast.And, Spec: intervals.Head().Spec}, sum, intervals), true
 	x := s.pose(q)
-	o := x.objective(x.Formula.Args()[1], x.Formula.Arg())
-	o.Least, o.PerState = least, m.IsShare
-	var extreme engine.Extreme
-	x.solve(x, func(solver engine.Solver) { x.solver, extreme = solver, solver.Extreme(x.Job, x.plan, o) })
+	solved, extreme := x.extreme(x, least, m.IsShare)
 	m.Value, m.Repeat = extreme.Value, extreme.Repeat
-	outcome := &Outcome{Verdict: None, Witness: extreme.Witness, Plan: x.plan, Source: intervals, Backend: x.solver.String(), Measurement: m}
-	if outcome.Trace != nil {
-		outcome.Verdict = map[bool]Verdict{true: Bounded, false: Unbounded}[m.Value != nil]
-		x.InitialOnly = true
-		x.annotate(x, outcome)
-		x.explainMeasurement(outcome)
+	o := &Outcome{Verdict: None, Witness: extreme.Witness, Plan: x.plan, Source: intervals, Backend: solved.solver.String(), Measurement: m}
+	if o.Trace == nil {
+		return o
 	}
-	return outcome
+	o.Verdict = Bounded
+	if m.Value == nil {
+		o.Verdict = Unbounded
+	}
+	x.InitialOnly = true
+	x.confirm(solved, o.Witness, x.measuredClaim(m), true)
+	x.annotate(x, o)
+	x.explainMeasurement(o)
+	return o
+}
+
+// extremeBySolving takes a formula whose two operands are the measure and the intervals.
+func (x *setting) extremeBySolving(least, perState bool) (extreme engine.Extreme) {
+	o := x.objective(x.Formula.Args()[1], x.Formula.Arg())
+	o.Least, o.PerState = least, perState
+	x.solve(x, func(solver engine.Solver) {
+		x.solver = solver
+		extreme = solver.Extreme(x.Job, x.plan, o)
+	})
+	return extreme
+}
+
+// measuredClaim returns what the interval of a measurement satisfies: the formula, and that it has the value if it attains one.
+func (x *setting) measuredClaim(m *Measurement) *ast.Node {
+	var pool ast.Pool
+	sum, intervals := x.Formula.Arg(), x.Formula.Args()[1]
+	if m.Value == nil || m.Repeat != nil {
+		return intervals
+	}
+	above, below := int(m.Value.Num().Int64()), int(m.Value.Denom().Int64())
+	if m.IsShare {
+		return pool.Apply(ast.And, intervals, pool.Make(ast.Head{Op: ast.Share, Cmp: ast.Eq, Min: above, Max: below, Text: m.Value.String()}, sum.Arg().Arg()))
+	}
+	return pool.Apply(ast.And, intervals, pool.Compared(sum, ast.Eq, above))
 }
 
 // explainMeasurement explains that the interval satisfies the formula, and has the value that it has.
 func (x *setting) explainMeasurement(o *Outcome) {
-	var pool ast.Pool
 	y := *x
 	y.Formula = x.Formula.Args()[1]
-	if m := o.Measurement; m.Value != nil && !m.IsShare && !x.Formula.Head().Spec.IsCompute() {
-		y.Formula = pool.Apply(ast.And, y.Formula, pool.Compared(x.Formula.Arg(), ast.Eq, int(m.Value.Num().Int64())))
+	if m := o.Measurement; !m.IsShare && !x.Formula.Head().Spec.IsCompute() {
+		y.Formula = x.measuredClaim(m)
 	}
 	y.plan = x.plan.Explaining(y.Formula)
 	y.addExplanation(o)

@@ -116,11 +116,26 @@ func (p *program) states(q Question, backend Backend) *stateSpace {
 func (p *program) find(x *setting, goal engine.Goal) finding {
 	if part, cone := p.coneFor(x, goal); part != nil {
 		f := part.findBySATOrStates(part.pose(x.Question), goal)
-		if f.Trace == nil || p.widen(x, cone, &f.Witness) {
-			return f
+		if f.Trace != nil {
+			f.Witness = p.widen(x, cone, f.Witness)
 		}
+		return f
 	}
 	return p.findBySATOrStates(x, goal)
+}
+
+// extreme takes the cone of influence where find would.
+func (p *program) extreme(x *setting, least, perState bool) (*setting, engine.Extreme) {
+	part, cone := p.coneFor(x, engine.Goal{InitialOnly: true})
+	if part == nil {
+		return x, x.extremeBySolving(least, perState)
+	}
+	onCone := part.pose(x.Question)
+	extreme := onCone.extremeBySolving(least, perState)
+	if extreme.Trace != nil {
+		extreme.Witness = p.widen(x, cone, extreme.Witness)
+	}
+	return onCone, extreme
 }
 
 // explain needs no solver unless the formula can see other branches, so it is the same whatever has found the witness.
@@ -132,6 +147,7 @@ func (p *program) explain(x *setting, w engine.Witness) *explain.Explanation {
 }
 
 func (p *program) annotate(x *setting, o *Outcome) {
+	x.noteOpenLoop(o)
 	o.Definitions = p.system.Mentions(x.Formula).Definitions
 	if n := p.system.Netlist(); n != nil {
 		cone := p.influence().Cone(x.Start(), p.rootsOf(x), math.MaxInt)

@@ -65,6 +65,8 @@ type kind interface {
 	solve(x *setting, use func(engine.Solver))
 	// find looks for a shortest trace for a goal.
 	find(x *setting, goal engine.Goal) finding
+	// extreme finds that of the measure in a question that Measure has posed. It returns the setting that was solved, as find does.
+	extreme(x *setting, least, perState bool) (*setting, engine.Extreme)
 	// witnessOf reads a trace that a user has written.
 	witnessOf(x *setting, written string) engine.Witness
 	// explain explains the value of the formula on a witness.

@@ -30,10 +30,17 @@ func (allWords) solve(x *setting, use func(engine.Solver)) { use(x.solver) }
 
 func (allWords) find(x *setting, goal engine.Goal) finding { return x.findBySolving(goal) }
 
-// explain takes the word for a model with one path.
+func (allWords) extreme(x *setting, least, perState bool) (*setting, engine.Extreme) {
+	return x, x.extremeBySolving(least, perState)
+}
+
 func (allWords) explain(x *setting, w engine.Witness) *explain.Explanation {
-	plan := compiler.Compile(x.aside().Job, w.Model, x.Formula, compiler.Options{AllowUnknown: true, Semantics: engine.ComputationTree})
-	return explain.Witness(x.aside(), explicit.NewSolver(), plan, w)
+	return explain.Witness(x.aside(), explicit.NewSolver(), x.onWord(w), w)
+}
+
+// onWord compiles the formula for a word, which it takes for a model with one path.
+func (x *setting) onWord(w engine.Witness) *engine.Plan {
+	return compiler.Compile(x.aside().Job, w.Model, x.Formula, compiler.Options{AllowUnknown: true, Semantics: engine.ComputationTree})
 }
 
 func (allWords) witnessOf(*setting, string) engine.Witness {

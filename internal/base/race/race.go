@@ -34,17 +34,20 @@ type Entrant[T any] struct {
 	LeastWork func(other T) int64
 	// IsPatient keeps it level with all others: of two, the one whose score is ahead waits, and leaves the core to the other.
 	IsPatient bool
+	// Watch, unless nil, is told of each score that it has reached, and of Never if it gives up at a limit of its own.
+	Watch func(score int64)
 }
 
 // ErrWithdrawn is the error of an entrant that finds the problem not to be for it.
 var ErrWithdrawn = errors.New("this method does not apply")
 
-const never = math.MaxInt64
+// Never is above every score.
+const Never = math.MaxInt64
 
 // Score returns that for some work. It is rounded up.
 func (e Entrant[T]) Score(work int64) int64 {
 	rate, weight := max(e.Rate, 1), max(e.Weight, 1)
-	work = min(max(work-e.HeadStart, 0), never/4/weight)
+	work = min(max(work-e.HeadStart, 0), Never/4/weight)
 	score := (work*weight + rate - 1) / rate
 	if e.MostPenalty > 0 {
 		score = min(score, (work+rate-1)/rate+e.MostPenalty)
@@ -56,7 +59,7 @@ func (e Entrant[T]) Score(work int64) int64 {
 type attempt[T any] struct {
 	Entrant[T]
 	bound    atomic.Int64 // the score past which it has lost
-	progress atomic.Int64 // its score so far, or never once it has ended
+	progress atomic.Int64 // its score so far, or Never once it has ended
 	answer   T
 	err      error
 	score    int64
@@ -81,6 +84,9 @@ func (a *attempt[T]) run(b *budget.Budget, rivals []*attempt[T], poll func(spent
 		poll(spent)
 		score := a.Score(spent)
 		a.progress.Store(score)
+		if a.Watch != nil {
+			a.Watch(score)
+		}
 		for score <= a.bound.Load() && a.isAhead(score, rivals) {
 			b.CheckTime()
 			time.Sleep(nap)
@@ -97,6 +103,9 @@ func (a *attempt[T]) run(b *budget.Budget, rivals []*attempt[T], poll func(spent
 	b.Poll, a.score = nil, a.Score(b.Spent())
 	if isTooLate(b.Spent()) { // It has ended between two polls.
 		a.err = errLost
+	}
+	if a.Watch != nil && (isTooLate(b.Spent()) || budget.Exhausted(a.err, budget.States)) {
+		a.Watch(Never)
 	}
 }
 
@@ -120,7 +129,7 @@ func Run[T any](start func() *budget.Budget, entrants ...Entrant[T]) (answer T, 
 	attempts := make([]*attempt[T], len(entrants))
 	for i, e := range entrants {
 		attempts[i] = &attempt[T]{Entrant: e, err: errLost}
-		attempts[i].bound.Store(never)
+		attempts[i].bound.Store(Never)
 		attempts[i].progress.Store(e.Handicap)
 	}
 	if len(attempts) > 1 {
@@ -143,7 +152,7 @@ func Run[T any](start func() *budget.Budget, entrants ...Entrant[T]) (answer T, 
 
 func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 	compete := func(a *attempt[T], poll func(spent int64)) {
-		defer a.progress.Store(never)
+		defer a.progress.Store(Never)
 		a.run(start(), attempts, poll)
 		for _, other := range attempts {
 			if other == a || !a.hasAnswered() {
@@ -183,7 +192,7 @@ func runAlone[T any](start func() *budget.Budget, attempts []*attempt[T]) (last 
 	slices.SortStableFunc(attempts, func(a, b *attempt[T]) int { return cmp.Compare(a.MostWork, b.MostWork) })
 	for _, a := range attempts {
 		if a.err == errLost || budget.Exhausted(a.err, budget.Memory) {
-			a.bound.Store(never)
+			a.bound.Store(Never)
 			a.run(start(), nil, func(int64) {})
 		}
 		if a.hasAnswered() || budget.Exhausted(a.err, budget.Time) {

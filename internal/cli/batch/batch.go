@@ -6,9 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -23,8 +26,10 @@ import (
 // An Outcome is all that a job has to say.
 type Outcome struct {
 	Status cli.Status
-	Output bytes.Buffer
-	Log    bytes.Buffer
+	// Verdict is the answer in a word, for the progress line. It may be empty.
+	Verdict string
+	Output  bytes.Buffer
+	Log     bytes.Buffer
 	// Once has lines that follow the log, unless an earlier job has given the same.
 	Once []string
 	// Stopped is the limit or the bug that left the answer unknown, if one did.
@@ -123,8 +128,8 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 				if progress := r.progress.Load(); progress != nil {
 					doing = ", " + *progress
 				}
-				console.Progress(fmt.Sprintf("%d of %d done, %v, %s in use%s: %s",
-					r.done.Load(), len(jobs), elapsed.Round(time.Second), budget.FormatBytes(budget.InUse()), doing, text.Visible(jobs[turn].Name)))
+				console.Progress(fmt.Sprintf("%d of %d done%s, %v, %s in use%s: %s",
+					r.done.Load(), len(jobs), r.waiting(turn), elapsed.Round(time.Second), budget.FormatBytes(budget.InUse()), doing, text.Visible(jobs[turn].Name)))
 			}
 		case <-interrupt.Done():
 			shown := turn
@@ -138,6 +143,24 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 		}
 	}
 	return status
+}
+
+// waiting sums up the answers that are known but wait for their turn, as in " (later: 2 holds, 1 violated)".
+func (r *runner) waiting(turn int) string {
+	counts := map[string]int{}
+	for i := turn; i < len(r.outcomes); i++ {
+		if o := r.outcomes[i].Load(); o != nil && o.Verdict != "" {
+			counts[o.Verdict]++
+		}
+	}
+	if len(counts) == 0 {
+		return ""
+	}
+	var parts []string
+	for _, verdict := range slices.Sorted(maps.Keys(counts)) {
+		parts = append(parts, fmt.Sprint(counts[verdict], " ", verdict))
+	}
+	return " (later: " + strings.Join(parts, ", ") + ")"
 }
 
 func (r *runner) work(shared budget.Job) {

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -14,7 +13,6 @@ import (
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/emptiness"
-	"github.com/hs2nfa/hs2nfa/internal/base/atomicfile"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 )
 
@@ -61,10 +59,7 @@ func (q *question) emitAutomaton() error {
 	case q.count:
 		fmt.Fprintln(&q.outcome.Output, emitted.States)
 	case q.symbols != "":
-		return atomicfile.Write(q.symbols, func(w io.Writer) error {
-			_, err := symbols.WriteTo(w)
-			return err
-		})
+		return extendSymbols(q.symbols, symbols.String())
 	}
 	return q.render()
 }

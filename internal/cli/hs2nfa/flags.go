@@ -105,7 +105,7 @@ func (a *app) declareFlags() {
 	f.Var(cli.Suggested(&a.to, "FORMAT", toDOT, toJSON, toATT, toMata, toNever, toKripke, toHOA, toSMV, toHSL, toCSV, toVCD, toAIW, toAIGER, toVerilog, "svg"), "to",
 		"the `FORMAT` of the output: for compile dot, json, att, mata, never, aiger or verilog; for a witness svg, dot, vcd, csv or aiw; for find csv or svg; for simulate csv, json or vcd; for gen kripke, smv or hsl")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; without --to, a known extension such as .json, .dot or .svg gives the format")
-	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and write their table to `FILE`")
+	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and add them to the table in `FILE`")
 	f.BoolVar(&a.count, "count", false, "only the number of states, or of matches")
 	f.Var(cli.Choice(&a.letters, emptiness.States, emptiness.Guards), "letters", "edges read the model's states, or guards over the formula's predicates (default for SMV)")
 	f.StringVar(&a.dump, "dump", "", "write the automaton of each subformula into `DIR`")

@@ -71,7 +71,7 @@ func Main(args []string) int {
 		}, {
 			Name: "eval", Operands: "MODEL --trace STATES -f FORMULA", Run: a.eval,
 			Summary: "true or false, on one trace, or on each run of a log",
-			Flags:   formulaFlags + "trace " + meaningFlags + "explain " + modelFlags + logFlags + batchFlags,
+			Flags:   formulaFlags + "trace " + meaningFlags + "ltl explain " + modelFlags + logFlags + batchFlags,
 			Example: "hs2nfa eval model.kripke --trace 's0 s1' -f '<A>ack'",
 		}, {
 			Name: "sat", Operands: "-f FORMULA", Run: a.sat,

@@ -197,7 +197,7 @@ func (q *question) asked() formula.Property {
 // refuse drops all output of a question that cannot be asked, and gives it a
 // line if --json-errors wants one.
 func (q *question) refuse(err error) {
-	q.outcome = &batch.Outcome{Status: cli.Failed}
+	q.outcome = &batch.Outcome{Status: cli.Failed, Verdict: "error"}
 	if q.jsonErrors {
 		q.printJSON(text.JSON(noAnswer{"error", cli.Reason(err)}), 0)
 	}
@@ -211,6 +211,7 @@ func (q *question) remark(notes []fmt.Stringer) {
 // giveUp answers unknown. With aside set, standard output is for something other than verdicts.
 func (q *question) giveUp(err error, aside bool) {
 	q.outcome.Stopped, q.outcome.Status, q.outcome.Output = err, cli.Unknown, bytes.Buffer{}
+	q.outcome.Verdict = "unknown"
 	switch {
 	case q.json:
 		q.printJSON(text.JSON(noAnswer{"unknown", cli.Reason(err)}), batch.Seconds(q.started))

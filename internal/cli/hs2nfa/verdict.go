@@ -57,6 +57,7 @@ func (q *question) print(a *emptiness.Answer, err error) error {
 	}
 	seconds, out := batch.Seconds(q.started), &q.outcome.Output
 	q.ctx, q.outcome.Status, q.outcome.Once = context.WithoutCancel(q.ctx), cli.StatusOf(slices.Contains(good, a.Verdict)), q.noteLines(a.Hints)
+	q.outcome.Verdict = a.Verdict.String()
 	q.remark(a.Notes)
 	switch {
 	case q.to == toDOT:

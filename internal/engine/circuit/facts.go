@@ -10,6 +10,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/sat"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/ctl"
 	"github.com/hs2nfa/hs2nfa/internal/engine/safety"
 	"github.com/hs2nfa/hs2nfa/internal/model/blast"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
@@ -60,6 +61,8 @@ func reach(m *blast.Machine, bad aig.Lit, needsStep bool, tuning *engine.Tuning)
 	return path
 }
 
+var errLoops = cannot("a model whose dead ends get loops")
+
 // prepare reports the faults of the program and of the formula, and its dead ends where those change the question.
 func (f *Facts) prepare(b *budget.Budget, plan *engine.Plan, formula *ast.Node) {
 	s, spec := f.system, plan.Spec()
@@ -67,19 +70,18 @@ func (f *Facts) prepare(b *budget.Budget, plan *engine.Plan, formula *ast.Node) 
 		f.refuseFaults(b, spec.Tuning)
 		return nil
 	})
-	var conditions []system.Condition
-	for _, p := range plan.Predicates() {
-		conditions = append(conditions, p.Condition)
-	}
+	conditions := plan.Conditions()
 	if formula.Op() == ast.Statement {
-		conditions = append(conditions, abort.Must(s.Predicate(invariantOf(formula.Arg()).Arg(), true)))
+		for _, predicate := range ctl.Predicates(formula.Arg()) {
+			conditions = append(conditions, abort.Must(s.Predicate(predicate, true)))
+		}
 	}
 	for _, c := range conditions {
 		if c.Fault.IsFalse() {
 			continue
 		}
 		m := blast.NewMachine(b, s, false)
-		if path := reach(m, m.Truth(c.Fault), spec.HasInputs(), spec.Tuning); path != nil {
+		if path := reach(m, m.Truth(c.Fault), c.Moment() == system.OnStep, spec.Tuning); path != nil {
 			abort.With((&system.Evaluator{System: s}).At(path[len(path)-1], nil).Blame(c.Fault, c.Moment()))
 		}
 	}
@@ -90,12 +92,16 @@ func (f *Facts) prepare(b *budget.Budget, plan *engine.Plan, formula *ast.Node) 
 	switch dead := f.deadEnd(b, spec.Tuning); {
 	case dead == nil:
 	case s.LoopDeadEnds:
-		abort.With(cannot("a model whose dead ends get loops"))
+		abort.With(errLoops)
 	case f.deadlocks == source.RefuseDeadlocks:
 		abort.Must(source.ProgramDeadEnds(s, f.deadlocks, nil, dead))
 	default:
-		abort.With(engine.DeadEndError("{" + text.Clip(s.Describe(dead, system.StatePart), 200) + "}"))
+		abort.With(deadEndError(s, dead))
 	}
+}
+
+func deadEndError(s *system.System, state system.Valuation) error {
+	return engine.DeadEndError("{" + text.Clip(s.Describe(state, system.StatePart), 200) + "}")
 }
 
 func (f *Facts) refuseFaults(b *budget.Budget, tuning *engine.Tuning) {

@@ -1,13 +1,12 @@
 package circuit
 
 import (
-	"strconv"
-
 	"github.com/hs2nfa/hs2nfa/internal/base/aig"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 )
 
 // A Monitor adds the automaton of a formula to a circuit.
@@ -18,31 +17,17 @@ type Monitor struct {
 	Changed func(variable string) (_ aig.Lit, ok bool)
 }
 
-// Add returns what [words.Wiring.Wire] does.
-//
-// An automaton for the changes of a wide variable would remember its value. So each such variable gets a
-// latch that flips whenever it changes, and the automaton counts the changes of that.
+// Add returns what [words.Wiring.Wire] does. A wide variable whose changes are counted gets a latch for its toggle.
 func (m Monitor) Add(formula *ast.Node, goal engine.Goal) (accepts aig.Lit, delay int) {
-	var pool ast.Pool
-	atom, toggles, names := m.Atom, map[ast.Head]aig.Lit{}, map[string]*ast.Node{}
-	formula = pool.Transform(formula, func(n *ast.Node) *ast.Node {
-		h := n.Head()
-		if h.Op != ast.Changes {
-			return n
-		}
-		name := h.Text
-		h.Text = ""
-		if names[name] == nil {
-			changed, isWide := m.changed(name, n.Args())
-			if !isWide {
-				return pool.Make(h, n.Args()...)
-			}
+	atom, toggles := m.Atom, map[ast.Head]aig.Lit{}
+	formula = rewrite.WithToggles(formula, func(changes, toggle *ast.Node) bool {
+		changed, isWide := m.changed(changes.Head().Text, changes.Args())
+		if isWide {
 			before, setNext := m.Latch(aig.False)
-			names[name] = pool.Make(ast.Head{Op: ast.Prop, Text: "(toggle " + strconv.Itoa(len(names)) + ")", Max: 1})
-			toggles[names[name].Head()] = m.Xor(before, changed)
+			toggles[toggle.Head()] = m.Xor(before, changed)
 			setNext(m.Xor(before, changed))
 		}
-		return pool.Make(h, names[name])
+		return isWide
 	})
 	m.Atom = func(n *ast.Node) aig.Lit {
 		if l, isToggle := toggles[n.Head()]; isToggle {

@@ -11,10 +11,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/safety"
-	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/model/blast"
 	"github.com/hs2nfa/hs2nfa/internal/model/listing"
-	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 )
@@ -101,58 +99,31 @@ func invariantOf(formula *ast.Node) *ast.Node {
 		}
 		return n
 	})
-	conjuncts := []*ast.Node{formula}
-	for i := 0; i < len(conjuncts) && len(conjuncts) < 1<<10; i++ {
-		for conjuncts[i].Op() == ast.And && !conjuncts[i].IsPredicate() {
-			conjuncts = slices.Replace(conjuncts, i, i+1, conjuncts[i].Args()...)
+	conjuncts := func(n *ast.Node) []*ast.Node {
+		if n.Op() == ast.And {
+			return n.Args()
 		}
-		h := conjuncts[i].Head()
-		h.Paths = ast.Globally.Head().Paths
-		if h != ast.Globally.Head() || conjuncts[i].Head().Paths != ast.AllPaths || !conjuncts[i].Arg().IsPredicate() {
+		return nil
+	}
+	always := ast.Globally.Head()
+	always.Paths = ast.AllPaths
+	var invariants []*ast.Node
+	for _, n := range ast.Walk(formula, conjuncts) {
+		if n.Op() == ast.And {
+			continue
+		}
+		if n.Head() != always || !n.Arg().IsPredicate() {
 			return nil
 		}
-		conjuncts[i] = conjuncts[i].Arg()
+		invariants = append(invariants, n.Arg())
 	}
-	if all := pool.Apply(ast.And, conjuncts...); all.IsPredicate() {
-		return pool.Apply(ast.All, all)
-	}
-	return nil
+	return pool.Apply(ast.All, pool.Apply(ast.And, invariants...))
 }
 
 // Refusal says why the back end does not answer a question, as far as that shows at once, or is nil.
 func Refusal(plan *engine.Plan, formula *ast.Node, goal engine.Goal) *engine.CannotError {
 	_, err := pose(plan, formula, goal)
 	return err
-}
-
-// A product is a machine with a monitor.
-type product struct {
-	*blast.Machine
-	circuit *aig.Circuit
-	delay   int
-	start   aig.Lit
-}
-
-func newProduct(b *budget.Budget, plan *engine.Plan, q question) product {
-	spec := plan.Spec()
-	s := spec.Model.Program().System()
-	p := product{Machine: blast.NewMachine(b, s, false)}
-	if !q.InitialOnly {
-		p.start = p.Input()
-	}
-	atom := func(n *ast.Node) aig.Lit { return p.Truth(abort.Must(s.Predicate(n, true)).Holds) }
-	var bad aig.Lit
-	bad, p.delay = Monitor{Wiring: words.Wiring{Circuit: p.Circuit, Atom: atom, Start: p.start, OneHot: spec.Tuning.OneHot}, Tuning: spec.Tuning}.Add(q.formula, q.Goal)
-	p.circuit = p.Reaching(bad, spec.HasInputs())
-	return p
-}
-
-// Product returns the circuit whose bad state ends a counterexample to the formula of a plan.
-func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit) {
-	formula := plan.Spec().Source
-	abort.On(words.RequireInward(formula))
-	p := newProduct(b, plan, question{formula: formula, Goal: engine.Goal{Complement: true, InitialOnly: true}})
-	return p.Machine, p.circuit
 }
 
 // Decide finds a shortest trace for a goal. The formula is that of the plan, or one over the same names.
@@ -167,7 +138,7 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 	}
 	b.Where = func() string { return "in the circuit for " + formula.Label(70) }
 	s.prepare(b, plan, formula)
-	p := newProduct(b, plan, q)
+	p := newProduct(blast.NewMachine(b, s.system, false), plan, q)
 	search := safety.Search{Tuning: spec.Tuning.Safety, Method: s.Method, AnyWitness: !q.InitialOnly}
 	if s.Safe != nil && q.InitialOnly {
 		search.Safe = func(frames int) { s.Safe(frames - p.delay) }
@@ -184,7 +155,7 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 	}
 	steps := p.steps(found.Witness)
 	if !q.InitialOnly {
-		steps, found.IsShortest = shorten(b, plan, q, steps, search)
+		steps, found.IsShortest = s.shorten(b, plan, q, steps, search)
 	}
 	if q.isAboutStart {
 		steps.To = 1
@@ -195,45 +166,11 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 	if !spec.LinearPast() {
 		steps.Path, steps.From, steps.To = steps.Path[steps.From:], 0, steps.To-steps.From
 	}
-	r := engine.Result{Witness: steps.Witness(plan, q.InitialOnly), HasStart: true, MayNotBeShortest: !found.IsShortest && !q.isAboutStart}
-	return r
-}
-
-// steps reads the path of a witness, and replays it on the program.
-func (p product) steps(witness aig.Stimulus) engine.Steps {
-	steps := engine.Steps{To: len(witness) - p.delay, Loop: -1}
-	var starts []int
-	for frame, values := range p.circuit.Simulate(witness) {
-		steps.Path = append(steps.Path, p.Valuation(values))
-		if values.Of(p.start) {
-			starts = append(starts, frame)
-		}
-	}
-	// Of the frames at which the monitor was started, the last is taken that is enough alone.
-	for _, from := range slices.Backward(starts) {
-		only := make(aig.Stimulus, len(witness))
-		for frame, set := range witness {
-			only[frame] = slices.DeleteFunc(slices.Clone(set), func(n aig.Node) bool { return n == p.start.Node() && frame != from })
-		}
-		if p.circuit.Fails(only) == len(witness) {
-			steps.From = from
-			break
-		}
-	}
-	x := system.Evaluator{System: p.System}
-	isPath := x.At(steps.Path[0], nil).Satisfies(p.System.Init)
-	for i := 1; i < len(steps.Path); i++ {
-		p.Budget.Spend(p.Len() / 2)
-		isPath = isPath && x.At(steps.Path[i-1], steps.Path[i]).Satisfies(p.System.Trans)
-	}
-	if !isPath {
-		panic("circuit: the witness is no path of the program")
-	}
-	return steps
+	return engine.Result{Witness: steps.Witness(plan, q.InitialOnly), HasStart: true, MayNotBeShortest: !found.IsShortest && !q.isAboutStart}
 }
 
 // shorten looks for ever shorter intervals, wherever they start, and reports whether it has shown that there is none.
-func shorten(b *budget.Budget, plan *engine.Plan, q question, steps engine.Steps, search safety.Search) (_ engine.Steps, isShortest bool) {
+func (s Solver) shorten(b *budget.Budget, plan *engine.Plan, q question, steps engine.Steps, search safety.Search) (_ engine.Steps, isShortest bool) {
 	var pool ast.Pool
 	search.Method = safety.Induction
 	formula := q.formula
@@ -243,7 +180,7 @@ func shorten(b *budget.Budget, plan *engine.Plan, q question, steps engine.Steps
 	isShortest = safety.Within(b, search.ShorteningFactor*b.Spent()+search.LeastShortening, func() {
 		for steps.To-steps.From > 1 {
 			q.formula = pool.Apply(ast.And, formula, pool.Length(ast.Lt, steps.To-steps.From))
-			p := newProduct(b, plan, q)
+			p := newProduct(blast.NewMachine(b, s.system, false), plan, q)
 			found := search.Run(p.circuit)
 			if found.Witness == nil {
 				return
@@ -274,5 +211,6 @@ func (s Solver) closed(b *budget.Budget, steps engine.Steps) engine.Steps {
 		}
 		places[key], steps.Path = at, append(steps.Path[:at], step, next)
 	}
-	return abort.Must(steps, error(cannot(fmt.Sprintf("how the witness goes on for ever, as no state repeats within %d steps", mostClosing))))
+	abort.With(cannot(fmt.Sprintf("how the witness goes on for ever, as no state repeats within %d steps", mostClosing)))
+	return steps
 }

@@ -67,6 +67,9 @@ func Refute[Set any](job engine.Job, plan *engine.Plan, formula *ast.Node, open 
 	c.Structure, c.fair = open(b)
 	c.none = c.And(c.fair, c.Not(c.fair))
 	c.all = c.Not(c.none)
+	for _, predicate := range Predicates(formula) {
+		c.where(predicate, true) // A fault counts even if the search ends before it comes to this predicate.
+	}
 	var result engine.Result
 	if c.refute(formula) {
 		result = engine.Result{Witness: c.found.steps().Witness(plan, true), Unshown: c.found.Unshown}
@@ -76,6 +79,17 @@ func Refute[Set any](job engine.Job, plan *engine.Plan, formula *ast.Node, open 
 		job.Observe(engine.Stats{Round: 1, Alphabet: "fixpoints over " + c.String(), Time: time.Since(started)})
 	}
 	return result
+}
+
+// Predicates lists the largest state predicates in a formula.
+func Predicates(formula *ast.Node) []*ast.Node {
+	parts := ast.Walk(formula, func(n *ast.Node) []*ast.Node {
+		if n.IsPredicate() {
+			return nil
+		}
+		return n.Args()
+	})
+	return slices.DeleteFunc(parts, func(n *ast.Node) bool { return !n.IsPredicate() })
 }
 
 // steps takes the stem of a lasso for the trace, or its first state if it has no stem.

@@ -11,7 +11,7 @@ import (
 // A term becomes a minimal table if it fits the size limit, and otherwise stays lazy.
 func ExampleMinimizer_Try() {
 	s := term.NewStore(budget.Unlimited(), term.Tuning{CollectFrom: 1 << 10})
-	m := dfa.New(s, nil, dfa.Tuning{SizeLimit: 100, WorkPerEdge: 8, RoundEffort: 10}, 100)
+	m := dfa.New(s, nil, dfa.FiniteWords, dfa.Tuning{SizeLimit: 100, WorkPerEdge: 8, RoundEffort: 10}, 100)
 	small, large := m.Try(s.AtLeast(5)), m.Try(s.AtLeast(5000))
 	fmt.Println(s.Table(small).States, s.IsTable(large))
 	fmt.Println(m.Try(s.Skip(2, s.AtLeast(3))) == small) // Equal languages give equal tables.

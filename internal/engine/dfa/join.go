@@ -15,7 +15,7 @@ func (m *Minimizer) conjunction(t term.Term, limit int) term.Term {
 	var tables, rest []term.Term
 	for _, c := range m.Conjuncts(t) {
 		// Over letters, a table that never rejects for good only makes a product larger.
-		if m.IsTable(c) && (m.finitePaths || m.Table(c).Reaches[term.False]) {
+		if m.IsTable(c) && (m.alphabet == nil || m.Table(c).Reaches[term.False]) {
 			tables = append(tables, c)
 		} else {
 			rest = append(rest, c)
@@ -26,7 +26,7 @@ func (m *Minimizer) conjunction(t term.Term, limit int) term.Term {
 		return t
 	}
 	// Over letters, the whole product at once is quickest while it is small.
-	if !m.finitePaths {
+	if m.alphabet != nil {
 		if table, _, ok := m.attempt(t, min(limit, m.tuning.SizeLimit)); ok {
 			return table
 		}

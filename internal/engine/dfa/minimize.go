@@ -32,6 +32,18 @@ type Alphabet interface {
 	Quotient(limit int) *Quotient
 }
 
+// Paths says what follows a trace, and so what the conditions of its terms are about.
+//
+// The difference shows in a condition such as "p holds for ever". On a finite word it is met
+// when the word ends, so it is an automaton like any other, and is minimised with the rest.
+// On an infinite path no prefix meets it, so it must stay as it is.
+type Paths uint8
+
+const (
+	InfinitePaths Paths = iota
+	FiniteWords
+)
+
 // A Minimizer serves one round of one question.
 type Minimizer struct {
 	unroller
@@ -42,11 +54,10 @@ type Minimizer struct {
 	depth    map[term.Term]int // for each term that stayed lazy, the nesting of such in it
 }
 
-// New returns a minimizer with the given size limit. With no alphabet there is
-// no model: rows are diagrams, and paths are finite.
-func New(s *term.Store, alphabet Alphabet, tuning Tuning, limit int) *Minimizer {
+// New returns a minimizer with the given size limit. With no alphabet, rows are diagrams.
+func New(s *term.Store, alphabet Alphabet, paths Paths, tuning Tuning, limit int) *Minimizer {
 	return &Minimizer{
-		unroller: unroller{Store: s, finitePaths: alphabet == nil},
+		unroller: unroller{Store: s, paths: paths},
 		alphabet: alphabet, tuning: tuning, limit: limit, effort: tuning.RoundEffort * limit, depth: map[term.Term]int{},
 	}
 }

@@ -45,9 +45,7 @@ func (a *automaton) isDecision(v vertex) bool { return !a.terms[v].IsLeaf() }
 type unroller struct {
 	*term.Store
 	automaton
-	// finitePaths is set if conditions are about finite words, and so are
-	// automata like any other.
-	finitePaths bool
+	paths Paths
 
 	numbers intern.Pairs[term.Term, term.Context, vertex]
 	// For guarded states and for decisions, numbers are looked up by Index. Zero,
@@ -111,7 +109,7 @@ func (u *unroller) condition(v vertex) vertex {
 	switch {
 	case v == startVertex:
 		return startVertex
-	case u.finitePaths:
+	case u.paths == FiniteWords:
 		return u.guarded(u.Condition(u.terms[v]))
 	}
 	return u.number(u.Condition(u.terms[v]), opaque)

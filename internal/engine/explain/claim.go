@@ -152,12 +152,7 @@ func (e *reasoner) temporal(c *Claim) {
 		if h.Min == h.Max {
 			c.Note = "there is no such position"
 		}
-		if at := c.From + h.Min; h.Min == h.Max && !h.Tense.IsPast() || h.Min == h.Max && c.From >= h.Min {
-			if h.Tense.IsPast() {
-				at = c.From - h.Min
-			} else {
-				e.Witness(ast.A, 1, e.pool.Length(ast.Eq, h.Min+1), c.Interval) // which unrolls the lasso
-			}
+		if at, exists := e.onlyPosition(h, c.Interval); exists {
 			c.Note, c.Because = "the position below decides it", []*Claim{e.claim(args[0], Interval{c.Path, at, at})}
 		}
 		return
@@ -173,4 +168,19 @@ func (e *reasoner) temporal(c *Claim) {
 	for _, arg := range args {
 		c.Because = append(c.Because, e.claim(arg, iv))
 	}
+}
+
+// onlyPosition returns the one position that an operator such as X or Y speaks of. A run may start or end before it.
+func (e *reasoner) onlyPosition(h ast.Head, iv Interval) (position int, exists bool) {
+	if h.Min != h.Max {
+		return 0, false
+	}
+	if h.Tense.IsPast() {
+		return iv.From - h.Min, iv.From >= h.Min
+	}
+	reach := e.pool.Length(ast.Eq, h.Min+1)
+	if !e.Holds(e.pool.Modal(ast.Diamond, ast.A, 1, reach), iv) {
+		return 0, false
+	}
+	return e.Witness(ast.A, 1, reach, iv).To, true // This unrolls a lasso so far.
 }

@@ -68,25 +68,37 @@ type Explanation struct {
 }
 
 // Witness explains the value on a witness of the formula that the plan was compiled from.
-// A lasso is all that a linear future can see, so only any other witness needs the solver.
 func Witness(job engine.Job, solver engine.Solver, plan *engine.Plan, w engine.Witness) (result *Explanation) {
-	spec, iv := plan.Spec(), Interval{From: len(w.History), To: len(w.History) + len(w.Trace) - 1}
+	spec, iv := plan.Spec(), intervalOf(w)
 	abort.On(check(spec, w.Model, w.Path(), len(w.Cycle), iv))
-	use := func(paths engine.Paths, path []model.State) { result = on(paths, spec, path, len(w.Cycle), iv) }
-	if len(w.Cycle) > 0 {
-		explicit.RunOnLasso(job, plan, w.Model, w.Path(), len(w.Cycle), func(e *explicit.Backend) { use(e, w.Path()) })
-	} else {
-		solver.Along(job, plan, w, use)
-	}
+	along(job, solver, plan, w, func(paths engine.Paths, path []model.State) { result = on(paths, spec, path, len(w.Cycle), iv) })
 	return result
 }
 
-// Holds reports whether a plan accepts a path.
-func Holds(paths engine.Paths, plan *engine.Plan, path []model.State) bool {
-	requirePath(paths, path)
-	e := &explainer{backend: paths, Builder: paths.Builder()}
-	t := e.Term(plan)
-	return e.Accepts(e.run(t, paths.Lift(path)))
+// Accepts reports whether a plan accepts the trace of a witness.
+func Accepts(job engine.Job, solver engine.Solver, plan *engine.Plan, w engine.Witness) (accepts bool) {
+	iv := intervalOf(w)
+	along(job, solver, plan, w, func(paths engine.Paths, path []model.State) {
+		requirePath(paths, path)
+		e := &explainer{backend: paths, Builder: paths.Builder()}
+		t := e.Term(plan)
+		accepts = e.Accepts(e.run(t, paths.Lift(path)[iv.From:iv.To+1]))
+	})
+	return accepts
+}
+
+func intervalOf(w engine.Witness) Interval {
+	return Interval{From: len(w.History), To: len(w.History) + len(w.Trace) - 1}
+}
+
+// along calls use with the means to run terms along a witness. A lasso is all
+// that a linear future can see, so only any other witness needs the solver.
+func along(job engine.Job, solver engine.Solver, plan *engine.Plan, w engine.Witness, use func(engine.Paths, []model.State)) {
+	if len(w.Cycle) == 0 {
+		solver.Along(job, plan, w, use)
+		return
+	}
+	explicit.RunOnLasso(job, plan, w.Model, w.Path(), len(w.Cycle), func(e *explicit.Backend) { use(e, w.Path()) })
 }
 
 func requirePath(paths engine.Paths, path []model.State) {

@@ -52,7 +52,7 @@ func attach(b *engine.Builder, root *engine.Plan, g *Graph) *Backend {
 	for _, p := range root.Predicates() { // all at once, so that the tables share their letters
 		e.First(p)
 	}
-	b.Attach(e, e)
+	b.Attach(e, e, dfa.InfinitePaths)
 	return e
 }
 

@@ -65,6 +65,7 @@ func (s *ProgramSolver) String() string { return "explicit, on " + text.Count(s.
 // which all predicates agree are merged. That keeps the paths but not the branching, so it is
 // not done if the formula can see branches, or if exact is set.
 func (s *ProgramSolver) view(job engine.Job, plan *engine.Plan, exact bool) *model.Model {
+	s.reportFaultsInStates(job, plan)
 	spec := plan.Spec()
 	if !spec.HasInputs() && (exact || !spec.LinearFuture() || spec.Fairness.OnSteps() == nil) {
 		return s.states
@@ -72,6 +73,16 @@ func (s *ProgramSolver) view(job engine.Job, plan *engine.Plan, exact bool) *mod
 	observed := append(spec.Model.Program().System().ExpressionsUsing(spec.Source, system.UsesInput), spec.Fairness.OnSteps()...)
 	exact = exact || !spec.LinearFuture() && spec.Source.Relations()&ast.Outward != 0
 	return listing.Steps(job.Preparation().Start(), s.states, listing.View{Observed: observed, AllInputs: exact})
+}
+
+// reportFaultsInStates looks at the states themselves, since a dead end is in no pair of a state and an input.
+func (s *ProgramSolver) reportFaultsInStates(job engine.Job, plan *engine.Plan) {
+	b, never := job.Preparation().Start(), s.states.Program().System().Pool.False
+	for _, c := range plan.Conditions() {
+		if !c.Fault.IsFalse() && c.Moment() == system.InState {
+			s.states.Satisfying(b, system.Condition{Holds: never, Fault: c.Fault})
+		}
+	}
 }
 
 func (s *ProgramSolver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) engine.Result {
@@ -120,6 +131,7 @@ func (s *ProgramSolver) Along(job engine.Job, plan *engine.Plan, w engine.Witnes
 }
 
 func (s *ProgramSolver) RefuteCTL(job engine.Job, plan *engine.Plan, formula *ast.Node) engine.Result {
+	s.reportFaultsInStates(job, plan)
 	world := plan.On(s.states).Spec().World
 	return ctl.Refute(job, plan, formula, func(b *budget.Budget) (ctl.Structure[model.Set], model.Set) {
 		sets := NewSets(b, world)

@@ -102,18 +102,28 @@ func (c comparison) holds(v value) bool {
 }
 
 // Holds reports whether an atom is true of the letter with the given propositions.
+// As on a model or a log, busy and busy=true say the same.
 func Holds(atom *ast.Node, props []string) bool {
 	if atom.Op() == ast.Prop && slices.Contains(props, atom.Head().Text) {
 		return true
 	}
-	variable, c, ok := comparisonOf(atom)
-	return ok && slices.ContainsFunc(props, func(prop string) bool {
+	variable, c, isComparison := comparisonOf(atom)
+	if !isComparison {
+		variable = atom.Head().Text
+	}
+	return slices.ContainsFunc(props, func(prop string) bool {
 		name, written, assigns := model.Assignment(prop)
-		if !assigns || name != variable {
+		if !assigns {
+			name, written = prop, "true"
+		}
+		if name != variable {
 			return false
 		}
 		v, _ := valueOf(written)
-		return c.holds(v)
+		if isComparison {
+			return c.holds(v)
+		}
+		return v.text == "true" || v.text == "1"
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
 
@@ -27,7 +28,7 @@ type backend struct {
 func (m *Model) run(job engine.Job, root *engine.Plan, use func(*backend)) {
 	engine.Run(job, root, func(b *engine.Builder) {
 		x := &backend{Model: m.open(b.Budget), store: b.Store, builder: b, modelBits: len(m.bits), guards: map[Set]term.Term{}, arcs: map[term.Term][]termArc{}, continuing: map[term.Term]Set{}}
-		b.Attach(x, nil)
+		b.Attach(x, nil, dfa.InfinitePaths)
 		use(x)
 	})
 }

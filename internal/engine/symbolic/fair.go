@@ -218,7 +218,7 @@ func (g *graph) lasso(r *run, within, core Set) (loop int) {
 }
 
 // replay returns the valuations of a run, each with the inputs of the step to the
-// next. It checks every step on the program itself, and that a cycle is fair.
+// next. It checks every step on the program itself.
 func (m *Model) replay(r *run, loop int, isInitial, hasInputs bool) []system.Valuation {
 	path := make([]system.Valuation, len(r.states))
 	for i, s := range r.states {
@@ -253,15 +253,4 @@ func (m *Model) replay(r *run, loop int, isInitial, hasInputs bool) []system.Val
 		}
 	}
 	return path
-}
-
-// requireFair checks a cycle against the conditions of a world.
-func requireFair(s *system.System, w engine.World, cycle []system.Valuation) {
-	x := system.Evaluator{System: s}
-	visits := func(p *engine.Predicate) bool {
-		return slices.ContainsFunc(cycle, func(values system.Valuation) bool { return x.At(values, nil).Holds(p.Holds) })
-	}
-	if w.Fairness != nil && slices.ContainsFunc(w.Fairness.Conditions, func(c engine.Condition) bool { return visits(c.If) && !visits(c.Then) }) {
-		panic("symbolic: the cycle of a witness is not fair")
-	}
 }

@@ -61,6 +61,5 @@ func (x *Sets) Lasso(from, within Set) (path []system.Valuation, loop int) {
 	r := &run{states: g.path(g.and(from, within), within, core), steps: map[int]Set{}}
 	loop = g.lasso(r, within, core)
 	path = x.m.replay(r, loop, false, x.m.cycles != nil)
-	requireFair(x.m.system, x.world, path[loop:])
 	return path, loop
 }

@@ -79,9 +79,6 @@ func (x *backend) steps(trace []state, f frame, isInitial, hasHistory bool) engi
 		w.Loop = x.lasso(r, f.region, f.core)
 	}
 	w.Path = x.replay(r, w.Loop, isInitial || hasHistory, x.inputsAreState)
-	if w.Loop >= 0 {
-		requireFair(x.system, world, w.Path[w.Loop:])
-	}
 	return w
 }
 

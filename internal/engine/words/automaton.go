@@ -7,6 +7,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
 	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -48,14 +49,14 @@ func (w *backend) minimalStates(t term.Term) (states []term.Term) {
 
 // Count returns the number of states that Automaton would give.
 func Count(job engine.Job, plan *engine.Plan, variables guard.Variables) (states int) {
-	run(job, plan, variables, func(w *backend, t term.Term) { states = len(w.minimalStates(t)) })
+	run(job, plan, dfa.FiniteWords, variables, func(w *backend, t term.Term) { states = len(w.minimalStates(t)) })
 	return states
 }
 
 // Automaton returns the minimal deterministic automaton of the words that the
 // plan of an inward formula accepts. Its letter i stands for guards[i].
 func Automaton(job engine.Job, plan *engine.Plan, variables guard.Variables) (n *nfa.NFA, guards []string) {
-	run(job, plan, variables, func(w *backend, t term.Term) {
+	run(job, plan, dfa.FiniteWords, variables, func(w *backend, t term.Term) {
 		states := w.minimalStates(t)
 		w.Diagrams.Spend = w.Budget.Spend // another round would not make what follows easier
 		w.Budget.Where = func() string { return "while writing the guards of " + plan.Label() }
@@ -110,7 +111,7 @@ func (x edgeLister) edges(d term.Term) (edges []guard.Edge) {
 // is an earlier one, or the empty word if its parent is negative, and a letter that
 // satisfies a guard.
 func Residuals(job engine.Job, plan *engine.Plan, variables guard.Variables, parents []int, guards []*ast.Node) (texts []string) {
-	run(job, plan.Lazily(), variables, func(w *backend, start term.Term) {
+	run(job, plan.Lazily(), dfa.FiniteWords, variables, func(w *backend, start term.Term) {
 		terms := make([]term.Term, len(parents))
 		for i, parent := range parents {
 			terms[i] = start

@@ -14,6 +14,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
 	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -34,7 +35,7 @@ type backend struct {
 }
 
 // run calls use with a back end and the term of the plan, once for each round.
-func run(job engine.Job, root *engine.Plan, variables guard.Variables, use func(*backend, term.Term)) {
+func run(job engine.Job, root *engine.Plan, paths dfa.Paths, variables guard.Variables, use func(*backend, term.Term)) {
 	groups := map[ast.Head]*guard.Variable{}
 	for _, v := range variables {
 		for _, atom := range v.Atoms {
@@ -43,7 +44,7 @@ func run(job engine.Job, root *engine.Plan, variables guard.Variables, use func(
 	}
 	engine.Run(job, root, func(b *engine.Builder) {
 		w := &backend{Store: b.Store, builder: b, variables: map[ast.Head]diagram.Var{}, groups: groups, encodings: map[diagram.Var]*encoding{}, firsts: map[*ast.Node]term.Term{}}
-		b.Attach(w, nil)
+		b.Attach(w, nil, paths)
 		use(w, b.Term(root))
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/aig"
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -32,14 +33,16 @@ var errGuess = &engine.CannotError{Reason: "this formula looks back to an interv
 // Wire adds the automaton of a plan's goal to a circuit. The literal holds in each frame that comes delay frames after the end
 // of an interval that the automaton accepts. What looks back gets new inputs, and constraints that keep them right.
 //
+// A circuit runs for ever, so a condition on the future counts as met only once it has become True.
+//
 // The states are the alternatives of the derivatives, so the circuit runs the subset construction
 // as it goes. A lazy term often has far fewer of those than its minimal DFA has states.
 func (x Wiring) Wire(job engine.Job, plan *engine.Plan, goal engine.Goal) (accepts aig.Lit, delay int) {
 	var best *machine
-	run(job, plan, nil, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, plan), math.MaxInt) })
+	run(job, plan, dfa.InfinitePaths, nil, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, plan), math.MaxInt) })
 	if lazy := plan.Lazily(); len(best.states) > x.OneHot/4 {
 		abort.Try(errLarger, func() {
-			run(job, lazy, nil, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, lazy), len(best.states)/2) })
+			run(job, lazy, dfa.InfinitePaths, nil, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, lazy), len(best.states)/2) })
 		})
 	}
 	wires := &wires{Wiring: x, backend: best.backend, variables: map[diagram.Var]aig.Lit{}}
@@ -84,6 +87,7 @@ func (w *backend) machineOf(t term.Term, most int) *machine {
 
 func (w *backend) list(t term.Term, most int) *machine {
 	m := &machine{backend: w, states: []nfaState{{t, -1}}, numbers: map[nfaState]int{}}
+	conditions := map[term.Term]bool{}
 	for i := 0; i < len(m.states); i++ {
 		if len(m.states) > most {
 			abort.With(errLarger)
@@ -96,10 +100,14 @@ func (w *backend) list(t term.Term, most int) *machine {
 					m.delay = max(m.delay, q.age+1)
 					m.number(q)
 				}
+				if q.age >= 0 {
+					conditions[q.term] = true
+				}
 			}
 			return false
 		})
-		if m.delay > longestDelay {
+		// A wait that is longer than the number of conditions has gone round a cycle of them.
+		if m.delay > min(len(conditions), longestDelay) {
 			abort.With(ErrUnbounded)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
 	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/search"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
@@ -49,7 +50,7 @@ func (s Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) en
 	}
 	r := engine.Result{Witness: engine.Witness{Model: new(model.Model)}, HasStart: true}
 	plan = plan.Retuned(func(t *engine.Tuning) { t.SizeLimit = (t.SizeLimit + t.WordDivisor - 1) / t.WordDivisor })
-	run(job, plan, s.variables, func(w *backend, t term.Term) {
+	run(job, plan, dfa.FiniteWords, s.variables, func(w *backend, t term.Term) {
 		// With no past, the interval of a shortest word starts at once; with no
 		// future either, it is the whole.
 		whole := t

@@ -101,21 +101,21 @@ func (c *clock) warnOfDays(t *table.Table, first cell.Time) {
 	}
 }
 
-// refuseTime says why the current row has no time.
-func (c *clock) refuseTime(t *table.Table) {
+// whyNoTime says why the current row has no time.
+func (c *clock) whyNoTime(t *table.Table) error {
 	b := t.Cells[c.timeColumn]
 	written := text.Quote(text.Clip(string(b), 40))
 	switch {
 	case cell.IsMissing(b):
-		t.FailAt(t.Line, "this row has no value for its time, %s", ast.VariableName(c.timeName))
+		return t.Fault(t.Line, "this row has no value for its time, %s", ast.VariableName(c.timeName))
 	case c.hasDates && c.isUnitSet:
-		t.FailAt(t.Line, "%v is for times that are plain numbers, and %s is none", option.TimeUnit, written)
+		return t.Fault(t.Line, "%v is for times that are plain numbers, and %s is none", option.TimeUnit, written)
 	case c.layout != "":
-		t.FailAt(t.Line, "the time %s does not fit %v %s", written, option.TimeFormat, text.Quote(string(c.layout)))
+		return t.Fault(t.Line, "the time %s does not fit %v %s", written, option.TimeFormat, text.Quote(string(c.layout)))
 	case c.hasDates || c.hasNumbers:
-		t.FailAt(t.Line, "%s is no time of the kind that the rows before have", written)
+		return t.Fault(t.Line, "%s is no time of the kind that the rows before have", written)
 	case regexp.MustCompile(`^\d\d?/\d\d?/\d`).Match(b):
-		t.FailAt(t.Line, "in %s either the day or the month may come first: say which with %v, as in %s", written, option.TimeFormat, "'%d/%m/%Y %H:%M'")
+		return t.Fault(t.Line, "in %s either the day or the month may come first: say which with %v, as in %s", written, option.TimeFormat, "'%d/%m/%Y %H:%M'")
 	}
-	t.FailAt(t.Line, "the time %s is neither ISO 8601 nor a number; give its pattern with %v", written, option.TimeFormat)
+	return t.Fault(t.Line, "the time %s is neither ISO 8601 nor a number; give its pattern with %v", written, option.TimeFormat)
 }

@@ -72,7 +72,20 @@ type columns struct {
 	// named has the indices of the fields of the formula in hand, and atoms its tests on cells.
 	named []int
 	atoms []sweep.Bit
+	// faults has the errors of the tests that could not read their cells in the current row.
+	faults []fault
 }
+
+// A fault is a cell that cannot be read. It ends the questions that need that cell, and no others.
+type fault struct {
+	// row is the place in the batch.
+	row int
+	// test is the one that failed, or ofTime.
+	test sweep.Bit
+	err  error
+}
+
+const ofTime sweep.Bit = -1
 
 // attempt runs the compilation of a formula. If that fails, its tests are taken back.
 func (c *columns) attempt(compile func()) error {
@@ -208,7 +221,8 @@ func (c *columns) spelling(value string) string {
 }
 
 // Changed implements [sweep.Vocabulary].
-func (c *columns) Changed(name string) (_ sweep.Bit, ok bool) {
+func (c *columns) Changed(summand *ast.Node) (_ sweep.Bit, ok bool) {
+	name := summand.Head().Text
 	if _, _, isComparison := c.split(name); name == "" || isComparison {
 		return 0, false
 	}
@@ -244,17 +258,18 @@ func (c *columns) evaluate(bits []bool, run int) {
 			bits[i] = cells[t.column][0] == '1'
 			continue
 		}
-		value := false
+		var value bool
+		var err error
 		switch t.kind {
 		case isTrue:
-			value = c.truth(t)
+			value, err = c.truth(t)
 		case isText:
 			b := c.Cells[t.column]
 			value = (string(b) == t.text) == (t.cmp == ast.Eq) && !cell.IsMissing(b)
 		case isNumber:
-			value = c.compare(t)
+			value, err = c.compare(t)
 		case matches:
-			value = c.match(t)
+			value, err = c.match(t)
 		case changed:
 			for len(t.previous) <= run {
 				t.previous = append(t.previous, nil)
@@ -271,6 +286,9 @@ func (c *columns) evaluate(bits []bool, run int) {
 			decisive := t.kind == disjunction
 			value = slices.ContainsFunc(t.operands, func(b sweep.Bit) bool { return bits[b] == decisive }) == decisive
 		}
+		if err != nil {
+			c.faults, t.kind = append(c.faults, fault{test: sweep.Bit(i), err: err}), isFalse
+		}
 		bits[i] = value
 		if !t.wasEverSo && value {
 			t.wasEverSo = true
@@ -282,15 +300,15 @@ func (c *columns) excerpt(t *test) string {
 	return text.Quote(text.Clip(string(c.Cells[t.column]), 40))
 }
 
-func (c *columns) truth(t *test) bool {
+func (c *columns) truth(t *test) (bool, error) {
 	value, ok := cell.Truth(c.Cells[t.column])
 	if !ok {
-		c.FailAt(c.Line, "%s is %s, which is neither true nor false; compare it with a value, as in %[1]s = %[2]s", ast.VariableName(t.name), c.excerpt(t))
+		return false, c.Fault(c.Line, "%s is %s, which is neither true nor false; compare it with a value, as in %[1]s = %[2]s", ast.VariableName(t.name), c.excerpt(t))
 	}
-	return value
+	return value, nil
 }
 
-func (c *columns) compare(t *test) bool {
+func (c *columns) compare(t *test) (bool, error) {
 	b := c.Cells[t.column]
 	n, ok := cell.ParseNumber(b, c.DecimalComma)
 	if !ok && len(b) > 0 {
@@ -298,22 +316,22 @@ func (c *columns) compare(t *test) bool {
 	}
 	switch {
 	case ok:
-		return t.cmp.Holds(n.Compare(t.number))
+		return t.cmp.Holds(n.Compare(t.number)), nil
 	case cell.IsNotAvailable(b):
-		return false
+		return false, nil
 	case t.cmp != ast.Eq && t.cmp != ast.Ne:
-		c.FailAt(c.Line, "%s is %s, which is no number, so %s has no meaning", ast.VariableName(t.name), c.excerpt(t), t.atom.Label(60))
+		return false, c.Fault(c.Line, "%s is %s, which is no number, so %s has no meaning", ast.VariableName(t.name), c.excerpt(t), t.atom.Label(60))
 	}
-	return t.cmp == ast.Ne
+	return t.cmp == ast.Ne, nil
 }
 
-func (c *columns) match(t *test) bool {
+func (c *columns) match(t *test) (bool, error) {
 	b := c.Cells[t.column]
 	found, err := t.pattern.MatchString(string(b))
 	if err != nil {
-		abort.With(&budget.Error{Limit: option.Sayf("%s:%d: the pattern %s backtracks too much", c.Name, c.Line, t.atom.Label(60))})
+		return false, &budget.Error{Limit: option.Sayf("%s:%d: the pattern %s backtracks too much", c.Name, c.Line, t.atom.Label(60))}
 	}
-	return found && (!cell.IsMissing(b) || c.Format == table.Text && t.name == table.LineColumn)
+	return found && (!cell.IsMissing(b) || c.Format == table.Text && t.name == table.LineColumn), nil
 }
 
 // withDurations reads "duration < 5" as the measure, unless a column has that name. It reports whether one has won.

@@ -46,7 +46,8 @@ type batch struct {
 	bits    []bool
 	text    []byte
 	// keys has those of the runs that start here.
-	keys [][]string
+	keys   [][]string
+	faults []fault
 	// isComplete is set once every selected column has been seen.
 	isComplete bool
 	// The last batch has the error that ended the reading, if one did.
@@ -113,7 +114,6 @@ func (r *reader) read(send func(*batch) *batch) {
 		}
 	}
 	r.BeforeWait = flush
-	defer r.Close()
 	err := abort.Guard(func() error {
 		next := r.nextRow
 		if r.opts.Sort {
@@ -127,6 +127,7 @@ func (r *reader) read(send func(*batch) *batch) {
 		}
 		return nil
 	})
+	r.Close()
 	if b != nil {
 		b.isLast, b.err = true, err
 		send(b)
@@ -189,9 +190,18 @@ func (r *reader) timeAfter(previous cell.Time) (time cell.Time, ok bool) {
 	if !ok && r.Format == table.Text && len(r.Cells[r.timeColumn]) == 0 && previous != never {
 		return previous, true
 	} else if !ok && r.needsTime {
-		r.refuseTime(r.Table)
+		r.refuseTime(r.whyNoTime(r.Table))
 	}
 	return time, ok
+}
+
+// refuseTime ends the questions that need the time. If the rows are sorted by it, all do.
+func (r *reader) refuseTime(err error) {
+	if r.opts.Sort {
+		abort.With(err)
+	}
+	r.faults = append(r.faults, fault{test: ofTime, err: err})
+	r.needsTime, r.readsTime = false, true
 }
 
 func (r *reader) take(b *batch, row int64, raw []byte) {
@@ -207,13 +217,20 @@ func (r *reader) take(b *batch, row int64, raw []byte) {
 	if r.readsTime || r.needsTime {
 		time, hasTime = r.timeAfter(r.latest[run])
 		if r.needsTime && time.Less(r.latest[run]) {
-			r.FailAt(r.Line, "the time runs backwards here, to %s; %v orders the rows by time", string(r.Cells[r.timeColumn]), option.Sort)
+			r.refuseTime(r.Fault(r.Line, "the time runs backwards here, to %s; %v orders the rows by time", string(r.Cells[r.timeColumn]), option.Sort))
 		}
 		r.latest[run] = time
 	}
 	n := len(b.bits)
 	bits := slices.Grow(b.bits, len(r.tests))[:n+len(r.tests)]
 	r.evaluate(bits[n:], int(run))
+	if len(r.faults) > 0 {
+		for _, f := range r.faults {
+			f.row = len(b.runs)
+			b.faults = append(b.faults, f)
+		}
+		r.faults = nil
+	}
 	b.bits, b.runs = bits, append(b.runs, run)
 	if r.readsTime || r.needsTime {
 		b.times = append(b.times, time)

@@ -179,27 +179,27 @@ func (p *pass) missingColumn() error {
 }
 
 // run hands out the batches, and reports whether it has come to the end of the log.
+//
+// A file is read ahead of the sweeps. A live source is asked for more only once the rows so far have
+// left some question open, since a row that is taken from it cannot be put back. Either way the
+// reading has ended when this returns, unless the context has ended while it waited for input.
 func (p *pass) run(job budget.Job) (isWhole bool) {
 	const inFlight = 8
 	ctx, stop := context.WithCancel(budget.OrBackground(job.Context))
-	defer stop()
-	full, empty := make(chan *batch, inFlight), make(chan *batch, inFlight+2)
+	full, empty, ended := make(chan *batch, inFlight), make(chan *batch, inFlight+2), make(chan struct{})
+	defer func() {
+		stop()
+		select {
+		case <-ended:
+		case <-budget.OrBackground(job.Context).Done():
+		}
+	}()
 	p.reader.budget = budget.New(ctx, job.Limits)
 	isLive := p.reader.IsLive()
-	go p.reader.read(func(b *batch) *batch {
-		select {
-		case full <- b:
-		case <-ctx.Done():
-			return nil
-		}
-		select {
-		case b = <-empty:
-			*b = batch{runs: b.runs[:0], times: b.times[:0], entries: b.entries[:0], bits: b.bits[:0], text: b.text[:0]}
-			return b
-		default:
-			return new(batch)
-		}
-	})
+	go func() {
+		defer close(ended)
+		p.reader.read(func(b *batch) *batch { return exchange(ctx, b, full, empty, isLive) })
+	}()
 	timer, left := time.NewTimer(time.Hour), patience
 	defer timer.Stop()
 	for {
@@ -234,6 +234,30 @@ func (p *pass) run(job budget.Job) (isWhole bool) {
 	}
 }
 
+// exchange sends a full batch, and returns an empty one, or nil if no more rows are wanted.
+// With waits set, the empty one is the same batch once it has been swept.
+func exchange(ctx context.Context, b *batch, full chan<- *batch, empty <-chan *batch, waits bool) *batch {
+	isLast := b.isLast
+	select {
+	case full <- b:
+	case <-ctx.Done():
+		return nil
+	}
+	switch {
+	case isLast || ctx.Err() != nil:
+		return nil
+	case !waits && len(empty) == 0:
+		return new(batch)
+	}
+	select {
+	case b = <-empty:
+		*b = batch{runs: b.runs[:0], times: b.times[:0], entries: b.entries[:0], bits: b.bits[:0], text: b.text[:0]}
+		return b
+	case <-ctx.Done():
+		return nil
+	}
+}
+
 // take gives a batch to every question, and reports whether any needs more.
 func (p *pass) take(b *batch) (needsMore bool) {
 	p.budget.Spend(len(b.runs))
@@ -243,7 +267,7 @@ func (p *pass) take(b *batch) (needsMore bool) {
 		p.store.add(p, b)
 	}
 	for _, w := range p.watchers {
-		if !w.waits && !w.isDone {
+		if !w.isDone {
 			w.guard(func() { w.take(b) })
 		}
 		needsMore = needsMore || !w.isDone && w.Err == nil

@@ -102,7 +102,7 @@ func (w *watcher) explain(m *Match, from int64) {
 	}
 	m.View = w.view(m.run)
 	j := &judge{View: m.View, Compiler: w.compiler, Recording: w.recording(m.run)}
-	m.View.Root = explain.Claims(j, w.Formula, explain.Interval{From: int(from), To: int(m.to)})
+	m.View.Root = explain.Claims(j, w.claimed, explain.Interval{From: int(from), To: int(m.to)})
 	m.View.Root.Walk(func(c *explain.Claim, _ int) {
 		if n := c.Formula; n.Op() == ast.Duration || n.Op() == ast.Within && n.Arg().Op() == ast.Duration {
 			var first, last sweep.Row

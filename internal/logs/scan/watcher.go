@@ -20,6 +20,8 @@ type watcher struct {
 	*pass
 	Question
 	*Result
+	// claimed is the formula that explanations speak of. Formula differs from it for LTL.
+	claimed  *ast.Node
 	compiler *sweep.Compiler
 	program  *sweep.Program
 	bits     map[*ast.Node]sweep.Bit
@@ -32,6 +34,7 @@ type watcher struct {
 	waits       bool // for the end of the log
 	isDelayed   bool // by one row of each run
 	keepsPlaces bool
+	needsTime   bool
 	isDone      bool
 	// failedAt is the turn of the row at which Interval fails Check.
 	failedAt  int64
@@ -71,9 +74,13 @@ func (w *watcher) compile(job budget.Job) {
 	if w.Formula.Op() == ast.Statement {
 		abort.With(errors.New("this speaks of the branches of a model, and a log has none"))
 	}
-	formula, isColumn := r.withDurations(w.Formula.InHS())
+	formula, isColumn := r.withDurations(w.Formula)
 	if isColumn {
 		w.Notes = append(w.Notes, option.Sayf("duration is taken for the column of that name; with a unit, as in duration > 5s, it is the time of the interval"))
+	}
+	w.claimed = formula
+	if formula.Head().LTL {
+		formula = overIntervals(w.Kind, formula.Args()[1])
 	}
 	w.Formula, w.compiler = formula, &sweep.Compiler{Vocabulary: r.columns, Tuning: *cmp.Or(w.opts.Tuning, &sweep.DefaultTuning), Job: job, Budget: w.budget}
 	w.program = w.compiler.Compile(formula)
@@ -88,7 +95,7 @@ func (w *watcher) compile(job budget.Job) {
 	w.waits = w.waits || w.program.WholeRun || w.Explain || w.Draw
 	w.isDelayed = w.program.NextRow || w.isHeld && (needsTime || tellsTime)
 
-	w.bits, w.named, w.atoms = r.bits, r.named, r.atoms
+	w.bits, w.named, w.atoms, w.needsTime = r.bits, r.named, r.atoms, needsTime
 	switch {
 	case w.Rows && w.Kind == Find:
 		r.detail = rawText
@@ -111,13 +118,31 @@ func (w *watcher) guard(work func()) {
 	}
 }
 
+// take sweeps the rows of a batch, up to any that this question cannot read.
 func (w *watcher) take(b *batch) {
+	rows, err := len(b.runs), error(nil)
+	if at := slices.IndexFunc(b.faults, w.suffersFrom); at >= 0 {
+		rows, err = b.faults[at].row, b.faults[at].err
+	}
+	if !w.waits {
+		w.takeRows(b, rows)
+	}
+	if !w.isDone {
+		abort.On(err)
+	}
+}
+
+func (w *watcher) suffersFrom(f fault) bool {
+	return f.test == ofTime && w.needsTime || slices.Contains(w.atoms, f.test)
+}
+
+func (w *watcher) takeRows(b *batch, rows int) {
 	for len(w.runs) < len(w.keys) {
 		w.budget.Spend(256)
 		w.runs = append(w.runs, &run{Run: w.program.Start(), number: int32(len(w.runs))})
 	}
 	var now row
-	for i := 0; i < len(b.runs) && !w.isDone; i++ {
+	for i := 0; i < rows && !w.isDone; i++ {
 		now.Bits, now.turn = b.bits[i*w.width:(i+1)*w.width:(i+1)*w.width], w.rows+int64(i)
 		if w.keepsPlaces {
 			now.entry, now.text = b.entries[i], b.textOf(i)

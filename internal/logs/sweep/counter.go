@@ -46,7 +46,7 @@ func (p *Program) counter(sum *ast.Node) int {
 			g.bit, g.event = p.Bit(summand.Arg()), map[bool]event{false: rises, true: falls}[p.isBackward]
 		default:
 			var isColumn bool
-			g.bit, isColumn = p.Changed(h.Text)
+			g.bit, isColumn = p.Changed(summand)
 			g.event = map[bool]event{false: holds, true: held}[p.isBackward]
 			if !isColumn {
 				g.bit, g.event = p.Bit(summand.Arg()), differs

@@ -14,9 +14,9 @@ import (
 // oneBit is the vocabulary of rows that have one proposition.
 type oneBit struct{}
 
-func (oneBit) Bit(*ast.Node) sweep.Bit          { return 0 }
-func (oneBit) Changed(string) (sweep.Bit, bool) { return 0, false }
-func (oneBit) Span(string) *big.Rat             { return nil }
+func (oneBit) Bit(*ast.Node) sweep.Bit             { return 0 }
+func (oneBit) Changed(*ast.Node) (sweep.Bit, bool) { return 0, false }
+func (oneBit) Span(string) *big.Rat                { return nil }
 
 // However long the run, a thinning leaves the window and four older starts.
 func Example() {

@@ -29,9 +29,9 @@ type Bit int32
 type Vocabulary interface {
 	// Bit returns the bit of a state predicate.
 	Bit(predicate *ast.Node) Bit
-	// Changed returns the bit of the rows at which a column differs from the row before.
-	// It is not ok if the name is that of a proposition.
-	Changed(name string) (_ Bit, ok bool)
+	// Changed returns the bit of the rows at which the variable of a changes(x) differs from the row before.
+	// It is not ok if x is a state predicate.
+	Changed(summand *ast.Node) (_ Bit, ok bool)
 	// Span converts a time such as 90s to the units of the rows.
 	Span(written string) *big.Rat
 }
@@ -124,6 +124,9 @@ type Program struct {
 	scratch scratch
 }
 
+// Size returns the number of nodes, which is about the work for one row.
+func (p *Program) Size() int { return len(p.nodes) }
+
 // Usage says what a program needs of the rows.
 type Usage struct {
 	Times    bool
@@ -148,7 +151,7 @@ type directed struct {
 	isBackward bool
 }
 
-// Compile returns the program for a formula of HS.
+// Compile returns the program for a formula. An operator of LTL has its meaning on the intervals of one row.
 func (c *Compiler) Compile(formula *ast.Node) *Program { return c.compile(directed{formula, false}) }
 
 func (c *Compiler) compile(d directed) *Program {
@@ -278,6 +281,8 @@ func (p *Program) translate(n *ast.Node) ref {
 		return p.sum(n)
 	case ast.Duration:
 		return p.duration(h)
+	case ast.Temporal:
+		return p.formula(p.pool.Translate(h, n.Args()...))
 	case ast.Match:
 		return p.regexp(n.Arg())
 	case ast.Diamond:

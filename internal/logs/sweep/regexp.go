@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"math"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -75,9 +76,11 @@ func factors(n *ast.Node) []*ast.Node {
 // A width bounds the lengths of the words of an expression. Wide is more than any log has.
 type width struct{ least, most int }
 
-const wide = 1 << 40
+const wide = min(1<<40, math.MaxInt/4)
 
 func (w width) isFixed() bool { return w.least == w.most && w.most < wide }
+
+func times(length, count int) int { return int(min(int64(length)*int64(count), wide)) }
 
 func widthOf(root *ast.Node) width {
 	widths := map[*ast.Node]width{}
@@ -87,9 +90,9 @@ func widthOf(root *ast.Node) width {
 		case n.IsPredicate():
 			w = width{1, 1}
 		case h.Op == ast.Repeat && h.Max == ast.Unbounded:
-			w = width{widths[n.Arg()].least * h.Min, wide}
+			w = width{times(widths[n.Arg()].least, h.Min), wide}
 		case h.Op == ast.Repeat:
-			w = width{widths[n.Arg()].least * h.Min, widths[n.Arg()].most * h.Max}
+			w = width{times(widths[n.Arg()].least, h.Min), times(widths[n.Arg()].most, h.Max)}
 		case h.Op == ast.Or:
 			w.least = wide
 			for _, arg := range n.Args() {
@@ -97,7 +100,7 @@ func widthOf(root *ast.Node) width {
 			}
 		default:
 			for _, arg := range n.Args() {
-				w = width{w.least + widths[arg].least, w.most + widths[arg].most}
+				w = width{min(w.least+widths[arg].least, wide), min(w.most+widths[arg].most, wide)}
 			}
 		}
 		widths[n] = width{min(w.least, wide), min(w.most, wide)}

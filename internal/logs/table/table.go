@@ -130,9 +130,14 @@ func (t *Table) Lacks(c Column) bool {
 	return isJSON && !j.isSeen[c]
 }
 
+// Fault returns the error for a fault of the log.
+func (t *Table) Fault(line int, format string, args ...any) error {
+	return source.NewError(t.Name, line, option.Sayf(format, args...))
+}
+
 // FailAt abandons the work with a fault of the log.
 func (t *Table) FailAt(line int, format string, args ...any) {
-	abort.With(source.NewError(t.Name, line, option.Sayf(format, args...)))
+	abort.With(t.Fault(line, format, args...))
 }
 
 func (t *Table) note(line int, format string, args ...any) {

@@ -207,11 +207,13 @@ func (m *Machine) Truth(e *system.Expr) aig.Lit { return m.x.Truth(e) }
 
 // Reaching returns the circuit whose bad state is the given one. With needsStep set, that must have a step.
 func (m *Machine) Reaching(bad aig.Lit, needsStep bool) *aig.Circuit {
-	c, step := m.With(bad), m.Step
-	if !needsStep {
-		step = m.Or(step, bad)
+	if needsStep {
+		// No frame follows the last, so nothing else holds its successor to the invariants.
+		goesOn, _ := m.GoesOn()
+		bad = m.And(bad, goesOn)
 	}
-	if step != aig.True {
+	c := m.With(bad)
+	if step := m.Or(m.Step, bad); step != aig.True {
 		c.Constraints = append(c.Constraints, step)
 	}
 	return c

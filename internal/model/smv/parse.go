@@ -81,8 +81,7 @@ func list[T any](p *parser, closer string, item func() T) (items []T) {
 func (p *parser) atSection() bool {
 	switch p.tok.text {
 	case "", "MODULE", "VAR", "IVAR", "FROZENVAR", "CONSTANTS", "DEFINE", "MDEFINE", "ASSIGN", "INIT", "INVAR", "TRANS", "ISA",
-		"FAIRNESS", "JUSTICE", "COMPASSION", "SPEC", "CTLSPEC", "LTLSPEC", "INVARSPEC", "PSLSPEC", "COMPUTE",
-		"PRED", "PREDICATES", "MIRROR", "CONSTRAINT":
+		"FAIRNESS", "JUSTICE", "COMPASSION", "SPEC", "CTLSPEC", "LTLSPEC", "INVARSPEC", "PSLSPEC", "COMPUTE", "CONSTRAINT":
 		return true
 	}
 	return false
@@ -91,7 +90,8 @@ func (p *parser) atSection() bool {
 // atNuXmvSection tells a section that only nuXmv has from a name with the same spelling,
 // which at the start of an item is followed by ':', ':=' or a selector.
 func (p *parser) atNuXmvSection() bool {
-	return slices.Contains([]string{"FUN", "URGENT", "PARSYNTH"}, p.tok.text) && !slices.Contains([]string{":", ":=", ".", "["}, p.peek().text)
+	sections := []string{"FUN", "URGENT", "PARSYNTH", "PRED", "PREDICATES", "MIRROR"}
+	return slices.Contains(sections, p.tok.text) && !slices.Contains([]string{":", ":=", ".", "["}, p.peek().text)
 }
 
 func (p *parser) program() (modules []*module) {

@@ -94,7 +94,7 @@ func (p *parser) infix(least level) *node {
 			p.expect(":")
 			n = p.make(nCase, operator, n, yes, p.infix(own))
 		case untilLevel:
-			n = p.temporal(tenseOf(operator.text).Head(), operator, n, p.infix(own+1))
+			n = p.temporal(ast.TenseNamed(operator.text).Head(), operator, n, p.infix(own+1))
 		default:
 			args := []*node{n, p.infix(own + 1)}
 			for (operator.text == "&" || operator.text == "|") && p.accept(operator.text) {
@@ -104,13 +104,6 @@ func (p *parser) infix(least level) *node {
 		}
 	}
 	return n
-}
-
-func tenseOf(letter string) ast.Tense {
-	if letter == "V" {
-		return ast.Release
-	}
-	return ast.Tense(strings.Index(ast.TenseLetters, letter))
 }
 
 func (p *parser) startsOperand(t token) bool {
@@ -141,9 +134,9 @@ func (p *parser) temporalPrefix() *node {
 	var head ast.Head
 	switch word := operator.text; word {
 	case "X", "F", "G", "Y", "Z", "O", "H":
-		head, logic = tenseOf(word).Head(), "LTLSPEC"
+		head, logic = ast.TenseNamed(word).Head(), "LTLSPEC"
 	case "EX", "EF", "EG", "AX", "AF", "AG", "EBF", "EBG", "ABF", "ABG":
-		head = tenseOf(word[len(word)-1:]).Head()
+		head = ast.TenseNamed(word[len(word)-1:]).Head()
 	case "E", "A":
 		head = ast.Until.Head()
 	default:

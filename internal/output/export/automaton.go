@@ -38,8 +38,8 @@ type Request struct {
 	// Subject is nil if there is no model.
 	Subject *query.Subject
 	Letters Letters
-	// Macros says that a name which a variable is compared with may stand for a number.
-	Macros bool
+	// hasMacros says that a name which a variable is compared with may stand for a number.
+	hasMacros bool
 }
 
 // An Automaton is the answer to a request.
@@ -65,7 +65,7 @@ func (r Request) prepare() (a Automaton, overStates bool) {
 	if r.Subject == nil {
 		a = Automaton{Plan: compiler.Compile(r.Job.Job, nil, r.Formula, r.Options), Variables: guard.Free(b, atoms)}
 		abort.On(cmp.Or(words.RequireNoModel(r.Formula), words.RequireInward(r.Formula)))
-		if r.Macros {
+		if r.hasMacros {
 			a.Variables = a.Variables.WithoutMixed()
 		}
 		return a, false
@@ -109,7 +109,7 @@ func (r Request) build(a Automaton, overStates bool) Automaton {
 	switch {
 	case overStates:
 		a.NFA, a.Model = explicit.Automaton(r.Job, a.Plan, r.InitialOnly), spec.Model
-		a.Alphabet = Alphabet{a.Model.Len(), func(l nfa.Letter) string { return spec.Model.Name(model.State(l)) }}
+		a.Alphabet = Alphabet{Size: a.Model.Len(), Name: func(l nfa.Letter) string { return spec.Model.Name(model.State(l)) }}
 		a.Reads = func(l nfa.Letter, s model.State) bool { return model.State(l) == s }
 		return a
 	case spec.Model == nil:
@@ -124,7 +124,7 @@ func (r Request) build(a Automaton, overStates bool) Automaton {
 			return sets[l].Has(s)
 		}
 	}
-	a.Alphabet = Alphabet{len(guards), func(l nfa.Letter) string { return guards[l] }}
+	a.Alphabet = Alphabet{Size: len(guards), Name: func(l nfa.Letter) string { return guards[l] }, AreGuards: true}
 	return a
 }
 

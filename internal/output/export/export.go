@@ -5,6 +5,7 @@ package export
 import (
 	"bufio"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"strconv"
 	"strings"
@@ -17,6 +18,28 @@ import (
 type Alphabet struct {
 	Size int
 	Name func(nfa.Letter) string
+	// AreGuards is set if the letters are guards, of which each automaton has its own, and not the states of a model.
+	AreGuards bool
+}
+
+// labels returns the number that OpenFst knows each letter by. It is never 0, which stands for the empty word.
+//
+// A number must mean the same in every automaton that it may be compared with. That of a state
+// is its place in the model. That of a guard is a checksum of its text, or the next number that is free.
+func (a Alphabet) labels() []int {
+	labels, isTaken := make([]int, a.Size), map[int]bool{}
+	for l := range labels {
+		labels[l] = l + 1
+		if !a.AreGuards {
+			continue
+		}
+		labels[l] = 1 + int(crc32.ChecksumIEEE([]byte(a.Name(nfa.Letter(l))))>>2)
+		for isTaken[labels[l]] {
+			labels[l]++
+		}
+		isTaken[labels[l]] = true
+	}
+	return labels
 }
 
 // spelled returns a function that spells each letter, once.
@@ -56,11 +79,12 @@ func JSON(w io.Writer, n *nfa.NFA, a Alphabet) error {
 
 // ATT writes an automaton whose one initial state is 0 as an acceptor for
 // OpenFst's fstcompile. A label is the letter's symbol if named is set, and
-// else its number plus one: OpenFst keeps 0 for the empty word.
+// else its number.
 func ATT(w io.Writer, n *nfa.NFA, a Alphabet, named bool) error {
 	out, label := bufio.NewWriter(w), a.spelled(symbol)
 	if !named {
-		label = func(l nfa.Letter) string { return strconv.Itoa(int(l) + 1) }
+		numbers := a.labels()
+		label = func(l nfa.Letter) string { return strconv.Itoa(numbers[l]) }
 	}
 	for q, edges := range n.Edges {
 		for _, e := range edges {
@@ -74,12 +98,12 @@ func ATT(w io.Writer, n *nfa.NFA, a Alphabet, named bool) error {
 }
 
 // Symbols writes OpenFst's symbol table. It lists the whole alphabet, so all
-// automata of one model share it.
+// automata over the states of one model share it.
 func Symbols(w io.Writer, a Alphabet) error {
 	out := bufio.NewWriter(w)
 	out.WriteString("<eps>\t0\n")
-	for l := range nfa.Letter(a.Size) {
-		fmt.Fprintf(out, "%s\t%d\n", symbol(a.Name(l)), l+1)
+	for l, number := range a.labels() {
+		fmt.Fprintf(out, "%s\t%d\n", symbol(a.Name(nfa.Letter(l))), number)
 	}
 	return out.Flush()
 }

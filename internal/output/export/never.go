@@ -8,44 +8,78 @@ import (
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
-// Never writes a claim for SPIN from a deterministic automaton over guards. The claim
+// A watch is a variable whose changes a claim counts. The claim keeps its last value and its
+// toggle in variables of its own, which SPIN wants to be global.
+type watch struct{ expression, last, flip string }
+
+// toggle returns the value of the toggle in the present state.
+func (w watch) toggle() string { return fmt.Sprintf("(%s ^ (%s != %s))", w.flip, w.expression, w.last) }
+
+// Never writes a claim for SPIN, and returns the number of states of its automaton. The claim
 // reads the states of a run, and ends as soon as the automaton rejects the run so far.
-func Never(w io.Writer, n *nfa.NFA, guards Alphabet, root *ast.Node) error {
+func (r Request) Never(w io.Writer) int {
+	title := strings.NewReplacer("*/", "* /", "/*", "/ *", "??", "? ?").Replace(r.Formula.Label(500))
 	atoms := map[ast.Head]string{}
-	for _, name := range root.Names() {
-		var err error
-		if atoms[name.Head()], err = promelaAtom(name); err != nil {
-			return err
+	var watches []watch
+	r.Formula = rewrite.WithToggles(r.Formula, func(changes, toggle *ast.Node) bool {
+		if strings.Contains(changes.Head().Text, "=") { // a comparison, which is true or false
+			return false
+		}
+		n := len(watches)
+		watches = append(watches, watch{abort.Must(promelaAtom(changes.Arg())), fmt.Sprint("hs_last_", n), fmt.Sprint("hs_flip_", n)})
+		atoms[toggle.Head()] = watches[n].toggle()
+		return true
+	})
+	r.hasMacros = true
+	a := r.Build()
+	for _, name := range r.Formula.Names() {
+		if atoms[name.Head()] == "" {
+			atoms[name.Head()] = abort.Must(promelaAtom(name))
 		}
 	}
 	var b strings.Builder
-	title := strings.NewReplacer("*/", "* /", "/*", "/ *", "??", "? ?").Replace(root.Label(500))
-	fmt.Fprintf(&b, "/* Ends when the run so far fails\n *   %s .\n * It may count steps, so compile the verifier with -DNOREDUCE.\n */\nnever {\n", title)
+	fmt.Fprintf(&b, "/* Ends when the run so far fails\n *   %s .\n * It may count steps, so compile the verifier with -DNOREDUCE.\n */\n", title)
+	var updates []string
+	for _, w := range watches {
+		fmt.Fprintf(&b, "#ifndef %s\n#define %[1]s\nint %s; bit %s;\n#endif\n", strings.ToUpper(w.last), w.last, w.flip)
+		updates = append(updates, w.flip+" = "+w.toggle(), w.last+" = "+w.expression)
+	}
+	b.WriteString("never {\n")
+	writeClaimStates(&b, a, atoms, updates)
+	b.WriteString("hs_fails:\n\tskip\n}\n")
+	_, err := io.WriteString(r.Start().Writer(w), b.String())
+	abort.On(err)
+	return len(a.Edges)
+}
+
+// writeClaimStates writes the states that accept the run so far. Each step also makes the given updates.
+func writeClaimStates(b *strings.Builder, a Automaton, atoms map[ast.Head]string, updates []string) {
 	seen := map[nfa.State]bool{0: true}
 	for queue := []nfa.State{0}; len(queue) > 0; queue = queue[1:] {
-		fmt.Fprintf(&b, "hs_%d:\n\tif\n", queue[0])
-		for _, e := range n.Edges[queue[0]] {
-			if !n.Accepting[e.To] {
+		fmt.Fprintf(b, "hs_%d:\n\tif\n", queue[0])
+		for _, e := range a.Edges[queue[0]] {
+			if !a.Accepting[e.To] {
 				continue
 			}
-			guard, err := formula.Parse(guards.Name(e.Letter))
-			if err != nil {
-				return err
+			step := promela((*ast.Node)(abort.Must(formula.Parse(a.Name(e.Letter)))), atoms)
+			if updates != nil {
+				step = fmt.Sprintf("atomic { %s -> %s }", step, strings.Join(updates, "; "))
 			}
-			fmt.Fprintf(&b, "\t:: %s -> goto hs_%d\n", promela((*ast.Node)(guard), atoms), e.To)
+			fmt.Fprintf(b, "\t:: %s -> goto hs_%d\n", step, e.To)
 			if !seen[e.To] {
-				seen[e.To], queue = true, append(queue, e.To)
+				seen[e.To] = true
+				queue = append(queue, e.To)
 			}
 		}
 		b.WriteString("\t:: else -> goto hs_fails\n\tfi;\n")
 	}
-	_, err := io.WriteString(w, b.String()+"hs_fails:\n\tskip\n}\n")
-	return err
 }
 
 func promela(n *ast.Node, atoms map[ast.Head]string) string {

@@ -9,13 +9,13 @@ import (
 // matchTimeout bounds one match of a pattern, which may backtrack without end.
 const matchTimeout = 250 * time.Millisecond
 
-// CompilePattern returns the matcher of a /pattern/ against whole names.
+// CompilePattern returns the matcher of a /pattern/ against whole names. A dot matches a line break too.
 func CompilePattern(pattern string) (*regexp2.Regexp, error) {
 	// Compiled alone first, or "a)(b" would escape the anchors.
 	if _, err := regexp2.Compile(pattern); err != nil {
 		return nil, err
 	}
-	re, err := regexp2.Compile(`\A(?:` + pattern + `)\z`)
+	re, err := regexp2.Compile(`\A(?:`+pattern+`)\z`, regexp2.Singleline)
 	if err != nil {
 		return nil, err
 	}

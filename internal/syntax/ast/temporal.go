@@ -17,6 +17,7 @@ const (
 	Release                    // R
 	WeakUntil                  // W
 	StrongRelease              // M
+	WeakNext                   // WX, which holds if a finite run ends too soon
 	Yesterday                  // Y
 	WeakYesterday              // Z, which holds at time 0
 	Once                       // O
@@ -25,10 +26,20 @@ const (
 	Trigger                    // T, the dual of S
 )
 
-// TenseLetters has the letter of each tense.
-const TenseLetters = "XFGURWMYZOHST"
+var tenseNames = []string{"X", "F", "G", "U", "R", "W", "M", "WX", "Y", "Z", "O", "H", "S", "T"}
 
-func (t Tense) String() string { return TenseLetters[t : t+1] }
+func (t Tense) String() string { return tenseNames[t] }
+
+// TenseNamed returns the tense that a letter stands for. V is another for R.
+func TenseNamed(letter string) Tense {
+	if letter == "V" {
+		return Release
+	}
+	return Tense(slices.Index(tenseNames, letter))
+}
+
+// IsNext reports whether the operator is X or WX, which differ only on a finite run.
+func (t Tense) IsNext() bool { return t == Next || t == WeakNext }
 
 // IsPast reports whether the operator looks back.
 func (t Tense) IsPast() bool { return t >= Yesterday }
@@ -44,7 +55,7 @@ const (
 
 // Head returns the operator with no bounds.
 func (t Tense) Head() Head {
-	if t == Next || t == Yesterday || t == WeakYesterday {
+	if t.IsNext() || t == Yesterday || t == WeakYesterday {
 		return Head{Op: Temporal, Tense: t, Min: 1, Max: 1}
 	}
 	return Head{Op: Temporal, Tense: t, Max: Unbounded}
@@ -54,7 +65,7 @@ func (t Tense) Head() Head {
 func (h Head) Operator() string {
 	s := [...]string{"", "E", "A"}[h.Paths] + h.Tense.String()
 	switch {
-	case h.Tense == Next && h.Min != 1:
+	case h.Tense.IsNext() && h.Min != 1:
 		return fmt.Sprintf("%s^%d", s, h.Min)
 	case h.Max != h.Tense.Head().Max:
 		return fmt.Sprintf("%s[%d,%d]", s, h.Min, h.Max)
@@ -89,7 +100,7 @@ func (p *Pool) Translate(h Head, args ...*Node) *Node {
 	switch h.Tense {
 	case Next, Finally, Yesterday, Once:
 		return within(args[0])
-	case Globally, WeakYesterday, Historically:
+	case Globally, WeakNext, WeakYesterday, Historically:
 		return not(within(not(args[0])))
 	case Until, Since:
 		return until(args[0], args[1])

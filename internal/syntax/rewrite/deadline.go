@@ -75,10 +75,10 @@ func (p *prefixes) find(s signed) *ast.Node {
 
 func (p *prefixes) temporal(s signed) *ast.Node {
 	h, operand := s.n.Head(), signed{s.n.Arg(), s.negated}
-	if h.Tense > ast.Globally {
+	if h.Tense > ast.Globally && h.Tense != ast.WeakNext {
 		return nil
 	}
-	inner, isSome := p.of(operand), h.Tense == ast.Next || (h.Tense == ast.Finally) != s.negated
+	inner, isSome := p.of(operand), h.Tense.IsNext() || (h.Tense == ast.Finally) != s.negated
 	repeat := func(n *ast.Node, least, most int) *ast.Node {
 		return p.Make(ast.Head{Op: ast.Repeat, Min: least, Max: most}, n)
 	}

@@ -34,7 +34,7 @@ func matches(re *regexp2.Regexp, s string) bool {
 	return found
 }
 
-func whole(pattern string) *regexp2.Regexp { return regexp2.MustCompile(`\A(?:` + pattern + `)\z`) }
+func whole(pattern string) *regexp2.Regexp { return regexp2.MustCompile(`\A(?s:` + pattern + `)\z`) }
 
 // Satisfies reports whether a state satisfies a state predicate.
 func Satisfies(m *model.Model, n *ast.Node, s model.State) bool {

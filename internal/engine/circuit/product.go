@@ -1,0 +1,90 @@
+package circuit
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/aig"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/model/blast"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A product is a machine with a monitor.
+type product struct {
+	*blast.Machine
+	circuit *aig.Circuit
+	delay   int
+	start   aig.Lit
+}
+
+// newProduct wires the monitor of a question to a machine.
+func newProduct(m *blast.Machine, plan *engine.Plan, q question) product {
+	p := product{Machine: m}
+	if !q.InitialOnly {
+		p.start = p.Input()
+	}
+	spec := plan.Spec()
+	atom := func(n *ast.Node) aig.Lit { return m.Truth(abort.Must(m.System.Predicate(n, true)).Holds) }
+	monitor := Monitor{
+		Wiring: words.Wiring{Circuit: m.Circuit, Atom: atom, Start: p.start, OneHot: spec.Tuning.OneHot},
+		Tuning: spec.Tuning,
+	}
+	var accepts aig.Lit
+	accepts, p.delay = monitor.Add(q.formula, q.Goal)
+	p.circuit = m.Reaching(accepts, spec.HasInputs())
+	return p
+}
+
+// Product returns a circuit for other tools. Its bad state ends a counterexample to the formula
+// of a plan. Those tools know no faults, so a fault of the program or of a predicate is bad too.
+// It abandons the work if the circuit cannot have the paths that the question is about.
+func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit) {
+	spec := plan.Spec()
+	abort.On(words.RequireInward(spec.Source))
+	s := spec.Model.Program().System()
+	if s.LoopDeadEnds || spec.LinearFuture() {
+		if state := NewFacts(s, source.KeepDeadlocks).deadEnd(b, spec.Tuning); state != nil && s.LoopDeadEnds {
+			abort.With(&engine.CannotError{Reason: "this model reaches a dead end, and a circuit cannot give that a loop: add the loop to the model"})
+		} else if state != nil {
+			abort.With(deadEndError(s, state))
+		}
+	}
+	m := blast.NewMachine(b, s, true)
+	p := newProduct(m, plan, question{formula: spec.Source, Goal: engine.Goal{Complement: true, InitialOnly: true}})
+	bad := m.Or(p.circuit.Bad, m.Fault)
+	for _, c := range plan.Conditions() {
+		if !c.Fault.IsFalse() {
+			bad = m.Or(bad, m.Reaching(m.Truth(c.Fault), c.Moment() == system.OnStep).Bad)
+		}
+	}
+	return m, m.Reaching(bad, false)
+}
+
+// steps reads the path of a witness.
+func (p product) steps(witness aig.Stimulus) engine.Steps {
+	steps := engine.Steps{To: len(witness) - p.delay, Loop: -1}
+	var starts []int
+	for frame, values := range p.circuit.Simulate(witness) {
+		steps.Path = append(steps.Path, p.Valuation(values))
+		if values.Of(p.start) {
+			starts = append(starts, frame)
+		}
+	}
+	// Of the frames at which the monitor was started, the last is taken that is enough alone.
+	for _, from := range slices.Backward(starts) {
+		only := make(aig.Stimulus, len(witness))
+		for frame, set := range witness {
+			only[frame] = slices.DeleteFunc(slices.Clone(set), func(n aig.Node) bool { return n == p.start.Node() && frame != from })
+		}
+		if p.circuit.Fails(only) == len(witness) {
+			steps.From = from
+			break
+		}
+	}
+	return steps
+}
