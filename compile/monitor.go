@@ -9,8 +9,10 @@ import (
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
@@ -20,8 +22,32 @@ import (
 type Monitor struct {
 	run *words.Monitor
 	err error
+	// watches has the variables whose changes are counted.
+	watches []watch
 	// needsDuration is set until the first event, if the formula compares a variable called duration.
 	needsDuration bool
+}
+
+// A watch remembers the value of what changes(x) counts, and keeps its toggle.
+type watch struct {
+	counted       *ast.Node
+	toggle, value string
+	isOn          bool
+}
+
+// withToggles returns the propositions of an event with the toggles that are on after it.
+func (m *Monitor) withToggles(props []string) []string {
+	all := slices.Clip(props)
+	for i := range m.watches {
+		w := &m.watches[i]
+		if value := guard.ValueOf(w.counted, props); value != w.value {
+			w.value, w.isOn = value, !w.isOn
+		}
+		if w.isOn {
+			all = append(all, w.toggle)
+		}
+	}
+	return all
 }
 
 var errNoTime = errors.New("compile: a monitor knows no time, and its first event has no variable called duration; " +
@@ -32,7 +58,13 @@ var errNoTime = errors.New("compile: a monitor knows no time, and its first even
 func NewMonitor(ctx context.Context, f *formula.Formula, limits nfa.Limits) (*Monitor, error) {
 	return abort.Value(func() *Monitor {
 		job := engine.NewJob(ctx, limits)
-		return &Monitor{run: words.NewMonitor(job, overWords(job, f)), needsDuration: comparesDuration(nodeOf(f))}
+		m := &Monitor{needsDuration: comparesDuration(nodeOf(f))}
+		toggled := rewrite.WithToggles(nodeOf(f), func(changes, toggle *ast.Node) bool {
+			m.watches = append(m.watches, watch{counted: changes.Arg(), toggle: toggle.Head().Text})
+			return true
+		})
+		m.run = words.NewMonitor(job, overWords(job, (*formula.Formula)(toggled)))
+		return m
 	})
 }
 
@@ -58,7 +90,7 @@ func (m *Monitor) Step(props ...string) (holds bool, err error) {
 	}
 	m.needsDuration = false
 	if m.err == nil {
-		holds, m.err = abort.Value(func() bool { return m.run.Read(props) })
+		holds, m.err = abort.Value(func() bool { return m.run.Read(m.withToggles(props)) })
 	}
 	return holds, m.err
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
@@ -16,6 +17,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/output/export"
 	"github.com/hs2nfa/hs2nfa/internal/output/picture"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 )
 
 // A Format is a way to write an automaton. docs/cli.md describes each.
@@ -77,7 +79,7 @@ func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out
 		switch {
 		case w == nil:
 		case out.Format == AIGER || out.Format == AIGERText:
-			return Emitted{States: r.AIGER(w, out.Format == AIGER)}
+			return Emitted{r.AIGER(w, out.Format == AIGER), notesOnChanges(r)}
 		case out.Format == Verilog && c.hasModel:
 			abort.With(errors.New("a monitor in Verilog takes no model: it is wired to the design"))
 		case out.Format == Verilog && text.IsName(p.Name, false) && p.Name != p.Text:
@@ -101,7 +103,7 @@ func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out
 		}
 		a := r.Build()
 		abort.On(write(r, a, w, out, cmp.Or(p.Text, r.Name)))
-		return Emitted{len(a.Edges), notesOnSize(r, a, out.Format)}
+		return Emitted{len(a.Edges), append(notesOnChanges(r), notesOnSize(r, a, out.Format)...)}
 	})
 }
 
@@ -122,6 +124,24 @@ func write(r export.Request, a export.Automaton, w io.Writer, out Output, title 
 		}
 		return export.Symbols(out.Symbols, a.Alphabet)
 	}
+}
+
+// notesOnChanges warns that with no model, nothing tells a variable whose changes are counted from a proposition.
+func notesOnChanges(r export.Request) (notes []fmt.Stringer) {
+	if r.Subject != nil {
+		return nil
+	}
+	isStated := map[string]bool{}
+	counting := rewrite.WithToggles(r.Formula, func(_, _ *ast.Node) bool { return true })
+	for _, name := range counting.Names() {
+		isStated[name.Head().Text] = true
+	}
+	for _, name := range r.Formula.Names() {
+		if x := name.Head().Text; !isStated[x] && !strings.Contains(x, "=") {
+			notes = append(notes, option.Sayf("with no model, changes(%s) takes %[1]s for a proposition; a monitor in Verilog or a never claim can watch a variable", name.Label(70)))
+		}
+	}
+	return notes
 }
 
 func notesOnSize(r export.Request, a export.Automaton, format Format) []fmt.Stringer {

@@ -127,6 +127,26 @@ func Holds(atom *ast.Node, props []string) bool {
 	})
 }
 
+// ValueOf returns a text for the value that a letter gives to a name, be that a variable or a proposition.
+// Equal values have the same text, and that of false or of no value is empty.
+func ValueOf(name *ast.Node, props []string) string {
+	for _, prop := range props {
+		variable, written, assigns := model.Assignment(prop)
+		if !assigns || variable != name.Head().Text {
+			continue
+		}
+		if v, _ := valueOf(written); v.number != nil {
+			return v.number.RatString()
+		} else if v.text != "false" {
+			return v.text
+		}
+	}
+	if Holds(name, props) {
+		return "true"
+	}
+	return ""
+}
+
 // samples returns a value of each kind that the comparisons can tell apart: those that they
 // name, a number in each gap between those, and a name that none has.
 func samples(comparisons []comparison) (values []value) {

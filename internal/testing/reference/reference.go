@@ -38,6 +38,10 @@ type Evaluator struct {
 	Begins, Ends []*big.Rat
 
 	atoms
+	// Most questions are about the same path as the one before.
+	lastPath     Path
+	lastSpelling string
+
 	known map[question]bool
 	pool  ast.Pool // for a repeated modality with one step taken
 }
@@ -51,7 +55,10 @@ type question struct {
 // Holds reports whether n is true of path[from..to].
 func (e *Evaluator) Holds(n *ast.Node, path Path, from, to int) bool {
 	path, from, to = e.forget(path, from, to)
-	q := question{n, spell(path), from, to}
+	if !slices.Equal(path, e.lastPath) {
+		e.lastPath, e.lastSpelling = slices.Clone(path), spell(path)
+	}
+	q := question{n, e.lastSpelling, from, to}
 	if e.known == nil {
 		e.known = map[question]bool{}
 	}
