@@ -81,6 +81,16 @@ func TestEachSpecificationIsInTheSharedCone(t *testing.T) {
 	}
 }
 
+func TestTheSharedConeIsNotTakenUnderOtherFairness(t *testing.T) {
+	s := subjectOf(blinker + "VAR r : boolean; ASSIGN init(r) := FALSE; next(r) := TRUE; " + timer + "LTLSPEC G p LTLSPEC G !p")
+	specs, _ := s.Specs()
+	q := ask(t, specs[0].Formula, Explicit)
+	q.Fairness = q.Fairness.With(ast.Condition{Then: testtool.Node("r")})
+	if o := s.Check(q); o.Verdict != Violated {
+		t.Errorf("%v, on %v", o.Verdict, o.Steps)
+	}
+}
+
 func TestALoopClosesOnTheConeOnlyIfItMust(t *testing.T) {
 	for other, cycle := range map[string]int{counter: 4, timer: 2} {
 		s := subjectOf(blinker + other + "LTLSPEC F G p")
@@ -89,6 +99,14 @@ func TestALoopClosesOnTheConeOnlyIfItMust(t *testing.T) {
 		if isOpen := other == timer; len(o.Cycle) != cycle || (o.LoopVariables != nil) != isOpen || strings.Contains(fmt.Sprint(o.Notes), "closes on") != isOpen {
 			t.Errorf("beside %s: the cycle is %v, with the notes %v", other, o.Cycle, o.Notes)
 		}
+	}
+}
+
+func TestALoopStartsOnceTheOtherVariablesHaveSettled(t *testing.T) {
+	s := subjectOf(blinker + "VAR n : 0..7; ASSIGN init(n) := 0; next(n) := min(n + 1, 7); LTLSPEC F G p")
+	specs, _ := s.Specs()
+	if o := s.Check(ask(t, specs[0].Formula, Auto)); len(o.Cycle) != 2 || len(o.Steps) != 9 {
+		t.Errorf("the lasso is %v", o.Steps)
 	}
 }
 

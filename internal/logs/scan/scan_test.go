@@ -64,7 +64,7 @@ func TestEachKeyHasItsOwnPast(t *testing.T) {
 }
 
 func TestTheEarliestFailureOfAnyKeyCounts(t *testing.T) {
-	const csv = "k,p\na,0\nb,1\nb,0\na,1\na,0\nc,1\nc,0\n"
+	const csv = "k,p\na,0\nb,1\na,1\na,0\nb,0\nc,1\nc,0\n"
 	for _, source := range []string{"[G]!phase(p)", "[G]!(p & <A>{p ; !p})", "all(!p)"} {
 		if r := askOf(csv, Options{By: []string{"k"}}, Question{Kind: Check, Formula: testtool.Node(source)})[0]; r.Interval.To != 1 {
 			t.Errorf("%s fails at %d", source, r.Interval.To)
