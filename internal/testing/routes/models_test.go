@@ -64,9 +64,6 @@ var tinyModels = []tinyModel{
 	{name: "fault of q at a dead end", file: "m.smv", text: smvHead + "DEFINE q := 1 / (2 - n) > 0; " + stopping, fault: inQ},
 }
 
-func modelNamed(name string) tinyModel {
-	return tinyModels[slices.IndexFunc(tinyModels, func(m tinyModel) bool { return m.name == name })]
-}
 
 func (m tinyModel) isListed() bool { return m.file == "m.kripke" }
 
