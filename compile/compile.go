@@ -86,6 +86,8 @@ func overWords(job engine.Job, f *formula.Formula) *engine.Plan {
 func Words(ctx context.Context, f *formula.Formula, limits nfa.Limits) (n *nfa.NFA, guards []string, err error) {
 	defer abort.Catch(&err)
 	job := engine.NewJob(ctx, limits)
-	n, guards = words.Automaton(job, overWords(job, f), guard.Free(job.Start(), nodeOf(f).Names()))
+	plan := overWords(job, f)
+	variables, _ := guard.Free(job.Start(), plan.Spec().Source.Names())
+	n, guards = words.Automaton(job, plan, variables)
 	return n, guards, nil
 }

@@ -64,9 +64,9 @@ func TestComparisons(t *testing.T) {
 		"pc != idle": "b", `pc = "idle"`: "ac", `pc != "idle"`: "b", "st = idle": "a", `st = "a b"`: "b", "st != idle": "b",
 		"left": "a", "!left": "bcd", "left = true": "a", "left != true": "b", "up": "", "up != true": "ab",
 		"a[2] = on": "a", "a[2] != on": "b", "r < 0.5": "b", "x = 1": "a", "x > 1": "b", "x != 2": "a", "big > 9007199254740992": "c",
-		"pc < 3":      "pc < 3 compares numbers, and pc takes the value idle, which is no number",
+		"pc < 3":      "pc is used as a number, and takes the value idle, which is no number",
 		"pc != bussy": "pc never has the value bussy; did you mean busy?",
-		"r != 0.5":    "r never has the value 0.5; did you mean 0.50?",
+		"r != 0.5":    "b",
 		"pcc != idle": "the model has no variable pcc; did you mean pc?",
 		"pc":          "the model has no proposition pc, but a variable of that name; compare it, as in pc = idle",
 	} {

@@ -9,10 +9,10 @@ import (
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
@@ -20,34 +20,36 @@ import (
 // the states that they lead to, so it serves formulas whose whole automaton is too large.
 // It is for one goroutine.
 type Monitor struct {
-	run *words.Monitor
-	err error
+	run   *words.Monitor
+	err   error
+	tests map[ast.Head]*value.Test
 	// watches has the variables whose changes are counted.
 	watches []watch
 	// needsDuration is set until the first event, if the formula compares a variable called duration.
 	needsDuration bool
 }
 
-// A watch remembers the value of what changes(x) counts, and keeps its toggle.
+// A watch remembers the value of the x in a changes(x), and keeps its toggle.
 type watch struct {
-	counted       *ast.Node
-	toggle, value string
-	isOn          bool
+	variable *value.Variable
+	toggle   string
+	last     string // as a key
+	isOn     bool
 }
 
-// withToggles returns the propositions of an event with the toggles that are on after it.
-func (m *Monitor) withToggles(props []string) []string {
-	all := slices.Clip(props)
+func (m *Monitor) read(props []string) bool {
+	letter := value.Letter(slices.Clip(props))
 	for i := range m.watches {
 		w := &m.watches[i]
-		if value := guard.ValueOf(w.counted, props); value != w.value {
-			w.value, w.isOn = value, !w.isOn
+		// A proposition is left out of an event in which it is false.
+		if key := strings.TrimPrefix(letter.ValueOf(w.variable).Key(), "false"); key != w.last {
+			w.last, w.isOn = key, !w.isOn
 		}
 		if w.isOn {
-			all = append(all, w.toggle)
+			letter = append(letter, w.toggle)
 		}
 	}
-	return all
+	return m.run.Read(func(atom *ast.Node) bool { return letter.Satisfies(m.tests[atom.Head()]) })
 }
 
 var errNoTime = errors.New("compile: a monitor knows no time, and its first event has no variable called duration; " +
@@ -58,12 +60,20 @@ var errNoTime = errors.New("compile: a monitor knows no time, and its first even
 func NewMonitor(ctx context.Context, f *formula.Formula, limits nfa.Limits) (*Monitor, error) {
 	return abort.Value(func() *Monitor {
 		job := engine.NewJob(ctx, limits)
-		m := &Monitor{needsDuration: comparesDuration(nodeOf(f))}
+		m := &Monitor{needsDuration: comparesDuration(nodeOf(f)), tests: map[ast.Head]*value.Test{}}
 		toggled := rewrite.WithToggles(nodeOf(f), func(changes, toggle *ast.Node) bool {
-			m.watches = append(m.watches, watch{counted: changes.Arg(), toggle: toggle.Head().Text})
+			name := changes.Head().Text
+			if strings.Contains(name, "=") { // a comparison, which is true or false
+				return false
+			}
+			m.watches = append(m.watches, watch{variable: &value.Variable{Name: name}, toggle: toggle.Head().Text})
 			return true
 		})
-		m.run = words.NewMonitor(job, overWords(job, (*formula.Formula)(toggled)))
+		plan := overWords(job, (*formula.Formula)(toggled))
+		for _, name := range plan.Spec().Source.Names() {
+			m.tests[name.Head()] = abort.Must(value.OnLetters().Test(name.Head()))
+		}
+		m.run = words.NewMonitor(job, plan)
 		return m
 	})
 }
@@ -90,7 +100,7 @@ func (m *Monitor) Step(props ...string) (holds bool, err error) {
 	}
 	m.needsDuration = false
 	if m.err == nil {
-		holds, m.err = abort.Value(func() bool { return m.run.Read(m.withToggles(props)) })
+		holds, m.err = abort.Value(func() bool { return m.read(props) })
 	}
 	return holds, m.err
 }

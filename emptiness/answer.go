@@ -71,7 +71,7 @@ var errNoAnswer = errors.New("emptiness: the writer is nil, or the answer does n
 
 func (a *Answer) isReal() bool { return a != nil && a.report.Outcome != nil }
 
-// Value returns the value of a variable at a position of the witness's whole path, counted from 0,
+// Value returns the value of a variable, a definition or a signal at a position of the witness's whole path, counted from 0,
 // as the model writes it. An input has the value of the step that leaves the position. It is not
 // ok if the variable has no value there.
 func (a *Answer) Value(position int, variable string) (value string, ok bool) {

@@ -82,10 +82,13 @@ func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out
 			return Emitted{r.AIGER(w, out.Format == AIGER), notesOnChanges(r)}
 		case out.Format == Verilog && c.hasModel:
 			abort.With(errors.New("a monitor in Verilog takes no model: it is wired to the design"))
-		case out.Format == Verilog && text.IsName(p.Name, false) && p.Name != p.Text:
-			return Emitted{States: r.Verilog(w, p.Name)}
 		case out.Format == Verilog:
-			return Emitted{States: r.Verilog(w, "monitor")}
+			name := "monitor"
+			if text.IsName(p.Name, false) && p.Name != p.Text {
+				name = p.Name
+			}
+			flipFlops, notes := r.Verilog(w, name)
+			return Emitted{flipFlops, notes}
 		}
 		if c.hasModel {
 			r.Subject.Plan(r.Question) // A misspelt name is reported first.
@@ -137,7 +140,7 @@ func notesOnChanges(r export.Request) (notes []fmt.Stringer) {
 		isStated[name.Head().Text] = true
 	}
 	for _, name := range r.Formula.Names() {
-		if x := name.Head().Text; !isStated[x] && !strings.Contains(x, "=") {
+		if x := name.Head().Text; name.Op() == ast.Prop && !isStated[x] && !strings.Contains(x, "=") {
 			notes = append(notes, option.Sayf("with no model, changes(%s) takes %[1]s for a proposition; a monitor in Verilog or a never claim can watch a variable", name.Label(70)))
 		}
 	}

@@ -50,7 +50,7 @@ func (f *Formula) Classify() Class {
 			if basics(h.Rel)&ast.SetOf(ast.E) != 0 {
 				d.e += h.Min
 			}
-		case ast.Match, ast.First, ast.Last, ast.Sum, ast.Share, ast.Phase, ast.Within, ast.Duration:
+		case ast.Match, ast.First, ast.Last, ast.Sum, ast.Share, ast.Phase, ast.Within, ast.Duration, ast.Valued, ast.Spelt:
 			class.Regular = true
 		case ast.Len:
 			lengths = true

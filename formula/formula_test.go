@@ -58,7 +58,6 @@ func TestSyntaxErrors(t *testing.T) {
 		"r1(d1)":                     "1:1: no let called r1",
 		`p & "q`:                     "1:5: expected a closing quote",
 		"/a)(b/":                     "1:1: error parsing regexp",
-		"pc < busy":                  "1:6: expected a number after '<'",
 		"p <B>q":                     "1:3: expected '&'",
 		"p[B]q":                      "1:2: expected '&'",
 		"x = 3y":                     "1:5: expected a value",

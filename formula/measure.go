@@ -13,8 +13,9 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// A Measure is a number that each interval has: a sum of len, count(b), rises(b) and
-// changes(x), each perhaps times a whole number; or share(b); or, in a log, duration.
+// A Measure is a number that each interval has. It is a sum of len, count(b), rises(b), changes(x), first(e), last(e)
+// and sum(e), each perhaps times a whole number; or one of share(b), mean(e), min(e), max(e), max(e) - min(e) and
+// distinct(e); or, in a log, duration.
 type Measure ast.Node
 
 // ParseMeasure reads a measure. The error is a [*SyntaxError].
@@ -24,7 +25,9 @@ func (s *Scope) ParseMeasure(source string) (m *Measure, err error) {
 	p.ltl = false
 	p.advance()
 	var n *ast.Node
-	switch {
+	switch shape, _ := p.shapeAt(p.tok); {
+	case shape.hasAggregate:
+		n = p.measureOfValues()
 	case p.atCall("share"):
 		n = p.make(ast.Head{Op: ast.Share, Max: 1}, p.argumentOfMeasure())
 	case p.tok.isWord("duration"):
@@ -50,6 +53,8 @@ func (m *Measure) String() string {
 	}
 	return (*ast.Node)(m).MeasureName()
 }
+
+const misplacedShare = "share(b) stands alone on the left, and compares with a number such as 1/2, 0.5 or 50%%"
 
 var summandOps = map[string]ast.Op{"count": ast.Count, "rises": ast.Rises, "changes": ast.Changes}
 
@@ -170,7 +175,7 @@ func (p *parser) product() (summand *ast.Node, factor int) {
 		case summand == nil && p.atSummand():
 			summand = p.summand()
 		case p.atCall("share"):
-			p.fail(start, "share(b) stands alone on the left, and compares with a number such as 1/2, 0.5 or 50%%")
+			p.fail(start, misplacedShare)
 		default:
 			factor = min(factor*p.count(), maxCount+1)
 		}

@@ -29,6 +29,8 @@ type parser struct {
 	inRegexp    bool
 	// hasStrongNext is set in a formula of LTL that has X[!].
 	hasStrongNext bool
+	// termOperands counts those of the comparison in hand.
+	termOperands int
 	// Both are bounded by maxHeight.
 	openGroups, openOperators int
 }
@@ -132,6 +134,8 @@ func (p *parser) unary() *ast.Node {
 		return p.apply(ast.Not, p.nested(&p.openOperators, p.unary))
 	case p.atForall():
 		return p.forall()
+	case p.atValues():
+		return p.valuesAtom()
 	case p.ltl:
 		return p.temporal()
 	case p.tok.kind == tOpenSquare, p.tok.kind == tOpenAngle, p.tok.kind == tCompare && p.tok.cmp == ast.Lt:

@@ -63,7 +63,7 @@ func (p *parser) name() *ast.Node {
 		return p.call(tok, def)
 	}
 	if p.tok.kind == tOpen {
-		known := slices.Concat([]string{"first", "last", "all", "some", "phase", "count", "rises", "changes", "share"}, slices.Sorted(maps.Keys(p.lets)))
+		known := slices.Concat([]string{"first", "last", "all", "some", "phase", "count", "rises", "changes", "share", "sum", "mean", "min", "max", "distinct", "abs", "signed"}, slices.Sorted(maps.Keys(p.lets)))
 		hint := cmp.Or(text.Suggest(tok.text, slices.DeleteFunc(known, func(name string) bool { return name == tok.text }), strings.Clone), "; a proposition with parentheses in its name needs quotes")
 		p.fail(tok.start, "no let called %s is defined above%s", tok.text, hint)
 	}

@@ -50,7 +50,8 @@ func (p *parser) letter() *ast.Node {
 		return p.connect(at, ast.Not, p.nested(&p.openOperators, p.letter))
 	case p.accept(tEps):
 		return p.apply(ast.Eps)
-	case p.accept(tOpen):
+	case p.tok.kind == tOpen && !p.atValues():
+		p.advance()
 		n := p.nested(&p.openGroups, func() *ast.Node { return p.equivalence(p.regexp) })
 		p.expect(tClose, "';', '|', '*', '+', '?', '^' or ')'")
 		return n

@@ -215,7 +215,7 @@ func (q Question) answer(r *scan.Result) *Answer {
 		}
 	default:
 		a.Verdict = either(r.Interval != nil, emptiness.Bounded, emptiness.None)
-		a.report.Measure, a.report.IsShare = q.Measure.String(), (*ast.Node)(q.Measure).Op() == ast.Share
+		a.report.Measure, a.report.IsShare = q.Measure.String(), q.internal().IsRatio()
 	}
 	a.report.Verdict = a.Verdict.String()
 	a.title = a.report.Verdict

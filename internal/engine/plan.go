@@ -220,7 +220,8 @@ func (p *Plan) On(m *model.Model) *Plan {
 // Instead returns the plan of another formula over the same names, to be asked about in this one's place.
 func (p *Plan) Instead(b *budget.Budget, formula *ast.Node) *Plan {
 	q := *p.spec.Subplan(b, formula)
-	q.spec.World, q.spec.Source, q.spec.Subplan, q.spec.Written = p.spec.World, p.spec.Source, p.spec.Subplan, p.spec.Written
+	q.spec.World, q.spec.Source, q.spec.Written = p.spec.World, p.spec.Source, p.spec.Written
+	q.spec.Subplan, q.spec.Summands = p.spec.Subplan, p.spec.Summands
 	return &q
 }
 
@@ -273,7 +274,7 @@ func (p *Plan) Labelled(b *budget.Budget) *model.Model {
 	}
 	var names []string
 	var sets []model.Set
-	for _, n := range p.spec.Source.Names() {
+	for _, n := range p.spec.Source.WrittenNames() {
 		if name := n.String(); n.Op() != ast.State {
 			if n.Op() == ast.Prop {
 				name = n.Head().Text

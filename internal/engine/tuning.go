@@ -56,6 +56,13 @@ type Tuning struct {
 	LengthCases int
 	// A formula of LTL with a bound of more than Deadline steps is checked by its bad prefixes, if it has such.
 	Deadline int
+	// A measure of a term is spelt out by its values if they are at most MostValues. Where a frozen variable
+	// will do instead, that is taken for more than FewValues, up to MostFrozen times in one formula.
+	FewValues, MostValues, MostFrozen int
+	// A monitor in a circuit knows how its comparisons depend on each other if they read at most SimulatedBits.
+	SimulatedBits int
+	// A conjunction at the top is checked in at most MostParts parts.
+	MostParts int
 	// A witness is confirmed by a sweep if that takes at most SweepWork for each of its states, and else by automata.
 	SweepWork int64
 }
@@ -97,6 +104,8 @@ type RaceTuning struct {
 	HandicapPerBitPair, MostHandicaps int64
 	// The states serve all specifications of a program, so the work of SAT on one counts for each, up to MostSATPenalty more.
 	MostSATPenalty int64
+	// Once the states have won, the SAT back end races again with the search on them, if that takes more than SearchHeadStart.
+	SearchHeadStart int64
 	// The states of a circuit are not listed if it has more than MostListedInputs. If it has more than
 	// SmallCircuit bits, the work of diagrams counts LargeCircuitWeight times.
 	MostListedInputs, SmallCircuit int
@@ -115,7 +124,7 @@ type ConeTuning struct {
 var defaultTuning = Tuning{
 	RaceTuning: RaceTuning{
 		HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30, SATHandicap: 1 << 22, InductionPerStep: 12, UnrollingPerStep: 5,
-		HandicapPerBitPair: 64, MostHandicaps: 64, MostSATPenalty: 1 << 24, MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 3,
+		HandicapPerBitPair: 64, MostHandicaps: 64, MostSATPenalty: 1 << 24, SearchHeadStart: 1 << 21, MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 3,
 	},
 	ConeTuning: ConeTuning{LeastConeBits: 12, ConePercent: 90, OwnConePercent: 50, MostWidening: 1 << 11}, Safety: safety.DefaultTuning, OneHot: 128,
 	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, LeastInterrupted: 1 << 16, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, FirstLayers: 5, Saturate: true},
@@ -131,6 +140,7 @@ var defaultTuning = Tuning{
 	Tuning:   search.Tuning{DenseCells: 1 << 25, DenseRows: 1024, AntichainScan: 32},
 	LazyWork: 16, MaxLetters: math.MaxInt, EagerPairs: 1 << 25, LassoNodes: 256, SubsumedCubes: 256,
 	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, WordDivisor: 16, LengthCases: 16, Deadline: 8, SweepWork: 1 << 16,
+	FewValues: 4, MostValues: 1 << 10, MostFrozen: 64, SimulatedBits: 10, MostParts: 64,
 }
 
 // DefaultTuning returns the thresholds of the product. The caller must not change them.

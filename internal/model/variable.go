@@ -28,17 +28,6 @@ func Assignment(prop string) (variable, value string, ok bool) {
 	return variable, value, true
 }
 
-// AsNumber returns a truth value as a signal has it, 1 or 0. No value at all means true, and any other is left as it is.
-func AsNumber(value string) string {
-	switch value {
-	case "", "true", "TRUE":
-		return "1"
-	case "false", "FALSE":
-		return "0"
-	}
-	return value
-}
-
 // Values returns the values of a variable, or nil if the model has no such.
 func (m *Model) Values(variable string) []Value {
 	m.mu.Lock()

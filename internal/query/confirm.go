@@ -22,7 +22,7 @@ import (
 func (x *setting) confirm(solved *setting, w engine.Witness, formula *ast.Node, value bool) {
 	x.confirmPath(w)
 	job := x.aside()
-	run := replay.NewRun(job.Job, x.plan, w)
+	run := replay.NewRun(job.Job, x.plan, formula, w)
 	var isConfirmed bool
 	switch used := formula.Relations(); {
 	case formula.Op() == ast.Statement:

@@ -217,6 +217,7 @@ func (p *program) provers(x *setting, goal engine.Goal, safe *atomic.Int64) (lis
 	if x.Formula.Head().Spec != ast.NoSpec && !p.isPart {
 		weight = int64(len(p.system.Specs))
 	}
+	weight *= int64(max(x.parts, 1))
 	for method, rate := range []int64{safety.Induction: tuning.InductionPerStep, safety.Unrolling: tuning.UnrollingPerStep} {
 		solver := circuit.NewSolver(p.facts, safety.Method(method))
 		run := func(b *budget.Budget) entry {
@@ -238,6 +239,28 @@ func (p *program) provers(x *setting, goal engine.Goal, safe *atomic.Int64) (lis
 	return list
 }
 
+// raceSearch races the provers against the search on states that are known. Those may have been found at once, as when
+// every valuation is one, and the question still be too much for diagrams, as is the equality of two words that lie far apart.
+func (x *setting) raceSearch(space *stateSpace, goal engine.Goal, provers []entrant) entry {
+	search := entrant{HeadStart: x.tuning().SearchHeadStart, Run: func(b *budget.Budget) entry {
+		y := *x
+		y.Parent = b
+		f := y.findBySolving(goal)
+		return entry{y.solver.(*stateSpace), &f.Result, f.work}
+	}}
+	if space.backend == Explicit {
+		search.Rate = x.tuning().ListingPerStep
+		search.HeadStart *= search.Rate
+	}
+	entrants := []entrant{search}
+	for _, prover := range provers {
+		prover.Handicap, prover.Weight = 0, 1
+		entrants = append(entrants, prover)
+	}
+	winner, _ := race.Run(x.aside().Start, entrants...)
+	return winner
+}
+
 func (p *program) findBySATOrStates(x *setting, goal engine.Goal) finding {
 	if x.Backend == Explicit || x.Backend == Symbolic {
 		return x.findBySolving(goal)
@@ -249,6 +272,9 @@ func (p *program) findBySATOrStates(x *setting, goal engine.Goal) finding {
 			winner, _ = race.Run(x.aside().Start, provers...)
 		} else if provers != nil {
 			winner = p.race(x.Question, provers)
+		}
+		if winner.result == nil && provers != nil {
+			winner = x.raceSearch(winner.stateSpace, goal, provers)
 		}
 		return winner
 	})

@@ -8,6 +8,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
@@ -40,20 +41,20 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	if q.Formula.Head().Spec.IsCompute() {
 		abort.With(errors.New("a COMPUTE statement asks for a number: measure it"))
 	}
-	q.Balances = true
+	q.Balances, q.Sought = true, compiler.Satisfying
+	if complement {
+		q.Sought = compiler.Failing
+	}
 	x, goal := s.pose(q), engine.Goal{Complement: complement, InitialOnly: q.InitialOnly}
 	if formula := x.plan.Spec().Formula; formula.Has(ast.HasBalance) {
 		casesOf(x.Start(), formula, goal) // A balance in the wrong place is refused before any states are looked for.
 	}
-	f := x.find(x, goal)
+	findings := x.findInParts(goal)
+	f := shortestOf(findings)
 	o := &Outcome{Verdict: without, Witness: f.Witness, Plan: x.plan, Source: x.Formula, Backend: f.solver.String(), MayNotBeShortest: f.MayNotBeShortest}
+	x.addRemarks(o)
 	if o.Trace != nil {
 		o.Verdict = with
-		if f.Unshown == nil {
-			x.confirm(f.setting, o.Witness, x.Formula, !complement)
-		} else {
-			x.confirmPath(o.Witness)
-		}
 		x.addExplanation(o)
 		x.annotate(x, o)
 	}
@@ -62,12 +63,18 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	}
 	x.addHints(o, f.Result)
 	if o.Verdict == Holds && (x.Vacuity == Thorough || x.Vacuity == Brief && o.Hints == nil) {
-		f.addVacuity(o, f.work)
+		x.addVacuity(o, findings)
 	}
 	if o.Verdict == Holds && f.HasStart {
-		f.addWarnings(o, f.work)
+		addWarnings(o, findings)
 	}
 	return o
+}
+
+func (x *setting) addRemarks(o *Outcome) {
+	for _, remark := range x.remarks(x) {
+		o.note("%s", remark)
+	}
 }
 
 // A finding is the result of a search. Its setting is the one that was solved, which may have only a part of the model.

@@ -49,6 +49,7 @@ func (s *Subject) Evaluate(q Question, trace string) *Outcome {
 	x := s.pose(q)
 	w := x.witnessOf(x, trace)
 	o := &Outcome{Witness: engine.Witness{Model: w.Model}, Plan: x.plan, Source: x.Formula}
+	x.addRemarks(o)
 	x.solve(x, func(solver engine.Solver) {
 		x.solver = solver
 		o.Verdict = False

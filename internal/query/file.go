@@ -16,13 +16,16 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // A file is a model whose states are all there, as its file lists them.
 type file struct{ model *model.Model }
 
+func (f file) names() *model.Model { return f.model }
+
 func (f file) pose(q Question) *setting {
-	q.Formula = compiler.WithDigits(f.model, q.Formula)
+	q.Formula = compiler.Lower(q.aside().Start(), f.model, q.Formula, q.Options, nil)
 	return &setting{Question: q, kind: f, plan: compiler.Compile(q.aside(), f.model, q.Formula, q.Options)}
 }
 
@@ -33,15 +36,33 @@ func (file) explain(x *setting, w engine.Witness) *explain.Explanation {
 }
 
 func (f file) annotate(x *setting, o *Outcome) {
-	b := budget.Unlimited()
-	for _, name := range x.Formula.Names() {
-		o.Names = append(o.Names, explain.NewRow(name, x.plan.Spec().StatesOf(b, f.model, name)))
+	b, isListed := budget.Unlimited(), map[string]bool{}
+	for _, name := range append(x.Formula.WrittenNames(), f.valuesAlong(o.Path(), x.Formula.Variables())...) {
+		if row := explain.NewRow(name, x.plan.Spec().StatesOf(b, f.model, name)); !isListed[row.Name] {
+			isListed[row.Name] = true
+			o.Names = append(o.Names, row)
+		}
 	}
 	if !x.InitialOnly && !x.world().LinearPast() && !f.model.Reachable(b).Has(o.Trace[0]) {
 		o.Unreachable = true
 		o.note("the witness of %s starts in %s, which is unreachable; %v takes only the traces from an initial state", x.shortName(), f.model.Describe(o.Trace[0]), option.FromInitial)
 	}
 }
+
+// valuesAlong returns the propositions that give some variables their values on a path.
+func (f file) valuesAlong(path []model.State, variables []string) (names []*ast.Node) {
+	var pool ast.Pool
+	for _, variable := range variables {
+		for _, v := range f.model.Values(variable) {
+			if slices.ContainsFunc(path, func(s model.State) bool { return slices.Contains(f.model.Labels(s), v.Prop) }) {
+				names = append(names, pool.Make(ast.Head{Op: ast.Prop, Text: f.model.Props()[v.Prop]}))
+			}
+		}
+	}
+	return names
+}
+
+func (file) remarks(*setting) []string { return nil }
 
 func (f file) deadEnd(*setting) string {
 	for _, state := range f.model.DeadEnds() {

@@ -15,10 +15,12 @@ type Measurement struct {
 	// Name is that of the measure.
 	Name  string
 	Value *big.Rat // nil unless the verdict is Bounded
-	// IsShare is set if the value is a fraction, which no interval need attain.
+	// IsShare is set for a share or a mean. The value is then a fraction, which no interval need attain.
 	IsShare bool
 	// Repeat is as in engine.Extreme, with positions on the whole path.
 	Repeat *[2]int
+	// ofValues is the measure if that is one of terms.
+	ofValues *ast.Node
 }
 
 // Measure finds the greatest or the least value of a measure on the intervals that satisfy the formula.
@@ -26,18 +28,30 @@ func (s *Subject) Measure(q Question, measure *ast.Node, least bool) *Outcome {
 	if q.Formula.Head().LTL || q.Formula.Op() == ast.Statement {
 		abort.With(errors.New("a measure ranges over intervals, so the formula cannot be one of LTL or CTL"))
 	}
-	var pool ast.Pool
-	m, sum := &Measurement{Name: measure.MeasureName(), IsShare: measure.Op() == ast.Share}, measure
-	if m.IsShare {
-		sum = pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Count, Min: 1}, measure.Arg()))
+	m, one := &Measurement{Name: measure.MeasureName()}, big.NewRat(1, 1)
+	switch measure.Op() {
+	case ast.Valued:
+		return s.measureValues(q, measure, least)
+	case ast.Share:
+		var pool ast.Pool
+		m.IsShare = true
+		return s.measureSum(q, m, pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Count, Min: 1}, measure.Arg())), one, least)
+	default:
+		return s.measureSum(q, m, measure, one, least)
 	}
+}
+
+// measureSum completes a measurement of a sum of counts, which is so many times the measure that was asked for.
+func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *big.Rat, least bool) *Outcome {
 	// The two are compiled as one formula, so that they agree on what a state is.
 	intervals := q.Formula
-	q.Formula, q.Balances = pool.Make(ast.Head{Op: ast.And, Spec: intervals.Head().Spec}, sum, intervals), true
+	q.Formula = new(ast.Pool).Make(ast.Head{Op: ast.And, Spec: intervals.Head().Spec}, sum, intervals)
+	q.Balances, q.Sought = true, compiler.Satisfying
 	x := s.pose(q)
 	solved, extreme := x.extreme(x, least, m.IsShare)
 	m.Value, m.Repeat = extreme.Value, extreme.Repeat
 	o := &Outcome{Verdict: None, Witness: extreme.Witness, Plan: x.plan, Source: intervals, Backend: solved.solver.String(), Measurement: m}
+	x.addRemarks(o)
 	if o.Trace == nil {
 		return o
 	}
@@ -46,9 +60,13 @@ func (s *Subject) Measure(q Question, measure *ast.Node, least bool) *Outcome {
 		o.Verdict = Unbounded
 	}
 	x.InitialOnly = true
-	x.confirm(solved, o.Witness, x.measuredClaim(m), true)
+	claim := x.measuredClaim(m)
+	x.confirm(solved, o.Witness, claim, true)
+	if m.Value != nil {
+		m.Value.Quo(m.Value, scale)
+	}
 	x.annotate(x, o)
-	x.explainMeasurement(o)
+	x.explainMeasurement(o, claim)
 	return o
 }
 
@@ -72,17 +90,27 @@ func (x *setting) measuredClaim(m *Measurement) *ast.Node {
 	}
 	above, below := int(m.Value.Num().Int64()), int(m.Value.Denom().Int64())
 	if m.IsShare {
-		return pool.Apply(ast.And, intervals, pool.Make(ast.Head{Op: ast.Share, Cmp: ast.Eq, Min: above, Max: below, Text: m.Value.String()}, sum.Arg().Arg()))
+		summands := []*ast.Node{pool.Make(ast.Head{Op: ast.Length, Min: -above})}
+		for _, summand := range sum.Args() {
+			summands = append(summands, pool.Times(summand, below))
+		}
+		return pool.Apply(ast.And, intervals, pool.Apply(ast.Sum, summands...))
 	}
 	return pool.Apply(ast.And, intervals, pool.Compared(sum, ast.Eq, above))
 }
 
 // explainMeasurement explains that the interval satisfies the formula, and has the value that it has.
-func (x *setting) explainMeasurement(o *Outcome) {
+func (x *setting) explainMeasurement(o *Outcome, claim *ast.Node) {
 	y := *x
 	y.Formula = x.Formula.Args()[1]
-	if m := o.Measurement; !m.IsShare && !x.Formula.Head().Spec.IsCompute() {
-		y.Formula = x.measuredClaim(m)
+	switch m := o.Measurement; {
+	case m.Value == nil || m.IsShare || x.Formula.Head().Spec.IsCompute():
+	case m.ofValues != nil:
+		var pool ast.Pool
+		written := pool.Valued(ast.Eq, m.Value, m.ofValues.Args()...).String()
+		y.Formula = pool.Apply(ast.And, y.Formula, pool.Spelt(written, claim.Args()[1], m.ofValues.Args()...))
+	default:
+		y.Formula = claim
 	}
 	y.plan = x.plan.Explaining(y.Formula)
 	y.addExplanation(o)

@@ -35,7 +35,7 @@ type program struct {
 	cones
 	// original, unless nil, is the program that this one adds observers to; see system.Observing.
 	original *program
-	// isPart is set if this is the cone of influence in another program.
+	// isPart is set if this stands in for another program, as its cone of influence or with frozen variables. Its states are then not those that users count.
 	isPart bool
 }
 
@@ -51,13 +51,25 @@ type stateSpace struct {
 	deadEnd string
 }
 
+func (p *program) names() *model.Model { return model.NewFragment(p.system, system.StatePart).Model() }
+
+func (p *program) remarks(x *setting) []string { return p.system.Remarks(x.Formula) }
+
+// pose may give the question a program of its own, with frozen variables or observers.
 func (p *program) pose(q Question) *setting {
-	q.Formula = compiler.WithDigits(model.NewFragment(p.system, system.StatePart).Model(), q.Formula)
+	freezer := system.NewFreezer(p.system)
+	q.Formula = compiler.Lower(q.aside().Start(), p.names(), q.Formula, q.Options, freezer)
+	if frozen := freezer.System(); frozen != p.system {
+		frozen.Compared = frozen.ExpressionsUsing(q.Formula, system.UsesState|system.UsesInput)
+		p = newProgram(frozen, p.deadlocks, p.warnings)
+		p.isPart = true
+	}
 	root, part := q.Formula, system.StatePart
 	switch {
 	case root.Op() == ast.Statement: // Only its fair paths are compiled.
 		root = new(ast.Pool).Make(ast.Head{Op: ast.True, Spec: root.Head().Spec})
-	case p.system.Mentions(root).Uses&system.UsesStep != 0:
+	case q.isAboutSteps || p.system.Mentions(root).Uses&system.UsesStep != 0:
+		q.isAboutSteps = true
 		part |= system.InputPart
 		if ahead := p.system.ExpressionsUsing(root, system.UsesNext); ahead != nil {
 			original := p

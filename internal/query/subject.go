@@ -47,6 +47,11 @@ type Question struct {
 	// Blame asks at which position a formula of LTL is decided.
 	Blame   bool
 	Vacuity Effort
+
+	// parts is the number of parts of the conjunction that this question is one of, or 0.
+	parts int
+	// isAboutSteps is set if that conjunction names an input, although this part may not.
+	isAboutSteps bool
 }
 
 // A Subject is what questions are asked about. It keeps what they have in common, such as the
@@ -59,6 +64,8 @@ type Subject struct {
 // A kind is all that differs between a model whose states are listed in its file, a program,
 // and the set of all words. Its methods abandon the question at an error.
 type kind interface {
+	// names returns a model that has the names and types of this one, though perhaps no states. It is nil for no model.
+	names() *model.Model
 	// pose compiles a question. It looks for no states, so that a misspelt name is reported at once.
 	pose(Question) *setting
 	// solve calls use with a solver for a question, and again with another if the first runs out of memory.
@@ -73,6 +80,8 @@ type kind interface {
 	explain(x *setting, w engine.Witness) *explain.Explanation
 	// annotate adds what people need to follow the witness of an outcome.
 	annotate(x *setting, o *Outcome)
+	// remarks tells of the constants in the formula that its variables cannot reach.
+	remarks(x *setting) []string
 	// deadEnd describes a reachable state with no successor, or is empty if there is none.
 	deadEnd(x *setting) string
 	// fairnessAdvice says how fairness can be assumed.

@@ -118,26 +118,22 @@ func (v *vacuitySearch) visit(o *occurrence) (counts, matters bool) {
 	return true, !v.known[variant]
 }
 
-// addVacuity looks for the parts that do not matter in a property that holds, whose check took so much work.
-func (x *setting) addVacuity(o *Outcome, work int64) {
-	job := x.aside()
+// addVacuity looks for the parts that do not matter in a property that holds, given the findings for its conjuncts.
+func (x *setting) addVacuity(o *Outcome, findings []finding) {
+	job, work := x.aside(), int64(0)
+	for _, f := range findings {
+		work += f.work
+	}
 	if x.Vacuity == Brief {
 		job.Job = job.Metered(max(work, leastVacuityWork))
 	}
-	v := &vacuitySearch{spend: job.Start(), known: map[*ast.Node]bool{}}
-	search := func(holds engine.Test) {
-		v.holds, v.found = holds, nil
-		v.visit(&occurrence{Node: x.Formula})
+	o.Vacuity = &Vacuity{Effort: x.Vacuity}
+	var found []*occurrence
+	for i := 0; i < len(findings) && o.Vacuity.Stopped == nil; i++ {
+		v := &vacuitySearch{spend: job.Start(), known: map[*ast.Node]bool{}}
+		o.Vacuity.Stopped = abort.Do(func() { findings[i].searchVariants(job, v) })
+		found = append(found, v.found...)
 	}
-	o.Vacuity = &Vacuity{Effort: x.Vacuity, Stopped: abort.Do(func() {
-		if x.Formula.Op() == ast.Statement {
-			search(func(n *ast.Node) bool { return x.solver.RefuteCTL(job, x.plan, n.Arg()).Trace == nil })
-		} else if x.Formula.Has(ast.HasBalance) {
-			search(func(n *ast.Node) bool { return x.holdsWithBalances(job, n) })
-		} else {
-			x.solver.Variants(job, x.plan, search)
-		}
-	})}
 	// A variant may drop the guard of a fault. That says nothing about the property.
 	if err := o.Vacuity.Stopped; !errors.As(err, new(*source.Error)) && !errors.As(err, new(*engine.CannotError)) && !errors.Is(err, budget.ErrLimit) {
 		abort.On(o.Vacuity.Stopped)
@@ -145,7 +141,7 @@ func (x *setting) addVacuity(o *Outcome, work int64) {
 	// That a premise is not needed only shows that the model does better than it must, as with a
 	// generous bound. That is not worth a note that nobody has asked for.
 	isTelling := x.Vacuity == Thorough
-	for _, part := range v.found {
+	for _, part := range found {
 		isTelling = isTelling || !part.isPremise()
 		if !slices.Contains(o.Vacuity.Irrelevant, part.Node) {
 			o.Vacuity.Irrelevant = append(o.Vacuity.Irrelevant, part.Node)
@@ -154,7 +150,24 @@ func (x *setting) addVacuity(o *Outcome, work int64) {
 	if isTelling {
 		x.noteVacuity(o)
 	}
-	x.noteSlips(o, isTelling && v.found != nil)
+	whole := *findings[0].setting
+	whole.Formula = x.Formula
+	whole.noteSlips(o, isTelling && found != nil)
+}
+
+func (x *setting) searchVariants(job engine.Job, v *vacuitySearch) {
+	search := func(holds engine.Test) {
+		v.holds, v.found = holds, nil
+		v.visit(&occurrence{Node: x.Formula})
+	}
+	switch {
+	case x.Formula.Op() == ast.Statement:
+		search(func(n *ast.Node) bool { return x.solver.RefuteCTL(job, x.plan, n.Arg()).Trace == nil })
+	case x.Formula.Has(ast.HasBalance):
+		search(func(n *ast.Node) bool { return x.holdsWithBalances(job, n) })
+	default:
+		x.solver.Variants(job, x.plan, search)
+	}
 }
 
 // holdsWithBalances checks a variant. One whose balance has lost its bound on the length may

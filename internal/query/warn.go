@@ -12,7 +12,15 @@ import (
 
 // addWarnings looks for the ways in which a property may hold although its author meant something
 // that does not. Each look is a further check. One that takes much longer than the first is given up.
-func (x *setting) addWarnings(o *Outcome, work int64) {
+func addWarnings(o *Outcome, findings []finding) {
+	const mostParts = 8
+	before := len(o.Notes)
+	for i := 0; i < min(len(findings), mostParts) && len(o.Notes) == before; i++ {
+		findings[i].warn(o, findings[i].work)
+	}
+}
+
+func (x *setting) warn(o *Outcome, work int64) {
 	root := x.Formula
 	if root.Head().LTL || root.Head().Spec != ast.NoSpec {
 		return

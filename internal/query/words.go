@@ -10,6 +10,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explicit"
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
@@ -21,7 +22,7 @@ var errNoModel = errors.New("this question needs a model")
 func (k allWords) pose(q Question) *setting {
 	abort.On(words.RequireNoModel(q.Formula))
 	q.Balances = false
-	compiler.WithDigits(nil, q.Formula)
+	q.Formula = compiler.Lower(q.aside().Start(), nil, q.Formula, q.Options, nil)
 	solver, simpler := words.NewSolver(q.Start(), q.Formula, q.tuning())
 	return &setting{Question: q, kind: k, plan: compiler.Compile(q.aside(), nil, simpler, q.Options), solver: solver}
 }
@@ -48,6 +49,8 @@ func (allWords) witnessOf(*setting, string) engine.Witness {
 }
 
 func (allWords) summarize(Question) Summary        { return abort.Must(Summary{}, errNoModel) }
+func (allWords) names() *model.Model               { return nil }
+func (allWords) remarks(*setting) []string         { return nil }
 func (allWords) annotate(*setting, *Outcome)       {}
 func (allWords) deadEnd(*setting) string           { return "" }
 func (allWords) fairnessAdvice() *option.Message   { return nil }

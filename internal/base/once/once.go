@@ -7,10 +7,11 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/race"
 )
 
 // A Map computes the value of each key for the first goroutine that needs it, while the
-// others wait. An error is remembered like a value, unless it is a limit: then the next
+// others wait. An error is remembered like a value, unless it is a limit or a lost race: then the next
 // caller tries again, within its own limits. The zero Map is empty.
 type Map[K comparable, V any] struct {
 	mu      sync.Mutex
@@ -35,7 +36,7 @@ func (m *Map[K, V]) Get(b *budget.Budget, key K, compute func() V) V {
 	}
 	if !e.done {
 		e.value, e.err = abort.Value(compute)
-		e.done = !errors.Is(e.err, budget.ErrLimit)
+		e.done = !errors.Is(e.err, budget.ErrLimit) && !errors.Is(e.err, race.ErrLost)
 	}
 	return abort.Must(e.value, e.err)
 }

@@ -65,10 +65,11 @@ type attempt[T any] struct {
 	score    int64
 }
 
-var errLost = errors.New("another method needs less work")
+// ErrLost abandons the work of an entrant that can no longer win.
+var ErrLost = errors.New("another method needs less work")
 
 func (a *attempt[T]) hasAnswered() bool {
-	return a.err != errLost && !errors.Is(a.err, ErrWithdrawn) && !errors.Is(a.err, budget.ErrLimit)
+	return a.err != ErrLost && !errors.Is(a.err, ErrWithdrawn) && !errors.Is(a.err, budget.ErrLimit)
 }
 
 func (a *attempt[T]) lowerBound(score int64) {
@@ -92,7 +93,7 @@ func (a *attempt[T]) run(b *budget.Budget, rivals []*attempt[T], poll func(spent
 			time.Sleep(nap)
 		}
 		if score > a.bound.Load() || isTooLate(spent) {
-			abort.With(errLost)
+			abort.With(ErrLost)
 		}
 	}
 	a.err = abort.Guard(func() error {
@@ -102,7 +103,7 @@ func (a *attempt[T]) run(b *budget.Budget, rivals []*attempt[T], poll func(spent
 	})
 	b.Poll, a.score = nil, a.Score(b.Spent())
 	if isTooLate(b.Spent()) { // It has ended between two polls.
-		a.err = errLost
+		a.err = ErrLost
 	}
 	if a.Watch != nil && (isTooLate(b.Spent()) || budget.Exhausted(a.err, budget.States)) {
 		a.Watch(Never)
@@ -128,7 +129,7 @@ func (a *attempt[T]) isAhead(score int64, rivals []*attempt[T]) bool {
 func Run[T any](start func() *budget.Budget, entrants ...Entrant[T]) (answer T, score int64) {
 	attempts := make([]*attempt[T], len(entrants))
 	for i, e := range entrants {
-		attempts[i] = &attempt[T]{Entrant: e, err: errLost}
+		attempts[i] = &attempt[T]{Entrant: e, err: ErrLost}
 		attempts[i].bound.Store(Never)
 		attempts[i].progress.Store(e.Handicap)
 	}
@@ -191,7 +192,7 @@ func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 func runAlone[T any](start func() *budget.Budget, attempts []*attempt[T]) (last *attempt[T]) {
 	slices.SortStableFunc(attempts, func(a, b *attempt[T]) int { return cmp.Compare(a.MostWork, b.MostWork) })
 	for _, a := range attempts {
-		if a.err == errLost || budget.Exhausted(a.err, budget.Memory) {
+		if a.err == ErrLost || budget.Exhausted(a.err, budget.Memory) {
 			a.bound.Store(Never)
 			a.run(start(), nil, func(int64) {})
 		}

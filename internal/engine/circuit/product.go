@@ -7,6 +7,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/aig"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/model/blast"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
@@ -34,6 +35,9 @@ func newProduct(m *blast.Machine, plan *engine.Plan, q question) product {
 		Wiring: words.Wiring{Circuit: m.Circuit, Atom: atom, Start: p.start, OneHot: spec.Tuning.OneHot},
 		Tuning: spec.Tuning,
 	}
+	// A measure that is spelt out by its values has many comparisons. Taken for independent, they would have exponentially many cases.
+	comparisons := slices.DeleteFunc(slices.Clone(q.formula.Names()), func(n *ast.Node) bool { return n.Op() != ast.Test })
+	monitor.Variables = guard.Simulated(m.Graph, comparisons, atom, spec.Tuning.SimulatedBits)
 	var accepts aig.Lit
 	accepts, p.delay = monitor.Add(q.formula, q.Goal)
 	p.circuit = m.Reaching(accepts, spec.HasInputs())

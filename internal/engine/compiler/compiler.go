@@ -27,6 +27,8 @@ type Options struct {
 	// Balances lets a balance stand with no bound on the length. Its automaton is then infinite,
 	// and fit only to be run along a trace.
 	Balances bool
+	// Sought lets measures of values take a form that suits the search for a witness.
+	Sought Sought
 	// Tuning is nil for the thresholds of the product.
 	Tuning *engine.Tuning
 }
@@ -50,8 +52,8 @@ func Compile(job budget.Job, m *model.Model, root *ast.Node, opts Options) *engi
 	case m == nil:
 		opts.Semantics = engine.Linear
 	}
-	root = WithDigits(m, root)
 	b, tuning := job.Start(), cmp.Or(opts.Tuning, engine.DefaultTuning())
+	root = Lower(b, m, root, opts, nil)
 	b.Where = func() string { return "while compiling " + root.Label(70) }
 	c := &compiler{
 		world:    engine.World{Model: m, Semantics: opts.SemanticsOf(root), Tuning: tuning},

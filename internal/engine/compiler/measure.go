@@ -14,6 +14,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 	"github.com/hs2nfa/hs2nfa/knfa"
 )
 
@@ -85,9 +86,9 @@ func requireRegular(rewritten *ast.Node, opts Options) {
 // mostSpelt bounds the variables whose digits are written with their values, as in pc = a | pc = c.
 const mostSpelt = 64
 
-// WithDigits returns a formula in which each changes(x) of a variable has the digits of x as its
+// withDigits returns a formula in which each changes(x) of a variable has the digits of x as its
 // predicates. The model may be nil. It leaves alone those that have them already.
-func WithDigits(m *model.Model, root *ast.Node) *ast.Node {
+func withDigits(m *model.Model, root *ast.Node) *ast.Node {
 	if !root.Has(ast.HasChanges) {
 		return root
 	}
@@ -114,11 +115,8 @@ func WithDigits(m *model.Model, root *ast.Node) *ast.Node {
 }
 
 func requireProposition(root *ast.Node, name string) {
-	for _, atom := range root.Names() {
-		h := atom.Head()
-		if variable, _, _ := model.Assignment(h.Text); variable == name || h.Op == ast.Compare && h.Text == name {
-			abort.With(option.Sayf("changes(%s) needs a model, since no finite automaton remembers every value that a variable could have", ast.VariableName(name)))
-		}
+	if _, err := value.WithNoModel(root.Names(), 0).Source.Variable(name); err == nil {
+		abort.With(option.Sayf("changes(%s) needs a model, since no finite automaton remembers every value that a variable could have", ast.VariableName(name)))
 	}
 }
 
@@ -167,10 +165,11 @@ func digitsInProgram(pool *ast.Pool, s *system.System, name string) (digits []*a
 		}
 		return digits
 	}
-	v, ok := s.TypeOf(name)
-	if !ok || v.Boolean {
+	operand, err := s.Operand(name)
+	if err != nil || operand.Type.Boolean {
 		return nil
 	}
+	v := operand.Type
 	if ast.VariableName(name) != name {
 		name = "(" + name + ")"
 	}

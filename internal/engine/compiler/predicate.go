@@ -18,10 +18,13 @@ import (
 // predicates gives state predicates their meaning in a model. A name that has
 // none abandons the compilation.
 type predicates struct {
-	resolver
-	props    map[ast.Head][]model.Prop // what each name stands for
-	sets     map[*ast.Node]model.Set
-	distinct map[meaning]*engine.Predicate
+	budget       *budget.Budget
+	model        *model.Model
+	labels       *labels // nil unless the model lists its states
+	allowUnknown bool
+	named        map[ast.Head]model.Set
+	sets         map[*ast.Node]model.Set
+	distinct     map[meaning]*engine.Predicate
 }
 
 type meaning struct {
@@ -30,7 +33,12 @@ type meaning struct {
 }
 
 func newPredicates(b *budget.Budget, m *model.Model, allowUnknown, isLTL bool) *predicates {
-	return &predicates{resolver{b, m, allowUnknown, isLTL}, map[ast.Head][]model.Prop{}, map[*ast.Node]model.Set{}, map[meaning]*engine.Predicate{}}
+	p := &predicates{budget: b, model: m, allowUnknown: allowUnknown, named: map[ast.Head]model.Set{}, sets: map[*ast.Node]model.Set{}, distinct: map[meaning]*engine.Predicate{}}
+	if m != nil && m.Program() == nil {
+		p.labels = newLabels(b, m, allowUnknown)
+		p.labels.isLTL = isLTL
+	}
+	return p
 }
 
 // resolve looks up every name in a formula, or in a condition of fairness.
@@ -42,8 +50,7 @@ func (p *predicates) resolve(root *ast.Node, isFairness bool) {
 		}
 		switch program := p.model.Program(); {
 		case program == nil:
-			props, err := p.resolver.resolve(n)
-			p.props[n.Head()] = abort.Must(props, err)
+			p.evaluate(n)
 		case p.condition(n).Uses()&system.UsesNext != 0:
 			abort.With(fmt.Errorf("%s speaks of the next state, and so is no predicate of this one", n.Label(70)))
 		case program.System().Mentions(n).Uses&system.UsesInput != 0 && !isFairness && program.Part()&system.InputPart == 0:
@@ -114,22 +121,19 @@ func (p *predicates) evaluate(n *ast.Node) model.Set {
 	if set, ok := p.sets[n]; ok {
 		return set
 	}
+	if n.Op().IsName() {
+		p.labels.budget = p.budget
+		if p.named[n.Head()] == nil {
+			p.named[n.Head()] = p.labels.satisfying(n)
+		}
+		return p.named[n.Head()]
+	}
 	size := p.model.Len()
 	set := bitset.New[model.State](size)
 	p.budget.Spend(len(set) * (1 + len(n.Args())))
 	switch h := n.Head(); h.Op {
 	case ast.True:
 		set.Invert(size)
-	case ast.State:
-		if s, ok := p.model.Lookup(h.Text); ok {
-			set.Add(s)
-		}
-	case ast.Prop, ast.Pattern, ast.Compare:
-		for _, prop := range p.props[h] {
-			for _, s := range p.model.Holders(p.budget, prop) {
-				set.Add(s)
-			}
-		}
 	case ast.And:
 		set.Invert(size)
 		for _, arg := range n.Args() {

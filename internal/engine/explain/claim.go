@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
 const (
@@ -22,6 +23,8 @@ type Judge interface {
 	Witness(r ast.Relation, times int, n *ast.Node, iv Interval) Interval
 	// Gains lists the positions of an interval that a summand counts.
 	Gains(summand *ast.Node, iv Interval) []int
+	// Value returns that of a term at a position of a path. It is none if the term names something unknown.
+	Value(t ast.Term, path PathID, position int) value.Value
 	// Number returns what people call a position.
 	Number(position int) int
 	// Branches reports whether a path may go on in several ways.
@@ -82,8 +85,14 @@ func (e *reasoner) claim(n *ast.Node, iv Interval) *Claim {
 		e.modality(c)
 	case ast.Temporal:
 		e.temporal(c)
-	case ast.Prop, ast.Pattern, ast.Compare, ast.State, ast.Member, ast.All, ast.Some:
+	case ast.Prop, ast.Pattern, ast.Compare, ast.Test, ast.State, ast.Member, ast.All, ast.Some:
 		e.culprit(c)
+	case ast.First:
+		c.Note = e.valuesAt(n, iv.Path, iv.From)
+	case ast.Last:
+		c.Note = e.valuesAt(n, iv.Path, iv.To)
+	case ast.Valued, ast.Spelt:
+		e.aggregates(c)
 	case ast.Len, ast.Sum, ast.Share, ast.Within:
 		e.measure(c)
 	case ast.Phase:
@@ -94,12 +103,15 @@ func (e *reasoner) claim(n *ast.Node, iv Interval) *Claim {
 
 // culprit finds the one state that decides an atom about all or some states.
 func (e *reasoner) culprit(c *Claim) {
+	if c.From == c.To {
+		c.Note = e.valuesAt(c.Formula, c.Path, c.From)
+	}
 	if c.From == c.To || c.Holds != (c.Formula.Op() == ast.Some) {
 		return
 	}
 	for at := c.From; c.Because == nil; at++ {
 		if e.Holds(c.Formula, Interval{c.Path, at, at}) == c.Holds {
-			c.Because = []*Claim{{Formula: c.Formula, Interval: Interval{c.Path, at, at}, Holds: c.Holds}}
+			c.Because = []*Claim{{Formula: c.Formula, Interval: Interval{c.Path, at, at}, Holds: c.Holds, Note: e.valuesAt(c.Formula, c.Path, at)}}
 		}
 	}
 }

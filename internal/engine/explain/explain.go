@@ -42,7 +42,8 @@ type Row struct {
 	Name string
 	// Variable is what the proposition compares, if anything.
 	Variable string
-	States   model.Set
+	// States is nil in the row of a variable that a term names.
+	States model.Set
 }
 
 // NewRow returns the row of a proposition.

@@ -5,7 +5,9 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
 // An explainer is the Judge for a model. It runs automata along the paths.
@@ -41,6 +43,22 @@ func (e *explainer) Gains(summand *ast.Node, iv Interval) (positions []int) {
 	return positions
 }
 
+func (e *explainer) Value(written ast.Term, path PathID, position int) value.Value {
+	m, state := e.backend.Model(), e.Paths[path][position]
+	if m.Program() == nil {
+		if t, err := value.OnLetters().Term(written); err == nil {
+			return t.In(value.Letter(m.LabelNames(state)).ValueOf)
+		}
+		return value.Value{}
+	}
+	x := system.Evaluator{System: m.Program().System()}
+	t, err := x.Resolve(func(r value.Resolver) (*value.Term, error) { return r.Term(written) })
+	if err != nil {
+		return value.Value{}
+	}
+	return t.In(x.At(m.Valuation(state), nil).State())
+}
+
 // chooseRows takes the propositions of the claims that have no reasons.
 func (e *explainer) chooseRows() {
 	seen := map[*ast.Node]bool{}
@@ -48,7 +66,12 @@ func (e *explainer) chooseRows() {
 		if c.Because != nil || len(e.Rows) == maxRows {
 			return
 		}
-		for _, n := range ast.Walk(c.Formula, (*ast.Node).Args) {
+		for _, name := range c.Formula.Variables() {
+			if !slices.ContainsFunc(e.Rows, func(r Row) bool { return r.Variable == name }) && len(e.Rows) < maxRows {
+				e.Rows = append(e.Rows, Row{Name: name, Variable: name})
+			}
+		}
+		for _, n := range ast.Walk(c.Formula, (*ast.Node).WrittenArgs) {
 			if n.Op().IsName() && !seen[n] && len(e.Rows) < maxRows {
 				seen[n] = true
 				e.Rows = append(e.Rows, NewRow(n, e.spec.StatesOf(e.Budget, e.Model, n)))

@@ -1,7 +1,6 @@
 package guard_test
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -16,18 +15,20 @@ func ExampleWriter_Text() {
 	m, atoms := diagram.New(b), []*ast.Node{testtool.Node("pc = cs"), testtool.Node("pc = idle"), testtool.Node("busy")}
 	f := m.And(m.And(m.Var(0), m.Var(1).Not()), m.Var(2))
 	fmt.Println(guard.NewWriter(b, m, atoms, nil).Text(f))
-	fmt.Println(guard.NewWriter(b, m, atoms, guard.Free(b, atoms)).Text(f)) // which knows that pc has one value
+	variables, _ := guard.Free(b, atoms)
+	fmt.Println(guard.NewWriter(b, m, atoms, variables).Text(f)) // This one knows that pc has one value.
 	// Output:
 	// busy & pc = cs & !(pc = idle)
 	// busy & pc = cs
 }
 
 func ExampleFree() {
-	for _, c := range guard.Free(budget.Unlimited(), testtool.Node("n < 3 & n = 5").Names())[0].Cases {
-		fmt.Println(c.Holds, cmp.Or(c.Example, "any other"))
+	variables, _ := guard.Free(budget.Unlimited(), testtool.Node("n < 3 & n = 5").Names())
+	for _, c := range variables[0].Cases {
+		fmt.Println(c.Holds, c.Example)
 	}
 	// Output:
-	// [false false] any other
-	// [false true] n=5
-	// [true false] n=2
+	// [false false] []
+	// [false true] [n=5]
+	// [true false] [n=2]
 }

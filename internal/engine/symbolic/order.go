@@ -54,7 +54,7 @@ func dataClasses(s *system.System, moves []system.Move, wideBits int) partition 
 	for i := range classes {
 		classes[i] = system.VarID(i)
 	}
-	var roots []*system.Expr
+	roots := slices.Clone(s.Compared)
 	for _, m := range moves {
 		roots = append(roots, m.Constraints...)
 	}

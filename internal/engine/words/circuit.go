@@ -10,6 +10,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
+	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -18,6 +19,8 @@ import (
 type Wiring struct {
 	*aig.Circuit
 	Atom func(*ast.Node) aig.Lit
+	// Variables tells which atoms depend on each other. The circuit must keep to their cases.
+	Variables guard.Variables
 	// Start holds in each frame at which an interval may start. With False, that is only the first.
 	Start aig.Lit
 	// A deterministic automaton with more than OneHot states numbers them in binary. Any other has a latch for each.
@@ -39,10 +42,10 @@ var errGuess = &engine.CannotError{Reason: "this formula looks back to an interv
 // as it goes. A lazy term often has far fewer of those than its minimal DFA has states.
 func (x Wiring) Wire(job engine.Job, plan *engine.Plan, goal engine.Goal) (accepts aig.Lit, delay int) {
 	var best *machine
-	run(job, plan, dfa.InfinitePaths, nil, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, plan), math.MaxInt) })
+	run(job, plan, dfa.InfinitePaths, x.Variables, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, plan), math.MaxInt) })
 	if lazy := plan.Lazily(); len(best.states) > x.OneHot/4 {
 		abort.Try(errLarger, func() {
-			run(job, lazy, dfa.InfinitePaths, nil, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, lazy), len(best.states)/2) })
+			run(job, lazy, dfa.InfinitePaths, x.Variables, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, lazy), len(best.states)/2) })
 		})
 	}
 	wires := &wires{Wiring: x, backend: best.backend, variables: map[diagram.Var]aig.Lit{}}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
-	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -28,9 +27,9 @@ func NewMonitor(job engine.Job, plan *engine.Plan) *Monitor {
 // Reset forgets the letters so far.
 func (m *Monitor) Reset() { m.state = m.start }
 
-// Read reads the letter that has the given propositions, and reports whether the word so far is accepted.
-func (m *Monitor) Read(props []string) bool {
-	m.state = m.After(m.state, func(atom *ast.Node) bool { return guard.Holds(atom, props) })
+// Read reads the letter in which some atoms hold, and reports whether the word so far is accepted.
+func (m *Monitor) Read(holds func(atom *ast.Node) bool) bool {
+	m.state = m.After(m.state, holds)
 	return m.Accepts(m.state)
 }
 

@@ -1,6 +1,7 @@
 package words
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -30,10 +31,14 @@ var errNoModel = &engine.CannotError{Reason: "this question needs a model"}
 // be simpler, but has a shortest word of the same length.
 func NewSolver(b *budget.Budget, formula *ast.Node, tuning *engine.Tuning) (Solver, *ast.Node) {
 	names, isDependent := formula.Names(), map[*ast.Node]bool{}
-	s := Solver{Unable: engine.Unable{Err: errNoModel}, variables: guard.Free(b, names)}
+	variables, undecided := guard.Free(b, names)
+	if undecided != nil {
+		abort.With(fmt.Errorf("whether a letter can satisfy %s needs arithmetic on its variables, or too many of them: give a model", undecided.Label(70)))
+	}
+	s := Solver{Unable: engine.Unable{Err: errNoModel}, variables: variables}
 	for _, v := range s.variables {
 		for _, atom := range v.Atoms {
-			isDependent[atom] = len(v.Atoms) > 1
+			isDependent[atom] = len(v.Atoms) > 1 || len(v.Cases) == 1
 		}
 	}
 	if len(names) > tuning.FewProps {

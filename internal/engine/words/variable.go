@@ -6,7 +6,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // A choice is a decision tree that picks one case of a variable, whatever values the
@@ -70,13 +69,5 @@ func (e *encoding) propositions(valuation []diagram.Var) (props []string) {
 			c = c.low
 		}
 	}
-	for i, atom := range e.Atoms {
-		if c.picked.Holds[i] && atom.Op() == ast.Prop {
-			props = append(props, atom.Head().Text)
-		}
-	}
-	if props == nil && c.picked.Example != "" {
-		return []string{c.picked.Example}
-	}
-	return props
+	return c.picked.Example
 }

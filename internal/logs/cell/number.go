@@ -40,6 +40,11 @@ func Truth(b []byte) (value, ok bool) {
 	return isNumber && n.Float == 1, isNumber && (n.Float == 0 || n.Float == 1) || IsNotAvailable(b)
 }
 
+// IsTruthWord reports whether a cell is true or false, in any case.
+func IsTruthWord(b []byte) bool {
+	return bytes.EqualFold(b, []byte("true")) || bytes.EqualFold(b, []byte("false"))
+}
+
 // A Number is a decimal number. Float is near enough to order it against any number with another Float.
 type Number struct {
 	Float float64
@@ -67,6 +72,8 @@ func ParseNumber(b []byte, comma bool) (n Number, ok bool) {
 		case point < 0 && (c == '.' || c == ',' && comma):
 			point = digits
 		case i == 0 && (c == '-' || c == '+'):
+		case c|0x20 == 'x' && i == 1 && b[0] == '0':
+			return parseHexadecimal(b)
 		case c|0x20 == 'e' && digits > 0 || c|0x20 == 'i' && i <= 1 && len(b) >= 3 && b[i+1]|0x20 == 'n':
 			return parseLong(b, comma, true)
 		default:
@@ -85,6 +92,16 @@ func ParseNumber(b []byte, comma bool) (n Number, ok bool) {
 	if b[0] == '-' {
 		n.Float = -n.Float
 	}
+	return n, true
+}
+
+func parseHexadecimal(b []byte) (n Number, ok bool) {
+	whole, ok := new(big.Int).SetString(string(b[2:]), 16)
+	if !ok || b[2] == '-' || b[2] == '+' {
+		return n, false
+	}
+	n.Float, _ = whole.Float64()
+	n.text = b
 	return n, true
 }
 
@@ -129,7 +146,7 @@ func Same(a, b []byte, comma bool) bool {
 	}
 	x, isNumber := ParseNumber(a, comma)
 	if !isNumber {
-		return false
+		return IsTruthWord(a) && bytes.EqualFold(a, b)
 	}
 	y, isNumber := ParseNumber(b, comma)
 	return isNumber && x.Compare(y) == 0

@@ -1,56 +1,19 @@
 package scan
 
 import (
-	"bytes"
-	"errors"
+	"fmt"
 	"maps"
 	"math/big"
 	"slices"
-	"strings"
-
-	"github.com/dlclark/regexp2/v2"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/logs/sweep"
 	"github.com/hs2nfa/hs2nfa/internal/logs/table"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
-
-type testKind uint8
-
-const (
-	isFalse testKind = iota
-	isTrue
-	isText // equal to some text, or with cmp Ne, different
-	isNumber
-	matches
-	changed
-	negation
-	conjunction
-	disjunction
-	equivalence
-)
-
-// A test computes one bit of each row, from a cell or from earlier bits.
-type test struct {
-	kind     testKind
-	column   table.Column
-	cmp      ast.Cmp
-	text     string
-	number   cell.Number
-	pattern  *regexp2.Regexp
-	operands []sweep.Bit
-	// previous has, for changed, the last cell of each run.
-	previous [][]byte
-
-	name      string // of the column
-	atom      *ast.Node
-	wasEverSo bool
-}
 
 // A field is a column that something names.
 type field struct {
@@ -58,6 +21,8 @@ type field struct {
 	column table.Column
 	// isBit is set if it is only ever named bare.
 	isBit bool
+	// isOptional is set if it is only ever the b of a = b, which may as well be a value.
+	isOptional bool
 }
 
 // columns is the vocabulary of a log. It collects the tests that the formulas need.
@@ -67,8 +32,13 @@ type columns struct {
 	allowUnknown bool
 	tests        []test
 	bits         map[*ast.Node]sweep.Bit
-	leaves       map[ast.Head]sweep.Bit
-	fields       []field
+	known        map[string]sweep.Bit // the tests that read cells, by their descriptions
+	// exported lists the tests whose values go with each row, and values has those of all tests in the current row.
+	exported []sweep.Bit
+	values   []cell.Value
+	// remarks are those on the formula in hand.
+	remarks []string
+	fields  []field
 	// named has the indices of the fields of the formula in hand, and atoms its tests on cells.
 	named []int
 	atoms []sweep.Bit
@@ -89,12 +59,13 @@ const ofTime sweep.Bit = -1
 
 // attempt runs the compilation of a formula. If that fails, its tests are taken back.
 func (c *columns) attempt(compile func()) error {
-	c.bits, c.named, c.atoms = map[*ast.Node]sweep.Bit{}, nil, nil
+	c.bits, c.named, c.atoms, c.remarks = map[*ast.Node]sweep.Bit{}, nil, nil, nil
 	n := len(c.tests)
 	err := abort.Do(compile)
 	if err != nil {
 		c.tests = c.tests[:n]
-		maps.DeleteFunc(c.leaves, func(_ ast.Head, bit sweep.Bit) bool { return int(bit) >= n })
+		maps.DeleteFunc(c.known, func(_ string, bit sweep.Bit) bool { return int(bit) >= n })
+		c.exported = slices.DeleteFunc(c.exported, func(bit sweep.Bit) bool { return int(bit) >= n })
 	}
 	return err
 }
@@ -104,27 +75,61 @@ func (c *columns) add(t test) sweep.Bit {
 	return sweep.Bit(len(c.tests) - 1)
 }
 
-func (c *columns) unknown(name string) error {
-	return option.Sayf("%s has no column %s%s (%v makes it false)", c.Name, ast.VariableName(name), c.Suggest(name), option.AllowUnknown)
+// share returns the bit of a test that depends on cells alone. Equal ones are computed once for all formulas.
+func (c *columns) share(t test) sweep.Bit {
+	key := fmt.Sprint(t.kind, t.column, t.other, t.cmp, t.operands, t.low, t.width, t.text)
+	if _, isKnown := c.known[key]; !isKnown {
+		c.known[key] = c.add(t)
+	}
+	c.atoms = append(c.atoms, c.known[key])
+	return c.known[key]
 }
 
-// field selects a column. It is not ok if the log lacks that, and may.
-func (c *columns) field(name string, isBit bool) (_ table.Column, ok bool) {
-	column, ok := c.Select(name)
-	if !ok && !c.allowUnknown {
-		abort.With(c.unknown(name))
-	} else if !ok {
-		return 0, false
+func (c *columns) unknown(name string) error {
+	return value.Unknown(func() string {
+		return fmt.Sprintf("%s has no column %s%s", c.Name, ast.VariableName(name), c.Suggest(name))
+	})
+}
+
+// IsProposition implements [value.Source], as does Variable. A log has only columns.
+func (*columns) IsProposition(string) bool { return false }
+
+func (c *columns) Variable(name string) (*value.Variable, error) {
+	isKnown := slices.Contains(c.Columns, name)
+	if c.Format == table.VCD { // An end of its path will do.
+		var err error
+		if err = abort.Do(func() { _, isKnown = c.Select(name) }); err != nil {
+			return nil, err
+		}
 	}
-	at := slices.IndexFunc(c.fields, func(f field) bool { return f.name == name })
+	if !isKnown {
+		return nil, c.unknown(name)
+	}
+	return c.TypeOf(name), nil
+}
+
+// resolver lets any name be a column of JSON lines, since a member may first come in a late row.
+func (c *columns) resolver() value.Resolver {
+	r := value.Resolver{Source: c, AllowUnknown: c.allowUnknown}
+	if c.Format == table.JSONLines {
+		r.Later = func(name string) *value.Variable { return &value.Variable{Name: name} }
+	}
+	return r
+}
+
+// field selects a column that the resolver has found.
+func (c *columns) field(f field) table.Column {
+	f.column, _ = c.Select(f.name)
+	at := slices.IndexFunc(c.fields, func(g field) bool { return g.name == f.name })
 	if at < 0 {
-		at, c.fields = len(c.fields), append(c.fields, field{name, column, true})
+		at, c.fields = len(c.fields), append(c.fields, f)
 	}
-	if !slices.Contains(c.named, at) {
+	if !slices.Contains(c.named, at) && (!f.isOptional || slices.Contains(c.Columns, f.name) || c.Format == table.VCD) {
 		c.named = append(c.named, at)
 	}
-	c.fields[at].isBit = c.fields[at].isBit && isBit
-	return column, true
+	c.fields[at].isBit = c.fields[at].isBit && f.isBit
+	c.fields[at].isOptional = c.fields[at].isOptional && f.isOptional
+	return f.column
 }
 
 // Bit implements [sweep.Vocabulary].
@@ -150,88 +155,35 @@ func (c *columns) Bit(n *ast.Node) sweep.Bit {
 	case ast.Member:
 		return t.operands[0]
 	default:
-		t = c.leaf(n)
-		if _, isKnown := c.leaves[n.Head()]; !isKnown {
-			c.leaves[n.Head()] = c.add(t)
-		}
-		c.bits[n], c.atoms = c.leaves[n.Head()], append(c.atoms, c.leaves[n.Head()])
+		c.bits[n] = c.leaf(n)
 		return c.bits[n]
 	}
 	c.bits[n] = c.add(t)
 	return c.bits[n]
 }
 
-// split divides a proposition into a column and the value that it is compared with, if any.
-func (c *columns) split(proposition string) (name, value string, isComparison bool) {
-	if slices.Contains(c.Columns, proposition) {
-		return proposition, "", false
-	}
-	for at := range len(proposition) { // The name of a column may hold the sign too.
-		if proposition[at] == '=' && slices.Contains(c.Columns, proposition[:at]) {
-			return proposition[:at], proposition[at+1:], true
-		}
-	}
-	return strings.Cut(proposition, "=")
-}
-
-func (c *columns) leaf(n *ast.Node) test {
-	h := n.Head()
-	t, value, isComparison := test{kind: isTrue, atom: n, name: h.Text, cmp: h.Cmp}, h.Value, true
-	switch h.Op {
-	case ast.Prop:
-		t.name, value, isComparison = c.split(h.Text)
-	case ast.State:
-		t.name, value = "state", text.Quote(h.Text)
-	case ast.Pattern:
-		t.kind, t.name, t.pattern = matches, h.Value, abort.Must(ast.CompilePattern(h.CellPattern()))
-		if h.Value == "" && c.Format != table.Text {
-			abort.With(errors.New("a pattern on its own matches the lines of a text log; here say which column it is for, as in column = " + n.Label(40)))
-		} else if h.Value == "" {
-			t.name = table.LineColumn
-		}
-	}
-	if isComparison && t.kind != matches {
-		t.kind, t.text = isText, c.spelling(value)
-		var isNumeric bool
-		t.number, isNumeric = cell.ParseNumber([]byte(t.text), false)
-		if isNumeric {
-			t.kind = isNumber
-		}
-	}
-	var ok bool
-	t.column, ok = c.field(t.name, t.kind == isTrue)
-	if !ok {
-		return test{kind: isFalse, wasEverSo: true}
-	}
-	return t
-}
-
-// spelling returns a value as the cells have it. The truth values of SMV are digits in a waveform, and in lower case in JSON.
-func (c *columns) spelling(value string) string {
-	if inner, isString := text.Literal(value); isString {
-		return inner
-	}
-	switch isTruth := value == "TRUE" || value == "FALSE"; {
-	case isTruth && c.Format == table.VCD:
-		return map[string]string{"TRUE": "1", "FALSE": "0"}[value]
-	case isTruth && c.Format == table.JSONLines:
-		return strings.ToLower(value)
-	}
-	return value
-}
-
 // Changed implements [sweep.Vocabulary].
 func (c *columns) Changed(summand *ast.Node) (_ sweep.Bit, ok bool) {
-	name := summand.Head().Text
-	if _, _, isComparison := c.split(name); name == "" || isComparison {
+	if summand.Head().Text == "" {
 		return 0, false
 	}
-	head := ast.Head{Op: ast.Changes, Text: name}
-	column, ok := c.field(name, false)
-	if _, isKnown := c.leaves[head]; ok && !isKnown {
-		c.leaves[head] = c.add(test{kind: changed, column: column, name: name, wasEverSo: true})
+	t := abort.Must(c.resolver().Test(summand.Arg().Head()))
+	if t.Kind != value.IsTrue {
+		return 0, false
 	}
-	return c.leaves[head], ok
+	return c.share(test{kind: changed, column: c.field(field{name: t.A.Variable.Name})}), true
+}
+
+// Column implements [sweep.Vocabulary].
+func (c *columns) Column(written ast.Term, isNumeric bool) sweep.Column {
+	bit := c.share(test{kind: isFalse})
+	if t, err := c.resolver().Term(written); !c.allowUnknown || !value.IsUnknown(err) {
+		bit = c.term(abort.Must(t, err), isNumeric)
+	}
+	if !slices.Contains(c.exported, bit) {
+		c.exported = append(c.exported, bit)
+	}
+	return sweep.Column{Index: slices.Index(c.exported, bit), HasValue: bit}
 }
 
 // Span implements [sweep.Vocabulary].
@@ -247,122 +199,4 @@ func (c *columns) Span(written string) *big.Rat {
 		abort.With(option.Sayf("%s has no timescale, so %s means nothing in it; compare with a plain number, or give %v", c.Name, written, option.TimeUnit))
 	}
 	return span.Quo(span, c.unit)
-}
-
-// evaluate computes the bits of the current row, which is in the run with the given number.
-func (c *columns) evaluate(bits []bool, run int) {
-	tests, cells := c.tests[:len(bits)], c.Cells
-	for i := range tests {
-		t := &tests[i]
-		if t.kind == isTrue && len(cells[t.column]) == 1 && cells[t.column][0]|1 == '1' { // the commonest case
-			bits[i] = cells[t.column][0] == '1'
-			continue
-		}
-		var value bool
-		var err error
-		switch t.kind {
-		case isTrue:
-			value, err = c.truth(t)
-		case isText:
-			b := c.Cells[t.column]
-			value = (string(b) == t.text) == (t.cmp == ast.Eq) && !cell.IsMissing(b)
-		case isNumber:
-			value, err = c.compare(t)
-		case matches:
-			value, err = c.match(t)
-		case changed:
-			for len(t.previous) <= run {
-				t.previous = append(t.previous, nil)
-			}
-			value = !cell.Same(t.previous[run], c.Cells[t.column], c.DecimalComma)
-			if value {
-				t.previous[run] = append(t.previous[run][:0], c.Cells[t.column]...)
-			}
-		case negation:
-			value = !bits[t.operands[0]]
-		case equivalence:
-			value = bits[t.operands[0]] == bits[t.operands[1]]
-		case conjunction, disjunction:
-			decisive := t.kind == disjunction
-			value = slices.ContainsFunc(t.operands, func(b sweep.Bit) bool { return bits[b] == decisive }) == decisive
-		}
-		if err != nil {
-			c.faults, t.kind = append(c.faults, fault{test: sweep.Bit(i), err: err}), isFalse
-		}
-		bits[i] = value
-		if !t.wasEverSo && value {
-			t.wasEverSo = true
-		}
-	}
-}
-
-func (c *columns) excerpt(t *test) string {
-	return text.Quote(text.Clip(string(c.Cells[t.column]), 40))
-}
-
-func (c *columns) truth(t *test) (bool, error) {
-	value, ok := cell.Truth(c.Cells[t.column])
-	if !ok {
-		return false, c.Fault(c.Line, "%s is %s, which is neither true nor false; compare it with a value, as in %[1]s = %[2]s", ast.VariableName(t.name), c.excerpt(t))
-	}
-	return value, nil
-}
-
-func (c *columns) compare(t *test) (bool, error) {
-	b := c.Cells[t.column]
-	n, ok := cell.ParseNumber(b, c.DecimalComma)
-	if !ok && len(b) > 0 {
-		n, ok = cell.ParseNumber(bytes.TrimSpace(b), c.DecimalComma)
-	}
-	switch {
-	case ok:
-		return t.cmp.Holds(n.Compare(t.number)), nil
-	case cell.IsNotAvailable(b):
-		return false, nil
-	case t.cmp != ast.Eq && t.cmp != ast.Ne:
-		return false, c.Fault(c.Line, "%s is %s, which is no number, so %s has no meaning", ast.VariableName(t.name), c.excerpt(t), t.atom.Label(60))
-	}
-	return t.cmp == ast.Ne, nil
-}
-
-func (c *columns) match(t *test) (bool, error) {
-	b := c.Cells[t.column]
-	found, err := t.pattern.MatchString(string(b))
-	if err != nil {
-		return false, &budget.Error{Limit: option.Sayf("%s:%d: the pattern %s backtracks too much", c.Name, c.Line, t.atom.Label(60))}
-	}
-	return found && (!cell.IsMissing(b) || c.Format == table.Text && t.name == table.LineColumn), nil
-}
-
-// withDurations reads "duration < 5" as the measure, unless a column has that name. It reports whether one has won.
-func (c *columns) withDurations(root *ast.Node) (_ *ast.Node, isColumn bool) {
-	const word = "duration"
-	var pool ast.Pool
-	done := map[*ast.Node]*ast.Node{}
-	var convert func(*ast.Node) *ast.Node
-	convert = func(n *ast.Node) *ast.Node {
-		if done[n] != nil {
-			return done[n]
-		}
-		h := n.Head()
-		if h.Op == ast.Prop {
-			h.Text, h.Value, _ = strings.Cut(h.Text, "=")
-		}
-		_, isNumeric := cell.ParseNumber([]byte(h.Value), false)
-		switch isDuration := (h.Op == ast.Prop || h.Op == ast.Compare) && h.Text == word && isNumeric; {
-		case isDuration && slices.Contains(c.Columns, word):
-			done[n], isColumn = n, true
-		case isDuration:
-			done[n] = pool.Make(ast.Head{Op: ast.Duration, Cmp: h.Cmp, Value: h.Value})
-		case h.Op == ast.Member && strings.HasPrefix(h.Text, word+" in ") && !convert(n.Arg()).IsPredicate():
-			done[n] = convert(n.Arg())
-		case n.Operands() != nil:
-			done[n] = pool.Map(n, convert)
-		default:
-			done[n] = n
-		}
-		return done[n]
-	}
-	root = convert(root)
-	return root, isColumn
 }

@@ -9,67 +9,60 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// extreme is the search for the extreme of a measure. A least value is the greatest one of the negative.
+// extreme is the search for the extreme of a measure.
 type extreme struct {
 	pool ast.Pool
-	// sign times the sum of the program is what is to be made great.
-	sign int64
-	// isMonotone is set if no interval has a smaller sum, or duration, than a part of it.
+	// better is how a better value compares with the best so far.
+	better ast.Cmp
+	// isMonotone is set if of the intervals with one end, the best is the earliest or the latest, as bestEnd says.
 	isMonotone bool
-	best       cell.Time
+	bestEnd    sweep.End
+	best       cell.Decimal
+	longest    cell.Time // the best, if the measure is the duration
 }
 
-func (w *watcher) isShare() bool { return w.Measure != nil && w.Measure.Op() == ast.Share }
-
 func (w *watcher) compileMeasure() (needsTime bool) {
-	w.sign = map[Kind]int64{Max: 1, Min: -1}[w.Kind]
+	w.better, w.bestEnd = ast.Gt, sweep.Earliest
+	if w.Kind == Min {
+		w.better, w.bestEnd = ast.Lt, sweep.Latest
+	}
 	switch w.Measure.Op() {
 	case ast.Duration:
 		w.reader.requireTime()
 		w.isMonotone = true
 		return true
-	case ast.Share:
-		w.waits = true
-		w.reader.Bit(w.Measure.Arg())
-	default:
+	case ast.Sum:
 		w.isMonotone = !slices.ContainsFunc(w.Measure.Args(), func(s *ast.Node) bool { return s.Head().Min < 0 })
-		if w.isMonotone {
-			w.program = w.compiler.Measuring(w.Formula, w.Measure)
-		} else {
-			w.seek(w.Measure)
+	case ast.Valued:
+		h, isAlone := w.Measure.Alone()
+		w.isMonotone = isAlone && !w.IsRatio()
+		if isAlone && h.Aggregate == ast.Minimum { // It falls as the interval grows.
+			w.bestEnd = !w.bestEnd
 		}
 	}
-	return false
-}
-
-// seek makes the program look for ever better values of a sum.
-func (w *watcher) seek(sum *ast.Node) {
-	if w.sign < 0 {
-		sum = w.pool.Negative(sum)
+	switch {
+	case w.IsRatio():
+		w.waits, w.program = true, w.beyondRatio(new(big.Rat))
+	case w.isMonotone:
+		w.program = w.compiler.Measuring(w.Formula, w.Measure)
+	default:
+		w.program = w.compiler.Measuring(w.Formula, w.Measure).Beyond(w.better)
 	}
-	w.program = w.compiler.Exceeding(w.Formula, sum)
+	return false
 }
 
 // measure takes the intervals that end at the current row.
 func (w *watcher) measure(r *run) {
 	now, best := r.Now(), sweep.None
 	if w.isMonotone {
-		from := r.Find(true, 0, now, w.sign < 0)
-		if from == sweep.None {
-			return
-		}
-		value := r.end.Minus(r.places[from].time)
-		if w.Measure.Op() != ast.Duration {
-			value = cell.Time{Whole: r.Sum(from)}
-		}
-		if w.Interval == nil || w.sign > 0 && w.best.Less(value) || w.sign < 0 && value.Less(w.best) {
-			best, w.best = from, value
+		if from := r.Find(true, 0, now, w.bestEnd); from != sweep.None && w.improves(r, from) {
+			best = from
 		}
 	} else {
 		for from := r.Find(true, 0, now, sweep.Earliest); from != sweep.None; from = r.Find(true, from+1, now, sweep.Earliest) {
 			w.budget.Spend(1)
-			best, w.best = from, cell.Time{Whole: w.sign * r.Sum(from)}
-			w.program.Raise(r.Sum(from))
+			best, w.best = from, r.Measure(from)
+			w.program.SetBound(w.best)
 		}
 	}
 	if best != sweep.None {
@@ -77,28 +70,71 @@ func (w *watcher) measure(r *run) {
 	}
 }
 
-// measureShare is Dinkelbach's method. An interval has a share above p/q just if q * count - p * len is
-// positive on it, so each pass takes the interval with most of that, until there is none.
-func (w *watcher) measureShare() {
-	bit, share := w.reader.Bit(w.Measure.Arg()), big.NewRat(-w.sign, 1)
-	if w.sign < 0 {
-		share.SetInt64(2)
+// improves takes the value from a start for the best if it is better, and reports whether it is.
+func (w *watcher) improves(r *run, from sweep.Slot) bool {
+	if w.Measure.Op() == ast.Duration {
+		duration := r.end.Minus(r.places[from].time)
+		if w.Interval != nil && (w.Kind == Max && !w.longest.Less(duration) || w.Kind == Min && !duration.Less(w.longest)) {
+			return false
+		}
+		w.longest = duration
+		return true
 	}
+	value := r.Measure(from)
+	if w.Interval != nil && !w.better.Holds(value.Compare(w.best)) {
+		return false
+	}
+	w.best = value
+	return true
+}
+
+func (w *watcher) extremeValue() *big.Rat {
+	if w.Measure.Op() == ast.Duration {
+		return w.longest.Rat()
+	}
+	return w.best.Rat()
+}
+
+// beyondRatio returns the program that measures by how much an interval is beyond a share or a mean p/q: that is q * sum - p * rows.
+func (w *watcher) beyondRatio(ratio *big.Rat) *sweep.Program {
+	if w.Measure.Op() == ast.Share {
+		share := w.pool.Make(ast.Head{Op: ast.Share, Min: int(ratio.Num().Int64()), Max: int(ratio.Denom().Int64())}, w.Measure.Arg())
+		return w.compiler.Measuring(w.Formula, w.pool.AsSum(share)).Beyond(w.better)
+	}
+	p, q := cell.DecimalOf(new(big.Rat).SetInt(ratio.Num())), cell.DecimalOf(new(big.Rat).SetInt(ratio.Denom()))
+	return w.compiler.MeasuringExcess(w.Formula, w.Measure.Arg().Head().Term, q, p.Negative()).Beyond(w.better)
+}
+
+// measureRatio is Dinkelbach's method. Each pass takes the interval that is furthest beyond the ratio of the last, until none is.
+func (w *watcher) measureRatio() {
 	for {
 		previous := w.Interval
-		w.seek(w.pool.AsSum(w.pool.Make(ast.Head{Op: ast.Share, Min: int(share.Num().Int64()), Max: int(share.Denom().Int64())}, w.Measure.Arg())))
-		w.program.Raise(0)
 		w.replay()
 		if w.Interval == previous {
 			return
 		}
-		count, m := int64(0), w.Interval
+		w.Value = w.ratioOn(w.Interval)
+		w.program = w.beyondRatio(w.Value)
+		w.program.SetBound(cell.Decimal{})
+	}
+}
+
+func (w *watcher) ratioOn(m *Match) *big.Rat {
+	rows, count := w.store.runs[m.run], int64(0)
+	if w.Measure.Op() == ast.Share {
+		bit := w.reader.Bit(w.Measure.Arg())
 		for position := m.from; position <= m.to; position++ {
-			if w.store.runs[m.run].bits(int(position))[bit] {
+			if rows.bits(int(position))[bit] {
 				count++
 			}
 		}
-		share = big.NewRat(count, m.to-m.from+1)
-		w.Value = share
+		return big.NewRat(count, m.to-m.from+1)
 	}
+	column, total := w.reader.Column(w.Measure.Arg().Head().Term, true), cell.Decimal{}
+	for position := int(m.from); position <= int(m.to); position++ {
+		if rows.bits(position)[column.HasValue] {
+			total, count = total.Plus(rows.values(position)[column.Index].Number), count+1
+		}
+	}
+	return new(big.Rat).Quo(total.Rat(), big.NewRat(count, 1))
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/logs/sweep"
 	"github.com/hs2nfa/hs2nfa/internal/logs/table"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // A detail says how much of the text of each row is passed on. Each includes those before it.
@@ -44,6 +43,7 @@ type batch struct {
 	times   []cell.Time
 	entries []entry
 	bits    []bool
+	values  []cell.Value
 	text    []byte
 	// keys has those of the runs that start here.
 	keys   [][]string
@@ -82,7 +82,7 @@ type reader struct {
 }
 
 func newReader(t *table.Table, opts Options) *reader {
-	r := &reader{columns: &columns{Table: t, clock: newClock(t, opts), allowUnknown: opts.AllowUnknown, leaves: map[ast.Head]sweep.Bit{}}, opts: opts, runs: map[string]int32{}}
+	r := &reader{columns: &columns{Table: t, clock: newClock(t, opts), allowUnknown: opts.AllowUnknown, known: map[string]sweep.Bit{}}, opts: opts, runs: map[string]int32{}}
 	for _, name := range opts.By {
 		column, ok := t.Select(name)
 		if !ok {
@@ -104,9 +104,10 @@ func (r *reader) unknownKey(name string) error {
 // read fills batches until the table ends, or send returns nil in place of the next empty one.
 func (r *reader) read(send func(*batch) *batch) {
 	b := new(batch)
+	r.values = make([]cell.Value, len(r.tests))
 	flush := func() {
 		if len(b.runs) > 0 {
-			b.isComplete = !slices.ContainsFunc(r.fields, func(f field) bool { return r.Lacks(f.column) })
+			b.isComplete = !slices.ContainsFunc(r.fields, func(f field) bool { return !f.isOptional && r.Lacks(f.column) })
 			b = send(b)
 		}
 		if b == nil {
@@ -230,6 +231,9 @@ func (r *reader) take(b *batch, row int64, raw []byte) {
 			b.faults = append(b.faults, f)
 		}
 		r.faults = nil
+	}
+	for _, bit := range r.exported {
+		b.values = append(b.values, r.values[bit])
 	}
 	b.bits, b.runs = bits, append(b.runs, run)
 	if r.readsTime || r.needsTime {

@@ -68,6 +68,11 @@ type Question struct {
 	Explain, Draw bool
 }
 
+// IsRatio reports whether the question is for the extreme of a share or a mean.
+func (q Question) IsRatio() bool {
+	return q.Measure != nil && (q.Measure.Op() == ast.Share || q.Measure.Op() == ast.Valued && q.Measure.Arg().Head().Aggregate == ast.Mean)
+}
+
 // A Match is an interval of a run.
 type Match struct {
 	Key []string
@@ -124,9 +129,10 @@ type pass struct {
 	watchers []*watcher
 	keys     [][]string // by run
 	store    *store     // nil unless some question waits for the end
-	width    int        // of the bits of a row
-	isHeld   bool
-	rows     int64
+	// A row has so many bits, and so many values.
+	width, columns int
+	isHeld         bool
+	rows           int64
 }
 
 // patience is how long the input may keep a match waiting for the row that tells whether it is at the end of its run.
@@ -147,7 +153,7 @@ func Ask(job budget.Job, t *table.Table, opts Options, questions []Question) (re
 			p.watchers = append(p.watchers, w)
 		}
 	}
-	p.width = len(p.reader.tests)
+	p.width, p.columns = len(p.reader.tests), len(p.reader.exported)
 	if p.watchers == nil {
 		return results, t.Notes
 	}
@@ -251,7 +257,7 @@ func exchange(ctx context.Context, b *batch, full chan<- *batch, empty <-chan *b
 	}
 	select {
 	case b = <-empty:
-		*b = batch{runs: b.runs[:0], times: b.times[:0], entries: b.entries[:0], bits: b.bits[:0], text: b.text[:0]}
+		*b = batch{runs: b.runs[:0], times: b.times[:0], entries: b.entries[:0], bits: b.bits[:0], values: b.values[:0], text: b.text[:0]}
 		return b
 	case <-ctx.Done():
 		return nil

@@ -15,9 +15,9 @@ type store struct {
 
 // A storedRun has its rows in blocks, so that it grows without being copied. All but the last are full.
 type storedRun struct {
-	blocks []*block
-	len    int
-	width  int
+	blocks         []*block
+	len            int
+	width, columns int
 }
 
 type block struct {
@@ -27,7 +27,7 @@ type block struct {
 
 func (s *store) add(p *pass, from *batch) {
 	for range from.keys {
-		s.runs = append(s.runs, &storedRun{width: p.width})
+		s.runs = append(s.runs, &storedRun{width: p.width, columns: p.columns})
 	}
 	for i, run := range from.runs {
 		r := s.runs[run]
@@ -37,6 +37,9 @@ func (s *store) add(p *pass, from *batch) {
 		}
 		b := r.blocks[len(r.blocks)-1]
 		b.bits = append(b.bits, from.bits[i*p.width:(i+1)*p.width]...)
+		if p.columns > 0 {
+			b.values = append(budget.Grow(p.budget, b.values, p.columns), from.values[i*p.columns:(i+1)*p.columns]...)
+		}
 		if s.keepsTime {
 			b.times = append(b.times, from.times[i])
 		}
@@ -73,6 +76,11 @@ func (r *storedRun) bits(position int) []bool {
 	return b.bits[i*r.width : (i+1)*r.width]
 }
 
+func (r *storedRun) values(position int) []cell.Value {
+	b, i := r.at(position)
+	return b.values[i*r.columns : (i+1)*r.columns]
+}
+
 func (r *storedRun) time(position int) cell.Time {
 	b, i := r.at(position)
 	return b.times[i]
@@ -87,7 +95,7 @@ func (r *storedRun) text(position int) []byte {
 func (p *pass) recording(number int32) *sweep.Recording {
 	r := p.store.runs[number]
 	return &sweep.Recording{Len: r.len, Read: func(position int, row *sweep.Row) {
-		row.Bits, row.Next = r.bits(position), nil
+		row.Bits, row.Values, row.Next = r.bits(position), r.values(position), nil
 		if !p.store.keepsTime {
 			return
 		}
@@ -109,7 +117,7 @@ func (w *watcher) replay() {
 			}
 			b, i := stored.at(position)
 			into := &rows[position&1]
-			into.Bits, into.turn = stored.bits(position), int64(position)
+			into.Bits, into.Values, into.turn = stored.bits(position), stored.values(position), int64(position)
 			if w.keepsPlaces {
 				into.entry, into.text, into.turn = b.entries[i], b.textOf(i), b.turns[i]
 			} else if w.store.keepsTime {

@@ -2,12 +2,14 @@ package scan
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/logs/sweep"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
 // A View is a stored run, for drawing. Its positions count the rows of that run alone.
@@ -101,7 +103,7 @@ func (w *watcher) explain(m *Match, from int64) {
 		return
 	}
 	m.View = w.view(m.run)
-	j := &judge{View: m.View, Compiler: w.compiler, Recording: w.recording(m.run)}
+	j := &judge{View: m.View, Compiler: w.compiler, Recording: w.recording(m.run), columns: w.reader.columns}
 	m.View.Root = explain.Claims(j, w.claimed, explain.Interval{From: int(from), To: int(m.to)})
 	m.View.Root.Walk(func(c *explain.Claim, _ int) {
 		if n := c.Formula; n.Op() == ast.Duration || n.Op() == ast.Within && n.Arg().Op() == ast.Duration {
@@ -118,11 +120,36 @@ type judge struct {
 	*View
 	*sweep.Compiler
 	*sweep.Recording
-	pool ast.Pool
+	columns *columns
+	pool    ast.Pool
 }
 
 func (j *judge) Number(position int) int { return j.Row(position) }
-func (*judge) Branches() bool            { return false }
+
+// Value reads the cells as they are written.
+func (j *judge) Value(written ast.Term, _ explain.PathID, position int) value.Value {
+	t, err := j.columns.resolver().Term(written)
+	if err != nil {
+		return value.Value{}
+	}
+	return t.In(func(v *value.Variable) value.Value {
+		at := slices.IndexFunc(j.columns.fields, func(f field) bool { return f.name == v.Name })
+		if at < 0 {
+			return value.Value{}
+		}
+		b := partOf(j.rows.text(position), 1+at)
+		if number, isNumber := cell.ParseDecimal(b, j.columns.DecimalComma); isNumber {
+			return value.Of(number.Rat())
+		} else if cell.IsNotAvailable(b) {
+			return value.Value{}
+		} else if cell.IsTruthWord(b) {
+			return value.Read(string(b))
+		}
+		return value.Value{Kind: value.Text, Text: string(b)}
+	})
+}
+
+func (*judge) Branches() bool { return false }
 
 // each sweeps a formula, and calls visit at each row from a start on, with the slot of that start.
 func (j *judge) each(n *ast.Node, start int, looksBack bool, visit func(r *sweep.Run, slot sweep.Slot, position int) bool) {

@@ -88,6 +88,9 @@ func (w *watcher) compile(job budget.Job) {
 	if w.Kind == Max || w.Kind == Min {
 		needsTime = w.compileMeasure() || needsTime
 	}
+	for _, remark := range r.remarks {
+		w.Notes = append(w.Notes, option.Sayf("%s", remark))
+	}
 	// Without keys or sorting, the number of a row is its position.
 	isPlain := w.Kind == Check && w.opts.By == nil && !w.opts.Sort && !w.Rows && !w.Explain
 	w.keepsPlaces = w.Kind != Find && !isPlain || w.Found != nil || w.Draw
@@ -144,6 +147,7 @@ func (w *watcher) takeRows(b *batch, rows int) {
 	var now row
 	for i := 0; i < rows && !w.isDone; i++ {
 		now.Bits, now.turn = b.bits[i*w.width:(i+1)*w.width:(i+1)*w.width], w.rows+int64(i)
+		now.Values = b.values[i*w.columns : (i+1)*w.columns]
 		if w.keepsPlaces {
 			now.entry, now.text = b.entries[i], b.textOf(i)
 		} else if len(b.times) > 0 {
@@ -158,6 +162,7 @@ func (w *watcher) takeRows(b *batch, rows int) {
 			w.sweep(r, &r.waiting, &now)
 		}
 		kept := &r.waiting
+		kept.Values = append(kept.Values[:0], now.Values...)
 		kept.entry, kept.turn, kept.Bits, kept.text, r.isWaiting = now.entry, now.turn, append(kept.Bits[:0], now.Bits...), append(kept.text[:0], now.text...), true
 	}
 }
@@ -317,13 +322,13 @@ func (w *watcher) finish(isWhole bool) {
 	}
 	w.reader.bits = w.bits // Further programs of this question need no new bits.
 	for _, f := range w.named {
-		if f := w.reader.fields[f]; w.reader.rows > 0 && w.reader.Lacks(f.column) && !w.opts.AllowUnknown {
+		if f := w.reader.fields[f]; w.reader.rows > 0 && !f.isOptional && w.reader.Lacks(f.column) && !w.opts.AllowUnknown {
 			abort.With(w.reader.unknown(f.name))
 		}
 	}
 	switch {
-	case w.waits && w.isShare():
-		w.measureShare()
+	case w.IsRatio():
+		w.measureRatio()
 	case w.waits:
 		w.replay()
 	case !w.isDone:
@@ -331,14 +336,13 @@ func (w *watcher) finish(isWhole bool) {
 			w.end(r)
 		}
 	}
-	if w.Measure != nil && w.Interval != nil && !w.isShare() {
-		w.Value = w.best.Rat()
+	if w.Measure != nil && w.Interval != nil && !w.IsRatio() {
+		w.Value = w.extremeValue()
 	}
 	w.addViews()
-	for _, bit := range w.atoms {
-		t := &w.reader.tests[bit]
-		if !t.wasEverSo && !w.isDone && w.rows > 0 && (t.kind == isText || t.kind == isNumber) && t.cmp == ast.Eq {
-			w.Notes = append(w.Notes, option.Sayf("no row has %s", t.atom.Label(70)))
+	for _, bit := range slices.Compact(slices.Sorted(slices.Values(w.atoms))) {
+		if t := &w.reader.tests[bit]; t.sought != nil && !t.wasEverSo && !w.isDone && w.rows > 0 {
+			w.Notes = append(w.Notes, option.Sayf("no row has %s", t.sought.Label(70)))
 		}
 	}
 }

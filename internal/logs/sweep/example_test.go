@@ -15,6 +15,7 @@ import (
 type oneBit struct{}
 
 func (oneBit) Bit(*ast.Node) sweep.Bit             { return 0 }
+func (oneBit) Column(ast.Term, bool) sweep.Column  { return sweep.Column{} }
 func (oneBit) Changed(*ast.Node) (sweep.Bit, bool) { return 0, false }
 func (oneBit) Span(string) *big.Rat                { return nil }
 

@@ -55,7 +55,21 @@ func (r *Run) find(f ref, lo, hi Slot, end End) Slot {
 		if !f.positive() {
 			relation = relation.Negated()
 		}
-		found, work := r.extents[n.index].find(t.before, relation.Mirrored(), t.total-n.bound, lo, hi, end)
+		found, work := r.extents[n.index].find(t.before, relation.Mirrored(), whole(t.total-n.bound), lo, hi, end)
+		r.work += work
+		return found
+	case weighs:
+		relation, a := n.cmp, &r.accounts[n.source]
+		if n.isUnbounded {
+			return end.of(narrow(f, every, lo, hi))
+		} else if !f.positive() {
+			relation = relation.Negated()
+		}
+		found, work := a.tree.find(a.before, relation.Mirrored(), a.after.Minus(n.number), lo, hi, end)
+		r.work += work
+		return found
+	case same:
+		found, work := r.registers[n.index].find(f.positive(), lo, hi, end)
 		r.work += work
 		return found
 	case finishedBy:
@@ -146,14 +160,14 @@ func (r *Run) floor(f ref, lo Slot, depth int) Slot {
 	switch n.kind {
 	case never:
 		found = map[ref]Slot{truth: lo, falsehood: None}[f]
-	case lacks, has, lasts, somewhere, contains, atLeast:
+	case lacks, has, lasts, grown, somewhere, contains, atLeast:
 		if f.positive() {
 			return lo
 		}
 		found = max(lo, r.cuts[f.id()])
 		if n.kind == atLeast {
 			t, gain := &r.tallies[n.source], r.counters[n.source].perRow
-			for found <= now && t.total+gain-t.before[found] >= n.bound {
+			for found <= now && t.from(found)+gain >= n.bound {
 				found++
 			}
 		}

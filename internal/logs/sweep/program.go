@@ -25,6 +25,12 @@ import (
 // A Bit numbers the truth values that each row comes with.
 type Bit int32
 
+// A Column is a term, among the values that each row comes with.
+type Column struct {
+	Index    int
+	HasValue Bit
+}
+
 // A Vocabulary gives a meaning to what a formula says of single rows.
 type Vocabulary interface {
 	// Bit returns the bit of a state predicate.
@@ -32,6 +38,8 @@ type Vocabulary interface {
 	// Changed returns the bit of the rows at which the variable of a changes(x) differs from the row before.
 	// It is not ok if x is a state predicate.
 	Changed(summand *ast.Node) (_ Bit, ok bool)
+	// Column returns that of a term. Unless it must be a number, its values are equal just if == says so.
+	Column(t ast.Term, isNumeric bool) Column
 	// Span converts a time such as 90s to the units of the rows.
 	Span(written string) *big.Rat
 }
@@ -60,6 +68,7 @@ const (
 	head            // the start is not after that of the latest stretch with the bit
 	atLeast         // a counter has gained the bound
 	lasts           // the duration has reached the span
+	grown           // a spread, or the number of distinct values, has reached the number
 	somewhere       // <G>
 	contains        // <D>
 	finishedBy      // <E>; this cut and the next are found on demand
@@ -69,7 +78,9 @@ const (
 	startedBy       // <B>
 	starts          // <Bbar>, from a pass in the other direction
 	match
-	balance
+	balance // a counter stands in a relation to the bound
+	weighs  // a ledger stands in a relation to the number
+	same    // one column has at the start what another has at this row
 	and
 
 	isCut = contains
@@ -93,34 +104,38 @@ type node struct {
 	operand ref
 	// The operands of a conjunction. Its cuts only narrow the range in which the others are searched.
 	cuts, others []ref
-	// index is that of the node's set, automaton or tree in a run. Source is that of its counter or its other pass.
+	// index is that of the node's set, automaton or tree, window or register in a run. Source is that of its counter, its ledger or its other pass.
 	index, source int
 	cmp           ast.Cmp
 	bound         int64
 	span          cell.Time
+	number        cell.Decimal
+	isUnbounded   bool
+	aggregate     ast.Aggregate
+	columns       [2]Column
 	uses          int
 }
 
 // A Program is a formula that is ready to be run in one direction.
 type Program struct {
 	*Compiler
-	isBackward bool
-	nodes      []node // each after its operands
-	root       ref
-	stepped    []int // the nodes that Advance updates
-	settled    []int // those that are updated after a row, the outermost first
-	counters   []counter
-	automata   []*automaton
-	passes     []*Program
-	sets       int
-	trees      int
+	isBackward                      bool
+	nodes                           []node // each after its operands
+	root                            ref
+	stepped                         []int // the nodes that Advance updates
+	settled                         []int // those that are updated after a row, the outermost first
+	counters                        []counter
+	ledgers                         []ledger
+	automata                        []*automaton
+	passes                          []*Program
+	sets, trees, windows, registers int
 	// Usage says what the program, with its other passes, needs of the rows.
 	Usage
 
 	refs    map[*ast.Node]ref
 	known   map[string]ref
-	gauge   int // the counter of the measure, if there is one
-	sought  int // the node whose bound Raise sets
+	gauge   gauge
+	sought  int // the node whose bound SetBound sets
 	scratch scratch
 }
 
@@ -184,10 +199,14 @@ func (p *Program) add(n node) ref {
 		n.index, p.sets = p.sets, p.sets+1
 	case balance:
 		n.index, p.trees = p.trees, p.trees+1
+	case grown:
+		n.index, p.windows = p.windows, p.windows+1
+	case same:
+		n.index, p.registers = p.registers, p.registers+1
 	}
 	if n.kind == startedBy || n.kind == contains {
 		p.settled = slices.Insert(p.settled, 0, id)
-	} else if n.kind != and {
+	} else if n.kind != and && n.kind != balance && n.kind != weighs {
 		p.stepped = append(p.stepped, id)
 	}
 	p.nodes, p.known[key] = budget.Append(p.Budget, p.nodes, n), ref(2*id)
@@ -279,6 +298,10 @@ func (p *Program) translate(n *ast.Node) ref {
 		return p.sum(p.pool.AsSum(n))
 	case ast.Sum:
 		return p.sum(n)
+	case ast.Valued:
+		return p.valued(n)
+	case ast.Spelt:
+		return p.formula(n.Arg())
 	case ast.Duration:
 		return p.duration(h)
 	case ast.Temporal:
@@ -316,7 +339,7 @@ func (p *Program) sum(n *ast.Node) ref {
 	if !slices.ContainsFunc(n.Args(), func(s *ast.Node) bool { return s.Head().Min > 0 }) {
 		n = p.pool.Negative(n)
 	}
-	h, source := n.Head(), p.counter(n)
+	h, source := n.Head(), p.counter(n.Args())
 	if n.Has(ast.HasBalance) {
 		return p.add(node{kind: balance, source: source, cmp: h.Cmp, bound: int64(h.Min)})
 	}

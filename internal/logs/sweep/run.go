@@ -11,6 +11,7 @@ import (
 type Row struct {
 	// Next has the bits of the following row of the run, and is nil if there is none.
 	Bits, Next []bool
+	Values     []cell.Value
 	// An interval lasts from the Begin of its first row to the End of its last.
 	Begin, End cell.Time
 }
@@ -28,7 +29,11 @@ type Run struct {
 	members   []set
 	groups    [][]group
 	tallies   []tally
-	extents   []tree
+	extents   []tree[whole]
+	accounts  []account
+	windows   []window
+	registers []register
+	gauged    window
 	begins    []cell.Time
 	bits      []bool // of the row before, once there is one
 	reaches   [][]int32
@@ -43,7 +48,8 @@ type Run struct {
 func (p *Program) Start() *Run {
 	r := &Run{
 		Program: p, Pin: -1, now: -1, isSettled: true, cuts: make([]Slot, len(p.nodes)), members: make([]set, p.sets),
-		groups: make([][]group, len(p.automata)), tallies: make([]tally, len(p.counters)), extents: make([]tree, p.trees),
+		groups: make([][]group, len(p.automata)), tallies: make([]tally, len(p.counters)), extents: make([]tree[whole], p.trees),
+		accounts: make([]account, len(p.ledgers)), windows: make([]window, p.windows), registers: make([]register, p.registers),
 	}
 	if p.WholeRun {
 		r.deadlines = make([]deadlines, p.sets)
@@ -72,6 +78,12 @@ func (r *Run) Advance(row *Row) {
 	for i := range r.tallies {
 		r.tallies[i].advance(&r.counters[i], r.bits, row.Bits)
 	}
+	for i := range r.accounts {
+		r.accounts[i].advance(&r.ledgers[i], r.tallies, row)
+	}
+	if r.gauge.isWindow {
+		r.gauged.advance(r.gauge.aggregate, r.gauge.column, row, r.now)
+	}
 	if r.Times {
 		r.begins = append(r.begins, row.Begin)
 	}
@@ -94,7 +106,7 @@ func (r *Run) Advance(row *Row) {
 			}
 		case atLeast:
 			t := &r.tallies[n.source]
-			for cuts[id] <= now && t.total-t.before[cuts[id]] >= n.bound {
+			for cuts[id] <= now && t.from(cuts[id]) >= n.bound {
 				cuts[id]++
 			}
 		case lasts:
@@ -118,8 +130,10 @@ func (r *Run) Advance(row *Row) {
 		case match:
 			groups, work := r.automata[n.index].advance(r.groups[n.index], row.Bits, now)
 			r.groups[n.index], r.work = groups, r.work+work
-		case balance:
-			r.extents[n.index].push(r.tallies[n.source].before)
+		case grown:
+			r.grow(id, row)
+		case same:
+			r.registers[n.index].advance(n.columns, row)
 		}
 	}
 	if r.previous {

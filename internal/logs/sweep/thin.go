@@ -3,6 +3,8 @@ package sweep
 import (
 	"container/heap"
 	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 )
 
 // Two starts are equivalent if no subformula that matters can tell them apart at any later row. Of each
@@ -56,6 +58,14 @@ func (r *Run) Thin(lo, whole Slot) (kept []Slot) {
 			r.refine(ref(2*id), r.Now())
 		}
 	}
+	for id, n := range r.nodes {
+		if n.kind == grown {
+			r.windows[n.index].forget(r.positionOf(s.refined[id]))
+		}
+	}
+	if r.gauge.isWindow {
+		r.gauged.forget(r.positionOf(r.Floor()))
+	}
 	if pin := r.SlotAt(r.Pin); r.Pin >= 0 && int(pin) < n {
 		s.boundaries[pin], s.boundaries[pin+1] = true, true
 	}
@@ -104,9 +114,22 @@ func (r *Run) refine(f ref, lo Slot) {
 		s.splitBy(&r.members[n.index], lo)
 		r.refine(n.operand, lo)
 	case starts:
-		s.splitByValue(lo, func(slot Slot) int64 { return max(r.now, int64(r.reaches[n.source][r.Positions[slot]])) })
+		splitByValue(s, lo, func(slot Slot) int64 { return max(r.now, int64(r.reaches[n.source][r.Positions[slot]])) })
 	case balance:
-		s.splitByValue(lo, func(slot Slot) int64 { return r.tallies[n.source].before[slot] })
+		splitByValue(s, lo, func(slot Slot) whole { return r.tallies[n.source].before[slot] })
+	case weighs:
+		splitByValue(s, lo, func(slot Slot) cell.Decimal { return r.accounts[n.source].before[slot] })
+	case same:
+		splitByValue(s, lo, func(slot Slot) cell.Value { return r.registers[n.index].values[slot] })
+	case grown:
+		// The starts between two rows that a window keeps have the same values ahead of them, as far as those matter.
+		s.boundaries[cut] = true
+		w := &r.windows[n.index]
+		for _, samples := range [][]sample{w.highs, w.lows, w.latest} {
+			for _, kept := range since(samples, r.Positions[lo]) {
+				s.boundaries[r.SlotAt(kept.position+1)] = true
+			}
+		}
 	case match:
 		r.refineByStates(r.groups[n.index], lo)
 	case and:
@@ -117,7 +140,6 @@ func (r *Run) refine(f ref, lo Slot) {
 			r.refine(operand, lo)
 		}
 	}
-
 }
 
 // refineByWitnesses also tells starts apart by the classes that lie between them and one end.
@@ -151,7 +173,7 @@ func (r *Run) refineByStates(groups []group, lo Slot) {
 			}
 		}
 	}
-	s.splitByValue(lo, func(slot Slot) int64 { return int64(s.before[slot]) })
+	splitByValue(s, lo, func(slot Slot) int64 { return int64(s.before[slot]) })
 }
 
 // splitAtChanges puts a boundary wherever a value that never falls changes.
@@ -177,10 +199,14 @@ func (s *scratch) splitBy(members *set, lo Slot) {
 	}
 }
 
-func (s *scratch) splitByValue(lo Slot, value func(Slot) int64) {
-	colours, previous, colour := map[[2]int64]int32{}, [2]int64{-1}, int32(0)
+func splitByValue[T comparable](s *scratch, lo Slot, value func(Slot) T) {
+	type class struct {
+		colour int32
+		value  T
+	}
+	colours, previous, colour := map[class]int32{}, class{colour: -1}, int32(0)
 	for slot := lo; int(slot) < len(s.colours); slot++ {
-		if key := [2]int64{int64(s.colours[slot]), value(slot)}; key != previous {
+		if key := (class{s.colours[slot], value(slot)}); key != previous {
 			if colours[key] == 0 {
 				colours[key] = int32(s.palette)
 				s.palette++
@@ -227,6 +253,13 @@ func (r *Run) renumber() {
 	for i := range r.tallies {
 		r.tallies[i].before = Compact(r.tallies[i].before, s.slots)
 	}
+	for i, a := range r.accounts {
+		r.accounts[i] = account{total: a.total, after: a.after, before: Compact(a.before, s.slots)}
+	}
+	for i, g := range r.registers {
+		r.registers[i] = register{values: Compact(g.values, s.slots), now: g.now}
+	}
+	clear(r.extents)
 	for i := range r.members {
 		r.members[i].renumber(s.before)
 	}
@@ -244,13 +277,7 @@ func (r *Run) renumber() {
 		if cut != every && cut != stale {
 			r.cuts[id] = s.before[cut]
 		}
-		switch n := &r.nodes[id]; n.kind {
-		case balance:
-			r.extents[n.index] = nil
-			for k := range s.slots {
-				r.extents[n.index].push(r.tallies[n.source].before[:k+1])
-			}
-		case starts:
+		if n := &r.nodes[id]; n.kind == starts {
 			pending := &r.deadlines[n.index]
 			*pending = (*pending)[:0]
 			for _, start := range r.Positions {

@@ -12,6 +12,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
 // A Signal is a name in a waveform.
@@ -22,6 +23,8 @@ type Signal struct {
 	wires []*wire
 	// The bits are numbered from left to right as in [left:right].
 	left, right int
+	// isBits is set unless it is a real or a string.
+	isBits bool
 }
 
 // Signals returns those of a waveform.
@@ -97,6 +100,7 @@ func (r *vcdReader) declare(line int, scopes, words []string, indexed *regexp.Re
 		r.short[code[0]] = r.wires[code]
 	}
 	s := Signal{Path: strings.TrimPrefix(strings.Join(words[3:], ""), `\`), Width: width, wires: []*wire{r.wires[code]}, left: width - 1}
+	s.isBits = width > 0 && !strings.Contains(words[0], "real") && words[0] != "string" && words[0] != "parameter"
 	if parts := indexed.FindStringSubmatch(s.Path); parts != nil && parts[3] != "" {
 		s.Path = parts[1]
 		s.left, _ = strconv.Atoi(parts[2])
@@ -122,7 +126,7 @@ func (r *vcdReader) joinBits() {
 				wires = append(wires, w)
 			}
 			slices.Reverse(wires)
-			r.signals, declared[path] = append(r.signals, Signal{Path: path, Width: len(wires), wires: wires, left: len(wires) - 1}), true
+			r.signals, declared[path] = append(r.signals, Signal{Path: path, Width: len(wires), wires: wires, left: len(wires) - 1, isBits: true}), true
 		}
 	}
 	for _, s := range r.signals {
@@ -147,6 +151,21 @@ func (r *vcdReader) signal(name string) *Signal {
 		}
 	}
 	return nil
+}
+
+// TypeOf returns what the log declares of a column. Only a waveform declares anything.
+func (t *Table) TypeOf(name string) *value.Variable {
+	if r, isWave := t.reader.(*vcdReader); isWave {
+		switch s := r.signal(name); {
+		case s == nil:
+			return value.Vector(name, 1, false)
+		case s.isBits:
+			v := value.Vector(name, s.Width, false)
+			v.LowestBit, v.IsAscending = s.right, s.left < s.right
+			return v
+		}
+	}
+	return &value.Variable{Name: name}
 }
 
 // probeOf returns the way to read a signal, or one bit of it.

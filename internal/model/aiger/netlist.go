@@ -5,16 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math/big"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
-	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
 // A netlist knows the names of a circuit. It implements [system.Netlist].
@@ -27,6 +25,7 @@ type netlist struct {
 	names       []string
 	inputNames  []string
 	definitions map[string]*system.Definition
+	operands    map[string]*system.Operand
 	own         map[ast.Head]system.Proposition
 	labels      map[*ast.Node]string
 
@@ -36,7 +35,7 @@ type netlist struct {
 func newNetlist(p *system.Pool) *netlist {
 	return &netlist{
 		pool: p, signals: map[string]*system.Expr{}, places: map[string]*system.Expr{}, definitions: map[string]*system.Definition{},
-		own: map[ast.Head]system.Proposition{}, labels: map[*ast.Node]string{},
+		operands: map[string]*system.Operand{}, own: map[ast.Head]system.Proposition{}, labels: map[*ast.Node]string{},
 	}
 }
 
@@ -84,21 +83,27 @@ func (n *netlist) bits(name string) (bits []*system.Expr) {
 	return bits
 }
 
-// widestNumber bounds the vectors that a witness shows as numbers.
+// widestNumber bounds the vectors whose value is one expression.
 const widestNumber = 61
 
-// definition returns that of a signal or a vector, or nil if that is too wide.
+// definition returns that of a signal or a vector.
 func (n *netlist) definition(name string) *system.Definition {
-	bits := n.bits(name)
-	if n.definitions[name] != nil || len(bits) > widestNumber {
+	if n.definitions[name] != nil {
 		return n.definitions[name]
 	}
-	value := bits[0]
-	for i := 1; i < len(bits); i++ {
-		value = n.pool.Binary(system.BitOr, system.Word{}, value, n.pool.Ite(bits[i], n.pool.Const(1<<i), n.pool.False))
+	bits, d := n.bits(name), &system.Definition{Name: name}
+	if len(bits) > widestNumber {
+		d.Condition, d.Bits = n.condition(n.pool.Or(bits...)), bits
+	} else {
+		number := bits[0]
+		for i := 1; i < len(bits); i++ {
+			number = n.pool.Binary(system.BitOr, system.Word{}, number, n.pool.Ite(bits[i], n.pool.Const(1<<i), n.pool.False))
+		}
+		d.Condition = n.condition(number)
+		d.Type = system.Variable{Range: system.Range{Hi: 1<<len(bits) - 1}, Boolean: n.signal(name) != nil}
 	}
-	n.definitions[name] = &system.Definition{Name: name, Condition: n.condition(value), Type: system.Variable{Range: system.Range{Hi: 1<<len(bits) - 1}, Boolean: n.signal(name) != nil}}
-	return n.definitions[name]
+	n.definitions[name] = d
+	return d
 }
 
 // grouped returns the definitions of some names, with the bits of a vector as one.
@@ -110,7 +115,7 @@ func (n *netlist) grouped(names []string) (list []*system.Definition) {
 			if _, isKnown := members[vector]; !isKnown {
 				members[vector] = n.BitsOf(vector)
 			}
-			if len(members[vector]) <= widestNumber && slices.Contains(members[vector], name) {
+			if slices.Contains(members[vector], name) {
 				name = vector
 			}
 		}
@@ -135,44 +140,39 @@ func (n *netlist) Label(spec *ast.Node) string { return cmp.Or(n.labels[spec], "
 // Blame is never called, since a circuit has no faults.
 func (n *netlist) Blame(_, _ int64, where string) error { return errors.New(where) }
 
-func (n *netlist) TypeOf(name string) (system.Variable, bool) {
-	if n.bits(name) == nil || n.definition(name) == nil {
-		return system.Variable{}, false
-	}
-	return n.definition(name).Type, true
-}
-
 func (n *netlist) proposed(name string, e *system.Expr) (p system.Proposition) {
 	p.Condition = n.condition(e)
-	if n.bits(name) != nil && n.definition(name) != nil {
+	if n.bits(name) != nil {
 		p.Mentions.Definitions = []*system.Definition{n.definition(name)}
 	}
 	return p
 }
 
-func (n *netlist) Resolve(h ast.Head) (p system.Proposition, err error) {
+func (n *netlist) Proposition(h ast.Head) (p system.Proposition, isOwn bool, err error) {
 	if p, isOwn := n.own[h]; isOwn {
-		return p, nil
-	} else if h.Op == ast.State || h.Op == ast.Pattern {
-		return p, errors.New("the states of a circuit have no names or labels for @state or /pattern/ to match: name its signals")
+		return p, true, nil
 	}
-	name, value := h.Text, h.Value
-	if at := strings.LastIndexByte(name, '='); h.Op == ast.Prop && at > 0 && n.signal(name) == nil {
-		name, value = strings.TrimSpace(name[:at]), strings.TrimSpace(name[at+1:])
+	if e := n.signal(h.Text); h.Op == ast.Prop && e != nil {
+		return n.proposed(h.Text, e), true, nil
+	}
+	return p, false, nil
+}
+
+// Operand takes the bits of a vector for an unsigned number, of any width.
+func (n *netlist) Operand(name string) (*system.Operand, error) {
+	if n.operands[name] != nil {
+		return n.operands[name], nil
 	}
 	bits := n.bits(name)
-	number, isNumber := new(big.Rat).SetString(model.AsNumber(value))
 	switch {
 	case bits == nil:
-		return p, option.Sayf("the circuit has no signal %s%s (%v)", ast.VariableName(name), n.suggest(name), system.ErrUndefined)
-	case len(bits) > 1 && value == "":
-		return p, fmt.Errorf("%s has %d bits: compare it with a number, or take one, as in %[1]s[0]", ast.VariableName(name), len(bits))
-	case !isNumber:
-		return p, fmt.Errorf("%s is compared with %s, which is no number", ast.VariableName(name), text.Visible(value))
+		names := n.names
+		return nil, value.Unknown(func() string { return "the circuit has no signal " + ast.VariableName(name) + suggest(name, names) })
 	case n.signal(name) == nil && slices.ContainsFunc(n.names, func(other string) bool { return isBitAbove(other, name, len(bits)) }):
-		return p, fmt.Errorf("%s is no number, as the circuit lacks its bit %d", ast.VariableName(name), len(bits))
+		return nil, fmt.Errorf("%s is no number, as the circuit lacks its bit %d", ast.VariableName(name), len(bits))
 	}
-	return n.proposed(name, n.compare(bits, h.Cmp, number)), nil
+	n.operands[name] = &system.Operand{Variable: value.Vector(name, len(bits), false), Bits: bits, Fault: n.pool.False, Mentions: n.proposed(name, bits[0]).Mentions}
+	return n.operands[name], nil
 }
 
 func isBitAbove(name, vector string, width int) bool {
@@ -181,35 +181,13 @@ func isBitAbove(name, vector string, width int) bool {
 	return isBit && err == nil && index > width
 }
 
-func (n *netlist) suggest(name string) string {
+func suggest(name string, names []string) string {
 	candidates := map[string]bool{}
-	for _, other := range n.names {
+	for _, other := range names {
 		candidates[other] = true
 		if vector, isLowest := strings.CutSuffix(other, "[0]"); isLowest {
 			candidates[vector] = true
 		}
 	}
 	return text.Suggest(name, slices.Sorted(maps.Keys(candidates)), ast.VariableName)
-}
-
-// compare takes the bits for an unsigned number, of any width.
-func (n *netlist) compare(bits []*system.Expr, relation ast.Cmp, number *big.Rat) *system.Expr {
-	p, floor := n.pool, new(big.Int).Div(number.Num(), number.Denom())
-	less, equal := p.False, p.True // than the floor
-	for i, bit := range bits {
-		if floor.Bit(i) == 1 {
-			less, equal = p.Or(p.Not(bit), less), p.And(bit, equal)
-		} else {
-			less, equal = p.And(p.Not(bit), less), p.And(p.Not(bit), equal)
-		}
-	}
-	switch {
-	case floor.Sign() < 0:
-		less, equal = p.False, p.False
-	case floor.BitLen() > len(bits):
-		less, equal = p.True, p.False
-	case !number.IsInt():
-		less, equal = p.Or(less, equal), p.False
-	}
-	return map[ast.Cmp]*system.Expr{ast.Eq: equal, ast.Ne: p.Not(equal), ast.Lt: less, ast.Ge: p.Not(less), ast.Le: p.Or(less, equal), ast.Gt: p.Not(p.Or(less, equal))}[relation]
 }

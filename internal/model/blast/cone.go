@@ -120,6 +120,9 @@ func (f *Influence) Restrict(c Cone) *system.System {
 			d.Variables[id] = &system.Variable{Name: v.Name, ID: v.ID, Range: system.Point(v.At(0)), Input: v.Input, Hidden: true}
 		}
 	}
+	d.Compared = slices.DeleteFunc(slices.Clone(s.Compared), func(e *system.Expr) bool {
+		return slices.ContainsFunc(new(system.Walker).Leaves(system.UsesState|system.UsesStep, e), func(leaf *system.Expr) bool { return !c[leaf.Var.ID] })
+	})
 	if d.Scheduler != nil && !c[d.Scheduler.ID] {
 		d.Scheduler = nil
 	}

@@ -279,11 +279,11 @@ func (f *flattener) member(n *node, in *instance, name string) *value {
 	return nil
 }
 
-// An undefinedError is a fault that matches system.ErrUndefined.
+// An undefinedError is a fault about a name that the program does not declare.
 type undefinedError struct{ fault *source.Error }
 
-func (e undefinedError) Error() string   { return e.fault.Error() }
-func (e undefinedError) Unwrap() []error { return []error{e.fault, system.ErrUndefined} }
+func (e undefinedError) Error() string { return e.fault.Error() }
+func (e undefinedError) Unwrap() error { return e.fault }
 
 // expand returns the statements of a module, with those of each ISA in its place.
 func (f *flattener) expand(m *module, including []*module) (statements []statement) {

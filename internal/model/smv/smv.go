@@ -4,14 +4,11 @@ package smv
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
@@ -48,6 +45,7 @@ type flattener struct {
 
 	formulas     ast.Pool
 	propositions map[ast.Head]system.Proposition
+	operands     map[string]*system.Operand
 	mentions     system.Mentions // what the expression in hand has named so far
 
 	shift        *system.Substitution // to the next state
@@ -93,6 +91,7 @@ func Read(r *source.Reader) {
 		Pool: system.NewPool(r.Budget), file: &file{name: r.Path, text: program.String()},
 		modules: map[string]*module{}, symbols: map[string]int64{}, ambiguous: map[string]bool{}, frozen: map[*system.Variable]bool{},
 		assignments: map[*system.Variable][]assignment{}, propositions: map[ast.Head]system.Proposition{}, nextSets: map[*set]*set{},
+		operands: map[string]*system.Operand{},
 	}
 	defer f.Use(r.Budget)()
 	f.system = &system.System{Name: r.Path, LoopDeadEnds: r.Options.Deadlocks == source.LoopDeadlocks, Shared: &system.Shared{Pool: f.Pool, Source: f}}
@@ -218,86 +217,6 @@ func (f *flattener) statement(s statement, in *instance) {
 	case "COMPASSION":
 		f.system.Fairness = append(f.system.Fairness, system.Fairness{If: without(system.UsesNext, s.target), Then: without(system.UsesNext, s.value)})
 	}
-}
-
-// Resolve implements [system.Source]. A name is read as an expression in main.
-func (f *flattener) Resolve(name ast.Head) (system.Proposition, error) {
-	written := name.Text
-	switch name.Op {
-	case ast.State, ast.Pattern:
-		return system.Proposition{}, errors.New("the states of an SMV model have no names or labels for @state or /pattern/ to match: compare its variables")
-	case ast.Compare:
-		written = fmt.Sprintf("(%s) %v %s", name.Text, name.Cmp, name.Value)
-	}
-	c, known := f.propositions[name]
-	if known {
-		return c, nil
-	}
-	c, err := f.parseCondition(written)
-	if fault, ok := errors.AsType[*source.Error](err); ok {
-		message := errors.New(text.Visible("in " + text.Clip(text.Quote(written), 70) + ": " + fault.Msg))
-		if errors.Is(err, system.ErrUndefined) {
-			return c, option.Sayf("%v (%v)", message, system.ErrUndefined)
-		}
-		return c, message
-	} else if err == nil {
-		f.propositions[name] = c
-	}
-	return c, err
-}
-
-func (f *flattener) parseCondition(written string) (_ system.Proposition, err error) {
-	defer abort.Catch(&err)
-	p := newParser(&file{name: "formula", text: written}, f.Budget)
-	n := p.expression()
-	f.depth = 0
-	if p.tok.kind != tEnd {
-		p.expected("an operator")
-	}
-	return f.meaning(n, f.instances[0]), nil
-}
-
-// TypeOf implements [system.Source].
-func (f *flattener) TypeOf(written string) (_ system.Variable, ok bool) {
-	v, err := abort.Value(func() *value {
-		f.depth = 0
-		return f.operand(newParser(&file{name: "formula", text: written}, f.Budget).expression(), f.instances[0])
-	})
-	if err != nil {
-		return system.Variable{}, false
-	}
-	t := system.Variable{Range: v.expr.Range, Word: v.Word, Boolean: v.sort == boolean}
-	if v.sort == symbolic || v.sort == mixed {
-		t.Values, ok = f.valuesOf(v.expr)
-		return t, ok
-	}
-	if v.variable != nil {
-		t.Values = v.variable.Values
-	}
-	return t, true
-}
-
-// valuesOf lists the values that an expression with symbols may have.
-func (f *flattener) valuesOf(root *system.Expr) (values []int64, ok bool) {
-	seen := map[*system.Expr]bool{}
-	for queue := []*system.Expr{root}; len(queue) > 0; queue = queue[1:] {
-		switch e := queue[0]; {
-		case seen[e]:
-		case e.Op == system.Ite:
-			queue = append(queue, e.Args[1:]...)
-		case e.Var != nil && e.Var.Values != nil:
-			values = append(values, e.Var.Values...)
-		case e.Span() > maxElements:
-			return nil, false
-		default:
-			for value := e.Lo; value <= e.Hi; value++ {
-				values = append(values, value)
-			}
-		}
-		seen[queue[0]] = true
-	}
-	slices.Sort(values)
-	return slices.Compact(values), true
 }
 
 // Blame implements [system.Source].

@@ -1,6 +1,7 @@
 package system
 
 import (
+	"math/big"
 	"slices"
 	"strings"
 
@@ -70,10 +71,26 @@ func (x *Evaluator) Satisfies(conditions []Condition) bool {
 func (x *Evaluator) Assignments(definitions []*Definition) (list []string) {
 	for _, d := range definitions {
 		if !x.Holds(d.Fault) {
-			list = append(list, d.Name+"="+x.Format(&d.Type, x.Value(d.Holds)))
+			list = append(list, d.Name+"="+x.Written(d))
 		}
 	}
 	return list
+}
+
+// Written returns the value of a definition as the program would write it.
+func (x *Evaluator) Written(d *Definition) string {
+	if d.Bits != nil {
+		return x.number(d.Bits).String()
+	}
+	return x.Format(&d.Type, x.Value(d.Holds))
+}
+
+func (x *Evaluator) number(bits []*Expr) *big.Int {
+	n := new(big.Int)
+	for i, bit := range bits {
+		n.SetBit(n, i, uint(x.Value(bit)))
+	}
+	return n
 }
 
 // A Moment says when a fault comes about.

@@ -9,7 +9,6 @@ package system
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"math/bits"
@@ -19,9 +18,9 @@ import (
 	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
 // FirstSymbol is the value of the first symbol. No integer is as large.
@@ -40,7 +39,7 @@ type Variable struct {
 	Boolean bool
 	// An input belongs to the step that leaves a state, and is no part of the state.
 	Input bool
-	// Hidden marks an input that the program does not declare, and traces do not show.
+	// Hidden marks one that the program does not declare, and traces do not show.
 	Hidden bool
 }
 
@@ -113,6 +112,8 @@ type Definition struct {
 	Condition
 	// Type says how the value is written. It is no variable of the system.
 	Type Variable
+	// Bits has those of a vector that is too wide for one value, the lowest first. Holds then only tells what it depends on.
+	Bits []*Expr
 }
 
 // Mentions is what an expression names as it is written. Folding may take an input out of
@@ -137,15 +138,16 @@ func (m *Mentions) Add(other Mentions) {
 type Proposition struct {
 	Condition
 	Mentions Mentions
+	// Remark is as in value.Test.
+	Remark string
 }
 
 // A Source knows the text that a system was made from.
 type Source interface {
-	// Resolve returns the meaning of a proposition or a comparison. The error
-	// matches ErrUndefined if a name in it is unknown.
-	Resolve(name ast.Head) (Proposition, error)
-	// TypeOf returns a variable that can take all the values of an expression. It is not ok if that has no single value.
-	TypeOf(written string) (_ Variable, ok bool)
+	// Proposition returns the meaning of a name, if the source has one of its own for it. Any other is left to package value.
+	Proposition(name ast.Head) (_ Proposition, isOwn bool, _ error)
+	// Operand returns what a name stands for in a term. The error is a *value.UnknownError if nothing has that name.
+	Operand(name string) (*Operand, error)
 	// Blame returns the error for a fault at a site. The value is that of the site's operand.
 	Blame(site int64, value int64, where string) error
 	// Definitions lists the definitions that have a single value.
@@ -164,9 +166,6 @@ type Netlist interface {
 	// Label returns what a witness calls a specification, such as b0.
 	Label(spec *ast.Node) string
 }
-
-// ErrUndefined is the error for a name that the program does not declare.
-var ErrUndefined = error(option.Sayf("%v makes it false", option.AllowUnknown))
 
 // A System never changes once it is built, so goroutines may share it.
 type System struct {
@@ -189,7 +188,12 @@ type System struct {
 	OnLoop []*Expr
 
 	*Shared
-	observers map[*Expr]*Expr // see Observing
+	// Compared has conditions that a question will ask about. The order of the bits in a diagram takes heed of them.
+	Compared []*Expr
+
+	observers map[*Expr]*Expr     // see Observing
+	frozen    map[string]*Operand // see Freezer
+	meanings  map[ast.Head]Proposition
 }
 
 // Shared is what a system has in common with those derived from it. The lock
@@ -210,8 +214,8 @@ func (s *System) Predicate(n *ast.Node, lenient bool) (c Condition, err error) {
 	return ast.Fold(n, ast.Algebra[Condition]{
 		Not: p.Negation, And: p.Conjunction,
 		Name: func(name *ast.Node) Condition {
-			c, err := s.Source.Resolve(name.Head())
-			if lenient && errors.Is(err, ErrUndefined) {
+			c, err := s.meaning(name.Head())
+			if lenient && value.IsUnknown(err) {
 				return Condition{p.False, p.False}
 			} else if err != nil {
 				abort.With(err)
@@ -226,7 +230,7 @@ func (s *System) Mentions(formula *ast.Node) (m Mentions) {
 	s.Lock()
 	defer s.Unlock()
 	for _, name := range formula.Names() {
-		if p, err := s.Source.Resolve(name.Head()); err == nil {
+		if p, err := s.meaning(name.Head()); err == nil {
 			m.Add(p.Mentions)
 		}
 	}
@@ -244,13 +248,6 @@ func (s *System) Definitions() []*Definition {
 func (s *System) Netlist() Netlist {
 	n, _ := s.Source.(Netlist)
 	return n
-}
-
-// TypeOf is that of the [Source].
-func (s *System) TypeOf(written string) (Variable, bool) {
-	s.Lock()
-	defer s.Unlock()
-	return s.Source.TypeOf(written)
 }
 
 // ExpressionsUsing lists the expressions of a formula's propositions, and of their faults, that depend on the given things.

@@ -161,6 +161,7 @@ var rules = map[ast.Op]string{
 	ast.Sum:     "It counts up to the bound, and for rises and changes it remembers the state just read.",
 	ast.Share:   "It keeps the difference between the count and its share of the length.",
 	ast.Within:  "It counts up to the upper bound, and accepts from the lower one on.",
+	ast.Spelt:   "It goes by the values that the terms can take, and counts the binary digits of a sum.",
 	ast.Phase:   "It accepts if every state has the predicate, the state before does not, and nor does the state after.",
 	ast.Match:   "It is the automaton of the regular expression, run along the model.",
 }

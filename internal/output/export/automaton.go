@@ -61,18 +61,20 @@ var ErrNoGuards = errors.New("there is no automaton over guards")
 
 // prepare compiles the formula, and lists the states of a program only if the automaton depends on them.
 func (r Request) prepare() (a Automaton, overStates bool) {
-	b, atoms := r.Start(), r.Formula.Names()
+	b := r.Start()
 	if r.Subject == nil {
-		a = Automaton{Plan: compiler.Compile(r.Job.Job, nil, r.Formula, r.Options), Variables: guard.Free(b, atoms)}
+		a.Plan = compiler.Compile(r.Job.Job, nil, r.Formula, r.Options)
 		abort.On(cmp.Or(words.RequireNoModel(r.Formula), words.RequireInward(r.Formula)))
+		a.Variables, _ = guard.Free(b, a.Plan.Spec().Source.Names())
 		if r.hasMacros {
-			a.Variables = a.Variables.WithoutMixed()
+			a.Variables = a.Variables.OnlyOfNumbers()
 		}
 		return a, false
 	}
 	spec := r.Subject.Plan(r.Question).Spec()
 	program := spec.Model.Program()
-	r.Formula, atoms = spec.Source, spec.Source.Names() // It has the digits of its variables.
+	r.Formula = spec.Source // Its measures have their meaning on this model.
+	atoms := r.Formula.Names()
 	switch {
 	case r.Letters == States || r.Letters == UsualLetters && program == nil:
 		return Automaton{Plan: r.Subject.ListedPlan(r.Question)}, true

@@ -36,7 +36,7 @@ func (r Request) monitor(oneHot int, atom func(*aig.Circuit, *ast.Node) aig.Lit,
 	if changed != nil {
 		m.Changed = func(name string) (aig.Lit, bool) { return changed(c, name) }
 	} else {
-		compiler.WithDigits(nil, r.Formula)
+		r.Formula = compiler.Lower(r.Start(), nil, r.Formula, r.Options, nil)
 		for _, n := range r.Formula.Names() { // Each is an input, in order, even if it makes no difference.
 			m.Atom(n)
 		}
@@ -55,6 +55,7 @@ func (r Request) AIGER(w io.Writer, isBinary bool) int {
 			return input
 		}, nil)
 	} else {
+		r.Sought = compiler.Failing
 		plan := r.Subject.Plan(r.Question)
 		if plan.Spec().Model.Program() == nil {
 			abort.With(errNoCircuit)

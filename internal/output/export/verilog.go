@@ -3,19 +3,18 @@ package export
 import (
 	"fmt"
 	"io"
-	"math/big"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/aig"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
-	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
 // A port is a signal that the formula names.
@@ -35,6 +34,10 @@ type module struct {
 	taken       map[string]bool
 	// lines declare the inputs of the circuit, and updates has what happens at each clock.
 	lines, updates []string
+	resolver       value.Resolver
+	// terms counts the wires that have been declared for arithmetic.
+	terms int
+	notes []fmt.Stringer
 }
 
 const (
@@ -76,54 +79,6 @@ func (m *module) port(name string, width int) *port {
 
 func (m *module) widthOf(p *port) string { return m.identifier("width", p.name+"_WIDTH") }
 
-// operand returns the signal, or the bit of one, that a name stands for.
-func (m *module) operand(name string, width int) (*port, string) {
-	if parts := indexedName().FindStringSubmatch(name); parts != nil && width == 0 {
-		index, _ := strconv.Atoi(parts[2])
-		p := m.port(parts[1], max(usualWidth, index+1))
-		return p, fmt.Sprintf("%s[%d]", p.name, index)
-	}
-	p := m.port(name, width)
-	return p, p.name
-}
-
-// expression returns an atom in Verilog. It is called once to find the ports, and once more when their widths are known.
-func (m *module) expression(h ast.Head) string {
-	name, value := h.Text, h.Value
-	if variable, assigned, isComparison := model.Assignment(h.Text); h.Op == ast.Prop && isComparison {
-		name, value = variable, assigned
-	}
-	value = model.AsNumber(value)
-	number, isNumber := new(big.Int).SetString(value, 10)
-	relation := h.Cmp.String()
-	if h.Cmp == ast.Eq {
-		relation = "=="
-	}
-	switch _, isDecimal := new(big.Rat).SetString(value); {
-	case !isNumber && isDecimal:
-		abort.With(fmt.Errorf("a signal is a whole number, so it cannot be compared with %s", value))
-	case !isNumber:
-		p, operand := m.operand(name, usualWidth)
-		symbol := m.identifier("symbol", p.name+"_"+value)
-		if !slices.Contains(p.symbols, symbol) {
-			p.symbols = append(p.symbols, symbol)
-		}
-		return fmt.Sprintf("%s %s %s", operand, relation, symbol)
-	case h.Op == ast.Prop && h.Text == name || strings.HasSuffix(name, "]") && h.Cmp <= ast.Ne && number.Sign() >= 0 && number.BitLen() <= 1:
-		p, operand := m.operand(name, 0)
-		if operand == p.name && p.width > 0 {
-			return operand + " == 1"
-		}
-		return map[bool]string{false: "!"}[(number.Sign() > 0) == (h.Cmp == ast.Eq)] + operand
-	}
-	p, operand := m.operand(name, max(usualWidth, number.BitLen()+1))
-	p.isSigned = p.isSigned || number.Sign() < 0
-	if number.BitLen() >= usualWidth {
-		value = fmt.Sprintf("%s%d'sd%v", value[:len(value)-len(strings.TrimPrefix(value, "-"))], number.BitLen()+1, new(big.Int).Abs(number))
-	}
-	return fmt.Sprintf("%s %s %s", operand, relation, value)
-}
-
 func (m *module) input(c *aig.Circuit, expression string) aig.Lit {
 	input := c.Input()
 	m.lines = append(m.lines, fmt.Sprintf("wire hs_%d = %s;", input.Node(), expression))
@@ -163,12 +118,15 @@ func (m *module) findPorts(formula *ast.Node) {
 			m.port(name, usualWidth)
 		}
 	}
+	m.lines, m.terms = nil, 0
 }
 
-// Verilog writes a monitor as a module, and returns the number of its flip-flops.
-func (r Request) Verilog(w io.Writer, name string) int {
+// Verilog writes a monitor as a module, and returns the number of its flip-flops, with notes for people.
+func (r Request) Verilog(w io.Writer, name string) (flipFlops int, notes []fmt.Stringer) {
 	m := &module{identifiers: map[string]string{}, taken: map[string]bool{"clk": true, "fail": true}}
 	abort.On(words.RequireNoModel(r.Formula))
+	r.Formula = compiler.LowerValues(r.Start(), r.Formula, r.Options)
+	m.resolver = value.WithNoModel(r.Formula.Names(), value.AnyWidth)
 	m.findPorts(r.Formula)
 	c := r.monitor(mostOneHot, func(c *aig.Circuit, n *ast.Node) aig.Lit { return m.input(c, m.expression(n.Head())) }, m.changed)
 	wire := func(l aig.Lit) string {
@@ -204,7 +162,7 @@ module %s %s(
 `+"`ifdef FORMAL\n  always @* assert (!fail);\n`endif\nendmodule\n",
 		comment, m.identifier("module", name), m.parameters(), m.declarations(), strings.Join(m.lines, "\n  "), strings.Join(m.updates, "\n    "), wire(c.Bad))
 	abort.On(err)
-	return len(c.Latches)
+	return len(c.Latches), m.notes
 }
 
 func (m *module) parameters() string {

@@ -66,6 +66,14 @@ func signalsOf(run query.Run) []signal {
 func signalsOfProgram(s *system.System) (signals []signal) {
 	x := &system.Evaluator{System: s}
 	var current *int64
+	moveTo := func(step query.Step) {
+		if len(step.Values) == 0 || current != &step.Values[0] {
+			x.At(step.Values, nil)
+		}
+		if len(step.Values) > 0 {
+			current = &step.Values[0]
+		}
+	}
 	add := func(name string, v *system.Variable, value func(query.Step) (int64, bool)) {
 		c := signal{name: name, kind: unsigned, width: max(1, bits.Len64(uint64(v.Hi)), int(v.Word.Width))}
 		switch {
@@ -99,13 +107,15 @@ func signalsOfProgram(s *system.System) (signals []signal) {
 		if d.Uses()&system.UsesNext != 0 {
 			continue
 		}
+		if d.Bits != nil {
+			signals = append(signals, signal{name: d.Name, kind: unsigned, width: len(d.Bits), value: func(step query.Step) string {
+				moveTo(step)
+				return x.Written(d)
+			}})
+			continue
+		}
 		add(d.Name, &d.Type, func(step query.Step) (int64, bool) {
-			if len(step.Values) == 0 || current != &step.Values[0] {
-				x.At(step.Values, nil)
-			}
-			if len(step.Values) > 0 {
-				current = &step.Values[0]
-			}
+			moveTo(step)
 			return x.Value(d.Holds), !x.Holds(d.Fault) && (d.Uses()&system.UsesInput == 0 || step.HasInputs)
 		})
 	}

@@ -4,8 +4,8 @@ import (
 	"bufio"
 	"cmp"
 	"fmt"
+	"math/big"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -90,6 +90,6 @@ func (s signal) change(value string) string {
 	case value == "":
 		return "bx "
 	}
-	n, _ := strconv.ParseUint(value, 10, 64)
-	return "b" + strconv.FormatUint(n, 2) + " "
+	n, _ := new(big.Int).SetString(value, 10)
+	return "b" + n.Text(2) + " "
 }

@@ -167,7 +167,7 @@ func quoted(names []string) []string {
 	return list
 }
 
-// Value returns the value of a variable or an input at a position of the witness, if it has one.
+// Value returns the value of a variable, an input, a definition or a signal at a position of the witness, if it has one.
 func (a *Answer) Value(position int, variable string) (value string, ok bool) {
 	o := a.Outcome
 	var labels []string
@@ -184,7 +184,14 @@ func (a *Answer) Value(position int, variable string) (value string, ok bool) {
 		if a.inputs(position) != "" {
 			shown |= system.InputPart
 		}
-		labels = o.Model.Program().System().Assignments(o.Steps[position], shown)
+		x := system.Evaluator{System: o.Model.Program().System()}
+		labels = x.System.Assignments(o.Steps[position], shown)
+		isKnown := func(uses system.Uses) bool {
+			return uses&system.UsesNext == 0 && (uses&system.UsesInput == 0 || shown&system.InputPart != 0)
+		}
+		if d := x.Definition(variable); d != nil && isKnown(d.Uses()) {
+			labels = append(labels, x.At(o.Steps[position], nil).Assignments([]*system.Definition{d})...)
+		}
 	}
 	for _, label := range labels {
 		if name, value, assigns := model.Assignment(label); assigns && name == variable {

@@ -79,4 +79,9 @@ func (v *vocabulary) Changed(summand *ast.Node) (_ sweep.Bit, ok bool) {
 	return sweep.Bit(len(v.columns) - 1), true
 }
 
+// Column is never called, since each measure of values has been given a meaning in counts and predicates.
+func (*vocabulary) Column(ast.Term, bool) sweep.Column {
+	panic("replay: a measure of values has no meaning")
+}
+
 func (*vocabulary) Span(string) *big.Rat { panic("replay: a model has no time") }

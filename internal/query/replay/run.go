@@ -1,13 +1,15 @@
 package replay
 
 import (
+	"sync"
+
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
 // A Run is the path of a witness, as formulas see it.
@@ -18,11 +20,14 @@ type Run struct {
 	witness engine.Witness
 	states  []model.State
 	truths  map[*ast.Node][]bool // of each state predicate so far, by position
+	// withNoModel gives names their meaning on a word.
+	withNoModel func() value.Resolver
 }
 
-// NewRun returns the run of a witness for formulas over the names of a plan.
-func NewRun(job budget.Job, plan *engine.Plan, w engine.Witness) *Run {
-	return &Run{job: job, budget: job.Start(), spec: plan.Spec(), witness: w, states: w.Path(), truths: map[*ast.Node][]bool{}}
+// NewRun returns the run of a witness in the world of a plan, for a formula and its parts.
+func NewRun(job budget.Job, plan *engine.Plan, formula *ast.Node, w engine.Witness) *Run {
+	withNoModel := sync.OnceValue(func() value.Resolver { return value.WithNoModel(formula.Names(), value.AnyWidth) })
+	return &Run{withNoModel: withNoModel, job: job, budget: job.Start(), spec: plan.Spec(), witness: w, states: w.Path(), truths: map[*ast.Node][]bool{}}
 }
 
 // truthOf returns the value of a state predicate at each position. The caller must not change it.
@@ -48,9 +53,9 @@ func (r *Run) truthOf(n *ast.Node) []bool {
 
 // connective returns the value of a constant or a connective, given those of its operands.
 func connective(n *ast.Node, operand func(i int) bool) bool {
-	some := func(value bool) bool {
+	some := func(wanted bool) bool {
 		for i := range n.Args() {
-			if operand(i) == value {
+			if operand(i) == wanted {
 				return true
 			}
 		}
@@ -77,7 +82,8 @@ func (r *Run) meaningOf(name *ast.Node) func(position int) bool {
 	m := r.spec.Model
 	switch {
 	case m == nil:
-		return func(at int) bool { return guard.Holds(name, r.witness.Model.LabelNames(r.states[at])) }
+		test := abort.Must(r.withNoModel().Test(name.Head()))
+		return func(at int) bool { return value.Letter(r.witness.Model.LabelNames(r.states[at])).Satisfies(test) }
 	case m.Program() == nil:
 		states := r.spec.StatesOf(r.budget, m, name)
 		return func(at int) bool { return states.Has(r.states[at]) }

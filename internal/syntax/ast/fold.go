@@ -8,6 +8,11 @@ func (n *Node) Names() []*Node {
 	return slices.DeleteFunc(Walk(n, (*Node).Args), func(leaf *Node) bool { return !leaf.Op().IsName() })
 }
 
+// WrittenNames is Names without those that only the meaning of a Spelt has.
+func (n *Node) WrittenNames() []*Node {
+	return slices.DeleteFunc(Walk(n, (*Node).WrittenArgs), func(leaf *Node) bool { return !leaf.Op().IsName() })
+}
+
 // An Algebra gives a meaning to state predicates.
 type Algebra[T any] struct {
 	Name func(*Node) T
@@ -24,7 +29,7 @@ func Fold[T any](root *Node, a Algebra[T]) T {
 			args, negated = append(args, values[arg]), append(negated, a.Not(values[arg]))
 		}
 		switch n.Op() {
-		case Prop, Pattern, Compare, State:
+		case Prop, Pattern, Compare, Test, State:
 			values[n] = a.Name(n)
 		case True, And, Member:
 			values[n] = a.And(args...)

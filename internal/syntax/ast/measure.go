@@ -76,8 +76,10 @@ func (p *printer) measure(n *Node) {
 		p.WriteString("len")
 	case h.Op == Duration:
 		p.WriteString("duration")
-	case h.Op == Sum:
-		p.summands(n)
+	case h.Op == Sum || h.Op == Valued:
+		p.summands(n.args)
+	case h.Op == OfTerm:
+		p.WriteString(h.Aggregate.Of(h.Term))
 	case h.Op == Changes && h.Text != "":
 		p.WriteString("changes(" + VariableName(h.Text) + ")")
 	default:
@@ -87,8 +89,8 @@ func (p *printer) measure(n *Node) {
 	}
 }
 
-func (p *printer) summands(sum *Node) {
-	for i, summand := range sum.args {
+func (p *printer) summands(summands []*Node) {
+	for i, summand := range summands {
 		factor := summand.head.Min
 		switch {
 		case factor < 0 && i == 0:
@@ -116,6 +118,10 @@ func (p *printer) compared(n *Node, context level) {
 	case Within:
 		p.measure(n.Arg())
 		p.WriteString(" in " + h.Text)
+	case Spelt:
+		p.WriteString(h.Text)
+	case Valued:
+		p.valued(n)
 	case Sum:
 		p.measure(n)
 		fmt.Fprintf(p, " %v %d", h.Cmp, h.Min)

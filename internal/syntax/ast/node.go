@@ -20,6 +20,7 @@ const (
 	Prop    // Text names it; in an SMV specification, Min tells apart occurrences under different guards
 	Pattern // Text is the pattern
 	Compare // the variable named by Text stands in the relation Cmp to Value
+	Test    // Term stands in the relation Cmp to Other
 	State   // Text names the state
 	Param   // a parameter of a let, numbered by Min
 	Member  // "x in {a, b}" or "x in 2..5", as Text has it; its operand is the same with = or <=
@@ -40,6 +41,8 @@ const (
 	Share    // of a state predicate; Cmp, the fraction Min/Max, and Text as it is written
 	Duration // Cmp, and Value with its unit
 	Within   // a measure in a range, as Text has it; its operands are the two comparisons
+	Valued   // its summands, of which some are OfTerm, stand in the relation Cmp to the number in Value
+	Spelt    // it is written as Text, and means its first operand; any others are the summands that it speaks of
 	Match    // of a regular expression
 	Diamond  // Rel, Min times
 	Box
@@ -52,7 +55,8 @@ const (
 	Concat
 	Repeat // Min to Max times
 
-	// The summands of a Sum, each taken Min times.
+	// The summands of a Sum or a Valued, each taken Min times.
+	OfTerm // the Aggregate of Term
 	Length
 	Count // of a state predicate
 	Rises
@@ -102,6 +106,10 @@ type Head struct {
 	Min, Max int
 	Text     string
 	Value    string
+
+	Aggregate   Aggregate
+	Term, Other Term
+
 	// LTL marks the root of a formula of linear temporal logic, which
 	// is "len = 1 -> f" and has a meaning only under the linear semantics.
 	LTL bool
@@ -172,6 +180,7 @@ const (
 	HasPhase   Features = 1 << iota
 	HasBalance          // a comparison that no finite automaton decides, with no bound on the length
 	HasChanges
+	HasValued
 )
 
 // Has reports whether n has any of some features.
@@ -222,6 +231,8 @@ func (p *Pool) Make(head Head, args ...*Node) *Node {
 		n.features, n.relations = HasPhase, SetOf(A, Abar)
 	case head.Op == Changes:
 		n.features = HasChanges
+	case head.Op == Valued:
+		n.features = HasValued
 	case head.Op == Share, head.Op == Sum && head.Max == 0 && n.hasBothSigns():
 		n.features = HasBalance
 	}

@@ -44,7 +44,7 @@ func (n *Node) AsTyped() (written string, isComparison bool) {
 	if n.Op() == Prop && isValue && VariableName(variable) == variable {
 		return variable + " = " + value, true
 	}
-	return n.String(), n.Op() == Compare
+	return n.String(), n.Op() == Compare || n.Op() == Test
 }
 
 // Print is String, cut after the given number of bytes.
@@ -130,6 +130,8 @@ func (p *printer) formula(n *Node, context level) {
 		p.WriteString("/" + escapeSlashes(h.Text) + "/")
 	case Compare:
 		p.comparison(fmt.Sprint(VariableName(h.Text), " ", h.Cmp, " ", h.Value), context)
+	case Test:
+		p.comparison(h.test(), context)
 	case State:
 		p.WriteString("@" + text.Name(h.Text))
 	case Not:
@@ -147,7 +149,7 @@ func (p *printer) formula(n *Node, context level) {
 		}
 	case Member:
 		p.comparison(h.Text, context)
-	case Sum, Share, Duration, Within:
+	case Sum, Share, Duration, Within, Valued, Spelt:
 		p.compared(n, context)
 	case Phase:
 		p.WriteString("phase(")
@@ -233,7 +235,7 @@ func (p *printer) regexp(n *Node, context level) {
 	case Concat:
 		p.chain(n, sequence, context, " ; ", p.regexp)
 	case Repeat:
-		if op := n.Arg().Op(); op == And || op == Compare || op == Member {
+		if op := n.Arg().Op(); op == And || op == Compare || op == Test || op == Member {
 			p.formula(n.Arg(), prefix) // parentheses for the reader's sake
 		} else {
 			p.regexp(n.Arg(), postfix)

@@ -56,10 +56,12 @@ func (r *Rewriter) normal(n *ast.Node) *ast.Node {
 
 func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 	switch n.Op() {
-	case ast.Prop, ast.Pattern, ast.Compare, ast.State:
+	case ast.Prop, ast.Pattern, ast.Compare, ast.Test, ast.State:
 		return r.pool.Apply(ast.All, n)
 	case ast.Member:
 		return r.pool.Apply(ast.All, n.Arg())
+	case ast.Spelt:
+		return r.normal(n.Arg())
 	case ast.Phase:
 		return r.normal(r.pool.PhaseOf(n.Arg()))
 	case ast.Share:

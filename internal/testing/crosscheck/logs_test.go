@@ -40,7 +40,7 @@ type logProblem struct {
 }
 
 func newLogProblem(t *testing.T, seed int, s *sample.Source, rows int, text string) *logProblem {
-	l := &logProblem{csv: "time,who,p,q,r\n", opts: scan.Options{Hold: new(s.IntN(3) == 0)}, runs: make([]reference.Path, 2)}
+	l := &logProblem{csv: "time,who,p,q,r,x,y,w\n", opts: scan.Options{Hold: new(s.IntN(3) == 0)}, runs: make([]reference.Path, 2)}
 	states, time, bits, times := "props p q r\ninit s0\n", 0, 0, []*big.Rat{}
 	if seed%4 == 0 {
 		l.opts.By = []string{"who"}
@@ -48,8 +48,12 @@ func newLogProblem(t *testing.T, seed int, s *sample.Source, rows int, text stri
 	for row := range rows {
 		who := s.IntN(2) * len(l.opts.By)
 		bits, time = bits^s.IntN(8)&s.IntN(8), time+s.IntN(3)
-		l.csv += fmt.Sprintf("%d,%d,%d,%d,%d\n", time, who, bits&1, bits>>1&1, bits>>2)
-		states += fmt.Sprintf("s%d {%s %s %s}\n", row, "p"[:bits&1], "q"[:bits>>1&1], "r"[:bits>>2])
+		var values [3]string
+		if s.Terms {
+			values = s.Values(row > 0)
+		}
+		l.csv += fmt.Sprintf("%d,%d,%d,%d,%d,%s\n", time, who, bits&1, bits>>1&1, bits>>2, strings.Join(values[:], ","))
+		states += fmt.Sprintf("s%d {%s %s %s %s}\n", row, "p"[:bits&1], "q"[:bits>>1&1], "r"[:bits>>2], valueLabels(values))
 		l.runs[who], times = append(l.runs[who], model.State(row)), append(times, big.NewRat(int64(time), 1))
 	}
 	l.runs = slices.DeleteFunc(l.runs, func(run reference.Path) bool { return run == nil })
@@ -67,6 +71,7 @@ func newLogProblem(t *testing.T, seed int, s *sample.Source, rows int, text stri
 func logSource(seed int) *sample.Source {
 	s := sample.New(seed)
 	s.Measures, s.Balances, s.Phases, s.Durations = true, true, seed%3 == 0, true
+	s.Terms = seed%5 < 2
 	return s
 }
 
@@ -236,17 +241,22 @@ func TestExtremesInLogs(t *testing.T) {
 	for _, seed := range testtool.Seeds(500) {
 		s := logSource(seed)
 		l := newLogProblem(t, seed, s, 1+s.IntN(14), s.Formula(s.IntN(3)))
-		measure, err := new(formula.Scope).ParseMeasure(s.Pick(s.Sum(false), s.Sum(true), "duration", "share("+s.Predicate()+")"))
+		text := s.Pick(s.Sum(false), s.Sum(true), "duration", "share("+s.Predicate()+")")
+		if s.Terms {
+			text = s.ValueMeasure()
+		}
+		measure, err := new(formula.Scope).ParseMeasure(text)
 		l.must(err)
 		var values []*big.Rat
 		for _, s := range l.satisfying(l.node) {
 			values = append(values, l.evaluator.Measure((*ast.Node)(measure), s.run[s.from:s.to+1]))
 		}
+		values = slices.DeleteFunc(values, func(v *big.Rat) bool { return v == nil })
 		slices.SortFunc(values, (*big.Rat).Cmp)
 		questions := []scan.Question{{Kind: scan.Min, Formula: l.node, Measure: (*ast.Node)(measure)}, {Kind: scan.Max, Formula: l.node, Measure: (*ast.Node)(measure)}}
 		l.eachSweep(questions, func(results []*scan.Result) {
 			for i, r := range results {
-				if (r.Value == nil) != (values == nil) || r.Value != nil && r.Value.Cmp(values[i*(len(values)-1)]) != 0 {
+				if (r.Value == nil) != (len(values) == 0) || r.Value != nil && r.Value.Cmp(values[i*(len(values)-1)]) != 0 {
 					l.failf("an extreme of %v is %v, and the values are %v", measure, r.Value, values)
 				}
 			}

@@ -157,7 +157,7 @@ func (p *problem) requireExtreme(o *query.Outcome, pathOf func(*query.Outcome) r
 	e, m := reference.Evaluator{Model: p.flat}, o.Measurement
 	holds := func(trace reference.Path) bool { return e.Holds(p.node, trace, 0, len(trace)-1) }
 	for _, trace := range reference.Traces(p.flat, slices.Collect(p.flat.Reachable(budget.Unlimited()).All()), 5) {
-		if holds(trace) && (o.Verdict == query.None || m.Value != nil && e.Measure(measure, trace).Cmp(m.Value)*sign >= map[bool]int{true: 1}[m.Repeat == nil]) {
+		if holds(trace) && e.Measure(measure, trace) != nil && (o.Verdict == query.None || m.Value != nil && e.Measure(measure, trace).Cmp(m.Value)*sign >= map[bool]int{true: 1}[m.Repeat == nil]) {
 			p.failf("got %v, %+v, but there is %v", o.Verdict, m, trace)
 		}
 	}

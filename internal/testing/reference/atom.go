@@ -44,6 +44,8 @@ func Satisfies(m *model.Model, n *ast.Node, s model.State) bool {
 	switch h := n.Head(); h.Op {
 	case ast.Member:
 		return Satisfies(m, n.Arg(), s)
+	case ast.Test:
+		return passes(m, h, s)
 	case ast.State:
 		return m.Name(s) == h.Text
 	case ast.Compare:
@@ -64,6 +66,8 @@ func (e *Evaluator) atom(n *ast.Node, states Path) bool {
 	switch h, length := n.Head(), len(states); h.Op {
 	case ast.Sum, ast.Share, ast.Duration:
 		return e.compares(n, states)
+	case ast.Valued:
+		return e.comparesValues(n, states)
 	case ast.Within:
 		return e.atom(n.Args()[0], states) && e.atom(n.Args()[1], states)
 	case ast.First:

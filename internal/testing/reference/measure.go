@@ -9,9 +9,11 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// Measure returns the left side of a Sum, a Share or a Duration on some states.
+// Measure returns the left side of a Sum, a Share, a Duration or a Valued on some states. The last may have none.
 func (e *Evaluator) Measure(n *ast.Node, states Path) *big.Rat {
 	switch n.Op() {
+	case ast.Valued:
+		return e.sumOfValues(n, states)
 	case ast.Share:
 		return big.NewRat(int64(e.count(n.Arg(), states)), int64(len(states)))
 	case ast.Duration:

@@ -78,6 +78,9 @@ func (e *Evaluator) decide(n *ast.Node, path Path, x, y int) bool {
 		rest, wanted := e.pool.Modal(h.Op, h.Rel, h.Min-1, n.Arg()), h.Op == ast.Diamond
 		return e.some(h.Rel, 1, path, x, y, func(p Path, v, z int) bool { return e.Holds(rest, p, v, z) == wanted }) == wanted
 	}
+	if n.Op() == ast.Spelt {
+		return e.Holds(n.Arg(), path, x, y)
+	}
 	if n.Op() == ast.Phase {
 		return e.isPhase(n.Arg(), path, x, y)
 	}

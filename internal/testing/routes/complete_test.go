@@ -40,6 +40,11 @@ func TestEveryKindOfNodeIsAsked(t *testing.T) {
 			t.Errorf("no formula has ast.%s: add one to the atoms", name)
 		}
 	}
+	for kind, name := range constants("internal/syntax/ast", "Aggregate")[:ast.NumAggregates] {
+		if !slices.ContainsFunc(allSamples(), func(s sample) bool { return s.aggregates(ast.Aggregate(kind)) }) {
+			t.Errorf("no formula has ast.%s: add one to the atoms", name)
+		}
+	}
 	tenses := map[ast.Tense]bool{}
 	for _, s := range allSamples() {
 		if s.isLTL() && s.Args()[1].Op() == ast.Temporal {

@@ -168,7 +168,7 @@ func TestVerilogInIcarus(t *testing.T) {
 	t.Parallel()
 	files, folder := exportAll(t, emptiness.Verilog, nil, samples(1, 0)), t.TempDir()
 	var b strings.Builder
-	fmt.Fprintf(&b, "module bench; reg clk = 0, p, q, i; reg [31:0] n; wire [0:%d] fails;\n", len(files)-1)
+	fmt.Fprintf(&b, "module bench; reg clk = 0, p, q, i; reg [31:0] n, k; wire [0:%d] fails;\n", len(files)-1)
 	args := []string{"-Wall", "-o", "bench.vvp", "bench.v"}
 	for i, file := range files {
 		fmt.Fprintf(&b, "%s m%d(.fail(fails[%[2]d])", strings.TrimSuffix(filepath.Base(file.path), ".verilog"), i)
@@ -181,7 +181,7 @@ func TestVerilogInIcarus(t *testing.T) {
 	b.WriteString("initial begin\n")
 	for _, r := range theRun {
 		values := digits(3, func(i int) bool { return []bool{r.p, r.q, r.i}[i] })
-		fmt.Fprintf(&b, "{p, q, i} = 3'b%s; n = %d; #1 $display(\"%%b\", fails); clk = 1; #1 clk = 0;\n", values, r.n)
+		fmt.Fprintf(&b, "{p, q, i} = 3'b%s; n = %d; k = %d; #1 $display(\"%%b\", fails); clk = 1; #1 clk = 0;\n", values, r.n, r.k)
 	}
 	abort.On(os.WriteFile(filepath.Join(folder, "bench.v"), []byte(b.String()+"end endmodule\n"), 0o666))
 	if warnings := output(t, folder, "iverilog", args...); warnings != "" {
@@ -200,7 +200,9 @@ func TestNeverClaimsInSPIN(t *testing.T) {
 	testtool.Need(t, "spin", "cc")
 	t.Parallel()
 	files, folder := exportAll(t, emptiness.Never, nil, samples(1, 0)), t.TempDir()
-	assignments := func(r row) string { return fmt.Sprintf("p = %v; q = %v; i = %v; n = %d", r.p, r.q, r.i, r.n) }
+	assignments := func(r row) string {
+		return fmt.Sprintf("p = %v; q = %v; i = %v; n = %d; k = %d", r.p, r.q, r.i, r.n, r.k)
+	}
 	program := "byte " + strings.ReplaceAll(assignments(theRun[0]), ";", ",") + ";\nactive proctype run_() {\n"
 	for _, r := range theRun[1:] {
 		program += "d_step { " + assignments(r) + " }\n"

@@ -13,12 +13,14 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 )
 
-// atoms has one of each kind. They speak of the propositions p and q, a variable n from 0 to 2, and an input i.
+// atoms has one of each kind. They speak of the propositions p and q, the variables n and k from 0 to 2, and an input i.
 var atoms = []string{
 	"true", "false", "p", "n < 2", "n = 1", "n in {0, 2}", "/q|r/", "@s1", "last(i)",
 	"first(p)", "last(q)", "all(p -> q)", "some(p <-> q)", "{p ; q?}", "{eps | !q+}", "phase(p)",
 	"len = 2", "len in 2..3", "count(p) >= 2", "count(q) + len > 4", "rises(p) > 0", "changes(n) <= 1",
 	"count(p) - count(q) < 2", "share(p) > 1/3", "duration >= 2s",
+	"n < k", "abs(n - k) * 2 != -k + 3", "signed(n[1:0]) < 0", "first(n) < last(k)", "abs(last(n) - first(n)) > 1",
+	"sum(n) >= 3", "mean(n) > 1", "min(n) > 0", "max(k) = 2", "max(n) - min(n) > 1", "distinct(n) = 2",
 }
 
 // fewAtoms are those that larger formulas are made of.
@@ -104,6 +106,13 @@ func (s sample) isLTL() bool { return s.Head().LTL }
 // has reports whether the formula has a node of one of some kinds.
 func (s sample) has(ops ...ast.Op) bool {
 	return slices.ContainsFunc(ast.Walk(s.Node, (*ast.Node).Args), func(n *ast.Node) bool { return slices.Contains(ops, n.Op()) })
+}
+
+// aggregates reports whether the formula has a measure of one of some kinds.
+func (s sample) aggregates(kinds ...ast.Aggregate) bool {
+	return slices.ContainsFunc(ast.Walk(s.Node, (*ast.Node).Args), func(n *ast.Node) bool {
+		return n.Op() == ast.OfTerm && slices.Contains(kinds, n.Head().Aggregate)
+	})
 }
 
 func (s sample) names(name string) bool {

@@ -35,7 +35,7 @@ const (
 )
 
 const (
-	smvHead = "MODULE main IVAR i : boolean; VAR n : 0..2; ASSIGN init(n) := 0; DEFINE p := n != 1; "
+	smvHead = "MODULE main IVAR i : boolean; VAR n : 0..2; ASSIGN init(n) := 0; DEFINE p := n != 1; k := n = 0 ? 2 : 1; "
 	// branching may stay at 1, and else goes round.
 	branching = "ASSIGN next(n) := n = 1 & i ? 1 : (n + 1) mod 3; "
 	plainQ    = "DEFINE q := n > 0; "
@@ -46,10 +46,10 @@ const (
 var tinyModels = []tinyModel{
 	{name: "listed", file: "m.kripke", text: `props i r
 		init s0
-		s0 {p, "n=0"} -> s1
-		s1 {q, "n=1", i} -> s1 s2
-		s2 {p, q, "n=2"} -> s0
-		unreachable {q, "n=0"} -> s2`},
+		s0 {p, "n=0", "k=2"} -> s1
+		s1 {q, "n=1", "k=1", i} -> s1 s2
+		s2 {p, q, "n=2", "k=1"} -> s0
+		unreachable {q, "n=0", "k=0"} -> s2`},
 	{name: "plain", file: "m.smv", text: smvHead + plainQ + branching},
 	{name: "INVAR", file: "m.smv", text: smvHead + plainQ + "ASSIGN next(n) := i ? 2 : 1 - n mod 2; INVAR n != 2"},
 	{name: "dead end", file: "m.smv", text: smvHead + plainQ + stopping},
@@ -58,12 +58,11 @@ var tinyModels = []tinyModel{
 	{name: "compassion", file: "m.smv", text: smvHead + plainQ + branching + "COMPASSION (n = 1, n = 2)"},
 	{name: "timer outside the cone", file: "m.smv", text: smvHead + plainQ + branching + "VAR t : boolean; ASSIGN init(t) := FALSE; next(t) := !t;"},
 	// The latches spell n. The constraint allows i only at 1.
-	{name: "circuit", file: "m.aag", text: "aag 8 1 2 2 5 0 1\n2\n4 12\n6 14\n5\n9\n17\n8 5 7\n10 9 3\n12 11 7\n14 4 3\n16 2 5\ni0 i\nl0 n[0]\nl1 n[1]\no0 p\no1 q\n"},
+	{name: "circuit", file: "m.aag", text: "aag 8 1 2 4 5 0 1\n2\n4 12\n6 14\n5\n9\n9\n8\n17\n8 5 7\n10 9 3\n12 11 7\n14 4 3\n16 2 5\ni0 i\nl0 n[0]\nl1 n[1]\no0 p\no1 q\no2 k[0]\no3 k[1]\n"},
 	{name: "fault in a step", file: "m.smv", text: smvHead + plainQ + "ASSIGN next(n) := n + 1;", fault: inSteps},
 	{name: "fault of fairness at a dead end", file: "m.smv", text: smvHead + plainQ + stopping + "JUSTICE i JUSTICE 1 / (2 - n) >= 0", fault: inFairness},
 	{name: "fault of q at a dead end", file: "m.smv", text: smvHead + "DEFINE q := 1 / (2 - n) > 0; " + stopping, fault: inQ},
 }
-
 
 func (m tinyModel) isListed() bool { return m.file == "m.kripke" }
 
@@ -111,7 +110,7 @@ func newOracle(m tinyModel, semantics engine.Semantics, kind ast.SpecKind) *orac
 
 func (o *oracle) explore(s *system.System) {
 	labels := map[string]system.Condition{}
-	for _, name := range []string{"p", "q", "i", "n=0", "n=1", "n=2"} {
+	for _, name := range []string{"p", "q", "i", "n=0", "n=1", "n=2", "k=1", "k=2"} {
 		labels[name] = abort.Must(s.Predicate(testtool.Node(name), false))
 	}
 	holds := func(label string) func(model.State) bool {

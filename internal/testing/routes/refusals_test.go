@@ -61,6 +61,7 @@ var (
 	onLogs     = group{"Logs", func(q question) bool { return q.is("log") }}
 	onWords    = group{"No model", func(q question) bool { return q.model.name == "" && !q.is("log") }}
 	inward     = group{"Monitors, and automata with no model", func(q question) bool { return onWords.has(q) && !q.is("sat") || toAIGER.has(q) }}
+	satisfying = group{"`sat`", func(q question) bool { return q.is("sat") }}
 	toAIGER    = group{"`--to aiger` with a model", func(q question) bool { return q.is("aiger", "aag") }}
 )
 
@@ -72,7 +73,7 @@ type refusal struct {
 	isFor   func(question) bool
 }
 
-func hasBalance(q question) bool { return q.Has(ast.HasBalance) }
+func hasBalance(q question) bool { return q.Has(ast.HasBalance) || q.aggregates(ast.Mean) }
 
 var refusals = []refusal{
 	{onModels, "`duration`", "speaks of time", func(q question) bool { return q.has(ast.Duration) }},
@@ -100,7 +101,9 @@ var refusals = []refusal{
 	{onWords, "`duration`", "speaks of time", func(q question) bool { return q.has(ast.Duration) }},
 	{onWords, "a balance with no bound on the length", "not regular", hasBalance},
 	{onWords, "`@state` and `/pattern/`", "needs a model", func(q question) bool { return q.has(ast.State, ast.Pattern) }},
+	{onWords, "a measure of values, but for `min` and `max`", "needs the values", func(q question) bool { return q.has(ast.Valued) }},
 	{onWords, "LTL", "needs a model", question.isLTL},
+	{satisfying, "arithmetic on variables", "needs arithmetic", func(q question) bool { return q.has(ast.Test) }},
 	{inward, "a modality that leaves the interval, and so a phase", "looks outside", func(q question) bool { return q.looks(ast.Outward) }},
 	{toAIGER, "a model that lists its states", "not of a list of states", func(q question) bool { return q.model.isListed() }},
 	{toAIGER, "fairness", "knows no fairness", func(q question) bool { return q.model.hasFairness() }},

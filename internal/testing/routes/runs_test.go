@@ -22,14 +22,22 @@ import (
 // A row is one state of a recorded run.
 type row struct {
 	p, q, i bool
-	n       int
+	n, k    int
 }
 
 // theRun has stretches of several lengths, and each of its states follows another a second later.
-var theRun = []row{{p: true}, {p: true, q: true, i: true}, {q: true, n: 2}, {i: true}, {p: true, n: 1}, {p: true, q: true, n: 1}, {p: true}}
+var theRun = []row{
+	{p: true, k: 1},
+	{p: true, q: true, i: true},
+	{q: true, n: 2, k: 1},
+	{i: true, k: 2},
+	{p: true, n: 1, k: 2},
+	{p: true, q: true, n: 1, k: 1},
+	{p: true},
+}
 
 func (r row) propositions() []string {
-	props := []string{fmt.Sprint("n=", r.n)}
+	props := []string{fmt.Sprint("n=", r.n), fmt.Sprint("k=", r.k)}
 	for name, holds := range map[string]bool{"p": r.p, "q": r.q, "i": r.i} {
 		if holds {
 			props = append(props, name)
@@ -71,9 +79,9 @@ func digits(count int, holds func(int) bool) string {
 }
 
 func runAsCSV() string {
-	csv := "time,state,p,q,i,n\n"
+	csv := "time,state,p,q,i,n,k\n"
 	for at, r := range theRun {
-		csv += fmt.Sprintf("%d,s%[1]d,%v,%v,%v,%d\n", at, r.p, r.q, r.i, r.n)
+		csv += fmt.Sprintf("%d,s%[1]d,%v,%v,%v,%d,%d\n", at, r.p, r.q, r.i, r.n, r.k)
 	}
 	return csv
 }

@@ -25,6 +25,8 @@ type Source struct {
 	Measures, Balances bool
 	// Phases and Durations make some atoms those.
 	Phases, Durations bool
+	// Terms makes most atoms speak of the variables that Values gives values to.
+	Terms bool
 }
 
 // Every holds all the relations.
@@ -101,6 +103,8 @@ func (s *Source) Atom() string {
 	switch roll := s.IntN(10); {
 	case s.Homogeneous:
 		return s.Pick("p", "q", "r", "p", "q", "true")
+	case s.Terms && s.IntN(3) > 0:
+		return s.valueAtom()
 	case s.Phases && s.IntN(3) == 0:
 		return "phase(" + s.Predicate() + ")"
 	case s.Durations && s.IntN(6) == 0:

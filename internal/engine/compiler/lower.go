@@ -1,0 +1,184 @@
+package compiler
+
+import (
+	"cmp"
+	"math/big"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
+)
+
+// A Sought says which value of a formula a witness is looked for with.
+type Sought uint8
+
+const (
+	Either Sought = iota
+	Satisfying
+	Failing
+)
+
+func (s Sought) opposite() Sought { return [...]Sought{Either, Failing, Satisfying}[s] }
+
+// A lowering writes the measures of terms with atoms that have automata: first, last, some and counts.
+type lowering struct {
+	budget  *budget.Budget
+	model   *model.Model
+	labels  *labels // nil unless the model lists its states
+	options Options
+	tuning  *engine.Tuning
+	freezer *system.Freezer
+	frozen  int
+	pool    ast.Pool
+	done    map[place]*ast.Node
+	// atom is the one in hand.
+	atom *ast.Node
+}
+
+// A place is a subformula, with what a witness of the whole needs of it.
+type place struct {
+	node   *ast.Node
+	sought Sought
+	// isOnce is set if it must have that value on one interval. Under [G], say, it may have to on many.
+	isOnce bool
+}
+
+func newLowering(b *budget.Budget, m *model.Model, opts Options) *lowering {
+	l := &lowering{budget: b, model: m, options: opts, tuning: cmp.Or(opts.Tuning, engine.DefaultTuning()), done: map[place]*ast.Node{}}
+	if m != nil && m.Program() == nil {
+		l.labels = newLabels(b, m, opts.AllowUnknown)
+	}
+	return l
+}
+
+// Lower returns a formula in which each measure of values has a meaning that can be compiled for a model, which may be nil.
+// It leaves alone those that have one already.
+//
+// The freezer, unless nil, is that of the model's system, and may get variables. The result is then not equivalent. But it has
+// the value opts.Sought on a trace, for some values of those variables, just if the formula does.
+func Lower(b *budget.Budget, m *model.Model, root *ast.Node, opts Options, freezer *system.Freezer) *ast.Node {
+	root = withDigits(m, root)
+	if !root.Has(ast.HasValued) {
+		return root
+	}
+	l := newLowering(b, m, opts)
+	l.freezer = freezer
+	b.Where = func() string { return "in " + cmp.Or(l.atom, root).Label(70) }
+	return l.formula(place{root, opts.Sought, opts.Sought != Either})
+}
+
+// LowerValues is Lower with no model, for a monitor that watches the changes of variables itself.
+func LowerValues(b *budget.Budget, root *ast.Node, opts Options) *ast.Node {
+	return newLowering(b, nil, opts).formula(place{node: root})
+}
+
+func (l *lowering) formula(at place) *ast.Node {
+	n := at.node
+	if !n.Has(ast.HasValued) {
+		return n
+	}
+	if known := l.done[at]; known != nil {
+		return known
+	}
+	l.budget.Spend(32)
+	frozen := l.frozen
+	var result *ast.Node
+	if n.Op() == ast.Valued {
+		l.atom = n
+		result = l.pool.Spelt(n.String(), l.meaning(at), n.Args()...)
+	} else {
+		args := make([]*ast.Node, len(n.Args()))
+		for i := range args {
+			args[i] = l.formula(at.operand(i))
+		}
+		result = l.pool.Make(n.Head(), args...)
+	}
+	if l.frozen == frozen { // Otherwise each occurrence needs a variable of its own.
+		l.done[at] = result
+	}
+	return result
+}
+
+func (at place) operand(i int) place {
+	inner := place{at.node.Args()[i], at.sought, at.isOnce}
+	switch op := at.node.Op(); {
+	case op == ast.Not || op == ast.Implies && i == 0:
+		inner.sought = at.sought.opposite()
+	case op == ast.Iff:
+		inner.sought, inner.isOnce = Either, false
+	case op == ast.Diamond && at.sought == Failing, op == ast.Box && at.sought == Satisfying:
+		inner.isOnce = false
+	}
+	return inner
+}
+
+func (l *lowering) meaning(at place) *ast.Node {
+	summand, isAlone := at.node.Alone()
+	if !isAlone {
+		return l.linear(at)
+	}
+	t, relation, bound := summand.Term, at.node.Head().Cmp, at.node.Bound()
+	switch summand.Aggregate {
+	case ast.Mean:
+		excess := l.pool.Make(ast.Head{Op: ast.OfTerm, Min: 1, Aggregate: ast.Total, Term: t.Shifted(new(big.Rat).Neg(bound))})
+		return l.given(ast.Some, t, l.domainOf(t, true), l.compared(l.counter([]*ast.Node{excess}), relation, new(big.Rat)))
+	case ast.Minimum, ast.Maximum:
+		return rewrite.Extreme(&l.pool, at.node)
+	case ast.Spread:
+		return l.spread(t, relation, bound)
+	case ast.Distinct:
+		return l.distinct(t, relation, bound)
+	case ast.FirstValue, ast.LastValue, ast.Total:
+	}
+	panic("compiler: a linear measure is not alone")
+}
+
+// given adds to a formula that a term has a value in the first, the last or some state, unless it has one in all.
+func (l *lowering) given(where ast.Op, t ast.Term, d domain, formula *ast.Node) *ast.Node {
+	if d.isTotal {
+		return formula
+	}
+	return l.pool.Apply(ast.And, l.pool.Apply(where, l.pool.HasValue(t)), formula)
+}
+
+func (l *lowering) some(t ast.Term, relation ast.Cmp, v value.Value) *ast.Node {
+	return l.pool.Apply(ast.Some, l.pool.Test(t, relation, v.AsTerm()))
+}
+
+// spread uses that the values are at least k apart just if some v is among them, and so is one of at least v + k.
+func (l *lowering) spread(t ast.Term, relation ast.Cmp, bound *big.Rat) *ast.Node {
+	d := l.domainOf(t, true)
+	return l.given(ast.Some, t, d, rewrite.Compared(&l.pool, relation, func(reaches ast.Cmp) *ast.Node {
+		cases := []*ast.Node{l.pool.Apply(ast.False)}
+		for _, v := range l.listed(d) {
+			if above := value.Of(new(big.Rat).Add(v.Number, bound)); value.Compare(d.values[len(d.values)-1], reaches, above) {
+				cases = append(cases, l.pool.Apply(ast.And, l.some(t, ast.Le, v), l.some(t, reaches, above)))
+			}
+		}
+		return l.pool.Apply(ast.Or, cases...)
+	}))
+}
+
+func (l *lowering) distinct(t ast.Term, relation ast.Cmp, bound *big.Rat) *ast.Node {
+	values := l.listed(l.domainOf(t, false))
+	return rewrite.Compared(&l.pool, relation, func(reaches ast.Cmp) *ast.Node {
+		least := 0
+		for least <= len(values) && !reaches.Holds(big.NewRat(int64(least), 1).Cmp(bound)) {
+			least++
+		}
+		// atLeast[n] says that n of the values so far occur.
+		atLeast := append([]*ast.Node{l.pool.Apply(ast.True)}, slices.Repeat([]*ast.Node{l.pool.Apply(ast.False)}, least)...)
+		for i, v := range values {
+			for n := min(least, i+1); n >= max(1, least-(len(values)-1-i)); n-- {
+				l.budget.Spend(64)
+				atLeast[n] = l.pool.Apply(ast.Or, atLeast[n], l.pool.Apply(ast.And, atLeast[n-1], l.some(t, ast.Eq, v)))
+			}
+		}
+		return atLeast[least]
+	})
+}

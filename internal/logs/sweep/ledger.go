@@ -1,0 +1,130 @@
+package sweep
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
+)
+
+// A ledger is a sum of first(e), last(e), sum(e) and counts. On the interval from i to j it is after[j] - before[i],
+// where before has the totals up to the start, less what the first row gives, and after has those with the last row, and what that gives.
+type ledger struct {
+	counter             int // of the counts, or noCounter
+	firsts, lasts, sums []weight
+}
+
+const noCounter = -1
+
+// A weight takes a column times a factor, and adds an offset. A row in which the column has no value gives nothing.
+type weight struct {
+	column         Column
+	factor, offset cell.Decimal
+}
+
+func weigh(total cell.Decimal, weights []weight, row *Row) cell.Decimal {
+	for i := range weights {
+		if w := &weights[i]; row.Bits[w.column.HasValue] {
+			total = total.Plus(row.Values[w.column.Index].Number.Times(w.factor)).Plus(w.offset)
+		}
+	}
+	return total
+}
+
+// An account is the state of a ledger in one run.
+type account struct {
+	total, after cell.Decimal
+	before       []cell.Decimal // by slot
+	tree         tree[cell.Decimal]
+}
+
+// advance comes after that of the tallies.
+func (a *account) advance(l *ledger, tallies []tally, row *Row) {
+	before := a.total.Minus(weigh(cell.Decimal{}, l.firsts, row))
+	a.total = weigh(a.total, l.sums, row)
+	a.after = weigh(a.total, l.lasts, row)
+	if l.counter != noCounter {
+		t := &tallies[l.counter]
+		before, a.after = before.Plus(cell.Whole(int64(t.before[len(t.before)-1]))), a.after.Plus(cell.Whole(t.total))
+	}
+	a.before = append(a.before, before)
+}
+
+// ledger adds that of some summands. It also returns the condition under which their sum has a value.
+func (p *Program) ledger(summands []*ast.Node) (index int, hasValue ref) {
+	l, hasValue := ledger{counter: noCounter}, truth
+	var counts []*ast.Node
+	for _, summand := range summands {
+		h := summand.Head()
+		if h.Op != ast.OfTerm {
+			counts = append(counts, summand)
+			continue
+		}
+		w := weight{column: p.Column(h.Term, true), factor: cell.Whole(int64(h.Min))}
+		switch {
+		case h.Aggregate == ast.Total:
+			l.sums = append(l.sums, w)
+		case p.isAtStart(h.Aggregate):
+			l.firsts, hasValue = append(l.firsts, w), p.and(hasValue, p.add(node{kind: first, bit: w.column.HasValue}))
+		default:
+			l.lasts, hasValue = append(l.lasts, w), p.and(hasValue, p.add(node{kind: last, bit: w.column.HasValue}))
+		}
+	}
+	if counts != nil {
+		l.counter = p.counter(counts)
+	}
+	return p.addLedger(l), hasValue
+}
+
+// isAtStart reports whether first(e) or last(e) is read at the row where the program starts an interval.
+func (p *Program) isAtStart(end ast.Aggregate) bool { return (end == ast.FirstValue) != p.isBackward }
+
+// excess adds the ledger of the sum of factor * e + offset, over the rows where e has a value. It also returns the condition that some row has one.
+func (p *Program) excess(t ast.Term, factor, offset cell.Decimal) (index int, hasValue ref) {
+	column := p.Column(t, true)
+	return p.addLedger(ledger{counter: noCounter, sums: []weight{{column, factor, offset}}}), p.add(node{kind: has, bit: column.HasValue})
+}
+
+func (p *Program) addLedger(l ledger) int {
+	at := slices.IndexFunc(p.ledgers, func(m ledger) bool {
+		return l.counter == m.counter && slices.Equal(l.firsts, m.firsts) && slices.Equal(l.lasts, m.lasts) && slices.Equal(l.sums, m.sums)
+	})
+	if at < 0 {
+		at, p.ledgers = len(p.ledgers), append(p.ledgers, l)
+	}
+	return at
+}
+
+// valued translates a comparison of measures of terms.
+func (p *Program) valued(n *ast.Node) ref {
+	relation, bound := n.Head().Cmp, cell.DecimalOf(n.Bound())
+	if a, b, isPair := n.Pair(); isPair && a.Aggregate != b.Aggregate && (relation == ast.Eq || relation == ast.Ne) {
+		return p.sameAtEnds(a, relation, b)
+	} else if isPair && a.Aggregate == b.Aggregate {
+		return p.formula(p.pool.Apply(a.Aggregate.End(), p.pool.Test(a.Term, relation, b.Term)))
+	}
+	h, isAlone := n.Alone()
+	if !isAlone {
+		source, hasValue := p.ledger(n.Args())
+		return p.and(hasValue, p.add(node{kind: weighs, source: source, cmp: relation, number: bound}))
+	}
+	switch h.Aggregate {
+	case ast.Mean:
+		source, hasValue := p.excess(h.Term, cell.Whole(1), bound.Negative())
+		return p.and(hasValue, p.add(node{kind: weighs, source: source, cmp: relation}))
+	case ast.Minimum, ast.Maximum:
+		return p.formula(rewrite.Extreme(&p.pool, n))
+	case ast.Spread, ast.Distinct:
+		column, hasValue := p.watched(h)
+		return p.and(hasValue, p.compared(relation, func(strictly bool) ref {
+			reaches := ast.Ge
+			if strictly {
+				reaches = ast.Gt
+			}
+			return p.add(node{kind: grown, aggregate: h.Aggregate, columns: [2]Column{column}, cmp: reaches, number: bound})
+		}))
+	case ast.FirstValue, ast.LastValue, ast.Total:
+	}
+	panic("sweep: a linear measure is not alone")
+}

@@ -1,0 +1,119 @@
+package sweep
+
+import (
+	"slices"
+	"sort"
+
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// A window gives a minimum, a maximum, a spread or a number of distinct values, from any start to the current row.
+// It keeps only the rows that can matter to that: one is no maximum once a later one is as great, and is not
+// counted once its value has come again.
+type window struct {
+	// Each list is in the order of the rows. The values of highs fall, and those of lows rise.
+	highs, lows, latest []sample
+	// positions has the place of each value in latest.
+	positions map[cell.Value]int64
+}
+
+type sample struct {
+	position int64
+	value    cell.Value
+}
+
+// watched returns the column for an aggregate that a window gives, and the condition under which that has a value.
+func (p *Program) watched(h ast.Head) (column Column, hasValue ref) {
+	if h.Aggregate == ast.Distinct {
+		return p.Column(h.Term, false), truth
+	}
+	column = p.Column(h.Term, true)
+	return column, p.add(node{kind: has, bit: column.HasValue})
+}
+
+func (w *window) advance(aggregate ast.Aggregate, column Column, row *Row, position int64) {
+	if !row.Bits[column.HasValue] {
+		return
+	}
+	s := sample{position, row.Values[column.Index]}
+	switch aggregate {
+	case ast.Maximum:
+		w.highs = pushExtreme(w.highs, s, 1)
+	case ast.Minimum:
+		w.lows = pushExtreme(w.lows, s, -1)
+	case ast.Spread:
+		w.highs, w.lows = pushExtreme(w.highs, s, 1), pushExtreme(w.lows, s, -1)
+	case ast.Distinct:
+		if w.positions == nil {
+			w.positions = map[cell.Value]int64{}
+		}
+		if earlier, isKnown := w.positions[s.value]; isKnown {
+			at := len(w.latest) - len(since(w.latest, earlier))
+			w.latest = slices.Delete(w.latest, at, at+1)
+		}
+		w.latest, w.positions[s.value] = append(w.latest, s), position
+	case ast.FirstValue, ast.LastValue, ast.Total, ast.Mean:
+	}
+}
+
+func pushExtreme(samples []sample, s sample, sign int) []sample {
+	n := len(samples)
+	for n > 0 && s.value.Number.Compare(samples[n-1].value.Number)*sign >= 0 {
+		n--
+	}
+	return append(samples[:n], s)
+}
+
+// since returns the samples from a position on.
+func since(samples []sample, position int64) []sample {
+	if len(samples) == 0 || samples[0].position >= position {
+		return samples
+	}
+	return samples[sort.Search(len(samples), func(i int) bool { return samples[i].position >= position }):]
+}
+
+// from returns the aggregate from a position to the current row. It is not ok if that has no value.
+func (w *window) from(aggregate ast.Aggregate, position int64) (_ cell.Decimal, ok bool) {
+	highs, lows := since(w.highs, position), since(w.lows, position)
+	switch {
+	case aggregate == ast.Distinct:
+		return cell.Whole(int64(len(since(w.latest, position)))), true
+	case len(highs) > 0 && len(lows) > 0:
+		return highs[0].value.Number.Minus(lows[0].value.Number), true
+	case len(highs) > 0:
+		return highs[0].value.Number, true
+	case len(lows) > 0:
+		return lows[0].value.Number, true
+	}
+	return cell.Decimal{}, false
+}
+
+// forget drops the rows before a position.
+func (w *window) forget(position int64) {
+	w.highs, w.lows = since(w.highs, position), since(w.lows, position)
+	for ; len(w.latest) > 0 && w.latest[0].position < position; w.latest = w.latest[1:] {
+		delete(w.positions, w.latest[0].value)
+	}
+}
+
+// grow moves the cut of an aggregate that only grows with the interval past the starts from which it has reached its bound.
+func (r *Run) grow(id int, row *Row) {
+	n := &r.nodes[id]
+	w := &r.windows[n.index]
+	w.advance(n.aggregate, n.columns[0], row, r.now)
+	for cut := &r.cuts[id]; *cut <= r.Now(); *cut++ {
+		w.forget(r.Positions[*cut])
+		if value, ok := w.from(n.aggregate, r.Positions[*cut]); !ok || !n.cmp.Holds(value.Compare(n.number)) {
+			return
+		}
+	}
+}
+
+// positionOf is that of a slot, or the next position for one beyond the current row.
+func (r *Run) positionOf(slot Slot) int64 {
+	if slot > r.Now() {
+		return r.now + 1
+	}
+	return r.Positions[slot]
+}

@@ -1,0 +1,124 @@
+package system
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
+)
+
+// vectors makes numbers in two's complement, as Boolean expressions for their bits, the lowest first. All have one width.
+type vectors struct {
+	system *System
+	width  int
+}
+
+func (v vectors) arithmetic() arithmetic[[]*Expr] {
+	return arithmetic[[]*Expr]{constant: v.constant, lookup: v.lookup, apply: v.apply, abs: v.abs, cut: v.cut}
+}
+
+func (v vectors) each(bit func(i int) *Expr) []*Expr {
+	bits := make([]*Expr, v.width)
+	for i := range bits {
+		bits[i] = bit(i)
+	}
+	return bits
+}
+
+// extended fills a number up with zeros, or with its sign.
+func (v vectors) extended(bits []*Expr, isSigned bool) []*Expr {
+	return v.each(func(i int) *Expr {
+		if i >= len(bits) && !isSigned {
+			return v.system.Pool.False
+		}
+		return bits[min(i, len(bits)-1)]
+	})
+}
+
+func (v vectors) constant(n *big.Int) []*Expr {
+	return v.each(func(i int) *Expr { return v.system.Pool.Const(int64(n.Bit(i))) })
+}
+
+func (v vectors) lookup(variable *value.Variable) []*Expr {
+	p, o := v.system.Pool, abort.Must(v.system.operand(variable.Name))
+	bits := o.Bits
+	if o.Expr != nil {
+		bits = make([]*Expr, o.Expr.Range.Bits())
+		for i := range bits {
+			bits[i] = p.Cast(Word{Width: 1}, p.Binary(Shr, o.Type.Word, o.Expr, p.Const(int64(i))))
+		}
+	}
+	if o.Expr != nil && o.Type.Word.IsPattern() {
+		return v.extended(vectors{v.system, 64}.extended(bits, true), false)
+	}
+	return v.extended(bits, o.Expr != nil || variable.Least.Sign() < 0)
+}
+
+func (v vectors) cut(t *value.Term, operand []*Expr) []*Expr {
+	bits := make([]*Expr, t.Width)
+	for i := range bits {
+		bits[i] = operand[min(t.Low+i, len(operand)-1)]
+	}
+	return v.extended(bits, t.Kind == value.Signed)
+}
+
+func (v vectors) xor(a, b *Expr) *Expr {
+	p := v.system.Pool
+	if a == b {
+		return p.False
+	}
+	return p.Or(p.And(a, p.Not(b)), p.And(p.Not(a), b))
+}
+
+func (v vectors) add(a, b []*Expr, carry *Expr) []*Expr {
+	p := v.system.Pool
+	return v.each(func(i int) *Expr {
+		differ := v.xor(a[i], b[i])
+		sum := v.xor(differ, carry)
+		carry = p.Or(p.And(a[i], b[i]), p.And(differ, carry))
+		return sum
+	})
+}
+
+func (v vectors) apply(op Op, a, b []*Expr) []*Expr {
+	p := v.system.Pool
+	switch op {
+	case Add:
+		return v.add(a, b, p.False)
+	case Sub:
+		return v.add(a, v.each(func(i int) *Expr { return p.Not(b[i]) }), p.True)
+	}
+	product := v.constant(new(big.Int))
+	for shift, digit := range b {
+		if digit != p.False {
+			shifted := append(slices.Repeat([]*Expr{p.False}, shift), a...)
+			product = v.add(product, v.each(func(i int) *Expr { return p.And(digit, shifted[i]) }), p.False)
+		}
+	}
+	return product
+}
+
+func (v vectors) abs(a []*Expr) []*Expr {
+	sign := a[v.width-1]
+	return v.add(v.each(func(i int) *Expr { return v.xor(a[i], sign) }), v.constant(new(big.Int)), sign)
+}
+
+func (v vectors) equal(a, b []*Expr) *Expr {
+	p := v.system.Pool
+	return p.And(v.each(func(i int) *Expr { return p.Not(v.xor(a[i], b[i])) })...)
+}
+
+// less decides by the highest bit in which the numbers differ. That of the sign counts the other way round.
+func (v vectors) less(a, b []*Expr) *Expr {
+	p := v.system.Pool
+	less := p.False
+	for i := range v.width {
+		low, high := a[i], b[i]
+		if i == v.width-1 {
+			low, high = high, low
+		}
+		less = p.Or(p.And(p.Not(low), high), p.And(p.Or(p.Not(low), high), less))
+	}
+	return less
+}

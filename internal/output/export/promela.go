@@ -1,0 +1,127 @@
+package export
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
+)
+
+func promela(n *ast.Node, atom func(*ast.Node) string) string {
+	var args []string
+	for _, arg := range n.Args() {
+		args = append(args, promela(arg, atom))
+	}
+	switch n.Op() {
+	case ast.True, ast.False:
+		return n.String()
+	case ast.Member:
+		return args[0]
+	case ast.Not:
+		return "(!" + args[0] + ")"
+	case ast.And:
+		return "(" + strings.Join(args, " && ") + ")"
+	case ast.Or:
+		return "(" + strings.Join(args, " || ") + ")"
+	case ast.Implies:
+		return "(!" + args[0] + " || " + args[1] + ")"
+	case ast.Iff:
+		return "(!" + args[0] + " == !" + args[1] + ")"
+	}
+	return atom(n)
+}
+
+// promelaTest writes a test. Promela itself knows whether the b of a = b is a constant or a variable.
+func promelaTest(t *value.Test) string {
+	switch t.Kind {
+	case value.Proposition:
+		return promelaText(t.Name)
+	case value.IsTrue:
+		return promelaTerm(t.A)
+	case value.Comparison:
+		return "(" + promelaTerm(t.A) + " " + operatorInC(t.Cmp) + " " + promelaTerm(t.B) + ")"
+	case value.Among:
+		return "(" + promelaTerm(t.A) + " " + operatorInC(t.Cmp) + " " + promelaTerm(t.Options[0]) + ")"
+	case value.Never, value.IsState, value.Match:
+	}
+	panic("export: this test needs a model")
+}
+
+func operatorInC(relation ast.Cmp) string {
+	if relation == ast.Eq {
+		return "=="
+	}
+	return relation.String()
+}
+
+// promelaBits is the number of bits in a positive int.
+const promelaBits = 31
+
+func promelaTerm(t *value.Term) string {
+	var a, b string
+	if t.A != nil {
+		a = promelaTerm(t.A)
+	}
+	if t.B != nil {
+		b = promelaTerm(t.B)
+	}
+	if t.Kind == value.Signed && t.Width == value.AnyWidth || t.Low+t.Width > promelaBits {
+		abort.With(errors.New("a never claim knows only the lowest 31 bits of a variable, and not its width: name the bits, as in signed(x[7:0])"))
+	}
+	switch t.Kind {
+	case value.Constant:
+		if n := t.Value.Number; n != nil && (!n.IsInt() || n.Num().BitLen() > promelaBits) {
+			abort.With(fmt.Errorf("%s is no int of Promela, so it cannot stand in a never claim", text.Clip(t.Value.Text, 40)))
+		} else if n != nil {
+			return t.Value.Key()
+		}
+		return promelaText(t.Value.Text)
+	case value.Lookup:
+		return promelaText(t.Variable.Name)
+	case value.Add:
+		return "(" + a + " + " + b + ")"
+	case value.Subtract:
+		return "(" + a + " - " + b + ")"
+	case value.Multiply:
+		return "(" + a + " * " + b + ")"
+	case value.Abs:
+		return fmt.Sprintf("(%s < 0 -> 0 - %[1]s : %[1]s)", a)
+	case value.Bits:
+		return fmt.Sprintf("((%s >> %d) & %d)", a, t.Low, int64(1)<<t.Width-1)
+	case value.Signed:
+		return fmt.Sprintf("((%s ^ %d) - %[2]d)", a, 1<<(t.Width-1))
+	}
+	panic("export: no such term")
+}
+
+// promelaText reads a text as an expression of Promela, or abandons the work. It takes only names,
+// numbers, operators with no effect and brackets that match, and writes them with
+// spaces between, so no text can start a comment or leave its parentheses. Even a name gets those, as it may be a macro.
+func promelaText(source string) string {
+	var tokens, open []string
+	token := regexp.MustCompile(`^(\w+|&&|\|\||<<|>>|[=!<>]=|\+\+|--|->|::|[-+*/%<>=!&|^~.@:()\[\]])`)
+	rest := strings.TrimLeft(source, " ")
+	for ; rest != ""; rest = strings.TrimLeft(rest[len(token.FindString(rest)):], " ") {
+		t := token.FindString(rest)
+		if t == "(" || t == "[" {
+			open = append(open, map[string]string{"(": ")", "[": "]"}[t])
+		} else if len(open) > 0 && t == open[len(open)-1] {
+			open = open[:len(open)-1]
+		} else if slices.Contains([]string{"", ")", "]", "++", "--", "->", "::", "run", "_Pragma"}, t) || strings.HasPrefix(t, "c_") && slices.Contains([]string{"code", "expr", "decl", "state", "track"}, t[2:]) {
+			break
+		} else if t == "=" {
+			t = "=="
+		}
+		tokens = append(tokens, t)
+	}
+	if rest != "" || len(open) > 0 || tokens == nil {
+		abort.With(fmt.Errorf("%s is no plain expression of Promela, so it cannot stand in a never claim; give it a name with #define", text.Clip(text.Visible(text.Quote(source)), 70)))
+	}
+	return "(" + strings.Join(tokens, " ") + ")"
+}

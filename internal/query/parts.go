@@ -1,0 +1,110 @@
+package query
+
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/engine"
+	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
+
+// findInParts looks for a witness, and confirms it. For a counterexample to a conjunction it takes one conjunct after another,
+// since each alone has a smaller automaton, and may have a smaller cone. It stops once no later one can give a shorter witness.
+func (x *setting) findInParts(goal engine.Goal) (findings []finding) {
+	parts := x.conjuncts(goal)
+	// A fault of a later part would go unnoticed.
+	mayStop := !slices.ContainsFunc(x.plan.Conditions(), func(c system.Condition) bool { return c.Fault != nil && !c.Fault.IsFalse() })
+	for _, formula := range parts {
+		y := x
+		if len(parts) > 1 {
+			y = x.forPart(formula, len(parts))
+		}
+		f := y.find(y, goal)
+		findings = append(findings, f)
+		if f.Trace == nil {
+			continue
+		}
+		if f.Unshown == nil {
+			y.confirm(f.setting, f.Witness, formula, !goal.Complement)
+		} else {
+			y.confirmPath(f.Witness)
+		}
+		if f.kind == x.kind {
+			x.solver = f.solver
+		}
+		if len(f.Trace) == 1 && mayStop {
+			break
+		}
+	}
+	return findings
+}
+
+// shortestOf returns the first finding with a shortest witness, or the first of all if none has any.
+func shortestOf(findings []finding) finding {
+	best, isSure := findings[0], true
+	for _, f := range findings {
+		isSure = isSure && !f.MayNotBeShortest
+		if f.Trace != nil && (best.Trace == nil || len(f.Trace) < len(best.Trace)) {
+			best = f
+		}
+	}
+	best.MayNotBeShortest = !isSure
+	return best
+}
+
+// forPart returns the setting for one of so many parts of the formula, in the world of the whole.
+func (x *setting) forPart(formula *ast.Node, parts int) *setting {
+	y := *x
+	y.Formula, y.Semantics, y.parts = formula, x.world().Semantics, parts
+	y.plan = x.plan.Instead(x.aside().Start(), formula).Explaining(formula)
+	return &y
+}
+
+// conjuncts divides the formula, or returns it whole if that is as good.
+//
+// On a model that lists its states, the search follows the branches of a union one by one anyway, unless a tableau has to.
+// And an explanation that shows other branches needs the back end that has found the witness to know the whole formula.
+func (x *setting) conjuncts(goal engine.Goal) []*ast.Node {
+	root, body, world := x.Formula, x.Formula, x.world()
+	if root.Head().LTL {
+		body = root.Args()[1]
+	}
+	isWorthIt := world.Model != nil && (world.Model.Program() != nil || world.LinearFuture())
+	if !goal.Complement || body.Op() != ast.And || !isWorthIt || x.Explain && x.plan.SeesBranches() {
+		return []*ast.Node{root}
+	}
+	operands := func(n *ast.Node) []*ast.Node {
+		if n.Op() == ast.And {
+			return n.Args()
+		}
+		return nil
+	}
+	var atoms, others []*ast.Node
+	for _, n := range ast.Walk(body, operands) {
+		switch {
+		case n.Op() == ast.And:
+		case n.Relations() == 0:
+			atoms = append(atoms, n)
+		default:
+			others = append(others, n)
+		}
+	}
+	var groups [][]*ast.Node
+	if atoms != nil {
+		groups = append(groups, atoms)
+	}
+	groups = slices.AppendSeq(groups, slices.Chunk(others, 1+max(len(others)-1, 0)/x.tuning().MostParts))
+	if len(groups) == 1 {
+		return []*ast.Node{root}
+	}
+	var pool ast.Pool
+	var parts []*ast.Node
+	for _, group := range groups {
+		part := pool.Apply(ast.And, group...)
+		if root.Head().LTL {
+			part = pool.Make(root.Head(), root.Arg(), part)
+		}
+		parts = append(parts, part)
+	}
+	return parts
+}

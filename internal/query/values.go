@@ -1,0 +1,80 @@
+package query
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
+)
+
+// measureValues finds the extreme of a measure of terms.
+//
+// What runs along the interval is a sum of counts, and has an extreme as any other does. The rest has a bounded range,
+// in which the extreme of the whole is found by halving: is there an interval on which the measure reaches the middle?
+func (s *Subject) measureValues(q Question, measure *ast.Node, least bool) *Outcome {
+	var pool ast.Pool
+	objective, intervals := compiler.ObjectiveOf(q.aside().Start(), s.names(), measure, q.Options), q.Formula
+	m, candidates := &Measurement{Name: measure.MeasureName(), IsShare: objective.IsMean, ofValues: measure}, value.RangeOf()
+	if running := objective.Running; running.Summands != nil {
+		defined := q
+		defined.Explain = q.Explain && objective.Rest == nil
+		if objective.Defined.Op() != ast.True {
+			defined.Formula = pool.Apply(ast.And, intervals, objective.Defined)
+		}
+		o := s.measureSum(defined, m, pool.Apply(ast.Sum, running.Summands...), running.Scale, least)
+		if objective.Rest == nil || o.Verdict != Bounded {
+			return o
+		}
+		candidates = value.Range{Least: m.Value, Most: m.Value, Denominator: running.Scale.Num()}
+	}
+	candidates = candidates.Plus(*objective.Rest)
+
+	// The candidates are numbered from the worst to the best.
+	at, relation := candidates.At, ast.Ge
+	if least {
+		at, relation = func(i *big.Int) *big.Rat { return candidates.At(new(big.Int).Sub(candidates.Steps(), i)) }, ast.Le
+	}
+	q.InitialOnly = true
+	reach := func(i *big.Int, explain bool) *Outcome {
+		probe := q
+		probe.Formula, probe.Explain = pool.Modal(ast.Diamond, ast.G, 1, pool.Apply(ast.And, intervals, pool.Valued(relation, at(i), measure.Args()...))), explain
+		return s.decide(probe, false, None, Bounded)
+	}
+	low, high, one := new(big.Int), candidates.Steps(), big.NewInt(1)
+	for low.Cmp(high) < 0 {
+		middle := new(big.Int).Add(low, high)
+		middle.Rsh(middle.Add(middle, one), 1)
+		if reach(middle, false).Verdict == Bounded {
+			low = middle
+		} else {
+			high = middle.Sub(middle, one)
+		}
+	}
+	o := reach(low, true)
+	o.Source, o.Measurement, o.MayNotBeShortest = intervals, m, false
+	m.Value = nil
+	if o.Verdict == Bounded {
+		m.Value = at(low)
+		o.narrowToInterval(q)
+	}
+	return o
+}
+
+// narrowToInterval takes an explained witness of <G>f, and makes the interval that satisfies f its trace.
+func (o *Outcome) narrowToInterval(q Question) {
+	if o.Explanation == nil {
+		q.Start().CheckTime()
+		q.Start().Exceed("limit on the work to find the interval")
+	}
+	inner, whole := o.Explanation.Root.Because[0], o.Trace
+	o.History, o.Trace = whole[:inner.From], whole[inner.From:inner.To+1]
+	if rest := whole[inner.To+1:]; len(rest) > 0 {
+		o.Stem = slices.Concat(rest, o.Stem)
+	}
+	o.Explanation.Root = inner
+	if !q.Explain {
+		o.Explanation = nil
+	}
+}
