@@ -2,6 +2,9 @@
 export CGO_ENABLED = 0
 
 STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
+EXHAUSTIVE = github.com/nishanths/exhaustive/cmd/exhaustive@v0.18.0
+# A switch over one of these types must name every constant.
+ENUMS = value\.(Kind|TermKind|TestKind)$$|ast\.(TermOp|Aggregate)$$
 FUZZTIME ?= 2m
 
 .PHONY: build test test-long race lint install bench fuzz pictures web test-web
@@ -25,6 +28,7 @@ lint:
 	GOARCH=386 go vet ./...
 	GOARCH=arm go build ./...
 	go run $(STATICCHECK) ./...
+	go run $(EXHAUSTIVE) -typeonly '$(ENUMS)' ./...
 
 install:
 	go install -buildvcs=auto ./cmd/...

@@ -87,3 +87,14 @@ func ExampleChecker_Assume() {
 	fmt.Println(answer.Verdict)
 	// Output: holds
 }
+
+// A definition has its value in a witness, whether or not the formula names it.
+func ExampleAnswer_Value_definition() {
+	const program = "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := (n + 1) mod 4; DEFINE twice := 2 * n;"
+	ctx := context.Background()
+	checker, _ := emptiness.Read(ctx, strings.NewReader(program), "counter.smv", kripke.Options{})
+	f, _ := formula.Parse("sum(n) < 5")
+	answer, _ := checker.Check(ctx, formula.Property{Formula: f}, emptiness.Options{})
+	fmt.Println(answer.Value(len(answer.Trace)-1, "twice"))
+	// Output: 6 true
+}

@@ -10,6 +10,8 @@ const examples = [
     formula: "[G](b3.lit -> changes(going) <= 1)" },
   { title: "A log: when was the tank low for an hour?", file: "tank.csv", task: "find",
     formula: "level < 50 & duration >= 1h" },
+  { title: "A log: where did the level jump?", file: "tank.csv", task: "find",
+    formula: "duration <= 30m & abs(last(level) - first(level)) > 10" },
   { title: "No model: can this be true at all?", file: "", task: "find",
     formula: "{req ; true* ; ack} & rises(busy) = 2" },
 ];

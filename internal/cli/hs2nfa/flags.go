@@ -79,7 +79,7 @@ func (a *app) declareFlags() {
 	f.BoolVar(&a.labels, "labels", false, "with --json, give the propositions of each state of the witness")
 	f.BoolVar(&a.allowUnknown, "allow-unknown", false, "a proposition that the model lacks is false")
 	f.Var(cli.Choice(&a.from, emptiness.FromAny, emptiness.FromInit), "from", "any: all traces (default under st); init: the initial ones")
-	f.StringVar(&a.greatest, "max", "", "find the greatest value of a `MEASURE`, such as len, count(b), rises(b), changes(x) or share(b)")
+	f.StringVar(&a.greatest, "max", "", "find the greatest value of a `MEASURE`, such as len, count(b), share(b), sum(x), mean(x) or distinct(x)")
 	f.StringVar(&a.least, "min", "", "find the least value of a `MEASURE`")
 	f.StringVar(&a.trace, "trace", "", "the `STATES` of the trace, between spaces, or as a JSON list")
 

@@ -1,13 +1,8 @@
 package compiler
 
 import (
-	"cmp"
 	"math/big"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/option"
-	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
@@ -152,56 +147,4 @@ func (l *lowering) compared(c Counter, relation ast.Cmp, bound *big.Rat) *ast.No
 	}
 	floor := new(big.Int).Div(scaled.Num(), scaled.Denom())
 	return l.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Min: l.small(floor)}, c.Summands...)
-}
-
-// An Objective is a measure of values, as far as a model tells without a search.
-type Objective struct {
-	// Running is the part that grows along an interval. It has no summands if there is none.
-	Running Counter
-	// Rest holds the values of what is left: the parts for the two ends, or an aggregate that stands alone. It is nil if nothing is.
-	Rest *value.Range
-	// IsMean is set if the running part is to be divided by the length.
-	IsMean bool
-	// Defined holds on the intervals on which the measure has a value.
-	Defined *ast.Node
-}
-
-// ObjectiveOf takes the measure in a Valued.
-func ObjectiveOf(b *budget.Budget, m *model.Model, measure *ast.Node, opts Options) Objective {
-	l := newLowering(b, m, opts)
-	l.atom = measure
-	o := Objective{Defined: l.pool.Apply(ast.True)}
-	h, isAlone := measure.Alone()
-	if !isAlone {
-		first, last, running := endsOf(measure.Args())
-		if running != nil {
-			o.Running = l.counter(running)
-		}
-		for _, e := range []end{first, last} {
-			if !e.term.IsZero() {
-				d := l.domainOf(e.term, true)
-				o.Rest, o.Defined = new(cmp.Or(o.Rest, new(value.RangeOf())).Plus(d.bounds())), l.given(e.op, e.term, d, o.Defined)
-			}
-		}
-		return o
-	}
-	d := l.domainOf(h.Term, h.Aggregate != ast.Distinct)
-	switch h.Aggregate {
-	case ast.Mean:
-		if !d.isTotal {
-			abort.With(option.Sayf("the extreme of %s needs a value in every state of the model", measure.MeasureName()))
-		}
-		h.Aggregate = ast.Total
-		o.Running, o.IsMean = l.counter([]*ast.Node{l.pool.Make(h)}), true
-	case ast.Minimum, ast.Maximum:
-		o.Rest, o.Defined = new(d.bounds()), l.given(ast.Some, h.Term, d, o.Defined)
-	case ast.Spread:
-		r := d.bounds()
-		r.Least, r.Most = new(big.Rat), new(big.Rat).Sub(r.Most, r.Least)
-		o.Rest, o.Defined = &r, l.given(ast.Some, h.Term, d, o.Defined)
-	case ast.Distinct:
-		o.Rest = new(value.RangeOf(new(big.Rat), big.NewRat(int64(len(l.listed(d))), 1)))
-	case ast.FirstValue, ast.LastValue, ast.Total:
-	}
-	return o
 }

@@ -70,9 +70,7 @@ func (l *lowering) pair(at place, a end, relation ast.Cmp, b end) *ast.Node {
 	if !ofA.isListed && ofB.isListed || ofB.isListed && a.op == ast.Last && len(ofB.values) <= l.tuning.MostValues {
 		a, relation, b, ofA, ofB = b, relation.Mirrored(), a, ofB, ofA
 	}
-	isFew := ofA.isListed && len(ofA.values) <= l.tuning.FewValues
-	if !isFew && at.isOnce && l.freezer != nil && l.frozen < l.tuning.MostFrozen {
-		l.frozen++
+	if l.mayFreeze(at, ofA, 1) {
 		v := l.freezer.Freeze(ofA.term)
 		guess, test := l.pool.Apply(a.op, l.pool.Test(a.term, ast.Eq, v)), l.pool.Apply(b.op, l.pool.Test(v, relation, b.term))
 		if at.sought == Failing {

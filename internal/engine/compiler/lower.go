@@ -2,16 +2,12 @@ package compiler
 
 import (
 	"cmp"
-	"math/big"
-	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
 // A Sought says which value of a formula a witness is looked for with.
@@ -115,70 +111,4 @@ func (at place) operand(i int) place {
 		inner.isOnce = false
 	}
 	return inner
-}
-
-func (l *lowering) meaning(at place) *ast.Node {
-	summand, isAlone := at.node.Alone()
-	if !isAlone {
-		return l.linear(at)
-	}
-	t, relation, bound := summand.Term, at.node.Head().Cmp, at.node.Bound()
-	switch summand.Aggregate {
-	case ast.Mean:
-		excess := l.pool.Make(ast.Head{Op: ast.OfTerm, Min: 1, Aggregate: ast.Total, Term: t.Shifted(new(big.Rat).Neg(bound))})
-		return l.given(ast.Some, t, l.domainOf(t, true), l.compared(l.counter([]*ast.Node{excess}), relation, new(big.Rat)))
-	case ast.Minimum, ast.Maximum:
-		return rewrite.Extreme(&l.pool, at.node)
-	case ast.Spread:
-		return l.spread(t, relation, bound)
-	case ast.Distinct:
-		return l.distinct(t, relation, bound)
-	case ast.FirstValue, ast.LastValue, ast.Total:
-	}
-	panic("compiler: a linear measure is not alone")
-}
-
-// given adds to a formula that a term has a value in the first, the last or some state, unless it has one in all.
-func (l *lowering) given(where ast.Op, t ast.Term, d domain, formula *ast.Node) *ast.Node {
-	if d.isTotal {
-		return formula
-	}
-	return l.pool.Apply(ast.And, l.pool.Apply(where, l.pool.HasValue(t)), formula)
-}
-
-func (l *lowering) some(t ast.Term, relation ast.Cmp, v value.Value) *ast.Node {
-	return l.pool.Apply(ast.Some, l.pool.Test(t, relation, v.AsTerm()))
-}
-
-// spread uses that the values are at least k apart just if some v is among them, and so is one of at least v + k.
-func (l *lowering) spread(t ast.Term, relation ast.Cmp, bound *big.Rat) *ast.Node {
-	d := l.domainOf(t, true)
-	return l.given(ast.Some, t, d, rewrite.Compared(&l.pool, relation, func(reaches ast.Cmp) *ast.Node {
-		cases := []*ast.Node{l.pool.Apply(ast.False)}
-		for _, v := range l.listed(d) {
-			if above := value.Of(new(big.Rat).Add(v.Number, bound)); value.Compare(d.values[len(d.values)-1], reaches, above) {
-				cases = append(cases, l.pool.Apply(ast.And, l.some(t, ast.Le, v), l.some(t, reaches, above)))
-			}
-		}
-		return l.pool.Apply(ast.Or, cases...)
-	}))
-}
-
-func (l *lowering) distinct(t ast.Term, relation ast.Cmp, bound *big.Rat) *ast.Node {
-	values := l.listed(l.domainOf(t, false))
-	return rewrite.Compared(&l.pool, relation, func(reaches ast.Cmp) *ast.Node {
-		least := 0
-		for least <= len(values) && !reaches.Holds(big.NewRat(int64(least), 1).Cmp(bound)) {
-			least++
-		}
-		// atLeast[n] says that n of the values so far occur.
-		atLeast := append([]*ast.Node{l.pool.Apply(ast.True)}, slices.Repeat([]*ast.Node{l.pool.Apply(ast.False)}, least)...)
-		for i, v := range values {
-			for n := min(least, i+1); n >= max(1, least-(len(values)-1-i)); n-- {
-				l.budget.Spend(64)
-				atLeast[n] = l.pool.Apply(ast.Or, atLeast[n], l.pool.Apply(ast.And, atLeast[n-1], l.some(t, ast.Eq, v)))
-			}
-		}
-		return atLeast[least]
-	})
 }

@@ -30,12 +30,12 @@ func (e *reasoner) aggregates(c *Claim) {
 			notes = append(notes, e.tally(summand, false, e.Gains(summand, c.Interval)))
 			continue
 		}
-		switch h.Aggregate {
-		case ast.FirstValue:
+		switch {
+		case h.Aggregate == ast.FirstValue:
 			notes = append(notes, fmt.Sprintf("%v was %s at %d", h.Term, shown(e.Value(h.Term, c.Path, c.From)), e.Number(c.From)))
-		case ast.LastValue:
+		case h.Aggregate == ast.LastValue:
 			notes = append(notes, fmt.Sprintf("%v is %s at %d", h.Term, shown(e.Value(h.Term, c.Path, c.To)), e.Number(c.To)))
-		case ast.Total, ast.Mean, ast.Minimum, ast.Maximum, ast.Spread, ast.Distinct:
+		default:
 			var values []value.Value
 			for at := c.From; at <= c.To; at++ {
 				values = append(values, e.Value(h.Term, c.Path, at))

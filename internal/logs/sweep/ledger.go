@@ -5,7 +5,6 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 )
 
 // A ledger is a sum of first(e), last(e), sum(e) and counts. On the interval from i to j it is after[j] - before[i],
@@ -109,22 +108,5 @@ func (p *Program) valued(n *ast.Node) ref {
 		source, hasValue := p.ledger(n.Args())
 		return p.and(hasValue, p.add(node{kind: weighs, source: source, cmp: relation, number: bound}))
 	}
-	switch h.Aggregate {
-	case ast.Mean:
-		source, hasValue := p.excess(h.Term, cell.Whole(1), bound.Negative())
-		return p.and(hasValue, p.add(node{kind: weighs, source: source, cmp: relation}))
-	case ast.Minimum, ast.Maximum:
-		return p.formula(rewrite.Extreme(&p.pool, n))
-	case ast.Spread, ast.Distinct:
-		column, hasValue := p.watched(h)
-		return p.and(hasValue, p.compared(relation, func(strictly bool) ref {
-			reaches := ast.Ge
-			if strictly {
-				reaches = ast.Gt
-			}
-			return p.add(node{kind: grown, aggregate: h.Aggregate, columns: [2]Column{column}, cmp: reaches, number: bound})
-		}))
-	case ast.FirstValue, ast.LastValue, ast.Total:
-	}
-	panic("sweep: a linear measure is not alone")
+	return p.alone(n, h)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 )
 
 // A window gives a minimum, a maximum, a spread or a number of distinct values, from any start to the current row.
@@ -21,6 +22,29 @@ type window struct {
 type sample struct {
 	position int64
 	value    cell.Value
+}
+
+// alone translates the comparison of one aggregate with a number.
+func (p *Program) alone(n *ast.Node, h ast.Head) ref {
+	relation, bound := n.Head().Cmp, cell.DecimalOf(n.Bound())
+	switch h.Aggregate {
+	case ast.Mean:
+		source, hasValue := p.excess(h.Term, cell.Whole(1), bound.Negative())
+		return p.and(hasValue, p.add(node{kind: weighs, source: source, cmp: relation}))
+	case ast.Minimum, ast.Maximum:
+		return p.formula(rewrite.Extreme(&p.pool, n))
+	case ast.Spread, ast.Distinct:
+		column, hasValue := p.watched(h)
+		return p.and(hasValue, p.compared(relation, func(strictly bool) ref {
+			reaches := ast.Ge
+			if strictly {
+				reaches = ast.Gt
+			}
+			return p.add(node{kind: grown, aggregate: h.Aggregate, columns: [2]Column{column}, cmp: reaches, number: bound})
+		}))
+	case ast.FirstValue, ast.LastValue, ast.Total:
+	}
+	panic("sweep: a linear measure is not alone")
 }
 
 // watched returns the column for an aggregate that a window gives, and the condition under which that has a value.

@@ -163,7 +163,7 @@ func TestExtremesOfValues(t *testing.T) {
 // Where only a construction by values will do, too many of them give no verdict.
 func TestTooManyValues(t *testing.T) {
 	s := valueSource(0)
-	p := newValueProblem(t, 0, s, s.Model(3, sample.Total), false, "[G](len = 3 -> distinct(x) < 3)", compile.StateBased)
+	p := newValueProblem(t, 0, s, s.Model(3, sample.Total), false, "[G](len = 3 -> distinct(x) != 2)", compile.StateBased)
 	p.tuning = retuned(func(t *engine.Tuning) { t.MostValues = 3 })
 	m, err := format.Read(strings.NewReader(p.program), "m.smv", format.Options{})
 	p.must(err)
