@@ -186,3 +186,17 @@ func TestComparisonsInAMonitorDependOnEachOther(t *testing.T) {
 	_, err = p.ask(query.New(m, "").Check, q)
 	p.must(err)
 }
+
+// One frozen variable cannot serve several intervals, nor show that a measure is small.
+func TestWhereNoVariableMayBeFrozen(t *testing.T) {
+	t.Parallel()
+	for _, seed := range testtool.Seeds(40) {
+		for _, text := range []string{
+			"len > 2 -> <E>(first(x) = last(y))", "len > 2 -> ![E](first(x) < last(y) + 2)",
+			"[G](len > 2 -> max(x) - min(x) >= 1)", "[G](len > 2 -> distinct(x) > 1)",
+		} {
+			s := valueSource(seed)
+			newValueProblem(t, seed, s, s.Model(3+s.IntN(3), sample.Total), false, text, compile.StateBased).agreeOnCounterexamples()
+		}
+	}
+}
