@@ -73,6 +73,8 @@ type Match struct {
 	Duration *big.Rat
 	// AtEnd is set if the match ends at the last row of its run.
 	AtEnd bool
+	// Open is set if it looks ahead past the end of the log, so that later rows might have undone it.
+	Open bool
 
 	report report.LogAnswer
 }
@@ -81,7 +83,7 @@ func matchOf(m *scan.Match) *Match {
 	if m == nil {
 		return nil
 	}
-	match := &Match{Key: m.Key, From: m.From, To: m.To, Line: m.Line, Start: m.Start, End: m.End, AtEnd: m.AtEnd, report: report.LogAnswer{Match: m, HasStart: true}}
+	match := &Match{Key: m.Key, From: m.From, To: m.To, Line: m.Line, Start: m.Start, End: m.End, AtEnd: m.AtEnd, Open: m.IsOpen, report: report.LogAnswer{Match: m, HasStart: true}}
 	if d := m.Duration; d != nil && d.Fraction == 0 {
 		match.Duration = new(big.Rat).SetInt64(d.Whole)
 	} else if d != nil {
@@ -153,9 +155,7 @@ func (l *Log) Ask(ctx context.Context, questions ...Question) []*Answer {
 		}
 	}
 	err := l.read(ctx, func(job budget.Job, t *table.Table, opts scan.Options) {
-		var results []*scan.Result
-		results, l.notes = scan.Ask(job, t, opts, asked)
-		for i, r := range results {
+		for i, r := range scan.Ask(job, t, opts, asked) {
 			answers[places[i]] = questions[places[i]].answer(r)
 		}
 	})

@@ -44,10 +44,19 @@ type Options struct {
 	Shard, Shards int
 	// Time names the time column. TimeFormat is a pattern of strftime, and TimeUnit that of plain numbers, such as "ms".
 	Time, TimeFormat, TimeUnit string
+	// MoreTime names further columns whose cells follow that of Time, each after a blank.
+	MoreTime []string
 	// Hold says whether each row lasts until the next. If it is nil, those of a waveform do.
 	Hold *bool
 	// Sort orders the rows by time, for which they are all kept.
 	Sort bool
+	// Lateness, such as "10s", promises that no row is more than that behind the latest time so far. The rows are then put in
+	// order as they come, a silent key is settled by the time of the others, and it is forgotten once nothing depends on it.
+	Lateness string
+	// SkipBad leaves out each row that cannot be split, or has a cell or a time that a question cannot read. A warning counts them.
+	SkipBad bool
+	// Decimal is the mark before the fraction of a number, "." or ",". The other then divides thousands. If it is empty, the format decides.
+	Decimal string
 	// Clock names the signal at whose rises a waveform is sampled.
 	Clock string
 	// Fields is a pattern whose named groups are columns of a text log.
@@ -74,8 +83,35 @@ func New(r io.Reader, name string, opts Options) *Log {
 		return nil
 	}
 	return &Log{opts: opts, open: func() *table.Table {
-		return table.Open(r, name, table.Options{Format: table.Format(opts.Format), Fields: opts.Fields, Clock: opts.Clock, Live: !isFile(r)})
+		return table.Open(r, name, opts.ofTable(!isFile(r)))
 	}}
+}
+
+func (o Options) ofTable(isLive bool) table.Options {
+	return table.Options{Format: table.Format(o.Format), Fields: o.Fields, Clock: o.Clock, Live: isLive, SkipBad: o.SkipBad, Decimal: o.Decimal}
+}
+
+func (o Options) ofScan(note func(*option.Message)) scan.Options {
+	opts := scan.Options{
+		By: o.By, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Hold: o.Hold, Sort: o.Sort, Lateness: o.Lateness,
+		SkipBad: o.SkipBad, AllowUnknown: o.AllowUnknown, Shard: o.Shard, Shards: o.Shards, Waiting: o.Waiting, Note: note,
+	}
+	if o.Time != "" {
+		opts.Time = append([]string{o.Time}, o.MoreTime...)
+	}
+	return opts
+}
+
+func (o Options) fault() error {
+	switch {
+	case o.Shards > 1 && (o.Shard < 1 || o.Shard > o.Shards):
+		return errors.New("logs: Options.Shard is not one of the Shards")
+	case o.Decimal != "" && o.Decimal != "." && o.Decimal != ",":
+		return errors.New("logs: Options.Decimal is neither a point nor a comma")
+	case o.Time == "" && len(o.MoreTime) > 0:
+		return errors.New("logs: Options.MoreTime needs Time")
+	}
+	return nil
 }
 
 // FromRows returns the log of rows that have a cell for each column. They are asked for on another
@@ -85,7 +121,7 @@ func FromRows(columns []string, rows iter.Seq[[]string], opts Options) *Log {
 	if rows == nil {
 		return nil
 	}
-	return &Log{opts: opts, open: func() *table.Table { return table.OfRows("rows", columns, rows) }}
+	return &Log{opts: opts, open: func() *table.Table { return table.OfRows("rows", columns, rows, opts.ofTable(true)) }}
 }
 
 func isFile(r io.Reader) bool {
@@ -103,19 +139,17 @@ func Detect(r io.Reader, name string) (isLog bool, whole io.Reader) {
 		return false, nil
 	}
 	var taken bytes.Buffer
-	in := text.NewDecoder(io.TeeReader(r, &taken))
-	in.Live = !isFile(r)
-	head, _ := in.Peek()
+	isLog = table.IsLog(io.TeeReader(r, &taken), name, !isFile(r))
 	whole = io.MultiReader(&taken, r)
 	if isFile(r) {
 		if _, err := r.(*os.File).Seek(-int64(taken.Len()), io.SeekCurrent); err == nil {
 			whole = r
 		}
 	}
-	return table.IsLog(name, head), whole
+	return isLog, whole
 }
 
-// Warnings returns what has been found odd about the log.
+// Warnings returns what has been found odd about the log so far. [Options.Waiting] may call it.
 func (l *Log) Warnings() []fmt.Stringer {
 	if l == nil {
 		return nil
@@ -145,8 +179,8 @@ func (l *Log) read(ctx context.Context, work func(budget.Job, *table.Table, scan
 	}
 	open, o := l.open, l.opts
 	l.open = nil
-	if o.Shards > 1 && (o.Shard < 1 || o.Shard > o.Shards) {
-		return errors.New("logs: Options.Shard is not one of the Shards")
+	if err := o.fault(); err != nil {
+		return err
 	}
 	job := budget.Job{Context: budget.OrBackground(ctx), Limits: budget.Limits(o.Limits), Watch: o.Progress}
 	var t *table.Table
@@ -164,10 +198,7 @@ func (l *Log) read(ctx context.Context, work func(budget.Job, *table.Table, scan
 		case <-job.Context.Done():
 			job.Start().CheckTime()
 		}
-		work(job, t, scan.Options{
-			By: o.By, Time: o.Time, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Hold: o.Hold, Sort: o.Sort,
-			AllowUnknown: o.AllowUnknown, Shard: o.Shard, Shards: o.Shards, Waiting: o.Waiting,
-		})
+		work(job, t, o.ofScan(func(note *option.Message) { l.notes = append(l.notes, note) }))
 	}))
 }
 
@@ -179,7 +210,6 @@ func (l *Log) Summary(ctx context.Context) (s Summary, err error) {
 	err = l.read(ctx, func(job budget.Job, t *table.Table, opts scan.Options) {
 		defer t.Close()
 		s.facts = scan.Summarize(job, t, opts)
-		l.notes = t.Notes
 	})
 	return s, err
 }

@@ -19,6 +19,7 @@ func flagOf(o option.Option) string {
 		option.StatesAsLetters: "--letters states", option.OtherFormats: "--to json, att or mata",
 		option.Clock: "--clock", option.Fields: "--fields", option.TimeColumn: "--time", option.TimeFormat: "--time-format",
 		option.TimeUnit: "--time-unit", option.Sort: "--sort", option.By: "--by",
+		option.Lateness: "--lateness", option.SkipBad: "--skip-bad", option.Decimal: "--decimal", option.LogFormat: "--format",
 	}[o]
 }
 

@@ -35,6 +35,10 @@ const (
 	TimeUnit
 	Sort
 	By
+	Lateness
+	SkipBad
+	Decimal
+	LogFormat
 	Count // the number of options
 )
 
@@ -48,6 +52,7 @@ func (o Option) String() string {
 		StatesAsLetters: "emptiness.States", OtherFormats: "emptiness.Output.Format",
 		Clock: "logs.Options.Clock", Fields: "logs.Options.Fields", TimeColumn: "logs.Options.Time", TimeFormat: "logs.Options.TimeFormat",
 		TimeUnit: "logs.Options.TimeUnit", Sort: "logs.Options.Sort", By: "logs.Options.By",
+		Lateness: "logs.Options.Lateness", SkipBad: "logs.Options.SkipBad", Decimal: "logs.Options.Decimal", LogFormat: "logs.Options.Format",
 	}[o]
 }
 

@@ -50,6 +50,11 @@ type Decoder struct {
 	Live bool
 	// LongestLine, unless zero, is a limit in bytes.
 	LongestLine int
+	// MarksStrays makes it pass on each NUL, and give one for each byte that is not UTF-8 where other text is.
+	// HasStrays is set once it has done so.
+	MarksStrays, HasStrays bool
+	// MayBreak, unless nil, is asked about the start of a long line. If it agrees, the line is handed on in pieces that end with '}'.
+	MayBreak func(start []byte) bool
 
 	src      io.Reader
 	opened   bool
@@ -183,10 +188,12 @@ func (d *Decoder) chunk() []byte {
 			n, d.err = d.src.Read(raw[len(raw):cap(raw)])
 			raw = raw[:len(raw)+n]
 		}
-		switch zero, most := bytes.IndexByte(raw, 0), d.LongestLine; {
+		zero, most := bytes.IndexByte(raw, 0), d.LongestLine
+		d.HasStrays = d.HasStrays || zero >= 0
+		switch {
 		case most > 0 && len(raw) > most && !bytes.ContainsAny(raw[:most+1], "\r\n"):
 			return d.fail(nil, fmt.Errorf("this line is longer than the limit of %d MB", most>>20))
-		case zero >= 0:
+		case zero >= 0 && !d.MarksStrays:
 			return d.fail(raw[:zero], errors.New("a NUL byte: the file is binary, or UTF-16 without a byte-order mark; save it as UTF-8"))
 		case d.err == io.EOF:
 			return d.decode(bytes.TrimSuffix(raw, []byte{0x1a})) // the end mark of DOS
@@ -199,6 +206,9 @@ func (d *Decoder) chunk() []byte {
 		cut = bytes.LastIndexByte(raw, '\n') + 1
 		if cut == 0 {
 			cut = bytes.LastIndexByte(raw[:len(raw)-1], '\r') + 1
+		}
+		if cut == 0 && d.MayBreak != nil && d.MayBreak(raw) {
+			cut = bytes.LastIndexByte(raw, '}') + 1
 		}
 	}
 	d.carry = bytes.Clone(raw[cut:])
@@ -223,6 +233,8 @@ func (d *Decoder) decode(raw []byte) []byte {
 			}
 		}
 		switch {
+		case d.encoding == utf8Text && bad > 0 && d.MarksStrays:
+			raw, d.HasStrays = bytes.ToValidUTF8(raw, []byte{0}), true
 		case d.encoding == utf8Text && bad > 0:
 			return d.fail(raw[:firstBad], fmt.Errorf("byte 0x%X is not UTF-8, though other text in the file is; save the file in one encoding", raw[firstBad]))
 		case d.encoding == windows1252:

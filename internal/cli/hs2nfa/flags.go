@@ -40,6 +40,7 @@ type app struct {
 	format                       string
 	reading                      kripke.Options
 	recording                    logs.Options
+	timeColumns                  []string
 	sniffed                      map[string]sniffed
 	selection                    logs.Selection
 	hold, show                   bool
@@ -88,11 +89,14 @@ func (a *app) declareFlags() {
 	f.Var(cli.Choice(&a.selection, logs.Maximal, logs.Minimal, logs.Merged, logs.All), "select", "maximal: the matches inside no other (default); minimal; merged, where they share a row; or all")
 	f.BoolVar(&a.show, "show", false, "add the rows of each match")
 	f.StringArrayVar(&a.recording.By, "by", nil, "in a log, the rows of each value of this `COLUMN` are a run of their own; may be repeated")
-	f.StringVar(&a.recording.Time, "time", "", "the `COLUMN` of a log that has the time (default: the one called time, timestamp, ts, @timestamp, datetime or date)")
+	f.StringArrayVar(&a.timeColumns, "time", nil, "the `COLUMN` of a log that has the time; several are joined (default: the one called time, timestamp, ts, @timestamp, datetime or date)")
 	f.StringVar(&a.recording.TimeFormat, "time-format", "", "a `PATTERN` of strftime, for times that are neither ISO 8601 nor numbers")
-	f.Var(cli.Choice(&a.recording.TimeUnit, "ps", "ns", "us", "ms", "s", "m", "h", "d"), "time-unit", "that of times that are plain numbers (default: s)")
+	f.Var(cli.Choice(&a.recording.TimeUnit, "ps", "ns", "us", "ms", "s", "m", "h", "d"), "time-unit", "that of times that are plain numbers (default: s, unless the first has 13, 16 or 19 digits)")
 	f.BoolVar(&a.hold, "hold", false, "each row lasts until the next (default for a waveform)")
 	f.BoolVar(&a.recording.Sort, "sort", false, "order the rows of a log by time")
+	f.StringVar(&a.recording.Lateness, "lateness", "", "no row is more than this `TIME` behind the latest: order the rows as they come, and settle and forget silent keys")
+	f.BoolVar(&a.recording.SkipBad, "skip-bad", false, "leave out the rows of a log that cannot be read, and count them")
+	f.Var(cli.Choice(&a.recording.Decimal, ".", ","), "decimal", "the mark before the fraction of a number in a log; the other one divides thousands")
 	f.StringVar(&a.recording.Clock, "clock", "", "sample a waveform at each rise of this `SIGNAL`")
 	f.StringVar(&a.recording.Fields, "fields", "", "a `REGEX` whose named groups are columns of a text log")
 	f.IntVar(&a.steps, "steps", 100, "the number `N` of steps; the log has one row more")

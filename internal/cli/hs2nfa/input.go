@@ -55,13 +55,12 @@ type sniffed struct {
 
 // areLogs reports whether the operands are logs, by the flags or else by the first operand.
 func (a *app) areLogs(paths []string) bool {
-	o := a.recording
 	switch {
 	case len(paths) == 0:
 		return false
 	case a.format != "":
 		return slices.Contains(logFormats, a.format)
-	case o.By != nil || o.Time+o.TimeFormat+o.TimeUnit+o.Clock+o.Fields != "" || o.Sort || a.flags.Changed("hold"):
+	case slices.ContainsFunc(strings.Fields(logFlags), a.flags.Changed):
 		return true
 	}
 	return a.sniff(paths[0]).isLog

@@ -66,6 +66,9 @@ func (a *app) failure(err error) cli.Status {
 func (a *app) withLog(path string, opts logs.Options, work func(*logs.Log) cli.Status) cli.Status {
 	opts.Format, opts.AllowUnknown, opts.Limits = logs.Format(a.format), a.allowUnknown, a.bounds()
 	opts.Shard, opts.Shards = a.schedule.Shard()
+	if a.timeColumns != nil {
+		opts.Time, opts.MoreTime = a.timeColumns[0], a.timeColumns[1:]
+	}
 	if a.flags.Changed("hold") {
 		opts.Hold = &a.hold
 	}
@@ -80,10 +83,24 @@ func (a *app) withLog(path string, opts logs.Options, work func(*logs.Log) cli.S
 		defer f.Close()
 		in = f
 	}
-	log := logs.New(in, nameOf(path), opts)
-	status := work(log)
-	a.console.Log(strings.Join(a.noteLines(log.Warnings()), ""))
-	return status
+	// A live log may never end, so its notes come whenever it pauses.
+	var log *logs.Log
+	shown, flush := 0, opts.Waiting
+	showNotes := func() {
+		if notes := log.Warnings(); len(notes) > shown {
+			a.console.Log(strings.Join(a.noteLines(notes[shown:]), ""))
+			shown = len(notes)
+		}
+	}
+	if flush != nil {
+		opts.Waiting = func() {
+			flush()
+			showNotes()
+		}
+	}
+	log = logs.New(in, nameOf(path), opts)
+	defer showNotes()
+	return work(log)
 }
 
 func (a *app) describeLog(w io.Writer, path string) cli.Status {

@@ -14,7 +14,7 @@ const (
 	formulaFlags = "formula file only "
 	modelFlags   = "format init actions deadlocks assume engine "
 	meaningFlags = "semantics fair strong-fair allow-unknown "
-	logFlags     = "by time time-format time-unit hold sort clock fields "
+	logFlags     = "by time time-format time-unit hold sort lateness skip-bad decimal clock fields "
 	batchFlags   = "output json json-errors quiet stats timeout max-states max-memory jobs shard"
 )
 

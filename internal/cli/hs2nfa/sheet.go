@@ -145,7 +145,7 @@ func (s *sheet) printVerdict(p property, a *logs.Answer, key []string, seconds f
 	a.WriteText(s.out, bool(s.console.Palette()))
 }
 
-func (s *sheet) row(log, name string, key []string, from, to, line, start, end, duration, atEnd string) (cells []string) {
+func (s *sheet) row(log, name string, key []string, from, to, line, start, end, duration string, marks ...string) (cells []string) {
 	if s.hasLogs {
 		cells = append(cells, log)
 	}
@@ -156,11 +156,28 @@ func (s *sheet) row(log, name string, key []string, from, to, line, start, end, 
 	if s.hasTime {
 		cells = append(cells, start, end, duration)
 	}
-	return append(cells, atEnd)
+	return append(cells, marks...)
 }
 
 func (s *sheet) header() []string {
-	return s.row("log", "name", s.recording.By, "from", "to", "line", "start", "end", "duration", map[bool]string{true: "at_end"}[s.to == toCSV])
+	marks := []string{""}
+	if s.to == toCSV {
+		marks = []string{"at_end", "open"}
+	}
+	return s.row("log", "name", s.recording.By, "from", "to", "line", "start", "end", "duration", marks...)
+}
+
+// marksOf returns the last cells of the row for a match.
+func (s *sheet) marksOf(m *logs.Match) []string {
+	switch {
+	case s.to == toCSV:
+		return []string{strconv.FormatBool(m.AtEnd), strconv.FormatBool(m.Open)}
+	case m.Open:
+		return []string{"(open)"}
+	case m.AtEnd:
+		return []string{"(at the end)"}
+	}
+	return []string{""}
 }
 
 func (s *sheet) printMatch(p property, m *logs.Match) {
@@ -170,13 +187,9 @@ func (s *sheet) printMatch(p property, m *logs.Match) {
 		s.out.WriteString("{" + place + `"name":` + text.JSON(p.Name) + "," + string(object[1:]) + "\n")
 		return
 	}
-	atEnd := strconv.FormatBool(m.AtEnd)
-	if s.to != toCSV {
-		atEnd = map[bool]string{true: "(at the end)"}[m.AtEnd]
-	}
 	s.hasTime = s.hasTime || s.widths == nil && m.Start != ""
 	number := func(n int64) string { return strconv.FormatInt(n, 10) }
-	cells := s.row(s.path, p.Name, m.Key, number(m.From), number(m.To), number(m.Line), m.Start, m.End, decimal(m.Duration), atEnd)
+	cells := s.row(s.path, p.Name, m.Key, number(m.From), number(m.To), number(m.Line), m.Start, m.End, decimal(m.Duration), s.marksOf(m)...)
 	if s.widths == nil {
 		s.widen(cells)
 		s.printRow(s.header())

@@ -25,7 +25,9 @@ func DecimalOf(r *big.Rat) Decimal {
 }
 
 // ParseDecimal reads what ParseNumber does, but for an infinity.
-func ParseDecimal(b []byte, comma bool) (d Decimal, ok bool) {
+func ParseDecimal(b []byte, notation Notation) (d Decimal, ok bool) {
+	written := b
+	b, comma := notation.plain(b)
 	const mostDigits = 18 // so many always fit into the units
 	digits, point := 0, -1
 	for i, c := range b {
@@ -36,7 +38,7 @@ func ParseDecimal(b []byte, comma bool) (d Decimal, ok bool) {
 			point = digits
 		case i == 0 && (c == '-' || c == '+'):
 		default:
-			n, ok := ParseNumber(b, comma)
+			n, ok := ParseNumber(written, notation)
 			if !ok || n.Rat() == nil {
 				return Decimal{}, false
 			}

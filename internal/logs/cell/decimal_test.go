@@ -15,8 +15,8 @@ func TestDecimalsAreExact(t *testing.T) {
 	}
 	for _, left := range written {
 		for _, right := range written {
-			a, okA := cell.ParseDecimal([]byte(left), false)
-			b, okB := cell.ParseDecimal([]byte(right), false)
+			a, okA := cell.ParseDecimal([]byte(left), cell.Point)
+			b, okB := cell.ParseDecimal([]byte(right), cell.Point)
 			x, _ := new(big.Rat).SetString(left)
 			y, _ := new(big.Rat).SetString(right)
 			if !okA || !okB || a.Compare(b) != x.Cmp(y) || (a.Identity() == b.Identity()) != (x.Cmp(y) == 0) {

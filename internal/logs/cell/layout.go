@@ -2,98 +2,138 @@ package cell
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"strings"
 	"time"
 )
 
-// A Layout is a pattern of strftime, with its abbreviations spelt out.
-type Layout string
+// A Layout is a pattern of strftime.
+type Layout struct {
+	// pattern has its abbreviations spelt out, and directives lists the letters that follow a % in it.
+	pattern, directives string
+}
 
 const directives = "YymdejHIMSfpbBaAzZs%"
 
+// rivals lists the directives that give the same part of a time, so that a pattern may have only one of each list.
+var rivals = []string{"Yys", "mbBjs", "dejs", "HIs", "Ms", "Ss"}
+
 // NewLayout checks a pattern.
-func NewLayout(pattern string) (Layout, error) {
-	pattern = strings.NewReplacer("%%", "%%", "%T", "%H:%M:%S", "%F", "%Y-%m-%d", "%D", "%m/%d/%y", "%R", "%H:%M", "%h", "%b", "%-", "%").Replace(pattern)
+func NewLayout(pattern string) (*Layout, error) {
+	abbreviations := strings.NewReplacer("%%", "%%", "%T", "%H:%M:%S", "%F", "%Y-%m-%d", "%D", "%m/%d/%y", "%R", "%H:%M", "%h", "%b", "%-", "%")
+	l := &Layout{pattern: abbreviations.Replace(pattern)}
 	if !strings.Contains(pattern, "%") {
-		return "", fmt.Errorf("expected a pattern of strftime, such as %q", "%d/%m/%Y %H:%M")
+		return nil, fmt.Errorf("expected a pattern of strftime, such as %q", "%d/%m/%Y %H:%M")
 	}
-	for rest := pattern; strings.Contains(rest, "%"); rest = rest[1:] {
+	for rest := l.pattern; strings.Contains(rest, "%"); rest = rest[1:] {
 		_, rest, _ = strings.Cut(rest, "%")
 		if rest == "" || !strings.Contains(directives, rest[:1]) {
-			return "", fmt.Errorf("after %% comes one of the letters %sTFDR", directives[:len(directives)-1])
+			return nil, fmt.Errorf("after %% comes one of the letters %sTFDR", directives[:len(directives)-1])
 		}
-	}
-	return Layout(pattern), nil
-}
-
-// A reading is the rest of a cell, and the fields that have been read from it, by their directives.
-type reading struct {
-	rest     []byte
-	fields   [128]int
-	fraction int64
-}
-
-// Parse reads a time in seconds since 1970. With no year, that is 2000, which has every day.
-func (l Layout) Parse(b []byte) (t Time, ok bool) {
-	r := reading{rest: b}
-	f := &r.fields
-	f['Y'], f['m'], f['d'], f['j'] = 2000, 1, 1, 1
-	for i := 0; i < len(l); i++ {
-		switch {
-		case l[i] == ' ':
-			r.rest = bytes.TrimLeft(r.rest, " \t")
-		case l[i] == '%' && l[i+1] != '%':
-			i++
-			if !r.field(l[i], strings.Contains(string(l), "%f")) {
-				return t, false
+		for _, list := range rivals {
+			if at := strings.IndexAny(l.directives, list); at >= 0 && strings.Contains(list, rest[:1]) {
+				return nil, fmt.Errorf("%%%c and %%%c give the same part of the time (%%m is the month, and %%M the minute)", l.directives[at], rest[0])
 			}
-		case len(r.rest) == 0 || r.rest[0] != l[i]:
-			return t, false
+		}
+		l.directives += rest[:1]
+	}
+	if l.has("H") && l.has("p") {
+		return nil, errors.New("%H counts to 24, so it does not go with AM and PM: write %I")
+	}
+	return l, nil
+}
+
+func (l *Layout) String() string { return l.pattern }
+
+// has reports whether the pattern has one of some directives.
+func (l *Layout) has(letters string) bool { return strings.ContainsAny(l.directives, letters) }
+
+// LacksYear reports whether the pattern has a month and no year.
+func (l *Layout) LacksYear() bool { return l.has("mbB") && !l.has("Yy") }
+
+// A reading is the rest of a cell, and the fields that have been read from it.
+type reading struct {
+	rest                         []byte
+	year, month, day, dayOfYear  int
+	hour, hourOfHalf, half       int
+	minute, second, offsetOfZone int
+	sinceEpoch, fraction         int64
+}
+
+// Prefix reads a time in seconds since 1970, and returns what follows it. With no year, it is that of [Years.Place].
+func (l *Layout) Prefix(b []byte, years *Years) (t Time, rest []byte, ok bool) {
+	r := reading{rest: b, year: leapYear, month: 1, day: 1, dayOfYear: 1}
+	for i := 0; i < len(l.pattern); i++ {
+		switch c := l.pattern[i]; {
+		case c == ' ':
+			r.rest = bytes.TrimLeft(r.rest, " \t")
+		case c == '%' && l.pattern[i+1] != '%':
+			i++
+			if !r.field(l.pattern[i], l) {
+				return t, b, false
+			}
+		case len(r.rest) == 0 || r.rest[0] != c:
+			return t, b, false
 		default:
 			r.rest = r.rest[1:]
-			if l[i] == '%' {
+			if c == '%' {
 				i++
 			}
 		}
 	}
-	if strings.Contains(string(l), "%s") {
-		f['Y'] = 1970
+	seconds, ok := midnight(r.year, r.month, r.day)
+	ok = ok && r.hour <= 24 && r.hourOfHalf <= 12 && r.minute < 60 && r.second <= 60
+	if ok && l.LacksYear() {
+		seconds, ok = years.Place(seconds)
 	}
-	seconds, ok := midnight(f['Y'], f['m'], f['d'])
-	seconds += int64((f['j']-1)*86400 + (f['H']+f['I']%12+f['p'])*3600 + f['M']*60 + f['S'] + f['s'] - f['z'])
-	return Time{seconds, r.fraction}, ok && len(r.rest) == 0 && f['H'] <= 24 && f['I'] <= 12 && f['M'] < 60 && f['S'] <= 60
+	hours := (r.dayOfYear-1)*24 + r.hour + r.hourOfHalf%12 + 12*r.half
+	seconds += int64(hours*3600+r.minute*60+r.second-r.offsetOfZone) + r.sinceEpoch
+	return Time{seconds, r.fraction}, r.rest, ok
 }
 
-func (r *reading) field(directive byte, hasFraction bool) (ok bool) {
+func (r *reading) field(directive byte, l *Layout) (ok bool) {
 	size := len(r.rest)
 	switch directive {
+	case 'Y':
+		r.year = r.number(4)
+		return size-len(r.rest) == 4
+	case 'y':
+		r.year = 1969 + (r.number(2)+31)%100
+	case 'm':
+		r.month = r.number(2)
+	case 'b', 'B':
+		r.month = 1 + r.word(12, func(i int) string { return time.Month(i + 1).String() })
+	case 'e':
+		r.rest = bytes.TrimPrefix(r.rest, []byte(" "))
+		r.day = r.number(2)
+	case 'd':
+		r.day = r.number(2)
+	case 'j':
+		r.dayOfYear = r.number(3)
+	case 'a', 'A':
+		r.word(7, func(i int) string { return time.Weekday(i).String() })
+	case 'H':
+		r.hour = r.number(2)
+	case 'I':
+		r.hourOfHalf = r.number(2)
+	case 'p':
+		r.half = r.word(2, func(i int) string { return [...]string{"AM", "PM"}[i] })
+	case 'M':
+		r.minute = r.number(2)
+	case 'S':
+		r.second = r.number(2)
+		if len(r.rest) > 1 && r.rest[0] == '.' && !l.has("f") {
+			r.fraction, r.rest = fraction(r.rest[1:])
+		}
 	case 'f':
 		r.fraction, r.rest = fraction(r.rest)
 	case 'z', 'Z':
-		r.fields['z'], r.rest = zone(r.rest)
-	case 'p':
-		r.fields['p'] = 12 * r.word(2, func(i int) string { return [...]string{"AM", "PM"}[i] })
-	case 'b', 'B':
-		r.fields['m'] = 1 + r.word(12, func(i int) string { return time.Month(i + 1).String() })
-	case 'a', 'A':
-		r.word(7, func(i int) string { return time.Weekday(i).String() })
-	case 'Y':
-		r.fields['Y'] = r.number(4)
-		return size-len(r.rest) == 4
-	case 'y':
-		r.fields['Y'] = 1969 + (r.number(2)+31)%100
-	case 'e':
-		r.rest = bytes.TrimPrefix(r.rest, []byte(" "))
-		r.fields['d'] = r.number(2)
-	case 'j':
-		r.fields['j'] = r.number(3)
+		r.offsetOfZone, r.rest = zone(r.rest)
 	case 's':
-		r.fields['s'] = r.number(18)
-	default:
-		r.fields[directive] = r.number(2)
-		if directive == 'S' && !hasFraction && len(r.rest) > 1 && r.rest[0] == '.' {
-			r.fraction, r.rest = fraction(r.rest[1:])
+		r.year = 1970
+		for ; digits(r.rest, 0, 1) >= 0 && r.sinceEpoch < mostWhole/100; r.rest = r.rest[1:] {
+			r.sinceEpoch = r.sinceEpoch*10 + int64(r.rest[0]-'0')
 		}
 	}
 	return len(r.rest) < size

@@ -11,24 +11,31 @@ import (
 	"sync"
 )
 
-// IsMissing reports whether a cell has no value.
-func IsMissing(b []byte) bool {
+// IsMissing reports whether a cell has no value. Only JSON and lines of text can have the empty text as one.
+func IsMissing(b []byte) bool { return b == nil }
+
+// OrNone returns a cell as it is written, or nil if it stands for no value.
+func OrNone(b []byte) []byte {
 	switch string(b) {
 	case "", "null", "NULL", "NaN", "nan", "NAN":
-		return true
+		return nil
 	}
-	return false
+	return b
 }
 
 // IsNotAvailable reports whether a cell has no value where a number or a truth value is wanted.
 func IsNotAvailable(b []byte) bool {
-	return IsMissing(b) || string(b) == "NA" || string(b) == "N/A" || string(b) == "n/a"
+	switch string(b) {
+	case "NA", "N/A", "n/a", "None", "-":
+		return true
+	}
+	return OrNone(b) == nil
 }
 
 // Truth reads a cell that stands for true or false.
 func Truth(b []byte) (value, ok bool) {
 	if len(b) == 1 {
-		return b[0] == '1', b[0] == '0' || b[0] == '1'
+		return b[0] == '1', b[0] == '0' || b[0] == '1' || b[0] == '-'
 	}
 	switch string(bytes.ToLower(b[:min(len(b), 6)])) {
 	case "true", "yes":
@@ -36,7 +43,7 @@ func Truth(b []byte) (value, ok bool) {
 	case "false", "no":
 		return false, true
 	}
-	n, isNumber := ParseNumber(b, false)
+	n, isNumber := ParseNumber(b, Point)
 	return isNumber && n.Float == 1, isNumber && (n.Float == 0 || n.Float == 1) || IsNotAvailable(b)
 }
 
@@ -61,8 +68,9 @@ var numberPattern = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?|(?i:inf|infinity))$`)
 })
 
-// ParseNumber reads a number, perhaps with a decimal comma. The result refers to b.
-func ParseNumber(b []byte, comma bool) (n Number, ok bool) {
+// ParseNumber reads a number. The result refers to b.
+func ParseNumber(b []byte, notation Notation) (n Number, ok bool) {
+	b, comma := notation.plain(b)
 	var mantissa int64
 	digits, point := 0, -1
 	for i, c := range b {
@@ -140,14 +148,14 @@ func (n Number) Compare(m Number) int {
 }
 
 // Same reports whether two cells have the same value, or both have none.
-func Same(a, b []byte, comma bool) bool {
-	if bytes.Equal(a, b) || IsMissing(a) && IsMissing(b) {
-		return true
+func Same(a, b []byte, notation Notation) bool {
+	if bytes.Equal(a, b) {
+		return IsMissing(a) == IsMissing(b)
 	}
-	x, isNumber := ParseNumber(a, comma)
+	x, isNumber := ParseNumber(a, notation)
 	if !isNumber {
 		return IsTruthWord(a) && bytes.EqualFold(a, b)
 	}
-	y, isNumber := ParseNumber(b, comma)
+	y, isNumber := ParseNumber(b, notation)
 	return isNumber && x.Compare(y) == 0
 }

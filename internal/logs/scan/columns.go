@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/logs/sweep"
 	"github.com/hs2nfa/hs2nfa/internal/logs/table"
@@ -28,7 +27,9 @@ type field struct {
 // columns is the vocabulary of a log. It collects the tests that the formulas need.
 type columns struct {
 	*table.Table
-	clock
+	clock *clock
+	// current is the row in hand. Where rows are put in order, the table is ahead of it.
+	current      record
 	allowUnknown bool
 	tests        []test
 	bits         map[*ast.Node]sweep.Bit
@@ -187,16 +188,4 @@ func (c *columns) Column(written ast.Term, isNumeric bool) sweep.Column {
 }
 
 // Span implements [sweep.Vocabulary].
-func (c *columns) Span(written string) *big.Rat {
-	c.requireTime()
-	span, hasUnit, ok := ast.Seconds(written)
-	switch {
-	case !ok:
-		abort.With(option.Sayf("a duration compares with a time such as 90s, and not with %s", written))
-	case !hasUnit:
-		return span
-	case c.unit == nil:
-		abort.With(option.Sayf("%s has no timescale, so %s means nothing in it; compare with a plain number, or give %v", c.Name, written, option.TimeUnit))
-	}
-	return span.Quo(span, c.unit)
-}
+func (c *columns) Span(written string) *big.Rat { return c.clock.span(written) }

@@ -22,7 +22,7 @@ func (c *columns) withDurations(root *ast.Node) (_ *ast.Node, isColumn bool) {
 		if h.Op == ast.Prop {
 			h.Text, h.Value, _ = strings.Cut(h.Text, "=")
 		}
-		_, isNumeric := cell.ParseNumber([]byte(h.Value), false)
+		_, isNumeric := cell.ParseNumber([]byte(h.Value), cell.Point)
 		switch isDuration := (h.Op == ast.Prop || h.Op == ast.Compare) && h.Text == word && isNumeric; {
 		case isDuration && slices.Contains(c.Columns, word):
 			done[n], isColumn = n, true

@@ -43,6 +43,7 @@ func (s *span) extend(w *watcher, r *run) {
 
 func (w *watcher) match(r *run, s *span) *Match {
 	m := &Match{Key: w.keys[r.number], From: s.first.row, To: s.last.row, Line: s.first.line, Start: string(s.start), End: string(s.end), run: r.number, from: s.from, to: s.to}
+	m.IsOpen = w.isOpen(r, s.to)
 	if !w.keepsPlaces {
 		m.From, m.To = s.from, s.to
 	}
@@ -68,19 +69,23 @@ func (w *watcher) find(r *run) {
 		if from := r.Find(true, 0, now, sweep.Earliest); from != sweep.None {
 			w.absorb(r, from)
 		}
-		if len(r.pending) == 0 {
-			return
-		}
-		// A match is certain once no later one can start early enough to contain it, or to share a row with it.
-		floor, certain := r.Positions[now]+1, 0
-		if slot := r.Floor(); slot <= now {
-			floor = r.Positions[slot]
-		}
-		for certain < len(r.pending) && floor > r.pending[certain].from && (w.Selection != Merged || floor > r.pending[certain].to) {
-			certain++
-		}
-		w.report(r, certain)
+		w.reportCertain(r)
 	}
+}
+
+// reportCertain hands on the pending matches that no later one can start early enough to contain, or to share a row with.
+func (w *watcher) reportCertain(r *run) {
+	if len(r.pending) == 0 {
+		return
+	}
+	floor, certain := r.Positions[r.Now()]+1, 0
+	if slot := r.Floor(); slot <= r.Now() {
+		floor = r.Positions[slot]
+	}
+	for certain < len(r.pending) && floor > r.pending[certain].from && (w.Selection != Merged || floor > r.pending[certain].to) {
+		certain++
+	}
+	w.report(r, certain)
 }
 
 func (w *watcher) findAll(r *run) {
@@ -139,7 +144,7 @@ func (w *watcher) report(r *run, n int) {
 		r.held = append(r.held, m)
 		if s.to < r.Positions[r.Now()] {
 			w.release(r, false)
-		} else if !r.isHolding {
+		} else if w.isLive && !r.isHolding {
 			r.isHolding, w.holding = true, append(w.holding, r)
 		}
 	}

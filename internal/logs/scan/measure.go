@@ -28,7 +28,7 @@ func (w *watcher) compileMeasure() (needsTime bool) {
 	}
 	switch w.Measure.Op() {
 	case ast.Duration:
-		w.reader.requireTime()
+		w.reader.clock.requireTime()
 		w.isMonotone = true
 		return true
 	case ast.Sum:

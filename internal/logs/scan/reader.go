@@ -1,230 +1,231 @@
 package scan
 
 import (
-	"bytes"
-	"cmp"
-	"context"
-	"encoding/binary"
-	"hash/fnv"
 	"slices"
-	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/logs/sweep"
 	"github.com/hs2nfa/hs2nfa/internal/logs/table"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// A detail says how much of the text of each row is passed on. Each includes those before it.
-type detail uint8
-
-const (
-	noText detail = iota
-	timeText
-	fieldText
-	rawText
-)
-
-// An entry says where and when a row is.
-type entry struct {
-	row, line int64
-	time      cell.Time
-	textEnd   int
-	hasTime   bool
-}
-
-// A batch is some rows on their way from the reader to the sweeps. The text of a row is its time, its
-// fields and its raw form, with a NUL between them.
+// A batch is some rows on their way from a reader to the sweeps.
 type batch struct {
-	runs []int32
-	// times and entries are empty unless some question needs them.
-	times   []cell.Time
-	entries []entry
-	bits    []bool
-	values  []cell.Value
-	text    []byte
-	// keys has those of the runs that start here.
-	keys   [][]string
-	faults []fault
-	// isComplete is set once every selected column has been seen.
-	isComplete bool
-	// The last batch has the error that ended the reading, if one did.
-	isLast bool
-	err    error
+	rowList
+	runs    []runNumber
+	newRuns []newRun
+	faults  []fault
+	// notBefore is a time before which no row of a later batch is, of any run. Latest is the greatest time that has been read.
+	notBefore, latest cell.Time
+	// tallies has the notes that count what has been wrong so far.
+	tallies []*option.Message
+
+	// On its way back, the batch has the runs that the sweeps have dropped after so many turns.
+	dropped []runNumber
+	turns   int64
 }
 
 const batchBits = 12
 
-func (b *batch) textOf(i int) []byte {
-	if i == 0 {
-		return b.text[:b.entries[0].textEnd]
-	}
-	return b.text[b.entries[i-1].textEnd:b.entries[i].textEnd]
-}
-
-// A reader turns the rows of a table into batches, on a goroutine of its own.
+// A reader turns the rows of a table into batches. It reads the time of each, leaves it out if it is bad,
+// numbers it, lets it wait for its turn if the rows are put in order, and then computes its bits.
 type reader struct {
 	*columns
 	opts   Options
 	budget *budget.Budget
+	keys   keyring
 	detail detail
 	// needsTime makes a bad time an error. With only readsTime it is left out.
 	needsTime, readsTime bool
-	needsEntries         bool
+	// shape is that of the batches.
+	shape shape
 
-	keyColumns []table.Column
-	runs       map[string]int32 // -1 for a key of another shard
-	key        []byte
-	latest     []cell.Time // by run
-	rows       int64
+	batch *batch
+	// flush sends the batch, and puts an empty one in its place.
+	flush func()
+	// rows counts those that have a number, and turns those that have gone into batches.
+	rows, turns int64
+	// bad counts the rows that have been left out, and untimed the lines that have taken the time of another.
+	bad, untimed table.Tally
+	scratch      []bool
+
+	packer packer
+	queue  queue
+	// early has the lines of text before the first with a time, and previous the time of the last line that had one.
+	early    []packed
+	previous record
+	lateness cell.Time
+	// latest is the greatest time so far. No row that is yet to be taken is before notBefore.
+	latest, notBefore cell.Time
 }
 
 func newReader(t *table.Table, opts Options) *reader {
-	r := &reader{columns: &columns{Table: t, clock: newClock(t, opts), allowUnknown: opts.AllowUnknown, known: map[string]sweep.Bit{}}, opts: opts, runs: map[string]int32{}}
-	for _, name := range opts.By {
-		column, ok := t.Select(name)
-		if !ok {
-			abort.With(r.unknownKey(name))
-		}
-		r.keyColumns = append(r.keyColumns, column)
+	c := &columns{Table: t, clock: newClock(t, opts), allowUnknown: opts.AllowUnknown, known: map[string]sweep.Bit{}}
+	r := &reader{columns: c, opts: opts, keys: newKeyring(t, opts), latest: cell.Earliest, notBefore: cell.Earliest}
+	if opts.Sort && opts.Lateness != "" {
+		abort.With(option.Sayf("%v and %v each put the rows in order: give one", option.Sort, option.Lateness))
 	}
-	if opts.Sort {
-		r.requireTime()
-		r.needsTime = true
+	if span, _, ok := ast.Seconds(opts.Lateness); opts.Lateness != "" && (!ok || span.Sign() < 0) {
+		abort.With(option.Sayf("%v is a time such as 10s, and not %s", option.Lateness, text.Quote(opts.Lateness)))
+	}
+	if r.reorders() {
+		r.clock.requireTime()
+		r.needsTime, r.readsTime = true, true
 	}
 	return r
 }
 
-func (r *reader) unknownKey(name string) error {
-	return option.Sayf("%v: %s has no column %s%s", option.By, r.Name, name, r.Suggest(name))
-}
+func (r *reader) reorders() bool { return r.opts.Sort || r.opts.Lateness != "" }
 
-// read fills batches until the table ends, or send returns nil in place of the next empty one.
-func (r *reader) read(send func(*batch) *batch) {
-	b := new(batch)
-	r.values = make([]cell.Value, len(r.tests))
-	flush := func() {
-		if len(b.runs) > 0 {
-			b.isComplete = !slices.ContainsFunc(r.fields, func(f field) bool { return !f.isOptional && r.Lacks(f.column) })
-			b = send(b)
-		}
-		if b == nil {
-			abort.With(context.Canceled)
-		}
-	}
-	r.BeforeWait = flush
-	err := abort.Guard(func() error {
-		next := r.nextRow
-		if r.opts.Sort {
-			next = r.sorted()
-		}
-		for row, raw, ok := next(); ok; row, raw, ok = next() {
-			r.take(b, row, raw)
-			if len(b.runs) == 1<<batchBits || len(b.text) > 1<<20 {
-				flush()
-			}
-		}
-		return nil
-	})
-	r.Close()
-	if b != nil {
-		b.isLast, b.err = true, err
-		send(b)
+// prepare comes after all formulas have been compiled.
+func (r *reader) prepare() {
+	r.shape.width, r.shape.columns, r.shape.keepsTime = len(r.tests), len(r.exported), r.readsTime
+	r.values, r.scratch = make([]cell.Value, len(r.tests)), make([]bool, len(r.tests))
+	r.packer.needed = slices.Clone(r.keys.columns)
+	for _, f := range r.fields {
+		r.packer.needed = append(r.packer.needed, f.column)
 	}
 }
 
-func (r *reader) nextRow() (row int64, raw []byte, ok bool) {
-	if !r.Next() {
-		return 0, nil, false
+// offer takes the current row of the table.
+func (r *reader) offer() {
+	now := &r.current
+	now.cells, now.line = r.Cells, r.Line
+	hasKey := r.keys.hasKey(now.cells)
+	var err error
+	if r.readsTime {
+		err = r.readTime(hasKey)
+	}
+	if r.opts.SkipBad && hasKey && (err != nil || !r.isReadable(r.scratch)) {
+		r.bad.Add(now.line)
+		return
+	} else if err != nil {
+		r.refuseTime(err)
+	}
+	now.number = r.rows
+	r.rows++
+	if now.hasTime && r.latest.Less(now.time) {
+		r.latest = now.time
 	}
 	if r.detail == rawText {
-		raw = r.Raw()
+		now.raw = r.Raw()
 	}
-	r.rows++
-	return r.rows - 1, raw, true
+	if r.early != nil && now.hasTime {
+		r.placeEarly()
+	}
+	switch {
+	case !hasKey:
+	case r.needsTime && !now.hasTime:
+		r.early = budget.Append(r.budget, r.early, r.packer.pack(now))
+	default:
+		r.place()
+	}
+	if r.opts.Lateness != "" && r.latest != cell.Earliest {
+		r.takeDue()
+	}
 }
 
-func (r *reader) hasKey() bool {
-	for _, c := range r.keyColumns {
-		if cell.IsMissing(r.Cells[c]) {
-			return false
+func (r *reader) place() {
+	if r.reorders() {
+		r.enqueue()
+	} else {
+		r.take()
+	}
+}
+
+// readTime gives the current row its time. It returns an error if the row needs one, and has none or is too late.
+func (r *reader) readTime(hasKey bool) error {
+	now, wasUndecided := &r.current, r.latest == cell.Earliest
+	now.time, now.written, now.hasTime = r.clock.now()
+	isNeeded := r.needsTime && hasKey
+	switch isText := r.Format == table.Text; {
+	case isText && now.hasTime:
+		r.previous.time, r.previous.written, r.previous.hasTime = now.time, append(r.previous.written[:0], now.written...), true
+	case isText && now.written == nil && !r.clock.stamps.Years.IsLeapDayLate: // It may be part of a stack trace.
+		now.time, now.written, now.hasTime = r.previous.time, r.previous.written, r.previous.hasTime
+		if isNeeded && r.clock.isInLine {
+			r.untimed.Add(now.line)
+		}
+	case !now.hasTime && isNeeded:
+		return r.clock.whyNoTime(now.written)
+	}
+	if r.opts.Lateness == "" || !now.hasTime {
+		return nil
+	}
+	if wasUndecided { // The first time may have told the unit.
+		r.lateness = cell.Above(r.clock.span(r.opts.Lateness), false)
+	} else if hasKey && r.lateness.Less(r.latest.Minus(now.time)) {
+		return r.BadRow(now.line, "the time %s is further behind the latest than %v %s allows", string(now.written), option.Lateness, r.opts.Lateness)
+	}
+	return nil
+}
+
+// placeEarly gives the time of the current row to the lines before it.
+func (r *reader) placeEarly() {
+	first, early := r.current, r.early
+	r.early = nil
+	for _, line := range early {
+		r.current = r.packer.unpack(line)
+		r.current.time, r.current.written = first.time, first.written
+		r.place()
+	}
+	r.current = first
+}
+
+// end takes the rows that have waited for the end of the log.
+func (r *reader) end() {
+	if early := r.early; early != nil {
+		r.refuseTime(r.noTimeInText())
+		for _, line := range early {
+			r.current = r.packer.unpack(line)
+			r.current.hasTime = false
+			r.take()
 		}
 	}
-	return true
+	r.takeRest()
 }
 
-// runOf returns the number of the current row's run, or -1 if the row is left out.
-func (r *reader) runOf(b *batch) int32 {
-	if !r.hasKey() {
-		return -1
+func (r *reader) noTimeInText() error {
+	if r.clock.isInLine {
+		const advice = "give its pattern with %v if it starts the line, or else give %v a group for it, as in (?<time>\\S+ \\S+)"
+		return option.Sayf("this needs the time, and none is found in the lines of %s: "+advice, r.Name, option.TimeFormat, option.Fields)
 	}
-	r.key = r.key[:0]
-	for _, c := range r.keyColumns {
-		r.key = append(binary.AppendUvarint(r.key, uint64(len(r.Cells[c]))), r.Cells[c]...)
-	}
-	if run, isKnown := r.runs[string(r.key)]; isKnown {
-		return run
-	}
-	r.budget.Spend(64)
-	hash := fnv.New64a()
-	hash.Write(r.key)
-	if r.opts.Shards > 1 && r.keyColumns != nil && int((hash.Sum64()>>8)%uint64(r.opts.Shards)) != r.opts.Shard-1 {
-		return -1
-	}
-	var key []string
-	for _, c := range r.keyColumns {
-		key = append(key, string(r.Cells[c]))
-	}
-	r.runs[string(r.key)], b.keys = int32(len(r.latest)), append(b.keys, key)
-	r.latest = append(r.latest, never)
-	return int32(len(r.latest) - 1)
+	return option.Sayf("this needs the time, and %v finds it in no line of %s", option.Fields, r.Name)
 }
 
-// never is before all times.
-var never = cell.Time{Whole: -1 << 63}
-
-// timeAfter returns the time of the current row. A line of text with none, as in a stack trace, has that of the one before.
-func (r *reader) timeAfter(previous cell.Time) (time cell.Time, ok bool) {
-	time, ok = r.now(r.Table)
-	if !ok && r.Format == table.Text && len(r.Cells[r.timeColumn]) == 0 && previous != never {
-		return previous, true
-	} else if !ok && r.needsTime {
-		r.refuseTime(r.whyNoTime(r.Table))
-	}
-	return time, ok
-}
-
-// refuseTime ends the questions that need the time. If the rows are sorted by it, all do.
+// refuseTime ends the questions that need the time. If the rows are put in order by it, all do.
 func (r *reader) refuseTime(err error) {
-	if r.opts.Sort {
+	if r.reorders() {
 		abort.With(err)
 	}
-	r.faults = append(r.faults, fault{test: ofTime, err: err})
-	r.needsTime, r.readsTime = false, true
+	r.batch.faults = append(r.batch.faults, fault{row: len(r.batch.runs), test: ofTime, err: err})
+	r.needsTime = false
 }
 
-func (r *reader) take(b *batch, row int64, raw []byte) {
-	var run int32
-	if r.keyColumns != nil || r.latest == nil {
-		run = r.runOf(b)
-	}
-	if run < 0 {
+// take adds the current row to the batch.
+func (r *reader) take() {
+	now, b := &r.current, r.batch
+	run, isNew := r.keys.runOf(now.cells)
+	if run == leftOut {
 		return
+	} else if isNew {
+		r.budget.Spend(64)
+		b.newRuns = append(b.newRuns, newRun{run, r.keys.keyOf(now.cells)})
 	}
-	var time cell.Time
-	var hasTime bool
-	if r.readsTime || r.needsTime {
-		time, hasTime = r.timeAfter(r.latest[run])
-		if r.needsTime && time.Less(r.latest[run]) {
-			r.refuseTime(r.Fault(r.Line, "the time runs backwards here, to %s; %v orders the rows by time", string(r.Cells[r.timeColumn]), option.Sort))
+	if r.needsTime {
+		state := &r.keys.runs[run]
+		if now.time.Less(state.time) {
+			r.refuseTime(r.Fault(now.line, "the time runs backwards here, to %s; %v orders the rows by time, and so does %v on a stream", string(now.written), option.Sort, option.Lateness))
 		}
-		r.latest[run] = time
+		state.time, state.turn = now.time, r.turns
 	}
 	n := len(b.bits)
-	bits := slices.Grow(b.bits, len(r.tests))[:n+len(r.tests)]
-	r.evaluate(bits[n:], int(run))
+	b.bits = slices.Grow(b.bits, len(r.tests))[:n+len(r.tests)]
+	r.evaluate(b.bits[n:], int(run))
 	if len(r.faults) > 0 {
 		for _, f := range r.faults {
 			f.row = len(b.runs)
@@ -235,88 +236,45 @@ func (r *reader) take(b *batch, row int64, raw []byte) {
 	for _, bit := range r.exported {
 		b.values = append(b.values, r.values[bit])
 	}
-	b.bits, b.runs = bits, append(b.runs, run)
-	if r.readsTime || r.needsTime {
-		b.times = append(b.times, time)
+	if r.shape.keepsPlace {
+		r.addEntry()
+	} else if r.shape.keepsTime {
+		b.times = append(b.times, now.time)
 	}
-	if !r.needsEntries {
-		return
+	b.runs = append(b.runs, run)
+	r.turns++
+	if len(b.runs) == 1<<batchBits || len(b.text) > 1<<20 {
+		r.flush()
 	}
-	if r.detail >= timeText && r.timeName != "" {
-		b.text = appendPart(b.text, r.Cells[r.timeColumn])
+}
+
+func (r *reader) addEntry() {
+	now, b := &r.current, r.batch
+	if r.detail >= timeText {
+		b.text = appendPart(b.text, now.written)
 	}
 	for i := 0; r.detail >= fieldText && i < len(r.fields); i++ {
-		b.text = appendPart(append(b.text, 0), r.Cells[r.fields[i].column])
+		b.text = appendPart(append(b.text, 0), now.cells[r.fields[i].column])
 	}
 	if r.detail == rawText {
-		b.text = append(append(b.text, 0), raw...)
+		b.text = append(append(b.text, 0), now.raw...)
 	}
-	b.entries = append(b.entries, entry{row, int64(r.Line), time, len(b.text), hasTime})
+	b.entries = append(b.entries, entry{now.number, int64(now.line), r.turns, now.time, len(b.text), now.hasTime})
 }
 
-// appendPart adds a cell to the text of a row. Only an escape of JSON can give it a NUL.
-func appendPart(text, part []byte) []byte {
-	if len(part) > 1 && bytes.IndexByte(part, 0) >= 0 || string(part) == "\x00" {
-		part = bytes.ReplaceAll(part, []byte{0}, []byte(`\0`))
+// seal adds to the batch what is known beyond its rows.
+func (r *reader) seal() {
+	b := r.batch
+	b.notBefore, b.latest = r.notBefore, r.latest
+	b.tallies = r.Report(nil, r.Bad.Plus(r.bad), "bad row", "left out %s")
+	if r.previous.hasTime {
+		b.tallies = r.Report(b.tallies, r.untimed, "line", "the time is that of a neighbour in %s with none")
 	}
-	return append(text, part...)
 }
 
-func partsOf(text []byte) []string { return strings.Split(string(text), "\x00") }
-
-func partOf(text []byte, index int) (part []byte) {
-	for range index + 1 {
-		part, text, _ = bytes.Cut(text, []byte{0})
-	}
-	return part
-}
-
-// sorted reads all rows, keeping the cells that are needed. It returns a function that puts them back in the order of time.
-func (r *reader) sorted() func() (row int64, raw []byte, ok bool) {
-	type kept struct {
-		row         int64
-		line, start int
-		time        cell.Time
-	}
-	needed := slices.Concat(r.keyColumns, []table.Column{r.timeColumn})
-	for _, f := range r.fields {
-		needed = append(needed, f.column)
-	}
-	var rows []kept
-	var store []byte
-	keep := func(b []byte) {
-		store = append(binary.AppendUvarint(budget.Grow(r.budget, store, len(b)+10), uint64(len(b))), b...)
-	}
-	time := never
-	for row, raw, ok := r.nextRow(); ok; row, raw, ok = r.nextRow() {
-		r.budget.Spend(1)
-		if r.hasKey() {
-			time, _ = r.timeAfter(time)
-			rows = budget.Append(r.budget, rows, kept{row, r.Line, len(store), time})
-			for _, c := range needed {
-				keep(r.Cells[c])
-			}
-			keep(raw)
-		}
-	}
-	slices.SortFunc(rows, func(a, b kept) int {
-		return cmp.Or(cmp.Compare(a.time.Whole, b.time.Whole), cmp.Compare(a.time.Fraction, b.time.Fraction), cmp.Compare(a.row, b.row))
-	})
-	r.Cells = make([][]byte, slices.Max(needed)+1)
-	return func() (row int64, raw []byte, ok bool) {
-		if len(rows) == 0 {
-			return 0, nil, false
-		}
-		rest := store[rows[0].start:]
-		take := func() (b []byte) {
-			size, n := binary.Uvarint(rest)
-			b, rest = rest[n:n+int(size)], rest[n+int(size):]
-			return b
-		}
-		for _, c := range needed {
-			r.Cells[c] = take()
-		}
-		row, r.Line, rows = rows[0].row, rows[0].line, rows[1:]
-		return row, take(), true
-	}
+// reuse takes a batch that has been swept, or a new one.
+func (r *reader) reuse(b *batch) {
+	r.keys.forget(b.dropped, b.turns)
+	*b = batch{rowList: b.emptied(), runs: b.runs[:0], dropped: b.dropped[:0]}
+	r.batch = b
 }

@@ -17,8 +17,7 @@ import (
 )
 
 func askOf(csv string, opts Options, questions ...Question) []*Result {
-	results, _ := Ask(budget.Job{}, table.Open(strings.NewReader(csv), "log.csv", table.Options{}), opts, questions)
-	return results
+	return Ask(budget.Job{}, table.Open(strings.NewReader(csv), "log.csv", table.Options{SkipBad: opts.SkipBad}), opts, questions)
 }
 
 func ltl(source string) *ast.Node { return (*ast.Node)(abort.Must(formula.ParseLTL(source))) }
@@ -111,7 +110,7 @@ func TestNoLiveRowIsTakenThatIsNotNeeded(t *testing.T) {
 		}
 	}
 	for round := 1; round <= 50; round++ {
-		Ask(budget.Job{}, table.OfRows("rows", []string{"n"}, rows), Options{}, []Question{{Kind: Check, Formula: testtool.Node("all(n != 0)")}})
+		Ask(budget.Job{}, table.OfRows("rows", []string{"n"}, rows, table.Options{}), Options{}, []Question{{Kind: Check, Formula: testtool.Node("all(n != 0)")}})
 		if taken != 10*round {
 			t.Fatalf("after %d rounds, %d rows have been taken", round, taken)
 		}

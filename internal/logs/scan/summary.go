@@ -62,7 +62,7 @@ type census struct {
 
 const mostCounted, mostListed = 1000, 5
 
-func (c *census) add(b []byte, comma bool) {
+func (c *census) add(b []byte, notation cell.Notation) {
 	if cell.IsMissing(b) {
 		return
 	}
@@ -78,7 +78,7 @@ func (c *census) add(b []byte, comma bool) {
 	if _, ok := cell.Truth(b); ok {
 		c.truths++
 	}
-	n, ok := cell.ParseNumber(b, comma)
+	n, ok := cell.ParseNumber(b, notation)
 	if ok && (c.min == "" || n.Float < c.least.Float) {
 		c.least, c.min = n, string(b)
 	}
@@ -113,35 +113,41 @@ func (c *census) summary(name string, rows int64) ColumnSummary {
 
 // Summarize reads a log to its end.
 func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
-	opts.Sort = false
+	opts.Sort, opts.Lateness = false, ""
 	r, s := newReader(t, opts), Summary{Log: t.Name, Format: t.Format}
 	r.budget = job.Start()
 	var counts []*census
 	var earliest, latest cell.Time
-	names, hasTimes := t.SelectAll(), r.timeName != ""
+	names, hasTimes := t.SelectAll(), r.clock.name != ""
 	for ; t.Next(); s.Rows++ {
 		r.budget.Spend(1 + len(names))
-		r.runOf(new(batch))
+		if r.keys.hasKey(t.Cells) {
+			r.keys.runOf(t.Cells)
+		}
 		names = t.SelectAll()
 		for c := range names {
 			if c == len(counts) {
 				counts = append(counts, &census{counts: map[string]*int64{}})
 			}
-			counts[c].add(t.Cells[c], t.DecimalComma)
+			counts[c].add(t.Cells[c], t.Notation)
 		}
-		if !hasTimes || len(t.Cells[r.timeColumn]) == 0 {
+		if !hasTimes {
 			continue
 		}
-		var time cell.Time
-		time, hasTimes = r.now(t)
+		time, written, ok := r.clock.now()
+		if hasTimes = ok || written == nil; !ok {
+			continue
+		}
 		if s.Start == "" || time.Less(earliest) {
-			earliest, s.Start = time, string(t.Cells[r.timeColumn])
+			earliest, s.Start = time, string(written)
 		}
 		if s.End == "" || !time.Less(latest) {
-			latest, s.End = time, string(t.Cells[r.timeColumn])
+			latest, s.End = time, string(written)
 		}
 	}
-	s.Time = r.timeName
+	if !r.clock.isInLine || s.Start != "" {
+		s.Time = r.clock.name
+	}
 	if hasTimes && s.Start != "" {
 		s.Span = json.Number(latest.Minus(earliest).String())
 	} else {
@@ -158,8 +164,11 @@ func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
 		s.Signals = append(s.Signals, SignalSummary{signal.Path, signal.Width})
 	}
 	if opts.By != nil {
-		s.Keys = new(len(r.latest))
+		s.Keys = new(len(r.keys.runs))
 	}
 	s.Timescale = t.Timescale
+	for _, note := range slices.Concat(t.Notes, r.clock.guesses, t.Report(t.Tallies(), t.Bad, "bad row", "left out %s")) {
+		opts.Note(note)
+	}
 	return s
 }

@@ -75,7 +75,7 @@ type test struct {
 
 // evaluate computes the bits and the values of the current row, which is in the run with the given number.
 func (c *columns) evaluate(bits []bool, run int) {
-	tests, cells := c.tests[:len(bits)], c.Cells
+	tests, cells := c.tests[:len(bits)], c.current.cells
 	for i := range tests {
 		t := &tests[i]
 		if t.kind == isTrue && len(cells[t.column]) == 1 && cells[t.column][0]|1 == '1' { // the commonest case
@@ -98,7 +98,7 @@ func (c *columns) evaluate(bits []bool, run int) {
 			holds, err = c.compare(t)
 		case sameCells:
 			a, b := cells[t.column], cells[t.other]
-			holds = !cell.IsMissing(b) && !cell.IsMissing(a) && cell.Same(a, b, c.DecimalComma) == (t.cmp == ast.Eq)
+			holds = !cell.IsMissing(b) && !cell.IsMissing(a) && cell.Same(a, b, c.Notation) == (t.cmp == ast.Eq)
 		case matches:
 			holds, err = c.match(t)
 		case changed:
@@ -129,34 +129,57 @@ func (c *columns) evaluate(bits []bool, run int) {
 	}
 }
 
+// isReadable reports whether all tests can read their cells in the current row. The bits are room for its work.
+func (c *columns) isReadable(bits []bool) bool {
+	for i := range c.tests {
+		var err error
+		switch t := &c.tests[i]; {
+		case t.kind == isTrue:
+			_, err = c.truth(t)
+		case t.kind == isNumber:
+			_, err = c.compare(t)
+		case t.kind >= constant:
+			bits[i], err = c.compute(t, bits, &c.values[i])
+		}
+		if err != nil {
+			return false
+		}
+	}
+	return true
+}
+
 func (c *columns) hasChanged(t *test, run int) bool {
 	for len(t.previous) <= run {
 		t.previous = append(t.previous, nil)
 	}
-	if cell.Same(t.previous[run], c.Cells[t.column], c.DecimalComma) {
+	if cell.Same(t.previous[run], c.current.cells[t.column], c.Notation) {
 		return false
 	}
-	t.previous[run] = append(t.previous[run][:0], c.Cells[t.column]...)
+	if b := c.current.cells[t.column]; len(b) > 0 {
+		t.previous[run] = append(t.previous[run][:0], b...)
+	} else {
+		t.previous[run] = bytes.Clone(b) // The empty text is not the same as no value.
+	}
 	return true
 }
 
 func (c *columns) excerpt(t *test) string {
-	return text.Quote(text.Clip(string(c.Cells[t.column]), 40))
+	return text.Quote(text.Clip(string(c.current.cells[t.column]), 40))
 }
 
 func (c *columns) truth(t *test) (bool, error) {
-	holds, ok := cell.Truth(c.Cells[t.column])
+	holds, ok := cell.Truth(c.current.cells[t.column])
 	if !ok {
-		return false, c.Fault(c.Line, "%s is %s, which is neither true nor false; compare it with a value, as in %[1]s = %[2]s", ast.VariableName(t.name), c.excerpt(t))
+		return false, c.BadRow(c.current.line, "%s is %s, which is neither true nor false; compare it with a value, as in %[1]s = %[2]s", ast.VariableName(t.name), c.excerpt(t))
 	}
 	return holds, nil
 }
 
 func (c *columns) compare(t *test) (bool, error) {
-	b := c.Cells[t.column]
-	n, ok := cell.ParseNumber(b, c.DecimalComma)
+	b := c.current.cells[t.column]
+	n, ok := cell.ParseNumber(b, c.Notation)
 	if !ok && len(b) > 0 {
-		n, ok = cell.ParseNumber(bytes.TrimSpace(b), c.DecimalComma)
+		n, ok = cell.ParseNumber(bytes.TrimSpace(b), c.Notation)
 	}
 	switch {
 	case ok:
@@ -164,18 +187,18 @@ func (c *columns) compare(t *test) (bool, error) {
 	case cell.IsNotAvailable(b):
 		return false, nil
 	case t.cmp != ast.Eq && t.cmp != ast.Ne:
-		return false, c.Fault(c.Line, "%s is %s, which is no number, so %s has no meaning", ast.VariableName(t.name), c.excerpt(t), t.atom.Label(60))
+		return false, c.BadRow(c.current.line, "%s is %s, which is no number, so %s has no meaning", ast.VariableName(t.name), c.excerpt(t), t.atom.Label(60))
 	}
 	return t.cmp == ast.Ne, nil
 }
 
 func (c *columns) match(t *test) (bool, error) {
-	b := c.Cells[t.column]
+	b := c.current.cells[t.column]
 	found, err := t.pattern.MatchString(string(b))
 	if err != nil {
-		return false, &budget.Error{Limit: option.Sayf("%s:%d: the pattern %s backtracks too much", c.Name, c.Line, t.atom.Label(60))}
+		return false, &budget.Error{Limit: option.Sayf("%s:%d: the pattern %s backtracks too much", c.Name, c.current.line, t.atom.Label(60))}
 	}
-	return found && (!cell.IsMissing(b) || c.Format == table.Text && t.name == table.LineColumn), nil
+	return found && !cell.IsMissing(b), nil
 }
 
 // compute sets the value of a term, and reports whether it has one.
@@ -194,7 +217,7 @@ func (c *columns) compute(t *test, bits []bool, result *cell.Value) (hasValue bo
 	case cellNumber:
 		return c.readNumber(t, result)
 	case cellIdentity:
-		return c.readIdentity(c.Cells[t.column], result), nil
+		return c.readIdentity(c.current.cells[t.column], result), nil
 	case identity:
 		*result = a.Identity()
 	case sum:
@@ -211,7 +234,7 @@ func (c *columns) compute(t *test, bits []bool, result *cell.Value) (hasValue bo
 	default:
 		whole := a.Rat()
 		if !whole.IsInt() {
-			return false, c.Fault(c.Line, "%s has no bits, as it is not whole", ast.Decimal(whole))
+			return false, c.BadRow(c.current.line, "%s has no bits, as it is not whole", ast.Decimal(whole))
 		}
 		result.Number = cell.DecimalOf(whole.SetInt(t.term.Cut(whole.Num())))
 	}
@@ -220,12 +243,12 @@ func (c *columns) compute(t *test, bits []bool, result *cell.Value) (hasValue bo
 
 // readNumber takes true and false for 1 and 0, as a model does.
 func (c *columns) readNumber(t *test, result *cell.Value) (hasValue bool, _ error) {
-	b := bytes.TrimSpace(c.Cells[t.column])
-	if result.Number, hasValue = cell.ParseDecimal(b, c.DecimalComma); hasValue || cell.IsNotAvailable(b) {
+	b := bytes.TrimSpace(c.current.cells[t.column])
+	if result.Number, hasValue = cell.ParseDecimal(b, c.Notation); hasValue || cell.IsNotAvailable(b) {
 		return hasValue, nil
 	}
 	if !cell.IsTruthWord(b) {
-		return false, c.Fault(c.Line, "%s is %s, which is no number, and the formula calculates with it", ast.VariableName(t.name), c.excerpt(t))
+		return false, c.BadRow(c.current.line, "%s is %s, which is no number, and the formula calculates with it", ast.VariableName(t.name), c.excerpt(t))
 	}
 	result.Number = cell.Whole(0)
 	if isTrue, _ := cell.Truth(b); isTrue {
@@ -234,15 +257,20 @@ func (c *columns) readNumber(t *test, result *cell.Value) (hasValue bool, _ erro
 	return true, nil
 }
 
+// emptyText stands for a string of JSON with nothing in it. The zero value would be the number 0.
+var emptyText = cell.Value{Number: cell.Whole(1), Text: "\x00"}
+
 func (c *columns) readIdentity(b []byte, result *cell.Value) (hasValue bool) {
-	if number, isNumber := cell.ParseDecimal(b, c.DecimalComma); isNumber {
+	if number, isNumber := cell.ParseDecimal(b, c.Notation); isNumber {
 		*result = number.Identity()
 		return true
 	}
 	if cell.IsTruthWord(b) {
 		b = bytes.ToLower(b)
 	}
-	if string(b) != result.Text || b == nil { // A text that stays is not copied again.
+	if len(b) == 0 {
+		*result = emptyText
+	} else if string(b) != result.Text { // A text that stays is not copied again.
 		*result = cell.Value{Text: string(b)}
 	}
 	return !cell.IsMissing(b)

@@ -90,7 +90,7 @@ func (c *columns) comparison(n *ast.Node, a *value.Term, relation ast.Cmp, b *va
 	case value.Number:
 		var isDecimal bool
 		t.kind = isNumber
-		if t.number, isDecimal = cell.ParseNumber([]byte(b.Value.Key()), false); !isDecimal {
+		if t.number, isDecimal = cell.ParseNumber([]byte(b.Value.Key()), cell.Point); !isDecimal {
 			t.kind = isText
 		}
 	case value.Truth:

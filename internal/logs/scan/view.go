@@ -22,7 +22,7 @@ type View struct {
 	Matches [][2]int
 
 	rows *storedRun
-	run  int32
+	run  runNumber
 }
 
 // A Lane is a column that the formula names. The values of a bit are 0, 1 and the empty text.
@@ -41,7 +41,7 @@ func (v *View) Time(position int) (time cell.Time, written string, ok bool) {
 	return e.time, string(timeOf(v.rows.text(position))), e.hasTime
 }
 
-func (w *watcher) view(run int32) *View {
+func (w *watcher) view(run runNumber) *View {
 	rows := w.store.runs[run]
 	v := &View{Len: rows.len, Key: w.keys[run], rows: rows, run: run}
 	for _, at := range w.named {
@@ -138,7 +138,7 @@ func (j *judge) Value(written ast.Term, _ explain.PathID, position int) value.Va
 			return value.Value{}
 		}
 		b := partOf(j.rows.text(position), 1+at)
-		if number, isNumber := cell.ParseDecimal(b, j.columns.DecimalComma); isNumber {
+		if number, isNumber := cell.ParseDecimal(b, j.columns.Notation); isNumber {
 			return value.Of(number.Rat())
 		} else if cell.IsNotAvailable(b) {
 			return value.Value{}

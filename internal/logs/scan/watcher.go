@@ -1,7 +1,6 @@
 package scan
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"slices"
@@ -17,7 +16,7 @@ import (
 
 // A watcher works on one question.
 type watcher struct {
-	*pass
+	*lane
 	Question
 	*Result
 	// claimed is the formula that explanations speak of. Formula differs from it for LTL.
@@ -27,45 +26,44 @@ type watcher struct {
 	bits     map[*ast.Node]sweep.Bit
 	named    []int
 	atoms    []sweep.Bit
-	runs     []*run
-	// holding has the runs that may hold back a match.
+	// runs has them by number, with nil for one that has been dropped. Active has them in the order of their first rows.
+	runs, active []*run
+	// holding has the runs of a live log that may hold back a match.
 	holding []*run
 
-	waits       bool // for the end of the log
-	isDelayed   bool // by one row of each run
-	keepsPlaces bool
-	needsTime   bool
-	isDone      bool
+	waits bool // for the end of the log
+	// Rows go through a backlog if their sweep needs the next one, or scouts.
+	needsNextRow, hasScouts bool
+	// kept is the shape of a backlog. Swept and scouted are room for its rows.
+	kept           shape
+	swept, scouted [2]row
+	keepsPlaces    bool
+	needsTime      bool
+	// mayChange is set if what is found may depend on rows after the end of the log.
+	mayChange bool
+	isDone    bool
 	// failedAt is the turn of the row at which Interval fails Check.
 	failedAt  int64
 	explained int
 	extreme
 }
 
-// A row is an entry with all that belongs to it. Its turn is its place among the rows that are read.
-type row struct {
-	entry
-	sweep.Row
-	text []byte
-	turn int64
-	// hasEnd is set if End is a time.
-	hasEnd bool
-}
-
 // A run is the sweep of one question over the rows of one key.
 type run struct {
 	*sweep.Run
-	number int32
+	number runNumber
 	// places describes each slot, if the question needs that.
 	places []entry
 	text   []byte
 	// end is that of the current row.
 	end    cell.Time
 	hasEnd bool
-	// waiting is the row that is read but not swept, if isWaiting.
-	waiting   row
-	isWaiting bool
-	hasFailed bool
+	// A run has a backlog, or a recording, or is swept as its rows come.
+	backlog   *backlog
+	recording *sweep.Recording
+	// certain is the number of its rows that no row after the end of the log could change.
+	certain             int64
+	hasFailed, isSilent bool
 	finder
 }
 
@@ -91,12 +89,15 @@ func (w *watcher) compile(job budget.Job) {
 	for _, remark := range r.remarks {
 		w.Notes = append(w.Notes, option.Sayf("%s", remark))
 	}
-	// Without keys or sorting, the number of a row is its position.
-	isPlain := w.Kind == Check && w.opts.By == nil && !w.opts.Sort && !w.Rows && !w.Explain
+	// Without keys or another order, the number of a row is its position.
+	isPlain := w.Kind == Check && w.opts.By == nil && !r.reorders() && !w.Rows && !w.Explain
 	w.keepsPlaces = w.Kind != Find && !isPlain || w.Found != nil || w.Draw
-	tellsTime := r.timeName != "" && w.keepsPlaces && (w.Kind != Check && w.Kind != Evaluate || w.Rows || w.Explain || w.Draw)
-	w.waits = w.waits || w.program.WholeRun || w.Explain || w.Draw
-	w.isDelayed = w.program.NextRow || w.isHeld && (needsTime || tellsTime)
+	tellsTime := r.clock.name != "" && w.keepsPlaces && (w.Kind != Check && w.Kind != Evaluate || w.Rows || w.Explain || w.Draw)
+	streams, needsNextRow := w.program.Streams()
+	w.waits = w.waits || !streams || w.Explain || w.Draw
+	w.needsNextRow, w.hasScouts = needsNextRow || w.isHeld && (needsTime || tellsTime), w.program.LooksAhead
+	w.mayChange = (w.Kind == Find && w.Found != nil || w.Kind == Check) && w.program.MayChange(w.Kind == Find)
+	w.kept = shape{keepsTime: needsTime, keepsPlace: w.keepsPlaces}
 
 	w.bits, w.named, w.atoms, w.needsTime = r.bits, r.named, r.atoms, needsTime
 	switch {
@@ -107,12 +108,16 @@ func (w *watcher) compile(job budget.Job) {
 	case tellsTime:
 		r.detail = max(r.detail, timeText)
 	}
-	r.needsTime, r.readsTime, r.needsEntries = r.needsTime || needsTime, r.readsTime || tellsTime, r.needsEntries || w.keepsPlaces
+	r.needsTime, r.readsTime = r.needsTime || needsTime, r.readsTime || needsTime || tellsTime
+	r.shape.keepsPlace = r.shape.keepsPlace || w.keepsPlaces
 	if w.waits {
 		w.store = cmp.Or(w.store, new(store))
-		w.store.keepsTime, w.store.keepsPlace = w.store.keepsTime || needsTime, w.store.keepsPlace || w.keepsPlaces
+		stored := &w.store.shape
+		stored.keepsTime, stored.keepsPlace = stored.keepsTime || needsTime, stored.keepsPlace || w.keepsPlaces
 	}
 }
+
+func (w *watcher) isActive() bool { return !w.isDone && w.Err == nil }
 
 // guard runs some work unless the question has failed, and makes any error its answer.
 func (w *watcher) guard(work func()) {
@@ -127,8 +132,14 @@ func (w *watcher) take(b *batch) {
 	if at := slices.IndexFunc(b.faults, w.suffersFrom); at >= 0 {
 		rows, err = b.faults[at].row, b.faults[at].err
 	}
+	if w.turns == 0 && rows > 0 {
+		w.compiler.ConvertSpans()
+	}
 	if !w.waits {
 		w.takeRows(b, rows)
+	}
+	if w.Kind == Check && w.Interval != nil && !w.waits && !w.isDone {
+		w.isDone = w.hasEarliestFailure()
 	}
 	if !w.isDone {
 		abort.On(err)
@@ -140,30 +151,56 @@ func (w *watcher) suffersFrom(f fault) bool {
 }
 
 func (w *watcher) takeRows(b *batch, rows int) {
-	for len(w.runs) < len(w.keys) {
-		w.budget.Spend(256)
-		w.runs = append(w.runs, &run{Run: w.program.Start(), number: int32(len(w.runs))})
-	}
+	w.runs = append(w.runs, make([]*run, len(w.keys)-len(w.runs))...)
 	var now row
 	for i := 0; i < rows && !w.isDone; i++ {
-		now.Bits, now.turn = b.bits[i*w.width:(i+1)*w.width:(i+1)*w.width], w.rows+int64(i)
-		now.Values = b.values[i*w.columns : (i+1)*w.columns]
-		if w.keepsPlaces {
-			now.entry, now.text = b.entries[i], b.textOf(i)
-		} else if len(b.times) > 0 {
-			now.time = b.times[i]
-		}
+		b.read(i, &w.shape, &now)
 		r := w.runs[b.runs[i]]
-		if !w.isDelayed {
+		if r == nil {
+			r = w.newRun(b.runs[i])
+		}
+		r.isSilent = false
+		if r.backlog == nil {
 			w.sweep(r, &now, nil)
-			continue
+		} else if !r.hasFailed {
+			w.postpone(r, &now)
 		}
-		if r.isWaiting {
-			w.sweep(r, &r.waiting, &now)
+	}
+}
+
+func (w *watcher) newRun(number runNumber) *run {
+	w.budget.Spend(64)
+	r := &run{number: number, certain: allCertain}
+	if w.needsNextRow || w.hasScouts {
+		r.backlog = &backlog{watcher: w}
+	} else {
+		w.start(r)
+	}
+	w.runs[number], w.active = r, append(w.active, r)
+	return r
+}
+
+func (w *watcher) start(r *run) {
+	w.budget.Spend(256)
+	r.Run = w.program.Start()
+}
+
+// hasEarliestFailure reports whether no run can fail Check at an earlier row than the one that has.
+func (w *watcher) hasEarliestFailure() bool {
+	return !slices.ContainsFunc(w.active, func(r *run) bool {
+		w.catchUp(r)
+		return w.caresAbout(r)
+	})
+}
+
+// complete gives a row what it takes from the next of its run, which is nil if there is none.
+func (w *watcher) complete(now, next *row) {
+	now.Begin, now.End, now.Next, now.hasEnd = now.time, now.time, nil, now.hasTime
+	if next != nil {
+		now.Next = next.Bits
+		if w.isHeld {
+			now.End, now.hasEnd = next.time, next.hasTime
 		}
-		kept := &r.waiting
-		kept.Values = append(kept.Values[:0], now.Values...)
-		kept.entry, kept.turn, kept.Bits, kept.text, r.isWaiting = now.entry, now.turn, append(kept.Bits[:0], now.Bits...), append(kept.text[:0], now.text...), true
 	}
 }
 
@@ -172,17 +209,11 @@ func (w *watcher) sweep(r *run, now, next *row) {
 	if r.hasFailed || w.Kind == Check && w.Interval != nil && now.turn > w.failedAt {
 		return
 	}
-	now.Begin, now.End, now.Next, now.hasEnd = now.time, now.time, nil, now.hasTime
-	if next != nil {
-		now.Next = next.Bits
-		if w.isHeld {
-			now.End, now.hasEnd = next.time, next.hasTime
-		}
-	}
+	w.complete(now, next)
 	if len(r.held) > 0 {
 		w.release(r, false)
 	}
-	if r.IsCrowded(len(w.runs)) {
+	if r.IsCrowded(max(1, len(w.active))) {
 		w.thin(r)
 	}
 	r.Advance(&now.Row)
@@ -242,11 +273,6 @@ func (w *watcher) thin(r *run) {
 	r.places, r.text = r.places[:len(kept)], r.text[:size]
 }
 
-func timeOf(text []byte) []byte {
-	written, _, _ := bytes.Cut(text, []byte{0})
-	return written
-}
-
 // interval describes the rows from a slot to the current one.
 func (w *watcher) interval(r *run, from sweep.Slot) *Match {
 	var s span
@@ -260,7 +286,7 @@ func (w *watcher) fail(r *run, turn int64) {
 	w.HasCulprit = from != sweep.None
 	w.Interval, w.failedAt, r.hasFailed = w.interval(r, max(from, 0)), turn, true
 	// With several runs, an earlier row may still be waiting for its turn.
-	w.isDone = !w.waits && (!w.isDelayed || w.opts.By == nil)
+	w.isDone = !w.waits && (r.backlog == nil || w.opts.By == nil)
 	if !w.HasCulprit {
 		from = max(0, r.Now()+1-recentRows)
 	}
@@ -289,7 +315,10 @@ func (w *watcher) blame(m *Match, r *run, from sweep.Slot) {
 	if len(slots) > most {
 		slots = slices.Delete(slots, most/2, len(slots)-most/2)
 	}
-	m.Fields = []string{w.reader.timeName}
+	m.Fields = []string{""}
+	if len(timeOf(r.textOf(r.Now()))) > 0 {
+		m.Fields[0] = w.reader.clock.name
+	}
 	for _, f := range w.named {
 		m.Fields = append(m.Fields, w.reader.fields[f].name)
 	}
@@ -303,8 +332,8 @@ func (w *watcher) blame(m *Match, r *run, from sweep.Slot) {
 
 // end sweeps what is left of a run.
 func (w *watcher) end(r *run) {
-	if r.isWaiting {
-		w.sweep(r, &r.waiting, nil)
+	if r.backlog != nil {
+		w.closeBacklog(r)
 	}
 	switch w.Kind {
 	case Find:
@@ -332,8 +361,10 @@ func (w *watcher) finish(isWhole bool) {
 	case w.waits:
 		w.replay()
 	case !w.isDone:
-		for _, r := range w.runs {
+		w.notBefore = w.latest
+		for i, r := range w.active {
 			w.end(r)
+			w.runs[r.number], w.active[i] = nil, nil
 		}
 	}
 	if w.Measure != nil && w.Interval != nil && !w.IsRatio() {
@@ -341,7 +372,7 @@ func (w *watcher) finish(isWhole bool) {
 	}
 	w.addViews()
 	for _, bit := range slices.Compact(slices.Sorted(slices.Values(w.atoms))) {
-		if t := &w.reader.tests[bit]; t.sought != nil && !t.wasEverSo && !w.isDone && w.rows > 0 {
+		if t := &w.reader.tests[bit]; t.sought != nil && !t.wasEverSo && !w.isDone && w.turns > 0 {
 			w.Notes = append(w.Notes, option.Sayf("no row has %s", t.sought.Label(70)))
 		}
 	}

@@ -22,6 +22,8 @@ type automaton struct {
 	key     []byte
 	states  []state
 	numbers map[term.Term]stateID
+	// isFinite is set if it accepts no word beyond some length.
+	isFinite bool
 }
 
 type stateID int32
@@ -44,6 +46,7 @@ const mostDenseBits = 6
 
 func (p *Program) automaton(n *ast.Node) ref {
 	a := &automaton{budget: p.Budget, letters: map[string]int{}, numbers: map[term.Term]stateID{term.False: dead}, states: make([]state, initial)}
+	a.isFinite = widthOf(n).most < wide
 	done := map[*ast.Node]*ast.Node{}
 	var rename func(*ast.Node) *ast.Node
 	rename = func(n *ast.Node) *ast.Node {

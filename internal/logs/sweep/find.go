@@ -148,69 +148,6 @@ func (r *Run) findShared(f ref, lo, hi Slot, end End) Slot {
 	return a.found
 }
 
-// Floor returns a slot before which no start can satisfy the formula at any later row.
-func (r *Run) Floor() Slot { return r.floor(r.root, 0, floorDepth) }
-
-// floorDepth bounds how far floor looks into a formula.
-const floorDepth = 4
-
-// floor returns a slot, from lo on, such that the starts from lo up to it fail f at every later row.
-func (r *Run) floor(f ref, lo Slot, depth int) Slot {
-	n, now, found := &r.nodes[f.id()], r.Now(), lo
-	switch n.kind {
-	case never:
-		found = map[ref]Slot{truth: lo, falsehood: None}[f]
-	case lacks, has, lasts, grown, somewhere, contains, atLeast:
-		if f.positive() {
-			return lo
-		}
-		found = max(lo, r.cuts[f.id()])
-		if n.kind == atLeast {
-			t, gain := &r.tallies[n.source], r.counters[n.source].perRow
-			for found <= now && t.from(found)+gain >= n.bound {
-				found++
-			}
-		}
-	case first, metBy:
-		found = r.members[n.index].find(f.positive(), lo, now, Earliest)
-	case startedBy, starts: // The one set only grows, and the other only shrinks.
-		if f.positive() == (n.kind == starts) {
-			found = r.members[n.index].find(f.positive(), lo, now, Earliest)
-		}
-	case match:
-		test := func(q *state) bool { return q.mayAccept }
-		if !f.positive() {
-			test = func(q *state) bool { return !q.mayReject }
-		}
-		found, _ = r.automata[n.index].find(r.groups[n.index], test, f.positive(), lo, now, Earliest)
-	case and:
-		if depth > 0 {
-			found = r.floorOfConnective(f, lo, depth-1)
-		}
-	}
-	if found == None {
-		return now + 1
-	}
-	return found
-}
-
-func (r *Run) floorOfConnective(f ref, lo Slot, depth int) Slot {
-	n, least := &r.nodes[f.id()], r.Now()+1
-	for _, operands := range [...][]ref{n.cuts, n.others} {
-		for _, operand := range operands {
-			if f.positive() {
-				lo = r.floor(operand, lo, depth)
-			} else {
-				least = min(least, r.floor(operand.not(), lo, depth))
-			}
-		}
-	}
-	if f.positive() {
-		return lo
-	}
-	return least
-}
-
 // Culprit returns, where the formula fails from the first row, the latest start at which the operand of
 // a failing [G] does. That may be one of several conjuncts. It is None if there is no such [G].
 func (r *Run) Culprit() Slot {

@@ -1,8 +1,33 @@
 package sweep
 
 import (
+	"slices"
+
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
+
+// A pass finds the last end that the operand of <A> or <Bbar> has from each start.
+type pass struct {
+	operand *ast.Node
+	// other is the operand's program for the other direction.
+	other *Program
+	// needsEnd is set if it does not suffice to know whether there is an end.
+	needsEnd bool
+}
+
+// pass returns the number of that for an operand.
+func (p *Program) pass(operand *ast.Node, needsEnd bool) int {
+	at := slices.IndexFunc(p.passes, func(q pass) bool { return q.operand == operand })
+	if at < 0 {
+		other := p.compile(directed{operand, !p.isBackward})
+		at, p.passes = len(p.passes), append(p.passes, pass{operand: operand, other: other})
+		p.LooksAhead, p.Times = true, p.Times || other.Times
+	}
+	p.passes[at].needsEnd = p.passes[at].needsEnd || needsEnd
+	return at
+}
 
 // A Recording is a whole run. It serves the programs that look ahead.
 //
@@ -14,14 +39,15 @@ type Recording struct {
 	Read func(position int, row *Row)
 
 	reaches map[*Program][]int32
+	decided map[*Program]int
 }
 
 // Start returns a run of a program that will be given the rows of the recording, from a position on.
 func (rec *Recording) Start(p *Program, position int) *Run {
 	r := p.Start()
 	r.now = int64(position) - 1
-	for _, other := range p.passes {
-		r.reaches = append(r.reaches, rec.reach(other))
+	for _, pass := range p.passes {
+		r.reaches = append(r.reaches, rec.reach(pass.other))
 	}
 	return r
 }
@@ -71,4 +97,37 @@ func (rec *Recording) reach(p *Program) []int32 {
 		rec.reaches[p] = ends
 	}
 	return rec.reaches[p]
+}
+
+// Certain returns the number of rows at which all that a program looks ahead for is decided, whatever
+// further rows may come from some time on. It is as many as a run with scouts could read.
+func (rec *Recording) Certain(p *Program, notBefore cell.Time) int {
+	if rec.decided == nil {
+		rec.decided = map[*Program]int{}
+	}
+	certain := rec.Len
+	for _, pass := range p.passes {
+		scout := p.scout(pass)
+		if _, isKnown := rec.decided[scout]; !isKnown {
+			rec.decided[scout] = rec.decidedBy(scout, notBefore)
+		}
+		certain = min(certain, rec.decided[scout])
+	}
+	return certain
+}
+
+func (rec *Recording) decidedBy(scout *Program, notBefore cell.Time) int {
+	rows := rec.Certain(scout, notBefore)
+	if rows == 0 {
+		return 0
+	}
+	r := rec.Start(scout, 0)
+	rec.Each(r, func(position int) bool { return position+1 < rows })
+	r.NotBefore = notBefore
+	if rows < rec.Len {
+		var next Row
+		rec.Read(rows, &next)
+		r.NotBefore = next.Begin
+	}
+	return int(r.firstUndecided(0))
 }

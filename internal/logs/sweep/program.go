@@ -8,7 +8,8 @@
 // of starts for each live state.
 //
 // Starts that no future can tell apart are thinned out, which bounds the memory; see thin.go.
-// A modality that looks ahead takes a pass in the other direction first; see passes.go.
+// A modality that looks ahead only so far has a further run go ahead; see scout.go. Any other takes a pass in the
+// other direction first; see passes.go.
 package sweep
 
 import (
@@ -50,10 +51,12 @@ type Tuning struct {
 	LargeCount int
 	// A run is thinned when it has Growth times the slots that it kept last time, and SpareSlots more.
 	Growth, SpareSlots int
+	// MostScouts bounds those of one run, with their own. Lets could make them exponentially many.
+	MostScouts int
 }
 
 // DefaultTuning is what the product uses.
-var DefaultTuning = Tuning{LargeCount: 6, Growth: 3, SpareSlots: 2048}
+var DefaultTuning = Tuning{LargeCount: 6, Growth: 3, SpareSlots: 2048, MostScouts: 64}
 
 type kind uint8
 
@@ -108,12 +111,14 @@ type node struct {
 	index, source int
 	cmp           ast.Cmp
 	bound         int64
-	span          cell.Time
-	number        cell.Decimal
-	isUnbounded   bool
-	aggregate     ast.Aggregate
-	columns       [2]Column
-	uses          int
+	// The span is the least duration that reaches the one that is written, or exceeds it if cmp is Gt.
+	span        cell.Time
+	written     string
+	number      cell.Decimal
+	isUnbounded bool
+	aggregate   ast.Aggregate
+	columns     [2]Column
+	uses        int
 }
 
 // A Program is a formula that is ready to be run in one direction.
@@ -127,13 +132,15 @@ type Program struct {
 	counters                        []counter
 	ledgers                         []ledger
 	automata                        []*automaton
-	passes                          []*Program
+	passes                          []pass
 	sets, trees, windows, registers int
 	// Usage says what the program, with its other passes, needs of the rows.
 	Usage
 
-	refs    map[*ast.Node]ref
-	known   map[string]ref
+	refs  map[*ast.Node]ref
+	known map[string]ref
+	// operand is the formula that a scout's program is for.
+	operand ref
 	gauge   gauge
 	sought  int // the node whose bound SetBound sets
 	scratch scratch
@@ -144,10 +151,10 @@ func (p *Program) Size() int { return len(p.nodes) }
 
 // Usage says what a program needs of the rows.
 type Usage struct {
-	Times    bool
-	NextRow  bool
-	WholeRun bool
-	previous bool
+	Times      bool
+	NextRow    bool
+	LooksAhead bool
+	previous   bool
 }
 
 // A Compiler makes programs that share their passes. It and its programs are for one goroutine.
@@ -159,6 +166,8 @@ type Compiler struct {
 
 	pool     ast.Pool
 	programs map[directed]*Program
+	scouts   map[scouted]*Program
+	all      []*Program
 }
 
 type directed struct {
@@ -181,7 +190,9 @@ func (c *Compiler) compile(d directed) *Program {
 }
 
 func (c *Compiler) newProgram(isBackward bool) *Program {
-	return &Program{Compiler: c, isBackward: isBackward, nodes: []node{{kind: never}}, refs: map[*ast.Node]ref{}, known: map[string]ref{}}
+	p := &Program{Compiler: c, isBackward: isBackward, nodes: []node{{kind: never}}, refs: map[*ast.Node]ref{}, known: map[string]ref{}}
+	c.all = append(c.all, p)
+	return p
 }
 
 func (p *Program) add(n node) ref {
@@ -357,8 +368,27 @@ func (p *Program) sum(n *ast.Node) ref {
 
 func (p *Program) duration(h ast.Head) ref {
 	p.Times = true
-	span := p.Span(h.Value)
-	return p.compared(h.Cmp, func(strictly bool) ref { return p.add(node{kind: lasts, span: cell.Above(span, strictly)}) })
+	return p.compared(h.Cmp, func(strictly bool) ref {
+		n := node{kind: lasts, written: h.Value, cmp: ast.Ge}
+		if strictly {
+			n.cmp = ast.Gt
+		}
+		p.convertSpan(&n)
+		return p.add(n)
+	})
+}
+
+func (c *Compiler) convertSpan(n *node) { n.span = cell.Above(c.Span(n.written), n.cmp == ast.Gt) }
+
+// ConvertSpans asks the vocabulary again for all of them, as the first row may have told their unit. No run must have started.
+func (c *Compiler) ConvertSpans() {
+	for _, p := range c.all {
+		for id := range p.nodes {
+			if n := &p.nodes[id]; n.kind == lasts {
+				c.convertSpan(n)
+			}
+		}
+	}
 }
 
 var mirrored = map[ast.Relation]ast.Relation{ast.A: ast.Abar, ast.Abar: ast.A, ast.B: ast.E, ast.E: ast.B, ast.Bbar: ast.Ebar, ast.Ebar: ast.Bbar}
@@ -374,15 +404,23 @@ func (p *Program) modality(relation ast.Relation, times int, operand *ast.Node) 
 	if other, ok := mirrored[relation]; ok && p.isBackward {
 		relation = other
 	}
-	if relation == ast.A || relation == ast.Bbar {
-		other := p.compile(directed{operand, !p.isBackward})
-		if !slices.Contains(p.passes, other) {
-			p.passes = append(p.passes, other)
-		}
-		p.WholeRun, p.Times = true, p.Times || other.Times
-		return p.add(node{kind: map[bool]kind{true: meets, false: starts}[relation == ast.A], source: slices.Index(p.passes, other)})
+	switch {
+	case relation == ast.A && isAboutOneRow(operand): // It is the last row of the interval.
+		return p.or(p.formula(operand), p.inward(ast.E, p.formula(operand)))
+	case relation == ast.A:
+		return p.add(node{kind: meets, source: p.pass(operand, false)})
+	case relation == ast.Bbar:
+		return p.add(node{kind: starts, source: p.pass(operand, true)})
 	}
 	return p.inward(relation, p.formula(operand))
+}
+
+// isAboutOneRow reports whether a formula has the conjunct len = 1.
+func isAboutOneRow(n *ast.Node) bool {
+	return n.Op() == ast.And && slices.ContainsFunc(n.Args(), func(conjunct *ast.Node) bool {
+		h := conjunct.Head()
+		return h.Op == ast.Len && h.Cmp == ast.Eq && h.Min == 1
+	})
 }
 
 // Between returns what the interval between the two steps of a route must satisfy.

@@ -23,6 +23,8 @@ type Run struct {
 	Positions []int64
 	// Pin, unless negative, is a position whose slot is never thinned out.
 	Pin int64
+	// NotBefore is a time before which no further row begins.
+	NotBefore cell.Time
 
 	now       int64 // the position of the current row
 	cuts      []Slot
@@ -36,7 +38,11 @@ type Run struct {
 	gauged    window
 	begins    []cell.Time
 	bits      []bool // of the row before, once there is one
+	// ahead has, for each pass, the last end from the current row, or -1. It comes from the reaches of a recording, or from scouts.
+	ahead     []int64
 	reaches   [][]int32
+	scouts    []scout
+	lastEnds  [][]int64   // by set and slot
 	deadlines []deadlines // by set
 	answers   map[ref]*answer
 
@@ -44,15 +50,15 @@ type Run struct {
 	kept, work int
 }
 
-// Start returns a run that has read no row. The program must not need the whole run.
+// Start returns a run that has read no row. If the program looks ahead, [Run.Prepare] must come before each row.
 func (p *Program) Start() *Run {
 	r := &Run{
-		Program: p, Pin: -1, now: -1, isSettled: true, cuts: make([]Slot, len(p.nodes)), members: make([]set, p.sets),
+		Program: p, Pin: -1, NotBefore: cell.Earliest, now: -1, isSettled: true, cuts: make([]Slot, len(p.nodes)), members: make([]set, p.sets),
 		groups: make([][]group, len(p.automata)), tallies: make([]tally, len(p.counters)), extents: make([]tree[whole], p.trees),
 		accounts: make([]account, len(p.ledgers)), windows: make([]window, p.windows), registers: make([]register, p.registers),
 	}
-	if p.WholeRun {
-		r.deadlines = make([]deadlines, p.sets)
+	if p.LooksAhead {
+		r.ahead, r.lastEnds, r.deadlines = make([]int64, len(p.passes)), make([][]int64, p.sets), make([]deadlines, p.sets)
 	}
 	return r
 }
@@ -75,6 +81,9 @@ func (r *Run) Advance(row *Row) {
 	}
 	r.now++
 	r.Positions, r.isSettled = append(r.Positions, r.now), false
+	for i, ends := range r.reaches {
+		r.ahead[i] = int64(ends[r.now])
+	}
 	for i := range r.tallies {
 		r.tallies[i].advance(&r.counters[i], r.bits, row.Bits)
 	}
@@ -95,7 +104,7 @@ func (r *Run) Advance(row *Row) {
 		case goesOn:
 			cuts[id] = everyIf(row.Next != nil && row.Next[n.bit])
 		case meets:
-			cuts[id] = everyIf(r.reaches[n.source][r.now] >= 0)
+			cuts[id] = everyIf(r.ahead[n.source] >= 0)
 		case lacks, has:
 			if row.Bits[n.bit] == (n.kind == has) {
 				cuts[id] = now + 1
@@ -181,7 +190,7 @@ func (r *Run) settle() {
 }
 
 // A deadline is the row from which a start no longer satisfies <Bbar>: the last end that it has.
-type deadline struct{ end, start int32 }
+type deadline struct{ end, start int64 }
 
 type deadlines []deadline
 
@@ -195,8 +204,8 @@ func (d deadlines) Pop() any { return nil }
 
 func (r *Run) expire(n *node) {
 	members, pending := &r.members[n.index], &r.deadlines[n.index]
-	for len(*pending) > 0 && int64((*pending)[0].end) <= r.now {
-		start := int64((*pending)[0].start)
+	for len(*pending) > 0 && (*pending)[0].end <= r.now {
+		start := (*pending)[0].start
 		slot := r.Now() - Slot(r.now-start)
 		if slot < 0 || r.Positions[slot] != start {
 			slot = r.SlotAt(start)
@@ -207,9 +216,11 @@ func (r *Run) expire(n *node) {
 		heap.Pop(pending)
 		*pending = (*pending)[:len(*pending)-1]
 	}
-	if end := r.reaches[n.source][r.now]; int64(end) > r.now {
+	end := r.ahead[n.source]
+	r.lastEnds[n.index] = append(r.lastEnds[n.index], end)
+	if end > r.now {
 		members.push(r.Now(), r.Now()+1)
-		*pending = append(*pending, deadline{end, int32(r.now)})
+		*pending = append(*pending, deadline{end, r.now})
 		heap.Push(pending, nil)
 	}
 }

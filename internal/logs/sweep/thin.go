@@ -114,7 +114,7 @@ func (r *Run) refine(f ref, lo Slot) {
 		s.splitBy(&r.members[n.index], lo)
 		r.refine(n.operand, lo)
 	case starts:
-		splitByValue(s, lo, func(slot Slot) int64 { return max(r.now, int64(r.reaches[n.source][r.Positions[slot]])) })
+		splitByValue(s, lo, func(slot Slot) int64 { return max(r.now, r.lastEnds[n.index][slot]) })
 	case balance:
 		splitByValue(s, lo, func(slot Slot) whole { return r.tallies[n.source].before[slot] })
 	case weighs:
@@ -280,9 +280,10 @@ func (r *Run) renumber() {
 		if n := &r.nodes[id]; n.kind == starts {
 			pending := &r.deadlines[n.index]
 			*pending = (*pending)[:0]
-			for _, start := range r.Positions {
-				if end := r.reaches[n.source][start]; int64(end) > r.now {
-					*pending = append(*pending, deadline{end, int32(start)})
+			r.lastEnds[n.index] = Compact(r.lastEnds[n.index], s.slots)
+			for slot, end := range r.lastEnds[n.index] {
+				if end > r.now {
+					*pending = append(*pending, deadline{end, r.Positions[slot]})
 				}
 			}
 			heap.Init(pending)

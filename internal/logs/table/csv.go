@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 )
 
 type csvReader struct {
@@ -15,6 +17,12 @@ type csvReader struct {
 	written   []byte
 	unquoted  []byte // the cells of a row with quotes
 	ends      []int
+	header    []byte // as it is written
+	// isUnfinished is set if the row has no line end. Flaw says why it cannot be split, if it cannot.
+	isUnfinished bool
+	flaw         *option.Message
+	// Each of these notes is given once.
+	hasNotedHeader, hasNotedThousands, hasNotedQuote bool
 }
 
 func newCSV(t *Table) *csvReader {
@@ -22,13 +30,13 @@ func newCSV(t *Table) *csvReader {
 	if line, _, _ := bytes.Cut(t.rest, []byte("\n")); len(bytes.Trim(line, `"`)) == 5 && bytes.HasPrefix(bytes.TrimPrefix(line, []byte(`"`)), []byte("sep=")) {
 		choices = string(bytes.Trim(line, `"`)[4:])
 		t.nextLine()
-		t.note(1, "skipped the line that names the separator")
+		t.NoteAt(1, "skipped the line that names the separator")
 		t.fill()
 	}
 	l := findLayout(t.rest, choices)
 	for range l.header - 1 {
 		if line, _ := t.nextLine(); len(bytes.Trim(line, separators+` "`)) > 0 {
-			t.note(t.lines, "skipped the title %s above the header", text.Quote(text.Clip(string(line), 40)))
+			t.NoteAt(t.lines, "skipped the title %s above the header", text.Quote(text.Clip(string(line), 40)))
 		}
 	}
 	r := &csvReader{Table: t, separator: l.separator}
@@ -36,14 +44,30 @@ func newCSV(t *Table) *csvReader {
 	for c := range r.special {
 		r.special[c] = r.special[c] || c <= ' ' || c > '~' // It may be a blank.
 	}
-	t.DecimalComma = l.separator == ';' || l.separator == '\t'
-	if !r.nextRecord() {
-		t.FailAt(1, "expected a header with the names of the columns, and the file is empty")
+	if t.opts.Decimal == "" && (l.separator == ';' || l.separator == '\t') {
+		t.Notation = cell.PointOrComma
 	}
-	for _, name := range t.Cells {
-		t.Columns = append(t.Columns, string(trim(name)))
-	}
+	r.hasNotedThousands = t.opts.Decimal != "" || l.separator != '\t'
+	r.readHeader()
 	return r
+}
+
+func (r *csvReader) readHeader() {
+	switch {
+	case !r.nextRecord():
+		r.FailAt(1, "expected a header with the names of the columns, and the file is empty")
+	case bytes.IndexByte(r.written, 0) >= 0:
+		r.FailAt(r.Line, "the header has %s", strayByte)
+	case r.flaw != nil:
+		r.FailAt(r.Line, "%v", r.flaw)
+	}
+	for _, name := range r.Cells {
+		r.Columns = append(r.Columns, string(trim(name)))
+	}
+	r.header = bytes.Clone(r.written)
+	if hasNumber(r.Columns) {
+		r.NoteAt(r.Line, "this line is taken for the header, though it looks like data; if it is, put a line of names above it")
+	}
 }
 
 func (r *csvReader) raw() []byte { return r.written }
@@ -57,19 +81,43 @@ func (r *csvReader) column(name string) (Column, bool) {
 }
 
 func (r *csvReader) next() bool {
-	if !r.nextRecord() {
-		return false
+	for r.nextRecord() {
+		switch {
+		case r.isUnfinished && (r.flaw != nil || len(r.Cells) < len(r.Columns)):
+			r.NoteAt(r.Line, "skipped the last row, which is cut off")
+		case r.flaw != nil:
+			r.reject(r.Line, "%v", r.flaw)
+		case len(r.Cells) != len(r.Columns):
+			r.reject(r.Line, "this row has %s, and the header has %d", text.Count(len(r.Cells), "cell"), len(r.Columns))
+		case bytes.Equal(r.written, r.header):
+			if !r.hasNotedHeader {
+				r.NoteAt(r.Line, "skipped the header wherever it comes again")
+			}
+			r.hasNotedHeader = true
+		default:
+			r.readSelected()
+			return true
+		}
 	}
-	if len(r.Cells) != len(r.Columns) {
-		r.FailAt(r.Line, "this row has %s, and the header has %d", text.Count(len(r.Cells), "cell"), len(r.Columns))
+	return false
+}
+
+func (r *csvReader) readSelected() {
+	for _, c := range r.selected {
+		b := r.Cells[c]
+		if len(b) == 0 || b[0]|0x20 == 'n' {
+			r.Cells[c] = cell.OrNone(b)
+		} else if !r.hasNotedThousands && cell.IsGrouped(b, ',') {
+			r.hasNotedThousands = true
+			r.NoteAt(r.Line, "the comma in %s is taken for a decimal one; if it divides thousands, give %v .", text.Clip(string(b), 40), option.Decimal)
+		}
 	}
-	return true
 }
 
 // nextRecord splits the next row that is not empty.
 func (r *csvReader) nextRecord() bool {
 	for r.fill() {
-		r.Line = r.lines + 1
+		r.Line, r.isUnfinished, r.flaw = r.lines+1, false, nil
 		isSplit, hasBlanks := r.splitPlain()
 		if isSplit && !hasBlanks && len(r.written) >= len(r.Cells) {
 			return true
@@ -81,6 +129,9 @@ func (r *csvReader) nextRecord() bool {
 			}
 		} else {
 			r.splitQuoted()
+		}
+		if r.flaw != nil {
+			return true
 		}
 		for _, c := range r.Cells {
 			if len(trim(c)) > 0 {
@@ -111,55 +162,6 @@ func (r *csvReader) splitPlain() (isSplit, hasBlanks bool) {
 	}
 	r.Cells, r.written, r.rest = append(cells, rest[start:]), rest, nil
 	r.lines++
+	r.isUnfinished = true
 	return true, hasBlanks
-}
-
-// splitQuoted takes a row as RFC 4180 has it. A quote inside a bare cell stands for itself.
-func (r *csvReader) splitQuoted() {
-	line, _ := r.nextLine()
-	blanks := " "
-	if r.separator != '\t' {
-		blanks = " \t"
-	}
-	r.written, r.unquoted, r.ends = slices.Clip(line), r.unquoted[:0], r.ends[:0]
-	for more := true; more; r.ends = append(r.ends, len(r.unquoted)) {
-		inside, isQuoted := bytes.CutPrefix(bytes.TrimLeft(line, blanks), []byte(`"`))
-		if isQuoted {
-			line = r.unquote(inside)
-		}
-		var bare []byte
-		bare, line, more = bytes.Cut(line, []byte{r.separator})
-		if isQuoted && len(trim(bare)) > 0 {
-			r.FailAt(r.lines, "%s follows the quote that ends a cell; a quote inside one is doubled", text.Quote(text.Clip(string(bare), 20)))
-		}
-		r.unquoted = append(r.unquoted, trim(bare)...)
-	}
-	r.Cells = r.Cells[:0]
-	start := 0
-	for _, end := range r.ends {
-		r.Cells, start = append(r.Cells, r.unquoted[start:end]), end
-	}
-}
-
-// unquote copies a cell up to its closing quote, and returns the rest of that line.
-func (r *csvReader) unquote(line []byte) []byte {
-	for {
-		inside, rest, isClosed := bytes.Cut(line, []byte(`"`))
-		r.unquoted = append(r.unquoted, inside...)
-		switch {
-		case isClosed && bytes.HasPrefix(rest, []byte(`"`)):
-			r.unquoted, line = append(r.unquoted, '"'), rest[1:]
-			continue
-		case isClosed:
-			return rest
-		}
-		var ok bool
-		line, ok = r.nextLine()
-		r.unquoted, r.written = append(r.unquoted, '\n'), append(append(r.written, '\n'), line...)
-		if !ok {
-			r.FailAt(r.Line, "a quote in this row is never closed")
-		} else if len(r.written) > longestRow {
-			r.FailAt(r.Line, "this row is longer than the limit of %d MB; is a quote not closed?", longestRow>>20)
-		}
-	}
 }

@@ -82,7 +82,7 @@ func filled(row []string) int {
 func hasNumber(row []string) bool {
 	return slices.ContainsFunc(row, func(s string) bool {
 		b := []byte(strings.TrimSpace(s))
-		_, isNumber := cell.ParseNumber(b, true)
+		_, isNumber := cell.ParseNumber(b, cell.PointOrComma)
 		_, isTime := new(cell.Calendar).Parse(b)
 		return isNumber || isTime
 	})

@@ -7,12 +7,14 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 )
 
-// A jsonReader checks each line whole, and keeps the members that are selected.
+// A jsonReader checks each object whole, and keeps the members that are selected.
 type jsonReader struct {
 	*Table
 	selected []string
@@ -21,6 +23,7 @@ type jsonReader struct {
 	every   map[string]Column
 	written []byte
 	path    []byte
+	framing framing
 }
 
 var errCutOff = errors.New("the line ends inside its object")
@@ -29,13 +32,21 @@ var errCutOff = errors.New("the line ends inside its object")
 const mostMembers = 1000
 
 func newJSON(t *Table) *jsonReader {
-	const sampledBytes = 64 << 10
-	sample := &jsonReader{Table: new(Table), every: map[string]Column{}}
-	for line := range bytes.Lines(t.rest[:min(len(t.rest), max(sampledBytes, bytes.IndexByte(t.rest, '\n')))]) {
-		_ = sample.parse(line) // A fault is reported when its turn comes.
+	r := &jsonReader{Table: t}
+	r.findFraming()
+	if r.framing.isFree {
+		t.in.MayBreak = func([]byte) bool { return true }
 	}
+	// The first rows tell which columns there are. A fault among them is reported when its turn comes.
+	const sampledBytes = 64 << 10
+	head := &Table{in: text.NewDecoder(strings.NewReader("")), rest: t.rest, opts: Options{SkipBad: true}}
+	sample := &jsonReader{Table: head, every: map[string]Column{}, framing: r.framing}
+	_ = abort.Do(func() {
+		for len(t.rest)-len(head.rest) < sampledBytes && sample.next() {
+		}
+	})
 	t.Columns = sample.selected
-	return &jsonReader{Table: t}
+	return r
 }
 
 // SelectAll selects every column, and returns the names of the cells. With JSON lines, call it again for those found since.
@@ -82,32 +93,37 @@ func (r *jsonReader) nextFilled() bool {
 }
 
 func (r *jsonReader) next() bool {
-	if !r.nextFilled() {
-		return false
+	if r.framing.isFree {
+		return r.nextObject()
 	}
-	r.Line = r.lines
-	clear(r.Cells)
-	err := r.parse(r.written)
-	if err == errCutOff && !r.nextFilled() {
-		r.note(r.Line, "skipped the last line, which is cut off")
-		return false
-	} else if err != nil {
-		r.FailAt(r.Line, "%v", err)
+	for r.nextFilled() {
+		r.Line = r.lines
+		end, err := r.parse(r.written)
+		if err == nil && end < len(r.written) {
+			err = unexpected(r.written, skipBlanks(r.written, end), "the end of the line")
+		}
+		switch {
+		case err == nil:
+			return true
+		case err == errCutOff && r.isAtEnd():
+			r.NoteAt(r.Line, "skipped the last line, which is cut off")
+		case bytes.IndexByte(r.written, 0) >= 0:
+			r.reject(r.Line, "this row has %s", strayByte)
+		default:
+			r.reject(r.Line, "%v", err)
+		}
 	}
-	return true
+	return false
 }
 
-func (r *jsonReader) parse(line []byte) error {
-	at := skipBlanks(line, 0)
-	if at == len(line) || line[at] != '{' {
-		return unexpected(line, at, "an object on each line")
+// parse reads the object that some text starts with into the cells, and returns where it ends.
+func (r *jsonReader) parse(b []byte) (end int, err error) {
+	if len(b) == 0 || b[0] != '{' {
+		return 0, unexpected(b, 0, "an object")
 	}
+	clear(r.Cells)
 	r.path = r.path[:0]
-	at, err := r.container(line, at, 1)
-	if err == nil && skipBlanks(line, at) < len(line) {
-		return unexpected(line, skipBlanks(line, at), "the end of the line")
-	}
-	return err
+	return r.container(b, 0, 1)
 }
 
 func skipBlanks(b []byte, at int) int {
@@ -121,7 +137,12 @@ func unexpected(b []byte, at int, wanted string) error {
 	if at >= len(b) {
 		return errCutOff
 	}
-	return fmt.Errorf("expected %s, found %s at byte %d", wanted, text.Quote(text.Clip(string(b[at:min(len(b), at+80)]), 20)), at+1)
+	found, _, _ := bytes.Cut(b[at:min(len(b), at+80)], []byte("\n"))
+	place := fmt.Sprint("byte ", at-bytes.LastIndexByte(b[:at], '\n'))
+	if breaks := bytes.Count(b[:at], []byte("\n")); breaks > 0 {
+		place += fmt.Sprint(" of line ", breaks+1, " of this object")
+	}
+	return fmt.Errorf("expected %s, found %s at %s", wanted, text.Quote(text.Clip(string(found), 20)), place)
 }
 
 // container reads an object or an array, and returns where it ends.
@@ -207,6 +228,7 @@ func (r *jsonReader) value(b []byte, at, depth int) (end int, err error) {
 	default:
 		content, err = readWord(b, at)
 		end = at + len(content)
+		content = cell.OrNone(content)
 	}
 	if r.every != nil {
 		r.keepAny(content, isContainer)
@@ -243,7 +265,7 @@ func readWord(b []byte, at int) ([]byte, error) {
 	case areDigits && end > at, string(word) == "true", string(word) == "false", string(word) == "null", string(word) == "NaN":
 		return word, nil
 	default:
-		if _, ok := cell.ParseNumber(word, false); ok {
+		if _, ok := cell.ParseNumber(word, cell.Point); ok {
 			return word, nil
 		}
 	}

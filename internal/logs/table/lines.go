@@ -11,6 +11,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 )
 
 // LineColumn is the column of a text log that has the whole line.
@@ -20,6 +21,8 @@ const LineColumn = "line"
 type lineReader struct {
 	*Table
 	fields *regexp2.Regexp
+	// misses counts the lines that the pattern does not match, and strays those with bytes that are no text.
+	misses, strays Tally
 }
 
 func newLines(t *Table, fields string) *lineReader {
@@ -50,6 +53,10 @@ func (r *lineReader) column(name string) (Column, bool) { return r.named(name) }
 
 func (r *lineReader) next() bool {
 	line, ok := r.nextLine()
+	if r.in.HasStrays && bytes.IndexByte(line, 0) >= 0 {
+		line = bytes.ReplaceAll(line, []byte{0}, []byte("\uFFFD"))
+		r.strays.Add(r.lines)
+	}
 	clear(r.Cells)
 	r.Cells[0], r.Line = line, r.lines
 	if !ok || r.fields == nil {
@@ -59,8 +66,12 @@ func (r *lineReader) next() bool {
 	if err != nil {
 		r.FailAt(r.Line, "the pattern of %v backtracks too much on this line", option.Fields)
 	}
-	for c := 1; c < len(r.Cells) && m != nil; c++ {
-		r.Cells[c] = []byte(m.GroupByName(r.Columns[c]).String())
+	if m == nil {
+		r.misses.Add(r.Line)
+		return true
+	}
+	for c := 1; c < len(r.Cells); c++ {
+		r.Cells[c] = cell.OrNone([]byte(m.GroupByName(r.Columns[c]).String()))
 	}
 	return true
 }
@@ -74,8 +85,8 @@ type rowReader struct {
 }
 
 // OfRows returns the table of some rows.
-func OfRows(name string, columns []string, rows iter.Seq[[]string]) *Table {
-	r := &rowReader{Table: &Table{Name: name, Format: CSV, Columns: columns, Cells: make([][]byte, len(columns))}, rows: rows}
+func OfRows(name string, columns []string, rows iter.Seq[[]string], opts Options) *Table {
+	r := &rowReader{Table: &Table{Name: name, Format: CSV, opts: opts, Notation: notationOf(opts), Columns: columns, Cells: make([][]byte, len(columns))}, rows: rows}
 	r.reader = r
 	return r.Table
 }
@@ -98,12 +109,12 @@ func (r *rowReader) next() bool {
 		r.pull, r.stop = iter.Pull(r.rows)
 	}
 	row, ok := r.pull()
-	r.Line++
-	if ok && len(row) != len(r.Cells) {
-		r.FailAt(r.Line, "this row has %s, and there are %d columns", text.Count(len(row), "cell"), len(r.Cells))
+	for r.Line++; ok && len(row) != len(r.Cells); r.Line++ {
+		r.reject(r.Line, "this row has %s, and there are %d columns", text.Count(len(row), "cell"), len(r.Cells))
+		row, ok = r.pull()
 	}
 	for c, s := range row {
-		r.Cells[c] = append(r.Cells[c][:0], text.Normal(s)...)
+		r.Cells[c] = cell.OrNone(append(r.Cells[c][:0], text.Normal(s)...))
 	}
 	return ok
 }

@@ -24,7 +24,7 @@ type Signal struct {
 	// The bits are numbered from left to right as in [left:right].
 	left, right int
 	// isBits is set unless it is a real or a string.
-	isBits bool
+	isBits, isSigned bool
 }
 
 // Signals returns those of a waveform.
@@ -101,6 +101,10 @@ func (r *vcdReader) declare(line int, scopes, words []string, indexed *regexp.Re
 	}
 	s := Signal{Path: strings.TrimPrefix(strings.Join(words[3:], ""), `\`), Width: width, wires: []*wire{r.wires[code]}, left: width - 1}
 	s.isBits = width > 0 && !strings.Contains(words[0], "real") && words[0] != "string" && words[0] != "parameter"
+	s.isSigned = words[0] == "integer" && width > 1
+	if words[0] == "event" {
+		r.wires[code].isEvent, r.wires[code].value = true, []byte(idleEvent)
+	}
 	if parts := indexed.FindStringSubmatch(s.Path); parts != nil && parts[3] != "" {
 		s.Path = parts[1]
 		s.left, _ = strconv.Atoi(parts[2])
@@ -137,11 +141,13 @@ func (r *vcdReader) joinBits() {
 // signal finds a signal by its path, or by an end of that which fits only one. Aliases are one.
 func (r *vcdReader) signal(name string) *Signal {
 	var found []*Signal
+	byLowestBit := map[*wire][]*Signal{}
 	for _, isExact := range []bool{true, false} {
 		for i, s := range r.signals {
 			fits := isExact && s.Path == name || !isExact && strings.HasSuffix(s.Path, "."+name)
-			if fits && !slices.ContainsFunc(found, func(t *Signal) bool { return slices.Equal(t.wires, s.wires) }) {
-				found = append(found, &r.signals[i])
+			lowest := s.wires[len(s.wires)-1]
+			if fits && !slices.ContainsFunc(byLowestBit[lowest], func(t *Signal) bool { return slices.Equal(t.wires, s.wires) }) {
+				found, byLowestBit[lowest] = append(found, &r.signals[i]), append(byLowestBit[lowest], &r.signals[i])
 			}
 		}
 		if len(found) > 1 {
@@ -160,7 +166,7 @@ func (t *Table) TypeOf(name string) *value.Variable {
 		case s == nil:
 			return value.Vector(name, 1, false)
 		case s.isBits:
-			v := value.Vector(name, s.Width, false)
+			v := value.Vector(name, s.Width, s.isSigned)
 			v.LowestBit, v.IsAscending = s.right, s.left < s.right
 			return v
 		}
@@ -171,7 +177,7 @@ func (t *Table) TypeOf(name string) *value.Variable {
 // probeOf returns the way to read a signal, or one bit of it.
 func (r *vcdReader) probeOf(name string) *probe {
 	if s := r.signal(name); s != nil {
-		return &probe{name: name, wires: s.wires, bit: wholeVector}
+		return &probe{name: name, wires: s.wires, bit: wholeVector, signal: s}
 	}
 	open := strings.LastIndexByte(name, '[')
 	index, err := strconv.Atoi(strings.TrimSuffix(name[open+1:], "]"))

@@ -12,6 +12,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
 
@@ -41,6 +42,10 @@ type Options struct {
 	Fields, Clock string
 	// Live is set if rows may be slow to come.
 	Live bool
+	// SkipBad leaves out a row that cannot be split.
+	SkipBad bool
+	// Decimal is "." or ",", or empty if the format decides.
+	Decimal string
 }
 
 // A reader is one format. Its methods abandon the work at a fault.
@@ -60,12 +65,13 @@ type Table struct {
 	Format Format
 	// Columns has the names that are known so far. Only JSON lines can bring more.
 	Columns []string
-	// Cells holds the current row until the next is read. An empty cell has no value.
+	// Cells holds the current row until the next is read. A nil cell has no value.
 	Cells [][]byte
 	// Line is where the current row starts.
-	Line int
-	// DecimalComma is set if 1,5 is a number.
-	DecimalComma bool
+	Line     int
+	Notation cell.Notation
+	// Bad counts the rows that have been left out.
+	Bad Tally
 	// Timescale is that of a waveform as it is written, and Unit the same in seconds, or nil.
 	Timescale string
 	Unit      *big.Rat
@@ -73,26 +79,24 @@ type Table struct {
 	// BeforeWait, unless nil, is called whenever more input is needed that may be slow to come.
 	BeforeWait func()
 
-	in    *text.Decoder
-	rest  []byte // whole lines that have been decoded
-	lines int    // that have been taken
+	opts Options
+	in   *text.Decoder
+	// rest has whole lines that have been decoded, and lines counts those that have been taken.
+	rest  []byte
+	lines int
+	// later has the text that comes after rest and has been decoded too, the next piece last.
+	later [][]byte
 }
 
 // Open reads the head of a log.
 func Open(in io.Reader, name string, opts Options) *Table {
-	t := &Table{Name: name, Format: opts.Format, in: text.NewDecoder(in)}
-	t.in.Live, t.in.LongestLine = opts.Live, longestRow
-	for len(bytes.TrimSpace(t.rest)) == 0 {
-		blank := t.rest
-		t.rest = nil
-		if !t.fill() {
-			break
-		}
-		t.rest = slices.Concat(blank, t.rest)
+	t := &Table{Name: name, Format: opts.Format, opts: opts, Notation: notationOf(opts), in: newDecoder(in, opts.Live)}
+	for len(bytes.TrimSpace(t.rest)) == 0 && t.extend() {
 	}
 	if t.Format == "" {
 		t.Format = guess(name, t.rest, opts)
 	}
+	t.in.MayBreak = nil
 	switch {
 	case opts.Clock != "" && t.Format != VCD:
 		t.FailAt(1, "%v samples a waveform, and this log is read as %s", option.Clock, t.Format)
@@ -112,8 +116,32 @@ func Open(in io.Reader, name string, opts Options) *Table {
 	return t
 }
 
+func notationOf(opts Options) cell.Notation {
+	switch opts.Decimal {
+	case ".":
+		return cell.GroupedByCommas
+	case ",":
+		return cell.GroupedByPoints
+	}
+	return cell.Point
+}
+
+func newDecoder(in io.Reader, isLive bool) *text.Decoder {
+	d := text.NewDecoder(in)
+	d.Live, d.LongestLine, d.MarksStrays, d.MayBreak = isLive, longestRow, true, startsArray
+	return d
+}
+
 // Next reads a row, and reports whether there was one.
-func (t *Table) Next() bool { return t.next() }
+func (t *Table) Next() bool {
+	for t.next() {
+		if t.in == nil || !t.in.HasStrays || bytes.IndexByte(t.raw(), 0) < 0 {
+			return true
+		}
+		t.reject(t.Line, "this row has %s", strayByte)
+	}
+	return false
+}
 
 // Select prepares a column for reading. With JSON lines any name may yet come; see [Table.Lacks].
 func (t *Table) Select(name string) (_ Column, ok bool) { return t.column(name) }
@@ -140,12 +168,16 @@ func (t *Table) FailAt(line int, format string, args ...any) {
 	abort.With(t.Fault(line, format, args...))
 }
 
-func (t *Table) note(line int, format string, args ...any) {
+// NoteAt adds a note about a line.
+func (t *Table) NoteAt(line int, format string, args ...any) {
 	t.Notes = append(t.Notes, option.Sayf("%s:%d: %v", t.Name, line, option.Sayf(format, args...)))
 }
 
 // fill reports whether there is any more text.
 func (t *Table) fill() bool {
+	for n := len(t.later); len(t.rest) == 0 && n > 0; n-- {
+		t.rest, t.later = t.later[n-1], t.later[:n-1]
+	}
 	if len(t.rest) > 0 {
 		return true
 	}
@@ -162,6 +194,21 @@ func (t *Table) fill() bool {
 		t.Notes = append(t.Notes, option.Sayf("%s: %s", t.Name, text.LegacyNote))
 	}
 	return err == nil
+}
+
+// extend adds the next piece of text to the rest, and reports whether there was one.
+func (t *Table) extend() bool {
+	start := t.rest
+	t.rest = nil
+	hasMore := t.fill()
+	t.rest = append(start, t.rest...)
+	return hasMore
+}
+
+// unread puts back some whole lines.
+func (t *Table) unread(lines []byte) {
+	t.later, t.rest = append(t.later, t.rest), lines
+	t.lines -= bytes.Count(lines, []byte("\n"))
 }
 
 // nextLine takes a line, without its end.

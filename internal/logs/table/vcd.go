@@ -21,16 +21,22 @@ const WaveTime Column = 0
 type wire struct {
 	probes []*probe
 	// value is as it is written, with its letter: b0101, r2.5 or stext. It is kept only if there are probes.
-	value []byte
+	value   []byte
+	isEvent bool
 }
+
+// idleEvent is the value of an event at a time when it does not fire.
+const idleEvent = "b0"
 
 // A probe is a selected signal.
 type probe struct {
 	name    string
 	wires   []*wire
-	bit     int // counted from the right
+	bit     int     // counted from the right
+	signal  *Signal // nil for one bit
 	column  Column
 	isStale bool
+	buffer  []byte
 }
 
 const wholeVector = -1
@@ -44,6 +50,9 @@ type vcdReader struct {
 	stale   []*probe // those that have changed since the cells were written
 	clock   *probe
 	wasLow  bool
+	fired   []*wire // the events of the current time
+	// isListing is set inside $dumpvars and its like, which name every event whether or not it fires.
+	isListing bool
 
 	// The time whose changes are being read.
 	written []byte
@@ -55,6 +64,10 @@ type vcdReader struct {
 func newVCD(t *Table, clock string) *vcdReader {
 	r := &vcdReader{Table: t, wires: map[string]*wire{}}
 	t.Cells = make([][]byte, 1)
+	if at := bytes.IndexByte(t.rest, 0); at >= 0 {
+		t.FailAt(1+bytes.Count(t.rest[:at], []byte("\n")), "this line has %s", strayByte)
+	}
+	t.in.MarksStrays, t.in.HasStrays = false, false
 	r.readDefinitions()
 	if clock != "" {
 		c, ok := r.column(clock)
@@ -89,6 +102,7 @@ func (r *vcdReader) column(name string) (Column, bool) {
 	p.column, r.Cells, r.probes = Column(len(r.Cells)), append(r.Cells, nil), append(r.probes, p)
 	for _, w := range p.wires {
 		w.probes = append(w.probes, p)
+		r.touch(w)
 	}
 	return p.column, true
 }
@@ -133,6 +147,11 @@ func (r *vcdReader) next() bool {
 			r.refresh()
 			r.wasLow = string(r.Cells[r.clock.column]) == "0"
 		}
+		for _, w := range r.fired {
+			w.value = append(w.value[:0], idleEvent...)
+			r.touch(w)
+		}
+		r.fired = r.fired[:0]
 		if !r.readTime() {
 			return false
 		}
@@ -150,7 +169,8 @@ func (r *vcdReader) next() bool {
 
 func (r *vcdReader) refresh() {
 	for _, p := range r.stale {
-		r.Cells[p.column], p.isStale = p.read(r.Cells[p.column][:0]), false
+		p.buffer, p.isStale = p.read(p.buffer[:0]), false
+		r.Cells[p.column] = cell.OrNone(p.buffer)
 	}
 	r.stale = r.stale[:0]
 }
@@ -164,7 +184,7 @@ func (r *vcdReader) readTime() bool {
 			r.Cells[WaveTime], r.Line, r.isOver = r.written, r.line, true
 			return r.written != nil
 		case word[0] == '#':
-			time, ok := cell.PlainTime(word[1:], false)
+			time, ok := cell.PlainTime(word[1:], cell.Point)
 			if !ok {
 				r.fail("expected a time after #", word)
 			} else if time != r.time || r.written == nil {
@@ -176,7 +196,9 @@ func (r *vcdReader) readTime() bool {
 			}
 		case word[0] != '$':
 			r.change(word)
-		case !bytes.HasPrefix(word, []byte("$dump")) && string(word) != "$end":
+		case bytes.HasPrefix(word, []byte("$dump")) || string(word) == "$end":
+			r.isListing = string(word) != "$end"
+		default:
 			r.section(string(word))
 		}
 	}
@@ -184,7 +206,7 @@ func (r *vcdReader) readTime() bool {
 
 func (r *vcdReader) fail(wanted string, word []byte) {
 	if line := r.lines + 1; !r.fill() { // The file may be still in writing.
-		r.note(line, "skipped the last word, which is cut off")
+		r.NoteAt(line, "skipped the last word, which is cut off")
 		return
 	}
 	r.FailAt(r.lines+1, "%s, found %s", wanted, text.Quote(text.Clip(string(word), 20)))
@@ -217,7 +239,7 @@ func (r *vcdReader) change(word []byte) {
 	if w == nil {
 		r.fail("expected the code of a declared signal", code)
 		return
-	} else if w.probes == nil {
+	} else if w.probes == nil || w.isEvent && r.isListing {
 		return
 	}
 	for i := 0; letter == 'b' && i < len(value); i++ {
@@ -226,6 +248,14 @@ func (r *vcdReader) change(word []byte) {
 		}
 	}
 	w.value = append(append(w.value[:0], letter), value...)
+	if w.isEvent {
+		r.fired = append(r.fired, w)
+	}
+	r.touch(w)
+}
+
+// touch marks the probes of a wire that has changed.
+func (r *vcdReader) touch(w *wire) {
 	for _, p := range w.probes {
 		if !p.isStale {
 			p.isStale, r.stale = true, append(r.stale, p)
@@ -255,6 +285,12 @@ func (p *probe) read(out []byte) []byte {
 	}
 	digits := value[1:]
 	switch at := len(digits) - 1 - p.bit; {
+	case p.bit == wholeVector && p.signal.isSigned && len(digits) == p.signal.Width && levels[digits[0]] == '1':
+		n, isKnown := new(big.Int).SetString(string(appendUnsigned(nil, digits)), 10)
+		if !isKnown {
+			return out
+		}
+		return n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(len(digits)))).Append(out, 10)
 	case p.bit == wholeVector:
 	case at >= 0:
 		digits = digits[at : at+1]

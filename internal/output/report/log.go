@@ -39,6 +39,7 @@ type jsonMatch struct {
 	End         string      `json:"end,omitempty"`
 	Duration    json.Number `json:"duration,omitempty"`
 	AtEnd       bool        `json:"at_end,omitempty"`
+	Open        bool        `json:"open,omitempty"`
 	Rows        []string    `json:"rows,omitempty"`
 	Explanation *Node       `json:"explanation,omitempty"`
 }
@@ -55,7 +56,7 @@ func (a LogAnswer) JSON() string {
 	if m == nil {
 		return text.JSON(j)
 	}
-	j.Key, j.To, j.AtEnd = m.Key, &m.To, m.AtEnd
+	j.Key, j.To, j.AtEnd, j.Open = m.Key, &m.To, m.AtEnd, m.IsOpen
 	if a.HasStart {
 		j.From = &m.From
 	}
@@ -94,6 +95,9 @@ func (a LogAnswer) Text(w io.Writer, palette text.Palette) {
 	}
 	if a.Verdict != "" && (a.Value != nil || m.Fields != nil) {
 		fmt.Fprintf(w, "  %s\n", text.Visible(a.place()))
+	}
+	if a.Verdict != "" && m.IsOpen {
+		fmt.Fprintln(w, "  this is open: it looks ahead past the end of the log, so later rows might have undone it")
 	}
 	if m.Fields != nil && m.View == nil {
 		writeFields(w, m)

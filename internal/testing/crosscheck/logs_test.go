@@ -27,8 +27,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/logs"
 )
 
-// sweepTunings never thin a short run, thin it before every row, and thin it now and then.
-var sweepTunings = []sweep.Tuning{sweep.DefaultTuning, {LargeCount: 1, SpareSlots: -8}, {LargeCount: 2, Growth: 1, SpareSlots: 3}}
+// sweepTunings never thin a short run, thin it before every row, and thin it now and then. The last has no scouts.
+var sweepTunings = []sweep.Tuning{sweep.DefaultTuning, {LargeCount: 1, SpareSlots: -8, MostScouts: 64}, {LargeCount: 2, Growth: 1, SpareSlots: 3}}
 
 // A logProblem is a random log, which the reference takes for a model with a state for each row.
 type logProblem struct {
@@ -125,8 +125,7 @@ func (l *logProblem) eachSweep(questions []scan.Question, test func([]*scan.Resu
 	for _, tuning := range sweepTunings {
 		l.opts.Tuning, l.label = &tuning, fmt.Sprint(tuning, label)
 		results, err := abort.Value(func() []*scan.Result {
-			results, _ := scan.Ask(budget.Job{}, table.Open(strings.NewReader(l.csv), "l.csv", table.Options{}), l.opts, questions)
-			return results
+			return scan.Ask(budget.Job{}, table.Open(strings.NewReader(l.csv), "l.csv", table.Options{}), l.opts, questions)
 		})
 		l.must(err)
 		for _, r := range results {

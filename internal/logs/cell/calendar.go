@@ -1,0 +1,144 @@
+package cell
+
+import (
+	"bytes"
+	"time"
+)
+
+// A Calendar reads the times of ISO 8601, in seconds since 1970. It remembers the last date, which the next row usually shares.
+type Calendar struct {
+	date     []byte
+	midnight int64
+}
+
+// digits reads a number of n digits at an offset, or returns -1.
+func digits(b []byte, at, n int) (value int) {
+	if at+n > len(b) {
+		return -1
+	}
+	for _, c := range b[at : at+n] {
+		if c-'0' > 9 {
+			return -1
+		}
+		value = value*10 + int(c-'0')
+	}
+	return value
+}
+
+func midnight(year, month, day int) (seconds int64, ok bool) {
+	date := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	return date.Unix(), year >= 0 && date.Day() == day && int(date.Month()) == month
+}
+
+// Parse reads a date, and then perhaps a time of day and a zone. Dashes and colons may be left out, and the dashes may be slashes.
+// Go adds the name of the zone, and perhaps a reading of its monotonic clock: "+0100 CET m=+0.5".
+func (c *Calendar) Parse(b []byte) (t Time, ok bool) {
+	t, rest, hasZone, ok := c.prefix(b)
+	if !ok || len(rest) == 0 {
+		return t, ok
+	}
+	name, _, _ := bytes.Cut(rest, []byte(" m="))
+	return t, hasZone && len(name) > 2 && name[0] == ' ' && len(bytes.Trim(name[1:], "ABCDEFGHIJKLMNOPQRSTUVWXYZ+-0123456789")) == 0
+}
+
+// Prefix reads the time that starts a line, and returns what follows. Eight digits alone are not taken for a date there.
+func (c *Calendar) Prefix(line []byte) (t Time, rest []byte, ok bool) {
+	const compactDate = len("20240131")
+	t, rest, _, ok = c.prefix(line)
+	return t, rest, ok && len(line)-len(rest) > compactDate && !startsWithWord(rest)
+}
+
+func startsWithWord(b []byte) bool {
+	return len(b) > 0 && (b[0]-'0' <= 9 || b[0]|0x20-'a' <= 'z'-'a')
+}
+
+func (c *Calendar) prefix(b []byte) (t Time, rest []byte, hasZone, ok bool) {
+	if c.date == nil || !bytes.HasPrefix(b, c.date) {
+		if !c.readDate(b) {
+			return t, b, false, false
+		}
+	}
+	b = b[len(c.date):]
+	t, rest, hasTime := timeOfDay(b)
+	if !hasTime {
+		return Time{Whole: c.midnight}, b, false, true
+	}
+	offset, after := zone(rest)
+	t.Whole += c.midnight - int64(offset)
+	return t, after, len(after) < len(rest), true
+}
+
+func (c *Calendar) readDate(b []byte) (ok bool) {
+	size, month, day := len("20240131"), 4, 6
+	if len(b) >= len("2024-01-31") && b[4] == b[7] && (b[4] == '-' || b[4] == '/') {
+		size, month, day = len("2024-01-31"), 5, 8
+	}
+	if digits(b, 0, 4) < 0 {
+		return false
+	}
+	seconds, ok := midnight(digits(b, 0, 4), digits(b, month, 2), digits(b, day, 2))
+	if ok {
+		c.date, c.midnight = append(c.date[:0], b[:size]...), seconds
+	}
+	return ok
+}
+
+// timeOfDay reads what follows a date: 10:00, 10:00:02.5 or 100002, after a T or a blank. The last may also follow at once.
+func timeOfDay(b []byte) (t Time, rest []byte, ok bool) {
+	hasT := len(b) > 0 && b[0]|0x20 == 't'
+	if hasT || len(b) > 0 && b[0] == ' ' {
+		b = b[1:]
+	}
+	var hour, minute, second int
+	hasSeconds := true
+	switch colon := bytes.IndexByte(b[:min(len(b), 3)], ':'); {
+	case colon > 0:
+		hour, minute, b = digits(b, 0, colon), digits(b, colon+1, 2), b[min(len(b), colon+3):]
+		if hasSeconds = len(b) >= 3 && b[0] == ':'; hasSeconds {
+			second, b = digits(b, 1, 2), b[3:]
+		}
+	case digits(b, 0, 6) >= 0:
+		hour, minute, second, b = digits(b, 0, 2), digits(b, 2, 2), digits(b, 4, 2), b[6:]
+	case hasT && digits(b, 0, 4) >= 0:
+		hour, minute, hasSeconds, b = digits(b, 0, 2), digits(b, 2, 2), false, b[4:]
+	default:
+		return t, b, false
+	}
+	if hasSeconds && len(b) > 1 && (b[0] == '.' || b[0] == ',') && b[1]-'0' <= 9 {
+		t.Fraction, b = fraction(b[1:])
+	}
+	t.Whole = int64(hour*3600 + minute*60 + second)
+	return t, b, uint(hour) <= 24 && uint(minute) < 60 && uint(second) <= 60
+}
+
+// zone reads Z, UTC or an offset such as +01:00, if one is next. The result is in seconds.
+// After a blank, an offset needs its minutes or must end the text, since a message may start with a number.
+func zone(b []byte) (offset int, rest []byte) {
+	rest, hasBlank := bytes.CutPrefix(b, []byte(" "))
+	switch {
+	case len(rest) == 0:
+		return 0, b
+	case rest[0]|0x20 == 'z':
+		rest = rest[1:]
+	case bytes.HasPrefix(rest, []byte("UTC")) || bytes.HasPrefix(rest, []byte("GMT")):
+		rest = rest[3:]
+	case rest[0] != '+' && rest[0] != '-' || uint(digits(rest, 1, 2)) > 23:
+		return 0, b
+	default:
+		isWest := rest[0] == '-'
+		offset, rest = 3600*digits(rest, 1, 2), rest[3:]
+		afterColon := bytes.TrimPrefix(rest, []byte(":"))
+		if minutes := digits(afterColon, 0, 2); uint(minutes) < 60 {
+			offset, rest = offset+60*minutes, afterColon[2:]
+		} else if hasBlank && len(rest) > 0 {
+			return 0, b
+		}
+		if isWest {
+			offset = -offset
+		}
+	}
+	if startsWithWord(rest) {
+		return 0, b
+	}
+	return offset, rest
+}

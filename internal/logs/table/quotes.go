@@ -1,0 +1,108 @@
+package table
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
+)
+
+// splitQuoted takes a row as RFC 4180 has it. A quote inside a bare cell stands for itself.
+// If the row has a flaw, only its first line is taken, as the quote that joins the others to it may be a stray one.
+func (r *csvReader) splitQuoted() {
+	r.isUnfinished = bytes.IndexByte(r.rest, '\n') < 0
+	line, _ := r.nextLine()
+	r.written, r.unquoted, r.ends = slices.Clip(line), r.unquoted[:0], r.ends[:0]
+	blanks := " \t"
+	if r.separator == '\t' {
+		blanks = " "
+	}
+	quotesAreText := r.separator == '\t' && r.hasStrayQuote(line)
+	for more := true; more && r.flaw == nil; r.ends = append(r.ends, len(r.unquoted)) {
+		inside, isQuoted := bytes.CutPrefix(bytes.TrimLeft(line, blanks), []byte(`"`))
+		if isQuoted && quotesAreText {
+			written, _, _ := bytes.Cut(line, []byte{r.separator})
+			isQuoted = isEnclosed(written)
+		}
+		if isQuoted {
+			line = r.unquote(inside)
+		}
+		var bare []byte
+		bare, line, more = bytes.Cut(line, []byte{r.separator})
+		if isQuoted && len(trim(bare)) > 0 {
+			r.flaw = option.Sayf("%s follows the quote that ends a cell; a quote inside one is doubled", text.Quote(text.Clip(string(bare), 20)))
+		}
+		r.unquoted = append(r.unquoted, trim(bare)...)
+	}
+	if first, others, isLong := bytes.Cut(r.written, []byte("\n")); isLong && r.flaw != nil {
+		r.written = first
+		r.unread(append(others, '\n'))
+	} else if isLong {
+		r.suspectQuote()
+	}
+	r.Cells = r.Cells[:0]
+	start := 0
+	for _, end := range r.ends {
+		r.Cells, start = append(r.Cells, r.unquoted[start:end]), end
+	}
+}
+
+// unquote copies a cell up to its closing quote, and returns the rest of that line.
+func (r *csvReader) unquote(line []byte) []byte {
+	for {
+		inside, rest, isClosed := bytes.Cut(line, []byte(`"`))
+		r.unquoted = append(r.unquoted, inside...)
+		switch {
+		case isClosed && bytes.HasPrefix(rest, []byte(`"`)):
+			r.unquoted, line = append(r.unquoted, '"'), rest[1:]
+			continue
+		case isClosed:
+			return rest
+		}
+		var ok bool
+		if line, ok = r.nextLine(); !ok {
+			r.flaw = option.Sayf("a quote in this row is never closed")
+			return nil
+		}
+		r.unquoted, r.written = append(r.unquoted, '\n'), append(append(r.written, '\n'), line...)
+		if len(r.written) > longestRow {
+			r.flaw = option.Sayf("this row is longer than the limit of %d MB; is a quote not closed?", longestRow>>20)
+			return nil
+		}
+	}
+}
+
+// isEnclosed reports whether a cell has quotes around it, and inside only doubled ones.
+func isEnclosed(written []byte) bool {
+	b := trim(written)
+	return len(b) >= 2 && b[0] == '"' && b[len(b)-1] == '"' && !bytes.Contains(bytes.ReplaceAll(b[1:len(b)-1], []byte(`""`), nil), []byte(`"`))
+}
+
+// fits reports whether a line has the right number of cells if its quotes are text.
+func (r *csvReader) fits(line []byte) bool {
+	return bytes.Count(line, []byte{r.separator}) == len(r.Columns)-1
+}
+
+// hasStrayQuote reports whether a cell starts with a quote that does not enclose it, while this line and the next are whole rows as they are.
+// Programs that write tabs seldom quote.
+func (r *csvReader) hasStrayQuote(line []byte) bool {
+	isStray := func(written []byte) bool { return bytes.HasPrefix(trim(written), []byte(`"`)) && !isEnclosed(written) }
+	if !r.fits(line) || !slices.ContainsFunc(bytes.Split(line, []byte{r.separator}), isStray) {
+		return false
+	}
+	if !r.fill() {
+		return true
+	}
+	next, _, _ := bytes.Cut(r.rest, []byte("\n"))
+	return r.fits(next)
+}
+
+// suspectQuote notes a row of several lines, each of which could be a row of its own.
+func (r *csvReader) suspectQuote() {
+	lines := bytes.Split(r.written, []byte("\n"))
+	if !r.hasNotedQuote && len(r.Columns) > 1 && !slices.ContainsFunc(lines, func(line []byte) bool { return !r.fits(line) }) {
+		r.hasNotedQuote = true
+		r.NoteAt(r.Line, "a quote joins %d lines into one row, though each looks like a row; if it is text, double it and quote its cell", len(lines))
+	}
+}
