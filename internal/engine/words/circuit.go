@@ -76,8 +76,12 @@ type nfaState struct {
 // longestDelay bounds how far a formula may look ahead.
 const longestDelay = 1 << 10
 
+// listingEffort is how many times the usual work of a round the listing of the states may take. Larger tables seldom
+// make those fewer, but they do where a lazy term has many states that are equivalent, as under several complements.
+const listingEffort = 8
+
 func (w *backend) machineOf(t term.Term, most int) *machine {
-	w.WorkLimit = math.MaxInt / 2 // Few states are all that counts, and another round would not make fewer.
+	w.WorkLimit = min(w.WorkLimit, math.MaxInt/2/listingEffort) * listingEffort
 	m := w.list(t, most)
 	for _, tester := range w.testers {
 		m.testers = append(m.testers, w.list(tester, most))
@@ -85,6 +89,7 @@ func (w *backend) machineOf(t term.Term, most int) *machine {
 	if w.guessesFuture {
 		abort.With(errGuess)
 	}
+	w.WorkLimit = math.MaxInt / 2 // The wiring comes after the last round.
 	return m
 }
 

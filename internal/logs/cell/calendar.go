@@ -41,11 +41,14 @@ func (c *Calendar) Parse(b []byte) (t Time, ok bool) {
 	return t, hasZone && len(name) > 2 && name[0] == ' ' && len(bytes.Trim(name[1:], "ABCDEFGHIJKLMNOPQRSTUVWXYZ+-0123456789")) == 0
 }
 
-// Prefix reads the time that starts a line, and returns what follows. Eight digits alone are not taken for a date there.
+// Prefix reads the time that starts a line, and returns what follows. A date alone is not taken there
+// if it has only digits, or if a digit is next but one: that may start a time of day that is written otherwise.
 func (c *Calendar) Prefix(line []byte) (t Time, rest []byte, ok bool) {
-	const compactDate = len("20240131")
 	t, rest, _, ok = c.prefix(line)
-	return t, rest, ok && len(line)-len(rest) > compactDate && !startsWithWord(rest)
+	if size := len(line) - len(rest); ok && size == len(c.date) {
+		ok = size > len("20240131") && digits(rest, 1, 1) < 0
+	}
+	return t, rest, ok && !startsWithWord(rest)
 }
 
 func startsWithWord(b []byte) bool {

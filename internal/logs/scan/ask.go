@@ -59,6 +59,9 @@ func Ask(job budget.Job, t *table.Table, opts Options, questions []Question) (re
 	}
 	for _, l := range s.lanes {
 		for _, w := range l.watchers {
+			if r := l.reader; isWhole && r.rows == 0 && r.Bad.Plus(r.bad).Count > 0 {
+				w.Err = cmp.Or(w.Err, t.Fault(r.Bad.Plus(r.bad).FirstLine, "every row is bad; without %v, the error says why", option.SkipBad))
+			}
 			if err != nil && !w.isDone {
 				w.Err = cmp.Or(w.Err, err)
 			}

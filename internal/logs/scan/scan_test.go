@@ -116,3 +116,32 @@ func TestNoLiveRowIsTakenThatIsNotNeeded(t *testing.T) {
 		}
 	}
 }
+
+func TestABadRowIsLeftOutOnlyForTheQuestionsThatCannotReadIt(t *testing.T) {
+	const csv = "p,x\n1,1\n1,oops\n1\n0,9\n"
+	var got []string
+	for _, r := range askOf(csv, Options{SkipBad: true}, Question{Kind: Check, Formula: testtool.Node("all(p)")}, Question{Kind: Check, Formula: testtool.Node("all(x < 9)")}) {
+		got = append(got, fmt.Sprint(r.Interval.To, r.Notes))
+	}
+	want := []string{"2 [log.csv:4: left out 1 bad row; it is here]", "1 [log.csv:3: left out 2 bad rows; the first is here]"}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
+// Numbers are given to new keys again, so they stay few just if the keys are forgotten.
+func TestDeadKeysAreForgotten(t *testing.T) {
+	const keys = 2000
+	rows := func(yield func([]string) bool) {
+		for i := 0; i < 2*keys && yield([]string{fmt.Sprint(i), fmt.Sprint(i / 2), fmt.Sprint(i % 2)}); {
+			i++
+		}
+	}
+	matches, most := 0, runNumber(0)
+	found := func(m *Match) { matches, most = matches+1, max(most, m.run) }
+	question := Question{Formula: testtool.Node("{ack} & !<A>(duration <= 5s & last(!ack))"), Found: found}
+	Ask(budget.Job{}, table.OfRows("rows", []string{"time", "id", "ack"}, rows, table.Options{}), Options{By: []string{"id"}, Lateness: "2"}, []Question{question})
+	if matches != keys || most > 50 {
+		t.Errorf("%d matches, in runs up to %d", matches, most)
+	}
+}

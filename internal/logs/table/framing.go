@@ -30,8 +30,7 @@ const mostAhead = 1 << 20
 
 // findFraming looks at the first value, and takes what comes before the first row.
 func (r *jsonReader) findFraming() {
-	r.in.MayBreak = func([]byte) bool { return startsArray(r.rest) }
-	defer func() { r.in.MayBreak = nil }()
+	r.in.MayBreak = func([]byte) bool { return true }
 	// On a live stream the first lines may have come alone.
 	isOpening := regexp.MustCompile(`^\s*(\[\s*\{?|\{\s*("[^"\\]*"\s*:\s*\[?)?)\s*\z`)
 	for isOpening.Match(r.rest) && r.extend() {
@@ -45,6 +44,9 @@ func (r *jsonReader) findFraming() {
 		r.take(found[5])
 	default:
 		r.framing.isFree = r.ignoresLines()
+	}
+	if !r.framing.isFree {
+		r.keepLinesWhole()
 	}
 	blanks := r.rest[:skipBlanks(r.rest, 0)]
 	if at := bytes.LastIndexByte(blanks, '\n'); at >= 0 || r.framing.closers == "" {

@@ -34,9 +34,6 @@ const mostMembers = 1000
 func newJSON(t *Table) *jsonReader {
 	r := &jsonReader{Table: t}
 	r.findFraming()
-	if r.framing.isFree {
-		t.in.MayBreak = func([]byte) bool { return true }
-	}
 	// The first rows tell which columns there are. A fault among them is reported when its turn comes.
 	const sampledBytes = 64 << 10
 	head := &Table{in: text.NewDecoder(strings.NewReader("")), rest: t.rest, opts: Options{SkipBad: true}}

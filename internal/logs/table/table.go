@@ -96,7 +96,9 @@ func Open(in io.Reader, name string, opts Options) *Table {
 	if t.Format == "" {
 		t.Format = guess(name, t.rest, opts)
 	}
-	t.in.MayBreak = nil
+	if t.Format != JSONLines {
+		t.keepLinesWhole()
+	}
 	switch {
 	case opts.Clock != "" && t.Format != VCD:
 		t.FailAt(1, "%v samples a waveform, and this log is read as %s", option.Clock, t.Format)
@@ -203,6 +205,14 @@ func (t *Table) extend() bool {
 	hasMore := t.fill()
 	t.rest = append(start, t.rest...)
 	return hasMore
+}
+
+// keepLinesWhole is for a log that has turned out to be no array of JSON, which the decoder may hand on in pieces.
+func (t *Table) keepLinesWhole() {
+	t.in.MayBreak = nil
+	if bytes.HasSuffix(t.rest, []byte("}")) {
+		t.extend()
+	}
 }
 
 // unread puts back some whole lines.

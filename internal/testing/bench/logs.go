@@ -62,5 +62,50 @@ func (b bench) logs() error {
 		}
 		fmt.Println()
 	}
+	return b.alerts()
+}
+
+// writeRequests writes ten requests a second, each with an id of its own. All but one in a hundred have an answer a minute later.
+// A row is up to five seconds late.
+func (b bench) writeRequests(name string, ids int) error {
+	f, err := os.Create(filepath.Join(b.folder, name))
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	const perSecond, wait = 10, 60
+	w, random := bufio.NewWriter(f), rand.New(rand.NewPCG(1, 1))
+	w.WriteString("time,id,event\n")
+	for id := range ids + perSecond*wait {
+		if id < ids {
+			fmt.Fprintf(w, "%d,%d,req\n", id/perSecond-random.IntN(6), id)
+		}
+		if answered := id - perSecond*wait; answered >= 0 && answered%100 != 0 {
+			fmt.Fprintf(w, "%d,%d,ack\n", id/perSecond-random.IntN(6), answered)
+		}
+	}
+	return w.Flush()
+}
+
+// alerts shows that the memory for a live alert depends on its window, and not on the rows or the keys.
+func (b bench) alerts() error {
+	fmt.Println("\n| Keys | Rows | Time | Memory |\n|--:|--:|--:|--:|")
+	for _, ids := range []int{1_000_000, 5_000_000} {
+		if err := b.writeRequests("requests.csv", ids); err != nil {
+			return err
+		}
+		args := []string{"find", "requests.csv", "--by", "id", "--lateness", "5s", "--json", "-f", "{event = req} & !<A>(duration <= 5m & last(event = ack))"}
+		ours, err := b.time(b.binary, args...)
+		if err != nil {
+			return err
+		} else if alerts := bytes.Count(ours.output, []byte("\n")); alerts != ids/100 {
+			return fmt.Errorf("%v gives %d alerts", args, alerts)
+		}
+		peak, err := b.peak(b.binary, args...)
+		if err != nil {
+			return err
+		}
+		fmt.Printf("| %d | %d | %v | %.0f MB |\n", ids, 2*ids-ids/100, ours, peak)
+	}
 	return nil
 }

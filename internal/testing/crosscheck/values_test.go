@@ -172,19 +172,24 @@ func TestTooManyValues(t *testing.T) {
 	}
 }
 
-// Taken for independent, the comparisons of this formula give the monitor of the SAT back end millions of states.
-func TestComparisonsInAMonitorDependOnEachOther(t *testing.T) {
+// The monitor of the SAT back end has millions of states if the comparisons of the first formula
+// are taken for independent, or if the second gets no further round with larger tables.
+func TestMonitorsOfValuesStaySmall(t *testing.T) {
 	t.Parallel()
-	s := valueSource(0)
-	text := "[G](len > 1 -> <E>(first(x * y) < last(x) <-> first(x) != last(x)) & max(x * y) > 2)"
-	p := newValueProblem(t, 0, s, s.Model(5, sample.Total), false, text, compile.StateBased)
-	p.backend = query.SAT
-	m, err := format.Read(strings.NewReader(p.program), "m.smv", format.Options{})
-	p.must(err)
-	q := p.question(p.node, p.options())
-	q.Job = engine.NewJob(t.Context(), nfa.Limits{MaxStates: 20000})
-	_, err = p.ask(query.New(m, "").Check, q)
-	p.must(err)
+	for _, text := range []string{
+		"[G](len > 1 -> <E>(first(x * y) < last(x) <-> first(x) != last(x)) & max(x * y) > 2)",
+		"[G](len > 2 -> [Dp]<Dp>^2 (min(y) != 3 & abs(last(x) - first(y)) > 3))",
+	} {
+		s := valueSource(0)
+		p := newValueProblem(t, 0, s, s.Model(5, sample.Total), false, text, compile.StateBased)
+		p.backend = query.SAT
+		m, err := format.Read(strings.NewReader(p.program), "m.smv", format.Options{})
+		p.must(err)
+		q := p.question(p.node, p.options())
+		q.Job = engine.NewJob(t.Context(), nfa.Limits{MaxStates: 200000})
+		_, err = p.ask(query.New(m, "").Check, q)
+		p.must(err)
+	}
 }
 
 // One frozen variable cannot serve several intervals, nor show that a measure is small.
