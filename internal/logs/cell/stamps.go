@@ -27,6 +27,9 @@ type Stamps struct {
 
 // InCell reads a cell that has only a time.
 func (s *Stamps) InCell(b []byte) (t Time, ok bool) {
+	if s.IsDecided && s.Layout == nil { // This is the commonest case.
+		return s.calendar.Parse(b)
+	}
 	return s.byAnyLayout(func(l *Layout) (Time, bool) {
 		if l == nil {
 			return s.calendar.Parse(b)

@@ -67,6 +67,6 @@ func hasTimes(head []byte) bool {
 
 // mayBeModel reports whether a text is too short to tell, or has a line that a model could have: a comment, a state, or only numbers.
 func mayBeModel(head []byte) bool {
-	const lineOfModel = `(?mi)^\s*(#|--|//|/\*|/--|@|\[|(init|props|dtmc|ctmc|mdp|graph|var|assign)\b|("[^"]*"|[^\s"]+)\s*(\{|->)|[\d.: \t]+$)`
+	const lineOfModel = `(?mi)^\s*(#|--|//|/\*|/--|@|(init|props|dtmc|ctmc|mdp|graph|var|assign)\b|("[^"]*"|[^\s"]+)\s*(\{|->)|[\d.: \t]+$)`
 	return bytes.Count(bytes.TrimSpace(head), []byte("\n")) == 0 || regexp.MustCompile(lineOfModel).Match(head)
 }

@@ -20,10 +20,11 @@ type jsonReader struct {
 	selected []string
 	isSeen   []bool
 	// With every set, each member that is no object or array selects itself.
-	every   map[string]Column
-	written []byte
-	path    []byte
-	framing framing
+	every    map[string]Column
+	written  []byte
+	path     []byte
+	framing  framing
+	template template
 }
 
 var errCutOff = errors.New("the line ends inside its object")
@@ -75,6 +76,7 @@ func (r *jsonReader) raw() []byte { return r.written }
 func (r *jsonReader) column(name string) (Column, bool) {
 	if !slices.Contains(r.selected, name) {
 		r.selected, r.isSeen, r.Cells = append(r.selected, name), append(r.isSeen, slices.Contains(r.Columns, name)), append(r.Cells, nil)
+		r.template.isUsable = false
 	}
 	return Column(slices.Index(r.selected, name)), true
 }
@@ -119,8 +121,17 @@ func (r *jsonReader) parse(b []byte) (end int, err error) {
 		return 0, unexpected(b, 0, "an object")
 	}
 	clear(r.Cells)
-	r.path = r.path[:0]
-	return r.container(b, 0, 1)
+	t := &r.template
+	if t.isUsable {
+		if end, fits := t.fill(b, r.Cells); fits {
+			return end, nil
+		}
+		clear(r.Cells)
+	}
+	r.path, t.holes, t.isUsable = r.path[:0], t.holes[:0], r.every == nil
+	end, err = r.container(b, 0, 1)
+	t.text, t.isUsable = append(t.text[:0], b[:end]...), t.isUsable && err == nil
+	return end, err
 }
 
 func skipBlanks(b []byte, at int) int {
@@ -191,15 +202,14 @@ func (r *jsonReader) key(b []byte, at int) (next int, err error) {
 }
 
 func readString(b []byte, at int) (content []byte, end int, err error) {
-	isEscaped := false
+	if size := bytes.IndexByte(b[at+1:], '"'); size >= 0 && bytes.IndexByte(b[at+1:at+1+size], '\\') < 0 {
+		return b[at+1 : at+1+size], at + size + 2, nil
+	}
 	for i := at + 1; i < len(b); i++ {
 		switch c := b[i]; {
 		case c == '\\':
-			isEscaped = true
 			i++
 		case c != '"':
-		case !isEscaped:
-			return b[at+1 : i], i + 1, nil
 		default:
 			var s string
 			if json.Unmarshal(b[at:i+1], &s) != nil {
@@ -214,29 +224,37 @@ func readString(b []byte, at int) (content []byte, end int, err error) {
 func (r *jsonReader) value(b []byte, at, depth int) (end int, err error) {
 	var content []byte
 	isContainer := at < len(b) && b[at]|0x20 == '{'
-	switch {
-	case at == len(b):
-		return 0, errCutOff
-	case b[at] == '"':
-		content, end, err = readString(b, at)
-	case isContainer:
+	if isContainer {
 		end, err = r.container(b, at, depth+1)
 		content = b[at:max(at, end)]
-	default:
-		content, err = readWord(b, at)
-		end = at + len(content)
-		content = cell.OrNone(content)
+	} else {
+		content, end, err = readScalar(b, at)
 	}
 	if r.every != nil {
 		r.keepAny(content, isContainer)
 		return end, err
 	}
+	column := unselected
 	for c, name := range r.selected {
 		if name == string(r.path) {
-			r.Cells[c], r.isSeen[c] = content, true
+			column, r.Cells[c], r.isSeen[c] = Column(c), content, true
 		}
 	}
+	if !isContainer {
+		r.template.holes = append(r.template.holes, hole{at, end, column})
+	} else if column != unselected {
+		r.template.isUsable = false
+	}
 	return end, err
+}
+
+// readScalar reads a string, a number or a literal. The content is nil for one that is no value.
+func readScalar(b []byte, at int) (content []byte, end int, err error) {
+	if at < len(b) && b[at] == '"' {
+		return readString(b, at)
+	}
+	content, err = readWord(b, at)
+	return cell.OrNone(content), at + len(content), err
 }
 
 func (r *jsonReader) keepAny(content []byte, isContainer bool) {
