@@ -51,6 +51,8 @@ type Output struct {
 	Letters Letters
 	// Symbols, unless nil, gets the symbol table for ATT, whose labels are then names and not numbers.
 	Symbols io.Writer
+	// Reset, unless empty, names a further input of a monitor in Verilog. While that is 1, the monitor stays at its start and does not fail.
+	Reset string
 }
 
 // Emitted tells of an automaton that was written. For a monitor, States counts the latches.
@@ -87,7 +89,7 @@ func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out
 			if text.IsName(p.Name, false) && p.Name != p.Text {
 				name = p.Name
 			}
-			flipFlops, notes := r.Verilog(w, name)
+			flipFlops, notes := r.Verilog(w, name, out.Reset)
 			return Emitted{flipFlops, notes}
 		}
 		if c.hasModel {

@@ -35,6 +35,18 @@ func (a *Automaton) orFaulty() *engine.Plan { return cmp.Or(a.plan(), new(engine
 // trace, but a search may never end. Unless longest is zero, the answer matters only for traces
 // of up to that length. The states then count the length too, which leaves finitely many.
 func AtLeast(bound, longest int, sum ...Measure) *Automaton {
+	return counter(bound, longest, math.MaxInt, sum)
+}
+
+// MayReach accepts the traces on which a sum is at least a bound, and some others. It is finite even for a balance.
+//
+// It is AtLeast while the sum is no further from the bound than zero is, and some slack more. A sum that
+// falls lower stays at that edge, and one that rises higher is accepted for good.
+func MayReach(bound, slack int, sum ...Measure) *Automaton {
+	return counter(bound, 0, max(bound, -bound)+max(0, min(slack, 1<<30)), sum)
+}
+
+func counter(bound, longest, radius int, sum []Measure) *Automaton {
 	spec, summands := engine.Spec{Construction: "counter"}, make([]engine.Summand, len(sum))
 	for i, m := range sum {
 		summands[i] = m.summand
@@ -46,7 +58,7 @@ func AtLeast(bound, longest int, sum ...Measure) *Automaton {
 		spec.Err = errors.New("a sum needs a measure, a bound of at most 2^40, and a length that is not negative")
 	}
 	spec.Sum, spec.Build = summands, func(b *engine.Builder, _ []term.Term) term.Term {
-		return b.Minimize(newTally(b.Store, b.Gauges(summands)).state(tallyState{missing: bound, left: cmp.Or(longest, endless)}))
+		return b.Minimize(newTally(b.Store, b.Gauges(summands), radius).state(tallyState{missing: bound, left: cmp.Or(longest, endless)}))
 	}
 	return (*Automaton)(engine.NewPlan(spec))
 }
@@ -67,12 +79,13 @@ type tally struct {
 	rule       term.RuleID
 	gauges     []engine.Gauge
 	gain, loss int // the most that one letter can add and take away
+	radius     int // bounds how much is missing, either way
 	states     []tallyState
 	numbers    map[tallyState]int32
 }
 
-func newTally(s *term.Store, gauges []engine.Gauge) *tally {
-	t, traits := &tally{store: s, gauges: gauges, numbers: map[tallyState]int32{}}, term.Traits(0)
+func newTally(s *term.Store, gauges []engine.Gauge, radius int) *tally {
+	t, traits := &tally{store: s, gauges: gauges, radius: radius, numbers: map[tallyState]int32{}}, term.Traits(0)
 	for _, g := range gauges {
 		t.gain, t.loss = t.gain+max(g.Factor, 0), t.loss+max(-g.Factor, 0)
 		for _, e := range g.Events {
@@ -88,8 +101,9 @@ func (t *tally) state(q tallyState) term.Term {
 	isOutOfReach := func(distance, perLetter int) bool {
 		return perLetter == 0 || q.left != endless && distance/perLetter >= q.left
 	}
+	q.missing = min(q.missing, t.radius)
 	switch {
-	case q.missing <= 0 && isOutOfReach(-q.missing, t.loss):
+	case q.missing < -t.radius, q.missing <= 0 && isOutOfReach(-q.missing, t.loss):
 		return term.True
 	case q.missing > 0 && isOutOfReach(q.missing-1, t.gain):
 		return term.False

@@ -61,6 +61,12 @@ type Tuning struct {
 	FewValues, MostValues, MostFrozen int
 	// A monitor in a circuit knows how its comparisons depend on each other if they read at most SimulatedBits.
 	SimulatedBits int
+	// A monitor in a circuit waits for the future if building that takes at most WaitingWork, and else guesses it.
+	WaitingWork int64
+	// A balance is decided on the list of the states if that takes at most ListingForBalances. Otherwise
+	// it is counted within FirstSlack of its bound, and twice as far after each false witness, up to MostSlack.
+	ListingForBalances    int64
+	FirstSlack, MostSlack int
 	// A conjunction at the top is checked in at most MostParts parts.
 	MostParts int
 	// A witness is confirmed by a sweep if that takes at most SweepWork for each of its states, and else by automata.
@@ -141,6 +147,7 @@ var defaultTuning = Tuning{
 	LazyWork: 16, MaxLetters: math.MaxInt, EagerPairs: 1 << 25, LassoNodes: 256, SubsumedCubes: 256,
 	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, WordDivisor: 16, LengthCases: 16, Deadline: 8, SweepWork: 1 << 16,
 	FewValues: 4, MostValues: 1 << 10, MostFrozen: 64, SimulatedBits: 10, MostParts: 64,
+	WaitingWork: 1 << 23, ListingForBalances: 1 << 23, FirstSlack: 4, MostSlack: 256,
 }
 
 // DefaultTuning returns the thresholds of the product. The caller must not change them.

@@ -54,6 +54,8 @@ func (w Witness) Tightened() Witness {
 type Steps struct {
 	Path           []system.Valuation
 	From, To, Loop int
+	// LoopVariables is that of the witness.
+	LoopVariables []bool
 }
 
 // Witness numbers the states of the path, as the plan's world tells them apart.
@@ -72,7 +74,7 @@ func (s Steps) Witness(plan *Plan, isInitial bool) Witness {
 	// The cycle is tightened on states with their inputs, so that it stays fair.
 	steps := model.NewFragment(program.System(), system.StatePart|system.InputPart)
 	numbers := steps.AddPath(path, false)
-	w := Witness{History: numbers[:s.From], Trace: numbers[s.From:s.To], Stem: numbers[s.To:end]}
+	w := Witness{History: numbers[:s.From], Trace: numbers[s.From:s.To], Stem: numbers[s.To:end], LoopVariables: s.LoopVariables}
 	if s.Loop >= 0 {
 		w.Cycle = numbers[end:]
 		w = w.Tightened()

@@ -262,6 +262,11 @@ func (x *setting) raceSearch(space *stateSpace, goal engine.Goal, provers []entr
 }
 
 func (p *program) findBySATOrStates(x *setting, goal engine.Goal) finding {
+	if x.plan.Spec().Formula.Has(ast.HasBalance) && p.needsClamps(x) {
+		if f, ok := p.findByClamping(x, goal); ok {
+			return f
+		}
+	}
 	if x.Backend == Explicit || x.Backend == Symbolic {
 		return x.findBySolving(goal)
 	}

@@ -65,6 +65,9 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	if o.Verdict == Holds && (x.Vacuity == Thorough || x.Vacuity == Brief && o.Hints == nil) {
 		x.addVacuity(o, findings)
 	}
+	if p, isProgram := x.kind.(*program); isProgram && o.Verdict == Holds {
+		p.warnOfEndingRuns(x, o)
+	}
 	if o.Verdict == Holds && f.HasStart {
 		addWarnings(o, findings)
 	}

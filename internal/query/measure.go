@@ -44,10 +44,18 @@ func (s *Subject) Measure(q Question, measure *ast.Node, least bool) *Outcome {
 // measureSum completes a measurement of a sum of counts, which is so many times the measure that was asked for.
 func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *big.Rat, least bool) *Outcome {
 	// The two are compiled as one formula, so that they agree on what a state is.
-	intervals := q.Formula
+	intervals, asked := q.Formula, q
 	q.Formula = new(ast.Pool).Make(ast.Head{Op: ast.And, Spec: intervals.Head().Spec}, sum, intervals)
 	q.Balances, q.Sought = true, compiler.Satisfying
 	x := s.pose(q)
+	if p, isProgram := x.kind.(*program); isProgram && sum.Has(ast.HasBalance) && !m.IsShare && p.measuresByClamps(x) {
+		if o, extreme, ok := s.measureBalance(asked, sum, least); ok {
+			if o.Measurement = m; extreme != nil {
+				m.Value = extreme.Quo(extreme, scale)
+			}
+			return o
+		}
+	}
 	solved, extreme := x.extreme(x, least, m.IsShare)
 	m.Value, m.Repeat = extreme.Value, extreme.Repeat
 	o := &Outcome{Verdict: None, Witness: extreme.Witness, Plan: x.plan, Source: intervals, Backend: solved.solver.String(), Measurement: m}

@@ -2,6 +2,7 @@ package query
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -31,6 +32,8 @@ type program struct {
 	warnings  *warnings
 	spaces    once.Map[Backend, *stateSpace]
 	facts     *circuit.Facts
+	// isTooLongToList is by the work that the listing may take.
+	isTooLongToList once.Map[int64, bool]
 	contest
 	cones
 	// original, unless nil, is the program that this one adds observers to; see system.Observing.
@@ -164,7 +167,8 @@ func (p *program) annotate(x *setting, o *Outcome) {
 	if n := p.system.Netlist(); n != nil {
 		cone := p.influence().Cone(x.Start(), p.rootsOf(x), math.MaxInt)
 		p.system.Lock()
-		inputs := n.NamedInputs(func(v *system.Variable) bool { return cone[v.ID] })
+		// A property of the circuit itself names nothing but its own signal, so all of its cone is shown.
+		inputs := n.Leaves(func(v *system.Variable) bool { return cone[v.ID] }, x.Formula.Head().Spec == ast.NoSpec)
 		p.system.Unlock()
 		o.Definitions = append(o.Definitions, slices.DeleteFunc(inputs, func(d *system.Definition) bool { return slices.Contains(o.Definitions, d) })...)
 	}
@@ -180,7 +184,10 @@ func (p *program) annotate(x *setting, o *Outcome) {
 
 func (p *program) deadEnd(x *setting) string { return x.solver.(*stateSpace).deadEnd }
 
-func (*program) fairnessAdvice() *option.Message {
+func (p *program) fairnessAdvice() *option.Message {
+	if p.system.Netlist() != nil {
+		return option.Sayf("%v", option.Fairness)
+	}
 	return option.Sayf("FAIRNESS or COMPASSION in the model, or %v,", option.Fairness)
 }
 
@@ -188,8 +195,31 @@ func (*program) verdicts() (without, with Verdict) { return Empty, Nonempty }
 
 func (p *program) specs() ([]system.Spec, bool) { return p.system.Specs, true }
 
+// countingWork is what counting the states of a circuit may take unless a back end is asked for. It is some tenths of a second.
+const countingWork = 1 << 23
+
 func (p *program) summarize(q Question) Summary {
-	return Summary{System: p.system, Census: p.states(q, q.Backend).Census(q.Job, SummaryExamples)}
+	s := Summary{System: p.system}
+	if p.system.Netlist() == nil || cmp.Or(q.Backend, Auto) != Auto {
+		s.Census = p.states(q, q.Backend).Census(q.Job, SummaryExamples)
+		return s
+	}
+	_, encoder := p.explorers(q)
+	space, err := abort.Value(func() entry { return encoder.Run(q.aside().Metered(countingWork).Start()) })
+	if !errors.Is(err, budget.ErrLimit) {
+		s.Census = abort.Must(space, err).Census(q.Job, SummaryExamples)
+	}
+	return s
+}
+
+// warnOfEndingRuns says so if the constraints of a circuit end every run, as far as a little work shows.
+func (p *program) warnOfEndingRuns(x *setting, o *Outcome) {
+	if p.system.Netlist() == nil || p.system.Invariants == nil || p.system.LoopDeadEnds {
+		return
+	}
+	if states, ok := p.facts.LongestRun(x.aside().Start(), x.tuning()); ok && states > 0 {
+		o.note("%s holds, but the constraints end every run after at most %s", x.shortName(), text.Count(states, "state"))
+	}
 }
 
 // witnessOf reads states such as "n=0, b=TRUE", between semicolons.

@@ -158,6 +158,7 @@ func (s *Subject) Warnings() []*option.Message {
 }
 
 // A Summary is what there is to tell of a model: either the model itself, or the census of a program.
+// That of a circuit has no counts if they would take long.
 type Summary struct {
 	Model  *model.Model
 	System *system.System

@@ -31,35 +31,64 @@ func (s *Subject) measureValues(q Question, measure *ast.Node, least bool) *Outc
 	}
 	candidates = candidates.Plus(*objective.Rest)
 
-	// The candidates are numbered from the worst to the best.
-	at, relation := candidates.At, ast.Ge
-	if least {
-		at, relation = func(i *big.Int) *big.Rat { return candidates.At(new(big.Int).Sub(candidates.Steps(), i)) }, ast.Le
+	search := extremeSearch{s, q, least, func(relation ast.Cmp, bound *big.Rat) *ast.Node {
+		return pool.Valued(relation, bound, measure.Args()...)
+	}}
+	o, extreme := search.halve(candidates)
+	o.Measurement, m.Value = m, extreme
+	return o
+}
+
+// An extremeSearch finds the extreme of a measure on the intervals that satisfy a formula, by questions about single values.
+type extremeSearch struct {
+	subject  *Subject
+	question Question
+	least    bool
+	// compared returns the atom that compares the measure with a number.
+	compared func(ast.Cmp, *big.Rat) *ast.Node
+}
+
+// ask looks for an interval on which a further formula holds too.
+func (e extremeSearch) ask(further *ast.Node, explain bool) *Outcome {
+	var pool ast.Pool
+	q := e.question
+	q.Formula, q.InitialOnly, q.Explain = pool.Modal(ast.Diamond, ast.G, 1, pool.Apply(ast.And, q.Formula, further)), true, explain
+	o := e.subject.decide(q, false, None, Bounded)
+	o.Source, o.MayNotBeShortest = e.question.Formula, false
+	return o
+}
+
+// probe looks for an interval with a value, or a better one.
+func (e extremeSearch) probe(bound *big.Rat, explain bool) *Outcome {
+	if e.least {
+		return e.ask(e.compared(ast.Le, bound), explain)
 	}
-	q.InitialOnly = true
-	reach := func(i *big.Int, explain bool) *Outcome {
-		probe := q
-		probe.Formula, probe.Explain = pool.Modal(ast.Diamond, ast.G, 1, pool.Apply(ast.And, intervals, pool.Valued(relation, at(i), measure.Args()...))), explain
-		return s.decide(probe, false, None, Bounded)
+	return e.ask(e.compared(ast.Ge, bound), explain)
+}
+
+// halve takes a range that has the extreme, if there is any interval. The value is nil if there is none.
+func (e extremeSearch) halve(candidates value.Range) (*Outcome, *big.Rat) {
+	// The candidates are numbered from the worst to the best.
+	at := candidates.At
+	if e.least {
+		at = func(i *big.Int) *big.Rat { return candidates.At(new(big.Int).Sub(candidates.Steps(), i)) }
 	}
 	low, high, one := new(big.Int), candidates.Steps(), big.NewInt(1)
 	for low.Cmp(high) < 0 {
 		middle := new(big.Int).Add(low, high)
 		middle.Rsh(middle.Add(middle, one), 1)
-		if reach(middle, false).Verdict == Bounded {
+		if e.probe(at(middle), false).Verdict == Bounded {
 			low = middle
 		} else {
 			high = middle.Sub(middle, one)
 		}
 	}
-	o := reach(low, true)
-	o.Source, o.Measurement, o.MayNotBeShortest = intervals, m, false
-	m.Value = nil
-	if o.Verdict == Bounded {
-		m.Value = at(low)
-		o.narrowToInterval(q)
+	o := e.probe(at(low), true)
+	if o.Verdict != Bounded {
+		return o, nil
 	}
-	return o
+	o.narrowToInterval(e.question)
+	return o, at(low)
 }
 
 // narrowToInterval takes an explained witness of <G>f, and makes the interval that satisfies f its trace.

@@ -2,6 +2,7 @@ package query
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model"
@@ -20,7 +21,7 @@ func (p *program) widen(x *setting, cone blast.Cone, w engine.Witness) engine.Wi
 	steps := engine.Steps{From: len(w.History), To: len(w.History) + len(w.Trace), Loop: -1}
 	end, loop := len(w.Steps), len(w.Steps)-len(w.Cycle)
 	rounds := map[string]int{} // the position at which the loop was entered in each whole state
-	closesOnCone := false
+	var closesOn []bool
 	state := walker.Start(w.Steps[0])
 	for at := 0; at < end; {
 		if w.Cycle != nil && at == loop {
@@ -30,13 +31,18 @@ func (p *program) widen(x *setting, cone blast.Cone, w engine.Witness) engine.Wi
 				break
 			}
 			if len(steps.Path) >= end+x.tuning().MostWidening {
-				steps.Path, steps.Loop, closesOnCone = steps.Path[:end], loop, true
+				steps.Path, steps.Loop, closesOn = steps.Path[:end], loop, cone
 				break
 			}
 			rounds[key] = len(steps.Path)
 		}
 		following := at + 1
-		if following == end {
+		if following == end && w.LoopVariables != nil { // Not even the cone repeats.
+			steps.Loop, closesOn = loop, slices.Clone(cone)
+			for id, repeats := range w.LoopVariables {
+				closesOn[id] = closesOn[id] && repeats
+			}
+		} else if following == end {
 			following = loop
 		}
 		var pattern system.Valuation
@@ -52,12 +58,10 @@ func (p *program) widen(x *setting, cone blast.Cone, w engine.Witness) engine.Wi
 		steps.Path = append(steps.Path, step)
 		state, at = withoutInputs(p.system, next), following
 	}
+	steps.LoopVariables = closesOn
 	whole := steps.Witness(x.plan, true)
 	if w.Stem != nil && whole.Stem == nil {
 		whole.Stem = []model.State{}
-	}
-	if closesOnCone {
-		whole.LoopVariables = cone
 	}
 	return whole
 }

@@ -12,7 +12,9 @@ type Circuit struct {
 	Latches     []Latch
 	Constraints []Lit
 	Bad         Lit
-	Names       map[Lit]string
+	// Justice lists what must hold again and again on a run that goes on for ever, where such a run is asked for.
+	Justice []Lit
+	Names   map[Lit]string
 }
 
 // A Latch is a leaf that takes the value of Next in the following frame.
@@ -45,20 +47,31 @@ func (c *Circuit) Delayed(l, init Lit) Lit {
 	return latch
 }
 
+// Once returns whether a literal has held in some frame before this one.
+func (c *Circuit) Once(l Lit) Lit {
+	before, setNext := c.Latch(False)
+	setNext(c.Or(before, l))
+	return before
+}
+
 // With returns the circuit with another bad state.
 func (c *Circuit) With(bad Lit) *Circuit {
 	d := *c
 	d.Inputs, d.Latches, d.Constraints, d.Bad = slices.Clip(c.Inputs), slices.Clone(c.Latches), slices.Clip(c.Constraints), bad
+	d.Justice = slices.Clip(c.Justice)
 	return &d
 }
 
-// Cone marks the nodes that the bad state and the constraints depend on, in any frame.
+// Roots returns the bad state, the constraints and the justice.
+func (c *Circuit) Roots() []Lit { return slices.Concat([]Lit{c.Bad}, c.Constraints, c.Justice) }
+
+// Cone marks the nodes that the bad state, the constraints and the justice depend on, in any frame.
 func (c *Circuit) Cone() []bool {
 	isIn, next := make([]bool, c.Len()), make([]Lit, c.Len())
 	for _, l := range c.Latches {
 		next[l.Lit.Node()] = l.Next
 	}
-	for stack := append([]Lit{c.Bad}, c.Constraints...); len(stack) > 0; {
+	for stack := c.Roots(); len(stack) > 0; {
 		n := stack[len(stack)-1].Node()
 		stack = stack[:len(stack)-1]
 		if !isIn[n] {

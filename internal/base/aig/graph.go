@@ -162,3 +162,19 @@ func (g *Graph) Evaluate(v Values) {
 		}
 	}
 }
+
+// Words has, for each node, its values in 64 runs at once.
+type Words []uint64
+
+// Of returns the values of a literal.
+func (w Words) Of(l Lit) uint64 { return w[l.Node()] ^ -uint64(l&1) }
+
+// EvaluateWords is Evaluate for 64 runs.
+func (g *Graph) EvaluateWords(w Words) {
+	g.Budget.Spend(len(w) / 2)
+	for n, gate := range g.gates {
+		if gate[0] != False {
+			w[n] = w.Of(gate[0]) & w.Of(gate[1])
+		}
+	}
+}

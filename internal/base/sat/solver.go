@@ -5,6 +5,7 @@
 package sat
 
 import (
+	"math"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -155,27 +156,33 @@ func (s *Solver) reset() {
 
 // Solve reports whether the clauses can be satisfied under some assumptions, and with one more clause unless that is nil.
 func (s *Solver) Solve(assumptions, temporary []Lit) bool {
+	return s.solve(assumptions, temporary, math.MaxInt) == yes
+}
+
+// solve gives up at the first restart after so many conflicts.
+func (s *Solver) solve(assumptions, temporary []Lit, mostConflicts int) value {
 	s.reset()
 	s.budget.Spend(16)
 	s.core, s.assumed = s.core[:0], s.assumed[:0]
 	s.isContradicted = s.isContradicted || s.propagate() != noReason
 	if s.isContradicted {
-		return false
+		return no
 	}
 	s.reduce()
 	if temporary != nil && !s.addTemporary(temporary) {
-		return false
+		return no
 	}
 	s.assumed = append(s.assumed, assumptions...)
 	s.isExact = !s.isConfined
-	for restart := 1; ; restart++ {
+	for restart, before := 1, s.conflicts; s.conflicts-before < mostConflicts; restart++ {
 		if result := s.search(restartUnit * Luby(restart)); result != unknown {
-			return result == yes
+			return result
 		}
 		s.isQueued, s.isExact = false, true // The question is a hard one, which is worth the heap.
 		s.backtrack(0)
 		s.reduce()
 	}
+	return unknown
 }
 
 func (s *Solver) addTemporary(lits []Lit) (isPossible bool) {

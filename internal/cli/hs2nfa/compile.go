@@ -36,7 +36,7 @@ func (a *app) compile(models []string) (cli.Status, error) {
 }
 
 func (q *question) emitAutomaton() error {
-	out := emptiness.Output{Format: emptiness.Format(cmp.Or(q.to, toDOT)), Letters: q.letters}
+	out := emptiness.Output{Reset: q.reset, Format: emptiness.Format(cmp.Or(q.to, toDOT)), Letters: q.letters}
 	var symbols bytes.Buffer
 	if q.to == toAIGER && !strings.EqualFold(filepath.Ext(q.output), ".aig") {
 		out.Format = emptiness.AIGERText

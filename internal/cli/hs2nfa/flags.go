@@ -47,12 +47,12 @@ type app struct {
 	steps                        int
 	seed                         uint64
 
-	to                      target
-	output, symbols, dump   string
-	image                   string // the format that Graphviz is to make, if any
-	json, jsonErrors, quiet bool
-	explain, stats, count   bool
-	vacuity, labels         bool
+	to                           target
+	output, symbols, dump, reset string
+	image                        string // the format that Graphviz is to make, if any
+	json, jsonErrors, quiet      bool
+	explain, stats, count        bool
+	vacuity, labels              bool
 
 	limits   cli.Limits
 	schedule cli.Schedule
@@ -109,6 +109,7 @@ func (a *app) declareFlags() {
 	f.Var(cli.Suggested(&a.to, "FORMAT", toDOT, toJSON, toATT, toMata, toNever, toKripke, toHOA, toSMV, toHSL, toCSV, toVCD, toAIW, toAIGER, toVerilog, "svg"), "to",
 		"the `FORMAT` of the output: for compile dot, json, att, mata, never, aiger or verilog; for a witness svg, dot, vcd, csv or aiw; for find csv or svg; for simulate csv, json or vcd; for gen kripke, smv or hsl")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; without --to, a known extension such as .json, .dot or .svg gives the format")
+	f.StringVar(&a.reset, "reset", "", "with --to verilog, add an input `NAME` that holds the monitor at its start")
 	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and add them to the table in `FILE`")
 	f.BoolVar(&a.count, "count", false, "only the number of states, or of matches")
 	f.Var(cli.Choice(&a.letters, emptiness.States, emptiness.Guards), "letters", "edges read the model's states, or guards over the formula's predicates (default for SMV)")
@@ -133,6 +134,8 @@ func (a *app) settle(targets ...target) error {
 		return errors.New("--ltl needs --semantics lin, which it sets by itself")
 	case a.ltl && a.from == "any":
 		return errors.New("--ltl speaks of paths from the initial states, so --from any does not apply")
+	case a.reset != "" && a.to != toVerilog:
+		return errors.New("--reset goes with --to verilog")
 	case a.symbols != "" && a.to != toATT:
 		return errors.New("--symbols goes with --to att")
 	case a.explain && a.to == toDOT:

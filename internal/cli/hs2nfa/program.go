@@ -66,7 +66,7 @@ func Main(args []string) int {
 			Name: "compile", Operands: "[MODEL] -f FORMULA", Run: a.compile,
 			Summary: "the automaton of the traces that satisfy the formula",
 			Details: "With no model, the minimal automaton over all words, for a formula that uses only B, E, D, Dp and G.",
-			Flags:   formulaFlags + meaningFlags + "from to count letters symbols dump " + modelFlags + batchFlags,
+			Flags:   formulaFlags + meaningFlags + "from to count letters symbols reset dump " + modelFlags + batchFlags,
 			Example: "hs2nfa model.kripke -f '<B>{req ; ack*}' | dot -Tsvg > automaton.svg",
 		}, {
 			Name: "eval", Operands: "MODEL --trace STATES -f FORMULA", Run: a.eval,

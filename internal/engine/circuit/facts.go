@@ -23,6 +23,7 @@ type Facts struct {
 	system              *system.System
 	deadlocks           source.Deadlocks
 	faultless, deadEnds fact
+	longestRun          atomic.Pointer[int]
 }
 
 // NewFacts returns those of a program of which nothing is known yet.
@@ -143,4 +144,22 @@ func (f *Facts) deadEnd(b *budget.Budget, tuning *engine.Tuning) system.Valuatio
 			isStuck = m.And(isStuck, m.Fixing(goesOn, choices, prober.Value).Not())
 		}
 	})
+}
+
+// endingWork is what LongestRun may take. It is some hundredths of a second.
+const endingWork = 1 << 22
+
+// LongestRun returns the number of states after which the constraints have ended every run. It is not ok if a little work does not show that they do.
+func (f *Facts) LongestRun(b *budget.Budget, tuning *engine.Tuning) (states int, ok bool) {
+	if f.longestRun.Load() == nil {
+		found, c := -1, blast.NewMachine(b, f.system, false).Reaching(aig.False, false)
+		safety.Within(b, endingWork, func() {
+			if frames, ends := safety.LongestRun(c, tuning.Safety); ends {
+				found = frames
+			}
+		})
+		f.longestRun.Store(&found)
+	}
+	states = *f.longestRun.Load()
+	return states, states >= 0
 }

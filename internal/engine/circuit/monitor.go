@@ -15,6 +15,8 @@ type Monitor struct {
 	Tuning *engine.Tuning
 	// Changed, unless nil, tells whether a variable that has no digits differs from the frame before. It is not ok for a single bit.
 	Changed func(variable string) (_ aig.Lit, ok bool)
+	// Guesses chooses [words.Wiring.WireGuessing].
+	Guesses bool
 }
 
 // Add returns what [words.Wiring.Wire] does. A wide variable whose changes are counted gets a latch for its toggle.
@@ -37,7 +39,11 @@ func (m Monitor) Add(formula *ast.Node, goal engine.Goal) (accepts aig.Lit, dela
 	}
 	job := m.Budget.Job
 	job.Meter, job.Parent = nil, m.Budget
-	return m.Wire(engine.Job{Job: job}, compiler.Compile(job, nil, formula, compiler.Options{Tuning: m.Tuning}), goal)
+	plan := compiler.Compile(job, nil, formula, compiler.Options{Tuning: m.Tuning})
+	if m.Guesses {
+		return m.WireGuessing(engine.Job{Job: job}, plan, goal), 0
+	}
+	return m.Wire(engine.Job{Job: job}, plan, goal)
 }
 
 func (m Monitor) changed(name string, digits []*ast.Node) (_ aig.Lit, isWide bool) {

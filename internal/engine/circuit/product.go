@@ -20,27 +20,29 @@ type product struct {
 	*blast.Machine
 	circuit *aig.Circuit
 	delay   int
-	start   aig.Lit
+	// The monitor starts to read an interval in each frame with start, or if that is False, in the first.
+	start, accepts aig.Lit
 }
 
-// newProduct wires the monitor of a question to a machine.
+// newProduct wires the monitor of a question to a machine. Its bad state comes some frames after the end of a trace that is asked for.
 func newProduct(m *blast.Machine, plan *engine.Plan, q question) product {
+	p := withMonitor(m, plan, q, false)
+	p.circuit = m.Reaching(p.accepts, plan.Spec().HasInputs())
+	return p
+}
+
+func withMonitor(m *blast.Machine, plan *engine.Plan, q question, guesses bool) product {
 	p := product{Machine: m}
 	if !q.InitialOnly {
 		p.start = p.Input()
 	}
-	spec := plan.Spec()
+	tuning := plan.Spec().Tuning
 	atom := func(n *ast.Node) aig.Lit { return m.Truth(abort.Must(m.System.Predicate(n, true)).Holds) }
-	monitor := Monitor{
-		Wiring: words.Wiring{Circuit: m.Circuit, Atom: atom, Start: p.start, OneHot: spec.Tuning.OneHot},
-		Tuning: spec.Tuning,
-	}
+	monitor := Monitor{Wiring: words.Wiring{Circuit: m.Circuit, Atom: atom, Start: p.start, OneHot: tuning.OneHot}, Tuning: tuning, Guesses: guesses}
 	// A measure that is spelt out by its values has many comparisons. Taken for independent, they would have exponentially many cases.
 	comparisons := slices.DeleteFunc(slices.Clone(q.formula.Names()), func(n *ast.Node) bool { return n.Op() != ast.Test })
-	monitor.Variables = guard.Simulated(m.Graph, comparisons, atom, spec.Tuning.SimulatedBits)
-	var accepts aig.Lit
-	accepts, p.delay = monitor.Add(q.formula, q.Goal)
-	p.circuit = m.Reaching(accepts, spec.HasInputs())
+	monitor.Variables = guard.Simulated(m.Graph, comparisons, atom, tuning.SimulatedBits)
+	p.accepts, p.delay = monitor.Add(q.formula, q.Goal)
 	return p
 }
 
@@ -69,23 +71,28 @@ func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit)
 	return m, m.Reaching(bad, false)
 }
 
-// steps reads the path of a witness.
-func (p product) steps(witness aig.Stimulus) engine.Steps {
-	steps := engine.Steps{To: len(witness) - p.delay, Loop: -1}
+// steps reads the path of a run, and the first trace on it that the monitor accepts.
+func (p product) steps(run aig.Stimulus) engine.Steps {
+	accepting := p.circuit
+	if accepting.Justice != nil {
+		accepting = p.circuit.With(p.accepts)
+	}
+	frames := accepting.Fails(run)
+	steps := engine.Steps{To: frames - p.delay, Loop: -1}
 	var starts []int
-	for frame, values := range p.circuit.Simulate(witness) {
+	for frame, values := range p.circuit.Simulate(run) {
 		steps.Path = append(steps.Path, p.Valuation(values))
-		if values.Of(p.start) {
+		if values.Of(p.start) && frame < frames {
 			starts = append(starts, frame)
 		}
 	}
 	// Of the frames at which the monitor was started, the last is taken that is enough alone.
 	for _, from := range slices.Backward(starts) {
-		only := make(aig.Stimulus, len(witness))
-		for frame, set := range witness {
+		only := make(aig.Stimulus, frames)
+		for frame, set := range run[:frames] {
 			only[frame] = slices.DeleteFunc(slices.Clone(set), func(n aig.Node) bool { return n == p.start.Node() && frame != from })
 		}
-		if p.circuit.Fails(only) == len(witness) {
+		if accepting.Fails(only) == frames {
 			steps.From = from
 			break
 		}

@@ -51,7 +51,16 @@ func (c *compiler) measures(sum *ast.Node) (measures []knfa.Measure) {
 // sum compiles a comparison of measures from one counter, or for an equality from two.
 func (c *compiler) sum(n *ast.Node) *knfa.Automaton {
 	h, measures := n.Head(), c.measures(n)
-	atLeast, above := knfa.AtLeast(h.Min, h.Max, measures...), knfa.AtLeast(h.Min+1, h.Max, measures...)
+	reaches := func(bound int) *knfa.Automaton {
+		switch {
+		case h.Slack > 0:
+			return knfa.MayReach(bound, h.Slack, measures...)
+		case h.Slack < 0:
+			return knfa.Complement(knfa.MayReach(1-bound, -h.Slack, c.measures(c.pool.Negative(n))...))
+		}
+		return knfa.AtLeast(bound, h.Max, measures...)
+	}
+	atLeast, above := reaches(h.Min), reaches(h.Min+1)
 	exactly := knfa.Intersect(atLeast, knfa.Complement(above))
 	spec := (*engine.Plan)([...]*knfa.Automaton{
 		ast.Eq: exactly, ast.Ne: knfa.Complement(exactly), ast.Ge: atLeast, ast.Lt: knfa.Complement(atLeast), ast.Gt: above, ast.Le: knfa.Complement(above),

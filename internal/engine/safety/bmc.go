@@ -73,19 +73,27 @@ func (u *unrolling) copy(frame int, v sat.Var) sat.Lit {
 	return gate
 }
 
+func newUnrolling(n *netlist) *unrolling { return &unrolling{netlist: n, solver: sat.New(n.budget, 1)} }
+
+// addFrame adds one with its constraints.
+func (u *unrolling) addFrame() {
+	u.budget.Spend(64 + len(u.gates)/4)
+	frame := budget.Make[sat.Lit](u.budget, len(u.gates))
+	for v := range frame {
+		frame[v] = notCopied
+	}
+	u.frames = append(u.frames, frame)
+	for _, l := range u.constraints {
+		u.solver.Add(u.at(len(u.frames)-1, l))
+	}
+}
+
 // unroll is bounded model checking (Biere and others, 1999). It looks for a way to the bad state of
 // more than known frames and at most so many, and tells safe of each number that has none.
 func unroll(n *netlist, known, most int, safe func(frames int)) aig.Stimulus {
-	u := &unrolling{netlist: n, solver: sat.New(n.budget, 1)}
+	u := newUnrolling(n)
 	for frame := 0; frame < most; frame++ {
-		n.budget.Spend(64 + len(n.gates)/4)
-		u.frames = append(u.frames, budget.Make[sat.Lit](n.budget, len(n.gates)))
-		for v := range u.frames[frame] {
-			u.frames[frame][v] = notCopied
-		}
-		for _, l := range n.constraints {
-			u.solver.Add(u.at(frame, l))
-		}
+		u.addFrame()
 		bad := u.at(frame, n.bad)
 		if frame >= known && bad != sat.False && u.solver.Solve([]sat.Lit{bad}, nil) {
 			return u.stimulus()

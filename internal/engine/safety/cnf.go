@@ -24,11 +24,11 @@ type netlist struct {
 	gates  []gate     // by variable
 	nodes  []aig.Node // by variable
 	// next has, by variable, the next value of a latch. Start has the literal of a latch that is true at first, if one is.
-	next, start []sat.Lit
-	isLatch     []bool
-	latches     []sat.Var
-	constraints []sat.Lit
-	bad         sat.Lit
+	next, start          []sat.Lit
+	isLatch              []bool
+	latches              []sat.Var
+	constraints, justice []sat.Lit
+	bad                  sat.Lit
 }
 
 // longestCube bounds the cubes that merging makes. With zero, each gate of the circuit stays one.
@@ -40,7 +40,7 @@ func newNetlist(b *budget.Budget, c *aig.Circuit, longestCube int) *netlist {
 			readers[y.Node()]++
 		}
 	}
-	roots := append([]aig.Lit{c.Bad}, c.Constraints...)
+	roots := c.Roots()
 	for _, l := range c.Latches {
 		if isIn[l.Lit.Node()] {
 			roots = append(roots, l.Next)
@@ -88,6 +88,9 @@ func newNetlist(b *budget.Budget, c *aig.Circuit, longestCube int) *netlist {
 	}
 	for _, l := range c.Constraints {
 		n.constraints = append(n.constraints, number(l))
+	}
+	for _, l := range c.Justice {
+		n.justice = append(n.justice, number(l))
 	}
 	return n
 }

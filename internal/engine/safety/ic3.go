@@ -71,9 +71,7 @@ type ic3 struct {
 	assumptions, clause []sat.Lit
 }
 
-// prove returns the cubes that an inductive invariant excludes, or else a way to the bad state.
-// It tells safe of each number of frames that has no such way.
-func prove(n *netlist, safe func(frames int)) (invariant []cube, witness aig.Stimulus) {
+func newIC3(n *netlist) *ic3 {
 	x := &ic3{walk: newWalk(n), activity: make([]float32, len(n.gates)), increment: 1}
 	x.addFrame()
 	for _, v := range n.latches {
@@ -81,10 +79,17 @@ func prove(n *netlist, safe func(frames int)) (invariant []cube, witness aig.Sti
 			x.frames[0].Add(n.start[v])
 		}
 	}
+	return x
+}
+
+// prove returns the cubes that an inductive invariant excludes, or else a way to a bad state. It tells safe of each number
+// of frames that has no such way. The lemmas speak of what can be reached, so after a way has been found they serve for another bad state.
+func (x *ic3) prove(isBad sat.Lit, safe func(frames int)) (invariant []cube, witness aig.Stimulus) {
+	x.queue = nil
 	for {
 		top := len(x.frames) - 1
 		for f := x.frames[top]; ; {
-			bad := []sat.Lit{n.bad}
+			bad := []sat.Lit{isBad}
 			f.focus(bad)
 			if !f.Solve(bad, nil) {
 				break

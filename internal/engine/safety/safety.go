@@ -1,4 +1,5 @@
-// Package safety decides whether a circuit can reach its bad state, by IC3 or by bounded model checking.
+// Package safety decides whether a circuit can reach its bad state, by IC3 or by bounded model checking. It
+// reduces to that whether the circuit has a fair run that goes on for ever.
 // Nothing that those say is trusted: an invariant is checked afresh, and a counterexample is simulated.
 package safety
 
@@ -21,10 +22,19 @@ type Tuning struct {
 	// Showing that a counterexample is a shortest one may take ShorteningFactor times the work
 	// of finding it, and LeastShortening more.
 	ShorteningFactor, LeastShortening int64
+
+	// IC3 gets PlainWork on a circuit as it is. Then each of the two kinds of signal correspondence may take CorrespondenceWork.
+	PlainWork, CorrespondenceWork int64
+	// StabilizingWork is for the facts that hold in the end. The first circuit counts up to FirstRounds, and each further one four times as far.
+	StabilizingWork int64
+	FirstRounds     int
 }
 
 // DefaultTuning is what the product uses.
-var DefaultTuning = Tuning{LongestCube: 8, ShorteningFactor: 4, LeastShortening: 1 << 25}
+var DefaultTuning = Tuning{
+	LongestCube: 8, ShorteningFactor: 4, LeastShortening: 1 << 25,
+	PlainWork: 1 << 22, CorrespondenceWork: 1 << 26, StabilizingWork: 1 << 24, FirstRounds: 32,
+}
 
 // A Method is a way to decide.
 type Method uint8
@@ -54,34 +64,68 @@ type Result struct {
 
 // Run decides the question for a circuit.
 func (s Search) Run(c *aig.Circuit) Result {
-	b, known := c.Budget, 0
-	n, before := newNetlist(b, c, s.LongestCube), b.Spent()
+	b, known, before := c.Budget, 0, c.Budget.Spent()
 	safe := func(frames int) {
 		known = max(known, frames)
 		if s.Safe != nil {
 			s.Safe(known)
 		}
 	}
+	var n *netlist
 	var witness aig.Stimulus
+	lift := func(same aig.Stimulus) aig.Stimulus { return same }
 	if s.Method == Unrolling {
+		n = newNetlist(b, c, s.LongestCube)
 		witness = unroll(n, 0, math.MaxInt, safe)
 	} else {
 		var invariant []cube
-		invariant, witness = prove(n, safe)
+		simpler := s.whenSimplified(c, func(c *aig.Circuit) {
+			n = newNetlist(b, c, s.LongestCube)
+			invariant, witness = newIC3(n).prove(n.bad, safe)
+		})
 		if witness == nil {
-			certify(c, n, invariant)
+			certify(simpler.circuit(), n, invariant)
+			simpler.certify()
 			return Result{}
 		}
+		lift = simpler.lift
 	}
-	witness = replayed(c, witness)
+	witness = replayed(c, lift(witness))
 	if len(witness) > known+1 && !s.AnyWitness {
 		Within(b, s.ShorteningFactor*(b.Spent()-before)+s.LeastShortening, func() {
 			if shorter := unroll(n, known, len(witness)-1, safe); shorter != nil {
-				witness = replayed(c, shorter)
+				witness = replayed(c, lift(shorter))
 			}
 		})
 	}
 	return Result{witness, len(witness) == known+1}
+}
+
+// whenSimplified runs a proof on the cone of a circuit. Unless that ends soon, it runs it again once the circuit has been simplified.
+func (t Tuning) whenSimplified(c *aig.Circuit, prove func(*aig.Circuit)) simplification {
+	cone := simplification{reduce(c, nil)}
+	if Within(c.Budget, t.PlainWork, func() { prove(cone.circuit()) }) {
+		return cone
+	}
+	simpler := t.simplify(c)
+	prove(simpler.circuit())
+	return simpler
+}
+
+// LongestRun returns the number of frames after which the constraints end every run. It is not ok if
+// some run goes on for ever. It may never end if that takes long to show.
+func LongestRun(c *aig.Circuit, t Tuning) (frames int, ok bool) {
+	cone := reduce(c.With(aig.False), nil).to
+	u := newUnrolling(newNetlist(c.Budget, cone, t.LongestCube))
+	for ; ; frames++ {
+		u.addFrame()
+		if !u.solver.Solve(nil, nil) {
+			return frames, true
+		}
+		if isPowerOfTwo := frames&(frames-1) == 0; isPowerOfTwo && lassoIn(cone, u.stimulus()).Stimulus != nil {
+			return 0, false
+		}
+	}
 }
 
 // Within runs some work until it has spent so much, and reports whether it has finished.

@@ -30,23 +30,35 @@ type backend struct {
 	encodings map[diagram.Var]*encoding    // of the same atoms
 	firsts    map[*ast.Node]term.Term
 	testers   []term.Term
+	// speltBy has the tester for each variable that spells a union of runs.
+	speltBy map[diagram.Var]term.Term
+	// reserved has variables for that purpose which come before all others. Each union may read guesses of its
+	// own, and a diagram that asked for those before it knew the union would have to ask for all of them.
+	reserved []diagram.Var
 	// guessesFuture is set once a tester has taken a value for its variable that only later letters can confirm.
 	guessesFuture bool
 }
 
 // run calls use with a back end and the term of the plan, once for each round.
 func run(job engine.Job, root *engine.Plan, paths dfa.Paths, variables guard.Variables, use func(*backend, term.Term)) {
-	groups := map[ast.Head]*guard.Variable{}
-	for _, v := range variables {
-		for _, atom := range v.Atoms {
-			groups[atom.Head()] = v
-		}
-	}
 	engine.Run(job, root, func(b *engine.Builder) {
-		w := &backend{Store: b.Store, builder: b, variables: map[ast.Head]diagram.Var{}, groups: groups, encodings: map[diagram.Var]*encoding{}, firsts: map[*ast.Node]term.Term{}}
+		w := newBackend(b, variables)
 		b.Attach(w, nil, paths)
 		use(w, b.Term(root))
 	})
+}
+
+func newBackend(b *engine.Builder, variables guard.Variables) *backend {
+	w := &backend{
+		Store: b.Store, builder: b, variables: map[ast.Head]diagram.Var{}, groups: map[ast.Head]*guard.Variable{},
+		encodings: map[diagram.Var]*encoding{}, firsts: map[*ast.Node]term.Term{}, speltBy: map[diagram.Var]term.Term{},
+	}
+	for _, v := range variables {
+		for _, atom := range v.Atoms {
+			w.groups[atom.Head()] = v
+		}
+	}
+	return w
 }
 
 // RequireNoModel explains why a formula has no meaning without a model, if so.

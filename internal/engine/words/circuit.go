@@ -27,11 +27,9 @@ type Wiring struct {
 	OneHot int
 }
 
-// ErrUnbounded is the error for a formula that may have to look ahead without bound.
-var ErrUnbounded = &engine.CannotError{Reason: "this formula looks ahead without bound, which the SAT back end does not decide"}
-
-// A circuit stops at its bad state, so it would never confirm a tester's guess about the letters after that.
-var errGuess = &engine.CannotError{Reason: "this formula looks back to an interval that looks ahead, which the SAT back end does not decide"}
+// ErrNeedsGuesses is the error for a formula whose witnesses no finite run may show. That is so if it looks ahead without
+// bound, or looks back to an interval that looks ahead: a circuit that stops at its bad state would never confirm the tester's guess.
+var ErrNeedsGuesses = errors.New("this formula needs a run that goes on for ever")
 
 // Wire adds the automaton of a plan's goal to a circuit. The literal holds in each frame that comes delay frames after the end
 // of an interval that the automaton accepts. What looks back gets new inputs, and constraints that keep them right.
@@ -48,12 +46,40 @@ func (x Wiring) Wire(job engine.Job, plan *engine.Plan, goal engine.Goal) (accep
 			run(job, lazy, dfa.InfinitePaths, x.Variables, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, lazy), len(best.states)/2) })
 		})
 	}
-	wires := &wires{Wiring: x, backend: best.backend, variables: map[diagram.Var]aig.Lit{}}
-	accepts = wires.add(best, x.Start)
-	for _, tester := range best.testers {
-		x.Constraints = append(x.Constraints, wires.add(tester, aig.False))
+	return x.wiresOf(best).addWithTesters(best), best.delay
+}
+
+// reservedDigits is more than the testers of any formula need whose automata can be built.
+const reservedDigits = 128
+
+// WireGuessing is Wire for any formula, on a run that goes on for ever and meets the justice that this adds. It needs no delay.
+func (x Wiring) WireGuessing(job engine.Job, plan *engine.Plan, goal engine.Goal) (accepts aig.Lit) {
+	var m *machine
+	var g *guesses
+	engine.Run(job, plan, func(b *engine.Builder) {
+		g = &guesses{backend: newBackend(b, x.Variables), numbers: map[guessKey]guessID{}}
+		for range reservedDigits {
+			g.reserved = append(g.reserved, g.newVariable(nil))
+		}
+		b.Attach(g, nil, dfa.InfinitePaths)
+		m = g.machineOf(goal.Term(b, plan), math.MaxInt)
+	})
+	wires := x.wiresOf(m)
+	accepts = wires.addWithTesters(m)
+	wires.addGuesses(g)
+	return accepts
+}
+
+func (x Wiring) wiresOf(m *machine) *wires {
+	return &wires{Wiring: x, backend: m.backend, variables: map[diagram.Var]aig.Lit{}}
+}
+
+func (x *wires) addWithTesters(m *machine) (accepts aig.Lit) {
+	accepts = x.add(m, x.Start)
+	for _, tester := range m.testers {
+		x.Constraints = append(x.Constraints, x.add(tester, aig.False))
 	}
-	return accepts, best.delay
+	return accepts
 }
 
 var errLarger = errors.New("the automaton is not smaller")
@@ -87,7 +113,7 @@ func (w *backend) machineOf(t term.Term, most int) *machine {
 		m.testers = append(m.testers, w.list(tester, most))
 	}
 	if w.guessesFuture {
-		abort.With(errGuess)
+		abort.With(ErrNeedsGuesses)
 	}
 	w.WorkLimit = math.MaxInt / 2 // The wiring comes after the last round.
 	return m
@@ -116,7 +142,7 @@ func (w *backend) list(t term.Term, most int) *machine {
 		})
 		// A wait that is longer than the number of conditions has gone round a cycle of them.
 		if m.delay > min(len(conditions), longestDelay) {
-			abort.With(ErrUnbounded)
+			abort.With(ErrNeedsGuesses)
 		}
 	}
 	return m
@@ -167,20 +193,20 @@ type edge struct {
 	guard aig.Lit
 }
 
-// edges returns those of a diagram with terms at its leaves.
-func (x *wires) edges(m *machine, from nfaState, d term.Term, known map[term.Term][]edge) (edges []edge) {
+// edges returns those of a diagram with terms at its leaves, given the states that each of those stands for.
+func (x *wires) edges(d term.Term, targets func(term.Term) []nfaState, known map[term.Term][]edge) (edges []edge) {
 	if edges, isKnown := known[d]; isKnown {
 		return edges
 	}
 	if d.IsLeaf() {
-		for _, q := range m.successors(from, d) {
+		for _, q := range targets(d) {
 			edges = append(edges, edge{q, aig.True})
 		}
 	} else {
-		v, low, high := m.Diagrams.Decision(d)
+		v, low, high := x.backend.Diagrams.Decision(d)
 		guards := map[nfaState][2]aig.Lit{}
 		for side, branch := range []term.Term{low, high} {
-			for _, e := range x.edges(m, from, branch, known) {
+			for _, e := range x.edges(branch, targets, known) {
 				pair, isListed := guards[e.to]
 				if !isListed {
 					edges = append(edges, e)
@@ -202,7 +228,7 @@ func (x *wires) add(m *machine, start aig.Lit) aig.Lit {
 	rows, isDeterministic := make([][]edge, len(m.states)), start == aig.False && m.delay == 0
 	for i, q := range m.states {
 		d := m.Step(q.term, term.AnyLetter)
-		rows[i] = x.edges(m, q, d, map[term.Term][]edge{})
+		rows[i] = x.edges(d, func(next term.Term) []nfaState { return m.successors(q, next) }, map[term.Term][]edge{})
 		var walk diagram.Walk
 		isDeterministic = isDeterministic && !m.Diagrams.EachLeaf(&walk, d, func(next term.Term) bool { return len(m.AppendAlternatives(nil, next)) > 1 })
 	}

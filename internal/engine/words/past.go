@@ -40,21 +40,10 @@ func (endsTester) Condition(*term.Store, term.State) term.Term { return term.Tru
 // StartedEarlier implements [engine.Backend]. It lists the unions of runs of t
 // that a history can leave, and new variables spell the number of the right one.
 func (w *backend) StartedEarlier(t term.Term) term.Term {
-	unions, transitions, numbers := []term.Term{}, []term.Term{}, map[term.Term]int32{}
-	add := func(runs term.Term) (stop bool) {
-		numbers[runs], unions = int32(len(unions)), append(unions, runs)
-		w.Budget.States(len(unions))
-		return false
-	}
-	var walk diagram.Walk
-	w.Diagrams.EachLeaf(&walk, term.False, add)
-	for i := 0; i < len(unions); i++ {
-		transitions = append(transitions, w.Step(w.Or(unions[i], t), term.AnyLetter))
-		w.Diagrams.EachLeaf(&walk, transitions[i], add)
-	}
+	unions, numbers := w.unionsOfRuns(t)
 	digits := make([]diagram.Var, bits.Len(uint(len(unions)-1)))
 	for i := range digits {
-		digits[i] = w.newVariable(nil)
+		digits[i] = w.newDigit()
 	}
 	tester := new(runsTester)
 	rule, cases := w.Register(tester, 0), make([]term.Term, len(unions))
@@ -63,13 +52,114 @@ func (w *backend) StartedEarlier(t term.Term) term.Term {
 		for i, v := range slices.Backward(digits) {
 			spelt = w.And(spelt, w.Iff(w.Diagrams.Var(v), term.Constant(number>>i&1 == 1)))
 		}
-		next := w.Map(rule, transitions[number], func(runs term.Term) term.Term { return w.Make(term.State{Rule: rule, Count: numbers[runs]}) })
+		next := w.Map(rule, w.Step(w.Or(runs, t), term.AnyLetter), func(runs term.Term) term.Term {
+			number, isReached := numbers[runs]
+			if !isReached {
+				return term.False
+			}
+			return w.Make(term.State{Rule: rule, Count: number})
+		})
 		tester.rows = append(tester.rows, w.Jump(w.And(spelt, next)))
 		cases[number] = w.And(spelt, w.Step(runs, term.AnyLetter))
 	}
 	result := w.Jump(w.Or(cases...))
 	w.addTester(w.Make(term.State{Rule: rule}), t)
+	for _, v := range digits {
+		w.speltBy[v] = w.testers[len(w.testers)-1]
+	}
 	return result
+}
+
+// newDigit returns a variable for the number of a union, from those that are reserved if any are left.
+func (w *backend) newDigit() diagram.Var {
+	if len(w.reserved) == 0 {
+		return w.newVariable(nil)
+	}
+	v := w.reserved[0]
+	w.reserved = w.reserved[1:]
+	return v
+}
+
+// unionsOfRuns lists those of t that a history can leave, and numbers them. They are only ever
+// stepped, so unions that differ just in whether they accept get one number.
+//
+// If t looks back itself, it reads the variables of a tester. Only the histories that this accepts
+// are followed. On all others each run could start from any union of the inner runs, and there would be far more.
+func (w *backend) unionsOfRuns(t term.Term) (unions []term.Term, numbers map[term.Term]int32) {
+	type pair struct{ tester, runs term.Term }
+	numbers = map[term.Term]int32{}
+	byStep, seen := map[term.Term]int32{}, map[pair]bool{}
+	var queue []pair
+	isQueued := map[pair]bool{}
+	// visit goes through the letters that two diagrams tell apart.
+	var visit func(pair)
+	visit = func(at pair) {
+		if at.tester == term.False || seen[at] {
+			return
+		}
+		w.Spend(1)
+		seen[at] = true
+		if v, isDecision := w.firstVariable(at.tester, at.runs); isDecision {
+			testers, runs := w.cofactors(at.tester, v), w.cofactors(at.runs, v)
+			visit(pair{testers[0], runs[0]})
+			visit(pair{testers[1], runs[1]})
+			return
+		}
+		step := w.Step(at.runs, term.AnyLetter)
+		if _, isKnown := byStep[step]; !isKnown {
+			byStep[step], unions = int32(len(unions)), append(unions, at.runs)
+			w.Budget.States(len(unions))
+		}
+		numbers[at.runs] = byStep[step]
+		if next := (pair{at.tester, unions[byStep[step]]}); !isQueued[next] {
+			isQueued[next], queue = true, append(queue, next)
+		}
+	}
+	for visit(pair{w.testerReadBy(t), term.False}); len(queue) > 0; queue = queue[1:] {
+		visit(pair{w.Step(queue[0].tester, term.AnyLetter), w.Step(w.Or(queue[0].runs, t), term.AnyLetter)})
+	}
+	return unions, numbers
+}
+
+// testerReadBy returns the last tester of runs whose variables a term reads at its first letter, or True.
+func (w *backend) testerReadBy(t term.Term) term.Term {
+	tester, last, seen := term.True, diagram.Var(-1), map[term.Term]bool{}
+	for stack := []term.Term{w.Step(t, term.AnyLetter)}; len(stack) > 0 && len(w.speltBy) > 0; {
+		d := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if d.IsLeaf() || seen[d] {
+			continue
+		}
+		v, low, high := w.Diagrams.Decision(d)
+		seen[d], stack = true, append(stack, low, high)
+		if own, isSpelt := w.speltBy[v]; isSpelt && v > last {
+			tester, last = own, v
+		}
+	}
+	return tester
+}
+
+// firstVariable returns the first that some diagrams decide on. It is not ok if all are leaves.
+func (w *backend) firstVariable(diagrams ...term.Term) (first diagram.Var, ok bool) {
+	for _, d := range diagrams {
+		if d.IsLeaf() {
+			continue
+		}
+		if v, _, _ := w.Diagrams.Decision(d); !ok || v < first {
+			first, ok = v, true
+		}
+	}
+	return first, ok
+}
+
+// cofactors returns a diagram with a variable false, and with it true. It must have no earlier variable.
+func (w *backend) cofactors(d term.Term, v diagram.Var) [2]term.Term {
+	if !d.IsLeaf() {
+		if top, low, high := w.Diagrams.Decision(d); top == v {
+			return [2]term.Term{low, high}
+		}
+	}
+	return [2]term.Term{d, d}
 }
 
 // A runsTester counts the number of the union of the runs that have started so

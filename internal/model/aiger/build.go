@@ -1,9 +1,11 @@
 package aiger
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
@@ -148,7 +150,11 @@ func (b *builder) addProperties() {
 		kind, bad = "o", b.outputs
 	}
 	for i, l := range bad {
-		name := names[fmt.Sprint(kind, i)]
+		place := fmt.Sprint(kind, i)
+		name := names[place]
+		if words := b.symbols[place]; len(words) > 1 {
+			name = b.define(place, []string{strings.Join(words, " ")}, b.value(l, 0))
+		}
 		formula := f.Make(ast.Head{Op: ast.All, Spec: ast.InvarSpec}, f.Apply(ast.Not, b.proposition(name, l)))
 		add(fmt.Sprint("b", i), name, l.line, formula.String(), formula)
 	}
@@ -158,6 +164,6 @@ func (b *builder) addProperties() {
 			line, often = l.line, append(often[:k], f.Make(ast.Globally.Head(), f.Make(ast.Finally.Head(), b.proposition(fmt.Sprintf("%s[%d]", label, k), l))))
 		}
 		never := f.Apply(ast.Not, f.Apply(ast.And, often...))
-		add(label, append(b.symbols[label], label)[0], line, never.String(), f.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, f.LTL(never).Args()...))
+		add(label, cmp.Or(strings.Join(b.symbols[label], " "), label), line, never.String(), f.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, f.LTL(never).Args()...))
 	}
 }

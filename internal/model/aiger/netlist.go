@@ -128,8 +128,15 @@ func (n *netlist) grouped(names []string) (list []*system.Definition) {
 
 func (n *netlist) Definitions() []*system.Definition { return n.grouped(n.names) }
 
-func (n *netlist) NamedInputs(matters func(*system.Variable) bool) []*system.Definition {
-	return n.grouped(slices.DeleteFunc(slices.Clone(n.inputNames), func(name string) bool { return !matters(n.signals[name].Var) }))
+func (n *netlist) Leaves(matters func(*system.Variable) bool, onlyNamedInputs bool) []*system.Definition {
+	names := slices.Clone(n.inputNames)
+	if !onlyNamedInputs {
+		names = nil
+		for _, v := range slices.Concat(n.latchVariables, n.inputVariables) {
+			names = append(names, v.Name)
+		}
+	}
+	return n.grouped(slices.DeleteFunc(names, func(name string) bool { return n.signal(name).Var == nil || !matters(n.signal(name).Var) }))
 }
 
 func (n *netlist) Ports() (inputs, latches []*system.Variable) {

@@ -159,8 +159,8 @@ type Netlist interface {
 	Source
 	// BitsOf returns the names of the bits of a vector, the lowest first, or nil.
 	BitsOf(name string) []string
-	// NamedInputs returns the definitions of the inputs that have names, and that pass a test.
-	NamedInputs(matters func(*Variable) bool) []*Definition
+	// Leaves returns the definitions of the latches and the inputs that pass a test, or only of the inputs that have names.
+	Leaves(matters func(*Variable) bool, onlyNamedInputs bool) []*Definition
 	// Ports returns the inputs and the latches, in the order of the file.
 	Ports() (inputs, latches []*Variable)
 	// Label returns what a witness calls a specification, such as b0.

@@ -34,7 +34,9 @@ type module struct {
 	taken       map[string]bool
 	// lines declare the inputs of the circuit, and updates has what happens at each clock.
 	lines, updates []string
-	resolver       value.Resolver
+	// reset is the name of that port, if there is one.
+	reset    string
+	resolver value.Resolver
 	// terms counts the wires that have been declared for arithmetic.
 	terms int
 	notes []fmt.Stringer
@@ -85,6 +87,14 @@ func (m *module) input(c *aig.Circuit, expression string) aig.Lit {
 	return input
 }
 
+// update gives a register its next value, or its first under the reset.
+func (m *module) update(register, next, first string) {
+	if m.reset != "" {
+		next = m.reset + " ? " + first + " : " + next
+	}
+	m.updates = append(m.updates, register+" <= "+next+";")
+}
+
 func (m *module) changed(c *aig.Circuit, name string) (aig.Lit, bool) {
 	at := slices.IndexFunc(m.ports, func(p *port) bool { return p.written == name && p.width > 0 })
 	if at < 0 {
@@ -92,7 +102,7 @@ func (m *module) changed(c *aig.Circuit, name string) (aig.Lit, bool) {
 	}
 	p := m.ports[at]
 	m.lines = append(m.lines, fmt.Sprintf("reg [%s-1:0] hs_last_%s = 0;", m.widthOf(p), p.name))
-	m.updates = append(m.updates, fmt.Sprintf("hs_last_%s <= %[1]s;", p.name))
+	m.update("hs_last_"+p.name, p.name, "0")
 	return m.input(c, fmt.Sprintf("%s != hs_last_%[1]s", p.name)), true
 }
 
@@ -122,12 +132,19 @@ func (m *module) findPorts(formula *ast.Node) {
 }
 
 // Verilog writes a monitor as a module, and returns the number of its flip-flops, with notes for people.
-func (r Request) Verilog(w io.Writer, name string) (flipFlops int, notes []fmt.Stringer) {
+// Unless reset is empty, it names an input that holds the monitor at its start.
+func (r Request) Verilog(w io.Writer, name, reset string) (flipFlops int, notes []fmt.Stringer) {
 	m := &module{identifiers: map[string]string{}, taken: map[string]bool{"clk": true, "fail": true}}
 	abort.On(words.RequireNoModel(r.Formula))
 	r.Formula = compiler.LowerValues(r.Start(), r.Formula, r.Options)
 	m.resolver = value.WithNoModel(r.Formula.Names(), value.AnyWidth)
 	m.findPorts(r.Formula)
+	if reset != "" {
+		if m.port(reset, 0).width > 0 {
+			abort.With(fmt.Errorf("the reset %s is one bit, and the formula takes it for a vector", text.Visible(reset)))
+		}
+		m.reset = m.port(reset, 0).name
+	}
 	c := r.monitor(mostOneHot, func(c *aig.Circuit, n *ast.Node) aig.Lit { return m.input(c, m.expression(n.Head())) }, m.changed)
 	wire := func(l aig.Lit) string {
 		if l.Node() == 0 {
@@ -138,17 +155,24 @@ func (r Request) Verilog(w io.Writer, name string) (flipFlops int, notes []fmt.S
 	roots := []aig.Lit{c.Bad}
 	for _, l := range c.Latches {
 		m.lines = append(m.lines, fmt.Sprintf("reg %s = %s;", wire(l.Lit), wire(l.Init)))
-		m.updates, roots = append(m.updates, fmt.Sprintf("%s <= %s;", wire(l.Lit), wire(l.Next))), append(roots, l.Next)
+		m.update(wire(l.Lit), wire(l.Next), wire(l.Init))
+		roots = append(roots, l.Next)
 	}
 	for node, isRead := range c.Reads(roots) {
 		if a, b, isGate := c.Operands(aig.Node(node)); isGate && isRead {
 			m.lines = append(m.lines, fmt.Sprintf("wire hs_%d = %s && %s;", node, wire(a), wire(b)))
 		}
 	}
+	fails := wire(c.Bad)
+	if m.reset != "" {
+		fails = "!" + m.reset + " && " + fails
+	}
 	comment := regexp.MustCompile(`[^ -~]|[\\\x60]`).ReplaceAllString(r.Formula.Label(500), "?")
 	// The formula is quoted, so that no tool takes it for a directive.
 	_, err := fmt.Fprintf(w, `// The output is 1 in each cycle that ends a run which fails
 //   "%s"
+// It need not read every bit of its inputs, a comparison may be constant, and its file may have any name.
+/* verilator lint_save */ /* verilator lint_off UNUSED */ /* verilator lint_off UNSIGNED */ /* verilator lint_off DECLFILENAME */
 module %s %s(
   %s
 );
@@ -159,8 +183,8 @@ module %s %s(
   end
   assign fail = %s;
 
-`+"`ifdef FORMAL\n  always @* assert (!fail);\n`endif\nendmodule\n",
-		comment, m.identifier("module", name), m.parameters(), m.declarations(), strings.Join(m.lines, "\n  "), strings.Join(m.updates, "\n    "), wire(c.Bad))
+`+"`ifdef FORMAL\n  always @* assert (!fail);\n`endif\nendmodule\n/* verilator lint_restore */\n",
+		comment, m.identifier("module", name), m.parameters(), m.declarations(), strings.Join(m.lines, "\n  "), strings.Join(m.updates, "\n    "), fails)
 	abort.On(err)
 	return len(c.Latches), m.notes
 }
@@ -193,7 +217,7 @@ func (m *module) declarations() string {
 	return strings.Join(append(list, "output wire fail"), ",\n  ")
 }
 
-// keywords has those of SystemVerilog, and those of C++ that Verilator warns of.
+// keywords has those of SystemVerilog with its built-in classes, and those of C++ that Verilator warns of.
 const keywords = `accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin bind bins binsof bit
 break buf bufif0 bufif1 byte case casex casez cell chandle checker class clocking cmos config const constraint context continue cover covergroup
 coverpoint cross deassign default defparam design disable dist do edge else end endcase endchecker endclass endclocking endconfig endfunction
@@ -209,4 +233,8 @@ struct super supply0 supply1 sync_accept_on sync_reject_on table tagged task thi
 tri tri0 tri1 triand trior trireg type typedef union unique unique0 unsigned until until_with untyped use uwire var vectored virtual void wait
 wait_order wand weak weak0 weak1 while wildcard wire with within wor xnor xor wreal bool
 auto catch char delete double explicit false float friend goto inline long mutable namespace operator private public register short sizeof switch
-template throw true try typeid typename using volatile`
+template throw true try typeid typename using volatile mailbox process semaphore std abort alignas alignof and_eq asm atomic_cancel atomic_commit
+atomic_noexcept bit_vector bitand bitor cdecl char16_t char32_t compl complex concept const_cast const_iterator constexpr decltype deque dynamic_cast far
+huge interrupt iterator list map near noexcept not_eq nullptr or_eq override pascal queue reference requires sc_clock sc_in sc_inout sc_out sc_signal sensitive
+sensitive_neg sensitive_pos set stack static_assert static_cast synchronized thread_local transaction_safe transaction_safe_dynamic type_info uint16_t
+uint32_t uint8_t vector wchar_t xor_eq`

@@ -69,7 +69,7 @@ func writeList(w io.Writer, heading string, names []string, most int, show func(
 	text.Flow(w, heading, shown)
 }
 
-// A ProgramInfo sums up a program. A list is left out if it would be long.
+// A ProgramInfo sums up a program. A list is left out if it would be long, and a count is nil if it is not known.
 type ProgramInfo struct {
 	Model          string   `json:"model"`
 	States         *big.Int `json:"states"`
@@ -82,12 +82,19 @@ type ProgramInfo struct {
 	Definitions    []string `json:"definitions"`
 	Fairness       int      `json:"fairness"`
 	Specifications int      `json:"specifications"`
+	Circuit        *Sizes   `json:"circuit,omitempty"`
+}
+
+// Sizes are those of a circuit.
+type Sizes struct {
+	Inputs  int `json:"inputs"`
+	Latches int `json:"latches"`
 }
 
 func describeProgram(name string, c query.Summary) ProgramInfo {
 	s := c.System
 	list := func(states engine.Tally) []string {
-		if states.Count.Cmp(big.NewInt(query.SummaryExamples)) > 0 {
+		if states.Count == nil || states.Count.Cmp(big.NewInt(query.SummaryExamples)) > 0 {
 			return nil
 		}
 		names := []string{}
@@ -97,7 +104,11 @@ func describeProgram(name string, c query.Summary) ProgramInfo {
 		slices.Sort(names)
 		return names
 	}
-	info := ProgramInfo{name, c.Reachable.Count, c.Initial.Count, c.DeadEnds.Count, list(c.Initial), list(c.DeadEnds), []string{}, []string{}, []string{}, len(s.Fairness), len(s.Specs)}
+	info := ProgramInfo{name, c.Reachable.Count, c.Initial.Count, c.DeadEnds.Count, list(c.Initial), list(c.DeadEnds), []string{}, []string{}, []string{}, len(s.Fairness), len(s.Specs), nil}
+	if n := s.Netlist(); n != nil {
+		inputs, latches := n.Ports()
+		info.Circuit = &Sizes{len(inputs), len(latches)}
+	}
 	for _, spec := range s.Specs {
 		if spec.Formula.Head().Spec.IsCompute() {
 			info.Specifications--
@@ -118,7 +129,18 @@ func describeProgram(name string, c query.Summary) ProgramInfo {
 
 // Text writes the summary for people.
 func (i ProgramInfo) Text(w io.Writer) {
-	fmt.Fprintf(w, "model %s\n  states: %v\n  initial states: %v\n  dead ends: %v\n", text.Visible(i.Model), i.States, i.InitialCount, i.DeadEndCount)
+	fmt.Fprintf(w, "model %s\n", text.Visible(i.Model))
+	if i.States == nil {
+		fmt.Fprintln(w, "  states: not counted, as that would take long; the symbolic back end tries")
+	} else {
+		fmt.Fprintf(w, "  states: %v\n  initial states: %v\n  dead ends: %v\n", i.States, i.InitialCount, i.DeadEndCount)
+	}
+	if i.Circuit != nil {
+		fmt.Fprintf(w, "  inputs: %d\n  latches: %d\n", i.Circuit.Inputs, i.Circuit.Latches)
+		writeList(w, "signals", i.Definitions, 200, text.Name)
+		fmt.Fprintf(w, "  conditions of fairness: %d\n  properties: %d\n", i.Fairness, i.Specifications)
+		return
+	}
 	writeList(w, "variables", i.Variables, 200, strings.Clone)
 	writeList(w, "inputs", i.Inputs, 200, strings.Clone)
 	writeList(w, "definitions", i.Definitions, 200, strings.Clone)

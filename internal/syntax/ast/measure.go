@@ -30,7 +30,7 @@ func (p *Pool) Compared(sum *Node, cmp Cmp, bound int) *Node {
 // Negative returns a Sum that says the same with all signs changed.
 func (p *Pool) Negative(sum *Node) *Node {
 	head, args := sum.head, make([]*Node, len(sum.args))
-	head.Cmp, head.Min = head.Cmp.Mirrored(), -head.Min
+	head.Cmp, head.Min, head.Slack = head.Cmp.Mirrored(), -head.Min, -head.Slack
 	for i, summand := range sum.args {
 		args[i] = p.Times(summand, -1)
 	}

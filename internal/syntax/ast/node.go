@@ -107,6 +107,10 @@ type Head struct {
 	Text     string
 	Value    string
 
+	// Slack, unless zero, makes a Sum regular. It is then counted only within so much of its bound. Where
+	// that loses track of it, it is taken for more than it may be, or for less if Slack is negative.
+	Slack int
+
 	Aggregate   Aggregate
 	Term, Other Term
 
@@ -233,7 +237,7 @@ func (p *Pool) Make(head Head, args ...*Node) *Node {
 		n.features = HasChanges
 	case head.Op == Valued:
 		n.features = HasValued
-	case head.Op == Share, head.Op == Sum && head.Max == 0 && n.hasBothSigns():
+	case head.Op == Share, head.Op == Sum && head.Max == 0 && head.Slack == 0 && n.hasBothSigns():
 		n.features = HasBalance
 	}
 	for _, arg := range args {

@@ -18,7 +18,7 @@ func (r *Rewriter) sum(n *ast.Node) *ast.Node {
 	}
 	h := n.Head()
 	switch {
-	case n.Has(ast.HasBalance):
+	case n.Has(ast.HasBalance) || h.Slack != 0:
 		return n
 	case len(summands) == 0 || h.Min < 0:
 		return r.constant(h.Cmp.Holds(cmp.Compare(0, h.Min)))

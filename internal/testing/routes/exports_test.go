@@ -16,6 +16,7 @@ import (
 	"testing"
 
 	"github.com/hs2nfa/hs2nfa/emptiness"
+	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -269,5 +270,39 @@ func TestCircuitsInABC(t *testing.T) {
 				require(file, len(a.Trace))
 			}
 		}
+	}
+}
+
+func TestVerilogInVerilator(t *testing.T) {
+	testtool.Need(t, "verilator")
+	t.Parallel()
+	all := samples(4, 0)
+	for _, text := range []string{"all(process -> mailbox)", "all(semaphore | list)", "all(n[3] | k[7:4] = 2)", "all(n >= 0)", "all(pc = idle)"} {
+		all = append(all, sample{text, testtool.Node(text)})
+	}
+	args := []string{"--lint-only", "-Wall", "-Wno-MULTITOP"}
+	for _, file := range exportAll(t, emptiness.Verilog, nil, all) {
+		args = append(args, file.path)
+	}
+	if warnings := output(t, t.TempDir(), "verilator", args...); strings.Contains(warnings, "%") {
+		t.Error(warnings)
+	}
+}
+
+// All inputs are unknown in the first cycle, and the second has the reset.
+func TestAResetClearsWhatIsUnknown(t *testing.T) {
+	testtool.Need(t, "iverilog", "vvp")
+	const bench = `module bench; reg clk = 0, rst, p; reg [31:0] n; wire fail;
+		monitor m(.clk(clk), .rst(rst), .p(p), .n(n), .fail(fail));
+		task tick; begin #1 $write("%b", fail); clk = 1; #1 clk = 0; end endtask
+		initial begin tick; rst = 1; tick; rst = 0; p = 1; n = 5; tick; tick; n = 6; tick; end endmodule`
+	var b bytes.Buffer
+	property := formula.Property{Formula: testtool.Formula(t, "[G](p -> changes(n) = 0)")}
+	abort.Must(emptiness.NewChecker(nil).Emit(t.Context(), &b, property, emptiness.Output{Format: emptiness.Verilog, Reset: "rst"}, emptiness.Options{}))
+	folder := t.TempDir()
+	abort.On(os.WriteFile(filepath.Join(folder, "all.v"), []byte(b.String()+bench), 0o666))
+	output(t, folder, "iverilog", "-o", "all.vvp", "all.v")
+	if got := output(t, folder, "vvp", "all.vvp"); got[1:] != "0001" {
+		t.Errorf("the output is %s", got)
 	}
 }

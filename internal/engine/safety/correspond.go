@@ -1,0 +1,167 @@
+package safety
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/aig"
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/sat"
+)
+
+// Signal correspondence (van Eijk, 1998) starts with the guess that all signals are equal, or opposite. It splits the classes by
+// random runs, and then by each counterexample to an induction over one step, until there is none.
+//
+// The frame before is taken with its nodes replaced, and is not otherwise held to the equalities (Mishchenko and others, 2008).
+// That assumes a little less than it could, and keeps each question to a few gates.
+type classes struct {
+	circuit *aig.Circuit
+	merging merging
+	// members lists the nodes that are merged, in order.
+	members []aig.Node
+	random  *rand.Rand
+	now     aig.Words
+	next    []uint64 // by latch
+	// splits counts those so far.
+	splits int
+}
+
+const (
+	// So many frames of random runs come first, and so many follow each counterexample.
+	firstFrames, followingFrames = 48, 3
+	// A pair that takes more than so many conflicts is taken to differ.
+	mostConflicts = 1000
+	runsPerWord   = 64
+)
+
+// correspondence returns the merging of all latches, and perhaps all gates, that the induction proves equal.
+func correspondence(c *aig.Circuit, withGates bool) merging {
+	x := &classes{circuit: c, merging: noMerging(c), random: rand.New(rand.NewPCG(1, 1))}
+	x.now, x.next = budget.Make[uint64](c.Budget, c.Len()), make([]uint64, len(c.Latches))
+	isCandidate := make([]bool, c.Len())
+	for i, l := range c.Latches {
+		isCandidate[l.Lit.Node()], x.next[i] = l.Init != l.Lit, -uint64(l.Init)
+		if l.Init == l.Lit {
+			x.next[i] = x.random.Uint64()
+		}
+	}
+	x.step()
+	for n := range aig.Node(c.Len()) {
+		if _, _, isGate := c.Operands(n); isCandidate[n] || isGate && withGates {
+			x.members, x.merging[n] = append(x.members, n), aig.Lit(x.now[n]&1)
+		}
+	}
+	x.simulate(firstFrames, math.MaxUint64)
+	for _, isBase := range []bool{true, false} {
+		for !x.prove(isBase) {
+		}
+	}
+	return x.merging
+}
+
+// step evaluates the next frame, with random inputs.
+func (x *classes) step() {
+	for _, input := range x.circuit.Inputs {
+		x.now[input.Node()] = x.random.Uint64()
+	}
+	x.evaluate()
+}
+
+func (x *classes) evaluate() {
+	c := x.circuit
+	for i, l := range c.Latches {
+		x.now[l.Lit.Node()] = x.next[i]
+	}
+	c.EvaluateWords(x.now)
+	for i, l := range c.Latches {
+		x.next[i] = x.now.Of(l.Next)
+	}
+}
+
+// simulate splits the classes by the current frame and some that follow. Only the given runs count, while they keep to the constraints.
+func (x *classes) simulate(frames int, runs uint64) {
+	for ; runs != 0 && frames > 0; frames-- {
+		x.split(runs)
+		for _, l := range x.circuit.Constraints {
+			runs &= x.now.Of(l)
+		}
+		x.step()
+	}
+}
+
+// split takes out of its class each node that differs from its replacement in some run. Those that differ alike stay together.
+func (x *classes) split(runs uint64) {
+	type class struct {
+		old        aig.Node
+		difference uint64
+	}
+	x.circuit.Budget.Spend(len(x.members) / 2)
+	leaders := map[class]aig.Lit{}
+	x.members = slices.DeleteFunc(x.members, func(n aig.Node) bool {
+		old := x.merging[n]
+		key := class{old.Node(), (x.now[n] ^ x.now.Of(old)) & runs}
+		if key.difference == 0 || !x.merging.isMerged(n) {
+			return !x.merging.isMerged(n)
+		}
+		x.splits++
+		x.circuit.Budget.Spend(8)
+		if _, isKnown := leaders[key]; !isKnown {
+			leaders[key] = n.Lit() ^ old&1
+		}
+		x.merging[n] = leaders[key] ^ old&1
+		return !x.merging.isMerged(n)
+	})
+}
+
+// prove tries one half of the induction, and reports whether it holds. If not, it has split some classes.
+func (x *classes) prove(isBase bool) bool {
+	half, guessed, before := x.merging.induction(x.circuit, isBase), slices.Clone(x.merging), x.splits
+	g := half.graph
+	differences := make([]aig.Lit, len(guessed))
+	for _, n := range x.members {
+		differences[n] = g.Xor(half.own[n], half.replaced[n])
+	}
+	// The values of the leaves are random, but for those of the counterexamples so far, each of which has one run.
+	words, found, prober := make(aig.Words, g.Len()), 0, sat.NewProber(g)
+	for n := 1; n < len(words); n++ {
+		words[n] = x.random.Uint64()
+	}
+	x.replay(half, words)
+	for _, n := range slices.Clone(x.members) {
+		if differences[n] == aig.False || x.merging[n] != guessed[n] {
+			continue
+		}
+		switch differs, isKnown := prober.IsPossibleWithin(mostConflicts, half.assumed, differences[n]); {
+		case !isKnown:
+			x.merging[n] = n.Lit()
+			x.splits++
+		case differs:
+			for _, leaf := range prober.Leaves {
+				words[leaf] = words[leaf]&^(1<<found) | uint64(aig.Constant(prober.Value(leaf.Lit())))<<found
+			}
+			found++
+		}
+		if found == runsPerWord {
+			x.replay(half, words)
+			found = 0
+		}
+	}
+	if found > 0 {
+		x.replay(half, words)
+	}
+	return x.splits == before
+}
+
+// replay splits the classes by runs of the circuit, which start as the last frame of an induction does for some values of its leaves.
+func (x *classes) replay(half induction, words aig.Words) {
+	half.graph.EvaluateWords(words)
+	for _, input := range x.circuit.Inputs {
+		x.now[input.Node()] = words.Of(half.own.of(input))
+	}
+	for i, l := range x.circuit.Latches {
+		x.next[i] = words.Of(half.own.of(l.Lit))
+	}
+	x.evaluate()
+	x.simulate(1+followingFrames, words.Of(half.assumed))
+}
