@@ -129,7 +129,7 @@ type ConeTuning struct {
 
 var defaultTuning = Tuning{
 	RaceTuning: RaceTuning{
-		HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30, SATHandicap: 1 << 22, InductionPerStep: 12, UnrollingPerStep: 5,
+		HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30, SATHandicap: 1 << 22, InductionPerStep: 12, UnrollingPerStep: 7,
 		HandicapPerBitPair: 64, MostHandicaps: 64, MostSATPenalty: 1 << 24, SearchHeadStart: 1 << 21, MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 3,
 	},
 	ConeTuning: ConeTuning{LeastConeBits: 12, ConePercent: 90, OwnConePercent: 50, MostWidening: 1 << 11}, Safety: safety.DefaultTuning, OneHot: 128,

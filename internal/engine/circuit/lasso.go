@@ -8,14 +8,70 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/safety"
 	"github.com/hs2nfa/hs2nfa/internal/model/blast"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // newFairProduct wires the monitor of a question to a machine. A run meets its justice if it is fair, and has a trace that is asked for.
 func newFairProduct(m *blast.Machine, plan *engine.Plan, q question) product {
-	p := withMonitor(m, plan, q, true)
-	m.Justice = append(m.Justice, m.Once(p.accepts))
+	p := product{Machine: m, accepts: aig.True}
+	if q.formula.Op() != ast.True || q.Complement {
+		p = withMonitor(m, plan, q, true)
+		m.Justice = append(m.Justice, m.Once(p.accepts))
+	}
+	for _, predicate := range q.recurring {
+		m.Justice = append(m.Justice, truthIn(m, predicate))
+	}
 	p.circuit = fairRuns(m, plan.Spec().Fairness)
 	return p
+}
+
+// withRecurrences takes each conjunct G F b out of a question of LTL, since that is justice as it stands, and needs no guesses.
+func withRecurrences(q question) question {
+	var pool ast.Pool
+	var others []*ast.Node
+	signed := func(n *ast.Node, isNegated bool) *ast.Node {
+		if isNegated {
+			return pool.Apply(ast.Not, n)
+		}
+		return n
+	}
+	type conjunct struct {
+		formula   *ast.Node
+		isNegated bool
+	}
+	seen := map[conjunct]bool{}
+	var split func(n *ast.Node, isNegated bool)
+	split = func(n *ast.Node, isNegated bool) {
+		if seen[conjunct{n, isNegated}] {
+			return
+		}
+		seen[conjunct{n, isNegated}] = true
+		outer, inner := ast.Globally.Head(), ast.Finally.Head()
+		if isNegated {
+			outer, inner = inner, outer
+		}
+		switch op := n.Op(); {
+		case op == ast.Not:
+			split(n.Arg(), !isNegated)
+		case op == ast.And && !isNegated, op == ast.Or && isNegated, op == ast.Implies && isNegated:
+			for i, arg := range n.Args() {
+				split(arg, isNegated && (op != ast.Implies || i > 0))
+			}
+		case n.Head() == outer && n.Arg().Head() == inner && n.Arg().Arg().IsPredicate():
+			q.recurring = append(q.recurring, signed(n.Arg().Arg(), isNegated))
+		default:
+			others = append(others, signed(n, isNegated))
+		}
+	}
+	if !q.InitialOnly {
+		return q
+	}
+	split(q.formula.Args()[1], q.Complement)
+	q.formula, q.Complement = pool.Apply(ast.True), false
+	if others != nil {
+		q.formula = pool.Apply(ast.And, pool.Length(ast.Eq, 1), pool.Apply(ast.And, others...))
+	}
+	return q
 }
 
 // fairRuns returns the circuit of a machine in which each frame has a step, with the justice for some fairness, which may be nil.

@@ -31,13 +31,17 @@ func newProduct(m *blast.Machine, plan *engine.Plan, q question) product {
 	return p
 }
 
+func truthIn(m *blast.Machine, predicate *ast.Node) aig.Lit {
+	return m.Truth(abort.Must(m.System.Predicate(predicate, true)).Holds)
+}
+
 func withMonitor(m *blast.Machine, plan *engine.Plan, q question, guesses bool) product {
 	p := product{Machine: m}
 	if !q.InitialOnly {
 		p.start = p.Input()
 	}
 	tuning := plan.Spec().Tuning
-	atom := func(n *ast.Node) aig.Lit { return m.Truth(abort.Must(m.System.Predicate(n, true)).Holds) }
+	atom := func(n *ast.Node) aig.Lit { return truthIn(m, n) }
 	monitor := Monitor{Wiring: words.Wiring{Circuit: m.Circuit, Atom: atom, Start: p.start, OneHot: tuning.OneHot}, Tuning: tuning, Guesses: guesses}
 	// A measure that is spelt out by its values has many comparisons. Taken for independent, they would have exponentially many cases.
 	comparisons := slices.DeleteFunc(slices.Clone(q.formula.Names()), func(n *ast.Node) bool { return n.Op() != ast.Test })
@@ -74,7 +78,7 @@ func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit)
 // steps reads the path of a run, and the first trace on it that the monitor accepts.
 func (p product) steps(run aig.Stimulus) engine.Steps {
 	accepting := p.circuit
-	if accepting.Justice != nil {
+	if accepting.Bad == aig.False { // It is one for lassos.
 		accepting = p.circuit.With(p.accepts)
 	}
 	frames := accepting.Fails(run)

@@ -55,6 +55,8 @@ type question struct {
 	engine.Goal
 	// isAboutStart is set if the witness is that of a formula of LTL. Unless a finite run can refute that, it needs a lasso.
 	isAboutStart, needsLasso bool
+	// recurring lists state predicates that must hold again and again too.
+	recurring []*ast.Node
 	// No trace that is asked for is shorter than leastLength.
 	leastLength int
 }
@@ -72,6 +74,8 @@ func pose(plan *engine.Plan, formula *ast.Node, goal engine.Goal) (question, *en
 		q.isAboutStart, q.needsLasso = true, true
 		if bad := rewrite.BadPrefixes(formula, ast.Unbounded-1); bad != nil && goal.Complement {
 			q.formula, q.Complement, q.needsLasso = bad, false, false
+		} else {
+			q = withRecurrences(q)
 		}
 	case used&ast.Past != 0 && !world.LinearPast():
 		return q, cannot("a past that branches, as it does under st")

@@ -54,12 +54,12 @@ const (
 
 func TestARunHasNoEnd(t *testing.T) {
 	for formula, want := range map[string]string{
-		"<A>[A](len < 3)":                         "without bound",
-		"[A](first(p) -> <A>(len = 3 & some(p)))": "without bound",
+		"<A>[A](len < 3)":                         "trace of 1.",
+		"[A](first(p) -> <A>(len = 3 & some(p)))": "trace of 0.",
 		"<A>(len = 3 & some(p))":                  "trace of 0.",
 		"last(p) -> <A>(len = 3 & last(!p))":      "trace of 2.",
 		"<Bbar>(len = 3) | len > 3":               "trace of 3.",
-		"<Abar><A>(len = 2 & last(p))":            "looks back",
+		"<Abar><A>(len = 2 & last(p))":            "trace of 0.",
 	} {
 		if got := decide(blinker, formula, engine.Linear, check, ""); !strings.Contains(got, want) {
 			t.Errorf("%s: %s", formula, got)
@@ -81,11 +81,11 @@ func TestSpecificationsFaultsAndDeadEnds(t *testing.T) {
 		{program: counter + "JUSTICE 3 / n > 0 CTLSPEC AG n < 4", want: "division by zero"},
 		{program: counter + "COMPASSION (3 / n > 0, TRUE) CTLSPEC AG n < 4", want: "division by zero"},
 		{program: counter + "JUSTICE 3 / n > 0 INVARSPEC n < 4", want: "trace of 0."},
-		{program: counter + "JUSTICE n = 0 CTLSPEC AG n < 2", want: "fair path"},
+		{program: counter + "JUSTICE n = 0 CTLSPEC AG n < 2", want: "trace of 3."},
 		{program: counter + "INVARSPEC 6 / (3 - n) != 100", want: "division by zero"},
 		{program: "VAR n : 0..3; ASSIGN init(n) := 0; next(n) := n + 1; INVARSPEC n < 1", want: "m.smv:1"},
 		{program: counter + "LTLSPEC G (n = 1 -> X n = 3)", want: "trace of 1."},
-		{program: stops + "CTLSPEC AG n != 1", want: "fair path"},
+		{program: stops + "CTLSPEC AG n != 1", want: "trace of 0."},
 		{program: stops + "INVARSPEC n != 1", want: "trace of 2."},
 		{program: stops + "INVARSPEC 1 / (1 - n) > 0", want: "division by zero"},
 		{program: stops + "INVARSPEC n != 2", deadlocks: source.LoopDeadlocks, want: "get loops"},

@@ -13,11 +13,12 @@ import (
 // Signal correspondence (van Eijk, 1998) starts with the guess that all signals are equal, or opposite. It splits the classes by
 // random runs, and then by each counterexample to an induction over one step, until there is none.
 //
-// The frame before is taken with its nodes replaced, and is not otherwise held to the equalities (Mishchenko and others, 2008).
+// The frame before is taken with its nodes replaced. Unless the induction is strict, it is not otherwise held to the equalities (Mishchenko and others, 2008).
 // That assumes a little less than it could, and keeps each question to a few gates.
 type classes struct {
-	circuit *aig.Circuit
-	merging merging
+	circuit  *aig.Circuit
+	merging  merging
+	isStrict bool
 	// members lists the nodes that are merged, in order.
 	members []aig.Node
 	random  *rand.Rand
@@ -36,8 +37,8 @@ const (
 )
 
 // correspondence returns the merging of all latches, and perhaps all gates, that the induction proves equal.
-func correspondence(c *aig.Circuit, withGates bool) merging {
-	x := &classes{circuit: c, merging: noMerging(c), random: rand.New(rand.NewPCG(1, 1))}
+func correspondence(c *aig.Circuit, withGates, isStrict bool) merging {
+	x := &classes{circuit: c, isStrict: isStrict, merging: noMerging(c), random: rand.New(rand.NewPCG(1, 1))}
 	x.now, x.next = budget.Make[uint64](c.Budget, c.Len()), make([]uint64, len(c.Latches))
 	isCandidate := make([]bool, c.Len())
 	for i, l := range c.Latches {
@@ -116,7 +117,7 @@ func (x *classes) split(runs uint64) {
 
 // prove tries one half of the induction, and reports whether it holds. If not, it has split some classes.
 func (x *classes) prove(isBase bool) bool {
-	half, guessed, before := x.merging.induction(x.circuit, isBase), slices.Clone(x.merging), x.splits
+	half, guessed, before := x.merging.induction(x.circuit, isBase, x.isStrict), slices.Clone(x.merging), x.splits
 	g := half.graph
 	differences := make([]aig.Lit, len(guessed))
 	for _, n := range x.members {
@@ -137,9 +138,7 @@ func (x *classes) prove(isBase bool) bool {
 			x.merging[n] = n.Lit()
 			x.splits++
 		case differs:
-			for _, leaf := range prober.Leaves {
-				words[leaf] = words[leaf]&^(1<<found) | uint64(aig.Constant(prober.Value(leaf.Lit())))<<found
-			}
+			takeModel(prober, words, found)
 			found++
 		}
 		if found == runsPerWord {

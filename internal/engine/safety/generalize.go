@@ -8,8 +8,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/sat"
 )
 
-// generalize drops literals from a cube that is inductive at a level, while it stays so.
-func (x *ic3) generalize(level int, c cube) cube {
+// generalize drops literals from a cube that is inductive at a level, while it stays so. For each it may block so many states that are in the way.
+func (x *ic3) generalize(level int, c cube, effort int) cube {
 	order := slices.Clone(c)
 	slices.SortStableFunc(order, func(a, b sat.Lit) int { return cmp.Compare(x.activity[a.Var()], x.activity[b.Var()]) })
 	// The literals of a lemma that the frame before has are tried last, since that may well hold here too.
@@ -25,7 +25,7 @@ func (x *ic3) generalize(level int, c cube) cube {
 		if !isLeft {
 			continue
 		}
-		if smaller := x.shrink(level, slices.Delete(slices.Clone(c), at, at+1), needed); smaller != nil {
+		if smaller := x.shrink(level, slices.Delete(slices.Clone(c), at, at+1), needed, effort); smaller != nil {
 			c = smaller
 			x.focus(level, c)
 		} else {
@@ -48,16 +48,40 @@ func (x *ic3) parentOf(level int, c cube) cube {
 
 // shrink returns an inductive part of a cube that has the needed literals, or nil. While some state
 // outside the cube leads into it, the cube is widened to hold that state. This is Bradley's "down".
-func (x *ic3) shrink(level int, c, needed cube) cube {
+func (x *ic3) shrink(level int, c, needed cube, effort int) cube {
 	for !x.meetsStart(c) {
 		if x.isInductive(level, c) {
 			return x.core(level, c)
 		}
 		solver := x.frames[level-1]
-		c = slices.DeleteFunc(slices.Clone(c), func(l sat.Lit) bool { return !solver.IsKnown(l) })
+		joined := slices.DeleteFunc(slices.Clone(c), func(l sat.Lit) bool { return !solver.IsKnown(l) })
+		if effort > 0 && level > 1 {
+			isBlocked := x.blockPredecessor(level - 1)
+			x.focus(level, c)
+			if isBlocked {
+				effort--
+				continue
+			}
+		}
+		c = joined
 		if slices.ContainsFunc(needed, func(l sat.Lit) bool { return !slices.Contains(c, l) }) {
 			break
 		}
 	}
 	return nil
+}
+
+// blockPredecessor learns a lemma against the state that a frame's solver has just found, if that is inductive there.
+// Such a state is a counterexample to generalisation (Hassan, Bradley and Somenzi, 2013).
+func (x *ic3) blockPredecessor(level int) bool {
+	state := x.predecessor(level, x.assumptions, nil).cube
+	if x.meetsStart(state) {
+		return false
+	}
+	x.focus(level, state)
+	if !x.isInductive(level, state) {
+		return false
+	}
+	x.learn(level, x.generalize(level, x.core(level, state), 0))
+	return true
 }

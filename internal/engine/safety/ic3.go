@@ -41,6 +41,8 @@ type obligation struct {
 	successor *obligation
 	frame     int
 	serial    int
+	// failures counts how often it has turned out to have a predecessor.
+	failures int
 }
 
 type obligations []*obligation
@@ -60,9 +62,9 @@ func (q *obligations) Pop() any {
 // An ic3 is Bradley's algorithm (2011), as Eén, Mishchenko and Brayton (2011) arrange it.
 type ic3 struct {
 	*walk
-	frames []*frame
-	queue  obligations
-	serial int
+	frames               []*frame
+	queue                obligations
+	serial, hardFailures int
 	// activity counts, by latch, the lemmas that have it. Each lemma adds a greater increment than the last,
 	// so recent ones count most. Generalisation tries to drop the least active latches first.
 	activity  []float32
@@ -71,8 +73,8 @@ type ic3 struct {
 	assumptions, clause []sat.Lit
 }
 
-func newIC3(n *netlist) *ic3 {
-	x := &ic3{walk: newWalk(n), activity: make([]float32, len(n.gates)), increment: 1}
+func (t Tuning) newIC3(n *netlist) *ic3 {
+	x := &ic3{walk: newWalk(n), activity: make([]float32, len(n.gates)), increment: 1, hardFailures: t.HardFailures}
 	x.addFrame()
 	for _, v := range n.latches {
 		if n.start[v] != sat.False {
@@ -138,11 +140,12 @@ func (x *ic3) block(bad *obligation) (start *obligation) {
 		if level < o.frame {
 			x.focus(o.frame, o.cube)
 			if !x.isInductive(o.frame, o.cube) {
+				o.failures++
 				x.enqueue(o)
 				x.enqueue(x.predecessor(o.frame-1, x.assumptions, o))
 				continue
 			}
-			level = x.learn(o.frame, x.generalize(o.frame, x.core(o.frame, o.cube)))
+			level = x.learn(o.frame, x.generalize(o.frame, x.core(o.frame, o.cube), x.effortFor(o)))
 		}
 		// The cube is tried again in a later frame, so a counterexample may have more steps than there are frames.
 		o.frame = level + 1
@@ -151,6 +154,18 @@ func (x *ic3) block(bad *obligation) (start *obligation) {
 		}
 	}
 	return nil
+}
+
+// mostBlocked bounds the states that are blocked for one literal of a lemma.
+const mostBlocked = 3
+
+// effortFor returns how many states the generalisation of an obligation may block. Those take
+// long, and pay only where the same successor comes back again and again (Su and others, 2025).
+func (x *ic3) effortFor(o *obligation) int {
+	if o.successor != nil && o.successor.failures >= x.hardFailures {
+		return mostBlocked
+	}
+	return 0
 }
 
 // blockedAt returns the last frame with a lemma that excludes the cube, if that is its own or a later one.

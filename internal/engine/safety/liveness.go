@@ -87,7 +87,7 @@ func (s Search) countRounds(original *aig.Circuit) Lasso {
 	for done, most := 0, s.FirstRounds; ; done, most = most, 4*most {
 		c := withRounds(original, facts, most)
 		n := newNetlist(c.Budget, c, s.LongestCube)
-		x := newIC3(n)
+		x := s.newIC3(n)
 		for k := done; k < most; k++ {
 			invariant, witness := x.prove(n.justice[k], func(int) {})
 			if witness == nil {

@@ -62,11 +62,11 @@ func (m merging) frame(c *aig.Circuit, into *aig.Graph, latch func(aig.Latch) ai
 type induction struct {
 	graph         *aig.Graph
 	replaced, own copying
-	// assumed is the conjunction of the constraints in the frame before.
+	// assumed is what holds in the frame before: the constraints, and if the induction is strict, that no node differs from its replacement.
 	assumed aig.Lit
 }
 
-func (m merging) induction(c *aig.Circuit, isBase bool) induction {
+func (m merging) induction(c *aig.Circuit, isBase, isStrict bool) induction {
 	x := induction{graph: aig.NewGraph(c.Budget), assumed: aig.True}
 	latch := func(l aig.Latch) aig.Lit {
 		if l.Init == l.Lit {
@@ -75,17 +75,23 @@ func (m merging) induction(c *aig.Circuit, isBase bool) induction {
 		return l.Init
 	}
 	if !isBase {
-		before, _ := m.frame(c, x.graph, func(aig.Latch) aig.Lit { return x.graph.Leaf() })
-		x.assumed, latch = x.graph.All(before.all(c.Constraints)), func(l aig.Latch) aig.Lit { return before.of(l.Next) }
+		before, own := m.frame(c, x.graph, func(aig.Latch) aig.Lit { return x.graph.Leaf() })
+		assumed := before.all(c.Constraints)
+		for n := 0; isStrict && n < len(own); n++ {
+			if own[n] != before[n] {
+				assumed = append(assumed, x.graph.Xor(own[n], before[n]).Not())
+			}
+		}
+		x.assumed, latch = x.graph.All(assumed), func(l aig.Latch) aig.Lit { return before.of(l.Next) }
 	}
 	x.replaced, x.own = m.frame(c, x.graph, latch)
 	return x
 }
 
 // certify checks with new solvers that the merging is an inductive invariant.
-func (m merging) certify(c *aig.Circuit) {
+func (m merging) certify(c *aig.Circuit, isStrict bool) {
 	for _, isBase := range []bool{true, false} {
-		x := m.induction(c, isBase)
+		x := m.induction(c, isBase, isStrict)
 		prober := sat.NewProber(x.graph)
 		for n, own := range x.own {
 			if differs := x.graph.Xor(own, x.replaced[n]); differs != aig.False && prober.IsPossible(x.assumed, differs) {
@@ -99,7 +105,8 @@ func (m merging) certify(c *aig.Circuit) {
 type reduction struct {
 	from, to *aig.Circuit
 	// merging is nil if only the cone has been taken.
-	merging merging
+	merging  merging
+	isStrict bool
 	// origins has, by node, the leaf that each leaf stands for.
 	origins []aig.Node
 }
@@ -183,7 +190,7 @@ func (s simplification) lift(stimulus aig.Stimulus) aig.Stimulus {
 func (s simplification) certify() {
 	for _, r := range s {
 		if r.merging != nil {
-			r.merging.certify(r.from)
+			r.merging.certify(r.from, r.isStrict)
 		}
 	}
 }
@@ -193,10 +200,12 @@ func (t Tuning) simplify(c *aig.Circuit) simplification {
 	s := simplification{reduce(c, nil)}
 	for _, withGates := range []bool{false, true} {
 		var m merging
-		if !Within(c.Budget, t.CorrespondenceWork, func() { m = correspondence(s.circuit(), withGates) }) {
+		isStrict := withGates && s.circuit().Len() <= t.StrictNodes
+		if !Within(c.Budget, t.CorrespondenceWork, func() { m = correspondence(s.circuit(), withGates, isStrict) }) {
 			break
 		}
 		s = append(s, reduce(s.circuit(), m))
+		s[len(s)-1].isStrict = isStrict
 		s = append(s, reduce(s.circuit(), nil)) // Constants may have cut off more.
 	}
 	return s

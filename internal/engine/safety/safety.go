@@ -25,6 +25,10 @@ type Tuning struct {
 
 	// IC3 gets PlainWork on a circuit as it is. Then each of the two kinds of signal correspondence may take CorrespondenceWork.
 	PlainWork, CorrespondenceWork int64
+	// The induction for the gates is strict if the circuit has at most StrictNodes.
+	StrictNodes int
+	// Lemmas are generalised with more effort once an obligation has had HardFailures predecessors.
+	HardFailures int
 	// StabilizingWork is for the facts that hold in the end. The first circuit counts up to FirstRounds, and each further one four times as far.
 	StabilizingWork int64
 	FirstRounds     int
@@ -33,7 +37,7 @@ type Tuning struct {
 // DefaultTuning is what the product uses.
 var DefaultTuning = Tuning{
 	LongestCube: 8, ShorteningFactor: 4, LeastShortening: 1 << 25,
-	PlainWork: 1 << 22, CorrespondenceWork: 1 << 26, StabilizingWork: 1 << 24, FirstRounds: 32,
+	PlainWork: 1 << 22, CorrespondenceWork: 1 << 26, StrictNodes: 4000, StabilizingWork: 1 << 25, HardFailures: 5, FirstRounds: 32,
 }
 
 // A Method is a way to decide.
@@ -81,7 +85,7 @@ func (s Search) Run(c *aig.Circuit) Result {
 		var invariant []cube
 		simpler := s.whenSimplified(c, func(c *aig.Circuit) {
 			n = newNetlist(b, c, s.LongestCube)
-			invariant, witness = newIC3(n).prove(n.bad, safe)
+			invariant, witness = s.newIC3(n).prove(n.bad, safe)
 		})
 		if witness == nil {
 			certify(simpler.circuit(), n, invariant)
@@ -128,8 +132,11 @@ func LongestRun(c *aig.Circuit, t Tuning) (frames int, ok bool) {
 	}
 }
 
-// Within runs some work until it has spent so much, and reports whether it has finished.
+// Within runs some work until it has spent so much, and reports whether it has finished. With less than none it does not start.
 func Within(b *budget.Budget, most int64, work func()) (finished bool) {
+	if most < 0 {
+		return false
+	}
 	poll, limit := b.Poll, b.Spent()+most
 	enough := errors.New("the work is used up")
 	defer func() { b.Poll = poll }()

@@ -43,6 +43,11 @@ func randomCircuit(seed int) *aig.Circuit {
 			c.Bad = c.And(c.Bad, l.Lit^aig.Lit(random.IntN(2)))
 		}
 	}
+	// Some latches have a twin, which signal correspondence can find.
+	for _, l := range c.Latches[:random.IntN(3)] {
+		twin := c.Delayed(c.Choose(pick(), l.Next, c.Or(l.Next, c.And(l.Next, pick()))), l.Init&1)
+		c.Bad = c.Or(c.Bad, c.Xor(twin, l.Lit))
+	}
 	if random.IntN(3) == 0 {
 		c.Constraints = []aig.Lit{c.Or(pick(), pick())}
 	}
@@ -100,8 +105,9 @@ func TestAgainstASearchOfAllStates(t *testing.T) {
 		want := depth(randomCircuit(seed))
 		searches := []safety.Search{
 			{Tuning: safety.DefaultTuning},
-			{Tuning: safety.Tuning{LongestCube: 2, LeastShortening: patient}},
-			{Tuning: safety.Tuning{LongestCube: 64}},
+			{Tuning: safety.Tuning{LongestCube: 2, LeastShortening: patient, PlainWork: patient}},
+			{Tuning: safety.Tuning{LongestCube: 64, PlainWork: -1, CorrespondenceWork: patient}},
+			{Tuning: safety.Tuning{LongestCube: 8, PlainWork: -1, CorrespondenceWork: patient, StrictNodes: 1000, LeastShortening: patient}},
 			{Tuning: safety.DefaultTuning, AnyWitness: true},
 		}
 		if want == 0 {

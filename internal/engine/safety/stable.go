@@ -9,7 +9,7 @@ import (
 
 // A stableFact holds from some frame on, in every run that meets the justice for ever. The facts before it in its list show that.
 //
-// If a latch can only rise, it changes once at most, so in the end it equals its next value. And if it then stays as it is,
+// If a signal can only rise, it changes once at most, so in the end it equals its next value. And if it then stays as it is,
 // and some literal of the justice can be met only while it is false, then it ends up false.
 type stableFact struct {
 	holds aig.Lit
@@ -24,36 +24,109 @@ func literalsOf(facts []stableFact) (lits []aig.Lit) {
 	return lits
 }
 
-// stabilize finds such facts until there are no more, or the work for it is used up.
-func (t Tuning) stabilize(c *aig.Circuit) (facts []stableFact) {
-	prober, given := sat.NewProber(c.Graph), c.All(c.Constraints)
-	try := func(f stableFact) bool {
-		if prober.IsPossible(given, f.impossible[0], f.impossible[1]) {
-			return false
-		}
-		facts, given = append(facts, f), c.And(given, f.holds)
-		return true
+// A signal is a latch, or a gate that reads only latches, with its value in the next frame.
+type signal struct{ now, next aig.Lit }
+
+func signalsOf(c *aig.Circuit) (latches, gates []signal) {
+	next, isState := make(copying, c.Len()), make([]bool, c.Len())
+	for _, l := range c.Latches {
+		next[l.Lit.Node()], isState[l.Lit.Node()] = l.Next, true
+		latches = append(latches, signal{l.Lit, l.Next})
 	}
-	changing, stable := slices.Clone(c.Latches), []aig.Latch(nil)
-	Within(c.Budget, t.StabilizingWork, func() {
-		for before := -1; before < len(facts); {
-			before = len(facts)
-			changing = slices.DeleteFunc(changing, func(l aig.Latch) bool {
-				stays := c.Xor(l.Lit, l.Next).Not()
-				isStable := stays == aig.True || try(stableFact{stays, [2]aig.Lit{l.Lit, l.Next.Not()}}) || try(stableFact{stays, [2]aig.Lit{l.Lit.Not(), l.Next}})
-				if isStable {
-					stable = append(stable, l)
-				}
-				return isStable
-			})
-			stable = slices.DeleteFunc(stable, func(l aig.Latch) bool {
-				return slices.ContainsFunc(c.Justice, func(met aig.Lit) bool {
-					return try(stableFact{l.Lit, [2]aig.Lit{l.Lit.Not(), met}}) || try(stableFact{l.Lit.Not(), [2]aig.Lit{l.Lit, met}})
-				})
-			})
+	for n := range aig.Node(len(next)) {
+		if a, b, isGate := c.Operands(n); isGate && isState[a.Node()] && isState[b.Node()] {
+			next[n], isState[n] = c.And(next.of(a), next.of(b)), true
+			gates = append(gates, signal{n.Lit(), next[n]})
 		}
+	}
+	return latches, gates
+}
+
+// A stabilizer collects facts. It keeps the frames that have refuted some, as most will refute them again in the next round.
+type stabilizer struct {
+	circuit *aig.Circuit
+	prober  *sat.Prober
+	facts   []stableFact
+	// given is the conjunction of the constraints and the facts.
+	given aig.Lit
+	// examples has 64 frames in each, of which so many have been filled in all.
+	examples []aig.Words
+	filled   int
+}
+
+const mostExamples = 8 * runsPerWord
+
+// try adds a fact if its reason holds, and reports whether it does.
+func (s *stabilizer) try(holds, a, b aig.Lit) bool {
+	c := s.circuit
+	c.Budget.Spend(len(s.examples))
+	if slices.ContainsFunc(s.examples, func(w aig.Words) bool { return w.Of(s.given)&w.Of(a)&w.Of(b) != 0 }) {
+		return false
+	}
+	if s.prober.IsPossible(s.given, a, b) {
+		s.keepExample()
+		return false
+	}
+	s.facts, s.given = append(s.facts, stableFact{holds, [2]aig.Lit{a, b}}), c.And(s.given, holds)
+	for i, w := range s.examples {
+		for n := aig.Node(len(w)); int(n) < c.Len(); n++ {
+			left, right, _ := c.Operands(n)
+			w = append(w, w.Of(left)&w.Of(right))
+		}
+		s.examples[i] = w
+	}
+	return true
+}
+
+func (s *stabilizer) keepExample() {
+	at, run := s.filled%mostExamples/runsPerWord, s.filled%runsPerWord
+	if s.filled++; at == len(s.examples) {
+		s.examples = append(s.examples, nil)
+	}
+	w := append(s.examples[at], make(aig.Words, s.circuit.Len()-len(s.examples[at]))...)
+	takeModel(s.prober, w, run)
+	s.circuit.EvaluateWords(w)
+	s.examples[at] = w
+}
+
+// takeModel gives the leaves, in one of 64 runs, the values that a prober has just found.
+func takeModel(prober *sat.Prober, w aig.Words, run int) {
+	for _, leaf := range prober.Leaves {
+		w[leaf] = w[leaf]&^(1<<run) | uint64(aig.Constant(prober.Value(leaf.Lit())))<<run
+	}
+}
+
+// search looks for facts about some signals until there are no more.
+func (s *stabilizer) search(changing, stable []signal) (stillChanging, stillUnknown []signal) {
+	c := s.circuit
+	for before := -1; before < len(s.facts); {
+		before = len(s.facts)
+		changing = slices.DeleteFunc(changing, func(x signal) bool {
+			isStable := x.now == x.next
+			for sign := aig.Lit(0); sign < 2 && !isStable; sign++ {
+				isStable = s.try(c.Xor(x.now, x.next).Not(), x.now^sign, x.next.Not()^sign)
+			}
+			if isStable {
+				stable = append(stable, x)
+			}
+			return isStable
+		})
+		stable = slices.DeleteFunc(stable, func(x signal) bool {
+			return slices.ContainsFunc(c.Justice, func(met aig.Lit) bool { return s.try(x.now, x.now.Not(), met) || s.try(x.now.Not(), x.now, met) })
+		})
+	}
+	return changing, stable
+}
+
+// stabilize finds such facts, first of the latches and then of the gates too, as far as the work for that goes.
+func (t Tuning) stabilize(c *aig.Circuit) []stableFact {
+	s := &stabilizer{circuit: c, prober: sat.NewProber(c.Graph), given: c.All(c.Constraints)}
+	Within(c.Budget, t.StabilizingWork, func() {
+		latches, gates := signalsOf(c)
+		changing, stable := s.search(latches, nil)
+		s.search(append(changing, gates...), stable)
 	})
-	return facts
+	return s.facts
 }
 
 // certifyStable checks the reason of each fact with a new solver.

@@ -79,7 +79,7 @@ func (s *stepper) cone(lits []sat.Lit) []sat.Var {
 			}
 		}
 	}
-	s.budget.Spend(len(found))
+	s.budget.Spend(2 * len(found))
 	s.found = found
 	return found
 }

@@ -79,8 +79,9 @@ var valueTunings = []struct {
 	{"listed, by values, in one part", query.Explicit, func(t *engine.Tuning) { t.MostFrozen, t.MostParts = 0, 1 }},
 	{"listed, with frozen variables", query.Explicit, func(t *engine.Tuning) { t.FewValues = 0 }},
 	{"symbolic, with one frozen variable", query.Symbolic, func(t *engine.Tuning) { t.FewValues, t.MostFrozen, t.MostParts = 0, 1, 2 }},
-	{"by SAT, with simulated comparisons", query.SAT, func(t *engine.Tuning) { t.MostFrozen = 0 }},
-	{"by SAT, with frozen variables and few bits simulated", query.SAT, func(t *engine.Tuning) { t.FewValues, t.SimulatedBits = 0, 4 }},
+	{"by SAT, with simulated comparisons", query.SAT, func(t *engine.Tuning) { t.MostFrozen, t.MostSlack = 0, 8 }},
+	{"by SAT, with frozen variables and few bits simulated", query.SAT, func(t *engine.Tuning) { t.FewValues, t.SimulatedBits, t.MostSlack = 0, 4, 8 }},
+	{"symbolic, with balances clamped", query.Symbolic, func(t *engine.Tuning) { t.ListingForBalances, t.FirstSlack, t.MostSlack = 0, 1, 8 }},
 	{"SAT against the search, on cones", query.Auto, func(t *engine.Tuning) {
 		anyCone(t)
 		t.FewValues, t.SearchHeadStart = 0, 0

@@ -83,17 +83,11 @@ var refusals = []refusal{
 	{measuring, "LTL", "ranges over intervals", question.isLTL},
 	{onTraces, "a look ahead under `lin`", "depends on the path that follows", func(q question) bool { return q.isLinear() && q.looks(ast.Future) }},
 
-	{bySAT, "`measure` and `eval`", "anything but whether", func(q question) bool { return q.is("measure", "eval") }},
-	{bySAT, "a balance with no bound on the length", "a balance", hasBalance},
+	{bySAT, "`eval`, and `measure` of a count", "anything but whether", func(q question) bool { return q.is("measure", "eval") }},
+	{bySAT, "a balance that strays far from its bound", "a balance", hasBalance},
 	{bySAT, "a look back under `st`", "a past that branches", func(q question) bool { return q.looks(ast.Past) && q.semantics == engine.StateBased }},
 	{bySAT, "a look ahead under `st` and `ct`", "a future that branches", func(q question) bool { return q.looks(ast.Future) && q.semantics != engine.Linear }},
-	{bySAT, "a look ahead with no bound", "without bound", func(q question) bool { return q.looks(ast.Future) }},
-	{bySAT, "a look ahead from an interval in the past", "looks back to an interval", func(q question) bool { return q.looks(ast.Future) && q.looks(ast.Past) }},
-	{bySAT, "LTL, but for `check` of `X`, `F` and `G` that a finite run can refute", "LTL, but for", question.isLTL},
 	{bySAT, "CTL, but for `AG` of predicates", "CTL, but for", func(q question) bool { return q.Op() == ast.Statement }},
-	{bySAT, "a witness under fairness, or one that must avoid dead ends", "lies on a fair path", func(q question) bool {
-		return q.model.hasFairness() || q.hasDeadEnd && q.Head().Spec.IgnoresDeadEnds()
-	}},
 	{bySAT, "`--deadlocks loop`, if a dead end is reachable", "dead ends get loops", func(q question) bool { return q.model.deadlocks != "" }},
 
 	{onLogs, "a pattern with no column, but in a text log", "say which column", func(q question) bool { return q.has(ast.Pattern) }},
