@@ -112,6 +112,9 @@ type RaceTuning struct {
 	MostSATPenalty int64
 	// Once the states have won, the SAT back end races again with the search on them, if that takes more than SearchHeadStart.
 	SearchHeadStart int64
+	// Diagrams also search from both ends of one question, after BackwardHandicap more, if the program has at most MostBackwardBits.
+	BackwardHandicap int64
+	MostBackwardBits int
 	// The states of a circuit are not listed if it has more than MostListedInputs. If it has more than
 	// SmallCircuit bits, the work of diagrams counts LargeCircuitWeight times.
 	MostListedInputs, SmallCircuit int
@@ -130,7 +133,8 @@ type ConeTuning struct {
 var defaultTuning = Tuning{
 	RaceTuning: RaceTuning{
 		HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30, SATHandicap: 1 << 22, InductionPerStep: 12, UnrollingPerStep: 7,
-		HandicapPerBitPair: 64, MostHandicaps: 64, MostSATPenalty: 1 << 24, SearchHeadStart: 1 << 21, MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 3,
+		HandicapPerBitPair: 64, MostHandicaps: 64, MostSATPenalty: 1 << 24, SearchHeadStart: 1 << 21,
+		BackwardHandicap: 1 << 20, MostBackwardBits: 400, MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 3,
 	},
 	ConeTuning: ConeTuning{LeastConeBits: 12, ConePercent: 90, OwnConePercent: 50, MostWidening: 1 << 11}, Safety: safety.DefaultTuning, OneHot: 128,
 	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, LeastInterrupted: 1 << 16, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, FirstLayers: 5, Saturate: true},

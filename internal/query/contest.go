@@ -52,14 +52,7 @@ type entrant = race.Entrant[entry]
 func (p *program) explorers(q Question) (lister, encoder entrant) {
 	s, tuning := p.system, q.tuning()
 	moves := sync.OnceValues(func() ([]system.Move, error) {
-		return abort.Value(func() []system.Move {
-			b := q.aside().Start()
-			b.Where = func() string { return "while dividing the steps of " + text.Visible(s.Name) }
-			if s.Netlist() != nil { // All its latches change at once.
-				return s.Moves(b, system.MoveTuning{KeptPercent: 101})
-			}
-			return s.Moves(b, tuning.Moves)
-		})
+		return abort.Value(func() []system.Move { return p.moves(q.aside().Start(), tuning) })
 	})
 	var diagrams *symbolic.Model
 	lister = entrant{
@@ -83,6 +76,14 @@ func (p *program) explorers(q Question) (lister, encoder entrant) {
 		return entry{stateSpace: &stateSpace{Solver: symbolic.NewSolver(diagrams), backend: Symbolic}}
 	}
 	return lister, encoder
+}
+
+func (p *program) moves(b *budget.Budget, tuning *engine.Tuning) []system.Move {
+	b.Where = func() string { return "while dividing the steps of " + text.Visible(p.system.Name) }
+	if p.system.Netlist() != nil { // All its latches change at once.
+		return p.system.Moves(b, system.MoveTuning{KeptPercent: 101})
+	}
+	return p.system.Moves(b, tuning.Moves)
 }
 
 // explore finds the reachable states.
@@ -235,6 +236,10 @@ func (p *program) provers(x *setting, goal engine.Goal, safe *atomic.Int64) (lis
 			return abort.Must(entry{&stateSpace{Solver: solver, backend: SAT}, &result, b.Spent()}, err)
 		}
 		list = append(list, entrant{Run: run, Handicap: handicap, Rate: rate, Weight: weight, MostPenalty: tuning.MostSATPenalty, IsPatient: true})
+	}
+	if x.Backend != SAT && goal.InitialOnly && p.system.Bits(nil) <= tuning.MostBackwardBits {
+		run := func(b *budget.Budget) entry { return p.searchBackward(b, x, formula, goal) }
+		list = append(list, entrant{Run: run, Handicap: handicap + tuning.BackwardHandicap, Weight: weight, MostPenalty: tuning.MostSATPenalty, IsPatient: true})
 	}
 	return list
 }

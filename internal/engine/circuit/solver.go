@@ -3,6 +3,7 @@
 package circuit
 
 import (
+	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/safety"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -122,4 +123,19 @@ func invariantOf(formula *ast.Node) *ast.Node {
 func Refusal(plan *engine.Plan, formula *ast.Node, goal engine.Goal) *engine.CannotError {
 	_, err := pose(plan, formula, goal)
 	return err
+}
+
+// Inward returns a formula that stays inside its interval, and has the same witnesses as the given one on any
+// path of the program, or nil. It reports all faults, so that another method need not look for them.
+func (f *Facts) Inward(b *budget.Budget, plan *engine.Plan, formula *ast.Node, goal engine.Goal) *ast.Node {
+	spec := plan.Spec()
+	q, refusal := pose(plan, formula, goal)
+	if refusal != nil || q.isAboutStart || q.formula.Relations()&ast.Outward != 0 || spec.LinearFuture() || spec.HasInputs() {
+		return nil
+	}
+	f.prepare(b, plan, formula)
+	if spec.Fairness != nil && (spec.Fairness.Conditions != nil || f.deadEnd(b, spec.Tuning) != nil) {
+		return nil
+	}
+	return q.formula
 }

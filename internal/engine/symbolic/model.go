@@ -35,21 +35,8 @@ type Model struct {
 // Build encodes a system, given its moves, and finds its reachable states. A fault
 // in one abandons the work, as a limit does.
 func Build(b *budget.Budget, s *system.System, moves []system.Move, tuning engine.SymbolicTuning) *Model {
-	m := &Model{graph: graph{space: newSpace(b, tuning), care: everything, reachable: everything}, system: s}
 	b.Where = func() string { return "while finding the reachable states of " + text.Visible(s.Name) }
-	b.Progress = m.progress
-	m.allocate(moves)
-	var faults [][]Set
-	m.locals(func() []Set {
-		x := m.newEncoder()
-		m.init = m.keep(m.local(func() Set { return m.encodeStart(x) }))
-		for _, from := range moves {
-			m.moves = append(m.moves, m.encodeMove(x, from))
-			faults = append(faults, x.faultsOf(from))
-		}
-		return slices.Concat(faults...)
-	})
-	m.union = m.unite(m.moves, m.inputBits)
+	m, faults := encode(b, s, moves, tuning)
 	m.reachable = m.keep(m.closure(forward, m.init, everything))
 	m.care = m.reachable
 	m.refuseFaults(moves, faults)
@@ -62,6 +49,39 @@ func Build(b *budget.Budget, s *system.System, moves []system.Move, tuning engin
 		m.moves, m.union = append(m.moves, loop), m.union.plus(m.unite([]move{loop}, m.inputBits))
 	}
 	return m.freeze()
+}
+
+// BuildUnexplored is Build for a system that reaches no fault and has no loops for its dead ends. It does not look
+// for the reachable states, so it serves only to search for a trace from an initial state. That search goes from both ends.
+func BuildUnexplored(b *budget.Budget, s *system.System, moves []system.Move, tuning engine.SymbolicTuning) *Model {
+	m, _ := encode(b, s, moves, tuning)
+	var domains []Set
+	for _, v := range s.Variables {
+		if !v.Input {
+			domains = append(domains, m.domain(v, present))
+		}
+	}
+	m.reachable = m.keep(m.all(domains))
+	m.care = m.reachable
+	return m.freeze()
+}
+
+// encode returns the model with its start and its steps, and for each move the ways in which it may go wrong.
+func encode(b *budget.Budget, s *system.System, moves []system.Move, tuning engine.SymbolicTuning) (m *Model, faults [][]Set) {
+	m = &Model{graph: graph{space: newSpace(b, tuning), care: everything, reachable: everything}, system: s}
+	b.Progress = m.progress
+	m.allocate(moves)
+	m.locals(func() []Set {
+		x := m.newEncoder()
+		m.init = m.keep(m.local(func() Set { return m.encodeStart(x) }))
+		for _, from := range moves {
+			m.moves = append(m.moves, m.encodeMove(x, from))
+			faults = append(faults, x.faultsOf(from))
+		}
+		return slices.Concat(faults...)
+	})
+	m.union = m.unite(m.moves, m.inputBits)
+	return m, faults
 }
 
 // simplify returns relations that have the same steps from the reachable states.

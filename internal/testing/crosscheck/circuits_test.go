@@ -27,6 +27,13 @@ var partialBackEnds = []struct {
 	{"SAT", query.SAT, func(*engine.Tuning) {}},
 	{"SAT on a cone, with monitors in binary", query.SAT, func(t *engine.Tuning) { anyCone(t); t.OneHot = 0 }},
 	{"SAT, led by the unrolling", query.SAT, func(t *engine.Tuning) { t.InductionPerStep, t.UnrollingPerStep = 1, 1<<10 }},
+	{"SAT, always guessing and merging", query.SAT, func(t *engine.Tuning) {
+		t.WaitingWork, t.Safety.PlainWork, t.Safety.HardFailures, t.Safety.FirstRounds, t.MostWidening = -1, -1, 0, 1, 0
+	}},
+	{"a race that the search from both ends leads", query.Auto, func(t *engine.Tuning) {
+		t.SATHandicap, t.HandicapPerBitPair, t.BackwardHandicap, t.HeadStart, t.MostListing = 1<<30, 0, -1<<30, 0, 0
+		t.InductionPerStep, t.UnrollingPerStep, t.LargeCircuitWeight = 1, 1, 1
+	}},
 	{"a race with no handicap", query.Auto, func(t *engine.Tuning) { t.SATHandicap, t.HeadStart, t.InductionPerStep = 0, 0, 1<<10 }},
 	{"a listed cone", query.Explicit, anyCone},
 	{"a symbolic cone", query.Symbolic, anyCone},

@@ -169,7 +169,11 @@ func (p *problem) pairsOf(o *query.Outcome, pairs *model.Model) *model.Model {
 			b.AddNext(model.State(i + 1 - (i+1)/len(o.Steps)*len(o.Cycle)))
 		}
 	}
-	if o.Cycle != nil && (!pairs.IsPath(append(path, path[len(path)-len(o.Cycle)])) || !slices.Contains(pairs.Init(), path[0])) {
+	// A loop that closes on some variables only is a path, but no cycle of the whole model.
+	if o.Cycle != nil && o.LoopVariables == nil {
+		path = append(path, path[len(path)-len(o.Cycle)])
+	}
+	if o.Cycle != nil && (!pairs.IsPath(path) || !slices.Contains(pairs.Init(), path[0])) {
 		p.failf("%v is no lasso", o.Steps)
 	}
 	b.Init = []model.State{0}
