@@ -4,7 +4,6 @@
 package compile
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
@@ -72,7 +71,7 @@ func nodeOf(f *formula.Formula) *ast.Node {
 // overWords compiles a formula that must stay inside its interval, with no model.
 func overWords(job engine.Job, f *formula.Formula) *engine.Plan {
 	plan := compiler.Compile(job.Job, nil, nodeOf(f), compiler.Options{})
-	abort.On(cmp.Or(words.RequireNoModel(nodeOf(f)), words.RequireInward(nodeOf(f))))
+	abort.On(words.RequireAutomaton(nodeOf(f)))
 	return plan
 }
 
@@ -82,7 +81,7 @@ func overWords(job engine.Job, f *formula.Formula) *engine.Plan {
 // guards[i], which is a state predicate as [formula.Parse] reads it.
 //
 // The formula must stay inside its interval, so its only modalities are B, E, D,
-// Dp and G.
+// Dp and G. A formula of LTL is read on finite words.
 func Words(ctx context.Context, f *formula.Formula, limits nfa.Limits) (n *nfa.NFA, guards []string, err error) {
 	defer abort.Catch(&err)
 	job := engine.NewJob(ctx, limits)

@@ -14,7 +14,7 @@ import (
 )
 
 // Trace draws the witness of a result, with its positions and steps numbered from the
-// start of its path. The trace is red, the cycle green, and the rest of the path blue.
+// start of its path. The trace is filled, and red unless the verdict is Nonempty. The cycle is green, and the rest blue.
 //
 // A short witness is drawn in its model; if that has more than 60 states, only with
 // some of its neighbours. With no witness, the initial states stand for it. One with more
@@ -25,5 +25,5 @@ func Trace(ctx context.Context, w io.Writer, m *kripke.Model, r emptiness.Result
 	}
 	defer abort.Catch(&err)
 	witness := engine.Witness{Model: (*model.Model)(m), History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle}
-	return picture.Trace(opts.budget(ctx), w, witness, opts.Title, picture.Notes{})
+	return picture.Trace(opts.budget(ctx), w, witness, opts.Title, picture.Notes{IsWanted: r.Verdict == emptiness.Nonempty})
 }

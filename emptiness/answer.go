@@ -102,8 +102,8 @@ func (a *Answer) WriteDOT(ctx context.Context, w io.Writer, limits nfa.Limits) (
 
 func (a *Answer) title() string {
 	verdict := a.Verdict.String()
-	if a.Extreme != nil {
-		verdict += " by " + a.Extreme.RatString()
+	if m := a.report.Outcome.Measurement; m != nil && a.Trace != nil {
+		verdict = report.MeasurementTitle(m)
 	}
 	return verdict + ": " + cmp.Or(a.text, a.report.Outcome.Source.Label(200))
 }

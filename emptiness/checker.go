@@ -144,7 +144,8 @@ func (c *Checker) Search(ctx context.Context, p formula.Property, opts Options) 
 }
 
 // Evaluate gives the truth of a property on one trace. That is a JSON list of the names of its
-// states, or those names between blanks; for an SMV model, between semicolons.
+// states, or those names between blanks; for an SMV model, between semicolons. With no model
+// it is a word, such as "{p} {p, q} {}", or a JSON list of lists of propositions.
 func (c *Checker) Evaluate(ctx context.Context, p formula.Property, trace string, opts Options) (*Answer, error) {
 	return do(c, func() *Answer { return opts.answer(p, c.subject.Evaluate(opts.question(ctx, p), trace)) })
 }

@@ -20,7 +20,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 )
 
-// A Format is a way to write an automaton. docs/cli.md describes each.
+// A Format is a way to write an automaton. docs/automata.md describes each.
 type Format string
 
 // The zero Format writes nothing, and only counts the states.
@@ -29,6 +29,7 @@ const (
 	JSON  Format = "json"
 	ATT   Format = "att"   // for OpenFst
 	Mata  Format = "mata"  // for the Mata library
+	HOA   Format = "hoa"   // for Spot and its kin; its letters are guards
 	Never Format = "never" // a never claim for SPIN; it takes no model
 	// Verilog is a monitor, and takes no model. AIGER is one too, in binary or as text, together with any SMV model or circuit.
 	Verilog   Format = "verilog"
@@ -77,6 +78,9 @@ func (c *Checker) request(ctx context.Context, p formula.Property, letters Lette
 // Emit writes the automaton of the traces that satisfy a property.
 func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out Output, opts Options) (Emitted, error) {
 	return do(c, func() Emitted {
+		if out.Format == HOA && out.Letters == "" {
+			out.Letters = Guards
+		}
 		r := c.request(ctx, p, out.Letters, opts)
 		switch {
 		case w == nil:
@@ -99,7 +103,7 @@ func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out
 		switch {
 		case out.Format == "":
 			return Emitted{States: r.Count()}
-		case w == nil || !slices.Contains([]Format{DOT, JSON, ATT, Mata, Never}, out.Format):
+		case w == nil || !slices.Contains([]Format{DOT, JSON, ATT, Mata, HOA, Never}, out.Format):
 			abort.With(fmt.Errorf("emptiness: the writer is nil, or there is no format %q", out.Format))
 		case out.Format == Never && c.hasModel:
 			abort.With(errors.New("a never claim takes no model: SPIN runs the claim beside its own"))
@@ -121,6 +125,8 @@ func write(r export.Request, a export.Automaton, w io.Writer, out Output, title 
 	switch w := b.Writer(w); out.Format {
 	case JSON:
 		return export.JSON(w, a.NFA, a.Alphabet)
+	case HOA:
+		return export.HOA(w, a, title)
 	case Mata:
 		return export.Mata(w, a.NFA, a.Alphabet)
 	default:

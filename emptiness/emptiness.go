@@ -36,6 +36,10 @@ const (
 	Bounded                      // from Checker.Max, Min and Compute
 	Unbounded                    // from the same
 	None                         // from the same, if no interval satisfies the formula
+	Equivalent                   // from Checker.Compare
+	Stronger                     // from the same, if the first formula implies the second, and not conversely
+	Weaker                       // from the same, if it is the other way round
+	Incomparable                 // from the same, if neither implies the other
 )
 
 // String returns the verdict in lower case.

@@ -29,7 +29,7 @@ const (
 	Auto     Backend = "auto"     // whichever needs less work
 	Explicit Backend = "explicit" // a list of the reachable states
 	Symbolic Backend = "symbolic" // decision diagrams
-	SAT      Backend = "sat"      // IC3 and bounded model checking, for safety questions only
+	SAT      Backend = "sat"      // IC3 and bounded model checking, for questions that need no branches
 )
 
 // A Start says where the traces of Search and Emit start.

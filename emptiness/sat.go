@@ -17,7 +17,8 @@ type Word struct {
 
 // Satisfy returns a shortest finite word with an interval that satisfies f.
 // It returns nil, and no error, if f is unsatisfiable. The modalities range
-// over the word. States, patterns and LTL are refused, as there is no model.
+// over the word. States and patterns are refused, as there is no model. A formula
+// of LTL is read on finite words, and its interval is the first position.
 // In each letter a variable has one value or none.
 func Satisfy(ctx context.Context, f *formula.Formula, limits nfa.Limits) (*Word, error) {
 	a, err := NewChecker(nil).Search(ctx, formula.Property{Formula: f}, Options{Options: compile.Options{Limits: limits}})

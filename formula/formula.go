@@ -18,7 +18,7 @@ func Parse(source string) (*Formula, error) { return new(Scope).Parse(source) }
 // ParseLTL reads a formula of linear temporal logic and translates it into the
 // modalities A and B. The result carries its semantics: it is compiled under the
 // linear one, whatever the options say, and is true of a trace if the path that
-// starts with the trace satisfies it.
+// starts with the trace satisfies it. On a log, and with no model, the path is finite.
 func ParseLTL(source string) (*Formula, error) { return (&Scope{LTL: true}).Parse(source) }
 
 // String writes the formula, with each let expanded, so that it parses back

@@ -222,7 +222,7 @@ func (q Question) answer(r *scan.Result) *Answer {
 	if q.Kind == Find {
 		a.title = strings.Replace(text.Count(int(r.Count), "match"), "hs", "hes", 1)
 	} else if r.Value != nil {
-		a.title += fmt.Sprintf(", %v = %s", q.Measure, report.Decimal(r.Value))
+		a.title = report.ExtremeTitle(q.Measure.String(), q.Kind == Min, report.Decimal(r.Value))
 	}
 	a.title += ": " + cmp.Or(q.Property.Text, (*ast.Node)(q.Property.Formula).Label(200))
 	if r.Interval != nil {

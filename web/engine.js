@@ -1,8 +1,9 @@
 /**
- * @typedef {{task: string, input: string, formula: string, semantics: string, part?: number[]}} Request
+ * @typedef {{task: string, input: string, formula: string, semantics: string, logic: string,
+ *   measure: string, other: string, order: string, part?: number[]}} Request
  * @typedef {{text: string, operands?: Part[]}} Part
  * @typedef {{error?: string, line?: number, column?: number, tree?: Part, verdict?: string,
- *   text?: string, svg?: string, dot?: string, notes?: string[]}} Reply
+ *   text?: string, svg?: string, otherSvg?: string, dot?: string, notes?: string[]}} Reply
  */
 
 const patienceSeconds = 30;
@@ -38,6 +39,11 @@ export class Engine {
   /** @param {string} reason */
   stop(reason) {
     this.#abandon({ verdict: "unknown", notes: [reason] });
+  }
+
+  /** Ends any work, whose request then gets no reply. */
+  cancel() {
+    this.#abandon(undefined);
   }
 
   /** @param {Reply | undefined} reply */

@@ -14,6 +14,12 @@ const examples = [
     formula: "duration <= 30m & abs(last(level) - first(level)) > 10" },
   { title: "No model: can this be true at all?", file: "", task: "find",
     formula: "{req ; true* ; ack} & rises(busy) = 2" },
+  { title: "A measure: how often can a process be overtaken?", file: "peterson.smv", task: "max",
+    formula: "p0.pc = wait", measure: "rises(p1.pc = cs)" },
+  { title: "Two formulas: is “later” the same as “meets” twice?", file: "", task: "equiv",
+    formula: "<L>p", other: "<A><A>p" },
+  { title: "LTL on finite words, and its automaton", file: "", task: "find", logic: "ltl",
+    formula: "F req & G(req -> F ack) & (!ack U req)" },
 ];
 
 /**
@@ -34,6 +40,10 @@ const fields = {
   formula: element("formula", HTMLTextAreaElement),
   task: element("task", HTMLSelectElement),
   semantics: element("semantics", HTMLSelectElement),
+  logic: element("logic", HTMLSelectElement),
+  order: element("order", HTMLSelectElement),
+  measure: element("measure", HTMLInputElement),
+  other: element("other", HTMLTextAreaElement),
 };
 const menu = element("example", HTMLSelectElement);
 const stop = element("stop", HTMLButtonElement);
@@ -43,14 +53,22 @@ const [parser, solver, painter] = [new Engine(), new Engine(), new Engine()];
 let loaded = { file: "", text: "" };
 let working = 0;
 
+/** @typedef {Record<keyof fields, string>} Question */
+
+/**
+ * What the user has last written. The menu's first entry brings it back after any example.
+ * @type {Partial<Question>}
+ */
+let own = {};
+
 function question() {
-  return { input: fields.input.value, formula: fields.formula.value, task: fields.task.value, semantics: fields.semantics.value };
+  return /** @type {Question} */ (Object.fromEntries(Object.entries(fields).map(([id, field]) => [id, field.value])));
 }
 
 function remember() {
   const { input, ...rest } = question();
   const source = loaded.file && input === loaded.text ? ["file", loaded.file] : ["input", input];
-  history.replaceState(null, "", `#${new URLSearchParams([...Object.entries(rest), source])}`);
+  history.replaceState(null, "", `#${new URLSearchParams([...Object.entries(rest).filter(([, value]) => value), source])}`);
 }
 
 /**
@@ -84,6 +102,35 @@ function showAnswer(reply) {
   part("text").textContent = reply.text ?? "";
   part("explanation").hidden = !reply.text;
   showPicture("waveform", reply.svg);
+  showPicture("other-waveform", reply.otherSvg);
+}
+
+/** @param {import("./engine.js").Reply} reply */
+function showAutomaton(reply) {
+  part("drawing").textContent = reply.error ?? (reply.notes ?? []).join("\n");
+  part("automaton-text").textContent = reply.text ?? "";
+  part("listing").hidden = !reply.text;
+  showPicture("automaton", reply.svg);
+}
+
+/** Shows just the fields that the question reads. */
+function showFields() {
+  const task = fields.task.value;
+  part("formula-field").hidden = part("syntax").hidden = task === "specs";
+  part("measure-field").hidden = task !== "max" && task !== "min";
+  part("other-field").hidden = task !== "equiv";
+  fields.semantics.disabled = fields.logic.value === "ltl" || task === "specs";
+}
+
+/** Takes away the answers, which are those to another question now. */
+function changed() {
+  own = question();
+  menu.selectedIndex = 0;
+  solver.cancel();
+  painter.cancel();
+  showFields();
+  showAnswer({ notes: ["The question has changed. Press Run for its answer."] });
+  parse();
 }
 
 async function run() {
@@ -99,12 +146,9 @@ async function run() {
  */
 async function draw(button, path) {
   for (const other of part("tree").querySelectorAll("button")) other.ariaPressed = String(other === button);
-  part("drawing").textContent = "working…";
-  showPicture("automaton", undefined);
+  showAutomaton({ notes: ["working…"] });
   const reply = await work(painter, { ...question(), task: "draw", part: path });
-  if (!reply || !button.isConnected) return;
-  part("drawing").textContent = reply.error ?? (reply.notes ?? []).join("\n");
-  showPicture("automaton", reply.svg);
+  if (reply && button.isConnected) showAutomaton(reply);
 }
 
 /**
@@ -127,10 +171,10 @@ let isParsing = false;
 async function parse() {
   if (isParsing) return;
   isParsing = true;
-  const formula = fields.formula.value;
+  const { formula, logic } = question();
   const reply = (await parser.ask({ ...question(), input: "", task: "parse" })) ?? {};
   isParsing = false;
-  if (formula !== fields.formula.value) return parse();
+  if (formula !== fields.formula.value || logic !== fields.logic.value) return parse();
   let message = formula.trim() ? (reply.error ?? "") : "";
   if (reply.line && reply.column) {
     const [line, before] = [[...formula.split("\n")[reply.line - 1] ?? ""], Math.min(reply.column - 1, 24)];
@@ -139,22 +183,31 @@ async function parse() {
   part("syntax").textContent = message;
   fields.formula.ariaInvalid = String(message !== "");
   part("tree").replaceChildren(...(reply.tree ? [branch(reply.tree, [])] : []));
-  part("drawing").textContent = "";
-  showPicture("automaton", undefined);
+  showAutomaton({});
 }
 
-/** @param {{file?: string, input?: string, formula?: string, task?: string, semantics?: string}} wanted */
-async function show({ file = "", input = "", formula = "", task = "", semantics = "" }) {
+/** Counts the calls of show, since a later one may overtake one that waits for its file. */
+let shown = 0;
+
+/** @param {Partial<Question> & {file?: string}} wanted */
+async function show(wanted) {
+  const turn = ++shown;
+  const file = wanted.file ?? "";
+  let input = wanted.input ?? "";
   if (file && examples.some((example) => example.file === file)) {
     input = await (await fetch(`examples/${file}`)).text();
+    if (turn !== shown) return;
     loaded = { file, text: input };
   }
-  Object.entries({ input, formula, task, semantics }).forEach(([id, value]) => {
-    const field = fields[/** @type {keyof fields} */ (id)];
-    field.value = value;
+  for (const [id, field] of Object.entries(fields)) {
+    field.value = { ...wanted, input }[/** @type {keyof fields} */ (id)] ?? "";
     if (field instanceof HTMLSelectElement && field.selectedIndex < 0) field.selectedIndex = 0;
-  });
-  menu.selectedIndex = 1 + examples.findIndex((example) => example.file === file && example.formula === formula);
+  }
+  const isShown = (/** @type {typeof examples[0]} */ example) => example.file === file && example.formula === wanted.formula;
+  menu.selectedIndex = wanted === own || wanted.input ? 0 : 1 + examples.findIndex(isShown);
+  if (menu.selectedIndex === 0) own = question();
+  showFields();
+  if (!wanted.formula && wanted.task !== "specs") return changed();
   await Promise.all([parse(), run()]);
 }
 
@@ -163,9 +216,9 @@ function showAddress() {
 }
 
 menu.append(new Option("Your own"), ...examples.map((example) => new Option(example.title)));
-menu.onchange = () => menu.selectedIndex > 0 && show(examples[menu.selectedIndex - 1]);
-fields.formula.oninput = parse;
-for (const image of document.images) image.onclick = () => image.classList.toggle("whole");
+menu.onchange = () => show(examples[menu.selectedIndex - 1] ?? own);
+for (const field of Object.values(fields)) field.oninput = changed;
+for (const image of document.images) image.onclick = () => image.classList.toggle("fitted");
 stop.onclick = () => [solver, painter].forEach((engine) => engine.stop("stopped"));
 const form = element("form", HTMLFormElement);
 form.addEventListener("submit", (event) => {

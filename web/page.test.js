@@ -37,17 +37,67 @@ test("the playground", { skip: !executablePath && process.env.CI !== "true" && "
   await t.test("each example has an answer and a waveform, and fits a phone", async () => {
     await page.goto(`${site}index.html`);
     await answered("violated");
-    for (const [index, verdict] of /** @type {const} */ ([[4, "nonempty"], [2, "violated"], [5, "sat"], [3, "violated"]])) {
+    for (const [index, verdict] of /** @type {const} */ ([[4, "1 match"], [2, "violated"], [6, "sat"], [7, "1"], [9, "sat"], [3, "violated"]])) {
       await page.selectOption("#example", { index });
       await answered(verdict);
       await drawn("waveform");
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+      const scale = await page.$eval("#waveform", (image) => image.clientWidth / /** @type {HTMLImageElement} */ (image).naturalWidth);
+      assert.ok(scale > 0.99, "the waveform has shrunk");
     }
   });
 
   await t.test("a subformula is drawn when it is clicked", async () => {
     await page.locator("#tree button").last().click();
     await drawn("automaton");
+    assert.match((await page.textContent("#drawing")) ?? "", /^\d+ states/);
+    assert.match((await page.textContent("#automaton-text")) ?? "", /^HOA: v1/);
+    await page.emulateMedia({ colorScheme: "dark" });
+    assert.match(await page.$eval("#automaton", (image) => getComputedStyle(image).filter), /invert/);
+  });
+
+  await t.test("the card draws the relations", async () => {
+    await page.click("#card summary");
+    assert.ok(await page.locator("#card svg").getByText("overlaps").isVisible());
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+  });
+
+  await t.test("a model's own specifications are checked, and a change takes the verdict away", async () => {
+    await page.fill("#input", "MODULE main VAR p : boolean;\nINVARSPEC p\nINVARSPEC p | !p");
+    assert.equal(await page.textContent("#verdict"), "");
+    await page.selectOption("#task", "specs");
+    await page.click("#run");
+    await answered("1 of 2 hold");
+  });
+
+  await t.test("two formulas are compared, and the menu gives back what was pasted", async () => {
+    await page.selectOption("#example", { index: 8 });
+    await answered("stronger");
+    await drawn("other-waveform");
+    await page.selectOption("#example", { index: 0 });
+    await answered("1 of 2 hold");
+    assert.match(await page.inputValue("#input"), /INVARSPEC p/);
+  });
+
+  await t.test("an error names the control that mends it, and is not cut off", async () => {
+    await page.selectOption("#task", "find");
+    await page.fill("#formula", "G(p -> X p)");
+    await page.locator("#syntax").getByText("the logic “LTL”").waitFor();
+    assert.ok(await page.$eval("#syntax", (box) => box.scrollWidth <= box.clientWidth));
+    await page.selectOption("#logic", "ltl");
+    await page.click("#run");
+    await answered("nonempty");
+    await page.selectOption("#logic", "hs");
+  });
+
+  await t.test("a measure is taken of a log that has to be sorted", async () => {
+    await page.fill("#input", "time,p\n5,1\n1,1\n");
+    await page.fill("#formula", "p");
+    await page.selectOption("#task", "max");
+    await page.fill("#measure", "duration");
+    await page.selectOption("#order", "time");
+    await page.click("#run");
+    await answered("4");
   });
 
   await t.test("an error shows while one types", async () => {
@@ -76,7 +126,7 @@ test("the playground", { skip: !executablePath && process.env.CI !== "true" && "
     const address = page.url();
     await page.goto("about:blank");
     await page.goto(address);
-    await answered("nonempty");
+    await answered("1 match");
     await drawn("waveform");
     assert.ok((await page.textContent("#tree"))?.includes(markup));
     assert.equal(await page.locator("#planted").count(), 0);

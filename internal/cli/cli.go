@@ -188,6 +188,10 @@ func (p *Program) help(c Command) string {
 		if f.NoOptDefVal == "" {
 			lead += " " + value
 		}
+		if len(lead) >= column { // It leaves no room on its line.
+			flags.WriteString(lead + "\n")
+			lead = ""
+		}
 		for _, line := range text.Wrap(usage, 79-column) {
 			flags.WriteString(text.Pad(lead, column) + line + "\n")
 			lead = ""

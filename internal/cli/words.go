@@ -9,20 +9,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/kripke"
 )
 
-// flagOf is the vocabulary of the commands: it names each option of the library by its flag.
-func flagOf(o option.Option) string {
-	return [option.Count]string{
-		option.AllowUnknown: "--allow-unknown", option.Fairness: "--fair or --strong-fair", option.LTL: "--ltl",
-		option.LoopDeadlocks: "--deadlocks loop", option.RefuseDeadlocks: "--deadlocks error", option.Actions: "--actions",
-		option.Init: "--init", option.InitWithName: "--init NAME", option.MaxMemory: "--max-memory", option.MaxStates: "--max-states",
-		option.LinearSemantics: "--semantics lin", option.TreeSemantics: "--semantics ct", option.FromInitial: "--from init",
-		option.StatesAsLetters: "--letters states", option.OtherFormats: "--to json, att or mata",
-		option.Clock: "--clock", option.Fields: "--fields", option.TimeColumn: "--time", option.TimeFormat: "--time-format",
-		option.TimeUnit: "--time-unit", option.Sort: "--sort", option.By: "--by",
-		option.Lateness: "--lateness", option.SkipBad: "--skip-bad", option.Decimal: "--decimal", option.LogFormat: "--format",
-	}[o]
-}
-
 // Text returns the text of an error, with flags in place of the library's options.
 func Text(err error) string {
 	switch e := err.(type) {
@@ -37,13 +23,13 @@ func Text(err error) string {
 			return worded.Error()
 		}
 	}
-	return option.Word(err, flagOf)
+	return option.Word(err, option.Option.Flag)
 }
 
 // NoteText is Text for a note.
 func NoteText(note fmt.Stringer) string {
 	if worded, ok := note.(option.Worded); ok {
-		return worded.In(flagOf)
+		return worded.In(option.Option.Flag)
 	}
 	return note.String()
 }

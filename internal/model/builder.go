@@ -2,6 +2,7 @@ package model
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/graph"
@@ -87,4 +88,20 @@ func dropRepeats[Item ~int32](b *budget.Budget, rows *graph.Rows[State, Item], b
 		at, rows.Start[row] = rows.Start[row], kept
 	}
 	rows.Items = items[:kept]
+}
+
+// Word returns the model with one path, which has a state for each letter and then ends.
+func Word(b *budget.Budget, letters [][]string) *Model {
+	word := NewBuilder(b)
+	word.Init = []State{0}
+	for i, letter := range letters {
+		b.Spend(1 + len(letter))
+		state := word.AddState(strconv.Itoa(i), letter...)
+		if i+1 < len(letters) {
+			word.AddNext(state + 1)
+		} else {
+			word.AddNext()
+		}
+	}
+	return New(word.Finish())
 }

@@ -21,6 +21,9 @@ import (
 // other branches or along a loop, and some others would take it too long. For those the automaton is built anew, and run along the witness.
 func (x *setting) confirm(solved *setting, w engine.Witness, formula *ast.Node, value bool) {
 	x.confirmPath(w)
+	if x.world().Model == nil {
+		formula = onOnePath(formula)
+	}
 	job := x.aside()
 	run := replay.NewRun(job.Job, x.plan, formula, w)
 	var isConfirmed bool

@@ -8,6 +8,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
+	"github.com/hs2nfa/hs2nfa/internal/engine/words"
+	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -41,18 +43,37 @@ func namesIn(written string, split func(string) []string) (names []string) {
 
 // Evaluate gives the truth of a formula on a trace, as a user writes it.
 func (s *Subject) Evaluate(q Question, trace string) *Outcome {
-	q.InitialOnly, q.Balances = true, true
-	q.RequireTruthOnTraces()
 	if q.Formula.Op() == ast.Statement {
 		abort.With(errors.New("a CTLSPEC is about states, and has no value on a trace"))
 	}
+	q.InitialOnly, q.Balances = true, true
+	if s.names() == nil {
+		return evaluateOnWord(q, trace)
+	}
+	q.RequireTruthOnTraces()
 	x := s.pose(q)
-	w := x.witnessOf(x, trace)
-	o := &Outcome{Witness: engine.Witness{Model: w.Model}, Plan: x.plan, Source: x.Formula}
+	return x.evaluate(x.witnessOf(x, trace))
+}
+
+// evaluateOnWord takes the word for a model with one path, and so gives each name and measure the meaning that it has on models.
+func evaluateOnWord(q Question, written string) *Outcome {
+	abort.On(words.RequireNoModel(q.Formula))
+	letters, err := parseWord(written)
+	abort.On(err)
+	w := engine.Witness{Model: model.Word(q.Start(), letters), Trace: model.States(q.Start(), len(letters))}
+	if q.Formula.Head().LTL {
+		w.Trace, w.Stem = w.Trace[:1], w.Trace[1:]
+	}
+	q.Formula, q.Fairness = onOnePath(q.Formula), nil
+	q.AllowUnknown, q.Semantics = wordOptions.AllowUnknown, wordOptions.Semantics
+	return file{w.Model}.pose(q).evaluate(w)
+}
+
+func (x *setting) evaluate(w engine.Witness) *Outcome {
+	o := &Outcome{Verdict: False, Witness: engine.Witness{Model: w.Model}, Plan: x.plan, Source: x.Formula}
 	x.addRemarks(o)
 	x.solve(x, func(solver engine.Solver) {
 		x.solver = solver
-		o.Verdict = False
 		if explain.Accepts(x.Job, solver, x.plan, w) {
 			o.Verdict = True
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
+	"github.com/hs2nfa/hs2nfa/internal/query/replay"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -19,6 +20,12 @@ type Measurement struct {
 	IsShare bool
 	// Repeat is as in engine.Extreme, with positions on the whole path.
 	Repeat *[2]int
+	// IsLeast is set if the least value was asked for.
+	IsLeast bool
+	// Measure is the one that was asked for.
+	Measure *ast.Node
+	// SoFar, unless nil, has the value of the measure from the start of the interval up to each of its positions.
+	SoFar []*big.Rat
 	// ofValues is the measure if that is one of terms.
 	ofValues *ast.Node
 }
@@ -28,7 +35,7 @@ func (s *Subject) Measure(q Question, measure *ast.Node, least bool) *Outcome {
 	if q.Formula.Head().LTL || q.Formula.Op() == ast.Statement {
 		abort.With(errors.New("a measure ranges over intervals, so the formula cannot be one of LTL or CTL"))
 	}
-	m, one := &Measurement{Name: measure.MeasureName()}, big.NewRat(1, 1)
+	m, one := &Measurement{Name: measure.MeasureName(), IsLeast: least, Measure: measure}, big.NewRat(1, 1)
 	switch measure.Op() {
 	case ast.Valued:
 		return s.measureValues(q, measure, least)
@@ -74,8 +81,21 @@ func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *b
 		m.Value.Quo(m.Value, scale)
 	}
 	x.annotate(x, o)
+	x.addValuesSoFar(o, scale)
 	x.explainMeasurement(o, claim)
 	return o
+}
+
+// addValuesSoFar follows the sum of a measurement along its interval. The sum is so many times the measure.
+func (x *setting) addValuesSoFar(o *Outcome, scale *big.Rat) {
+	m, sum := o.Measurement, x.Formula.Arg()
+	for i, total := range replay.NewRun(x.aside().Job, x.plan, sum, o.Witness).Totals(sum) {
+		value := big.NewRat(total, 1)
+		if m.IsShare {
+			value = big.NewRat(total, int64(i+1))
+		}
+		m.SoFar = append(m.SoFar, value.Quo(value, scale))
+	}
 }
 
 // extremeBySolving takes a formula whose two operands are the measure and the intervals.
@@ -158,6 +178,9 @@ func (s *Subject) Compute(q Question) *Outcome {
 	o := s.Measure(q, pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Length, Min: 1})), kind == ast.ComputeMin)
 	m := o.Measurement
 	m.Name = "steps"
+	for _, states := range m.SoFar {
+		states.Sub(states, big.NewRat(1, 1))
+	}
 	if m.Value != nil {
 		m.Value.Sub(m.Value, big.NewRat(1, 1))
 	}

@@ -24,6 +24,10 @@ const (
 	Bounded
 	Unbounded
 	None
+	Equivalent
+	Stronger
+	Weaker
+	Incomparable
 	numVerdicts
 )
 
@@ -31,7 +35,10 @@ func (v Verdict) String() string {
 	if v >= numVerdicts {
 		v = Unknown
 	}
-	return [numVerdicts]string{"unknown", "holds", "violated", "empty", "nonempty", "true", "false", "sat", "unsat", "bounded", "unbounded", "none"}[v]
+	return [numVerdicts]string{
+		"unknown", "holds", "violated", "empty", "nonempty", "true", "false", "sat", "unsat",
+		"bounded", "unbounded", "none", "equivalent", "stronger", "weaker", "incomparable",
+	}[v]
 }
 
 // An Outcome is the answer to a question.

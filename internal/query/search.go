@@ -17,8 +17,11 @@ func (x *setting) search(job engine.Job, plan *engine.Plan, goal engine.Goal) en
 	if spec.Formula.Has(ast.HasBalance) {
 		return x.searchByCases(job, spec.Formula, goal)
 	}
-	bad := rewrite.BadPrefixes(spec.Source, spec.Tuning.Deadline)
-	if bad == nil || !goal.Complement {
+	var bad *ast.Node
+	if goal.Complement && rewrite.HasDeadline(spec.Source, spec.Tuning.Deadline) {
+		bad = rewrite.BadPrefixes(spec.Source)
+	}
+	if bad == nil {
 		return x.solver.Shortest(job, plan, goal)
 	}
 	// A formula of LTL speaks of the first state, so all that follows it belongs to the stem.

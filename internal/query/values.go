@@ -16,7 +16,8 @@ import (
 func (s *Subject) measureValues(q Question, measure *ast.Node, least bool) *Outcome {
 	var pool ast.Pool
 	objective, intervals := compiler.ObjectiveOf(q.aside().Start(), s.names(), measure, q.Options), q.Formula
-	m, candidates := &Measurement{Name: measure.MeasureName(), IsShare: objective.IsMean, ofValues: measure}, value.RangeOf()
+	m := &Measurement{Name: measure.MeasureName(), IsShare: objective.IsMean, IsLeast: least, Measure: measure, ofValues: measure}
+	candidates := value.RangeOf()
 	if running := objective.Running; running.Summands != nil {
 		defined := q
 		defined.Explain = q.Explain && objective.Rest == nil
@@ -36,6 +37,7 @@ func (s *Subject) measureValues(q Question, measure *ast.Node, least bool) *Outc
 	}}
 	o, extreme := search.halve(candidates)
 	o.Measurement, m.Value = m, extreme
+	m.SoFar = nil // Any such values are those of a part, on another interval.
 	return o
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/engine/words"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // allWords is the subject where there is no model.
@@ -21,7 +22,7 @@ var errNoModel = errors.New("this question needs a model")
 
 func (k allWords) pose(q Question) *setting {
 	abort.On(words.RequireNoModel(q.Formula))
-	q.Balances = false
+	q.Balances, q.Blame = false, false
 	q.Formula = compiler.Lower(q.aside().Start(), nil, q.Formula, q.Options, nil)
 	solver, simpler := words.NewSolver(q.Start(), q.Formula, q.tuning())
 	return &setting{Question: q, kind: k, plan: compiler.Compile(q.aside(), nil, simpler, q.Options), solver: solver}
@@ -29,7 +30,14 @@ func (k allWords) pose(q Question) *setting {
 
 func (allWords) solve(x *setting, use func(engine.Solver)) { use(x.solver) }
 
-func (allWords) find(x *setting, goal engine.Goal) finding { return x.findBySolving(goal) }
+func (allWords) find(x *setting, goal engine.Goal) finding {
+	f := x.findBySolving(goal)
+	if f.Trace != nil && x.Formula.Head().LTL {
+		// The automaton has accepted the whole word, and the formula speaks of its first position.
+		f.Trace, f.Stem = f.Trace[:1], f.Trace[1:]
+	}
+	return f
+}
 
 func (allWords) extreme(x *setting, least, perState bool) (*setting, engine.Extreme) {
 	return x, x.extremeBySolving(least, perState)
@@ -41,7 +49,18 @@ func (allWords) explain(x *setting, w engine.Witness) *explain.Explanation {
 
 // onWord compiles the formula for a word, which it takes for a model with one path.
 func (x *setting) onWord(w engine.Witness) *engine.Plan {
-	return compiler.Compile(x.aside().Job, w.Model, x.Formula, compiler.Options{AllowUnknown: true, Semantics: engine.ComputationTree})
+	return compiler.Compile(x.aside().Job, w.Model, onOnePath(x.Formula), wordOptions)
+}
+
+// wordOptions take a model with one path for a word. Each state has one history, and the future ends where the path does.
+var wordOptions = compiler.Options{AllowUnknown: true, Semantics: engine.ComputationTree}
+
+// onOnePath returns a formula as it is evaluated under wordOptions. One of LTL must be given an interval of one state.
+func onOnePath(formula *ast.Node) *ast.Node {
+	if formula.Head().LTL {
+		return formula.Args()[1]
+	}
+	return formula
 }
 
 func (allWords) witnessOf(*setting, string) engine.Witness {

@@ -56,6 +56,20 @@ func (o Option) String() string {
 	}[o]
 }
 
+// Flag returns the name of the option on the command line.
+func (o Option) Flag() string {
+	return [Count]string{
+		AllowUnknown: "--allow-unknown", Fairness: "--fair or --strong-fair", LTL: "--ltl",
+		LoopDeadlocks: "--deadlocks loop", RefuseDeadlocks: "--deadlocks error", Actions: "--actions",
+		Init: "--init", InitWithName: "--init NAME", MaxMemory: "--max-memory", MaxStates: "--max-states",
+		LinearSemantics: "--semantics lin", TreeSemantics: "--semantics ct", FromInitial: "--from init",
+		StatesAsLetters: "--letters states", OtherFormats: "--to json, att or mata",
+		Clock: "--clock", Fields: "--fields", TimeColumn: "--time", TimeFormat: "--time-format",
+		TimeUnit: "--time-unit", Sort: "--sort", By: "--by",
+		Lateness: "--lateness", SkipBad: "--skip-bad", Decimal: "--decimal", LogFormat: "--format",
+	}[o]
+}
+
 // A Vocabulary names the options for one kind of reader. That of the library is Option.String.
 type Vocabulary func(Option) string
 

@@ -73,6 +73,23 @@ func Clip(s string, columns int) string {
 	return s
 }
 
+// ClipMiddle shortens s to at most the given columns by a cut in its first third, since names often differ only at the end.
+func ClipMiddle(s string, columns int) string {
+	if Width(s) <= columns {
+		return s
+	}
+	head := Clip(s, columns/3+1)
+	room, start := columns-Width(head), len(s)
+	for {
+		r, size := utf8.DecodeLastRuneInString(s[:start])
+		room -= runeWidth(r)
+		if room < 0 {
+			return head + s[start:]
+		}
+		start -= size
+	}
+}
+
 // Pad fills s with spaces up to the given columns.
 func Pad(s string, columns int) string {
 	return s + strings.Repeat(" ", max(0, columns-Width(s)))

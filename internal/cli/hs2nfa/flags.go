@@ -70,7 +70,7 @@ func (a *app) declareFlags() {
 	f.StringArrayVarP(&a.formulas, "formula", "f", nil, "a `FORMULA`; may be repeated")
 	f.StringArrayVarP(&a.files, "file", "F", nil, "a `FILE` of properties; may be repeated; with -f, only its lets are used")
 	f.Var(cli.Choice(&a.semantics, "st", "ct", "lin"), "semantics", "st: past and future branch (default); ct: linear past; lin: both linear")
-	f.BoolVar(&a.ltl, "ltl", false, "the formulas are LTL, under lin")
+	f.BoolVar(&a.ltl, "ltl", false, "the formulas are LTL: on a model under lin, and else on finite words")
 	f.StringArrayVar(&a.only, "only", nil, "run only the properties of this `NAME`; may be repeated")
 	f.StringArrayVar(&a.weakFairness, "fair", nil, "keep the paths on which the state predicate `B` holds infinitely often; may be repeated")
 	f.StringArrayVar(&a.strongFairness, "strong-fair", nil, "for state predicates `B,C`, keep the paths on which C holds infinitely often if B does; may be repeated")
@@ -82,7 +82,7 @@ func (a *app) declareFlags() {
 	f.Var(cli.Choice(&a.from, emptiness.FromAny, emptiness.FromInit), "from", "any: all traces (default under st); init: the initial ones")
 	f.StringVar(&a.greatest, "max", "", "find the greatest value of a `MEASURE`, such as len, count(b), share(b), sum(x), mean(x) or distinct(x)")
 	f.StringVar(&a.least, "min", "", "find the least value of a `MEASURE`")
-	f.StringVar(&a.trace, "trace", "", "the `STATES` of the trace, between spaces, or as a JSON list")
+	f.StringVar(&a.trace, "trace", "", "the `STATES` of the trace, between spaces, or as a JSON list; with no model, letters such as {p} {p, q} {}")
 
 	f.Var(cli.Choice(&a.format, slices.Concat(modelFormats, logFormats)...), "format",
 		"of a model, "+strings.Join(modelFormats, ", ")+"; of a log, "+strings.Join(logFormats, ", ")+" (default: by extension, then by content)")
@@ -107,7 +107,7 @@ func (a *app) declareFlags() {
 		"deadlocks", "keep dead ends (default), loop on them, or error")
 
 	f.Var(cli.Suggested(&a.to, "FORMAT", toDOT, toJSON, toATT, toMata, toNever, toKripke, toHOA, toSMV, toHSL, toCSV, toVCD, toAIW, toAIGER, toVerilog, "svg"), "to",
-		"the `FORMAT` of the output: for compile dot, json, att, mata, never, aiger or verilog; for a witness svg, dot, vcd, csv or aiw; for find csv or svg; for simulate csv, json or vcd; for gen kripke, smv or hsl")
+		"the `FORMAT` of the output: for compile dot, json, att, mata, hoa, never, aiger or verilog; for a witness svg, dot, vcd, csv or aiw; for find csv or svg; for simulate csv, json or vcd; for gen kripke, smv or hsl")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all; without --to, a known extension such as .json, .dot or .svg gives the format")
 	f.StringVar(&a.reset, "reset", "", "with --to verilog, add an input `NAME` that holds the monitor at its start")
 	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and add them to the table in `FILE`")

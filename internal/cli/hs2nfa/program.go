@@ -26,7 +26,7 @@ func Main(args []string) int {
 		Name:    "hs2nfa",
 		Summary: "hs2nfa compiles interval temporal logic (HS) into automata, checks models and searches logs.",
 		Footer: "With no command, compile is meant. Exit code: 0 if every answer is holds, empty,\n" +
-			"true, sat or bounded; 1 if one is not; 3 if one is unknown; 2 for bad input.",
+			"true, sat, bounded or equivalent; 1 if one is not; 3 if one is unknown; 2 for bad input.",
 		Flags:   a.flags,
 		Console: a.console,
 		Default: func(operand string) (string, bool) {
@@ -65,19 +65,25 @@ func Main(args []string) int {
 		}, {
 			Name: "compile", Operands: "[MODEL] -f FORMULA", Run: a.compile,
 			Summary: "the automaton of the traces that satisfy the formula",
-			Details: "With no model, the minimal automaton over all words, for a formula that uses only B, E, D, Dp and G.",
-			Flags:   formulaFlags + meaningFlags + "from to count letters symbols reset dump " + modelFlags + batchFlags,
+			Details: "With no model, the minimal automaton over all words, for LTL or a formula that uses only B, E, D, Dp and G.",
+			Flags:   formulaFlags + meaningFlags + "ltl from to count letters symbols reset dump " + modelFlags + batchFlags,
 			Example: "hs2nfa model.kripke -f '<B>{req ; ack*}' | dot -Tsvg > automaton.svg",
 		}, {
-			Name: "eval", Operands: "MODEL --trace STATES -f FORMULA", Run: a.eval,
-			Summary: "true or false, on one trace, or on each run of a log",
+			Name: "eval", Operands: "[MODEL] --trace STATES -f FORMULA", Run: a.eval,
+			Summary: "true or false, on one trace or word, or on each run of a log",
 			Flags:   formulaFlags + "trace " + meaningFlags + "ltl explain " + modelFlags + logFlags + batchFlags,
 			Example: "hs2nfa eval model.kripke --trace 's0 s1' -f '<A>ack'",
 		}, {
 			Name: "sat", Operands: "-f FORMULA", Run: a.sat,
 			Summary: "sat or unsat over finite words, with a shortest word",
-			Flags:   formulaFlags + "explain " + batchFlags,
+			Flags:   formulaFlags + "ltl explain " + batchFlags,
 			Example: "hs2nfa sat -f '<D>p & <D>!p & <A>(len = 2 & q)'",
+		}, {
+			Name: "equiv", Operands: "[MODEL] -f FORMULA -f FORMULA", Run: a.equiv,
+			Summary: "equivalent, stronger, weaker or incomparable, with a shortest witness of each difference",
+			Details: "The verdict is said of the first formula. The traces are those of empty, or with no model those of sat.",
+			Flags:   formulaFlags + meaningFlags + "ltl from explain labels " + modelFlags + batchFlags,
+			Example: "hs2nfa equiv -f '<L>p' -f '<A><A>p'",
 		}, {
 			Name: "info", Operands: "[MODEL|LOG...] [-f FORMULA]", Run: a.info,
 			Summary: "what a model or a log holds; fragment and complexity of a formula",

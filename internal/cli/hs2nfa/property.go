@@ -19,6 +19,8 @@ type property struct {
 	place string
 	// title, unless empty, stands for the name in the answer for people.
 	title string
+	// other is, for equiv, the property that this one is compared with.
+	other formula.Property
 }
 
 // readProperties reads -F and -f, and reports each fault. A faulty property

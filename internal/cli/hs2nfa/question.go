@@ -40,6 +40,8 @@ type round struct {
 	ask    func(*question) error
 	// emits is set if the output is an automaton, which is of no use in part.
 	emits bool
+	// takesPair is set if the question is about two properties together.
+	takesPair bool
 	// own, unless nil, gives the statements of a model that are meant if there is no formula.
 	own func(*emptiness.Checker) (statements []formula.Property, canHaveAny bool)
 	// ownKinds names those statements, and after a colon says what to do without them.
@@ -61,6 +63,12 @@ func (a *app) runRound(r round) (cli.Status, error) {
 		return cli.Failed, errors.New("no formula: give -f FORMULA or -F FILE")
 	case !own && len(properties) == 0:
 		return cli.Failed, errors.New("the files of -F hold no property")
+	}
+	if r.takesPair {
+		var err error
+		if properties, err = a.pair(properties); err != nil {
+			return cli.Failed, err
+		}
 	}
 	tasks, err := a.tasks(r, properties, own)
 	if err != nil {
@@ -233,6 +241,7 @@ func (q *question) printJSON(answer string, seconds float64) {
 		Model   string `json:"model,omitempty"`
 		Name    string `json:"name"`
 		Formula string `json:"formula"`
-	}{q.modelName, q.Name, q.Text})
+		Other   string `json:"other,omitempty"`
+	}{q.modelName, q.Name, q.Text, q.other.Text})
 	fmt.Fprintf(&q.outcome.Output, "%s,%s,\"seconds\":%s}\n", asked[:len(asked)-1], answer[1:len(answer)-1], text.JSON(seconds))
 }

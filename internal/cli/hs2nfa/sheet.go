@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
@@ -128,11 +129,24 @@ func (s *sheet) printAnswer(p property, a *logs.Answer, kind logs.Kind, seconds 
 	case s.count:
 		fmt.Fprintln(s.out, strings.TrimSuffix(fmt.Sprintf("%d  %s", a.Count, text.Visible(s.subject(p, nil))), "  "))
 	case kind == logs.Evaluate:
-		for _, run := range a.Runs {
-			s.printVerdict(p, run, run.Interval.Key, seconds)
-		}
+		s.printRuns(p, a.Runs, seconds)
 	case kind != logs.Find:
 		s.printVerdict(p, a, nil, seconds)
+	}
+}
+
+// printRuns gives each run its verdict. Several get a closing count, on standard error, so that each line of the output is still one run.
+func (s *sheet) printRuns(p property, runs []*logs.Answer, seconds float64) {
+	holding := 0
+	for _, run := range runs {
+		s.printVerdict(p, run, run.Interval.Key, seconds)
+		if run.Verdict == emptiness.True {
+			holding++
+		}
+	}
+	if len(runs) > 1 && !s.json {
+		s.flush()
+		s.note(fmt.Sprintf("%s is true of %d of the %d runs, and false of %d", text.Clip(p.Name, 70), holding, len(runs), len(runs)-holding))
 	}
 }
 

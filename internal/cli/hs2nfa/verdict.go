@@ -85,8 +85,8 @@ func (q *question) print(a *emptiness.Answer, err error) error {
 func (a *app) eval(models []string) (cli.Status, error) {
 	if a.trace == "" && a.areLogs(models) {
 		return a.askLogs(logs.Evaluate, models)
-	} else if len(models) != 1 || a.trace == "" {
-		return cli.Failed, errors.New("eval takes a log, or one model and --trace 's0 s1 ...'")
+	} else if len(models) > 1 || a.trace == "" {
+		return cli.Failed, errors.New("eval takes a log, or one model and --trace 's0 s1 ...', or with no model --trace '{p} {p, q} ...'")
 	}
 	if err := cmp.Or(a.protectInputs(models), a.settle(toJSON)); err != nil {
 		return cli.Failed, err

@@ -1,6 +1,8 @@
 package circuit
 
 import (
+	"errors"
+
 	"github.com/hs2nfa/hs2nfa/internal/base/aig"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
@@ -21,6 +23,7 @@ type Monitor struct {
 
 // Add returns what [words.Wiring.Wire] does. A wide variable whose changes are counted gets a latch for its toggle.
 func (m Monitor) Add(formula *ast.Node, goal engine.Goal) (accepts aig.Lit, delay int) {
+	formula, m.Atom = m.withPastWires(formula)
 	atom, toggles := m.Atom, map[ast.Head]aig.Lit{}
 	formula = rewrite.WithToggles(formula, func(changes, toggle *ast.Node) bool {
 		changed, isWide := m.changed(changes.Head().Text, changes.Args())
@@ -39,7 +42,7 @@ func (m Monitor) Add(formula *ast.Node, goal engine.Goal) (accepts aig.Lit, dela
 	}
 	job := m.Budget.Job
 	job.Meter, job.Parent = nil, m.Budget
-	plan := compiler.Compile(job, nil, formula, compiler.Options{Tuning: m.Tuning})
+	plan := compiler.Compile(job, nil, formula, compiler.Options{Tuning: m.Tuning, InfinitePaths: true})
 	if m.Guesses {
 		return m.WireGuessing(engine.Job{Job: job}, plan, goal), 0
 	}
@@ -52,8 +55,24 @@ func (m Monitor) changed(name string, digits []*ast.Node) (_ aig.Lit, isWide boo
 	}
 	var differences []aig.Lit
 	for i := 0; len(digits) > 1 && i < len(digits); i++ {
-		digit := ast.Fold(digits[i], ast.Algebra[aig.Lit]{Name: m.Atom, Not: aig.Lit.Not, And: func(lits ...aig.Lit) aig.Lit { return m.All(lits) }})
+		digit := m.literalOf(digits[i], m.Atom)
 		differences = append(differences, m.Xor(digit, m.Delayed(digit, aig.False)))
 	}
 	return m.Any(differences), len(digits) > 1
+}
+
+var errNotRefutable = errors.New("a monitor takes the LTL that a finite run can refute, and this formula may wait for ever: " +
+	"give each F a bound, as in F[0,5], write W for U, and keep the future out of the past")
+
+// Monitored returns what a monitor for another tool holds each trace to. For LTL that is not its truth
+// on a finite word, which G(a -> X b) loses at each a, but that the run so far has not refuted it.
+func Monitored(formula *ast.Node) (*ast.Node, error) {
+	if err := words.RequireAutomaton(formula); err != nil || !formula.Head().LTL {
+		return formula, err
+	}
+	bad := rewrite.BadPrefixes(formula)
+	if bad == nil {
+		return nil, errNotRefutable
+	}
+	return new(ast.Pool).Apply(ast.Not, bad), nil
 }

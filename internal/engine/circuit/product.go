@@ -55,7 +55,7 @@ func withMonitor(m *blast.Machine, plan *engine.Plan, q question, guesses bool) 
 // It abandons the work if the circuit cannot have the paths that the question is about.
 func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit) {
 	spec := plan.Spec()
-	abort.On(words.RequireInward(spec.Source))
+	formula := abort.Must(Monitored(spec.Source))
 	s := spec.Model.Program().System()
 	if s.LoopDeadEnds || spec.LinearFuture() {
 		if state := NewFacts(s, source.KeepDeadlocks).deadEnd(b, spec.Tuning); state != nil && s.LoopDeadEnds {
@@ -65,7 +65,7 @@ func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit)
 		}
 	}
 	m := blast.NewMachine(b, s, true)
-	p := newProduct(m, plan, question{formula: spec.Source, Goal: engine.Goal{Complement: true, InitialOnly: true}})
+	p := newProduct(m, plan, question{formula: formula, Goal: engine.Goal{Complement: true, InitialOnly: true}})
 	bad := m.Or(p.circuit.Bad, m.Fault)
 	for _, c := range plan.Conditions() {
 		if !c.Fault.IsFalse() {

@@ -73,7 +73,7 @@ func pose(plan *engine.Plan, formula *ast.Node, goal engine.Goal) (question, *en
 		}
 	case formula.Head().LTL:
 		q.isAboutStart, q.needsLasso = true, true
-		if bad := rewrite.BadPrefixes(formula, ast.Unbounded-1); bad != nil && goal.Complement {
+		if bad := rewrite.BadPrefixes(formula); bad != nil && goal.Complement {
 			q.formula, q.Complement, q.needsLasso = bad, false, false
 		} else {
 			q = withRecurrences(q)

@@ -29,6 +29,8 @@ type Options struct {
 	Balances bool
 	// Sought lets measures of values take a form that suits the search for a witness.
 	Sought Sought
+	// InfinitePaths keeps LTL to its meaning on a model although there is none, as the monitor of a circuit needs.
+	InfinitePaths bool
 	// Tuning is nil for the thresholds of the product.
 	Tuning *engine.Tuning
 }
@@ -42,7 +44,7 @@ func (o Options) SemanticsOf(root *ast.Node) engine.Semantics {
 }
 
 // Compile returns the plan for the traces of a model that satisfy a formula. The model of a
-// program need have no states. With a nil model, the traces are all finite words.
+// program need have no states. With a nil model, the traces are all finite words, and LTL speaks of those.
 func Compile(job budget.Job, m *model.Model, root *ast.Node, opts Options) *engine.Plan {
 	switch {
 	case opts.Semantics > engine.Linear:
@@ -65,7 +67,12 @@ func Compile(job budget.Job, m *model.Model, root *ast.Node, opts Options) *engi
 	c.predicates = newPredicates(b, m, opts.AllowUnknown, root.Head().LTL)
 	c.predicates.resolve(root, false)
 	c.world.Fairness = c.predicates.fairness(root.Head().Spec, opts.Fairness)
-	spec := c.plan(b, root).Spec()
+	meaning := root
+	if m == nil && root.Head().LTL && !opts.InfinitePaths {
+		c.finite = new(rewrite.Finite)
+		meaning = c.finite.Word(root)
+	}
+	spec := c.plan(b, meaning).Spec()
 	spec.Source, spec.Subplan, spec.Summands = root, c.plan, c.summands
 	if spec.Formula.Has(ast.HasBalance) {
 		requireRegular(spec.Formula, opts)
@@ -94,6 +101,7 @@ type compiler struct {
 	pool       ast.Pool
 	rewriter   *rewrite.Rewriter
 	predicates *predicates
+	finite     *rewrite.Finite // nil unless the formula is one of LTL on finite words
 	done       map[*ast.Node]*knfa.Automaton
 }
 
@@ -112,7 +120,11 @@ func (c *compiler) temporalParts(root *ast.Node) map[*engine.Plan]*ast.Node {
 		if n.Op() != ast.Temporal {
 			continue
 		}
-		rewritten := c.rewriter.Formula(n)
+		meaning := n
+		if c.finite != nil {
+			meaning = c.finite.Suffix(n)
+		}
+		rewritten := c.rewriter.Formula(meaning)
 		if rewritten.Op() == ast.Not { // which may have cancelled against another
 			rewritten = rewritten.Arg()
 		}
@@ -164,6 +176,8 @@ func (c *compiler) construct(n *ast.Node) *knfa.Automaton {
 		abort.With(option.Sayf("%s speaks of time, which only a log has; len counts the states of a model", n.Label(70)))
 	case ast.Drop:
 		return drop(h.Min, args[0])
+	case ast.Reaches:
+		return reaches(args[0], args[1], h.Max)
 	}
 	return c.atom(n)
 }

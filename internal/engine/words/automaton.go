@@ -7,17 +7,20 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
 	"github.com/hs2nfa/hs2nfa/internal/engine/guard"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
-// RequireInward explains why a formula has no automaton over words, if so.
-func RequireInward(f *ast.Node) error {
+// RequireAutomaton explains why a formula has no automaton over words, if so. One of LTL has, as it speaks of the whole word.
+func RequireAutomaton(f *ast.Node) error {
+	if err := RequireNoModel(f); err != nil || f.Head().LTL {
+		return err
+	}
 	if outward := (f.Relations() & ast.Outward).List(); outward != nil {
-		return fmt.Errorf("<%v> looks outside the interval, so the interval's own word does not decide the formula: give a model, or ask for satisfiability instead; with no model only B, E, D, Dp and G compile", outward[0])
+		return fmt.Errorf("<%v> looks outside the interval, so the interval's own word does not decide the formula: "+
+			"give a model, or ask for satisfiability instead; with no model only B, E, D, Dp and G compile", outward[0])
 	}
 	return nil
 }
@@ -49,14 +52,14 @@ func (w *backend) minimalStates(t term.Term) (states []term.Term) {
 
 // Count returns the number of states that Automaton would give.
 func Count(job engine.Job, plan *engine.Plan, variables guard.Variables) (states int) {
-	run(job, plan, dfa.FiniteWords, variables, func(w *backend, t term.Term) { states = len(w.minimalStates(t)) })
+	runOnWholeWords(job, plan, variables, func(w *backend, t term.Term) { states = len(w.minimalStates(t)) })
 	return states
 }
 
-// Automaton returns the minimal deterministic automaton of the words that the
-// plan of an inward formula accepts. Its letter i stands for guards[i].
+// Automaton returns the minimal deterministic automaton of the words that a
+// plan accepts as a whole. Its letter i stands for guards[i].
 func Automaton(job engine.Job, plan *engine.Plan, variables guard.Variables) (n *nfa.NFA, guards []string) {
-	run(job, plan, dfa.FiniteWords, variables, func(w *backend, t term.Term) {
+	runOnWholeWords(job, plan, variables, func(w *backend, t term.Term) {
 		states := w.minimalStates(t)
 		w.Diagrams.Spend = w.Budget.Spend // another round would not make what follows easier
 		w.Budget.Where = func() string { return "while writing the guards of " + plan.Label() }
@@ -111,7 +114,7 @@ func (x edgeLister) edges(d term.Term) (edges []guard.Edge) {
 // is an earlier one, or the empty word if its parent is negative, and a letter that
 // satisfies a guard.
 func Residuals(job engine.Job, plan *engine.Plan, variables guard.Variables, parents []int, guards []*ast.Node) (texts []string) {
-	run(job, plan.Lazily(), dfa.FiniteWords, variables, func(w *backend, start term.Term) {
+	runOnWholeWords(job, plan.Lazily(), variables, func(w *backend, start term.Term) {
 		terms := make([]term.Term, len(parents))
 		for i, parent := range parents {
 			terms[i] = start

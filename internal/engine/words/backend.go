@@ -8,7 +8,6 @@
 package words
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
@@ -63,9 +62,6 @@ func newBackend(b *engine.Builder, variables guard.Variables) *backend {
 
 // RequireNoModel explains why a formula has no meaning without a model, if so.
 func RequireNoModel(f *ast.Node) error {
-	if f.Head().LTL {
-		return errors.New("a formula of LTL speaks of infinite paths, so it needs a model")
-	}
 	for _, n := range f.Names() {
 		if n.Op() == ast.State || n.Op() == ast.Pattern {
 			return fmt.Errorf("%s needs a model: with none, there are no states to name, and no propositions to match", n.Label(70))

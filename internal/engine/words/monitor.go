@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/hs2nfa/hs2nfa/internal/engine"
-	"github.com/hs2nfa/hs2nfa/internal/engine/dfa"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
@@ -19,7 +18,7 @@ type Monitor struct {
 // NewMonitor returns a monitor that has read nothing.
 func NewMonitor(job engine.Job, plan *engine.Plan) *Monitor {
 	m := new(Monitor)
-	run(job, plan, dfa.FiniteWords, nil, func(w *backend, t term.Term) { m.backend, m.start, m.state = w, t, t })
+	runOnWholeWords(job, plan, nil, func(w *backend, t term.Term) { m.backend, m.start, m.state = w, t, t })
 	m.WorkLimit = math.MaxInt / 2 // There is no further round to go on to.
 	return m
 }

@@ -3,7 +3,6 @@ package words
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -144,9 +143,8 @@ func (l lastLetters) of(t term.Term) term.Term {
 }
 
 func (w *backend) spell(valuations [][]diagram.Var, alwaysTrue []string) *model.Model {
-	word := model.NewBuilder(w.Budget)
-	word.Init = []model.State{0}
-	for i, valuation := range valuations {
+	var letters [][]string
+	for _, valuation := range valuations {
 		letter := append([]string{}, alwaysTrue...)
 		spelt := map[*encoding]bool{}
 		for _, v := range valuation {
@@ -157,16 +155,10 @@ func (w *backend) spell(valuations [][]diagram.Var, alwaysTrue []string) *model.
 				letter = append(letter, w.atoms[v].Head().Text)
 			}
 		}
-		w.Budget.Spend(len(letter))
 		slices.Sort(letter)
-		state := word.AddState(strconv.Itoa(i), letter...)
-		if i+1 < len(valuations) {
-			word.AddNext(state + 1)
-		} else {
-			word.AddNext()
-		}
+		letters = budget.Append(w.Budget, letters, letter)
 	}
-	return model.New(word.Finish())
+	return model.Word(w.Budget, letters)
 }
 
 // findInterval returns the first interval of a word that t accepts. It makes each

@@ -208,3 +208,20 @@ func (c *clock) span(written string) *big.Rat {
 	}
 	return span.Quo(span, c.unit)
 }
+
+// unitName returns the unit of times that are plain numbers, as it is written after one. It is empty if there is none to tell.
+func (c *clock) unitName() string {
+	if c.kind != plainNumbers || c.unit == nil {
+		return ""
+	}
+	for _, name := range []string{"d", "h", "m", "s", "ms", "us", "ns", "ps"} {
+		times := new(big.Rat).Quo(c.unit, big.NewRat(ast.Units[name][0], ast.Units[name][1]))
+		if times.Cmp(big.NewRat(1, 1)) == 0 {
+			return name
+		}
+		if times.IsInt() {
+			return "× " + times.RatString() + " " + name
+		}
+	}
+	return "× " + c.unit.RatString() + " s"
+}

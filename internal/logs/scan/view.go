@@ -20,6 +20,8 @@ type View struct {
 	// Root is the claim about the formula, if there is one.
 	Root    *explain.Claim
 	Matches [][2]int
+	// TimeUnit is that of times which are plain numbers, such as "ms" or "× 10 ns". It is empty for any others.
+	TimeUnit string
 
 	rows *storedRun
 	run  runNumber
@@ -43,7 +45,7 @@ func (v *View) Time(position int) (time cell.Time, written string, ok bool) {
 
 func (w *watcher) view(run runNumber) *View {
 	rows := w.store.runs[run]
-	v := &View{Len: rows.len, Key: w.keys[run], rows: rows, run: run}
+	v := &View{Len: rows.len, Key: w.keys[run], rows: rows, run: run, TimeUnit: w.reader.clock.unitName()}
 	for _, at := range w.named {
 		f := w.reader.fields[at]
 		v.Lanes = append(v.Lanes, Lane{f.name, f.isBit, func(position int) string {

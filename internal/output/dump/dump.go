@@ -44,6 +44,7 @@ type entry struct {
 	node               *ast.Node
 	number             int
 	file, construction string
+	isFinite           bool // the part is one of LTL on finite words
 	states, edges      int
 	svg                string // empty if it was not drawn
 	stopped            error  // the limit that kept it from being built
@@ -63,7 +64,7 @@ func Write(folder string, whole export.Request) error {
 		}
 		shown = plan.Labelled(budget.Unlimited())
 	} else {
-		abort.On(cmp.Or(words.RequireNoModel(whole.Formula), words.RequireInward(whole.Formula)))
+		abort.On(words.RequireAutomaton(whole.Formula))
 	}
 	if err := prepare(folder); err != nil {
 		return err
@@ -76,6 +77,7 @@ func Write(folder string, whole export.Request) error {
 	var stopped error
 	for i := 0; i < len(order) && stopped == nil; i++ {
 		e := entry{node: order[i], number: i + 1, file: fmt.Sprintf("%0*d.dot", max(3, len(strconv.Itoa(len(order)))), i+1)}
+		e.isFinite = whole.Subject == nil && whole.Formula.Head().LTL
 		if err := e.write(folder, whole, shown); err != nil {
 			return err
 		}
@@ -122,6 +124,13 @@ func prepare(folder string) error {
 // cannot tell those traces apart, the letters are states.
 func (e *entry) build(r export.Request) export.Automaton {
 	part := e.node
+	if e.isFinite {
+		e.construction = finiteConstruction(part)
+		if !part.Head().LTL {
+			r.Formula = new(ast.Pool).LTL(part)
+		}
+		return r.Build()
+	}
 	if r.Formula.Head().LTL && !part.Head().LTL {
 		pool := new(ast.Pool)
 		part = pool.Apply(ast.And, pool.Length(ast.Eq, 1), part)

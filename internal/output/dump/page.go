@@ -78,7 +78,7 @@ func writePage(w io.Writer, entries []entry) error {
 			size = e.excuse()
 		}
 		fmt.Fprintf(&b, "<details open id=\"part%d\"><summary><code><b>%s</b></code> <small>%s; %s; <a href=\"%s\">%[5]s</a></small></summary>\n<p>%s</p>\n%s\n",
-			e.number, label, html.EscapeString(e.construction), size, e.file, html.EscapeString(rule(n)), e.svg)
+			e.number, label, html.EscapeString(e.construction), size, e.file, html.EscapeString(e.rule()), e.svg)
 		if e.svg == "" {
 			fmt.Fprintf(&b, "<p><small>To draw it: <code>dot -Tsvg %s</code></small></p>\n", e.file)
 		}

@@ -166,9 +166,53 @@ var rules = map[ast.Op]string{
 	ast.Match:   "It is the automaton of the regular expression, run along the model.",
 }
 
+// tenseRules has the name of each operator of LTL, and what it says of a position in a finite word.
+var tenseRules = map[ast.Tense]struct{ name, meaning string }{
+	ast.Next:          {"next", "there is a next position, and the operand holds there"},
+	ast.WeakNext:      {"weak next", "the word ends, or the operand holds at the next position"},
+	ast.Finally:       {"finally", "the operand holds here or later, within any bounds"},
+	ast.Globally:      {"globally", "the operand holds from here to the end, within any bounds"},
+	ast.Until:         {"until", "the second operand holds here or later, and the first up to then"},
+	ast.WeakUntil:     {"weak until", "the first operand holds until the second does, or to the end"},
+	ast.Release:       {"release", "the second operand holds until the first does too, or to the end"},
+	ast.StrongRelease: {"strong release", "both operands hold here or later, and the second up to then"},
+	ast.Yesterday:     {"yesterday", "there is a position before, and the operand holds there"},
+	ast.WeakYesterday: {"weak yesterday", "there is no position before, or the operand holds there"},
+	ast.Once:          {"once", "the operand holds here or earlier, within any bounds"},
+	ast.Historically:  {"historically", "the operand holds from the start to here, within any bounds"},
+	ast.Since:         {"since", "the second operand holds here or earlier, and the first ever since"},
+	ast.Trigger:       {"trigger", "the second operand has held since the first did, or from the start"},
+}
+
+// finiteConstruction names the outermost operator of a part of LTL on finite words.
+func finiteConstruction(n *ast.Node) string {
+	switch {
+	case n.Head().LTL:
+		return "the whole word"
+	case n.IsPredicate():
+		return "first state"
+	case n.Op() == ast.Temporal:
+		return tenseRules[n.Head().Tense].name
+	case n.Op() == ast.Not:
+		return "complement"
+	case n.Op() == ast.And:
+		return "intersection"
+	case n.Op() == ast.Iff:
+		return "agreement"
+	}
+	return "union"
+}
+
 // rule says in a sentence or two how a subformula's automaton is made.
-func rule(n *ast.Node) string {
+func (e *entry) rule() string {
+	n := e.node
 	switch h := n.Head(); {
+	case e.isFinite && h.LTL:
+		return "The formula speaks of the first position of a finite word."
+	case e.isFinite && h.Op == ast.Temporal:
+		return fmt.Sprintf("It accepts a word if %s holds at its first position: %s.", h.Operator(), tenseRules[h.Tense].meaning)
+	case e.isFinite && n.IsPredicate():
+		return rules[ast.First]
 	case h.LTL:
 		return "The formula speaks of the path from the first state on."
 	case h.Op == ast.Temporal:

@@ -1,7 +1,6 @@
 package export
 
 import (
-	"cmp"
 	"errors"
 	"io"
 
@@ -38,8 +37,6 @@ type Request struct {
 	// Subject is nil if there is no model.
 	Subject *query.Subject
 	Letters Letters
-	// hasMacros says that a name which a variable is compared with may stand for a number.
-	hasMacros bool
 }
 
 // An Automaton is the answer to a request.
@@ -61,16 +58,12 @@ var ErrNoGuards = errors.New("there is no automaton over guards")
 
 // prepare compiles the formula, and lists the states of a program only if the automaton depends on them.
 func (r Request) prepare() (a Automaton, overStates bool) {
-	b := r.Start()
 	if r.Subject == nil {
-		a.Plan = compiler.Compile(r.Job.Job, nil, r.Formula, r.Options)
-		abort.On(cmp.Or(words.RequireNoModel(r.Formula), words.RequireInward(r.Formula)))
-		a.Variables, _ = guard.Free(b, a.Plan.Spec().Source.Names())
-		if r.hasMacros {
-			a.Variables = a.Variables.OnlyOfNumbers()
-		}
+		a = r.prepareWithNoModel()
+		abort.On(words.RequireAutomaton(r.Formula))
 		return a, false
 	}
+	b := r.Start()
 	spec := r.Subject.Plan(r.Question).Spec()
 	program := spec.Model.Program()
 	r.Formula = spec.Source // Its measures have their meaning on this model.
@@ -91,6 +84,12 @@ func (r Request) prepare() (a Automaton, overStates bool) {
 		a.Plan = compiler.Compile(r.Job.Job, nil, r.Formula, compiler.Options{Tuning: r.Tuning})
 	}
 	return a, false
+}
+
+func (r Request) prepareWithNoModel() (a Automaton) {
+	a.Plan = compiler.Compile(r.Job.Job, nil, r.Formula, r.Options)
+	a.Variables, _ = guard.Free(r.Start(), a.Plan.Spec().Source.Names())
+	return a
 }
 
 // Count returns the number of states that Build would give.

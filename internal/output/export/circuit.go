@@ -1,7 +1,6 @@
 package export
 
 import (
-	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -24,7 +23,7 @@ var errNoCircuit = errors.New("AIGER holds a circuit, which can be made of an SM
 
 // monitor returns the circuit whose bad state ends each trace that fails the formula. Atom gives its inputs.
 func (r Request) monitor(oneHot int, atom func(*aig.Circuit, *ast.Node) aig.Lit, changed func(*aig.Circuit, string) (aig.Lit, bool)) *aig.Circuit {
-	abort.On(cmp.Or(words.RequireNoModel(r.Formula), words.RequireInward(r.Formula)))
+	r.Formula = abort.Must(circuit.Monitored(r.Formula))
 	c, atoms := aig.NewCircuit(aig.NewGraph(r.Start())), map[ast.Head]aig.Lit{}
 	m := circuit.Monitor{Wiring: words.Wiring{Circuit: c, OneHot: oneHot}, Tuning: r.Tuning}
 	m.Atom = func(n *ast.Node) aig.Lit {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/engine/circuit"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
@@ -26,7 +27,7 @@ func (r Request) Never(w io.Writer) int {
 	title := strings.NewReplacer("*/", "* /", "/*", "/ *", "??", "? ?").Replace(r.Formula.Label(500))
 	toggles := map[ast.Head]string{}
 	var watches []watch
-	r.Formula = rewrite.WithToggles(r.Formula, func(changes, toggle *ast.Node) bool {
+	r.Formula = rewrite.WithToggles(abort.Must(circuit.Monitored(r.Formula)), func(changes, toggle *ast.Node) bool {
 		if strings.Contains(changes.Head().Text, "=") { // a comparison, which is true or false
 			return false
 		}
@@ -35,8 +36,9 @@ func (r Request) Never(w io.Writer) int {
 		toggles[toggle.Head()] = watches[n].toggle()
 		return true
 	})
-	r.hasMacros = true
-	a := r.Build()
+	a := r.prepareWithNoModel()
+	a.Variables = a.Variables.OnlyOfNumbers() // Any name that a variable is compared with may be a macro.
+	a = r.build(a, false)
 	names := a.Plan.Spec().Source.Names()
 	resolver := value.WithNoModel(names, value.AnyWidth)
 	atom := func(name *ast.Node) string {

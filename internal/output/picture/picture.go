@@ -22,6 +22,7 @@ import (
 const (
 	Strong = "#c0392b"
 	Tint   = "#fdecea"
+	Pale   = "#e6f0fb"
 	Cool   = "#1f5fa8"
 	Loop   = "#1e7b4f"
 	Faint  = "#8a8a8a"
@@ -120,6 +121,10 @@ func (p *Picture) AddAutomaton(n *nfa.NFA, state func(nfa.State) Node, letter fu
 	}
 	for _, q := range n.Initial {
 		p.MarkInitial(nodes[q])
+	}
+	if isTangled(n) {
+		// The program dot obeys this attribute too.
+		p.Attrs("layout", "sfdp", "overlap", "scale", "outputorder", "edgesfirst")
 	}
 	for q, edges := range n.Edges {
 		var targets []nfa.State

@@ -39,13 +39,24 @@ type Notes struct {
 	Guilty *[2]int
 	// Values, unless nil, gives what a position shows in place of its state.
 	Values func(position int) []string
+	// IsWanted is set if the witness is what was looked for, and no counterexample.
+	IsWanted bool
+}
+
+// traceColours returns those of the trace's lines and of its nodes. Only a counterexample is red.
+func (n Notes) traceColours() (line, fill string) {
+	if n.IsWanted {
+		return Cool, Pale
+	}
+	return Strong, Tint
 }
 
 // colour returns that of a step, and its style.
 func (w witness) colour(step int) (colour, style string) {
 	switch {
 	case step > w.from && step < w.to:
-		return Strong, "solid"
+		line, _ := w.traceColours()
+		return line, "solid"
 	case step > w.loop:
 		return Loop, "bold"
 	}
@@ -53,7 +64,9 @@ func (w witness) colour(step int) (colour, style string) {
 }
 
 func (w witness) legend() (sentences []string) {
-	if w.Guilty != nil {
+	if w.Guilty != nil && w.IsWanted {
+		sentences = append(sentences, fmt.Sprintf("The interval that decides it, %d..%d, has double borders.", w.Guilty[0], w.Guilty[1]))
+	} else if w.Guilty != nil {
 		sentences = append(sentences, fmt.Sprintf("The interval to blame, %d..%d, has double borders.", w.Guilty[0], w.Guilty[1]))
 	}
 	if w.loop < len(w.path) {
@@ -88,7 +101,8 @@ func (w witness) addNode(p *Picture, lines []string, positions []int) dot.Node {
 	}
 	switch {
 	case slices.ContainsFunc(positions, func(at int) bool { return at >= w.from && at < w.to }):
-		return node.Attr("style", "rounded,filled").Attr("color", Strong).Attr("fillcolor", Tint)
+		line, fill := w.traceColours()
+		return node.Attr("style", "rounded,filled").Attr("color", line).Attr("fillcolor", fill)
 	case positions == nil:
 		return node.Attr("color", Faint)
 	}

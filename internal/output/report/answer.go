@@ -130,7 +130,9 @@ func (a *Answer) Text(w io.Writer, palette text.Palette) {
 			letters = append(letters, "{"+text.Visible(strings.Join(quoted(letter), ", "))+"}")
 		}
 		text.Flow(w, fmt.Sprintf("word (%s):", text.Count(len(letters), "letter")), letters)
-		fmt.Fprintf(w, "  interval: %d..%d\n", from, to)
+		if !a.Outcome.IsAboutPath() {
+			fmt.Fprintf(w, "  interval: %d..%d\n", from, to)
+		}
 	} else if a.Outcome.Trace != nil {
 		a.writePath(w, palette)
 	}
@@ -146,17 +148,6 @@ func Decimal(r *big.Rat) string {
 	}
 	f, _ := r.Float64()
 	return strconv.FormatFloat(f, 'f', -1, 64)
-}
-
-func writeMeasurement(w io.Writer, m *query.Measurement) {
-	switch {
-	case m.Value == nil:
-		fmt.Fprintf(w, "  %s has no bound: positions %d..%d can be repeated\n", m.Name, m.Repeat[0], m.Repeat[1])
-	case m.Repeat != nil:
-		fmt.Fprintf(w, "  %s comes ever closer to %s as positions %d..%d are repeated\n", m.Name, m.Value.RatString(), m.Repeat[0], m.Repeat[1])
-	default:
-		fmt.Fprintf(w, "  %s = %s\n", m.Name, m.Value.RatString())
-	}
 }
 
 func quoted(names []string) []string {

@@ -7,6 +7,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/output/picture"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 )
 
 // Draw writes the witness in the DOT language. For LTL the state to blame is drawn as the trace.
@@ -30,6 +31,7 @@ func (a *Answer) Draw(job budget.Job, w io.Writer, title string) error {
 
 // notes gives the guilty interval of an explanation, and for a program the values of what the formula names.
 func (a *Answer) notes(path []model.State) (notes picture.Notes) {
+	notes.IsWanted = a.Outcome.Verdict != query.Violated
 	e := a.Outcome.Explanation
 	if e == nil {
 		return notes

@@ -154,7 +154,7 @@ func writeFields(w io.Writer, m *scan.Match) {
 
 // LogChart returns the waveform of a stored run.
 func LogChart(v *scan.View) *wave.Chart {
-	c := &wave.Chart{Len: v.Len, Axis: "row", Number: v.Row, Shaded: v.Matches}
+	c := &wave.Chart{Len: v.Len, Axis: "row", Number: v.Row, Shaded: v.Matches, TimeUnit: v.TimeUnit}
 	if v.Key != nil {
 		c.Heading = "the key " + strings.Join(v.Key, ", ")
 	}
@@ -163,6 +163,7 @@ func LogChart(v *scan.View) *wave.Chart {
 	}
 	if v.Root != nil {
 		c.Bars = wave.Bars(v.Root)[explain.PathID(0)]
+		c.IsWanted = v.Root.Holds
 	}
 	start, _, _ := v.Time(0)
 	for position, previous := 0, start; position < v.Len; position++ {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -49,17 +50,29 @@ func (a *Answer) writePath(w io.Writer, palette text.Palette) {
 	for i := 0; o.Model.Style() == model.Plain && i < len(path); i++ {
 		nameWidth = max(nameWidth, min(text.Width(text.Name(o.Model.Name(path[i]))), 24))
 	}
+	lines := make([]string, len(path))
 	for i := range path {
+		lines[i] = text.Visible(a.step(path, i, nameWidth))
+	}
+	if blamed >= 0 {
+		verb := "fails"
+		if o.Blame.Holds {
+			verb = "holds"
+		}
+		lines[blamed] += "  " + palette.Truth(o.Blame.Holds, fmt.Sprintf("<- %s here: %s", verb, o.Blame.Formula.Label(60)))
+	}
+	for i := 0; i < len(lines); i++ {
 		if heading, starts := headings[i]; starts {
 			fmt.Fprintf(w, "  %s:\n", heading)
 		}
-		line := text.Visible(a.step(path, i, nameWidth))
-		if i == blamed {
-			verb := map[bool]string{false: "fails", true: "holds"}[o.Blame.Holds]
-			line += "  " + palette.Truth(false, fmt.Sprintf("<- %s here: %s", verb, o.Blame.Formula.Label(60)))
+		number := strconv.Itoa(i)
+		if last := endOfStandstill(lines, i, headings); last >= i+fewestFolded-1 {
+			lines[i] += fmt.Sprintf(", up to %d", last)
+			lines[last], i = lines[i], last
 		}
-		for j, part := range wrapAtCommas(line) {
-			fmt.Fprintf(w, "  %4s  %s\n", map[bool]string{true: fmt.Sprint(i)}[j == 0], part)
+		for _, part := range wrapAtCommas(lines[i]) {
+			fmt.Fprintf(w, "  %4s  %s\n", number, part)
+			number = ""
 		}
 	}
 	switch inputs := a.shownInputs(len(path) - 1); {
@@ -70,6 +83,21 @@ func (a *Answer) writePath(w io.Writer, palette text.Palette) {
 	case inputs != "":
 		fmt.Fprintf(w, "        [%s] on the next step\n", text.Visible(inputs))
 	}
+}
+
+const (
+	noChange = "(no change)"
+	// fewestFolded is the number of equal steps with no change from which they share a line.
+	fewestFolded = 3
+)
+
+// endOfStandstill returns the last position up to which the same step changes nothing, and no heading comes between.
+func endOfStandstill(lines []string, from int, headings map[int]string) (last int) {
+	last = from
+	for strings.Contains(lines[from], noChange) && last+1 < len(lines) && lines[last+1] == lines[from] && headings[last+1] == "" {
+		last++
+	}
+	return last
 }
 
 func wrapAtCommas(line string) (lines []string) {
@@ -128,7 +156,7 @@ func (a *Answer) step(path []model.State, i, nameWidth int) string {
 			changed = append(changed, label)
 		}
 	}
-	line := cmp.Or(strings.Join(changed, ", "), "(no change)")
+	line := cmp.Or(strings.Join(changed, ", "), noChange)
 	if hasAction {
 		line = action + ": " + line
 	} else if i > 0 && a.inputs(i-1) != "" {

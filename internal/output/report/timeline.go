@@ -5,11 +5,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/output/wave"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 )
 
 // Timeline draws the explanation as text.
@@ -24,25 +27,64 @@ func (a Answer) Timeline(palette text.Palette) string {
 // SVG draws the witness as a waveform, with its explanation if there is one.
 func (a Answer) SVG(title string) string {
 	o := a.Outcome
-	switch {
-	case o.Trace == nil:
+	if o.Trace == nil {
 		return wave.SVG(title, nil)
-	case o.Explanation != nil:
-		return wave.SVG(title, a.charts(o.Explanation))
 	}
+	charts := []*wave.Chart{a.plainChart()}
+	if o.Explanation != nil {
+		charts = a.charts(o.Explanation)
+	}
+	if o.Measurement != nil {
+		a.addSignals(charts[0])
+		a.addMeasurement(charts[0])
+	}
+	for _, c := range charts {
+		c.IsWanted = o.Verdict != query.Violated
+	}
+	return wave.SVG(title, charts)
+}
+
+// plainChart returns that of the witness, with no claims.
+func (a Answer) plainChart() *wave.Chart {
+	o := a.Outcome
 	path, loop, _ := a.Shown()
-	rows := o.Names
-	if o.Steps != nil {
-		for _, name := range o.Model.Program().System().Named(o.Source) {
-			rows = append(rows, explain.Row{Variable: name})
-		}
-	}
-	c := chartOf(o.Model, path, rows)
+	c := chartOf(o.Model, path, a.rowsOf(o.Source))
 	c.Lanes = append(c.Lanes, a.movers()...)
 	if loop >= 0 {
 		c.Loop, c.Cycle = loop, len(path)-loop
 	}
-	return wave.SVG(title, []*wave.Chart{c})
+	return c
+}
+
+// rowsOf returns those for the signals that a formula or a measure names. On a model that lists its states, it has all of the question.
+func (a Answer) rowsOf(formula *ast.Node) []explain.Row {
+	o := a.Outcome
+	rows := slices.Clone(o.Names)
+	if o.Steps != nil {
+		for _, name := range o.Model.Program().System().Named(formula) {
+			rows = append(rows, explain.Row{Variable: name})
+		}
+	}
+	return rows
+}
+
+// addSignals gives the chart of a measurement the lanes that only its measure names. An explanation may have unrolled the cycle.
+func (a Answer) addSignals(c *wave.Chart) {
+	o := a.Outcome
+	path := o.Path()
+	for o.Cycle != nil && len(path) < c.Len {
+		path = slices.Concat(path, o.Cycle)
+	}
+	if len(path) < c.Len {
+		return // The explanation goes on along a branch, where these signals are not known.
+	}
+	var lanes []wave.Lane
+	for _, lane := range chartOf(o.Model, path, a.rowsOf(o.Measurement.Measure)).Lanes {
+		if !slices.ContainsFunc(c.Lanes, func(l wave.Lane) bool { return l.Name == lane.Name }) {
+			lanes = append(lanes, lane)
+		}
+	}
+	c.Lanes = append(lanes, c.Lanes...)
 }
 
 // charts returns one for each path that an explanation has claims about.

@@ -22,13 +22,37 @@ type Chart struct {
 	Axis   string
 	Number func(position int) int
 	// Time, unless nil, gives the time of a position from that of the first, and how it is written.
-	Time  func(position int) (offset float64, written string)
-	Lanes []Lane
-	Bars  []Bar
+	Time func(position int) (offset float64, written string)
+	// TimeUnit, unless empty, follows each time that is written.
+	TimeUnit string
+	// IsWanted is set if the path is what was looked for, and no counterexample.
+	IsWanted bool
+	Lanes    []Lane
+	Bars     []Bar
 	// Shaded has the matches, in order.
 	Shaded [][2]int
 	// If Cycle is not zero, that many positions from Loop on repeat for ever.
 	Loop, Cycle int
+}
+
+// names returns those of the lanes as they are shown. Long ones lose their middle, but never so much that two look alike.
+func (c *Chart) names() []string {
+	for columns := longestName; ; columns *= 2 {
+		var names []string
+		shownFor, areDistinct := map[string]string{}, true
+		for _, l := range c.Lanes {
+			name := text.Visible(l.Name)
+			shown := text.ClipMiddle(name, columns)
+			if other, isTaken := shownFor[shown]; isTaken && other != name {
+				areDistinct = false
+			}
+			shownFor[shown] = name
+			names = append(names, shown)
+		}
+		if areDistinct {
+			return names
+		}
+	}
 }
 
 // A Lane is a signal. The values of a bit are "0", "1" and "", which is none.

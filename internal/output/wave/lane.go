@@ -29,7 +29,7 @@ func segmentsOf(lane Lane, l layout) (segments []segment) {
 	return segments
 }
 
-func (v *canvas) lane(lane Lane, l layout) {
+func (v *canvas) lane(lane Lane, name string, l layout) {
 	const mostLabelled = 30
 	segments, height, class := segmentsOf(lane, l), laneHeight, "dim end"
 	isDense := len(segments) > mostLabelled || slices.ContainsFunc(segments, func(s segment) bool { return s.isBusy })
@@ -44,7 +44,7 @@ func (v *canvas) lane(lane Lane, l layout) {
 	if lane.IsOwn {
 		class = "end"
 	}
-	v.text(v.x-padding, v.y+height/2+4, class, text.Clip(text.Visible(lane.Name), longestName))
+	v.text(v.x-padding, v.y+height/2+4, class, name)
 	v.y += height + laneGap
 }
 

@@ -22,6 +22,7 @@ const style = `.wave{--paper:#fff;--ink:#1c2330;--dim:#5b6575;--grid:#e3e7ee;--l
 .wave .value{fill:#dbe7fa;fill:var(--fill);fill-opacity:.6;stroke:#2457a6;stroke:var(--line)}
 .wave .bar{fill:none;stroke:#5b6575;stroke:var(--dim);stroke-width:1.5}.wave .guilty{stroke:#b3261e;stroke:var(--bad);stroke-width:3.5}
 .wave .hatch{stroke:#b3261e;stroke:var(--bad);opacity:.3}.wave .shade{fill:#f5c542;fill:var(--shade);opacity:.38}
+.wave .wanted{stroke:#1b6e3c;stroke:var(--good)}
 .wave .fails{fill:#b3261e;fill:var(--bad);font-weight:700}.wave .holds{fill:#1b6e3c;fill:var(--good);font-weight:700}`
 
 const (
@@ -61,8 +62,8 @@ func SVG(title string, charts []*Chart) string {
 	v, layouts := &canvas{x: 10 * letter, y: padding}, make([]layout, len(charts))
 	plot := 0.6 * plotWidth
 	for i, c := range charts {
-		for _, l := range c.Lanes {
-			v.x = max(v.x, letter*float64(min(longestName, text.Width(text.Visible(l.Name)))))
+		for _, name := range c.names() {
+			v.x = max(v.x, letter*float64(text.Width(name)))
 		}
 		for _, b := range c.Bars {
 			v.x, plot = max(v.x, letter*float64(len(c.span(b)))), max(plot, min(plotWidth, letter*float64(text.Width(b.Sentence+b.Remark)+14)))
@@ -88,6 +89,7 @@ func SVG(title string, charts []*Chart) string {
 <title>%s</title>
 <style>%s</style>
 <pattern id="hatch" width="7" height="7" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><path class="hatch" d="M1 0V7"/></pattern>
+<pattern id="wanted" width="7" height="7" patternUnits="userSpaceOnUse" patternTransform="rotate(-45)"><path class="hatch wanted" d="M1 0V7"/></pattern>
 <rect class="paper" width="100%%" height="100%%"/>
 %s</svg>
 `, v.width, v.y+padding, escaped(text.Clip(title, claimColumns)), style, v.String())
@@ -96,8 +98,8 @@ func SVG(title string, charts []*Chart) string {
 func (v *canvas) draw(c *Chart, l layout) {
 	lanes := &canvas{x: v.x, y: v.y + lineHeight + laneGap, width: v.width}
 	top := lanes.y - laneGap/2
-	for _, lane := range c.Lanes {
-		lanes.lane(lane, l)
+	for i, name := range c.names() {
+		lanes.lane(c.Lanes[i], name, l)
 	}
 	height := lanes.y - top - laneGap/2
 	for i := 0; i < len(c.Shaded); i++ { // Matches that touch are one shade.
@@ -111,7 +113,12 @@ func (v *canvas) draw(c *Chart, l layout) {
 	v.axis(c, l, top, height)
 	for _, b := range c.Bars {
 		if left, right := l.cellOf(b.From).left, l.cellOf(b.To).right; b.IsGuilty {
-			fmt.Fprintf(v, `<rect fill="url(#hatch)" x="%.1f" y="%.1f" width="%.1f" height="%.1f"/>`+"\n", v.x+left, top, max(right-left, 2), height)
+			pattern := "hatch"
+			if c.IsWanted {
+				pattern = "wanted"
+			}
+			const hatched = `<rect fill="url(#%s)" x="%.1f" y="%.1f" width="%.1f" height="%.1f"/>` + "\n"
+			fmt.Fprintf(v, hatched, pattern, v.x+left, top, max(right-left, 2), height)
 		}
 	}
 	v.WriteString(lanes.String())
@@ -174,8 +181,8 @@ func (v *canvas) times(c *Chart, l layout) {
 	_, end := c.Time(l.cells[len(l.cells)-1].to)
 	v.y += lineHeight
 	v.text(v.x-padding, v.y-6, "dim end", "time")
-	v.text(v.x, v.y-6, "dim", text.Clip(start, 40))
-	v.text(v.x+l.width(), v.y-6, "dim end", text.Clip(end, 40))
+	v.text(v.x, v.y-6, "dim", strings.TrimSpace(text.Clip(start, 40)+" "+c.TimeUnit))
+	v.text(v.x+l.width(), v.y-6, "dim end", strings.TrimSpace(text.Clip(end, 40)+" "+c.TimeUnit))
 }
 
 func (v *canvas) bar(c *Chart, l layout, b Bar) {
@@ -183,6 +190,9 @@ func (v *canvas) bar(c *Chart, l layout, b Bar) {
 	left, right, class := v.x+l.cellOf(b.From).left+1, v.x+l.cellOf(b.To).right-1, "bar"
 	if b.IsGuilty {
 		class += " guilty"
+	}
+	if b.IsGuilty && c.IsWanted {
+		class += " wanted"
 	}
 	start := "m0 -5v10m0 -5"
 	if b.From < l.cells[0].from { // It starts before the picture does.
@@ -194,6 +204,9 @@ func (v *canvas) bar(c *Chart, l layout, b Bar) {
 
 func (b Bar) parts() (lead, sentence string) {
 	lead, sentence = fmt.Sprintf("%d. %s: ", b.Number, b.verb()), text.Visible(b.Sentence)
+	if b.Number == 0 {
+		lead = ""
+	}
 	if b.Remark != "" {
 		sentence += "  (" + text.Visible(b.Remark) + ")"
 	}

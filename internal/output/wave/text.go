@@ -27,8 +27,8 @@ type page struct {
 // Text draws the chart in 80 columns. What does not fit goes on in a further block.
 func (c *Chart) Text(palette text.Palette) string {
 	p := &page{Chart: c, palette: palette, margin: len("position"), widths: map[column]int{}}
-	for _, l := range c.Lanes {
-		p.margin = max(p.margin, min(longestName, text.Width(text.Visible(l.Name))))
+	for _, name := range c.names() {
+		p.margin = max(p.margin, text.Width(name))
 	}
 	for _, b := range c.Bars {
 		p.margin = max(p.margin, len(c.span(b)))
@@ -63,7 +63,7 @@ func (p *page) width(c column) int {
 
 // blocks lays the path out on one line if it can, folding more and more; else on several.
 func (p *page) blocks() (blocks [][]column) {
-	room, anchors := screen-len(indent)-p.margin-2, p.anchors()
+	room, anchors := max(screen-len(indent)-p.margin-2, screen/2), p.anchors()
 	for _, distance := range []int{room, 8, 4, 2, 1, 0} {
 		blocks = [][]column{nil}
 		used := 0
@@ -96,9 +96,9 @@ func (p *page) draw(block []column) {
 		}
 		return strconv.Itoa(p.Number(c.from))
 	})
-	for _, l := range p.Lanes {
-		written := ""
-		p.line(l.Name, block, func(c column) string { return p.cell(l, c, &written) })
+	for i, name := range p.names() {
+		l, written := p.Lanes[i], ""
+		p.line(name, block, func(c column) string { return p.cell(l, c, &written) })
 	}
 	first, last := block[0].from, block[len(block)-1].to
 	if p.Cycle > 0 && last >= p.Loop {

@@ -2,6 +2,7 @@ package replay
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -49,6 +50,37 @@ func (r *Run) sweep(job budget.Job, formula *ast.Node) (holds bool) {
 		return at < to
 	})
 	return holds
+}
+
+// Totals returns the left side of a Sum on each prefix of the trace, from the shortest.
+func (r *Run) Totals(sum *ast.Node) []int64 {
+	from := len(r.witness.History)
+	totals, total := make([]int64, len(r.witness.Trace)), int64(0)
+	for i := range totals {
+		for _, summand := range sum.Args() {
+			if r.counts(summand, from+i, i == 0) {
+				total += int64(summand.Head().Min)
+			}
+		}
+		totals[i] = total
+	}
+	return totals
+}
+
+// counts reports whether a summand gains one at a position. Nothing rises or changes at the first of an interval.
+func (r *Run) counts(summand *ast.Node, at int, isFirst bool) bool {
+	changes := func(predicate *ast.Node) bool {
+		return !isFirst && r.truthOf(predicate)[at] != r.truthOf(predicate)[at-1]
+	}
+	switch summand.Op() {
+	case ast.Count:
+		return r.truthOf(summand.Arg())[at]
+	case ast.Rises:
+		return r.truthOf(summand.Arg())[at] && changes(summand.Arg())
+	case ast.Changes:
+		return slices.ContainsFunc(summand.Args(), changes)
+	}
+	return true // the length
 }
 
 // A vocabulary gives the sweep a column for each predicate that it asks for.

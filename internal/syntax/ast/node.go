@@ -47,6 +47,7 @@ const (
 	Diamond  // Rel, Min times
 	Box
 	Drop      // the operand holds once the first Min states are dropped; made by rewriting only
+	Reaches   // some suffix, or the whole, satisfies the second operand, and all longer ones the first; it starts within Max steps. Made by rewriting only
 	Temporal  // Tense and Paths, over the steps from Min to Max
 	Statement // the root of an SMV specification that has no automaton; Spec says which
 

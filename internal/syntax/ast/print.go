@@ -189,6 +189,8 @@ func (p *printer) formula(n *Node, context level) {
 	case Drop:
 		p.WriteString("<E>")
 		p.formula(n.Arg(), prefix)
+	case Reaches:
+		p.chain(n, until, context, " U ", p.formula)
 	}
 }
 

@@ -6,17 +6,18 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// BadPrefixes returns, for a formula of LTL with a deadline of more than so many steps, a formula
-// that stays inside its interval: a path fails the first just if it starts with a trace that
-// satisfies the second. A search for such a trace needs no guesses about the future. For
-// example, G(p -> F[0,100] q) has the bad prefixes that end in p and 101 states without q.
+// HasDeadline reports whether a formula of LTL has a window of more than so many steps.
+func HasDeadline(root *ast.Node, steps int) bool {
+	isLong := func(n *ast.Node) bool { return n.Op() == ast.Temporal && n.Head().Max > steps }
+	return root.Head().LTL && slices.ContainsFunc(ast.Walk(root, (*ast.Node).Args), isLong)
+}
+
+// BadPrefixes returns, for a formula of LTL, one that does not look ahead: a path fails the first just
+// if it starts with a trace that satisfies the second. A search for such a trace needs no guesses about
+// the future. For example, G(p -> F[0,100] q) has the bad prefixes that end in p and 101 states without q.
 //
-// It is nil if there is no such deadline, or if failing may take a whole infinite path.
-func BadPrefixes(root *ast.Node, steps int) *ast.Node {
-	hasDeadline := slices.ContainsFunc(ast.Walk(root, (*ast.Node).Args), func(n *ast.Node) bool { return n.Op() == ast.Temporal && n.Head().Max > steps })
-	if !root.Head().LTL || !hasDeadline {
-		return nil
-	}
+// It is nil if failing may take a whole infinite path, as far as the form of the formula tells.
+func BadPrefixes(root *ast.Node) *ast.Node {
 	return (&prefixes{done: map[signed]*ast.Node{}}).of(signed{root.Args()[1], true})
 }
 
@@ -54,8 +55,16 @@ func (p *prefixes) find(s signed) *ast.Node {
 		return p.Apply(ast.First, p.predicate(s))
 	case s.n.Op() == ast.Not:
 		return p.of(signed{s.n.Arg(), !s.negated})
+	case s.n.Relations()&ast.Future == 0:
+		return atFirstState(&p.Pool, p.predicate(s))
+	case s.n.Op() == ast.Temporal && len(s.n.Args()) == 2:
+		return p.until(s)
 	case s.n.Op() == ast.Temporal:
 		return p.temporal(s)
+	case s.n.Op() == ast.Iff:
+		left, right := s.n.Args()[0], s.n.Args()[1]
+		neither := p.Apply(ast.Not, p.Apply(ast.Or, left, right))
+		return p.of(signed{p.Apply(ast.Or, p.Apply(ast.And, left, right), neither), s.negated})
 	case !isConjunction && !isUnion:
 		return nil
 	}
@@ -71,6 +80,21 @@ func (p *prefixes) find(s signed) *ast.Node {
 		return nil
 	}
 	return p.Apply(op, args...)
+}
+
+// until takes an operator with two operands. A trace shows it only if it asks for a goal to be reached.
+func (p *prefixes) until(s signed) *ast.Node {
+	left := p.of(signed{s.n.Args()[0], s.negated})
+	right := p.of(signed{s.n.Args()[1], s.negated})
+	switch tense := s.n.Head().Tense; {
+	case left == nil || right == nil:
+		return nil
+	case tense == ast.Until && !s.negated, tense == ast.Release && s.negated:
+		return until(&p.Pool, left, right)
+	case tense == ast.StrongRelease && !s.negated, tense == ast.WeakUntil && s.negated:
+		return until(&p.Pool, right, p.Apply(ast.And, left, right))
+	}
+	return nil
 }
 
 func (p *prefixes) temporal(s signed) *ast.Node {

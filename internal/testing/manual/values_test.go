@@ -87,6 +87,7 @@ func awkwardValues(t *testing.T) awkward {
 	offer(a, emptiness.Output{Format: "?"}, emptiness.Output{Format: emptiness.DOT, Letters: emptiness.States}, emptiness.Output{Format: emptiness.Never})
 	offer[emptiness.Letters](a, "?")
 	offer(a, must(program.Check(t.Context(), specs[0], emptiness.Options{})), new(emptiness.Answer))
+	offer(a, new(emptiness.Comparison), &emptiness.Comparison{OnlyFirst: new(emptiness.Answer)})
 	offer(a, must(program.Summary(t.Context(), emptiness.Options{})))
 	offer(a, must(compile.NewMonitor(t.Context(), testtool.Formula(t, "p"), nfa.Limits{})), new(compile.Monitor))
 	offer(a, emptiness.Simulation{Steps: -1}, emptiness.Simulation{Steps: 2, Format: emptiness.VCD})

@@ -33,8 +33,8 @@ func constants(folder, typeName string) (names []string) {
 }
 
 func TestEveryKindOfNodeIsAsked(t *testing.T) {
-	// No formula that is given has the first two. TestSpecifications has the third.
-	unwritten := []ast.Op{ast.Param, ast.Drop, ast.Statement}
+	// No formula that is given has the first three. TestSpecifications has the last.
+	unwritten := []ast.Op{ast.Param, ast.Drop, ast.Reaches, ast.Statement}
 	for op, name := range constants("internal/syntax/ast", "Op") {
 		if !slices.Contains(unwritten, ast.Op(op)) && !slices.ContainsFunc(allSamples(), func(s sample) bool { return s.has(ast.Op(op)) }) {
 			t.Errorf("no formula has ast.%s: add one to the atoms", name)
@@ -62,7 +62,7 @@ var covered = map[[2]string]map[string]func(*testing.T){
 	{"compile", "Semantics"}: {"StateBased": TestModels, "ComputationTree": TestModels, "Linear": TestModels},
 	{"logs", "Kind"}:         {"Find": TestLogs, "Check": TestLogs, "Evaluate": TestLogs, "Max": TestLogs, "Min": TestLogs},
 	{"emptiness", "Format"}: {
-		"DOT": TestAutomata, "JSON": TestAutomata, "ATT": TestAutomata, "Mata": TestAutomata,
+		"DOT": TestAutomata, "JSON": TestAutomata, "ATT": TestAutomata, "Mata": TestAutomata, "HOA": TestAutomata,
 		"Never": TestNeverClaimsInSPIN, "Verilog": TestVerilogInIcarus, "AIGER": TestCircuitsInABC, "AIGERText": TestCircuitsInABC,
 		"CSV": nil, "JSONLines": nil, "VCD": nil, "AIGERWitness": nil, // These hold runs, and no formula.
 	},
@@ -70,7 +70,7 @@ var covered = map[[2]string]map[string]func(*testing.T){
 
 // commandsCovered is the same for the commands.
 var commandsCovered = map[string]func(*testing.T){
-	"check": TestModels, "empty": TestModels, "measure": TestModels, "eval": TestTraces, "compile": TestTraces, "find": TestLogs, "sat": TestSatisfiability,
+	"check": TestModels, "empty": TestModels, "measure": TestModels, "eval": TestTraces, "compile": TestTraces, "find": TestLogs, "sat": TestSatisfiability, "equiv": TestComparisons,
 	"simulate": nil, "info": nil, "convert": nil, "gen": nil, // These give a formula no meaning.
 }
 

@@ -2,6 +2,7 @@ package routes
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"html"
@@ -131,6 +132,25 @@ var automatonFormats = []struct {
 		}
 		return lines
 	}},
+	{emptiness.HOA, nil, func(_ *testing.T, file exported) (lines string) {
+		names := regexp.MustCompile(`"(?:[^"\\]|\\.)*"`).FindAllString(regexp.MustCompile(`(?m)^AP: .*`).FindString(file.text), -1)
+		spell := func(token string) string {
+			if number, err := strconv.Atoi(token); err == nil {
+				return "(" + abort.Must(strconv.Unquote(names[number])) + ")"
+			}
+			return strconv.FormatBool(token == "t")
+		}
+		state := ""
+		for _, m := range regexp.MustCompile(`(?m)^State: (\d+)( \{0\})?$|^\[([\d tf!&|()]+)\] (\d+)$`).FindAllStringSubmatch(file.text, -1) {
+			state = cmp.Or(m[1], state)
+			if m[2] != "" {
+				lines += state + "\n"
+			} else if m[3] != "" {
+				lines += state + "\t" + m[4] + "\t" + regexp.MustCompile(`\w+`).ReplaceAllStringFunc(m[3], spell) + "\n"
+			}
+		}
+		return lines
+	}},
 	{emptiness.DOT, []string{"gvpr"}, func(t *testing.T, file exported) string {
 		const script = `N[shape == "doublecircle"]{print(label)} E[tail.shape != "point"]{print(tail.label, "\t", head.label, "\t", label)}`
 		return strings.ReplaceAll(html.UnescapeString(output(t, "", "gvpr", script, file.path)), `\n`, " ")
@@ -190,7 +210,7 @@ func TestVerilogInIcarus(t *testing.T) {
 	}
 	o, cycles := newRunOracle(), strings.Fields(output(t, folder, "vvp", "bench.vvp"))
 	for i, file := range files {
-		if got, want := digits(len(theRun), func(at int) bool { return cycles[at][i] == '0' }), o.onPrefixes(file.sample); got != want {
+		if got, want := digits(len(theRun), func(at int) bool { return cycles[at][i] == '0' }), o.monitored(file.sample); got != want {
 			t.Errorf("%v: %s, and not %s", file.question, got, want)
 		}
 	}
@@ -224,7 +244,7 @@ func TestNeverClaimsInSPIN(t *testing.T) {
 			if ended := regexp.MustCompile(`claim reached \(at depth (\d+)`).FindStringSubmatch(output(t, folder, "./pan", "-w10", "-N", fmt.Sprint("c", i))); ended != nil {
 				got = abort.Must(strconv.Atoi(ended[1]))/2 - 1
 			}
-			if want := strings.Index(o.onPrefixes(file.sample), "0"); got != want && (want >= 0 || got < len(theRun)) {
+			if want := strings.Index(o.monitored(file.sample), "0"); got != want && (want >= 0 || got < len(theRun)) {
 				t.Errorf("%v: the claim ends at %d, and not at %d", file.question, got, want)
 			}
 		}
@@ -254,8 +274,13 @@ func TestCircuitsInABC(t *testing.T) {
 	t.Parallel()
 	for turn, m := range tinyModels {
 		o, all := newOracle(m, engine.StateBased, ast.NoSpec), samples(3, turn)
+		onPaths := newOracle(m, engine.Linear, ast.NoSpec)
 		require := func(file exported, frames int) {
-			if m.isFaulty(file.sample) && frames == 0 || !m.isFaulty(file.sample) && frames != o.shortest(file.sample, false, true) {
+			if file.isLTL() && !m.isFaulty(file.sample) { // The reference knows whether a path fails, and not when that shows.
+				if (frames > 0) != (onPaths.shortest(file.sample, false, true) > 0) {
+					t.Errorf("%v: the bad state comes after %d frames", file.question, frames)
+				}
+			} else if m.isFaulty(file.sample) && frames == 0 || !m.isFaulty(file.sample) && frames != o.shortest(file.sample, false, true) {
 				t.Errorf("%v: the bad state comes after %d frames", file.question, frames)
 			}
 		}

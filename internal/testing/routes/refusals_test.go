@@ -61,6 +61,7 @@ var (
 	onLogs     = group{"Logs", func(q question) bool { return q.is("log") }}
 	onWords    = group{"No model", func(q question) bool { return q.model.name == "" && !q.is("log") }}
 	inward     = group{"Monitors, and automata with no model", func(q question) bool { return onWords.has(q) && !q.is("sat") || toAIGER.has(q) }}
+	monitors   = group{"`--to verilog`, `aiger` and `never`", func(q question) bool { return q.is("verilog", "aiger", "aag", "never") }}
 	satisfying = group{"`sat`", func(q question) bool { return q.is("sat") }}
 	toAIGER    = group{"`--to aiger` with a model", func(q question) bool { return q.is("aiger", "aag") }}
 )
@@ -96,9 +97,9 @@ var refusals = []refusal{
 	{onWords, "a balance with no bound on the length", "not regular", hasBalance},
 	{onWords, "`@state` and `/pattern/`", "needs a model", func(q question) bool { return q.has(ast.State, ast.Pattern) }},
 	{onWords, "a measure of values, but for `min` and `max`", "needs the values", func(q question) bool { return q.has(ast.Valued) }},
-	{onWords, "LTL", "needs a model", question.isLTL},
 	{satisfying, "arithmetic on variables", "needs arithmetic", func(q question) bool { return q.has(ast.Test) }},
-	{inward, "a modality that leaves the interval, and so a phase", "looks outside", func(q question) bool { return q.looks(ast.Outward) }},
+	{inward, "a modality that leaves the interval, and so a phase", "looks outside", func(q question) bool { return q.looks(ast.Outward) && !q.isLTL() }},
+	{monitors, "LTL that may wait for ever, as `F` and `U` do", "a finite run can refute", question.isLTL},
 	{toAIGER, "a model that lists its states", "not of a list of states", func(q question) bool { return q.model.isListed() }},
 	{toAIGER, "fairness", "knows no fairness", func(q question) bool { return q.model.hasFairness() }},
 	{toAIGER, "`--deadlocks loop`, if a dead end is reachable", "cannot give that a loop", func(q question) bool { return q.model.deadlocks != "" }},

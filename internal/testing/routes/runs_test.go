@@ -14,6 +14,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/model"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/testing/reference"
 	"github.com/hs2nfa/hs2nfa/logs"
 	"github.com/hs2nfa/hs2nfa/nfa"
@@ -65,7 +66,51 @@ func newRunOracle() *runOracle {
 
 // onPrefixes returns a digit for each prefix of the run: 1 if the formula holds on it, and else 0.
 func (o *runOracle) onPrefixes(s sample) string {
-	return digits(len(theRun), func(to int) bool { return o.Holds(s.Node, o.path, 0, to) })
+	if !s.isLTL() {
+		return digits(len(theRun), func(to int) bool { return o.Holds(s.Node, o.path, 0, to) })
+	}
+	formula := s.inHS()
+	return digits(len(theRun), func(to int) bool {
+		word := reference.Evaluator{Model: o.Model, Setting: reference.Word, Horizon: to + 1}
+		return word.Holds(formula, o.path[:to+1], 0, 0)
+	})
+}
+
+// monitored is onPrefixes for a monitor of another tool. For LTL, a digit is 0 once the prefix has refuted the formula.
+func (o *runOracle) monitored(s sample) string {
+	if !s.isLTL() {
+		return o.onPrefixes(s)
+	}
+	return digits(len(theRun), func(to int) bool { return o.mayHold(s.Args()[1], true, 0, to) })
+}
+
+// mayHold is the weak view of a truncated path (Eisner and others, 2003): beyond its last position, everything may have any value.
+func (o *runOracle) mayHold(n *ast.Node, value bool, at, last int) bool {
+	if at > last {
+		return true
+	}
+	if n.Relations()&ast.Future == 0 {
+		return o.Holds(n.InHS(), o.path, at, at) == value
+	}
+	h, args := n.Head(), n.Args()
+	operand := func(i, at int) bool { return o.mayHold(args[i], value != (h.Op == ast.Not), at, last) }
+	if h.Op == ast.Not {
+		return operand(0, at)
+	}
+	if len(args) == 2 { // Monitors refuse the operators that wait for their goal.
+		if h.Tense == ast.WeakUntil || h.Tense == ast.StrongRelease {
+			return operand(1, at) || operand(0, at) && o.mayHold(n, value, at+1, last)
+		}
+		return operand(1, at) && (operand(0, at) || o.mayHold(n, value, at+1, last))
+	}
+	if h.Max == ast.Unbounded {
+		h.Max = len(theRun)
+	}
+	window := digits(h.Max-h.Min+1, func(i int) bool { return operand(0, at+h.Min+i) })
+	if (h.Tense == ast.Globally) == value {
+		return !strings.Contains(window, "0")
+	}
+	return strings.Contains(window, "1")
 }
 
 func digits(count int, holds func(int) bool) string {
@@ -181,8 +226,60 @@ func TestSatisfiability(t *testing.T) {
 		}
 		word := slices.Concat(a.History, a.Trace, a.Stem)
 		e := reference.Evaluator{Model: (*model.Model)(a.Model), Setting: reference.Word, Horizon: len(word)}
-		if a.Trace == nil && o.onLog(s, logs.Find) != "[]" || a.Trace != nil && !e.Holds(s.inHS(), word, len(a.History), len(a.History)+len(a.Trace)-1) {
+		isOnRun := o.onLog(s, logs.Find) != "[]"
+		if s.isLTL() {
+			isOnRun = strings.Contains(o.onPrefixes(s), "1")
+		}
+		if a.Trace == nil && isOnRun || a.Trace != nil && !e.Holds(s.inHS(), word, len(a.History), len(a.History)+len(a.Trace)-1) {
 			t.Errorf("%v: %v", asked, a.Verdict)
+		}
+	}
+}
+
+func TestWords(t *testing.T) {
+	t.Parallel()
+	o, word := newRunOracle(), ""
+	for _, r := range theRun {
+		word += "{" + strings.Join(r.propositions(), ", ") + "} "
+	}
+	for _, s := range samples(1, 0) {
+		asked := question{route: "word", sample: s}
+		a, err := emptiness.NewChecker(nil).Evaluate(t.Context(), s.property(), word, emptiness.Options{})
+		if err != nil {
+			asked.requireRefusal(t, err)
+		} else if want := o.onLog(s, logs.Evaluate); a.Verdict.String() != want {
+			t.Errorf("%v: %v, and not %s", asked, a.Verdict, want)
+		}
+	}
+}
+
+// Each witness must tell the two formulas apart, and there must be one if an interval of the run does.
+func TestComparisons(t *testing.T) {
+	t.Parallel()
+	o, all := newRunOracle(), samples(2, 0)
+	for i, second := range all[1:] {
+		first := all[i]
+		c, err := emptiness.NewChecker(nil).Compare(t.Context(), first.property(), second.property(), emptiness.Options{})
+		if err != nil {
+			continue // TestSatisfiability has the refusals.
+		}
+		requireDifference := func(a *emptiness.Answer, holding, failing sample) {
+			f, g := holding.inHS(), failing.inHS()
+			if a != nil {
+				word := slices.Concat(a.History, a.Trace, a.Stem)
+				e := reference.Evaluator{Model: (*model.Model)(a.Model), Setting: reference.Word, Horizon: len(word)}
+				if from, to := len(a.History), len(a.History)+len(a.Trace)-1; !e.Holds(f, word, from, to) || e.Holds(g, word, from, to) {
+					t.Errorf("the witness does not satisfy %s and fail %s", holding.text, failing.text)
+				}
+			} else if strings.Contains(digits(len(theRun), func(to int) bool { return o.Holds(f, o.path, 0, to) && !o.Holds(g, o.path, 0, to) }), "1") {
+				t.Errorf("%s does not imply %s", holding.text, failing.text)
+			}
+		}
+		requireDifference(c.OnlyFirst, first, second)
+		requireDifference(c.OnlySecond, second, first)
+		if (c.Verdict == emptiness.Equivalent || c.Verdict == emptiness.Stronger) != (c.OnlyFirst == nil) ||
+			(c.Verdict == emptiness.Equivalent || c.Verdict == emptiness.Weaker) != (c.OnlySecond == nil) {
+			t.Errorf("%s is not %v than %s", first.text, c.Verdict, second.text)
 		}
 	}
 }
