@@ -43,12 +43,12 @@ func (f *Formula) Classify() Class {
 		}
 		switch h := n.Head(); h.Op {
 		case ast.Diamond, ast.Box:
-			d.all += h.Min
+			d.all += h.Times
 			if basics(h.Rel)&ast.SetOf(ast.B) != 0 {
-				d.b += h.Min
+				d.b += h.Times
 			}
 			if basics(h.Rel)&ast.SetOf(ast.E) != 0 {
-				d.e += h.Min
+				d.e += h.Times
 			}
 		case ast.Match, ast.First, ast.Last, ast.Sum, ast.Share, ast.Phase, ast.Within, ast.Duration, ast.Valued, ast.Spelt:
 			class.Regular = true

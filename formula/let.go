@@ -48,7 +48,7 @@ func (p *parser) define() {
 			if _, taken := p.argumentNamed(param.text); taken {
 				p.fail(param.start, "there is already a parameter called %s", param.text)
 			}
-			p.arguments = append(p.arguments, argument{name: param.text, node: p.make(ast.Head{Op: ast.Param, Min: len(p.arguments)})})
+			p.arguments = append(p.arguments, argument{name: param.text, node: p.make(ast.Head{Op: ast.Param, Index: len(p.arguments)})})
 		}
 		p.expect(tClose, "',' or ')'")
 	}
@@ -195,14 +195,14 @@ func (p *parser) expand(name token, body *ast.Node, args []argument) *ast.Node {
 			return n
 		}
 		if n.Op() == ast.Param {
-			arg := args[n.Head().Min].node
+			arg := args[n.Head().Index].node
 			switch {
 			case arg == nil:
-				p.fail(name.start, "argument %d of %s must be a formula, and not a number", n.Head().Min+1, name.text)
+				p.fail(name.start, "argument %d of %s must be a formula, and not a number", n.Head().Index+1, name.text)
 			case at == inRegexp && arg.Op() == ast.Match:
 				return arg.Arg()
 			case at != inFormula && !arg.IsPredicate():
-				p.fail(name.start, "argument %d of %s must be a state predicate", n.Head().Min+1, name.text)
+				p.fail(name.start, "argument %d of %s must be a state predicate", n.Head().Index+1, name.text)
 			}
 			return arg
 		}

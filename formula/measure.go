@@ -29,7 +29,7 @@ func (s *Scope) ParseMeasure(source string) (m *Measure, err error) {
 	case shape.hasAggregate:
 		n = p.measureOfValues()
 	case p.atCall("share"):
-		n = p.make(ast.Head{Op: ast.Share, Max: 1}, p.argumentOfMeasure())
+		n = p.make(ast.Head{Op: ast.Share, Denominator: 1}, p.argumentOfMeasure())
 	case p.tok.isWord("duration"):
 		p.advance()
 		n = p.apply(ast.Duration)
@@ -97,10 +97,10 @@ func (p *parser) measureAtom() *ast.Node {
 		switch {
 		case summands == nil:
 			p.fail(start, "expected a measure on one side of this comparison: len, count(b), rises(b) or changes(x)")
-		case len(summands) == 1 && summands[0].Head() == ast.Head{Op: ast.Length, Min: 1} && bound >= 0:
+		case len(summands) == 1 && summands[0].Head() == ast.Head{Op: ast.Length, Factor: 1} && bound >= 0:
 			return p.scope.pool.Length(cmp, bound)
 		}
-		return p.make(ast.Head{Op: ast.Sum, Cmp: cmp, Min: bound}, summands...)
+		return p.make(ast.Head{Op: ast.Sum, Cmp: cmp, Bound: bound}, summands...)
 	})
 }
 
@@ -117,12 +117,12 @@ func (p *parser) comparedOrInRange(right func(ast.Cmp) *ast.Node) *ast.Node {
 	bound := func(n *ast.Node) (string, *big.Rat) {
 		switch h := n.Head(); h.Op {
 		case ast.Share:
-			return h.Text, big.NewRat(int64(h.Min), int64(h.Max))
+			return h.Text, big.NewRat(int64(h.Bound), int64(h.Denominator))
 		case ast.Duration:
 			seconds, _, _ := ast.Seconds(h.Value)
 			return h.Value, seconds
 		default:
-			return strconv.Itoa(h.Min), big.NewRat(int64(h.Min), 1)
+			return strconv.Itoa(h.Bound), big.NewRat(int64(h.Bound), 1)
 		}
 	}
 	lowText, lowValue := bound(low)
@@ -171,7 +171,7 @@ func (p *parser) product() (summand *ast.Node, factor int) {
 		switch start := p.tok.start; {
 		case summand == nil && p.tok.isWord("len"):
 			p.advance()
-			summand = p.make(ast.Head{Op: ast.Length, Min: 1})
+			summand = p.make(ast.Head{Op: ast.Length, Factor: 1})
 		case summand == nil && p.atSummand():
 			summand = p.summand()
 		case p.atCall("share"):
@@ -184,7 +184,7 @@ func (p *parser) product() (summand *ast.Node, factor int) {
 }
 
 func (p *parser) summand() *ast.Node {
-	head := ast.Head{Op: summandOps[p.tok.text], Min: 1}
+	head := ast.Head{Op: summandOps[p.tok.text], Factor: 1}
 	b := p.argumentOfMeasure()
 	if head.Op == ast.Changes && b.Op() == ast.Prop {
 		head.Text = b.Head().Text
@@ -227,7 +227,7 @@ func (p *parser) share(b *ast.Node, cmp ast.Cmp) *ast.Node {
 	case value.Denom().Cmp(big.NewInt(maxCount)) > 0:
 		p.fail(start, "the denominator of this share is larger than the limit of 1,000,000")
 	}
-	return p.make(ast.Head{Op: ast.Share, Cmp: cmp, Min: int(value.Num().Int64()), Max: int(value.Denom().Int64()), Text: written}, b)
+	return p.make(ast.Head{Op: ast.Share, Cmp: cmp, Bound: int(value.Num().Int64()), Denominator: int(value.Denom().Int64()), Text: written}, b)
 }
 
 var timePattern = sync.OnceValue(func() *regexp.Regexp {

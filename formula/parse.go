@@ -149,7 +149,7 @@ func (p *parser) unary() *ast.Node {
 		if times == 0 {
 			return arg
 		}
-		return p.make(ast.Head{Op: op, Rel: rel, Min: times}, arg)
+		return p.make(ast.Head{Op: op, Rel: rel, Times: times}, arg)
 	}
 	return p.atom()
 }

@@ -87,12 +87,12 @@ func (p *parser) primary() operand {
 	switch {
 	case isAggregate:
 		p.advance()
-		return measured(p.make(ast.Head{Op: ast.OfTerm, Min: 1, Aggregate: aggregate, Term: p.termOf(p.factorInParentheses())}))
+		return measured(p.make(ast.Head{Op: ast.OfTerm, Factor: 1, Aggregate: aggregate, Term: p.termOf(p.factorInParentheses())}))
 	case p.atSummand():
 		return measured(p.summand())
 	case p.tok.isWord("len") && !p.ltl:
 		p.advance()
-		return measured(p.make(ast.Head{Op: ast.Length, Min: 1}))
+		return measured(p.make(ast.Head{Op: ast.Length, Factor: 1}))
 	case p.atCall("share"):
 		p.fail(p.tok.start, misplacedShare)
 	case p.atCall("signed"):

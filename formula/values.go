@@ -147,13 +147,13 @@ func (p *parser) summandsOf(sum operand) (summands []*ast.Node, scale *big.Rat) 
 		if high.Aggregate == ast.Minimum {
 			high, low = low, high
 		}
-		if high.Aggregate == ast.Maximum && low.Aggregate == ast.Minimum && high.Term == low.Term && high.Min == -low.Min {
+		if high.Aggregate == ast.Maximum && low.Aggregate == ast.Minimum && high.Term == low.Term && high.Factor == -low.Factor {
 			high.Aggregate = ast.Spread
 			summands = []*ast.Node{p.make(high)}
 		}
 	}
 	for _, summand := range summands {
-		if h := summand.Head(); h.Op == ast.OfTerm && !h.Aggregate.IsLinear() && (len(summands) > 1 || max(h.Min, -h.Min) != 1) {
+		if h := summand.Head(); h.Op == ast.OfTerm && !h.Aggregate.IsLinear() && (len(summands) > 1 || max(h.Factor, -h.Factor) != 1) {
 			p.fail(sum.start, "%s stands alone, and compares with a number", text.Clip(summand.MeasureName(), 60))
 		}
 	}
@@ -165,11 +165,11 @@ func (p *parser) compareWithZero(sum operand, relation ast.Cmp) *ast.Node {
 	summands, scale := p.summandsOf(sum)
 	bound := new(big.Rat).Mul(sum.number, scale)
 	bound.Neg(bound)
-	if len(summands) == 1 && summands[0].Head().Min < 0 {
+	if len(summands) == 1 && summands[0].Head().Factor < 0 {
 		summands[0], relation = p.scope.pool.Times(summands[0], -1), relation.Mirrored()
 		bound.Neg(bound)
 	}
-	if op, term, isEnd := measured(summands[0]).end(); isEnd && len(summands) == 1 && summands[0].Head().Min == 1 {
+	if op, term, isEnd := measured(summands[0]).end(); isEnd && len(summands) == 1 && summands[0].Head().Factor == 1 {
 		return p.apply(op, p.scope.pool.Test(term, relation, ast.Number(bound)))
 	}
 	if slices.ContainsFunc(summands, func(n *ast.Node) bool { return n.Op() == ast.OfTerm }) {
@@ -178,7 +178,7 @@ func (p *parser) compareWithZero(sum operand, relation ast.Cmp) *ast.Node {
 	if !bound.IsInt() || bound.Num().CmpAbs(big.NewInt(maxCount)) > 0 {
 		p.fail(sum.start, "counts compare with a whole number of at most 1,000,000")
 	}
-	return p.make(ast.Head{Op: ast.Sum, Cmp: relation, Min: int(bound.Num().Int64())}, summands...)
+	return p.make(ast.Head{Op: ast.Sum, Cmp: relation, Bound: int(bound.Num().Int64())}, summands...)
 }
 
 // valuesIn reads "in 2..5" after any operand, or "in {1, 2}" after a term.
@@ -215,7 +215,7 @@ func (p *parser) measureOfValues() *ast.Node {
 	sum := p.expression()
 	p.requireSummable(sum)
 	summands, scale := p.summandsOf(sum)
-	if h := summands[0].Head(); sum.number.Sign() != 0 || scale.Cmp(big.NewRat(1, 1)) != 0 || h.Op == ast.OfTerm && !h.Aggregate.IsLinear() && h.Min != 1 {
+	if h := summands[0].Head(); sum.number.Sign() != 0 || scale.Cmp(big.NewRat(1, 1)) != 0 || h.Op == ast.OfTerm && !h.Aggregate.IsLinear() && h.Factor != 1 {
 		p.fail(0, "expected measures with whole factors, and no number added")
 	}
 	return p.scope.pool.Valued(ast.Eq, new(big.Rat), summands...)

@@ -37,7 +37,7 @@ test("the playground", { skip: !executablePath && process.env.CI !== "true" && "
   await t.test("each example has an answer and a waveform, and fits a phone", async () => {
     await page.goto(`${site}index.html`);
     await answered("violated");
-    for (const [index, verdict] of /** @type {const} */ ([[4, "1 match"], [2, "violated"], [6, "sat"], [7, "1"], [9, "sat"], [3, "violated"]])) {
+    for (const [index, verdict] of /** @type {const} */ ([[4, "1 match"], [2, "violated"], [6, "sat"], [7, "greatest: 1"], [9, "sat"], [3, "violated"]])) {
       await page.selectOption("#example", { index });
       await answered(verdict);
       await drawn("waveform");
@@ -97,7 +97,8 @@ test("the playground", { skip: !executablePath && process.env.CI !== "true" && "
     await page.fill("#measure", "duration");
     await page.selectOption("#order", "time");
     await page.click("#run");
-    await answered("4");
+    await answered("greatest: 4");
+    await page.selectOption("#order", "written");
   });
 
   await t.test("an error shows while one types", async () => {

@@ -42,7 +42,7 @@ func (s *Subject) Measure(q Question, measure *ast.Node, least bool) *Outcome {
 	case ast.Share:
 		var pool ast.Pool
 		m.IsShare = true
-		return s.measureSum(q, m, pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Count, Min: 1}, measure.Arg())), one, least)
+		return s.measureSum(q, m, pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Count, Factor: 1}, measure.Arg())), one, least)
 	default:
 		return s.measureSum(q, m, measure, one, least)
 	}
@@ -118,7 +118,7 @@ func (x *setting) measuredClaim(m *Measurement) *ast.Node {
 	}
 	above, below := int(m.Value.Num().Int64()), int(m.Value.Denom().Int64())
 	if m.IsShare {
-		summands := []*ast.Node{pool.Make(ast.Head{Op: ast.Length, Min: -above})}
+		summands := []*ast.Node{pool.Make(ast.Head{Op: ast.Length, Factor: -above})}
 		for _, summand := range sum.Args() {
 			summands = append(summands, pool.Times(summand, below))
 		}
@@ -175,7 +175,7 @@ func (s *Subject) Compute(q Question) *Outcome {
 		end = pool.Apply(ast.Match, pool.Apply(ast.Concat, pool.Make(ast.Head{Op: ast.Repeat, Max: ast.Unbounded}, pool.Apply(ast.Not, to)), pool.Apply(ast.True)))
 	}
 	q.Formula = pool.Make(ast.Head{Op: ast.And, Spec: kind}, pool.Apply(ast.First, from), end)
-	o := s.Measure(q, pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Length, Min: 1})), kind == ast.ComputeMin)
+	o := s.Measure(q, pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Length, Factor: 1})), kind == ast.ComputeMin)
 	m := o.Measurement
 	m.Name = "steps"
 	for _, states := range m.SoFar {

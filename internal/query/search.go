@@ -49,7 +49,7 @@ func (x *setting) searchByCases(job engine.Job, formula *ast.Node, goal engine.G
 		if c.Balance == nil {
 			r = x.solver.Shortest(job, x.plan.Instead(b, c.Regular), within)
 		} else {
-			r = x.solver.Reach(job, x.plan, engine.Threshold{Objective: x.objective(c.Regular, c.Balance), Bound: c.Balance.Head().Min, Inside: c.Inside, Goal: within})
+			r = x.solver.Reach(job, x.plan, engine.Threshold{Objective: x.objective(c.Regular, c.Balance), Bound: c.Balance.Head().Bound, Inside: c.Inside, Goal: within})
 		}
 		if i == 0 || r.Trace != nil && (best.Trace == nil || len(r.Trace) < len(best.Trace)) {
 			best = r

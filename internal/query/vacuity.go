@@ -219,7 +219,7 @@ func (x *setting) noteSlips(o *Outcome, isVacuous bool) {
 		seen[key] = true
 		if h := o.Head(); o.negative && h.Op.IsName() && premise == nil {
 			premise = o.Node
-		} else if o.negative && h.Op == ast.Len && h.Min > 2 && (h.Cmp == ast.Eq || h.Cmp >= ast.Gt) {
+		} else if o.negative && h.Op == ast.Len && h.Bound > 2 && (h.Cmp == ast.Eq || h.Cmp >= ast.Gt) {
 			deadline = o.Node
 		}
 		queue = append(queue, o.operands()...)

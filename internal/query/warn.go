@@ -72,9 +72,9 @@ func upperBoundIn(formula *ast.Node) int {
 	for _, n := range ast.Walk(formula, (*ast.Node).Args) {
 		switch h := n.Head(); {
 		case h.Op == ast.Len && (h.Cmp == ast.Le || h.Cmp == ast.Eq):
-			return h.Min
+			return h.Bound
 		case h.Op == ast.Len && h.Cmp == ast.Lt:
-			return h.Min - 1
+			return h.Bound - 1
 		}
 	}
 	return 5

@@ -28,7 +28,7 @@ func (m Monitor) withPastWires(formula *ast.Node) (_ *ast.Node, atom func(*ast.N
 		for _, arg := range n.Args() {
 			operands = append(operands, m.literalOf(arg, atom))
 		}
-		name := ast.Head{Op: ast.Prop, Text: "past", Min: -1 - len(wires)} // No name that is written has such a number.
+		name := ast.Head{Op: ast.Prop, Text: "past", Index: -1 - len(wires)} // No name that is written has such a number.
 		wires[name] = m.pastWire(n.Head(), operands[0], operands[len(operands)-1])
 		return pool.Make(name)
 	})

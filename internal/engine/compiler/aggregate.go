@@ -23,7 +23,7 @@ func (l *lowering) meaning(at place) *ast.Node {
 	t, relation, bound := summand.Term, at.node.Head().Cmp, at.node.Bound()
 	switch summand.Aggregate {
 	case ast.Mean:
-		excess := l.pool.Make(ast.Head{Op: ast.OfTerm, Min: 1, Aggregate: ast.Total, Term: t.Shifted(new(big.Rat).Neg(bound))})
+		excess := l.pool.Make(ast.Head{Op: ast.OfTerm, Factor: 1, Aggregate: ast.Total, Term: t.Shifted(new(big.Rat).Neg(bound))})
 		return l.given(ast.Some, t, l.domainOf(t, true), l.compared(l.counter([]*ast.Node{excess}), relation, new(big.Rat)))
 	case ast.Minimum, ast.Maximum:
 		return rewrite.Extreme(&l.pool, at.node)

@@ -13,7 +13,7 @@ func (c *compiler) atom(n *ast.Node) *knfa.Automaton {
 	case ast.True, ast.False:
 		return c.leaf("constant", nil, func(*term.Store, []term.Term) term.Term { return term.Constant(h.Op == ast.True) })
 	case ast.Len:
-		return c.leaf("length", nil, func(s *term.Store, _ []term.Term) term.Term { return length(s, h.Cmp, h.Min) })
+		return c.leaf("length", nil, func(s *term.Store, _ []term.Term) term.Term { return length(s, h.Cmp, h.Bound) })
 	case ast.Match:
 		r := regexpBuilder{done: map[*ast.Node]*nfa.Regexp{}}
 		re := r.convert(n.Arg())

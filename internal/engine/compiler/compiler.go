@@ -167,15 +167,15 @@ func (c *compiler) construct(n *ast.Node) *knfa.Automaton {
 	case ast.Iff:
 		return knfa.Agree(args[0], args[1])
 	case ast.Diamond:
-		return knfa.Diamond(formula.Relation(h.Rel), h.Min, args[0])
+		return knfa.Diamond(formula.Relation(h.Rel), h.Times, args[0])
 	case ast.Box:
-		return box(formula.Relation(h.Rel), h.Min, args[0])
+		return box(formula.Relation(h.Rel), h.Times, args[0])
 	case ast.Sum:
 		return c.sum(n)
 	case ast.Duration:
 		abort.With(option.Sayf("%s speaks of time, which only a log has; len counts the states of a model", n.Label(70)))
 	case ast.Drop:
-		return drop(h.Min, args[0])
+		return drop(h.Times, args[0])
 	case ast.Reaches:
 		return reaches(args[0], args[1], h.Max)
 	}

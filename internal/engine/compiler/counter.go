@@ -34,8 +34,8 @@ func (l *lowering) counter(summands []*ast.Node) Counter {
 	perState := new(big.Rat)
 	for _, summand := range summands {
 		h := summand.Head()
-		factor := big.NewRat(int64(h.Min), 1)
-		h.Min = 1
+		factor := big.NewRat(int64(h.Factor), 1)
+		h.Factor = 1
 		switch {
 		case h.Op == ast.Length:
 			perState.Add(perState, factor)
@@ -72,11 +72,11 @@ func (l *lowering) counter(summands []*ast.Node) Counter {
 			weights[i] = weight{new(big.Rat).Neg(w.factor), l.count(l.pool.Apply(ast.Not, w.summand.Arg()))}
 		}
 	}
-	return l.madeWhole(append(weights, weight{perState, l.pool.Make(ast.Head{Op: ast.Length, Min: 1})}))
+	return l.madeWhole(append(weights, weight{perState, l.pool.Make(ast.Head{Op: ast.Length, Factor: 1})}))
 }
 
 func (l *lowering) count(predicate *ast.Node) *ast.Node {
-	return l.pool.Make(ast.Head{Op: ast.Count, Min: 1}, predicate)
+	return l.pool.Make(ast.Head{Op: ast.Count, Factor: 1}, predicate)
 }
 
 func (l *lowering) gainOfAState(perState *big.Rat, terms []ast.Term, weights []weight) value.Range {
@@ -146,5 +146,5 @@ func (l *lowering) compared(c Counter, relation ast.Cmp, bound *big.Rat) *ast.No
 		relation = ast.Gt
 	}
 	floor := new(big.Int).Div(scaled.Num(), scaled.Denom())
-	return l.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Min: l.small(floor)}, c.Summands...)
+	return l.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Bound: l.small(floor)}, c.Summands...)
 }

@@ -20,9 +20,9 @@ func endsOf(summands []*ast.Node) (first, last end, running []*ast.Node) {
 	for _, summand := range summands {
 		switch h := summand.Head(); {
 		case h.Op == ast.OfTerm && h.Aggregate == ast.FirstValue:
-			first.term = first.term.Plus(big.NewRat(int64(h.Min), 1), h.Term)
+			first.term = first.term.Plus(big.NewRat(int64(h.Factor), 1), h.Term)
 		case h.Op == ast.OfTerm && h.Aggregate == ast.LastValue:
-			last.term = last.term.Plus(big.NewRat(int64(h.Min), 1), h.Term)
+			last.term = last.term.Plus(big.NewRat(int64(h.Factor), 1), h.Term)
 		default:
 			running = append(running, summand)
 		}

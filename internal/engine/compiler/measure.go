@@ -43,7 +43,7 @@ func (c *compiler) measures(sum *ast.Node) (measures []knfa.Measure) {
 		default:
 			m = knfa.Changes(predicates...)
 		}
-		measures = append(measures, m.Times(summand.Head().Min))
+		measures = append(measures, m.Times(summand.Head().Factor))
 	}
 	return measures
 }
@@ -58,9 +58,9 @@ func (c *compiler) sum(n *ast.Node) *knfa.Automaton {
 		case h.Slack < 0:
 			return knfa.Complement(knfa.MayReach(1-bound, -h.Slack, c.measures(c.pool.Negative(n))...))
 		}
-		return knfa.AtLeast(bound, h.Max, measures...)
+		return knfa.AtLeast(bound, h.Horizon, measures...)
 	}
-	atLeast, above := reaches(h.Min), reaches(h.Min+1)
+	atLeast, above := reaches(h.Bound), reaches(h.Bound+1)
 	exactly := knfa.Intersect(atLeast, knfa.Complement(above))
 	spec := (*engine.Plan)([...]*knfa.Automaton{
 		ast.Eq: exactly, ast.Ne: knfa.Complement(exactly), ast.Ge: atLeast, ast.Lt: knfa.Complement(atLeast), ast.Gt: above, ast.Le: knfa.Complement(above),

@@ -128,8 +128,8 @@ var kinds = [ast.NumRelations]string{
 func (e *reasoner) modality(c *Claim) {
 	h, operand := c.Formula.Head(), c.Formula.Arg()
 	kind, verb, wanted := kinds[h.Rel], "satisfies", operand
-	if h.Min > 1 {
-		kind += fmt.Sprintf(", taken %d times,", h.Min)
+	if h.Times > 1 {
+		kind += fmt.Sprintf(", taken %d times,", h.Times)
 	}
 	if h.Op == ast.Box {
 		verb, wanted = "fails", e.pool.Apply(ast.Not, operand)
@@ -140,11 +140,11 @@ func (e *reasoner) modality(c *Claim) {
 		if ast.SetOf(h.Rel)&ast.Outward != 0 && e.Branches() {
 			c.Note += ", on any branch"
 		}
-	case h.Min > maxSteps && h.Rel != ast.B && h.Rel != ast.E && h.Rel != ast.D:
+	case h.Times > maxSteps && h.Rel != ast.B && h.Rel != ast.E && h.Rel != ast.D:
 		c.Note = "not explained further"
 	default:
 		c.Note = fmt.Sprintf("the %s below %s the operand", kind, verb)
-		c.Because = []*Claim{e.claim(operand, e.Witness(h.Rel, h.Min, wanted, c.Interval))}
+		c.Because = []*Claim{e.claim(operand, e.Witness(h.Rel, h.Times, wanted, c.Interval))}
 	}
 }
 

@@ -32,7 +32,7 @@ func (w *watcher) compileMeasure() (needsTime bool) {
 		w.isMonotone = true
 		return true
 	case ast.Sum:
-		w.isMonotone = !slices.ContainsFunc(w.Measure.Args(), func(s *ast.Node) bool { return s.Head().Min < 0 })
+		w.isMonotone = !slices.ContainsFunc(w.Measure.Args(), func(s *ast.Node) bool { return s.Head().Factor < 0 })
 	case ast.Valued:
 		h, isAlone := w.Measure.Alone()
 		w.isMonotone = isAlone && !w.IsRatio()
@@ -98,7 +98,7 @@ func (w *watcher) extremeValue() *big.Rat {
 // beyondRatio returns the program that measures by how much an interval is beyond a share or a mean p/q: that is q * sum - p * rows.
 func (w *watcher) beyondRatio(ratio *big.Rat) *sweep.Program {
 	if w.Measure.Op() == ast.Share {
-		share := w.pool.Make(ast.Head{Op: ast.Share, Min: int(ratio.Num().Int64()), Max: int(ratio.Denom().Int64())}, w.Measure.Arg())
+		share := w.pool.Make(ast.Head{Op: ast.Share, Bound: int(ratio.Num().Int64()), Denominator: int(ratio.Denom().Int64())}, w.Measure.Arg())
 		return w.compiler.Measuring(w.Formula, w.pool.AsSum(share)).Beyond(w.better)
 	}
 	p, q := cell.DecimalOf(new(big.Rat).SetInt(ratio.Num())), cell.DecimalOf(new(big.Rat).SetInt(ratio.Denom()))

@@ -223,11 +223,11 @@ func (j *judge) Witness(relation ast.Relation, times int, n *ast.Node, iv explai
 
 func (j *judge) Gains(summand *ast.Node, iv explain.Interval) (positions []int) {
 	h, back := summand.Head(), 0
-	h.Min = 1
+	h.Factor = 1
 	if h.Op == ast.Rises || h.Op == ast.Changes {
 		back = 1
 	}
-	gains := j.pool.Make(ast.Head{Op: ast.Sum, Cmp: ast.Ge, Min: 1}, j.pool.Make(h, summand.Args()...))
+	gains := j.pool.Make(ast.Head{Op: ast.Sum, Cmp: ast.Ge, Bound: 1}, j.pool.Make(h, summand.Args()...))
 	for at := iv.From + back; at <= iv.To; at++ {
 		if h.Op == ast.Length || j.Holds(gains, explain.Interval{From: at - back, To: at}) {
 			positions = append(positions, at)

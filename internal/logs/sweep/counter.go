@@ -34,7 +34,7 @@ func (p *Program) counter(summands []*ast.Node) int {
 	var c counter
 	for _, summand := range summands {
 		h := summand.Head()
-		g := gain{factor: int64(h.Min)}
+		g := gain{factor: int64(h.Factor)}
 		switch h.Op {
 		case ast.Length:
 			c.perRow += g.factor

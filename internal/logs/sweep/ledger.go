@@ -60,7 +60,7 @@ func (p *Program) ledger(summands []*ast.Node) (index int, hasValue ref) {
 			counts = append(counts, summand)
 			continue
 		}
-		w := weight{column: p.Column(h.Term, true), factor: cell.Whole(int64(h.Min))}
+		w := weight{column: p.Column(h.Term, true), factor: cell.Whole(int64(h.Factor))}
 		switch {
 		case h.Aggregate == ast.Total:
 			l.sums = append(l.sums, w)

@@ -304,7 +304,7 @@ func (p *Program) translate(n *ast.Node) ref {
 		p.NextRow, p.previous = true, true
 		return p.and(p.all(n.Arg()), p.add(node{kind: head, bit: bit}), p.add(node{kind: goesOn, bit: bit}).not())
 	case ast.Len:
-		return p.length(h.Cmp, h.Min)
+		return p.length(h.Cmp, h.Bound)
 	case ast.Share:
 		return p.sum(p.pool.AsSum(n))
 	case ast.Sum:
@@ -320,9 +320,9 @@ func (p *Program) translate(n *ast.Node) ref {
 	case ast.Match:
 		return p.regexp(n.Arg())
 	case ast.Diamond:
-		return p.modality(h.Rel, h.Min, n.Arg())
+		return p.modality(h.Rel, h.Times, n.Arg())
 	case ast.Box:
-		return p.modality(h.Rel, h.Min, p.pool.Apply(ast.Not, n.Arg())).not()
+		return p.modality(h.Rel, h.Times, p.pool.Apply(ast.Not, n.Arg())).not()
 	}
 	return p.all(n)
 }
@@ -343,19 +343,19 @@ func (p *Program) compared(relation ast.Cmp, reaches func(strictly bool) ref) re
 }
 
 func (p *Program) length(relation ast.Cmp, n int) ref {
-	return p.sum(p.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Min: n}, p.pool.Make(ast.Head{Op: ast.Length, Min: 1})))
+	return p.sum(p.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Bound: n}, p.pool.Make(ast.Head{Op: ast.Length, Factor: 1})))
 }
 
 func (p *Program) sum(n *ast.Node) ref {
-	if !slices.ContainsFunc(n.Args(), func(s *ast.Node) bool { return s.Head().Min > 0 }) {
+	if !slices.ContainsFunc(n.Args(), func(s *ast.Node) bool { return s.Head().Factor > 0 }) {
 		n = p.pool.Negative(n)
 	}
 	h, source := n.Head(), p.counter(n.Args())
 	if n.Has(ast.HasBalance) {
-		return p.add(node{kind: balance, source: source, cmp: h.Cmp, bound: int64(h.Min)})
+		return p.add(node{kind: balance, source: source, cmp: h.Cmp, bound: int64(h.Bound)})
 	}
 	return p.compared(h.Cmp, func(strictly bool) ref {
-		bound := int64(h.Min)
+		bound := int64(h.Bound)
 		if strictly {
 			bound++
 		}
@@ -419,7 +419,7 @@ func (p *Program) modality(relation ast.Relation, times int, operand *ast.Node) 
 func isAboutOneRow(n *ast.Node) bool {
 	return n.Op() == ast.And && slices.ContainsFunc(n.Args(), func(conjunct *ast.Node) bool {
 		h := conjunct.Head()
-		return h.Op == ast.Len && h.Cmp == ast.Eq && h.Min == 1
+		return h.Op == ast.Len && h.Cmp == ast.Eq && h.Bound == 1
 	})
 }
 

@@ -126,7 +126,7 @@ func (b *builder) constrain() {
 
 // proposition returns one that stands for a literal, whatever other signals have its name.
 func (b *builder) proposition(name string, l item) *ast.Node {
-	head := ast.Head{Op: ast.Prop, Text: name, Min: 1 + len(b.own)}
+	head := ast.Head{Op: ast.Prop, Text: name, Index: 1 + len(b.own)}
 	b.own[head] = b.proposed(name, b.value(l, 0))
 	return b.formulas.Make(head)
 }

@@ -69,7 +69,7 @@ func (g *guarder) confine(o occurrence) *ast.Node {
 	case head.Op == ast.Temporal: // Its operands are about other states.
 		matters = g.True
 	case head.Op == ast.Prop && p.Fault != g.False && o.matters != g.True:
-		head.Min, p.Fault = len(g.propositions), g.And(p.Fault, o.matters)
+		head.Index, p.Fault = len(g.propositions), g.And(p.Fault, o.matters)
 		g.propositions[head] = p
 	}
 	args := make([]*ast.Node, len(o.Args()))

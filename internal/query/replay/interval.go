@@ -59,7 +59,7 @@ func (r *Run) Totals(sum *ast.Node) []int64 {
 	for i := range totals {
 		for _, summand := range sum.Args() {
 			if r.counts(summand, from+i, i == 0) {
-				total += int64(summand.Head().Min)
+				total += int64(summand.Head().Factor)
 			}
 		}
 		totals[i] = total

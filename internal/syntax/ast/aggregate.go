@@ -85,11 +85,11 @@ func (n *Node) Pair() (left, right Head, ok bool) {
 		return left, right, false
 	}
 	left, right = n.args[0].head, n.args[1].head
-	if left.Min < 0 {
+	if left.Factor < 0 {
 		left, right = right, left
 	}
 	isEnd := func(h Head) bool { return h.Op == OfTerm && h.Aggregate <= LastValue }
-	return left, right, isEnd(left) && isEnd(right) && left.Min == 1 && right.Min == -1
+	return left, right, isEnd(left) && isEnd(right) && left.Factor == 1 && right.Factor == -1
 }
 
 // Spelt returns an atom that is written as a text, and means a formula. An explanation gives the values of the summands.
@@ -109,7 +109,7 @@ func (n *Node) WrittenArgs() []*Node {
 func (p *printer) valued(n *Node) {
 	var pool Pool
 	left, right := n.args, []*Node(nil)
-	if last := n.args[len(n.args)-1]; len(n.args) > 1 && last.head.Min < 0 && n.head.Value == "0" {
+	if last := n.args[len(n.args)-1]; len(n.args) > 1 && last.head.Factor < 0 && n.head.Value == "0" {
 		left, right = n.args[:len(n.args)-1], []*Node{pool.Times(last, -1)}
 	}
 	p.summands(left)

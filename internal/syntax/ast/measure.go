@@ -10,7 +10,7 @@ import (
 
 func (n *Node) hasBothSigns() bool {
 	hasSign := func(sign int) bool {
-		return slices.ContainsFunc(n.args, func(summand *Node) bool { return summand.head.Min*sign > 0 })
+		return slices.ContainsFunc(n.args, func(summand *Node) bool { return summand.head.Factor*sign > 0 })
 	}
 	return hasSign(1) && hasSign(-1)
 }
@@ -18,19 +18,19 @@ func (n *Node) hasBothSigns() bool {
 // Times returns a summand with its factor multiplied.
 func (p *Pool) Times(summand *Node, factor int) *Node {
 	head := summand.head
-	head.Min *= factor
+	head.Factor *= factor
 	return p.Make(head, summand.args...)
 }
 
 // Compared returns the atom that compares the summands of a Sum with a number.
 func (p *Pool) Compared(sum *Node, cmp Cmp, bound int) *Node {
-	return p.Make(Head{Op: Sum, Cmp: cmp, Min: bound}, sum.args...)
+	return p.Make(Head{Op: Sum, Cmp: cmp, Bound: bound}, sum.args...)
 }
 
 // Negative returns a Sum that says the same with all signs changed.
 func (p *Pool) Negative(sum *Node) *Node {
 	head, args := sum.head, make([]*Node, len(sum.args))
-	head.Cmp, head.Min, head.Slack = head.Cmp.Mirrored(), -head.Min, -head.Slack
+	head.Cmp, head.Bound, head.Slack = head.Cmp.Mirrored(), -head.Bound, -head.Slack
 	for i, summand := range sum.args {
 		args[i] = p.Times(summand, -1)
 	}
@@ -40,7 +40,7 @@ func (p *Pool) Negative(sum *Node) *Node {
 // AsSum returns a share as a Sum: share(b) >= 2/3 is 3 * count(b) - 2 * len >= 0.
 func (p *Pool) AsSum(share *Node) *Node {
 	h := share.head
-	return p.Make(Head{Op: Sum, Cmp: h.Cmp}, p.Make(Head{Op: Count, Min: h.Max}, share.Arg()), p.Make(Head{Op: Length, Min: -h.Min}))
+	return p.Make(Head{Op: Sum, Cmp: h.Cmp}, p.Make(Head{Op: Count, Factor: h.Denominator}, share.Arg()), p.Make(Head{Op: Length, Factor: -h.Bound}))
 }
 
 // PhaseOf spells out phase(b): b holds throughout, not in the state before, and not in the state after if there is one.
@@ -91,7 +91,7 @@ func (p *printer) measure(n *Node) {
 
 func (p *printer) summands(summands []*Node) {
 	for i, summand := range summands {
-		factor := summand.head.Min
+		factor := summand.head.Factor
 		switch {
 		case factor < 0 && i == 0:
 			p.WriteString("-")
@@ -124,7 +124,7 @@ func (p *printer) compared(n *Node, context level) {
 		p.valued(n)
 	case Sum:
 		p.measure(n)
-		fmt.Fprintf(p, " %v %d", h.Cmp, h.Min)
+		fmt.Fprintf(p, " %v %d", h.Cmp, h.Bound)
 	default:
 		p.measure(n)
 		fmt.Fprintf(p, " %v %s", h.Cmp, h.Text+h.Value)

@@ -17,12 +17,12 @@ const (
 	// formula, a proposition means "in every state".
 	True Op = iota
 	False
-	Prop    // Text names it; in an SMV specification, Min tells apart occurrences under different guards
+	Prop    // Text names it; its Index tells it from others of that name
 	Pattern // Text is the pattern
 	Compare // the variable named by Text stands in the relation Cmp to Value
 	Test    // Term stands in the relation Cmp to Other
 	State   // Text names the state
-	Param   // a parameter of a let, numbered by Min
+	Param   // a parameter of a let, numbered by Index
 	Member  // "x in {a, b}" or "x in 2..5", as Text has it; its operand is the same with = or <=
 	Not
 	And // two or more operands; for a forall, Text is its variable and Value lists the values, a line each
@@ -35,19 +35,19 @@ const (
 	Last
 	All
 	Some
-	Len      // Cmp and Min
+	Len      // Cmp and Bound
 	Phase    // of a state predicate
-	Sum      // its summands stand in the relation Cmp to Min; Max, unless zero, bounds the lengths at which its value matters
-	Share    // of a state predicate; Cmp, the fraction Min/Max, and Text as it is written
+	Sum      // its summands stand in the relation Cmp to Bound
+	Share    // of a state predicate; Cmp, the fraction Bound/Denominator, and Text as it is written
 	Duration // Cmp, and Value with its unit
 	Within   // a measure in a range, as Text has it; its operands are the two comparisons
 	Valued   // its summands, of which some are OfTerm, stand in the relation Cmp to the number in Value
 	Spelt    // it is written as Text, and means its first operand; any others are the summands that it speaks of
 	Match    // of a regular expression
-	Diamond  // Rel, Min times
+	Diamond  // Rel and Times
 	Box
-	Drop      // the operand holds once the first Min states are dropped; made by rewriting only
-	Reaches   // some suffix, or the whole, satisfies the second operand, and all longer ones the first; it starts within Max steps. Made by rewriting only
+	Drop      // the operand holds once a first state is dropped, so many Times; made by rewriting only
+	Reaches   // U on the suffixes of an interval, with its goal within Max steps; made by rewriting only
 	Temporal  // Tense and Paths, over the steps from Min to Max
 	Statement // the root of an SMV specification that has no automaton; Spec says which
 
@@ -56,7 +56,7 @@ const (
 	Concat
 	Repeat // Min to Max times
 
-	// The summands of a Sum or a Valued, each taken Min times.
+	// The summands of a Sum or a Valued, each with a Factor.
 	OfTerm // the Aggregate of Term
 	Length
 	Count // of a state predicate
@@ -97,16 +97,28 @@ func (c Cmp) Negated() Cmp { return [...]Cmp{Eq: Ne, Ne: Eq, Lt: Ge, Le: Gt, Gt:
 // Mirrored returns the comparison with its sides exchanged.
 func (c Cmp) Mirrored() Cmp { return [...]Cmp{Eq: Eq, Ne: Ne, Lt: Gt, Le: Ge, Gt: Lt, Ge: Le}[c] }
 
-// A Head is a node without its operands.
+// A Head is a node without its operands. The constants of Op say which fields each kind has, and all others are zero.
 type Head struct {
-	Op       Op
-	Rel      Relation
-	Cmp      Cmp
-	Tense    Tense
-	Paths    Quantifier
+	Op    Op
+	Rel   Relation
+	Cmp   Cmp
+	Tense Tense
+	Paths Quantifier
+	Text  string
+	Value string
+
+	// Min and Max are a range of steps or of repetitions, with both ends included. Max may be Unbounded.
 	Min, Max int
-	Text     string
-	Value    string
+	// Times is how often the operator is applied, as the 3 in <B>^3 f.
+	Times int
+	// Factor is what a summand is multiplied by, as the 2 in 2 * count(p) > 5.
+	Factor int
+	// Bound is the number that a measure is compared with, as the 5 there. That of a Share is over the Denominator.
+	Bound, Denominator int
+	// Horizon, unless zero, is the greatest length at which the value of a Sum matters.
+	Horizon int
+	// Index tells apart leaves that are otherwise equal, such as a proposition of an SMV specification under two guards.
+	Index int
 
 	// Slack, unless zero, makes a Sum regular. It is then counted only within so much of its bound. Where
 	// that loses track of it, it is taken for more than it may be, or for less if Slack is negative.
@@ -238,7 +250,7 @@ func (p *Pool) Make(head Head, args ...*Node) *Node {
 		n.features = HasChanges
 	case head.Op == Valued:
 		n.features = HasValued
-	case head.Op == Share, head.Op == Sum && head.Max == 0 && head.Slack == 0 && n.hasBothSigns():
+	case head.Op == Share, head.Op == Sum && head.Horizon == 0 && head.Slack == 0 && n.hasBothSigns():
 		n.features = HasBalance
 	}
 	for _, arg := range args {
@@ -266,11 +278,11 @@ func (p *Pool) Modal(op Op, rel Relation, times int, arg *Node) *Node {
 	if times == 0 {
 		return arg
 	}
-	return p.Make(Head{Op: op, Rel: rel, Min: times}, arg)
+	return p.Make(Head{Op: op, Rel: rel, Times: times}, arg)
 }
 
 // Length returns the atom "len cmp n".
-func (p *Pool) Length(cmp Cmp, n int) *Node { return p.Make(Head{Op: Len, Cmp: cmp, Min: n}) }
+func (p *Pool) Length(cmp Cmp, n int) *Node { return p.Make(Head{Op: Len, Cmp: cmp, Bound: n}) }
 
 // Map returns n with f applied to each operand.
 func (p *Pool) Map(n *Node, f func(*Node) *Node) *Node {

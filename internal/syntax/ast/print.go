@@ -175,14 +175,14 @@ func (p *printer) formula(n *Node, context level) {
 		p.formula(n.Arg(), loosest)
 		p.WriteByte(')')
 	case Len:
-		p.comparison(fmt.Sprintf("len %v %d", h.Cmp, h.Min), context)
+		p.comparison(fmt.Sprintf("len %v %d", h.Cmp, h.Bound), context)
 	case Match:
 		p.WriteByte('{')
 		p.regexp(n.Arg(), choice)
 		p.WriteByte('}')
 	case Diamond, Box:
 		p.WriteString(h.Modality())
-		if h.Min != 1 {
+		if h.Times != 1 {
 			p.WriteByte(' ')
 		}
 		p.formula(n.Arg(), prefix)
@@ -222,8 +222,8 @@ func (h Head) Modality() string {
 	if h.Op == Box {
 		s = "[" + h.Rel.String() + "]"
 	}
-	if h.Min != 1 {
-		s += fmt.Sprintf("^%d", h.Min)
+	if h.Times != 1 {
+		s += fmt.Sprintf("^%d", h.Times)
 	}
 	return s
 }

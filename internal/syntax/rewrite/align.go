@@ -35,7 +35,7 @@ func (r *Rewriter) align(n *ast.Node, context lengths) *ast.Node {
 	case ast.Diamond, ast.Box:
 		result = n
 		if h.Rel == ast.E {
-			result = r.alignSuffix(n, signed{n.Arg(), h.Op == ast.Box}, h.Min, context)
+			result = r.alignSuffix(n, signed{n.Arg(), h.Op == ast.Box}, h.Times, context)
 		}
 	case ast.Match: // {true* ; r} is a suffix too
 		result = n
@@ -136,7 +136,7 @@ func (r *Rewriter) alignSuffix(n *ast.Node, operand signed, skipped int, context
 	for _, c := range cases {
 		if dropped := context.least - c.least; dropped >= skipped {
 			suffix := r.apply(signed{r.align(operand.n, c), operand.negated})
-			places = append(places, r.pool.Make(ast.Head{Op: ast.Drop, Min: dropped}, suffix))
+			places = append(places, r.pool.Make(ast.Head{Op: ast.Drop, Times: dropped}, suffix))
 		}
 	}
 	return r.apply(signed{r.connect(ast.Or, places...), operand.negated})

@@ -43,7 +43,7 @@ func (c *clamping) sum(s signed) *ast.Node {
 		return s.n
 	}
 	for _, summand := range s.n.Args() {
-		factor := summand.Head().Min
+		factor := summand.Head().Factor
 		h.Slack = max(h.Slack, c.slack*min(max(factor, -factor), 1<<20))
 	}
 	if wantsMore := h.Cmp.Holds(1); wantsMore == s.negated {

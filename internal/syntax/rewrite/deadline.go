@@ -122,7 +122,7 @@ func (p *prefixes) temporal(s signed) *ast.Node {
 	}
 	var places []*ast.Node
 	for at := h.Min; at <= h.Max; at++ {
-		places = append(places, p.Make(ast.Head{Op: ast.Drop, Min: at}, inner))
+		places = append(places, p.Make(ast.Head{Op: ast.Drop, Times: at}, inner))
 	}
 	return p.Apply(map[bool]ast.Op{true: ast.Or, false: ast.And}[isSome], places...)
 }

@@ -88,7 +88,7 @@ func (x *tables) of(n *ast.Node) table {
 		case ast.Diamond, ast.Box:
 			flip := map[ast.Op]uint32{ast.Box: all}[h.Op]
 			bits := operands[0][w] ^ flip
-			for range h.Min {
+			for range h.Times {
 				targets := bits
 				bits = 0
 				for i, related := range x.related[h.Rel][:count] {
@@ -100,7 +100,7 @@ func (x *tables) of(n *ast.Node) table {
 			result[w] = bits ^ flip
 		case ast.Drop:
 			result[w] = x.where(len(word), func(iv interval) bool {
-				return iv.from+h.Min <= iv.to && operands[0][w]>>slices.Index(x.intervals, interval{iv.from + h.Min, iv.to})&1 == 1
+				return iv.from+h.Times <= iv.to && operands[0][w]>>slices.Index(x.intervals, interval{iv.from + h.Times, iv.to})&1 == 1
 			})
 		default:
 			result[w] = x.where(len(word), func(iv interval) bool { return x.Holds(n, word, iv.from, iv.to) })

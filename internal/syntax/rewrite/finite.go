@@ -86,7 +86,7 @@ func (f *Finite) sometime(n *ast.Node, least, most int) *ast.Node {
 	if least == 0 {
 		return n
 	}
-	return f.pool.Make(ast.Head{Op: ast.Drop, Min: least}, n)
+	return f.pool.Make(ast.Head{Op: ast.Drop, Times: least}, n)
 }
 
 func until(pool *ast.Pool, through, goal *ast.Node) *ast.Node {

@@ -87,7 +87,7 @@ func (r *Rewriter) findLengths(s signed) lengths {
 		return r.lengthsOf(left).intersect(r.lengthsOf(right)).hull(r.lengthsOf(left.not()).intersect(r.lengthsOf(right.not())))
 	case h.Op == ast.Len:
 		result := noLength
-		for i, part := range []lengths{{0, h.Min - 1}, exactly(h.Min), {h.Min + 1, unbounded}} {
+		for i, part := range []lengths{{0, h.Bound - 1}, exactly(h.Bound), {h.Bound + 1, unbounded}} {
 			if h.Cmp.Holds(i-1) != s.negated {
 				result = result.hull(part.intersect(anyLength))
 			}
@@ -96,7 +96,7 @@ func (r *Rewriter) findLengths(s signed) lengths {
 	case h.Op == ast.Match && !s.negated:
 		return r.lengthsOfRegexp(args[0], map[*ast.Node]lengths{})
 	case h.Op == ast.Drop && !s.negated:
-		return r.lengthsOf(signed{args[0], false}).plus(exactly(h.Min))
+		return r.lengthsOf(signed{args[0], false}).plus(exactly(h.Times))
 	case h.Op == ast.Diamond || h.Op == ast.Box:
 		return r.lengthsOfModality(h, signed{args[0], h.Op == ast.Box}, s.negated == (h.Op == ast.Box))
 	}
@@ -106,7 +106,7 @@ func (r *Rewriter) findLengths(s signed) lengths {
 // lengthsOfModality gives the lengths at which some related interval satisfies
 // the operand, or else those at which none does.
 func (r *Rewriter) lengthsOfModality(h ast.Head, operand signed, some bool) lengths {
-	shortened := map[ast.Relation]int{ast.B: h.Min, ast.E: h.Min, ast.Dp: h.Min, ast.D: 2 * h.Min, ast.G: 0}
+	shortened := map[ast.Relation]int{ast.B: h.Times, ast.E: h.Times, ast.Dp: h.Times, ast.D: 2 * h.Times, ast.G: 0}
 	by, inward := shortened[h.Rel]
 	switch {
 	case inward && some:

@@ -106,12 +106,12 @@ func (r *Rewriter) modality(n *ast.Node) *ast.Node {
 	}
 	if (h.Rel == ast.A || h.Rel == ast.Abar) && r.lengthsOf(operand).most == 1 {
 		if same := r.atEnd(operand.n, h.Rel); same != nil {
-			return r.pool.Modal(h.Op, h.Rel, h.Min-1, same)
+			return r.pool.Modal(h.Op, h.Rel, h.Times-1, same)
 		}
 	}
 	const mostTimes = 1 << 24
-	if inner := operand.n.Head(); h.Op == inner.Op && h.Rel == inner.Rel && h.Min+inner.Min <= mostTimes {
-		return r.pool.Modal(h.Op, h.Rel, h.Min+inner.Min, operand.n.Arg())
+	if inner := operand.n.Head(); h.Op == inner.Op && h.Rel == inner.Rel && h.Times+inner.Times <= mostTimes {
+		return r.pool.Modal(h.Op, h.Rel, h.Times+inner.Times, operand.n.Arg())
 	}
 	return n
 }

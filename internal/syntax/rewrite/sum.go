@@ -11,35 +11,35 @@ import (
 // sum brings a comparison of measures to a form in which some factor is positive. Those that
 // only ask whether something happens at all become other atoms.
 func (r *Rewriter) sum(n *ast.Node) *ast.Node {
-	summands := slices.DeleteFunc(slices.Clone(n.Args()), func(s *ast.Node) bool { return s.Head().Min == 0 })
+	summands := slices.DeleteFunc(slices.Clone(n.Args()), func(s *ast.Node) bool { return s.Head().Factor == 0 })
 	n = r.pool.Make(n.Head(), summands...)
-	if !slices.ContainsFunc(summands, func(s *ast.Node) bool { return s.Head().Min > 0 }) {
+	if !slices.ContainsFunc(summands, func(s *ast.Node) bool { return s.Head().Factor > 0 }) {
 		n = r.pool.Negative(n)
 	}
 	h := n.Head()
 	switch {
 	case n.Has(ast.HasBalance) || h.Slack != 0:
 		return n
-	case len(summands) == 0 || h.Min < 0:
-		return r.constant(h.Cmp.Holds(cmp.Compare(0, h.Min)))
+	case len(summands) == 0 || h.Bound < 0:
+		return r.constant(h.Cmp.Holds(cmp.Compare(0, h.Bound)))
 	case len(summands) > 1:
 		return n
 	}
 	// With one measure m, the comparison of factor * m is one of m itself.
-	only, factor := n.Arg(), n.Arg().Head().Min
-	if h.Min%factor != 0 {
+	only, factor := n.Arg(), n.Arg().Head().Factor
+	if h.Bound%factor != 0 {
 		if h.Cmp == ast.Eq || h.Cmp == ast.Ne {
 			return r.constant(h.Cmp == ast.Ne)
 		}
 		h.Cmp = map[bool]ast.Cmp{true: ast.Le, false: ast.Gt}[h.Cmp.Holds(-1)]
 	}
-	h.Min /= factor
+	h.Bound /= factor
 	head := only.Head()
-	head.Min = 1
-	atZero, atOne := h.Cmp.Holds(cmp.Compare(0, h.Min)), h.Cmp.Holds(cmp.Compare(1, h.Min))
-	switch isSameFromOne := h.Min == 0 || h.Min == 1 && atOne == h.Cmp.Holds(1); {
+	head.Factor = 1
+	atZero, atOne := h.Cmp.Holds(cmp.Compare(0, h.Bound)), h.Cmp.Holds(cmp.Compare(1, h.Bound))
+	switch isSameFromOne := h.Bound == 0 || h.Bound == 1 && atOne == h.Cmp.Holds(1); {
 	case only.Op() == ast.Length:
-		return r.pool.Length(h.Cmp, h.Min)
+		return r.pool.Length(h.Cmp, h.Bound)
 	case isSameFromOne && atZero == atOne:
 		return r.constant(atZero)
 	case isSameFromOne && only.Op() != ast.Rises:
@@ -81,7 +81,7 @@ func (r *Rewriter) bound(n *ast.Node, most int) *ast.Node {
 	case (h.Op == ast.Diamond || h.Op == ast.Box) && ast.SetOf(h.Rel)&ast.Outward != 0:
 		most = unbounded
 	case h.Op == ast.Sum && most < unbounded:
-		h.Max = most
+		h.Horizon = most
 	}
 	if h.Op == ast.Sum {
 		r.bounded[key] = r.pool.Make(h, n.Args()...)
@@ -154,9 +154,9 @@ func (r *Rewriter) splitBalance(s signed) (cases []Case, ok bool) {
 	}
 	h = sum.Head()
 	if h.Cmp == ast.Gt {
-		h.Min++
+		h.Bound++
 	}
-	return []Case{{Regular: r.constant(true), Balance: r.pool.Compared(sum, ast.Ge, h.Min)}}, h.Cmp != ast.Eq && h.Cmp != ast.Ne
+	return []Case{{Regular: r.constant(true), Balance: r.pool.Compared(sum, ast.Ge, h.Bound)}}, h.Cmp != ast.Eq && h.Cmp != ast.Ne
 }
 
 func (r *Rewriter) splitConjunction(conjuncts []signed) (cases []Case, ok bool) {

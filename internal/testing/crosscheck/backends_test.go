@@ -117,7 +117,7 @@ func (p *problem) onPrograms(want emptiness.Result) {
 		return
 	}
 	root, turn := (*ast.Node)(p.formula), len(p.label)
-	if len(want.Trace) > 20 || slices.ContainsFunc(ast.Walk(root, (*ast.Node).Args), func(n *ast.Node) bool { return n.Head().Min > 20 }) {
+	if len(want.Trace) > 20 || slices.ContainsFunc(ast.Walk(root, (*ast.Node).Args), func(n *ast.Node) bool { return max(n.Head().Min, n.Head().Times, n.Head().Bound) > 20 }) {
 		turn = 0 // collecting at every step would take too long
 	}
 	p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == turn%3 || i == 3+turn%6 }, func(s *query.Subject) {

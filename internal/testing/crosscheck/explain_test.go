@@ -31,7 +31,7 @@ func (p *problem) requireTrue(x *explain.Explanation, e *reference.Evaluator, pa
 			p.failf("a false claim: %+v on %v", claim, paths[claim.Path])
 		}
 		for _, reason := range claim.Because {
-			if h := n.Head(); (h.Op == ast.Diamond || h.Op == ast.Box) && !e.Leads(h.Rel, h.Min, paths[claim.Path], claim.From, claim.To, paths[reason.Path], reason.From, reason.To) {
+			if h := n.Head(); (h.Op == ast.Diamond || h.Op == ast.Box) && !e.Leads(h.Rel, h.Times, paths[claim.Path], claim.From, claim.To, paths[reason.Path], reason.From, reason.To) {
 				p.failf("%v does not lead from %+v to %+v in %v", h.Rel, claim, reason, paths)
 			}
 			visit(reason)

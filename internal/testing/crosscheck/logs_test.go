@@ -228,7 +228,7 @@ func (l *logProblem) requireTrueClaims(root *explain.Claim, run reference.Path) 
 			l.failf("a false claim: %+v", c)
 		}
 		for _, reason := range c.Because {
-			if (h.Op == ast.Diamond || h.Op == ast.Box) && (reason.Holds != c.Holds || !l.evaluator.Leads(h.Rel, h.Min, run, c.From, c.To, run, reason.From, reason.To)) {
+			if (h.Op == ast.Diamond || h.Op == ast.Box) && (reason.Holds != c.Holds || !l.evaluator.Leads(h.Rel, h.Times, run, c.From, c.To, run, reason.From, reason.To)) {
 				l.failf("%+v is no reason for %+v", reason, c)
 			}
 		}

@@ -158,13 +158,13 @@ func (e *encoder) body(n *ast.Node) string {
 	case ast.Some:
 		return "ex1 k: i<=k & k<=j & " + e.satisfies("k", n.Arg())
 	case ast.Len:
-		return fmt.Sprintf("j+1 %s i+%d", strings.Replace(h.Cmp.String(), "!", "~", 1), h.Min)
+		return fmt.Sprintf("j+1 %s i+%d", strings.Replace(h.Cmp.String(), "!", "~", 1), h.Bound)
 	case ast.Match:
 		return e.match(n.Arg())
 	case ast.Diamond, ast.Box:
 		negate := map[ast.Op]string{ast.Box: "~"}[h.Op]
 		name := e.define(negate + args[0])
-		for range h.Min {
+		for range h.Times {
 			name = e.define(e.diamond(h.Rel, name))
 		}
 		return negate + e.call(name, "i", "j", "X")

@@ -80,8 +80,8 @@ func (e *Evaluator) atom(n *ast.Node, states Path) bool {
 		return count(n.Arg(), states) > 0
 	case ast.Len:
 		return map[ast.Cmp]bool{
-			ast.Eq: length == h.Min, ast.Ne: length != h.Min, ast.Lt: length < h.Min,
-			ast.Le: length <= h.Min, ast.Gt: length > h.Min, ast.Ge: length >= h.Min,
+			ast.Eq: length == h.Bound, ast.Ne: length != h.Bound, ast.Lt: length < h.Bound,
+			ast.Le: length <= h.Bound, ast.Gt: length > h.Bound, ast.Ge: length >= h.Bound,
 		}[h.Cmp]
 	case ast.Match:
 		if e.matchers == nil {

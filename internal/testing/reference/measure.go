@@ -21,7 +21,7 @@ func (e *Evaluator) Measure(n *ast.Node, states Path) *big.Rat {
 	}
 	total := 0
 	for _, summand := range n.Args() {
-		total += summand.Head().Min * e.summand(summand, states)
+		total += summand.Head().Factor * e.summand(summand, states)
 	}
 	return big.NewRat(int64(total), 1)
 }
@@ -57,9 +57,9 @@ func (e *Evaluator) summand(n *ast.Node, states Path) (total int) {
 // compares decides a Sum, a Share or a Duration.
 func (e *Evaluator) compares(n *ast.Node, states Path) bool {
 	h := n.Head()
-	bound := big.NewRat(int64(h.Min), 1)
+	bound := big.NewRat(int64(h.Bound), 1)
 	if h.Op == ast.Share {
-		bound = big.NewRat(int64(h.Min), int64(h.Max))
+		bound = big.NewRat(int64(h.Bound), int64(h.Denominator))
 	} else if h.Op == ast.Duration {
 		bound, _, _ = ast.Seconds(h.Value)
 	}

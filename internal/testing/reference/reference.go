@@ -75,7 +75,7 @@ func (e *Evaluator) decide(n *ast.Node, path Path, x, y int) bool {
 		return value
 	}
 	if h := n.Head(); h.Op == ast.Diamond || h.Op == ast.Box {
-		rest, wanted := e.pool.Modal(h.Op, h.Rel, h.Min-1, n.Arg()), h.Op == ast.Diamond
+		rest, wanted := e.pool.Modal(h.Op, h.Rel, h.Times-1, n.Arg()), h.Op == ast.Diamond
 		return e.some(h.Rel, 1, path, x, y, func(p Path, v, z int) bool { return e.Holds(rest, p, v, z) == wanted }) == wanted
 	}
 	if n.Op() == ast.Spelt {

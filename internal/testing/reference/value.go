@@ -156,7 +156,7 @@ func (e *Evaluator) sumOfValues(n *ast.Node, states Path) *big.Rat {
 		if part == nil {
 			return nil
 		}
-		total.Add(total, new(big.Rat).Mul(part, big.NewRat(int64(summand.Head().Min), 1)))
+		total.Add(total, new(big.Rat).Mul(part, big.NewRat(int64(summand.Head().Factor), 1)))
 	}
 	return total
 }

@@ -42,7 +42,7 @@ func TestAnswers(t *testing.T) {
 		{Request{Task: Find, Input: "time,p\n2,1\n1,1\n", Formula: "duration > 0s", Order: "time"}, "from line 3, 1 to 2"},
 		{Request{Task: Check, Input: link, Formula: "[G](phase(busy) -> len < 2)", Semantics: "st"}, "Verdict:violated"},
 		{Request{Task: Min, Input: link, Formula: "first(req) & last(ack)", Measure: "len"}, "the least len is"},
-		{Request{Task: Max, Input: tank, Formula: "level < 50", Measure: "len"}, "Verdict:7"},
+		{Request{Task: Max, Input: tank, Formula: "level < 50", Measure: "len"}, "Verdict:greatest: 7"},
 		{Request{Task: Max, Input: link, Formula: "true", Measure: "le("}, "in the measure"},
 		{Request{Task: Equiv, Formula: "<L>p", Other: "<A><A>p"}, "Verdict:stronger"},
 		{Request{Task: Equiv, Formula: "p", Other: "p &"}, "in the other formula"},

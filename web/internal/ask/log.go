@@ -42,7 +42,7 @@ func (q question) onLog(ctx context.Context, input io.Reader, reply *Reply) (err
 	if more := int(a.Count) - len(places); kind == logs.Find && more > 0 {
 		places = append(places, fmt.Sprintf("and %d more", more))
 	}
-	reply.Verdict, reply.Notes = verdictOn(a, kind), places
+	reply.Verdict, reply.Notes = q.verdictOn(a, kind), places
 	reply.note(log.Warnings(), a.Notes)
 	if kind != logs.Find {
 		err = a.WriteText(&text, false)
@@ -60,10 +60,10 @@ func placeOf(m *logs.Match) string {
 	return place
 }
 
-func verdictOn(a *logs.Answer, kind logs.Kind) string {
+func (q question) verdictOn(a *logs.Answer, kind logs.Kind) string {
 	switch {
 	case a.Extreme != nil:
-		return a.Extreme.RatString()
+		return q.extreme(a.Extreme)
 	case kind != logs.Find:
 		return a.Verdict.String()
 	case a.Count == 0:

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/big"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/emptiness"
@@ -24,7 +25,7 @@ func (q question) onModel(ctx context.Context, reply *Reply) error {
 	}
 	reply.Verdict = a.Verdict.String()
 	if a.Extreme != nil {
-		reply.Verdict = a.Extreme.RatString()
+		reply.Verdict = q.extreme(a.Extreme)
 	}
 	reply.note(c.Warnings(), a.Notes, a.Hints)
 	var text strings.Builder
@@ -48,6 +49,14 @@ func (q question) decide(ctx context.Context, c *emptiness.Checker) (*emptiness.
 		return c.Max(ctx, m, q.property, options())
 	}
 	return c.Min(ctx, m, q.property, options())
+}
+
+// extreme returns the verdict for the value of a measure.
+func (q question) extreme(value *big.Rat) string {
+	if q.Task == Min {
+		return "least: " + value.RatString()
+	}
+	return "greatest: " + value.RatString()
 }
 
 // waveformOf returns the picture of a witness, or the empty text if there is none.
