@@ -3,6 +3,8 @@ package corpus
 import (
 	"bufio"
 	"fmt"
+	"strconv"
+	"strings"
 )
 
 // arbiter is the synchronous bus arbiter of McMillan, "Symbolic Model Checking" (1993).
@@ -22,7 +24,7 @@ VAR token%[1]d : boolean; req%[1]d : boolean; passed%[1]d : boolean;
 DEFINE urgent%[1]d := token%[1]d & passed%[1]d; ack%[1]d := req%[1]d & (urgent%[1]d | free%[1]d); free%[2]d := free%[1]d & !req%[1]d;
 ASSIGN init(token%[1]d) := %[3]s; next(token%[1]d) := token%[4]d;
   init(passed%[1]d) := FALSE; next(passed%[1]d) := req%[1]d & (passed%[1]d | token%[1]d);
-`, i, i+1, map[bool]string{false: "FALSE", true: "TRUE"}[i == 0], (i+last)%n)
+`, i, i+1, strings.ToUpper(strconv.FormatBool(i == 0)), (i+last)%n)
 		}
 	}}
 }

@@ -95,7 +95,7 @@ func (c *Checker) Assume(predicate *formula.Formula) (*Checker, error) {
 		if predicate == nil {
 			abort.With(errors.New("emptiness: the formula is nil"))
 		}
-		return &Checker{c.subject.Assuming((*ast.Node)(predicate)), c.name, c.hasModel}
+		return &Checker{abort.Must(c.subject.Assuming((*ast.Node)(predicate))), c.name, c.hasModel}
 	})
 }
 

@@ -98,7 +98,7 @@ func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out
 		}
 		if c.hasModel {
 			r.Subject.Plan(r.Question) // A misspelt name is reported first.
-			r.RequireTruthOnTraces()
+			abort.On(r.RequireTruthOnTraces())
 		}
 		switch {
 		case out.Format == "":

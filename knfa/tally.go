@@ -140,7 +140,7 @@ func (t *tally) Describe(q term.State, formula string, _ func(term.Term) string)
 // A tallyStep finds the successors of one state. It goes through the events one by one, and
 // branches where the letter does not decide a predicate.
 type tallyStep struct {
-	*tally
+	tally  *tally
 	letter term.Letter
 	memory string
 	done   map[tallyPoint]term.Term
@@ -154,10 +154,10 @@ type tallyPoint struct {
 }
 
 func (x *tallyStep) from(p tallyPoint) term.Term {
-	if p.gauge == len(x.gauges) {
-		return x.state(p.next)
+	if p.gauge == len(x.tally.gauges) {
+		return x.tally.state(p.next)
 	}
-	g := x.gauges[p.gauge]
+	g := x.tally.gauges[p.gauge]
 	if p.event == len(g.Events) {
 		if p.gains {
 			p.next.missing -= g.Factor
@@ -166,7 +166,7 @@ func (x *tallyStep) from(p tallyPoint) term.Term {
 	}
 	result, known := x.done[p]
 	if !known {
-		x.store.Spend(1)
+		x.tally.store.Spend(1)
 		result = x.branch(p, g.Events)
 		x.done[p] = result
 	}
@@ -175,7 +175,7 @@ func (x *tallyStep) from(p tallyPoint) term.Term {
 
 // branch decides the event at a point, together with those after it that read the same predicate.
 func (x *tallyStep) branch(p tallyPoint, events []engine.Trigger) term.Term {
-	s, predicate := x.store, events[p.event].Now.Regular()
+	s, predicate := x.tally.store, events[p.event].Now.Regular()
 	given := func(value bool) term.Term {
 		holds := func(t term.Term) bool { return value == (t == predicate) }
 		q := p
@@ -183,7 +183,11 @@ func (x *tallyStep) branch(p tallyPoint, events []engine.Trigger) term.Term {
 			e, place := events[q.event], len(q.next.memory)
 			q.gains = q.gains || holds(e.Now) && (!e.IsStep || x.memory != "" && x.memory[place] == '1')
 			if e.IsStep { // Each measure has the same predicate for Before as for Now, or its complement.
-				q.next.memory += map[bool]string{false: "0", true: "1"}[holds(e.Before)]
+				if holds(e.Before) {
+					q.next.memory += "1"
+				} else {
+					q.next.memory += "0"
+				}
 			}
 		}
 		return x.from(q)

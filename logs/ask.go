@@ -199,7 +199,10 @@ func (q Question) answer(r *scan.Result) *Answer {
 		return &Answer{Err: a.Err, Count: r.Count}
 	}
 	either := func(isGood bool, good, bad emptiness.Verdict) emptiness.Verdict {
-		return map[bool]emptiness.Verdict{true: good, false: bad}[isGood]
+		if isGood {
+			return good
+		}
+		return bad
 	}
 	a.report = report.LogAnswer{Match: r.Interval, HasStart: q.Kind != Check || r.HasCulprit, Value: r.Value}
 	switch q.Kind {

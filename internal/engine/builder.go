@@ -37,6 +37,7 @@ var errNextRound = errors.New("the round is abandoned")
 // goes in rounds: if a part stayed lazy and the lazy work outgrows the round's
 // budget, all is dropped and use is called again with a higher size limit.
 // The rounds grow geometrically, so the lost ones cost a constant factor.
+// It aborts if the plan holds an error.
 func Run(job Job, root *Plan, use func(*Builder)) {
 	abort.On(root.Spec().Err)
 	tuning := *root.spec.Tuning

@@ -90,10 +90,10 @@ type Extreme struct {
 
 // A Threshold asks for a shortest trace on which a sum reaches a bound.
 type Threshold struct {
-	Objective
-	Bound int
+	Objective Objective
+	Bound     int
 	// Inside asks for an initial trace that ends with such an interval. Otherwise the trace
 	// itself is the interval, and starts as the goal says.
 	Inside bool
-	Goal
+	Goal   Goal
 }

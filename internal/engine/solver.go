@@ -35,6 +35,7 @@ func (j Job) Preparation() Job {
 // A Solver is one model in one back end, and all that can be asked of it. Goroutines may
 // share it. A method abandons the work at a limit or a fault of the model, and with a
 // *CannotError if this back end does not answer such questions.
+// Its methods abort with a CannotError at a question that it does not answer, and at a fault of the model.
 type Solver interface {
 	// String names the back end for statistics. It is empty where there is no choice.
 	String() string
@@ -71,18 +72,18 @@ var ErrNotListed = &CannotError{"this depends on the model's states, which this 
 // ErrNeedsListing is the answer of a back end to a question that it leaves to the explicit one.
 var ErrNeedsListing = &CannotError{"this is decided on the list of the states"}
 
-// Unable refuses every question. A solver embeds it, and overrides what it can answer.
+// Unable refuses every question, by aborting with its error. A solver embeds it, and overrides what it can answer.
 type Unable struct{ Err *CannotError }
 
 func (u Unable) String() string                                        { return "" }
 func (u Unable) Variants(Job, *Plan, func(Test))                       { abort.With(u.Err) }
 func (u Unable) Along(Job, *Plan, Witness, func(Paths, []model.State)) { abort.With(u.Err) }
-func (u Unable) RefuteCTL(Job, *Plan, *ast.Node) Result                { return abort.Must(Result{}, u.Err) }
-func (u Unable) Extreme(Job, *Plan, Objective) Extreme                 { return abort.Must(Extreme{}, u.Err) }
-func (u Unable) Reach(Job, *Plan, Threshold) Result                    { return abort.Must(Result{}, u.Err) }
-func (u Unable) Census(Job, int) Census                                { return abort.Must(Census{}, u.Err) }
-func (u Unable) DeadEnds(Job) Tally                                    { return abort.Must(Tally{}, u.Err) }
-func (u Unable) Listed(Job, *Plan) *model.Model                        { return abort.Must[*model.Model](nil, u.Err) }
+func (u Unable) RefuteCTL(Job, *Plan, *ast.Node) Result                { panic(abort.Signal(u.Err)) }
+func (u Unable) Extreme(Job, *Plan, Objective) Extreme                 { panic(abort.Signal(u.Err)) }
+func (u Unable) Reach(Job, *Plan, Threshold) Result                    { panic(abort.Signal(u.Err)) }
+func (u Unable) Census(Job, int) Census                                { panic(abort.Signal(u.Err)) }
+func (u Unable) DeadEnds(Job) Tally                                    { panic(abort.Signal(u.Err)) }
+func (u Unable) Listed(Job, *Plan) *model.Model                        { panic(abort.Signal(u.Err)) }
 
 // A Goal says which traces a search is for.
 type Goal struct {

@@ -130,28 +130,90 @@ type ConeTuning struct {
 	MostWidening int
 }
 
+// The figures come from the benchmarks of docs/performance.md. A unit of work is some nanoseconds, so 1 << 22 is some
+// hundredths of a second. Most of them lie on a wide plateau, where half or twice as much makes little difference.
 var defaultTuning = Tuning{
 	RaceTuning: RaceTuning{
-		HeadStart: 1 << 19, ListingPerStep: 6, MostListing: 1 << 30, SATHandicap: 1 << 22, InductionPerStep: 12, UnrollingPerStep: 7,
-		HandicapPerBitPair: 64, MostHandicaps: 64, MostSATPenalty: 1 << 24, SearchHeadStart: 1 << 21,
-		BackwardHandicap: 1 << 20, MostBackwardBits: 400, MostListedInputs: 6, SmallCircuit: 72, LargeCircuitWeight: 3,
+		HeadStart:          1 << 19, // A model that is listed in milliseconds needs no diagrams.
+		ListingPerStep:     6,       // This and the next two make a unit of each back end take about the same time.
+		InductionPerStep:   12,
+		UnrollingPerStep:   7,
+		MostListing:        1 << 30, // A longer listing would not fit in memory.
+		SATHandicap:        1 << 22, // Small models never start a prover.
+		HandicapPerBitPair: 64,
+		MostHandicaps:      64,
+		MostSATPenalty:     1 << 24,
+		SearchHeadStart:    1 << 21,
+		BackwardHandicap:   1 << 20,
+		MostBackwardBits:   400, // Beyond that, diagrams only take time from the provers.
+		MostListedInputs:   6,   // Each state has 64 steps then.
+		SmallCircuit:       72,
+		LargeCircuitWeight: 3,
 	},
-	ConeTuning: ConeTuning{LeastConeBits: 12, ConePercent: 90, OwnConePercent: 50, MostWidening: 1 << 11}, Safety: safety.DefaultTuning, OneHot: 128,
-	SymbolicTuning: SymbolicTuning{CollectNodes: 1 << 17, FirstReview: 1 << 18, SiftPercent: 100, LeastInterrupted: 1 << 16, ClusterNodes: 2500, WideBits: 4, ExploredTerms: 2000, FirstLayers: 5, Saturate: true},
-	Moves:          system.DefaultMoveTuning, Listing: listing.DefaultTuning,
+	ConeTuning: ConeTuning{
+		LeastConeBits:  12, // With fewer, all states are found sooner than the cone is.
+		ConePercent:    90, // A cone that is nearly the whole is not worth finding its states again.
+		OwnConePercent: 50,
+		MostWidening:   1 << 11,
+	},
+	SymbolicTuning: SymbolicTuning{
+		CollectNodes:     1 << 17, // So many nodes take a few megabytes.
+		FirstReview:      1 << 18,
+		SiftPercent:      100, // Sifting at most doubles the time.
+		LeastInterrupted: 1 << 16,
+		ClusterNodes:     2500,
+		WideBits:         4,
+		ExploredTerms:    2000,
+		FirstLayers:      5, // Most counterexamples are short.
+		Saturate:         true,
+	},
 	termTuning: term.Tuning{
-		SplitWidth: 16, InclusionPairs: 1 << 14, InclusionWork: 1 << 13, WorkPerDrop: 1 << 9,
-		IndexedLetters: 1 << 8, ChainedDiagrams: 64, CollectFrom: 1 << 16,
+		SplitWidth:      16,
+		InclusionPairs:  1 << 14,
+		InclusionWork:   1 << 13,
+		WorkPerDrop:     1 << 9,
+		IndexedLetters:  1 << 8, // An entry of the index is one byte.
+		ChainedDiagrams: 64,
+		CollectFrom:     1 << 16,
 	},
 	dfaTuning: dfa.Tuning{
-		SizeLimit: 1 << 13, Growth: 8, MaxSizeLimit: 1 << 22, WorkPerEdge: 8, LazyShare: 2,
-		JoinEffort: 4, RoundEffort: 128, AttemptEdges: 16, JoinCandidates: 128,
+		SizeLimit:      1 << 13, // A failed attempt at such a table costs milliseconds.
+		Growth:         8,       // The rounds that are lost then cost a seventh of the last.
+		MaxSizeLimit:   1 << 22,
+		WorkPerEdge:    8,
+		LazyShare:      2,
+		JoinEffort:     4,
+		RoundEffort:    128,
+		AttemptEdges:   16,
+		JoinCandidates: 128,
 	},
-	Tuning:   search.Tuning{DenseCells: 1 << 25, DenseRows: 1024, AntichainScan: 32},
-	LazyWork: 16, MaxLetters: math.MaxInt, EagerPairs: 1 << 25, LassoNodes: 256, SubsumedCubes: 256,
-	SmallDFA: 1000, DFAGrowth: 4, FewProps: 4, WordDivisor: 16, LengthCases: 16, Deadline: 8, SweepWork: 1 << 16,
-	FewValues: 4, MostValues: 1 << 10, MostFrozen: 64, SimulatedBits: 10, MostParts: 64,
-	WaitingWork: 1 << 23, ListingForBalances: 1 << 23, FirstSlack: 4, MostSlack: 256,
+	Tuning:  search.Tuning{DenseCells: 1 << 25, DenseRows: 1024, AntichainScan: 32},
+	Safety:  safety.DefaultTuning,
+	Moves:   system.DefaultMoveTuning,
+	Listing: listing.DefaultTuning,
+
+	OneHot:             128, // IC3 learns shorter clauses over a latch for each state.
+	LazyWork:           16,
+	MaxLetters:         math.MaxInt,
+	EagerPairs:         1 << 25,
+	LassoNodes:         256,
+	SubsumedCubes:      256, // The comparison is quadratic.
+	SmallDFA:           1000,
+	DFAGrowth:          4,
+	FewProps:           4,
+	WordDivisor:        16,
+	LengthCases:        16, // Each case is a copy of the formula.
+	Deadline:           8,  // A tableau guesses each step of a window, so it doubles with each.
+	FewValues:          4,
+	MostValues:         1 << 10,
+	MostFrozen:         64,
+	SimulatedBits:      10, // All their values are tried.
+	WaitingWork:        1 << 23,
+	ListingForBalances: 1 << 23,
+	FirstSlack:         4,
+	MostSlack:          256, // A counter has a state for each value.
+	MostParts:          64,
+	SweepWork:          1 << 16,
 }
 
 // DefaultTuning returns the thresholds of the product. The caller must not change them.

@@ -15,7 +15,7 @@ import (
 )
 
 // needsClamps reports whether a balance in a question is better counted near its bound than decided on the list of the states.
-func (p *program) needsClamps(x *setting) bool {
+func (p *program) needsClamps(x *posed) bool {
 	switch {
 	case x.Backend == Explicit || x.Formula.Relations()&ast.Outward != 0:
 		return false
@@ -31,14 +31,14 @@ func (p *program) needsClamps(x *setting) bool {
 }
 
 // measuresByClamps is needsClamps for the cone that a measure would be asked of.
-func (p *program) measuresByClamps(x *setting) bool {
+func (p *program) measuresByClamps(x *posed) bool {
 	part, _ := p.coneFor(x, engine.Goal{InitialOnly: true})
 	return cmp.Or(part, p).needsClamps(x) && !x.Formula.Args()[1].Has(ast.HasBalance)
 }
 
 // findByClamping counts each balance only near its bound, and beyond that errs on the side of a witness. So if it finds
 // none there is none, and if the shortest that it finds is a true one, none is shorter. It is not ok if all its witnesses are false.
-func (p *program) findByClamping(x *setting, goal engine.Goal) (_ finding, ok bool) {
+func (p *program) findByClamping(x *posed, goal engine.Goal) (_ finding, ok bool) {
 	for slack := x.tuning().FirstSlack; slack <= x.tuning().MostSlack; slack *= 2 {
 		y := *x
 		y.Formula = rewrite.Clamped(x.Formula, !goal.Complement, slack)

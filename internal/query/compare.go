@@ -37,7 +37,7 @@ func (s *Subject) requireComparable(first, second Question) error {
 		return errors.New("the specifications of a model cannot be compared, as each kind has its own rules for fairness and dead ends")
 	case f.LTL != g.LTL:
 		return errors.New("one formula is of LTL and speaks of a position, and the other speaks of an interval")
-	case s.names() == nil:
+	case s.kind.names() == nil:
 		return nil // Words have one semantics, and no fairness.
 	case first.Semantics != second.Semantics && !f.LTL:
 		return errors.New("the two formulas have different semantics, and so speak of different traces")

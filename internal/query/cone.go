@@ -22,15 +22,15 @@ type cones struct {
 }
 
 func (p *program) influence() *blast.Influence {
-	p.prepared.Do(func() { p.finder = blast.NewInfluence(p.system) })
-	return p.finder
+	p.cones.prepared.Do(func() { p.cones.finder = blast.NewInfluence(p.system) })
+	return p.cones.finder
 }
 
 func (p *program) expressionsOf(formula *ast.Node) []*system.Expr {
 	return p.system.ExpressionsUsing(formula, system.UsesState|system.UsesStep)
 }
 
-func (p *program) rootsOf(x *setting) []*system.Expr {
+func (p *program) rootsOf(x *posed) []*system.Expr {
 	roots := p.expressionsOf(x.Formula)
 	for _, c := range x.Fairness.List() {
 		if c.If != nil {
@@ -45,7 +45,7 @@ func (p *program) rootsOf(x *setting) []*system.Expr {
 //
 // The part has the same paths forwards. But a variable outside it may tell how a state was
 // reached, so a past that branches needs the whole, as does a trace that may start anywhere.
-func (p *program) coneFor(x *setting, goal engine.Goal) (*program, blast.Cone) {
+func (p *program) coneFor(x *posed, goal engine.Goal) (*program, blast.Cone) {
 	tuning, bits := x.tuning().ConeTuning, p.system.Bits(func(v *system.Variable) bool { return !v.Input })
 	hasPasts := x.Formula.Relations()&ast.Past != 0 && !x.world().LinearPast()
 	if bits < tuning.LeastConeBits || p.original != nil || !goal.InitialOnly || hasPasts || x.Explain && x.plan.SeesBranches() {
@@ -54,7 +54,7 @@ func (p *program) coneFor(x *setting, goal engine.Goal) (*program, blast.Cone) {
 	b, most := x.aside().Start(), bits*tuning.ConePercent/100
 	var shared blast.Cone
 	if x.Formula.Head().Spec != ast.NoSpec && len(p.system.Specs) > 1 && x.Fairness == nil && p.owns(x.Formula) {
-		shared = p.shared.Get(b, tuning, func() blast.Cone {
+		shared = p.cones.shared.Get(b, tuning, func() blast.Cone {
 			var roots []*system.Expr
 			for _, spec := range p.system.Specs {
 				roots = append(roots, p.expressionsOf(spec.Formula)...)
@@ -73,7 +73,7 @@ func (p *program) coneFor(x *setting, goal engine.Goal) (*program, blast.Cone) {
 	if cone == nil {
 		return nil, nil
 	}
-	return p.parts.Get(b, fmt.Sprint(cone), func() *program {
+	return p.cones.parts.Get(b, fmt.Sprint(cone), func() *program {
 		part := newProgram(p.influence().Restrict(cone), p.deadlocks, p.warnings)
 		part.isPart = true
 		return part

@@ -15,11 +15,11 @@ import (
 )
 
 // confirm evaluates a formula afresh on a witness, on which a back end says that it has a value, and checks each
-// step. Solved is the setting that the back end was asked in. A mismatch abandons the question as a bug.
+// step. Solved is the question as the back end was asked it. A mismatch abandons the question as a bug.
 //
 // Package replay does this from the formula as it was written, with no search. It cannot judge a formula of HS that looks at
 // other branches or along a loop, and some others would take it too long. For those the automaton is built anew, and run along the witness.
-func (x *setting) confirm(solved *setting, w engine.Witness, formula *ast.Node, value bool) {
+func (x *posed) confirm(solved *posed, w engine.Witness, formula *ast.Node, value bool) {
 	x.confirmPath(w)
 	if x.world().Model == nil {
 		formula = onOnePath(formula)
@@ -47,7 +47,7 @@ func (x *setting) confirm(solved *setting, w engine.Witness, formula *ast.Node, 
 }
 
 // confirmPath checks that a witness is a path of the model, and is as the semantics needs it.
-func (x *setting) confirmPath(w engine.Witness) {
+func (x *posed) confirmPath(w engine.Witness) {
 	if x.world().Model == nil {
 		return // Every word is a path.
 	}
@@ -56,12 +56,12 @@ func (x *setting) confirmPath(w engine.Witness) {
 	}
 }
 
-func (x *setting) reportBug(mismatch error) {
+func (x *posed) reportBug(mismatch error) {
 	abort.With(&abort.Bug{Cause: fmt.Sprintf("the witness for %s is none, since %v", x.shortName(), mismatch), Stack: string(debug.Stack())})
 }
 
 // runAutomaton reports whether the automaton of a formula accepts the trace of a witness.
-func (x *setting) runAutomaton(solved *setting, w engine.Witness, formula *ast.Node) bool {
+func (x *posed) runAutomaton(solved *posed, w engine.Witness, formula *ast.Node) bool {
 	job, solver, plan := x.aside(), engine.Solver(explicit.NewSolver()), x.plan
 	switch {
 	case x.world().Model == nil:

@@ -32,7 +32,7 @@ func (s *Subject) Search(q Question) *Outcome {
 	if q.Formula.Op() == ast.Statement {
 		abort.With(errors.New("a CTLSPEC is about states, and no trace satisfies it: check it"))
 	}
-	without, with := s.verdicts()
+	without, with := s.kind.verdicts()
 	return s.decide(q, false, without, with)
 }
 
@@ -45,18 +45,18 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	if complement {
 		q.Sought = compiler.Failing
 	}
-	x, goal := s.pose(q), engine.Goal{Complement: complement, InitialOnly: q.InitialOnly}
+	x, goal := s.kind.pose(q), engine.Goal{Complement: complement, InitialOnly: q.InitialOnly}
 	if formula := x.plan.Spec().Formula; formula.Has(ast.HasBalance) {
 		casesOf(x.Start(), formula, goal) // A balance in the wrong place is refused before any states are looked for.
 	}
 	findings := x.findInParts(goal)
 	f := shortestOf(findings)
-	o := &Outcome{Verdict: without, Witness: f.Witness, Plan: x.plan, Source: x.Formula, Backend: f.solver.String(), MayNotBeShortest: f.MayNotBeShortest}
+	o := &Outcome{Verdict: without, Witness: f.Witness, Plan: x.plan, Source: x.Formula, Backend: f.solved.solver.String(), MayNotBeShortest: f.MayNotBeShortest}
 	x.addRemarks(o)
 	if o.Trace != nil {
 		o.Verdict = with
 		x.addExplanation(o)
-		x.annotate(x, o)
+		x.model.annotate(x, o)
 	}
 	if o.MayNotBeShortest {
 		o.note("the witness for %s may not be a shortest one, since showing that would cost far more than finding it did", x.shortName())
@@ -65,7 +65,7 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	if o.Verdict == Holds && (x.Vacuity == Thorough || x.Vacuity == Brief && o.Hints == nil) {
 		x.addVacuity(o, findings)
 	}
-	if p, isProgram := x.kind.(*program); isProgram && o.Verdict == Holds {
+	if p, isProgram := x.model.(*program); isProgram && o.Verdict == Holds {
 		p.warnOfEndingRuns(x, o)
 	}
 	if o.Verdict == Holds && f.HasStart {
@@ -74,22 +74,22 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	return o
 }
 
-func (x *setting) addRemarks(o *Outcome) {
-	for _, remark := range x.remarks(x) {
+func (x *posed) addRemarks(o *Outcome) {
+	for _, remark := range x.model.remarks(x) {
 		o.note("%s", remark)
 	}
 }
 
-// A finding is the result of a search. Its setting is the one that was solved, which may have only a part of the model.
+// A finding is the result of a search. The question that was solved may have only a part of the model.
 type finding struct {
-	*setting
+	solved *posed
 	engine.Result
 	work int64
 }
 
-func (x *setting) findBySolving(goal engine.Goal) finding {
-	f := finding{setting: x}
-	x.solve(x, func(solver engine.Solver) {
+func (x *posed) findBySolving(goal engine.Goal) finding {
+	f := finding{solved: x}
+	x.model.solve(x, func(solver engine.Solver) {
 		job := engine.Job{Job: x.Metered(0), Observe: x.Observe}
 		x.solver = solver
 		if x.Formula.Op() == ast.Statement {
@@ -103,12 +103,12 @@ func (x *setting) findBySolving(goal engine.Goal) finding {
 }
 
 // addExplanation serves Explain and Blame. If a limit stops it, the verdict still stands.
-func (x *setting) addExplanation(o *Outcome) {
+func (x *posed) addExplanation(o *Outcome) {
 	isLTL := x.Formula.Head().LTL
 	if x.Formula.Op() == ast.Statement || !x.Explain && !(isLTL && x.Blame) {
 		return
 	}
-	why, err := abort.Value(func() *explain.Explanation { return x.explain(x, o.Witness) })
+	why, err := abort.Value(func() *explain.Explanation { return x.model.explain(x, o.Witness) })
 	if errors.Is(err, budget.ErrLimit) {
 		if x.Explain {
 			o.note("there is no explanation of %s: %v", x.shortName(), err)
@@ -124,7 +124,7 @@ func (x *setting) addExplanation(o *Outcome) {
 	}
 }
 
-func (x *setting) addHints(o *Outcome, result engine.Result) {
+func (x *posed) addHints(o *Outcome, result engine.Result) {
 	if result.Unshown != nil {
 		o.note("the failure rests on several branches, and the counterexample shows one: it leaves out those that decide %s", result.Unshown.Label(70))
 	}
@@ -138,6 +138,6 @@ func (x *setting) addHints(o *Outcome, result engine.Result) {
 		o.hint("paths that end are ignored here, and the SAT back end has not looked whether the model has any; <Bbar>true holds if it has no dead end")
 	case o.Verdict != Violated || o.Cycle == nil || fairness != nil && fairness.Conditions != nil:
 	case x.Formula.Op() == ast.Statement || rewrite.IsLiveness(budget.Unlimited(), x.plan.Spec().Formula):
-		o.hint("the counterexample puts something off for ever; if its loop is unrealistic, %v can assume fairness", x.fairnessAdvice())
+		o.hint("the counterexample puts something off for ever; if its loop is unrealistic, %v can assume fairness", x.model.fairnessAdvice())
 	}
 }

@@ -16,18 +16,19 @@ import (
 var errNoHistory = errors.New("where the past is linear a trace needs its history: start it at an initial state")
 
 // RequireTruthOnTraces refuses a formula whose truth a trace alone does not decide.
-func (q Question) RequireTruthOnTraces() {
+func (q Question) RequireTruthOnTraces() error {
 	used, semantics := q.Formula.Relations(), q.SemanticsOf(q.Formula)
 	name := option.TreeSemantics
 	if semantics == engine.Linear {
 		name = option.LinearSemantics
 	}
 	if future := (used & ast.Future).List(); future != nil && semantics == engine.Linear {
-		abort.With(option.Sayf("under %v, <%v> depends on the path that follows, so a trace alone has no truth value; use check or empty", name, future[0]))
+		return option.Sayf("under %v, <%v> depends on the path that follows, so a trace alone has no truth value; use check or empty", name, future[0])
 	}
 	if past := (used & ast.Past).List(); past != nil && semantics != engine.StateBased && !q.InitialOnly {
-		abort.With(option.Sayf("under %v, <%v> depends on the history, so only an initial trace has a truth value; use %v", name, past[0], option.FromInitial))
+		return option.Sayf("under %v, <%v> depends on the history, so only an initial trace has a truth value; use %v", name, past[0], option.FromInitial)
 	}
+	return nil
 }
 
 // namesIn returns the names of the states in a trace: a JSON list, or else what split makes of it.
@@ -47,12 +48,12 @@ func (s *Subject) Evaluate(q Question, trace string) *Outcome {
 		abort.With(errors.New("a CTLSPEC is about states, and has no value on a trace"))
 	}
 	q.InitialOnly, q.Balances = true, true
-	if s.names() == nil {
+	if s.kind.names() == nil {
 		return evaluateOnWord(q, trace)
 	}
-	q.RequireTruthOnTraces()
-	x := s.pose(q)
-	return x.evaluate(x.witnessOf(x, trace))
+	abort.On(q.RequireTruthOnTraces())
+	x := s.kind.pose(q)
+	return x.evaluate(x.model.witnessOf(x, trace))
 }
 
 // evaluateOnWord takes the word for a model with one path, and so gives each name and measure the meaning that it has on models.
@@ -69,17 +70,17 @@ func evaluateOnWord(q Question, written string) *Outcome {
 	return file{w.Model}.pose(q).evaluate(w)
 }
 
-func (x *setting) evaluate(w engine.Witness) *Outcome {
+func (x *posed) evaluate(w engine.Witness) *Outcome {
 	o := &Outcome{Verdict: False, Witness: engine.Witness{Model: w.Model}, Plan: x.plan, Source: x.Formula}
 	x.addRemarks(o)
-	x.solve(x, func(solver engine.Solver) {
+	x.model.solve(x, func(solver engine.Solver) {
 		x.solver = solver
 		if explain.Accepts(x.Job, solver, x.plan, w) {
 			o.Verdict = True
 		}
 	})
 	if x.Explain {
-		o.Explanation = x.explain(x, w)
+		o.Explanation = x.model.explain(x, w)
 	}
 	return o
 }

@@ -24,18 +24,18 @@ type file struct{ model *model.Model }
 
 func (f file) names() *model.Model { return f.model }
 
-func (f file) pose(q Question) *setting {
+func (f file) pose(q Question) *posed {
 	q.Formula = compiler.Lower(q.aside().Start(), f.model, q.Formula, q.Options, nil)
-	return &setting{Question: q, kind: f, plan: compiler.Compile(q.aside(), f.model, q.Formula, q.Options)}
+	return &posed{Question: q, model: f, plan: compiler.Compile(q.aside(), f.model, q.Formula, q.Options)}
 }
 
-func (file) solve(_ *setting, use func(engine.Solver)) { use(explicit.NewSolver()) }
+func (file) solve(_ *posed, use func(engine.Solver)) { use(explicit.NewSolver()) }
 
-func (file) explain(x *setting, w engine.Witness) *explain.Explanation {
+func (file) explain(x *posed, w engine.Witness) *explain.Explanation {
 	return explain.Witness(x.aside(), x.solver, x.plan, w)
 }
 
-func (f file) annotate(x *setting, o *Outcome) {
+func (f file) annotate(x *posed, o *Outcome) {
 	b, isListed := budget.Unlimited(), map[string]bool{}
 	for _, name := range append(x.Formula.WrittenNames(), f.valuesAlong(o.Path(), x.Formula.Variables())...) {
 		if row := explain.NewRow(name, x.plan.Spec().StatesOf(b, f.model, name)); !isListed[row.Name] {
@@ -62,9 +62,9 @@ func (f file) valuesAlong(path []model.State, variables []string) (names []*ast.
 	return names
 }
 
-func (file) remarks(*setting) []string { return nil }
+func (file) remarks(*posed) []string { return nil }
 
-func (f file) deadEnd(*setting) string {
+func (f file) deadEnd(*posed) string {
 	for _, state := range f.model.DeadEnds() {
 		if f.model.Reachable(budget.Unlimited()).Has(state) {
 			return f.model.Describe(state)
@@ -78,7 +78,7 @@ func (file) verdicts() (without, with Verdict) { return Empty, Nonempty }
 func (f file) summarize(Question) Summary      { return Summary{Model: f.model} }
 func (file) specs() ([]system.Spec, bool)      { return nil, false }
 
-func (f file) witnessOf(x *setting, written string) engine.Witness {
+func (f file) witnessOf(x *posed, written string) engine.Witness {
 	w := engine.Witness{Model: f.model}
 	for _, name := range namesIn(written, f.splitNames) {
 		state, known := f.model.Lookup(text.Normal(name))
@@ -119,8 +119,8 @@ func (f file) splitNames(written string) (names []string) {
 	return names
 }
 
-func (file) find(x *setting, goal engine.Goal) finding { return x.findBySolving(goal) }
+func (file) find(x *posed, goal engine.Goal) finding { return x.findBySolving(goal) }
 
-func (file) extreme(x *setting, least, perState bool) (*setting, engine.Extreme) {
+func (file) extreme(x *posed, least, perState bool) (*posed, engine.Extreme) {
 	return x, x.extremeBySolving(least, perState)
 }

@@ -54,8 +54,8 @@ func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *b
 	intervals, asked := q.Formula, q
 	q.Formula = new(ast.Pool).Make(ast.Head{Op: ast.And, Spec: intervals.Head().Spec}, sum, intervals)
 	q.Balances, q.Sought = true, compiler.Satisfying
-	x := s.pose(q)
-	if p, isProgram := x.kind.(*program); isProgram && sum.Has(ast.HasBalance) && !m.IsShare && p.measuresByClamps(x) {
+	x := s.kind.pose(q)
+	if p, isProgram := x.model.(*program); isProgram && sum.Has(ast.HasBalance) && !m.IsShare && p.measuresByClamps(x) {
 		if o, extreme, ok := s.measureBalance(asked, sum, least); ok {
 			if o.Measurement = m; extreme != nil {
 				m.Value = extreme.Quo(extreme, scale)
@@ -63,7 +63,7 @@ func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *b
 			return o
 		}
 	}
-	solved, extreme := x.extreme(x, least, m.IsShare)
+	solved, extreme := x.model.extreme(x, least, m.IsShare)
 	m.Value, m.Repeat = extreme.Value, extreme.Repeat
 	o := &Outcome{Verdict: None, Witness: extreme.Witness, Plan: x.plan, Source: intervals, Backend: solved.solver.String(), Measurement: m}
 	x.addRemarks(o)
@@ -80,14 +80,14 @@ func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *b
 	if m.Value != nil {
 		m.Value.Quo(m.Value, scale)
 	}
-	x.annotate(x, o)
+	x.model.annotate(x, o)
 	x.addValuesSoFar(o, scale)
 	x.explainMeasurement(o, claim)
 	return o
 }
 
 // addValuesSoFar follows the sum of a measurement along its interval. The sum is so many times the measure.
-func (x *setting) addValuesSoFar(o *Outcome, scale *big.Rat) {
+func (x *posed) addValuesSoFar(o *Outcome, scale *big.Rat) {
 	m, sum := o.Measurement, x.Formula.Arg()
 	for i, total := range replay.NewRun(x.aside().Job, x.plan, sum, o.Witness).Totals(sum) {
 		value := big.NewRat(total, 1)
@@ -99,10 +99,10 @@ func (x *setting) addValuesSoFar(o *Outcome, scale *big.Rat) {
 }
 
 // extremeBySolving takes a formula whose two operands are the measure and the intervals.
-func (x *setting) extremeBySolving(least, perState bool) (extreme engine.Extreme) {
+func (x *posed) extremeBySolving(least, perState bool) (extreme engine.Extreme) {
 	o := x.objective(x.Formula.Args()[1], x.Formula.Arg())
 	o.Least, o.PerState = least, perState
-	x.solve(x, func(solver engine.Solver) {
+	x.model.solve(x, func(solver engine.Solver) {
 		x.solver = solver
 		extreme = solver.Extreme(x.Job, x.plan, o)
 	})
@@ -110,7 +110,7 @@ func (x *setting) extremeBySolving(least, perState bool) (extreme engine.Extreme
 }
 
 // measuredClaim returns what the interval of a measurement satisfies: the formula, and that it has the value if it attains one.
-func (x *setting) measuredClaim(m *Measurement) *ast.Node {
+func (x *posed) measuredClaim(m *Measurement) *ast.Node {
 	var pool ast.Pool
 	sum, intervals := x.Formula.Arg(), x.Formula.Args()[1]
 	if m.Value == nil || m.Repeat != nil {
@@ -128,7 +128,7 @@ func (x *setting) measuredClaim(m *Measurement) *ast.Node {
 }
 
 // explainMeasurement explains that the interval satisfies the formula, and has the value that it has.
-func (x *setting) explainMeasurement(o *Outcome, claim *ast.Node) {
+func (x *posed) explainMeasurement(o *Outcome, claim *ast.Node) {
 	y := *x
 	y.Formula = x.Formula.Args()[1]
 	switch m := o.Measurement; {
@@ -145,7 +145,7 @@ func (x *setting) explainMeasurement(o *Outcome, claim *ast.Node) {
 }
 
 // objective compiles a formula with no balance, and the left side of a Sum.
-func (x *setting) objective(intervals, sum *ast.Node) engine.Objective {
+func (x *posed) objective(intervals, sum *ast.Node) engine.Objective {
 	b, spec := x.aside().Start(), x.plan.Spec()
 	o := engine.Objective{Intervals: spec.Subplan(b, intervals)}
 	if sum.Op() != ast.Sum {

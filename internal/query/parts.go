@@ -10,7 +10,7 @@ import (
 
 // findInParts looks for a witness, and confirms it. For a counterexample to a conjunction it takes one conjunct after another,
 // since each alone has a smaller automaton, and may have a smaller cone. It stops once no later one can give a shorter witness.
-func (x *setting) findInParts(goal engine.Goal) (findings []finding) {
+func (x *posed) findInParts(goal engine.Goal) (findings []finding) {
 	parts := x.conjuncts(goal)
 	// A fault of a later part would go unnoticed.
 	mayStop := !slices.ContainsFunc(x.plan.Conditions(), func(c system.Condition) bool { return c.Fault != nil && !c.Fault.IsFalse() })
@@ -19,18 +19,18 @@ func (x *setting) findInParts(goal engine.Goal) (findings []finding) {
 		if len(parts) > 1 {
 			y = x.forPart(formula, len(parts))
 		}
-		f := y.find(y, goal)
+		f := y.model.find(y, goal)
 		findings = append(findings, f)
 		if f.Trace == nil {
 			continue
 		}
 		if f.Unshown == nil {
-			y.confirm(f.setting, f.Witness, formula, !goal.Complement)
+			y.confirm(f.solved, f.Witness, formula, !goal.Complement)
 		} else {
 			y.confirmPath(f.Witness)
 		}
-		if f.kind == x.kind {
-			x.solver = f.solver
+		if f.solved.model == x.model {
+			x.solver = f.solved.solver
 		}
 		if len(f.Trace) == 1 && mayStop {
 			break
@@ -52,8 +52,8 @@ func shortestOf(findings []finding) finding {
 	return best
 }
 
-// forPart returns the setting for one of so many parts of the formula, in the world of the whole.
-func (x *setting) forPart(formula *ast.Node, parts int) *setting {
+// forPart returns the question for one of so many parts of the formula, in the world of the whole.
+func (x *posed) forPart(formula *ast.Node, parts int) *posed {
 	y := *x
 	y.Formula, y.Semantics, y.parts = formula, x.world().Semantics, parts
 	y.plan = x.plan.Instead(x.aside().Start(), formula).Explaining(formula)
@@ -64,7 +64,7 @@ func (x *setting) forPart(formula *ast.Node, parts int) *setting {
 //
 // On a model that lists its states, the search follows the branches of a union one by one anyway, unless a tableau has to.
 // And an explanation that shows other branches needs the back end that has found the witness to know the whole formula.
-func (x *setting) conjuncts(goal engine.Goal) []*ast.Node {
+func (x *posed) conjuncts(goal engine.Goal) []*ast.Node {
 	root, body, world := x.Formula, x.Formula, x.world()
 	if root.Head().LTL {
 		body = root.Args()[1]

@@ -34,8 +34,8 @@ type program struct {
 	facts     *circuit.Facts
 	// isTooLongToList is by the work that the listing may take.
 	isTooLongToList once.Map[int64, bool]
-	contest
-	cones
+	contest         contest
+	cones           cones
 	// original, unless nil, is the program that this one adds observers to; see system.Observing.
 	original *program
 	// isPart is set if this stands in for another program, as its cone of influence or with frozen variables. Its states are then not those that users count.
@@ -56,10 +56,10 @@ type stateSpace struct {
 
 func (p *program) names() *model.Model { return model.NewFragment(p.system, system.StatePart).Model() }
 
-func (p *program) remarks(x *setting) []string { return p.system.Remarks(x.Formula) }
+func (p *program) remarks(x *posed) []string { return p.system.Remarks(x.Formula) }
 
 // pose may give the question a program of its own, with frozen variables or observers.
-func (p *program) pose(q Question) *setting {
+func (p *program) pose(q Question) *posed {
 	freezer := system.NewFreezer(p.system)
 	q.Formula = compiler.Lower(q.aside().Start(), p.names(), q.Formula, q.Options, freezer)
 	if frozen := freezer.System(); frozen != p.system {
@@ -80,10 +80,10 @@ func (p *program) pose(q Question) *setting {
 			p.original = original
 		}
 	}
-	return &setting{Question: q, kind: p, plan: compiler.Compile(q.aside(), model.NewFragment(p.system, part).Model(), root, q.Options)}
+	return &posed{Question: q, model: p, plan: compiler.Compile(q.aside(), model.NewFragment(p.system, part).Model(), root, q.Options)}
 }
 
-func (p *program) solve(x *setting, use func(engine.Solver)) {
+func (p *program) solve(x *posed, use func(engine.Solver)) {
 	ask := func(space *stateSpace) {
 		if x.world().LinearFuture() && x.Formula.Head().Spec == ast.NoSpec && space.deadEnd != "" {
 			abort.With(engine.DeadEndError(space.deadEnd))
@@ -128,7 +128,7 @@ func (p *program) states(q Question, backend Backend) *stateSpace {
 }
 
 // find asks the question of its cone of influence if that is worth it, and else of the whole program.
-func (p *program) find(x *setting, goal engine.Goal) finding {
+func (p *program) find(x *posed, goal engine.Goal) finding {
 	if part, cone := p.coneFor(x, goal); part != nil {
 		f := part.findBySATOrStates(part.pose(x.Question), goal)
 		if f.Trace != nil {
@@ -140,7 +140,7 @@ func (p *program) find(x *setting, goal engine.Goal) finding {
 }
 
 // extreme takes the cone of influence where find would.
-func (p *program) extreme(x *setting, least, perState bool) (*setting, engine.Extreme) {
+func (p *program) extreme(x *posed, least, perState bool) (*posed, engine.Extreme) {
 	part, cone := p.coneFor(x, engine.Goal{InitialOnly: true})
 	if part == nil {
 		return x, x.extremeBySolving(least, perState)
@@ -154,14 +154,14 @@ func (p *program) extreme(x *setting, least, perState bool) (*setting, engine.Ex
 }
 
 // explain needs no solver unless the formula can see other branches, so it is the same whatever has found the witness.
-func (p *program) explain(x *setting, w engine.Witness) *explain.Explanation {
+func (p *program) explain(x *posed, w engine.Witness) *explain.Explanation {
 	if x.solver == nil || !x.plan.SeesBranches() && x.solver.(*stateSpace).backend == SAT {
 		return explain.Witness(x.aside(), explicit.NewSolver(), x.plan.Along(w), w)
 	}
 	return explain.Witness(x.aside(), x.solver, x.plan, w)
 }
 
-func (p *program) annotate(x *setting, o *Outcome) {
+func (p *program) annotate(x *posed, o *Outcome) {
 	x.noteOpenLoop(o)
 	o.Definitions = p.system.Mentions(x.Formula).Definitions
 	if n := p.system.Netlist(); n != nil {
@@ -182,7 +182,7 @@ func (p *program) annotate(x *setting, o *Outcome) {
 	}
 }
 
-func (p *program) deadEnd(x *setting) string { return x.solver.(*stateSpace).deadEnd }
+func (p *program) deadEnd(x *posed) string { return x.solver.(*stateSpace).deadEnd }
 
 func (p *program) fairnessAdvice() *option.Message {
 	if p.system.Netlist() != nil {
@@ -207,13 +207,13 @@ func (p *program) summarize(q Question) Summary {
 	_, encoder := p.explorers(q)
 	space, err := abort.Value(func() entry { return encoder.Run(q.aside().Metered(countingWork).Start()) })
 	if !errors.Is(err, budget.ErrLimit) {
-		s.Census = abort.Must(space, err).Census(q.Job, SummaryExamples)
+		s.Census = abort.Must(space, err).space.Census(q.Job, SummaryExamples)
 	}
 	return s
 }
 
 // warnOfEndingRuns says so if the constraints of a circuit end every run, as far as a little work shows.
-func (p *program) warnOfEndingRuns(x *setting, o *Outcome) {
+func (p *program) warnOfEndingRuns(x *posed, o *Outcome) {
 	if p.system.Netlist() == nil || p.system.Invariants == nil || p.system.LoopDeadEnds {
 		return
 	}
@@ -223,7 +223,7 @@ func (p *program) warnOfEndingRuns(x *setting, o *Outcome) {
 }
 
 // witnessOf reads states such as "n=0, b=TRUE", between semicolons.
-func (p *program) witnessOf(x *setting, written string) engine.Witness {
+func (p *program) witnessOf(x *posed, written string) engine.Witness {
 	names := namesIn(written, func(written string) []string {
 		return strings.Split(strings.TrimSuffix(strings.TrimSpace(written), ";"), ";")
 	})

@@ -154,7 +154,7 @@ func TestAHardQuestionKeepsNoEasyOneWaiting(t *testing.T) {
 	hard.Context = ctx
 	var running sync.WaitGroup
 	running.Go(func() { _ = abort.Do(func() { s.Check(hard) }) })
-	for s.kind.(*program).score.Load() == 0 && easy.Context.Err() == nil {
+	for s.kind.(*program).contest.score.Load() == 0 && easy.Context.Err() == nil {
 		runtime.Gosched()
 	}
 	o, err := abort.Value(func() *Outcome { return s.Check(easy) })
@@ -203,8 +203,8 @@ func TestAWrongWitnessIsABug(t *testing.T) {
 			q.Formula = testtool.Node(c.formula)
 		}
 		q.Semantics, q.InitialOnly = c.semantics, true
-		x := s.pose(q)
-		x.solve(x, func(solver engine.Solver) { x.solver = solver })
+		x := s.kind.pose(q)
+		x.model.solve(x, func(solver engine.Solver) { x.solver = solver })
 		w := engine.Steps{Path: c.path, To: len(c.path), Loop: c.loop}.Witness(x.plan, true)
 		err := abort.Do(func() { x.confirm(x, w, x.Formula, false) })
 		if _, isBug := errors.AsType[*abort.Bug](err); isBug != (c.want != "") || isBug && !strings.Contains(err.Error(), c.want) {

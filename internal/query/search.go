@@ -12,7 +12,7 @@ import (
 )
 
 // search finds a shortest trace for a goal, by the means that suit the formula of a plan.
-func (x *setting) search(job engine.Job, plan *engine.Plan, goal engine.Goal) engine.Result {
+func (x *posed) search(job engine.Job, plan *engine.Plan, goal engine.Goal) engine.Result {
 	spec := plan.Spec()
 	if spec.Formula.Has(ast.HasBalance) {
 		return x.searchByCases(job, spec.Formula, goal)
@@ -42,7 +42,7 @@ func casesOf(b *budget.Budget, formula *ast.Node, goal engine.Goal) []rewrite.Ca
 }
 
 // searchByCases returns the shortest of the witnesses of the cases.
-func (x *setting) searchByCases(job engine.Job, formula *ast.Node, goal engine.Goal) (best engine.Result) {
+func (x *posed) searchByCases(job engine.Job, formula *ast.Node, goal engine.Goal) (best engine.Result) {
 	b, within := job.Start(), engine.Goal{InitialOnly: goal.InitialOnly}
 	for i, c := range casesOf(b, formula, goal) {
 		var r engine.Result

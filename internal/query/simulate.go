@@ -28,7 +28,7 @@ type Step struct {
 
 // RandomRun returns a run that ends only at a dead end.
 func (s *Subject) RandomRun(b *budget.Budget, seed uint64) Run {
-	return s.randomRun(b, rand.New(rand.NewPCG(seed, 0)))
+	return s.kind.randomRun(b, rand.New(rand.NewPCG(seed, 0)))
 }
 
 func (p *program) randomRun(b *budget.Budget, random *rand.Rand) Run {
@@ -54,7 +54,7 @@ func (f file) randomRun(b *budget.Budget, random *rand.Rand) Run {
 	}}
 }
 
-func (allWords) randomRun(*budget.Budget, *rand.Rand) Run { return abort.Must(Run{}, errNoModel) }
+func (allWords) randomRun(*budget.Budget, *rand.Rand) Run { panic(abort.Signal(errNoModel)) }
 
 // Run returns the whole path of the witness, with its cycle once.
 func (o *Outcome) Run() Run {

@@ -1,6 +1,10 @@
 // Package query takes a question about a model to its answer. It compiles the formula, finds
 // a back end, and adds to the verdict what people need: a readable witness, an explanation,
 // vacuity and notes. Package emptiness is its public face.
+//
+// A [Subject] poses each [Question], and its kind of model then finds the answer: see file.go, program.go and
+// words.go. Every method of a Subject that takes a question aborts at a limit, and at any error in the
+// formula or the model, since those may show only deep in a search.
 package query
 
 import (
@@ -57,7 +61,7 @@ type Question struct {
 // A Subject is what questions are asked about. It keeps what they have in common, such as the
 // reachable states of a program. Goroutines may share it.
 type Subject struct {
-	kind
+	kind     kind
 	warnings *warnings
 }
 
@@ -67,23 +71,23 @@ type kind interface {
 	// names returns a model that has the names and types of this one, though perhaps no states. It is nil for no model.
 	names() *model.Model
 	// pose compiles a question. It looks for no states, so that a misspelt name is reported at once.
-	pose(Question) *setting
+	pose(Question) *posed
 	// solve calls use with a solver for a question, and again with another if the first runs out of memory.
-	solve(x *setting, use func(engine.Solver))
+	solve(x *posed, use func(engine.Solver))
 	// find looks for a shortest trace for a goal.
-	find(x *setting, goal engine.Goal) finding
-	// extreme finds that of the measure in a question that Measure has posed. It returns the setting that was solved, as find does.
-	extreme(x *setting, least, perState bool) (*setting, engine.Extreme)
+	find(x *posed, goal engine.Goal) finding
+	// extreme finds that of the measure in a question that Measure has posed. It also returns the question that was solved, as find does.
+	extreme(x *posed, least, perState bool) (*posed, engine.Extreme)
 	// witnessOf reads a trace that a user has written.
-	witnessOf(x *setting, written string) engine.Witness
+	witnessOf(x *posed, written string) engine.Witness
 	// explain explains the value of the formula on a witness.
-	explain(x *setting, w engine.Witness) *explain.Explanation
+	explain(x *posed, w engine.Witness) *explain.Explanation
 	// annotate adds what people need to follow the witness of an outcome.
-	annotate(x *setting, o *Outcome)
+	annotate(x *posed, o *Outcome)
 	// remarks tells of the constants in the formula that its variables cannot reach.
-	remarks(x *setting) []string
+	remarks(x *posed) []string
 	// deadEnd describes a reachable state with no successor, or is empty if there is none.
-	deadEnd(x *setting) string
+	deadEnd(x *posed) string
 	// fairnessAdvice says how fairness can be assumed.
 	fairnessAdvice() *option.Message
 	// verdicts returns the words for finding no trace that satisfies a formula, and for finding one.
@@ -93,18 +97,20 @@ type kind interface {
 	specs() (list []system.Spec, canHaveAny bool)
 }
 
-// A setting is a compiled question, and once there is one, its solver.
-type setting struct {
+// A posed question is one that has been compiled for a model.
+type posed struct {
 	Question
-	kind
-	plan   *engine.Plan
+	// model answers it. That may be a stand-in for the subject's own, such as a cone of influence.
+	model kind
+	plan  *engine.Plan
+	// solver is the back end that has answered, once one has.
 	solver engine.Solver
 }
 
-func (x *setting) world() engine.World { return x.plan.Spec().World }
+func (x *posed) world() engine.World { return x.plan.Spec().World }
 
 // aside returns the job for work beside the main computation, which statistics leave out.
-func (x *setting) aside() engine.Job { return x.Preparation() }
+func (x *posed) aside() engine.Job { return x.Preparation() }
 
 // New returns the subject for a model that package format has read with the given policy.
 func New(m *model.Model, deadlocks source.Deadlocks) *Subject {
@@ -116,20 +122,23 @@ func New(m *model.Model, deadlocks source.Deadlocks) *Subject {
 }
 
 // Assuming returns the subject with only the states of a program that satisfy a predicate.
-func (s *Subject) Assuming(predicate *ast.Node) *Subject {
+func (s *Subject) Assuming(predicate *ast.Node) (*Subject, error) {
 	p, isProgram := s.kind.(*program)
 	if !isProgram || !predicate.IsPredicate() {
-		abort.With(errors.New("an assumption is a state predicate, about an SMV model or a circuit"))
+		return nil, errors.New("an assumption is a state predicate, about an SMV model or a circuit")
 	}
-	c := abort.Must(p.system.Predicate(predicate, false))
-	return &Subject{newProgram(p.system.Assuming(c), p.deadlocks, s.warnings), s.warnings}
+	c, err := p.system.Predicate(predicate, false)
+	if err != nil {
+		return nil, err
+	}
+	return &Subject{kind: newProgram(p.system.Assuming(c), p.deadlocks, s.warnings), warnings: s.warnings}, nil
 }
 
 // AllWords returns the subject whose traces are all finite words of sets of propositions.
 func AllWords() *Subject { return &Subject{allWords{}, new(warnings)} }
 
 // Specs returns the model's own specifications, and whether its format can have any.
-func (s *Subject) Specs() (list []system.Spec, canHaveAny bool) { return s.specs() }
+func (s *Subject) Specs() (list []system.Spec, canHaveAny bool) { return s.kind.specs() }
 
 // warnings collects what is odd about a model, each thing once.
 type warnings struct {
@@ -162,26 +171,26 @@ func (s *Subject) Warnings() []*option.Message {
 type Summary struct {
 	Model  *model.Model
 	System *system.System
-	engine.Census
+	Census engine.Census
 }
 
 // SummaryExamples is the number of initial states, and of dead ends, that the summary of a program has.
 const SummaryExamples = 10
 
 // Summarize counts the states of the model. The question needs no formula.
-func (s *Subject) Summarize(q Question) Summary { return s.summarize(q) }
+func (s *Subject) Summarize(q Question) Summary { return s.kind.summarize(q) }
 
 // Plan compiles a question. For a program, the plan's model has no states.
-func (s *Subject) Plan(q Question) *engine.Plan { return s.pose(q).plan }
+func (s *Subject) Plan(q Question) *engine.Plan { return s.kind.pose(q).plan }
 
 // ListedPlan is Plan with all states of the model listed, as the formula needs to see them.
 func (s *Subject) ListedPlan(q Question) *engine.Plan {
 	if q.Backend != Symbolic && q.Backend != SAT {
 		q.Backend = Explicit
 	}
-	x := s.pose(q)
+	x := s.kind.pose(q)
 	var m *model.Model
-	x.solve(x, func(solver engine.Solver) { m = solver.Listed(x.aside(), x.plan) })
+	x.model.solve(x, func(solver engine.Solver) { m = solver.Listed(x.aside(), x.plan) })
 	if m.Len() == 0 {
 		abort.With(errors.New("the model has no initial state"))
 	}

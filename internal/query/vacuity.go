@@ -107,7 +107,10 @@ func (v *vacuitySearch) visit(o *occurrence) (counts, matters bool) {
 	if !counts || matters || o.Head().LTL || o.Head().Spec != ast.NoSpec {
 		return counts, matters
 	}
-	hardest := v.pool.Apply(map[bool]ast.Op{false: ast.False, true: ast.True}[o.negative])
+	hardest := v.pool.Apply(ast.False)
+	if o.negative {
+		hardest = v.pool.Apply(ast.True)
+	}
 	variant := o.replaced(&v.pool, hardest)
 	if _, known := v.known[variant]; !known {
 		v.known[variant] = v.holds(variant)
@@ -119,7 +122,7 @@ func (v *vacuitySearch) visit(o *occurrence) (counts, matters bool) {
 }
 
 // addVacuity looks for the parts that do not matter in a property that holds, given the findings for its conjuncts.
-func (x *setting) addVacuity(o *Outcome, findings []finding) {
+func (x *posed) addVacuity(o *Outcome, findings []finding) {
 	job, work := x.aside(), int64(0)
 	for _, f := range findings {
 		work += f.work
@@ -131,7 +134,7 @@ func (x *setting) addVacuity(o *Outcome, findings []finding) {
 	var found []*occurrence
 	for i := 0; i < len(findings) && o.Vacuity.Stopped == nil; i++ {
 		v := &vacuitySearch{spend: job.Start(), known: map[*ast.Node]bool{}}
-		o.Vacuity.Stopped = abort.Do(func() { findings[i].searchVariants(job, v) })
+		o.Vacuity.Stopped = abort.Do(func() { findings[i].solved.searchVariants(job, v) })
 		found = append(found, v.found...)
 	}
 	// A variant may drop the guard of a fault. That says nothing about the property.
@@ -150,12 +153,12 @@ func (x *setting) addVacuity(o *Outcome, findings []finding) {
 	if isTelling {
 		x.noteVacuity(o)
 	}
-	whole := *findings[0].setting
+	whole := *findings[0].solved
 	whole.Formula = x.Formula
 	whole.noteSlips(o, isTelling && found != nil)
 }
 
-func (x *setting) searchVariants(job engine.Job, v *vacuitySearch) {
+func (x *posed) searchVariants(job engine.Job, v *vacuitySearch) {
 	search := func(holds engine.Test) {
 		v.holds, v.found = holds, nil
 		v.visit(&occurrence{Node: x.Formula})
@@ -172,7 +175,7 @@ func (x *setting) searchVariants(job engine.Job, v *vacuitySearch) {
 
 // holdsWithBalances checks a variant. One whose balance has lost its bound on the length may
 // be past deciding, and then the part that was replaced counts as one that matters.
-func (x *setting) holdsWithBalances(job engine.Job, variant *ast.Node) bool {
+func (x *posed) holdsWithBalances(job engine.Job, variant *ast.Node) bool {
 	r, err := abort.Value(func() engine.Result {
 		return x.search(job, x.plan.Instead(job.Start(), variant), engine.Goal{Complement: true, InitialOnly: true})
 	})
@@ -182,7 +185,7 @@ func (x *setting) holdsWithBalances(job engine.Job, variant *ast.Node) bool {
 	return abort.Must(r, err).Trace == nil
 }
 
-func (x *setting) noteVacuity(o *Outcome) {
+func (x *posed) noteVacuity(o *Outcome) {
 	const mostNamed = 4
 	v := o.Vacuity
 	var parts []string
@@ -203,7 +206,7 @@ func (x *setting) noteVacuity(o *Outcome) {
 }
 
 // noteSlips guesses why a property holds although its author might not expect so.
-func (x *setting) noteSlips(o *Outcome, isVacuous bool) {
+func (x *posed) noteSlips(o *Outcome, isVacuous bool) {
 	root := x.Formula
 	if root.Head().LTL || root.Head().Spec != ast.NoSpec {
 		return
@@ -230,7 +233,7 @@ func (x *setting) noteSlips(o *Outcome, isVacuous bool) {
 	case isVacuous && premise != nil:
 		o.note("%s means throughout; for the first state write first(%[1]s), and for the last, last(%[1]s)", premise.Label(70))
 	}
-	if end := x.deadEnd(x); deadline != nil && end != "" {
+	if end := x.model.deadEnd(x); deadline != nil && end != "" {
 		o.note("a run that stops at the dead end %s may never reach %s, and so is never judged; %v lets it go on", end, deadline.Label(70), option.LoopDeadlocks)
 	}
 }

@@ -15,7 +15,7 @@ import (
 // in which the extreme of the whole is found by halving: is there an interval on which the measure reaches the middle?
 func (s *Subject) measureValues(q Question, measure *ast.Node, least bool) *Outcome {
 	var pool ast.Pool
-	objective, intervals := compiler.ObjectiveOf(q.aside().Start(), s.names(), measure, q.Options), q.Formula
+	objective, intervals := compiler.ObjectiveOf(q.aside().Start(), s.kind.names(), measure, q.Options), q.Formula
 	m := &Measurement{Name: measure.MeasureName(), IsShare: objective.IsMean, IsLeast: least, Measure: measure, ofValues: measure}
 	candidates := value.RangeOf()
 	if running := objective.Running; running.Summands != nil {

@@ -16,11 +16,11 @@ func addWarnings(o *Outcome, findings []finding) {
 	const mostParts = 8
 	before := len(o.Notes)
 	for i := 0; i < min(len(findings), mostParts) && len(o.Notes) == before; i++ {
-		findings[i].warn(o, findings[i].work)
+		findings[i].solved.warn(o, findings[i].work)
 	}
 }
 
-func (x *setting) warn(o *Outcome, work int64) {
+func (x *posed) warn(o *Outcome, work int64) {
 	root := x.Formula
 	if root.Head().LTL || root.Head().Spec != ast.NoSpec {
 		return
@@ -30,13 +30,16 @@ func (x *setting) warn(o *Outcome, work int64) {
 		q := x.Question
 		q.Formula, q.Semantics, q.Balances = formula, semantics, true
 		v, _ := abort.Value(func() Verdict {
-			y := x.pose(q)
+			y := x.model.pose(q)
 			y.solver = x.solver
-			if y.kind != x.kind || semantics == engine.Linear && formula.Head().Spec == ast.NoSpec && x.deadEnd(x) != "" {
+			if y.model != x.model || semantics == engine.Linear && formula.Head().Spec == ast.NoSpec && x.model.deadEnd(x) != "" {
 				return Unknown
 			}
 			job := engine.Job{Job: x.Metered(max(4*work, leastVacuityWork))}
-			return map[bool]Verdict{true: Holds, false: Violated}[y.search(job, y.plan, engine.Goal{Complement: true, InitialOnly: true}).Trace == nil]
+			if y.search(job, y.plan, engine.Goal{Complement: true, InitialOnly: true}).Trace != nil {
+				return Violated
+			}
+			return Holds
 		})
 		return v
 	}
@@ -50,7 +53,7 @@ func (x *setting) warn(o *Outcome, work int64) {
 // A sideCheck checks another formula on the same model.
 type sideCheck func(*ast.Node, engine.Semantics) Verdict
 
-func (x *setting) warnOfEndlessPhases(o *Outcome, verdict sideCheck) {
+func (x *posed) warnOfEndlessPhases(o *Outcome, verdict sideCheck) {
 	const mostTried = 8
 	if !x.Formula.Has(ast.HasPhase) {
 		return
@@ -81,7 +84,7 @@ func upperBoundIn(formula *ast.Node) int {
 }
 
 // warnOfMissingAlways notes a property that could fail only on an interval which starts as no run does, but fails under [G].
-func (x *setting) warnOfMissingAlways(o *Outcome, verdict sideCheck) {
+func (x *posed) warnOfMissingAlways(o *Outcome, verdict sideCheck) {
 	start, err := abort.Value(func() *ast.Node {
 		return rewrite.StartOfFailure(x.Metered(leastVacuityWork).Start(), x.plan.Spec().Formula)
 	})
@@ -96,7 +99,7 @@ func (x *setting) warnOfMissingAlways(o *Outcome, verdict sideCheck) {
 }
 
 // warnOfCan notes a property that holds since something can happen, and fails where it must.
-func (x *setting) warnOfCan(o *Outcome, verdict sideCheck) {
+func (x *posed) warnOfCan(o *Outcome, verdict sideCheck) {
 	if x.IsSemanticsChosen || x.world().LinearFuture() || !rewrite.LooksAhead(x.plan.Spec().Formula) {
 		return
 	}

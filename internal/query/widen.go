@@ -16,7 +16,7 @@ import (
 // They may not repeat when the cone does, so the loop of a lasso is taken again and again until they do. If that takes
 // too many steps, as with a timer of 32 bits, the loop is given once and closes on the cone alone. It is a witness all
 // the same, since the variables outside can follow every path of the cone.
-func (p *program) widen(x *setting, cone blast.Cone, w engine.Witness) engine.Witness {
+func (p *program) widen(x *posed, cone blast.Cone, w engine.Witness) engine.Witness {
 	walker := listing.NewWalker(x.aside().Start(), p.system, cone)
 	steps := engine.Steps{From: len(w.History), To: len(w.History) + len(w.Trace), Loop: -1}
 	end, loop := len(w.Steps), len(w.Steps)-len(w.Cycle)
@@ -76,7 +76,7 @@ func withoutInputs(s *system.System, values system.Valuation) system.Valuation {
 }
 
 // noteOpenLoop says so if the loop of a witness closes on only some variables.
-func (x *setting) noteOpenLoop(o *Outcome) {
+func (x *posed) noteOpenLoop(o *Outcome) {
 	if o.LoopVariables != nil {
 		o.note("the loop for %s closes on the variables that can influence it; the others do not repeat so soon", x.shortName())
 	}

@@ -20,17 +20,17 @@ type allWords struct{}
 
 var errNoModel = errors.New("this question needs a model")
 
-func (k allWords) pose(q Question) *setting {
+func (k allWords) pose(q Question) *posed {
 	abort.On(words.RequireNoModel(q.Formula))
 	q.Balances, q.Blame = false, false
 	q.Formula = compiler.Lower(q.aside().Start(), nil, q.Formula, q.Options, nil)
 	solver, simpler := words.NewSolver(q.Start(), q.Formula, q.tuning())
-	return &setting{Question: q, kind: k, plan: compiler.Compile(q.aside(), nil, simpler, q.Options), solver: solver}
+	return &posed{Question: q, model: k, plan: compiler.Compile(q.aside(), nil, simpler, q.Options), solver: solver}
 }
 
-func (allWords) solve(x *setting, use func(engine.Solver)) { use(x.solver) }
+func (allWords) solve(x *posed, use func(engine.Solver)) { use(x.solver) }
 
-func (allWords) find(x *setting, goal engine.Goal) finding {
+func (allWords) find(x *posed, goal engine.Goal) finding {
 	f := x.findBySolving(goal)
 	if f.Trace != nil && x.Formula.Head().LTL {
 		// The automaton has accepted the whole word, and the formula speaks of its first position.
@@ -39,16 +39,16 @@ func (allWords) find(x *setting, goal engine.Goal) finding {
 	return f
 }
 
-func (allWords) extreme(x *setting, least, perState bool) (*setting, engine.Extreme) {
+func (allWords) extreme(x *posed, least, perState bool) (*posed, engine.Extreme) {
 	return x, x.extremeBySolving(least, perState)
 }
 
-func (allWords) explain(x *setting, w engine.Witness) *explain.Explanation {
+func (allWords) explain(x *posed, w engine.Witness) *explain.Explanation {
 	return explain.Witness(x.aside(), explicit.NewSolver(), x.onWord(w), w)
 }
 
 // onWord compiles the formula for a word, which it takes for a model with one path.
-func (x *setting) onWord(w engine.Witness) *engine.Plan {
+func (x *posed) onWord(w engine.Witness) *engine.Plan {
 	return compiler.Compile(x.aside().Job, w.Model, onOnePath(x.Formula), wordOptions)
 }
 
@@ -63,15 +63,15 @@ func onOnePath(formula *ast.Node) *ast.Node {
 	return formula
 }
 
-func (allWords) witnessOf(*setting, string) engine.Witness {
-	return abort.Must(engine.Witness{}, errNoModel)
+func (allWords) witnessOf(*posed, string) engine.Witness {
+	panic(abort.Signal(errNoModel))
 }
 
-func (allWords) summarize(Question) Summary        { return abort.Must(Summary{}, errNoModel) }
+func (allWords) summarize(Question) Summary        { panic(abort.Signal(errNoModel)) }
 func (allWords) names() *model.Model               { return nil }
-func (allWords) remarks(*setting) []string         { return nil }
-func (allWords) annotate(*setting, *Outcome)       {}
-func (allWords) deadEnd(*setting) string           { return "" }
+func (allWords) remarks(*posed) []string           { return nil }
+func (allWords) annotate(*posed, *Outcome)         {}
+func (allWords) deadEnd(*posed) string             { return "" }
 func (allWords) fairnessAdvice() *option.Message   { return nil }
 func (allWords) verdicts() (without, with Verdict) { return Unsatisfiable, Satisfiable }
 func (allWords) specs() ([]system.Spec, bool)      { return nil, false }

@@ -7,6 +7,9 @@
 // calls Try, and from there on the error is an ordinary value. So every exported
 // function of a public package that starts such work defers Catch.
 //
+// Any function that spends a budget may abort at a limit. An exported one that may abort for
+// another reason says so in its comment, or in that of its package or its interface.
+//
 // Any other panic is a bug. Only Guard stops one.
 package abort
 
@@ -20,6 +23,10 @@ type signal struct{ err error }
 
 // With abandons the work in hand, up to the nearest Catch, or Try for that error.
 func With(err error) { panic(signal{err}) }
+
+// Signal returns the value that With panics with. A function that has results and always
+// gives up ends with panic(abort.Signal(err)), which the compiler knows never to return.
+func Signal(err error) any { return signal{err} }
 
 // Catch, when deferred, stores in *err the error that the work was abandoned with.
 func Catch(err *error) {

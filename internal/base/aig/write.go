@@ -35,7 +35,11 @@ func (c *Circuit) Write(out io.Writer, isBinary bool, badName string) error {
 	}
 
 	w := bufio.NewWriter(out)
-	fmt.Fprintln(w, map[bool]string{false: "aag", true: "aig"}[isBinary], last/2, len(c.Inputs), len(c.Latches), 0, len(gates), 1, len(c.Constraints))
+	magic := "aag"
+	if isBinary {
+		magic = "aig"
+	}
+	fmt.Fprintln(w, magic, last/2, len(c.Inputs), len(c.Latches), 0, len(gates), 1, len(c.Constraints))
 	for i := 0; !isBinary && i < len(c.Inputs); i++ {
 		fmt.Fprintln(w, number(c.Inputs[i]))
 	}

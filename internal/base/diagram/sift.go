@@ -15,7 +15,7 @@ import (
 // While it works, a node keeps its variable's old number, less the first, and the
 // unique table is out of date.
 type sifter struct {
-	*Manager
+	manager *Manager
 	parents []int32   // by position: the edges and roots that lead to the node
 	nodesOf [][]int32 // by variable
 	order   []Var     // the variable at each level
@@ -33,7 +33,7 @@ type group struct{ number, start, size int }
 // variables to match. Every Ref that the roots lead to keeps its meaning.
 func (m *Manager) Sift(roots iter.Seq[Ref], first Var, sizes []int, effort int) (order []int) {
 	m.Collect(roots)
-	s := &sifter{Manager: m, parents: budget.Make[int32](m.budget, len(m.nodes)), effort: effort}
+	s := &sifter{manager: m, parents: budget.Make[int32](m.budget, len(m.nodes)), effort: effort}
 	for number, size := range sizes {
 		s.groups = append(s.groups, group{number, len(s.order), size})
 		for range size {
@@ -85,12 +85,12 @@ func (s *sifter) siftAll() {
 
 // sift goes towards the nearer end first. It turns back once the diagrams are a tenth larger than at their best.
 func (s *sifter) sift(at int) {
-	start, best, least := at, at, s.live
+	start, best, least := at, at, s.manager.live
 	step := func(direction int) {
 		s.exchange(min(at, at+direction))
 		at += direction
-		if s.live < least {
-			best, least = at, s.live
+		if s.manager.live < least {
+			best, least = at, s.manager.live
 		}
 	}
 	directions := []int{1, -1}
@@ -101,7 +101,7 @@ func (s *sifter) sift(at int) {
 		for at != start {
 			step(direction)
 		}
-		for limit := s.live; at+direction >= 0 && at+direction < len(s.groups) && s.live <= limit+limit/10 && s.effort > 0; limit = min(limit, s.live) {
+		for limit := s.manager.live; at+direction >= 0 && at+direction < len(s.groups) && s.manager.live <= limit+limit/10 && s.effort > 0; limit = min(limit, s.manager.live) {
 			step(direction)
 		}
 	}
@@ -130,7 +130,7 @@ func (s *sifter) swap(level int) {
 	staying, moving, work := s.nodesOf[x][:0], s.moving[:0], 2
 	if len(s.nodesOf[y]) > 0 {
 		for _, position := range s.nodesOf[x] {
-			if n := &s.nodes[position]; s.nodes[n.low.position()].v == y || s.nodes[n.high.position()].v == y {
+			if n := &s.manager.nodes[position]; s.manager.nodes[n.low.position()].v == y || s.manager.nodes[n.high.position()].v == y {
 				moving = append(moving, position)
 			} else {
 				staying = append(staying, position)
@@ -144,33 +144,33 @@ func (s *sifter) swap(level int) {
 		s.move(x, y)
 	}
 	s.effort -= work
-	s.budget.Spend(1 + work/8)
+	s.manager.budget.Spend(1 + work/8)
 }
 
 func (s *sifter) move(x, y Var) {
 	slots := 2 << bits.Len(uint(len(s.nodesOf[x])+2*len(s.moving)))
-	s.table = budget.Grow(s.budget, s.table[:0], slots)[:slots]
+	s.table = budget.Grow(s.manager.budget, s.table[:0], slots)[:slots]
 	clear(s.table)
 	for _, position := range s.nodesOf[x] {
-		*s.find(s.nodes[position]) = position
+		*s.find(s.manager.nodes[position]) = position
 	}
 	for _, position := range s.moving {
-		old := s.nodes[position]
-		f00, f01 := s.Cofactors(old.low, y)
-		f10, f11 := s.Cofactors(old.high, y)
+		old := s.manager.nodes[position]
+		f00, f01 := s.manager.Cofactors(old.low, y)
+		f10, f11 := s.manager.Cofactors(old.high, y)
 		n := node{y, s.branch(x, f00, f10), s.branch(x, f01, f11)}
-		s.nodes[position] = n
+		s.manager.nodes[position] = n
 		s.link(n.low, n.high, 1)
 		s.link(old.low, old.high, -1)
 	}
 	alive := s.nodesOf[y][:0]
 	for _, position := range s.nodesOf[y] {
-		if n := &s.nodes[position]; s.parents[position] > 0 {
+		if n := &s.manager.nodes[position]; s.parents[position] > 0 {
 			alive = append(alive, position)
 		} else { // its children live on under the new nodes
 			s.link(n.low, n.high, -1)
-			*n, s.free = node{v: NoVar, low: Ref(s.free)}, position
-			s.live--
+			*n, s.manager.free = node{v: NoVar, low: Ref(s.manager.free)}, position
+			s.manager.live--
 		}
 	}
 	s.nodesOf[y] = append(alive, s.moving...)
@@ -179,7 +179,7 @@ func (s *sifter) move(x, y Var) {
 // find returns the slot of a node in the table of one variable, or the free one for it.
 func (s *sifter) find(n node) *int32 {
 	for i, mask := uint32((uint64(uint32(n.low))<<32|uint64(uint32(n.high)))*0x9e3779b97f4a7c15>>32), uint32(len(s.table)-1); ; i++ {
-		if slot := &s.table[i&mask]; *slot == 0 || s.nodes[*slot] == n {
+		if slot := &s.table[i&mask]; *slot == 0 || s.manager.nodes[*slot] == n {
 			return slot
 		}
 	}
@@ -193,7 +193,7 @@ func (s *sifter) branch(v Var, low, high Ref) Ref {
 	n := node{v, low ^ sign, high ^ sign}
 	slot := s.find(n)
 	if *slot == 0 {
-		*slot = s.allocate(n)
+		*slot = s.manager.allocate(n)
 		if int(*slot) == len(s.parents) {
 			s.parents = append(s.parents, 0)
 		}

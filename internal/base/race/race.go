@@ -57,7 +57,7 @@ func (e Entrant[T]) Score(work int64) int64 {
 
 // An attempt is an entrant at work.
 type attempt[T any] struct {
-	Entrant[T]
+	entrant  Entrant[T]
 	bound    atomic.Int64 // the score past which it has lost
 	progress atomic.Int64 // its score so far, or Never once it has ended
 	answer   T
@@ -80,13 +80,13 @@ func (a *attempt[T]) lowerBound(score int64) {
 
 // run has no rivals if it is alone.
 func (a *attempt[T]) run(b *budget.Budget, rivals []*attempt[T], poll func(spent int64)) {
-	isTooLate := func(spent int64) bool { return rivals != nil && a.MostWork > 0 && spent > a.MostWork }
+	isTooLate := func(spent int64) bool { return rivals != nil && a.entrant.MostWork > 0 && spent > a.entrant.MostWork }
 	b.Poll = func(spent int64) {
 		poll(spent)
-		score := a.Score(spent)
+		score := a.entrant.Score(spent)
 		a.progress.Store(score)
-		if a.Watch != nil {
-			a.Watch(score)
+		if a.entrant.Watch != nil {
+			a.entrant.Watch(score)
 		}
 		for score <= a.bound.Load() && a.isAhead(score, rivals) {
 			b.CheckTime()
@@ -98,15 +98,15 @@ func (a *attempt[T]) run(b *budget.Budget, rivals []*attempt[T], poll func(spent
 	}
 	a.err = abort.Guard(func() error {
 		b.Poll(0)
-		a.answer = a.Run(b)
+		a.answer = a.entrant.Run(b)
 		return nil
 	})
-	b.Poll, a.score = nil, a.Score(b.Spent())
+	b.Poll, a.score = nil, a.entrant.Score(b.Spent())
 	if isTooLate(b.Spent()) { // It has ended between two polls.
 		a.err = ErrLost
 	}
-	if a.Watch != nil && (isTooLate(b.Spent()) || budget.Exhausted(a.err, budget.States)) {
-		a.Watch(Never)
+	if a.entrant.Watch != nil && (isTooLate(b.Spent()) || budget.Exhausted(a.err, budget.States)) {
+		a.entrant.Watch(Never)
 	}
 }
 
@@ -118,7 +118,7 @@ const (
 
 func (a *attempt[T]) isAhead(score int64, rivals []*attempt[T]) bool {
 	return slices.ContainsFunc(rivals, func(r *attempt[T]) bool {
-		return (a.IsPatient || r.IsPatient) && score-score/16-lead > r.progress.Load()
+		return (a.entrant.IsPatient || r.entrant.IsPatient) && score-score/16-lead > r.progress.Load()
 	})
 }
 
@@ -129,7 +129,7 @@ func (a *attempt[T]) isAhead(score int64, rivals []*attempt[T]) bool {
 func Run[T any](start func() *budget.Budget, entrants ...Entrant[T]) (answer T, score int64) {
 	attempts := make([]*attempt[T], len(entrants))
 	for i, e := range entrants {
-		attempts[i] = &attempt[T]{Entrant: e, err: ErrLost}
+		attempts[i] = &attempt[T]{entrant: e, err: ErrLost}
 		attempts[i].bound.Store(Never)
 		attempts[i].progress.Store(e.Handicap)
 	}
@@ -160,8 +160,8 @@ func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 				continue
 			}
 			bound := a.score
-			if a.err == nil && other.LeastWork != nil {
-				if least := other.LeastWork(a.answer); other.Score(least) > bound || other.MostWork > 0 && least > other.MostWork {
+			if a.err == nil && other.entrant.LeastWork != nil {
+				if least := other.entrant.LeastWork(a.answer); other.entrant.Score(least) > bound || other.entrant.MostWork > 0 && least > other.entrant.MostWork {
 					bound = -1
 				}
 			}
@@ -177,7 +177,7 @@ func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 	})
 	compete(first, func(spent int64) {
 		// Once it has a score, it may lose to the others or have to wait for them.
-		if first.Score(spent) > 0 {
+		if first.entrant.Score(spent) > 0 {
 			startOthers()
 		}
 	})
@@ -190,7 +190,7 @@ func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 // runAlone returns the first attempt that answers with nothing beside it, or else the one
 // whose limit is to be reported. Those that had a bound on their work come last, and have none now.
 func runAlone[T any](start func() *budget.Budget, attempts []*attempt[T]) (last *attempt[T]) {
-	slices.SortStableFunc(attempts, func(a, b *attempt[T]) int { return cmp.Compare(a.MostWork, b.MostWork) })
+	slices.SortStableFunc(attempts, func(a, b *attempt[T]) int { return cmp.Compare(a.entrant.MostWork, b.entrant.MostWork) })
 	for _, a := range attempts {
 		if a.err == ErrLost || budget.Exhausted(a.err, budget.Memory) {
 			a.bound.Store(Never)

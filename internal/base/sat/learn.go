@@ -18,20 +18,22 @@ const (
 	needed
 )
 
-func (s *Solver) mark(v Var, m mark) { s.marks[v], s.marked = m, append(s.marked, v) }
+func (s *Solver) mark(v Var, m mark) {
+	s.analysis.marks[v], s.analysis.marked = m, append(s.analysis.marked, v)
+}
 
 func (s *Solver) unmarkAll() {
-	for _, v := range s.marked {
-		s.marks[v] = unmarked
+	for _, v := range s.analysis.marked {
+		s.analysis.marks[v] = unmarked
 	}
-	s.marked = s.marked[:0]
+	s.analysis.marked = s.analysis.marked[:0]
 }
 
 // learn adds the clause of the first unique implication point, and jumps back. It reports
 // false if the temporary clause alone is to blame.
 func (s *Solver) learn(conflict clause) bool {
 	s.conflicts++
-	learnt, level, open, at := append(s.learnt[:0], False), int32(len(s.levels)), 0, len(s.trail)
+	learnt, level, open, at := append(s.analysis.learnt[:0], False), int32(len(s.levels)), 0, len(s.trail)
 	for {
 		if r := s.rank(conflict); *r > glue {
 			*r |= used
@@ -39,9 +41,9 @@ func (s *Solver) learn(conflict clause) bool {
 		lits := s.lits(conflict)
 		s.budget.Spend(2 * len(lits))
 		for _, l := range lits {
-			if v := l.Var(); s.marks[v] == unmarked && s.vars[v].level > 0 {
+			if v := l.Var(); s.analysis.marks[v] == unmarked && s.vars[v].level > 0 {
 				s.mark(v, implied)
-				s.bump(v)
+				s.order.bump(v)
 				if s.vars[v].level == level {
 					open++
 				} else {
@@ -50,7 +52,7 @@ func (s *Solver) learn(conflict clause) bool {
 			}
 		}
 		at--
-		for s.marks[s.trail[at].Var()] == unmarked {
+		for s.analysis.marks[s.trail[at].Var()] == unmarked {
 			at--
 		}
 		open--
@@ -60,9 +62,9 @@ func (s *Solver) learn(conflict clause) bool {
 		conflict = s.vars[s.trail[at].Var()].reason
 	}
 	learnt[0] = s.trail[at].Not()
-	s.stamps = extend(s.stamps, max(0, len(s.levels)+1-len(s.stamps)))
+	s.analysis.stamps = extend(s.analysis.stamps, max(0, len(s.levels)+1-len(s.analysis.stamps)))
 	for _, l := range learnt[1:] {
-		s.stamps[s.vars[l.Var()].level] = s.conflicts
+		s.analysis.stamps[s.vars[l.Var()].level] = s.conflicts
 	}
 	kept := learnt[:1]
 	for _, l := range learnt[1:] {
@@ -70,9 +72,9 @@ func (s *Solver) learn(conflict clause) bool {
 			kept = append(kept, l)
 		}
 	}
-	s.learnt = kept
+	s.analysis.learnt = kept
 	s.unmarkAll()
-	s.decay()
+	s.order.decay()
 	return s.assert(kept)
 }
 
@@ -86,8 +88,8 @@ func (s *Solver) isRedundant(v Var, depth int) bool {
 	s.budget.Spend(2)
 	for _, l := range s.lits(reason) {
 		switch u := l.Var(); {
-		case u == v || s.vars[u].level == 0 || s.marks[u] == implied:
-		case s.marks[u] == needed || s.stamps[s.vars[u].level] != s.conflicts:
+		case u == v || s.vars[u].level == 0 || s.analysis.marks[u] == implied:
+		case s.analysis.marks[u] == needed || s.analysis.stamps[s.vars[u].level] != s.conflicts:
 			return false
 		case s.isRedundant(u, depth+1):
 			s.mark(u, implied)
@@ -110,8 +112,8 @@ func (s *Solver) assert(learnt []Lit) bool {
 	r, isTemporary := rank(1), learnt[0] == s.guard.Not()
 	for i, l := range learnt[1:] {
 		level := s.vars[l.Var()].level
-		if s.stamps[level] == s.conflicts {
-			s.stamps[level], r = 0, r+1
+		if s.analysis.stamps[level] == s.conflicts {
+			s.analysis.stamps[level], r = 0, r+1
 		}
 		if level > s.vars[learnt[1].Var()].level {
 			learnt[1], learnt[i+1] = l, learnt[1]
@@ -128,7 +130,7 @@ func (s *Solver) assert(learnt []Lit) bool {
 
 // findCore lists the assumptions that have made one of them false.
 func (s *Solver) findCore(failed Lit) {
-	s.core = append(s.core, failed)
+	s.analysis.core = append(s.analysis.core, failed)
 	if s.vars[failed.Var()].level == 0 {
 		return
 	}
@@ -136,12 +138,12 @@ func (s *Solver) findCore(failed Lit) {
 	for at := len(s.trail) - 1; at >= s.levels[0]; at-- {
 		l := s.trail[at]
 		switch reason := s.vars[l.Var()].reason; {
-		case s.marks[l.Var()] == unmarked:
+		case s.analysis.marks[l.Var()] == unmarked:
 		case reason == noReason:
-			s.core = append(s.core, l)
+			s.analysis.core = append(s.analysis.core, l)
 		default:
 			for _, m := range s.lits(reason) {
-				if s.marks[m.Var()] == unmarked {
+				if s.analysis.marks[m.Var()] == unmarked {
 					s.mark(m.Var(), implied)
 				}
 			}

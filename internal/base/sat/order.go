@@ -20,11 +20,11 @@ type order struct {
 const numBuckets = 24
 
 func (s *Solver) choose() Var {
-	if !s.isQueued {
+	if !s.order.isQueued {
 		s.fill()
 	}
 	for {
-		v := s.dequeue()
+		v := s.order.dequeue()
 		if v == 0 || s.values[v.Lit()] == unknown {
 			return v
 		}
@@ -32,26 +32,26 @@ func (s *Solver) choose() Var {
 }
 
 func (s *Solver) fill() {
-	for i, list := range s.buckets {
+	for i, list := range s.order.buckets {
 		for _, v := range list {
-			s.places[v] = 0
+			s.order.places[v] = 0
 		}
-		s.buckets[i] = list[:0]
+		s.order.buckets[i] = list[:0]
 	}
-	for _, v := range s.heap {
-		s.places[v] = 0
+	for _, v := range s.order.heap {
+		s.order.places[v] = 0
 	}
-	s.heap, s.first, s.isQueued = s.heap[:0], 0, true
+	s.order.heap, s.order.first, s.order.isQueued = s.order.heap[:0], 0, true
 	s.budget.Spend(len(s.domain))
 	for _, v := range s.domain {
 		if s.values[v.Lit()] == unknown {
-			s.enqueue(v)
+			s.order.enqueue(v)
 		}
 	}
 	for v := Var(len(s.vars) - 1); !s.isConfined && v > 0; v-- {
 		if s.values[v.Lit()] == unknown && v != s.guard.Var() {
 			s.budget.Spend(1)
-			s.enqueue(v)
+			s.order.enqueue(v)
 		}
 	}
 }

@@ -44,7 +44,7 @@ type variable struct {
 type Solver struct {
 	budget *budget.Budget
 	store
-	order
+	order order
 
 	values   []value // by literal
 	vars     []variable
@@ -63,7 +63,7 @@ type Solver struct {
 	guard     Lit
 	assumed   []Lit
 	conflicts int
-	analysis
+	analysis  analysis
 }
 
 // New returns a solver with so many variables. More can be added.
@@ -82,8 +82,8 @@ func extend[T any](s []T, n int) []T { return append(s, make([]T, n)...) }
 func (s *Solver) grow(n int) {
 	s.budget.Index(2 * (len(s.vars) + n))
 	s.values, s.watches, s.vars = extend(s.values, 2*n), extend(s.watches, 2*n), extend(s.vars, n)
-	s.phases, s.inDomain, s.marks = extend(s.phases, n), extend(s.inDomain, n), extend(s.marks, n)
-	s.activity, s.places = extend(s.activity, n), extend(s.places, n)
+	s.phases, s.inDomain, s.analysis.marks = extend(s.phases, n), extend(s.inDomain, n), extend(s.analysis.marks, n)
+	s.order.activity, s.order.places = extend(s.order.activity, n), extend(s.order.places, n)
 }
 
 // NewVar adds a variable.
@@ -96,7 +96,7 @@ func (s *Solver) NewVar() Var {
 func (s *Solver) Add(lits ...Lit) {
 	s.reset()
 	s.budget.Spend(8 + len(lits))
-	kept := s.learnt[:0]
+	kept := s.analysis.learnt[:0]
 	for _, l := range lits {
 		if s.values[l] == yes || slices.Contains(kept, l.Not()) {
 			return
@@ -104,7 +104,7 @@ func (s *Solver) Add(lits ...Lit) {
 			kept = append(kept, l)
 		}
 	}
-	s.learnt = kept
+	s.analysis.learnt = kept
 	switch len(kept) {
 	case 0:
 		s.isContradicted = true
@@ -136,11 +136,11 @@ func (s *Solver) Value(l Lit) bool { return s.values[l] == yes || s.values[l] ==
 func (s *Solver) IsKnown(l Lit) bool { return s.values[l] == yes }
 
 // IsInCore reports, after Solve has failed, whether it needed an assumption for that.
-func (s *Solver) IsInCore(l Lit) bool { return slices.Contains(s.core, l) }
+func (s *Solver) IsInCore(l Lit) bool { return slices.Contains(s.analysis.core, l) }
 
 // reset takes back all but the permanent clauses and what follows from them.
 func (s *Solver) reset() {
-	s.isQueued = false
+	s.order.isQueued = false
 	s.backtrack(0)
 	if len(s.temporaries) > 0 {
 		s.dropTemporaries()
@@ -163,7 +163,7 @@ func (s *Solver) Solve(assumptions, temporary []Lit) bool {
 func (s *Solver) solve(assumptions, temporary []Lit, mostConflicts int) value {
 	s.reset()
 	s.budget.Spend(16)
-	s.core, s.assumed = s.core[:0], s.assumed[:0]
+	s.analysis.core, s.assumed = s.analysis.core[:0], s.assumed[:0]
 	s.isContradicted = s.isContradicted || s.propagate() != noReason
 	if s.isContradicted {
 		return no
@@ -173,12 +173,12 @@ func (s *Solver) solve(assumptions, temporary []Lit, mostConflicts int) value {
 		return no
 	}
 	s.assumed = append(s.assumed, assumptions...)
-	s.isExact = !s.isConfined
+	s.order.isExact = !s.isConfined
 	for restart, before := 1, s.conflicts; s.conflicts-before < mostConflicts; restart++ {
 		if result := s.search(restartUnit * Luby(restart)); result != unknown {
 			return result
 		}
-		s.isQueued, s.isExact = false, true // The question is a hard one, which is worth the heap.
+		s.order.isQueued, s.order.isExact = false, true // The question is a hard one, which is worth the heap.
 		s.backtrack(0)
 		s.reduce()
 	}
@@ -186,7 +186,7 @@ func (s *Solver) solve(assumptions, temporary []Lit, mostConflicts int) value {
 }
 
 func (s *Solver) addTemporary(lits []Lit) (isPossible bool) {
-	kept := append(s.learnt[:0], s.guard.Not())
+	kept := append(s.analysis.learnt[:0], s.guard.Not())
 	for _, l := range lits {
 		if s.values[l] == yes {
 			return true
@@ -194,7 +194,7 @@ func (s *Solver) addTemporary(lits []Lit) (isPossible bool) {
 			kept = append(kept, l)
 		}
 	}
-	s.learnt = kept
+	s.analysis.learnt = kept
 	if len(kept) > 1 {
 		s.attach(s.budget, kept, temporary)
 		s.assumed = append(s.assumed, s.guard)
@@ -258,8 +258,8 @@ func (s *Solver) backtrack(level int) {
 	for _, l := range s.trail[start:] {
 		v := l.Var()
 		s.values[l], s.values[l.Not()], s.phases[v] = unknown, unknown, l&1^1
-		if s.isQueued && s.places[v] == 0 && v != s.guard.Var() {
-			s.enqueue(v)
+		if s.order.isQueued && s.order.places[v] == 0 && v != s.guard.Var() {
+			s.order.enqueue(v)
 		}
 	}
 	s.trail, s.levels, s.propagated = s.trail[:start], s.levels[:level], start

@@ -180,7 +180,11 @@ func (d *Decoder) chunk() []byte {
 		if !d.Live || len(raw) == cap(raw) || len(raw) == len(d.carry) {
 			raw = slices.Grow(raw, max(d.size, len(raw)))
 		}
-		d.size = min(2*d.size, map[bool]int{false: fullChunk, true: liveChunk}[d.Live])
+		largest := fullChunk
+		if d.Live {
+			largest = liveChunk
+		}
+		d.size = min(2*d.size, largest)
 		old := len(raw)
 		for len(raw) < cap(raw) && d.err == nil && (!d.Live || !bytes.ContainsAny(raw[old:], "\r\n")) {
 			old = len(raw)

@@ -36,14 +36,14 @@ func (a *app) compile(models []string) (cli.Status, error) {
 }
 
 func (q *question) emitAutomaton() error {
-	out := emptiness.Output{Reset: q.reset, Format: emptiness.Format(cmp.Or(q.to, toDOT)), Letters: q.letters}
+	out := emptiness.Output{Reset: q.app.reset, Format: emptiness.Format(cmp.Or(q.app.to, toDOT)), Letters: q.app.letters}
 	var symbols bytes.Buffer
-	if q.to == toAIGER && !strings.EqualFold(filepath.Ext(q.output), ".aig") {
+	if q.app.to == toAIGER && !strings.EqualFold(filepath.Ext(q.app.output), ".aig") {
 		out.Format = emptiness.AIGERText
 	}
-	if q.count {
+	if q.app.count {
 		out.Format = ""
-	} else if q.symbols != "" {
+	} else if q.app.symbols != "" {
 		out.Symbols = &symbols
 	}
 	if err := q.dumpParts(); err != nil {
@@ -54,12 +54,12 @@ func (q *question) emitAutomaton() error {
 	switch {
 	case err != nil:
 		return err
-	case q.count && q.json:
+	case q.app.count && q.app.json:
 		fmt.Fprintf(&q.outcome.Output, "{\"states\":%d}\n", emitted.States)
-	case q.count:
+	case q.app.count:
 		fmt.Fprintln(&q.outcome.Output, emitted.States)
-	case q.symbols != "":
-		return extendSymbols(q.symbols, symbols.String())
+	case q.app.symbols != "":
+		return extendSymbols(q.app.symbols, symbols.String())
 	}
 	return q.render()
 }
@@ -67,14 +67,14 @@ func (q *question) emitAutomaton() error {
 // dumpParts serves --dump. It runs before the question itself, so that there is
 // something to look at when that blows up.
 func (q *question) dumpParts() error {
-	if q.dump == "" {
+	if q.app.dump == "" {
 		return nil
 	}
-	folder := q.dump
+	folder := q.app.dump
 	if q.total > 1 {
 		folder = filepath.Join(folder, strconv.Itoa(q.number))
 	}
-	notes, err := q.checker.Dump(q.ctx, folder, q.asked(), q.letters, q.opts)
+	notes, err := q.checker.Dump(q.ctx, folder, q.asked(), q.app.letters, q.opts)
 	q.remark(notes)
 	return err
 }

@@ -54,7 +54,7 @@ func (q *question) compare() error {
 			q.remark(difference.Notes)
 		}
 	}
-	if q.json {
+	if q.app.json {
 		object, err := c.MarshalJSON()
 		if err == nil {
 			q.printJSON(string(object), seconds)
@@ -65,6 +65,6 @@ func (q *question) compare() error {
 	if subject != "" {
 		subject += ", against " + q.other.Name
 	}
-	q.outcome.Output.WriteString(cli.Headline(c.Verdict.String(), q.outcome.Status, subject, "", q.console.Palette()))
-	return c.WriteText(&q.outcome.Output, bool(q.console.Palette()))
+	q.outcome.Output.WriteString(cli.Headline(c.Verdict.String(), q.outcome.Status, subject, "", q.app.console.Palette()))
+	return c.WriteText(&q.outcome.Output, bool(q.app.console.Palette()))
 }

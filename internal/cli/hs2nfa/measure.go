@@ -26,13 +26,16 @@ func (a *app) measure(models []string) (cli.Status, error) {
 		a.formulas = []string{"true"}
 	}
 	if a.areLogs(models) {
-		return a.askLogs(map[bool]logs.Kind{true: logs.Max, false: logs.Min}[a.greatest != ""], models)
+		if a.greatest != "" {
+			return a.askLogs(logs.Max, models)
+		}
+		return a.askLogs(logs.Min, models)
 	}
 	r.ask = func(q *question) error {
-		if q.greatest != "" {
-			return q.print(q.checker.Max(q.ctx, q.measured, q.asked(), q.opts))
+		if q.app.greatest != "" {
+			return q.print(q.checker.Max(q.ctx, q.app.measured, q.asked(), q.opts))
 		}
-		return q.print(q.checker.Min(q.ctx, q.measured, q.asked(), q.opts))
+		return q.print(q.checker.Min(q.ctx, q.app.measured, q.asked(), q.opts))
 	}
 	return a.decide(r)
 }
@@ -44,7 +47,10 @@ func (a *app) readMeasure(scope *formula.Scope) (err error) {
 	}
 	a.measured, err = scope.ParseMeasure(a.greatest + a.least)
 	if syntax, ok := errors.AsType[*formula.SyntaxError](err); ok {
-		syntax.File = map[bool]string{true: "--max", false: "--min"}[a.greatest != ""]
+		syntax.File = "--min"
+		if a.greatest != "" {
+			syntax.File = "--max"
+		}
 	}
 	return err
 }

@@ -79,10 +79,10 @@ func (a *app) chooseFormat(targets []target) error {
 
 // render replaces the DOT that a question has written by its picture, if one is asked for.
 func (q *question) render() error {
-	if q.image == "" {
+	if q.app.image == "" {
 		return nil
 	}
 	source := q.outcome.Output
 	q.outcome.Output = bytes.Buffer{}
-	return graphviz.Render(q.ctx, &q.outcome.Output, &source, q.image)
+	return graphviz.Render(q.ctx, &q.outcome.Output, &source, q.app.image)
 }

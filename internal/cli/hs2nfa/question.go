@@ -21,7 +21,7 @@ import (
 
 // A question is one property on one model, or on none.
 type question struct {
-	*app
+	app *app
 	property
 	ctx       context.Context
 	opts      emptiness.Options
@@ -86,8 +86,8 @@ func (a *app) runRound(r round) (cli.Status, error) {
 
 // A task is a property with its model, which is nil if there is none.
 type task struct {
-	property
-	shared *sharedModel
+	property property
+	shared   *sharedModel
 }
 
 // tasks pairs each model with each property, or with its own.
@@ -170,9 +170,9 @@ func (q question) run(job budget.Job, r round, shared *sharedModel, alone bool) 
 		q.refuse(err) // Standard error gets it once, from readProperties or announce.
 		return q.outcome
 	}
-	job, cancel := batch.Within(job, q.limits.Limits, q.limits.Timeout)
+	job, cancel := batch.Within(job, q.app.limits.Limits, q.app.limits.Timeout)
 	defer cancel()
-	q.ctx, q.opts, q.started = job.Context, q.options(job, q.outcome), time.Now()
+	q.ctx, q.opts, q.started = job.Context, q.app.options(job, q.outcome), time.Now()
 	if err == nil && q.Formula == nil {
 		err = shared.firstErr // The model has fitted at last, but its specifications are not on the list.
 	} else if err == nil {
@@ -180,17 +180,17 @@ func (q question) run(job budget.Job, r round, shared *sharedModel, alone bool) 
 	}
 	switch {
 	case batch.IsUnknown(err):
-		q.giveUp(err, r.emits || q.to != "")
+		q.giveUp(err, r.emits || q.app.to != "")
 	case errors.As(err, new(*kripke.ParseError)): // It names its own place, and every question may meet it.
 		q.refuse(err)
-		q.outcome.Once = []string{q.console.Message(err)}
+		q.outcome.Once = []string{q.app.console.Message(err)}
 	case err != nil:
 		q.refuse(err)
 		place := q.place
 		if shared != nil {
 			place += ": on " + shared.path
 		}
-		q.outcome.Log.WriteString(q.console.Message(errors.New(place + ": " + cli.Text(err))))
+		q.outcome.Log.WriteString(q.app.console.Message(errors.New(place + ": " + cli.Text(err))))
 	}
 	return q.outcome
 }
@@ -206,14 +206,14 @@ func (q *question) asked() formula.Property {
 // line if --json-errors wants one.
 func (q *question) refuse(err error) {
 	q.outcome = &batch.Outcome{Status: cli.Failed, Verdict: "error"}
-	if q.jsonErrors {
+	if q.app.jsonErrors {
 		q.printJSON(text.JSON(noAnswer{"error", cli.Reason(err)}), 0)
 	}
 }
 
 // remark adds notes to the answer, on standard error.
 func (q *question) remark(notes []fmt.Stringer) {
-	q.outcome.Log.WriteString(strings.Join(q.noteLines(notes), ""))
+	q.outcome.Log.WriteString(strings.Join(q.app.noteLines(notes), ""))
 }
 
 // giveUp answers unknown. With aside set, standard output is for something other than verdicts.
@@ -221,12 +221,12 @@ func (q *question) giveUp(err error, aside bool) {
 	q.outcome.Stopped, q.outcome.Status, q.outcome.Output = err, cli.Unknown, bytes.Buffer{}
 	q.outcome.Verdict = "unknown"
 	switch {
-	case q.json:
+	case q.app.json:
 		q.printJSON(text.JSON(noAnswer{"unknown", cli.Reason(err)}), batch.Seconds(q.started))
 	case aside:
 		q.outcome.Log.WriteString(cli.Headline("unknown", cli.Unknown, q.subject, cli.Reason(err), false))
 	default:
-		q.outcome.Output.WriteString(cli.Headline("unknown", cli.Unknown, q.subject, cli.Reason(err), q.console.Palette()))
+		q.outcome.Output.WriteString(cli.Headline("unknown", cli.Unknown, q.subject, cli.Reason(err), q.app.console.Palette()))
 	}
 }
 

@@ -21,7 +21,7 @@ import (
 
 // A sheet prints the answers about logs. Matches are printed as they come.
 type sheet struct {
-	*app
+	app               *app
 	out               *bufio.Writer
 	path              string
 	hasNames, hasLogs bool
@@ -36,15 +36,15 @@ func (s *sheet) ask(ctx context.Context, log *logs.Log, kind logs.Kind, properti
 	var questions []logs.Question
 	for _, p := range properties {
 		q := logs.Question{
-			Kind: kind, Property: p.Property, Select: s.selection, Measure: s.measured,
-			Rows: s.show || kind == logs.Check && s.to == "" && !s.quiet, Explain: s.explain && s.to != toWave, Draw: s.to == toWave,
+			Kind: kind, Property: p.Property, Select: s.app.selection, Measure: s.app.measured,
+			Rows: s.app.show || kind == logs.Check && s.app.to == "" && !s.app.quiet, Explain: s.app.explain && s.app.to != toWave, Draw: s.app.to == toWave,
 		}
-		if kind == logs.Find && !s.count && s.to != toWave && (!s.quiet || s.output != "") {
+		if kind == logs.Find && !s.app.count && s.app.to != toWave && (!s.app.quiet || s.app.output != "") {
 			q.Found = func(m *logs.Match) { s.printMatch(p, m) }
 		}
 		questions = append(questions, q)
 	}
-	if s.to == toCSV && s.widths == nil {
+	if s.app.to == toCSV && s.widths == nil {
 		s.hasTime = true
 		s.printRow(s.header())
 	}
@@ -58,35 +58,35 @@ func (s *sheet) ask(ctx context.Context, log *logs.Log, kind logs.Kind, properti
 		case a.Err == nil:
 			s.printAnswer(p, a, kind, batch.Seconds(started))
 			status = max(status, cli.StatusOf(slices.Contains(good, a.Verdict) != (kind == logs.Find)))
-		case batch.IsUnknown(a.Err) && s.json:
+		case batch.IsUnknown(a.Err) && s.app.json:
 			s.printJSON(p, text.JSON(noAnswer{"unknown", cli.Reason(a.Err)}), "")
 			status = max(status, cli.Unknown)
 		case batch.IsUnknown(a.Err):
-			s.giveUp(p, a.Err, kind == logs.Find || s.to != "")
+			s.giveUp(p, a.Err, kind == logs.Find || s.app.to != "")
 			status = max(status, cli.Unknown)
 		default:
 			s.refuse(p, a.Err, reported)
 			status = cli.Failed
 		}
 		s.flush()
-		s.console.Log(strings.Join(s.noteLines(a.Notes), ""))
+		s.app.console.Log(strings.Join(s.app.noteLines(a.Notes), ""))
 	}
-	if s.stats {
-		s.console.Log(fmt.Sprintf("%s: one pass of %.3f s\n", text.Visible(nameOf(s.path)), batch.Seconds(started)))
+	if s.app.stats {
+		s.app.console.Log(fmt.Sprintf("%s: one pass of %.3f s\n", text.Visible(nameOf(s.path)), batch.Seconds(started)))
 	}
 	return status
 }
 
 func (s *sheet) giveUp(p property, err error, aside bool) {
 	if line := cli.Headline("unknown", cli.Unknown, s.subject(p, nil), cli.Reason(err), false); aside {
-		s.console.Log(line)
+		s.app.console.Log(line)
 	} else {
 		s.out.WriteString(line)
 	}
 }
 
 func (s *sheet) refuse(p property, err error, reported map[string]bool) {
-	if s.jsonErrors {
+	if s.app.jsonErrors {
 		s.printJSON(p, text.JSON(noAnswer{"error", cli.Reason(err)}), "")
 	}
 	if p.Err != nil || reported[err.Error()] {
@@ -96,7 +96,7 @@ func (s *sheet) refuse(p property, err error, reported map[string]bool) {
 	if !errors.As(err, new(*kripke.ParseError)) && s.hasNames {
 		err = errors.New(p.place + ": " + cli.Text(err))
 	}
-	s.console.Fail(err)
+	s.app.console.Fail(err)
 }
 
 func (s *sheet) subject(p property, key []string) string {
@@ -120,13 +120,13 @@ func (s *sheet) printJSON(p property, object, more string) {
 
 func (s *sheet) printAnswer(p property, a *logs.Answer, kind logs.Kind, seconds float64) {
 	switch {
-	case s.to == toWave:
+	case s.app.to == toWave:
 		a.WriteSVG(s.out)
-	case s.count && s.json && !s.hasNames && !s.hasLogs:
+	case s.app.count && s.app.json && !s.hasNames && !s.hasLogs:
 		fmt.Fprintf(s.out, "{\"count\":%d}\n", a.Count)
-	case s.count && s.json:
+	case s.app.count && s.app.json:
 		s.printJSON(p, fmt.Sprintf(`{"count":%d}`, a.Count), "")
-	case s.count:
+	case s.app.count:
 		fmt.Fprintln(s.out, strings.TrimSuffix(fmt.Sprintf("%d  %s", a.Count, text.Visible(s.subject(p, nil))), "  "))
 	case kind == logs.Evaluate:
 		s.printRuns(p, a.Runs, seconds)
@@ -144,19 +144,19 @@ func (s *sheet) printRuns(p property, runs []*logs.Answer, seconds float64) {
 			holding++
 		}
 	}
-	if len(runs) > 1 && !s.json {
+	if len(runs) > 1 && !s.app.json {
 		s.flush()
-		s.note(fmt.Sprintf("%s is true of %d of the %d runs, and false of %d", text.Clip(p.Name, 70), holding, len(runs), len(runs)-holding))
+		s.app.note(fmt.Sprintf("%s is true of %d of the %d runs, and false of %d", text.Clip(p.Name, 70), holding, len(runs), len(runs)-holding))
 	}
 }
 
 func (s *sheet) printVerdict(p property, a *logs.Answer, key []string, seconds float64) {
-	if s.json {
+	if s.app.json {
 		s.printJSON(p, text.JSON(a), `,"seconds":`+text.JSON(seconds))
 		return
 	}
-	s.out.WriteString(cli.Headline(a.Verdict.String(), cli.StatusOf(slices.Contains(good, a.Verdict)), s.subject(p, key), "", s.console.Palette()))
-	a.WriteText(s.out, bool(s.console.Palette()))
+	s.out.WriteString(cli.Headline(a.Verdict.String(), cli.StatusOf(slices.Contains(good, a.Verdict)), s.subject(p, key), "", s.app.console.Palette()))
+	a.WriteText(s.out, bool(s.app.console.Palette()))
 }
 
 func (s *sheet) row(log, name string, key []string, from, to, line, start, end, duration string, marks ...string) (cells []string) {
@@ -175,16 +175,16 @@ func (s *sheet) row(log, name string, key []string, from, to, line, start, end, 
 
 func (s *sheet) header() []string {
 	marks := []string{""}
-	if s.to == toCSV {
+	if s.app.to == toCSV {
 		marks = []string{"at_end", "open"}
 	}
-	return s.row("log", "name", s.recording.By, "from", "to", "line", "start", "end", "duration", marks...)
+	return s.row("log", "name", s.app.recording.By, "from", "to", "line", "start", "end", "duration", marks...)
 }
 
 // marksOf returns the last cells of the row for a match.
 func (s *sheet) marksOf(m *logs.Match) []string {
 	switch {
-	case s.to == toCSV:
+	case s.app.to == toCSV:
 		return []string{strconv.FormatBool(m.AtEnd), strconv.FormatBool(m.Open)}
 	case m.Open:
 		return []string{"(open)"}
@@ -195,9 +195,12 @@ func (s *sheet) marksOf(m *logs.Match) []string {
 }
 
 func (s *sheet) printMatch(p property, m *logs.Match) {
-	if s.json {
+	if s.app.json {
 		object, _ := m.MarshalJSON()
-		place := map[bool]string{true: `"model":` + text.JSON(s.path) + ","}[s.hasLogs]
+		place := ""
+		if s.hasLogs {
+			place = `"model":` + text.JSON(s.path) + ","
+		}
 		s.out.WriteString("{" + place + `"name":` + text.JSON(p.Name) + "," + string(object[1:]) + "\n")
 		return
 	}
@@ -209,7 +212,7 @@ func (s *sheet) printMatch(p property, m *logs.Match) {
 		s.printRow(s.header())
 	}
 	s.printRow(cells)
-	m.WriteText(s.out, bool(s.console.Palette()))
+	m.WriteText(s.out, bool(s.app.console.Palette()))
 }
 
 func decimal(r *big.Rat) string {
@@ -234,7 +237,7 @@ const longestCell = 60
 
 func (s *sheet) printRow(cells []string) {
 	s.widen(cells)
-	if s.to == toCSV {
+	if s.app.to == toCSV {
 		s.out.WriteString(text.CSVRow(cells...))
 		return
 	}

@@ -56,30 +56,30 @@ func (q *question) print(a *emptiness.Answer, err error) error {
 		return err
 	}
 	seconds, out := batch.Seconds(q.started), &q.outcome.Output
-	q.ctx, q.outcome.Status, q.outcome.Once = context.WithoutCancel(q.ctx), cli.StatusOf(slices.Contains(good, a.Verdict)), q.noteLines(a.Hints)
+	q.ctx, q.outcome.Status, q.outcome.Once = context.WithoutCancel(q.ctx), cli.StatusOf(slices.Contains(good, a.Verdict)), q.app.noteLines(a.Hints)
 	q.outcome.Verdict = a.Verdict.String()
 	q.remark(a.Notes)
 	switch {
-	case q.to == toDOT:
-		if err := a.WriteDOT(q.ctx, out, q.bounds()); err != nil {
+	case q.app.to == toDOT:
+		if err := a.WriteDOT(q.ctx, out, q.app.bounds()); err != nil {
 			return err
 		}
 		return q.render()
-	case q.to == toWave:
+	case q.app.to == toWave:
 		return a.WriteSVG(out)
-	case q.to != "" && !q.json && a.Trace == nil:
+	case q.app.to != "" && !q.app.json && a.Trace == nil:
 		q.outcome.Log.WriteString(cli.Headline(a.Verdict.String(), q.outcome.Status, q.subject, "there is no witness to write", false))
 		return nil
-	case q.to != "" && !q.json:
+	case q.app.to != "" && !q.app.json:
 		q.outcome.Log.WriteString(cli.Headline(a.Verdict.String(), q.outcome.Status, q.subject, "", false))
-		return a.WriteRun(out, emptiness.Format(q.to))
-	case q.json:
+		return a.WriteRun(out, emptiness.Format(q.app.to))
+	case q.app.json:
 		object, err := a.MarshalJSON()
 		q.printJSON(string(object), seconds)
 		return err
 	}
-	out.WriteString(cli.Headline(a.Verdict.String(), q.outcome.Status, q.subject, "", q.console.Palette()))
-	return a.WriteText(out, bool(q.console.Palette()))
+	out.WriteString(cli.Headline(a.Verdict.String(), q.outcome.Status, q.subject, "", q.app.console.Palette()))
+	return a.WriteText(out, bool(q.app.console.Palette()))
 }
 
 func (a *app) eval(models []string) (cli.Status, error) {
@@ -91,7 +91,7 @@ func (a *app) eval(models []string) (cli.Status, error) {
 	if err := cmp.Or(a.protectInputs(models), a.settle(toJSON)); err != nil {
 		return cli.Failed, err
 	}
-	return a.runRound(round{models: models, ask: func(q *question) error { return q.print(q.checker.Evaluate(q.ctx, q.asked(), q.trace, q.opts)) }})
+	return a.runRound(round{models: models, ask: func(q *question) error { return q.print(q.checker.Evaluate(q.ctx, q.asked(), q.app.trace, q.opts)) }})
 }
 
 func (a *app) sat(operands []string) (cli.Status, error) {

@@ -17,7 +17,7 @@ import (
 
 // A decision is the work on one question.
 type decision struct {
-	Solver
+	solver Solver
 	budget *budget.Budget
 	plan   *engine.Plan
 	search safety.Search
@@ -27,6 +27,7 @@ type decision struct {
 //
 // Where a finite run shows the trace, it looks for that first. Fairness and dead ends only take paths away, so if there
 // is none the question is answered. A lasso is looked for only if the formula needs one, or the run may have no fair way to go on.
+// It aborts with a CannotError if it does not decide the question, and at a fault of the program.
 func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, goal engine.Goal) engine.Result {
 	spec := plan.Spec()
 	if formula == spec.Formula && spec.Source.Head().LTL {
@@ -37,14 +38,17 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 		abort.With(refusal)
 	}
 	b.Where = func() string { return "in the circuit for " + formula.Label(70) }
-	s.prepare(b, plan, formula)
-	d := decision{s, b, plan, safety.Search{Tuning: spec.Tuning.Safety, Method: s.Method, AnyWitness: !q.InitialOnly}}
+	s.facts.prepare(b, plan, formula)
+	d := decision{s, b, plan, safety.Search{Tuning: spec.Tuning.Safety, Method: s.Method, AnyWitness: !q.goal.InitialOnly}}
 	var steps engine.Steps
 	var isShortest bool
+	// Each stage may find that the question needs a lasso after all.
 	if !q.needsLasso {
 		p, ok := d.finiteProduct(q)
-		if q.needsLasso = !ok; ok {
+		if ok {
 			steps, isShortest = d.findFinite(p, q)
+		} else {
+			q.needsLasso = true
 		}
 	}
 	if !q.needsLasso && steps.Path != nil {
@@ -61,9 +65,10 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 	if steps.Path == nil {
 		return d.noWitness()
 	}
-	if !isShortest && !q.isAboutStart && (q.needsLasso || !q.InitialOnly) {
+	if !isShortest && !q.isAboutStart && (q.needsLasso || !q.goal.InitialOnly) {
 		steps, isShortest = d.shorten(q, steps)
 	}
+	// The witness keeps only as much of the path as the semantics speaks of.
 	if q.isAboutStart {
 		steps.To = steps.From + 1
 	}
@@ -73,10 +78,12 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 	if !spec.LinearPast() {
 		steps.Path, steps.From, steps.To = steps.Path[steps.From:], 0, steps.To-steps.From
 	}
-	return engine.Result{Witness: steps.Witness(plan, q.InitialOnly), HasStart: true, MayNotBeShortest: !isShortest && !q.isAboutStart}
+	return engine.Result{Witness: steps.Witness(plan, q.goal.InitialOnly), HasStart: true, MayNotBeShortest: !isShortest && !q.isAboutStart}
 }
 
-func (d decision) machine() *blast.Machine { return blast.NewMachine(d.budget, d.system, false) }
+func (d decision) machine() *blast.Machine {
+	return blast.NewMachine(d.budget, d.solver.facts.system, false)
+}
 
 // finiteProduct returns the one in which a finite run shows each trace. It is not ok if there is none, or
 // if it is large: a monitor that waits for the future has a state for each way in which that may yet go.
@@ -94,14 +101,14 @@ func (d decision) finiteProduct(q question) (p product, ok bool) {
 // findFinite looks for a run that shows a trace. It reports whether no such trace is shorter.
 func (d decision) findFinite(p product, q question) (_ engine.Steps, isShortest bool) {
 	search := d.search
-	if d.Safe != nil && q.InitialOnly {
-		search.Safe = func(frames int) { d.Safe(frames - p.delay) }
+	if d.solver.Safe != nil && q.goal.InitialOnly {
+		search.Safe = func(frames int) { d.solver.Safe(frames - p.delay) }
 	}
 	found := search.Run(p.circuit)
 	if found.Witness == nil {
 		return engine.Steps{}, false
 	}
-	return p.steps(found.Witness), found.IsShortest && q.InitialOnly
+	return p.steps(found.Witness), found.IsShortest && q.goal.InitialOnly
 }
 
 // find returns a path with any trace for a question, or no path.
@@ -121,15 +128,15 @@ func (d decision) find(q question) engine.Steps {
 // continued makes a finite run go on as the semantics needs it, or reports that this takes a search for a lasso.
 func (d decision) continued(steps engine.Steps) (_ engine.Steps, needsLasso bool) {
 	spec := d.plan.Spec()
-	if f := spec.Fairness; f != nil && (f.Conditions != nil || d.deadEnd(d.budget, spec.Tuning) != nil) {
+	if f := spec.Fairness; f != nil && (f.Conditions != nil || d.solver.facts.deadEnd(d.budget, spec.Tuning) != nil) {
 		return steps, true
 	}
 	if !spec.LinearFuture() {
 		return steps, false
 	}
 	// Any steps will do, and they are taken until some state repeats.
-	last, everything := len(steps.Path)-1, slices.Repeat([]bool{true}, len(d.system.Variables))
-	walker, places := listing.NewWalker(d.budget, d.system, everything), map[string]int{}
+	last, everything := len(steps.Path)-1, slices.Repeat([]bool{true}, len(d.solver.facts.system.Variables))
+	walker, places := listing.NewWalker(d.budget, d.solver.facts.system, everything), map[string]int{}
 	for at := last; at < last+spec.Tuning.MostWidening; at++ {
 		// The inputs are kept while they allow a step, since the formula may have read the first of them.
 		step, next := walker.Step(steps.Path[at], steps.Path[at], nil)
@@ -149,12 +156,12 @@ func (d decision) continued(steps engine.Steps) (_ engine.Steps, needsLasso bool
 // shorten looks for ever shorter traces, and reports whether it has shown that there is none.
 func (d decision) shorten(q question, steps engine.Steps) (_ engine.Steps, isShortest bool) {
 	var pool ast.Pool
-	d.search.Method, d.Safe = safety.Induction, nil
+	d.search.Method, d.solver.Safe = safety.Induction, nil
 	formula := q.formula
-	if q.Complement {
-		formula, q.Complement = pool.Apply(ast.Not, formula), false
+	if q.goal.Complement {
+		formula, q.goal.Complement = pool.Apply(ast.Not, formula), false
 	}
-	isShortest = safety.Within(d.budget, d.search.ShorteningFactor*d.budget.Spent()+d.search.LeastShortening, func() {
+	isShortest = safety.Within(d.budget, d.search.Tuning.ShorteningFactor*d.budget.Spent()+d.search.Tuning.LeastShortening, func() {
 		for steps.To-steps.From > max(1, q.leastLength) {
 			q.formula = pool.Apply(ast.And, formula, pool.Length(ast.Lt, steps.To-steps.From))
 			shorter := d.find(q)
@@ -181,9 +188,9 @@ func (d decision) noWitness() engine.Result {
 	if spec.Fairness == nil {
 		return r
 	}
-	r.MayHaveIgnoredPaths = m.Step != aig.True || d.system.Invariants != nil
+	r.MayHaveIgnoredPaths = m.Step != aig.True || d.solver.facts.system.Invariants != nil
 	if r.HasStart && (spec.Fairness.Conditions != nil || r.MayHaveIgnoredPaths) {
-		safety.Within(d.budget, d.budget.Spent()/8+d.search.PlainWork/4, func() {
+		safety.Within(d.budget, d.budget.Spent()/8+d.search.Tuning.PlainWork/4, func() {
 			r.HasStart = d.search.FindLasso(fairRuns(m, spec.Fairness)).Stimulus != nil
 		})
 	}

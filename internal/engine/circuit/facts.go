@@ -39,6 +39,7 @@ type finding struct {
 	work  int64
 }
 
+// get returns the state that shows the fact false, or nil. It calls find the first time.
 func (f *fact) get(b *budget.Budget, find func() system.Valuation) system.Valuation {
 	if known := f.known.Load(); known != nil {
 		b.Spend(int(known.work))
@@ -64,7 +65,7 @@ func reach(m *blast.Machine, bad aig.Lit, needsStep bool, tuning *engine.Tuning)
 
 var errLoops = cannot("a model whose dead ends get loops")
 
-// prepare reports the faults of the program and of the formula, and its dead ends where those change the question.
+// prepare reports the faults of the program and of the formula, and its dead ends where those change the question. It does so by aborting.
 func (f *Facts) prepare(b *budget.Budget, plan *engine.Plan, formula *ast.Node) {
 	s, spec := f.system, plan.Spec()
 	f.faultless.get(b, func() system.Valuation {
@@ -95,7 +96,8 @@ func (f *Facts) prepare(b *budget.Budget, plan *engine.Plan, formula *ast.Node) 
 	case s.LoopDeadEnds:
 		abort.With(errLoops)
 	case f.deadlocks == source.RefuseDeadlocks:
-		abort.Must(source.ProgramDeadEnds(s, f.deadlocks, nil, dead))
+		_, refusal := source.ProgramDeadEnds(s, f.deadlocks, nil, dead)
+		abort.On(refusal)
 	default:
 		abort.With(deadEndError(s, dead))
 	}
@@ -105,6 +107,7 @@ func deadEndError(s *system.System, state system.Valuation) error {
 	return engine.DeadEndError("{" + text.Clip(s.Describe(state, system.StatePart), 200) + "}")
 }
 
+// refuseFaults aborts if a fault of the program can be reached, such as a value out of range. It names the one on the last step of a shortest run.
 func (f *Facts) refuseFaults(b *budget.Budget, tuning *engine.Tuning) {
 	s := f.system
 	if !slices.ContainsFunc(slices.Concat(s.Init, s.Trans), func(c system.Condition) bool { return !c.Fault.IsFalse() }) {

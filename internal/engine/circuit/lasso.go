@@ -13,8 +13,8 @@ import (
 
 // newFairProduct wires the monitor of a question to a machine. A run meets its justice if it is fair, and has a trace that is asked for.
 func newFairProduct(m *blast.Machine, plan *engine.Plan, q question) product {
-	p := product{Machine: m, accepts: aig.True}
-	if q.formula.Op() != ast.True || q.Complement {
+	p := product{machine: m, accepts: aig.True}
+	if q.formula.Op() != ast.True || q.goal.Complement {
 		p = withMonitor(m, plan, q, true)
 		m.Justice = append(m.Justice, m.Once(p.accepts))
 	}
@@ -63,11 +63,11 @@ func withRecurrences(q question) question {
 			others = append(others, signed(n, isNegated))
 		}
 	}
-	if !q.InitialOnly {
+	if !q.goal.InitialOnly {
 		return q
 	}
-	split(q.formula.Args()[1], q.Complement)
-	q.formula, q.Complement = pool.Apply(ast.True), false
+	split(q.formula.Args()[1], q.goal.Complement)
+	q.formula, q.goal.Complement = pool.Apply(ast.True), false
 	if others != nil {
 		q.formula = pool.Apply(ast.And, pool.Length(ast.Eq, 1), pool.Apply(ast.And, others...))
 	}

@@ -17,7 +17,7 @@ import (
 
 // A product is a machine with a monitor.
 type product struct {
-	*blast.Machine
+	machine *blast.Machine
 	circuit *aig.Circuit
 	delay   int
 	// The monitor starts to read an interval in each frame with start, or if that is False, in the first.
@@ -36,9 +36,9 @@ func truthIn(m *blast.Machine, predicate *ast.Node) aig.Lit {
 }
 
 func withMonitor(m *blast.Machine, plan *engine.Plan, q question, guesses bool) product {
-	p := product{Machine: m}
-	if !q.InitialOnly {
-		p.start = p.Input()
+	p := product{machine: m}
+	if !q.goal.InitialOnly {
+		p.start = p.machine.Input()
 	}
 	tuning := plan.Spec().Tuning
 	atom := func(n *ast.Node) aig.Lit { return truthIn(m, n) }
@@ -46,7 +46,7 @@ func withMonitor(m *blast.Machine, plan *engine.Plan, q question, guesses bool) 
 	// A measure that is spelt out by its values has many comparisons. Taken for independent, they would have exponentially many cases.
 	comparisons := slices.DeleteFunc(slices.Clone(q.formula.Names()), func(n *ast.Node) bool { return n.Op() != ast.Test })
 	monitor.Variables = guard.Simulated(m.Graph, comparisons, atom, tuning.SimulatedBits)
-	p.accepts, p.delay = monitor.Add(q.formula, q.Goal)
+	p.accepts, p.delay = monitor.Add(q.formula, q.goal)
 	return p
 }
 
@@ -65,7 +65,7 @@ func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit)
 		}
 	}
 	m := blast.NewMachine(b, s, true)
-	p := newProduct(m, plan, question{formula: formula, Goal: engine.Goal{Complement: true, InitialOnly: true}})
+	p := newProduct(m, plan, question{formula: formula, goal: engine.Goal{Complement: true, InitialOnly: true}})
 	bad := m.Or(p.circuit.Bad, m.Fault)
 	for _, c := range plan.Conditions() {
 		if !c.Fault.IsFalse() {
@@ -85,7 +85,7 @@ func (p product) steps(run aig.Stimulus) engine.Steps {
 	steps := engine.Steps{To: frames - p.delay, Loop: -1}
 	var starts []int
 	for frame, values := range p.circuit.Simulate(run) {
-		steps.Path = append(steps.Path, p.Valuation(values))
+		steps.Path = append(steps.Path, p.machine.Valuation(values))
 		if values.Of(p.start) && frame < frames {
 			starts = append(starts, frame)
 		}

@@ -13,7 +13,7 @@ import (
 // A Solver answers questions about a program.
 type Solver struct {
 	engine.Unable
-	*Facts
+	facts  *Facts
 	Method safety.Method
 	// Safe, unless nil, is told of each number of states within which there is no witness.
 	Safe func(states int)
@@ -25,7 +25,7 @@ func cannot(what string) *engine.CannotError {
 
 // NewSolver returns a solver that shares what is known of the program.
 func NewSolver(facts *Facts, method safety.Method) Solver {
-	return Solver{Unable: engine.Unable{Err: cannot("anything but whether some trace is reached")}, Facts: facts, Method: method}
+	return Solver{Unable: engine.Unable{Err: cannot("anything but whether some trace is reached")}, facts: facts, Method: method}
 }
 
 // String implements [engine.Solver], as do Shortest, Variants and RefuteCTL.
@@ -53,7 +53,7 @@ func (s Solver) Variants(job engine.Job, plan *engine.Plan, use func(engine.Test
 // A question asks for a trace that satisfies a formula of HS, or fails it.
 type question struct {
 	formula *ast.Node
-	engine.Goal
+	goal    engine.Goal
 	// isAboutStart is set if the witness is that of a formula of LTL. Unless a finite run can refute that, it needs a lasso.
 	isAboutStart, needsLasso bool
 	// recurring lists state predicates that must hold again and again too.
@@ -64,7 +64,7 @@ type question struct {
 
 // pose returns the question for a formula, or why the back end does not answer it.
 func pose(plan *engine.Plan, formula *ast.Node, goal engine.Goal) (question, *engine.CannotError) {
-	q, world := question{formula: formula, Goal: goal}, plan.Spec().World
+	q, world := question{formula: formula, goal: goal}, plan.Spec().World
 	switch used := formula.Relations(); {
 	case formula.Op() == ast.Statement:
 		q.formula = invariantOf(formula.Arg())
@@ -74,7 +74,7 @@ func pose(plan *engine.Plan, formula *ast.Node, goal engine.Goal) (question, *en
 	case formula.Head().LTL:
 		q.isAboutStart, q.needsLasso = true, true
 		if bad := rewrite.BadPrefixes(formula); bad != nil && goal.Complement {
-			q.formula, q.Complement, q.needsLasso = bad, false, false
+			q.formula, q.goal.Complement, q.needsLasso = bad, false, false
 		} else {
 			q = withRecurrences(q)
 		}
@@ -127,6 +127,7 @@ func Refusal(plan *engine.Plan, formula *ast.Node, goal engine.Goal) *engine.Can
 
 // Inward returns a formula that stays inside its interval, and has the same witnesses as the given one on any
 // path of the program, or nil. It reports all faults, so that another method need not look for them.
+// It reports a fault by aborting.
 func (f *Facts) Inward(b *budget.Budget, plan *engine.Plan, formula *ast.Node, goal engine.Goal) *ast.Node {
 	spec := plan.Spec()
 	q, refusal := pose(plan, formula, goal)

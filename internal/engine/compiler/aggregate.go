@@ -142,6 +142,7 @@ type Objective struct {
 }
 
 // ObjectiveOf takes the measure in a Valued.
+// It aborts if the model cannot give the measure an extreme.
 func ObjectiveOf(b *budget.Budget, m *model.Model, measure *ast.Node, opts Options) Objective {
 	l := newLowering(b, m, opts)
 	l.atom = measure

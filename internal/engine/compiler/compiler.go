@@ -45,6 +45,7 @@ func (o Options) SemanticsOf(root *ast.Node) engine.Semantics {
 
 // Compile returns the plan for the traces of a model that satisfy a formula. The model of a
 // program need have no states. With a nil model, the traces are all finite words, and LTL speaks of those.
+// It aborts at a name that the model lacks, and at any part that has no automaton.
 func Compile(job budget.Job, m *model.Model, root *ast.Node, opts Options) *engine.Plan {
 	switch {
 	case opts.Semantics > engine.Linear:

@@ -57,6 +57,7 @@ func newLowering(b *budget.Budget, m *model.Model, opts Options) *lowering {
 //
 // The freezer, unless nil, is that of the model's system, and may get variables. The result is then not equivalent. But it has
 // the value opts.Sought on a trace, for some values of those variables, just if the formula does.
+// It aborts at a measure that has no meaning on the model.
 func Lower(b *budget.Budget, m *model.Model, root *ast.Node, opts Options, freezer *system.Freezer) *ast.Node {
 	root = withDigits(m, root)
 	if !root.Has(ast.HasValued) {

@@ -43,7 +43,7 @@ func (m *Minimizer) conjunction(t term.Term, limit int) term.Term {
 // each step finds the states that are dead only because two conjuncts contradict
 // each other later, which a search would have to explore.
 type joiner struct {
-	*Minimizer
+	minimizer     *Minimizer
 	limit, effort int
 	unjoined      []term.Term // those that were too large to go on with
 	contradiction bool
@@ -68,7 +68,7 @@ var everything = variables{math.MaxUint64, math.MaxUint64, math.MaxUint64, math.
 // is joined by itself, with the tables that speak only of the length, and the
 // components come last. Over letters, all tables count as one component.
 func (m *Minimizer) join(tables []term.Term, limit int) []term.Term {
-	j := joiner{Minimizer: m, limit: limit, effort: m.tuning.JoinEffort * limit}
+	j := joiner{minimizer: m, limit: limit, effort: m.tuning.JoinEffort * limit}
 	components, lengths := m.components(tables)
 	var common, whole []factor
 	if lengths != nil {
@@ -126,8 +126,8 @@ func (m *Minimizer) components(tables []term.Term) (groups [][]term.Term, others
 func (j *joiner) factors(tables []term.Term) []factor {
 	factors := make([]factor, len(tables))
 	for i, t := range tables {
-		factors[i] = factor{term: t, states: j.Table(t).States}
-		for _, v := range j.Table(t).Support {
+		factors[i] = factor{term: t, states: j.minimizer.Table(t).States}
+		for _, v := range j.minimizer.Table(t).Support {
 			factors[i].about[v/64%4] |= 1 << (v % 64)
 		}
 	}
@@ -143,14 +143,14 @@ func (j *joiner) underInvariants(factors []factor) []factor {
 		all.about = union(all, f)
 	}
 	at := slices.IndexFunc(factors, func(f factor) bool {
-		return f.about == all.about && f.states == 2 && !j.Table(f.term).Reaches[term.True]
+		return f.about == all.about && f.states == 2 && !j.minimizer.Table(f.term).Reaches[term.True]
 	})
 	for i := 0; at >= 0 && all.about != (variables{}) && len(factors) > 2 && i < len(factors); i++ {
 		product, ok := j.intersect(factors[i].term, factors[at].term)
 		if !ok {
 			break
 		}
-		factors[i].term, factors[i].states = product, j.Table(product).States
+		factors[i].term, factors[i].states = product, j.minimizer.Table(product).States
 	}
 	return factors
 }
@@ -159,7 +159,7 @@ func (j *joiner) intersect(a, b term.Term) (term.Term, bool) {
 	if j.effort <= 0 || j.contradiction {
 		return term.False, false
 	}
-	product, spent, ok := j.attempt(j.And(a, b), j.limit)
+	product, spent, ok := j.minimizer.attempt(j.minimizer.And(a, b), j.limit)
 	j.effort, j.contradiction = j.effort-spent-1, product == term.False
 	return product, ok
 }
@@ -169,7 +169,7 @@ func (j *joiner) joinAll(factors []factor) factor {
 	bySize := func(a, b factor) int { return a.states - b.states }
 	slices.SortStableFunc(factors, bySize)
 	for len(factors) > 1 {
-		first, second := j.choosePair(factors[:min(len(factors), j.tuning.JoinCandidates)])
+		first, second := j.choosePair(factors[:min(len(factors), j.minimizer.tuning.JoinCandidates)])
 		a, b := factors[first], factors[second]
 		product, ok := j.intersect(a.term, b.term)
 		factors = removed(factors, second)
@@ -177,7 +177,7 @@ func (j *joiner) joinAll(factors []factor) factor {
 			j.unjoined = append(j.unjoined, b.term)
 			continue
 		}
-		a = factor{product, j.Table(product).States, union(a, b)}
+		a = factor{product, j.minimizer.Table(product).States, union(a, b)}
 		// The product takes the place of the first, and moves to where its size belongs.
 		copy(factors[1:], factors[:first])
 		at, _ := slices.BinarySearchFunc(factors[1:], a, bySize)
@@ -202,7 +202,7 @@ func (j *joiner) choosePair(factors []factor) (first, second int) {
 	if j.effort <= 0 || j.contradiction || factors[0].about == (variables{}) {
 		return 0, 1
 	}
-	j.Budget.Spend(len(factors) * len(factors) / 4)
+	j.minimizer.Budget.Spend(len(factors) * len(factors) / 4)
 	logs, counts := make([]float64, len(factors)), make([]int, len(factors))
 	for i, f := range factors {
 		logs[i], counts[i] = math.Log2(float64(f.states)), shared(f, f)

@@ -24,10 +24,10 @@ type block int32
 // vertices above a state that has just moved are dirty, and are looked at again.
 // Their rows hold a new number, so they differ from every row that is not dirty.
 type refiner struct {
-	*automaton
-	store    *term.Store
-	budget   *budget.Budget
-	backward *graph.Rows[vertex, vertex]
+	automaton *automaton
+	store     *term.Store
+	budget    *budget.Budget
+	backward  *graph.Rows[vertex, vertex]
 
 	marks []mark   // by vertex
 	queue []vertex // the dirty states
@@ -93,25 +93,25 @@ func coarsest(store *term.Store, a *automaton, backward *graph.Rows[vertex, vert
 func (r *refiner) divideByContext() {
 	var ofContext intern.Pairs[int32, term.Context, block]
 	count := block(0)
-	for v := range vertex(len(r.terms)) {
-		r.marks[v] = (mark{variable: r.store.Diagrams.Top(r.terms[v]), dirty: r.contexts[v] != opaque})
+	for v := range vertex(len(r.automaton.terms)) {
+		r.marks[v] = (mark{variable: r.store.Diagrams.Top(r.automaton.terms[v]), dirty: r.automaton.contexts[v] != opaque})
 		if r.isDecision(v) {
 			r.dirtyDecisions++
 			continue
 		}
 		alone := v == startVertex || !r.marks[v].dirty
-		shared, known := ofContext.Get(0, r.contexts[v])
+		shared, known := ofContext.Get(0, r.automaton.contexts[v])
 		if alone || !known {
 			shared, count = count, count+1
 		}
 		r.marks[v].value = shared
 		if !alone {
-			ofContext.Put(r.budget, 0, r.contexts[v], shared)
+			ofContext.Put(r.budget, 0, r.automaton.contexts[v], shared)
 			r.queue = budget.Append(r.budget, r.queue, v)
 		}
 	}
 	members := graph.Group(r.budget, int(count), func(put func(block, vertex)) {
-		for v := range vertex(len(r.terms)) {
+		for v := range vertex(len(r.automaton.terms)) {
 			if !r.isDecision(v) {
 				put(r.marks[v].value, v)
 			}
@@ -167,7 +167,7 @@ func (r *refiner) key(v vertex) int32 {
 
 // classify finds the class of a vertex, or starts one.
 func (r *refiner) classify(v vertex, key int32) *class {
-	row, hash := r.edges.Row(v), intern.Mix(0, key)
+	row, hash := r.automaton.edges.Row(v), intern.Mix(0, key)
 	r.budget.Spend(len(row))
 	for _, w := range row {
 		hash = intern.Mix(hash, int32(r.evaluate(w)))
@@ -179,7 +179,7 @@ func (r *refiner) classify(v vertex, key int32) *class {
 			*c = class{hash: uint32(hash), member: v}
 			return c
 		}
-		if c.hash == uint32(hash) && r.key(c.member) == key && r.haveEqualValues(row, r.edges.Row(c.member)) {
+		if c.hash == uint32(hash) && r.key(c.member) == key && r.haveEqualValues(row, r.automaton.edges.Row(c.member)) {
 			return c
 		}
 	}
@@ -204,7 +204,7 @@ func (r *refiner) evaluate(v vertex) block {
 
 func (r *refiner) evaluateDecision(v vertex) {
 	r.marks[v].dirty = false
-	if row := r.edges.Row(v); r.evaluate(row[0]) == r.evaluate(row[1]) {
+	if row := r.automaton.edges.Row(v); r.evaluate(row[0]) == r.evaluate(row[1]) {
 		r.marks[v].value = r.marks[row[0]].value
 	} else if c := r.classify(v, r.key(v)); c.member != v {
 		r.marks[v].value = r.marks[c.member].value

@@ -51,7 +51,7 @@ func (m *Minimizer) byReversal(t term.Term, limit int) (_ term.Term, ok bool) {
 
 // A listedNFA has the alternatives of a term and of its derivatives as states. State 0 is the term itself.
 type listedNFA struct {
-	reversal
+	reversal  reversal
 	accepting []int32
 	sources   []graph.Rows[int32, int32] // by class: the states with an edge to each
 }
@@ -79,8 +79,8 @@ func (m *Minimizer) listNFA(t term.Term) (n *listedNFA, ok bool) {
 		})
 	}
 	var classes intern.Lists[int32, term.Term] // the successor of each state
-	n.rows = diagram.New(m.Budget)
-	n.classes = m.classify(rows, &classes, n.rows, map[string]term.Term{})
+	n.reversal.rows = diagram.New(m.Budget)
+	n.reversal.classes = m.classify(rows, &classes, n.reversal.rows, map[string]term.Term{})
 	for class := range int32(min(classes.Len(), mostClasses)) {
 		n.sources = append(n.sources, graph.Group(m.Budget, len(states), func(put func(int32, int32)) {
 			for from, next := range classes.At(class) {

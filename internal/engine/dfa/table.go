@@ -52,14 +52,14 @@ func (u *unroller) table() term.Term {
 // A writer lists the blocks breadth first from the start. That order depends
 // only on the language, so equal languages give equal drafts.
 type writer struct {
-	*unroller
-	draft   term.Draft
-	start   term.Term
-	blocks  []block
-	numbers []int32  // by block, plus one
-	queue   []vertex // a member of each block that has a number
-	written []entry  // by vertex, for the decisions
-	counted diagram.Walk
+	unroller *unroller
+	draft    term.Draft
+	start    term.Term
+	blocks   []block
+	numbers  []int32  // by block, plus one
+	queue    []vertex // a member of each block that has a number
+	written  []entry  // by vertex, for the decisions
+	counted  diagram.Walk
 }
 
 // An entry is a target in a row, with a hash that does not depend on the start.
@@ -71,24 +71,24 @@ type entry struct {
 
 func (w *writer) write() *term.Draft {
 	d := &w.draft
-	if w.contexts[startVertex] == term.Guarded {
-		w.written = budget.Make[entry](w.Budget, len(w.terms))
+	if w.unroller.contexts[startVertex] == term.Guarded {
+		w.written = budget.Make[entry](w.unroller.Budget, len(w.unroller.terms))
 	} else {
 		d.Traits = term.NeedsLetter
 	}
 	w.entry(startVertex)
 	for i := 0; i < len(w.queue); i++ {
-		row := w.edges.Row(w.queue[i])
+		row := w.unroller.edges.Row(w.queue[i])
 		condition := entry{term.False, 0}
 		if i > 0 {
 			condition = w.entry(row[0])
 		}
-		d.Contexts = budget.Append(w.Budget, d.Contexts, w.contexts[w.queue[i]])
-		d.Conditions = budget.Append(w.Budget, d.Conditions, condition.target)
+		d.Contexts = budget.Append(w.unroller.Budget, d.Contexts, w.unroller.contexts[w.queue[i]])
+		d.Conditions = budget.Append(w.unroller.Budget, d.Conditions, condition.target)
 		d.Hash = mix(intern.Mix(d.Hash, int32(d.Contexts[i])), condition.hash)
 		for _, v := range row[1:] {
 			e := w.successor(v)
-			d.Rows, d.Hash = budget.Append(w.Budget, d.Rows, e.target), mix(d.Hash, e.hash)
+			d.Rows, d.Hash = budget.Append(w.unroller.Budget, d.Rows, e.target), mix(d.Hash, e.hash)
 		}
 	}
 	slices.Sort(d.Support)
@@ -107,15 +107,15 @@ func (w *writer) successor(v vertex) entry {
 
 func (w *writer) entry(v vertex) entry {
 	switch {
-	case w.contexts[v] == opaque:
-		w.draft.Traits |= w.TraitsOf(w.terms[v]) & term.NeedsLetter
-		return entry{w.terms[v], ^uint64(w.terms[v])}
-	case w.isDecision(v):
+	case w.unroller.contexts[v] == opaque:
+		w.draft.Traits |= w.unroller.TraitsOf(w.unroller.terms[v]) & term.NeedsLetter
+		return entry{w.unroller.terms[v], ^uint64(w.unroller.terms[v])}
+	case w.unroller.isDecision(v):
 		return w.decision(v)
 	}
 	number := &w.numbers[w.blocks[v]]
 	if *number == 0 {
-		w.queue = budget.Append(w.Budget, w.queue, v)
+		w.queue = budget.Append(w.unroller.Budget, w.queue, v)
 		*number = int32(len(w.queue))
 	}
 	return entry{w.start + term.Term(2*(*number-1)), uint64(*number)}
@@ -123,12 +123,12 @@ func (w *writer) entry(v vertex) entry {
 
 func (w *writer) decision(v vertex) entry {
 	if w.written[v] == (entry{}) {
-		w.Budget.Spend(1)
-		row, variable := w.edges.Row(v), w.Diagrams.Top(w.terms[v])
+		w.unroller.Budget.Spend(1)
+		row, variable := w.unroller.edges.Row(v), w.unroller.Diagrams.Top(w.unroller.terms[v])
 		low, high := w.successor(row[0]), w.successor(row[1])
 		w.written[v] = low
 		if low.target != high.target {
-			w.written[v] = entry{w.Diagrams.Branch(variable, low.target, high.target), mix(intern.Mix(low.hash, int32(variable)), high.hash)}
+			w.written[v] = entry{w.unroller.Diagrams.Branch(variable, low.target, high.target), mix(intern.Mix(low.hash, int32(variable)), high.hash)}
 			if w.counted.IsNew(w.written[v].target) {
 				w.draft.Decisions++
 				w.draft.Support = append(w.draft.Support, variable)

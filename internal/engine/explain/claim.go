@@ -33,11 +33,11 @@ type Judge interface {
 
 // Claims returns the claim about a formula on an interval, with its reasons.
 func Claims(j Judge, n *ast.Node, iv Interval) *Claim {
-	return (&reasoner{Judge: j, claimsLeft: maxClaims}).claim(n, iv)
+	return (&reasoner{judge: j, claimsLeft: maxClaims}).claim(n, iv)
 }
 
 type reasoner struct {
-	Judge
+	judge      Judge
 	pool       ast.Pool
 	claimsLeft int
 }
@@ -46,7 +46,7 @@ func (e *reasoner) claim(n *ast.Node, iv Interval) *Claim {
 	if n.Head().LTL { // which speaks of the first state
 		n, iv.To = n.Args()[1], iv.From
 	}
-	c := &Claim{Formula: n, Interval: iv, Holds: e.Holds(n, iv)}
+	c := &Claim{Formula: n, Interval: iv, Holds: e.judge.Holds(n, iv)}
 	e.claimsLeft--
 	if e.claimsLeft < 0 {
 		if n.Operands() != nil {
@@ -68,7 +68,7 @@ func (e *reasoner) claim(n *ast.Node, iv Interval) *Claim {
 		because(args...)
 	case ast.And, ast.Or:
 		if c.Holds == (n.Op() == ast.Or) {
-			because(args[slices.IndexFunc(args, func(arg *ast.Node) bool { return e.Holds(arg, iv) == c.Holds })])
+			because(args[slices.IndexFunc(args, func(arg *ast.Node) bool { return e.judge.Holds(arg, iv) == c.Holds })])
 		} else if because(args[:min(len(args), maxOperands)]...); len(args) > maxOperands {
 			c.Note = fmt.Sprintf("as do all %d operands; the first %d follow", len(args), maxOperands)
 		}
@@ -76,7 +76,7 @@ func (e *reasoner) claim(n *ast.Node, iv Interval) *Claim {
 		switch {
 		case !c.Holds:
 			because(args...)
-		case e.Holds(args[0], iv):
+		case e.judge.Holds(args[0], iv):
 			because(args[1])
 		default:
 			because(args[0])
@@ -110,7 +110,7 @@ func (e *reasoner) culprit(c *Claim) {
 		return
 	}
 	for at := c.From; c.Because == nil; at++ {
-		if e.Holds(c.Formula, Interval{c.Path, at, at}) == c.Holds {
+		if e.judge.Holds(c.Formula, Interval{c.Path, at, at}) == c.Holds {
 			c.Because = []*Claim{{Formula: c.Formula, Interval: Interval{c.Path, at, at}, Holds: c.Holds, Note: e.valuesAt(c.Formula, c.Path, at)}}
 		}
 	}
@@ -137,14 +137,14 @@ func (e *reasoner) modality(c *Claim) {
 	switch {
 	case c.Holds == (h.Op == ast.Box):
 		c.Note = fmt.Sprintf("no %s %s the operand", kind, verb)
-		if ast.SetOf(h.Rel)&ast.Outward != 0 && e.Branches() {
+		if ast.SetOf(h.Rel)&ast.Outward != 0 && e.judge.Branches() {
 			c.Note += ", on any branch"
 		}
 	case h.Times > maxSteps && h.Rel != ast.B && h.Rel != ast.E && h.Rel != ast.D:
 		c.Note = "not explained further"
 	default:
 		c.Note = fmt.Sprintf("the %s below %s the operand", kind, verb)
-		c.Because = []*Claim{e.claim(operand, e.Witness(h.Rel, h.Times, wanted, c.Interval))}
+		c.Because = []*Claim{e.claim(operand, e.judge.Witness(h.Rel, h.Times, wanted, c.Interval))}
 	}
 }
 
@@ -160,7 +160,11 @@ func (e *reasoner) temporal(c *Claim) {
 		side = "earlier"
 	}
 	if c.Holds == isUniversal {
-		c.Note = fmt.Sprintf("no position, here or %s, %s", side, map[bool]string{false: "fulfils it", true: "breaks it"}[isUniversal])
+		verb := "fulfils"
+		if isUniversal {
+			verb = "breaks"
+		}
+		c.Note = fmt.Sprintf("no position, here or %s, %s it", side, verb)
 		if h.Min == h.Max {
 			c.Note = "there is no such position"
 		}
@@ -169,7 +173,7 @@ func (e *reasoner) temporal(c *Claim) {
 		}
 		return
 	}
-	iv := e.Witness(translation.Head().Rel, 1, translation.Arg(), c.Interval)
+	iv := e.judge.Witness(translation.Head().Rel, 1, translation.Arg(), c.Interval)
 	if h.Tense.IsPast() {
 		iv.To = iv.From
 	}
@@ -191,8 +195,8 @@ func (e *reasoner) onlyPosition(h ast.Head, iv Interval) (position int, exists b
 		return iv.From - h.Min, iv.From >= h.Min
 	}
 	reach := e.pool.Length(ast.Eq, h.Min+1)
-	if !e.Holds(e.pool.Modal(ast.Diamond, ast.A, 1, reach), iv) {
+	if !e.judge.Holds(e.pool.Modal(ast.Diamond, ast.A, 1, reach), iv) {
 		return 0, false
 	}
-	return e.Witness(ast.A, 1, reach, iv).To, true // This unrolls a lasso so far.
+	return e.judge.Witness(ast.A, 1, reach, iv).To, true // This unrolls a lasso so far.
 }

@@ -69,6 +69,7 @@ type Explanation struct {
 }
 
 // Witness explains the value on a witness of the formula that the plan was compiled from.
+// It aborts if the witness is no path of the model, or too little of one for the semantics.
 func Witness(job engine.Job, solver engine.Solver, plan *engine.Plan, w engine.Witness) (result *Explanation) {
 	spec, iv := plan.Spec(), intervalOf(w)
 	abort.On(check(spec, w.Model, w.Path(), len(w.Cycle), iv))
@@ -77,13 +78,14 @@ func Witness(job engine.Job, solver engine.Solver, plan *engine.Plan, w engine.W
 }
 
 // Accepts reports whether a plan accepts the trace of a witness.
+// It aborts if the witness is no path of the model.
 func Accepts(job engine.Job, solver engine.Solver, plan *engine.Plan, w engine.Witness) (accepts bool) {
 	iv := intervalOf(w)
 	along(job, solver, plan, w, func(paths engine.Paths, path []model.State) {
 		requirePath(paths, path)
-		e := &explainer{backend: paths, Builder: paths.Builder()}
-		t := e.Term(plan)
-		accepts = e.Accepts(e.run(t, paths.Lift(path)[iv.From:iv.To+1]))
+		e := &explainer{backend: paths, builder: paths.Builder()}
+		t := e.builder.Term(plan)
+		accepts = e.builder.Accepts(e.run(t, paths.Lift(path)[iv.From:iv.To+1]))
 	})
 	return accepts
 }
@@ -110,15 +112,15 @@ func requirePath(paths engine.Paths, path []model.State) {
 
 func on(paths engine.Paths, spec engine.Spec, path []model.State, cycle int, iv Interval) *Explanation {
 	requirePath(paths, path)
-	e := &explainer{backend: paths, Builder: paths.Builder(), spec: spec}
-	e.Paths, e.Loop, e.Cycle = [][]model.State{slices.Clone(path)}, len(path)-cycle, cycle
-	for cycle > 0 && e.Loop > 0 && path[e.Loop-1] == path[e.Loop-1+cycle] {
-		e.Loop--
+	e := &explainer{backend: paths, builder: paths.Builder(), spec: spec}
+	e.result.Paths, e.result.Loop, e.result.Cycle = [][]model.State{slices.Clone(path)}, len(path)-cycle, cycle
+	for cycle > 0 && e.result.Loop > 0 && path[e.result.Loop-1] == path[e.result.Loop-1+cycle] {
+		e.result.Loop--
 	}
-	e.Root = Claims(e, spec.Source, iv)
-	e.Model = paths.Model()
+	e.result.Root = Claims(e, spec.Source, iv)
+	e.result.Model = paths.Model()
 	e.chooseRows()
-	return &e.Explanation
+	return &e.result
 }
 
 // check makes sure that the path is all that the semantics needs to know.

@@ -12,25 +12,27 @@ import (
 
 // An explainer is the Judge for a model. It runs automata along the paths.
 type explainer struct {
-	Explanation
-	*engine.Builder
+	result  Explanation
+	builder *engine.Builder
 	backend engine.Paths
 	spec    engine.Spec
 	pool    ast.Pool
 }
 
-func (e *explainer) term(n *ast.Node) term.Term { return e.Term(e.spec.Subplan(e.Budget, n)) }
+func (e *explainer) term(n *ast.Node) term.Term {
+	return e.builder.Term(e.spec.Subplan(e.builder.Budget, n))
+}
 
 func (e *explainer) Holds(n *ast.Node, iv Interval) bool {
 	t := e.term(n)
-	return e.Accepts(e.run(t, e.lift(iv.Path)[iv.From:iv.To+1]))
+	return e.builder.Accepts(e.run(t, e.lift(iv.Path)[iv.From:iv.To+1]))
 }
 
 func (*explainer) Number(position int) int { return position }
-func (e *explainer) Branches() bool        { return e.Cycle == 0 }
+func (e *explainer) Branches() bool        { return e.result.Cycle == 0 }
 
 func (e *explainer) Gains(summand *ast.Node, iv Interval) (positions []int) {
-	events := e.Gauges(e.spec.Summands(e.Budget, e.pool.Apply(ast.Sum, summand)))[0].Events
+	events := e.builder.Gauges(e.spec.Summands(e.builder.Budget, e.pool.Apply(ast.Sum, summand)))[0].Events
 	path := e.lift(iv.Path)
 	holds := func(t term.Term, at int) bool { return e.run(t, path[at:at+1]) == term.True }
 	for at := iv.From; at <= iv.To; at++ {
@@ -44,7 +46,7 @@ func (e *explainer) Gains(summand *ast.Node, iv Interval) (positions []int) {
 }
 
 func (e *explainer) Value(written ast.Term, path PathID, position int) value.Value {
-	m, state := e.backend.Model(), e.Paths[path][position]
+	m, state := e.backend.Model(), e.result.Paths[path][position]
 	if m.Program() == nil {
 		if t, err := value.OnLetters().Term(written); err == nil {
 			return t.In(value.Letter(m.LabelNames(state)).ValueOf)
@@ -62,30 +64,30 @@ func (e *explainer) Value(written ast.Term, path PathID, position int) value.Val
 // chooseRows takes the propositions of the claims that have no reasons.
 func (e *explainer) chooseRows() {
 	seen := map[*ast.Node]bool{}
-	e.Root.Walk(func(c *Claim, _ int) {
-		if c.Because != nil || len(e.Rows) == maxRows {
+	e.result.Root.Walk(func(c *Claim, _ int) {
+		if c.Because != nil || len(e.result.Rows) == maxRows {
 			return
 		}
 		for _, name := range c.Formula.Variables() {
-			if !slices.ContainsFunc(e.Rows, func(r Row) bool { return r.Variable == name }) && len(e.Rows) < maxRows {
-				e.Rows = append(e.Rows, Row{Name: name, Variable: name})
+			if !slices.ContainsFunc(e.result.Rows, func(r Row) bool { return r.Variable == name }) && len(e.result.Rows) < maxRows {
+				e.result.Rows = append(e.result.Rows, Row{Name: name, Variable: name})
 			}
 		}
 		for _, n := range ast.Walk(c.Formula, (*ast.Node).WrittenArgs) {
-			if n.Op().IsName() && !seen[n] && len(e.Rows) < maxRows {
+			if n.Op().IsName() && !seen[n] && len(e.result.Rows) < maxRows {
 				seen[n] = true
-				e.Rows = append(e.Rows, NewRow(n, e.spec.StatesOf(e.Budget, e.Model, n)))
+				e.result.Rows = append(e.result.Rows, NewRow(n, e.spec.StatesOf(e.builder.Budget, e.result.Model, n)))
 			}
 		}
 	})
 }
 
 // lift returns the positions along a path. It is called after the terms are built.
-func (e *explainer) lift(id PathID) []engine.Position { return e.backend.Lift(e.Paths[id]) }
+func (e *explainer) lift(id PathID) []engine.Position { return e.backend.Lift(e.result.Paths[id]) }
 
 func (e *explainer) run(t term.Term, states []engine.Position) term.Term {
 	for i := 0; i < len(states) && !t.IsConstant(); i++ {
-		e.Budget.Spend(1)
+		e.builder.Budget.Spend(1)
 		t = e.backend.Read(t, states[i])
 	}
 	return t

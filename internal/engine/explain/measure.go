@@ -21,12 +21,12 @@ func (e *reasoner) measure(c *Claim) {
 	length := c.To - c.From + 1
 	switch atom.Op() {
 	case ast.Share:
-		c.Marks = e.Gains(e.pool.AsSum(atom).Arg(), c.Interval)
+		c.Marks = e.judge.Gains(e.pool.AsSum(atom).Arg(), c.Interval)
 		c.Note = fmt.Sprintf("%d of %s%s", len(c.Marks), text.Count(length, "state"), e.positions(c.Marks))
 	case ast.Sum:
 		var notes []string
 		for _, summand := range atom.Args() {
-			gains := e.Gains(summand, c.Interval)
+			gains := e.judge.Gains(summand, c.Interval)
 			notes = append(notes, e.tally(summand, len(atom.Args()) == 1, gains))
 			if summand.Op() != ast.Length {
 				c.Marks = append(c.Marks, gains...)
@@ -54,7 +54,7 @@ func (e *reasoner) tally(summand *ast.Node, isAlone bool, positions []int) strin
 func (e *reasoner) positions(positions []int) string {
 	var parts []string
 	for _, at := range positions[:min(len(positions), mostPositions)] {
-		parts = append(parts, strconv.Itoa(e.Number(at)))
+		parts = append(parts, strconv.Itoa(e.judge.Number(at)))
 	}
 	if more := len(positions) - len(parts); more > 0 {
 		parts = append(parts, fmt.Sprint(more, " more"))
@@ -75,9 +75,9 @@ func (e *reasoner) phase(c *Claim) {
 	switch {
 	case c.Holds:
 		c.Note = "a whole stretch"
-	case !e.Holds(parts[0], c.Interval):
+	case !e.judge.Holds(parts[0], c.Interval):
 		c.Because = []*Claim{e.claim(parts[0], c.Interval)}
-	case !e.Holds(parts[1], c.Interval):
+	case !e.judge.Holds(parts[1], c.Interval):
 		c.Note = "the stretch starts earlier"
 	default:
 		c.Note = "the stretch goes on"

@@ -14,7 +14,7 @@ func (e *reasoner) valuesAt(atom *ast.Node, path PathID, position int) string {
 	const mostVariables = 6
 	var notes []string
 	for _, name := range atom.Variables() {
-		if v := e.Value(ast.Variable(name), path, position); v.Kind != value.None && len(notes) < mostVariables {
+		if v := e.judge.Value(ast.Variable(name), path, position); v.Kind != value.None && len(notes) < mostVariables {
 			notes = append(notes, fmt.Sprintf("%s is %s", ast.VariableName(name), shown(v)))
 		}
 	}
@@ -27,18 +27,18 @@ func (e *reasoner) aggregates(c *Claim) {
 	for _, summand := range c.Formula.WrittenArgs() {
 		h := summand.Head()
 		if h.Op != ast.OfTerm {
-			notes = append(notes, e.tally(summand, false, e.Gains(summand, c.Interval)))
+			notes = append(notes, e.tally(summand, false, e.judge.Gains(summand, c.Interval)))
 			continue
 		}
 		switch {
 		case h.Aggregate == ast.FirstValue:
-			notes = append(notes, fmt.Sprintf("%v was %s at %d", h.Term, shown(e.Value(h.Term, c.Path, c.From)), e.Number(c.From)))
+			notes = append(notes, fmt.Sprintf("%v was %s at %d", h.Term, shown(e.judge.Value(h.Term, c.Path, c.From)), e.judge.Number(c.From)))
 		case h.Aggregate == ast.LastValue:
-			notes = append(notes, fmt.Sprintf("%v is %s at %d", h.Term, shown(e.Value(h.Term, c.Path, c.To)), e.Number(c.To)))
+			notes = append(notes, fmt.Sprintf("%v is %s at %d", h.Term, shown(e.judge.Value(h.Term, c.Path, c.To)), e.judge.Number(c.To)))
 		default:
 			var values []value.Value
 			for at := c.From; at <= c.To; at++ {
-				values = append(values, e.Value(h.Term, c.Path, at))
+				values = append(values, e.judge.Value(h.Term, c.Path, at))
 			}
 			notes = append(notes, h.Aggregate.Of(h.Term)+" is "+shown(value.Over(h.Aggregate, values)))
 		}

@@ -57,7 +57,7 @@ func (e *explainer) earliestEnd(t term.Term, id PathID, from, low, high int) (in
 	path := e.lift(id)
 	for at := from; at <= high && t != term.False; at++ {
 		t = e.run(t, path[at:at+1])
-		if at >= low && e.Accepts(t) {
+		if at >= low && e.builder.Accepts(t) {
 			return at, true
 		}
 	}
@@ -88,7 +88,7 @@ func (e *explainer) latestStart(t term.Term, id PathID, low, high, to int) (int,
 		attempts = alive
 	}
 	for _, a := range attempts {
-		if e.Accepts(a.term) {
+		if e.builder.Accepts(a.term) {
 			return a.start, true
 		}
 	}
@@ -102,9 +102,9 @@ func (e *explainer) forward(t term.Term, iv Interval, low int) Interval {
 		return Interval{iv.Path, iv.From, end}
 	}
 	t = e.run(t, path[iv.From:iv.To+1])
-	longer := slices.Concat(e.Paths[iv.Path][:iv.To+1], e.backend.Extend(t, path[iv.To]))
-	if e.Cycle > 0 { // there is only one way to go on
-		e.Paths[iv.Path] = longer
+	longer := slices.Concat(e.result.Paths[iv.Path][:iv.To+1], e.backend.Extend(t, path[iv.To]))
+	if e.result.Cycle > 0 { // there is only one way to go on
+		e.result.Paths[iv.Path] = longer
 		return Interval{iv.Path, iv.From, len(longer) - 1}
 	}
 	return Interval{e.branch(longer), iv.From, len(longer) - 1}
@@ -118,12 +118,12 @@ func (e *explainer) backward(t term.Term, iv Interval, high int) Interval {
 	}
 	// Only a branching past gets here.
 	rest := e.lift(iv.Path)[iv.From : iv.To+1]
-	earlier := e.backend.Precede(t, rest[0], func(t term.Term) bool { return e.Accepts(e.run(t, rest)) })
-	longer := slices.Concat(earlier, e.Paths[iv.Path][iv.From:iv.To+1])
+	earlier := e.backend.Precede(t, rest[0], func(t term.Term) bool { return e.builder.Accepts(e.run(t, rest)) })
+	longer := slices.Concat(earlier, e.result.Paths[iv.Path][iv.From:iv.To+1])
 	return Interval{e.branch(longer), 0, len(longer) - 1}
 }
 
 func (e *explainer) branch(path []model.State) PathID {
-	e.Paths = append(e.Paths, path)
-	return PathID(len(e.Paths) - 1)
+	e.result.Paths = append(e.result.Paths, path)
+	return PathID(len(e.result.Paths) - 1)
 }

@@ -17,7 +17,7 @@ import (
 // The product is shared by all questions. Each explores only the nodes that are
 // new, and leaves them marked, so all together take time linear in the product.
 type lassos struct {
-	tableau
+	tableau    tableau
 	cycles     streett
 	graph      *Graph
 	firstCheck int
@@ -55,7 +55,7 @@ func (x *lassos) node(n State) (cube, State) {
 // begin starts a question. It returns its new nodes, and whether an old one answers it.
 func (x *lassos) begin(condition term.Term, state State) (starts []State, live bool) {
 	x.edges.Items, x.edges.Start, x.intoLive = x.edges.Items[:0], x.edges.Start[:0], x.intoLive[:0]
-	for _, c := range x.start(condition) {
+	for _, c := range x.tableau.start(condition) {
 		if n := x.product.Number(c, state) - State(len(x.live)); n >= 0 {
 			starts = append(starts, n)
 		} else {
@@ -73,18 +73,18 @@ func (x *lassos) explore(nodes int) {
 		letter, cubes := term.AnyLetter, []cube(nil)
 		for _, successor := range x.graph.Edges.Row(state) {
 			if l := x.graph.letters[successor]; l != letter {
-				letter, cubes = l, x.step(c, l)
+				letter, cubes = l, x.tableau.step(c, l)
 			}
-			x.Budget.Spend(1 + len(cubes))
+			x.tableau.Budget.Spend(1 + len(cubes))
 			for _, next := range cubes {
 				if to := x.product.Number(next, successor); to >= old {
-					x.edges.Add(x.Budget, to-old)
+					x.edges.Add(x.tableau.Budget, to-old)
 				} else if x.live[to] {
-					x.intoLive = budget.Append(x.Budget, x.intoLive, n)
+					x.intoLive = budget.Append(x.tableau.Budget, x.intoLive, n)
 				}
 			}
 		}
-		x.edges.EndRow(x.Budget)
+		x.edges.EndRow(x.tableau.Budget)
 	}
 }
 
@@ -97,11 +97,11 @@ func (x *lassos) reachesBreakpoints(nodes []State) bool {
 // breakpoints returns a test for each family that is being watched at a node.
 func (x *lassos) breakpoints(n State) (tests []func(State) bool) {
 	first, _ := x.node(n)
-	for _, family := range x.families[first] {
+	for _, family := range x.tableau.families[first] {
 		tests = append(tests, func(n State) bool {
-			x.Budget.Spend(1)
+			x.tableau.Budget.Spend(1)
 			c, _ := x.node(n)
-			return !slices.Contains(x.families[c], family)
+			return !slices.Contains(x.tableau.families[c], family)
 		})
 	}
 	return tests
@@ -116,7 +116,7 @@ func (x *lassos) exists(condition term.Term, state State) bool {
 	x.explore(math.MaxInt)
 	live := x.cycles.live(starts, bitset.Of(x.newNodes(), x.intoLive))
 	for n := range State(x.newNodes()) {
-		x.live = budget.Append(x.Budget, x.live, live.Has(n))
+		x.live = budget.Append(x.tableau.Budget, x.live, live.Has(n))
 	}
 	return answered || slices.ContainsFunc(starts, live.Has)
 }
@@ -135,7 +135,7 @@ func (x *lassos) find(condition term.Term, state State) (stem, cycle []State) {
 		x.explore(nodes)
 		explored := x.edges.Len()
 		for x.edges.Len() < x.newNodes() {
-			x.edges.EndRow(x.Budget)
+			x.edges.EndRow(x.tableau.Budget)
 		}
 		if parts := x.cycles.number(starts); parts != nil {
 			stem, cycle = x.cycles.lasso(starts, parts, x.breakpoints)
@@ -149,7 +149,7 @@ func (x *lassos) find(condition term.Term, state State) (stem, cycle []State) {
 		x.edges.Start = x.edges.Start[:explored+1]
 	}
 	for range x.newNodes() {
-		x.live = budget.Append(x.Budget, x.live, false)
+		x.live = budget.Append(x.tableau.Budget, x.live, false)
 	}
 	return nil, nil
 }

@@ -96,7 +96,7 @@ func (s *ProgramSolver) Extreme(job engine.Job, plan *engine.Plan, o engine.Obje
 }
 
 func (s *ProgramSolver) Reach(job engine.Job, plan *engine.Plan, t engine.Threshold) engine.Result {
-	return withValuations(job, plan, NewSolver().Reach(job, plan.On(s.view(job, plan, false)), t), t.InitialOnly)
+	return withValuations(job, plan, NewSolver().Reach(job, plan.On(s.view(job, plan, false)), t), t.Goal.InitialOnly)
 }
 
 // withValuations turns a witness among the listed states into one of the program, with the inputs of its steps.

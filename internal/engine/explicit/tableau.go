@@ -87,7 +87,7 @@ const noFamily term.RuleID = -1
 
 // An expansion lists the cubes of a disjunctive normal form, depth first.
 type expansion struct {
-	*tableau
+	tableau           *tableau
 	watching          []term.RuleID // the families whose breakpoint is not yet reached
 	chosen            map[term.Term]bool
 	literals, watched []term.Term
@@ -132,9 +132,9 @@ func (e *expansion) meet(goals, choices []goal) {
 
 func (e *expansion) takeOn(goals, choices []goal) (_ []goal, consistent bool) {
 	for i := 0; i < len(goals); i++ {
-		e.Spend(1)
+		e.tableau.Spend(1)
 		t, watch := goals[i].condition, goals[i].watch
-		switch family, _, isLiteral := e.Eventuality(t); {
+		switch family, _, isLiteral := e.tableau.Eventuality(t); {
 		case t == term.False || e.chosen[t.Not()]:
 			return nil, false
 		case isLiteral:
@@ -144,8 +144,8 @@ func (e *expansion) takeOn(goals, choices []goal) (_ []goal, consistent bool) {
 			if family == watch && t.Sign() == 0 {
 				e.watched = append(e.watched, t)
 			}
-		case e.Conjuncts(t) != nil:
-			for _, c := range e.Conjuncts(t) {
+		case e.tableau.Conjuncts(t) != nil:
+			for _, c := range e.tableau.Conjuncts(t) {
 				goals = append(goals, goal{c, watch})
 			}
 		case t != term.True:
@@ -173,10 +173,10 @@ func (e *expansion) choose(choices []goal) {
 
 // options returns the operands of a union, or the two cases of an equivalence.
 func (e *expansion) options(t term.Term) (options []term.Term) {
-	if x, y, ok := e.Sides(t); ok {
-		return []term.Term{e.And(x, y), e.And(x.Not(), y.Not())}
+	if x, y, ok := e.tableau.Sides(t); ok {
+		return []term.Term{e.tableau.And(x, y), e.tableau.And(x.Not(), y.Not())}
 	}
-	for _, c := range e.Conjuncts(t.Not()) {
+	for _, c := range e.tableau.Conjuncts(t.Not()) {
 		options = append(options, c.Not())
 	}
 	return options
@@ -185,7 +185,7 @@ func (e *expansion) options(t term.Term) (options []term.Term) {
 // finish adds the cube of the literals chosen.
 func (e *expansion) finish() {
 	family := func(t term.Term) term.RuleID {
-		family, _, _ := e.Eventuality(t)
+		family, _, _ := e.tableau.Eventuality(t)
 		return family
 	}
 	isWatched := func(t term.Term) bool {
@@ -201,8 +201,8 @@ func (e *expansion) finish() {
 			// A literal that another implies is dropped, but a watched one only for
 			// another that is watched: else the watch could be passed on for ever.
 			t := literals[i]
-			replaces := func(other term.Term) bool { return (isWatched(other) || !isWatched(t)) && e.implies(other, t) }
-			e.Spend(1 + (end-start)/8)
+			replaces := func(other term.Term) bool { return (isWatched(other) || !isWatched(t)) && e.tableau.implies(other, t) }
+			e.tableau.Spend(1 + (end-start)/8)
 			if !slices.ContainsFunc(list[kept:], replaces) && !slices.ContainsFunc(literals[i+1:end], replaces) {
 				list = append(list, t)
 			}
@@ -216,13 +216,13 @@ func (e *expansion) finish() {
 			list, families = append(list, t), append(families, family(t))
 		}
 	}
-	c, isNew := e.cubes.Intern(e.Budget, list)
+	c, isNew := e.tableau.cubes.Intern(e.tableau.Budget, list)
 	if isNew {
 		slices.Sort(families)
-		e.families = budget.Append(e.Budget, e.families, slices.Compact(families))
-		e.Budget.States(e.cubes.Len())
+		e.tableau.families = budget.Append(e.tableau.Budget, e.tableau.families, slices.Compact(families))
+		e.tableau.Budget.States(e.tableau.cubes.Len())
 	}
-	e.found = budget.Append(e.Budget, e.found, c)
+	e.found = budget.Append(e.tableau.Budget, e.found, c)
 }
 
 // implies compares two literals of one family by the languages of their operands.

@@ -96,7 +96,10 @@ func (e *Backend) result(w engine.Witness) engine.Result {
 
 // Extreme implements [engine.Solver].
 func (Solver) Extreme(job engine.Job, plan *engine.Plan, o engine.Objective) (x engine.Extreme) {
-	sign := map[bool]int{false: 1, true: -1}[o.Least]
+	sign := 1
+	if o.Least {
+		sign = -1
+	}
 	Run(job, plan, func(e *Backend) {
 		p := e.newWeightedProduct(o, sign, func() []State { return e.StartStates(true) }, true)
 		x = engine.Extreme{Result: e.result(engine.Witness{})}
@@ -122,7 +125,7 @@ func (Solver) Extreme(job engine.Job, plan *engine.Plan, o engine.Objective) (x 
 // Reach implements [engine.Solver].
 func (Solver) Reach(job engine.Job, plan *engine.Plan, t engine.Threshold) (r engine.Result) {
 	Run(job, plan, func(e *Backend) {
-		p := e.newWeightedProduct(t.Objective, 1, func() []State { return e.StartStates(t.InitialOnly) }, t.Inside)
+		p := e.newWeightedProduct(t.Objective, 1, func() []State { return e.StartStates(t.Goal.InitialOnly) }, t.Inside)
 		r = e.result(engine.Witness{})
 		if !p.Trim(e.Budget) {
 			return
@@ -130,7 +133,7 @@ func (Solver) Reach(job engine.Job, plan *engine.Plan, t engine.Threshold) (r en
 		if path := p.ShortestReaching(int64(t.Bound)); path != nil {
 			w := p.witness(path)
 			w.History, w.Trace = nil, append(w.History, w.Trace...)
-			if e.World().LinearPast() && !t.InitialOnly {
+			if e.World().LinearPast() && !t.Goal.InitialOnly {
 				w.History = e.historyOf(p.pairs.States[p.Edges.Items[path[0]]-1])
 			}
 			r = e.result(w)

@@ -11,10 +11,10 @@ import (
 // An unrolling has a copy of the netlist for each frame, as far as the questions so far have read it.
 // The constants of the initial state are folded into the copies.
 type unrolling struct {
-	*netlist
-	solver *sat.Solver
-	frames [][]sat.Lit // by variable
-	clause []sat.Lit
+	netlist *netlist
+	solver  *sat.Solver
+	frames  [][]sat.Lit // by variable
+	clause  []sat.Lit
 }
 
 const notCopied sat.Lit = -1
@@ -28,20 +28,20 @@ func (u *unrolling) at(frame int, l sat.Lit) sat.Lit {
 }
 
 func (u *unrolling) copy(frame int, v sat.Var) sat.Lit {
-	u.budget.Spend(16)
+	u.netlist.budget.Spend(16)
 	switch {
 	case v == 0:
 		return sat.False
-	case u.isLatch[v] && frame > 0:
-		return u.at(frame-1, u.next[v])
-	case u.start[v] != sat.False:
-		return u.start[v]&1 ^ 1
-	case u.gates[v].inputs == nil:
+	case u.netlist.isLatch[v] && frame > 0:
+		return u.at(frame-1, u.netlist.next[v])
+	case u.netlist.start[v] != sat.False:
+		return u.netlist.start[v]&1 ^ 1
+	case u.netlist.gates[v].inputs == nil:
 		return u.solver.NewVar().Lit()
 	}
 	var cubes [2][]cube
 	for sign := range cubes {
-		for _, c := range u.gates[v].cubes[sign] {
+		for _, c := range u.netlist.gates[v].cubes[sign] {
 			var copied cube
 			if !slices.ContainsFunc(c, func(l sat.Lit) bool {
 				l = u.at(frame, l)
@@ -77,13 +77,13 @@ func newUnrolling(n *netlist) *unrolling { return &unrolling{netlist: n, solver:
 
 // addFrame adds one with its constraints.
 func (u *unrolling) addFrame() {
-	u.budget.Spend(64 + len(u.gates)/4)
-	frame := budget.Make[sat.Lit](u.budget, len(u.gates))
+	u.netlist.budget.Spend(64 + len(u.netlist.gates)/4)
+	frame := budget.Make[sat.Lit](u.netlist.budget, len(u.netlist.gates))
 	for v := range frame {
 		frame[v] = notCopied
 	}
 	u.frames = append(u.frames, frame)
-	for _, l := range u.constraints {
+	for _, l := range u.netlist.constraints {
 		u.solver.Add(u.at(len(u.frames)-1, l))
 	}
 }
@@ -108,8 +108,8 @@ func (u *unrolling) stimulus() aig.Stimulus {
 	s := make(aig.Stimulus, len(u.frames))
 	for frame, lits := range u.frames {
 		for v, l := range lits {
-			if u.gates[v].inputs == nil && l != notCopied && u.solver.Value(l) {
-				s[frame] = append(s[frame], u.nodes[v])
+			if u.netlist.gates[v].inputs == nil && l != notCopied && u.solver.Value(l) {
+				s[frame] = append(s[frame], u.netlist.nodes[v])
 			}
 		}
 	}

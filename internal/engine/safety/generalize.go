@@ -37,7 +37,7 @@ func (x *ic3) generalize(level int, c cube, effort int) cube {
 
 func (x *ic3) parentOf(level int, c cube) cube {
 	whole := newLemma(c)
-	x.budget.Spend(len(x.frames[level-1].lemmas) / 4)
+	x.walk.budget.Spend(len(x.frames[level-1].lemmas) / 4)
 	for _, l := range x.frames[level-1].lemmas {
 		if l.subsumes(whole) {
 			return l.cube
@@ -49,12 +49,12 @@ func (x *ic3) parentOf(level int, c cube) cube {
 // shrink returns an inductive part of a cube that has the needed literals, or nil. While some state
 // outside the cube leads into it, the cube is widened to hold that state. This is Bradley's "down".
 func (x *ic3) shrink(level int, c, needed cube, effort int) cube {
-	for !x.meetsStart(c) {
+	for !x.walk.meetsStart(c) {
 		if x.isInductive(level, c) {
 			return x.core(level, c)
 		}
 		solver := x.frames[level-1]
-		joined := slices.DeleteFunc(slices.Clone(c), func(l sat.Lit) bool { return !solver.IsKnown(l) })
+		joined := slices.DeleteFunc(slices.Clone(c), func(l sat.Lit) bool { return !solver.solver.IsKnown(l) })
 		if effort > 0 && level > 1 {
 			isBlocked := x.blockPredecessor(level - 1)
 			x.focus(level, c)
@@ -74,8 +74,8 @@ func (x *ic3) shrink(level int, c, needed cube, effort int) cube {
 // blockPredecessor learns a lemma against the state that a frame's solver has just found, if that is inductive there.
 // Such a state is a counterexample to generalisation (Hassan, Bradley and Somenzi, 2013).
 func (x *ic3) blockPredecessor(level int) bool {
-	state := x.predecessor(level, x.assumptions, nil).cube
-	if x.meetsStart(state) {
+	state := x.predecessor(level, x.assumptions, nil).lemma.cube
+	if x.walk.meetsStart(state) {
 		return false
 	}
 	x.focus(level, state)

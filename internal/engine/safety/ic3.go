@@ -36,7 +36,7 @@ type frame struct {
 
 // An obligation is a cube whose every state leads to the bad one, given the inputs.
 type obligation struct {
-	lemma
+	lemma     lemma
 	inputs    []sat.Lit
 	successor *obligation
 	frame     int
@@ -61,7 +61,7 @@ func (q *obligations) Pop() any {
 
 // An ic3 is Bradley's algorithm (2011), as Eén, Mishchenko and Brayton (2011) arrange it.
 type ic3 struct {
-	*walk
+	walk                 *walk
 	frames               []*frame
 	queue                obligations
 	serial, hardFailures int
@@ -78,7 +78,7 @@ func (t Tuning) newIC3(n *netlist) *ic3 {
 	x.addFrame()
 	for _, v := range n.latches {
 		if n.start[v] != sat.False {
-			x.frames[0].Add(n.start[v])
+			x.frames[0].solver.Add(n.start[v])
 		}
 	}
 	return x
@@ -93,7 +93,7 @@ func (x *ic3) prove(isBad sat.Lit, safe func(frames int)) (invariant []cube, wit
 		for f := x.frames[top]; ; {
 			bad := []sat.Lit{isBad}
 			f.focus(bad)
-			if !f.Solve(bad, nil) {
+			if !f.solver.Solve(bad, nil) {
 				break
 			}
 			if start := x.block(x.predecessor(top, bad, nil)); start != nil {
@@ -113,11 +113,11 @@ func (x *ic3) prove(isBad sat.Lit, safe func(frames int)) (invariant []cube, wit
 	}
 }
 
-func (x *ic3) addFrame() { x.frames = append(x.frames, &frame{stepper: x.newStepper()}) }
+func (x *ic3) addFrame() { x.frames = append(x.frames, &frame{stepper: x.walk.newStepper()}) }
 
 // predecessor lifts the model of a frame's solver to a cube of states that make some literals true.
 func (x *ic3) predecessor(level int, targets []sat.Lit, successor *obligation) *obligation {
-	state, inputs := x.frames[level].justify(append(targets, x.constraints...), x.activity)
+	state, inputs := x.frames[level].justify(append(targets, x.walk.constraints...), x.activity)
 	return &obligation{lemma: newLemma(state), inputs: inputs, successor: successor, frame: level}
 }
 
@@ -133,19 +133,19 @@ func (x *ic3) block(bad *obligation) (start *obligation) {
 	top := len(x.frames) - 1
 	for x.enqueue(bad); len(x.queue) > 0; {
 		o := heap.Pop(&x.queue).(*obligation)
-		if x.meetsStart(o.cube) {
+		if x.walk.meetsStart(o.lemma.cube) {
 			return o
 		}
 		level := x.blockedAt(o)
 		if level < o.frame {
-			x.focus(o.frame, o.cube)
-			if !x.isInductive(o.frame, o.cube) {
+			x.focus(o.frame, o.lemma.cube)
+			if !x.isInductive(o.frame, o.lemma.cube) {
 				o.failures++
 				x.enqueue(o)
 				x.enqueue(x.predecessor(o.frame-1, x.assumptions, o))
 				continue
 			}
-			level = x.learn(o.frame, x.generalize(o.frame, x.core(o.frame, o.cube), x.effortFor(o)))
+			level = x.learn(o.frame, x.generalize(o.frame, x.core(o.frame, o.lemma.cube), x.effortFor(o)))
 		}
 		// The cube is tried again in a later frame, so a counterexample may have more steps than there are frames.
 		o.frame = level + 1
@@ -171,7 +171,7 @@ func (x *ic3) effortFor(o *obligation) int {
 // blockedAt returns the last frame with a lemma that excludes the cube, if that is its own or a later one.
 func (x *ic3) blockedAt(o *obligation) int {
 	for level := len(x.frames) - 1; level >= o.frame; level-- {
-		x.budget.Spend(1 + len(x.frames[level].lemmas)/4)
+		x.walk.budget.Spend(1 + len(x.frames[level].lemmas)/4)
 		for _, l := range x.frames[level].lemmas {
 			if l.subsumes(o.lemma) {
 				return level
@@ -185,7 +185,7 @@ func (x *ic3) blockedAt(o *obligation) int {
 func (x *ic3) focus(level int, c cube) {
 	x.assumptions = append(x.assumptions[:0], c...)
 	for _, l := range c {
-		x.assumptions = append(x.assumptions, x.primed(l))
+		x.assumptions = append(x.assumptions, x.walk.primed(l))
 	}
 	x.frames[level-1].focus(x.assumptions)
 }
@@ -195,21 +195,21 @@ func (x *ic3) isInductive(level int, c cube) bool {
 	x.assumptions = append(x.assumptions[:0], c...)
 	slices.SortStableFunc(x.assumptions, func(a, b sat.Lit) int { return cmp.Compare(x.activity[b.Var()], x.activity[a.Var()]) })
 	for i, l := range x.assumptions {
-		x.assumptions[i] = x.primed(l)
+		x.assumptions[i] = x.walk.primed(l)
 	}
-	x.budget.Spend(4 * len(c))
+	x.walk.budget.Spend(4 * len(c))
 	x.clause = c.negated(x.clause[:0])
-	return !x.frames[level-1].Solve(x.assumptions, x.clause)
+	return !x.frames[level-1].solver.Solve(x.assumptions, x.clause)
 }
 
 // core returns the part of a cube that isInductive has just needed, and that still has no initial state.
 func (x *ic3) core(level int, c cube) cube {
-	isNeeded := func(l sat.Lit) bool { return x.frames[level-1].IsInCore(x.primed(l)) }
+	isNeeded := func(l sat.Lit) bool { return x.frames[level-1].solver.IsInCore(x.walk.primed(l)) }
 	part := slices.DeleteFunc(slices.Clone(c), func(l sat.Lit) bool { return !isNeeded(l) })
-	if x.meetsStart(part) {
+	if x.walk.meetsStart(part) {
 		best := sat.False
 		for _, l := range c {
-			if x.start[l.Var()] == l.Not() && (best == sat.False || x.activity[l.Var()] > x.activity[best.Var()]) {
+			if x.walk.start[l.Var()] == l.Not() && (best == sat.False || x.activity[l.Var()] > x.activity[best.Var()]) {
 				best = l
 			}
 		}
@@ -235,7 +235,7 @@ func (x *ic3) learn(level int, c cube) int {
 		x.activity[l.Var()] += x.increment
 	}
 	if x.increment > largest {
-		for _, v := range x.latches {
+		for _, v := range x.walk.latches {
 			x.activity[v] /= largest
 		}
 		x.increment /= largest
@@ -247,7 +247,7 @@ func (x *ic3) learn(level int, c cube) int {
 func (x *ic3) add(from, level int, c cube) {
 	l := newLemma(c)
 	for _, f := range x.frames[from : level+1] {
-		x.budget.Spend(1 + len(f.lemmas)/4)
+		x.walk.budget.Spend(1 + len(f.lemmas)/4)
 		f.lemmas, f.hasChanged = slices.DeleteFunc(f.lemmas, l.subsumes), true
 		f.exclude(c)
 	}
@@ -287,12 +287,12 @@ func (x *ic3) propagate() int {
 }
 
 func (x *ic3) stimulus(start *obligation) (s aig.Stimulus) {
-	lits := []sat.Lit(start.cube)
+	lits := []sat.Lit(start.lemma.cube)
 	for o := start; o != nil; o, lits = o.successor, nil {
 		var set []aig.Node
 		for _, l := range slices.Concat(lits, o.inputs) {
 			if l&1 == 0 {
-				set = append(set, x.nodes[l.Var()])
+				set = append(set, x.walk.nodes[l.Var()])
 			}
 		}
 		s = append(s, set)

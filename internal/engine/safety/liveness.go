@@ -18,7 +18,7 @@ type Lasso struct {
 func (s Search) FindLasso(c *aig.Circuit) Lasso {
 	if s.Method == Unrolling {
 		cone := simplification{reduce(c, nil)}
-		witness := unroll(newNetlist(c.Budget, withSavedState(cone.circuit()), s.LongestCube), 0, math.MaxInt, func(int) {})
+		witness := unroll(newNetlist(c.Budget, withSavedState(cone.circuit()), s.Tuning.LongestCube), 0, math.MaxInt, func(int) {})
 		lasso := lassoIn(cone.circuit(), witness)
 		if lasso.Stimulus == nil {
 			panic("safety: the counterexample has no fair loop")
@@ -26,7 +26,7 @@ func (s Search) FindLasso(c *aig.Circuit) Lasso {
 		return Lasso{cone.lift(lasso.Stimulus), lasso.Loop}
 	}
 	var lasso Lasso
-	simpler := s.whenSimplified(c, func(c *aig.Circuit) { lasso = s.countRounds(c) })
+	simpler := s.Tuning.whenSimplified(c, func(c *aig.Circuit) { lasso = s.countRounds(c) })
 	if lasso.Stimulus == nil {
 		simpler.certify()
 		return lasso
@@ -83,11 +83,11 @@ func lassoIn(c *aig.Circuit, run aig.Stimulus) Lasso {
 // countRounds is k-liveness (Claessen and Sörensson, 2012). A round ends once all of the justice has been met since the last.
 // If no run has k rounds, none has infinitely many. And a run with more rounds than there are states has a lasso in it.
 func (s Search) countRounds(original *aig.Circuit) Lasso {
-	facts := s.stabilize(original)
-	for done, most := 0, s.FirstRounds; ; done, most = most, 4*most {
+	facts := s.Tuning.stabilize(original)
+	for done, most := 0, s.Tuning.FirstRounds; ; done, most = most, 4*most {
 		c := withRounds(original, facts, most)
-		n := newNetlist(c.Budget, c, s.LongestCube)
-		x := s.newIC3(n)
+		n := newNetlist(c.Budget, c, s.Tuning.LongestCube)
+		x := s.Tuning.newIC3(n)
 		for k := done; k < most; k++ {
 			invariant, witness := x.prove(n.justice[k], func(int) {})
 			if witness == nil {

@@ -52,8 +52,8 @@ const (
 
 // A Search is one question.
 type Search struct {
-	Tuning
-	Method
+	Tuning Tuning
+	Method Method
 	// Safe, unless nil, is told of each number of frames within which the bad state cannot be reached.
 	Safe func(frames int)
 	// AnyWitness is set if that need not be a shortest one.
@@ -79,13 +79,13 @@ func (s Search) Run(c *aig.Circuit) Result {
 	var witness aig.Stimulus
 	lift := func(same aig.Stimulus) aig.Stimulus { return same }
 	if s.Method == Unrolling {
-		n = newNetlist(b, c, s.LongestCube)
+		n = newNetlist(b, c, s.Tuning.LongestCube)
 		witness = unroll(n, 0, math.MaxInt, safe)
 	} else {
 		var invariant []cube
-		simpler := s.whenSimplified(c, func(c *aig.Circuit) {
-			n = newNetlist(b, c, s.LongestCube)
-			invariant, witness = s.newIC3(n).prove(n.bad, safe)
+		simpler := s.Tuning.whenSimplified(c, func(c *aig.Circuit) {
+			n = newNetlist(b, c, s.Tuning.LongestCube)
+			invariant, witness = s.Tuning.newIC3(n).prove(n.bad, safe)
 		})
 		if witness == nil {
 			certify(simpler.circuit(), n, invariant)
@@ -96,7 +96,7 @@ func (s Search) Run(c *aig.Circuit) Result {
 	}
 	witness = replayed(c, lift(witness))
 	if len(witness) > known+1 && !s.AnyWitness {
-		Within(b, s.ShorteningFactor*(b.Spent()-before)+s.LeastShortening, func() {
+		Within(b, s.Tuning.ShorteningFactor*(b.Spent()-before)+s.Tuning.LeastShortening, func() {
 			if shorter := unroll(n, known, len(witness)-1, safe); shorter != nil {
 				witness = replayed(c, lift(shorter))
 			}
@@ -173,7 +173,7 @@ func certify(c *aig.Circuit, n *netlist, invariant []cube) {
 	}
 	isPossible := func(lits []sat.Lit) bool {
 		s.focus(lits)
-		return s.Solve(lits, nil)
+		return s.solver.Solve(lits, nil)
 	}
 	isEntered := func(c cube) bool {
 		var next []sat.Lit

@@ -124,7 +124,7 @@ func TestAgainstASearchOfAllStates(t *testing.T) {
 			c := randomCircuit(seed)
 			r := s.Run(c)
 			got := len(r.Witness)
-			if (got == 0) != (want == 0) || c.Fails(r.Witness) != got || r.IsShortest && got != want || want > 0 && s.LeastShortening == patient && !r.IsShortest {
+			if (got == 0) != (want == 0) || c.Fails(r.Witness) != got || r.IsShortest && got != want || want > 0 && s.Tuning.LeastShortening == patient && !r.IsShortest {
 				t.Fatalf("seed %d, search %d: got %+v, and want %d frames", seed, i, r, want)
 			}
 		}

@@ -10,8 +10,8 @@ import (
 // A stepper is a solver for one step from a set of states. It takes in the clauses of a gate only when
 // a question first reads that, and confines each question to the gates that it reads.
 type stepper struct {
-	*sat.Solver
-	*walk
+	solver   *sat.Solver
+	walk     *walk
 	isLoaded []bool
 	// base has the variables of the constraints and the lemmas, which are part of every question.
 	base     []sat.Var
@@ -49,22 +49,22 @@ func (w *walk) isNew(v sat.Var) bool {
 }
 
 func (w *walk) newStepper() *stepper {
-	s := &stepper{Solver: sat.New(w.budget, len(w.gates)), walk: w, isLoaded: make([]bool, len(w.gates)), isInBase: make([]bool, len(w.gates))}
+	s := &stepper{solver: sat.New(w.budget, len(w.gates)), walk: w, isLoaded: make([]bool, len(w.gates)), isInBase: make([]bool, len(w.gates))}
 	for _, v := range s.cone(w.constraints) {
 		s.base, s.isInBase[v] = append(s.base, v), true
 	}
 	for _, l := range w.constraints {
-		s.Add(l)
+		s.solver.Add(l)
 	}
 	return s
 }
 
 // cone loads the gates that some literals read, and lists their variables, but for those of the base.
 func (s *stepper) cone(lits []sat.Lit) []sat.Var {
-	s.visit++
-	found := s.found[:0]
+	s.walk.visit++
+	found := s.walk.found[:0]
 	for _, l := range lits {
-		if !s.isInBase[l.Var()] && s.isNew(l.Var()) {
+		if !s.isInBase[l.Var()] && s.walk.isNew(l.Var()) {
 			found = append(found, l.Var())
 		}
 	}
@@ -73,31 +73,31 @@ func (s *stepper) cone(lits []sat.Lit) []sat.Var {
 		if !s.isLoaded[v] {
 			s.load(v)
 		}
-		for _, input := range s.gates[v].inputs {
-			if !s.isInBase[input] && s.isNew(input) {
+		for _, input := range s.walk.gates[v].inputs {
+			if !s.isInBase[input] && s.walk.isNew(input) {
 				found = append(found, input)
 			}
 		}
 	}
-	s.budget.Spend(2 * len(found))
-	s.found = found
+	s.walk.budget.Spend(2 * len(found))
+	s.walk.found = found
 	return found
 }
 
 func (s *stepper) load(v sat.Var) {
 	s.isLoaded[v] = true
-	for sign, cubes := range s.gates[v].cubes {
+	for sign, cubes := range s.walk.gates[v].cubes {
 		for _, c := range cubes {
 			s.clause = c.negated(append(s.clause[:0], v.Lit()|sat.Lit(sign)))
-			s.Add(s.clause...)
+			s.solver.Add(s.clause...)
 		}
 	}
 }
 
 // focus confines the following questions to what some literals read.
 func (s *stepper) focus(lits []sat.Lit) {
-	s.found = append(append(s.cone(lits), s.base...), 0)
-	s.Confine(s.found)
+	s.walk.found = append(append(s.cone(lits), s.base...), 0)
+	s.solver.Confine(s.walk.found)
 }
 
 // exclude takes the states of a cube out of the set.
@@ -108,22 +108,22 @@ func (s *stepper) exclude(c cube) {
 		}
 	}
 	s.clause = c.negated(s.clause[:0])
-	s.Add(s.clause...)
+	s.solver.Add(s.clause...)
 }
 
 // justify returns a few of the latches and the inputs of the solver's model, whose values alone make some literals true.
 func (s *stepper) justify(lits []sat.Lit, activity []float32) (state cube, inputs []sat.Lit) {
-	s.visit++
+	s.walk.visit++
 	var visit func(l sat.Lit)
 	visit = func(l sat.Lit) {
 		switch v := l.Var(); {
-		case v == 0 || !s.isNew(v):
-		case s.isLatch[v]:
+		case v == 0 || !s.walk.isNew(v):
+		case s.walk.isLatch[v]:
 			state = append(state, l)
-		case s.gates[v].inputs == nil:
+		case s.walk.gates[v].inputs == nil:
 			inputs = append(inputs, l)
 		default:
-			for _, reason := range s.cheapest(s.gates[v].cubes[l&1], activity) {
+			for _, reason := range s.cheapest(s.walk.gates[v].cubes[l&1], activity) {
 				visit(reason)
 			}
 		}
@@ -137,20 +137,20 @@ func (s *stepper) justify(lits []sat.Lit, activity []float32) (state cube, input
 
 // cheapest returns the true cube that adds least to a justification. Latches that lemmas often have are cheaper.
 func (s *stepper) cheapest(cubes []cube, activity []float32) (best cube) {
-	s.budget.Spend(2 * len(cubes))
+	s.walk.budget.Spend(2 * len(cubes))
 	least := float32(math.MaxFloat32)
 cubes:
 	for _, c := range cubes {
 		cost := float32(0)
 		for _, l := range c {
 			switch v := l.Var(); {
-			case !s.IsKnown(l):
+			case !s.solver.IsKnown(l):
 				continue cubes
-			case s.visits[v] == s.visit:
-			case s.isLatch[v]:
+			case s.walk.visits[v] == s.walk.visit:
+			case s.walk.isLatch[v]:
 				cost += 1 + 1/(1+activity[v])
-			case s.gates[v].inputs != nil:
-				cost += s.weights[v]
+			case s.walk.gates[v].inputs != nil:
+				cost += s.walk.weights[v]
 			}
 		}
 		if cost < least {

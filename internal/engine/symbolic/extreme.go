@@ -19,7 +19,7 @@ func (s *Solver) Extreme(job engine.Job, plan *engine.Plan, o engine.Objective) 
 	}
 	m := s.modelFor(job, plan)
 	m.run(job, plan, func(x *backend) {
-		c := counter{backend: x, Objective: o, intervals: x.builder.Term(o.Intervals)}
+		c := counter{backend: x, objective: o, intervals: x.builder.Term(o.Intervals)}
 		c.findEvents(x.builder.Gauges(o.Sum)[0])
 		result = engine.Extreme{}
 		var steps engine.Steps
@@ -43,13 +43,13 @@ func (s *Solver) Extreme(job engine.Job, plan *engine.Plan, o engine.Objective) 
 
 // Reach implements [engine.Solver].
 func (*Solver) Reach(engine.Job, *engine.Plan, engine.Threshold) engine.Result {
-	return abort.Must(engine.Result{}, engine.ErrNeedsListing)
+	panic(abort.Signal(engine.ErrNeedsListing))
 }
 
 // A counter finds the extreme of one measure.
 type counter struct {
-	*backend
-	engine.Objective
+	backend   *backend
+	objective engine.Objective
 	intervals term.Term
 	// The measure gains on a step from the first set of some pair to its second, and at the first
 	// state of an interval if that lies in atStart.
@@ -59,7 +59,7 @@ type counter struct {
 
 func (c *counter) findEvents(g engine.Gauge) {
 	where := func(t term.Term) Set {
-		for _, a := range c.successors(t) {
+		for _, a := range c.backend.successors(t) {
 			if a.to == term.True {
 				return a.guard
 			}
@@ -70,16 +70,16 @@ func (c *counter) findEvents(g engine.Gauge) {
 		if e.IsStep {
 			c.events = append(c.events, [2]Set{where(e.Before), where(e.Now)})
 		} else {
-			c.events, c.atStart = append(c.events, [2]Set{everything, where(e.Now)}), c.or(c.atStart, where(e.Now))
+			c.events, c.atStart = append(c.events, [2]Set{everything, where(e.Now)}), c.backend.or(c.atStart, where(e.Now))
 		}
 	}
 }
 
 func (c *counter) gainsAt(trace []state, at int) bool {
 	if at == 0 {
-		return c.has(c.atStart, trace[0])
+		return c.backend.has(c.atStart, trace[0])
 	}
-	return slices.ContainsFunc(c.events, func(e [2]Set) bool { return c.has(e[0], trace[at-1]) && c.has(e[1], trace[at]) })
+	return slices.ContainsFunc(c.events, func(e [2]Set) bool { return c.backend.has(e[0], trace[at-1]) && c.backend.has(e[1], trace[at]) })
 }
 
 func (c *counter) valueOf(trace []state) (value int) {
@@ -93,11 +93,11 @@ func (c *counter) valueOf(trace []state) (value int) {
 
 // within returns a shortest interval whose measure is at least a bound, or with below set, less than it.
 func (c *counter) within(bound int, below bool) ([]state, frame) {
-	limit := c.builder.Term(c.AtLeast(bound))
+	limit := c.backend.builder.Term(c.objective.AtLeast(bound))
 	if below {
 		limit = limit.Not()
 	}
-	return c.trace(c.store.And(c.intervals, limit), false)
+	return c.backend.trace(c.backend.store.And(c.intervals, limit), false)
 }
 
 // least halves the range below the measure of a shortest interval. For the length, that is the answer already.
@@ -119,7 +119,7 @@ func (c *counter) least(trace []state, f frame) ([]state, frame) {
 func (c *counter) greatest() (trace []state, f frame, repeat *[2]int) {
 	var bound int
 	var isBounded bool
-	c.scope(func() { bound, isBounded = c.upperBound() })
+	c.backend.scope(func() { bound, isBounded = c.upperBound() })
 	if isBounded {
 		trace, f = c.within(bound, false)
 		return trace, f, nil
@@ -136,15 +136,15 @@ func (c *counter) repetition(trace []state) *[2]int {
 	type visit struct{ at, value int }
 	seen, t, value := map[string]visit{}, c.intervals, 0
 	for at, s := range trace {
-		t = c.read(t, s)
+		t = c.backend.read(t, s)
 		if c.gainsAt(trace, at) {
 			value++
 		}
 		key := fmt.Append(nil, t)
-		for _, b := range c.bits {
+		for _, b := range c.backend.bits {
 			key = strconv.AppendBool(key, s[b])
 		}
-		c.budget.Spend(len(c.bits))
+		c.backend.budget.Spend(len(c.backend.bits))
 		if first, known := seen[string(key)]; !known {
 			seen[string(key)] = visit{at, value}
 		} else if value > first.value {
@@ -158,39 +158,39 @@ func (c *counter) repetition(trace []state) *[2]int {
 // run with a measure of at least v can be, and can still go on to accept. Each layer lies within the
 // one before. So they end in an empty one, or in one that stays the same, which no bound stops.
 func (c *counter) upperBound() (bound int, isBounded bool) {
-	a := c.automatonOf(c.intervals, c.choices)
+	a := c.backend.automatonOf(c.intervals, c.backend.choices)
 	a.explore(math.MaxInt)
-	f := c.newFrame(a, false)
-	goal := func(q node) Set { return c.and(f.goal, term.Constant(c.store.Accepts(a.terms[q]))) }
-	useful := c.useful(&a.automaton, goal)
+	f := c.backend.newFrame(a, false)
+	goal := func(q node) Set { return c.backend.and(f.goal, term.Constant(c.backend.store.Accepts(a.terms[q]))) }
+	useful := c.backend.useful(&a.automaton, goal)
 	arcs := make([][]arc, a.nodes())
 	for q, row := range a.arcs {
 		for _, e := range row {
-			if guard := c.and(e.guard, useful[e.to]); guard != none {
+			if guard := c.backend.and(e.guard, useful[e.to]); guard != none {
 				arcs[q] = append(arcs[q], arc{guard, e.to})
 			}
 		}
 	}
 	enter := func(seeds []Set, q int, states Set) {
 		for _, e := range arcs[q] {
-			seeds[e.to] = c.or(seeds[e.to], c.and(states, e.guard))
+			seeds[e.to] = c.backend.or(seeds[e.to], c.backend.and(states, e.guard))
 		}
 	}
-	layer := c.carryList(make([]Set, a.nodes()))
+	layer := c.backend.carryList(make([]Set, a.nodes()))
 	enter(layer, 0, f.from)
-	c.propagate(forward, arcs, layer)
-	for bound = range c.turns() {
-		next := c.carryList(make([]Set, a.nodes()))
+	c.backend.propagate(forward, arcs, layer)
+	for bound = range c.backend.turns() {
+		next := c.backend.carryList(make([]Set, a.nodes()))
 		if bound == 0 {
-			enter(next, 0, c.and(f.from, c.atStart))
+			enter(next, 0, c.backend.and(f.from, c.atStart))
 		}
-		for q, states := range inTurns(c.space, layer) {
+		for q, states := range inTurns(c.backend.space, layer) {
 			for _, e := range c.events {
-				enter(next, q, c.and(c.step(forward, c.and(states, e[0])), e[1]))
+				enter(next, q, c.backend.and(c.backend.step(forward, c.backend.and(states, e[0])), e[1]))
 			}
 		}
 		if c.atStart != everything { // If every step gains, the successors of a closed set are closed too.
-			c.propagate(forward, arcs, next)
+			c.backend.propagate(forward, arcs, next)
 		}
 		if slices.Equal(next, layer) && bound > 0 {
 			return 0, false

@@ -31,20 +31,20 @@ func (x *backend) Starts(t term.Term) term.Term {
 // Continuations implements [engine.Backend]. The class of a letter is the answer itself.
 func (x *backend) Continuations(term.Term) engine.Continuations { return continuations{x} }
 
-type continuations struct{ *backend }
+type continuations struct{ backend *backend }
 
 func (continuations) Traits() term.Traits                          { return 0 }
 func (continuations) Condition(_ term.Term, class int32) term.Term { return term.Constant(class == 1) }
 
 func (x continuations) Classify(q term.Term, _ term.Letter, state func(int32) term.Term) term.Term {
-	continuing := x.local(func() Set {
+	continuing := x.backend.local(func() Set {
 		var sets []Set
-		for _, choice := range x.store.AppendAlternatives(nil, q) {
-			sets = append(sets, x.continues(choice))
+		for _, choice := range x.backend.store.AppendAlternatives(nil, q) {
+			sets = append(sets, x.backend.continues(choice))
 		}
-		return x.any(sets)
+		return x.backend.any(sets)
 	})
-	return x.decide([]Set{continuing}, []term.Term{state(0), state(1)})
+	return x.backend.decide([]Set{continuing}, []term.Term{state(0), state(1)})
 }
 
 // continues returns the states after which a term accepts some non-empty path.

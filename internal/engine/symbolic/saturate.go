@@ -12,7 +12,7 @@ import (
 // level, and only once all the moves below have nothing more to add. So most work
 // is done on small diagrams, and the sets on the way are hardly larger than the result.
 type saturation struct {
-	*graph
+	graph     *graph
 	direction direction
 	moves     []leveled // from the top down
 	done      map[subproblem]Set
@@ -66,12 +66,12 @@ func (x *saturation) close(p subproblem) Set {
 	if known {
 		return reached
 	}
-	x.Spend(4)
+	x.graph.Spend(4)
 	level := x.moves[p.first].top
-	if v := min(x.Top(p.seeds), x.Top(p.within)); v < level {
-		s0, s1 := x.Cofactors(p.seeds, v)
-		w0, w1 := x.Cofactors(p.within, v)
-		reached = x.Branch(v, x.close(subproblem{s0, w0, p.first}), x.close(subproblem{s1, w1, p.first}))
+	if v := min(x.graph.Top(p.seeds), x.graph.Top(p.within)); v < level {
+		s0, s1 := x.graph.Cofactors(p.seeds, v)
+		w0, w1 := x.graph.Cofactors(p.within, v)
+		reached = x.graph.Branch(v, x.close(subproblem{s0, w0, p.first}), x.close(subproblem{s1, w1, p.first}))
 	} else {
 		below := p.first
 		for int(below) < len(x.moves) && x.moves[below].top == level {
@@ -81,11 +81,11 @@ func (x *saturation) close(p subproblem) Set {
 		for before := none; reached != before && !x.stopped; {
 			before = reached
 			for _, m := range x.moves[p.first:below] {
-				x.Images++
-				reached = x.Or(reached, x.And(x.rawImage(m.relation, x.direction, reached), p.within))
+				x.graph.Images++
+				reached = x.graph.Or(reached, x.graph.And(x.graph.rawImage(m.relation, x.direction, reached), p.within))
 			}
 			if reached != before {
-				x.stopped = x.stopped || x.Live() >= x.nodes || x.budget.Spent() >= x.reviewAt
+				x.stopped = x.stopped || x.graph.Live() >= x.nodes || x.graph.budget.Spent() >= x.graph.reviewAt
 				reached = x.close(subproblem{reached, p.within, below})
 			}
 		}

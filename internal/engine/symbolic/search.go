@@ -24,11 +24,11 @@ func (l layer) at(q node) Set {
 // goes breadth first from both ends, and always takes the step that looks cheaper.
 // An automaton that is not known in full is searched from the start alone.
 type search struct {
-	*graph
-	*automaton
-	into   [][]arc        // nil if the search goes only forward
-	goal   func(node) Set // the states at which a trace may end there
-	within func(node) Set // the states that may be read into a node
+	graph     *graph
+	automaton *automaton
+	into      [][]arc        // nil if the search goes only forward
+	goal      func(node) Set // the states at which a trace may end there
+	within    func(node) Set // the states that may be read into a node
 	// narrow, unless nil, is called once if the first few layers have not ended the search.
 	narrow func()
 	layers [2][]layer // by direction
@@ -38,26 +38,26 @@ type search struct {
 
 // shortest returns a shortest trace from one of the given states, or nil.
 func (x *search) shortest(from Set) (trace []state) {
-	x.scope(func() { trace = x.run(from) })
+	x.graph.scope(func() { trace = x.run(from) })
 	return trace
 }
 
 func (x *search) run(from Set) []state {
 	x.seen = [2]map[node]Set{{}, {}}
-	x.carryAll(x.sets)
+	x.graph.carryAll(x.sets)
 	first := map[node]Set{}
-	for _, e := range x.arcsOf(0) {
-		first[e.to] = x.and(from, e.guard)
+	for _, e := range x.automaton.arcsOf(0) {
+		first[e.to] = x.graph.and(from, e.guard)
 	}
 	x.add(forward, first)
 	if x.into != nil {
 		last := map[node]Set{}
-		for q := node(1); int(q) < x.nodes(); q++ {
+		for q := node(1); int(q) < x.automaton.nodes(); q++ {
 			last[q] = x.goal(q)
 		}
 		x.add(backward, last)
 	}
-	for range x.turns() {
+	for range x.graph.turns() {
 		if x.frontier(forward) == nil || x.into != nil && x.frontier(backward) == nil {
 			break
 		}
@@ -68,11 +68,11 @@ func (x *search) run(from Set) []state {
 			} else {
 				wanted = x.goal(e.node)
 			}
-			if x.meets(e.states, wanted) {
-				return x.trace(e.node, x.pick(x.and(e.states, wanted), nil))
+			if x.graph.meets(e.states, wanted) {
+				return x.trace(e.node, x.graph.pick(x.graph.and(e.states, wanted), nil))
 			}
 		}
-		if x.narrow != nil && len(x.layers[forward])+len(x.layers[backward]) > x.tuning.FirstLayers {
+		if x.narrow != nil && len(x.layers[forward])+len(x.layers[backward]) > x.graph.tuning.FirstLayers {
 			x.narrow()
 			x.narrow = nil
 		}
@@ -107,9 +107,9 @@ func (x *search) add(d direction, reached map[node]Set) {
 		if reached[q] == none {
 			continue
 		}
-		if fresh := x.without(x.and(reached[q], x.within(q)), x.seen[d][q]); fresh != none {
-			l, x.seen[d][q] = append(l, entry{q, fresh}), x.or(x.seen[d][q], fresh)
-			x.costs[d] += x.Size(fresh)
+		if fresh := x.graph.without(x.graph.and(reached[q], x.within(q)), x.seen[d][q]); fresh != none {
+			l, x.seen[d][q] = append(l, entry{q, fresh}), x.graph.or(x.seen[d][q], fresh)
+			x.costs[d] += x.graph.Size(fresh)
 		}
 	}
 	x.layers[d] = append(x.layers[d], l)
@@ -118,9 +118,9 @@ func (x *search) add(d direction, reached map[node]Set) {
 func (x *search) advance() {
 	reached := map[node]Set{}
 	for _, e := range x.frontier(forward) {
-		successors := x.step(forward, e.states)
-		for _, a := range x.arcsOf(e.node) {
-			reached[a.to] = x.or(reached[a.to], x.and(successors, a.guard))
+		successors := x.graph.step(forward, e.states)
+		for _, a := range x.automaton.arcsOf(e.node) {
+			reached[a.to] = x.graph.or(reached[a.to], x.graph.and(successors, a.guard))
 		}
 	}
 	x.add(forward, reached)
@@ -131,12 +131,12 @@ func (x *search) retreat() {
 	for _, e := range x.frontier(backward) {
 		for _, a := range x.into[e.node] {
 			if a.to != 0 {
-				reached[a.to] = x.or(reached[a.to], x.and(e.states, a.guard))
+				reached[a.to] = x.graph.or(reached[a.to], x.graph.and(e.states, a.guard))
 			}
 		}
 	}
 	for _, q := range slices.Sorted(maps.Keys(reached)) {
-		reached[q] = x.step(backward, reached[q])
+		reached[q] = x.graph.step(backward, reached[q])
 	}
 	x.add(backward, reached)
 }
@@ -149,24 +149,24 @@ func (x *search) trace(met node, at state) (path []state) {
 			continue
 		}
 		q, s := met, at
-		for done := range inTurns(x.space, x.layers[d][1:]) {
+		for done := range inTurns(x.graph.space, x.layers[d][1:]) {
 			i := len(x.layers[d]) - 2 - done
-			neighbours := x.step(d.reverse(), x.only(s))
+			neighbours := x.graph.step(d.reverse(), x.graph.only(s))
 			for _, e := range x.layers[d][i] {
 				source, target := e.node, q
 				if d == backward {
 					source, target = q, e.node
 				}
-				found := slices.IndexFunc(x.arcsOf(source), func(a arc) bool { return a.to == target })
-				if found < 0 || d == forward && !x.has(x.arcs[source][found].guard, s) {
+				found := slices.IndexFunc(x.automaton.arcsOf(source), func(a arc) bool { return a.to == target })
+				if found < 0 || d == forward && !x.graph.has(x.automaton.arcs[source][found].guard, s) {
 					continue
 				}
-				choices := x.and(neighbours, e.states)
+				choices := x.graph.and(neighbours, e.states)
 				if d == backward {
-					choices = x.and(choices, x.arcs[source][found].guard)
+					choices = x.graph.and(choices, x.automaton.arcs[source][found].guard)
 				}
 				if choices != none {
-					q, s = e.node, x.pick(choices, s)
+					q, s = e.node, x.graph.pick(choices, s)
 					break
 				}
 			}

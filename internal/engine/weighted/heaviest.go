@@ -16,7 +16,7 @@ const unreached = math.MinInt64
 // A relaxation is the Bellman-Ford algorithm, run on one strongly connected component after another.
 // On a graph with no cycles that takes linear time.
 type relaxation struct {
-	*Graph
+	graph  *Graph
 	weight func(Edge) int64
 	best   []int64 // by vertex
 	parent []Edge
@@ -47,7 +47,7 @@ func (g *Graph) heaviest(weight func(Edge) int64) (most int64, _ Path) {
 
 // relax finds the best weights in a component and passes them on, or else returns a cycle that gains.
 func (r *relaxation) relax(c int32) (cycle []Edge) {
-	members := r.components.Row(c)
+	members := r.graph.components.Row(c)
 	cycle = r.plainCycle(c)
 	if cycle != nil {
 		return cycle
@@ -61,12 +61,12 @@ func (r *relaxation) relax(c int32) (cycle []Edge) {
 		v := queue[0]
 		queue = queue[1:]
 		r.queued.Remove(v)
-		for e, w := range r.from(v) {
+		for e, w := range r.graph.from(v) {
 			if r.best[v]+r.weight(e) <= r.best[w] {
 				continue
 			}
 			r.best[w], r.parent[w] = r.best[v]+r.weight(e), e
-			if r.component[w] == c && r.queued.Insert(w) {
+			if r.graph.component[w] == c && r.queued.Insert(w) {
 				queue = append(queue, w)
 			}
 		}
@@ -84,10 +84,10 @@ func (r *relaxation) relax(c int32) (cycle []Edge) {
 // plainCycle returns a short cycle that gains, if some edge of a component gains and none loses.
 func (r *relaxation) plainCycle(c int32) []Edge {
 	gaining := Edge(-1)
-	for _, v := range r.components.Row(c) {
-		for e, w := range r.from(v) {
+	for _, v := range r.graph.components.Row(c) {
+		for e, w := range r.graph.from(v) {
 			switch {
-			case r.component[w] != c:
+			case r.graph.component[w] != c:
 			case r.weight(e) < 0:
 				return nil
 			case r.weight(e) > 0 && (gaining < 0 || w == v):
@@ -98,21 +98,21 @@ func (r *relaxation) plainCycle(c int32) []Edge {
 	if gaining < 0 {
 		return nil
 	}
-	start := r.source(gaining)
-	return append([]Edge{gaining}, r.shortest(r.Edges.Items[gaining], anyEdge, func(v Vertex) bool { return v == start })...)
+	start := r.graph.source(gaining)
+	return append([]Edge{gaining}, r.graph.shortest(r.graph.Edges.Items[gaining], anyEdge, func(v Vertex) bool { return v == start })...)
 }
 
 func (r *relaxation) cycleOfParents(c int32) (cycle []Edge) {
 	walks := map[Vertex]int{} // the walk that first came to each vertex
-	for i, v := range r.components.Row(c) {
-		for r.component[v] == c && r.parent[v] >= 0 && walks[v] == 0 {
-			r.budget.Spend(8)
-			walks[v], v = i+1, r.source(r.parent[v])
+	for i, v := range r.graph.components.Row(c) {
+		for r.graph.component[v] == c && r.parent[v] >= 0 && walks[v] == 0 {
+			r.graph.budget.Spend(8)
+			walks[v], v = i+1, r.graph.source(r.parent[v])
 		}
 		if walks[v] != i+1 {
 			continue
 		}
-		for w := v; cycle == nil || w != v; w = r.source(r.parent[w]) {
+		for w := v; cycle == nil || w != v; w = r.graph.source(r.parent[w]) {
 			cycle = append(cycle, r.parent[w])
 		}
 		slices.Reverse(cycle)

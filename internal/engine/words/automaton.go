@@ -78,7 +78,7 @@ func Automaton(job engine.Job, plan *engine.Plan, variables guard.Variables) (n 
 
 // An edgeLister turns a diagram with states at its leaves into a guard for each leaf.
 type edgeLister struct {
-	*backend
+	backend *backend
 	numbers map[term.Term]nfa.State // all but the first state, which is 0
 	known   map[term.Term][]guard.Edge
 }
@@ -93,7 +93,7 @@ func (x edgeLister) edges(d term.Term) (edges []guard.Edge) {
 	if edges, ok := x.known[d]; ok {
 		return edges
 	}
-	v, low, high := x.Diagrams.Decision(d)
+	v, low, high := x.backend.Diagrams.Decision(d)
 	for lows, highs := x.edges(low), x.edges(high); len(lows)+len(highs) > 0; {
 		var ifLow, ifHigh guard.Edge
 		takeLow := len(highs) == 0 || len(lows) > 0 && lows[0].To <= highs[0].To
@@ -103,8 +103,8 @@ func (x edgeLister) edges(d term.Term) (edges []guard.Edge) {
 		if takeLow {
 			ifLow, lows = lows[0], lows[1:]
 		}
-		x.Budget.Spend(4)
-		edges = append(edges, guard.Edge{Guard: x.Diagrams.Branch(v, ifLow.Guard, ifHigh.Guard), To: max(ifLow.To, ifHigh.To)})
+		x.backend.Budget.Spend(4)
+		edges = append(edges, guard.Edge{Guard: x.backend.Diagrams.Branch(v, ifLow.Guard, ifHigh.Guard), To: max(ifLow.To, ifHigh.To)})
 	}
 	x.known[d] = edges
 	return edges

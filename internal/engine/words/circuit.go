@@ -86,7 +86,7 @@ var errLarger = errors.New("the automaton is not smaller")
 
 // A machine is an NFA whose state 0 is initial. After the end of the interval, a state is a condition on what follows.
 type machine struct {
-	*backend
+	backend *backend
 	states  []nfaState
 	numbers map[nfaState]int
 	delay   int
@@ -150,7 +150,7 @@ func (w *backend) list(t term.Term, most int) *machine {
 
 func (m *machine) number(q nfaState) {
 	if m.numbers[q] == 0 {
-		m.Budget.Spend(64)
+		m.backend.Budget.Spend(64)
 		m.numbers[q], m.states = len(m.states), append(m.states, q)
 	}
 }
@@ -159,9 +159,9 @@ func (m *machine) number(q nfaState) {
 func (m *machine) successors(from nfaState, next term.Term) (states []nfaState) {
 	condition := next
 	if from.age < 0 {
-		condition = m.Condition(next)
-		for _, choice := range m.AppendAlternatives(nil, next) {
-			if m.Step(choice, term.AnyLetter) != term.False {
+		condition = m.backend.Condition(next)
+		for _, choice := range m.backend.AppendAlternatives(nil, next) {
+			if m.backend.Step(choice, term.AnyLetter) != term.False {
 				states = append(states, nfaState{choice, -1})
 			}
 		}
@@ -227,10 +227,10 @@ func (x *wires) edges(d term.Term, targets func(term.Term) []nfaState, known map
 func (x *wires) add(m *machine, start aig.Lit) aig.Lit {
 	rows, isDeterministic := make([][]edge, len(m.states)), start == aig.False && m.delay == 0
 	for i, q := range m.states {
-		d := m.Step(q.term, term.AnyLetter)
+		d := m.backend.Step(q.term, term.AnyLetter)
 		rows[i] = x.edges(d, func(next term.Term) []nfaState { return m.successors(q, next) }, map[term.Term][]edge{})
 		var walk diagram.Walk
-		isDeterministic = isDeterministic && !m.Diagrams.EachLeaf(&walk, d, func(next term.Term) bool { return len(m.AppendAlternatives(nil, next)) > 1 })
+		isDeterministic = isDeterministic && !m.backend.Diagrams.EachLeaf(&walk, d, func(next term.Term) bool { return len(m.backend.AppendAlternatives(nil, next)) > 1 })
 	}
 	encode := x.oneHot
 	if isDeterministic && len(m.states) > x.OneHot {

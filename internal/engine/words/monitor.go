@@ -19,7 +19,7 @@ type Monitor struct {
 func NewMonitor(job engine.Job, plan *engine.Plan) *Monitor {
 	m := new(Monitor)
 	runOnWholeWords(job, plan, nil, func(w *backend, t term.Term) { m.backend, m.start, m.state = w, t, t })
-	m.WorkLimit = math.MaxInt / 2 // There is no further round to go on to.
+	m.backend.WorkLimit = math.MaxInt / 2 // There is no further round to go on to.
 	return m
 }
 
@@ -29,7 +29,7 @@ func (m *Monitor) Reset() { m.state = m.start }
 // Read reads the letter in which some atoms hold, and reports whether the word so far is accepted.
 func (m *Monitor) Read(holds func(atom *ast.Node) bool) bool {
 	m.state = m.After(m.state, holds)
-	return m.Accepts(m.state)
+	return m.backend.Accepts(m.state)
 }
 
 // Start returns the initial state.
@@ -37,11 +37,11 @@ func (m *Monitor) Start() term.Term { return m.start }
 
 // After returns the successor of any state, for the letter in which some atoms hold.
 func (m *Monitor) After(state term.Term, holds func(atom *ast.Node) bool) term.Term {
-	t := m.Step(state, term.AnyLetter)
+	t := m.backend.Step(state, term.AnyLetter)
 	for !t.IsLeaf() {
-		v, low, high := m.Diagrams.Decision(t)
+		v, low, high := m.backend.Diagrams.Decision(t)
 		t = low
-		if holds(m.atoms[v]) {
+		if holds(m.backend.atoms[v]) {
 			t = high
 		}
 	}

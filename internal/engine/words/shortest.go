@@ -28,6 +28,7 @@ var errNoModel = &engine.CannotError{Reason: "this question needs a model"}
 
 // NewSolver returns the solver for one formula, and the formula to compile for it. That may
 // be simpler, but has a shortest word of the same length.
+// It aborts if it cannot tell which letters there are.
 func NewSolver(b *budget.Budget, formula *ast.Node, tuning *engine.Tuning) (Solver, *ast.Node) {
 	names, isDependent := formula.Names(), map[*ast.Node]bool{}
 	variables, undecided := guard.Free(b, names)
@@ -115,9 +116,9 @@ func (w *backend) shortest(t term.Term) (valuations [][]diagram.Var) {
 // lastLetters finds the guard of the letters with which a term can end the word.
 // For a conjunction, that takes no product of the operands' transitions.
 type lastLetters struct {
-	*backend
-	op    term.RuleID
-	known map[term.Term]term.Term
+	backend *backend
+	op      term.RuleID
+	known   map[term.Term]term.Term
 }
 
 func (l lastLetters) of(t term.Term) term.Term {
@@ -126,17 +127,17 @@ func (l lastLetters) of(t term.Term) term.Term {
 		return guard ^ sign
 	}
 	guard, t := term.True, t^sign
-	if conjuncts := l.Conjuncts(t); conjuncts != nil {
+	if conjuncts := l.backend.Conjuncts(t); conjuncts != nil {
 		for i := len(conjuncts) - 1; i >= 0 && guard != term.False; i-- {
-			guard = l.Diagrams.And(guard, l.of(conjuncts[i]))
+			guard = l.backend.Diagrams.And(guard, l.of(conjuncts[i]))
 		}
 		return guard ^ sign
-	} else if x, y, ok := l.Sides(t); ok {
-		guard = l.Iff(l.of(x), l.of(y))
-	} else if _, operand, ok := l.Eventuality(t); ok {
+	} else if x, y, ok := l.backend.Sides(t); ok {
+		guard = l.backend.Iff(l.of(x), l.of(y))
+	} else if _, operand, ok := l.backend.Eventuality(t); ok {
 		guard = l.of(operand)
 	} else {
-		guard = l.Map(l.op, l.Step(t, term.AnyLetter), func(next term.Term) term.Term { return term.Constant(l.acceptsAtEnd(next)) })
+		guard = l.backend.Map(l.op, l.backend.Step(t, term.AnyLetter), func(next term.Term) term.Term { return term.Constant(l.backend.acceptsAtEnd(next)) })
 	}
 	l.known[t] = guard
 	return guard ^ sign

@@ -59,11 +59,11 @@ func Ask(job budget.Job, t *table.Table, opts Options, questions []Question) (re
 	}
 	for _, l := range s.lanes {
 		for _, w := range l.watchers {
-			if r := l.reader; isWhole && r.rows == 0 && r.Bad.Plus(r.bad).Count > 0 {
-				w.Err = cmp.Or(w.Err, t.Fault(r.Bad.Plus(r.bad).FirstLine, "every row is bad; without %v, the error says why", option.SkipBad))
+			if r := l.reader; isWhole && r.rows == 0 && r.columns.table.Bad.Plus(r.bad).Count > 0 {
+				w.result.Err = cmp.Or(w.result.Err, t.Fault(r.columns.table.Bad.Plus(r.bad).FirstLine, "every row is bad; without %v, the error says why", option.SkipBad))
 			}
 			if err != nil && !w.isDone {
-				w.Err = cmp.Or(w.Err, err)
+				w.result.Err = cmp.Or(w.result.Err, err)
 			}
 			w.guard(func() { w.finish(isWhole) })
 		}
@@ -98,7 +98,7 @@ func (s *scanner) noteTallies() {
 	}
 	for _, l := range s.lanes {
 		for _, w := range l.watchers {
-			w.Notes = append(w.Notes, l.tallies...)
+			w.result.Notes = append(w.result.Notes, l.tallies...)
 		}
 	}
 }
@@ -106,7 +106,7 @@ func (s *scanner) noteTallies() {
 func (s *scanner) missingColumn() error {
 	r := s.lanes[0].reader
 	for i, column := range r.keys.columns {
-		if r.rows > 0 && r.Lacks(column) {
+		if r.rows > 0 && r.columns.table.Lacks(column) {
 			return unknownKey(s.table, s.opts.By[i])
 		}
 	}

@@ -38,7 +38,7 @@ func (b *backlog) NotBefore(position int64) cell.Time {
 	if w := b.watcher; position < b.end && w.needsTime {
 		return b.rows.time(int(position-b.first), &w.kept)
 	}
-	return b.watcher.notBefore
+	return b.watcher.lane.notBefore
 }
 
 func (b *backlog) Runs() int { return len(b.watcher.active) }
@@ -63,7 +63,7 @@ func (w *watcher) postpone(r *run, now *row) {
 	b := r.backlog
 	b.rows.add(now, &w.kept)
 	b.end++
-	if r.Run != nil || w.isLive || b.end >= leastBacklog {
+	if r.Run != nil || w.lane.isLive || b.end >= leastBacklog {
 		w.catchUp(r)
 	}
 }
@@ -90,7 +90,7 @@ func (w *watcher) caresAbout(r *run) bool {
 	switch {
 	case b.next == b.end || r.hasFailed:
 		return false
-	case w.Kind == Check && w.Interval != nil:
+	case w.question.Kind == Check && w.result.Interval != nil:
 		return b.rows.entries[b.next-b.first].turn < w.failedAt
 	}
 	return true
@@ -114,7 +114,7 @@ const (
 // isOpen reports whether rows after the end of the log could change what has been found of an interval that ends at a position.
 func (w *watcher) isOpen(r *run, to int64) bool {
 	if w.mayChange && r.certain == notYetKnown {
-		r.certain = int64(r.recording.Certain(w.program, w.latest))
+		r.certain = int64(r.recording.Certain(w.program, w.lane.latest))
 	}
 	return w.mayChange && to >= r.certain
 }
@@ -122,14 +122,14 @@ func (w *watcher) isOpen(r *run, to int64) bool {
 // settle is that of the lane for one question. It adds the runs that it drops to a list.
 func (w *watcher) settle(dropped []runNumber) []runNumber {
 	w.active = slices.DeleteFunc(w.active, func(r *run) bool {
-		w.budget.Spend(1)
+		w.lane.budget.Spend(1)
 		if r.backlog != nil {
 			w.catchUp(r)
 			r.NotBefore = r.backlog.NotBefore(r.backlog.next)
 		} else {
-			r.NotBefore = w.notBefore
+			r.NotBefore = w.lane.notBefore
 		}
-		if w.Kind == Find {
+		if w.question.Kind == Find {
 			w.reportCertain(r)
 		}
 		// A key that has had a row since the last time will likely have another.
@@ -148,12 +148,12 @@ func (w *watcher) settle(dropped []runNumber) []runNumber {
 // isSpent reports whether the answer stays the same if the next row of a key starts a new run.
 func (w *watcher) isSpent(r *run) bool {
 	switch {
-	case w.opts.By == nil || w.Kind == Evaluate || r.hasFailed || len(r.pending) > 0:
+	case w.lane.opts.By == nil || w.question.Kind == Evaluate || r.hasFailed || len(r.finder.pending) > 0:
 		return false
 	case r.backlog != nil && r.backlog.next < r.backlog.end:
 		return false
-	case w.Kind == Check:
+	case w.question.Kind == Check:
 		return r.IsSpentForCheck()
 	}
-	return r.IsSpent(r.from)
+	return r.IsSpent(r.finder.from)
 }

@@ -26,7 +26,7 @@ type field struct {
 
 // columns is the vocabulary of a log. It collects the tests that the formulas need.
 type columns struct {
-	*table.Table
+	table *table.Table
 	clock *clock
 	// current is the row in hand. Where rows are put in order, the table is ahead of it.
 	current      record
@@ -88,7 +88,7 @@ func (c *columns) share(t test) sweep.Bit {
 
 func (c *columns) unknown(name string) error {
 	return value.Unknown(func() string {
-		return fmt.Sprintf("%s has no column %s%s", c.Name, ast.VariableName(name), c.Suggest(name))
+		return fmt.Sprintf("%s has no column %s%s", c.table.Name, ast.VariableName(name), c.table.Suggest(name))
 	})
 }
 
@@ -96,23 +96,23 @@ func (c *columns) unknown(name string) error {
 func (*columns) IsProposition(string) bool { return false }
 
 func (c *columns) Variable(name string) (*value.Variable, error) {
-	isKnown := slices.Contains(c.Columns, name)
-	if c.Format == table.VCD { // An end of its path will do.
+	isKnown := slices.Contains(c.table.Columns, name)
+	if c.table.Format == table.VCD { // An end of its path will do.
 		var err error
-		if err = abort.Do(func() { _, isKnown = c.Select(name) }); err != nil {
+		if err = abort.Do(func() { _, isKnown = c.table.Select(name) }); err != nil {
 			return nil, err
 		}
 	}
 	if !isKnown {
 		return nil, c.unknown(name)
 	}
-	return c.TypeOf(name), nil
+	return c.table.TypeOf(name), nil
 }
 
 // resolver lets any name be a column of JSON lines, since a member may first come in a late row.
 func (c *columns) resolver() value.Resolver {
 	r := value.Resolver{Source: c, AllowUnknown: c.allowUnknown}
-	if c.Format == table.JSONLines {
+	if c.table.Format == table.JSONLines {
 		r.Later = func(name string) *value.Variable { return &value.Variable{Name: name} }
 	}
 	return r
@@ -120,12 +120,12 @@ func (c *columns) resolver() value.Resolver {
 
 // field selects a column that the resolver has found.
 func (c *columns) field(f field) table.Column {
-	f.column, _ = c.Select(f.name)
+	f.column, _ = c.table.Select(f.name)
 	at := slices.IndexFunc(c.fields, func(g field) bool { return g.name == f.name })
 	if at < 0 {
 		at, c.fields = len(c.fields), append(c.fields, f)
 	}
-	if !slices.Contains(c.named, at) && (!f.isOptional || slices.Contains(c.Columns, f.name) || c.Format == table.VCD) {
+	if !slices.Contains(c.named, at) && (!f.isOptional || slices.Contains(c.table.Columns, f.name) || c.table.Format == table.VCD) {
 		c.named = append(c.named, at)
 	}
 	c.fields[at].isBit = c.fields[at].isBit && f.isBit

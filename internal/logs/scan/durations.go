@@ -24,7 +24,7 @@ func (c *columns) withDurations(root *ast.Node) (_ *ast.Node, isColumn bool) {
 		}
 		_, isNumeric := cell.ParseNumber([]byte(h.Value), cell.Point)
 		switch isDuration := (h.Op == ast.Prop || h.Op == ast.Compare) && h.Text == word && isNumeric; {
-		case isDuration && slices.Contains(c.Columns, word):
+		case isDuration && slices.Contains(c.table.Columns, word):
 			done[n], isColumn = n, true
 		case isDuration:
 			done[n] = pool.Make(ast.Head{Op: ast.Duration, Cmp: h.Cmp, Value: h.Value})

@@ -42,7 +42,7 @@ func (s *span) extend(w *watcher, r *run) {
 }
 
 func (w *watcher) match(r *run, s *span) *Match {
-	m := &Match{Key: w.keys[r.number], From: s.first.row, To: s.last.row, Line: s.first.line, Start: string(s.start), End: string(s.end), run: r.number, from: s.from, to: s.to}
+	m := &Match{Key: w.lane.keys[r.number], From: s.first.row, To: s.last.row, Line: s.first.line, Start: string(s.start), End: string(s.end), run: r.number, from: s.from, to: s.to}
 	m.IsOpen = w.isOpen(r, s.to)
 	if !w.keepsPlaces {
 		m.From, m.To = s.from, s.to
@@ -56,10 +56,10 @@ func (w *watcher) match(r *run, s *span) *Match {
 // find takes the intervals that end at the current row.
 func (w *watcher) find(r *run) {
 	now := r.Now()
-	switch w.Selection {
+	switch w.question.Selection {
 	case Minimal:
-		if from := r.Find(true, r.from, now, sweep.Latest); from != sweep.None {
-			r.from = from + 1
+		if from := r.Find(true, r.finder.from, now, sweep.Latest); from != sweep.None {
+			r.finder.from = from + 1
 			w.push(r, from)
 			w.report(r, 1)
 		}
@@ -75,14 +75,14 @@ func (w *watcher) find(r *run) {
 
 // reportCertain hands on the pending matches that no later one can start early enough to contain, or to share a row with.
 func (w *watcher) reportCertain(r *run) {
-	if len(r.pending) == 0 {
+	if len(r.finder.pending) == 0 {
 		return
 	}
 	floor, certain := r.Positions[r.Now()]+1, 0
 	if slot := r.Floor(); slot <= r.Now() {
 		floor = r.Positions[slot]
 	}
-	for certain < len(r.pending) && floor > r.pending[certain].from && (w.Selection != Merged || floor > r.pending[certain].to) {
+	for certain < len(r.finder.pending) && floor > r.finder.pending[certain].from && (w.question.Selection != Merged || floor > r.finder.pending[certain].to) {
 		certain++
 	}
 	w.report(r, certain)
@@ -95,9 +95,9 @@ func (w *watcher) findAll(r *run) {
 		if end == sweep.None {
 			end = now + 1
 		}
-		w.budget.Spend(1)
+		w.lane.budget.Spend(1)
 		if !w.keepsPlaces {
-			w.Count, from = w.Count+int64(end-from), end
+			w.result.Count, from = w.result.Count+int64(end-from), end
 		}
 		for ; from < end; from++ {
 			w.push(r, from)
@@ -107,21 +107,21 @@ func (w *watcher) findAll(r *run) {
 }
 
 func (w *watcher) push(r *run, from sweep.Slot) {
-	n := len(r.pending)
-	r.pending = budget.Grow(w.budget, r.pending, 1)[:n+1]
-	r.pending[n].begin(w, r, from)
-	r.pending[n].extend(w, r)
+	n := len(r.finder.pending)
+	r.finder.pending = budget.Grow(w.lane.budget, r.finder.pending, 1)[:n+1]
+	r.finder.pending[n].begin(w, r, from)
+	r.finder.pending[n].extend(w, r)
 }
 
 // absorb adds the longest interval that ends at the current row, in place of those that it contains or joins.
 func (w *watcher) absorb(r *run, from sweep.Slot) {
-	start, n := r.Positions[from], len(r.pending)
-	for n > 0 && r.pending[n-1].from > start {
+	start, n := r.Positions[from], len(r.finder.pending)
+	for n > 0 && r.finder.pending[n-1].from > start {
 		n--
 	}
-	r.pending = r.pending[:n]
-	if n > 0 && (r.pending[n-1].from == start || w.Selection == Merged && r.pending[n-1].to >= start) {
-		r.pending[n-1].extend(w, r)
+	r.finder.pending = r.finder.pending[:n]
+	if n > 0 && (r.finder.pending[n-1].from == start || w.question.Selection == Merged && r.finder.pending[n-1].to >= start) {
+		r.finder.pending[n-1].extend(w, r)
 	} else {
 		w.push(r, from)
 	}
@@ -132,46 +132,46 @@ func (w *watcher) report(r *run, n int) {
 	if n == 0 {
 		return
 	}
-	w.Count += int64(n)
+	w.result.Count += int64(n)
 	for i := 0; w.keepsPlaces && i < n; i++ {
-		s := &r.pending[i]
+		s := &r.finder.pending[i]
 		m := w.match(r, s)
-		for slot := r.SlotAt(s.from); w.Rows && slot <= r.Now() && r.Positions[slot] <= s.to; slot++ {
+		for slot := r.SlotAt(s.from); w.question.Rows && slot <= r.Now() && r.Positions[slot] <= s.to; slot++ {
 			parts := partsOf(r.textOf(slot))
 			m.Rows = append(m.Rows, Row{Number: r.places[slot].row, Line: r.places[slot].line, Cells: parts[len(parts)-1:]})
 		}
-		w.budget.Spend(8 + len(m.Rows))
-		r.held = append(r.held, m)
+		w.lane.budget.Spend(8 + len(m.Rows))
+		r.finder.held = append(r.finder.held, m)
 		if s.to < r.Positions[r.Now()] {
 			w.release(r, false)
-		} else if w.isLive && !r.isHolding {
-			r.isHolding, w.holding = true, append(w.holding, r)
+		} else if w.lane.isLive && !r.finder.isHolding {
+			r.finder.isHolding, w.holding = true, append(w.holding, r)
 		}
 	}
-	if n == len(r.pending) {
-		r.pending = r.pending[:0]
+	if n == len(r.finder.pending) {
+		r.finder.pending = r.finder.pending[:0]
 	} else {
-		r.pending = r.pending[n:]
+		r.finder.pending = r.finder.pending[n:]
 	}
 }
 
 func (w *watcher) release(r *run, isAtEnd bool) {
-	for _, m := range r.held {
+	for _, m := range r.finder.held {
 		m.AtEnd = isAtEnd
 		w.observe(m)
-		if w.Found != nil {
-			w.Found(m)
+		if w.question.Found != nil {
+			w.question.Found(m)
 		}
 	}
-	clear(r.held)
-	r.held = r.held[:0]
+	clear(r.finder.held)
+	r.finder.held = r.finder.held[:0]
 }
 
 // releaseAll gives up waiting for the rows that would tell whether matches are at the ends of their runs.
 func (w *watcher) releaseAll() {
 	for _, r := range w.holding {
 		w.release(r, false)
-		r.isHolding = false
+		r.finder.isHolding = false
 	}
 	w.holding = w.holding[:0]
 }
@@ -179,11 +179,11 @@ func (w *watcher) releaseAll() {
 // needed returns the first slot that will be searched again, and the one from which all must be kept.
 func (w *watcher) needed(r *run) (lo, whole sweep.Slot) {
 	whole = r.Now() + 1
-	if w.Selection == All || w.Rows {
-		whole = max(r.from, r.Floor())
+	if w.question.Selection == All || w.question.Rows {
+		whole = max(r.finder.from, r.Floor())
 	}
-	if w.Rows && len(r.pending) > 0 {
-		whole = min(whole, r.SlotAt(r.pending[0].from))
+	if w.question.Rows && len(r.finder.pending) > 0 {
+		whole = min(whole, r.SlotAt(r.finder.pending[0].from))
 	}
-	return r.from, whole
+	return r.finder.from, whole
 }

@@ -44,12 +44,12 @@ func newLane(t *table.Table, opts Options, b *budget.Budget) *lane {
 
 // add compiles a question, and returns the place of its answer.
 func (l *lane) add(job budget.Job, q Question) *Result {
-	w := &watcher{lane: l, Question: q, Result: new(Result)}
-	w.Err = l.reader.attempt(func() { w.compile(job) })
-	if w.Err == nil {
+	w := &watcher{lane: l, question: q, result: new(Result)}
+	w.result.Err = l.reader.columns.attempt(func() { w.compile(job) })
+	if w.result.Err == nil {
 		l.watchers = append(l.watchers, w)
 	}
-	return w.Result
+	return w.result
 }
 
 // prepare comes after all questions have been added. The budget is for the reader's goroutine.

@@ -21,32 +21,34 @@ type extreme struct {
 	longest    cell.Time // the best, if the measure is the duration
 }
 
+// compileMeasure replaces the program by one that also tells the measure. Unless that is monotone, the program asks
+// for a better value than the best so far, so that each row costs a search and not a pass over all starts.
 func (w *watcher) compileMeasure() (needsTime bool) {
-	w.better, w.bestEnd = ast.Gt, sweep.Earliest
-	if w.Kind == Min {
-		w.better, w.bestEnd = ast.Lt, sweep.Latest
+	w.extreme.better, w.extreme.bestEnd = ast.Gt, sweep.Earliest
+	if w.question.Kind == Min {
+		w.extreme.better, w.extreme.bestEnd = ast.Lt, sweep.Latest
 	}
-	switch w.Measure.Op() {
+	switch w.question.Measure.Op() {
 	case ast.Duration:
-		w.reader.clock.requireTime()
-		w.isMonotone = true
+		w.lane.reader.columns.clock.requireTime()
+		w.extreme.isMonotone = true
 		return true
 	case ast.Sum:
-		w.isMonotone = !slices.ContainsFunc(w.Measure.Args(), func(s *ast.Node) bool { return s.Head().Factor < 0 })
+		w.extreme.isMonotone = !slices.ContainsFunc(w.question.Measure.Args(), func(s *ast.Node) bool { return s.Head().Factor < 0 })
 	case ast.Valued:
-		h, isAlone := w.Measure.Alone()
-		w.isMonotone = isAlone && !w.IsRatio()
+		h, isAlone := w.question.Measure.Alone()
+		w.extreme.isMonotone = isAlone && !w.question.IsRatio()
 		if isAlone && h.Aggregate == ast.Minimum { // It falls as the interval grows.
-			w.bestEnd = !w.bestEnd
+			w.extreme.bestEnd = !w.extreme.bestEnd
 		}
 	}
 	switch {
-	case w.IsRatio():
+	case w.question.IsRatio():
 		w.waits, w.program = true, w.beyondRatio(new(big.Rat))
-	case w.isMonotone:
-		w.program = w.compiler.Measuring(w.Formula, w.Measure)
+	case w.extreme.isMonotone:
+		w.program = w.compiler.Measuring(w.question.Formula, w.question.Measure)
 	default:
-		w.program = w.compiler.Measuring(w.Formula, w.Measure).Beyond(w.better)
+		w.program = w.compiler.Measuring(w.question.Formula, w.question.Measure).Beyond(w.extreme.better)
 	}
 	return false
 }
@@ -54,75 +56,80 @@ func (w *watcher) compileMeasure() (needsTime bool) {
 // measure takes the intervals that end at the current row.
 func (w *watcher) measure(r *run) {
 	now, best := r.Now(), sweep.None
-	if w.isMonotone {
-		if from := r.Find(true, 0, now, w.bestEnd); from != sweep.None && w.improves(r, from) {
+	if w.extreme.isMonotone {
+		if from := r.Find(true, 0, now, w.extreme.bestEnd); from != sweep.None && w.improves(r, from) {
 			best = from
 		}
 	} else {
 		for from := r.Find(true, 0, now, sweep.Earliest); from != sweep.None; from = r.Find(true, from+1, now, sweep.Earliest) {
-			w.budget.Spend(1)
-			best, w.best = from, r.Measure(from)
-			w.program.SetBound(w.best)
+			w.lane.budget.Spend(1)
+			best, w.extreme.best = from, r.Measure(from)
+			w.program.SetBound(w.extreme.best)
 		}
 	}
 	if best != sweep.None {
-		w.Interval = w.interval(r, best)
+		w.result.Interval = w.interval(r, best)
 	}
 }
 
 // improves takes the value from a start for the best if it is better, and reports whether it is.
 func (w *watcher) improves(r *run, from sweep.Slot) bool {
-	if w.Measure.Op() == ast.Duration {
+	if w.question.Measure.Op() == ast.Duration {
 		duration := r.end.Minus(r.places[from].time)
-		if w.Interval != nil && (w.Kind == Max && !w.longest.Less(duration) || w.Kind == Min && !duration.Less(w.longest)) {
+		isBetter := w.extreme.longest.Less(duration)
+		if w.question.Kind == Min {
+			isBetter = duration.Less(w.extreme.longest)
+		}
+		if w.result.Interval != nil && !isBetter {
 			return false
 		}
-		w.longest = duration
+		w.extreme.longest = duration
 		return true
 	}
 	value := r.Measure(from)
-	if w.Interval != nil && !w.better.Holds(value.Compare(w.best)) {
+	if w.result.Interval != nil && !w.extreme.better.Holds(value.Compare(w.extreme.best)) {
 		return false
 	}
-	w.best = value
+	w.extreme.best = value
 	return true
 }
 
 func (w *watcher) extremeValue() *big.Rat {
-	if w.Measure.Op() == ast.Duration {
-		return w.longest.Rat()
+	if w.question.Measure.Op() == ast.Duration {
+		return w.extreme.longest.Rat()
 	}
-	return w.best.Rat()
+	return w.extreme.best.Rat()
 }
 
 // beyondRatio returns the program that measures by how much an interval is beyond a share or a mean p/q: that is q * sum - p * rows.
 func (w *watcher) beyondRatio(ratio *big.Rat) *sweep.Program {
-	if w.Measure.Op() == ast.Share {
-		share := w.pool.Make(ast.Head{Op: ast.Share, Bound: int(ratio.Num().Int64()), Denominator: int(ratio.Denom().Int64())}, w.Measure.Arg())
-		return w.compiler.Measuring(w.Formula, w.pool.AsSum(share)).Beyond(w.better)
+	if w.question.Measure.Op() == ast.Share {
+		share := w.extreme.pool.Make(ast.Head{Op: ast.Share, Bound: int(ratio.Num().Int64()), Denominator: int(ratio.Denom().Int64())}, w.question.Measure.Arg())
+		return w.compiler.Measuring(w.question.Formula, w.extreme.pool.AsSum(share)).Beyond(w.extreme.better)
 	}
 	p, q := cell.DecimalOf(new(big.Rat).SetInt(ratio.Num())), cell.DecimalOf(new(big.Rat).SetInt(ratio.Denom()))
-	return w.compiler.MeasuringExcess(w.Formula, w.Measure.Arg().Head().Term, q, p.Negative()).Beyond(w.better)
+	return w.compiler.MeasuringExcess(w.question.Formula, w.question.Measure.Arg().Head().Term, q, p.Negative()).Beyond(w.extreme.better)
 }
 
 // measureRatio is Dinkelbach's method. Each pass takes the interval that is furthest beyond the ratio of the last, until none is.
+// An interval is beyond p/q just if its own ratio is better, so each pass improves the ratio, and there are finitely many.
 func (w *watcher) measureRatio() {
 	for {
-		previous := w.Interval
+		previous := w.result.Interval
 		w.replay()
-		if w.Interval == previous {
+		if w.result.Interval == previous {
 			return
 		}
-		w.Value = w.ratioOn(w.Interval)
-		w.program = w.beyondRatio(w.Value)
+		w.result.Value = w.ratioOn(w.result.Interval)
+		w.program = w.beyondRatio(w.result.Value)
 		w.program.SetBound(cell.Decimal{})
 	}
 }
 
 func (w *watcher) ratioOn(m *Match) *big.Rat {
-	rows, count := w.store.runs[m.run], int64(0)
-	if w.Measure.Op() == ast.Share {
-		bit := w.reader.Bit(w.Measure.Arg())
+	rows, count := w.lane.store.runs[m.run], int64(0)
+	if w.question.Measure.Op() == ast.Share {
+		bit := w.lane.reader.columns.Bit(w.question.Measure.Arg())
 		for position := m.from; position <= m.to; position++ {
 			if rows.bits(int(position))[bit] {
 				count++
@@ -130,7 +137,7 @@ func (w *watcher) ratioOn(m *Match) *big.Rat {
 		}
 		return big.NewRat(count, m.to-m.from+1)
 	}
-	column, total := w.reader.Column(w.Measure.Arg().Head().Term, true), cell.Decimal{}
+	column, total := w.lane.reader.columns.Column(w.question.Measure.Arg().Head().Term, true), cell.Decimal{}
 	for position := int(m.from); position <= int(m.to); position++ {
 		if rows.bits(position)[column.HasValue] {
 			total, count = total.Plus(rows.values(position)[column.Index].Number), count+1

@@ -2,9 +2,10 @@ package scan
 
 import (
 	"cmp"
-	"container/heap"
 	"encoding/binary"
 	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/heap"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
@@ -30,9 +31,12 @@ type packed struct {
 	data   []byte
 }
 
+// compare orders rows by their times, and those with one time as they came.
 func (a *packed) compare(b *packed) int {
 	return cmp.Or(cmp.Compare(a.time.Whole, b.time.Whole), cmp.Compare(a.time.Fraction, b.time.Fraction), cmp.Compare(a.number, b.number))
 }
+
+func (a *packed) isBefore(b *packed) bool { return a.compare(b) < 0 }
 
 // A packer keeps records beyond the time for which the table has their cells.
 type packer struct {
@@ -42,6 +46,7 @@ type packer struct {
 	cells [][]byte
 }
 
+// blockSize is large enough to spare most allocations, and small enough that one late row holds on to little.
 const blockSize = 16 << 10
 
 func (p *packer) pack(r *record) packed {
@@ -89,20 +94,12 @@ func (p *packer) unpack(from packed) record {
 // A queue has the rows that wait for their turn. Where they are taken out as they come, it is a heap by time.
 type queue []packed
 
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(i, j int) bool { return q[i].compare(&q[j]) < 0 }
-func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-
-// Push and Pop only complete the interface. Their callers change the length, which spares an allocation.
-func (q *queue) Push(any) {}
-func (q *queue) Pop() any { return nil }
-
 // enqueue keeps the current row until its turn has come.
 func (r *reader) enqueue() {
 	r.budget.Spend(1)
-	r.queue = budget.Append(r.budget, r.queue, r.packer.pack(&r.current))
+	r.queue = budget.Append(r.budget, r.queue, r.packer.pack(&r.columns.current))
 	if !r.opts.Sort {
-		heap.Push(&r.queue, nil)
+		heap.Rise(r.queue, (*packed).isBefore)
 	}
 }
 
@@ -110,10 +107,8 @@ func (r *reader) enqueue() {
 func (r *reader) takeDue() {
 	watermark := r.latest.Minus(r.lateness)
 	for len(r.queue) > 0 && !watermark.Less(r.queue[0].time) {
-		heap.Pop(&r.queue)
-		last := len(r.queue) - 1
-		next := r.queue[last]
-		r.queue[last], r.queue = packed{}, r.queue[:last]
+		var next packed
+		next, r.queue = heap.Pop(r.queue, (*packed).isBefore)
 		r.takePacked(next)
 	}
 	r.notBefore = watermark
@@ -129,7 +124,7 @@ func (r *reader) takeRest() {
 }
 
 func (r *reader) takePacked(next packed) {
-	r.current = r.packer.unpack(next)
+	r.columns.current = r.packer.unpack(next)
 	if r.opts.Lateness != "" {
 		r.notBefore = next.time
 	}

@@ -87,9 +87,9 @@ func (p *pump) seal() {
 	for _, r := range p.readers {
 		r.seal()
 		if r.needsTime {
-			p.parcel.notes, r.clock.guesses = append(p.parcel.notes, r.clock.guesses...), nil
+			p.parcel.notes, r.columns.clock.guesses = append(p.parcel.notes, r.columns.clock.guesses...), nil
 		}
-		if slices.ContainsFunc(r.fields, func(f field) bool { return !f.isOptional && r.Lacks(f.column) }) {
+		if slices.ContainsFunc(r.columns.fields, func(f field) bool { return !f.isOptional && r.columns.table.Lacks(f.column) }) {
 			p.parcel.isComplete = false
 		}
 	}

@@ -29,16 +29,17 @@ type batch struct {
 	turns   int64
 }
 
+// batchBits makes a batch of 4,096 rows, beside which a send on a channel costs nothing.
 const batchBits = 12
 
 // A reader turns the rows of a table into batches. It reads the time of each, leaves it out if it is bad,
 // numbers it, lets it wait for its turn if the rows are put in order, and then computes its bits.
 type reader struct {
-	*columns
-	opts   Options
-	budget *budget.Budget
-	keys   keyring
-	detail detail
+	columns *columns
+	opts    Options
+	budget  *budget.Budget
+	keys    keyring
+	detail  detail
 	// needsTime makes a bad time an error. With only readsTime it is left out.
 	needsTime, readsTime bool
 	// shape is that of the batches.
@@ -64,7 +65,7 @@ type reader struct {
 }
 
 func newReader(t *table.Table, opts Options) *reader {
-	c := &columns{Table: t, clock: newClock(t, opts), allowUnknown: opts.AllowUnknown, known: map[string]sweep.Bit{}}
+	c := &columns{table: t, clock: newClock(t, opts), allowUnknown: opts.AllowUnknown, known: map[string]sweep.Bit{}}
 	r := &reader{columns: c, opts: opts, keys: newKeyring(t, opts), latest: cell.Earliest, notBefore: cell.Earliest}
 	if opts.Sort && opts.Lateness != "" {
 		abort.With(option.Sayf("%v and %v each put the rows in order: give one", option.Sort, option.Lateness))
@@ -73,7 +74,7 @@ func newReader(t *table.Table, opts Options) *reader {
 		abort.With(option.Sayf("%v is a time such as 10s, and not %s", option.Lateness, text.Quote(opts.Lateness)))
 	}
 	if r.reorders() {
-		r.clock.requireTime()
+		r.columns.clock.requireTime()
 		r.needsTime, r.readsTime = true, true
 	}
 	return r
@@ -83,24 +84,24 @@ func (r *reader) reorders() bool { return r.opts.Sort || r.opts.Lateness != "" }
 
 // prepare comes after all formulas have been compiled.
 func (r *reader) prepare() {
-	r.shape.width, r.shape.columns, r.shape.keepsTime = len(r.tests), len(r.exported), r.readsTime
-	r.values, r.scratch = make([]cell.Value, len(r.tests)), make([]bool, len(r.tests))
+	r.shape.width, r.shape.columns, r.shape.keepsTime = len(r.columns.tests), len(r.columns.exported), r.readsTime
+	r.columns.values, r.scratch = make([]cell.Value, len(r.columns.tests)), make([]bool, len(r.columns.tests))
 	r.packer.needed = slices.Clone(r.keys.columns)
-	for _, f := range r.fields {
+	for _, f := range r.columns.fields {
 		r.packer.needed = append(r.packer.needed, f.column)
 	}
 }
 
 // offer takes the current row of the table.
 func (r *reader) offer() {
-	now := &r.current
-	now.cells, now.line = r.Cells, r.Line
+	now := &r.columns.current
+	now.cells, now.line = r.columns.table.Cells, r.columns.table.Line
 	hasKey := r.keys.hasKey(now.cells)
 	var err error
 	if r.readsTime {
 		err = r.readTime(hasKey)
 	}
-	if r.opts.SkipBad && hasKey && (err != nil || !r.isReadable(r.scratch)) {
+	if r.opts.SkipBad && hasKey && (err != nil || !r.columns.isReadable(r.scratch)) {
 		r.bad.Add(now.line)
 		return
 	} else if err != nil {
@@ -112,7 +113,7 @@ func (r *reader) offer() {
 		r.latest = now.time
 	}
 	if r.detail == rawText {
-		now.raw = r.Raw()
+		now.raw = r.columns.table.Raw()
 	}
 	if r.early != nil && now.hasTime {
 		r.placeEarly()
@@ -139,41 +140,41 @@ func (r *reader) place() {
 
 // readTime gives the current row its time. It returns an error if the row needs one, and has none or is too late.
 func (r *reader) readTime(hasKey bool) error {
-	now, wasUndecided := &r.current, r.latest == cell.Earliest
-	now.time, now.written, now.hasTime = r.clock.now()
+	now, wasUndecided := &r.columns.current, r.latest == cell.Earliest
+	now.time, now.written, now.hasTime = r.columns.clock.now()
 	isNeeded := r.needsTime && hasKey
-	switch isText := r.Format == table.Text; {
+	switch isText := r.columns.table.Format == table.Text; {
 	case isText && now.hasTime:
 		r.previous.time, r.previous.written, r.previous.hasTime = now.time, append(r.previous.written[:0], now.written...), true
-	case isText && now.written == nil && !r.clock.stamps.Years.IsLeapDayLate: // It may be part of a stack trace.
+	case isText && now.written == nil && !r.columns.clock.stamps.Years.IsLeapDayLate: // It may be part of a stack trace.
 		now.time, now.written, now.hasTime = r.previous.time, r.previous.written, r.previous.hasTime
-		if isNeeded && r.clock.isInLine {
+		if isNeeded && r.columns.clock.isInLine {
 			r.untimed.Add(now.line)
 		}
 	case !now.hasTime && isNeeded:
-		return r.clock.whyNoTime(now.written)
+		return r.columns.clock.whyNoTime(now.written)
 	}
 	if r.opts.Lateness == "" || !now.hasTime {
 		return nil
 	}
 	if wasUndecided { // The first time may have told the unit.
-		r.lateness = cell.Above(r.clock.span(r.opts.Lateness), false)
+		r.lateness = cell.Above(r.columns.clock.span(r.opts.Lateness), false)
 	} else if hasKey && r.lateness.Less(r.latest.Minus(now.time)) {
-		return r.BadRow(now.line, "the time %s is further behind the latest than %v %s allows", string(now.written), option.Lateness, r.opts.Lateness)
+		return r.columns.table.BadRow(now.line, "the time %s is further behind the latest than %v %s allows", string(now.written), option.Lateness, r.opts.Lateness)
 	}
 	return nil
 }
 
 // placeEarly gives the time of the current row to the lines before it.
 func (r *reader) placeEarly() {
-	first, early := r.current, r.early
+	first, early := r.columns.current, r.early
 	r.early = nil
 	for _, line := range early {
-		r.current = r.packer.unpack(line)
-		r.current.time, r.current.written = first.time, first.written
+		r.columns.current = r.packer.unpack(line)
+		r.columns.current.time, r.columns.current.written = first.time, first.written
 		r.place()
 	}
-	r.current = first
+	r.columns.current = first
 }
 
 // end takes the rows that have waited for the end of the log.
@@ -181,8 +182,8 @@ func (r *reader) end() {
 	if early := r.early; early != nil {
 		r.refuseTime(r.noTimeInText())
 		for _, line := range early {
-			r.current = r.packer.unpack(line)
-			r.current.hasTime = false
+			r.columns.current = r.packer.unpack(line)
+			r.columns.current.hasTime = false
 			r.take()
 		}
 	}
@@ -190,11 +191,11 @@ func (r *reader) end() {
 }
 
 func (r *reader) noTimeInText() error {
-	if r.clock.isInLine {
+	if r.columns.clock.isInLine {
 		const advice = "give its pattern with %v if it starts the line, or else give %v a group for it, as in (?<time>\\S+ \\S+)"
-		return option.Sayf("this needs the time, and none is found in the lines of %s: "+advice, r.Name, option.TimeFormat, option.Fields)
+		return option.Sayf("this needs the time, and none is found in the lines of %s: "+advice, r.columns.table.Name, option.TimeFormat, option.Fields)
 	}
-	return option.Sayf("this needs the time, and %v finds it in no line of %s", option.Fields, r.Name)
+	return option.Sayf("this needs the time, and %v finds it in no line of %s", option.Fields, r.columns.table.Name)
 }
 
 // refuseTime ends the questions that need the time. If the rows are put in order by it, all do.
@@ -208,7 +209,7 @@ func (r *reader) refuseTime(err error) {
 
 // take adds the current row to the batch.
 func (r *reader) take() {
-	now, b := &r.current, r.batch
+	now, b := &r.columns.current, r.batch
 	run, isNew := r.keys.runOf(now.cells)
 	if run == leftOut {
 		return
@@ -219,22 +220,22 @@ func (r *reader) take() {
 	if r.needsTime {
 		state := &r.keys.runs[run]
 		if now.time.Less(state.time) {
-			r.refuseTime(r.Fault(now.line, "the time runs backwards here, to %s; %v orders the rows by time, and so does %v on a stream", string(now.written), option.Sort, option.Lateness))
+			r.refuseTime(r.columns.table.Fault(now.line, "the time runs backwards here, to %s; %v orders the rows by time, and so does %v on a stream", string(now.written), option.Sort, option.Lateness))
 		}
 		state.time, state.turn = now.time, r.turns
 	}
 	n := len(b.bits)
-	b.bits = slices.Grow(b.bits, len(r.tests))[:n+len(r.tests)]
-	r.evaluate(b.bits[n:], int(run))
-	if len(r.faults) > 0 {
-		for _, f := range r.faults {
+	b.bits = slices.Grow(b.bits, len(r.columns.tests))[:n+len(r.columns.tests)]
+	r.columns.evaluate(b.bits[n:], int(run))
+	if len(r.columns.faults) > 0 {
+		for _, f := range r.columns.faults {
 			f.row = len(b.runs)
 			b.faults = append(b.faults, f)
 		}
-		r.faults = nil
+		r.columns.faults = nil
 	}
-	for _, bit := range r.exported {
-		b.values = append(b.values, r.values[bit])
+	for _, bit := range r.columns.exported {
+		b.values = append(b.values, r.columns.values[bit])
 	}
 	if r.shape.keepsPlace {
 		r.addEntry()
@@ -249,12 +250,12 @@ func (r *reader) take() {
 }
 
 func (r *reader) addEntry() {
-	now, b := &r.current, r.batch
+	now, b := &r.columns.current, r.batch
 	if r.detail >= timeText {
 		b.text = appendPart(b.text, now.written)
 	}
-	for i := 0; r.detail >= fieldText && i < len(r.fields); i++ {
-		b.text = appendPart(append(b.text, 0), now.cells[r.fields[i].column])
+	for i := 0; r.detail >= fieldText && i < len(r.columns.fields); i++ {
+		b.text = appendPart(append(b.text, 0), now.cells[r.columns.fields[i].column])
 	}
 	if r.detail == rawText {
 		b.text = append(append(b.text, 0), now.raw...)
@@ -266,9 +267,9 @@ func (r *reader) addEntry() {
 func (r *reader) seal() {
 	b := r.batch
 	b.notBefore, b.latest = r.notBefore, r.latest
-	b.tallies = r.Report(nil, r.Bad.Plus(r.bad), "bad row", "left out %s")
+	b.tallies = r.columns.table.Report(nil, r.columns.table.Bad.Plus(r.bad), "bad row", "left out %s")
 	if r.previous.hasTime {
-		b.tallies = r.Report(b.tallies, r.untimed, "line", "the time is that of a neighbour in %s with none")
+		b.tallies = r.columns.table.Report(b.tallies, r.untimed, "line", "the time is that of a neighbour in %s with none")
 	}
 }
 

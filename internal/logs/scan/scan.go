@@ -1,6 +1,14 @@
 // Package scan answers questions about a log in one pass. One goroutine reads the rows and computes the
 // bits that the formulas need. The other gives them to a sweep for each question and each run.
 // A question that looks ahead without bound, or is to be explained, waits until all rows have been stored.
+//
+// A row goes this way:
+//
+//	table -> pump -> reader -> batch | lane -> watcher -> run -> result
+//
+// The pump gives each row to the readers. A reader finds its time and its key, and computes its bits by the tests
+// that the formulas have added to its columns. The bar is the channel between the two goroutines. A lane has the
+// questions that share a reader, a watcher is one of them, and a run is its sweep over the rows of one key.
 package scan
 
 import (
@@ -52,9 +60,9 @@ const (
 
 // A Question is a formula, and what is asked of it.
 type Question struct {
-	Kind
+	Kind             Kind
 	Formula, Measure *ast.Node
-	Selection
+	Selection        Selection
 	// Found, unless nil, gets the matches of Find.
 	Found func(*Match)
 	// Rows asks for those of each match as they are written, or for the fields of those to blame.
@@ -112,6 +120,6 @@ type Result struct {
 
 // A Verdict is the truth of a formula on a whole run.
 type Verdict struct {
-	*Match
+	Match *Match
 	Holds bool
 }

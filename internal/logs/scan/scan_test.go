@@ -25,7 +25,7 @@ func ltl(source string) *ast.Node { return (*ast.Node)(abort.Must(formula.ParseL
 // runs lists the key and the rows of each run.
 func runs(csv string, opts Options) (list []string) {
 	for _, run := range askOf(csv, opts, Question{Kind: Evaluate, Formula: testtool.Node("true")})[0].Runs {
-		list = append(list, fmt.Sprintf("%s:%d-%d", strings.Join(run.Key, "+"), run.From, run.To))
+		list = append(list, fmt.Sprintf("%s:%d-%d", strings.Join(run.Match.Key, "+"), run.Match.From, run.Match.To))
 	}
 	return list
 }

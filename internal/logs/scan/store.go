@@ -94,7 +94,7 @@ func (l *lane) recording(number runNumber) *sweep.Recording {
 // replay sweeps the stored runs, one after another.
 func (w *watcher) replay() {
 	var rows [2]row
-	for number, stored := range w.store.runs {
+	for number, stored := range w.lane.store.runs {
 		read := func(position int) *row {
 			if position == stored.len {
 				return nil
@@ -103,8 +103,8 @@ func (w *watcher) replay() {
 			b.read(i, stored.shape, &rows[position&1])
 			return &rows[position&1]
 		}
-		w.budget.Spend(256)
-		r := &run{number: runNumber(number), recording: w.recording(runNumber(number)), certain: notYetKnown}
+		w.lane.budget.Spend(256)
+		r := &run{number: runNumber(number), recording: w.lane.recording(runNumber(number)), certain: notYetKnown}
 		r.Run = r.recording.Start(w.program, 0)
 		for position, now := 1, read(0); now != nil; position++ {
 			next := read(position)

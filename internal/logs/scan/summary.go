@@ -60,6 +60,7 @@ type census struct {
 	hasMore                 bool
 }
 
+// A census counts the rows of so many values, which bounds its memory, and lists the commonest few.
 const mostCounted, mostListed = 1000, 5
 
 func (c *census) add(b []byte, notation cell.Notation) {
@@ -118,7 +119,7 @@ func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
 	r.budget = job.Start()
 	var counts []*census
 	var earliest, latest cell.Time
-	names, hasTimes := t.SelectAll(), r.clock.name != ""
+	names, hasTimes := t.SelectAll(), r.columns.clock.name != ""
 	for ; t.Next(); s.Rows++ {
 		r.budget.Spend(1 + len(names))
 		if r.keys.hasKey(t.Cells) {
@@ -134,8 +135,9 @@ func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
 		if !hasTimes {
 			continue
 		}
-		time, written, ok := r.clock.now()
-		if hasTimes = ok || written == nil; !ok {
+		time, written, ok := r.columns.clock.now()
+		if !ok {
+			hasTimes = written == nil // A row may lack its time, but one that cannot be read leaves the span unknown.
 			continue
 		}
 		if s.Start == "" || time.Less(earliest) {
@@ -145,8 +147,8 @@ func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
 			latest, s.End = time, string(written)
 		}
 	}
-	if !r.clock.isInLine || s.Start != "" {
-		s.Time = r.clock.name
+	if !r.columns.clock.isInLine || s.Start != "" {
+		s.Time = r.columns.clock.name
 	}
 	if hasTimes && s.Start != "" {
 		s.Span = json.Number(latest.Minus(earliest).String())
@@ -167,7 +169,7 @@ func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
 		s.Keys = new(len(r.keys.runs))
 	}
 	s.Timescale = t.Timescale
-	for _, note := range slices.Concat(t.Notes, r.clock.guesses, t.Report(t.Tallies(), t.Bad, "bad row", "left out %s")) {
+	for _, note := range slices.Concat(t.Notes, r.columns.clock.guesses, t.Report(t.Tallies(), t.Bad, "bad row", "left out %s")) {
 		opts.Note(note)
 	}
 	return s

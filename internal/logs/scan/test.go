@@ -78,7 +78,7 @@ func (c *columns) evaluate(bits []bool, run int) {
 	tests, cells := c.tests[:len(bits)], c.current.cells
 	for i := range tests {
 		t := &tests[i]
-		if t.kind == isTrue && len(cells[t.column]) == 1 && cells[t.column][0]|1 == '1' { // the commonest case
+		if t.kind == isTrue && len(cells[t.column]) == 1 && cells[t.column][0]|1 == '1' { // The cell is 0 or 1, as it mostly is.
 			bits[i] = cells[t.column][0] == '1'
 			continue
 		}
@@ -98,7 +98,7 @@ func (c *columns) evaluate(bits []bool, run int) {
 			holds, err = c.compare(t)
 		case sameCells:
 			a, b := cells[t.column], cells[t.other]
-			holds = !cell.IsMissing(b) && !cell.IsMissing(a) && cell.Same(a, b, c.Notation) == (t.cmp == ast.Eq)
+			holds = !cell.IsMissing(b) && !cell.IsMissing(a) && cell.Same(a, b, c.table.Notation) == (t.cmp == ast.Eq)
 		case matches:
 			holds, err = c.match(t)
 		case changed:
@@ -152,7 +152,7 @@ func (c *columns) hasChanged(t *test, run int) bool {
 	for len(t.previous) <= run {
 		t.previous = append(t.previous, nil)
 	}
-	if cell.Same(t.previous[run], c.current.cells[t.column], c.Notation) {
+	if cell.Same(t.previous[run], c.current.cells[t.column], c.table.Notation) {
 		return false
 	}
 	if b := c.current.cells[t.column]; len(b) > 0 {
@@ -170,16 +170,16 @@ func (c *columns) excerpt(t *test) string {
 func (c *columns) truth(t *test) (bool, error) {
 	holds, ok := cell.Truth(c.current.cells[t.column])
 	if !ok {
-		return false, c.BadRow(c.current.line, "%s is %s, which is neither true nor false; compare it with a value, as in %[1]s = %[2]s", ast.VariableName(t.name), c.excerpt(t))
+		return false, c.table.BadRow(c.current.line, "%s is %s, which is neither true nor false; compare it with a value, as in %[1]s = %[2]s", ast.VariableName(t.name), c.excerpt(t))
 	}
 	return holds, nil
 }
 
 func (c *columns) compare(t *test) (bool, error) {
 	b := c.current.cells[t.column]
-	n, ok := cell.ParseNumber(b, c.Notation)
+	n, ok := cell.ParseNumber(b, c.table.Notation)
 	if !ok && len(b) > 0 {
-		n, ok = cell.ParseNumber(bytes.TrimSpace(b), c.Notation)
+		n, ok = cell.ParseNumber(bytes.TrimSpace(b), c.table.Notation)
 	}
 	switch {
 	case ok:
@@ -187,7 +187,7 @@ func (c *columns) compare(t *test) (bool, error) {
 	case cell.IsNotAvailable(b):
 		return false, nil
 	case t.cmp != ast.Eq && t.cmp != ast.Ne:
-		return false, c.BadRow(c.current.line, "%s is %s, which is no number, so %s has no meaning", ast.VariableName(t.name), c.excerpt(t), t.atom.Label(60))
+		return false, c.table.BadRow(c.current.line, "%s is %s, which is no number, so %s has no meaning", ast.VariableName(t.name), c.excerpt(t), t.atom.Label(60))
 	}
 	return t.cmp == ast.Ne, nil
 }
@@ -196,7 +196,7 @@ func (c *columns) match(t *test) (bool, error) {
 	b := c.current.cells[t.column]
 	found, err := t.pattern.MatchString(string(b))
 	if err != nil {
-		return false, &budget.Error{Limit: option.Sayf("%s:%d: the pattern %s backtracks too much", c.Name, c.current.line, t.atom.Label(60))}
+		return false, &budget.Error{Limit: option.Sayf("%s:%d: the pattern %s backtracks too much", c.table.Name, c.current.line, t.atom.Label(60))}
 	}
 	return found && !cell.IsMissing(b), nil
 }
@@ -234,7 +234,7 @@ func (c *columns) compute(t *test, bits []bool, result *cell.Value) (hasValue bo
 	default:
 		whole := a.Rat()
 		if !whole.IsInt() {
-			return false, c.BadRow(c.current.line, "%s has no bits, as it is not whole", ast.Decimal(whole))
+			return false, c.table.BadRow(c.current.line, "%s has no bits, as it is not whole", ast.Decimal(whole))
 		}
 		result.Number = cell.DecimalOf(whole.SetInt(t.term.Cut(whole.Num())))
 	}
@@ -244,11 +244,11 @@ func (c *columns) compute(t *test, bits []bool, result *cell.Value) (hasValue bo
 // readNumber takes true and false for 1 and 0, as a model does.
 func (c *columns) readNumber(t *test, result *cell.Value) (hasValue bool, _ error) {
 	b := bytes.TrimSpace(c.current.cells[t.column])
-	if result.Number, hasValue = cell.ParseDecimal(b, c.Notation); hasValue || cell.IsNotAvailable(b) {
+	if result.Number, hasValue = cell.ParseDecimal(b, c.table.Notation); hasValue || cell.IsNotAvailable(b) {
 		return hasValue, nil
 	}
 	if !cell.IsTruthWord(b) {
-		return false, c.BadRow(c.current.line, "%s is %s, which is no number, and the formula calculates with it", ast.VariableName(t.name), c.excerpt(t))
+		return false, c.table.BadRow(c.current.line, "%s is %s, which is no number, and the formula calculates with it", ast.VariableName(t.name), c.excerpt(t))
 	}
 	result.Number = cell.Whole(0)
 	if isTrue, _ := cell.Truth(b); isTrue {
@@ -261,7 +261,7 @@ func (c *columns) readNumber(t *test, result *cell.Value) (hasValue bool, _ erro
 var emptyText = cell.Value{Number: cell.Whole(1), Text: "\x00"}
 
 func (c *columns) readIdentity(b []byte, result *cell.Value) (hasValue bool) {
-	if number, isNumber := cell.ParseDecimal(b, c.Notation); isNumber {
+	if number, isNumber := cell.ParseDecimal(b, c.table.Notation); isNumber {
 		*result = number.Identity()
 		return true
 	}

@@ -43,7 +43,7 @@ func (c *columns) leaf(n *ast.Node) sweep.Bit {
 
 func (c *columns) pattern(n *ast.Node, t *value.Test) sweep.Bit {
 	name := cmp.Or(t.Name, table.LineColumn)
-	if t.Name == "" && c.Format != table.Text {
+	if t.Name == "" && c.table.Format != table.Text {
 		abort.With(errors.New("a pattern on its own matches the lines of a text log; here say which column it is for, as in column = " + n.Label(40)))
 	}
 	if _, err := c.resolver().Term(ast.Variable(name)); c.allowUnknown && value.IsUnknown(err) {

@@ -44,10 +44,10 @@ func (v *View) Time(position int) (time cell.Time, written string, ok bool) {
 }
 
 func (w *watcher) view(run runNumber) *View {
-	rows := w.store.runs[run]
-	v := &View{Len: rows.len, Key: w.keys[run], rows: rows, run: run, TimeUnit: w.reader.clock.unitName()}
+	rows := w.lane.store.runs[run]
+	v := &View{Len: rows.len, Key: w.lane.keys[run], rows: rows, run: run, TimeUnit: w.lane.reader.columns.clock.unitName()}
 	for _, at := range w.named {
-		f := w.reader.fields[at]
+		f := w.lane.reader.columns.fields[at]
 		v.Lanes = append(v.Lanes, Lane{f.name, f.isBit, func(position int) string {
 			value := partOf(rows.text(position), 1+at)
 			switch isTrue, _ := cell.Truth(value); {
@@ -69,28 +69,28 @@ const mostExplained = 10
 
 // observe adds to a match of Find what the question asks for.
 func (w *watcher) observe(m *Match) {
-	if w.Draw && w.View == nil {
-		w.View = w.view(m.run)
+	if w.question.Draw && w.result.View == nil {
+		w.result.View = w.view(m.run)
 	}
-	if w.Draw && w.View.run == m.run {
-		w.View.Matches = append(w.View.Matches, [2]int{int(m.from), int(m.to)})
+	if w.question.Draw && w.result.View.run == m.run {
+		w.result.View.Matches = append(w.result.View.Matches, [2]int{int(m.from), int(m.to)})
 	}
-	if w.Explain && w.Selection != Merged {
+	if w.question.Explain && w.question.Selection != Merged {
 		w.explain(m, m.from)
 	}
 }
 
 func (w *watcher) addViews() {
 	switch {
-	case !w.Explain && !w.Draw:
-	case w.Kind == Find && w.Draw && w.View == nil && len(w.keys) > 0:
-		w.View = w.view(0)
-	case w.Kind == Check && w.Interval != nil:
-		w.explain(w.Interval, 0)
-	case w.Interval != nil:
-		w.explain(w.Interval, w.Interval.from)
+	case !w.question.Explain && !w.question.Draw:
+	case w.question.Kind == Find && w.question.Draw && w.result.View == nil && len(w.lane.keys) > 0:
+		w.result.View = w.view(0)
+	case w.question.Kind == Check && w.result.Interval != nil:
+		w.explain(w.result.Interval, 0)
+	case w.result.Interval != nil:
+		w.explain(w.result.Interval, w.result.Interval.from)
 	default:
-		for _, run := range w.Runs {
+		for _, run := range w.result.Runs {
 			w.explain(run.Match, 0)
 		}
 	}
@@ -99,19 +99,19 @@ func (w *watcher) addViews() {
 func (w *watcher) explain(m *Match, from int64) {
 	w.explained++
 	if w.explained == mostExplained+1 {
-		w.Notes = append(w.Notes, option.Sayf("only the first %d answers are explained", mostExplained))
+		w.result.Notes = append(w.result.Notes, option.Sayf("only the first %d answers are explained", mostExplained))
 	}
 	if w.explained > mostExplained {
 		return
 	}
 	m.View = w.view(m.run)
-	j := &judge{View: m.View, Compiler: w.compiler, Recording: w.recording(m.run), columns: w.reader.columns}
+	j := &judge{view: m.View, compiler: w.compiler, recording: w.lane.recording(m.run), columns: w.lane.reader.columns}
 	m.View.Root = explain.Claims(j, w.claimed, explain.Interval{From: int(from), To: int(m.to)})
 	m.View.Root.Walk(func(c *explain.Claim, _ int) {
 		if n := c.Formula; n.Op() == ast.Duration || n.Op() == ast.Within && n.Arg().Op() == ast.Duration {
 			var first, last sweep.Row
-			j.Read(c.From, &first)
-			j.Read(c.To, &last)
+			j.recording.Read(c.From, &first)
+			j.recording.Read(c.To, &last)
 			c.Note = "it lasts " + last.End.Minus(first.Begin).String()
 		}
 	})
@@ -119,14 +119,14 @@ func (w *watcher) explain(m *Match, from int64) {
 
 // A judge decides claims by further passes over a stored run.
 type judge struct {
-	*View
-	*sweep.Compiler
-	*sweep.Recording
-	columns *columns
-	pool    ast.Pool
+	view      *View
+	compiler  *sweep.Compiler
+	recording *sweep.Recording
+	columns   *columns
+	pool      ast.Pool
 }
 
-func (j *judge) Number(position int) int { return j.Row(position) }
+func (j *judge) Number(position int) int { return j.view.Row(position) }
 
 // Value reads the cells as they are written.
 func (j *judge) Value(written ast.Term, _ explain.PathID, position int) value.Value {
@@ -139,8 +139,8 @@ func (j *judge) Value(written ast.Term, _ explain.PathID, position int) value.Va
 		if at < 0 {
 			return value.Value{}
 		}
-		b := partOf(j.rows.text(position), 1+at)
-		if number, isNumber := cell.ParseDecimal(b, j.columns.Notation); isNumber {
+		b := partOf(j.view.rows.text(position), 1+at)
+		if number, isNumber := cell.ParseDecimal(b, j.columns.table.Notation); isNumber {
 			return value.Of(number.Rat())
 		} else if cell.IsNotAvailable(b) {
 			return value.Value{}
@@ -159,9 +159,9 @@ func (j *judge) each(n *ast.Node, start int, looksBack bool, visit func(r *sweep
 	if looksBack || n.Relations()&ast.Past != 0 {
 		first = 0
 	}
-	r := j.Start(j.Compile(n), first)
+	r := j.recording.Start(j.compiler.Compile(n), first)
 	r.Pin = int64(start)
-	j.Each(r, func(position int) bool { return position < start || visit(r, r.SlotAt(r.Pin), position) })
+	j.recording.Each(r, func(position int) bool { return position < start || visit(r, r.SlotAt(r.Pin), position) })
 }
 
 func (j *judge) Holds(n *ast.Node, iv explain.Interval) bool {
@@ -201,7 +201,7 @@ func (j *judge) Witness(relation ast.Relation, times int, n *ast.Node, iv explai
 			iv = j.Witness(relation, 1, j.pool.Modal(ast.Diamond, relation, times-1, n), iv)
 		}
 	case isDerived:
-		iv = j.Witness(route.Inner, 1, n, j.Witness(route.Outer, 1, j.Between(route, n), iv))
+		iv = j.Witness(route.Inner, 1, n, j.Witness(route.Outer, 1, j.compiler.Between(route, n), iv))
 	case relation == ast.Dp && j.Holds(j.pool.Modal(ast.Diamond, ast.E, 1, n), iv), relation == ast.E:
 		iv = j.latestStart(n, iv.From, iv.To, false)
 	case relation == ast.G, relation == ast.Dp:

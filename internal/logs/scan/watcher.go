@@ -1,14 +1,10 @@
 package scan
 
 import (
-	"cmp"
-	"errors"
 	"slices"
 	"sort"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/logs/sweep"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -16,16 +12,17 @@ import (
 
 // A watcher works on one question.
 type watcher struct {
-	*lane
-	Question
-	*Result
+	lane     *lane
+	question Question
+	result   *Result
 	// claimed is the formula that explanations speak of. Formula differs from it for LTL.
 	claimed  *ast.Node
 	compiler *sweep.Compiler
 	program  *sweep.Program
-	bits     map[*ast.Node]sweep.Bit
-	named    []int
-	atoms    []sweep.Bit
+	// These are the fields of the same names in columns, as they were after this question had been compiled.
+	bits  map[*ast.Node]sweep.Bit
+	named []int
+	atoms []sweep.Bit
 	// runs has them by number, with nil for one that has been dropped. Active has them in the order of their first rows.
 	runs, active []*run
 	// holding has the runs of a live log that may hold back a match.
@@ -37,15 +34,16 @@ type watcher struct {
 	// kept is the shape of a backlog. Swept and scouted are room for its rows.
 	kept           shape
 	swept, scouted [2]row
-	keepsPlaces    bool
-	needsTime      bool
+	// keepsPlaces is set if the answer needs the row, the line and the time of each start.
+	keepsPlaces bool
+	needsTime   bool
 	// mayChange is set if what is found may depend on rows after the end of the log.
 	mayChange bool
 	isDone    bool
 	// failedAt is the turn of the row at which Interval fails Check.
 	failedAt  int64
 	explained int
-	extreme
+	extreme   extreme
 }
 
 // A run is the sweep of one question over the rows of one key.
@@ -64,65 +62,15 @@ type run struct {
 	// certain is the number of its rows that no row after the end of the log could change.
 	certain             int64
 	hasFailed, isSilent bool
-	finder
+	finder              finder
 }
 
-func (w *watcher) compile(job budget.Job) {
-	r := w.reader
-	if w.Formula.Op() == ast.Statement {
-		abort.With(errors.New("this speaks of the branches of a model, and a log has none"))
-	}
-	formula, isColumn := r.withDurations(w.Formula)
-	if isColumn {
-		w.Notes = append(w.Notes, option.Sayf("duration is taken for the column of that name; with a unit, as in duration > 5s, it is the time of the interval"))
-	}
-	w.claimed = formula
-	if formula.Head().LTL {
-		formula = overIntervals(w.Kind, formula.Args()[1])
-	}
-	w.Formula, w.compiler = formula, &sweep.Compiler{Vocabulary: r.columns, Tuning: *cmp.Or(w.opts.Tuning, &sweep.DefaultTuning), Job: job, Budget: w.budget}
-	w.program = w.compiler.Compile(formula)
-	needsTime := w.program.Times
-	if w.Kind == Max || w.Kind == Min {
-		needsTime = w.compileMeasure() || needsTime
-	}
-	for _, remark := range r.remarks {
-		w.Notes = append(w.Notes, option.Sayf("%s", remark))
-	}
-	// Without keys or another order, the number of a row is its position.
-	isPlain := w.Kind == Check && w.opts.By == nil && !r.reorders() && !w.Rows && !w.Explain
-	w.keepsPlaces = w.Kind != Find && !isPlain || w.Found != nil || w.Draw
-	tellsTime := r.clock.name != "" && w.keepsPlaces && (w.Kind != Check && w.Kind != Evaluate || w.Rows || w.Explain || w.Draw)
-	streams, needsNextRow := w.program.Streams()
-	w.waits = w.waits || !streams || w.Explain || w.Draw
-	w.needsNextRow, w.hasScouts = needsNextRow || w.isHeld && (needsTime || tellsTime), w.program.LooksAhead
-	w.mayChange = (w.Kind == Find && w.Found != nil || w.Kind == Check) && w.program.MayChange(w.Kind == Find)
-	w.kept = shape{keepsTime: needsTime, keepsPlace: w.keepsPlaces}
-
-	w.bits, w.named, w.atoms, w.needsTime = r.bits, r.named, r.atoms, needsTime
-	switch {
-	case w.Rows && w.Kind == Find:
-		r.detail = rawText
-	case w.Rows || w.Explain || w.Draw:
-		r.detail = max(r.detail, fieldText)
-	case tellsTime:
-		r.detail = max(r.detail, timeText)
-	}
-	r.needsTime, r.readsTime = r.needsTime || needsTime, r.readsTime || needsTime || tellsTime
-	r.shape.keepsPlace = r.shape.keepsPlace || w.keepsPlaces
-	if w.waits {
-		w.store = cmp.Or(w.store, new(store))
-		stored := &w.store.shape
-		stored.keepsTime, stored.keepsPlace = stored.keepsTime || needsTime, stored.keepsPlace || w.keepsPlaces
-	}
-}
-
-func (w *watcher) isActive() bool { return !w.isDone && w.Err == nil }
+func (w *watcher) isActive() bool { return !w.isDone && w.result.Err == nil }
 
 // guard runs some work unless the question has failed, and makes any error its answer.
 func (w *watcher) guard(work func()) {
-	if w.Err == nil {
-		w.Err = abort.Do(work)
+	if w.result.Err == nil {
+		w.result.Err = abort.Do(work)
 	}
 }
 
@@ -132,13 +80,13 @@ func (w *watcher) take(b *batch) {
 	if at := slices.IndexFunc(b.faults, w.suffersFrom); at >= 0 {
 		rows, err = b.faults[at].row, b.faults[at].err
 	}
-	if w.turns == 0 && rows > 0 {
+	if w.lane.turns == 0 && rows > 0 {
 		w.compiler.ConvertSpans()
 	}
 	if !w.waits {
 		w.takeRows(b, rows)
 	}
-	if w.Kind == Check && w.Interval != nil && !w.waits && !w.isDone {
+	if w.question.Kind == Check && w.result.Interval != nil && !w.waits && !w.isDone {
 		w.isDone = w.hasEarliestFailure()
 	}
 	if !w.isDone {
@@ -151,10 +99,10 @@ func (w *watcher) suffersFrom(f fault) bool {
 }
 
 func (w *watcher) takeRows(b *batch, rows int) {
-	w.runs = append(w.runs, make([]*run, len(w.keys)-len(w.runs))...)
+	w.runs = append(w.runs, make([]*run, len(w.lane.keys)-len(w.runs))...)
 	var now row
 	for i := 0; i < rows && !w.isDone; i++ {
-		b.read(i, &w.shape, &now)
+		b.read(i, &w.lane.shape, &now)
 		r := w.runs[b.runs[i]]
 		if r == nil {
 			r = w.newRun(b.runs[i])
@@ -169,7 +117,7 @@ func (w *watcher) takeRows(b *batch, rows int) {
 }
 
 func (w *watcher) newRun(number runNumber) *run {
-	w.budget.Spend(64)
+	w.lane.budget.Spend(64)
 	r := &run{number: number, certain: allCertain}
 	if w.needsNextRow || w.hasScouts {
 		r.backlog = &backlog{watcher: w}
@@ -181,7 +129,7 @@ func (w *watcher) newRun(number runNumber) *run {
 }
 
 func (w *watcher) start(r *run) {
-	w.budget.Spend(256)
+	w.lane.budget.Spend(256)
 	r.Run = w.program.Start()
 }
 
@@ -198,7 +146,7 @@ func (w *watcher) complete(now, next *row) {
 	now.Begin, now.End, now.Next, now.hasEnd = now.time, now.time, nil, now.hasTime
 	if next != nil {
 		now.Next = next.Bits
-		if w.isHeld {
+		if w.lane.isHeld {
 			now.End, now.hasEnd = next.time, next.hasTime
 		}
 	}
@@ -206,11 +154,11 @@ func (w *watcher) complete(now, next *row) {
 
 // sweep advances a run by a row. Next is the following one, if that is known.
 func (w *watcher) sweep(r *run, now, next *row) {
-	if r.hasFailed || w.Kind == Check && w.Interval != nil && now.turn > w.failedAt {
+	if r.hasFailed || w.question.Kind == Check && w.result.Interval != nil && now.turn > w.failedAt {
 		return
 	}
 	w.complete(now, next)
-	if len(r.held) > 0 {
+	if len(r.finder.held) > 0 {
 		w.release(r, false)
 	}
 	if r.IsCrowded(max(1, len(w.active))) {
@@ -222,10 +170,10 @@ func (w *watcher) sweep(r *run, now, next *row) {
 		r.places = append(r.places, now.entry)
 		r.places[len(r.places)-1].textEnd = len(r.text)
 	}
-	switch w.Kind {
+	switch w.question.Kind {
 	case Find:
 		w.find(r)
-		if next != nil && len(r.held) > 0 {
+		if next != nil && len(r.finder.held) > 0 {
 			w.release(r, false)
 		}
 	case Check:
@@ -247,15 +195,16 @@ func (r *run) textOf(slot sweep.Slot) []byte {
 // recentRows is the number of rows before a failure that can always be shown.
 const recentRows = 8
 
+// thin drops the starts of a run that no longer matter, together with their places and their text.
 func (w *watcher) thin(r *run) {
 	lo, whole := sweep.Slot(0), r.Now()+1
-	if w.Kind == Find {
+	if w.question.Kind == Find {
 		lo, whole = w.needed(r)
-	} else if w.Rows {
+	} else if w.question.Rows {
 		whole -= recentRows
 	}
 	kept := r.Thin(lo, whole)
-	r.from = sweep.Slot(sort.Search(len(kept), func(i int) bool { return kept[i] >= r.from }))
+	r.finder.from = sweep.Slot(sort.Search(len(kept), func(i int) bool { return kept[i] >= r.finder.from }))
 	if !w.keepsPlaces {
 		return
 	}
@@ -281,22 +230,23 @@ func (w *watcher) interval(r *run, from sweep.Slot) *Match {
 	return w.match(r, &s)
 }
 
+// fail takes the current row of a run for the answer to Check.
 func (w *watcher) fail(r *run, turn int64) {
 	from := r.Culprit()
-	w.HasCulprit = from != sweep.None
-	w.Interval, w.failedAt, r.hasFailed = w.interval(r, max(from, 0)), turn, true
+	w.result.HasCulprit = from != sweep.None
+	w.result.Interval, w.failedAt, r.hasFailed = w.interval(r, max(from, 0)), turn, true
 	// With several runs, an earlier row may still be waiting for its turn.
-	w.isDone = !w.waits && (r.backlog == nil || w.opts.By == nil)
-	if !w.HasCulprit {
+	w.isDone = !w.waits && (r.backlog == nil || w.lane.opts.By == nil)
+	if !w.result.HasCulprit {
 		from = max(0, r.Now()+1-recentRows)
 	}
-	w.blame(w.Interval, r, from)
+	w.blame(w.result.Interval, r, from)
 }
 
 // blame adds the fields of the rows from a slot on. Of many, it takes those at which the fields change, near both ends.
 func (w *watcher) blame(m *Match, r *run, from sweep.Slot) {
 	const most = 20
-	if !w.Rows {
+	if !w.question.Rows {
 		return
 	}
 	fields := func(slot sweep.Slot) (cells []string) {
@@ -317,10 +267,10 @@ func (w *watcher) blame(m *Match, r *run, from sweep.Slot) {
 	}
 	m.Fields = []string{""}
 	if len(timeOf(r.textOf(r.Now()))) > 0 {
-		m.Fields[0] = w.reader.clock.name
+		m.Fields[0] = w.lane.reader.columns.clock.name
 	}
 	for _, f := range w.named {
-		m.Fields = append(m.Fields, w.reader.fields[f].name)
+		m.Fields = append(m.Fields, w.lane.reader.columns.fields[f].name)
 	}
 	for i, slot := range slots {
 		m.Rows = append(m.Rows, Row{
@@ -335,12 +285,12 @@ func (w *watcher) end(r *run) {
 	if r.backlog != nil {
 		w.closeBacklog(r)
 	}
-	switch w.Kind {
+	switch w.question.Kind {
 	case Find:
-		w.report(r, len(r.pending))
+		w.report(r, len(r.finder.pending))
 		w.release(r, true)
 	case Evaluate:
-		w.Runs = append(w.Runs, Verdict{w.interval(r, 0), r.Find(true, 0, 0, sweep.Earliest) != sweep.None})
+		w.result.Runs = append(w.result.Runs, Verdict{w.interval(r, 0), r.Find(true, 0, 0, sweep.Earliest) != sweep.None})
 	}
 }
 
@@ -349,31 +299,35 @@ func (w *watcher) finish(isWhole bool) {
 	if !isWhole {
 		return
 	}
-	w.reader.bits = w.bits // Further programs of this question need no new bits.
-	for _, f := range w.named {
-		if f := w.reader.fields[f]; w.reader.rows > 0 && !f.isOptional && w.reader.Lacks(f.column) && !w.opts.AllowUnknown {
-			abort.With(w.reader.unknown(f.name))
+	columns := w.lane.reader.columns
+	columns.bits = w.bits // Further programs of this question need no new bits.
+	for _, at := range w.named {
+		// In JSON lines, that a column is missing shows only now.
+		f := columns.fields[at]
+		isMissing := w.lane.reader.rows > 0 && !f.isOptional && columns.table.Lacks(f.column)
+		if isMissing && !w.lane.opts.AllowUnknown {
+			abort.With(columns.unknown(f.name))
 		}
 	}
 	switch {
-	case w.IsRatio():
+	case w.question.IsRatio():
 		w.measureRatio()
 	case w.waits:
 		w.replay()
 	case !w.isDone:
-		w.notBefore = w.latest
+		w.lane.notBefore = w.lane.latest
 		for i, r := range w.active {
 			w.end(r)
 			w.runs[r.number], w.active[i] = nil, nil
 		}
 	}
-	if w.Measure != nil && w.Interval != nil && !w.IsRatio() {
-		w.Value = w.extremeValue()
+	if w.question.Measure != nil && w.result.Interval != nil && !w.question.IsRatio() {
+		w.result.Value = w.extremeValue()
 	}
 	w.addViews()
 	for _, bit := range slices.Compact(slices.Sorted(slices.Values(w.atoms))) {
-		if t := &w.reader.tests[bit]; t.sought != nil && !t.wasEverSo && !w.isDone && w.turns > 0 {
-			w.Notes = append(w.Notes, option.Sayf("no row has %s", t.sought.Label(70)))
+		if t := &columns.tests[bit]; t.sought != nil && !t.wasEverSo && !w.isDone && w.lane.turns > 0 {
+			w.note("no row has " + t.sought.Label(70))
 		}
 	}
 }

@@ -28,6 +28,7 @@ type automaton struct {
 
 type stateID int32
 
+// The zero state stands in a table for a transition that has not been taken yet.
 const (
 	unknown stateID = iota
 	dead
@@ -42,11 +43,19 @@ type state struct {
 	group                         int // during a step, one more than the index of the group that has come here
 }
 
+// mostDenseBits keeps the row of a state to 64 letters. With more bits, only the letters that occur get numbers.
 const mostDenseBits = 6
 
+// automaton translates a regular expression by the compiler. That sees each state predicate as a proposition, named by its place in bits.
 func (p *Program) automaton(n *ast.Node) ref {
-	a := &automaton{budget: p.Budget, letters: map[string]int{}, numbers: map[term.Term]stateID{term.False: dead}, states: make([]state, initial)}
-	a.isFinite = widthOf(n).most < wide
+	c := p.compiler
+	a := &automaton{
+		budget:   c.Budget,
+		letters:  map[string]int{},
+		numbers:  map[term.Term]stateID{term.False: dead},
+		states:   make([]state, initial),
+		isFinite: widthOf(n).most < wide,
+	}
 	done := map[*ast.Node]*ast.Node{}
 	var rename func(*ast.Node) *ast.Node
 	rename = func(n *ast.Node) *ast.Node {
@@ -55,19 +64,21 @@ func (p *Program) automaton(n *ast.Node) ref {
 		case n.Op() == ast.True:
 			done[n] = n
 		case n.Op() == ast.Not:
-			done[n] = p.pool.Apply(ast.Not, rename(n.Arg()))
+			done[n] = c.pool.Apply(ast.Not, rename(n.Arg()))
 		case n.IsPredicate():
-			a.bits, done[n] = append(a.bits, p.Bit(n)), p.pool.Make(ast.Head{Op: ast.Prop, Text: strconv.Itoa(len(a.bits))})
+			done[n] = c.pool.Make(ast.Head{Op: ast.Prop, Text: strconv.Itoa(len(a.bits))})
+			a.bits = append(a.bits, c.Vocabulary.Bit(n))
 		default:
-			args := slices.Clone(p.pool.Map(n, rename).Args())
+			args := slices.Clone(c.pool.Map(n, rename).Args())
 			if p.isBackward {
 				slices.Reverse(args)
 			}
-			done[n] = p.pool.Make(n.Head(), args...)
+			done[n] = c.pool.Make(n.Head(), args...)
 		}
 		return done[n]
 	}
-	a.monitor = words.NewMonitor(engine.Job{Job: p.Job}, compiler.Compile(p.Job, nil, p.pool.Apply(ast.Match, rename(n)), compiler.Options{}))
+	plan := compiler.Compile(c.Job, nil, c.pool.Apply(ast.Match, rename(n)), compiler.Options{})
+	a.monitor = words.NewMonitor(engine.Job{Job: c.Job}, plan)
 	a.states = append(a.states, state{term: a.monitor.Start()})
 	p.automata = append(p.automata, a)
 	return p.add(node{kind: match, index: len(p.automata) - 1})

@@ -14,12 +14,14 @@ type counter struct {
 	counts, steps []gain
 }
 
+// A gain is one summand: it adds its factor at each row where the event happens to its bit.
 type gain struct {
 	event  event
 	bit    Bit
 	factor int64
 }
 
+// An event is something that a bit does at a row.
 type event uint8
 
 const (
@@ -30,6 +32,7 @@ const (
 	held // at the row before
 )
 
+// counter returns the number of that for some summands. Equal sums share one.
 func (p *Program) counter(summands []*ast.Node) int {
 	var c counter
 	for _, summand := range summands {
@@ -40,22 +43,32 @@ func (p *Program) counter(summands []*ast.Node) int {
 			c.perRow += g.factor
 			continue
 		case ast.Count:
-			g.bit = p.Bit(summand.Arg())
+			g.bit = p.compiler.Vocabulary.Bit(summand.Arg())
 			c.counts = append(c.counts, g)
 			continue
 		case ast.Rises:
-			g.bit, g.event = p.Bit(summand.Arg()), map[bool]event{false: rises, true: falls}[p.isBackward]
+			g.bit = p.compiler.Vocabulary.Bit(summand.Arg())
+			g.event = rises
+			if p.isBackward {
+				g.event = falls
+			}
 		case ast.Changes:
 			var isColumn bool
-			g.bit, isColumn = p.Changed(summand)
-			g.event = map[bool]event{false: holds, true: held}[p.isBackward]
-			if !isColumn {
-				g.bit, g.event = p.Bit(summand.Arg()), differs
+			g.bit, isColumn = p.compiler.Vocabulary.Changed(summand)
+			// The bit of a column says that it differs from the row before. Seen backwards, that is the row after.
+			switch {
+			case !isColumn:
+				g.bit = p.compiler.Vocabulary.Bit(summand.Arg())
+				g.event = differs
+			case p.isBackward:
+				g.event = held
+			default:
+				g.event = holds
 			}
 		default:
 			panic("sweep: this is no count")
 		}
-		c.steps, p.previous = append(c.steps, g), true
+		c.steps, p.Usage.previous = append(c.steps, g), true
 	}
 	at := slices.IndexFunc(p.counters, func(d counter) bool {
 		return c.perRow == d.perRow && slices.Equal(c.counts, d.counts) && slices.Equal(c.steps, d.steps)
@@ -72,6 +85,7 @@ type tally struct {
 	before []whole // by slot
 }
 
+// A whole is a number that a tree can compare.
 type whole int64
 
 func (a whole) Compare(b whole) int { return cmp.Compare(a, b) }
@@ -79,6 +93,8 @@ func (a whole) Compare(b whole) int { return cmp.Compare(a, b) }
 // from returns the sum from a start to the current row.
 func (t *tally) from(start Slot) int64 { return t.total - int64(t.before[start]) }
 
+// advance reads a row. The step into the row is added before the total is noted for the new
+// start, since an interval that starts at a row does not have the step that leads there.
 func (t *tally) advance(c *counter, previous, bits []bool) {
 	for i := 0; i < len(c.steps) && len(previous) > 0; i++ {
 		g := c.steps[i]

@@ -19,9 +19,9 @@ func (e End) from(x, lo, hi Slot) (Slot, Slot) {
 // row, or from which it fails if want is false. After a thinning, the earliest and the latest of all are still exact.
 func (r *Run) Find(want bool, lo, hi Slot, end End) Slot {
 	if want {
-		return r.find(r.root, lo, hi, end)
+		return r.find(r.program.root, lo, hi, end)
 	}
-	return r.find(r.root.not(), lo, hi, end)
+	return r.find(r.program.root.not(), lo, hi, end)
 }
 
 // narrow returns the part of lo..hi on which a cut, or its negation, holds.
@@ -32,12 +32,13 @@ func narrow(f ref, cut, lo, hi Slot) (Slot, Slot) {
 	return max(lo, cut), hi
 }
 
+// find is Find for any subformula. It returns None if no start in the range satisfies that.
 func (r *Run) find(f ref, lo, hi Slot, end End) Slot {
 	if lo > hi {
 		return None
 	}
 	id := f.id()
-	n := &r.nodes[id]
+	n := &r.program.nodes[id]
 	switch n.kind {
 	case and:
 		if n.uses > 1 && len(n.others) > 1 {
@@ -47,7 +48,7 @@ func (r *Run) find(f ref, lo, hi Slot, end End) Slot {
 	case first, metBy, startedBy, starts:
 		return r.members[n.index].find(f.positive(), lo, hi, end)
 	case match:
-		found, work := r.automata[n.index].find(r.groups[n.index], func(q *state) bool { return q.accepts }, f.positive(), lo, hi, end)
+		found, work := r.program.automata[n.index].find(r.groups[n.index], func(q *state) bool { return q.accepts }, f.positive(), lo, hi, end)
 		r.work += work
 		return found
 	case balance:
@@ -78,15 +79,20 @@ func (r *Run) find(f ref, lo, hi Slot, end End) Slot {
 		}
 	case notAfter:
 		if r.cuts[id] == stale {
-			r.cuts[id] = r.find(n.operand, 0, r.Now(), Earliest) + 1
-			r.cuts[id] += everyIf(r.cuts[id] == 0)
+			// No start has an earlier one that satisfies the operand, up to the earliest that does itself.
+			r.cuts[id] = every
+			if earliest := r.find(n.operand, 0, r.Now(), Earliest); earliest != None {
+				r.cuts[id] = earliest + 1
+			}
 		}
 	}
 	return end.of(narrow(f, r.cuts[id], lo, hi))
 }
 
+// findConnective searches a conjunction, or its negation. The first is a leapfrog join: each operand moves the candidate
+// to its own nearest member, and no start that it passes over can satisfy all of them.
 func (r *Run) findConnective(f ref, lo, hi Slot, end End) Slot {
-	n := &r.nodes[f.id()]
+	n := &r.program.nodes[f.id()]
 	if !f.positive() { // Each operand that fails somewhere leaves less to search.
 		found := None
 		for _, c := range n.cuts {
@@ -142,7 +148,7 @@ func (r *Run) findShared(f ref, lo, hi Slot, end End) Slot {
 		r.answers[f] = a
 	}
 	if *a != (answer{r.now, lo, hi, a.found, end}) {
-		r.Budget.Spend(1)
+		r.program.compiler.Budget.Spend(1)
 		*a = answer{r.now, lo, hi, r.findConnective(f, lo, hi, end), end}
 	}
 	return a.found
@@ -151,13 +157,13 @@ func (r *Run) findShared(f ref, lo, hi Slot, end End) Slot {
 // Culprit returns, where the formula fails from the first row, the latest start at which the operand of
 // a failing [G] does. That may be one of several conjuncts. It is None if there is no such [G].
 func (r *Run) Culprit() Slot {
-	conjuncts := []ref{r.root}
-	if n := &r.nodes[r.root.id()]; n.kind == and && r.root.positive() {
+	conjuncts := []ref{r.program.root}
+	if n := &r.program.nodes[r.program.root.id()]; n.kind == and && r.program.root.positive() {
 		conjuncts = n.cuts
 	}
 	found := None
 	for _, c := range conjuncts {
-		if r.nodes[c.id()].kind == somewhere && !c.positive() {
+		if r.program.nodes[c.id()].kind == somewhere && !c.positive() {
 			found = max(found, r.cuts[c.id()]-1)
 		}
 	}

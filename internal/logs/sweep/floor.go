@@ -3,24 +3,27 @@ package sweep
 import "slices"
 
 // Floor returns a slot before which no start can satisfy the formula at any later row.
-func (r *Run) Floor() Slot { return r.floor(r.root, 0, floorDepth) }
+func (r *Run) Floor() Slot { return r.floor(r.program.root, 0, floorDepth) }
 
-// floorDepth bounds how far floor looks into a formula.
+// floorDepth bounds how far floor looks into a formula. It is asked at every row, and lets could make a deeper walk
+// exponential. A floor that is too low only delays a report.
 const floorDepth = 4
 
 // floor returns a slot, from lo on, such that the starts from lo up to it fail f at every later row.
 func (r *Run) floor(f ref, lo Slot, depth int) Slot {
-	n, now, found := &r.nodes[f.id()], r.Now(), lo
+	n, now, found := &r.program.nodes[f.id()], r.Now(), lo
 	switch n.kind {
 	case never:
-		found = map[ref]Slot{truth: lo, falsehood: None}[f]
+		if f == falsehood {
+			found = None
+		}
 	case lacks, has, lasts, grown, somewhere, contains, atLeast:
 		if f.positive() {
 			return lo
 		}
 		found = max(lo, r.cuts[f.id()])
 		if n.kind == atLeast {
-			t, gain := &r.tallies[n.source], r.counters[n.source].perRow
+			t, gain := &r.tallies[n.source], r.program.counters[n.source].perRow
 			for found <= now && t.from(found)+gain >= n.bound {
 				found++
 			}
@@ -39,7 +42,7 @@ func (r *Run) floor(f ref, lo Slot, depth int) Slot {
 		if !f.positive() {
 			test = func(q *state) bool { return !q.mayReject }
 		}
-		found, _ = r.automata[n.index].find(r.groups[n.index], test, f.positive(), lo, now, Earliest)
+		found, _ = r.program.automata[n.index].find(r.groups[n.index], test, f.positive(), lo, now, Earliest)
 	case and:
 		if depth > 0 {
 			found = r.floorOfConnective(f, lo, depth-1)
@@ -51,8 +54,9 @@ func (r *Run) floor(f ref, lo Slot, depth int) Slot {
 	return found
 }
 
+// floorOfConnective uses that a conjunction has failed for good where any operand has, and a disjunction where all have.
 func (r *Run) floorOfConnective(f ref, lo Slot, depth int) Slot {
-	n, least := &r.nodes[f.id()], r.Now()+1
+	n, least := &r.program.nodes[f.id()], r.Now()+1
 	for _, operands := range [...][]ref{n.cuts, n.others} {
 		for _, operand := range operands {
 			if f.positive() {
@@ -91,16 +95,16 @@ func (p *Program) isBounded(f ref, depth int) bool {
 
 // IsSpent reports whether a run that starts afresh would find the same intervals as this one at all later rows.
 // No search may start before lo.
-func (r *Run) IsSpent(lo Slot) bool { return r.isDead(r.root, lo) && r.forgetsPast() }
+func (r *Run) IsSpent(lo Slot) bool { return r.isDead(r.program.root, lo) && r.forgetsPast() }
 
 // IsSpentForCheck is IsSpent for whether the formula holds from the first row, as it has so far. Only a conjunction of [G] can be so.
 func (r *Run) IsSpentForCheck() bool {
-	conjuncts := []ref{r.root}
-	if n := &r.nodes[r.root.id()]; n.kind == and && r.root.positive() {
+	conjuncts := []ref{r.program.root}
+	if n := &r.program.nodes[r.program.root.id()]; n.kind == and && r.program.root.positive() {
 		conjuncts = slices.Concat(n.cuts, n.others)
 	}
 	for _, c := range conjuncts {
-		if n := &r.nodes[c.id()]; n.kind != somewhere || c.positive() || !r.isDead(n.operand, 0) {
+		if n := &r.program.nodes[c.id()]; n.kind != somewhere || c.positive() || !r.isDead(n.operand, 0) {
 			return false
 		}
 	}
@@ -112,15 +116,15 @@ func (r *Run) isDead(f ref, lo Slot) bool { return r.floor(f, lo, floorDepth) > 
 
 // forgetsPast reports whether nothing that looks back from a later start can see the rows so far.
 func (r *Run) forgetsPast() bool {
-	for id := range r.nodes {
-		n := &r.nodes[id]
+	for id := range r.program.nodes {
+		n := &r.program.nodes[id]
 		if n.kind == head || (n.kind == metBy || n.kind == notAfter) && !r.isDead(n.operand, 0) {
 			return false
 		}
 	}
 	for _, s := range r.scouts {
-		s.NotBefore = r.NotBefore
-		if !s.forgetsPast() {
+		s.run.NotBefore = r.NotBefore
+		if !s.run.forgetsPast() {
 			return false
 		}
 	}

@@ -52,10 +52,10 @@ func (p *Program) SetBound(bound cell.Decimal) {
 
 // Measure returns the value of the program's measure, from a start to the current row.
 func (r *Run) Measure(start Slot) cell.Decimal {
-	if r.gauge.isWindow {
-		value, _ := r.gauged.from(r.gauge.aggregate, r.Positions[start])
+	if r.program.gauge.isWindow {
+		value, _ := r.gauged.from(r.program.gauge.aggregate, r.Positions[start])
 		return value
 	}
-	a := &r.accounts[r.gauge.ledger]
+	a := &r.accounts[r.program.gauge.ledger]
 	return a.after.Minus(a.before[start])
 }

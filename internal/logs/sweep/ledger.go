@@ -60,7 +60,7 @@ func (p *Program) ledger(summands []*ast.Node) (index int, hasValue ref) {
 			counts = append(counts, summand)
 			continue
 		}
-		w := weight{column: p.Column(h.Term, true), factor: cell.Whole(int64(h.Factor))}
+		w := weight{column: p.compiler.Vocabulary.Column(h.Term, true), factor: cell.Whole(int64(h.Factor))}
 		switch {
 		case h.Aggregate == ast.Total:
 			l.sums = append(l.sums, w)
@@ -81,7 +81,7 @@ func (p *Program) isAtStart(end ast.Aggregate) bool { return (end == ast.FirstVa
 
 // excess adds the ledger of the sum of factor * e + offset, over the rows where e has a value. It also returns the condition that some row has one.
 func (p *Program) excess(t ast.Term, factor, offset cell.Decimal) (index int, hasValue ref) {
-	column := p.Column(t, true)
+	column := p.compiler.Vocabulary.Column(t, true)
 	return p.addLedger(ledger{counter: noCounter, sums: []weight{{column, factor, offset}}}), p.add(node{kind: has, bit: column.HasValue})
 }
 
@@ -101,7 +101,7 @@ func (p *Program) valued(n *ast.Node) ref {
 	if a, b, isPair := n.Pair(); isPair && a.Aggregate != b.Aggregate && (relation == ast.Eq || relation == ast.Ne) {
 		return p.sameAtEnds(a, relation, b)
 	} else if isPair && a.Aggregate == b.Aggregate {
-		return p.formula(p.pool.Apply(a.Aggregate.End(), p.pool.Test(a.Term, relation, b.Term)))
+		return p.formula(p.compiler.pool.Apply(a.Aggregate.End(), p.compiler.pool.Test(a.Term, relation, b.Term)))
 	}
 	h, isAlone := n.Alone()
 	if !isAlone {

@@ -21,9 +21,9 @@ type pass struct {
 func (p *Program) pass(operand *ast.Node, needsEnd bool) int {
 	at := slices.IndexFunc(p.passes, func(q pass) bool { return q.operand == operand })
 	if at < 0 {
-		other := p.compile(directed{operand, !p.isBackward})
+		other := p.compiler.compile(directed{operand, !p.isBackward})
 		at, p.passes = len(p.passes), append(p.passes, pass{operand: operand, other: other})
-		p.LooksAhead, p.Times = true, p.Times || other.Times
+		p.Usage.LooksAhead, p.Usage.Times = true, p.Usage.Times || other.Usage.Times
 	}
 	p.passes[at].needsEnd = p.passes[at].needsEnd || needsEnd
 	return at
@@ -55,7 +55,7 @@ func (rec *Recording) Start(p *Program, position int) *Run {
 // Each advances a run to the end of the recording, and calls visit after each row until that returns false.
 func (rec *Recording) Each(r *Run, visit func(position int) bool) {
 	read := func(position int, row *Row) {
-		if !r.isBackward {
+		if !r.program.isBackward {
 			rec.Read(position, row)
 			return
 		}
@@ -86,7 +86,7 @@ func (rec *Recording) reach(p *Program) []int32 {
 		rec.reaches = map[*Program][]int32{}
 	}
 	if rec.reaches[p] == nil {
-		r, ends, top := rec.Start(p, 0), budget.Make[int32](p.Budget, rec.Len), rec.Len-1
+		r, ends, top := rec.Start(p, 0), budget.Make[int32](p.compiler.Budget, rec.Len), rec.Len-1
 		rec.Each(r, func(position int) bool {
 			ends[top-position] = -1
 			if start := r.find(p.root, 0, r.Now(), Earliest); start != None {
@@ -107,7 +107,7 @@ func (rec *Recording) Certain(p *Program, notBefore cell.Time) int {
 	}
 	certain := rec.Len
 	for _, pass := range p.passes {
-		scout := p.scout(pass)
+		scout := p.compiler.scout(pass)
 		if _, isKnown := rec.decided[scout]; !isKnown {
 			rec.decided[scout] = rec.decidedBy(scout, notBefore)
 		}

@@ -33,6 +33,7 @@ type Column struct {
 }
 
 // A Vocabulary gives a meaning to what a formula says of single rows.
+// Its methods may abort, as at a column that the log lacks, and the compilation then does too.
 type Vocabulary interface {
 	// Bit returns the bit of a state predicate.
 	Bit(predicate *ast.Node) Bit
@@ -56,8 +57,14 @@ type Tuning struct {
 }
 
 // DefaultTuning is what the product uses.
-var DefaultTuning = Tuning{LargeCount: 6, Growth: 3, SpareSlots: 2048, MostScouts: 64}
+var DefaultTuning = Tuning{
+	LargeCount: 6,    // A few live states cost less than the further nodes would.
+	Growth:     3,    // A thinning costs by the slots, so a geometric schedule makes it constant for each row.
+	SpareSlots: 2048, // So many slots still fit the processor's cache.
+	MostScouts: 64,
+}
 
+// A kind says how a node keeps its set of starts.
 type kind uint8
 
 // The kinds up to isCut are cuts, which are true before the slot Run.cuts[id].
@@ -80,11 +87,11 @@ const (
 	metBy           // <Abar>
 	startedBy       // <B>
 	starts          // <Bbar>, from a pass in the other direction
-	match
-	balance // a counter stands in a relation to the bound
-	weighs  // a ledger stands in a relation to the number
-	same    // one column has at the start what another has at this row
-	and
+	match           // a regular expression
+	balance         // a counter stands in a relation to the bound
+	weighs          // a ledger stands in a relation to the number
+	same            // one column has at the start what another has at this row
+	and             // a conjunction; a disjunction is a negated one
 
 	isCut = contains
 )
@@ -101,29 +108,37 @@ func (r ref) not() ref       { return r ^ 1 }
 func (r ref) id() int        { return int(r >> 1) }
 func (r ref) positive() bool { return r&1 == 0 }
 
+// A node is a subformula. Its kind says which of the other fields it has.
 type node struct {
 	kind    kind
 	bit     Bit
 	operand ref
 	// The operands of a conjunction. Its cuts only narrow the range in which the others are searched.
 	cuts, others []ref
-	// index is that of the node's set, automaton or tree, window or register in a run. Source is that of its counter, its ledger or its other pass.
-	index, source int
-	cmp           ast.Cmp
-	bound         int64
-	// The span is the least duration that reaches the one that is written, or exceeds it if cmp is Gt.
-	span        cell.Time
-	written     string
-	number      cell.Decimal
+	// index is that of the node's own set, automaton, tree, window or register in a run.
+	index int
+	// source is the index of the counter, the ledger or the other pass that it reads, which nodes may share.
+	source int
+
+	// A counter is compared with the bound, and a ledger or a window with the number.
+	cmp    ast.Cmp
+	bound  int64
+	number cell.Decimal
+	// isUnbounded is set while a search for an extreme has no number to beat yet.
 	isUnbounded bool
-	aggregate   ast.Aggregate
-	columns     [2]Column
-	uses        int
+	// The span is the least duration that reaches the one that is written, or exceeds it if cmp is Gt.
+	span    cell.Time
+	written string
+
+	aggregate ast.Aggregate
+	columns   [2]Column
+	// uses counts the nodes that search this one. The result for one with several is remembered.
+	uses int
 }
 
 // A Program is a formula that is ready to be run in one direction.
 type Program struct {
-	*Compiler
+	compiler                        *Compiler
 	isBackward                      bool
 	nodes                           []node // each after its operands
 	root                            ref
@@ -135,7 +150,7 @@ type Program struct {
 	passes                          []pass
 	sets, trees, windows, registers int
 	// Usage says what the program, with its other passes, needs of the rows.
-	Usage
+	Usage Usage
 
 	refs  map[*ast.Node]ref
 	known map[string]ref
@@ -154,15 +169,16 @@ type Usage struct {
 	Times      bool
 	NextRow    bool
 	LooksAhead bool
-	previous   bool
+	// previous is set if a run must keep the bits of the row before.
+	previous bool
 }
 
 // A Compiler makes programs that share their passes. It and its programs are for one goroutine.
 type Compiler struct {
-	Vocabulary
-	Tuning
-	Job    budget.Job
-	Budget *budget.Budget
+	Vocabulary Vocabulary
+	Tuning     Tuning
+	Job        budget.Job
+	Budget     *budget.Budget
 
 	pool     ast.Pool
 	programs map[directed]*Program
@@ -190,13 +206,14 @@ func (c *Compiler) compile(d directed) *Program {
 }
 
 func (c *Compiler) newProgram(isBackward bool) *Program {
-	p := &Program{Compiler: c, isBackward: isBackward, nodes: []node{{kind: never}}, refs: map[*ast.Node]ref{}, known: map[string]ref{}}
+	p := &Program{compiler: c, isBackward: isBackward, nodes: []node{{kind: never}}, refs: map[*ast.Node]ref{}, known: map[string]ref{}}
 	c.all = append(c.all, p)
 	return p
 }
 
+// add returns the reference to a node, and gives it its places in a run unless an equal one has them.
 func (p *Program) add(n node) ref {
-	p.Budget.Spend(64)
+	p.compiler.Budget.Spend(64)
 	key := fmt.Sprint(n)
 	if r, isKnown := p.known[key]; isKnown {
 		return r
@@ -220,10 +237,11 @@ func (p *Program) add(n node) ref {
 	} else if n.kind != and && n.kind != balance && n.kind != weighs {
 		p.stepped = append(p.stepped, id)
 	}
-	p.nodes, p.known[key] = budget.Append(p.Budget, p.nodes, n), ref(2*id)
+	p.nodes, p.known[key] = budget.Append(p.compiler.Budget, p.nodes, n), ref(2*id)
 	return ref(2 * id)
 }
 
+// and returns a flat conjunction. The references are sorted, so one that stands beside its own negation shows at once.
 func (p *Program) and(operands ...ref) ref {
 	var all []ref
 	for _, r := range operands {
@@ -294,19 +312,23 @@ func (p *Program) translate(n *ast.Node) ref {
 	case ast.Iff:
 		return p.or(p.and(operands...), p.or(operands...).not())
 	case ast.First, ast.Last:
-		return p.add(node{kind: map[bool]kind{true: first, false: last}[(h.Op == ast.First) != p.isBackward], bit: p.Bit(n.Arg())})
+		end := node{kind: last, bit: p.compiler.Vocabulary.Bit(n.Arg())}
+		if (h.Op == ast.First) != p.isBackward {
+			end.kind = first
+		}
+		return p.add(end)
 	case ast.All:
 		return p.all(n.Arg())
 	case ast.Some:
-		return p.add(node{kind: has, bit: p.Bit(n.Arg())})
+		return p.add(node{kind: has, bit: p.compiler.Vocabulary.Bit(n.Arg())})
 	case ast.Phase:
-		bit := p.Bit(n.Arg())
-		p.NextRow, p.previous = true, true
+		bit := p.compiler.Vocabulary.Bit(n.Arg())
+		p.Usage.NextRow, p.Usage.previous = true, true
 		return p.and(p.all(n.Arg()), p.add(node{kind: head, bit: bit}), p.add(node{kind: goesOn, bit: bit}).not())
 	case ast.Len:
 		return p.length(h.Cmp, h.Bound)
 	case ast.Share:
-		return p.sum(p.pool.AsSum(n))
+		return p.sum(p.compiler.pool.AsSum(n))
 	case ast.Sum:
 		return p.sum(n)
 	case ast.Valued:
@@ -316,19 +338,19 @@ func (p *Program) translate(n *ast.Node) ref {
 	case ast.Duration:
 		return p.duration(h)
 	case ast.Temporal:
-		return p.formula(p.pool.Translate(h, n.Args()...))
+		return p.formula(p.compiler.pool.Translate(h, n.Args()...))
 	case ast.Match:
 		return p.regexp(n.Arg())
 	case ast.Diamond:
 		return p.modality(h.Rel, h.Times, n.Arg())
 	case ast.Box:
-		return p.modality(h.Rel, h.Times, p.pool.Apply(ast.Not, n.Arg())).not()
+		return p.modality(h.Rel, h.Times, p.compiler.pool.Apply(ast.Not, n.Arg())).not()
 	}
 	return p.all(n)
 }
 
 func (p *Program) all(predicate *ast.Node) ref {
-	return p.add(node{kind: lacks, bit: p.Bit(predicate)}).not()
+	return p.add(node{kind: lacks, bit: p.compiler.Vocabulary.Bit(predicate)}).not()
 }
 
 // compared builds any comparison from those of the forms m >= k and m > k.
@@ -343,12 +365,13 @@ func (p *Program) compared(relation ast.Cmp, reaches func(strictly bool) ref) re
 }
 
 func (p *Program) length(relation ast.Cmp, n int) ref {
-	return p.sum(p.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Bound: n}, p.pool.Make(ast.Head{Op: ast.Length, Factor: 1})))
+	return p.sum(p.compiler.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Bound: n}, p.compiler.pool.Make(ast.Head{Op: ast.Length, Factor: 1})))
 }
 
+// sum translates a comparison of counts. With one sign, the sum only grows with the interval, and so is a cut.
 func (p *Program) sum(n *ast.Node) ref {
 	if !slices.ContainsFunc(n.Args(), func(s *ast.Node) bool { return s.Head().Factor > 0 }) {
-		n = p.pool.Negative(n)
+		n = p.compiler.pool.Negative(n)
 	}
 	h, source := n.Head(), p.counter(n.Args())
 	if n.Has(ast.HasBalance) {
@@ -367,18 +390,20 @@ func (p *Program) sum(n *ast.Node) ref {
 }
 
 func (p *Program) duration(h ast.Head) ref {
-	p.Times = true
+	p.Usage.Times = true
 	return p.compared(h.Cmp, func(strictly bool) ref {
 		n := node{kind: lasts, written: h.Value, cmp: ast.Ge}
 		if strictly {
 			n.cmp = ast.Gt
 		}
-		p.convertSpan(&n)
+		p.compiler.convertSpan(&n)
 		return p.add(n)
 	})
 }
 
-func (c *Compiler) convertSpan(n *node) { n.span = cell.Above(c.Span(n.written), n.cmp == ast.Gt) }
+func (c *Compiler) convertSpan(n *node) {
+	n.span = cell.Above(c.Vocabulary.Span(n.written), n.cmp == ast.Gt)
+}
 
 // ConvertSpans asks the vocabulary again for all of them, as the first row may have told their unit. No run must have started.
 func (c *Compiler) ConvertSpans() {
@@ -393,13 +418,14 @@ func (c *Compiler) ConvertSpans() {
 
 var mirrored = map[ast.Relation]ast.Relation{ast.A: ast.Abar, ast.Abar: ast.A, ast.B: ast.E, ast.E: ast.B, ast.Bbar: ast.Ebar, ast.Ebar: ast.Bbar}
 
+// modality translates a diamond, taken so many times. A program that runs backwards sees each relation mirrored.
 func (p *Program) modality(relation ast.Relation, times int, operand *ast.Node) ref {
 	for range times - 1 { // from the inside, which keeps the recursion shallow
-		operand = p.pool.Modal(ast.Diamond, relation, 1, operand)
+		operand = p.compiler.pool.Modal(ast.Diamond, relation, 1, operand)
 		p.formula(operand)
 	}
 	if route, ok := relation.Route(); ok && relation != ast.D {
-		return p.modality(route.Outer, 1, p.Between(route, operand))
+		return p.modality(route.Outer, 1, p.compiler.Between(route, operand))
 	}
 	if other, ok := mirrored[relation]; ok && p.isBackward {
 		relation = other

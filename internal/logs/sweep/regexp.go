@@ -17,7 +17,9 @@ func (p *Program) regexp(n *ast.Node) ref {
 	if !p.hasLargeCount(n) {
 		return p.automaton(n)
 	}
-	of := func(parts ...*ast.Node) *ast.Node { return p.pool.Apply(ast.Match, p.pool.Apply(ast.Concat, parts...)) }
+	of := func(parts ...*ast.Node) *ast.Node {
+		return p.compiler.pool.Apply(ast.Match, p.compiler.pool.Apply(ast.Concat, parts...))
+	}
 	if n.Op() == ast.Or {
 		var choices []ref
 		for _, choice := range n.Args() {
@@ -42,11 +44,11 @@ func (p *Program) regexp(n *ast.Node) ref {
 		}
 	}
 	at := slices.IndexFunc(parts, p.hasLargeCount)
-	counted, others := parts[at], p.pool.Make(ast.Head{Op: ast.Concat}, slices.Delete(slices.Clone(parts), at, at+1)...)
+	counted, others := parts[at], p.compiler.pool.Make(ast.Head{Op: ast.Concat}, slices.Delete(slices.Clone(parts), at, at+1)...)
 	if counted.Op() != ast.Repeat || !widthOf(counted.Arg()).isFixed() || !widthOf(others).isFixed() || widthOf(counted.Arg()).least == 0 {
 		return p.automaton(n)
 	}
-	parts[at] = p.pool.Make(ast.Head{Op: ast.Repeat, Max: ast.Unbounded}, counted.Arg())
+	parts[at] = p.compiler.pool.Make(ast.Head{Op: ast.Repeat, Max: ast.Unbounded}, counted.Arg())
 	whole := widthOf(n)
 	return p.and(p.automaton(of(parts...).Arg()), p.length(ast.Ge, whole.least), p.length(ast.Le, whole.most))
 }
@@ -54,7 +56,7 @@ func (p *Program) regexp(n *ast.Node) ref {
 func (p *Program) hasLargeCount(n *ast.Node) bool {
 	return slices.ContainsFunc(ast.Walk(n, (*ast.Node).Args), func(n *ast.Node) bool {
 		h := n.Head()
-		return h.Op == ast.Repeat && max(h.Min, h.Max) >= p.LargeCount
+		return h.Op == ast.Repeat && max(h.Min, h.Max) >= p.compiler.Tuning.LargeCount
 	})
 }
 

@@ -1,8 +1,9 @@
 package sweep
 
 import (
-	"container/heap"
 	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/heap"
 
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 )
@@ -18,7 +19,7 @@ type Row struct {
 
 // A Run is the state of a program on one sequence of rows.
 type Run struct {
-	*Program
+	program *Program
 	// Positions has the place in the run of each slot.
 	Positions []int64
 	// Pin, unless negative, is a position whose slot is never thinned out.
@@ -26,7 +27,8 @@ type Run struct {
 	// NotBefore is a time before which no further row begins.
 	NotBefore cell.Time
 
-	now       int64 // the position of the current row
+	now int64 // the position of the current row
+	// The state of the nodes. A cut is by the number of its node, and each of the others by its index or its source.
 	cuts      []Slot
 	members   []set
 	groups    [][]group
@@ -46,18 +48,19 @@ type Run struct {
 	deadlines []deadlines // by set
 	answers   map[ref]*answer
 
-	isSettled  bool
+	isSettled bool
+	// kept is the number of slots after the last thinning, and work what searches have cost since.
 	kept, work int
 }
 
 // Start returns a run that has read no row. If the program looks ahead, [Run.Prepare] must come before each row.
 func (p *Program) Start() *Run {
 	r := &Run{
-		Program: p, Pin: -1, NotBefore: cell.Earliest, now: -1, isSettled: true, cuts: make([]Slot, len(p.nodes)), members: make([]set, p.sets),
+		program: p, Pin: -1, NotBefore: cell.Earliest, now: -1, isSettled: true, cuts: make([]Slot, len(p.nodes)), members: make([]set, p.sets),
 		groups: make([][]group, len(p.automata)), tallies: make([]tally, len(p.counters)), extents: make([]tree[whole], p.trees),
 		accounts: make([]account, len(p.ledgers)), windows: make([]window, p.windows), registers: make([]register, p.registers),
 	}
-	if p.LooksAhead {
+	if p.Usage.LooksAhead {
 		r.ahead, r.lastEnds, r.deadlines = make([]int64, len(p.passes)), make([][]int64, p.sets), make([]deadlines, p.sets)
 	}
 	return r
@@ -72,11 +75,12 @@ func (r *Run) SlotAt(position int64) Slot {
 	return Slot(slot)
 }
 
+// stale marks a cut that has not been found for the current row yet.
 const stale Slot = -1
 
 // Advance reads the next row.
 func (r *Run) Advance(row *Row) {
-	if len(r.settled) > 0 {
+	if len(r.program.settled) > 0 {
 		r.settle()
 	}
 	r.now++
@@ -85,20 +89,20 @@ func (r *Run) Advance(row *Row) {
 		r.ahead[i] = int64(ends[r.now])
 	}
 	for i := range r.tallies {
-		r.tallies[i].advance(&r.counters[i], r.bits, row.Bits)
+		r.tallies[i].advance(&r.program.counters[i], r.bits, row.Bits)
 	}
 	for i := range r.accounts {
-		r.accounts[i].advance(&r.ledgers[i], r.tallies, row)
+		r.accounts[i].advance(&r.program.ledgers[i], r.tallies, row)
 	}
-	if r.gauge.isWindow {
-		r.gauged.advance(r.gauge.aggregate, r.gauge.column, row, r.now)
+	if r.program.gauge.isWindow {
+		r.gauged.advance(r.program.gauge.aggregate, r.program.gauge.column, row, r.now)
 	}
-	if r.Times {
+	if r.program.Usage.Times {
 		r.begins = append(r.begins, row.Begin)
 	}
 	now, cuts := r.Now(), r.cuts
-	for _, id := range r.stepped {
-		switch n := &r.nodes[id]; n.kind {
+	for _, id := range r.program.stepped {
+		switch n := &r.program.nodes[id]; n.kind {
 		case last:
 			cuts[id] = everyIf(row.Bits[n.bit])
 		case goesOn:
@@ -137,7 +141,7 @@ func (r *Run) Advance(row *Row) {
 		case starts:
 			r.expire(n)
 		case match:
-			groups, work := r.automata[n.index].advance(r.groups[n.index], row.Bits, now)
+			groups, work := r.program.automata[n.index].advance(r.groups[n.index], row.Bits, now)
 			r.groups[n.index], r.work = groups, r.work+work
 		case grown:
 			r.grow(id, row)
@@ -145,7 +149,7 @@ func (r *Run) Advance(row *Row) {
 			r.registers[n.index].advance(n.columns, row)
 		}
 	}
-	if r.previous {
+	if r.program.Usage.previous {
 		r.bits = append(r.bits[:0], row.Bits...)
 	}
 }
@@ -167,8 +171,8 @@ func (r *Run) settle() {
 	}
 	r.isSettled = true
 	now := r.Now()
-	for _, id := range r.settled {
-		n := &r.nodes[id]
+	for _, id := range r.program.settled {
+		n := &r.program.nodes[id]
 		if n.kind == contains {
 			r.cuts[id] = max(r.cuts[id], r.find(n.operand, r.cuts[id], now, Latest))
 			continue
@@ -192,35 +196,30 @@ func (r *Run) settle() {
 // A deadline is the row from which a start no longer satisfies <Bbar>: the last end that it has.
 type deadline struct{ end, start int64 }
 
+func (d *deadline) isBefore(other *deadline) bool { return d.end < other.end }
+
+// deadlines is a heap, with the earliest first.
 type deadlines []deadline
 
-func (d deadlines) Len() int           { return len(d) }
-func (d deadlines) Less(i, j int) bool { return d[i].end < d[j].end }
-func (d deadlines) Swap(i, j int)      { d[i], d[j] = d[j], d[i] }
-
-// Push and Pop only complete the interface. Their callers change the length, which spares an allocation.
-func (d deadlines) Push(any) {}
-func (d deadlines) Pop() any { return nil }
-
+// expire updates the set of a node for <Bbar>. The starts whose last end has come leave it, and the new one joins if it has a later end.
 func (r *Run) expire(n *node) {
 	members, pending := &r.members[n.index], &r.deadlines[n.index]
 	for len(*pending) > 0 && (*pending)[0].end <= r.now {
 		start := (*pending)[0].start
-		slot := r.Now() - Slot(r.now-start)
+		slot := r.Now() - Slot(r.now-start) // That is right unless starts have been thinned out since.
 		if slot < 0 || r.Positions[slot] != start {
 			slot = r.SlotAt(start)
 		}
 		if r.Positions[slot] == start {
 			members.assign(slot, slot+1, false)
 		}
-		heap.Pop(pending)
-		*pending = (*pending)[:len(*pending)-1]
+		_, *pending = heap.Pop(*pending, (*deadline).isBefore)
 	}
 	end := r.ahead[n.source]
 	r.lastEnds[n.index] = append(r.lastEnds[n.index], end)
 	if end > r.now {
 		members.push(r.Now(), r.Now()+1)
 		*pending = append(*pending, deadline{end, r.now})
-		heap.Push(pending, nil)
+		heap.Rise(*pending, (*deadline).isBefore)
 	}
 }

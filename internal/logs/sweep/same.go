@@ -12,7 +12,7 @@ func (p *Program) sameAtEnds(a ast.Head, relation ast.Cmp, b ast.Head) ref {
 	if !p.isAtStart(a.Aggregate) {
 		a, b = b, a
 	}
-	columns := [2]Column{p.Column(a.Term, false), p.Column(b.Term, false)}
+	columns := [2]Column{p.compiler.Vocabulary.Column(a.Term, false), p.compiler.Vocabulary.Column(b.Term, false)}
 	isSame := p.add(node{kind: same, columns: columns})
 	if relation == ast.Ne {
 		isSame = isSame.not()

@@ -51,14 +51,14 @@ func (c *Compiler) scout(pass pass) *Program {
 // Streams reports whether the program can do with scouts, and if so whether they or it need the row after the current one.
 func (p *Program) Streams() (ok, needsNextRow bool) {
 	for programs, i := []*Program{p}, 0; i < len(programs); i++ {
-		needsNextRow = needsNextRow || programs[i].NextRow
+		needsNextRow = needsNextRow || programs[i].Usage.NextRow
 		for _, pass := range programs[i].passes {
-			if len(programs) > p.MostScouts {
-				return false, p.NextRow
+			if len(programs) > p.compiler.Tuning.MostScouts {
+				return false, p.Usage.NextRow
 			}
-			scout := p.scout(pass)
+			scout := p.compiler.scout(pass)
 			if !scout.isBounded(scout.operand, floorDepth) {
-				return false, p.NextRow
+				return false, p.Usage.NextRow
 			}
 			programs = append(programs, scout)
 		}
@@ -91,7 +91,7 @@ func (p *Program) MayChange(value bool) bool {
 			if !at.holds.positive() {
 				return true
 			}
-			scout := p.scout(at.program.passes[n.source])
+			scout := p.compiler.scout(at.program.passes[n.source])
 			stack = append(stack, place{scout, scout.operand})
 		case notAfter:
 			stack = append(stack, place{at.program, n.operand.not() ^ sign})
@@ -105,7 +105,7 @@ func (p *Program) MayChange(value bool) bool {
 }
 
 type scout struct {
-	*Run
+	run *Run
 	// All starts before this position are decided.
 	decided int64
 	// pieces gives the last end so far of each start, if that is needed.
@@ -118,8 +118,8 @@ type piece struct{ from, end int64 }
 
 // Prepare lets the scouts go ahead until the next row is decided, and reports whether it is. The feed must have that row.
 func (r *Run) Prepare(feed Feed) bool {
-	for _, pass := range r.passes[len(r.scouts):] {
-		r.scouts = append(r.scouts, scout{Run: r.scout(pass).Start()})
+	for _, pass := range r.program.passes[len(r.scouts):] {
+		r.scouts = append(r.scouts, scout{run: r.program.compiler.scout(pass).Start()})
 	}
 	for i := range r.scouts {
 		s := &r.scouts[i]
@@ -132,20 +132,20 @@ func (r *Run) Prepare(feed Feed) bool {
 }
 
 // slotOf returns that of a start which has not been asked about yet. All such starts are kept.
-func (s *scout) slotOf(position int64) Slot { return s.Now() - Slot(s.now-position) }
+func (s *scout) slotOf(position int64) Slot { return s.run.Now() - Slot(s.run.now-position) }
 
 func (s *scout) decide(start int64, feed Feed) bool {
 	available, isOver := feed.Available()
 	for start >= s.decided {
-		s.NotBefore = feed.NotBefore(s.now + 1)
-		if start <= s.now {
-			s.decided = s.firstUndecided(s.slotOf(start))
+		s.run.NotBefore = feed.NotBefore(s.run.now + 1)
+		if start <= s.run.now {
+			s.decided = s.run.firstUndecided(s.slotOf(start))
 		}
 		switch {
 		case start < s.decided:
-		case s.now+1 == available && isOver:
+		case s.run.now+1 == available && isOver:
 			s.decided = available
-		case s.now+1 == available || !s.Prepare(feed):
+		case s.run.now+1 == available || !s.run.Prepare(feed):
 			return false
 		default:
 			s.goAhead(start, feed)
@@ -158,9 +158,9 @@ func (s *scout) decide(start int64, feed Feed) bool {
 func (r *Run) firstUndecided(lo Slot) int64 {
 	r.settle()
 	for before := None; lo != before && lo <= r.Now(); {
-		before, lo = lo, r.floor(r.operand, lo, floorDepth)
-		if r.root != r.operand {
-			lo = r.floor(r.root.not(), lo, floorDepth)
+		before, lo = lo, r.floor(r.program.operand, lo, floorDepth)
+		if r.program.root != r.program.operand {
+			lo = r.floor(r.program.root.not(), lo, floorDepth)
 		}
 	}
 	return r.positionOf(lo)
@@ -168,24 +168,24 @@ func (r *Run) firstUndecided(lo Slot) int64 {
 
 // goAhead reads a row. The starts before the given one are no longer needed.
 func (s *scout) goAhead(start int64, feed Feed) {
-	if s.IsCrowded(feed.Runs()) {
-		s.Thin(s.slotOf(start), s.slotOf(start))
+	if s.run.IsCrowded(feed.Runs()) {
+		s.run.Thin(s.slotOf(start), s.slotOf(start))
 	}
-	feed.Read(s.now+1, &s.row)
-	s.Advance(&s.row)
-	if s.root != s.operand {
-		s.settle()
+	feed.Read(s.run.now+1, &s.row)
+	s.run.Advance(&s.row)
+	if s.run.program.root != s.run.program.operand {
+		s.run.settle()
 		return
 	}
-	for lo, now := s.slotOf(start), s.Now(); lo <= now; s.work++ {
-		if lo = s.find(s.root, lo, now, Earliest); lo == None {
+	for lo, now := s.slotOf(start), s.run.Now(); lo <= now; s.run.work++ {
+		if lo = s.run.find(s.run.program.root, lo, now, Earliest); lo == None {
 			break
 		}
-		hi := s.find(s.root.not(), lo, now, Earliest)
+		hi := s.run.find(s.run.program.root.not(), lo, now, Earliest)
 		if hi == None {
 			hi = now + 1
 		}
-		s.endNow(s.positionOf(lo), s.positionOf(hi))
+		s.endNow(s.run.positionOf(lo), s.run.positionOf(hi))
 		lo = hi
 	}
 }
@@ -202,13 +202,13 @@ func (s *scout) endNow(from, to int64) {
 	if beyond > 0 {
 		rest.end = s.pieces[beyond-1].end
 	}
-	s.pieces = slices.Replace(s.pieces, first, beyond, piece{from, s.now}, rest)
+	s.pieces = slices.Replace(s.pieces, first, beyond, piece{from, s.run.now}, rest)
 }
 
 // lastEnd returns that of a start which is decided, or -1. Unless it is needed, any end will do.
 func (s *scout) lastEnd(start int64) int64 {
-	if s.root != s.operand {
-		if slot := s.slotOf(start); s.Find(true, slot, slot, Earliest) == None {
+	if s.run.program.root != s.run.program.operand {
+		if slot := s.slotOf(start); s.run.Find(true, slot, slot, Earliest) == None {
 			return -1
 		}
 		return start

@@ -1,8 +1,9 @@
 package sweep
 
 import (
-	"container/heap"
 	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/heap"
 
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 )
@@ -34,36 +35,41 @@ func resized[T any](s []T, n int) []T {
 	return s
 }
 
-// IsCrowded reports whether it is time to thin the run, which is one of so many.
+// IsCrowded reports whether it is time to thin the run, which is one of so many. That is when it has
+// outgrown what it kept last time, or when its searches have cost more than a thinning would.
 func (r *Run) IsCrowded(runs int) bool {
-	n := len(r.Positions)
-	return n > r.Growth*r.kept && (n-r.Growth*r.kept)*min(runs, 128) > r.SpareSlots || r.work > 4*n+r.SpareSlots/8
+	// The runs share the spare slots, but each keeps some, or a log with many keys would be thinned at every row.
+	const mostSharing = 128
+	tuning, slots := &r.program.compiler.Tuning, len(r.Positions)
+	excess := slots - tuning.Growth*r.kept
+	hasGrown := excess > 0 && excess*min(runs, mostSharing) > tuning.SpareSlots
+	return hasGrown || r.work > 4*slots+tuning.SpareSlots/8
 }
 
 // Thin drops starts, and returns the old slots of those that it keeps. Later searches must not
 // start before lo. All starts from the slot whole on are kept. The next call must be to Advance.
 func (r *Run) Thin(lo, whole Slot) (kept []Slot) {
 	r.settle()
-	s, n := &r.scratch, len(r.Positions)
-	r.Budget.Spend(1 + (n+r.work)/16)
-	r.Budget.Reserve(64 * n)
+	s, n := &r.program.scratch, len(r.Positions)
+	r.program.compiler.Budget.Spend(1 + (n+r.work)/16)
+	r.program.compiler.Budget.Reserve(64 * n)
 	s.colours, s.palette, s.boundaries, s.keep = resized(s.colours, n), 1, resized(s.boundaries, n+1), resized(s.keep, n)
-	s.refined = append(s.refined[:0], slices.Repeat([]Slot{every}, len(r.nodes))...)
+	s.refined = append(s.refined[:0], slices.Repeat([]Slot{every}, len(r.program.nodes))...)
 	s.boundaries[lo] = true
-	r.refine(r.root, lo)
-	for id, n := range r.nodes {
+	r.refine(r.program.root, lo)
+	for id, n := range r.program.nodes {
 		// What looks back matters to the starts that are yet to come, even if it does to none so far.
 		if n.kind == metBy || n.kind == notAfter {
 			r.refine(n.operand, 0)
 			r.refine(ref(2*id), r.Now())
 		}
 	}
-	for id, n := range r.nodes {
+	for id, n := range r.program.nodes {
 		if n.kind == grown {
 			r.windows[n.index].forget(r.positionOf(s.refined[id]))
 		}
 	}
-	if r.gauge.isWindow {
+	if r.program.gauge.isWindow {
 		r.gauged.forget(r.positionOf(r.Floor()))
 	}
 	if pin := r.SlotAt(r.Pin); r.Pin >= 0 && int(pin) < n {
@@ -86,12 +92,12 @@ func (r *Run) Thin(lo, whole Slot) (kept []Slot) {
 
 // refine splits the classes, from a slot on, by all that the future of a subformula depends on.
 func (r *Run) refine(f ref, lo Slot) {
-	s, id, now := &r.scratch, f.id(), r.Now()
+	s, id, now := &r.program.scratch, f.id(), r.Now()
 	if lo >= s.refined[id] || lo > now {
 		return
 	}
 	s.refined[id] = lo
-	switch n, cut := &r.nodes[id], r.cuts[id]; n.kind {
+	switch n, cut := &r.program.nodes[id], r.cuts[id]; n.kind {
 	case lacks, has, head:
 		s.boundaries[cut] = true
 	case atLeast:
@@ -144,7 +150,7 @@ func (r *Run) refine(f ref, lo Slot) {
 
 // refineByWitnesses also tells starts apart by the classes that lie between them and one end.
 func (r *Run) refineByWitnesses(operand ref, lo Slot, end End) {
-	s := &r.scratch
+	s := &r.program.scratch
 	r.refine(operand, lo)
 	s.slots = s.slots[:0]
 	s.eachNewClass(lo, end, func(slot Slot) { s.slots = append(s.slots, slot) })
@@ -156,9 +162,10 @@ func (r *Run) refineByWitnesses(operand ref, lo Slot, end End) {
 	}
 }
 
+// refineByStates tells starts apart by the state of an automaton. With many groups, one pass over the slots is cheaper than one for each.
 func (r *Run) refineByStates(groups []group, lo Slot) {
 	const fewGroups = 4
-	s := &r.scratch
+	s := &r.program.scratch
 	if len(groups) <= fewGroups {
 		for i := range groups {
 			s.splitBy(&groups[i].set, lo)
@@ -199,6 +206,7 @@ func (s *scratch) splitBy(members *set, lo Slot) {
 	}
 }
 
+// splitByValue gives the slots, from one on, a new colour for each pair of an old colour and a value.
 func splitByValue[T comparable](s *scratch, lo Slot, value func(Slot) T) {
 	type class struct {
 		colour int32
@@ -247,8 +255,9 @@ func Compact[T any](items []T, kept []Slot) []T {
 	return items[:len(kept)]
 }
 
+// renumber moves all that a run keeps by slot to the slots that are left. Trees and indexes are built again on demand.
 func (r *Run) renumber() {
-	s := &r.scratch
+	s := &r.program.scratch
 	r.Positions, r.begins = Compact(r.Positions, s.slots), Compact(r.begins, s.slots)
 	for i := range r.tallies {
 		r.tallies[i].before = Compact(r.tallies[i].before, s.slots)
@@ -277,7 +286,7 @@ func (r *Run) renumber() {
 		if cut != every && cut != stale {
 			r.cuts[id] = s.before[cut]
 		}
-		if n := &r.nodes[id]; n.kind == starts {
+		if n := &r.program.nodes[id]; n.kind == starts {
 			pending := &r.deadlines[n.index]
 			*pending = (*pending)[:0]
 			r.lastEnds[n.index] = Compact(r.lastEnds[n.index], s.slots)
@@ -286,7 +295,7 @@ func (r *Run) renumber() {
 					*pending = append(*pending, deadline{end, r.Positions[slot]})
 				}
 			}
-			heap.Init(pending)
+			heap.Init(*pending, (*deadline).isBefore)
 		}
 	}
 }

@@ -13,6 +13,7 @@ type tree[T ordered[T]] struct {
 
 type extent[T any] struct{ least, most T }
 
+// blockBits makes a block of 16, which is about as quick to scan as a level is to climb.
 const blockBits = 4
 
 func (t *tree[T]) push(value T) {

@@ -32,7 +32,7 @@ func (p *Program) alone(n *ast.Node, h ast.Head) ref {
 		source, hasValue := p.excess(h.Term, cell.Whole(1), bound.Negative())
 		return p.and(hasValue, p.add(node{kind: weighs, source: source, cmp: relation}))
 	case ast.Minimum, ast.Maximum:
-		return p.formula(rewrite.Extreme(&p.pool, n))
+		return p.formula(rewrite.Extreme(&p.compiler.pool, n))
 	case ast.Spread, ast.Distinct:
 		column, hasValue := p.watched(h)
 		return p.and(hasValue, p.compared(relation, func(strictly bool) ref {
@@ -50,9 +50,9 @@ func (p *Program) alone(n *ast.Node, h ast.Head) ref {
 // watched returns the column for an aggregate that a window gives, and the condition under which that has a value.
 func (p *Program) watched(h ast.Head) (column Column, hasValue ref) {
 	if h.Aggregate == ast.Distinct {
-		return p.Column(h.Term, false), truth
+		return p.compiler.Vocabulary.Column(h.Term, false), truth
 	}
-	column = p.Column(h.Term, true)
+	column = p.compiler.Vocabulary.Column(h.Term, true)
 	return column, p.add(node{kind: has, bit: column.HasValue})
 }
 
@@ -123,7 +123,7 @@ func (w *window) forget(position int64) {
 
 // grow moves the cut of an aggregate that only grows with the interval past the starts from which it has reached its bound.
 func (r *Run) grow(id int, row *Row) {
-	n := &r.nodes[id]
+	n := &r.program.nodes[id]
 	w := &r.windows[n.index]
 	w.advance(n.aggregate, n.columns[0], row, r.now)
 	for cut := &r.cuts[id]; *cut <= r.Now(); *cut++ {

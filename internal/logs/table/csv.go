@@ -10,7 +10,7 @@ import (
 )
 
 type csvReader struct {
-	*Table
+	table     *Table
 	separator byte
 	special   [256]bool
 	selected  []Column
@@ -39,7 +39,7 @@ func newCSV(t *Table) *csvReader {
 			t.NoteAt(t.lines, "skipped the title %s above the header", text.Quote(text.Clip(string(line), 40)))
 		}
 	}
-	r := &csvReader{Table: t, separator: l.separator}
+	r := &csvReader{table: t, separator: l.separator}
 	r.special[l.separator], r.special['\n'], r.special['"'] = true, true, true
 	for c := range r.special {
 		r.special[c] = r.special[c] || c <= ' ' || c > '~' // It may be a blank.
@@ -55,25 +55,25 @@ func newCSV(t *Table) *csvReader {
 func (r *csvReader) readHeader() {
 	switch {
 	case !r.nextRecord():
-		r.FailAt(1, "expected a header with the names of the columns, and the file is empty")
+		r.table.FailAt(1, "expected a header with the names of the columns, and the file is empty")
 	case bytes.IndexByte(r.written, 0) >= 0:
-		r.FailAt(r.Line, "the header has %s", strayByte)
+		r.table.FailAt(r.table.Line, "the header has %s", strayByte)
 	case r.flaw != nil:
-		r.FailAt(r.Line, "%v", r.flaw)
+		r.table.FailAt(r.table.Line, "%v", r.flaw)
 	}
-	for _, name := range r.Cells {
-		r.Columns = append(r.Columns, string(trim(name)))
+	for _, name := range r.table.Cells {
+		r.table.Columns = append(r.table.Columns, string(trim(name)))
 	}
 	r.header = bytes.Clone(r.written)
-	if hasNumber(r.Columns) {
-		r.NoteAt(r.Line, "this line is taken for the header, though it looks like data; if it is, put a line of names above it")
+	if hasNumber(r.table.Columns) {
+		r.table.NoteAt(r.table.Line, "this line is taken for the header, though it looks like data; if it is, put a line of names above it")
 	}
 }
 
 func (r *csvReader) raw() []byte { return r.written }
 
 func (r *csvReader) column(name string) (Column, bool) {
-	c, ok := r.named(name)
+	c, ok := r.table.named(name)
 	if ok && !slices.Contains(r.selected, c) {
 		r.selected = append(r.selected, c)
 	}
@@ -83,15 +83,15 @@ func (r *csvReader) column(name string) (Column, bool) {
 func (r *csvReader) next() bool {
 	for r.nextRecord() {
 		switch {
-		case r.isUnfinished && (r.flaw != nil || len(r.Cells) < len(r.Columns)):
-			r.NoteAt(r.Line, "skipped the last row, which is cut off")
+		case r.isUnfinished && (r.flaw != nil || len(r.table.Cells) < len(r.table.Columns)):
+			r.table.NoteAt(r.table.Line, "skipped the last row, which is cut off")
 		case r.flaw != nil:
-			r.reject(r.Line, "%v", r.flaw)
-		case len(r.Cells) != len(r.Columns):
-			r.reject(r.Line, "this row has %s, and the header has %d", text.Count(len(r.Cells), "cell"), len(r.Columns))
+			r.table.reject(r.table.Line, "%v", r.flaw)
+		case len(r.table.Cells) != len(r.table.Columns):
+			r.table.reject(r.table.Line, "this row has %s, and the header has %d", text.Count(len(r.table.Cells), "cell"), len(r.table.Columns))
 		case bytes.Equal(r.written, r.header):
 			if !r.hasNotedHeader {
-				r.NoteAt(r.Line, "skipped the header wherever it comes again")
+				r.table.NoteAt(r.table.Line, "skipped the header wherever it comes again")
 			}
 			r.hasNotedHeader = true
 		default:
@@ -104,27 +104,27 @@ func (r *csvReader) next() bool {
 
 func (r *csvReader) readSelected() {
 	for _, c := range r.selected {
-		b := r.Cells[c]
+		b := r.table.Cells[c]
 		if len(b) == 0 || b[0]|0x20 == 'n' {
-			r.Cells[c] = cell.OrNone(b)
+			r.table.Cells[c] = cell.OrNone(b)
 		} else if !r.hasNotedThousands && cell.IsGrouped(b, ',') {
 			r.hasNotedThousands = true
-			r.NoteAt(r.Line, "the comma in %s is taken for a decimal one; if it divides thousands, give %v .", text.Clip(string(b), 40), option.Decimal)
+			r.table.NoteAt(r.table.Line, "the comma in %s is taken for a decimal one; if it divides thousands, give %v .", text.Clip(string(b), 40), option.Decimal)
 		}
 	}
 }
 
 // nextRecord splits the next row that is not empty.
 func (r *csvReader) nextRecord() bool {
-	for r.fill() {
-		r.Line, r.isUnfinished, r.flaw = r.lines+1, false, nil
+	for r.table.fill() {
+		r.table.Line, r.isUnfinished, r.flaw = r.table.lines+1, false, nil
 		isSplit, hasBlanks := r.splitPlain()
-		if isSplit && !hasBlanks && len(r.written) >= len(r.Cells) {
+		if isSplit && !hasBlanks && len(r.written) >= len(r.table.Cells) {
 			return true
 		} else if isSplit {
 			for _, c := range r.selected {
-				if int(c) < len(r.Cells) {
-					r.Cells[c] = trim(r.Cells[c])
+				if int(c) < len(r.table.Cells) {
+					r.table.Cells[c] = trim(r.table.Cells[c])
 				}
 			}
 		} else {
@@ -133,7 +133,7 @@ func (r *csvReader) nextRecord() bool {
 		if r.flaw != nil {
 			return true
 		}
-		for _, c := range r.Cells {
+		for _, c := range r.table.Cells {
 			if len(trim(c)) > 0 {
 				return true
 			}
@@ -144,15 +144,15 @@ func (r *csvReader) nextRecord() bool {
 
 // splitPlain takes a line, unless that has a quote.
 func (r *csvReader) splitPlain() (isSplit, hasBlanks bool) {
-	rest, cells, start, separator := r.rest, r.Cells[:0], 0, r.separator
+	rest, cells, start, separator := r.table.rest, r.table.Cells[:0], 0, r.separator
 	for i, c := range rest {
 		switch {
 		case !r.special[c]:
 		case c == separator:
 			cells, start = append(cells, rest[start:i]), i+1
 		case c == '\n':
-			r.Cells, r.written, r.rest = append(cells, rest[start:i]), rest[:i], rest[i+1:]
-			r.lines++
+			r.table.Cells, r.written, r.table.rest = append(cells, rest[start:i]), rest[:i], rest[i+1:]
+			r.table.lines++
 			return true, hasBlanks
 		case c == '"':
 			return false, false
@@ -160,8 +160,8 @@ func (r *csvReader) splitPlain() (isSplit, hasBlanks bool) {
 			hasBlanks = true
 		}
 	}
-	r.Cells, r.written, r.rest = append(cells, rest[start:]), rest, nil
-	r.lines++
+	r.table.Cells, r.written, r.table.rest = append(cells, rest[start:]), rest, nil
+	r.table.lines++
 	r.isUnfinished = true
 	return true, hasBlanks
 }

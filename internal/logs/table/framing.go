@@ -30,12 +30,12 @@ const mostAhead = 1 << 20
 
 // findFraming looks at the first value, and takes what comes before the first row.
 func (r *jsonReader) findFraming() {
-	r.in.MayBreak = func([]byte) bool { return true }
+	r.table.in.MayBreak = func([]byte) bool { return true }
 	// On a live stream the first lines may have come alone.
 	isOpening := regexp.MustCompile(`^\s*(\[\s*\{?|\{\s*("[^"\\]*"\s*:\s*\[?)?)\s*\z`)
-	for isOpening.Match(r.rest) && r.extend() {
+	for isOpening.Match(r.table.rest) && r.table.extend() {
 	}
-	switch found := arrayStart().FindSubmatchIndex(r.rest); {
+	switch found := arrayStart().FindSubmatchIndex(r.table.rest); {
 	case found != nil && found[2] >= 0:
 		r.framing.isFree, r.framing.closers = true, "]"
 		r.take(found[3])
@@ -46,9 +46,9 @@ func (r *jsonReader) findFraming() {
 		r.framing.isFree = r.ignoresLines()
 	}
 	if !r.framing.isFree {
-		r.keepLinesWhole()
+		r.table.keepLinesWhole()
 	}
-	blanks := r.rest[:skipBlanks(r.rest, 0)]
+	blanks := r.table.rest[:skipBlanks(r.table.rest, 0)]
 	if at := bytes.LastIndexByte(blanks, '\n'); at >= 0 || r.framing.closers == "" {
 		r.framing.lineStart = append([]byte("\n"), blanks[at+1:]...)
 	}
@@ -57,14 +57,14 @@ func (r *jsonReader) findFraming() {
 // ignoresLines reports whether the first object takes several lines, or shares its line with another.
 // A first line that is only cut off does neither.
 func (r *jsonReader) ignoresLines() bool {
-	probe := &jsonReader{Table: new(Table)}
-	line, _, _ := bytes.Cut(bytes.TrimSpace(r.rest), []byte("\n"))
+	probe := &jsonReader{table: new(Table)}
+	line, _, _ := bytes.Cut(bytes.TrimSpace(r.table.rest), []byte("\n"))
 	end, err := probe.parse(line)
 	if err != errCutOff {
 		return err == nil && bytes.HasPrefix(trim(line[end:]), []byte("{"))
 	}
-	for len(r.rest) <= longestRow {
-		if _, err = probe.parse(bytes.TrimSpace(r.rest)); err != errCutOff || !r.extend() {
+	for len(r.table.rest) <= longestRow {
+		if _, err = probe.parse(bytes.TrimSpace(r.table.rest)); err != errCutOff || !r.table.extend() {
 			break
 		}
 	}
@@ -73,16 +73,16 @@ func (r *jsonReader) ignoresLines() bool {
 
 // isOnlyMember reports whether the array at an offset is the only member of the only object.
 func (r *jsonReader) isOnlyMember(at int) bool {
-	probe := &jsonReader{Table: new(Table)}
+	probe := &jsonReader{table: new(Table)}
 	for {
-		end, err := probe.container(r.rest, at, 1)
-		after := bytes.TrimSpace(r.rest[end:])
+		end, err := probe.container(r.table.rest, at, 1)
+		after := bytes.TrimSpace(r.table.rest[end:])
 		switch {
 		case err == nil && len(after) > 0 && string(after) != "}":
 			return false
-		case err != nil && err != errCutOff, len(r.rest) > mostAhead:
+		case err != nil && err != errCutOff, len(r.table.rest) > mostAhead:
 			return true
-		case !r.extend():
+		case !r.table.extend():
 			return true
 		}
 	}
@@ -90,14 +90,14 @@ func (r *jsonReader) isOnlyMember(at int) bool {
 
 // take passes over some bytes.
 func (r *jsonReader) take(size int) {
-	r.lines += bytes.Count(r.rest[:size], []byte("\n"))
-	r.rest = r.rest[size:]
+	r.table.lines += bytes.Count(r.table.rest[:size], []byte("\n"))
+	r.table.rest = r.table.rest[size:]
 }
 
 // isAtEnd passes over blanks, and reports whether nothing follows.
 func (r *jsonReader) isAtEnd() bool {
-	for r.fill() {
-		if r.take(skipBlanks(r.rest, 0)); len(r.rest) > 0 {
+	for r.table.fill() {
+		if r.take(skipBlanks(r.table.rest, 0)); len(r.table.rest) > 0 {
 			return false
 		}
 	}
@@ -107,13 +107,13 @@ func (r *jsonReader) isAtEnd() bool {
 // nextObject reads a row where the framing is free.
 func (r *jsonReader) nextObject() bool {
 	for f := &r.framing; !r.isAtEnd(); {
-		r.Line = r.lines + 1
-		switch c := r.rest[0]; {
+		r.table.Line = r.table.lines + 1
+		switch c := r.table.rest[0]; {
 		case f.closers != "" && c == f.closers[0]:
 			f.closers = f.closers[1:]
 			r.take(1)
 		case f.closers == "}":
-			r.FailAt(r.Line, "the array of the rows is followed by another member, and must be the only one")
+			r.table.FailAt(r.table.Line, "the array of the rows is followed by another member, and must be the only one")
 		case c == ',' && f.closers != "":
 			r.take(1)
 		case c == '[' && f.closers == "": // Files have been joined.
@@ -124,34 +124,34 @@ func (r *jsonReader) nextObject() bool {
 		}
 	}
 	if r.framing.closers != "" {
-		r.NoteAt(r.Line, "the array of the rows is cut off")
+		r.table.NoteAt(r.table.Line, "the array of the rows is cut off")
 	}
 	return false
 }
 
 // readObject reports whether a good row is next. If not, it passes over what is there.
 func (r *jsonReader) readObject() (ok bool) {
-	end, err := r.parse(r.rest)
+	end, err := r.parse(r.table.rest)
 	for err == errCutOff {
-		if len(r.rest) > longestRow {
-			r.FailAt(r.Line, "this row is longer than the limit of %d MB", longestRow>>20)
+		if len(r.table.rest) > longestRow {
+			r.table.FailAt(r.table.Line, "this row is longer than the limit of %d MB", longestRow>>20)
 		}
-		if !r.extend() {
-			r.NoteAt(r.Line, "skipped the last row, which is cut off")
-			r.framing.closers, r.rest = "", nil
+		if !r.table.extend() {
+			r.table.NoteAt(r.table.Line, "skipped the last row, which is cut off")
+			r.framing.closers, r.table.rest = "", nil
 			return false
 		}
-		end, err = r.parse(r.rest)
+		end, err = r.parse(r.table.rest)
 	}
 	switch {
 	case err == nil:
-		r.written = r.rest[:end]
+		r.written = r.table.rest[:end]
 		r.take(end)
 		return true
 	case r.framing.lineStart == nil:
-		r.FailAt(r.Line, "%v", err) // Nothing tells where the next row starts.
+		r.table.FailAt(r.table.Line, "%v", err) // Nothing tells where the next row starts.
 	}
-	r.reject(r.Line, "%v", err)
+	r.table.reject(r.table.Line, "%v", err)
 	r.skipToObject()
 	return false
 }
@@ -159,12 +159,12 @@ func (r *jsonReader) readObject() (ok bool) {
 // skipToObject passes over all before the next line that starts as that of the first object did.
 func (r *jsonReader) skipToObject() {
 	start := append(slices.Clip(r.framing.lineStart), '{')
-	for !bytes.Contains(r.rest, start) {
-		r.take(max(0, len(r.rest)-len(start)))
-		if !r.extend() {
-			r.framing.closers, r.rest = "", nil
+	for !bytes.Contains(r.table.rest, start) {
+		r.take(max(0, len(r.table.rest)-len(start)))
+		if !r.table.extend() {
+			r.framing.closers, r.table.rest = "", nil
 			return
 		}
 	}
-	r.take(bytes.Index(r.rest, start))
+	r.take(bytes.Index(r.table.rest, start))
 }

@@ -16,7 +16,7 @@ import (
 
 // A jsonReader checks each object whole, and keeps the members that are selected.
 type jsonReader struct {
-	*Table
+	table    *Table
 	selected []string
 	isSeen   []bool
 	// With every set, each member that is no object or array selects itself.
@@ -33,12 +33,12 @@ var errCutOff = errors.New("the line ends inside its object")
 const mostMembers = 1000
 
 func newJSON(t *Table) *jsonReader {
-	r := &jsonReader{Table: t}
+	r := &jsonReader{table: t}
 	r.findFraming()
 	// The first rows tell which columns there are. A fault among them is reported when its turn comes.
 	const sampledBytes = 64 << 10
 	head := &Table{in: text.NewDecoder(strings.NewReader("")), rest: t.rest, opts: Options{SkipBad: true}}
-	sample := &jsonReader{Table: head, every: map[string]Column{}, framing: r.framing}
+	sample := &jsonReader{table: head, every: map[string]Column{}, framing: r.framing}
 	_ = abort.Do(func() {
 		for len(t.rest)-len(head.rest) < sampledBytes && sample.next() {
 		}
@@ -75,7 +75,7 @@ func (r *jsonReader) raw() []byte { return r.written }
 
 func (r *jsonReader) column(name string) (Column, bool) {
 	if !slices.Contains(r.selected, name) {
-		r.selected, r.isSeen, r.Cells = append(r.selected, name), append(r.isSeen, slices.Contains(r.Columns, name)), append(r.Cells, nil)
+		r.selected, r.isSeen, r.table.Cells = append(r.selected, name), append(r.isSeen, slices.Contains(r.table.Columns, name)), append(r.table.Cells, nil)
 		r.template.isUsable = false
 	}
 	return Column(slices.Index(r.selected, name)), true
@@ -83,7 +83,7 @@ func (r *jsonReader) column(name string) (Column, bool) {
 
 func (r *jsonReader) nextFilled() bool {
 	for {
-		line, ok := r.nextLine()
+		line, ok := r.table.nextLine()
 		r.written = trim(line)
 		if !ok || len(r.written) > 0 {
 			return ok
@@ -96,7 +96,7 @@ func (r *jsonReader) next() bool {
 		return r.nextObject()
 	}
 	for r.nextFilled() {
-		r.Line = r.lines
+		r.table.Line = r.table.lines
 		end, err := r.parse(r.written)
 		if err == nil && end < len(r.written) {
 			err = unexpected(r.written, skipBlanks(r.written, end), "the end of the line")
@@ -105,11 +105,11 @@ func (r *jsonReader) next() bool {
 		case err == nil:
 			return true
 		case err == errCutOff && r.isAtEnd():
-			r.NoteAt(r.Line, "skipped the last line, which is cut off")
+			r.table.NoteAt(r.table.Line, "skipped the last line, which is cut off")
 		case bytes.IndexByte(r.written, 0) >= 0:
-			r.reject(r.Line, "this row has %s", strayByte)
+			r.table.reject(r.table.Line, "this row has %s", strayByte)
 		default:
-			r.reject(r.Line, "%v", err)
+			r.table.reject(r.table.Line, "%v", err)
 		}
 	}
 	return false
@@ -120,13 +120,13 @@ func (r *jsonReader) parse(b []byte) (end int, err error) {
 	if len(b) == 0 || b[0] != '{' {
 		return 0, unexpected(b, 0, "an object")
 	}
-	clear(r.Cells)
+	clear(r.table.Cells)
 	t := &r.template
 	if t.isUsable {
-		if end, fits := t.fill(b, r.Cells); fits {
+		if end, fits := t.fill(b, r.table.Cells); fits {
 			return end, nil
 		}
-		clear(r.Cells)
+		clear(r.table.Cells)
 	}
 	r.path, t.holes, t.isUsable = r.path[:0], t.holes[:0], r.every == nil
 	end, err = r.container(b, 0, 1)
@@ -237,7 +237,7 @@ func (r *jsonReader) value(b []byte, at, depth int) (end int, err error) {
 	column := unselected
 	for c, name := range r.selected {
 		if name == string(r.path) {
-			column, r.Cells[c], r.isSeen[c] = Column(c), content, true
+			column, r.table.Cells[c], r.isSeen[c] = Column(c), content, true
 		}
 	}
 	if !isContainer {
@@ -264,7 +264,7 @@ func (r *jsonReader) keepAny(content []byte, isContainer bool) {
 		r.every[string(r.path)] = c
 	}
 	if isKnown {
-		r.Cells[c], r.isSeen[c] = content, true
+		r.table.Cells[c], r.isSeen[c] = content, true
 	}
 }
 

@@ -19,14 +19,14 @@ const LineColumn = "line"
 
 // A lineReader reads plain text.
 type lineReader struct {
-	*Table
+	table  *Table
 	fields *regexp2.Regexp
 	// misses counts the lines that the pattern does not match, and strays those with bytes that are no text.
 	misses, strays Tally
 }
 
 func newLines(t *Table, fields string) *lineReader {
-	r := &lineReader{Table: t}
+	r := &lineReader{table: t}
 	t.Columns = []string{LineColumn}
 	if fields != "" {
 		var err error
@@ -48,47 +48,47 @@ func newLines(t *Table, fields string) *lineReader {
 	return r
 }
 
-func (r *lineReader) raw() []byte                       { return r.Cells[0] }
-func (r *lineReader) column(name string) (Column, bool) { return r.named(name) }
+func (r *lineReader) raw() []byte                       { return r.table.Cells[0] }
+func (r *lineReader) column(name string) (Column, bool) { return r.table.named(name) }
 
 func (r *lineReader) next() bool {
-	line, ok := r.nextLine()
-	if r.in.HasStrays && bytes.IndexByte(line, 0) >= 0 {
+	line, ok := r.table.nextLine()
+	if r.table.in.HasStrays && bytes.IndexByte(line, 0) >= 0 {
 		line = bytes.ReplaceAll(line, []byte{0}, []byte("\uFFFD"))
-		r.strays.Add(r.lines)
+		r.strays.Add(r.table.lines)
 	}
-	clear(r.Cells)
-	r.Cells[0], r.Line = line, r.lines
+	clear(r.table.Cells)
+	r.table.Cells[0], r.table.Line = line, r.table.lines
 	if !ok || r.fields == nil {
 		return ok
 	}
 	m, err := r.fields.FindStringMatch(string(line))
 	if err != nil {
-		r.FailAt(r.Line, "the pattern of %v backtracks too much on this line", option.Fields)
+		r.table.FailAt(r.table.Line, "the pattern of %v backtracks too much on this line", option.Fields)
 	}
 	if m == nil {
-		r.misses.Add(r.Line)
+		r.misses.Add(r.table.Line)
 		return true
 	}
-	for c := 1; c < len(r.Cells); c++ {
-		r.Cells[c] = cell.OrNone([]byte(m.GroupByName(r.Columns[c]).String()))
+	for c := 1; c < len(r.table.Cells); c++ {
+		r.table.Cells[c] = cell.OrNone([]byte(m.GroupByName(r.table.Columns[c]).String()))
 	}
 	return true
 }
 
 // A rowReader takes the rows that a program gives.
 type rowReader struct {
-	*Table
-	rows iter.Seq[[]string]
-	pull func() ([]string, bool)
-	stop func()
+	table *Table
+	rows  iter.Seq[[]string]
+	pull  func() ([]string, bool)
+	stop  func()
 }
 
 // OfRows returns the table of some rows.
 func OfRows(name string, columns []string, rows iter.Seq[[]string], opts Options) *Table {
-	r := &rowReader{Table: &Table{Name: name, Format: CSV, opts: opts, Notation: notationOf(opts), Columns: columns, Cells: make([][]byte, len(columns))}, rows: rows}
-	r.reader = r
-	return r.Table
+	r := &rowReader{table: &Table{Name: name, Format: CSV, opts: opts, Notation: notationOf(opts), Columns: columns, Cells: make([][]byte, len(columns))}, rows: rows}
+	r.table.reader = r
+	return r.table
 }
 
 // Close tells the source of the rows that no more are read.
@@ -98,23 +98,23 @@ func (t *Table) Close() {
 	}
 }
 
-func (r *rowReader) raw() []byte                       { return bytes.Join(r.Cells, []byte(",")) }
-func (r *rowReader) column(name string) (Column, bool) { return r.named(name) }
+func (r *rowReader) raw() []byte                       { return bytes.Join(r.table.Cells, []byte(",")) }
+func (r *rowReader) column(name string) (Column, bool) { return r.table.named(name) }
 
 func (r *rowReader) next() bool {
-	if r.BeforeWait != nil {
-		r.BeforeWait()
+	if r.table.BeforeWait != nil {
+		r.table.BeforeWait()
 	}
 	if r.pull == nil {
 		r.pull, r.stop = iter.Pull(r.rows)
 	}
 	row, ok := r.pull()
-	for r.Line++; ok && len(row) != len(r.Cells); r.Line++ {
-		r.reject(r.Line, "this row has %s, and there are %d columns", text.Count(len(row), "cell"), len(r.Cells))
+	for r.table.Line++; ok && len(row) != len(r.table.Cells); r.table.Line++ {
+		r.table.reject(r.table.Line, "this row has %s, and there are %d columns", text.Count(len(row), "cell"), len(r.table.Cells))
 		row, ok = r.pull()
 	}
 	for c, s := range row {
-		r.Cells[c] = cell.OrNone(append(r.Cells[c][:0], text.Normal(s)...))
+		r.table.Cells[c] = cell.OrNone(append(r.table.Cells[c][:0], text.Normal(s)...))
 	}
 	return ok
 }

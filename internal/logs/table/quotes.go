@@ -11,8 +11,8 @@ import (
 // splitQuoted takes a row as RFC 4180 has it. A quote inside a bare cell stands for itself.
 // If the row has a flaw, only its first line is taken, as the quote that joins the others to it may be a stray one.
 func (r *csvReader) splitQuoted() {
-	r.isUnfinished = bytes.IndexByte(r.rest, '\n') < 0
-	line, _ := r.nextLine()
+	r.isUnfinished = bytes.IndexByte(r.table.rest, '\n') < 0
+	line, _ := r.table.nextLine()
 	r.written, r.unquoted, r.ends = slices.Clip(line), r.unquoted[:0], r.ends[:0]
 	blanks := " \t"
 	if r.separator == '\t' {
@@ -37,14 +37,14 @@ func (r *csvReader) splitQuoted() {
 	}
 	if first, others, isLong := bytes.Cut(r.written, []byte("\n")); isLong && r.flaw != nil {
 		r.written = first
-		r.unread(append(others, '\n'))
+		r.table.unread(append(others, '\n'))
 	} else if isLong {
 		r.suspectQuote()
 	}
-	r.Cells = r.Cells[:0]
+	r.table.Cells = r.table.Cells[:0]
 	start := 0
 	for _, end := range r.ends {
-		r.Cells, start = append(r.Cells, r.unquoted[start:end]), end
+		r.table.Cells, start = append(r.table.Cells, r.unquoted[start:end]), end
 	}
 }
 
@@ -61,7 +61,7 @@ func (r *csvReader) unquote(line []byte) []byte {
 			return rest
 		}
 		var ok bool
-		if line, ok = r.nextLine(); !ok {
+		if line, ok = r.table.nextLine(); !ok {
 			r.flaw = option.Sayf("a quote in this row is never closed")
 			return nil
 		}
@@ -81,7 +81,7 @@ func isEnclosed(written []byte) bool {
 
 // fits reports whether a line has the right number of cells if its quotes are text.
 func (r *csvReader) fits(line []byte) bool {
-	return bytes.Count(line, []byte{r.separator}) == len(r.Columns)-1
+	return bytes.Count(line, []byte{r.separator}) == len(r.table.Columns)-1
 }
 
 // hasStrayQuote reports whether a cell starts with a quote that does not enclose it, while this line and the next are whole rows as they are.
@@ -91,18 +91,18 @@ func (r *csvReader) hasStrayQuote(line []byte) bool {
 	if !r.fits(line) || !slices.ContainsFunc(bytes.Split(line, []byte{r.separator}), isStray) {
 		return false
 	}
-	if !r.fill() {
+	if !r.table.fill() {
 		return true
 	}
-	next, _, _ := bytes.Cut(r.rest, []byte("\n"))
+	next, _, _ := bytes.Cut(r.table.rest, []byte("\n"))
 	return r.fits(next)
 }
 
 // suspectQuote notes a row of several lines, each of which could be a row of its own.
 func (r *csvReader) suspectQuote() {
 	lines := bytes.Split(r.written, []byte("\n"))
-	if !r.hasNotedQuote && len(r.Columns) > 1 && !slices.ContainsFunc(lines, func(line []byte) bool { return !r.fits(line) }) {
+	if !r.hasNotedQuote && len(r.table.Columns) > 1 && !slices.ContainsFunc(lines, func(line []byte) bool { return !r.fits(line) }) {
 		r.hasNotedQuote = true
-		r.NoteAt(r.Line, "a quote joins %d lines into one row, though each looks like a row; if it is text, double it and quote its cell", len(lines))
+		r.table.NoteAt(r.table.Line, "a quote joins %d lines into one row, though each looks like a row; if it is text, double it and quote its cell", len(lines))
 	}
 }

@@ -37,12 +37,12 @@ func (t *Table) Signals() []Signal {
 
 // section returns the words up to $end.
 func (r *vcdReader) section(keyword string) (words []string) {
-	for line, size := r.lines+1, 0; ; {
+	for line, size := r.table.lines+1, 0; ; {
 		word := r.word()
 		size += len(word) + 1
 		switch {
 		case word == nil || size > longestRow:
-			r.FailAt(line, "this %s has no $end", keyword)
+			r.table.FailAt(line, "this %s has no $end", keyword)
 		case string(word) == "$end":
 			return words
 		}
@@ -55,11 +55,11 @@ func (r *vcdReader) readDefinitions() {
 	indexed := regexp.MustCompile(`^(.+?)\[(-?\d{1,9})(?::(-?\d{1,9}))?\]$`)
 	for {
 		keyword := string(r.word())
-		line := r.lines + 1
+		line := r.table.lines + 1
 		if keyword == "" {
-			r.FailAt(line, "the waveform ends before $enddefinitions")
+			r.table.FailAt(line, "the waveform ends before $enddefinitions")
 		} else if keyword[0] != '$' {
-			r.FailAt(line, "expected a keyword of VCD such as $var or $enddefinitions, found %s", text.Quote(text.Clip(keyword, 20)))
+			r.table.FailAt(line, "expected a keyword of VCD such as $var or $enddefinitions, found %s", text.Quote(text.Clip(keyword, 20)))
 		}
 		switch words := r.section(keyword); keyword {
 		case "$enddefinitions":
@@ -68,16 +68,16 @@ func (r *vcdReader) readDefinitions() {
 		case "$scope":
 			scopes = append(scopes, strings.TrimPrefix(strings.Join(words[min(1, len(words)):], " "), `\`))
 			if len(scopes) > deepestJSON {
-				r.FailAt(line, "the scopes nest deeper than the limit of 1,000")
+				r.table.FailAt(line, "the scopes nest deeper than the limit of 1,000")
 			}
 		case "$upscope":
 			scopes = scopes[:max(0, len(scopes)-1)]
 		case "$timescale":
 			seconds, hasUnit, _ := ast.Seconds(strings.ToLower(strings.Join(words, "")))
 			if !hasUnit || seconds.Cmp(new(big.Rat)) <= 0 {
-				r.FailAt(line, "expected a timescale such as 1 ns")
+				r.table.FailAt(line, "expected a timescale such as 1 ns")
 			}
-			r.Timescale, r.Unit = strings.Join(words, ""), seconds
+			r.table.Timescale, r.table.Unit = strings.Join(words, ""), seconds
 		case "$var":
 			r.declare(line, slices.DeleteFunc(slices.Clone(scopes), func(s string) bool { return s == "" }), words, indexed)
 		}
@@ -86,11 +86,11 @@ func (r *vcdReader) readDefinitions() {
 
 func (r *vcdReader) declare(line int, scopes, words []string, indexed *regexp.Regexp) {
 	if len(words) < 4 {
-		r.FailAt(line, "expected a type, a width, a code and a name after $var")
+		r.table.FailAt(line, "expected a type, a width, a code and a name after $var")
 	}
 	width, err := strconv.Atoi(words[1])
 	if err != nil || width < 0 || width > longestRow {
-		r.FailAt(line, "expected the width of a signal, found %s", text.Quote(text.Clip(words[1], 20)))
+		r.table.FailAt(line, "expected the width of a signal, found %s", text.Quote(text.Clip(words[1], 20)))
 	}
 	code := words[2]
 	if r.wires[code] == nil {
@@ -134,7 +134,7 @@ func (r *vcdReader) joinBits() {
 		}
 	}
 	for _, s := range r.signals {
-		r.Columns = append(r.Columns, s.Path)
+		r.table.Columns = append(r.table.Columns, s.Path)
 	}
 }
 
@@ -151,7 +151,7 @@ func (r *vcdReader) signal(name string) *Signal {
 			}
 		}
 		if len(found) > 1 {
-			abort.With(option.Sayf("%s fits %d signals of %s, such as %s and %s: give more of its path", name, len(found), r.Name, found[0].Path, found[1].Path))
+			abort.With(option.Sayf("%s fits %d signals of %s, such as %s and %s: give more of its path", name, len(found), r.table.Name, found[0].Path, found[1].Path))
 		} else if found != nil {
 			return found[0]
 		}

@@ -89,6 +89,7 @@ type Table struct {
 }
 
 // Open reads the head of a log.
+// It aborts if that cannot be read.
 func Open(in io.Reader, name string, opts Options) *Table {
 	t := &Table{Name: name, Format: opts.Format, opts: opts, Notation: notationOf(opts), in: newDecoder(in, opts.Live)}
 	for len(bytes.TrimSpace(t.rest)) == 0 && t.extend() {

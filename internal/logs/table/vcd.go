@@ -42,7 +42,7 @@ type probe struct {
 const wholeVector = -1
 
 type vcdReader struct {
-	*Table
+	table   *Table
 	signals []Signal
 	wires   map[string]*wire
 	short   [256]*wire // those with a code of one character
@@ -62,7 +62,7 @@ type vcdReader struct {
 }
 
 func newVCD(t *Table, clock string) *vcdReader {
-	r := &vcdReader{Table: t, wires: map[string]*wire{}}
+	r := &vcdReader{table: t, wires: map[string]*wire{}}
 	t.Cells = make([][]byte, 1)
 	if at := bytes.IndexByte(t.rest, 0); at >= 0 {
 		t.FailAt(1+bytes.Count(t.rest[:at], []byte("\n")), "this line has %s", strayByte)
@@ -99,7 +99,7 @@ func (r *vcdReader) column(name string) (Column, bool) {
 	if p == nil {
 		return WaveTime, name == "time"
 	}
-	p.column, r.Cells, r.probes = Column(len(r.Cells)), append(r.Cells, nil), append(r.probes, p)
+	p.column, r.table.Cells, r.probes = Column(len(r.table.Cells)), append(r.table.Cells, nil), append(r.probes, p)
 	for _, w := range p.wires {
 		w.probes = append(w.probes, p)
 		r.touch(w)
@@ -108,11 +108,11 @@ func (r *vcdReader) column(name string) (Column, bool) {
 }
 
 func (r *vcdReader) raw() (b []byte) {
-	b = append(append(b, '#'), r.Cells[WaveTime]...)
+	b = append(append(b, '#'), r.table.Cells[WaveTime]...)
 	for _, p := range r.probes {
 		if p != r.clock {
-			b = append(append(append(append(b, ' '), p.name...), '='), r.Cells[p.column]...)
-			if len(r.Cells[p.column]) == 0 {
+			b = append(append(append(append(b, ' '), p.name...), '='), r.table.Cells[p.column]...)
+			if len(r.table.Cells[p.column]) == 0 {
 				b = append(b, 'x')
 			}
 		}
@@ -122,18 +122,18 @@ func (r *vcdReader) raw() (b []byte) {
 
 // word returns the next word, or nil at the end.
 func (r *vcdReader) word() []byte {
-	for len(r.rest) > 0 || r.fill() {
-		rest, start := r.rest, 0
+	for len(r.table.rest) > 0 || r.table.fill() {
+		rest, start := r.table.rest, 0
 		for ; start < len(rest) && rest[start] <= ' '; start++ {
 			if rest[start] == '\n' {
-				r.lines++
+				r.table.lines++
 			}
 		}
 		end := start
 		for end < len(rest) && rest[end] > ' ' {
 			end++
 		}
-		r.rest = rest[end:]
+		r.table.rest = rest[end:]
 		if end > start {
 			return rest[start:end]
 		}
@@ -145,7 +145,7 @@ func (r *vcdReader) next() bool {
 	for !r.isOver {
 		if r.clock != nil { // A flip-flop sees the values of the time before.
 			r.refresh()
-			r.wasLow = string(r.Cells[r.clock.column]) == "0"
+			r.wasLow = string(r.table.Cells[r.clock.column]) == "0"
 		}
 		for _, w := range r.fired {
 			w.value = append(w.value[:0], idleEvent...)
@@ -170,7 +170,7 @@ func (r *vcdReader) next() bool {
 func (r *vcdReader) refresh() {
 	for _, p := range r.stale {
 		p.buffer, p.isStale = p.read(p.buffer[:0]), false
-		r.Cells[p.column] = cell.OrNone(p.buffer)
+		r.table.Cells[p.column] = cell.OrNone(p.buffer)
 	}
 	r.stale = r.stale[:0]
 }
@@ -181,16 +181,16 @@ func (r *vcdReader) readTime() bool {
 		word := r.word()
 		switch {
 		case word == nil:
-			r.Cells[WaveTime], r.Line, r.isOver = r.written, r.line, true
+			r.table.Cells[WaveTime], r.table.Line, r.isOver = r.written, r.line, true
 			return r.written != nil
 		case word[0] == '#':
 			time, ok := cell.PlainTime(word[1:], cell.Point)
 			if !ok {
 				r.fail("expected a time after #", word)
 			} else if time != r.time || r.written == nil {
-				r.Cells[WaveTime], r.Line = r.written, r.line
-				r.written, r.time, r.line = word[1:], time, r.lines+1
-				if r.Cells[WaveTime] != nil {
+				r.table.Cells[WaveTime], r.table.Line = r.written, r.line
+				r.written, r.time, r.line = word[1:], time, r.table.lines+1
+				if r.table.Cells[WaveTime] != nil {
 					return true
 				}
 			}
@@ -205,11 +205,11 @@ func (r *vcdReader) readTime() bool {
 }
 
 func (r *vcdReader) fail(wanted string, word []byte) {
-	if line := r.lines + 1; !r.fill() { // The file may be still in writing.
-		r.NoteAt(line, "skipped the last word, which is cut off")
+	if line := r.table.lines + 1; !r.table.fill() { // The file may be still in writing.
+		r.table.NoteAt(line, "skipped the last word, which is cut off")
 		return
 	}
-	r.FailAt(r.lines+1, "%s, found %s", wanted, text.Quote(text.Clip(string(word), 20)))
+	r.table.FailAt(r.table.lines+1, "%s, found %s", wanted, text.Quote(text.Clip(string(word), 20)))
 }
 
 // levels maps each digit of Verilog and VHDL to 0, 1 or x.
@@ -244,7 +244,7 @@ func (r *vcdReader) change(word []byte) {
 	}
 	for i := 0; letter == 'b' && i < len(value); i++ {
 		if levels[value[i]] == 0 {
-			r.FailAt(r.lines+1, "expected binary digits, found %s", text.Quote(text.Clip(string(word), 20)))
+			r.table.FailAt(r.table.lines+1, "expected binary digits, found %s", text.Quote(text.Clip(string(word), 20)))
 		}
 	}
 	w.value = append(append(w.value[:0], letter), value...)

@@ -21,7 +21,7 @@ func (gates) RememberAll(compute func() []aig.Lit) []aig.Lit { return compute() 
 func (g gates) HasIndex(leaf *system.Expr, index uint64) aig.Lit {
 	lits := slices.Clone(g.index(leaf))
 	for i := range lits {
-		lits[i] ^= aig.Lit(index>>i&1 ^ 1)
+		lits[i] = agreeing(lits[i], index, i)
 	}
 	return g.All(lits)
 }
@@ -31,6 +31,14 @@ func (gates) Turns(n int, _ ...[]aig.Lit) iter.Seq[int] {
 		for turn := 0; turn < n && yield(turn); turn++ {
 		}
 	}
+}
+
+// agreeing returns the literal that holds if a bit has the value of a binary digit of a number.
+func agreeing(bit aig.Lit, number uint64, digit int) aig.Lit {
+	if number>>digit&1 == 0 {
+		return bit.Not()
+	}
+	return bit
 }
 
 // An assigner turns a law into a function, whose new inputs choose among the values that the law allows.
@@ -59,6 +67,7 @@ func fixed(v *system.Variable, index uint64) []aig.Lit {
 	return constant[aig.Lit](int64(index), v.Bits())
 }
 
+// either returns c where a condition holds, and else d. The bits of an impossible choice mean nothing, so they cost no gates.
 func (a assigner) either(condition aig.Lit, c, d choice) choice {
 	switch {
 	case c.isPossible == aig.False:
@@ -82,6 +91,9 @@ func (a assigner) free(v *system.Variable, lo, hi uint64) []aig.Lit {
 	return a.x.chooseVector(isInside, bits, fixed(v, lo))
 }
 
+// assign returns a value of the target for which a law holds. Every value that the law allows comes of some
+// inputs, so the function has the same steps as the relation. The law is a tree of cases and unions, whose
+// leaves say that the target equals an expression, or lies in a range.
 func (a assigner) assign(e, target *system.Expr) choice {
 	v := target.Var
 	switch {
@@ -94,6 +106,7 @@ func (a assigner) assign(e, target *system.Expr) choice {
 	case e.Op == system.Or:
 		c := a.assign(e.Args[0], target)
 		for _, arg := range e.Args[1:] {
+			// An input chooses between the two, unless only one is possible.
 			d := a.assign(arg, target)
 			isPossible := a.Or(c.isPossible, d.isPossible)
 			c = a.either(a.And(d.isPossible, a.Or(a.Input(), c.isPossible.Not())), d, c)
@@ -109,7 +122,7 @@ func (a assigner) assign(e, target *system.Expr) choice {
 	hi, isValue := v.Index(min(r.Hi, v.Hi))
 	if r.Lo > min(r.Hi, v.Hi) || r.Hi < v.Lo || !isValue && lo == hi {
 		return choice{bits: fixed(v, 0)}
-	} else if !isValue {
+	} else if !isValue { // The range ends between two values, and the index is that of the greater.
 		hi--
 	}
 	return choice{a.free(v, lo, hi), aig.True}

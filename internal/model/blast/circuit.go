@@ -32,11 +32,36 @@ type Machine struct {
 
 // NewMachine returns the circuit of a system. Unless faults are asked for, it must have none that can be reached.
 func NewMachine(b *budget.Budget, s *system.System, withFaults bool) *Machine {
-	m := &Machine{System: s, hasFaults: withFaults, laws: map[*system.Expr]system.Law{}, now: make([][]aig.Lit, len(s.Variables)), next: make([][]aig.Lit, len(s.Variables))}
+	m := &Machine{
+		System:    s,
+		hasFaults: withFaults,
+		laws:      map[*system.Expr]system.Law{},
+		now:       make([][]aig.Lit, len(s.Variables)),
+		next:      make([][]aig.Lit, len(s.Variables)),
+	}
 	m.assigner = newAssigner(aig.NewCircuit(aig.NewGraph(b)), m.index)
 	init, trans := s.Laws()
+	// An invariant is among the initial laws too, and a constraint holds in every frame.
 	trans = slices.DeleteFunc(trans, func(l system.Law) bool { return l.IsInvariant })
 	isLatch := latchesOf(s, init, trans)
+	m.findAssignments(init, trans, isLatch)
+	first := m.addLatches(isLatch)
+	m.connectLatches(first)
+
+	var faults []aig.Lit
+	for _, l := range trans {
+		if l.Target == nil {
+			m.steps = append(m.steps, m.possible(l.Condition))
+		}
+		faults = append(faults, m.fault(l.Condition))
+	}
+	m.Step = m.All(m.nontrivial(slices.Clone(m.steps)))
+	m.start(init, first, m.Any(faults))
+	return m
+}
+
+// findAssignments notes the laws that become functions. An invariant that assigns a latch cannot, so it loses its target and stays a constraint.
+func (m *Machine) findAssignments(init, trans []system.Law, isLatch []bool) {
 	for i, l := range init {
 		if l.Target != nil && l.IsInvariant && !isLatch[l.Target.Var.ID] {
 			m.laws[l.Target] = l
@@ -49,43 +74,48 @@ func NewMachine(b *budget.Budget, s *system.System, withFaults bool) *Machine {
 			m.laws[l.Target] = l
 		}
 	}
-	first := map[system.VarID]int{} // the index of its first latch
-	for _, v := range s.Variables {
-		if isLatch[v.ID] {
-			first[v.ID], m.now[v.ID] = len(m.Latches), mapBits(v.Bits(), func(int) aig.Lit {
-				latch := m.Leaf()
-				m.Latches = append(m.Latches, aig.Latch{Lit: latch, Init: latch})
-				return latch
-			})
-			m.validity = append(m.validity, m.x.IsAtMost(m.now[v.ID], v.Last()))
+}
+
+// addLatches gives some variables a latch for each bit, with any initial value. It returns the index of the first latch of each.
+func (m *Machine) addLatches(isLatch []bool) (first map[system.VarID]int) {
+	first = map[system.VarID]int{}
+	for _, v := range m.System.Variables {
+		if !isLatch[v.ID] {
+			continue
 		}
+		first[v.ID] = len(m.Latches)
+		m.now[v.ID] = mapBits(v.Bits(), func(int) aig.Lit {
+			latch := m.Leaf()
+			m.Latches = append(m.Latches, aig.Latch{Lit: latch, Init: latch})
+			return latch
+		})
+		m.validity = append(m.validity, m.x.IsAtMost(m.now[v.ID], v.Last()))
 	}
-	s.Lock()
-	leaves := make([][2]*system.Expr, len(s.Variables))
+	return first
+}
+
+// connectLatches builds and names the present value of each variable, and then the next value of each latch.
+func (m *Machine) connectLatches(first map[system.VarID]int) {
+	s := m.System
+	now := make([]*system.Expr, len(s.Variables))
+	next := make([]*system.Expr, len(s.Variables))
+	s.Lock() // Other questions share the pool.
 	for _, v := range s.Variables {
-		leaves[v.ID] = [2]*system.Expr{s.Pool.Now(v), s.Pool.Next(v)}
+		now[v.ID] = s.Pool.Now(v)
+		next[v.ID] = s.Pool.Next(v)
 	}
 	s.Unlock()
 	for _, v := range s.Variables {
 		if !v.IsPoint() {
-			m.name(v, m.index(leaves[v.ID][0]))
+			m.name(v, m.index(now[v.ID]))
 		}
 	}
 	for _, v := range s.Variables {
-		for i := 0; isLatch[v.ID] && i < v.Bits(); i++ {
-			m.Latches[first[v.ID]+i].Next = m.index(leaves[v.ID][1])[i]
+		at, isLatch := first[v.ID]
+		for i := 0; isLatch && i < v.Bits(); i++ {
+			m.Latches[at+i].Next = m.index(next[v.ID])[i]
 		}
 	}
-	var faults []aig.Lit
-	for _, l := range trans {
-		if l.Target == nil {
-			m.steps = append(m.steps, m.possible(l.Condition))
-		}
-		faults = append(faults, m.fault(l.Condition))
-	}
-	m.Step = m.All(m.nontrivial(slices.Clone(m.steps)))
-	m.start(init, first, m.Any(faults))
-	return m
 }
 
 // latchesOf tells which variables have a past that matters.
@@ -124,8 +154,11 @@ func (m *Machine) fault(c system.Condition) aig.Lit {
 	return m.x.Truth(c.Fault)
 }
 
+// possible holds where a condition does, or has a fault. A faulty step must be taken for its fault to be seen.
 func (m *Machine) possible(c system.Condition) aig.Lit { return m.Or(m.fault(c), m.x.Truth(c.Holds)) }
 
+// index returns the bits of a variable's present or next value. It builds them at the first call, from
+// the law that assigns them or else from new inputs, and notes the condition that the law allows any value.
 func (m *Machine) index(leaf *system.Expr) []aig.Lit {
 	v, bits, conditions := leaf.Var, &m.now[leaf.Var.ID], &m.invariants
 	if leaf.Op == system.Next {
@@ -247,7 +280,7 @@ func (m *Machine) spelling(variables [][]aig.Lit, values system.Valuation, part 
 		v := m.System.Variables[id]
 		index, _ := v.Index(values[id])
 		for i := 0; v.In(part) && i < len(bits); i++ {
-			lits = append(lits, bits[i]^aig.Lit(index>>i&1^1))
+			lits = append(lits, agreeing(bits[i], index, i))
 		}
 	}
 	return lits

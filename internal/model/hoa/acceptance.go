@@ -18,15 +18,15 @@ type run uint
 type condition func(run) bool
 
 type acceptanceParser struct {
-	*hoaReader
-	sets  []source.Number
-	terms int
+	reader *hoaReader
+	sets   []source.Number
+	terms  int
 }
 
 // acceptsEveryRun reads an acceptance condition, and reports whether it equals t.
 func (h *hoaReader) acceptsEveryRun() bool {
 	h.acceptanceSets = h.takeNumber("the number of acceptance sets")
-	p := acceptanceParser{hoaReader: h}
+	p := acceptanceParser{reader: h}
 	accepts := p.chain("|")
 	if len(p.sets) > maxAcceptanceSets {
 		return false
@@ -48,7 +48,7 @@ runs:
 // chain reads operands between "|" or between "&".
 func (p *acceptanceParser) chain(operator string) condition {
 	var parts []condition
-	for more := true; more; more = p.take(operator) {
+	for more := true; more; more = p.reader.take(operator) {
 		if operator == "|" {
 			parts = append(parts, p.chain("&"))
 		} else {
@@ -65,22 +65,22 @@ func (p *acceptanceParser) term() condition {
 	const maxTerms = 1000 // which bounds the nesting too
 	p.terms++
 	if p.terms > maxTerms {
-		p.Fail("%s", acceptanceRefused)
+		p.reader.Fail("%s", acceptanceRefused)
 	}
-	if value := p.is("t"); p.take("t") || p.take("f") {
+	if value := p.reader.is("t"); p.reader.take("t") || p.reader.take("f") {
 		return func(run) bool { return value }
 	}
-	infinitely, names := p.is("Inf"), p.take("Inf") || p.take("Fin")
-	if !p.take("(") {
-		p.expected("an acceptance condition such as t")
+	infinitely, names := p.reader.is("Inf"), p.reader.take("Inf") || p.reader.take("Fin")
+	if !p.reader.take("(") {
+		p.reader.expected("an acceptance condition such as t")
 	}
 	var c condition
 	if names {
 		bit := 0
-		if p.take("!") {
+		if p.reader.take("!") {
 			bit = 1
 		}
-		set := p.takeNumber("the number of an acceptance set")
+		set := p.reader.takeNumber("the number of an acceptance set")
 		if !slices.Contains(p.sets, set) {
 			p.sets = append(p.sets, set)
 		}
@@ -89,8 +89,8 @@ func (p *acceptanceParser) term() condition {
 	} else {
 		c = p.chain("|")
 	}
-	if !p.take(")") {
-		p.expected("')'")
+	if !p.reader.take(")") {
+		p.reader.expected("')'")
 	}
 	return c
 }

@@ -46,8 +46,8 @@ func (s *states) Find(values system.Valuation) (model.State, bool) {
 
 // A lister searches breadth first. The table of states is its queue.
 type lister struct {
-	*states
-	*solver
+	states     *states
+	solver     *solver
 	tuning     Tuning
 	keysLeft   int
 	edges      model.Graph
@@ -61,32 +61,32 @@ type lister struct {
 
 // A listedMove is a move with what it needs to act on packed states.
 type listedMove struct {
-	*problem
-	kept []uint64 // the mask of the fields that do not change
-	read []field
-	rows []int32 // by the values that it reads: a row of results, plus one
+	problem *problem
+	kept    []uint64 // the mask of the fields that do not change
+	read    []field
+	rows    []int32 // by the values that it reads: a row of results, plus one
 }
 
 // List returns the model of a system, given its moves. A fault in a reachable
 // state abandons the work, as a limit does.
 func List(b *budget.Budget, s *system.System, moves []system.Move, tuning Tuning) *model.Model {
 	l := &lister{states: &states{table: newTable(s, false), system: s, moves: moves}, solver: newSolver(b, s), tuning: tuning, keysLeft: tuning.CachedKeys}
-	l.state, l.values = make([]uint64, l.width), make(system.Valuation, len(s.Variables))
+	l.state, l.values = make([]uint64, l.states.width), make(system.Valuation, len(s.Variables))
 	b.Where = func() string { return "while listing the states of " + text.Visible(s.Name) }
-	b.Progress = func() string { return fmt.Sprintf("%d states listed", l.len()) }
+	b.Progress = func() string { return fmt.Sprintf("%d states listed", l.states.len()) }
 	start := s.Start(b)
-	l.take(&listedMove{problem: l.pose(&start, nil, false), kept: make([]uint64, l.width)}, -1)
+	l.take(&listedMove{problem: l.solver.pose(&start, nil, false), kept: make([]uint64, l.states.width)}, -1)
 	l.flush()
-	init := model.States(b, l.len())
+	init := model.States(b, l.states.len())
 	l.edges = model.Graph{}
 	var walker system.Walker
 	var listed []*listedMove
 	for i := range moves {
 		listed = append(listed, l.prepare(&moves[i], &walker))
 	}
-	for state := model.State(0); int(state) < l.len(); state++ {
+	for state := model.State(0); int(state) < l.states.len(); state++ {
 		row := len(l.edges.Items)
-		copy(l.state, l.at(state))
+		copy(l.state, l.states.at(state))
 		l.entered = false
 		for _, m := range listed {
 			l.take(m, state)
@@ -103,9 +103,9 @@ func List(b *budget.Budget, s *system.System, moves []system.Move, tuning Tuning
 }
 
 func (l *lister) prepare(m *system.Move, walker *system.Walker) *listedMove {
-	listed := &listedMove{problem: l.pose(m, nil, false), kept: slices.Repeat([]uint64{1<<64 - 1}, l.width)}
+	listed := &listedMove{problem: l.solver.pose(m, nil, false), kept: slices.Repeat([]uint64{1<<64 - 1}, l.states.width)}
 	for _, v := range m.Changed {
-		f := l.fields[v.ID]
+		f := l.states.fields[v.ID]
 		listed.kept[f.word] &^= f.mask << f.shift
 	}
 	var read []*system.Variable
@@ -117,17 +117,17 @@ func (l *lister) prepare(m *system.Move, walker *system.Walker) *listedMove {
 	}
 	width := 0
 	for _, v := range read {
-		listed.read, width = append(listed.read, l.fields[v.ID]), width+v.Bits()
+		listed.read, width = append(listed.read, l.states.fields[v.ID]), width+v.Bits()
 	}
 	if width <= l.tuning.ReadBits && 1<<width <= l.keysLeft {
-		listed.rows, l.keysLeft = budget.Make[int32](l.budget, 1<<width), l.keysLeft-1<<width
+		listed.rows, l.keysLeft = budget.Make[int32](l.solver.budget, 1<<width), l.keysLeft-1<<width
 	}
 	return listed
 }
 
 // take adds an edge for each step of a move from the state in hand, which is -1 before the start.
 func (l *lister) take(m *listedMove, state model.State) {
-	l.budget.Spend(1)
+	l.solver.budget.Spend(1)
 	var row *int32
 	if m.rows != nil {
 		key := uint64(0)
@@ -136,7 +136,7 @@ func (l *lister) take(m *listedMove, state model.State) {
 		}
 		row = &m.rows[key]
 		if *row > 0 {
-			for results := l.results.Row(*row - 1); len(results) > 0; results = results[l.width:] {
+			for results := l.results.Row(*row - 1); len(results) > 0; results = results[l.states.width:] {
 				l.reach(m, results)
 			}
 			return
@@ -148,34 +148,34 @@ func (l *lister) take(m *listedMove, state model.State) {
 // takeAfresh solves a move. Unless row is nil, it keeps the results there if they fit.
 func (l *lister) takeAfresh(m *listedMove, state model.State, row *int32) {
 	if !l.entered && state >= 0 {
-		l.budget.Spend(len(l.values))
-		l.enter(l.unpack(state, l.values))
+		l.solver.budget.Spend(len(l.values))
+		l.solver.enter(l.states.unpack(state, l.values))
 		l.entered = true
 	}
 	l.successors = l.successors[:0]
-	l.solve(m.problem, func() bool {
-		l.refuseFault(state >= 0)
+	l.solver.solve(m.problem, func() bool {
+		l.solver.refuseFault(state >= 0)
 		if row == nil || len(l.results.Items)+len(l.successors) > l.tuning.CachedWords {
 			row, l.successors = nil, l.successors[:0]
 		}
-		l.successors = append(l.successors, make([]uint64, l.width)...)
-		changed := l.successors[len(l.successors)-l.width:]
-		for _, v := range m.Changed {
-			l.put(changed, v, l.ranges[next(v)].Lo)
+		l.successors = append(l.successors, make([]uint64, l.states.width)...)
+		changed := l.successors[len(l.successors)-l.states.width:]
+		for _, v := range m.problem.Changed {
+			l.states.put(changed, v, l.solver.ranges[next(v)].Lo)
 		}
-		l.budget.Spend(len(m.Changed))
+		l.solver.budget.Spend(len(m.problem.Changed))
 		l.reach(m, changed)
 		return true
 	})
 	if row != nil {
-		l.results.Items = append(budget.Grow(l.budget, l.results.Items, len(l.successors)), l.successors...)
-		l.results.EndRow(l.budget)
+		l.results.Items = append(budget.Grow(l.solver.budget, l.results.Items, len(l.successors)), l.successors...)
+		l.results.EndRow(l.solver.budget)
 		*row = int32(l.results.Len())
 	}
 }
 
 func (l *lister) reach(m *listedMove, changed []uint64) {
-	l.budget.Spend(LeastWork - 1 + l.width)
+	l.solver.budget.Spend(LeastWork - 1 + l.states.width)
 	for i, kept := range m.kept {
 		l.pending = append(l.pending, l.state[i]&kept|changed[i])
 	}
@@ -187,11 +187,11 @@ func (l *lister) reach(m *listedMove, changed []uint64) {
 // flush numbers the pending successors. A first pass only touches their slots in the hash
 // table, so that the cache misses overlap and do not come one after another.
 func (l *lister) flush() {
-	for at := 0; at < len(l.pending); at += l.width {
-		l.index.Fetch(hash(l.pending[at:][:l.width]))
+	for at := 0; at < len(l.pending); at += l.states.width {
+		l.states.index.Fetch(hash(l.pending[at:][:l.states.width]))
 	}
-	for at := 0; at < len(l.pending); at += l.width {
-		l.edges.Add(l.budget, l.number(l.budget, l.pending[at:][:l.width]))
+	for at := 0; at < len(l.pending); at += l.states.width {
+		l.edges.Add(l.solver.budget, l.states.number(l.solver.budget, l.pending[at:][:l.states.width]))
 	}
 	l.pending = l.pending[:0]
 }

@@ -50,7 +50,7 @@ type View struct {
 
 // A stepper finds steps from given states.
 type stepper struct {
-	*solver
+	solver   *solver
 	problems []*problem
 	observed []nodeID
 }
@@ -58,11 +58,11 @@ type stepper struct {
 func (s *states) newStepper(b *budget.Budget, view View) *stepper {
 	x := &stepper{solver: newSolver(b, s.system)}
 	for i := range s.moves {
-		x.problems = append(x.problems, x.pose(&s.moves[i], view.Observed, view.AllInputs))
+		x.problems = append(x.problems, x.solver.pose(&s.moves[i], view.Observed, view.AllInputs))
 	}
-	x.problems = append(x.problems, x.pose(&system.Move{Constraints: s.system.OnLoop, Fault: s.system.Pool.False}, view.Observed, view.AllInputs))
+	x.problems = append(x.problems, x.solver.pose(&system.Move{Constraints: s.system.OnLoop, Fault: s.system.Pool.False}, view.Observed, view.AllInputs))
 	for _, e := range view.Observed {
-		x.observed = append(x.observed, x.compile(e))
+		x.observed = append(x.observed, x.solver.compile(e))
 	}
 	return x
 }
@@ -70,17 +70,17 @@ func (s *states) newStepper(b *budget.Budget, view View) *stepper {
 // each calls found for the steps from a state, until that returns false. There is a problem for
 // each move, and a last one for the self-loop, which is solved only if no move has a step.
 func (x *stepper) each(state system.Valuation, found func() (goOn bool)) {
-	if x.eachMove(state, found) && x.system.LoopDeadEnds {
-		x.solve(x.problems[len(x.problems)-1], found)
+	if x.eachMove(state, found) && x.solver.system.LoopDeadEnds {
+		x.solver.solve(x.problems[len(x.problems)-1], found)
 	}
 }
 
 // eachMove is each without the self-loop.
 func (x *stepper) eachMove(state system.Valuation, found func() (goOn bool)) (isDeadEnd bool) {
-	x.enter(state)
+	x.solver.enter(state)
 	isDeadEnd = true
 	for _, p := range x.problems[:len(x.problems)-1] {
-		finished := x.solve(p, func() bool {
+		finished := x.solver.solve(p, func() bool {
 			isDeadEnd = false
 			return found()
 		})
@@ -126,10 +126,10 @@ func (base *states) listSteps(b *budget.Budget, m *model.Model, view View) *mode
 		clear(classes)
 		x.each(base.unpack(state, present), func() bool {
 			b.Spend(16 + len(present))
-			x.solution(present, following)
+			x.solver.solution(present, following)
 			packed, key = s.pack(packed, present), key[:0]
 			for _, id := range x.observed {
-				key = append(key, byte(x.evaluate(id).Lo))
+				key = append(key, byte(x.solver.evaluate(id).Lo))
 			}
 			for i := 0; view.AllInputs && i < len(packed); i++ {
 				key = binary.LittleEndian.AppendUint64(key, packed[i])
@@ -202,9 +202,9 @@ func Path(b *budget.Budget, m *model.Model, path []model.State, loop int) []syst
 		wanted := base.pack(nil, valuations[after])
 		evaluator.At(values, nil)
 		x.each(values, func() bool {
-			present, following := x.valuations()
+			present, following := x.solver.valuations()
 			for j, id := range x.observed {
-				if x.evaluate(id).Lo != evaluator.Value(view.Observed[j]) {
+				if x.solver.evaluate(id).Lo != evaluator.Value(view.Observed[j]) {
 					return true
 				}
 			}

@@ -12,9 +12,9 @@ import (
 // a[i] is, so the bad index is no fault. This is Kleene's logic, as inside one expression,
 // with the value of a temporal formula taken as unknown.
 type guarder struct {
-	*flattener
-	outcomes map[*ast.Node]outcomes
-	done     map[occurrence]*ast.Node
+	flattener *flattener
+	outcomes  map[*ast.Node]outcomes
+	done      map[occurrence]*ast.Node
 }
 
 // outcomes says in which states a formula may be true, and in which it may be false.
@@ -45,37 +45,37 @@ func (g *guarder) findOutcomes(n *ast.Node) outcomes {
 	}
 	switch n.Op() {
 	case ast.Prop:
-		p := g.propositions[n.Head()]
-		return outcomes{g.Or(p.Holds, p.Fault), g.Or(g.Not(p.Holds), p.Fault)}
+		p := g.flattener.propositions[n.Head()]
+		return outcomes{g.flattener.Or(p.Holds, p.Fault), g.flattener.Or(g.flattener.Not(p.Holds), p.Fault)}
 	case ast.Not:
 		return outcomes{fails[0], holds[0]}
 	case ast.True, ast.And:
-		return outcomes{g.And(holds...), g.Or(fails...)}
+		return outcomes{g.flattener.And(holds...), g.flattener.Or(fails...)}
 	case ast.False, ast.Or:
-		return outcomes{g.Or(holds...), g.And(fails...)}
+		return outcomes{g.flattener.Or(holds...), g.flattener.And(fails...)}
 	case ast.Implies:
-		return outcomes{g.Or(fails[0], holds[1]), g.And(holds[0], fails[1])}
+		return outcomes{g.flattener.Or(fails[0], holds[1]), g.flattener.And(holds[0], fails[1])}
 	}
-	return outcomes{g.True, g.True}
+	return outcomes{g.flattener.True, g.flattener.True}
 }
 
 func (g *guarder) confine(o occurrence) *ast.Node {
 	if known := g.done[o]; known != nil {
 		return known
 	}
-	g.Budget.Spend(16)
-	head, matters := o.Head(), g.And(o.matters, g.outcomes[o.Node].mayHold, g.outcomes[o.Node].mayFail)
-	switch p := g.propositions[head]; {
+	g.flattener.Budget.Spend(16)
+	head, matters := o.Head(), g.flattener.And(o.matters, g.outcomes[o.Node].mayHold, g.outcomes[o.Node].mayFail)
+	switch p := g.flattener.propositions[head]; {
 	case head.Op == ast.Temporal: // Its operands are about other states.
-		matters = g.True
-	case head.Op == ast.Prop && p.Fault != g.False && o.matters != g.True:
-		head.Index, p.Fault = len(g.propositions), g.And(p.Fault, o.matters)
-		g.propositions[head] = p
+		matters = g.flattener.True
+	case head.Op == ast.Prop && p.Fault != g.flattener.False && o.matters != g.flattener.True:
+		head.Index, p.Fault = len(g.flattener.propositions), g.flattener.And(p.Fault, o.matters)
+		g.flattener.propositions[head] = p
 	}
 	args := make([]*ast.Node, len(o.Args()))
 	for i, arg := range o.Args() {
 		args[i] = g.confine(occurrence{arg, matters})
 	}
-	g.done[o] = g.formulas.Make(head, args...)
+	g.done[o] = g.flattener.formulas.Make(head, args...)
 	return g.done[o]
 }

@@ -68,7 +68,7 @@ func (s *System) Moves(b *budget.Budget, tuning MoveTuning) []Move {
 	s.Lock()
 	defer s.Unlock()
 	defer s.Pool.Use(b)()
-	d := divider{System: s, tuning: tuning, kept: make([]bool, len(s.Variables))}
+	d := divider{system: s, tuning: tuning, kept: make([]bool, len(s.Variables))}
 	d.keep = s.Pool.Substitution(UsesNext, func(leaf *Expr) *Expr {
 		if d.kept[leaf.Var.ID] {
 			return s.Pool.Now(leaf.Var)
@@ -99,7 +99,7 @@ func (s *System) Moves(b *budget.Budget, tuning MoveTuning) []Move {
 }
 
 type divider struct {
-	*System
+	system *System
 	tuning MoveTuning
 	moves  []Move
 	walker Walker
@@ -140,12 +140,12 @@ func (d *divider) tidy(m Move) (_ Move, possible bool) {
 		m.Changed = slices.Clone(changed)
 		return d.tidy(m.after(d.keep))
 	}
-	return m, !slices.Contains(m.Constraints, d.Pool.False)
+	return m, !slices.Contains(m.Constraints, d.system.Pool.False)
 }
 
 func (d *divider) fix(m Move, selector *Variable, index uint64) (_ Move, possible bool) {
 	m.Selector, m.Choice = selector, selector.At(index)
-	d.chosen, d.choose.within = m, d.Pool.Now(selector).Uses
+	d.chosen, d.choose.within = m, d.system.Pool.Now(selector).Uses
 	return d.tidy(m.after(d.choose))
 }
 
@@ -157,12 +157,12 @@ func (d *divider) selector(whole Move) (best *Variable) {
 	for _, leaf := range d.walker.Leaves(UsesNext, whole.Constraints...) {
 		assigned[leaf.Var] = true
 	}
-	free := slices.DeleteFunc(slices.Clone(d.Variables), func(v *Variable) bool {
+	free := slices.DeleteFunc(slices.Clone(d.system.Variables), func(v *Variable) bool {
 		return assigned[v] || v.IsPoint() || v.Last() >= uint64(d.tuning.MaxMoves) || !v.Input && !slices.Contains(whole.Changed, v)
 	})
 	slices.SortStableFunc(free, func(a, b *Variable) int { return cmp.Compare(b.Last(), a.Last()) })
-	if slices.Contains(free, d.Scheduler) {
-		return d.Scheduler
+	if slices.Contains(free, d.system.Scheduler) {
+		return d.system.Scheduler
 	}
 	most := d.tuning.KeptPercent*len(whole.Changed)*samples - 1
 	for _, v := range free[:min(len(free), candidates)] {

@@ -52,6 +52,7 @@ type entry struct {
 
 // Write fills a folder with numbered pictures, operands first, an index, the graph
 // of the formula, and a web page with all of them. If time runs out it still lists what it has built.
+// It returns a failure to write, and aborts at an error in the formula.
 func Write(folder string, whole export.Request) error {
 	var shown *model.Model
 	first := whole
@@ -156,7 +157,7 @@ func (e *entry) draw(w, untitled io.Writer, whole export.Request, shown *model.M
 	defer abort.Catch(&err)
 	a := e.build(whole)
 	e.states, e.edges = len(a.Edges), a.NumEdges()
-	described, letter := nodes(whole.Job, a), a.Name
+	described, letter := nodes(whole.Job, a), a.Alphabet.Name
 	if a.Model != nil && a.Model.Program() != nil {
 		letter = picture.StatesAsLetters(a.Model)
 	} else if a.Model != nil {

@@ -65,7 +65,7 @@ func nodes(job engine.Job, a export.Automaton) []picture.Node {
 		described[q].Lines = []string{strconv.Itoa(q)}
 		letters := slices.Compact(slices.Sorted(slices.Values(read[q])))
 		for i := 0; a.Model != nil && i < len(letters) && i < 4; i++ {
-			line := text.Clip(a.Name(letters[i]), 30)
+			line := text.Clip(a.Alphabet.Name(letters[i]), 30)
 			if i == 3 && len(letters) > 4 {
 				line = fmt.Sprintf("or %d more", len(letters)-i)
 			}
@@ -83,7 +83,7 @@ func nodes(job engine.Job, a export.Automaton) []picture.Node {
 		for step, l := range word {
 			tooltip[0] = "After, for example:"
 			if step < mostSteps {
-				tooltip = append(tooltip, fmt.Sprintf("%d. %s", step+1, text.Clip(a.Name(l), 160)))
+				tooltip = append(tooltip, fmt.Sprintf("%d. %s", step+1, text.Clip(a.Alphabet.Name(l), 160)))
 			}
 		}
 		if len(word) > mostSteps {
@@ -106,7 +106,7 @@ func residuals(job engine.Job, a export.Automaton, list []arrival) (texts []stri
 		for i, at := range list {
 			parents[i] = at.parent
 			if at.parent >= 0 {
-				guards[i] = (*ast.Node)(abort.Must(formula.Parse(a.Name(at.letter))))
+				guards[i] = (*ast.Node)(abort.Must(formula.Parse(a.Alphabet.Name(at.letter))))
 			}
 		}
 		return words.Residuals(job, a.Plan, a.Variables, parents, guards)

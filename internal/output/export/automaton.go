@@ -31,7 +31,7 @@ const (
 )
 
 // A Request asks for the automaton of a formula, in the form that users get it. Its methods
-// abandon the work at an error.
+// abort at a limit, at a formula that the format cannot hold, and at a failure to write.
 type Request struct {
 	query.Question
 	// Subject is nil if there is no model.
@@ -42,7 +42,7 @@ type Request struct {
 // An Automaton is the answer to a request.
 type Automaton struct {
 	*nfa.NFA
-	Alphabet
+	Alphabet Alphabet
 	// Plan is what it was built from. That has no model if the automaton does not depend on one.
 	Plan *engine.Plan
 	// Model is the one whose states are the letters, or nil if they are guards.
@@ -131,7 +131,7 @@ func (r Request) build(a Automaton, overStates bool) Automaton {
 
 // Draw writes the automaton in the DOT language.
 func (a Automaton) Draw(b *budget.Budget, w io.Writer, title string) error {
-	letter := a.Name
+	letter := a.Alphabet.Name
 	if a.Model != nil {
 		letter = picture.StatesAsLetters(a.Model)
 	}

@@ -50,7 +50,10 @@ func (r Request) AIGER(w io.Writer, isBinary bool) int {
 	if r.Subject == nil {
 		c = r.monitor(engine.DefaultTuning().OneHot, func(c *aig.Circuit, n *ast.Node) aig.Lit {
 			input := c.Input()
-			c.Names[input] = map[bool]string{true: n.Head().Text, false: strings.ReplaceAll(n.String(), " ", "")}[n.Op() == ast.Prop]
+			c.Names[input] = n.Head().Text
+			if n.Op() != ast.Prop { // Blanks would divide the symbol into several names.
+				c.Names[input] = strings.ReplaceAll(n.String(), " ", "")
+			}
 			return input
 		}, nil)
 	} else {
@@ -68,6 +71,7 @@ func (r Request) AIGER(w io.Writer, isBinary bool) int {
 }
 
 // AIGERWitness writes a witness as one for the circuit that it was found in. For an SMV model, that is the one that AIGER writes.
+// It aborts if the witness has no such form.
 func AIGERWitness(b *budget.Budget, w io.Writer, o *query.Outcome) {
 	if o.Steps == nil {
 		abort.With(errNoCircuit)

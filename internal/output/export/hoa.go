@@ -17,16 +17,16 @@ import (
 // HOA writes an automaton over guards in the Hanoi format (Babiak and others, 2015). That has no
 // acceptance for finite words, so the accepting states are marked as those of a Büchi automaton are.
 func HOA(w io.Writer, a Automaton, title string) error {
-	if !a.AreGuards {
+	if !a.Alphabet.AreGuards {
 		return errors.New("the labels of HOA are guards over propositions, and not the states of a model")
 	}
 	var predicates hoaPredicates
 	for _, name := range a.Plan.Spec().Source.Names() {
 		predicates.number(name)
 	}
-	labels := make([]string, a.Size)
+	labels := make([]string, a.Alphabet.Size)
 	for l := range labels {
-		guard, err := formula.Parse(a.Name(nfa.Letter(l)))
+		guard, err := formula.Parse(a.Alphabet.Name(nfa.Letter(l)))
 		if err != nil {
 			return err
 		}

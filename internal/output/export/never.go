@@ -74,7 +74,7 @@ func writeClaimStates(b *strings.Builder, a Automaton, atom func(*ast.Node) stri
 			if !a.Accepting[e.To] {
 				continue
 			}
-			step := promela((*ast.Node)(abort.Must(formula.Parse(a.Name(e.Letter)))), atom)
+			step := promela((*ast.Node)(abort.Must(formula.Parse(a.Alphabet.Name(e.Letter)))), atom)
 			if updates != nil {
 				step = fmt.Sprintf("atomic { %s -> %s }", step, strings.Join(updates, "; "))
 			}

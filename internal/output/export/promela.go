@@ -100,6 +100,12 @@ func promelaTerm(t *value.Term) string {
 	panic("export: no such term")
 }
 
+// refusedTokens have an effect, or lead out of an expression. The empty one stands for any character that no token has.
+var refusedTokens = []string{
+	"", ")", "]", "++", "--", "->", "::", "run", "_Pragma",
+	"c_code", "c_expr", "c_decl", "c_state", "c_track",
+}
+
 // promelaText reads a text as an expression of Promela, or abandons the work. It takes only names,
 // numbers, operators with no effect and brackets that match, and writes them with
 // spaces between, so no text can start a comment or leave its parentheses. Even a name gets those, as it may be a macro.
@@ -109,11 +115,13 @@ func promelaText(source string) string {
 	rest := strings.TrimLeft(source, " ")
 	for ; rest != ""; rest = strings.TrimLeft(rest[len(token.FindString(rest)):], " ") {
 		t := token.FindString(rest)
-		if t == "(" || t == "[" {
-			open = append(open, map[string]string{"(": ")", "[": "]"}[t])
+		if t == "(" {
+			open = append(open, ")")
+		} else if t == "[" {
+			open = append(open, "]")
 		} else if len(open) > 0 && t == open[len(open)-1] {
 			open = open[:len(open)-1]
-		} else if slices.Contains([]string{"", ")", "]", "++", "--", "->", "::", "run", "_Pragma"}, t) || strings.HasPrefix(t, "c_") && slices.Contains([]string{"code", "expr", "decl", "state", "track"}, t[2:]) {
+		} else if slices.Contains(refusedTokens, t) {
 			break
 		} else if t == "=" {
 			t = "=="

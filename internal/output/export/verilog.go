@@ -70,6 +70,7 @@ func (m *module) identifier(kind, name string) string {
 	return m.identifiers[kind+name]
 }
 
+// port returns that for a name, which it adds if need be, with at least the given width.
 func (m *module) port(name string, width int) *port {
 	at := slices.IndexFunc(m.ports, func(p *port) bool { return p.written == name })
 	if at < 0 {
@@ -95,6 +96,7 @@ func (m *module) update(register, next, first string) {
 	m.updates = append(m.updates, register+" <= "+next+";")
 }
 
+// changed gives a vector a register for its last value, and returns whether it differs from that. It is not ok for a single bit.
 func (m *module) changed(c *aig.Circuit, name string) (aig.Lit, bool) {
 	at := slices.IndexFunc(m.ports, func(p *port) bool { return p.written == name && p.width > 0 })
 	if at < 0 {
@@ -150,7 +152,10 @@ func (r Request) Verilog(w io.Writer, name, reset string) (flipFlops int, notes 
 		if l.Node() == 0 {
 			return fmt.Sprint("1'b", l)
 		}
-		return fmt.Sprintf("%shs_%d", "!"[:l&1], l.Node())
+		if l != l.Node().Lit() {
+			return fmt.Sprintf("!hs_%d", l.Node())
+		}
+		return fmt.Sprintf("hs_%d", l.Node())
 	}
 	roots := []aig.Lit{c.Bad}
 	for _, l := range c.Latches {
@@ -208,7 +213,10 @@ func (m *module) parameters() string {
 func (m *module) declarations() string {
 	list := []string{"input wire clk"}
 	for _, p := range m.ports {
-		kind := map[bool]string{false: "input wire ", true: "input wire signed "}[p.isSigned]
+		kind := "input wire "
+		if p.isSigned {
+			kind += "signed "
+		}
 		if p.width > 0 {
 			kind += "[" + m.widthOf(p) + "-1:0] "
 		}

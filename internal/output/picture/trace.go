@@ -30,7 +30,7 @@ type step [2]model.State
 type witness struct {
 	path           []model.State
 	from, to, loop int // the trace is path[from:to], and the cycle path[loop:]
-	Notes
+	notes          Notes
 }
 
 // Notes are what may be known about a witness besides its states.
@@ -55,7 +55,7 @@ func (n Notes) traceColours() (line, fill string) {
 func (w witness) colour(step int) (colour, style string) {
 	switch {
 	case step > w.from && step < w.to:
-		line, _ := w.traceColours()
+		line, _ := w.notes.traceColours()
 		return line, "solid"
 	case step > w.loop:
 		return Loop, "bold"
@@ -64,10 +64,10 @@ func (w witness) colour(step int) (colour, style string) {
 }
 
 func (w witness) legend() (sentences []string) {
-	if w.Guilty != nil && w.IsWanted {
-		sentences = append(sentences, fmt.Sprintf("The interval that decides it, %d..%d, has double borders.", w.Guilty[0], w.Guilty[1]))
-	} else if w.Guilty != nil {
-		sentences = append(sentences, fmt.Sprintf("The interval to blame, %d..%d, has double borders.", w.Guilty[0], w.Guilty[1]))
+	if w.notes.Guilty != nil && w.notes.IsWanted {
+		sentences = append(sentences, fmt.Sprintf("The interval that decides it, %d..%d, has double borders.", w.notes.Guilty[0], w.notes.Guilty[1]))
+	} else if w.notes.Guilty != nil {
+		sentences = append(sentences, fmt.Sprintf("The interval to blame, %d..%d, has double borders.", w.notes.Guilty[0], w.notes.Guilty[1]))
 	}
 	if w.loop < len(w.path) {
 		sentences = append(sentences, fmt.Sprintf("The green loop, from position %d, goes round for ever.", w.loop))
@@ -78,7 +78,7 @@ func (w witness) legend() (sentences []string) {
 // Trace draws a witness, as dotout.Trace describes.
 func Trace(b *budget.Budget, w io.Writer, r engine.Witness, title string, notes Notes) error {
 	flat := r.Model
-	x := witness{path: slices.Concat(r.History, r.Trace, r.Stem, r.Cycle), from: len(r.History), to: len(r.History) + len(r.Trace), Notes: notes}
+	x := witness{path: slices.Concat(r.History, r.Trace, r.Stem, r.Cycle), from: len(r.History), to: len(r.History) + len(r.Trace), notes: notes}
 	x.loop = len(x.path) - len(r.Cycle)
 	// The cycle starts as early as it can.
 	for r.Cycle != nil && x.loop > 0 && len(x.path) > x.to && x.path[x.loop-1] == x.path[len(x.path)-1] {
@@ -96,12 +96,12 @@ func Trace(b *budget.Budget, w io.Writer, r engine.Witness, title string, notes 
 
 func (w witness) addNode(p *Picture, lines []string, positions []int) dot.Node {
 	node := p.AddNode("box", lines...).Attr("style", "rounded")
-	if g := w.Guilty; g != nil && slices.ContainsFunc(positions, func(at int) bool { return at >= g[0] && at <= g[1] }) {
+	if g := w.notes.Guilty; g != nil && slices.ContainsFunc(positions, func(at int) bool { return at >= g[0] && at <= g[1] }) {
 		node.Attr("peripheries", "2")
 	}
 	switch {
 	case slices.ContainsFunc(positions, func(at int) bool { return at >= w.from && at < w.to }):
-		line, fill := w.traceColours()
+		line, fill := w.notes.traceColours()
 		return node.Attr("style", "rounded,filled").Attr("color", line).Attr("fillcolor", fill)
 	case positions == nil:
 		return node.Attr("color", Faint)
@@ -188,8 +188,8 @@ func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *Pict
 			shown = []string{strings.Join(slices.DeleteFunc(m.Shown(s), func(label string) bool { return slices.Contains(before, label) }), ", ")}
 		}
 		labels[i] = wrapped(shown, 22)
-		if w.Values != nil {
-			labels[i] = wrapped(w.Values(i), 44)
+		if w.notes.Values != nil {
+			labels[i] = wrapped(w.notes.Values(i), 44)
 		}
 		if len(labels[i]) > mostLines {
 			labels[i] = append(labels[i][:mostLines-1], "…")

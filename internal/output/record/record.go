@@ -45,7 +45,10 @@ func signalsOf(run query.Run) []signal {
 	for prop, name := range m.Props() {
 		if _, _, assigns := model.Assignment(name); !assigns {
 			signals = append(signals, signal{name: name, value: func(s query.Step) string {
-				return map[bool]string{true: yes, false: no}[slices.Contains(m.Labels(s.State), model.Prop(prop))]
+				if slices.Contains(m.Labels(s.State), model.Prop(prop)) {
+					return yes
+				}
+				return no
 			}})
 		}
 	}

@@ -104,7 +104,7 @@ func describeProgram(name string, c query.Summary) ProgramInfo {
 		slices.Sort(names)
 		return names
 	}
-	info := ProgramInfo{name, c.Reachable.Count, c.Initial.Count, c.DeadEnds.Count, list(c.Initial), list(c.DeadEnds), []string{}, []string{}, []string{}, len(s.Fairness), len(s.Specs), nil}
+	info := ProgramInfo{name, c.Census.Reachable.Count, c.Census.Initial.Count, c.Census.DeadEnds.Count, list(c.Census.Initial), list(c.Census.DeadEnds), []string{}, []string{}, []string{}, len(s.Fairness), len(s.Specs), nil}
 	if n := s.Netlist(); n != nil {
 		inputs, latches := n.Ports()
 		info.Circuit = &Sizes{len(inputs), len(latches)}

@@ -91,7 +91,11 @@ func (a LogAnswer) Text(w io.Writer, palette text.Palette) {
 		return
 	}
 	if a.Value != nil {
-		fmt.Fprintf(w, "  %s = %s\n", a.Measure, map[bool]string{false: Decimal(a.Value), true: a.Value.RatString()}[a.IsShare])
+		value := Decimal(a.Value)
+		if a.IsShare {
+			value = a.Value.RatString()
+		}
+		fmt.Fprintf(w, "  %s = %s\n", a.Measure, value)
 	}
 	if a.Verdict != "" && (a.Value != nil || m.Fields != nil) {
 		fmt.Fprintf(w, "  %s\n", text.Visible(a.place()))
@@ -225,6 +229,10 @@ func WriteSummary(w io.Writer, s scan.Summary) {
 		line("  signals: %d", len(s.Signals))
 	}
 	for _, signal := range s.Signals {
-		line("    %s%s", ast.VariableName(signal.Name), map[bool]string{true: fmt.Sprintf(" (%d bits)", signal.Width)}[signal.Width > 1])
+		if signal.Width > 1 {
+			line("    %s (%d bits)", ast.VariableName(signal.Name), signal.Width)
+		} else {
+			line("    %s", ast.VariableName(signal.Name))
+		}
 	}
 }

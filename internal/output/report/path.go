@@ -42,7 +42,10 @@ func (a *Answer) writePath(w io.Writer, palette text.Palette) {
 	headings := map[int]string{0: "path"}
 	if from := len(o.History); !a.Outcome.IsAboutPath() {
 		headings[0], headings[from+len(o.Trace)] = "after", "then"
-		noun := map[bool]string{true: "trace", false: "interval"}[o.Measurement == nil]
+		noun := "trace"
+		if o.Measurement != nil {
+			noun = "interval"
+		}
 		headings[from] = fmt.Sprintf("%s (%s)", noun, text.Count(len(o.Trace), "state"))
 	}
 	headings[loop] = "loop, for ever"

@@ -114,7 +114,12 @@ func chartOf(m *model.Model, path []model.State, rows []explain.Row) *wave.Chart
 			continue
 		} else if lane.Value == nil {
 			lane.Name, lane.IsBit = row.Name, true
-			lane.Value = func(at int) string { return map[bool]string{false: "0", true: "1"}[row.States.Has(path[at])] }
+			lane.Value = func(at int) string {
+				if row.States.Has(path[at]) {
+					return "1"
+				}
+				return "0"
+			}
 		}
 		if !slices.ContainsFunc(c.Lanes, func(l wave.Lane) bool { return l.Name == lane.Name }) {
 			c.Lanes = append(c.Lanes, lane)

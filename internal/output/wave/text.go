@@ -17,7 +17,7 @@ const (
 
 // A page is a chart that is being written as text.
 type page struct {
-	*Chart
+	chart *Chart
 	strings.Builder
 	palette text.Palette
 	margin  int
@@ -26,7 +26,7 @@ type page struct {
 
 // Text draws the chart in 80 columns. What does not fit goes on in a further block.
 func (c *Chart) Text(palette text.Palette) string {
-	p := &page{Chart: c, palette: palette, margin: len("position"), widths: map[column]int{}}
+	p := &page{chart: c, palette: palette, margin: len("position"), widths: map[column]int{}}
 	for _, name := range c.names() {
 		p.margin = max(p.margin, text.Width(name))
 	}
@@ -49,9 +49,9 @@ func (p *page) width(c column) int {
 	if p.widths[c] == 0 {
 		width := 1
 		if !c.isFolded() {
-			width = max(2, len(strconv.Itoa(p.Number(c.from))))
+			width = max(2, len(strconv.Itoa(p.chart.Number(c.from))))
 		}
-		for _, l := range p.Lanes {
+		for _, l := range p.chart.Lanes {
 			if !c.isFolded() && !l.IsBit {
 				width = max(width, text.Width(shown(l.Value(c.from))))
 			}
@@ -63,11 +63,11 @@ func (p *page) width(c column) int {
 
 // blocks lays the path out on one line if it can, folding more and more; else on several.
 func (p *page) blocks() (blocks [][]column) {
-	room, anchors := max(screen-len(indent)-p.margin-2, screen/2), p.anchors()
+	room, anchors := max(screen-len(indent)-p.margin-2, screen/2), p.chart.anchors()
 	for _, distance := range []int{room, 8, 4, 2, 1, 0} {
 		blocks = [][]column{nil}
 		used := 0
-		for _, c := range p.columns(anchors, distance) {
+		for _, c := range p.chart.columns(anchors, distance) {
 			used += p.width(c)
 			if used > room {
 				blocks, used = append(blocks, nil), p.width(c)
@@ -90,37 +90,37 @@ func (p *page) line(name string, block []column, cell func(column) string) {
 }
 
 func (p *page) draw(block []column) {
-	p.line(p.Axis, block, func(c column) string {
+	p.line(p.chart.Axis, block, func(c column) string {
 		if c.isFolded() {
 			return "…"
 		}
-		return strconv.Itoa(p.Number(c.from))
+		return strconv.Itoa(p.chart.Number(c.from))
 	})
-	for i, name := range p.names() {
-		l, written := p.Lanes[i], ""
+	for i, name := range p.chart.names() {
+		l, written := p.chart.Lanes[i], ""
 		p.line(name, block, func(c column) string { return p.cell(l, c, &written) })
 	}
 	first, last := block[0].from, block[len(block)-1].to
-	if p.Cycle > 0 && last >= p.Loop {
+	if p.chart.Cycle > 0 && last >= p.chart.Loop {
 		p.line("loop", block, func(c column) string {
 			switch {
-			case c.from < p.Loop:
+			case c.from < p.chart.Loop:
 				return ""
-			case (c.from-p.Loop)%p.Cycle == 0:
+			case (c.from-p.chart.Loop)%p.chart.Cycle == 0:
 				return "↻" + strings.Repeat("┄", p.width(c)-1)
 			}
 			return strings.Repeat("┄", p.width(c))
 		})
 	}
 	var previous *Bar
-	for i, b := range p.Bars {
+	for i, b := range p.chart.Bars {
 		if b.To < first || b.From > last {
 			continue
 		}
 		if previous == nil || previous.From != b.From || previous.To != b.To || b.IsGuilty {
-			p.line(p.span(b), block, func(c column) string { return p.stroke(b, c) })
+			p.line(p.chart.span(b), block, func(c column) string { return p.stroke(b, c) })
 		}
-		previous = &p.Bars[i]
+		previous = &p.chart.Bars[i]
 		if b.To <= last {
 			p.describe(b)
 		}

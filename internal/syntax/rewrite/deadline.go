@@ -124,5 +124,8 @@ func (p *prefixes) temporal(s signed) *ast.Node {
 	for at := h.Min; at <= h.Max; at++ {
 		places = append(places, p.Make(ast.Head{Op: ast.Drop, Times: at}, inner))
 	}
-	return p.Apply(map[bool]ast.Op{true: ast.Or, false: ast.And}[isSome], places...)
+	if isSome {
+		return p.Apply(ast.Or, places...)
+	}
+	return p.Apply(ast.And, places...)
 }

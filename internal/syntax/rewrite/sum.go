@@ -31,7 +31,12 @@ func (r *Rewriter) sum(n *ast.Node) *ast.Node {
 		if h.Cmp == ast.Eq || h.Cmp == ast.Ne {
 			return r.constant(h.Cmp == ast.Ne)
 		}
-		h.Cmp = map[bool]ast.Cmp{true: ast.Le, false: ast.Gt}[h.Cmp.Holds(-1)]
+		// The bound is rounded down, and no multiple lies between the two.
+		if h.Cmp.Holds(-1) {
+			h.Cmp = ast.Le
+		} else {
+			h.Cmp = ast.Gt
+		}
 	}
 	h.Bound /= factor
 	head := only.Head()

@@ -211,11 +211,11 @@ func TestVerdictsOnLogs(t *testing.T) {
 				}
 			}
 			for _, v := range results[1].Runs {
-				run := l.runs[slices.IndexFunc(l.runs, func(run reference.Path) bool { return int64(run[0]) == v.From })]
+				run := l.runs[slices.IndexFunc(l.runs, func(run reference.Path) bool { return int64(run[0]) == v.Match.From })]
 				if v.Holds != l.evaluator.Holds(l.node, run, 0, len(run)-1) {
 					l.failf("eval is wrong on %v", run)
 				}
-				l.requireTrueClaims(v.View.Root, run)
+				l.requireTrueClaims(v.Match.View.Root, run)
 			}
 		})
 	}

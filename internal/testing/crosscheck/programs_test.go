@@ -70,7 +70,7 @@ func TestStatesAndFaultsOfPrograms(t *testing.T) {
 				return
 			}
 			p.must(err)
-			got := fmt.Sprint(false, c.Reachable.Count, c.Initial.Count, c.DeadEnds.Count)
+			got := fmt.Sprint(false, c.Census.Reachable.Count, c.Census.Initial.Count, c.Census.DeadEnds.Count)
 			if wanted := fmt.Sprint(want.Faulty, want.States.Len(), len(want.States.Init()), len(want.States.DeadEnds())); got != wanted {
 				p.failf("the fault, states, initial ones and dead ends are %s, not %s", got, wanted)
 			}

@@ -121,8 +121,8 @@ func (p *problem) word() (*emptiness.Word, error) {
 // guarded returns the automaton of a request, with the text of its letters.
 func guarded(r export.Request) (n *nfa.NFA, guards []string, err error) {
 	a, err := abort.Value(r.Build)
-	for l := range nfa.Letter(a.Size) {
-		guards = append(guards, a.Name(l))
+	for l := range nfa.Letter(a.Alphabet.Size) {
+		guards = append(guards, a.Alphabet.Name(l))
 	}
 	return a.NFA, guards, err
 }

@@ -280,7 +280,7 @@ func (b *bench) askTraces(t *testing.T, o *oracle, s sample) {
 			return
 		}
 		isSeen[trace] = true
-		if compileErr == nil && accepts(automaton.NFA, len(names), func(l nfa.Letter, at int) bool { return automaton.Name(l) == names[at] }) != holds {
+		if compileErr == nil && accepts(automaton.NFA, len(names), func(l nfa.Letter, at int) bool { return automaton.Alphabet.Name(l) == names[at] }) != holds {
 			t.Errorf("%v: on %s the automaton does not say %v", asked, trace, holds)
 		}
 		for i, subject := range b.subjects[:min(len(b.subjects), 3)] {

@@ -31,7 +31,7 @@ type contest struct {
 
 // An attempt is a method that runs as a coroutine.
 type attempt struct {
-	method
+	method    method
 	budget    *budget.Budget
 	allowance int64
 	resume    func() (struct{}, bool)
@@ -69,7 +69,7 @@ func (a *attempt) start(g spec.Group) {
 			}
 		}
 		a.err = abort.Guard(func() error {
-			a.plan = a.run(a.budget, g.Domain, g.Formula)
+			a.plan = a.method.run(a.budget, g.Domain, g.Formula)
 			return nil
 		})
 		if a.budget.Progress != nil { // it refers to all that the method built, which is garbage now
@@ -85,7 +85,7 @@ func (c *contest) round() {
 		if a.finished || c.isOver() {
 			continue
 		}
-		a.allowance += a.share * turn
+		a.allowance += a.method.share * turn
 		if a.resume == nil {
 			a.start(c.group)
 		}
@@ -137,7 +137,7 @@ func (c *contest) efforts() (efforts []Effort) {
 	}
 	for _, a := range c.attempts {
 		if a.finished {
-			efforts = append(efforts, Effort{names, a.name, a.size, a.budget.Spent(), a == c.winner})
+			efforts = append(efforts, Effort{names, a.method.name, a.size, a.budget.Spent(), a == c.winner})
 		}
 	}
 	return efforts

@@ -147,7 +147,7 @@ func TestAMethodThatWasCrowdedOutIsTriedAlone(t *testing.T) {
 	c := newContest(budget.Job{}, spec.Group{Domain: planning.Pose(t, endless, "").Domain})
 	tries := make([]int, len(c.attempts))
 	for i, a := range c.attempts {
-		a.run = func(*budget.Budget, *spec.Domain, *spec.Formula) plan.Plan {
+		a.method.run = func(*budget.Budget, *spec.Domain, *spec.Formula) plan.Plan {
 			if tries[i]++; tries[i] == 1 {
 				abort.With(&budget.Error{Resource: budget.Memory})
 			}

@@ -176,7 +176,7 @@ func (l *layout) marks(b band) bool {
 
 // A piece is the part of a bar within a band, with columns that count from the band's first.
 type piece struct {
-	bar
+	bar          bar
 	starts, ends bool // within the band
 	name         string
 }
@@ -187,8 +187,8 @@ func pieces(row []bar, in band) (shown []piece) {
 	for _, b := range row {
 		if b.to > in.first && b.from < in.last {
 			p := piece{bar: b, starts: b.from >= in.first, ends: b.to <= in.last}
-			p.from, p.to = max(b.from, in.first)-in.first, min(b.to, in.last)-in.first
-			if name := label(b.Token); len(name) < p.to-p.from || !p.ends {
+			p.bar.from, p.bar.to = max(b.from, in.first)-in.first, min(b.to, in.last)-in.first
+			if name := label(b.Token); len(name) < p.bar.to-p.bar.from || !p.ends {
 				p.name = name
 			}
 			shown = append(shown, p)

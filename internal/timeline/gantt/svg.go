@@ -78,9 +78,9 @@ func (p *picture) band(timelines plan.Plan, l *layout, in band) {
 		y, shown, before := top+8+i*rowHeight, pieces(l.rows[row], in), ""
 		p.text(padding, y+barHeight*2/3, "black", timelines[row].Variable)
 		// This shows only where another row has a token of no duration.
-		fmt.Fprintf(p, `<path d="M%.1f %dH%.1f" stroke="#555555" stroke-dasharray="2 3"/>`+"\n", p.x(0), y+barHeight/2, p.x(shown[len(shown)-1].to))
+		fmt.Fprintf(p, `<path d="M%.1f %dH%.1f" stroke="#555555" stroke-dasharray="2 3"/>`+"\n", p.x(0), y+barHeight/2, p.x(shown[len(shown)-1].bar.to))
 		for at, piece := range shown {
-			before = p.colour(piece.Value, before, p.colours[shown[min(at+1, len(shown)-1)].Value])
+			before = p.colour(piece.bar.Value, before, p.colours[shown[min(at+1, len(shown)-1)].bar.Value])
 			p.piece(piece, y, before)
 		}
 	}
@@ -106,16 +106,16 @@ func (p *picture) colour(value, before, after string) string {
 }
 
 func (p *picture) piece(t piece, y int, colour string) {
-	style, to := "", t.to
-	if t.isInstant() {
+	style, to := "", t.bar.to
+	if t.bar.isInstant() {
 		style = ` stroke-dasharray="3 2" rx="8"`
 	}
 	if !t.ends {
-		to = max(to+1, t.from+len(t.name)+2)
+		to = max(to+1, t.bar.from+len(t.name)+2)
 	}
 	fmt.Fprintf(p, `<rect x="%.1f" y="%d" width="%.1f" height="%d" fill="%s" stroke="#555555"%s><title>%s [%s, %s]</title></rect>`+"\n",
-		p.x(t.from), y, character*float64(to-t.from), barHeight, colour, style, html.EscapeString(t.Value), t.Start.RatString(), t.End.RatString())
-	p.text(p.x(t.from)+character/2, y+barHeight*2/3, "black", t.name)
+		p.x(t.bar.from), y, character*float64(to-t.bar.from), barHeight, colour, style, html.EscapeString(t.bar.Value), t.bar.Start.RatString(), t.bar.End.RatString())
+	p.text(p.x(t.bar.from)+character/2, y+barHeight*2/3, "black", t.name)
 	if !t.ends {
 		p.text(p.x(to)+2, y+barHeight*2/3, "#555555", "…")
 	}

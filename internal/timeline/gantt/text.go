@@ -64,19 +64,19 @@ func Text(w io.Writer, p plan.Plan, mark *big.Rat) {
 }
 
 func draw(shown []piece) (c cells) {
-	c.put(0, strings.Repeat("·", shown[len(shown)-1].from)) // for where another row has a token of no duration
+	c.put(0, strings.Repeat("·", shown[len(shown)-1].bar.from)) // for where another row has a token of no duration
 	for _, p := range shown {
 		fill := "─"
-		if p.isInstant() {
+		if p.bar.isInstant() {
 			fill = "·"
 		}
-		c.put(p.from, strings.Repeat(fill, p.to-p.from+1))
-		c.put(p.from+1, p.name)
+		c.put(p.bar.from, strings.Repeat(fill, p.bar.to-p.bar.from+1))
+		c.put(p.bar.from+1, p.name)
 		if p.starts {
-			c.put(p.from, "│")
+			c.put(p.bar.from, "│")
 		}
 		if p.ends {
-			c.put(p.to, "│")
+			c.put(p.bar.to, "│")
 		}
 	}
 	return c

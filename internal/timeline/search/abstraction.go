@@ -5,10 +5,10 @@ import "github.com/hs2nfa/hs2nfa/internal/timeline/zone"
 // An abstraction explores the convex-hull abstraction: a graph with one zone for
 // each location, which has every real path and some more (Balarin, 1996).
 type abstraction struct {
-	*stepper
-	states map[string]*abstractState
-	queue  []*abstractState
-	final  []*abstractState // those that can end a plan
+	stepper *stepper
+	states  map[string]*abstractState
+	queue   []*abstractState
+	final   []*abstractState // those that can end a plan
 }
 
 // An abstractState is a location with one zone around all that it is reached with.
@@ -32,7 +32,7 @@ func (o *abstraction) isWhole() bool { return len(o.queue) == 0 }
 func (o *abstraction) step() {
 	current := o.queue[0]
 	o.queue, current.queued = o.queue[1:], false
-	o.successors(&current.location, current.zone, func(int) {
+	o.stepper.successors(&current.location, current.zone, func(int) {
 		if current.distance == 0 {
 			current.distance, o.final = 1, append(o.final, current)
 		}
@@ -45,13 +45,13 @@ func (o *abstraction) reach(next *successor, z zone.Zone) *abstractState {
 	case r == nil:
 		r = &abstractState{location: next.location, key: string(next.key), sources: map[*abstractState]bool{}}
 		o.states[r.key] = r
-		o.budget.States(len(o.states))
+		o.stepper.problem.budget.States(len(o.states))
 	case r.zone.Includes(z):
 		return r
 	default:
 		z = z.Hull(r.zone)
 	}
-	r.zone = o.widen(next, z)
+	r.zone = o.stepper.widen(next, z)
 	if !r.queued {
 		r.queued, o.queue = true, append(o.queue, r)
 	}
@@ -65,7 +65,7 @@ func (o *abstraction) distances() map[string]int {
 	for near := o.final; len(near) > 0; near = near[1:] {
 		distances[near[0].key] = near[0].distance
 		for source := range near[0].sources {
-			o.budget.Spend(4)
+			o.stepper.problem.budget.Spend(4)
 			if source.distance == 0 {
 				source.distance, near = near[0].distance+1, append(near, source)
 			}

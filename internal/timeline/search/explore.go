@@ -25,7 +25,7 @@ func (p *problem) solve() plan.Plan {
 	exact, coarse := p.newSearch(nil), p.newAbstraction()
 	p.budget.Progress = func() string { return fmt.Sprintf("%d zones", exact.count) }
 	for !exact.isOver() {
-		if coarse == nil || coarse.work >= abstractionShare*(exact.work-headStart) {
+		if coarse == nil || coarse.stepper.work >= abstractionShare*(exact.stepper.work-headStart) {
 			exact.step()
 		} else if coarse.step(); coarse.isWhole() {
 			exact, coarse = p.newSearch(coarse.distances()), nil
@@ -73,7 +73,7 @@ func (a *waitingList) Pop() any {
 
 // A search explores the zone graph exactly.
 type search struct {
-	*stepper
+	stepper *stepper
 	// distances, if not nil, has every location that may lead to a plan, with a
 	// lower bound on the instants to go.
 	distances map[string]int
@@ -100,7 +100,7 @@ func (s *search) step() {
 	if current.covered {
 		return
 	}
-	s.successors(current.location, current.zone, func(choice int) {
+	s.stepper.successors(current.location, current.zone, func(choice int) {
 		s.last = &node{parent: current, choice: choice}
 	}, func(choice int, next *successor, z zone.Zone) {
 		distance, alive := s.distances[string(next.key)]
@@ -112,9 +112,9 @@ func (s *search) step() {
 			at = &passedList{location: next.location}
 			s.passed[string(next.key)] = at
 		}
-		if n := at.add(s.budget, s.widen(next, z)); n != nil {
+		if n := at.add(s.stepper.problem.budget, s.stepper.widen(next, z)); n != nil {
 			s.count++
-			s.budget.States(s.count)
+			s.stepper.problem.budget.States(s.count)
 			n.parent, n.choice, n.serial, n.depth = current, choice, s.count, current.depth+1
 			n.priority = n.depth + heuristicWeight*distance + len(at.nodes) // and familiar locations wait
 			heap.Push(&s.waiting, n)

@@ -51,7 +51,7 @@ func (s *stepper) bindPast(a transition, d obligation) (outcomes []outcome) {
 
 // assume makes the events with a clock part of the obligation's past.
 func (s *stepper) assume(a transition, d obligation, clocks [][2]zone.Clock) (outcome, bool) {
-	s.budget.Spend(16)
+	s.problem.budget.Spend(16)
 	between := func(from, to zone.Clock, w window) bool {
 		return a.require(to, from, w.low) && a.require(from, to, w.high)
 	}
@@ -89,7 +89,7 @@ func (s *stepper) historyAfter() []record {
 			history[i].clocks[end] = now
 		}
 	}
-	for _, kind := range s.recorded {
+	for _, kind := range s.problem.recorded {
 		if s.moves[kind.Var].passes(kind.Value) {
 			history = append(history, record{kind, [2]zone.Clock{now, now}})
 		}

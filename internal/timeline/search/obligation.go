@@ -92,10 +92,10 @@ func (s *stepper) advance(a transition, d obligation, trigger progress, mustWait
 
 // apply lets the given events of an obligation occur now.
 func (s *stepper) apply(a transition, d obligation, events []progress) (outcome, bool) {
-	s.budget.Spend(4 + len(d.names) + len(d.links))
+	s.problem.budget.Spend(4 + len(d.names) + len(d.links))
 	for n, name := range d.names {
 		if value := s.valueAfter(name.Var); d.progress[n]|events[n] == pending &&
-			!s.machines[name.Var].canReach(value, name.Value) && !(d.bindsAtEnd(name) && value == name.Value) {
+			!s.problem.machines[name.Var].canReach(value, name.Value) && !(d.bindsAtEnd(name) && value == name.Value) {
 			return outcome{}, false
 		}
 	}
@@ -160,14 +160,14 @@ func (s *stepper) oldObligations(a transition, rest []obligation) {
 
 // rules opens the obligations that the instant gives rise to, from the i-th rule on.
 func (s *stepper) rules(a transition, i int) {
-	if i == len(s.compiled) {
+	if i == len(s.problem.compiled) {
 		obligations := slices.Clone(a.obligations)
 		slices.SortStableFunc(obligations, func(x, y obligation) int { return x.id - y.id })
 		a.obligations = nil
 		s.compact(a, obligations)
 		return
 	}
-	r := s.compiled[i]
+	r := s.problem.compiled[i]
 	var triggers []progress
 	if r.trigger == nil && s.isFirst() {
 		triggers = append(triggers, pending)
@@ -201,7 +201,7 @@ func (s *stepper) fire(a transition, i int, triggers []progress) {
 			}
 		}
 	}
-	for _, parts := range s.compiled[i].statements {
+	for _, parts := range s.problem.compiled[i].statements {
 		open(a, parts)
 	}
 }

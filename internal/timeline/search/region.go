@@ -24,7 +24,7 @@ import (
 // (as in Ouaknine and Worrell, 2005). No primitive recursive function bounds their number.
 func Regions(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan {
 	s := newProblem(b, d, violate, false).newStepper()
-	first, z := s.start()
+	first, z := s.problem.start()
 	queue, kept, count := []*node{{location: first, zone: z}}, map[string][]word{}, 0
 	b.Progress = func() string { return fmt.Sprintf("%d regions", count) }
 	var last *node
@@ -49,7 +49,7 @@ func Regions(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan 
 	if last == nil {
 		return nil
 	}
-	return s.witness(last)
+	return s.problem.witness(last)
 }
 
 // A role says what a clock times, in terms that do not depend on how many singular
@@ -101,7 +101,7 @@ func (s *stepper) divide(n *successor) (bounded string, clocks []timer) {
 		}
 	}
 	for _, t := range n.temporal {
-		if s.closure[t.subformula].isSingular() {
+		if s.problem.closure[t.subformula].isSingular() {
 			addSingular(role{singularSubformula, int(t.subformula)}, t.span)
 		} else {
 			key = fmt.Append(key, " ", t.subformula)
@@ -152,7 +152,7 @@ func (s *stepper) eachFraction(z zone.Zone, r reading, w word, placed func(zone.
 // cut passes on the parts of a zone where x - y is below n and where it is n, and returns the
 // part where it is above. An empty part is left out.
 func (s *stepper) cut(z zone.Zone, x, y zone.Clock, n int64, below, at func(zone.Zone)) (above zone.Zone, ok bool) {
-	s.budget.Spend(16 + 2*z.Cells())
+	s.problem.budget.Spend(16 + 2*z.Cells())
 	if part, ok := z.With(x, y, zone.AtMost(n, true)); ok {
 		below(part)
 	}

@@ -52,7 +52,7 @@ func (a *transition) within(s span, w window) bool {
 // the variables, the old obligations, the rules and the formula, in that order; each
 // stage calls the next once for every choice that it has.
 type stepper struct {
-	*problem
+	problem *problem
 	from    *location
 	moves   []*move // by variable; nil for one that stays
 	truths  []truth
@@ -84,21 +84,21 @@ func (s *stepper) valueAfter(v spec.VarID) spec.ValueID {
 
 // variables chooses the moves from variable v on. At least one must move.
 func (s *stepper) variables(a transition, v spec.VarID) {
-	s.budget.Spend(8 + a.zone.Cells()/4)
+	s.problem.budget.Spend(8 + a.zone.Cells()/4)
 	if int(v) == len(s.moves) {
-		if slices.ContainsFunc(s.moves, func(m *move) bool { return m != nil }) && a.require(global, now, s.horizon) {
+		if slices.ContainsFunc(s.moves, func(m *move) bool { return m != nil }) && a.require(global, now, s.problem.horizon) {
 			s.evaluate()
 			s.oldObligations(a, s.from.obligations)
 		}
 		return
 	}
-	value, m, c := s.from.values[v], s.machines[v], clockOf(v)
+	value, m, c := s.from.values[v], s.problem.machines[v], clockOf(v)
 	s.moves[v] = nil
 	if stay := a; value == finished || value != unstarted && stay.require(c, now, before(m.durations[value].high)) {
 		s.variables(stay, v+1)
 	}
 	if value == unstarted || value != finished && a.within(span{c, c}, m.durations[value]) {
-		for _, s.moves[v] = range m.movesFrom(s.budget, value) {
+		for _, s.moves[v] = range m.movesFrom(s.problem.budget, value) {
 			s.variables(a, v+1)
 		}
 	}
@@ -114,7 +114,7 @@ func before(b zone.Bound) zone.Bound {
 
 // isComplete reports whether the transition ends a plan.
 func (s *stepper) isComplete(a transition) bool {
-	return s.isLast() && len(a.obligations) == 0 && !slices.ContainsFunc(a.temporal, func(p temporalObligation) bool { return s.closure[p.subformula].op == opUntil })
+	return s.isLast() && len(a.obligations) == 0 && !slices.ContainsFunc(a.temporal, func(p temporalObligation) bool { return s.problem.closure[p.subformula].op == opUntil })
 }
 
 func (s *stepper) isLast() bool {

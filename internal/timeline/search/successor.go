@@ -44,8 +44,8 @@ func (n *successor) awaiting(s span, w window) span {
 func (s *stepper) describe(n *successor, a transition) {
 	*n = successor{key: n.key[:0], from: n.from[:0], lower: n.lower[:0], upper: n.upper[:0], deadlines: n.deadlines[:0]}
 	n.clock(now, 0, 0, zone.Unbounded)
-	n.clock(global, s.latest.lower, s.latest.upper, s.horizon)
-	for v, m := range s.machines {
+	n.clock(global, s.problem.latest.lower, s.problem.latest.upper, s.problem.horizon)
+	for v, m := range s.problem.machines {
 		value, old, age, deadline := s.valueAfter(spec.VarID(v)), clockOf(spec.VarID(v)), noConstants, zone.Unbounded
 		if s.moves[v] != nil || value == finished {
 			old = now
@@ -76,7 +76,7 @@ func (s *stepper) describe(n *successor, a transition) {
 		n.obligations = append(n.obligations, d)
 	}
 	for _, p := range a.temporal {
-		if g := s.closure[p.subformula]; g.op == opUntil {
+		if g := s.problem.closure[p.subformula]; g.op == opUntil {
 			p.span = n.awaiting(p.span, g.window)
 		} else {
 			p.span = span{n.clock(p.low, g.least(), g.least(), zone.Unbounded), n.clock(p.high, g.most(), g.most(), zone.Unbounded)}
@@ -95,7 +95,7 @@ func (s *stepper) describe(n *successor, a transition) {
 
 // wait returns the clock values at which the next instant can come, if any.
 func (s *stepper) wait(n *successor, z zone.Zone) (_ zone.Zone, ok bool) {
-	s.budget.Spend(len(n.from) * len(n.from) / 2)
+	s.problem.budget.Spend(len(n.from) * len(n.from) / 2)
 	z = z.Later(n.from)
 	for c, deadline := range n.deadlines {
 		z, ok = z.With(zone.Clock(c), now, deadline)
@@ -107,10 +107,10 @@ func (s *stepper) wait(n *successor, z zone.Zone) (_ zone.Zone, ok bool) {
 }
 
 func (s *stepper) widen(n *successor, z zone.Zone) zone.Zone {
-	if s.recorded != nil { // assume compares clocks with each other, which forbids it
+	if s.problem.recorded != nil { // assume compares clocks with each other, which forbids it
 		return z
 	}
-	s.budget.Spend(len(n.from) * z.Cells() / 16)
+	s.problem.budget.Spend(len(n.from) * z.Cells() / 16)
 	return z.Widened(n.lower, n.upper)
 }
 

@@ -28,7 +28,7 @@ const (
 
 // evaluate fills in the truth of each subformula, given the moves.
 func (s *stepper) evaluate() {
-	for id, g := range s.closure {
+	for id, g := range s.problem.closure {
 		value := maybe
 		switch g.op {
 		case opEvent, opNoEvent:
@@ -68,9 +68,9 @@ func (s *stepper) oblige(next func(), required ...subformulaID) {
 }
 
 func (s *stepper) formula(a transition) {
-	top := subformulaID(len(s.closure) - 1)
+	top := subformulaID(len(s.problem.closure) - 1)
 	if s.isFirst() && top >= 0 {
-		s.oblige(func() { s.expand(a, top, nil) }, s.root)
+		s.oblige(func() { s.expand(a, top, nil) }, s.problem.root)
 	} else {
 		s.expand(a, top, s.from.temporal)
 	}
@@ -87,7 +87,7 @@ func (s *stepper) expand(a transition, id subformulaID, old []temporalObligation
 		s.finish(a)
 		return
 	}
-	s.budget.Spend(8)
+	s.problem.budget.Spend(8)
 	var batches []span
 	for ; len(old) > 0 && old[0].subformula == id; old = old[1:] {
 		batches = append(batches, old[0].span)
@@ -99,7 +99,7 @@ func (s *stepper) expand(a transition, id subformulaID, old []temporalObligation
 		}
 		s.expand(a, id-1, old)
 	}
-	switch g := s.closure[id]; g.op {
+	switch g := s.problem.closure[id]; g.op {
 	case opAll:
 		s.oblige(func() { next(a, nil) }, g.args...)
 	case opAny:
@@ -131,7 +131,7 @@ func (s *stepper) until(a transition, g subformula, batches []span, renew bool, 
 			if renew {
 				kept = append(kept, g.since(now))
 			}
-			s.oblige(func() { eachMerging(kept, g.capacityAt(s.instants), func(kept []span) { next(a, kept) }) }, required...)
+			s.oblige(func() { eachMerging(kept, g.capacityAt(s.problem.instants), func(kept []span) { next(a, kept) }) }, required...)
 		}
 		a = further
 		if !possible {

@@ -89,13 +89,18 @@ func number(n int64) string {
 
 // within says that left - right lies in an interval.
 func within(left, right string, in spec.Interval) string {
-	less := map[bool]string{true: "<", false: "<="}
+	less := func(isOpen bool) string {
+		if isOpen {
+			return "<"
+		}
+		return "<="
+	}
 	var bounds []string
 	if in.Low != -spec.Infinity {
-		bounds = append(bounds, fmt.Sprintf("(%s %s (- %s %s))", less[in.LowOpen], number(in.Low), left, right))
+		bounds = append(bounds, fmt.Sprintf("(%s %s (- %s %s))", less(in.LowOpen), number(in.Low), left, right))
 	}
 	if in.High != spec.Infinity {
-		bounds = append(bounds, fmt.Sprintf("(%s (- %s %s) %s)", less[in.HighOpen], left, right, number(in.High)))
+		bounds = append(bounds, fmt.Sprintf("(%s (- %s %s) %s)", less(in.HighOpen), left, right, number(in.High)))
 	}
 	return and(bounds...)
 }

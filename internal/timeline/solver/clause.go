@@ -30,12 +30,12 @@ type clauses struct {
 
 func (s *Solver) watch(c *clause) {
 	a, b := c.literals[0], c.literals[1]
-	s.watchers[a], s.watchers[b] = append(s.watchers[a], watcher{c, b}), append(s.watchers[b], watcher{c, a})
+	s.clauses.watchers[a], s.clauses.watchers[b] = append(s.clauses.watchers[a], watcher{c, b}), append(s.clauses.watchers[b], watcher{c, a})
 }
 
 // visitClauses does unit propagation for a literal that has become false.
 func (s *Solver) visitClauses(failed Literal) (conflict []Literal) {
-	list := s.watchers[failed]
+	list := s.clauses.watchers[failed]
 	s.budget.Spend(2 + 2*len(list))
 	kept := list[:0]
 	for _, w := range list {
@@ -53,7 +53,7 @@ func (s *Solver) visitClauses(failed Literal) (conflict []Literal) {
 		if s.truth[w.blocker] != yes {
 			if i := slices.IndexFunc(literals[2:], func(l Literal) bool { return s.truth[l] != no }); i >= 0 {
 				literals[1], literals[2+i] = literals[2+i], failed
-				s.watchers[literals[1]] = append(s.watchers[literals[1]], w)
+				s.clauses.watchers[literals[1]] = append(s.clauses.watchers[literals[1]], w)
 				continue
 			}
 			if s.truth[w.blocker] == no {
@@ -64,7 +64,7 @@ func (s *Solver) visitClauses(failed Literal) (conflict []Literal) {
 		}
 		kept = append(kept, w)
 	}
-	s.watchers[failed] = kept
+	s.clauses.watchers[failed] = kept
 	return conflict
 }
 
@@ -98,8 +98,8 @@ func (s *Solver) learn(conflict []Literal) {
 	learnt, open := []Literal{False}, 0
 	for i := len(s.trail); ; {
 		for _, l := range conflict {
-			if v := l.variable(); !s.seen[v] && s.levelOf(l) > 0 {
-				s.seen[v] = true
+			if v := l.variable(); !s.clauses.seen[v] && s.levelOf(l) > 0 {
+				s.clauses.seen[v] = true
 				s.order.bump(v)
 				if s.levelOf(l) == top {
 					open++
@@ -108,9 +108,9 @@ func (s *Solver) learn(conflict []Literal) {
 				}
 			}
 		}
-		for i--; !s.seen[s.trail[i].variable()]; i-- {
+		for i--; !s.clauses.seen[s.trail[i].variable()]; i-- {
 		}
-		s.seen[s.trail[i].variable()], learnt[0] = false, s.trail[i].Not()
+		s.clauses.seen[s.trail[i].variable()], learnt[0] = false, s.trail[i].Not()
 		open--
 		if open == 0 {
 			break
@@ -126,12 +126,12 @@ func (s *Solver) shorten(learnt []Literal) []Literal {
 	short := []Literal{learnt[0]}
 	for _, l := range learnt[1:] {
 		reason, forced := s.reason(l.variable())
-		if !forced || slices.ContainsFunc(reason, func(r Literal) bool { return !s.seen[r.variable()] && s.levelOf(r) > 0 }) {
+		if !forced || slices.ContainsFunc(reason, func(r Literal) bool { return !s.clauses.seen[r.variable()] && s.levelOf(r) > 0 }) {
 			short = append(short, l)
 		}
 	}
 	for _, l := range learnt {
-		s.seen[l.variable()] = false
+		s.clauses.seen[l.variable()] = false
 	}
 	return short
 }
@@ -152,7 +152,7 @@ func (s *Solver) assert(learnt []Literal) {
 	}
 	s.backtrack(s.levelOf(learnt[1]))
 	s.watch(c)
-	s.learnt = append(s.learnt, c)
+	s.clauses.learnt = append(s.clauses.learnt, c)
 	s.assign(learnt[0], assignment{clause: c})
 }
 
@@ -162,28 +162,28 @@ var keptClauses = 2000
 // forget drops the worse half of the learnt clauses, if there are many. The allowance
 // grows each time, so that the search is sure to end.
 func (s *Solver) forget() {
-	if len(s.learnt) < keptClauses+keptClauses*s.forgetting/4 {
+	if len(s.clauses.learnt) < keptClauses+keptClauses*s.clauses.forgetting/4 {
 		return
 	}
-	s.forgetting++
-	slices.SortStableFunc(s.learnt, func(a, b *clause) int { return cmp.Compare(a.glue, b.glue) })
-	half := len(s.learnt) / 2
-	for _, c := range s.learnt[half:] {
+	s.clauses.forgetting++
+	slices.SortStableFunc(s.clauses.learnt, func(a, b *clause) int { return cmp.Compare(a.glue, b.glue) })
+	half := len(s.clauses.learnt) / 2
+	for _, c := range s.clauses.learnt[half:] {
 		c.forgotten = true
 	}
-	s.learnt = slices.Delete(s.learnt, half, len(s.learnt))
+	s.clauses.learnt = slices.Delete(s.clauses.learnt, half, len(s.clauses.learnt))
 }
 
 // core returns an assumption that is false, with the assumptions that make it so.
 func (s *Solver) core(failed Literal) []Literal {
 	core := []Literal{failed}
-	s.seen[failed.variable()] = s.levelOf(failed) > 0
+	s.clauses.seen[failed.variable()] = s.levelOf(failed) > 0
 	for i := len(s.trail) - 1; i >= 0 && s.levelOf(s.trail[i]) > 0; i-- {
-		if l := s.trail[i]; s.seen[l.variable()] {
-			s.seen[l.variable()] = false
+		if l := s.trail[i]; s.clauses.seen[l.variable()] {
+			s.clauses.seen[l.variable()] = false
 			reason, forced := s.reason(l.variable())
 			for _, r := range reason {
-				s.seen[r.variable()] = s.levelOf(r) > 0
+				s.clauses.seen[r.variable()] = s.levelOf(r) > 0
 			}
 			if !forced {
 				core = append(core, l)

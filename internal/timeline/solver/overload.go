@@ -43,18 +43,18 @@ type resources struct {
 
 // overloaded returns a conflict if a check is due and finds one.
 func (s *Solver) overloaded() (conflict []Literal) {
-	if s.Conflicts < s.nextCheck {
+	if s.Conflicts < s.resources.nextCheck {
 		return nil
 	}
 	o := s.findOverload(s.bound)
 	if o == nil && len(s.levels) == 0 {
 		o = s.findFloatingOverload()
 	}
-	s.pause = min(2*s.pause+1, LongestPause)
+	s.resources.pause = min(2*s.resources.pause+1, LongestPause)
 	if o != nil {
-		s.pause, conflict = 0, s.blame(s.Resources[o.Resource], o.inside)
+		s.resources.pause, conflict = 0, s.blame(s.resources.Resources[o.Resource], o.inside)
 	}
-	s.nextCheck = s.Conflicts + s.pause
+	s.resources.nextCheck = s.Conflicts + s.resources.pause
 	return conflict
 }
 
@@ -76,13 +76,13 @@ const mostOrigins = 16
 // findFloatingOverload looks for a window that has a bounded length but no fixed place. No decision may be in force.
 func (s *Solver) findFloatingOverload() *Overload {
 	size := len(s.enabledTrail)
-	for _, tasks := range s.Resources {
+	for _, tasks := range s.resources.Resources {
 		size += len(tasks)
 	}
-	if s.Resources == nil || size == s.floated {
+	if s.resources.Resources == nil || size == s.resources.floated {
 		return nil
 	}
-	s.floated = size
+	s.resources.floated = size
 	for p, tried := zone.Origin+1, 0; int(upper(p)) < len(s.bound) && tried < mostOrigins; p++ {
 		if len(s.enabled[lower(p)]) < LeastFollowers {
 			continue
@@ -124,7 +124,7 @@ func (s *Solver) findOverload(bounds []zone.Weight) *Overload {
 	}
 	var windows []window
 	var inside []int
-	for id, tasks := range s.Resources {
+	for id, tasks := range s.resources.Resources {
 		windows = windows[:0]
 		for i, t := range tasks {
 			early, late := bounds[lower(t.Start)], bounds[upper(t.End)]

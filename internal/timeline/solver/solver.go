@@ -59,7 +59,7 @@ type Solver struct {
 	networkDone   int // and the part that the network has seen
 	unsatisfiable bool
 
-	clauses
+	clauses clauses
 	network
 	resources
 	order order
@@ -83,10 +83,10 @@ func (s *Solver) Literal() Literal {
 	s.budget.Spend(256)
 	s.budget.States(len(s.assignments))
 	s.truth = append(s.truth, unknown, unknown)
-	s.watchers = append(s.watchers, nil, nil)
+	s.clauses.watchers = append(s.clauses.watchers, nil, nil)
 	s.implied = append(s.implied, nil, nil)
 	s.assignments = append(s.assignments, assignment{})
-	s.seen = append(s.seen, false)
+	s.clauses.seen = append(s.clauses.seen, false)
 	s.order.add(l)
 	return l
 }
@@ -137,7 +137,7 @@ var restartUnit = 100
 // has no solution at all.
 func (s *Solver) Solve(assumptions []Literal) (_ *Model, core []Literal) {
 	s.backtrack(0)
-	s.nextCheck = 0
+	s.resources.nextCheck = 0
 	for run, left := 1, restartUnit; !s.unsatisfiable; {
 		conflict := s.propagate()
 		if conflict == nil {

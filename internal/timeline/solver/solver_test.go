@@ -113,8 +113,8 @@ func TestJobsOnOneMachine(t *testing.T) {
 			}
 			starts = append(starts, start)
 		}
-		if m, _ := s.Solve(nil); (m == nil) != strict || strict && s.forgetting == 0 {
-			t.Errorf("strict: %v; model: %v; clauses were dropped %d times", strict, m != nil, s.forgetting)
+		if m, _ := s.Solve(nil); (m == nil) != strict || strict && s.clauses.forgetting == 0 {
+			t.Errorf("strict: %v; model: %v; clauses were dropped %d times", strict, m != nil, s.clauses.forgetting)
 		}
 	}
 }

@@ -9,9 +9,9 @@ import (
 
 // A word has a position for each time that a token starts or ends.
 type word struct {
-	*Checked
-	times  []*big.Rat
-	values map[*spec.Formula][]bool
+	checked *Checked
+	times   []*big.Rat
+	values  map[*spec.Formula][]bool
 }
 
 func (c *Checked) word() word {
@@ -45,14 +45,14 @@ func (w word) truth(f *spec.Formula) []bool {
 	values := make([]bool, len(w.times))
 	w.values[f] = values
 	if f.Op == spec.Event {
-		for _, t := range w.tokens[f.Kind] {
+		for _, t := range w.checked.tokens[f.Kind] {
 			at, _ := slices.BinarySearchFunc(w.times, map[spec.Side]*big.Rat{spec.Start: t.Start, spec.End: t.End}[f.Side], (*big.Rat).Cmp)
 			values[at] = true
 		}
 		return values
 	}
 	for i := range values {
-		w.budget.Spend(1 + len(f.Args))
+		w.checked.budget.Spend(1 + len(f.Args))
 		switch f.Op {
 		case spec.True, spec.And:
 			values[i] = !slices.ContainsFunc(f.Args, func(arg *spec.Formula) bool { return !w.truth(arg)[i] })
@@ -75,7 +75,7 @@ func (w word) wait(f *spec.Formula, i int) (decisive int, met bool) {
 		first++
 	}
 	for j := first; j < len(w.times); j++ {
-		w.budget.Spend(1)
+		w.checked.budget.Spend(1)
 		broken := f.Op == spec.Until && !w.truth(f.Args[0])[j]
 		if !goal[j] && !broken {
 			continue

@@ -29,14 +29,14 @@ func (c *Checked) rule(rule spec.Rule) *Fault {
 
 // A choice is a statement with tokens for some of its names.
 type choice struct {
-	*Checked
+	checked *Checked
 	spec.Statement
 	chosen   []*token
 	earliest *big.Rat // the start of the trigger under the future semantics, or nil
 }
 
 func (c *Checked) statement(s spec.Statement, trigger *token) bool {
-	ch := choice{Checked: c, Statement: s, chosen: make([]*token, len(s.Names))}
+	ch := choice{checked: c, Statement: s, chosen: make([]*token, len(s.Names))}
 	if trigger != nil {
 		ch.chosen[0] = trigger
 		if !ch.atomsHold() {
@@ -88,7 +88,7 @@ func (ch *choice) choose(names []spec.NameID) bool {
 // candidates narrows the tokens for a name by bisection: they are in order of
 // time, so a difference with one of them in it only rises or only falls.
 func (ch *choice) candidates(name spec.NameID) []token {
-	list := ch.tokens[ch.Names[name]]
+	list := ch.checked.tokens[ch.Names[name]]
 	if ch.earliest != nil {
 		list = list[sort.Search(len(list), func(i int) bool { return list[i].Start.Cmp(ch.earliest) >= 0 }):]
 	}
@@ -118,7 +118,7 @@ func (ch *choice) atomsHold() bool {
 
 // place is 0 also for an atom with a name that has no token yet.
 func (ch *choice) place(a spec.Atom) int {
-	ch.budget.Spend(8)
+	ch.checked.budget.Spend(8)
 	left, right := ch.time(a.Left), ch.time(a.Right)
 	if left == nil || right == nil {
 		return 0
