@@ -56,7 +56,11 @@ func Compile(ctx context.Context, m *kripke.Model, f *formula.Formula, opts Opti
 		return nil, errors.New("compile: the model is nil or has no states")
 	}
 	return abort.Value(func() *knfa.Automaton {
-		options := compiler.Options{Semantics: engine.Semantics(opts.Semantics), AllowUnknown: opts.AllowUnknown, Fairness: (*ast.Fairness)(opts.Fairness)}
+		options := compiler.Options{
+			Semantics:    engine.Semantics(opts.Semantics),
+			AllowUnknown: opts.AllowUnknown,
+			Fairness:     (*ast.Fairness)(opts.Fairness),
+		}
 		return (*knfa.Automaton)(compiler.Compile(engine.NewJob(ctx, opts.Limits).Job, (*model.Model)(m), nodeOf(f), options))
 	})
 }

@@ -40,7 +40,13 @@ func philosophersInSMV(n int) *Instance {
 	holders := make([][]string, n) // by fork: the conditions under which it is taken
 	for i := range n {
 		first, second := forks(i, n)
-		holders[first], holders[second] = append(holders[first], fmt.Sprintf("phase%d != thinking", i)), append(holders[second], fmt.Sprintf("eat%d", i))
+		holders[first], holders[second] = append(
+			holders[first],
+			fmt.Sprintf("phase%d != thinking", i),
+		), append(
+			holders[second],
+			fmt.Sprintf("eat%d", i),
+		)
 	}
 	return &Instance{philosophersProperties(), func(w *bufio.Writer) {
 		fmt.Fprintf(w, "MODULE main\nIVAR mover : 0..%d;\n", n-1)
@@ -59,7 +65,8 @@ TRANS mover = %[1]d -> eat%[1]d | !(wait%[1]d ? held%[4]d : held%[3]d)
 
 func writePhilosophers(w *bufio.Writer, n int) {
 	w.WriteString("init s0\n")
-	numbers, queue := map[table]int32{0: 0}, []table{0}
+	numbers := map[table]int32{0: 0}
+	queue := []table{0}
 	var line []byte
 	for s := 0; s < len(queue); s++ {
 		t, taken := queue[s], 0
@@ -85,7 +92,8 @@ func writePhilosophers(w *bufio.Writer, n int) {
 				continue
 			}
 			if _, known := numbers[next]; !known {
-				numbers[next], queue = int32(len(queue)), append(queue, next)
+				numbers[next] = int32(len(queue))
+				queue = append(queue, next)
 			}
 			line = strconv.AppendInt(append(line, " s"...), int64(numbers[next]), 10)
 		}

@@ -50,8 +50,17 @@ type Answer struct {
 
 func (o Options) answer(p formula.Property, outcome *query.Outcome) *Answer {
 	a := &Answer{
-		Result: resultOf(Verdict(outcome.Verdict), outcome.Witness), Model: (*kripke.Model)(outcome.Model), Explanation: explanationOf(outcome.Explanation),
-		MayNotBeShortest: outcome.MayNotBeShortest, Notes: stringers(outcome.Notes), Hints: stringers(outcome.Hints), report: report.Answer{Outcome: outcome, Labels: o.Labels}, text: p.Text,
+		Result: resultOf(
+			Verdict(outcome.Verdict),
+			outcome.Witness,
+		),
+		Model:            (*kripke.Model)(outcome.Model),
+		Explanation:      explanationOf(outcome.Explanation),
+		MayNotBeShortest: outcome.MayNotBeShortest,
+		Notes:            stringers(outcome.Notes),
+		Hints:            stringers(outcome.Hints),
+		report:           report.Answer{Outcome: outcome, Labels: o.Labels},
+		text:             p.Text,
 	}
 	if m := outcome.Measurement; m != nil {
 		a.Extreme, a.Repeat = m.Value, m.Repeat
@@ -71,9 +80,9 @@ var errNoAnswer = errors.New("emptiness: the writer is nil, or the answer does n
 
 func (a *Answer) isReal() bool { return a != nil && a.report.Outcome != nil }
 
-// Value returns the value of a variable, a definition or a signal at a position of the witness's whole path, counted from 0,
-// as the model writes it. An input has the value of the step that leaves the position. It is not
-// ok if the variable has no value there.
+// Value returns the value of a variable, a definition or a signal at a position of the witness's whole path,
+// counted from 0, as the model writes it. An input has the value of the step that leaves the position. It is
+// not ok if the variable has no value there.
 func (a *Answer) Value(position int, variable string) (value string, ok bool) {
 	if !a.isReal() {
 		return "", false

@@ -89,7 +89,8 @@ func do[T any](c *Checker, work func() T) (result T, err error) {
 	return result, public(err)
 }
 
-// Assume returns the checker for an SMV model or a circuit with only the states that satisfy a state predicate, as INVAR has it.
+// Assume returns the checker for an SMV model or a circuit with only the states that satisfy a state predicate,
+// as INVAR has it.
 func (c *Checker) Assume(predicate *formula.Formula) (*Checker, error) {
 	return do(c, func() *Checker {
 		if predicate == nil {
@@ -112,7 +113,10 @@ func (c *Checker) own(computations bool) (specs []formula.Property, ok bool) {
 		if s.Formula.Head().Spec.IsCompute() != computations {
 			continue
 		}
-		specs = append(specs, formula.Property{Name: s.Name, Text: s.Text, Line: s.Line, Formula: (*formula.Formula)(s.Formula), Semantics: "st"})
+		specs = append(
+			specs,
+			formula.Property{Name: s.Name, Text: s.Text, Line: s.Line, Formula: (*formula.Formula)(s.Formula), Semantics: "st"},
+		)
 	}
 	return specs, ok
 }

@@ -31,7 +31,8 @@ const (
 	Mata  Format = "mata"  // for the Mata library
 	HOA   Format = "hoa"   // for Spot and its kin; its letters are guards
 	Never Format = "never" // a never claim for SPIN; it takes no model
-	// Verilog is a monitor, and takes no model. AIGER is one too, in binary or as text, together with any SMV model or circuit.
+	// Verilog is a monitor, and takes no model. AIGER is one too, in binary or as text, together with any SMV
+	// model or circuit.
 	Verilog   Format = "verilog"
 	AIGER     Format = "aiger"
 	AIGERText Format = "aag"
@@ -52,7 +53,8 @@ type Output struct {
 	Letters Letters
 	// Symbols, unless nil, gets the symbol table for ATT, whose labels are then names and not numbers.
 	Symbols io.Writer
-	// Reset, unless empty, names a further input of a monitor in Verilog. While that is 1, the monitor stays at its start and does not fail.
+	// Reset, unless empty, names a further input of a monitor in Verilog. While that is 1, the monitor stays at
+	// its start and does not fail.
 	Reset string
 }
 
@@ -149,7 +151,13 @@ func notesOnChanges(r export.Request) (notes []fmt.Stringer) {
 	}
 	for _, name := range r.Formula.Names() {
 		if x := name.Head().Text; name.Op() == ast.Prop && !isStated[x] && !strings.Contains(x, "=") {
-			notes = append(notes, option.Sayf("with no model, changes(%s) takes %[1]s for a proposition; a monitor in Verilog or a never claim can watch a variable", name.Label(70)))
+			notes = append(
+				notes,
+				option.Sayf(
+					"with no model, changes(%s) takes %[1]s for a proposition; a monitor in Verilog or a never claim can watch a variable",
+					name.Label(70),
+				),
+			)
 		}
 	}
 	return notes
@@ -165,7 +173,9 @@ func notesOnSize(r export.Request, a export.Automaton, format Format) []fmt.Stri
 	if a.Model != nil && !r.InitialOnly {
 		advice = option.Sayf("%v, or %v", option.FromInitial, advice)
 	}
-	return []fmt.Stringer{option.Sayf("the automaton has %d states and %d edges, too many to draw well; try %v", len(a.Edges), a.NumEdges(), advice)}
+	return []fmt.Stringer{
+		option.Sayf("the automaton has %d states and %d edges, too many to draw well; try %v", len(a.Edges), a.NumEdges(), advice),
+	}
 }
 
 // Dump writes the automaton of each subformula into a folder, with an index and a web page.

@@ -57,7 +57,15 @@ func explanationOf(x *explain.Explanation) *Explanation {
 }
 
 func claimOf(c *explain.Claim) *Claim {
-	claim := &Claim{Formula: (*formula.Formula)(c.Formula), Holds: c.Holds, Path: int(c.Path), From: c.From, To: c.To, Note: c.Note, For: c.Binding}
+	claim := &Claim{
+		Formula: (*formula.Formula)(c.Formula),
+		Holds:   c.Holds,
+		Path:    int(c.Path),
+		From:    c.From,
+		To:      c.To,
+		Note:    c.Note,
+		For:     c.Binding,
+	}
 	for _, reason := range c.Because {
 		claim.Because = append(claim.Because, claimOf(reason))
 	}

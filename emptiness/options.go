@@ -70,11 +70,20 @@ type Options struct {
 
 // settings returns a question that has no formula yet.
 func (o Options) settings(ctx context.Context) query.Question {
-	if !slices.Contains([]Backend{"", Auto, Explicit, Symbolic, SAT}, o.Backend) || !slices.Contains([]Start{"", FromAny, FromInit}, o.From) || o.Vacuity > Thorough {
+	if !slices.Contains([]Backend{"", Auto, Explicit, Symbolic, SAT}, o.Backend) ||
+		!slices.Contains([]Start{"", FromAny, FromInit}, o.From) ||
+		o.Vacuity > Thorough {
 		abort.With(errors.New("emptiness: Options.Backend, From or Vacuity is none of its constants"))
 	}
 	q := query.Question{
-		Job: engine.NewJob(budget.OrBackground(ctx), o.Limits), Backend: query.Backend(o.Backend), Explain: o.Explain, Blame: o.Blame, Vacuity: query.Effort(o.Vacuity),
+		Job: engine.NewJob(
+			budget.OrBackground(ctx),
+			o.Limits,
+		),
+		Backend: query.Backend(o.Backend),
+		Explain: o.Explain,
+		Blame:   o.Blame,
+		Vacuity: query.Effort(o.Vacuity),
 		Options: compiler.Options{Semantics: engine.Semantics(o.Semantics), AllowUnknown: o.AllowUnknown},
 	}
 	q.Watch = o.Progress
@@ -100,7 +109,13 @@ func (o Options) question(ctx context.Context, p formula.Property) query.Questio
 	}
 	q.IsSemanticsChosen = p.Semantics != "" || o.Semantics != compile.StateBased
 	if p.Semantics == "st" && q.Formula.Has(ast.HasPhase) {
-		abort.With(option.Sayf("a phase needs the one past that led to it, and under st there are many: choose %v or %v", option.LinearSemantics, option.TreeSemantics))
+		abort.With(
+			option.Sayf(
+				"a phase needs the one past that led to it, and under st there are many: choose %v or %v",
+				option.LinearSemantics,
+				option.TreeSemantics,
+			),
+		)
 	}
 	for _, c := range (*ast.Fairness)(o.Fairness).List() {
 		q.Fairness = q.Fairness.With(c)

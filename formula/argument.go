@@ -70,7 +70,9 @@ func (p *parser) argument() argument {
 		p.advance()
 		return argument{text: rest[:sign] + number}
 	}
-	inPredicate, inRegexp, isName := p.inPredicate, p.inRegexp, p.tok.kind == tName && p.lets[p.tok.text] == nil || p.tok.kind == tQuoted
+	inPredicate := p.inPredicate
+	inRegexp := p.inRegexp
+	isName := p.tok.kind == tName && p.lets[p.tok.text] == nil || p.tok.kind == tQuoted
 	p.inPredicate, p.inRegexp = false, false
 	n := p.nested(&p.openGroups, p.formula)
 	p.inPredicate, p.inRegexp = inPredicate, inRegexp
@@ -133,7 +135,8 @@ func (l *lexer) substitute(from int, arguments []argument) (s substitution) {
 			}
 			b.WriteString(l.source[copied:tok.start] + found.spelling())
 			copied = tok.end + len(found.name)
-			s.ends, tok.end = append(s.ends, [2]int{b.Len(), copied}), copied
+			s.ends = append(s.ends, [2]int{b.Len(), copied})
+			tok.end = copied
 		}
 	})
 	s.source = l.source
@@ -182,7 +185,8 @@ func (p *parser) forall() *ast.Node {
 		value.name = variable.text
 		inner, s := p.reparse(p.tok.end, []argument{value})
 		conjuncts, texts = append(conjuncts, inner.nested(&inner.openGroups, inner.formula)), append(texts, value.spelling())
-		end, p.needsArguments = s.original(inner.lastEnd), inner.needsArguments
+		end = s.original(inner.lastEnd)
+		p.needsArguments = inner.needsArguments
 	}
 	p.tok.end = end
 	p.advance()

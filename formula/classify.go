@@ -57,7 +57,9 @@ func (f *Formula) Classify() Class {
 		}
 		depth[n] = d
 	}
-	class.ModalDepth, class.BDepth, class.EDepth = depth[root].all, depth[root].b, depth[root].e
+	class.ModalDepth = depth[root].all
+	class.BDepth = depth[root].b
+	class.EDepth = depth[root].e
 	if root.Relations() == ast.SetOf(ast.D) && !class.Regular && !lengths {
 		class.Fragment, class.Complexity = "D", "PSPACE-complete"
 		return class

@@ -45,5 +45,6 @@ func (p *parser) assume(a *assumptions) {
 		request = p.predicate(p.formula)
 		p.expect(tComma, "',' and a second state predicate")
 	}
-	a.fairness, a.faultyLine = a.fairness.Strong((*Formula)(request), (*Formula)(p.predicate(p.whole))), earlier
+	a.fairness = a.fairness.Strong((*Formula)(request), (*Formula)(p.predicate(p.whole)))
+	a.faultyLine = earlier
 }

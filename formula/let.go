@@ -61,7 +61,9 @@ func (p *parser) define() {
 	start := *inner
 	body, err := attempt(inner.whole)
 	if err != nil {
-		start.ltl, def.onlyLTL, inner = true, true, &start
+		start.ltl = true
+		def.onlyLTL = true
+		inner = &start
 		body, _ = attempt(inner.whole)
 		if body == nil {
 			abort.With(err)
@@ -150,7 +152,8 @@ func (p *parser) readAnew(name token, def *let, args []argument) *ast.Node {
 	}
 	if def.expansions[key] == nil {
 		definition := *def.definition
-		definition.expandedBytes, definition.openGroups = p.expandedBytes, p.openGroups
+		definition.expandedBytes = p.expandedBytes
+		definition.openGroups = p.openGroups
 		n, err := attempt(func() *ast.Node {
 			inner, _ := definition.reparse(definition.tok.end, args)
 			return inner.nested(&inner.openGroups, inner.whole)

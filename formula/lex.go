@@ -258,7 +258,8 @@ func (l *lexer) modality() (ast.Op, ast.Relation) {
 	after := strings.TrimLeftFunc(inside, func(r rune) bool {
 		return unicode.IsLetter(r) || unicode.IsMark(r) || strings.ContainsRune("-'’′¯‾", r)
 	})
-	written, start := inside[:len(inside)-len(after)], len(l.source)-len(inside)
+	written := inside[:len(inside)-len(after)]
+	start := len(l.source) - len(inside)
 	name := norm.NFD.String(written)
 	if plain := strings.TrimRight(name, "'’′¯‾\u0304\u0305"); utf8.RuneCountInString(name[len(plain):]) == 1 {
 		name = plain + "bar"

@@ -20,7 +20,8 @@ func (t token) isLetter(of string) bool {
 	return t.kind == tName && len(t.text) == 1 && strings.Contains(of, t.text)
 }
 
-// tenseOf returns the tense of a letter. In a formula that has X[!], as in Spot, that is the strong next and X the weak one.
+// tenseOf returns the tense of a letter. In a formula that has X[!], as in Spot, that is the strong next and X
+// the weak one.
 func (p *parser) tenseOf(letter byte) ast.Tense {
 	if letter == 'X' && p.hasStrongNext {
 		return ast.WeakNext
@@ -105,7 +106,8 @@ func (p *parser) temporal() *ast.Node {
 		tense = ast.Next
 	}
 	innermost := p.bounds(tense)
-	if before.tok.kind == tName && !p.startsOperand(p.tok) && (!isFuture || p.tok.kind == tCompare || p.tok.kind == tOpenSquare || before.peek().kind == tCompare) ||
+	if before.tok.kind == tName && !p.startsOperand(p.tok) &&
+		(!isFuture || p.tok.kind == tCompare || p.tok.kind == tOpenSquare || before.peek().kind == tCompare) ||
 		p.tok.kind == tOpen && !isFuture && p.lets[word] != nil {
 		p.lexer = before
 		return p.proposition(wanted)

@@ -227,7 +227,10 @@ func (p *parser) share(b *ast.Node, cmp ast.Cmp) *ast.Node {
 	case value.Denom().Cmp(big.NewInt(maxCount)) > 0:
 		p.fail(start, "the denominator of this share is larger than the limit of 1,000,000")
 	}
-	return p.make(ast.Head{Op: ast.Share, Cmp: cmp, Bound: int(value.Num().Int64()), Denominator: int(value.Denom().Int64()), Text: written}, b)
+	return p.make(
+		ast.Head{Op: ast.Share, Cmp: cmp, Bound: int(value.Num().Int64()), Denominator: int(value.Denom().Int64()), Text: written},
+		b,
+	)
 }
 
 var timePattern = sync.OnceValue(func() *regexp.Regexp {

@@ -63,8 +63,31 @@ func (p *parser) name() *ast.Node {
 		return p.call(tok, def)
 	}
 	if p.tok.kind == tOpen {
-		known := slices.Concat([]string{"first", "last", "all", "some", "phase", "count", "rises", "changes", "share", "sum", "mean", "min", "max", "distinct", "abs", "signed"}, slices.Sorted(maps.Keys(p.lets)))
-		hint := cmp.Or(text.Suggest(tok.text, slices.DeleteFunc(known, func(name string) bool { return name == tok.text }), strings.Clone), "; a proposition with parentheses in its name needs quotes")
+		known := slices.Concat(
+			[]string{
+				"first",
+				"last",
+				"all",
+				"some",
+				"phase",
+				"count",
+				"rises",
+				"changes",
+				"share",
+				"sum",
+				"mean",
+				"min",
+				"max",
+				"distinct",
+				"abs",
+				"signed",
+			},
+			slices.Sorted(maps.Keys(p.lets)),
+		)
+		hint := cmp.Or(
+			text.Suggest(tok.text, slices.DeleteFunc(known, func(name string) bool { return name == tok.text }), strings.Clone),
+			"; a proposition with parentheses in its name needs quotes",
+		)
 		p.fail(tok.start, "no let called %s is defined above%s", tok.text, hint)
 	}
 	return p.make(ast.Head{Op: ast.Prop, Text: tok.text})
@@ -103,7 +126,8 @@ func (p *parser) comparison(variable string) *ast.Node {
 // every state has one of the values.
 func (p *parser) membership(variable string) *ast.Node {
 	p.advance()
-	head, start := ast.Head{Op: ast.Member, Text: ast.VariableName(variable) + " in "}, p.tok.start
+	head := ast.Head{Op: ast.Member, Text: ast.VariableName(variable) + " in "}
+	start := p.tok.start
 	if !p.accept(tOpenBrace) {
 		low := p.number("'{' or a number after 'in'")
 		p.expect(tRange, "'..' and an upper bound")
@@ -112,8 +136,13 @@ func (p *parser) membership(variable string) *ast.Node {
 		highValue, _ := new(big.Rat).SetString(high)
 		p.requireRange(start, lowValue, highValue)
 		head.Text += low + ".." + high
-		return p.make(head, p.apply(ast.And,
-			p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Ge, Value: low}), p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Le, Value: high})))
+		return p.make(head, p.apply(
+			ast.And,
+			p.make(
+				ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Ge, Value: low},
+			),
+			p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Le, Value: high}),
+		))
 	}
 	var values []string
 	var equalities []*ast.Node

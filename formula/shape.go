@@ -59,7 +59,8 @@ func (p *parser) aggregateAt(t token) (_ ast.Aggregate, ok bool) {
 	return 0, false
 }
 
-// continuesTerm reports whether a token is an arithmetic operator. Inside braces, + and * are so only if an operand follows.
+// continuesTerm reports whether a token is an arithmetic operator. Inside braces, + and * are so only if an
+// operand follows.
 func (p *parser) continuesTerm(t token) bool {
 	if t.kind != tPlus && t.kind != tStar || !p.inRegexp {
 		return t.kind == tPlus || t.kind == tStar || t.kind == tMinus
@@ -195,5 +196,6 @@ func (p *parser) opensModality(relation token) bool {
 	name := p.scan(relation.end)
 	_, isRelation := ast.RelationNamed(name.text)
 	rest := p.source[name.end:]
-	return relation.kind == tCompare && relation.cmp == ast.Lt && isRelation && (strings.HasPrefix(rest, ">") || strings.HasPrefix(rest, "'"))
+	return relation.kind == tCompare && relation.cmp == ast.Lt && isRelation &&
+		(strings.HasPrefix(rest, ">") || strings.HasPrefix(rest, "'"))
 }

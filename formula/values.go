@@ -143,7 +143,8 @@ func (p *parser) summandsOf(sum operand) (summands []*ast.Node, scale *big.Rat) 
 		summands = append(summands, p.scope.pool.Times(m.summand, int(factor.Int64())))
 	}
 	if len(summands) == 2 {
-		high, low := summands[0].Head(), summands[1].Head()
+		high := summands[0].Head()
+		low := summands[1].Head()
 		if high.Aggregate == ast.Minimum {
 			high, low = low, high
 		}
@@ -201,13 +202,19 @@ func (p *parser) valuesIn(left operand) *ast.Node {
 		if left.measures != nil {
 			return p.apply(ast.And, parts...)
 		}
-		return p.make(ast.Head{Op: ast.Member, Text: fmt.Sprintf("%v in %s..%s", left.term, texts[0], texts[1])}, p.apply(ast.And, parts...))
+		return p.make(
+			ast.Head{Op: ast.Member, Text: fmt.Sprintf("%v in %s..%s", left.term, texts[0], texts[1])},
+			p.apply(ast.And, parts...),
+		)
 	}
 	for more := true; more; more = p.accept(tComma) {
 		next(ast.Eq)
 	}
 	p.expect(tCloseBrace, "',' or '}'")
-	return p.make(ast.Head{Op: ast.Member, Text: fmt.Sprintf("%v in {%s}", left.term, strings.Join(texts, ", "))}, p.scope.pool.Apply(ast.Or, parts...))
+	return p.make(
+		ast.Head{Op: ast.Member, Text: fmt.Sprintf("%v in {%s}", left.term, strings.Join(texts, ", "))},
+		p.scope.pool.Apply(ast.Or, parts...),
+	)
 }
 
 // measureOfValues reads what ParseMeasure is given, if that has a measure of a term.
@@ -215,7 +222,8 @@ func (p *parser) measureOfValues() *ast.Node {
 	sum := p.expression()
 	p.requireSummable(sum)
 	summands, scale := p.summandsOf(sum)
-	if h := summands[0].Head(); sum.number.Sign() != 0 || scale.Cmp(big.NewRat(1, 1)) != 0 || h.Op == ast.OfTerm && !h.Aggregate.IsLinear() && h.Factor != 1 {
+	if h := summands[0].Head(); sum.number.Sign() != 0 || scale.Cmp(big.NewRat(1, 1)) != 0 ||
+		h.Op == ast.OfTerm && !h.Aggregate.IsLinear() && h.Factor != 1 {
 		p.fail(0, "expected measures with whole factors, and no number added")
 	}
 	return p.scope.pool.Valued(ast.Eq, new(big.Rat), summands...)

@@ -45,7 +45,8 @@ func diamond(b *engine.Builder, r ast.Relation, times int, t term.Term) term.Ter
 	case ast.Dp:
 		// Each step takes at least one state away, from either end.
 		return repeat(b, times, t, func(t term.Term) term.Term {
-			left, right := prefix(b, t, 1), suffix(b, prefixOrWhole(b, t), 1)
+			left := prefix(b, t, 1)
+			right := suffix(b, prefixOrWhole(b, t), 1)
 			return b.Minimize(b.Or(left, right), left, right)
 		})
 	}

@@ -34,7 +34,8 @@ func lazyPrefix(b *engine.Builder, t term.Term, n int) term.Term {
 type prefixRule struct{ after int }
 
 func (r prefixRule) Step(s *term.Store, q term.State, l term.Letter) term.Term {
-	counter, ended := s.AtLeast(r.after-1), s.Condition(q.Operand)
+	counter := s.AtLeast(r.after - 1)
+	ended := s.Condition(q.Operand)
 	if ended == term.True {
 		return counter
 	}

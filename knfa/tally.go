@@ -47,7 +47,8 @@ func MayReach(bound, slack int, sum ...Measure) *Automaton {
 }
 
 func counter(bound, longest, radius int, sum []Measure) *Automaton {
-	spec, summands := engine.Spec{Construction: "counter"}, make([]engine.Summand, len(sum))
+	spec := engine.Spec{Construction: "counter"}
+	summands := make([]engine.Summand, len(sum))
 	for i, m := range sum {
 		summands[i] = m.summand
 		for _, e := range m.summand.Events {
@@ -85,7 +86,8 @@ type tally struct {
 }
 
 func newTally(s *term.Store, gauges []engine.Gauge, radius int) *tally {
-	t, traits := &tally{store: s, gauges: gauges, radius: radius, numbers: map[tallyState]int32{}}, term.Traits(0)
+	t := &tally{store: s, gauges: gauges, radius: radius, numbers: map[tallyState]int32{}}
+	traits := term.Traits(0)
 	for _, g := range gauges {
 		t.gain, t.loss = t.gain+max(g.Factor, 0), t.loss+max(-g.Factor, 0)
 		for _, e := range g.Events {
@@ -110,7 +112,9 @@ func (t *tally) state(q tallyState) term.Term {
 	}
 	number, known := t.numbers[q]
 	if !known {
-		number, t.numbers[q], t.states = int32(len(t.states)), int32(len(t.states)), append(t.states, q)
+		number = int32(len(t.states))
+		t.numbers[q] = int32(len(t.states))
+		t.states = append(t.states, q)
 		t.store.Budget.Spend(8)
 	}
 	return t.store.Make(term.State{Rule: t.rule, Count: number})

@@ -33,7 +33,8 @@ func (b *Builder) State(name string, labels ...string) State {
 	for i, label := range labels {
 		normal[i] = text.Normal(label)
 	}
-	b.names, b.labels = append(b.names, text.Normal(name)), append(b.labels, normal)
+	b.names = append(b.names, text.Normal(name))
+	b.labels = append(b.labels, normal)
 	return State(len(b.names) - 1)
 }
 
@@ -60,7 +61,8 @@ func (b *Builder) Model(initial ...State) (_ *Model, err error) {
 			return nil, fmt.Errorf("kripke: the edge from %d to %d joins a state that was never added", e[0], e[1])
 		}
 	}
-	parts, taken := model.NewBuilder(budget.Unlimited()), map[string]bool{}
+	parts := model.NewBuilder(budget.Unlimited())
+	taken := map[string]bool{}
 	for _, name := range b.Props {
 		parts.Prop(text.Normal(name))
 	}

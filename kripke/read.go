@@ -116,8 +116,10 @@ func finish(m *model.Model, err error, opts Options) (*Model, error) {
 
 func list(program *model.Model, opts Options) (_ *model.Model, err error) {
 	defer abort.Catch(&err)
-	b, s := budget.New(context.Background(), budget.Limits{MaxMemory: opts.MaxMemory}), program.Program().System()
-	m, warnings := listing.List(b, s, s.Moves(b, system.DefaultMoveTuning), listing.DefaultTuning), program.Warnings()
+	b := budget.New(context.Background(), budget.Limits{MaxMemory: opts.MaxMemory})
+	s := program.Program().System()
+	m := listing.List(b, s, s.Moves(b, system.DefaultMoveTuning), listing.DefaultTuning)
+	warnings := program.Warnings()
 	if dead := m.DeadEnds(); dead != nil {
 		warning, err := source.ProgramDeadEnds(s, source.Deadlocks(opts.Deadlocks), big.NewInt(int64(len(dead))), m.Valuation(dead[0]))
 		if err != nil {

@@ -58,7 +58,8 @@ type Question struct {
 	Found func(*Match)
 	// Rows asks for the rows of each match, or for those that are to blame when Check fails.
 	Rows bool
-	// Explain asks for the reasons of the first few answers, and Draw for [Answer.WriteSVG]. Either keeps all rows in memory.
+	// Explain asks for the reasons of the first few answers, and Draw for [Answer.WriteSVG]. Either keeps all
+	// rows in memory.
 	Explain, Draw bool
 }
 
@@ -83,7 +84,17 @@ func matchOf(m *scan.Match) *Match {
 	if m == nil {
 		return nil
 	}
-	match := &Match{Key: m.Key, From: m.From, To: m.To, Line: m.Line, Start: m.Start, End: m.End, AtEnd: m.AtEnd, Open: m.IsOpen, report: report.LogAnswer{Match: m, HasStart: true}}
+	match := &Match{
+		Key:    m.Key,
+		From:   m.From,
+		To:     m.To,
+		Line:   m.Line,
+		Start:  m.Start,
+		End:    m.End,
+		AtEnd:  m.AtEnd,
+		Open:   m.IsOpen,
+		report: report.LogAnswer{Match: m, HasStart: true},
+	}
 	if d := m.Duration; d != nil && d.Fraction == 0 {
 		match.Duration = new(big.Rat).SetInt64(d.Whole)
 	} else if d != nil {
@@ -151,7 +162,8 @@ func (l *Log) Ask(ctx context.Context, questions ...Question) []*Answer {
 	for i, q := range questions {
 		answers[i] = &Answer{Err: q.fault()}
 		if answers[i].Err == nil {
-			asked, places = append(asked, q.internal()), append(places, i)
+			asked = append(asked, q.internal())
+			places = append(places, i)
 		}
 	}
 	err := l.read(ctx, func(job budget.Job, t *table.Table, opts scan.Options) {
@@ -194,7 +206,14 @@ func (q Question) internal() scan.Question {
 }
 
 func (q Question) answer(r *scan.Result) *Answer {
-	a := &Answer{Err: public(r.Err), Count: r.Count, Interval: matchOf(r.Interval), Extreme: r.Value, Notes: stringers(r.Notes), view: r.View}
+	a := &Answer{
+		Err:      public(r.Err),
+		Count:    r.Count,
+		Interval: matchOf(r.Interval),
+		Extreme:  r.Value,
+		Notes:    stringers(r.Notes),
+		view:     r.View,
+	}
 	if a.Err != nil {
 		return &Answer{Err: a.Err, Count: r.Count}
 	}
@@ -214,7 +233,14 @@ func (q Question) answer(r *scan.Result) *Answer {
 		a.Verdict = either(!slices.ContainsFunc(r.Runs, func(v scan.Verdict) bool { return !v.Holds }), emptiness.True, emptiness.False)
 		for _, run := range r.Runs {
 			verdict := either(run.Holds, emptiness.True, emptiness.False)
-			a.Runs = append(a.Runs, &Answer{Verdict: verdict, Interval: matchOf(run.Match), report: report.LogAnswer{Verdict: verdict.String(), Match: run.Match, HasStart: true}})
+			a.Runs = append(
+				a.Runs,
+				&Answer{
+					Verdict:  verdict,
+					Interval: matchOf(run.Match),
+					report:   report.LogAnswer{Verdict: verdict.String(), Match: run.Match, HasStart: true},
+				},
+			)
 		}
 	default:
 		a.Verdict = either(r.Interval != nil, emptiness.Bounded, emptiness.None)
@@ -245,7 +271,8 @@ func (a *Answer) MarshalJSON() ([]byte, error) {
 	return []byte(a.report.JSON()), nil
 }
 
-// WriteText writes the interval, with the rows and the explanation that were asked for. Colour uses the escape codes of a terminal.
+// WriteText writes the interval, with the rows and the explanation that were asked for. Colour uses the escape
+// codes of a terminal.
 func (a *Answer) WriteText(w io.Writer, colour bool) error {
 	if a == nil || a.Err != nil {
 		return errNoAnswer

@@ -50,12 +50,15 @@ type Options struct {
 	Hold *bool
 	// Sort orders the rows by time, for which they are all kept.
 	Sort bool
-	// Lateness, such as "10s", promises that no row is more than that behind the latest time so far. The rows are then put in
-	// order as they come, a silent key is settled by the time of the others, and it is forgotten once nothing depends on it.
+	// Lateness, such as "10s", promises that no row is more than that behind the latest time so far. The rows
+	// are then put in order as they come, a silent key is settled by the time of the others, and it is
+	// forgotten once nothing depends on it.
 	Lateness string
-	// SkipBad leaves out each row that cannot be split, or has a cell or a time that a question cannot read. A warning counts them.
+	// SkipBad leaves out each row that cannot be split, or has a cell or a time that a question cannot read. A
+	// warning counts them.
 	SkipBad bool
-	// Decimal is the mark before the fraction of a number, "." or ",". The other then divides thousands. If it is empty, the format decides.
+	// Decimal is the mark before the fraction of a number, "." or ",". The other then divides thousands. If it
+	// is empty, the format decides.
 	Decimal string
 	// Clock names the signal at whose rises a waveform is sampled.
 	Clock string
@@ -88,7 +91,14 @@ func New(r io.Reader, name string, opts Options) *Log {
 }
 
 func (o Options) ofTable(isLive bool) table.Options {
-	return table.Options{Format: table.Format(o.Format), Fields: o.Fields, Clock: o.Clock, Live: isLive, SkipBad: o.SkipBad, Decimal: o.Decimal}
+	return table.Options{
+		Format:  table.Format(o.Format),
+		Fields:  o.Fields,
+		Clock:   o.Clock,
+		Live:    isLive,
+		SkipBad: o.SkipBad,
+		Decimal: o.Decimal,
+	}
 }
 
 func (o Options) ofScan(note func(*option.Message)) scan.Options {

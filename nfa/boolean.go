@@ -14,7 +14,8 @@ import (
 // Union accepts the words that a or b accepts. It has the states of both.
 func Union(ctx context.Context, a, b *NFA, limits Limits) (_ *NFA, err error) {
 	defer abort.Catch(&err)
-	work, union := begin(ctx, limits, a, b), new(NFA)
+	work := begin(ctx, limits, a, b)
+	union := new(NFA)
 	for _, n := range []*NFA{a, b} {
 		offset := State(len(union.Edges))
 		for _, q := range n.Initial {
@@ -35,7 +36,8 @@ func Union(ctx context.Context, a, b *NFA, limits Limits) (_ *NFA, err error) {
 // reachable pairs of theirs.
 func Intersect(ctx context.Context, a, b *NFA, limits Limits) (_ *NFA, err error) {
 	defer abort.Catch(&err)
-	work, product := begin(ctx, limits, a, b), new(NFA)
+	work := begin(ctx, limits, a, b)
+	product := new(NFA)
 	var pairs intern.Numbering[State, State, State]
 	for _, p := range a.Initial {
 		for _, q := range b.Initial {

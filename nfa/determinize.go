@@ -53,7 +53,8 @@ func (s *subsets) edges(q State) []Edge {
 			targets = append(targets, e.To)
 			if i+1 == len(merged) || merged[i+1].Letter != e.Letter {
 				to, _ := s.members.Intern(s.budget, targets)
-				edges, targets = append(edges, Edge{e.Letter, to}), targets[:0]
+				edges = append(edges, Edge{e.Letter, to})
+				targets = targets[:0]
 			}
 		}
 		s.built.add(s.budget, s.of.anyAccepting(s.members.At(next)), edges)

@@ -134,7 +134,8 @@ func (r *refiner) split(states []State) {
 		for _, s := range r.order[small.start:small.end] {
 			r.block[s] = fresh
 		}
-		r.spans, r.pending = budget.Append(r.budget, r.spans, small), append(r.pending, fresh)
+		r.spans = budget.Append(r.budget, r.spans, small)
+		r.pending = append(r.pending, fresh)
 	}
 	r.touched = r.touched[:0]
 }

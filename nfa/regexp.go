@@ -73,13 +73,15 @@ func Repeat(r *Regexp, least, most int) *Regexp {
 func (r *Regexp) NFA(ctx context.Context, limits Limits) (_ *NFA, err error) {
 	defer abort.Catch(&err)
 	lazy, n := r.Lazy(), &NFA{Initial: []State{0}}
-	work, numbers := begin(ctx, limits), map[State]State{0: 0}
+	work := begin(ctx, limits)
+	numbers := map[State]State{0: 0}
 	for i, queue := 0, []State{0}; i < len(queue); i++ {
 		work.States(len(queue))
 		edges := lazy.Edges(queue[i])
 		for j, e := range edges {
 			if _, known := numbers[e.To]; !known {
-				numbers[e.To], queue = State(len(queue)), append(queue, e.To)
+				numbers[e.To] = State(len(queue))
+				queue = append(queue, e.To)
 			}
 			edges[j].To = numbers[e.To]
 		}

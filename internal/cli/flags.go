@@ -64,7 +64,11 @@ type Limits struct {
 func (l *Limits) Declare(flags *pflag.FlagSet) {
 	flags.Var(parsed{"TIME", l.setTimeout, nil}, "timeout", "give up on a property after this long, as in 30s or 5m")
 	flags.Var(count(&l.MaxStates), "max-states", "give up when one automaton or search has more states")
-	flags.Var(parsed{"SIZE", l.setMemory, nil}, "max-memory", "give up past this much memory, as in 500M or 4G (default: three quarters of the machine's)")
+	flags.Var(
+		parsed{"SIZE", l.setMemory, nil},
+		"max-memory",
+		"give up past this much memory, as in 500M or 4G (default: three quarters of the machine's)",
+	)
 }
 
 // Apply fills in the default for memory, and tells the collector about it.
@@ -122,7 +126,9 @@ type Schedule struct {
 
 // Declare adds the flags of the schedule.
 func (s *Schedule) Declare(flags *pflag.FlagSet) {
-	s.Jobs, s.shard, s.shards = runtime.GOMAXPROCS(0), 1, 1
+	s.Jobs = runtime.GOMAXPROCS(0)
+	s.shard = 1
+	s.shards = 1
 	flags.VarP(count(&s.Jobs), "jobs", "j", "work on this many properties at a time (default: one for each core)")
 	flags.Var(parsed{"I/N", func(value string) error {
 		i, n, _ := strings.Cut(value, "/")

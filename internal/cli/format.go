@@ -14,12 +14,36 @@ import (
 var images = []string{"svg", "png", "pdf", "jpg", "jpeg", "gif"}
 
 // knownExtensions are those that name a format, whether or not any command writes it.
-var knownExtensions = append([]string{"dot", "json", "att", "mata", "kripke", "hoa", "hsl", "smv", "aut", "tra", "drn", "smt2", "tl", "csv", "vcd", "aiger", "aiw", "verilog"}, images...)
+var knownExtensions = append(
+	[]string{
+		"dot",
+		"json",
+		"att",
+		"mata",
+		"kripke",
+		"hoa",
+		"hsl",
+		"smv",
+		"aut",
+		"tra",
+		"drn",
+		"smt2",
+		"tl",
+		"csv",
+		"vcd",
+		"aiger",
+		"aiw",
+		"verilog",
+	},
+	images...)
 
 // Extension returns the format that the ending of a path names, or "" if it names none.
 func Extension(path string) string {
 	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
-	extension = cmp.Or(map[string]string{"gv": "dot", "jsonl": "json", "ndjson": "json", "v": "verilog", "sv": "verilog", "aig": "aiger", "aag": "aiger"}[extension], extension)
+	extension = cmp.Or(
+		map[string]string{"gv": "dot", "jsonl": "json", "ndjson": "json", "v": "verilog", "sv": "verilog", "aig": "aiger", "aag": "aiger"}[extension],
+		extension,
+	)
 	if !slices.Contains(knownExtensions, extension) {
 		return ""
 	}
@@ -37,5 +61,10 @@ func WrongExtension[T ~string](path string, offered []T) error {
 			choices = append(choices, "."+cmp.Or(map[T]string{"verilog": "v", "aiger": "aig"}[format], string(format)))
 		}
 	}
-	return fmt.Errorf("-o %s: this would be no %s file; end the name in %s", text.Visible(path), strings.ToLower(filepath.Ext(path)), strings.Join(choices, ", "))
+	return fmt.Errorf(
+		"-o %s: this would be no %s file; end the name in %s",
+		text.Visible(path),
+		strings.ToLower(filepath.Ext(path)),
+		strings.Join(choices, ", "),
+	)
 }

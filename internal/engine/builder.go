@@ -43,7 +43,13 @@ func Run(job Job, root *Plan, use func(*Builder)) {
 	tuning := *root.spec.Tuning
 	for round, sizeLimit := 1, tuning.SizeLimit; ; round, sizeLimit = round+1, sizeLimit*tuning.Growth {
 		store := term.NewStore(job.Start(), tuning.termTuning)
-		b := &Builder{Store: store, World: root.spec.World, Tuning: tuning, Memory: search.NewMemory(store.Budget, tuning.Tuning), sizeLimit: sizeLimit}
+		b := &Builder{
+			Store:     store,
+			World:     root.spec.World,
+			Tuning:    tuning,
+			Memory:    search.NewMemory(store.Budget, tuning.Tuning),
+			sizeLimit: sizeLimit,
+		}
 		if b.round(root, round, job.Observe, use) {
 			return
 		}
@@ -91,7 +97,11 @@ func (b *Builder) Describe(t term.Term) string {
 	const limit = 1500
 	parts, label := b.statistics.parts, b.statistics.labels()
 	whole := func(t term.Term) string {
-		if at := slices.IndexFunc(parts, func(p part) bool { return p.built && p.term == t }); at >= 0 && b.statistics.root.spec.Written == nil {
+		if at := slices.IndexFunc(
+			parts,
+			func(p part) bool { return p.built && p.term == t },
+		); at >= 0 &&
+			b.statistics.root.spec.Written == nil {
 			return label(parts[at].plan)
 		}
 		return ""
@@ -110,7 +120,9 @@ func (b *Builder) Term(p *Plan) term.Term {
 		operands[i] = b.Term(operand)
 	}
 	number, started := term.Subformula(len(stats.parts)), time.Now()
-	stats.numbers[p], stats.parts, b.Sizes = number, append(stats.parts, part{plan: p}), append(b.Sizes, 0)
+	stats.numbers[p] = number
+	stats.parts = append(stats.parts, part{plan: p})
+	b.Sizes = append(b.Sizes, 0)
 	b.Current, stats.building = number, p
 	b.Budget.Spend(64)
 	t := p.spec.Build(b, operands)

@@ -86,7 +86,11 @@ func (f *Fairness) OnSteps() (exprs []*system.Expr) {
 
 // DeadEndError is the error for a model that the linear semantics does not apply to.
 func DeadEndError(state string) error {
-	return option.Sayf("the linear semantics needs infinite paths, but state %s is reachable and has no successor; %v gives it a self-loop", state, option.LoopDeadlocks)
+	return option.Sayf(
+		"the linear semantics needs infinite paths, but state %s is reachable and has no successor; %v gives it a self-loop",
+		state,
+		option.LoopDeadlocks,
+	)
 }
 
 // LinearPast reports whether an interval has one history.
@@ -197,7 +201,8 @@ func (p *Plan) WithBranchingFuture() *Plan {
 	return &q
 }
 
-// Along returns the plan for the model of a witness alone. That is all that a formula can see unless it looks at other branches.
+// Along returns the plan for the model of a witness alone. That is all that a formula can see unless it looks
+// at other branches.
 func (p *Plan) Along(w Witness) *Plan {
 	q := p.On(w.Model)
 	q.spec.Fairness = nil
@@ -220,7 +225,9 @@ func (p *Plan) On(m *model.Model) *Plan {
 // Instead returns the plan of another formula over the same names, to be asked about in this one's place.
 func (p *Plan) Instead(b *budget.Budget, formula *ast.Node) *Plan {
 	q := *p.spec.Subplan(b, formula)
-	q.spec.World, q.spec.Source, q.spec.Written = p.spec.World, p.spec.Source, p.spec.Written
+	q.spec.World = p.spec.World
+	q.spec.Source = p.spec.Source
+	q.spec.Written = p.spec.Written
 	q.spec.Subplan, q.spec.Summands = p.spec.Subplan, p.spec.Summands
 	return &q
 }
@@ -249,7 +256,8 @@ func (p *Plan) Label() string {
 // Predicates lists the predicates of the plan and of all below it, each once.
 func (p *Plan) Predicates() []*Predicate {
 	var list []*Predicate
-	seenPlans, seenPreds := map[*Plan]bool{p: true}, map[*Predicate]bool{}
+	seenPlans := map[*Plan]bool{p: true}
+	seenPreds := map[*Predicate]bool{}
 	for queue := []*Plan{p}; len(queue) > 0; queue = queue[1:] {
 		for _, pred := range queue[0].spec.Predicates {
 			if !seenPreds[pred] {
@@ -258,7 +266,8 @@ func (p *Plan) Predicates() []*Predicate {
 		}
 		for _, operand := range queue[0].spec.Operands {
 			if !seenPlans[operand] {
-				seenPlans[operand], queue = true, append(queue, operand)
+				seenPlans[operand] = true
+				queue = append(queue, operand)
 			}
 		}
 	}

@@ -74,7 +74,8 @@ func (s *statistics) labels() func(*Plan) string {
 	for queue := []*Plan{s.root}; len(queue) > 0; queue = queue[1:] {
 		for _, operand := range queue[0].spec.Operands {
 			if labels[operand] == "" {
-				labels[operand], queue = labels[queue[0]], append(queue, operand)
+				labels[operand] = labels[queue[0]]
+				queue = append(queue, operand)
 				if written[operand] != nil {
 					labels[operand] = written[operand].Label(labelColumns)
 				}
@@ -85,7 +86,12 @@ func (s *statistics) labels() func(*Plan) string {
 }
 
 func (b *Builder) stats() Stats {
-	stats := Stats{Searched: b.Memory.Searched, Round: b.statistics.round, Time: time.Since(b.statistics.started), Work: b.Work + b.Memory.Searched}
+	stats := Stats{
+		Searched: b.Memory.Searched,
+		Round:    b.statistics.round,
+		Time:     time.Since(b.statistics.started),
+		Work:     b.Work + b.Memory.Searched,
+	}
 	if sized, ok := b.Backend.(fmt.Stringer); ok {
 		stats.Alphabet = sized.String()
 	}
@@ -96,12 +102,22 @@ func (b *Builder) stats() Stats {
 		}
 		stat := Stat{label(p.plan), b.Sizes[i+1], true, p.time}
 		if p.built && b.IsTable(p.term) {
-			stat.States, stat.Lazy = b.Table(p.term).States, false
+			stat.States = b.Table(p.term).States
+			stat.Lazy = false
 		}
 		if b.statistics.root.spec.Written != nil { // the steps for one operator are added up
 			if at := slices.IndexFunc(stats.Subformulas, func(s Stat) bool { return s.Formula == stat.Formula }); at >= 0 {
 				old := stats.Subformulas[at]
-				stat, stats.Subformulas = Stat{stat.Formula, old.States + stat.States, old.Lazy || stat.Lazy, old.Time + stat.Time}, slices.Delete(stats.Subformulas, at, at+1)
+				stat, stats.Subformulas = Stat{
+					stat.Formula,
+					old.States + stat.States,
+					old.Lazy || stat.Lazy,
+					old.Time + stat.Time,
+				}, slices.Delete(
+					stats.Subformulas,
+					at,
+					at+1,
+				)
 			}
 		}
 		stats.Subformulas = append(stats.Subformulas, stat)

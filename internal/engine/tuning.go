@@ -105,14 +105,18 @@ type SymbolicTuning struct {
 type RaceTuning struct {
 	HeadStart, ListingPerStep, MostListing          int64
 	SATHandicap, InductionPerStep, UnrollingPerStep int64
-	// Where diagrams do well, their work grows about as the square of the bits. So the handicap grows to HandicapPerBitPair
-	// times that, up to MostHandicaps times SATHandicap. Else each question about many processes would pay for a proof of its own.
+	// Where diagrams do well, their work grows about as the square of the bits. So the handicap grows to
+	// HandicapPerBitPair times that, up to MostHandicaps times SATHandicap. Else each question about many
+	// processes would pay for a proof of its own.
 	HandicapPerBitPair, MostHandicaps int64
-	// The states serve all specifications of a program, so the work of SAT on one counts for each, up to MostSATPenalty more.
+	// The states serve all specifications of a program, so the work of SAT on one counts for each, up to
+	// MostSATPenalty more.
 	MostSATPenalty int64
-	// Once the states have won, the SAT back end races again with the search on them, if that takes more than SearchHeadStart.
+	// Once the states have won, the SAT back end races again with the search on them, if that takes more than
+	// SearchHeadStart.
 	SearchHeadStart int64
-	// Diagrams also search from both ends of one question, after BackwardHandicap more, if the program has at most MostBackwardBits.
+	// Diagrams also search from both ends of one question, after BackwardHandicap more, if the program has at
+	// most MostBackwardBits.
 	BackwardHandicap int64
 	MostBackwardBits int
 	// The states of a circuit are not listed if it has more than MostListedInputs. If it has more than
@@ -121,8 +125,9 @@ type RaceTuning struct {
 	LargeCircuitWeight             int64
 }
 
-// ConeTuning says when a question is asked of its cone of influence alone. The system must have at least LeastConeBits,
-// and the cone at most ConePercent of them. The specifications of a program share one cone, unless one has at most OwnConePercent of that.
+// ConeTuning says when a question is asked of its cone of influence alone. The system must have at least
+// LeastConeBits, and the cone at most ConePercent of them. The specifications of a program share one cone,
+// unless one has at most OwnConePercent of that.
 type ConeTuning struct {
 	LeastConeBits, ConePercent, OwnConePercent int
 	// MostWidening bounds the steps by which a lasso may grow until the variables outside the cone repeat too.
@@ -130,8 +135,7 @@ type ConeTuning struct {
 	MostWidening int
 }
 
-// The figures come from the benchmarks of docs/performance.md. A unit of work is some nanoseconds, so 1 << 22 is some
-// hundredths of a second. Most of them lie on a wide plateau, where half or twice as much makes little difference.
+// The figures were tuned on the benchmarks. A unit of work is some nanoseconds, so 1 << 22 is some hundredths of a second.
 var defaultTuning = Tuning{
 	RaceTuning: RaceTuning{
 		HeadStart:          1 << 19, // A model that is listed in milliseconds needs no diagrams.

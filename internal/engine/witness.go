@@ -41,7 +41,8 @@ func (w Witness) Tightened() Witness {
 			cycle = cycle[:period]
 		}
 	}
-	path, start := slices.Concat(w.Stem, cycle), len(w.Stem)
+	path := slices.Concat(w.Stem, cycle)
+	start := len(w.Stem)
 	for start > 0 && path[start-1] == path[start-1+len(cycle)] {
 		start--
 	}
@@ -64,9 +65,12 @@ func (s Steps) Witness(plan *Plan, isInitial bool) Witness {
 	if s.Path == nil {
 		return Witness{Model: world.Model}
 	}
-	program, path, end := world.Model.Program(), s.Path, len(s.Path)
+	program := world.Model.Program()
+	path := s.Path
+	end := len(s.Path)
 	for s.Loop >= 0 && s.Loop < s.To { // The cycle must start after the trace.
-		path, s.Loop = append(path, path[s.Loop]), s.Loop+1
+		path = append(path, path[s.Loop])
+		s.Loop = s.Loop + 1
 	}
 	if s.Loop >= 0 {
 		end = s.Loop
@@ -82,7 +86,8 @@ func (s Steps) Witness(plan *Plan, isInitial bool) Witness {
 	for _, state := range w.Path() {
 		w.Steps = append(w.Steps, steps.Valuation(state))
 	}
-	states, closed := model.NewFragment(program.System(), program.Part()), w.Steps
+	states := model.NewFragment(program.System(), program.Part())
+	closed := w.Steps
 	if w.Cycle != nil {
 		closed = append(slices.Clip(closed), closed[len(closed)-len(w.Cycle)])
 	}

@@ -27,7 +27,8 @@ func (b *Builder) Prop(name string) Prop {
 	if !ok {
 		b.Budget.Spend(len(name))
 		p = Prop(len(b.Props))
-		b.propIDs[name], b.Props = p, append(b.Props, name)
+		b.propIDs[name] = p
+		b.Props = append(b.Props, name)
 	}
 	return p
 }
@@ -77,7 +78,9 @@ func (b *Builder) Finish() Parts {
 
 func dropRepeats[Item ~int32](b *budget.Budget, rows *graph.Rows[State, Item], bound int) {
 	lastRow := budget.Make[int32](b, bound) // plus one
-	items, kept, at := rows.Items, int32(0), int32(0)
+	items := rows.Items
+	kept := int32(0)
+	at := int32(0)
 	for row := int32(1); int(row) < len(rows.Start); row++ {
 		for _, item := range items[at:rows.Start[row]] {
 			if lastRow[item] != row {

@@ -39,10 +39,13 @@ func (m *Model) Satisfying(b *budget.Budget, c system.Condition) Set {
 	if set, known := m.satisfying.Load(c); known {
 		return set.(Set)
 	}
-	p, set := m.Program(), bitset.New[State](m.Len())
-	x, values := system.Evaluator{System: p.System()}, make(system.Valuation, len(p.System().Variables))
+	p := m.Program()
+	set := bitset.New[State](m.Len())
+	x := system.Evaluator{System: p.System()}
+	values := make(system.Valuation, len(p.System().Variables))
 	var walker system.Walker
-	size, leaves := len(walker.Parts(system.UsesState|system.UsesInput, c.Holds, c.Fault)), walker.Leaves(system.UsesState|system.UsesInput, c.Holds, c.Fault)
+	size := len(walker.Parts(system.UsesState|system.UsesInput, c.Holds, c.Fault))
+	leaves := walker.Leaves(system.UsesState|system.UsesInput, c.Holds, c.Fault)
 	for s := range State(m.Len()) {
 		b.Spend(1 + size)
 		for _, leaf := range leaves {
@@ -66,7 +69,8 @@ func (m *Model) label() {
 		return
 	}
 	m.labelled.Do(func() {
-		b, x := NewBuilder(budget.Unlimited()), system.Evaluator{System: p.System()}
+		b := NewBuilder(budget.Unlimited())
+		x := system.Evaluator{System: p.System()}
 		definitions := slices.DeleteFunc(p.System().Definitions(), func(d *system.Definition) bool {
 			return !d.Type.Boolean || d.Uses()&system.UsesStep != 0
 		})
@@ -142,7 +146,8 @@ func (f *Fragment) AddPath(path []system.Valuation, isInitial bool) []State {
 		s, known := f.Find(values)
 		if !known {
 			s, f.byName[f.key(values)] = State(len(f.states)), State(len(f.states))
-			f.states, f.edges = append(f.states, values), append(f.edges, nil)
+			f.states = append(f.states, values)
+			f.edges = append(f.edges, nil)
 		}
 		states[i] = s
 		if i > 0 && !slices.Contains(f.edges[states[i-1]], s) {

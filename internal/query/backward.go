@@ -13,12 +13,14 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// fromBothEnds is the solver of a question that diagrams have answered without the reachable states. Further questions go to the SAT back end.
+// fromBothEnds is the solver of a question that diagrams have answered without the reachable states. Further
+// questions go to the SAT back end.
 type fromBothEnds struct{ engine.Solver }
 
 func (fromBothEnds) String() string { return "symbolic, from both ends" }
 
-// searchBackward lets diagrams search backward from the bad states too. That pays where few states lead to those, and the reachable ones are hard to find.
+// searchBackward lets diagrams search backward from the bad states too. That pays where few states lead to
+// those, and the reachable ones are hard to find.
 func (p *program) searchBackward(b *budget.Budget, x *posed, formula *ast.Node, goal engine.Goal) entry {
 	inward, err := abort.Value(func() *ast.Node { return p.facts.Inward(b, x.plan, formula, goal) })
 	if errors.As(err, new(*engine.CannotError)) || err == nil && inward == nil {

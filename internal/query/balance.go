@@ -14,7 +14,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
-// needsClamps reports whether a balance in a question is better counted near its bound than decided on the list of the states.
+// needsClamps reports whether a balance in a question is better counted near its bound than decided on the list
+// of the states.
 func (p *program) needsClamps(x *posed) bool {
 	switch {
 	case x.Backend == Explicit || x.Formula.Relations()&ast.Outward != 0:
@@ -36,8 +37,9 @@ func (p *program) measuresByClamps(x *posed) bool {
 	return cmp.Or(part, p).needsClamps(x) && !x.Formula.Args()[1].Has(ast.HasBalance)
 }
 
-// findByClamping counts each balance only near its bound, and beyond that errs on the side of a witness. So if it finds
-// none there is none, and if the shortest that it finds is a true one, none is shorter. It is not ok if all its witnesses are false.
+// findByClamping counts each balance only near its bound, and beyond that errs on the side of a witness. So if
+// it finds none there is none, and if the shortest that it finds is a true one, none is shorter. It is not ok
+// if all its witnesses are false.
 func (p *program) findByClamping(x *posed, goal engine.Goal) (_ finding, ok bool) {
 	for slack := x.tuning().FirstSlack; slack <= x.tuning().MostSlack; slack *= 2 {
 		y := *x
@@ -50,15 +52,17 @@ func (p *program) findByClamping(x *posed, goal engine.Goal) (_ finding, ok bool
 		if f.Trace == nil {
 			return f, true
 		}
-		if holds, ok := replay.NewRun(x.aside().Job, x.plan, x.Formula, f.Witness).Satisfies(x.Formula, math.MaxInt32); ok && holds != goal.Complement {
+		if holds, ok := replay.NewRun(x.aside().Job, x.plan, x.Formula, f.Witness).
+			Satisfies(x.Formula, math.MaxInt32); ok &&
+			holds != goal.Complement {
 			return f, true
 		}
 	}
 	return finding{}, false
 }
 
-// measureBalance finds the extreme of a sum with both signs by asking whether it reaches ever greater values, and then by halving.
-// It is not ok if the extreme is far from zero, or there is none.
+// measureBalance finds the extreme of a sum with both signs by asking whether it reaches ever greater values,
+// and then by halving. It is not ok if the extreme is far from zero, or there is none.
 func (s *Subject) measureBalance(q Question, sum *ast.Node, least bool) (_ *Outcome, extreme *big.Rat, ok bool) {
 	var pool ast.Pool
 	search := extremeSearch{s, q, least, func(relation ast.Cmp, bound *big.Rat) *ast.Node {

@@ -31,7 +31,8 @@ func (s *Subject) Compare(first, second Question) (v Verdict, onlyFirst, onlySec
 }
 
 func (s *Subject) requireComparable(first, second Question) error {
-	f, g := first.Formula.Head(), second.Formula.Head()
+	f := first.Formula.Head()
+	g := second.Formula.Head()
 	switch {
 	case f.Spec != ast.NoSpec || g.Spec != ast.NoSpec:
 		return errors.New("the specifications of a model cannot be compared, as each kind has its own rules for fairness and dead ends")

@@ -51,7 +51,8 @@ func (p *program) coneFor(x *posed, goal engine.Goal) (*program, blast.Cone) {
 	if bits < tuning.LeastConeBits || p.original != nil || !goal.InitialOnly || hasPasts || x.Explain && x.plan.SeesBranches() {
 		return nil, nil
 	}
-	b, most := x.aside().Start(), bits*tuning.ConePercent/100
+	b := x.aside().Start()
+	most := bits * tuning.ConePercent / 100
 	var shared blast.Cone
 	if x.Formula.Head().Spec != ast.NoSpec && len(p.system.Specs) > 1 && x.Fairness == nil && p.owns(x.Formula) {
 		shared = p.cones.shared.Get(b, tuning, func() blast.Cone {

@@ -17,8 +17,9 @@ import (
 // confirm evaluates a formula afresh on a witness, on which a back end says that it has a value, and checks each
 // step. Solved is the question as the back end was asked it. A mismatch abandons the question as a bug.
 //
-// Package replay does this from the formula as it was written, with no search. It cannot judge a formula of HS that looks at
-// other branches or along a loop, and some others would take it too long. For those the automaton is built anew, and run along the witness.
+// Package replay does this from the formula as it was written, with no search. It cannot judge a formula of HS
+// that looks at other branches or along a loop, and some others would take it too long. For those the automaton
+// is built anew, and run along the witness.
 func (x *posed) confirm(solved *posed, w engine.Witness, formula *ast.Node, value bool) {
 	x.confirmPath(w)
 	if x.world().Model == nil {
@@ -57,12 +58,16 @@ func (x *posed) confirmPath(w engine.Witness) {
 }
 
 func (x *posed) reportBug(mismatch error) {
-	abort.With(&abort.Bug{Cause: fmt.Sprintf("the witness for %s is none, since %v", x.shortName(), mismatch), Stack: string(debug.Stack())})
+	abort.With(
+		&abort.Bug{Cause: fmt.Sprintf("the witness for %s is none, since %v", x.shortName(), mismatch), Stack: string(debug.Stack())},
+	)
 }
 
 // runAutomaton reports whether the automaton of a formula accepts the trace of a witness.
 func (x *posed) runAutomaton(solved *posed, w engine.Witness, formula *ast.Node) bool {
-	job, solver, plan := x.aside(), engine.Solver(explicit.NewSolver()), x.plan
+	job := x.aside()
+	solver := engine.Solver(explicit.NewSolver())
+	plan := x.plan
 	switch {
 	case x.world().Model == nil:
 		plan = x.onWord(w)

@@ -52,7 +52,12 @@ func (p *program) explorers(q Question) (lister, encoder entrant) {
 	var diagrams *symbolic.Model
 	lister = entrant{
 		Run: func(b *budget.Budget) entry {
-			return entry{space: &stateSpace{Solver: explicit.NewProgramSolver(listing.List(b, s, abort.Must(moves()), tuning.Listing)), backend: Explicit}}
+			return entry{
+				space: &stateSpace{
+					Solver:  explicit.NewProgramSolver(listing.List(b, s, abort.Must(moves()), tuning.Listing)),
+					backend: Explicit,
+				},
+			}
 		},
 		HeadStart: tuning.HeadStart, Rate: tuning.ListingPerStep, MostWork: max(tuning.MostListing, 1),
 		LeastWork: func(other entry) int64 {
@@ -131,7 +136,8 @@ func (p *program) follow(q Question, provers []entrant) entry {
 	}
 	states := entrant{Run: func(b *budget.Budget) entry {
 		for {
-			isLast, space := isSettled(), p.contest.space.Load()
+			isLast := isSettled()
+			space := p.contest.space.Load()
 			for score := p.contest.score.Load(); b.Spent() < score; {
 				b.Spend(int(min(score-b.Spent(), math.MaxInt32/2)))
 			}

@@ -45,13 +45,21 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	if complement {
 		q.Sought = compiler.Failing
 	}
-	x, goal := s.kind.pose(q), engine.Goal{Complement: complement, InitialOnly: q.InitialOnly}
+	x := s.kind.pose(q)
+	goal := engine.Goal{Complement: complement, InitialOnly: q.InitialOnly}
 	if formula := x.plan.Spec().Formula; formula.Has(ast.HasBalance) {
 		casesOf(x.Start(), formula, goal) // A balance in the wrong place is refused before any states are looked for.
 	}
 	findings := x.findInParts(goal)
 	f := shortestOf(findings)
-	o := &Outcome{Verdict: without, Witness: f.Witness, Plan: x.plan, Source: x.Formula, Backend: f.solved.solver.String(), MayNotBeShortest: f.MayNotBeShortest}
+	o := &Outcome{
+		Verdict:          without,
+		Witness:          f.Witness,
+		Plan:             x.plan,
+		Source:           x.Formula,
+		Backend:          f.solved.solver.String(),
+		MayNotBeShortest: f.MayNotBeShortest,
+	}
 	x.addRemarks(o)
 	if o.Trace != nil {
 		o.Verdict = with
@@ -126,7 +134,10 @@ func (x *posed) addExplanation(o *Outcome) {
 
 func (x *posed) addHints(o *Outcome, result engine.Result) {
 	if result.Unshown != nil {
-		o.note("the failure rests on several branches, and the counterexample shows one: it leaves out those that decide %s", result.Unshown.Label(70))
+		o.note(
+			"the failure rests on several branches, and the counterexample shows one: it leaves out those that decide %s",
+			result.Unshown.Label(70),
+		)
 	}
 	fairness := x.world().Fairness
 	switch {
@@ -135,9 +146,14 @@ func (x *posed) addHints(o *Outcome, result engine.Result) {
 	case !result.HasStart:
 		o.hint("no infinite fair path starts at an initial state, so every property about such paths holds vacuously")
 	case result.MayHaveIgnoredPaths:
-		o.hint("paths that end are ignored here, and the SAT back end has not looked whether the model has any; <Bbar>true holds if it has no dead end")
+		o.hint(
+			"paths that end are ignored here, and the SAT back end has not looked whether the model has any; <Bbar>true holds if it has no dead end",
+		)
 	case o.Verdict != Violated || o.Cycle == nil || fairness != nil && fairness.Conditions != nil:
 	case x.Formula.Op() == ast.Statement || rewrite.IsLiveness(budget.Unlimited(), x.plan.Spec().Formula):
-		o.hint("the counterexample puts something off for ever; if its loop is unrealistic, %v can assume fairness", x.model.fairnessAdvice())
+		o.hint(
+			"the counterexample puts something off for ever; if its loop is unrealistic, %v can assume fairness",
+			x.model.fairnessAdvice(),
+		)
 	}
 }

@@ -17,16 +17,26 @@ var errNoHistory = errors.New("where the past is linear a trace needs its histor
 
 // RequireTruthOnTraces refuses a formula whose truth a trace alone does not decide.
 func (q Question) RequireTruthOnTraces() error {
-	used, semantics := q.Formula.Relations(), q.SemanticsOf(q.Formula)
+	used := q.Formula.Relations()
+	semantics := q.SemanticsOf(q.Formula)
 	name := option.TreeSemantics
 	if semantics == engine.Linear {
 		name = option.LinearSemantics
 	}
 	if future := (used & ast.Future).List(); future != nil && semantics == engine.Linear {
-		return option.Sayf("under %v, <%v> depends on the path that follows, so a trace alone has no truth value; use check or empty", name, future[0])
+		return option.Sayf(
+			"under %v, <%v> depends on the path that follows, so a trace alone has no truth value; use check or empty",
+			name,
+			future[0],
+		)
 	}
 	if past := (used & ast.Past).List(); past != nil && semantics != engine.StateBased && !q.InitialOnly {
-		return option.Sayf("under %v, <%v> depends on the history, so only an initial trace has a truth value; use %v", name, past[0], option.FromInitial)
+		return option.Sayf(
+			"under %v, <%v> depends on the history, so only an initial trace has a truth value; use %v",
+			name,
+			past[0],
+			option.FromInitial,
+		)
 	}
 	return nil
 }
@@ -56,7 +66,8 @@ func (s *Subject) Evaluate(q Question, trace string) *Outcome {
 	return x.evaluate(x.model.witnessOf(x, trace))
 }
 
-// evaluateOnWord takes the word for a model with one path, and so gives each name and measure the meaning that it has on models.
+// evaluateOnWord takes the word for a model with one path, and so gives each name and measure the meaning that
+// it has on models.
 func evaluateOnWord(q Question, written string) *Outcome {
 	abort.On(words.RequireNoModel(q.Formula))
 	letters, err := parseWord(written)
@@ -65,8 +76,10 @@ func evaluateOnWord(q Question, written string) *Outcome {
 	if q.Formula.Head().LTL {
 		w.Trace, w.Stem = w.Trace[:1], w.Trace[1:]
 	}
-	q.Formula, q.Fairness = onOnePath(q.Formula), nil
-	q.AllowUnknown, q.Semantics = wordOptions.AllowUnknown, wordOptions.Semantics
+	q.Formula = onOnePath(q.Formula)
+	q.Fairness = nil
+	q.AllowUnknown = wordOptions.AllowUnknown
+	q.Semantics = wordOptions.Semantics
 	return file{w.Model}.pose(q).evaluate(w)
 }
 

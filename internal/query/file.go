@@ -36,7 +36,8 @@ func (file) explain(x *posed, w engine.Witness) *explain.Explanation {
 }
 
 func (f file) annotate(x *posed, o *Outcome) {
-	b, isListed := budget.Unlimited(), map[string]bool{}
+	b := budget.Unlimited()
+	isListed := map[string]bool{}
 	for _, name := range append(x.Formula.WrittenNames(), f.valuesAlong(o.Path(), x.Formula.Variables())...) {
 		if row := explain.NewRow(name, x.plan.Spec().StatesOf(b, f.model, name)); !isListed[row.Name] {
 			isListed[row.Name] = true
@@ -45,7 +46,12 @@ func (f file) annotate(x *posed, o *Outcome) {
 	}
 	if !x.InitialOnly && !x.world().LinearPast() && !f.model.Reachable(b).Has(o.Trace[0]) {
 		o.Unreachable = true
-		o.note("the witness of %s starts in %s, which is unreachable; %v takes only the traces from an initial state", x.shortName(), f.model.Describe(o.Trace[0]), option.FromInitial)
+		o.note(
+			"the witness of %s starts in %s, which is unreachable; %v takes only the traces from an initial state",
+			x.shortName(),
+			f.model.Describe(o.Trace[0]),
+			option.FromInitial,
+		)
 	}
 }
 

@@ -109,14 +109,17 @@ func (x *posed) extremeBySolving(least, perState bool) (extreme engine.Extreme) 
 	return extreme
 }
 
-// measuredClaim returns what the interval of a measurement satisfies: the formula, and that it has the value if it attains one.
+// measuredClaim returns what the interval of a measurement satisfies: the formula, and that it has the value if
+// it attains one.
 func (x *posed) measuredClaim(m *Measurement) *ast.Node {
 	var pool ast.Pool
-	sum, intervals := x.Formula.Arg(), x.Formula.Args()[1]
+	sum := x.Formula.Arg()
+	intervals := x.Formula.Args()[1]
 	if m.Value == nil || m.Repeat != nil {
 		return intervals
 	}
-	above, below := int(m.Value.Num().Int64()), int(m.Value.Denom().Int64())
+	above := int(m.Value.Num().Int64())
+	below := int(m.Value.Denom().Int64())
 	if m.IsShare {
 		summands := []*ast.Node{pool.Make(ast.Head{Op: ast.Length, Factor: -above})}
 		for _, summand := range sum.Args() {
@@ -166,13 +169,17 @@ func (s *Subject) Compute(q Question) *Outcome {
 		abort.With(errors.New("this is no COMPUTE statement of an SMV model"))
 	}
 	var pool ast.Pool
-	from, to := q.Formula.Args()[0], q.Formula.Args()[1]
+	from := q.Formula.Args()[0]
+	to := q.Formula.Args()[1]
 	if !from.IsPredicate() || !to.IsPredicate() {
 		abort.With(errors.New("a temporal operator cannot stand in a COMPUTE statement here: give its states a name of their own"))
 	}
 	end := pool.Apply(ast.Last, to)
 	if kind == ast.ComputeMax { // A longest way that has not met the goal before its last state ends there.
-		end = pool.Apply(ast.Match, pool.Apply(ast.Concat, pool.Make(ast.Head{Op: ast.Repeat, Max: ast.Unbounded}, pool.Apply(ast.Not, to)), pool.Apply(ast.True)))
+		end = pool.Apply(
+			ast.Match,
+			pool.Apply(ast.Concat, pool.Make(ast.Head{Op: ast.Repeat, Max: ast.Unbounded}, pool.Apply(ast.Not, to)), pool.Apply(ast.True)),
+		)
 	}
 	q.Formula = pool.Make(ast.Head{Op: ast.And, Spec: kind}, pool.Apply(ast.First, from), end)
 	o := s.Measure(q, pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Length, Factor: 1})), kind == ast.ComputeMin)

@@ -8,8 +8,9 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// findInParts looks for a witness, and confirms it. For a counterexample to a conjunction it takes one conjunct after another,
-// since each alone has a smaller automaton, and may have a smaller cone. It stops once no later one can give a shorter witness.
+// findInParts looks for a witness, and confirms it. For a counterexample to a conjunction it takes one conjunct
+// after another, since each alone has a smaller automaton, and may have a smaller cone. It stops once no later
+// one can give a shorter witness.
 func (x *posed) findInParts(goal engine.Goal) (findings []finding) {
 	parts := x.conjuncts(goal)
 	// A fault of a later part would go unnoticed.

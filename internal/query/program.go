@@ -38,12 +38,19 @@ type program struct {
 	cones           cones
 	// original, unless nil, is the program that this one adds observers to; see system.Observing.
 	original *program
-	// isPart is set if this stands in for another program, as its cone of influence or with frozen variables. Its states are then not those that users count.
+	// isPart is set if this stands in for another program, as its cone of influence or with frozen variables.
+	// Its states are then not those that users count.
 	isPart bool
 }
 
 func newProgram(s *system.System, deadlocks source.Deadlocks, w *warnings) *program {
-	return &program{system: s, deadlocks: deadlocks, warnings: w, facts: circuit.NewFacts(s, deadlocks), contest: contest{turn: make(chan struct{}, 1)}}
+	return &program{
+		system:    s,
+		deadlocks: deadlocks,
+		warnings:  w,
+		facts:     circuit.NewFacts(s, deadlocks),
+		contest:   contest{turn: make(chan struct{}, 1)},
+	}
 }
 
 // A stateSpace is the reachable states of a program, in one back end.
@@ -170,7 +177,9 @@ func (p *program) annotate(x *posed, o *Outcome) {
 		// A property of the circuit itself names nothing but its own signal, so all of its cone is shown.
 		inputs := n.Leaves(func(v *system.Variable) bool { return cone[v.ID] }, x.Formula.Head().Spec == ast.NoSpec)
 		p.system.Unlock()
-		o.Definitions = append(o.Definitions, slices.DeleteFunc(inputs, func(d *system.Definition) bool { return slices.Contains(o.Definitions, d) })...)
+		o.Definitions = append(
+			o.Definitions,
+			slices.DeleteFunc(inputs, func(d *system.Definition) bool { return slices.Contains(o.Definitions, d) })...)
 	}
 	if x.Formula.Head().Spec != ast.InvarSpec || p.original == nil {
 		return
@@ -195,7 +204,8 @@ func (*program) verdicts() (without, with Verdict) { return Empty, Nonempty }
 
 func (p *program) specs() ([]system.Spec, bool) { return p.system.Specs, true }
 
-// countingWork is what counting the states of a circuit may take unless a back end is asked for. It is some tenths of a second.
+// countingWork is what counting the states of a circuit may take unless a back end is asked for. It is some
+// tenths of a second.
 const countingWork = 1 << 23
 
 func (p *program) summarize(q Question) Summary {
@@ -227,7 +237,8 @@ func (p *program) witnessOf(x *posed, written string) engine.Witness {
 	names := namesIn(written, func(written string) []string {
 		return strings.Split(strings.TrimSuffix(strings.TrimSpace(written), ";"), ";")
 	})
-	steps, evaluator := engine.Steps{To: len(names), Loop: -1}, system.Evaluator{System: p.system}
+	steps := engine.Steps{To: len(names), Loop: -1}
+	evaluator := system.Evaluator{System: p.system}
 	for i, name := range names {
 		values, err := p.system.Parse(name, x.world().Model.Program().Part())
 		if err != nil {

@@ -80,8 +80,9 @@ func (x *posed) prove(b *budget.Budget, solver circuit.Solver, formula *ast.Node
 	return entry{space: &stateSpace{Solver: solver, backend: SAT}, result: &result, work: b.Spent()}
 }
 
-// raceSearch races the provers against the search on states that are known. Those may have been found at once, as when
-// every valuation is one, and the question still be too much for diagrams, as is the equality of two words that lie far apart.
+// raceSearch races the provers against the search on states that are known. Those may have been found at once,
+// as when every valuation is one, and the question still be too much for diagrams, as is the equality of two
+// words that lie far apart.
 func (x *posed) raceSearch(space *stateSpace, goal engine.Goal, provers []entrant) entry {
 	search := entrant{HeadStart: x.tuning().SearchHeadStart, Run: func(b *budget.Budget) entry {
 		y := *x

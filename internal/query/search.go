@@ -43,13 +43,23 @@ func casesOf(b *budget.Budget, formula *ast.Node, goal engine.Goal) []rewrite.Ca
 
 // searchByCases returns the shortest of the witnesses of the cases.
 func (x *posed) searchByCases(job engine.Job, formula *ast.Node, goal engine.Goal) (best engine.Result) {
-	b, within := job.Start(), engine.Goal{InitialOnly: goal.InitialOnly}
+	b := job.Start()
+	within := engine.Goal{InitialOnly: goal.InitialOnly}
 	for i, c := range casesOf(b, formula, goal) {
 		var r engine.Result
 		if c.Balance == nil {
 			r = x.solver.Shortest(job, x.plan.Instead(b, c.Regular), within)
 		} else {
-			r = x.solver.Reach(job, x.plan, engine.Threshold{Objective: x.objective(c.Regular, c.Balance), Bound: c.Balance.Head().Bound, Inside: c.Inside, Goal: within})
+			r = x.solver.Reach(
+				job,
+				x.plan,
+				engine.Threshold{
+					Objective: x.objective(c.Regular, c.Balance),
+					Bound:     c.Balance.Head().Bound,
+					Inside:    c.Inside,
+					Goal:      within,
+				},
+			)
 		}
 		if i == 0 || r.Trace != nil && (best.Trace == nil || len(r.Trace) < len(best.Trace)) {
 			best = r

@@ -77,5 +77,6 @@ func (o *Outcome) Run() Run {
 
 // HasInputsAt reports whether the witness has a step from a position.
 func (o *Outcome) HasInputsAt(position int) bool {
-	return o.Steps != nil && (position < len(o.Steps)-1 || o.Cycle != nil || o.Stem == nil && o.Model.Program().Part()&system.InputPart != 0)
+	return o.Steps != nil &&
+		(position < len(o.Steps)-1 || o.Cycle != nil || o.Stem == nil && o.Model.Program().Part()&system.InputPart != 0)
 }

@@ -76,7 +76,8 @@ type kind interface {
 	solve(x *posed, use func(engine.Solver))
 	// find looks for a shortest trace for a goal.
 	find(x *posed, goal engine.Goal) finding
-	// extreme finds that of the measure in a question that Measure has posed. It also returns the question that was solved, as find does.
+	// extreme finds that of the measure in a question that Measure has posed. It also returns the question that
+	// was solved, as find does.
 	extreme(x *posed, least, perState bool) (*posed, engine.Extreme)
 	// witnessOf reads a trace that a user has written.
 	witnessOf(x *posed, written string) engine.Witness
@@ -155,7 +156,8 @@ func (w *warnings) add(topic string, m *option.Message) {
 		w.topics = map[string]bool{}
 	}
 	if !w.topics[topic] {
-		w.topics[topic], w.list = true, append(w.list, m)
+		w.topics[topic] = true
+		w.list = append(w.list, m)
 	}
 }
 
@@ -202,7 +204,10 @@ func (s *Subject) Listed(q Question) *model.Model {
 	q.Formula = new(ast.Pool).Apply(ast.True)
 	spec := s.ListedPlan(q).Spec()
 	if spec.Fairness != nil {
-		s.warnings.add("fairness", option.Sayf("%s has conditions of fairness, which the other formats do not hold", spec.Model.Program().System().Name))
+		s.warnings.add(
+			"fairness",
+			option.Sayf("%s has conditions of fairness, which the other formats do not hold", spec.Model.Program().System().Name),
+		)
 	}
 	return spec.Model
 }

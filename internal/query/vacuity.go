@@ -138,7 +138,8 @@ func (x *posed) addVacuity(o *Outcome, findings []finding) {
 		found = append(found, v.found...)
 	}
 	// A variant may drop the guard of a fault. That says nothing about the property.
-	if err := o.Vacuity.Stopped; !errors.As(err, new(*source.Error)) && !errors.As(err, new(*engine.CannotError)) && !errors.Is(err, budget.ErrLimit) {
+	if err := o.Vacuity.Stopped; !errors.As(err, new(*source.Error)) && !errors.As(err, new(*engine.CannotError)) &&
+		!errors.Is(err, budget.ErrLimit) {
 		abort.On(o.Vacuity.Stopped)
 	}
 	// That a premise is not needed only shows that the model does better than it must, as with a
@@ -229,11 +230,19 @@ func (x *posed) noteSlips(o *Outcome, isVacuous bool) {
 	}
 	switch {
 	case isVacuous && root.IsPredicate():
-		o.note("a proposition on its own means throughout a trace, so the initial state can decide this; for every state write all(%s)", root.Label(200))
+		o.note(
+			"a proposition on its own means throughout a trace, so the initial state can decide this; for every state write all(%s)",
+			root.Label(200),
+		)
 	case isVacuous && premise != nil:
 		o.note("%s means throughout; for the first state write first(%[1]s), and for the last, last(%[1]s)", premise.Label(70))
 	}
 	if end := x.model.deadEnd(x); deadline != nil && end != "" {
-		o.note("a run that stops at the dead end %s may never reach %s, and so is never judged; %v lets it go on", end, deadline.Label(70), option.LoopDeadlocks)
+		o.note(
+			"a run that stops at the dead end %s may never reach %s, and so is never judged; %v lets it go on",
+			end,
+			deadline.Label(70),
+			option.LoopDeadlocks,
+		)
 	}
 }

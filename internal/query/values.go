@@ -15,7 +15,8 @@ import (
 // in which the extreme of the whole is found by halving: is there an interval on which the measure reaches the middle?
 func (s *Subject) measureValues(q Question, measure *ast.Node, least bool) *Outcome {
 	var pool ast.Pool
-	objective, intervals := compiler.ObjectiveOf(q.aside().Start(), s.kind.names(), measure, q.Options), q.Formula
+	objective := compiler.ObjectiveOf(q.aside().Start(), s.kind.names(), measure, q.Options)
+	intervals := q.Formula
 	m := &Measurement{Name: measure.MeasureName(), IsShare: objective.IsMean, IsLeast: least, Measure: measure, ofValues: measure}
 	candidates := value.RangeOf()
 	if running := objective.Running; running.Summands != nil {
@@ -41,7 +42,8 @@ func (s *Subject) measureValues(q Question, measure *ast.Node, least bool) *Outc
 	return o
 }
 
-// An extremeSearch finds the extreme of a measure on the intervals that satisfy a formula, by questions about single values.
+// An extremeSearch finds the extreme of a measure on the intervals that satisfy a formula, by questions about
+// single values.
 type extremeSearch struct {
 	subject  *Subject
 	question Question
@@ -54,7 +56,9 @@ type extremeSearch struct {
 func (e extremeSearch) ask(further *ast.Node, explain bool) *Outcome {
 	var pool ast.Pool
 	q := e.question
-	q.Formula, q.InitialOnly, q.Explain = pool.Modal(ast.Diamond, ast.G, 1, pool.Apply(ast.And, q.Formula, further)), true, explain
+	q.Formula = pool.Modal(ast.Diamond, ast.G, 1, pool.Apply(ast.And, q.Formula, further))
+	q.InitialOnly = true
+	q.Explain = explain
 	o := e.subject.decide(q, false, None, Bounded)
 	o.Source, o.MayNotBeShortest = e.question.Formula, false
 	return o
@@ -75,7 +79,9 @@ func (e extremeSearch) halve(candidates value.Range) (*Outcome, *big.Rat) {
 	if e.least {
 		at = func(i *big.Int) *big.Rat { return candidates.At(new(big.Int).Sub(candidates.Steps(), i)) }
 	}
-	low, high, one := new(big.Int), candidates.Steps(), big.NewInt(1)
+	low := new(big.Int)
+	high := candidates.Steps()
+	one := big.NewInt(1)
 	for low.Cmp(high) < 0 {
 		middle := new(big.Int).Add(low, high)
 		middle.Rsh(middle.Add(middle, one), 1)

@@ -28,7 +28,9 @@ func (x *posed) warn(o *Outcome, work int64) {
 	// verdict is Unknown after any error, which says nothing about the property itself.
 	verdict := func(formula *ast.Node, semantics engine.Semantics) Verdict {
 		q := x.Question
-		q.Formula, q.Semantics, q.Balances = formula, semantics, true
+		q.Formula = formula
+		q.Semantics = semantics
+		q.Balances = true
 		v, _ := abort.Value(func() Verdict {
 			y := x.model.pose(q)
 			y.solver = x.solver
@@ -62,9 +64,18 @@ func (x *posed) warnOfEndlessPhases(o *Outcome, verdict sideCheck) {
 	var pool ast.Pool
 	for _, phase := range phases[:min(len(phases), mostTried)] {
 		ends := pool.Make(ast.Globally.Head(), pool.Make(ast.Finally.Head(), pool.Apply(ast.Not, phase.Arg())))
-		if verdict(pool.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, pool.LTL(ends).Args()...), engine.Linear) == Violated {
+		if verdict(
+			pool.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, pool.LTL(ends).Args()...),
+			engine.Linear,
+		) == Violated {
 			b := phase.Arg().Label(70)
-			o.note("%s can last for ever, and a stretch that never ends is no phase, so %s says nothing of it; an upper bound is [G](all(%s) -> len <= %d)", b, x.shortName(), b, upperBoundIn(x.Formula))
+			o.note(
+				"%s can last for ever, and a stretch that never ends is no phase, so %s says nothing of it; an upper bound is [G](all(%s) -> len <= %d)",
+				b,
+				x.shortName(),
+				b,
+				upperBoundIn(x.Formula),
+			)
 			return
 		}
 	}
@@ -83,7 +94,8 @@ func upperBoundIn(formula *ast.Node) int {
 	return 5
 }
 
-// warnOfMissingAlways notes a property that could fail only on an interval which starts as no run does, but fails under [G].
+// warnOfMissingAlways notes a property that could fail only on an interval which starts as no run does, but
+// fails under [G].
 func (x *posed) warnOfMissingAlways(o *Outcome, verdict sideCheck) {
 	start, err := abort.Value(func() *ast.Node {
 		return rewrite.StartOfFailure(x.Metered(leastVacuityWork).Start(), x.plan.Spec().Formula)
@@ -93,8 +105,13 @@ func (x *posed) warnOfMissingAlways(o *Outcome, verdict sideCheck) {
 	}
 	var pool ast.Pool
 	semantics := x.world().Semantics
-	if verdict(pool.Apply(ast.First, pool.Apply(ast.Not, start)), semantics) == Holds && verdict(pool.Modal(ast.Box, ast.G, 1, x.Formula), semantics) == Violated {
-		o.note("%s holds only because no run starts with %s: a formula speaks of the traces from an initial state. For every interval write [G](...), which is violated", x.shortName(), start.Label(70))
+	if verdict(pool.Apply(ast.First, pool.Apply(ast.Not, start)), semantics) == Holds &&
+		verdict(pool.Modal(ast.Box, ast.G, 1, x.Formula), semantics) == Violated {
+		o.note(
+			"%s holds only because no run starts with %s: a formula speaks of the traces from an initial state. For every interval write [G](...), which is violated",
+			x.shortName(),
+			start.Label(70),
+		)
 	}
 }
 
@@ -104,6 +121,10 @@ func (x *posed) warnOfCan(o *Outcome, verdict sideCheck) {
 		return
 	}
 	if verdict(x.Formula, engine.Linear) == Violated {
-		o.note(`%s holds because <A> means "can" here, and is violated under %v, where it means "will"; to say that "can" is meant, mark the property [st]`, x.shortName(), option.LinearSemantics)
+		o.note(
+			`%s holds because <A> means "can" here, and is violated under %v, where it means "will"; to say that "can" is meant, mark the property [st]`,
+			x.shortName(),
+			option.LinearSemantics,
+		)
 	}
 }

@@ -31,7 +31,9 @@ func (p *program) widen(x *posed, cone blast.Cone, w engine.Witness) engine.Witn
 				break
 			}
 			if len(steps.Path) >= end+x.tuning().MostWidening {
-				steps.Path, steps.Loop, closesOn = steps.Path[:end], loop, cone
+				steps.Path = steps.Path[:end]
+				steps.Loop = loop
+				closesOn = cone
 				break
 			}
 			rounds[key] = len(steps.Path)
@@ -56,7 +58,8 @@ func (p *program) widen(x *posed, cone blast.Cone, w engine.Witness) engine.Witn
 			step = state
 		}
 		steps.Path = append(steps.Path, step)
-		state, at = withoutInputs(p.system, next), following
+		state = withoutInputs(p.system, next)
+		at = following
 	}
 	steps.LoopVariables = closesOn
 	whole := steps.Witness(x.plan, true)

@@ -67,7 +67,8 @@ func (c *Circuit) Roots() []Lit { return slices.Concat([]Lit{c.Bad}, c.Constrain
 
 // Cone marks the nodes that the bad state, the constraints and the justice depend on, in any frame.
 func (c *Circuit) Cone() []bool {
-	isIn, next := make([]bool, c.Len()), make([]Lit, c.Len())
+	isIn := make([]bool, c.Len())
+	next := make([]Lit, c.Len())
 	for _, l := range c.Latches {
 		next[l.Lit.Node()] = l.Next
 	}
@@ -88,7 +89,8 @@ type Stimulus [][]Node
 // Simulate yields the values in each frame. They are good until the next.
 func (c *Circuit) Simulate(s Stimulus) iter.Seq2[int, Values] {
 	return func(yield func(int, Values) bool) {
-		now, before := make(Values, c.Len()), make(Values, c.Len())
+		now := make(Values, c.Len())
+		before := make(Values, c.Len())
 		for frame, set := range s {
 			now, before = before, now
 			clear(now)

@@ -53,7 +53,8 @@ func (c *Circuit) Write(out io.Writer, isBinary bool, badName string) error {
 		fmt.Fprintln(w, number(l))
 	}
 	for _, n := range gates {
-		a, b := number(c.gates[n][0]), number(c.gates[n][1])
+		a := number(c.gates[n][0])
+		b := number(c.gates[n][1])
 		if high, low := max(a, b), min(a, b); isBinary {
 			w.Write(binary.AppendUvarint(binary.AppendUvarint(nil, uint64(numbers[n]-high)), uint64(high-low)))
 		} else {

@@ -219,7 +219,8 @@ func (m *Manager) Collect(roots iter.Seq[Ref]) {
 		if kept.Has(position) {
 			m.live++
 		} else {
-			m.nodes[position], m.free = node{v: NoVar, low: Ref(m.free)}, position
+			m.nodes[position] = node{v: NoVar, low: Ref(m.free)}
+			m.free = position
 		}
 	}
 	m.resize(len(m.unique))

@@ -71,7 +71,8 @@ func (s *sifter) link(low, high Ref, change int32) {
 
 // siftAll takes the groups with the most nodes first.
 func (s *sifter) siftAll() {
-	numbers, weights := make([]int, len(s.groups)), make([]int, len(s.groups))
+	numbers := make([]int, len(s.groups))
+	weights := make([]int, len(s.groups))
 	for i, g := range s.groups {
 		for _, nodes := range s.nodesOf[g.start:][:g.size] {
 			numbers[i], weights[i] = i, weights[i]+len(nodes)
@@ -127,7 +128,9 @@ func (s *sifter) exchange(at int) {
 func (s *sifter) swap(level int) {
 	x, y := s.order[level], s.order[level+1]
 	s.order[level], s.order[level+1] = y, x
-	staying, moving, work := s.nodesOf[x][:0], s.moving[:0], 2
+	staying := s.nodesOf[x][:0]
+	moving := s.moving[:0]
+	work := 2
 	if len(s.nodesOf[y]) > 0 {
 		for _, position := range s.nodesOf[x] {
 			if n := &s.manager.nodes[position]; s.manager.nodes[n.low.position()].v == y || s.manager.nodes[n.high.position()].v == y {

@@ -17,7 +17,10 @@ import (
 // Require explains why a picture cannot be made in a format, if so.
 func Require(format string) error {
 	if _, err := exec.LookPath("dot"); err != nil {
-		return fmt.Errorf("a .%s file is made by Graphviz, and its program dot is not on the path: install it, or write a .dot file", format)
+		return fmt.Errorf(
+			"a .%s file is made by Graphviz, and its program dot is not on the path: install it, or write a .dot file",
+			format,
+		)
 	}
 	return nil
 }
@@ -27,7 +30,9 @@ func Render(ctx context.Context, w io.Writer, source io.Reader, format string) (
 	defer abort.Catch(&err)
 	var complaint bytes.Buffer
 	command := exec.CommandContext(ctx, "dot", "-T"+format)
-	command.Stdin, command.Stdout, command.Stderr = source, w, &complaint
+	command.Stdin = source
+	command.Stdout = w
+	command.Stderr = &complaint
 	if err = command.Run(); err == nil {
 		return nil
 	}

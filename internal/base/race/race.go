@@ -32,7 +32,8 @@ type Entrant[T any] struct {
 	MostWork int64
 	// LeastWork, unless nil, tells from another's answer how much work this one needs at least.
 	LeastWork func(other T) int64
-	// IsPatient keeps it level with all others: of two, the one whose score is ahead waits, and leaves the core to the other.
+	// IsPatient keeps it level with all others: of two, the one whose score is ahead waits, and leaves the core
+	// to the other.
 	IsPatient bool
 	// Watch, unless nil, is told of each score that it has reached, and of Never if it gives up at a limit of its own.
 	Watch func(score int64)
@@ -161,7 +162,10 @@ func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 			}
 			bound := a.score
 			if a.err == nil && other.entrant.LeastWork != nil {
-				if least := other.entrant.LeastWork(a.answer); other.entrant.Score(least) > bound || other.entrant.MostWork > 0 && least > other.entrant.MostWork {
+				if least := other.entrant.LeastWork(
+					a.answer,
+				); other.entrant.Score(least) > bound ||
+					other.entrant.MostWork > 0 && least > other.entrant.MostWork {
 					bound = -1
 				}
 			}

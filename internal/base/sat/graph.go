@@ -6,7 +6,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/aig"
 )
 
-// A Prober asks questions about one frame of a graph, which may grow between them. Each is confined to the gates that it reads.
+// A Prober asks questions about one frame of a graph, which may grow between them. Each is confined to the
+// gates that it reads.
 type Prober struct {
 	*aig.Graph
 	solver *Solver
@@ -57,7 +58,8 @@ func (p *Prober) IsPossible(lits ...aig.Lit) bool {
 // IsPossibleWithin is IsPossible, but gives up after about so many conflicts.
 func (p *Prober) IsPossibleWithin(conflicts int, lits ...aig.Lit) (isPossible, isKnown bool) {
 	p.vars, p.visits = extend(p.vars, p.Len()-len(p.vars)), extend(p.visits, p.Len()-len(p.visits))
-	p.domain, p.Leaves = append(p.domain[:0], 0), p.Leaves[:0]
+	p.domain = append(p.domain[:0], 0)
+	p.Leaves = p.Leaves[:0]
 	p.visit++
 	assumptions := make([]Lit, len(lits))
 	for i, l := range lits {

@@ -19,7 +19,8 @@ const (
 )
 
 func (s *Solver) mark(v Var, m mark) {
-	s.analysis.marks[v], s.analysis.marked = m, append(s.analysis.marked, v)
+	s.analysis.marks[v] = m
+	s.analysis.marked = append(s.analysis.marked, v)
 }
 
 func (s *Solver) unmarkAll() {
@@ -33,7 +34,10 @@ func (s *Solver) unmarkAll() {
 // false if the temporary clause alone is to blame.
 func (s *Solver) learn(conflict clause) bool {
 	s.conflicts++
-	learnt, level, open, at := append(s.analysis.learnt[:0], False), int32(len(s.levels)), 0, len(s.trail)
+	learnt := append(s.analysis.learnt[:0], False)
+	level := int32(len(s.levels))
+	open := 0
+	at := len(s.trail)
 	for {
 		if r := s.rank(conflict); *r > glue {
 			*r |= used
@@ -109,7 +113,8 @@ func (s *Solver) assert(learnt []Lit) bool {
 		}
 		return learnt[0] != s.guard.Not()
 	}
-	r, isTemporary := rank(1), learnt[0] == s.guard.Not()
+	r := rank(1)
+	isTemporary := learnt[0] == s.guard.Not()
 	for i, l := range learnt[1:] {
 		level := s.vars[l.Var()].level
 		if s.analysis.stamps[level] == s.conflicts {

@@ -41,7 +41,9 @@ func (s *Solver) fill() {
 	for _, v := range s.order.heap {
 		s.order.places[v] = 0
 	}
-	s.order.heap, s.order.first, s.order.isQueued = s.order.heap[:0], 0, true
+	s.order.heap = s.order.heap[:0]
+	s.order.first = 0
+	s.order.isQueued = true
 	s.budget.Spend(len(s.domain))
 	for _, v := range s.domain {
 		if s.values[v.Lit()] == unknown {
@@ -65,7 +67,9 @@ func (o *order) enqueue(v Var) {
 		return
 	}
 	bucket := min(max(exponent(o.step)+4-exponent(o.activity[v]), 0), numBuckets-1)
-	o.buckets[bucket], o.places[v], o.first = append(o.buckets[bucket], v), 1, min(o.first, bucket)
+	o.buckets[bucket] = append(o.buckets[bucket], v)
+	o.places[v] = 1
+	o.first = min(o.first, bucket)
 }
 
 // dequeue returns 0 if the queue is empty.

@@ -129,7 +129,8 @@ func (s *Solver) Confine(domain []Var) {
 	s.budget.Spend(len(domain) / 8)
 }
 
-// Value returns that of a literal in the model that Solve has found. A variable outside the domain may have none, and counts as false.
+// Value returns that of a literal in the model that Solve has found. A variable outside the domain may have
+// none, and counts as false.
 func (s *Solver) Value(l Lit) bool { return s.values[l] == yes || s.values[l] == unknown && l&1 == 1 }
 
 // IsKnown reports whether a literal is true in the model, and not just by default.
@@ -262,7 +263,9 @@ func (s *Solver) backtrack(level int) {
 			s.order.enqueue(v)
 		}
 	}
-	s.trail, s.levels, s.propagated = s.trail[:start], s.levels[:level], start
+	s.trail = s.trail[:start]
+	s.levels = s.levels[:level]
+	s.propagated = start
 }
 
 // propagate assigns what the clauses force, and returns one that is false, if any.

@@ -95,7 +95,8 @@ func (s *store) dropTemporaries() {
 	s.temporaries = s.temporaries[:0]
 }
 
-// reduce drops the less useful half of the learnt clauses, if they are many, and collects the garbage. No decision may be in force.
+// reduce drops the less useful half of the learnt clauses, if they are many, and collects the garbage. No
+// decision may be in force.
 func (s *Solver) reduce() {
 	if len(s.learnts) < s.mostLearnts && (s.garbage < 1<<12 || s.garbage < len(s.arena)/2) || s.propagated < len(s.trail) {
 		return
@@ -113,7 +114,10 @@ func (s *Solver) reduce() {
 		s.watches[l] = s.watches[l][:0]
 	}
 	old := s.store
-	s.arena, s.learnts, s.temporaries, s.garbage = s.arena[:0], s.learnts[:0], s.temporaries[:0], 0
+	s.arena = s.arena[:0]
+	s.learnts = s.learnts[:0]
+	s.temporaries = s.temporaries[:0]
+	s.garbage = 0
 	for c := clause(2); int(c) < len(old.arena); {
 		lits, r := old.lits(c), *old.rank(c)
 		c += clause(len(lits) + 2)

@@ -53,7 +53,8 @@ type Decoder struct {
 	// MarksStrays makes it pass on each NUL, and give one for each byte that is not UTF-8 where other text is.
 	// HasStrays is set once it has done so.
 	MarksStrays, HasStrays bool
-	// MayBreak, unless nil, is asked about the start of a long line. If it agrees, the line is handed on in pieces that end with '}'.
+	// MayBreak, unless nil, is asked about the start of a long line. If it agrees, the line is handed on in
+	// pieces that end with '}'.
 	MayBreak func(start []byte) bool
 
 	src      io.Reader
@@ -192,7 +193,8 @@ func (d *Decoder) chunk() []byte {
 			n, d.err = d.src.Read(raw[len(raw):cap(raw)])
 			raw = raw[:len(raw)+n]
 		}
-		zero, most := bytes.IndexByte(raw, 0), d.LongestLine
+		zero := bytes.IndexByte(raw, 0)
+		most := d.LongestLine
 		d.HasStrays = d.HasStrays || zero >= 0
 		switch {
 		case most > 0 && len(raw) > most && !bytes.ContainsAny(raw[:most+1], "\r\n"):
@@ -238,9 +240,13 @@ func (d *Decoder) decode(raw []byte) []byte {
 		}
 		switch {
 		case d.encoding == utf8Text && bad > 0 && d.MarksStrays:
-			raw, d.HasStrays = bytes.ToValidUTF8(raw, []byte{0}), true
+			raw = bytes.ToValidUTF8(raw, []byte{0})
+			d.HasStrays = true
 		case d.encoding == utf8Text && bad > 0:
-			return d.fail(raw[:firstBad], fmt.Errorf("byte 0x%X is not UTF-8, though other text in the file is; save the file in one encoding", raw[firstBad]))
+			return d.fail(
+				raw[:firstBad],
+				fmt.Errorf("byte 0x%X is not UTF-8, though other text in the file is; save the file in one encoding", raw[firstBad]),
+			)
 		case d.encoding == windows1252:
 			raw, _ = charmap.Windows1252.NewDecoder().Bytes(raw) // every byte has a meaning
 		}

@@ -102,7 +102,8 @@ func Suggest(name string, candidates []string, show func(string) string) string 
 	if len(name) > longest {
 		return ""
 	}
-	best, least := -1, max(2, utf8.RuneCountInString(name)/3)+1
+	best := -1
+	least := max(2, utf8.RuneCountInString(name)/3) + 1
 	for i, c := range candidates {
 		if len(c) > len(name)+4*least {
 			continue

@@ -14,7 +14,8 @@ func SplitOutside(s, separator string) (parts []string) {
 			quoted = !quoted
 		case quoted:
 		case depth == 0 && strings.HasPrefix(s[at:], separator):
-			parts, start = append(parts, s[start:at]), at+len(separator)
+			parts = append(parts, s[start:at])
+			start = at + len(separator)
 			at = start - 1
 		case c == '(' || c == '[' || c == '{':
 			depth++

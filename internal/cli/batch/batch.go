@@ -50,7 +50,8 @@ type Job struct {
 
 // Within returns the job for one question, with its limits. A timeout of zero is none.
 func Within(job budget.Job, limits budget.Limits, timeout time.Duration) (_ budget.Job, cancel context.CancelFunc) {
-	job.Context, job.Limits = budget.OrBackground(job.Context), limits
+	job.Context = budget.OrBackground(job.Context)
+	job.Limits = limits
 	if timeout == 0 {
 		job.Context, cancel = context.WithCancel(job.Context)
 	} else {
@@ -128,8 +129,16 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 				if progress := r.progress.Load(); progress != nil {
 					doing = ", " + *progress
 				}
-				console.Progress(fmt.Sprintf("%d of %d done%s, %v, %s in use%s: %s",
-					r.done.Load(), len(jobs), r.waiting(turn), elapsed.Round(time.Second), budget.FormatBytes(budget.InUse()), doing, text.Visible(jobs[turn].Name)))
+				console.Progress(fmt.Sprintf(
+					"%d of %d done%s, %v, %s in use%s: %s",
+					r.done.Load(),
+					len(jobs),
+					r.waiting(turn),
+					elapsed.Round(time.Second),
+					budget.FormatBytes(budget.InUse()),
+					doing,
+					text.Visible(jobs[turn].Name),
+				))
 			}
 		case <-interrupt.Done():
 			shown := turn

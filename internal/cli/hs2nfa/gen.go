@@ -38,7 +38,10 @@ func (a *app) gen(operands []string) (cli.Status, error) {
 	if a.to == toSMV || err != nil && a.to != toKripke && (a.to == toHSL || strings.EqualFold(operands[0], "arbiter")) {
 		inSMV, errInSMV := corpus.GenerateSMV(operands[0], size)
 		if errInSMV == nil || a.to != toHSL {
-			instance, err, extension, comment = inSMV, errInSMV, toSMV, "--"
+			instance = inSMV
+			err = errInSMV
+			extension = toSMV
+			comment = "--"
 		}
 	}
 	if err != nil {

@@ -31,7 +31,9 @@ func (a *app) interruptible(work func(ctx context.Context, progress func(string)
 	status := work(job.Context, func(progress string) {
 		if now := time.Now(); now.After(next) {
 			next = now.Add(time.Second / 4)
-			a.console.Progress(fmt.Sprintf("%s, %v, %s in use", progress, now.Sub(started).Round(time.Second), budget.FormatBytes(budget.InUse())))
+			a.console.Progress(
+				fmt.Sprintf("%s, %v, %s in use", progress, now.Sub(started).Round(time.Second), budget.FormatBytes(budget.InUse())),
+			)
 		}
 	})
 	a.console.Progress("")
@@ -121,7 +123,9 @@ func (a *app) find(paths []string) (cli.Status, error) {
 	case len(paths) == 0:
 		return cli.Failed, errors.New("no log: name a file, or - for standard input")
 	case a.format != "" && !a.areLogs(paths), slices.Contains(modelFormats, cli.Extension(paths[0])) && a.format == "" && !a.areLogs(paths):
-		return cli.Failed, errors.New("find searches a log; for the traces of a model, use 'hs2nfa empty', or make a log with 'hs2nfa simulate'")
+		return cli.Failed, errors.New(
+			"find searches a log; for the traces of a model, use 'hs2nfa empty', or make a log with 'hs2nfa simulate'",
+		)
 	}
 	return a.askLogs(logs.Find, paths)
 }
@@ -149,7 +153,12 @@ func (a *app) askLogs(kind logs.Kind, paths []string) (cli.Status, error) {
 		return cli.Failed, fmt.Errorf("a waveform holds one result, and there are %d", len(properties)*len(paths))
 	}
 	return a.stream(func(ctx context.Context, progress func(string)) cli.Status {
-		s := &sheet{app: a, out: bufio.NewWriterSize(a.console, 64<<10), hasNames: len(properties) > 1 || properties[0].Line > 0, hasLogs: len(paths) > 1}
+		s := &sheet{
+			app:      a,
+			out:      bufio.NewWriterSize(a.console, 64<<10),
+			hasNames: len(properties) > 1 || properties[0].Line > 0,
+			hasLogs:  len(paths) > 1,
+		}
 		opts := a.recording
 		opts.Progress, opts.Waiting = progress, s.flush
 		for i := 0; i < len(paths) && ctx.Err() != context.Canceled; i++ {

@@ -18,7 +18,8 @@ func (a *app) measure(models []string) (cli.Status, error) {
 	case a.greatest+a.least == "" && (len(a.formulas)+len(a.files) > 0 || a.areLogs(models)):
 		return cli.Failed, errors.New(noMeasure)
 	case a.greatest+a.least == "":
-		r.own, r.ownKinds = (*emptiness.Checker).Computations, "COMPUTE statement: give --max or --min with a measure"
+		r.own = (*emptiness.Checker).Computations
+		r.ownKinds = "COMPUTE statement: give --max or --min with a measure"
 		r.noFormula = noMeasure
 		r.ask = func(q *question) error { return q.print(q.checker.Compute(q.ctx, q.asked(), q.opts)) }
 		return a.decide(r)

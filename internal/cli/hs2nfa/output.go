@@ -41,7 +41,8 @@ func (a *app) outputExtension() target { return target(cli.Extension(a.output)) 
 // chooseFormat settles --to, given the formats that the command writes. With no flag, a known
 // extension of the output chooses. Whatever the flags say, a picture never gets text.
 func (a *app) chooseFormat(targets []target) error {
-	if slices.Contains(targets, toWave) && (a.to == "svg" || a.to == "" && a.outputExtension() == "svg" && !a.json && !a.jsonErrors && !a.count) {
+	if slices.Contains(targets, toWave) &&
+		(a.to == "svg" || a.to == "" && a.outputExtension() == "svg" && !a.json && !a.jsonErrors && !a.count) {
 		a.to = toWave
 	}
 	if a.to != "" && (!slices.Contains(targets, a.to) || slices.Contains(drawn, a.to)) {

@@ -74,7 +74,11 @@ func (a *app) runRound(r round) (cli.Status, error) {
 	if err != nil {
 		return cli.Failed, err
 	} else if len(tasks) > 1 && (a.to != "" && a.to != toJSON && a.to != toDOT || a.image != "") {
-		return cli.Failed, fmt.Errorf("the %s format holds one result, and there are %d properties", cmp.Or(a.image, string(a.to)), len(tasks))
+		return cli.Failed, fmt.Errorf(
+			"the %s format holds one result, and there are %d properties",
+			cmp.Or(a.image, string(a.to)),
+			len(tasks),
+		)
 	}
 	if err := a.console.Redirect(a.output, a.quiet); err != nil {
 		return cli.Failed, err
@@ -93,7 +97,8 @@ type task struct {
 // tasks pairs each model with each property, or with its own.
 func (a *app) tasks(r round, properties []property, own bool) (tasks []task, _ error) {
 	models := r.models
-	loaded, found := map[string]*sharedModel{}, map[string]bool{}
+	loaded := map[string]*sharedModel{}
+	found := map[string]bool{}
 	for i := range max(1, len(models)) {
 		var shared *sharedModel
 		if len(models) > 0 {
@@ -133,7 +138,8 @@ func (a *app) tasks(r round, properties []property, own bool) (tasks []task, _ e
 
 func (a *app) jobs(r round, tasks []task) (jobs []batch.Job) {
 	for i, t := range tasks {
-		q, shared := question{app: a, property: t.property, number: i + 1, total: len(tasks)}, t.shared
+		q := question{app: a, property: t.property, number: i + 1, total: len(tasks)}
+		shared := t.shared
 		if q.Err != nil && !a.jsonErrors || !a.schedule.Takes(i) {
 			continue
 		}
@@ -218,7 +224,9 @@ func (q *question) remark(notes []fmt.Stringer) {
 
 // giveUp answers unknown. With aside set, standard output is for something other than verdicts.
 func (q *question) giveUp(err error, aside bool) {
-	q.outcome.Stopped, q.outcome.Status, q.outcome.Output = err, cli.Unknown, bytes.Buffer{}
+	q.outcome.Stopped = err
+	q.outcome.Status = cli.Unknown
+	q.outcome.Output = bytes.Buffer{}
 	q.outcome.Verdict = "unknown"
 	switch {
 	case q.app.json:

@@ -36,8 +36,14 @@ func (s *sheet) ask(ctx context.Context, log *logs.Log, kind logs.Kind, properti
 	var questions []logs.Question
 	for _, p := range properties {
 		q := logs.Question{
-			Kind: kind, Property: p.Property, Select: s.app.selection, Measure: s.app.measured,
-			Rows: s.app.show || kind == logs.Check && s.app.to == "" && !s.app.quiet, Explain: s.app.explain && s.app.to != toWave, Draw: s.app.to == toWave,
+			Kind:     kind,
+			Property: p.Property,
+			Select:   s.app.selection,
+			Measure:  s.app.measured,
+			Rows: s.app.show ||
+				kind == logs.Check && s.app.to == "" && !s.app.quiet,
+			Explain: s.app.explain && s.app.to != toWave,
+			Draw:    s.app.to == toWave,
 		}
 		if kind == logs.Find && !s.app.count && s.app.to != toWave && (!s.app.quiet || s.app.output != "") {
 			q.Found = func(m *logs.Match) { s.printMatch(p, m) }
@@ -48,7 +54,8 @@ func (s *sheet) ask(ctx context.Context, log *logs.Log, kind logs.Kind, properti
 		s.hasTime = true
 		s.printRow(s.header())
 	}
-	started, reported := time.Now(), map[string]bool{}
+	started := time.Now()
+	reported := map[string]bool{}
 	for i, a := range log.Ask(ctx, questions...) {
 		p := properties[i]
 		s.flush()
@@ -115,7 +122,15 @@ func (s *sheet) subject(p property, key []string) string {
 
 // printJSON writes a line with the members of an object, between what was asked and some more members.
 func (s *sheet) printJSON(p property, object, more string) {
-	fmt.Fprintf(s.out, `{"model":%s,"name":%s,"formula":%s,%s%s}`+"\n", text.JSON(s.path), text.JSON(p.Name), text.JSON(p.Text), object[1:len(object)-1], more)
+	fmt.Fprintf(
+		s.out,
+		`{"model":%s,"name":%s,"formula":%s,%s%s}`+"\n",
+		text.JSON(s.path),
+		text.JSON(p.Name),
+		text.JSON(p.Text),
+		object[1:len(object)-1],
+		more,
+	)
 }
 
 func (s *sheet) printAnswer(p property, a *logs.Answer, kind logs.Kind, seconds float64) {
@@ -135,7 +150,8 @@ func (s *sheet) printAnswer(p property, a *logs.Answer, kind logs.Kind, seconds 
 	}
 }
 
-// printRuns gives each run its verdict. Several get a closing count, on standard error, so that each line of the output is still one run.
+// printRuns gives each run its verdict. Several get a closing count, on standard error, so that each line of
+// the output is still one run.
 func (s *sheet) printRuns(p property, runs []*logs.Answer, seconds float64) {
 	holding := 0
 	for _, run := range runs {
@@ -146,7 +162,9 @@ func (s *sheet) printRuns(p property, runs []*logs.Answer, seconds float64) {
 	}
 	if len(runs) > 1 && !s.app.json {
 		s.flush()
-		s.app.note(fmt.Sprintf("%s is true of %d of the %d runs, and false of %d", text.Clip(p.Name, 70), holding, len(runs), len(runs)-holding))
+		s.app.note(
+			fmt.Sprintf("%s is true of %d of the %d runs, and false of %d", text.Clip(p.Name, 70), holding, len(runs), len(runs)-holding),
+		)
 	}
 }
 
@@ -155,7 +173,9 @@ func (s *sheet) printVerdict(p property, a *logs.Answer, key []string, seconds f
 		s.printJSON(p, text.JSON(a), `,"seconds":`+text.JSON(seconds))
 		return
 	}
-	s.out.WriteString(cli.Headline(a.Verdict.String(), cli.StatusOf(slices.Contains(good, a.Verdict)), s.subject(p, key), "", s.app.console.Palette()))
+	s.out.WriteString(
+		cli.Headline(a.Verdict.String(), cli.StatusOf(slices.Contains(good, a.Verdict)), s.subject(p, key), "", s.app.console.Palette()),
+	)
 	a.WriteText(s.out, bool(s.app.console.Palette()))
 }
 
@@ -206,7 +226,17 @@ func (s *sheet) printMatch(p property, m *logs.Match) {
 	}
 	s.hasTime = s.hasTime || s.widths == nil && m.Start != ""
 	number := func(n int64) string { return strconv.FormatInt(n, 10) }
-	cells := s.row(s.path, p.Name, m.Key, number(m.From), number(m.To), number(m.Line), m.Start, m.End, decimal(m.Duration), s.marksOf(m)...)
+	cells := s.row(
+		s.path,
+		p.Name,
+		m.Key,
+		number(m.From),
+		number(m.To),
+		number(m.Line),
+		m.Start,
+		m.End,
+		decimal(m.Duration),
+		s.marksOf(m)...)
 	if s.widths == nil {
 		s.widen(cells)
 		s.printRow(s.header())

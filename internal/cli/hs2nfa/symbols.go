@@ -22,7 +22,8 @@ func extendSymbols(path, table string) error {
 		}
 		kept = parseSymbols(string(old))
 	}
-	hasName, hasNumber := map[string]bool{}, map[int]bool{}
+	hasName := map[string]bool{}
+	hasNumber := map[int]bool{}
 	for _, s := range kept {
 		hasName[s.name], hasNumber[s.number] = true, true
 	}

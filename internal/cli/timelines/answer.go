@@ -63,10 +63,17 @@ func (a *app) ask(in input, questions []question) (cli.Status, error) {
 		jobs = append(jobs, batch.Job{Name: in.path + " " + q.property.Name, Run: func(job budget.Job, _ bool) *batch.Outcome {
 			job, cancel := batch.Within(job, a.limits.Limits, q.timeout)
 			defer cancel()
-			r, started, o := answer{}, time.Now(), new(batch.Outcome)
+			r := answer{}
+			started := time.Now()
+			o := new(batch.Outcome)
 			o.Stopped = abort.Guard(func() error { return q.work(job, &r) })
 			if o.Stopped != nil {
-				r = answer{Verdict: "unknown", status: cli.Unknown, efforts: r.efforts, Fault: validate.Fault{Reason: cli.Reason(o.Stopped)}}
+				r = answer{
+					Verdict: "unknown",
+					status:  cli.Unknown,
+					efforts: r.efforts,
+					Fault:   validate.Fault{Reason: cli.Reason(o.Stopped)},
+				}
 			}
 			r.Domain, r.Name, r.Formula, r.Seconds = in.path, q.property.Name, q.property.Text, batch.Seconds(started)
 			a.print(o, r, len(in.properties) > 1 || len(a.files) > 0)
@@ -104,7 +111,16 @@ func (a *app) print(o *batch.Outcome, r answer, named bool) {
 }
 
 func printEfforts(w io.Writer, r answer) {
-	fmt.Fprintf(w, "statistics for %s\n  %-12s%12s  %-9s%-30s%s\n", text.Visible(cmp.Or(r.Name, r.Domain)), "method", "steps", "answered", "built", "variables")
+	fmt.Fprintf(
+		w,
+		"statistics for %s\n  %-12s%12s  %-9s%-30s%s\n",
+		text.Visible(cmp.Or(r.Name, r.Domain)),
+		"method",
+		"steps",
+		"answered",
+		"built",
+		"variables",
+	)
 	for _, e := range r.efforts {
 		answered := "no"
 		if e.Answered {

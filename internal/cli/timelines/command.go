@@ -72,7 +72,11 @@ func (a *app) prepare(operands []string, count int, usage string, targets ...tar
 	if len(operands) != count {
 		return in, errors.New(usage)
 	}
-	if err := cmp.Or(a.chooseOutput(targets), cli.OneStdin(operands, a.files), cli.ProtectInputs("-o", a.output, operands, a.files)); err != nil {
+	if err := cmp.Or(
+		a.chooseOutput(targets),
+		cli.OneStdin(operands, a.files),
+		cli.ProtectInputs("-o", a.output, operands, a.files),
+	); err != nil {
 		return in, err
 	}
 	a.limits.Apply()
@@ -176,7 +180,9 @@ func (a *app) validate(operands []string) (cli.Status, error) {
 			if fault == nil && property.Formula != nil {
 				r.Time = checked.Failure(property.Formula)
 				if r.Time != nil {
-					fault = &validate.Fault{Reason: "the plan fits the domain, but the formula is false of it: it fails at time " + r.Time.RatString()}
+					fault = &validate.Fault{
+						Reason: "the plan fits the domain, but the formula is false of it: it fails at time " + r.Time.RatString(),
+					}
 				}
 			}
 			r.decide(fault == nil, "valid", "invalid")

@@ -25,9 +25,10 @@ type decision struct {
 
 // Decide finds a shortest trace for a goal. The formula is that of the plan, or one over the same names.
 //
-// Where a finite run shows the trace, it looks for that first. Fairness and dead ends only take paths away, so if there
-// is none the question is answered. A lasso is looked for only if the formula needs one, or the run may have no fair way to go on.
-// It aborts with a CannotError if it does not decide the question, and at a fault of the program.
+// Where a finite run shows the trace, it looks for that first. Fairness and dead ends only take paths away, so
+// if there is none the question is answered. A lasso is looked for only if the formula needs one, or the run
+// may have no fair way to go on. It aborts with a CannotError if it does not decide the question, and at a
+// fault of the program.
 func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, goal engine.Goal) engine.Result {
 	spec := plan.Spec()
 	if formula == spec.Formula && spec.Source.Head().LTL {
@@ -73,7 +74,9 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 		steps.To = steps.From + 1
 	}
 	if !spec.LinearFuture() {
-		steps.Path, steps.Loop, steps.LoopVariables = steps.Path[:steps.To], -1, nil
+		steps.Path = steps.Path[:steps.To]
+		steps.Loop = -1
+		steps.LoopVariables = nil
 	}
 	if !spec.LinearPast() {
 		steps.Path, steps.From, steps.To = steps.Path[steps.From:], 0, steps.To-steps.From
@@ -136,7 +139,8 @@ func (d decision) continued(steps engine.Steps) (_ engine.Steps, needsLasso bool
 	}
 	// Any steps will do, and they are taken until some state repeats.
 	last, everything := len(steps.Path)-1, slices.Repeat([]bool{true}, len(d.solver.facts.system.Variables))
-	walker, places := listing.NewWalker(d.budget, d.solver.facts.system, everything), map[string]int{}
+	walker := listing.NewWalker(d.budget, d.solver.facts.system, everything)
+	places := map[string]int{}
 	for at := last; at < last+spec.Tuning.MostWidening; at++ {
 		// The inputs are kept while they allow a step, since the formula may have read the first of them.
 		step, next := walker.Step(steps.Path[at], steps.Path[at], nil)
@@ -159,7 +163,8 @@ func (d decision) shorten(q question, steps engine.Steps) (_ engine.Steps, isSho
 	d.search.Method, d.solver.Safe = safety.Induction, nil
 	formula := q.formula
 	if q.goal.Complement {
-		formula, q.goal.Complement = pool.Apply(ast.Not, formula), false
+		formula = pool.Apply(ast.Not, formula)
+		q.goal.Complement = false
 	}
 	isShortest = safety.Within(d.budget, d.search.Tuning.ShorteningFactor*d.budget.Spent()+d.search.Tuning.LeastShortening, func() {
 		for steps.To-steps.From > max(1, q.leastLength) {

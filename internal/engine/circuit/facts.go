@@ -31,7 +31,8 @@ func NewFacts(s *system.System, deadlocks source.Deadlocks) *Facts {
 	return &Facts{system: s, deadlocks: deadlocks}
 }
 
-// A fact is found once. Each question is charged for it all the same, so that no race depends on the order of the questions.
+// A fact is found once. Each question is charged for it all the same, so that no race depends on the order of
+// the questions.
 type fact struct{ known atomic.Pointer[finding] }
 
 type finding struct {
@@ -65,7 +66,8 @@ func reach(m *blast.Machine, bad aig.Lit, needsStep bool, tuning *engine.Tuning)
 
 var errLoops = cannot("a model whose dead ends get loops")
 
-// prepare reports the faults of the program and of the formula, and its dead ends where those change the question. It does so by aborting.
+// prepare reports the faults of the program and of the formula, and its dead ends where those change the
+// question. It does so by aborting.
 func (f *Facts) prepare(b *budget.Budget, plan *engine.Plan, formula *ast.Node) {
 	s, spec := f.system, plan.Spec()
 	f.faultless.get(b, func() system.Valuation {
@@ -107,7 +109,8 @@ func deadEndError(s *system.System, state system.Valuation) error {
 	return engine.DeadEndError("{" + text.Clip(s.Describe(state, system.StatePart), 200) + "}")
 }
 
-// refuseFaults aborts if a fault of the program can be reached, such as a value out of range. It names the one on the last step of a shortest run.
+// refuseFaults aborts if a fault of the program can be reached, such as a value out of range. It names the one
+// on the last step of a shortest run.
 func (f *Facts) refuseFaults(b *budget.Budget, tuning *engine.Tuning) {
 	s := f.system
 	if !slices.ContainsFunc(slices.Concat(s.Init, s.Trans), func(c system.Condition) bool { return !c.Fault.IsFalse() }) {
@@ -118,9 +121,13 @@ func (f *Facts) refuseFaults(b *budget.Budget, tuning *engine.Tuning) {
 	if path == nil {
 		return
 	}
-	x, conditions, moment := (&system.Evaluator{System: s}).At(path[0], path[0]), s.Init, system.Initially
+	x := (&system.Evaluator{System: s}).At(path[0], path[0])
+	conditions := s.Init
+	moment := system.Initially
 	if n := len(path); n > 1 {
-		x, conditions, moment = x.At(path[n-2], path[n-1]), s.Trans, system.OnStep
+		x = x.At(path[n-2], path[n-1])
+		conditions = s.Trans
+		moment = system.OnStep
 	}
 	at := slices.IndexFunc(conditions, func(c system.Condition) bool { return x.Holds(c.Fault) })
 	abort.With(x.Blame(conditions[at].Fault, moment))
@@ -152,10 +159,12 @@ func (f *Facts) deadEnd(b *budget.Budget, tuning *engine.Tuning) system.Valuatio
 // endingWork is what LongestRun may take. It is some hundredths of a second.
 const endingWork = 1 << 22
 
-// LongestRun returns the number of states after which the constraints have ended every run. It is not ok if a little work does not show that they do.
+// LongestRun returns the number of states after which the constraints have ended every run. It is not ok if a
+// little work does not show that they do.
 func (f *Facts) LongestRun(b *budget.Budget, tuning *engine.Tuning) (states int, ok bool) {
 	if f.longestRun.Load() == nil {
-		found, c := -1, blast.NewMachine(b, f.system, false).Reaching(aig.False, false)
+		found := -1
+		c := blast.NewMachine(b, f.system, false).Reaching(aig.False, false)
 		safety.Within(b, endingWork, func() {
 			if frames, ends := safety.LongestRun(c, tuning.Safety); ends {
 				found = frames

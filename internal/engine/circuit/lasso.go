@@ -11,7 +11,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// newFairProduct wires the monitor of a question to a machine. A run meets its justice if it is fair, and has a trace that is asked for.
+// newFairProduct wires the monitor of a question to a machine. A run meets its justice if it is fair, and has a
+// trace that is asked for.
 func newFairProduct(m *blast.Machine, plan *engine.Plan, q question) product {
 	p := product{machine: m, accepts: aig.True}
 	if q.formula.Op() != ast.True || q.goal.Complement {
@@ -25,7 +26,8 @@ func newFairProduct(m *blast.Machine, plan *engine.Plan, q question) product {
 	return p
 }
 
-// withRecurrences takes each conjunct G F b out of a question of LTL, since that is justice as it stands, and needs no guesses.
+// withRecurrences takes each conjunct G F b out of a question of LTL, since that is justice as it stands, and
+// needs no guesses.
 func withRecurrences(q question) question {
 	var pool ast.Pool
 	var others []*ast.Node
@@ -46,7 +48,8 @@ func withRecurrences(q question) question {
 			return
 		}
 		seen[conjunct{n, isNegated}] = true
-		outer, inner := ast.Globally.Head(), ast.Finally.Head()
+		outer := ast.Globally.Head()
+		inner := ast.Finally.Head()
 		if isNegated {
 			outer, inner = inner, outer
 		}
@@ -67,18 +70,21 @@ func withRecurrences(q question) question {
 		return q
 	}
 	split(q.formula.Args()[1], q.goal.Complement)
-	q.formula, q.goal.Complement = pool.Apply(ast.True), false
+	q.formula = pool.Apply(ast.True)
+	q.goal.Complement = false
 	if others != nil {
 		q.formula = pool.Apply(ast.And, pool.Length(ast.Eq, 1), pool.Apply(ast.And, others...))
 	}
 	return q
 }
 
-// fairRuns returns the circuit of a machine in which each frame has a step, with the justice for some fairness, which may be nil.
-// For a condition with a request, an input guesses the frame from which there is none any more.
+// fairRuns returns the circuit of a machine in which each frame has a step, with the justice for some fairness,
+// which may be nil. For a condition with a request, an input guesses the frame from which there is none any
+// more.
 func fairRuns(m *blast.Machine, fairness *engine.Fairness) *aig.Circuit {
 	for i := 0; fairness != nil && i < len(fairness.Conditions); i++ {
-		request, response := m.Truth(fairness.Conditions[i].If.Holds), m.Truth(fairness.Conditions[i].Then.Holds)
+		request := m.Truth(fairness.Conditions[i].If.Holds)
+		response := m.Truth(fairness.Conditions[i].Then.Holds)
 		if request != aig.True {
 			isOver := m.Once(m.Input())
 			m.Constraints, response = append(m.Constraints, m.And(isOver, request).Not()), m.Or(response, isOver)

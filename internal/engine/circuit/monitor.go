@@ -15,7 +15,8 @@ import (
 type Monitor struct {
 	words.Wiring
 	Tuning *engine.Tuning
-	// Changed, unless nil, tells whether a variable that has no digits differs from the frame before. It is not ok for a single bit.
+	// Changed, unless nil, tells whether a variable that has no digits differs from the frame before. It is not
+	// ok for a single bit.
 	Changed func(variable string) (_ aig.Lit, ok bool)
 	// Guesses chooses [words.Wiring.WireGuessing].
 	Guesses bool

@@ -24,7 +24,8 @@ type product struct {
 	start, accepts aig.Lit
 }
 
-// newProduct wires the monitor of a question to a machine. Its bad state comes some frames after the end of a trace that is asked for.
+// newProduct wires the monitor of a question to a machine. Its bad state comes some frames after the end of a
+// trace that is asked for.
 func newProduct(m *blast.Machine, plan *engine.Plan, q question) product {
 	p := withMonitor(m, plan, q, false)
 	p.circuit = m.Reaching(p.accepts, plan.Spec().HasInputs())
@@ -42,8 +43,13 @@ func withMonitor(m *blast.Machine, plan *engine.Plan, q question, guesses bool) 
 	}
 	tuning := plan.Spec().Tuning
 	atom := func(n *ast.Node) aig.Lit { return truthIn(m, n) }
-	monitor := Monitor{Wiring: words.Wiring{Circuit: m.Circuit, Atom: atom, Start: p.start, OneHot: tuning.OneHot}, Tuning: tuning, Guesses: guesses}
-	// A measure that is spelt out by its values has many comparisons. Taken for independent, they would have exponentially many cases.
+	monitor := Monitor{
+		Wiring:  words.Wiring{Circuit: m.Circuit, Atom: atom, Start: p.start, OneHot: tuning.OneHot},
+		Tuning:  tuning,
+		Guesses: guesses,
+	}
+	// A measure that is spelt out by its values has many comparisons. Taken for independent, they would have
+	// exponentially many cases.
 	comparisons := slices.DeleteFunc(slices.Clone(q.formula.Names()), func(n *ast.Node) bool { return n.Op() != ast.Test })
 	monitor.Variables = guard.Simulated(m.Graph, comparisons, atom, tuning.SimulatedBits)
 	p.accepts, p.delay = monitor.Add(q.formula, q.goal)
@@ -59,7 +65,11 @@ func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit)
 	s := spec.Model.Program().System()
 	if s.LoopDeadEnds || spec.LinearFuture() {
 		if state := NewFacts(s, source.KeepDeadlocks).deadEnd(b, spec.Tuning); state != nil && s.LoopDeadEnds {
-			abort.With(&engine.CannotError{Reason: "this model reaches a dead end, and a circuit cannot give that a loop: add the loop to the model"})
+			abort.With(
+				&engine.CannotError{
+					Reason: "this model reaches a dead end, and a circuit cannot give that a loop: add the loop to the model",
+				},
+			)
 		} else if state != nil {
 			abort.With(deadEndError(s, state))
 		}

@@ -40,7 +40,12 @@ func (s Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) en
 
 func (s Solver) RefuteCTL(job engine.Job, plan *engine.Plan, formula *ast.Node) engine.Result {
 	s.Method = safety.Induction
-	return s.Decide(job.Start(), plan, new(ast.Pool).Make(ast.Head{Op: ast.Statement, Spec: ast.CTLSpec}, formula), engine.Goal{Complement: true, InitialOnly: true})
+	return s.Decide(
+		job.Start(),
+		plan,
+		new(ast.Pool).Make(ast.Head{Op: ast.Statement, Spec: ast.CTLSpec}, formula),
+		engine.Goal{Complement: true, InitialOnly: true},
+	)
 }
 
 func (s Solver) Variants(job engine.Job, plan *engine.Plan, use func(engine.Test)) {
@@ -54,7 +59,8 @@ func (s Solver) Variants(job engine.Job, plan *engine.Plan, use func(engine.Test
 type question struct {
 	formula *ast.Node
 	goal    engine.Goal
-	// isAboutStart is set if the witness is that of a formula of LTL. Unless a finite run can refute that, it needs a lasso.
+	// isAboutStart is set if the witness is that of a formula of LTL. Unless a finite run can refute that, it
+	// needs a lasso.
 	isAboutStart, needsLasso bool
 	// recurring lists state predicates that must hold again and again too.
 	recurring []*ast.Node
@@ -74,7 +80,9 @@ func pose(plan *engine.Plan, formula *ast.Node, goal engine.Goal) (question, *en
 	case formula.Head().LTL:
 		q.isAboutStart, q.needsLasso = true, true
 		if bad := rewrite.BadPrefixes(formula); bad != nil && goal.Complement {
-			q.formula, q.goal.Complement, q.needsLasso = bad, false, false
+			q.formula = bad
+			q.goal.Complement = false
+			q.needsLasso = false
 		} else {
 			q = withRecurrences(q)
 		}

@@ -58,7 +58,8 @@ func (l *lowering) mayFreeze(at place, d domain, count int) bool {
 	return true
 }
 
-// needsLarge reports whether a witness needs the measure of an atom to be large. Some of the values that occur then show that.
+// needsLarge reports whether a witness needs the measure of an atom to be large. Some of the values that occur
+// then show that.
 func (at place) needsLarge() bool {
 	relation := at.node.Head().Cmp
 	if at.sought == Failing {
@@ -133,7 +134,8 @@ func (l *lowering) countDistinct(t ast.Term, values []value.Value, least int) *a
 type Objective struct {
 	// Running is the part that grows along an interval. It has no summands if there is none.
 	Running Counter
-	// Rest holds the values of what is left: the parts for the two ends, or an aggregate that stands alone. It is nil if nothing is.
+	// Rest holds the values of what is left: the parts for the two ends, or an aggregate that stands alone. It
+	// is nil if nothing is.
 	Rest *value.Range
 	// IsMean is set if the running part is to be divided by the length.
 	IsMean bool
@@ -168,7 +170,8 @@ func ObjectiveOf(b *budget.Budget, m *model.Model, measure *ast.Node, opts Optio
 			abort.With(option.Sayf("the extreme of %s needs a value in every state of the model", measure.MeasureName()))
 		}
 		h.Aggregate = ast.Total
-		o.Running, o.IsMean = l.counter([]*ast.Node{l.pool.Make(h)}), true
+		o.Running = l.counter([]*ast.Node{l.pool.Make(h)})
+		o.IsMean = true
 	case ast.Minimum, ast.Maximum:
 		o.Rest, o.Defined = new(d.bounds()), l.given(ast.Some, h.Term, d, o.Defined)
 	case ast.Spread:

@@ -55,7 +55,8 @@ func Compile(job budget.Job, m *model.Model, root *ast.Node, opts Options) *engi
 	case m == nil:
 		opts.Semantics = engine.Linear
 	}
-	b, tuning := job.Start(), cmp.Or(opts.Tuning, engine.DefaultTuning())
+	b := job.Start()
+	tuning := cmp.Or(opts.Tuning, engine.DefaultTuning())
 	root = Lower(b, m, root, opts, nil)
 	b.Where = func() string { return "while compiling " + root.Label(70) }
 	c := &compiler{
@@ -74,7 +75,9 @@ func Compile(job budget.Job, m *model.Model, root *ast.Node, opts Options) *engi
 		meaning = c.finite.Word(root)
 	}
 	spec := c.plan(b, meaning).Spec()
-	spec.Source, spec.Subplan, spec.Summands = root, c.plan, c.summands
+	spec.Source = root
+	spec.Subplan = c.plan
+	spec.Summands = c.summands
 	if spec.Formula.Has(ast.HasBalance) {
 		requireRegular(spec.Formula, opts)
 	}

@@ -7,7 +7,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
-// A Counter is a sum of len, count, rises and changes, with whole factors. It is Scale times the measure that it stands for.
+// A Counter is a sum of len, count, rises and changes, with whole factors. It is Scale times the measure that
+// it stands for.
 type Counter struct {
 	Summands []*ast.Node
 	Scale    *big.Rat
@@ -22,11 +23,12 @@ type weight struct {
 	summand *ast.Node
 }
 
-// counter writes each sum(e) as counts of the binary digits of e. With e from 2 to 5, that is 2 * len + count(d0) + 2 * count(d1),
-// where the digits are those of e - 2.
+// counter writes each sum(e) as counts of the binary digits of e. With e from 2 to 5, that is 2 * len +
+// count(d0) + 2 * count(d1), where the digits are those of e - 2.
 //
-// All that one state adds is taken together. If that is never negative, no factor is, and the comparison is regular; and so if it is
-// never positive, for which the digits count down from the greatest value. So sum(e) >= 2 * len is regular, though it looks like a balance.
+// All that one state adds is taken together. If that is never negative, no factor is, and the comparison is
+// regular; and so if it is never positive, for which the digits count down from the greatest value. So sum(e)
+// >= 2 * len is regular, though it looks like a balance.
 func (l *lowering) counter(summands []*ast.Node) Counter {
 	var everywhere ast.Term // the sum of the terms that have a value in every state
 	var terms []ast.Term
@@ -80,7 +82,8 @@ func (l *lowering) count(predicate *ast.Node) *ast.Node {
 }
 
 func (l *lowering) gainOfAState(perState *big.Rat, terms []ast.Term, weights []weight) value.Range {
-	gain, zero := value.RangeOf(perState), new(big.Rat)
+	gain := value.RangeOf(perState)
+	zero := new(big.Rat)
 	for _, t := range terms {
 		d := l.domainOf(t, true)
 		r := d.bounds()

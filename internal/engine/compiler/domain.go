@@ -62,7 +62,13 @@ func (l *lowering) resolve(written ast.Term, isNumeric bool) *value.Term {
 // domainOf abandons the work if there is no model, or if a term that must be a number may be text.
 func (l *lowering) domainOf(written ast.Term, isNumeric bool) domain {
 	if l.model == nil {
-		abort.With(option.Sayf("%s needs the values that %s can take, so it needs a model or a log", l.atom.Label(70), text.Clip(text.Visible(written.String()), 70)))
+		abort.With(
+			option.Sayf(
+				"%s needs the values that %s can take, so it needs a model or a log",
+				l.atom.Label(70),
+				text.Clip(text.Visible(written.String()), 70),
+			),
+		)
 	}
 	d := domain{term: l.resolve(written, isNumeric), isListed: true}
 	switch {

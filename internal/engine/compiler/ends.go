@@ -32,7 +32,8 @@ func endsOf(summands []*ast.Node) (first, last end, running []*ast.Node) {
 
 // linear lowers a sum of first(e), last(e), sum(e) and counts.
 func (l *lowering) linear(at place) *ast.Node {
-	relation, bound := at.node.Head().Cmp, at.node.Bound()
+	relation := at.node.Head().Cmp
+	bound := at.node.Bound()
 	if a, b, isPair := at.node.Pair(); isPair {
 		return l.pair(at, end{a.Aggregate.End(), a.Term}, relation, end{b.Aggregate.End(), b.Term})
 	}
@@ -66,13 +67,15 @@ func (l *lowering) pair(at place, a end, relation ast.Cmp, b end) *ast.Node {
 		return l.pool.Apply(a.op, l.pool.Test(a.term, relation, b.term))
 	}
 	isOrder := relation != ast.Eq && relation != ast.Ne
-	ofA, ofB := l.domainOf(a.term, isOrder), l.domainOf(b.term, isOrder)
+	ofA := l.domainOf(a.term, isOrder)
+	ofB := l.domainOf(b.term, isOrder)
 	if !ofA.isListed && ofB.isListed || ofB.isListed && a.op == ast.Last && len(ofB.values) <= l.tuning.MostValues {
 		a, relation, b, ofA, ofB = b, relation.Mirrored(), a, ofB, ofA
 	}
 	if l.mayFreeze(at, ofA, 1) {
 		v := l.freezer.Freeze(ofA.term)
-		guess, test := l.pool.Apply(a.op, l.pool.Test(a.term, ast.Eq, v)), l.pool.Apply(b.op, l.pool.Test(v, relation, b.term))
+		guess := l.pool.Apply(a.op, l.pool.Test(a.term, ast.Eq, v))
+		test := l.pool.Apply(b.op, l.pool.Test(v, relation, b.term))
 		if at.sought == Failing {
 			return l.pool.Apply(ast.Implies, guess, test)
 		}
@@ -124,7 +127,11 @@ func (l *lowering) byValues(at place, e end, d domain, then func(value.Value) *a
 		if at.sought == Failing {
 			outer, inner = ast.And, ast.Implies
 		}
-		return l.pool.Apply(outer, l.pool.Apply(inner, condition, tree(values[:split])), l.pool.Apply(inner, l.pool.Apply(ast.Not, condition), tree(values[split:])))
+		return l.pool.Apply(
+			outer,
+			l.pool.Apply(inner, condition, tree(values[:split])),
+			l.pool.Apply(inner, l.pool.Apply(ast.Not, condition), tree(values[split:])),
+		)
 	}
 	return l.given(e.op, e.term, d, tree(values))
 }

@@ -78,7 +78,8 @@ func (l *labels) require(isKnown bool, describe func() string) {
 
 // satisfying returns the states in which a name holds.
 func (l *labels) satisfying(name *ast.Node) model.Set {
-	h, set := name.Head(), bitset.New[model.State](l.model.Len())
+	h := name.Head()
+	set := bitset.New[model.State](l.model.Len())
 	t, err := l.resolver.Test(h)
 	if h.Op == ast.Prop && value.IsUnknown(err) && l.model.Values(h.Text) == nil {
 		err = l.noProposition(h.Text)
@@ -132,7 +133,11 @@ func (l *labels) matching(n *ast.Node) (props []model.Prop) {
 		l.budget.Exceed("limit on backtracking")
 	}
 	l.require(props != nil, func() string {
-		return fmt.Sprintf("no proposition of the model matches %v as a whole%s", n, text.Suggest(n.Head().Text, l.model.Props(), ast.PropName))
+		return fmt.Sprintf(
+			"no proposition of the model matches %v as a whole%s",
+			n,
+			text.Suggest(n.Head().Text, l.model.Props(), ast.PropName),
+		)
 	})
 	return props
 }
@@ -189,7 +194,13 @@ func (l *labels) indices(v *value.Variable) []int32 {
 	for i, taken := range l.model.Values(v.Name) {
 		for _, s := range l.model.Holders(l.budget, taken.Prop) {
 			if indices[s] != 0 {
-				abort.With(fmt.Errorf("the state %s has two values of %s, which can therefore be compared only with a constant", l.model.Describe(s), text.Visible(ast.VariableName(v.Name))))
+				abort.With(
+					fmt.Errorf(
+						"the state %s has two values of %s, which can therefore be compared only with a constant",
+						l.model.Describe(s),
+						text.Visible(ast.VariableName(v.Name)),
+					),
+				)
 			}
 			indices[s] = int32(i + 1)
 		}

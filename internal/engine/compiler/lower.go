@@ -55,9 +55,9 @@ func newLowering(b *budget.Budget, m *model.Model, opts Options) *lowering {
 // Lower returns a formula in which each measure of values has a meaning that can be compiled for a model, which may be nil.
 // It leaves alone those that have one already.
 //
-// The freezer, unless nil, is that of the model's system, and may get variables. The result is then not equivalent. But it has
-// the value opts.Sought on a trace, for some values of those variables, just if the formula does.
-// It aborts at a measure that has no meaning on the model.
+// The freezer, unless nil, is that of the model's system, and may get variables. The result is then not
+// equivalent. But it has the value opts.Sought on a trace, for some values of those variables, just if the
+// formula does. It aborts at a measure that has no meaning on the model.
 func Lower(b *budget.Budget, m *model.Model, root *ast.Node, opts Options, freezer *system.Freezer) *ast.Node {
 	root = withDigits(m, root)
 	if !root.Has(ast.HasValued) {

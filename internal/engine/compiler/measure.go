@@ -60,7 +60,8 @@ func (c *compiler) sum(n *ast.Node) *knfa.Automaton {
 		}
 		return knfa.AtLeast(bound, h.Horizon, measures...)
 	}
-	atLeast, above := reaches(h.Bound), reaches(h.Bound+1)
+	atLeast := reaches(h.Bound)
+	above := reaches(h.Bound + 1)
 	exactly := knfa.Intersect(atLeast, knfa.Complement(above))
 	spec := (*engine.Plan)([...]*knfa.Automaton{
 		ast.Eq: exactly, ast.Ne: knfa.Complement(exactly), ast.Ge: atLeast, ast.Lt: knfa.Complement(atLeast), ast.Gt: above, ast.Le: knfa.Complement(above),
@@ -125,7 +126,12 @@ func withDigits(m *model.Model, root *ast.Node) *ast.Node {
 
 func requireProposition(root *ast.Node, name string) {
 	if _, err := value.WithNoModel(root.Names(), 0).Source.Variable(name); err == nil {
-		abort.With(option.Sayf("changes(%s) needs a model, since no finite automaton remembers every value that a variable could have", ast.VariableName(name)))
+		abort.With(
+			option.Sayf(
+				"changes(%s) needs a model, since no finite automaton remembers every value that a variable could have",
+				ast.VariableName(name),
+			),
+		)
 	}
 }
 
@@ -152,7 +158,8 @@ func digitsInFile(pool *ast.Pool, m *model.Model, name string) (digits []*ast.No
 		return nil
 	}
 	var props []string
-	valued, areExclusive := bitset.New[model.State](m.Len()), true
+	valued := bitset.New[model.State](m.Len())
+	areExclusive := true
 	for _, v := range m.Values(name) {
 		props, digits = append(props, m.Props()[v.Prop]), append(digits, pool.Make(ast.Head{Op: ast.Prop, Text: m.Props()[v.Prop]}))
 		for _, s := range m.Holders(budget.Unlimited(), v.Prop) {

@@ -33,7 +33,14 @@ type meaning struct {
 }
 
 func newPredicates(b *budget.Budget, m *model.Model, allowUnknown, isLTL bool) *predicates {
-	p := &predicates{budget: b, model: m, allowUnknown: allowUnknown, named: map[ast.Head]model.Set{}, sets: map[*ast.Node]model.Set{}, distinct: map[meaning]*engine.Predicate{}}
+	p := &predicates{
+		budget:       b,
+		model:        m,
+		allowUnknown: allowUnknown,
+		named:        map[ast.Head]model.Set{},
+		sets:         map[*ast.Node]model.Set{},
+		distinct:     map[meaning]*engine.Predicate{},
+	}
 	if m != nil && m.Program() == nil {
 		p.labels = newLabels(b, m, allowUnknown)
 		p.labels.isLTL = isLTL
@@ -54,7 +61,9 @@ func (p *predicates) resolve(root *ast.Node, isFairness bool) {
 		case p.condition(n).Uses()&system.UsesNext != 0:
 			abort.With(fmt.Errorf("%s speaks of the next state, and so is no predicate of this one", n.Label(70)))
 		case program.System().Mentions(n).Uses&system.UsesInput != 0 && !isFairness && program.Part()&system.InputPart == 0:
-			abort.With(fmt.Errorf("%s names an input, which is no part of a state unless the model is read with the option Inputs", n.Label(70)))
+			abort.With(
+				fmt.Errorf("%s names an input, which is no part of a state unless the model is read with the option Inputs", n.Label(70)),
+			)
 		}
 	}
 }
@@ -97,7 +106,10 @@ func (p *predicates) fairness(kind ast.SpecKind, given *ast.Fairness) *engine.Fa
 	f := new(engine.Fairness)
 	if program := p.model.Program(); program != nil {
 		for _, c := range program.System().Fairness {
-			f.Conditions = append(f.Conditions, engine.Condition{If: &engine.Predicate{Condition: c.If}, Then: &engine.Predicate{Condition: c.Then}})
+			f.Conditions = append(
+				f.Conditions,
+				engine.Condition{If: &engine.Predicate{Condition: c.If}, Then: &engine.Predicate{Condition: c.Then}},
+			)
 		}
 	}
 	get := func(n *ast.Node) *engine.Predicate {

@@ -58,7 +58,8 @@ func (*matchRule) Describe(q term.State, formula string, _ func(term.Term) strin
 // Included holds if q has all the edges of p, and accepts if p does. So of the
 // states of a* ; b* ; c* a union keeps only the earliest, and not one of 2^n sets.
 func (r *matchRule) Included(p, q term.State) bool {
-	return (!r.automaton.Accepting(nfa.State(p.Count)) || r.automaton.Accepting(nfa.State(q.Count))) && search.IsSubset(r.edgesOf(p), r.edgesOf(q))
+	return (!r.automaton.Accepting(nfa.State(p.Count)) || r.automaton.Accepting(nfa.State(q.Count))) &&
+		search.IsSubset(r.edgesOf(p), r.edgesOf(q))
 }
 
 // A regexpBuilder makes each distinct state predicate of an expression a letter.

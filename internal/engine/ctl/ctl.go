@@ -60,7 +60,12 @@ type checker[Set any] struct {
 
 // Refute looks for a counterexample to a formula, which must hold in every initial state from
 // which a fair path starts. Open gives the sets of the plan's world, and those fair states.
-func Refute[Set any](job engine.Job, plan *engine.Plan, formula *ast.Node, open func(*budget.Budget) (_ Structure[Set], fair Set)) engine.Result {
+func Refute[Set any](
+	job engine.Job,
+	plan *engine.Plan,
+	formula *ast.Node,
+	open func(*budget.Budget) (_ Structure[Set], fair Set),
+) engine.Result {
 	b, started := job.Start(), time.Now()
 	b.Where = func() string { return "in the fixpoints of " + formula.Label(70) }
 	c := &checker[Set]{system: plan.Spec().Model.Program().System(), satisfying: map[*ast.Node]Set{}, found: counterexample{Loop: -1}}
@@ -204,7 +209,9 @@ func (c *checker[Set]) somePath(n *ast.Node) Set {
 		return c.Until(s.through, s.goal)
 	}
 	// The steps are taken backwards: first those within the bounds, then those before.
-	set, leaves, early := s.goal, c.none, s.through
+	set := s.goal
+	leaves := c.none
+	early := s.through
 	if s.mayStay {
 		set, early = s.through, c.all
 	}

@@ -116,7 +116,8 @@ func (m *Minimizer) components(tables []term.Term) (groups [][]term.Term, others
 		}
 		leader := find(m.Table(t).Support[0])
 		if _, ok := numbers[leader]; !ok {
-			numbers[leader], groups = len(groups), append(groups, nil)
+			numbers[leader] = len(groups)
+			groups = append(groups, nil)
 		}
 		groups[numbers[leader]] = append(groups[numbers[leader]], t)
 	}
@@ -203,7 +204,8 @@ func (j *joiner) choosePair(factors []factor) (first, second int) {
 		return 0, 1
 	}
 	j.minimizer.Budget.Spend(len(factors) * len(factors) / 4)
-	logs, counts := make([]float64, len(factors)), make([]int, len(factors))
+	logs := make([]float64, len(factors))
+	counts := make([]int, len(factors))
 	for i, f := range factors {
 		logs[i], counts[i] = math.Log2(float64(f.states)), shared(f, f)
 	}

@@ -119,7 +119,8 @@ func (m *Minimizer) attempt(t term.Term, limit int) (table term.Term, spent int,
 		// A step by a letter may start a search, which only the end of the round may abandon.
 		m.WorkLimit += limit * m.tuning.WorkPerEdge
 		ok = m.unroll(t, q, tooLarge)
-		spent, workLimit = len(m.edges.Items), max(m.WorkLimit-limit*m.tuning.WorkPerEdge, workLimit)
+		spent = len(m.edges.Items)
+		workLimit = max(m.WorkLimit-limit*m.tuning.WorkPerEdge, workLimit)
 	} else if m.TraitsOf(t)&term.NeedsLetter == 0 {
 		m.CollectGarbage()
 		m.Within(limit*m.tuning.WorkPerEdge, func() { ok = m.unroll(t, nil, tooLarge) })

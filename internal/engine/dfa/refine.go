@@ -77,7 +77,14 @@ type link struct {
 // vertices stay alone, and states with different contexts stay apart.
 func coarsest(store *term.Store, a *automaton, backward *graph.Rows[vertex, vertex]) (blocks []block, count int) {
 	b, n := store.Budget, len(a.terms)
-	r := &refiner{automaton: a, store: store, budget: b, backward: backward, marks: budget.Make[mark](b, n), place: budget.Make[int32](b, n)}
+	r := &refiner{
+		automaton: a,
+		store:     store,
+		budget:    b,
+		backward:  backward,
+		marks:     budget.Make[mark](b, n),
+		place:     budget.Make[int32](b, n),
+	}
 	r.divideByContext()
 	for len(r.queue) > 0 {
 		r.groupDirtyStates()
@@ -167,7 +174,8 @@ func (r *refiner) key(v vertex) int32 {
 
 // classify finds the class of a vertex, or starts one.
 func (r *refiner) classify(v vertex, key int32) *class {
-	row, hash := r.automaton.edges.Row(v), intern.Mix(0, key)
+	row := r.automaton.edges.Row(v)
+	hash := intern.Mix(0, key)
 	r.budget.Spend(len(row))
 	for _, w := range row {
 		hash = intern.Mix(hash, int32(r.evaluate(w)))

@@ -58,7 +58,8 @@ type listedNFA struct {
 
 func (m *Minimizer) listNFA(t term.Term) (n *listedNFA, ok bool) {
 	n = new(listedNFA)
-	states, numbers := []term.Term{t}, map[term.Term]int32{}
+	states := []term.Term{t}
+	numbers := map[term.Term]int32{}
 	var rows []term.Term
 	var walk diagram.Walk
 	for i := 0; i < len(states); i++ {
@@ -72,7 +73,8 @@ func (m *Minimizer) listNFA(t term.Term) (n *listedNFA, ok bool) {
 		m.Diagrams.EachLeaf(&walk, rows[i], func(next term.Term) (stop bool) {
 			for _, choice := range m.AppendAlternatives(nil, next) {
 				if numbers[choice] == 0 {
-					numbers[choice], states = int32(len(states)), append(states, choice)
+					numbers[choice] = int32(len(states))
+					states = append(states, choice)
 				}
 			}
 			return false
@@ -94,7 +96,12 @@ func (m *Minimizer) listNFA(t term.Term) (n *listedNFA, ok bool) {
 }
 
 // classify follows all rows at once, and returns a diagram with twice the number of a class at each leaf.
-func (m *Minimizer) classify(rows []term.Term, classes *intern.Lists[int32, term.Term], into *diagram.Manager, done map[string]term.Term) term.Term {
+func (m *Minimizer) classify(
+	rows []term.Term,
+	classes *intern.Lists[int32, term.Term],
+	into *diagram.Manager,
+	done map[string]term.Term,
+) term.Term {
 	m.Spend(1 + len(rows)/8)
 	top := diagram.NoVar
 	var key []byte
@@ -106,7 +113,8 @@ func (m *Minimizer) classify(rows []term.Term, classes *intern.Lists[int32, term
 		return term.Term(2 * class)
 	}
 	if _, known := done[string(key)]; !known {
-		lows, highs := make([]term.Term, len(rows)), make([]term.Term, len(rows))
+		lows := make([]term.Term, len(rows))
+		highs := make([]term.Term, len(rows))
 		for i, row := range rows {
 			lows[i], highs[i] = m.Diagrams.Cofactors(row, top)
 		}
@@ -155,7 +163,8 @@ func (r *reversal) state(s *term.Store, accepts func(kind int) bool) term.Term {
 
 // Step accepts a suffix if the state before the letter accepted that suffix with the letter before it.
 func (r *reversal) Step(s *term.Store, q term.State, l term.Letter) term.Term {
-	set, done := r.states.At(q.Count), map[term.Term]term.Term{}
+	set := r.states.At(q.Count)
+	done := map[term.Term]term.Term{}
 	var row func(term.Term) term.Term
 	row = func(d term.Term) term.Term {
 		result, known := done[d]

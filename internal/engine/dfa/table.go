@@ -124,11 +124,16 @@ func (w *writer) entry(v vertex) entry {
 func (w *writer) decision(v vertex) entry {
 	if w.written[v] == (entry{}) {
 		w.unroller.Budget.Spend(1)
-		row, variable := w.unroller.edges.Row(v), w.unroller.Diagrams.Top(w.unroller.terms[v])
-		low, high := w.successor(row[0]), w.successor(row[1])
+		row := w.unroller.edges.Row(v)
+		variable := w.unroller.Diagrams.Top(w.unroller.terms[v])
+		low := w.successor(row[0])
+		high := w.successor(row[1])
 		w.written[v] = low
 		if low.target != high.target {
-			w.written[v] = entry{w.unroller.Diagrams.Branch(variable, low.target, high.target), mix(intern.Mix(low.hash, int32(variable)), high.hash)}
+			w.written[v] = entry{
+				w.unroller.Diagrams.Branch(variable, low.target, high.target),
+				mix(intern.Mix(low.hash, int32(variable)), high.hash),
+			}
 			if w.counted.IsNew(w.written[v].target) {
 				w.draft.Decisions++
 				w.draft.Support = append(w.draft.Support, variable)

@@ -99,7 +99,9 @@ func (u *unroller) reset() {
 			*u.slot(t) = falseVertex
 		}
 	}
-	u.terms, u.contexts, u.numbers = u.terms[:0], u.contexts[:0], intern.Pairs[term.Term, term.Context, vertex]{}
+	u.terms = u.terms[:0]
+	u.contexts = u.contexts[:0]
+	u.numbers = intern.Pairs[term.Term, term.Context, vertex]{}
 	u.edges.Items, u.edges.Start = u.edges.Items[:0], u.edges.Start[:0]
 }
 

@@ -19,7 +19,8 @@ const (
 // A Judge knows the truth of formulas on the intervals of some paths.
 type Judge interface {
 	Holds(n *ast.Node, iv Interval) bool
-	// Witness returns an interval that satisfies n, and that the relation, taken so many times, leads to. There must be one.
+	// Witness returns an interval that satisfies n, and that the relation, taken so many times, leads to. There
+	// must be one.
 	Witness(r ast.Relation, times int, n *ast.Node, iv Interval) Interval
 	// Gains lists the positions of an interval that a summand counts.
 	Gains(summand *ast.Node, iv Interval) []int
@@ -111,7 +112,9 @@ func (e *reasoner) culprit(c *Claim) {
 	}
 	for at := c.From; c.Because == nil; at++ {
 		if e.judge.Holds(c.Formula, Interval{c.Path, at, at}) == c.Holds {
-			c.Because = []*Claim{{Formula: c.Formula, Interval: Interval{c.Path, at, at}, Holds: c.Holds, Note: e.valuesAt(c.Formula, c.Path, at)}}
+			c.Because = []*Claim{
+				{Formula: c.Formula, Interval: Interval{c.Path, at, at}, Holds: c.Holds, Note: e.valuesAt(c.Formula, c.Path, at)},
+			}
 		}
 	}
 }
@@ -127,7 +130,9 @@ var kinds = [ast.NumRelations]string{
 
 func (e *reasoner) modality(c *Claim) {
 	h, operand := c.Formula.Head(), c.Formula.Arg()
-	kind, verb, wanted := kinds[h.Rel], "satisfies", operand
+	kind := kinds[h.Rel]
+	verb := "satisfies"
+	wanted := operand
 	if h.Times > 1 {
 		kind += fmt.Sprintf(", taken %d times,", h.Times)
 	}
@@ -151,9 +156,11 @@ func (e *reasoner) modality(c *Claim) {
 // temporal explains an operator of LTL by the one position that decides it, if there is one.
 func (e *reasoner) temporal(c *Claim) {
 	h, args := c.Formula.Head(), c.Formula.Args()
-	translation, isUniversal := e.pool.Translate(h, args...), false
+	translation := e.pool.Translate(h, args...)
+	isUniversal := false
 	if translation.Op() == ast.Not {
-		translation, isUniversal = translation.Arg(), true
+		translation = translation.Arg()
+		isUniversal = true
 	}
 	side := "later"
 	if h.Tense.IsPast() {

@@ -113,7 +113,9 @@ func requirePath(paths engine.Paths, path []model.State) {
 func on(paths engine.Paths, spec engine.Spec, path []model.State, cycle int, iv Interval) *Explanation {
 	requirePath(paths, path)
 	e := &explainer{backend: paths, builder: paths.Builder(), spec: spec}
-	e.result.Paths, e.result.Loop, e.result.Cycle = [][]model.State{slices.Clone(path)}, len(path)-cycle, cycle
+	e.result.Paths = [][]model.State{slices.Clone(path)}
+	e.result.Loop = len(path) - cycle
+	e.result.Cycle = cycle
 	for cycle > 0 && e.result.Loop > 0 && path[e.result.Loop-1] == path[e.result.Loop-1+cycle] {
 		e.result.Loop--
 	}

@@ -46,7 +46,8 @@ func (e *explainer) Gains(summand *ast.Node, iv Interval) (positions []int) {
 }
 
 func (e *explainer) Value(written ast.Term, path PathID, position int) value.Value {
-	m, state := e.backend.Model(), e.result.Paths[path][position]
+	m := e.backend.Model()
+	state := e.result.Paths[path][position]
 	if m.Program() == nil {
 		if t, err := value.OnLetters().Term(written); err == nil {
 			return t.In(value.Letter(m.LabelNames(state)).ValueOf)

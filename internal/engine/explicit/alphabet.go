@@ -35,7 +35,9 @@ func newAlphabet(s *term.Store, g *Graph, maxLetters int) *alphabet {
 
 // findMembers makes a new list, so one that was handed out stays as it is.
 func (a *alphabet) findMembers() {
-	a.members, a.present, a.quotient = budget.Make[State](a.store.Budget, a.store.Letters()), 0, nil
+	a.members = budget.Make[State](a.store.Budget, a.store.Letters())
+	a.present = 0
+	a.quotient = nil
 	for l := range a.members {
 		a.members[l] = noState
 	}
@@ -120,7 +122,8 @@ func (a *alphabet) findQuotient() {
 			put(l, State(state))
 		}
 	})
-	a.quotient, a.edges = &dfa.Quotient{After: budget.Make[term.Context](b, s.Letters())}, 0
+	a.quotient = &dfa.Quotient{After: budget.Make[term.Context](b, s.Letters())}
+	a.edges = 0
 	seenFrom := budget.Make[term.Letter](b, s.Letters()) // plus one
 	distinct := map[term.Context]bool{}
 	var all, next []term.Letter

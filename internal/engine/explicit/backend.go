@@ -48,7 +48,13 @@ func RunOnLasso(job engine.Job, root *engine.Plan, m *model.Model, path []model.
 
 func attach(b *engine.Builder, root *engine.Plan, g *Graph) *Backend {
 	g.letters = budget.Make[term.Letter](b.Budget, g.Len())
-	e := &Backend{Store: b.Store, builder: b, graph: g, alphabet: newAlphabet(b.Store, g, b.Tuning.MaxLetters), firsts: map[*engine.Predicate]term.Term{}}
+	e := &Backend{
+		Store:    b.Store,
+		builder:  b,
+		graph:    g,
+		alphabet: newAlphabet(b.Store, g, b.Tuning.MaxLetters),
+		firsts:   map[*engine.Predicate]term.Term{},
+	}
 	for _, p := range root.Predicates() { // all at once, so that the tables share their letters
 		e.First(p)
 	}

@@ -57,7 +57,8 @@ func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits, tuning *engine.T
 // one initial state that has read nothing. Its letters are the model's states.
 func (e *Backend) Expand(t term.Term, initialOnly bool) *nfa.NFA {
 	b, g, accepts := e.Budget, e.graph, e.acceptance()
-	n, pairs := &nfa.NFA{Initial: []nfa.State{0}}, search.NewProduct[term.Term](e.builder.Memory, g.Len())
+	n := &nfa.NFA{Initial: []nfa.State{0}}
+	pairs := search.NewProduct[term.Term](e.builder.Memory, g.Len())
 	var choices []term.Term
 	var edges []nfa.Edge
 	add := func(t term.Term, accepting bool, successors []State) {
@@ -97,7 +98,9 @@ func (e *Backend) After(t term.Term, word []nfa.Letter, reads func(nfa.Letter, m
 
 // run returns where t can be after the traces of a length that have only wanted states.
 func (e *Backend) run(t term.Term, length int, initialOnly bool, wanted func(position int, state model.State) bool) []search.Node {
-	g, current, seen := e.graph, []search.Node{{Term: t}}, map[search.Node]bool{}
+	g := e.graph
+	current := []search.Node{{Term: t}}
+	seen := map[search.Node]bool{}
 	successors := e.StartStates(initialOnly)
 	for i := range length {
 		var next []search.Node
@@ -112,7 +115,8 @@ func (e *Backend) run(t term.Term, length int, initialOnly bool, wanted func(pos
 					continue
 				}
 				if reached := (search.Node{State: state, Term: e.Step(n.Term, g.letters[state])}); !seen[reached] {
-					seen[reached], next = true, append(next, reached)
+					seen[reached] = true
+					next = append(next, reached)
 				}
 			}
 		}

@@ -44,7 +44,12 @@ func (g *Graph) Origins(path []State) []model.State {
 
 // over returns a graph whose state i stands for the state old[i] of g.
 func (g *Graph) over(b *budget.Budget, edges *model.Graph, init, old []State) *Graph {
-	product := &Graph{Edges: edges, Init: init, origins: budget.Make[model.State](b, len(old)), letters: budget.Make[term.Letter](b, len(old))}
+	product := &Graph{
+		Edges:   edges,
+		Init:    init,
+		origins: budget.Make[model.State](b, len(old)),
+		letters: budget.Make[term.Letter](b, len(old)),
+	}
 	for i, s := range old {
 		product.origins[i], product.letters[i] = g.Origin(s), g.letters[s]
 	}

@@ -54,7 +54,9 @@ func (x *lassos) node(n State) (cube, State) {
 
 // begin starts a question. It returns its new nodes, and whether an old one answers it.
 func (x *lassos) begin(condition term.Term, state State) (starts []State, live bool) {
-	x.edges.Items, x.edges.Start, x.intoLive = x.edges.Items[:0], x.edges.Start[:0], x.intoLive[:0]
+	x.edges.Items = x.edges.Items[:0]
+	x.edges.Start = x.edges.Start[:0]
+	x.intoLive = x.intoLive[:0]
 	for _, c := range x.tableau.start(condition) {
 		if n := x.product.Number(c, state) - State(len(x.live)); n >= 0 {
 			starts = append(starts, n)
@@ -91,7 +93,10 @@ func (x *lassos) explore(nodes int) {
 // reachesBreakpoints reports whether a cycle through the nodes reaches the
 // breakpoint of each family.
 func (x *lassos) reachesBreakpoints(nodes []State) bool {
-	return !slices.ContainsFunc(x.breakpoints(nodes[0]), func(reaches func(State) bool) bool { return !slices.ContainsFunc(nodes, reaches) })
+	return !slices.ContainsFunc(
+		x.breakpoints(nodes[0]),
+		func(reaches func(State) bool) bool { return !slices.ContainsFunc(nodes, reaches) },
+	)
 }
 
 // breakpoints returns a test for each family that is being watched at a node.

@@ -16,7 +16,8 @@ func (e *Backend) Builder() *engine.Builder { return e.builder }
 func (e *Backend) Model() *model.Model { return e.World().Model }
 
 func (e *Backend) Lift(path []model.State) []engine.Position {
-	lifted, choices := make([]engine.Position, len(path)), e.graph.Init
+	lifted := make([]engine.Position, len(path))
+	choices := e.graph.Init
 	if !e.World().LinearPast() {
 		choices = path[:1]
 	}

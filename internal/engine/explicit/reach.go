@@ -66,7 +66,10 @@ func (r *reach) continues(t term.Term, state State) bool {
 	for _, n := range r.open {
 		r.marks.Put(n.Term, n.State, coreachable)
 	}
-	r.open, r.roots, r.path, r.pending = r.open[:0], r.roots[:0], r.path[:0], r.pending[:0]
+	r.open = r.open[:0]
+	r.roots = r.roots[:0]
+	r.path = r.path[:0]
+	r.pending = r.pending[:0]
 	return found
 }
 

@@ -76,7 +76,8 @@ func (x *Sets) Before(a model.Set) model.Set {
 }
 
 func (x *Sets) Until(through, goal model.Set) model.Set {
-	reached, queue := x.clone(goal), slices.Collect(goal.All())
+	reached := x.clone(goal)
+	queue := slices.Collect(goal.All())
 	if len(queue) > 0 && x.predecessors.Len() == 0 {
 		x.predecessors = graph.Transpose(x.budget, x.model.Graph(), x.model.Len())
 	}
@@ -118,7 +119,10 @@ func (x *Sets) Step(from, to model.Set) []system.Valuation {
 
 func (x *Sets) Lasso(from, within model.Set) (path []system.Valuation, loop int) {
 	cycles := x.inside(within).streett(x.budget)
-	seeds := slices.DeleteFunc(model.States(x.budget, x.fairness.Len()), func(state State) bool { return !from.Has(x.fairness.Origin(state)) })
+	seeds := slices.DeleteFunc(
+		model.States(x.budget, x.fairness.Len()),
+		func(state State) bool { return !from.Has(x.fairness.Origin(state)) },
+	)
 	stem, cycle := cycles.lasso(seeds, cycles.number(seeds), func(State) []func(State) bool { return nil })
 	loop = len(stem) - 1
 	return listing.Path(x.budget, x.pairs, slices.Concat(stem, cycle[:len(cycle)-1]), loop), loop

@@ -77,7 +77,8 @@ func (s *ProgramSolver) view(job engine.Job, plan *engine.Plan, exact bool) *mod
 
 // reportFaultsInStates looks at the states themselves, since a dead end is in no pair of a state and an input.
 func (s *ProgramSolver) reportFaultsInStates(job engine.Job, plan *engine.Plan) {
-	b, never := job.Preparation().Start(), s.states.Program().System().Pool.False
+	b := job.Preparation().Start()
+	never := s.states.Program().System().Pool.False
 	for _, c := range plan.Conditions() {
 		if !c.Fault.IsFalse() && c.Moment() == system.InState {
 			s.states.Satisfying(b, system.Condition{Holds: never, Fault: c.Fault})
@@ -118,7 +119,8 @@ func (s *ProgramSolver) Variants(job engine.Job, plan *engine.Plan, use func(eng
 
 func (s *ProgramSolver) Along(job engine.Job, plan *engine.Plan, w engine.Witness, use func(engine.Paths, []model.State)) {
 	plan = plan.WithBranchingFuture()
-	m, path := s.view(job, plan, false), make([]model.State, len(w.Steps))
+	m := s.view(job, plan, false)
+	path := make([]model.State, len(w.Steps))
 	for i, values := range w.Steps {
 		var isReachable bool
 		path[i], isReachable = m.Program().Find(values)
@@ -135,7 +137,11 @@ func (s *ProgramSolver) RefuteCTL(job engine.Job, plan *engine.Plan, formula *as
 	world := plan.On(s.states).Spec().World
 	return ctl.Refute(job, plan, formula, func(b *budget.Budget) (ctl.Structure[model.Set], model.Set) {
 		sets := NewSets(b, world)
-		return sets, s.fairStates.Get(b, world.FairnessKey(), func() model.Set { return sets.Always(sets.Not(bitset.New[State](s.states.Len()))) })
+		return sets, s.fairStates.Get(
+			b,
+			world.FairnessKey(),
+			func() model.Set { return sets.Always(sets.Not(bitset.New[State](s.states.Len()))) },
+		)
 	})
 }
 
@@ -149,7 +155,11 @@ func (s *ProgramSolver) tally(states []model.State, examples int) engine.Tally {
 
 func (s *ProgramSolver) Census(_ engine.Job, examples int) engine.Census {
 	reachable := engine.Tally{Count: big.NewInt(int64(s.states.Len()))}
-	return engine.Census{Reachable: reachable, Initial: s.tally(s.states.Init(), examples), DeadEnds: s.tally(s.states.DeadEnds(), examples)}
+	return engine.Census{
+		Reachable: reachable,
+		Initial:   s.tally(s.states.Init(), examples),
+		DeadEnds:  s.tally(s.states.DeadEnds(), examples),
+	}
 }
 
 func (s *ProgramSolver) DeadEnds(engine.Job) engine.Tally { return s.tally(s.states.DeadEnds(), 1) }

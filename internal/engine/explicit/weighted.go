@@ -23,7 +23,8 @@ const beforeInterval = term.False
 
 // newWeightedProduct lets the interval start at any of some states, or with waits set, at any that they lead to.
 func (e *Backend) newWeightedProduct(o engine.Objective, sign int, starts func() []State, waits bool) *weightedProduct {
-	t, gauges := e.Term(o.Intervals), e.builder.Gauges(o.Sum)
+	t := e.Term(o.Intervals)
+	gauges := e.builder.Gauges(o.Sum)
 	b, g, accepts := e.Budget, e.graph, e.acceptance()
 	p := &weightedProduct{backend: e, pairs: search.NewProduct[term.Term](e.builder.Memory, g.Len())}
 	addEdge := func(to term.Term, state State, gain int64, length uint8) {
@@ -117,7 +118,8 @@ func (Solver) Extreme(job engine.Job, plan *engine.Plan, o engine.Objective) (x 
 		if x.Value != nil && o.Least {
 			x.Value.Neg(x.Value)
 		}
-		x.Result, x.Repeat = e.result(p.witness(path.Edges)), path.Repeat
+		x.Result = e.result(p.witness(path.Edges))
+		x.Repeat = path.Repeat
 	})
 	return x
 }

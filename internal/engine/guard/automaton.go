@@ -50,11 +50,13 @@ func (w *Writer) Automaton(accepting []bool, edges [][]Edge) (n *nfa.NFA, guards
 		slices.SortFunc(row, func(a, b nfa.Edge) int { return cmp.Compare(a.Letter, b.Letter) })
 		for j, e := range row {
 			if e.To != 0 && numbers[e.To] == 0 {
-				numbers[e.To], queue = nfa.State(len(queue)), append(queue, e.To)
+				numbers[e.To] = nfa.State(len(queue))
+				queue = append(queue, e.To)
 			}
 			row[j].To = numbers[e.To]
 		}
-		n.Accepting, n.Edges = append(n.Accepting, accepting[queue[i]]), append(n.Edges, row)
+		n.Accepting = append(n.Accepting, accepting[queue[i]])
+		n.Edges = append(n.Edges, row)
 	}
 	return n, guards
 }

@@ -24,7 +24,8 @@ type group struct {
 
 // groupsOf divides the atoms that speak of variables, where there is no model, so that no two groups share one.
 func groupsOf(atoms []*ast.Node) (groups []*group) {
-	resolver, of := value.WithNoModel(atoms, value.AnyWidth), map[*value.Variable]*group{}
+	resolver := value.WithNoModel(atoms, value.AnyWidth)
+	of := map[*value.Variable]*group{}
 	for _, atom := range atoms {
 		t := abort.Must(resolver.Test(atom.Head()))
 		var joined *group
@@ -39,12 +40,15 @@ func groupsOf(atoms []*ast.Node) (groups []*group) {
 				for _, w := range other.variables {
 					of[w] = joined
 				}
-				joined.atoms, joined.tests = append(joined.atoms, other.atoms...), append(joined.tests, other.tests...)
-				joined.variables, other.atoms = append(joined.variables, other.variables...), nil
+				joined.atoms = append(joined.atoms, other.atoms...)
+				joined.tests = append(joined.tests, other.tests...)
+				joined.variables = append(joined.variables, other.variables...)
+				other.atoms = nil
 			}
 		}
 		if joined != nil {
-			joined.atoms, joined.tests = append(joined.atoms, atom), append(joined.tests, t)
+			joined.atoms = append(joined.atoms, atom)
+			joined.tests = append(joined.tests, t)
 		}
 	}
 	return slices.DeleteFunc(groups, func(g *group) bool { return g.atoms == nil })
@@ -69,9 +73,11 @@ func (g *group) samples() (values []value.Value, ok bool) {
 			case side.Kind != value.Constant:
 				return nil, false
 			case side.Value.Kind == value.Number:
-				values, numbers = append(values, value.Of(side.Value.Number)), append(numbers, side.Value.Number)
+				values = append(values, value.Of(side.Value.Number))
+				numbers = append(numbers, side.Value.Number)
 			case strings.HasPrefix(side.Value.Text, other):
-				values, other = append(values, side.Value), side.Value.Text+"_"
+				values = append(values, side.Value)
+				other = side.Value.Text + "_"
 			default:
 				values = append(values, side.Value)
 			}
@@ -84,7 +90,10 @@ func (g *group) samples() (values []value.Value, ok bool) {
 	for i := 0; i < len(g.variables) && (numbers == nil || len(g.variables) > 1); i++ {
 		values = append(values, value.Value{Kind: value.Text, Text: other + strings.Repeat("_", i)})
 	}
-	return append([]value.Value{{}}, values...), len(g.variables) == 1 || math.Pow(float64(len(values)+1), float64(len(g.variables))) <= mostSamples
+	return append(
+			[]value.Value{{}},
+			values...), len(g.variables) == 1 ||
+			math.Pow(float64(len(values)+1), float64(len(g.variables))) <= mostSamples
 }
 
 // numbersBetween returns so many below some numbers, above them, and in each gap. They are whole where they can be.
@@ -120,7 +129,8 @@ func Free(b *budget.Budget, atoms []*ast.Node) (variables Variables, undecided *
 			undecided = g.atoms[len(g.atoms)-1]
 			continue
 		}
-		v, seen := &Variable{Atoms: g.atoms}, map[string]bool{}
+		v := &Variable{Atoms: g.atoms}
+		seen := map[string]bool{}
 		var choose func(chosen []value.Value)
 		choose = func(chosen []value.Value) {
 			if len(chosen) < len(g.variables) {
@@ -144,7 +154,8 @@ func Free(b *budget.Budget, atoms []*ast.Node) (variables Variables, undecided *
 	return variables, undecided
 }
 
-// OnlyOfNumbers leaves out the variables that are compared with a name. In another language, that may be a macro or a variable.
+// OnlyOfNumbers leaves out the variables that are compared with a name. In another language, that may be a
+// macro or a variable.
 func (variables Variables) OnlyOfNumbers() Variables {
 	return slices.DeleteFunc(slices.Clone(variables), func(v *Variable) bool {
 		return slices.ContainsFunc(groupsOf(v.Atoms)[0].tests, func(t *value.Test) bool {

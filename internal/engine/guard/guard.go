@@ -36,8 +36,14 @@ type Writer struct {
 // variable that no guard tests.
 func NewWriter(b *budget.Budget, m *diagram.Manager, atoms []*ast.Node, variables Variables) *Writer {
 	w := &Writer{
-		budget: b, diagrams: m, names: make([]string, len(atoms)), ranks: make([]diagram.Var, len(atoms)), isComparison: make([]bool, len(atoms)),
-		factors: map[diagram.Ref][]diagram.Ref{}, sorted: map[diagram.Ref]diagram.Ref{}, written: map[diagram.Ref]formula{},
+		budget:       b,
+		diagrams:     m,
+		names:        make([]string, len(atoms)),
+		ranks:        make([]diagram.Var, len(atoms)),
+		isComparison: make([]bool, len(atoms)),
+		factors:      map[diagram.Ref][]diagram.Ref{},
+		sorted:       map[diagram.Ref]diagram.Ref{},
+		written:      map[diagram.Ref]formula{},
 	}
 	order := make([]int, len(atoms))
 	for v, atom := range atoms {
@@ -52,7 +58,8 @@ func NewWriter(b *budget.Budget, m *diagram.Manager, atoms []*ast.Node, variable
 		return cmp.Or(strings.Compare(strings.TrimRight(x, digits), strings.TrimRight(y, digits)), len(x)-len(y), strings.Compare(x, y))
 	})
 	for rank, v := range order {
-		w.ranks[v], w.ranked = diagram.Var(rank), append(w.ranked, diagram.Var(v))
+		w.ranks[v] = diagram.Var(rank)
+		w.ranked = append(w.ranked, diagram.Var(v))
 	}
 	w.constrain(variables, atoms)
 	return w
@@ -143,7 +150,8 @@ func (w *Writer) factorize(f diagram.Ref) []diagram.Ref {
 	case high == diagram.False:
 		factors = append(slices.Clip(w.factorize(low)), m.Var(v).Not())
 	default:
-		lows, highs := w.factorize(low), w.factorize(high)
+		lows := w.factorize(low)
+		highs := w.factorize(high)
 		low, high = diagram.True, diagram.True
 		for _, factor := range lows {
 			w.budget.Spend(len(highs))
@@ -201,7 +209,8 @@ func (w *Writer) writePrime(f diagram.Ref) formula {
 		if low != high.Not() {
 			break
 		}
-		chain, rest = append(chain, w.literal(diagram.Literal{Var: v, Positive: high != diagram.False}, false)), high
+		chain = append(chain, w.literal(diagram.Literal{Var: v, Positive: high != diagram.False}, false))
+		rest = high
 		if rest.IsConstant() {
 			return join(iff, chain)
 		}

@@ -66,7 +66,8 @@ func (w *Writer) simplify(f diagram.Ref) diagram.Ref {
 		}
 	}
 	for _, v := range candidates {
-		somewhere, everywhere := m.AndExists(lower, diagram.True, m.Var(v)), m.AndExists(upper.Not(), diagram.True, m.Var(v)).Not()
+		somewhere := m.AndExists(lower, diagram.True, m.Var(v))
+		everywhere := m.AndExists(upper.Not(), diagram.True, m.Var(v)).Not()
 		if !m.Meets(somewhere, everywhere.Not()) {
 			lower, upper = somewhere, everywhere
 		}
@@ -126,6 +127,10 @@ func (w *Writer) byUsefulness(c constraint, f diagram.Ref) []diagram.Var {
 		}
 	}
 	return slices.SortedFunc(slices.Values(c.vars), func(u, v diagram.Var) int {
-		return cmp.Or(usefulness[u]-usefulness[v], cmp.Compare(c.Atoms[atomOf[v]].Op(), c.Atoms[atomOf[u]].Op()), cmp.Compare(w.ranks[v], w.ranks[u]))
+		return cmp.Or(
+			usefulness[u]-usefulness[v],
+			cmp.Compare(c.Atoms[atomOf[v]].Op(), c.Atoms[atomOf[u]].Op()),
+			cmp.Compare(w.ranks[v], w.ranks[u]),
+		)
 	})
 }

@@ -68,8 +68,10 @@ func (c *cone) simulate(g *aig.Graph, literal func(*ast.Node) aig.Lit) *Variable
 	for _, atom := range c.atoms {
 		outputs = append(outputs, literal(atom))
 	}
-	v, seen := &Variable{Atoms: c.atoms}, map[string]bool{}
-	nodes, values := slices.Sorted(maps.Keys(c.nodes)), make(aig.Values, g.Len())
+	v := &Variable{Atoms: c.atoms}
+	seen := map[string]bool{}
+	nodes := slices.Sorted(maps.Keys(c.nodes))
+	values := make(aig.Values, g.Len())
 	for valuation := range 1 << len(c.leaves) {
 		g.Budget.Spend(len(nodes))
 		for i, leaf := range c.leaves {

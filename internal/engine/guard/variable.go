@@ -29,14 +29,16 @@ type Variables []*Variable
 // add files a case, unless an earlier one has the same values.
 func (v *Variable) add(b *budget.Budget, seen map[string]bool, example []string, holds func(atom int) bool) {
 	b.Spend(8 * len(v.Atoms))
-	c, key := Case{make([]bool, len(v.Atoms)), example}, make([]byte, len(v.Atoms))
+	c := Case{make([]bool, len(v.Atoms)), example}
+	key := make([]byte, len(v.Atoms))
 	for i := range v.Atoms {
 		if holds(i) {
 			c.Holds[i], key[i] = true, 1
 		}
 	}
 	if !seen[string(key)] {
-		seen[string(key)], v.Cases = true, append(v.Cases, c)
+		seen[string(key)] = true
+		v.Cases = append(v.Cases, c)
 	}
 }
 
@@ -45,7 +47,9 @@ func (v *Variable) add(b *budget.Budget, seen map[string]bool, example []string,
 func Observed(b *budget.Budget, atoms []*ast.Node, states int, statesOf func(*ast.Node) model.Set) Variables {
 	variables, _ := Free(b, atoms)
 	for _, v := range variables {
-		free, seen, sets := v.Cases, map[string]bool{}, make([]model.Set, len(v.Atoms))
+		free := v.Cases
+		seen := map[string]bool{}
+		sets := make([]model.Set, len(v.Atoms))
 		for i, atom := range v.Atoms {
 			sets[i] = statesOf(atom)
 		}
@@ -68,7 +72,8 @@ const mostTried = 1 << 12
 func Typed(b *budget.Budget, atoms []*ast.Node, s *system.System, meaning func(*ast.Node) system.Condition) (variables Variables) {
 	var read []*system.Variable // nil for the constants
 	var walker system.Walker
-	groups, exprs := map[*system.Variable]*Variable{}, map[*system.Variable][]*system.Expr{}
+	groups := map[*system.Variable]*Variable{}
+	exprs := map[*system.Variable][]*system.Expr{}
 	for _, atom := range atoms {
 		c := meaning(atom)
 		leaves := walker.Leaves(system.UsesState|system.UsesStep, c.Holds)
@@ -84,11 +89,14 @@ func Typed(b *budget.Budget, atoms []*ast.Node, s *system.System, meaning func(*
 		}
 		if groups[x] == nil {
 			groups[x] = new(Variable)
-			read, variables = append(read, x), append(variables, groups[x])
+			read = append(read, x)
+			variables = append(variables, groups[x])
 		}
-		groups[x].Atoms, exprs[x] = append(groups[x].Atoms, atom), append(exprs[x], c.Holds)
+		groups[x].Atoms = append(groups[x].Atoms, atom)
+		exprs[x] = append(exprs[x], c.Holds)
 	}
-	evaluator, values := system.Evaluator{System: s}, make(system.Valuation, len(s.Variables))
+	evaluator := system.Evaluator{System: s}
+	values := make(system.Valuation, len(s.Variables))
 	for _, x := range read {
 		seen := map[string]bool{}
 		for _, value := range valuesToTry(x, exprs[x]) {

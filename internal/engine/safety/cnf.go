@@ -33,7 +33,8 @@ type netlist struct {
 
 // longestCube bounds the cubes that merging makes. With zero, each gate of the circuit stays one.
 func newNetlist(b *budget.Budget, c *aig.Circuit, longestCube int) *netlist {
-	isIn, readers := c.Cone(), make([]int32, c.Len())
+	isIn := c.Cone()
+	readers := make([]int32, c.Len())
 	for node := range aig.Node(c.Len()) {
 		if x, y, isGate := c.Operands(node); isGate && isIn[node] {
 			readers[x.Node()]++
@@ -49,7 +50,8 @@ func newNetlist(b *budget.Budget, c *aig.Circuit, longestCube int) *netlist {
 	for _, l := range roots {
 		readers[l.Node()] += 2
 	}
-	gates, isMerged := make([]gate, c.Len()), make([]bool, c.Len())
+	gates := make([]gate, c.Len())
+	isMerged := make([]bool, c.Len())
 	for node := range aig.Node(c.Len()) {
 		if x, y, isGate := c.Operands(node); isGate && isIn[node] {
 			b.Spend(64)
@@ -75,9 +77,21 @@ func newNetlist(b *budget.Budget, c *aig.Circuit, longestCube int) *netlist {
 		}
 		slices.Sort(g.inputs)
 		g.inputs = slices.Compact(g.inputs)
-		n.gates, n.nodes = append(n.gates, g), append(n.nodes, aig.Node(node))
+		n.gates = append(n.gates, g)
+		n.nodes = append(n.nodes, aig.Node(node))
 	}
-	n.next, n.start, n.isLatch, n.bad = make([]sat.Lit, len(n.gates)), make([]sat.Lit, len(n.gates)), make([]bool, len(n.gates)), number(c.Bad)
+	n.next, n.start, n.isLatch, n.bad = make(
+		[]sat.Lit,
+		len(n.gates),
+	), make(
+		[]sat.Lit,
+		len(n.gates),
+	), make(
+		[]bool,
+		len(n.gates),
+	), number(
+		c.Bad,
+	)
 	for _, l := range c.Latches {
 		if v := number(l.Lit).Var(); v != 0 {
 			n.latches, n.isLatch[v], n.next[v] = append(n.latches, v), true, number(l.Next)

@@ -10,11 +10,13 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/sat"
 )
 
-// Signal correspondence (van Eijk, 1998) starts with the guess that all signals are equal, or opposite. It splits the classes by
-// random runs, and then by each counterexample to an induction over one step, until there is none.
+// Signal correspondence (van Eijk, 1998) starts with the guess that all signals are equal, or opposite. It
+// splits the classes by random runs, and then by each counterexample to an induction over one step, until there
+// is none.
 //
-// The frame before is taken with its nodes replaced. Unless the induction is strict, it is not otherwise held to the equalities (Mishchenko and others, 2008).
-// That assumes a little less than it could, and keeps each question to a few gates.
+// The frame before is taken with its nodes replaced. Unless the induction is strict, it is not otherwise held
+// to the equalities (Mishchenko and others, 2008). That assumes a little less than it could, and keeps each
+// question to a few gates.
 type classes struct {
 	circuit  *aig.Circuit
 	merging  merging
@@ -39,7 +41,8 @@ const (
 // correspondence returns the merging of all latches, and perhaps all gates, that the induction proves equal.
 func correspondence(c *aig.Circuit, withGates, isStrict bool) merging {
 	x := &classes{circuit: c, isStrict: isStrict, merging: noMerging(c), random: rand.New(rand.NewPCG(1, 1))}
-	x.now, x.next = budget.Make[uint64](c.Budget, c.Len()), make([]uint64, len(c.Latches))
+	x.now = budget.Make[uint64](c.Budget, c.Len())
+	x.next = make([]uint64, len(c.Latches))
 	isCandidate := make([]bool, c.Len())
 	for i, l := range c.Latches {
 		isCandidate[l.Lit.Node()], x.next[i] = l.Init != l.Lit, -uint64(l.Init)
@@ -50,7 +53,8 @@ func correspondence(c *aig.Circuit, withGates, isStrict bool) merging {
 	x.step()
 	for n := range aig.Node(c.Len()) {
 		if _, _, isGate := c.Operands(n); isCandidate[n] || isGate && withGates {
-			x.members, x.merging[n] = append(x.members, n), aig.Lit(x.now[n]&1)
+			x.members = append(x.members, n)
+			x.merging[n] = aig.Lit(x.now[n] & 1)
 		}
 	}
 	x.simulate(firstFrames, math.MaxUint64)
@@ -80,7 +84,8 @@ func (x *classes) evaluate() {
 	}
 }
 
-// simulate splits the classes by the current frame and some that follow. Only the given runs count, while they keep to the constraints.
+// simulate splits the classes by the current frame and some that follow. Only the given runs count, while they
+// keep to the constraints.
 func (x *classes) simulate(frames int, runs uint64) {
 	for ; runs != 0 && frames > 0; frames-- {
 		x.split(runs)
@@ -91,7 +96,8 @@ func (x *classes) simulate(frames int, runs uint64) {
 	}
 }
 
-// split takes out of its class each node that differs from its replacement in some run. Those that differ alike stay together.
+// split takes out of its class each node that differs from its replacement in some run. Those that differ alike
+// stay together.
 func (x *classes) split(runs uint64) {
 	type class struct {
 		old        aig.Node
@@ -117,14 +123,18 @@ func (x *classes) split(runs uint64) {
 
 // prove tries one half of the induction, and reports whether it holds. If not, it has split some classes.
 func (x *classes) prove(isBase bool) bool {
-	half, guessed, before := x.merging.induction(x.circuit, isBase, x.isStrict), slices.Clone(x.merging), x.splits
+	half := x.merging.induction(x.circuit, isBase, x.isStrict)
+	guessed := slices.Clone(x.merging)
+	before := x.splits
 	g := half.graph
 	differences := make([]aig.Lit, len(guessed))
 	for _, n := range x.members {
 		differences[n] = g.Xor(half.own[n], half.replaced[n])
 	}
 	// The values of the leaves are random, but for those of the counterexamples so far, each of which has one run.
-	words, found, prober := make(aig.Words, g.Len()), 0, sat.NewProber(g)
+	words := make(aig.Words, g.Len())
+	found := 0
+	prober := sat.NewProber(g)
 	for n := 1; n < len(words); n++ {
 		words[n] = x.random.Uint64()
 	}
@@ -152,7 +162,8 @@ func (x *classes) prove(isBase bool) bool {
 	return x.splits == before
 }
 
-// replay splits the classes by runs of the circuit, which start as the last frame of an induction does for some values of its leaves.
+// replay splits the classes by runs of the circuit, which start as the last frame of an induction does for some
+// values of its leaves.
 func (x *classes) replay(half induction, words aig.Words) {
 	half.graph.EvaluateWords(words)
 	for _, input := range x.circuit.Inputs {

@@ -8,7 +8,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/sat"
 )
 
-// generalize drops literals from a cube that is inductive at a level, while it stays so. For each it may block so many states that are in the way.
+// generalize drops literals from a cube that is inductive at a level, while it stays so. For each it may block
+// so many states that are in the way.
 func (x *ic3) generalize(level int, c cube, effort int) cube {
 	order := slices.Clone(c)
 	slices.SortStableFunc(order, func(a, b sat.Lit) int { return cmp.Compare(x.activity[a.Var()], x.activity[b.Var()]) })

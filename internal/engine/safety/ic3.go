@@ -26,7 +26,8 @@ func newLemma(c cube) lemma {
 
 func (l lemma) subsumes(m lemma) bool { return l.signature&^m.signature == 0 && l.isWithin(m.cube) }
 
-// A frame has the states that may be reachable within its number of steps. Its solver has the lemmas of all later frames too.
+// A frame has the states that may be reachable within its number of steps. Its solver has the lemmas of all
+// later frames too.
 type frame struct {
 	*stepper
 	lemmas []lemma
@@ -84,8 +85,9 @@ func (t Tuning) newIC3(n *netlist) *ic3 {
 	return x
 }
 
-// prove returns the cubes that an inductive invariant excludes, or else a way to a bad state. It tells safe of each number
-// of frames that has no such way. The lemmas speak of what can be reached, so after a way has been found they serve for another bad state.
+// prove returns the cubes that an inductive invariant excludes, or else a way to a bad state. It tells safe of
+// each number of frames that has no such way. The lemmas speak of what can be reached, so after a way has been
+// found they serve for another bad state.
 func (x *ic3) prove(isBad sat.Lit, safe func(frames int)) (invariant []cube, witness aig.Stimulus) {
 	x.queue = nil
 	for {
@@ -248,7 +250,8 @@ func (x *ic3) add(from, level int, c cube) {
 	l := newLemma(c)
 	for _, f := range x.frames[from : level+1] {
 		x.walk.budget.Spend(1 + len(f.lemmas)/4)
-		f.lemmas, f.hasChanged = slices.DeleteFunc(f.lemmas, l.subsumes), true
+		f.lemmas = slices.DeleteFunc(f.lemmas, l.subsumes)
+		f.hasChanged = true
 		f.exclude(c)
 	}
 	x.frames[level].lemmas = append(x.frames[level].lemmas, l)
@@ -261,7 +264,8 @@ func (x *ic3) propagate() int {
 		f := x.frames[level]
 		var pending []lemma
 		if f.hasChanged {
-			pending, f.hasChanged = slices.Clone(f.lemmas), false
+			pending = slices.Clone(f.lemmas)
+			f.hasChanged = false
 		}
 		slices.SortStableFunc(pending, func(l, m lemma) int { return len(l.cube) - len(m.cube) })
 		for _, l := range pending {

@@ -13,8 +13,8 @@ type Lasso struct {
 	Loop     int
 }
 
-// FindLasso looks for a run that goes on for ever, keeps to the constraints, and meets each literal of the justice again and again.
-// Its stimulus is nil if there is none. The bad state of the circuit must be False.
+// FindLasso looks for a run that goes on for ever, keeps to the constraints, and meets each literal of the
+// justice again and again. Its stimulus is nil if there is none. The bad state of the circuit must be False.
 func (s Search) FindLasso(c *aig.Circuit) Lasso {
 	if s.Method == Unrolling {
 		cone := simplification{reduce(c, nil)}
@@ -56,7 +56,8 @@ func withSavedState(original *aig.Circuit) *aig.Circuit {
 // lassoIn simulates a run, and returns the first lasso that it starts with. That has no stimulus if there is none.
 func lassoIn(c *aig.Circuit, run aig.Stimulus) Lasso {
 	// first has the first frame with each state, and lastMet the last frame so far in which each literal has held.
-	first, lastMet := map[string]int{}, slices.Repeat([]int{-1}, len(c.Justice))
+	first := map[string]int{}
+	lastMet := slices.Repeat([]int{-1}, len(c.Justice))
 	state := make([]byte, len(c.Latches))
 	for frame, values := range c.Simulate(run) {
 		for i, l := range c.Latches {
@@ -80,8 +81,9 @@ func lassoIn(c *aig.Circuit, run aig.Stimulus) Lasso {
 	return Lasso{}
 }
 
-// countRounds is k-liveness (Claessen and Sörensson, 2012). A round ends once all of the justice has been met since the last.
-// If no run has k rounds, none has infinitely many. And a run with more rounds than there are states has a lasso in it.
+// countRounds is k-liveness (Claessen and Sörensson, 2012). A round ends once all of the justice has been met
+// since the last. If no run has k rounds, none has infinitely many. And a run with more rounds than there are
+// states has a lasso in it.
 func (s Search) countRounds(original *aig.Circuit) Lasso {
 	facts := s.Tuning.stabilize(original)
 	for done, most := 0, s.Tuning.FirstRounds; ; done, most = most, 4*most {

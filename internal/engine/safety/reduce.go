@@ -57,12 +57,14 @@ func (m merging) frame(c *aig.Circuit, into *aig.Graph, latch func(aig.Latch) ai
 	return replaced, own
 }
 
-// An induction holds one half of the induction that proves a merging: the first frame, or a frame after any in which it holds.
-// In the last frame each node is built from operands that are already replaced, so the first that is merged wrongly differs from its replacement.
+// An induction holds one half of the induction that proves a merging: the first frame, or a frame after any in
+// which it holds. In the last frame each node is built from operands that are already replaced, so the first
+// that is merged wrongly differs from its replacement.
 type induction struct {
 	graph         *aig.Graph
 	replaced, own copying
-	// assumed is what holds in the frame before: the constraints, and if the induction is strict, that no node differs from its replacement.
+	// assumed is what holds in the frame before: the constraints, and if the induction is strict, that no node
+	// differs from its replacement.
 	assumed aig.Lit
 }
 
@@ -117,7 +119,8 @@ func reduce(c *aig.Circuit, m merging) reduction {
 	if m == nil {
 		m = noMerging(c)
 	}
-	latches, isIn := make([]*aig.Latch, c.Len()), make([]bool, c.Len())
+	latches := make([]*aig.Latch, c.Len())
+	isIn := make([]bool, c.Len())
 	for i, l := range c.Latches {
 		latches[l.Lit.Node()] = &c.Latches[i]
 	}
@@ -195,7 +198,8 @@ func (s simplification) certify() {
 	}
 }
 
-// simplify merges the latches that are equal, and then the gates, as far as each can be done with the work that it may take.
+// simplify merges the latches that are equal, and then the gates, as far as each can be done with the work that
+// it may take.
 func (t Tuning) simplify(c *aig.Circuit) simplification {
 	s := simplification{reduce(c, nil)}
 	for _, withGates := range []bool{false, true} {

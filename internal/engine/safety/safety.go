@@ -23,13 +23,15 @@ type Tuning struct {
 	// of finding it, and LeastShortening more.
 	ShorteningFactor, LeastShortening int64
 
-	// IC3 gets PlainWork on a circuit as it is. Then each of the two kinds of signal correspondence may take CorrespondenceWork.
+	// IC3 gets PlainWork on a circuit as it is. Then each of the two kinds of signal correspondence may take
+	// CorrespondenceWork.
 	PlainWork, CorrespondenceWork int64
 	// The induction for the gates is strict if the circuit has at most StrictNodes.
 	StrictNodes int
 	// Lemmas are generalised with more effort once an obligation has had HardFailures predecessors.
 	HardFailures int
-	// StabilizingWork is for the facts that hold in the end. The first circuit counts up to FirstRounds, and each further one four times as far.
+	// StabilizingWork is for the facts that hold in the end. The first circuit counts up to FirstRounds, and
+	// each further one four times as far.
 	StabilizingWork int64
 	FirstRounds     int
 }
@@ -105,7 +107,8 @@ func (s Search) Run(c *aig.Circuit) Result {
 	return Result{witness, len(witness) == known+1}
 }
 
-// whenSimplified runs a proof on the cone of a circuit. Unless that ends soon, it runs it again once the circuit has been simplified.
+// whenSimplified runs a proof on the cone of a circuit. Unless that ends soon, it runs it again once the
+// circuit has been simplified.
 func (t Tuning) whenSimplified(c *aig.Circuit, prove func(*aig.Circuit)) simplification {
 	cone := simplification{reduce(c, nil)}
 	if Within(c.Budget, t.PlainWork, func() { prove(cone.circuit()) }) {
@@ -132,7 +135,8 @@ func LongestRun(c *aig.Circuit, t Tuning) (frames int, ok bool) {
 	}
 }
 
-// Within runs some work until it has spent so much, and reports whether it has finished. With less than none it does not start.
+// Within runs some work until it has spent so much, and reports whether it has finished. With less than none it
+// does not start.
 func Within(b *budget.Budget, most int64, work func()) (finished bool) {
 	if most < 0 {
 		return false
@@ -163,7 +167,8 @@ func replayed(c *aig.Circuit, witness aig.Stimulus) aig.Stimulus {
 // takes a new solver, and a clause for each gate as the circuit has it.
 func certify(c *aig.Circuit, n *netlist, invariant []cube) {
 	plain := newNetlist(c.Budget, c, 0)
-	s, cubes := newWalk(plain).newStepper(), make([]cube, len(invariant))
+	s := newWalk(plain).newStepper()
+	cubes := make([]cube, len(invariant))
 	for i, lits := range invariant {
 		for _, l := range lits {
 			v, _ := slices.BinarySearch(plain.nodes, n.nodes[l.Var()])

@@ -7,10 +7,11 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/sat"
 )
 
-// A stableFact holds from some frame on, in every run that meets the justice for ever. The facts before it in its list show that.
+// A stableFact holds from some frame on, in every run that meets the justice for ever. The facts before it in
+// its list show that.
 //
-// If a signal can only rise, it changes once at most, so in the end it equals its next value. And if it then stays as it is,
-// and some literal of the justice can be met only while it is false, then it ends up false.
+// If a signal can only rise, it changes once at most, so in the end it equals its next value. And if it then
+// stays as it is, and some literal of the justice can be met only while it is false, then it ends up false.
 type stableFact struct {
 	holds aig.Lit
 	// These cannot all hold in one frame, given the earlier facts and the constraints.
@@ -28,21 +29,24 @@ func literalsOf(facts []stableFact) (lits []aig.Lit) {
 type signal struct{ now, next aig.Lit }
 
 func signalsOf(c *aig.Circuit) (latches, gates []signal) {
-	next, isState := make(copying, c.Len()), make([]bool, c.Len())
+	next := make(copying, c.Len())
+	isState := make([]bool, c.Len())
 	for _, l := range c.Latches {
 		next[l.Lit.Node()], isState[l.Lit.Node()] = l.Next, true
 		latches = append(latches, signal{l.Lit, l.Next})
 	}
 	for n := range aig.Node(len(next)) {
 		if a, b, isGate := c.Operands(n); isGate && isState[a.Node()] && isState[b.Node()] {
-			next[n], isState[n] = c.And(next.of(a), next.of(b)), true
+			next[n] = c.And(next.of(a), next.of(b))
+			isState[n] = true
 			gates = append(gates, signal{n.Lit(), next[n]})
 		}
 	}
 	return latches, gates
 }
 
-// A stabilizer collects facts. It keeps the frames that have refuted some, as most will refute them again in the next round.
+// A stabilizer collects facts. It keeps the frames that have refuted some, as most will refute them again in
+// the next round.
 type stabilizer struct {
 	circuit *aig.Circuit
 	prober  *sat.Prober
@@ -112,7 +116,10 @@ func (s *stabilizer) search(changing, stable []signal) (stillChanging, stillUnkn
 			return isStable
 		})
 		stable = slices.DeleteFunc(stable, func(x signal) bool {
-			return slices.ContainsFunc(c.Justice, func(met aig.Lit) bool { return s.try(x.now, x.now.Not(), met) || s.try(x.now.Not(), x.now, met) })
+			return slices.ContainsFunc(
+				c.Justice,
+				func(met aig.Lit) bool { return s.try(x.now, x.now.Not(), met) || s.try(x.now.Not(), x.now, met) },
+			)
 		})
 	}
 	return changing, stable
@@ -131,7 +138,8 @@ func (t Tuning) stabilize(c *aig.Circuit) []stableFact {
 
 // certifyStable checks the reason of each fact with a new solver.
 func certifyStable(c *aig.Circuit, facts []stableFact) {
-	prober, given := sat.NewProber(c.Graph), c.All(c.Constraints)
+	prober := sat.NewProber(c.Graph)
+	given := c.All(c.Constraints)
 	for _, f := range facts {
 		if prober.IsPossible(given, f.impossible[0], f.impossible[1]) {
 			panic("safety: a latch that was taken to become stable need not")

@@ -49,7 +49,12 @@ func (w *walk) isNew(v sat.Var) bool {
 }
 
 func (w *walk) newStepper() *stepper {
-	s := &stepper{solver: sat.New(w.budget, len(w.gates)), walk: w, isLoaded: make([]bool, len(w.gates)), isInBase: make([]bool, len(w.gates))}
+	s := &stepper{
+		solver:   sat.New(w.budget, len(w.gates)),
+		walk:     w,
+		isLoaded: make([]bool, len(w.gates)),
+		isInBase: make([]bool, len(w.gates)),
+	}
 	for _, v := range s.cone(w.constraints) {
 		s.base, s.isInBase[v] = append(s.base, v), true
 	}

@@ -88,7 +88,9 @@ func (g *graph) propagate(d direction, arcs [][]arc, seeds []Set) (sets, images 
 				}
 			}
 			image := g.step(d, sets[q])
-			changed, closed[q], images[q] = true, sets[q], image
+			changed = true
+			closed[q] = sets[q]
+			images[q] = image
 			for _, e := range arcs[q] {
 				sets[e.to] = g.or(sets[e.to], g.and(image, e.guard))
 			}

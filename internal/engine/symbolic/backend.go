@@ -27,7 +27,15 @@ type backend struct {
 
 func (m *Model) run(job engine.Job, root *engine.Plan, use func(*backend)) {
 	engine.Run(job, root, func(b *engine.Builder) {
-		x := &backend{Model: m.open(b.Budget), store: b.Store, builder: b, modelBits: len(m.bits), guards: map[Set]term.Term{}, arcs: map[term.Term][]termArc{}, continuing: map[term.Term]Set{}}
+		x := &backend{
+			Model:      m.open(b.Budget),
+			store:      b.Store,
+			builder:    b,
+			modelBits:  len(m.bits),
+			guards:     map[Set]term.Term{},
+			arcs:       map[term.Term][]termArc{},
+			continuing: map[term.Term]Set{},
+		}
 		b.Attach(x, nil, dfa.InfinitePaths)
 		use(x)
 	})
@@ -50,7 +58,8 @@ func (x *backend) guard(a Set) term.Term {
 		case !x.meets(a.Not(), x.care):
 			g = term.True
 		default:
-			g, x.meanings = x.store.Diagrams.Var(x.store.NewVariable()), append(x.meanings, a)
+			g = x.store.Diagrams.Var(x.store.NewVariable())
+			x.meanings = append(x.meanings, a)
 		}
 		x.store.Jump(g) // which keeps it from being collected
 		x.guards[a], x.guards[a.Not()] = g, g.Not()
@@ -90,7 +99,9 @@ func (x *backend) successors(t term.Term) []termArc {
 // findSuccessors goes down the diagram of a term's transitions, and collects the states that reach each leaf.
 func (x *backend) findSuccessors(t term.Term) []termArc {
 	d, root := x.store.Diagrams, x.store.Step(t, term.AnyLetter)
-	reaching, decisions, leaves := map[term.Term]Set{root: everything}, []term.Term(nil), []term.Term(nil)
+	reaching := map[term.Term]Set{root: everything}
+	decisions := []term.Term(nil)
+	leaves := []term.Term(nil)
 	seen := map[term.Term]bool{}
 	var visit func(term.Term)
 	visit = func(n term.Term) {
@@ -141,12 +152,15 @@ type termAutomaton struct {
 // automatonOf returns the automaton that starts at t, and whose arcs are those that
 // the function gives for each of its terms.
 func (x *backend) automatonOf(t term.Term, arcsOf func(term.Term) []termArc) *termAutomaton {
-	a, numbers := &termAutomaton{automaton{arcs: make([][]arc, 1)}, []term.Term{t}}, map[term.Term]node{}
+	a := &termAutomaton{automaton{arcs: make([][]arc, 1)}, []term.Term{t}}
+	numbers := map[term.Term]node{}
 	a.more = func(q node) (arcs []arc) {
 		guards := map[node]Set{}
 		for _, e := range arcsOf(a.terms[q]) {
 			if numbers[e.to] == 0 {
-				numbers[e.to], a.terms, a.arcs = node(a.nodes()), append(a.terms, e.to), append(a.arcs, nil)
+				numbers[e.to] = node(a.nodes())
+				a.terms = append(a.terms, e.to)
+				a.arcs = append(a.arcs, nil)
 				x.budget.States(a.nodes())
 			}
 			guards[numbers[e.to]] = x.or(guards[numbers[e.to]], e.guard)
@@ -167,6 +181,10 @@ func (x *backend) decide(digits []Set, outcomes []term.Term) term.Term {
 	} else if len(digits) == 0 {
 		return outcomes[0]
 	}
-	guard, half := x.guard(digits[0]), min(1<<(len(digits)-1), len(outcomes))
-	return x.store.Or(x.store.And(guard.Not(), x.decide(digits[1:], outcomes[:half])), x.store.And(guard, x.decide(digits[1:], outcomes[half:])))
+	guard := x.guard(digits[0])
+	half := min(1<<(len(digits)-1), len(outcomes))
+	return x.store.Or(
+		x.store.And(guard.Not(), x.decide(digits[1:], outcomes[:half])),
+		x.store.And(guard, x.decide(digits[1:], outcomes[half:])),
+	)
 }

@@ -134,7 +134,9 @@ func (c *counter) greatest() (trace []state, f frame, repeat *[2]int) {
 // repetition returns the first and last position of a part of a trace that gains and can be repeated, or nil.
 func (c *counter) repetition(trace []state) *[2]int {
 	type visit struct{ at, value int }
-	seen, t, value := map[string]visit{}, c.intervals, 0
+	seen := map[string]visit{}
+	t := c.intervals
+	value := 0
 	for at, s := range trace {
 		t = c.backend.read(t, s)
 		if c.gainsAt(trace, at) {

@@ -128,7 +128,8 @@ func (g *graph) findCore(within Set) Set {
 		answered := g.closure(backward, g.responses(d, within), within)
 		unchanged++
 		if g.meets(g.and(within, d.request), answered.Not()) {
-			within, unchanged = g.trimmed(g.without(within, g.without(d.request, answered))), 0
+			within = g.trimmed(g.without(within, g.without(d.request, answered)))
+			unchanged = 0
 		}
 	}
 	return within
@@ -247,7 +248,8 @@ func (m *Model) replay(r *run, loop int, isInitial, hasInputs bool) []system.Val
 				break
 			}
 		}
-		loops := m.system.LoopDeadEnds && m.has(m.deadEnds, from) && m.system.Describe(path[i], system.StatePart) == m.system.Describe(path[next], system.StatePart)
+		loops := m.system.LoopDeadEnds && m.has(m.deadEnds, from) &&
+			m.system.Describe(path[i], system.StatePart) == m.system.Describe(path[next], system.StatePart)
 		if !loops && !x.At(path[i], path[next]).Satisfies(m.system.Trans) {
 			panic("symbolic: a step of a witness is none of the program's")
 		}

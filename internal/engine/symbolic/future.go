@@ -114,7 +114,8 @@ func (x *backend) addTester(arcs [][]arc, exits []Set) (guesses []Set) {
 	var tester move
 	var guess, watch [2][]Set // by tense and node
 	for t := range guess {
-		guess[t], watch[t] = make([]Set, len(arcs)), make([]Set, len(arcs))
+		guess[t] = make([]Set, len(arcs))
+		watch[t] = make([]Set, len(arcs))
 	}
 	// onward returns the states on which a node exits, or goes to one of the given sets.
 	onward := func(q node, sets func(node) Set) Set {
@@ -134,7 +135,10 @@ func (x *backend) addTester(arcs [][]arc, exits []Set) (guesses []Set) {
 		}
 		var watched, refilled []Set
 		for _, q := range component {
-			tester.conjuncts = append(tester.conjuncts, x.xor(guess[present][q], onward(q, func(r node) Set { return guess[following][r] })).Not())
+			tester.conjuncts = append(
+				tester.conjuncts,
+				x.xor(guess[present][q], onward(q, func(r node) Set { return guess[following][r] })).Not(),
+			)
 			watched, refilled = append(watched, watch[present][q]), append(refilled, x.xor(watch[following][q], guess[following][q]).Not())
 		}
 		switch q := component[0]; {

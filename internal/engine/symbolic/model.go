@@ -86,7 +86,8 @@ func encode(b *budget.Budget, s *system.System, moves []system.Move, tuning engi
 
 // simplify returns relations that have the same steps from the reachable states.
 func (g *graph) simplify(relations []relation) []relation {
-	relations, simpler := slices.Clone(relations), map[Set]Set{}
+	relations = slices.Clone(relations)
+	simpler := map[Set]Set{}
 	for i := range relations {
 		for d, parts := range relations[i].stages {
 			parts = slices.Clone(parts)
@@ -126,7 +127,8 @@ func (m *Model) allocate(moves []system.Move) {
 	for _, v := range m.system.Variables {
 		bits := make([]bit, v.Bits())
 		for i := range bits {
-			bits[i], m.levels = bit(len(m.levels)), append(m.levels, 0)
+			bits[i] = bit(len(m.levels))
+			m.levels = append(m.levels, 0)
 		}
 		m.bitsOf = append(m.bitsOf, bits)
 		if v.Input {
@@ -189,7 +191,8 @@ func (m *Model) encodeStart(x *encoder) Set {
 	for small < len(conjuncts) && m.Size(conjuncts[small]) <= 64 {
 		small++
 	}
-	init, toPresent := m.all(conjuncts[:small]), m.variables(m.bits, following)
+	init := m.all(conjuncts[:small])
+	toPresent := m.variables(m.bits, following)
 	for _, c := range conjuncts[small:] {
 		init = m.and(init, c)
 	}
@@ -253,7 +256,8 @@ func (m *Model) restrict(moves []move, steps Set) []relation {
 // or to any if that is nil. It returns both states, the first with the inputs of
 // the step; or nil.
 func (m *Model) findStep(by move, from, to state, steps Set) (_, _ state) {
-	isChanged, isInput := make([]bool, len(m.levels)), make([]bool, len(m.levels))
+	isChanged := make([]bool, len(m.levels))
+	isInput := make([]bool, len(m.levels))
 	for _, b := range by.changed {
 		isChanged[b] = true
 	}

@@ -121,13 +121,16 @@ func byDependency(b *budget.Budget, s *system.System, moves []system.Move) []sys
 			add(m.Constraints, m.Changed)
 		}
 	}
-	order, places := make([]system.VarID, len(s.Variables)), make([]float64, len(s.Variables))
+	order := make([]system.VarID, len(s.Variables))
+	places := make([]float64, len(s.Variables))
 	for i := range order {
 		order[i], places[i] = system.VarID(i), float64(i)
 	}
-	best, least := slices.Clone(order), span(constraints, places)*0.6
+	best := slices.Clone(order)
+	least := span(constraints, places) * 0.6
 	for range 40 {
-		sums, weights := make([]float64, len(order)), make([]float64, len(order))
+		sums := make([]float64, len(order))
+		weights := make([]float64, len(order))
 		for _, variables := range constraints {
 			b.Spend(len(variables) / 8)
 			centre, weight := 0.0, 1/float64(len(variables))

@@ -109,7 +109,8 @@ func (x *backend) classify(t term.Term) (unions []term.Term, digits []Set) {
 // passes through leave before it does.
 func (x *backend) addMonitor(start term.Term, leave func(term.Term) term.Term) (terms []term.Term, digits []bit) {
 	// Terms that step alike are one state. Each keeps its own form, which a union can simplify.
-	isStart, byRow := true, map[term.Term]term.Term{}
+	isStart := true
+	byRow := map[term.Term]term.Term{}
 	same := func(t term.Term) term.Term {
 		if _, known := byRow[x.row(t)]; !known {
 			byRow[x.row(t)] = t

@@ -179,7 +179,10 @@ func (s *space) relate(clusters []Set, changed, hidden []bit) relation {
 			quantified[nameOf(b, leaving)] = true
 		}
 		for _, b := range hidden {
-			quantified[nameOf(b, present)] = slices.ContainsFunc(supports, func(names []name) bool { return slices.Contains(names, nameOf(b, present)) })
+			quantified[nameOf(b, present)] = slices.ContainsFunc(
+				supports,
+				func(names []name) bool { return slices.Contains(names, nameOf(b, present)) },
+			)
 		}
 		order := s.schedule(supports, quantified)
 		r.stages[d] = make([]part, len(order))
@@ -202,7 +205,9 @@ func (s *space) relate(clusters []Set, changed, hidden []bit) relation {
 // enter the product late. A variable counts for more the fewer clusters still have it (Ranjan
 // and others, 1995).
 func (s *space) schedule(supports [][]name, quantified map[name]bool) (order []int) {
-	users, seen, left := map[name]int{}, map[name]bool{}, make([]int, len(supports))
+	users := map[name]int{}
+	seen := map[name]bool{}
+	left := make([]int, len(supports))
 	for i, names := range supports {
 		left[i] = i
 		for _, n := range names {
@@ -306,7 +311,8 @@ func (s *space) clusterMoves(moves []move, hidden []bit) (large []relation, whol
 		case known:
 			whole[at].conjuncts[0] = s.or(whole[at].conjuncts[0], clusters[0])
 		default:
-			byChanged[key], whole = len(whole), append(whole, move{clusters, m.changed})
+			byChanged[key] = len(whole)
+			whole = append(whole, move{clusters, m.changed})
 		}
 	}
 	return large, whole

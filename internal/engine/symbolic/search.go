@@ -181,7 +181,14 @@ func (x *search) trace(met node, at state) (path []state) {
 
 // path returns a shortest path from a set to a goal, through a set within care, or nil.
 func (g *graph) path(from, through, goal Set) []state {
-	within, a := g.or(through, goal), &automaton{arcs: [][]arc{{{everything, 1}}, {{everything, 1}}}}
-	x := search{graph: g, automaton: a, into: a.reversed(g.budget), goal: func(node) Set { return goal }, within: func(node) Set { return within }}
+	within := g.or(through, goal)
+	a := &automaton{arcs: [][]arc{{{everything, 1}}, {{everything, 1}}}}
+	x := search{
+		graph:     g,
+		automaton: a,
+		into:      a.reversed(g.budget),
+		goal:      func(node) Set { return goal },
+		within:    func(node) Set { return within },
+	}
 	return x.shortest(from)
 }

@@ -66,7 +66,8 @@ func (x *backend) trace(t term.Term, initialOnly bool) ([]state, frame) {
 
 // steps makes a witness of a trace. With hasHistory set, a path from an initial state leads to it.
 func (x *backend) steps(trace []state, f frame, isInitial, hasHistory bool) engine.Steps {
-	r, world := &run{steps: map[int]Set{}}, x.builder.World
+	r := &run{steps: map[int]Set{}}
+	world := x.builder.World
 	if hasHistory {
 		r.extend(x.path(x.init, x.care, x.only(trace[0])))
 	}
@@ -95,7 +96,12 @@ func (x *backend) prepare(t term.Term) *termAutomaton {
 
 // search returns a shortest trace from a set, which ends in the goal for its term.
 func (x *backend) search(a *termAutomaton, from Set, goal func(term.Term) Set) []state {
-	s := search{graph: &x.graph, automaton: &a.automaton, goal: func(q node) Set { return goal(a.terms[q]) }, within: func(node) Set { return x.care }}
+	s := search{
+		graph:     &x.graph,
+		automaton: &a.automaton,
+		goal:      func(q node) Set { return goal(a.terms[q]) },
+		within:    func(node) Set { return x.care },
+	}
 	if !a.explore(0) {
 		return s.shortest(from)
 	}

@@ -33,7 +33,8 @@ func (s *Solver) String() string {
 
 // modelFor returns the model for the world of a plan.
 func (s *Solver) modelFor(job engine.Job, plan *engine.Plan) *Model {
-	b, w := job.Preparation().Start(), plan.Spec().World
+	b := job.Preparation().Start()
+	w := plan.Spec().World
 	if w.Fairness != nil && w.Fairness.Conditions == nil && !s.model.hasDeadEnds() {
 		w.Fairness = nil // Every path goes on for ever, so there is nothing to cut away.
 	}

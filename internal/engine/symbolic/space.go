@@ -75,7 +75,8 @@ func (s *space) clone(b *budget.Budget) *space {
 // before it is interrupted, so that the variables can be reordered before it is tried again.
 func (s *space) watch(b *budget.Budget) {
 	s.budget, s.reviewed, s.credit = b, b.Spent(), 0
-	s.reviewAt, s.collectAt = s.reviewed+max(int64(s.tuning.FirstReview), s.invested/2), s.tuning.CollectNodes
+	s.reviewAt = s.reviewed + max(int64(s.tuning.FirstReview), s.invested/2)
+	s.collectAt = s.tuning.CollectNodes
 	outer := b.Poll
 	b.Poll = func(spent int64) {
 		if outer != nil {
@@ -91,7 +92,8 @@ func (s *space) watch(b *budget.Budget) {
 func (s *space) newBits(count int) []bit {
 	group := make([]bit, count)
 	for i := range group {
-		group[i], s.levels = bit(len(s.levels)), append(s.levels, 0)
+		group[i] = bit(len(s.levels))
+		s.levels = append(s.levels, 0)
 	}
 	s.Bits += count
 	if count > 0 {

@@ -44,7 +44,8 @@ func (s *Store) dropIncluding(list []Term) []Term {
 			kept += copy(list[kept:], list[start:end])
 			continue
 		}
-		work, runStart := s.inclusionWork(list[start]), kept
+		work := s.inclusionWork(list[start])
+		runStart := kept
 		for i := start; i < end; i++ {
 			t := list[i]
 			inside := func(other Term) bool { return s.proveIncluded(other, t) }
@@ -106,7 +107,8 @@ func (s *Store) proveIncluded(x, y Term) bool {
 		parent int
 	}
 	pairs, current := make([]pair, 0, 16), -1
-	tooLong, most := false, min(s.tuning.InclusionPairs, *s.inclusionWork(x))
+	tooLong := false
+	most := min(s.tuning.InclusionPairs, *s.inclusionWork(x))
 	assume := func(u, v Term) (possible bool) {
 		if u == v || u == False || v == True {
 			return true

@@ -24,7 +24,8 @@ func (s *Store) Step(t Term, l Letter) Term {
 		outer := s.Current
 		s.Current = n.subformula
 		s.Spend(1)
-		next, s.Current = s.derive(t.Regular(), l), outer
+		next = s.derive(t.Regular(), l)
+		s.Current = outer
 		if l == AnyLetter {
 			s.node(t).next = next
 		} else {

@@ -166,7 +166,8 @@ func NewStore(b *budget.Budget, tuning Tuning) *Store {
 		rules:   rules{ids: map[Rule]RuleID{}, families: map[Term]RuleID{}, all: make([]rule, firstRule)},
 		letters: letters{parents: []Letter{0}}, tables: tables{byHash: map[uint64]tableID{}},
 	}
-	s.Diagrams.Leaves, s.Diagrams.Spend = leaves{s}, s.Spend
+	s.Diagrams.Leaves = leaves{s}
+	s.Diagrams.Spend = s.Spend
 	return s
 }
 
@@ -218,10 +219,16 @@ var errOverLimit = errors.New("the attempt has used up its work")
 // Within runs an attempt, and abandons it if it takes more than the given work.
 // The attempt must change nothing but the store.
 func (s *Store) Within(work int, attempt func()) (finished bool) {
-	limit, over, depth, current := s.WorkLimit, s.OverLimit, len(s.stack), s.Current
+	limit := s.WorkLimit
+	over := s.OverLimit
+	depth := len(s.stack)
+	current := s.Current
 	s.WorkLimit, s.OverLimit = s.Work+work, func() { abort.With(errOverLimit) }
 	finished = abort.Try(errOverLimit, attempt)
-	s.WorkLimit, s.OverLimit, s.stack, s.Current = limit, over, s.stack[:depth], current
+	s.WorkLimit = limit
+	s.OverLimit = over
+	s.stack = s.stack[:depth]
+	s.Current = current
 	return finished
 }
 

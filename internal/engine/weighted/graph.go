@@ -82,7 +82,8 @@ func (g *Graph) source(e Edge) Vertex {
 	return Vertex(sort.Search(len(g.Edges.Start), func(i int) bool { return g.Edges.Start[i] > int32(e) }) - 1)
 }
 
-// shortest returns a path of the fewest allowed edges from a vertex to a wanted one, which may be the same. There must be one.
+// shortest returns a path of the fewest allowed edges from a vertex to a wanted one, which may be the same.
+// There must be one.
 func (g *Graph) shortest(from Vertex, allowed func(Vertex, Edge) bool, wanted func(Vertex) bool) (path []Edge) {
 	entered := map[Vertex]Edge{from: -1}
 	for queue := []Vertex{from}; ; queue = queue[1:] {

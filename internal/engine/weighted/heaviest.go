@@ -65,7 +65,8 @@ func (r *relaxation) relax(c int32) (cycle []Edge) {
 			if r.best[v]+r.weight(e) <= r.best[w] {
 				continue
 			}
-			r.best[w], r.parent[w] = r.best[v]+r.weight(e), e
+			r.best[w] = r.best[v] + r.weight(e)
+			r.parent[w] = e
 			if r.graph.component[w] == c && r.queued.Insert(w) {
 				queue = append(queue, w)
 			}
@@ -157,7 +158,9 @@ func (g *Graph) ShortestReaching(bound int64) (path []Edge) {
 		parent int32
 	}
 	n := g.Edges.Len()
-	records, best, latest := []record{{edge: -1}}, slices.Repeat([]int64{unreached}, n), budget.Make[int32](g.budget, n)
+	records := []record{{edge: -1}}
+	best := slices.Repeat([]int64{unreached}, n)
+	latest := budget.Make[int32](g.budget, n)
 	for start, end := 0, 1; ; start, end = end, len(records) {
 		for at := start; at < end; at++ {
 			r, v := records[at], Vertex(0)

@@ -13,7 +13,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
-// RequireAutomaton explains why a formula has no automaton over words, if so. One of LTL has, as it speaks of the whole word.
+// RequireAutomaton explains why a formula has no automaton over words, if so. One of LTL has, as it speaks of
+// the whole word.
 func RequireAutomaton(f *ast.Node) error {
 	if err := RequireNoModel(f); err != nil || f.Head().LTL {
 		return err
@@ -67,7 +68,8 @@ func Automaton(job engine.Job, plan *engine.Plan, variables guard.Variables) (n 
 		for i, q := range states[1:] {
 			x.numbers[q] = nfa.State(i + 1)
 		}
-		accepting, edges := make([]bool, len(states)), make([][]guard.Edge, len(states))
+		accepting := make([]bool, len(states))
+		edges := make([][]guard.Edge, len(states))
 		for i, q := range states {
 			accepting[i], edges[i] = i > 0 && w.Accepts(q), x.edges(w.Step(q, term.AnyLetter))
 		}
@@ -121,7 +123,10 @@ func Residuals(job engine.Job, plan *engine.Plan, variables guard.Variables, par
 			if parent >= 0 {
 				guard := w.Step(w.First(&engine.Predicate{Formula: guards[i]}), term.AnyLetter)
 				valuation, _ := w.Diagrams.Path(guard, func(leaf term.Term) bool { return leaf == term.True })
-				terms[i] = w.Diagrams.Assign(w.Step(terms[parent], term.AnyLetter), func(v diagram.Var) (_, _ bool) { return slices.Contains(valuation, v), true })
+				terms[i] = w.Diagrams.Assign(
+					w.Step(terms[parent], term.AnyLetter),
+					func(v diagram.Var) (_, _ bool) { return slices.Contains(valuation, v), true },
+				)
 			}
 		}
 		for _, t := range terms {

@@ -27,12 +27,14 @@ type Wiring struct {
 	OneHot int
 }
 
-// ErrNeedsGuesses is the error for a formula whose witnesses no finite run may show. That is so if it looks ahead without
-// bound, or looks back to an interval that looks ahead: a circuit that stops at its bad state would never confirm the tester's guess.
+// ErrNeedsGuesses is the error for a formula whose witnesses no finite run may show. That is so if it looks
+// ahead without bound, or looks back to an interval that looks ahead: a circuit that stops at its bad state
+// would never confirm the tester's guess.
 var ErrNeedsGuesses = errors.New("this formula needs a run that goes on for ever")
 
-// Wire adds the automaton of a plan's goal to a circuit. The literal holds in each frame that comes delay frames after the end
-// of an interval that the automaton accepts. What looks back gets new inputs, and constraints that keep them right.
+// Wire adds the automaton of a plan's goal to a circuit. The literal holds in each frame that comes delay
+// frames after the end of an interval that the automaton accepts. What looks back gets new inputs, and
+// constraints that keep them right.
 //
 // A circuit runs for ever, so a condition on the future counts as met only once it has become True.
 //
@@ -40,10 +42,22 @@ var ErrNeedsGuesses = errors.New("this formula needs a run that goes on for ever
 // as it goes. A lazy term often has far fewer of those than its minimal DFA has states.
 func (x Wiring) Wire(job engine.Job, plan *engine.Plan, goal engine.Goal) (accepts aig.Lit, delay int) {
 	var best *machine
-	run(job, plan, dfa.InfinitePaths, x.Variables, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, plan), math.MaxInt) })
+	run(
+		job,
+		plan,
+		dfa.InfinitePaths,
+		x.Variables,
+		func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, plan), math.MaxInt) },
+	)
 	if lazy := plan.Lazily(); len(best.states) > x.OneHot/4 {
 		abort.Try(errLarger, func() {
-			run(job, lazy, dfa.InfinitePaths, x.Variables, func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, lazy), len(best.states)/2) })
+			run(
+				job,
+				lazy,
+				dfa.InfinitePaths,
+				x.Variables,
+				func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, lazy), len(best.states)/2) },
+			)
 		})
 	}
 	return x.wiresOf(best).addWithTesters(best), best.delay
@@ -52,7 +66,8 @@ func (x Wiring) Wire(job engine.Job, plan *engine.Plan, goal engine.Goal) (accep
 // reservedDigits is more than the testers of any formula need whose automata can be built.
 const reservedDigits = 128
 
-// WireGuessing is Wire for any formula, on a run that goes on for ever and meets the justice that this adds. It needs no delay.
+// WireGuessing is Wire for any formula, on a run that goes on for ever and meets the justice that this adds. It
+// needs no delay.
 func (x Wiring) WireGuessing(job engine.Job, plan *engine.Plan, goal engine.Goal) (accepts aig.Lit) {
 	var m *machine
 	var g *guesses
@@ -151,7 +166,8 @@ func (w *backend) list(t term.Term, most int) *machine {
 func (m *machine) number(q nfaState) {
 	if m.numbers[q] == 0 {
 		m.backend.Budget.Spend(64)
-		m.numbers[q], m.states = len(m.states), append(m.states, q)
+		m.numbers[q] = len(m.states)
+		m.states = append(m.states, q)
 	}
 }
 
@@ -225,12 +241,14 @@ func (x *wires) edges(d term.Term, targets func(term.Term) []nfaState, known map
 
 // add builds a machine, and returns its acceptance.
 func (x *wires) add(m *machine, start aig.Lit) aig.Lit {
-	rows, isDeterministic := make([][]edge, len(m.states)), start == aig.False && m.delay == 0
+	rows := make([][]edge, len(m.states))
+	isDeterministic := start == aig.False && m.delay == 0
 	for i, q := range m.states {
 		d := m.backend.Step(q.term, term.AnyLetter)
 		rows[i] = x.edges(d, func(next term.Term) []nfaState { return m.successors(q, next) }, map[term.Term][]edge{})
 		var walk diagram.Walk
-		isDeterministic = isDeterministic && !m.backend.Diagrams.EachLeaf(&walk, d, func(next term.Term) bool { return len(m.backend.AppendAlternatives(nil, next)) > 1 })
+		isDeterministic = isDeterministic &&
+			!m.backend.Diagrams.EachLeaf(&walk, d, func(next term.Term) bool { return len(m.backend.AppendAlternatives(nil, next)) > 1 })
 	}
 	encode := x.oneHot
 	if isDeterministic && len(m.states) > x.OneHot {
@@ -240,7 +258,8 @@ func (x *wires) add(m *machine, start aig.Lit) aig.Lit {
 	if start != aig.False {
 		active[0] = start
 	}
-	entering, accepting := make([][]aig.Lit, len(m.states)), make([][]aig.Lit, m.delay+1)
+	entering := make([][]aig.Lit, len(m.states))
+	accepting := make([][]aig.Lit, m.delay+1)
 	for i, row := range rows {
 		for _, e := range row {
 			if taken := x.And(active[i], e.guard); e.to.term == term.True && e.to.age >= 0 {

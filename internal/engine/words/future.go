@@ -10,11 +10,13 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
 
-// On a path that goes on for ever, a circuit can guess the future. Each state q of an automaton gets a variable, which says whether
-// the path after this letter starts with a trace that q accepts. No term then has a condition, and what looks ahead is a guard like any other.
+// On a path that goes on for ever, a circuit can guess the future. Each state q of an automaton gets a
+// variable, which says whether the path after this letter starts with a trace that q accepts. No term then has
+// a condition, and what looks ahead is a guard like any other.
 //
-// A guess must be what the next letter and the next guesses make it: for F p, the variable c has the constraint c = p' | c'. That leaves
-// one way to cheat, which is to go round a cycle of the automaton for ever and never accept. So each cycle adds to the justice of the circuit.
+// A guess must be what the next letter and the next guesses make it: for F p, the variable c has the constraint
+// c = p' | c'. That leaves one way to cheat, which is to go round a cycle of the automaton for ever and never
+// accept. So each cycle adds to the justice of the circuit.
 type guesses struct {
 	*backend
 	// states has one for each different step of a term, and numbers finds it by the jump of that step.
@@ -148,7 +150,8 @@ func (x *wires) arcsOf(g *guesses, from guess) (exit aig.Lit, arcs []arc) {
 // For a loop on one state, the justice is not to put it off. In a larger component a second input for each state marks the
 // breakpoint set (Miyano and Hayashi, 1984): the guesses that are still to be borne out since it was last empty.
 func (x *wires) addGuesses(g *guesses) {
-	exits, arcs := make([]aig.Lit, len(g.states)), make([][]arc, len(g.states))
+	exits := make([]aig.Lit, len(g.states))
+	arcs := make([][]arc, len(g.states))
 	var edges graph.Rows[guessID, guessID]
 	var all []guessID
 	for id, state := range g.states {
@@ -186,7 +189,8 @@ func (x *wires) addGuesses(g *guesses) {
 }
 
 func (x *wires) addBreakpoint(component []guessID, guessed func(guessID) aig.Lit, onward func(guessID, func(guessID) aig.Lit) aig.Lit) {
-	watched, wasWatched := map[guessID]aig.Lit{}, make([]aig.Lit, len(component))
+	watched := map[guessID]aig.Lit{}
+	wasWatched := make([]aig.Lit, len(component))
 	for i, id := range component {
 		watched[id] = x.Input()
 		wasWatched[i] = x.Delayed(watched[id], aig.False)

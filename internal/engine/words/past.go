@@ -29,7 +29,8 @@ type endsTester struct {
 
 func (r endsTester) Step(s *term.Store, q term.State, l term.Letter) term.Term {
 	return s.Map(q.Rule, s.Step(q.Operand, l), func(run term.Term) term.Term {
-		next, ends := s.Make(term.State{Rule: q.Rule, Operand: run}), s.Condition(run)
+		next := s.Make(term.State{Rule: q.Rule, Operand: run})
+		ends := s.Condition(run)
 		*r.guessesFuture = *r.guessesFuture || ends != term.True && ends != term.False
 		return s.Diagrams.Branch(r.v, s.And(next, ends.Not()), s.And(next, ends))
 	})
@@ -46,7 +47,8 @@ func (w *backend) StartedEarlier(t term.Term) term.Term {
 		digits[i] = w.newDigit()
 	}
 	tester := new(runsTester)
-	rule, cases := w.Register(tester, 0), make([]term.Term, len(unions))
+	rule := w.Register(tester, 0)
+	cases := make([]term.Term, len(unions))
 	for number, runs := range unions {
 		spelt := term.True
 		for i, v := range slices.Backward(digits) {
@@ -88,7 +90,8 @@ func (w *backend) newDigit() diagram.Var {
 func (w *backend) unionsOfRuns(t term.Term) (unions []term.Term, numbers map[term.Term]int32) {
 	type pair struct{ tester, runs term.Term }
 	numbers = map[term.Term]int32{}
-	byStep, seen := map[term.Term]int32{}, map[pair]bool{}
+	byStep := map[term.Term]int32{}
+	seen := map[pair]bool{}
 	var queue []pair
 	isQueued := map[pair]bool{}
 	// visit goes through the letters that two diagrams tell apart.
@@ -100,19 +103,22 @@ func (w *backend) unionsOfRuns(t term.Term) (unions []term.Term, numbers map[ter
 		w.Spend(1)
 		seen[at] = true
 		if v, isDecision := w.firstVariable(at.tester, at.runs); isDecision {
-			testers, runs := w.cofactors(at.tester, v), w.cofactors(at.runs, v)
+			testers := w.cofactors(at.tester, v)
+			runs := w.cofactors(at.runs, v)
 			visit(pair{testers[0], runs[0]})
 			visit(pair{testers[1], runs[1]})
 			return
 		}
 		step := w.Step(at.runs, term.AnyLetter)
 		if _, isKnown := byStep[step]; !isKnown {
-			byStep[step], unions = int32(len(unions)), append(unions, at.runs)
+			byStep[step] = int32(len(unions))
+			unions = append(unions, at.runs)
 			w.Budget.States(len(unions))
 		}
 		numbers[at.runs] = byStep[step]
 		if next := (pair{at.tester, unions[byStep[step]]}); !isQueued[next] {
-			isQueued[next], queue = true, append(queue, next)
+			isQueued[next] = true
+			queue = append(queue, next)
 		}
 	}
 	for visit(pair{w.testerReadBy(t), term.False}); len(queue) > 0; queue = queue[1:] {
@@ -123,7 +129,9 @@ func (w *backend) unionsOfRuns(t term.Term) (unions []term.Term, numbers map[ter
 
 // testerReadBy returns the last tester of runs whose variables a term reads at its first letter, or True.
 func (w *backend) testerReadBy(t term.Term) term.Term {
-	tester, last, seen := term.True, diagram.Var(-1), map[term.Term]bool{}
+	tester := term.True
+	last := diagram.Var(-1)
+	seen := map[term.Term]bool{}
 	for stack := []term.Term{w.Step(t, term.AnyLetter)}; len(stack) > 0 && len(w.speltBy) > 0; {
 		d := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]

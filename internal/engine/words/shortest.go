@@ -30,10 +30,16 @@ var errNoModel = &engine.CannotError{Reason: "this question needs a model"}
 // be simpler, but has a shortest word of the same length.
 // It aborts if it cannot tell which letters there are.
 func NewSolver(b *budget.Budget, formula *ast.Node, tuning *engine.Tuning) (Solver, *ast.Node) {
-	names, isDependent := formula.Names(), map[*ast.Node]bool{}
+	names := formula.Names()
+	isDependent := map[*ast.Node]bool{}
 	variables, undecided := guard.Free(b, names)
 	if undecided != nil {
-		abort.With(fmt.Errorf("whether a letter can satisfy %s needs arithmetic on its variables, or too many of them: give a model", undecided.Label(70)))
+		abort.With(
+			fmt.Errorf(
+				"whether a letter can satisfy %s needs arithmetic on its variables, or too many of them: give a model",
+				undecided.Label(70),
+			),
+		)
 	}
 	s := Solver{Unable: engine.Unable{Err: errNoModel}, variables: variables}
 	for _, v := range s.variables {
@@ -72,7 +78,12 @@ func (s Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) en
 				from, to = w.findInterval(t, valuations)
 			}
 			path := model.States(w.Budget, len(valuations))
-			r.Witness = engine.Witness{Model: w.spell(valuations, s.alwaysTrue), History: path[:from], Trace: path[from : to+1], Stem: path[to+1:]}
+			r.Witness = engine.Witness{
+				Model:   w.spell(valuations, s.alwaysTrue),
+				History: path[:from],
+				Trace:   path[from : to+1],
+				Stem:    path[to+1:],
+			}
 		}
 	})
 	return r
@@ -105,9 +116,13 @@ func (w *backend) shortest(t term.Term) (valuations [][]diagram.Var) {
 	for i, n := range path {
 		choices, wanted := last.of(n.Term), term.True
 		if i+1 < len(path) {
-			choices, wanted = w.Step(n.Term, term.AnyLetter), path[i+1].Term
+			choices = w.Step(n.Term, term.AnyLetter)
+			wanted = path[i+1].Term
 		}
-		valuation, _ := w.Diagrams.Path(choices, func(next term.Term) bool { return slices.Contains(w.AppendAlternatives(nil, next), wanted) })
+		valuation, _ := w.Diagrams.Path(
+			choices,
+			func(next term.Term) bool { return slices.Contains(w.AppendAlternatives(nil, next), wanted) },
+		)
 		valuations = budget.Append(w.Budget, valuations, valuation)
 	}
 	return valuations
@@ -137,7 +152,11 @@ func (l lastLetters) of(t term.Term) term.Term {
 	} else if _, operand, ok := l.backend.Eventuality(t); ok {
 		guard = l.of(operand)
 	} else {
-		guard = l.backend.Map(l.op, l.backend.Step(t, term.AnyLetter), func(next term.Term) term.Term { return term.Constant(l.backend.acceptsAtEnd(next)) })
+		guard = l.backend.Map(
+			l.op,
+			l.backend.Step(t, term.AnyLetter),
+			func(next term.Term) term.Term { return term.Constant(l.backend.acceptsAtEnd(next)) },
+		)
 	}
 	l.known[t] = guard
 	return guard ^ sign

@@ -5,7 +5,8 @@ import (
 	"time"
 )
 
-// A Calendar reads the times of ISO 8601, in seconds since 1970. It remembers the last date, which the next row usually shares.
+// A Calendar reads the times of ISO 8601, in seconds since 1970. It remembers the last date, which the next row
+// usually shares.
 type Calendar struct {
 	date     []byte
 	midnight int64
@@ -30,8 +31,9 @@ func midnight(year, month, day int) (seconds int64, ok bool) {
 	return date.Unix(), year >= 0 && date.Day() == day && int(date.Month()) == month
 }
 
-// Parse reads a date, and then perhaps a time of day and a zone. Dashes and colons may be left out, and the dashes may be slashes.
-// Go adds the name of the zone, and perhaps a reading of its monotonic clock: "+0100 CET m=+0.5".
+// Parse reads a date, and then perhaps a time of day and a zone. Dashes and colons may be left out, and the
+// dashes may be slashes. Go adds the name of the zone, and perhaps a reading of its monotonic clock: "+0100 CET
+// m=+0.5".
 func (c *Calendar) Parse(b []byte) (t Time, ok bool) {
 	t, rest, hasZone, ok := c.prefix(b)
 	if !ok || len(rest) == 0 {
@@ -81,7 +83,8 @@ func (c *Calendar) readDate(b []byte) (ok bool) {
 	}
 	seconds, ok := midnight(digits(b, 0, 4), digits(b, month, 2), digits(b, day, 2))
 	if ok {
-		c.date, c.midnight = append(c.date[:0], b[:size]...), seconds
+		c.date = append(c.date[:0], b[:size]...)
+		c.midnight = seconds
 	}
 	return ok
 }

@@ -6,7 +6,8 @@ import (
 	"math/bits"
 )
 
-// A Decimal is an exact number: so many units of 10^-scale. Arithmetic stays in 64 bits while it can. The zero Decimal is 0.
+// A Decimal is an exact number: so many units of 10^-scale. Arithmetic stays in 64 bits while it can. The zero
+// Decimal is 0.
 type Decimal struct {
 	units int64
 	scale int32

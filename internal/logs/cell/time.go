@@ -57,7 +57,8 @@ func (t Time) String() string {
 
 // Above returns the least time that is at least r, or more than r. One that is out of range is clamped.
 func Above(r *big.Rat, strictly bool) Time {
-	ticks, rest := new(big.Int).Mul(r.Num(), big.NewInt(one)), new(big.Int)
+	ticks := new(big.Int).Mul(r.Num(), big.NewInt(one))
+	rest := new(big.Int)
 	ticks.DivMod(ticks, r.Denom(), rest)
 	if strictly || rest.Sign() != 0 {
 		ticks.Add(ticks, big.NewInt(1))

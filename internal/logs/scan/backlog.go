@@ -96,7 +96,8 @@ func (w *watcher) caresAbout(r *run) bool {
 	return true
 }
 
-// closeBacklog sweeps what is left at the end of the log. The rows that are not decided until the scouts know of that end are open.
+// closeBacklog sweeps what is left at the end of the log. The rows that are not decided until the scouts know
+// of that end are open.
 func (w *watcher) closeBacklog(r *run) {
 	b := r.backlog
 	b.isClosed = true
@@ -111,7 +112,8 @@ const (
 	notYetKnown = -1
 )
 
-// isOpen reports whether rows after the end of the log could change what has been found of an interval that ends at a position.
+// isOpen reports whether rows after the end of the log could change what has been found of an interval that
+// ends at a position.
 func (w *watcher) isOpen(r *run, to int64) bool {
 	if w.mayChange && r.certain == notYetKnown {
 		r.certain = int64(r.recording.Certain(w.program, w.lane.latest))
@@ -139,7 +141,8 @@ func (w *watcher) settle(dropped []runNumber) []runNumber {
 			return false
 		}
 		w.release(r, false)
-		w.runs[r.number], dropped = nil, append(dropped, r.number)
+		w.runs[r.number] = nil
+		dropped = append(dropped, r.number)
 		return true
 	})
 	return dropped

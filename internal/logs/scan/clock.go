@@ -31,7 +31,8 @@ type clock struct {
 	// name is empty if the log has no time, and then noTime says why.
 	name   string
 	noTime error
-	// The cells of the columns are joined by blanks. With isInLine set, the one column is a line of text that has the time in it.
+	// The cells of the columns are joined by blanks. With isInLine set, the one column is a line of text that
+	// has the time in it.
 	columns  []table.Column
 	isInLine bool
 	joined   []byte
@@ -56,7 +57,8 @@ func newClock(t *table.Table, opts Options) *clock {
 		if !ok {
 			abort.With(option.Sayf("%v: %s has no column %s%s", option.TimeColumn, t.Name, name, t.Suggest(name)))
 		}
-		c.name, c.columns = strings.Join(names, " "), append(c.columns, column)
+		c.name = strings.Join(names, " ")
+		c.columns = append(c.columns, column)
 	}
 	if c.isUnitSet {
 		unit, ok := ast.Units[opts.TimeUnit]
@@ -70,7 +72,9 @@ func newClock(t *table.Table, opts Options) *clock {
 		if err != nil {
 			abort.With(option.Sayf("%v: %v", option.TimeFormat, err))
 		}
-		c.kind, c.stamps.Layout, c.stamps.IsDecided = dates, layout, true
+		c.kind = dates
+		c.stamps.Layout = layout
+		c.stamps.IsDecided = true
 	}
 	return c
 }
@@ -78,23 +82,40 @@ func newClock(t *table.Table, opts Options) *clock {
 // findColumns returns the names of those that have the time. Where the format has a place for it, it takes that instead.
 func (c *clock) findColumns() []string {
 	t := c.table
-	names := slices.DeleteFunc(slices.Clone(t.Columns), func(name string) bool { return !slices.Contains(timeNames, strings.ToLower(name)) })
+	names := slices.DeleteFunc(
+		slices.Clone(t.Columns),
+		func(name string) bool { return !slices.Contains(timeNames, strings.ToLower(name)) },
+	)
 	slices.SortStableFunc(names, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
 	switch {
 	case t.Format == table.VCD:
-		c.name, c.columns, c.kind, c.unit = "time", []table.Column{table.WaveTime}, plainNumbers, t.Unit
+		c.name = "time"
+		c.columns = []table.Column{table.WaveTime}
+		c.kind = plainNumbers
+		c.unit = t.Unit
 	case len(names) == 1:
 		return names
 	case strings.EqualFold(strings.Join(names, " "), "date time"):
 		c.guess("the time is taken from the columns %s and %s together; %v names others", names[0], names[1], option.TimeColumn)
 		return names
 	case len(names) > 1:
-		c.noTime = option.Sayf("this needs the time, and %s has the columns %s: choose one with %v", t.Name, strings.Join(names, " and "), option.TimeColumn)
+		c.noTime = option.Sayf(
+			"this needs the time, and %s has the columns %s: choose one with %v",
+			t.Name,
+			strings.Join(names, " and "),
+			option.TimeColumn,
+		)
 	case t.Format == table.Text:
 		line, _ := t.Select(table.LineColumn)
-		c.name, c.columns, c.isInLine = "time", []table.Column{line}, true
+		c.name = "time"
+		c.columns = []table.Column{line}
+		c.isInLine = true
 	default:
-		c.noTime = option.Sayf("this needs the time, and no column of %s is called time, timestamp, ts, datetime or date: name one with %v", t.Name, option.TimeColumn)
+		c.noTime = option.Sayf(
+			"this needs the time, and no column of %s is called time, timestamp, ts, datetime or date: name one with %v",
+			t.Name,
+			option.TimeColumn,
+		)
 	}
 	return nil
 }
@@ -147,7 +168,10 @@ func (c *clock) takesForNumber(written []byte) bool {
 	if !isNumber || c.isUnitSet {
 		return isNumber
 	}
-	if _, isDate := new(cell.Calendar).Parse(written); isDate && (written[0] == '1' && written[1] == '9' || written[0] == '2' && written[1] == '0') {
+	if _, isDate := new(
+		cell.Calendar,
+	).Parse(written); isDate &&
+		(written[0] == '1' && written[1] == '9' || written[0] == '2' && written[1] == '0') {
 		c.guess("the time %s is taken for a date; if it is a plain number, give %v", string(written), option.TimeUnit)
 		return false
 	}
@@ -170,7 +194,11 @@ func (c *clock) takesForNumber(written []byte) bool {
 
 func (c *clock) noteDate(first []byte) {
 	if c.isInLine {
-		c.guess("the time is taken from each line, as %s is from the first; a group (?<time>...) in %v names another", text.Quote(string(first)), option.Fields)
+		c.guess(
+			"the time is taken from each line, as %s is from the first; a group (?<time>...) in %v names another",
+			text.Quote(string(first)),
+			option.Fields,
+		)
 	}
 }
 
@@ -189,7 +217,13 @@ func (c *clock) whyNoTime(b []byte) error {
 	case c.kind != undecided:
 		return t.BadRow(t.Line, "%s is no time of the kind that the rows before have", written)
 	case regexp.MustCompile(`^\d\d?/\d\d?/\d`).Match(b):
-		return t.Fault(t.Line, "in %s either the day or the month may come first: say which with %v, as in %s", written, option.TimeFormat, "'%d/%m/%Y %H:%M'")
+		return t.Fault(
+			t.Line,
+			"in %s either the day or the month may come first: say which with %v, as in %s",
+			written,
+			option.TimeFormat,
+			"'%d/%m/%Y %H:%M'",
+		)
 	}
 	return t.BadRow(t.Line, "the time %s is neither ISO 8601 nor a number; give its pattern with %v", written, option.TimeFormat)
 }
@@ -204,12 +238,20 @@ func (c *clock) span(written string) *big.Rat {
 	case !hasUnit:
 		return span
 	case c.unit == nil:
-		abort.With(option.Sayf("%s has no timescale, so %s means nothing in it; compare with a plain number, or give %v", c.table.Name, written, option.TimeUnit))
+		abort.With(
+			option.Sayf(
+				"%s has no timescale, so %s means nothing in it; compare with a plain number, or give %v",
+				c.table.Name,
+				written,
+				option.TimeUnit,
+			),
+		)
 	}
 	return span.Quo(span, c.unit)
 }
 
-// unitName returns the unit of times that are plain numbers, as it is written after one. It is empty if there is none to tell.
+// unitName returns the unit of times that are plain numbers, as it is written after one. It is empty if there
+// is none to tell.
 func (c *clock) unitName() string {
 	if c.kind != plainNumbers || c.unit == nil {
 		return ""

@@ -60,7 +60,10 @@ const ofTime sweep.Bit = -1
 
 // attempt runs the compilation of a formula. If that fails, its tests are taken back.
 func (c *columns) attempt(compile func()) error {
-	c.bits, c.named, c.atoms, c.remarks = map[*ast.Node]sweep.Bit{}, nil, nil, nil
+	c.bits = map[*ast.Node]sweep.Bit{}
+	c.named = nil
+	c.atoms = nil
+	c.remarks = nil
 	n := len(c.tests)
 	err := abort.Do(compile)
 	if err != nil {
@@ -123,7 +126,8 @@ func (c *columns) field(f field) table.Column {
 	f.column, _ = c.table.Select(f.name)
 	at := slices.IndexFunc(c.fields, func(g field) bool { return g.name == f.name })
 	if at < 0 {
-		at, c.fields = len(c.fields), append(c.fields, f)
+		at = len(c.fields)
+		c.fields = append(c.fields, f)
 	}
 	if !slices.Contains(c.named, at) && (!f.isOptional || slices.Contains(c.table.Columns, f.name) || c.table.Format == table.VCD) {
 		c.named = append(c.named, at)

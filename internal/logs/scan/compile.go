@@ -11,7 +11,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// compile makes the program for the question, and tells the reader what that needs of each row. It aborts at an error in the formula.
+// compile makes the program for the question, and tells the reader what that needs of each row. It aborts at an
+// error in the formula.
 func (w *watcher) compile(job budget.Job) {
 	columns := w.lane.reader.columns
 	if w.question.Formula.Op() == ast.Statement {
@@ -38,7 +39,9 @@ func (w *watcher) compile(job budget.Job) {
 		w.note(remark)
 	}
 	w.chooseWhatToKeep()
-	w.bits, w.named, w.atoms = columns.bits, columns.named, columns.atoms
+	w.bits = columns.bits
+	w.named = columns.named
+	w.atoms = columns.atoms
 	w.tellReader()
 }
 

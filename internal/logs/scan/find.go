@@ -42,7 +42,17 @@ func (s *span) extend(w *watcher, r *run) {
 }
 
 func (w *watcher) match(r *run, s *span) *Match {
-	m := &Match{Key: w.lane.keys[r.number], From: s.first.row, To: s.last.row, Line: s.first.line, Start: string(s.start), End: string(s.end), run: r.number, from: s.from, to: s.to}
+	m := &Match{
+		Key:   w.lane.keys[r.number],
+		From:  s.first.row,
+		To:    s.last.row,
+		Line:  s.first.line,
+		Start: string(s.start),
+		End:   string(s.end),
+		run:   r.number,
+		from:  s.from,
+		to:    s.to,
+	}
 	m.IsOpen = w.isOpen(r, s.to)
 	if !w.keepsPlaces {
 		m.From, m.To = s.from, s.to
@@ -145,7 +155,8 @@ func (w *watcher) report(r *run, n int) {
 		if s.to < r.Positions[r.Now()] {
 			w.release(r, false)
 		} else if w.lane.isLive && !r.finder.isHolding {
-			r.finder.isHolding, w.holding = true, append(w.holding, r)
+			r.finder.isHolding = true
+			w.holding = append(w.holding, r)
 		}
 	}
 	if n == len(r.finder.pending) {

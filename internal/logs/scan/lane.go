@@ -61,7 +61,8 @@ func (l *lane) prepare(reading *budget.Budget) {
 		w.kept.width, w.kept.columns = l.shape.width, l.shape.columns
 	}
 	if l.store != nil {
-		l.store.shape.width, l.store.shape.columns = l.shape.width, l.shape.columns
+		l.store.shape.width = l.shape.width
+		l.store.shape.columns = l.shape.columns
 	}
 }
 
@@ -88,14 +89,17 @@ func (l *lane) take(b *batch, isLast bool) {
 		}
 	}
 	l.turns += int64(len(b.runs))
-	l.tallies, l.notBefore, l.latest = b.tallies, b.notBefore, b.latest
+	l.tallies = b.tallies
+	l.notBefore = b.notBefore
+	l.latest = b.latest
 
 	// Settling visits every run, so it waits until the rows since the last time have paid for that.
 	const runsPerRow = 4
 	if !isLast && int64(len(l.keys)) <= runsPerRow*(l.turns-l.settledAfter) {
 		l.settle()
 	}
-	b.dropped, b.turns = append(b.dropped, l.dropped...), l.settledAfter
+	b.dropped = append(b.dropped, l.dropped...)
+	b.turns = l.settledAfter
 	l.dropped = l.dropped[:0]
 }
 

@@ -101,18 +101,24 @@ func (w *watcher) extremeValue() *big.Rat {
 	return w.extreme.best.Rat()
 }
 
-// beyondRatio returns the program that measures by how much an interval is beyond a share or a mean p/q: that is q * sum - p * rows.
+// beyondRatio returns the program that measures by how much an interval is beyond a share or a mean p/q: that
+// is q * sum - p * rows.
 func (w *watcher) beyondRatio(ratio *big.Rat) *sweep.Program {
 	if w.question.Measure.Op() == ast.Share {
-		share := w.extreme.pool.Make(ast.Head{Op: ast.Share, Bound: int(ratio.Num().Int64()), Denominator: int(ratio.Denom().Int64())}, w.question.Measure.Arg())
+		share := w.extreme.pool.Make(
+			ast.Head{Op: ast.Share, Bound: int(ratio.Num().Int64()), Denominator: int(ratio.Denom().Int64())},
+			w.question.Measure.Arg(),
+		)
 		return w.compiler.Measuring(w.question.Formula, w.extreme.pool.AsSum(share)).Beyond(w.extreme.better)
 	}
-	p, q := cell.DecimalOf(new(big.Rat).SetInt(ratio.Num())), cell.DecimalOf(new(big.Rat).SetInt(ratio.Denom()))
+	p := cell.DecimalOf(new(big.Rat).SetInt(ratio.Num()))
+	q := cell.DecimalOf(new(big.Rat).SetInt(ratio.Denom()))
 	return w.compiler.MeasuringExcess(w.question.Formula, w.question.Measure.Arg().Head().Term, q, p.Negative()).Beyond(w.extreme.better)
 }
 
-// measureRatio is Dinkelbach's method. Each pass takes the interval that is furthest beyond the ratio of the last, until none is.
-// An interval is beyond p/q just if its own ratio is better, so each pass improves the ratio, and there are finitely many.
+// measureRatio is Dinkelbach's method. Each pass takes the interval that is furthest beyond the ratio of the
+// last, until none is. An interval is beyond p/q just if its own ratio is better, so each pass improves the
+// ratio, and there are finitely many.
 func (w *watcher) measureRatio() {
 	for {
 		previous := w.result.Interval
@@ -137,10 +143,12 @@ func (w *watcher) ratioOn(m *Match) *big.Rat {
 		}
 		return big.NewRat(count, m.to-m.from+1)
 	}
-	column, total := w.lane.reader.columns.Column(w.question.Measure.Arg().Head().Term, true), cell.Decimal{}
+	column := w.lane.reader.columns.Column(w.question.Measure.Arg().Head().Term, true)
+	total := cell.Decimal{}
 	for position := int(m.from); position <= int(m.to); position++ {
 		if rows.bits(position)[column.HasValue] {
-			total, count = total.Plus(rows.values(position)[column.Index].Number), count+1
+			total = total.Plus(rows.values(position)[column.Index].Number)
+			count = count + 1
 		}
 	}
 	return new(big.Rat).Quo(total.Rat(), big.NewRat(count, 1))

@@ -87,7 +87,8 @@ func (p *pump) seal() {
 	for _, r := range p.readers {
 		r.seal()
 		if r.needsTime {
-			p.parcel.notes, r.columns.clock.guesses = append(p.parcel.notes, r.columns.clock.guesses...), nil
+			p.parcel.notes = append(p.parcel.notes, r.columns.clock.guesses...)
+			r.columns.clock.guesses = nil
 		}
 		if slices.ContainsFunc(r.columns.fields, func(f field) bool { return !f.isOptional && r.columns.table.Lacks(f.column) }) {
 			p.parcel.isComplete = false

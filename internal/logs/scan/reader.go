@@ -19,7 +19,8 @@ type batch struct {
 	runs    []runNumber
 	newRuns []newRun
 	faults  []fault
-	// notBefore is a time before which no row of a later batch is, of any run. Latest is the greatest time that has been read.
+	// notBefore is a time before which no row of a later batch is, of any run. Latest is the greatest time that
+	// has been read.
 	notBefore, latest cell.Time
 	// tallies has the notes that count what has been wrong so far.
 	tallies []*option.Message
@@ -84,8 +85,11 @@ func (r *reader) reorders() bool { return r.opts.Sort || r.opts.Lateness != "" }
 
 // prepare comes after all formulas have been compiled.
 func (r *reader) prepare() {
-	r.shape.width, r.shape.columns, r.shape.keepsTime = len(r.columns.tests), len(r.columns.exported), r.readsTime
-	r.columns.values, r.scratch = make([]cell.Value, len(r.columns.tests)), make([]bool, len(r.columns.tests))
+	r.shape.width = len(r.columns.tests)
+	r.shape.columns = len(r.columns.exported)
+	r.shape.keepsTime = r.readsTime
+	r.columns.values = make([]cell.Value, len(r.columns.tests))
+	r.scratch = make([]bool, len(r.columns.tests))
 	r.packer.needed = slices.Clone(r.keys.columns)
 	for _, f := range r.columns.fields {
 		r.packer.needed = append(r.packer.needed, f.column)
@@ -145,9 +149,13 @@ func (r *reader) readTime(hasKey bool) error {
 	isNeeded := r.needsTime && hasKey
 	switch isText := r.columns.table.Format == table.Text; {
 	case isText && now.hasTime:
-		r.previous.time, r.previous.written, r.previous.hasTime = now.time, append(r.previous.written[:0], now.written...), true
+		r.previous.time = now.time
+		r.previous.written = append(r.previous.written[:0], now.written...)
+		r.previous.hasTime = true
 	case isText && now.written == nil && !r.columns.clock.stamps.Years.IsLeapDayLate: // It may be part of a stack trace.
-		now.time, now.written, now.hasTime = r.previous.time, r.previous.written, r.previous.hasTime
+		now.time = r.previous.time
+		now.written = r.previous.written
+		now.hasTime = r.previous.hasTime
 		if isNeeded && r.columns.clock.isInLine {
 			r.untimed.Add(now.line)
 		}
@@ -160,7 +168,13 @@ func (r *reader) readTime(hasKey bool) error {
 	if wasUndecided { // The first time may have told the unit.
 		r.lateness = cell.Above(r.columns.clock.span(r.opts.Lateness), false)
 	} else if hasKey && r.lateness.Less(r.latest.Minus(now.time)) {
-		return r.columns.table.BadRow(now.line, "the time %s is further behind the latest than %v %s allows", string(now.written), option.Lateness, r.opts.Lateness)
+		return r.columns.table.BadRow(
+			now.line,
+			"the time %s is further behind the latest than %v %s allows",
+			string(now.written),
+			option.Lateness,
+			r.opts.Lateness,
+		)
 	}
 	return nil
 }
@@ -171,7 +185,8 @@ func (r *reader) placeEarly() {
 	r.early = nil
 	for _, line := range early {
 		r.columns.current = r.packer.unpack(line)
-		r.columns.current.time, r.columns.current.written = first.time, first.written
+		r.columns.current.time = first.time
+		r.columns.current.written = first.written
 		r.place()
 	}
 	r.columns.current = first
@@ -193,7 +208,12 @@ func (r *reader) end() {
 func (r *reader) noTimeInText() error {
 	if r.columns.clock.isInLine {
 		const advice = "give its pattern with %v if it starts the line, or else give %v a group for it, as in (?<time>\\S+ \\S+)"
-		return option.Sayf("this needs the time, and none is found in the lines of %s: "+advice, r.columns.table.Name, option.TimeFormat, option.Fields)
+		return option.Sayf(
+			"this needs the time, and none is found in the lines of %s: "+advice,
+			r.columns.table.Name,
+			option.TimeFormat,
+			option.Fields,
+		)
 	}
 	return option.Sayf("this needs the time, and %v finds it in no line of %s", option.Fields, r.columns.table.Name)
 }
@@ -220,7 +240,15 @@ func (r *reader) take() {
 	if r.needsTime {
 		state := &r.keys.runs[run]
 		if now.time.Less(state.time) {
-			r.refuseTime(r.columns.table.Fault(now.line, "the time runs backwards here, to %s; %v orders the rows by time, and so does %v on a stream", string(now.written), option.Sort, option.Lateness))
+			r.refuseTime(
+				r.columns.table.Fault(
+					now.line,
+					"the time runs backwards here, to %s; %v orders the rows by time, and so does %v on a stream",
+					string(now.written),
+					option.Sort,
+					option.Lateness,
+				),
+			)
 		}
 		state.time, state.turn = now.time, r.turns
 	}

@@ -42,7 +42,8 @@ type shape struct {
 	keepsTime, keepsPlace bool
 }
 
-// A rowList has some rows in flat arrays. The text of a row is its time, its fields and its raw form, with a NUL between them.
+// A rowList has some rows in flat arrays. The text of a row is its time, its fields and its raw form, with a
+// NUL between them.
 type rowList struct {
 	bits    []bool
 	values  []cell.Value
@@ -76,7 +77,8 @@ func (l *rowList) add(r *row, s *shape) {
 		l.values = append(l.values, r.Values...)
 	}
 	if s.keepsPlace {
-		l.text, l.entries = append(l.text, r.text...), append(l.entries, r.entry)
+		l.text = append(l.text, r.text...)
+		l.entries = append(l.entries, r.entry)
 		l.entries[len(l.entries)-1].textEnd = len(l.text)
 	} else if s.keepsTime {
 		l.times = append(l.times, r.time)

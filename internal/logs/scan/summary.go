@@ -99,7 +99,9 @@ func (c *census) summary(name string, rows int64) ColumnSummary {
 	case c.truths:
 		s.Kind = "boolean"
 	case c.numbers:
-		s.Kind, s.Min, s.Max = "number", c.min, c.max
+		s.Kind = "number"
+		s.Min = c.min
+		s.Max = c.max
 	}
 	if !c.hasMore {
 		s.Distinct = len(c.counts)
@@ -115,11 +117,13 @@ func (c *census) summary(name string, rows int64) ColumnSummary {
 // Summarize reads a log to its end.
 func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
 	opts.Sort, opts.Lateness = false, ""
-	r, s := newReader(t, opts), Summary{Log: t.Name, Format: t.Format}
+	r := newReader(t, opts)
+	s := Summary{Log: t.Name, Format: t.Format}
 	r.budget = job.Start()
 	var counts []*census
 	var earliest, latest cell.Time
-	names, hasTimes := t.SelectAll(), r.columns.clock.name != ""
+	names := t.SelectAll()
+	hasTimes := r.columns.clock.name != ""
 	for ; t.Next(); s.Rows++ {
 		r.budget.Spend(1 + len(names))
 		if r.keys.hasKey(t.Cells) {

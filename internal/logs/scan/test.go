@@ -120,7 +120,8 @@ func (c *columns) evaluate(bits []bool, run int) {
 			holds, err = c.compute(t, bits, &c.values[i])
 		}
 		if err != nil {
-			c.faults, t.kind = append(c.faults, fault{test: sweep.Bit(i), err: err}), isFalse
+			c.faults = append(c.faults, fault{test: sweep.Bit(i), err: err})
+			t.kind = isFalse
 		}
 		bits[i] = holds
 		if !t.wasEverSo && holds {
@@ -170,7 +171,12 @@ func (c *columns) excerpt(t *test) string {
 func (c *columns) truth(t *test) (bool, error) {
 	holds, ok := cell.Truth(c.current.cells[t.column])
 	if !ok {
-		return false, c.table.BadRow(c.current.line, "%s is %s, which is neither true nor false; compare it with a value, as in %[1]s = %[2]s", ast.VariableName(t.name), c.excerpt(t))
+		return false, c.table.BadRow(
+			c.current.line,
+			"%s is %s, which is neither true nor false; compare it with a value, as in %[1]s = %[2]s",
+			ast.VariableName(t.name),
+			c.excerpt(t),
+		)
 	}
 	return holds, nil
 }
@@ -187,7 +193,13 @@ func (c *columns) compare(t *test) (bool, error) {
 	case cell.IsNotAvailable(b):
 		return false, nil
 	case t.cmp != ast.Eq && t.cmp != ast.Ne:
-		return false, c.table.BadRow(c.current.line, "%s is %s, which is no number, so %s has no meaning", ast.VariableName(t.name), c.excerpt(t), t.atom.Label(60))
+		return false, c.table.BadRow(
+			c.current.line,
+			"%s is %s, which is no number, so %s has no meaning",
+			ast.VariableName(t.name),
+			c.excerpt(t),
+			t.atom.Label(60),
+		)
 	}
 	return t.cmp == ast.Ne, nil
 }
@@ -196,7 +208,9 @@ func (c *columns) match(t *test) (bool, error) {
 	b := c.current.cells[t.column]
 	found, err := t.pattern.MatchString(string(b))
 	if err != nil {
-		return false, &budget.Error{Limit: option.Sayf("%s:%d: the pattern %s backtracks too much", c.table.Name, c.current.line, t.atom.Label(60))}
+		return false, &budget.Error{
+			Limit: option.Sayf("%s:%d: the pattern %s backtracks too much", c.table.Name, c.current.line, t.atom.Label(60)),
+		}
 	}
 	return found && !cell.IsMissing(b), nil
 }
@@ -248,7 +262,12 @@ func (c *columns) readNumber(t *test, result *cell.Value) (hasValue bool, _ erro
 		return hasValue, nil
 	}
 	if !cell.IsTruthWord(b) {
-		return false, c.table.BadRow(c.current.line, "%s is %s, which is no number, and the formula calculates with it", ast.VariableName(t.name), c.excerpt(t))
+		return false, c.table.BadRow(
+			c.current.line,
+			"%s is %s, which is no number, and the formula calculates with it",
+			ast.VariableName(t.name),
+			c.excerpt(t),
+		)
 	}
 	result.Number = cell.Whole(0)
 	if isTrue, _ := cell.Truth(b); isTrue {

@@ -44,21 +44,35 @@ func (c *columns) leaf(n *ast.Node) sweep.Bit {
 func (c *columns) pattern(n *ast.Node, t *value.Test) sweep.Bit {
 	name := cmp.Or(t.Name, table.LineColumn)
 	if t.Name == "" && c.table.Format != table.Text {
-		abort.With(errors.New("a pattern on its own matches the lines of a text log; here say which column it is for, as in column = " + n.Label(40)))
+		abort.With(
+			errors.New(
+				"a pattern on its own matches the lines of a text log; here say which column it is for, as in column = " + n.Label(40),
+			),
+		)
 	}
 	if _, err := c.resolver().Term(ast.Variable(name)); c.allowUnknown && value.IsUnknown(err) {
 		return c.share(test{kind: isFalse})
 	} else if err != nil {
 		abort.With(err)
 	}
-	return c.share(test{kind: matches, atom: n, name: name, column: c.field(field{name: name}), text: t.Pattern, pattern: abort.Must(ast.CompilePattern(t.Pattern))})
+	return c.share(
+		test{
+			kind:    matches,
+			atom:    n,
+			name:    name,
+			column:  c.field(field{name: name}),
+			text:    t.Pattern,
+			pattern: abort.Must(ast.CompilePattern(t.Pattern)),
+		},
+	)
 }
 
 func (c *columns) among(n *ast.Node, t *value.Test) sweep.Bit {
 	var equalities []sweep.Bit
 	for _, option := range t.Options {
 		if option.Kind == value.Lookup && t.A.Kind == value.Lookup {
-			left, right := c.field(field{name: t.A.Variable.Name}), c.field(field{name: option.Variable.Name, isOptional: len(t.Options) > 1})
+			left := c.field(field{name: t.A.Variable.Name})
+			right := c.field(field{name: option.Variable.Name, isOptional: len(t.Options) > 1})
 			equalities = append(equalities, c.share(test{kind: sameCells, column: left, other: right}))
 		} else {
 			equalities = append(equalities, c.comparison(n, t.A, ast.Eq, option))

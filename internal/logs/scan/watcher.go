@@ -124,7 +124,8 @@ func (w *watcher) newRun(number runNumber) *run {
 	} else {
 		w.start(r)
 	}
-	w.runs[number], w.active = r, append(w.active, r)
+	w.runs[number] = r
+	w.active = append(w.active, r)
 	return r
 }
 
@@ -143,7 +144,10 @@ func (w *watcher) hasEarliestFailure() bool {
 
 // complete gives a row what it takes from the next of its run, which is nil if there is none.
 func (w *watcher) complete(now, next *row) {
-	now.Begin, now.End, now.Next, now.hasEnd = now.time, now.time, nil, now.hasTime
+	now.Begin = now.time
+	now.End = now.time
+	now.Next = nil
+	now.hasEnd = now.hasTime
 	if next != nil {
 		now.Next = next.Bits
 		if w.lane.isHeld {
@@ -166,7 +170,9 @@ func (w *watcher) sweep(r *run, now, next *row) {
 	}
 	r.Advance(&now.Row)
 	if w.keepsPlaces {
-		r.text, r.end, r.hasEnd = append(r.text, now.text...), now.End, now.hasEnd
+		r.text = append(r.text, now.text...)
+		r.end = now.End
+		r.hasEnd = now.hasEnd
 		r.places = append(r.places, now.entry)
 		r.places[len(r.places)-1].textEnd = len(r.text)
 	}
@@ -234,7 +240,9 @@ func (w *watcher) interval(r *run, from sweep.Slot) *Match {
 func (w *watcher) fail(r *run, turn int64) {
 	from := r.Culprit()
 	w.result.HasCulprit = from != sweep.None
-	w.result.Interval, w.failedAt, r.hasFailed = w.interval(r, max(from, 0)), turn, true
+	w.result.Interval = w.interval(r, max(from, 0))
+	w.failedAt = turn
+	r.hasFailed = true
 	// With several runs, an earlier row may still be waiting for its turn.
 	w.isDone = !w.waits && (r.backlog == nil || w.lane.opts.By == nil)
 	if !w.result.HasCulprit {

@@ -46,7 +46,8 @@ type state struct {
 // mostDenseBits keeps the row of a state to 64 letters. With more bits, only the letters that occur get numbers.
 const mostDenseBits = 6
 
-// automaton translates a regular expression by the compiler. That sees each state predicate as a proposition, named by its place in bits.
+// automaton translates a regular expression by the compiler. That sees each state predicate as a proposition,
+// named by its place in bits.
 func (p *Program) automaton(n *ast.Node) ref {
 	c := p.compiler
 	a := &automaton{
@@ -120,7 +121,11 @@ func (a *automaton) build(q stateID, letter int, bits []bool) stateID {
 	if a.numbers[t] == unknown {
 		row := a.monitor.Step(t, term.AnyLetter)
 		a.numbers[t] = stateID(len(a.states))
-		a.states = budget.Append(a.budget, a.states, state{term: t, accepts: a.monitor.Accepts(t), mayAccept: row != term.False, mayReject: row != term.True})
+		a.states = budget.Append(
+			a.budget,
+			a.states,
+			state{term: t, accepts: a.monitor.Accepts(t), mayAccept: row != term.False, mayReject: row != term.True},
+		)
 		a.budget.States(len(a.states))
 	}
 	from := &a.states[q]
@@ -162,7 +167,8 @@ func (a *automaton) advance(groups []group, bits []bool, start Slot) (_ []group,
 		groups[at-1].push(start, start+1)
 	default:
 		groups = slices.Grow(groups, 1)[:live+1]
-		groups[live].state, groups[live].edges = q, append(groups[live].edges[:0], start, start+1)
+		groups[live].state = q
+		groups[live].edges = append(groups[live].edges[:0], start, start+1)
 	}
 	for i := range live {
 		a.states[groups[i].state].group = 0

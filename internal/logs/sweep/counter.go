@@ -68,13 +68,15 @@ func (p *Program) counter(summands []*ast.Node) int {
 		default:
 			panic("sweep: this is no count")
 		}
-		c.steps, p.Usage.previous = append(c.steps, g), true
+		c.steps = append(c.steps, g)
+		p.Usage.previous = true
 	}
 	at := slices.IndexFunc(p.counters, func(d counter) bool {
 		return c.perRow == d.perRow && slices.Equal(c.counts, d.counts) && slices.Equal(c.steps, d.steps)
 	})
 	if at < 0 {
-		at, p.counters = len(p.counters), append(p.counters, c)
+		at = len(p.counters)
+		p.counters = append(p.counters, c)
 	}
 	return at
 }

@@ -97,7 +97,8 @@ func (p *Program) isBounded(f ref, depth int) bool {
 // No search may start before lo.
 func (r *Run) IsSpent(lo Slot) bool { return r.isDead(r.program.root, lo) && r.forgetsPast() }
 
-// IsSpentForCheck is IsSpent for whether the formula holds from the first row, as it has so far. Only a conjunction of [G] can be so.
+// IsSpentForCheck is IsSpent for whether the formula holds from the first row, as it has so far. Only a
+// conjunction of [G] can be so.
 func (r *Run) IsSpentForCheck() bool {
 	conjuncts := []ref{r.program.root}
 	if n := &r.program.nodes[r.program.root.id()]; n.kind == and && r.program.root.positive() {

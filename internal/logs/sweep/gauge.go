@@ -13,8 +13,8 @@ type gauge struct {
 	column    Column
 }
 
-// Measuring returns a program for the intervals that satisfy a formula and on which a measure has a value, which [Run.Measure] tells.
-// The measure is a Sum, or a Valued but for a mean.
+// Measuring returns a program for the intervals that satisfy a formula and on which a measure has a value,
+// which [Run.Measure] tells. The measure is a Sum, or a Valued but for a mean.
 func (c *Compiler) Measuring(formula, measure *ast.Node) *Program {
 	p := c.newProgram(false)
 	var hasValue ref

@@ -7,8 +7,9 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// A ledger is a sum of first(e), last(e), sum(e) and counts. On the interval from i to j it is after[j] - before[i],
-// where before has the totals up to the start, less what the first row gives, and after has those with the last row, and what that gives.
+// A ledger is a sum of first(e), last(e), sum(e) and counts. On the interval from i to j it is after[j] -
+// before[i], where before has the totals up to the start, less what the first row gives, and after has those
+// with the last row, and what that gives.
 type ledger struct {
 	counter             int // of the counts, or noCounter
 	firsts, lasts, sums []weight
@@ -79,7 +80,8 @@ func (p *Program) ledger(summands []*ast.Node) (index int, hasValue ref) {
 // isAtStart reports whether first(e) or last(e) is read at the row where the program starts an interval.
 func (p *Program) isAtStart(end ast.Aggregate) bool { return (end == ast.FirstValue) != p.isBackward }
 
-// excess adds the ledger of the sum of factor * e + offset, over the rows where e has a value. It also returns the condition that some row has one.
+// excess adds the ledger of the sum of factor * e + offset, over the rows where e has a value. It also returns
+// the condition that some row has one.
 func (p *Program) excess(t ast.Term, factor, offset cell.Decimal) (index int, hasValue ref) {
 	column := p.compiler.Vocabulary.Column(t, true)
 	return p.addLedger(ledger{counter: noCounter, sums: []weight{{column, factor, offset}}}), p.add(node{kind: has, bit: column.HasValue})
@@ -90,14 +92,16 @@ func (p *Program) addLedger(l ledger) int {
 		return l.counter == m.counter && slices.Equal(l.firsts, m.firsts) && slices.Equal(l.lasts, m.lasts) && slices.Equal(l.sums, m.sums)
 	})
 	if at < 0 {
-		at, p.ledgers = len(p.ledgers), append(p.ledgers, l)
+		at = len(p.ledgers)
+		p.ledgers = append(p.ledgers, l)
 	}
 	return at
 }
 
 // valued translates a comparison of measures of terms.
 func (p *Program) valued(n *ast.Node) ref {
-	relation, bound := n.Head().Cmp, cell.DecimalOf(n.Bound())
+	relation := n.Head().Cmp
+	bound := cell.DecimalOf(n.Bound())
 	if a, b, isPair := n.Pair(); isPair && a.Aggregate != b.Aggregate && (relation == ast.Eq || relation == ast.Ne) {
 		return p.sameAtEnds(a, relation, b)
 	} else if isPair && a.Aggregate == b.Aggregate {

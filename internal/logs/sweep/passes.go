@@ -22,8 +22,10 @@ func (p *Program) pass(operand *ast.Node, needsEnd bool) int {
 	at := slices.IndexFunc(p.passes, func(q pass) bool { return q.operand == operand })
 	if at < 0 {
 		other := p.compiler.compile(directed{operand, !p.isBackward})
-		at, p.passes = len(p.passes), append(p.passes, pass{operand: operand, other: other})
-		p.Usage.LooksAhead, p.Usage.Times = true, p.Usage.Times || other.Usage.Times
+		at = len(p.passes)
+		p.passes = append(p.passes, pass{operand: operand, other: other})
+		p.Usage.LooksAhead = true
+		p.Usage.Times = p.Usage.Times || other.Usage.Times
 	}
 	p.passes[at].needsEnd = p.passes[at].needsEnd || needsEnd
 	return at
@@ -86,7 +88,9 @@ func (rec *Recording) reach(p *Program) []int32 {
 		rec.reaches = map[*Program][]int32{}
 	}
 	if rec.reaches[p] == nil {
-		r, ends, top := rec.Start(p, 0), budget.Make[int32](p.compiler.Budget, rec.Len), rec.Len-1
+		r := rec.Start(p, 0)
+		ends := budget.Make[int32](p.compiler.Budget, rec.Len)
+		top := rec.Len - 1
 		rec.Each(r, func(position int) bool {
 			ends[top-position] = -1
 			if start := r.find(p.root, 0, r.Now(), Earliest); start != None {

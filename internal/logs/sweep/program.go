@@ -237,7 +237,8 @@ func (p *Program) add(n node) ref {
 	} else if n.kind != and && n.kind != balance && n.kind != weighs {
 		p.stepped = append(p.stepped, id)
 	}
-	p.nodes, p.known[key] = budget.Append(p.compiler.Budget, p.nodes, n), ref(2*id)
+	p.nodes = budget.Append(p.compiler.Budget, p.nodes, n)
+	p.known[key] = ref(2 * id)
 	return ref(2 * id)
 }
 
@@ -365,7 +366,9 @@ func (p *Program) compared(relation ast.Cmp, reaches func(strictly bool) ref) re
 }
 
 func (p *Program) length(relation ast.Cmp, n int) ref {
-	return p.sum(p.compiler.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Bound: n}, p.compiler.pool.Make(ast.Head{Op: ast.Length, Factor: 1})))
+	return p.sum(
+		p.compiler.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Bound: n}, p.compiler.pool.Make(ast.Head{Op: ast.Length, Factor: 1})),
+	)
 }
 
 // sum translates a comparison of counts. With one sign, the sum only grows with the interval, and so is a cut.
@@ -405,7 +408,8 @@ func (c *Compiler) convertSpan(n *node) {
 	n.span = cell.Above(c.Vocabulary.Span(n.written), n.cmp == ast.Gt)
 }
 
-// ConvertSpans asks the vocabulary again for all of them, as the first row may have told their unit. No run must have started.
+// ConvertSpans asks the vocabulary again for all of them, as the first row may have told their unit. No run
+// must have started.
 func (c *Compiler) ConvertSpans() {
 	for _, p := range c.all {
 		for id := range p.nodes {
@@ -416,7 +420,14 @@ func (c *Compiler) ConvertSpans() {
 	}
 }
 
-var mirrored = map[ast.Relation]ast.Relation{ast.A: ast.Abar, ast.Abar: ast.A, ast.B: ast.E, ast.E: ast.B, ast.Bbar: ast.Ebar, ast.Ebar: ast.Bbar}
+var mirrored = map[ast.Relation]ast.Relation{
+	ast.A:    ast.Abar,
+	ast.Abar: ast.A,
+	ast.B:    ast.E,
+	ast.E:    ast.B,
+	ast.Bbar: ast.Ebar,
+	ast.Ebar: ast.Bbar,
+}
 
 // modality translates a diamond, taken so many times. A program that runs backwards sees each relation mirrored.
 func (p *Program) modality(relation ast.Relation, times int, operand *ast.Node) ref {

@@ -40,7 +40,8 @@ type Run struct {
 	gauged    window
 	begins    []cell.Time
 	bits      []bool // of the row before, once there is one
-	// ahead has, for each pass, the last end from the current row, or -1. It comes from the reaches of a recording, or from scouts.
+	// ahead has, for each pass, the last end from the current row, or -1. It comes from the reaches of a
+	// recording, or from scouts.
 	ahead     []int64
 	reaches   [][]int32
 	scouts    []scout
@@ -56,12 +57,24 @@ type Run struct {
 // Start returns a run that has read no row. If the program looks ahead, [Run.Prepare] must come before each row.
 func (p *Program) Start() *Run {
 	r := &Run{
-		program: p, Pin: -1, NotBefore: cell.Earliest, now: -1, isSettled: true, cuts: make([]Slot, len(p.nodes)), members: make([]set, p.sets),
-		groups: make([][]group, len(p.automata)), tallies: make([]tally, len(p.counters)), extents: make([]tree[whole], p.trees),
-		accounts: make([]account, len(p.ledgers)), windows: make([]window, p.windows), registers: make([]register, p.registers),
+		program:   p,
+		Pin:       -1,
+		NotBefore: cell.Earliest,
+		now:       -1,
+		isSettled: true,
+		cuts:      make([]Slot, len(p.nodes)),
+		members:   make([]set, p.sets),
+		groups:    make([][]group, len(p.automata)),
+		tallies:   make([]tally, len(p.counters)),
+		extents:   make([]tree[whole], p.trees),
+		accounts:  make([]account, len(p.ledgers)),
+		windows:   make([]window, p.windows),
+		registers: make([]register, p.registers),
 	}
 	if p.Usage.LooksAhead {
-		r.ahead, r.lastEnds, r.deadlines = make([]int64, len(p.passes)), make([][]int64, p.sets), make([]deadlines, p.sets)
+		r.ahead = make([]int64, len(p.passes))
+		r.lastEnds = make([][]int64, p.sets)
+		r.deadlines = make([]deadlines, p.sets)
 	}
 	return r
 }
@@ -84,7 +97,8 @@ func (r *Run) Advance(row *Row) {
 		r.settle()
 	}
 	r.now++
-	r.Positions, r.isSettled = append(r.Positions, r.now), false
+	r.Positions = append(r.Positions, r.now)
+	r.isSettled = false
 	for i, ends := range r.reaches {
 		r.ahead[i] = int64(ends[r.now])
 	}
@@ -201,7 +215,8 @@ func (d *deadline) isBefore(other *deadline) bool { return d.end < other.end }
 // deadlines is a heap, with the earliest first.
 type deadlines []deadline
 
-// expire updates the set of a node for <Bbar>. The starts whose last end has come leave it, and the new one joins if it has a later end.
+// expire updates the set of a node for <Bbar>. The starts whose last end has come leave it, and the new one
+// joins if it has a later end.
 func (r *Run) expire(n *node) {
 	members, pending := &r.members[n.index], &r.deadlines[n.index]
 	for len(*pending) > 0 && (*pending)[0].end <= r.now {

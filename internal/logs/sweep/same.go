@@ -30,7 +30,8 @@ type register struct {
 }
 
 func (g *register) advance(columns [2]Column, row *Row) {
-	g.values, g.now = append(g.values, row.Values[columns[0].Index]), row.Values[columns[1].Index]
+	g.values = append(g.values, row.Values[columns[0].Index])
+	g.now = row.Values[columns[1].Index]
 }
 
 // find returns the slot nearest to an end of lo..hi whose value is the current one, or is not.

@@ -12,7 +12,8 @@ import (
 // goes ahead of the run that it serves, just until a start is decided. That is so once f has held from the start, or can
 // hold from it at no later row. The rows in between are all that has to be kept.
 //
-// With f = duration <= 5m & last(ack), the scout decides all open starts at each ack, and else each one five minutes after it.
+// With f = duration <= 5m & last(ack), the scout decides all open starts at each ack, and else each one five
+// minutes after it.
 
 // A Feed has the rows of a run that its scouts may still need.
 type Feed interface {
@@ -31,7 +32,8 @@ type scouted struct {
 	needsEnd bool
 }
 
-// scout returns the program of that for a pass. Unless the last end is needed, its root is <B>f, which collects the starts from which f has held.
+// scout returns the program of that for a pass. Unless the last end is needed, its root is <B>f, which collects
+// the starts from which f has held.
 func (c *Compiler) scout(pass pass) *Program {
 	key := scouted{pass.operand, pass.needsEnd}
 	if c.scouts == nil {
@@ -85,7 +87,8 @@ func (p *Program) MayChange(value bool) bool {
 			continue
 		}
 		seen[at] = true
-		n, sign := &at.program.nodes[at.holds.id()], at.holds&1
+		n := &at.program.nodes[at.holds.id()]
+		sign := at.holds & 1
 		switch n.kind {
 		case meets, starts:
 			if !at.holds.positive() {
@@ -197,7 +200,8 @@ func (s *scout) pieceAfter(position int64) int {
 
 // endNow makes the current row the last end of the starts from one position up to another.
 func (s *scout) endNow(from, to int64) {
-	first, beyond := s.pieceAfter(from-1), s.pieceAfter(to)
+	first := s.pieceAfter(from - 1)
+	beyond := s.pieceAfter(to)
 	rest := piece{to, -1}
 	if beyond > 0 {
 		rest.end = s.pieces[beyond-1].end

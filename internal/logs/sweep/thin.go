@@ -86,7 +86,9 @@ func (r *Run) Thin(lo, whole Slot) (kept []Slot) {
 		s.before[slot+1] = Slot(len(s.slots))
 	}
 	r.renumber()
-	r.kept, r.work, r.answers = len(s.slots), 0, nil
+	r.kept = len(s.slots)
+	r.work = 0
+	r.answers = nil
 	return s.slots
 }
 
@@ -162,7 +164,8 @@ func (r *Run) refineByWitnesses(operand ref, lo Slot, end End) {
 	}
 }
 
-// refineByStates tells starts apart by the state of an automaton. With many groups, one pass over the slots is cheaper than one for each.
+// refineByStates tells starts apart by the state of an automaton. With many groups, one pass over the slots is
+// cheaper than one for each.
 func (r *Run) refineByStates(groups []group, lo Slot) {
 	const fewGroups = 4
 	s := &r.program.scratch
@@ -212,7 +215,9 @@ func splitByValue[T comparable](s *scratch, lo Slot, value func(Slot) T) {
 		colour int32
 		value  T
 	}
-	colours, previous, colour := map[class]int32{}, class{colour: -1}, int32(0)
+	colours := map[class]int32{}
+	previous := class{colour: -1}
+	colour := int32(0)
 	for slot := lo; int(slot) < len(s.colours); slot++ {
 		if key := (class{s.colours[slot], value(slot)}); key != previous {
 			if colours[key] == 0 {

@@ -4,8 +4,9 @@ import "github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 
 type ordered[T any] interface{ Compare(T) int }
 
-// A tree has the least and the greatest of some values in each block of slots, in each block of those blocks, and so on.
-// With it a balance is searched in logarithmic time. It is built only as far as a long search needs it. The zero tree is empty.
+// A tree has the least and the greatest of some values in each block of slots, in each block of those blocks,
+// and so on. With it a balance is searched in logarithmic time. It is built only as far as a long search needs
+// it. The zero tree is empty.
 type tree[T ordered[T]] struct {
 	levels [][]extent[T]
 	size   int
@@ -45,7 +46,8 @@ func (t *tree[T]) find(values []T, relation ast.Cmp, pivot T, lo, hi Slot, end E
 		t.push(values[t.size])
 	}
 	mayHave := func(e extent[T]) bool {
-		low, high := e.least.Compare(pivot), e.most.Compare(pivot)
+		low := e.least.Compare(pivot)
+		high := e.most.Compare(pivot)
 		return relation.Holds(low) || relation.Holds(high) || low < 0 && high > 0
 	}
 	for ; lo <= hi; work++ {

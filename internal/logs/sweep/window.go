@@ -26,7 +26,8 @@ type sample struct {
 
 // alone translates the comparison of one aggregate with a number.
 func (p *Program) alone(n *ast.Node, h ast.Head) ref {
-	relation, bound := n.Head().Cmp, cell.DecimalOf(n.Bound())
+	relation := n.Head().Cmp
+	bound := cell.DecimalOf(n.Bound())
 	switch h.Aggregate {
 	case ast.Mean:
 		source, hasValue := p.excess(h.Term, cell.Whole(1), bound.Negative())
@@ -76,7 +77,8 @@ func (w *window) advance(aggregate ast.Aggregate, column Column, row *Row, posit
 			at := len(w.latest) - len(since(w.latest, earlier))
 			w.latest = slices.Delete(w.latest, at, at+1)
 		}
-		w.latest, w.positions[s.value] = append(w.latest, s), position
+		w.latest = append(w.latest, s)
+		w.positions[s.value] = position
 	case ast.FirstValue, ast.LastValue, ast.Total, ast.Mean:
 	}
 }
@@ -99,7 +101,8 @@ func since(samples []sample, position int64) []sample {
 
 // from returns the aggregate from a position to the current row. It is not ok if that has no value.
 func (w *window) from(aggregate ast.Aggregate, position int64) (_ cell.Decimal, ok bool) {
-	highs, lows := since(w.highs, position), since(w.lows, position)
+	highs := since(w.highs, position)
+	lows := since(w.lows, position)
 	switch {
 	case aggregate == ast.Distinct:
 		return cell.Whole(int64(len(since(w.latest, position)))), true

@@ -27,7 +27,11 @@ type csvReader struct {
 
 func newCSV(t *Table) *csvReader {
 	choices := separators
-	if line, _, _ := bytes.Cut(t.rest, []byte("\n")); len(bytes.Trim(line, `"`)) == 5 && bytes.HasPrefix(bytes.TrimPrefix(line, []byte(`"`)), []byte("sep=")) {
+	if line, _, _ := bytes.Cut(
+		t.rest,
+		[]byte("\n"),
+	); len(bytes.Trim(line, `"`)) == 5 &&
+		bytes.HasPrefix(bytes.TrimPrefix(line, []byte(`"`)), []byte("sep=")) {
 		choices = string(bytes.Trim(line, `"`)[4:])
 		t.nextLine()
 		t.NoteAt(1, "skipped the line that names the separator")
@@ -88,7 +92,12 @@ func (r *csvReader) next() bool {
 		case r.flaw != nil:
 			r.table.reject(r.table.Line, "%v", r.flaw)
 		case len(r.table.Cells) != len(r.table.Columns):
-			r.table.reject(r.table.Line, "this row has %s, and the header has %d", text.Count(len(r.table.Cells), "cell"), len(r.table.Columns))
+			r.table.reject(
+				r.table.Line,
+				"this row has %s, and the header has %d",
+				text.Count(len(r.table.Cells), "cell"),
+				len(r.table.Columns),
+			)
 		case bytes.Equal(r.written, r.header):
 			if !r.hasNotedHeader {
 				r.table.NoteAt(r.table.Line, "skipped the header wherever it comes again")
@@ -109,7 +118,12 @@ func (r *csvReader) readSelected() {
 			r.table.Cells[c] = cell.OrNone(b)
 		} else if !r.hasNotedThousands && cell.IsGrouped(b, ',') {
 			r.hasNotedThousands = true
-			r.table.NoteAt(r.table.Line, "the comma in %s is taken for a decimal one; if it divides thousands, give %v .", text.Clip(string(b), 40), option.Decimal)
+			r.table.NoteAt(
+				r.table.Line,
+				"the comma in %s is taken for a decimal one; if it divides thousands, give %v .",
+				text.Clip(string(b), 40),
+				option.Decimal,
+			)
 		}
 	}
 }
@@ -117,7 +131,9 @@ func (r *csvReader) readSelected() {
 // nextRecord splits the next row that is not empty.
 func (r *csvReader) nextRecord() bool {
 	for r.table.fill() {
-		r.table.Line, r.isUnfinished, r.flaw = r.table.lines+1, false, nil
+		r.table.Line = r.table.lines + 1
+		r.isUnfinished = false
+		r.flaw = nil
 		isSplit, hasBlanks := r.splitPlain()
 		if isSplit && !hasBlanks && len(r.written) >= len(r.table.Cells) {
 			return true
@@ -144,14 +160,19 @@ func (r *csvReader) nextRecord() bool {
 
 // splitPlain takes a line, unless that has a quote.
 func (r *csvReader) splitPlain() (isSplit, hasBlanks bool) {
-	rest, cells, start, separator := r.table.rest, r.table.Cells[:0], 0, r.separator
+	rest := r.table.rest
+	cells := r.table.Cells[:0]
+	start := 0
+	separator := r.separator
 	for i, c := range rest {
 		switch {
 		case !r.special[c]:
 		case c == separator:
 			cells, start = append(cells, rest[start:i]), i+1
 		case c == '\n':
-			r.table.Cells, r.written, r.table.rest = append(cells, rest[start:i]), rest[:i], rest[i+1:]
+			r.table.Cells = append(cells, rest[start:i])
+			r.written = rest[:i]
+			r.table.rest = rest[i+1:]
 			r.table.lines++
 			return true, hasBlanks
 		case c == '"':
@@ -160,7 +181,9 @@ func (r *csvReader) splitPlain() (isSplit, hasBlanks bool) {
 			hasBlanks = true
 		}
 	}
-	r.table.Cells, r.written, r.table.rest = append(cells, rest[start:]), rest, nil
+	r.table.Cells = append(cells, rest[start:])
+	r.written = rest
+	r.table.rest = nil
 	r.table.lines++
 	r.isUnfinished = true
 	return true, hasBlanks

@@ -48,7 +48,8 @@ func IsLog(in io.Reader, name string, isLive bool) bool {
 	case JSONLines:
 		line, rest, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
 		isModel := regexp.MustCompile(`"states"\s*:|^\s*\{\s*("(init|props)"\s*:|\}?\s*$)`).Match(head)
-		return !isModel && (FormatOfName(name) != "" || startsArray(head) || bytes.Contains(head, []byte(`":`))) || json.Valid(line) && len(rest) > 0
+		return !isModel && (FormatOfName(name) != "" || startsArray(head) || bytes.Contains(head, []byte(`":`))) ||
+			json.Valid(line) && len(rest) > 0
 	case CSV:
 		return FormatOfName(name) != "" || !bytes.Contains(head, []byte("->"))
 	}
@@ -65,7 +66,8 @@ func hasTimes(head []byte) bool {
 	return false
 }
 
-// mayBeModel reports whether a text is too short to tell, or has a line that a model could have: a comment, a state, or only numbers.
+// mayBeModel reports whether a text is too short to tell, or has a line that a model could have: a comment, a
+// state, or only numbers.
 func mayBeModel(head []byte) bool {
 	const lineOfModel = `(?mi)^\s*(#|--|//|/\*|/--|@|(init|props|dtmc|ctmc|mdp|graph|var|assign)\b|("[^"]*"|[^\s"]+)\s*(\{|->)|[\d.: \t]+$)`
 	return bytes.Count(bytes.TrimSpace(head), []byte("\n")) == 0 || regexp.MustCompile(lineOfModel).Match(head)

@@ -35,10 +35,15 @@ func findLayout(head []byte, separators string) layout {
 
 func layoutWith(head []byte, separator byte) layout {
 	in := csv.NewReader(bytes.NewReader(head))
-	in.Comma, in.FieldsPerRecord, in.LazyQuotes, in.TrimLeadingSpace = rune(separator), -1, true, separator != '\t'
+	in.Comma = rune(separator)
+	in.FieldsPerRecord = -1
+	in.LazyQuotes = true
+	in.TrimLeadingSpace = separator != '\t'
 	var rows [][]string
 	var lines []int
-	widths, usual, fullest := map[int]int{}, 0, 0
+	widths := map[int]int{}
+	usual := 0
+	fullest := 0
 	for len(rows) < sampledRows {
 		row, err := in.Read()
 		if err != nil {

@@ -75,7 +75,16 @@ func (r *jsonReader) raw() []byte { return r.written }
 
 func (r *jsonReader) column(name string) (Column, bool) {
 	if !slices.Contains(r.selected, name) {
-		r.selected, r.isSeen, r.table.Cells = append(r.selected, name), append(r.isSeen, slices.Contains(r.table.Columns, name)), append(r.table.Cells, nil)
+		r.selected, r.isSeen, r.table.Cells = append(
+			r.selected,
+			name,
+		), append(
+			r.isSeen,
+			slices.Contains(r.table.Columns, name),
+		), append(
+			r.table.Cells,
+			nil,
+		)
 		r.template.isUsable = false
 	}
 	return Column(slices.Index(r.selected, name)), true
@@ -128,9 +137,12 @@ func (r *jsonReader) parse(b []byte) (end int, err error) {
 		}
 		clear(r.table.Cells)
 	}
-	r.path, t.holes, t.isUsable = r.path[:0], t.holes[:0], r.every == nil
+	r.path = r.path[:0]
+	t.holes = t.holes[:0]
+	t.isUsable = r.every == nil
 	end, err = r.container(b, 0, 1)
-	t.text, t.isUsable = append(t.text[:0], b[:end]...), t.isUsable && err == nil
+	t.text = append(t.text[:0], b[:end]...)
+	t.isUsable = t.isUsable && err == nil
 	return end, err
 }
 
@@ -237,7 +249,9 @@ func (r *jsonReader) value(b []byte, at, depth int) (end int, err error) {
 	column := unselected
 	for c, name := range r.selected {
 		if name == string(r.path) {
-			column, r.table.Cells[c], r.isSeen[c] = Column(c), content, true
+			column = Column(c)
+			r.table.Cells[c] = content
+			r.isSeen[c] = true
 		}
 	}
 	if !isContainer {

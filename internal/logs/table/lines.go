@@ -86,7 +86,17 @@ type rowReader struct {
 
 // OfRows returns the table of some rows.
 func OfRows(name string, columns []string, rows iter.Seq[[]string], opts Options) *Table {
-	r := &rowReader{table: &Table{Name: name, Format: CSV, opts: opts, Notation: notationOf(opts), Columns: columns, Cells: make([][]byte, len(columns))}, rows: rows}
+	r := &rowReader{
+		table: &Table{
+			Name:     name,
+			Format:   CSV,
+			opts:     opts,
+			Notation: notationOf(opts),
+			Columns:  columns,
+			Cells:    make([][]byte, len(columns)),
+		},
+		rows: rows,
+	}
 	r.table.reader = r
 	return r.table
 }

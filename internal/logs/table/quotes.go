@@ -13,7 +13,9 @@ import (
 func (r *csvReader) splitQuoted() {
 	r.isUnfinished = bytes.IndexByte(r.table.rest, '\n') < 0
 	line, _ := r.table.nextLine()
-	r.written, r.unquoted, r.ends = slices.Clip(line), r.unquoted[:0], r.ends[:0]
+	r.written = slices.Clip(line)
+	r.unquoted = r.unquoted[:0]
+	r.ends = r.ends[:0]
 	blanks := " \t"
 	if r.separator == '\t' {
 		blanks = " "
@@ -31,7 +33,10 @@ func (r *csvReader) splitQuoted() {
 		var bare []byte
 		bare, line, more = bytes.Cut(line, []byte{r.separator})
 		if isQuoted && len(trim(bare)) > 0 {
-			r.flaw = option.Sayf("%s follows the quote that ends a cell; a quote inside one is doubled", text.Quote(text.Clip(string(bare), 20)))
+			r.flaw = option.Sayf(
+				"%s follows the quote that ends a cell; a quote inside one is doubled",
+				text.Quote(text.Clip(string(bare), 20)),
+			)
 		}
 		r.unquoted = append(r.unquoted, trim(bare)...)
 	}
@@ -44,7 +49,8 @@ func (r *csvReader) splitQuoted() {
 	r.table.Cells = r.table.Cells[:0]
 	start := 0
 	for _, end := range r.ends {
-		r.table.Cells, start = append(r.table.Cells, r.unquoted[start:end]), end
+		r.table.Cells = append(r.table.Cells, r.unquoted[start:end])
+		start = end
 	}
 }
 
@@ -55,7 +61,8 @@ func (r *csvReader) unquote(line []byte) []byte {
 		r.unquoted = append(r.unquoted, inside...)
 		switch {
 		case isClosed && bytes.HasPrefix(rest, []byte(`"`)):
-			r.unquoted, line = append(r.unquoted, '"'), rest[1:]
+			r.unquoted = append(r.unquoted, '"')
+			line = rest[1:]
 			continue
 		case isClosed:
 			return rest
@@ -65,7 +72,8 @@ func (r *csvReader) unquote(line []byte) []byte {
 			r.flaw = option.Sayf("a quote in this row is never closed")
 			return nil
 		}
-		r.unquoted, r.written = append(r.unquoted, '\n'), append(append(r.written, '\n'), line...)
+		r.unquoted = append(r.unquoted, '\n')
+		r.written = append(append(r.written, '\n'), line...)
 		if len(r.written) > longestRow {
 			r.flaw = option.Sayf("this row is longer than the limit of %d MB; is a quote not closed?", longestRow>>20)
 			return nil
@@ -76,7 +84,8 @@ func (r *csvReader) unquote(line []byte) []byte {
 // isEnclosed reports whether a cell has quotes around it, and inside only doubled ones.
 func isEnclosed(written []byte) bool {
 	b := trim(written)
-	return len(b) >= 2 && b[0] == '"' && b[len(b)-1] == '"' && !bytes.Contains(bytes.ReplaceAll(b[1:len(b)-1], []byte(`""`), nil), []byte(`"`))
+	return len(b) >= 2 && b[0] == '"' && b[len(b)-1] == '"' &&
+		!bytes.Contains(bytes.ReplaceAll(b[1:len(b)-1], []byte(`""`), nil), []byte(`"`))
 }
 
 // fits reports whether a line has the right number of cells if its quotes are text.
@@ -84,8 +93,8 @@ func (r *csvReader) fits(line []byte) bool {
 	return bytes.Count(line, []byte{r.separator}) == len(r.table.Columns)-1
 }
 
-// hasStrayQuote reports whether a cell starts with a quote that does not enclose it, while this line and the next are whole rows as they are.
-// Programs that write tabs seldom quote.
+// hasStrayQuote reports whether a cell starts with a quote that does not enclose it, while this line and the
+// next are whole rows as they are. Programs that write tabs seldom quote.
 func (r *csvReader) hasStrayQuote(line []byte) bool {
 	isStray := func(written []byte) bool { return bytes.HasPrefix(trim(written), []byte(`"`)) && !isEnclosed(written) }
 	if !r.fits(line) || !slices.ContainsFunc(bytes.Split(line, []byte{r.separator}), isStray) {
@@ -103,6 +112,10 @@ func (r *csvReader) suspectQuote() {
 	lines := bytes.Split(r.written, []byte("\n"))
 	if !r.hasNotedQuote && len(r.table.Columns) > 1 && !slices.ContainsFunc(lines, func(line []byte) bool { return !r.fits(line) }) {
 		r.hasNotedQuote = true
-		r.table.NoteAt(r.table.Line, "a quote joins %d lines into one row, though each looks like a row; if it is text, double it and quote its cell", len(lines))
+		r.table.NoteAt(
+			r.table.Line,
+			"a quote joins %d lines into one row, though each looks like a row; if it is text, double it and quote its cell",
+			len(lines),
+		)
 	}
 }

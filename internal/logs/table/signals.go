@@ -77,7 +77,8 @@ func (r *vcdReader) readDefinitions() {
 			if !hasUnit || seconds.Cmp(new(big.Rat)) <= 0 {
 				r.table.FailAt(line, "expected a timescale such as 1 ns")
 			}
-			r.table.Timescale, r.table.Unit = strings.Join(words, ""), seconds
+			r.table.Timescale = strings.Join(words, "")
+			r.table.Unit = seconds
 		case "$var":
 			r.declare(line, slices.DeleteFunc(slices.Clone(scopes), func(s string) bool { return s == "" }), words, indexed)
 		}
@@ -116,7 +117,8 @@ func (r *vcdReader) declare(line int, scopes, words []string, indexed *regexp.Re
 
 // joinBits adds the vector x where only its bits x[0], x[1] and so on are declared.
 func (r *vcdReader) joinBits() {
-	bits, declared := map[string]*wire{}, map[string]bool{}
+	bits := map[string]*wire{}
+	declared := map[string]bool{}
 	for _, s := range r.signals {
 		declared[s.Path] = true
 		if s.Width == 1 {
@@ -130,7 +132,8 @@ func (r *vcdReader) joinBits() {
 				wires = append(wires, w)
 			}
 			slices.Reverse(wires)
-			r.signals, declared[path] = append(r.signals, Signal{Path: path, Width: len(wires), wires: wires, left: len(wires) - 1, isBits: true}), true
+			r.signals = append(r.signals, Signal{Path: path, Width: len(wires), wires: wires, left: len(wires) - 1, isBits: true})
+			declared[path] = true
 		}
 	}
 	for _, s := range r.signals {
@@ -147,11 +150,21 @@ func (r *vcdReader) signal(name string) *Signal {
 			fits := isExact && s.Path == name || !isExact && strings.HasSuffix(s.Path, "."+name)
 			lowest := s.wires[len(s.wires)-1]
 			if fits && !slices.ContainsFunc(byLowestBit[lowest], func(t *Signal) bool { return slices.Equal(t.wires, s.wires) }) {
-				found, byLowestBit[lowest] = append(found, &r.signals[i]), append(byLowestBit[lowest], &r.signals[i])
+				found = append(found, &r.signals[i])
+				byLowestBit[lowest] = append(byLowestBit[lowest], &r.signals[i])
 			}
 		}
 		if len(found) > 1 {
-			abort.With(option.Sayf("%s fits %d signals of %s, such as %s and %s: give more of its path", name, len(found), r.table.Name, found[0].Path, found[1].Path))
+			abort.With(
+				option.Sayf(
+					"%s fits %d signals of %s, such as %s and %s: give more of its path",
+					name,
+					len(found),
+					r.table.Name,
+					found[0].Path,
+					found[1].Path,
+				),
+			)
 		} else if found != nil {
 			return found[0]
 		}

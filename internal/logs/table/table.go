@@ -131,7 +131,10 @@ func notationOf(opts Options) cell.Notation {
 
 func newDecoder(in io.Reader, isLive bool) *text.Decoder {
 	d := text.NewDecoder(in)
-	d.Live, d.LongestLine, d.MarksStrays, d.MayBreak = isLive, longestRow, true, startsArray
+	d.Live = isLive
+	d.LongestLine = longestRow
+	d.MarksStrays = true
+	d.MayBreak = startsArray
 	return d
 }
 

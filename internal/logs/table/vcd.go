@@ -99,7 +99,9 @@ func (r *vcdReader) column(name string) (Column, bool) {
 	if p == nil {
 		return WaveTime, name == "time"
 	}
-	p.column, r.table.Cells, r.probes = Column(len(r.table.Cells)), append(r.table.Cells, nil), append(r.probes, p)
+	p.column = Column(len(r.table.Cells))
+	r.table.Cells = append(r.table.Cells, nil)
+	r.probes = append(r.probes, p)
 	for _, w := range p.wires {
 		w.probes = append(w.probes, p)
 		r.touch(w)
@@ -169,7 +171,8 @@ func (r *vcdReader) next() bool {
 
 func (r *vcdReader) refresh() {
 	for _, p := range r.stale {
-		p.buffer, p.isStale = p.read(p.buffer[:0]), false
+		p.buffer = p.read(p.buffer[:0])
+		p.isStale = false
 		r.table.Cells[p.column] = cell.OrNone(p.buffer)
 	}
 	r.stale = r.stale[:0]
@@ -181,7 +184,9 @@ func (r *vcdReader) readTime() bool {
 		word := r.word()
 		switch {
 		case word == nil:
-			r.table.Cells[WaveTime], r.table.Line, r.isOver = r.written, r.line, true
+			r.table.Cells[WaveTime] = r.written
+			r.table.Line = r.line
+			r.isOver = true
 			return r.written != nil
 		case word[0] == '#':
 			time, ok := cell.PlainTime(word[1:], cell.Point)
@@ -189,7 +194,9 @@ func (r *vcdReader) readTime() bool {
 				r.fail("expected a time after #", word)
 			} else if time != r.time || r.written == nil {
 				r.table.Cells[WaveTime], r.table.Line = r.written, r.line
-				r.written, r.time, r.line = word[1:], time, r.table.lines+1
+				r.written = word[1:]
+				r.time = time
+				r.line = r.table.lines + 1
 				if r.table.Cells[WaveTime] != nil {
 					return true
 				}
@@ -219,10 +226,14 @@ var levels = [256]byte{
 }
 
 func (r *vcdReader) change(word []byte) {
-	letter, value, code := word[0]|0x20, word[1:], []byte(nil)
+	letter := word[0] | 0x20
+	value := word[1:]
+	code := []byte(nil)
 	switch {
 	case levels[word[0]] != 0:
-		letter, value, code = 'b', word[:1], word[1:]
+		letter = 'b'
+		value = word[:1]
+		code = word[1:]
 	case letter != 'b' && letter != 'r' && letter != 's':
 		r.fail("expected a time or a change of a value", word)
 		return

@@ -33,7 +33,11 @@ func (f *file) build() {
 	pool := system.NewPool(f.Budget)
 	defer pool.Use(f.Budget)()
 	b := &builder{file: f, netlist: newNetlist(pool), sparse: map[literal]*system.Expr{0: pool.False}}
-	b.system = &system.System{Name: f.Path, LoopDeadEnds: f.Options.Deadlocks == source.LoopDeadlocks, Shared: &system.Shared{Pool: pool, Source: b.netlist}}
+	b.system = &system.System{
+		Name:         f.Path,
+		LoopDeadEnds: f.Options.Deadlocks == source.LoopDeadlocks,
+		Shared:       &system.Shared{Pool: pool, Source: b.netlist},
+	}
 	if f.isBinary {
 		b.dense = append(budget.Make[*system.Expr](f.Budget, f.greatest+1)[:0], pool.False)
 	}
@@ -51,7 +55,8 @@ func (f *file) build() {
 	}
 	b.constrain()
 	b.addProperties()
-	f.Program, f.Style = model.NewFragment(b.system, system.StatePart), model.Anonymous
+	f.Program = model.NewFragment(b.system, system.StatePart)
+	f.Style = model.Anonymous
 }
 
 func (b *builder) declare(leaf item, place string) *system.Variable {
@@ -143,7 +148,8 @@ func (b *builder) addProperties() {
 		}
 	}
 	add := func(label, name string, line int, text string, formula *ast.Node) {
-		b.system.Specs, b.netlist.labels[formula] = append(b.system.Specs, system.Spec{Name: name, Text: text, Line: line, Formula: formula}), label
+		b.system.Specs = append(b.system.Specs, system.Spec{Name: name, Text: text, Line: line, Formula: formula})
+		b.netlist.labels[formula] = label
 	}
 	f, kind, bad := &b.formulas, "b", b.file.bad
 	if len(b.file.bad)+len(b.file.justice) == 0 {
@@ -159,11 +165,22 @@ func (b *builder) addProperties() {
 		add(fmt.Sprint("b", i), name, l.line, formula.String(), formula)
 	}
 	for i, literals := range b.file.justice {
-		label, line, often := fmt.Sprint("j", i), 1, []*ast.Node{f.Apply(ast.True)}
+		label := fmt.Sprint("j", i)
+		line := 1
+		often := []*ast.Node{f.Apply(ast.True)}
 		for k, l := range literals {
-			line, often = l.line, append(often[:k], f.Make(ast.Globally.Head(), f.Make(ast.Finally.Head(), b.proposition(fmt.Sprintf("%s[%d]", label, k), l))))
+			line, often = l.line, append(
+				often[:k],
+				f.Make(ast.Globally.Head(), f.Make(ast.Finally.Head(), b.proposition(fmt.Sprintf("%s[%d]", label, k), l))),
+			)
 		}
 		never := f.Apply(ast.Not, f.Apply(ast.And, often...))
-		add(label, cmp.Or(strings.Join(b.file.symbols[label], " "), label), line, never.String(), f.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, f.LTL(never).Args()...))
+		add(
+			label,
+			cmp.Or(strings.Join(b.file.symbols[label], " "), label),
+			line,
+			never.String(),
+			f.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, f.LTL(never).Args()...),
+		)
 	}
 }

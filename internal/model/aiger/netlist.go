@@ -39,12 +39,14 @@ func newNetlist(p *system.Pool) *netlist {
 	}
 }
 
-// define gives a signal its symbols, and returns the first that is its own, or else its place. Of two signals with one name the first keeps it.
+// define gives a signal its symbols, and returns the first that is its own, or else its place. Of two signals
+// with one name the first keeps it.
 func (n *netlist) define(place string, symbols []string, value *system.Expr) (name string) {
 	n.places[place] = value
 	for _, symbol := range symbols {
 		if n.signals[symbol] == nil {
-			n.signals[symbol], n.names = value, append(n.names, symbol)
+			n.signals[symbol] = value
+			n.names = append(n.names, symbol)
 		}
 		if name == "" && n.signals[symbol] == value {
 			name = symbol
@@ -91,9 +93,11 @@ func (n *netlist) definition(name string) *system.Definition {
 	if n.definitions[name] != nil {
 		return n.definitions[name]
 	}
-	bits, d := n.bits(name), &system.Definition{Name: name}
+	bits := n.bits(name)
+	d := &system.Definition{Name: name}
 	if len(bits) > widestNumber {
-		d.Condition, d.Bits = n.condition(n.pool.Or(bits...)), bits
+		d.Condition = n.condition(n.pool.Or(bits...))
+		d.Bits = bits
 	} else {
 		number := bits[0]
 		for i := 1; i < len(bits); i++ {
@@ -108,7 +112,8 @@ func (n *netlist) definition(name string) *system.Definition {
 
 // grouped returns the definitions of some names, with the bits of a vector as one.
 func (n *netlist) grouped(names []string) (list []*system.Definition) {
-	isListed, members := map[*system.Definition]bool{}, map[string][]string{}
+	isListed := map[*system.Definition]bool{}
+	members := map[string][]string{}
 	for _, name := range names {
 		if open := strings.LastIndexByte(name, '['); open > 0 {
 			vector := name[:open]
@@ -178,7 +183,12 @@ func (n *netlist) Operand(name string) (*system.Operand, error) {
 	case n.signal(name) == nil && slices.ContainsFunc(n.names, func(other string) bool { return isBitAbove(other, name, len(bits)) }):
 		return nil, fmt.Errorf("%s is no number, as the circuit lacks its bit %d", ast.VariableName(name), len(bits))
 	}
-	n.operands[name] = &system.Operand{Variable: value.Vector(name, len(bits), false), Bits: bits, Fault: n.pool.False, Mentions: n.proposed(name, bits[0]).Mentions}
+	n.operands[name] = &system.Operand{
+		Variable: value.Vector(name, len(bits), false),
+		Bits:     bits,
+		Fault:    n.pool.False,
+		Mentions: n.proposed(name, bits[0]).Mentions,
+	}
 	return n.operands[name], nil
 }
 

@@ -114,7 +114,14 @@ func (f *file) readSections() {
 		f.Fail("expected %s", header)
 	}
 	counts := append(f.numbers(line, header, 5, 9), 0, 0, 0, 0)
-	inputs, latches, outputs, gates, bad, constraints, justice, fairness := counts[1], counts[2], counts[3], counts[4], counts[5], counts[6], counts[7], counts[8]
+	inputs := counts[1]
+	latches := counts[2]
+	outputs := counts[3]
+	gates := counts[4]
+	bad := counts[5]
+	constraints := counts[6]
+	justice := counts[7]
+	fairness := counts[8]
 	f.isBinary, f.greatest = kind == "aig", counts[0]
 	switch listed := latches + outputs + gates + bad + constraints + justice + fairness; {
 	case 2*listed > len(f.rest)+1 || !f.isBinary && 2*(listed+inputs) > len(f.rest)+1:
@@ -199,7 +206,10 @@ func (f *file) readSymbols(counts map[byte]int) {
 		}
 		index, ok := source.Natural([]byte(place[1:]), 1<<32)
 		if !ok || int(index) >= counts[place[0]] || names == "" {
-			f.Fail("expected a symbol of an input, a latch or a property that the header counts, such as i0 NAME; found %s", text.Quote(text.Clip(line, 40)))
+			f.Fail(
+				"expected a symbol of an input, a latch or a property that the header counts, such as i0 NAME; found %s",
+				text.Quote(text.Clip(line, 40)),
+			)
 		}
 		place = fmt.Sprint(place[:1], index)
 		f.symbols[place] = append(f.symbols[place], strings.Fields(text.Normal(strings.ToValidUTF8(names, "\ufffd")))...)

@@ -27,7 +27,8 @@ func Read(r *source.Reader) {
 	}
 	first, middle, last := a.triple(source.Trim(header[3:]), wanted)
 	a.distribution(first, func(p source.Place) { a.Initial = append(a.Initial, p) })
-	transitions, states := r.Number(middle, "the number of transitions"), r.Number(last, "the number of states")
+	transitions := r.Number(middle, "the number of transitions")
+	states := r.Number(last, "the number of states")
 
 	count := source.Number(0)
 	for line := a.content(); line != nil; line = a.content() {
@@ -61,7 +62,8 @@ func (a *autReader) content() []byte {
 
 // triple splits "(a, b, c)" at the first and the last comma.
 func (a *autReader) triple(line []byte, wanted string) (first, middle, last []byte) {
-	left, right := bytes.IndexByte(line, ','), bytes.LastIndexByte(line, ',')
+	left := bytes.IndexByte(line, ',')
+	right := bytes.LastIndexByte(line, ',')
 	if left == right || line[0] != '(' || line[len(line)-1] != ')' {
 		a.Fail("expected %s, found %s", wanted, source.Excerpt(line))
 	}

@@ -67,7 +67,8 @@ func fixed(v *system.Variable, index uint64) []aig.Lit {
 	return constant[aig.Lit](int64(index), v.Bits())
 }
 
-// either returns c where a condition holds, and else d. The bits of an impossible choice mean nothing, so they cost no gates.
+// either returns c where a condition holds, and else d. The bits of an impossible choice mean nothing, so they
+// cost no gates.
 func (a assigner) either(condition aig.Lit, c, d choice) choice {
 	switch {
 	case c.isPossible == aig.False:
@@ -145,7 +146,9 @@ func (a assigner) indexOf(e *system.Expr, v *system.Variable) choice {
 	case e.Op == system.Ite:
 		c = a.either(x.Truth(e.Args[0]), a.indexOf(e.Args[1], v), a.indexOf(e.Args[2], v))
 	case v.Values == nil:
-		value, lo, hi := x.vector(e), constant[aig.Lit](v.Lo, v.Range.Bits()), constant[aig.Lit](v.Hi, v.Range.Bits())
+		value := x.vector(e)
+		lo := constant[aig.Lit](v.Lo, v.Range.Bits())
+		hi := constant[aig.Lit](v.Hi, v.Range.Bits())
 		c = choice{x.add(value, lo.inverted(), aig.True, v.Bits()), aig.True}
 		if !e.Within(v.Range) {
 			c.isPossible = a.Or(x.less(value, lo), x.less(hi, value)).Not()

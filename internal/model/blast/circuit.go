@@ -60,7 +60,8 @@ func NewMachine(b *budget.Budget, s *system.System, withFaults bool) *Machine {
 	return m
 }
 
-// findAssignments notes the laws that become functions. An invariant that assigns a latch cannot, so it loses its target and stays a constraint.
+// findAssignments notes the laws that become functions. An invariant that assigns a latch cannot, so it loses
+// its target and stays a constraint.
 func (m *Machine) findAssignments(init, trans []system.Law, isLatch []bool) {
 	for i, l := range init {
 		if l.Target != nil && l.IsInvariant && !isLatch[l.Target.Var.ID] {
@@ -76,7 +77,8 @@ func (m *Machine) findAssignments(init, trans []system.Law, isLatch []bool) {
 	}
 }
 
-// addLatches gives some variables a latch for each bit, with any initial value. It returns the index of the first latch of each.
+// addLatches gives some variables a latch for each bit, with any initial value. It returns the index of the
+// first latch of each.
 func (m *Machine) addLatches(isLatch []bool) (first map[system.VarID]int) {
 	first = map[system.VarID]int{}
 	for _, v := range m.System.Variables {
@@ -160,7 +162,9 @@ func (m *Machine) possible(c system.Condition) aig.Lit { return m.Or(m.fault(c),
 // index returns the bits of a variable's present or next value. It builds them at the first call, from
 // the law that assigns them or else from new inputs, and notes the condition that the law allows any value.
 func (m *Machine) index(leaf *system.Expr) []aig.Lit {
-	v, bits, conditions := leaf.Var, &m.now[leaf.Var.ID], &m.invariants
+	v := leaf.Var
+	bits := &m.now[leaf.Var.ID]
+	conditions := &m.invariants
 	if leaf.Op == system.Next {
 		bits, conditions = &m.next[v.ID], &m.steps
 	}
@@ -187,7 +191,8 @@ func (m *Machine) nontrivial(conditions []aig.Lit) []aig.Lit {
 	if len(conditions) == 0 {
 		return nil
 	}
-	prober, isValid := sat.NewProber(m.Graph), m.All(m.validity)
+	prober := sat.NewProber(m.Graph)
+	isValid := m.All(m.validity)
 	return slices.DeleteFunc(conditions, func(l aig.Lit) bool { return !prober.IsPossible(l.Not(), isValid) })
 }
 

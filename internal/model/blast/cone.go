@@ -48,7 +48,8 @@ func NewInfluence(s *system.System) *Influence {
 
 // Cone returns that of some expressions, or nil if its states have more than so many bits.
 func (f *Influence) Cone(b *budget.Budget, roots []*system.Expr, mostBits int) Cone {
-	cone, bits := make(Cone, len(f.system.Variables)), 0
+	cone := make(Cone, len(f.system.Variables))
+	bits := 0
 	var seen system.Memo[bool]
 	include := func(stack ...*system.Expr) {
 		for len(stack) > 0 && bits <= mostBits {
@@ -114,20 +115,27 @@ func totality(b *budget.Budget) func(system.Law) bool {
 func (f *Influence) Restrict(c Cone) *system.System {
 	s := f.system
 	d := *s
-	d.Variables, d.Init, d.Trans, d.Invariants = slices.Clone(s.Variables), nil, nil, nil
+	d.Variables = slices.Clone(s.Variables)
+	d.Init = nil
+	d.Trans = nil
+	d.Invariants = nil
 	for id, v := range s.Variables {
 		if !c[id] {
 			d.Variables[id] = &system.Variable{Name: v.Name, ID: v.ID, Range: system.Point(v.At(0)), Input: v.Input, Hidden: true}
 		}
 	}
 	d.Compared = slices.DeleteFunc(slices.Clone(s.Compared), func(e *system.Expr) bool {
-		return slices.ContainsFunc(new(system.Walker).Leaves(system.UsesState|system.UsesStep, e), func(leaf *system.Expr) bool { return !c[leaf.Var.ID] })
+		return slices.ContainsFunc(
+			new(system.Walker).Leaves(system.UsesState|system.UsesStep, e),
+			func(leaf *system.Expr) bool { return !c[leaf.Var.ID] },
+		)
 	})
 	if d.Scheduler != nil && !c[d.Scheduler.ID] {
 		d.Scheduler = nil
 	}
 	isOutside := func(l system.Law) bool { return l.Target != nil && !c[l.Target.Var.ID] }
-	init, trans := slices.DeleteFunc(slices.Clone(f.init), isOutside), slices.DeleteFunc(slices.Clone(f.trans), isOutside)
+	init := slices.DeleteFunc(slices.Clone(f.init), isOutside)
+	trans := slices.DeleteFunc(slices.Clone(f.trans), isOutside)
 	s.Lock()
 	defer s.Unlock()
 	shift := s.Pool.Shift()

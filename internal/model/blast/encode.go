@@ -23,7 +23,8 @@ type Logic[B Bit] interface {
 	Choose(condition, a, b B) B
 	All([]B) B
 	Any([]B) B
-	// Index returns the bits of the index of a variable's value, the lowest first. The leaf is its present or its next value.
+	// Index returns the bits of the index of a variable's value, the lowest first. The leaf is its present or
+	// its next value.
 	Index(leaf *system.Expr) []B
 	// HasIndex returns whether they spell a number.
 	HasIndex(leaf *system.Expr, index uint64) B
@@ -158,7 +159,8 @@ func (x *Encoder[B]) compute(e *system.Expr) vector[B] {
 	if e.Word.Width > 0 {
 		width = min(width, int(e.Word.Width))
 	}
-	a, b := x.vector(e.Args[0]), x.vector(e.Args[len(e.Args)-1])
+	a := x.vector(e.Args[0])
+	b := x.vector(e.Args[len(e.Args)-1])
 	if e.Word.IsPattern() {
 		a, b = append(a.fit(64), none), append(b.fit(64), none)
 	}

@@ -114,7 +114,8 @@ func (s *Encoder[B]) apply(op system.Op, a, b vector[B], width int) vector[B] {
 // divide is long division, of the magnitudes.
 func (s *Encoder[B]) divide(a, b vector[B]) (quotient, remainder vector[B]) {
 	a, b = s.negateIf(a.sign(), a), append(s.negateIf(b.sign(), b), none)
-	quotient, remainder = make(vector[B], len(a)+1), make(vector[B], len(b))
+	quotient = make(vector[B], len(a)+1)
+	remainder = make(vector[B], len(b))
 	for done := range s.Turns(len(a), quotient, remainder) {
 		i := len(a) - 1 - done
 		shifted := append(vector[B]{a[i]}, remainder...)

@@ -23,7 +23,8 @@ const (
 )
 
 func (n *dotNode) role() role {
-	shape, hasProps := n.attrs.get(attrShape), n.attrs[attrProps] != nil
+	shape := n.attrs.get(attrShape)
+	hasProps := n.attrs[attrProps] != nil
 	blank := n.attrs[attrLabel] != nil && drawn(n.attrs[attrLabel]) == ""
 	invisible := strings.Contains(n.attrs.get(attrStyle), "invis") ||
 		(shape == "none" || shape == "plaintext" || shape == "plain") && (blank || n.name == "")
@@ -52,11 +53,13 @@ type dotReader struct {
 // Read reads one file.
 func Read(r *source.Reader) {
 	d := &dotReader{dotGraph: parseDOT(r)}
-	d.index, d.passed = make([]model.State, len(d.nodes)), make([]int, len(d.nodes))
+	d.index = make([]model.State, len(d.nodes))
+	d.passed = make([]int, len(d.nodes))
 	for p := range d.nodes {
 		d.roles = append(d.roles, d.nodes[p].role())
 		if d.roles[p] == stateRole {
-			d.index[p], d.states = model.State(len(d.states)), append(d.states, source.Place(p))
+			d.index[p] = model.State(len(d.states))
+			d.states = append(d.states, source.Place(p))
 		}
 	}
 	d.dropImpossibleEdges()
@@ -115,13 +118,15 @@ func (d *dotReader) hasDistributions() bool {
 // dropImpossibleEdges removes AALpy's edges of probability zero. The label "a:0.0" is always
 // one. The label "a:0" may be an input and an output, and counts only among distributions.
 func (d *dotReader) dropImpossibleEdges() {
-	dropped, isProbabilistic := 0, d.hasDistributions()
+	dropped := 0
+	isProbabilistic := d.hasDistributions()
 	for p := range d.nodes {
 		n := &d.nodes[p]
 		dropped += len(n.out)
 		n.out = slices.DeleteFunc(n.out, func(e dotEdge) bool {
 			label := e.attrs.get(attrLabel)
-			return isProbabilistic && strings.HasSuffix(label, ":0") || strings.HasSuffix(label, "0") && strings.HasSuffix(strings.TrimRight(label, "0"), ":0.")
+			return isProbabilistic && strings.HasSuffix(label, ":0") ||
+				strings.HasSuffix(label, "0") && strings.HasSuffix(strings.TrimRight(label, "0"), ":0.")
 		})
 		dropped -= len(n.out)
 	}
@@ -250,7 +255,11 @@ func (d *dotReader) buildActions(initial []model.State) {
 	l := source.LTS{Reader: d.Reader}
 	if len(initial) == 0 && len(d.Options.Init) == 0 && len(d.states) > 0 {
 		d.Line = d.nodes[d.states[0]].line
-		d.Fail("no initial state: mark one in the file, or give %v; a likely candidate: %s", option.InitWithName, text.Name(d.nodes[d.states[0]].name))
+		d.Fail(
+			"no initial state: mark one in the file, or give %v; a likely candidate: %s",
+			option.InitWithName,
+			text.Name(d.nodes[d.states[0]].name),
+		)
 	}
 	for _, s := range initial {
 		l.Initial = append(l.Initial, source.Place(s))

@@ -250,7 +250,8 @@ func (g *dotGraph) node(in *subgraph, id dotID) source.Place {
 	}
 	for ; in.parent != nil && !in.isMember[p]; in = in.parent {
 		g.Budget.Spend(4)
-		in.isMember[p], in.members = true, append(in.members, p)
+		in.isMember[p] = true
+		in.members = append(in.members, p)
 	}
 	return p
 }

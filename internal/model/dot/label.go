@@ -68,7 +68,8 @@ func (g *dotGraph) labelling(n *dotNode) (l labelling) {
 // outputs drops the name of the state from a record or a Moore label, such as
 // "{ A | out }", "s0|out" or "0 / out". Any other label is one output.
 func outputs(label string, isRecord bool) []string {
-	braced := strings.HasPrefix(label, "{") && strings.HasSuffix(label, "}") && !strings.Contains(label, "||") && !strings.Contains(label, "|->")
+	braced := strings.HasPrefix(label, "{") && strings.HasSuffix(label, "}") && !strings.Contains(label, "||") &&
+		!strings.Contains(label, "|->")
 	if isRecord || braced && strings.Contains(label, "|") {
 		if fields := recordFields(label); len(fields) > 1 {
 			return fields[1:]
@@ -81,7 +82,11 @@ func outputs(label string, isRecord bool) []string {
 	}
 	// What comes first must be a name, and not the start of an expression.
 	isName := func(s string) bool { return trimmed(s) != "" && !strings.ContainsAny(s, "=<>&!+*") }
-	if parts := text.SplitOutside(label, "|"); len(parts) > 1 && isName(parts[0]) && !slices.Contains(parts[:len(parts)-1], "") && !strings.HasPrefix(parts[1], "->") {
+	if parts := text.SplitOutside(
+		label,
+		"|",
+	); len(parts) > 1 && isName(parts[0]) && !slices.Contains(parts[:len(parts)-1], "") &&
+		!strings.HasPrefix(parts[1], "->") {
 		return parts[1:]
 	}
 	if parts := text.SplitOutside(label, " / "); len(parts) > 1 && isName(parts[0]) {
@@ -110,7 +115,8 @@ func recordFields(label string) (fields []string) {
 		for ; excess < 0 && strings.HasSuffix(field, "}"); excess++ {
 			field = trimmed(field[:len(field)-1])
 		}
-		fields, start = append(fields, recordEscapes.Replace(recordPort().ReplaceAllString(field, ""))), at+1
+		fields = append(fields, recordEscapes.Replace(recordPort().ReplaceAllString(field, "")))
+		start = at + 1
 	}
 	return fields
 }
@@ -203,7 +209,8 @@ func (l *labelling) addParts(line string) {
 			parts.negated = append(parts.negated, name)
 		}
 	}
-	l.holding, l.negated = append(l.holding, parts.holding...), append(l.negated, parts.negated...)
+	l.holding = append(l.holding, parts.holding...)
+	l.negated = append(l.negated, parts.negated...)
 }
 
 // atomName reads a name, a quoted text or "name = value".

@@ -127,11 +127,14 @@ func numberLen(b []byte) int {
 // keep adds the next n bytes to the current token.
 func (l *dotLexer) keep(n int) {
 	l.linesInside += bytes.Count(l.Rest[:n], []byte{'\n'})
-	l.text, l.Rest = append(budget.Grow(l.Budget, l.text, n), l.Rest[:n]...), l.Rest[n:]
+	l.text = append(budget.Grow(l.Budget, l.text, n), l.Rest[:n]...)
+	l.Rest = l.Rest[n:]
 }
 
 func (l *dotLexer) quoted() {
-	l.kind, l.text, l.Rest = dotQuoted, nil, l.Rest[1:]
+	l.kind = dotQuoted
+	l.text = nil
+	l.Rest = l.Rest[1:]
 	for l.Fill() {
 		end := 0
 		for ; end < len(l.Rest) && l.Rest[end] != '"'; end++ {
@@ -234,7 +237,9 @@ func (l *dotLexer) id(what string) dotID {
 	if !l.atID() {
 		l.expected(what)
 	}
-	kind, line, written := l.kind, l.Line, l.text
+	kind := l.kind
+	line := l.Line
+	written := l.text
 	for l.advance(); kind == dotQuoted && l.take("+"); l.advance() {
 		if l.kind != dotQuoted {
 			l.expected("a quoted string after '+'")

@@ -16,7 +16,8 @@ const tlcAdvice = "TLC stops at its first deadlock unless it is run with -deadlo
 // in which TLC found it, which is the source of the first edge to it. Newer
 // versions put the whole state in the tooltip.
 func (d *dotReader) tlcLabellings() []labelling {
-	labellings, completed := make([]labelling, len(d.states)), 0
+	labellings := make([]labelling, len(d.states))
+	completed := 0
 	for s, p := range d.states {
 		n := &d.nodes[p]
 		description := n.attrs.get(attrTooltip)
@@ -33,7 +34,10 @@ func (d *dotReader) tlcLabellings() []labelling {
 		labellings[s].holding = own
 	}
 	if completed > 0 {
-		d.Warn("written with -difftrace: in %s, the variables left out keep their values from the state before", text.Count(completed, "state"))
+		d.Warn(
+			"written with -difftrace: in %s, the variables left out keep their values from the state before",
+			text.Count(completed, "state"),
+		)
 	}
 	return labellings
 }
@@ -73,7 +77,9 @@ func tlcAssignments(description string) (props []string) {
 // and indents long values.
 func unwrap(value string) string {
 	var b strings.Builder
-	quoted, escaped, spaced := false, false, false
+	quoted := false
+	escaped := false
+	spaced := false
 	for _, r := range value {
 		if !quoted && text.IsSpace(r) {
 			spaced = true
@@ -83,7 +89,9 @@ func unwrap(value string) string {
 			b.WriteByte(' ')
 		}
 		b.WriteRune(r)
-		quoted, escaped, spaced = quoted != (r == '"' && !escaped), r == '\\' && !escaped, false
+		quoted = quoted != (r == '"' && !escaped)
+		escaped = r == '\\' && !escaped
+		spaced = false
 	}
 	return b.String()
 }

@@ -70,7 +70,8 @@ func (p *acceptanceParser) term() condition {
 	if value := p.reader.is("t"); p.reader.take("t") || p.reader.take("f") {
 		return func(run) bool { return value }
 	}
-	infinitely, names := p.reader.is("Inf"), p.reader.take("Inf") || p.reader.take("Fin")
+	infinitely := p.reader.is("Inf")
+	names := p.reader.take("Inf") || p.reader.take("Fin")
 	if !p.reader.take("(") {
 		p.reader.expected("an acceptance condition such as t")
 	}

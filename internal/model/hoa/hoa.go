@@ -204,7 +204,10 @@ func (h *hoaReader) define(id int32, name string, l *label) {
 	h.entries[id] = hoaEntry{model.State(h.Names.Len()), model.State(len(valuations)), h.Line, true}
 	h.order = budget.Append(h.Budget, h.order, id)
 	if len(valuations) == 0 && len(h.targets.Row(int32(h.targets.Len()-1))) == 0 {
-		h.Fail("state %s has the label [f] and no edges: that is how Spot writes a dead end, whose label is then lost; give dead ends self-loops in Spot before the export", name)
+		h.Fail(
+			"state %s has the label [f] and no edges: that is how Spot writes a dead end, whose label is then lost; give dead ends self-loops in Spot before the export",
+			name,
+		)
 	} else if len(valuations) == 0 {
 		h.Warn("state %s is dropped: no valuation satisfies its label", name)
 	}
@@ -261,7 +264,8 @@ func Write(w *bufio.Writer, m *model.Model) error {
 		w.WriteString(" " + text.Quote(name))
 	}
 	w.WriteString("\nacc-name: all\nAcceptance: 0 t\nproperties: state-labels explicit-labels state-acc\n--BODY--\n")
-	literals, negative := make([]string, len(m.Props())), make([]string, len(m.Props()))
+	literals := make([]string, len(m.Props()))
+	negative := make([]string, len(m.Props()))
 	for p := range negative {
 		negative[p] = "!" + strconv.Itoa(p)
 	}

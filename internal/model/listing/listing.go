@@ -70,8 +70,14 @@ type listedMove struct {
 // List returns the model of a system, given its moves. A fault in a reachable
 // state abandons the work, as a limit does.
 func List(b *budget.Budget, s *system.System, moves []system.Move, tuning Tuning) *model.Model {
-	l := &lister{states: &states{table: newTable(s, false), system: s, moves: moves}, solver: newSolver(b, s), tuning: tuning, keysLeft: tuning.CachedKeys}
-	l.state, l.values = make([]uint64, l.states.width), make(system.Valuation, len(s.Variables))
+	l := &lister{
+		states:   &states{table: newTable(s, false), system: s, moves: moves},
+		solver:   newSolver(b, s),
+		tuning:   tuning,
+		keysLeft: tuning.CachedKeys,
+	}
+	l.state = make([]uint64, l.states.width)
+	l.values = make(system.Valuation, len(s.Variables))
 	b.Where = func() string { return "while listing the states of " + text.Visible(s.Name) }
 	b.Progress = func() string { return fmt.Sprintf("%d states listed", l.states.len()) }
 	start := s.Start(b)
@@ -120,7 +126,8 @@ func (l *lister) prepare(m *system.Move, walker *system.Walker) *listedMove {
 		listed.read, width = append(listed.read, l.states.fields[v.ID]), width+v.Bits()
 	}
 	if width <= l.tuning.ReadBits && 1<<width <= l.keysLeft {
-		listed.rows, l.keysLeft = budget.Make[int32](l.solver.budget, 1<<width), l.keysLeft-1<<width
+		listed.rows = budget.Make[int32](l.solver.budget, 1<<width)
+		l.keysLeft = l.keysLeft - 1<<width
 	}
 	return listed
 }
@@ -210,7 +217,8 @@ func (x *solver) refuseFault(isStep bool) {
 }
 
 func (x *solver) valuations() (present, following system.Valuation) {
-	present, following = make(system.Valuation, len(x.system.Variables)), make(system.Valuation, len(x.system.Variables))
+	present = make(system.Valuation, len(x.system.Variables))
+	following = make(system.Valuation, len(x.system.Variables))
 	x.solution(present, following)
 	return present, following
 }

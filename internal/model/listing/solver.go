@@ -201,7 +201,9 @@ func (x *solver) search(goal int) (goOn bool) {
 }
 
 func (x *solver) halve(s slot, goal int) (goOn bool) {
-	r, changes, decided := x.ranges[s], len(x.changes), len(x.decided)
+	r := x.ranges[s]
+	changes := len(x.changes)
+	decided := len(x.decided)
 	middle := r.Lo + int64(r.Span()/2)
 	halves := [...]system.Range{{Lo: r.Lo, Hi: middle}, {Lo: middle + 1, Hi: r.Hi}}
 	if x.random != nil && x.random.Float64()*(float64(r.Span())+1) >= float64(halves[0].Span())+1 {
@@ -253,7 +255,8 @@ func (x *solver) confine(s slot, to system.Range) bool {
 		}
 		r = system.Range{Lo: values[low], Hi: values[high]}
 	}
-	x.ranges[s], x.changes = r, append(x.changes, change{s, old})
+	x.ranges[s] = r
+	x.changes = append(x.changes, change{s, old})
 	x.stamp++
 	return true
 }
@@ -324,7 +327,8 @@ func (x *solver) compute(n *node) system.Range {
 			if value := x.evaluate(operand); value == system.Point(decisive) {
 				return value
 			} else if !value.IsPoint() && result.IsPoint() {
-				result, n.slot = system.Range{Hi: 1}, x.nodes[operand].slot
+				result = system.Range{Hi: 1}
+				n.slot = x.nodes[operand].slot
 			}
 		}
 		return result
@@ -346,7 +350,8 @@ func (x *solver) compute(n *node) system.Range {
 	last := &x.nodes[operands[len(operands)-1]]
 	b := x.evaluate(operands[len(operands)-1])
 	// The slot to split next is one of e in an assignment next(x) = e, and otherwise the one with the wider range.
-	isAssignment := n.op == system.Eq && x.nodes[operands[0]].op == system.Now && n.slot%2 == 1 && (last.op != system.Now || last.slot%2 == 0)
+	isAssignment := n.op == system.Eq && x.nodes[operands[0]].op == system.Now && n.slot%2 == 1 &&
+		(last.op != system.Now || last.slot%2 == 0)
 	if a.IsPoint() || !b.IsPoint() && (isAssignment || x.ranges[last.slot].Span() > x.ranges[n.slot].Span()) {
 		n.slot = last.slot
 	}

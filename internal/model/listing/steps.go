@@ -28,8 +28,10 @@ func (s *steps) Find(values system.Valuation) (model.State, bool) {
 	if !found {
 		return 0, false
 	}
-	packed, representative := s.pack(nil, values), slices.Clone(values)
-	given, other := system.Evaluator{System: s.System()}, system.Evaluator{System: s.System()}
+	packed := s.pack(nil, values)
+	representative := slices.Clone(values)
+	given := system.Evaluator{System: s.System()}
+	other := system.Evaluator{System: s.System()}
 	given.At(values, nil)
 	for pair := s.first[origin]; pair < s.first[origin+1]; pair++ {
 		other.At(s.unpack(pair, representative), nil)
@@ -60,7 +62,10 @@ func (s *states) newStepper(b *budget.Budget, view View) *stepper {
 	for i := range s.moves {
 		x.problems = append(x.problems, x.solver.pose(&s.moves[i], view.Observed, view.AllInputs))
 	}
-	x.problems = append(x.problems, x.solver.pose(&system.Move{Constraints: s.system.OnLoop, Fault: s.system.Pool.False}, view.Observed, view.AllInputs))
+	x.problems = append(
+		x.problems,
+		x.solver.pose(&system.Move{Constraints: s.system.OnLoop, Fault: s.system.Pool.False}, view.Observed, view.AllInputs),
+	)
 	for _, e := range view.Observed {
 		x.observed = append(x.observed, x.solver.compile(e))
 	}
@@ -96,7 +101,8 @@ func (x *stepper) eachMove(state system.Valuation, found func() (goOn bool)) (is
 // are merged. The result then has the same paths, as far as the observed expressions can
 // tell, but a merged pair has the successors of all its members.
 func Steps(b *budget.Budget, m *model.Model, view View) *model.Model {
-	base, key := m.Program().(*states), fmt.Sprint(view.AllInputs)
+	base := m.Program().(*states)
+	key := fmt.Sprint(view.AllInputs)
 	for _, e := range view.Observed {
 		key += fmt.Sprint(" ", e.ID)
 	}
@@ -120,9 +126,11 @@ func (base *states) listSteps(b *budget.Budget, m *model.Model, view View) *mode
 	var key []byte
 	var rows [][]model.State
 	classes := map[string]int{}
-	present, following := make(system.Valuation, len(s.fields)), make(system.Valuation, len(s.fields))
+	present := make(system.Valuation, len(s.fields))
+	following := make(system.Valuation, len(s.fields))
 	for state := range model.State(m.Len()) {
-		s.first, rows = budget.Append(b, s.first, model.State(s.len())), rows[:0]
+		s.first = budget.Append(b, s.first, model.State(s.len()))
+		rows = rows[:0]
 		clear(classes)
 		x.each(base.unpack(state, present), func() bool {
 			b.Spend(16 + len(present))
@@ -136,7 +144,9 @@ func (base *states) listSteps(b *budget.Budget, m *model.Model, view View) *mode
 			}
 			class, known := classes[string(key)]
 			if !known {
-				class, classes[string(key)], rows = len(rows), len(rows), append(rows, nil)
+				class = len(rows)
+				classes[string(key)] = len(rows)
+				rows = append(rows, nil)
 				s.add(b, packed)
 				s.origins = budget.Append(b, s.origins, state)
 			}
@@ -190,7 +200,8 @@ func Path(b *budget.Budget, m *model.Model, path []model.State, loop int) []syst
 	if view.AllInputs || len(base.variables) == len(base.fields) {
 		return valuations
 	}
-	x, evaluator := base.newStepper(b, view), system.Evaluator{System: base.system}
+	x := base.newStepper(b, view)
+	evaluator := system.Evaluator{System: base.system}
 	for i, values := range valuations {
 		after := i + 1
 		if after == len(path) {

@@ -28,7 +28,8 @@ type table struct {
 }
 
 func newTable(s *system.System, inputs bool) table {
-	t, used := table{fields: make([]field, len(s.Variables)), width: 1}, 0
+	t := table{fields: make([]field, len(s.Variables)), width: 1}
+	used := 0
 	for _, v := range s.Variables {
 		if v.Input && !inputs {
 			continue

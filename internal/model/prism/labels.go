@@ -21,7 +21,9 @@ func (p *prismReader) labels() section {
 	declaring := false
 	return func(line []byte) {
 		if rest, ok := bytes.CutPrefix(line, []byte("#DECLARATION")); ok && declared == nil {
-			declared, declaring, line = map[string]model.Prop{}, true, rest
+			declared = map[string]model.Prop{}
+			declaring = true
+			line = rest
 		}
 		switch {
 		case declared == nil:
@@ -71,7 +73,8 @@ func (p *prismReader) labelIndexes(line []byte) map[string]model.Prop {
 		if _, twice := declared[string(index)]; twice {
 			p.Fail("the label index %s is declared twice", index)
 		}
-		declared[string(index)], line = p.PropBytes(name), rest
+		declared[string(index)] = p.PropBytes(name)
+		line = rest
 	}
 	return declared
 }
@@ -88,7 +91,8 @@ func (p *prismReader) variables() section {
 			return
 		}
 		head, rest, _ := bytes.Cut(line, []byte(":"))
-		state, values := p.state(source.Trim(head)), p.tuple(source.Trim(rest), "values such as (1,true)")
+		state := p.state(source.Trim(head))
+		values := p.tuple(source.Trim(rest), "values such as (1,true)")
 		if len(values) != len(names) {
 			p.Fail("expected %s, found %d", text.Count(len(names), "value"), len(values))
 		}

@@ -79,7 +79,10 @@ func (p *prismReader) sections(current section) {
 			current = p.variables()
 		case heading == "Labels":
 			current = p.labels()
-		case heading == "Observations", heading == "State rewards", heading == "Transition rewards", strings.HasPrefix(heading, "Reward structure"):
+		case heading == "Observations",
+			heading == "State rewards",
+			heading == "Transition rewards",
+			strings.HasPrefix(heading, "Reward structure"):
 			current = func([]byte) {}
 		}
 	}
@@ -131,14 +134,16 @@ func (p *prismReader) transitions() section {
 // header reads the first line of the transitions, and returns the reader of the others.
 func (p *prismReader) header(line []byte) section {
 	const wanted = "a header: the numbers of states and transitions, or dtmc, ctmc, mdp or ma"
-	kind, counts := strings.ToLower(string(line)), source.Fields(line)
+	kind := strings.ToLower(string(line))
+	counts := source.Fields(line)
 	isNoCount := func(b []byte) bool { return len(bytes.Trim(b, "0123456789")) > 0 }
 	switch {
 	case kind == "ma":
 		return p.markovAutomaton()
 	case kind == "dtmc", kind == "ctmc", kind == "mdp":
 		p.choices = kind == "mdp"
-	case kind == "smg", len(counts) > 1 && !slices.ContainsFunc(bytes.Split(counts[0], []byte(":")), isNoCount) && bytes.Contains(counts[0], []byte(":")):
+	case kind == "smg",
+		len(counts) > 1 && !slices.ContainsFunc(bytes.Split(counts[0], []byte(":")), isNoCount) && bytes.Contains(counts[0], []byte(":")):
 		p.Fail("%s", gamesRefused)
 	case len(counts) > 2 && !isNoCount(counts[0]) && (string(counts[0]) == "0" || slices.ContainsFunc(counts, isNoCount)):
 		p.Fail("the header is missing: %s looks like a transition, and the file must start with %s", source.Excerpt(line), wanted)
@@ -175,7 +180,9 @@ func (p *prismReader) row(line []byte) {
 	if bytes.IndexByte(line, '[') >= 0 { // an interval may have a space after its comma
 		line = bytes.ReplaceAll(line, []byte(", "), []byte(","))
 	}
-	cells, target, wanted := source.Fields(line), 1, "'from to value [action]'"
+	cells := source.Fields(line)
+	target := 1
+	wanted := "'from to value [action]'"
 	if p.choices {
 		target, wanted = 2, "'from choice to [value] [action]'"
 	}
@@ -190,7 +197,9 @@ func (p *prismReader) row(line []byte) {
 		p.dashed = append(p.dashed, p.state(cells[target]))
 		return
 	}
-	from, to, present := p.state(cells[0]), p.state(cells[target]), true
+	from := p.state(cells[0])
+	to := p.state(cells[target])
+	present := true
 	if p.choices {
 		p.Number(cells[1], "the number of a choice")
 	}

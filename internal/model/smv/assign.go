@@ -52,7 +52,8 @@ func (f *flattener) assign(s statement, in *instance, target, source *value) {
 	}
 	a := assignment{section: s.section, process: in.process, place: s.place}
 	for _, old := range f.assignments[v] {
-		if old.section == "ASSIGN" || a.section == "ASSIGN" || old.section == a.section && (a.section == "init" || old.process == a.process) {
+		if old.section == "ASSIGN" || a.section == "ASSIGN" ||
+			old.section == a.section && (a.section == "init" || old.process == a.process) {
 			s.fail("%s is assigned twice: line %d assigns %s", a.describe(v), old.line(), old.describe(v))
 		}
 	}
@@ -133,13 +134,15 @@ func (f *flattener) outOfRange(a assignment, v *system.Variable, members *set) *
 // processes assign keeps its value while they rest.
 func (f *flattener) constrain() {
 	for _, v := range f.system.Variables {
-		step, isBound := system.Condition{Holds: f.Eq(f.Next(v), f.Now(v)), Fault: f.False}, f.frozen[v]
+		step := system.Condition{Holds: f.Eq(f.Next(v), f.Now(v)), Fault: f.False}
+		isBound := f.frozen[v]
 		for _, a := range f.assignments[v] {
 			switch running := cmp.Or(a.process.running, f.True); a.section {
 			case "init":
 				f.system.Init = append(f.system.Init, a.Condition)
 			case "next":
-				step, isBound = system.Condition{Holds: f.Ite(running, a.Holds, step.Holds), Fault: f.Ite(running, a.Fault, step.Fault)}, true
+				step = system.Condition{Holds: f.Ite(running, a.Holds, step.Holds), Fault: f.Ite(running, a.Fault, step.Fault)}
+				isBound = true
 			default:
 				f.system.Always(a.Condition, f.shift)
 			}

@@ -167,14 +167,16 @@ func (f *flattener) infix(n *node, in *instance) *value {
 		r := f.constantRange(n.args[0], n.args[1], in)
 		return &value{valueType: valueType{sort: integer}, set: &set{between: r}, fault: f.False}
 	case "=", "!=", "in":
-		a, b := f.evaluate(n.args[0], in), f.evaluate(n.args[1], in)
+		a := f.evaluate(n.args[0], in)
+		b := f.evaluate(n.args[1], in)
 		equal := f.equal(n, a, b)
 		if n.text == "!=" {
 			equal = f.Negation(equal)
 		}
 		return f.fromCondition(equal)
 	}
-	a, b := f.operand(n.args[0], in), f.operand(n.args[1], in)
+	a := f.operand(n.args[0], in)
+	b := f.operand(n.args[1], in)
 	switch n.text {
 	case "::":
 		return f.concatenate(n, a, b)
@@ -204,7 +206,8 @@ func (f *flattener) infix(n *node, in *instance) *value {
 }
 
 func (f *flattener) connective(n *node, in *instance) *value {
-	operands, conditions := make([]*value, len(n.args)), make([]system.Condition, len(n.args))
+	operands := make([]*value, len(n.args))
+	conditions := make([]system.Condition, len(n.args))
 	for i, arg := range n.args {
 		operands[i] = f.require(arg, f.operand(arg, in), boolean, word)
 		f.join(n, operands[0], operands[i])
@@ -294,7 +297,8 @@ func (f *flattener) cases(n *node, in *instance) *value {
 }
 
 func (f *flattener) index(n *node, in *instance) *value {
-	whole, i := f.container(n.args[0], in), f.require(n.args[1], f.operand(n.args[1], in), integer, word)
+	whole := f.container(n.args[0], in)
+	i := f.require(n.args[1], f.operand(n.args[1], in), integer, word)
 	if whole.instance != nil && i.expr.Op == system.Const {
 		return f.member(n, whole.instance, indexName(i.expr.Lo))
 	} else if whole.instance != nil {
@@ -309,7 +313,12 @@ func (f *flattener) index(n *node, in *instance) *value {
 			return whole.elements[r.Lo-whole.first]
 		}
 		middle := r.Lo + int64(r.Span()+1)/2
-		return f.choose(n, f.Lt(i.expr, f.Const(middle)), pick(system.Range{Lo: r.Lo, Hi: middle - 1}), pick(system.Range{Lo: middle, Hi: r.Hi}))
+		return f.choose(
+			n,
+			f.Lt(i.expr, f.Const(middle)),
+			pick(system.Range{Lo: r.Lo, Hi: middle - 1}),
+			pick(system.Range{Lo: middle, Hi: r.Hi}),
+		)
 	}
 	clamp := func(index int64) int64 { return min(max(index, bounds.Lo), bounds.Hi) }
 	v := pick(system.Range{Lo: clamp(i.expr.Lo), Hi: clamp(i.expr.Hi)})
@@ -357,7 +366,11 @@ func (f *flattener) call(n *node, in *instance) *value {
 		return sum
 	case "abs":
 		f.require(first, a, integer, word)
-		return f.typed(a.valueType, f.Ite(f.less(a, f.typed(a.valueType, f.False)), f.Binary(system.Sub, a.Word, f.False, a.expr), a.expr), a)
+		return f.typed(
+			a.valueType,
+			f.Ite(f.less(a, f.typed(a.valueType, f.False)), f.Binary(system.Sub, a.Word, f.False, a.expr), a.expr),
+			a,
+		)
 	case "min", "max":
 		b := f.operand(n.args[1], in)
 		f.join(n, f.require(first, a, integer, word), f.require(n.args[1], b, integer, word))

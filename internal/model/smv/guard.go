@@ -41,7 +41,8 @@ func (f *flattener) guard(root *ast.Node) *ast.Node {
 func (g *guarder) findOutcomes(n *ast.Node) outcomes {
 	var holds, fails []*system.Expr
 	for _, arg := range n.Args() {
-		holds, fails = append(holds, g.outcomes[arg].mayHold), append(fails, g.outcomes[arg].mayFail)
+		holds = append(holds, g.outcomes[arg].mayHold)
+		fails = append(fails, g.outcomes[arg].mayFail)
 	}
 	switch n.Op() {
 	case ast.Prop:
@@ -64,7 +65,8 @@ func (g *guarder) confine(o occurrence) *ast.Node {
 		return known
 	}
 	g.flattener.Budget.Spend(16)
-	head, matters := o.Head(), g.flattener.And(o.matters, g.outcomes[o.Node].mayHold, g.outcomes[o.Node].mayFail)
+	head := o.Head()
+	matters := g.flattener.And(o.matters, g.outcomes[o.Node].mayHold, g.outcomes[o.Node].mayFail)
 	switch p := g.flattener.propositions[head]; {
 	case head.Op == ast.Temporal: // Its operands are about other states.
 		matters = g.flattener.True

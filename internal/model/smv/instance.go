@@ -152,7 +152,10 @@ func (f *flattener) reach(n *node, in *instance) *value {
 		key = namesUnder(name)
 	}
 	if outer.members[key] == nil && name != "self" && n.kind != nBits {
-		outer.members[key] = &member{place: n.place, value: f.instanceValue(&instance{name: outer.qualified(name), process: in.process, members: map[string]*member{}})}
+		outer.members[key] = &member{
+			place: n.place,
+			value: f.instanceValue(&instance{name: outer.qualified(name), process: in.process, members: map[string]*member{}}),
+		}
 	}
 	return f.container(n, in)
 }
@@ -234,7 +237,10 @@ func (f *flattener) lookUp(n *node, in *instance) *value {
 	case in.members[n.text] != nil:
 		if isSymbol && n.file == f.file && !f.ambiguous[n.text] {
 			f.ambiguous[n.text] = true
-			f.notes = append(f.notes, fmt.Sprintf("%s: %s is a symbolic constant too; here it is taken for %s", n.where(), n.text, in.qualified(n.text)))
+			f.notes = append(
+				f.notes,
+				fmt.Sprintf("%s: %s is a symbolic constant too; here it is taken for %s", n.where(), n.text, in.qualified(n.text)),
+			)
 		}
 	case isSymbol:
 		return f.single(symbolic, f.Const(symbol))
@@ -266,7 +272,11 @@ func (f *flattener) member(n *node, in *instance, name string) *value {
 		f.mentions.Uses |= system.UsesInput
 		return f.single(boolean, in.process.running)
 	}
-	hint := text.Suggest(name, slices.Concat(slices.Sorted(maps.Keys(in.members)), f.system.Symbols, []string{"TRUE", "FALSE"}), strings.Clone)
+	hint := text.Suggest(
+		name,
+		slices.Concat(slices.Sorted(maps.Keys(in.members)), f.system.Symbols, []string{"TRUE", "FALSE"}),
+		strings.Clone,
+	)
 	if left, right, found := strings.Cut(name, "-"); found && (in.members[left] != nil || hint == "") {
 		hint = fmt.Sprintf("; a name may hold '-', so for a difference write %s - %s", left, right)
 		if strings.HasPrefix(right, "-") {
@@ -324,7 +334,12 @@ func (f *flattener) instantiate(in *instance, arguments []*node) {
 	}
 	in.members, in.statements = map[string]*member{}, f.expand(in.module, nil)
 	for i, parameter := range in.module.parameters {
-		f.declare(&node{text: parameter.text, place: parameter.place}, in, false, func(string) *value { return f.evaluate(arguments[i], in.parent) })
+		f.declare(
+			&node{text: parameter.text, place: parameter.place},
+			in,
+			false,
+			func(string) *value { return f.evaluate(arguments[i], in.parent) },
+		)
 	}
 	for _, s := range in.statements {
 		if s.target != nil && s.target.kind == nName {
@@ -349,12 +364,17 @@ func (f *flattener) declareStatement(s statement, in *instance) {
 			// Whoever names a definition names none of those that it is made from.
 			f.mentions.Definitions = nil
 			if v.expr != nil {
-				d.Definition = &system.Definition{Name: name, Condition: v.condition(), Type: system.Variable{Boolean: v.sort == boolean, Word: v.Word}}
+				d.Definition = &system.Definition{
+					Name:      name,
+					Condition: v.condition(),
+					Type:      system.Variable{Boolean: v.sort == boolean, Word: v.Word},
+				}
 				f.mentions.Definitions = []*system.Definition{d.Definition}
 			}
 			return v
 		})
-		d.definition, f.definitions = s.value, append(f.definitions, d)
+		d.definition = s.value
+		f.definitions = append(f.definitions, d)
 	}
 }
 
@@ -380,7 +400,13 @@ func (f *flattener) createInstance(name, section string, t *typeSyntax, parent *
 	if f.modules[t.module] == nil && slices.Contains([]string{"integer", "Integer", "real", "Real", "clock", "continuous"}, t.module) {
 		t.fail("the type %s belongs to nuXmv, and is not read: give a range such as 0..255", t.module)
 	}
-	in := &instance{name: name, module: f.module(t.place, t.module, len(t.operands)), parent: parent, process: parent.process, depth: parent.depth + 1}
+	in := &instance{
+		name:    name,
+		module:  f.module(t.place, t.module, len(t.operands)),
+		parent:  parent,
+		process: parent.process,
+		depth:   parent.depth + 1,
+	}
 	if section != "VAR" {
 		t.fail("an instance of a module is declared under VAR, not %s", section)
 	} else if in.depth > maxInstanceNesting {
@@ -409,7 +435,8 @@ func (f *flattener) schedule() {
 	v := &system.Variable{Name: "running", Input: true, Range: system.Range{Lo: first, Hi: first + int64(len(f.processes)) - 1}}
 	f.addVariable(v)
 	for i, p := range f.processes {
-		p.running, f.system.Symbols = f.Eq(f.Now(v), f.Const(first+int64(i))), append(f.system.Symbols, p.name)
+		p.running = f.Eq(f.Now(v), f.Const(first+int64(i)))
+		f.system.Symbols = append(f.system.Symbols, p.name)
 	}
 	f.system.Scheduler = v
 }

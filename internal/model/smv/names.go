@@ -13,7 +13,8 @@ import (
 	values "github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
-// Proposition implements [system.Source]. A name is read as an expression in main, unless it only compares a variable with a value.
+// Proposition implements [system.Source]. A name is read as an expression in main, unless it only compares a
+// variable with a value.
 func (f *flattener) Proposition(name ast.Head) (p system.Proposition, isOwn bool, err error) {
 	if p, isKnown := f.propositions[name]; isKnown {
 		return p, true, nil

@@ -66,9 +66,18 @@ func (p *parser) level() level {
 
 // make returns a node that ends with the last token.
 func (p *parser) make(kind nodeKind, operator token, args ...*node) *node {
-	n := &node{kind: kind, text: operator.text, args: args, place: operator.place, start: operator.offset, end: p.lastEnd, isTemporal: kind == nTemporal}
+	n := &node{
+		kind:       kind,
+		text:       operator.text,
+		args:       args,
+		place:      operator.place,
+		start:      operator.offset,
+		end:        p.lastEnd,
+		isTemporal: kind == nTemporal,
+	}
 	for _, arg := range args {
-		n.start, n.isTemporal = min(n.start, arg.start), n.isTemporal || arg.isTemporal
+		n.start = min(n.start, arg.start)
+		n.isTemporal = n.isTemporal || arg.isTemporal
 	}
 	return n
 }
@@ -134,7 +143,8 @@ func (p *parser) temporalPrefix() *node {
 	var head ast.Head
 	switch word := operator.text; word {
 	case "X", "F", "G", "Y", "Z", "O", "H":
-		head, logic = ast.TenseNamed(word).Head(), "LTLSPEC"
+		head = ast.TenseNamed(word).Head()
+		logic = "LTLSPEC"
 	case "EX", "EF", "EG", "AX", "AF", "AG", "EBF", "EBG", "ABF", "ABG":
 		head = ast.TenseNamed(word[len(word)-1:]).Head()
 	case "E", "A":

@@ -94,7 +94,11 @@ func Read(r *source.Reader) {
 		operands: map[string]*system.Operand{},
 	}
 	defer f.Use(r.Budget)()
-	f.system = &system.System{Name: r.Path, LoopDeadEnds: r.Options.Deadlocks == source.LoopDeadlocks, Shared: &system.Shared{Pool: f.Pool, Source: f}}
+	f.system = &system.System{
+		Name:         r.Path,
+		LoopDeadEnds: r.Options.Deadlocks == source.LoopDeadlocks,
+		Shared:       &system.Shared{Pool: f.Pool, Source: f},
+	}
 	f.shift = f.Shift()
 	p := newParser(f.file, r.Budget)
 	f.declareAll(p.program())
@@ -102,7 +106,8 @@ func Read(r *source.Reader) {
 	for _, note := range append(p.notes(), f.notes...) {
 		r.Warnings = append(r.Warnings, option.Sayf("%s", note))
 	}
-	r.Program, r.Style = model.NewFragment(f.system, system.StatePart), model.Anonymous
+	r.Program = model.NewFragment(f.system, system.StatePart)
+	r.Style = model.Anonymous
 }
 
 func (f *flattener) declareAll(modules []*module) {
@@ -156,7 +161,10 @@ func (f *flattener) topModule(modules []*module) *module {
 	case len(tops) > 1:
 		tops[1].fail("the program has no module called main, and either %s or %s could stand for it", tops[0].name, tops[1].name)
 	}
-	f.notes = append(f.notes, fmt.Sprintf("%s: there is no module called main, so %s, which no other module uses, stands for it", tops[0].where(), tops[0].name))
+	f.notes = append(
+		f.notes,
+		fmt.Sprintf("%s: there is no module called main, so %s, which no other module uses, stands for it", tops[0].where(), tops[0].name),
+	)
 	return tops[0]
 }
 
@@ -169,7 +177,8 @@ func (f *flattener) flatten() {
 	for _, in := range f.instances {
 		for _, s := range in.statements {
 			if strings.HasSuffix(s.section, "SPEC") || s.section == "COMPUTE" {
-				specs, scopes = append(specs, s), append(scopes, in)
+				specs = append(specs, s)
+				scopes = append(scopes, in)
 			} else {
 				f.statement(s, in)
 			}
@@ -213,9 +222,15 @@ func (f *flattener) statement(s statement, in *instance) {
 	case "TRANS":
 		f.system.Trans = append(f.system.Trans, without(0, s.value))
 	case "FAIRNESS", "JUSTICE":
-		f.system.Fairness = append(f.system.Fairness, system.Fairness{If: system.Condition{Holds: f.True, Fault: f.False}, Then: without(system.UsesNext, s.value)})
+		f.system.Fairness = append(
+			f.system.Fairness,
+			system.Fairness{If: system.Condition{Holds: f.True, Fault: f.False}, Then: without(system.UsesNext, s.value)},
+		)
 	case "COMPASSION":
-		f.system.Fairness = append(f.system.Fairness, system.Fairness{If: without(system.UsesNext, s.target), Then: without(system.UsesNext, s.value)})
+		f.system.Fairness = append(
+			f.system.Fairness,
+			system.Fairness{If: without(system.UsesNext, s.target), Then: without(system.UsesNext, s.value)},
+		)
 	}
 }
 

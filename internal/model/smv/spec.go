@@ -22,7 +22,8 @@ func (f *flattener) specification(s statement, in *instance) system.Spec {
 	}
 	if s.section == "COMPUTE" {
 		kind := map[string]ast.SpecKind{"MIN": ast.ComputeMin, "MAX": ast.ComputeMax}[s.value.text]
-		from, to := f.guard(f.formula(s.value.args[0], in, "CTLSPEC")), f.guard(f.formula(s.value.args[1], in, "CTLSPEC"))
+		from := f.guard(f.formula(s.value.args[0], in, "CTLSPEC"))
+		to := f.guard(f.formula(s.value.args[1], in, "CTLSPEC"))
 		spec.Formula = f.formulas.Make(ast.Head{Op: ast.Statement, Spec: kind}, from, to)
 		return spec
 	}
@@ -45,7 +46,15 @@ func (in *instance) suffix() string {
 	return " IN " + in.name
 }
 
-var connectives = map[string]ast.Op{"!": ast.Not, "&": ast.And, "|": ast.Or, "->": ast.Implies, "<->": ast.Iff, "xnor": ast.Iff, "=": ast.Iff}
+var connectives = map[string]ast.Op{
+	"!":    ast.Not,
+	"&":    ast.And,
+	"|":    ast.Or,
+	"->":   ast.Implies,
+	"<->":  ast.Iff,
+	"xnor": ast.Iff,
+	"=":    ast.Iff,
+}
 
 // formula returns a specification with a proposition for each expression in it.
 // One that may have a fault stays whole, as its parts may guard each other.

@@ -173,7 +173,8 @@ func (f *flattener) join(at *node, a, b *value) valueType {
 // refuseOldBoolean fails if a value that should be a Boolean is 0 or 1.
 func (f *flattener) refuseOldBoolean(at *node, v *value) {
 	isBit := func(r system.Range) bool { return r.Within(system.Range{Hi: 1}) }
-	if v.sort == integer && v.variable == nil && (v.set == nil && isBit(v.expr.Range) || v.set != nil && f.includes(at.place, &set{between: system.Range{Hi: 1}}, v.set) == f.True) {
+	if v.sort == integer && v.variable == nil &&
+		(v.set == nil && isBit(v.expr.Range) || v.set != nil && f.includes(at.place, &set{between: system.Range{Hi: 1}}, v.set) == f.True) {
 		at.fail("0 and 1 as Booleans are the style before NuSMV 2.5, and are not read: write FALSE and TRUE")
 	}
 }

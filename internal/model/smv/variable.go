@@ -73,7 +73,8 @@ func (f *flattener) enumerate(v *system.Variable, t *typeSyntax, in *instance) v
 			n.fail("expected a symbol or an integer")
 		}
 		all = cmp.Or(all, member)
-		all, v.Values = &value{valueType: f.join(n, all, member), expr: f.Const(2)}, append(v.Values, member.expr.Lo)
+		all = &value{valueType: f.join(n, all, member), expr: f.Const(2)}
+		v.Values = append(v.Values, member.expr.Lo)
 	}
 	slices.Sort(v.Values)
 	v.Values = slices.Compact(v.Values)

@@ -31,7 +31,8 @@ func (f *flattener) wordConstant(n *node) *value {
 	if prefix == "" || kind < 0 || digits == "" {
 		n.fail("expected a word constant such as 0ud8_200")
 	}
-	width, err := int64(len(digits)*[...]int{1, 3, 0, 4}[kind]), error(nil)
+	width := int64(len(digits) * [...]int{1, 3, 0, 4}[kind])
+	err := error(nil)
 	if len(prefix) > 1 {
 		width, err = strconv.ParseInt(prefix[1:], 10, 32)
 	}
@@ -53,7 +54,8 @@ func (f *flattener) wordConstant(n *node) *value {
 // asWordInFormula lets a formula compare a word with a plain number, as the
 // language of formulas has no word constants.
 func (f *flattener) asWordInFormula(n *node, v, other *value) *value {
-	if n.file == f.file || v.sort != integer || other.sort != word || v.set != nil || !v.expr.Within(other.Range()) || !other.Signed && v.expr.Lo < 0 {
+	if n.file == f.file || v.sort != integer || other.sort != word || v.set != nil || !v.expr.Within(other.Range()) ||
+		!other.Signed && v.expr.Lo < 0 {
 		return v
 	}
 	return f.typed(other.valueType, v.expr, v)
@@ -99,7 +101,8 @@ func (f *flattener) bits(v *value, low, width uint8) *system.Expr {
 
 func (f *flattener) selectBits(n *node, in *instance) *value {
 	v := f.require(n.args[0], f.operand(n.args[0], in), word)
-	high, low := f.constant(n.args[1], in), f.constant(n.args[2], in)
+	high := f.constant(n.args[1], in)
+	low := f.constant(n.args[2], in)
 	if low < 0 || high < low || high >= int64(v.Width) {
 		n.fail("%s has no bits [%d:%d]", v.valueType, high, low)
 	}
@@ -138,7 +141,8 @@ func (f *flattener) castWord(n *node, a *value, in *instance) *value {
 	case "word1":
 		return f.typed(wordOf(n.place, 1, false), f.require(first, a, boolean).expr, a)
 	case "swconst", "uwconst":
-		t, number := wordOf(n.place, f.constant(n.args[1], in), n.text == "swconst"), f.constant(first, in)
+		t := wordOf(n.place, f.constant(n.args[1], in), n.text == "swconst")
+		number := f.constant(first, in)
 		if !system.Point(number).Within(t.Range()) || !t.Signed && number < 0 {
 			first.fail("%d is no value of %s", number, t)
 		}

@@ -73,7 +73,8 @@ func (n *NamedStates) Define(name []byte) {
 
 // AddInitial makes the state of that name initial.
 func (n *NamedStates) AddInitial(name []byte) {
-	n.Init, n.initLines = append(n.Init, n.Ref(name)), append(n.initLines, n.Line)
+	n.Init = append(n.Init, n.Ref(name))
+	n.initLines = append(n.initLines, n.Line)
 }
 
 // Resolve turns every ref into a state.

@@ -23,11 +23,13 @@ func (s *System) compare(a *value.Term, relation ast.Cmp, b *value.Term) *Expr {
 	scale := new(big.Rat).SetInt(value.LCM(a.Range().Denominator, b.Range().Denominator))
 	width, isNarrow := s.measure(scale, a, b)
 	if isNarrow {
-		x, y := integers(s).scaled(a, scale), integers(s).scaled(b, scale)
+		x := integers(s).scaled(a, scale)
+		y := integers(s).scaled(b, scale)
 		return p.relate(relation, p.Eq(x, y), func() *Expr { return p.Lt(x, y) }, func() *Expr { return p.Lt(y, x) })
 	}
 	v := vectors{s, width}
-	x, y := v.arithmetic().scaled(a, scale), v.arithmetic().scaled(b, scale)
+	x := v.arithmetic().scaled(a, scale)
+	y := v.arithmetic().scaled(b, scale)
 	return p.relate(relation, v.equal(x, y), func() *Expr { return v.less(x, y) }, func() *Expr { return v.less(y, x) })
 }
 
@@ -54,7 +56,8 @@ func (s *System) equalPlainly(a, b *value.Term) *Expr {
 		if a.Kind != value.Lookup || b.Kind != value.Lookup {
 			return nil
 		}
-		x, y := abort.Must(s.operand(a.Variable.Name)), abort.Must(s.operand(b.Variable.Name))
+		x := abort.Must(s.operand(a.Variable.Name))
+		y := abort.Must(s.operand(b.Variable.Name))
 		if x.Expr == nil || y.Expr == nil || x.Type.Word != y.Type.Word {
 			return nil
 		}

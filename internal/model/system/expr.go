@@ -103,19 +103,23 @@ func (p *Pool) make(e Expr, args ...*Expr) *Expr {
 		hash = intern.Mix(hash, int32(e.Var.ID))
 	}
 	for _, arg := range args {
-		hash, e.Uses, e.height = intern.Mix(hash, arg.ID), e.Uses|arg.Uses, max(e.height, arg.height+1)
+		hash = intern.Mix(hash, arg.ID)
+		e.Uses = e.Uses | arg.Uses
+		e.height = max(e.height, arg.height+1)
 	}
 	e.ID = int32(len(p.all))
 	id := p.index.Intern(p.Budget, hash, e.ID, func(id int32) bool {
 		old := p.all[id]
-		return old.Op == e.Op && old.Word == e.Word && old.Range == e.Range && old.Var == e.Var && old.Place == e.Place && slices.Equal(old.Args, args)
+		return old.Op == e.Op && old.Word == e.Word && old.Range == e.Range && old.Var == e.Var && old.Place == e.Place &&
+			slices.Equal(old.Args, args)
 	})
 	if id == e.ID {
 		if len(p.spare) == 0 {
 			p.spare = make([]Expr, 64)
 		}
 		p.spare[0], p.spare[0].Args = e, slices.Clone(args)
-		p.all, p.spare = append(p.all, &p.spare[0]), p.spare[1:]
+		p.all = append(p.all, &p.spare[0])
+		p.spare = p.spare[1:]
 	}
 	return p.all[id]
 }

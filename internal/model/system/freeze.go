@@ -52,7 +52,10 @@ func (f *Freezer) Freeze(t *value.Term) ast.Term {
 }
 
 func (s *System) addFrozen(name string, v Variable) *Expr {
-	v.Name, v.ID, v.Input, v.Hidden = name, VarID(len(s.Variables)), false, true
+	v.Name = name
+	v.ID = VarID(len(s.Variables))
+	v.Input = false
+	v.Hidden = true
 	s.Variables = append(s.Variables, &v)
 	s.Trans = append(s.Trans, Condition{s.Pool.Eq(s.Pool.Next(&v), s.Pool.Now(&v)), s.Pool.False})
 	return s.Pool.Now(&v)

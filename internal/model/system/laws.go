@@ -143,7 +143,8 @@ func operandsOf(e, target *Expr) (operands []*Expr) {
 	return operands
 }
 
-// CaseOf reads an expression that says that a variable has a value, or if that is nil, lies in a range. The leaf is nil for any other.
+// CaseOf reads an expression that says that a variable has a value, or if that is nil, lies in a range. The
+// leaf is nil for any other.
 func CaseOf(e *Expr) (leaf, value *Expr, r Range) {
 	switch {
 	case e.Var != nil:

@@ -55,7 +55,8 @@ func (s *System) Start(b *budget.Budget) Move {
 func (s *System) whole(conditions []Condition) (m Move) {
 	var possible, faults []*Expr
 	for _, c := range conditions {
-		possible, faults = append(possible, s.Pool.Or(c.Fault, c.Holds)), append(faults, c.Fault)
+		possible = append(possible, s.Pool.Or(c.Fault, c.Holds))
+		faults = append(faults, c.Fault)
 	}
 	m.Changed = slices.DeleteFunc(slices.Clone(s.Variables), func(v *Variable) bool { return v.Input || v.IsPoint() })
 	m.Constraints, m.Fault = new(Walker).Operands(And, possible...), s.Pool.Or(faults...)

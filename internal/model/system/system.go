@@ -112,7 +112,8 @@ type Definition struct {
 	Condition
 	// Type says how the value is written. It is no variable of the system.
 	Type Variable
-	// Bits has those of a vector that is too wide for one value, the lowest first. Holds then only tells what it depends on.
+	// Bits has those of a vector that is too wide for one value, the lowest first. Holds then only tells what
+	// it depends on.
 	Bits []*Expr
 }
 
@@ -144,7 +145,8 @@ type Proposition struct {
 
 // A Source knows the text that a system was made from.
 type Source interface {
-	// Proposition returns the meaning of a name, if the source has one of its own for it. Any other is left to package value.
+	// Proposition returns the meaning of a name, if the source has one of its own for it. Any other is left to
+	// package value.
 	Proposition(name ast.Head) (_ Proposition, isOwn bool, _ error)
 	// Operand returns what a name stands for in a term. The error is a *value.UnknownError if nothing has that name.
 	Operand(name string) (*Operand, error)
@@ -276,9 +278,18 @@ func (s *System) Observing(exprs []*Expr) *System {
 	staying := p.Substitution(UsesNext, func(leaf *Expr) *Expr { return p.Now(leaf.Var) })
 	observe := func(e *Expr, v Variable) *Expr {
 		if d.observers[e] == nil {
-			v.Name, v.ID, v.Input, v.Hidden = "(observer)", VarID(len(d.Variables)), true, true
+			v.Name = "(observer)"
+			v.ID = VarID(len(d.Variables))
+			v.Input = true
+			v.Hidden = true
 			d.Variables, d.observers[e] = append(d.Variables, &v), p.Now(&v)
-			d.Trans, d.OnLoop = append(d.Trans, Condition{p.Eq(d.observers[e], e), p.False}), append(d.OnLoop, p.Eq(d.observers[e], staying.Apply(e)))
+			d.Trans, d.OnLoop = append(
+				d.Trans,
+				Condition{p.Eq(d.observers[e], e), p.False},
+			), append(
+				d.OnLoop,
+				p.Eq(d.observers[e], staying.Apply(e)),
+			)
 		}
 		return d.observers[e]
 	}
@@ -343,7 +354,8 @@ func (s *System) Describe(values Valuation, part Part) string {
 
 // Parse reads what Describe writes, in any order.
 func (s *System) Parse(description string, part Part) (Valuation, error) {
-	values, given := make(Valuation, len(s.Variables)), map[string]string{}
+	values := make(Valuation, len(s.Variables))
+	given := map[string]string{}
 	for item := range strings.SplitSeq(description, ",") {
 		if name, value, _ := strings.Cut(item, "="); strings.TrimSpace(item) != "" {
 			given[strings.TrimSpace(name)] = strings.TrimSpace(value)
@@ -396,7 +408,8 @@ func (s *System) parseValue(v *Variable, written string) (int64, bool) {
 func (s *System) Named(formula *ast.Node) (names []string) {
 	var own, through []*Expr
 	for _, d := range s.Mentions(formula).Definitions {
-		names, through = append(names, d.Name), append(through, d.Holds)
+		names = append(names, d.Name)
+		through = append(through, d.Holds)
 	}
 	for _, name := range formula.Names() {
 		if c, err := s.Predicate(name, true); err == nil {

@@ -136,7 +136,8 @@ func (e *entry) build(r export.Request) export.Automaton {
 		pool := new(ast.Pool)
 		part = pool.Apply(ast.And, pool.Length(ast.Eq, 1), part)
 	}
-	r.Semantics, r.Formula = r.SemanticsOf(r.Formula), part
+	r.Semantics = r.SemanticsOf(r.Formula)
+	r.Formula = part
 	e.construction = "on one state of a path"
 	if part == e.node && r.Subject != nil {
 		e.construction = r.Subject.Plan(r.Question).Spec().Construction
@@ -157,7 +158,8 @@ func (e *entry) draw(w, untitled io.Writer, whole export.Request, shown *model.M
 	defer abort.Catch(&err)
 	a := e.build(whole)
 	e.states, e.edges = len(a.Edges), a.NumEdges()
-	described, letter := nodes(whole.Job, a), a.Alphabet.Name
+	described := nodes(whole.Job, a)
+	letter := a.Alphabet.Name
 	if a.Model != nil && a.Model.Program() != nil {
 		letter = picture.StatesAsLetters(a.Model)
 	} else if a.Model != nil {
@@ -187,7 +189,8 @@ func (e *entry) draw(w, untitled io.Writer, whole export.Request, shown *model.M
 }
 
 func (e *entry) write(folder string, whole export.Request, shown *model.Model) error {
-	path, title := filepath.Join(folder, e.file), e.node.Label(titleColumns)
+	path := filepath.Join(folder, e.file)
+	title := e.node.Label(titleColumns)
 	var source, untitled bytes.Buffer
 	err := e.draw(&source, &untitled, whole, shown)
 	if err == nil {

@@ -23,7 +23,8 @@ const (
 // inlineSVG returns the picture as an element, or "" if it is too large or Graphviz is missing.
 func inlineSVG(ctx context.Context, e *entry, source []byte) string {
 	var out bytes.Buffer
-	if e.states > inlineStates || e.edges > inlineEdges || e.number > inlineParts || graphviz.Render(ctx, &out, bytes.NewReader(source), "svg") != nil {
+	if e.states > inlineStates || e.edges > inlineEdges || e.number > inlineParts ||
+		graphviz.Render(ctx, &out, bytes.NewReader(source), "svg") != nil {
 		return ""
 	}
 	_, svg, found := strings.Cut(out.String(), "<svg")
@@ -60,7 +61,8 @@ only classes of states.</p>
 // writePage lays out the tree of the formula. A part that occurs twice is drawn once.
 func writePage(w io.Writer, entries []entry) error {
 	var b strings.Builder
-	byNode, written := map[*ast.Node]*entry{}, map[*ast.Node]bool{}
+	byNode := map[*ast.Node]*entry{}
+	written := map[*ast.Node]bool{}
 	for i := range entries {
 		byNode[entries[i].node] = &entries[i]
 	}
@@ -77,8 +79,17 @@ func writePage(w io.Writer, entries []entry) error {
 		if e.stopped != nil {
 			size = e.excuse()
 		}
-		fmt.Fprintf(&b, "<details open id=\"part%d\"><summary><code><b>%s</b></code> <small>%s; %s; <a href=\"%s\">%[5]s</a></small></summary>\n<p>%s</p>\n%s\n",
-			e.number, label, html.EscapeString(e.construction), size, e.file, html.EscapeString(e.rule()), e.svg)
+		fmt.Fprintf(
+			&b,
+			"<details open id=\"part%d\"><summary><code><b>%s</b></code> <small>%s; %s; <a href=\"%s\">%[5]s</a></small></summary>\n<p>%s</p>\n%s\n",
+			e.number,
+			label,
+			html.EscapeString(e.construction),
+			size,
+			e.file,
+			html.EscapeString(e.rule()),
+			e.svg,
+		)
 		if e.svg == "" {
 			fmt.Fprintf(&b, "<p><small>To draw it: <code>dot -Tsvg %s</code></small></p>\n", e.file)
 		}

@@ -33,12 +33,14 @@ type arrival struct {
 func arrivals(n *nfa.NFA) (list []arrival) {
 	seen := make([]bool, len(n.Edges))
 	for _, q := range n.Initial {
-		seen[q], list = true, append(list, arrival{q, -1, 0})
+		seen[q] = true
+		list = append(list, arrival{q, -1, 0})
 	}
 	for i := 0; i < len(list); i++ {
 		for _, e := range n.Edges[list[i].state] {
 			if !seen[e.To] {
-				seen[e.To], list = true, append(list, arrival{e.To, i, e.Letter})
+				seen[e.To] = true
+				list = append(list, arrival{e.To, i, e.Letter})
 			}
 		}
 	}
@@ -55,7 +57,8 @@ func wordOf(list []arrival, i int) (word []nfa.Letter) {
 
 // nodes returns, for each state, the model states that it has just read and what it has left to check.
 func nodes(job engine.Job, a export.Automaton) []picture.Node {
-	described, read := make([]picture.Node, len(a.Edges)), make([][]nfa.Letter, len(a.Edges))
+	described := make([]picture.Node, len(a.Edges))
+	read := make([][]nfa.Letter, len(a.Edges))
 	for _, edges := range a.Edges {
 		for _, e := range edges {
 			read[e.To] = append(read[e.To], e.Letter)
@@ -79,7 +82,8 @@ func nodes(job engine.Job, a export.Automaton) []picture.Node {
 	residuals, err := abort.Value(func() []string { return residuals(job, a, list) })
 	for i, at := range list {
 		const mostSteps = 8
-		word, tooltip := wordOf(list, i), []string{"At the start."}
+		word := wordOf(list, i)
+		tooltip := []string{"At the start."}
 		for step, l := range word {
 			tooltip[0] = "After, for example:"
 			if step < mostSteps {
@@ -102,7 +106,8 @@ func nodes(job engine.Job, a export.Automaton) []picture.Node {
 
 func residuals(job engine.Job, a export.Automaton, list []arrival) (texts []string) {
 	if a.Reads == nil {
-		parents, guards := make([]int, len(list)), make([]*ast.Node, len(list))
+		parents := make([]int, len(list))
+		guards := make([]*ast.Node, len(list))
 		for i, at := range list {
 			parents[i] = at.parent
 			if at.parent >= 0 {
@@ -218,9 +223,15 @@ func (e *entry) rule() string {
 	case h.Op == ast.Temporal:
 		return fmt.Sprintf("It accepts a single state if %s holds there, on some path through it.", h.Operator())
 	case h.Op == ast.Diamond:
-		return strings.TrimSpace(fmt.Sprintf("It accepts a trace if %s satisfies the operand. %s", relationRules[h.Rel], relationMethods[h.Rel]))
+		return strings.TrimSpace(
+			fmt.Sprintf("It accepts a trace if %s satisfies the operand. %s", relationRules[h.Rel], relationMethods[h.Rel]),
+		)
 	case h.Op == ast.Box:
-		return fmt.Sprintf("It rejects a trace if %s fails the operand: it is the complement of <%v> of the complement.", relationRules[h.Rel], h.Rel)
+		return fmt.Sprintf(
+			"It rejects a trace if %s fails the operand: it is the complement of <%v> of the complement.",
+			relationRules[h.Rel],
+			h.Rel,
+		)
 	}
 	return cmp.Or(rules[n.Op()], "It accepts for as long as every state has the predicate.")
 }

@@ -72,7 +72,12 @@ func (r Request) prepare() (a Automaton, overStates bool) {
 	case r.Letters == States || r.Letters == UsualLetters && program == nil:
 		return Automaton{Plan: r.Subject.ListedPlan(r.Question)}, true
 	case program == nil:
-		a.Variables = guard.Observed(b, atoms, spec.Model.Len(), func(atom *ast.Node) model.Set { return spec.StatesOf(b, spec.Model, atom) })
+		a.Variables = guard.Observed(
+			b,
+			atoms,
+			spec.Model.Len(),
+			func(atom *ast.Node) model.Set { return spec.StatesOf(b, spec.Model, atom) },
+		)
 	default:
 		a.Variables = guard.Typed(b, atoms, program.System(), func(atom *ast.Node) system.Condition {
 			return abort.Must(program.System().Predicate(atom, true))
@@ -109,7 +114,8 @@ func (r Request) build(a Automaton, overStates bool) Automaton {
 	var guards []string
 	switch {
 	case overStates:
-		a.NFA, a.Model = explicit.Automaton(r.Job, a.Plan, r.InitialOnly), spec.Model
+		a.NFA = explicit.Automaton(r.Job, a.Plan, r.InitialOnly)
+		a.Model = spec.Model
 		a.Alphabet = Alphabet{Size: a.Model.Len(), Name: func(l nfa.Letter) string { return spec.Model.Name(model.State(l)) }}
 		a.Reads = func(l nfa.Letter, s model.State) bool { return model.State(l) == s }
 		return a

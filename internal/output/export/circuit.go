@@ -22,9 +22,14 @@ import (
 var errNoCircuit = errors.New("AIGER holds a circuit, which can be made of an SMV model or another circuit, but not of a list of states")
 
 // monitor returns the circuit whose bad state ends each trace that fails the formula. Atom gives its inputs.
-func (r Request) monitor(oneHot int, atom func(*aig.Circuit, *ast.Node) aig.Lit, changed func(*aig.Circuit, string) (aig.Lit, bool)) *aig.Circuit {
+func (r Request) monitor(
+	oneHot int,
+	atom func(*aig.Circuit, *ast.Node) aig.Lit,
+	changed func(*aig.Circuit, string) (aig.Lit, bool),
+) *aig.Circuit {
 	r.Formula = abort.Must(circuit.Monitored(r.Formula))
-	c, atoms := aig.NewCircuit(aig.NewGraph(r.Start())), map[ast.Head]aig.Lit{}
+	c := aig.NewCircuit(aig.NewGraph(r.Start()))
+	atoms := map[ast.Head]aig.Lit{}
 	m := circuit.Monitor{Wiring: words.Wiring{Circuit: c, OneHot: oneHot}, Tuning: r.Tuning}
 	m.Atom = func(n *ast.Node) aig.Lit {
 		if _, isKnown := atoms[n.Head()]; !isKnown {
@@ -44,7 +49,8 @@ func (r Request) monitor(oneHot int, atom func(*aig.Circuit, *ast.Node) aig.Lit,
 	return c
 }
 
-// AIGER writes the model with the monitor of the formula, or with no model the monitor alone. It returns the number of latches.
+// AIGER writes the model with the monitor of the formula, or with no model the monitor alone. It returns the
+// number of latches.
 func (r Request) AIGER(w io.Writer, isBinary bool) int {
 	var c *aig.Circuit
 	if r.Subject == nil {
@@ -62,7 +68,11 @@ func (r Request) AIGER(w io.Writer, isBinary bool) int {
 		if plan.Spec().Model.Program() == nil {
 			abort.With(errNoCircuit)
 		} else if f := plan.Spec().Fairness; f != nil && f.Conditions != nil {
-			abort.With(errors.New("a bad state knows no fairness, so its verdict could differ from that on this model: take the conditions of fairness out"))
+			abort.With(
+				errors.New(
+					"a bad state knows no fairness, so its verdict could differ from that on this model: take the conditions of fairness out",
+				),
+			)
 		}
 		_, c = circuit.Product(r.Start(), plan)
 	}
@@ -70,8 +80,8 @@ func (r Request) AIGER(w io.Writer, isBinary bool) int {
 	return len(c.Latches)
 }
 
-// AIGERWitness writes a witness as one for the circuit that it was found in. For an SMV model, that is the one that AIGER writes.
-// It aborts if the witness has no such form.
+// AIGERWitness writes a witness as one for the circuit that it was found in. For an SMV model, that is the one
+// that AIGER writes. It aborts if the witness has no such form.
 func AIGERWitness(b *budget.Budget, w io.Writer, o *query.Outcome) {
 	if o.Steps == nil {
 		abort.With(errNoCircuit)
@@ -102,7 +112,8 @@ func stimulusFor(b *budget.Budget, o *query.Outcome) (start []bool, frames [][]b
 		abort.With(errors.New("for an SMV model, a witness of AIGER is a counterexample to a formula that has a monitor"))
 	}
 	m, c := circuit.Product(b, o.Plan)
-	prober, values := sat.NewProber(c.Graph), make(aig.Values, c.Len())
+	prober := sat.NewProber(c.Graph)
+	values := make(aig.Values, c.Len())
 	for frame, step := range o.Steps[:len(o.Trace)] {
 		given := slices.Concat(c.Constraints, m.Spelling(step, system.StatePart))
 		if frame+1 < len(o.Trace) {

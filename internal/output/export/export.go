@@ -27,7 +27,8 @@ type Alphabet struct {
 // A number must mean the same in every automaton that it may be compared with. That of a state
 // is its place in the model. That of a guard is a checksum of its text, or the next number that is free.
 func (a Alphabet) labels() []int {
-	labels, isTaken := make([]int, a.Size), map[int]bool{}
+	labels := make([]int, a.Size)
+	isTaken := map[int]bool{}
 	for l := range labels {
 		labels[l] = l + 1
 		if !a.AreGuards {
@@ -65,8 +66,16 @@ func accepting(n *nfa.NFA) []nfa.State {
 
 // JSON writes an automaton as one line.
 func JSON(w io.Writer, n *nfa.NFA, a Alphabet) error {
-	out, name, separator := bufio.NewWriter(w), a.spelled(text.JSON), ""
-	fmt.Fprintf(out, `{"states":%d,"initial":%s,"accepting":%s,"transitions":[`, len(n.Edges), text.JSON(n.Initial), text.JSON(accepting(n)))
+	out := bufio.NewWriter(w)
+	name := a.spelled(text.JSON)
+	separator := ""
+	fmt.Fprintf(
+		out,
+		`{"states":%d,"initial":%s,"accepting":%s,"transitions":[`,
+		len(n.Edges),
+		text.JSON(n.Initial),
+		text.JSON(accepting(n)),
+	)
 	for q, edges := range n.Edges {
 		for _, e := range edges {
 			fmt.Fprintf(out, "%s[%d,%s,%d]", separator, q, name(e.Letter), e.To)
@@ -81,7 +90,8 @@ func JSON(w io.Writer, n *nfa.NFA, a Alphabet) error {
 // OpenFst's fstcompile. A label is the letter's symbol if named is set, and
 // else its number.
 func ATT(w io.Writer, n *nfa.NFA, a Alphabet, named bool) error {
-	out, label := bufio.NewWriter(w), a.spelled(symbol)
+	out := bufio.NewWriter(w)
+	label := a.spelled(symbol)
 	if !named {
 		numbers := a.labels()
 		label = func(l nfa.Letter) string { return strconv.Itoa(numbers[l]) }

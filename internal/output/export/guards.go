@@ -20,7 +20,9 @@ import (
 // overGuards returns the minimal DFA for what the formula's predicates show of
 // the traces that a accepts. It is an error if a trace that a rejects looks the same.
 func overGuards(job engine.Job, plan *engine.Plan, variables guard.Variables, initialOnly bool) (*nfa.NFA, []string) {
-	ctx, limits, must := job.Context, nfa.Limits(job.Limits), abort.Must[*nfa.NFA]
+	ctx := job.Context
+	limits := nfa.Limits(job.Limits)
+	must := abort.Must[*nfa.NFA]
 	b, spec := job.Start(), plan.Spec()
 	m, names := diagram.New(b), spec.Source.Names()
 	letters, minterms := valuations(b, m, spec, names)
@@ -33,9 +35,16 @@ func overGuards(job engine.Job, plan *engine.Plan, variables guard.Variables, in
 		}
 		return must(must(n.Determinize(ctx, limits)).Reduce(ctx, limits))
 	}
-	accepted, rejected := project(plan), project((*engine.Plan)(knfa.Complement((*knfa.Automaton)(plan))))
+	accepted := project(plan)
+	rejected := project((*engine.Plan)(knfa.Complement((*knfa.Automaton)(plan))))
 	if word := abort.Must(must(nfa.Intersect(ctx, accepted, rejected, limits)).Shortest(ctx, limits)); word != nil {
-		abort.With(fmt.Errorf("%w: two traces of %s agree on every predicate, and only one satisfies the formula; use the states as letters", ErrNoGuards, text.Count(len(word), "state")))
+		abort.With(
+			fmt.Errorf(
+				"%w: two traces of %s agree on every predicate, and only one satisfies the formula; use the states as letters",
+				ErrNoGuards,
+				text.Count(len(word), "state"),
+			),
+		)
 	}
 	edges := make([][]guard.Edge, len(accepted.Edges))
 	for q, row := range accepted.Edges {
@@ -68,7 +77,8 @@ func valuations(b *budget.Budget, m *diagram.Manager, spec engine.Spec, names []
 	numbers := map[diagram.Ref]nfa.Letter{}
 	for _, minterm := range ofState {
 		if _, known := numbers[minterm]; !known {
-			numbers[minterm], minterms = nfa.Letter(len(minterms)), append(minterms, minterm)
+			numbers[minterm] = nfa.Letter(len(minterms))
+			minterms = append(minterms, minterm)
 		}
 		letters = budget.Append(b, letters, numbers[minterm])
 	}

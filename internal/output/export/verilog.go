@@ -96,7 +96,8 @@ func (m *module) update(register, next, first string) {
 	m.updates = append(m.updates, register+" <= "+next+";")
 }
 
-// changed gives a vector a register for its last value, and returns whether it differs from that. It is not ok for a single bit.
+// changed gives a vector a register for its last value, and returns whether it differs from that. It is not ok
+// for a single bit.
 func (m *module) changed(c *aig.Circuit, name string) (aig.Lit, bool) {
 	at := slices.IndexFunc(m.ports, func(p *port) bool { return p.written == name && p.width > 0 })
 	if at < 0 {
@@ -174,7 +175,9 @@ func (r Request) Verilog(w io.Writer, name, reset string) (flipFlops int, notes 
 	}
 	comment := regexp.MustCompile(`[^ -~]|[\\\x60]`).ReplaceAllString(r.Formula.Label(500), "?")
 	// The formula is quoted, so that no tool takes it for a directive.
-	_, err := fmt.Fprintf(w, `// The output is 1 in each cycle that ends a run which fails
+	_, err := fmt.Fprintf(
+		w,
+		`// The output is 1 in each cycle that ends a run which fails
 //   "%s"
 // It need not read every bit of its inputs, a comparison may be constant, and its file may have any name.
 /* verilator lint_save */ /* verilator lint_off UNUSED */ /* verilator lint_off UNSIGNED */ /* verilator lint_off DECLFILENAME */
@@ -189,7 +192,14 @@ module %s %s(
   assign fail = %s;
 
 `+"`ifdef FORMAL\n  always @* assert (!fail);\n`endif\nendmodule\n/* verilator lint_restore */\n",
-		comment, m.identifier("module", name), m.parameters(), m.declarations(), strings.Join(m.lines, "\n  "), strings.Join(m.updates, "\n    "), fails)
+		comment,
+		m.identifier("module", name),
+		m.parameters(),
+		m.declarations(),
+		strings.Join(m.lines, "\n  "),
+		strings.Join(m.updates, "\n    "),
+		fails,
+	)
 	abort.On(err)
 	return len(c.Latches), m.notes
 }

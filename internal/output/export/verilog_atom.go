@@ -65,12 +65,22 @@ func (m *module) againstConstant(name string, relation ast.Cmp, constant value.V
 		symbol := m.identifier("symbol", p.name+"_"+constant.Text)
 		if !slices.Contains(p.symbols, symbol) {
 			p.symbols = append(p.symbols, symbol)
-			m.notes = append(m.notes, option.Sayf("%s is taken for a value of %s, and becomes the parameter %s; if it is a signal, write (%[1]s)", text.Visible(constant.String()), text.Visible(name), symbol))
+			m.notes = append(
+				m.notes,
+				option.Sayf(
+					"%s is taken for a value of %s, and becomes the parameter %s; if it is a signal, write (%[1]s)",
+					text.Visible(constant.String()),
+					text.Visible(name),
+					symbol,
+				),
+			)
 		}
 		return fmt.Sprintf("%s %s %s", operand, operatorInC(relation), symbol)
 	}
 	number := requireWhole(constant)
-	if isBit := number.Sign() >= 0 && number.BitLen() <= 1; isBit && strings.HasSuffix(name, "]") && (relation == ast.Eq || relation == ast.Ne) {
+	if isBit := number.Sign() >= 0 &&
+		number.BitLen() <= 1; isBit && strings.HasSuffix(name, "]") &&
+		(relation == ast.Eq || relation == ast.Ne) {
 		if (number.Sign() > 0) == (relation == ast.Eq) {
 			return m.bit(name)
 		}
@@ -105,7 +115,11 @@ func (s signal) extended(width string) string {
 func (m *module) declare(width string, expression func(width string) string) signal {
 	s := signal{fmt.Sprint("hs_term_", m.terms), fmt.Sprint("hs_width_", m.terms)}
 	m.terms++
-	m.lines = append(m.lines, fmt.Sprintf("localparam %s = %s;", s.width, width), fmt.Sprintf("wire signed [%s-1:0] %s = %s;", s.width, s.name, expression(s.width)))
+	m.lines = append(
+		m.lines,
+		fmt.Sprintf("localparam %s = %s;", s.width, width),
+		fmt.Sprintf("wire signed [%s-1:0] %s = %s;", s.width, s.name, expression(s.width)),
+	)
 	return s
 }
 
@@ -132,7 +146,8 @@ func (m *module) term(t *value.Term) signal {
 		number := requireWhole(t.Value)
 		return m.declare(strconv.Itoa(number.BitLen()+1), func(string) string { return literal(number, number.BitLen()+1) })
 	case value.Lookup:
-		p, sign := m.port(t.Variable.Name, usualWidth), "1'b0"
+		p := m.port(t.Variable.Name, usualWidth)
+		sign := "1'b0"
 		if p.isSigned {
 			sign = fmt.Sprintf("%s[%s-1]", p.name, m.widthOf(p))
 		}

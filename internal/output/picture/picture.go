@@ -63,7 +63,8 @@ func Label(lines ...string) dot.Literal {
 			break
 		}
 		line = text.Clip(text.Visible(line), maxLineColumns)
-		shown, size = append(shown, line), size+len(line)+2
+		shown = append(shown, line)
+		size = size + len(line) + 2
 	}
 	return dot.Literal(text.DOTLabel(shown...))
 }

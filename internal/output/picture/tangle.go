@@ -16,7 +16,8 @@ const mostCrossedRanks = 2500
 // their number. A chain of a thousand states has none, and a shift register of 128 states has thousands.
 func isTangled(n *nfa.NFA) bool {
 	order := reversePostorder(n)
-	place, rank := make([]int, len(n.Edges)), make([]int, len(n.Edges))
+	place := make([]int, len(n.Edges))
+	rank := make([]int, len(n.Edges))
 	for i, q := range order {
 		place[q] = i
 	}
@@ -48,7 +49,8 @@ func isTangled(n *nfa.NFA) bool {
 // reversePostorder lists the states so that every edge leads forward, but for those that close a cycle.
 func reversePostorder(n *nfa.NFA) (order []nfa.State) {
 	// taken counts the edges of each state that have been followed.
-	isSeen, taken := make([]bool, len(n.Edges)), make([]int, len(n.Edges))
+	isSeen := make([]bool, len(n.Edges))
+	taken := make([]int, len(n.Edges))
 	for root := range nfa.State(len(n.Edges)) {
 		if isSeen[root] {
 			continue

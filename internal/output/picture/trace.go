@@ -65,9 +65,15 @@ func (w witness) colour(step int) (colour, style string) {
 
 func (w witness) legend() (sentences []string) {
 	if w.notes.Guilty != nil && w.notes.IsWanted {
-		sentences = append(sentences, fmt.Sprintf("The interval that decides it, %d..%d, has double borders.", w.notes.Guilty[0], w.notes.Guilty[1]))
+		sentences = append(
+			sentences,
+			fmt.Sprintf("The interval that decides it, %d..%d, has double borders.", w.notes.Guilty[0], w.notes.Guilty[1]),
+		)
 	} else if w.notes.Guilty != nil {
-		sentences = append(sentences, fmt.Sprintf("The interval to blame, %d..%d, has double borders.", w.notes.Guilty[0], w.notes.Guilty[1]))
+		sentences = append(
+			sentences,
+			fmt.Sprintf("The interval to blame, %d..%d, has double borders.", w.notes.Guilty[0], w.notes.Guilty[1]),
+		)
 	}
 	if w.loop < len(w.path) {
 		sentences = append(sentences, fmt.Sprintf("The green loop, from position %d, goes round for ever.", w.loop))
@@ -78,7 +84,12 @@ func (w witness) legend() (sentences []string) {
 // Trace draws a witness, as dotout.Trace describes.
 func Trace(b *budget.Budget, w io.Writer, r engine.Witness, title string, notes Notes) error {
 	flat := r.Model
-	x := witness{path: slices.Concat(r.History, r.Trace, r.Stem, r.Cycle), from: len(r.History), to: len(r.History) + len(r.Trace), notes: notes}
+	x := witness{
+		path:  slices.Concat(r.History, r.Trace, r.Stem, r.Cycle),
+		from:  len(r.History),
+		to:    len(r.History) + len(r.Trace),
+		notes: notes,
+	}
 	x.loop = len(x.path) - len(r.Cycle)
 	// The cycle starts as early as it can.
 	for r.Cycle != nil && x.loop > 0 && len(x.path) > x.to && x.path[x.loop-1] == x.path[len(x.path)-1] {
@@ -124,7 +135,8 @@ func (w witness) drawInModel(b *budget.Budget, m *model.Model, closed []model.St
 	if count := len(slices.Collect(shown.All())); count < m.Len() {
 		title = fmt.Sprintf("%s (%d of %d states shown)", title, count, m.Len())
 	}
-	visits, steps := map[model.State][]int{}, map[step][]int{}
+	visits := map[model.State][]int{}
+	steps := map[step][]int{}
 	for i, s := range closed {
 		if i < len(w.path) {
 			visits[s] = append(visits[s], i)
@@ -180,12 +192,15 @@ func wrapped(paragraphs []string, columns int) (lines []string) {
 // fro. Of a model with variables, a node shows those that have changed.
 func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *Picture {
 	const pageInches, inchesPerColumn, inchesPerLine, mostLines = 10.0, 0.115, 0.22, 8
-	labels, widest := make([][]string, len(w.path)), 0
+	labels := make([][]string, len(w.path))
+	widest := 0
 	for i, s := range w.path {
 		shown := State(m, s)
 		if m.Style().IsVariables() && i > 0 {
 			before := m.Shown(w.path[i-1])
-			shown = []string{strings.Join(slices.DeleteFunc(m.Shown(s), func(label string) bool { return slices.Contains(before, label) }), ", ")}
+			shown = []string{
+				strings.Join(slices.DeleteFunc(m.Shown(s), func(label string) bool { return slices.Contains(before, label) }), ", "),
+			}
 		}
 		labels[i] = wrapped(shown, 22)
 		if w.notes.Values != nil {
@@ -211,7 +226,10 @@ func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *Pict
 			if len(nodes)/perRow%2 == 1 {
 				column = perRow - 1 - column
 			}
-			nodes = append(nodes, w.addNode(p, lines, []int{len(nodes)}).Attr("pos", fmt.Sprintf("%.2f,%.2f!", float64(column)*pitch, y-height/2)))
+			nodes = append(
+				nodes,
+				w.addNode(p, lines, []int{len(nodes)}).Attr("pos", fmt.Sprintf("%.2f,%.2f!", float64(column)*pitch, y-height/2)),
+			)
 		}
 		y -= height
 	}
@@ -244,9 +262,11 @@ func surroundings(b *budget.Budget, m *model.Model, path []model.State) (_ model
 	if len(path) == 0 {
 		path = m.Init()[:min(len(m.Init()), wholeModel)]
 	}
-	onPath, shown := bitset.Of(m.Len(), path), bitset.Of(m.Len(), path)
+	onPath := bitset.Of(m.Len(), path)
+	shown := bitset.Of(m.Len(), path)
 	links = map[step]bool{}
-	leaving, entering := map[model.State]int{}, map[model.State]int{}
+	leaving := map[model.State]int{}
+	entering := map[model.State]int{}
 	for s := range model.State(m.Len()) {
 		b.Spend(4)
 		for _, t := range m.Next(s) {

@@ -89,7 +89,8 @@ func (a *Answer) JSON() string {
 			j.Value = json.Number(Decimal(m.Value))
 		}
 		if m.Value != nil && m.IsShare {
-			j.Fraction, j.Attained = m.Value.String(), new(m.Repeat == nil)
+			j.Fraction = m.Value.String()
+			j.Attained = new(m.Repeat == nil)
 		}
 	}
 	if o.Cycle != nil || o.Stem != nil {

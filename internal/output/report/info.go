@@ -41,7 +41,15 @@ type ModelInfo struct {
 func describeModel(name string, m *model.Model) ModelInfo {
 	b := budget.Unlimited()
 	unreachable := slices.DeleteFunc(model.States(b, m.Len()), m.Reachable(b).Has)
-	return ModelInfo{name, m.Len(), len(m.Graph().Items), m.Names(m.Init()), m.Names(m.DeadEnds()), m.Names(unreachable), append([]string{}, m.Props()...)}
+	return ModelInfo{
+		name,
+		m.Len(),
+		len(m.Graph().Items),
+		m.Names(m.Init()),
+		m.Names(m.DeadEnds()),
+		m.Names(unreachable),
+		append([]string{}, m.Props()...),
+	}
 }
 
 // Text writes the summary for people. JSON has the whole of each list.
@@ -104,7 +112,20 @@ func describeProgram(name string, c query.Summary) ProgramInfo {
 		slices.Sort(names)
 		return names
 	}
-	info := ProgramInfo{name, c.Census.Reachable.Count, c.Census.Initial.Count, c.Census.DeadEnds.Count, list(c.Census.Initial), list(c.Census.DeadEnds), []string{}, []string{}, []string{}, len(s.Fairness), len(s.Specs), nil}
+	info := ProgramInfo{
+		name,
+		c.Census.Reachable.Count,
+		c.Census.Initial.Count,
+		c.Census.DeadEnds.Count,
+		list(c.Census.Initial),
+		list(c.Census.DeadEnds),
+		[]string{},
+		[]string{},
+		[]string{},
+		len(s.Fairness),
+		len(s.Specs),
+		nil,
+	}
 	if n := s.Netlist(); n != nil {
 		inputs, latches := n.Ports()
 		info.Circuit = &Sizes{len(inputs), len(latches)}

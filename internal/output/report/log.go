@@ -46,7 +46,8 @@ type jsonMatch struct {
 
 // JSON returns the answer as an object. With no verdict it is a match of find.
 func (a LogAnswer) JSON() string {
-	j, m := jsonMatch{Verdict: a.Verdict, Measure: a.Measure}, a.Match
+	j := jsonMatch{Verdict: a.Verdict, Measure: a.Measure}
+	m := a.Match
 	if a.Value != nil {
 		j.Value = json.Number(Decimal(a.Value))
 	}
@@ -56,13 +57,18 @@ func (a LogAnswer) JSON() string {
 	if m == nil {
 		return text.JSON(j)
 	}
-	j.Key, j.To, j.AtEnd, j.Open = m.Key, &m.To, m.AtEnd, m.IsOpen
+	j.Key = m.Key
+	j.To = &m.To
+	j.AtEnd = m.AtEnd
+	j.Open = m.IsOpen
 	if a.HasStart {
 		j.From = &m.From
 	}
 	isWhole := a.Verdict == "" || a.Value != nil
 	if isWhole {
-		j.Line, j.Start, j.End = m.Line, m.Start, m.End
+		j.Line = m.Line
+		j.Start = m.Start
+		j.End = m.End
 	}
 	if isWhole && m.Duration != nil {
 		j.Duration = json.Number(m.Duration.String())

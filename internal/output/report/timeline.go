@@ -56,7 +56,8 @@ func (a Answer) plainChart() *wave.Chart {
 	return c
 }
 
-// rowsOf returns those for the signals that a formula or a measure names. On a model that lists its states, it has all of the question.
+// rowsOf returns those for the signals that a formula or a measure names. On a model that lists its states, it
+// has all of the question.
 func (a Answer) rowsOf(formula *ast.Node) []explain.Row {
 	o := a.Outcome
 	rows := slices.Clone(o.Names)
@@ -68,7 +69,8 @@ func (a Answer) rowsOf(formula *ast.Node) []explain.Row {
 	return rows
 }
 
-// addSignals gives the chart of a measurement the lanes that only its measure names. An explanation may have unrolled the cycle.
+// addSignals gives the chart of a measurement the lanes that only its measure names. An explanation may have
+// unrolled the cycle.
 func (a Answer) addSignals(c *wave.Chart) {
 	o := a.Outcome
 	path := o.Path()
@@ -92,7 +94,9 @@ func (a Answer) charts(e *explain.Explanation) (charts []*wave.Chart) {
 	bars := wave.Bars(e.Root)
 	for id, path := range e.Paths {
 		c := chartOf(e.Model, path, e.Rows)
-		c.Bars, c.Loop, c.Cycle = bars[explain.PathID(id)], e.Loop, e.Cycle
+		c.Bars = bars[explain.PathID(id)]
+		c.Loop = e.Loop
+		c.Cycle = e.Cycle
 		if id > 0 {
 			c.Heading = fmt.Sprint("branch ", id)
 		} else {
@@ -142,7 +146,8 @@ func chartOf(m *model.Model, path []model.State, rows []explain.Row) *wave.Chart
 func valuesOf(m *model.Model, path []model.State, variable string) func(int) string {
 	labels := m.LabelNames
 	if p := m.Program(); p != nil {
-		x, s := system.Evaluator{System: p.System()}, p.System()
+		x := system.Evaluator{System: p.System()}
+		s := p.System()
 		definitions := slices.DeleteFunc(s.Definitions(), func(d *system.Definition) bool {
 			return d.Name != variable || d.Uses()&system.UsesNext != 0
 		})
@@ -154,7 +159,8 @@ func valuesOf(m *model.Model, path []model.State, variable string) func(int) str
 			return x.At(m.Valuation(state), nil).Assignments(definitions)
 		}
 	}
-	values, hasAny := make([]string, len(path)), false
+	values := make([]string, len(path))
+	hasAny := false
 	for i := 0; variable != "" && i < len(path); i++ {
 		for _, label := range labels(path[i]) {
 			if name, value, _ := model.Assignment(label); name == variable {

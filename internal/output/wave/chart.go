@@ -39,7 +39,8 @@ type Chart struct {
 func (c *Chart) names() []string {
 	for columns := longestName; ; columns *= 2 {
 		var names []string
-		shownFor, areDistinct := map[string]string{}, true
+		shownFor := map[string]string{}
+		areDistinct := true
 		for _, l := range c.Lanes {
 			name := text.Visible(l.Name)
 			shown := text.ClipMiddle(name, columns)
@@ -84,10 +85,21 @@ const claimColumns = 200
 
 // Bars returns the claims of an explanation, by their paths.
 func Bars(root *explain.Claim) map[explain.PathID][]Bar {
-	numbers, bars, guilty := map[*explain.Claim]int{}, map[explain.PathID][]Bar{}, root.Guilty()
+	numbers := map[*explain.Claim]int{}
+	bars := map[explain.PathID][]Bar{}
+	guilty := root.Guilty()
 	root.Walk(func(c *explain.Claim, _ int) { numbers[c] = len(numbers) + 1 })
 	root.Walk(func(c *explain.Claim, _ int) {
-		b := Bar{From: c.From, To: c.To, Number: numbers[c], Holds: c.Holds, Sentence: c.Formula.Defined(claimColumns), Remark: c.Note, IsGuilty: c == guilty, Marks: c.Marks}
+		b := Bar{
+			From:     c.From,
+			To:       c.To,
+			Number:   numbers[c],
+			Holds:    c.Holds,
+			Sentence: c.Formula.Defined(claimColumns),
+			Remark:   c.Note,
+			IsGuilty: c == guilty,
+			Marks:    c.Marks,
+		}
 		if c.Formula.Op() == ast.Phase {
 			b.Marks = []int{c.From - 1, c.To + 1}
 		}
@@ -104,7 +116,8 @@ func Bars(root *explain.Claim) map[explain.PathID][]Bar {
 		if reasons != nil {
 			b.Remark = "by " + strings.Join(reasons, ", ")
 		}
-		b.IsEvidence = reasons == nil && !slices.Contains([]ast.Op{ast.First, ast.Last, ast.Len, ast.Duration, ast.True, ast.False}, c.Formula.Op())
+		b.IsEvidence = reasons == nil &&
+			!slices.Contains([]ast.Op{ast.First, ast.Last, ast.Len, ast.Duration, ast.True, ast.False}, c.Formula.Op())
 		bars[c.Path] = append(bars[c.Path], b)
 	})
 	return bars
@@ -180,7 +193,8 @@ func (c *Chart) columns(anchors []int, distance int) (columns []column) {
 	next := 0
 	for _, anchor := range anchors {
 		if start := anchor - distance; start > next+1 {
-			columns, next = append(columns, column{next, start - 1}), start
+			columns = append(columns, column{next, start - 1})
+			next = start
 		}
 		for ; next <= min(anchor+distance, c.Len-1); next++ {
 			columns = append(columns, column{next, next})

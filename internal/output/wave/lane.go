@@ -31,7 +31,9 @@ func segmentsOf(lane Lane, l layout) (segments []segment) {
 
 func (v *canvas) lane(lane Lane, name string, l layout) {
 	const mostLabelled = 30
-	segments, height, class := segmentsOf(lane, l), laneHeight, "dim end"
+	segments := segmentsOf(lane, l)
+	height := laneHeight
+	class := "dim end"
 	isDense := len(segments) > mostLabelled || slices.ContainsFunc(segments, func(s segment) bool { return s.isBusy })
 	switch {
 	case lane.IsBit:
@@ -77,8 +79,15 @@ func (v *canvas) values(segments []segment) {
 		case s.isBusy:
 			v.box("busy", s.left, s.right, v.y, laneHeight)
 		case s.value != "":
-			fmt.Fprintf(v, `<path class="value" d="M%.1f %.1fl%.1f -10h%.1fl%.1[3]f 10l-%.1[3]f 10h-%.1[4]fz"><title>%[5]s</title></path>`+"\n",
-				v.x+s.left, v.y+laneHeight/2, slope, width-2*slope, escaped(text.Clip(s.value, claimColumns)))
+			fmt.Fprintf(
+				v,
+				`<path class="value" d="M%.1f %.1fl%.1f -10h%.1fl%.1[3]f 10l-%.1[3]f 10h-%.1[4]fz"><title>%[5]s</title></path>`+"\n",
+				v.x+s.left,
+				v.y+laneHeight/2,
+				slope,
+				width-2*slope,
+				escaped(text.Clip(s.value, claimColumns)),
+			)
 			if room := int((width - 6) / letter); room >= min(3, text.Width(s.value)) {
 				v.text(v.x+s.left+width/2, v.y+laneHeight-6, "mid", text.Clip(text.Visible(s.value), room))
 			}
@@ -88,7 +97,8 @@ func (v *canvas) values(segments []segment) {
 
 // plot draws a lane of numbers as a curve, with the range of each cell. It reports whether the values are numbers.
 func (v *canvas) plot(lane Lane, l layout) bool {
-	lows, highs := make([]float64, len(l.cells)), make([]float64, len(l.cells))
+	lows := make([]float64, len(l.cells))
+	highs := make([]float64, len(l.cells))
 	least, most := math.Inf(1), math.Inf(-1)
 	for i, c := range l.cells {
 		lows[i], highs[i] = math.Inf(1), math.Inf(-1)

@@ -47,7 +47,8 @@ func (c *Chart) layout() layout {
 		x, columns := 0.0, c.columns(anchors, distance)
 		for i, col := range columns {
 			width := c.widthOf(col, columns[min(i+1, len(columns)-1)])
-			l.cells, x = append(l.cells, cell{col, x, x + width}), x+width
+			l.cells = append(l.cells, cell{col, x, x + width})
+			x = x + width
 		}
 		if x <= 1.25*plotWidth {
 			break
@@ -112,7 +113,8 @@ func (c *Chart) toScale() layout {
 			}
 		}
 	}
-	l, scale := layout{isToScale: true}, plotWidth/at(to+1)
+	l := layout{isToScale: true}
+	scale := plotWidth / at(to+1)
 	for position := from; position <= to; position++ {
 		next := cell{column{position, position}, scale * at(position), scale * at(position+1)}
 		if n := len(l.cells); n > 0 && next.right-l.cells[n-1].left <= 1 {

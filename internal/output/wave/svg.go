@@ -59,14 +59,21 @@ func (v *canvas) columnsFrom(x float64) int { return int((v.width - padding - x)
 
 // SVG draws some charts under a title. It needs no script and no font of its own.
 func SVG(title string, charts []*Chart) string {
-	v, layouts := &canvas{x: 10 * letter, y: padding}, make([]layout, len(charts))
+	v := &canvas{x: 10 * letter, y: padding}
+	layouts := make([]layout, len(charts))
 	plot := 0.6 * plotWidth
 	for i, c := range charts {
 		for _, name := range c.names() {
 			v.x = max(v.x, letter*float64(text.Width(name)))
 		}
 		for _, b := range c.Bars {
-			v.x, plot = max(v.x, letter*float64(len(c.span(b)))), max(plot, min(plotWidth, letter*float64(text.Width(b.Sentence+b.Remark)+14)))
+			v.x, plot = max(
+				v.x,
+				letter*float64(len(c.span(b))),
+			), max(
+				plot,
+				min(plotWidth, letter*float64(text.Width(b.Sentence+b.Remark)+14)),
+			)
 		}
 		layouts[i] = c.layout()
 		plot = max(plot, layouts[i].width())
@@ -85,14 +92,21 @@ func SVG(title string, charts []*Chart) string {
 		}
 		v.draw(c, layouts[i])
 	}
-	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" class="wave" role="img" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f">
+	return fmt.Sprintf(
+		`<svg xmlns="http://www.w3.org/2000/svg" class="wave" role="img" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f">
 <title>%s</title>
 <style>%s</style>
 <pattern id="hatch" width="7" height="7" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><path class="hatch" d="M1 0V7"/></pattern>
 <pattern id="wanted" width="7" height="7" patternUnits="userSpaceOnUse" patternTransform="rotate(-45)"><path class="hatch wanted" d="M1 0V7"/></pattern>
 <rect class="paper" width="100%%" height="100%%"/>
 %s</svg>
-`, v.width, v.y+padding, escaped(text.Clip(title, claimColumns)), style, v.String())
+`,
+		v.width,
+		v.y+padding,
+		escaped(text.Clip(title, claimColumns)),
+		style,
+		v.String(),
+	)
 }
 
 func (v *canvas) draw(c *Chart, l layout) {
@@ -103,7 +117,8 @@ func (v *canvas) draw(c *Chart, l layout) {
 	}
 	height := lanes.y - top - laneGap/2
 	for i := 0; i < len(c.Shaded); i++ { // Matches that touch are one shade.
-		left, right := l.cellOf(c.Shaded[i][0]).left, l.cellOf(c.Shaded[i][1]).right
+		left := l.cellOf(c.Shaded[i][0]).left
+		right := l.cellOf(c.Shaded[i][1]).right
 		for ; i+1 < len(c.Shaded) && l.cellOf(c.Shaded[i+1][0]).left < right; i++ {
 			left, right = min(left, l.cellOf(c.Shaded[i+1][0]).left), max(right, l.cellOf(c.Shaded[i+1][1]).right)
 		}
@@ -154,7 +169,8 @@ func (v *canvas) axis(c *Chart, l layout, top, height float64) {
 	v.text(v.x-padding, top-6, "dim end", c.Axis)
 	free := math.Inf(-1)
 	for _, cell := range l.cells {
-		label, class := strconv.Itoa(c.Number(cell.from)), "dim mid"
+		label := strconv.Itoa(c.Number(cell.from))
+		class := "dim mid"
 		middle := (cell.left + cell.right) / 2
 		switch room := letter * float64(len(label)+2); {
 		case !l.isToScale && cell.isFolded():
@@ -165,7 +181,9 @@ func (v *canvas) axis(c *Chart, l layout, top, height float64) {
 		case cell.left < free || cell.left+room > l.width()+2*padding:
 			continue
 		default:
-			middle, class, free = cell.left+2, "dim", cell.left+room
+			middle = cell.left + 2
+			class = "dim"
+			free = cell.left + room
 			if cell.right-cell.left < room {
 				free = cell.left + max(room, 80)
 			}

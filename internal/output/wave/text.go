@@ -168,7 +168,8 @@ func (p *page) stroke(b Bar, c column) string {
 }
 
 func (p *page) describe(b Bar) {
-	sentence, lead := text.Visible(b.Sentence), fmt.Sprintf("%s%4d. ", indent, b.Number)
+	sentence := text.Visible(b.Sentence)
+	lead := fmt.Sprintf("%s%4d. ", indent, b.Number)
 	if b.Remark != "" {
 		sentence += "  (" + strings.ReplaceAll(b.Remark, "by ", "by\u00a0") + ")"
 	}

@@ -32,7 +32,8 @@ func (e *branchless) mayHave(c claim) []bool {
 	if known, isKnown := e.known[c]; isKnown {
 		return known
 	}
-	test, values := e.testFor(c), budget.Make[bool](e.run.budget, len(e.run.states))
+	test := e.testFor(c)
+	values := budget.Make[bool](e.run.budget, len(e.run.states))
 	for at := range values {
 		values[at] = test(at)
 	}
@@ -75,10 +76,12 @@ func (e *branchless) temporal(c claim) func(position int) bool {
 		}
 		return sequence{values, period}
 	}
-	first, last := of(e.mayHave(claim{args[0], c.value})), of(e.mayHave(claim{args[len(args)-1], c.value}))
+	first := of(e.mayHave(claim{args[0], c.value}))
+	last := of(e.mayHave(claim{args[len(args)-1], c.value}))
 	// leadsTo goes twice round the cycle, backwards. If it may stay, a path that never leaves the cycle counts.
 	leadsTo := func(through, goal func(int) bool, mayStay bool) func(int) bool {
-		values, leads := make([]bool, length+period+1), mayStay
+		values := make([]bool, length+period+1)
+		leads := mayStay
 		for at := range slices.Backward(values) {
 			leads = goal(at) || through(at) && leads
 			values[at] = leads

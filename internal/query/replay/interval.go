@@ -25,7 +25,8 @@ func (r *Run) Satisfies(formula *ast.Node, workPerState int64) (holds, ok bool) 
 const leastStates = 64
 
 func (r *Run) sweep(job budget.Job, formula *ast.Node) (holds bool) {
-	b, words := job.Start(), &vocabulary{run: r, bits: map[*ast.Node]sweep.Bit{}}
+	b := job.Start()
+	words := &vocabulary{run: r, bits: map[*ast.Node]sweep.Bit{}}
 	compiler := &sweep.Compiler{Vocabulary: words, Tuning: sweep.DefaultTuning, Job: job, Budget: b}
 	program := compiler.Compile(formula)
 	rows := budget.Make[bool](b, len(r.states)*len(words.columns))
@@ -36,7 +37,8 @@ func (r *Run) sweep(job budget.Job, formula *ast.Node) (holds bool) {
 	}
 	recording := &sweep.Recording{Len: len(r.states), Read: func(at int, row *sweep.Row) {
 		b.Spend(program.Size())
-		row.Bits, row.Next = rows[at*len(words.columns):(at+1)*len(words.columns)], nil
+		row.Bits = rows[at*len(words.columns) : (at+1)*len(words.columns)]
+		row.Next = nil
 	}}
 	from := len(r.witness.History)
 	to := from + len(r.witness.Trace) - 1
@@ -55,7 +57,8 @@ func (r *Run) sweep(job budget.Job, formula *ast.Node) (holds bool) {
 // Totals returns the left side of a Sum on each prefix of the trace, from the shortest.
 func (r *Run) Totals(sum *ast.Node) []int64 {
 	from := len(r.witness.History)
-	totals, total := make([]int64, len(r.witness.Trace)), int64(0)
+	totals := make([]int64, len(r.witness.Trace))
+	total := int64(0)
 	for i := range totals {
 		for _, summand := range sum.Args() {
 			if r.counts(summand, from+i, i == 0) {

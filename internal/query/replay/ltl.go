@@ -24,7 +24,8 @@ func (s sequence) at(position int) bool {
 	return s.values[position]
 }
 
-// SatisfiesLTL reports whether a formula of LTL holds at the start of the trace, on the path that goes round the cycle for ever.
+// SatisfiesLTL reports whether a formula of LTL holds at the start of the trace, on the path that goes round
+// the cycle for ever.
 func (r *Run) SatisfiesLTL(formula *ast.Node) bool {
 	known := map[*ast.Node]sequence{}
 	for _, n := range ast.Walk(formula, temporalOperands) {
@@ -120,11 +121,14 @@ func isWithin(distance, least, most int) bool {
 	return distance != endless && (most == ast.Unbounded || distance <= most-least)
 }
 
-// until holds where a goal comes after least to most steps. From the least on, the way there must pass only through the first sequence.
+// until holds where a goal comes after least to most steps. From the least on, the way there must pass only
+// through the first sequence.
 func (r *Run) until(through, goal sequence, least, most int) sequence {
-	stem, period := longestStem(through, goal), goal.period
+	stem := longestStem(through, goal)
+	period := goal.period
 	// The nearest goal, if there is one, is less than one round beyond the first.
-	distances, distance := budget.Make[int](r.budget, stem+2*period), endless
+	distances := budget.Make[int](r.budget, stem+2*period)
+	distance := endless
 	for at := range slices.Backward(distances) {
 		distance = distanceVia(distance, through.at(at), goal.at(at))
 		distances[at] = distance

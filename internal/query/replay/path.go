@@ -100,7 +100,9 @@ func (p *programPath) holds(predicate *engine.Predicate, position int) bool {
 }
 
 func (p *programPath) hasStep(from, to int) bool {
-	s, now, next := p.evaluator.System, p.witness.Steps[from], p.witness.Steps[to]
+	s := p.evaluator.System
+	now := p.witness.Steps[from]
+	next := p.witness.Steps[to]
 	p.budget.Spend(len(s.Trans))
 	if to <= from && p.witness.LoopVariables != nil {
 		return p.canStep(now, next, p.witness.LoopVariables)
@@ -112,7 +114,8 @@ func (p *programPath) hasStep(from, to int) bool {
 	return s.LoopDeadEnds && p.canStep(now, next, everyVariable(s))
 }
 
-// canEnd has something to check if the formula is about steps. Each state is then a pair with inputs for which there is one.
+// canEnd has something to check if the formula is about steps. Each state is then a pair with inputs for which
+// there is one.
 func (p *programPath) canEnd() bool {
 	if p.witness.Model.Program().Part()&system.InputPart == 0 {
 		return true

@@ -27,7 +27,15 @@ type Run struct {
 // NewRun returns the run of a witness in the world of a plan, for a formula and its parts.
 func NewRun(job budget.Job, plan *engine.Plan, formula *ast.Node, w engine.Witness) *Run {
 	withNoModel := sync.OnceValue(func() value.Resolver { return value.WithNoModel(formula.Names(), value.AnyWidth) })
-	return &Run{withNoModel: withNoModel, job: job, budget: job.Start(), spec: plan.Spec(), witness: w, states: w.Path(), truths: map[*ast.Node][]bool{}}
+	return &Run{
+		withNoModel: withNoModel,
+		job:         job,
+		budget:      job.Start(),
+		spec:        plan.Spec(),
+		witness:     w,
+		states:      w.Path(),
+		truths:      map[*ast.Node][]bool{},
+	}
 }
 
 // truthOf returns the value of a state predicate at each position. The caller must not change it.

@@ -79,7 +79,8 @@ func (n *Node) Alone() (summand Head, ok bool) {
 	return summand, summand.Op == OfTerm && !summand.Aggregate.IsLinear()
 }
 
-// Pair returns the two sides of a Valued that compares a term at one end with one at either, as first(a) = last(b) does. Only those may be text.
+// Pair returns the two sides of a Valued that compares a term at one end with one at either, as first(a) =
+// last(b) does. Only those may be text.
 func (n *Node) Pair() (left, right Head, ok bool) {
 	if len(n.args) != 2 || n.head.Value != "0" {
 		return left, right, false

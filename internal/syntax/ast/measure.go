@@ -29,8 +29,11 @@ func (p *Pool) Compared(sum *Node, cmp Cmp, bound int) *Node {
 
 // Negative returns a Sum that says the same with all signs changed.
 func (p *Pool) Negative(sum *Node) *Node {
-	head, args := sum.head, make([]*Node, len(sum.args))
-	head.Cmp, head.Bound, head.Slack = head.Cmp.Mirrored(), -head.Bound, -head.Slack
+	head := sum.head
+	args := make([]*Node, len(sum.args))
+	head.Cmp = head.Cmp.Mirrored()
+	head.Bound = -head.Bound
+	head.Slack = -head.Slack
 	for i, summand := range sum.args {
 		args[i] = p.Times(summand, -1)
 	}
@@ -40,7 +43,11 @@ func (p *Pool) Negative(sum *Node) *Node {
 // AsSum returns a share as a Sum: share(b) >= 2/3 is 3 * count(b) - 2 * len >= 0.
 func (p *Pool) AsSum(share *Node) *Node {
 	h := share.head
-	return p.Make(Head{Op: Sum, Cmp: h.Cmp}, p.Make(Head{Op: Count, Factor: h.Denominator}, share.Arg()), p.Make(Head{Op: Length, Factor: -h.Bound}))
+	return p.Make(
+		Head{Op: Sum, Cmp: h.Cmp},
+		p.Make(Head{Op: Count, Factor: h.Denominator}, share.Arg()),
+		p.Make(Head{Op: Length, Factor: -h.Bound}),
+	)
 }
 
 // PhaseOf spells out phase(b): b holds throughout, not in the state before, and not in the state after if there is one.

@@ -98,11 +98,13 @@ func (p *prefixes) until(s signed) *ast.Node {
 }
 
 func (p *prefixes) temporal(s signed) *ast.Node {
-	h, operand := s.n.Head(), signed{s.n.Arg(), s.negated}
+	h := s.n.Head()
+	operand := signed{s.n.Arg(), s.negated}
 	if h.Tense > ast.Globally && h.Tense != ast.WeakNext {
 		return nil
 	}
-	inner, isSome := p.of(operand), h.Tense.IsNext() || (h.Tense == ast.Finally) != s.negated
+	inner := p.of(operand)
+	isSome := h.Tense.IsNext() || (h.Tense == ast.Finally) != s.negated
 	repeat := func(n *ast.Node, least, most int) *ast.Node {
 		return p.Make(ast.Head{Op: ast.Repeat, Min: least, Max: most}, n)
 	}
@@ -113,7 +115,10 @@ func (p *prefixes) temporal(s signed) *ast.Node {
 	case h.Max == ast.Unbounded:
 		return p.Apply(ast.Or, inner, p.Modal(ast.Diamond, ast.E, 1, inner))
 	case operand.n.IsPredicate() && isSome:
-		return p.Apply(ast.Match, p.Apply(ast.Concat, repeat(anything, h.Min, h.Max), p.predicate(operand), repeat(anything, 0, ast.Unbounded)))
+		return p.Apply(
+			ast.Match,
+			p.Apply(ast.Concat, repeat(anything, h.Min, h.Max), p.predicate(operand), repeat(anything, 0, ast.Unbounded)),
+		)
 	case operand.n.IsPredicate():
 		window := repeat(p.predicate(operand), h.Max-h.Min+1, h.Max-h.Min+1)
 		return p.Apply(ast.Match, p.Apply(ast.Concat, repeat(anything, h.Min, h.Min), window, repeat(anything, 0, ast.Unbounded)))

@@ -16,7 +16,9 @@ func Compared(pool *ast.Pool, relation ast.Cmp, reaches func(ast.Cmp) *ast.Node)
 
 // Extreme writes a comparison of min(e) or max(e) with state predicates: max(e) > 3 is some(e > 3).
 func Extreme(pool *ast.Pool, valued *ast.Node) *ast.Node {
-	h, relation, bound := valued.Arg().Head(), valued.Head().Cmp, ast.Number(valued.Bound())
+	h := valued.Arg().Head()
+	relation := valued.Head().Cmp
+	bound := ast.Number(valued.Bound())
 	asWritten := func(relation ast.Cmp) ast.Cmp { return relation }
 	if h.Aggregate == ast.Minimum {
 		asWritten = ast.Cmp.Mirrored

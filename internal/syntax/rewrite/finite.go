@@ -47,7 +47,8 @@ func (f *Finite) translate(n *ast.Node) *ast.Node {
 	case n.Head().Tense.IsPast():
 		return atFirstState(&f.pool, n)
 	}
-	h, args := n.Head(), f.pool.Map(n, f.Suffix).Args()
+	h := n.Head()
+	args := f.pool.Map(n, f.Suffix).Args()
 	left, right := args[0], args[len(args)-1]
 	switch h.Tense {
 	case ast.Next, ast.Finally:

@@ -83,7 +83,8 @@ func (r *Rewriter) findLengths(s signed) lengths {
 	case h.Op == ast.Not:
 		return r.lengthsOf(signed{args[0], !s.negated})
 	case h.Op == ast.Iff:
-		left, right := signed{args[0], false}, signed{args[1], s.negated}
+		left := signed{args[0], false}
+		right := signed{args[1], s.negated}
 		return r.lengthsOf(left).intersect(r.lengthsOf(right)).hull(r.lengthsOf(left.not()).intersect(r.lengthsOf(right.not())))
 	case h.Op == ast.Len:
 		result := noLength

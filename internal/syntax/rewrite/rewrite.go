@@ -93,7 +93,8 @@ func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 }
 
 func (r *Rewriter) modality(n *ast.Node) *ast.Node {
-	h, operand := n.Head(), signed{n.Arg(), n.Op() == ast.Box}
+	h := n.Head()
+	operand := signed{n.Arg(), n.Op() == ast.Box}
 	if r.lengthsOf(operand).isEmpty() {
 		return r.constant(operand.negated)
 	}
@@ -155,7 +156,9 @@ func (r *Rewriter) negate(n *ast.Node) *ast.Node {
 // atoms that distribute over the connective, as in first(a) & first(b) =
 // first(a & b): fewer predicates make fewer letters.
 func (r *Rewriter) connect(connective ast.Op, args ...*ast.Node) *ast.Node {
-	neutral, decisive, quantifier := r.constant(true), r.constant(false), ast.All
+	neutral := r.constant(true)
+	decisive := r.constant(false)
+	quantifier := ast.All
 	if connective == ast.Or {
 		neutral, decisive, quantifier = decisive, neutral, ast.Some
 	}

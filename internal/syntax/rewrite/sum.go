@@ -41,7 +41,8 @@ func (r *Rewriter) sum(n *ast.Node) *ast.Node {
 	h.Bound /= factor
 	head := only.Head()
 	head.Factor = 1
-	atZero, atOne := h.Cmp.Holds(cmp.Compare(0, h.Bound)), h.Cmp.Holds(cmp.Compare(1, h.Bound))
+	atZero := h.Cmp.Holds(cmp.Compare(0, h.Bound))
+	atOne := h.Cmp.Holds(cmp.Compare(1, h.Bound))
 	switch isSameFromOne := h.Bound == 0 || h.Bound == 1 && atOne == h.Cmp.Holds(1); {
 	case only.Op() == ast.Length:
 		return r.pool.Length(h.Cmp, h.Bound)

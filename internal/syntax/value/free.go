@@ -34,7 +34,8 @@ func WithNoModel(names []*ast.Node, width int) Resolver {
 	return Resolver{Source: f}
 }
 
-// equationOf is IsEquation for a variable that may need quotes. What has a connective in it is an expression of some other language.
+// equationOf is IsEquation for a variable that may need quotes. What has a connective in it is an expression of
+// some other language.
 func equationOf(proposition string) (variable string, ok bool) {
 	variable, written, _ := strings.Cut(proposition, "=")
 	variable = strings.TrimSpace(variable)

@@ -14,7 +14,8 @@ import (
 
 // A Source is a model or a log, as far as names go.
 type Source interface {
-	// IsProposition reports whether the source has a proposition with just this name, be there a sign of equality in it or not.
+	// IsProposition reports whether the source has a proposition with just this name, be there a sign of
+	// equality in it or not.
 	IsProposition(name string) bool
 	// Variable returns the variable of a name. The error is an *UnknownError if the source lacks it.
 	Variable(name string) (*Variable, error)
@@ -141,7 +142,12 @@ func (r Resolver) proposition(name string) (*Test, error) {
 	switch {
 	case v.Values != nil && !slices.ContainsFunc(v.Values, isTruth):
 		return nil, Unknown(func() string {
-			return fmt.Sprintf("the model has no proposition %s, but a variable of that name; compare it, as in %s = %s", ast.PropName(name), name, text.Clip(v.Values[0].String(), 30))
+			return fmt.Sprintf(
+				"the model has no proposition %s, but a variable of that name; compare it, as in %s = %s",
+				ast.PropName(name),
+				name,
+				text.Clip(v.Values[0].String(), 30),
+			)
 		})
 	case v.Values != nil:
 		return &Test{Kind: Comparison, A: &Term{Kind: Lookup, Variable: v}, B: &Term{Value: Read("true")}}, nil
@@ -150,7 +156,8 @@ func (r Resolver) proposition(name string) (*Test, error) {
 }
 
 func (r Resolver) comparison(left ast.Term, relation ast.Cmp, right ast.Term) (*Test, error) {
-	t, isOrder := &Test{Kind: Comparison, Cmp: relation}, relation != ast.Eq && relation != ast.Ne
+	t := &Test{Kind: Comparison, Cmp: relation}
+	isOrder := relation != ast.Eq && relation != ast.Ne
 	resolve := r.Term
 	if isOrder {
 		resolve = r.Numeric
@@ -218,7 +225,8 @@ func (r Resolver) check(t *Test) error {
 	isOtherKind := func(w Value) bool { return w.Kind != c.Kind }
 	isAmongItsLike := !slices.ContainsFunc(v.Values, isOtherKind) && (c.Kind == Truth || c.Kind == Number && t.Cmp == ast.Ne)
 	isEqual := func(w Value) bool { return Equal(w, c) }
-	if isAmongItsLike || r.AllowUnknown || slices.ContainsFunc(v.Values, isEqual) || slices.ContainsFunc(v.Others, isEqual) || c.Kind == Number && v.Others != nil {
+	if isAmongItsLike || r.AllowUnknown || slices.ContainsFunc(v.Values, isEqual) || slices.ContainsFunc(v.Others, isEqual) ||
+		c.Kind == Number && v.Others != nil {
 		return nil
 	}
 	return Unknown(func() string {
@@ -226,7 +234,9 @@ func (r Resolver) check(t *Test) error {
 		for _, w := range v.Values {
 			known = append(known, w.Text)
 		}
-		return text.Visible(fmt.Sprintf("%s never has the value %v%s", ast.VariableName(v.Name), c, text.Suggest(c.Text, known, strings.Clone)))
+		return text.Visible(
+			fmt.Sprintf("%s never has the value %v%s", ast.VariableName(v.Name), c, text.Suggest(c.Text, known, strings.Clone)),
+		)
 	})
 }
 
@@ -236,7 +246,8 @@ func unreachable(v *Variable, relation ast.Cmp, c Value) string {
 	if v.Least == nil || c.Number == nil {
 		return ""
 	}
-	least, most := new(big.Rat).SetInt(v.Least), new(big.Rat).SetInt(v.Most)
+	least := new(big.Rat).SetInt(v.Least)
+	most := new(big.Rat).SetInt(v.Most)
 	isEquality := relation == ast.Eq || relation == ast.Ne
 	if !isEquality {
 		most.Add(most, big.NewRat(1, 1))

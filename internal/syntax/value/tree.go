@@ -16,7 +16,8 @@ type Variable struct {
 	Least, Most *big.Int
 	// Width is the number of bits of a vector or a word, or AnyWidth. It is 0 for any other variable.
 	Width int
-	// LowestBit is the number by which its least significant bit goes. If IsAscending is set, the others have lower numbers.
+	// LowestBit is the number by which its least significant bit goes. If IsAscending is set, the others have
+	// lower numbers.
 	LowestBit   int
 	IsAscending bool
 	// Values lists all that it can take, unless it is nil. Others lists further constants that its source has.

@@ -74,7 +74,8 @@ func readNumber(s string) (_ *big.Rat, ok bool) {
 	return number.Quo(number, divisor), true
 }
 
-// Equal reports whether two values are the same. Numbers compare as numbers, true and false in any case, and all else as it is written.
+// Equal reports whether two values are the same. Numbers compare as numbers, true and false in any case, and
+// all else as it is written.
 func Equal(a, b Value) bool {
 	switch {
 	case a.Kind == None || b.Kind == None:

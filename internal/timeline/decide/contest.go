@@ -73,7 +73,8 @@ func (a *attempt) start(g spec.Group) {
 			return nil
 		})
 		if a.budget.Progress != nil { // it refers to all that the method built, which is garbage now
-			a.size, a.budget.Progress = a.budget.Progress(), nil
+			a.size = a.budget.Progress()
+			a.budget.Progress = nil
 		}
 		a.finished = true
 	})

@@ -12,7 +12,8 @@ import (
 // A Makespan is the latest end of any token.
 type Makespan struct {
 	Value *big.Rat
-	// IsLeast is set if no plan ends before Value. If IsApproached too, plans come as close to it as one likes, but none ends at it.
+	// IsLeast is set if no plan ends before Value. If IsApproached too, plans come as close to it as one likes,
+	// but none ends at it.
 	IsLeast, IsApproached bool
 }
 

@@ -80,7 +80,8 @@ func (l *layout) stops(p plan.Plan) (count int) {
 	slices.SortFunc(times, (*big.Rat).Cmp)
 	times = slices.CompactFunc(times, func(a, b *big.Rat) bool { return a.Cmp(b) == 0 })
 	type stop struct{ time, instants int }
-	ends, instants := make([][]stop, len(p)), make([]int, len(times))
+	ends := make([][]stop, len(p))
+	instants := make([]int, len(times))
 	for row, timeline := range p {
 		var at stop
 		for _, token := range timeline.Tokens {
@@ -93,7 +94,8 @@ func (l *layout) stops(p plan.Plan) (count int) {
 		}
 	}
 	for i, time := range times {
-		l.ticks, count = append(l.ticks, tick{time, count}), count+1+instants[i]
+		l.ticks = append(l.ticks, tick{time, count})
+		count = count + 1 + instants[i]
 	}
 	l.rows = make([][]bar, len(p))
 	for row, timeline := range p {
@@ -106,7 +108,8 @@ func (l *layout) stops(p plan.Plan) (count int) {
 			} else if ends[row][i].instants == 0 {
 				from = instants[0]
 			}
-			l.rows[row], from = append(l.rows[row], bar{token, from, to}), to
+			l.rows[row] = append(l.rows[row], bar{token, from, to})
+			from = to
 		}
 	}
 	return count
@@ -121,7 +124,8 @@ func (l *layout) columns(stops, width int) []int {
 			ending[b.to] = append(ending[b.to], b)
 		}
 	}
-	columns, weights := make([]int, stops), make([]float64, stops)
+	columns := make([]int, stops)
+	weights := make([]float64, stops)
 	for i, t := range l.ticks[1:] {
 		length, _ := new(big.Rat).Sub(t.time, l.ticks[i].time).Float64()
 		weights[t.column] = math.Sqrt(length)
@@ -187,7 +191,8 @@ func pieces(row []bar, in band) (shown []piece) {
 	for _, b := range row {
 		if b.to > in.first && b.from < in.last {
 			p := piece{bar: b, starts: b.from >= in.first, ends: b.to <= in.last}
-			p.bar.from, p.bar.to = max(b.from, in.first)-in.first, min(b.to, in.last)-in.first
+			p.bar.from = max(b.from, in.first) - in.first
+			p.bar.to = min(b.to, in.last) - in.first
 			if name := label(b.Token); len(name) < p.bar.to-p.bar.from || !p.ends {
 				p.name = name
 			}

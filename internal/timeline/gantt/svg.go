@@ -39,7 +39,15 @@ func (p *picture) text(x float64, y int, colour, s string) {
 }
 
 func (p *picture) line(column, from, to int, colour string, width int) {
-	fmt.Fprintf(p, `<line x1="%.1f" y1="%d" x2="%.1[1]f" y2="%[3]d" stroke="%s" stroke-width="%d"/>`+"\n", p.x(column), from, to, colour, width)
+	fmt.Fprintf(
+		p,
+		`<line x1="%.1f" y1="%d" x2="%.1[1]f" y2="%[3]d" stroke="%s" stroke-width="%d"/>`+"\n",
+		p.x(column),
+		from,
+		to,
+		colour,
+		width,
+	)
 }
 
 // SVG draws a plan, which may be nil, under a title. Each token has its exact times as a
@@ -57,7 +65,12 @@ func SVG(w io.Writer, p plan.Plan, mark *big.Rat, title string) {
 		}
 		pic.text(padding, pic.bottom+padding/2, "#555555", "Not to scale. What is dashed takes no time. "+text.Visible(l.omitted))
 	}
-	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%d" font-family="monospace" font-size="12">`+"\n", pic.x(pageColumns+maxName), pic.bottom+padding)
+	fmt.Fprintf(
+		w,
+		`<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%d" font-family="monospace" font-size="12">`+"\n",
+		pic.x(pageColumns+maxName),
+		pic.bottom+padding,
+	)
 	fmt.Fprintf(w, `<rect width="100%%" height="100%%" fill="white"/>`+"\n%s</svg>\n", pic)
 }
 
@@ -78,7 +91,13 @@ func (p *picture) band(timelines plan.Plan, l *layout, in band) {
 		y, shown, before := top+8+i*rowHeight, pieces(l.rows[row], in), ""
 		p.text(padding, y+barHeight*2/3, "black", timelines[row].Variable)
 		// This shows only where another row has a token of no duration.
-		fmt.Fprintf(p, `<path d="M%.1f %dH%.1f" stroke="#555555" stroke-dasharray="2 3"/>`+"\n", p.x(0), y+barHeight/2, p.x(shown[len(shown)-1].bar.to))
+		fmt.Fprintf(
+			p,
+			`<path d="M%.1f %dH%.1f" stroke="#555555" stroke-dasharray="2 3"/>`+"\n",
+			p.x(0),
+			y+barHeight/2,
+			p.x(shown[len(shown)-1].bar.to),
+		)
 		for at, piece := range shown {
 			before = p.colour(piece.bar.Value, before, p.colours[shown[min(at+1, len(shown)-1)].bar.Value])
 			p.piece(piece, y, before)
@@ -113,8 +132,21 @@ func (p *picture) piece(t piece, y int, colour string) {
 	if !t.ends {
 		to = max(to+1, t.bar.from+len(t.name)+2)
 	}
-	fmt.Fprintf(p, `<rect x="%.1f" y="%d" width="%.1f" height="%d" fill="%s" stroke="#555555"%s><title>%s [%s, %s]</title></rect>`+"\n",
-		p.x(t.bar.from), y, character*float64(to-t.bar.from), barHeight, colour, style, html.EscapeString(t.bar.Value), t.bar.Start.RatString(), t.bar.End.RatString())
+	fmt.Fprintf(
+		p,
+		`<rect x="%.1f" y="%d" width="%.1f" height="%d" fill="%s" stroke="#555555"%s><title>%s [%s, %s]</title></rect>`+"\n",
+		p.x(
+			t.bar.from,
+		),
+		y,
+		character*float64(to-t.bar.from),
+		barHeight,
+		colour,
+		style,
+		html.EscapeString(t.bar.Value),
+		t.bar.Start.RatString(),
+		t.bar.End.RatString(),
+	)
 	p.text(p.x(t.bar.from)+character/2, y+barHeight*2/3, "black", t.name)
 	if !t.ends {
 		p.text(p.x(to)+2, y+barHeight*2/3, "#555555", "…")

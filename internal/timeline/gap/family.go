@@ -49,7 +49,8 @@ func (g *Graph) Families(from, to spec.ValueID) []Family {
 		newest int // the index of the last value that was new
 	}
 	var families []Family
-	cycles, seen := g.simpleCycles(), map[state]bool{}
+	cycles := g.simpleCycles()
+	seen := map[state]bool{}
 	for queue := []candidate{{state: state{last: from, visited: g.emptySet()}}}; len(queue) > 0; queue = queue[1:] {
 		c := queue[0]
 		if slices.Contains(g.next(c.last), to) {
@@ -66,7 +67,8 @@ func (g *Graph) Families(from, to spec.ValueID) []Family {
 				next.newest = len(c.walk)
 			}
 			if g.isFiller(v) && !seen[next.state] && !slices.Contains(c.walk[c.newest:], v) {
-				seen[next.state], queue = true, append(queue, next)
+				seen[next.state] = true
+				queue = append(queue, next)
 			}
 		}
 	}
@@ -91,13 +93,15 @@ func (g *Graph) simpleCycles() (cycles [][]spec.ValueID) {
 			queue = append(queue, path{state{v, g.emptySet().with(v)}, []spec.ValueID{v}})
 		}
 	}
-	seen, closed := map[state]bool{}, map[valueSet]bool{}
+	seen := map[state]bool{}
+	closed := map[valueSet]bool{}
 	for ; len(queue) > 0; queue = queue[1:] {
 		p := queue[0]
 		for _, v := range g.next(p.last) {
 			g.budget.Spend(32 + len(g.values))
 			if v == p.values[0] && !closed[p.visited] {
-				closed[p.visited], cycles = true, append(cycles, p.values)
+				closed[p.visited] = true
+				cycles = append(cycles, p.values)
 			}
 			if next := (state{v, p.visited.with(v)}); v > p.values[0] && g.isFiller(v) && !p.visited.has(v) && !seen[next] {
 				seen[next], queue = true, append(queue, path{next, append(slices.Clip(p.values), v)})
@@ -117,7 +121,8 @@ func (g *Graph) family(walk []spec.ValueID, visited valueSet, cycles [][]spec.Va
 		g.budget.Spend(len(cycle))
 		if !slices.ContainsFunc(cycle, func(v spec.ValueID) bool { return !visited.has(v) }) {
 			if lengths := g.lengths(cycle); !isSum(lengths.Low, lengths.High, f.Cycles) {
-				f.Cycles, f.cycles = append(f.Cycles, lengths), append(f.cycles, cycle)
+				f.Cycles = append(f.Cycles, lengths)
+				f.cycles = append(f.cycles, cycle)
 			}
 		}
 	}

@@ -10,7 +10,8 @@ import (
 // Fill returns tokens for a walk, which together last from one time to another. The walk
 // must be able to take that long.
 func (g *Graph) Fill(w Walk, start, end *big.Rat) []plan.Token {
-	walk, length := g.spell(w), new(big.Rat).Sub(end, start)
+	walk := g.spell(w)
+	length := new(big.Rat).Sub(end, start)
 	if g.lengths(walk).Place(length) != 0 {
 		panic("timelines: a walk does not fit its gap")
 	}
@@ -20,7 +21,11 @@ func (g *Graph) Fill(w Walk, start, end *big.Rat) []plan.Token {
 			tokens := make([]plan.Token, len(walk))
 			for i, v := range walk {
 				g.budget.Spend(64)
-				tokens[i] = plan.Token{Value: g.values[v].Name, Start: start, End: new(big.Rat).Add(start, new(big.Rat).SetFrac(durations[i], parts))}
+				tokens[i] = plan.Token{
+					Value: g.values[v].Name,
+					Start: start,
+					End:   new(big.Rat).Add(start, new(big.Rat).SetFrac(durations[i], parts)),
+				}
 				start = tokens[i].End
 			}
 			return tokens

@@ -24,7 +24,15 @@ type Graph struct {
 
 // New returns the graph of a variable. The two ends of a gap need not be fillers.
 func New(b *budget.Budget, v spec.Variable, isFiller func(spec.ValueID) bool) *Graph {
-	g := &Graph{b, v.Values, nil, isFiller, map[spec.ValueID]map[spec.ValueID]spec.Interval{}, map[spec.ValueID]*listing{}, map[[2]spec.ValueID][]Family{}}
+	g := &Graph{
+		b,
+		v.Values,
+		nil,
+		isFiller,
+		map[spec.ValueID]map[spec.ValueID]spec.Interval{},
+		map[spec.ValueID]*listing{},
+		map[[2]spec.ValueID][]Family{},
+	}
 	for id := range v.Values {
 		g.all = append(g.all, spec.ValueID(id))
 	}
@@ -51,12 +59,14 @@ func (g *Graph) Hull(from, to spec.ValueID) (spec.Interval, bool) {
 // hullsFrom finds the shortest and the longest walks, after Bellman and Ford. A longest
 // walk that still grows after a round for each value goes through a cycle.
 func (g *Graph) hullsFrom(from spec.ValueID) map[spec.ValueID]spec.Interval {
-	hulls, changed := map[spec.ValueID]spec.Interval{}, g.next(from)
+	hulls := map[spec.ValueID]spec.Interval{}
+	changed := g.next(from)
 	for _, v := range changed {
 		hulls[v] = spec.Zero
 	}
 	for round := 0; len(changed) > 0; round++ {
-		sources, queued := changed, map[spec.ValueID]bool{}
+		sources := changed
+		queued := map[spec.ValueID]bool{}
 		changed = nil
 		for _, u := range sources {
 			if !g.isFiller(u) {

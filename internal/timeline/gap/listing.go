@@ -58,7 +58,9 @@ func (g *Graph) listNext(l *listing) {
 		for earlier := w.parent; earlier.parent != nil && w.lengths.High != spec.Infinity && touches(earlier.lengths, w.lengths); earlier = earlier.parent {
 			g.budget.Spend(1)
 			if earlier.last == w.last && w.lengths.High > earlier.lengths.High {
-				w.cycle, w.lengths.High, w.lengths.HighOpen = earlier, spec.Infinity, true
+				w.cycle = earlier
+				w.lengths.High = spec.Infinity
+				w.lengths.HighOpen = true
 			}
 		}
 		l.covered[w.last] = w.lengths
@@ -100,7 +102,8 @@ func (g *Graph) Find(from, to spec.ValueID, length *big.Rat, most int) Finding {
 		g.listings[from] = l
 	}
 	var best *Walk
-	hole, isClosed := spec.Interval{Low: -spec.Infinity, High: spec.Infinity, LowOpen: true, HighOpen: true}, false
+	hole := spec.Interval{Low: -spec.Infinity, High: spec.Infinity, LowOpen: true, HighOpen: true}
+	isClosed := false
 	for i := 0; !isClosed; i++ {
 		for i == len(l.listed) && i < most && len(l.waiting) > 0 {
 			g.listNext(l)

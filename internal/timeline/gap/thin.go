@@ -28,7 +28,8 @@ func (g *Graph) Thin(from, to spec.ValueID, w Walk, length *big.Rat, most int) W
 		if !isCycle || !isJoined {
 			continue
 		}
-		cycle, tail := append(round.values, v), slices.Concat([]spec.ValueID{v}, exit.values)
+		cycle := append(round.values, v)
+		tail := slices.Concat([]spec.ValueID{v}, exit.values)
 		once, rest := g.lengths(cycle), g.lengths(tail)
 		if once.High == 0 || once.High == spec.Infinity {
 			continue
@@ -40,7 +41,11 @@ func (g *Graph) Thin(from, to spec.ValueID, w Walk, length *big.Rat, most int) W
 			left.Sub(length, left.Add(left, longPoint(rest)))
 			if left.Sign() >= 0 {
 				found := g.Find(from, v, left, most)
-				own := Walk{slices.Concat(found.Walk.values, tail), slices.Concat(found.Walk.cycles, [][]spec.ValueID{cycle}), slices.Concat(found.Walk.times, []*big.Int{times})}
+				own := Walk{
+					slices.Concat(found.Walk.values, tail),
+					slices.Concat(found.Walk.cycles, [][]spec.ValueID{cycle}),
+					slices.Concat(found.Walk.times, []*big.Int{times}),
+				}
 				if found.Outcome == Filled && own.size().Cmp(w.size()) < 0 {
 					w = own
 				}

@@ -83,7 +83,8 @@ func (g *Graph) spell(w Walk) []spec.ValueID {
 // Shortcut returns a walk between two values with the fewest tokens, if that is fewer than a
 // given walk between them has.
 func (g *Graph) Shortcut(from, to spec.ValueID, known Walk) (Walk, bool) {
-	size, seen := known.size(), map[spec.ValueID]bool{}
+	size := known.size()
+	seen := map[spec.ValueID]bool{}
 	for queue := [][]spec.ValueID{{from}}; len(queue) > 0 && size.Cmp(big.NewInt(int64(len(queue[0])))) >= 0; queue = queue[1:] {
 		for _, v := range g.next(queue[0][len(queue[0])-1]) {
 			g.budget.Spend(8)

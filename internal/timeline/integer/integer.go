@@ -128,7 +128,8 @@ func (s system) solveEquation(rows []Row, equation Row) []*big.Int {
 			pivot = column
 		}
 	}
-	shift, isLast := NewRow(s.unknowns), equation[pivot].CmpAbs(divisor) == 0
+	shift := NewRow(s.unknowns)
+	isLast := equation[pivot].CmpAbs(divisor) == 0
 	for column, a := range equation {
 		if column != pivot {
 			shift[column] = negative(new(big.Int).Quo(a, equation[pivot]))
@@ -157,7 +158,9 @@ func (s system) cheapestColumn(rows []Row) (best int, splinters []cases) {
 		for _, own := range [][]cases{splintersOf(below, above, column), splintersOf(above, below, column)} {
 			pairs := len(below)*len(above) - len(below) - len(above)
 			if order := count(own).Cmp(count(splinters)); best == 0 || order < 0 || order == 0 && pairs < bestPairs {
-				best, splinters, bestPairs = column, own, pairs
+				best = column
+				splinters = own
+				bestPairs = pairs
 			}
 		}
 	}

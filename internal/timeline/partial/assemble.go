@@ -18,7 +18,8 @@ func (p *planner) shorten(m *solver.Model, neighbours []*link, walks []gap.Walk)
 		s.Point()
 	}
 	s.Imply(solver.True, m.Differences...)
-	shortcuts, taken := make([]gap.Walk, len(walks)), make([]solver.Literal, len(walks))
+	shortcuts := make([]gap.Walk, len(walks))
+	taken := make([]solver.Literal, len(walks))
 	for i, l := range neighbours {
 		free := p.timelines[l.to.Var].freeWalk
 		fit := func(condition solver.Literal, w gap.Walk) {

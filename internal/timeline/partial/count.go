@@ -62,11 +62,13 @@ func (p *planner) count(m *solver.Model, links []*link) fillings {
 	var families [][]gap.Family
 	var clause []solver.Literal
 	for _, l := range links {
-		own, cycles := l.graph.Families(l.from.Value, l.to.Value), 0
+		own := l.graph.Families(l.from.Value, l.to.Value)
+		cycles := 0
 		for _, f := range own {
 			cycles = max(cycles, len(f.Cycles))
 		}
-		c.points, c.unknowns = append(c.points, l.from.end, l.to.start), c.unknowns+cycles
+		c.points = append(c.points, l.from.end, l.to.start)
+		c.unknowns = c.unknowns + cycles
 		families, clause = append(families, own), append(clause, l.holds.Not())
 	}
 	c.points = slices.Compact(slices.Sorted(slices.Values(c.points)))
@@ -74,7 +76,8 @@ func (p *planner) count(m *solver.Model, links []*link) fillings {
 	var rows []integer.Row
 	for _, right := range c.points {
 		for _, path := range p.shortestPaths(m, right, c.points) {
-			rows, clause = append(rows, c.row(path.Difference)), append(clause, path.unless...)
+			rows = append(rows, c.row(path.Difference))
+			clause = append(clause, path.unless...)
 		}
 	}
 
@@ -88,7 +91,11 @@ func (p *planner) count(m *solver.Model, links []*link) fillings {
 			return p.members(c, rows, links, chosen)
 		}
 		for _, chosen[i] = range families[i] {
-			if walks := choose(i+1, column+len(chosen[i].Cycles), slices.Concat(rows, c.gapRows(links[i], chosen[i], column))); walks != nil {
+			if walks := choose(
+				i+1,
+				column+len(chosen[i].Cycles),
+				slices.Concat(rows, c.gapRows(links[i], chosen[i], column)),
+			); walks != nil {
 				return walks
 			}
 		}
@@ -115,7 +122,8 @@ func (p *planner) members(c counting, rows []integer.Row, links []*link, chosen 
 }
 
 func (c counting) row(d zone.Difference) integer.Row {
-	r, w := integer.NewRow(c.unknowns), d.Bound.Weight()
+	r := integer.NewRow(c.unknowns)
+	w := d.Bound.Weight()
 	r.Add(0, int64(len(c.points)), w.Whole)
 	r.Add(0, 1, w.Tiny)
 	r.Add(1+slices.Index(c.points, d.Left), -1, 1)
@@ -148,18 +156,23 @@ type path struct {
 
 // shortestPaths returns the tightest bound on left - right for each of the left points that has one.
 func (p *planner) shortestPaths(m *solver.Model, right zone.Point, lefts []zone.Point) (paths []path) {
-	differences, causes := slices.Clip(m.Differences), slices.Clip(m.Causes)
+	differences := slices.Clip(m.Differences)
+	causes := slices.Clip(m.Causes)
 	for point := range zone.Point(m.Points) { // no time is negative
-		differences, causes = append(differences, zone.Within(point, zone.Origin, spec.Always)...), append(causes, solver.True)
+		differences = append(differences, zone.Within(point, zone.Origin, spec.Always)...)
+		causes = append(causes, solver.True)
 	}
-	bounds, last := slices.Repeat([]zone.Bound{zone.Unbounded}, m.Points), make([]int, m.Points)
+	bounds := slices.Repeat([]zone.Bound{zone.Unbounded}, m.Points)
+	last := make([]int, m.Points)
 	bounds[right] = zone.Zero
 	for changed := true; changed; {
 		changed = false
 		p.budget.Spend(len(differences))
 		for i, d := range differences {
 			if through := bounds[d.Right].Plus(d.Bound); through < bounds[d.Left] {
-				bounds[d.Left], last[d.Left], changed = through, i, true
+				bounds[d.Left] = through
+				last[d.Left] = i
+				changed = true
 			}
 		}
 	}

@@ -106,7 +106,8 @@ func (p *planner) solve() (_ *solver.Model, refuted []*token) {
 	for _, t := range p.tokens {
 		if !t.expanded {
 			p.cover(t)
-			assumptions, about[t.covered] = append(assumptions, t.covered), t
+			assumptions = append(assumptions, t.covered)
+			about[t.covered] = t
 		}
 	}
 	for {
@@ -115,7 +116,8 @@ func (p *planner) solve() (_ *solver.Model, refuted []*token) {
 			return model, refuted
 		}
 		for _, l := range core {
-			refuted, about[l] = append(refuted, about[l]), nil
+			refuted = append(refuted, about[l])
+			about[l] = nil
 		}
 		p.budget.Spend(4 * len(assumptions))
 		assumptions = slices.DeleteFunc(assumptions, func(l solver.Literal) bool { return about[l] == nil })

@@ -79,7 +79,11 @@ func (p *planner) until(l solver.Literal, c claim, by *token) {
 		p.Imply(l, zone.Within(met, c.at, window)...)
 		if hasHold {
 			p.forAll(p.positions(c.Args[0], false), l, func(at zone.Point, t *token) []solver.Literal {
-				return []solver.Literal{p.claim(claim{c.Args[0], true, at}, t), p.within(c.at, at, spec.Always), p.within(at, met, spec.Always)}
+				return []solver.Literal{
+					p.claim(claim{c.Args[0], true, at}, t),
+					p.within(c.at, at, spec.Always),
+					p.within(at, met, spec.Always),
+				}
 			})
 		}
 		return

@@ -35,7 +35,8 @@ func (p *planner) declareResources() (variables []spec.VarID) {
 
 func (p *planner) resourcesOf(line *timeline) []solver.Resource {
 	all, load := p.resource(line, line.tokens)
-	resources, rest := []solver.Resource{all}, line.tokens
+	resources := []solver.Resource{all}
+	rest := line.tokens
 	for len(rest) > 0 {
 		filler := p.commonestPredecessor(line, rest)
 		rest = slices.DeleteFunc(slices.Clone(rest), func(t *token) bool { return t.Value == filler })
@@ -43,7 +44,8 @@ func (p *planner) resourcesOf(line *timeline) []solver.Resource {
 		if !load.Less(heavier) {
 			break
 		}
-		resources, load = append(resources[:1], fewer), heavier
+		resources = append(resources[:1], fewer)
+		load = heavier
 	}
 	return resources
 }
@@ -64,7 +66,9 @@ func (p *planner) commonestPredecessor(line *timeline, tokens []*token) spec.Val
 
 // resource returns some tokens as tasks, and the time that they need together.
 func (p *planner) resource(line *timeline, tokens []*token) (tasks solver.Resource, load zone.Weight) {
-	values, leads, places := valuesOf(tokens), map[spec.ValueID]zone.Weight{}, map[*token]int{}
+	values := valuesOf(tokens)
+	leads := map[spec.ValueID]zone.Weight{}
+	places := map[*token]int{}
 	p.budget.Spend(4*len(values)*len(values) + 16*len(tokens))
 	for _, to := range values {
 		for _, from := range values {
@@ -78,7 +82,14 @@ func (p *planner) resource(line *timeline, tokens []*token) (tasks solver.Resour
 		places[t] = i
 	}
 	for _, t := range tokens {
-		task := solver.Task{Present: t.present, Start: t.start, End: t.end, Lead: leads[t.Value], Length: zone.Least(p.domain.Value(t.Kind).Duration), Twins: map[int]solver.Literal{}}
+		task := solver.Task{
+			Present: t.present,
+			Start:   t.start,
+			End:     t.end,
+			Lead:    leads[t.Value],
+			Length:  zone.Least(p.domain.Value(t.Kind).Duration),
+			Twins:   map[int]solver.Literal{},
+		}
 		p.budget.Spend(4 * len(t.twins))
 		for _, other := range t.twins {
 			task.Twins[places[other.token]] = other.same

@@ -73,7 +73,8 @@ func newPlanner(b *budget.Budget, d *spec.Domain, violate *spec.Formula) *planne
 		extremes: map[spec.Kind][2]*token{}, claims: map[claim]solver.Literal{}, universals: map[spec.Kind][]universal{}}
 	for _, r := range d.Rules {
 		if r.Trigger != nil {
-			p.rules[*r.Trigger], p.constrained[*r.Trigger] = append(p.rules[*r.Trigger], r), true
+			p.rules[*r.Trigger] = append(p.rules[*r.Trigger], r)
+			p.constrained[*r.Trigger] = true
 		}
 	}
 	if violate != nil {

@@ -60,7 +60,13 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 		return nil
 	}
 	for i, l := range neighbours {
-		filled[i] = p.timelines[l.to.Var].freeWalk.Thin(l.from.Value, l.to.Value, filled[i], new(big.Rat).Sub(times[l.to.start], times[l.from.end]), maxWalks)
+		filled[i] = p.timelines[l.to.Var].freeWalk.Thin(
+			l.from.Value,
+			l.to.Value,
+			filled[i],
+			new(big.Rat).Sub(times[l.to.start], times[l.from.end]),
+			maxWalks,
+		)
 	}
 	return p.assemble(neighbours, filled, p.shorten(m, neighbours, filled))
 }
@@ -137,7 +143,8 @@ func (p *planner) previous(t *token) []*token {
 		if _, joined := free.Hull(k.Value, t.Value); joined && p.constrained[k] {
 			previous := p.newToken(k, p.Literal(), t)
 			l := t.links[previous]
-			l.direct, t.previous = p.newLink(previous, t, previous.present, free), append(t.previous, previous)
+			l.direct = p.newLink(previous, t, previous.present, free)
+			t.previous = append(t.previous, previous)
 			p.Add(previous.present.Not(), t.present)
 			p.Add(previous.present.Not(), l.holds)
 		}

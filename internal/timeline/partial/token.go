@@ -87,7 +87,15 @@ func (p *planner) newTimeline(v spec.VarID) *timeline {
 // the other or they are the same.
 func (p *planner) newToken(k spec.Kind, present solver.Literal, askedBy *token) *token {
 	line := p.timelines[k.Var]
-	t := &token{Kind: k, present: present, start: p.Point(), end: p.Point(), askedBy: askedBy, expanded: !p.constrained[k], links: map[*token]*link{}}
+	t := &token{
+		Kind:     k,
+		present:  present,
+		start:    p.Point(),
+		end:      p.Point(),
+		askedBy:  askedBy,
+		expanded: !p.constrained[k],
+		links:    map[*token]*link{},
+	}
 	t.rank = t.start
 	if line.sharesInstants {
 		t.rank = p.Point()

@@ -34,7 +34,8 @@ func (o *abstraction) step() {
 	o.queue, current.queued = o.queue[1:], false
 	o.stepper.successors(&current.location, current.zone, func(int) {
 		if current.distance == 0 {
-			current.distance, o.final = 1, append(o.final, current)
+			current.distance = 1
+			o.final = append(o.final, current)
 		}
 	}, func(_ int, next *successor, z zone.Zone) { o.reach(next, z).sources[current] = true })
 }
@@ -67,7 +68,8 @@ func (o *abstraction) distances() map[string]int {
 		for source := range near[0].sources {
 			o.stepper.problem.budget.Spend(4)
 			if source.distance == 0 {
-				source.distance, near = near[0].distance+1, append(near, source)
+				source.distance = near[0].distance + 1
+				near = append(near, source)
 			}
 		}
 	}

@@ -22,13 +22,15 @@ const abstractionShare = 4
 // that there is none, or else where to look. The abstraction can be the larger of
 // the two, so they take turns.
 func (p *problem) solve() plan.Plan {
-	exact, coarse := p.newSearch(nil), p.newAbstraction()
+	exact := p.newSearch(nil)
+	coarse := p.newAbstraction()
 	p.budget.Progress = func() string { return fmt.Sprintf("%d zones", exact.count) }
 	for !exact.isOver() {
 		if coarse == nil || coarse.stepper.work >= abstractionShare*(exact.stepper.work-headStart) {
 			exact.step()
 		} else if coarse.step(); coarse.isWhole() {
-			exact, coarse = p.newSearch(coarse.distances()), nil
+			exact = p.newSearch(coarse.distances())
+			coarse = nil
 		}
 	}
 	if exact.last == nil {
@@ -89,7 +91,12 @@ const heuristicWeight = 4
 
 func (p *problem) newSearch(distances map[string]int) *search {
 	first, z := p.start()
-	return &search{stepper: p.newStepper(), distances: distances, passed: map[string]*passedList{}, waiting: waitingList{{location: first, zone: z}}}
+	return &search{
+		stepper:   p.newStepper(),
+		distances: distances,
+		passed:    map[string]*passedList{},
+		waiting:   waitingList{{location: first, zone: z}},
+	}
 }
 
 func (s *search) isOver() bool { return len(s.waiting) == 0 || s.last != nil }
@@ -115,7 +122,10 @@ func (s *search) step() {
 		if n := at.add(s.stepper.problem.budget, s.stepper.widen(next, z)); n != nil {
 			s.count++
 			s.stepper.problem.budget.States(s.count)
-			n.parent, n.choice, n.serial, n.depth = current, choice, s.count, current.depth+1
+			n.parent = current
+			n.choice = choice
+			n.serial = s.count
+			n.depth = current.depth + 1
 			n.priority = n.depth + heuristicWeight*distance + len(at.nodes) // and familiar locations wait
 			heap.Push(&s.waiting, n)
 		}

@@ -72,10 +72,12 @@ func (m *machine) movesFrom(b *budget.Budget, from spec.ValueID) []*move {
 		return effect{string(passed), value}
 	}
 	var moves []*move
-	walked, listed := map[effect]bool{}, map[effect]bool{}
+	walked := map[effect]bool{}
+	listed := map[effect]bool{}
 	add := func(instant []spec.ValueID, to spec.ValueID) {
 		if e := effectOf(instant, to); !listed[e] {
-			listed[e], moves = true, append(moves, &move{from, to, instant})
+			listed[e] = true
+			moves = append(moves, &move{from, to, instant})
 		}
 	}
 	for queue := [][]spec.ValueID{nil}; len(queue) > 0; queue = queue[1:] {

@@ -152,7 +152,8 @@ func (s *stepper) oldObligations(a transition, rest []obligation) {
 		return
 	}
 	d := rest[0]
-	mustWait := d.isQueued() && slices.ContainsFunc(a.obligations, func(older obligation) bool { return older.part == d.part && older.isQueued() })
+	mustWait := d.isQueued() &&
+		slices.ContainsFunc(a.obligations, func(older obligation) bool { return older.part == d.part && older.isQueued() })
 	for _, o := range s.advance(a, d, pending, mustWait) {
 		s.oldObligations(o.keep(), rest[1:])
 	}

@@ -92,7 +92,8 @@ func split(r spec.Rule, s spec.Statement) (parts []*part) {
 			leader[find(a.Left.Name)] = find(a.Right.Name)
 		}
 	}
-	partOf, local := map[spec.NameID]*part{}, make([]spec.NameID, len(s.Names))
+	partOf := map[spec.NameID]*part{}
+	local := make([]spec.NameID, len(s.Names))
 	add := func(p *part, n int) {
 		local[n], p.names = spec.NameID(len(p.names)), append(p.names, name{Kind: s.Names[n], windows: [2]window{anyTime, anyTime}})
 	}
@@ -127,7 +128,8 @@ func (p *part) constrain(a spec.Atom, eventOf func(spec.Term) event) {
 	}
 	switch {
 	case a.IsInterval():
-		right, left := watch(a.Right, anyTime), watch(a.Left, anyTime)
+		right := watch(a.Right, anyTime)
+		left := watch(a.Left, anyTime)
 		forwards := link{right, left, windowOf(a.In, 0).intersect(anyTime)}
 		backwards := link{left, right, windowOf(a.In.Negated(), 0).intersect(anyTime)}
 		if a.In.Low >= 0 {
@@ -155,7 +157,8 @@ func (p *part) directions(b *budget.Budget, d *spec.Domain) (parts []*part) {
 		return []*part{&own}
 	}
 	for _, l := range p.signed[0] {
-		own.links, own.signed = append(slices.Clip(p.links), l), p.signed[1:]
+		own.links = append(slices.Clip(p.links), l)
+		own.signed = p.signed[1:]
 		parts = append(parts, own.directions(b, d)...)
 	}
 	return parts

@@ -74,7 +74,9 @@ func instantsOf(d *spec.Domain) rate {
 // admit numbers some parts, and notes what they need to have kept.
 func (p *problem) admit(parts []*part) {
 	for _, part := range parts {
-		part.id, p.parts, p.class = p.parts, p.parts+1, max(p.class, part.class)
+		part.id = p.parts
+		p.parts = p.parts + 1
+		p.class = max(p.class, part.class)
 		for _, n := range part.names {
 			if part.needsHistory && n.mayBePast && !slices.Contains(p.recorded, n.Kind) {
 				p.recorded = append(p.recorded, n.Kind)

@@ -25,7 +25,9 @@ import (
 func Regions(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan {
 	s := newProblem(b, d, violate, false).newStepper()
 	first, z := s.problem.start()
-	queue, kept, count := []*node{{location: first, zone: z}}, map[string][]word{}, 0
+	queue := []*node{{location: first, zone: z}}
+	kept := map[string][]word{}
+	count := 0
 	b.Progress = func() string { return fmt.Sprintf("%d regions", count) }
 	var last *node
 	for ; len(queue) > 0 && last == nil; queue = queue[1:] {
@@ -41,7 +43,8 @@ func Regions(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan 
 				if !slices.ContainsFunc(kept[key], w.includes) {
 					count++
 					b.States(count)
-					kept[key], queue = append(kept[key], w), append(queue, &node{location: at, zone: z, parent: current, choice: choice})
+					kept[key] = append(kept[key], w)
+					queue = append(queue, &node{location: at, zone: z, parent: current, choice: choice})
 				}
 			})
 		})
@@ -88,7 +91,8 @@ type word [][]reading
 
 // divide returns a key for the bounded part of a location, and the clocks with their constants.
 func (s *stepper) divide(n *successor) (bounded string, clocks []timer) {
-	key, isSingular := fmt.Append(nil, n.values), make([]bool, len(n.from))
+	key := fmt.Append(nil, n.values)
+	isSingular := make([]bool, len(n.from))
 	addSingular := func(r role, at span) {
 		isSingular[at.low], isSingular[at.high] = true, true // the two are equal
 		clocks = append(clocks, timer{r, at.high, n.upper[at.high]})
@@ -109,7 +113,8 @@ func (s *stepper) divide(n *successor) (bounded string, clocks []timer) {
 	}
 	for c, id := global, 0; int(c) < len(n.from); c++ {
 		if !isSingular[c] {
-			clocks, id = append(clocks, timer{role{boundedClock, id}, c, max(n.lower[c], n.upper[c])}), id+1
+			clocks = append(clocks, timer{role{boundedClock, id}, c, max(n.lower[c], n.upper[c])})
+			id = id + 1
 		}
 	}
 	return string(key), clocks

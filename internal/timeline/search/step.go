@@ -63,7 +63,12 @@ type stepper struct {
 }
 
 func (p *problem) newStepper() *stepper {
-	return &stepper{problem: p, moves: make([]*move, len(p.machines)), truths: make([]truth, len(p.closure)), obliged: make([]int, len(p.closure))}
+	return &stepper{
+		problem: p,
+		moves:   make([]*move, len(p.machines)),
+		truths:  make([]truth, len(p.closure)),
+		obliged: make([]int, len(p.closure)),
+	}
 }
 
 // start returns the state before the instant at time 0.
@@ -114,7 +119,8 @@ func before(b zone.Bound) zone.Bound {
 
 // isComplete reports whether the transition ends a plan.
 func (s *stepper) isComplete(a transition) bool {
-	return s.isLast() && len(a.obligations) == 0 && !slices.ContainsFunc(a.temporal, func(p temporalObligation) bool { return s.problem.closure[p.subformula].op == opUntil })
+	return s.isLast() && len(a.obligations) == 0 &&
+		!slices.ContainsFunc(a.temporal, func(p temporalObligation) bool { return s.problem.closure[p.subformula].op == opUntil })
 }
 
 func (s *stepper) isLast() bool {

@@ -30,8 +30,10 @@ func (n *successor) clock(old zone.Clock, lower, upper int64, deadline zone.Boun
 	if old == noClock {
 		return noClock
 	}
-	n.from, n.deadlines = append(n.from, old), append(n.deadlines, deadline)
-	n.lower, n.upper = append(n.lower, lower), append(n.upper, upper)
+	n.from = append(n.from, old)
+	n.deadlines = append(n.deadlines, deadline)
+	n.lower = append(n.lower, lower)
+	n.upper = append(n.upper, upper)
 	return zone.Clock(len(n.from) - 1)
 }
 
@@ -46,7 +48,10 @@ func (s *stepper) describe(n *successor, a transition) {
 	n.clock(now, 0, 0, zone.Unbounded)
 	n.clock(global, s.problem.latest.lower, s.problem.latest.upper, s.problem.horizon)
 	for v, m := range s.problem.machines {
-		value, old, age, deadline := s.valueAfter(spec.VarID(v)), clockOf(spec.VarID(v)), noConstants, zone.Unbounded
+		value := s.valueAfter(spec.VarID(v))
+		old := clockOf(spec.VarID(v))
+		age := noConstants
+		deadline := zone.Unbounded
 		if s.moves[v] != nil || value == finished {
 			old = now
 		}

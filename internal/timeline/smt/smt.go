@@ -114,7 +114,15 @@ func (w *writer) timeline(v spec.VarID) {
 		for id, value := range values {
 			is := w.is(spec.Kind{Var: v, Value: spec.ValueID(id)}, i)
 			w.line("(declare-const %s Bool)", is)
-			w.line("(assert (=> %s %s))", is, and("(not "+or(options...)+")", within(w.at(v, i+1), w.at(v, i), value.Duration), within(w.at(v, i+1), number(0), w.domain.Times())))
+			w.line(
+				"(assert (=> %s %s))",
+				is,
+				and(
+					"(not "+or(options...)+")",
+					within(w.at(v, i+1), w.at(v, i), value.Duration),
+					within(w.at(v, i+1), number(0), w.domain.Times()),
+				),
+			)
 			options = append(options, is)
 		}
 		w.line("(define-fun %s () Bool %s)", w.has(v, i), or(options...))
@@ -148,7 +156,10 @@ func (w *writer) rule(r spec.Rule, trigger []ends) string {
 			w.line("(declare-const %s Real)\n(declare-const %s Real)", own.start, own.end)
 			var candidates []string
 			for i := range w.tokens {
-				candidates = append(candidates, fmt.Sprintf("(and %s (= %s %s) (= %s %s))", w.is(k, i), own.start, w.at(k.Var, i), own.end, w.at(k.Var, i+1)))
+				candidates = append(
+					candidates,
+					fmt.Sprintf("(and %s (= %s %s) (= %s %s))", w.is(k, i), own.start, w.at(k.Var, i), own.end, w.at(k.Var, i+1)),
+				)
 			}
 			names, conditions = append(names, own), append(conditions, or(candidates...))
 			if trigger != nil && w.domain.Future {

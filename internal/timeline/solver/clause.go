@@ -30,7 +30,13 @@ type clauses struct {
 
 func (s *Solver) watch(c *clause) {
 	a, b := c.literals[0], c.literals[1]
-	s.clauses.watchers[a], s.clauses.watchers[b] = append(s.clauses.watchers[a], watcher{c, b}), append(s.clauses.watchers[b], watcher{c, a})
+	s.clauses.watchers[a], s.clauses.watchers[b] = append(
+		s.clauses.watchers[a],
+		watcher{c, b},
+	), append(
+		s.clauses.watchers[b],
+		watcher{c, a},
+	)
 }
 
 // visitClauses does unit propagation for a literal that has become false.
@@ -72,7 +78,8 @@ func (s *Solver) visitClauses(failed Literal) (conflict []Literal) {
 func (s *Solver) reason(v variable) ([]Literal, bool) {
 	a := &s.assignments[v]
 	if a.byBounds {
-		a.clause, a.byBounds = &clause{literals: s.path(s.path([]Literal{False}, a.bounds[0], 0), a.bounds[1], 0)}, false
+		a.clause = &clause{literals: s.path(s.path([]Literal{False}, a.bounds[0], 0), a.bounds[1], 0)}
+		a.byBounds = false
 	}
 	if a.clause == nil {
 		return nil, false

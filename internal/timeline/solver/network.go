@@ -52,8 +52,10 @@ var unbounded = zone.Weight{Whole: math.MaxInt64 / 4}
 
 // Point returns a new unknown time.
 func (s *Solver) Point() zone.Point {
-	s.bound, s.latest = append(s.bound, unbounded, zone.Weight{}), append(s.latest, noChange, noChange)
-	s.arcs, s.enabled = append(s.arcs, nil, nil), append(s.enabled, nil, nil)
+	s.bound = append(s.bound, unbounded, zone.Weight{})
+	s.latest = append(s.latest, noChange, noChange)
+	s.arcs = append(s.arcs, nil, nil)
+	s.enabled = append(s.enabled, nil, nil)
 	return zone.Point(len(s.bound)/2 - 1)
 }
 
@@ -112,7 +114,8 @@ func (s *Solver) enable(cause Literal, d zone.Difference) (conflict []Literal) {
 // relax enables an arc and passes the tighter bounds on, breadth first. They were stable
 // before, so if they come back to the start of the arc, it closes a negative cycle.
 func (s *Solver) relax(start node, added arc) (conflict []Literal) {
-	s.enabled[start], s.enabledTrail = append(s.enabled[start], added), append(s.enabledTrail, start)
+	s.enabled[start] = append(s.enabled[start], added)
+	s.enabledTrail = append(s.enabledTrail, start)
 	if s.bound[start] == unbounded {
 		return nil
 	}
@@ -160,5 +163,6 @@ func (s *Solver) undo(to level) {
 	for _, n := range s.enabledTrail[to.enabled:] {
 		s.enabled[n] = s.enabled[n][:len(s.enabled[n])-1]
 	}
-	s.changes, s.enabledTrail = s.changes[:to.changes], s.enabledTrail[:to.enabled]
+	s.changes = s.changes[:to.changes]
+	s.enabledTrail = s.enabledTrail[:to.enabled]
 }

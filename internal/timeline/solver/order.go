@@ -11,7 +11,9 @@ type order struct {
 }
 
 func (o *order) add(l Literal) {
-	o.place, o.activity, o.last = append(o.place, -1), append(o.activity, 0), append(o.last, l)
+	o.place = append(o.place, -1)
+	o.activity = append(o.activity, 0)
+	o.last = append(o.last, l)
 	o.release(l.Not())
 }
 
@@ -40,7 +42,9 @@ func (o *order) up(v variable, i int32) {
 
 func (o *order) pop() variable {
 	size := int32(len(o.heap) - 1)
-	first, v, i := o.heap[0], o.heap[size], int32(0)
+	first := o.heap[0]
+	v := o.heap[size]
+	i := int32(0)
 	for child := int32(1); child < size; child = 2*i + 1 {
 		if child+1 < size && o.before(o.heap[child+1], o.heap[child]) {
 			child++

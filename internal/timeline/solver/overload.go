@@ -98,7 +98,8 @@ func (s *Solver) findFloatingOverload() *Overload {
 
 // boundsFrom returns the bounds that the nodes would have if a point were the origin.
 func (s *Solver) boundsFrom(p zone.Point) []zone.Weight {
-	bounds, isQueued := slices.Repeat([]zone.Weight{unbounded}, len(s.bound)), make([]bool, len(s.bound))
+	bounds := slices.Repeat([]zone.Weight{unbounded}, len(s.bound))
+	isQueued := make([]bool, len(s.bound))
 	bounds[upper(p)], bounds[lower(p)] = zone.Weight{}, zone.Weight{}
 	for queue := []node{upper(p), lower(p)}; len(queue) > 0; queue = queue[1:] {
 		from := queue[0]
@@ -108,7 +109,8 @@ func (s *Solver) boundsFrom(p zone.Point) []zone.Weight {
 			if tighter := bounds[from].Plus(a.weight); tighter.Less(bounds[a.to]) {
 				bounds[a.to] = tighter
 				if !isQueued[a.to] {
-					isQueued[a.to], queue = true, append(queue, a.to)
+					isQueued[a.to] = true
+					queue = append(queue, a.to)
 				}
 			}
 		}
@@ -116,7 +118,8 @@ func (s *Solver) boundsFrom(p zone.Point) []zone.Weight {
 	return bounds
 }
 
-// findOverload tries each window from the earliest start of a task to the latest end of one (Baptiste, Le Pape and Nuijten, 2001).
+// findOverload tries each window from the earliest start of a task to the latest end of one (Baptiste, Le Pape
+// and Nuijten, 2001).
 func (s *Solver) findOverload(bounds []zone.Weight) *Overload {
 	type window struct {
 		task     int

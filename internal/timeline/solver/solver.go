@@ -176,7 +176,8 @@ func (s *Solver) model() *Model {
 	m := &Model{truth: slices.Clone(s.truth), Points: len(s.bound) / 2}
 	for _, l := range s.trail {
 		for _, d := range s.implied[l] {
-			m.Differences, m.Causes = append(m.Differences, d), append(m.Causes, l)
+			m.Differences = append(m.Differences, d)
+			m.Causes = append(m.Causes, l)
 		}
 	}
 	return m
@@ -221,5 +222,8 @@ func (s *Solver) backtrack(decisions int) {
 		s.order.release(l)
 	}
 	s.undo(to)
-	s.trail, s.levels, s.clausesDone, s.networkDone = s.trail[:to.literals], s.levels[:decisions], to.literals, to.literals
+	s.trail = s.trail[:to.literals]
+	s.levels = s.levels[:decisions]
+	s.clausesDone = to.literals
+	s.networkDone = to.literals
 }

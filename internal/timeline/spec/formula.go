@@ -51,7 +51,8 @@ type formulaParser struct {
 func (d *Domain) parser(file string, line int, source string) *formulaParser {
 	p := &formulaParser{lexer: lexer{file: file, firstLine: line, source: source, domain: d, vars: map[string]VarID{}}}
 	for v, variable := range d.Vars {
-		p.vars[variable.Name], p.values = VarID(v), append(p.values, map[string]ValueID{})
+		p.vars[variable.Name] = VarID(v)
+		p.values = append(p.values, map[string]ValueID{})
 		for id, value := range variable.Values {
 			p.values[v][value.Name] = ValueID(id)
 		}

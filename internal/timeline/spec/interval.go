@@ -109,7 +109,10 @@ func (i Interval) place(compare func(end int64) int) int {
 }
 
 func (i Interval) String() string {
-	open, low, high, end := "[", fmt.Sprint(i.Low), fmt.Sprint(i.High), "]"
+	open := "["
+	low := fmt.Sprint(i.Low)
+	high := fmt.Sprint(i.High)
+	end := "]"
 	if i.LowOpen {
 		open = "("
 	}

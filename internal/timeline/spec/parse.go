@@ -15,7 +15,10 @@ func ReadDomain(r io.Reader, name string) (_ *Domain, err error) {
 		return nil, err
 	}
 	defer abort.Catch(&err)
-	p := domainParser{lexer: lexer{file: name, firstLine: 1, source: source, domain: new(Domain), vars: map[string]VarID{}}, rules: map[string]bool{}}
+	p := domainParser{
+		lexer: lexer{file: name, firstLine: 1, source: source, domain: new(Domain), vars: map[string]VarID{}},
+		rules: map[string]bool{},
+	}
 	p.advance()
 	if p.accept("semantics") {
 		p.domain.Future = p.accept("future")
@@ -51,11 +54,13 @@ type domainParser struct {
 }
 
 func (p *domainParser) variable() {
-	name, id := p.name("the name of a variable"), VarID(len(p.domain.Vars))
+	name := p.name("the name of a variable")
+	id := VarID(len(p.domain.Vars))
 	if _, twice := p.vars[name.text]; twice {
 		p.fail(name.start, "duplicate variable %s", name.text)
 	}
-	v, ids := Variable{Name: name.text}, map[string]ValueID{}
+	v := Variable{Name: name.text}
+	ids := map[string]ValueID{}
 	var successors [][]token
 	p.expect("{")
 	for wanted := "a value"; len(v.Values) == 0 || !p.accept("}"); wanted = "a value or '}'" {
@@ -68,12 +73,15 @@ func (p *domainParser) variable() {
 		var next []token
 		other := "->"
 		for more := p.accept("->"); more; more = p.accept(",") {
-			next, other = append(next, p.name("a successor")), ","
+			next = append(next, p.name("a successor"))
+			other = ","
 		}
 		p.expect(";", other)
 		successors = append(successors, next)
 	}
-	p.vars[name.text], p.values, p.domain.Vars = id, append(p.values, ids), append(p.domain.Vars, v)
+	p.vars[name.text] = id
+	p.values = append(p.values, ids)
+	p.domain.Vars = append(p.domain.Vars, v)
 	for i, next := range successors {
 		seen := map[string]bool{}
 		for _, successor := range next {

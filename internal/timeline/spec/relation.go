@@ -27,7 +27,8 @@ func inside(a, b NameID, lead, trail Interval) []Atom {
 
 // relation reads "a during b" or the like, and returns the atoms that it stands for.
 func (p *domainParser) relation() []Atom {
-	a, word := p.boundName("a term such as a.start, a.end or 0"), p.tok.text
+	a := p.boundName("a term such as a.start, a.end or 0")
+	word := p.tok.text
 	if word == "met" {
 		p.advance()
 		p.expect("-")

@@ -36,13 +36,20 @@ func (d *Domain) Split(f *Formula) (groups []Group) {
 		leader[find(v)] = find(observed[0])
 	}
 
-	groupOf, renamed := map[VarID]int{}, make([]VarID, len(d.Vars))
+	groupOf := map[VarID]int{}
+	renamed := make([]VarID, len(d.Vars))
 	for v, variable := range d.Vars {
 		if _, begun := groupOf[find(VarID(v))]; !begun {
-			groupOf[find(VarID(v))], groups = len(groups), append(groups, Group{Domain: &Domain{Future: d.Future, Horizon: d.Horizon, EndsSooner: d.EndsSooner}})
+			groupOf[find(VarID(v))], groups = len(
+				groups,
+			), append(
+				groups,
+				Group{Domain: &Domain{Future: d.Future, Horizon: d.Horizon, EndsSooner: d.EndsSooner}},
+			)
 		}
 		g := groups[groupOf[find(VarID(v))]]
-		renamed[v], g.Vars = VarID(len(g.Vars)), append(g.Vars, variable)
+		renamed[v] = VarID(len(g.Vars))
+		g.Vars = append(g.Vars, variable)
 	}
 	rename := func(k Kind) Kind { return Kind{renamed[k.Var], k.Value} }
 	for _, r := range d.Rules {

@@ -21,7 +21,12 @@ func (c *Checked) rule(rule spec.Rule) *Fault {
 	for _, trigger := range c.tokens[*rule.Trigger] {
 		if !holds(&trigger) {
 			variable := c.domain.Vars[rule.Trigger.Var].Name
-			return &Fault{"rule " + rule.Name + " has no true statement for " + trigger.describe(variable), rule.Name, variable, trigger.number}
+			return &Fault{
+				"rule " + rule.Name + " has no true statement for " + trigger.describe(variable),
+				rule.Name,
+				variable,
+				trigger.number,
+			}
 		}
 	}
 	return nil

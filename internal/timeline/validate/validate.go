@@ -69,7 +69,11 @@ func (c *Checked) timeline(v spec.VarID, tokens []plan.Token) *Fault {
 	for i, t := range tokens {
 		c.budget.Spend(len(variable.Values))
 		fault := func(format string, args ...any) *Fault {
-			return &Fault{Reason: token{t, i + 1}.describe(variable.Name) + " " + fmt.Sprintf(format, args...), Variable: variable.Name, Token: i + 1}
+			return &Fault{
+				Reason:   token{t, i + 1}.describe(variable.Name) + " " + fmt.Sprintf(format, args...),
+				Variable: variable.Name,
+				Token:    i + 1,
+			}
 		}
 		id := spec.ValueID(slices.IndexFunc(variable.Values, func(value spec.Value) bool { return value.Name == t.Value }))
 		switch {

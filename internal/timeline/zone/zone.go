@@ -111,7 +111,8 @@ func (z Zone) Later(from []Clock) Zone {
 // Larsen and Pelánek (2006). It leaves finitely many zones, and every path
 // through widened zones is a real one, if no guard compares two clocks.
 func (z Zone) Widened(lower, upper []int64) Zone {
-	wide, changed := Zone{z.size, slices.Clone(z.bounds)}, false
+	wide := Zone{z.size, slices.Clone(z.bounds)}
+	changed := false
 	for i := range z.size {
 		for j, b := range z.row(i) {
 			pastUpper := j > 0 && -z.bounds[j].Value() > upper[j]

@@ -173,6 +173,8 @@ func (r Request) checker(ctx context.Context, hasModel bool) (*emptiness.Checker
 }
 
 func options() (opts emptiness.Options) {
-	opts.Limits, opts.Explain, opts.Vacuity = limits, true, emptiness.Brief
+	opts.Limits = limits
+	opts.Explain = true
+	opts.Vacuity = emptiness.Brief
 	return opts
 }

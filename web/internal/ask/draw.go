@@ -40,7 +40,9 @@ func (q question) draw(ctx context.Context, isLog bool, reply *Reply) error {
 		written, states, err = emit(out)
 	}
 	if err != nil && isLog && !errors.Is(err, nfa.ErrLimit) {
-		reply.Notes = []string{"This part has no automaton of its own. It reads the times or the values in the log, or rows outside its interval."}
+		reply.Notes = []string{
+			"This part has no automaton of its own. It reads the times or the values in the log, or rows outside its interval.",
+		}
 		return nil
 	}
 	if err != nil {
@@ -61,7 +63,8 @@ func (q question) draw(ctx context.Context, isLog bool, reply *Reply) error {
 		reply.Notes = []string{fmt.Sprintf("%s; the page draws at most %d", size, mostDrawn)}
 		return nil
 	}
-	reply.Notes, out.Format = []string{size}, emptiness.DOT
+	reply.Notes = []string{size}
+	out.Format = emptiness.DOT
 	reply.DOT, _, err = emit(out)
 	return err
 }

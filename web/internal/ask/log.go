@@ -42,7 +42,8 @@ func (q question) onLog(ctx context.Context, input io.Reader, reply *Reply) (err
 	if more := int(a.Count) - len(places); kind == logs.Find && more > 0 {
 		places = append(places, fmt.Sprintf("and %d more", more))
 	}
-	reply.Verdict, reply.Notes = q.verdictOn(a, kind), places
+	reply.Verdict = q.verdictOn(a, kind)
+	reply.Notes = places
 	reply.note(log.Warnings(), a.Notes)
 	if kind != logs.Find {
 		err = a.WriteText(&text, false)
