@@ -37,8 +37,8 @@ func TestLTLCarriesItsSemantics(t *testing.T) {
 				t.Errorf("%s under %d: got %v, and %v for the complement", source, semantics, got, onNone.Verdict)
 			}
 		}
-		if word, err := emptiness.Satisfy(t.Context(), f, nfa.Limits{}); err == nil {
-			t.Errorf("%s has the finite word %v", source, word)
+		if word, err := emptiness.Satisfy(t.Context(), f, nfa.Limits{}); err != nil || len(word.Letters) != 1 {
+			t.Errorf("%s has a word of one letter, and the answer is %v, %v", source, word, err)
 		}
 	}
 }

@@ -258,7 +258,7 @@ func (b *bench) askTraces(t *testing.T, o *oracle, s sample) {
 	q := b.question(t, 0, s, o.semantics)
 	q.InitialOnly = true
 	automaton, compileErr := abort.Value(func() export.Automaton {
-		q.RequireTruthOnTraces()
+		abort.On(q.RequireTruthOnTraces())
 		return export.Request{Question: q, Subject: b.subjects[0], Letters: export.States}.Build()
 	})
 	asked := question{route: "compile", model: b.tinyModel, semantics: o.semantics, sample: s}

@@ -86,7 +86,7 @@ func TestEveryRouteIsTaken(t *testing.T) {
 	}
 	var names []string
 	program := string(abort.Must(os.ReadFile(root + "/internal/cli/hs2nfa/program.go")))
-	for _, command := range regexp.MustCompile(`Name: "(\w+)", Operands`).FindAllStringSubmatch(program, -1) {
+	for _, command := range regexp.MustCompile(`Name: +"(\w+)",\s+Operands`).FindAllStringSubmatch(program, -1) {
 		names = append(names, command[1])
 	}
 	require(names, commandsCovered)
