@@ -85,7 +85,11 @@ func TestSATAndConesAgainstAllValuations(t *testing.T) {
 				p.pairsOf(o, want.Pairs)
 			}
 			answered[b.name]++
+			answered[o.Backend]++
 		}
+	}
+	if answered["symbolic, from both ends"] == 0 {
+		t.Errorf("the search from both ends has never won: %v", answered)
 	}
 	if answered["SAT"]*3 < answered["a listed cone"] {
 		t.Errorf("too many questions were refused: %v", answered)
