@@ -32,7 +32,7 @@ var partialBackEnds = []struct {
 	}},
 	{"a race that the search from both ends leads", query.Auto, func(t *engine.Tuning) {
 		t.SATHandicap, t.HandicapPerBitPair, t.BackwardHandicap, t.HeadStart, t.MostListing = 1<<30, 0, -1<<30, 0, 0
-		t.InductionPerStep, t.UnrollingPerStep, t.LargeCircuitWeight = 1, 1, 1
+		t.SmallCircuit, t.LargeCircuitWeight = -1, 1<<12 // Finding the states counts for more than all else.
 	}},
 	{"a race with no handicap", query.Auto, func(t *engine.Tuning) { t.SATHandicap, t.HeadStart, t.InductionPerStep = 0, 0, 1<<10 }},
 	{"a listed cone", query.Explicit, anyCone},
