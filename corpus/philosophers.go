@@ -40,13 +40,9 @@ func philosophersInSMV(n int) *Instance {
 	holders := make([][]string, n) // by fork: the conditions under which it is taken
 	for i := range n {
 		first, second := forks(i, n)
-		holders[first], holders[second] = append(
-			holders[first],
-			fmt.Sprintf("phase%d != thinking", i),
-		), append(
-			holders[second],
-			fmt.Sprintf("eat%d", i),
-		)
+		holders[first], holders[second] = append(holders[first],
+			fmt.Sprintf("phase%d != thinking", i)), append(holders[second],
+			fmt.Sprintf("eat%d", i))
 	}
 	return &Instance{philosophersProperties(), func(w *bufio.Writer) {
 		fmt.Fprintf(w, "MODULE main\nIVAR mover : 0..%d;\n", n-1)

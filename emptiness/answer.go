@@ -50,10 +50,8 @@ type Answer struct {
 
 func (o Options) answer(p formula.Property, outcome *query.Outcome) *Answer {
 	a := &Answer{
-		Result: resultOf(
-			Verdict(outcome.Verdict),
-			outcome.Witness,
-		),
+		Result: resultOf(Verdict(outcome.Verdict),
+			outcome.Witness),
 		Model:            (*kripke.Model)(outcome.Model),
 		Explanation:      explanationOf(outcome.Explanation),
 		MayNotBeShortest: outcome.MayNotBeShortest,

@@ -113,10 +113,8 @@ func (c *Checker) own(computations bool) (specs []formula.Property, ok bool) {
 		if s.Formula.Head().Spec.IsCompute() != computations {
 			continue
 		}
-		specs = append(
-			specs,
-			formula.Property{Name: s.Name, Text: s.Text, Line: s.Line, Formula: (*formula.Formula)(s.Formula), Semantics: "st"},
-		)
+		specs = append(specs,
+			formula.Property{Name: s.Name, Text: s.Text, Line: s.Line, Formula: (*formula.Formula)(s.Formula), Semantics: "st"})
 	}
 	return specs, ok
 }

@@ -155,8 +155,7 @@ func notesOnChanges(r export.Request) (notes []fmt.Stringer) {
 				notes,
 				option.Sayf(
 					"with no model, changes(%s) takes %[1]s for a proposition; a monitor in Verilog or a never claim can watch a variable",
-					name.Label(70),
-				),
+					name.Label(70)),
 			)
 		}
 	}

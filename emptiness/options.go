@@ -76,10 +76,8 @@ func (o Options) settings(ctx context.Context) query.Question {
 		abort.With(errors.New("emptiness: Options.Backend, From or Vacuity is none of its constants"))
 	}
 	q := query.Question{
-		Job: engine.NewJob(
-			budget.OrBackground(ctx),
-			o.Limits,
-		),
+		Job: engine.NewJob(budget.OrBackground(ctx),
+			o.Limits),
 		Backend: query.Backend(o.Backend),
 		Explain: o.Explain,
 		Blame:   o.Blame,
@@ -110,11 +108,8 @@ func (o Options) question(ctx context.Context, p formula.Property) query.Questio
 	q.IsSemanticsChosen = p.Semantics != "" || o.Semantics != compile.StateBased
 	if p.Semantics == "st" && q.Formula.Has(ast.HasPhase) {
 		abort.With(
-			option.Sayf(
-				"a phase needs the one past that led to it, and under st there are many: choose %v or %v",
-				option.LinearSemantics,
-				option.TreeSemantics,
-			),
+			option.Sayf("a phase needs the one past that led to it, and under st there are many: choose %v or %v",
+				option.LinearSemantics, option.TreeSemantics),
 		)
 	}
 	for _, c := range (*ast.Fairness)(o.Fairness).List() {

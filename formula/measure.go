@@ -229,8 +229,7 @@ func (p *parser) share(b *ast.Node, cmp ast.Cmp) *ast.Node {
 	}
 	return p.make(
 		ast.Head{Op: ast.Share, Cmp: cmp, Bound: int(value.Num().Int64()), Denominator: int(value.Denom().Int64()), Text: written},
-		b,
-	)
+		b)
 }
 
 var timePattern = sync.OnceValue(func() *regexp.Regexp {

@@ -86,8 +86,7 @@ func (p *parser) name() *ast.Node {
 		)
 		hint := cmp.Or(
 			text.Suggest(tok.text, slices.DeleteFunc(known, func(name string) bool { return name == tok.text }), strings.Clone),
-			"; a proposition with parentheses in its name needs quotes",
-		)
+			"; a proposition with parentheses in its name needs quotes")
 		p.fail(tok.start, "no let called %s is defined above%s", tok.text, hint)
 	}
 	return p.make(ast.Head{Op: ast.Prop, Text: tok.text})
@@ -138,9 +137,7 @@ func (p *parser) membership(variable string) *ast.Node {
 		head.Text += low + ".." + high
 		return p.make(head, p.apply(
 			ast.And,
-			p.make(
-				ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Ge, Value: low},
-			),
+			p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Ge, Value: low}),
 			p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Le, Value: high}),
 		))
 	}

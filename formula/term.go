@@ -174,11 +174,9 @@ func (p *parser) termOf(o operand) ast.Term {
 func (p *parser) requireSummable(o operand) {
 	switch {
 	case o.number == nil:
-		p.fail(
-			o.start,
+		p.fail(o.start,
 			"%s has a value in each state, and a measure has one for the whole interval; write first(%[1]s) or last(%[1]s)",
-			text.Clip(o.term.String(), 60),
-		)
+			text.Clip(o.term.String(), 60))
 	case o.isAbsolute:
 		p.fail(o.start, "abs of measures stands alone, and compares with a number")
 	}

@@ -202,19 +202,15 @@ func (p *parser) valuesIn(left operand) *ast.Node {
 		if left.measures != nil {
 			return p.apply(ast.And, parts...)
 		}
-		return p.make(
-			ast.Head{Op: ast.Member, Text: fmt.Sprintf("%v in %s..%s", left.term, texts[0], texts[1])},
-			p.apply(ast.And, parts...),
-		)
+		return p.make(ast.Head{Op: ast.Member, Text: fmt.Sprintf("%v in %s..%s", left.term, texts[0], texts[1])},
+			p.apply(ast.And, parts...))
 	}
 	for more := true; more; more = p.accept(tComma) {
 		next(ast.Eq)
 	}
 	p.expect(tCloseBrace, "',' or '}'")
-	return p.make(
-		ast.Head{Op: ast.Member, Text: fmt.Sprintf("%v in {%s}", left.term, strings.Join(texts, ", "))},
-		p.scope.pool.Apply(ast.Or, parts...),
-	)
+	return p.make(ast.Head{Op: ast.Member, Text: fmt.Sprintf("%v in {%s}", left.term, strings.Join(texts, ", "))},
+		p.scope.pool.Apply(ast.Or, parts...))
 }
 
 // measureOfValues reads what ParseMeasure is given, if that has a measure of a term.

@@ -28,11 +28,8 @@ const nothingRead = -1
 
 func (r startsRule) Step(s *term.Store, q term.State, l term.Letter) term.Term {
 	return s.Map(q.Rule, s.Step(q.Operand, l), func(next term.Term) term.Term {
-		return r.continuations.Classify(
-			next,
-			l,
-			func(class int32) term.Term { return s.Wrap(term.State{Rule: q.Rule, Count: class}, next) },
-		)
+		return r.continuations.Classify(next, l,
+			func(class int32) term.Term { return s.Wrap(term.State{Rule: q.Rule, Count: class}, next) })
 	})
 }
 

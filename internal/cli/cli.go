@@ -198,15 +198,8 @@ func (p *Program) help(c Command) string {
 		}
 	}
 	about := strings.Join(text.Wrap(c.Name+": "+c.Summary+". "+c.Details, 79), "\n")
-	return fmt.Sprintf(
-		"Usage: %s %s %s\n\n%s\n\nExample:\n  %s\n\nFlags:\n%s",
-		p.Name,
-		c.Name,
-		c.Operands,
-		strings.TrimSpace(about),
-		c.Example,
-		&flags,
-	)
+	return fmt.Sprintf("Usage: %s %s %s\n\n%s\n\nExample:\n  %s\n\nFlags:\n%s", p.Name, c.Name, c.Operands,
+		strings.TrimSpace(about), c.Example, &flags)
 }
 
 // Version returns the module version, the commit and the Go release of this build.

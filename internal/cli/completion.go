@@ -71,11 +71,9 @@ func singleQuoted(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\
 func (p *Program) completeBash(w io.Writer) {
 	names := p.commandNames()
 	fmt.Fprintf(w, "_%s() {\n\tlocal word=${COMP_WORDS[COMP_CWORD]} command= words= earlier\n", p.Name)
-	fmt.Fprintf(
-		w,
+	fmt.Fprintf(w,
 		"\tfor earlier in \"${COMP_WORDS[@]:1:COMP_CWORD-1}\"; do\n\t\tcase $earlier in %s) command=$earlier; break ;; esac\n\tdone\n",
-		strings.Join(names, "|"),
-	)
+		strings.Join(names, "|"))
 	fmt.Fprintf(w, "\tcase ${command:-%s} in\n", p.defaultCommand())
 	for _, c := range p.Commands {
 		var flags []string
@@ -95,13 +93,8 @@ func (p *Program) completeBash(w io.Writer) {
 func (p *Program) completeZsh(w io.Writer) {
 	names := p.commandNames()
 	escaped := strings.NewReplacer("[", `\[`, "]", `\]`, ":", `\:`)
-	fmt.Fprintf(
-		w,
-		"#compdef %s\n_%[1]s() {\n\tlocal command=${words[(r)(%s)]}\n\tcase ${command:-%s} in\n",
-		p.Name,
-		strings.Join(names, "|"),
-		cmp.Or(p.defaultCommand(), names[0]),
-	)
+	fmt.Fprintf(w, "#compdef %s\n_%[1]s() {\n\tlocal command=${words[(r)(%s)]}\n\tcase ${command:-%s} in\n", p.Name,
+		strings.Join(names, "|"), cmp.Or(p.defaultCommand(), names[0]))
 	for _, c := range p.Commands {
 		fmt.Fprintf(w, "\t%s) _arguments \\\n", c.Name)
 		for _, f := range p.completions(c) {

@@ -64,11 +64,8 @@ type Limits struct {
 func (l *Limits) Declare(flags *pflag.FlagSet) {
 	flags.Var(parsed{"TIME", l.setTimeout, nil}, "timeout", "give up on a property after this long, as in 30s or 5m")
 	flags.Var(count(&l.MaxStates), "max-states", "give up when one automaton or search has more states")
-	flags.Var(
-		parsed{"SIZE", l.setMemory, nil},
-		"max-memory",
-		"give up past this much memory, as in 500M or 4G (default: three quarters of the machine's)",
-	)
+	flags.Var(parsed{"SIZE", l.setMemory, nil}, "max-memory",
+		"give up past this much memory, as in 500M or 4G (default: three quarters of the machine's)")
 }
 
 // Apply fills in the default for memory, and tells the collector about it.

@@ -42,8 +42,7 @@ func Extension(path string) string {
 	extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 	extension = cmp.Or(
 		map[string]string{"gv": "dot", "jsonl": "json", "ndjson": "json", "v": "verilog", "sv": "verilog", "aig": "aiger", "aag": "aiger"}[extension],
-		extension,
-	)
+		extension)
 	if !slices.Contains(knownExtensions, extension) {
 		return ""
 	}
@@ -61,10 +60,6 @@ func WrongExtension[T ~string](path string, offered []T) error {
 			choices = append(choices, "."+cmp.Or(map[T]string{"verilog": "v", "aiger": "aig"}[format], string(format)))
 		}
 	}
-	return fmt.Errorf(
-		"-o %s: this would be no %s file; end the name in %s",
-		text.Visible(path),
-		strings.ToLower(filepath.Ext(path)),
-		strings.Join(choices, ", "),
-	)
+	return fmt.Errorf("-o %s: this would be no %s file; end the name in %s", text.Visible(path),
+		strings.ToLower(filepath.Ext(path)), strings.Join(choices, ", "))
 }

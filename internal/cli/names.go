@@ -15,10 +15,8 @@ func RepeatedNames(names []string) (notes []string) {
 	}
 	for _, name := range names {
 		if counts[name] > 1 {
-			notes = append(
-				notes,
-				fmt.Sprintf("duplicate name: %d properties are called %s", counts[name], text.Clip(text.Visible(name), 70)),
-			)
+			notes = append(notes,
+				fmt.Sprintf("duplicate name: %d properties are called %s", counts[name], text.Clip(text.Visible(name), 70)))
 			delete(counts, name)
 		}
 	}

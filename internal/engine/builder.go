@@ -97,10 +97,7 @@ func (b *Builder) Describe(t term.Term) string {
 	const limit = 1500
 	parts, label := b.statistics.parts, b.statistics.labels()
 	whole := func(t term.Term) string {
-		if at := slices.IndexFunc(
-			parts,
-			func(p part) bool { return p.built && p.term == t },
-		); at >= 0 &&
+		if at := slices.IndexFunc(parts, func(p part) bool { return p.built && p.term == t }); at >= 0 &&
 			b.statistics.root.spec.Written == nil {
 			return label(parts[at].plan)
 		}

@@ -87,10 +87,8 @@ func (f *Fairness) OnSteps() (exprs []*system.Expr) {
 // DeadEndError is the error for a model that the linear semantics does not apply to.
 func DeadEndError(state string) error {
 	return option.Sayf(
-		"the linear semantics needs infinite paths, but state %s is reachable and has no successor; %v gives it a self-loop",
-		state,
-		option.LoopDeadlocks,
-	)
+		"the linear semantics needs infinite paths, but state %s is reachable and has no successor; %v gives it a self-loop", state,
+		option.LoopDeadlocks)
 }
 
 // LinearPast reports whether an interval has one history.

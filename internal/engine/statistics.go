@@ -113,11 +113,8 @@ func (b *Builder) stats() Stats {
 					old.States + stat.States,
 					old.Lazy || stat.Lazy,
 					old.Time + stat.Time,
-				}, slices.Delete(
-					stats.Subformulas,
-					at,
-					at+1,
-				)
+				}, slices.Delete(stats.Subformulas, at,
+					at+1)
 			}
 		}
 		stats.Subformulas = append(stats.Subformulas, stat)

@@ -59,8 +59,7 @@ func (x *posed) confirmPath(w engine.Witness) {
 
 func (x *posed) reportBug(mismatch error) {
 	abort.With(
-		&abort.Bug{Cause: fmt.Sprintf("the witness for %s is none, since %v", x.shortName(), mismatch), Stack: string(debug.Stack())},
-	)
+		&abort.Bug{Cause: fmt.Sprintf("the witness for %s is none, since %v", x.shortName(), mismatch), Stack: string(debug.Stack())})
 }
 
 // runAutomaton reports whether the automaton of a formula accepts the trace of a witness.

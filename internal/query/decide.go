@@ -134,10 +134,8 @@ func (x *posed) addExplanation(o *Outcome) {
 
 func (x *posed) addHints(o *Outcome, result engine.Result) {
 	if result.Unshown != nil {
-		o.note(
-			"the failure rests on several branches, and the counterexample shows one: it leaves out those that decide %s",
-			result.Unshown.Label(70),
-		)
+		o.note("the failure rests on several branches, and the counterexample shows one: it leaves out those that decide %s",
+			result.Unshown.Label(70))
 	}
 	fairness := x.world().Fairness
 	switch {
@@ -147,13 +145,10 @@ func (x *posed) addHints(o *Outcome, result engine.Result) {
 		o.hint("no infinite fair path starts at an initial state, so every property about such paths holds vacuously")
 	case result.MayHaveIgnoredPaths:
 		o.hint(
-			"paths that end are ignored here, and the SAT back end has not looked whether the model has any; <Bbar>true holds if it has no dead end",
-		)
+			"paths that end are ignored here, and the SAT back end has not looked whether the model has any; <Bbar>true holds if it has no dead end")
 	case o.Verdict != Violated || o.Cycle == nil || fairness != nil && fairness.Conditions != nil:
 	case x.Formula.Op() == ast.Statement || rewrite.IsLiveness(budget.Unlimited(), x.plan.Spec().Formula):
-		o.hint(
-			"the counterexample puts something off for ever; if its loop is unrealistic, %v can assume fairness",
-			x.model.fairnessAdvice(),
-		)
+		o.hint("the counterexample puts something off for ever; if its loop is unrealistic, %v can assume fairness",
+			x.model.fairnessAdvice())
 	}
 }

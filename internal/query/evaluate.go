@@ -25,18 +25,12 @@ func (q Question) RequireTruthOnTraces() error {
 	}
 	if future := (used & ast.Future).List(); future != nil && semantics == engine.Linear {
 		return option.Sayf(
-			"under %v, <%v> depends on the path that follows, so a trace alone has no truth value; use check or empty",
-			name,
-			future[0],
-		)
+			"under %v, <%v> depends on the path that follows, so a trace alone has no truth value; use check or empty", name,
+			future[0])
 	}
 	if past := (used & ast.Past).List(); past != nil && semantics != engine.StateBased && !q.InitialOnly {
-		return option.Sayf(
-			"under %v, <%v> depends on the history, so only an initial trace has a truth value; use %v",
-			name,
-			past[0],
-			option.FromInitial,
-		)
+		return option.Sayf("under %v, <%v> depends on the history, so only an initial trace has a truth value; use %v", name,
+			past[0], option.FromInitial)
 	}
 	return nil
 }

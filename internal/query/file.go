@@ -46,12 +46,8 @@ func (f file) annotate(x *posed, o *Outcome) {
 	}
 	if !x.InitialOnly && !x.world().LinearPast() && !f.model.Reachable(b).Has(o.Trace[0]) {
 		o.Unreachable = true
-		o.note(
-			"the witness of %s starts in %s, which is unreachable; %v takes only the traces from an initial state",
-			x.shortName(),
-			f.model.Describe(o.Trace[0]),
-			option.FromInitial,
-		)
+		o.note("the witness of %s starts in %s, which is unreachable; %v takes only the traces from an initial state",
+			x.shortName(), f.model.Describe(o.Trace[0]), option.FromInitial)
 	}
 }
 

@@ -176,10 +176,8 @@ func (s *Subject) Compute(q Question) *Outcome {
 	}
 	end := pool.Apply(ast.Last, to)
 	if kind == ast.ComputeMax { // A longest way that has not met the goal before its last state ends there.
-		end = pool.Apply(
-			ast.Match,
-			pool.Apply(ast.Concat, pool.Make(ast.Head{Op: ast.Repeat, Max: ast.Unbounded}, pool.Apply(ast.Not, to)), pool.Apply(ast.True)),
-		)
+		end = pool.Apply(ast.Match,
+			pool.Apply(ast.Concat, pool.Make(ast.Head{Op: ast.Repeat, Max: ast.Unbounded}, pool.Apply(ast.Not, to)), pool.Apply(ast.True)))
 	}
 	q.Formula = pool.Make(ast.Head{Op: ast.And, Spec: kind}, pool.Apply(ast.First, from), end)
 	o := s.Measure(q, pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Length, Factor: 1})), kind == ast.ComputeMin)

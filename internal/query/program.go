@@ -177,8 +177,7 @@ func (p *program) annotate(x *posed, o *Outcome) {
 		// A property of the circuit itself names nothing but its own signal, so all of its cone is shown.
 		inputs := n.Leaves(func(v *system.Variable) bool { return cone[v.ID] }, x.Formula.Head().Spec == ast.NoSpec)
 		p.system.Unlock()
-		o.Definitions = append(
-			o.Definitions,
+		o.Definitions = append(o.Definitions,
 			slices.DeleteFunc(inputs, func(d *system.Definition) bool { return slices.Contains(o.Definitions, d) })...)
 	}
 	if x.Formula.Head().Spec != ast.InvarSpec || p.original == nil {

@@ -204,10 +204,8 @@ func (s *Subject) Listed(q Question) *model.Model {
 	q.Formula = new(ast.Pool).Apply(ast.True)
 	spec := s.ListedPlan(q).Spec()
 	if spec.Fairness != nil {
-		s.warnings.add(
-			"fairness",
-			option.Sayf("%s has conditions of fairness, which the other formats do not hold", spec.Model.Program().System().Name),
-		)
+		s.warnings.add("fairness",
+			option.Sayf("%s has conditions of fairness, which the other formats do not hold", spec.Model.Program().System().Name))
 	}
 	return spec.Model
 }

@@ -232,17 +232,12 @@ func (x *posed) noteSlips(o *Outcome, isVacuous bool) {
 	case isVacuous && root.IsPredicate():
 		o.note(
 			"a proposition on its own means throughout a trace, so the initial state can decide this; for every state write all(%s)",
-			root.Label(200),
-		)
+			root.Label(200))
 	case isVacuous && premise != nil:
 		o.note("%s means throughout; for the first state write first(%[1]s), and for the last, last(%[1]s)", premise.Label(70))
 	}
 	if end := x.model.deadEnd(x); deadline != nil && end != "" {
-		o.note(
-			"a run that stops at the dead end %s may never reach %s, and so is never judged; %v lets it go on",
-			end,
-			deadline.Label(70),
-			option.LoopDeadlocks,
-		)
+		o.note("a run that stops at the dead end %s may never reach %s, and so is never judged; %v lets it go on", end,
+			deadline.Label(70), option.LoopDeadlocks)
 	}
 }

@@ -64,18 +64,13 @@ func (x *posed) warnOfEndlessPhases(o *Outcome, verdict sideCheck) {
 	var pool ast.Pool
 	for _, phase := range phases[:min(len(phases), mostTried)] {
 		ends := pool.Make(ast.Globally.Head(), pool.Make(ast.Finally.Head(), pool.Apply(ast.Not, phase.Arg())))
-		if verdict(
-			pool.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, pool.LTL(ends).Args()...),
-			engine.Linear,
-		) == Violated {
+		if verdict(pool.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, pool.LTL(ends).Args()...),
+			engine.Linear) == Violated {
 			b := phase.Arg().Label(70)
 			o.note(
-				"%s can last for ever, and a stretch that never ends is no phase, so %s says nothing of it; an upper bound is [G](all(%s) -> len <= %d)",
-				b,
-				x.shortName(),
-				b,
-				upperBoundIn(x.Formula),
-			)
+				"%s can last for ever, and a stretch that never ends is no phase, so %s says nothing of it; "+
+					"an upper bound is [G](all(%s) -> len <= %d)",
+				b, x.shortName(), b, upperBoundIn(x.Formula))
 			return
 		}
 	}
@@ -108,10 +103,9 @@ func (x *posed) warnOfMissingAlways(o *Outcome, verdict sideCheck) {
 	if verdict(pool.Apply(ast.First, pool.Apply(ast.Not, start)), semantics) == Holds &&
 		verdict(pool.Modal(ast.Box, ast.G, 1, x.Formula), semantics) == Violated {
 		o.note(
-			"%s holds only because no run starts with %s: a formula speaks of the traces from an initial state. For every interval write [G](...), which is violated",
-			x.shortName(),
-			start.Label(70),
-		)
+			"%s holds only because no run starts with %s: a formula speaks of the traces from an initial state. "+
+				"For every interval write [G](...), which is violated",
+			x.shortName(), start.Label(70))
 	}
 }
 
@@ -122,9 +116,8 @@ func (x *posed) warnOfCan(o *Outcome, verdict sideCheck) {
 	}
 	if verdict(x.Formula, engine.Linear) == Violated {
 		o.note(
-			`%s holds because <A> means "can" here, and is violated under %v, where it means "will"; to say that "can" is meant, mark the property [st]`,
-			x.shortName(),
-			option.LinearSemantics,
-		)
+			`%s holds because <A> means "can" here, and is violated under %v, where it means "will"; `+
+				`to say that "can" is meant, mark the property [st]`,
+			x.shortName(), option.LinearSemantics)
 	}
 }

@@ -27,11 +27,8 @@ func Create(path string) (*File, error) {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	f, err := os.OpenFile(
-		filepath.Join(filepath.Dir(path), fmt.Sprintf(".part-%x", rand.Uint64())),
-		os.O_WRONLY|os.O_CREATE|os.O_EXCL,
-		0o666,
-	)
+	f, err := os.OpenFile(filepath.Join(filepath.Dir(path), fmt.Sprintf(".part-%x", rand.Uint64())),
+		os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		failure.Op, failure.Path = "write", path
 		return nil, failure

@@ -18,9 +18,7 @@ import (
 func Require(format string) error {
 	if _, err := exec.LookPath("dot"); err != nil {
 		return fmt.Errorf(
-			"a .%s file is made by Graphviz, and its program dot is not on the path: install it, or write a .dot file",
-			format,
-		)
+			"a .%s file is made by Graphviz, and its program dot is not on the path: install it, or write a .dot file", format)
 	}
 	return nil
 }

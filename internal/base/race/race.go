@@ -162,9 +162,7 @@ func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 			}
 			bound := a.score
 			if a.err == nil && other.entrant.LeastWork != nil {
-				if least := other.entrant.LeastWork(
-					a.answer,
-				); other.entrant.Score(least) > bound ||
+				if least := other.entrant.LeastWork(a.answer); other.entrant.Score(least) > bound ||
 					other.entrant.MostWork > 0 && least > other.entrant.MostWork {
 					bound = -1
 				}

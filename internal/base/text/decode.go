@@ -243,10 +243,8 @@ func (d *Decoder) decode(raw []byte) []byte {
 			raw = bytes.ToValidUTF8(raw, []byte{0})
 			d.HasStrays = true
 		case d.encoding == utf8Text && bad > 0:
-			return d.fail(
-				raw[:firstBad],
-				fmt.Errorf("byte 0x%X is not UTF-8, though other text in the file is; save the file in one encoding", raw[firstBad]),
-			)
+			return d.fail(raw[:firstBad],
+				fmt.Errorf("byte 0x%X is not UTF-8, though other text in the file is; save the file in one encoding", raw[firstBad]))
 		case d.encoding == windows1252:
 			raw, _ = charmap.Windows1252.NewDecoder().Bytes(raw) // every byte has a meaning
 		}

@@ -129,16 +129,8 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 				if progress := r.progress.Load(); progress != nil {
 					doing = ", " + *progress
 				}
-				console.Progress(fmt.Sprintf(
-					"%d of %d done%s, %v, %s in use%s: %s",
-					r.done.Load(),
-					len(jobs),
-					r.waiting(turn),
-					elapsed.Round(time.Second),
-					budget.FormatBytes(budget.InUse()),
-					doing,
-					text.Visible(jobs[turn].Name),
-				))
+				console.Progress(fmt.Sprintf("%d of %d done%s, %v, %s in use%s: %s", r.done.Load(), len(jobs), r.waiting(turn),
+					elapsed.Round(time.Second), budget.FormatBytes(budget.InUse()), doing, text.Visible(jobs[turn].Name)))
 			}
 		case <-interrupt.Done():
 			shown := turn

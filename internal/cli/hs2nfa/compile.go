@@ -20,10 +20,8 @@ func (a *app) compile(models []string) (cli.Status, error) {
 	if len(models) > 1 {
 		return cli.Failed, fmt.Errorf("compile takes one model, and there are %d operands", len(models))
 	}
-	if err := cmp.Or(
-		a.protectInputs(models),
-		a.settle(append([]target{toDOT, toJSON, toATT, toMata, toHOA, toNever, toAIGER, toVerilog}, drawn...)...),
-	); err != nil {
+	targets := append([]target{toDOT, toJSON, toATT, toMata, toHOA, toNever, toAIGER, toVerilog}, drawn...)
+	if err := cmp.Or(a.protectInputs(models), a.settle(targets...)); err != nil {
 		return cli.Failed, err
 	}
 	if len(models) == 0 && (a.from == "init" || a.letters == "states") {

@@ -31,10 +31,8 @@ func (a *app) pair(properties []property) ([]property, error) {
 		return nil, err
 	}
 	if len(properties) != 2 {
-		return nil, fmt.Errorf(
-			"equiv takes two formulas, and there are %d: give -f twice, or choose two of a file with --only",
-			len(properties),
-		)
+		return nil, fmt.Errorf("equiv takes two formulas, and there are %d: give -f twice, or choose two of a file with --only",
+			len(properties))
 	}
 	a.only = nil // It has been applied.
 	first, second := properties[0], properties[1]

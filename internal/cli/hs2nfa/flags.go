@@ -70,103 +70,50 @@ func (a *app) declareFlags() {
 	a.flags = f
 	f.StringArrayVarP(&a.formulas, "formula", "f", nil, "a `FORMULA`; may be repeated")
 	f.StringArrayVarP(&a.files, "file", "F", nil, "a `FILE` of properties; may be repeated; with -f, only its lets are used")
-	f.Var(
-		cli.Choice(&a.semantics, "st", "ct", "lin"),
-		"semantics",
-		"st: past and future branch (default); ct: linear past; lin: both linear",
-	)
+	f.Var(cli.Choice(&a.semantics, "st", "ct", "lin"), "semantics",
+		"st: past and future branch (default); ct: linear past; lin: both linear")
 	f.BoolVar(&a.ltl, "ltl", false, "the formulas are LTL: on a model under lin, and else on finite words")
 	f.StringArrayVar(&a.only, "only", nil, "run only the properties of this `NAME`; may be repeated")
-	f.StringArrayVar(
-		&a.weakFairness,
-		"fair",
-		nil,
-		"keep the paths on which the state predicate `B` holds infinitely often; may be repeated",
-	)
-	f.StringArrayVar(
-		&a.strongFairness,
-		"strong-fair",
-		nil,
-		"for state predicates `B,C`, keep the paths on which C holds infinitely often if B does; may be repeated",
-	)
-	f.Var(
-		cli.Choice(&a.engine, emptiness.Auto, emptiness.Explicit, emptiness.Symbolic, emptiness.SAT),
-		"engine",
-		"for SMV and circuits: auto (default), explicit, symbolic or sat",
-	)
+	f.StringArrayVar(&a.weakFairness, "fair", nil,
+		"keep the paths on which the state predicate `B` holds infinitely often; may be repeated")
+	f.StringArrayVar(&a.strongFairness, "strong-fair", nil,
+		"for state predicates `B,C`, keep the paths on which C holds infinitely often if B does; may be repeated")
+	f.Var(cli.Choice(&a.engine, emptiness.Auto, emptiness.Explicit, emptiness.Symbolic, emptiness.SAT), "engine",
+		"for SMV and circuits: auto (default), explicit, symbolic or sat")
 	f.StringArrayVar(&a.assumed, "assume", nil, "for SMV and circuits: only states with the state predicate `B` exist; may be repeated")
-	f.BoolVar(
-		&a.vacuity,
-		"vacuity",
-		false,
-		"after holds, look for all parts that do not matter; without this flag, text output makes a brief search, and --vacuity=false none",
-	)
+	f.BoolVar(&a.vacuity, "vacuity", false,
+		"after holds, look for all parts that do not matter; without this flag, text output makes a brief search, and --vacuity=false none")
 	f.BoolVar(&a.labels, "labels", false, "with --json, give the propositions of each state of the witness")
 	f.BoolVar(&a.allowUnknown, "allow-unknown", false, "a proposition that the model lacks is false")
 	f.Var(cli.Choice(&a.from, emptiness.FromAny, emptiness.FromInit), "from", "any: all traces (default under st); init: the initial ones")
-	f.StringVar(
-		&a.greatest,
-		"max",
-		"",
-		"find the greatest value of a `MEASURE`, such as len, count(b), share(b), sum(x), mean(x) or distinct(x)",
-	)
+	f.StringVar(&a.greatest, "max", "",
+		"find the greatest value of a `MEASURE`, such as len, count(b), share(b), sum(x), mean(x) or distinct(x)")
 	f.StringVar(&a.least, "min", "", "find the least value of a `MEASURE`")
-	f.StringVar(
-		&a.trace,
-		"trace",
-		"",
-		"the `STATES` of the trace, between spaces, or as a JSON list; with no model, letters such as {p} {p, q} {}",
-	)
+	f.StringVar(&a.trace, "trace", "",
+		"the `STATES` of the trace, between spaces, or as a JSON list; with no model, letters such as {p} {p, q} {}")
 
 	f.Var(
 		cli.Choice(&a.format, slices.Concat(modelFormats, logFormats)...),
 		"format",
-		"of a model, "+strings.Join(
-			modelFormats,
-			", ",
-		)+"; of a log, "+strings.Join(
-			logFormats,
-			", ",
-		)+" (default: by extension, then by content)",
+		"of a model, "+strings.Join(modelFormats, ", ")+"; of a log, "+strings.Join(logFormats, ", ")+" (default: by extension, then by content)",
 	)
-	f.Var(
-		cli.Choice(&a.selection, logs.Maximal, logs.Minimal, logs.Merged, logs.All),
-		"select",
-		"maximal: the matches inside no other (default); minimal; merged, where they share a row; or all",
-	)
+	f.Var(cli.Choice(&a.selection, logs.Maximal, logs.Minimal, logs.Merged, logs.All), "select",
+		"maximal: the matches inside no other (default); minimal; merged, where they share a row; or all")
 	f.BoolVar(&a.show, "show", false, "add the rows of each match")
-	f.StringArrayVar(
-		&a.recording.By,
-		"by",
-		nil,
-		"in a log, the rows of each value of this `COLUMN` are a run of their own; may be repeated",
-	)
-	f.StringArrayVar(
-		&a.timeColumns,
-		"time",
-		nil,
-		"the `COLUMN` of a log that has the time; several are joined (default: the one called time, timestamp, ts, @timestamp, datetime or date)",
-	)
+	f.StringArrayVar(&a.recording.By, "by", nil,
+		"in a log, the rows of each value of this `COLUMN` are a run of their own; may be repeated")
+	f.StringArrayVar(&a.timeColumns, "time", nil,
+		"the `COLUMN` of a log that has the time; several are joined (default: the one called time, timestamp, ts, @timestamp, datetime or date)")
 	f.StringVar(&a.recording.TimeFormat, "time-format", "", "a `PATTERN` of strftime, for times that are neither ISO 8601 nor numbers")
-	f.Var(
-		cli.Choice(&a.recording.TimeUnit, "ps", "ns", "us", "ms", "s", "m", "h", "d"),
-		"time-unit",
-		"that of times that are plain numbers (default: s, unless the first has 13, 16 or 19 digits)",
-	)
+	f.Var(cli.Choice(&a.recording.TimeUnit, "ps", "ns", "us", "ms", "s", "m", "h", "d"), "time-unit",
+		"that of times that are plain numbers (default: s, unless the first has 13, 16 or 19 digits)")
 	f.BoolVar(&a.hold, "hold", false, "each row lasts until the next (default for a waveform)")
 	f.BoolVar(&a.recording.Sort, "sort", false, "order the rows of a log by time")
-	f.StringVar(
-		&a.recording.Lateness,
-		"lateness",
-		"",
-		"no row is more than this `TIME` behind the latest: order the rows as they come, and settle and forget silent keys",
-	)
+	f.StringVar(&a.recording.Lateness, "lateness", "",
+		"no row is more than this `TIME` behind the latest: order the rows as they come, and settle and forget silent keys")
 	f.BoolVar(&a.recording.SkipBad, "skip-bad", false, "leave out the rows of a log that cannot be read, and count them")
-	f.Var(
-		cli.Choice(&a.recording.Decimal, ".", ","),
-		"decimal",
-		"the mark before the fraction of a number in a log; the other one divides thousands",
-	)
+	f.Var(cli.Choice(&a.recording.Decimal, ".", ","), "decimal",
+		"the mark before the fraction of a number in a log; the other one divides thousands")
 	f.StringVar(&a.recording.Clock, "clock", "", "sample a waveform at each rise of this `SIGNAL`")
 	f.StringVar(&a.recording.Fields, "fields", "", "a `REGEX` whose named groups are columns of a text log")
 	f.IntVar(&a.steps, "steps", 100, "the number `N` of steps; the log has one row more")
@@ -177,43 +124,19 @@ func (a *app) declareFlags() {
 		"deadlocks", "keep dead ends (default), loop on them, or error")
 
 	f.Var(
-		cli.Suggested(
-			&a.to,
-			"FORMAT",
-			toDOT,
-			toJSON,
-			toATT,
-			toMata,
-			toNever,
-			toKripke,
-			toHOA,
-			toSMV,
-			toHSL,
-			toCSV,
-			toVCD,
-			toAIW,
-			toAIGER,
-			toVerilog,
-			"svg",
-		),
+		cli.Suggested(&a.to, "FORMAT", toDOT, toJSON, toATT, toMata, toNever, toKripke, toHOA, toSMV, toHSL, toCSV, toVCD, toAIW,
+			toAIGER, toVerilog, "svg"),
 		"to",
-		"the `FORMAT` of the output: for compile dot, json, att, mata, hoa, never, aiger or verilog; for a witness svg, dot, vcd, csv or aiw; for find csv or svg; for simulate csv, json or vcd; for gen kripke, smv or hsl",
+		"the `FORMAT` of the output: for compile dot, json, att, mata, hoa, never, aiger or verilog; "+
+			"for a witness svg, dot, vcd, csv or aiw; for find csv or svg; for simulate csv, json or vcd; for gen kripke, smv or hsl",
 	)
-	f.StringVarP(
-		&a.output,
-		"output",
-		"o",
-		"",
-		"write the results to `FILE`, whole or not at all; without --to, a known extension such as .json, .dot or .svg gives the format",
-	)
+	f.StringVarP(&a.output, "output", "o", "",
+		"write the results to `FILE`, whole or not at all; without --to, a known extension such as .json, .dot or .svg gives the format")
 	f.StringVar(&a.reset, "reset", "", "with --to verilog, add an input `NAME` that holds the monitor at its start")
 	f.StringVar(&a.symbols, "symbols", "", "with --to att, use names as labels and add them to the table in `FILE`")
 	f.BoolVar(&a.count, "count", false, "only the number of states, or of matches")
-	f.Var(
-		cli.Choice(&a.letters, emptiness.States, emptiness.Guards),
-		"letters",
-		"edges read the model's states, or guards over the formula's predicates (default for SMV)",
-	)
+	f.Var(cli.Choice(&a.letters, emptiness.States, emptiness.Guards), "letters",
+		"edges read the model's states, or guards over the formula's predicates (default for SMV)")
 	f.StringVar(&a.dump, "dump", "", "write the automaton of each subformula into `DIR`")
 	f.BoolVar(&a.explain, "explain", false, "draw the trace with the subintervals to blame")
 	f.BoolVar(&a.json, "json", false, "one JSON object a line")

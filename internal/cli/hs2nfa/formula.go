@@ -33,12 +33,8 @@ func describeFormula(p formula.Property) formulaInfo {
 func (i formulaInfo) String() string {
 	name := text.Clip(text.Visible(i.Name), 70)
 	if i.Semantics == "ltl" {
-		return fmt.Sprintf(
-			"formula %s\n  fragment: LTL, translated into %s\n  model checking: %s, as for all of LTL\n",
-			name,
-			i.Fragment,
-			i.Complexity,
-		)
+		return fmt.Sprintf("formula %s\n  fragment: LTL, translated into %s\n  model checking: %s, as for all of LTL\n", name,
+			i.Fragment, i.Complexity)
 	}
 	atoms := "homogeneous"
 	if i.Regular {
@@ -46,12 +42,5 @@ func (i formulaInfo) String() string {
 	}
 	return fmt.Sprintf(
 		"formula %s\n  fragment: %s, with %s atoms\n  nesting depth: %d (B: %d, E: %d)\n  model checking: %s, under the semantics st\n",
-		name,
-		i.Fragment,
-		atoms,
-		i.ModalDepth,
-		i.BDepth,
-		i.EDepth,
-		i.Complexity,
-	)
+		name, i.Fragment, atoms, i.ModalDepth, i.BDepth, i.EDepth, i.Complexity)
 }

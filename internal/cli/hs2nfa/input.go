@@ -69,10 +69,7 @@ func (a *app) areLogs(paths []string) bool {
 func (a *app) sniff(path string) sniffed {
 	s, isKnown := a.sniffed[path]
 	if isKnown ||
-		slices.Contains(
-			[]string{"kripke", "smv", "aut", "tra", "drn", "hoa", "dot", "aiger"},
-			cli.Extension(strings.TrimSuffix(path, ".gz")),
-		) {
+		slices.Contains([]string{"kripke", "smv", "aut", "tra", "drn", "hoa", "dot", "aiger"}, cli.Extension(strings.TrimSuffix(path, ".gz"))) {
 		return s
 	}
 	f, err := os.Stdin, error(nil)

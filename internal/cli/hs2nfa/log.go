@@ -32,8 +32,7 @@ func (a *app) interruptible(work func(ctx context.Context, progress func(string)
 		if now := time.Now(); now.After(next) {
 			next = now.Add(time.Second / 4)
 			a.console.Progress(
-				fmt.Sprintf("%s, %v, %s in use", progress, now.Sub(started).Round(time.Second), budget.FormatBytes(budget.InUse())),
-			)
+				fmt.Sprintf("%s, %v, %s in use", progress, now.Sub(started).Round(time.Second), budget.FormatBytes(budget.InUse())))
 		}
 	})
 	a.console.Progress("")
@@ -124,8 +123,7 @@ func (a *app) find(paths []string) (cli.Status, error) {
 		return cli.Failed, errors.New("no log: name a file, or - for standard input")
 	case a.format != "" && !a.areLogs(paths), slices.Contains(modelFormats, cli.Extension(paths[0])) && a.format == "" && !a.areLogs(paths):
 		return cli.Failed, errors.New(
-			"find searches a log; for the traces of a model, use 'hs2nfa empty', or make a log with 'hs2nfa simulate'",
-		)
+			"find searches a log; for the traces of a model, use 'hs2nfa empty', or make a log with 'hs2nfa simulate'")
 	}
 	return a.askLogs(logs.Find, paths)
 }

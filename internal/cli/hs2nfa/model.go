@@ -116,12 +116,8 @@ func (a *app) simulate(models []string) (cli.Status, error) {
 		c, err := a.load(ctx, models[0])
 		var rows int
 		if err == nil {
-			rows, err = c.Simulate(
-				ctx,
-				a.console,
-				emptiness.Simulation{Steps: a.steps, Seed: a.seed, Format: format},
-				a.options(budget.Job{}, new(batch.Outcome)),
-			)
+			rows, err = c.Simulate(ctx, a.console, emptiness.Simulation{Steps: a.steps, Seed: a.seed, Format: format},
+				a.options(budget.Job{}, new(batch.Outcome)))
 		}
 		a.console.Log(strings.Join(a.noteLines(c.Warnings()), ""))
 		switch {

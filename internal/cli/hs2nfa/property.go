@@ -96,11 +96,8 @@ func (a *app) readFairness(scope *formula.Scope) error {
 	predicate := func(flag, source string) (*formula.Formula, error) {
 		f, err := parseFlag(scope, flag, source)
 		if err == nil && !f.Classify().Predicate {
-			err = fmt.Errorf(
-				"%s takes a state predicate, with no modality, length or regular expression, and not %s",
-				flag,
-				text.Quote(text.Clip(source, 70)),
-			)
+			err = fmt.Errorf("%s takes a state predicate, with no modality, length or regular expression, and not %s", flag,
+				text.Quote(text.Clip(source, 70)))
 		}
 		return f, err
 	}
@@ -113,10 +110,8 @@ func (a *app) readFairness(scope *formula.Scope) error {
 	}
 	for _, source := range a.strongFairness {
 		// A comma may stand in a name, a pattern or a call too, so each is tried.
-		err := fmt.Errorf(
-			"--strong-fair takes two state predicates with a comma between them, and not %s",
-			text.Quote(text.Clip(source, 70)),
-		)
+		err := fmt.Errorf("--strong-fair takes two state predicates with a comma between them, and not %s",
+			text.Quote(text.Clip(source, 70)))
 		for at := range len(source) {
 			if source[at] == ',' && err != nil {
 				b, errB := predicate("--strong-fair", source[:at])
@@ -164,8 +159,7 @@ func (a *app) requireChosen(found map[string]bool) error {
 	for _, name := range a.only {
 		if !found[name] {
 			return errors.New(
-				text.Visible("--only: no property is called " + name + text.Suggest(name, slices.Sorted(maps.Keys(found)), strings.Clone)),
-			)
+				text.Visible("--only: no property is called " + name + text.Suggest(name, slices.Sorted(maps.Keys(found)), strings.Clone)))
 		}
 	}
 	return nil

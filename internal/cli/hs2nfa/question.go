@@ -74,11 +74,8 @@ func (a *app) runRound(r round) (cli.Status, error) {
 	if err != nil {
 		return cli.Failed, err
 	} else if len(tasks) > 1 && (a.to != "" && a.to != toJSON && a.to != toDOT || a.image != "") {
-		return cli.Failed, fmt.Errorf(
-			"the %s format holds one result, and there are %d properties",
-			cmp.Or(a.image, string(a.to)),
-			len(tasks),
-		)
+		return cli.Failed, fmt.Errorf("the %s format holds one result, and there are %d properties", cmp.Or(a.image, string(a.to)),
+			len(tasks))
 	}
 	if err := a.console.Redirect(a.output, a.quiet); err != nil {
 		return cli.Failed, err

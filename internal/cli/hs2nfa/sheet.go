@@ -122,15 +122,8 @@ func (s *sheet) subject(p property, key []string) string {
 
 // printJSON writes a line with the members of an object, between what was asked and some more members.
 func (s *sheet) printJSON(p property, object, more string) {
-	fmt.Fprintf(
-		s.out,
-		`{"model":%s,"name":%s,"formula":%s,%s%s}`+"\n",
-		text.JSON(s.path),
-		text.JSON(p.Name),
-		text.JSON(p.Text),
-		object[1:len(object)-1],
-		more,
-	)
+	fmt.Fprintf(s.out, `{"model":%s,"name":%s,"formula":%s,%s%s}`+"\n", text.JSON(s.path), text.JSON(p.Name), text.JSON(p.Text),
+		object[1:len(object)-1], more)
 }
 
 func (s *sheet) printAnswer(p property, a *logs.Answer, kind logs.Kind, seconds float64) {
@@ -163,8 +156,7 @@ func (s *sheet) printRuns(p property, runs []*logs.Answer, seconds float64) {
 	if len(runs) > 1 && !s.app.json {
 		s.flush()
 		s.app.note(
-			fmt.Sprintf("%s is true of %d of the %d runs, and false of %d", text.Clip(p.Name, 70), holding, len(runs), len(runs)-holding),
-		)
+			fmt.Sprintf("%s is true of %d of the %d runs, and false of %d", text.Clip(p.Name, 70), holding, len(runs), len(runs)-holding))
 	}
 }
 
@@ -174,8 +166,7 @@ func (s *sheet) printVerdict(p property, a *logs.Answer, key []string, seconds f
 		return
 	}
 	s.out.WriteString(
-		cli.Headline(a.Verdict.String(), cli.StatusOf(slices.Contains(good, a.Verdict)), s.subject(p, key), "", s.app.console.Palette()),
-	)
+		cli.Headline(a.Verdict.String(), cli.StatusOf(slices.Contains(good, a.Verdict)), s.subject(p, key), "", s.app.console.Palette()))
 	a.WriteText(s.out, bool(s.app.console.Palette()))
 }
 
@@ -226,16 +217,7 @@ func (s *sheet) printMatch(p property, m *logs.Match) {
 	}
 	s.hasTime = s.hasTime || s.widths == nil && m.Start != ""
 	number := func(n int64) string { return strconv.FormatInt(n, 10) }
-	cells := s.row(
-		s.path,
-		p.Name,
-		m.Key,
-		number(m.From),
-		number(m.To),
-		number(m.Line),
-		m.Start,
-		m.End,
-		decimal(m.Duration),
+	cells := s.row(s.path, p.Name, m.Key, number(m.From), number(m.To), number(m.Line), m.Start, m.End, decimal(m.Duration),
 		s.marksOf(m)...)
 	if s.widths == nil {
 		s.widen(cells)

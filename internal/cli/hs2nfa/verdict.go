@@ -34,10 +34,7 @@ func (a *app) decide(r round) (cli.Status, error) {
 	if len(r.models) == 0 {
 		return cli.Failed, errors.New("no model: name a file, or - for standard input")
 	}
-	if err := cmp.Or(
-		a.protectInputs(r.models),
-		a.settle(append([]target{toDOT, toJSON, toWave, toVCD, toCSV, toAIW}, drawn...)...),
-	); err != nil {
+	if err := cmp.Or(a.protectInputs(r.models), a.settle(append([]target{toDOT, toJSON, toWave, toVCD, toCSV, toAIW}, drawn...)...)); err != nil {
 		return cli.Failed, err
 	}
 	return a.runRound(r)
@@ -60,13 +57,7 @@ func (q *question) print(a *emptiness.Answer, err error) error {
 	}
 	seconds := batch.Seconds(q.started)
 	out := &q.outcome.Output
-	q.ctx, q.outcome.Status, q.outcome.Once = context.WithoutCancel(
-		q.ctx,
-	), cli.StatusOf(
-		slices.Contains(good, a.Verdict),
-	), q.app.noteLines(
-		a.Hints,
-	)
+	q.ctx, q.outcome.Status, q.outcome.Once = context.WithoutCancel(q.ctx), cli.StatusOf(slices.Contains(good, a.Verdict)), q.app.noteLines(a.Hints)
 	q.outcome.Verdict = a.Verdict.String()
 	q.remark(a.Notes)
 	switch {
@@ -102,8 +93,7 @@ func (a *app) eval(models []string) (cli.Status, error) {
 		return cli.Failed, err
 	}
 	return a.runRound(
-		round{models: models, ask: func(q *question) error { return q.print(q.checker.Evaluate(q.ctx, q.asked(), q.app.trace, q.opts)) }},
-	)
+		round{models: models, ask: func(q *question) error { return q.print(q.checker.Evaluate(q.ctx, q.asked(), q.app.trace, q.opts)) }})
 }
 
 func (a *app) sat(operands []string) (cli.Status, error) {

@@ -111,16 +111,8 @@ func (a *app) print(o *batch.Outcome, r answer, named bool) {
 }
 
 func printEfforts(w io.Writer, r answer) {
-	fmt.Fprintf(
-		w,
-		"statistics for %s\n  %-12s%12s  %-9s%-30s%s\n",
-		text.Visible(cmp.Or(r.Name, r.Domain)),
-		"method",
-		"steps",
-		"answered",
-		"built",
-		"variables",
-	)
+	fmt.Fprintf(w, "statistics for %s\n  %-12s%12s  %-9s%-30s%s\n", text.Visible(cmp.Or(r.Name, r.Domain)), "method", "steps",
+		"answered", "built", "variables")
 	for _, e := range r.efforts {
 		answered := "no"
 		if e.Answered {

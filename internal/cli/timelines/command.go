@@ -72,11 +72,7 @@ func (a *app) prepare(operands []string, count int, usage string, targets ...tar
 	if len(operands) != count {
 		return in, errors.New(usage)
 	}
-	if err := cmp.Or(
-		a.chooseOutput(targets),
-		cli.OneStdin(operands, a.files),
-		cli.ProtectInputs("-o", a.output, operands, a.files),
-	); err != nil {
+	if err := cmp.Or(a.chooseOutput(targets), cli.OneStdin(operands, a.files), cli.ProtectInputs("-o", a.output, operands, a.files)); err != nil {
 		return in, err
 	}
 	a.limits.Apply()

@@ -35,11 +35,8 @@ func Main(args []string) int {
 	f := cli.NewFlags()
 	f.StringArrayVarP(&a.formulas, "formula", "f", nil, "a `FORMULA` of MITL; may be repeated")
 	f.StringArrayVarP(&a.files, "file", "F", nil, "a `FILE` of formulas, one a line; may be repeated")
-	f.Var(
-		cli.Choice(&a.to, toText, toSVG, toJSON, toSMT),
-		"to",
-		"text, svg or json; or smt2, the question for z3 or cvc5 (default: as -o ends, or text)",
-	)
+	f.Var(cli.Choice(&a.to, toText, toSVG, toJSON, toSMT), "to",
+		"text, svg or json; or smt2, the question for z3 or cvc5 (default: as -o ends, or text)")
 	f.BoolVar(&a.shortest, "shortest", false, "a plan that ends as early as any; past a limit, the best so far")
 	f.IntVar(&a.tokens, "tokens", 0, "for smt2: at most `N` tokens in each timeline")
 	f.StringVarP(&a.output, "output", "o", "", "write the results to `FILE`, whole or not at all")

@@ -46,19 +46,11 @@ func (r *answer) setMakespan(m decide.Makespan) {
 	switch {
 	case m.Value == nil:
 	case !m.IsLeast:
-		r.Shortest, r.Reason = new(
-			false,
-		), fmt.Sprintf(
-			"this plan ends at %s, and a limit has ended the search for a shorter one",
-			m.Value.RatString(),
-		)
+		r.Shortest, r.Reason = new(false), fmt.Sprintf("this plan ends at %s, and a limit has ended the search for a shorter one",
+			m.Value.RatString())
 	case m.IsApproached:
-		r.Attained, r.Reason = new(
-			false,
-		), fmt.Sprintf(
-			"no plan ends by %s, but some end as soon after that as one likes",
-			m.Value.RatString(),
-		)
+		r.Attained, r.Reason = new(false), fmt.Sprintf("no plan ends by %s, but some end as soon after that as one likes",
+			m.Value.RatString())
 	default:
 		r.Reason = "the least makespan is " + m.Value.RatString()
 	}
@@ -75,13 +67,8 @@ func describe(o *partial.Overload) string {
 	if o.IsFloating {
 		window = "fit into " + word(o.To.Minus(o.From), "a stretch of", "a stretch of less than")
 	}
-	return fmt.Sprintf(
-		"%s is overloaded: %d tokens must %s, and with their gaps they need %s",
-		o.Variable,
-		o.Tasks,
-		window,
-		word(o.Needed, "at least", "more than"),
-	)
+	return fmt.Sprintf("%s is overloaded: %d tokens must %s, and with their gaps they need %s", o.Variable, o.Tasks, window,
+		word(o.Needed, "at least", "more than"))
 }
 
 // mostNamed bounds the rules that a sentence names. JSON has all.
@@ -98,12 +85,8 @@ func (a *app) conflict(job budget.Job, d *spec.Domain, result decide.Result, r *
 	case n == 0:
 		return "a variable has no value that can end by the horizon", err
 	case n > mostNamed:
-		reason = fmt.Sprintf(
-			"these %d rules conflict: %s, and %d more, which --json lists",
-			n,
-			strings.Join(r.Conflict[:mostNamed-2], ", "),
-			n-mostNamed+2,
-		)
+		reason = fmt.Sprintf("these %d rules conflict: %s, and %d more, which --json lists", n,
+			strings.Join(r.Conflict[:mostNamed-2], ", "), n-mostNamed+2)
 	case n == 1:
 		reason = "no plan meets the rule " + r.Conflict[0]
 	default:

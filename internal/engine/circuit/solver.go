@@ -40,12 +40,8 @@ func (s Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) en
 
 func (s Solver) RefuteCTL(job engine.Job, plan *engine.Plan, formula *ast.Node) engine.Result {
 	s.Method = safety.Induction
-	return s.Decide(
-		job.Start(),
-		plan,
-		new(ast.Pool).Make(ast.Head{Op: ast.Statement, Spec: ast.CTLSpec}, formula),
-		engine.Goal{Complement: true, InitialOnly: true},
-	)
+	return s.Decide(job.Start(), plan, new(ast.Pool).Make(ast.Head{Op: ast.Statement, Spec: ast.CTLSpec}, formula),
+		engine.Goal{Complement: true, InitialOnly: true})
 }
 
 func (s Solver) Variants(job engine.Job, plan *engine.Plan, use func(engine.Test)) {

@@ -63,11 +63,8 @@ func (l *lowering) resolve(written ast.Term, isNumeric bool) *value.Term {
 func (l *lowering) domainOf(written ast.Term, isNumeric bool) domain {
 	if l.model == nil {
 		abort.With(
-			option.Sayf(
-				"%s needs the values that %s can take, so it needs a model or a log",
-				l.atom.Label(70),
-				text.Clip(text.Visible(written.String()), 70),
-			),
+			option.Sayf("%s needs the values that %s can take, so it needs a model or a log", l.atom.Label(70),
+				text.Clip(text.Visible(written.String()), 70)),
 		)
 	}
 	d := domain{term: l.resolve(written, isNumeric), isListed: true}

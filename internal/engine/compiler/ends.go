@@ -127,11 +127,8 @@ func (l *lowering) byValues(at place, e end, d domain, then func(value.Value) *a
 		if at.sought == Failing {
 			outer, inner = ast.And, ast.Implies
 		}
-		return l.pool.Apply(
-			outer,
-			l.pool.Apply(inner, condition, tree(values[:split])),
-			l.pool.Apply(inner, l.pool.Apply(ast.Not, condition), tree(values[split:])),
-		)
+		return l.pool.Apply(outer, l.pool.Apply(inner, condition, tree(values[:split])),
+			l.pool.Apply(inner, l.pool.Apply(ast.Not, condition), tree(values[split:])))
 	}
 	return l.given(e.op, e.term, d, tree(values))
 }

@@ -133,11 +133,8 @@ func (l *labels) matching(n *ast.Node) (props []model.Prop) {
 		l.budget.Exceed("limit on backtracking")
 	}
 	l.require(props != nil, func() string {
-		return fmt.Sprintf(
-			"no proposition of the model matches %v as a whole%s",
-			n,
-			text.Suggest(n.Head().Text, l.model.Props(), ast.PropName),
-		)
+		return fmt.Sprintf("no proposition of the model matches %v as a whole%s", n,
+			text.Suggest(n.Head().Text, l.model.Props(), ast.PropName))
 	})
 	return props
 }
@@ -195,11 +192,8 @@ func (l *labels) indices(v *value.Variable) []int32 {
 		for _, s := range l.model.Holders(l.budget, taken.Prop) {
 			if indices[s] != 0 {
 				abort.With(
-					fmt.Errorf(
-						"the state %s has two values of %s, which can therefore be compared only with a constant",
-						l.model.Describe(s),
-						text.Visible(ast.VariableName(v.Name)),
-					),
+					fmt.Errorf("the state %s has two values of %s, which can therefore be compared only with a constant",
+						l.model.Describe(s), text.Visible(ast.VariableName(v.Name))),
 				)
 			}
 			indices[s] = int32(i + 1)

@@ -64,7 +64,9 @@ func (c *compiler) sum(n *ast.Node) *knfa.Automaton {
 	above := reaches(h.Bound + 1)
 	exactly := knfa.Intersect(atLeast, knfa.Complement(above))
 	spec := (*engine.Plan)([...]*knfa.Automaton{
-		ast.Eq: exactly, ast.Ne: knfa.Complement(exactly), ast.Ge: atLeast, ast.Lt: knfa.Complement(atLeast), ast.Gt: above, ast.Le: knfa.Complement(above),
+		ast.Eq: exactly, ast.Ne: knfa.Complement(exactly),
+		ast.Ge: atLeast, ast.Lt: knfa.Complement(atLeast),
+		ast.Gt: above, ast.Le: knfa.Complement(above),
 	}[h.Cmp]).Spec()
 	spec.Construction = "counter"
 	return (*knfa.Automaton)(engine.NewPlan(spec))
@@ -127,10 +129,8 @@ func withDigits(m *model.Model, root *ast.Node) *ast.Node {
 func requireProposition(root *ast.Node, name string) {
 	if _, err := value.WithNoModel(root.Names(), 0).Source.Variable(name); err == nil {
 		abort.With(
-			option.Sayf(
-				"changes(%s) needs a model, since no finite automaton remembers every value that a variable could have",
-				ast.VariableName(name),
-			),
+			option.Sayf("changes(%s) needs a model, since no finite automaton remembers every value that a variable could have",
+				ast.VariableName(name)),
 		)
 	}
 }

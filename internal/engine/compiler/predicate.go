@@ -62,8 +62,7 @@ func (p *predicates) resolve(root *ast.Node, isFairness bool) {
 			abort.With(fmt.Errorf("%s speaks of the next state, and so is no predicate of this one", n.Label(70)))
 		case program.System().Mentions(n).Uses&system.UsesInput != 0 && !isFairness && program.Part()&system.InputPart == 0:
 			abort.With(
-				fmt.Errorf("%s names an input, which is no part of a state unless the model is read with the option Inputs", n.Label(70)),
-			)
+				fmt.Errorf("%s names an input, which is no part of a state unless the model is read with the option Inputs", n.Label(70)))
 		}
 	}
 }
@@ -106,10 +105,8 @@ func (p *predicates) fairness(kind ast.SpecKind, given *ast.Fairness) *engine.Fa
 	f := new(engine.Fairness)
 	if program := p.model.Program(); program != nil {
 		for _, c := range program.System().Fairness {
-			f.Conditions = append(
-				f.Conditions,
-				engine.Condition{If: &engine.Predicate{Condition: c.If}, Then: &engine.Predicate{Condition: c.Then}},
-			)
+			f.Conditions = append(f.Conditions,
+				engine.Condition{If: &engine.Predicate{Condition: c.If}, Then: &engine.Predicate{Condition: c.Then}})
 		}
 	}
 	get := func(n *ast.Node) *engine.Predicate {

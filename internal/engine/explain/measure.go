@@ -45,12 +45,8 @@ func (e *reasoner) tally(summand *ast.Node, isAlone bool, positions []int) strin
 	case summand.Op() == ast.Length:
 		return fmt.Sprintf("the length is %d", value)
 	case isAlone:
-		return text.Count(
-			value,
-			map[ast.Op]string{ast.Count: "such state", ast.Rises: "rise", ast.Changes: "change"}[summand.Op()],
-		) + e.positions(
-			positions,
-		)
+		nouns := map[ast.Op]string{ast.Count: "such state", ast.Rises: "rise", ast.Changes: "change"}
+		return text.Count(value, nouns[summand.Op()]) + e.positions(positions)
 	}
 	return fmt.Sprintf("%s is %d%s", text.Clip(summand.MeasureName(), 40), value, e.positions(positions))
 }

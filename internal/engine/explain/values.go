@@ -32,10 +32,8 @@ func (e *reasoner) aggregates(c *Claim) {
 		}
 		switch {
 		case h.Aggregate == ast.FirstValue:
-			notes = append(
-				notes,
-				fmt.Sprintf("%v was %s at %d", h.Term, shown(e.judge.Value(h.Term, c.Path, c.From)), e.judge.Number(c.From)),
-			)
+			notes = append(notes,
+				fmt.Sprintf("%v was %s at %d", h.Term, shown(e.judge.Value(h.Term, c.Path, c.From)), e.judge.Number(c.From)))
 		case h.Aggregate == ast.LastValue:
 			notes = append(notes, fmt.Sprintf("%v is %s at %d", h.Term, shown(e.judge.Value(h.Term, c.Path, c.To)), e.judge.Number(c.To)))
 		default:

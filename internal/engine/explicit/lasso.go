@@ -93,10 +93,8 @@ func (x *lassos) explore(nodes int) {
 // reachesBreakpoints reports whether a cycle through the nodes reaches the
 // breakpoint of each family.
 func (x *lassos) reachesBreakpoints(nodes []State) bool {
-	return !slices.ContainsFunc(
-		x.breakpoints(nodes[0]),
-		func(reaches func(State) bool) bool { return !slices.ContainsFunc(nodes, reaches) },
-	)
+	return !slices.ContainsFunc(x.breakpoints(nodes[0]),
+		func(reaches func(State) bool) bool { return !slices.ContainsFunc(nodes, reaches) })
 }
 
 // breakpoints returns a test for each family that is being watched at a node.

@@ -119,10 +119,8 @@ func (x *Sets) Step(from, to model.Set) []system.Valuation {
 
 func (x *Sets) Lasso(from, within model.Set) (path []system.Valuation, loop int) {
 	cycles := x.inside(within).streett(x.budget)
-	seeds := slices.DeleteFunc(
-		model.States(x.budget, x.fairness.Len()),
-		func(state State) bool { return !from.Has(x.fairness.Origin(state)) },
-	)
+	seeds := slices.DeleteFunc(model.States(x.budget, x.fairness.Len()),
+		func(state State) bool { return !from.Has(x.fairness.Origin(state)) })
 	stem, cycle := cycles.lasso(seeds, cycles.number(seeds), func(State) []func(State) bool { return nil })
 	loop = len(stem) - 1
 	return listing.Path(x.budget, x.pairs, slices.Concat(stem, cycle[:len(cycle)-1]), loop), loop

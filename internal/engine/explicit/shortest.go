@@ -83,12 +83,7 @@ func (e *Backend) Shortest(t term.Term, initialOnly bool) (w engine.Witness) {
 
 // historyOf returns a shortest path from an initial state up to, but without, a reachable state.
 func (e *Backend) historyOf(goal State) []model.State {
-	path := graph.ShortestPath(
-		e.Budget,
-		e.graph.Edges,
-		e.graph.Init,
-		func(State) bool { return true },
-		func(state State) bool { return state == goal },
-	)
+	path := graph.ShortestPath(e.Budget, e.graph.Edges, e.graph.Init, func(State) bool { return true },
+		func(state State) bool { return state == goal })
 	return e.graph.Origins(path[:len(path)-1])
 }

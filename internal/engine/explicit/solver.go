@@ -137,11 +137,8 @@ func (s *ProgramSolver) RefuteCTL(job engine.Job, plan *engine.Plan, formula *as
 	world := plan.On(s.states).Spec().World
 	return ctl.Refute(job, plan, formula, func(b *budget.Budget) (ctl.Structure[model.Set], model.Set) {
 		sets := NewSets(b, world)
-		return sets, s.fairStates.Get(
-			b,
-			world.FairnessKey(),
-			func() model.Set { return sets.Always(sets.Not(bitset.New[State](s.states.Len()))) },
-		)
+		return sets, s.fairStates.Get(b, world.FairnessKey(),
+			func() model.Set { return sets.Always(sets.Not(bitset.New[State](s.states.Len()))) })
 	})
 }
 

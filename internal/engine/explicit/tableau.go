@@ -192,10 +192,8 @@ func (e *expansion) finish() {
 	isWatched := func(t term.Term) bool {
 		return t.Sign() == 0 && (!slices.Contains(e.watching, family(t)) || slices.Contains(e.watched, t))
 	}
-	literals := slices.SortedFunc(
-		slices.Values(e.literals),
-		func(a, b term.Term) int { return cmp.Or(cmp.Compare(family(a), family(b)), cmp.Compare(a, b)) },
-	)
+	literals := slices.SortedFunc(slices.Values(e.literals),
+		func(a, b term.Term) int { return cmp.Or(cmp.Compare(family(a), family(b)), cmp.Compare(a, b)) })
 	list := []term.Term{0}
 	for start, end := 0, 0; start < len(literals); start = end {
 		for end < len(literals) && family(literals[end]) == family(literals[start]) {

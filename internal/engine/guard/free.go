@@ -90,8 +90,7 @@ func (g *group) samples() (values []value.Value, ok bool) {
 	for i := 0; i < len(g.variables) && (numbers == nil || len(g.variables) > 1); i++ {
 		values = append(values, value.Value{Kind: value.Text, Text: other + strings.Repeat("_", i)})
 	}
-	return append(
-			[]value.Value{{}},
+	return append([]value.Value{{}},
 			values...), len(g.variables) == 1 ||
 			math.Pow(float64(len(values)+1), float64(len(g.variables))) <= mostSamples
 }

@@ -127,10 +127,7 @@ func (w *Writer) byUsefulness(c constraint, f diagram.Ref) []diagram.Var {
 		}
 	}
 	return slices.SortedFunc(slices.Values(c.vars), func(u, v diagram.Var) int {
-		return cmp.Or(
-			usefulness[u]-usefulness[v],
-			cmp.Compare(c.Atoms[atomOf[v]].Op(), c.Atoms[atomOf[u]].Op()),
-			cmp.Compare(w.ranks[v], w.ranks[u]),
-		)
+		return cmp.Or(usefulness[u]-usefulness[v], cmp.Compare(c.Atoms[atomOf[v]].Op(), c.Atoms[atomOf[u]].Op()),
+			cmp.Compare(w.ranks[v], w.ranks[u]))
 	})
 }

@@ -80,18 +80,10 @@ func newNetlist(b *budget.Budget, c *aig.Circuit, longestCube int) *netlist {
 		n.gates = append(n.gates, g)
 		n.nodes = append(n.nodes, aig.Node(node))
 	}
-	n.next, n.start, n.isLatch, n.bad = make(
-		[]sat.Lit,
-		len(n.gates),
-	), make(
-		[]sat.Lit,
-		len(n.gates),
-	), make(
-		[]bool,
-		len(n.gates),
-	), number(
-		c.Bad,
-	)
+	n.next, n.start, n.isLatch, n.bad = make([]sat.Lit,
+		len(n.gates)), make([]sat.Lit,
+		len(n.gates)), make([]bool,
+		len(n.gates)), number(c.Bad)
 	for _, l := range c.Latches {
 		if v := number(l.Lit).Var(); v != 0 {
 			n.latches, n.isLatch[v], n.next[v] = append(n.latches, v), true, number(l.Next)

@@ -116,10 +116,8 @@ func (s *stabilizer) search(changing, stable []signal) (stillChanging, stillUnkn
 			return isStable
 		})
 		stable = slices.DeleteFunc(stable, func(x signal) bool {
-			return slices.ContainsFunc(
-				c.Justice,
-				func(met aig.Lit) bool { return s.try(x.now, x.now.Not(), met) || s.try(x.now.Not(), x.now, met) },
-			)
+			return slices.ContainsFunc(c.Justice,
+				func(met aig.Lit) bool { return s.try(x.now, x.now.Not(), met) || s.try(x.now.Not(), x.now, met) })
 		})
 	}
 	return changing, stable

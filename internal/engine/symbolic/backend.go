@@ -183,8 +183,6 @@ func (x *backend) decide(digits []Set, outcomes []term.Term) term.Term {
 	}
 	guard := x.guard(digits[0])
 	half := min(1<<(len(digits)-1), len(outcomes))
-	return x.store.Or(
-		x.store.And(guard.Not(), x.decide(digits[1:], outcomes[:half])),
-		x.store.And(guard, x.decide(digits[1:], outcomes[half:])),
-	)
+	return x.store.Or(x.store.And(guard.Not(), x.decide(digits[1:], outcomes[:half])),
+		x.store.And(guard, x.decide(digits[1:], outcomes[half:])))
 }

@@ -135,10 +135,8 @@ func (x *backend) addTester(arcs [][]arc, exits []Set) (guesses []Set) {
 		}
 		var watched, refilled []Set
 		for _, q := range component {
-			tester.conjuncts = append(
-				tester.conjuncts,
-				x.xor(guess[present][q], onward(q, func(r node) Set { return guess[following][r] })).Not(),
-			)
+			tester.conjuncts = append(tester.conjuncts,
+				x.xor(guess[present][q], onward(q, func(r node) Set { return guess[following][r] })).Not())
 			watched, refilled = append(watched, watch[present][q]), append(refilled, x.xor(watch[following][q], guess[following][q]).Not())
 		}
 		switch q := component[0]; {

@@ -156,8 +156,7 @@ func byDependency(b *budget.Budget, s *system.System, moves []system.Move) []sys
 	}
 	// A variable that selects the move, such as the scheduler of the processes, comes first in the
 	// order. Below it, the diagram of each move then depends on few variables.
-	return slices.Concat(
-		slices.DeleteFunc(slices.Clone(best), func(v system.VarID) bool { return !isSelector[v] }),
+	return slices.Concat(slices.DeleteFunc(slices.Clone(best), func(v system.VarID) bool { return !isSelector[v] }),
 		slices.DeleteFunc(best, func(v system.VarID) bool { return isSelector[v] }))
 }
 

@@ -179,10 +179,8 @@ func (s *space) relate(clusters []Set, changed, hidden []bit) relation {
 			quantified[nameOf(b, leaving)] = true
 		}
 		for _, b := range hidden {
-			quantified[nameOf(b, present)] = slices.ContainsFunc(
-				supports,
-				func(names []name) bool { return slices.Contains(names, nameOf(b, present)) },
-			)
+			quantified[nameOf(b, present)] = slices.ContainsFunc(supports,
+				func(names []name) bool { return slices.Contains(names, nameOf(b, present)) })
 		}
 		order := s.schedule(supports, quantified)
 		r.stages[d] = make([]part, len(order))

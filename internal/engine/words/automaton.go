@@ -123,10 +123,8 @@ func Residuals(job engine.Job, plan *engine.Plan, variables guard.Variables, par
 			if parent >= 0 {
 				guard := w.Step(w.First(&engine.Predicate{Formula: guards[i]}), term.AnyLetter)
 				valuation, _ := w.Diagrams.Path(guard, func(leaf term.Term) bool { return leaf == term.True })
-				terms[i] = w.Diagrams.Assign(
-					w.Step(terms[parent], term.AnyLetter),
-					func(v diagram.Var) (_, _ bool) { return slices.Contains(valuation, v), true },
-				)
+				terms[i] = w.Diagrams.Assign(w.Step(terms[parent], term.AnyLetter),
+					func(v diagram.Var) (_, _ bool) { return slices.Contains(valuation, v), true })
 			}
 		}
 		for _, t := range terms {

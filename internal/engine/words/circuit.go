@@ -42,22 +42,12 @@ var ErrNeedsGuesses = errors.New("this formula needs a run that goes on for ever
 // as it goes. A lazy term often has far fewer of those than its minimal DFA has states.
 func (x Wiring) Wire(job engine.Job, plan *engine.Plan, goal engine.Goal) (accepts aig.Lit, delay int) {
 	var best *machine
-	run(
-		job,
-		plan,
-		dfa.InfinitePaths,
-		x.Variables,
-		func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, plan), math.MaxInt) },
-	)
+	run(job, plan, dfa.InfinitePaths, x.Variables,
+		func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, plan), math.MaxInt) })
 	if lazy := plan.Lazily(); len(best.states) > x.OneHot/4 {
 		abort.Try(errLarger, func() {
-			run(
-				job,
-				lazy,
-				dfa.InfinitePaths,
-				x.Variables,
-				func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, lazy), len(best.states)/2) },
-			)
+			run(job, lazy, dfa.InfinitePaths, x.Variables,
+				func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, lazy), len(best.states)/2) })
 		})
 	}
 	return x.wiresOf(best).addWithTesters(best), best.delay

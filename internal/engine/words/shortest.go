@@ -35,10 +35,8 @@ func NewSolver(b *budget.Budget, formula *ast.Node, tuning *engine.Tuning) (Solv
 	variables, undecided := guard.Free(b, names)
 	if undecided != nil {
 		abort.With(
-			fmt.Errorf(
-				"whether a letter can satisfy %s needs arithmetic on its variables, or too many of them: give a model",
-				undecided.Label(70),
-			),
+			fmt.Errorf("whether a letter can satisfy %s needs arithmetic on its variables, or too many of them: give a model",
+				undecided.Label(70)),
 		)
 	}
 	s := Solver{Unable: engine.Unable{Err: errNoModel}, variables: variables}
@@ -119,10 +117,8 @@ func (w *backend) shortest(t term.Term) (valuations [][]diagram.Var) {
 			choices = w.Step(n.Term, term.AnyLetter)
 			wanted = path[i+1].Term
 		}
-		valuation, _ := w.Diagrams.Path(
-			choices,
-			func(next term.Term) bool { return slices.Contains(w.AppendAlternatives(nil, next), wanted) },
-		)
+		valuation, _ := w.Diagrams.Path(choices,
+			func(next term.Term) bool { return slices.Contains(w.AppendAlternatives(nil, next), wanted) })
 		valuations = budget.Append(w.Budget, valuations, valuation)
 	}
 	return valuations
@@ -152,11 +148,8 @@ func (l lastLetters) of(t term.Term) term.Term {
 	} else if _, operand, ok := l.backend.Eventuality(t); ok {
 		guard = l.of(operand)
 	} else {
-		guard = l.backend.Map(
-			l.op,
-			l.backend.Step(t, term.AnyLetter),
-			func(next term.Term) term.Term { return term.Constant(l.backend.acceptsAtEnd(next)) },
-		)
+		guard = l.backend.Map(l.op, l.backend.Step(t, term.AnyLetter),
+			func(next term.Term) term.Term { return term.Constant(l.backend.acceptsAtEnd(next)) })
 	}
 	l.known[t] = guard
 	return guard ^ sign

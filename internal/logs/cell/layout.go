@@ -21,22 +21,8 @@ var rivals = []string{"Yys", "mbBjs", "dejs", "HIs", "Ms", "Ss"}
 
 // NewLayout checks a pattern.
 func NewLayout(pattern string) (*Layout, error) {
-	abbreviations := strings.NewReplacer(
-		"%%",
-		"%%",
-		"%T",
-		"%H:%M:%S",
-		"%F",
-		"%Y-%m-%d",
-		"%D",
-		"%m/%d/%y",
-		"%R",
-		"%H:%M",
-		"%h",
-		"%b",
-		"%-",
-		"%",
-	)
+	abbreviations := strings.NewReplacer("%%", "%%", "%T", "%H:%M:%S", "%F", "%Y-%m-%d", "%D", "%m/%d/%y", "%R", "%H:%M", "%h",
+		"%b", "%-", "%")
 	l := &Layout{pattern: abbreviations.Replace(pattern)}
 	if !strings.Contains(pattern, "%") {
 		return nil, fmt.Errorf("expected a pattern of strftime, such as %q", "%d/%m/%Y %H:%M")
@@ -48,11 +34,8 @@ func NewLayout(pattern string) (*Layout, error) {
 		}
 		for _, list := range rivals {
 			if at := strings.IndexAny(l.directives, list); at >= 0 && strings.Contains(list, rest[:1]) {
-				return nil, fmt.Errorf(
-					"%%%c and %%%c give the same part of the time (%%m is the month, and %%M the minute)",
-					l.directives[at],
-					rest[0],
-				)
+				return nil, fmt.Errorf("%%%c and %%%c give the same part of the time (%%m is the month, and %%M the minute)",
+					l.directives[at], rest[0])
 			}
 		}
 		l.directives += rest[:1]

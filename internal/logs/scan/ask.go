@@ -60,10 +60,8 @@ func Ask(job budget.Job, t *table.Table, opts Options, questions []Question) (re
 	for _, l := range s.lanes {
 		for _, w := range l.watchers {
 			if r := l.reader; isWhole && r.rows == 0 && r.columns.table.Bad.Plus(r.bad).Count > 0 {
-				w.result.Err = cmp.Or(
-					w.result.Err,
-					t.Fault(r.columns.table.Bad.Plus(r.bad).FirstLine, "every row is bad; without %v, the error says why", option.SkipBad),
-				)
+				w.result.Err = cmp.Or(w.result.Err,
+					t.Fault(r.columns.table.Bad.Plus(r.bad).FirstLine, "every row is bad; without %v, the error says why", option.SkipBad))
 			}
 			if err != nil && !w.isDone {
 				w.result.Err = cmp.Or(w.result.Err, err)

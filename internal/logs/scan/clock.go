@@ -82,10 +82,8 @@ func newClock(t *table.Table, opts Options) *clock {
 // findColumns returns the names of those that have the time. Where the format has a place for it, it takes that instead.
 func (c *clock) findColumns() []string {
 	t := c.table
-	names := slices.DeleteFunc(
-		slices.Clone(t.Columns),
-		func(name string) bool { return !slices.Contains(timeNames, strings.ToLower(name)) },
-	)
+	names := slices.DeleteFunc(slices.Clone(t.Columns),
+		func(name string) bool { return !slices.Contains(timeNames, strings.ToLower(name)) })
 	slices.SortStableFunc(names, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
 	switch {
 	case t.Format == table.VCD:
@@ -99,12 +97,8 @@ func (c *clock) findColumns() []string {
 		c.guess("the time is taken from the columns %s and %s together; %v names others", names[0], names[1], option.TimeColumn)
 		return names
 	case len(names) > 1:
-		c.noTime = option.Sayf(
-			"this needs the time, and %s has the columns %s: choose one with %v",
-			t.Name,
-			strings.Join(names, " and "),
-			option.TimeColumn,
-		)
+		c.noTime = option.Sayf("this needs the time, and %s has the columns %s: choose one with %v", t.Name,
+			strings.Join(names, " and "), option.TimeColumn)
 	case t.Format == table.Text:
 		line, _ := t.Select(table.LineColumn)
 		c.name = "time"
@@ -112,10 +106,8 @@ func (c *clock) findColumns() []string {
 		c.isInLine = true
 	default:
 		c.noTime = option.Sayf(
-			"this needs the time, and no column of %s is called time, timestamp, ts, datetime or date: name one with %v",
-			t.Name,
-			option.TimeColumn,
-		)
+			"this needs the time, and no column of %s is called time, timestamp, ts, datetime or date: name one with %v", t.Name,
+			option.TimeColumn)
 	}
 	return nil
 }
@@ -168,9 +160,7 @@ func (c *clock) takesForNumber(written []byte) bool {
 	if !isNumber || c.isUnitSet {
 		return isNumber
 	}
-	if _, isDate := new(
-		cell.Calendar,
-	).Parse(written); isDate &&
+	if _, isDate := new(cell.Calendar).Parse(written); isDate &&
 		(written[0] == '1' && written[1] == '9' || written[0] == '2' && written[1] == '0') {
 		c.guess("the time %s is taken for a date; if it is a plain number, give %v", string(written), option.TimeUnit)
 		return false
@@ -194,11 +184,8 @@ func (c *clock) takesForNumber(written []byte) bool {
 
 func (c *clock) noteDate(first []byte) {
 	if c.isInLine {
-		c.guess(
-			"the time is taken from each line, as %s is from the first; a group (?<time>...) in %v names another",
-			text.Quote(string(first)),
-			option.Fields,
-		)
+		c.guess("the time is taken from each line, as %s is from the first; a group (?<time>...) in %v names another",
+			text.Quote(string(first)), option.Fields)
 	}
 }
 
@@ -217,13 +204,8 @@ func (c *clock) whyNoTime(b []byte) error {
 	case c.kind != undecided:
 		return t.BadRow(t.Line, "%s is no time of the kind that the rows before have", written)
 	case regexp.MustCompile(`^\d\d?/\d\d?/\d`).Match(b):
-		return t.Fault(
-			t.Line,
-			"in %s either the day or the month may come first: say which with %v, as in %s",
-			written,
-			option.TimeFormat,
-			"'%d/%m/%Y %H:%M'",
-		)
+		return t.Fault(t.Line, "in %s either the day or the month may come first: say which with %v, as in %s", written,
+			option.TimeFormat, "'%d/%m/%Y %H:%M'")
 	}
 	return t.BadRow(t.Line, "the time %s is neither ISO 8601 nor a number; give its pattern with %v", written, option.TimeFormat)
 }
@@ -239,12 +221,8 @@ func (c *clock) span(written string) *big.Rat {
 		return span
 	case c.unit == nil:
 		abort.With(
-			option.Sayf(
-				"%s has no timescale, so %s means nothing in it; compare with a plain number, or give %v",
-				c.table.Name,
-				written,
-				option.TimeUnit,
-			),
+			option.Sayf("%s has no timescale, so %s means nothing in it; compare with a plain number, or give %v", c.table.Name,
+				written, option.TimeUnit),
 		)
 	}
 	return span.Quo(span, c.unit)

@@ -92,7 +92,10 @@ func (w *watcher) reportCertain(r *run) {
 	if slot := r.Floor(); slot <= r.Now() {
 		floor = r.Positions[slot]
 	}
-	for certain < len(r.finder.pending) && floor > r.finder.pending[certain].from && (w.question.Selection != Merged || floor > r.finder.pending[certain].to) {
+	for i := range r.finder.pending {
+		if s := &r.finder.pending[i]; floor <= s.from || w.question.Selection == Merged && floor <= s.to {
+			break
+		}
 		certain++
 	}
 	w.report(r, certain)

@@ -13,11 +13,8 @@ func overIntervals(kind Kind, formula *ast.Node) *ast.Node {
 	case Check:
 		return failingAtCulprit(&pool, formula)
 	default:
-		return pool.Apply(
-			ast.And,
-			pool.Apply(ast.Implies, oneRow, formula),
-			pool.Modal(ast.Box, ast.B, 1, pool.Apply(ast.Implies, oneRow, formula)),
-		)
+		return pool.Apply(ast.And, pool.Apply(ast.Implies, oneRow, formula),
+			pool.Modal(ast.Box, ast.B, 1, pool.Apply(ast.Implies, oneRow, formula)))
 	}
 }
 

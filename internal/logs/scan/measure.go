@@ -107,8 +107,7 @@ func (w *watcher) beyondRatio(ratio *big.Rat) *sweep.Program {
 	if w.question.Measure.Op() == ast.Share {
 		share := w.extreme.pool.Make(
 			ast.Head{Op: ast.Share, Bound: int(ratio.Num().Int64()), Denominator: int(ratio.Denom().Int64())},
-			w.question.Measure.Arg(),
-		)
+			w.question.Measure.Arg())
 		return w.compiler.Measuring(w.question.Formula, w.extreme.pool.AsSum(share)).Beyond(w.extreme.better)
 	}
 	p := cell.DecimalOf(new(big.Rat).SetInt(ratio.Num()))

@@ -168,13 +168,8 @@ func (r *reader) readTime(hasKey bool) error {
 	if wasUndecided { // The first time may have told the unit.
 		r.lateness = cell.Above(r.columns.clock.span(r.opts.Lateness), false)
 	} else if hasKey && r.lateness.Less(r.latest.Minus(now.time)) {
-		return r.columns.table.BadRow(
-			now.line,
-			"the time %s is further behind the latest than %v %s allows",
-			string(now.written),
-			option.Lateness,
-			r.opts.Lateness,
-		)
+		return r.columns.table.BadRow(now.line, "the time %s is further behind the latest than %v %s allows", string(now.written),
+			option.Lateness, r.opts.Lateness)
 	}
 	return nil
 }
@@ -208,12 +203,8 @@ func (r *reader) end() {
 func (r *reader) noTimeInText() error {
 	if r.columns.clock.isInLine {
 		const advice = "give its pattern with %v if it starts the line, or else give %v a group for it, as in (?<time>\\S+ \\S+)"
-		return option.Sayf(
-			"this needs the time, and none is found in the lines of %s: "+advice,
-			r.columns.table.Name,
-			option.TimeFormat,
-			option.Fields,
-		)
+		return option.Sayf("this needs the time, and none is found in the lines of %s: "+advice, r.columns.table.Name,
+			option.TimeFormat, option.Fields)
 	}
 	return option.Sayf("this needs the time, and %v finds it in no line of %s", option.Fields, r.columns.table.Name)
 }
@@ -241,13 +232,9 @@ func (r *reader) take() {
 		state := &r.keys.runs[run]
 		if now.time.Less(state.time) {
 			r.refuseTime(
-				r.columns.table.Fault(
-					now.line,
+				r.columns.table.Fault(now.line,
 					"the time runs backwards here, to %s; %v orders the rows by time, and so does %v on a stream",
-					string(now.written),
-					option.Sort,
-					option.Lateness,
-				),
+					string(now.written), option.Sort, option.Lateness),
 			)
 		}
 		state.time, state.turn = now.time, r.turns

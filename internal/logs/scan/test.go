@@ -171,12 +171,9 @@ func (c *columns) excerpt(t *test) string {
 func (c *columns) truth(t *test) (bool, error) {
 	holds, ok := cell.Truth(c.current.cells[t.column])
 	if !ok {
-		return false, c.table.BadRow(
-			c.current.line,
-			"%s is %s, which is neither true nor false; compare it with a value, as in %[1]s = %[2]s",
-			ast.VariableName(t.name),
-			c.excerpt(t),
-		)
+		return false, c.table.BadRow(c.current.line,
+			"%s is %s, which is neither true nor false; compare it with a value, as in %[1]s = %[2]s", ast.VariableName(t.name),
+			c.excerpt(t))
 	}
 	return holds, nil
 }
@@ -193,13 +190,8 @@ func (c *columns) compare(t *test) (bool, error) {
 	case cell.IsNotAvailable(b):
 		return false, nil
 	case t.cmp != ast.Eq && t.cmp != ast.Ne:
-		return false, c.table.BadRow(
-			c.current.line,
-			"%s is %s, which is no number, so %s has no meaning",
-			ast.VariableName(t.name),
-			c.excerpt(t),
-			t.atom.Label(60),
-		)
+		return false, c.table.BadRow(c.current.line, "%s is %s, which is no number, so %s has no meaning", ast.VariableName(t.name),
+			c.excerpt(t), t.atom.Label(60))
 	}
 	return t.cmp == ast.Ne, nil
 }
@@ -262,12 +254,8 @@ func (c *columns) readNumber(t *test, result *cell.Value) (hasValue bool, _ erro
 		return hasValue, nil
 	}
 	if !cell.IsTruthWord(b) {
-		return false, c.table.BadRow(
-			c.current.line,
-			"%s is %s, which is no number, and the formula calculates with it",
-			ast.VariableName(t.name),
-			c.excerpt(t),
-		)
+		return false, c.table.BadRow(c.current.line, "%s is %s, which is no number, and the formula calculates with it",
+			ast.VariableName(t.name), c.excerpt(t))
 	}
 	result.Number = cell.Whole(0)
 	if isTrue, _ := cell.Truth(b); isTrue {

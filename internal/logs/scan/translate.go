@@ -46,8 +46,7 @@ func (c *columns) pattern(n *ast.Node, t *value.Test) sweep.Bit {
 	if t.Name == "" && c.table.Format != table.Text {
 		abort.With(
 			errors.New(
-				"a pattern on its own matches the lines of a text log; here say which column it is for, as in column = " + n.Label(40),
-			),
+				"a pattern on its own matches the lines of a text log; here say which column it is for, as in column = " + n.Label(40)),
 		)
 	}
 	if _, err := c.resolver().Term(ast.Variable(name)); c.allowUnknown && value.IsUnknown(err) {

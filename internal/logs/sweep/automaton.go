@@ -121,11 +121,8 @@ func (a *automaton) build(q stateID, letter int, bits []bool) stateID {
 	if a.numbers[t] == unknown {
 		row := a.monitor.Step(t, term.AnyLetter)
 		a.numbers[t] = stateID(len(a.states))
-		a.states = budget.Append(
-			a.budget,
-			a.states,
-			state{term: t, accepts: a.monitor.Accepts(t), mayAccept: row != term.False, mayReject: row != term.True},
-		)
+		a.states = budget.Append(a.budget, a.states,
+			state{term: t, accepts: a.monitor.Accepts(t), mayAccept: row != term.False, mayReject: row != term.True})
 		a.budget.States(len(a.states))
 	}
 	from := &a.states[q]

@@ -48,14 +48,8 @@ func (r *Run) find(f ref, lo, hi Slot, end End) Slot {
 	case first, metBy, startedBy, starts:
 		return r.members[n.index].find(f.positive(), lo, hi, end)
 	case match:
-		found, work := r.program.automata[n.index].find(
-			r.groups[n.index],
-			func(q *state) bool { return q.accepts },
-			f.positive(),
-			lo,
-			hi,
-			end,
-		)
+		found, work := r.program.automata[n.index].find(r.groups[n.index], func(q *state) bool { return q.accepts }, f.positive(),
+			lo, hi, end)
 		r.work += work
 		return found
 	case balance:

@@ -367,8 +367,7 @@ func (p *Program) compared(relation ast.Cmp, reaches func(strictly bool) ref) re
 
 func (p *Program) length(relation ast.Cmp, n int) ref {
 	return p.sum(
-		p.compiler.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Bound: n}, p.compiler.pool.Make(ast.Head{Op: ast.Length, Factor: 1})),
-	)
+		p.compiler.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Bound: n}, p.compiler.pool.Make(ast.Head{Op: ast.Length, Factor: 1})))
 }
 
 // sum translates a comparison of counts. With one sign, the sum only grows with the interval, and so is a cut.

@@ -27,10 +27,7 @@ type csvReader struct {
 
 func newCSV(t *Table) *csvReader {
 	choices := separators
-	if line, _, _ := bytes.Cut(
-		t.rest,
-		[]byte("\n"),
-	); len(bytes.Trim(line, `"`)) == 5 &&
+	if line, _, _ := bytes.Cut(t.rest, []byte("\n")); len(bytes.Trim(line, `"`)) == 5 &&
 		bytes.HasPrefix(bytes.TrimPrefix(line, []byte(`"`)), []byte("sep=")) {
 		choices = string(bytes.Trim(line, `"`)[4:])
 		t.nextLine()
@@ -92,12 +89,8 @@ func (r *csvReader) next() bool {
 		case r.flaw != nil:
 			r.table.reject(r.table.Line, "%v", r.flaw)
 		case len(r.table.Cells) != len(r.table.Columns):
-			r.table.reject(
-				r.table.Line,
-				"this row has %s, and the header has %d",
-				text.Count(len(r.table.Cells), "cell"),
-				len(r.table.Columns),
-			)
+			r.table.reject(r.table.Line, "this row has %s, and the header has %d", text.Count(len(r.table.Cells), "cell"),
+				len(r.table.Columns))
 		case bytes.Equal(r.written, r.header):
 			if !r.hasNotedHeader {
 				r.table.NoteAt(r.table.Line, "skipped the header wherever it comes again")
@@ -118,12 +111,8 @@ func (r *csvReader) readSelected() {
 			r.table.Cells[c] = cell.OrNone(b)
 		} else if !r.hasNotedThousands && cell.IsGrouped(b, ',') {
 			r.hasNotedThousands = true
-			r.table.NoteAt(
-				r.table.Line,
-				"the comma in %s is taken for a decimal one; if it divides thousands, give %v .",
-				text.Clip(string(b), 40),
-				option.Decimal,
-			)
+			r.table.NoteAt(r.table.Line, "the comma in %s is taken for a decimal one; if it divides thousands, give %v .",
+				text.Clip(string(b), 40), option.Decimal)
 		}
 	}
 }

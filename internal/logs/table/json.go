@@ -75,16 +75,10 @@ func (r *jsonReader) raw() []byte { return r.written }
 
 func (r *jsonReader) column(name string) (Column, bool) {
 	if !slices.Contains(r.selected, name) {
-		r.selected, r.isSeen, r.table.Cells = append(
-			r.selected,
-			name,
-		), append(
-			r.isSeen,
-			slices.Contains(r.table.Columns, name),
-		), append(
-			r.table.Cells,
-			nil,
-		)
+		r.selected, r.isSeen, r.table.Cells = append(r.selected,
+			name), append(r.isSeen,
+			slices.Contains(r.table.Columns, name)), append(r.table.Cells,
+			nil)
 		r.template.isUsable = false
 	}
 	return Column(slices.Index(r.selected, name)), true

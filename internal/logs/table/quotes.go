@@ -33,10 +33,8 @@ func (r *csvReader) splitQuoted() {
 		var bare []byte
 		bare, line, more = bytes.Cut(line, []byte{r.separator})
 		if isQuoted && len(trim(bare)) > 0 {
-			r.flaw = option.Sayf(
-				"%s follows the quote that ends a cell; a quote inside one is doubled",
-				text.Quote(text.Clip(string(bare), 20)),
-			)
+			r.flaw = option.Sayf("%s follows the quote that ends a cell; a quote inside one is doubled",
+				text.Quote(text.Clip(string(bare), 20)))
 		}
 		r.unquoted = append(r.unquoted, trim(bare)...)
 	}
@@ -112,10 +110,8 @@ func (r *csvReader) suspectQuote() {
 	lines := bytes.Split(r.written, []byte("\n"))
 	if !r.hasNotedQuote && len(r.table.Columns) > 1 && !slices.ContainsFunc(lines, func(line []byte) bool { return !r.fits(line) }) {
 		r.hasNotedQuote = true
-		r.table.NoteAt(
-			r.table.Line,
+		r.table.NoteAt(r.table.Line,
 			"a quote joins %d lines into one row, though each looks like a row; if it is text, double it and quote its cell",
-			len(lines),
-		)
+			len(lines))
 	}
 }

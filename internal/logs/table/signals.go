@@ -156,14 +156,8 @@ func (r *vcdReader) signal(name string) *Signal {
 		}
 		if len(found) > 1 {
 			abort.With(
-				option.Sayf(
-					"%s fits %d signals of %s, such as %s and %s: give more of its path",
-					name,
-					len(found),
-					r.table.Name,
-					found[0].Path,
-					found[1].Path,
-				),
+				option.Sayf("%s fits %d signals of %s, such as %s and %s: give more of its path", name, len(found), r.table.Name,
+					found[0].Path, found[1].Path),
 			)
 		} else if found != nil {
 			return found[0]

@@ -169,18 +169,11 @@ func (b *builder) addProperties() {
 		line := 1
 		often := []*ast.Node{f.Apply(ast.True)}
 		for k, l := range literals {
-			line, often = l.line, append(
-				often[:k],
-				f.Make(ast.Globally.Head(), f.Make(ast.Finally.Head(), b.proposition(fmt.Sprintf("%s[%d]", label, k), l))),
-			)
+			line, often = l.line, append(often[:k],
+				f.Make(ast.Globally.Head(), f.Make(ast.Finally.Head(), b.proposition(fmt.Sprintf("%s[%d]", label, k), l))))
 		}
 		never := f.Apply(ast.Not, f.Apply(ast.And, often...))
-		add(
-			label,
-			cmp.Or(strings.Join(b.file.symbols[label], " "), label),
-			line,
-			never.String(),
-			f.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, f.LTL(never).Args()...),
-		)
+		add(label, cmp.Or(strings.Join(b.file.symbols[label], " "), label), line, never.String(),
+			f.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, f.LTL(never).Args()...))
 	}
 }

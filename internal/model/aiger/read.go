@@ -206,10 +206,8 @@ func (f *file) readSymbols(counts map[byte]int) {
 		}
 		index, ok := source.Natural([]byte(place[1:]), 1<<32)
 		if !ok || int(index) >= counts[place[0]] || names == "" {
-			f.Fail(
-				"expected a symbol of an input, a latch or a property that the header counts, such as i0 NAME; found %s",
-				text.Quote(text.Clip(line, 40)),
-			)
+			f.Fail("expected a symbol of an input, a latch or a property that the header counts, such as i0 NAME; found %s",
+				text.Quote(text.Clip(line, 40)))
 		}
 		place = fmt.Sprint(place[:1], index)
 		f.symbols[place] = append(f.symbols[place], strings.Fields(text.Normal(strings.ToValidUTF8(names, "\ufffd")))...)

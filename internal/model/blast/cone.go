@@ -125,10 +125,8 @@ func (f *Influence) Restrict(c Cone) *system.System {
 		}
 	}
 	d.Compared = slices.DeleteFunc(slices.Clone(s.Compared), func(e *system.Expr) bool {
-		return slices.ContainsFunc(
-			new(system.Walker).Leaves(system.UsesState|system.UsesStep, e),
-			func(leaf *system.Expr) bool { return !c[leaf.Var.ID] },
-		)
+		return slices.ContainsFunc(new(system.Walker).Leaves(system.UsesState|system.UsesStep, e),
+			func(leaf *system.Expr) bool { return !c[leaf.Var.ID] })
 	})
 	if d.Scheduler != nil && !c[d.Scheduler.ID] {
 		d.Scheduler = nil

@@ -255,11 +255,8 @@ func (d *dotReader) buildActions(initial []model.State) {
 	l := source.LTS{Reader: d.Reader}
 	if len(initial) == 0 && len(d.Options.Init) == 0 && len(d.states) > 0 {
 		d.Line = d.nodes[d.states[0]].line
-		d.Fail(
-			"no initial state: mark one in the file, or give %v; a likely candidate: %s",
-			option.InitWithName,
-			text.Name(d.nodes[d.states[0]].name),
-		)
+		d.Fail("no initial state: mark one in the file, or give %v; a likely candidate: %s", option.InitWithName,
+			text.Name(d.nodes[d.states[0]].name))
 	}
 	for _, s := range initial {
 		l.Initial = append(l.Initial, source.Place(s))

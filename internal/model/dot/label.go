@@ -82,10 +82,7 @@ func outputs(label string, isRecord bool) []string {
 	}
 	// What comes first must be a name, and not the start of an expression.
 	isName := func(s string) bool { return trimmed(s) != "" && !strings.ContainsAny(s, "=<>&!+*") }
-	if parts := text.SplitOutside(
-		label,
-		"|",
-	); len(parts) > 1 && isName(parts[0]) && !slices.Contains(parts[:len(parts)-1], "") &&
+	if parts := text.SplitOutside(label, "|"); len(parts) > 1 && isName(parts[0]) && !slices.Contains(parts[:len(parts)-1], "") &&
 		!strings.HasPrefix(parts[1], "->") {
 		return parts[1:]
 	}

@@ -34,10 +34,8 @@ func (d *dotReader) tlcLabellings() []labelling {
 		labellings[s].holding = own
 	}
 	if completed > 0 {
-		d.Warn(
-			"written with -difftrace: in %s, the variables left out keep their values from the state before",
-			text.Count(completed, "state"),
-		)
+		d.Warn("written with -difftrace: in %s, the variables left out keep their values from the state before",
+			text.Count(completed, "state"))
 	}
 	return labellings
 }

@@ -206,8 +206,7 @@ func (h *hoaReader) define(id int32, name string, l *label) {
 	if len(valuations) == 0 && len(h.targets.Row(int32(h.targets.Len()-1))) == 0 {
 		h.Fail(
 			"state %s has the label [f] and no edges: that is how Spot writes a dead end, whose label is then lost; give dead ends self-loops in Spot before the export",
-			name,
-		)
+			name)
 	} else if len(valuations) == 0 {
 		h.Warn("state %s is dropped: no valuation satisfies its label", name)
 	}

@@ -93,13 +93,8 @@ func (j *jsonReader) object(open json.Token, what string, keys []string, member 
 	for tok := j.token(); tok != json.Delim('}'); tok = j.token() {
 		key, _ := tok.(string)
 		if !slices.Contains(keys, key) {
-			j.Fail(
-				"unknown key %s in %s, which takes %s%s",
-				text.Quote(key),
-				what,
-				strings.Join(keys, ", "),
-				text.Suggest(key, keys, text.Quote),
-			)
+			j.Fail("unknown key %s in %s, which takes %s%s", text.Quote(key), what, strings.Join(keys, ", "),
+				text.Suggest(key, keys, text.Quote))
 		}
 		if slices.Contains(seen, key) {
 			j.Fail("the key %q stands twice in %s", key, what)

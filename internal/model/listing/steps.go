@@ -62,10 +62,8 @@ func (s *states) newStepper(b *budget.Budget, view View) *stepper {
 	for i := range s.moves {
 		x.problems = append(x.problems, x.solver.pose(&s.moves[i], view.Observed, view.AllInputs))
 	}
-	x.problems = append(
-		x.problems,
-		x.solver.pose(&system.Move{Constraints: s.system.OnLoop, Fault: s.system.Pool.False}, view.Observed, view.AllInputs),
-	)
+	x.problems = append(x.problems,
+		x.solver.pose(&system.Move{Constraints: s.system.OnLoop, Fault: s.system.Pool.False}, view.Observed, view.AllInputs))
 	for _, e := range view.Observed {
 		x.observed = append(x.observed, x.solver.compile(e))
 	}

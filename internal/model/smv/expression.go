@@ -313,12 +313,8 @@ func (f *flattener) index(n *node, in *instance) *value {
 			return whole.elements[r.Lo-whole.first]
 		}
 		middle := r.Lo + int64(r.Span()+1)/2
-		return f.choose(
-			n,
-			f.Lt(i.expr, f.Const(middle)),
-			pick(system.Range{Lo: r.Lo, Hi: middle - 1}),
-			pick(system.Range{Lo: middle, Hi: r.Hi}),
-		)
+		return f.choose(n, f.Lt(i.expr, f.Const(middle)), pick(system.Range{Lo: r.Lo, Hi: middle - 1}),
+			pick(system.Range{Lo: middle, Hi: r.Hi}))
 	}
 	clamp := func(index int64) int64 { return min(max(index, bounds.Lo), bounds.Hi) }
 	v := pick(system.Range{Lo: clamp(i.expr.Lo), Hi: clamp(i.expr.Hi)})
@@ -366,11 +362,8 @@ func (f *flattener) call(n *node, in *instance) *value {
 		return sum
 	case "abs":
 		f.require(first, a, integer, word)
-		return f.typed(
-			a.valueType,
-			f.Ite(f.less(a, f.typed(a.valueType, f.False)), f.Binary(system.Sub, a.Word, f.False, a.expr), a.expr),
-			a,
-		)
+		return f.typed(a.valueType,
+			f.Ite(f.less(a, f.typed(a.valueType, f.False)), f.Binary(system.Sub, a.Word, f.False, a.expr), a.expr), a)
 	case "min", "max":
 		b := f.operand(n.args[1], in)
 		f.join(n, f.require(first, a, integer, word), f.require(n.args[1], b, integer, word))

@@ -237,10 +237,8 @@ func (f *flattener) lookUp(n *node, in *instance) *value {
 	case in.members[n.text] != nil:
 		if isSymbol && n.file == f.file && !f.ambiguous[n.text] {
 			f.ambiguous[n.text] = true
-			f.notes = append(
-				f.notes,
-				fmt.Sprintf("%s: %s is a symbolic constant too; here it is taken for %s", n.where(), n.text, in.qualified(n.text)),
-			)
+			f.notes = append(f.notes,
+				fmt.Sprintf("%s: %s is a symbolic constant too; here it is taken for %s", n.where(), n.text, in.qualified(n.text)))
 		}
 	case isSymbol:
 		return f.single(symbolic, f.Const(symbol))
@@ -272,11 +270,8 @@ func (f *flattener) member(n *node, in *instance, name string) *value {
 		f.mentions.Uses |= system.UsesInput
 		return f.single(boolean, in.process.running)
 	}
-	hint := text.Suggest(
-		name,
-		slices.Concat(slices.Sorted(maps.Keys(in.members)), f.system.Symbols, []string{"TRUE", "FALSE"}),
-		strings.Clone,
-	)
+	hint := text.Suggest(name, slices.Concat(slices.Sorted(maps.Keys(in.members)), f.system.Symbols, []string{"TRUE", "FALSE"}),
+		strings.Clone)
 	if left, right, found := strings.Cut(name, "-"); found && (in.members[left] != nil || hint == "") {
 		hint = fmt.Sprintf("; a name may hold '-', so for a difference write %s - %s", left, right)
 		if strings.HasPrefix(right, "-") {
@@ -334,12 +329,8 @@ func (f *flattener) instantiate(in *instance, arguments []*node) {
 	}
 	in.members, in.statements = map[string]*member{}, f.expand(in.module, nil)
 	for i, parameter := range in.module.parameters {
-		f.declare(
-			&node{text: parameter.text, place: parameter.place},
-			in,
-			false,
-			func(string) *value { return f.evaluate(arguments[i], in.parent) },
-		)
+		f.declare(&node{text: parameter.text, place: parameter.place}, in, false,
+			func(string) *value { return f.evaluate(arguments[i], in.parent) })
 	}
 	for _, s := range in.statements {
 		if s.target != nil && s.target.kind == nName {

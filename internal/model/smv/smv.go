@@ -161,10 +161,8 @@ func (f *flattener) topModule(modules []*module) *module {
 	case len(tops) > 1:
 		tops[1].fail("the program has no module called main, and either %s or %s could stand for it", tops[0].name, tops[1].name)
 	}
-	f.notes = append(
-		f.notes,
-		fmt.Sprintf("%s: there is no module called main, so %s, which no other module uses, stands for it", tops[0].where(), tops[0].name),
-	)
+	f.notes = append(f.notes,
+		fmt.Sprintf("%s: there is no module called main, so %s, which no other module uses, stands for it", tops[0].where(), tops[0].name))
 	return tops[0]
 }
 
@@ -222,15 +220,11 @@ func (f *flattener) statement(s statement, in *instance) {
 	case "TRANS":
 		f.system.Trans = append(f.system.Trans, without(0, s.value))
 	case "FAIRNESS", "JUSTICE":
-		f.system.Fairness = append(
-			f.system.Fairness,
-			system.Fairness{If: system.Condition{Holds: f.True, Fault: f.False}, Then: without(system.UsesNext, s.value)},
-		)
+		f.system.Fairness = append(f.system.Fairness,
+			system.Fairness{If: system.Condition{Holds: f.True, Fault: f.False}, Then: without(system.UsesNext, s.value)})
 	case "COMPASSION":
-		f.system.Fairness = append(
-			f.system.Fairness,
-			system.Fairness{If: without(system.UsesNext, s.target), Then: without(system.UsesNext, s.value)},
-		)
+		f.system.Fairness = append(f.system.Fairness,
+			system.Fairness{If: without(system.UsesNext, s.target), Then: without(system.UsesNext, s.value)})
 	}
 }
 

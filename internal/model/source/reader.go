@@ -196,10 +196,6 @@ func ProgramDeadEnds(s *system.System, policy Deadlocks, count *big.Int, example
 	if policy == RefuseDeadlocks {
 		return nil, NewError(s.Name, 1, option.Sayf("the model has %s, which %v refuses", found, option.RefuseDeadlocks))
 	}
-	return option.Sayf(
-		"%s: %s; CTLSPEC and LTLSPEC ignore the paths that end there, and %v gives each a self-loop",
-		s.Name,
-		found,
-		option.LoopDeadlocks,
-	), nil
+	return option.Sayf("%s: %s; CTLSPEC and LTLSPEC ignore the paths that end there, and %v gives each a self-loop", s.Name, found,
+		option.LoopDeadlocks), nil
 }

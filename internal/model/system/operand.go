@@ -174,8 +174,7 @@ func (s *System) holds(t *value.Test) *Expr {
 	case value.IsTrue:
 		if v := t.A.Variable; v.Width > 1 {
 			abort.With(
-				fmt.Errorf("%s has %d bits: compare it with a number, or take one, as in %[1]s[0]", ast.VariableName(v.Name), v.Width),
-			)
+				fmt.Errorf("%s has %d bits: compare it with a number, or take one, as in %[1]s[0]", ast.VariableName(v.Name), v.Width))
 		}
 		return s.compare(t.A, ast.Eq, &value.Term{Value: value.Read("1")})
 	case value.Comparison:

@@ -283,13 +283,9 @@ func (s *System) Observing(exprs []*Expr) *System {
 			v.Input = true
 			v.Hidden = true
 			d.Variables, d.observers[e] = append(d.Variables, &v), p.Now(&v)
-			d.Trans, d.OnLoop = append(
-				d.Trans,
-				Condition{p.Eq(d.observers[e], e), p.False},
-			), append(
-				d.OnLoop,
-				p.Eq(d.observers[e], staying.Apply(e)),
-			)
+			d.Trans, d.OnLoop = append(d.Trans,
+				Condition{p.Eq(d.observers[e], e), p.False}), append(d.OnLoop,
+				p.Eq(d.observers[e], staying.Apply(e)))
 		}
 		return d.observers[e]
 	}

@@ -79,17 +79,9 @@ func writePage(w io.Writer, entries []entry) error {
 		if e.stopped != nil {
 			size = e.excuse()
 		}
-		fmt.Fprintf(
-			&b,
+		fmt.Fprintf(&b,
 			"<details open id=\"part%d\"><summary><code><b>%s</b></code> <small>%s; %s; <a href=\"%s\">%[5]s</a></small></summary>\n<p>%s</p>\n%s\n",
-			e.number,
-			label,
-			html.EscapeString(e.construction),
-			size,
-			e.file,
-			html.EscapeString(e.rule()),
-			e.svg,
-		)
+			e.number, label, html.EscapeString(e.construction), size, e.file, html.EscapeString(e.rule()), e.svg)
 		if e.svg == "" {
 			fmt.Fprintf(&b, "<p><small>To draw it: <code>dot -Tsvg %s</code></small></p>\n", e.file)
 		}

@@ -224,14 +224,10 @@ func (e *entry) rule() string {
 		return fmt.Sprintf("It accepts a single state if %s holds there, on some path through it.", h.Operator())
 	case h.Op == ast.Diamond:
 		return strings.TrimSpace(
-			fmt.Sprintf("It accepts a trace if %s satisfies the operand. %s", relationRules[h.Rel], relationMethods[h.Rel]),
-		)
+			fmt.Sprintf("It accepts a trace if %s satisfies the operand. %s", relationRules[h.Rel], relationMethods[h.Rel]))
 	case h.Op == ast.Box:
-		return fmt.Sprintf(
-			"It rejects a trace if %s fails the operand: it is the complement of <%v> of the complement.",
-			relationRules[h.Rel],
-			h.Rel,
-		)
+		return fmt.Sprintf("It rejects a trace if %s fails the operand: it is the complement of <%v> of the complement.",
+			relationRules[h.Rel], h.Rel)
 	}
 	return cmp.Or(rules[n.Op()], "It accepts for as long as every state has the predicate.")
 }

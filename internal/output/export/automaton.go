@@ -72,12 +72,8 @@ func (r Request) prepare() (a Automaton, overStates bool) {
 	case r.Letters == States || r.Letters == UsualLetters && program == nil:
 		return Automaton{Plan: r.Subject.ListedPlan(r.Question)}, true
 	case program == nil:
-		a.Variables = guard.Observed(
-			b,
-			atoms,
-			spec.Model.Len(),
-			func(atom *ast.Node) model.Set { return spec.StatesOf(b, spec.Model, atom) },
-		)
+		a.Variables = guard.Observed(b, atoms, spec.Model.Len(),
+			func(atom *ast.Node) model.Set { return spec.StatesOf(b, spec.Model, atom) })
 	default:
 		a.Variables = guard.Typed(b, atoms, program.System(), func(atom *ast.Node) system.Condition {
 			return abort.Must(program.System().Predicate(atom, true))

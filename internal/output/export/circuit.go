@@ -70,8 +70,7 @@ func (r Request) AIGER(w io.Writer, isBinary bool) int {
 		} else if f := plan.Spec().Fairness; f != nil && f.Conditions != nil {
 			abort.With(
 				errors.New(
-					"a bad state knows no fairness, so its verdict could differ from that on this model: take the conditions of fairness out",
-				),
+					"a bad state knows no fairness, so its verdict could differ from that on this model: take the conditions of fairness out"),
 			)
 		}
 		_, c = circuit.Product(r.Start(), plan)

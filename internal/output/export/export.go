@@ -69,13 +69,8 @@ func JSON(w io.Writer, n *nfa.NFA, a Alphabet) error {
 	out := bufio.NewWriter(w)
 	name := a.spelled(text.JSON)
 	separator := ""
-	fmt.Fprintf(
-		out,
-		`{"states":%d,"initial":%s,"accepting":%s,"transitions":[`,
-		len(n.Edges),
-		text.JSON(n.Initial),
-		text.JSON(accepting(n)),
-	)
+	fmt.Fprintf(out, `{"states":%d,"initial":%s,"accepting":%s,"transitions":[`, len(n.Edges), text.JSON(n.Initial),
+		text.JSON(accepting(n)))
 	for q, edges := range n.Edges {
 		for _, e := range edges {
 			fmt.Fprintf(out, "%s[%d,%s,%d]", separator, q, name(e.Letter), e.To)

@@ -41,9 +41,7 @@ func overGuards(job engine.Job, plan *engine.Plan, variables guard.Variables, in
 		abort.With(
 			fmt.Errorf(
 				"%w: two traces of %s agree on every predicate, and only one satisfies the formula; use the states as letters",
-				ErrNoGuards,
-				text.Count(len(word), "state"),
-			),
+				ErrNoGuards, text.Count(len(word), "state")),
 		)
 	}
 	edges := make([][]guard.Edge, len(accepted.Edges))

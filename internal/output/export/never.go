@@ -51,11 +51,9 @@ func (r Request) Never(w io.Writer) int {
 		atom(name)
 	}
 	var b strings.Builder
-	fmt.Fprintf(
-		&b,
+	fmt.Fprintf(&b,
 		"/* Ends when the run so far fails\n *   %s .\n * It may count steps, so compile the verifier with -DNOREDUCE.\n */\n",
-		title,
-	)
+		title)
 	var updates []string
 	for _, w := range watches {
 		fmt.Fprintf(&b, "#ifndef %s\n#define %[1]s\nint %s; bit %s;\n#endif\n", strings.ToUpper(w.last), w.last, w.flip)

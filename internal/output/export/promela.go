@@ -73,8 +73,7 @@ func promelaTerm(t *value.Term) string {
 	}
 	if t.Kind == value.Signed && t.Width == value.AnyWidth || t.Low+t.Width > promelaBits {
 		abort.With(
-			errors.New("a never claim knows only the lowest 31 bits of a variable, and not its width: name the bits, as in signed(x[7:0])"),
-		)
+			errors.New("a never claim knows only the lowest 31 bits of a variable, and not its width: name the bits, as in signed(x[7:0])"))
 	}
 	switch t.Kind {
 	case value.Constant:
@@ -132,10 +131,8 @@ func promelaText(source string) string {
 	}
 	if rest != "" || len(open) > 0 || tokens == nil {
 		abort.With(
-			fmt.Errorf(
-				"%s is no plain expression of Promela, so it cannot stand in a never claim; give it a name with #define",
-				text.Clip(text.Visible(text.Quote(source)), 70),
-			),
+			fmt.Errorf("%s is no plain expression of Promela, so it cannot stand in a never claim; give it a name with #define",
+				text.Clip(text.Visible(text.Quote(source)), 70)),
 		)
 	}
 	return "(" + strings.Join(tokens, " ") + ")"

@@ -67,12 +67,8 @@ func (m *module) againstConstant(name string, relation ast.Cmp, constant value.V
 			p.symbols = append(p.symbols, symbol)
 			m.notes = append(
 				m.notes,
-				option.Sayf(
-					"%s is taken for a value of %s, and becomes the parameter %s; if it is a signal, write (%[1]s)",
-					text.Visible(constant.String()),
-					text.Visible(name),
-					symbol,
-				),
+				option.Sayf("%s is taken for a value of %s, and becomes the parameter %s; if it is a signal, write (%[1]s)",
+					text.Visible(constant.String()), text.Visible(name), symbol),
 			)
 		}
 		return fmt.Sprintf("%s %s %s", operand, operatorInC(relation), symbol)
@@ -115,11 +111,8 @@ func (s signal) extended(width string) string {
 func (m *module) declare(width string, expression func(width string) string) signal {
 	s := signal{fmt.Sprint("hs_term_", m.terms), fmt.Sprint("hs_width_", m.terms)}
 	m.terms++
-	m.lines = append(
-		m.lines,
-		fmt.Sprintf("localparam %s = %s;", s.width, width),
-		fmt.Sprintf("wire signed [%s-1:0] %s = %s;", s.width, s.name, expression(s.width)),
-	)
+	m.lines = append(m.lines, fmt.Sprintf("localparam %s = %s;", s.width, width),
+		fmt.Sprintf("wire signed [%s-1:0] %s = %s;", s.width, s.name, expression(s.width)))
 	return s
 }
 

@@ -65,15 +65,11 @@ func (w witness) colour(step int) (colour, style string) {
 
 func (w witness) legend() (sentences []string) {
 	if w.notes.Guilty != nil && w.notes.IsWanted {
-		sentences = append(
-			sentences,
-			fmt.Sprintf("The interval that decides it, %d..%d, has double borders.", w.notes.Guilty[0], w.notes.Guilty[1]),
-		)
+		sentences = append(sentences,
+			fmt.Sprintf("The interval that decides it, %d..%d, has double borders.", w.notes.Guilty[0], w.notes.Guilty[1]))
 	} else if w.notes.Guilty != nil {
-		sentences = append(
-			sentences,
-			fmt.Sprintf("The interval to blame, %d..%d, has double borders.", w.notes.Guilty[0], w.notes.Guilty[1]),
-		)
+		sentences = append(sentences,
+			fmt.Sprintf("The interval to blame, %d..%d, has double borders.", w.notes.Guilty[0], w.notes.Guilty[1]))
 	}
 	if w.loop < len(w.path) {
 		sentences = append(sentences, fmt.Sprintf("The green loop, from position %d, goes round for ever.", w.loop))
@@ -226,10 +222,8 @@ func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *Pict
 			if len(nodes)/perRow%2 == 1 {
 				column = perRow - 1 - column
 			}
-			nodes = append(
-				nodes,
-				w.addNode(p, lines, []int{len(nodes)}).Attr("pos", fmt.Sprintf("%.2f,%.2f!", float64(column)*pitch, y-height/2)),
-			)
+			nodes = append(nodes,
+				w.addNode(p, lines, []int{len(nodes)}).Attr("pos", fmt.Sprintf("%.2f,%.2f!", float64(column)*pitch, y-height/2)))
 		}
 		y -= height
 	}

@@ -29,13 +29,8 @@ func VCD(w *bufio.Writer, run query.Run) {
 		}
 		open = scopes
 		declared := [...]string{bit: "wire 1", unsigned: fmt.Sprint("wire ", s.width), signed: "real 64", symbol: "string 1"}[s.kind]
-		fmt.Fprintf(
-			w,
-			"$var %s %s %s $end\n",
-			declared,
-			code(i),
-			identifier(s.name[len(strings.Join(append(slices.Clip(scopes), ""), ".")):]),
-		)
+		fmt.Fprintf(w, "$var %s %s %s $end\n", declared, code(i),
+			identifier(s.name[len(strings.Join(append(slices.Clip(scopes), ""), ".")):]))
 	}
 	w.WriteString(strings.Repeat("$upscope $end\n", len(open)) + "$enddefinitions $end\n")
 	previous := make([]string, len(signals))

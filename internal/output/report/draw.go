@@ -22,20 +22,13 @@ func (a *Answer) Draw(job budget.Job, w io.Writer, title string) error {
 	if path, loop, blamed := a.Shown(); blamed >= 0 {
 		end := max(loop, blamed+1)
 		witness.History, witness.Trace, witness.Stem, witness.Cycle = path[:blamed], path[blamed:blamed+1], path[blamed+1:end], slices.Concat(
-			path[end:],
-			path[loop:end],
-		)
+			path[end:], path[loop:end])
 	}
 	if o.Model == o.Plan.Spec().Model {
 		witness.Model = o.Plan.Labelled(budget.Unlimited())
 	}
-	return picture.Trace(
-		picture.Budget(job, title),
-		w,
-		witness,
-		title,
-		a.notes(slices.Concat(witness.History, witness.Trace, witness.Stem, witness.Cycle)),
-	)
+	return picture.Trace(picture.Budget(job, title), w, witness, title,
+		a.notes(slices.Concat(witness.History, witness.Trace, witness.Stem, witness.Cycle)))
 }
 
 // notes gives the guilty interval of an explanation, and for a program the values of what the formula names.

@@ -14,14 +14,8 @@ func writeMeasurement(w io.Writer, m *query.Measurement) {
 	case m.Value == nil:
 		fmt.Fprintf(w, "  %s has no bound: positions %d..%d can be repeated\n", m.Name, m.Repeat[0], m.Repeat[1])
 	case m.Repeat != nil:
-		fmt.Fprintf(
-			w,
-			"  %s comes ever closer to %s as positions %d..%d are repeated\n",
-			m.Name,
-			m.Value.RatString(),
-			m.Repeat[0],
-			m.Repeat[1],
-		)
+		fmt.Fprintf(w, "  %s comes ever closer to %s as positions %d..%d are repeated\n", m.Name, m.Value.RatString(), m.Repeat[0],
+			m.Repeat[1])
 	default:
 		fmt.Fprintf(w, "  %s = %s\n", m.Name, m.Value.RatString())
 	}

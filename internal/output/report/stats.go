@@ -12,15 +12,8 @@ import (
 // Stats writes the size and the time of each subformula.
 func Stats(w io.Writer, subject string, s engine.Stats) {
 	milliseconds := func(d time.Duration) float64 { return d.Seconds() * 1000 }
-	fmt.Fprintf(
-		w,
-		"statistics for %s\n%10s %-7s %10s  %s\n",
-		text.Clip(text.Visible(subject), 60),
-		"states",
-		"kept as",
-		"time (ms)",
-		"subformula",
-	)
+	fmt.Fprintf(w, "statistics for %s\n%10s %-7s %10s  %s\n", text.Clip(text.Visible(subject), 60), "states", "kept as",
+		"time (ms)", "subformula")
 	rest := s.Time
 	for _, f := range s.Subformulas {
 		form := "table"

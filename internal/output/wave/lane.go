@@ -79,15 +79,9 @@ func (v *canvas) values(segments []segment) {
 		case s.isBusy:
 			v.box("busy", s.left, s.right, v.y, laneHeight)
 		case s.value != "":
-			fmt.Fprintf(
-				v,
+			fmt.Fprintf(v,
 				`<path class="value" d="M%.1f %.1fl%.1f -10h%.1fl%.1[3]f 10l-%.1[3]f 10h-%.1[4]fz"><title>%[5]s</title></path>`+"\n",
-				v.x+s.left,
-				v.y+laneHeight/2,
-				slope,
-				width-2*slope,
-				escaped(text.Clip(s.value, claimColumns)),
-			)
+				v.x+s.left, v.y+laneHeight/2, slope, width-2*slope, escaped(text.Clip(s.value, claimColumns)))
 			if room := int((width - 6) / letter); room >= min(3, text.Width(s.value)) {
 				v.text(v.x+s.left+width/2, v.y+laneHeight-6, "mid", text.Clip(text.Visible(s.value), room))
 			}

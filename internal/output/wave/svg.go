@@ -67,13 +67,9 @@ func SVG(title string, charts []*Chart) string {
 			v.x = max(v.x, letter*float64(text.Width(name)))
 		}
 		for _, b := range c.Bars {
-			v.x, plot = max(
-				v.x,
-				letter*float64(len(c.span(b))),
-			), max(
-				plot,
-				min(plotWidth, letter*float64(text.Width(b.Sentence+b.Remark)+14)),
-			)
+			v.x, plot = max(v.x,
+				letter*float64(len(c.span(b)))), max(plot,
+				min(plotWidth, letter*float64(text.Width(b.Sentence+b.Remark)+14)))
 		}
 		layouts[i] = c.layout()
 		plot = max(plot, layouts[i].width())

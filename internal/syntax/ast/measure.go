@@ -43,11 +43,8 @@ func (p *Pool) Negative(sum *Node) *Node {
 // AsSum returns a share as a Sum: share(b) >= 2/3 is 3 * count(b) - 2 * len >= 0.
 func (p *Pool) AsSum(share *Node) *Node {
 	h := share.head
-	return p.Make(
-		Head{Op: Sum, Cmp: h.Cmp},
-		p.Make(Head{Op: Count, Factor: h.Denominator}, share.Arg()),
-		p.Make(Head{Op: Length, Factor: -h.Bound}),
-	)
+	return p.Make(Head{Op: Sum, Cmp: h.Cmp}, p.Make(Head{Op: Count, Factor: h.Denominator}, share.Arg()),
+		p.Make(Head{Op: Length, Factor: -h.Bound}))
 }
 
 // PhaseOf spells out phase(b): b holds throughout, not in the state before, and not in the state after if there is one.

@@ -115,10 +115,8 @@ func (p *prefixes) temporal(s signed) *ast.Node {
 	case h.Max == ast.Unbounded:
 		return p.Apply(ast.Or, inner, p.Modal(ast.Diamond, ast.E, 1, inner))
 	case operand.n.IsPredicate() && isSome:
-		return p.Apply(
-			ast.Match,
-			p.Apply(ast.Concat, repeat(anything, h.Min, h.Max), p.predicate(operand), repeat(anything, 0, ast.Unbounded)),
-		)
+		return p.Apply(ast.Match,
+			p.Apply(ast.Concat, repeat(anything, h.Min, h.Max), p.predicate(operand), repeat(anything, 0, ast.Unbounded)))
 	case operand.n.IsPredicate():
 		window := repeat(p.predicate(operand), h.Max-h.Min+1, h.Max-h.Min+1)
 		return p.Apply(ast.Match, p.Apply(ast.Concat, repeat(anything, h.Min, h.Min), window, repeat(anything, 0, ast.Unbounded)))

@@ -142,12 +142,8 @@ func (r Resolver) proposition(name string) (*Test, error) {
 	switch {
 	case v.Values != nil && !slices.ContainsFunc(v.Values, isTruth):
 		return nil, Unknown(func() string {
-			return fmt.Sprintf(
-				"the model has no proposition %s, but a variable of that name; compare it, as in %s = %s",
-				ast.PropName(name),
-				name,
-				text.Clip(v.Values[0].String(), 30),
-			)
+			return fmt.Sprintf("the model has no proposition %s, but a variable of that name; compare it, as in %s = %s",
+				ast.PropName(name), name, text.Clip(v.Values[0].String(), 30))
 		})
 	case v.Values != nil:
 		return &Test{Kind: Comparison, A: &Term{Kind: Lookup, Variable: v}, B: &Term{Value: Read("true")}}, nil
@@ -235,8 +231,7 @@ func (r Resolver) check(t *Test) error {
 			known = append(known, w.Text)
 		}
 		return text.Visible(
-			fmt.Sprintf("%s never has the value %v%s", ast.VariableName(v.Name), c, text.Suggest(c.Text, known, strings.Clone)),
-		)
+			fmt.Sprintf("%s never has the value %v%s", ast.VariableName(v.Name), c, text.Suggest(c.Text, known, strings.Clone)))
 	})
 }
 

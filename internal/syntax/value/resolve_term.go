@@ -49,8 +49,7 @@ func (r Resolver) Numeric(written ast.Term) (*Term, error) {
 	if at := slices.IndexFunc(t.Variable.Values, func(v Value) bool { return v.Kind == Text }); at >= 0 {
 		taken := text.Clip(t.Variable.Values[at].String(), 40)
 		return nil, errors.New(
-			text.Visible(fmt.Sprintf("%v is used as a number, and takes the value %s, which is no number", written, taken)),
-		)
+			text.Visible(fmt.Sprintf("%v is used as a number, and takes the value %s, which is no number", written, taken)))
 	}
 	return t, nil
 }
@@ -113,10 +112,8 @@ func (r Resolver) slice(h ast.TermHead) (*Term, error) {
 	}
 	lowest := 0
 	if v := operand.Variable; v != nil && v.IsAscending {
-		return nil, fmt.Errorf(
-			"the bits of %v are numbered from the most significant, so it has no slices; name them one by one",
-			text.Visible(h.Left.String()),
-		)
+		return nil, fmt.Errorf("the bits of %v are numbered from the most significant, so it has no slices; name them one by one",
+			text.Visible(h.Left.String()))
 	} else if v != nil {
 		lowest = v.LowestBit
 	}
@@ -135,10 +132,8 @@ func (r Resolver) signed(vector ast.Term) (*Term, error) {
 		return nil, err
 	}
 	if operand.width() == 0 {
-		return nil, fmt.Errorf(
-			"the width of %v is not known, so it has no sign bit; name its bits, as in signed(%[1]v[7:0])",
-			text.Visible(vector.String()),
-		)
+		return nil, fmt.Errorf("the width of %v is not known, so it has no sign bit; name its bits, as in signed(%[1]v[7:0])",
+			text.Visible(vector.String()))
 	}
 	return &Term{Kind: Signed, A: operand, Width: operand.width()}, nil
 }

@@ -39,15 +39,8 @@ func (p *picture) text(x float64, y int, colour, s string) {
 }
 
 func (p *picture) line(column, from, to int, colour string, width int) {
-	fmt.Fprintf(
-		p,
-		`<line x1="%.1f" y1="%d" x2="%.1[1]f" y2="%[3]d" stroke="%s" stroke-width="%d"/>`+"\n",
-		p.x(column),
-		from,
-		to,
-		colour,
-		width,
-	)
+	fmt.Fprintf(p, `<line x1="%.1f" y1="%d" x2="%.1[1]f" y2="%[3]d" stroke="%s" stroke-width="%d"/>`+"\n", p.x(column), from, to,
+		colour, width)
 }
 
 // SVG draws a plan, which may be nil, under a title. Each token has its exact times as a
@@ -91,13 +84,8 @@ func (p *picture) band(timelines plan.Plan, l *layout, in band) {
 		y, shown, before := top+8+i*rowHeight, pieces(l.rows[row], in), ""
 		p.text(padding, y+barHeight*2/3, "black", timelines[row].Variable)
 		// This shows only where another row has a token of no duration.
-		fmt.Fprintf(
-			p,
-			`<path d="M%.1f %dH%.1f" stroke="#555555" stroke-dasharray="2 3"/>`+"\n",
-			p.x(0),
-			y+barHeight/2,
-			p.x(shown[len(shown)-1].bar.to),
-		)
+		fmt.Fprintf(p, `<path d="M%.1f %dH%.1f" stroke="#555555" stroke-dasharray="2 3"/>`+"\n", p.x(0), y+barHeight/2,
+			p.x(shown[len(shown)-1].bar.to))
 		for at, piece := range shown {
 			before = p.colour(piece.bar.Value, before, p.colours[shown[min(at+1, len(shown)-1)].bar.Value])
 			p.piece(piece, y, before)
@@ -135,9 +123,7 @@ func (p *picture) piece(t piece, y int, colour string) {
 	fmt.Fprintf(
 		p,
 		`<rect x="%.1f" y="%d" width="%.1f" height="%d" fill="%s" stroke="#555555"%s><title>%s [%s, %s]</title></rect>`+"\n",
-		p.x(
-			t.bar.from,
-		),
+		p.x(t.bar.from),
 		y,
 		character*float64(to-t.bar.from),
 		barHeight,

@@ -91,11 +91,7 @@ func (p *planner) count(m *solver.Model, links []*link) fillings {
 			return p.members(c, rows, links, chosen)
 		}
 		for _, chosen[i] = range families[i] {
-			if walks := choose(
-				i+1,
-				column+len(chosen[i].Cycles),
-				slices.Concat(rows, c.gapRows(links[i], chosen[i], column)),
-			); walks != nil {
+			if walks := choose(i+1, column+len(chosen[i].Cycles), slices.Concat(rows, c.gapRows(links[i], chosen[i], column))); walks != nil {
 				return walks
 			}
 		}

@@ -60,13 +60,8 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 		return nil
 	}
 	for i, l := range neighbours {
-		filled[i] = p.timelines[l.to.Var].freeWalk.Thin(
-			l.from.Value,
-			l.to.Value,
-			filled[i],
-			new(big.Rat).Sub(times[l.to.start], times[l.from.end]),
-			maxWalks,
-		)
+		filled[i] = p.timelines[l.to.Var].freeWalk.Thin(l.from.Value, l.to.Value, filled[i],
+			new(big.Rat).Sub(times[l.to.start], times[l.from.end]), maxWalks)
 	}
 	return p.assemble(neighbours, filled, p.shorten(m, neighbours, filled))
 }

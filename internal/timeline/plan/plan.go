@@ -47,10 +47,8 @@ func (p Plan) MarshalJSON() ([]byte, error) {
 	for _, timeline := range p {
 		var tokens []string
 		for _, t := range timeline.Tokens {
-			tokens = append(
-				tokens,
-				fmt.Sprintf(`{"value":%s,"start":"%s","end":"%s"}`, text.JSON(t.Value), t.Start.RatString(), t.End.RatString()),
-			)
+			tokens = append(tokens,
+				fmt.Sprintf(`{"value":%s,"start":"%s","end":"%s"}`, text.JSON(t.Value), t.Start.RatString(), t.End.RatString()))
 		}
 		timelines = append(timelines, text.JSON(timeline.Variable)+":["+strings.Join(tokens, ",")+"]")
 	}

@@ -62,10 +62,8 @@ func (w *writer) value(f *spec.Formula, args [][]string, positions []position, i
 		}
 		for k := 0; k < len(positions) && f.Op == spec.Until && !f.Args[0].IsConstant(true); k++ {
 			w.budget.Spend(32)
-			conditions = append(
-				conditions,
-				fmt.Sprintf("(=> (and %s (< %s %s %s)) %s)", positions[k].exists, now, positions[k].time, goal.time, args[0][k]),
-			)
+			conditions = append(conditions,
+				fmt.Sprintf("(=> (and %s (< %s %s %s)) %s)", positions[k].exists, now, positions[k].time, goal.time, args[0][k]))
 		}
 		options = append(options, and(conditions...))
 	}

@@ -117,11 +117,8 @@ func (w *writer) timeline(v spec.VarID) {
 			w.line(
 				"(assert (=> %s %s))",
 				is,
-				and(
-					"(not "+or(options...)+")",
-					within(w.at(v, i+1), w.at(v, i), value.Duration),
-					within(w.at(v, i+1), number(0), w.domain.Times()),
-				),
+				and("(not "+or(options...)+")", within(w.at(v, i+1), w.at(v, i), value.Duration),
+					within(w.at(v, i+1), number(0), w.domain.Times())),
 			)
 			options = append(options, is)
 		}
@@ -156,10 +153,8 @@ func (w *writer) rule(r spec.Rule, trigger []ends) string {
 			w.line("(declare-const %s Real)\n(declare-const %s Real)", own.start, own.end)
 			var candidates []string
 			for i := range w.tokens {
-				candidates = append(
-					candidates,
-					fmt.Sprintf("(and %s (= %s %s) (= %s %s))", w.is(k, i), own.start, w.at(k.Var, i), own.end, w.at(k.Var, i+1)),
-				)
+				candidates = append(candidates,
+					fmt.Sprintf("(and %s (= %s %s) (= %s %s))", w.is(k, i), own.start, w.at(k.Var, i), own.end, w.at(k.Var, i+1)))
 			}
 			names, conditions = append(names, own), append(conditions, or(candidates...))
 			if trigger != nil && w.domain.Future {

@@ -30,13 +30,9 @@ type clauses struct {
 
 func (s *Solver) watch(c *clause) {
 	a, b := c.literals[0], c.literals[1]
-	s.clauses.watchers[a], s.clauses.watchers[b] = append(
-		s.clauses.watchers[a],
-		watcher{c, b},
-	), append(
-		s.clauses.watchers[b],
-		watcher{c, a},
-	)
+	s.clauses.watchers[a], s.clauses.watchers[b] = append(s.clauses.watchers[a],
+		watcher{c, b}), append(s.clauses.watchers[b],
+		watcher{c, a})
 }
 
 // visitClauses does unit propagation for a literal that has become false.

@@ -194,13 +194,8 @@ func (l *lexer) value(v VarID, name token) ValueID {
 		for _, value := range l.domain.Vars[v].Values {
 			names = append(names, value.Name)
 		}
-		l.fail(
-			name.start,
-			"unknown value %s of the variable %s%s",
-			name.text,
-			l.domain.Vars[v].Name,
-			text.Suggest(name.text, names, strings.Clone),
-		)
+		l.fail(name.start, "unknown value %s of the variable %s%s", name.text, l.domain.Vars[v].Name,
+			text.Suggest(name.text, names, strings.Clone))
 	}
 	return id
 }
