@@ -10,10 +10,13 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
+	"github.com/hs2nfa/hs2nfa/kripke"
 )
 
 var update = flag.Bool("update", false, "rewrite docs/routes.md")
@@ -85,7 +88,7 @@ var refusals = []refusal{
 	{onTraces, "a look ahead under `lin`", "depends on the path that follows", func(q question) bool { return q.isLinear() && q.looks(ast.Future) }},
 
 	{bySAT, "`eval`, and `measure` of a count", "anything but whether", func(q question) bool { return q.is("measure", "eval") }},
-	{bySAT, "a balance that strays far from its bound", "a balance", hasBalance},
+	{bySAT, "a balance that strays far from its bound, or stands beside a modality that leaves the interval", "a balance", hasBalance},
 	{bySAT, "a look back under `st`", "a past that branches", func(q question) bool { return q.looks(ast.Past) && q.semantics == engine.StateBased }},
 	{bySAT, "a look ahead under `st` and `ct`", "a future that branches", func(q question) bool { return q.looks(ast.Future) && q.semantics != engine.Linear }},
 	{bySAT, "CTL, but for `AG` of predicates", "CTL, but for", func(q question) bool { return q.Op() == ast.Statement }},
@@ -151,5 +154,23 @@ func TestTheManualHasTheTable(t *testing.T) {
 		abort.On(os.WriteFile(root+"/docs/routes.md", []byte(updated), 0o666))
 	} else if !strings.Contains(page, table+"\n") {
 		t.Error("the table in docs/routes.md is out of date; -update writes it")
+	}
+}
+
+// The small formulas have no balance that the SAT back end refuses.
+func TestABalanceBesideALookAhead(t *testing.T) {
+	const written = "<A>last(p) -> count(p) <= count(!p) + 1"
+	m := tinyModel{name: "free", text: "MODULE main VAR p : boolean;"}
+	asked := question{route: "check", backend: query.SAT, model: m, semantics: engine.Linear, sample: sample{written, testtool.Node(written)}}
+	checker := abort.Must(emptiness.Read(t.Context(), strings.NewReader(m.text), "m.smv", kripke.Options{}))
+	property := asked.property()
+	property.Semantics = "lin"
+	_, err := checker.Check(t.Context(), property, emptiness.Options{Backend: emptiness.SAT})
+	if err == nil {
+		t.Fatalf("%v is answered", asked)
+	}
+	asked.requireRefusal(t, err)
+	if !strings.Contains(err.Error(), "the SAT back end does not decide a balance") {
+		t.Error(err)
 	}
 }
