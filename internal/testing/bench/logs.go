@@ -90,7 +90,7 @@ func (b bench) writeRequests(name string, ids int) error {
 // alerts shows that the memory for a live alert depends on its window, and not on the rows or the keys.
 func (b bench) alerts() error {
 	fmt.Println("\n| Keys | Rows | Time | Memory |\n|--:|--:|--:|--:|")
-	for _, ids := range []int{1_000_000, 5_000_000} {
+	for _, ids := range []int{1_000_000, 2_000_000} {
 		if err := b.writeRequests("requests.csv", ids); err != nil {
 			return err
 		}
