@@ -74,19 +74,11 @@ func (x *posed) conjuncts(goal engine.Goal) []*ast.Node {
 	if !goal.Complement || body.Op() != ast.And || !isWorthIt || x.Explain && x.plan.SeesBranches() {
 		return []*ast.Node{root}
 	}
-	operands := func(n *ast.Node) []*ast.Node {
-		if n.Op() == ast.And {
-			return n.Args()
-		}
-		return nil
-	}
 	var atoms, others []*ast.Node
-	for _, n := range ast.Walk(body, operands) {
-		switch {
-		case n.Op() == ast.And:
-		case n.Relations() == 0:
+	for _, n := range body.Conjuncts() {
+		if n.Relations() == 0 {
 			atoms = append(atoms, n)
-		default:
+		} else {
 			others = append(others, n)
 		}
 	}

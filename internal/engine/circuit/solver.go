@@ -102,19 +102,10 @@ func invariantOf(formula *ast.Node) *ast.Node {
 		}
 		return n
 	})
-	conjuncts := func(n *ast.Node) []*ast.Node {
-		if n.Op() == ast.And {
-			return n.Args()
-		}
-		return nil
-	}
 	always := ast.Globally.Head()
 	always.Paths = ast.AllPaths
 	var invariants []*ast.Node
-	for _, n := range ast.Walk(formula, conjuncts) {
-		if n.Op() == ast.And {
-			continue
-		}
+	for _, n := range formula.Conjuncts() {
 		if n.Head() != always || !n.Arg().IsPredicate() {
 			return nil
 		}

@@ -22,17 +22,10 @@ func overIntervals(kind Kind, formula *ast.Node) *ast.Node {
 // For a conjunct G f, the shortest such interval ends at the first row where f fails. That row is the one to
 // blame, and if f does not look ahead, no later one has to be read.
 func failingAtCulprit(pool *ast.Pool, formula *ast.Node) *ast.Node {
-	conjuncts := func(n *ast.Node) []*ast.Node {
-		if n.Op() == ast.And {
-			return n.Args()
-		}
-		return nil
-	}
 	oneRow := pool.Length(ast.Eq, 1)
 	var parts []*ast.Node
-	for _, n := range ast.Walk(formula, conjuncts) {
+	for _, n := range formula.Conjuncts() {
 		switch h := n.Head(); {
-		case h.Op == ast.And:
 		case h.Op == ast.Temporal && h.Tense == ast.Globally:
 			premises := []*ast.Node{oneRow}
 			if h.Min > 0 {

@@ -45,3 +45,14 @@ func Fold[T any](root *Node, a Algebra[T]) T {
 	}
 	return values[root]
 }
+
+// Conjuncts lists, each once, the formulas that n is the conjunction of, however that is nested. Any other formula is its own.
+func (n *Node) Conjuncts() []*Node {
+	operands := func(part *Node) []*Node {
+		if part.Op() == And {
+			return part.Args()
+		}
+		return nil
+	}
+	return slices.DeleteFunc(Walk(n, operands), func(part *Node) bool { return part.Op() == And })
+}
