@@ -5,14 +5,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
-
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/output/wave"
 	"github.com/hs2nfa/hs2nfa/internal/query"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // Timeline draws the explanation as text.
@@ -30,9 +29,11 @@ func (a Answer) SVG(title string) string {
 	if o.Trace == nil {
 		return wave.SVG(title, nil)
 	}
-	charts := []*wave.Chart{a.plainChart()}
+	var charts []*wave.Chart
 	if o.Explanation != nil {
 		charts = a.charts(o.Explanation)
+	} else {
+		charts = []*wave.Chart{a.plainChart()}
 	}
 	if o.Measurement != nil {
 		a.addSignals(charts[0])
