@@ -24,9 +24,10 @@ type classes struct {
 	// members lists the nodes that are merged, in order.
 	members []aig.Node
 	random  *rand.Rand
-	now     aig.Words
-	next    []uint64 // by latch
-	// splits counts those so far.
+	// Each word simulates 64 runs, one in each bit. Now has the value of each node, and next that of each latch a frame later.
+	now  aig.Words
+	next []uint64
+	// splits counts the nodes that have been taken out of a class. If an attempt at a proof adds none, it has succeeded.
 	splits int
 }
 
@@ -54,6 +55,7 @@ func correspondence(c *aig.Circuit, withGates, isStrict bool) merging {
 	for n := range aig.Node(c.Len()) {
 		if _, _, isGate := c.Operands(n); isCandidate[n] || isGate && withGates {
 			x.members = append(x.members, n)
+			// At first each is guessed to be the constant that it is in the first frame of one run.
 			x.merging[n] = aig.Lit(x.now[n] & 1)
 		}
 	}

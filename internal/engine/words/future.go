@@ -15,11 +15,11 @@ import (
 // a condition, and what looks ahead is a guard like any other.
 //
 // A guess must be what the next letter and the next guesses make it: for F p, the variable c has the constraint
-// c = p' | c'. That leaves one way to cheat, which is to go round a cycle of the automaton for ever and never
-// accept. So each cycle adds to the justice of the circuit.
+// c = p' | c', where a prime marks the next frame. A guess can then be wrong in only one way: it stays true while
+// the automaton goes round a cycle for ever and never accepts. So each cycle adds to the justice of the circuit.
 type guesses struct {
 	*backend
-	// states has one for each different step of a term, and numbers finds it by the jump of that step.
+	// Terms with the same transitions share a guess. States lists the guesses, and numbers finds one by its transitions.
 	states  []guess
 	numbers map[guessKey]guessID
 }
@@ -33,9 +33,11 @@ type guessKey struct {
 
 // A guess is a state of an automaton, with its variable.
 type guess struct {
+	// row is a term that has the transitions of the state, and nothing else.
 	row term.Term
 	v   diagram.Var
-	// isSplit is set if its successors are the alternatives of its derivatives, and not those whole.
+	// isSplit is set for a state of an NFA: a derivative that is a union gives it a successor for each alternative.
+	// Otherwise it is a state of a DFA, and the whole derivative is its one successor.
 	isSplit bool
 }
 
