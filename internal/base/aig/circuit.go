@@ -5,16 +5,22 @@ import (
 	"slices"
 )
 
-// A Circuit has one bad state. A run counts only as long as all its constraints hold, in its last frame too.
+// A Circuit is a graph whose leaves are inputs and latches. A run is a sequence of frames, which give a
+// value to each node. It counts only as long as all the constraints hold, in its last frame too.
 type Circuit struct {
 	*Graph
 	Inputs      []Lit
 	Latches     []Latch
 	Constraints []Lit
-	Bad         Lit
-	// Justice lists what must hold again and again on a run that goes on for ever, where such a run is asked for.
+
+	// Bad holds in the frames that a prover looks for.
+	Bad Lit
+
+	// Justice lists what must hold again and again on an infinite run, where such a run is asked for.
 	Justice []Lit
-	Names   map[Lit]string
+
+	// Names has those of the inputs and latches that have one.
+	Names map[Lit]string
 }
 
 // A Latch is a leaf that takes the value of Next in the following frame.
@@ -54,12 +60,18 @@ func (c *Circuit) Once(l Lit) Lit {
 	return before
 }
 
-// With returns the circuit with another bad state.
-func (c *Circuit) With(bad Lit) *Circuit {
-	d := *c
-	d.Inputs, d.Latches, d.Constraints, d.Bad = slices.Clip(c.Inputs), slices.Clone(c.Latches), slices.Clip(c.Constraints), bad
-	d.Justice = slices.Clip(c.Justice)
-	return &d
+// WithBad returns a copy of the circuit with another bad state. The copy shares the graph, but parts
+// that are added to it do not show in the original.
+func (c *Circuit) WithBad(bad Lit) *Circuit {
+	return &Circuit{
+		Graph:       c.Graph,
+		Inputs:      slices.Clip(c.Inputs),
+		Latches:     slices.Clone(c.Latches),
+		Constraints: slices.Clip(c.Constraints),
+		Bad:         bad,
+		Justice:     slices.Clip(c.Justice),
+		Names:       c.Names,
+	}
 }
 
 // Roots returns the bad state, the constraints and the justice.
@@ -77,7 +89,9 @@ func (c *Circuit) Cone() []bool {
 		stack = stack[:len(stack)-1]
 		if !isIn[n] {
 			c.Budget.Spend(2)
-			isIn[n], stack = true, append(stack, c.gates[n][0], c.gates[n][1], next[n])
+			isIn[n] = true
+			// A leaf has no operands and a gate no next value. What is missing reads as the constant.
+			stack = append(stack, c.gates[n][0], c.gates[n][1], next[n])
 		}
 	}
 	return isIn
@@ -86,7 +100,7 @@ func (c *Circuit) Cone() []bool {
 // A Stimulus lists, for each frame, the inputs that are true. The first also has the latches that start as true by choice.
 type Stimulus [][]Node
 
-// Simulate yields the values in each frame. They are good until the next.
+// Simulate yields the number and the values of each frame. The values are overwritten by a later frame.
 func (c *Circuit) Simulate(s Stimulus) iter.Seq2[int, Values] {
 	return func(yield func(int, Values) bool) {
 		now := make(Values, c.Len())
@@ -117,7 +131,8 @@ func (c *Circuit) Fails(s Stimulus) int {
 	for frame, values := range c.Simulate(s) {
 		if slices.ContainsFunc(c.Constraints, func(l Lit) bool { return !values.Of(l) }) {
 			break
-		} else if values.Of(c.Bad) {
+		}
+		if values.Of(c.Bad) {
 			return frame + 1
 		}
 	}

@@ -25,16 +25,28 @@ func Constant(value bool) Lit {
 	return False
 }
 
-func (l Lit) Not() Lit        { return l ^ 1 }
-func (l Lit) Node() Node      { return Node(l >> 1) }
+// Not returns the negation.
+func (l Lit) Not() Lit { return l ^ 1 }
+
+// Node returns the node that l is, or is the negation of.
+func (l Lit) Node() Node { return Node(l >> 1) }
+
+// IsNegated reports whether l is the negation of its node.
 func (l Lit) IsNegated() bool { return l&1 == 1 }
-func (n Node) Lit() Lit       { return Lit(n << 1) }
+
+// Lit returns the literal that is not negated.
+func (n Node) Lit() Lit { return Lit(n << 1) }
 
 // A Graph stores equal gates once, and folds constants.
 type Graph struct {
 	Budget *budget.Budget
-	gates  [][2]Lit // zero for a leaf
-	known  intern.Pairs[Lit, Lit, Lit]
+
+	// gates has the two operands of each node. Both are False for a leaf. No gate has such an
+	// operand, since And folds it away.
+	gates [][2]Lit
+
+	// known finds a gate by its operands, the lesser first.
+	known intern.Pairs[Lit, Lit, Lit]
 }
 
 // NewGraph returns a graph that has only the constant.
@@ -79,7 +91,15 @@ func (g *Graph) And(a, b Lit) Lit {
 func (g *Graph) Or(a, b Lit) Lit { return g.And(a.Not(), b.Not()).Not() }
 
 // Xor returns whether two literals differ.
-func (g *Graph) Xor(a, b Lit) Lit { return g.Choose(a&^1, b|1, b&^1) ^ (a^b)&1 }
+func (g *Graph) Xor(a, b Lit) Lit {
+	// The negations are moved to the result, so that all four spellings share their gates.
+	x, y := a.Node().Lit(), b.Node().Lit()
+	differ := g.Choose(x, y.Not(), y)
+	if a.IsNegated() != b.IsNegated() {
+		return differ.Not()
+	}
+	return differ
+}
 
 // Choose returns a if the condition holds, and else b.
 func (g *Graph) Choose(condition, a, b Lit) Lit {
@@ -121,9 +141,11 @@ func (g *Graph) Reads(lits []Lit) []bool {
 		isRead[l.Node()] = true
 	}
 	g.Budget.Spend(len(isRead) / 2)
+	// A gate comes after its operands, so one pass from the end finds them all.
 	for n := len(isRead) - 1; n > 0; n-- {
 		if isRead[n] {
-			isRead[g.gates[n][0].Node()], isRead[g.gates[n][1].Node()] = true, true
+			isRead[g.gates[n][0].Node()] = true
+			isRead[g.gates[n][1].Node()] = true
 		}
 	}
 	return isRead
@@ -134,8 +156,11 @@ func (g *Graph) Fixing(root Lit, isFixed, value func(leaf Lit) bool) Lit {
 	copies := make([]Lit, root.Node()+1)
 	of := func(l Lit) Lit { return copies[l.Node()] ^ l&1 }
 	for n, isRead := range g.Reads([]Lit{root})[:len(copies)] {
-		switch a, b, isGate := g.Operands(Node(n)); {
-		case !isRead || n == 0:
+		if !isRead || n == 0 {
+			continue
+		}
+		a, b, isGate := g.Operands(Node(n))
+		switch {
 		case isGate:
 			copies[n] = g.And(of(a), of(b))
 		case isFixed(Node(n).Lit()):
@@ -147,7 +172,7 @@ func (g *Graph) Fixing(root Lit, isFixed, value func(leaf Lit) bool) Lit {
 	return of(root)
 }
 
-// Values has one for each node.
+// Values has the value of each node in one frame.
 type Values []bool
 
 // Of returns the value of a literal.
@@ -167,7 +192,10 @@ func (g *Graph) Evaluate(v Values) {
 type Words []uint64
 
 // Of returns the values of a literal.
-func (w Words) Of(l Lit) uint64 { return w[l.Node()] ^ -uint64(l&1) }
+func (w Words) Of(l Lit) uint64 {
+	flipped := -uint64(l & 1) // all ones if l is negated
+	return w[l.Node()] ^ flipped
+}
 
 // EvaluateWords is Evaluate for 64 runs.
 func (g *Graph) EvaluateWords(w Words) {

@@ -11,37 +11,23 @@ import (
 
 // Write writes the circuit in the format AIGER 1.9, as text or in binary. It leaves out the gates that nothing uses.
 func (c *Circuit) Write(out io.Writer, isBinary bool, badName string) error {
-	roots := append([]Lit{c.Bad}, c.Constraints...)
-	numbers, last := make([]Lit, c.Len()), False
+	numbers, gates := c.numberForAIGER()
 	number := func(l Lit) Lit { return numbers[l.Node()] | l&1 }
-	enter := func(l Lit) {
-		last += 2
-		numbers[l.Node()] = last
-	}
-	for _, l := range c.Inputs {
-		enter(l)
-	}
-	for _, l := range c.Latches {
-		enter(l.Lit)
-		roots = append(roots, l.Next)
-	}
-	isUsed := c.Reads(roots)
-	var gates []Node
-	for n, gate := range c.gates {
-		if isUsed[n] && gate[0] != False {
-			gates = append(gates, Node(n))
-			enter(Node(n).Lit())
-		}
-	}
 
 	w := bufio.NewWriter(out)
 	magic := "aag"
 	if isBinary {
 		magic = "aig"
 	}
-	fmt.Fprintln(w, magic, last/2, len(c.Inputs), len(c.Latches), 0, len(gates), 1, len(c.Constraints))
-	for i := 0; !isBinary && i < len(c.Inputs); i++ {
-		fmt.Fprintln(w, number(c.Inputs[i]))
+	const outputs, badStates = 0, 1
+	nodes := len(c.Inputs) + len(c.Latches) + len(gates)
+	fmt.Fprintln(w, magic, nodes, len(c.Inputs), len(c.Latches), outputs, len(gates), badStates, len(c.Constraints))
+
+	// The binary format leaves out the numbers that follow from the order.
+	if !isBinary {
+		for _, l := range c.Inputs {
+			fmt.Fprintln(w, number(l))
+		}
 	}
 	for _, l := range c.Latches {
 		if !isBinary {
@@ -55,14 +41,43 @@ func (c *Circuit) Write(out io.Writer, isBinary bool, badName string) error {
 	for _, n := range gates {
 		a := number(c.gates[n][0])
 		b := number(c.gates[n][1])
-		if high, low := max(a, b), min(a, b); isBinary {
-			w.Write(binary.AppendUvarint(binary.AppendUvarint(nil, uint64(numbers[n]-high)), uint64(high-low)))
+		high, low := max(a, b), min(a, b)
+		if isBinary {
+			w.Write(binary.AppendUvarint(nil, uint64(numbers[n]-high)))
+			w.Write(binary.AppendUvarint(nil, uint64(high-low)))
 		} else {
 			fmt.Fprintln(w, numbers[n], high, low)
 		}
 	}
 	c.writeSymbols(w, badName)
 	return w.Flush()
+}
+
+// numberForAIGER returns the literal that each node has in the file, and the gates that are written.
+// The format wants the inputs first, then the latches, and then the gates, with no gaps.
+func (c *Circuit) numberForAIGER() (numbers []Lit, gates []Node) {
+	numbers = make([]Lit, c.Len())
+	last := False
+	enter := func(n Node) {
+		last += 2
+		numbers[n] = last
+	}
+	for _, l := range c.Inputs {
+		enter(l.Node())
+	}
+	roots := append([]Lit{c.Bad}, c.Constraints...)
+	for _, l := range c.Latches {
+		enter(l.Lit.Node())
+		roots = append(roots, l.Next)
+	}
+	isUsed := c.Reads(roots)
+	for n, gate := range c.gates {
+		if isUsed[n] && gate[0] != False {
+			gates = append(gates, Node(n))
+			enter(Node(n))
+		}
+	}
+	return numbers, gates
 }
 
 // writeSymbols gives each name once and as one word, since ABC needs the first, and a blank would start another name.

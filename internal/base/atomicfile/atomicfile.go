@@ -24,12 +24,15 @@ func Create(path string) (*File, error) {
 		f, err := os.OpenFile(path, os.O_WRONLY, 0)
 		return &File{File: f}, err
 	}
+	// A link stays a link, and what it leads to is replaced.
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	f, err := os.OpenFile(filepath.Join(filepath.Dir(path), fmt.Sprintf(".part-%x", rand.Uint64())),
-		os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	// Renaming is atomic only within one file system, so the part lies beside the file.
+	part := filepath.Join(filepath.Dir(path), fmt.Sprintf(".part-%x", rand.Uint64()))
+	f, err := os.OpenFile(part, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		// The user has never heard of the part.
 		failure.Op, failure.Path = "write", path
 		return nil, failure
 	}

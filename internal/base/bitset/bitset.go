@@ -22,8 +22,14 @@ func Of[ID ~int32](n int, ids []ID) Set[ID] {
 	return s
 }
 
+// Has reports whether id is a member.
 func (s Set[ID]) Has(id ID) bool { return s[id>>6]&(1<<(id&63)) != 0 }
-func (s Set[ID]) Add(id ID)      { s[id>>6] |= 1 << (id & 63) }
+
+// Add makes id a member.
+func (s Set[ID]) Add(id ID) { s[id>>6] |= 1 << (id & 63) }
+
+// Remove takes id out.
+func (s Set[ID]) Remove(id ID) { s[id>>6] &^= 1 << (id & 63) }
 
 // Insert adds id and reports whether it was new.
 func (s Set[ID]) Insert(id ID) bool {
@@ -81,6 +87,3 @@ func (s Set[ID]) All() iter.Seq[ID] {
 func (s Set[ID]) Key() string {
 	return unsafe.String((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*8)
 }
-
-// Remove takes a member out.
-func (s Set[T]) Remove(i T) { s[i>>6] &^= 1 << (i & 63) }

@@ -82,9 +82,12 @@ type Budget struct {
 	// Poll, if set, is called now and then with the work so far. It may abandon the work.
 	Poll func(spent int64)
 
-	spent    int64
-	reported time.Time
-	fuel     int
+	// The work so far is spent - fuel. Spend only lowers the fuel, which keeps it small enough to be
+	// inlined. When the fuel runs out, poll adds pollEvery to both.
+	spent int64
+	fuel  int
+
+	reported time.Time // when Watch was last told
 	polled   bool
 }
 
@@ -92,13 +95,16 @@ const (
 	// pollEvery is the work between two looks at the clock and the heap: about
 	// a millisecond of the cheapest loops.
 	pollEvery = 1 << 14
+	// reportEvery is often enough for a progress line that a person reads.
+	reportEvery = time.Second / 5
 	// maxEntries keeps every id, and twice every id, inside an int32.
 	maxEntries = 1<<30 - 1
 )
 
 // Start returns a new budget for the job.
 func (j Job) Start() *Budget {
-	j.Context, j.Capacity = OrBackground(j.Context), cmp.Or(j.Capacity, maxEntries)
+	j.Context = OrBackground(j.Context)
+	j.Capacity = cmp.Or(j.Capacity, maxEntries)
 	return &Budget{Job: j}
 }
 
@@ -118,7 +124,8 @@ func OrBackground(ctx context.Context) context.Context {
 // Unlimited returns a budget that never runs out.
 func Unlimited() *Budget { return New(context.Background(), Limits{}) }
 
-// Spend accounts for n small steps of work.
+// Spend accounts for n small steps of work, each about one look into a table. It abandons the work if a
+// limit is reached.
 func (b *Budget) Spend(n int) {
 	b.fuel -= n
 	if b.fuel < 0 {
@@ -133,9 +140,11 @@ func (b *Budget) Spent() int64 { return b.spent - int64(b.fuel) }
 // limit unless that is zero. It is for one goroutine.
 type Meter struct{ Spent, Limit int64 }
 
+// poll books the work since the last poll, and then checks every limit.
 func (b *Budget) poll() {
 	work := int64(pollEvery - b.fuel)
-	b.spent, b.fuel = b.spent+work, pollEvery
+	b.spent += work
+	b.fuel = pollEvery
 	if m := b.Meter; m != nil {
 		m.Spent += work
 		if m.Limit > 0 && m.Spent > m.Limit {
@@ -148,12 +157,13 @@ func (b *Budget) poll() {
 	if b.Poll != nil {
 		b.Poll(b.Spent())
 	}
-	if b.Progress != nil && b.Watch != nil && time.Since(b.reported) > time.Second/5 {
+	if b.Progress != nil && b.Watch != nil && time.Since(b.reported) > reportEvery {
 		b.Watch(b.Progress())
 		b.reported = time.Now()
 	}
 	b.CheckTime()
-	if b.polled { // a small job is spared the cost of the first look
+	// Asking the runtime for its memory is slow, so a job that ends before its second poll never does.
+	if b.polled {
 		b.Reserve(0)
 	}
 	b.polled = true

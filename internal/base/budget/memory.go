@@ -71,6 +71,8 @@ func Grow[T any](b *Budget, s []T, n int) []T {
 		return s
 	}
 	const piece = 1 << 20 // copied between two looks at the clock
+	// A small table doubles. A large one grows by half, since the old copy and the new one are both held
+	// for a while.
 	extra := len(s)
 	if extra > 4*piece {
 		extra /= 2

@@ -16,7 +16,9 @@ func (b *Budget) Writer(w io.Writer) io.Writer { return writer{b, w} }
 
 func (w writer) Write(p []byte) (int, error) {
 	w.budget.Spend(1 + len(p)/8)
-	if buffer, ok := w.w.(*bytes.Buffer); ok && buffer.Available() < len(p) && buffer.Cap() >= largeAllocation {
+	buffer, isBuffer := w.w.(*bytes.Buffer)
+	if isBuffer && buffer.Available() < len(p) && buffer.Cap() >= largeAllocation {
+		// The buffer is about to double.
 		w.budget.Reserve(2*buffer.Cap() + len(p))
 	}
 	return w.w.Write(p)

@@ -11,11 +11,12 @@ type Leaves interface {
 // from 0 up, one for each function.
 type Op int32
 
-// The even numbers below these are the cubes of AndExists.
+// The package's own operations are negative. AndExists has three operands, and uses its cube as the Op.
+// A cube is an even Ref of -4 or less, so the numbers here are odd or above that.
 const (
-	opAnd Op = -1 - iota
-	opXor
-	opExchange
+	opAnd      Op = -1
+	opXor      Op = -2
+	opExchange Op = -3
 	opMeets    Op = -5
 	opSimplify Op = -7
 )
@@ -27,9 +28,14 @@ type cacheEntry struct {
 	f, g, result Ref
 }
 
+// entry returns the one place where the cache may have a result. The cache is replaced when the tables
+// grow, so the place must be found again after any operation that makes nodes.
 func (m *Manager) entry(op Op, f, g Ref) *cacheEntry {
 	return &m.cache[hash(int32(f), int32(g), int32(op))&uint32(len(m.cache)-1)]
 }
+
+// isFor reports whether the entry has the result of an operation.
+func (e *cacheEntry) isFor(op Op, f, g Ref) bool { return e.f == f && e.g == g && e.op == op }
 
 // And returns the conjunction, leaf by leaf.
 func (m *Manager) And(f, g Ref) Ref {
@@ -41,8 +47,9 @@ func (m *Manager) And(f, g Ref) Ref {
 	case f == False || g == False || f == g.Not():
 		return False
 	}
+	// Decisions are negative, so from here on f is a leaf only if g is too.
 	f, g = min(f, g), max(f, g)
-	if e := m.entry(opAnd, f, g); e.f == f && e.g == g && e.op == opAnd {
+	if e := m.entry(opAnd, f, g); e.isFor(opAnd, f, g) {
 		return e.result
 	}
 	m.Spend(1)
@@ -64,6 +71,7 @@ func (m *Manager) Or(f, g Ref) Ref { return m.And(f.Not(), g.Not()).Not() }
 
 // Xor returns the exclusive or, leaf by leaf.
 func (m *Manager) Xor(f, g Ref) Ref {
+	// Complementing an operand complements the result, so only regular operands are cached.
 	sign := f.Sign() ^ g.Sign()
 	f, g = min(f, g).Regular(), max(f, g).Regular()
 	switch {
@@ -74,7 +82,7 @@ func (m *Manager) Xor(f, g Ref) Ref {
 	case g == False:
 		return f ^ sign
 	}
-	if e := m.entry(opXor, f, g); e.f == f && e.g == g && e.op == opXor {
+	if e := m.entry(opXor, f, g); e.isFor(opXor, f, g) {
 		return e.result ^ sign
 	}
 	m.Spend(1)
@@ -105,7 +113,7 @@ func (m *Manager) Map(op Op, f Ref, replace func(leaf Ref) Ref) Ref {
 	if f.IsLeaf() {
 		return replace(f)
 	}
-	if e := m.entry(op, f, False); e.f == f && e.op == op {
+	if e := m.entry(op, f, False); e.isFor(op, f, False) {
 		return e.result
 	}
 	m.Spend(1)

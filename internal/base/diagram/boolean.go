@@ -51,7 +51,7 @@ func (m *Manager) AndExists(f, g, cube Ref) Ref {
 	if cube == True {
 		return m.And(f, g)
 	}
-	if e := m.entry(Op(cube), f, g); e.f == f && e.g == g && e.op == Op(cube) {
+	if e := m.entry(Op(cube), f, g); e.isFor(Op(cube), f, g) {
 		return e.result
 	}
 	m.Spend(1)
@@ -61,6 +61,7 @@ func (m *Manager) AndExists(f, g, cube Ref) Ref {
 	if m.Top(cube) != v {
 		result = m.Branch(v, result, m.AndExists(f1, g1, cube))
 	} else if result != True {
+		// The variable is quantified, and its other value may add to the result.
 		result = m.Or(result, m.AndExists(f1, g1, cube))
 	}
 	*m.entry(Op(cube), f, g) = cacheEntry{Op(cube), f, g, result}
@@ -74,11 +75,12 @@ func (m *Manager) Exchange(f, cube Ref) Ref {
 		return f
 	}
 	sign, v := f.Sign(), m.Top(f)
-	f, cube = f^sign, m.from(cube, v)
+	f ^= sign
+	cube = m.from(cube, v)
 	if cube == True {
 		return f ^ sign
 	}
-	if e := m.entry(opExchange, f, cube); e.f == f && e.g == cube && e.op == opExchange {
+	if e := m.entry(opExchange, f, cube); e.isFor(opExchange, f, cube) {
 		return e.result ^ sign
 	}
 	m.Spend(1)
@@ -96,16 +98,18 @@ func (m *Manager) Meets(f, g Ref) bool {
 	f, g = min(f, g), max(f, g)
 	if f == False || g == False || f == g.Not() {
 		return false
-	} else if g == True || f == g {
+	}
+	if g == True || f == g {
 		return true
 	}
-	if e := m.entry(opMeets, f, g); e.f == f && e.g == g && e.op == opMeets {
+	if e := m.entry(opMeets, f, g); e.isFor(opMeets, f, g) {
 		return e.result == True
 	}
 	m.Spend(1)
-	v, result := min(m.Top(f), m.Top(g)), False
+	v := min(m.Top(f), m.Top(g))
 	f0, f1 := m.Cofactors(f, v)
 	g0, g1 := m.Cofactors(g, v)
+	result := False
 	if m.Meets(f0, g0) || m.Meets(f1, g1) {
 		result = True
 	}
@@ -126,14 +130,17 @@ func (m *Manager) Simplify(f, care Ref) Ref {
 	}
 	sign := f.Sign()
 	f ^= sign
-	if e := m.entry(opSimplify, f, care); e.f == f && e.g == care && e.op == opSimplify {
+	if e := m.entry(opSimplify, f, care); e.isFor(opSimplify, f, care) {
 		return e.result ^ sign
 	}
 	m.Spend(1)
-	v, result := min(m.Top(f), m.Top(care)), False
+	v := min(m.Top(f), m.Top(care))
 	f0, f1 := m.Cofactors(f, v)
-	switch c0, c1 := m.Cofactors(care, v); {
+	c0, c1 := m.Cofactors(care, v)
+	var result Ref
+	switch {
 	case f0 == f1:
+		// Only the care set has the variable, and it must not get into the result.
 		result = m.Simplify(f, m.Or(c0, c1))
 	case c0 == False:
 		result = m.Simplify(f1, c1)
@@ -148,26 +155,29 @@ func (m *Manager) Simplify(f, care Ref) Ref {
 
 // Assign returns f with values for some variables.
 func (m *Manager) Assign(f Ref, value func(Var) (value, known bool)) Ref {
+	// Most calls give every variable a value and only follow one path, so the map is made late.
 	var done map[Ref]Ref
 	var assign func(Ref) Ref
 	assign = func(f Ref) Ref {
 		for !f.IsLeaf() {
 			m.Spend(1)
 			v, low, high := m.Decision(f)
-			if isTrue, known := value(v); known && isTrue {
-				f = high
-			} else if known {
+			if isTrue, known := value(v); known {
 				f = low
-			} else if result, ok := done[f]; ok {
-				return result
-			} else {
+				if isTrue {
+					f = high
+				}
+				continue
+			}
+			result, isDone := done[f]
+			if !isDone {
 				result = m.Branch(v, assign(low), assign(high))
 				if done == nil {
 					done = map[Ref]Ref{}
 				}
 				done[f] = result
-				return result
 			}
+			return result
 		}
 		return f
 	}
@@ -195,6 +205,7 @@ func (m *Manager) Visit(visit func(Var), roots ...Ref) {
 		m.visited = budget.Grow(m.budget, m.visited, missing)[:len(m.nodes)]
 	}
 	m.visit++
+	// When the counter wraps around, old marks could be taken for new ones.
 	if m.visit == 0 {
 		clear(m.visited)
 		m.visit++
@@ -224,6 +235,8 @@ func (m *Manager) Size(roots ...Ref) (size int) {
 // Count returns the number of valuations of so many variables that satisfy f,
 // which must depend on no others.
 func (m *Manager) Count(f Ref, variables int) *big.Int {
+	// Each node is counted over all the variables. Its outcomes do not depend on its own variable, so half
+	// of the valuations of each have the right value for that.
 	all := new(big.Int).Lsh(big.NewInt(1), uint(variables))
 	counts := map[Ref]*big.Int{False: new(big.Int)}
 	var count func(Ref) *big.Int

@@ -42,7 +42,9 @@ func (f Ref) Regular() Ref { return f &^ 1 }
 func (f Ref) Sign() Ref { return f & 1 }
 
 // Index numbers the decisions, and apart from them the leaves, densely from 0.
-func (f Ref) Index() int { return int(f ^ f>>31) }
+func (f Ref) Index() int {
+	return int(f ^ f>>31) // ^f if that is negative, with no branch
+}
 
 // A Var numbers a variable. Lower ones are decided first.
 type Var int32
@@ -83,8 +85,8 @@ type Manager struct {
 	nodes  []node
 	free   int32 // the first free node, or 0
 	live   int
-	unique []slot // by open addressing; at most two thirds full
-	cache  []cacheEntry
+	unique []slot       // finds a node by its content, by open addressing; at most two thirds full
+	cache  []cacheEntry // half as long as unique
 
 	visited []uint32 // by position: the last call of Visit that came there
 	visit   uint32
@@ -136,6 +138,7 @@ func (m *Manager) Cofactors(f Ref, v Var) (low, high Ref) {
 // Var returns the function that is true just if the variable is.
 func (m *Manager) Var(v Var) Ref { return m.Branch(v, False, True) }
 
+// hash mixes three numbers by multiplying with large odd constants.
 func hash(a, b, c int32) uint32 {
 	h := (uint64(uint32(a))<<32 | uint64(uint32(b))) * 0x9e3779b97f4a7c15
 	return uint32((h ^ h>>29 + uint64(uint32(c))) * 0xbf58476d1ce4e5b9 >> 32)
@@ -165,12 +168,15 @@ func (m *Manager) Branch(v Var, low, high Ref) Ref {
 
 func (n node) hash() uint32 { return hash(int32(n.low), int32(n.high), int32(n.v)) }
 
+// allocate stores a node in a free position, or else in a new one.
 func (m *Manager) allocate(n node) int32 {
 	position := m.free
 	if position == 0 {
-		position, m.nodes = int32(len(m.nodes)), budget.Append(m.budget, m.nodes, n)
+		position = int32(len(m.nodes))
+		m.nodes = budget.Append(m.budget, m.nodes, n)
 	} else {
-		m.free, m.nodes[position] = int32(m.nodes[position].low), n
+		m.free = int32(m.nodes[position].low)
+		m.nodes[position] = n
 	}
 	m.live++
 	return position
@@ -182,7 +188,8 @@ func (m *Manager) resize(slots int) {
 		clear(m.unique)
 		clear(m.cache)
 	} else {
-		m.unique, m.cache = budget.Make[slot](m.budget, slots), budget.Make[cacheEntry](m.budget, slots/2)
+		m.unique = budget.Make[slot](m.budget, slots)
+		m.cache = budget.Make[cacheEntry](m.budget, slots/2)
 	}
 	mask := uint32(slots - 1)
 	for position := firstNode; position < len(m.nodes); position++ {
@@ -214,6 +221,7 @@ func (m *Manager) Collect(roots iter.Seq[Ref]) {
 	for len(m.nodes) > firstNode && !kept.Has(int32(len(m.nodes)-1)) {
 		m.nodes = m.nodes[:len(m.nodes)-1]
 	}
+	// The free list is made from the end, so that low positions are used again first.
 	m.free, m.live = 0, 0
 	for position := int32(len(m.nodes) - 1); position >= firstNode; position-- {
 		if kept.Has(position) {

@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"cmp"
 	"iter"
 	"math/bits"
 	"slices"
@@ -22,10 +23,17 @@ type sifter struct {
 	groups  []group   // in their present order
 	effort  int       // the visits to nodes that are left
 
-	table, moving []int32 // for swap
+	// These are kept between swaps only to save allocations.
+	table  []int32 // a unique table for the nodes of one variable
+	moving []int32 // the nodes that the swap changes
 }
 
-type group struct{ number, start, size int }
+// A group is a run of variables that stay together.
+type group struct {
+	number int // its place in the list that Sift was given
+	start  int // its first level
+	size   int
+}
 
 // Sift collects garbage and looks for a better order, for about the given effort.
 // The variables from first on fall into groups of the given sizes, which move as
@@ -64,6 +72,7 @@ func (m *Manager) Sift(roots iter.Seq[Ref], first Var, sizes []int, effort int) 
 	return order
 }
 
+// link counts two edges as added, with a change of 1, or as removed, with -1.
 func (s *sifter) link(low, high Ref, change int32) {
 	s.parents[low.position()] += change
 	s.parents[high.position()] += change
@@ -75,18 +84,23 @@ func (s *sifter) siftAll() {
 	weights := make([]int, len(s.groups))
 	for i, g := range s.groups {
 		for _, nodes := range s.nodesOf[g.start:][:g.size] {
-			numbers[i], weights[i] = i, weights[i]+len(nodes)
+			numbers[i] = i
+			weights[i] += len(nodes)
 		}
 	}
 	slices.SortStableFunc(numbers, func(a, b int) int { return weights[b] - weights[a] })
-	for i := 0; i < len(numbers) && s.effort > 0 && weights[numbers[i]] > 0; i++ {
-		s.sift(slices.IndexFunc(s.groups, func(g group) bool { return g.number == numbers[i] }))
+	for _, number := range numbers {
+		if s.effort <= 0 || weights[number] == 0 {
+			return
+		}
+		s.sift(slices.IndexFunc(s.groups, func(g group) bool { return g.number == number }))
 	}
 }
 
 // sift goes towards the nearer end first. It turns back once the diagrams are a tenth larger than at their best.
 func (s *sifter) sift(at int) {
-	start, best, least := at, at, s.manager.live
+	start := at
+	best, least := at, s.manager.live
 	step := func(direction int) {
 		s.exchange(min(at, at+direction))
 		at += direction
@@ -102,12 +116,17 @@ func (s *sifter) sift(at int) {
 		for at != start {
 			step(direction)
 		}
-		for limit := s.manager.live; at+direction >= 0 && at+direction < len(s.groups) && s.manager.live <= limit+limit/10 && s.effort > 0; limit = min(limit, s.manager.live) {
+		smallest := s.manager.live // on the way in this direction
+		for at+direction >= 0 && at+direction < len(s.groups) && s.effort > 0 {
+			if s.manager.live > smallest+smallest/10 {
+				break
+			}
 			step(direction)
+			smallest = min(smallest, s.manager.live)
 		}
 	}
 	for goal := best; at != goal; {
-		step(min(max(goal-at, -1), 1))
+		step(cmp.Compare(goal, at))
 	}
 }
 
@@ -132,8 +151,10 @@ func (s *sifter) swap(level int) {
 	moving := s.moving[:0]
 	work := 2
 	if len(s.nodesOf[y]) > 0 {
+		nodes := s.manager.nodes
 		for _, position := range s.nodesOf[x] {
-			if n := &s.manager.nodes[position]; s.manager.nodes[n.low.position()].v == y || s.manager.nodes[n.high.position()].v == y {
+			n := &nodes[position]
+			if nodes[n.low.position()].v == y || nodes[n.high.position()].v == y {
 				moving = append(moving, position)
 			} else {
 				staying = append(staying, position)
@@ -150,6 +171,12 @@ func (s *sifter) swap(level int) {
 	s.manager.budget.Spend(1 + work/8)
 }
 
+// move rewrites the nodes in s.moving from the first form to the second, which is the same function:
+//
+//	x ? (y ? f11 : f10) : (y ? f01 : f00)
+//	y ? (x ? f11 : f01) : (x ? f10 : f00)
+//
+// Then it frees the old nodes of y that have lost all their parents.
 func (s *sifter) move(x, y Var) {
 	slots := 2 << bits.Len(uint(len(s.nodesOf[x])+2*len(s.moving)))
 	s.table = budget.Grow(s.manager.budget, s.table[:0], slots)[:slots]
@@ -172,7 +199,8 @@ func (s *sifter) move(x, y Var) {
 			alive = append(alive, position)
 		} else { // its children live on under the new nodes
 			s.link(n.low, n.high, -1)
-			*n, s.manager.free = node{v: NoVar, low: Ref(s.manager.free)}, position
+			*n = node{v: NoVar, low: Ref(s.manager.free)}
+			s.manager.free = position
 			s.manager.live--
 		}
 	}
@@ -181,13 +209,16 @@ func (s *sifter) move(x, y Var) {
 
 // find returns the slot of a node in the table of one variable, or the free one for it.
 func (s *sifter) find(n node) *int32 {
-	for i, mask := uint32((uint64(uint32(n.low))<<32|uint64(uint32(n.high)))*0x9e3779b97f4a7c15>>32), uint32(len(s.table)-1); ; i++ {
+	edges := uint64(uint32(n.low))<<32 | uint64(uint32(n.high))
+	mask := uint32(len(s.table) - 1)
+	for i := uint32(edges * 0x9e3779b97f4a7c15 >> 32); ; i++ {
 		if slot := &s.table[i&mask]; *slot == 0 || s.manager.nodes[*slot] == n {
 			return slot
 		}
 	}
 }
 
+// branch is Manager.Branch on the table of one variable.
 func (s *sifter) branch(v Var, low, high Ref) Ref {
 	if low == high {
 		return low
@@ -203,5 +234,6 @@ func (s *sifter) branch(v Var, low, high Ref) Ref {
 		s.nodesOf[v] = append(s.nodesOf[v], *slot)
 		s.link(low, high, 1)
 	}
-	return Ref(-2**slot) ^ sign
+	position := *slot
+	return Ref(-2*position) ^ sign
 }

@@ -48,16 +48,17 @@ func (m *Manager) Path(f Ref, wanted func(leaf Ref) bool) (set []Var, ok bool) {
 			return false
 		}
 		m.budget.Spend(4)
-		if f.IsLeaf() && wanted(f) {
+		if f.IsLeaf() {
+			failed[f] = !wanted(f)
+			return !failed[f]
+		}
+		v, low, high := m.Decision(f)
+		if search(low) {
 			return true
-		} else if !f.IsLeaf() {
-			v, low, high := m.Decision(f)
-			if search(low) {
-				return true
-			} else if search(high) {
-				set = append(set, v)
-				return true
-			}
+		}
+		if search(high) {
+			set = append(set, v)
+			return true
 		}
 		failed[f] = true
 		return false
@@ -95,6 +96,8 @@ func (m *Manager) CoverBetween(lower, upper Ref, most int) (products [][]Literal
 		v := min(m.Top(lower), m.Top(upper))
 		l0, l1 := m.Cofactors(lower, v)
 		u0, u1 := m.Cofactors(upper, v)
+		// A product needs v only for what must be covered with v and may not be without it, and likewise
+		// for the negation. The rest is covered by products that do not name v.
 		prefix = append(prefix, Literal{v, true})
 		c1 := cover(m.And(l1, u0.Not()), u1)
 		prefix[len(prefix)-1].Positive = false

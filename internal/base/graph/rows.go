@@ -35,6 +35,8 @@ func (r *Rows[Row, Item]) EndRow(b *budget.Budget) {
 // Group sorts items into n rows by counting, keeping their order. It calls
 // each twice, and each must put the same items both times.
 func Group[Row ~int32, Item any](b *budget.Budget, n int, each func(put func(Row, Item))) Rows[Row, Item] {
+	// Row r is counted at r+2, so that after the sums start[r+1] is where it begins. Filling the row
+	// moves that to where it ends, which is where row r+1 begins.
 	start := budget.Make[int32](b, n+2)
 	total := 0
 	each(func(row Row, _ Item) {

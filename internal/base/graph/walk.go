@@ -32,7 +32,9 @@ func ShortestPath[V ~int32](b *budget.Budget, g *Rows[V, V], seeds []V, allowed,
 	}
 	var queue []step
 	seen := bitset.New[V](g.Len())
-	for i, next := int32(-1), seeds; ; next = g.Row(queue[i].at) {
+	// The vertices in next are the successors of queue[i], or the seeds while i is -1.
+	next := seeds
+	for i := int32(-1); ; next = g.Row(queue[i].at) {
 		b.Spend(4)
 		for _, w := range next {
 			if !seen.Insert(w) || !allowed(w) {
@@ -64,10 +66,10 @@ func Components[V ~int32](b *budget.Budget, g *Rows[V, V], seeds []V, visit func
 		at   V
 		edge int32
 	}
-	place := budget.Make[int32](b, g.Len()) // position in open, plus one
-	var open []V
-	var roots []int32
-	var path []frame
+	var open []V                            // the vertices seen whose component is not finished
+	place := budget.Make[int32](b, g.Len()) // of each vertex in open, plus one; 0 if unseen
+	var roots []int32                       // the places where open divides into parts known to be strongly connected
+	var path []frame                        // the stack of the depth-first search
 	enter := func(v V) {
 		b.Spend(4)
 		open = budget.Append(b, open, v)
@@ -89,6 +91,7 @@ func Components[V ~int32](b *budget.Budget, g *Rows[V, V], seeds []V, visit func
 					enter(w)
 					continue descend
 				}
+				// An edge back to an open vertex closes a cycle, which joins all the parts from there on.
 				for place[w] != finished && roots[len(roots)-1] > place[w] {
 					roots = roots[:len(roots)-1]
 				}
@@ -99,7 +102,8 @@ func Components[V ~int32](b *budget.Budget, g *Rows[V, V], seeds []V, visit func
 				continue
 			}
 			component := open[at-1:]
-			roots, open = roots[:len(roots)-1], open[:at-1]
+			roots = roots[:len(roots)-1]
+			open = open[:at-1]
 			for _, v := range component {
 				place[v] = finished
 			}

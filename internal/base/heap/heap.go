@@ -32,6 +32,7 @@ func Pop[T any](items []T, isLess func(a, b *T) bool) (least T, rest []T) {
 	return least, rest
 }
 
+// sink moves an item down until no child of it is less.
 func sink[T any](items []T, at int, isLess func(a, b *T) bool) {
 	for child := 2*at + 1; child < len(items); child = 2*at + 1 {
 		if child+1 < len(items) && isLess(&items[child+1], &items[child]) {

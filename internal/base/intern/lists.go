@@ -51,7 +51,11 @@ func (x *Index) Fetch(hash uint64) {
 
 // Find is Intern for an id that may be missing, and changes nothing.
 func (x *Index) Find(hash uint64, same func(id int32) bool) (id int32, found bool) {
-	for i, mask := uint32(hash), uint32(len(x.slots)-1); x.used > 0 && x.slots[i&mask].id != 0; i++ {
+	if x.used == 0 {
+		return 0, false
+	}
+	mask := uint32(len(x.slots) - 1)
+	for i := uint32(hash); x.slots[i&mask].id != 0; i++ {
 		if s := x.slots[i&mask]; s.hash == uint32(hash) && same(s.id-1) {
 			return s.id - 1, true
 		}
@@ -80,8 +84,8 @@ func (x *Index) grow(b *budget.Budget) {
 // empty.
 type Lists[ID, Item ~int32] struct {
 	index Index
-	items []Item
-	ends  []int32
+	items []Item  // all the lists, one after another
+	ends  []int32 // of each list in items
 }
 
 // Len returns the number of distinct lists.

@@ -22,9 +22,11 @@ func Mix(h uint64, x int32) uint64 {
 	return h ^ h>>32
 }
 
+// slot returns the slot that has a pair, or else the free one where it belongs.
 func (p *Pairs[A, B, V]) slot(a A, b B) *pairSlot[A, B, V] {
 	mask := uint64(len(p.slots) - 1)
-	for i := (uint64(a)<<32 | uint64(uint32(b))) * 0x9e3779b97f4a7c15 >> 32; ; i++ {
+	key := uint64(a)<<32 | uint64(uint32(b))
+	for i := key * 0x9e3779b97f4a7c15 >> 32; ; i++ {
 		if s := &p.slots[i&mask]; s.a == a+1 && s.b == b || s.a == 0 {
 			return s
 		}
@@ -78,7 +80,8 @@ func (n *Numbering[A, B, ID]) Number(bud *budget.Budget, a A, b B) (ID, bool) {
 	if !known {
 		id = ID(len(n.First))
 		n.ids.Put(bud, a, b, id)
-		n.First, n.Second = budget.Append(bud, n.First, a), budget.Append(bud, n.Second, b)
+		n.First = budget.Append(bud, n.First, a)
+		n.Second = budget.Append(bud, n.Second, b)
 	}
 	return id, !known
 }

@@ -42,33 +42,41 @@ const (
 	Count // the number of options
 )
 
-// String returns the name of the option in the library.
-func (o Option) String() string {
-	return [Count]string{
-		AllowUnknown: "compile.Options.AllowUnknown", Fairness: "compile.Options.Fairness", LTL: "formula.ParseLTL",
-		LoopDeadlocks: "kripke.LoopDeadlocks", RefuseDeadlocks: "kripke.RefuseDeadlocks", Actions: "kripke.Options.Actions",
-		Init: "kripke.Options.Init", InitWithName: "kripke.Options.Init", MaxMemory: "nfa.Limits.MaxMemory", MaxStates: "nfa.Limits.MaxStates",
-		LinearSemantics: "compile.Linear", TreeSemantics: "compile.ComputationTree", FromInitial: "emptiness.FromInit",
-		StatesAsLetters: "emptiness.States", OtherFormats: "emptiness.Output.Format",
-		Clock: "logs.Options.Clock", Fields: "logs.Options.Fields", TimeColumn: "logs.Options.Time", TimeFormat: "logs.Options.TimeFormat",
-		TimeUnit: "logs.Options.TimeUnit", Sort: "logs.Options.Sort", By: "logs.Options.By",
-		Lateness: "logs.Options.Lateness", SkipBad: "logs.Options.SkipBad", Decimal: "logs.Options.Decimal", LogFormat: "logs.Options.Format",
-	}[o]
+// names has what each option is called in the library and on the command line.
+var names = [Count]struct{ library, flag string }{
+	AllowUnknown:    {"compile.Options.AllowUnknown", "--allow-unknown"},
+	Fairness:        {"compile.Options.Fairness", "--fair or --strong-fair"},
+	LTL:             {"formula.ParseLTL", "--ltl"},
+	LoopDeadlocks:   {"kripke.LoopDeadlocks", "--deadlocks loop"},
+	RefuseDeadlocks: {"kripke.RefuseDeadlocks", "--deadlocks error"},
+	Actions:         {"kripke.Options.Actions", "--actions"},
+	Init:            {"kripke.Options.Init", "--init"},
+	InitWithName:    {"kripke.Options.Init", "--init NAME"},
+	MaxMemory:       {"nfa.Limits.MaxMemory", "--max-memory"},
+	MaxStates:       {"nfa.Limits.MaxStates", "--max-states"},
+	LinearSemantics: {"compile.Linear", "--semantics lin"},
+	TreeSemantics:   {"compile.ComputationTree", "--semantics ct"},
+	FromInitial:     {"emptiness.FromInit", "--from init"},
+	StatesAsLetters: {"emptiness.States", "--letters states"},
+	OtherFormats:    {"emptiness.Output.Format", "--to json, att or mata"},
+	Clock:           {"logs.Options.Clock", "--clock"},
+	Fields:          {"logs.Options.Fields", "--fields"},
+	TimeColumn:      {"logs.Options.Time", "--time"},
+	TimeFormat:      {"logs.Options.TimeFormat", "--time-format"},
+	TimeUnit:        {"logs.Options.TimeUnit", "--time-unit"},
+	Sort:            {"logs.Options.Sort", "--sort"},
+	By:              {"logs.Options.By", "--by"},
+	Lateness:        {"logs.Options.Lateness", "--lateness"},
+	SkipBad:         {"logs.Options.SkipBad", "--skip-bad"},
+	Decimal:         {"logs.Options.Decimal", "--decimal"},
+	LogFormat:       {"logs.Options.Format", "--format"},
 }
 
+// String returns the name of the option in the library.
+func (o Option) String() string { return names[o].library }
+
 // Flag returns the name of the option on the command line.
-func (o Option) Flag() string {
-	return [Count]string{
-		AllowUnknown: "--allow-unknown", Fairness: "--fair or --strong-fair", LTL: "--ltl",
-		LoopDeadlocks: "--deadlocks loop", RefuseDeadlocks: "--deadlocks error", Actions: "--actions",
-		Init: "--init", InitWithName: "--init NAME", MaxMemory: "--max-memory", MaxStates: "--max-states",
-		LinearSemantics: "--semantics lin", TreeSemantics: "--semantics ct", FromInitial: "--from init",
-		StatesAsLetters: "--letters states", OtherFormats: "--to json, att or mata",
-		Clock: "--clock", Fields: "--fields", TimeColumn: "--time", TimeFormat: "--time-format",
-		TimeUnit: "--time-unit", Sort: "--sort", By: "--by",
-		Lateness: "--lateness", SkipBad: "--skip-bad", Decimal: "--decimal", LogFormat: "--format",
-	}[o]
-}
+func (o Option) Flag() string { return names[o].flag }
 
 // A Vocabulary names the options for one kind of reader. That of the library is Option.String.
 type Vocabulary func(Option) string

@@ -17,25 +17,43 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 )
 
-// An Entrant is one method. Its score is its work, less its head start, times its weight and divided by
-// its rate, plus its handicap. The lowest score wins, and of two that are equal the earlier in the list.
+// An Entrant is one method. The lowest score wins, and of two that are equal the earlier in the list:
+//
+//	score = Handicap + (work - HeadStart) * Weight / Rate
+//
+// Work is what its budget has spent.
 type Entrant[T any] struct {
 	// Run returns the answer, or abandons the work. Any error but a limit or ErrWithdrawn counts as an answer.
 	Run func(*budget.Budget) T
-	// The other entrants start only once the first has used up its head start.
-	HeadStart, Handicap int64
-	// Zero stands for one in both.
-	Rate, Weight int64
+
+	// HeadStart is work that costs nothing. The other entrants start only once the first has used up
+	// its own, so an easy problem starts no goroutine.
+	HeadStart int64
+
+	// Handicap is the score that it starts with.
+	Handicap int64
+
+	// Rate is how much of its work takes as long as one unit of the others'. Zero stands for one.
+	Rate int64
+
+	// Weight counts its work several times, if another's answer is more useful. Zero stands for one.
+	Weight int64
+
 	// MostPenalty, unless zero, bounds what the weight adds to the score.
 	MostPenalty int64
+
 	// MostWork, unless zero, is the work at which it gives up while another may still answer.
 	MostWork int64
+
 	// LeastWork, unless nil, tells from another's answer how much work this one needs at least.
 	LeastWork func(other T) int64
-	// IsPatient keeps it level with all others: of two, the one whose score is ahead waits, and leaves the core
-	// to the other.
+
+	// IsPatient keeps it level with all others: of two, the one whose score is ahead waits, and leaves
+	// the core to the other.
 	IsPatient bool
-	// Watch, unless nil, is told of each score that it has reached, and of Never if it gives up at a limit of its own.
+
+	// Watch, unless nil, is told of each score that it has reached, and of Never if it gives up at a
+	// limit of its own.
 	Watch func(score int64)
 }
 
@@ -48,7 +66,8 @@ const Never = math.MaxInt64
 // Score returns that for some work. It is rounded up.
 func (e Entrant[T]) Score(work int64) int64 {
 	rate, weight := max(e.Rate, 1), max(e.Weight, 1)
-	work = min(max(work-e.HeadStart, 0), Never/4/weight)
+	work = max(work-e.HeadStart, 0)
+	work = min(work, Never/4/weight) // so that nothing overflows
 	score := (work*weight + rate - 1) / rate
 	if e.MostPenalty > 0 {
 		score = min(score, (work+rate-1)/rate+e.MostPenalty)
@@ -56,14 +75,24 @@ func (e Entrant[T]) Score(work int64) int64 {
 	return e.Handicap + score
 }
 
+// cannotBeat reports whether another's answer shows that the entrant will need too much work.
+func (e Entrant[T]) cannotBeat(answer T, score int64) bool {
+	if e.LeastWork == nil {
+		return false
+	}
+	least := e.LeastWork(answer)
+	return e.Score(least) > score || e.MostWork > 0 && least > e.MostWork
+}
+
 // An attempt is an entrant at work.
 type attempt[T any] struct {
 	entrant  Entrant[T]
 	bound    atomic.Int64 // the score past which it has lost
 	progress atomic.Int64 // its score so far, or Never once it has ended
-	answer   T
-	err      error
-	score    int64
+	// These are set when it has ended.
+	answer T
+	err    error
+	score  int64
 }
 
 // ErrLost abandons the work of an entrant that can no longer win.
@@ -73,13 +102,15 @@ func (a *attempt[T]) hasAnswered() bool {
 	return a.err != ErrLost && !errors.Is(a.err, ErrWithdrawn) && !errors.Is(a.err, budget.ErrLimit)
 }
 
+// lowerBound tells the attempt that another has answered with some score.
 func (a *attempt[T]) lowerBound(score int64) {
 	for old := a.bound.Load(); score < old && !a.bound.CompareAndSwap(old, score); {
 		old = a.bound.Load()
 	}
 }
 
-// run has no rivals if it is alone.
+// run carries out the attempt, and keeps its answer or error and its score. There are no rivals if it is
+// alone.
 func (a *attempt[T]) run(b *budget.Budget, rivals []*attempt[T], poll func(spent int64)) {
 	isTooLate := func(spent int64) bool { return rivals != nil && a.entrant.MostWork > 0 && spent > a.entrant.MostWork }
 	b.Poll = func(spent int64) {
@@ -102,7 +133,8 @@ func (a *attempt[T]) run(b *budget.Budget, rivals []*attempt[T], poll func(spent
 		a.answer = a.entrant.Run(b)
 		return nil
 	})
-	b.Poll, a.score = nil, a.entrant.Score(b.Spent())
+	b.Poll = nil
+	a.score = a.entrant.Score(b.Spent())
 	if isTooLate(b.Spent()) { // It has ended between two polls.
 		a.err = ErrLost
 	}
@@ -112,11 +144,14 @@ func (a *attempt[T]) run(b *budget.Budget, rivals []*attempt[T], poll func(spent
 }
 
 const (
+	// nap is how long an entrant that is ahead sleeps. It is about the time between two polls of a rival.
 	nap = 500 * time.Microsecond
 	// lead is how far a patient entrant may always be ahead. That much work takes some milliseconds.
 	lead = 1 << 18
 )
 
+// isAhead reports whether the attempt should wait for a rival. It may lead by a sixteenth and by a
+// constant, so that two that are about level do not take turns to sleep.
 func (a *attempt[T]) isAhead(score int64, rivals []*attempt[T]) bool {
 	return slices.ContainsFunc(rivals, func(r *attempt[T]) bool {
 		return (a.entrant.IsPatient || r.entrant.IsPatient) && score-score/16-lead > r.progress.Load()
@@ -152,22 +187,24 @@ func Run[T any](start func() *budget.Budget, entrants ...Entrant[T]) (answer T, 
 	return winner.answer, winner.score
 }
 
+// runTogether runs each attempt on a goroutine of its own, the first on the caller's, until all have
+// ended.
 func runTogether[T any](start func() *budget.Budget, attempts []*attempt[T]) {
 	compete := func(a *attempt[T], poll func(spent int64)) {
 		defer a.progress.Store(Never)
 		a.run(start(), attempts, poll)
+		if !a.hasAnswered() {
+			return
+		}
 		for _, other := range attempts {
-			if other == a || !a.hasAnswered() {
+			if other == a {
 				continue
 			}
-			bound := a.score
-			if a.err == nil && other.entrant.LeastWork != nil {
-				if least := other.entrant.LeastWork(a.answer); other.entrant.Score(least) > bound ||
-					other.entrant.MostWork > 0 && least > other.entrant.MostWork {
-					bound = -1
-				}
+			if a.err == nil && other.entrant.cannotBeat(a.answer, a.score) {
+				other.lowerBound(-1) // It stops at its next poll.
+			} else {
+				other.lowerBound(a.score)
 			}
-			other.lowerBound(bound)
 		}
 	}
 	var running sync.WaitGroup

@@ -9,28 +9,28 @@ import (
 // A Prober asks questions about one frame of a graph, which may grow between them. Each is confined to the
 // gates that it reads.
 type Prober struct {
-	*aig.Graph
-	solver *Solver
-	// vars has the variable of each node, or 0 if it has none yet. Visits has the last question that has read it.
-	vars   []Var
-	visits []int32
-	visit  int32
-	domain []Var
 	// Leaves lists those that the last question has read.
 	Leaves []aig.Node
+
+	graph  *aig.Graph
+	solver *Solver
+	vars   []Var   // by node; 0 if it has no variable yet
+	visits []int32 // by node: the last question that has read it
+	visit  int32   // the number of the question in hand
+	domain []Var   // what that question reads
 }
 
 // NewProber returns a prober that has read no gate.
-func NewProber(g *aig.Graph) *Prober { return &Prober{Graph: g, solver: New(g.Budget, 1)} }
+func NewProber(g *aig.Graph) *Prober { return &Prober{graph: g, solver: New(g.Budget, 1)} }
 
 // read returns the solver's literal, and adds all that it reads to the domain.
 func (p *Prober) read(l aig.Lit) Lit {
 	n := l.Node()
 	if n == 0 || p.visits[n] == p.visit {
-		return p.vars[n].Lit() | Lit(l&1)
+		return p.lit(l)
 	}
 	p.visits[n] = p.visit
-	x, y, isGate := p.Operands(n)
+	x, y, isGate := p.graph.Operands(n)
 	var a, b Lit
 	if isGate {
 		a, b = p.read(x), p.read(y)
@@ -39,14 +39,16 @@ func (p *Prober) read(l aig.Lit) Lit {
 	}
 	if p.vars[n] == 0 {
 		p.vars[n] = p.solver.NewVar()
-		if own := p.vars[n].Lit(); isGate {
+		if isGate {
+			// These three clauses say that own is a & b (Tseitin).
+			own := p.vars[n].Lit()
 			p.solver.Add(own.Not(), a)
 			p.solver.Add(own.Not(), b)
 			p.solver.Add(own, a.Not(), b.Not())
 		}
 	}
 	p.domain = append(p.domain, p.vars[n])
-	return p.vars[n].Lit() | Lit(l&1)
+	return p.lit(l)
 }
 
 // IsPossible reports whether some values of the leaves make all the literals true.
@@ -57,7 +59,9 @@ func (p *Prober) IsPossible(lits ...aig.Lit) bool {
 
 // IsPossibleWithin is IsPossible, but gives up after about so many conflicts.
 func (p *Prober) IsPossibleWithin(conflicts int, lits ...aig.Lit) (isPossible, isKnown bool) {
-	p.vars, p.visits = extend(p.vars, p.Len()-len(p.vars)), extend(p.visits, p.Len()-len(p.visits))
+	added := p.graph.Len() - len(p.vars)
+	p.vars = extend(p.vars, added)
+	p.visits = extend(p.visits, added)
 	p.domain = append(p.domain[:0], 0)
 	p.Leaves = p.Leaves[:0]
 	p.visit++
@@ -65,7 +69,7 @@ func (p *Prober) IsPossibleWithin(conflicts int, lits ...aig.Lit) (isPossible, i
 	for i, l := range lits {
 		assumptions[i] = p.read(l)
 	}
-	p.Budget.Spend(2 * len(p.domain))
+	p.graph.Budget.Spend(2 * len(p.domain))
 	p.solver.Confine(p.domain)
 	result := p.solver.solve(assumptions, nil, conflicts)
 	return result == yes, result != unknown
@@ -76,5 +80,8 @@ func (p *Prober) Value(l aig.Lit) bool {
 	if int(l.Node()) >= len(p.vars) {
 		return l.IsNegated()
 	}
-	return p.solver.Value(p.vars[l.Node()].Lit() | Lit(l&1))
+	return p.solver.Value(p.lit(l))
 }
+
+// lit returns the solver's literal for one of the graph that has been read.
+func (p *Prober) lit(l aig.Lit) Lit { return p.vars[l.Node()].Lit() | Lit(l&1) }

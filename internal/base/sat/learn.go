@@ -3,19 +3,20 @@ package sat
 // analysis is the scratch space of conflicts.
 type analysis struct {
 	marks  []mark // by variable
-	marked []Var
-	learnt []Lit
-	core   []Lit
+	marked []Var  // those whose mark must be cleared
+	learnt []Lit  // the clause being built
+	core   []Lit  // the assumptions that the last failure needed
 	// stamps has, by level, the last conflict that it was counted for.
 	stamps []int
 }
 
+// A mark is what the analysis of a conflict knows of a variable.
 type mark uint8
 
 const (
 	unmarked mark = iota
-	implied       // by the literals of the learnt clause, or one of them
-	needed
+	implied       // It is in the learnt clause, or follows from that.
+	needed        // It was found not to follow.
 )
 
 func (s *Solver) mark(v Var, m mark) {
@@ -34,15 +35,25 @@ func (s *Solver) unmarkAll() {
 // false if the temporary clause alone is to blame.
 func (s *Solver) learn(conflict clause) bool {
 	s.conflicts++
+	learnt := s.minimize(s.firstUIP(conflict))
+	s.analysis.learnt = learnt
+	s.unmarkAll()
+	s.order.decay()
+	return s.assert(learnt)
+}
+
+// firstUIP resolves a false clause with the reasons of its literals, the latest first, until just one
+// literal of the present level is left. That one comes first in the result.
+func (s *Solver) firstUIP(conflict clause) []Lit {
 	learnt := append(s.analysis.learnt[:0], False)
 	level := int32(len(s.levels))
-	open := 0
+	open := 0 // the marked literals of this level that are not yet resolved
 	at := len(s.trail)
 	for {
-		if r := s.rank(conflict); *r > glue {
+		if r := s.store.rank(conflict); *r > glue {
 			*r |= used
 		}
-		lits := s.lits(conflict)
+		lits := s.store.lits(conflict)
 		s.budget.Spend(2 * len(lits))
 		for _, l := range lits {
 			if v := l.Var(); s.analysis.marks[v] == unmarked && s.vars[v].level > 0 {
@@ -66,6 +77,12 @@ func (s *Solver) learn(conflict clause) bool {
 		conflict = s.vars[s.trail[at].Var()].reason
 	}
 	learnt[0] = s.trail[at].Not()
+	return learnt
+}
+
+// minimize drops the literals of a learnt clause that the others imply. It stamps the levels of the
+// clause: a variable of any other level goes back to a decision that is not in it, and cannot follow.
+func (s *Solver) minimize(learnt []Lit) []Lit {
 	s.analysis.stamps = extend(s.analysis.stamps, max(0, len(s.levels)+1-len(s.analysis.stamps)))
 	for _, l := range learnt[1:] {
 		s.analysis.stamps[s.vars[l.Var()].level] = s.conflicts
@@ -76,23 +93,22 @@ func (s *Solver) learn(conflict clause) bool {
 			kept = append(kept, l)
 		}
 	}
-	s.analysis.learnt = kept
-	s.unmarkAll()
-	s.order.decay()
-	return s.assert(kept)
+	return kept
 }
 
 // isRedundant reports whether the other literals of the learnt clause imply that of a variable.
 func (s *Solver) isRedundant(v Var, depth int) bool {
+	// To stop early only keeps a literal that could have gone, and it bounds the stack.
 	const deepest = 200
 	reason := s.vars[v].reason
 	if reason == noReason || depth > deepest {
 		return false
 	}
 	s.budget.Spend(2)
-	for _, l := range s.lits(reason) {
+	for _, l := range s.store.lits(reason) {
 		switch u := l.Var(); {
 		case u == v || s.vars[u].level == 0 || s.analysis.marks[u] == implied:
+			continue
 		case s.analysis.marks[u] == needed || s.analysis.stamps[s.vars[u].level] != s.conflicts:
 			return false
 		case s.isRedundant(u, depth+1):
@@ -105,21 +121,26 @@ func (s *Solver) isRedundant(v Var, depth int) bool {
 	return true
 }
 
+// assert stores a learnt clause, jumps back to the highest level of its other literals, and there makes
+// its first literal true. It reports false if the clause only says that the guard is false.
 func (s *Solver) assert(learnt []Lit) bool {
 	if len(learnt) == 1 {
 		s.backtrack(0)
-		if learnt[0] != s.guard.Not() {
-			s.assign(learnt[0], noReason)
+		if learnt[0] == s.guard.Not() {
+			return false
 		}
-		return learnt[0] != s.guard.Not()
+		s.assign(learnt[0], noReason)
+		return true
 	}
 	r := rank(1)
 	isTemporary := learnt[0] == s.guard.Not()
 	for i, l := range learnt[1:] {
 		level := s.vars[l.Var()].level
 		if s.analysis.stamps[level] == s.conflicts {
-			s.analysis.stamps[level], r = 0, r+1
+			s.analysis.stamps[level] = 0 // Each level counts once.
+			r++
 		}
+		// The second watch must be the literal that is taken back first.
 		if level > s.vars[learnt[1].Var()].level {
 			learnt[1], learnt[i+1] = l, learnt[1]
 		}
@@ -129,7 +150,7 @@ func (s *Solver) assert(learnt []Lit) bool {
 		r = temporary
 	}
 	s.backtrack(int(s.vars[learnt[1].Var()].level))
-	s.assign(learnt[0], s.attach(s.budget, learnt, min(r, used-1)))
+	s.assign(learnt[0], s.store.attach(s.budget, learnt, min(r, used-1)))
 	return true
 }
 
@@ -142,15 +163,18 @@ func (s *Solver) findCore(failed Lit) {
 	s.mark(failed.Var(), implied)
 	for at := len(s.trail) - 1; at >= s.levels[0]; at-- {
 		l := s.trail[at]
-		switch reason := s.vars[l.Var()].reason; {
-		case s.analysis.marks[l.Var()] == unmarked:
-		case reason == noReason:
+		if s.analysis.marks[l.Var()] == unmarked {
+			continue
+		}
+		reason := s.vars[l.Var()].reason
+		if reason == noReason {
+			// All decisions so far are assumptions.
 			s.analysis.core = append(s.analysis.core, l)
-		default:
-			for _, m := range s.lits(reason) {
-				if s.analysis.marks[m.Var()] == unmarked {
-					s.mark(m.Var(), implied)
-				}
+			continue
+		}
+		for _, m := range s.store.lits(reason) {
+			if s.analysis.marks[m.Var()] == unmarked {
+				s.mark(m.Var(), implied)
 			}
 		}
 	}

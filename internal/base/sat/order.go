@@ -6,19 +6,24 @@ import "math"
 // after a few conflicts, and would spend their time on a heap. So a question starts with buckets,
 // which order the variables only by the binary logarithm of their activity.
 type order struct {
-	activity []float64
-	step     float64
+	activity []float64 // by variable: how much it took part in recent conflicts
+	step     float64   // what the next conflict adds to an activity
 	// places is zero for a variable that is not in the queue, and else one more than its index in any heap.
 	places  []int32
 	heap    []Var
 	buckets [numBuckets][]Var
 	first   int // no bucket before it has a variable
-	// The queue is filled only when the first decision is due.
-	isQueued, isExact bool
+	// isQueued is set once the queue is filled, which is only when the first decision is due.
+	isQueued bool
+	// isExact is set if the queue is the heap, and not the buckets.
+	isExact bool
 }
 
+// numBuckets tells apart the activities of the last 300 conflicts or so, as the step doubles every 14.
+// Older ones share the last bucket.
 const numBuckets = 24
 
+// choose returns the most active variable that has no value, or 0 if there is none.
 func (s *Solver) choose() Var {
 	if !s.order.isQueued {
 		s.fill()
@@ -31,6 +36,7 @@ func (s *Solver) choose() Var {
 	}
 }
 
+// fill empties the queue, and puts in each variable of the domain that has no value.
 func (s *Solver) fill() {
 	for i, list := range s.order.buckets {
 		for _, v := range list {
@@ -50,7 +56,10 @@ func (s *Solver) fill() {
 			s.order.enqueue(v)
 		}
 	}
-	for v := Var(len(s.vars) - 1); !s.isConfined && v > 0; v-- {
+	if s.isConfined {
+		return
+	}
+	for v := Var(len(s.vars) - 1); v > 0; v-- {
 		if s.values[v.Lit()] == unknown && v != s.guard.Var() {
 			s.budget.Spend(1)
 			s.order.enqueue(v)
@@ -58,6 +67,7 @@ func (s *Solver) fill() {
 	}
 }
 
+// exponent returns the binary logarithm of a positive number, rounded down, plus a constant.
 func exponent(x float64) int { return int(math.Float64bits(x) >> 52) }
 
 func (o *order) enqueue(v Var) {
@@ -66,6 +76,7 @@ func (o *order) enqueue(v Var) {
 		o.raise(v, len(o.heap)-1)
 		return
 	}
+	// The step decays by a twentieth, so an activity is at most 20 times it, or about 2^4.
 	bucket := min(max(exponent(o.step)+4-exponent(o.activity[v]), 0), numBuckets-1)
 	o.buckets[bucket] = append(o.buckets[bucket], v)
 	o.places[v] = 1
@@ -79,7 +90,8 @@ func (o *order) dequeue() (v Var) {
 	}
 	for ; o.first < numBuckets; o.first++ {
 		if list := o.buckets[o.first]; len(list) > 0 {
-			v, o.buckets[o.first] = list[len(list)-1], list[:len(list)-1]
+			v = list[len(list)-1]
+			o.buckets[o.first] = list[:len(list)-1]
 			o.places[v] = 0
 			return v
 		}
@@ -87,14 +99,20 @@ func (o *order) dequeue() (v Var) {
 	return 0
 }
 
+// raise puts a variable at a place in the heap, or above it while it is more active than the parent.
 func (o *order) raise(v Var, at int) {
 	for ; at > 0 && o.activity[o.heap[(at-1)/2]] < o.activity[v]; at = (at - 1) / 2 {
-		o.heap[at] = o.heap[(at-1)/2]
-		o.places[o.heap[at]] = int32(at + 1)
+		o.put(o.heap[(at-1)/2], at)
 	}
-	o.heap[at], o.places[v] = v, int32(at+1)
+	o.put(v, at)
 }
 
+func (o *order) put(v Var, at int) {
+	o.heap[at] = v
+	o.places[v] = int32(at + 1)
+}
+
+// pop takes the most active variable off the heap, or returns 0.
 func (o *order) pop() Var {
 	if len(o.heap) == 0 {
 		return 0
@@ -108,13 +126,17 @@ func (o *order) pop() Var {
 		if o.activity[o.heap[child]] <= o.activity[last] {
 			break
 		}
-		o.heap[at], o.places[o.heap[child]], at = o.heap[child], int32(at+1), child
+		o.put(o.heap[child], at)
+		at = child
 	}
-	o.heap[at], o.places[last] = last, int32(at+1)
-	o.heap, o.places[top] = o.heap[:n], 0
+	o.put(last, at)
+	o.heap = o.heap[:n]
+	o.places[top] = 0
 	return top
 }
 
+// bump notes that a variable took part in a conflict. In the buckets it moves only when it is queued
+// again.
 func (o *order) bump(v Var) {
 	o.activity[v] += o.step
 	if o.isQueued && o.isExact && o.places[v] > 0 {
@@ -122,6 +144,7 @@ func (o *order) bump(v Var) {
 	}
 }
 
+// decay makes all activities count a twentieth less, by making the step larger. That is MiniSat's rate.
 func (o *order) decay() {
 	const largest = 1e100
 	o.step /= 0.95

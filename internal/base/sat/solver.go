@@ -22,8 +22,13 @@ const (
 	True  Lit = 1
 )
 
+// Not returns the negation.
 func (l Lit) Not() Lit { return l ^ 1 }
+
+// Var returns the variable that l is, or is the negation of.
 func (l Lit) Var() Var { return Var(l >> 1) }
+
+// Lit returns the literal that is not negated.
 func (v Var) Lit() Lit { return Lit(v << 1) }
 
 // A value is that of a literal.
@@ -35,40 +40,46 @@ const (
 	yes     value = 1
 )
 
+// A variable says when and why a value was assigned.
 type variable struct {
 	level  int32
-	reason clause
+	reason clause // the clause that forced it, or noReason for a decision
 }
 
 // A Solver holds clauses. A limit of its budget abandons the work, and leaves it unusable.
 type Solver struct {
 	budget *budget.Budget
-	store
-	order order
+	store  store
+	order  order
 
-	values   []value // by literal
-	vars     []variable
-	phases   []Lit // by variable, the sign that it had last
-	inDomain []bool
-	domain   []Var
-	// isConfined is set while there is a domain.
+	values []value // by literal
+	vars   []variable
+
+	// phases is 1 for each variable that was true when it last had a value. A decision gives it that value again.
+	phases []Lit
+
+	// While isConfined is set, only the variables of the domain are decided or propagated.
 	isConfined bool
+	domain     []Var
+	inDomain   []bool
 
-	trail          []Lit
+	trail          []Lit // the true literals, in the order of their assignment
 	levels         []int // where each starts on the trail
-	propagated     int
-	isContradicted bool
+	propagated     int   // how many literals of the trail have been propagated
+	isContradicted bool  // whether the permanent clauses have no model
 
-	// guard is assumed in each question that has a temporary clause. What is learnt with it is temporary too.
+	// guard is assumed in each question that has a temporary clause, and that clause has its negation.
+	// So has all that is learnt from it, which is temporary too.
 	guard     Lit
-	assumed   []Lit
+	assumed   []Lit // assumption i is the decision of level i+1
 	conflicts int
 	analysis  analysis
 }
 
 // New returns a solver with so many variables. More can be added.
 func New(b *budget.Budget, vars int) *Solver {
-	b.Reserve(100 * vars)
+	const bytesPerVar = 100 // in all the tables that grow makes, roughly
+	b.Reserve(bytesPerVar * vars)
 	b.Spend(vars)
 	s := &Solver{budget: b, store: newStore(), order: order{step: 1}}
 	s.grow(max(vars, 1))
@@ -77,13 +88,19 @@ func New(b *budget.Budget, vars int) *Solver {
 	return s
 }
 
+// extend appends n zeros.
 func extend[T any](s []T, n int) []T { return append(s, make([]T, n)...) }
 
 func (s *Solver) grow(n int) {
 	s.budget.Index(2 * (len(s.vars) + n))
-	s.values, s.watches, s.vars = extend(s.values, 2*n), extend(s.watches, 2*n), extend(s.vars, n)
-	s.phases, s.inDomain, s.analysis.marks = extend(s.phases, n), extend(s.inDomain, n), extend(s.analysis.marks, n)
-	s.order.activity, s.order.places = extend(s.order.activity, n), extend(s.order.places, n)
+	s.values = extend(s.values, 2*n)
+	s.store.watches = extend(s.store.watches, 2*n)
+	s.vars = extend(s.vars, n)
+	s.phases = extend(s.phases, n)
+	s.inDomain = extend(s.inDomain, n)
+	s.analysis.marks = extend(s.analysis.marks, n)
+	s.order.activity = extend(s.order.activity, n)
+	s.order.places = extend(s.order.places, n)
 }
 
 // NewVar adds a variable.
@@ -100,7 +117,8 @@ func (s *Solver) Add(lits ...Lit) {
 	for _, l := range lits {
 		if s.values[l] == yes || slices.Contains(kept, l.Not()) {
 			return
-		} else if s.values[l] == unknown && !slices.Contains(kept, l) {
+		}
+		if s.values[l] == unknown && !slices.Contains(kept, l) {
 			kept = append(kept, l)
 		}
 	}
@@ -111,7 +129,7 @@ func (s *Solver) Add(lits ...Lit) {
 	case 1:
 		s.assign(kept[0], noReason)
 	default:
-		s.attach(s.budget, kept, permanent)
+		s.store.attach(s.budget, kept, permanent)
 	}
 }
 
@@ -122,7 +140,8 @@ func (s *Solver) Confine(domain []Var) {
 	for _, v := range s.domain {
 		s.inDomain[v] = false
 	}
-	s.domain, s.isConfined = append(s.domain[:0], domain...), domain != nil
+	s.domain = append(s.domain[:0], domain...)
+	s.isConfined = domain != nil
 	for _, v := range domain {
 		s.inDomain[v] = true
 	}
@@ -143,15 +162,16 @@ func (s *Solver) IsInCore(l Lit) bool { return slices.Contains(s.analysis.core, 
 func (s *Solver) reset() {
 	s.order.isQueued = false
 	s.backtrack(0)
-	if len(s.temporaries) > 0 {
-		s.dropTemporaries()
+	if len(s.store.temporaries) > 0 {
+		s.store.dropTemporaries()
 	}
 	// Learnt units may have falsified the temporary clause, and so its guard. Nothing follows from that,
 	// as no clause has the guard unnegated, and the next temporary clause needs it free.
 	if s.values[s.guard] == no {
 		at := slices.Index(s.trail, s.guard.Not())
 		s.trail = slices.Delete(s.trail, at, at+1)
-		s.values[s.guard], s.values[s.guard.Not()], s.propagated = unknown, unknown, min(s.propagated, at)
+		s.values[s.guard], s.values[s.guard.Not()] = unknown, unknown
+		s.propagated = min(s.propagated, at)
 	}
 }
 
@@ -164,7 +184,8 @@ func (s *Solver) Solve(assumptions, temporary []Lit) bool {
 func (s *Solver) solve(assumptions, temporary []Lit, mostConflicts int) value {
 	s.reset()
 	s.budget.Spend(16)
-	s.analysis.core, s.assumed = s.analysis.core[:0], s.assumed[:0]
+	s.analysis.core = s.analysis.core[:0]
+	s.assumed = s.assumed[:0]
 	s.isContradicted = s.isContradicted || s.propagate() != noReason
 	if s.isContradicted {
 		return no
@@ -175,36 +196,45 @@ func (s *Solver) solve(assumptions, temporary []Lit, mostConflicts int) value {
 	}
 	s.assumed = append(s.assumed, assumptions...)
 	s.order.isExact = !s.isConfined
-	for restart, before := 1, s.conflicts; s.conflicts-before < mostConflicts; restart++ {
+	before := s.conflicts
+	for restart := 1; s.conflicts-before < mostConflicts; restart++ {
 		if result := s.search(restartUnit * Luby(restart)); result != unknown {
 			return result
 		}
-		s.order.isQueued, s.order.isExact = false, true // The question is a hard one, which is worth the heap.
+		// The question is a hard one, which is worth the heap.
+		s.order.isQueued = false
+		s.order.isExact = true
 		s.backtrack(0)
 		s.reduce()
 	}
 	return unknown
 }
 
+// addTemporary adds a clause under the guard, and assumes that. It reports false if all the literals are
+// false for good.
 func (s *Solver) addTemporary(lits []Lit) (isPossible bool) {
 	kept := append(s.analysis.learnt[:0], s.guard.Not())
 	for _, l := range lits {
 		if s.values[l] == yes {
 			return true
-		} else if s.values[l] == unknown {
+		}
+		if s.values[l] == unknown {
 			kept = append(kept, l)
 		}
 	}
 	s.analysis.learnt = kept
 	if len(kept) > 1 {
-		s.attach(s.budget, kept, temporary)
+		s.store.attach(s.budget, kept, temporary)
 		s.assumed = append(s.assumed, s.guard)
 	}
 	return len(kept) > 1
 }
 
+// restartUnit is the number of conflicts before the first restart, as in MiniSat.
 const restartUnit = 100
 
+// search propagates, learns and decides until it has an answer. After so many conflicts it returns
+// unknown.
 func (s *Solver) search(mostConflicts int) value {
 	for {
 		if conflict := s.propagate(); conflict != noReason {
@@ -221,6 +251,7 @@ func (s *Solver) search(mostConflicts int) value {
 		if mostConflicts < 0 {
 			return unknown
 		}
+		// The assumptions are decided first. One that is true already gets an empty level.
 		next := False
 		for len(s.levels) < len(s.assumed) && next == False {
 			switch l := s.assumed[len(s.levels)]; s.values[l] {
@@ -238,7 +269,7 @@ func (s *Solver) search(mostConflicts int) value {
 			if v == 0 {
 				return yes
 			}
-			next = v.Lit() | s.phases[v] ^ 1
+			next = v.Lit().Not() ^ s.phases[v]
 		}
 		s.levels = append(s.levels, len(s.trail))
 		s.assign(next, noReason)
@@ -251,6 +282,7 @@ func (s *Solver) assign(l Lit, reason clause) {
 	s.trail = append(s.trail, l)
 }
 
+// backtrack takes back all levels above the given one.
 func (s *Solver) backtrack(level int) {
 	if len(s.levels) <= level {
 		return
@@ -258,7 +290,8 @@ func (s *Solver) backtrack(level int) {
 	start := s.levels[level]
 	for _, l := range s.trail[start:] {
 		v := l.Var()
-		s.values[l], s.values[l.Not()], s.phases[v] = unknown, unknown, l&1^1
+		s.values[l], s.values[l.Not()] = unknown, unknown
+		s.phases[v] = l.Not() & 1
 		if s.order.isQueued && s.order.places[v] == 0 && v != s.guard.Var() {
 			s.order.enqueue(v)
 		}
@@ -269,12 +302,19 @@ func (s *Solver) backtrack(level int) {
 }
 
 // propagate assigns what the clauses force, and returns one that is false, if any.
+//
+// Each clause watches two of its literals, and is visited only when one of them becomes false. It then
+// watches another that is not false. If there is none, its other watch is forced.
+//
+// A clause whose other watch is an open literal outside the domain is passed over, since that literal
+// could satisfy it. At level 0 none is, as what follows there must outlast the domain.
 func (s *Solver) propagate() (conflict clause) {
 	values, work := s.values, 0
 	isConfined := s.isConfined && len(s.levels) > 0
 	for ; s.propagated < len(s.trail) && conflict == noReason; s.propagated++ {
 		falsified := s.trail[s.propagated].Not()
-		list, kept := s.watches[falsified], 0
+		list := s.store.watches[falsified]
+		kept := 0 // The watches that stay are moved to the front.
 		work += 4 + len(list)
 	watches:
 		for i := 0; i < len(list); i++ {
@@ -284,8 +324,10 @@ func (s *Solver) propagate() (conflict clause) {
 			if values[w.other] == yes || isConfined && !s.inDomain[w.other.Var()] && values[w.other] == unknown {
 				continue
 			}
+			// A clause of two literals has no others to watch.
 			if w.clause > 0 {
-				lits := s.lits(w.clause)
+				lits := s.store.lits(w.clause)
+				// One of the first two literals is the falsified one, and this gives the other.
 				w.other = lits[0] ^ lits[1] ^ falsified
 				list[kept-1].other = w.other
 				work += 2
@@ -295,22 +337,22 @@ func (s *Solver) propagate() (conflict clause) {
 				for k := 2; k < len(lits); k++ {
 					if l := lits[k]; values[l] != no {
 						lits[0], lits[1], lits[k] = w.other, l, falsified
-						s.watches[l] = append(s.watches[l], w)
+						s.store.watches[l] = append(s.store.watches[l], w)
 						kept--
 						continue watches
 					}
 				}
 			}
 			if values[w.other] == unknown {
-				s.assign(w.other, max(w.clause, -w.clause))
+				s.assign(w.other, w.whole())
 				continue
 			}
-			conflict = max(w.clause, -w.clause)
+			conflict = w.whole()
 			kept += copy(list[kept:], list[i+1:])
 			break
 		}
 		if kept < len(list) {
-			s.watches[falsified] = list[:kept]
+			s.store.watches[falsified] = list[:kept]
 		}
 	}
 	s.budget.Spend(work / 2)

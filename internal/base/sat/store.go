@@ -31,19 +31,35 @@ type watch struct {
 	clause clause
 }
 
+// whole returns the clause of a watch, without the sign that marks one of two literals.
+func (w watch) whole() clause { return max(w.clause, -w.clause) }
+
+// A store has all the clauses in one array, so that they cost no pointers and lie close together.
 type store struct {
-	arena                []Lit
-	watches              [][]watch // by literal
-	spare                []watch   // from which short lists are cut
-	learnts, temporaries []clause
-	garbage, mostLearnts int
+	arena       []Lit     // for each clause its size, its rank and its literals
+	watches     [][]watch // by literal
+	spare       []watch   // from which short lists are cut
+	learnts     []clause  // those that reduce may drop
+	temporaries []clause
+	garbage     int // the part of the arena that dropped clauses take
+	mostLearnts int // the number of learnts at which half are dropped
 }
 
-func newStore() store { return store{mostLearnts: 2000} }
+const (
+	// The bound on learnt clauses starts and grows as in Glucose (Audemard and Simon, 2009).
+	firstMostLearnts = 2000
+	moreLearnts      = 300
+
+	// leastGarbage is not worth a collection, which must also build all the watch lists again.
+	leastGarbage = 1 << 12
+)
+
+func newStore() store { return store{mostLearnts: firstMostLearnts} }
 
 func (s *store) lits(c clause) []Lit { return s.arena[c : c+clause(s.arena[c-2])] }
 func (s *store) rank(c clause) *rank { return &s.arena[c-1] }
 
+// attach stores a clause of two or more literals, and watches the first two.
 func (s *store) attach(b *budget.Budget, lits []Lit, r rank) clause {
 	s.arena = append(budget.Grow(b, s.arena, len(lits)+2), Lit(len(lits)), r)
 	c := clause(len(s.arena))
@@ -57,6 +73,7 @@ func (s *store) attach(b *budget.Budget, lits []Lit, r rank) clause {
 	return c
 }
 
+// watch enters a clause in the lists of its first two literals.
 func (s *store) watch(c clause) {
 	const firstSize = 4
 	lits := s.lits(c)
@@ -68,19 +85,22 @@ func (s *store) watch(c clause) {
 			if len(s.spare) == 0 {
 				s.spare = make([]watch, 256*firstSize)
 			}
-			s.watches[l], s.spare = s.spare[:0:firstSize], s.spare[firstSize:]
+			s.watches[l] = s.spare[:0:firstSize]
+			s.spare = s.spare[firstSize:]
 		}
 		s.watches[l] = append(s.watches[l], watch{lits[1-i], c})
 	}
 }
 
+// dropTemporaries goes from the newest to the oldest. Those are mostly at the end of the arena and of
+// their watch lists, where they are quickly found and leave no garbage.
 func (s *store) dropTemporaries() {
 	for _, c := range slices.Backward(s.temporaries) {
 		lits := s.lits(c)
 		for _, l := range lits[:2] {
 			list := s.watches[l]
 			at := len(list) - 1
-			for list[at].clause != c && list[at].clause != -c {
+			for list[at].whole() != c {
 				at--
 			}
 			list[at] = list[len(list)-1]
@@ -89,7 +109,8 @@ func (s *store) dropTemporaries() {
 		if int(c)+len(lits) == len(s.arena) {
 			s.arena = s.arena[:c-2]
 		} else {
-			*s.rank(c), s.garbage = dropped, s.garbage+len(lits)+2
+			*s.rank(c) = dropped
+			s.garbage += len(lits) + 2
 		}
 	}
 	s.temporaries = s.temporaries[:0]
@@ -98,31 +119,55 @@ func (s *store) dropTemporaries() {
 // reduce drops the less useful half of the learnt clauses, if they are many, and collects the garbage. No
 // decision may be in force.
 func (s *Solver) reduce() {
-	if len(s.learnts) < s.mostLearnts && (s.garbage < 1<<12 || s.garbage < len(s.arena)/2) || s.propagated < len(s.trail) {
+	isCrowded := len(s.store.learnts) >= s.store.mostLearnts
+	isWasteful := s.store.garbage >= max(leastGarbage, len(s.store.arena)/2)
+	if !isCrowded && !isWasteful || s.propagated < len(s.trail) {
 		return
 	}
-	if len(s.learnts) >= s.mostLearnts {
-		badness := func(c clause) rank { return *s.rank(c)%used + 4*(1-*s.rank(c)/used) }
-		slices.SortStableFunc(s.learnts, func(c, d clause) int { return cmp.Or(cmp.Compare(badness(c), badness(d)), cmp.Compare(d, c)) })
-		for _, c := range s.learnts[len(s.learnts)/2:] {
-			*s.rank(c) = dropped
-		}
-		s.mostLearnts += 300
+	if isCrowded {
+		s.store.dropWorseHalf()
 	}
-	s.budget.Spend(len(s.arena)/2 + len(s.watches)/4)
+	s.store.collect(s.budget, s.values)
+}
+
+// dropWorseHalf keeps the learnt clauses of low rank, and of equal ones the newer.
+func (s *store) dropWorseHalf() {
+	// A clause that took part in no conflict since the last collection counts as four levels worse.
+	badness := func(c clause) rank {
+		r := *s.rank(c)
+		if r >= used {
+			return r - used
+		}
+		return r + 4
+	}
+	slices.SortStableFunc(s.learnts, func(c, d clause) int {
+		return cmp.Or(cmp.Compare(badness(c), badness(d)), cmp.Compare(d, c))
+	})
+	for _, c := range s.learnts[len(s.learnts)/2:] {
+		*s.rank(c) = dropped
+	}
+	s.mostLearnts += moreLearnts
+}
+
+// collect moves the clauses together, in place, and leaves out the satisfied ones and all false
+// literals. The values must be fully propagated, so that two literals are left of each clause.
+func (s *store) collect(b *budget.Budget, values []value) {
+	b.Spend(len(s.arena)/2 + len(s.watches)/4)
 	for l := range s.watches {
 		s.watches[l] = s.watches[l][:0]
 	}
-	old := s.store
+	old := *s
 	s.arena = s.arena[:0]
 	s.learnts = s.learnts[:0]
 	s.temporaries = s.temporaries[:0]
 	s.garbage = 0
+	isTrue := func(l Lit) bool { return values[l] == yes }
+	isFalse := func(l Lit) bool { return values[l] == no }
 	for c := clause(2); int(c) < len(old.arena); {
 		lits, r := old.lits(c), *old.rank(c)
 		c += clause(len(lits) + 2)
-		if r != dropped && !slices.ContainsFunc(lits, func(l Lit) bool { return s.values[l] == yes }) {
-			s.attach(s.budget, slices.DeleteFunc(lits, func(l Lit) bool { return s.values[l] == no }), r%used)
+		if r != dropped && !slices.ContainsFunc(lits, isTrue) {
+			s.attach(b, slices.DeleteFunc(lits, isFalse), r%used)
 		}
 	}
 }

@@ -12,10 +12,8 @@ func CSVRow(cells ...string) string {
 		if i > 0 {
 			b.WriteByte(',')
 		}
-		if inner := strings.TrimLeft(cell, " \t\r\n"); inner != "" && strings.ContainsRune("=+-@", rune(inner[0])) {
-			if _, err := strconv.ParseFloat(cell, 64); err != nil || strings.ContainsAny(cell, "iInN") {
-				cell = "'" + cell
-			}
+		if looksLikeFormula(cell) {
+			cell = "'" + cell
 		}
 		cell = Visible(cell)
 		if strings.ContainsAny(cell, `",;|`) || strings.TrimSpace(cell) != cell {
@@ -24,4 +22,14 @@ func CSVRow(cells ...string) string {
 		b.WriteString(cell)
 	}
 	return b.String() + "\n"
+}
+
+// looksLikeFormula reports whether a cell starts with an operator and is no plain number, as -1.5 is.
+func looksLikeFormula(cell string) bool {
+	inner := strings.TrimLeft(cell, " \t\r\n")
+	if inner == "" || !strings.ContainsRune("=+-@", rune(inner[0])) {
+		return false
+	}
+	_, err := strconv.ParseFloat(cell, 64)
+	return err != nil || strings.ContainsAny(cell, "iInN") // Go takes -Inf and +NaN for numbers.
 }

@@ -27,6 +27,7 @@ type DecodeError struct {
 func (e *DecodeError) Error() string { return fmt.Sprintf("%d: %v", e.Line, e.Cause) }
 func (e *DecodeError) Unwrap() error { return e.Cause }
 
+// An encoding is what the bytes beyond ASCII are taken for.
 type encoding uint8
 
 const (
@@ -60,7 +61,7 @@ type Decoder struct {
 	src      io.Reader
 	opened   bool
 	encoding encoding
-	size     int
+	size     int    // of the next read
 	carry    []byte // the start of an unfinished line
 	ahead    []byte // decoded by Peek and not yet taken
 	lines    int    // decoded so far
@@ -101,10 +102,12 @@ func otherCompressor(head []byte) string {
 	return ""
 }
 
+// open looks at the first bytes, and puts what unpacks or transcodes the file in front of the source.
 func (d *Decoder) open() error {
 	in := bufio.NewReader(d.src)
-	size := 10
+	size := 10 // the longest mark, that of bzip2
 	if d.Live {
+		// A live source may never send that much, so only its first read is waited for.
 		in.Peek(1)
 		size = min(size, in.Buffered())
 	}
@@ -178,21 +181,7 @@ func (d *Decoder) chunk() []byte {
 	}
 	raw, cut := d.carry, 0
 	for cut == 0 {
-		if !d.Live || len(raw) == cap(raw) || len(raw) == len(d.carry) {
-			raw = slices.Grow(raw, max(d.size, len(raw)))
-		}
-		largest := fullChunk
-		if d.Live {
-			largest = liveChunk
-		}
-		d.size = min(2*d.size, largest)
-		old := len(raw)
-		for len(raw) < cap(raw) && d.err == nil && (!d.Live || !bytes.ContainsAny(raw[old:], "\r\n")) {
-			old = len(raw)
-			var n int
-			n, d.err = d.src.Read(raw[len(raw):cap(raw)])
-			raw = raw[:len(raw)+n]
-		}
+		raw = d.readMore(raw)
 		zero := bytes.IndexByte(raw, 0)
 		most := d.LongestLine
 		d.HasStrays = d.HasStrays || zero >= 0
@@ -208,27 +197,61 @@ func (d *Decoder) chunk() []byte {
 		case d.err != nil:
 			return d.fail(raw, d.err)
 		}
-		// A "\r" in the last byte may be half of a line end.
-		cut = bytes.LastIndexByte(raw, '\n') + 1
-		if cut == 0 {
-			cut = bytes.LastIndexByte(raw[:len(raw)-1], '\r') + 1
-		}
-		if cut == 0 && d.MayBreak != nil && d.MayBreak(raw) {
-			cut = bytes.LastIndexByte(raw, '}') + 1
-		}
+		cut = d.lastBreak(raw)
 	}
 	d.carry = bytes.Clone(raw[cut:])
 	return d.decode(raw[:cut:cut])
 }
 
+// readMore appends to raw until its buffer is full, the source has ended, or a live line is complete.
+func (d *Decoder) readMore(raw []byte) []byte {
+	// A live reader hands on lines that share its buffer, so it starts a new one after each.
+	if !d.Live || len(raw) == cap(raw) || len(raw) == len(d.carry) {
+		raw = slices.Grow(raw, max(d.size, len(raw)))
+	}
+	largest := fullChunk
+	if d.Live {
+		largest = liveChunk
+	}
+	d.size = min(2*d.size, largest)
+	for len(raw) < cap(raw) && d.err == nil {
+		free := raw[len(raw):cap(raw)]
+		var n int
+		n, d.err = d.src.Read(free)
+		raw = raw[:len(raw)+n]
+		if d.Live && bytes.ContainsAny(free[:n], "\r\n") {
+			break
+		}
+	}
+	return raw
+}
+
+// lastBreak returns the length of the longest start of raw that can be handed on, or 0.
+func (d *Decoder) lastBreak(raw []byte) int {
+	if at := bytes.LastIndexByte(raw, '\n'); at >= 0 {
+		return at + 1
+	}
+	// A "\r" in the last byte may be half of a line end.
+	if at := bytes.LastIndexByte(raw[:len(raw)-1], '\r'); at >= 0 {
+		return at + 1
+	}
+	if d.MayBreak != nil && d.MayBreak(raw) {
+		return bytes.LastIndexByte(raw, '}') + 1
+	}
+	return 0
+}
+
+// fail ends the text with an error, which lies after the given bytes of this chunk.
 func (d *Decoder) fail(before []byte, cause error) []byte {
 	d.err = &DecodeError{d.lines + 1 + bytes.Count(before, []byte{'\n'}), cause}
 	return nil
 }
 
+// decode turns whole lines into UTF-8 in normal form, with "\n" at their ends.
 func (d *Decoder) decode(raw []byte) []byte {
 	if bytes.IndexByte(raw, '\r') >= 0 {
-		raw = bytes.ReplaceAll(bytes.ReplaceAll(raw, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+		raw = bytes.ReplaceAll(raw, []byte("\r\n"), []byte("\n"))
+		raw = bytes.ReplaceAll(raw, []byte("\r"), []byte("\n"))
 	}
 	if !isASCII(raw) {
 		good, bad, firstBad := surveyUTF8(raw)

@@ -103,8 +103,10 @@ func Suggest(name string, candidates []string, show func(string) string) string 
 		return ""
 	}
 	best := -1
+	// A candidate is near if a third of the name's characters, or two, must change.
 	least := max(2, utf8.RuneCountInString(name)/3) + 1
 	for i, c := range candidates {
+		// A character has at most four bytes.
 		if len(c) > len(name)+4*least {
 			continue
 		}

@@ -128,8 +128,7 @@ func Count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// Locate returns the line and the column, both from 1, of a byte offset, and
-// the text of that line.
+// Locate returns the line and the column, both from 1, of a byte offset, and the text of that line.
 func Locate(source string, offset int) (line, column int, text string) {
 	start := strings.LastIndexByte(source[:offset], '\n') + 1
 	text, _, _ = strings.Cut(source[start:], "\n")
@@ -147,6 +146,7 @@ func Caret(file string, line, column int, cause, source string) string {
 
 // Point writes a line, or the part of it around a column, with a caret under that.
 func Point(line string, column int) string {
+	// With the indent and two ellipses these fit in 80 columns.
 	const before, after = 48, 26
 	runes := []rune(strings.ReplaceAll(line, "\t", " "))
 	at := min(max(column-1, 0), len(runes))

@@ -13,6 +13,7 @@ func SplitOutside(s, separator string) (parts []string) {
 		case c == '"':
 			quoted = !quoted
 		case quoted:
+			continue
 		case depth == 0 && strings.HasPrefix(s[at:], separator):
 			parts = append(parts, s[start:at])
 			start = at + len(separator)
@@ -22,9 +23,11 @@ func SplitOutside(s, separator string) (parts []string) {
 		case c == ')' || c == ']' || c == '}':
 			depth = max(depth-1, 0)
 		case strings.HasPrefix(s[at:], "<<") && strings.Contains(s[at:min(len(s), at+maxTuple)], ">>"):
-			depth, at = depth+1, at+1
+			depth++
+			at++
 		case depth > 0 && strings.HasPrefix(s[at:], ">>"):
-			depth, at = depth-1, at+1
+			depth--
+			at++
 		}
 	}
 	return append(parts, s[start:])

@@ -10,11 +10,14 @@ import (
 // blank lines and comments do not end one.
 func Statements(source string) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
-		first, start, at, number := 0, 0, 0, 0
+		number, at := 0, 0   // the number and the offset of the line in hand
+		first, start := 0, 0 // those of the statement in hand; first is 0 before there is one
 		for line := range strings.Lines(source) {
 			number++
 			content := strings.TrimLeftFunc(line, IsSpace)
-			if content != "" && content[0] != '#' && (first == 0 || len(content) == len(line)) {
+			isBlank := content == "" || content[0] == '#'
+			isIndented := len(content) < len(line)
+			if !isBlank && (first == 0 || !isIndented) {
 				if first > 0 && !yield(first, source[start:at]) {
 					return
 				}

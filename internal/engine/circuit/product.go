@@ -89,7 +89,7 @@ func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit)
 func (p product) steps(run aig.Stimulus) engine.Steps {
 	accepting := p.circuit
 	if accepting.Bad == aig.False { // It is one for lassos.
-		accepting = p.circuit.With(p.accepts)
+		accepting = p.circuit.WithBad(p.accepts)
 	}
 	frames := accepting.Fails(run)
 	steps := engine.Steps{To: frames - p.delay, Loop: -1}

@@ -37,7 +37,7 @@ func (s Search) FindLasso(c *aig.Circuit) Lasso {
 // withSavedState returns a circuit that saves its state in some frame. It is bad when that state has come again,
 // with all of the justice met in between (Biere, Artho and Schuppan, 2002).
 func withSavedState(original *aig.Circuit) *aig.Circuit {
-	c := original.With(aig.False)
+	c := original.WithBad(aig.False)
 	save := c.Input()
 	wasSaved := c.Once(save)
 	closes := []aig.Lit{wasSaved}
@@ -93,7 +93,7 @@ func (s Search) countRounds(original *aig.Circuit) Lasso {
 		for k := done; k < most; k++ {
 			invariant, witness := x.prove(n.justice[k], func(int) {})
 			if witness == nil {
-				certify(c.With(c.Justice[k]), n, invariant)
+				certify(c.WithBad(c.Justice[k]), n, invariant)
 				certifyStable(original, facts)
 				return Lasso{}
 			}
@@ -107,7 +107,7 @@ func (s Search) countRounds(original *aig.Circuit) Lasso {
 // withRounds returns a circuit whose justice has, for each number up to some, whether there have been so many rounds.
 // Those count from a frame that an input chooses, and from then on some facts must hold.
 func withRounds(original *aig.Circuit, facts []stableFact, most int) *aig.Circuit {
-	c, isLate := original.With(aig.False), aig.True
+	c, isLate := original.WithBad(aig.False), aig.True
 	if facts != nil {
 		isLate = c.Once(c.Input())
 		c.Constraints = append(c.Constraints, c.Or(isLate.Not(), c.All(literalsOf(facts))))

@@ -122,7 +122,7 @@ func (t Tuning) whenSimplified(c *aig.Circuit, prove func(*aig.Circuit)) simplif
 // LongestRun returns the number of frames after which the constraints end every run. It is not ok if
 // some run goes on for ever. It may never end if that takes long to show.
 func LongestRun(c *aig.Circuit, t Tuning) (frames int, ok bool) {
-	cone := reduce(c.With(aig.False), nil).to
+	cone := reduce(c.WithBad(aig.False), nil).to
 	u := newUnrolling(newNetlist(c.Budget, cone, t.LongestCube))
 	for ; ; frames++ {
 		u.addFrame()

@@ -250,7 +250,7 @@ func (m *Machine) Reaching(bad aig.Lit, needsStep bool) *aig.Circuit {
 		goesOn, _ := m.GoesOn()
 		bad = m.And(bad, goesOn)
 	}
-	c := m.With(bad)
+	c := m.WithBad(bad)
 	if step := m.Or(m.Step, bad); step != aig.True {
 		c.Constraints = append(c.Constraints, step)
 	}
