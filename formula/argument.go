@@ -1,9 +1,7 @@
 package formula
 
 import (
-	"math/big"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -28,6 +26,7 @@ func (a argument) isTime() bool {
 
 func (a argument) isNumber() bool { return a.node == nil && !a.isTime() }
 
+// argumentNamed finds the innermost parameter or variable of a name.
 func (p *parser) argumentNamed(name string) (argument, bool) {
 	for _, a := range slices.Backward(p.arguments) {
 		if a.name == name {
@@ -55,19 +54,20 @@ func (p *parser) numberOf(tok token) (written string, isParam bool) {
 
 // argument reads one argument of a let, or one value of a forall.
 func (p *parser) argument() argument {
-	start, rest := p.tok.start, p.source[p.tok.start:]
+	start := p.tok.start
+	rest := p.source[start:]
 	endsAt := func(offset int) bool {
 		next := p.scan(offset).kind
 		return next == tComma || next == tClose || next == tCloseBrace
 	}
+	// A parameter alone is passed on as it is, be it a number or a formula.
 	if arg, isParam := p.argumentNamed(p.tok.text); isParam && p.tok.kind == tName && endsAt(p.tok.end) {
 		p.advance()
 		return arg
 	}
 	sign := len(rest) - len(strings.TrimPrefix(rest, "-"))
 	if number := timePattern().FindString(rest[sign:]); number != "" && endsAt(start+sign+len(number)) {
-		p.tok.end = start + sign + len(number)
-		p.advance()
+		p.skipTo(start + sign + len(number))
 		return argument{text: rest[:sign] + number}
 	}
 	inPredicate := p.inPredicate
@@ -76,7 +76,10 @@ func (p *parser) argument() argument {
 	p.inPredicate, p.inRegexp = false, false
 	n := p.nested(&p.openGroups, p.formula)
 	p.inPredicate, p.inRegexp = inPredicate, inRegexp
-	if written := p.source[start:p.lastEnd]; isName && n.Op() == ast.Prop && !strings.Contains(written, "\n") || n.Op() <= ast.False {
+	// A name or a constant keeps its spelling, so that $name can be a part of another name.
+	written := p.source[start:p.lastEnd]
+	isConstant := n.Op() == ast.True || n.Op() == ast.False
+	if isConstant || isName && n.Op() == ast.Prop && !strings.Contains(written, "\n") {
 		return argument{text: written, node: n}
 	}
 	return argument{node: n}
@@ -99,15 +102,17 @@ const maxExpandedBytes = 64 << 20
 // A substitution is a source in which each $name has been replaced.
 type substitution struct {
 	source string
-	// ends has, for each replacement, where it ends in this source and where it did in the old one.
-	ends [][2]int
+	ends   []replacementEnd
 }
+
+// A replacementEnd has the offset at which a replacement ends, and that at which its $name did.
+type replacementEnd struct{ new, old int }
 
 // original returns the offset in the old source that one in the new stands for.
 func (s substitution) original(offset int) int {
 	for _, end := range slices.Backward(s.ends) {
-		if end[0] <= offset {
-			return end[1] + offset - end[0]
+		if end.new <= offset {
+			return end.old + offset - end.new
 		}
 	}
 	return offset
@@ -135,7 +140,7 @@ func (l *lexer) substitute(from int, arguments []argument) (s substitution) {
 			}
 			b.WriteString(l.source[copied:tok.start] + found.spelling())
 			copied = tok.end + len(found.name)
-			s.ends = append(s.ends, [2]int{b.Len(), copied})
+			s.ends = append(s.ends, replacementEnd{new: b.Len(), old: copied})
 			tok.end = copied
 		}
 	})
@@ -148,75 +153,19 @@ func (l *lexer) substitute(from int, arguments []argument) (s substitution) {
 
 // reparse returns a parser for the same statement from an offset on, with more arguments.
 func (p *parser) reparse(from int, arguments []argument) (*parser, substitution) {
-	inner, s := *p, p.substitute(from, arguments)
-	*p.expandedBytes += 200 + len(s.source) - from
+	const overhead = 200 // so that very many short expansions meet the limit too
+	s := p.substitute(from, arguments)
+	*p.expandedBytes += overhead + len(s.source) - from
 	if *p.expandedBytes > maxExpandedBytes {
 		p.fail(from, "this stands for more than the limit of 64 MB of text")
 	}
-	inner.source, inner.arguments, inner.tok = s.source, slices.Concat(p.arguments, arguments), token{end: from}
+	inner := *p
+	inner.source = s.source
+	inner.arguments = slices.Concat(p.arguments, arguments)
+	inner.tok = token{end: from}
 	inner.advance()
 	return &inner, s
 }
 
-func (p *parser) atForall() bool {
-	if !p.tok.isWord("forall") || p.peek().kind != tName {
-		return false
-	}
-	next := p.scan(p.peek().end)
-	return next.isWord("in") && !p.scan(next.end).isLetter(infixLetters)
-}
-
-// forall reads "forall i in 0..3: f" or "forall c in {a, b}: f", and reads f anew for each value.
-func (p *parser) forall() *ast.Node {
-	p.advance()
-	variable := p.advance()
-	if _, taken := p.argumentNamed(variable.text); taken {
-		p.fail(variable.start, "there is already a parameter called %s", variable.text)
-	}
-	p.advance()
-	values := p.values()
-	if p.tok.kind != tColon {
-		p.expected("':' and a formula")
-	}
-	var conjuncts []*ast.Node
-	var texts []string
-	end := 0
-	for _, value := range values {
-		value.name = variable.text
-		inner, s := p.reparse(p.tok.end, []argument{value})
-		conjuncts, texts = append(conjuncts, inner.nested(&inner.openGroups, inner.formula)), append(texts, value.spelling())
-		end = s.original(inner.lastEnd)
-		p.needsArguments = inner.needsArguments
-	}
-	p.tok.end = end
-	p.advance()
-	return p.make(ast.Head{Op: ast.And, Text: variable.text, Value: strings.Join(texts, "\n")}, conjuncts...)
-}
-
-// values reads a list in braces, or a range of whole numbers.
-func (p *parser) values() (values []argument) {
-	if p.accept(tOpenBrace) {
-		for more := true; more; more = p.accept(tComma) {
-			values = append(values, p.argument())
-			p.needsArguments = p.needsArguments || values[len(values)-1].hasParams()
-		}
-		p.expect(tCloseBrace, "',' or '}'")
-		return values
-	}
-	signed := func() int {
-		if p.accept(tMinus) {
-			return -p.count()
-		}
-		return p.count()
-	}
-	start, low := p.tok.start, signed()
-	p.expect(tRange, "'..' and the last value")
-	high := signed()
-	p.requireRange(start, big.NewRat(int64(low), 1), big.NewRat(int64(high), 1))
-	for i := low; i <= max(low, high); i++ {
-		values = append(values, argument{text: strconv.Itoa(i)})
-	}
-	return values
-}
-
+// hasParams reports whether the argument is not known yet, as the let around it is only being checked.
 func (a argument) hasParams() bool { return a.node != nil && a.node.HasParams() }

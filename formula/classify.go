@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -32,60 +33,30 @@ func (f *Formula) Classify() Class {
 	if f == nil {
 		return Class{}
 	}
-	type depths struct{ all, b, e int }
-	class := Class{LTL: (*ast.Node)(f).Head().LTL, Predicate: (*ast.Node)(f).IsPredicate()}
-	root, lengths := (*ast.Node)(f).InHS(), false
-	depth := map[*ast.Node]depths{}
+	written := (*ast.Node)(f)
+	class := Class{LTL: written.Head().LTL, Predicate: written.IsPredicate()}
+	root := written.InHS()
+	class.ModalDepth, class.BDepth, class.EDepth = depthsOf(root)
+	hasLength := false
 	for _, n := range ast.Walk(root, (*ast.Node).Operands) {
-		var d depths
-		for _, arg := range n.Operands() {
-			d = depths{max(d.all, depth[arg].all), max(d.b, depth[arg].b), max(d.e, depth[arg].e)}
-		}
-		switch h := n.Head(); h.Op {
-		case ast.Diamond, ast.Box:
-			d.all += h.Times
-			if basics(h.Rel)&ast.SetOf(ast.B) != 0 {
-				d.b += h.Times
-			}
-			if basics(h.Rel)&ast.SetOf(ast.E) != 0 {
-				d.e += h.Times
-			}
+		switch n.Op() {
 		case ast.Match, ast.First, ast.Last, ast.Sum, ast.Share, ast.Phase, ast.Within, ast.Duration, ast.Valued, ast.Spelt:
 			class.Regular = true
 		case ast.Len:
-			lengths = true
+			hasLength = true
 		}
-		depth[n] = d
 	}
-	class.ModalDepth = depth[root].all
-	class.BDepth = depth[root].b
-	class.EDepth = depth[root].e
-	if root.Relations() == ast.SetOf(ast.D) && !class.Regular && !lengths {
-		class.Fragment, class.Complexity = "D", "PSPACE-complete"
+	if root.Relations() == ast.SetOf(ast.D) && !class.Regular && !hasLength {
+		class.Fragment = "D"
+		class.Complexity = "PSPACE-complete"
 		return class
 	}
-	var used ast.Relations
-	for _, r := range root.Relations().List() {
-		used |= basics(r)
-		if route, _ := r.Route(); route.Long {
-			lengths = true
-		}
-	}
-	if lengths && !class.Regular && used&ast.SetOf(ast.B, ast.E) == 0 {
-		if used&ast.SetOf(ast.Ebar) != 0 {
-			used |= ast.SetOf(ast.E)
-		} else {
-			used |= ast.SetOf(ast.B)
-		}
-	}
+	used := basicsNeeded(root.Relations(), hasLength, class.Regular)
 	var names []string
 	for _, r := range used.List() {
 		names = append(names, r.String())
 	}
-	class.Fragment = strings.Join(names, " ")
-	if used == 0 {
-		class.Fragment = "propositional"
-	}
+	class.Fragment = cmp.Or(strings.Join(names, " "), "propositional")
 	class.Complexity = complexity(used, class.Regular)
 	if root.Has(ast.HasBalance) {
 		class.Complexity = "open in general, as a balance is not regular"
@@ -96,6 +67,51 @@ func (f *Formula) Classify() Class {
 	return class
 }
 
+// depthsOf returns the deepest nesting of all modalities, of those that take prefixes, and of those that take suffixes.
+func depthsOf(root *ast.Node) (all, b, e int) {
+	type depths struct{ all, b, e int }
+	depth := map[*ast.Node]depths{}
+	for _, n := range ast.Walk(root, (*ast.Node).Operands) {
+		var d depths
+		for _, arg := range n.Operands() {
+			d.all = max(d.all, depth[arg].all)
+			d.b = max(d.b, depth[arg].b)
+			d.e = max(d.e, depth[arg].e)
+		}
+		if h := n.Head(); h.Op == ast.Diamond || h.Op == ast.Box {
+			d.all += h.Times
+			if basics(h.Rel)&ast.SetOf(ast.B) != 0 {
+				d.b += h.Times
+			}
+			if basics(h.Rel)&ast.SetOf(ast.E) != 0 {
+				d.e += h.Times
+			}
+		}
+		depth[n] = d
+	}
+	return depth[root].all, depth[root].b, depth[root].e
+}
+
+// basicsNeeded returns the basic relations that express some others, and lengths if there are any.
+func basicsNeeded(relations ast.Relations, hasLength, isRegular bool) (used ast.Relations) {
+	for _, r := range relations.List() {
+		used |= basics(r)
+		if route, _ := r.Route(); route.Long {
+			hasLength = true
+		}
+	}
+	// A regular atom expresses a length, and so does either of B and E. The one that goes with
+	// the other relations makes the smaller fragment.
+	switch {
+	case !hasLength || isRegular || used&ast.SetOf(ast.B, ast.E) != 0:
+		return used
+	case used&ast.SetOf(ast.Ebar) != 0:
+		return used | ast.SetOf(ast.E)
+	}
+	return used | ast.SetOf(ast.B)
+}
+
+// basics returns those of A, B, E and their inverses that a relation is made of.
 func basics(r ast.Relation) ast.Relations {
 	if route, ok := r.Route(); ok {
 		return ast.SetOf(route.Outer, route.Inner)
@@ -106,6 +122,7 @@ func basics(r ast.Relation) ast.Relations {
 	return ast.SetOf(r)
 }
 
+// complexity returns that of model checking a fragment. The cases go from the hardest to the easiest.
 func complexity(used ast.Relations, regular bool) string {
 	has := func(rs ...ast.Relation) bool { return used&ast.SetOf(rs...) == ast.SetOf(rs...) }
 	within := func(sets ...ast.Relations) bool {

@@ -19,7 +19,7 @@ func (f *Fairness) Strong(b, c *Formula) *Fairness {
 // assumptions are the fairness statements of a file so far.
 type assumptions struct {
 	fairness   *Fairness
-	faultyLine int
+	faultyLine int // of the last statement that had an error, or 0
 }
 
 // atFairness tells "fair p" from a formula about a proposition called fair.
@@ -29,17 +29,21 @@ func (p parser) atFairness() bool {
 		return false
 	case p.tok.text == "strong":
 		return next.kind == tName && next.text == "fair"
-	case p.tok.text != "fair" || next.kind >= tAnd && next.kind <= tIff:
+	case p.tok.text != "fair" || next.isConnective():
 		return false
 	}
+	// What reads as a formula, such as "fair = 1", is one. The receiver is a copy, so this moves nothing.
 	_, err := attempt(p.whole)
 	return err != nil
 }
 
 // assume reads "fair B" or "strong fair B, C".
 func (p *parser) assume(a *assumptions) {
-	earlier, request := a.faultyLine, (*ast.Node)(nil)
-	a.faultyLine, p.ltl = p.firstLine, false
+	// The line counts as faulty until it has been read, since a fault abandons this function.
+	earlier := a.faultyLine
+	a.faultyLine = p.firstLine
+	p.ltl = false
+	var request *ast.Node
 	if p.advance().text == "strong" {
 		p.advance()
 		request = p.predicate(p.formula)

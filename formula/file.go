@@ -47,7 +47,12 @@ func (s *Scope) parser(file string, line int, source string) *parser {
 	if s.lets == nil {
 		s.lets = map[string]*let{}
 	}
-	return &parser{lexer: lexer{file: file, firstLine: line, source: source, ltl: s.LTL}, scope: s, lets: s.lets, expandedBytes: new(int)}
+	return &parser{
+		lexer:         lexer{file: file, firstLine: line, source: source, ltl: s.LTL},
+		scope:         s,
+		lets:          s.lets,
+		expandedBytes: new(int),
+	}
 }
 
 // Parse reads one formula. The error is a [*SyntaxError].
@@ -79,7 +84,8 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 		property := Property{Name: fmt.Sprintf("%s:%d", name, line), Line: line, Fairness: assumed.fairness}
 		property.Err = p.statement(&property, &assumed)
 		if property.Err != nil {
-			property.Formula, property.Text = nil, strings.Join(strings.Fields(statement), " ")
+			property.Formula = nil
+			property.Text = strings.Join(strings.Fields(statement), " ")
 		}
 		if property.Err != nil || property.Formula != nil {
 			properties = append(properties, property)
@@ -88,17 +94,18 @@ func (s *Scope) Read(r io.Reader, name string) ([]Property, error) {
 	return properties, nil
 }
 
+// statement reads a let, a condition of fairness, or a property. Only the last gets a Formula.
 func (p *parser) statement(property *Property, assumed *assumptions) (err error) {
 	defer abort.Catch(&err)
 	p.advance()
 	start := p.tok.start
-	switch named := p.heading(property); {
-	case named:
-	case p.tok.kind == tName && p.tok.text == "let":
+	isNamed := p.heading(property)
+	if !isNamed && p.tok.isWord("let") {
 		p.advance()
 		p.define()
 		return nil
-	case p.atFairness():
+	}
+	if !isNamed && p.atFairness() {
 		p.assume(assumed)
 		return nil
 	}
@@ -125,7 +132,8 @@ func (p *parser) heading(property *Property) bool {
 	end = len(p.source) - len(rest)
 	switch mark := semanticsMark().FindStringSubmatch(rest); {
 	case mark != nil && slices.Contains([]string{"st", "ct", "lin", "ltl"}, mark[1]):
-		p.ltl, end = mark[1] == "ltl", end+len(mark[0])-1
+		p.ltl = mark[1] == "ltl"
+		end += len(mark[0]) - len(":")
 		if !p.ltl {
 			property.Semantics = mark[1]
 		}
@@ -134,7 +142,8 @@ func (p *parser) heading(property *Property) bool {
 	case name == "" || !strings.HasPrefix(rest, ":"):
 		return false
 	}
-	property.Name, p.tok = cmp.Or(name, property.Name), p.scan(end)
+	property.Name = cmp.Or(name, property.Name)
+	p.tok = p.scan(end) // the colon
 	p.advance()
 	return true
 }
@@ -142,12 +151,14 @@ func (p *parser) heading(property *Property) bool {
 // oneLine returns the tokens from start on, with a space for each line break.
 func (p *parser) oneLine(start int) string {
 	var b strings.Builder
-	for end, tok := start, p.scan(start); tok.kind != tEnd; end, tok = tok.end, p.scan(tok.end) {
+	end := start // of what has been written
+	for tok := p.scan(start); tok.kind != tEnd; tok = p.scan(end) {
 		if strings.Contains(p.source[end:tok.start], "\n") {
 			b.WriteByte(' ')
 			end = tok.start
 		}
 		b.WriteString(p.source[end:tok.end])
+		end = tok.end
 	}
 	return b.String()
 }

@@ -42,39 +42,49 @@ func (p *parser) define() {
 	// is an error and not a proposition.
 	def := &let{file: p.file, line: p.firstLine}
 	p.scope.lets[name.text] = def
-	if p.accept(tOpen) {
-		for more := true; more; more = p.accept(tComma) {
-			param := p.expect(tName, "the name of a parameter")
-			if _, taken := p.argumentNamed(param.text); taken {
-				p.fail(param.start, "there is already a parameter called %s", param.text)
-			}
-			p.arguments = append(p.arguments, argument{name: param.text, node: p.make(ast.Head{Op: ast.Param, Index: len(p.arguments)})})
-		}
-		p.expect(tClose, "',' or ')'")
-	}
+	params := p.parameters()
 	if p.tok.kind != tCompare || p.tok.cmp != ast.Eq {
 		p.expected("'='")
 	}
-	def.params, p.arguments = p.arguments, nil
-	inner, s := p.reparse(p.tok.end, def.params)
+	def.params = params
+	inner, s := p.reparse(p.tok.end, params)
 	inner.needsArguments = s.ends != nil
-	start := *inner
+
+	// The same file may hold formulas of HS and of LTL, so a body that is not of HS gets a second try.
+	asLTL := *inner
+	asLTL.ltl = true
 	body, err := attempt(inner.whole)
 	if err != nil {
-		start.ltl = true
 		def.onlyLTL = true
-		inner = &start
-		body, _ = attempt(inner.whole)
-		if body == nil {
+		inner = &asLTL
+		if body, _ = attempt(inner.whole); body == nil {
 			abort.With(err)
 		}
 	}
 	def.body = body
 	if inner.needsArguments {
 		definition := *p
-		definition.ltl, definition.lets = inner.ltl, maps.Clone(p.lets) // Later lets are not visible to it.
-		def.definition, def.expansions = &definition, map[string]*ast.Node{}
+		definition.ltl = inner.ltl
+		definition.lets = maps.Clone(p.lets) // Later lets are not visible to it.
+		def.definition = &definition
+		def.expansions = map[string]*ast.Node{}
 	}
+}
+
+// parameters reads the names in parentheses after that of a let, if there are any.
+func (p *parser) parameters() (params []argument) {
+	if !p.accept(tOpen) {
+		return nil
+	}
+	for more := true; more; more = p.accept(tComma) {
+		name := p.expect(tName, "the name of a parameter")
+		if slices.ContainsFunc(params, func(a argument) bool { return a.name == name.text }) {
+			p.fail(name.start, "there is already a parameter called %s", name.text)
+		}
+		params = append(params, argument{name: name.text, node: p.make(ast.Head{Op: ast.Param, Index: len(params)})})
+	}
+	p.expect(tClose, "',' or ')'")
+	return params
 }
 
 // call reads the arguments of a let and expands it.
@@ -144,6 +154,8 @@ func (p *parser) inContext(name token, n *ast.Node) *ast.Node {
 	return n
 }
 
+// readAnew parses the body of a let with some arguments in place, once for each list of them. A fault in
+// it is reported at the use.
 func (p *parser) readAnew(name token, def *let, args []argument) *ast.Node {
 	key := ""
 	for i := range args {
@@ -186,6 +198,8 @@ func (at position) under(n *ast.Node) position {
 	return inPredicate
 }
 
+// expand puts the arguments in place of the parameters of a body, and checks that each may stand where it
+// comes to.
 func (p *parser) expand(name token, body *ast.Node, args []argument) *ast.Node {
 	type place struct {
 		n  *ast.Node

@@ -28,7 +28,7 @@ const (
 	tFalse
 	tEps
 	tNot
-	tAnd
+	tAnd // The binary connectives run from here to tIff.
 	tOr
 	tImplies
 	tIff
@@ -36,19 +36,19 @@ const (
 	tOpenAngle
 	tOpenSquare
 	tCloseSquare
-	tLeadsTo
-	tTense // a symbol for X, F or G, with that letter as its text
+	tLeadsTo // ~>
+	tTense   // a symbol for X, F or G, with that letter as its text
 	tOpen
 	tClose
 	tOpenBrace
 	tCloseBrace
-	tThen
+	tThen // ;
 	tStar
 	tPlus
 	tMinus
-	tMaybe
-	tPower
-	tRange
+	tMaybe // ?
+	tPower // ^
+	tRange // ..
 	tComma
 	tColon
 	tDollar
@@ -57,12 +57,18 @@ const (
 	tOther
 )
 
+// A token is a word or a symbol. The parser may make the one in hand longer, where its place allows
+// more than a lexer could know: p[3] is a name, and 1.5h a time.
 type token struct {
 	kind       tokenKind
-	cmp        ast.Cmp
-	text       string // of a name, number, pattern or state
-	start, end int
+	cmp        ast.Cmp // of a tCompare
+	text       string  // of a name, number, pattern or state
+	start, end int     // offsets in the source
 }
+
+func (t token) isWord(word string) bool { return t.kind == tName && t.text == word }
+
+func (t token) isConnective() bool { return t.kind >= tAnd && t.kind <= tIff }
 
 // symbols lists every spelling of the operators, each before its prefixes.
 var symbols = []struct {
@@ -87,7 +93,12 @@ var symbols = []struct {
 	{"⊤", tTrue, 0}, {"⊥", tFalse, 0},
 }
 
-var tenseSymbols = [][2]string{{"[]", "G"}, {"□", "G"}, {"◻", "G"}, {"<>", "F"}, {"◇", "F"}, {"◊", "F"}, {"♢", "F"}, {"○", "X"}, {"◯", "X"}}
+// tenseSymbols lists the symbols for X, F and G.
+var tenseSymbols = []struct{ spelling, letter string }{
+	{"[]", "G"}, {"□", "G"}, {"◻", "G"},
+	{"<>", "F"}, {"◇", "F"}, {"◊", "F"}, {"♢", "F"},
+	{"○", "X"}, {"◯", "X"},
+}
 
 var keywords = map[string]tokenKind{"true": tTrue, "false": tFalse, "eps": tEps, "ε": tEps}
 
@@ -104,7 +115,13 @@ type lexer struct {
 // fail abandons the statement; abort.Catch picks the error up.
 func (l *lexer) fail(offset int, format string, args ...any) {
 	line, column, source := text.Locate(l.source, offset)
-	abort.With(&SyntaxError{l.file, l.firstLine + line - 1, column, fmt.Sprintf(format, args...), source, nil})
+	abort.With(&SyntaxError{
+		File:   l.file,
+		Line:   l.firstLine + line - 1,
+		Column: column,
+		Msg:    fmt.Sprintf(format, args...),
+		source: source,
+	})
 }
 
 // expected fails at the current token, saying what could have come instead.
@@ -131,14 +148,24 @@ func (l *lexer) quotingHint() string {
 	return fmt.Sprintf("; a name with '%c' in it needs quotes: %s", rest[0], text.Quote(text.Clip(start+rest, 60)))
 }
 
+// advance goes on to the next token, and returns the one that it leaves.
 func (l *lexer) advance() token {
 	taken := l.tok
-	l.lastEnd, l.tok = taken.end, l.scan(taken.end)
+	next := l.scan(taken.end)
+	l.lastEnd = taken.end
+	l.tok = next
 	return taken
+}
+
+// skipTo goes on at an offset inside or after the current token.
+func (l *lexer) skipTo(offset int) {
+	l.tok.end = offset
+	l.advance()
 }
 
 func (l *lexer) peek() token { return l.scan(l.tok.end) }
 
+// accept takes the current token if it is of some kind.
 func (l *lexer) accept(kind tokenKind) bool {
 	if l.tok.kind != kind {
 		return false
@@ -147,6 +174,7 @@ func (l *lexer) accept(kind tokenKind) bool {
 	return true
 }
 
+// expect takes the current token, which must be of some kind. What describes that kind for the message.
 func (l *lexer) expect(kind tokenKind, what string) token {
 	if l.tok.kind != kind {
 		l.expected(what)
@@ -154,6 +182,8 @@ func (l *lexer) expect(kind tokenKind, what string) token {
 	return l.advance()
 }
 
+// scan returns the first token from an offset on. It changes nothing, so the parser may look any way
+// ahead.
 func (l *lexer) scan(at int) token {
 	rest := text.SkipBlanks(l.source[at:])
 	at = len(l.source) - len(rest)
@@ -163,7 +193,8 @@ func (l *lexer) scan(at int) token {
 	case rest == "":
 		tok.kind = tEnd
 	case text.IsNameStart(r):
-		tok.kind, tok.text = tName, rest[:text.NameLen(rest)]
+		tok.kind = tName
+		tok.text = rest[:text.NameLen(rest)]
 		if name, _, hasDots := strings.Cut(tok.text, ".."); hasDots && l.startsRange(at) {
 			tok.text = name
 		}
@@ -172,7 +203,8 @@ func (l *lexer) scan(at int) token {
 			tok.kind = kind
 		}
 	case '0' <= r && r <= '9':
-		tok.kind, tok.text = tNumber, rest[:len(rest)-len(strings.TrimLeft(rest, "0123456789"))]
+		tok.kind = tNumber
+		tok.text = leadingDigits(rest)
 		tok.end = at + len(tok.text)
 	case text.IsQuote(r):
 		tok.kind = tQuoted
@@ -183,7 +215,8 @@ func (l *lexer) scan(at int) token {
 		tok.kind = tPattern
 		tok.text, tok.end = l.pattern(at)
 	case r == '@':
-		tok.kind, tok.text = tState, rest[1:1+text.NameLen(rest[1:])]
+		tok.kind = tState
+		tok.text = rest[1 : 1+text.NameLen(rest[1:])]
 		tok.end += len(tok.text)
 		if next, _ := utf8.DecodeRuneInString(rest[1:]); text.IsQuote(next) {
 			tok.text, tok.end = l.quoted(at + 1)
@@ -192,8 +225,8 @@ func (l *lexer) scan(at int) token {
 		}
 	default:
 		for _, s := range tenseSymbols {
-			if strings.HasPrefix(rest, s[0]) {
-				return token{kind: tTense, text: s[1], start: at, end: at + len(s[0])}
+			if strings.HasPrefix(rest, s.spelling) {
+				return token{kind: tTense, text: s.letter, start: at, end: at + len(s.spelling)}
 			}
 		}
 		for _, s := range symbols {
@@ -205,23 +238,29 @@ func (l *lexer) scan(at int) token {
 	return tok
 }
 
+func leadingDigits(s string) string { return s[:len(s)-len(strings.TrimLeft(s, "0123456789"))] }
+
+// numerator matches a text that ends with a relation and a number, or a parameter in the place of one.
 var numerator = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`([=<>≤≥≠]|\.\.|\bin)\s*\$?[\w.]+\s*$`) })
 
 // isDivision tells the slash in "share(b) > 1/2" from one that opens a pattern. Outside LTL,
 // no pattern can follow the right side of a comparison.
 func (l *lexer) isDivision(at int) bool {
-	return !l.ltl && numerator().MatchString(l.source[max(0, at-100):at])
+	const lookBack = 100 // so that a long formula does not take quadratic time
+	return !l.ltl && numerator().MatchString(l.source[max(0, at-lookBack):at])
 }
 
 // startsRange tells the parameter that opens a range, as in "len in n..m" or "p^n..", from a name with two dots in it.
 func (l *lexer) startsRange(at int) bool {
 	before := strings.TrimRightFunc(l.source[:at], text.IsSpace)
-	word, isIn := strings.CutSuffix(before, "in")
-	return strings.HasSuffix(before, "^") || isIn && word != strings.TrimRightFunc(word, func(r rune) bool { return !text.IsNamePart(r) })
+	if rest, isIn := strings.CutSuffix(before, "in"); isIn {
+		last, _ := utf8.DecodeLastRuneInString(rest)
+		return rest != "" && !text.IsNamePart(last) // It is the word, and not the end of "begin".
+	}
+	return strings.HasSuffix(before, "^")
 }
 
-func (t token) isWord(word string) bool { return t.kind == tName && t.text == word }
-
+// quoted reads the name in quotes that starts at an offset.
 func (l *lexer) quoted(at int) (name string, end int) {
 	name, size := text.Unquote(l.source[at:])
 	if size == 0 || strings.Contains(name, "\n") {
@@ -230,6 +269,7 @@ func (l *lexer) quoted(at int) (name string, end int) {
 	return name, at + size
 }
 
+// pattern reads /.../, in which \/ stands for a slash. All other escapes are left to the matcher.
 func (l *lexer) pattern(start int) (pattern string, end int) {
 	var b strings.Builder
 	for at := start + 1; at < len(l.source) && l.source[at] != '\n'; at++ {
@@ -260,6 +300,7 @@ func (l *lexer) modality() (ast.Op, ast.Relation) {
 	})
 	written := inside[:len(inside)-len(after)]
 	start := len(l.source) - len(inside)
+	// An inverse may be written with one prime or one bar, as in B' and Ā.
 	name := norm.NFD.String(written)
 	if plain := strings.TrimRight(name, "'’′¯‾\u0304\u0305"); utf8.RuneCountInString(name[len(plain):]) == 1 {
 		name = plain + "bar"
@@ -277,7 +318,6 @@ func (l *lexer) modality() (ast.Op, ast.Relation) {
 	if !strings.ContainsRune(closers, closer) {
 		l.fail(start+len(written), "expected '%c' to close the modality", closers[0])
 	}
-	l.tok.end = len(l.source) - len(after) + size
-	l.advance()
+	l.skipTo(len(l.source) - len(after) + size)
 	return op, rel
 }

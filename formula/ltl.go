@@ -1,11 +1,9 @@
 package formula
 
 import (
-	"errors"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -16,6 +14,7 @@ const (
 	pastLetters  = "YZOH"
 )
 
+// isLetter reports whether the token is a name of one letter, among the given ones.
 func (t token) isLetter(of string) bool {
 	return t.kind == tName && len(t.text) == 1 && strings.Contains(of, t.text)
 }
@@ -58,8 +57,10 @@ func (p *parser) atWeakNext() bool {
 // startsOperand reports whether a formula starts at a token. In "Y S p" none
 // starts at S, which stands between two; in "Y S" one does.
 func (p *parser) startsOperand(t token) bool {
+	// In a run of words that may be infix operators, operands and operators take turns. What
+	// follows the run tells which of the two its last word is.
 	starts := true
-	for ; t.isLetter("VMST") || t.kind == tName && t.text == "xor"; t = p.scan(t.end) {
+	for ; t.isLetter("VMST") || t.isWord("xor"); t = p.scan(t.end) {
 		starts = !starts
 	}
 	switch t.kind {
@@ -92,7 +93,8 @@ func (p *parser) temporal() *ast.Node {
 		p.advance()
 		return p.make(ast.WeakNext.Head(), p.nested(&p.openOperators, p.unary))
 	}
-	word, before := p.tok.text, p.lexer
+	word := p.tok.text
+	before := p.lexer // to come back to, if the word turns out to be a name
 	isFuture := p.tok.kind == tTense || p.tok.kind == tName && strings.Trim(word, "XFG") == ""
 	if !isFuture && !p.tok.isLetter(pastLetters) {
 		return p.proposition(wanted)
@@ -100,15 +102,17 @@ func (p *parser) temporal() *ast.Node {
 	p.advance()
 	tense := p.tenseOf(word[len(word)-1])
 	if tense.IsNext() && p.atStrongMark(p.tok) {
-		p.advance()
-		p.advance()
-		p.advance()
+		for range len("[!]") {
+			p.advance()
+		}
 		tense = ast.Next
 	}
 	innermost := p.bounds(tense)
-	if before.tok.kind == tName && !p.startsOperand(p.tok) &&
-		(!isFuture || p.tok.kind == tCompare || p.tok.kind == tOpenSquare || before.peek().kind == tCompare) ||
-		p.tok.kind == tOpen && !isFuture && p.lets[word] != nil {
+	// With no operand, a letter of the past is a name. X, F and G are so only in X = 1 or X[2].
+	isVariable := p.tok.kind == tCompare || p.tok.kind == tOpenSquare
+	isName := before.tok.kind == tName && !p.startsOperand(p.tok) && (!isFuture || isVariable || before.peek().kind == tCompare)
+	isLet := !isFuture && p.tok.kind == tOpen && p.lets[word] != nil
+	if isName || isLet {
 		p.lexer = before
 		return p.proposition(wanted)
 	}
@@ -122,15 +126,17 @@ func (p *parser) temporal() *ast.Node {
 // bounds reads what may follow an operator: ^3 or [3] after X, and [2,5], <=5 or
 // [3] after F, G, O and H.
 func (p *parser) bounds(tense ast.Tense) ast.Head {
-	head, start := tense.Head(), p.tok.start
-	switch isRange := head.Max == ast.Unbounded; {
+	head := tense.Head()
+	start := p.tok.start
+	isRange := head.Max == ast.Unbounded
+	switch {
 	case tense.IsNext() && p.accept(tPower):
 		head.Min = p.count()
 		head.Max = head.Min
-	case isRange && p.tok.kind == tCompare && p.tok.cmp == ast.Le && p.isCount(p.peek()) && p.startsOperand(p.scan(p.peek().end)):
+	case isRange && p.atDeadline():
 		p.advance()
 		head.Max = p.count()
-	case (isRange || tense.IsNext()) && p.tok.kind == tOpenSquare && p.isCount(p.peek()) && (p.peek().kind == tNumber || p.startsBounds()):
+	case (isRange || tense.IsNext()) && p.atWindow():
 		p.advance()
 		head.Min = p.count()
 		head.Max = head.Min
@@ -145,21 +151,38 @@ func (p *parser) bounds(tense ast.Tense) ast.Head {
 	return head
 }
 
+// isCount reports whether a token is a number, or a parameter that may stand for one.
 func (p *parser) isCount(t token) bool {
 	_, isParam := p.argumentNamed(t.text)
 	return t.kind == tNumber || t.kind == tName && isParam
 }
 
-// startsBounds tells "F[n] p", where n is a parameter, from the element F[n] of an array.
-func (p *parser) startsBounds() bool {
-	after := p.scan(p.peek().end)
+// atDeadline tells "F <= 5 p" from a comparison of a variable called F.
+func (p *parser) atDeadline() bool {
+	if p.tok.kind != tCompare || p.tok.cmp != ast.Le {
+		return false
+	}
+	count := p.peek()
+	return p.isCount(count) && p.startsOperand(p.scan(count.end))
+}
+
+// atWindow tells "F[2,5] p", and "F[n] p" where n is a parameter, from the element F[n] of an array.
+func (p *parser) atWindow() bool {
+	if p.tok.kind != tOpenSquare || !p.isCount(p.peek()) {
+		return false
+	}
+	count := p.peek()
+	if count.kind == tNumber {
+		return true
+	}
+	after := p.scan(count.end)
 	return after.kind != tCloseSquare || p.startsOperand(p.scan(after.end))
 }
 
 // exclusive reads a chain of | and xor, which group to the left.
 func (p *parser) exclusive() *ast.Node {
 	n := p.chain(tOr, ast.Or, p.conjunction)
-	for p.ltl && p.tok.kind == tName && p.tok.text == "xor" {
+	for p.ltl && p.tok.isWord("xor") {
 		p.advance()
 		args := []*ast.Node{p.apply(ast.Not, p.apply(ast.Iff, n, p.conjunction()))}
 		for p.accept(tOr) {
@@ -171,35 +194,4 @@ func (p *parser) exclusive() *ast.Node {
 		}
 	}
 	return n
-}
-
-// asLTL returns the rest of a statement as a formula of LTL, or nil if it is none.
-func (p parser) asLTL() *ast.Node {
-	p.ltl = true
-	n, _ := attempt(p.whole)
-	return n
-}
-
-// property reads a formula that ends the statement.
-func (p *parser) property() *Formula {
-	if p.ltl {
-		p.hasStrongNext = p.findStrongNext()
-		return (*Formula)(p.scope.pool.LTL(p.whole()))
-	}
-	start := *p
-	n, err := attempt(p.whole)
-	if fault, ok := errors.AsType[*SyntaxError](err); ok && start.asLTL() != nil {
-		fault.cause = option.Sayf("%s; this is a formula of LTL, for which there is %v", fault.Msg, option.LTL)
-		fault.Msg = fault.cause.Error()
-	}
-	if err != nil {
-		abort.With(err)
-	}
-	return (*Formula)(n)
-}
-
-// attempt returns the fault that a part of the parser is abandoned with.
-func attempt(parse func() *ast.Node) (_ *ast.Node, err error) {
-	defer abort.Catch(&err)
-	return parse(), nil
 }

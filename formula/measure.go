@@ -2,11 +2,9 @@ package formula
 
 import (
 	"math/big"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -142,7 +140,8 @@ func (p *parser) requireRange(at int, low, high *big.Rat) {
 
 // sum reads whole numbers and measures between + and -.
 func (p *parser) sum() (summands []*ast.Node, constant int) {
-	for sign := 1; ; sign = 1 {
+	for {
+		sign := 1
 		if p.accept(tMinus) {
 			sign = -1
 		} else {
@@ -183,6 +182,8 @@ func (p *parser) product() (summand *ast.Node, factor int) {
 	return summand, factor
 }
 
+// summand reads count(b), rises(b) or changes(x). Whether x is a variable or a predicate is left to the
+// model, so its name is kept.
 func (p *parser) summand() *ast.Node {
 	head := ast.Head{Op: summandOps[p.tok.text], Factor: 1}
 	b := p.argumentOfMeasure()
@@ -209,7 +210,8 @@ func (p *parser) share(b *ast.Node, cmp ast.Cmp) *ast.Node {
 	divisor := big.NewRat(1, 1)
 	switch {
 	case p.accept(tPercent):
-		written, divisor = written+"%", big.NewRat(100, 1)
+		written += "%"
+		divisor.SetInt64(100)
 	case p.accept(tSlash):
 		below := p.number(wanted)
 		written += "/" + below
@@ -227,51 +229,11 @@ func (p *parser) share(b *ast.Node, cmp ast.Cmp) *ast.Node {
 	case value.Denom().Cmp(big.NewInt(maxCount)) > 0:
 		p.fail(start, "the denominator of this share is larger than the limit of 1,000,000")
 	}
-	return p.make(
-		ast.Head{Op: ast.Share, Cmp: cmp, Bound: int(value.Num().Int64()), Denominator: int(value.Denom().Int64()), Text: written},
-		b)
-}
-
-var timePattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^\d+(\.\d+)?(\s?(ps|ns|us|µs|ms|s|m|h|d)\b)?`)
-})
-
-// atDuration reports whether the word duration is compared with a time that has a unit. With a
-// plain number it is read as a variable, and a log that has no such column takes it for the measure.
-func (p *parser) atDuration() bool {
-	relation := p.peek()
-	if !p.tok.isWord("duration") || relation.kind != tCompare && !relation.isWord("in") {
-		return false
-	}
-	for tok := p.scan(relation.end); ; {
-		if arg, isParam := p.argumentNamed(tok.text); isParam && tok.kind == tName {
-			return arg.isTime()
-		}
-		parts := timePattern().FindStringSubmatch(p.source[tok.start:])
-		if parts == nil || parts[2] != "" {
-			return parts != nil
-		}
-		dots := p.scan(tok.start + len(parts[0]))
-		if dots.kind != tRange {
-			return false
-		}
-		tok = p.scan(dots.end)
-	}
-}
-
-func (p *parser) duration() *ast.Node {
-	p.refuseInPredicate("a duration")
-	p.advance()
-	return p.comparedOrInRange(func(cmp ast.Cmp) *ast.Node {
-		written := timePattern().FindString(p.source[p.tok.start:])
-		if arg, isParam := p.argumentNamed(p.tok.text); isParam && p.tok.kind == tName && (arg.isTime() || arg.isNumber()) {
-			written = arg.text
-		} else if written == "" {
-			p.expected("a time such as 90s or 1.5h")
-		} else {
-			p.tok.end = p.tok.start + len(written)
-		}
-		p.advance()
-		return p.make(ast.Head{Op: ast.Duration, Cmp: cmp, Value: strings.Join(strings.Fields(written), "")})
-	})
+	return p.make(ast.Head{
+		Op:          ast.Share,
+		Cmp:         cmp,
+		Bound:       int(value.Num().Int64()),
+		Denominator: int(value.Denom().Int64()),
+		Text:        written,
+	}, b)
 }

@@ -1,9 +1,12 @@
 package formula
 
 import (
+	"errors"
 	"strconv"
 	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
+	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -14,7 +17,12 @@ const (
 	maxCount = 1_000_000
 )
 
-// A parser reads one statement by recursive descent.
+// A parser reads one statement by recursive descent. From the loosest operator to the tightest, the
+// methods are equivalence, implication, exclusive, conjunction, until (in LTL), unary and atom.
+//
+// A method called atX only looks at the tokens. Any other takes what it reads, or abandons the statement
+// by fail. Most words of the language are not reserved, so that a model may use them as names; hence all
+// the looking ahead.
 type parser struct {
 	lexer
 	scope *Scope
@@ -23,7 +31,8 @@ type parser struct {
 	arguments []argument
 	// needsArguments is set once the let being checked has used a parameter as a number or as text.
 	needsArguments bool
-	expandedBytes  *int
+	// expandedBytes counts the text that has been read anew. All parsers of one statement share it.
+	expandedBytes *int
 	// inPredicate is set where only a state predicate may stand.
 	inPredicate bool
 	inRegexp    bool
@@ -31,7 +40,7 @@ type parser struct {
 	hasStrongNext bool
 	// termOperands counts those of the comparison in hand.
 	termOperands int
-	// Both are bounded by maxHeight.
+	// These count the parentheses and the prefix operators that the parser is inside. Both are bounded by maxHeight.
 	openGroups, openOperators int
 }
 
@@ -128,6 +137,7 @@ func (p *parser) conjunction() *ast.Node {
 	return p.chain(tAnd, ast.And, p.unary)
 }
 
+// unary reads a negation, a forall, a modality or an atom.
 func (p *parser) unary() *ast.Node {
 	switch {
 	case p.accept(tNot):
@@ -160,10 +170,12 @@ func (p *parser) refuseInPredicate(what string) {
 	}
 }
 
+// count reads a whole number from 0 to maxCount, or a parameter that stands for one.
 func (p *parser) count() int {
 	tok := p.tok
 	if written, isParam := p.numberOf(tok); isParam {
-		p.tok.kind, tok.text = tNumber, written
+		p.tok.kind = tNumber
+		tok.text = written
 	}
 	p.expect(tNumber, "a number")
 	if strings.ContainsAny(tok.text, "-.") {
@@ -193,8 +205,11 @@ func (p *parser) predicate(parse func() *ast.Node) *ast.Node {
 
 var quantifiers = map[string]ast.Op{"first": ast.First, "last": ast.Last, "all": ast.All, "some": ast.Some}
 
+// atom reads a group in parentheses or braces, a call such as first(b), a comparison of measures, or a
+// proposition.
 func (p *parser) atom() *ast.Node {
-	switch op, quantifier := quantifiers[p.tok.text]; {
+	op, quantifier := quantifiers[p.tok.text]
+	switch {
 	case p.accept(tOpen):
 		return p.group()
 	case p.tok.kind == tOpenBrace:
@@ -225,4 +240,35 @@ func (p *parser) atom() *ast.Node {
 		return p.proposition("a state predicate: a proposition, '!' or '('")
 	}
 	return p.proposition("a formula: a proposition, '!', a modality, '{' or '('")
+}
+
+// property reads a formula that ends the statement.
+func (p *parser) property() *Formula {
+	if p.ltl {
+		p.hasStrongNext = p.findStrongNext()
+		return (*Formula)(p.scope.pool.LTL(p.whole()))
+	}
+	start := *p
+	n, err := attempt(p.whole)
+	if fault, ok := errors.AsType[*SyntaxError](err); ok && start.asLTL() != nil {
+		fault.cause = option.Sayf("%s; this is a formula of LTL, for which there is %v", fault.Msg, option.LTL)
+		fault.Msg = fault.cause.Error()
+	}
+	if err != nil {
+		abort.With(err)
+	}
+	return (*Formula)(n)
+}
+
+// asLTL returns the rest of a statement as a formula of LTL, or nil if it is none.
+func (p parser) asLTL() *ast.Node {
+	p.ltl = true
+	n, _ := attempt(p.whole)
+	return n
+}
+
+// attempt returns the fault that a part of the parser is abandoned with.
+func attempt(parse func() *ast.Node) (_ *ast.Node, err error) {
+	defer abort.Catch(&err)
+	return parse(), nil
 }

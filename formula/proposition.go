@@ -1,17 +1,18 @@
 package formula
 
 import (
-	"cmp"
 	"maps"
 	"math/big"
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
+// proposition reads a leaf of a state predicate. Wanted describes what may stand here, for the message.
 func (p *parser) proposition(wanted string) *ast.Node {
 	head := ast.Head{Text: p.tok.text}
 	switch p.tok.kind {
@@ -41,6 +42,14 @@ func (p *parser) proposition(wanted string) *ast.Node {
 	return p.make(head)
 }
 
+// builtins lists the words that are called with parentheses, to suggest one for a misspelt call.
+var builtins = []string{
+	"first", "last", "all", "some", "phase", "count", "rises", "changes", "share",
+	"sum", "mean", "min", "max", "distinct", "abs", "signed",
+}
+
+var exponentPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[eE][-+]?\d{1,3}`) })
+
 // name reads what starts with a name: a proposition, a comparison, a parameter
 // or a let.
 func (p *parser) name() *ast.Node {
@@ -63,30 +72,12 @@ func (p *parser) name() *ast.Node {
 		return p.call(tok, def)
 	}
 	if p.tok.kind == tOpen {
-		known := slices.Concat(
-			[]string{
-				"first",
-				"last",
-				"all",
-				"some",
-				"phase",
-				"count",
-				"rises",
-				"changes",
-				"share",
-				"sum",
-				"mean",
-				"min",
-				"max",
-				"distinct",
-				"abs",
-				"signed",
-			},
-			slices.Sorted(maps.Keys(p.lets)),
-		)
-		hint := cmp.Or(
-			text.Suggest(tok.text, slices.DeleteFunc(known, func(name string) bool { return name == tok.text }), strings.Clone),
-			"; a proposition with parentheses in its name needs quotes")
+		known := slices.Concat(builtins, slices.Sorted(maps.Keys(p.lets)))
+		known = slices.DeleteFunc(known, func(name string) bool { return name == tok.text })
+		hint := text.Suggest(tok.text, known, strings.Clone)
+		if hint == "" {
+			hint = "; a proposition with parentheses in its name needs quotes"
+		}
 		p.fail(tok.start, "no let called %s is defined above%s", tok.text, hint)
 	}
 	return p.make(ast.Head{Op: ast.Prop, Text: tok.text})
@@ -135,11 +126,9 @@ func (p *parser) membership(variable string) *ast.Node {
 		highValue, _ := new(big.Rat).SetString(high)
 		p.requireRange(start, lowValue, highValue)
 		head.Text += low + ".." + high
-		return p.make(head, p.apply(
-			ast.And,
-			p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Ge, Value: low}),
-			p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Le, Value: high}),
-		))
+		atLeast := p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Ge, Value: low})
+		atMost := p.make(ast.Head{Op: ast.Compare, Text: variable, Cmp: ast.Le, Value: high})
+		return p.make(head, p.apply(ast.And, atLeast, atMost))
 	}
 	var values []string
 	var equalities []*ast.Node
@@ -178,13 +167,12 @@ func (p *parser) number(wanted string) string {
 	if p.tok.kind != tNumber {
 		p.expected(wanted)
 	}
-	if rest, ok := strings.CutPrefix(p.source[p.tok.end:], "."); ok {
-		if digits := len(rest) - len(strings.TrimLeft(rest, "0123456789")); digits > 0 {
-			p.tok.end += 1 + digits
-		}
+	// The token is only the whole part. A fraction and an exponent are added to it.
+	if rest, ok := strings.CutPrefix(p.source[p.tok.end:], "."); ok && leadingDigits(rest) != "" {
+		p.tok.end += len(".") + len(leadingDigits(rest))
 	}
 	if rest := p.source[p.tok.end:]; strings.HasPrefix(rest, "e") || strings.HasPrefix(rest, "E") {
-		p.tok.end += len(regexp.MustCompile(`^.[-+]?\d{1,3}`).FindString(rest))
+		p.tok.end += len(exponentPattern().FindString(rest))
 	}
 	if rest := p.source[p.tok.end:]; text.NameLen(rest) > 0 && !strings.HasPrefix(rest, "..") {
 		p.fail(p.tok.start, "expected %s", wanted)

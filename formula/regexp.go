@@ -2,16 +2,20 @@ package formula
 
 import "github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 
+// regexp reads what stands between braces. From the loosest to the tightest, the operators are |, ;, the
+// repetitions, & and !.
 func (p *parser) regexp() *ast.Node { return p.chain(tOr, ast.Or, p.sequence) }
 
 func (p *parser) sequence() *ast.Node { return p.chain(tThen, ast.Concat, p.repetition) }
 
+// repetition reads a letter or a group, and any of *, +, ? and ^n after it.
 func (p *parser) repetition() *ast.Node {
 	n := p.chain(tAnd, ast.And, p.letter)
 	for {
 		head := ast.Head{Op: ast.Repeat, Max: ast.Unbounded}
 		switch {
 		case p.accept(tStar):
+			head.Min = 0
 		case p.accept(tPlus):
 			head.Min = 1
 		case p.accept(tMaybe):
@@ -44,6 +48,7 @@ func (p *parser) upperBound(least int) int {
 	return most
 }
 
+// letter reads a state predicate, eps, or a regular expression in parentheses.
 func (p *parser) letter() *ast.Node {
 	switch at := p.tok.start; {
 	case p.accept(tNot):

@@ -27,6 +27,7 @@ type shape struct {
 	hasVariable, isOrnate bool
 }
 
+// isSimple reports whether the side is one variable or one decimal number, with perhaps a sign.
 func (s shape) isSimple() bool { return s.operands == 1 && !s.isOrnate && !s.hasCount }
 
 var (
@@ -62,8 +63,13 @@ func (p *parser) aggregateAt(t token) (_ ast.Aggregate, ok bool) {
 // continuesTerm reports whether a token is an arithmetic operator. Inside braces, + and * are so only if an
 // operand follows.
 func (p *parser) continuesTerm(t token) bool {
-	if t.kind != tPlus && t.kind != tStar || !p.inRegexp {
-		return t.kind == tPlus || t.kind == tStar || t.kind == tMinus
+	switch {
+	case t.kind == tMinus:
+		return true
+	case t.kind != tPlus && t.kind != tStar:
+		return false
+	case !p.inRegexp:
+		return true
 	}
 	next := p.scan(t.end).kind
 	return next == tName || next == tNumber || next == tQuoted || next == tOpen || next == tMinus
@@ -82,19 +88,23 @@ func (p *parser) shapeAt(t token) (s shape, ok bool) {
 			t = p.scan(t.end)
 			continue
 		case t.kind == tOpen:
-			depth, s.isOrnate = depth+1, true
+			depth++
+			s.isOrnate = true
 			t = p.scan(t.end)
 			continue
 		}
+		// After an operand come any slices and closing parentheses.
 		end, ok := p.passOperand(t, &s)
 		for ok {
 			if slice := p.sliceAt(end); slice != nil {
-				end, s.isOrnate = end+len(slice[0]), true
+				end += len(slice[0])
+				s.isOrnate = true
 			}
 			if t = p.scan(end); t.kind != tClose || depth == 0 {
 				break
 			}
-			depth, end = depth-1, t.end
+			depth--
+			end = t.end
 		}
 		if !ok || !p.continuesTerm(t) {
 			s.after = t
@@ -130,6 +140,7 @@ func (p *parser) passOperand(t token, s *shape) (end int, ok bool) {
 	return t.end, t.kind == tQuoted
 }
 
+// passParentheses returns the offset after the partner of an opening parenthesis.
 func (p *parser) passParentheses(t token) (end int, ok bool) {
 	for depth := 0; t.kind != tEnd; t = p.scan(t.end) {
 		if t.kind == tOpen {
@@ -147,7 +158,8 @@ func (p *parser) passParentheses(t token) (end int, ok bool) {
 // atValues reports whether a comparison of terms, or of measures of terms, starts here.
 // A variable against a constant is none, and nor is a comparison of counts with whole numbers.
 func (p *parser) atValues() bool {
-	if p.ltl && p.tok.kind == tName && strings.Trim(p.tok.text, "XFG") == "" || p.atDuration() {
+	isTense := p.ltl && p.tok.kind == tName && strings.Trim(p.tok.text, "XFG") == ""
+	if isTense || p.atDuration() {
 		return false
 	}
 	left, ok := p.shapeAt(p.tok)
@@ -165,9 +177,11 @@ func (p *parser) atValues() bool {
 	case left.hasAggregate || right.hasAggregate:
 		return true
 	case left.hasCount || right.hasCount:
+		// Method measureAtom reads plain counts and shares, and knows no variables or parentheses.
 		isOdd := func(s shape) bool { return s.isOrnate || s.hasVariable && ok }
 		return !p.atCall("share") && (isOdd(left) || isOdd(right) || right.hasVariable && left.isSimple())
 	case !left.isSimple() || !isName:
+		// A let may compare its parameters, though they turn out to be numbers.
 		return left.hasVariable || right.hasVariable || len(p.arguments) > 0
 	case !ok:
 		return false

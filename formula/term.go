@@ -50,6 +50,7 @@ func (p *parser) multiplication() operand {
 	return product
 }
 
+// factor reads a primary with any signs before it and a slice after it.
 func (p *parser) factor() operand {
 	p.termOperands++
 	if p.termOperands > maxTermOperands {
@@ -76,18 +77,14 @@ func (p *parser) factor() operand {
 	return o
 }
 
-// skipTo goes on at an offset inside or after the current token.
-func (p *parser) skipTo(offset int) {
-	p.tok.end = offset
-	p.advance()
-}
-
+// primary reads a number, a variable, a call, or an expression in parentheses.
 func (p *parser) primary() operand {
 	aggregate, isAggregate := p.aggregateAt(p.tok)
 	switch {
 	case isAggregate:
 		p.advance()
-		return measured(p.make(ast.Head{Op: ast.OfTerm, Factor: 1, Aggregate: aggregate, Term: p.termOf(p.factorInParentheses())}))
+		term := p.termOf(p.factorInParentheses())
+		return measured(p.make(ast.Head{Op: ast.OfTerm, Factor: 1, Aggregate: aggregate, Term: term}))
 	case p.atSummand():
 		return measured(p.summand())
 	case p.tok.isWord("len") && !p.ltl:
@@ -113,6 +110,8 @@ func (p *parser) primary() operand {
 	return p.variable()
 }
 
+// factorInParentheses reads from an opening parenthesis to its partner. In there + and * are always
+// arithmetic.
 func (p *parser) factorInParentheses() operand {
 	p.advance()
 	inRegexp := p.inRegexp
@@ -123,6 +122,7 @@ func (p *parser) factorInParentheses() operand {
 	return o
 }
 
+// measured returns the operand that is one measure.
 func measured(summand *ast.Node) operand {
 	return operand{number: new(big.Rat), measures: []scaled{{big.NewRat(1, 1), summand}}}
 }
@@ -182,6 +182,7 @@ func (p *parser) requireSummable(o operand) {
 	}
 }
 
+// times returns a multiple of a constant, or of a sum of measures.
 func (o operand) times(factor *big.Rat) operand {
 	product := operand{start: o.start, number: new(big.Rat).Mul(o.number, factor)}
 	for _, m := range o.measures {
@@ -190,6 +191,7 @@ func (o operand) times(factor *big.Rat) operand {
 	return product
 }
 
+// add returns a sum or a difference. That of two constants has both a term and a number.
 func (p *parser) add(op ast.TermOp, left, right operand) operand {
 	sum := operand{start: left.start}
 	if left.measures == nil && right.measures == nil {
@@ -203,7 +205,8 @@ func (p *parser) add(op ast.TermOp, left, right operand) operand {
 	if op == ast.DifferenceTerm {
 		right = right.times(big.NewRat(-1, 1))
 	}
-	sum.number, sum.measures = new(big.Rat).Add(left.number, right.number), slices.Concat(left.measures, right.measures)
+	sum.number = new(big.Rat).Add(left.number, right.number)
+	sum.measures = slices.Concat(left.measures, right.measures)
 	return sum
 }
 

@@ -34,7 +34,12 @@ func (p *parser) valuesAtom() *ast.Node {
 func (p *parser) wordOrText(left operand) (_ ast.Term, ok bool) {
 	tok, next := p.tok, p.peek()
 	_, isParam := p.argumentNamed(tok.text)
-	if p.continuesTerm(next) || next.kind == tOpenSquare && next.start == tok.end || next.kind == tOpen && tok.kind == tName && !p.ltl {
+	if p.continuesTerm(next) {
+		return ast.Term{}, false
+	}
+	isIndexed := next.kind == tOpenSquare && next.start == tok.end
+	isCalled := next.kind == tOpen && tok.kind == tName && !p.ltl
+	if isIndexed || isCalled {
 		return ast.Term{}, false
 	}
 	switch {
@@ -60,6 +65,7 @@ func (o operand) end() (op ast.Op, term ast.Term, ok bool) {
 	return h.Aggregate.End(), h.Term, h.Op == ast.OfTerm && (h.Aggregate == ast.FirstValue || h.Aggregate == ast.LastValue)
 }
 
+// compareWithWord returns an equality with a word or a text. The left side is a term, first(e) or last(e).
 func (p *parser) compareWithWord(left operand, relation ast.Cmp, word ast.Term) *ast.Node {
 	if left.measures == nil {
 		return p.scope.pool.Test(left.term, relation, word)
@@ -72,14 +78,17 @@ func (p *parser) compareWithWord(left operand, relation ast.Cmp, word ast.Term) 
 	return p.apply(op, p.scope.pool.Test(term, relation, word))
 }
 
+// requireInterval fails where no measure may stand.
 func (p *parser) requireInterval(o operand) {
 	if p.inPredicate {
 		p.fail(o.start, "expected a state predicate, found a measure")
-	} else if p.ltl {
+	}
+	if p.ltl {
 		p.fail(o.start, "a measure is about an interval, and a formula of LTL about a position")
 	}
 }
 
+// compareOperands returns a state predicate for two terms, and else an atom about measures.
 func (p *parser) compareOperands(left operand, relation ast.Cmp, right operand) *ast.Node {
 	if left.measures == nil && right.measures == nil {
 		if left.number != nil && right.number != nil && len(p.arguments) == 0 {
@@ -89,7 +98,8 @@ func (p *parser) compareOperands(left operand, relation ast.Cmp, right operand) 
 	}
 	p.requireInterval(left)
 	if left.measures == nil {
-		left, relation, right = right, relation.Mirrored(), left
+		left, right = right, left
+		relation = relation.Mirrored()
 	}
 	if left.isAbsolute && right.measures == nil {
 		p.requireSummable(right)
@@ -113,6 +123,7 @@ func (p *parser) compareAbsolute(sum operand, relation ast.Cmp, bound *big.Rat) 
 	case bound.Sign() < 0 && relation == ast.Eq:
 		n = p.apply(ast.False)
 	case bound.Sign() < 0 && relation == ast.Ne:
+		// This is true wherever the sum has a value.
 		n = p.apply(ast.Or, side(ast.Ge, bound), side(ast.Lt, bound))
 	case relation == ast.Gt || relation == ast.Ge || relation == ast.Eq:
 		n = meaning(ast.Or)
@@ -124,7 +135,8 @@ func (p *parser) compareAbsolute(sum operand, relation ast.Cmp, bound *big.Rat) 
 	if added := new(big.Rat).Mul(sum.number, scale); added.Sign() != 0 {
 		written += strings.Replace(" + "+ast.Decimal(added), "+ -", "- ", 1)
 	}
-	return p.scope.pool.Spelt(fmt.Sprintf("abs(%s) %v %s", written, relation, ast.Decimal(new(big.Rat).Mul(bound, scale))), n, summands...)
+	written = fmt.Sprintf("abs(%s) %v %s", written, relation, ast.Decimal(new(big.Rat).Mul(bound, scale)))
+	return p.scope.pool.Spelt(written, n, summands...)
 }
 
 // summandsOf returns the measures of a sum, times the least number that makes their factors whole, and that number.
@@ -154,7 +166,9 @@ func (p *parser) summandsOf(sum operand) (summands []*ast.Node, scale *big.Rat) 
 		}
 	}
 	for _, summand := range summands {
-		if h := summand.Head(); h.Op == ast.OfTerm && !h.Aggregate.IsLinear() && (len(summands) > 1 || max(h.Factor, -h.Factor) != 1) {
+		h := summand.Head()
+		isAlone := len(summands) == 1 && (h.Factor == 1 || h.Factor == -1)
+		if h.Op == ast.OfTerm && !h.Aggregate.IsLinear() && !isAlone {
 			p.fail(sum.start, "%s stands alone, and compares with a number", text.Clip(summand.MeasureName(), 60))
 		}
 	}
@@ -167,9 +181,11 @@ func (p *parser) compareWithZero(sum operand, relation ast.Cmp) *ast.Node {
 	bound := new(big.Rat).Mul(sum.number, scale)
 	bound.Neg(bound)
 	if len(summands) == 1 && summands[0].Head().Factor < 0 {
-		summands[0], relation = p.scope.pool.Times(summands[0], -1), relation.Mirrored()
+		summands[0] = p.scope.pool.Times(summands[0], -1)
+		relation = relation.Mirrored()
 		bound.Neg(bound)
 	}
+	// first(e) > 3 is first(e > 3), which needs no measure.
 	if op, term, isEnd := measured(summands[0]).end(); isEnd && len(summands) == 1 && summands[0].Head().Factor == 1 {
 		return p.apply(op, p.scope.pool.Test(term, relation, ast.Number(bound)))
 	}
@@ -192,7 +208,8 @@ func (p *parser) valuesIn(left operand) *ast.Node {
 		if o.number == nil || o.measures != nil {
 			p.fail(o.start, "expected a number")
 		}
-		parts, texts = append(parts, p.compareOperands(left, relation, o)), append(texts, o.term.String())
+		parts = append(parts, p.compareOperands(left, relation, o))
+		texts = append(texts, o.term.String())
 		return o.number
 	}
 	if start := p.tok.start; left.measures != nil || !p.accept(tOpenBrace) {
@@ -218,8 +235,10 @@ func (p *parser) measureOfValues() *ast.Node {
 	sum := p.expression()
 	p.requireSummable(sum)
 	summands, scale := p.summandsOf(sum)
-	if h := summands[0].Head(); sum.number.Sign() != 0 || scale.Cmp(big.NewRat(1, 1)) != 0 ||
-		h.Op == ast.OfTerm && !h.Aggregate.IsLinear() && h.Factor != 1 {
+	h := summands[0].Head()
+	isWhole := scale.Cmp(big.NewRat(1, 1)) == 0
+	isNegatedExtreme := h.Op == ast.OfTerm && !h.Aggregate.IsLinear() && h.Factor != 1
+	if sum.number.Sign() != 0 || !isWhole || isNegatedExtreme {
 		p.fail(0, "expected measures with whole factors, and no number added")
 	}
 	return p.scope.pool.Valued(ast.Eq, new(big.Rat), summands...)

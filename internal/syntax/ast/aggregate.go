@@ -10,14 +10,17 @@ import (
 type Aggregate uint8
 
 const (
+	// The linear ones come first.
 	FirstValue Aggregate = iota
 	LastValue
 	Total
+
 	Mean
 	Minimum
 	Maximum
-	Spread // the maximum less the minimum
-	Distinct
+	Spread   // the maximum less the minimum
+	Distinct // the number of different values
+
 	NumAggregates = iota
 )
 
@@ -109,14 +112,13 @@ func (n *Node) WrittenArgs() []*Node {
 // valued writes a Valued. A summand that is taken away goes to the right if the number is 0, as in first(d) = last(q).
 func (p *printer) valued(n *Node) {
 	var pool Pool
-	left, right := n.args, []*Node(nil)
-	if last := n.args[len(n.args)-1]; len(n.args) > 1 && last.head.Factor < 0 && n.head.Value == "0" {
-		left, right = n.args[:len(n.args)-1], []*Node{pool.Times(last, -1)}
+	others, last := n.args[:len(n.args)-1], n.args[len(n.args)-1]
+	if len(others) > 0 && last.head.Factor < 0 && n.head.Value == "0" {
+		p.summands(others)
+		fmt.Fprintf(p, " %v ", n.head.Cmp)
+		p.summands([]*Node{pool.Times(last, -1)})
+		return
 	}
-	p.summands(left)
-	fmt.Fprintf(p, " %v ", n.head.Cmp)
-	if right == nil {
-		p.WriteString(n.head.Value)
-	}
-	p.summands(right)
+	p.summands(n.args)
+	fmt.Fprintf(p, " %v %s", n.head.Cmp, n.head.Value)
 }

@@ -14,6 +14,7 @@ func (n *Node) WrittenNames() []*Node {
 }
 
 // An Algebra gives a meaning to state predicates.
+// And with no operands is true.
 type Algebra[T any] struct {
 	Name func(*Node) T
 	Not  func(T) T
@@ -26,7 +27,8 @@ func Fold[T any](root *Node, a Algebra[T]) T {
 	for _, n := range Walk(root, (*Node).Args) {
 		var args, negated []T
 		for _, arg := range n.args {
-			args, negated = append(args, values[arg]), append(negated, a.Not(values[arg]))
+			args = append(args, values[arg])
+			negated = append(negated, a.Not(values[arg]))
 		}
 		switch n.Op() {
 		case Prop, Pattern, Compare, Test, State:

@@ -8,6 +8,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
+// hasBothSigns reports whether a Sum adds some measure and takes another away. Only then can it fall as
+// the interval grows.
 func (n *Node) hasBothSigns() bool {
 	hasSign := func(sign int) bool {
 		return slices.ContainsFunc(n.args, func(summand *Node) bool { return summand.head.Factor*sign > 0 })
@@ -43,16 +45,20 @@ func (p *Pool) Negative(sum *Node) *Node {
 // AsSum returns a share as a Sum: share(b) >= 2/3 is 3 * count(b) - 2 * len >= 0.
 func (p *Pool) AsSum(share *Node) *Node {
 	h := share.head
-	return p.Make(Head{Op: Sum, Cmp: h.Cmp}, p.Make(Head{Op: Count, Factor: h.Denominator}, share.Arg()),
-		p.Make(Head{Op: Length, Factor: -h.Bound}))
+	count := p.Make(Head{Op: Count, Factor: h.Denominator}, share.Arg())
+	length := p.Make(Head{Op: Length, Factor: -h.Bound})
+	return p.Make(Head{Op: Sum, Cmp: h.Cmp}, count, length)
 }
 
 // PhaseOf spells out phase(b): b holds throughout, not in the state before, and not in the state after if there is one.
 func (p *Pool) PhaseOf(b *Node) *Node {
 	step := func(from, to *Node) *Node { return p.Apply(Match, p.Apply(Concat, from, to)) }
 	anything := p.Apply(True)
-	ends := p.Apply(Or, p.Modal(Diamond, A, 1, step(anything, p.Apply(Not, b))), p.Apply(Not, p.Modal(Diamond, A, 1, p.Length(Eq, 2))))
-	return p.Apply(And, p.Apply(All, b), p.Apply(Not, p.Modal(Diamond, Abar, 1, step(b, anything))), ends)
+	isFalseAfter := p.Modal(Diamond, A, 1, step(anything, p.Apply(Not, b)))
+	hasStateAfter := p.Modal(Diamond, A, 1, p.Length(Eq, 2))
+	isTrueBefore := p.Modal(Diamond, Abar, 1, step(b, anything))
+	ends := p.Apply(Or, isFalseAfter, p.Apply(Not, hasStateAfter))
+	return p.Apply(And, p.Apply(All, b), p.Apply(Not, isTrueBefore), ends)
 }
 
 // Bindings returns, for a forall, a text such as "i = 3" for each operand. It is nil for any other node.
@@ -87,12 +93,11 @@ func (p *printer) measure(n *Node) {
 	case h.Op == Changes && h.Text != "":
 		p.WriteString("changes(" + VariableName(h.Text) + ")")
 	default:
-		p.WriteString(map[Op]string{Count: "count(", Rises: "rises(", Changes: "changes(", Share: "share("}[h.Op])
-		p.formula(n.Arg(), loosest)
-		p.WriteByte(')')
+		p.call(n)
 	}
 }
 
+// summands writes a sum such as 2 * count(p) - len.
 func (p *printer) summands(summands []*Node) {
 	for i, summand := range summands {
 		factor := summand.head.Factor

@@ -157,11 +157,13 @@ func (k SpecKind) IgnoresDeadEnds() bool { return k > InvarSpec }
 
 // A Node is a head with its operands.
 type Node struct {
-	head      Head
-	args      []*Node
+	head Head
+	args []*Node
+
+	// These sum up all that is under the node, so that asking costs no walk.
 	height    int
 	predicate bool
-	open      bool
+	open      bool // it has a parameter
 	features  Features
 	relations Relations
 	// alias is the use of a let that first gave this node. It is only for people to read.
@@ -171,8 +173,14 @@ type Node struct {
 // SetAlias notes that the node was written as the use of a let, unless it has such a name already.
 func (n *Node) SetAlias(written string) { n.alias.CompareAndSwap(nil, &written) }
 
-func (n *Node) Head() Head    { return n.head }
-func (n *Node) Op() Op        { return n.head.Op }
+// Head returns the node without its operands.
+func (n *Node) Head() Head { return n.head }
+
+// Op returns the kind of the node.
+func (n *Node) Op() Op { return n.head.Op }
+
+// Args returns all operands, be they formulas, state predicates or summands. The caller must not change
+// them.
 func (n *Node) Args() []*Node { return n.args }
 
 // Arg returns the first operand.
@@ -206,12 +214,12 @@ func (n *Node) Has(f Features) bool { return n.features&f != 0 }
 // A Pool makes nodes, each distinct one once. The zero value is ready to use.
 type Pool struct {
 	nodes map[poolKey]*Node
-	ids   map[*Node]uint32
+	ids   map[*Node]uint32 // numbers the operands, which may be from other pools
 }
 
 type poolKey struct {
 	head Head
-	args string
+	args string // the ids of the operands, four bytes each
 }
 
 // Len returns the number of nodes made.
@@ -235,23 +243,34 @@ func (p *Pool) Make(head Head, args ...*Node) *Node {
 	if n := p.nodes[key]; n != nil {
 		return n
 	}
-	n := &Node{head: head, args: slices.Clone(args), predicate: head.Op <= Iff, open: head.Op == Param}
-	if head.Op == Diamond || head.Op == Box {
+	n := newNode(head, slices.Clone(args))
+	p.nodes[key] = n
+	return n
+}
+
+func newNode(head Head, args []*Node) *Node {
+	n := &Node{head: head, args: args, predicate: head.Op <= Iff, open: head.Op == Param}
+	switch head.Op {
+	case Diamond, Box:
 		n.relations = SetOf(head.Rel)
-	} else if head.Op == Temporal && head.Tense.IsPast() {
-		n.relations = SetOf(Abar)
-	} else if head.Op == Temporal {
+	case Temporal:
 		n.relations = SetOf(A)
-	}
-	switch {
-	case head.Op == Phase:
-		n.features, n.relations = HasPhase, SetOf(A, Abar)
-	case head.Op == Changes:
+		if head.Tense.IsPast() {
+			n.relations = SetOf(Abar)
+		}
+	case Phase:
+		n.features = HasPhase
+		n.relations = SetOf(A, Abar)
+	case Changes:
 		n.features = HasChanges
-	case head.Op == Valued:
+	case Valued:
 		n.features = HasValued
-	case head.Op == Share, head.Op == Sum && head.Horizon == 0 && head.Slack == 0 && n.hasBothSigns():
+	case Share:
 		n.features = HasBalance
+	case Sum:
+		if head.Horizon == 0 && head.Slack == 0 && n.hasBothSigns() {
+			n.features = HasBalance
+		}
 	}
 	for _, arg := range args {
 		n.features |= arg.features
@@ -260,7 +279,6 @@ func (p *Pool) Make(head Head, args ...*Node) *Node {
 		n.open = n.open || arg.open
 		n.relations |= arg.relations
 	}
-	p.nodes[key] = n
 	return n
 }
 
@@ -295,7 +313,7 @@ func (p *Pool) Map(n *Node, f func(*Node) *Node) *Node {
 
 // Operands returns the operands of a formula that are formulas themselves.
 func (n *Node) Operands() []*Node {
-	if n.head.Op >= First && n.head.Op <= Match || n.head.Op == Member {
+	if isAtom := n.head.Op >= First && n.head.Op <= Match; isAtom || n.head.Op == Member {
 		return nil
 	}
 	return n.args

@@ -26,7 +26,8 @@ func CompilePattern(pattern string) (*regexp2.Regexp, error) {
 // Matching returns "variable = /pattern/". Its operand matches the propositions "variable=...", and has
 // the name of the variable in Value.
 func (p *Pool) Matching(variable string, pattern *Node) *Node {
-	onLabels := p.Make(Head{Op: Pattern, Text: regexp2.Escape(variable) + "=(?:" + pattern.head.Text + ")", Value: variable})
+	label := regexp2.Escape(variable) + "=(?:" + pattern.head.Text + ")"
+	onLabels := p.Make(Head{Op: Pattern, Text: label, Value: variable})
 	return p.Make(Head{Op: Member, Text: VariableName(variable) + " = " + pattern.String()}, onLabels)
 }
 

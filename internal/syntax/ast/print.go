@@ -18,12 +18,14 @@ func (n *Node) String() string { return n.Print(maxPrinted) }
 
 // Label writes a formula for people, in at most the given columns.
 func (n *Node) Label(columns int) string {
-	return text.Clip(text.Visible(n.print(printer{limit: 4 * columns, forPeople: true})), columns)
+	return fit(n.print(forPeople(columns)), columns)
 }
 
 // Brief is Label, with the name of a let in place of what it stands for.
 func (n *Node) Brief(columns int) string {
-	return text.Clip(text.Visible(n.print(printer{limit: 4 * columns, forPeople: true, aliases: true})), columns)
+	p := forPeople(columns)
+	p.aliases = true
+	return fit(n.print(p), columns)
 }
 
 // Defined is Brief, but if the whole formula has a name it also says what that stands for, as in "busy := req & !ack".
@@ -32,15 +34,25 @@ func (n *Node) Defined(columns int) string {
 	if alias == nil {
 		return n.Brief(columns)
 	}
-	return text.Clip(text.Visible(*alias+" := "+n.print(printer{limit: 4 * columns, forPeople: true, aliases: true, spelt: n})), columns)
+	p := forPeople(columns)
+	p.aliases = true
+	p.spelt = n
+	return fit(*alias+" := "+n.print(p), columns)
 }
 
+// forPeople returns a printer that writes enough to fill the columns, as a character has at most four bytes.
+func forPeople(columns int) printer { return printer{limit: 4 * columns, forPeople: true} }
+
+func fit(written string, columns int) string { return text.Clip(text.Visible(written), columns) }
+
+// typedValue matches a number, or a text in quotes that needs no escapes.
 var typedValue = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(-?\d+(\.\d+)?|"[^"\\\n]*")$`) })
 
 // AsTyped is String for a name, but writes the proposition "pc=cs" as pc = cs, which reads back as the same.
 func (n *Node) AsTyped() (written string, isComparison bool) {
 	variable, value, _ := strings.Cut(n.head.Text, "=")
-	isValue := text.IsName(value, false) && value != "eps" && value != "ε" || value != "" && typedValue().MatchString(value)
+	isWord := text.IsName(value, false) && value != "eps" && value != "ε"
+	isValue := isWord || value != "" && typedValue().MatchString(value)
 	if n.Op() == Prop && isValue && VariableName(variable) == variable {
 		return variable + " = " + value, true
 	}
@@ -73,8 +85,10 @@ const (
 	prefix
 )
 
+// A printer is the text so far, with the settings for the rest.
 type printer struct {
 	strings.Builder
+	// limit is the number of bytes after which it stops going into operands.
 	limit int
 	// forPeople writes the proposition "x=1" as the comparison that it came from.
 	forPeople bool
@@ -97,6 +111,8 @@ func (p *printer) chain(n *Node, own, context level, separator string, write fun
 		if i > 0 {
 			p.WriteString(separator)
 		}
+		// A chain of <-> groups to the left, and one of -> to the right, so that side needs no
+		// parentheses.
 		if n.Op() == Iff && i == 0 || n.Op() == Implies && i == 1 {
 			write(arg, own)
 		} else {
@@ -105,6 +121,7 @@ func (p *printer) chain(n *Node, own, context level, separator string, write fun
 	}
 }
 
+// formula writes a formula or a state predicate that stands under an operator of the given level.
 func (p *printer) formula(n *Node, context level) {
 	if p.Len() > p.limit {
 		return
@@ -151,29 +168,14 @@ func (p *printer) formula(n *Node, context level) {
 		p.comparison(h.Text, context)
 	case Sum, Share, Duration, Within, Valued, Spelt:
 		p.compared(n, context)
-	case Phase:
-		p.WriteString("phase(")
-		p.formula(n.Arg(), loosest)
-		p.WriteByte(')')
 	case Statement:
-		if h.Spec.IsCompute() {
-			p.WriteString(map[SpecKind]string{ComputeMin: "MIN[", ComputeMax: "MAX["}[h.Spec])
-			defer p.WriteByte(']')
-		}
-		for i, arg := range n.args {
-			if i > 0 {
-				p.WriteString(", ")
-			}
-			p.formula(arg, context)
-		}
+		p.statement(n, context)
 	case Temporal:
 		p.temporal(n, context)
 	case Iff:
 		p.chain(n, loosest, context, " <-> ", p.formula)
-	case First, Last, All, Some:
-		p.WriteString([...]string{"first(", "last(", "all(", "some("}[h.Op-First])
-		p.formula(n.Arg(), loosest)
-		p.WriteByte(')')
+	case First, Last, All, Some, Phase:
+		p.call(n)
 	case Len:
 		p.comparison(fmt.Sprintf("len %v %d", h.Cmp, h.Bound), context)
 	case Match:
@@ -194,6 +196,36 @@ func (p *printer) formula(n *Node, context level) {
 	}
 }
 
+// callWords has the word of each operator that is written as a call.
+var callWords = map[Op]string{
+	First: "first", Last: "last", All: "all", Some: "some", Phase: "phase",
+	Count: "count", Rises: "rises", Changes: "changes", Share: "share",
+}
+
+func (p *printer) call(n *Node) {
+	p.WriteString(callWords[n.Op()] + "(")
+	p.formula(n.Arg(), loosest)
+	p.WriteByte(')')
+}
+
+func (p *printer) statement(n *Node, context level) {
+	if n.head.Spec == ComputeMin {
+		p.WriteString("MIN[")
+	} else if n.head.Spec == ComputeMax {
+		p.WriteString("MAX[")
+	}
+	for i, arg := range n.args {
+		if i > 0 {
+			p.WriteString(", ")
+		}
+		p.formula(arg, context)
+	}
+	if n.head.Spec.IsCompute() {
+		p.WriteByte(']')
+	}
+}
+
+// temporal writes an operator of LTL or CTL: F p, p U q, or E[p U q].
 func (p *printer) temporal(n *Node, context level) {
 	switch operator := n.head.Operator(); {
 	case len(n.args) == 1:
@@ -228,6 +260,7 @@ func (h Head) Modality() string {
 	return s
 }
 
+// regexp writes what stands between braces.
 func (p *printer) regexp(n *Node, context level) {
 	switch h := n.head; h.Op {
 	case Eps:
@@ -245,8 +278,10 @@ func (p *printer) regexp(n *Node, context level) {
 		switch {
 		case h.Max == Unbounded && h.Min > 1:
 			fmt.Fprintf(p, "^%d..", h.Min)
+		case h.Max == Unbounded && h.Min == 1:
+			p.WriteByte('+')
 		case h.Max == Unbounded:
-			p.WriteByte("*+"[h.Min])
+			p.WriteByte('*')
 		case h.Min == 0 && h.Max == 1:
 			p.WriteByte('?')
 		case h.Min == h.Max:

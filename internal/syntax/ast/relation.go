@@ -4,6 +4,7 @@ package ast
 type Relation uint8
 
 const (
+	// Package formula has the same constants, with the ends of each.
 	A Relation = iota
 	Abar
 	B
@@ -22,13 +23,20 @@ const (
 )
 
 var relationNames = [NumRelations]struct{ letter, word string }{
-	A: {"A", "meets"}, Abar: {"Abar", "met-by"},
-	B: {"B", "started-by"}, Bbar: {"Bbar", "starts"},
-	E: {"E", "finished-by"}, Ebar: {"Ebar", "finishes"},
-	D: {"D", "contains"}, Dbar: {"Dbar", "during"},
-	L: {"L", "before"}, Lbar: {"Lbar", "after"},
-	O: {"O", "overlaps"}, Obar: {"Obar", "overlapped-by"},
-	Dp: {"Dp", "Dp"}, G: {"G", "G"},
+	A:    {"A", "meets"},
+	Abar: {"Abar", "met-by"},
+	B:    {"B", "started-by"},
+	Bbar: {"Bbar", "starts"},
+	E:    {"E", "finished-by"},
+	Ebar: {"Ebar", "finishes"},
+	D:    {"D", "contains"},
+	Dbar: {"Dbar", "during"},
+	L:    {"L", "before"},
+	Lbar: {"Lbar", "after"},
+	O:    {"O", "overlaps"},
+	Obar: {"Obar", "overlapped-by"},
+	Dp:   {"Dp", "Dp"},
+	G:    {"G", "G"},
 }
 
 func (r Relation) String() string { return relationNames[r].letter }
@@ -78,7 +86,8 @@ func (set Relations) List() []Relation {
 	return list
 }
 
-// A Route takes a relation in two steps by basic relations.
+// A Route takes a relation in two steps by basic relations. For example, <D>f is <E><B>f, and <L>f is
+// <A>(len > 1 & <A>f).
 type Route struct {
 	Outer, Inner Relation
 	Long         bool // the interval between the steps has more than one state
@@ -88,17 +97,17 @@ type Route struct {
 func (r Relation) Route() (Route, bool) {
 	switch r {
 	case D:
-		return Route{E, B, false}, true
+		return Route{Outer: E, Inner: B}, true
 	case Dbar:
-		return Route{Bbar, Ebar, false}, true
+		return Route{Outer: Bbar, Inner: Ebar}, true
 	case L:
-		return Route{A, A, true}, true
+		return Route{Outer: A, Inner: A, Long: true}, true
 	case Lbar:
-		return Route{Abar, Abar, true}, true
+		return Route{Outer: Abar, Inner: Abar, Long: true}, true
 	case O:
-		return Route{E, Bbar, true}, true
+		return Route{Outer: E, Inner: Bbar, Long: true}, true
 	case Obar:
-		return Route{B, Ebar, true}, true
+		return Route{Outer: B, Inner: Ebar, Long: true}, true
 	}
 	return Route{}, false
 }

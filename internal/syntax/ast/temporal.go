@@ -63,7 +63,7 @@ func (t Tense) Head() Head {
 
 // Operator writes the operator of a Temporal node, with its bounds.
 func (h Head) Operator() string {
-	s := [...]string{"", "E", "A"}[h.Paths] + h.Tense.String()
+	s := [...]string{SomePath: "E", AllPaths: "A"}[h.Paths] + h.Tense.String()
 	switch {
 	case h.Tense.IsNext() && h.Min != 1:
 		return fmt.Sprintf("%s^%d", s, h.Min)
@@ -84,10 +84,14 @@ func (p *Pool) Translate(h Head, args ...*Node) *Node {
 	if h.Tense.IsPast() {
 		outward, inward = Abar, E
 	}
+	// An interval that starts here, or for the past ends here, satisfies all the parts.
 	some := func(parts ...*Node) *Node { return p.Modal(Diamond, outward, 1, p.Apply(And, parts...)) }
+	// The state at the other end of such an interval satisfies n.
 	farEnd := func(n *Node) *Node { return some(p.Length(Eq, 1), n) }
 	not := func(n *Node) *Node { return p.Apply(Not, n) }
+	// Its proper prefixes, or suffixes, end at just the states before the far end.
 	until := func(left, right *Node) *Node { return some(farEnd(right), p.Modal(Box, inward, 1, farEnd(left))) }
+	// An interval of k steps has k+1 states.
 	within := func(n *Node) *Node {
 		switch {
 		case h.Max == Unbounded:
@@ -109,7 +113,7 @@ func (p *Pool) Translate(h Head, args ...*Node) *Node {
 	case WeakUntil:
 		return not(until(not(args[1]), not(p.Apply(Or, args...))))
 	}
-	return until(args[1], p.Apply(And, args...))
+	return until(args[1], p.Apply(And, args...)) // StrongRelease
 }
 
 // InHS returns n with every operator of LTL translated.

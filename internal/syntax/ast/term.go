@@ -96,7 +96,8 @@ func (t Term) AppendVariables(names []string, words bool) []string {
 	if (h.Op == NameTerm || h.Op == WordTerm && words) && !slices.Contains(names, h.Text) {
 		return append(names, h.Text)
 	}
-	return h.Right.AppendVariables(h.Left.AppendVariables(names, words), words)
+	names = h.Left.AppendVariables(names, words)
+	return h.Right.AppendVariables(names, words)
 }
 
 // The levels at which the operators of terms bind.
@@ -167,7 +168,8 @@ func (h Head) test() string {
 // Variables lists those that the terms in a formula name, and the words that may be variables, as the formula was written.
 func (n *Node) Variables() (names []string) {
 	for _, part := range Walk(n, (*Node).WrittenArgs) {
-		names = part.head.Other.AppendVariables(part.head.Term.AppendVariables(names, true), true)
+		names = part.head.Term.AppendVariables(names, true)
+		names = part.head.Other.AppendVariables(names, true)
 	}
 	return names
 }

@@ -8,10 +8,7 @@ import (
 
 // Units gives the length of each unit of time in seconds, as a fraction.
 var Units = map[string][2]int64{
-	"fs": {
-		1,
-		1e15,
-	},
+	"fs": {1, 1e15},
 	"ps": {1, 1e12},
 	"ns": {1, 1e9},
 	"us": {1, 1e6},

@@ -11,7 +11,8 @@ import (
 //
 //	len = 60 & <E>(len = 30 & f)   becomes   len = 60 & (f, after 30 states)
 
-type alignment struct {
+// A withLengths is a formula together with the lengths of the intervals that it is asked about.
+type withLengths struct {
 	n       *ast.Node
 	context lengths
 }
@@ -22,38 +23,49 @@ func (r *Rewriter) align(n *ast.Node, context lengths) *ast.Node {
 	if op := n.Op(); op != ast.Match && n.Operands() == nil {
 		return n
 	}
-	result := r.aligned[alignment{n, context}]
+	result := r.aligned[withLengths{n, context}]
 	if result != nil {
 		return result
 	}
 	r.Budget.Spend(32)
+	result = n
 	switch h := n.Head(); h.Op {
 	case ast.And, ast.Or, ast.Implies:
+		// The negation of a disjunction or of an implication is a conjunction.
 		result = r.alignConjunction(signed{n, h.Op != ast.And}, context)
 	case ast.Not, ast.Iff:
 		result = r.alignOperands(n, context)
 	case ast.Diamond, ast.Box:
-		result = n
 		if h.Rel == ast.E {
 			result = r.alignSuffix(n, signed{n.Arg(), h.Op == ast.Box}, h.Times, context)
 		}
-	case ast.Match: // {true* ; r} is a suffix too
-		result = n
-		if n.Arg().Op() == ast.Concat {
-			if wait, rest := n.Arg().Args()[0], n.Arg().Args()[1:]; wait.Head().Max == ast.Unbounded && wait.Arg().Op() == ast.True {
-				suffix := r.pool.Apply(ast.Concat, rest...)
-				if r.lengthsOfRegexp(suffix, map[*ast.Node]lengths{}).least > 0 {
-					result = r.alignSuffix(n, signed{r.pool.Apply(ast.Match, suffix), false}, wait.Head().Min, context)
-				}
-			}
+	case ast.Match:
+		if suffix, skipped, ok := r.suffixOf(n.Arg()); ok {
+			result = r.alignSuffix(n, signed{suffix, false}, skipped, context)
 		}
-	default:
-		result = n
 	}
-	r.aligned[alignment{n, context}] = result
+	r.aligned[withLengths{n, context}] = result
 	return result
 }
 
+// suffixOf reads the regular expression "true^k.. ; s" as a claim that a suffix matches s, after at least
+// k states. It is not ok for any other form, or if s matches the empty word, which is no interval.
+func (r *Rewriter) suffixOf(regexp *ast.Node) (suffix *ast.Node, skipped int, ok bool) {
+	if regexp.Op() != ast.Concat {
+		return nil, 0, false
+	}
+	wait := regexp.Args()[0]
+	if wait.Head().Max != ast.Unbounded || wait.Arg().Op() != ast.True {
+		return nil, 0, false
+	}
+	rest := r.pool.Apply(ast.Concat, regexp.Args()[1:]...)
+	if r.lengthsOfRegexp(rest, map[*ast.Node]lengths{}).least <= 0 {
+		return nil, 0, false
+	}
+	return r.pool.Apply(ast.Match, rest), wait.Head().Min, true
+}
+
+// alignOperands aligns those of a connective.
 func (r *Rewriter) alignOperands(n *ast.Node, context lengths) *ast.Node {
 	if context == anyLength {
 		return n
@@ -79,13 +91,6 @@ func (r *Rewriter) cases(l lengths) (cases []lengths) {
 	return cases
 }
 
-func (r *Rewriter) apply(s signed) *ast.Node {
-	if s.negated {
-		return r.negate(s.n)
-	}
-	return s.n
-}
-
 // alignConjunction aligns the formula in s, where s is a conjunction. Its operands
 // matter only at the lengths that all of them allow. The result states those
 // lengths, since the operands that implied them may have changed.
@@ -103,7 +108,8 @@ func (r *Rewriter) alignConjunction(s signed, context lengths) *ast.Node {
 	for _, c := range cases {
 		aligned := r.alignOperands(s.n, c)
 		changed = changed || aligned != s.n
-		disjuncts = append(disjuncts, r.connect(ast.And, append(r.bounds(c, context), r.apply(signed{aligned, s.negated}))...))
+		conjuncts := append(r.bounds(c, context), r.apply(signed{aligned, s.negated}))
+		disjuncts = append(disjuncts, r.connect(ast.And, conjuncts...))
 	}
 	if !changed {
 		return s.n

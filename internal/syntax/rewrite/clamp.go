@@ -22,21 +22,23 @@ func (c *clamping) widened(s signed) *ast.Node {
 	case !n.Has(ast.HasBalance) || n.Op() == ast.Iff:
 		return n
 	case c.done[s] != nil:
+		return c.done[s]
 	case n.Op() == ast.Share:
 		c.done[s] = c.pool.Spelt(n.String(), c.widened(signed{c.pool.AsSum(n), s.negated}))
 	case n.Op() == ast.Sum:
 		c.done[s] = c.sum(s)
 	default:
 		args := make([]*ast.Node, len(n.Args()))
-		for i, arg := range n.Args() {
-			isPremise := n.Op() == ast.Not || n.Op() == ast.Implies && i == 0
-			args[i] = c.widened(signed{arg, s.negated != isPremise})
+		for i := range args {
+			args[i] = c.widened(s.operand(i))
 		}
 		c.done[s] = c.pool.Make(n.Head(), args...)
 	}
 	return c.done[s]
 }
 
+// sum gives a balance its Slack, with the sign that errs in the wanted direction. An equality has no such
+// direction, and stays a balance.
 func (c *clamping) sum(s signed) *ast.Node {
 	h := s.n.Head()
 	if h.Cmp == ast.Eq || h.Cmp == ast.Ne {
@@ -44,7 +46,8 @@ func (c *clamping) sum(s signed) *ast.Node {
 	}
 	for _, summand := range s.n.Args() {
 		factor := summand.Head().Factor
-		h.Slack = max(h.Slack, c.slack*min(max(factor, -factor), 1<<20))
+		const largest = 1 << 20 // so that the product fits in an int of 32 bits
+		h.Slack = max(h.Slack, c.slack*min(max(factor, -factor), largest))
 	}
 	if wantsMore := h.Cmp.Holds(1); wantsMore == s.negated {
 		h.Slack = -h.Slack

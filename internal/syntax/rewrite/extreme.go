@@ -19,6 +19,7 @@ func Extreme(pool *ast.Pool, valued *ast.Node) *ast.Node {
 	h := valued.Arg().Head()
 	relation := valued.Head().Cmp
 	bound := ast.Number(valued.Bound())
+	// A minimum is treated as a maximum with the order turned round: min(e) < 3 is some(e < 3).
 	asWritten := func(relation ast.Cmp) ast.Cmp { return relation }
 	if h.Aggregate == ast.Minimum {
 		asWritten = ast.Cmp.Mirrored

@@ -67,6 +67,7 @@ func (f *Finite) translate(n *ast.Node) *ast.Node {
 	panic("rewrite: no such tense")
 }
 
+// not keeps a negation inside first, where sometime can turn it into some.
 func (f *Finite) not(n *ast.Node) *ast.Node {
 	if n.Op() == ast.First {
 		return f.pool.Apply(ast.First, f.pool.Apply(ast.Not, n.Arg()))
@@ -90,6 +91,7 @@ func (f *Finite) sometime(n *ast.Node, least, most int) *ast.Node {
 	return f.pool.Make(ast.Head{Op: ast.Drop, Times: least}, n)
 }
 
+// until returns the formula for a suffix that satisfies goal, where all longer ones satisfy through.
 func until(pool *ast.Pool, through, goal *ast.Node) *ast.Node {
 	return pool.Make(ast.Head{Op: ast.Reaches, Max: ast.Unbounded}, through, goal)
 }

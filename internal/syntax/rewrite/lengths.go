@@ -36,20 +36,6 @@ func (l lengths) plus(m lengths) lengths {
 	return lengths{min(l.least+m.least, unbounded), min(l.most+m.most, unbounded)}
 }
 
-// conjuncts reads a formula as a conjunction, if it is one up to De Morgan's laws.
-func (s signed) conjuncts() (conjuncts []signed, ok bool) {
-	op := s.n.Op()
-	if op != ast.And && op != ast.Or && op != ast.Implies || (op == ast.And) == s.negated {
-		return nil, false
-	}
-	for i, arg := range s.n.Args() {
-		conjuncts = append(conjuncts, signed{arg, s.negated != (op == ast.Implies && i == 0)})
-	}
-	return conjuncts, true
-}
-
-func (s signed) not() signed { return signed{s.n, !s.negated} }
-
 // lengthsOf returns a range around the lengths of all intervals that satisfy a
 // rewritten formula. So "len >= 60 & len <= 60", "!(len != 60)" and "{true^60}"
 // all come to the same.
@@ -70,10 +56,11 @@ func (r *Rewriter) findLengths(s signed) lengths {
 			result = result.intersect(r.lengthsOf(c))
 		}
 		return result
-	} else if complements, ok := s.not().conjuncts(); ok {
+	}
+	if disjuncts, ok := s.disjuncts(); ok {
 		result := noLength
-		for _, c := range complements {
-			result = result.hull(r.lengthsOf(c.not()))
+		for _, d := range disjuncts {
+			result = result.hull(r.lengthsOf(d))
 		}
 		return result
 	}
@@ -85,9 +72,13 @@ func (r *Rewriter) findLengths(s signed) lengths {
 	case h.Op == ast.Iff:
 		left := signed{args[0], false}
 		right := signed{args[1], s.negated}
-		return r.lengthsOf(left).intersect(r.lengthsOf(right)).hull(r.lengthsOf(left.not()).intersect(r.lengthsOf(right.not())))
+		both := r.lengthsOf(left).intersect(r.lengthsOf(right))
+		neither := r.lengthsOf(left.not()).intersect(r.lengthsOf(right.not()))
+		return both.hull(neither)
 	case h.Op == ast.Len:
 		result := noLength
+		// These are the lengths below, at and above the bound, whose differences from it have the signs
+		// -1, 0 and 1.
 		for i, part := range []lengths{{0, h.Bound - 1}, exactly(h.Bound), {h.Bound + 1, unbounded}} {
 			if h.Cmp.Holds(i-1) != s.negated {
 				result = result.hull(part.intersect(anyLength))
@@ -99,7 +90,9 @@ func (r *Rewriter) findLengths(s signed) lengths {
 	case h.Op == ast.Drop && !s.negated:
 		return r.lengthsOf(signed{args[0], false}).plus(exactly(h.Times))
 	case h.Op == ast.Diamond || h.Op == ast.Box:
-		return r.lengthsOfModality(h, signed{args[0], h.Op == ast.Box}, s.negated == (h.Op == ast.Box))
+		// [X]f says that no related interval satisfies !f.
+		isBox := h.Op == ast.Box
+		return r.lengthsOfModality(h, signed{args[0], isBox}, s.negated == isBox)
 	}
 	return anyLength
 }
@@ -107,15 +100,22 @@ func (r *Rewriter) findLengths(s signed) lengths {
 // lengthsOfModality gives the lengths at which some related interval satisfies
 // the operand, or else those at which none does.
 func (r *Rewriter) lengthsOfModality(h ast.Head, operand signed, some bool) lengths {
-	shortened := map[ast.Relation]int{ast.B: h.Times, ast.E: h.Times, ast.Dp: h.Times, ast.D: 2 * h.Times, ast.G: 0}
-	by, inward := shortened[h.Rel]
-	switch {
-	case inward && some:
-		return r.lengthsOf(operand).plus(lengths{by, unbounded})
-	case inward: // every interval longer than all that fail the operand satisfies it
-		return lengths{1, min(r.lengthsOf(operand.not()).most+by, unbounded)}
+	var shortened int // A related interval is shorter by at least so much.
+	switch h.Rel {
+	case ast.G:
+		shortened = 0
+	case ast.B, ast.E, ast.Dp:
+		shortened = h.Times
+	case ast.D:
+		shortened = 2 * h.Times
+	default:
+		return anyLength
 	}
-	return anyLength
+	if some {
+		return r.lengthsOf(operand).plus(lengths{shortened, unbounded})
+	}
+	// Every interval that is longer than all which fail the operand satisfies it.
+	return lengths{1, min(r.lengthsOf(operand.not()).most+shortened, unbounded)}
 }
 
 // lengthsOfRegexp counts the empty word too.
@@ -132,7 +132,8 @@ func (r *Rewriter) lengthsOfRegexp(n *ast.Node, known map[*ast.Node]lengths) len
 		if h.Max == ast.Unbounded {
 			h.Max = unbounded
 		}
-		result = lengths{int(min(int64(body.least)*int64(h.Min), unbounded)), int(min(int64(body.most)*int64(h.Max), unbounded))}
+		times := func(a, b int) int { return int(min(int64(a)*int64(b), unbounded)) }
+		result = lengths{times(body.least, h.Min), times(body.most, h.Max)}
 	case h.Op == ast.Or:
 		result = noLength
 		for _, arg := range n.Args() {

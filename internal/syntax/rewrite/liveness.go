@@ -12,7 +12,11 @@ func IsLiveness(b *budget.Budget, root *ast.Node) bool {
 	for n, p := range polarities(root) {
 		h := n.Head()
 		asks := h.Op == ast.Diamond && p&positive != 0 || h.Op == ast.Box && p&negative != 0
-		if asks && ast.SetOf(h.Rel)&ast.Future != 0 && (h.Rel == ast.L || r.lengthsOf(signed{n.Arg(), h.Op == ast.Box}).most == unbounded) {
+		if !asks || ast.SetOf(h.Rel)&ast.Future == 0 {
+			continue
+		}
+		// An interval of <L> may start at any time, however short it is.
+		if h.Rel == ast.L || r.lengthsOf(signed{n.Arg(), h.Op == ast.Box}).most == unbounded {
 			return true
 		}
 	}

@@ -13,46 +13,50 @@ type point struct {
 	every     bool      // it then holds on every state alone
 }
 
-func (r *Rewriter) point(n *ast.Node, negated bool) point {
-	p, ok := r.points[signed{n, negated}]
+func (r *Rewriter) point(s signed) point {
+	p, ok := r.points[s]
 	if !ok {
 		r.Budget.Spend(8)
-		p = r.findPoint(n, negated)
-		r.points[signed{n, negated}] = p
+		p = r.findPoint(s)
+		r.points[s] = p
 	}
 	return p
 }
 
-func (r *Rewriter) findPoint(n *ast.Node, negated bool) point {
-	switch op := n.Op(); op {
+func (r *Rewriter) findPoint(s signed) point {
+	switch op := s.n.Op(); op {
 	case ast.First, ast.Last, ast.All, ast.Some:
-		if negated {
-			return point{r.negate(n.Arg()), op == ast.Some}
+		if s.negated {
+			return point{r.negate(s.n.Arg()), op == ast.Some}
 		}
-		return point{n.Arg(), op == ast.All}
+		return point{s.n.Arg(), op == ast.All}
 	case ast.Not:
-		return r.point(n.Arg(), !negated)
+		return r.point(s.operand(0))
 	case ast.And, ast.Or, ast.Implies:
 		var predicates []*ast.Node
 		choosers := 0 // the operands that hold on a state of their own choosing
-		for i, arg := range n.Args() {
-			p := r.point(arg, negated != (op == ast.Implies && i == 0))
+		for i := range s.n.Args() {
+			p := r.point(s.operand(i))
 			if p.predicate == nil {
 				return point{}
-			} else if !p.every {
+			}
+			if !p.every {
 				choosers++
 			}
 			predicates = append(predicates, p.predicate)
 		}
-		if (op == ast.And) == negated {
+		if isDisjunction := (op == ast.And) == s.negated; isDisjunction {
 			return point{r.pool.Apply(ast.Or, predicates...), choosers == 0}
-		} else if choosers <= 1 {
+		}
+		// Two could choose different states, as in some(p) & some(q).
+		if choosers <= 1 {
 			return point{r.pool.Apply(ast.And, predicates...), choosers == 0}
 		}
 	}
 	return point{}
 }
 
+// An end is what atEnd was asked.
 type end struct {
 	n        *ast.Node
 	relation ast.Relation
@@ -76,6 +80,7 @@ func (r *Rewriter) findAtEnd(n *ast.Node, relation ast.Relation) *ast.Node {
 	if relation == ast.Abar {
 		atom, further = ast.First, ast.Lbar
 	}
+	// The lengths alone may decide the formula on one state.
 	for _, value := range []bool{false, true} {
 		if r.lengthsOf(signed{n, value}).intersect(exactly(1)).isEmpty() {
 			return r.constant(value)
@@ -85,6 +90,7 @@ func (r *Rewriter) findAtEnd(n *ast.Node, relation ast.Relation) *ast.Node {
 	case ast.First, ast.Last, ast.All, ast.Some:
 		return r.pool.Apply(atom, n.Arg())
 	case ast.Diamond, ast.Box:
+		// These relations see only the end of an interval anyway.
 		if h.Rel == relation || h.Rel == further {
 			return n
 		}

@@ -1,6 +1,10 @@
 package rewrite
 
-import "github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+import (
+	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
+)
 
 // A polarity tells under how many negations, even or odd, a node stands.
 type polarity uint8
@@ -10,13 +14,24 @@ const (
 	negative
 )
 
-func (p polarity) flipped() polarity { return p&positive<<1 | p&negative>>1 }
+// flipped returns the polarity under one more negation.
+func (p polarity) flipped() polarity {
+	switch p {
+	case positive:
+		return negative
+	case negative:
+		return positive
+	}
+	return p
+}
 
+// polarities returns that of each node. One that is shared, or stands under <-> or in a measure, may have
+// both.
 func polarities(root *ast.Node) map[*ast.Node]polarity {
 	order := ast.Walk(root, (*ast.Node).Args)
 	polarities := map[*ast.Node]polarity{root: positive}
-	for i := len(order) - 1; i >= 0; i-- {
-		n := order[i]
+	// Backwards, each node comes before its operands.
+	for _, n := range slices.Backward(order) {
 		for j, arg := range n.Args() {
 			switch own := polarities[n]; {
 			case n.Op() == ast.Iff, n.Op() == ast.Phase, n.Op() == ast.Sum, n.Op() == ast.Share:
@@ -45,7 +60,8 @@ func FixPure(root *ast.Node, isDependent map[*ast.Node]bool) (fixed *ast.Node, a
 		case isDependent[n]:
 			replaced[n] = n
 		case n.Op() == ast.Prop && polarities[n] == positive:
-			replaced[n], alwaysTrue = pool.Apply(ast.True), append(alwaysTrue, n.Head().Text)
+			replaced[n] = pool.Apply(ast.True)
+			alwaysTrue = append(alwaysTrue, n.Head().Text)
 		case n.Op() == ast.Prop && polarities[n] == negative:
 			replaced[n] = pool.Apply(ast.False)
 		default:

@@ -16,27 +16,28 @@ type Rewriter struct {
 
 	maxCases int
 	pool     ast.Pool
-	done     map[*ast.Node]*ast.Node
-	ranges   map[signed]lengths
-	aligned  map[alignment]*ast.Node
-	points   map[signed]point
-	ends     map[end]*ast.Node
-	bounded  map[alignment]*ast.Node
-}
 
-// A signed is a formula or its negation. The rules look at formulas through it,
-// so that boxes, implications and negations need no rules of their own.
-type signed struct {
-	n       *ast.Node
-	negated bool
+	// Each of these has the results of the method that it names.
+	done    map[*ast.Node]*ast.Node   // normal
+	ranges  map[signed]lengths        // lengthsOf
+	aligned map[withLengths]*ast.Node // align
+	points  map[signed]point          // point
+	ends    map[end]*ast.Node         // atEnd
+	bounded map[withLengths]*ast.Node // bound
 }
 
 // New returns a rewriter that works within the budget, and that splits a formula
 // into at most the given number of cases by length.
 func New(b *budget.Budget, maxCases int) *Rewriter {
 	return &Rewriter{
-		Budget: b, maxCases: maxCases, done: map[*ast.Node]*ast.Node{}, ranges: map[signed]lengths{},
-		aligned: map[alignment]*ast.Node{}, points: map[signed]point{}, ends: map[end]*ast.Node{}, bounded: map[alignment]*ast.Node{},
+		Budget:   b,
+		maxCases: maxCases,
+		done:     map[*ast.Node]*ast.Node{},
+		ranges:   map[signed]lengths{},
+		aligned:  map[withLengths]*ast.Node{},
+		points:   map[signed]point{},
+		ends:     map[end]*ast.Node{},
+		bounded:  map[withLengths]*ast.Node{},
 	}
 }
 
@@ -44,6 +45,7 @@ func New(b *budget.Budget, maxCases int) *Rewriter {
 // atom.
 func (r *Rewriter) Formula(n *ast.Node) *ast.Node { return r.bound(r.normal(n), unbounded) }
 
+// normal returns the normal form of a formula, in which balances are not yet marked with their horizons.
 func (r *Rewriter) normal(n *ast.Node) *ast.Node {
 	result := r.done[n]
 	if result == nil {
@@ -54,6 +56,7 @@ func (r *Rewriter) normal(n *ast.Node) *ast.Node {
 	return result
 }
 
+// rewrite spells out the abbreviations, and applies the rules of an operator to its normal operands.
 func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 	switch n.Op() {
 	case ast.Prop, ast.Pattern, ast.Compare, ast.Test, ast.State:
@@ -76,6 +79,7 @@ func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 		return r.normal(r.pool.Translate(n.Head(), n.Args()...))
 	}
 	n = r.pool.Map(n, r.normal)
+	// The root of LTL keeps its form, by which later stages know it.
 	if n.Head().LTL {
 		return n
 	}
@@ -92,6 +96,7 @@ func (r *Rewriter) rewrite(n *ast.Node) *ast.Node {
 	return n
 }
 
+// modality simplifies a Diamond or a Box whose operand is normal.
 func (r *Rewriter) modality(n *ast.Node) *ast.Node {
 	h := n.Head()
 	operand := signed{n.Arg(), n.Op() == ast.Box}
@@ -99,9 +104,10 @@ func (r *Rewriter) modality(n *ast.Node) *ast.Node {
 		return r.constant(operand.negated)
 	}
 	if h.Rel == ast.G {
-		if p := r.point(operand.n, operand.negated); p.predicate != nil && operand.negated {
-			return r.pool.Apply(ast.All, r.negate(p.predicate))
-		} else if p.predicate != nil {
+		if p := r.point(operand); p.predicate != nil {
+			if operand.negated {
+				return r.pool.Apply(ast.All, r.negate(p.predicate))
+			}
 			return r.pool.Apply(ast.Some, p.predicate)
 		}
 	}
@@ -110,6 +116,7 @@ func (r *Rewriter) modality(n *ast.Node) *ast.Node {
 			return r.pool.Modal(h.Op, h.Rel, h.Times-1, same)
 		}
 	}
+	// <B><B>f is <B>^2 f. The bound keeps a tower of such sums far from overflow.
 	const mostTimes = 1 << 24
 	if inner := operand.n.Head(); h.Op == inner.Op && h.Rel == inner.Rel && h.Times+inner.Times <= mostTimes {
 		return r.pool.Modal(h.Op, h.Rel, h.Times+inner.Times, operand.n.Arg())
@@ -136,6 +143,8 @@ func (r *Rewriter) relate(op ast.Op, left, right *ast.Node) *ast.Node {
 	return r.pool.Apply(op, left, right)
 }
 
+// duals has, for each atom, the one that is its negation once the predicate is negated: !all(b) is
+// some(!b).
 var duals = map[ast.Op]ast.Op{ast.First: ast.First, ast.Last: ast.Last, ast.All: ast.Some, ast.Some: ast.All}
 
 // negate moves a negation into an atom, where it can be merged.
@@ -165,7 +174,8 @@ func (r *Rewriter) connect(connective ast.Op, args ...*ast.Node) *ast.Node {
 	args = slices.DeleteFunc(slices.Clone(args), func(arg *ast.Node) bool { return arg == neutral })
 	if len(args) == 0 {
 		return neutral
-	} else if slices.Contains(args, decisive) {
+	}
+	if slices.Contains(args, decisive) {
 		return decisive
 	}
 	for _, op := range []ast.Op{ast.First, ast.Last, quantifier} {
@@ -178,7 +188,8 @@ func (r *Rewriter) connect(connective ast.Op, args ...*ast.Node) *ast.Node {
 		}
 		if len(predicates) > 1 {
 			at := slices.IndexFunc(args, is)
-			args = slices.Insert(slices.DeleteFunc(args, is), at, r.pool.Apply(op, r.pool.Apply(connective, predicates...)))
+			joined := r.pool.Apply(op, r.pool.Apply(connective, predicates...))
+			args = slices.Insert(slices.DeleteFunc(args, is), at, joined)
 		}
 	}
 	return r.pool.Apply(connective, args...)

@@ -18,10 +18,12 @@ func StartOfFailure(b *budget.Budget, root *ast.Node) *ast.Node {
 	return nil
 }
 
+// startOf returns a predicate that the first state of each satisfying interval satisfies. It is true if
+// nothing is known.
 func (r *Rewriter) startOf(s signed) *ast.Node {
 	r.Budget.Spend(32)
 	conjuncts, isConjunction := s.conjuncts()
-	complements, isUnion := s.not().conjuncts()
+	disjuncts, isUnion := s.disjuncts()
 	var starts []*ast.Node
 	switch op := s.n.Op(); {
 	case isConjunction:
@@ -30,12 +32,12 @@ func (r *Rewriter) startOf(s signed) *ast.Node {
 		}
 		return r.connect(ast.And, starts...)
 	case isUnion:
-		for _, c := range complements {
-			starts = append(starts, r.startOf(c.not()))
+		for _, d := range disjuncts {
+			starts = append(starts, r.startOf(d))
 		}
 		return r.connect(ast.Or, starts...)
 	case op == ast.Not:
-		return r.startOf(signed{s.n.Arg(), !s.negated})
+		return r.startOf(s.operand(0))
 	case op == ast.First, op == ast.All && !s.negated, op == ast.Some && s.negated:
 		return r.apply(signed{s.n.Arg(), s.negated})
 	case op == ast.Match && !s.negated:

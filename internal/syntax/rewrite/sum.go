@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -21,12 +20,17 @@ func (r *Rewriter) sum(n *ast.Node) *ast.Node {
 	case n.Has(ast.HasBalance) || h.Slack != 0:
 		return n
 	case len(summands) == 0 || h.Bound < 0:
+		// All factors are positive now, so the sum is never below zero.
 		return r.constant(h.Cmp.Holds(cmp.Compare(0, h.Bound)))
 	case len(summands) > 1:
 		return n
 	}
-	// With one measure m, the comparison of factor * m is one of m itself.
-	only, factor := n.Arg(), n.Arg().Head().Factor
+	return r.oneMeasure(h, n.Arg())
+}
+
+// oneMeasure writes a comparison of factor * m, where the factor is positive, as one of m itself.
+func (r *Rewriter) oneMeasure(h ast.Head, only *ast.Node) *ast.Node {
+	factor := only.Head().Factor
 	if h.Bound%factor != 0 {
 		if h.Cmp == ast.Eq || h.Cmp == ast.Ne {
 			return r.constant(h.Cmp == ast.Ne)
@@ -43,7 +47,9 @@ func (r *Rewriter) sum(n *ast.Node) *ast.Node {
 	head.Factor = 1
 	atZero := h.Cmp.Holds(cmp.Compare(0, h.Bound))
 	atOne := h.Cmp.Holds(cmp.Compare(1, h.Bound))
-	switch isSameFromOne := h.Bound == 0 || h.Bound == 1 && atOne == h.Cmp.Holds(1); {
+	// If all values from 1 on compare alike, it only matters whether the measure is zero.
+	isSameFromOne := h.Bound == 0 || h.Bound == 1 && atOne == h.Cmp.Holds(1)
+	switch {
 	case only.Op() == ast.Length:
 		return r.pool.Length(h.Cmp, h.Bound)
 	case isSameFromOne && atZero == atOne:
@@ -75,7 +81,7 @@ func (r *Rewriter) bound(n *ast.Node, most int) *ast.Node {
 	if !n.Has(ast.HasBalance) {
 		return n
 	}
-	key := alignment{n, lengths{1, most}}
+	key := withLengths{n, lengths{1, most}}
 	if known := r.bounded[key]; known != nil {
 		return known
 	}
@@ -83,6 +89,7 @@ func (r *Rewriter) bound(n *ast.Node, most int) *ast.Node {
 	h := n.Head()
 	switch {
 	case h.Op == ast.And || h.Op == ast.Or || h.Op == ast.Implies:
+		// On longer intervals a conjunction is false, and a disjunction true, whatever the balance is.
 		most = min(most, max(1, r.lengthsOf(signed{n, h.Op != ast.And}).most))
 	case (h.Op == ast.Diamond || h.Op == ast.Box) && ast.SetOf(h.Rel)&ast.Outward != 0:
 		most = unbounded
@@ -95,96 +102,4 @@ func (r *Rewriter) bound(n *ast.Node, most int) *ast.Node {
 		r.bounded[key] = r.pool.Map(n, func(arg *ast.Node) *ast.Node { return r.bound(arg, most) })
 	}
 	return r.bounded[key]
-}
-
-// A Case is one way for a trace to satisfy a formula with balances.
-type Case struct {
-	// Regular has no balance.
-	Regular *ast.Node
-	// Balance, unless nil, is a Sum with the comparison >= that must hold too.
-	Balance *ast.Node
-	// Inside is set if the two speak of some subinterval of the trace, and not of the whole.
-	Inside bool
-}
-
-// Cases writes a rewritten formula, or its negation, as a union of cases. It is not ok if some
-// case would need two balances, an equality, or a balance under any modality but one <G>.
-func Cases(b *budget.Budget, n *ast.Node, negated bool) (cases []Case, ok bool) {
-	return New(b, 0).split(signed{n, negated})
-}
-
-func (r *Rewriter) split(s signed) (cases []Case, ok bool) {
-	r.Budget.Spend(256)
-	h := s.n.Head()
-	conjuncts, isConjunction := s.conjuncts()
-	complements, isUnion := s.not().conjuncts()
-	switch {
-	case !s.n.Has(ast.HasBalance):
-		return []Case{{Regular: r.apply(s)}}, true
-	case h.Op == ast.Not:
-		return r.split(signed{s.n.Arg(), !s.negated})
-	case h.Op == ast.Sum:
-		return r.splitBalance(s)
-	case isConjunction:
-		return r.splitConjunction(conjuncts)
-	case isUnion:
-		for _, c := range complements {
-			more, ok := r.split(c.not())
-			if !ok {
-				return nil, false
-			}
-			cases = append(cases, more...)
-		}
-		return cases, true
-	case h.Rel == ast.G && (h.Op == ast.Diamond && !s.negated || h.Op == ast.Box && s.negated):
-		cases, ok = r.split(signed{s.n.Arg(), s.negated})
-		for i, c := range cases {
-			cases[i].Inside = c.Balance != nil
-			if c.Balance == nil {
-				cases[i].Regular = r.pool.Modal(ast.Diamond, ast.G, 1, c.Regular)
-			}
-		}
-		return cases, ok
-	}
-	return nil, false
-}
-
-func (r *Rewriter) splitBalance(s signed) (cases []Case, ok bool) {
-	h := s.n.Head()
-	if s.negated {
-		h.Cmp = h.Cmp.Negated()
-	}
-	sum := r.pool.Make(h, s.n.Args()...)
-	if h.Cmp == ast.Lt || h.Cmp == ast.Le {
-		sum = r.pool.Negative(sum)
-	}
-	h = sum.Head()
-	if h.Cmp == ast.Gt {
-		h.Bound++
-	}
-	return []Case{{Regular: r.constant(true), Balance: r.pool.Compared(sum, ast.Ge, h.Bound)}}, h.Cmp != ast.Eq && h.Cmp != ast.Ne
-}
-
-func (r *Rewriter) splitConjunction(conjuncts []signed) (cases []Case, ok bool) {
-	var regular []*ast.Node
-	for _, c := range conjuncts {
-		switch {
-		case !c.n.Has(ast.HasBalance):
-			regular = append(regular, r.apply(c))
-		case cases != nil:
-			return nil, false
-		default:
-			cases, ok = r.split(c)
-			if !ok {
-				return nil, false
-			}
-		}
-	}
-	for i, c := range cases {
-		if c.Inside && regular != nil {
-			return nil, false
-		}
-		cases[i].Regular = r.connect(ast.And, append(slices.Clip(regular), c.Regular)...)
-	}
-	return cases, true
 }

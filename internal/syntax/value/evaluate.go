@@ -81,6 +81,7 @@ func Over(aggregate ast.Aggregate, values []Value) Value {
 			count++
 		}
 	}
+	// The mean, the extremes and the spread of no numbers have no value.
 	if count == 0 && aggregate >= ast.Mean && aggregate <= ast.Spread {
 		return Value{}
 	}

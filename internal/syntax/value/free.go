@@ -19,7 +19,8 @@ func WithNoModel(names []*ast.Node, width int) Resolver {
 		h := n.Head()
 		// A word beside arithmetic, as in x + 1 = y, cannot be text.
 		isArithmetic := h.Op == ast.Test && h.Term.Head().Op != ast.NameTerm
-		used := h.Other.AppendVariables(h.Term.AppendVariables(nil, false), isArithmetic)
+		used := h.Term.AppendVariables(nil, false)
+		used = h.Other.AppendVariables(used, isArithmetic)
 		if variable, isEquation := equationOf(h.Text); h.Op == ast.Prop && isEquation {
 			used = append(used, variable)
 		} else if h.Op == ast.Compare {

@@ -125,6 +125,8 @@ func (r Resolver) variable(name string) (*Variable, error) {
 	return v, err
 }
 
+// proposition resolves a bare name, or the proposition that the parser makes of x = v. A proposition of
+// the source wins, unless both sides of the equation are variables.
 func (r Resolver) proposition(name string) (*Test, error) {
 	variable, written, isEquation := r.split(name)
 	namesTwo := isEquation && text.IsName(written, false) && r.has(variable) && r.has(written)
@@ -169,7 +171,9 @@ func (r Resolver) comparison(left ast.Term, relation ast.Cmp, right ast.Term) (*
 		return nil, err
 	}
 	if t.A.Kind == Constant && t.B.Kind == Lookup {
-		t.A, t.Cmp, t.B = t.B, t.Cmp.Mirrored(), t.A
+		// A constant goes to the right, so that back ends look for it only there.
+		t.A, t.B = t.B, t.A
+		t.Cmp = t.Cmp.Mirrored()
 	}
 	return t, r.check(t)
 }
@@ -186,10 +190,13 @@ func (r Resolver) withWord(t *Test, word string) (*Test, error) {
 	if constant.Value.Kind == Truth || err != nil && !t.A.isNumeric() {
 		t.B = constant
 		return t, r.check(t)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
-	t.Kind, t.Options = Among, []*Term{{Kind: Lookup, Variable: other}}
+	// In state = idle, where idle is also a variable, both readings count.
+	t.Kind = Among
+	t.Options = []*Term{{Kind: Lookup, Variable: other}}
 	if !t.A.isNumeric() {
 		t.Options = append(t.Options, constant)
 	}
@@ -213,16 +220,7 @@ func (r Resolver) check(t *Test) error {
 		return nil
 	}
 	t.Remark = unreachable(v, t.Cmp, c)
-	if t.Cmp != ast.Eq && t.Cmp != ast.Ne || v.Values == nil || v.IsInteger {
-		return nil
-	}
-	// A number or a truth value among its like is no misspelling: all(n != 7) asks for just that.
-	// But a model that lists its states declares its propositions, and x = 7 would be one of those.
-	isOtherKind := func(w Value) bool { return w.Kind != c.Kind }
-	isAmongItsLike := !slices.ContainsFunc(v.Values, isOtherKind) && (c.Kind == Truth || c.Kind == Number && t.Cmp == ast.Ne)
-	isEqual := func(w Value) bool { return Equal(w, c) }
-	if isAmongItsLike || r.AllowUnknown || slices.ContainsFunc(v.Values, isEqual) || slices.ContainsFunc(v.Others, isEqual) ||
-		c.Kind == Number && v.Others != nil {
+	if r.AllowUnknown || !isMisspelt(v, t.Cmp, c) {
 		return nil
 	}
 	return Unknown(func() string {
@@ -230,9 +228,31 @@ func (r Resolver) check(t *Test) error {
 		for _, w := range v.Values {
 			known = append(known, w.Text)
 		}
-		return text.Visible(
-			fmt.Sprintf("%s never has the value %v%s", ast.VariableName(v.Name), c, text.Suggest(c.Text, known, strings.Clone)))
+		hint := text.Suggest(c.Text, known, strings.Clone)
+		return text.Visible(fmt.Sprintf("%s never has the value %v%s", ast.VariableName(v.Name), c, hint))
 	})
+}
+
+// isMisspelt reports whether a variable with listed values is tested for equality with one that its source lacks.
+func isMisspelt(v *Variable, relation ast.Cmp, c Value) bool {
+	if relation != ast.Eq && relation != ast.Ne || v.Values == nil || v.IsInteger {
+		return false
+	}
+	isEqual := func(w Value) bool { return Equal(w, c) }
+	if slices.ContainsFunc(v.Values, isEqual) || slices.ContainsFunc(v.Others, isEqual) {
+		return false
+	}
+	// A number or a truth value among its like is no misspelling: all(n != 7) asks for just that.
+	// But a model that lists its states declares its propositions, and x = 7 would be one of those.
+	isAmongItsLike := !slices.ContainsFunc(v.Values, func(w Value) bool { return w.Kind != c.Kind })
+	switch c.Kind {
+	case Truth:
+		return !isAmongItsLike
+	case Number:
+		return v.Others == nil && !(isAmongItsLike && relation == ast.Ne)
+	case Text, None:
+	}
+	return true
 }
 
 // unreachable returns the remark for a constant that lies outside the type of a variable, or the empty text.

@@ -54,6 +54,7 @@ func (r Resolver) Numeric(written ast.Term) (*Term, error) {
 	return t, nil
 }
 
+// bitPattern matches a name with an index, such as x[3].
 var bitPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(.+)\[(\d{1,6})\]$`) })
 
 // lookup takes x[3] for a bit of the vector x, unless the source has a variable of that very name.
@@ -105,6 +106,8 @@ func (t *Term) mayBeFraction() bool {
 	return isFraction(t.Value) || t.Kind == Lookup && slices.ContainsFunc(t.Variable.Values, isFraction)
 }
 
+// slice resolves x[high:low]. The formula uses the source's numbers for the bits, and the result counts
+// from 0.
 func (r Resolver) slice(h ast.TermHead) (*Term, error) {
 	operand, err := r.Numeric(h.Left)
 	if err != nil {
@@ -114,8 +117,9 @@ func (r Resolver) slice(h ast.TermHead) (*Term, error) {
 	if v := operand.Variable; v != nil && v.IsAscending {
 		return nil, fmt.Errorf("the bits of %v are numbered from the most significant, so it has no slices; name them one by one",
 			text.Visible(h.Left.String()))
-	} else if v != nil {
-		lowest = v.LowestBit
+	}
+	if operand.Variable != nil {
+		lowest = operand.Variable.LowestBit
 	}
 	switch {
 	case operand.mayBeFraction():

@@ -34,9 +34,11 @@ func Vector(name string, width int, isSigned bool) *Variable {
 }
 
 func boundsOfBits(width int, isSigned bool) (least, most *big.Int) {
-	least, most = new(big.Int), new(big.Int).Lsh(big.NewInt(1), uint(width))
+	least = new(big.Int)
+	most = new(big.Int).Lsh(big.NewInt(1), uint(width))
 	if isSigned {
-		least.Neg(most.Rsh(most, 1))
+		most.Rsh(most, 1)
+		least.Neg(most)
 	}
 	return least, most.Sub(most, big.NewInt(1))
 }
@@ -105,7 +107,8 @@ func (t *Term) AppendVariables(variables []*Variable) []*Variable {
 	if t.Kind == Lookup && !slices.ContainsFunc(variables, func(v *Variable) bool { return v.Name == t.Variable.Name }) {
 		return append(variables, t.Variable)
 	}
-	return t.B.AppendVariables(t.A.AppendVariables(variables))
+	variables = t.A.AppendVariables(variables)
+	return t.B.AppendVariables(variables)
 }
 
 // IsPlain reports whether a term is a constant or a variable. Only those can be text.
