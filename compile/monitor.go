@@ -43,7 +43,8 @@ func (m *Monitor) read(props []string) bool {
 		w := &m.watches[i]
 		// A proposition is left out of an event in which it is false.
 		if key := strings.TrimPrefix(letter.ValueOf(w.variable).Key(), "false"); key != w.last {
-			w.last, w.isOn = key, !w.isOn
+			w.last = key
+			w.isOn = !w.isOn
 		}
 		if w.isOn {
 			letter = append(letter, w.toggle)

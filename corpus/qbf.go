@@ -18,11 +18,13 @@ const maxSolvedQBF = 44
 func isUniversal(variable int) bool { return variable%4 == 0 }
 
 func randomQBF(n, seed int) qbf {
-	q, r := qbf{variables: n}, random(n, seed)
+	q := qbf{variables: n}
+	r := random(n, seed)
 	for len(q.matrix) < 2*n {
 		// With two universal variables in a clause, nearly every instance is false
 		// for a plain reason.
-		clause, universals := randomClause(r, n), 0
+		clause := randomClause(r, n)
+		universals := 0
 		for _, l := range clause {
 			if isUniversal(l.variable()) {
 				universals++

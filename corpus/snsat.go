@@ -69,7 +69,8 @@ func (problems snsat) instance() *Instance {
 			without := strings.TrimSpace(strings.Replace(" "+variables+" ", " "+v+" ", " ", 1))
 			fmt.Fprintf(&model, "yes_%s {s t %s %s} -> %s\n", v, numbered("r", 1, n, i), variables, next)
 			if j == 0 {
-				without, next = without+" denied", fmt.Sprint(next, " detour", i)
+				without += " denied"
+				next = fmt.Sprint(next, " detour", i)
 			}
 			fmt.Fprintf(&model, "no_%s {s t %s %s} -> %s\n", v, numbered("r", 1, n, i), without, next)
 		}

@@ -61,7 +61,8 @@ func (o Options) answer(p formula.Property, outcome *query.Outcome) *Answer {
 		text:             p.Text,
 	}
 	if m := outcome.Measurement; m != nil {
-		a.Extreme, a.Repeat = m.Value, m.Repeat
+		a.Extreme = m.Value
+		a.Repeat = m.Repeat
 	}
 	if outcome.Vacuity != nil {
 		for _, part := range outcome.Vacuity.Irrelevant {

@@ -75,7 +75,8 @@ func (p *parser) argument() argument {
 	isName := p.tok.kind == tName && p.lets[p.tok.text] == nil || p.tok.kind == tQuoted
 	p.inPredicate, p.inRegexp = false, false
 	n := p.nested(&p.openGroups, p.formula)
-	p.inPredicate, p.inRegexp = inPredicate, inRegexp
+	p.inPredicate = inPredicate
+	p.inRegexp = inRegexp
 	// A name or a constant keeps its spelling, so that $name can be a part of another name.
 	written := p.source[start:p.lastEnd]
 	isConstant := n.Op() == ast.True || n.Op() == ast.False

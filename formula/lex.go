@@ -139,7 +139,8 @@ func (l *lexer) expected(what string) {
 // quotingHint is the advice for a token in the middle of a name of SMV's, such as e5.ack-out.
 func (l *lexer) quotingHint() string {
 	belongs := func(r rune) bool { return text.IsNamePart(r) || strings.ContainsRune("-$[]", r) }
-	before, after := l.source[:l.tok.start], l.source[l.tok.start:]
+	before := l.source[:l.tok.start]
+	after := l.source[l.tok.start:]
 	start := before[len(strings.TrimRightFunc(before, belongs)):]
 	rest := after[:len(after)-len(strings.TrimLeftFunc(after, belongs))]
 	if !text.IsName(start[:text.NameLen(start)], false) || len(rest) < 2 || rest[0] != '-' && rest[0] != '$' {

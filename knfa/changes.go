@@ -12,7 +12,8 @@ import "github.com/hs2nfa/hs2nfa/internal/engine"
 func Changes(digits ...*Automaton) Measure {
 	m := Measure{engine.Summand{Factor: 1}}
 	for _, d := range digits {
-		set, unset := d.orFaulty(), Complement(d).plan()
+		set := d.orFaulty()
+		unset := Complement(d).plan()
 		m.summand.Events = append(m.summand.Events, engine.Event{Before: unset, Now: set}, engine.Event{Before: set, Now: unset})
 	}
 	return m

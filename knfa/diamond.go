@@ -85,7 +85,8 @@ func repeat(b *engine.Builder, times int, t term.Term, construction func(term.Te
 		if next == t {
 			break
 		}
-		t, lazy = next, lazy+1
+		t = next
+		lazy++
 		if b.IsTable(t) {
 			lazy = 0
 		} else if lazy > maxLazyNesting {

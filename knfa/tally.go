@@ -89,7 +89,8 @@ func newTally(s *term.Store, gauges []engine.Gauge, radius int) *tally {
 	t := &tally{store: s, gauges: gauges, radius: radius, numbers: map[tallyState]int32{}}
 	traits := term.Traits(0)
 	for _, g := range gauges {
-		t.gain, t.loss = t.gain+max(g.Factor, 0), t.loss+max(-g.Factor, 0)
+		t.gain += max(g.Factor, 0)
+		t.loss += max(-g.Factor, 0)
 		for _, e := range g.Events {
 			traits |= s.TraitsOf(e.Now) & term.NeedsLetter
 		}
@@ -179,7 +180,8 @@ func (x *tallyStep) from(p tallyPoint) term.Term {
 
 // branch decides the event at a point, together with those after it that read the same predicate.
 func (x *tallyStep) branch(p tallyPoint, events []engine.Trigger) term.Term {
-	s, predicate := x.tally.store, events[p.event].Now.Regular()
+	s := x.tally.store
+	predicate := events[p.event].Now.Regular()
 	given := func(value bool) term.Term {
 		holds := func(t term.Term) bool { return value == (t == predicate) }
 		q := p

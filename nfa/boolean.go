@@ -84,7 +84,8 @@ func Complement(ctx context.Context, n *NFA, letters int, limits Limits) (_ *NFA
 	sink := State(len(d.Edges))
 	d.add(work, false, nil)
 	for q, edges := range d.Edges {
-		d.Accepting[q], d.Edges[q] = !d.Accepting[q], budget.Make[Edge](work, letters)
+		d.Accepting[q] = !d.Accepting[q]
+		d.Edges[q] = budget.Make[Edge](work, letters)
 		for l := range d.Edges[q] {
 			d.Edges[q][l] = Edge{Letter(l), sink}
 		}

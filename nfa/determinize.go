@@ -44,7 +44,8 @@ func (s *subsets) edges(q State) []Edge {
 	var targets []State
 	for next := State(len(s.built.Edges)); next <= q; next++ {
 		s.budget.States(s.members.Len())
-		merged, edges = merged[:0], edges[:0]
+		merged = merged[:0]
+		edges = edges[:0]
 		for _, member := range s.members.At(next) {
 			merged = append(merged, s.of.Edges[member]...)
 		}

@@ -72,7 +72,8 @@ func Repeat(r *Regexp, least, most int) *Regexp {
 // NFA returns the whole automaton of r: the reachable part of [Regexp.Lazy].
 func (r *Regexp) NFA(ctx context.Context, limits Limits) (_ *NFA, err error) {
 	defer abort.Catch(&err)
-	lazy, n := r.Lazy(), &NFA{Initial: []State{0}}
+	lazy := r.Lazy()
+	n := &NFA{Initial: []State{0}}
 	work := begin(ctx, limits)
 	numbers := map[State]State{0: 0}
 	for i, queue := 0, []State{0}; i < len(queue); i++ {
@@ -156,7 +157,8 @@ func (l *Lazy) push(r *Regexp, least, most int, tail State) State {
 	q, ok := l.ids[key]
 	if !ok {
 		q = State(len(l.rests))
-		l.ids[key], l.rests = q, append(l.rests, key)
+		l.ids[key] = q
+		l.rests = append(l.rests, key)
 	}
 	return q
 }

@@ -88,7 +88,8 @@ func (p *Program) run(args []string) (Status, error) {
 	}
 	operands := p.Flags.Args()
 	if len(operands) > 0 && operands[0] == "help" {
-		*help, operands = true, operands[1:]
+		*help = true
+		operands = operands[1:]
 	}
 	switch {
 	case *version:

@@ -95,7 +95,8 @@ func (b *Builder) Minimize(t term.Term, operands ...term.Term) term.Term {
 // terms of a plan that [Plan.Lazily] gave.
 func (b *Builder) Describe(t term.Term) string {
 	const limit = 1500
-	parts, label := b.statistics.parts, b.statistics.labels()
+	parts := b.statistics.parts
+	label := b.statistics.labels()
 	whole := func(t term.Term) string {
 		if at := slices.IndexFunc(parts, func(p part) bool { return p.built && p.term == t }); at >= 0 &&
 			b.statistics.root.spec.Written == nil {
@@ -116,14 +117,17 @@ func (b *Builder) Term(p *Plan) term.Term {
 	for i, operand := range p.spec.Operands {
 		operands[i] = b.Term(operand)
 	}
-	number, started := term.Subformula(len(stats.parts)), time.Now()
+	number := term.Subformula(len(stats.parts))
+	started := time.Now()
 	stats.numbers[p] = number
 	stats.parts = append(stats.parts, part{plan: p})
 	b.Sizes = append(b.Sizes, 0)
-	b.Current, stats.building = number, p
+	b.Current = number
+	stats.building = p
 	b.Budget.Spend(64)
 	t := p.spec.Build(b, operands)
-	b.Current, stats.building = 0, nil
+	b.Current = 0
+	stats.building = nil
 	stats.parts[number] = part{p, t, true, time.Since(started)}
 	return t
 }

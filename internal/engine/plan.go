@@ -226,7 +226,8 @@ func (p *Plan) Instead(b *budget.Budget, formula *ast.Node) *Plan {
 	q.spec.World = p.spec.World
 	q.spec.Source = p.spec.Source
 	q.spec.Written = p.spec.Written
-	q.spec.Subplan, q.spec.Summands = p.spec.Subplan, p.spec.Summands
+	q.spec.Subplan = p.spec.Subplan
+	q.spec.Summands = p.spec.Summands
 	return &q
 }
 
@@ -259,7 +260,8 @@ func (p *Plan) Predicates() []*Predicate {
 	for queue := []*Plan{p}; len(queue) > 0; queue = queue[1:] {
 		for _, pred := range queue[0].spec.Predicates {
 			if !seenPreds[pred] {
-				seenPreds[pred], list = true, append(list, pred)
+				seenPreds[pred] = true
+				list = append(list, pred)
 			}
 		}
 		for _, operand := range queue[0].spec.Operands {

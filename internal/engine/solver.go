@@ -28,7 +28,9 @@ func NewJob(ctx context.Context, limits nfa.Limits) Job {
 // Preparation returns the job for work that several questions share. It is counted for none
 // of them, so that a question's work does not depend on those before it.
 func (j Job) Preparation() Job {
-	j.Meter, j.Parent, j.Observe = nil, nil, nil
+	j.Meter = nil
+	j.Parent = nil
+	j.Observe = nil
 	return j
 }
 

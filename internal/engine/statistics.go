@@ -108,12 +108,13 @@ func (b *Builder) stats() Stats {
 		if b.statistics.root.spec.Written != nil { // the steps for one operator are added up
 			if at := slices.IndexFunc(stats.Subformulas, func(s Stat) bool { return s.Formula == stat.Formula }); at >= 0 {
 				old := stats.Subformulas[at]
-				stat, stats.Subformulas = Stat{
+				stat = Stat{
 					stat.Formula,
 					old.States + stat.States,
 					old.Lazy || stat.Lazy,
 					old.Time + stat.Time,
-				}, slices.Delete(stats.Subformulas, at,
+				}
+				stats.Subformulas = slices.Delete(stats.Subformulas, at,
 					at+1)
 			}
 		}

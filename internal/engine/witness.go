@@ -27,7 +27,8 @@ func (w Witness) Path() []model.State { return slices.Concat(w.History, w.Trace,
 func (w Witness) Along(path []model.State) Witness {
 	for _, part := range []*[]model.State{&w.History, &w.Trace, &w.Stem, &w.Cycle} {
 		if n := len(*part); n > 0 {
-			*part, path = path[:n:n], path[n:]
+			*part = path[:n:n]
+			path = path[n:]
 		}
 	}
 	return w
@@ -46,7 +47,8 @@ func (w Witness) Tightened() Witness {
 	for start > 0 && path[start-1] == path[start-1+len(cycle)] {
 		start--
 	}
-	w.Stem, w.Cycle = path[:start:start], path[start:start+len(cycle)]
+	w.Stem = path[:start:start]
+	w.Cycle = path[start : start+len(cycle)]
 	return w
 }
 

@@ -84,11 +84,13 @@ func dropRepeats[Item ~int32](b *budget.Budget, rows *graph.Rows[State, Item], b
 	for row := int32(1); int(row) < len(rows.Start); row++ {
 		for _, item := range items[at:rows.Start[row]] {
 			if lastRow[item] != row {
-				lastRow[item], items[kept] = row, item
+				lastRow[item] = row
+				items[kept] = item
 				kept++
 			}
 		}
-		at, rows.Start[row] = rows.Start[row], kept
+		at = rows.Start[row]
+		rows.Start[row] = kept
 	}
 	rows.Items = items[:kept]
 }

@@ -91,7 +91,8 @@ func (m *Model) WithWarnings(warnings []*option.Message) *Model {
 // The actions stay.
 func (m *Model) Relabelled(b *budget.Budget, names []string, sets []Set) *Model {
 	parts := m.parts
-	parts.Labels, parts.Props = graph.Rows[State, Prop]{}, slices.Concat(parts.Props, names)
+	parts.Labels = graph.Rows[State, Prop]{}
+	parts.Props = slices.Concat(parts.Props, names)
 	for s := range State(m.Len()) {
 		for i, set := range sets {
 			if set.Has(s) {
@@ -157,7 +158,8 @@ func (m *Model) Lookup(name string) (State, bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.byName == nil {
-		all, start := string(m.parts.Names.Items), m.parts.Names.Start
+		all := string(m.parts.Names.Items)
+		start := m.parts.Names.Start
 		m.byName = make(map[string]State, m.Len())
 		for s := range State(m.Len()) {
 			m.byName[all[start[s]:start[s+1]]] = s

@@ -88,7 +88,8 @@ func (m *Model) label() {
 			}
 			b.AddState("", labels...)
 		}
-		m.parts.Labels, m.parts.Props = b.Labels, b.Props
+		m.parts.Labels = b.Labels
+		m.parts.Props = b.Props
 	})
 }
 

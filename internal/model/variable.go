@@ -16,7 +16,8 @@ type Value struct {
 // spaces around the sign. A list such as "x=0,y=1" is not of that form.
 func Assignment(prop string) (variable, value string, ok bool) {
 	variable, value, ok = strings.Cut(prop, "=")
-	variable, value = strings.TrimSpace(variable), strings.TrimSpace(value)
+	variable = strings.TrimSpace(variable)
+	value = strings.TrimSpace(value)
 	if !ok || variable == "" || value == "" || value[0] == '=' || value[0] == '>' {
 		return "", "", false
 	}

@@ -46,7 +46,8 @@ func (p *program) rootsOf(x *posed) []*system.Expr {
 // The part has the same paths forwards. But a variable outside it may tell how a state was
 // reached, so a past that branches needs the whole, as does a trace that may start anywhere.
 func (p *program) coneFor(x *posed, goal engine.Goal) (*program, blast.Cone) {
-	tuning, bits := x.tuning().ConeTuning, p.system.Bits(func(v *system.Variable) bool { return !v.Input })
+	tuning := x.tuning().ConeTuning
+	bits := p.system.Bits(func(v *system.Variable) bool { return !v.Input })
 	hasPasts := x.Formula.Relations()&ast.Past != 0 && !x.world().LinearPast()
 	if bits < tuning.LeastConeBits || p.original != nil || !goal.InitialOnly || hasPasts || x.Explain && x.plan.SeesBranches() {
 		return nil, nil

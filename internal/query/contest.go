@@ -184,7 +184,10 @@ func (p *program) lead(q Question, provers []entrant) entry {
 // work counts for more. A listing tries every input in every state, so with many inputs it does not start.
 func (p *program) autoExplorers(q Question) []entrant {
 	lister, encoder := p.explorers(q)
-	explorers, tuning, bits, inputs := []entrant{lister, encoder}, q.tuning(), 0, 0
+	explorers := []entrant{lister, encoder}
+	tuning := q.tuning()
+	bits := 0
+	inputs := 0
 	if n := p.system.Netlist(); n != nil {
 		ports, _ := n.Ports()
 		bits = p.system.Bits(nil)

@@ -41,7 +41,8 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	if q.Formula.Head().Spec.IsCompute() {
 		abort.With(errors.New("a COMPUTE statement asks for a number: measure it"))
 	}
-	q.Balances, q.Sought = true, compiler.Satisfying
+	q.Balances = true
+	q.Sought = compiler.Satisfying
 	if complement {
 		q.Sought = compiler.Failing
 	}

@@ -104,7 +104,8 @@ func (f file) splitNames(written string) (names []string) {
 			if size == 0 {
 				abort.With(errors.New("a quote in the trace is never closed"))
 			}
-			names, rest = append(names, name), rest[size:]
+			names = append(names, name)
+			rest = rest[size:]
 			continue
 		}
 		word := rest

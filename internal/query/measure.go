@@ -35,7 +35,8 @@ func (s *Subject) Measure(q Question, measure *ast.Node, least bool) *Outcome {
 	if q.Formula.Head().LTL || q.Formula.Op() == ast.Statement {
 		abort.With(errors.New("a measure ranges over intervals, so the formula cannot be one of LTL or CTL"))
 	}
-	m, one := &Measurement{Name: measure.MeasureName(), IsLeast: least, Measure: measure}, big.NewRat(1, 1)
+	m := &Measurement{Name: measure.MeasureName(), IsLeast: least, Measure: measure}
+	one := big.NewRat(1, 1)
 	switch measure.Op() {
 	case ast.Valued:
 		return s.measureValues(q, measure, least)
@@ -53,7 +54,8 @@ func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *b
 	// The two are compiled as one formula, so that they agree on what a state is.
 	intervals, asked := q.Formula, q
 	q.Formula = new(ast.Pool).Make(ast.Head{Op: ast.And, Spec: intervals.Head().Spec}, sum, intervals)
-	q.Balances, q.Sought = true, compiler.Satisfying
+	q.Balances = true
+	q.Sought = compiler.Satisfying
 	x := s.kind.pose(q)
 	if p, isProgram := x.model.(*program); isProgram && sum.Has(ast.HasBalance) && !m.IsShare && p.measuresByClamps(x) {
 		if o, extreme, ok := s.measureBalance(asked, sum, least); ok {
@@ -64,7 +66,8 @@ func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *b
 		}
 	}
 	solved, extreme := x.model.extreme(x, least, m.IsShare)
-	m.Value, m.Repeat = extreme.Value, extreme.Repeat
+	m.Value = extreme.Value
+	m.Repeat = extreme.Repeat
 	o := &Outcome{Verdict: None, Witness: extreme.Witness, Plan: x.plan, Source: intervals, Backend: solved.solver.String(), Measurement: m}
 	x.addRemarks(o)
 	if o.Trace == nil {
@@ -101,7 +104,8 @@ func (x *posed) addValuesSoFar(o *Outcome, scale *big.Rat) {
 // extremeBySolving takes a formula whose two operands are the measure and the intervals.
 func (x *posed) extremeBySolving(least, perState bool) (extreme engine.Extreme) {
 	o := x.objective(x.Formula.Args()[1], x.Formula.Arg())
-	o.Least, o.PerState = least, perState
+	o.Least = least
+	o.PerState = perState
 	x.model.solve(x, func(solver engine.Solver) {
 		x.solver = solver
 		extreme = solver.Extreme(x.Job, x.plan, o)

@@ -66,7 +66,9 @@ func (x *posed) forPart(formula *ast.Node, parts int) *posed {
 // On a model that lists its states, the search follows the branches of a union one by one anyway, unless a tableau has to.
 // And an explanation that shows other branches needs the back end that has found the witness to know the whole formula.
 func (x *posed) conjuncts(goal engine.Goal) []*ast.Node {
-	root, body, world := x.Formula, x.Formula, x.world()
+	root := x.Formula
+	body := x.Formula
+	world := x.world()
 	if root.Head().LTL {
 		body = root.Args()[1]
 	}

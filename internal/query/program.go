@@ -184,7 +184,8 @@ func (p *program) annotate(x *posed, o *Outcome) {
 		return
 	}
 	// An invariant about next values fails on a step, so the witness shows where that leads.
-	last, walker := o.Steps[len(o.Steps)-1], listing.NewWalker(x.Start(), p.system, slices.Repeat([]bool{true}, len(p.system.Variables)))
+	last := o.Steps[len(o.Steps)-1]
+	walker := listing.NewWalker(x.Start(), p.system, slices.Repeat([]bool{true}, len(p.system.Variables)))
 	if _, next := walker.Step(last, last, nil); next != nil {
 		o.Witness = engine.Steps{Path: append(o.Steps, next), To: len(o.Steps), Loop: -1}.Witness(x.plan, true)
 	}

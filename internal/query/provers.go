@@ -96,7 +96,8 @@ func (x *posed) raceSearch(space *stateSpace, goal engine.Goal, provers []entran
 	}
 	entrants := []entrant{search}
 	for _, prover := range provers {
-		prover.Handicap, prover.Weight = 0, 1
+		prover.Handicap = 0
+		prover.Weight = 1
 		entrants = append(entrants, prover)
 	}
 	winner, _ := race.Run(x.aside().Start, entrants...)

@@ -102,7 +102,8 @@ func (v *vacuitySearch) visit(o *occurrence) (counts, matters bool) {
 	counts = o.Operands() == nil && o.Op() > ast.False && o.Head().Spec == ast.NoSpec
 	for _, operand := range o.operands() {
 		c, m := v.visit(operand)
-		counts, matters = counts || c, matters || m
+		counts = counts || c
+		matters = matters || m
 	}
 	if !counts || matters || o.Head().LTL || o.Head().Spec != ast.NoSpec {
 		return counts, matters
@@ -161,7 +162,8 @@ func (x *posed) addVacuity(o *Outcome, findings []finding) {
 
 func (x *posed) searchVariants(job engine.Job, v *vacuitySearch) {
 	search := func(holds engine.Test) {
-		v.holds, v.found = holds, nil
+		v.holds = holds
+		v.found = nil
 		v.visit(&occurrence{Node: x.Formula})
 	}
 	switch {

@@ -37,7 +37,8 @@ func (s *Subject) measureValues(q Question, measure *ast.Node, least bool) *Outc
 		return pool.Valued(relation, bound, measure.Args()...)
 	}}
 	o, extreme := search.halve(candidates)
-	o.Measurement, m.Value = m, extreme
+	o.Measurement = m
+	m.Value = extreme
 	m.SoFar = nil // Any such values are those of a part, on another interval.
 	return o
 }
@@ -60,7 +61,8 @@ func (e extremeSearch) ask(further *ast.Node, explain bool) *Outcome {
 	q.InitialOnly = true
 	q.Explain = explain
 	o := e.subject.decide(q, false, None, Bounded)
-	o.Source, o.MayNotBeShortest = e.question.Formula, false
+	o.Source = e.question.Formula
+	o.MayNotBeShortest = false
 	return o
 }
 
@@ -105,8 +107,10 @@ func (o *Outcome) narrowToInterval(q Question) {
 		q.Start().CheckTime()
 		q.Start().Exceed("limit on the work to find the interval")
 	}
-	inner, whole := o.Explanation.Root.Because[0], o.Trace
-	o.History, o.Trace = whole[:inner.From], whole[inner.From:inner.To+1]
+	inner := o.Explanation.Root.Because[0]
+	whole := o.Trace
+	o.History = whole[:inner.From]
+	o.Trace = whole[inner.From : inner.To+1]
 	if rest := whole[inner.To+1:]; len(rest) > 0 {
 		o.Stem = slices.Concat(rest, o.Stem)
 	}

@@ -19,7 +19,8 @@ import (
 func (p *program) widen(x *posed, cone blast.Cone, w engine.Witness) engine.Witness {
 	walker := listing.NewWalker(x.aside().Start(), p.system, cone)
 	steps := engine.Steps{From: len(w.History), To: len(w.History) + len(w.Trace), Loop: -1}
-	end, loop := len(w.Steps), len(w.Steps)-len(w.Cycle)
+	end := len(w.Steps)
+	loop := len(w.Steps) - len(w.Cycle)
 	rounds := map[string]int{} // the position at which the loop was entered in each whole state
 	var closesOn []bool
 	state := walker.Start(w.Steps[0])
@@ -40,7 +41,8 @@ func (p *program) widen(x *posed, cone blast.Cone, w engine.Witness) engine.Witn
 		}
 		following := at + 1
 		if following == end && w.LoopVariables != nil { // Not even the cone repeats.
-			steps.Loop, closesOn = loop, slices.Clone(cone)
+			steps.Loop = loop
+			closesOn = slices.Clone(cone)
 			for id, repeats := range w.LoopVariables {
 				closesOn[id] = closesOn[id] && repeats
 			}

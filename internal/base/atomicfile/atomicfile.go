@@ -33,7 +33,8 @@ func Create(path string) (*File, error) {
 	f, err := os.OpenFile(part, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		// The user has never heard of the part.
-		failure.Op, failure.Path = "write", path
+		failure.Op = "write"
+		failure.Path = path
 		return nil, failure
 	}
 	if old != nil {

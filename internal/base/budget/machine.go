@@ -45,7 +45,8 @@ func cgroupLimit(read func(name string) string) int64 {
 		case controllers == "":
 			root, file = "/sys/fs/cgroup", "memory.max"
 		case strings.Contains(controllers, "memory"):
-			root, file = "/sys/fs/cgroup/memory", "memory.limit_in_bytes"
+			root = "/sys/fs/cgroup/memory"
+			file = "memory.limit_in_bytes"
 		default:
 			continue
 		}

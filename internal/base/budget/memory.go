@@ -39,7 +39,8 @@ func FormatBytes(n int64) string {
 		if size < 1024 {
 			break
 		}
-		size, unit = size/1024, larger
+		size = size / 1024
+		unit = larger
 	}
 	return fmt.Sprintf("%.4g%s", size, unit)
 }

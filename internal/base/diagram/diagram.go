@@ -154,7 +154,8 @@ func (m *Manager) Branch(v Var, low, high Ref) Ref {
 	}
 	sign := low.Sign()
 	n := node{v, low ^ sign, high ^ sign}
-	h, mask := n.hash(), uint32(len(m.unique)-1)
+	h := n.hash()
+	mask := uint32(len(m.unique) - 1)
 	for i := h; ; i++ {
 		s := &m.unique[i&mask]
 		if s.position == 0 {

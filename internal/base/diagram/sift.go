@@ -132,7 +132,8 @@ func (s *sifter) sift(at int) {
 
 // exchange swaps a group with the next.
 func (s *sifter) exchange(at int) {
-	upper, lower := s.groups[at], s.groups[at+1]
+	upper := s.groups[at]
+	lower := s.groups[at+1]
 	for i := range lower.size {
 		for level := lower.start + i; level > upper.start+i; level-- {
 			s.swap(level - 1)
@@ -145,7 +146,8 @@ func (s *sifter) exchange(at int) {
 // swap exchanges the variable x at a level with the next, y. A node of x with a
 // child of y becomes a node of y, in place, over new nodes of x.
 func (s *sifter) swap(level int) {
-	x, y := s.order[level], s.order[level+1]
+	x := s.order[level]
+	y := s.order[level+1]
 	s.order[level], s.order[level+1] = y, x
 	staying := s.nodesOf[x][:0]
 	moving := s.moving[:0]
@@ -164,7 +166,8 @@ func (s *sifter) swap(level int) {
 	}
 	if len(moving) > 0 {
 		work += len(staying) + 4*len(moving) + len(s.nodesOf[y])
-		s.nodesOf[x], s.moving = staying, moving
+		s.nodesOf[x] = staying
+		s.moving = moving
 		s.move(x, y)
 	}
 	s.effort -= work

@@ -117,7 +117,8 @@ func (o *order) pop() Var {
 	if len(o.heap) == 0 {
 		return 0
 	}
-	top, n := o.heap[0], len(o.heap)-1
+	top := o.heap[0]
+	n := len(o.heap) - 1
 	last, at := o.heap[n], 0
 	for child := 1; child < n; child = 2*at + 1 {
 		if child+1 < n && o.activity[o.heap[child+1]] > o.activity[o.heap[child]] {

@@ -123,7 +123,8 @@ func (d *Decoder) open() error {
 		in = bufio.NewReader(unzipped)
 		head, _ = in.Peek(4)
 	}
-	d.src, d.encoding = in, utf8Text
+	d.src = in
+	d.encoding = utf8Text
 	switch mark := string(head[:min(len(head), 4)]); {
 	case mark == "\xff\xfe\x00\x00", mark == "\x00\x00\xfe\xff":
 		d.src = utf32.UTF32(utf32.LittleEndian, utf32.ExpectBOM).NewDecoder().Reader(in)

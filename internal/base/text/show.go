@@ -79,7 +79,8 @@ func ClipMiddle(s string, columns int) string {
 		return s
 	}
 	head := Clip(s, columns/3+1)
-	room, start := columns-Width(head), len(s)
+	room := columns - Width(head)
+	start := len(s)
 	for {
 		r, size := utf8.DecodeLastRuneInString(s[:start])
 		room -= runeWidth(r)
@@ -99,7 +100,9 @@ func Pad(s string, columns int) string {
 func Wrap(s string, columns int) []string {
 	var lines []string
 	for {
-		used, space, cut := 0, 0, len(s)
+		used := 0
+		space := 0
+		cut := len(s)
 		for at, r := range s {
 			if r == ' ' {
 				space = at
@@ -116,7 +119,8 @@ func Wrap(s string, columns int) []string {
 		if space > 0 {
 			cut = space
 		}
-		lines, s = append(lines, s[:cut]), strings.TrimPrefix(s[cut:], " ")
+		lines = append(lines, s[:cut])
+		s = strings.TrimPrefix(s[cut:], " ")
 	}
 }
 

@@ -5,7 +5,9 @@ import "strings"
 // SplitOutside splits s at each separator that is outside quotes and brackets:
 // "f(a,b),c" has two parts between commas.
 func SplitOutside(s, separator string) (parts []string) {
-	start, depth, quoted := 0, 0, false
+	start := 0
+	depth := 0
+	quoted := false
 	for at := 0; at < len(s); at++ {
 		switch c := s[at]; {
 		case quoted && c == '\\':

@@ -93,7 +93,8 @@ func listCorpus(w io.Writer) error {
 	for _, f := range corpus.Families() {
 		usage, sizes := f.Name, ""
 		if f.MaxSize > 0 {
-			usage, sizes = f.Name+" N", fmt.Sprintf(" (%d to %d)", f.MinSize, f.MaxSize)
+			usage = f.Name + " N"
+			sizes = fmt.Sprintf(" (%d to %d)", f.MinSize, f.MaxSize)
 		}
 		fmt.Fprintf(w, "%-16s%s%s\n", usage, f.Summary, sizes)
 	}

@@ -68,7 +68,8 @@ func (a *app) withLog(path string, opts logs.Options, work func(*logs.Log) cli.S
 	opts.Format, opts.AllowUnknown, opts.Limits = logs.Format(a.format), a.allowUnknown, a.bounds()
 	opts.Shard, opts.Shards = a.schedule.Shard()
 	if a.timeColumns != nil {
-		opts.Time, opts.MoreTime = a.timeColumns[0], a.timeColumns[1:]
+		opts.Time = a.timeColumns[0]
+		opts.MoreTime = a.timeColumns[1:]
 	}
 	if a.flags.Changed("hold") {
 		opts.Hold = &a.hold
@@ -158,7 +159,8 @@ func (a *app) askLogs(kind logs.Kind, paths []string) (cli.Status, error) {
 			hasLogs:  len(paths) > 1,
 		}
 		opts := a.recording
-		opts.Progress, opts.Waiting = progress, s.flush
+		opts.Progress = progress
+		opts.Waiting = s.flush
 		for i := 0; i < len(paths) && ctx.Err() != context.Canceled; i++ {
 			var taken []property
 			for k, p := range properties {

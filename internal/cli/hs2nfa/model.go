@@ -71,7 +71,8 @@ func (a *app) withModel(path string, work func(context.Context, *emptiness.Check
 			err = abort.Guard(func() error { return work(job.Context, c, a.options(job, o)) })
 			o.Once = a.noteLines(c.Warnings())
 			if batch.IsUnknown(err) {
-				o.Status, o.Stopped = cli.Unknown, err
+				o.Status = cli.Unknown
+				o.Stopped = err
 			} else if err != nil {
 				o.Status = cli.Failed
 			}

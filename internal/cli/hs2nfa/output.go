@@ -69,7 +69,8 @@ func (a *app) chooseFormat(targets []target) error {
 	case a.count && named != toJSON, a.explain && named != toJSON:
 		return cli.WrongExtension(a.output, []target{toJSON})
 	case slices.Contains(drawn, named):
-		a.to, a.image = toDOT, string(named)
+		a.to = toDOT
+		a.image = string(named)
 		return graphviz.Require(a.image)
 	default:
 		a.to = named

@@ -65,7 +65,8 @@ func (a *app) readProperties() (properties []property, status cli.Status) {
 	}
 	names := make([]string, len(properties))
 	for i, p := range properties {
-		names[i], properties[i].Semantics = p.Name, cmp.Or(p.Semantics, a.semantics)
+		names[i] = p.Name
+		properties[i].Semantics = cmp.Or(p.Semantics, a.semantics)
 	}
 	a.note(cli.RepeatedNames(names)...)
 	return properties, status

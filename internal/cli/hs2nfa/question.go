@@ -151,7 +151,8 @@ func (a *app) jobs(r round, tasks []task) (jobs []batch.Job) {
 			shared = nil
 		} else if shared != nil {
 			shared.users++
-			job.Before, job.After = func() cli.Status { return shared.announce(a) }, shared.release
+			job.Before = func() cli.Status { return shared.announce(a) }
+			job.After = shared.release
 			if len(r.models) > 1 {
 				q.subject = shared.path + ": " + cmp.Or(q.title, q.Name)
 			}

@@ -30,7 +30,8 @@ func (a *app) findPlan(job budget.Job, d *spec.Domain, r *answer) error {
 	} else {
 		result, err = decide.Plan(job, d, nil)
 	}
-	r.Timelines, r.efforts = result.Plan, result.Efforts
+	r.Timelines = result.Plan
+	r.efforts = result.Efforts
 	if err != nil {
 		return err
 	}
@@ -103,7 +104,8 @@ func (a *app) conflict(job budget.Job, d *spec.Domain, result decide.Result, r *
 
 func (a *app) findViolation(job budget.Job, d *spec.Domain, f *spec.Formula, r *answer) error {
 	result, err := decide.Plan(job, d, f)
-	r.Timelines, r.efforts = result.Plan, result.Efforts
+	r.Timelines = result.Plan
+	r.efforts = result.Efforts
 	if err != nil {
 		return err
 	}

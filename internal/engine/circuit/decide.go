@@ -138,7 +138,8 @@ func (d decision) continued(steps engine.Steps) (_ engine.Steps, needsLasso bool
 		return steps, false
 	}
 	// Any steps will do, and they are taken until some state repeats.
-	last, everything := len(steps.Path)-1, slices.Repeat([]bool{true}, len(d.solver.facts.system.Variables))
+	last := len(steps.Path) - 1
+	everything := slices.Repeat([]bool{true}, len(d.solver.facts.system.Variables))
 	walker := listing.NewWalker(d.budget, d.solver.facts.system, everything)
 	places := map[string]int{}
 	for at := last; at < last+spec.Tuning.MostWidening; at++ {
@@ -149,10 +150,12 @@ func (d decision) continued(steps engine.Steps) (_ engine.Steps, needsLasso bool
 		}
 		key := fmt.Sprint(step)
 		if loop, isKnown := places[key]; isKnown {
-			steps.Path, steps.Loop = steps.Path[:at], loop
+			steps.Path = steps.Path[:at]
+			steps.Loop = loop
 			return steps, false
 		}
-		places[key], steps.Path = at, append(steps.Path[:at], step, next)
+		places[key] = at
+		steps.Path = append(steps.Path[:at], step, next)
 	}
 	return steps, true
 }
@@ -160,7 +163,8 @@ func (d decision) continued(steps engine.Steps) (_ engine.Steps, needsLasso bool
 // shorten looks for ever shorter traces, and reports whether it has shown that there is none.
 func (d decision) shorten(q question, steps engine.Steps) (_ engine.Steps, isShortest bool) {
 	var pool ast.Pool
-	d.search.Method, d.solver.Safe = safety.Induction, nil
+	d.search.Method = safety.Induction
+	d.solver.Safe = nil
 	formula := q.formula
 	if q.goal.Complement {
 		formula = pool.Apply(ast.Not, formula)

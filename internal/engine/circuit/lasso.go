@@ -97,7 +97,8 @@ func fairRuns(m *blast.Machine, fairness *engine.Fairness) *aig.Circuit {
 // lassoSteps reads a lasso. The variables that the circuit does not depend on need not repeat when it does, so its loop
 // is taken again until they do. If that needs more than so many steps, it is taken once, and closes on those that repeat.
 func (p product) lassoSteps(lasso safety.Lasso, mostSteps int) engine.Steps {
-	end, loop := len(lasso.Stimulus), lasso.Stimulus[lasso.Loop:]
+	end := len(lasso.Stimulus)
+	loop := lasso.Stimulus[lasso.Loop:]
 	// The first frame may name the latches that start as true, which Simulate passes over in any other.
 	for rounds := 1; ; rounds *= 4 {
 		steps := p.steps(slices.Concat(lasso.Stimulus, slices.Repeat(loop, rounds)))
@@ -105,7 +106,8 @@ func (p product) lassoSteps(lasso safety.Lasso, mostSteps int) engine.Steps {
 		for at := lasso.Loop; at < len(steps.Path); at += len(loop) {
 			key := fmt.Sprint(steps.Path[at])
 			if first, isKnown := entered[key]; isKnown {
-				steps.Path, steps.Loop = steps.Path[:at], first
+				steps.Path = steps.Path[:at]
+				steps.Loop = first
 				return steps
 			}
 			entered[key] = at
@@ -114,7 +116,8 @@ func (p product) lassoSteps(lasso safety.Lasso, mostSteps int) engine.Steps {
 			for id, value := range steps.Path[end] {
 				steps.LoopVariables = append(steps.LoopVariables, value == steps.Path[lasso.Loop][id])
 			}
-			steps.Path, steps.Loop = steps.Path[:end], lasso.Loop
+			steps.Path = steps.Path[:end]
+			steps.Loop = lasso.Loop
 			return steps
 		}
 	}

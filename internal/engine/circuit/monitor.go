@@ -25,7 +25,8 @@ type Monitor struct {
 // Add returns what [words.Wiring.Wire] does. A wide variable whose changes are counted gets a latch for its toggle.
 func (m Monitor) Add(formula *ast.Node, goal engine.Goal) (accepts aig.Lit, delay int) {
 	formula, m.Atom = m.withPastWires(formula)
-	atom, toggles := m.Atom, map[ast.Head]aig.Lit{}
+	atom := m.Atom
+	toggles := map[ast.Head]aig.Lit{}
 	formula = rewrite.WithToggles(formula, func(changes, toggle *ast.Node) bool {
 		changed, isWide := m.changed(changes.Head().Text, changes.Args())
 		if isWide {
@@ -42,7 +43,8 @@ func (m Monitor) Add(formula *ast.Node, goal engine.Goal) (accepts aig.Lit, dela
 		return atom(n)
 	}
 	job := m.Budget.Job
-	job.Meter, job.Parent = nil, m.Budget
+	job.Meter = nil
+	job.Parent = m.Budget
 	plan := compiler.Compile(job, nil, formula, compiler.Options{Tuning: m.Tuning, InfinitePaths: true})
 	if m.Guesses {
 		return m.WireGuessing(engine.Job{Job: job}, plan, goal), 0

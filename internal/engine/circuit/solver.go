@@ -66,7 +66,8 @@ type question struct {
 
 // pose returns the question for a formula, or why the back end does not answer it.
 func pose(plan *engine.Plan, formula *ast.Node, goal engine.Goal) (question, *engine.CannotError) {
-	q, world := question{formula: formula, goal: goal}, plan.Spec().World
+	q := question{formula: formula, goal: goal}
+	world := plan.Spec().World
 	switch used := formula.Relations(); {
 	case formula.Op() == ast.Statement:
 		q.formula = invariantOf(formula.Arg())

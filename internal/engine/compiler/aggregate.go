@@ -20,7 +20,9 @@ func (l *lowering) meaning(at place) *ast.Node {
 	if !isAlone {
 		return l.linear(at)
 	}
-	t, relation, bound := summand.Term, at.node.Head().Cmp, at.node.Bound()
+	t := summand.Term
+	relation := at.node.Head().Cmp
+	bound := at.node.Bound()
 	switch summand.Aggregate {
 	case ast.Mean:
 		excess := l.pool.Make(ast.Head{Op: ast.OfTerm, Factor: 1, Aggregate: ast.Total, Term: t.Shifted(new(big.Rat).Neg(bound))})
@@ -70,7 +72,8 @@ func (at place) needsLarge() bool {
 
 // spread uses that the values are at least k apart just if some v is among them, and so is one of at least v + k.
 func (l *lowering) spread(at place, t ast.Term) *ast.Node {
-	d, bound := l.domainOf(t, true), at.node.Bound()
+	d := l.domainOf(t, true)
+	bound := at.node.Bound()
 	return l.given(ast.Some, t, d, rewrite.Compared(&l.pool, at.node.Head().Cmp, func(reaches ast.Cmp) *ast.Node {
 		if at.needsLarge() && l.mayFreeze(at, d, 1) {
 			v := l.freezer.Freeze(d.term)

@@ -67,7 +67,8 @@ func (allRule) Step(s *term.Store, q term.State, l term.Letter) term.Term {
 func (allRule) Condition(*term.Store, term.State) term.Term { return term.True }
 
 func length(s *term.Store, cmp ast.Cmp, n int) term.Term {
-	atLeast, longer := s.AtLeast(n), s.AtLeast(n+1)
+	atLeast := s.AtLeast(n)
+	longer := s.AtLeast(n + 1)
 	exactly := s.And(atLeast, longer.Not())
 	return [...]term.Term{
 		ast.Eq: exactly, ast.Ne: exactly.Not(),

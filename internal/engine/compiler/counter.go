@@ -100,7 +100,8 @@ func (l *lowering) gainOfAState(perState *big.Rat, terms []ast.Term, weights []w
 
 // digits returns the end of a range that a direction starts from, and the weights that add how far a term is from there.
 func (l *lowering) digits(t ast.Term, r value.Range, direction int) (base *big.Rat, weights []weight) {
-	base, step := r.Least, new(big.Rat).SetFrac(big.NewInt(int64(direction)), r.Denominator)
+	base = r.Least
+	step := new(big.Rat).SetFrac(big.NewInt(int64(direction)), r.Denominator)
 	if direction < 0 {
 		base = r.Most
 	}

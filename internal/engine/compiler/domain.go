@@ -91,7 +91,8 @@ func (l *lowering) valuesInProgram(t *value.Term) (values []value.Value, ok bool
 	most := l.tuning.MostValues
 	states := []map[string]value.Value{{}}
 	for _, v := range t.AppendVariables(nil) {
-		choices, ok := v.Values, v.Values != nil
+		choices := v.Values
+		ok := v.Values != nil
 		if !ok {
 			choices, ok = numbersIn((&value.Term{Kind: value.Lookup, Variable: v}).Range(), most)
 		}

@@ -119,7 +119,8 @@ func (l *lowering) byValues(at place, e end, d domain, then func(value.Value) *a
 		}
 		split, relation := 1, ast.Eq
 		if areNumbers {
-			split, relation = len(values)/2, ast.Le
+			split = len(values) / 2
+			relation = ast.Le
 		}
 		condition := l.pool.Apply(e.op, l.pool.Test(e.term, relation, values[split-1].AsTerm()))
 		// The form is the one in which a witness chooses one branch, since a balance can stand only in such a place.

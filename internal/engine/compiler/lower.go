@@ -107,7 +107,8 @@ func (at place) operand(i int) place {
 	case op == ast.Not || op == ast.Implies && i == 0:
 		inner.sought = at.sought.opposite()
 	case op == ast.Iff:
-		inner.sought, inner.isOnce = Either, false
+		inner.sought = Either
+		inner.isOnce = false
 	case op == ast.Diamond && at.sought == Failing, op == ast.Box && at.sought == Satisfying:
 		inner.isOnce = false
 	}

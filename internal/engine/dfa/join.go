@@ -161,7 +161,8 @@ func (j *joiner) intersect(a, b term.Term) (term.Term, bool) {
 		return term.False, false
 	}
 	product, spent, ok := j.minimizer.attempt(j.minimizer.And(a, b), j.limit)
-	j.effort, j.contradiction = j.effort-spent-1, product == term.False
+	j.effort = j.effort - spent - 1
+	j.contradiction = product == term.False
 	return product, ok
 }
 
@@ -218,7 +219,9 @@ func (j *joiner) choosePair(factors []factor) (first, second int) {
 			}
 			cost := logs[a] + logs[b] + float64(counts[a]+counts[b]-common)/float64(common)
 			if cost < least {
-				least, first, second = cost, a, b
+				least = cost
+				first = a
+				second = b
 			}
 		}
 	}

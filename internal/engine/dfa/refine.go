@@ -109,7 +109,8 @@ func (r *refiner) divideByContext() {
 		alone := v == startVertex || !r.marks[v].dirty
 		shared, known := ofContext.Get(0, r.automaton.contexts[v])
 		if alone || !known {
-			shared, count = count, count+1
+			shared = count
+			count++
 		}
 		r.marks[v].value = shared
 		if !alone {
@@ -143,7 +144,8 @@ func (r *refiner) groupDirtyStates() {
 	slots := 2 << bits.Len(uint(len(r.queue)+r.dirtyDecisions))
 	r.classes = budget.Grow(r.budget, r.classes[:0], slots)[:slots]
 	clear(r.classes)
-	r.groups, r.links = r.groups[:0], r.links[:0]
+	r.groups = r.groups[:0]
+	r.links = r.links[:0]
 	for _, v := range r.queue {
 		k := r.marks[v].value
 		if r.size(k) == 1 {
@@ -155,13 +157,15 @@ func (r *refiner) groupDirtyStates() {
 		}
 		g, s := &r.groups[c.group], &r.spans[k]
 		r.links = budget.Append(r.budget, r.links, link{v, g.last})
-		g.size, g.last = g.size+1, int32(len(r.links)-1)
+		g.size++
+		g.last = int32(len(r.links) - 1)
 		s.dirty++
 		if s.dirty == 1 || g.size > r.groups[s.largest].size {
 			s.largest = c.group
 		}
 	}
-	r.queue, r.dirtyDecisions = r.queue[:0], 0
+	r.queue = r.queue[:0]
+	r.dirtyDecisions = 0
 }
 
 // key is what two vertices with equal rows must share besides.
@@ -275,7 +279,8 @@ func (r *refiner) open(old block) {
 
 // move takes a state into the block that was last opened, which borders on its own.
 func (r *refiner) move(v vertex) {
-	old, fresh := &r.spans[r.marks[v].value], &r.spans[len(r.spans)-1]
+	old := &r.spans[r.marks[v].value]
+	fresh := &r.spans[len(r.spans)-1]
 	old.end, fresh.start = old.end-1, old.end-1
 	other := r.order[old.end]
 	r.order[r.place[v]], r.order[old.end] = other, v

@@ -34,9 +34,11 @@ func (u *unroller) table() term.Term {
 	redirected := false
 	for i, v := range u.edges.Items {
 		if v > startVertex && !mayAccept.Has(v) {
-			u.edges.Items[i], redirected = falseVertex, true
+			u.edges.Items[i] = falseVertex
+			redirected = true
 		} else if v > startVertex && !mayReject.Has(v) {
-			u.edges.Items[i], redirected = trueVertex, true
+			u.edges.Items[i] = trueVertex
+			redirected = true
 		}
 	}
 	if redirected {
@@ -92,7 +94,8 @@ func (w *writer) write() *term.Draft {
 		}
 	}
 	slices.Sort(d.Support)
-	d.States, d.Support = len(w.queue), slices.Clone(slices.Compact(d.Support))
+	d.States = len(w.queue)
+	d.Support = slices.Clone(slices.Compact(d.Support))
 	return d
 }
 

@@ -102,7 +102,8 @@ func (u *unroller) reset() {
 	u.terms = u.terms[:0]
 	u.contexts = u.contexts[:0]
 	u.numbers = intern.Pairs[term.Term, term.Context, vertex]{}
-	u.edges.Items, u.edges.Start = u.edges.Items[:0], u.edges.Start[:0]
+	u.edges.Items = u.edges.Items[:0]
+	u.edges.Start = u.edges.Start[:0]
 }
 
 // condition returns the vertex of a state's condition. That of the start means
@@ -118,7 +119,8 @@ func (u *unroller) condition(v vertex) vertex {
 }
 
 func (u *unroller) add(t term.Term, context term.Context) vertex {
-	u.terms, u.contexts = budget.Append(u.Budget, u.terms, t), budget.Append(u.Budget, u.contexts, context)
+	u.terms = budget.Append(u.Budget, u.terms, t)
+	u.contexts = budget.Append(u.Budget, u.contexts, context)
 	return vertex(len(u.terms) - 1)
 }
 

@@ -45,7 +45,8 @@ type reasoner struct {
 
 func (e *reasoner) claim(n *ast.Node, iv Interval) *Claim {
 	if n.Head().LTL { // which speaks of the first state
-		n, iv.To = n.Args()[1], iv.From
+		n = n.Args()[1]
+		iv.To = iv.From
 	}
 	c := &Claim{Formula: n, Interval: iv, Holds: e.judge.Holds(n, iv)}
 	e.claimsLeft--
@@ -184,7 +185,8 @@ func (e *reasoner) temporal(c *Claim) {
 	if h.Tense.IsPast() {
 		iv.To = iv.From
 	}
-	iv.From, c.Note = iv.To, "the position below decides it"
+	iv.From = iv.To
+	c.Note = "the position below decides it"
 	if h.Tense != ast.WeakUntil && h.Tense != ast.StrongRelease {
 		args = args[len(args)-1:]
 	}

@@ -72,7 +72,8 @@ func (e *explainer) latestStart(t term.Term, id PathID, low, high, to int) (int,
 		start int
 	}
 	var attempts []attempt // latest first
-	path, seen := e.lift(id), map[term.Term]bool{}
+	path := e.lift(id)
+	seen := map[term.Term]bool{}
 	for at := low; at <= to; at++ {
 		if at <= high {
 			attempts = slices.Insert(attempts, 0, attempt{t, at})
@@ -82,7 +83,8 @@ func (e *explainer) latestStart(t term.Term, id PathID, low, high, to int) (int,
 		for _, a := range attempts {
 			a.term = e.run(a.term, path[at:at+1])
 			if a.term != term.False && !seen[a.term] {
-				seen[a.term], alive = true, append(alive, a)
+				seen[a.term] = true
+				alive = append(alive, a)
 			}
 		}
 		attempts = alive

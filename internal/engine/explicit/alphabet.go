@@ -54,7 +54,8 @@ func (a *alphabet) refine(key func(State) int32) {
 	if a.present == a.graph.Len() {
 		return
 	}
-	b, keys := a.store.Budget, byLetter(a, key)
+	b := a.store.Budget
+	keys := byLetter(a, key)
 	var parts intern.Pairs[term.Letter, int32, term.Letter]
 	for state, l := range a.graph.letters {
 		b.Spend(1)
@@ -131,12 +132,14 @@ func (a *alphabet) findQuotient() {
 		if a.members[l] == noState {
 			continue
 		}
-		all, next = append(all, l), next[:0]
+		all = append(all, l)
+		next = next[:0]
 		for _, state := range classes.Row(l) {
 			b.Spend(4)
 			for _, successor := range a.graph.Edges.Row(state) {
 				if m := a.graph.letters[successor]; seenFrom[m] != l+1 {
-					seenFrom[m], next = l+1, append(next, m)
+					seenFrom[m] = l + 1
+					next = append(next, m)
 				}
 			}
 			if len(next) == a.present {
@@ -147,7 +150,8 @@ func (a *alphabet) findQuotient() {
 		context := s.NewContext(next)
 		a.quotient.After[l] = context
 		if !distinct[context] {
-			distinct[context], a.edges = true, a.edges+len(next)
+			distinct[context] = true
+			a.edges += len(next)
 		}
 	}
 	a.quotient.Start = s.NewContext(all)

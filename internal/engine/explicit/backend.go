@@ -80,7 +80,8 @@ func (e *Backend) String() string {
 func (e *Backend) First(p *engine.Predicate) term.Term {
 	t, known := e.firsts[p]
 	if !known {
-		g, holds := e.graph, p.In(e.Budget, e.World().Model)
+		g := e.graph
+		holds := p.In(e.Budget, e.World().Model)
 		t = e.alphabet.first(func(state State) bool { return holds.Has(g.Origin(state)) })
 		e.firsts[p] = t
 	}

@@ -56,7 +56,9 @@ func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits, tuning *engine.T
 // Expand lists the K-NFA of t: each pair of a state just read and a term, after
 // one initial state that has read nothing. Its letters are the model's states.
 func (e *Backend) Expand(t term.Term, initialOnly bool) *nfa.NFA {
-	b, g, accepts := e.Budget, e.graph, e.acceptance()
+	b := e.Budget
+	g := e.graph
+	accepts := e.acceptance()
 	n := &nfa.NFA{Initial: []nfa.State{0}}
 	pairs := search.NewProduct[term.Term](e.builder.Memory, g.Len())
 	var choices []term.Term
@@ -70,7 +72,8 @@ func (e *Backend) Expand(t term.Term, initialOnly bool) *nfa.NFA {
 				edges = budget.Append(b, edges, nfa.Edge{Letter: nfa.Letter(g.Origin(state)), To: 1 + nfa.State(pairs.Number(next, state))})
 			}
 		}
-		n.Accepting, n.Edges = budget.Append(b, n.Accepting, accepting), budget.Append(b, n.Edges, slices.Clone(edges))
+		n.Accepting = budget.Append(b, n.Accepting, accepting)
+		n.Edges = budget.Append(b, n.Edges, slices.Clone(edges))
 	}
 	add(t, false, e.StartStates(initialOnly))
 	for i := 0; i < len(pairs.Keys); i++ {

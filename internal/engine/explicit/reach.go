@@ -121,6 +121,7 @@ func (r *reach) leave() {
 		for _, n := range r.open[position-1:] {
 			r.marks.Put(n.Term, n.State, dead)
 		}
-		r.open, r.roots = r.open[:position-1], r.roots[:len(r.roots)-1]
+		r.open = r.open[:position-1]
+		r.roots = r.roots[:len(r.roots)-1]
 	}
 }

@@ -53,7 +53,8 @@ func (x graphSearch) expand(n search.Node) {
 
 // Shortest returns a shortest trace that t accepts. Its Trace is nil if there is none.
 func (e *Backend) Shortest(t term.Term, initialOnly bool) (w engine.Witness) {
-	g, goal := e.graph, func(n search.Node) bool { return e.Accepts(n.Term) }
+	g := e.graph
+	goal := func(n search.Node) bool { return e.Accepts(n.Term) }
 	if e.World().LinearFuture() {
 		lassos := e.newLassos()
 		goal = func(n search.Node) bool {

@@ -127,7 +127,8 @@ func (e *expansion) meet(goals, choices []goal) {
 	for _, literal := range e.literals[literals:] {
 		delete(e.chosen, literal)
 	}
-	e.literals, e.watched = e.literals[:literals], e.watched[:watched]
+	e.literals = e.literals[:literals]
+	e.watched = e.watched[:watched]
 }
 
 func (e *expansion) takeOn(goals, choices []goal) (_ []goal, consistent bool) {

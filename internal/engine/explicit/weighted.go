@@ -25,11 +25,14 @@ const beforeInterval = term.False
 func (e *Backend) newWeightedProduct(o engine.Objective, sign int, starts func() []State, waits bool) *weightedProduct {
 	t := e.Term(o.Intervals)
 	gauges := e.builder.Gauges(o.Sum)
-	b, g, accepts := e.Budget, e.graph, e.acceptance()
+	b := e.Budget
+	g := e.graph
+	accepts := e.acceptance()
 	p := &weightedProduct{backend: e, pairs: search.NewProduct[term.Term](e.builder.Memory, g.Len())}
 	addEdge := func(to term.Term, state State, gain int64, length uint8) {
 		p.Edges.Add(b, 1+weighted.Vertex(p.pairs.Number(to, state)))
-		p.Gains, p.Lengths = budget.Append(b, p.Gains, gain), budget.Append(b, p.Lengths, length)
+		p.Gains = budget.Append(b, p.Gains, gain)
+		p.Lengths = budget.Append(b, p.Lengths, length)
 	}
 	var choices []term.Term
 	addVertex := func(from term.Term, before State, successors []State, isGoal bool) {
@@ -111,7 +114,8 @@ func (Solver) Extreme(job engine.Job, plan *engine.Plan, o engine.Objective) (x 
 		if o.PerState {
 			x.Value, path = p.HeaviestPerLength()
 		} else if most, heaviest := p.Heaviest(); heaviest.Repeat == nil {
-			x.Value, path = big.NewRat(most, 1), heaviest
+			x.Value = big.NewRat(most, 1)
+			path = heaviest
 		} else {
 			path = heaviest
 		}

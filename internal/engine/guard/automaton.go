@@ -36,7 +36,8 @@ func (w *Writer) Automaton(accepting []bool, edges [][]Edge) (n *nfa.NFA, guards
 		return strings.Compare(texts[a], texts[b])
 	})
 	for l, guard := range distinct {
-		letters[guard], guards = nfa.Letter(l), append(guards, texts[guard])
+		letters[guard] = nfa.Letter(l)
+		guards = append(guards, texts[guard])
 	}
 
 	n = &nfa.NFA{Initial: []nfa.State{0}}

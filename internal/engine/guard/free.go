@@ -65,7 +65,8 @@ func (g *group) samples() (values []value.Value, ok bool) {
 	for _, t := range g.tests {
 		hasOrder = hasOrder || t.Cmp != ast.Eq && t.Cmp != ast.Ne
 		if t.Kind == value.IsTrue {
-			values, numbers = append(values, value.Read("true"), value.Read("1")), append(numbers, big.NewRat(1, 1))
+			values = append(values, value.Read("true"), value.Read("1"))
+			numbers = append(numbers, big.NewRat(1, 1))
 		}
 		for _, side := range append([]*value.Term{t.A, t.B}, t.Options...) {
 			switch {
@@ -113,7 +114,8 @@ func numbersBetween(numbers []*big.Rat, count int) (values []value.Value) {
 			if i+1 < len(numbers) && next.Cmp(numbers[i+1]) >= 0 {
 				next.Add(n, numbers[i+1]).Quo(next, big.NewRat(2, 1))
 			}
-			values, n = append(values, value.Of(next)), next
+			values = append(values, value.Of(next))
+			n = next
 		}
 	}
 	return values

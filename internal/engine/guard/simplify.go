@@ -55,7 +55,8 @@ const (
 // Any function from lower to upper will do. It first drops every atom that it can, the least
 // useful first, and then covers what is left with prime products.
 func (w *Writer) simplify(f diagram.Ref) diagram.Ref {
-	m, isRead := w.diagrams, map[diagram.Var]bool{}
+	m := w.diagrams
+	isRead := map[diagram.Var]bool{}
 	m.Visit(func(v diagram.Var) { isRead[v] = true }, f)
 	lower, upper := f, f
 	var candidates []diagram.Var

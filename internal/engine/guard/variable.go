@@ -33,7 +33,8 @@ func (v *Variable) add(b *budget.Budget, seen map[string]bool, example []string,
 	key := make([]byte, len(v.Atoms))
 	for i := range v.Atoms {
 		if holds(i) {
-			c.Holds[i], key[i] = true, 1
+			c.Holds[i] = true
+			key[i] = 1
 		}
 	}
 	if !seen[string(key)] {

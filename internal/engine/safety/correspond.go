@@ -46,7 +46,8 @@ func correspondence(c *aig.Circuit, withGates, isStrict bool) merging {
 	x.next = make([]uint64, len(c.Latches))
 	isCandidate := make([]bool, c.Len())
 	for i, l := range c.Latches {
-		isCandidate[l.Lit.Node()], x.next[i] = l.Init != l.Lit, -uint64(l.Init)
+		isCandidate[l.Lit.Node()] = l.Init != l.Lit
+		x.next[i] = -uint64(l.Init)
 		if l.Init == l.Lit {
 			x.next[i] = x.random.Uint64()
 		}

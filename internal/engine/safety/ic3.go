@@ -276,7 +276,8 @@ func (x *ic3) propagate() int {
 			x.focus(level+1, l.cube)
 			if x.isInductive(level+1, l.cube) {
 				f.lemmas = slices.Delete(f.lemmas, at, at+1)
-				c, from := x.core(level+1, l.cube), level+1
+				c := x.core(level+1, l.cube)
+				from := level + 1
 				if len(c) < len(l.cube) {
 					from = 1
 				}

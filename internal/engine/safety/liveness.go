@@ -49,7 +49,8 @@ func withSavedState(original *aig.Circuit) *aig.Circuit {
 	for _, l := range c.Justice {
 		closes = append(closes, c.Once(c.And(l, c.Or(save, wasSaved))))
 	}
-	c.Bad, c.Justice = c.All(closes), nil
+	c.Bad = c.All(closes)
+	c.Justice = nil
 	return c
 }
 
@@ -107,13 +108,15 @@ func (s Search) countRounds(original *aig.Circuit) Lasso {
 // withRounds returns a circuit whose justice has, for each number up to some, whether there have been so many rounds.
 // Those count from a frame that an input chooses, and from then on some facts must hold.
 func withRounds(original *aig.Circuit, facts []stableFact, most int) *aig.Circuit {
-	c, isLate := original.WithBad(aig.False), aig.True
+	c := original.WithBad(aig.False)
+	isLate := aig.True
 	if facts != nil {
 		isLate = c.Once(c.Input())
 		c.Constraints = append(c.Constraints, c.Or(isLate.Not(), c.All(literalsOf(facts))))
 	}
 	// A single literal needs no memory.
-	ends, setters := isLate, make([]func(aig.Lit), len(c.Justice))
+	ends := isLate
+	setters := make([]func(aig.Lit), len(c.Justice))
 	met := slices.Clone(c.Justice)
 	for i := range met {
 		if len(met) > 1 {

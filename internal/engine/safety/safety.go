@@ -70,7 +70,9 @@ type Result struct {
 
 // Run decides the question for a circuit.
 func (s Search) Run(c *aig.Circuit) Result {
-	b, known, before := c.Budget, 0, c.Budget.Spent()
+	b := c.Budget
+	known := 0
+	before := c.Budget.Spent()
 	safe := func(frames int) {
 		known = max(known, frames)
 		if s.Safe != nil {
@@ -141,7 +143,8 @@ func Within(b *budget.Budget, most int64, work func()) (finished bool) {
 	if most < 0 {
 		return false
 	}
-	poll, limit := b.Poll, b.Spent()+most
+	poll := b.Poll
+	limit := b.Spent() + most
 	enough := errors.New("the work is used up")
 	defer func() { b.Poll = poll }()
 	b.Poll = func(spent int64) {

@@ -83,7 +83,8 @@ func (s *stabilizer) try(holds, a, b aig.Lit) bool {
 }
 
 func (s *stabilizer) keepExample() {
-	at, run := s.filled%mostExamples/runsPerWord, s.filled%runsPerWord
+	at := s.filled % mostExamples / runsPerWord
+	run := s.filled % runsPerWord
 	if s.filled++; at == len(s.examples) {
 		s.examples = append(s.examples, nil)
 	}

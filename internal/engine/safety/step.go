@@ -56,7 +56,8 @@ func (w *walk) newStepper() *stepper {
 		isInBase: make([]bool, len(w.gates)),
 	}
 	for _, v := range s.cone(w.constraints) {
-		s.base, s.isInBase[v] = append(s.base, v), true
+		s.base = append(s.base, v)
+		s.isInBase[v] = true
 	}
 	for _, l := range w.constraints {
 		s.solver.Add(l)
@@ -109,7 +110,8 @@ func (s *stepper) focus(lits []sat.Lit) {
 func (s *stepper) exclude(c cube) {
 	for _, l := range c {
 		if v := l.Var(); !s.isInBase[v] {
-			s.base, s.isInBase[v] = append(s.base, v), true
+			s.base = append(s.base, v)
+			s.isInBase[v] = true
 		}
 	}
 	s.clause = c.negated(s.clause[:0])

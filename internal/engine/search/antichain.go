@@ -53,7 +53,8 @@ func (a *antichain) admit(s *term.Store, scan int, n Node) bool {
 	for i, c := range conjuncts[1:] {
 		latest, ok := a.buckets.Get(c, n.State)
 		if ok && i+2 == len(conjuncts) {
-			entry.previous, entry.rank = latest, a.entries[latest].rank+1
+			entry.previous = latest
+			entry.rank = a.entries[latest].rank + 1
 		}
 		for at := latest; ok && at >= 0; at = a.entries[at].previous {
 			if e := a.entries[at]; e.signature&^signature == 0 && IsSubset(s.Conjuncts(e.term), conjuncts) {

@@ -117,7 +117,8 @@ func newVisited(m *Memory, states int) *visited {
 
 // insert marks a pair and reports whether it was new.
 func (v *visited) insert(t term.Term, s State) bool {
-	word, bit := s>>5, int32(1)<<(s&31)
+	word := s >> 5
+	bit := int32(1) << (s & 31)
 	if row := v.row(t); row != nil {
 		isNew := row[word]&bit == 0
 		row[word] |= bit
@@ -149,7 +150,8 @@ func (p *Product[Key]) Number(key Key, state State) State {
 	n := p.numbers.Get(key, state)
 	if n == 0 {
 		b := p.numbers.memory.budget
-		p.Keys, p.States = budget.Append(b, p.Keys, key), budget.Append(b, p.States, state)
+		p.Keys = budget.Append(b, p.Keys, key)
+		p.States = budget.Append(b, p.States, state)
 		b.States(len(p.Keys))
 		n = int32(len(p.Keys))
 		p.numbers.Put(key, state, n)

@@ -60,7 +60,8 @@ func (g *graph) propagate(d direction, arcs [][]arc, seeds []Set) (sets, images 
 	listed := make([]bool, len(arcs))
 	list := func(q node) {
 		if !listed[q] {
-			listed[q], order = true, append(order, q)
+			listed[q] = true
+			order = append(order, q)
 		}
 	}
 	for q, seed := range seeds {

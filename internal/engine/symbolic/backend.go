@@ -98,7 +98,8 @@ func (x *backend) successors(t term.Term) []termArc {
 
 // findSuccessors goes down the diagram of a term's transitions, and collects the states that reach each leaf.
 func (x *backend) findSuccessors(t term.Term) []termArc {
-	d, root := x.store.Diagrams, x.store.Step(t, term.AnyLetter)
+	d := x.store.Diagrams
+	root := x.store.Step(t, term.AnyLetter)
 	reaching := map[term.Term]Set{root: everything}
 	decisions := []term.Term(nil)
 	leaves := []term.Term(nil)

@@ -33,7 +33,8 @@ func (m *Model) under(b *budget.Budget, w engine.World, withInputs bool) *Model 
 	needsPairs := slices.ContainsFunc(conditions, func(c engine.Condition) bool { return c.If.NamesInput() })
 	cycles := &m.graph
 	if withInputs || needsPairs && w.LinearFuture() {
-		m.graph, m.inputsAreState = m.pairs(), true
+		m.graph = m.pairs()
+		m.inputsAreState = true
 	} else if needsPairs {
 		pairs := m.pairs()
 		m.cycles, cycles = &pairs, &pairs
@@ -63,7 +64,8 @@ func (m *Model) pairs() graph {
 	for i := range moves {
 		moves[i].changed = slices.Sorted(slices.Values(slices.Concat(moves[i].changed, m.inputBits)))
 	}
-	g.union, g.bits = m.unite(moves, nil), slices.Concat(m.bits, m.inputBits)
+	g.union = m.unite(moves, nil)
+	g.bits = slices.Concat(m.bits, m.inputBits)
 	g.care = m.keep(g.step(backward, everything))
 	g.init = m.keep(m.and(g.init, g.care))
 	return g

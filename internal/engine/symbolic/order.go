@@ -133,12 +133,14 @@ func byDependency(b *budget.Budget, s *system.System, moves []system.Move) []sys
 		weights := make([]float64, len(order))
 		for _, variables := range constraints {
 			b.Spend(len(variables) / 8)
-			centre, weight := 0.0, 1/float64(len(variables))
+			centre := 0.0
+			weight := 1 / float64(len(variables))
 			for _, v := range variables {
 				centre += float64(places[v] * weight)
 			}
 			for _, v := range variables {
-				sums[v], weights[v] = sums[v]+float64(centre*weight), weights[v]+weight
+				sums[v] += float64(centre * weight)
+				weights[v] += weight
 			}
 		}
 		for v, weight := range weights {
@@ -164,7 +166,8 @@ func span(constraints [][]system.VarID, places []float64) (total float64) {
 	for _, variables := range constraints {
 		low, high := places[variables[0]], places[variables[0]]
 		for _, v := range variables {
-			low, high = min(low, places[v]), max(high, places[v])
+			low = min(low, places[v])
+			high = max(high, places[v])
 		}
 		total += high - low
 	}

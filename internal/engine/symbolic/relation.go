@@ -104,7 +104,8 @@ func (s *space) cluster(conjuncts []Set, hidden []bit) (clusters []Set) {
 			c := clusters[i]
 			if i+1 < len(clusters) && !refused[[2]Set{c, clusters[i+1]}] {
 				if both, ok := s.join(c, clusters[i+1]); ok {
-					c, i = both, i+1
+					c = both
+					i++
 				} else {
 					refused[[2]Set{c, clusters[i+1]}] = true
 				}
@@ -229,9 +230,11 @@ func (s *space) schedule(supports [][]name, quantified map[name]bool) (order []i
 			}
 		}
 		for _, n := range supports[left[best]] {
-			users[n], seen[n] = users[n]-1, true
+			users[n]--
+			seen[n] = true
 		}
-		order, left = append(order, left[best]), slices.Delete(left, best, best+1)
+		order = append(order, left[best])
+		left = slices.Delete(left, best, best+1)
 	}
 	return order
 }

@@ -61,7 +61,8 @@ func (s *Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) e
 }
 
 func (s *Solver) Variants(job engine.Job, plan *engine.Plan, use func(holds engine.Test)) {
-	m, spec := s.modelFor(job, plan), plan.Spec()
+	m := s.modelFor(job, plan)
+	spec := plan.Spec()
 	used := spec.Source.Relations()
 	addsBits := spec.LinearPast() && used&ast.Past != 0 || spec.LinearFuture() && used&ast.Future != 0
 	engine.Variants(spec, addsBits, use, func(with func(*engine.Builder, func(term.Term) bool)) {

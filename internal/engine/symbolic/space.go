@@ -63,7 +63,10 @@ func newSpace(b *budget.Budget, tuning engine.SymbolicTuning) *space {
 
 func (s *space) clone(b *budget.Budget) *space {
 	c := *s
-	c.Manager, c.groups, c.levels, c.bitsAt = s.Clone(b), slices.Clip(s.groups), slices.Clone(s.levels), nil
+	c.Manager = s.Clone(b)
+	c.groups = slices.Clip(s.groups)
+	c.levels = slices.Clone(s.levels)
+	c.bitsAt = nil
 	c.lifetimes = s.onlyKept()
 	c.Statistics = Statistics{Bits: s.Bits}
 	c.watch(b)
@@ -172,7 +175,9 @@ func (s *space) maintain() {
 const effortPerWork = 8
 
 func (s *space) sift() {
-	sizes, before, spent := make([]int, len(s.groups)), s.Live(), s.budget.Spent()
+	sizes := make([]int, len(s.groups))
+	before := s.Live()
+	spent := s.budget.Spent()
 	for i, group := range s.groups {
 		sizes[i] = 2 * len(group)
 	}
@@ -186,7 +191,8 @@ func (s *space) sift() {
 	s.credit -= s.budget.Spent() - spent
 	s.settled = s.Live()
 	if 10*s.settled < 7*before {
-		s.share, s.settled = min(2*s.share, 8*s.tuning.SiftPercent), s.settled/2
+		s.share = min(2*s.share, 8*s.tuning.SiftPercent)
+		s.settled = s.settled / 2
 	} else if 10*s.settled > 9*before {
 		s.share = max(s.share/2, s.tuning.SiftPercent/8)
 	}

@@ -106,7 +106,8 @@ func (s *Store) proveIncluded(x, y Term) bool {
 		u, v   Term
 		parent int
 	}
-	pairs, current := make([]pair, 0, 16), -1
+	pairs := make([]pair, 0, 16)
+	current := -1
 	tooLong := false
 	most := min(s.tuning.InclusionPairs, *s.inclusionWork(x))
 	assume := func(u, v Term) (possible bool) {

@@ -103,7 +103,8 @@ func (s *Store) AddTable(write func(start Term) *Draft) Term {
 		}
 		d = write(start)
 	}
-	id, row := tableID(len(s.tables.all)), len(s.tables.rows)
+	id := tableID(len(s.tables.all))
+	row := len(s.tables.rows)
 	s.tables.byHash[d.Hash] = id
 	s.tables.all = budget.Append(s.Budget, s.tables.all, table{start, d.Summary, s.tuning.InclusionWork * d.scale()})
 	s.tables.rows = append(budget.Grow(s.Budget, s.tables.rows, len(d.Rows)), d.Rows...)
@@ -155,7 +156,8 @@ func (s *Store) stepTable(q *tableState, l Letter) Term {
 		return rows[q.row+int32(places[l])]
 	}
 	context := s.tables.contexts.At(q.context)
-	count, letters := int(context[0]), context[1:]
+	count := int(context[0])
+	letters := context[1:]
 	l = s.Ancestor(l, count)
 	if len(letters) == count {
 		return rows[q.row+int32(l)]

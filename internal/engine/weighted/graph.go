@@ -96,7 +96,8 @@ func (g *Graph) shortest(from Vertex, allowed func(Vertex, Edge) bool, wanted fu
 		}
 		for e, w := range g.from(queue[0]) {
 			if _, seen := entered[w]; !seen && allowed(queue[0], e) {
-				entered[w], queue = e, append(queue, w)
+				entered[w] = e
+				queue = append(queue, w)
 			}
 		}
 	}
@@ -112,14 +113,16 @@ func (g *Graph) through(cycle []Edge) Path {
 	}
 	stem := g.shortest(0, anyEdge, func(v Vertex) bool { return places[v] > 0 })
 	entry := g.Edges.Items[stem[len(stem)-1]]
-	at, rest := places[entry]-1, g.shortest(entry, anyEdge, func(v Vertex) bool { return g.Goals[v] })
+	at := places[entry] - 1
+	rest := g.shortest(entry, anyEdge, func(v Vertex) bool { return g.Goals[v] })
 	return Path{slices.Concat(stem, cycle[at:], cycle[:at], rest), &[2]int{len(stem), len(stem) + len(cycle) - 1}}
 }
 
 // totals returns the gain and the length of some edges.
 func (g *Graph) totals(edges []Edge) (gain, length int64) {
 	for _, e := range edges {
-		gain, length = gain+g.Gains[e], length+int64(g.Lengths[e])
+		gain += g.Gains[e]
+		length += int64(g.Lengths[e])
 	}
 	return gain, length
 }

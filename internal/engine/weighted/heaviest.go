@@ -30,7 +30,8 @@ func (g *Graph) Heaviest() (int64, Path) { return g.heaviest(func(e Edge) int64 
 func (g *Graph) heaviest(weight func(Edge) int64) (most int64, _ Path) {
 	n := g.Edges.Len()
 	r := relaxation{g, weight, slices.Repeat([]int64{unreached}, n), slices.Repeat([]Edge{-1}, n), bitset.New[Vertex](n)}
-	r.best[0], most = 0, unreached
+	r.best[0] = 0
+	most = unreached
 	for c := int32(g.components.Len() - 1); c >= 0; c-- {
 		if cycle := r.relax(c); cycle != nil {
 			return 0, g.through(cycle)
@@ -182,7 +183,8 @@ func (g *Graph) ShortestReaching(bound int64) (path []Edge) {
 				case int(latest[w]) >= end: // It replaces another path of the same length.
 					records[latest[w]] = next
 				default:
-					latest[w], records = int32(len(records)), budget.Append(g.budget, records, next)
+					latest[w] = int32(len(records))
+					records = budget.Append(g.budget, records, next)
 				}
 				best[w] = next.gain
 			}

@@ -100,10 +100,12 @@ func (x edgeLister) edges(d term.Term) (edges []guard.Edge) {
 		var ifLow, ifHigh guard.Edge
 		takeLow := len(highs) == 0 || len(lows) > 0 && lows[0].To <= highs[0].To
 		if len(lows) == 0 || len(highs) > 0 && highs[0].To <= lows[0].To {
-			ifHigh, highs = highs[0], highs[1:]
+			ifHigh = highs[0]
+			highs = highs[1:]
 		}
 		if takeLow {
-			ifLow, lows = lows[0], lows[1:]
+			ifLow = lows[0]
+			lows = lows[1:]
 		}
 		x.backend.Budget.Spend(4)
 		edges = append(edges, guard.Edge{Guard: x.backend.Diagrams.Branch(v, ifLow.Guard, ifHigh.Guard), To: max(ifLow.To, ifHigh.To)})

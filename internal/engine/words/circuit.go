@@ -289,7 +289,8 @@ func (x *wires) oneHot(n int) (active []aig.Lit, connect func(next []aig.Lit)) {
 
 // In binary, the number n is for no state at all.
 func (x *wires) binary(n int) (active []aig.Lit, connect func(next []aig.Lit)) {
-	digits, setters := make([]aig.Lit, bits.Len(uint(n))), make([]func(aig.Lit), bits.Len(uint(n)))
+	digits := make([]aig.Lit, bits.Len(uint(n)))
+	setters := make([]func(aig.Lit), bits.Len(uint(n)))
 	active = []aig.Lit{aig.True}
 	for d := range digits {
 		digits[d], setters[d] = x.Latch(aig.False)

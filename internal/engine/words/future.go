@@ -115,7 +115,8 @@ func (guessedContinuations) Condition(_ term.Term, class int32) term.Term {
 }
 
 func (c guessedContinuations) Classify(q term.Term, _ term.Letter, state func(int32) term.Term) term.Term {
-	g, guard := c.guesses, c.guesses.continues(q, false)
+	g := c.guesses
+	guard := c.guesses.continues(q, false)
 	return g.Or(g.And(guard, state(1)), g.And(guard.Not(), state(0)))
 }
 

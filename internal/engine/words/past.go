@@ -139,7 +139,8 @@ func (w *backend) testerReadBy(t term.Term) term.Term {
 			continue
 		}
 		v, low, high := w.Diagrams.Decision(d)
-		seen[d], stack = true, append(stack, low, high)
+		seen[d] = true
+		stack = append(stack, low, high)
 		if own, isSpelt := w.speltBy[v]; isSpelt && v > last {
 			tester, last = own, v
 		}

@@ -71,7 +71,8 @@ func (s Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) en
 			whole = w.And(append(w.testers, w.Or(whole, later))...)
 		}
 		if valuations := w.shortest(whole); valuations != nil {
-			from, to := 0, len(valuations)-1
+			from := 0
+			to := len(valuations) - 1
 			if whole != t {
 				from, to = w.findInterval(t, valuations)
 			}
@@ -137,7 +138,8 @@ func (l lastLetters) of(t term.Term) term.Term {
 	if guard, ok := l.known[t^sign]; ok {
 		return guard ^ sign
 	}
-	guard, t := term.True, t^sign
+	guard := term.True
+	t = t ^ sign
 	if conjuncts := l.backend.Conjuncts(t); conjuncts != nil {
 		for i := len(conjuncts) - 1; i >= 0 && guard != term.False; i-- {
 			guard = l.backend.Diagrams.And(guard, l.of(conjuncts[i]))

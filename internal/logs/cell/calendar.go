@@ -74,9 +74,13 @@ func (c *Calendar) prefix(b []byte) (t Time, rest []byte, hasZone, ok bool) {
 }
 
 func (c *Calendar) readDate(b []byte) (ok bool) {
-	size, month, day := len("20240131"), 4, 6
+	size := len("20240131")
+	month := 4
+	day := 6
 	if len(b) >= len("2024-01-31") && b[4] == b[7] && (b[4] == '-' || b[4] == '/') {
-		size, month, day = len("2024-01-31"), 5, 8
+		size = len("2024-01-31")
+		month = 5
+		day = 8
 	}
 	if digits(b, 0, 4) < 0 {
 		return false
@@ -101,7 +105,8 @@ func timeOfDay(b []byte) (t Time, rest []byte, ok bool) {
 	case colon > 0:
 		hour, minute, b = digits(b, 0, colon), digits(b, colon+1, 2), b[min(len(b), colon+3):]
 		if hasSeconds = len(b) >= 3 && b[0] == ':'; hasSeconds {
-			second, b = digits(b, 1, 2), b[3:]
+			second = digits(b, 1, 2)
+			b = b[3:]
 		}
 	case digits(b, 0, 6) >= 0:
 		hour, minute, second, b = digits(b, 0, 2), digits(b, 2, 2), digits(b, 4, 2), b[6:]
@@ -132,10 +137,12 @@ func zone(b []byte) (offset int, rest []byte) {
 		return 0, b
 	default:
 		isWest := rest[0] == '-'
-		offset, rest = 3600*digits(rest, 1, 2), rest[3:]
+		offset = 3600 * digits(rest, 1, 2)
+		rest = rest[3:]
 		afterColon := bytes.TrimPrefix(rest, []byte(":"))
 		if minutes := digits(afterColon, 0, 2); uint(minutes) < 60 {
-			offset, rest = offset+60*minutes, afterColon[2:]
+			offset += 60 * minutes
+			rest = afterColon[2:]
 		} else if hasBlank && len(rest) > 0 {
 			return 0, b
 		}

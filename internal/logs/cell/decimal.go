@@ -34,7 +34,8 @@ func ParseDecimal(b []byte, notation Notation) (d Decimal, ok bool) {
 	for i, c := range b {
 		switch {
 		case c-'0' <= 9 && digits < mostDigits:
-			d.units, digits = d.units*10+int64(c-'0'), digits+1
+			d.units = d.units*10 + int64(c-'0')
+			digits++
 		case point < 0 && (c == '.' || c == ',' && comma):
 			point = digits
 		case i == 0 && (c == '-' || c == '+'):
@@ -162,7 +163,8 @@ func (d Decimal) Identity() Value {
 		return Value{Text: d.Rat().FloatString(int(d.scale))}
 	}
 	for d.scale > 0 && d.units%10 == 0 {
-		d.units, d.scale = d.units/10, d.scale-1
+		d.units = d.units / 10
+		d.scale--
 	}
 	return Value{Number: d}
 }

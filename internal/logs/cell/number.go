@@ -76,7 +76,8 @@ func ParseNumber(b []byte, notation Notation) (n Number, ok bool) {
 	for i, c := range b {
 		switch {
 		case c-'0' <= 9:
-			mantissa, digits = mantissa*10+int64(c-'0'), digits+1
+			mantissa = mantissa*10 + int64(c-'0')
+			digits++
 		case point < 0 && (c == '.' || c == ',' && comma):
 			point = digits
 		case i == 0 && (c == '-' || c == '+'):

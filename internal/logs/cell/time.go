@@ -75,7 +75,8 @@ func PlainTime(written []byte, notation Notation) (t Time, ok bool) {
 	b, comma := notation.plain(written)
 	size := 0
 	for size < len(b) && b[size]-'0' <= 9 && t.Whole < mostWhole/10 {
-		t.Whole, size = t.Whole*10+int64(b[size]-'0'), size+1
+		t.Whole = t.Whole*10 + int64(b[size]-'0')
+		size++
 	}
 	rest := b[size:]
 	if len(rest) > 0 && (rest[0] == '.' || rest[0] == ',' && comma) {

@@ -102,7 +102,8 @@ func (w *watcher) closeBacklog(r *run) {
 	b := r.backlog
 	b.isClosed = true
 	w.catchUp(r)
-	r.certain, b.isOver = b.next, true
+	r.certain = b.next
+	b.isOver = true
 	w.catchUp(r)
 }
 

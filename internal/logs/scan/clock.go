@@ -191,7 +191,8 @@ func (c *clock) noteDate(first []byte) {
 
 // whyNoTime says why the current row has no time, given what it has for one.
 func (c *clock) whyNoTime(b []byte) error {
-	t, written := c.table, text.Quote(text.Clip(string(b), 40))
+	t := c.table
+	written := text.Quote(text.Clip(string(b), 40))
 	switch {
 	case c.stamps.Years.IsLeapDayLate:
 		return t.BadRow(t.Line, "the times have no year, and a 29 February comes after days of March: put the lines in order")

@@ -25,7 +25,8 @@ func (c *columns) withDurations(root *ast.Node) (_ *ast.Node, isColumn bool) {
 		_, isNumeric := cell.ParseNumber([]byte(h.Value), cell.Point)
 		switch isDuration := (h.Op == ast.Prop || h.Op == ast.Compare) && h.Text == word && isNumeric; {
 		case isDuration && slices.Contains(c.table.Columns, word):
-			done[n], isColumn = n, true
+			done[n] = n
+			isColumn = true
 		case isDuration:
 			done[n] = pool.Make(ast.Head{Op: ast.Duration, Cmp: h.Cmp, Value: h.Value})
 		case h.Op == ast.Member && strings.HasPrefix(h.Text, word+" in ") && !convert(n.Arg()).IsPredicate():

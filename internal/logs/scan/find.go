@@ -55,7 +55,8 @@ func (w *watcher) match(r *run, s *span) *Match {
 	}
 	m.IsOpen = w.isOpen(r, s.to)
 	if !w.keepsPlaces {
-		m.From, m.To = s.from, s.to
+		m.From = s.from
+		m.To = s.to
 	}
 	if s.first.hasTime && s.hasUntil && !s.until.Less(s.first.time) {
 		m.Duration = new(s.until.Minus(s.first.time))
@@ -88,7 +89,8 @@ func (w *watcher) reportCertain(r *run) {
 	if len(r.finder.pending) == 0 {
 		return
 	}
-	floor, certain := r.Positions[r.Now()]+1, 0
+	floor := r.Positions[r.Now()] + 1
+	certain := 0
 	if slot := r.Floor(); slot <= r.Now() {
 		floor = r.Positions[slot]
 	}
@@ -110,7 +112,8 @@ func (w *watcher) findAll(r *run) {
 		}
 		w.lane.budget.Spend(1)
 		if !w.keepsPlaces {
-			w.result.Count, from = w.result.Count+int64(end-from), end
+			w.result.Count += int64(end - from)
+			from = end
 		}
 		for ; from < end; from++ {
 			w.push(r, from)
@@ -128,7 +131,8 @@ func (w *watcher) push(r *run, from sweep.Slot) {
 
 // absorb adds the longest interval that ends at the current row, in place of those that it contains or joins.
 func (w *watcher) absorb(r *run, from sweep.Slot) {
-	start, n := r.Positions[from], len(r.finder.pending)
+	start := r.Positions[from]
+	n := len(r.finder.pending)
 	for n > 0 && r.finder.pending[n-1].from > start {
 		n--
 	}

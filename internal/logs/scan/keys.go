@@ -86,7 +86,8 @@ func (k *keyring) runOf(cells [][]byte) (_ runNumber, isNew bool) {
 	}
 	number := runNumber(len(k.runs))
 	if n := len(k.free); n > 0 {
-		number, k.free = k.free[n-1], k.free[:n-1]
+		number = k.free[n-1]
+		k.free = k.free[:n-1]
 	} else {
 		k.runs = append(k.runs, keyState{})
 	}
@@ -108,7 +109,8 @@ func (k *keyring) forget(numbers []runNumber, turns int64) {
 	for _, number := range numbers {
 		if state := &k.runs[number]; state.code != "" && state.turn < turns {
 			delete(k.numbers, state.code)
-			state.code, k.free = "", append(k.free, number)
+			state.code = ""
+			k.free = append(k.free, number)
 		}
 	}
 }

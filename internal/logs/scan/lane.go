@@ -58,7 +58,8 @@ func (l *lane) prepare(reading *budget.Budget) {
 	l.reader.prepare()
 	l.shape = l.reader.shape
 	for _, w := range l.watchers {
-		w.kept.width, w.kept.columns = l.shape.width, l.shape.columns
+		w.kept.width = l.shape.width
+		w.kept.columns = l.shape.columns
 	}
 	if l.store != nil {
 		l.store.shape.width = l.shape.width
@@ -108,7 +109,8 @@ func (l *lane) settle() {
 	if l.notBefore == l.settledAt {
 		return
 	}
-	l.settledAt, l.settledAfter = l.notBefore, l.turns
+	l.settledAt = l.notBefore
+	l.settledAfter = l.turns
 	for _, w := range l.watchers {
 		if !w.isDone && !w.waits {
 			w.guard(func() { l.dropped = w.settle(l.dropped) })

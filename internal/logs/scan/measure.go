@@ -24,9 +24,11 @@ type extreme struct {
 // compileMeasure replaces the program by one that also tells the measure. Unless that is monotone, the program asks
 // for a better value than the best so far, so that each row costs a search and not a pass over all starts.
 func (w *watcher) compileMeasure() (needsTime bool) {
-	w.extreme.better, w.extreme.bestEnd = ast.Gt, sweep.Earliest
+	w.extreme.better = ast.Gt
+	w.extreme.bestEnd = sweep.Earliest
 	if w.question.Kind == Min {
-		w.extreme.better, w.extreme.bestEnd = ast.Lt, sweep.Latest
+		w.extreme.better = ast.Lt
+		w.extreme.bestEnd = sweep.Latest
 	}
 	switch w.question.Measure.Op() {
 	case ast.Duration:
@@ -132,7 +134,8 @@ func (w *watcher) measureRatio() {
 }
 
 func (w *watcher) ratioOn(m *Match) *big.Rat {
-	rows, count := w.lane.store.runs[m.run], int64(0)
+	rows := w.lane.store.runs[m.run]
+	count := int64(0)
 	if w.question.Measure.Op() == ast.Share {
 		bit := w.lane.reader.columns.Bit(w.question.Measure.Arg())
 		for position := m.from; position <= m.to; position++ {

@@ -77,7 +77,8 @@ func (p *packer) unpack(from packed) record {
 		size, n := binary.Uvarint(from.data)
 		from.data = from.data[n:]
 		if size > 0 {
-			b, from.data = from.data[:size-1], from.data[size-1:]
+			b = from.data[:size-1]
+			from.data = from.data[size-1:]
 		}
 		return b
 	}

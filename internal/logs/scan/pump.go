@@ -62,7 +62,8 @@ func (p *pump) run(ctx context.Context) {
 	})
 	p.table.Close()
 	if p.parcel != nil {
-		p.parcel.isLast, p.parcel.err = true, err
+		p.parcel.isLast = true
+		p.parcel.err = err
 		p.seal()
 		select {
 		case p.full <- p.parcel:
@@ -78,7 +79,8 @@ func (p *pump) fill(next *parcel) {
 	for i, r := range p.readers {
 		r.reuse(&next.batches[i])
 	}
-	p.parcel, p.isFresh = next, false
+	p.parcel = next
+	p.isFresh = false
 }
 
 func (p *pump) seal() {

@@ -99,7 +99,8 @@ func (r *reader) prepare() {
 // offer takes the current row of the table.
 func (r *reader) offer() {
 	now := &r.columns.current
-	now.cells, now.line = r.columns.table.Cells, r.columns.table.Line
+	now.cells = r.columns.table.Cells
+	now.line = r.columns.table.Line
 	hasKey := r.keys.hasKey(now.cells)
 	var err error
 	if r.readsTime {
@@ -144,7 +145,8 @@ func (r *reader) place() {
 
 // readTime gives the current row its time. It returns an error if the row needs one, and has none or is too late.
 func (r *reader) readTime(hasKey bool) error {
-	now, wasUndecided := &r.columns.current, r.latest == cell.Earliest
+	now := &r.columns.current
+	wasUndecided := r.latest == cell.Earliest
 	now.time, now.written, now.hasTime = r.columns.clock.now()
 	isNeeded := r.needsTime && hasKey
 	switch isText := r.columns.table.Format == table.Text; {
@@ -237,7 +239,8 @@ func (r *reader) take() {
 					string(now.written), option.Sort, option.Lateness),
 			)
 		}
-		state.time, state.turn = now.time, r.turns
+		state.time = now.time
+		state.turn = r.turns
 	}
 	n := len(b.bits)
 	b.bits = slices.Grow(b.bits, len(r.columns.tests))[:n+len(r.columns.tests)]
@@ -281,7 +284,8 @@ func (r *reader) addEntry() {
 // seal adds to the batch what is known beyond its rows.
 func (r *reader) seal() {
 	b := r.batch
-	b.notBefore, b.latest = r.notBefore, r.latest
+	b.notBefore = r.notBefore
+	b.latest = r.latest
 	b.tallies = r.columns.table.Report(nil, r.columns.table.Bad.Plus(r.bad), "bad row", "left out %s")
 	if r.previous.hasTime {
 		b.tallies = r.columns.table.Report(b.tallies, r.untimed, "line", "the time is that of a neighbour in %s with none")

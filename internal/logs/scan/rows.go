@@ -94,10 +94,12 @@ func (l *rowList) time(i int, s *shape) cell.Time {
 
 // drop takes out the first n rows, of which there must be some.
 func (l *rowList) drop(n int, s *shape) {
-	l.bits, l.values = slices.Delete(l.bits, 0, n*s.width), slices.Delete(l.values, 0, n*s.columns)
+	l.bits = slices.Delete(l.bits, 0, n*s.width)
+	l.values = slices.Delete(l.values, 0, n*s.columns)
 	if s.keepsPlace {
 		size := l.entries[n-1].textEnd
-		l.text, l.entries = slices.Delete(l.text, 0, size), slices.Delete(l.entries, 0, n)
+		l.text = slices.Delete(l.text, 0, size)
+		l.entries = slices.Delete(l.entries, 0, n)
 		for i := range l.entries {
 			l.entries[i].textEnd -= size
 		}

@@ -81,10 +81,12 @@ func (c *census) add(b []byte, notation cell.Notation) {
 	}
 	n, ok := cell.ParseNumber(b, notation)
 	if ok && (c.min == "" || n.Float < c.least.Float) {
-		c.least, c.min = n, string(b)
+		c.least = n
+		c.min = string(b)
 	}
 	if ok && (c.max == "" || n.Float > c.most.Float) {
-		c.most, c.max = n, string(b)
+		c.most = n
+		c.max = string(b)
 	}
 	if ok || cell.IsNotAvailable(b) {
 		c.numbers++
@@ -116,7 +118,8 @@ func (c *census) summary(name string, rows int64) ColumnSummary {
 
 // Summarize reads a log to its end.
 func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
-	opts.Sort, opts.Lateness = false, ""
+	opts.Sort = false
+	opts.Lateness = ""
 	r := newReader(t, opts)
 	s := Summary{Log: t.Name, Format: t.Format}
 	r.budget = job.Start()
@@ -145,10 +148,12 @@ func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
 			continue
 		}
 		if s.Start == "" || time.Less(earliest) {
-			earliest, s.Start = time, string(written)
+			earliest = time
+			s.Start = string(written)
 		}
 		if s.End == "" || !time.Less(latest) {
-			latest, s.End = time, string(written)
+			latest = time
+			s.End = string(written)
 		}
 	}
 	if !r.columns.clock.isInLine || s.Start != "" {

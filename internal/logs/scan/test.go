@@ -75,7 +75,8 @@ type test struct {
 
 // evaluate computes the bits and the values of the current row, which is in the run with the given number.
 func (c *columns) evaluate(bits []bool, run int) {
-	tests, cells := c.tests[:len(bits)], c.current.cells
+	tests := c.tests[:len(bits)]
+	cells := c.current.cells
 	for i := range tests {
 		t := &tests[i]
 		if t.kind == isTrue && len(cells[t.column]) == 1 && cells[t.column][0]|1 == '1' { // The cell is 0 or 1, as it mostly is.

@@ -142,9 +142,11 @@ func (c *columns) term(t *value.Term, isNumeric bool) sweep.Bit {
 	case value.Abs:
 		step.kind = absolute
 	case value.Bits:
-		step.kind, step.term = unsignedBits, t
+		step.kind = unsignedBits
+		step.term = t
 	case value.Signed:
-		step.kind, step.term = signedBits, t
+		step.kind = signedBits
+		step.term = t
 	}
 	return c.share(step)
 }

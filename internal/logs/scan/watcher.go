@@ -151,7 +151,8 @@ func (w *watcher) complete(now, next *row) {
 	if next != nil {
 		now.Next = next.Bits
 		if w.lane.isHeld {
-			now.End, now.hasEnd = next.time, next.hasTime
+			now.End = next.time
+			now.hasEnd = next.hasTime
 		}
 	}
 }
@@ -203,7 +204,8 @@ const recentRows = 8
 
 // thin drops the starts of a run that no longer matter, together with their places and their text.
 func (w *watcher) thin(r *run) {
-	lo, whole := sweep.Slot(0), r.Now()+1
+	lo := sweep.Slot(0)
+	whole := r.Now() + 1
 	if w.question.Kind == Find {
 		lo, whole = w.needed(r)
 	} else if w.question.Rows {
@@ -225,7 +227,8 @@ func (w *watcher) thin(r *run) {
 		r.places[i] = place
 		r.places[i].textEnd = size
 	}
-	r.places, r.text = r.places[:len(kept)], r.text[:size]
+	r.places = r.places[:len(kept)]
+	r.text = r.text[:size]
 }
 
 // interval describes the rows from a slot to the current one.

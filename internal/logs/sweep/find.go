@@ -116,7 +116,8 @@ func (r *Run) findConnective(f ref, lo, hi Slot, end End) Slot {
 	// The operands take turns to move the candidate, until all agree.
 	for i, agreed := 0, 0; agreed < len(n.others) && lo <= hi; i++ {
 		if i == len(n.others) {
-			i, r.work = 0, r.work+1
+			i = 0
+			r.work++
 		}
 		x := r.find(n.others[i], lo, hi, end)
 		if x == None {

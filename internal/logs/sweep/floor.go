@@ -11,7 +11,9 @@ const floorDepth = 4
 
 // floor returns a slot, from lo on, such that the starts from lo up to it fail f at every later row.
 func (r *Run) floor(f ref, lo Slot, depth int) Slot {
-	n, now, found := &r.program.nodes[f.id()], r.Now(), lo
+	n := &r.program.nodes[f.id()]
+	now := r.Now()
+	found := lo
 	switch n.kind {
 	case never:
 		if f == falsehood {
@@ -23,7 +25,8 @@ func (r *Run) floor(f ref, lo Slot, depth int) Slot {
 		}
 		found = max(lo, r.cuts[f.id()])
 		if n.kind == atLeast {
-			t, gain := &r.tallies[n.source], r.program.counters[n.source].perRow
+			t := &r.tallies[n.source]
+			gain := r.program.counters[n.source].perRow
 			for found <= now && t.from(found)+gain >= n.bound {
 				found++
 			}
@@ -56,7 +59,8 @@ func (r *Run) floor(f ref, lo Slot, depth int) Slot {
 
 // floorOfConnective uses that a conjunction has failed for good where any operand has, and a disjunction where all have.
 func (r *Run) floorOfConnective(f ref, lo Slot, depth int) Slot {
-	n, least := &r.program.nodes[f.id()], r.Now()+1
+	n := &r.program.nodes[f.id()]
+	least := r.Now() + 1
 	for _, operands := range [...][]ref{n.cuts, n.others} {
 		for _, operand := range operands {
 			if f.positive() {

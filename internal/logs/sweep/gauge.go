@@ -19,7 +19,8 @@ func (c *Compiler) Measuring(formula, measure *ast.Node) *Program {
 	p := c.newProgram(false)
 	var hasValue ref
 	if h, isAlone := measure.Alone(); isAlone {
-		p.gauge.isWindow, p.gauge.aggregate = true, h.Aggregate
+		p.gauge.isWindow = true
+		p.gauge.aggregate = h.Aggregate
 		p.gauge.column, hasValue = p.watched(h)
 	} else {
 		p.gauge.ledger, hasValue = p.ledger(measure.Args())

@@ -53,7 +53,8 @@ func (a *account) advance(l *ledger, tallies []tally, row *Row) {
 
 // ledger adds that of some summands. It also returns the condition under which their sum has a value.
 func (p *Program) ledger(summands []*ast.Node) (index int, hasValue ref) {
-	l, hasValue := ledger{counter: noCounter}, truth
+	l := ledger{counter: noCounter}
+	hasValue = truth
 	var counts []*ast.Node
 	for _, summand := range summands {
 		h := summand.Head()

@@ -224,13 +224,17 @@ func (p *Program) add(n node) ref {
 	}
 	switch n.kind {
 	case first, metBy, startedBy, starts:
-		n.index, p.sets = p.sets, p.sets+1
+		n.index = p.sets
+		p.sets++
 	case balance:
-		n.index, p.trees = p.trees, p.trees+1
+		n.index = p.trees
+		p.trees++
 	case grown:
-		n.index, p.windows = p.windows, p.windows+1
+		n.index = p.windows
+		p.windows++
 	case same:
-		n.index, p.registers = p.registers, p.registers+1
+		n.index = p.registers
+		p.registers++
 	}
 	if n.kind == startedBy || n.kind == contains {
 		p.settled = slices.Insert(p.settled, 0, id)

@@ -44,7 +44,8 @@ func (p *Program) regexp(n *ast.Node) ref {
 		}
 	}
 	at := slices.IndexFunc(parts, p.hasLargeCount)
-	counted, others := parts[at], p.compiler.pool.Make(ast.Head{Op: ast.Concat}, slices.Delete(slices.Clone(parts), at, at+1)...)
+	counted := parts[at]
+	others := p.compiler.pool.Make(ast.Head{Op: ast.Concat}, slices.Delete(slices.Clone(parts), at, at+1)...)
 	if counted.Op() != ast.Repeat || !widthOf(counted.Arg()).isFixed() || !widthOf(others).isFixed() || widthOf(counted.Arg()).least == 0 {
 		return p.automaton(n)
 	}

@@ -156,7 +156,8 @@ func (r *Run) Advance(row *Row) {
 			r.expire(n)
 		case match:
 			groups, work := r.program.automata[n.index].advance(r.groups[n.index], row.Bits, now)
-			r.groups[n.index], r.work = groups, r.work+work
+			r.groups[n.index] = groups
+			r.work += work
 		case grown:
 			r.grow(id, row)
 		case same:
@@ -218,7 +219,8 @@ type deadlines []deadline
 // expire updates the set of a node for <Bbar>. The starts whose last end has come leave it, and the new one
 // joins if it has a later end.
 func (r *Run) expire(n *node) {
-	members, pending := &r.members[n.index], &r.deadlines[n.index]
+	members := &r.members[n.index]
+	pending := &r.deadlines[n.index]
 	for len(*pending) > 0 && (*pending)[0].end <= r.now {
 		start := (*pending)[0].start
 		slot := r.Now() - Slot(r.now-start) // That is right unless starts have been thinned out since.

@@ -78,7 +78,8 @@ func (s *set) push(lo, hi Slot) {
 
 // assign makes the slots from lo up to but not including hi members, or takes them out.
 func (s *set) assign(lo, hi Slot, member bool) {
-	before, after := s.rank(lo-1), s.rank(hi)
+	before := s.rank(lo - 1)
+	after := s.rank(hi)
 	edges := make([]Slot, 0, 2)
 	if (before&1 == 1) != member {
 		edges = append(edges, lo)

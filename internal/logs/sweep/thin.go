@@ -40,7 +40,8 @@ func resized[T any](s []T, n int) []T {
 func (r *Run) IsCrowded(runs int) bool {
 	// The runs share the spare slots, but each keeps some, or a log with many keys would be thinned at every row.
 	const mostSharing = 128
-	tuning, slots := &r.program.compiler.Tuning, len(r.Positions)
+	tuning := &r.program.compiler.Tuning
+	slots := len(r.Positions)
 	excess := slots - tuning.Growth*r.kept
 	hasGrown := excess > 0 && excess*min(runs, mostSharing) > tuning.SpareSlots
 	return hasGrown || r.work > 4*slots+tuning.SpareSlots/8
@@ -94,7 +95,9 @@ func (r *Run) Thin(lo, whole Slot) (kept []Slot) {
 
 // refine splits the classes, from a slot on, by all that the future of a subformula depends on.
 func (r *Run) refine(f ref, lo Slot) {
-	s, id, now := &r.program.scratch, f.id(), r.Now()
+	s := &r.program.scratch
+	id := f.id()
+	now := r.Now()
 	if lo >= s.refined[id] || lo > now {
 		return
 	}
@@ -234,9 +237,13 @@ func splitByValue[T comparable](s *scratch, lo Slot, value func(Slot) T) {
 func (s *scratch) eachNewClass(lo Slot, end End, visit func(Slot)) {
 	s.table = resized(s.table, s.palette) // the last segment in which each colour was seen
 	segment, n := int32(1), Slot(len(s.colours))
-	slot, step, boundary := lo, Slot(1), Slot(0)
+	slot := lo
+	step := Slot(1)
+	boundary := Slot(0)
 	if end == Latest {
-		slot, step, boundary = n-1, -1, 1
+		slot = n - 1
+		step = -1
+		boundary = 1
 	}
 	for ; lo <= slot && slot < n; slot += step {
 		if s.boundaries[slot+boundary] {

@@ -51,7 +51,8 @@ func (t *tree[T]) find(values []T, relation ast.Cmp, pivot T, lo, hi Slot, end E
 		return relation.Holds(low) || relation.Holds(high) || low < 0 && high > 0
 	}
 	for ; lo <= hi; work++ {
-		x, shift := end.of(lo, hi), 0
+		x := end.of(lo, hi)
+		shift := 0
 		if relation.Holds(values[x].Compare(pivot)) {
 			return x, work / 8
 		}

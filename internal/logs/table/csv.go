@@ -157,7 +157,8 @@ func (r *csvReader) splitPlain() (isSplit, hasBlanks bool) {
 		switch {
 		case !r.special[c]:
 		case c == separator:
-			cells, start = append(cells, rest[start:i]), i+1
+			cells = append(cells, rest[start:i])
+			start = i + 1
 		case c == '\n':
 			r.table.Cells = append(cells, rest[start:i])
 			r.written = rest[:i]

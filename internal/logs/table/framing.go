@@ -37,10 +37,12 @@ func (r *jsonReader) findFraming() {
 	}
 	switch found := arrayStart().FindSubmatchIndex(r.table.rest); {
 	case found != nil && found[2] >= 0:
-		r.framing.isFree, r.framing.closers = true, "]"
+		r.framing.isFree = true
+		r.framing.closers = "]"
 		r.take(found[3])
 	case found != nil && r.isOnlyMember(found[4]):
-		r.framing.isFree, r.framing.closers = true, "]}"
+		r.framing.isFree = true
+		r.framing.closers = "]}"
 		r.take(found[5])
 	default:
 		r.framing.isFree = r.ignoresLines()
@@ -138,7 +140,8 @@ func (r *jsonReader) readObject() (ok bool) {
 		}
 		if !r.table.extend() {
 			r.table.NoteAt(r.table.Line, "skipped the last row, which is cut off")
-			r.framing.closers, r.table.rest = "", nil
+			r.framing.closers = ""
+			r.table.rest = nil
 			return false
 		}
 		end, err = r.parse(r.table.rest)
@@ -162,7 +165,8 @@ func (r *jsonReader) skipToObject() {
 	for !bytes.Contains(r.table.rest, start) {
 		r.take(max(0, len(r.table.rest)-len(start)))
 		if !r.table.extend() {
-			r.framing.closers, r.table.rest = "", nil
+			r.framing.closers = ""
+			r.table.rest = nil
 			return
 		}
 	}

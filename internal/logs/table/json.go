@@ -75,9 +75,11 @@ func (r *jsonReader) raw() []byte { return r.written }
 
 func (r *jsonReader) column(name string) (Column, bool) {
 	if !slices.Contains(r.selected, name) {
-		r.selected, r.isSeen, r.table.Cells = append(r.selected,
-			name), append(r.isSeen,
-			slices.Contains(r.table.Columns, name)), append(r.table.Cells,
+		r.selected = append(r.selected,
+			name)
+		r.isSeen = append(r.isSeen,
+			slices.Contains(r.table.Columns, name))
+		r.table.Cells = append(r.table.Cells,
 			nil)
 		r.template.isUsable = false
 	}
@@ -272,7 +274,8 @@ func (r *jsonReader) keepAny(content []byte, isContainer bool) {
 		r.every[string(r.path)] = c
 	}
 	if isKnown {
-		r.table.Cells[c], r.isSeen[c] = content, true
+		r.table.Cells[c] = content
+		r.isSeen[c] = true
 	}
 }
 

@@ -58,7 +58,8 @@ func (r *lineReader) next() bool {
 		r.strays.Add(r.table.lines)
 	}
 	clear(r.table.Cells)
-	r.table.Cells[0], r.table.Line = line, r.table.lines
+	r.table.Cells[0] = line
+	r.table.Line = r.table.lines
 	if !ok || r.fields == nil {
 		return ok
 	}

@@ -174,7 +174,8 @@ func (t *Table) TypeOf(name string) *value.Variable {
 			return value.Vector(name, 1, false)
 		case s.isBits:
 			v := value.Vector(name, s.Width, s.isSigned)
-			v.LowestBit, v.IsAscending = s.right, s.left < s.right
+			v.LowestBit = s.right
+			v.IsAscending = s.left < s.right
 			return v
 		}
 	}

@@ -182,7 +182,8 @@ func (t *Table) NoteAt(line int, format string, args ...any) {
 // fill reports whether there is any more text.
 func (t *Table) fill() bool {
 	for n := len(t.later); len(t.rest) == 0 && n > 0; n-- {
-		t.rest, t.later = t.later[n-1], t.later[:n-1]
+		t.rest = t.later[n-1]
+		t.later = t.later[:n-1]
 	}
 	if len(t.rest) > 0 {
 		return true
@@ -221,7 +222,8 @@ func (t *Table) keepLinesWhole() {
 
 // unread puts back some whole lines.
 func (t *Table) unread(lines []byte) {
-	t.later, t.rest = append(t.later, t.rest), lines
+	t.later = append(t.later, t.rest)
+	t.rest = lines
 	t.lines -= bytes.Count(lines, []byte("\n"))
 }
 
@@ -233,9 +235,11 @@ func (t *Table) nextLine() (line []byte, ok bool) {
 	t.lines++
 	end := bytes.IndexByte(t.rest, '\n')
 	if end < 0 {
-		line, t.rest = t.rest, nil
+		line = t.rest
+		t.rest = nil
 	} else {
-		line, t.rest = t.rest[:end], t.rest[end+1:]
+		line = t.rest[:end]
+		t.rest = t.rest[end+1:]
 	}
 	return line, true
 }

@@ -193,7 +193,8 @@ func (r *vcdReader) readTime() bool {
 			if !ok {
 				r.fail("expected a time after #", word)
 			} else if time != r.time || r.written == nil {
-				r.table.Cells[WaveTime], r.table.Line = r.written, r.line
+				r.table.Cells[WaveTime] = r.written
+				r.table.Line = r.line
 				r.written = word[1:]
 				r.time = time
 				r.line = r.table.lines + 1

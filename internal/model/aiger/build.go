@@ -151,7 +151,9 @@ func (b *builder) addProperties() {
 		b.system.Specs = append(b.system.Specs, system.Spec{Name: name, Text: text, Line: line, Formula: formula})
 		b.netlist.labels[formula] = label
 	}
-	f, kind, bad := &b.formulas, "b", b.file.bad
+	f := &b.formulas
+	kind := "b"
+	bad := b.file.bad
 	if len(b.file.bad)+len(b.file.justice) == 0 {
 		kind, bad = "o", b.file.outputs
 	}

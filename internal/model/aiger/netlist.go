@@ -125,7 +125,8 @@ func (n *netlist) grouped(names []string) (list []*system.Definition) {
 			}
 		}
 		if d := n.definition(name); !isListed[d] {
-			isListed[d], list = true, append(list, d)
+			isListed[d] = true
+			list = append(list, d)
 		}
 	}
 	return list

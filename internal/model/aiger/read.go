@@ -122,7 +122,8 @@ func (f *file) readSections() {
 	constraints := counts[6]
 	justice := counts[7]
 	fairness := counts[8]
-	f.isBinary, f.greatest = kind == "aig", counts[0]
+	f.isBinary = kind == "aig"
+	f.greatest = counts[0]
 	switch listed := latches + outputs + gates + bad + constraints + justice + fairness; {
 	case 2*listed > len(f.rest)+1 || !f.isBinary && 2*(listed+inputs) > len(f.rest)+1:
 		f.Fail("the header counts more than the %d bytes after it can hold", len(f.rest))
@@ -188,7 +189,8 @@ func (f *file) readBinaryGates(n int) {
 			if size <= 0 || delta > operands[k] || k == 0 && delta == 0 {
 				f.Fail("gate %d of %d is cut off, or reads a literal that does not come before it", i+1, n)
 			}
-			operands[k+1], f.rest = operands[k]-delta, f.rest[size:]
+			operands[k+1] = operands[k] - delta
+			f.rest = f.rest[size:]
 		}
 		f.ordered[i] = gate{f.Line, literal(operands[1]), literal(operands[2])}
 	}

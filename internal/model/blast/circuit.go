@@ -181,7 +181,8 @@ func (m *Machine) index(leaf *system.Expr) []aig.Lit {
 	if fault := m.fault(law.Condition); fault != aig.False {
 		c = m.either(fault, choice{m.free(v, 0, v.Last()), aig.True}, c)
 	}
-	*bits, *conditions = c.bits, append(*conditions, c.isPossible)
+	*bits = c.bits
+	*conditions = append(*conditions, c.isPossible)
 	return *bits
 }
 

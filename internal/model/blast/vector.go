@@ -48,7 +48,8 @@ func (s *Encoder[B]) same(a, b vector[B]) B {
 
 // less decides by the highest bit in which the numbers differ.
 func (s *Encoder[B]) less(a, b vector[B]) B {
-	less, last := B(none), max(len(a), len(b))-1
+	less := B(none)
+	last := max(len(a), len(b)) - 1
 	for i := range last {
 		less = s.Choose(s.Xor(a.at(i), b.at(i)), b.at(i), less)
 	}

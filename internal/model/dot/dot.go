@@ -273,7 +273,8 @@ func (d *dotReader) buildActions(initial []model.State) {
 		}
 	}
 	// A proposition that is named like an action stands for the action alone.
-	isAction, clash := map[string]bool{}, ""
+	isAction := map[string]bool{}
+	clash := ""
 	for _, action := range d.Props {
 		isAction[action] = true
 	}

@@ -165,7 +165,8 @@ func sets(s string) (found []string) {
 // addSet reads members between commas or line breaks; in a set with no comma
 // and no '=', between spaces too.
 func (g *dotGraph) addSet(l *labelling, set string) {
-	first, spaced := len(l.holding), !strings.ContainsAny(set, ",=")
+	first := len(l.holding)
+	spaced := !strings.ContainsAny(set, ",=")
 	for _, member := range nonBlank(text.SplitOutside(strings.ReplaceAll(set, "\n", ","), ",")) {
 		start, _ := utf8.DecodeRuneInString(member)
 		if spaced || text.IsQuote(start) || strings.ContainsFunc(member, text.IsQuote) && !strings.ContainsAny(member, "=(") {
@@ -241,9 +242,11 @@ func (g *dotGraph) propList(list string) (props []string) {
 				g.Fail("the quote in the propositions %s is never closed", source.Excerpt([]byte(list)))
 			}
 		} else if end := strings.IndexFunc(list, separates); end >= 0 {
-			name, size = list[:end], end
+			name = list[:end]
+			size = end
 		}
-		props, list = append(props, name), list[size:]
+		props = append(props, name)
+		list = list[size:]
 	}
 	return props
 }

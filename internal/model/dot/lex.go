@@ -61,13 +61,15 @@ func (l *dotLexer) skipComment() {
 }
 
 func (l *dotLexer) advance() {
-	l.Line, l.linesInside = l.Line+l.linesInside, 0
+	l.Line += l.linesInside
+	l.linesInside = 0
 	previous := l.Line
 	l.skipBlanks()
 	size := 0
 	switch {
 	case len(l.Rest) == 0:
-		l.kind, l.Line = dotEnd, previous
+		l.kind = dotEnd
+		l.Line = previous
 	case l.Rest[0] == '"':
 		l.quoted()
 		return
@@ -75,14 +77,17 @@ func (l *dotLexer) advance() {
 		l.html()
 		return
 	case bytes.HasPrefix(l.Rest, []byte("->")), bytes.HasPrefix(l.Rest, []byte("--")):
-		l.kind, size = dotSymbol, 2
+		l.kind = dotSymbol
+		size = 2
 	default:
 		l.kind, size = dotBare, l.bareLen()
 		if size == 0 {
-			l.kind, size = dotSymbol, 1
+			l.kind = dotSymbol
+			size = 1
 		}
 	}
-	l.text, l.Rest = l.Rest[:size], l.Rest[size:]
+	l.text = l.Rest[:size]
+	l.Rest = l.Rest[size:]
 }
 
 // bareLen returns the length of the name or the number that comes next.
@@ -108,7 +113,9 @@ func (l *dotLexer) bareLen() int {
 
 // numberLen returns the length of the numeral, such as -1 or .5, that b starts with.
 func numberLen(b []byte) int {
-	digits, point, end := 0, false, 0
+	digits := 0
+	point := false
+	end := 0
 	for ; end < len(b); end++ {
 		if c := b[end]; '0' <= c && c <= '9' {
 			digits++
@@ -152,7 +159,8 @@ func (l *dotLexer) quoted() {
 }
 
 func (l *dotLexer) html() {
-	l.kind, l.text = dotHTML, nil
+	l.kind = dotHTML
+	l.text = nil
 	for depth := 0; l.Fill(); {
 		at := bytes.IndexAny(l.Rest, "<>")
 		switch {

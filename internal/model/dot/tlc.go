@@ -28,7 +28,8 @@ func (d *dotReader) tlcLabellings() []labelling {
 		own := tlcAssignments(description)
 		if from := n.firstSource; from != noSource && from < p && d.roles[from] == stateRole && n.attrs[attrLabel] != nil {
 			if whole, ok := override(labellings[d.index[from]].holding, own); ok && len(whole) > len(own) {
-				own, completed = whole, completed+1
+				own = whole
+				completed++
 			}
 		}
 		labellings[s].holding = own

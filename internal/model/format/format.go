@@ -100,7 +100,8 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (_ *model.Model,
 	in, binary := readBinary(in, name, format, b)
 	r := source.NewReader(in, name, opts.Options, b)
 	if binary != nil {
-		r.Binary, format = binary, AIGER
+		r.Binary = binary
+		format = AIGER
 	}
 	r.OnDisk = onDisk
 	if _, extension := source.SplitName(name); format == "" && (extension == "lab" || extension == "sta") {
@@ -203,9 +204,11 @@ func skipComments(b []byte) []byte {
 			b = b[2:]
 			for depth := 1; depth > 0 && len(b) > 0; b = b[1:] {
 				if bytes.HasPrefix(b, []byte("/*")) {
-					depth, b = depth+1, b[1:]
+					depth++
+					b = b[1:]
 				} else if bytes.HasPrefix(b, []byte("*/")) {
-					depth, b = depth-1, b[1:]
+					depth--
+					b = b[1:]
 				}
 			}
 		default:

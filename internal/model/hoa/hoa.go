@@ -50,7 +50,8 @@ type hoaEntry struct {
 
 // Read reads one file.
 func Read(r *source.Reader) {
-	r.Line, r.Split = 1, map[string][]model.State{}
+	r.Line = 1
+	r.Split = map[string][]model.State{}
 	h := &hoaReader{hoaLexer: hoaLexer{Reader: r}, aliases: map[string]*label{}, claimed: -1}
 	h.advance()
 	if h.kind == hoaEnd {
@@ -129,7 +130,8 @@ func (h *hoaReader) header() {
 }
 
 func (h *hoaReader) propositions() {
-	line, count := h.Line, h.takeNumber("the number of propositions")
+	line := h.Line
+	count := h.takeNumber("the number of propositions")
 	for ; h.kind == hoaString; h.advance() {
 		h.aps = append(h.aps, h.Prop(text.Normal(string(h.text))))
 		if len(h.aps) != len(h.Props) {
@@ -156,7 +158,9 @@ func (h *hoaReader) target() int32 {
 }
 
 func (h *hoaReader) state() {
-	line, l, labelled := h.Line, h.conjoin(false), h.take("[")
+	line := h.Line
+	l := h.conjoin(false)
+	labelled := h.take("[")
 	if labelled {
 		l = h.label(0)
 		if !h.take("]") {

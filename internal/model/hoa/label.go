@@ -70,7 +70,8 @@ func (h *hoaReader) literal(depth int) *label {
 	switch {
 	case h.take("!"):
 		l := *h.literal(depth + 1)
-		l.negated, l.pass = !l.negated, 0
+		l.negated = !l.negated
+		l.pass = 0
 		return &l
 	case h.take("("):
 		l := h.label(depth + 1)
@@ -92,7 +93,8 @@ func (h *hoaReader) literal(depth int) *label {
 	}
 	ap := h.takeNumber("a label: the number of a proposition, t, f, '!' or '('")
 	if ap >= h.apsNeeded {
-		h.apsNeeded, h.apsNeededLine = min(ap, 1<<40)+1, h.Line
+		h.apsNeeded = min(ap, 1<<40) + 1
+		h.apsNeededLine = h.Line
 	}
 	return &label{ap: int(ap)}
 }
@@ -101,7 +103,8 @@ func (h *hoaReader) evaluate(l *label) truth {
 	if l.pass != h.pass {
 		h.Budget.Spend(1)
 		h.work++
-		l.pass, l.value = h.pass, yes
+		l.pass = h.pass
+		l.value = yes
 		if l.ap >= 0 {
 			l.value = h.values[l.ap]
 		}

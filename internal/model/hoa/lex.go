@@ -80,7 +80,8 @@ func (l *hoaLexer) advance() {
 			}
 		}
 	}
-	l.text, l.Rest = l.Rest[:end], l.Rest[end:]
+	l.text = l.Rest[:end]
+	l.Rest = l.Rest[end:]
 	if l.is("--ABORT--") {
 		l.Fail("the producer abandoned this automaton with --ABORT--")
 	}
@@ -88,7 +89,8 @@ func (l *hoaLexer) advance() {
 
 func (l *hoaLexer) quoted() {
 	opened := l.Line
-	l.kind, l.text = hoaString, nil
+	l.kind = hoaString
+	l.text = nil
 	for l.Skip(1); l.Fill() && l.Rest[0] != '"'; l.Skip(1) {
 		if l.Rest[0] == '\\' && len(l.Rest) > 1 {
 			l.Skip(1)

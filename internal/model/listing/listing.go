@@ -163,7 +163,8 @@ func (l *lister) takeAfresh(m *listedMove, state model.State, row *int32) {
 	l.solver.solve(m.problem, func() bool {
 		l.solver.refuseFault(state >= 0)
 		if row == nil || len(l.results.Items)+len(l.successors) > l.tuning.CachedWords {
-			row, l.successors = nil, l.successors[:0]
+			row = nil
+			l.successors = l.successors[:0]
 		}
 		l.successors = append(l.successors, make([]uint64, l.states.width)...)
 		changed := l.successors[len(l.successors)-l.states.width:]

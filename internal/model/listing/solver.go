@@ -111,7 +111,8 @@ func (x *solver) compile(e *system.Expr) nodeID {
 		if e.Op == system.And || e.Op == system.Or { // the state alone may decide it
 			slices.SortStableFunc(operands, func(a, b nodeID) int { return rank(x.nodes[a].usesUnknown) - rank(x.nodes[b].usesUnknown) })
 		}
-		n.first, x.operands = int32(len(x.operands)), append(budget.Grow(x.budget, x.operands, len(operands)), operands...)
+		n.first = int32(len(x.operands))
+		x.operands = append(budget.Grow(x.budget, x.operands, len(operands)), operands...)
 		n.end = int32(len(x.operands))
 	}
 	id = x.add(n)
@@ -169,7 +170,8 @@ func (x *solver) solution(present, following system.Valuation) {
 
 // solve calls found for each step, until that returns false. It reports whether it went on to the end.
 func (x *solver) solve(p *problem, found func() (goOn bool)) bool {
-	x.problem, x.found = p, found
+	x.problem = p
+	x.found = found
 	x.budget.Spend(8 + p.constraints)
 	changes, decided := len(x.changes), len(x.decided)
 	possible := p.Selector == nil || x.confine(now(p.Selector), system.Point(p.Choice))
@@ -234,7 +236,8 @@ func (x *solver) undo(changes, decided int) {
 	for _, id := range x.decided[decided:] {
 		x.nodes[id].stamp = 0
 	}
-	x.changes, x.decided = x.changes[:changes], x.decided[:decided]
+	x.changes = x.changes[:changes]
+	x.decided = x.decided[:decided]
 	x.stamp++
 }
 
@@ -308,7 +311,8 @@ func (x *solver) evaluate(id nodeID) system.Range {
 		return n.value
 	}
 	x.budget.Spend(int(n.end - n.first))
-	n.value, n.stamp = x.compute(n), x.stamp
+	n.value = x.compute(n)
+	n.stamp = x.stamp
 	if n.value.IsPoint() {
 		n.stamp = x.stateStamp
 		if n.usesUnknown {

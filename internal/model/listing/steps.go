@@ -118,7 +118,8 @@ type keyedModel struct {
 }
 
 func (base *states) listSteps(b *budget.Budget, m *model.Model, view View) *model.Model {
-	s, x := &steps{table: newTable(base.system, true), base: base, view: view}, base.newStepper(b, view)
+	s := &steps{table: newTable(base.system, true), base: base, view: view}
+	x := base.newStepper(b, view)
 	var targets model.Graph // of each pair, among the states of m
 	var packed []uint64
 	var key []byte
@@ -133,7 +134,8 @@ func (base *states) listSteps(b *budget.Budget, m *model.Model, view View) *mode
 		x.each(base.unpack(state, present), func() bool {
 			b.Spend(16 + len(present))
 			x.solver.solution(present, following)
-			packed, key = s.pack(packed, present), key[:0]
+			packed = s.pack(packed, present)
+			key = key[:0]
 			for _, id := range x.observed {
 				key = append(key, byte(x.solver.evaluate(id).Lo))
 			}

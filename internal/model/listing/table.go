@@ -35,7 +35,8 @@ func newTable(s *system.System, inputs bool) table {
 			continue
 		}
 		if used+v.Bits() > 64 {
-			t.width, used = t.width+1, 0
+			t.width++
+			used = 0
 		}
 		t.variables, t.fields[v.ID] = append(t.variables, v), field{int32(t.width - 1), uint8(used), 1<<v.Bits() - 1}
 		used += v.Bits()

@@ -22,7 +22,8 @@ func NewWalker(b *budget.Budget, s *system.System, isGiven []bool) *Walker {
 // given runs a search with the given inputs as in one valuation, and the given next state as in another. Either may be nil.
 func (w *Walker) given(inputs, following system.Valuation, search func()) {
 	x := w.x
-	changes, decided := len(x.solver.changes), len(x.solver.decided)
+	changes := len(x.solver.changes)
+	decided := len(x.solver.decided)
 	for id, isGiven := range w.isGiven {
 		if v := x.solver.system.Variables[id]; isGiven && v.Input && inputs != nil {
 			x.solver.confine(now(v), system.Point(inputs[id]))

@@ -76,7 +76,8 @@ func (n *nativeReader) numberedSuccessors() {
 	if n.Prefix == nil || len(n.Prefix) > 1 || len(n.Prefix) == 1 && (!source.IsNameByte[n.Prefix[0]] || n.Prefix[0] == '.') {
 		return
 	}
-	at, skip := n.at, 1+len(n.Prefix)
+	at := n.at
+	skip := 1 + len(n.Prefix)
 	next := n.Next.Items
 	for len(at) > skip && at[0] == ' ' && (skip == 1 || at[1] == n.Prefix[0]) {
 		value, end := source.Ref(0), skip
@@ -90,9 +91,11 @@ func (n *nativeReader) numberedSuccessors() {
 		if len(next) == cap(next) {
 			next = budget.Grow(n.Budget, next, 1)
 		}
-		next, at = append(next, value), at[end:]
+		next = append(next, value)
+		at = at[end:]
 	}
-	n.Next.Items, n.at = next, at
+	n.Next.Items = next
+	n.at = at
 }
 
 // more skips spaces and commas, and reports whether the line goes on.

@@ -45,7 +45,8 @@ func (p *prismReader) labels() section {
 			cells := source.Fields(rest)
 			if _, isNumber := source.Natural(source.Trim(head), 1<<62); !colon || !isNumber {
 				cells = source.Fields(line)
-				head, cells = cells[0], cells[1:]
+				head = cells[0]
+				cells = cells[1:]
 			}
 			state := p.state(source.Trim(head))
 			for _, cell := range cells {
@@ -81,7 +82,8 @@ func (p *prismReader) labelIndexes(line []byte) map[string]model.Prop {
 
 // variables reads a .sta file: "(x,y)", then rows such as "0:(1,true)".
 func (p *prismReader) variables() section {
-	p.hasSta, p.Style = true, model.Variables
+	p.hasSta = true
+	p.Style = model.Variables
 	var names [][]byte
 	var prop []byte
 	seen := map[int32]bool{}

@@ -184,7 +184,8 @@ func (p *prismReader) row(line []byte) {
 	target := 1
 	wanted := "'from to value [action]'"
 	if p.choices {
-		target, wanted = 2, "'from choice to [value] [action]'"
+		target = 2
+		wanted = "'from choice to [value] [action]'"
 	}
 	if len(cells) == 1 && p.rowForm || len(cells) > 1 && bytes.IndexByte(cells[1], ':') > 0 {
 		p.distribution(cells)

@@ -170,7 +170,8 @@ func (f *flattener) refuseCycles(p *process, variables []*system.Variable) {
 		if at < 0 {
 			return
 		}
-		a, using := f.assignments[v][at], system.UsesState
+		a := f.assignments[v][at]
+		using := system.UsesState
 		chain = append(chain, a.describe(v))
 		if open[v] > 0 {
 			a.fail("the assignment to %s depends on itself: %s", a.describe(v), text.Clip(strings.Join(chain[open[v]-1:], " -> "), 2000))
@@ -180,7 +181,8 @@ func (f *flattener) refuseCycles(p *process, variables []*system.Variable) {
 		}
 		open[v] = len(chain)
 		visit(part{a.source, using})
-		open[v], chain = 0, chain[:len(chain)-1]
+		open[v] = 0
+		chain = chain[:len(chain)-1]
 	}
 	visit = func(x part) {
 		if x.expr.Uses&x.using == 0 || finished[x] {

@@ -160,7 +160,8 @@ func (p *parser) specification(s *statement) {
 		s.value = p.computation()
 	} else {
 		p.logic = s.section
-		s.value, p.logic = p.expression(), ""
+		s.value = p.expression()
+		p.logic = ""
 	}
 	if p.accept("IN") {
 		s.scope = p.reference()
@@ -216,7 +217,8 @@ func (p *parser) typeSyntax() *typeSyntax {
 			t.fail("an enumeration needs a value")
 		}
 	case word == "word" || word == "Word" && next == "[" || (word == "signed" || word == "unsigned") && (next == "word" || next == "Word"):
-		t.kind, t.signed = wordType, word == "signed"
+		t.kind = wordType
+		t.signed = word == "signed"
 		if strings.HasSuffix(p.advance().text, "signed") {
 			p.advance()
 		}

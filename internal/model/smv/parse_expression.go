@@ -219,7 +219,8 @@ func (p *parser) selectors(n *node) *node {
 			}
 			n = p.make(nField, p.advance(), n)
 		case p.accept("["):
-			kind, args := nIndex, []*node{n, p.expression()}
+			kind := nIndex
+			args := []*node{n, p.expression()}
 			if p.accept(":") {
 				kind, args = nBits, append(args, p.expression())
 			}
@@ -243,7 +244,8 @@ func (p *parser) primary() *node {
 	case t.text == "(":
 		n := p.expression()
 		p.expect(")")
-		n.start, n.end = t.offset, p.lastEnd
+		n.start = t.offset
+		n.end = p.lastEnd
 		return n
 	case t.text == "{" || t.text == "[":
 		kind, closer := nSet, "}"

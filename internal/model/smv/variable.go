@@ -38,7 +38,8 @@ func (f *flattener) create(name, section string, t *typeSyntax, in *instance) *v
 		}
 		return whole
 	case booleanType:
-		typ.sort, v.Range = boolean, system.Range{Hi: 1}
+		typ.sort = boolean
+		v.Range = system.Range{Hi: 1}
 	case rangeType:
 		v.Range = f.constantRange(t.operands[0], t.operands[1], in)
 	case wordType:
@@ -51,7 +52,8 @@ func (f *flattener) create(name, section string, t *typeSyntax, in *instance) *v
 	if f.count > maxElements {
 		t.fail("the program has more than the limit of 1,000,000 variables and instances")
 	}
-	v.Word, v.Boolean = typ.Word, typ.sort == boolean
+	v.Word = typ.Word
+	v.Boolean = typ.sort == boolean
 	f.addVariable(v)
 	f.frozen[v] = section == "FROZENVAR"
 	return &value{valueType: typ, expr: f.Now(v), fault: f.False, variable: v}

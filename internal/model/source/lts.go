@@ -81,9 +81,11 @@ func (l *LTS) Build(places int, name func(Place) string) {
 		}
 		var labels []string
 		if l.PlaceLabels != nil {
-			labels, a.line = l.PlaceLabels[a.at], l.PlaceLines[a.at]
+			labels = l.PlaceLabels[a.at]
+			a.line = l.PlaceLines[a.at]
 		}
-		l.Actions, l.StateLines = budget.Append(l.Budget, l.Actions, a.action-1), budget.Append(l.Budget, l.StateLines, a.line)
+		l.Actions = budget.Append(l.Budget, l.Actions, a.action-1)
+		l.StateLines = budget.Append(l.Budget, l.StateLines, a.line)
 		l.AddNext(leaving.Row(a.at)...)
 		return l.AddState(name, labels...)
 	}

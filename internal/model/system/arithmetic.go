@@ -125,7 +125,8 @@ func Bounds(op Op, w Word, a, b Range) Range {
 
 // unwrapped bounds a result among the integers. It is not ok if that might overflow.
 func unwrapped(op Op, w Word, a, b Range) (_ Range, ok bool) {
-	natural, widest := a.Lo >= 0 && b.Lo >= 0, max(a.Bits(), b.Bits())
+	natural := a.Lo >= 0 && b.Lo >= 0
+	widest := max(a.Bits(), b.Bits())
 	magnitude := func(r Range) int64 { return max(-r.Lo, r.Hi) }
 	switch {
 	case op == Cast:

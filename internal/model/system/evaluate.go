@@ -17,7 +17,8 @@ type Evaluator struct {
 
 // At moves the evaluator to a step. Next may be nil if nothing speaks of it.
 func (x *Evaluator) At(now, next Valuation) *Evaluator {
-	x.now, x.next = now, next
+	x.now = now
+	x.next = next
 	x.values.Clear()
 	return x
 }

@@ -94,7 +94,8 @@ func (p *Pool) Use(b *budget.Budget) (done func()) {
 
 func (p *Pool) make(e Expr, args ...*Expr) *Expr {
 	if e.IsPoint() {
-		e, args = Expr{Range: e.Range}, nil
+		e = Expr{Range: e.Range}
+		args = nil
 	}
 	p.Budget.Spend(4 + len(args))
 	p.Budget.Index(len(p.all))

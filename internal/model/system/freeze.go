@@ -26,7 +26,9 @@ func (f *Freezer) Freeze(t *value.Term) ast.Term {
 	f.system.Lock()
 	defer f.system.Unlock()
 	d := *f.system
-	d.Variables, d.Trans, d.meanings = slices.Clip(d.Variables), slices.Clip(d.Trans), nil
+	d.Variables = slices.Clip(d.Variables)
+	d.Trans = slices.Clip(d.Trans)
+	d.meanings = nil
 	d.frozen = map[string]*Operand{}
 	maps.Copy(d.frozen, f.system.frozen)
 	name := fmt.Sprintf("(frozen %d)", len(d.frozen))

@@ -21,7 +21,8 @@ func (s *System) Assuming(c Condition) *System {
 	s.Lock()
 	defer s.Unlock()
 	d := *s
-	d.Init, d.Trans = slices.Clip(s.Init), slices.Clip(s.Trans)
+	d.Init = slices.Clip(s.Init)
+	d.Trans = slices.Clip(s.Trans)
 	if c.Uses()&UsesStep != 0 {
 		d.Trans = append(d.Trans, c)
 	} else {

@@ -203,7 +203,9 @@ func (d *divider) countFrames(e *Expr) (count float64) {
 
 func (d *divider) divide(whole Move) {
 	for queue := []Move{whole}; len(queue) > 0; queue = queue[1:] {
-		m, best, most := queue[0], -1, 0.0
+		m := queue[0]
+		best := -1
+		most := 0.0
 		for i, c := range m.Constraints {
 			if count := d.countFrames(c); c.Op == Or && (best < 0 || count > most) {
 				best, most = i, count

@@ -37,9 +37,13 @@ func (s *System) NewOperand(name string, c Condition, t Variable) *Operand {
 	}
 	switch {
 	case t.Boolean:
-		o.Variable.IsInteger, o.Variable.Least, o.Variable.Most = true, big.NewInt(0), big.NewInt(1)
+		o.Variable.IsInteger = true
+		o.Variable.Least = big.NewInt(0)
+		o.Variable.Most = big.NewInt(1)
 	case t.Hi < FirstSymbol:
-		o.Variable.IsInteger, o.Variable.Least, o.Variable.Most = true, big.NewInt(t.Lo), big.NewInt(t.Hi)
+		o.Variable.IsInteger = true
+		o.Variable.Least = big.NewInt(t.Lo)
+		o.Variable.Most = big.NewInt(t.Hi)
 	default:
 		for i := range s.Symbols {
 			o.Variable.Others = append(o.Variable.Others, s.valueOf(t, FirstSymbol+int64(i)))

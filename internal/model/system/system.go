@@ -273,7 +273,9 @@ func (s *System) Observing(exprs []*Expr) *System {
 	s.Lock()
 	defer s.Unlock()
 	d := *s
-	d.observers, d.Variables, d.Trans = map[*Expr]*Expr{}, slices.Clip(s.Variables), slices.Clip(s.Trans)
+	d.observers = map[*Expr]*Expr{}
+	d.Variables = slices.Clip(s.Variables)
+	d.Trans = slices.Clip(s.Trans)
 	p := s.Pool
 	staying := p.Substitution(UsesNext, func(leaf *Expr) *Expr { return p.Now(leaf.Var) })
 	observe := func(e *Expr, v Variable) *Expr {

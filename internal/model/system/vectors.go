@@ -41,7 +41,8 @@ func (v vectors) constant(n *big.Int) []*Expr {
 }
 
 func (v vectors) lookup(variable *value.Variable) []*Expr {
-	p, o := v.system.Pool, abort.Must(v.system.operand(variable.Name))
+	p := v.system.Pool
+	o := abort.Must(v.system.operand(variable.Name))
 	bits := o.Bits
 	if o.Expr != nil {
 		bits = make([]*Expr, o.Expr.Range.Bits())

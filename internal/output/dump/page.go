@@ -69,7 +69,8 @@ func writePage(w io.Writer, entries []entry) error {
 	fmt.Fprintf(&b, pageHead, html.EscapeString(entries[len(entries)-1].node.Label(200)))
 	var write func(n *ast.Node)
 	write = func(n *ast.Node) {
-		e, label := byNode[n], html.EscapeString(n.Defined(200))
+		e := byNode[n]
+		label := html.EscapeString(n.Defined(200))
 		if written[n] {
 			fmt.Fprintf(&b, "<p><a href=\"#part%d\"><code>%s</code></a> is shown above.</p>\n", e.number, label)
 			return

@@ -65,7 +65,8 @@ func (m *module) identifier(kind, name string) string {
 		for m.taken[id] || slices.Contains(reservedWords(), id) {
 			id += "_"
 		}
-		m.identifiers[kind+name], m.taken[id] = id, true
+		m.identifiers[kind+name] = id
+		m.taken[id] = true
 	}
 	return m.identifiers[kind+name]
 }
@@ -131,7 +132,8 @@ func (m *module) findPorts(formula *ast.Node) {
 			m.port(name, usualWidth)
 		}
 	}
-	m.lines, m.terms = nil, 0
+	m.lines = nil
+	m.terms = 0
 }
 
 // Verilog writes a monitor as a module, and returns the number of its flip-flops, with notes for people.

@@ -89,7 +89,8 @@ func Trace(b *budget.Budget, w io.Writer, r engine.Witness, title string, notes 
 	x.loop = len(x.path) - len(r.Cycle)
 	// The cycle starts as early as it can.
 	for r.Cycle != nil && x.loop > 0 && len(x.path) > x.to && x.path[x.loop-1] == x.path[len(x.path)-1] {
-		x.path, x.loop = x.path[:len(x.path)-1], x.loop-1
+		x.path = x.path[:len(x.path)-1]
+		x.loop--
 	}
 	closed := slices.Concat(x.path, x.path[x.loop:min(x.loop+1, len(x.path))])
 	if !flat.IsPath(closed) {
@@ -265,10 +266,12 @@ func surroundings(b *budget.Budget, m *model.Model, path []model.State) (_ model
 		b.Spend(4)
 		for _, t := range m.Next(s) {
 			if onPath.Has(s) && leaving[s] < neighbours && shown.Insert(t) {
-				leaving[s], links[step{s, t}] = leaving[s]+1, true
+				leaving[s]++
+				links[step{s, t}] = true
 			}
 			if onPath.Has(t) && entering[t] < neighbours && shown.Insert(s) {
-				entering[t], links[step{s, t}] = entering[t]+1, true
+				entering[t]++
+				links[step{s, t}] = true
 			}
 		}
 	}

@@ -80,7 +80,8 @@ func (a *Answer) JSON() string {
 	j := withTrace(a, o.Model.Names(o.Trace))
 	j.History = o.Model.Names(o.History)
 	if m := o.Measurement; m != nil {
-		j.Measure, j.Loop = m.Name, m.Repeat
+		j.Measure = m.Name
+		j.Loop = m.Repeat
 		j.History, j.Trace = nil, append(j.History, j.Trace...)
 		if o.Trace != nil {
 			j.Interval = []int{len(o.History), len(j.Trace) - 1}

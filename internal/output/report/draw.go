@@ -21,7 +21,10 @@ func (a *Answer) Draw(job budget.Job, w io.Writer, title string) error {
 	}
 	if path, loop, blamed := a.Shown(); blamed >= 0 {
 		end := max(loop, blamed+1)
-		witness.History, witness.Trace, witness.Stem, witness.Cycle = path[:blamed], path[blamed:blamed+1], path[blamed+1:end], slices.Concat(
+		witness.History = path[:blamed]
+		witness.Trace = path[blamed : blamed+1]
+		witness.Stem = path[blamed+1 : end]
+		witness.Cycle = slices.Concat(
 			path[end:], path[loop:end])
 	}
 	if o.Model == o.Plan.Spec().Model {

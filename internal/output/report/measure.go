@@ -46,7 +46,8 @@ func MeasurementTitle(m *query.Measurement) string {
 
 // addMeasurement gives the chart of a witness a lane for the measure so far, and bars for its interval and its loop.
 func (a Answer) addMeasurement(c *wave.Chart) {
-	m, from := a.Outcome.Measurement, len(a.Outcome.History)
+	m := a.Outcome.Measurement
+	from := len(a.Outcome.History)
 	if m.SoFar != nil {
 		soFar := func(at int) string {
 			if at < from || at >= from+len(m.SoFar) {

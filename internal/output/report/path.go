@@ -19,12 +19,15 @@ import (
 // loop starts as early as it can.
 func (a *Answer) Shown() (path []model.State, loop, blamed int) {
 	o := a.Outcome
-	path, loop, blamed = o.Path(), -1, -1
+	path = o.Path()
+	loop = -1
+	blamed = -1
 	if o.Cycle != nil {
 		loop = len(path) - len(o.Cycle)
 	}
 	for a.Outcome.IsAboutPath() && loop > 0 && path[loop-1] == path[len(path)-1] && a.inputs(loop-1) == a.inputs(len(path)-1) {
-		path, loop = path[:len(path)-1], loop-1
+		path = path[:len(path)-1]
+		loop--
 	}
 	if o.Blame != nil {
 		blamed = o.Blame.From
@@ -71,7 +74,8 @@ func (a *Answer) writePath(w io.Writer, palette text.Palette) {
 		number := strconv.Itoa(i)
 		if last := endOfStandstill(lines, i, headings); last >= i+fewestFolded-1 {
 			lines[i] += fmt.Sprintf(", up to %d", last)
-			lines[last], i = lines[i], last
+			lines[last] = lines[i]
+			i = last
 		}
 		for _, part := range wrapAtCommas(lines[i]) {
 			fmt.Fprintf(w, "  %4s  %s\n", number, part)

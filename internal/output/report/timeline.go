@@ -52,7 +52,8 @@ func (a Answer) plainChart() *wave.Chart {
 	c := chartOf(o.Model, path, a.rowsOf(o.Source))
 	c.Lanes = append(c.Lanes, a.movers()...)
 	if loop >= 0 {
-		c.Loop, c.Cycle = loop, len(path)-loop
+		c.Loop = loop
+		c.Cycle = len(path) - loop
 	}
 	return c
 }
@@ -118,7 +119,8 @@ func chartOf(m *model.Model, path []model.State, rows []explain.Row) *wave.Chart
 		if lane.Value == nil && row.States == nil {
 			continue
 		} else if lane.Value == nil {
-			lane.Name, lane.IsBit = row.Name, true
+			lane.Name = row.Name
+			lane.IsBit = true
 			lane.Value = func(at int) string {
 				if row.States.Has(path[at]) {
 					return "1"
@@ -165,7 +167,8 @@ func valuesOf(m *model.Model, path []model.State, variable string) func(int) str
 	for i := 0; variable != "" && i < len(path); i++ {
 		for _, label := range labels(path[i]) {
 			if name, value, _ := model.Assignment(label); name == variable {
-				values[i], hasAny = value, true
+				values[i] = value
+				hasAny = true
 			}
 		}
 	}

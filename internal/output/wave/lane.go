@@ -100,12 +100,14 @@ func (v *canvas) plot(lane Lane, l layout) bool {
 			written := lane.Value(at)
 			value, err := strconv.ParseFloat(strings.Replace(written, ",", ".", 1), 64)
 			if err == nil && !math.IsInf(value, 0) && !math.IsNaN(value) {
-				lows[i], highs[i] = min(lows[i], value), max(highs[i], value)
+				lows[i] = min(lows[i], value)
+				highs[i] = max(highs[i], value)
 			} else if written != "" && written != "NA" && written != "N/A" {
 				return false
 			}
 		}
-		least, most = min(least, lows[i]), max(most, highs[i])
+		least = min(least, lows[i])
+		most = max(most, highs[i])
 	}
 	if least >= most {
 		return false

@@ -44,7 +44,8 @@ func (c *Chart) layout() layout {
 	anchors := c.anchors()
 	for _, distance := range []int{40, 8, 4, 2, 1, 0} {
 		l.cells = nil
-		x, columns := 0.0, c.columns(anchors, distance)
+		x := 0.0
+		columns := c.columns(anchors, distance)
 		for i, col := range columns {
 			width := c.widthOf(col, columns[min(i+1, len(columns)-1)])
 			l.cells = append(l.cells, cell{col, x, x + width})
@@ -91,7 +92,8 @@ func (c *Chart) window() (from, to int) {
 	}
 	from, to = c.Len, 0
 	for _, b := range c.Bars[guilty:] {
-		from, to = min(from, b.From), max(to, b.To)
+		from = min(from, b.From)
+		to = max(to, b.To)
 	}
 	margin := max(3, (to-from)/4)
 	return max(0, from-margin), min(c.Len-1, to+margin)

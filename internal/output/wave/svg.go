@@ -67,8 +67,9 @@ func SVG(title string, charts []*Chart) string {
 			v.x = max(v.x, letter*float64(text.Width(name)))
 		}
 		for _, b := range c.Bars {
-			v.x, plot = max(v.x,
-				letter*float64(len(c.span(b)))), max(plot,
+			v.x = max(v.x,
+				letter*float64(len(c.span(b))))
+			plot = max(plot,
 				min(plotWidth, letter*float64(text.Width(b.Sentence+b.Remark)+14)))
 		}
 		layouts[i] = c.layout()
@@ -138,14 +139,16 @@ func (v *canvas) draw(c *Chart, l layout) {
 		v.times(c, l)
 	}
 	if c.Cycle > 0 {
-		left, right := v.x+l.cellOf(c.Loop).left+4, v.x+l.cellOf(c.Loop+c.Cycle-1).right-4
+		left := v.x + l.cellOf(c.Loop).left + 4
+		right := v.x + l.cellOf(c.Loop+c.Cycle-1).right - 4
 		v.text(v.x-padding, v.y+12, "dim end", "for ever")
 		v.path("bar", "M%.1f %.1fv8q0 5 -5 5H%.1fq-5 0 -5 -5v-8m-4 5l4 -5l4 5", right, v.y, left+5)
 		v.y += laneHeight + 2
 	}
 	for rest := c.Bars; len(rest) > 0; {
 		// The claims about one interval share a bar, and start under it, or as much further left as the longest needs.
-		n, x := 1, v.x+l.cellOf(rest[0].From).left
+		n := 1
+		x := v.x + l.cellOf(rest[0].From).left
 		for n < len(rest) && rest[n].From == rest[0].From && rest[n].To == rest[0].To && !rest[n].IsGuilty {
 			n++
 		}
@@ -201,7 +204,9 @@ func (v *canvas) times(c *Chart, l layout) {
 
 func (v *canvas) bar(c *Chart, l layout, b Bar) {
 	v.y += lineHeight + 2
-	left, right, class := v.x+l.cellOf(b.From).left+1, v.x+l.cellOf(b.To).right-1, "bar"
+	left := v.x + l.cellOf(b.From).left + 1
+	right := v.x + l.cellOf(b.To).right - 1
+	class := "bar"
 	if b.IsGuilty {
 		class += " guilty"
 	}
@@ -217,7 +222,8 @@ func (v *canvas) bar(c *Chart, l layout, b Bar) {
 }
 
 func (b Bar) parts() (lead, sentence string) {
-	lead, sentence = fmt.Sprintf("%d. %s: ", b.Number, b.verb()), text.Visible(b.Sentence)
+	lead = fmt.Sprintf("%d. %s: ", b.Number, b.verb())
+	sentence = text.Visible(b.Sentence)
 	if b.Number == 0 {
 		lead = ""
 	}

@@ -63,7 +63,8 @@ func (p *page) width(c column) int {
 
 // blocks lays the path out on one line if it can, folding more and more; else on several.
 func (p *page) blocks() (blocks [][]column) {
-	room, anchors := max(screen-len(indent)-p.margin-2, screen/2), p.chart.anchors()
+	room := max(screen-len(indent)-p.margin-2, screen/2)
+	anchors := p.chart.anchors()
 	for _, distance := range []int{room, 8, 4, 2, 1, 0} {
 		blocks = [][]column{nil}
 		used := 0
@@ -100,7 +101,8 @@ func (p *page) draw(block []column) {
 		l, written := p.chart.Lanes[i], ""
 		p.line(name, block, func(c column) string { return p.cell(l, c, &written) })
 	}
-	first, last := block[0].from, block[len(block)-1].to
+	first := block[0].from
+	last := block[len(block)-1].to
 	if p.chart.Cycle > 0 && last >= p.chart.Loop {
 		p.line("loop", block, func(c column) string {
 			switch {

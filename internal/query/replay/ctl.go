@@ -68,7 +68,8 @@ func (e *branchless) temporal(c claim) func(position int) bool {
 	if (h.Paths == ast.SomePath) != c.value || h.Max != h.Tense.Head().Max || h.Min != h.Tense.Head().Min {
 		return func(int) bool { return true }
 	}
-	length, period := len(e.run.states), len(e.run.witness.Cycle)
+	length := len(e.run.states)
+	period := len(e.run.witness.Cycle)
 	// A path with no cycle is followed by positions that bear out nothing.
 	of := func(values []bool) sequence {
 		if period == 0 {

@@ -59,7 +59,8 @@ func (r *Run) sequenceOf(n *ast.Node, operands []sequence) sequence {
 	if h.Tense.IsPast() {
 		until = r.since
 	}
-	first, last := operands[0], operands[len(operands)-1]
+	first := operands[0]
+	last := operands[len(operands)-1]
 	always := r.tabulate(0, func(int) bool { return true })
 	switch h.Tense {
 	case ast.Next, ast.WeakNext, ast.Finally, ast.Yesterday, ast.Once:

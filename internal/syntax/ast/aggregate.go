@@ -112,7 +112,8 @@ func (n *Node) WrittenArgs() []*Node {
 // valued writes a Valued. A summand that is taken away goes to the right if the number is 0, as in first(d) = last(q).
 func (p *printer) valued(n *Node) {
 	var pool Pool
-	others, last := n.args[:len(n.args)-1], n.args[len(n.args)-1]
+	others := n.args[:len(n.args)-1]
+	last := n.args[len(n.args)-1]
 	if len(others) > 0 && last.head.Factor < 0 && n.head.Value == "0" {
 		p.summands(others)
 		fmt.Fprintf(p, " %v ", n.head.Cmp)

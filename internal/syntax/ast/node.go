@@ -228,7 +228,8 @@ func (p *Pool) Len() int { return len(p.nodes) }
 // Make returns the node with the given head and operands.
 func (p *Pool) Make(head Head, args ...*Node) *Node {
 	if p.nodes == nil {
-		p.nodes, p.ids = map[poolKey]*Node{}, map[*Node]uint32{}
+		p.nodes = map[poolKey]*Node{}
+		p.ids = map[*Node]uint32{}
 	}
 	ids := make([]byte, 0, 4*len(args))
 	for _, arg := range args {

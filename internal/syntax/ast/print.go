@@ -137,7 +137,8 @@ func (p *printer) formula(n *Node, context level) {
 		p.WriteString("false")
 	case Prop:
 		variable, value, _ := strings.Cut(h.Text, "=")
-		variable, value = strings.TrimSpace(variable), strings.TrimSpace(value)
+		variable = strings.TrimSpace(variable)
+		value = strings.TrimSpace(value)
 		if p.forPeople && VariableName(variable) == variable && text.IsName(strings.TrimPrefix(value, "-"), true) {
 			p.comparison(variable+" = "+value, context)
 		} else {

@@ -49,7 +49,8 @@ func (f *Finite) translate(n *ast.Node) *ast.Node {
 	}
 	h := n.Head()
 	args := f.pool.Map(n, f.Suffix).Args()
-	left, right := args[0], args[len(args)-1]
+	left := args[0]
+	right := args[len(args)-1]
 	switch h.Tense {
 	case ast.Next, ast.Finally:
 		return f.sometime(right, h.Min, h.Max)

@@ -92,7 +92,8 @@ func constantOrWord(written string) ast.Term {
 // IsEquation reports whether a proposition is one that the parser makes of x = v, and returns the x.
 func IsEquation(proposition string) (variable string, ok bool) {
 	variable, written, _ := strings.Cut(proposition, "=")
-	variable, written = strings.TrimSpace(variable), strings.TrimSpace(written)
+	variable = strings.TrimSpace(variable)
+	written = strings.TrimSpace(written)
 	_, isQuoted := text.Literal(written)
 	isDecimal := Read(written).Kind == Number && !strings.ContainsAny(written, "xXbB/")
 	return variable, ast.VariableName(variable) == variable && (isQuoted || isDecimal || text.IsName(written, false))
@@ -103,7 +104,8 @@ func (r Resolver) split(proposition string) (variable, written string, ok bool) 
 	variable, written, ok = strings.Cut(proposition, "=")
 	for at := len(variable) + 1; at < len(proposition); at++ {
 		if proposition[at] == '=' && r.has(proposition[:at]) && !r.has(variable) {
-			variable, written = proposition[:at], proposition[at+1:]
+			variable = proposition[:at]
+			written = proposition[at+1:]
 		}
 	}
 	if !r.has(variable) {

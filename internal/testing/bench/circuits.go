@@ -45,9 +45,13 @@ func (b bench) circuits() error {
 			if err := b.each([]string{b.binary, "compile", "queue.smv", "-f", p.formula, "-o", "queue.aig"}); err != nil {
 				return err
 			}
-			verdict, engine, says := "violated", "bmc3", "was asserted"
+			verdict := "violated"
+			engine := "bmc3"
+			says := "was asserted"
 			if p.holds {
-				verdict, engine, says = "holds", "pdr", "Property proved"
+				verdict = "holds"
+				engine = "pdr"
+				says = "Property proved"
 			}
 			fmt.Printf("| %d | %s | %s |", 1<<bits, p.name, verdict)
 			for _, command := range [][]string{

@@ -16,7 +16,8 @@ func (b bench) writeLog(name string, rows int) error {
 		return err
 	}
 	defer f.Close()
-	w, random := bufio.NewWriter(f), rand.New(rand.NewPCG(1, 1))
+	w := bufio.NewWriter(f)
+	random := rand.New(rand.NewPCG(1, 1))
 	w.WriteString("time,host,req,ack,load\n")
 	for row := range rows {
 		fmt.Fprintf(w, "%d,h%d,%d,%d,%d\n", row, random.IntN(100), random.IntN(2), map[bool]int{true: 1}[row%9 == 0 || random.IntN(9) == 0], random.IntN(100))
@@ -74,7 +75,8 @@ func (b bench) writeRequests(name string, ids int) error {
 	}
 	defer f.Close()
 	const perSecond, wait = 10, 60
-	w, random := bufio.NewWriter(f), rand.New(rand.NewPCG(1, 1))
+	w := bufio.NewWriter(f)
+	random := rand.New(rand.NewPCG(1, 1))
 	w.WriteString("time,id,event\n")
 	for id := range ids + perSecond*wait {
 		if id < ids {

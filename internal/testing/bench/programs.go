@@ -94,7 +94,8 @@ func (b bench) program(family, promela string, n int, listable bool) error {
 		if err != nil || theirs.finished && !bytes.Contains(theirs.output, []byte("errors: 0")) {
 			return fmt.Errorf("SPIN: %v\n%s", err, theirs.output)
 		}
-		spin, listed = theirs.String(), fmt.Sprintf("%v, %.0f MB", t, megabytes)
+		spin = theirs.String()
+		listed = fmt.Sprintf("%v, %.0f MB", t, megabytes)
 	}
 	var info struct{ States *big.Int }
 	counted, err := b.time(b.binary, "info", "--json", "m.smv")

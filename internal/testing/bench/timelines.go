@@ -35,7 +35,8 @@ rule goal#: exists c(camera = f#), s(radio = f#) where c before s;`, "\n")
 
 // jobShop has n jobs, each of which visits n machines in a random order.
 func jobShop(n, deadline int) string {
-	r, domain := sample.New(n), fmt.Sprintf("horizon %d;\n", deadline)
+	r := sample.New(n)
+	domain := fmt.Sprintf("horizon %d;\n", deadline)
 	for m := range n {
 		domain += fmt.Sprintf("var m%d { idle (0, inf) -> %s;", m, each(n, "j#", ", "))
 		for j := range n {

@@ -50,7 +50,9 @@ func not(f finite) finite { return finite{"!" + f.inward, "!" + f.outward, "~" +
 func connect(op string, parts ...finite) finite {
 	var inward, outward, mona []string
 	for _, f := range parts {
-		inward, outward, mona = append(inward, f.inward), append(outward, f.outward), append(mona, f.mona)
+		inward = append(inward, f.inward)
+		outward = append(outward, f.outward)
+		mona = append(mona, f.mona)
 	}
 	join := func(list []string, op string) string { return "(" + strings.Join(list, " "+op+" ") + ")" }
 	return finite{join(inward, op), join(outward, op), join(mona, strings.ReplaceAll(op, "-", "="))}
@@ -120,7 +122,8 @@ func responses(s *speller, n int) finite {
 
 // workflow is a random process of n tasks, one at a time, with rules of precedence and response.
 func workflow(s *speller, n int) finite {
-	r, task := sample.New(n), func(i int) string { return fmt.Sprint("t", i) }
+	r := sample.New(n)
+	task := func(i int) string { return fmt.Sprint("t", i) }
 	var parts []finite
 	var exclusive []string
 	for i := range n {
@@ -168,7 +171,8 @@ func (b bench) words() error {
 			return err
 		}
 		whole, _ := b.time("mona", "-q", "-u", "-w", "w.mona")
-		length, states := monaExample.FindSubmatch(whole.output), monaStates.FindSubmatch(whole.output)
+		length := monaExample.FindSubmatch(whole.output)
+		states := monaStates.FindSubmatch(whole.output)
 		if length == nil || states == nil {
 			return fmt.Errorf("%s %d: MONA says %.200s", p.name, p.size, whole.output)
 		}

@@ -51,7 +51,8 @@ func New(m *model.Model, depth, most int) (o *Oracle, ok bool) {
 	seen := map[id]bool{}
 	add := func(t trace) {
 		if d := o.describe(t, depth); !seen[d] {
-			seen[d], o.Representatives = true, append(o.Representatives, t)
+			seen[d] = true
+			o.Representatives = append(o.Representatives, t)
 		}
 	}
 	for s := range model.State(m.Len()) {
@@ -128,7 +129,8 @@ func (o *Oracle) decide(n *ast.Node, t trace) bool {
 }
 
 func (o *Oracle) related(r ast.Relation, t trace) (traces []trace) {
-	first, last := t[0], t[len(t)-1]
+	first := t[0]
+	last := t[len(t)-1]
 	for cut := 1; cut < len(t); cut++ {
 		if r == ast.B {
 			traces = append(traces, t[:cut])

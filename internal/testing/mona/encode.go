@@ -185,7 +185,8 @@ var ends = [ast.NumRelations]struct{ from, to, condition string }{
 }
 
 func (e *encoder) diamond(r ast.Relation, operand string) string {
-	end, future := ends[r], ast.SetOf(r)&ast.Future != 0
+	end := ends[r]
+	future := ast.SetOf(r)&ast.Future != 0
 	bound := strings.Trim(strings.NewReplacer("i", "", "j", "").Replace(end.from+","+end.to), ",")
 	switch {
 	case e.setting == reference.Branching && ast.SetOf(r)&ast.Past != 0:

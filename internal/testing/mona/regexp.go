@@ -43,7 +43,8 @@ func (g *glushkov) concat(a, b fragment) fragment {
 func (g *glushkov) build(n *ast.Node) fragment {
 	if n.IsPredicate() {
 		s := []symbol{symbol(len(g.predicates))}
-		g.predicates, g.follows = append(g.predicates, n), append(g.follows, nil)
+		g.predicates = append(g.predicates, n)
+		g.follows = append(g.follows, nil)
 		return fragment{s, s, false}
 	}
 	f := fragment{nullable: n.Op() != ast.Or}

@@ -29,7 +29,8 @@ func Pose(t *testing.T, domain, formula string) Question {
 	q := Question{t, domain + "\n" + formula, d, nil}
 	if err == nil && formula != "" {
 		p := d.ParseFormula(formula)
-		q.Formula, err = p.Formula, p.Err
+		q.Formula = p.Formula
+		err = p.Err
 	}
 	if err != nil {
 		t.Fatalf("%v\n%s", err, q.Text)

@@ -38,9 +38,12 @@ func OneLongPlan(t *testing.T, seed int) (q Question, exists bool) {
 	var only plan.Plan
 	domain := "semantics future;\n"
 	for _, v := range []string{"x", "y"} {
-		timeline, now, pins := plan.Timeline{Variable: v}, int64(0), ""
+		timeline := plan.Timeline{Variable: v}
+		now := int64(0)
+		pins := ""
 		for i := 0; now < map[string]int64{"x": 11, "y": 26}[v]; i++ {
-			value, end := w.Pick("a", "a", "b"), now+1+int64(w.IntN(map[string]int{"x": 1, "y": 6}[v]))
+			value := w.Pick("a", "a", "b")
+			end := now + 1 + int64(w.IntN(map[string]int{"x": 1, "y": 6}[v]))
 			timeline.Tokens = append(timeline.Tokens, plan.Token{Value: value, Start: big.NewRat(now, 1), End: big.NewRat(end, 1)})
 			pins += fmt.Sprintf("rule %s%d: exists t(%[1]s = %[3]s) where t.start in [%d, %[4]d] and t.end in [%d, %[5]d];\n", v, i, value, now, end)
 			now = end
@@ -192,7 +195,8 @@ func eachPlan(d *spec.Domain, visit func(plan.Plan) bool) bool {
 		}
 		for _, id := range next {
 			value := d.Vars[v].Values[id]
-			low, high := now+value.Duration.Low*unit, now+value.Duration.High*unit
+			low := now + value.Duration.Low*unit
+			high := now + value.Duration.High*unit
 			for whole := low / unit; whole <= high/unit; whole++ {
 				for _, f := range choices {
 					end := whole*unit + f

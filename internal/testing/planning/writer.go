@@ -53,9 +53,11 @@ func (w writer) statement(names ...string) string {
 }
 
 func (w writer) rule(name string) string {
-	head, names := "", []string{}
+	head := ""
+	names := []string{}
 	if w.IntN(3) > 0 {
-		head, names = "forall t("+w.Pick(w.kinds...)+") => ", []string{"t"}
+		head = "forall t(" + w.Pick(w.kinds...) + ") => "
+		names = []string{"t"}
 	}
 	return "rule " + name + ": " + head + w.statement(names...) + w.Pick("", " or "+w.statement(names...)) + ";\n"
 }

@@ -81,7 +81,8 @@ func SomePath(m *model.Model, f *LTL, fairness []Fairness) bool {
 	x.collect(f)
 	width := 1 << len(x.temporal)
 	atomOf := func(v int) atom { return atom{model.State(v / width), v % width} }
-	told, past := make([]int, m.Len()*width), 0
+	told := make([]int, m.Len()*width)
+	past := 0
 	for v := range told {
 		told[v], past = x.told(atomOf(v))
 	}
@@ -140,7 +141,8 @@ func closure(edges [][]int, seeds []int, allowed func(int) bool) map[int]bool {
 	reached := map[int]bool{}
 	for queue := slices.Clone(seeds); len(queue) > 0; queue = queue[1:] {
 		if v := queue[0]; allowed(v) && !reached[v] {
-			reached[v], queue = true, append(queue, edges[v]...)
+			reached[v] = true
+			queue = append(queue, edges[v]...)
 		}
 	}
 	return reached

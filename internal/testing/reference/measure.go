@@ -46,7 +46,8 @@ func (e *Evaluator) summand(n *ast.Node, states Path) (total int) {
 		return slices.DeleteFunc(slices.Clone(e.Model.LabelNames(s)), func(label string) bool { return !strings.HasPrefix(label, n.Head().Text+"=") })
 	}
 	for i := 1; i < len(states); i++ {
-		before, now := Satisfies(e.Model, n.Arg(), states[i-1]), Satisfies(e.Model, n.Arg(), states[i])
+		before := Satisfies(e.Model, n.Arg(), states[i-1])
+		now := Satisfies(e.Model, n.Arg(), states[i])
 		if n.Op() == ast.Rises && !before && now || n.Op() == ast.Changes && (before != now || !slices.Equal(values(states[i-1]), values(states[i]))) {
 			total++
 		}

@@ -37,13 +37,16 @@ type Program struct {
 
 // Explore tries every valuation, in every step of a system.
 func Explore(s *system.System, definitions map[string]system.Condition) (p Program) {
-	x, states, inputs := system.Evaluator{System: s}, valuations(s, false), valuations(s, true)
+	x := system.Evaluator{System: s}
+	states := valuations(s, false)
+	inputs := valuations(s, true)
 	allows := func(conditions []system.Condition) bool {
 		possible := !slices.ContainsFunc(conditions, func(c system.Condition) bool { return !x.Holds(c.Holds) && !x.Holds(c.Fault) })
 		p.Faulty = p.Faulty || possible && !x.Satisfies(conditions)
 		return possible
 	}
-	plain, pairs := model.NewBuilder(budget.Unlimited()), model.NewBuilder(budget.Unlimited())
+	plain := model.NewBuilder(budget.Unlimited())
+	pairs := model.NewBuilder(budget.Unlimited())
 	add := func(b *model.Builder, values system.Valuation, part system.Part) {
 		var labels []string
 		for _, name := range slices.Sorted(maps.Keys(definitions)) {

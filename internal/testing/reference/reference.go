@@ -75,7 +75,8 @@ func (e *Evaluator) decide(n *ast.Node, path Path, x, y int) bool {
 		return value
 	}
 	if h := n.Head(); h.Op == ast.Diamond || h.Op == ast.Box {
-		rest, wanted := e.pool.Modal(h.Op, h.Rel, h.Times-1, n.Arg()), h.Op == ast.Diamond
+		rest := e.pool.Modal(h.Op, h.Rel, h.Times-1, n.Arg())
+		wanted := h.Op == ast.Diamond
 		return e.some(h.Rel, 1, path, x, y, func(p Path, v, z int) bool { return e.Holds(rest, p, v, z) == wanted }) == wanted
 	}
 	if n.Op() == ast.Spelt {
@@ -145,7 +146,8 @@ func (e *Evaluator) some(r ast.Relation, times int, path Path, x, y int, test fu
 		return test(path, x, y)
 	}
 	path, x, y = e.forget(path, x, y)
-	lefts, rights := []Path{path[:x]}, []Path{path[y+1:]}
+	lefts := []Path{path[:x]}
+	rights := []Path{path[y+1:]}
 	if e.Setting == Branching && ast.SetOf(r)&ast.Past != 0 {
 		lefts = e.before(path[x], e.Horizon)
 	}

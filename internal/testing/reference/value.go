@@ -90,7 +90,8 @@ func valueOf(m *model.Model, t ast.Term, s model.State) datum {
 
 // passes decides a comparison of two terms. A bare name on the right is a value, or the variable of that name.
 func passes(m *model.Model, h ast.Head, s model.State) bool {
-	left, right := valueOf(m, h.Term, s), valueOf(m, h.Other, s)
+	left := valueOf(m, h.Term, s)
+	right := valueOf(m, h.Other, s)
 	if word := h.Other.Head(); word.Op == ast.WordTerm && left.equals(valueOf(m, ast.Variable(word.Text), s)) {
 		right = left
 	}

@@ -38,7 +38,8 @@ func (s *Source) Program(faults bool) string {
 		if w.inputs = false; s.IntN(4) > 0 {
 			fmt.Fprintf(&assignments, "ASSIGN init(%s) := %s;\n", v.name, w.constant(v.name, v.sort))
 		}
-		w.inputs, w.next = true, names
+		w.inputs = true
+		w.next = names
 		switch value := w.assigned(v.name, v.sort); s.IntN(7) {
 		case 0:
 		case 1:
@@ -48,7 +49,8 @@ func (s *Source) Program(faults bool) string {
 		default:
 			fmt.Fprintf(&assignments, "ASSIGN next(%s) := %s;\n", v.name, value)
 		}
-		names, w.next = append(names, v.name), nil
+		names = append(names, v.name)
+		w.next = nil
 	}
 	b.WriteString("CONSTANTS lo, mid, hi;\n" + assignments.String())
 	switch w.next = names; s.IntN(6) {
@@ -57,7 +59,8 @@ func (s *Source) Program(faults bool) string {
 	case 1:
 		fmt.Fprintf(&b, "TRANS %s & next(%s) = %[2]s & next(%s) = %[3]s | next(%s) = %[4]s & next(%[2]s) = %[2]s\n", w.expr("boolean", 1), names[0], names[1], names[2])
 	}
-	w.next, w.faults = nil, false
+	w.next = nil
+	w.faults = false
 	fmt.Fprintf(&b, "DEFINE step := %s | %s;\n", s.Pick("i", "j = 1", "j > 0 & !i"), w.expr("boolean", 1))
 	w.inputs = false
 	for _, name := range []string{"p", "q", "r"} {
@@ -151,7 +154,8 @@ func (w *writer) expr(sort string, depth int) string {
 	case roll == 4 && w.faults:
 		return infix(sort, "/", "mod")
 	case roll == 4:
-		divisor, zero := of(sort), map[string]string{"integer": "0", "unsigned": "0ud2_0", "signed": "0sd2_0"}[sort]
+		divisor := of(sort)
+		zero := map[string]string{"integer": "0", "unsigned": "0ud2_0", "signed": "0sd2_0"}[sort]
 		return fmt.Sprintf("(%s = %s ? %[2]s : %s %s %[1]s)", divisor, zero, of(sort), w.Pick("/", "mod"))
 	case sort == "integer":
 		return w.Pick("toint("+of("signed")+")", "abs("+of(sort)+")", "count("+of("boolean")+", "+of("boolean")+")", "toint("+of("unsigned")+" :: "+of("signed")+")")

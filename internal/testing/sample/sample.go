@@ -139,7 +139,10 @@ func (s *Source) Formula(depth int) string {
 	case roll < 2:
 		return "!" + s.Formula(depth-1)
 	case (roll < 3 || roll > 12 && s.Lengths) && !s.Homogeneous && s.Relations&ast.SetOf(ast.E) != 0: // a suffix at a known place
-		outer, connective, modality, inner := 1+s.IntN(4), s.Pick(" & ", " -> "), s.Pick("<E>", "!<E>", "<E>^2 "), 1+s.IntN(3)
+		outer := 1 + s.IntN(4)
+		connective := s.Pick(" & ", " -> ")
+		modality := s.Pick("<E>", "!<E>", "<E>^2 ")
+		inner := 1 + s.IntN(3)
 		if s.Lengths {
 			return s.aboutLengths(depth)
 		}

@@ -17,7 +17,8 @@ func RunScripts(t *testing.T) {
 		Dir: "testdata",
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
-				code, err := 0, ts.Exec(args[1], args[2:]...)
+				code := 0
+				err := ts.Exec(args[1], args[2:]...)
 				if exit, ok := errors.AsType[*exec.ExitError](err); ok {
 					code, err = exit.ExitCode(), nil
 				}

@@ -46,7 +46,8 @@ type attempt struct {
 var errStopped = errors.New("another method has the answer")
 
 func newContest(job budget.Job, g spec.Group) *contest {
-	c, where := &contest{group: g}, "in the search"
+	c := &contest{group: g}
+	where := "in the search"
 	class, obstacle := search.Classify(g.Domain, g.Formula)
 	if class == search.Open {
 		where += "; " + obstacle + ", which is outside the classes that are decided exactly"

@@ -27,7 +27,8 @@ type Conflict struct {
 // Explain takes the result of Plan, with no formula, that found no plan. It drops rules for as
 // long as the rest can be shown to have no plan within a limit on work. Only a bug is an error.
 func Explain(job budget.Job, r Result) (c Conflict, _ error) {
-	d, each := *r.refuted, max(leastWork/4, 2*r.Work())
+	d := *r.refuted
+	each := max(leastWork/4, 2*r.Work())
 	left := 4 * each
 	overload, err := abort.Value(func() *partial.Overload { return partial.FindOverload(job.Metered(each).Start(), &d) })
 	if err != nil && !errors.Is(err, budget.ErrLimit) {
@@ -36,7 +37,8 @@ func Explain(job budget.Job, r Result) (c Conflict, _ error) {
 	c.Overload = overload
 	// Large sets go first, as most rules of a large domain are not to blame.
 	for size := max(len(d.Rules), 2); size > 1; {
-		size, c.Minimal = (size+1)/2, true
+		size = (size + 1) / 2
+		c.Minimal = true
 		for i := 0; i < len(d.Rules); {
 			if left <= 0 || budget.OrBackground(job.Context).Err() != nil {
 				c.Minimal = false
@@ -52,7 +54,8 @@ func Explain(job budget.Job, r Result) (c Conflict, _ error) {
 			case err == nil && without.Plan == nil:
 				d = rest
 			default:
-				i, c.Minimal = i+size, c.Minimal && err == nil
+				i += size
+				c.Minimal = c.Minimal && err == nil
 			}
 		}
 	}

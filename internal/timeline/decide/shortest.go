@@ -31,7 +31,8 @@ func deadlineOf(p plan.Plan) deadline {
 }
 
 func (l deadline) on(d spec.Domain) *spec.Domain {
-	d.Horizon, d.EndsSooner = new(int64(l+1)/2), l%2 == 1
+	d.Horizon = new(int64(l+1) / 2)
+	d.EndsSooner = l%2 == 1
 	return &d
 }
 
@@ -42,7 +43,9 @@ func Shortest(job budget.Job, d *spec.Domain) (best Result, _ Makespan, err erro
 	if best.Plan == nil {
 		return best, Makespan{}, err
 	}
-	watch, missed, met := job.Watch, deadline(-1), deadlineOf(best.Plan)
+	watch := job.Watch
+	missed := deadline(-1)
+	met := deadlineOf(best.Plan)
 	for step := deadline(1); missed+1 < met; step = min(4*step, met) {
 		if watch != nil {
 			lead := "the best plan so far ends at " + best.Plan.Horizon().RatString()

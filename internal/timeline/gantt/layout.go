@@ -90,7 +90,8 @@ func (l *layout) stops(p plan.Plan) (count int) {
 			} else {
 				at = stop{time, 0}
 			}
-			ends[row], instants[at.time] = append(ends[row], at), max(instants[at.time], at.instants)
+			ends[row] = append(ends[row], at)
+			instants[at.time] = max(instants[at.time], at.instants)
 		}
 	}
 	for i, time := range times {
@@ -131,7 +132,8 @@ func (l *layout) columns(stops, width int) []int {
 		weights[t.column] = math.Sqrt(length)
 	}
 	for stop := 1; stop < stops; stop++ {
-		columns[stop], weights[stop] = columns[stop-1]+2, weights[stop-1]+weights[stop]
+		columns[stop] = columns[stop-1] + 2
+		weights[stop] = weights[stop-1] + weights[stop]
 		for _, b := range ending[stop] {
 			columns[stop] = max(columns[stop], columns[b.from]+len(label(b.Token))+2)
 		}

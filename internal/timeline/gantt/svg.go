@@ -81,7 +81,9 @@ func (p *picture) band(timelines plan.Plan, l *layout, in band) {
 		p.text(p.x(t.column)+2, top, "#555555", t.time.RatString())
 	}
 	for i, row := range rows {
-		y, shown, before := top+8+i*rowHeight, pieces(l.rows[row], in), ""
+		y := top + 8 + i*rowHeight
+		shown := pieces(l.rows[row], in)
+		before := ""
 		p.text(padding, y+barHeight*2/3, "black", timelines[row].Variable)
 		// This shows only where another row has a token of no duration.
 		fmt.Fprintf(p, `<path d="M%.1f %dH%.1f" stroke="#555555" stroke-dasharray="2 3"/>`+"\n", p.x(0), y+barHeight/2,

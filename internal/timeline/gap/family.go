@@ -104,7 +104,8 @@ func (g *Graph) simpleCycles() (cycles [][]spec.ValueID) {
 				cycles = append(cycles, p.values)
 			}
 			if next := (state{v, p.visited.with(v)}); v > p.values[0] && g.isFiller(v) && !p.visited.has(v) && !seen[next] {
-				seen[next], queue = true, append(queue, path{next, append(slices.Clip(p.values), v)})
+				seen[next] = true
+				queue = append(queue, path{next, append(slices.Clip(p.values), v)})
 			}
 		}
 	}
@@ -139,7 +140,8 @@ func isSum(low, high int64, cycles []spec.Interval) bool {
 			if c.Low > 0 {
 				times = min(times, max(l, 0)/c.Low)
 			}
-			l, h = l-times*c.Low, h-times*c.High
+			l -= times * c.Low
+			h -= times * c.High
 		}
 		if l == 0 && h == 0 {
 			return true

@@ -81,12 +81,14 @@ func (g *Graph) hullsFrom(from spec.ValueID) map[spec.ValueID]spec.Interval {
 					if wider == old {
 						continue
 					} else if round > len(g.values) && wider.EndsAfter(old) {
-						wider.High, wider.HighOpen = spec.Infinity, true
+						wider.High = spec.Infinity
+						wider.HighOpen = true
 					}
 				}
 				hulls[v] = wider
 				if !queued[v] {
-					queued[v], changed = true, append(changed, v)
+					queued[v] = true
+					changed = append(changed, v)
 				}
 			}
 		}

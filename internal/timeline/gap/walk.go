@@ -91,7 +91,8 @@ func (g *Graph) Shortcut(from, to spec.ValueID, known Walk) (Walk, bool) {
 			if v == to {
 				return Walk{values: queue[0][1:]}, true
 			} else if g.isFiller(v) && !seen[v] {
-				seen[v], queue = true, append(queue, append(slices.Clip(queue[0]), v))
+				seen[v] = true
+				queue = append(queue, append(slices.Clip(queue[0]), v))
 			}
 		}
 	}

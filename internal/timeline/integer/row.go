@@ -84,7 +84,8 @@ func (s system) normalise(rows []Row) (kept []Row, narrowest cases, ok bool) {
 		}
 		key := r.direction(1)
 		if i, seen := index[key]; !seen {
-			index[key], kept = len(kept), append(kept, r)
+			index[key] = len(kept)
+			kept = append(kept, r)
 		} else if r[0].Cmp(kept[i][0]) < 0 {
 			kept[i] = r
 		}

@@ -110,9 +110,11 @@ func (p *planner) members(c counting, rows []integer.Row, links []*link, chosen 
 	if x == nil {
 		return nil
 	}
-	walks, counts := fillings{}, x[1+len(c.points):]
+	walks := fillings{}
+	counts := x[1+len(c.points):]
 	for i, l := range links {
-		walks[l], counts = chosen[i].Member(counts), counts[len(chosen[i].Cycles):]
+		walks[l] = chosen[i].Member(counts)
+		counts = counts[len(chosen[i].Cycles):]
 	}
 	return walks
 }

@@ -70,7 +70,9 @@ func (p *planner) event(l solver.Literal, c claim, by *token) {
 
 // until unfolds "hold U goal", or "F goal", which has no hold and may be met at once.
 func (p *planner) until(l solver.Literal, c claim, by *token) {
-	goal, window, hasHold := c.Args[len(c.Args)-1], c.In, c.Op == spec.Until && !c.Args[0].IsConstant(true)
+	goal := c.Args[len(c.Args)-1]
+	window := c.In
+	hasHold := c.Op == spec.Until && !c.Args[0].IsConstant(true)
 	if c.Op == spec.Until && window.Low == 0 {
 		window.LowOpen = true
 	}

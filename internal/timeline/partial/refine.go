@@ -74,7 +74,8 @@ func (line *timeline) neighbours(m *solver.Model, times []*big.Rat) (links []*li
 	slices.SortStableFunc(tokens, order)
 	last := line.origin
 	for _, t := range slices.CompactFunc(tokens, func(a, b *token) bool { return order(a, b) == 0 }) {
-		links, last = append(links, t.links[last]), t
+		links = append(links, t.links[last])
+		last = t
 	}
 	return links
 }

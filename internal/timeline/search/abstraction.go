@@ -31,7 +31,8 @@ func (o *abstraction) isWhole() bool { return len(o.queue) == 0 }
 // step expands the abstract state that has waited longest.
 func (o *abstraction) step() {
 	current := o.queue[0]
-	o.queue, current.queued = o.queue[1:], false
+	o.queue = o.queue[1:]
+	current.queued = false
 	o.stepper.successors(&current.location, current.zone, func(int) {
 		if current.distance == 0 {
 			current.distance = 1

@@ -106,7 +106,8 @@ func (p *part) forced(from event, backwards bool) map[event]bool {
 	reached := map[event]bool{}
 	for queue := []event{from}; len(queue) > 0; queue = queue[1:] {
 		if !reached[queue[0]] {
-			reached[queue[0]], queue = true, append(queue, next[queue[0]]...)
+			reached[queue[0]] = true
+			queue = append(queue, next[queue[0]]...)
 		}
 	}
 	return reached

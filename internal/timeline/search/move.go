@@ -96,7 +96,8 @@ func (m *machine) movesFrom(b *budget.Budget, from spec.ValueID) []*move {
 				continue
 			}
 			if longer := append(slices.Clip(instant), v); !walked[effectOf(longer, v)] {
-				walked[effectOf(longer, v)], queue = true, append(queue, longer)
+				walked[effectOf(longer, v)] = true
+				queue = append(queue, longer)
 			}
 		}
 	}
@@ -115,7 +116,8 @@ func (m *machine) canReach(current, wanted spec.ValueID) bool {
 		for queue := []spec.ValueID{current}; len(queue) > 0; queue = queue[1:] {
 			for _, v := range m.next(queue[0]) {
 				if !later[v] {
-					later[v], queue = true, append(queue, v)
+					later[v] = true
+					queue = append(queue, v)
 				}
 			}
 		}

@@ -105,7 +105,8 @@ func (s *stepper) apply(a transition, d obligation, events []progress) (outcome,
 	if slices.ContainsFunc(d.links, func(l link) bool { return l.to.in(events) && !l.from.in(events) && !l.from.in(d.progress) }) {
 		return outcome{}, false
 	}
-	d.progress, d.spans = slices.Clone(d.progress), slices.Clone(d.spans)
+	d.progress = slices.Clone(d.progress)
+	d.spans = slices.Clone(d.spans)
 	for i, l := range d.links {
 		switch {
 		case l.to.in(events):
@@ -217,7 +218,8 @@ func (s *stepper) compact(a transition, rest []obligation) {
 	for count < len(rest) && rest[count].part == p {
 		count++
 	}
-	group, rest := rest[:count], rest[count:]
+	group := rest[:count]
+	rest = rest[count:]
 	if p.policy == keepNewest {
 		group = group[count-1:]
 	}

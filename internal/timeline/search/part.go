@@ -95,7 +95,8 @@ func split(r spec.Rule, s spec.Statement) (parts []*part) {
 	partOf := map[spec.NameID]*part{}
 	local := make([]spec.NameID, len(s.Names))
 	add := func(p *part, n int) {
-		local[n], p.names = spec.NameID(len(p.names)), append(p.names, name{Kind: s.Names[n], windows: [2]window{anyTime, anyTime}})
+		local[n] = spec.NameID(len(p.names))
+		p.names = append(p.names, name{Kind: s.Names[n], windows: [2]window{anyTime, anyTime}})
 	}
 	for n := range s.Names {
 		group := find(spec.NameID(n))

@@ -97,7 +97,9 @@ func (s *stepper) variables(a transition, v spec.VarID) {
 		}
 		return
 	}
-	value, m, c := s.from.values[v], s.problem.machines[v], clockOf(v)
+	value := s.from.values[v]
+	m := s.problem.machines[v]
+	c := clockOf(v)
 	s.moves[v] = nil
 	if stay := a; value == finished || value != unstarted && stay.require(c, now, before(m.durations[value].high)) {
 		s.variables(stay, v+1)

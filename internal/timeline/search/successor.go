@@ -56,7 +56,8 @@ func (s *stepper) describe(n *successor, a transition) {
 			old = now
 		}
 		if value != finished {
-			age, deadline = m.ages[value], m.durations[value].high
+			age = m.ages[value]
+			deadline = m.durations[value].high
 		}
 		n.values = append(n.values, value)
 		n.note(int(value))

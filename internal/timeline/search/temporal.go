@@ -151,7 +151,8 @@ func (s *stepper) release(a transition, g subformula, batches, kept []span, rene
 		}
 		return
 	}
-	b, more := batches[0], append(slices.Clip(kept), batches[0])
+	b := batches[0]
+	more := append(slices.Clip(kept), batches[0])
 	if after := a; b.high != noClock && after.require(now, b.high, g.high.Negated()) {
 		s.release(after, g, batches[1:], kept, renew, next)
 	}

@@ -76,7 +76,8 @@ const unlimited = 1<<31 - 1
 // The search keeps obligations apart until they pass that number, and then tries each way to
 // merge two neighbours. One of those ways stays within the batches above, so no plan is lost.
 func (w window) capacity() int {
-	low, high := max(w.least(), 0), w.most()
+	low := max(w.least(), 0)
+	high := w.most()
 	switch {
 	case low == 0 || high < 0:
 		return 1

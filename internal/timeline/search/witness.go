@@ -23,7 +23,8 @@ func (p *problem) witness(last *node) plan.Plan {
 	for i, n := range path {
 		instant := zone.Point(i)
 		s, choice := p.newStepper(), 0
-		s.from, resets[now] = n.parent.location, instant
+		s.from = n.parent.location
+		resets[now] = instant
 		s.finish = func(a transition) {
 			choice++
 			if choice != n.choice {
@@ -38,7 +39,8 @@ func (p *problem) witness(last *node) plan.Plan {
 			for c, old := range next.from {
 				renumbered[c] = resets[old]
 			}
-			resets, moves = renumbered, append(moves, slices.Clone(s.moves))
+			resets = renumbered
+			moves = append(moves, slices.Clone(s.moves))
 		}
 		s.variables(transition{zone: n.parent.zone, guards: new(guard)}, 0)
 		if instant > 0 {

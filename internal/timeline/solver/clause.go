@@ -98,7 +98,8 @@ func (s *Solver) learn(conflict []Literal) {
 		s.unsatisfiable = true
 		return
 	}
-	learnt, open := []Literal{False}, 0
+	learnt := []Literal{False}
+	open := 0
 	for i := len(s.trail); ; {
 		for _, l := range conflict {
 			if v := l.variable(); !s.clauses.seen[v] && s.levelOf(l) > 0 {

@@ -120,7 +120,8 @@ func (s *Solver) relax(start node, added arc) (conflict []Literal) {
 		return nil
 	}
 	first := changeID(len(s.changes))
-	from, arcs := start, s.enabled[start][len(s.enabled[start])-1:]
+	from := start
+	arcs := s.enabled[start][len(s.enabled[start])-1:]
 	for next := first; ; next++ {
 		s.budget.Spend(4 + len(arcs))
 		for _, a := range arcs {
@@ -158,7 +159,8 @@ func (s *Solver) path(clause []Literal, id, oldest changeID) []Literal {
 
 func (s *Solver) undo(to level) {
 	for _, c := range slices.Backward(s.changes[to.changes:]) {
-		s.bound[c.node], s.latest[c.node] = c.old, c.previous
+		s.bound[c.node] = c.old
+		s.latest[c.node] = c.previous
 	}
 	for _, n := range s.enabledTrail[to.enabled:] {
 		s.enabled[n] = s.enabled[n][:len(s.enabled[n])-1]

@@ -56,7 +56,8 @@ func (o *order) pop() variable {
 		i = child
 	}
 	o.put(v, i)
-	o.heap, o.place[first] = o.heap[:size], -1
+	o.heap = o.heap[:size]
+	o.place[first] = -1
 	return first
 }
 

@@ -143,7 +143,8 @@ func (s *Solver) findOverload(bounds []zone.Weight) *Overload {
 				continue
 			}
 			s.budget.Spend(len(windows))
-			tried[last.to], inside = true, inside[:0]
+			tried[last.to] = true
+			inside = inside[:0]
 			var needed zone.Weight
 			for _, w := range windows {
 				if last.to.Less(w.to) || !s.isApart(tasks[w.task], inside) {

@@ -154,7 +154,8 @@ func (s *Solver) Solve(assumptions []Literal) (_ *Model, core []Literal) {
 			s.backtrack(min(len(s.levels), len(assumptions)))
 			s.forget()
 		}
-		next, found := True, len(s.levels) < len(assumptions)
+		next := True
+		found := len(s.levels) < len(assumptions)
 		if found {
 			next = assumptions[len(s.levels)]
 		} else if next, found = s.order.next(s.truth); !found {

@@ -48,10 +48,12 @@ func (i Interval) EndsAfter(j Interval) bool {
 // Intersect returns the common part of two intervals, if they have one.
 func (i Interval) Intersect(j Interval) (Interval, bool) {
 	if i.StartsBefore(j) {
-		i.Low, i.LowOpen = j.Low, j.LowOpen
+		i.Low = j.Low
+		i.LowOpen = j.LowOpen
 	}
 	if i.EndsAfter(j) {
-		i.High, i.HighOpen = j.High, j.HighOpen
+		i.High = j.High
+		i.HighOpen = j.HighOpen
 	}
 	return i, i.Low < i.High || i.Low == i.High && !i.LowOpen && !i.HighOpen
 }
@@ -59,10 +61,12 @@ func (i Interval) Intersect(j Interval) (Interval, bool) {
 // Hull returns the smallest interval around both.
 func (i Interval) Hull(j Interval) Interval {
 	if j.StartsBefore(i) {
-		i.Low, i.LowOpen = j.Low, j.LowOpen
+		i.Low = j.Low
+		i.LowOpen = j.LowOpen
 	}
 	if j.EndsAfter(i) {
-		i.High, i.HighOpen = j.High, j.HighOpen
+		i.High = j.High
+		i.HighOpen = j.HighOpen
 	}
 	return i
 }

@@ -137,7 +137,8 @@ func (l *lexer) bound(infinite int64) int64 {
 }
 
 func (l *lexer) interval() Interval {
-	at, i := l.tok.start, Interval{LowOpen: l.accept("(")}
+	at := l.tok.start
+	i := Interval{LowOpen: l.accept("(")}
 	if !i.LowOpen && !l.accept("[") {
 		l.expected("an interval such as [1, 3] or (0, inf)")
 	}

@@ -100,7 +100,8 @@ func (p *domainParser) rule() {
 		p.fail(name.start, "duplicate rule %s", name.text)
 	}
 	p.rules[name.text] = true
-	rule, trigger := Rule{Name: name.text}, ""
+	rule := Rule{Name: name.text}
+	trigger := ""
 	p.expect(":")
 	if p.accept("forall") {
 		trigger = p.name("a token name").text
@@ -112,7 +113,8 @@ func (p *domainParser) rule() {
 		var s Statement
 		p.names = map[string]NameID{}
 		if rule.Trigger != nil {
-			p.names[trigger], s.Names = 0, []Kind{*rule.Trigger}
+			p.names[trigger] = 0
+			s.Names = []Kind{*rule.Trigger}
 		}
 		others = p.statement(&s)
 		rule.Statements = append(rule.Statements, s)
@@ -140,7 +142,8 @@ func (p *domainParser) statement(s *Statement) []string {
 			s.Atoms = append(s.Atoms, p.relation()...)
 			continue
 		}
-		at, atom := p.tok.start, Atom{Left: p.term()}
+		at := p.tok.start
+		atom := Atom{Left: p.term()}
 		if p.accept("-") {
 			atom.Right = p.term()
 			p.expect("in")

@@ -71,7 +71,8 @@ func (s simplifier) simplify(f *Formula) *Formula {
 
 func (s simplifier) junction(op Op, args []*Formula) *Formula {
 	var kept []*Formula
-	seen, decisive := map[*Formula]bool{}, op == Or
+	seen := map[*Formula]bool{}
+	decisive := op == Or
 	for _, arg := range args {
 		operands := []*Formula{arg}
 		if arg.Op == op {
@@ -81,7 +82,8 @@ func (s simplifier) junction(op Op, args []*Formula) *Formula {
 			if p.IsConstant(decisive) || seen[s.not(p)] {
 				return s.constant(decisive)
 			} else if !seen[p] && !p.IsConstant(!decisive) {
-				seen[p], kept = true, append(kept, p)
+				seen[p] = true
+				kept = append(kept, p)
 			}
 		}
 	}
@@ -121,7 +123,8 @@ func (f *Formula) Needs(value bool) (events []Endpoint, known bool) {
 		case !allOperands && !ok:
 			return nil, false
 		case !allOperands:
-			events, known = append(events, slices.DeleteFunc(own, func(e Endpoint) bool { return slices.Contains(events, e) })...), true
+			events = append(events, slices.DeleteFunc(own, func(e Endpoint) bool { return slices.Contains(events, e) })...)
+			known = true
 		case ok && (!known || len(own) < len(events)):
 			events, known = own, true
 		}

@@ -40,7 +40,8 @@ func (d *Domain) Split(f *Formula) (groups []Group) {
 	renamed := make([]VarID, len(d.Vars))
 	for v, variable := range d.Vars {
 		if _, begun := groupOf[find(VarID(v))]; !begun {
-			groupOf[find(VarID(v))], groups = len(groups), append(groups,
+			groupOf[find(VarID(v))] = len(groups)
+			groups = append(groups,
 				Group{Domain: &Domain{Future: d.Future, Horizon: d.Horizon, EndsSooner: d.EndsSooner}})
 		}
 		g := groups[groupOf[find(VarID(v))]]

@@ -70,7 +70,8 @@ func (w word) truth(f *spec.Formula) []bool {
 // wait follows an until or an eventually from position i. It returns the position that meets
 // it; or else the one in time where the left operand fails, or i.
 func (w word) wait(f *spec.Formula, i int) (decisive int, met bool) {
-	goal, first := w.truth(f.Args[len(f.Args)-1]), i
+	goal := w.truth(f.Args[len(f.Args)-1])
+	first := i
 	if f.Op == spec.Until {
 		first++
 	}

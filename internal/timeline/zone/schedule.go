@@ -70,7 +70,8 @@ func Schedule(b *budget.Budget, differences []Difference, points int) []*big.Rat
 		b.Spend(len(differences))
 		for _, d := range differences {
 			if least := earliest[d.Left].Minus(d.Bound.Weight()); earliest[d.Right].Less(least) {
-				earliest[d.Right], changed = least, true
+				earliest[d.Right] = least
+				changed = true
 			}
 		}
 	}

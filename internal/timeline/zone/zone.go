@@ -119,9 +119,11 @@ func (z Zone) Widened(lower, upper []int64) Zone {
 			switch {
 			case Clock(j) == i || b == Unbounded:
 			case i == 0 && pastUpper:
-				wide.row(i)[j], changed = min(Zero, AtMost(-upper[j], true)), true
+				wide.row(i)[j] = min(Zero, AtMost(-upper[j], true))
+				changed = true
 			case i > 0 && (pastUpper || b.Value() > lower[i] || -z.bounds[i].Value() > lower[i]):
-				wide.row(i)[j], changed = Unbounded, true
+				wide.row(i)[j] = Unbounded
+				changed = true
 			}
 		}
 	}

@@ -116,7 +116,8 @@ func (r Request) checkSpecs(ctx context.Context, isLog bool, reply *Reply) error
 		a.WriteText(&text, false) // A strings.Builder does not fail.
 		reply.SVG = cmp.Or(reply.SVG, waveformOf(a))
 	}
-	reply.Verdict, reply.Text = fmt.Sprintf("%d of %d hold", holding, len(specs)), text.String()
+	reply.Verdict = fmt.Sprintf("%d of %d hold", holding, len(specs))
+	reply.Text = text.String()
 	reply.note(c.Warnings())
 	return nil
 }
