@@ -39,7 +39,9 @@ func (a *Automaton) Accepts(ctx context.Context, trace []kripke.State, from From
 		return false, errors.New("a trace has at least one state")
 	}
 	defer abort.Catch(&err)
-	abort.On(m.RequirePath(trace))
+	if err := m.RequirePath(trace); err != nil {
+		return false, err
+	}
 	explicit.Run(engine.NewJob(ctx, limits), a.plan(), func(e *explicit.Backend) {
 		if e.IsCutOff(trace[len(trace)-1]) {
 			abort.With(explicit.ErrCutOff)

@@ -50,7 +50,8 @@ func Intersect(ctx context.Context, a, b *NFA, limits Limits) (_ *NFA, err error
 	for pair := 0; pair < pairs.Len(); pair++ {
 		work.States(pairs.Len())
 		p, q := pairs.First[pair], pairs.Second[pair]
-		edges, right = edges[:0], tidy(append(right[:0], b.Edges[q]...))
+		edges = edges[:0]
+		right = tidy(append(right[:0], b.Edges[q]...))
 		for _, e := range a.Edges[p] {
 			for _, f := range withLetter(right, e.Letter) {
 				to, _ := pairs.Number(work, e.To, f.To)

@@ -76,9 +76,7 @@ func (n *NFA) Validate() error {
 // defers abort.Catch.
 func begin(ctx context.Context, limits Limits, operands ...*NFA) *budget.Budget {
 	for _, n := range operands {
-		if err := n.Validate(); err != nil {
-			abort.With(err)
-		}
+		abort.On(n.Validate())
 	}
 	return budget.New(ctx, budget.Limits(limits))
 }
@@ -98,7 +96,8 @@ func (n *NFA) Accepts(word []Letter) bool {
 			for _, e := range n.Edges[q] {
 				if !n.has(e.To) {
 					return false
-				} else if e.Letter == letter {
+				}
+				if e.Letter == letter {
 					next = append(next, e.To)
 				}
 			}

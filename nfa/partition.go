@@ -38,11 +38,12 @@ func coarsest(b *budget.Budget, edges *graph.Rows[State, Edge], blocks []blockID
 		letters = len(dense)
 	}
 	r := newRefiner(b, blocks, count, deterministic)
-	sources := budget.Make[[]State](b, letters)
-	var used []Letter
+	sources := budget.Make[[]State](b, letters) // by letter: the states with such an edge into the splitter
+	var used []Letter                           // the letters that have any
 	for len(r.pending) > 0 {
 		splitter := &r.spans[r.pending[len(r.pending)-1]]
-		r.pending, splitter.pending = r.pending[:len(r.pending)-1], false
+		r.pending = r.pending[:len(r.pending)-1]
+		splitter.pending = false
 		for _, s := range r.order[splitter.start:splitter.end] {
 			b.Spend(1 + len(into.Row(s)))
 			for _, e := range into.Row(s) {
@@ -66,14 +67,15 @@ func coarsest(b *budget.Budget, edges *graph.Rows[State, Edge], blocks []blockID
 type refiner struct {
 	budget        *budget.Budget
 	deterministic bool
-	block         []blockID
+	block         []blockID // by state
 	order         []State
-	place         []int32
-	spans         []span
-	pending       []blockID
-	touched       []blockID
+	place         []int32   // of each state in order
+	spans         []span    // by block
+	pending       []blockID // those that are still to be used as splitters
+	touched       []blockID // those that have marked states
 }
 
+// A span is the place of a block in the order. Its marked states run from start to marked.
 type span struct {
 	start, marked, end int32
 	pending            bool
@@ -101,19 +103,9 @@ func newRefiner(b *budget.Budget, blocks []blockID, count int, deterministic boo
 // split separates the given states from the rest of their blocks.
 func (r *refiner) split(states []State) {
 	for _, s := range states {
-		sp := &r.spans[r.block[s]]
-		at := r.place[s]
-		if at < sp.marked {
-			continue
-		}
-		if sp.marked == sp.start {
-			r.touched = append(r.touched, r.block[s])
-		}
-		other := r.order[sp.marked]
-		r.order[at], r.order[sp.marked] = other, s
-		r.place[other], r.place[s] = at, sp.marked
-		sp.marked++
+		r.mark(s)
 	}
+	// The smaller part becomes the new block, so each state changes its number at most log n times.
 	for _, old := range r.touched {
 		sp := &r.spans[old]
 		small := span{start: sp.start, end: sp.marked, pending: true}
@@ -124,7 +116,8 @@ func (r *refiner) split(states []State) {
 		case sp.marked-sp.start <= sp.end-sp.marked:
 			sp.start = sp.marked
 		default:
-			small.start, small.end, sp.end = sp.marked, sp.end, sp.marked
+			small.start, small.end = sp.marked, sp.end
+			sp.end = sp.marked
 		}
 		sp.marked, small.marked = sp.start, small.start
 		if !r.deterministic && !sp.pending {
@@ -138,4 +131,20 @@ func (r *refiner) split(states []State) {
 		r.pending = append(r.pending, fresh)
 	}
 	r.touched = r.touched[:0]
+}
+
+// mark moves a state to the marked part of its block.
+func (r *refiner) mark(s State) {
+	sp := &r.spans[r.block[s]]
+	at := r.place[s]
+	if at < sp.marked {
+		return
+	}
+	if sp.marked == sp.start {
+		r.touched = append(r.touched, r.block[s])
+	}
+	other := r.order[sp.marked]
+	r.order[at], r.order[sp.marked] = other, s
+	r.place[other], r.place[s] = at, sp.marked
+	sp.marked++
 }

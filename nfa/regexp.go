@@ -13,8 +13,8 @@ type Regexp struct {
 	op       regexpOp
 	letter   Letter
 	parts    []*Regexp
-	min, max int
-	nullable bool
+	min, max int  // of a repetition; max is -1 if there is no bound
+	nullable bool // whether it matches the empty word
 }
 
 type regexpOp uint8
@@ -149,6 +149,7 @@ func (l *Lazy) Edges(q State) []Edge {
 // optional reports whether r may match nothing, with least repetitions left.
 func (r *Regexp) optional(least int) bool { return r.nullable || r.op == opRepeat && least == 0 }
 
+// push returns the state that matches r, with so many repetitions left, and then the tail.
 func (l *Lazy) push(r *Regexp, least, most int, tail State) State {
 	if r.op == opRepeat && most == 0 {
 		return tail
@@ -180,6 +181,7 @@ func (l *Lazy) enter(edges []Edge, first rest) []Edge {
 				visit(part, tail)
 			}
 		case opConcat:
+			// The letter may be in any part up to the first that cannot be empty.
 			firstNeeded := slices.IndexFunc(r.parts, func(part *Regexp) bool { return !part.nullable })
 			for i, part := range slices.Backward(r.parts) {
 				if firstNeeded < 0 || i <= firstNeeded {

@@ -23,7 +23,7 @@ type Builder struct {
 	Minimizer *dfa.Minimizer
 	Memory    *search.Memory
 
-	sizeLimit  int
+	sizeLimit  int // the edges that one attempt to minimise may explore in this round
 	statistics statistics
 }
 
@@ -41,7 +41,8 @@ var errNextRound = errors.New("the round is abandoned")
 func Run(job Job, root *Plan, use func(*Builder)) {
 	abort.On(root.Spec().Err)
 	tuning := *root.spec.Tuning
-	for round, sizeLimit := 1, tuning.SizeLimit; ; round, sizeLimit = round+1, sizeLimit*tuning.Growth {
+	sizeLimit := tuning.SizeLimit
+	for round := 1; ; round++ {
 		store := term.NewStore(job.Start(), tuning.termTuning)
 		b := &Builder{
 			Store:     store,
@@ -53,12 +54,22 @@ func Run(job Job, root *Plan, use func(*Builder)) {
 		if b.round(root, round, job.Observe, use) {
 			return
 		}
+		sizeLimit *= tuning.Growth
 	}
 }
 
+// round calls use, and reports false if a further round is needed.
 func (b *Builder) round(root *Plan, number int, observe func(Stats), use func(*Builder)) (finished bool) {
-	b.statistics = statistics{root: root, parts: []part{{}}, numbers: map[*Plan]term.Subformula{}, round: number, started: time.Now()}
+	b.statistics = statistics{
+		root:    root,
+		parts:   []part{{}},
+		numbers: map[*Plan]term.Subformula{},
+		round:   number,
+		started: time.Now(),
+	}
 	b.Budget.Where = b.largestPart
+
+	// The observer hears of the last round, even if a limit ends it.
 	isLast := true
 	defer func() {
 		if isLast && observe != nil {
@@ -71,17 +82,23 @@ func (b *Builder) round(root *Plan, number int, observe func(Stats), use func(*B
 
 // Attach gives the builder its back end. The alphabet is nil if transitions read guards.
 func (b *Builder) Attach(backend Backend, alphabet dfa.Alphabet, paths dfa.Paths) {
-	b.Backend, b.Minimizer = backend, dfa.New(b.Store, alphabet, paths, b.Tuning.dfaTuning, b.sizeLimit)
+	b.Backend = backend
+	b.Minimizer = dfa.New(b.Store, alphabet, paths, b.Tuning.dfaTuning, b.sizeLimit)
 	b.WorkLimit = b.Tuning.LazyWork * (b.sizeLimit + b.Letters())
-	b.OverLimit = func() {
-		switch {
-		case b.sizeLimit >= b.Tuning.MaxSizeLimit:
-			b.WorkLimit = math.MaxInt / 2
-		case !b.Minimizer.LeftLazy(): // another round would do the same
-			b.WorkLimit = b.Work + b.Tuning.LazyWork*b.sizeLimit
-		default:
-			abort.With(errNextRound)
-		}
+	b.OverLimit = b.overLimit
+}
+
+// overLimit decides what happens when the round has used up its lazy work.
+func (b *Builder) overLimit() {
+	switch {
+	case b.sizeLimit >= b.Tuning.MaxSizeLimit:
+		// This is the last round, and only the job's limits can stop it.
+		b.WorkLimit = math.MaxInt / 2
+	case !b.Minimizer.LeftLazy():
+		// Every attempt to minimise has succeeded so far, so another round would do the same.
+		b.WorkLimit = b.Work + b.Tuning.LazyWork*b.sizeLimit
+	default:
+		abort.With(errNextRound)
 	}
 }
 
@@ -94,17 +111,19 @@ func (b *Builder) Minimize(t term.Term, operands ...term.Term) term.Term {
 // Describe says in words what a term has left to check. It has most to say of
 // terms of a plan that [Plan.Lazily] gave.
 func (b *Builder) Describe(t term.Term) string {
-	const limit = 1500
-	parts := b.statistics.parts
+	const limit = 1500 // about twenty lines of a terminal
+	root, parts := b.statistics.root, b.statistics.parts
 	label := b.statistics.labels()
 	whole := func(t term.Term) string {
-		if at := slices.IndexFunc(parts, func(p part) bool { return p.built && p.term == t }); at >= 0 &&
-			b.statistics.root.spec.Written == nil {
-			return label(parts[at].plan)
+		at := slices.IndexFunc(parts, func(p part) bool { return p.built && p.term == t })
+		// In LTL a plan may be a step of the translation, and then has no formula of its own.
+		if at < 0 || root.spec.Written != nil {
+			return ""
 		}
-		return ""
+		return label(parts[at].plan)
 	}
-	return b.Store.Describe(t, limit, whole, func(n term.Subformula) string { return label(cmp.Or(parts[n].plan, b.statistics.root)) })
+	subformula := func(n term.Subformula) string { return label(cmp.Or(parts[n].plan, root)) }
+	return b.Store.Describe(t, limit, whole, subformula)
 }
 
 // Term builds a plan, once, and returns its initial state.
@@ -128,6 +147,6 @@ func (b *Builder) Term(p *Plan) term.Term {
 	t := p.spec.Build(b, operands)
 	b.Current = 0
 	stats.building = nil
-	stats.parts[number] = part{p, t, true, time.Since(started)}
+	stats.parts[number] = part{plan: p, term: t, built: true, time: time.Since(started)}
 	return t
 }

@@ -32,6 +32,7 @@ type Trigger struct {
 }
 
 // Gauges builds the plans of some summands.
+// Stepping a gauge aborts if its predicate depends on the path that follows the state.
 func (b *Builder) Gauges(sum []Summand) (gauges []Gauge) {
 	for _, s := range sum {
 		g := Gauge{Factor: s.Factor}
@@ -54,6 +55,7 @@ func (b *Builder) onOneState(p *Plan) term.Term {
 	return b.Make(term.State{Rule: b.Register(oneState{}, 0), Operand: t.Regular()}) ^ t.Sign()
 }
 
+// oneState is the rule of onOneState. It steps its operand once, and then becomes the answer of that.
 type oneState struct{}
 
 func (oneState) Step(s *term.Store, q term.State, l term.Letter) term.Term {

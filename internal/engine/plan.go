@@ -5,120 +5,17 @@ package engine
 
 import (
 	"errors"
-	"fmt"
-	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 )
 
-// Semantics says what the past and the future of an interval are.
-type Semantics uint8
-
-const (
-	StateBased      Semantics = iota // both branch
-	ComputationTree                  // the past is linear
-	Linear                           // both are linear
-)
-
-// A World is what an automaton runs along.
-type World struct {
-	// Model is nil if formulas range over all finite words of sets of propositions.
-	Model     *model.Model
-	Semantics Semantics
-	Tuning    *Tuning
-	// Fairness is nil if every trace counts. With none of its conditions, only
-	// those count that an infinite path goes on from.
-	Fairness *Fairness
-}
-
-// Fairness lists conditions on infinite paths.
-type Fairness struct{ Conditions []Condition }
-
-// A Condition keeps the paths on which Then holds infinitely often, if If does.
-type Condition struct{ If, Then *Predicate }
-
-func (w World) equals(v World) bool {
-	same := func(p, q *Predicate) bool { return p.Condition == q.Condition && slices.Equal(p.States, q.States) }
-	if w.Fairness != nil && v.Fairness != nil && slices.EqualFunc(w.Fairness.Conditions, v.Fairness.Conditions, func(c, d Condition) bool {
-		return same(c.If, d.If) && same(c.Then, d.Then)
-	}) {
-		v.Fairness = w.Fairness
-	}
-	return w == v
-}
-
-// A FairnessKey is the same for worlds of one program that have the same fair paths.
-type FairnessKey string
-
-// FairnessKey returns the key of the world's conditions.
-func (w World) FairnessKey() FairnessKey {
-	if w.Fairness == nil {
-		return "none"
-	}
-	var key []byte
-	for _, c := range w.Fairness.Conditions {
-		// A request that names an input changes what a state is, where the future is linear.
-		key = fmt.Appendln(key, c.If.Holds.ID, c.If.Fault.ID, c.Then.Holds.ID, c.Then.Fault.ID, c.If.NamesInput() && w.LinearFuture())
-	}
-	return FairnessKey(key)
-}
-
-// HasInputs reports whether the states of a program are pairs of a state and an input.
-func (w World) HasInputs() bool { return w.Model.Program().Part()&system.InputPart != 0 }
-
-// OnSteps returns the expressions of the conditions that name an input, and so are about steps.
-func (f *Fairness) OnSteps() (exprs []*system.Expr) {
-	for i := 0; f != nil && i < len(f.Conditions); i++ {
-		for _, p := range []*Predicate{f.Conditions[i].If, f.Conditions[i].Then} {
-			if p.NamesInput() {
-				exprs = append(exprs, p.Holds, p.Fault)
-			}
-		}
-	}
-	return exprs
-}
-
-// DeadEndError is the error for a model that the linear semantics does not apply to.
-func DeadEndError(state string) error {
-	return option.Sayf(
-		"the linear semantics needs infinite paths, but state %s is reachable and has no successor; %v gives it a self-loop", state,
-		option.LoopDeadlocks)
-}
-
-// LinearPast reports whether an interval has one history.
-func (w World) LinearPast() bool { return w.Semantics != StateBased }
-
-// LinearFuture reports whether an interval has one continuation.
-func (w World) LinearFuture() bool { return w.Semantics == Linear }
-
 // ErrFrom is the error for a value of knfa.From that has no name.
 var ErrFrom = errors.New("traces start either FromAny or FromInit")
-
-// A Predicate is a state predicate.
-type Predicate struct {
-	Formula *ast.Node
-	// Its meaning is a condition if the model is a program, and else a set of states.
-	system.Condition
-	States model.Set
-}
-
-// NamesInput reports whether the predicate speaks of an input of a program.
-func (p *Predicate) NamesInput() bool { return p.Holds != nil && p.Uses()&system.UsesInput != 0 }
-
-// In returns the states where the predicate holds. The model is the one that it
-// was compiled for, or another of the same program.
-func (p *Predicate) In(b *budget.Budget, m *model.Model) model.Set {
-	if p.Holds == nil {
-		return p.States
-	}
-	return m.Satisfying(b, p.Condition)
-}
 
 // A Spec describes one construction.
 type Spec struct {
@@ -284,12 +181,15 @@ func (p *Plan) Labelled(b *budget.Budget) *model.Model {
 	var names []string
 	var sets []model.Set
 	for _, n := range p.spec.Source.WrittenNames() {
-		if name := n.String(); n.Op() != ast.State {
-			if n.Op() == ast.Prop {
-				name = n.Head().Text
-			}
-			names, sets = append(names, name), append(sets, p.spec.StatesOf(b, m, n))
+		if n.Op() == ast.State {
+			continue
 		}
+		name := n.String()
+		if n.Op() == ast.Prop {
+			name = n.Head().Text
+		}
+		names = append(names, name)
+		sets = append(sets, p.spec.StatesOf(b, m, n))
 	}
 	return m.Relabelled(b, names, sets)
 }

@@ -34,10 +34,10 @@ func (j Job) Preparation() Job {
 	return j
 }
 
-// A Solver is one model in one back end, and all that can be asked of it. Goroutines may
-// share it. A method abandons the work at a limit or a fault of the model, and with a
-// *CannotError if this back end does not answer such questions.
-// Its methods abort with a CannotError at a question that it does not answer, and at a fault of the model.
+// A Solver is one model in one back end, and all that can be asked of it. Goroutines may share it.
+//
+// Each method aborts at a limit, at a fault of the model, and with a *CannotError if this back end does
+// not answer such questions.
 type Solver interface {
 	// String names the back end for statistics. It is empty where there is no choice.
 	String() string

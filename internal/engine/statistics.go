@@ -19,6 +19,7 @@ type statistics struct {
 	started  time.Time
 }
 
+// A part is one plan, as far as this round has built it.
 type part struct {
 	plan  *Plan
 	term  term.Term
@@ -100,25 +101,27 @@ func (b *Builder) stats() Stats {
 		if p.plan.spec.Formula == nil {
 			continue
 		}
-		stat := Stat{label(p.plan), b.Sizes[i+1], true, p.time}
+		stat := Stat{Formula: label(p.plan), States: b.Sizes[i+1], Lazy: true, Time: p.time}
 		if p.built && b.IsTable(p.term) {
 			stat.States = b.Table(p.term).States
 			stat.Lazy = false
 		}
-		if b.statistics.root.spec.Written != nil { // the steps for one operator are added up
-			if at := slices.IndexFunc(stats.Subformulas, func(s Stat) bool { return s.Formula == stat.Formula }); at >= 0 {
-				old := stats.Subformulas[at]
-				stat = Stat{
-					stat.Formula,
-					old.States + stat.States,
-					old.Lazy || stat.Lazy,
-					old.Time + stat.Time,
-				}
-				stats.Subformulas = slices.Delete(stats.Subformulas, at,
-					at+1)
-			}
+		if b.statistics.root.spec.Written != nil {
+			stats.Subformulas = addUp(stats.Subformulas, stat)
+		} else {
+			stats.Subformulas = append(stats.Subformulas, stat)
 		}
-		stats.Subformulas = append(stats.Subformulas, stat)
 	}
 	return stats
+}
+
+// addUp appends a cost, and takes into it an earlier one of the same name. One operator of LTL is several plans.
+func addUp(list []Stat, stat Stat) []Stat {
+	if at := slices.IndexFunc(list, func(s Stat) bool { return s.Formula == stat.Formula }); at >= 0 {
+		stat.States += list[at].States
+		stat.Lazy = stat.Lazy || list[at].Lazy
+		stat.Time += list[at].Time
+		list = slices.Delete(list, at, at+1)
+	}
+	return append(list, stat)
 }

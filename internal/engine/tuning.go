@@ -135,7 +135,9 @@ type ConeTuning struct {
 	MostWidening int
 }
 
-// The figures were tuned on the benchmarks. A unit of work is some nanoseconds, so 1 << 22 is some hundredths of a second.
+// The figures were tuned on the benchmarks, and most are right only within a factor of two or so. A remark
+// says what pulls one way where the field's comment does not. A unit of work is some nanoseconds, so 1 <<
+// 22 is some hundredths of a second.
 var defaultTuning = Tuning{
 	RaceTuning: RaceTuning{
 		HeadStart:          1 << 19, // A model that is listed in milliseconds needs no diagrams.
@@ -144,80 +146,84 @@ var defaultTuning = Tuning{
 		UnrollingPerStep:   7,
 		MostListing:        1 << 30, // A longer listing would not fit in memory.
 		SATHandicap:        1 << 22, // Small models never start a prover.
-		HandicapPerBitPair: 64,
-		MostHandicaps:      64,
-		MostSATPenalty:     1 << 24,
-		SearchHeadStart:    1 << 21,
-		BackwardHandicap:   1 << 20,
-		MostBackwardBits:   400, // Beyond that, diagrams only take time from the provers.
-		MostListedInputs:   6,   // Each state has 64 steps then.
-		SmallCircuit:       72,
-		LargeCircuitWeight: 3,
+		HandicapPerBitPair: 64,      // The handicap starts to grow at 256 bits,
+		MostHandicaps:      64,      // and stops at 2,048, so that a huge model still gets its provers.
+		MostSATPenalty:     1 << 24, // A quick proof is not held up for long by the other specifications.
+		SearchHeadStart:    1 << 21, // Most searches on known states end before that.
+		BackwardHandicap:   1 << 20, // The provers are first with the problems that are trivial for them.
+		MostBackwardBits:   400,     // Beyond that, diagrams only take time from the provers.
+		MostListedInputs:   6,       // Each state has 64 steps then.
+		SmallCircuit:       72,      // Diagrams seldom find all states of a larger one,
+		LargeCircuitWeight: 3,       // so they leave most of the time to the provers.
 	},
 	ConeTuning: ConeTuning{
-		LeastConeBits:  12, // With fewer, all states are found sooner than the cone is.
-		ConePercent:    90, // A cone that is nearly the whole is not worth finding its states again.
-		OwnConePercent: 50,
-		MostWidening:   1 << 11,
+		LeastConeBits:  12,      // With fewer, all states are found sooner than the cone is.
+		ConePercent:    90,      // A cone that is nearly the whole is not worth finding its states again.
+		OwnConePercent: 50,      // Half the bits is about the square root of the states.
+		MostWidening:   1 << 11, // That lets a timer of eleven bits go round.
 	},
 	SymbolicTuning: SymbolicTuning{
 		CollectNodes:     1 << 17, // So many nodes take a few megabytes.
-		FirstReview:      1 << 18,
-		SiftPercent:      100, // Sifting at most doubles the time.
-		LeastInterrupted: 1 << 16,
-		ClusterNodes:     2500,
-		WideBits:         4,
-		ExploredTerms:    2000,
-		FirstLayers:      5, // Most counterexamples are short.
+		FirstReview:      1 << 18, // A model that is done in milliseconds is never sifted.
+		SiftPercent:      100,     // Sifting at most doubles the time.
+		LeastInterrupted: 1 << 16, // An interrupted operation starts again, so a short one is left to finish.
+		ClusterNodes:     2500,    // Fewer clusters make fewer steps in an image, and larger ones make each step dearer.
+		WideBits:         4,       // Comparing words that lie apart takes 2^bits nodes, which for narrower ones is nothing.
+		ExploredTerms:    2000,    // Each is a set of states in each layer.
+		FirstLayers:      5,       // Most counterexamples are short.
 		Saturate:         true,
 	},
 	termTuning: term.Tuning{
-		SplitWidth:      16,
-		InclusionPairs:  1 << 14,
+		SplitWidth:      16,      // Each alternative is a node of the search, and they multiply.
+		InclusionPairs:  1 << 14, // A failed proof then costs about a millisecond.
 		InclusionWork:   1 << 13,
-		WorkPerDrop:     1 << 9,
-		IndexedLetters:  1 << 8, // An entry of the index is one byte.
-		ChainedDiagrams: 64,
-		CollectFrom:     1 << 16,
+		WorkPerDrop:     1 << 9,  // A state that is dropped saves all that would have followed from it.
+		IndexedLetters:  1 << 8,  // An entry of the index is one byte.
+		ChainedDiagrams: 64,      // A long chain rebuilds its growing result at each step, which is quadratic.
+		CollectFrom:     1 << 16, // So many nodes take about two megabytes.
 	},
 	dfaTuning: dfa.Tuning{
 		SizeLimit:      1 << 13, // A failed attempt at such a table costs milliseconds.
 		Growth:         8,       // The rounds that are lost then cost a seventh of the last.
-		MaxSizeLimit:   1 << 22,
-		WorkPerEdge:    8,
+		MaxSizeLimit:   1 << 22, // That makes four rounds. A larger attempt would take hundreds of megabytes.
+		WorkPerEdge:    8,       // An edge over guards is a few decisions and derivatives.
 		LazyShare:      2,
-		JoinEffort:     4,
+		JoinEffort:     4, // A join may fail at a few large products and still go on.
 		RoundEffort:    128,
-		AttemptEdges:   16,
-		JoinCandidates: 128,
+		AttemptEdges:   16,  // That is enough for a tiny table.
+		JoinCandidates: 128, // All their pairs are compared.
 	},
-	Tuning:  search.Tuning{DenseCells: 1 << 25, DenseRows: 1024, AntichainScan: 32},
+	Tuning: search.Tuning{
+		DenseCells:    1 << 25, // That is 128 MB.
+		DenseRows:     1024,    // A search with more keys has a hard formula, and most rows would stay empty.
+		AntichainScan: 32,      // Each new node is compared with so many for each of its conjuncts.
+	},
 	Safety:  safety.DefaultTuning,
 	Moves:   system.DefaultMoveTuning,
 	Listing: listing.DefaultTuning,
 
-	OneHot:             128, // IC3 learns shorter clauses over a latch for each state.
-	LazyWork:           16,
-	MaxLetters:         math.MaxInt,
-	EagerPairs:         1 << 25,
-	LassoNodes:         256,
-	SubsumedCubes:      256, // The comparison is quadratic.
-	SmallDFA:           1000,
+	OneHot:             128,         // IC3 learns shorter clauses over a latch for each state.
+	LazyWork:           16,          // Lazy work gets twice the time of an attempt at a table.
+	MaxLetters:         math.MaxInt, // The size limit decides. Tests lower this to force diagrams.
+	EagerPairs:         1 << 25,     // As with DenseCells, that is 128 MB.
+	LassoNodes:         256,         // Looking for a cycle in a smaller graph would mostly be in vain.
+	SubsumedCubes:      256,         // The comparison is quadratic.
+	SmallDFA:           1000,        // Users prefer a deterministic automaton, as long as other tools can take it.
 	DFAGrowth:          4,
-	FewProps:           4,
+	FewProps:           4, // With so few there are at most 16 letters, and nothing to save.
 	WordDivisor:        16,
-	LengthCases:        16, // Each case is a copy of the formula.
-	Deadline:           8,  // A tableau guesses each step of a window, so it doubles with each.
-	FewValues:          4,
-	MostValues:         1 << 10,
-	MostFrozen:         64,
-	SimulatedBits:      10, // All their values are tried.
-	WaitingWork:        1 << 23,
+	LengthCases:        16,      // Each case is a copy of the formula.
+	Deadline:           8,       // A tableau guesses each step of a window, so it doubles with each.
+	FewValues:          4,       // So many cases cost no more than the two bits of a frozen variable.
+	MostValues:         1 << 10, // Each value is a copy of the comparison, and a state of its automaton.
+	MostFrozen:         64,      // Each adds a word to the state of the model.
+	SimulatedBits:      10,      // All their values are tried.
+	WaitingWork:        1 << 23, // Both of these are about a tenth of a second that may be lost.
 	ListingForBalances: 1 << 23,
-	FirstSlack:         4,
-	MostSlack:          256, // A counter has a state for each value.
-	MostParts:          64,
-	SweepWork:          1 << 16,
+	FirstSlack:         4,       // A queue of a few places is then decided at the first try.
+	MostSlack:          256,     // A counter has a state for each value.
+	MostParts:          64,      // Each part is a search of its own.
+	SweepWork:          1 << 16, // A sweep can be quadratic in the length, where automata are linear.
 }
 
 // DefaultTuning returns the thresholds of the product. The caller must not change them.
@@ -233,5 +239,9 @@ func (p *Plan) Retuned(change func(*Tuning)) *Plan {
 
 // Lazily returns the plan with thresholds under which no term is minimised.
 func (p *Plan) Lazily() *Plan {
-	return p.Retuned(func(t *Tuning) { t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge = 0, 0, 0 })
+	return p.Retuned(func(t *Tuning) {
+		t.SizeLimit = 0
+		t.MaxSizeLimit = 0
+		t.WorkPerEdge = 0
+	})
 }

@@ -37,6 +37,7 @@ func (w Witness) Along(path []model.State) Witness {
 // Tightened returns the witness with the shortest stem and cycle for its infinite path.
 func (w Witness) Tightened() Witness {
 	cycle := w.Cycle
+	// A cycle that is a shorter one repeated is cut down to that.
 	for period := 1; period < len(cycle); period++ {
 		if len(cycle)%period == 0 && slices.Equal(cycle[period:], cycle[:len(cycle)-period]) {
 			cycle = cycle[:period]
@@ -44,6 +45,7 @@ func (w Witness) Tightened() Witness {
 	}
 	path := slices.Concat(w.Stem, cycle)
 	start := len(w.Stem)
+	// While the stem ends as the cycle does, the cycle can start a step earlier.
 	for start > 0 && path[start-1] == path[start-1+len(cycle)] {
 		start--
 	}
@@ -70,9 +72,10 @@ func (s Steps) Witness(plan *Plan, isInitial bool) Witness {
 	program := world.Model.Program()
 	path := s.Path
 	end := len(s.Path)
-	for s.Loop >= 0 && s.Loop < s.To { // The cycle must start after the trace.
+	// The cycle must start after the trace, so it is unrolled until it does.
+	for s.Loop >= 0 && s.Loop < s.To {
 		path = append(path, path[s.Loop])
-		s.Loop = s.Loop + 1
+		s.Loop++
 	}
 	if s.Loop >= 0 {
 		end = s.Loop
@@ -89,6 +92,7 @@ func (s Steps) Witness(plan *Plan, isInitial bool) Witness {
 		w.Steps = append(w.Steps, steps.Valuation(state))
 	}
 	states := model.NewFragment(program.System(), program.Part())
+	// The first state of the cycle is added once more, so that the model has the edge that closes it.
 	closed := w.Steps
 	if w.Cycle != nil {
 		closed = append(slices.Clip(closed), closed[len(closed)-len(w.Cycle)])

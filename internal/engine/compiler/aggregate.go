@@ -1,7 +1,6 @@
 package compiler
 
 import (
-	"cmp"
 	"math/big"
 	"slices"
 
@@ -25,8 +24,10 @@ func (l *lowering) meaning(at place) *ast.Node {
 	bound := at.node.Bound()
 	switch summand.Aggregate {
 	case ast.Mean:
+		// mean(e) > k is sum(e - k) > 0.
+		d := l.domainOf(t, true)
 		excess := l.pool.Make(ast.Head{Op: ast.OfTerm, Factor: 1, Aggregate: ast.Total, Term: t.Shifted(new(big.Rat).Neg(bound))})
-		return l.given(ast.Some, t, l.domainOf(t, true), l.compared(l.counter([]*ast.Node{excess}), relation, new(big.Rat)))
+		return l.given(ast.Some, t, d, l.compared(l.counter([]*ast.Node{excess}), relation, new(big.Rat)))
 	case ast.Minimum, ast.Maximum:
 		return rewrite.Extreme(&l.pool, at.node)
 	case ast.Spread:
@@ -89,6 +90,7 @@ func (l *lowering) spread(at place, t ast.Term) *ast.Node {
 	}))
 }
 
+// distinct guesses the different values where it may, and else counts those of the domain that occur.
 func (l *lowering) distinct(at place, t ast.Term) *ast.Node {
 	d := l.domainOf(t, false)
 	areNumbers := !slices.ContainsFunc(d.values, func(v value.Value) bool { return v.Kind != value.Number })
@@ -125,6 +127,7 @@ func (l *lowering) countDistinct(t ast.Term, values []value.Value, least int) *a
 	// atLeast[n] says that n of the values so far occur.
 	atLeast := append([]*ast.Node{l.pool.Apply(ast.True)}, slices.Repeat([]*ast.Node{l.pool.Apply(ast.False)}, least)...)
 	for i, v := range values {
+		// Only the counts are updated that can have been reached, and from which the goal still can be.
 		for n := min(least, i+1); n >= max(1, least-(len(values)-1-i)); n-- {
 			l.budget.Spend(64)
 			atLeast[n] = l.pool.Apply(ast.Or, atLeast[n], l.pool.Apply(ast.And, atLeast[n-1], l.some(t, ast.Eq, v.AsTerm())))
@@ -161,7 +164,12 @@ func ObjectiveOf(b *budget.Budget, m *model.Model, measure *ast.Node, opts Optio
 		for _, e := range []end{first, last} {
 			if !e.term.IsZero() {
 				d := l.domainOf(e.term, true)
-				o.Rest, o.Defined = new(cmp.Or(o.Rest, new(value.RangeOf())).Plus(d.bounds())), l.given(e.op, e.term, d, o.Defined)
+				rest := d.bounds()
+				if o.Rest != nil {
+					rest = o.Rest.Plus(rest)
+				}
+				o.Rest = &rest
+				o.Defined = l.given(e.op, e.term, d, o.Defined)
 			}
 		}
 		return o
@@ -176,11 +184,12 @@ func ObjectiveOf(b *budget.Budget, m *model.Model, measure *ast.Node, opts Optio
 		o.Running = l.counter([]*ast.Node{l.pool.Make(h)})
 		o.IsMean = true
 	case ast.Minimum, ast.Maximum:
-		o.Rest, o.Defined = new(d.bounds()), l.given(ast.Some, h.Term, d, o.Defined)
+		o.Rest = new(d.bounds())
+		o.Defined = l.given(ast.Some, h.Term, d, o.Defined)
 	case ast.Spread:
 		r := d.bounds()
-		r.Least, r.Most = new(big.Rat), new(big.Rat).Sub(r.Most, r.Least)
-		o.Rest, o.Defined = &r, l.given(ast.Some, h.Term, d, o.Defined)
+		o.Rest = &value.Range{Least: new(big.Rat), Most: new(big.Rat).Sub(r.Most, r.Least), Denominator: r.Denominator}
+		o.Defined = l.given(ast.Some, h.Term, d, o.Defined)
 	case ast.Distinct:
 		o.Rest = new(value.RangeOf(new(big.Rat), big.NewRat(int64(len(l.listed(d))), 1)))
 	case ast.FirstValue, ast.LastValue, ast.Total:

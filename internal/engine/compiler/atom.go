@@ -8,6 +8,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
+// atom returns the automaton of a formula with no operands.
 func (c *compiler) atom(n *ast.Node) *knfa.Automaton {
 	switch h := n.Head(); h.Op {
 	case ast.True, ast.False:
@@ -17,7 +18,9 @@ func (c *compiler) atom(n *ast.Node) *knfa.Automaton {
 	case ast.Match:
 		r := regexpBuilder{done: map[*ast.Node]*nfa.Regexp{}}
 		re := r.convert(n.Arg())
-		return c.leaf("regular expression", r.letters, func(s *term.Store, firsts []term.Term) term.Term { return match(s, re, firsts) })
+		return c.leaf("regular expression", r.letters, func(s *term.Store, firsts []term.Term) term.Term {
+			return match(s, re, firsts)
+		})
 	case ast.First:
 		return c.leaf("first state", n.Args(), func(_ *term.Store, firsts []term.Term) term.Term { return firsts[0] })
 	case ast.Last:
@@ -25,7 +28,9 @@ func (c *compiler) atom(n *ast.Node) *knfa.Automaton {
 	case ast.All:
 		return c.leaf("every state", n.Args(), func(s *term.Store, firsts []term.Term) term.Term { return all(s, firsts[0]) })
 	case ast.Some:
-		return c.leaf("some state", n.Args(), func(s *term.Store, firsts []term.Term) term.Term { return all(s, firsts[0].Not()).Not() })
+		return c.leaf("some state", n.Args(), func(s *term.Store, firsts []term.Term) term.Term {
+			return all(s, firsts[0].Not()).Not()
+		})
 	}
 	panic("compile: not an atom: " + n.Label(70))
 }
@@ -66,6 +71,7 @@ func (allRule) Step(s *term.Store, q term.State, l term.Letter) term.Term {
 
 func (allRule) Condition(*term.Store, term.State) term.Term { return term.True }
 
+// length returns the term of "len cmp n".
 func length(s *term.Store, cmp ast.Cmp, n int) term.Term {
 	atLeast := s.AtLeast(n)
 	longer := s.AtLeast(n + 1)

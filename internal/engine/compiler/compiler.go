@@ -61,8 +61,10 @@ func Compile(job budget.Job, m *model.Model, root *ast.Node, opts Options) *engi
 	b.Where = func() string { return "while compiling " + root.Label(70) }
 	c := &compiler{
 		world:    engine.World{Model: m, Semantics: opts.SemanticsOf(root), Tuning: tuning},
-		rewriter: rewrite.New(b, tuning.LengthCases), done: map[*ast.Node]*knfa.Automaton{},
+		rewriter: rewrite.New(b, tuning.LengthCases),
+		done:     map[*ast.Node]*knfa.Automaton{},
 	}
+	// A specification of an SMV program passes over dead ends instead.
 	if m != nil && c.world.LinearFuture() && root.Head().Spec == ast.NoSpec {
 		abort.On(requireSuccessors(b, m))
 	}
@@ -87,6 +89,7 @@ func Compile(job budget.Job, m *model.Model, root *ast.Node, opts Options) *engi
 	return engine.NewPlan(spec)
 }
 
+// requireSuccessors returns an error if a reachable state has no successor.
 func requireSuccessors(b *budget.Budget, m *model.Model) error {
 	for _, s := range m.DeadEnds() {
 		if m.Reachable(b).Has(s) {
@@ -100,8 +103,8 @@ func requireSuccessors(b *budget.Budget, m *model.Model) error {
 type compiler struct {
 	world engine.World
 
-	mu         sync.Mutex
-	budget     *budget.Budget
+	mu         sync.Mutex     // guards all that follows
+	budget     *budget.Budget // that of the caller who holds the lock
 	pool       ast.Pool
 	rewriter   *rewrite.Rewriter
 	predicates *predicates
@@ -151,6 +154,7 @@ func (c *compiler) compile(n *ast.Node) *knfa.Automaton {
 	return c.done[n]
 }
 
+// construct applies the construction of an operator to the automata of its operands.
 func (c *compiler) construct(n *ast.Node) *knfa.Automaton {
 	if n.Head().LTL {
 		return atStart(c.compile(n.Args()[1]))

@@ -31,9 +31,9 @@ type weight struct {
 // >= 2 * len is regular, though it looks like a balance.
 func (l *lowering) counter(summands []*ast.Node) Counter {
 	var everywhere ast.Term // the sum of the terms that have a value in every state
-	var terms []ast.Term
+	var terms []ast.Term    // those that are summed
 	var weights []weight
-	perState := new(big.Rat)
+	perState := new(big.Rat) // the factor of len
 	for _, summand := range summands {
 		h := summand.Head()
 		factor := big.NewRat(int64(h.Factor), 1)
@@ -67,9 +67,10 @@ func (l *lowering) counter(summands []*ast.Node) Counter {
 		}
 		weights = append(weights, digits...)
 	}
+	// If the sum only moves one way, each count must too. So count(b) becomes len - count(!b).
+	isOneWay := gain.Least.Sign() >= 0 || direction < 0
 	for i, w := range weights {
-		// count(b) is len - count(!b).
-		if isOneWay := gain.Least.Sign() >= 0 || direction < 0; isOneWay && w.summand.Op() == ast.Count && w.factor.Sign() == -direction {
+		if isOneWay && w.summand.Op() == ast.Count && w.factor.Sign() == -direction {
 			perState.Add(perState, w.factor)
 			weights[i] = weight{new(big.Rat).Neg(w.factor), l.count(l.pool.Apply(ast.Not, w.summand.Arg()))}
 		}
@@ -81,6 +82,7 @@ func (l *lowering) count(predicate *ast.Node) *ast.Node {
 	return l.pool.Make(ast.Head{Op: ast.Count, Factor: 1}, predicate)
 }
 
+// gainOfAState returns a range around what one state can add to a sum.
 func (l *lowering) gainOfAState(perState *big.Rat, terms []ast.Term, weights []weight) value.Range {
 	gain := value.RangeOf(perState)
 	zero := new(big.Rat)
@@ -114,6 +116,8 @@ func (l *lowering) digits(t ast.Term, r value.Range, direction int) (base *big.R
 	return base, weights
 }
 
+// madeWhole multiplies the weights by the least number that makes them whole. It keeps len if nothing else
+// is left, as a counter needs a summand.
 func (l *lowering) madeWhole(weights []weight) Counter {
 	denominator := big.NewInt(1)
 	for _, w := range weights {
@@ -128,6 +132,7 @@ func (l *lowering) madeWhole(weights []weight) Counter {
 	return c
 }
 
+// small returns a number as an int, or gives up with the verdict unknown if it is too large for a counter.
 func (l *lowering) small(n *big.Int) int {
 	if n.CmpAbs(big.NewInt(largestWeight)) > 0 {
 		l.budget.Exceed("limit of 2^30 on the numbers of a sum on a model")
@@ -138,16 +143,18 @@ func (l *lowering) small(n *big.Int) int {
 // compared returns the atom that the measure of a counter stands in a relation to a number.
 func (l *lowering) compared(c Counter, relation ast.Cmp, bound *big.Rat) *ast.Node {
 	scaled := new(big.Rat).Mul(bound, c.Scale)
-	switch {
-	case scaled.IsInt():
-	case relation == ast.Eq:
-		return l.pool.Apply(ast.False)
-	case relation == ast.Ne:
-		return l.pool.Apply(ast.True)
-	case relation.Holds(-1):
-		relation = ast.Le
-	default:
-		relation = ast.Gt
+	if !scaled.IsInt() {
+		// A counter is whole, so < 2.5 is <= 2, and >= 2.5 is > 2.
+		switch relation {
+		case ast.Eq:
+			return l.pool.Apply(ast.False)
+		case ast.Ne:
+			return l.pool.Apply(ast.True)
+		case ast.Lt, ast.Le:
+			relation = ast.Le
+		case ast.Gt, ast.Ge:
+			relation = ast.Gt
+		}
 	}
 	floor := new(big.Int).Div(scaled.Num(), scaled.Denom())
 	return l.pool.Make(ast.Head{Op: ast.Sum, Cmp: relation, Bound: l.small(floor)}, c.Summands...)

@@ -62,14 +62,13 @@ func (l *lowering) resolve(written ast.Term, isNumeric bool) *value.Term {
 // domainOf abandons the work if there is no model, or if a term that must be a number may be text.
 func (l *lowering) domainOf(written ast.Term, isNumeric bool) domain {
 	if l.model == nil {
-		abort.With(
-			option.Sayf("%s needs the values that %s can take, so it needs a model or a log", l.atom.Label(70),
-				text.Clip(text.Visible(written.String()), 70)),
-		)
+		name := text.Clip(text.Visible(written.String()), 70)
+		abort.With(option.Sayf("%s needs the values that %s can take, so it needs a model or a log", l.atom.Label(70), name))
 	}
 	d := domain{term: l.resolve(written, isNumeric), isListed: true}
 	switch {
 	case d.term == nil:
+		return d
 	case l.labels != nil:
 		valued := bitset.New[model.State](l.model.Len())
 		l.labels.eachValuation(d.term.AppendVariables(nil), func(state value.State, states []model.State) {
@@ -78,7 +77,8 @@ func (l *lowering) domainOf(written ast.Term, isNumeric bool) domain {
 				valued.Union(bitset.Of(l.model.Len(), states))
 			}
 		})
-		d.values, d.isTotal = value.Distinct(d.values), len(slices.Collect(valued.All())) == l.model.Len()
+		d.values = value.Distinct(d.values)
+		d.isTotal = len(slices.Collect(valued.All())) == l.model.Len()
 	default:
 		d.values, d.isListed = l.valuesInProgram(d.term)
 		d.isTotal = true
@@ -118,6 +118,7 @@ func (l *lowering) valuesInProgram(t *value.Term) (values []value.Value, ok bool
 	return value.Distinct(values), true
 }
 
+// numbersIn lists a range, unless it has more than so many numbers.
 func numbersIn(r value.Range, most int) (values []value.Value, ok bool) {
 	if r.Steps().Cmp(big.NewInt(int64(most))) >= 0 {
 		return nil, false

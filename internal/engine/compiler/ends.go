@@ -69,8 +69,11 @@ func (l *lowering) pair(at place, a end, relation ast.Cmp, b end) *ast.Node {
 	isOrder := relation != ast.Eq && relation != ast.Ne
 	ofA := l.domainOf(a.term, isOrder)
 	ofB := l.domainOf(b.term, isOrder)
-	if !ofA.isListed && ofB.isListed || ofB.isListed && a.op == ast.Last && len(ofB.values) <= l.tuning.MostValues {
-		a, relation, b, ofA, ofB = b, relation.Mirrored(), a, ofB, ofA
+	// The cases go by the values of a. That had better be a side that is listed, and the first state.
+	if ofB.isListed && (!ofA.isListed || a.op == ast.Last && len(ofB.values) <= l.tuning.MostValues) {
+		a, b = b, a
+		ofA, ofB = ofB, ofA
+		relation = relation.Mirrored()
 	}
 	if l.mayFreeze(at, ofA, 1) {
 		v := l.freezer.Freeze(ofA.term)
@@ -117,6 +120,7 @@ func (l *lowering) byValues(at place, e end, d domain, then func(value.Value) *a
 		if len(values) == 1 {
 			return then(values[0])
 		}
+		// Numbers are halved, and anything else is taken one by one.
 		split, relation := 1, ast.Eq
 		if areNumbers {
 			split = len(values) / 2
@@ -128,8 +132,9 @@ func (l *lowering) byValues(at place, e end, d domain, then func(value.Value) *a
 		if at.sought == Failing {
 			outer, inner = ast.And, ast.Implies
 		}
-		return l.pool.Apply(outer, l.pool.Apply(inner, condition, tree(values[:split])),
-			l.pool.Apply(inner, l.pool.Apply(ast.Not, condition), tree(values[split:])))
+		low := l.pool.Apply(inner, condition, tree(values[:split]))
+		high := l.pool.Apply(inner, l.pool.Apply(ast.Not, condition), tree(values[split:]))
+		return l.pool.Apply(outer, low, high)
 	}
 	return l.given(e.op, e.term, d, tree(values))
 }

@@ -109,9 +109,11 @@ func (l *labels) satisfying(name *ast.Node) model.Set {
 		}
 	case value.IsTrue, value.Comparison, value.Among:
 		l.eachValuation(t.Variables(), func(values value.State, states []model.State) {
-			holds := t.HoldsIn(values)
-			for i := 0; holds && i < len(states); i++ {
-				set.Add(states[i])
+			if !t.HoldsIn(values) {
+				return
+			}
+			for _, s := range states {
+				set.Add(s)
 			}
 		})
 	}
@@ -191,10 +193,8 @@ func (l *labels) indices(v *value.Variable) []int32 {
 	for i, taken := range l.model.Values(v.Name) {
 		for _, s := range l.model.Holders(l.budget, taken.Prop) {
 			if indices[s] != 0 {
-				abort.With(
-					fmt.Errorf("the state %s has two values of %s, which can therefore be compared only with a constant",
-						l.model.Describe(s), text.Visible(ast.VariableName(v.Name))),
-				)
+				abort.With(fmt.Errorf("the state %s has two values of %s, which can therefore be compared only with a constant",
+					l.model.Describe(s), text.Visible(ast.VariableName(v.Name))))
 			}
 			indices[s] = int32(i + 1)
 		}

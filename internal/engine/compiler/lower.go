@@ -29,7 +29,7 @@ type lowering struct {
 	options Options
 	tuning  *engine.Tuning
 	freezer *system.Freezer
-	frozen  int
+	frozen  int // the variables that it has added
 	pool    ast.Pool
 	done    map[place]*ast.Node
 	// atom is the one in hand.
@@ -74,6 +74,7 @@ func LowerValues(b *budget.Budget, root *ast.Node, opts Options) *ast.Node {
 	return newLowering(b, nil, opts).formula(place{node: root})
 }
 
+// formula lowers the subformula at a place.
 func (l *lowering) formula(at place) *ast.Node {
 	n := at.node
 	if !n.Has(ast.HasValued) {
@@ -101,6 +102,8 @@ func (l *lowering) formula(at place) *ast.Node {
 	return result
 }
 
+// operand returns the place of an operand. A diamond that must fail, or a box that must hold, speaks of
+// all related intervals.
 func (at place) operand(i int) place {
 	inner := place{at.node.Args()[i], at.sought, at.isOnce}
 	switch op := at.node.Op(); {

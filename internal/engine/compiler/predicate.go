@@ -22,14 +22,15 @@ type predicates struct {
 	model        *model.Model
 	labels       *labels // nil unless the model lists its states
 	allowUnknown bool
-	named        map[ast.Head]model.Set
-	sets         map[*ast.Node]model.Set
+	named        map[ast.Head]model.Set  // the states of each name
+	sets         map[*ast.Node]model.Set // and of each other predicate
 	distinct     map[meaning]*engine.Predicate
 }
 
+// A meaning is the same for predicates that hold in the same states.
 type meaning struct {
-	states string
-	system.Condition
+	states    string           // the key of their set, in a model that lists its states
+	condition system.Condition // in a program
 }
 
 func newPredicates(b *budget.Budget, m *model.Model, allowUnknown, isLTL bool) *predicates {
@@ -67,12 +68,9 @@ func (p *predicates) resolve(root *ast.Node, isFairness bool) {
 	}
 }
 
+// condition returns the meaning of a predicate in a program.
 func (p *predicates) condition(n *ast.Node) system.Condition {
-	c, err := p.model.Program().System().Predicate(n, p.allowUnknown)
-	if err != nil {
-		abort.With(err)
-	}
-	return c
+	return abort.Must(p.model.Program().System().Predicate(n, p.allowUnknown))
 }
 
 // get returns one Predicate for all that have the same meaning.

@@ -44,9 +44,10 @@ func (m *Minimizer) conjunction(t term.Term, limit int) term.Term {
 // each other later, which a search would have to explore.
 type joiner struct {
 	minimizer     *Minimizer
-	limit, effort int
+	limit         int         // on the edges of one product
+	effort        int         // the edges left for all products
 	unjoined      []term.Term // those that were too large to go on with
-	contradiction bool
+	contradiction bool        // set once a product is empty
 }
 
 // variables has a bit for each variable of a set. Past 256, several share a bit.
@@ -59,6 +60,7 @@ type factor struct {
 	about  variables // those that it constrains
 }
 
+// everything is what a table is about that speaks only of the length, since it may contradict any other.
 var everything = variables{math.MaxUint64, math.MaxUint64, math.MaxUint64, math.MaxUint64}
 
 // join returns tables, as few as it can, whose intersection is that of the given ones.
@@ -89,6 +91,7 @@ func (m *Minimizer) join(tables []term.Term, limit int) []term.Term {
 
 // components groups the tables that share variables. It returns those with none apart.
 func (m *Minimizer) components(tables []term.Term) (groups [][]term.Term, others []term.Term) {
+	// This is union-find with path halving. A variable with no entry leads its own set.
 	leaders := map[diagram.Var]diagram.Var{}
 	find := func(v diagram.Var) diagram.Var {
 		for leader, ok := leaders[v]; ok; leader, ok = leaders[v] {
@@ -143,25 +146,32 @@ func (j *joiner) underInvariants(factors []factor) []factor {
 	for _, f := range factors {
 		all.about = union(all, f)
 	}
+	// The table of an invariant has the start and one more state, and never accepts for good.
 	at := slices.IndexFunc(factors, func(f factor) bool {
 		return f.about == all.about && f.states == 2 && !j.minimizer.Table(f.term).Reaches[term.True]
 	})
-	for i := 0; at >= 0 && all.about != (variables{}) && len(factors) > 2 && i < len(factors); i++ {
+	if at < 0 || all.about == (variables{}) || len(factors) <= 2 {
+		return factors
+	}
+	for i := range factors {
 		product, ok := j.intersect(factors[i].term, factors[at].term)
 		if !ok {
 			break
 		}
-		factors[i].term, factors[i].states = product, j.minimizer.Table(product).States
+		factors[i].term = product
+		factors[i].states = j.minimizer.Table(product).States
 	}
 	return factors
 }
 
+// intersect returns the table of a product, and reports false if that is too large or the effort is used
+// up.
 func (j *joiner) intersect(a, b term.Term) (term.Term, bool) {
 	if j.effort <= 0 || j.contradiction {
 		return term.False, false
 	}
 	product, spent, ok := j.minimizer.attempt(j.minimizer.And(a, b), j.limit)
-	j.effort = j.effort - spent - 1
+	j.effort -= spent + 1
 	j.contradiction = product == term.False
 	return product, ok
 }
@@ -208,9 +218,13 @@ func (j *joiner) choosePair(factors []factor) (first, second int) {
 	logs := make([]float64, len(factors))
 	counts := make([]int, len(factors))
 	for i, f := range factors {
-		logs[i], counts[i] = math.Log2(float64(f.states)), shared(f, f)
+		logs[i] = math.Log2(float64(f.states))
+		counts[i] = shared(f, f)
 	}
-	least, second := math.Inf(1), 1
+	// The cost is the logarithm of the largest possible product, plus all variables over the shared
+	// ones. The factors are sorted by size, so the inner loop can stop early.
+	least := math.Inf(1)
+	second = 1
 	for a := range factors {
 		for b := a + 1; b < len(factors) && logs[a]+logs[b] < least; b++ {
 			common := shared(factors[a], factors[b])
@@ -228,14 +242,21 @@ func (j *joiner) choosePair(factors []factor) (first, second int) {
 	return first, second
 }
 
-// union returns what the product of two factors is about.
-func union(a, b factor) variables {
-	if a.about == everything || b.about == everything { // which stands for the length alone
-		return variables{a.about[0] & b.about[0], a.about[1] & b.about[1], a.about[2] & b.about[2], a.about[3] & b.about[3]}
+// union returns what the product of two factors is about. A table about the length adds nothing.
+func union(a, b factor) (about variables) {
+	switch {
+	case a.about == everything:
+		return b.about
+	case b.about == everything:
+		return a.about
 	}
-	return variables{a.about[0] | b.about[0], a.about[1] | b.about[1], a.about[2] | b.about[2], a.about[3] | b.about[3]}
+	for i := range about {
+		about[i] = a.about[i] | b.about[i]
+	}
+	return about
 }
 
+// shared counts the variables that both factors are about.
 func shared(a, b factor) (count int) {
 	for i := range a.about {
 		count += bits.OnesCount64(a.about[i] & b.about[i])

@@ -58,7 +58,11 @@ type Minimizer struct {
 func New(s *term.Store, alphabet Alphabet, paths Paths, tuning Tuning, limit int) *Minimizer {
 	return &Minimizer{
 		unroller: unroller{Store: s, paths: paths},
-		alphabet: alphabet, tuning: tuning, limit: limit, effort: tuning.RoundEffort * limit, depth: map[term.Term]int{},
+		alphabet: alphabet,
+		tuning:   tuning,
+		limit:    limit,
+		effort:   tuning.RoundEffort * limit,
+		depth:    map[term.Term]int{},
 	}
 }
 
@@ -83,7 +87,7 @@ func (m *Minimizer) Try(t term.Term, operands ...term.Term) term.Term {
 	for _, operand := range operands {
 		depth = max(depth, m.depth[operand.Regular()])
 	}
-	limit := m.limit >> (2 * depth)
+	limit := m.limit >> (2 * depth) // a quarter for each level
 	if m.Conjuncts(t.Not()) != nil {
 		t = m.conjunction(t.Not(), limit).Not()
 	} else {
@@ -128,6 +132,7 @@ func (m *Minimizer) attempt(t term.Term, limit int) (table term.Term, spent int,
 	} else {
 		return t, m.limit, false
 	}
+	// The attempt is not charged to the lazy work, and earns that some more.
 	m.WorkLimit = workLimit + (1+m.tuning.LazyShare)*(m.Work-before)
 	m.effort -= spent
 	if !ok {
@@ -160,6 +165,7 @@ func (m *Minimizer) Determinize(t term.Term) term.Term {
 	return m.table()
 }
 
+// unrollAll is unroll with no limit but that of the budget.
 func (m *Minimizer) unrollAll(t term.Term) {
 	m.unroll(t, m.quotient(math.MaxInt), func(states, _ int) bool {
 		m.Budget.States(states)

@@ -44,18 +44,21 @@ type refiner struct {
 	links          []link
 }
 
+// A mark is what the refiner knows of a vertex.
 type mark struct {
 	value    block
 	variable diagram.Var // NoVar for a state
 	dirty    bool
 }
 
+// A span is the place of a block in the order.
 type span struct {
 	start, end int32
 	// In a round: how many of its states are dirty, and the largest group of those.
 	dirty, largest int32
 }
 
+// A class is a slot of the hash table of rows.
 type class struct {
 	hash   uint32
 	member vertex // or falseVertex, for a free slot
@@ -68,6 +71,7 @@ type group struct {
 	size, last int32
 }
 
+// A link is an item in the list of a group.
 type link struct {
 	state    vertex
 	previous int32
@@ -97,11 +101,13 @@ func coarsest(store *term.Store, a *automaton, backward *graph.Rows[vertex, vert
 	return blocks, len(r.spans)
 }
 
+// divideByContext makes the first partition, in which all states and decisions are dirty.
 func (r *refiner) divideByContext() {
 	var ofContext intern.Pairs[int32, term.Context, block]
 	count := block(0)
 	for v := range vertex(len(r.automaton.terms)) {
-		r.marks[v] = (mark{variable: r.store.Diagrams.Top(r.automaton.terms[v]), dirty: r.automaton.contexts[v] != opaque})
+		r.marks[v].variable = r.store.Diagrams.Top(r.automaton.terms[v])
+		r.marks[v].dirty = r.automaton.contexts[v] != opaque
 		if r.isDecision(v) {
 			r.dirtyDecisions++
 			continue
@@ -153,7 +159,8 @@ func (r *refiner) groupDirtyStates() {
 		}
 		c := r.classify(v, int32(k))
 		if c.member == v {
-			c.group, r.groups = int32(len(r.groups)), budget.Append(r.budget, r.groups, group{block: k, last: -1})
+			c.group = int32(len(r.groups))
+			r.groups = budget.Append(r.budget, r.groups, group{block: k, last: -1})
 		}
 		g, s := &r.groups[c.group], &r.spans[k]
 		r.links = budget.Append(r.budget, r.links, link{v, g.last})
@@ -216,15 +223,19 @@ func (r *refiner) evaluate(v vertex) block {
 
 func (r *refiner) evaluateDecision(v vertex) {
 	r.marks[v].dirty = false
-	if row := r.automaton.edges.Row(v); r.evaluate(row[0]) == r.evaluate(row[1]) {
+	row := r.automaton.edges.Row(v)
+	if r.evaluate(row[0]) == r.evaluate(row[1]) {
+		// Up to blocks, the variable does not matter.
 		r.marks[v].value = r.marks[row[0]].value
-	} else if c := r.classify(v, r.key(v)); c.member != v {
-		r.marks[v].value = r.marks[c.member].value
-	} else {
-		r.lastDecision--
-		r.budget.Index(int(-r.lastDecision))
-		r.marks[v].value = r.lastDecision
+		return
 	}
+	if c := r.classify(v, r.key(v)); c.member != v {
+		r.marks[v].value = r.marks[c.member].value
+		return
+	}
+	r.lastDecision--
+	r.budget.Index(int(-r.lastDecision))
+	r.marks[v].value = r.lastDecision
 }
 
 // split gives each group a block of its own, and so the states that are not
@@ -260,6 +271,7 @@ func (r *refiner) split() {
 	}
 }
 
+// moveClean gives the states of a block that are not dirty a block of their own.
 func (r *refiner) moveClean(k block, count int32) {
 	if count == 0 {
 		return
@@ -281,7 +293,8 @@ func (r *refiner) open(old block) {
 func (r *refiner) move(v vertex) {
 	old := &r.spans[r.marks[v].value]
 	fresh := &r.spans[len(r.spans)-1]
-	old.end, fresh.start = old.end-1, old.end-1
+	old.end--
+	fresh.start = old.end
 	other := r.order[old.end]
 	r.order[r.place[v]], r.order[old.end] = other, v
 	r.place[other], r.place[v] = r.place[v], old.end

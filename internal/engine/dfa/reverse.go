@@ -33,6 +33,7 @@ const mostClasses = 256
 // byReversal returns a term for the same language whose derivatives are all different. It is not ok
 // if t makes no guesses, or the reversed automaton has more edges than the limit.
 func (m *Minimizer) byReversal(t term.Term, limit int) (_ term.Term, ok bool) {
+	// It may be the complement that guesses. Then that is reversed, and the result complemented.
 	sign := term.False
 	if m.TraitsOf(t)&term.Guesses == 0 {
 		sign, t = term.True, t.Not()
@@ -56,6 +57,7 @@ type listedNFA struct {
 	sources   []graph.Rows[int32, int32] // by class: the states with an edge to each
 }
 
+// listNFA is not ok if some condition is about the future, or if there are too many classes of letters.
 func (m *Minimizer) listNFA(t term.Term) (n *listedNFA, ok bool) {
 	n = new(listedNFA)
 	states := []term.Term{t}
@@ -106,7 +108,8 @@ func (m *Minimizer) classify(
 	top := diagram.NoVar
 	var key []byte
 	for _, row := range rows {
-		top, key = min(top, m.Diagrams.Top(row)), binary.LittleEndian.AppendUint32(key, uint32(row))
+		top = min(top, m.Diagrams.Top(row))
+		key = binary.LittleEndian.AppendUint32(key, uint32(row))
 	}
 	if top == diagram.NoVar || classes.Len() > mostClasses {
 		class, _ := classes.Intern(m.Budget, rows)
@@ -149,6 +152,7 @@ func (m *Minimizer) reverse(n *listedNFA) (term.Term, bool) {
 	}), true
 }
 
+// state returns the forward state that accepts just some kinds of suffix.
 func (r *reversal) state(s *term.Store, accepts func(kind int) bool) term.Term {
 	set := make([]int32, (len(r.before[0])+31)/32)
 	s.Spend(len(set))
@@ -170,9 +174,10 @@ func (r *reversal) Step(s *term.Store, q term.State, l term.Letter) term.Term {
 		result, known := done[d]
 		switch {
 		case known:
+			return result
 		case d.IsLeaf():
 			before := r.before[d/2]
-			result = r.state(s, func(kind int) bool { return set[before[kind]/32]>>(before[kind]%32)&1 == 1 })
+			result = r.state(s, func(kind int) bool { return hasKind(set, before[kind]) })
 		default:
 			v, low, high := r.rows.Decision(d)
 			result = s.Diagrams.Branch(v, row(low), row(high))
@@ -183,6 +188,9 @@ func (r *reversal) Step(s *term.Store, q term.State, l term.Letter) term.Term {
 	return s.Follow(row(r.classes), l)
 }
 
+// Condition accepts if the state accepts the empty suffix.
 func (r *reversal) Condition(_ *term.Store, q term.State) term.Term {
-	return term.Constant(r.states.At(q.Count)[0]&1 == 1)
+	return term.Constant(hasKind(r.states.At(q.Count), 0))
 }
+
+func hasKind(set []int32, kind int32) bool { return set[kind/32]>>(kind%32)&1 == 1 }

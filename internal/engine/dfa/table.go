@@ -90,7 +90,8 @@ func (w *writer) write() *term.Draft {
 		d.Hash = mix(intern.Mix(d.Hash, int32(d.Contexts[i])), condition.hash)
 		for _, v := range row[1:] {
 			e := w.successor(v)
-			d.Rows, d.Hash = budget.Append(w.unroller.Budget, d.Rows, e.target), mix(d.Hash, e.hash)
+			d.Rows = budget.Append(w.unroller.Budget, d.Rows, e.target)
+			d.Hash = mix(d.Hash, e.hash)
 		}
 	}
 	slices.Sort(d.Support)
@@ -101,6 +102,7 @@ func (w *writer) write() *term.Draft {
 
 func mix(a, b uint64) uint64 { return intern.Mix(a+bits.RotateLeft64(b, 17), 1) }
 
+// successor is entry for the target of a step. It notes which sinks are reached.
 func (w *writer) successor(v vertex) entry {
 	if v < startVertex {
 		w.draft.Reaches[v] = true
@@ -108,6 +110,8 @@ func (w *writer) successor(v vertex) entry {
 	return w.entry(v)
 }
 
+// entry returns what stands for a vertex in the table. A block that is met for the first time gets the
+// next number.
 func (w *writer) entry(v vertex) entry {
 	switch {
 	case w.unroller.contexts[v] == opaque:
@@ -124,24 +128,26 @@ func (w *writer) entry(v vertex) entry {
 	return entry{w.start + term.Term(2*(*number-1)), uint64(*number)}
 }
 
+// decision rebuilds one over the new states. It vanishes if both its outcomes have become the same.
 func (w *writer) decision(v vertex) entry {
-	if w.written[v] == (entry{}) {
-		w.unroller.Budget.Spend(1)
-		row := w.unroller.edges.Row(v)
-		variable := w.unroller.Diagrams.Top(w.unroller.terms[v])
-		low := w.successor(row[0])
-		high := w.successor(row[1])
-		w.written[v] = low
-		if low.target != high.target {
-			w.written[v] = entry{
-				w.unroller.Diagrams.Branch(variable, low.target, high.target),
-				mix(intern.Mix(low.hash, int32(variable)), high.hash),
-			}
-			if w.counted.IsNew(w.written[v].target) {
-				w.draft.Decisions++
-				w.draft.Support = append(w.draft.Support, variable)
-			}
+	if w.written[v] != (entry{}) {
+		return w.written[v]
+	}
+	u := w.unroller
+	u.Budget.Spend(1)
+	row := u.edges.Row(v)
+	variable := u.Diagrams.Top(u.terms[v])
+	low := w.successor(row[0])
+	high := w.successor(row[1])
+	e := low
+	if low.target != high.target {
+		e.target = u.Diagrams.Branch(variable, low.target, high.target)
+		e.hash = mix(intern.Mix(low.hash, int32(variable)), high.hash)
+		if w.counted.IsNew(e.target) {
+			w.draft.Decisions++
+			w.draft.Support = append(w.draft.Support, variable)
 		}
 	}
-	return w.written[v]
+	w.written[v] = e
+	return e
 }

@@ -68,6 +68,7 @@ func (u *unroller) unroll(t term.Term, q *Quotient, tooLarge func(states, edges 
 	for v := falseVertex; int(v) < len(u.terms); v++ {
 		switch t, context := u.terms[v], u.contexts[v]; {
 		case context == opaque:
+			// Its row is empty.
 		case u.isDecision(v):
 			u.Spend(1)
 			_, low, high := u.Diagrams.Decision(t)
@@ -93,6 +94,8 @@ func (u *unroller) unroll(t term.Term, q *Quotient, tooLarge func(states, edges 
 	return true
 }
 
+// reset forgets the last automaton. It clears only the slots that were used, so a small term after a large
+// one stays cheap.
 func (u *unroller) reset() {
 	for v, t := range u.terms {
 		if u.contexts[v] == term.Guarded && vertex(v) != startVertex {
@@ -124,6 +127,8 @@ func (u *unroller) add(t term.Term, context term.Context) vertex {
 	return vertex(len(u.terms) - 1)
 }
 
+// number returns the vertex of a term in a context, and adds it if it is new. The two constants are their
+// own vertices.
 func (u *unroller) number(t term.Term, context term.Context) vertex {
 	if t.IsConstant() {
 		return vertex(t)
@@ -148,6 +153,7 @@ func (u *unroller) guarded(t term.Term) vertex {
 	return *slot
 }
 
+// slot returns the place of the vertex of a guarded state or a decision.
 func (u *unroller) slot(t term.Term) *vertex {
 	numbers := &u.ofDecision
 	if t.IsLeaf() {

@@ -34,7 +34,8 @@ func groupsOf(atoms []*ast.Node) (groups []*group) {
 				of[v] = &group{variables: []*value.Variable{v}}
 				groups = append(groups, of[v])
 			}
-			if other := of[v]; joined == nil {
+			other := of[v]
+			if joined == nil {
 				joined = other
 			} else if other != joined {
 				for _, w := range other.variables {
@@ -43,7 +44,7 @@ func groupsOf(atoms []*ast.Node) (groups []*group) {
 				joined.atoms = append(joined.atoms, other.atoms...)
 				joined.tests = append(joined.tests, other.tests...)
 				joined.variables = append(joined.variables, other.variables...)
-				other.atoms = nil
+				other.atoms = nil // which marks it for deletion
 			}
 		}
 		if joined != nil {
@@ -61,7 +62,8 @@ func groupsOf(atoms []*ast.Node) (groups []*group) {
 // the constants, and for each variable a number in each gap between them and a name that none has.
 func (g *group) samples() (values []value.Value, ok bool) {
 	var numbers []*big.Rat
-	other, hasOrder := "other", false
+	other := "other" // a name that no constant starts with
+	hasOrder := false
 	for _, t := range g.tests {
 		hasOrder = hasOrder || t.Cmp != ast.Eq && t.Cmp != ast.Ne
 		if t.Kind == value.IsTrue {
@@ -71,6 +73,7 @@ func (g *group) samples() (values []value.Value, ok bool) {
 		for _, side := range append([]*value.Term{t.A, t.B}, t.Options...) {
 			switch {
 			case side == nil || side.Kind == value.Lookup:
+				continue
 			case side.Kind != value.Constant:
 				return nil, false
 			case side.Value.Kind == value.Number:
@@ -85,30 +88,39 @@ func (g *group) samples() (values []value.Value, ok bool) {
 		}
 	}
 	if hasOrder && numbers == nil {
-		numbers, values = []*big.Rat{new(big.Rat)}, append(values, value.Of(new(big.Rat)))
+		numbers = []*big.Rat{new(big.Rat)}
+		values = append(values, value.Of(new(big.Rat)))
 	}
 	values = append(values, numbersBetween(numbers, len(g.variables))...)
-	for i := 0; i < len(g.variables) && (numbers == nil || len(g.variables) > 1); i++ {
-		values = append(values, value.Value{Kind: value.Text, Text: other + strings.Repeat("_", i)})
+	// One variable among numbers has enough values that differ from them all.
+	if numbers == nil || len(g.variables) > 1 {
+		for i := range g.variables {
+			values = append(values, value.Value{Kind: value.Text, Text: other + strings.Repeat("_", i)})
+		}
 	}
-	return append([]value.Value{{}},
-			values...), len(g.variables) == 1 ||
-			math.Pow(float64(len(values)+1), float64(len(g.variables))) <= mostSamples
+	values = slices.Insert(values, 0, value.Value{})
+	choices := math.Pow(float64(len(values)), float64(len(g.variables)))
+	return values, len(g.variables) == 1 || choices <= mostSamples
 }
 
 // numbersBetween returns so many below some numbers, above them, and in each gap. They are whole where they can be.
 func numbersBetween(numbers []*big.Rat, count int) (values []value.Value) {
+	// This is the least whole number above n.
 	above := func(n *big.Rat) *big.Rat {
 		floor := new(big.Int).Div(n.Num(), n.Denom())
 		return new(big.Rat).SetInt(floor.Add(floor, big.NewInt(1)))
 	}
 	slices.SortFunc(numbers, (*big.Rat).Cmp)
 	numbers = slices.CompactFunc(numbers, func(a, b *big.Rat) bool { return a.Cmp(b) == 0 })
+	if len(numbers) == 0 {
+		return nil
+	}
+	below := numbers[0]
+	for range count {
+		below = new(big.Rat).Neg(above(new(big.Rat).Neg(below)))
+		values = append(values, value.Of(below))
+	}
 	for i, n := range numbers {
-		for below, k := n, 0; i == 0 && k < count; k++ {
-			below = new(big.Rat).Neg(above(new(big.Rat).Neg(below)))
-			values = append(values, value.Of(below))
-		}
 		for range count {
 			next := above(n)
 			if i+1 < len(numbers) && next.Cmp(numbers[i+1]) >= 0 {
@@ -123,6 +135,7 @@ func numbersBetween(numbers []*big.Rat, count int) (values []value.Value) {
 
 // Free returns the variables of some atoms where there is no model. Each may have any value, or none, and never two.
 // It also returns an atom whose dependence on the others it cannot work out, or nil. Such atoms are left independent.
+// It aborts at an atom that has no meaning, such as a number compared with a text.
 func Free(b *budget.Budget, atoms []*ast.Node) (variables Variables, undecided *ast.Node) {
 	for _, g := range groupsOf(atoms) {
 		samples, ok := g.samples()

@@ -27,6 +27,7 @@ type Writer struct {
 	isComparison []bool        // by variable
 	constraints  []constraint
 
+	// These have the results of factorize, sort and write.
 	factors map[diagram.Ref][]diagram.Ref
 	sorted  map[diagram.Ref]diagram.Ref
 	written map[diagram.Ref]formula
@@ -55,7 +56,8 @@ func NewWriter(b *budget.Budget, m *diagram.Manager, atoms []*ast.Node, variable
 	// p2 comes before p10.
 	slices.SortFunc(order, func(a, b int) int {
 		x, y := w.names[a], w.names[b]
-		return cmp.Or(strings.Compare(strings.TrimRight(x, digits), strings.TrimRight(y, digits)), len(x)-len(y), strings.Compare(x, y))
+		byStem := strings.Compare(strings.TrimRight(x, digits), strings.TrimRight(y, digits))
+		return cmp.Or(byStem, len(x)-len(y), strings.Compare(x, y))
 	})
 	for rank, v := range order {
 		w.ranks[v] = diagram.Var(rank)
@@ -83,7 +85,8 @@ func join(operator string, parts []formula) formula {
 	texts := make([]string, len(parts))
 	for i, part := range parts {
 		texts[i] = part.text
-		if part.operator != "" && part.operator != operator && (part.operator != and || operator != or) {
+		bindsTighter := part.operator == "" || part.operator == and && operator == or
+		if part.operator != operator && !bindsTighter {
 			texts[i] = "(" + part.text + ")"
 		}
 	}
@@ -175,10 +178,11 @@ func (w *Writer) factorize(f diagram.Ref) []diagram.Ref {
 
 // sort returns f with each variable replaced by its rank.
 func (w *Writer) sort(f diagram.Ref) diagram.Ref {
-	result, known := w.sorted[f]
 	if f.IsConstant() {
 		return f
-	} else if !known {
+	}
+	result, known := w.sorted[f]
+	if !known {
 		m := w.diagrams
 		v, low, high := m.Decision(f)
 		test := m.Var(w.ranks[v])
@@ -188,6 +192,7 @@ func (w *Writer) sort(f diagram.Ref) diagram.Ref {
 	return result
 }
 
+// literal writes one whose variable is a rank, or its negation.
 func (w *Writer) literal(l diagram.Literal, negated bool) formula {
 	switch v := w.ranked[l.Var]; {
 	case l.Positive != negated:
@@ -215,26 +220,35 @@ func (w *Writer) writePrime(f diagram.Ref) formula {
 			return join(iff, chain)
 		}
 	}
-	var best formula
-	for dual, operators := range [2][2]string{{or, and}, {and, or}} {
-		products, ok := w.diagrams.Cover(f^diagram.Ref(dual), maxProducts)
-		if !ok {
-			continue
-		}
-		parts := make([]formula, len(products))
-		for i, product := range products {
-			literals := make([]formula, len(product))
-			for j, l := range product {
-				literals[j] = w.literal(l, dual == 1)
-			}
-			parts[i] = join(operators[1], literals)
-		}
-		if written := join(operators[0], parts); best.text == "" || len(written.text) < len(best.text) {
-			best = written
-		}
+	best, ok := w.twoLevels(f, false)
+	if dual, isDualOK := w.twoLevels(f, true); isDualOK && (!ok || len(dual.text) < len(best.text)) {
+		return dual
 	}
-	if best.text == "" {
+	if !ok {
 		w.budget.Exceed("limit of 16384 products in one guard")
 	}
 	return best
+}
+
+// twoLevels writes a function over ranks as a sum of products. Its dual, a product of sums, is the
+// negation of that for the complement. It is not ok if there would be too many.
+func (w *Writer) twoLevels(f diagram.Ref, isDual bool) (_ formula, ok bool) {
+	outer, inner := or, and
+	if isDual {
+		f = f.Not()
+		outer, inner = and, or
+	}
+	products, ok := w.diagrams.Cover(f, maxProducts)
+	if !ok {
+		return formula{}, false
+	}
+	parts := make([]formula, len(products))
+	for i, product := range products {
+		literals := make([]formula, len(product))
+		for j, l := range product {
+			literals[j] = w.literal(l, isDual)
+		}
+		parts[i] = join(inner, literals)
+	}
+	return join(outer, parts), true
 }

@@ -15,6 +15,7 @@ type constraint struct {
 	care diagram.Ref   // true of the values that some case gives them
 }
 
+// constrain keeps the variables whose atoms cannot take all combinations of values.
 func (w *Writer) constrain(variables Variables, atoms []*ast.Node) {
 	numbers := map[ast.Head]diagram.Var{}
 	for v, atom := range atoms {
@@ -62,11 +63,13 @@ func (w *Writer) simplify(f diagram.Ref) diagram.Ref {
 	var candidates []diagram.Var
 	for _, c := range w.constraints {
 		if slices.ContainsFunc(c.vars, func(v diagram.Var) bool { return isRead[v] }) {
-			lower, upper = m.And(lower, c.care), m.Or(upper, c.care.Not())
+			lower = m.And(lower, c.care)
+			upper = m.Or(upper, c.care.Not())
 			candidates = append(candidates, w.byUsefulness(c, f)...)
 		}
 	}
 	for _, v := range candidates {
+		// An atom can go if some function without it still lies between the two.
 		somewhere := m.AndExists(lower, diagram.True, m.Var(v))
 		everywhere := m.AndExists(upper.Not(), diagram.True, m.Var(v)).Not()
 		if !m.Meets(somewhere, everywhere.Not()) {

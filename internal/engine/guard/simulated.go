@@ -27,10 +27,25 @@ func (c *cone) add(g *aig.Graph, l aig.Lit, mostLeaves int) (ok bool) {
 		c.nodes[n] = true
 		if a, b, isGate := g.Operands(n); isGate {
 			stack = append(stack, a.Node(), b.Node())
-		} else if c.leaves = append(c.leaves, n); len(c.leaves) > mostLeaves {
+			continue
+		}
+		c.leaves = append(c.leaves, n)
+		if len(c.leaves) > mostLeaves {
 			return false
 		}
 	}
+	return true
+}
+
+// absorb takes in another cone if the two share a leaf, and reports whether it did.
+func (c *cone) absorb(other *cone) bool {
+	isShared := func(n aig.Node) bool { return c.nodes[n] }
+	if !slices.ContainsFunc(other.leaves, isShared) {
+		return false
+	}
+	c.atoms = append(c.atoms, other.atoms...)
+	c.leaves = append(c.leaves, slices.DeleteFunc(other.leaves, isShared)...)
+	maps.Copy(c.nodes, other.nodes)
 	return true
 }
 
@@ -43,15 +58,7 @@ func Simulated(g *aig.Graph, atoms []*ast.Node, literal func(*ast.Node) aig.Lit,
 		if !joined.add(g, literal(atom), mostLeaves) {
 			continue
 		}
-		cones = slices.DeleteFunc(cones, func(other *cone) bool {
-			if !slices.ContainsFunc(other.leaves, func(n aig.Node) bool { return joined.nodes[n] }) {
-				return false
-			}
-			joined.atoms = append(joined.atoms, other.atoms...)
-			joined.leaves = append(joined.leaves, slices.DeleteFunc(other.leaves, func(n aig.Node) bool { return joined.nodes[n] })...)
-			maps.Copy(joined.nodes, other.nodes)
-			return true
-		})
+		cones = slices.DeleteFunc(cones, joined.absorb)
 		joined.atoms = append(joined.atoms, atom)
 		cones = append(cones, joined)
 	}
@@ -63,6 +70,7 @@ func Simulated(g *aig.Graph, atoms []*ast.Node, literal func(*ast.Node) aig.Lit,
 	return variables
 }
 
+// simulate finds the cases of the atoms by trying each valuation of the leaves.
 func (c *cone) simulate(g *aig.Graph, literal func(*ast.Node) aig.Lit) *Variable {
 	var outputs []aig.Lit
 	for _, atom := range c.atoms {

@@ -116,14 +116,18 @@ func thresholds(e *system.Expr) []int64 {
 	if e.Op == system.Not {
 		e = e.Args[0]
 	}
+	if e.Op != system.Eq && e.Op != system.Lt {
+		return nil
+	}
 	for i, arg := range e.Args {
-		if (e.Op == system.Eq || e.Op == system.Lt) && arg.Op == system.Const && e.Args[1-i].Var != nil && e.Args[1-i].Var.Values == nil {
+		if other := e.Args[1-i].Var; arg.Op == system.Const && other != nil && other.Values == nil {
 			return []int64{arg.Lo - 1, arg.Lo, arg.Lo + 1}
 		}
 	}
 	return nil
 }
 
+// valuesToTry returns values of a variable among which each case of some expressions occurs.
 func valuesToTry(x *system.Variable, exprs []*system.Expr) (values []int64) {
 	switch {
 	case x == nil:

@@ -21,9 +21,10 @@ type antichain struct {
 }
 
 type antichainEntry struct {
+	// signature has a bit for each conjunct. A subset has no other bits, which is quick to test.
 	signature uint64
 	term      term.Term
-	previous  int32
+	previous  int32 // in its bucket, or -1
 	rank      int32 // in its bucket, from 1
 }
 
@@ -32,6 +33,7 @@ func (a *antichain) prune(s *term.Store, scan int, level []Node) int {
 	if !slices.ContainsFunc(level, func(n Node) bool { return s.Conjuncts(n.Term) != nil }) {
 		return len(level)
 	}
+	// The small conjunctions go first, so that they can drop the larger ones of the same level.
 	slices.SortStableFunc(level, func(x, y Node) int {
 		s.Budget.Spend(1)
 		return len(s.Conjuncts(x.Term)) - len(s.Conjuncts(y.Term))
@@ -39,6 +41,7 @@ func (a *antichain) prune(s *term.Store, scan int, level []Node) int {
 	return len(slices.DeleteFunc(level, func(n Node) bool { return !a.admit(s, scan, n) }))
 }
 
+// admit reports whether no kept conjunction is a subset of the node's, and if so keeps that.
 func (a *antichain) admit(s *term.Store, scan int, n Node) bool {
 	conjuncts := s.Conjuncts(n.Term)
 	if conjuncts == nil {
@@ -50,20 +53,25 @@ func (a *antichain) admit(s *term.Store, scan int, n Node) bool {
 	}
 	s.Budget.Spend(len(conjuncts))
 	entry := antichainEntry{signature: signature, term: n.Term, previous: -1, rank: 1}
-	for i, c := range conjuncts[1:] {
+	// A subset has at least two members, so its newest is not the oldest of these.
+	newest := conjuncts[len(conjuncts)-1]
+	for _, c := range conjuncts[1:] {
 		latest, ok := a.buckets.Get(c, n.State)
-		if ok && i+2 == len(conjuncts) {
+		if !ok {
+			continue
+		}
+		if c == newest {
 			entry.previous = latest
 			entry.rank = a.entries[latest].rank + 1
 		}
-		for at := latest; ok && at >= 0; at = a.entries[at].previous {
+		for at := latest; at >= 0; at = a.entries[at].previous {
 			if e := a.entries[at]; e.signature&^signature == 0 && IsSubset(s.Conjuncts(e.term), conjuncts) {
 				return false
 			}
 		}
 	}
 	if int(entry.rank) <= scan {
-		a.buckets.Put(s.Budget, conjuncts[len(conjuncts)-1], n.State, int32(len(a.entries)))
+		a.buckets.Put(s.Budget, newest, n.State, int32(len(a.entries)))
 		a.entries = budget.Append(s.Budget, a.entries, entry)
 	}
 	return true

@@ -40,9 +40,10 @@ type Marks[Key ~int32] struct {
 	sparse intern.Pairs[Key, State, int32]
 }
 
+// rows has the dense rows of one Marks.
 type rows[Key ~int32] struct {
 	memory *Memory
-	width  int
+	width  int // of each row, or -1 once no more are given out
 	dense  [][]int32
 	rowOf  intern.Pairs[Key, Key, int32]
 	// recent caches rowOf, by the low bits of the key.
@@ -65,6 +66,7 @@ func (r *rows[Key]) row(key Key) []int32 {
 	return r.findRow(key)
 }
 
+// findRow is the slow part of row. It gives a new key a dense row if it can.
 func (r *rows[Key]) findRow(key Key) (row []int32) {
 	if i, ok := r.rowOf.Get(key, 0); ok {
 		row = r.dense[i]
@@ -78,7 +80,9 @@ func (r *rows[Key]) findRow(key Key) (row []int32) {
 		r.rowOf.Put(m.budget, key, 0, int32(len(r.dense)))
 		r.dense = append(r.dense, row)
 	}
-	r.recent[key&63].key, r.recent[key&63].row = key+1, row
+	cached := &r.recent[key&63]
+	cached.key = key + 1
+	cached.row = row
 	return row
 }
 

@@ -49,6 +49,7 @@ func New(s *term.Store, m *Memory, states int, goal func(Node) bool) *Search {
 func (x *Search) Reach(t term.Term, state State) (found bool) {
 	switch {
 	case x.found:
+		return true
 	case x.store.IsTable(t):
 		x.add(t, state)
 	default:
@@ -72,6 +73,7 @@ func (x *Search) add(t term.Term, state State) {
 // Expand must call Reach for each successor of a node.
 func (x *Search) Run(expand func(Node)) (path []Node) {
 	defer x.visited.Release()
+	// Each pass takes one level, which runs from start to the end of the list.
 	for start := 0; start < len(x.Nodes) && !x.found; {
 		if scan := x.memory.tuning.AntichainScan; scan > 0 {
 			x.Nodes = x.Nodes[:start+x.antichain.prune(x.store, scan, x.Nodes[start:])]

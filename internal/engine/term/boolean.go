@@ -95,6 +95,7 @@ func (s *Store) collect(t Term) bool {
 	return true
 }
 
+// abandon drops what has been collected above base, as the conjunction has turned out False.
 func (s *Store) abandon(base int) Term {
 	s.stack = s.stack[:base]
 	return False
@@ -133,6 +134,8 @@ func (s *Store) conjoinDiagrams(base int, list []Term) Term {
 	return result
 }
 
+// chain conjoins diagrams with a result so far. A long list is halved, so that the result is not rebuilt
+// for each.
 func (s *Store) chain(result Term, diagrams []Term) Term {
 	if half := len(diagrams) / 2; half > 0 && len(diagrams) > s.tuning.ChainedDiagrams {
 		return s.Diagrams.And(s.chain(result, diagrams[:half]), s.chain(True, diagrams[half:]))
@@ -158,7 +161,10 @@ func (s *Store) combine(kind kind, operands []Term) Term {
 	}
 	var traits Traits
 	for _, t := range operands {
-		traits |= s.TraitsOf(t) | (s.TraitsOf(t.Not())&Guesses)<<1
+		traits |= s.TraitsOf(t)
+		if s.TraitsOf(t.Not())&Guesses != 0 {
+			traits |= complementGuesses
+		}
 	}
 	if kind == kindIff { // which has no alternatives to follow
 		traits &= NeedsLetter
@@ -173,6 +179,7 @@ func (s *Store) combine(kind kind, operands []Term) Term {
 func (s *Store) simplify(list []Term) []Term {
 	bounds, lookaheads := 0, 0
 	for i, t := range list {
+		// A term and its complement differ in the last bit, so they are neighbours.
 		if i > 0 && list[i-1] == t.Not() {
 			return append(list[:0], False)
 		}
@@ -192,6 +199,7 @@ func (s *Store) simplify(list []Term) []Term {
 	return s.dropIncluding(list)
 }
 
+// keepTightestBounds keeps only the greatest lower bound on the length, and the least upper one.
 func (s *Store) keepTightestBounds(list []Term) []Term {
 	least, below := int32(0), int32(math.MaxInt32) // least <= length < below
 	isBound := func(t Term) bool { return s.node(t).kind == kindAtLeast }
@@ -205,7 +213,15 @@ func (s *Store) keepTightestBounds(list []Term) []Term {
 	if least >= below {
 		return append(list[:0], False)
 	}
-	return slices.DeleteFunc(list, func(t Term) bool { return isBound(t) && s.state(t).Count != [2]int32{least, below}[t.Sign()] })
+	return slices.DeleteFunc(list, func(t Term) bool {
+		if !isBound(t) {
+			return false
+		}
+		if t.Sign() == 1 {
+			return s.state(t).Count != below
+		}
+		return s.state(t).Count != least
+	})
 }
 
 // stepAnd steps the cheap operands first, since one False spares the rest.
@@ -219,8 +235,11 @@ func (s *Store) stepAnd(conjuncts []Term, l Letter) Term {
 			return s.abandon(base)
 		}
 	}
-	for i := 0; costly && i < len(conjuncts); i++ {
-		if c := conjuncts[i]; s.node(c).kind > kindAtLeast && !s.collect(s.Step(c, l)) {
+	if !costly {
+		return s.conjoin(base)
+	}
+	for _, c := range conjuncts {
+		if s.node(c).kind > kindAtLeast && !s.collect(s.Step(c, l)) {
 			return s.abandon(base)
 		}
 	}

@@ -17,15 +17,17 @@ func (s *Store) Describe(t Term, limit int, whole func(Term) string, part func(S
 	var describe func(Term) string
 	describe = func(t Term) string {
 		n := s.node(t)
-		limit -= 16
+		limit -= 16 // about what each term adds
 		if limit < 0 {
 			return "…"
 		}
 		switch formula := whole(t); {
 		case t.IsConstant():
 			return fmt.Sprint(t == True)
+		case n.kind == kindAtLeast && t.Sign() == 1:
+			return fmt.Sprintf("at most %d more", s.state(t).Count-1)
 		case n.kind == kindAtLeast:
-			return fmt.Sprintf("%s %d more", [...]string{"at least", "at most"}[t.Sign()], s.state(t).Count-int32(t.Sign()))
+			return fmt.Sprintf("at least %d more", s.state(t).Count)
 		case formula != "":
 			return formula
 		case whole(t.Not()) != "":
@@ -35,7 +37,10 @@ func (s *Store) Describe(t Term, limit int, whole func(Term) string, part func(S
 			for _, c := range s.Conjuncts(t.Regular()) {
 				parts = append(parts, describe(c^t.Sign()))
 			}
-			return "(" + strings.Join(parts, [...]string{" and ", " or "}[t.Sign()]) + ")"
+			if t.Sign() == 1 {
+				return "(" + strings.Join(parts, " or ") + ")"
+			}
+			return "(" + strings.Join(parts, " and ") + ")"
 		case t.Sign() == 1:
 			return "not " + describe(t.Not())
 		case n.kind == kindIff:

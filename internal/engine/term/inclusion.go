@@ -6,6 +6,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 )
 
+// A verdict is what is known of whether one term is included in another.
 type verdict int32
 
 const (
@@ -35,8 +36,10 @@ func (s *Store) comparable(x, y Term) bool {
 // twenty running deadlines only the earliest is kept.
 func (s *Store) dropIncluding(list []Term) []Term {
 	kept := 0
+	// The states of one table have consecutive numbers, so comparable ones form a run.
 	for start, end := 0, 0; start < len(list); start = end {
-		for end++; end < len(list) && s.comparable(list[start], list[end]); {
+		end = start + 1
+		for end < len(list) && s.comparable(list[start], list[end]) {
 			end++
 		}
 		pairs := (end - start) * (end - start)
@@ -54,11 +57,14 @@ func (s *Store) dropIncluding(list []Term) []Term {
 				kept++
 			}
 		}
-		*work += (end-start-(kept-runStart))*s.workPerDrop(list[runStart]) - pairs
+		dropped := (end - start) - (kept - runStart)
+		*work += dropped*s.workPerDrop(list[runStart]) - pairs
 	}
 	return list[:kept]
 }
 
+// inclusionWork returns the account from which tests on a term are paid. It belongs to its rule or its
+// table.
 func (s *Store) inclusionWork(t Term) *int {
 	if s.node(t).kind == kindRule {
 		return &s.rules.all[s.state(t).Rule].inclusionWork
@@ -98,62 +104,97 @@ func (s *Store) proveIncluded(x, y Term) bool {
 		}
 		return s.rules.all[s.state(x).Rule].ordered.Included(s.state(x), s.state(y))
 	}
-	known := &s.tables.inclusions
-	if v, ok := known.Get(x, y); ok && v != undecided {
+	if v, ok := s.tables.inclusions.Get(x, y); ok && v != undecided {
 		return v == proved
 	}
-	type pair struct {
-		u, v   Term
-		parent int
+	p := inclusionProof{
+		store:   s,
+		pairs:   make([]assumption, 0, 16),
+		current: -1,
+		most:    min(s.tuning.InclusionPairs, *s.inclusionWork(x)),
 	}
-	pairs := make([]pair, 0, 16)
-	current := -1
-	tooLong := false
-	most := min(s.tuning.InclusionPairs, *s.inclusionWork(x))
-	assume := func(u, v Term) (possible bool) {
-		if u == v || u == False || v == True {
-			return true
-		}
-		if old, ok := known.Get(u, v); ok && old != undecided {
-			return old == proved
-		}
-		if u == True || v == False || u.IsLeaf() && v.IsLeaf() && !(s.IsTable(u) && s.comparable(u, v)) {
-			return false
-		}
-		tooLong = len(pairs) >= most
-		if tooLong {
-			return false
-		}
-		known.Put(s.Budget, u, v, proved)
-		pairs = append(pairs, pair{u, v, current})
-		return true
+	holds := p.assume(x, y)
+	for holds && p.current+1 < len(p.pairs) {
+		p.current++
+		holds = p.assumeSuccessors()
 	}
-	holds := assume(x, y)
-	for holds && current+1 < len(pairs) {
-		current++
-		u, v := pairs[current].u, pairs[current].v
-		if top := min(s.Diagrams.Top(u), s.Diagrams.Top(v)); top != diagram.NoVar {
-			u0, u1 := s.Diagrams.Cofactors(u, top)
-			v0, v1 := s.Diagrams.Cofactors(v, top)
-			holds = assume(u0, v0) && assume(u1, v1)
-			continue
-		}
-		holds = assume(s.Condition(u), s.Condition(v))
-		other := s.row(s.tableState(v))
-		for j, next := range s.row(s.tableState(u)) {
-			holds = holds && assume(next^u.Sign(), other[j]^v.Sign())
-		}
-	}
-	s.Budget.Spend(len(pairs))
-	*s.inclusionWork(x) -= len(pairs)
+	s.Budget.Spend(len(p.pairs))
+	*s.inclusionWork(x) -= len(p.pairs)
 	if !holds {
-		for _, p := range pairs {
-			known.Put(s.Budget, p.u, p.v, undecided)
-		}
-		for ; !tooLong && current >= 0; current = pairs[current].parent { // the word refutes these too
-			known.Put(s.Budget, pairs[current].u, pairs[current].v, refuted)
-		}
-		known.Put(s.Budget, x, y, refuted)
+		p.retract()
+		s.tables.inclusions.Put(s.Budget, x, y, refuted)
 	}
 	return holds
+}
+
+// An inclusionProof is a breadth-first search of pairs of states of one table, or of decisions in its rows.
+type inclusionProof struct {
+	store   *Store
+	pairs   []assumption
+	current int // the pair whose successors are being assumed
+	most    int // bounds the pairs
+	tooLong bool
+}
+
+// An assumption says that u accepts only what v does. It was needed for that of its parent.
+type assumption struct {
+	u, v   Term
+	parent int
+}
+
+// assume adds a pair, unless the answer for it is known. It reports false if that is no, or if there is no room.
+func (p *inclusionProof) assume(u, v Term) (possible bool) {
+	s := p.store
+	if u == v || u == False || v == True {
+		return true
+	}
+	if old, ok := s.tables.inclusions.Get(u, v); ok && old != undecided {
+		return old == proved
+	}
+	if u == True || v == False || u.IsLeaf() && v.IsLeaf() && !(s.IsTable(u) && s.comparable(u, v)) {
+		return false
+	}
+	p.tooLong = len(p.pairs) >= p.most
+	if p.tooLong {
+		return false
+	}
+	s.tables.inclusions.Put(s.Budget, u, v, proved)
+	p.pairs = append(p.pairs, assumption{u, v, p.current})
+	return true
+}
+
+// assumeSuccessors assumes all that the current pair rests on.
+func (p *inclusionProof) assumeSuccessors() (possible bool) {
+	s := p.store
+	u, v := p.pairs[p.current].u, p.pairs[p.current].v
+	if top := min(s.Diagrams.Top(u), s.Diagrams.Top(v)); top != diagram.NoVar {
+		u0, u1 := s.Diagrams.Cofactors(u, top)
+		v0, v1 := s.Diagrams.Cofactors(v, top)
+		return p.assume(u0, v0) && p.assume(u1, v1)
+	}
+	if !p.assume(s.Condition(u), s.Condition(v)) {
+		return false
+	}
+	other := s.row(s.tableState(v))
+	for j, next := range s.row(s.tableState(u)) {
+		if !p.assume(next^u.Sign(), other[j]^v.Sign()) {
+			return false
+		}
+	}
+	return true
+}
+
+// retract takes back the assumptions of a proof that has failed. If it found a word, that also
+// refutes each pair on the way to the failure.
+func (p *inclusionProof) retract() {
+	s := p.store
+	for _, a := range p.pairs {
+		s.tables.inclusions.Put(s.Budget, a.u, a.v, undecided)
+	}
+	if p.tooLong {
+		return
+	}
+	for at := p.current; at >= 0; at = p.pairs[at].parent {
+		s.tables.inclusions.Put(s.Budget, p.pairs[at].u, p.pairs[at].v, refuted)
+	}
 }

@@ -16,10 +16,10 @@ type Letter int32
 const AnyLetter Letter = -1
 
 type letters struct {
-	parents []Letter
+	parents []Letter // by letter: the one that it was split from
 	values  [][]bool // for each variable, by the letters that there were when it was set
 	jumps   []jump
-	jumpOf  intern.Pairs[Term, Term, Term]
+	jumpOf  intern.Pairs[Term, Term, Term] // by diagram; the second key is unused
 }
 
 // A jump lists its targets by letter, or else has a diagram of them.

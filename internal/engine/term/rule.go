@@ -39,11 +39,12 @@ type State struct {
 	Count   int32
 }
 
+// A rule is a Rule with what the store keeps for it.
 type rule struct {
 	Rule
 	traits        Traits
 	ordered       OrderedRule // or nil
-	inclusionWork int
+	inclusionWork int         // that tests for inclusion may still cost
 }
 
 type rules struct {
@@ -76,6 +77,7 @@ func (s *Store) NewOp() RuleID { return s.newRule(rule{}) }
 // Make returns the term of a state.
 func (s *Store) Make(q State) Term { return s.make(kindRule, q) }
 
+// make returns the one term of some kind for a state.
 func (s *Store) make(kind kind, q State) Term {
 	hash := intern.Mix(intern.Mix(intern.Mix(1<<40, int32(q.Rule)), int32(q.Operand)), q.Count)
 	fresh := int32(len(s.nodes))
@@ -107,10 +109,12 @@ func (s *Store) Wrap(q State, operand Term) Term {
 	return s.wrap(kindRule, q, operand)
 }
 
+// wrap is Wrap for an operand that is no decision.
 func (s *Store) wrap(kind kind, q State, operand Term) Term {
 	if operand == False || kind == kindEventually && s.endsNow(operand) {
 		return False
 	}
+	// A union is stored as the complement of a conjunction of complements.
 	complements := s.Conjuncts(operand.Not())
 	if complements == nil {
 		q.Operand = operand

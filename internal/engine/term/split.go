@@ -6,6 +6,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/intern"
 )
 
+// splits remembers the alternatives of each conjunction that has been multiplied out.
 type splits struct {
 	of           intern.Pairs[Term, Term, int32]
 	alternatives intern.Lists[int32, Term]
@@ -21,7 +22,9 @@ func (s *Store) AppendAlternatives(list []Term, t Term) []Term {
 	case t == False:
 		return list
 	case n.kind != kindAnd || s.tuning.SplitWidth == 0:
+		return append(list, t)
 	case t.Sign() == 1:
+		// It is a union.
 		for _, c := range s.Conjuncts(t.Not()) {
 			list = s.AppendAlternatives(list, c.Not())
 		}

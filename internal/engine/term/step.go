@@ -74,6 +74,7 @@ func (c *stepCache) put(b *budget.Budget, t Term, l Letter, next Term) {
 	c.others.Put(b, t, l, next)
 }
 
+// derive computes a step that is not in the cache. The term has no sign.
 func (s *Store) derive(t Term, l Letter) Term {
 	switch n := s.node(t); n.kind {
 	case kindAnd:
@@ -105,6 +106,7 @@ func (s *Store) Condition(t Term) Term {
 // Accepts reports whether the trace may end at t, whatever follows.
 func (s *Store) Accepts(t Term) bool { return s.Condition(t) == True }
 
+// decide computes a condition that is not in the cache. The term has no sign.
 func (s *Store) decide(t Term) Term {
 	switch n := s.node(t); n.kind {
 	case kindAnd:

@@ -46,7 +46,7 @@ type tableState struct {
 type tables struct {
 	all    []table
 	states []tableState
-	rows   []Term
+	rows   []Term // of all states, one after another
 	byHash map[uint64]tableID
 	// contexts holds the number of letters at the time, then the sorted set.
 	contexts intern.Lists[Context, Letter]
@@ -98,6 +98,8 @@ func (s *Store) AddTable(write func(start Term) *Draft) Term {
 	start := s.Bound()
 	d := write(start)
 	if id, ok := s.tables.byHash[d.Hash]; ok && s.tables.all[id].States == d.States {
+		// Rows name their targets by number, so the draft is written again as it would stand in the old
+		// place.
 		if old := s.tables.all[id].start; s.isStored(old, write(old)) {
 			return old
 		}
@@ -116,6 +118,7 @@ func (s *Store) AddTable(write func(start Term) *Draft) Term {
 	return start
 }
 
+// isStored reports whether the table at start is the draft. They must have equally many states.
 func (s *Store) isStored(start Term, d *Draft) bool {
 	first := s.tableState(start)
 	for i, c := range d.Contexts {
@@ -147,6 +150,8 @@ func (s *Store) Table(t Term) Summary {
 	return summary
 }
 
+// stepTable finds the target of a letter in a row: by the diagram, by the index, directly if the row has
+// all letters, and else by a binary search.
 func (s *Store) stepTable(q *tableState, l Letter) Term {
 	rows := s.tables.rows
 	if q.context == Guarded {

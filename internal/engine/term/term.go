@@ -92,6 +92,7 @@ const (
 	// Guesses marks a term that is nondeterministic by nature, such as one that
 	// chooses where a suffix starts. A search follows its choices one at a time.
 	Guesses Traits = 1 << iota
+	// complementGuesses is Guesses for the complement. It is the next bit, so a shift by the sign picks one of the two.
 	complementGuesses
 	// NeedsLetter marks a term that cannot be stepped by AnyLetter.
 	NeedsLetter
@@ -100,11 +101,12 @@ const (
 // unknown stands in a node for what has not been computed yet.
 const unknown Term = math.MinInt32
 
+// A node is a term without its sign.
 type node struct {
 	kind       kind
 	traits     Traits
 	subformula Subformula
-	index      int32
+	index      int32 // of its content, in the list that its kind says
 	condition  Term
 	next       Term // the step by AnyLetter
 	// parent is the first node that was made with this one as its newest operand; see intern.
@@ -146,11 +148,11 @@ type Store struct {
 
 	tuning    Tuning
 	nodes     []node
-	index     intern.Index
-	operands  graph.Rows[int32, Term]
-	stack     []Term // operands being collected, innermost call on top
+	index     intern.Index            // finds a node by its content
+	operands  graph.Rows[int32, Term] // of the conjunctions and equivalences
+	stack     []Term                  // operands being collected, innermost call on top
 	steps     stepCache
-	collectAt int
+	collectAt int // the number of decisions at which garbage is next collected
 
 	rules   rules
 	letters letters
@@ -161,10 +163,16 @@ type Store struct {
 // NewStore returns a store with the two constants and one letter.
 func NewStore(b *budget.Budget, tuning Tuning) *Store {
 	s := &Store{
-		Budget: b, Diagrams: diagram.New(b), Sizes: []int{0}, WorkLimit: math.MaxInt / 2,
-		tuning: tuning, nodes: []node{{kind: kindConstant}}, collectAt: tuning.CollectFrom,
-		rules:   rules{ids: map[Rule]RuleID{}, families: map[Term]RuleID{}, all: make([]rule, firstRule)},
-		letters: letters{parents: []Letter{0}}, tables: tables{byHash: map[uint64]tableID{}},
+		Budget:    b,
+		Diagrams:  diagram.New(b),
+		Sizes:     []int{0},
+		WorkLimit: math.MaxInt / 2,
+		tuning:    tuning,
+		nodes:     []node{{kind: kindConstant}},
+		collectAt: tuning.CollectFrom,
+		rules:     rules{ids: map[Rule]RuleID{}, families: map[Term]RuleID{}, all: make([]rule, firstRule)},
+		letters:   letters{parents: []Letter{0}},
+		tables:    tables{byHash: map[uint64]tableID{}},
 	}
 	s.Diagrams.Leaves = leaves{s}
 	s.Diagrams.Spend = s.Spend
@@ -182,10 +190,18 @@ func (s *Store) TraitsOf(t Term) Traits {
 	return traits>>t.Sign()&Guesses | traits&NeedsLetter
 }
 
+// push adds a node, and returns its term.
 func (s *Store) push(kind kind, traits Traits, index int) Term {
 	s.Budget.Index(len(s.nodes) + 1)
 	s.Sizes[s.Current]++
-	s.nodes = budget.Append(s.Budget, s.nodes, node{kind, traits, s.Current, int32(index), unknown, unknown, 0})
+	s.nodes = budget.Append(s.Budget, s.nodes, node{
+		kind:       kind,
+		traits:     traits,
+		subformula: s.Current,
+		index:      int32(index),
+		condition:  unknown,
+		next:       unknown,
+	})
 	return s.Bound() - 2
 }
 
@@ -223,7 +239,8 @@ func (s *Store) Within(work int, attempt func()) (finished bool) {
 	over := s.OverLimit
 	depth := len(s.stack)
 	current := s.Current
-	s.WorkLimit, s.OverLimit = s.Work+work, func() { abort.With(errOverLimit) }
+	s.WorkLimit = s.Work + work
+	s.OverLimit = func() { abort.With(errOverLimit) }
 	finished = abort.Try(errOverLimit, attempt)
 	s.WorkLimit = limit
 	s.OverLimit = over
@@ -251,6 +268,8 @@ func (s *Store) CollectGarbage() {
 	}
 	s.tables.inclusions = intern.Pairs[Term, Term, verdict]{}
 	if s.tuning.CollectFrom > 0 { // zero asks for a collection at every chance
+		// A collection visits every node and empties the caches, so the next waits until there is much
+		// more.
 		s.collectAt = max(s.tuning.CollectFrom, 4*s.Diagrams.Live(), len(s.nodes)/2)
 	}
 }

@@ -31,7 +31,7 @@ var functions = map[string]any{
 	"compile.NewMonitor": compile.NewMonitor, "emptiness.Load": emptiness.Load, "emptiness.Read": emptiness.Read, "emptiness.NewChecker": emptiness.NewChecker,
 	"formula.Parse": formula.Parse, "formula.ParseLTL": formula.ParseLTL,
 	"knfa.Agree": knfa.Agree, "knfa.Complement": knfa.Complement, "knfa.Diamond": knfa.Diamond, "knfa.Intersect": knfa.Intersect, "knfa.Union": knfa.Union,
-	"knfa.AtLeast": knfa.AtLeast, "knfa.MayReach": knfa.MayReach, "knfa.Changes": knfa.Changes, "knfa.Count": knfa.Count, "knfa.Rises": knfa.Rises,
+	"knfa.AtLeast": knfa.AtLeast, "knfa.Changes": knfa.Changes, "knfa.Count": knfa.Count, "knfa.Rises": knfa.Rises,
 	"logs.New": logs.New, "logs.FromRows": logs.FromRows, "logs.Detect": logs.Detect,
 	"kripke.Load": kripke.Load, "kripke.Read": kripke.Read,
 	"nfa.Choice": nfa.Choice, "nfa.Concat": nfa.Concat, "nfa.Repeat": nfa.Repeat, "nfa.Symbol": nfa.Symbol,

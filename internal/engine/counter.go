@@ -1,4 +1,4 @@
-package knfa
+package engine
 
 import (
 	"cmp"
@@ -6,35 +6,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/term"
 )
 
-// A Measure is a number that each trace has, times a factor.
-type Measure struct{ summand engine.Summand }
-
-// Times returns the measure multiplied by a number, which may be negative.
-func (m Measure) Times(factor int) Measure {
-	const limit = 1 << 30
-	product := int64(max(-limit, min(limit, factor))) * int64(m.summand.Factor)
-	m.summand.Factor = int(max(-limit, min(limit, product)))
-	return m
-}
-
-// orFaulty returns the plan of an automaton. That of nil is one whose every use fails.
-func (a *Automaton) orFaulty() *engine.Plan { return cmp.Or(a.plan(), new(engine.Plan)) }
-
-// AtLeast accepts the traces on which the sum of some measures is at least a bound.
-//
-//	States     how much is still missing, and what the measures remember of the state just read
-//	Step       take away the factor of each measure that gains
-//	Accepts    if nothing is missing
-//
-// If no factor is negative, the count stops at the bound, and the size is the bound times the
-// memories. Otherwise the sum is a balance, whose automaton is infinite: it can be run along a
-// trace, but a search may never end. Unless longest is zero, the answer matters only for traces
-// of up to that length. The states then count the length too, which leaves finitely many.
-func AtLeast(bound, longest int, sum ...Measure) *Automaton {
+// AtLeast returns the counter that knfa.AtLeast describes.
+func AtLeast(bound, longest int, sum []Summand) *Plan {
 	return counter(bound, longest, math.MaxInt, sum)
 }
 
@@ -42,50 +18,52 @@ func AtLeast(bound, longest int, sum ...Measure) *Automaton {
 //
 // It is AtLeast while the sum is no further from the bound than zero is, and some slack more. A sum that
 // falls lower stays at that edge, and one that rises higher is accepted for good.
-func MayReach(bound, slack int, sum ...Measure) *Automaton {
-	return counter(bound, 0, max(bound, -bound)+max(0, min(slack, 1<<30)), sum)
+func MayReach(bound, slack int, sum []Summand) *Plan {
+	return counter(bound, 0, max(bound, -bound)+min(slack, 1<<30), sum)
 }
 
-func counter(bound, longest, radius int, sum []Measure) *Automaton {
-	spec := engine.Spec{Construction: "counter"}
-	summands := make([]engine.Summand, len(sum))
-	for i, m := range sum {
-		summands[i] = m.summand
-		for _, e := range m.summand.Events {
+func counter(bound, longest, radius int, sum []Summand) *Plan {
+	spec := Spec{Construction: "counter", Sum: sum}
+	for _, summand := range sum {
+		for _, e := range summand.Events {
 			spec.Operands = append(spec.Operands, e.Now)
 		}
 	}
 	if spec.Operands == nil || longest < 0 || int64(max(bound, -bound)) > 1<<40 || bound == math.MinInt {
 		spec.Err = errors.New("a sum needs a measure, a bound of at most 2^40, and a length that is not negative")
 	}
-	spec.Sum, spec.Build = summands, func(b *engine.Builder, _ []term.Term) term.Term {
-		return b.Minimize(newTally(b.Store, b.Gauges(summands), radius).state(tallyState{missing: bound, left: cmp.Or(longest, endless)}))
+	spec.Build = func(b *Builder, _ []term.Term) term.Term {
+		t := newTally(b.Store, b.Gauges(sum), radius)
+		return b.Minimize(t.state(tallyState{missing: bound, left: cmp.Or(longest, endless)}))
 	}
-	return (*Automaton)(engine.NewPlan(spec))
+	return NewPlan(spec)
 }
 
 // endless is the number of letters left where the length has no bound.
 const endless = -1
 
+// A tallyState is a state of a counter.
 type tallyState struct {
-	missing, left int
+	missing int // what the sum must still grow by
+	left    int // the letters that may still come, or endless
+
 	// memory has, for each gauge that is about steps, a byte for each event: whether the state
 	// just read satisfies its Before. It is empty at the start.
 	memory string
 }
 
-// A tally is the rule of AtLeast. The Count of a term numbers its tallyState.
+// A tally is the rule of a counter. The Count of a term numbers its tallyState.
 type tally struct {
 	store      *term.Store
 	rule       term.RuleID
-	gauges     []engine.Gauge
+	gauges     []Gauge
 	gain, loss int // the most that one letter can add and take away
 	radius     int // bounds how much is missing, either way
 	states     []tallyState
 	numbers    map[tallyState]int32
 }
 
-func newTally(s *term.Store, gauges []engine.Gauge, radius int) *tally {
+func newTally(s *term.Store, gauges []Gauge, radius int) *tally {
 	t := &tally{store: s, gauges: gauges, radius: radius, numbers: map[tallyState]int32{}}
 	traits := term.Traits(0)
 	for _, g := range gauges {
@@ -101,6 +79,7 @@ func newTally(s *term.Store, gauges []engine.Gauge, radius int) *tally {
 
 // state returns the term of a state, which is a constant once the answer can no longer change.
 func (t *tally) state(q tallyState) term.Term {
+	// The letters that are left cannot move the sum by more than a distance.
 	isOutOfReach := func(distance, perLetter int) bool {
 		return perLetter == 0 || q.left != endless && distance/perLetter >= q.left
 	}
@@ -114,7 +93,7 @@ func (t *tally) state(q tallyState) term.Term {
 	number, known := t.numbers[q]
 	if !known {
 		number = int32(len(t.states))
-		t.numbers[q] = int32(len(t.states))
+		t.numbers[q] = number
 		t.states = append(t.states, q)
 		t.store.Budget.Spend(8)
 	}
@@ -179,7 +158,7 @@ func (x *tallyStep) from(p tallyPoint) term.Term {
 }
 
 // branch decides the event at a point, together with those after it that read the same predicate.
-func (x *tallyStep) branch(p tallyPoint, events []engine.Trigger) term.Term {
+func (x *tallyStep) branch(p tallyPoint, events []Trigger) term.Term {
 	s := x.tally.store
 	predicate := events[p.event].Now.Regular()
 	given := func(value bool) term.Term {
