@@ -52,7 +52,7 @@ func (o Options) answer(p formula.Property, outcome *query.Outcome) *Answer {
 	a := &Answer{
 		Result: resultOf(Verdict(outcome.Verdict),
 			outcome.Witness),
-		Model:            (*kripke.Model)(outcome.Model),
+		Model:            (*kripke.Model)(outcome.Witness.Model),
 		Explanation:      explanationOf(outcome.Explanation),
 		MayNotBeShortest: outcome.MayNotBeShortest,
 		Notes:            stringers(outcome.Notes),

@@ -24,10 +24,10 @@ func (c *Checker) Compare(ctx context.Context, first, second formula.Property, o
 	return do(c, func() *Comparison {
 		verdict, onlyFirst, onlySecond := c.subject.Compare(opts.question(ctx, first), opts.question(ctx, second))
 		result := &Comparison{Verdict: Verdict(verdict)}
-		if onlyFirst.Trace != nil {
+		if onlyFirst.Witness.Trace != nil {
 			result.OnlyFirst = opts.answer(formula.Property{}, onlyFirst)
 		}
-		if onlySecond.Trace != nil {
+		if onlySecond.Witness.Trace != nil {
 			result.OnlySecond = opts.answer(formula.Property{}, onlySecond)
 		}
 		return result

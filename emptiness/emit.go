@@ -100,7 +100,7 @@ func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out
 		}
 		if c.hasModel {
 			r.Subject.Plan(r.Question) // A misspelt name is reported first.
-			abort.On(r.RequireTruthOnTraces())
+			abort.On(r.Question.RequireTruthOnTraces())
 		}
 		switch {
 		case out.Format == "":
@@ -113,17 +113,17 @@ func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out
 			return Emitted{States: r.Never(w)}
 		}
 		a := r.Build()
-		abort.On(write(r, a, w, out, cmp.Or(p.Text, r.Name)))
+		abort.On(write(r, a, w, out, cmp.Or(p.Text, r.Question.Name)))
 		return Emitted{len(a.Edges), append(notesOnChanges(r), notesOnSize(r, a, out.Format)...)}
 	})
 }
 
 func write(r export.Request, a export.Automaton, w io.Writer, out Output, title string) error {
 	if out.Format == DOT {
-		return a.Draw(picture.Budget(r.Job.Job, title), w, title)
+		return a.Draw(picture.Budget(r.Question.Job.Job, title), w, title)
 	}
-	b := r.Start()
-	b.Where = func() string { return "while writing the result for " + text.Clip(text.Visible(r.Name), 70) }
+	b := r.Question.Job.Start()
+	b.Where = func() string { return "while writing the result for " + text.Clip(text.Visible(r.Question.Name), 70) }
 	switch w := b.Writer(w); out.Format {
 	case JSON:
 		return export.JSON(w, a.NFA, a.Alphabet)
@@ -145,11 +145,11 @@ func notesOnChanges(r export.Request) (notes []fmt.Stringer) {
 		return nil
 	}
 	isStated := map[string]bool{}
-	counting := rewrite.WithToggles(r.Formula, func(_, _ *ast.Node) bool { return true })
+	counting := rewrite.WithToggles(r.Question.Formula, func(_, _ *ast.Node) bool { return true })
 	for _, name := range counting.Names() {
 		isStated[name.Head().Text] = true
 	}
-	for _, name := range r.Formula.Names() {
+	for _, name := range r.Question.Formula.Names() {
 		if x := name.Head().Text; name.Op() == ast.Prop && !isStated[x] && !strings.Contains(x, "=") {
 			notes = append(
 				notes,
@@ -169,7 +169,7 @@ func notesOnSize(r export.Request, a export.Automaton, format Format) []fmt.Stri
 		return nil
 	}
 	advice := option.Sayf("another format (%v)", option.OtherFormats)
-	if a.Model != nil && !r.InitialOnly {
+	if a.Model != nil && !r.Question.InitialOnly {
 		advice = option.Sayf("%v, or %v", option.FromInitial, advice)
 	}
 	return []fmt.Stringer{
@@ -185,8 +185,8 @@ func (c *Checker) Dump(ctx context.Context, folder string, p formula.Property, l
 		switch {
 		case folder == "":
 			abort.With(errors.New("emptiness: the folder has no name"))
-		case r.Formula.Op() == ast.Statement:
-			return []fmt.Stringer{option.Sayf("a CTLSPEC is checked by fixpoints, so a dump has no automata for %s", text.Clip(r.Name, 70))}
+		case r.Question.Formula.Op() == ast.Statement:
+			return []fmt.Stringer{option.Sayf("a CTLSPEC is checked by fixpoints, so a dump has no automata for %s", text.Clip(r.Question.Name, 70))}
 		}
 		abort.On(dump.Write(folder, r))
 		return nil

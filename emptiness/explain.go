@@ -43,7 +43,7 @@ type Claim struct {
 // state-based semantics, any trace will do. At most 40 claims get reasons.
 func Explain(ctx context.Context, a *knfa.Automaton, r Result, limits nfa.Limits) (*Explanation, error) {
 	plan := (*engine.Plan)(a)
-	witness := engine.Witness{Model: plan.Spec().Model, History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle}
+	witness := engine.Witness{Model: plan.Spec().World.Model, History: r.History, Trace: r.Trace, Stem: r.Stem, Cycle: r.Cycle}
 	return abort.Value(func() *Explanation {
 		return explanationOf(explain.Witness(engine.NewJob(ctx, limits), explicit.NewSolver(), plan, witness))
 	})
@@ -60,9 +60,9 @@ func claimOf(c *explain.Claim) *Claim {
 	claim := &Claim{
 		Formula: (*formula.Formula)(c.Formula),
 		Holds:   c.Holds,
-		Path:    int(c.Path),
-		From:    c.From,
-		To:      c.To,
+		Path:    int(c.Interval.Path),
+		From:    c.Interval.From,
+		To:      c.Interval.To,
 		Note:    c.Note,
 		For:     c.Binding,
 	}

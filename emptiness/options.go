@@ -84,7 +84,7 @@ func (o Options) settings(ctx context.Context) query.Question {
 		Vacuity: query.Effort(o.Vacuity),
 		Options: compiler.Options{Semantics: engine.Semantics(o.Semantics), AllowUnknown: o.AllowUnknown},
 	}
-	q.Watch = o.Progress
+	q.Job.Watch = o.Progress
 	return q
 }
 
@@ -96,12 +96,12 @@ func (o Options) question(ctx context.Context, p formula.Property) query.Questio
 		abort.With(errors.New("emptiness: the formula is nil"))
 	}
 	q := o.settings(ctx)
-	q.Formula, q.Name, q.Fairness = (*ast.Node)(p.Formula), cmp.Or(p.Name, p.Text), (*ast.Fairness)(p.Fairness)
+	q.Formula, q.Name, q.Options.Fairness = (*ast.Node)(p.Formula), cmp.Or(p.Name, p.Text), (*ast.Fairness)(p.Fairness)
 	if q.Name == "" {
 		q.Name = q.Formula.Label(70)
 	}
 	if semantics, isNamed := semanticsNamed[p.Semantics]; isNamed {
-		q.Semantics = semantics
+		q.Options.Semantics = semantics
 	} else if p.Semantics != "" {
 		abort.With(fmt.Errorf("emptiness: the semantics of the property is %q, and not st, ct or lin", p.Semantics))
 	}
@@ -113,11 +113,11 @@ func (o Options) question(ctx context.Context, p formula.Property) query.Questio
 		)
 	}
 	for _, c := range (*ast.Fairness)(o.Fairness).List() {
-		q.Fairness = q.Fairness.With(c)
+		q.Options.Fairness = q.Options.Fairness.With(c)
 	}
-	q.InitialOnly = o.From == FromInit || o.From == "" && q.SemanticsOf(q.Formula) != engine.StateBased || q.Formula.Head().LTL
+	q.InitialOnly = o.From == FromInit || o.From == "" && q.Options.SemanticsOf(q.Formula) != engine.StateBased || q.Formula.Head().LTL
 	if o.Stats != nil {
-		q.Observe = func(s engine.Stats) { report.Stats(o.Stats, q.Name, s) }
+		q.Job.Observe = func(s engine.Stats) { report.Stats(o.Stats, q.Name, s) }
 	}
 	return q
 }

@@ -35,7 +35,7 @@ func (c *Checker) Simulate(ctx context.Context, w io.Writer, s Simulation, opts 
 		if s.Steps < 0 {
 			abort.With(errors.New("emptiness: the number of steps is negative"))
 		}
-		b := opts.settings(ctx).Start()
+		b := opts.settings(ctx).Job.Start()
 		run := c.subject.RandomRun(b, s.Seed)
 		endless := run.Steps
 		run.Steps = func(yield func(query.Step) bool) {

@@ -36,7 +36,7 @@ func counting(total *int) engine.Job {
 func observedCheck(job engine.Job, a *knfa.Automaton) (emptiness.Result, error) {
 	return abort.Value(func() emptiness.Result {
 		r := explicit.NewSolver().Shortest(job, (*engine.Plan)(a), engine.Goal{Complement: true, InitialOnly: true})
-		return emptiness.Result{Verdict: map[bool]emptiness.Verdict{true: emptiness.Holds, false: emptiness.Violated}[r.Trace == nil], Trace: r.Trace}
+		return emptiness.Result{Verdict: map[bool]emptiness.Verdict{true: emptiness.Holds, false: emptiness.Violated}[r.Witness.Trace == nil], Trace: r.Witness.Trace}
 	})
 }
 
@@ -151,8 +151,8 @@ func TestUnrelatedConjunctsHideNothing(t *testing.T) {
 	} {
 		var work int
 		o := query.AllWords().Search(query.Question{Job: counting(&work), Formula: testtool.Node(each(30, c.unrelated, " & ") + " & " + c.core)})
-		if len(o.Path()) != c.letters || work > 2_000_000 {
-			t.Errorf("%s: %d letters, after %d steps", c.core, len(o.Path()), work)
+		if len(o.Witness.Path()) != c.letters || work > 2_000_000 {
+			t.Errorf("%s: %d letters, after %d steps", c.core, len(o.Witness.Path()), work)
 		}
 	}
 }

@@ -29,7 +29,7 @@ func (a *Automaton) Expand(ctx context.Context, from From, limits nfa.Limits) (*
 // [Automaton.Expand] would, without building it. It is an error if the states
 // are not a trace of the model.
 func (a *Automaton) Accepts(ctx context.Context, trace []kripke.State, from From, limits nfa.Limits) (accepts bool, err error) {
-	m := a.plan().Spec().Model
+	m := a.plan().Spec().World.Model
 	switch {
 	case a.plan().Spec().Err != nil:
 		return false, a.plan().Spec().Err

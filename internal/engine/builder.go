@@ -40,21 +40,21 @@ var errNextRound = errors.New("the round is abandoned")
 // It aborts if the plan holds an error.
 func Run(job Job, root *Plan, use func(*Builder)) {
 	abort.On(root.Spec().Err)
-	tuning := *root.spec.Tuning
-	sizeLimit := tuning.SizeLimit
+	tuning := *root.spec.World.Tuning
+	sizeLimit := tuning.Tables.SizeLimit
 	for round := 1; ; round++ {
-		store := term.NewStore(job.Start(), tuning.termTuning)
+		store := term.NewStore(job.Start(), tuning.Terms)
 		b := &Builder{
 			Store:     store,
 			World:     root.spec.World,
 			Tuning:    tuning,
-			Memory:    search.NewMemory(store.Budget, tuning.Tuning),
+			Memory:    search.NewMemory(store.Budget, tuning.Search),
 			sizeLimit: sizeLimit,
 		}
 		if b.round(root, round, job.Observe, use) {
 			return
 		}
-		sizeLimit *= tuning.Growth
+		sizeLimit *= tuning.Tables.Growth
 	}
 }
 
@@ -83,7 +83,7 @@ func (b *Builder) round(root *Plan, number int, observe func(Stats), use func(*B
 // Attach gives the builder its back end. The alphabet is nil if transitions read guards.
 func (b *Builder) Attach(backend Backend, alphabet dfa.Alphabet, paths dfa.Paths) {
 	b.Backend = backend
-	b.Minimizer = dfa.New(b.Store, alphabet, paths, b.Tuning.dfaTuning, b.sizeLimit)
+	b.Minimizer = dfa.New(b.Store, alphabet, paths, b.Tuning.Tables, b.sizeLimit)
 	b.WorkLimit = b.Tuning.LazyWork * (b.sizeLimit + b.Letters())
 	b.OverLimit = b.overLimit
 }
@@ -91,7 +91,7 @@ func (b *Builder) Attach(backend Backend, alphabet dfa.Alphabet, paths dfa.Paths
 // overLimit decides what happens when the round has used up its lazy work.
 func (b *Builder) overLimit() {
 	switch {
-	case b.sizeLimit >= b.Tuning.MaxSizeLimit:
+	case b.sizeLimit >= b.Tuning.Tables.MaxSizeLimit:
 		// This is the last round, and only the job's limits can stop it.
 		b.WorkLimit = math.MaxInt / 2
 	case !b.Minimizer.LeftLazy():

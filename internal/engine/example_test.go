@@ -16,7 +16,7 @@ func ExampleSolver() {
 	plan := testtool.Plan(testtool.Read(testtool.Link), "first(req) -> !<B>last(loss)", engine.StateBased)
 	var solver engine.Solver = explicit.NewSolver()
 	r := solver.Shortest(engine.Job{}, plan, engine.Goal{Complement: true})
-	fmt.Println(r.Model.Names(r.Trace))
+	fmt.Println(r.Witness.Model.Names(r.Witness.Trace))
 	_, err := abort.Value(func() engine.Census { return solver.Census(engine.Job{}, 0) })
 	fmt.Println(errors.As(err, new(*engine.CannotError)))
 	// Output:

@@ -19,7 +19,7 @@ var ErrFrom = errors.New("traces start either FromAny or FromInit")
 
 // A Spec describes one construction.
 type Spec struct {
-	World
+	World        World
 	Construction string
 	Operands     []*Plan
 	Predicates   []*Predicate // those that Build will ask for
@@ -44,8 +44,8 @@ type Spec struct {
 // over the names in Source holds. Alone it may have a fault that the formula guards against.
 func (s Spec) StatesOf(b *budget.Budget, m *model.Model, predicate *ast.Node) model.Set {
 	p := *s.Subplan(b, new(ast.Pool).Apply(ast.First, predicate)).spec.Predicates[0]
-	if p.Holds != nil {
-		p.Fault = m.Program().System().Pool.False
+	if p.Condition.Holds != nil {
+		p.Condition.Fault = m.Program().System().Pool.False
 	}
 	return p.In(b, m)
 }
@@ -78,7 +78,7 @@ func NewPlan(spec Spec) *Plan {
 		height = max(height, operand.height+1)
 		if i == 0 {
 			spec.World = operand.spec.World
-		} else if !operand.spec.equals(spec.World) {
+		} else if !operand.spec.World.equals(spec.World) {
 			spec.Err = errors.New("automata of different models, semantics or fairness cannot be combined")
 		}
 	}
@@ -92,7 +92,7 @@ func NewPlan(spec Spec) *Plan {
 // of the linear one. They agree on a formula that does not speak of the future.
 func (p *Plan) WithBranchingFuture() *Plan {
 	q := *p
-	q.spec.Semantics = min(q.spec.Semantics, ComputationTree)
+	q.spec.World.Semantics = min(q.spec.World.Semantics, ComputationTree)
 	return &q
 }
 
@@ -100,20 +100,20 @@ func (p *Plan) WithBranchingFuture() *Plan {
 // at other branches.
 func (p *Plan) Along(w Witness) *Plan {
 	q := p.On(w.Model)
-	q.spec.Fairness = nil
+	q.spec.World.Fairness = nil
 	return q
 }
 
 // SeesBranches reports whether the formula of the plan can look at any path but that of its interval.
 func (p *Plan) SeesBranches() bool {
 	used := p.spec.Source.Relations()
-	return used&ast.Future != 0 && !p.spec.LinearFuture() || used&ast.Past != 0 && !p.spec.LinearPast()
+	return used&ast.Future != 0 && !p.spec.World.LinearFuture() || used&ast.Past != 0 && !p.spec.World.LinearPast()
 }
 
 // On returns the plan of a program for another model of that program, such as the one with its states listed.
 func (p *Plan) On(m *model.Model) *Plan {
 	q := *p
-	q.spec.Model = m
+	q.spec.World.Model = m
 	return &q
 }
 
@@ -174,7 +174,7 @@ func (p *Plan) Predicates() []*Predicate {
 // Labelled returns the plan's model with only the propositions that its formula names.
 // A model whose states are told apart by their variables stays as it is.
 func (p *Plan) Labelled(b *budget.Budget) *model.Model {
-	m := p.spec.Model
+	m := p.spec.World.Model
 	if m.Style().IsVariables() {
 		return m
 	}
@@ -201,8 +201,8 @@ func (p *Plan) Conditions() (conditions []system.Condition) {
 	for _, predicate := range p.Predicates() {
 		conditions = append(conditions, predicate.Condition)
 	}
-	if p.spec.Fairness != nil {
-		for _, c := range p.spec.Fairness.Conditions {
+	if p.spec.World.Fairness != nil {
+		for _, c := range p.spec.World.Fairness.Conditions {
 			conditions = append(conditions, c.If.Condition, c.Then.Condition)
 		}
 	}

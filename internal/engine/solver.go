@@ -105,7 +105,7 @@ func (g Goal) Term(b *Builder, plan *Plan) term.Term {
 
 // A Result is the end of a search. The witness has no trace if there is none.
 type Result struct {
-	Witness
+	Witness Witness
 	// HasStart is false if the model has no initial state, or fairness has left it none.
 	HasStart bool
 	// MayNotBeShortest is set if it would have cost too much to show that there is no shorter witness.

@@ -11,21 +11,16 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
-type (
-	termTuning = term.Tuning
-	dfaTuning  = dfa.Tuning
-)
-
 // Tuning holds the thresholds between the strategies. None of them changes an
 // answer; tests set them to extremes to force each path.
 type Tuning struct {
-	termTuning
-	dfaTuning
-	search.Tuning
-	SymbolicTuning
-	RaceTuning
-	ConeTuning
-	Safety safety.Tuning
+	Terms    term.Tuning
+	Tables   dfa.Tuning
+	Search   search.Tuning
+	Symbolic SymbolicTuning
+	Race     RaceTuning
+	Cone     ConeTuning
+	Safety   safety.Tuning
 	// OneHot is the number of states up to which a monitor in a circuit has a latch for each.
 	OneHot  int
 	Moves   system.MoveTuning
@@ -139,7 +134,7 @@ type ConeTuning struct {
 // says what pulls one way where the field's comment does not. A unit of work is some nanoseconds, so 1 <<
 // 22 is some hundredths of a second.
 var defaultTuning = Tuning{
-	RaceTuning: RaceTuning{
+	Race: RaceTuning{
 		HeadStart:          1 << 19, // A model that is listed in milliseconds needs no diagrams.
 		ListingPerStep:     6,       // This and the next two make a unit of each back end take about the same time.
 		InductionPerStep:   12,
@@ -156,13 +151,13 @@ var defaultTuning = Tuning{
 		SmallCircuit:       72,      // Diagrams seldom find all states of a larger one,
 		LargeCircuitWeight: 3,       // so they leave most of the time to the provers.
 	},
-	ConeTuning: ConeTuning{
+	Cone: ConeTuning{
 		LeastConeBits:  12,      // With fewer, all states are found sooner than the cone is.
 		ConePercent:    90,      // A cone that is nearly the whole is not worth finding its states again.
 		OwnConePercent: 50,      // Half the bits is about the square root of the states.
 		MostWidening:   1 << 11, // That lets a timer of eleven bits go round.
 	},
-	SymbolicTuning: SymbolicTuning{
+	Symbolic: SymbolicTuning{
 		CollectNodes:     1 << 17, // So many nodes take a few megabytes.
 		FirstReview:      1 << 18, // A model that is done in milliseconds is never sifted.
 		SiftPercent:      100,     // Sifting at most doubles the time.
@@ -173,7 +168,7 @@ var defaultTuning = Tuning{
 		FirstLayers:      5,       // Most counterexamples are short.
 		Saturate:         true,
 	},
-	termTuning: term.Tuning{
+	Terms: term.Tuning{
 		SplitWidth:      16,      // Each alternative is a node of the search, and they multiply.
 		InclusionPairs:  1 << 14, // A failed proof then costs about a millisecond.
 		InclusionWork:   1 << 13,
@@ -182,7 +177,7 @@ var defaultTuning = Tuning{
 		ChainedDiagrams: 64,      // A long chain rebuilds its growing result at each step, which is quadratic.
 		CollectFrom:     1 << 16, // So many nodes take about two megabytes.
 	},
-	dfaTuning: dfa.Tuning{
+	Tables: dfa.Tuning{
 		SizeLimit:      1 << 13, // A failed attempt at such a table costs milliseconds.
 		Growth:         8,       // The rounds that are lost then cost a seventh of the last.
 		MaxSizeLimit:   1 << 22, // That makes four rounds. A larger attempt would take hundreds of megabytes.
@@ -193,7 +188,7 @@ var defaultTuning = Tuning{
 		AttemptEdges:   16,  // That is enough for a tiny table.
 		JoinCandidates: 128, // All their pairs are compared.
 	},
-	Tuning: search.Tuning{
+	Search: search.Tuning{
 		DenseCells:    1 << 25, // That is 128 MB.
 		DenseRows:     1024,    // A search with more keys has a hard formula, and most rows would stay empty.
 		AntichainScan: 32,      // Each new node is compared with so many for each of its conjuncts.
@@ -231,17 +226,17 @@ func DefaultTuning() *Tuning { return &defaultTuning }
 
 // Retuned returns the plan with some of its thresholds changed.
 func (p *Plan) Retuned(change func(*Tuning)) *Plan {
-	q, tuning := *p, *p.spec.Tuning
+	q, tuning := *p, *p.spec.World.Tuning
 	change(&tuning)
-	q.spec.Tuning = &tuning
+	q.spec.World.Tuning = &tuning
 	return &q
 }
 
 // Lazily returns the plan with thresholds under which no term is minimised.
 func (p *Plan) Lazily() *Plan {
 	return p.Retuned(func(t *Tuning) {
-		t.SizeLimit = 0
-		t.MaxSizeLimit = 0
-		t.WorkPerEdge = 0
+		t.Tables.SizeLimit = 0
+		t.Tables.MaxSizeLimit = 0
+		t.Tables.WorkPerEdge = 0
 	})
 }

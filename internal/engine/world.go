@@ -60,7 +60,7 @@ func (w World) FairnessKey() FairnessKey {
 	var key []byte
 	for _, c := range w.Fairness.Conditions {
 		// A request that names an input changes what a state is, where the future is linear.
-		key = fmt.Appendln(key, c.If.Holds.ID, c.If.Fault.ID, c.Then.Holds.ID, c.Then.Fault.ID, c.If.NamesInput() && w.LinearFuture())
+		key = fmt.Appendln(key, c.If.Condition.Holds.ID, c.If.Condition.Fault.ID, c.Then.Condition.Holds.ID, c.Then.Condition.Fault.ID, c.If.NamesInput() && w.LinearFuture())
 	}
 	return FairnessKey(key)
 }
@@ -76,7 +76,7 @@ func (f *Fairness) OnSteps() (exprs []*system.Expr) {
 	for _, c := range f.Conditions {
 		for _, p := range []*Predicate{c.If, c.Then} {
 			if p.NamesInput() {
-				exprs = append(exprs, p.Holds, p.Fault)
+				exprs = append(exprs, p.Condition.Holds, p.Condition.Fault)
 			}
 		}
 	}
@@ -100,8 +100,8 @@ func (w World) LinearFuture() bool { return w.Semantics == Linear }
 type Predicate struct {
 	Formula *ast.Node
 	// Its meaning is a condition if the model is a program, and else a set of states.
-	system.Condition
-	States model.Set
+	Condition system.Condition
+	States    model.Set
 }
 
 func (p *Predicate) equals(q *Predicate) bool {
@@ -109,12 +109,14 @@ func (p *Predicate) equals(q *Predicate) bool {
 }
 
 // NamesInput reports whether the predicate speaks of an input of a program.
-func (p *Predicate) NamesInput() bool { return p.Holds != nil && p.Uses()&system.UsesInput != 0 }
+func (p *Predicate) NamesInput() bool {
+	return p.Condition.Holds != nil && p.Condition.Uses()&system.UsesInput != 0
+}
 
 // In returns the states where the predicate holds. The model is the one that it
 // was compiled for, or another of the same program.
 func (p *Predicate) In(b *budget.Budget, m *model.Model) model.Set {
-	if p.Holds == nil {
+	if p.Condition.Holds == nil {
 		return p.States
 	}
 	return m.Satisfying(b, p.Condition)

@@ -72,7 +72,7 @@ func (m *Model) label() {
 		b := NewBuilder(budget.Unlimited())
 		x := system.Evaluator{System: p.System()}
 		definitions := slices.DeleteFunc(p.System().Definitions(), func(d *system.Definition) bool {
-			return !d.Type.Boolean || d.Uses()&system.UsesStep != 0
+			return !d.Type.Boolean || d.Condition.Uses()&system.UsesStep != 0
 		})
 		for _, d := range definitions {
 			b.Prop(d.Name)
@@ -82,7 +82,7 @@ func (m *Model) label() {
 			labels := p.System().Assignments(values, p.Part())
 			x.At(values, nil)
 			for _, d := range definitions {
-				if x.Holds(d.Holds) && !x.Holds(d.Fault) {
+				if x.Holds(d.Condition.Holds) && !x.Holds(d.Condition.Fault) {
 					labels = append(labels, d.Name)
 				}
 			}

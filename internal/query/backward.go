@@ -29,7 +29,7 @@ func (p *program) searchBackward(b *budget.Budget, x *posed, formula *ast.Node, 
 	abort.On(err)
 	job := x.aside()
 	job.Parent = b
-	diagrams := symbolic.BuildUnexplored(job.Start(), p.system, p.moves(job.Start(), x.tuning()), x.tuning().SymbolicTuning)
+	diagrams := symbolic.BuildUnexplored(job.Start(), p.system, p.moves(job.Start(), x.tuning()), x.tuning().Symbolic)
 	result := symbolic.NewSolver(diagrams).Shortest(job, x.plan.Instead(b, inward), goal)
 	return entry{&stateSpace{Solver: fromBothEnds{circuit.NewSolver(p.facts, safety.Induction)}, backend: SAT}, &result, b.Spent()}
 }

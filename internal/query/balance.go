@@ -24,7 +24,7 @@ func (p *program) needsClamps(x *posed) bool {
 		return true
 	}
 	most := x.tuning().ListingForBalances
-	return p.isTooLongToList.Get(x.Start(), most, func() bool {
+	return p.isTooLongToList.Get(x.Job.Start(), most, func() bool {
 		lister, _ := p.explorers(x.Question)
 		err := abort.Do(func() { lister.Run(x.aside().Metered(max(most, 1)).Start()) })
 		return budget.Exhausted(err, budget.Capacity) || budget.Exhausted(err, budget.States)
@@ -49,7 +49,7 @@ func (p *program) findByClamping(x *posed, goal engine.Goal) (_ finding, ok bool
 			break
 		}
 		f := p.findBySATOrStates(&y, goal)
-		if f.Trace == nil {
+		if f.Witness.Trace == nil {
 			return f, true
 		}
 		if holds, ok := replay.NewRun(x.aside().Job, x.plan, x.Formula, f.Witness).

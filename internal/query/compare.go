@@ -18,11 +18,11 @@ func (s *Subject) Compare(first, second Question) (v Verdict, onlyFirst, onlySec
 	onlyFirst = s.Search(first.without(second.Formula))
 	onlySecond = s.Search(second.without(first.Formula))
 	switch {
-	case onlyFirst.Trace == nil && onlySecond.Trace == nil:
+	case onlyFirst.Witness.Trace == nil && onlySecond.Witness.Trace == nil:
 		v = Equivalent
-	case onlyFirst.Trace == nil:
+	case onlyFirst.Witness.Trace == nil:
 		v = Stronger
-	case onlySecond.Trace == nil:
+	case onlySecond.Witness.Trace == nil:
 		v = Weaker
 	default:
 		v = Incomparable
@@ -40,9 +40,9 @@ func (s *Subject) requireComparable(first, second Question) error {
 		return errors.New("one formula is of LTL and speaks of a position, and the other speaks of an interval")
 	case s.kind.names() == nil:
 		return nil // Words have one semantics, and no fairness.
-	case first.Semantics != second.Semantics && !f.LTL:
+	case first.Options.Semantics != second.Options.Semantics && !f.LTL:
 		return errors.New("the two formulas have different semantics, and so speak of different traces")
-	case !slices.Equal(first.Fairness.List(), second.Fairness.List()):
+	case !slices.Equal(first.Options.Fairness.List(), second.Options.Fairness.List()):
 		return errors.New("the two formulas have different fairness, and so speak of different traces")
 	}
 	return nil

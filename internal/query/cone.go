@@ -32,7 +32,7 @@ func (p *program) expressionsOf(formula *ast.Node) []*system.Expr {
 
 func (p *program) rootsOf(x *posed) []*system.Expr {
 	roots := p.expressionsOf(x.Formula)
-	for _, c := range x.Fairness.List() {
+	for _, c := range x.Options.Fairness.List() {
 		if c.If != nil {
 			roots = append(roots, p.expressionsOf(c.If)...)
 		}
@@ -46,7 +46,7 @@ func (p *program) rootsOf(x *posed) []*system.Expr {
 // The part has the same paths forwards. But a variable outside it may tell how a state was
 // reached, so a past that branches needs the whole, as does a trace that may start anywhere.
 func (p *program) coneFor(x *posed, goal engine.Goal) (*program, blast.Cone) {
-	tuning := x.tuning().ConeTuning
+	tuning := x.tuning().Cone
 	bits := p.system.Bits(func(v *system.Variable) bool { return !v.Input })
 	hasPasts := x.Formula.Relations()&ast.Past != 0 && !x.world().LinearPast()
 	if bits < tuning.LeastConeBits || p.original != nil || !goal.InitialOnly || hasPasts || x.Explain && x.plan.SeesBranches() {
@@ -55,7 +55,7 @@ func (p *program) coneFor(x *posed, goal engine.Goal) (*program, blast.Cone) {
 	b := x.aside().Start()
 	most := bits * tuning.ConePercent / 100
 	var shared blast.Cone
-	if x.Formula.Head().Spec != ast.NoSpec && len(p.system.Specs) > 1 && x.Fairness == nil && p.owns(x.Formula) {
+	if x.Formula.Head().Spec != ast.NoSpec && len(p.system.Specs) > 1 && x.Options.Fairness == nil && p.owns(x.Formula) {
 		shared = p.cones.shared.Get(b, tuning, func() blast.Cone {
 			var roots []*system.Expr
 			for _, spec := range p.system.Specs {

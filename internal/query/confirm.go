@@ -87,7 +87,7 @@ func (x *posed) runAutomaton(solved *posed, w engine.Witness, formula *ast.Node)
 
 // projected returns a witness with no cycle as one of the cone that a plan is for.
 func projected(plan *engine.Plan, w engine.Witness) engine.Witness {
-	variables := plan.Spec().Model.Program().System().Variables
+	variables := plan.Spec().World.Model.Program().System().Variables
 	steps := engine.Steps{From: len(w.History), To: len(w.History) + len(w.Trace), Loop: -1}
 	for _, whole := range w.Steps {
 		values := slices.Clone(whole)

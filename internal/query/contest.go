@@ -59,7 +59,7 @@ func (p *program) explorers(q Question) (lister, encoder entrant) {
 				},
 			}
 		},
-		HeadStart: tuning.HeadStart, Rate: tuning.ListingPerStep, MostWork: max(tuning.MostListing, 1),
+		HeadStart: tuning.Race.HeadStart, Rate: tuning.Race.ListingPerStep, MostWork: max(tuning.Race.MostListing, 1),
 		LeastWork: func(other entry) int64 {
 			if other.result != nil || other.space.backend != Symbolic {
 				return 0
@@ -72,7 +72,7 @@ func (p *program) explorers(q Question) (lister, encoder entrant) {
 		},
 	}
 	encoder.Run = func(b *budget.Budget) entry {
-		diagrams = symbolic.Build(b, s, abort.Must(moves()), tuning.SymbolicTuning)
+		diagrams = symbolic.Build(b, s, abort.Must(moves()), tuning.Symbolic)
 		return entry{space: &stateSpace{Solver: symbolic.NewSolver(diagrams), backend: Symbolic}}
 	}
 	return lister, encoder
@@ -104,8 +104,8 @@ func (p *program) race(q Question, provers []entrant) entry {
 	if provers == nil {
 		select {
 		case p.contest.turn <- struct{}{}:
-		case <-q.Start().Context.Done():
-			q.Start().CheckTime()
+		case <-q.Job.Start().Job.Context.Done():
+			q.Job.Start().CheckTime()
 		}
 		return p.lead(q, nil)
 	}
@@ -196,11 +196,11 @@ func (p *program) autoExplorers(q Question) []entrant {
 		}
 	}
 	for i := range explorers {
-		if bits-inputs > tuning.SmallCircuit {
-			explorers[i].Weight = tuning.LargeCircuitWeight
+		if bits-inputs > tuning.Race.SmallCircuit {
+			explorers[i].Weight = tuning.Race.LargeCircuitWeight
 		}
 	}
-	if inputs > tuning.MostListedInputs {
+	if inputs > tuning.Race.MostListedInputs {
 		return explorers[1:]
 	}
 	return explorers

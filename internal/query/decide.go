@@ -14,10 +14,10 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/rewrite"
 )
 
-func (q Question) tuning() *engine.Tuning { return cmp.Or(q.Tuning, engine.DefaultTuning()) }
+func (q Question) tuning() *engine.Tuning { return cmp.Or(q.Options.Tuning, engine.DefaultTuning()) }
 
 // aside returns the limits for work that is not the main computation.
-func (q Question) aside() budget.Job { return q.Preparation().Job }
+func (q Question) aside() budget.Job { return q.Job.Preparation().Job }
 
 func (q Question) shortName() string { return text.Clip(text.Visible(q.Name), 70) }
 
@@ -41,15 +41,15 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 	if q.Formula.Head().Spec.IsCompute() {
 		abort.With(errors.New("a COMPUTE statement asks for a number: measure it"))
 	}
-	q.Balances = true
-	q.Sought = compiler.Satisfying
+	q.Options.Balances = true
+	q.Options.Sought = compiler.Satisfying
 	if complement {
-		q.Sought = compiler.Failing
+		q.Options.Sought = compiler.Failing
 	}
 	x := s.kind.pose(q)
 	goal := engine.Goal{Complement: complement, InitialOnly: q.InitialOnly}
 	if formula := x.plan.Spec().Formula; formula.Has(ast.HasBalance) {
-		casesOf(x.Start(), formula, goal) // A balance in the wrong place is refused before any states are looked for.
+		casesOf(x.Job.Start(), formula, goal) // A balance in the wrong place is refused before any states are looked for.
 	}
 	findings := x.findInParts(goal)
 	f := shortestOf(findings)
@@ -62,7 +62,7 @@ func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Ou
 		MayNotBeShortest: f.MayNotBeShortest,
 	}
 	x.addRemarks(o)
-	if o.Trace != nil {
+	if o.Witness.Trace != nil {
 		o.Verdict = with
 		x.addExplanation(o)
 		x.model.annotate(x, o)
@@ -99,7 +99,7 @@ type finding struct {
 func (x *posed) findBySolving(goal engine.Goal) finding {
 	f := finding{solved: x}
 	x.model.solve(x, func(solver engine.Solver) {
-		job := engine.Job{Job: x.Metered(0), Observe: x.Observe}
+		job := engine.Job{Job: x.Job.Metered(0), Observe: x.Job.Observe}
 		x.solver = solver
 		if x.Formula.Op() == ast.Statement {
 			f.Result = solver.RefuteCTL(job, x.plan, x.Formula.Arg())
@@ -147,7 +147,7 @@ func (x *posed) addHints(o *Outcome, result engine.Result) {
 	case result.MayHaveIgnoredPaths:
 		o.hint(
 			"paths that end are ignored here, and the SAT back end has not looked whether the model has any; <Bbar>true holds if it has no dead end")
-	case o.Verdict != Violated || o.Cycle == nil || fairness != nil && fairness.Conditions != nil:
+	case o.Verdict != Violated || o.Witness.Cycle == nil || fairness != nil && fairness.Conditions != nil:
 	case x.Formula.Op() == ast.Statement || rewrite.IsLiveness(budget.Unlimited(), x.plan.Spec().Formula):
 		o.hint("the counterexample puts something off for ever; if its loop is unrealistic, %v can assume fairness",
 			x.model.fairnessAdvice())

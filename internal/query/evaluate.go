@@ -18,7 +18,7 @@ var errNoHistory = errors.New("where the past is linear a trace needs its histor
 // RequireTruthOnTraces refuses a formula whose truth a trace alone does not decide.
 func (q Question) RequireTruthOnTraces() error {
 	used := q.Formula.Relations()
-	semantics := q.SemanticsOf(q.Formula)
+	semantics := q.Options.SemanticsOf(q.Formula)
 	name := option.TreeSemantics
 	if semantics == engine.Linear {
 		name = option.LinearSemantics
@@ -51,7 +51,7 @@ func (s *Subject) Evaluate(q Question, trace string) *Outcome {
 	if q.Formula.Op() == ast.Statement {
 		abort.With(errors.New("a CTLSPEC is about states, and has no value on a trace"))
 	}
-	q.InitialOnly, q.Balances = true, true
+	q.InitialOnly, q.Options.Balances = true, true
 	if s.kind.names() == nil {
 		return evaluateOnWord(q, trace)
 	}
@@ -66,14 +66,14 @@ func evaluateOnWord(q Question, written string) *Outcome {
 	abort.On(words.RequireNoModel(q.Formula))
 	letters, err := parseWord(written)
 	abort.On(err)
-	w := engine.Witness{Model: model.Word(q.Start(), letters), Trace: model.States(q.Start(), len(letters))}
+	w := engine.Witness{Model: model.Word(q.Job.Start(), letters), Trace: model.States(q.Job.Start(), len(letters))}
 	if q.Formula.Head().LTL {
 		w.Trace, w.Stem = w.Trace[:1], w.Trace[1:]
 	}
 	q.Formula = onOnePath(q.Formula)
-	q.Fairness = nil
-	q.AllowUnknown = wordOptions.AllowUnknown
-	q.Semantics = wordOptions.Semantics
+	q.Options.Fairness = nil
+	q.Options.AllowUnknown = wordOptions.AllowUnknown
+	q.Options.Semantics = wordOptions.Semantics
 	return file{w.Model}.pose(q).evaluate(w)
 }
 

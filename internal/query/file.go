@@ -38,16 +38,16 @@ func (file) explain(x *posed, w engine.Witness) *explain.Explanation {
 func (f file) annotate(x *posed, o *Outcome) {
 	b := budget.Unlimited()
 	isListed := map[string]bool{}
-	for _, name := range append(x.Formula.WrittenNames(), f.valuesAlong(o.Path(), x.Formula.Variables())...) {
+	for _, name := range append(x.Formula.WrittenNames(), f.valuesAlong(o.Witness.Path(), x.Formula.Variables())...) {
 		if row := explain.NewRow(name, x.plan.Spec().StatesOf(b, f.model, name)); !isListed[row.Name] {
 			isListed[row.Name] = true
 			o.Names = append(o.Names, row)
 		}
 	}
-	if !x.InitialOnly && !x.world().LinearPast() && !f.model.Reachable(b).Has(o.Trace[0]) {
+	if !x.InitialOnly && !x.world().LinearPast() && !f.model.Reachable(b).Has(o.Witness.Trace[0]) {
 		o.Unreachable = true
 		o.note("the witness of %s starts in %s, which is unreachable; %v takes only the traces from an initial state",
-			x.shortName(), f.model.Describe(o.Trace[0]), option.FromInitial)
+			x.shortName(), f.model.Describe(o.Witness.Trace[0]), option.FromInitial)
 	}
 }
 
@@ -85,7 +85,7 @@ func (f file) witnessOf(x *posed, written string) engine.Witness {
 	for _, name := range namesIn(written, f.splitNames) {
 		state, known := f.model.Lookup(text.Normal(name))
 		if !known {
-			abort.With(option.Sayf("there is no state %s%s", text.Name(name), f.model.SuggestState(x.Start(), name)))
+			abort.With(option.Sayf("there is no state %s%s", text.Name(name), f.model.SuggestState(x.Job.Start(), name)))
 		}
 		w.Trace = append(w.Trace, state)
 	}

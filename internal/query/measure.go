@@ -54,8 +54,8 @@ func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *b
 	// The two are compiled as one formula, so that they agree on what a state is.
 	intervals, asked := q.Formula, q
 	q.Formula = new(ast.Pool).Make(ast.Head{Op: ast.And, Spec: intervals.Head().Spec}, sum, intervals)
-	q.Balances = true
-	q.Sought = compiler.Satisfying
+	q.Options.Balances = true
+	q.Options.Sought = compiler.Satisfying
 	x := s.kind.pose(q)
 	if p, isProgram := x.model.(*program); isProgram && sum.Has(ast.HasBalance) && !m.IsShare && p.measuresByClamps(x) {
 		if o, extreme, ok := s.measureBalance(asked, sum, least); ok {
@@ -70,7 +70,7 @@ func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *b
 	m.Repeat = extreme.Repeat
 	o := &Outcome{Verdict: None, Witness: extreme.Witness, Plan: x.plan, Source: intervals, Backend: solved.solver.String(), Measurement: m}
 	x.addRemarks(o)
-	if o.Trace == nil {
+	if o.Witness.Trace == nil {
 		return o
 	}
 	o.Verdict = Bounded

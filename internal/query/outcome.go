@@ -44,7 +44,7 @@ func (v Verdict) String() string {
 // An Outcome is the answer to a question.
 type Outcome struct {
 	Verdict Verdict
-	engine.Witness
+	Witness engine.Witness
 	// Plan is what was asked, and Source the formula as it was given.
 	Plan   *engine.Plan
 	Source *ast.Node

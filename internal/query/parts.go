@@ -22,7 +22,7 @@ func (x *posed) findInParts(goal engine.Goal) (findings []finding) {
 		}
 		f := y.model.find(y, goal)
 		findings = append(findings, f)
-		if f.Trace == nil {
+		if f.Witness.Trace == nil {
 			continue
 		}
 		if f.Unshown == nil {
@@ -33,7 +33,7 @@ func (x *posed) findInParts(goal engine.Goal) (findings []finding) {
 		if f.solved.model == x.model {
 			x.solver = f.solved.solver
 		}
-		if len(f.Trace) == 1 && mayStop {
+		if len(f.Witness.Trace) == 1 && mayStop {
 			break
 		}
 	}
@@ -45,7 +45,7 @@ func shortestOf(findings []finding) finding {
 	best, isSure := findings[0], true
 	for _, f := range findings {
 		isSure = isSure && !f.MayNotBeShortest
-		if f.Trace != nil && (best.Trace == nil || len(f.Trace) < len(best.Trace)) {
+		if f.Witness.Trace != nil && (best.Witness.Trace == nil || len(f.Witness.Trace) < len(best.Witness.Trace)) {
 			best = f
 		}
 	}
@@ -56,7 +56,7 @@ func shortestOf(findings []finding) finding {
 // forPart returns the question for one of so many parts of the formula, in the world of the whole.
 func (x *posed) forPart(formula *ast.Node, parts int) *posed {
 	y := *x
-	y.Formula, y.Semantics, y.parts = formula, x.world().Semantics, parts
+	y.Formula, y.Options.Semantics, y.parts = formula, x.world().Semantics, parts
 	y.plan = x.plan.Instead(x.aside().Start(), formula).Explaining(formula)
 	return &y
 }

@@ -121,9 +121,9 @@ func (p *program) states(q Question, backend Backend) *stateSpace {
 	if backend == SAT {
 		return &stateSpace{Solver: circuit.NewSolver(p.facts, safety.Induction), backend: SAT}
 	}
-	return p.spaces.Get(q.Start(), cmp.Or(backend, Auto), func() *stateSpace {
+	return p.spaces.Get(q.Job.Start(), cmp.Or(backend, Auto), func() *stateSpace {
 		space := p.explore(q, backend)
-		if dead := space.DeadEnds(q.Preparation()); dead.Examples != nil {
+		if dead := space.DeadEnds(q.Job.Preparation()); dead.Examples != nil {
 			space.deadEnd = "{" + text.Clip(p.system.Describe(dead.Examples[0], system.StatePart), 200) + "}"
 			if p.isPart {
 				dead.Count = nil
@@ -138,7 +138,7 @@ func (p *program) states(q Question, backend Backend) *stateSpace {
 func (p *program) find(x *posed, goal engine.Goal) finding {
 	if part, cone := p.coneFor(x, goal); part != nil {
 		f := part.findBySATOrStates(part.pose(x.Question), goal)
-		if f.Trace != nil {
+		if f.Witness.Trace != nil {
 			f.Witness = p.widen(x, cone, f.Witness)
 		}
 		return f
@@ -154,7 +154,7 @@ func (p *program) extreme(x *posed, least, perState bool) (*posed, engine.Extrem
 	}
 	onCone := part.pose(x.Question)
 	extreme := onCone.extremeBySolving(least, perState)
-	if extreme.Trace != nil {
+	if extreme.Witness.Trace != nil {
 		extreme.Witness = p.widen(x, cone, extreme.Witness)
 	}
 	return onCone, extreme
@@ -172,7 +172,7 @@ func (p *program) annotate(x *posed, o *Outcome) {
 	x.noteOpenLoop(o)
 	o.Definitions = p.system.Mentions(x.Formula).Definitions
 	if n := p.system.Netlist(); n != nil {
-		cone := p.influence().Cone(x.Start(), p.rootsOf(x), math.MaxInt)
+		cone := p.influence().Cone(x.Job.Start(), p.rootsOf(x), math.MaxInt)
 		p.system.Lock()
 		// A property of the circuit itself names nothing but its own signal, so all of its cone is shown.
 		inputs := n.Leaves(func(v *system.Variable) bool { return cone[v.ID] }, x.Formula.Head().Spec == ast.NoSpec)
@@ -184,10 +184,10 @@ func (p *program) annotate(x *posed, o *Outcome) {
 		return
 	}
 	// An invariant about next values fails on a step, so the witness shows where that leads.
-	last := o.Steps[len(o.Steps)-1]
-	walker := listing.NewWalker(x.Start(), p.system, slices.Repeat([]bool{true}, len(p.system.Variables)))
+	last := o.Witness.Steps[len(o.Witness.Steps)-1]
+	walker := listing.NewWalker(x.Job.Start(), p.system, slices.Repeat([]bool{true}, len(p.system.Variables)))
 	if _, next := walker.Step(last, last, nil); next != nil {
-		o.Witness = engine.Steps{Path: append(o.Steps, next), To: len(o.Steps), Loop: -1}.Witness(x.plan, true)
+		o.Witness = engine.Steps{Path: append(o.Witness.Steps, next), To: len(o.Witness.Steps), Loop: -1}.Witness(x.plan, true)
 	}
 }
 

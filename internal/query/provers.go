@@ -30,16 +30,16 @@ func (p *program) provers(x *posed, goal engine.Goal, safe *atomic.Int64) (list 
 	}
 
 	tuning := x.tuning()
-	for method, rate := range []int64{safety.Induction: tuning.InductionPerStep, safety.Unrolling: tuning.UnrollingPerStep} {
+	for method, rate := range []int64{safety.Induction: tuning.Race.InductionPerStep, safety.Unrolling: tuning.Race.UnrollingPerStep} {
 		solver := circuit.NewSolver(p.facts, safety.Method(method))
 		prover := p.proverTerms(x)
 		prover.Rate = rate
 		prover.Run = func(b *budget.Budget) entry { return x.prove(b, solver, formula, goal, safe) }
 		list = append(list, prover)
 	}
-	if x.Backend != SAT && goal.InitialOnly && p.system.Bits(nil) <= tuning.MostBackwardBits {
+	if x.Backend != SAT && goal.InitialOnly && p.system.Bits(nil) <= tuning.Race.MostBackwardBits {
 		backward := p.proverTerms(x)
-		backward.Handicap += tuning.BackwardHandicap
+		backward.Handicap += tuning.Race.BackwardHandicap
 		backward.Run = func(b *budget.Budget) entry { return p.searchBackward(b, x, formula, goal) }
 		list = append(list, backward)
 	}
@@ -49,11 +49,11 @@ func (p *program) provers(x *posed, goal engine.Goal, safe *atomic.Int64) (list 
 // proverTerms returns an entrant with nothing to run yet, on the terms that [engine.RaceTuning] describes.
 func (p *program) proverTerms(x *posed) entrant {
 	tuning := x.tuning()
-	terms := entrant{Weight: 1, MostPenalty: tuning.MostSATPenalty, IsPatient: true}
+	terms := entrant{Weight: 1, MostPenalty: tuning.Race.MostSATPenalty, IsPatient: true}
 	if p.system.Netlist() == nil {
 		bits := int64(p.system.Bits(nil))
-		bySize := min(tuning.HandicapPerBitPair*bits*bits, tuning.MostHandicaps*tuning.SATHandicap)
-		terms.Handicap = max(tuning.SATHandicap, bySize)
+		bySize := min(tuning.Race.HandicapPerBitPair*bits*bits, tuning.Race.MostHandicaps*tuning.Race.SATHandicap)
+		terms.Handicap = max(tuning.Race.SATHandicap, bySize)
 	}
 	// The states would serve all specifications, and all parts of this one. A proof serves one.
 	if x.Formula.Head().Spec != ast.NoSpec && !p.isPart {
@@ -84,14 +84,14 @@ func (x *posed) prove(b *budget.Budget, solver circuit.Solver, formula *ast.Node
 // as when every valuation is one, and the question still be too much for diagrams, as is the equality of two
 // words that lie far apart.
 func (x *posed) raceSearch(space *stateSpace, goal engine.Goal, provers []entrant) entry {
-	search := entrant{HeadStart: x.tuning().SearchHeadStart, Run: func(b *budget.Budget) entry {
+	search := entrant{HeadStart: x.tuning().Race.SearchHeadStart, Run: func(b *budget.Budget) entry {
 		y := *x
-		y.Parent = b
+		y.Job.Parent = b
 		f := y.findBySolving(goal)
 		return entry{y.solver.(*stateSpace), &f.Result, f.work}
 	}}
 	if space.backend == Explicit {
-		search.Rate = x.tuning().ListingPerStep
+		search.Rate = x.tuning().Race.ListingPerStep
 		search.HeadStart *= search.Rate
 	}
 	entrants := []entrant{search}

@@ -26,7 +26,7 @@ func subjectOf(program string) *Subject { return New(testtool.Read("MODULE main 
 // ask returns a question that takes any cone, and gives up after a while where a test fails.
 func ask(t *testing.T, formula *ast.Node, backend Backend) Question {
 	tuning := *engine.DefaultTuning()
-	tuning.LeastConeBits, tuning.ConePercent = 0, 100
+	tuning.Cone.LeastConeBits, tuning.Cone.ConePercent = 0, 100
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	t.Cleanup(cancel)
 	return Question{Job: engine.NewJob(ctx, nfa.Limits{}), Formula: formula, Backend: backend, Options: compiler.Options{Tuning: &tuning}}
@@ -56,9 +56,9 @@ func TestConesChangeNoVerdict(t *testing.T) {
 		{program: blinker + timer, formula: "<A>last(p) & len < 4", want: Violated},
 	} {
 		q := ask(t, testtool.Node(c.formula), Explicit)
-		q.Semantics = c.semantics
+		q.Options.Semantics = c.semantics
 		if c.fairness.Then != nil {
-			q.Fairness = q.Fairness.With(c.fairness)
+			q.Options.Fairness = q.Options.Fairness.With(c.fairness)
 		}
 		if got, err := abort.Value(func() *Outcome { return subjectOf(c.program).Check(q) }); err != nil || got.Verdict != c.want {
 			t.Errorf("%s on %s: %v, %v", c.formula, c.program, got, err)
@@ -68,16 +68,16 @@ func TestConesChangeNoVerdict(t *testing.T) {
 
 func TestATraceFromAnywhereNeedsTheWholeProgram(t *testing.T) {
 	o := subjectOf(blinker + counter).Search(ask(t, testtool.Node("p"), Explicit))
-	if len(o.Steps) != 1 || o.Steps[0][0] != 1 || o.Steps[0][1]%2 != 1 {
-		t.Errorf("the witness is %v", o.Steps)
+	if len(o.Witness.Steps) != 1 || o.Witness.Steps[0][0] != 1 || o.Witness.Steps[0][1]%2 != 1 {
+		t.Errorf("the witness is %v", o.Witness.Steps)
 	}
 }
 
 func TestEachSpecificationIsInTheSharedCone(t *testing.T) {
 	s := subjectOf(blinker + counter + timer + "INVARSPEC p | !p INVARSPEC n < 3 | !p")
 	specs, _ := s.Specs()
-	if o := s.Check(ask(t, specs[1].Formula, Explicit)); len(o.Trace) != 4 {
-		t.Errorf("the witness is %v", o.Steps)
+	if o := s.Check(ask(t, specs[1].Formula, Explicit)); len(o.Witness.Trace) != 4 {
+		t.Errorf("the witness is %v", o.Witness.Steps)
 	}
 }
 
@@ -85,9 +85,9 @@ func TestTheSharedConeIsNotTakenUnderOtherFairness(t *testing.T) {
 	s := subjectOf(blinker + "VAR r : boolean; ASSIGN init(r) := FALSE; next(r) := TRUE; " + timer + "LTLSPEC G p LTLSPEC G !p")
 	specs, _ := s.Specs()
 	q := ask(t, specs[0].Formula, Explicit)
-	q.Fairness = q.Fairness.With(ast.Condition{Then: testtool.Node("r")})
+	q.Options.Fairness = q.Options.Fairness.With(ast.Condition{Then: testtool.Node("r")})
 	if o := s.Check(q); o.Verdict != Violated {
-		t.Errorf("%v, on %v", o.Verdict, o.Steps)
+		t.Errorf("%v, on %v", o.Verdict, o.Witness.Steps)
 	}
 }
 
@@ -96,8 +96,8 @@ func TestALoopClosesOnTheConeOnlyIfItMust(t *testing.T) {
 		s := subjectOf(blinker + other + "LTLSPEC F G p")
 		specs, _ := s.Specs()
 		o := s.Check(ask(t, specs[0].Formula, Auto))
-		if isOpen := other == timer; len(o.Cycle) != cycle || (o.LoopVariables != nil) != isOpen || strings.Contains(fmt.Sprint(o.Notes), "closes on") != isOpen {
-			t.Errorf("beside %s: the cycle is %v, with the notes %v", other, o.Cycle, o.Notes)
+		if isOpen := other == timer; len(o.Witness.Cycle) != cycle || (o.Witness.LoopVariables != nil) != isOpen || strings.Contains(fmt.Sprint(o.Notes), "closes on") != isOpen {
+			t.Errorf("beside %s: the cycle is %v, with the notes %v", other, o.Witness.Cycle, o.Notes)
 		}
 	}
 }
@@ -105,8 +105,8 @@ func TestALoopClosesOnTheConeOnlyIfItMust(t *testing.T) {
 func TestALoopStartsOnceTheOtherVariablesHaveSettled(t *testing.T) {
 	s := subjectOf(blinker + "VAR n : 0..7; ASSIGN init(n) := 0; next(n) := min(n + 1, 7); LTLSPEC F G p")
 	specs, _ := s.Specs()
-	if o := s.Check(ask(t, specs[0].Formula, Auto)); len(o.Cycle) != 2 || len(o.Steps) != 9 {
-		t.Errorf("the lasso is %v", o.Steps)
+	if o := s.Check(ask(t, specs[0].Formula, Auto)); len(o.Witness.Cycle) != 2 || len(o.Witness.Steps) != 9 {
+		t.Errorf("the lasso is %v", o.Witness.Steps)
 	}
 }
 
@@ -147,20 +147,20 @@ func TestComputeCountsSteps(t *testing.T) {
 func TestAHardQuestionKeepsNoEasyOneWaiting(t *testing.T) {
 	s := subjectOf(timer + "DEFINE hard := t = 0ud32_4000000000; easy := t = 0ud32_2;")
 	hard := ask(t, testtool.Node("all(!hard)"), Auto)
-	hard.Tuning.LeastConeBits = math.MaxInt
+	hard.Options.Tuning.Cone.LeastConeBits = math.MaxInt
 	easy := hard
 	easy.Formula = testtool.Node("all(!easy)")
 	ctx, stop := context.WithCancel(t.Context())
-	hard.Context = ctx
+	hard.Job.Context = ctx
 	var running sync.WaitGroup
 	running.Go(func() { _ = abort.Do(func() { s.Check(hard) }) })
-	for s.kind.(*program).contest.score.Load() == 0 && easy.Context.Err() == nil {
+	for s.kind.(*program).contest.score.Load() == 0 && easy.Job.Context.Err() == nil {
 		runtime.Gosched()
 	}
 	o, err := abort.Value(func() *Outcome { return s.Check(easy) })
 	stop()
 	running.Wait()
-	if err != nil || len(o.Trace) != 3 {
+	if err != nil || len(o.Witness.Trace) != 3 {
 		t.Errorf("%v, %v", o, err)
 	}
 }
@@ -202,7 +202,7 @@ func TestAWrongWitnessIsABug(t *testing.T) {
 		} else {
 			q.Formula = testtool.Node(c.formula)
 		}
-		q.Semantics, q.InitialOnly = c.semantics, true
+		q.Options.Semantics, q.InitialOnly = c.semantics, true
 		x := s.kind.pose(q)
 		x.model.solve(x, func(solver engine.Solver) { x.solver = solver })
 		w := engine.Steps{Path: c.path, To: len(c.path), Loop: c.loop}.Witness(x.plan, true)

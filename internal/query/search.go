@@ -18,7 +18,7 @@ func (x *posed) search(job engine.Job, plan *engine.Plan, goal engine.Goal) engi
 		return x.searchByCases(job, spec.Formula, goal)
 	}
 	var bad *ast.Node
-	if goal.Complement && rewrite.HasDeadline(spec.Source, spec.Tuning.Deadline) {
+	if goal.Complement && rewrite.HasDeadline(spec.Source, spec.World.Tuning.Deadline) {
 		bad = rewrite.BadPrefixes(spec.Source)
 	}
 	if bad == nil {
@@ -26,8 +26,8 @@ func (x *posed) search(job engine.Job, plan *engine.Plan, goal engine.Goal) engi
 	}
 	// A formula of LTL speaks of the first state, so all that follows it belongs to the stem.
 	r := x.solver.Shortest(job, plan.Instead(job.Start(), bad), engine.Goal{InitialOnly: true})
-	if r.Trace != nil {
-		r.Trace, r.Stem = r.Trace[:1], slices.Concat(r.Trace[1:], r.Stem)
+	if r.Witness.Trace != nil {
+		r.Witness.Trace, r.Witness.Stem = r.Witness.Trace[:1], slices.Concat(r.Witness.Trace[1:], r.Witness.Stem)
 	}
 	return r
 }
@@ -61,7 +61,7 @@ func (x *posed) searchByCases(job engine.Job, formula *ast.Node, goal engine.Goa
 				},
 			)
 		}
-		if i == 0 || r.Trace != nil && (best.Trace == nil || len(r.Trace) < len(best.Trace)) {
+		if i == 0 || r.Witness.Trace != nil && (best.Witness.Trace == nil || len(r.Witness.Trace) < len(best.Witness.Trace)) {
 			best = r
 		}
 	}

@@ -58,25 +58,25 @@ func (allWords) randomRun(*budget.Budget, *rand.Rand) Run { panic(abort.Signal(e
 
 // Run returns the whole path of the witness, with its cycle once.
 func (o *Outcome) Run() Run {
-	run := Run{Model: o.Model, Steps: func(yield func(Step) bool) {
-		for i, state := range o.Path() {
+	run := Run{Model: o.Witness.Model, Steps: func(yield func(Step) bool) {
+		for i, state := range o.Witness.Path() {
 			step := Step{State: state}
-			if o.Steps != nil {
-				step.Values, step.HasInputs = o.Steps[i], o.HasInputsAt(i)
+			if o.Witness.Steps != nil {
+				step.Values, step.HasInputs = o.Witness.Steps[i], o.HasInputsAt(i)
 			}
 			if !yield(step) {
 				return
 			}
 		}
 	}}
-	if o.Model != nil && o.Model.Program() != nil {
-		run.System = o.Model.Program().System()
+	if o.Witness.Model != nil && o.Witness.Model.Program() != nil {
+		run.System = o.Witness.Model.Program().System()
 	}
 	return run
 }
 
 // HasInputsAt reports whether the witness has a step from a position.
 func (o *Outcome) HasInputsAt(position int) bool {
-	return o.Steps != nil &&
-		(position < len(o.Steps)-1 || o.Cycle != nil || o.Stem == nil && o.Model.Program().Part()&system.InputPart != 0)
+	return o.Witness.Steps != nil &&
+		(position < len(o.Witness.Steps)-1 || o.Witness.Cycle != nil || o.Witness.Stem == nil && o.Witness.Model.Program().Part()&system.InputPart != 0)
 }

@@ -37,8 +37,8 @@ const (
 
 // A Question is a formula, and how to take it.
 type Question struct {
-	engine.Job
-	compiler.Options
+	Job     engine.Job
+	Options compiler.Options
 	// Name stands for the formula in notes.
 	Name    string
 	Formula *ast.Node
@@ -111,7 +111,7 @@ type posed struct {
 func (x *posed) world() engine.World { return x.plan.Spec().World }
 
 // aside returns the job for work beside the main computation, which statistics leave out.
-func (x *posed) aside() engine.Job { return x.Preparation() }
+func (x *posed) aside() engine.Job { return x.Job.Preparation() }
 
 // New returns the subject for a model that package format has read with the given policy.
 func New(m *model.Model, deadlocks source.Deadlocks) *Subject {
@@ -203,9 +203,9 @@ func (s *Subject) ListedPlan(q Question) *engine.Plan {
 func (s *Subject) Listed(q Question) *model.Model {
 	q.Formula = new(ast.Pool).Apply(ast.True)
 	spec := s.ListedPlan(q).Spec()
-	if spec.Fairness != nil {
+	if spec.World.Fairness != nil {
 		s.warnings.add("fairness",
-			option.Sayf("%s has conditions of fairness, which the other formats do not hold", spec.Model.Program().System().Name))
+			option.Sayf("%s has conditions of fairness, which the other formats do not hold", spec.World.Model.Program().System().Name))
 	}
-	return spec.Model
+	return spec.World.Model
 }

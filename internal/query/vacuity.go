@@ -168,7 +168,7 @@ func (x *posed) searchVariants(job engine.Job, v *vacuitySearch) {
 	}
 	switch {
 	case x.Formula.Op() == ast.Statement:
-		search(func(n *ast.Node) bool { return x.solver.RefuteCTL(job, x.plan, n.Arg()).Trace == nil })
+		search(func(n *ast.Node) bool { return x.solver.RefuteCTL(job, x.plan, n.Arg()).Witness.Trace == nil })
 	case x.Formula.Has(ast.HasBalance):
 		search(func(n *ast.Node) bool { return x.holdsWithBalances(job, n) })
 	default:
@@ -185,7 +185,7 @@ func (x *posed) holdsWithBalances(job engine.Job, variant *ast.Node) bool {
 	if err == compiler.ErrBalance || err == engine.ErrNeedsListing {
 		return false
 	}
-	return abort.Must(r, err).Trace == nil
+	return abort.Must(r, err).Witness.Trace == nil
 }
 
 func (x *posed) noteVacuity(o *Outcome) {

@@ -104,15 +104,15 @@ func (e extremeSearch) halve(candidates value.Range) (*Outcome, *big.Rat) {
 // narrowToInterval takes an explained witness of <G>f, and makes the interval that satisfies f its trace.
 func (o *Outcome) narrowToInterval(q Question) {
 	if o.Explanation == nil {
-		q.Start().CheckTime()
-		q.Start().Exceed("limit on the work to find the interval")
+		q.Job.Start().CheckTime()
+		q.Job.Start().Exceed("limit on the work to find the interval")
 	}
 	inner := o.Explanation.Root.Because[0]
-	whole := o.Trace
-	o.History = whole[:inner.From]
-	o.Trace = whole[inner.From : inner.To+1]
-	if rest := whole[inner.To+1:]; len(rest) > 0 {
-		o.Stem = slices.Concat(rest, o.Stem)
+	whole := o.Witness.Trace
+	o.Witness.History = whole[:inner.Interval.From]
+	o.Witness.Trace = whole[inner.Interval.From : inner.Interval.To+1]
+	if rest := whole[inner.Interval.To+1:]; len(rest) > 0 {
+		o.Witness.Stem = slices.Concat(rest, o.Witness.Stem)
 	}
 	o.Explanation.Root = inner
 	if !q.Explain {

@@ -29,16 +29,16 @@ func (x *posed) warn(o *Outcome, work int64) {
 	verdict := func(formula *ast.Node, semantics engine.Semantics) Verdict {
 		q := x.Question
 		q.Formula = formula
-		q.Semantics = semantics
-		q.Balances = true
+		q.Options.Semantics = semantics
+		q.Options.Balances = true
 		v, _ := abort.Value(func() Verdict {
 			y := x.model.pose(q)
 			y.solver = x.solver
 			if y.model != x.model || semantics == engine.Linear && formula.Head().Spec == ast.NoSpec && x.model.deadEnd(x) != "" {
 				return Unknown
 			}
-			job := engine.Job{Job: x.Metered(max(4*work, leastVacuityWork))}
-			if y.search(job, y.plan, engine.Goal{Complement: true, InitialOnly: true}).Trace != nil {
+			job := engine.Job{Job: x.Job.Metered(max(4*work, leastVacuityWork))}
+			if y.search(job, y.plan, engine.Goal{Complement: true, InitialOnly: true}).Witness.Trace != nil {
 				return Violated
 			}
 			return Holds
@@ -93,7 +93,7 @@ func upperBoundIn(formula *ast.Node) int {
 // fails under [G].
 func (x *posed) warnOfMissingAlways(o *Outcome, verdict sideCheck) {
 	start, err := abort.Value(func() *ast.Node {
-		return rewrite.StartOfFailure(x.Metered(leastVacuityWork).Start(), x.plan.Spec().Formula)
+		return rewrite.StartOfFailure(x.Job.Metered(leastVacuityWork).Start(), x.plan.Spec().Formula)
 	})
 	if err != nil || start == nil || x.Formula.IsPredicate() {
 		return

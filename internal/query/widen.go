@@ -31,7 +31,7 @@ func (p *program) widen(x *posed, cone blast.Cone, w engine.Witness) engine.Witn
 				steps.Loop = start
 				break
 			}
-			if len(steps.Path) >= end+x.tuning().MostWidening {
+			if len(steps.Path) >= end+x.tuning().Cone.MostWidening {
 				steps.Path = steps.Path[:end]
 				steps.Loop = loop
 				closesOn = cone
@@ -82,7 +82,7 @@ func withoutInputs(s *system.System, values system.Valuation) system.Valuation {
 
 // noteOpenLoop says so if the loop of a witness closes on only some variables.
 func (x *posed) noteOpenLoop(o *Outcome) {
-	if o.LoopVariables != nil {
+	if o.Witness.LoopVariables != nil {
 		o.note("the loop for %s closes on the variables that can influence it; the others do not repeat so soon", x.shortName())
 	}
 }

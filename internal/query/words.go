@@ -22,9 +22,10 @@ var errNoModel = errors.New("this question needs a model")
 
 func (k allWords) pose(q Question) *posed {
 	abort.On(words.RequireNoModel(q.Formula))
-	q.Balances, q.Blame = false, false
+	q.Options.Balances, q.Blame = false, false
 	q.Formula = compiler.Lower(q.aside().Start(), nil, q.Formula, q.Options, nil)
-	solver, simpler := words.NewSolver(q.Start(), q.Formula, q.tuning())
+	solver, simpler, err := words.NewSolver(q.Job.Start(), q.Formula, q.tuning())
+	abort.On(err)
 	return &posed{Question: q, model: k, plan: compiler.Compile(q.aside(), nil, simpler, q.Options), solver: solver}
 }
 
@@ -32,9 +33,9 @@ func (allWords) solve(x *posed, use func(engine.Solver)) { use(x.solver) }
 
 func (allWords) find(x *posed, goal engine.Goal) finding {
 	f := x.findBySolving(goal)
-	if f.Trace != nil && x.Formula.Head().LTL {
+	if f.Witness.Trace != nil && x.Formula.Head().LTL {
 		// The automaton has accepted the whole word, and the formula speaks of its first position.
-		f.Trace, f.Stem = f.Trace[:1], f.Trace[1:]
+		f.Witness.Trace, f.Witness.Stem = f.Witness.Trace[:1], f.Witness.Trace[1:]
 	}
 	return f
 }

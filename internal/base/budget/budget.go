@@ -55,7 +55,7 @@ type Limits struct {
 // A Job is what all budgets for one question have in common. The zero Job has no limits.
 type Job struct {
 	Context context.Context
-	Limits
+	Limits  Limits
 	// Meter, unless nil, adds up the work of the budgets.
 	Meter *Meter
 	// Parent, unless nil, is a budget on the same goroutine that the work is charged to as well.
@@ -74,7 +74,7 @@ func (j Job) Metered(limit int64) Job {
 
 // A Budget watches one piece of work, on one goroutine.
 type Budget struct {
-	Job
+	Job Job
 	// Where, if set, describes the work in hand when a limit is reached.
 	Where func() string
 	// Progress, if set, describes how far the work has come, for whoever watches.
@@ -145,20 +145,20 @@ func (b *Budget) poll() {
 	work := int64(pollEvery - b.fuel)
 	b.spent += work
 	b.fuel = pollEvery
-	if m := b.Meter; m != nil {
+	if m := b.Job.Meter; m != nil {
 		m.Spent += work
 		if m.Limit > 0 && m.Spent > m.Limit {
 			b.Exceed("limit on work")
 		}
 	}
-	if b.Parent != nil {
-		b.Parent.Spend(int(work))
+	if b.Job.Parent != nil {
+		b.Job.Parent.Spend(int(work))
 	}
 	if b.Poll != nil {
 		b.Poll(b.Spent())
 	}
-	if b.Progress != nil && b.Watch != nil && time.Since(b.reported) > reportEvery {
-		b.Watch(b.Progress())
+	if b.Progress != nil && b.Job.Watch != nil && time.Since(b.reported) > reportEvery {
+		b.Job.Watch(b.Progress())
 		b.reported = time.Now()
 	}
 	b.CheckTime()
@@ -171,15 +171,15 @@ func (b *Budget) poll() {
 
 // CheckTime stops the work if its context has ended.
 func (b *Budget) CheckTime() {
-	if err := b.Context.Err(); err != nil {
-		b.stop(&Error{Resource: Time, Limit: context.Cause(b.Context), cause: err})
+	if err := b.Job.Context.Err(); err != nil {
+		b.stop(&Error{Resource: Time, Limit: context.Cause(b.Job.Context), cause: err})
 	}
 }
 
 // States reports that an automaton or a search has reached n states.
 func (b *Budget) States(n int) {
-	if b.MaxStates > 0 && n > b.MaxStates {
-		b.stop(&Error{Resource: States, Limit: option.Sayf("state limit of %d (%v) reached", b.MaxStates, option.MaxStates)})
+	if b.Job.Limits.MaxStates > 0 && n > b.Job.Limits.MaxStates {
+		b.stop(&Error{Resource: States, Limit: option.Sayf("state limit of %d (%v) reached", b.Job.Limits.MaxStates, option.MaxStates)})
 	}
 	b.Index(n)
 	b.Spend(1)
@@ -187,7 +187,7 @@ func (b *Budget) States(n int) {
 
 // Index reports that a table indexed by int32 has reached n entries.
 func (b *Budget) Index(n int) {
-	if n > b.Capacity {
+	if n > b.Job.Capacity {
 		b.Exceed("limit of 2^30 entries in one table")
 	}
 }

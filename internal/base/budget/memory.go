@@ -22,13 +22,13 @@ func InUse() int64 {
 
 // Reserve stops the work unless that many more bytes fit under the limit.
 func (b *Budget) Reserve(bytes int) {
-	if b.MaxMemory <= 0 || InUse()+int64(bytes) <= b.MaxMemory {
+	if b.Job.Limits.MaxMemory <= 0 || InUse()+int64(bytes) <= b.Job.Limits.MaxMemory {
 		return
 	}
 	debug.FreeOSMemory()
 	// Going on with less than a tenth free would only collect again and again.
-	if InUse()+int64(bytes) > b.MaxMemory/10*9 {
-		b.stop(&Error{Resource: Memory, Limit: option.Sayf("memory limit of %s (%v) reached", FormatBytes(b.MaxMemory), option.MaxMemory)})
+	if InUse()+int64(bytes) > b.Job.Limits.MaxMemory/10*9 {
+		b.stop(&Error{Resource: Memory, Limit: option.Sayf("memory limit of %s (%v) reached", FormatBytes(b.Job.Limits.MaxMemory), option.MaxMemory)})
 	}
 }
 
@@ -78,7 +78,7 @@ func Grow[T any](b *Budget, s []T, n int) []T {
 	if extra > 4*piece {
 		extra /= 2
 	}
-	grown := Make[T](b, min(len(s)+max(extra, n, 8), b.Capacity))[:len(s)]
+	grown := Make[T](b, min(len(s)+max(extra, n, 8), b.Job.Capacity))[:len(s)]
 	for at := 0; at < len(s); at += piece {
 		b.Spend(copy(grown[at:], s[at:min(at+piece, len(s))]) / 16)
 	}

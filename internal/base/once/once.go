@@ -31,7 +31,7 @@ func (m *Map[K, V]) Get(b *budget.Budget, key K, compute func() V) V {
 	select {
 	case e.lock <- struct{}{}:
 		defer func() { <-e.lock }()
-	case <-b.Context.Done():
+	case <-b.Job.Context.Done():
 		b.CheckTime()
 	}
 	if !e.done {

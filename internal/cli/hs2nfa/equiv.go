@@ -43,7 +43,7 @@ func (a *app) pair(properties []property) ([]property, error) {
 }
 
 func (q *question) compare() error {
-	c, err := q.checker.Compare(q.ctx, q.Property, q.other, q.opts)
+	c, err := q.checker.Compare(q.ctx, q.property.Property, q.property.other, q.opts)
 	if err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func (q *question) compare() error {
 	}
 	subject := q.subject
 	if subject != "" {
-		subject += ", against " + q.other.Name
+		subject += ", against " + q.property.other.Name
 	}
 	q.outcome.Output.WriteString(cli.Headline(c.Verdict.String(), q.outcome.Status, subject, "", q.app.console.Palette()))
 	return c.WriteText(&q.outcome.Output, bool(q.app.console.Palette()))

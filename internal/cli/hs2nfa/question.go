@@ -21,8 +21,8 @@ import (
 
 // A question is one property on one model, or on none.
 type question struct {
-	app *app
-	property
+	app       *app
+	property  property
 	ctx       context.Context
 	opts      emptiness.Options
 	checker   *emptiness.Checker
@@ -137,24 +137,24 @@ func (a *app) jobs(r round, tasks []task) (jobs []batch.Job) {
 	for i, t := range tasks {
 		q := question{app: a, property: t.property, number: i + 1, total: len(tasks)}
 		shared := t.shared
-		if q.Err != nil && !a.jsonErrors || !a.schedule.Takes(i) {
+		if q.property.Err != nil && !a.jsonErrors || !a.schedule.Takes(i) {
 			continue
 		}
-		if q.total > 1 || q.Line > 0 {
-			q.subject = cmp.Or(q.title, q.Name)
+		if q.total > 1 || q.property.Line > 0 {
+			q.subject = cmp.Or(q.property.title, q.property.Name)
 		}
-		job := batch.Job{Name: q.Name}
+		job := batch.Job{Name: q.property.Name}
 		if shared != nil {
 			q.modelName = shared.path
 		}
-		if q.Err != nil {
+		if q.property.Err != nil {
 			shared = nil
 		} else if shared != nil {
 			shared.users++
 			job.Before = func() cli.Status { return shared.announce(a) }
 			job.After = shared.release
 			if len(r.models) > 1 {
-				q.subject = shared.path + ": " + cmp.Or(q.title, q.Name)
+				q.subject = shared.path + ": " + cmp.Or(q.property.title, q.property.Name)
 			}
 		}
 		job.Run = func(job budget.Job, alone bool) *batch.Outcome { return q.run(job, r, shared, alone) }
@@ -166,7 +166,7 @@ func (a *app) jobs(r round, tasks []task) (jobs []batch.Job) {
 // run works on a copy of the question, so that it can be run again.
 func (q question) run(job budget.Job, r round, shared *sharedModel, alone bool) *batch.Outcome {
 	q.outcome, q.checker = new(batch.Outcome), emptiness.NewChecker(nil)
-	err := q.Err
+	err := q.property.Err
 	if shared != nil {
 		q.checker, err = shared.get(job.Context, q.app, alone)
 	}
@@ -177,7 +177,7 @@ func (q question) run(job budget.Job, r round, shared *sharedModel, alone bool) 
 	job, cancel := batch.Within(job, q.app.limits.Limits, q.app.limits.Timeout)
 	defer cancel()
 	q.ctx, q.opts, q.started = job.Context, q.app.options(job, q.outcome), time.Now()
-	if err == nil && q.Formula == nil {
+	if err == nil && q.property.Formula == nil {
 		err = shared.firstErr // The model has fitted at last, but its specifications are not on the list.
 	} else if err == nil {
 		err = abort.Guard(func() error { return r.ask(&q) })
@@ -190,7 +190,7 @@ func (q question) run(job budget.Job, r round, shared *sharedModel, alone bool) 
 		q.outcome.Once = []string{q.app.console.Message(err)}
 	case err != nil:
 		q.refuse(err)
-		place := q.place
+		place := q.property.place
 		if shared != nil {
 			place += ": on " + shared.path
 		}
@@ -201,8 +201,8 @@ func (q question) run(job budget.Job, r round, shared *sharedModel, alone bool) 
 
 // asked returns the property under the name that notes call it by.
 func (q *question) asked() formula.Property {
-	p := q.Property
-	p.Name = cmp.Or(q.title, p.Name)
+	p := q.property.Property
+	p.Name = cmp.Or(q.property.title, p.Name)
 	return p
 }
 
@@ -248,6 +248,6 @@ func (q *question) printJSON(answer string, seconds float64) {
 		Name    string `json:"name"`
 		Formula string `json:"formula"`
 		Other   string `json:"other,omitempty"`
-	}{q.modelName, q.Name, q.Text, q.other.Text})
+	}{q.modelName, q.property.Name, q.property.Text, q.property.other.Text})
 	fmt.Fprintf(&q.outcome.Output, "%s,%s,\"seconds\":%s}\n", asked[:len(asked)-1], answer[1:len(answer)-1], text.JSON(seconds))
 }

@@ -40,7 +40,7 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 	}
 	b.Where = func() string { return "in the circuit for " + formula.Label(70) }
 	s.facts.prepare(b, plan, formula)
-	d := decision{s, b, plan, safety.Search{Tuning: spec.Tuning.Safety, Method: s.Method, AnyWitness: !q.goal.InitialOnly}}
+	d := decision{s, b, plan, safety.Search{Tuning: spec.World.Tuning.Safety, Method: s.Method, AnyWitness: !q.goal.InitialOnly}}
 	var steps engine.Steps
 	var isShortest bool
 	// Each stage may find that the question needs a lasso after all.
@@ -73,12 +73,12 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 	if q.isAboutStart {
 		steps.To = steps.From + 1
 	}
-	if !spec.LinearFuture() {
+	if !spec.World.LinearFuture() {
 		steps.Path = steps.Path[:steps.To]
 		steps.Loop = -1
 		steps.LoopVariables = nil
 	}
-	if !spec.LinearPast() {
+	if !spec.World.LinearPast() {
 		steps.Path, steps.From, steps.To = steps.Path[steps.From:], 0, steps.To-steps.From
 	}
 	return engine.Result{Witness: steps.Witness(plan, q.goal.InitialOnly), HasStart: true, MayNotBeShortest: !isShortest && !q.isAboutStart}
@@ -96,7 +96,7 @@ func (d decision) finiteProduct(q question) (p product, ok bool) {
 		return newProduct(m, d.plan, q), true
 	}
 	abort.Try(words.ErrNeedsGuesses, func() {
-		ok = safety.Within(d.budget, d.plan.Spec().Tuning.WaitingWork, func() { p = newProduct(m, d.plan, q) })
+		ok = safety.Within(d.budget, d.plan.Spec().World.Tuning.WaitingWork, func() { p = newProduct(m, d.plan, q) })
 	})
 	return p, ok
 }
@@ -125,16 +125,16 @@ func (d decision) find(q question) engine.Steps {
 	if lasso.Stimulus == nil {
 		return engine.Steps{}
 	}
-	return p.lassoSteps(lasso, d.plan.Spec().Tuning.MostWidening)
+	return p.lassoSteps(lasso, d.plan.Spec().World.Tuning.Cone.MostWidening)
 }
 
 // continued makes a finite run go on as the semantics needs it, or reports that this takes a search for a lasso.
 func (d decision) continued(steps engine.Steps) (_ engine.Steps, needsLasso bool) {
 	spec := d.plan.Spec()
-	if f := spec.Fairness; f != nil && (f.Conditions != nil || d.solver.facts.deadEnd(d.budget, spec.Tuning) != nil) {
+	if f := spec.World.Fairness; f != nil && (f.Conditions != nil || d.solver.facts.deadEnd(d.budget, spec.World.Tuning) != nil) {
 		return steps, true
 	}
-	if !spec.LinearFuture() {
+	if !spec.World.LinearFuture() {
 		return steps, false
 	}
 	// Any steps will do, and they are taken until some state repeats.
@@ -142,7 +142,7 @@ func (d decision) continued(steps engine.Steps) (_ engine.Steps, needsLasso bool
 	everything := slices.Repeat([]bool{true}, len(d.solver.facts.system.Variables))
 	walker := listing.NewWalker(d.budget, d.solver.facts.system, everything)
 	places := map[string]int{}
-	for at := last; at < last+spec.Tuning.MostWidening; at++ {
+	for at := last; at < last+spec.World.Tuning.Cone.MostWidening; at++ {
 		// The inputs are kept while they allow a step, since the formula may have read the first of them.
 		step, next := walker.Step(steps.Path[at], steps.Path[at], nil)
 		if step == nil {
@@ -191,16 +191,16 @@ func (d decision) shorten(q question, steps engine.Steps) (_ engine.Steps, isSho
 // noWitness returns the result if there is none. It takes a little work to see whether that is for want of any path.
 func (d decision) noWitness() engine.Result {
 	spec, m := d.plan.Spec(), d.machine()
-	r := engine.Result{Witness: engine.Witness{Model: spec.Model}}
+	r := engine.Result{Witness: engine.Witness{Model: spec.World.Model}}
 	d.search.Method = safety.Induction
 	r.HasStart = d.search.Run(m.Reaching(aig.True, false)).Witness != nil
-	if spec.Fairness == nil {
+	if spec.World.Fairness == nil {
 		return r
 	}
 	r.MayHaveIgnoredPaths = m.Step != aig.True || d.solver.facts.system.Invariants != nil
-	if r.HasStart && (spec.Fairness.Conditions != nil || r.MayHaveIgnoredPaths) {
+	if r.HasStart && (spec.World.Fairness.Conditions != nil || r.MayHaveIgnoredPaths) {
 		safety.Within(d.budget, d.budget.Spent()/8+d.search.Tuning.PlainWork/4, func() {
-			r.HasStart = d.search.FindLasso(fairRuns(m, spec.Fairness)).Stimulus != nil
+			r.HasStart = d.search.FindLasso(fairRuns(m, spec.World.Fairness)).Stimulus != nil
 		})
 	}
 	return r

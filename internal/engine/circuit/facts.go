@@ -71,7 +71,7 @@ var errLoops = cannot("a model whose dead ends get loops")
 func (f *Facts) prepare(b *budget.Budget, plan *engine.Plan, formula *ast.Node) {
 	s, spec := f.system, plan.Spec()
 	f.faultless.get(b, func() system.Valuation {
-		f.refuseFaults(b, spec.Tuning)
+		f.refuseFaults(b, spec.World.Tuning)
 		return nil
 	})
 	conditions := plan.Conditions()
@@ -85,15 +85,15 @@ func (f *Facts) prepare(b *budget.Budget, plan *engine.Plan, formula *ast.Node) 
 			continue
 		}
 		m := blast.NewMachine(b, s, false)
-		if path := reach(m, m.Truth(c.Fault), c.Moment() == system.OnStep, spec.Tuning); path != nil {
+		if path := reach(m, m.Truth(c.Fault), c.Moment() == system.OnStep, spec.World.Tuning); path != nil {
 			abort.With((&system.Evaluator{System: s}).At(path[len(path)-1], nil).Blame(c.Fault, c.Moment()))
 		}
 	}
-	isLinear := spec.LinearFuture() && formula.Head().Spec == ast.NoSpec && spec.Source.Head().Spec == ast.NoSpec
+	isLinear := spec.World.LinearFuture() && formula.Head().Spec == ast.NoSpec && spec.Source.Head().Spec == ast.NoSpec
 	if !isLinear && !s.LoopDeadEnds && f.deadlocks != source.RefuseDeadlocks {
 		return
 	}
-	switch dead := f.deadEnd(b, spec.Tuning); {
+	switch dead := f.deadEnd(b, spec.World.Tuning); {
 	case dead == nil:
 	case s.LoopDeadEnds:
 		abort.With(errLoops)

@@ -22,7 +22,7 @@ func newFairProduct(m *blast.Machine, plan *engine.Plan, q question) product {
 	for _, predicate := range q.recurring {
 		m.Justice = append(m.Justice, truthIn(m, predicate))
 	}
-	p.circuit = fairRuns(m, plan.Spec().Fairness)
+	p.circuit = fairRuns(m, plan.Spec().World.Fairness)
 	return p
 }
 
@@ -83,8 +83,8 @@ func withRecurrences(q question) question {
 // more.
 func fairRuns(m *blast.Machine, fairness *engine.Fairness) *aig.Circuit {
 	for i := 0; fairness != nil && i < len(fairness.Conditions); i++ {
-		request := m.Truth(fairness.Conditions[i].If.Holds)
-		response := m.Truth(fairness.Conditions[i].Then.Holds)
+		request := m.Truth(fairness.Conditions[i].If.Condition.Holds)
+		response := m.Truth(fairness.Conditions[i].Then.Condition.Holds)
 		if request != aig.True {
 			isOver := m.Once(m.Input())
 			m.Constraints, response = append(m.Constraints, m.And(isOver, request).Not()), m.Or(response, isOver)

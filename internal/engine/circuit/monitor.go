@@ -13,7 +13,7 @@ import (
 
 // A Monitor adds the automaton of a formula to a circuit.
 type Monitor struct {
-	words.Wiring
+	Wiring words.Wiring
 	Tuning *engine.Tuning
 	// Changed, unless nil, tells whether a variable that has no digits differs from the frame before. It is not
 	// ok for a single bit.
@@ -24,32 +24,32 @@ type Monitor struct {
 
 // Add returns what [words.Wiring.Wire] does. A wide variable whose changes are counted gets a latch for its toggle.
 func (m Monitor) Add(formula *ast.Node, goal engine.Goal) (accepts aig.Lit, delay int) {
-	formula, m.Atom = m.withPastWires(formula)
-	atom := m.Atom
+	formula, m.Wiring.Atom = m.withPastWires(formula)
+	atom := m.Wiring.Atom
 	toggles := map[ast.Head]aig.Lit{}
 	formula = rewrite.WithToggles(formula, func(changes, toggle *ast.Node) bool {
 		changed, isWide := m.changed(changes.Head().Text, changes.Args())
 		if isWide {
-			before, setNext := m.Latch(aig.False)
-			toggles[toggle.Head()] = m.Xor(before, changed)
-			setNext(m.Xor(before, changed))
+			before, setNext := m.Wiring.Latch(aig.False)
+			toggles[toggle.Head()] = m.Wiring.Xor(before, changed)
+			setNext(m.Wiring.Xor(before, changed))
 		}
 		return isWide
 	})
-	m.Atom = func(n *ast.Node) aig.Lit {
+	m.Wiring.Atom = func(n *ast.Node) aig.Lit {
 		if l, isToggle := toggles[n.Head()]; isToggle {
 			return l
 		}
 		return atom(n)
 	}
-	job := m.Budget.Job
+	job := m.Wiring.Budget.Job
 	job.Meter = nil
-	job.Parent = m.Budget
+	job.Parent = m.Wiring.Budget
 	plan := compiler.Compile(job, nil, formula, compiler.Options{Tuning: m.Tuning, InfinitePaths: true})
 	if m.Guesses {
-		return m.WireGuessing(engine.Job{Job: job}, plan, goal), 0
+		return m.Wiring.WireGuessing(engine.Job{Job: job}, plan, goal), 0
 	}
-	return m.Wire(engine.Job{Job: job}, plan, goal)
+	return m.Wiring.Wire(engine.Job{Job: job}, plan, goal)
 }
 
 func (m Monitor) changed(name string, digits []*ast.Node) (_ aig.Lit, isWide bool) {
@@ -58,10 +58,10 @@ func (m Monitor) changed(name string, digits []*ast.Node) (_ aig.Lit, isWide boo
 	}
 	var differences []aig.Lit
 	for i := 0; len(digits) > 1 && i < len(digits); i++ {
-		digit := m.literalOf(digits[i], m.Atom)
-		differences = append(differences, m.Xor(digit, m.Delayed(digit, aig.False)))
+		digit := m.literalOf(digits[i], m.Wiring.Atom)
+		differences = append(differences, m.Wiring.Xor(digit, m.Wiring.Delayed(digit, aig.False)))
 	}
-	return m.Any(differences), len(digits) > 1
+	return m.Wiring.Any(differences), len(digits) > 1
 }
 
 var errNotRefutable = errors.New("a monitor takes the LTL that a finite run can refute, and this formula may wait for ever: " +

@@ -15,7 +15,7 @@ func (m Monitor) withPastWires(formula *ast.Node) (_ *ast.Node, atom func(*ast.N
 		if l, isPast := wires[n.Head()]; isPast {
 			return l
 		}
-		return m.Atom(n)
+		return m.Wiring.Atom(n)
 	}
 	if formula.Relations()&ast.Past == 0 {
 		return formula, atom
@@ -36,7 +36,7 @@ func (m Monitor) withPastWires(formula *ast.Node) (_ *ast.Node, atom func(*ast.N
 }
 
 func (m Monitor) literalOf(predicate *ast.Node, atom func(*ast.Node) aig.Lit) aig.Lit {
-	and := func(lits ...aig.Lit) aig.Lit { return m.All(lits) }
+	and := func(lits ...aig.Lit) aig.Lit { return m.Wiring.All(lits) }
 	return ast.Fold(predicate, ast.Algebra[aig.Lit]{Name: atom, Not: aig.Lit.Not, And: and})
 }
 
@@ -55,8 +55,8 @@ func (m Monitor) pastWire(h ast.Head, left, right aig.Lit) aig.Lit {
 
 // since holds if goal has held in some frame, and through in all after it.
 func (m Monitor) since(through, goal aig.Lit) aig.Lit {
-	before, setNext := m.Latch(aig.False)
-	now := m.Or(goal, m.And(through, before))
+	before, setNext := m.Wiring.Latch(aig.False)
+	now := m.Wiring.Or(goal, m.Wiring.And(through, before))
 	setNext(now)
 	return now
 }
@@ -64,14 +64,14 @@ func (m Monitor) since(through, goal aig.Lit) aig.Lit {
 // within holds if a literal has held least to most frames ago.
 func (m Monitor) within(l aig.Lit, least, most int) aig.Lit {
 	for range least {
-		l = m.Delayed(l, aig.False)
+		l = m.Wiring.Delayed(l, aig.False)
 	}
 	if most == ast.Unbounded {
 		return m.since(aig.True, l)
 	}
 	recently := l
 	for range most - least {
-		recently = m.Or(l, m.Delayed(recently, aig.False))
+		recently = m.Wiring.Or(l, m.Wiring.Delayed(recently, aig.False))
 	}
 	return recently
 }

@@ -28,7 +28,7 @@ type product struct {
 // trace that is asked for.
 func newProduct(m *blast.Machine, plan *engine.Plan, q question) product {
 	p := withMonitor(m, plan, q, false)
-	p.circuit = m.Reaching(p.accepts, plan.Spec().HasInputs())
+	p.circuit = m.Reaching(p.accepts, plan.Spec().World.HasInputs())
 	return p
 }
 
@@ -41,7 +41,7 @@ func withMonitor(m *blast.Machine, plan *engine.Plan, q question, guesses bool) 
 	if !q.goal.InitialOnly {
 		p.start = p.machine.Input()
 	}
-	tuning := plan.Spec().Tuning
+	tuning := plan.Spec().World.Tuning
 	atom := func(n *ast.Node) aig.Lit { return truthIn(m, n) }
 	monitor := Monitor{
 		Wiring:  words.Wiring{Circuit: m.Circuit, Atom: atom, Start: p.start, OneHot: tuning.OneHot},
@@ -51,7 +51,7 @@ func withMonitor(m *blast.Machine, plan *engine.Plan, q question, guesses bool) 
 	// A measure that is spelt out by its values has many comparisons. Taken for independent, they would have
 	// exponentially many cases.
 	comparisons := slices.DeleteFunc(slices.Clone(q.formula.Names()), func(n *ast.Node) bool { return n.Op() != ast.Test })
-	monitor.Variables = guard.Simulated(m.Graph, comparisons, atom, tuning.SimulatedBits)
+	monitor.Wiring.Variables = guard.Simulated(m.Graph, comparisons, atom, tuning.SimulatedBits)
 	p.accepts, p.delay = monitor.Add(q.formula, q.goal)
 	return p
 }
@@ -62,9 +62,9 @@ func withMonitor(m *blast.Machine, plan *engine.Plan, q question, guesses bool) 
 func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit) {
 	spec := plan.Spec()
 	formula := abort.Must(Monitored(spec.Source))
-	s := spec.Model.Program().System()
-	if s.LoopDeadEnds || spec.LinearFuture() {
-		if state := NewFacts(s, source.KeepDeadlocks).deadEnd(b, spec.Tuning); state != nil && s.LoopDeadEnds {
+	s := spec.World.Model.Program().System()
+	if s.LoopDeadEnds || spec.World.LinearFuture() {
+		if state := NewFacts(s, source.KeepDeadlocks).deadEnd(b, spec.World.Tuning); state != nil && s.LoopDeadEnds {
 			abort.With(
 				&engine.CannotError{
 					Reason: "this model reaches a dead end, and a circuit cannot give that a loop: add the loop to the model",

@@ -47,7 +47,7 @@ func (s Solver) RefuteCTL(job engine.Job, plan *engine.Plan, formula *ast.Node) 
 func (s Solver) Variants(job engine.Job, plan *engine.Plan, use func(engine.Test)) {
 	s.Method = safety.Induction
 	use(func(n *ast.Node) bool {
-		return s.Decide(job.Start(), plan, n, engine.Goal{Complement: true, InitialOnly: true}).Trace == nil
+		return s.Decide(job.Start(), plan, n, engine.Goal{Complement: true, InitialOnly: true}).Witness.Trace == nil
 	})
 }
 
@@ -127,11 +127,11 @@ func Refusal(plan *engine.Plan, formula *ast.Node, goal engine.Goal) *engine.Can
 func (f *Facts) Inward(b *budget.Budget, plan *engine.Plan, formula *ast.Node, goal engine.Goal) *ast.Node {
 	spec := plan.Spec()
 	q, refusal := pose(plan, formula, goal)
-	if refusal != nil || q.isAboutStart || q.formula.Relations()&ast.Outward != 0 || spec.LinearFuture() || spec.HasInputs() {
+	if refusal != nil || q.isAboutStart || q.formula.Relations()&ast.Outward != 0 || spec.World.LinearFuture() || spec.World.HasInputs() {
 		return nil
 	}
 	f.prepare(b, plan, formula)
-	if spec.Fairness != nil && (spec.Fairness.Conditions != nil || f.deadEnd(b, spec.Tuning) != nil) {
+	if spec.World.Fairness != nil && (spec.World.Fairness.Conditions != nil || f.deadEnd(b, spec.World.Tuning) != nil) {
 		return nil
 	}
 	return q.formula

@@ -41,7 +41,7 @@ func decide(program, formula string, semantics engine.Semantics, goal engine.Goa
 	if err != nil {
 		return err.Error()
 	}
-	return fmt.Sprintf("trace of %d.", len(r.Trace))
+	return fmt.Sprintf("trace of %d.", len(r.Witness.Trace))
 }
 
 var check = engine.Goal{Complement: true, InitialOnly: true}

@@ -39,18 +39,9 @@ type Structure[Set any] interface {
 	Lasso(from, within Set) (path []system.Valuation, loop int)
 }
 
-// A counterexample is a path from an initial state. Unless Loop is negative, its
-// last state is followed by the one at that position.
-type counterexample struct {
-	Path []system.Valuation
-	Loop int
-	// Unshown, unless nil, is a subformula that the failure rests on too, and whose value
-	// depends on branches other than the path.
-	Unshown *ast.Node
-}
-
+// A checker evaluates the subformulas of one specification, and builds its counterexample.
 type checker[Set any] struct {
-	Structure[Set]
+	sets       Structure[Set]
 	system     *system.System
 	all, none  Set
 	fair       Set // the states from which a fair path starts
@@ -60,6 +51,7 @@ type checker[Set any] struct {
 
 // Refute looks for a counterexample to a formula, which must hold in every initial state from
 // which a fair path starts. Open gives the sets of the plan's world, and those fair states.
+// It aborts at a fault of the model.
 func Refute[Set any](
 	job engine.Job,
 	plan *engine.Plan,
@@ -68,10 +60,14 @@ func Refute[Set any](
 ) engine.Result {
 	b, started := job.Start(), time.Now()
 	b.Where = func() string { return "in the fixpoints of " + formula.Label(70) }
-	c := &checker[Set]{system: plan.Spec().Model.Program().System(), satisfying: map[*ast.Node]Set{}, found: counterexample{Loop: -1}}
-	c.Structure, c.fair = open(b)
-	c.none = c.And(c.fair, c.Not(c.fair))
-	c.all = c.Not(c.none)
+	c := &checker[Set]{
+		system:     plan.Spec().World.Model.Program().System(),
+		satisfying: map[*ast.Node]Set{},
+		found:      counterexample{Loop: -1},
+	}
+	c.sets, c.fair = open(b)
+	c.none = c.sets.And(c.fair, c.sets.Not(c.fair))
+	c.all = c.sets.Not(c.none)
 	for _, predicate := range Predicates(formula) {
 		c.where(predicate, true) // A fault counts even if the search ends before it comes to this predicate.
 	}
@@ -79,9 +75,9 @@ func Refute[Set any](
 	if c.refute(formula) {
 		result = engine.Result{Witness: c.found.steps().Witness(plan, true), Unshown: c.found.Unshown}
 	}
-	result.HasStart = !c.isEmpty(c.And(c.Initial(), c.fair))
+	result.HasStart = !c.isEmpty(c.sets.And(c.sets.Initial(), c.fair))
 	if job.Observe != nil {
-		job.Observe(engine.Stats{Round: 1, Alphabet: "fixpoints over " + c.String(), Time: time.Since(started)})
+		job.Observe(engine.Stats{Round: 1, Alphabet: "fixpoints over " + c.sets.String(), Time: time.Since(started)})
 	}
 	return result
 }
@@ -97,29 +93,18 @@ func Predicates(formula *ast.Node) []*ast.Node {
 	return slices.DeleteFunc(parts, func(n *ast.Node) bool { return !n.IsPredicate() })
 }
 
-// steps takes the stem of a lasso for the trace, or its first state if it has no stem.
-func (c counterexample) steps() engine.Steps {
-	switch {
-	case c.Loop < 0:
-		return engine.Steps{Path: c.Path, To: len(c.Path), Loop: -1}
-	case c.Loop == 0:
-		return engine.Steps{Path: append(c.Path, c.Path[0]), To: 1, Loop: 1}
-	}
-	return engine.Steps{Path: c.Path, To: c.Loop, Loop: c.Loop}
-}
-
 // refute looks for a counterexample. As every state is reachable, AG f needs no fixpoint of its own.
 func (c *checker[Set]) refute(n *ast.Node) bool {
 	if n.Op() == ast.And && !n.IsPredicate() {
 		return slices.ContainsFunc(n.Args(), c.refute)
 	}
-	from := c.And(c.Initial(), c.fair)
+	from := c.sets.And(c.sets.Initial(), c.fair)
 	if h := n.Head(); h.Op == ast.Temporal && h.Tense == ast.Globally && h.Paths == ast.AllPaths && h.Max == ast.Unbounded {
 		if c.isEmpty(c.searchOf(n).goal) {
 			return false
 		}
 	} else {
-		from = c.And(from, c.where(n, false))
+		from = c.sets.And(from, c.where(n, false))
 		if c.isEmpty(from) {
 			return false
 		}
@@ -128,8 +113,10 @@ func (c *checker[Set]) refute(n *ast.Node) bool {
 	return true
 }
 
-func (c *checker[Set]) isEmpty(a Set) bool { return c.Equal(a, c.none) }
-func (c *checker[Set]) or(a, b Set) Set    { return c.Not(c.And(c.Not(a), c.Not(b))) }
+func (c *checker[Set]) isEmpty(a Set) bool { return c.sets.Equal(a, c.none) }
+func (c *checker[Set]) or(a, b Set) Set {
+	return c.sets.Not(c.sets.And(c.sets.Not(a), c.sets.Not(b)))
+}
 
 // where returns the states in which a formula has a value.
 func (c *checker[Set]) where(n *ast.Node, value bool) Set {
@@ -139,36 +126,34 @@ func (c *checker[Set]) where(n *ast.Node, value bool) Set {
 		c.satisfying[n] = set
 	}
 	if !value {
-		return c.Not(set)
+		return c.sets.Not(set)
 	}
 	return set
 }
 
 func (c *checker[Set]) evaluate(n *ast.Node) Set {
 	if n.IsPredicate() {
-		condition, err := c.system.Predicate(n, false)
-		if err != nil {
-			abort.With(err)
-		}
-		return c.Atom(condition)
+		return c.sets.Atom(abort.Must(c.system.Predicate(n, false)))
 	}
 	switch args := n.Args(); n.Op() {
 	case ast.Not:
 		return c.where(args[0], false)
 	case ast.Iff:
-		return c.or(c.And(c.where(args[0], true), c.where(args[1], true)), c.And(c.where(args[0], false), c.where(args[1], false)))
+		both := c.sets.And(c.where(args[0], true), c.where(args[1], true))
+		neither := c.sets.And(c.where(args[0], false), c.where(args[1], false))
+		return c.or(both, neither)
 	case ast.Temporal:
 		if n.Head().Paths == ast.AllPaths {
-			return c.Not(c.somePath(n))
+			return c.sets.Not(c.somePath(n))
 		}
 		return c.somePath(n)
 	}
 	set := c.all
 	for i, arg := range n.Args() {
-		set = c.And(set, c.where(arg, isNeeded(n, i)))
+		set = c.sets.And(set, c.where(arg, isNeeded(n, i)))
 	}
 	if n.Op() != ast.And {
-		return c.Not(set)
+		return c.sets.Not(set)
 	}
 	return set
 }
@@ -189,125 +174,60 @@ type search[Set any] struct {
 func (c *checker[Set]) searchOf(n *ast.Node) search[Set] {
 	h, args := n.Head(), n.Args()
 	some := h.Paths == ast.SomePath
-	last := c.And(c.where(args[len(args)-1], some), c.fair)
+	last := c.sets.And(c.where(args[len(args)-1], some), c.fair)
 	switch {
 	case h.Tense == ast.Until && some:
-		return search[Set]{c.where(args[0], true), last, false}
+		return search[Set]{through: c.where(args[0], true), goal: last}
 	case h.Tense == ast.Until:
-		return search[Set]{last, c.And(last, c.where(args[0], false)), true}
+		// A[f U g] fails if g stays false, for ever or until f is false too.
+		return search[Set]{through: last, goal: c.sets.And(last, c.where(args[0], false)), mayStay: true}
 	case h.Tense == ast.Next || (h.Tense == ast.Finally) == some:
-		return search[Set]{c.all, last, false}
+		// EX, AX, EF and AG look for one state.
+		return search[Set]{through: c.all, goal: last}
 	}
-	return search[Set]{last, c.none, true}
+	// EG and AF look for a path that stays.
+	return search[Set]{through: last, goal: c.none, mayStay: true}
 }
 
+// somePath returns the states from which the search of a temporal formula succeeds.
 func (c *checker[Set]) somePath(n *ast.Node) Set {
 	h, s := n.Head(), c.searchOf(n)
 	if h.Max == ast.Unbounded && s.mayStay {
-		return c.or(c.Until(s.through, s.goal), c.Always(s.through))
-	} else if h.Max == ast.Unbounded {
-		return c.Until(s.through, s.goal)
+		return c.or(c.sets.Until(s.through, s.goal), c.sets.Always(s.through))
+	}
+	if h.Max == ast.Unbounded {
+		return c.sets.Until(s.through, s.goal)
 	}
 	// The steps are taken backwards: first those within the bounds, then those before.
 	set := s.goal
-	leaves := c.none
-	early := s.through
+	leaves := c.none   // where it succeeds before the window
+	early := s.through // what it must pass through before the window
 	if s.mayStay {
 		set, early = s.through, c.all
 	}
 	if s.mayStay && h.Tense == ast.Until {
-		leaves = c.And(c.where(n.Arg(), false), c.fair)
+		leaves = c.sets.And(c.where(n.Arg(), false), c.fair)
 	}
-	set = c.repeat(h.Max-h.Min, set, func(set Set) Set { return c.or(s.goal, c.And(s.through, c.Before(set))) })
-	return c.repeat(h.Min, set, func(set Set) Set { return c.or(leaves, c.And(early, c.Before(set))) })
+	set = c.repeat(h.Max-h.Min, set, func(set Set) Set {
+		return c.or(s.goal, c.sets.And(s.through, c.sets.Before(set)))
+	})
+	return c.repeat(h.Min, set, func(set Set) Set {
+		return c.or(leaves, c.sets.And(early, c.sets.Before(set)))
+	})
 }
 
+// repeat applies a step so many times, or until it changes nothing.
+
 func (c *checker[Set]) repeat(times int, set Set, step func(Set) Set) Set {
-	for done := range c.Turns(&set) {
+	for done := range c.sets.Turns(&set) {
 		if done == times {
 			break
 		}
 		next := step(set)
-		if c.Equal(next, set) {
+		if c.sets.Equal(next, set) {
 			break
 		}
 		set = next
 	}
 	return set
-}
-
-// hasPath reports whether a path may help to show that a formula has a value.
-func hasPath(n *ast.Node, value bool) bool {
-	switch h := n.Head(); {
-	case n.IsPredicate():
-		return false
-	case h.Op == ast.Temporal:
-		return (h.Paths == ast.SomePath) == value && h.Max == h.Tense.Head().Max
-	}
-	for i, arg := range n.Args() {
-		if n.Op() == ast.Iff && !arg.IsPredicate() || hasPath(arg, value != (n.Op() == ast.Not || n.Op() == ast.Implies && i == 0)) {
-			return true
-		}
-	}
-	return false
-}
-
-// show extends the counterexample from one of the given states in which a formula has
-// a value. Unless the formula is a temporal one, it must have it in all.
-func (c *checker[Set]) show(n *ast.Node, value bool, from Set) {
-	switch {
-	case !hasPath(n, value):
-		c.extend(c.Path(from, from, from))
-	case n.Op() == ast.Temporal:
-		c.showTemporal(n, from)
-	case n.Op() == ast.Not:
-		c.show(n.Arg(), !value, from)
-	default:
-		for i, arg := range n.Args() {
-			for _, own := range []bool{false, true} {
-				bears := n.Op() == ast.Iff || own == (value != (n.Op() == ast.Implies && i == 0))
-				if states := c.And(from, c.where(arg, own)); bears && hasPath(arg, own) && !c.isEmpty(states) {
-					if n.Op() == ast.Iff || value == (n.Op() == ast.And) { // The value needs every operand.
-						c.leaveUnshown(slices.Delete(slices.Clone(n.Args()), i, i+1)...)
-					}
-					c.show(arg, own, states)
-					return
-				}
-			}
-		}
-		c.extend(c.Path(from, from, from))
-	}
-}
-
-// leaveUnshown notes the first of some formulas that the states of the path do not decide.
-func (c *checker[Set]) leaveUnshown(formulas ...*ast.Node) {
-	for _, n := range formulas {
-		if c.found.Unshown == nil && !n.IsPredicate() {
-			c.found.Unshown = n
-		}
-	}
-}
-
-func (c *checker[Set]) showTemporal(n *ast.Node, from Set) {
-	s, h := c.searchOf(n), n.Head()
-	if h.Tense == ast.Next {
-		c.extend(c.Step(from, s.goal))
-	} else if path := c.Path(from, s.through, s.goal); path != nil {
-		c.extend(path)
-		if h.Tense == ast.Until && (len(path) > 1 || h.Paths == ast.AllPaths) {
-			c.leaveUnshown(n.Arg())
-		}
-	} else {
-		c.leaveUnshown(n.Args()[len(n.Args())-1])
-		path, loop := c.Lasso(from, s.through)
-		c.extend(path)
-		c.found.Loop = len(c.found.Path) - len(path) + loop
-		return
-	}
-	c.show(n.Args()[len(n.Args())-1], h.Paths == ast.SomePath, c.Only(c.found.Path[len(c.found.Path)-1]))
-}
-
-// extend adds a path that starts where the counterexample ends.
-func (c *checker[Set]) extend(path []system.Valuation) {
-	c.found.Path = append(c.found.Path[:max(len(c.found.Path)-1, 0)], path...)
 }

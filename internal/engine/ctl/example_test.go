@@ -24,7 +24,7 @@ func ExampleRefute() {
 		r := ctl.Refute(engine.Job{}, plan, spec.Formula.Arg(), func(b *budget.Budget) (ctl.Structure[model.Set], model.Set) {
 			return explicit.NewSets(b, plan.On(states).Spec().World), bitset.Of(states.Len(), model.States(b, states.Len()))
 		})
-		fmt.Println(spec.Text, "is refuted by the cycle", r.Model.Names(r.Cycle))
+		fmt.Println(spec.Text, "is refuted by the cycle", r.Witness.Model.Names(r.Witness.Cycle))
 	}
 	// Output:
 	// AG EF n = 3 is refuted by the cycle []

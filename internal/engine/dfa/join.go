@@ -13,9 +13,9 @@ import (
 // conjunction of one.
 func (m *Minimizer) conjunction(t term.Term, limit int) term.Term {
 	var tables, rest []term.Term
-	for _, c := range m.Conjuncts(t) {
+	for _, c := range m.store.Conjuncts(t) {
 		// Over letters, a table that never rejects for good only makes a product larger.
-		if m.IsTable(c) && (m.alphabet == nil || m.Table(c).Reaches[term.False]) {
+		if m.store.IsTable(c) && (m.alphabet == nil || m.store.Table(c).Reaches[term.False]) {
 			tables = append(tables, c)
 		} else {
 			rest = append(rest, c)
@@ -32,7 +32,7 @@ func (m *Minimizer) conjunction(t term.Term, limit int) term.Term {
 		}
 	}
 	tables = m.join(tables, m.limit)
-	t = m.And(append(rest, tables...)...)
+	t = m.store.And(append(rest, tables...)...)
 	if len(tables) == 1 {
 		t, _, _ = m.attempt(t, limit)
 	}
@@ -103,21 +103,21 @@ func (m *Minimizer) components(tables []term.Term) (groups [][]term.Term, others
 		return v
 	}
 	for _, t := range tables {
-		support := m.Table(t).Support
+		support := m.store.Table(t).Support
 		for _, v := range support {
 			if a, b := find(support[0]), find(v); a != b {
 				leaders[b] = a
 			}
 		}
-		m.Budget.Spend(4 * len(support))
+		m.store.Budget.Spend(4 * len(support))
 	}
 	numbers := map[diagram.Var]int{}
 	for _, t := range tables {
-		if len(m.Table(t).Support) == 0 {
+		if len(m.store.Table(t).Support) == 0 {
 			others = append(others, t)
 			continue
 		}
-		leader := find(m.Table(t).Support[0])
+		leader := find(m.store.Table(t).Support[0])
 		if _, ok := numbers[leader]; !ok {
 			numbers[leader] = len(groups)
 			groups = append(groups, nil)
@@ -130,8 +130,8 @@ func (m *Minimizer) components(tables []term.Term) (groups [][]term.Term, others
 func (j *joiner) factors(tables []term.Term) []factor {
 	factors := make([]factor, len(tables))
 	for i, t := range tables {
-		factors[i] = factor{term: t, states: j.minimizer.Table(t).States}
-		for _, v := range j.minimizer.Table(t).Support {
+		factors[i] = factor{term: t, states: j.minimizer.store.Table(t).States}
+		for _, v := range j.minimizer.store.Table(t).Support {
 			factors[i].about[v/64%4] |= 1 << (v % 64)
 		}
 	}
@@ -148,7 +148,7 @@ func (j *joiner) underInvariants(factors []factor) []factor {
 	}
 	// The table of an invariant has the start and one more state, and never accepts for good.
 	at := slices.IndexFunc(factors, func(f factor) bool {
-		return f.about == all.about && f.states == 2 && !j.minimizer.Table(f.term).Reaches[term.True]
+		return f.about == all.about && f.states == 2 && !j.minimizer.store.Table(f.term).Reaches[term.True]
 	})
 	if at < 0 || all.about == (variables{}) || len(factors) <= 2 {
 		return factors
@@ -159,7 +159,7 @@ func (j *joiner) underInvariants(factors []factor) []factor {
 			break
 		}
 		factors[i].term = product
-		factors[i].states = j.minimizer.Table(product).States
+		factors[i].states = j.minimizer.store.Table(product).States
 	}
 	return factors
 }
@@ -170,7 +170,7 @@ func (j *joiner) intersect(a, b term.Term) (term.Term, bool) {
 	if j.effort <= 0 || j.contradiction {
 		return term.False, false
 	}
-	product, spent, ok := j.minimizer.attempt(j.minimizer.And(a, b), j.limit)
+	product, spent, ok := j.minimizer.attempt(j.minimizer.store.And(a, b), j.limit)
 	j.effort -= spent + 1
 	j.contradiction = product == term.False
 	return product, ok
@@ -189,7 +189,7 @@ func (j *joiner) joinAll(factors []factor) factor {
 			j.unjoined = append(j.unjoined, b.term)
 			continue
 		}
-		a = factor{product, j.minimizer.Table(product).States, union(a, b)}
+		a = factor{product, j.minimizer.store.Table(product).States, union(a, b)}
 		// The product takes the place of the first, and moves to where its size belongs.
 		copy(factors[1:], factors[:first])
 		at, _ := slices.BinarySearchFunc(factors[1:], a, bySize)
@@ -214,7 +214,7 @@ func (j *joiner) choosePair(factors []factor) (first, second int) {
 	if j.effort <= 0 || j.contradiction || factors[0].about == (variables{}) {
 		return 0, 1
 	}
-	j.minimizer.Budget.Spend(len(factors) * len(factors) / 4)
+	j.minimizer.store.Budget.Spend(len(factors) * len(factors) / 4)
 	logs := make([]float64, len(factors))
 	counts := make([]int, len(factors))
 	for i, f := range factors {

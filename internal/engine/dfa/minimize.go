@@ -46,7 +46,8 @@ const (
 
 // A Minimizer serves one round of one question.
 type Minimizer struct {
-	unroller
+	store    *term.Store
+	unroller unroller
 	alphabet Alphabet
 	tuning   Tuning
 	limit    int
@@ -57,7 +58,8 @@ type Minimizer struct {
 // New returns a minimizer with the given size limit. With no alphabet, rows are diagrams.
 func New(s *term.Store, alphabet Alphabet, paths Paths, tuning Tuning, limit int) *Minimizer {
 	return &Minimizer{
-		unroller: unroller{Store: s, paths: paths},
+		store:    s,
+		unroller: unroller{store: s, paths: paths},
 		alphabet: alphabet,
 		tuning:   tuning,
 		limit:    limit,
@@ -80,7 +82,7 @@ func (m *Minimizer) quotient(limit int) *Quotient {
 // the same language. An attempt on top of lazy operands seldom succeeds, so it
 // gets a lower limit.
 func (m *Minimizer) Try(t term.Term, operands ...term.Term) term.Term {
-	if m.IsTable(t) {
+	if m.store.IsTable(t) {
 		return t
 	}
 	depth := 0
@@ -88,20 +90,20 @@ func (m *Minimizer) Try(t term.Term, operands ...term.Term) term.Term {
 		depth = max(depth, m.depth[operand.Regular()])
 	}
 	limit := m.limit >> (2 * depth) // a quarter for each level
-	if m.Conjuncts(t.Not()) != nil {
+	if m.store.Conjuncts(t.Not()) != nil {
 		t = m.conjunction(t.Not(), limit).Not()
 	} else {
 		t = m.conjunction(t, limit)
 	}
 	// In the first round a lazy term is often all that is needed, so only the later ones try this too.
-	if !m.IsTable(t) && m.limit > m.tuning.SizeLimit && m.quotient(limit) == nil {
+	if !m.store.IsTable(t) && m.limit > m.tuning.SizeLimit && m.quotient(limit) == nil {
 		if minimal, ok := m.byReversal(t, limit); ok {
 			if table, _, ok := m.attempt(minimal, limit); ok {
 				t = table
 			}
 		}
 	}
-	if !m.IsTable(t) {
+	if !m.store.IsTable(t) {
 		m.depth[t.Regular()] = depth + 1
 	}
 	return t
@@ -110,35 +112,35 @@ func (m *Minimizer) Try(t term.Term, operands ...term.Term) term.Term {
 // attempt makes a table of t within the given number of edges, and tells how many
 // it explored. If it fails it returns t.
 func (m *Minimizer) attempt(t term.Term, limit int) (table term.Term, spent int, ok bool) {
-	if m.IsTable(t) {
+	if m.store.IsTable(t) {
 		return t, 0, true
 	}
 	m.effort += m.tuning.AttemptEdges
 	limit = min(limit, m.effort)
 	tooLarge := func(states, edges int) bool {
-		return edges > limit || m.Budget.MaxStates > 0 && states > m.Budget.MaxStates
+		return edges > limit || m.store.Budget.Job.Limits.MaxStates > 0 && states > m.store.Budget.Job.Limits.MaxStates
 	}
-	before, workLimit := m.Work, m.WorkLimit
+	before, workLimit := m.store.Work, m.store.WorkLimit
 	if q := m.quotient(limit); q != nil {
 		// A step by a letter may start a search, which only the end of the round may abandon.
-		m.WorkLimit += limit * m.tuning.WorkPerEdge
-		ok = m.unroll(t, q, tooLarge)
-		spent = len(m.edges.Items)
-		workLimit = max(m.WorkLimit-limit*m.tuning.WorkPerEdge, workLimit)
-	} else if m.TraitsOf(t)&term.NeedsLetter == 0 {
-		m.CollectGarbage()
-		m.Within(limit*m.tuning.WorkPerEdge, func() { ok = m.unroll(t, nil, tooLarge) })
-		spent = (m.Work - before) / max(m.tuning.WorkPerEdge, 1)
+		m.store.WorkLimit += limit * m.tuning.WorkPerEdge
+		ok = m.unroller.unroll(t, q, tooLarge)
+		spent = len(m.unroller.edges.Items)
+		workLimit = max(m.store.WorkLimit-limit*m.tuning.WorkPerEdge, workLimit)
+	} else if m.store.TraitsOf(t)&term.NeedsLetter == 0 {
+		m.store.CollectGarbage()
+		m.store.Within(limit*m.tuning.WorkPerEdge, func() { ok = m.unroller.unroll(t, nil, tooLarge) })
+		spent = (m.store.Work - before) / max(m.tuning.WorkPerEdge, 1)
 	} else {
 		return t, m.limit, false
 	}
 	// The attempt is not charged to the lazy work, and earns that some more.
-	m.WorkLimit = workLimit + (1+m.tuning.LazyShare)*(m.Work-before)
+	m.store.WorkLimit = workLimit + (1+m.tuning.LazyShare)*(m.store.Work-before)
 	m.effort -= spent
 	if !ok {
 		return t, limit, false
 	}
-	return m.table(), spent, true
+	return m.unroller.table(), spent, true
 }
 
 // Determinize returns the minimal DFA for t, whatever its size.
@@ -147,28 +149,28 @@ func (m *Minimizer) Determinize(t term.Term) term.Term {
 	// the work that another round would do again.
 	sign := t.Sign()
 	for limit := m.limit * m.tuning.Growth; limit < math.MaxInt32; limit *= m.tuning.Growth {
-		tables := m.Conjuncts(t ^ sign)
-		if tables == nil || slices.ContainsFunc(tables, func(c term.Term) bool { return !m.IsTable(c) }) {
+		tables := m.store.Conjuncts(t ^ sign)
+		if tables == nil || slices.ContainsFunc(tables, func(c term.Term) bool { return !m.store.IsTable(c) }) {
 			break
 		}
 		m.effort += m.tuning.JoinEffort * limit
-		t, _, _ = m.attempt(m.And(m.join(tables, limit)...)^sign, limit)
+		t, _, _ = m.attempt(m.store.And(m.join(tables, limit)...)^sign, limit)
 		sign = t.Sign()
 	}
-	if m.IsTable(t) {
+	if m.store.IsTable(t) {
 		return t
 	}
 	if minimal, ok := m.byReversal(t, m.limit); ok {
-		t, m.WorkLimit = minimal, math.MaxInt/2 // No further round could make fewer states.
+		t, m.store.WorkLimit = minimal, math.MaxInt/2 // No further round could make fewer states.
 	}
 	m.unrollAll(t)
-	return m.table()
+	return m.unroller.table()
 }
 
 // unrollAll is unroll with no limit but that of the budget.
 func (m *Minimizer) unrollAll(t term.Term) {
-	m.unroll(t, m.quotient(math.MaxInt), func(states, _ int) bool {
-		m.Budget.States(states)
+	m.unroller.unroll(t, m.quotient(math.MaxInt), func(states, _ int) bool {
+		m.store.Budget.States(states)
 		return false
 	})
 }
@@ -178,30 +180,30 @@ func (m *Minimizer) unrollAll(t term.Term) {
 func (m *Minimizer) Entered(table term.Term) graph.Rows[term.Letter, term.Term] {
 	m.unrollAll(table)
 	reachesTrue := false
-	byLetter := graph.Group(m.Budget, m.Letters(), func(put func(term.Letter, term.Term)) {
-		for v := startVertex; int(v) < len(m.terms); v++ {
-			if m.contexts[v] == opaque {
+	byLetter := graph.Group(m.store.Budget, m.store.Letters(), func(put func(term.Letter, term.Term)) {
+		for v := startVertex; int(v) < len(m.unroller.terms); v++ {
+			if m.unroller.contexts[v] == opaque {
 				continue
 			}
-			for i, l := range m.ContextLetters(m.contexts[v]) {
-				to := m.edges.Row(v)[1+i]
+			for i, l := range m.store.ContextLetters(m.unroller.contexts[v]) {
+				to := m.unroller.edges.Row(v)[1+i]
 				reachesTrue = reachesTrue || to == trueVertex
 				if to > trueVertex {
-					put(l, m.terms[to])
+					put(l, m.unroller.terms[to])
 				}
 			}
 		}
 	})
 	var entered graph.Rows[term.Letter, term.Term]
-	for l := range term.Letter(m.Letters()) {
+	for l := range term.Letter(m.store.Letters()) {
 		if reachesTrue {
-			entered.Add(m.Budget, term.True)
+			entered.Add(m.store.Budget, term.True)
 		}
 		slices.Sort(byLetter.Row(l))
 		for _, t := range slices.Compact(byLetter.Row(l)) {
-			entered.Add(m.Budget, t)
+			entered.Add(m.store.Budget, t)
 		}
-		entered.EndRow(m.Budget)
+		entered.EndRow(m.store.Budget)
 	}
 	return entered
 }

@@ -35,14 +35,14 @@ const mostClasses = 256
 func (m *Minimizer) byReversal(t term.Term, limit int) (_ term.Term, ok bool) {
 	// It may be the complement that guesses. Then that is reversed, and the result complemented.
 	sign := term.False
-	if m.TraitsOf(t)&term.Guesses == 0 {
+	if m.store.TraitsOf(t)&term.Guesses == 0 {
 		sign, t = term.True, t.Not()
 	}
-	if traits := m.TraitsOf(t); traits&term.Guesses == 0 || traits&term.NeedsLetter != 0 {
+	if traits := m.store.TraitsOf(t); traits&term.Guesses == 0 || traits&term.NeedsLetter != 0 {
 		return term.False, false
 	}
 	var result term.Term
-	m.Within(limit*m.tuning.WorkPerEdge, func() {
+	m.store.Within(limit*m.tuning.WorkPerEdge, func() {
 		if n, isSmall := m.listNFA(t); isSmall {
 			result, ok = m.reverse(n)
 		}
@@ -65,15 +65,15 @@ func (m *Minimizer) listNFA(t term.Term) (n *listedNFA, ok bool) {
 	var rows []term.Term
 	var walk diagram.Walk
 	for i := 0; i < len(states); i++ {
-		switch condition := m.Condition(states[i]); {
+		switch condition := m.store.Condition(states[i]); {
 		case i > 0 && !condition.IsConstant():
 			return nil, false
 		case i > 0 && condition == term.True:
 			n.accepting = append(n.accepting, int32(i))
 		}
-		rows = append(rows, m.Step(states[i], term.AnyLetter))
-		m.Diagrams.EachLeaf(&walk, rows[i], func(next term.Term) (stop bool) {
-			for _, choice := range m.AppendAlternatives(nil, next) {
+		rows = append(rows, m.store.Step(states[i], term.AnyLetter))
+		m.store.Diagrams.EachLeaf(&walk, rows[i], func(next term.Term) (stop bool) {
+			for _, choice := range m.store.AppendAlternatives(nil, next) {
 				if numbers[choice] == 0 {
 					numbers[choice] = int32(len(states))
 					states = append(states, choice)
@@ -83,12 +83,12 @@ func (m *Minimizer) listNFA(t term.Term) (n *listedNFA, ok bool) {
 		})
 	}
 	var classes intern.Lists[int32, term.Term] // the successor of each state
-	n.reversal.rows = diagram.New(m.Budget)
+	n.reversal.rows = diagram.New(m.store.Budget)
 	n.reversal.classes = m.classify(rows, &classes, n.reversal.rows, map[string]term.Term{})
 	for class := range int32(min(classes.Len(), mostClasses)) {
-		n.sources = append(n.sources, graph.Group(m.Budget, len(states), func(put func(int32, int32)) {
+		n.sources = append(n.sources, graph.Group(m.store.Budget, len(states), func(put func(int32, int32)) {
 			for from, next := range classes.At(class) {
-				for _, choice := range m.AppendAlternatives(nil, next) {
+				for _, choice := range m.store.AppendAlternatives(nil, next) {
 					put(numbers[choice], int32(from))
 				}
 			}
@@ -104,22 +104,22 @@ func (m *Minimizer) classify(
 	into *diagram.Manager,
 	done map[string]term.Term,
 ) term.Term {
-	m.Spend(1 + len(rows)/8)
+	m.store.Spend(1 + len(rows)/8)
 	top := diagram.NoVar
 	var key []byte
 	for _, row := range rows {
-		top = min(top, m.Diagrams.Top(row))
+		top = min(top, m.store.Diagrams.Top(row))
 		key = binary.LittleEndian.AppendUint32(key, uint32(row))
 	}
 	if top == diagram.NoVar || classes.Len() > mostClasses {
-		class, _ := classes.Intern(m.Budget, rows)
+		class, _ := classes.Intern(m.store.Budget, rows)
 		return term.Term(2 * class)
 	}
 	if _, known := done[string(key)]; !known {
 		lows := make([]term.Term, len(rows))
 		highs := make([]term.Term, len(rows))
 		for i, row := range rows {
-			lows[i], highs[i] = m.Diagrams.Cofactors(row, top)
+			lows[i], highs[i] = m.store.Diagrams.Cofactors(row, top)
 		}
 		done[string(key)] = into.Branch(top, m.classify(lows, classes, into, done), m.classify(highs, classes, into, done))
 	}
@@ -129,7 +129,7 @@ func (m *Minimizer) classify(
 // reverse lists the kinds of suffix, and returns the forward state that accepts those of the NFA's state 0.
 func (m *Minimizer) reverse(n *listedNFA) (term.Term, bool) {
 	var kinds intern.Lists[int32, int32]
-	kinds.Intern(m.Budget, n.accepting)
+	kinds.Intern(m.store.Budget, n.accepting)
 	r := &n.reversal
 	r.before = make([][]int32, len(n.sources))
 	var set []int32
@@ -139,14 +139,14 @@ func (m *Minimizer) reverse(n *listedNFA) (term.Term, bool) {
 			for _, q := range kinds.At(kind) {
 				set = append(set, n.sources[class].Row(q)...)
 			}
-			m.Spend(1 + len(set)/16)
+			m.store.Spend(1 + len(set)/16)
 			slices.Sort(set)
-			longer, _ := kinds.Intern(m.Budget, slices.Compact(set))
+			longer, _ := kinds.Intern(m.store.Budget, slices.Compact(set))
 			r.before[class] = append(r.before[class], longer)
 		}
 	}
-	r.rule = m.Register(r, 0)
-	return r.state(m.Store, func(kind int) bool {
+	r.rule = m.store.Register(r, 0)
+	return r.state(m.store, func(kind int) bool {
 		members := kinds.At(int32(kind))
 		return len(members) > 0 && members[0] == 0
 	}), true

@@ -15,7 +15,7 @@ import (
 // vertices that can never accept, or never reject, become the sinks; then
 // equivalent states are merged.
 func (u *unroller) table() term.Term {
-	b := u.Budget
+	b := u.store.Budget
 	backward := graph.Transpose(b, &u.edges, len(u.terms))
 	var conditions []vertex // which may turn out either way
 	for v := startVertex + 1; int(v) < len(u.terms); v++ {
@@ -44,8 +44,8 @@ func (u *unroller) table() term.Term {
 	if redirected {
 		backward = graph.Transpose(b, &u.edges, len(u.terms))
 	}
-	blocks, count := coarsest(u.Store, &u.automaton, &backward)
-	return u.AddTable(func(start term.Term) *term.Draft {
+	blocks, count := coarsest(u.store, &u.automaton, &backward)
+	return u.store.AddTable(func(start term.Term) *term.Draft {
 		w := writer{unroller: u, start: start, blocks: blocks, numbers: budget.Make[int32](b, count)}
 		return w.write()
 	})
@@ -74,9 +74,9 @@ type entry struct {
 func (w *writer) write() *term.Draft {
 	d := &w.draft
 	if w.unroller.contexts[startVertex] == term.Guarded {
-		w.written = budget.Make[entry](w.unroller.Budget, len(w.unroller.terms))
+		w.written = budget.Make[entry](w.unroller.store.Budget, len(w.unroller.terms))
 	} else {
-		d.Traits = term.NeedsLetter
+		d.Summary.Traits = term.NeedsLetter
 	}
 	w.entry(startVertex)
 	for i := 0; i < len(w.queue); i++ {
@@ -85,18 +85,18 @@ func (w *writer) write() *term.Draft {
 		if i > 0 {
 			condition = w.entry(row[0])
 		}
-		d.Contexts = budget.Append(w.unroller.Budget, d.Contexts, w.unroller.contexts[w.queue[i]])
-		d.Conditions = budget.Append(w.unroller.Budget, d.Conditions, condition.target)
+		d.Contexts = budget.Append(w.unroller.store.Budget, d.Contexts, w.unroller.contexts[w.queue[i]])
+		d.Conditions = budget.Append(w.unroller.store.Budget, d.Conditions, condition.target)
 		d.Hash = mix(intern.Mix(d.Hash, int32(d.Contexts[i])), condition.hash)
 		for _, v := range row[1:] {
 			e := w.successor(v)
-			d.Rows = budget.Append(w.unroller.Budget, d.Rows, e.target)
+			d.Rows = budget.Append(w.unroller.store.Budget, d.Rows, e.target)
 			d.Hash = mix(d.Hash, e.hash)
 		}
 	}
-	slices.Sort(d.Support)
-	d.States = len(w.queue)
-	d.Support = slices.Clone(slices.Compact(d.Support))
+	slices.Sort(d.Summary.Support)
+	d.Summary.States = len(w.queue)
+	d.Summary.Support = slices.Clone(slices.Compact(d.Summary.Support))
 	return d
 }
 
@@ -105,7 +105,7 @@ func mix(a, b uint64) uint64 { return intern.Mix(a+bits.RotateLeft64(b, 17), 1) 
 // successor is entry for the target of a step. It notes which sinks are reached.
 func (w *writer) successor(v vertex) entry {
 	if v < startVertex {
-		w.draft.Reaches[v] = true
+		w.draft.Summary.Reaches[v] = true
 	}
 	return w.entry(v)
 }
@@ -115,14 +115,14 @@ func (w *writer) successor(v vertex) entry {
 func (w *writer) entry(v vertex) entry {
 	switch {
 	case w.unroller.contexts[v] == opaque:
-		w.draft.Traits |= w.unroller.TraitsOf(w.unroller.terms[v]) & term.NeedsLetter
+		w.draft.Summary.Traits |= w.unroller.store.TraitsOf(w.unroller.terms[v]) & term.NeedsLetter
 		return entry{w.unroller.terms[v], ^uint64(w.unroller.terms[v])}
 	case w.unroller.isDecision(v):
 		return w.decision(v)
 	}
 	number := &w.numbers[w.blocks[v]]
 	if *number == 0 {
-		w.queue = budget.Append(w.unroller.Budget, w.queue, v)
+		w.queue = budget.Append(w.unroller.store.Budget, w.queue, v)
 		*number = int32(len(w.queue))
 	}
 	return entry{w.start + term.Term(2*(*number-1)), uint64(*number)}
@@ -134,18 +134,18 @@ func (w *writer) decision(v vertex) entry {
 		return w.written[v]
 	}
 	u := w.unroller
-	u.Budget.Spend(1)
+	u.store.Budget.Spend(1)
 	row := u.edges.Row(v)
-	variable := u.Diagrams.Top(u.terms[v])
+	variable := u.store.Diagrams.Top(u.terms[v])
 	low := w.successor(row[0])
 	high := w.successor(row[1])
 	e := low
 	if low.target != high.target {
-		e.target = u.Diagrams.Branch(variable, low.target, high.target)
+		e.target = u.store.Diagrams.Branch(variable, low.target, high.target)
 		e.hash = mix(intern.Mix(low.hash, int32(variable)), high.hash)
 		if w.counted.IsNew(e.target) {
-			w.draft.Decisions++
-			w.draft.Support = append(w.draft.Support, variable)
+			w.draft.Summary.Decisions++
+			w.draft.Summary.Support = append(w.draft.Summary.Support, variable)
 		}
 	}
 	w.written[v] = e

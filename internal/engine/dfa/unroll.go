@@ -43,7 +43,7 @@ func (a *automaton) isDecision(v vertex) bool { return !a.terms[v].IsLeaf() }
 
 // An unroller explores derivatives. It keeps its buffers from one term to the next.
 type unroller struct {
-	*term.Store
+	store *term.Store
 	automaton
 	paths Paths
 
@@ -70,26 +70,26 @@ func (u *unroller) unroll(t term.Term, q *Quotient, tooLarge func(states, edges 
 		case context == opaque:
 			// Its row is empty.
 		case u.isDecision(v):
-			u.Spend(1)
-			_, low, high := u.Diagrams.Decision(t)
-			u.edges.Add(u.Budget, u.guarded(low))
-			u.edges.Add(u.Budget, u.guarded(high))
+			u.store.Spend(1)
+			_, low, high := u.store.Diagrams.Decision(t)
+			u.edges.Add(u.store.Budget, u.guarded(low))
+			u.edges.Add(u.store.Budget, u.guarded(high))
 		default:
 			states++
 			if tooLarge(states, len(u.edges.Items)-states) {
 				return false
 			}
-			u.edges.Add(u.Budget, u.condition(v))
+			u.edges.Add(u.store.Budget, u.condition(v))
 			if q == nil {
-				u.edges.Add(u.Budget, u.guarded(u.Step(t, term.AnyLetter)))
+				u.edges.Add(u.store.Budget, u.guarded(u.store.Step(t, term.AnyLetter)))
 				break
 			}
-			for _, l := range u.ContextLetters(context) {
-				u.Budget.Spend(1)
-				u.edges.Add(u.Budget, u.number(u.Step(t, l), q.After[l]))
+			for _, l := range u.store.ContextLetters(context) {
+				u.store.Budget.Spend(1)
+				u.edges.Add(u.store.Budget, u.number(u.store.Step(t, l), q.After[l]))
 			}
 		}
-		u.edges.EndRow(u.Budget)
+		u.edges.EndRow(u.store.Budget)
 	}
 	return true
 }
@@ -116,14 +116,14 @@ func (u *unroller) condition(v vertex) vertex {
 	case v == startVertex:
 		return startVertex
 	case u.paths == FiniteWords:
-		return u.guarded(u.Condition(u.terms[v]))
+		return u.guarded(u.store.Condition(u.terms[v]))
 	}
-	return u.number(u.Condition(u.terms[v]), opaque)
+	return u.number(u.store.Condition(u.terms[v]), opaque)
 }
 
 func (u *unroller) add(t term.Term, context term.Context) vertex {
-	u.terms = budget.Append(u.Budget, u.terms, t)
-	u.contexts = budget.Append(u.Budget, u.contexts, context)
+	u.terms = budget.Append(u.store.Budget, u.terms, t)
+	u.contexts = budget.Append(u.store.Budget, u.contexts, context)
 	return vertex(len(u.terms) - 1)
 }
 
@@ -136,7 +136,7 @@ func (u *unroller) number(t term.Term, context term.Context) vertex {
 	v, known := u.numbers.Get(t, context)
 	if !known {
 		v = u.add(t, context)
-		u.numbers.Put(u.Budget, t, context, v)
+		u.numbers.Put(u.store.Budget, t, context, v)
 	}
 	return v
 }
@@ -160,7 +160,7 @@ func (u *unroller) slot(t term.Term) *vertex {
 		numbers = &u.ofState
 	}
 	if missing := t.Index() + 1 - len(*numbers); missing > 0 {
-		*numbers = budget.Grow(u.Budget, *numbers, missing)
+		*numbers = budget.Grow(u.store.Budget, *numbers, missing)
 		*numbers = (*numbers)[:cap(*numbers)]
 	}
 	return &(*numbers)[t.Index()]

@@ -12,7 +12,7 @@ import (
 const (
 	maxClaims   = 40 // that are given reasons; more would not be read
 	maxOperands = 8  // shown when all of them are needed
-	maxRows     = 12
+	maxRows     = 12 // of the table of propositions, so that it fits on a screen
 	maxSteps    = 64 // of a repeated modality that are followed one by one
 )
 
@@ -37,12 +37,14 @@ func Claims(j Judge, n *ast.Node, iv Interval) *Claim {
 	return (&reasoner{judge: j, claimsLeft: maxClaims}).claim(n, iv)
 }
 
+// A reasoner builds the claims of one explanation.
 type reasoner struct {
 	judge      Judge
 	pool       ast.Pool
 	claimsLeft int
 }
 
+// claim returns the truth of a formula on an interval. Its reasons are the operands that decide it.
 func (e *reasoner) claim(n *ast.Node, iv Interval) *Claim {
 	if n.Head().LTL { // which speaks of the first state
 		n = n.Args()[1]
@@ -69,9 +71,13 @@ func (e *reasoner) claim(n *ast.Node, iv Interval) *Claim {
 	case ast.Not, ast.Iff:
 		because(args...)
 	case ast.And, ast.Or:
-		if c.Holds == (n.Op() == ast.Or) {
-			because(args[slices.IndexFunc(args, func(arg *ast.Node) bool { return e.judge.Holds(arg, iv) == c.Holds })])
-		} else if because(args[:min(len(args), maxOperands)]...); len(args) > maxOperands {
+		if oneDecides := c.Holds == (n.Op() == ast.Or); oneDecides {
+			at := slices.IndexFunc(args, func(arg *ast.Node) bool { return e.judge.Holds(arg, iv) == c.Holds })
+			because(args[at])
+			break
+		}
+		because(args[:min(len(args), maxOperands)]...)
+		if len(args) > maxOperands {
 			c.Note = fmt.Sprintf("as do all %d operands; the first %d follow", len(args), maxOperands)
 		}
 	case ast.Implies:
@@ -105,30 +111,44 @@ func (e *reasoner) claim(n *ast.Node, iv Interval) *Claim {
 
 // culprit finds the one state that decides an atom about all or some states.
 func (e *reasoner) culprit(c *Claim) {
-	if c.From == c.To {
-		c.Note = e.valuesAt(c.Formula, c.Path, c.From)
-	}
-	if c.From == c.To || c.Holds != (c.Formula.Op() == ast.Some) {
+	iv := c.Interval
+	if iv.From == iv.To {
+		c.Note = e.valuesAt(c.Formula, iv.Path, iv.From)
 		return
 	}
-	for at := c.From; c.Because == nil; at++ {
-		if e.judge.Holds(c.Formula, Interval{c.Path, at, at}) == c.Holds {
-			c.Because = []*Claim{
-				{Formula: c.Formula, Interval: Interval{c.Path, at, at}, Holds: c.Holds, Note: e.valuesAt(c.Formula, c.Path, at)},
-			}
+	if oneDecides := c.Holds == (c.Formula.Op() == ast.Some); !oneDecides {
+		return
+	}
+	for at := iv.From; ; at++ {
+		point := Interval{iv.Path, at, at}
+		if e.judge.Holds(c.Formula, point) == c.Holds {
+			note := e.valuesAt(c.Formula, iv.Path, at)
+			c.Because = []*Claim{{Formula: c.Formula, Interval: point, Holds: c.Holds, Note: note}}
+			return
 		}
 	}
 }
 
+// kinds says what each relation leads to.
 var kinds = [ast.NumRelations]string{
-	ast.A: "interval that starts where this one ends", ast.Abar: "interval that ends where this one starts",
-	ast.B: "prefix", ast.Bbar: "extension to the right", ast.E: "suffix", ast.Ebar: "extension to the left",
-	ast.D: "interval strictly inside", ast.Dbar: "extension at both ends",
-	ast.L: "later interval", ast.Lbar: "earlier interval",
-	ast.O: "interval that overlaps the end", ast.Obar: "interval that overlaps the start",
-	ast.Dp: "proper subinterval", ast.G: "subinterval",
+	ast.A:    "interval that starts where this one ends",
+	ast.Abar: "interval that ends where this one starts",
+	ast.B:    "prefix",
+	ast.Bbar: "extension to the right",
+	ast.E:    "suffix",
+	ast.Ebar: "extension to the left",
+	ast.D:    "interval strictly inside",
+	ast.Dbar: "extension at both ends",
+	ast.L:    "later interval",
+	ast.Lbar: "earlier interval",
+	ast.O:    "interval that overlaps the end",
+	ast.Obar: "interval that overlaps the start",
+	ast.Dp:   "proper subinterval",
+	ast.G:    "subinterval",
 }
 
+// modality explains a diamond that holds, or a box that fails, by one related interval. The others have
+// none to show.
 func (e *reasoner) modality(c *Claim) {
 	h, operand := c.Formula.Head(), c.Formula.Arg()
 	kind := kinds[h.Rel]
@@ -138,7 +158,8 @@ func (e *reasoner) modality(c *Claim) {
 		kind += fmt.Sprintf(", taken %d times,", h.Times)
 	}
 	if h.Op == ast.Box {
-		verb, wanted = "fails", e.pool.Apply(ast.Not, operand)
+		verb = "fails"
+		wanted = e.pool.Apply(ast.Not, operand)
 	}
 	switch {
 	case c.Holds == (h.Op == ast.Box):
@@ -177,15 +198,18 @@ func (e *reasoner) temporal(c *Claim) {
 			c.Note = "there is no such position"
 		}
 		if at, exists := e.onlyPosition(h, c.Interval); exists {
-			c.Note, c.Because = "the position below decides it", []*Claim{e.claim(args[0], Interval{c.Path, at, at})}
+			c.Note = "the position below decides it"
+			c.Because = []*Claim{e.claim(args[0], Interval{c.Interval.Path, at, at})}
 		}
 		return
 	}
 	iv := e.judge.Witness(translation.Head().Rel, 1, translation.Arg(), c.Interval)
+	// The position is the far end of that interval.
 	if h.Tense.IsPast() {
 		iv.To = iv.From
+	} else {
+		iv.From = iv.To
 	}
-	iv.From = iv.To
 	c.Note = "the position below decides it"
 	if h.Tense != ast.WeakUntil && h.Tense != ast.StrongRelease {
 		args = args[len(args)-1:]

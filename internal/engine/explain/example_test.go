@@ -13,7 +13,7 @@ func ExampleWitness() {
 	plan, solver := testtool.Plan(testtool.Read(testtool.Link), "[G](first(req) -> all(!loss))", engine.StateBased), explicit.NewSolver()
 	r := solver.Shortest(engine.Job{}, plan, engine.Goal{Complement: true, InitialOnly: true})
 	explain.Witness(engine.Job{}, solver, plan, r.Witness).Root.Walk(func(c *explain.Claim, depth int) {
-		fmt.Printf("%*s%d..%d %v: %v\n", 2*depth, "", c.From, c.To, c.Holds, c.Formula)
+		fmt.Printf("%*s%d..%d %v: %v\n", 2*depth, "", c.Interval.From, c.Interval.To, c.Holds, c.Formula)
 	})
 	// Output:
 	// 0..3 false: [G](first(req) -> all(!loss))

@@ -25,9 +25,9 @@ type Interval struct {
 
 // A Claim says that a formula holds, or fails, on an interval.
 type Claim struct {
-	Formula *ast.Node
-	Interval
-	Holds bool
+	Formula  *ast.Node
+	Interval Interval
+	Holds    bool
 	// Note says how the reasons relate to the claim, or why there are none.
 	Note string
 	// Binding is, for a part of a forall, the value that it is for, as in "i = 3".
@@ -73,7 +73,9 @@ type Explanation struct {
 func Witness(job engine.Job, solver engine.Solver, plan *engine.Plan, w engine.Witness) (result *Explanation) {
 	spec, iv := plan.Spec(), intervalOf(w)
 	abort.On(check(spec, w.Model, w.Path(), len(w.Cycle), iv))
-	along(job, solver, plan, w, func(paths engine.Paths, path []model.State) { result = on(paths, spec, path, len(w.Cycle), iv) })
+	along(job, solver, plan, w, func(paths engine.Paths, path []model.State) {
+		result = explainOn(paths, spec, path, len(w.Cycle), iv)
+	})
 	return result
 }
 
@@ -110,12 +112,14 @@ func requirePath(paths engine.Paths, path []model.State) {
 	}
 }
 
-func on(paths engine.Paths, spec engine.Spec, path []model.State, cycle int, iv Interval) *Explanation {
+// explainOn explains an interval of a path, of which the last so many states repeat for ever.
+func explainOn(paths engine.Paths, spec engine.Spec, path []model.State, cycle int, iv Interval) *Explanation {
 	requirePath(paths, path)
 	e := &explainer{backend: paths, builder: paths.Builder(), spec: spec}
 	e.result.Paths = [][]model.State{slices.Clone(path)}
 	e.result.Loop = len(path) - cycle
 	e.result.Cycle = cycle
+	// The cycle is shown from as early as the path already follows it.
 	for cycle > 0 && e.result.Loop > 0 && path[e.result.Loop-1] == path[e.result.Loop-1+cycle] {
 		e.result.Loop--
 	}
@@ -134,9 +138,10 @@ func check(spec engine.Spec, m *model.Model, path []model.State, cycle int, iv I
 		return errors.New("only the automaton of a formula can be explained, and this one was combined by hand")
 	case iv.To < iv.From:
 		return errors.New("there is no trace to explain")
-	case cycle > 0 && !spec.LinearFuture(), cycle == 0 && spec.LinearFuture() && spec.Source.Relations()&ast.Future != 0:
+	case cycle > 0 && !spec.World.LinearFuture(),
+		cycle == 0 && spec.World.LinearFuture() && spec.Source.Relations()&ast.Future != 0:
 		return errors.New("a witness has a cycle just if the semantics is linear")
-	case spec.LinearPast() && !slices.Contains(m.Init(), path[0]):
+	case spec.World.LinearPast() && !slices.Contains(m.Init(), path[0]):
 		return errors.New("where the past is linear, a witness needs its history from an initial state")
 	case !m.IsPath(slices.Concat(path, path[len(path)-cycle:])):
 		return errors.New("the witness is not a path of the model")

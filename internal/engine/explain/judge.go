@@ -23,6 +23,7 @@ func (e *explainer) term(n *ast.Node) term.Term {
 	return e.builder.Term(e.spec.Subplan(e.builder.Budget, n))
 }
 
+// Holds implements [Judge], as do the other exported methods.
 func (e *explainer) Holds(n *ast.Node, iv Interval) bool {
 	t := e.term(n)
 	return e.builder.Accepts(e.run(t, e.lift(iv.Path)[iv.From:iv.To+1]))
@@ -36,9 +37,10 @@ func (e *explainer) Gains(summand *ast.Node, iv Interval) (positions []int) {
 	path := e.lift(iv.Path)
 	holds := func(t term.Term, at int) bool { return e.run(t, path[at:at+1]) == term.True }
 	for at := iv.From; at <= iv.To; at++ {
-		if slices.ContainsFunc(events, func(t engine.Trigger) bool {
+		happens := func(t engine.Trigger) bool {
 			return holds(t.Now, at) && (!t.IsStep || at > iv.From && holds(t.Before, at-1))
-		}) {
+		}
+		if slices.ContainsFunc(events, happens) {
 			positions = append(positions, at)
 		}
 	}
@@ -55,7 +57,7 @@ func (e *explainer) Value(written ast.Term, path PathID, position int) value.Val
 		return value.Value{}
 	}
 	x := system.Evaluator{System: m.Program().System()}
-	t, err := x.Resolve(func(r value.Resolver) (*value.Term, error) { return r.Term(written) })
+	t, err := x.System.Resolve(func(r value.Resolver) (*value.Term, error) { return r.Term(written) })
 	if err != nil {
 		return value.Value{}
 	}
@@ -86,6 +88,7 @@ func (e *explainer) chooseRows() {
 // lift returns the positions along a path. It is called after the terms are built.
 func (e *explainer) lift(id PathID) []engine.Position { return e.backend.Lift(e.result.Paths[id]) }
 
+// run steps a term through some positions.
 func (e *explainer) run(t term.Term, states []engine.Position) term.Term {
 	for i := 0; i < len(states) && !t.IsConstant(); i++ {
 		e.builder.Budget.Spend(1)

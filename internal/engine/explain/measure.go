@@ -18,7 +18,7 @@ func (e *reasoner) measure(c *Claim) {
 	if atom.Op() == ast.Within {
 		atom = atom.Arg()
 	}
-	length := c.To - c.From + 1
+	length := c.Interval.To - c.Interval.From + 1
 	switch atom.Op() {
 	case ast.Share:
 		c.Marks = e.judge.Gains(e.pool.AsSum(atom).Arg(), c.Interval)

@@ -30,16 +30,17 @@ func (e *reasoner) aggregates(c *Claim) {
 			notes = append(notes, e.tally(summand, false, e.judge.Gains(summand, c.Interval)))
 			continue
 		}
+		iv := c.Interval
+		valueAt := func(position int) value.Value { return e.judge.Value(h.Term, iv.Path, position) }
 		switch {
 		case h.Aggregate == ast.FirstValue:
-			notes = append(notes,
-				fmt.Sprintf("%v was %s at %d", h.Term, shown(e.judge.Value(h.Term, c.Path, c.From)), e.judge.Number(c.From)))
+			notes = append(notes, fmt.Sprintf("%v was %s at %d", h.Term, shown(valueAt(iv.From)), e.judge.Number(iv.From)))
 		case h.Aggregate == ast.LastValue:
-			notes = append(notes, fmt.Sprintf("%v is %s at %d", h.Term, shown(e.judge.Value(h.Term, c.Path, c.To)), e.judge.Number(c.To)))
+			notes = append(notes, fmt.Sprintf("%v is %s at %d", h.Term, shown(valueAt(iv.To)), e.judge.Number(iv.To)))
 		default:
 			var values []value.Value
-			for at := c.From; at <= c.To; at++ {
-				values = append(values, e.judge.Value(h.Term, c.Path, at))
+			for at := iv.From; at <= iv.To; at++ {
+				values = append(values, valueAt(at))
 			}
 			notes = append(notes, h.Aggregate.Of(h.Term)+" is "+shown(value.Over(h.Aggregate, values)))
 		}
@@ -54,6 +55,7 @@ func shown(v value.Value) string {
 	return text.Clip(v.String(), 60)
 }
 
+// listed joins notes as in "a, b, and c".
 func listed(notes []string) string {
 	if last := len(notes) - 1; last > 0 {
 		notes[last] = "and " + notes[last]

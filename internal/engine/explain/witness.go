@@ -8,7 +8,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// Witness prefers short intervals, and those on the path in hand.
+// Witness prefers short intervals, and those on the path in hand. A relation of two steps is followed by
+// finding first an interval from which the second step succeeds.
 func (e *explainer) Witness(r ast.Relation, times int, n *ast.Node, iv Interval) Interval {
 	diamond := func(r ast.Relation, times int, n *ast.Node) *ast.Node { return e.pool.Modal(ast.Diamond, r, times, n) }
 	route, derived := r.Route()
@@ -21,6 +22,7 @@ func (e *explainer) Witness(r ast.Relation, times int, n *ast.Node, iv Interval)
 	case r == ast.D:
 		return e.Witness(ast.E, times, n, e.Witness(ast.B, times, diamond(ast.E, times, n), iv))
 	case r == ast.G:
+		// This finds the earliest end of any such subinterval, and then the latest start for that.
 		iv.To, _ = e.earliestEnd(e.term(diamond(ast.G, 1, n)), iv.Path, iv.From, iv.From, iv.To)
 		iv.From, found = e.latestStart(e.term(n), iv.Path, iv.From, iv.To, iv.To)
 	case times > 1:
@@ -125,6 +127,7 @@ func (e *explainer) backward(t term.Term, iv Interval, high int) Interval {
 	return Interval{e.branch(longer), 0, len(longer) - 1}
 }
 
+// branch adds a path to the explanation.
 func (e *explainer) branch(path []model.State) PathID {
 	e.result.Paths = append(e.result.Paths, path)
 	return PathID(len(e.result.Paths) - 1)

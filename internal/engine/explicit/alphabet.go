@@ -51,10 +51,12 @@ func (a *alphabet) findMembers() {
 
 // refine splits the letters until the key is the same for all states of a letter.
 func (a *alphabet) refine(key func(State) int32) {
+	// Each state is a letter of its own already.
 	if a.present == a.graph.Len() {
 		return
 	}
 	b := a.store.Budget
+	// The states that have the key of their letter's member keep the letter.
 	keys := byLetter(a, key)
 	var parts intern.Pairs[term.Letter, int32, term.Letter]
 	for state, l := range a.graph.letters {
@@ -116,6 +118,7 @@ func (a *alphabet) within(limit int) *dfa.Quotient {
 	return a.quotient
 }
 
+// findQuotient lists, for each letter, the letters that can follow it.
 func (a *alphabet) findQuotient() {
 	s, b := a.store, a.store.Budget
 	classes := graph.Group(b, s.Letters(), func(put func(term.Letter, State)) {
@@ -125,7 +128,7 @@ func (a *alphabet) findQuotient() {
 	})
 	a.quotient = &dfa.Quotient{After: budget.Make[term.Context](b, s.Letters())}
 	a.edges = 0
-	seenFrom := budget.Make[term.Letter](b, s.Letters()) // plus one
+	seenFrom := budget.Make[term.Letter](b, s.Letters()) // the last letter, plus one, that each was seen to follow
 	distinct := map[term.Context]bool{}
 	var all, next []term.Letter
 	for l := range term.Letter(s.Letters()) {

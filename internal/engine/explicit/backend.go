@@ -17,7 +17,7 @@ import (
 
 // A Backend serves one round of one question.
 type Backend struct {
-	*term.Store
+	Store   *term.Store
 	builder *engine.Builder
 	// Where the past is linear, each past modality leaves a larger graph here,
 	// with its alphabet; see withMonitor. A Graph itself keeps its states and edges.
@@ -27,6 +27,7 @@ type Backend struct {
 }
 
 // Run calls use with a back end for the model of the plan, once for each round.
+// It aborts if the plan holds an error, or at a fault of the model.
 func Run(job engine.Job, root *engine.Plan, use func(*Backend)) {
 	engine.Run(job, root, func(b *engine.Builder) { use(attach(b, root, fairGraph(b.Budget, b.World))) })
 }
@@ -37,8 +38,12 @@ func Run(job engine.Job, root *engine.Plan, use func(*Backend)) {
 func RunOnLasso(job engine.Job, root *engine.Plan, m *model.Model, path []model.State, cycle int, use func(*Backend)) {
 	engine.Run(job, root, func(b *engine.Builder) {
 		edges := new(model.Graph)
-		for next := 1; next <= len(path); next++ {
-			edges.Add(b.Budget, State(next-next/len(path)*cycle))
+		for at := range path {
+			next := at + 1
+			if next == len(path) {
+				next -= cycle
+			}
+			edges.Add(b.Budget, State(next))
 			edges.EndRow(b.Budget)
 		}
 		b.World = engine.World{Model: m, Semantics: engine.ComputationTree, Tuning: b.World.Tuning}
@@ -81,7 +86,7 @@ func (e *Backend) First(p *engine.Predicate) term.Term {
 	t, known := e.firsts[p]
 	if !known {
 		g := e.graph
-		holds := p.In(e.Budget, e.World().Model)
+		holds := p.In(e.Store.Budget, e.World().Model)
 		t = e.alphabet.first(func(state State) bool { return holds.Has(g.Origin(state)) })
 		e.firsts[p] = t
 	}
@@ -94,9 +99,9 @@ func (e *Backend) StartStates(initialOnly bool) []State {
 	if initialOnly {
 		return e.graph.Init
 	}
-	states := model.States(e.Budget, e.graph.Len())
+	states := model.States(e.Store.Budget, e.graph.Len())
 	if e.World().LinearPast() {
-		reachable := graph.Reachable(e.Budget, e.graph.Edges, e.graph.Init)
+		reachable := graph.Reachable(e.Store.Budget, e.graph.Edges, e.graph.Init)
 		return slices.DeleteFunc(states, func(state State) bool { return !reachable.Has(state) })
 	}
 	return slices.DeleteFunc(states, e.isUnfair)

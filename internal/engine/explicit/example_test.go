@@ -12,6 +12,6 @@ import (
 func ExampleSolver_Shortest() {
 	plan := testtool.Plan(testtool.Read(testtool.Link), "last(req) -> <A>last(ack)", engine.Linear)
 	r := explicit.NewSolver().Shortest(engine.Job{}, plan, engine.Goal{Complement: true, InitialOnly: true})
-	fmt.Println(r.Model.Names(r.Trace), r.Model.Names(r.Cycle))
+	fmt.Println(r.Witness.Model.Names(r.Witness.Trace), r.Witness.Model.Names(r.Witness.Cycle))
 	// Output: [idle request] [send lost]
 }

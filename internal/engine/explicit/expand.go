@@ -17,10 +17,10 @@ import (
 // acceptance returns the test of whether some path lets a trace end in a term at a state.
 func (e *Backend) acceptance() func(term.Term, State) bool {
 	if !e.World().LinearFuture() {
-		return func(t term.Term, _ State) bool { return e.Accepts(t) }
+		return func(t term.Term, _ State) bool { return e.Store.Accepts(t) }
 	}
 	lassos := e.newLassos()
-	return func(t term.Term, state State) bool { return lassos.exists(e.Condition(t), state) }
+	return func(t term.Term, state State) bool { return lassos.exists(e.Store.Condition(t), state) }
 }
 
 // Automaton builds the whole automaton of a plan, whose letters are the states of its model. It is
@@ -28,13 +28,14 @@ func (e *Backend) acceptance() func(term.Term, State) bool {
 func Automaton(job engine.Job, plan *engine.Plan, initialOnly bool) *nfa.NFA {
 	var n *nfa.NFA
 	Run(job, plan, func(e *Backend) { n = e.Expand(e.Term(plan), initialOnly) })
-	n, err := shrink(job.Context, n, nfa.Limits(job.Limits), plan.Spec().Tuning)
+	n, err := shrink(job.Context, n, nfa.Limits(job.Limits), plan.Spec().World.Tuning)
 	if limit, ok := errors.AsType[*budget.Error](err); ok {
 		limit.Where = "while reducing the automaton of " + plan.Label()
 	}
 	return abort.Must(n, err)
 }
 
+// shrink reduces an automaton, and makes it the minimal DFA unless that would be much larger.
 func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits, tuning *engine.Tuning) (*nfa.NFA, error) {
 	n, err := n.Reduce(ctx, limits)
 	if err != nil || n.IsDeterministic() {
@@ -47,7 +48,8 @@ func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits, tuning *engine.T
 	d, err := n.Determinize(ctx, attempt)
 	if budget.Exhausted(err, budget.States) {
 		return n, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	return d.Reduce(ctx, limits)
@@ -56,7 +58,7 @@ func shrink(ctx context.Context, n *nfa.NFA, limits nfa.Limits, tuning *engine.T
 // Expand lists the K-NFA of t: each pair of a state just read and a term, after
 // one initial state that has read nothing. Its letters are the model's states.
 func (e *Backend) Expand(t term.Term, initialOnly bool) *nfa.NFA {
-	b := e.Budget
+	b := e.Store.Budget
 	g := e.graph
 	accepts := e.acceptance()
 	n := &nfa.NFA{Initial: []nfa.State{0}}
@@ -67,9 +69,10 @@ func (e *Backend) Expand(t term.Term, initialOnly bool) *nfa.NFA {
 		edges = edges[:0]
 		for _, state := range successors {
 			b.Spend(1)
-			choices = e.AppendAlternatives(choices[:0], e.Step(t, g.letters[state]))
+			choices = e.Store.AppendAlternatives(choices[:0], e.Store.Step(t, g.letters[state]))
 			for _, next := range choices {
-				edges = budget.Append(b, edges, nfa.Edge{Letter: nfa.Letter(g.Origin(state)), To: 1 + nfa.State(pairs.Number(next, state))})
+				to := 1 + nfa.State(pairs.Number(next, state))
+				edges = budget.Append(b, edges, nfa.Edge{Letter: nfa.Letter(g.Origin(state)), To: to})
 			}
 		}
 		n.Accepting = budget.Append(b, n.Accepting, accepting)
@@ -112,12 +115,13 @@ func (e *Backend) run(t term.Term, length int, initialOnly bool, wanted func(pos
 			if i > 0 {
 				successors = g.Edges.Row(n.State)
 			}
-			e.Budget.Spend(1 + len(successors))
+			e.Store.Budget.Spend(1 + len(successors))
 			for _, state := range successors {
 				if !wanted(i, g.Origin(state)) {
 					continue
 				}
-				if reached := (search.Node{State: state, Term: e.Step(n.Term, g.letters[state])}); !seen[reached] {
+				reached := search.Node{State: state, Term: e.Store.Step(n.Term, g.letters[state])}
+				if !seen[reached] {
 					seen[reached] = true
 					next = append(next, reached)
 				}

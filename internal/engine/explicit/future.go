@@ -15,14 +15,14 @@ import (
 // depends on the state alone, and so is a new predicate.
 func (e *Backend) Starts(t term.Term) term.Term {
 	if e.World().LinearFuture() {
-		return e.Eventually(t)
+		return e.Store.Eventually(t)
 	}
 	r := e.newReach()
 	defer r.release()
 	starts := bitset.New[State](e.graph.Len())
 	for state, l := range e.graph.letters {
-		e.Budget.Spend(1)
-		if next := e.Step(t, l); next != term.False && (e.Accepts(next) || r.continues(next, State(state))) {
+		e.Store.Budget.Spend(1)
+		if next := e.Store.Step(t, l); next != term.False && (e.Store.Accepts(next) || r.continues(next, State(state))) {
 			starts.Add(State(state))
 		}
 	}
@@ -36,17 +36,20 @@ func (e *Backend) Continuations(t term.Term) engine.Continuations {
 		return engine.LinearContinuations(e.Store, t)
 	}
 	r := e.newReach()
-	if e.IsTable(t) {
+	if e.Store.IsTable(t) {
 		if entered := e.builder.Minimizer.Entered(t); e.countPairs(&entered) <= e.builder.Tuning.EagerPairs {
 			defer r.release()
 			return e.decideAll(&entered, r)
 		}
 	}
+	// There are too many pairs to decide in advance. Each state becomes a letter, which is asked about on
+	// demand.
 	e.alphabet.refine(func(state State) int32 { return int32(state) })
 	members := e.alphabet.members
-	return &continuations{e.Store, e.Letters(), func(q term.Term, l term.Letter) bool { return r.continues(q, members[l]) }}
+	return &continuations{e.Store, e.Store.Letters(), func(q term.Term, l term.Letter) bool { return r.continues(q, members[l]) }}
 }
 
+// countPairs returns the number of questions that decideAll would ask.
 func (e *Backend) countPairs(entered *graph.Rows[term.Letter, term.Term]) (total int) {
 	for _, l := range e.graph.letters {
 		total += len(entered.Row(l))
@@ -59,7 +62,7 @@ func (e *Backend) countPairs(entered *graph.Rows[term.Letter, term.Term]) (total
 func (e *Backend) decideAll(entered *graph.Rows[term.Letter, term.Term], r *reach) *continuations {
 	var sets intern.Lists[int32, term.Term]
 	var set []term.Term
-	labels := budget.Make[int32](e.Budget, e.graph.Len())
+	labels := budget.Make[int32](e.Store.Budget, e.graph.Len())
 	for state, l := range e.graph.letters {
 		set = set[:0]
 		for _, q := range entered.Row(l) {
@@ -67,12 +70,12 @@ func (e *Backend) decideAll(entered *graph.Rows[term.Letter, term.Term], r *reac
 				set = append(set, q)
 			}
 		}
-		labels[state], _ = sets.Intern(e.Budget, set)
+		labels[state], _ = sets.Intern(e.Store.Budget, set)
 	}
 	label := func(state State) int32 { return labels[state] }
 	e.alphabet.refine(label)
 	ofLetter := byLetter(e.alphabet, label)
-	return &continuations{e.Store, e.Letters(), func(q term.Term, l term.Letter) bool {
+	return &continuations{e.Store, e.Store.Letters(), func(q term.Term, l term.Letter) bool {
 		_, found := slices.BinarySearch(sets.At(ofLetter[l]), q)
 		return found
 	}}

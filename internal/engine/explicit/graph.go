@@ -18,7 +18,7 @@ type Graph struct {
 	Init  []State
 
 	origins  []model.State // nil if the graph is the model
-	letters  []term.Letter
+	letters  []term.Letter // by state; the alphabet changes them as it is refined
 	fairness []condition
 }
 
@@ -51,7 +51,8 @@ func (g *Graph) over(b *budget.Budget, edges *model.Graph, init, old []State) *G
 		letters: budget.Make[term.Letter](b, len(old)),
 	}
 	for i, s := range old {
-		product.origins[i], product.letters[i] = g.Origin(s), g.letters[s]
+		product.origins[i] = g.Origin(s)
+		product.letters[i] = g.letters[s]
 	}
 	for _, c := range g.fairness {
 		product.fairness = append(product.fairness, condition{preimage(b, c.request, old), preimage(b, c.response, old)})

@@ -17,10 +17,11 @@ import (
 // The product is shared by all questions. Each explores only the nodes that are
 // new, and leaves them marked, so all together take time linear in the product.
 type lassos struct {
+	budget     *budget.Budget
 	tableau    tableau
 	cycles     streett
 	graph      *Graph
-	firstCheck int
+	firstCheck int // the number of nodes at which find first looks for a cycle
 	product    *search.Product[cube]
 	// live tells, for each node that an earlier question explored, whether a fair
 	// path starts there.
@@ -34,10 +35,19 @@ type lassos struct {
 func (e *Backend) newLassos() *lassos {
 	tuning := e.builder.Tuning
 	x := &lassos{
-		tableau: tableau{Store: e.Store, maxCompared: tuning.SubsumedCubes},
-		graph:   e.graph, firstCheck: max(tuning.LassoNodes, 1), product: search.NewProduct[cube](e.builder.Memory, e.graph.Len()),
+		budget:     e.Store.Budget,
+		tableau:    tableau{store: e.Store, maxCompared: tuning.SubsumedCubes},
+		graph:      e.graph,
+		firstCheck: max(tuning.LassoNodes, 1),
+		product:    search.NewProduct[cube](e.builder.Memory, e.graph.Len()),
 	}
-	x.cycles = streett{budget: e.Budget, edges: &x.edges, conditions: e.graph.fairness, state: x.stateOf, possible: x.reachesBreakpoints}
+	x.cycles = streett{
+		budget:     x.budget,
+		edges:      &x.edges,
+		conditions: e.graph.fairness,
+		state:      x.stateOf,
+		possible:   x.reachesBreakpoints,
+	}
 	return x
 }
 
@@ -48,6 +58,7 @@ func (x *lassos) stateOf(n State) State {
 
 func (x *lassos) newNodes() int { return len(x.product.Keys) - len(x.live) }
 
+// node returns the two parts of a new node.
 func (x *lassos) node(n State) (cube, State) {
 	return x.product.Keys[len(x.live)+int(n)], x.product.States[len(x.live)+int(n)]
 }
@@ -72,29 +83,37 @@ func (x *lassos) explore(nodes int) {
 	old := State(len(x.live))
 	for n := State(x.edges.Len()); int(n) < min(nodes, x.newNodes()); n++ {
 		c, state := x.node(n)
-		letter, cubes := term.AnyLetter, []cube(nil)
+		// Successors seldom differ in their letter, so the last step is kept.
+		letter := term.AnyLetter
+		var cubes []cube
 		for _, successor := range x.graph.Edges.Row(state) {
 			if l := x.graph.letters[successor]; l != letter {
-				letter, cubes = l, x.tableau.step(c, l)
+				letter = l
+				cubes = x.tableau.step(c, l)
 			}
-			x.tableau.Budget.Spend(1 + len(cubes))
+			x.budget.Spend(1 + len(cubes))
 			for _, next := range cubes {
 				if to := x.product.Number(next, successor); to >= old {
-					x.edges.Add(x.tableau.Budget, to-old)
+					x.edges.Add(x.budget, to-old)
 				} else if x.live[to] {
-					x.intoLive = budget.Append(x.tableau.Budget, x.intoLive, n)
+					x.intoLive = budget.Append(x.budget, x.intoLive, n)
 				}
 			}
 		}
-		x.edges.EndRow(x.tableau.Budget)
+		x.edges.EndRow(x.budget)
 	}
 }
 
 // reachesBreakpoints reports whether a cycle through the nodes reaches the
 // breakpoint of each family.
 func (x *lassos) reachesBreakpoints(nodes []State) bool {
-	return !slices.ContainsFunc(x.breakpoints(nodes[0]),
-		func(reaches func(State) bool) bool { return !slices.ContainsFunc(nodes, reaches) })
+	// A family that is not watched at the first node has its breakpoint there.
+	for _, isBreakpoint := range x.breakpoints(nodes[0]) {
+		if !slices.ContainsFunc(nodes, isBreakpoint) {
+			return false
+		}
+	}
+	return true
 }
 
 // breakpoints returns a test for each family that is being watched at a node.
@@ -102,7 +121,7 @@ func (x *lassos) breakpoints(n State) (tests []func(State) bool) {
 	first, _ := x.node(n)
 	for _, family := range x.tableau.families[first] {
 		tests = append(tests, func(n State) bool {
-			x.tableau.Budget.Spend(1)
+			x.budget.Spend(1)
 			c, _ := x.node(n)
 			return !slices.Contains(x.tableau.families[c], family)
 		})
@@ -119,7 +138,7 @@ func (x *lassos) exists(condition term.Term, state State) bool {
 	x.explore(math.MaxInt)
 	live := x.cycles.live(starts, bitset.Of(x.newNodes(), x.intoLive))
 	for n := range State(x.newNodes()) {
-		x.live = budget.Append(x.tableau.Budget, x.live, live.Has(n))
+		x.live = budget.Append(x.budget, x.live, live.Has(n))
 	}
 	return answered || slices.ContainsFunc(starts, live.Has)
 }
@@ -136,9 +155,10 @@ func (x *lassos) find(condition term.Term, state State) (stem, cycle []State) {
 	starts, _ := x.begin(condition, state)
 	for nodes := x.firstCheck; x.edges.Len() < x.newNodes(); nodes *= 4 {
 		x.explore(nodes)
+		// The nodes at the frontier get empty rows for now, which are taken away again below.
 		explored := x.edges.Len()
 		for x.edges.Len() < x.newNodes() {
-			x.edges.EndRow(x.tableau.Budget)
+			x.edges.EndRow(x.budget)
 		}
 		if parts := x.cycles.number(starts); parts != nil {
 			stem, cycle = x.cycles.lasso(starts, parts, x.breakpoints)
@@ -152,7 +172,7 @@ func (x *lassos) find(condition term.Term, state State) (stem, cycle []State) {
 		x.edges.Start = x.edges.Start[:explored+1]
 	}
 	for range x.newNodes() {
-		x.live = budget.Append(x.tableau.Budget, x.live, false)
+		x.live = budget.Append(x.budget, x.live, false)
 	}
 	return nil, nil
 }

@@ -22,22 +22,23 @@ func (e *Backend) Lift(path []model.State) []engine.Position {
 		choices = path[:1]
 	}
 	for i, wanted := range path {
-		e.Budget.Spend(len(choices))
+		e.Store.Budget.Spend(len(choices))
 		at := slices.IndexFunc(choices, func(state State) bool { return e.graph.Origin(state) == wanted })
 		if at < 0 || e.isUnfair(choices[at]) {
 			return nil
 		}
-		lifted[i], choices = choices[at], e.graph.Edges.Row(choices[at])
+		lifted[i] = choices[at]
+		choices = e.graph.Edges.Row(lifted[i])
 	}
 	return lifted
 }
 
 func (e *Backend) Read(t term.Term, at engine.Position) term.Term {
-	return e.Step(t, e.graph.letters[at])
+	return e.Store.Step(t, e.graph.letters[at])
 }
 
 func (e *Backend) Extend(t term.Term, from engine.Position) []model.State {
-	return e.shortestFrom(t, e.graph.Edges.Row(from), func(n search.Node) bool { return e.Accepts(n.Term) })
+	return e.shortestFrom(t, e.graph.Edges.Row(from), func(n search.Node) bool { return e.Store.Accepts(n.Term) })
 }
 
 func (e *Backend) Precede(t term.Term, to engine.Position, accepts func(term.Term) bool) []model.State {

@@ -24,13 +24,18 @@ type reach struct {
 
 	open    []search.Node // visited, and in no finished component; a mark is a position here
 	roots   []int32       // the positions where open components start
-	path    []reachFrame
-	pending []search.Node
+	path    []reachFrame  // the stack of the search
+	pending []search.Node // the successors that the pairs on the path have yet to try
 	choices []term.Term
 }
 
-type reachFrame struct{ position, pendingBase int32 }
+// A reachFrame is a pair on the path.
+type reachFrame struct {
+	position    int32 // in open, from 1
+	pendingBase int32 // where its successors start in pending
+}
 
+// The mark of a pair is 0 before it is visited, its position while it is open, and then one of these.
 const (
 	coreachable int32 = -1 // an accepting pair can be reached
 	dead        int32 = -2
@@ -56,7 +61,9 @@ func (r *reach) continues(t term.Term, state State) bool {
 		case 0:
 			found = r.enter(next)
 		case dead:
+			continue
 		default:
+			// The pair is open, so this edge closes a cycle.
 			for r.roots[len(r.roots)-1] > mark {
 				r.roots = r.roots[:len(r.roots)-1]
 			}
@@ -81,6 +88,7 @@ func (r *reach) push(t term.Term, state State) (found bool) {
 		case coreachable:
 			return true
 		case dead:
+			continue
 		default:
 			r.pending = budget.Append(r.store.Budget, r.pending, search.Node{State: state, Term: choice})
 		}
@@ -88,6 +96,7 @@ func (r *reach) push(t term.Term, state State) (found bool) {
 	return false
 }
 
+// enter puts a pair on the path and schedules its successors, unless one of them accepts.
 func (r *reach) enter(n search.Node) (found bool) {
 	s, b := r.store, r.store.Budget
 	r.visited++
@@ -102,7 +111,8 @@ func (r *reach) enter(n search.Node) (found bool) {
 	letter, next := term.Letter(-1), term.False
 	for _, successor := range successors {
 		if l := r.graph.letters[successor]; l != letter {
-			letter, next = l, s.Step(n.Term, l)
+			letter = l
+			next = s.Step(n.Term, l)
 			if s.Accepts(next) {
 				return true
 			}
@@ -114,6 +124,7 @@ func (r *reach) enter(n search.Node) (found bool) {
 	return false
 }
 
+// leave takes a pair off the path. If that finishes a component, nothing in it has led to success.
 func (r *reach) leave() {
 	position := r.path[len(r.path)-1].position
 	r.path = r.path[:len(r.path)-1]

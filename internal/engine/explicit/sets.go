@@ -29,6 +29,7 @@ func NewSets(b *budget.Budget, w engine.World) *Sets {
 	return x
 }
 
+// String implements [ctl.Structure], as do the other exported methods.
 func (x *Sets) String() string { return "listed states" }
 
 func (x *Sets) Turns(*model.Set) iter.Seq[int] {
@@ -92,6 +93,7 @@ func (x *Sets) Until(through, goal model.Set) model.Set {
 	return reached
 }
 
+// inside returns the part of the graph of fairness that lies in a set of the model's states.
 func (x *Sets) inside(a model.Set) *Graph {
 	return x.fairness.within(x.budget, func(state State) bool { return a.Has(x.fairness.Origin(state)) })
 }

@@ -10,9 +10,9 @@ import (
 
 // A graphSearch is a breadth-first search on the present graph.
 type graphSearch struct {
-	*search.Search
-	store *term.Store
-	graph *Graph
+	search *search.Search
+	store  *term.Store
+	graph  *Graph
 }
 
 // newSearch returns a search with no seeds.
@@ -22,12 +22,12 @@ func (e *Backend) newSearch(goal func(search.Node) bool) graphSearch {
 
 // Seed starts a trace by reading a state from the term t.
 func (x graphSearch) Seed(t term.Term, state State) (found bool) {
-	return x.Reach(x.store.Step(t, x.graph.letters[state]), state)
+	return x.search.Reach(x.store.Step(t, x.graph.letters[state]), state)
 }
 
 // Run returns a shortest trace to the goal, or nil if there is none.
 func (x graphSearch) Run() (trace []State) {
-	for _, n := range x.Search.Run(x.expand) {
+	for _, n := range x.search.Run(x.expand) {
 		trace = append(trace, n.State)
 	}
 	return trace
@@ -43,9 +43,10 @@ func (x graphSearch) expand(n search.Node) {
 	letter, next := term.AnyLetter, term.False
 	for _, successor := range successors {
 		if l := x.graph.letters[successor]; l != letter {
-			letter, next = l, x.store.Step(n.Term, l)
+			letter = l
+			next = x.store.Step(n.Term, l)
 		}
-		if x.Reach(next, successor) {
+		if x.search.Reach(next, successor) {
 			return
 		}
 	}
@@ -54,11 +55,11 @@ func (x graphSearch) expand(n search.Node) {
 // Shortest returns a shortest trace that t accepts. Its Trace is nil if there is none.
 func (e *Backend) Shortest(t term.Term, initialOnly bool) (w engine.Witness) {
 	g := e.graph
-	goal := func(n search.Node) bool { return e.Accepts(n.Term) }
+	goal := func(n search.Node) bool { return e.Store.Accepts(n.Term) }
 	if e.World().LinearFuture() {
 		lassos := e.newLassos()
 		goal = func(n search.Node) bool {
-			stem, cycle := lassos.find(e.Condition(n.Term), n.State)
+			stem, cycle := lassos.find(e.Store.Condition(n.Term), n.State)
 			if cycle != nil {
 				w = engine.Witness{Stem: g.Origins(stem), Cycle: g.Origins(cycle)}.Tightened()
 			}
@@ -84,7 +85,7 @@ func (e *Backend) Shortest(t term.Term, initialOnly bool) (w engine.Witness) {
 
 // historyOf returns a shortest path from an initial state up to, but without, a reachable state.
 func (e *Backend) historyOf(goal State) []model.State {
-	path := graph.ShortestPath(e.Budget, e.graph.Edges, e.graph.Init, func(State) bool { return true },
-		func(state State) bool { return state == goal })
+	isGoal := func(state State) bool { return state == goal }
+	path := graph.ShortestPath(e.Store.Budget, e.graph.Edges, e.graph.Init, anyState, isGoal)
 	return e.graph.Origins(path[:len(path)-1])
 }

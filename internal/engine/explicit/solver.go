@@ -34,7 +34,7 @@ func (Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) (r e
 
 func (Solver) Variants(job engine.Job, plan *engine.Plan, use func(engine.Test)) {
 	spec := plan.Spec()
-	addsMonitors := spec.LinearPast() && spec.Source.Relations()&ast.Past != 0
+	addsMonitors := spec.World.LinearPast() && spec.Source.Relations()&ast.Past != 0
 	engine.Variants(spec, addsMonitors, use, func(with func(*engine.Builder, func(term.Term) bool)) {
 		Run(job, plan, func(e *Backend) {
 			with(e.builder, func(t term.Term) bool { return e.Shortest(t, true).Trace == nil })
@@ -46,7 +46,7 @@ func (Solver) Along(job engine.Job, plan *engine.Plan, w engine.Witness, use fun
 	Run(job, plan.WithBranchingFuture(), func(e *Backend) { use(e, w.Path()) })
 }
 
-func (Solver) Listed(_ engine.Job, plan *engine.Plan) *model.Model { return plan.Spec().Model }
+func (Solver) Listed(_ engine.Job, plan *engine.Plan) *model.Model { return plan.Spec().World.Model }
 
 // A ProgramSolver answers questions about a program on the list of its reachable states.
 type ProgramSolver struct {
@@ -67,12 +67,20 @@ func (s *ProgramSolver) String() string { return "explicit, on " + text.Count(s.
 func (s *ProgramSolver) view(job engine.Job, plan *engine.Plan, exact bool) *model.Model {
 	s.reportFaultsInStates(job, plan)
 	spec := plan.Spec()
-	if !spec.HasInputs() && (exact || !spec.LinearFuture() || spec.Fairness.OnSteps() == nil) {
+	world := spec.World
+	onSteps := world.Fairness.OnSteps()
+	lassoNeedsInputs := !exact && world.LinearFuture() && onSteps != nil
+	if !world.HasInputs() && !lassoNeedsInputs {
 		return s.states
 	}
-	observed := append(spec.Model.Program().System().ExpressionsUsing(spec.Source, system.UsesInput), spec.Fairness.OnSteps()...)
-	exact = exact || !spec.LinearFuture() && spec.Source.Relations()&ast.Outward != 0
-	return listing.Steps(job.Preparation().Start(), s.states, listing.View{Observed: observed, AllInputs: exact})
+	observed := append(world.Model.Program().System().ExpressionsUsing(spec.Source, system.UsesInput), onSteps...)
+	seesBranches := !world.LinearFuture() && spec.Source.Relations()&ast.Outward != 0
+	return listing.Steps(job.Preparation().Start(), s.states, listing.View{Observed: observed, AllInputs: exact || seesBranches})
+}
+
+// listed returns the plan on its view, where the plain Solver can answer.
+func (s *ProgramSolver) listed(job engine.Job, plan *engine.Plan) *engine.Plan {
+	return plan.On(s.view(job, plan, false))
 }
 
 // reportFaultsInStates looks at the states themselves, since a dead end is in no pair of a state and an input.
@@ -87,34 +95,37 @@ func (s *ProgramSolver) reportFaultsInStates(job engine.Job, plan *engine.Plan) 
 }
 
 func (s *ProgramSolver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) engine.Result {
-	return withValuations(job, plan, NewSolver().Shortest(job, plan.On(s.view(job, plan, false)), goal), goal.InitialOnly)
+	result := NewSolver().Shortest(job, s.listed(job, plan), goal)
+	return withValuations(job, plan, result, goal.InitialOnly)
 }
 
 func (s *ProgramSolver) Extreme(job engine.Job, plan *engine.Plan, o engine.Objective) engine.Extreme {
-	x := NewSolver().Extreme(job, plan.On(s.view(job, plan, false)), o)
+	x := NewSolver().Extreme(job, s.listed(job, plan), o)
 	x.Result = withValuations(job, plan, x.Result, true)
 	return x
 }
 
 func (s *ProgramSolver) Reach(job engine.Job, plan *engine.Plan, t engine.Threshold) engine.Result {
-	return withValuations(job, plan, NewSolver().Reach(job, plan.On(s.view(job, plan, false)), t), t.Goal.InitialOnly)
+	result := NewSolver().Reach(job, s.listed(job, plan), t)
+	return withValuations(job, plan, result, t.Goal.InitialOnly)
 }
 
 // withValuations turns a witness among the listed states into one of the program, with the inputs of its steps.
 func withValuations(job engine.Job, plan *engine.Plan, r engine.Result, isInitial bool) engine.Result {
-	steps := engine.Steps{From: len(r.History), To: len(r.History) + len(r.Trace), Loop: -1}
-	if r.Cycle != nil {
-		steps.Loop = steps.To + len(r.Stem)
+	w := r.Witness
+	steps := engine.Steps{From: len(w.History), To: len(w.History) + len(w.Trace), Loop: -1}
+	if w.Cycle != nil {
+		steps.Loop = steps.To + len(w.Stem)
 	}
-	if r.Trace != nil {
-		steps.Path = listing.Path(job.Start(), r.Model, r.Path(), steps.Loop)
+	if w.Trace != nil {
+		steps.Path = listing.Path(job.Start(), w.Model, w.Path(), steps.Loop)
 	}
 	r.Witness = steps.Witness(plan, isInitial)
 	return r
 }
 
 func (s *ProgramSolver) Variants(job engine.Job, plan *engine.Plan, use func(engine.Test)) {
-	NewSolver().Variants(job, plan.On(s.view(job, plan, false)), use)
+	NewSolver().Variants(job, s.listed(job, plan), use)
 }
 
 func (s *ProgramSolver) Along(job engine.Job, plan *engine.Plan, w engine.Witness, use func(engine.Paths, []model.State)) {
@@ -137,8 +148,11 @@ func (s *ProgramSolver) RefuteCTL(job engine.Job, plan *engine.Plan, formula *as
 	world := plan.On(s.states).Spec().World
 	return ctl.Refute(job, plan, formula, func(b *budget.Budget) (ctl.Structure[model.Set], model.Set) {
 		sets := NewSets(b, world)
-		return sets, s.fairStates.Get(b, world.FairnessKey(),
-			func() model.Set { return sets.Always(sets.Not(bitset.New[State](s.states.Len()))) })
+		fair := s.fairStates.Get(b, world.FairnessKey(), func() model.Set {
+			all := sets.Not(bitset.New[State](s.states.Len()))
+			return sets.Always(all)
+		})
+		return sets, fair
 	})
 }
 

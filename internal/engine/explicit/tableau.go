@@ -31,15 +31,16 @@ type cube int32
 // A tableau is the nondeterministic automaton whose states are cubes. It is built
 // as far as it is run.
 type tableau struct {
-	*term.Store
-	maxCompared int
+	store       *term.Store
+	maxCompared int // the most successors of one cube among which the weaker ones are dropped
 
 	// A cube is stored as the number of its literals, the literals, and the watched ones.
 	cubes    intern.Lists[cube, term.Term]
 	families [][]term.RuleID // by cube: those of its breakpoint set, sorted
-	choices  intern.Lists[int32, cube]
-	starts   intern.Pairs[term.Term, term.Term, int32]
-	steps    intern.Pairs[cube, term.Letter, int32]
+	// Choices has the lists of cubes that start and step return. The other two say which.
+	choices intern.Lists[int32, cube]
+	starts  intern.Pairs[term.Term, term.Term, int32]
+	steps   intern.Pairs[cube, term.Letter, int32]
 }
 
 // parts returns the sorted literals of a cube, and those that are watched.
@@ -53,7 +54,7 @@ func (x *tableau) start(condition term.Term) []cube {
 	id, known := x.starts.Get(condition, 0)
 	if !known {
 		id = x.expand([]goal{{condition, noFamily}}, nil)
-		x.starts.Put(x.Budget, condition, 0, id)
+		x.starts.Put(x.store.Budget, condition, 0, id)
 	}
 	return x.choices.At(id)
 }
@@ -65,13 +66,13 @@ func (x *tableau) step(c cube, l term.Letter) []cube {
 		literals, watched := x.parts(c)
 		goals := make([]goal, len(literals))
 		for i, literal := range literals {
-			goals[i] = (goal{x.Step(literal, l), noFamily})
+			goals[i] = goal{x.store.Step(literal, l), noFamily}
 			if slices.Contains(watched, literal) {
-				goals[i].watch, _, _ = x.Eventuality(literal)
+				goals[i].watch, _, _ = x.store.Eventuality(literal)
 			}
 		}
 		id = x.expand(goals, x.families[c])
-		x.steps.Put(x.Budget, c, l, id)
+		x.steps.Put(x.store.Budget, c, l, id)
 	}
 	return x.choices.At(id)
 }
@@ -88,14 +89,17 @@ const noFamily term.RuleID = -1
 // An expansion lists the cubes of a disjunctive normal form, depth first.
 type expansion struct {
 	tableau           *tableau
+	store             *term.Store
 	watching          []term.RuleID // the families whose breakpoint is not yet reached
 	chosen            map[term.Term]bool
 	literals, watched []term.Term
 	found             []cube
 }
 
+// expand returns the number of the list of cubes that meet some goals. It drops a cube if another asks
+// less.
 func (x *tableau) expand(goals []goal, watching []term.RuleID) int32 {
-	e := expansion{tableau: x, watching: watching, chosen: map[term.Term]bool{}}
+	e := expansion{tableau: x, store: x.store, watching: watching, chosen: map[term.Term]bool{}}
 	e.meet(goals, nil)
 	slices.Sort(e.found)
 	found := slices.Compact(e.found)
@@ -105,7 +109,7 @@ func (x *tableau) expand(goals []goal, watching []term.RuleID) int32 {
 			return slices.ContainsFunc(all, func(other cube) bool { return other != c && x.asksLess(other, c) })
 		})
 	}
-	id, _ := x.choices.Intern(x.Budget, found)
+	id, _ := x.choices.Intern(x.store.Budget, found)
 	return id
 }
 
@@ -113,7 +117,7 @@ func (x *tableau) expand(goals []goal, watching []term.RuleID) int32 {
 func (x *tableau) asksLess(a, b cube) bool {
 	literals, watched := x.parts(a)
 	moreLiterals, moreWatched := x.parts(b)
-	x.Budget.Spend(len(moreLiterals))
+	x.store.Budget.Spend(len(moreLiterals))
 	return search.IsSubset(literals, moreLiterals) && search.IsSubset(watched, moreWatched)
 }
 
@@ -131,11 +135,13 @@ func (e *expansion) meet(goals, choices []goal) {
 	e.watched = e.watched[:watched]
 }
 
+// takeOn adds the literals that the goals force, and appends to the choices those goals that can be met in
+// several ways.
 func (e *expansion) takeOn(goals, choices []goal) (_ []goal, consistent bool) {
 	for i := 0; i < len(goals); i++ {
-		e.tableau.Spend(1)
+		e.store.Spend(1)
 		t, watch := goals[i].condition, goals[i].watch
-		switch family, _, isLiteral := e.tableau.Eventuality(t); {
+		switch family, _, isLiteral := e.store.Eventuality(t); {
 		case t == term.False || e.chosen[t.Not()]:
 			return nil, false
 		case isLiteral:
@@ -146,8 +152,8 @@ func (e *expansion) takeOn(goals, choices []goal) (_ []goal, consistent bool) {
 			if family == watch && t.Sign() == 0 {
 				e.watched = append(e.watched, t)
 			}
-		case e.tableau.Conjuncts(t) != nil:
-			for _, c := range e.tableau.Conjuncts(t) {
+		case e.store.Conjuncts(t) != nil:
+			for _, c := range e.store.Conjuncts(t) {
 				goals = append(goals, goal{c, watch})
 			}
 		case t != term.True:
@@ -157,6 +163,7 @@ func (e *expansion) takeOn(goals, choices []goal) (_ []goal, consistent bool) {
 	return choices, true
 }
 
+// choose tries each option of the first choice that the literals so far do not meet.
 func (e *expansion) choose(choices []goal) {
 	for ; len(choices) > 0; choices = choices[1:] {
 		options := e.options(choices[0].condition)
@@ -175,10 +182,10 @@ func (e *expansion) choose(choices []goal) {
 
 // options returns the operands of a union, or the two cases of an equivalence.
 func (e *expansion) options(t term.Term) (options []term.Term) {
-	if x, y, ok := e.tableau.Sides(t); ok {
-		return []term.Term{e.tableau.And(x, y), e.tableau.And(x.Not(), y.Not())}
+	if x, y, ok := e.store.Sides(t); ok {
+		return []term.Term{e.store.And(x, y), e.store.And(x.Not(), y.Not())}
 	}
-	for _, c := range e.tableau.Conjuncts(t.Not()) {
+	for _, c := range e.store.Conjuncts(t.Not()) {
 		options = append(options, c.Not())
 	}
 	return options
@@ -186,54 +193,69 @@ func (e *expansion) options(t term.Term) (options []term.Term) {
 
 // finish adds the cube of the literals chosen.
 func (e *expansion) finish() {
-	family := func(t term.Term) term.RuleID {
-		family, _, _ := e.tableau.Eventuality(t)
-		return family
+	literals := e.strongestLiterals()
+	slices.Sort(literals)
+	list := append([]term.Term{term.Term(len(literals))}, literals...)
+	var families []term.RuleID
+	for _, t := range literals {
+		if e.isWatched(t) {
+			list = append(list, t)
+			families = append(families, e.family(t))
+		}
 	}
-	isWatched := func(t term.Term) bool {
-		return t.Sign() == 0 && (!slices.Contains(e.watching, family(t)) || slices.Contains(e.watched, t))
+	x, b := e.tableau, e.store.Budget
+	c, isNew := x.cubes.Intern(b, list)
+	if isNew {
+		slices.Sort(families)
+		x.families = budget.Append(b, x.families, slices.Compact(families))
+		b.States(x.cubes.Len())
 	}
-	literals := slices.SortedFunc(slices.Values(e.literals),
-		func(a, b term.Term) int { return cmp.Or(cmp.Compare(family(a), family(b)), cmp.Compare(a, b)) })
-	list := []term.Term{0}
+	e.found = budget.Append(b, e.found, c)
+}
+
+// strongestLiterals returns those chosen, less each that another of its family implies. A watched one
+// is dropped only for another that is watched: else the watch could be passed on for ever.
+func (e *expansion) strongestLiterals() (strongest []term.Term) {
+	literals := slices.Clone(e.literals)
+	slices.SortFunc(literals, func(a, b term.Term) int {
+		return cmp.Or(cmp.Compare(e.family(a), e.family(b)), cmp.Compare(a, b))
+	})
 	for start, end := 0, 0; start < len(literals); start = end {
-		for end < len(literals) && family(literals[end]) == family(literals[start]) {
+		for end < len(literals) && e.family(literals[end]) == e.family(literals[start]) {
 			end++
 		}
-		for i, kept := start, len(list); i < end; i++ {
-			// A literal that another implies is dropped, but a watched one only for
-			// another that is watched: else the watch could be passed on for ever.
+		kept := len(strongest) // where this family starts in the result
+		for i := start; i < end; i++ {
 			t := literals[i]
-			replaces := func(other term.Term) bool { return (isWatched(other) || !isWatched(t)) && e.tableau.implies(other, t) }
-			e.tableau.Spend(1 + (end-start)/8)
-			if !slices.ContainsFunc(list[kept:], replaces) && !slices.ContainsFunc(literals[i+1:end], replaces) {
-				list = append(list, t)
+			replaces := func(other term.Term) bool {
+				return (e.isWatched(other) || !e.isWatched(t)) && e.tableau.implies(other, t)
+			}
+			e.store.Spend(1 + (end-start)/8)
+			if !slices.ContainsFunc(strongest[kept:], replaces) && !slices.ContainsFunc(literals[i+1:end], replaces) {
+				strongest = append(strongest, t)
 			}
 		}
 	}
-	list[0] = term.Term(len(list) - 1)
-	slices.Sort(list[1:])
-	var families []term.RuleID
-	for _, t := range list[1:] {
-		if isWatched(t) {
-			list, families = append(list, t), append(families, family(t))
-		}
-	}
-	c, isNew := e.tableau.cubes.Intern(e.tableau.Budget, list)
-	if isNew {
-		slices.Sort(families)
-		e.tableau.families = budget.Append(e.tableau.Budget, e.tableau.families, slices.Compact(families))
-		e.tableau.Budget.States(e.tableau.cubes.Len())
-	}
-	e.found = budget.Append(e.tableau.Budget, e.found, c)
+	return strongest
+}
+
+func (e *expansion) family(literal term.Term) term.RuleID {
+	family, _, _ := e.store.Eventuality(literal)
+	return family
+}
+
+// isWatched reports whether a literal is in the new breakpoint set. After a family's breakpoint, all its members are.
+func (e *expansion) isWatched(literal term.Term) bool {
+	isEventuality := literal.Sign() == 0
+	return isEventuality && (!slices.Contains(e.watching, e.family(literal)) || slices.Contains(e.watched, literal))
 }
 
 // implies compares two literals of one family by the languages of their operands.
 func (x *tableau) implies(a, b term.Term) bool {
-	_, p, _ := x.Eventuality(a)
-	_, q, _ := x.Eventuality(b)
+	_, p, _ := x.store.Eventuality(a)
+	_, q, _ := x.store.Eventuality(b)
 	if a.Sign() == 1 {
 		p, q = q, p
 	}
-	return a.Sign() == b.Sign() && x.Included(p, q)
+	return a.Sign() == b.Sign() && x.store.Included(p, q)
 }

@@ -11,7 +11,7 @@ import (
 // choices have the same literals, and the one that has passed its breakpoint must stay.
 func TestACubeThatWatchesLessIsKept(t *testing.T) {
 	s := term.NewStore(budget.Unlimited(), term.Tuning{})
-	x := tableau{Store: s, maxCompared: 256}
+	x := tableau{store: s, maxCompared: 256}
 	e, c := s.Eventually(s.AtLeast(5)), s.Eventually(s.AtLeast(7)).Not()
 	family, _, _ := s.Eventuality(e)
 	cubes := x.choices.At(x.expand([]goal{{s.Or(c, e), family}, {s.And(c, e), noFamily}}, []term.RuleID{family}))

@@ -25,7 +25,7 @@ const beforeInterval = term.False
 func (e *Backend) newWeightedProduct(o engine.Objective, sign int, starts func() []State, waits bool) *weightedProduct {
 	t := e.Term(o.Intervals)
 	gauges := e.builder.Gauges(o.Sum)
-	b := e.Budget
+	b := e.Store.Budget
 	g := e.graph
 	accepts := e.acceptance()
 	p := &weightedProduct{backend: e, pairs: search.NewProduct[term.Term](e.builder.Memory, g.Len())}
@@ -41,7 +41,7 @@ func (e *Backend) newWeightedProduct(o engine.Objective, sign int, starts func()
 			if before == noState && waits {
 				addEdge(beforeInterval, state, 0, 0)
 			}
-			choices = e.AppendAlternatives(choices[:0], e.Step(from, g.letters[state]))
+			choices = e.Store.AppendAlternatives(choices[:0], e.Store.Step(from, g.letters[state]))
 			for _, next := range choices {
 				addEdge(next, state, int64(sign*e.gain(gauges, before, state)), 1)
 			}
@@ -62,10 +62,13 @@ func (e *Backend) newWeightedProduct(o engine.Objective, sign int, starts func()
 
 // gain returns what a state adds to a sum, after another of the interval or after none.
 func (e *Backend) gain(gauges []engine.Gauge, before, now State) (total int) {
-	holds := func(t term.Term, state State) bool { return e.Step(t, e.graph.letters[state]) == term.True }
+	holds := func(t term.Term, state State) bool { return e.Store.Step(t, e.graph.letters[state]) == term.True }
 	for _, g := range gauges {
 		for _, event := range g.Events {
-			if holds(event.Now, now) && (!event.IsStep || before != noState && holds(event.Before, before)) {
+			if !holds(event.Now, now) {
+				continue
+			}
+			if !event.IsStep || before != noState && holds(event.Before, before) {
 				total += g.Factor
 				break
 			}
@@ -76,7 +79,8 @@ func (e *Backend) gain(gauges []engine.Gauge, before, now State) (total int) {
 
 // witness returns the states along a path, with the interval as the trace.
 func (p *weightedProduct) witness(path []weighted.Edge) (w engine.Witness) {
-	e, last := p.backend, 0
+	e := p.backend
+	last := 0 // the pair that the path has come to
 	for _, edge := range path {
 		last = int(p.Edges.Items[edge] - 1)
 		if state := e.graph.Origin(p.pairs.States[last]); p.pairs.Keys[last] == beforeInterval {
@@ -86,8 +90,9 @@ func (p *weightedProduct) witness(path []weighted.Edge) (w engine.Witness) {
 		}
 	}
 	if e.World().LinearFuture() {
-		stem, cycle := e.newLassos().find(e.Condition(p.pairs.Keys[last]), p.pairs.States[last])
-		w.Stem, w.Cycle = e.graph.Origins(stem), e.graph.Origins(cycle)
+		stem, cycle := e.newLassos().find(e.Store.Condition(p.pairs.Keys[last]), p.pairs.States[last])
+		w.Stem = e.graph.Origins(stem)
+		w.Cycle = e.graph.Origins(cycle)
 		w = w.Tightened()
 	}
 	return w
@@ -100,6 +105,7 @@ func (e *Backend) result(w engine.Witness) engine.Result {
 
 // Extreme implements [engine.Solver].
 func (Solver) Extreme(job engine.Job, plan *engine.Plan, o engine.Objective) (x engine.Extreme) {
+	// The least value is the greatest of the negative.
 	sign := 1
 	if o.Least {
 		sign = -1
@@ -107,17 +113,18 @@ func (Solver) Extreme(job engine.Job, plan *engine.Plan, o engine.Objective) (x 
 	Run(job, plan, func(e *Backend) {
 		p := e.newWeightedProduct(o, sign, func() []State { return e.StartStates(true) }, true)
 		x = engine.Extreme{Result: e.result(engine.Witness{})}
-		if !p.Trim(e.Budget) {
+		if !p.Trim(e.Store.Budget) {
 			return
 		}
 		var path weighted.Path
 		if o.PerState {
 			x.Value, path = p.HeaviestPerLength()
-		} else if most, heaviest := p.Heaviest(); heaviest.Repeat == nil {
-			x.Value = big.NewRat(most, 1)
-			path = heaviest
 		} else {
-			path = heaviest
+			var most int64
+			most, path = p.Heaviest()
+			if path.Repeat == nil {
+				x.Value = big.NewRat(most, 1)
+			}
 		}
 		if x.Value != nil && o.Least {
 			x.Value.Neg(x.Value)
@@ -133,12 +140,14 @@ func (Solver) Reach(job engine.Job, plan *engine.Plan, t engine.Threshold) (r en
 	Run(job, plan, func(e *Backend) {
 		p := e.newWeightedProduct(t.Objective, 1, func() []State { return e.StartStates(t.Goal.InitialOnly) }, t.Inside)
 		r = e.result(engine.Witness{})
-		if !p.Trim(e.Budget) {
+		if !p.Trim(e.Store.Budget) {
 			return
 		}
 		if path := p.ShortestReaching(int64(t.Bound)); path != nil {
 			w := p.witness(path)
-			w.History, w.Trace = nil, append(w.History, w.Trace...)
+			// What is asked for is the whole trace that ends with the interval.
+			w.Trace = append(w.History, w.Trace...)
+			w.History = nil
 			if e.World().LinearPast() && !t.Goal.InitialOnly {
 				w.History = e.historyOf(p.pairs.States[p.Edges.Items[path[0]]-1])
 			}

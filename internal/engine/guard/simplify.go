@@ -10,9 +10,9 @@ import (
 
 // A constraint is a variable with the diagram variables of its atoms.
 type constraint struct {
-	*Variable
-	vars []diagram.Var // by atom
-	care diagram.Ref   // true of the values that some case gives them
+	variable *Variable
+	vars     []diagram.Var // by atom
+	care     diagram.Ref   // true of the values that some case gives them
 }
 
 // constrain keeps the variables whose atoms cannot take all combinations of values.
@@ -27,7 +27,7 @@ func (w *Writer) constrain(variables Variables, atoms []*ast.Node) {
 		if _, isUsed := numbers[variable.Atoms[0].Head()]; !isUsed {
 			continue
 		}
-		c := constraint{Variable: variable}
+		c := constraint{variable: variable}
 		for _, atom := range variable.Atoms {
 			c.vars = append(c.vars, numbers[atom.Head()])
 		}
@@ -106,7 +106,7 @@ func (w *Writer) byUsefulness(c constraint, f diagram.Ref) []diagram.Var {
 		atomOf[v] = i
 	}
 	classes := map[diagram.Ref][]Case{} // by what they leave of f
-	for _, x := range c.Cases {
+	for _, x := range c.variable.Cases {
 		rest := w.diagrams.Assign(f, func(v diagram.Var) (value, known bool) {
 			i, known := atomOf[v]
 			return x.Holds[i], known
@@ -125,13 +125,13 @@ func (w *Writer) byUsefulness(c constraint, f diagram.Ref) []diagram.Var {
 	}
 	usefulness := map[diagram.Var]int{}
 	for i, v := range c.vars {
-		usefulness[v] = pairs(i, c.Cases)
+		usefulness[v] = pairs(i, c.variable.Cases)
 		for _, class := range classes {
 			usefulness[v] -= pairs(i, class)
 		}
 	}
 	return slices.SortedFunc(slices.Values(c.vars), func(u, v diagram.Var) int {
-		return cmp.Or(usefulness[u]-usefulness[v], cmp.Compare(c.Atoms[atomOf[v]].Op(), c.Atoms[atomOf[u]].Op()),
+		return cmp.Or(usefulness[u]-usefulness[v], cmp.Compare(c.variable.Atoms[atomOf[v]].Op(), c.variable.Atoms[atomOf[u]].Op()),
 			cmp.Compare(w.ranks[v], w.ranks[u]))
 	})
 }

@@ -1,8 +1,6 @@
 package safety
 
 import (
-	"slices"
-
 	"github.com/hs2nfa/hs2nfa/internal/base/aig"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/sat"
@@ -17,8 +15,10 @@ type unrolling struct {
 	clause  []sat.Lit
 }
 
+// notCopied stands in a frame for a variable that no question has read there.
 const notCopied sat.Lit = -1
 
+// at returns the solver's literal for one of the netlist in a frame.
 func (u *unrolling) at(frame int, l sat.Lit) sat.Lit {
 	v := l.Var()
 	if u.frames[frame][v] == notCopied {
@@ -27,33 +27,31 @@ func (u *unrolling) at(frame int, l sat.Lit) sat.Lit {
 	return u.frames[frame][v] ^ l&1
 }
 
+// copy gives a variable its meaning in a frame. It makes a new one only if no constant or other literal will do.
 func (u *unrolling) copy(frame int, v sat.Var) sat.Lit {
-	u.netlist.budget.Spend(16)
+	n := u.netlist
+	n.budget.Spend(16)
 	switch {
 	case v == 0:
 		return sat.False
-	case u.netlist.isLatch[v] && frame > 0:
-		return u.at(frame-1, u.netlist.next[v])
-	case u.netlist.start[v] != sat.False:
-		return u.netlist.start[v]&1 ^ 1
-	case u.netlist.gates[v].inputs == nil:
+	case n.isLatch[v] && frame > 0:
+		return u.at(frame-1, n.next[v])
+	case n.start[v] == v.Lit():
+		return sat.True
+	case n.start[v] == v.Lit().Not():
+		return sat.False
+	case n.gates[v].inputs == nil:
 		return u.solver.NewVar().Lit()
 	}
 	var cubes [2][]cube
 	for sign := range cubes {
-		for _, c := range u.netlist.gates[v].cubes[sign] {
-			var copied cube
-			if !slices.ContainsFunc(c, func(l sat.Lit) bool {
-				l = u.at(frame, l)
-				if l != sat.True {
-					copied = append(copied, l)
-				}
-				return l == sat.False
-			}) {
+		for _, c := range n.gates[v].cubes[sign] {
+			if copied, isPossible := u.copyCube(frame, c); isPossible {
 				cubes[sign] = append(cubes[sign], copied)
 			}
 		}
 		cubes[sign] = irredundant(cubes[sign])
+		// The cubes of one sign are all the cases in which the gate has that value.
 		switch own := cubes[sign]; {
 		case len(own) == 0:
 			return sat.False ^ sat.Lit(sign)
@@ -71,6 +69,20 @@ func (u *unrolling) copy(frame int, v sat.Var) sat.Lit {
 		}
 	}
 	return gate
+}
+
+// copyCube leaves out the literals that are true. It stops at one that is false, so the others need no copies.
+func (u *unrolling) copyCube(frame int, c cube) (copied cube, isPossible bool) {
+	for _, l := range c {
+		l = u.at(frame, l)
+		if l == sat.False {
+			return nil, false
+		}
+		if l != sat.True {
+			copied = append(copied, l)
+		}
+	}
+	return copied, true
 }
 
 func newUnrolling(n *netlist) *unrolling { return &unrolling{netlist: n, solver: sat.New(n.budget, 1)} }
@@ -98,12 +110,14 @@ func unroll(n *netlist, known, most int, safe func(frames int)) aig.Stimulus {
 		if frame >= known && bad != sat.False && u.solver.Solve([]sat.Lit{bad}, nil) {
 			return u.stimulus()
 		}
+		// That the bad state is not reached here helps with the later frames.
 		u.solver.Add(bad.Not())
 		safe(frame + 1)
 	}
 	return nil
 }
 
+// stimulus reads the inputs off the solver's model.
 func (u *unrolling) stimulus() aig.Stimulus {
 	s := make(aig.Stimulus, len(u.frames))
 	for frame, lits := range u.frames {

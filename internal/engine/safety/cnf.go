@@ -21,19 +21,74 @@ type gate struct {
 // into that if it saves clauses, so a multiplexer or a wide conjunction has one variable.
 type netlist struct {
 	budget *budget.Budget
-	gates  []gate     // by variable
-	nodes  []aig.Node // by variable
-	// next has, by variable, the next value of a latch. Start has the literal of a latch that is true at first, if one is.
-	next, start          []sat.Lit
-	isLatch              []bool
+
+	// These are indexed by variable.
+	gates   []gate
+	nodes   []aig.Node // what it stands for in the circuit
+	isLatch []bool
+	next    []sat.Lit // the next value of a latch
+	start   []sat.Lit // the literal of a latch that is true at first, or False if it may start with either value
+
 	latches              []sat.Var
 	constraints, justice []sat.Lit
 	bad                  sat.Lit
 }
 
-// longestCube bounds the cubes that merging makes. With zero, each gate of the circuit stays one.
+// newNetlist makes no cube longer than the given bound. With zero, each gate of the circuit stays one.
 func newNetlist(b *budget.Budget, c *aig.Circuit, longestCube int) *netlist {
 	isIn := c.Cone()
+	readers := countReaders(c, isIn)
+	gates := make([]gate, c.Len())
+	isMerged := make([]bool, c.Len())
+	for node := range aig.Node(c.Len()) {
+		if x, y, isGate := c.Operands(node); isGate && isIn[node] {
+			b.Spend(64)
+			gates[node] = merge([2]aig.Lit{x, y}, gates, readers, isMerged, longestCube)
+		}
+	}
+
+	// So far the cubes have the literals of the circuit. Now the nodes that are left are numbered.
+	n := &netlist{budget: b}
+	numbers := make([]sat.Lit, c.Len())
+	number := func(l aig.Lit) sat.Lit { return numbers[l.Node()] | sat.Lit(l&1) }
+	for node, g := range gates {
+		if node == 0 || isIn[node] && !isMerged[node] {
+			numbers[node] = sat.Var(len(n.gates)).Lit()
+			n.gates = append(n.gates, g.renumbered(number))
+			n.nodes = append(n.nodes, aig.Node(node))
+		}
+	}
+	n.isLatch = make([]bool, len(n.gates))
+	n.next = make([]sat.Lit, len(n.gates))
+	n.start = make([]sat.Lit, len(n.gates))
+	for _, l := range c.Latches {
+		if !isIn[l.Lit.Node()] {
+			continue
+		}
+		v := number(l.Lit).Var()
+		n.latches = append(n.latches, v)
+		n.isLatch[v] = true
+		n.next[v] = number(l.Next)
+		switch l.Init {
+		case aig.True:
+			n.start[v] = v.Lit()
+		case aig.False:
+			n.start[v] = v.Lit().Not()
+		}
+	}
+	n.bad = number(c.Bad)
+	for _, l := range c.Constraints {
+		n.constraints = append(n.constraints, number(l))
+	}
+	for _, l := range c.Justice {
+		n.justice = append(n.justice, number(l))
+	}
+	return n
+}
+
+// countReaders returns how many gates of the cone read each node. A root or a next value counts as
+// two, since it must keep a variable of its own.
+func countReaders(c *aig.Circuit, isIn []bool) []int32 {
 	readers := make([]int32, c.Len())
 	for node := range aig.Node(c.Len()) {
 		if x, y, isGate := c.Operands(node); isGate && isIn[node] {
@@ -50,55 +105,25 @@ func newNetlist(b *budget.Budget, c *aig.Circuit, longestCube int) *netlist {
 	for _, l := range roots {
 		readers[l.Node()] += 2
 	}
-	gates := make([]gate, c.Len())
-	isMerged := make([]bool, c.Len())
-	for node := range aig.Node(c.Len()) {
-		if x, y, isGate := c.Operands(node); isGate && isIn[node] {
-			b.Spend(64)
-			gates[node] = merge([2]aig.Lit{x, y}, gates, readers, isMerged, longestCube)
-		}
-	}
-	n := &netlist{budget: b}
-	numbers := make([]sat.Lit, c.Len())
-	number := func(l aig.Lit) sat.Lit { return numbers[l.Node()] | sat.Lit(l&1) }
-	for node, g := range gates {
-		if node > 0 && (!isIn[node] || isMerged[node]) {
-			continue
-		}
-		numbers[node] = sat.Var(len(n.gates)).Lit()
-		for sign, cubes := range g.cubes {
-			g.cubes[sign] = make([]cube, len(cubes))
-			for i, lits := range cubes {
-				g.cubes[sign][i] = make(cube, len(lits))
-				for k, l := range lits {
-					g.cubes[sign][i][k], g.inputs = number(aig.Lit(l)), append(g.inputs, number(aig.Lit(l)).Var())
-				}
+	return readers
+}
+
+// renumbered returns a copy of the gate over the solver's variables, with its inputs listed.
+func (g gate) renumbered(number func(aig.Lit) sat.Lit) (copied gate) {
+	for sign, cubes := range g.cubes {
+		copied.cubes[sign] = make([]cube, len(cubes))
+		for i, old := range cubes {
+			c := make(cube, len(old))
+			for k, l := range old {
+				c[k] = number(aig.Lit(l))
+				copied.inputs = append(copied.inputs, c[k].Var())
 			}
-		}
-		slices.Sort(g.inputs)
-		g.inputs = slices.Compact(g.inputs)
-		n.gates = append(n.gates, g)
-		n.nodes = append(n.nodes, aig.Node(node))
-	}
-	n.next, n.start, n.isLatch, n.bad = make([]sat.Lit,
-		len(n.gates)), make([]sat.Lit,
-		len(n.gates)), make([]bool,
-		len(n.gates)), number(c.Bad)
-	for _, l := range c.Latches {
-		if v := number(l.Lit).Var(); v != 0 {
-			n.latches, n.isLatch[v], n.next[v] = append(n.latches, v), true, number(l.Next)
-			if l.Init != l.Lit {
-				n.start[v] = v.Lit() | sat.Lit(l.Init.Not())
-			}
+			copied.cubes[sign][i] = c
 		}
 	}
-	for _, l := range c.Constraints {
-		n.constraints = append(n.constraints, number(l))
-	}
-	for _, l := range c.Justice {
-		n.justice = append(n.justice, number(l))
-	}
-	return n
+	slices.Sort(copied.inputs)
+	copied.inputs = slices.Compact(copied.inputs)
+	return copied
 }
 
 // merge returns the conjunction of two operands, with those merged in for which that gives the fewest clauses.
@@ -108,6 +133,7 @@ func merge(operands [2]aig.Lit, gates []gate, readers []int32, isMerged []bool, 
 		sides[i] = [2][]cube{{{sat.Lit(l)}}, {{sat.Lit(l.Not())}}}
 	}
 	size := func(cubes [2][]cube) int { return len(cubes[0]) + len(cubes[1]) }
+	// A conjunction is true by a cube of each side, and false by a cube of either.
 	join := func(sides [2][2][]cube) [2][]cube {
 		var both []cube
 		for _, c := range sides[0][0] {
@@ -124,11 +150,15 @@ func merge(operands [2]aig.Lit, gates []gate, readers []int32, isMerged []bool, 
 			continue
 		}
 		tried := sides
-		tried[i] = [2][]cube{inner[l&1], inner[l&1^1]}
+		tried[i] = inner
+		if l.IsNegated() {
+			tried[i] = [2][]cube{inner[1], inner[0]}
+		}
 		joined := join(tried)
 		isLong := func(c cube) bool { return len(c) > longestCube }
 		if size(joined) < size(best)+size(inner) && !slices.ContainsFunc(joined[0], isLong) {
-			sides, best, isMerged[l.Node()] = tried, joined, true
+			sides, best = tried, joined
+			isMerged[l.Node()] = true
 		}
 	}
 	return gate{cubes: best}
@@ -158,7 +188,8 @@ func (c cube) isWithin(d cube) bool {
 	for _, l := range d {
 		if len(c) == 0 || c[0] < l {
 			break
-		} else if c[0] == l {
+		}
+		if c[0] == l {
 			c = c[1:]
 		}
 	}

@@ -32,11 +32,14 @@ type classes struct {
 }
 
 const (
-	// So many frames of random runs come first, and so many follow each counterexample.
+	// So many frames of random runs come first, and so many follow each counterexample. A frame of
+	// simulation is far cheaper than one question to a solver, but later frames split ever less.
 	firstFrames, followingFrames = 48, 3
-	// A pair that takes more than so many conflicts is taken to differ.
+	// A pair that takes more than so many conflicts is taken to differ. That is safe, and keeps one
+	// hard pair from using up the work for all.
 	mostConflicts = 1000
 	runsPerWord   = 64
+	allRuns       = math.MaxUint64
 )
 
 // correspondence returns the merging of all latches, and perhaps all gates, that the induction proves equal.
@@ -47,8 +50,10 @@ func correspondence(c *aig.Circuit, withGates, isStrict bool) merging {
 	isCandidate := make([]bool, c.Len())
 	for i, l := range c.Latches {
 		isCandidate[l.Lit.Node()] = l.Init != l.Lit
-		x.next[i] = -uint64(l.Init)
-		if l.Init == l.Lit {
+		switch l.Init {
+		case aig.True:
+			x.next[i] = allRuns
+		case l.Lit:
 			x.next[i] = x.random.Uint64()
 		}
 	}
@@ -60,9 +65,10 @@ func correspondence(c *aig.Circuit, withGates, isStrict bool) merging {
 			x.merging[n] = aig.Lit(x.now[n] & 1)
 		}
 	}
-	x.simulate(firstFrames, math.MaxUint64)
+	x.simulate(firstFrames, allRuns)
 	for _, isBase := range []bool{true, false} {
 		for !x.prove(isBase) {
+			// Each failure has split a class, so this ends.
 		}
 	}
 	return x.merging
@@ -76,6 +82,7 @@ func (x *classes) step() {
 	x.evaluate()
 }
 
+// evaluate moves the latches on to their next values, and evaluates the frame with the inputs as they are.
 func (x *classes) evaluate() {
 	c := x.circuit
 	for i, l := range c.Latches {

@@ -19,7 +19,7 @@ func (x *ic3) generalize(level int, c cube, effort int) cube {
 			return cmp.Compare(aig.Constant(slices.Contains(parent, a)), aig.Constant(slices.Contains(parent, b)))
 		})
 	}
-	var needed cube
+	var needed cube // the literals that could not be dropped
 	x.focus(level, c)
 	for _, l := range order {
 		at, isLeft := slices.BinarySearch(c, l)
@@ -36,9 +36,10 @@ func (x *ic3) generalize(level int, c cube, effort int) cube {
 	return c
 }
 
+// parentOf returns a lemma of the frame before that has only literals of the cube, or nil.
 func (x *ic3) parentOf(level int, c cube) cube {
 	whole := newLemma(c)
-	x.walk.budget.Spend(len(x.frames[level-1].lemmas) / 4)
+	x.netlist.budget.Spend(len(x.frames[level-1].lemmas) / 4)
 	for _, l := range x.frames[level-1].lemmas {
 		if l.subsumes(whole) {
 			return l.cube
@@ -50,12 +51,13 @@ func (x *ic3) parentOf(level int, c cube) cube {
 // shrink returns an inductive part of a cube that has the needed literals, or nil. While some state
 // outside the cube leads into it, the cube is widened to hold that state. This is Bradley's "down".
 func (x *ic3) shrink(level int, c, needed cube, effort int) cube {
-	for !x.walk.meetsStart(c) {
+	for !x.netlist.meetsStart(c) {
 		if x.isInductive(level, c) {
 			return x.core(level, c)
 		}
-		solver := x.frames[level-1]
-		joined := slices.DeleteFunc(slices.Clone(c), func(l sat.Lit) bool { return !solver.solver.IsKnown(l) })
+		// The model is a state that leads into the cube. Only the literals that it shares can stay.
+		solver := x.frames[level-1].stepper.solver
+		joined := slices.DeleteFunc(slices.Clone(c), func(l sat.Lit) bool { return !solver.IsKnown(l) })
 		if effort > 0 && level > 1 {
 			isBlocked := x.blockPredecessor(level - 1)
 			x.focus(level, c)
@@ -76,7 +78,7 @@ func (x *ic3) shrink(level int, c, needed cube, effort int) cube {
 // Such a state is a counterexample to generalisation (Hassan, Bradley and Somenzi, 2013).
 func (x *ic3) blockPredecessor(level int) bool {
 	state := x.predecessor(level, x.assumptions, nil).lemma.cube
-	if x.walk.meetsStart(state) {
+	if x.netlist.meetsStart(state) {
 		return false
 	}
 	x.focus(level, state)

@@ -2,8 +2,9 @@ package safety
 
 import (
 	"cmp"
-	"container/heap"
 	"slices"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/heap"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/aig"
 	"github.com/hs2nfa/hs2nfa/internal/base/sat"
@@ -11,7 +12,7 @@ import (
 
 // A lemma says that no state of a cube is reached within the number of steps of its frame.
 type lemma struct {
-	cube
+	cube cube
 	// signature has a bit for each literal, for a quick test of inclusion.
 	signature uint64
 }
@@ -24,13 +25,15 @@ func newLemma(c cube) lemma {
 	return l
 }
 
-func (l lemma) subsumes(m lemma) bool { return l.signature&^m.signature == 0 && l.isWithin(m.cube) }
+func (l lemma) subsumes(m lemma) bool {
+	return l.signature&^m.signature == 0 && l.cube.isWithin(m.cube)
+}
 
 // A frame has the states that may be reachable within its number of steps. Its solver has the lemmas of all
 // later frames too.
 type frame struct {
-	*stepper
-	lemmas []lemma
+	stepper *stepper
+	lemmas  []lemma
 	// hasChanged is set if the solver has got a lemma since those here were last pushed.
 	hasChanged bool
 }
@@ -46,40 +49,36 @@ type obligation struct {
 	failures int
 }
 
-type obligations []*obligation
-
-func (q obligations) Len() int      { return len(q) }
-func (q obligations) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
-func (q obligations) Less(i, j int) bool {
-	return cmp.Or(cmp.Compare(q[i].frame, q[j].frame), cmp.Compare(q[j].serial, q[i].serial)) < 0
-}
-func (q *obligations) Push(o any) { *q = append(*q, o.(*obligation)) }
-func (q *obligations) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
+// comesFirst orders the queue: by frame, and in one frame the newest first.
+func comesFirst(a, b **obligation) bool {
+	p, q := *a, *b
+	return p.frame < q.frame || p.frame == q.frame && p.serial > q.serial
 }
 
 // An ic3 is Bradley's algorithm (2011), as Eén, Mishchenko and Brayton (2011) arrange it.
 type ic3 struct {
-	walk                 *walk
-	frames               []*frame
-	queue                obligations
-	serial, hardFailures int
+	netlist      *netlist
+	walk         *walk
+	frames       []*frame      // frame 0 has the initial states
+	queue        []*obligation // a heap
+	serial       int           // of the last obligation that was queued
+	hardFailures int           // as in Tuning
 	// activity counts, by latch, the lemmas that have it. Each lemma adds a greater increment than the last,
 	// so recent ones count most. Generalisation tries to drop the least active latches first.
 	activity  []float32
 	increment float32
 
-	assumptions, clause []sat.Lit
+	// assumptions has, after isInductive, the literals of its cube in the next frame.
+	assumptions []sat.Lit
+	clause      []sat.Lit
 }
 
 func (t Tuning) newIC3(n *netlist) *ic3 {
-	x := &ic3{walk: newWalk(n), activity: make([]float32, len(n.gates)), increment: 1, hardFailures: t.HardFailures}
+	x := &ic3{netlist: n, walk: newWalk(n), activity: make([]float32, len(n.gates)), increment: 1, hardFailures: t.HardFailures}
 	x.addFrame()
 	for _, v := range n.latches {
 		if n.start[v] != sat.False {
-			x.frames[0].solver.Add(n.start[v])
+			x.frames[0].stepper.solver.Add(n.start[v])
 		}
 	}
 	return x
@@ -92,10 +91,11 @@ func (x *ic3) prove(isBad sat.Lit, safe func(frames int)) (invariant []cube, wit
 	x.queue = nil
 	for {
 		top := len(x.frames) - 1
-		for f := x.frames[top]; ; {
+		f := x.frames[top]
+		for {
 			bad := []sat.Lit{isBad}
-			f.focus(bad)
-			if !f.solver.Solve(bad, nil) {
+			f.stepper.focus(bad)
+			if !f.stepper.solver.Solve(bad, nil) {
 				break
 			}
 			if start := x.block(x.predecessor(top, bad, nil)); start != nil {
@@ -119,23 +119,26 @@ func (x *ic3) addFrame() { x.frames = append(x.frames, &frame{stepper: x.walk.ne
 
 // predecessor lifts the model of a frame's solver to a cube of states that make some literals true.
 func (x *ic3) predecessor(level int, targets []sat.Lit, successor *obligation) *obligation {
-	state, inputs := x.frames[level].justify(append(targets, x.walk.constraints...), x.activity)
+	state, inputs := x.frames[level].stepper.justify(append(targets, x.netlist.constraints...), x.activity)
 	return &obligation{lemma: newLemma(state), inputs: inputs, successor: successor, frame: level}
 }
 
 func (x *ic3) enqueue(o *obligation) {
 	x.serial++
 	o.serial = x.serial
-	heap.Push(&x.queue, o)
+	x.queue = append(x.queue, o)
+	heap.Rise(x.queue, comesFirst)
 }
 
 // block learns lemmas until they exclude a cube of bad states, and then returns nil. If it finds that
 // an initial state leads there, it returns the obligation that has that state.
 func (x *ic3) block(bad *obligation) (start *obligation) {
 	top := len(x.frames) - 1
-	for x.enqueue(bad); len(x.queue) > 0; {
-		o := heap.Pop(&x.queue).(*obligation)
-		if x.walk.meetsStart(o.lemma.cube) {
+	x.enqueue(bad)
+	for len(x.queue) > 0 {
+		var o *obligation
+		o, x.queue = heap.Pop(x.queue, comesFirst)
+		if x.netlist.meetsStart(o.lemma.cube) {
 			return o
 		}
 		level := x.blockedAt(o)
@@ -147,7 +150,9 @@ func (x *ic3) block(bad *obligation) (start *obligation) {
 				x.enqueue(x.predecessor(o.frame-1, x.assumptions, o))
 				continue
 			}
-			level = x.learn(o.frame, x.generalize(o.frame, x.core(o.frame, o.lemma.cube), x.effortFor(o)))
+			c := x.core(o.frame, o.lemma.cube)
+			c = x.generalize(o.frame, c, x.effortFor(o))
+			level = x.learn(o.frame, c)
 		}
 		// The cube is tried again in a later frame, so a counterexample may have more steps than there are frames.
 		o.frame = level + 1
@@ -158,7 +163,8 @@ func (x *ic3) block(bad *obligation) (start *obligation) {
 	return nil
 }
 
-// mostBlocked bounds the states that are blocked for one literal of a lemma.
+// mostBlocked bounds the states that are blocked for one literal of a lemma. It is the number of Hassan
+// and others.
 const mostBlocked = 3
 
 // effortFor returns how many states the generalisation of an obligation may block. Those take
@@ -173,7 +179,7 @@ func (x *ic3) effortFor(o *obligation) int {
 // blockedAt returns the last frame with a lemma that excludes the cube, if that is its own or a later one.
 func (x *ic3) blockedAt(o *obligation) int {
 	for level := len(x.frames) - 1; level >= o.frame; level-- {
-		x.walk.budget.Spend(1 + len(x.frames[level].lemmas)/4)
+		x.netlist.budget.Spend(1 + len(x.frames[level].lemmas)/4)
 		for _, l := range x.frames[level].lemmas {
 			if l.subsumes(o.lemma) {
 				return level
@@ -187,9 +193,9 @@ func (x *ic3) blockedAt(o *obligation) int {
 func (x *ic3) focus(level int, c cube) {
 	x.assumptions = append(x.assumptions[:0], c...)
 	for _, l := range c {
-		x.assumptions = append(x.assumptions, x.walk.primed(l))
+		x.assumptions = append(x.assumptions, x.netlist.primed(l))
 	}
-	x.frames[level-1].focus(x.assumptions)
+	x.frames[level-1].stepper.focus(x.assumptions)
 }
 
 // isInductive reports whether no step from the frame before, and from outside a cube, leads into it.
@@ -197,21 +203,22 @@ func (x *ic3) isInductive(level int, c cube) bool {
 	x.assumptions = append(x.assumptions[:0], c...)
 	slices.SortStableFunc(x.assumptions, func(a, b sat.Lit) int { return cmp.Compare(x.activity[b.Var()], x.activity[a.Var()]) })
 	for i, l := range x.assumptions {
-		x.assumptions[i] = x.walk.primed(l)
+		x.assumptions[i] = x.netlist.primed(l)
 	}
-	x.walk.budget.Spend(4 * len(c))
+	x.netlist.budget.Spend(4 * len(c))
 	x.clause = c.negated(x.clause[:0])
-	return !x.frames[level-1].solver.Solve(x.assumptions, x.clause)
+	return !x.frames[level-1].stepper.solver.Solve(x.assumptions, x.clause)
 }
 
 // core returns the part of a cube that isInductive has just needed, and that still has no initial state.
 func (x *ic3) core(level int, c cube) cube {
-	isNeeded := func(l sat.Lit) bool { return x.frames[level-1].solver.IsInCore(x.walk.primed(l)) }
+	isNeeded := func(l sat.Lit) bool { return x.frames[level-1].stepper.solver.IsInCore(x.netlist.primed(l)) }
 	part := slices.DeleteFunc(slices.Clone(c), func(l sat.Lit) bool { return !isNeeded(l) })
-	if x.walk.meetsStart(part) {
+	if x.netlist.meetsStart(part) {
+		// The most active of the literals that no initial state has is put back.
 		best := sat.False
 		for _, l := range c {
-			if x.walk.start[l.Var()] == l.Not() && (best == sat.False || x.activity[l.Var()] > x.activity[best.Var()]) {
+			if x.netlist.start[l.Var()] == l.Not() && (best == sat.False || x.activity[l.Var()] > x.activity[best.Var()]) {
 				best = l
 			}
 		}
@@ -231,28 +238,33 @@ func (x *ic3) learn(level int, c cube) int {
 		c = x.core(level+1, c)
 	}
 	x.add(1, level, c)
-	const largest = 1e20
+	x.bump(c)
+	return level
+}
+
+// bump makes the latches of a lemma more active. Each lemma counts a hundredth more than the one before.
+func (x *ic3) bump(c cube) {
+	const largest = 1e20 // far below the greatest float32
 	x.increment *= 1.01
 	for _, l := range c {
 		x.activity[l.Var()] += x.increment
 	}
 	if x.increment > largest {
-		for _, v := range x.walk.latches {
+		for _, v := range x.netlist.latches {
 			x.activity[v] /= largest
 		}
 		x.increment /= largest
 	}
-	return level
 }
 
 // add puts a lemma in a frame. The solvers before the given one have it already.
 func (x *ic3) add(from, level int, c cube) {
 	l := newLemma(c)
 	for _, f := range x.frames[from : level+1] {
-		x.walk.budget.Spend(1 + len(f.lemmas)/4)
+		x.netlist.budget.Spend(1 + len(f.lemmas)/4)
 		f.lemmas = slices.DeleteFunc(f.lemmas, l.subsumes)
 		f.hasChanged = true
-		f.exclude(c)
+		f.stepper.exclude(c)
 	}
 	x.frames[level].lemmas = append(x.frames[level].lemmas, l)
 }
@@ -269,6 +281,7 @@ func (x *ic3) propagate() int {
 		}
 		slices.SortStableFunc(pending, func(l, m lemma) int { return len(l.cube) - len(m.cube) })
 		for _, l := range pending {
+			// One that was pushed before it may have subsumed it meanwhile.
 			at := slices.IndexFunc(f.lemmas, func(m lemma) bool { return &m.cube[0] == &l.cube[0] })
 			if at < 0 {
 				continue
@@ -277,6 +290,7 @@ func (x *ic3) propagate() int {
 			if x.isInductive(level+1, l.cube) {
 				f.lemmas = slices.Delete(f.lemmas, at, at+1)
 				c := x.core(level+1, l.cube)
+				// The earlier solvers have the lemma already, unless it has just become stronger.
 				from := level + 1
 				if len(c) < len(l.cube) {
 					from = 1
@@ -291,13 +305,17 @@ func (x *ic3) propagate() int {
 	return 0
 }
 
+// stimulus follows a chain of obligations from one with an initial state. That also gives the first values of its latches.
 func (x *ic3) stimulus(start *obligation) (s aig.Stimulus) {
-	lits := []sat.Lit(start.lemma.cube)
-	for o := start; o != nil; o, lits = o.successor, nil {
+	for o := start; o != nil; o = o.successor {
+		lits := o.inputs
+		if o == start {
+			lits = slices.Concat([]sat.Lit(o.lemma.cube), lits)
+		}
 		var set []aig.Node
-		for _, l := range slices.Concat(lits, o.inputs) {
-			if l&1 == 0 {
-				set = append(set, x.walk.nodes[l.Var()])
+		for _, l := range lits {
+			if l == l.Var().Lit() {
+				set = append(set, x.netlist.nodes[l.Var()])
 			}
 		}
 		s = append(s, set)

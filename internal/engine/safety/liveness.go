@@ -18,7 +18,8 @@ type Lasso struct {
 func (s Search) FindLasso(c *aig.Circuit) Lasso {
 	if s.Method == Unrolling {
 		cone := simplification{reduce(c, nil)}
-		witness := unroll(newNetlist(c.Budget, withSavedState(cone.circuit()), s.Tuning.LongestCube), 0, math.MaxInt, func(int) {})
+		n := newNetlist(c.Budget, withSavedState(cone.circuit()), s.Tuning.LongestCube)
+		witness := unroll(n, 0, math.MaxInt, func(int) {})
 		lasso := lassoIn(cone.circuit(), witness)
 		if lasso.Stimulus == nil {
 			panic("safety: the counterexample has no fair loop")
@@ -87,6 +88,8 @@ func lassoIn(c *aig.Circuit, run aig.Stimulus) Lasso {
 // states has a lasso in it.
 func (s Search) countRounds(original *aig.Circuit) Lasso {
 	facts := s.Tuning.stabilize(original)
+	// Each circuit counts four times as far as the last. One IC3 serves all its counts, and keeps its
+	// lemmas.
 	for done, most := 0, s.Tuning.FirstRounds; ; done, most = most, 4*most {
 		c := withRounds(original, facts, most)
 		n := newNetlist(c.Budget, c, s.Tuning.LongestCube)
@@ -114,25 +117,31 @@ func withRounds(original *aig.Circuit, facts []stableFact, most int) *aig.Circui
 		isLate = c.Once(c.Input())
 		c.Constraints = append(c.Constraints, c.Or(isLate.Not(), c.All(literalsOf(facts))))
 	}
-	// A single literal needs no memory.
-	ends := isLate
-	setters := make([]func(aig.Lit), len(c.Justice))
-	met := slices.Clone(c.Justice)
-	for i := range met {
-		if len(met) > 1 {
-			var before aig.Lit
-			before, setters[i] = c.Latch(aig.False)
-			met[i] = c.Or(before, met[i])
-		}
-		ends = c.And(ends, met[i])
-	}
-	for i := 0; len(met) > 1 && i < len(met); i++ {
-		setters[i](c.And(met[i], ends.Not()))
-	}
+	ends := roundEnds(c, isLate)
 	c.Justice = nil
 	for reached := aig.True; len(c.Justice) < most; {
 		reached = c.Once(c.And(reached, ends))
 		c.Justice = append(c.Justice, reached)
 	}
 	return c
+}
+
+// roundEnds returns whether a late frame completes a round, with a latch that remembers each literal of the justice.
+func roundEnds(c *aig.Circuit, isLate aig.Lit) aig.Lit {
+	if len(c.Justice) == 1 {
+		return c.And(isLate, c.Justice[0]) // A single literal needs no memory.
+	}
+	ends := isLate
+	setters := make([]func(aig.Lit), len(c.Justice))
+	met := make([]aig.Lit, len(c.Justice))
+	for i, l := range c.Justice {
+		var before aig.Lit
+		before, setters[i] = c.Latch(aig.False)
+		met[i] = c.Or(before, l)
+		ends = c.And(ends, met[i])
+	}
+	for i, setNext := range setters {
+		setNext(c.And(met[i], ends.Not()))
+	}
+	return ends
 }

@@ -38,7 +38,8 @@ func (c copying) all(lits []aig.Lit) (copies []aig.Lit) {
 // returns what each node would be if its operands were replaced, and it were not.
 func (m merging) frame(c *aig.Circuit, into *aig.Graph, latch func(aig.Latch) aig.Lit) (replaced, own copying) {
 	c.Budget.Spend(2 * c.Len())
-	replaced, own = make(copying, c.Len()), make(copying, c.Len())
+	replaced = make(copying, c.Len())
+	own = make(copying, c.Len())
 	for _, input := range c.Inputs {
 		own[input.Node()] = into.Leaf()
 	}
@@ -84,7 +85,8 @@ func (m merging) induction(c *aig.Circuit, isBase, isStrict bool) induction {
 				assumed = append(assumed, x.graph.Xor(own[n], before[n]).Not())
 			}
 		}
-		x.assumed, latch = x.graph.All(assumed), func(l aig.Latch) aig.Lit { return before.of(l.Next) }
+		x.assumed = x.graph.All(assumed)
+		latch = func(l aig.Latch) aig.Lit { return before.of(l.Next) }
 	}
 	x.replaced, x.own = m.frame(c, x.graph, latch)
 	return x
@@ -119,30 +121,16 @@ func reduce(c *aig.Circuit, m merging) reduction {
 	if m == nil {
 		m = noMerging(c)
 	}
-	latches := make([]*aig.Latch, c.Len())
-	isIn := make([]bool, c.Len())
+	latches := make([]*aig.Latch, c.Len()) // by node
 	for i, l := range c.Latches {
 		latches[l.Lit.Node()] = &c.Latches[i]
 	}
-	for stack := c.Roots(); len(stack) > 0; {
-		n := stack[len(stack)-1].Node()
-		stack = stack[:len(stack)-1]
-		c.Budget.Spend(2)
-		switch a, b, _ := c.Operands(n); {
-		case isIn[n]:
-		case m.isMerged(n):
-			stack = append(stack, m[n])
-		case latches[n] != nil:
-			stack = append(stack, latches[n].Next)
-		default:
-			stack = append(stack, a, b)
-		}
-		isIn[n] = true
-	}
+	isIn := m.cone(c, latches)
 	copies := make(copying, c.Len())
 	for n := aig.Node(1); int(n) < c.Len(); n++ {
 		switch a, b, isGate := c.Operands(n); {
 		case !isIn[n]:
+			continue
 		case m.isMerged(n):
 			copies[n] = copies.of(m[n])
 		case isGate:
@@ -163,8 +151,34 @@ func reduce(c *aig.Circuit, m merging) reduction {
 			r.to.Latches = append(r.to.Latches, aig.Latch{Lit: copies[n], Next: copies.of(l.Next), Init: copies.of(l.Init)})
 		}
 	}
-	r.to.Bad, r.to.Constraints, r.to.Justice = copies.of(c.Bad), copies.all(c.Constraints), copies.all(c.Justice)
+	r.to.Bad = copies.of(c.Bad)
+	r.to.Constraints = copies.all(c.Constraints)
+	r.to.Justice = copies.all(c.Justice)
 	return r
+}
+
+// cone is [aig.Circuit.Cone] with each merged node reading only its replacement.
+func (m merging) cone(c *aig.Circuit, latches []*aig.Latch) (isIn []bool) {
+	isIn = make([]bool, c.Len())
+	for stack := c.Roots(); len(stack) > 0; {
+		n := stack[len(stack)-1].Node()
+		stack = stack[:len(stack)-1]
+		c.Budget.Spend(2)
+		if isIn[n] {
+			continue
+		}
+		isIn[n] = true
+		switch {
+		case m.isMerged(n):
+			stack = append(stack, m[n])
+		case latches[n] != nil:
+			stack = append(stack, latches[n].Next)
+		default:
+			a, b, _ := c.Operands(n)
+			stack = append(stack, a, b)
+		}
+	}
+	return isIn
 }
 
 // A simplification is some reductions, each of the result of the one before.

@@ -38,8 +38,15 @@ type Tuning struct {
 
 // DefaultTuning is what the product uses.
 var DefaultTuning = Tuning{
-	LongestCube: 8, ShorteningFactor: 4, LeastShortening: 1 << 25,
-	PlainWork: 1 << 22, CorrespondenceWork: 1 << 26, StrictNodes: 4000, StabilizingWork: 1 << 25, HardFailures: 5, FirstRounds: 32,
+	LongestCube:        8,       // A longer clause propagates too late to be worth the variable that it saves.
+	ShorteningFactor:   4,       // The verdict is known by then, and should not wait much longer.
+	LeastShortening:    1 << 25, // That is some tenths of a second.
+	PlainWork:          1 << 22, // An easy circuit is done before simplifying it would be.
+	CorrespondenceWork: 1 << 26, // A circuit with nothing to merge loses about a second.
+	StrictNodes:        4000,    // A strict question reads the whole circuit.
+	HardFailures:       5,
+	StabilizingWork:    1 << 25,
+	FirstRounds:        32, // Most proofs need one or two, and each round is only a latch.
 }
 
 // A Method is a way to decide.
@@ -71,7 +78,7 @@ type Result struct {
 // Run decides the question for a circuit.
 func (s Search) Run(c *aig.Circuit) Result {
 	b := c.Budget
-	known := 0
+	known := 0 // the frames within which the bad state is known not to be reached
 	before := c.Budget.Spent()
 	safe := func(frames int) {
 		known = max(known, frames)
@@ -99,6 +106,7 @@ func (s Search) Run(c *aig.Circuit) Result {
 		lift = simpler.lift
 	}
 	witness = replayed(c, lift(witness))
+	// The witness of IC3 need not be a shortest one, so the lengths in between are unrolled.
 	if len(witness) > known+1 && !s.AnyWitness {
 		Within(b, s.Tuning.ShorteningFactor*(b.Spent()-before)+s.Tuning.LeastShortening, func() {
 			if shorter := unroll(n, known, len(witness)-1, safe); shorter != nil {
@@ -131,6 +139,7 @@ func LongestRun(c *aig.Circuit, t Tuning) (frames int, ok bool) {
 		if !u.solver.Solve(nil, nil) {
 			return frames, true
 		}
+		// Simulating each model would take quadratic time.
 		if isPowerOfTwo := frames&(frames-1) == 0; isPowerOfTwo && lassoIn(cone, u.stimulus()).Stimulus != nil {
 			return 0, false
 		}
@@ -158,6 +167,7 @@ func Within(b *budget.Budget, most int64, work func()) (finished bool) {
 	return abort.Try(enough, work)
 }
 
+// replayed simulates a witness, and cuts it after the first bad frame.
 func replayed(c *aig.Circuit, witness aig.Stimulus) aig.Stimulus {
 	frames := c.Fails(witness)
 	if frames == 0 {

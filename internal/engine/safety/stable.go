@@ -28,11 +28,13 @@ func literalsOf(facts []stableFact) (lits []aig.Lit) {
 // A signal is a latch, or a gate that reads only latches, with its value in the next frame.
 type signal struct{ now, next aig.Lit }
 
+// signalsOf adds to the graph the next value of each gate that reads only latches.
 func signalsOf(c *aig.Circuit) (latches, gates []signal) {
 	next := make(copying, c.Len())
 	isState := make([]bool, c.Len())
 	for _, l := range c.Latches {
-		next[l.Lit.Node()], isState[l.Lit.Node()] = l.Next, true
+		next[l.Lit.Node()] = l.Next
+		isState[l.Lit.Node()] = true
 		latches = append(latches, signal{l.Lit, l.Next})
 	}
 	for n := range aig.Node(len(next)) {
@@ -58,6 +60,8 @@ type stabilizer struct {
 	filled   int
 }
 
+// mostExamples bounds the frames that are kept, as each new fact is evaluated on all. The oldest are
+// overwritten.
 const mostExamples = 8 * runsPerWord
 
 // try adds a fact if its reason holds, and reports whether it does.
@@ -71,7 +75,9 @@ func (s *stabilizer) try(holds, a, b aig.Lit) bool {
 		s.keepExample()
 		return false
 	}
-	s.facts, s.given = append(s.facts, stableFact{holds, [2]aig.Lit{a, b}}), c.And(s.given, holds)
+	s.facts = append(s.facts, stableFact{holds, [2]aig.Lit{a, b}})
+	s.given = c.And(s.given, holds)
+	// The examples get values for the gates that have been added since they were taken.
 	for i, w := range s.examples {
 		for n := aig.Node(len(w)); int(n) < c.Len(); n++ {
 			left, right, _ := c.Operands(n)
@@ -82,10 +88,12 @@ func (s *stabilizer) try(holds, a, b aig.Lit) bool {
 	return true
 }
 
+// keepExample stores the frame that the prober has just found.
 func (s *stabilizer) keepExample() {
 	at := s.filled % mostExamples / runsPerWord
 	run := s.filled % runsPerWord
-	if s.filled++; at == len(s.examples) {
+	s.filled++
+	if at == len(s.examples) {
 		s.examples = append(s.examples, nil)
 	}
 	w := append(s.examples[at], make(aig.Words, s.circuit.Len()-len(s.examples[at]))...)
@@ -97,7 +105,10 @@ func (s *stabilizer) keepExample() {
 // takeModel gives the leaves, in one of 64 runs, the values that a prober has just found.
 func takeModel(prober *sat.Prober, w aig.Words, run int) {
 	for _, leaf := range prober.Leaves {
-		w[leaf] = w[leaf]&^(1<<run) | uint64(aig.Constant(prober.Value(leaf.Lit())))<<run
+		w[leaf] &^= 1 << run
+		if prober.Value(leaf.Lit()) {
+			w[leaf] |= 1 << run
+		}
 	}
 }
 
@@ -107,10 +118,9 @@ func (s *stabilizer) search(changing, stable []signal) (stillChanging, stillUnkn
 	for before := -1; before < len(s.facts); {
 		before = len(s.facts)
 		changing = slices.DeleteFunc(changing, func(x signal) bool {
-			isStable := x.now == x.next
-			for sign := aig.Lit(0); sign < 2 && !isStable; sign++ {
-				isStable = s.try(c.Xor(x.now, x.next).Not(), x.now^sign, x.next.Not()^sign)
-			}
+			// It is enough that the signal never falls, or that it never rises.
+			stays := func() aig.Lit { return c.Xor(x.now, x.next).Not() }
+			isStable := x.now == x.next || s.try(stays(), x.now, x.next.Not()) || s.try(stays(), x.now.Not(), x.next)
 			if isStable {
 				stable = append(stable, x)
 			}

@@ -10,9 +10,10 @@ import (
 // A stepper is a solver for one step from a set of states. It takes in the clauses of a gate only when
 // a question first reads that, and confines each question to the gates that it reads.
 type stepper struct {
+	netlist  *netlist
 	solver   *sat.Solver
 	walk     *walk
-	isLoaded []bool
+	isLoaded []bool // by variable: whether the solver has the clauses of its gate
 	// base has the variables of the constraints and the lemmas, which are part of every question.
 	base     []sat.Var
 	isInBase []bool
@@ -21,10 +22,10 @@ type stepper struct {
 
 // A walk is scratch space that the steppers of one netlist share.
 type walk struct {
-	*netlist
-	visits []int32 // by variable, the last walk that came to it
-	visit  int32
-	found  []sat.Var
+	netlist *netlist
+	visits  []int32 // by variable, the last walk that came to it
+	visit   int32
+	found   []sat.Var
 	// weights estimates, by variable, how many latches it takes to justify a gate.
 	weights []float32
 }
@@ -35,6 +36,8 @@ func newWalk(n *netlist) *walk {
 		if n.isLatch[v] {
 			w.weights[v] = 2
 		}
+		// A gate is often justified by only some of its inputs, so each counts for less than its weight.
+		// The bound keeps a deep circuit from overflowing.
 		for _, input := range g.inputs {
 			w.weights[v] = min(w.weights[v]+0.7*w.weights[input], 1e6)
 		}
@@ -42,6 +45,7 @@ func newWalk(n *netlist) *walk {
 	return w
 }
 
+// isNew reports whether this walk comes to a variable for the first time.
 func (w *walk) isNew(v sat.Var) bool {
 	isNew := w.visits[v] != w.visit
 	w.visits[v] = w.visit
@@ -50,16 +54,17 @@ func (w *walk) isNew(v sat.Var) bool {
 
 func (w *walk) newStepper() *stepper {
 	s := &stepper{
-		solver:   sat.New(w.budget, len(w.gates)),
+		netlist:  w.netlist,
+		solver:   sat.New(w.netlist.budget, len(w.netlist.gates)),
 		walk:     w,
-		isLoaded: make([]bool, len(w.gates)),
-		isInBase: make([]bool, len(w.gates)),
+		isLoaded: make([]bool, len(w.netlist.gates)),
+		isInBase: make([]bool, len(w.netlist.gates)),
 	}
-	for _, v := range s.cone(w.constraints) {
+	for _, v := range s.cone(w.netlist.constraints) {
 		s.base = append(s.base, v)
 		s.isInBase[v] = true
 	}
-	for _, l := range w.constraints {
+	for _, l := range w.netlist.constraints {
 		s.solver.Add(l)
 	}
 	return s
@@ -79,20 +84,21 @@ func (s *stepper) cone(lits []sat.Lit) []sat.Var {
 		if !s.isLoaded[v] {
 			s.load(v)
 		}
-		for _, input := range s.walk.gates[v].inputs {
+		for _, input := range s.netlist.gates[v].inputs {
 			if !s.isInBase[input] && s.walk.isNew(input) {
 				found = append(found, input)
 			}
 		}
 	}
-	s.walk.budget.Spend(2 * len(found))
+	s.netlist.budget.Spend(2 * len(found))
 	s.walk.found = found
 	return found
 }
 
+// load gives the solver the clauses of a gate.
 func (s *stepper) load(v sat.Var) {
 	s.isLoaded[v] = true
-	for sign, cubes := range s.walk.gates[v].cubes {
+	for sign, cubes := range s.netlist.gates[v].cubes {
 		for _, c := range cubes {
 			s.clause = c.negated(append(s.clause[:0], v.Lit()|sat.Lit(sign)))
 			s.solver.Add(s.clause...)
@@ -102,8 +108,10 @@ func (s *stepper) load(v sat.Var) {
 
 // focus confines the following questions to what some literals read.
 func (s *stepper) focus(lits []sat.Lit) {
-	s.walk.found = append(append(s.cone(lits), s.base...), 0)
-	s.solver.Confine(s.walk.found)
+	domain := append(s.cone(lits), s.base...)
+	domain = append(domain, sat.False.Var())
+	s.solver.Confine(domain)
+	s.walk.found = domain // The next walk uses its room again.
 }
 
 // exclude takes the states of a cube out of the set.
@@ -125,12 +133,13 @@ func (s *stepper) justify(lits []sat.Lit, activity []float32) (state cube, input
 	visit = func(l sat.Lit) {
 		switch v := l.Var(); {
 		case v == 0 || !s.walk.isNew(v):
-		case s.walk.isLatch[v]:
+			return
+		case s.netlist.isLatch[v]:
 			state = append(state, l)
-		case s.walk.gates[v].inputs == nil:
+		case s.netlist.gates[v].inputs == nil:
 			inputs = append(inputs, l)
 		default:
-			for _, reason := range s.cheapest(s.walk.gates[v].cubes[l&1], activity) {
+			for _, reason := range s.cheapest(s.netlist.gates[v].cubes[l&1], activity) {
 				visit(reason)
 			}
 		}
@@ -144,7 +153,7 @@ func (s *stepper) justify(lits []sat.Lit, activity []float32) (state cube, input
 
 // cheapest returns the true cube that adds least to a justification. Latches that lemmas often have are cheaper.
 func (s *stepper) cheapest(cubes []cube, activity []float32) (best cube) {
-	s.walk.budget.Spend(2 * len(cubes))
+	s.netlist.budget.Spend(2 * len(cubes))
 	least := float32(math.MaxFloat32)
 cubes:
 	for _, c := range cubes {
@@ -154,9 +163,10 @@ cubes:
 			case !s.solver.IsKnown(l):
 				continue cubes
 			case s.walk.visits[v] == s.walk.visit:
-			case s.walk.isLatch[v]:
+				// It is justified already, and costs nothing more.
+			case s.netlist.isLatch[v]:
 				cost += 1 + 1/(1+activity[v])
-			case s.walk.gates[v].inputs != nil:
+			case s.netlist.gates[v].inputs != nil:
 				cost += s.walk.weights[v]
 			}
 		}

@@ -12,7 +12,7 @@ import (
 // A backend serves one round of one question. Terms are stepped by AnyLetter, and
 // each variable in their diagrams stands for a set of states.
 type backend struct {
-	*Model
+	model   *Model
 	store   *term.Store
 	builder *engine.Builder
 	// modelBits counts the bits of a state that are the model's. They come first.
@@ -28,7 +28,7 @@ type backend struct {
 func (m *Model) run(job engine.Job, root *engine.Plan, use func(*backend)) {
 	engine.Run(job, root, func(b *engine.Builder) {
 		x := &backend{
-			Model:      m.open(b.Budget),
+			model:      m.open(b.Budget),
 			store:      b.Store,
 			builder:    b,
 			modelBits:  len(m.bits),
@@ -43,19 +43,19 @@ func (m *Model) run(job engine.Job, root *engine.Plan, use func(*backend)) {
 
 // String gives the sizes for statistics.
 func (x *backend) String() string {
-	x.PeakNodes = max(x.PeakNodes, x.Live())
-	return "decision diagrams over " + x.Statistics.String()
+	x.model.Statistics.PeakNodes = max(x.model.Statistics.PeakNodes, x.model.Live())
+	return "decision diagrams over " + x.model.Statistics.String()
 }
 
 // guard returns a diagram of the terms that is true just of the states in a set.
 func (x *backend) guard(a Set) term.Term {
 	if _, known := x.guards[a]; !known {
 		var g term.Term
-		x.keep(a)
+		x.model.keep(a)
 		switch {
-		case !x.meets(a, x.care):
+		case !x.model.meets(a, x.model.care):
 			g = term.False
-		case !x.meets(a.Not(), x.care):
+		case !x.model.meets(a.Not(), x.model.care):
 			g = term.True
 		default:
 			g = x.store.Diagrams.Var(x.store.NewVariable())
@@ -69,12 +69,12 @@ func (x *backend) guard(a Set) term.Term {
 
 // First implements [engine.Backend].
 func (x *backend) First(p *engine.Predicate) term.Term {
-	return x.firstIn(func() Set { return x.satisfying(p.Condition) })
+	return x.firstIn(func() Set { return x.model.satisfying(p.Condition) })
 }
 
 // firstIn returns the term of first(p), for the predicate p that holds in the computed set.
 func (x *backend) firstIn(compute func() Set) term.Term {
-	return x.store.Jump(x.guard(x.local(compute)))
+	return x.store.Jump(x.guard(x.model.local(compute)))
 }
 
 // A termArc leads to a term on the states in its guard.
@@ -92,7 +92,7 @@ func (x *backend) successors(t term.Term) []termArc {
 	if arcs, known := x.arcs[t]; known {
 		return arcs
 	}
-	x.scope(func() { x.arcs[t] = x.findSuccessors(t) })
+	x.model.scope(func() { x.arcs[t] = x.findSuccessors(t) })
 	return x.arcs[t]
 }
 
@@ -122,13 +122,13 @@ func (x *backend) findSuccessors(t term.Term) []termArc {
 	visit(root)
 	for _, n := range slices.Backward(decisions) {
 		v, low, high := d.Decision(n)
-		reaching[low] = x.or(reaching[low], x.without(reaching[n], x.meanings[v]))
-		reaching[high] = x.or(reaching[high], x.and(reaching[n], x.meanings[v]))
+		reaching[low] = x.model.or(reaching[low], x.model.without(reaching[n], x.meanings[v]))
+		reaching[high] = x.model.or(reaching[high], x.model.and(reaching[n], x.meanings[v]))
 	}
 	var arcs []termArc
 	for _, leaf := range leaves {
-		if x.meets(reaching[leaf], x.care) {
-			arcs = append(arcs, termArc{x.keep(reaching[leaf]), leaf})
+		if x.model.meets(reaching[leaf], x.model.care) {
+			arcs = append(arcs, termArc{x.model.keep(reaching[leaf]), leaf})
 		}
 	}
 	return arcs
@@ -162,12 +162,12 @@ func (x *backend) automatonOf(t term.Term, arcsOf func(term.Term) []termArc) *te
 				numbers[e.to] = node(a.nodes())
 				a.terms = append(a.terms, e.to)
 				a.arcs = append(a.arcs, nil)
-				x.budget.States(a.nodes())
+				x.model.budget.States(a.nodes())
 			}
-			guards[numbers[e.to]] = x.or(guards[numbers[e.to]], e.guard)
+			guards[numbers[e.to]] = x.model.or(guards[numbers[e.to]], e.guard)
 		}
 		for _, to := range slices.Sorted(maps.Keys(guards)) {
-			arcs = append(arcs, arc{x.keep(guards[to]), to})
+			arcs = append(arcs, arc{x.model.keep(guards[to]), to})
 		}
 		return arcs
 	}

@@ -70,16 +70,18 @@ func (c *counter) findEvents(g engine.Gauge) {
 		if e.IsStep {
 			c.events = append(c.events, [2]Set{where(e.Before), where(e.Now)})
 		} else {
-			c.events, c.atStart = append(c.events, [2]Set{everything, where(e.Now)}), c.backend.or(c.atStart, where(e.Now))
+			c.events, c.atStart = append(c.events, [2]Set{everything, where(e.Now)}), c.backend.model.or(c.atStart, where(e.Now))
 		}
 	}
 }
 
 func (c *counter) gainsAt(trace []state, at int) bool {
 	if at == 0 {
-		return c.backend.has(c.atStart, trace[0])
+		return c.backend.model.has(c.atStart, trace[0])
 	}
-	return slices.ContainsFunc(c.events, func(e [2]Set) bool { return c.backend.has(e[0], trace[at-1]) && c.backend.has(e[1], trace[at]) })
+	return slices.ContainsFunc(c.events, func(e [2]Set) bool {
+		return c.backend.model.has(e[0], trace[at-1]) && c.backend.model.has(e[1], trace[at])
+	})
 }
 
 func (c *counter) valueOf(trace []state) (value int) {
@@ -119,7 +121,7 @@ func (c *counter) least(trace []state, f frame) ([]state, frame) {
 func (c *counter) greatest() (trace []state, f frame, repeat *[2]int) {
 	var bound int
 	var isBounded bool
-	c.backend.scope(func() { bound, isBounded = c.upperBound() })
+	c.backend.model.scope(func() { bound, isBounded = c.upperBound() })
 	if isBounded {
 		trace, f = c.within(bound, false)
 		return trace, f, nil
@@ -143,10 +145,10 @@ func (c *counter) repetition(trace []state) *[2]int {
 			value++
 		}
 		key := fmt.Append(nil, t)
-		for _, b := range c.backend.bits {
+		for _, b := range c.backend.model.bits {
 			key = strconv.AppendBool(key, s[b])
 		}
-		c.backend.budget.Spend(len(c.backend.bits))
+		c.backend.model.budget.Spend(len(c.backend.model.bits))
 		if first, known := seen[string(key)]; !known {
 			seen[string(key)] = visit{at, value}
 		} else if value > first.value {
@@ -163,36 +165,38 @@ func (c *counter) upperBound() (bound int, isBounded bool) {
 	a := c.backend.automatonOf(c.intervals, c.backend.choices)
 	a.explore(math.MaxInt)
 	f := c.backend.newFrame(a, false)
-	goal := func(q node) Set { return c.backend.and(f.goal, term.Constant(c.backend.store.Accepts(a.terms[q]))) }
-	useful := c.backend.useful(&a.automaton, goal)
+	goal := func(q node) Set {
+		return c.backend.model.and(f.goal, term.Constant(c.backend.store.Accepts(a.terms[q])))
+	}
+	useful := c.backend.model.useful(&a.automaton, goal)
 	arcs := make([][]arc, a.nodes())
 	for q, row := range a.arcs {
 		for _, e := range row {
-			if guard := c.backend.and(e.guard, useful[e.to]); guard != none {
+			if guard := c.backend.model.and(e.guard, useful[e.to]); guard != none {
 				arcs[q] = append(arcs[q], arc{guard, e.to})
 			}
 		}
 	}
 	enter := func(seeds []Set, q int, states Set) {
 		for _, e := range arcs[q] {
-			seeds[e.to] = c.backend.or(seeds[e.to], c.backend.and(states, e.guard))
+			seeds[e.to] = c.backend.model.or(seeds[e.to], c.backend.model.and(states, e.guard))
 		}
 	}
-	layer := c.backend.carryList(make([]Set, a.nodes()))
+	layer := c.backend.model.carryList(make([]Set, a.nodes()))
 	enter(layer, 0, f.from)
-	c.backend.propagate(forward, arcs, layer)
-	for bound = range c.backend.turns() {
-		next := c.backend.carryList(make([]Set, a.nodes()))
+	c.backend.model.propagate(forward, arcs, layer)
+	for bound = range c.backend.model.turns() {
+		next := c.backend.model.carryList(make([]Set, a.nodes()))
 		if bound == 0 {
-			enter(next, 0, c.backend.and(f.from, c.atStart))
+			enter(next, 0, c.backend.model.and(f.from, c.atStart))
 		}
-		for q, states := range inTurns(c.backend.space, layer) {
+		for q, states := range inTurns(c.backend.model.space, layer) {
 			for _, e := range c.events {
-				enter(next, q, c.backend.and(c.backend.step(forward, c.backend.and(states, e[0])), e[1]))
+				enter(next, q, c.backend.model.and(c.backend.model.step(forward, c.backend.model.and(states, e[0])), e[1]))
 			}
 		}
 		if c.atStart != everything { // If every step gains, the successors of a closed set are closed too.
-			c.backend.propagate(forward, arcs, next)
+			c.backend.model.propagate(forward, arcs, next)
 		}
 		if slices.Equal(next, layer) && bound > 0 {
 			return 0, false

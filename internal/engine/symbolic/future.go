@@ -20,11 +20,11 @@ func (x *backend) Starts(t term.Term) term.Term {
 		var starts []Set
 		for _, a := range x.choices(t) {
 			if !x.store.Accepts(a.to) {
-				a.guard = x.and(a.guard, x.continues(a.to))
+				a.guard = x.model.and(a.guard, x.continues(a.to))
 			}
 			starts = append(starts, a.guard)
 		}
-		return x.any(starts)
+		return x.model.any(starts)
 	})
 }
 
@@ -37,12 +37,12 @@ func (continuations) Traits() term.Traits                          { return 0 }
 func (continuations) Condition(_ term.Term, class int32) term.Term { return term.Constant(class == 1) }
 
 func (x continuations) Classify(q term.Term, _ term.Letter, state func(int32) term.Term) term.Term {
-	continuing := x.backend.local(func() Set {
+	continuing := x.backend.model.local(func() Set {
 		var sets []Set
 		for _, choice := range x.backend.store.AppendAlternatives(nil, q) {
 			sets = append(sets, x.backend.continues(choice))
 		}
-		return x.backend.any(sets)
+		return x.backend.model.any(sets)
 	})
 	return x.backend.decide([]Set{continuing}, []term.Term{state(0), state(1)})
 }
@@ -51,7 +51,7 @@ func (x continuations) Classify(q term.Term, _ term.Letter, state func(int32) te
 func (x *backend) continues(t term.Term) Set {
 	t = x.row(t)
 	if _, known := x.continuing[t]; !known {
-		x.scope(func() { x.findContinuing(t) })
+		x.model.scope(func() { x.findContinuing(t) })
 	}
 	return x.continuing[t]
 }
@@ -69,9 +69,9 @@ func (x *backend) findContinuing(t term.Term) {
 		exit := none
 		for _, e := range x.choices(row) {
 			if x.store.Accepts(e.to) {
-				exit = x.or(exit, e.guard)
+				exit = x.model.or(exit, e.guard)
 			} else if set, known := x.continuing[x.row(e.to)]; known {
-				exit = x.or(exit, x.and(e.guard, set))
+				exit = x.model.or(exit, x.model.and(e.guard, set))
 			} else {
 				arcs = append(arcs, termArc{e.guard, x.row(e.to)})
 			}
@@ -85,12 +85,12 @@ func (x *backend) findContinuing(t term.Term) {
 		sets = x.addTester(a.arcs, exits)
 	} else {
 		for q, exit := range exits {
-			exits[q] = x.and(exit, x.care)
+			exits[q] = x.model.and(exit, x.model.care)
 		}
-		_, sets = x.propagate(backward, a.reversed(x.budget), exits)
+		_, sets = x.model.propagate(backward, a.reversed(x.model.budget), exits)
 	}
 	for q := 1; q < a.nodes(); q++ {
-		x.continuing[a.terms[q]] = x.keep(sets[q])
+		x.continuing[a.terms[q]] = x.model.keep(sets[q])
 	}
 }
 
@@ -107,9 +107,9 @@ func (x *backend) addTester(arcs [][]arc, exits []Set) (guesses []Set) {
 	var edges graphs.Rows[node, node]
 	for _, row := range arcs {
 		for _, e := range row {
-			edges.Add(x.budget, e.to)
+			edges.Add(x.model.budget, e.to)
 		}
-		edges.EndRow(x.budget)
+		edges.EndRow(x.model.budget)
 	}
 	var tester move
 	var guess, watch [2][]Set // by tense and node
@@ -121,27 +121,27 @@ func (x *backend) addTester(arcs [][]arc, exits []Set) (guesses []Set) {
 	onward := func(q node, sets func(node) Set) Set {
 		cases := []Set{exits[q]}
 		for _, e := range arcs[q] {
-			cases = append(cases, x.and(e.guard, sets(e.to)))
+			cases = append(cases, x.model.and(e.guard, sets(e.to)))
 		}
-		return x.any(cases)
+		return x.model.any(cases)
 	}
-	graphs.Components(x.budget, &edges, []node{1}, func(component []node) bool {
+	graphs.Components(x.model.budget, &edges, []node{1}, func(component []node) bool {
 		for _, q := range component {
-			bits := x.newBits(min(len(component), 2))
+			bits := x.model.newBits(min(len(component), 2))
 			tester.changed = append(tester.changed, bits...)
 			for t := range guess {
-				guess[t][q], watch[t][q] = x.variables(bits[:1], tense(t)), x.variables(bits[len(bits)-1:], tense(t))
+				guess[t][q], watch[t][q] = x.model.variables(bits[:1], tense(t)), x.model.variables(bits[len(bits)-1:], tense(t))
 			}
 		}
 		var watched, refilled []Set
 		for _, q := range component {
 			tester.conjuncts = append(tester.conjuncts,
-				x.xor(guess[present][q], onward(q, func(r node) Set { return guess[following][r] })).Not())
-			watched, refilled = append(watched, watch[present][q]), append(refilled, x.xor(watch[following][q], guess[following][q]).Not())
+				x.model.xor(guess[present][q], onward(q, func(r node) Set { return guess[following][r] })).Not())
+			watched, refilled = append(watched, watch[present][q]), append(refilled, x.model.xor(watch[following][q], guess[following][q]).Not())
 		}
 		switch q := component[0]; {
 		case len(component) > 1:
-			breakpoint := x.any(watched).Not()
+			breakpoint := x.model.any(watched).Not()
 			for i, q := range component {
 				passedOn := onward(q, func(r node) Set {
 					if slices.Contains(component, r) {
@@ -149,17 +149,17 @@ func (x *backend) addTester(arcs [][]arc, exits []Set) (guesses []Set) {
 					}
 					return guess[following][r]
 				})
-				tester.conjuncts = append(tester.conjuncts, x.or(watch[present][q].Not(), passedOn), x.or(breakpoint.Not(), refilled[i]))
+				tester.conjuncts = append(tester.conjuncts, x.model.or(watch[present][q].Not(), passedOn), x.model.or(breakpoint.Not(), refilled[i]))
 			}
-			x.demands = append(slices.Clip(x.demands), demand{request: everything, response: x.keep(breakpoint)})
+			x.model.demands = append(slices.Clip(x.model.demands), demand{request: everything, response: x.model.keep(breakpoint)})
 		case slices.Contains(edges.Row(q), q):
-			leaves := onward(q, func(r node) Set { return x.and(guess[present][r], term.Constant(r != q)) })
-			putOff := x.without(onward(q, func(r node) Set { return guess[present][r] }), leaves)
-			x.demands = append(slices.Clip(x.demands), demand{request: everything, response: x.keep(putOff.Not())})
+			leaves := onward(q, func(r node) Set { return x.model.and(guess[present][r], term.Constant(r != q)) })
+			putOff := x.model.without(onward(q, func(r node) Set { return guess[present][r] }), leaves)
+			x.model.demands = append(slices.Clip(x.model.demands), demand{request: everything, response: x.model.keep(putOff.Not())})
 		}
 		return true
 	})
-	x.testers = append(slices.Clip(x.testers), x.keepRelations(x.relate(x.cluster(tester.conjuncts, nil), tester.changed, nil))...)
-	x.bits = slices.Concat(x.bits, tester.changed)
+	x.model.testers = append(slices.Clip(x.model.testers), x.model.keepRelations(x.model.relate(x.model.cluster(tester.conjuncts, nil), tester.changed, nil))...)
+	x.model.bits = slices.Concat(x.model.bits, tester.changed)
 	return guess[present]
 }

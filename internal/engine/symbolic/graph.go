@@ -33,7 +33,7 @@ func (g *graph) stepBy(relations []relation, d direction, a, within Set) Set {
 	if a == none {
 		return none
 	}
-	g.Images++
+	g.Statistics.Images++
 	return g.local(func() Set {
 		before, after := g.monitors, g.testers
 		if d == backward {

@@ -120,7 +120,7 @@ func (m *Model) findDeadEnds() {
 }
 
 func (s *space) progress() string {
-	return fmt.Sprintf("%d images, %d nodes", s.Images, s.Live())
+	return fmt.Sprintf("%d images, %d nodes", s.Statistics.Images, s.Live())
 }
 
 func (m *Model) allocate(moves []system.Move) {
@@ -137,7 +137,7 @@ func (m *Model) allocate(moves []system.Move) {
 			m.bits = append(m.bits, bits...)
 		}
 	}
-	m.Bits, m.groups = len(m.levels), firstOrder(m.budget, m.system, moves, m.bitsOf, m.tuning.WideBits)
+	m.Statistics.Bits, m.groups = len(m.levels), firstOrder(m.budget, m.system, moves, m.bitsOf, m.tuning.WideBits)
 	m.arrange()
 }
 
@@ -319,7 +319,7 @@ func (m *Model) stateOf(values system.Valuation) state {
 func (m *Model) freeze() *Model {
 	m.lifetimes = m.onlyKept()
 	m.budget.Poll, m.budget.Progress, m.invested = nil, nil, m.invested+m.budget.Spent()
-	m.PeakNodes = max(m.PeakNodes, m.Live())
+	m.Statistics.PeakNodes = max(m.Statistics.PeakNodes, m.Live())
 	m.Collect(m.alive)
 	m.Manager = m.Clone(budget.Unlimited()) // whose tables are no larger than they must be
 	return m

@@ -22,7 +22,7 @@ func (x *backend) endsOf(t term.Term) Set {
 		for number, run := range runs {
 			for _, a := range x.successors(run) {
 				if x.store.Accepts(a.to) {
-					ends = append(ends, x.and(x.number(digits, present, uint64(number)), a.guard))
+					ends = append(ends, x.model.and(x.model.number(digits, present, uint64(number)), a.guard))
 				}
 			}
 		}
@@ -34,7 +34,7 @@ func (x *backend) endsOf(t term.Term) Set {
 			}
 		}
 	}
-	return x.any(ends)
+	return x.model.any(ends)
 }
 
 // runEverywhere starts t at every state. For each node of its automaton it returns
@@ -44,9 +44,9 @@ func (x *backend) runEverywhere(t term.Term) (a *termAutomaton, sets, successors
 	a.explore(math.MaxInt)
 	seeds := make([]Set, a.nodes())
 	for _, e := range a.arcs[0] {
-		seeds[e.to] = x.and(e.guard, x.care)
+		seeds[e.to] = x.model.and(e.guard, x.model.care)
 	}
-	sets, successors = x.propagate(forward, a.arcs, seeds)
+	sets, successors = x.model.propagate(forward, a.arcs, seeds)
 	return a, sets, successors
 }
 
@@ -54,7 +54,7 @@ func (x *backend) runEverywhere(t term.Term) (a *termAutomaton, sets, successors
 func (x *backend) StartedEarlier(t term.Term) term.Term {
 	var unions []term.Term // of the runs that are about to read a state
 	// The digits spell, at each state, the number of the union that belongs there.
-	digits := x.locals(func() (digits []Set) {
+	digits := x.model.locals(func() (digits []Set) {
 		if !x.builder.World.LinearPast() {
 			unions, digits = x.classify(t)
 			return digits
@@ -62,7 +62,7 @@ func (x *backend) StartedEarlier(t term.Term) term.Term {
 		var monitor []bit
 		unions, monitor = x.addMonitor(term.False, func(runs term.Term) term.Term { return x.store.Or(runs, t) })
 		for i := range monitor {
-			digits = append(digits, x.variables(monitor[i:i+1], present))
+			digits = append(digits, x.model.variables(monitor[i:i+1], present))
 		}
 		return digits
 	})
@@ -75,28 +75,28 @@ func (x *backend) StartedEarlier(t term.Term) term.Term {
 // classify divides the states by the runs of t that can come before them.
 func (x *backend) classify(t term.Term) (unions []term.Term, digits []Set) {
 	a, _, successors := x.runEverywhere(t)
-	classes := map[term.Term]Set{term.False: x.care}
-	x.carryAll(maps.Values(classes))
-	for i := range inTurns(x.space, a.terms[1:]) {
+	classes := map[term.Term]Set{term.False: x.model.care}
+	x.model.carryAll(maps.Values(classes))
+	for i := range inTurns(x.model.space, a.terms[1:]) {
 		q := i + 1
 		for _, runs := range slices.Sorted(maps.Keys(classes)) {
-			if inside := x.and(classes[runs], successors[q]); inside != none {
-				classes[runs] = x.without(classes[runs], inside)
+			if inside := x.model.and(classes[runs], successors[q]); inside != none {
+				classes[runs] = x.model.without(classes[runs], inside)
 				if classes[runs] == none {
 					delete(classes, runs)
 				}
 				more := x.store.Or(runs, a.terms[q])
-				classes[more] = x.or(classes[more], inside)
+				classes[more] = x.model.or(classes[more], inside)
 			}
 		}
-		x.budget.States(len(classes))
+		x.model.budget.States(len(classes))
 	}
 	unions = slices.Sorted(maps.Keys(classes))
 	digits = make([]Set, bits.Len(uint(len(unions)-1)))
 	for number, runs := range unions {
 		for i := range digits {
 			if number>>(len(digits)-1-i)&1 == 1 {
-				digits[i] = x.or(digits[i], classes[runs])
+				digits[i] = x.model.or(digits[i], classes[runs])
 			}
 		}
 	}
@@ -128,14 +128,14 @@ func (x *backend) addMonitor(start term.Term, leave func(term.Term) term.Term) (
 		return arcs
 	})
 	a.explore(math.MaxInt)
-	digits = x.newBits(bits.Len(uint(a.nodes() - 2)))
+	digits = x.model.newBits(bits.Len(uint(a.nodes() - 2)))
 	var steps []Set
 	for q, arcs := range a.arcs[1:] {
 		for _, e := range arcs {
-			steps = append(steps, x.and(x.and(x.number(digits, present, uint64(q)), x.number(digits, following, uint64(e.to-1))), e.guard))
+			steps = append(steps, x.model.and(x.model.and(x.model.number(digits, present, uint64(q)), x.model.number(digits, following, uint64(e.to-1))), e.guard))
 		}
 	}
-	x.monitors = append(slices.Clip(x.monitors), x.keepRelations(x.relate([]Set{x.any(steps)}, digits, nil))...)
-	x.bits, x.init = slices.Concat(x.bits, digits), x.keep(x.and(x.init, x.number(digits, present, 0)))
+	x.model.monitors = append(slices.Clip(x.model.monitors), x.model.keepRelations(x.model.relate([]Set{x.model.any(steps)}, digits, nil))...)
+	x.model.bits, x.model.init = slices.Concat(x.model.bits, digits), x.model.keep(x.model.and(x.model.init, x.model.number(digits, present, 0)))
 	return a.terms[1:], digits
 }

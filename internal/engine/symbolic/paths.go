@@ -26,21 +26,21 @@ func (p *paths) Model() *model.Model      { return p.fragment.Model() }
 
 func (p *paths) Lift(path []model.State) (lifted []engine.Position) {
 	x, at := p.x, engine.Position(-1)
-	for _, s := range inTurns(x.space, path) {
-		key := lifting{at, s, len(x.bits)}
+	for _, s := range inTurns(x.model.space, path) {
+		key := lifting{at, s, len(x.model.bits)}
 		if _, known := p.lifted[key]; !known {
-			choices := x.care
+			choices := x.model.care
 			if at >= 0 {
-				choices = x.step(forward, x.only(p.positions[at]))
+				choices = x.model.step(forward, x.model.only(p.positions[at]))
 			} else if x.builder.World.LinearPast() {
-				choices = x.init
+				choices = x.model.init
 			}
-			wanted := x.stateOf(p.fragment.Valuation(s))
-			choices = x.and(choices, x.agreeing(x.bits[:x.modelBits], wanted))
+			wanted := x.model.stateOf(p.fragment.Valuation(s))
+			choices = x.model.and(choices, x.model.agreeing(x.model.bits[:x.modelBits], wanted))
 			if choices == none {
 				return nil
 			}
-			p.lifted[key], p.positions = engine.Position(len(p.positions)), append(p.positions, x.pick(choices, wanted))
+			p.lifted[key], p.positions = engine.Position(len(p.positions)), append(p.positions, x.model.pick(choices, wanted))
 		}
 		at = p.lifted[key]
 		lifted = append(lifted, at)
@@ -57,7 +57,7 @@ func (x *backend) read(t term.Term, s state) term.Term {
 	for t = x.store.Step(t, term.AnyLetter); !t.IsLeaf(); {
 		v, low, high := x.store.Diagrams.Decision(t)
 		t = low
-		if x.has(x.meanings[v], s) {
+		if x.model.has(x.meanings[v], s) {
 			t = high
 		}
 	}
@@ -66,19 +66,19 @@ func (x *backend) read(t term.Term, s state) term.Term {
 
 func (p *paths) Extend(t term.Term, from engine.Position) []model.State {
 	x := p.x
-	trace := x.search(x.prepare(t), x.step(forward, x.only(p.positions[from])), func(t term.Term) Set {
-		return x.and(x.care, term.Constant(x.store.Accepts(t)))
+	trace := x.search(x.prepare(t), x.model.step(forward, x.model.only(p.positions[from])), func(t term.Term) Set {
+		return x.model.and(x.model.care, term.Constant(x.store.Accepts(t)))
 	})
 	return p.add(append([]state{p.positions[from]}, trace...))[1:]
 }
 
 func (p *paths) Precede(t term.Term, to engine.Position, accepts func(term.Term) bool) []model.State {
 	x := p.x
-	before := x.step(backward, x.only(p.positions[to]))
-	trace := x.search(x.prepare(t), x.care, func(t term.Term) Set { return x.and(before, term.Constant(accepts(t))) })
+	before := x.model.step(backward, x.model.only(p.positions[to]))
+	trace := x.search(x.prepare(t), x.model.care, func(t term.Term) Set { return x.model.and(before, term.Constant(accepts(t))) })
 	return p.add(append(trace, p.positions[to]))[:len(trace)]
 }
 
 func (p *paths) add(states []state) []model.State {
-	return p.fragment.AddPath(p.x.replay(&run{states: states}, -1, false, p.x.inputsAreState), false)
+	return p.fragment.AddPath(p.x.model.replay(&run{states: states}, -1, false, p.x.model.inputsAreState), false)
 }

@@ -23,8 +23,8 @@ type saturation struct {
 }
 
 type leveled struct {
-	*relation
-	top diagram.Var
+	relation *relation
+	top      diagram.Var
 }
 
 type subproblem struct {
@@ -81,7 +81,7 @@ func (x *saturation) close(p subproblem) Set {
 		for before := none; reached != before && !x.stopped; {
 			before = reached
 			for _, m := range x.moves[p.first:below] {
-				x.graph.Images++
+				x.graph.Statistics.Images++
 				reached = x.graph.Or(reached, x.graph.And(x.graph.rawImage(m.relation, x.direction, reached), p.within))
 			}
 			if reached != before {

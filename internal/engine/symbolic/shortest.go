@@ -9,7 +9,7 @@ import (
 
 // shortest reports whether a term accepts a trace. If a witness is wanted, it also returns a shortest one.
 func (x *backend) shortest(t term.Term, initialOnly, wanted bool) (w engine.Steps, found bool) {
-	x.scope(func() {
+	x.model.scope(func() {
 		trace, f := x.trace(t, initialOnly)
 		found = trace != nil
 		if found && wanted {
@@ -30,24 +30,24 @@ type frame struct {
 func (x *backend) newFrame(a *termAutomaton, initialOnly bool) frame {
 	world := x.builder.World
 	a.arcsOf(0)
-	f := frame{x.init, x.care, x.care, x.care, len(x.testers)}
+	f := frame{x.model.init, x.model.care, x.model.care, x.model.care, len(x.model.testers)}
 	if !initialOnly && world.LinearPast() {
-		f.from = x.closure(forward, x.init, x.care)
+		f.from = x.model.closure(forward, x.model.init, x.model.care)
 	} else if !initialOnly {
-		f.from = x.care
+		f.from = x.model.care
 	}
-	if world.LinearFuture() && x.testers != nil {
+	if world.LinearFuture() && x.model.testers != nil {
 		var guards []Set
 		for _, e := range a.arcs[0] {
 			guards = append(guards, e.guard)
 		}
 		// The search for fair cycles is confined to the states that can be reached. That is left out
 		// if there are monitors, as the reachable values of one often make a very large diagram.
-		if x.monitors == nil {
-			f.region = x.closure(forward, x.and(f.from, x.any(guards)), x.care)
+		if x.model.monitors == nil {
+			f.region = x.model.closure(forward, x.model.and(f.from, x.model.any(guards)), x.model.care)
 		}
-		f.core = x.core(f.region)
-		f.goal = x.closure(backward, f.core, f.region)
+		f.core = x.model.core(f.region)
+		f.goal = x.model.closure(backward, f.core, f.region)
 	}
 	return f
 }
@@ -57,8 +57,8 @@ func (x *backend) trace(t term.Term, initialOnly bool) ([]state, frame) {
 	for {
 		a := x.prepare(t)
 		f := x.newFrame(a, initialOnly)
-		trace := x.search(a, f.from, func(t term.Term) Set { return x.and(f.goal, term.Constant(x.store.Accepts(t))) })
-		if len(x.testers) == f.testers { // Otherwise stepping a lazy term has added one, which the search did not know.
+		trace := x.search(a, f.from, func(t term.Term) Set { return x.model.and(f.goal, term.Constant(x.store.Accepts(t))) })
+		if len(x.model.testers) == f.testers { // Otherwise stepping a lazy term has added one, which the search did not know.
 			return trace, f
 		}
 	}
@@ -69,17 +69,17 @@ func (x *backend) steps(trace []state, f frame, isInitial, hasHistory bool) engi
 	r := &run{steps: map[int]Set{}}
 	world := x.builder.World
 	if hasHistory {
-		r.extend(x.path(x.init, x.care, x.only(trace[0])))
+		r.extend(x.model.path(x.model.init, x.model.care, x.model.only(trace[0])))
 	}
 	r.extend(trace)
 	w := engine.Steps{From: len(r.states) - len(trace), To: len(r.states), Loop: -1}
 	if world.LinearFuture() {
-		if x.testers == nil && x.demands != nil {
-			f.core = x.core(f.region)
+		if x.model.testers == nil && x.model.demands != nil {
+			f.core = x.model.core(f.region)
 		}
-		w.Loop = x.lasso(r, f.region, f.core)
+		w.Loop = x.model.lasso(r, f.region, f.core)
 	}
-	w.Path = x.replay(r, w.Loop, isInitial || hasHistory, x.inputsAreState)
+	w.Path = x.model.replay(r, w.Loop, isInitial || hasHistory, x.model.inputsAreState)
 	return w
 }
 
@@ -89,7 +89,7 @@ func (x *backend) prepare(t term.Term) *termAutomaton {
 	if x.store.IsTable(t) {
 		a.explore(math.MaxInt)
 	} else {
-		a.explore(x.tuning.ExploredTerms)
+		a.explore(x.model.tuning.ExploredTerms)
 	}
 	return a
 }
@@ -97,29 +97,29 @@ func (x *backend) prepare(t term.Term) *termAutomaton {
 // search returns a shortest trace from a set, which ends in the goal for its term.
 func (x *backend) search(a *termAutomaton, from Set, goal func(term.Term) Set) []state {
 	s := search{
-		graph:     &x.graph,
+		graph:     &x.model.graph,
 		automaton: &a.automaton,
 		goal:      func(q node) Set { return goal(a.terms[q]) },
-		within:    func(node) Set { return x.care },
+		within:    func(node) Set { return x.model.care },
 	}
 	if !a.explore(0) {
 		return s.shortest(from)
 	}
-	s.into = a.reversed(x.budget)
-	useful := x.carryList(make([]Set, a.nodes()))
+	s.into = a.reversed(x.model.budget)
+	useful := x.model.carryList(make([]Set, a.nodes()))
 	for q, arcs := range s.into {
 		for _, e := range arcs {
-			useful[q] = x.or(useful[q], e.guard)
+			useful[q] = x.model.or(useful[q], e.guard)
 		}
 	}
 	// Where moves interleave, a fixpoint is far cheaper than its layers. It tells
 	// whether there is a trace at all, and which states can be on one.
 	narrow := func() {
-		for q, states := range x.useful(&a.automaton, s.goal) {
-			useful[q] = x.and(useful[q], states)
+		for q, states := range x.model.useful(&a.automaton, s.goal) {
+			useful[q] = x.model.and(useful[q], states)
 		}
 	}
-	if x.isAsynchronous() {
+	if x.model.isAsynchronous() {
 		s.narrow = narrow
 	}
 	s.within = func(q node) Set { return useful[q] }

@@ -64,7 +64,7 @@ func (s *Solver) Variants(job engine.Job, plan *engine.Plan, use func(holds engi
 	m := s.modelFor(job, plan)
 	spec := plan.Spec()
 	used := spec.Source.Relations()
-	addsBits := spec.LinearPast() && used&ast.Past != 0 || spec.LinearFuture() && used&ast.Future != 0
+	addsBits := spec.World.LinearPast() && used&ast.Past != 0 || spec.World.LinearFuture() && used&ast.Future != 0
 	engine.Variants(spec, addsBits, use, func(with func(*engine.Builder, func(term.Term) bool)) {
 		m.run(job, plan, func(x *backend) {
 			with(x.builder, func(t term.Term) bool {
@@ -77,7 +77,7 @@ func (s *Solver) Variants(job engine.Job, plan *engine.Plan, use func(holds engi
 
 func (s *Solver) Along(job engine.Job, plan *engine.Plan, w engine.Witness, use func(engine.Paths, []model.State)) {
 	s.modelFor(job, plan).run(job, plan.WithBranchingFuture(), func(x *backend) {
-		p := &paths{x: x, fragment: model.NewFragment(x.system, plan.Spec().Model.Program().Part()), lifted: map[lifting]engine.Position{}}
+		p := &paths{x: x, fragment: model.NewFragment(x.model.system, plan.Spec().World.Model.Program().Part()), lifted: map[lifting]engine.Position{}}
 		use(p, p.fragment.AddPath(w.Steps, x.builder.World.LinearPast()))
 	})
 }
@@ -90,7 +90,7 @@ func (s *Solver) RefuteCTL(job engine.Job, plan *engine.Plan, formula *ast.Node)
 }
 
 func (x *Sets) String() string {
-	x.m.PeakNodes = max(x.m.PeakNodes, x.m.Live())
+	x.m.Statistics.PeakNodes = max(x.m.Statistics.PeakNodes, x.m.Live())
 	return x.m.Statistics.String()
 }
 

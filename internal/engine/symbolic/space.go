@@ -37,15 +37,15 @@ type space struct {
 	levels []diagram.Var // by bit
 	bitsAt []bit         // by level, from the first
 
-	collectAt int   // the number of nodes
-	reviewAt  int64 // the work at which the order is next looked at
-	credit    int64 // the work that sifting may take
-	reviewed  int64
-	invested  int64 // the work that the spaces have taken which this is a copy of
-	settled   int   // the size after the last sifting
-	share     int   // of sifting in the work, in percent
-	operating bool
-	Statistics
+	collectAt  int   // the number of nodes
+	reviewAt   int64 // the work at which the order is next looked at
+	credit     int64 // the work that sifting may take
+	reviewed   int64
+	invested   int64 // the work that the spaces have taken which this is a copy of
+	settled    int   // the size after the last sifting
+	share      int   // of sifting in the work, in percent
+	operating  bool
+	Statistics Statistics
 }
 
 // Statistics says what the diagrams have cost.
@@ -68,7 +68,7 @@ func (s *space) clone(b *budget.Budget) *space {
 	c.levels = slices.Clone(s.levels)
 	c.bitsAt = nil
 	c.lifetimes = s.onlyKept()
-	c.Statistics = Statistics{Bits: s.Bits}
+	c.Statistics = Statistics{Bits: s.Statistics.Bits}
 	c.watch(b)
 	c.arrange()
 	return &c
@@ -98,7 +98,7 @@ func (s *space) newBits(count int) []bit {
 		group[i] = bit(len(s.levels))
 		s.levels = append(s.levels, 0)
 	}
-	s.Bits += count
+	s.Statistics.Bits += count
 	if count > 0 {
 		s.groups = slices.Insert(slices.Clip(s.groups), 0, group)
 		s.arrange()
@@ -150,8 +150,8 @@ func (s *space) isDue() bool { return s.Live() >= s.collectAt || s.budget.Spent(
 // reordering by sifting. Sifting may take a share of all work, and that share grows as long
 // as sifting makes the diagrams much smaller.
 func (s *space) maintain() {
-	s.PeakNodes = max(s.PeakNodes, s.Live())
-	s.Collections++
+	s.Statistics.PeakNodes = max(s.Statistics.PeakNodes, s.Live())
+	s.Statistics.Collections++
 	s.Collect(s.alive)
 	if spent := s.budget.Spent(); spent >= s.reviewAt {
 		s.credit += (spent - s.reviewed) * int64(s.share) / 100
@@ -162,7 +162,7 @@ func (s *space) maintain() {
 		}
 		s.reviewed = s.budget.Spent()
 		s.reviewAt = s.reviewed + s.reviewed/2
-		if s.tuning.FirstReview == 0 && s.Reorderings < 50 {
+		if s.tuning.FirstReview == 0 && s.Statistics.Reorderings < 50 {
 			s.reviewAt = s.reviewed + 1
 		}
 	}
@@ -187,7 +187,7 @@ func (s *space) sift() {
 		s.groups = append(s.groups, old[number])
 	}
 	s.arrange()
-	s.Reorderings++
+	s.Statistics.Reorderings++
 	s.credit -= s.budget.Spent() - spent
 	s.settled = s.Live()
 	if 10*s.settled < 7*before {

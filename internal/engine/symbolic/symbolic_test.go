@@ -13,14 +13,14 @@ import (
 func Example() {
 	b, program := budget.Unlimited(), testtool.Read(testtool.Counter)
 	s := program.Program().System()
-	solver := NewSolver(Build(b, s, s.Moves(b, system.DefaultMoveTuning), engine.DefaultTuning().SymbolicTuning))
+	solver := NewSolver(Build(b, s, s.Moves(b, system.DefaultMoveTuning), engine.DefaultTuning().Symbolic))
 	r := solver.Shortest(engine.Job{}, testtool.Plan(program, "all(n < 2)", engine.StateBased), engine.Goal{Complement: true, InitialOnly: true})
-	fmt.Println(solver.Census(engine.Job{}, 0).Reachable.Count, "states;", r.Model.Names(r.Trace))
+	fmt.Println(solver.Census(engine.Job{}, 0).Reachable.Count, "states;", r.Witness.Model.Names(r.Witness.Trace))
 	// Output: 4 states; [n=0 n=1 n=2]
 }
 
 func TestLifetimes(t *testing.T) {
-	s := newSpace(budget.Unlimited(), engine.DefaultTuning().SymbolicTuning)
+	s := newSpace(budget.Unlimited(), engine.DefaultTuning().Symbolic)
 	bits := s.newBits(8)
 	number := func(n int) Set { return s.number(bits, present, uint64(n)) }
 	requireAlive := func(when string, sets ...Set) {

@@ -57,10 +57,10 @@ func (s *Store) Iff(x, y Term) Term {
 }
 
 // leaves lets diagrams combine the states at their leaves.
-type leaves struct{ *Store }
+type leaves struct{ store *Store }
 
-func (l leaves) And(a, b Term) Term { return l.Store.And(a, b) }
-func (l leaves) Xor(a, b Term) Term { return l.Iff(a, b).Not() }
+func (l leaves) And(a, b Term) Term { return l.store.And(a, b) }
+func (l leaves) Xor(a, b Term) Term { return l.store.Iff(a, b).Not() }
 
 // Conjuncts returns the sorted operands of an intersection, or nil for any
 // other state. The caller must not change them.

@@ -22,8 +22,8 @@ const Guarded Context = -1
 type tableID int32
 
 type table struct {
-	start Term
-	Summary
+	start         Term
+	summary       Summary
 	inclusionWork int // that tests for inclusion may still cost
 }
 
@@ -84,7 +84,7 @@ func (s *Store) ContextLetters(c Context) []Letter {
 // A Draft is a minimal DFA, written for a given first state: state i is that
 // term plus 2i. The first state is initial, and none is empty or universal.
 type Draft struct {
-	Summary
+	Summary    Summary
 	Contexts   []Context
 	Conditions []Term
 	Rows       []Term // of all states, one after another
@@ -97,7 +97,7 @@ type Draft struct {
 func (s *Store) AddTable(write func(start Term) *Draft) Term {
 	start := s.Bound()
 	d := write(start)
-	if id, ok := s.tables.byHash[d.Hash]; ok && s.tables.all[id].States == d.States {
+	if id, ok := s.tables.byHash[d.Hash]; ok && s.tables.all[id].summary.States == d.Summary.States {
 		// Rows name their targets by number, so the draft is written again as it would stand in the old
 		// place.
 		if old := s.tables.all[id].start; s.isStored(old, write(old)) {
@@ -108,10 +108,10 @@ func (s *Store) AddTable(write func(start Term) *Draft) Term {
 	id := tableID(len(s.tables.all))
 	row := len(s.tables.rows)
 	s.tables.byHash[d.Hash] = id
-	s.tables.all = budget.Append(s.Budget, s.tables.all, table{start, d.Summary, s.tuning.InclusionWork * d.scale()})
+	s.tables.all = budget.Append(s.Budget, s.tables.all, table{start, d.Summary, s.tuning.InclusionWork * d.Summary.scale()})
 	s.tables.rows = append(budget.Grow(s.Budget, s.tables.rows, len(d.Rows)), d.Rows...)
 	for i, c := range d.Contexts {
-		s.node(s.push(kindTable, d.Traits, len(s.tables.states))).condition = d.Conditions[i]
+		s.node(s.push(kindTable, d.Summary.Traits, len(s.tables.states))).condition = d.Conditions[i]
 		s.tables.states = budget.Append(s.Budget, s.tables.states, tableState{id, c, int32(row)})
 		row += len(s.ContextLetters(c))
 	}
@@ -142,7 +142,7 @@ func (s *Store) IsTable(t Term) bool { return s.node(t).kind <= kindTable }
 func (s *Store) Table(t Term) Summary {
 	summary := Summary{States: 1, Reaches: [2]bool{true, false}}
 	if !t.IsConstant() {
-		summary = s.tables.all[s.tableState(t).table].Summary
+		summary = s.tables.all[s.tableState(t).table].summary
 	}
 	if t.Sign() == 1 {
 		summary.Reaches = [2]bool{summary.Reaches[1], summary.Reaches[0]}

@@ -29,7 +29,7 @@ type Graph struct {
 	useful bitset.Set[Vertex] // from which a goal can be reached
 	// components has the strongly connected components of the useful vertices, successors first.
 	components graph.Rows[int32, Vertex]
-	component  []int32 // by vertex
+	component  []int32 // by vertex; -1 if it is not useful
 }
 
 // A Path is a list of edges from the vertex 0. If Repeat is not nil, the edges from its first
@@ -47,6 +47,7 @@ func (g *Graph) Trim(b *budget.Budget) bool {
 			goals = append(goals, Vertex(v))
 		}
 	}
+	// The vertices from which no goal can be reached are left out of all that follows.
 	backward := graph.Transpose(b, &g.Edges, g.Edges.Len())
 	g.budget, g.useful, g.component = b, graph.Reachable(b, &backward, goals), budget.Make[int32](b, g.Edges.Len())
 	graph.Components(b, &g.Edges, []Vertex{0}, func(members []Vertex) bool {

@@ -29,7 +29,13 @@ func (g *Graph) Heaviest() (int64, Path) { return g.heaviest(func(e Edge) int64 
 
 func (g *Graph) heaviest(weight func(Edge) int64) (most int64, _ Path) {
 	n := g.Edges.Len()
-	r := relaxation{g, weight, slices.Repeat([]int64{unreached}, n), slices.Repeat([]Edge{-1}, n), bitset.New[Vertex](n)}
+	r := relaxation{
+		graph:  g,
+		weight: weight,
+		best:   slices.Repeat([]int64{unreached}, n),
+		parent: slices.Repeat([]Edge{-1}, n),
+		queued: bitset.New[Vertex](n),
+	}
 	r.best[0] = 0
 	most = unreached
 	for c := int32(g.components.Len() - 1); c >= 0; c-- {
@@ -90,6 +96,7 @@ func (r *relaxation) plainCycle(c int32) []Edge {
 		for e, w := range r.graph.from(v) {
 			switch {
 			case r.graph.component[w] != c:
+				continue
 			case r.weight(e) < 0:
 				return nil
 			case r.weight(e) > 0 && (gaining < 0 || w == v):
@@ -104,12 +111,15 @@ func (r *relaxation) plainCycle(c int32) []Edge {
 	return append([]Edge{gaining}, r.graph.shortest(r.graph.Edges.Items[gaining], anyEdge, func(v Vertex) bool { return v == start })...)
 }
 
+// cycleOfParents follows the parents from each vertex of a component, and returns a cycle that they form,
+// or nil.
 func (r *relaxation) cycleOfParents(c int32) (cycle []Edge) {
 	walks := map[Vertex]int{} // the walk that first came to each vertex
 	for i, v := range r.graph.components.Row(c) {
 		for r.graph.component[v] == c && r.parent[v] >= 0 && walks[v] == 0 {
 			r.graph.budget.Spend(8)
-			walks[v], v = i+1, r.graph.source(r.parent[v])
+			walks[v] = i + 1
+			v = r.graph.source(r.parent[v])
 		}
 		if walks[v] != i+1 {
 			continue
@@ -161,10 +171,11 @@ func (g *Graph) ShortestReaching(bound int64) (path []Edge) {
 	n := g.Edges.Len()
 	records := []record{{edge: -1}}
 	best := slices.Repeat([]int64{unreached}, n)
-	latest := budget.Make[int32](g.budget, n)
+	latest := budget.Make[int32](g.budget, n) // the last record of each vertex
 	for start, end := 0, 1; ; start, end = end, len(records) {
 		for at := start; at < end; at++ {
-			r, v := records[at], Vertex(0)
+			r := records[at]
+			v := Vertex(0)
 			if at > 0 {
 				v = g.Edges.Items[r.edge]
 			}

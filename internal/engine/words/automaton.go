@@ -35,15 +35,15 @@ func (w *backend) minimalStates(t term.Term) (states []term.Term) {
 	states = []term.Term{t}
 	var walk diagram.Walk
 	for i := 0; i < len(states); i++ {
-		w.Diagrams.EachLeaf(&walk, w.Step(states[i], term.AnyLetter), func(next term.Term) (stop bool) {
+		w.store.Diagrams.EachLeaf(&walk, w.store.Step(states[i], term.AnyLetter), func(next term.Term) (stop bool) {
 			if next != term.False {
-				states = budget.Append(w.Budget, states, next)
+				states = budget.Append(w.store.Budget, states, next)
 			}
 			return false
 		})
 	}
 	for i, q := range states[1:] {
-		if !w.Accepts(q) && w.Step(q, term.AnyLetter) == w.Step(t, term.AnyLetter) {
+		if !w.store.Accepts(q) && w.store.Step(q, term.AnyLetter) == w.store.Step(t, term.AnyLetter) {
 			states[0] = q
 			return slices.Delete(states, i+1, i+2)
 		}
@@ -62,25 +62,26 @@ func Count(job engine.Job, plan *engine.Plan, variables guard.Variables) (states
 func Automaton(job engine.Job, plan *engine.Plan, variables guard.Variables) (n *nfa.NFA, guards []string) {
 	runOnWholeWords(job, plan, variables, func(w *backend, t term.Term) {
 		states := w.minimalStates(t)
-		w.Diagrams.Spend = w.Budget.Spend // another round would not make what follows easier
-		w.Budget.Where = func() string { return "while writing the guards of " + plan.Label() }
-		x := edgeLister{w, map[term.Term]nfa.State{}, map[term.Term][]guard.Edge{}}
+		w.store.Diagrams.Spend = w.store.Budget.Spend // another round would not make what follows easier
+		w.store.Budget.Where = func() string { return "while writing the guards of " + plan.Label() }
+		x := edgeLister{w.store, map[term.Term]nfa.State{}, map[term.Term][]guard.Edge{}}
 		for i, q := range states[1:] {
 			x.numbers[q] = nfa.State(i + 1)
 		}
 		accepting := make([]bool, len(states))
 		edges := make([][]guard.Edge, len(states))
 		for i, q := range states {
-			accepting[i], edges[i] = i > 0 && w.Accepts(q), x.edges(w.Step(q, term.AnyLetter))
+			accepting[i] = i > 0 && w.store.Accepts(q)
+			edges[i] = x.edges(w.store.Step(q, term.AnyLetter))
 		}
-		n, guards = guard.NewWriter(w.Budget, w.Diagrams, w.atoms, variables).Automaton(accepting, edges)
+		n, guards = guard.NewWriter(w.store.Budget, w.store.Diagrams, w.atoms, variables).Automaton(accepting, edges)
 	})
 	return n, guards
 }
 
 // An edgeLister turns a diagram with states at its leaves into a guard for each leaf.
 type edgeLister struct {
-	backend *backend
+	store   *term.Store
 	numbers map[term.Term]nfa.State // all but the first state, which is 0
 	known   map[term.Term][]guard.Edge
 }
@@ -89,17 +90,21 @@ type edgeLister struct {
 func (x edgeLister) edges(d term.Term) (edges []guard.Edge) {
 	if d == term.False {
 		return nil
-	} else if d.IsLeaf() {
+	}
+	if d.IsLeaf() {
 		return []guard.Edge{{Guard: term.True, To: x.numbers[d]}}
 	}
 	if edges, ok := x.known[d]; ok {
 		return edges
 	}
-	v, low, high := x.backend.Diagrams.Decision(d)
-	for lows, highs := x.edges(low), x.edges(high); len(lows)+len(highs) > 0; {
+	v, low, high := x.store.Diagrams.Decision(d)
+	// The two sorted lists are merged. A target that one of them lacks has the guard False there.
+	lows, highs := x.edges(low), x.edges(high)
+	for len(lows)+len(highs) > 0 {
 		var ifLow, ifHigh guard.Edge
 		takeLow := len(highs) == 0 || len(lows) > 0 && lows[0].To <= highs[0].To
-		if len(lows) == 0 || len(highs) > 0 && highs[0].To <= lows[0].To {
+		takeHigh := len(lows) == 0 || len(highs) > 0 && highs[0].To <= lows[0].To
+		if takeHigh {
 			ifHigh = highs[0]
 			highs = highs[1:]
 		}
@@ -107,8 +112,9 @@ func (x edgeLister) edges(d term.Term) (edges []guard.Edge) {
 			ifLow = lows[0]
 			lows = lows[1:]
 		}
-		x.backend.Budget.Spend(4)
-		edges = append(edges, guard.Edge{Guard: x.backend.Diagrams.Branch(v, ifLow.Guard, ifHigh.Guard), To: max(ifLow.To, ifHigh.To)})
+		x.store.Budget.Spend(4)
+		either := x.store.Diagrams.Branch(v, ifLow.Guard, ifHigh.Guard)
+		edges = append(edges, guard.Edge{Guard: either, To: max(ifLow.To, ifHigh.To)})
 	}
 	x.known[d] = edges
 	return edges
@@ -123,9 +129,9 @@ func Residuals(job engine.Job, plan *engine.Plan, variables guard.Variables, par
 		for i, parent := range parents {
 			terms[i] = start
 			if parent >= 0 {
-				guard := w.Step(w.First(&engine.Predicate{Formula: guards[i]}), term.AnyLetter)
-				valuation, _ := w.Diagrams.Path(guard, func(leaf term.Term) bool { return leaf == term.True })
-				terms[i] = w.Diagrams.Assign(w.Step(terms[parent], term.AnyLetter),
+				guard := w.store.Step(w.First(&engine.Predicate{Formula: guards[i]}), term.AnyLetter)
+				valuation, _ := w.store.Diagrams.Path(guard, func(leaf term.Term) bool { return leaf == term.True })
+				terms[i] = w.store.Diagrams.Assign(w.store.Step(terms[parent], term.AnyLetter),
 					func(v diagram.Var) (_, _ bool) { return slices.Contains(valuation, v), true })
 			}
 		}

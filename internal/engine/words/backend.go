@@ -21,7 +21,7 @@ import (
 
 // A backend serves one round of one question.
 type backend struct {
-	*term.Store
+	store     *term.Store
 	builder   *engine.Builder
 	variables map[ast.Head]diagram.Var
 	atoms     []*ast.Node                  // by variable; nil for those of the testers
@@ -49,8 +49,13 @@ func run(job engine.Job, root *engine.Plan, paths dfa.Paths, variables guard.Var
 
 func newBackend(b *engine.Builder, variables guard.Variables) *backend {
 	w := &backend{
-		Store: b.Store, builder: b, variables: map[ast.Head]diagram.Var{}, groups: map[ast.Head]*guard.Variable{},
-		encodings: map[diagram.Var]*encoding{}, firsts: map[*ast.Node]term.Term{}, speltBy: map[diagram.Var]term.Term{},
+		store:     b.Store,
+		builder:   b,
+		variables: map[ast.Head]diagram.Var{},
+		groups:    map[ast.Head]*guard.Variable{},
+		encodings: map[diagram.Var]*encoding{},
+		firsts:    map[*ast.Node]term.Term{},
+		speltBy:   map[diagram.Var]term.Term{},
 	}
 	for _, v := range variables {
 		for _, atom := range v.Atoms {
@@ -75,37 +80,38 @@ func (w *backend) String() string { return "guards over " + text.Count(len(w.ato
 
 func (w *backend) newVariable(atom *ast.Node) diagram.Var {
 	w.atoms = append(w.atoms, atom)
-	return w.NewVariable()
+	return w.store.NewVariable()
 }
 
 // First implements [engine.Backend]. Variables are ordered as they first appear.
 func (w *backend) First(p *engine.Predicate) term.Term {
 	if _, known := w.firsts[p.Formula]; !known {
-		w.firsts[p.Formula] = w.Jump(ast.Fold(p.Formula, ast.Algebra[term.Term]{Name: w.guard, Not: term.Term.Not, And: w.And}))
+		guards := ast.Algebra[term.Term]{Name: w.guard, Not: term.Term.Not, And: w.store.And}
+		w.firsts[p.Formula] = w.store.Jump(ast.Fold(p.Formula, guards))
 	}
 	return w.firsts[p.Formula]
 }
 
+// guard returns the letters in which a name holds. It gives a new name its variable.
 func (w *backend) guard(name *ast.Node) term.Term {
-	_, known := w.variables[name.Head()]
-	switch group := w.groups[name.Head()]; {
-	case known:
-	case group != nil:
-		w.encode(group)
-	default:
-		w.variables[name.Head()] = w.newVariable(name)
+	if _, known := w.variables[name.Head()]; !known {
+		if group := w.groups[name.Head()]; group != nil {
+			w.encode(group)
+		} else {
+			w.variables[name.Head()] = w.newVariable(name)
+		}
 	}
 	v := w.variables[name.Head()]
 	if e := w.encodings[v]; e != nil {
 		return w.guardOf(e.tree, int(v-e.first))
 	}
-	return w.Diagrams.Var(v)
+	return w.store.Diagrams.Var(v)
 }
 
 // Starts implements [engine.Backend].
-func (w *backend) Starts(t term.Term) term.Term { return w.Eventually(t) }
+func (w *backend) Starts(t term.Term) term.Term { return w.store.Eventually(t) }
 
 // Continuations implements [engine.Backend].
 func (w *backend) Continuations(t term.Term) engine.Continuations {
-	return engine.LinearContinuations(w.Store, t)
+	return engine.LinearContinuations(w.store, t)
 }

@@ -40,15 +40,19 @@ var ErrNeedsGuesses = errors.New("this formula needs a run that goes on for ever
 //
 // The states are the alternatives of the derivatives, so the circuit runs the subset construction
 // as it goes. A lazy term often has far fewer of those than its minimal DFA has states.
+//
+// It aborts with ErrNeedsGuesses if that will not do for the formula.
 func (x Wiring) Wire(job engine.Job, plan *engine.Plan, goal engine.Goal) (accepts aig.Lit, delay int) {
 	var best *machine
-	run(job, plan, dfa.InfinitePaths, x.Variables,
-		func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, plan), math.MaxInt) })
-	if lazy := plan.Lazily(); len(best.states) > x.OneHot/4 {
-		abort.Try(errLarger, func() {
-			run(job, lazy, dfa.InfinitePaths, x.Variables,
-				func(w *backend, _ term.Term) { best = w.machineOf(goal.Term(w.builder, lazy), len(best.states)/2) })
+	try := func(plan *engine.Plan, mostStates int) {
+		run(job, plan, dfa.InfinitePaths, x.Variables, func(w *backend, _ term.Term) {
+			best = w.machineOf(goal.Term(w.builder, plan), mostStates)
 		})
+	}
+	try(plan, math.MaxInt)
+	// A small automaton is not worth a second try, and the lazy one must have at most half the states.
+	if len(best.states) > x.OneHot/4 {
+		abort.Try(errLarger, func() { try(plan.Lazily(), len(best.states)/2) })
 	}
 	return x.wiresOf(best).addWithTesters(best), best.delay
 }
@@ -79,6 +83,7 @@ func (x Wiring) wiresOf(m *machine) *wires {
 	return &wires{Wiring: x, backend: m.backend, variables: map[diagram.Var]aig.Lit{}}
 }
 
+// addWithTesters builds a machine, and makes it a constraint that its testers accept.
 func (x *wires) addWithTesters(m *machine) (accepts aig.Lit) {
 	accepts = x.add(m, x.Start)
 	for _, tester := range m.testers {
@@ -87,108 +92,21 @@ func (x *wires) addWithTesters(m *machine) (accepts aig.Lit) {
 	return accepts
 }
 
-var errLarger = errors.New("the automaton is not smaller")
-
-// A machine is an NFA whose state 0 is initial. After the end of the interval, a state is a condition on what follows.
-type machine struct {
-	backend *backend
-	states  []nfaState
-	numbers map[nfaState]int
-	delay   int
-	testers []*machine
-}
-
-// An nfaState is a term, with the number of letters since the end of the interval, or -1 before that.
-type nfaState struct {
-	term term.Term
-	age  int
-}
-
-// longestDelay bounds how far a formula may look ahead.
-const longestDelay = 1 << 10
-
-// listingEffort is how many times the usual work of a round the listing of the states may take. Larger tables seldom
-// make those fewer, but they do where a lazy term has many states that are equivalent, as under several complements.
-const listingEffort = 8
-
-func (w *backend) machineOf(t term.Term, most int) *machine {
-	w.WorkLimit = min(w.WorkLimit, math.MaxInt/2/listingEffort) * listingEffort
-	m := w.list(t, most)
-	for _, tester := range w.testers {
-		m.testers = append(m.testers, w.list(tester, most))
-	}
-	if w.guessesFuture {
-		abort.With(ErrNeedsGuesses)
-	}
-	w.WorkLimit = math.MaxInt / 2 // The wiring comes after the last round.
-	return m
-}
-
-func (w *backend) list(t term.Term, most int) *machine {
-	m := &machine{backend: w, states: []nfaState{{t, -1}}, numbers: map[nfaState]int{}}
-	conditions := map[term.Term]bool{}
-	for i := 0; i < len(m.states); i++ {
-		if len(m.states) > most {
-			abort.With(errLarger)
-		}
-		w.Budget.States(len(m.states))
-		var walk diagram.Walk
-		w.Diagrams.EachLeaf(&walk, w.Step(m.states[i].term, term.AnyLetter), func(next term.Term) (stop bool) {
-			for _, q := range m.successors(m.states[i], next) {
-				if q.term != term.True || q.age < 0 {
-					m.delay = max(m.delay, q.age+1)
-					m.number(q)
-				}
-				if q.age >= 0 {
-					conditions[q.term] = true
-				}
-			}
-			return false
-		})
-		// A wait that is longer than the number of conditions has gone round a cycle of them.
-		if m.delay > min(len(conditions), longestDelay) {
-			abort.With(ErrNeedsGuesses)
-		}
-	}
-	return m
-}
-
-func (m *machine) number(q nfaState) {
-	if m.numbers[q] == 0 {
-		m.backend.Budget.Spend(64)
-		m.numbers[q] = len(m.states)
-		m.states = append(m.states, q)
-	}
-}
-
-// successors returns the states after a letter that leads to a term. True with an age is acceptance.
-func (m *machine) successors(from nfaState, next term.Term) (states []nfaState) {
-	condition := next
-	if from.age < 0 {
-		condition = m.backend.Condition(next)
-		for _, choice := range m.backend.AppendAlternatives(nil, next) {
-			if m.backend.Step(choice, term.AnyLetter) != term.False {
-				states = append(states, nfaState{choice, -1})
-			}
-		}
-	}
-	if condition != term.False {
-		states = append(states, nfaState{condition, from.age + 1})
-	}
-	return states
-}
-
+// wires builds the machines of one back end into a circuit.
 type wires struct {
 	Wiring
 	backend   *backend
 	variables map[diagram.Var]aig.Lit
 }
 
+// variable returns the signal of an atom, or for the variable of a tester a new input.
 func (x *wires) variable(v diagram.Var) aig.Lit {
-	if _, isKnown := x.variables[v]; !isKnown && x.backend.atoms[v] == nil {
-		x.variables[v] = x.Input()
-	} else if !isKnown {
-		x.variables[v] = x.Atom(x.backend.atoms[v])
+	if _, isKnown := x.variables[v]; !isKnown {
+		if atom := x.backend.atoms[v]; atom != nil {
+			x.variables[v] = x.Atom(atom)
+		} else {
+			x.variables[v] = x.Input()
+		}
 	}
 	return x.variables[v]
 }
@@ -209,7 +127,7 @@ func (x *wires) edges(d term.Term, targets func(term.Term) []nfaState, known map
 			edges = append(edges, edge{q, aig.True})
 		}
 	} else {
-		v, low, high := x.backend.Diagrams.Decision(d)
+		v, low, high := x.backend.store.Diagrams.Decision(d)
 		guards := map[nfaState][2]aig.Lit{}
 		for side, branch := range []term.Term{low, high} {
 			for _, e := range x.edges(branch, targets, known) {
@@ -234,11 +152,9 @@ func (x *wires) add(m *machine, start aig.Lit) aig.Lit {
 	rows := make([][]edge, len(m.states))
 	isDeterministic := start == aig.False && m.delay == 0
 	for i, q := range m.states {
-		d := m.backend.Step(q.term, term.AnyLetter)
+		d := m.store.Step(q.term, term.AnyLetter)
 		rows[i] = x.edges(d, func(next term.Term) []nfaState { return m.successors(q, next) }, map[term.Term][]edge{})
-		var walk diagram.Walk
-		isDeterministic = isDeterministic &&
-			!m.backend.Diagrams.EachLeaf(&walk, d, func(next term.Term) bool { return len(m.backend.AppendAlternatives(nil, next)) > 1 })
+		isDeterministic = isDeterministic && !m.hasChoice(d)
 	}
 	encode := x.oneHot
 	if isDeterministic && len(m.states) > x.OneHot {
@@ -248,11 +164,12 @@ func (x *wires) add(m *machine, start aig.Lit) aig.Lit {
 	if start != aig.False {
 		active[0] = start
 	}
-	entering := make([][]aig.Lit, len(m.states))
-	accepting := make([][]aig.Lit, m.delay+1)
+	entering := make([][]aig.Lit, len(m.states)) // by state
+	accepting := make([][]aig.Lit, m.delay+1)    // by age
 	for i, row := range rows {
 		for _, e := range row {
-			if taken := x.And(active[i], e.guard); e.to.term == term.True && e.to.age >= 0 {
+			taken := x.And(active[i], e.guard)
+			if e.to.isAcceptance() {
 				accepting[e.to.age] = append(accepting[e.to.age], taken)
 			} else {
 				entering[m.numbers[e.to]] = append(entering[m.numbers[e.to]], taken)
@@ -294,6 +211,7 @@ func (x *wires) binary(n int) (active []aig.Lit, connect func(next []aig.Lit)) {
 	active = []aig.Lit{aig.True}
 	for d := range digits {
 		digits[d], setters[d] = x.Latch(aig.False)
+		// Each state so far divides into the one with this digit and the one without.
 		for i := range 1 << d {
 			active = append(active, x.And(active[i], digits[d]))
 			active[i] = x.And(active[i], digits[d].Not())

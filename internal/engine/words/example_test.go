@@ -10,9 +10,12 @@ import (
 )
 
 func ExampleSolver() {
-	solver, _ := words.NewSolver(budget.Unlimited(), testtool.Node("p & q"), engine.DefaultTuning())
+	solver, _, err := words.NewSolver(budget.Unlimited(), testtool.Node("p & q"), engine.DefaultTuning())
+	if err != nil {
+		panic(err)
+	}
 	r := solver.Shortest(engine.Job{}, testtool.Plan(nil, "{p} & <Abar>{q ; p}", engine.Linear), engine.Goal{})
-	fmt.Println(r.Model.LabelNames(r.History[0]), r.Model.LabelNames(r.Trace[0]))
+	fmt.Println(r.Witness.Model.LabelNames(r.Witness.History[0]), r.Witness.Model.LabelNames(r.Witness.Trace[0]))
 	// Output: [q] [p]
 }
 

@@ -24,6 +24,7 @@ type guesses struct {
 	numbers map[guessKey]guessID
 }
 
+// A guessID is an index into the states of the guesses.
 type guessID int32
 
 type guessKey struct {
@@ -45,19 +46,20 @@ type guess struct {
 func (g *guesses) successors(next term.Term, isSplit bool) (ids []guessID) {
 	terms := []term.Term{next}
 	if isSplit {
-		terms = g.AppendAlternatives(nil, next)
+		terms = g.store.AppendAlternatives(nil, next)
 	}
 	for _, t := range terms {
-		row := g.Jump(g.Step(t, term.AnyLetter))
-		if g.Step(row, term.AnyLetter) == term.False {
+		row := g.store.Jump(g.store.Step(t, term.AnyLetter))
+		if g.store.Step(row, term.AnyLetter) == term.False {
 			continue
 		}
-		if _, isKnown := g.numbers[guessKey{row, isSplit}]; !isKnown {
-			g.numbers[guessKey{row, isSplit}] = guessID(len(g.states))
+		key := guessKey{row, isSplit}
+		if _, isKnown := g.numbers[key]; !isKnown {
+			g.numbers[key] = guessID(len(g.states))
 			g.states = append(g.states, guess{row, g.newVariable(nil), isSplit})
-			g.Budget.States(len(g.states))
+			g.store.Budget.States(len(g.states))
 		}
-		ids = append(ids, g.numbers[guessKey{row, isSplit}])
+		ids = append(ids, g.numbers[key])
 	}
 	return ids
 }
@@ -67,15 +69,16 @@ func (g *guesses) successors(next term.Term, isSplit bool) (ids []guessID) {
 func (g *guesses) explore(t term.Term, isSplit bool) {
 	var walk diagram.Walk
 	visit := func(t term.Term) {
-		g.Diagrams.EachLeaf(&walk, g.Step(t, term.AnyLetter), func(next term.Term) (stop bool) {
-			if !isSplit || !g.Accepts(next) {
+		g.store.Diagrams.EachLeaf(&walk, g.store.Step(t, term.AnyLetter), func(next term.Term) (stop bool) {
+			if !isSplit || !g.store.Accepts(next) {
 				g.successors(next, isSplit)
 			}
 			return false
 		})
 	}
 	done := len(g.states)
-	for visit(t); done < len(g.states); done++ {
+	visit(t)
+	for ; done < len(g.states); done++ {
 		visit(g.states[done].row)
 	}
 }
@@ -84,7 +87,7 @@ func (g *guesses) explore(t term.Term, isSplit bool) {
 func (g *guesses) continues(next term.Term, isSplit bool) term.Term {
 	guard := term.False
 	for _, id := range g.successors(next, isSplit) {
-		guard = g.Or(guard, g.Diagrams.Var(g.states[id].v))
+		guard = g.store.Or(guard, g.store.Diagrams.Var(g.states[id].v))
 	}
 	return guard
 }
@@ -92,12 +95,13 @@ func (g *guesses) continues(next term.Term, isSplit bool) term.Term {
 // Starts implements [engine.Backend], as does Continuations.
 func (g *guesses) Starts(t term.Term) term.Term {
 	g.explore(t, true)
-	return g.Jump(g.Map(g.NewOp(), g.Step(t, term.AnyLetter), func(next term.Term) term.Term {
-		if g.Accepts(next) {
+	guard := g.store.Map(g.store.NewOp(), g.store.Step(t, term.AnyLetter), func(next term.Term) term.Term {
+		if g.store.Accepts(next) {
 			return term.True
 		}
 		return g.continues(next, true)
-	}))
+	})
+	return g.store.Jump(guard)
 }
 
 func (g *guesses) Continuations(t term.Term) engine.Continuations {
@@ -115,9 +119,9 @@ func (guessedContinuations) Condition(_ term.Term, class int32) term.Term {
 }
 
 func (c guessedContinuations) Classify(q term.Term, _ term.Letter, state func(int32) term.Term) term.Term {
-	g := c.guesses
+	s := c.guesses.store
 	guard := c.guesses.continues(q, false)
-	return g.Or(g.And(guard, state(1)), g.And(guard.Not(), state(0)))
+	return s.Or(s.And(guard, state(1)), s.And(guard.Not(), state(0)))
 }
 
 // An arc leads to a guess under a guard.
@@ -130,7 +134,7 @@ type arc struct {
 func (x *wires) arcsOf(g *guesses, from guess) (exit aig.Lit, arcs []arc) {
 	accepted := nfaState{term.True, 0}
 	targets := func(next term.Term) (states []nfaState) {
-		if g.Accepts(next) {
+		if g.store.Accepts(next) {
 			return []nfaState{accepted}
 		}
 		for _, id := range g.successors(next, from.isSplit) {
@@ -138,7 +142,7 @@ func (x *wires) arcsOf(g *guesses, from guess) (exit aig.Lit, arcs []arc) {
 		}
 		return states
 	}
-	for _, e := range x.edges(g.Step(from.row, term.AnyLetter), targets, map[term.Term][]edge{}) {
+	for _, e := range x.edges(g.store.Step(from.row, term.AnyLetter), targets, map[term.Term][]edge{}) {
 		if e.to == accepted {
 			exit = e.guard
 		} else {
@@ -167,7 +171,7 @@ func (x *wires) addGuesses(g *guesses) {
 	}
 	guessed := func(id guessID) aig.Lit { return x.variable(g.states[id].v) }
 	// onward returns whether a state accepts at this letter, or goes to one that is marked.
-	onward := func(id guessID, isMarked func(guessID) aig.Lit) aig.Lit {
+	onward := func(id guessID, isMarked marking) aig.Lit {
 		cases := []aig.Lit{exits[id]}
 		for _, a := range arcs[id] {
 			cases = append(cases, x.And(a.guard, isMarked(a.to)))
@@ -191,23 +195,30 @@ func (x *wires) addGuesses(g *guesses) {
 	})
 }
 
-func (x *wires) addBreakpoint(component []guessID, guessed func(guessID) aig.Lit, onward func(guessID, func(guessID) aig.Lit) aig.Lit) {
+// addBreakpoint adds the breakpoint set of a component. A watched guess must pass the watch on until it
+// is borne out or leaves the component. When none is watched, all that are true become so.
+func (x *wires) addBreakpoint(component []guessID, guessed marking, onward func(guessID, marking) aig.Lit) {
 	watched := map[guessID]aig.Lit{}
 	wasWatched := make([]aig.Lit, len(component))
 	for i, id := range component {
 		watched[id] = x.Input()
 		wasWatched[i] = x.Delayed(watched[id], aig.False)
 	}
+	watchedOrOutside := func(to guessID) aig.Lit {
+		if l, isInside := watched[to]; isInside {
+			return l
+		}
+		return guessed(to)
+	}
 	isBreakpoint := x.Any(wasWatched).Not()
 	for i, id := range component {
-		isPassedOn := onward(id, func(to guessID) aig.Lit {
-			if l, isInside := watched[to]; isInside {
-				return l
-			}
-			return guessed(to)
-		})
+		isPassedOn := onward(id, watchedOrOutside)
 		isRefilled := x.Xor(watched[id], guessed(id)).Not()
-		x.Constraints = append(x.Constraints, x.Or(wasWatched[i].Not(), isPassedOn), x.Or(isBreakpoint.Not(), isRefilled))
+		x.Constraints = append(x.Constraints, x.Or(wasWatched[i].Not(), isPassedOn))
+		x.Constraints = append(x.Constraints, x.Or(isBreakpoint.Not(), isRefilled))
 	}
 	x.Justice = append(x.Justice, isBreakpoint)
 }
+
+// A marking gives each guess a signal.
+type marking func(guessID) aig.Lit

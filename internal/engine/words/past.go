@@ -12,8 +12,9 @@ import (
 // accepts the history.
 func (w *backend) Ends(t term.Term) term.Term {
 	v := w.newVariable(nil)
-	w.addTester(w.Make(term.State{Rule: w.Register(endsTester{v, &w.guessesFuture}, 0), Operand: t}), t)
-	return w.Jump(w.Diagrams.Var(v))
+	rule := w.store.Register(endsTester{v, &w.guessesFuture}, 0)
+	w.addTester(w.store.Make(term.State{Rule: rule, Operand: t}), t)
+	return w.store.Jump(w.store.Diagrams.Var(v))
 }
 
 func (w *backend) addTester(tester, operand term.Term) {
@@ -31,7 +32,9 @@ func (r endsTester) Step(s *term.Store, q term.State, l term.Letter) term.Term {
 	return s.Map(q.Rule, s.Step(q.Operand, l), func(run term.Term) term.Term {
 		next := s.Make(term.State{Rule: q.Rule, Operand: run})
 		ends := s.Condition(run)
-		*r.guessesFuture = *r.guessesFuture || ends != term.True && ends != term.False
+		if !ends.IsConstant() {
+			*r.guessesFuture = true
+		}
 		return s.Diagrams.Branch(r.v, s.And(next, ends.Not()), s.And(next, ends))
 	})
 }
@@ -47,25 +50,27 @@ func (w *backend) StartedEarlier(t term.Term) term.Term {
 		digits[i] = w.newDigit()
 	}
 	tester := new(runsTester)
-	rule := w.Register(tester, 0)
+	rule := w.store.Register(tester, 0)
 	cases := make([]term.Term, len(unions))
 	for number, runs := range unions {
+		// The tester is in this state where the digits spell its number. It goes on to the union that has
+		// one more run, started at this letter.
 		spelt := term.True
 		for i, v := range slices.Backward(digits) {
-			spelt = w.And(spelt, w.Iff(w.Diagrams.Var(v), term.Constant(number>>i&1 == 1)))
+			spelt = w.store.And(spelt, w.store.Iff(w.store.Diagrams.Var(v), term.Constant(number>>i&1 == 1)))
 		}
-		next := w.Map(rule, w.Step(w.Or(runs, t), term.AnyLetter), func(runs term.Term) term.Term {
+		next := w.store.Map(rule, w.store.Step(w.store.Or(runs, t), term.AnyLetter), func(runs term.Term) term.Term {
 			number, isReached := numbers[runs]
 			if !isReached {
 				return term.False
 			}
-			return w.Make(term.State{Rule: rule, Count: number})
+			return w.store.Make(term.State{Rule: rule, Count: number})
 		})
-		tester.rows = append(tester.rows, w.Jump(w.And(spelt, next)))
-		cases[number] = w.And(spelt, w.Step(runs, term.AnyLetter))
+		tester.rows = append(tester.rows, w.store.Jump(w.store.And(spelt, next)))
+		cases[number] = w.store.And(spelt, w.store.Step(runs, term.AnyLetter))
 	}
-	result := w.Jump(w.Or(cases...))
-	w.addTester(w.Make(term.State{Rule: rule}), t)
+	result := w.store.Jump(w.store.Or(cases...))
+	w.addTester(w.store.Make(term.State{Rule: rule}), t)
 	for _, v := range digits {
 		w.speltBy[v] = w.testers[len(w.testers)-1]
 	}
@@ -100,20 +105,22 @@ func (w *backend) unionsOfRuns(t term.Term) (unions []term.Term, numbers map[ter
 		if at.tester == term.False || seen[at] {
 			return
 		}
-		w.Spend(1)
+		w.store.Spend(1)
 		seen[at] = true
-		if v, isDecision := w.firstVariable(at.tester, at.runs); isDecision {
-			testers := w.cofactors(at.tester, v)
-			runs := w.cofactors(at.runs, v)
-			visit(pair{testers[0], runs[0]})
-			visit(pair{testers[1], runs[1]})
+		d := w.store.Diagrams
+		if v := min(d.Top(at.tester), d.Top(at.runs)); v != diagram.NoVar {
+			var low, high pair
+			low.tester, high.tester = d.Cofactors(at.tester, v)
+			low.runs, high.runs = d.Cofactors(at.runs, v)
+			visit(low)
+			visit(high)
 			return
 		}
-		step := w.Step(at.runs, term.AnyLetter)
+		step := w.store.Step(at.runs, term.AnyLetter)
 		if _, isKnown := byStep[step]; !isKnown {
 			byStep[step] = int32(len(unions))
 			unions = append(unions, at.runs)
-			w.Budget.States(len(unions))
+			w.store.Budget.States(len(unions))
 		}
 		numbers[at.runs] = byStep[step]
 		if next := (pair{at.tester, unions[byStep[step]]}); !isQueued[next] {
@@ -121,8 +128,11 @@ func (w *backend) unionsOfRuns(t term.Term) (unions []term.Term, numbers map[ter
 			queue = append(queue, next)
 		}
 	}
-	for visit(pair{w.testerReadBy(t), term.False}); len(queue) > 0; queue = queue[1:] {
-		visit(pair{w.Step(queue[0].tester, term.AnyLetter), w.Step(w.Or(queue[0].runs, t), term.AnyLetter)})
+	visit(pair{w.testerReadBy(t), term.False})
+	for ; len(queue) > 0; queue = queue[1:] {
+		tester := w.store.Step(queue[0].tester, term.AnyLetter)
+		runs := w.store.Step(w.store.Or(queue[0].runs, t), term.AnyLetter)
+		visit(pair{tester, runs})
 	}
 	return unions, numbers
 }
@@ -132,13 +142,13 @@ func (w *backend) testerReadBy(t term.Term) term.Term {
 	tester := term.True
 	last := diagram.Var(-1)
 	seen := map[term.Term]bool{}
-	for stack := []term.Term{w.Step(t, term.AnyLetter)}; len(stack) > 0 && len(w.speltBy) > 0; {
+	for stack := []term.Term{w.store.Step(t, term.AnyLetter)}; len(stack) > 0 && len(w.speltBy) > 0; {
 		d := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		if d.IsLeaf() || seen[d] {
 			continue
 		}
-		v, low, high := w.Diagrams.Decision(d)
+		v, low, high := w.store.Diagrams.Decision(d)
 		seen[d] = true
 		stack = append(stack, low, high)
 		if own, isSpelt := w.speltBy[v]; isSpelt && v > last {
@@ -146,29 +156,6 @@ func (w *backend) testerReadBy(t term.Term) term.Term {
 		}
 	}
 	return tester
-}
-
-// firstVariable returns the first that some diagrams decide on. It is not ok if all are leaves.
-func (w *backend) firstVariable(diagrams ...term.Term) (first diagram.Var, ok bool) {
-	for _, d := range diagrams {
-		if d.IsLeaf() {
-			continue
-		}
-		if v, _, _ := w.Diagrams.Decision(d); !ok || v < first {
-			first, ok = v, true
-		}
-	}
-	return first, ok
-}
-
-// cofactors returns a diagram with a variable false, and with it true. It must have no earlier variable.
-func (w *backend) cofactors(d term.Term, v diagram.Var) [2]term.Term {
-	if !d.IsLeaf() {
-		if top, low, high := w.Diagrams.Decision(d); top == v {
-			return [2]term.Term{low, high}
-		}
-	}
-	return [2]term.Term{d, d}
 }
 
 // A runsTester counts the number of the union of the runs that have started so

@@ -28,19 +28,17 @@ var errNoModel = &engine.CannotError{Reason: "this question needs a model"}
 
 // NewSolver returns the solver for one formula, and the formula to compile for it. That may
 // be simpler, but has a shortest word of the same length.
-// It aborts if it cannot tell which letters there are.
-func NewSolver(b *budget.Budget, formula *ast.Node, tuning *engine.Tuning) (Solver, *ast.Node) {
+// It is an error if it cannot tell which letters there are.
+func NewSolver(b *budget.Budget, formula *ast.Node, tuning *engine.Tuning) (Solver, *ast.Node, error) {
 	names := formula.Names()
-	isDependent := map[*ast.Node]bool{}
 	variables, undecided := guard.Free(b, names)
 	if undecided != nil {
-		abort.With(
-			fmt.Errorf("whether a letter can satisfy %s needs arithmetic on its variables, or too many of them: give a model",
-				undecided.Label(70)),
-		)
+		return Solver{}, nil, fmt.Errorf(
+			"whether a letter can satisfy %s needs arithmetic on its variables, or too many of them: give a model", undecided.Label(70))
 	}
 	s := Solver{Unable: engine.Unable{Err: errNoModel}, variables: variables}
-	for _, v := range s.variables {
+	isDependent := map[*ast.Node]bool{}
+	for _, v := range variables {
 		for _, atom := range v.Atoms {
 			isDependent[atom] = len(v.Atoms) > 1 || len(v.Cases) == 1
 		}
@@ -48,7 +46,7 @@ func NewSolver(b *budget.Budget, formula *ast.Node, tuning *engine.Tuning) (Solv
 	if len(names) > tuning.FewProps {
 		formula, s.alwaysTrue = rewrite.FixPure(formula, isDependent)
 	}
-	return s, formula
+	return s, formula, nil
 }
 
 // Shortest implements [engine.Solver]. The witness is a shortest word with an interval that the
@@ -58,17 +56,19 @@ func (s Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) en
 		abort.With(errNoModel)
 	}
 	r := engine.Result{Witness: engine.Witness{Model: new(model.Model)}, HasStart: true}
-	plan = plan.Retuned(func(t *engine.Tuning) { t.SizeLimit = (t.SizeLimit + t.WordDivisor - 1) / t.WordDivisor })
+	plan = plan.Retuned(func(t *engine.Tuning) {
+		t.Tables.SizeLimit = (t.Tables.SizeLimit + t.WordDivisor - 1) / t.WordDivisor
+	})
 	run(job, plan, dfa.FiniteWords, s.variables, func(w *backend, t term.Term) {
 		// With no past, the interval of a shortest word starts at once; with no
 		// future either, it is the whole.
 		whole := t
 		if plan.Spec().Formula.Relations()&ast.Outward != 0 {
-			whole = w.Eventually(t)
+			whole = w.store.Eventually(t)
 		}
 		if w.testers != nil {
-			later := w.Make(term.State{Rule: w.Register(startsLater{}, term.Guesses), Operand: whole})
-			whole = w.And(append(w.testers, w.Or(whole, later))...)
+			later := w.store.Make(term.State{Rule: w.store.Register(startsLater{}, term.Guesses), Operand: whole})
+			whole = w.store.And(append(w.testers, w.store.Or(whole, later))...)
 		}
 		if valuations := w.shortest(whole); valuations != nil {
 			from := 0
@@ -76,7 +76,7 @@ func (s Solver) Shortest(job engine.Job, plan *engine.Plan, goal engine.Goal) en
 			if whole != t {
 				from, to = w.findInterval(t, valuations)
 			}
-			path := model.States(w.Budget, len(valuations))
+			path := model.States(w.store.Budget, len(valuations))
 			r.Witness = engine.Witness{
 				Model:   w.spell(valuations, s.alwaysTrue),
 				History: path[:from],
@@ -98,29 +98,29 @@ func (startsLater) Step(s *term.Store, q term.State, _ term.Letter) term.Term {
 func (startsLater) Condition(*term.Store, term.State) term.Term { return term.False }
 
 // acceptsAtEnd reports whether the trace and the word may both end at t.
-func (w *backend) acceptsAtEnd(t term.Term) bool { return w.Accepts(w.Condition(t)) }
+func (w *backend) acceptsAtEnd(t term.Term) bool { return w.store.Accepts(w.store.Condition(t)) }
 
 // shortest returns the true variables of each letter of a shortest word of t.
 //
 // The goal of the search is a term that accepts after one more letter. So the
 // last level, which is the widest, is never listed.
 func (w *backend) shortest(t term.Term) (valuations [][]diagram.Var) {
-	last := lastLetters{w, w.NewOp(), map[term.Term]term.Term{}}
-	x := search.New(w.Store, w.builder.Memory, 1, func(n search.Node) bool { return last.of(n.Term) != term.False })
+	last := lastLetters{w, w.store.NewOp(), map[term.Term]term.Term{}}
+	x := search.New(w.store, w.builder.Memory, 1, func(n search.Node) bool { return last.of(n.Term) != term.False })
 	x.Reach(t, 0)
 	var walk diagram.Walk
 	path := x.Run(func(n search.Node) {
-		w.Diagrams.EachLeaf(&walk, w.Step(n.Term, term.AnyLetter), func(next term.Term) bool { return x.Reach(next, 0) })
+		w.store.Diagrams.EachLeaf(&walk, w.store.Step(n.Term, term.AnyLetter), func(next term.Term) bool { return x.Reach(next, 0) })
 	})
 	for i, n := range path {
 		choices, wanted := last.of(n.Term), term.True
 		if i+1 < len(path) {
-			choices = w.Step(n.Term, term.AnyLetter)
+			choices = w.store.Step(n.Term, term.AnyLetter)
 			wanted = path[i+1].Term
 		}
-		valuation, _ := w.Diagrams.Path(choices,
-			func(next term.Term) bool { return slices.Contains(w.AppendAlternatives(nil, next), wanted) })
-		valuations = budget.Append(w.Budget, valuations, valuation)
+		valuation, _ := w.store.Diagrams.Path(choices,
+			func(next term.Term) bool { return slices.Contains(w.store.AppendAlternatives(nil, next), wanted) })
+		valuations = budget.Append(w.store.Budget, valuations, valuation)
 	}
 	return valuations
 }
@@ -134,46 +134,50 @@ type lastLetters struct {
 }
 
 func (l lastLetters) of(t term.Term) term.Term {
+	s := l.backend.store
 	sign := t.Sign()
-	if guard, ok := l.known[t^sign]; ok {
+	t = t.Regular()
+	if guard, ok := l.known[t]; ok {
 		return guard ^ sign
 	}
 	guard := term.True
-	t = t ^ sign
-	if conjuncts := l.backend.Conjuncts(t); conjuncts != nil {
+	if conjuncts := s.Conjuncts(t); conjuncts != nil {
 		for i := len(conjuncts) - 1; i >= 0 && guard != term.False; i-- {
-			guard = l.backend.Diagrams.And(guard, l.of(conjuncts[i]))
+			guard = s.Diagrams.And(guard, l.of(conjuncts[i]))
 		}
 		return guard ^ sign
-	} else if x, y, ok := l.backend.Sides(t); ok {
-		guard = l.backend.Iff(l.of(x), l.of(y))
-	} else if _, operand, ok := l.backend.Eventuality(t); ok {
+	}
+	if x, y, ok := s.Sides(t); ok {
+		guard = s.Iff(l.of(x), l.of(y))
+	} else if _, operand, ok := s.Eventuality(t); ok {
 		guard = l.of(operand)
 	} else {
-		guard = l.backend.Map(l.op, l.backend.Step(t, term.AnyLetter),
+		guard = s.Map(l.op, s.Step(t, term.AnyLetter),
 			func(next term.Term) term.Term { return term.Constant(l.backend.acceptsAtEnd(next)) })
 	}
 	l.known[t] = guard
 	return guard ^ sign
 }
 
+// spell returns the word that has, in each letter, the propositions for some true variables.
 func (w *backend) spell(valuations [][]diagram.Var, alwaysTrue []string) *model.Model {
 	var letters [][]string
 	for _, valuation := range valuations {
 		letter := append([]string{}, alwaysTrue...)
 		spelt := map[*encoding]bool{}
 		for _, v := range valuation {
-			w.Budget.Spend(4)
+			w.store.Budget.Spend(4)
 			if e := w.encodings[v]; e != nil && !spelt[e] {
-				spelt[e], letter = true, append(letter, e.propositions(valuation)...)
+				spelt[e] = true
+				letter = append(letter, e.propositions(valuation)...)
 			} else if e == nil && w.atoms[v] != nil {
 				letter = append(letter, w.atoms[v].Head().Text)
 			}
 		}
 		slices.Sort(letter)
-		letters = budget.Append(w.Budget, letters, letter)
+		letters = budget.Append(w.store.Budget, letters, letter)
 	}
-	return model.Word(w.Budget, letters)
+	return model.Word(w.store.Budget, letters)
 }
 
 // findInterval returns the first interval of a word that t accepts. It makes each
@@ -182,8 +186,8 @@ func (w *backend) findInterval(t term.Term, valuations [][]diagram.Var) (from, t
 	end := term.Letter(len(valuations))
 	values := make([][]bool, len(w.atoms))
 	for v := range values {
-		values[v] = budget.Make[bool](w.Budget, len(valuations))
-		w.SetVariable(diagram.Var(v), values[v])
+		values[v] = budget.Make[bool](w.store.Budget, len(valuations))
+		w.store.SetVariable(diagram.Var(v), values[v])
 	}
 	for at, valuation := range valuations {
 		for _, v := range valuation {
@@ -192,16 +196,16 @@ func (w *backend) findInterval(t term.Term, valuations [][]diagram.Var) (from, t
 	}
 	holdsAfter := func(condition term.Term, at term.Letter) bool {
 		for at++; at < end && !condition.IsConstant(); at++ {
-			w.Budget.Spend(1)
-			condition = w.Step(condition, at)
+			w.store.Budget.Spend(1)
+			condition = w.store.Step(condition, at)
 		}
-		return w.Accepts(condition)
+		return w.store.Accepts(condition)
 	}
 	for from := range end {
 		for to, run := from, t; to < end && run != term.False; to++ {
-			w.Budget.Spend(1)
-			run = w.Step(run, to)
-			if holdsAfter(w.Condition(run), to) {
+			w.store.Budget.Spend(1)
+			run = w.store.Step(run, to)
+			if holdsAfter(w.store.Condition(run), to) {
 				return int(from), int(to)
 			}
 		}

@@ -23,14 +23,14 @@ type choice struct {
 
 // An encoding is a variable whose atoms have diagram variables.
 type encoding struct {
-	*guard.Variable
-	first diagram.Var // of the first atom; the others follow
-	tree  *choice
+	variable *guard.Variable
+	first    diagram.Var // of the first atom; the others follow
+	tree     *choice
 }
 
 // encode gives each atom of a variable a diagram variable.
 func (w *backend) encode(v *guard.Variable) {
-	e := &encoding{Variable: v, first: diagram.Var(len(w.atoms))}
+	e := &encoding{variable: v, first: diagram.Var(len(w.atoms))}
 	for _, atom := range v.Atoms {
 		w.variables[atom.Head()] = w.newVariable(atom)
 		w.encodings[w.variables[atom.Head()]] = e
@@ -38,7 +38,7 @@ func (w *backend) encode(v *guard.Variable) {
 	var build func(cases []guard.Case, atom int) *choice
 	build = func(cases []guard.Case, atom int) *choice {
 		for ; len(cases) > 1; atom++ {
-			w.Budget.Spend(len(cases))
+			w.store.Budget.Spend(len(cases))
 			with := slices.DeleteFunc(slices.Clone(cases), func(c guard.Case) bool { return !c.Holds[atom] })
 			if len(with) > 0 && len(with) < len(cases) {
 				without := slices.DeleteFunc(slices.Clone(cases), func(c guard.Case) bool { return c.Holds[atom] })
@@ -52,11 +52,11 @@ func (w *backend) encode(v *guard.Variable) {
 
 // guardOf returns the valuations for which a tree picks a case that has an atom.
 func (w *backend) guardOf(c *choice, atom int) term.Term {
-	w.Budget.Spend(1)
+	w.store.Budget.Spend(1)
 	if c.low == nil {
 		return term.Constant(c.picked.Holds[atom])
 	}
-	return w.Diagrams.Branch(c.v, w.guardOf(c.low, atom), w.guardOf(c.high, atom))
+	return w.store.Diagrams.Branch(c.v, w.guardOf(c.low, atom), w.guardOf(c.high, atom))
 }
 
 // propositions returns what a letter says of the variable, given its true diagram variables.

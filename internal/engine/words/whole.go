@@ -13,8 +13,8 @@ import (
 func runOnWholeWords(job engine.Job, plan *engine.Plan, variables guard.Variables, use func(*backend, term.Term)) {
 	run(job, plan, dfa.FiniteWords, variables, func(w *backend, t term.Term) {
 		if plan.Spec().Formula.Relations()&ast.Outward != 0 {
-			tested := w.And(append(w.testers, t)...)
-			t = w.Make(term.State{Rule: w.Register(projection{w}, term.Guesses), Operand: tested})
+			tested := w.store.And(append(w.testers, t)...)
+			t = w.store.Make(term.State{Rule: w.store.Register(projection{w}, term.Guesses), Operand: tested})
 		}
 		use(w, t)
 	})

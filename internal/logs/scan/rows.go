@@ -29,7 +29,7 @@ type entry struct {
 
 // A row is an entry with all that belongs to it.
 type row struct {
-	entry
+	entry entry
 	sweep.Row
 	text []byte
 	// hasEnd is set if End is a time.
@@ -66,7 +66,7 @@ func (l *rowList) read(i int, s *shape, into *row) {
 	if s.keepsPlace {
 		into.entry, into.text = l.entries[i], l.textOf(i)
 	} else if s.keepsTime {
-		into.time = l.times[i]
+		into.entry.time = l.times[i]
 	}
 }
 
@@ -81,7 +81,7 @@ func (l *rowList) add(r *row, s *shape) {
 		l.entries = append(l.entries, r.entry)
 		l.entries[len(l.entries)-1].textEnd = len(l.text)
 	} else if s.keepsTime {
-		l.times = append(l.times, r.time)
+		l.times = append(l.times, r.entry.time)
 	}
 }
 

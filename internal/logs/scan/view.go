@@ -110,8 +110,8 @@ func (w *watcher) explain(m *Match, from int64) {
 	m.View.Root.Walk(func(c *explain.Claim, _ int) {
 		if n := c.Formula; n.Op() == ast.Duration || n.Op() == ast.Within && n.Arg().Op() == ast.Duration {
 			var first, last sweep.Row
-			j.recording.Read(c.From, &first)
-			j.recording.Read(c.To, &last)
+			j.recording.Read(c.Interval.From, &first)
+			j.recording.Read(c.Interval.To, &last)
 			c.Note = "it lasts " + last.End.Minus(first.Begin).String()
 		}
 	})

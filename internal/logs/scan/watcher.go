@@ -144,22 +144,22 @@ func (w *watcher) hasEarliestFailure() bool {
 
 // complete gives a row what it takes from the next of its run, which is nil if there is none.
 func (w *watcher) complete(now, next *row) {
-	now.Begin = now.time
-	now.End = now.time
+	now.Begin = now.entry.time
+	now.End = now.entry.time
 	now.Next = nil
-	now.hasEnd = now.hasTime
+	now.hasEnd = now.entry.hasTime
 	if next != nil {
 		now.Next = next.Bits
 		if w.lane.isHeld {
-			now.End = next.time
-			now.hasEnd = next.hasTime
+			now.End = next.entry.time
+			now.hasEnd = next.entry.hasTime
 		}
 	}
 }
 
 // sweep advances a run by a row. Next is the following one, if that is known.
 func (w *watcher) sweep(r *run, now, next *row) {
-	if r.hasFailed || w.question.Kind == Check && w.result.Interval != nil && now.turn > w.failedAt {
+	if r.hasFailed || w.question.Kind == Check && w.result.Interval != nil && now.entry.turn > w.failedAt {
 		return
 	}
 	w.complete(now, next)
@@ -185,7 +185,7 @@ func (w *watcher) sweep(r *run, now, next *row) {
 		}
 	case Check:
 		if r.Find(false, 0, 0, sweep.Earliest) != sweep.None {
-			w.fail(r, now.turn)
+			w.fail(r, now.entry.turn)
 		}
 	case Max, Min:
 		w.measure(r)

@@ -119,10 +119,10 @@ func (a *automaton) build(q stateID, letter int, bits []bool) stateID {
 		return bits[a.bits[index]]
 	})
 	if a.numbers[t] == unknown {
-		row := a.monitor.Step(t, term.AnyLetter)
+		row := a.monitor.Store().Step(t, term.AnyLetter)
 		a.numbers[t] = stateID(len(a.states))
 		a.states = budget.Append(a.budget, a.states,
-			state{term: t, accepts: a.monitor.Accepts(t), mayAccept: row != term.False, mayReject: row != term.True})
+			state{term: t, accepts: a.monitor.Store().Accepts(t), mayAccept: row != term.False, mayReject: row != term.True})
 		a.budget.States(len(a.states))
 	}
 	from := &a.states[q]

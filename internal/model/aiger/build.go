@@ -27,19 +27,19 @@ type builder struct {
 }
 
 func (f *file) build() {
-	if len(f.Options.Init) > 0 {
-		f.Fail("%v names states, and those of a circuit have no names", option.Init)
+	if len(f.reader.Options.Init) > 0 {
+		f.reader.Fail("%v names states, and those of a circuit have no names", option.Init)
 	}
-	pool := system.NewPool(f.Budget)
-	defer pool.Use(f.Budget)()
+	pool := system.NewPool(f.reader.Builder.Budget)
+	defer pool.Use(f.reader.Builder.Budget)()
 	b := &builder{file: f, netlist: newNetlist(pool), sparse: map[literal]*system.Expr{0: pool.False}}
 	b.system = &system.System{
-		Name:         f.Path,
-		LoopDeadEnds: f.Options.Deadlocks == source.LoopDeadlocks,
+		Name:         f.reader.Path,
+		LoopDeadEnds: f.reader.Options.Deadlocks == source.LoopDeadlocks,
 		Shared:       &system.Shared{Pool: pool, Source: b.netlist},
 	}
 	if f.isBinary {
-		b.dense = append(budget.Make[*system.Expr](f.Budget, f.greatest+1)[:0], pool.False)
+		b.dense = append(budget.Make[*system.Expr](f.reader.Builder.Budget, f.greatest+1)[:0], pool.False)
 	}
 	for i, input := range f.inputs {
 		b.netlist.inputVariables = append(b.netlist.inputVariables, b.declare(input, fmt.Sprint("i", i)))
@@ -55,14 +55,14 @@ func (f *file) build() {
 	}
 	b.constrain()
 	b.addProperties()
-	f.Program = model.NewFragment(b.system, system.StatePart)
-	f.Style = model.Anonymous
+	f.reader.Builder.Program = model.NewFragment(b.system, system.StatePart)
+	f.reader.Builder.Style = model.Anonymous
 }
 
 func (b *builder) declare(leaf item, place string) *system.Variable {
-	b.file.Line = leaf.line
+	b.file.reader.Line = leaf.line
 	if _, isGate := b.file.gates[leaf.literal]; isGate || leaf.literal%2 == 1 || b.sparse[leaf.literal] != nil {
-		b.file.Fail("the literal %d cannot be defined here: it is odd, constant, or defined elsewhere", leaf.literal)
+		b.file.reader.Fail("the literal %d cannot be defined here: it is odd, constant, or defined elsewhere", leaf.literal)
 	}
 	v := &system.Variable{ID: system.VarID(len(b.system.Variables)), Range: system.Range{Hi: 1}, Boolean: true}
 	b.system.Variables = append(b.system.Variables, v)
@@ -79,8 +79,8 @@ func (b *builder) declare(leaf item, place string) *system.Variable {
 func (b *builder) conjunction(g gate, depth int) *system.Expr {
 	e := b.netlist.pool.And(b.value(item{g.left, g.line}, depth+1), b.value(item{g.right, g.line}, depth+1))
 	if e.Height() > 2*deepest || depth > deepest {
-		b.file.Line = g.line
-		b.file.Fail("the gates nest deeper than the limit of 200,000")
+		b.file.reader.Line = g.line
+		b.file.reader.Fail("the gates nest deeper than the limit of 200,000")
 	}
 	return e
 }
@@ -96,14 +96,14 @@ func (b *builder) value(l item, depth int) *system.Expr {
 		return e
 	}
 	g, isGate := b.file.gates[l.literal]
-	b.file.Line = l.line
+	b.file.reader.Line = l.line
 	switch {
 	case isVisited:
-		b.file.Fail("the gate %d depends on itself", l.literal)
+		b.file.reader.Fail("the gate %d depends on itself", l.literal)
 	case !isGate:
-		b.file.Fail("the literal %d is not defined", l.literal)
+		b.file.reader.Fail("the literal %d is not defined", l.literal)
 	case depth > deepest:
-		b.file.Fail("the gates nest deeper than the limit of 200,000")
+		b.file.reader.Fail("the gates nest deeper than the limit of 200,000")
 	}
 	b.sparse[l.literal] = nil
 	e = b.conjunction(g, depth)

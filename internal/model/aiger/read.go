@@ -40,7 +40,7 @@ type gate struct {
 
 // A file is a circuit as it is written.
 type file struct {
-	*source.Reader
+	reader   *source.Reader
 	rest     []byte
 	isBinary bool
 	greatest int // variable
@@ -56,7 +56,7 @@ type file struct {
 
 // Read reads a circuit, and lists none of its states.
 func Read(r *source.Reader) {
-	f := &file{Reader: r, rest: r.Binary, symbols: map[string][]string{}}
+	f := &file{reader: r, rest: r.Binary, symbols: map[string][]string{}}
 	for chunk := []byte{}; r.Binary == nil && chunk != nil; chunk = r.Chunk() {
 		f.rest = append(f.rest, chunk...)
 	}
@@ -66,13 +66,13 @@ func Read(r *source.Reader) {
 }
 
 func (f *file) line(what string) string {
-	f.Line++
+	f.reader.Line++
 	if len(f.rest) == 0 {
-		f.Fail("the file ends where %s should be", what)
+		f.reader.Fail("the file ends where %s should be", what)
 	}
 	line, rest, _ := bytes.Cut(f.rest, []byte("\n"))
 	f.rest = rest
-	f.Budget.Spend(8)
+	f.reader.Builder.Budget.Spend(8)
 	return string(line)
 }
 
@@ -80,12 +80,12 @@ func (f *file) numbers(line, what string, least, most int) (numbers []int) {
 	for word := range strings.FieldsSeq(line) {
 		n, ok := source.Natural([]byte(word), 1<<32-1)
 		if !ok || len(numbers) == most {
-			f.Fail("expected %s, found %s", what, text.Quote(text.Clip(line, 40)))
+			f.reader.Fail("expected %s, found %s", what, text.Quote(text.Clip(line, 40)))
 		}
 		numbers = append(numbers, int(n))
 	}
 	if len(numbers) < least {
-		f.Fail("expected %s, found %s", what, text.Quote(text.Clip(line, 40)))
+		f.reader.Fail("expected %s, found %s", what, text.Quote(text.Clip(line, 40)))
 	}
 	return numbers
 }
@@ -93,7 +93,7 @@ func (f *file) numbers(line, what string, least, most int) (numbers []int) {
 func (f *file) literals(what string, least, most int) (list []literal) {
 	for _, n := range f.numbers(f.line(what), what, least, most) {
 		if n/2 > f.greatest {
-			f.Fail("the literal %d is beyond the %d variables of the header", n, f.greatest)
+			f.reader.Fail("the literal %d is beyond the %d variables of the header", n, f.greatest)
 		}
 		list = append(list, literal(n))
 	}
@@ -102,7 +102,7 @@ func (f *file) literals(what string, least, most int) (list []literal) {
 
 func (f *file) items(what string, n int) (list []item) {
 	for range n {
-		list = append(list, item{f.literals(what, 1, 1)[0], f.Line})
+		list = append(list, item{f.literals(what, 1, 1)[0], f.reader.Line})
 	}
 	return list
 }
@@ -110,8 +110,8 @@ func (f *file) items(what string, n int) (list []item) {
 func (f *file) readSections() {
 	const header = "a header such as aag M I L O A"
 	kind, line, _ := strings.Cut(strings.TrimSpace(f.line(header)), " ")
-	if kind != "aag" && (kind != "aig" || f.Binary == nil) {
-		f.Fail("expected %s", header)
+	if kind != "aag" && (kind != "aig" || f.reader.Binary == nil) {
+		f.reader.Fail("expected %s", header)
 	}
 	counts := append(f.numbers(line, header, 5, 9), 0, 0, 0, 0)
 	inputs := counts[1]
@@ -126,11 +126,11 @@ func (f *file) readSections() {
 	f.greatest = counts[0]
 	switch listed := latches + outputs + gates + bad + constraints + justice + fairness; {
 	case 2*listed > len(f.rest)+1 || !f.isBinary && 2*(listed+inputs) > len(f.rest)+1:
-		f.Fail("the header counts more than the %d bytes after it can hold", len(f.rest))
+		f.reader.Fail("the header counts more than the %d bytes after it can hold", len(f.rest))
 	case f.greatest < inputs+latches+gates || f.isBinary && f.greatest != inputs+latches+gates:
-		f.Fail("the header has %d variables for %d inputs, latches and gates", f.greatest, inputs+latches+gates)
+		f.reader.Fail("the header has %d variables for %d inputs, latches and gates", f.greatest, inputs+latches+gates)
 	case f.greatest > mostVariables || inputs > mostInputs:
-		f.Fail("the circuit is above the limit of %d variables, or of %d inputs", mostVariables, mostInputs)
+		f.reader.Fail("the circuit is above the limit of %d variables, or of %d inputs", mostVariables, mostInputs)
 	case f.isBinary:
 		for i := range inputs {
 			f.inputs = append(f.inputs, item{literal(2 + 2*i), 1})
@@ -145,9 +145,9 @@ func (f *file) readSections() {
 		} else {
 			fields = f.literals("a latch and its next value", 2, 3)
 		}
-		l := latch{item{fields[0], f.Line}, fields[1], append(fields, 0)[2]}
+		l := latch{item{fields[0], f.reader.Line}, fields[1], append(fields, 0)[2]}
 		if l.init > 1 && l.init != l.literal {
-			f.Fail("a latch starts as 0, as 1, or as its own literal for either, and not as %d", l.init)
+			f.reader.Fail("a latch starts as 0, as 1, or as its own literal for either, and not as %d", l.init)
 		}
 		f.latches = append(f.latches, l)
 	}
@@ -173,28 +173,28 @@ func (f *file) readGates(n int) {
 	for range n {
 		fields := f.literals("a gate and its two operands", 3, 3)
 		if _, isTaken := f.gates[fields[0]]; isTaken || fields[0] < 2 || fields[0]%2 == 1 {
-			f.Fail("the literal %d cannot be defined here: it is odd, constant, or defined before", fields[0])
+			f.reader.Fail("the literal %d cannot be defined here: it is odd, constant, or defined before", fields[0])
 		}
-		f.gates[fields[0]] = gate{f.Line, fields[1], fields[2]}
+		f.gates[fields[0]] = gate{f.reader.Line, fields[1], fields[2]}
 	}
 }
 
 func (f *file) readBinaryGates(n int) {
-	f.Line++
-	f.ordered = budget.Make[gate](f.Budget, n)
+	f.reader.Line++
+	f.ordered = budget.Make[gate](f.reader.Builder.Budget, n)
 	for i := range f.ordered {
 		operands := [3]uint64{uint64(2 * (f.greatest - n + 1 + i))}
 		for k := range 2 {
 			delta, size := binary.Uvarint(f.rest)
 			if size <= 0 || delta > operands[k] || k == 0 && delta == 0 {
-				f.Fail("gate %d of %d is cut off, or reads a literal that does not come before it", i+1, n)
+				f.reader.Fail("gate %d of %d is cut off, or reads a literal that does not come before it", i+1, n)
 			}
 			operands[k+1] = operands[k] - delta
 			f.rest = f.rest[size:]
 		}
-		f.ordered[i] = gate{f.Line, literal(operands[1]), literal(operands[2])}
+		f.ordered[i] = gate{f.reader.Line, literal(operands[1]), literal(operands[2])}
 	}
-	f.Line--
+	f.reader.Line--
 }
 
 func (f *file) readSymbols(counts map[byte]int) {
@@ -208,7 +208,7 @@ func (f *file) readSymbols(counts map[byte]int) {
 		}
 		index, ok := source.Natural([]byte(place[1:]), 1<<32)
 		if !ok || int(index) >= counts[place[0]] || names == "" {
-			f.Fail("expected a symbol of an input, a latch or a property that the header counts, such as i0 NAME; found %s",
+			f.reader.Fail("expected a symbol of an input, a latch or a property that the header counts, such as i0 NAME; found %s",
 				text.Quote(text.Clip(line, 40)))
 		}
 		place = fmt.Sprint(place[:1], index)

@@ -73,7 +73,7 @@ func (a *autReader) triple(line []byte, wanted string) (first, middle, last []by
 func (a *autReader) place(b []byte) source.Place {
 	n := a.Number(b, "the number of a state")
 	a.largest = max(a.largest, n)
-	return source.Place(a.places.ID(a.Budget, n))
+	return source.Place(a.places.ID(a.Builder.Budget, n))
 }
 
 // distribution reads one state, or several with probabilities between them.

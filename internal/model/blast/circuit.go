@@ -127,7 +127,7 @@ func latchesOf(s *system.System, init, trans []system.Law) []bool {
 		var exprs []*system.Expr
 		for _, l := range laws {
 			if !l.IsInvariant {
-				exprs = append(exprs, l.Holds, l.Fault)
+				exprs = append(exprs, l.Condition.Holds, l.Condition.Fault)
 			}
 		}
 		for _, leaf := range new(system.Walker).Leaves(kind, exprs...) {
@@ -176,7 +176,7 @@ func (m *Machine) index(leaf *system.Expr) []aig.Lit {
 		*bits = m.free(v, 0, v.Last())
 		return *bits
 	}
-	c := m.assign(law.Holds, leaf)
+	c := m.assign(law.Condition.Holds, leaf)
 	// An assignment that goes wrong allows any value. Where none does, each is possible.
 	if fault := m.fault(law.Condition); fault != aig.False {
 		c = m.either(fault, choice{m.free(v, 0, v.Last()), aig.True}, c)
@@ -204,9 +204,9 @@ func (m *Machine) start(init []system.Law, first map[system.VarID]int, stepFault
 		faults = append(faults, m.fault(l.Condition))
 		switch {
 		case l.IsInvariant && l.Target == nil:
-			m.Constraints = append(m.Constraints, m.x.Truth(l.Holds))
+			m.Constraints = append(m.Constraints, m.x.Truth(l.Condition.Holds))
 		case l.IsInvariant:
-		case l.Target == nil || !l.Fault.IsFalse() || !m.setStart(l, first[l.Target.Var.ID]):
+		case l.Target == nil || !l.Condition.Fault.IsFalse() || !m.setStart(l, first[l.Target.Var.ID]):
 			initially = append(initially, m.possible(l.Condition))
 		}
 	}
@@ -227,7 +227,7 @@ func (m *Machine) start(init []system.Law, first map[system.VarID]int, stepFault
 
 // setStart serves a law that gives a variable one initial value, and reports whether it is such.
 func (m *Machine) setStart(l system.Law, first int) bool {
-	leaf, value, r := system.CaseOf(l.Holds)
+	leaf, value, r := system.CaseOf(l.Condition.Holds)
 	if value != nil {
 		r = value.Range
 	}

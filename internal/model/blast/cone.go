@@ -38,7 +38,7 @@ func NewInfluence(s *system.System) *Influence {
 	}
 	for _, l := range slices.Concat(f.init, f.trans) {
 		if l.Target == nil {
-			f.always = append(f.always, l.Holds, l.Fault)
+			f.always = append(f.always, l.Condition.Holds, l.Condition.Fault)
 		} else {
 			f.byVariable[l.Target.Var.ID] = append(f.byVariable[l.Target.Var.ID], l)
 		}
@@ -67,7 +67,7 @@ func (f *Influence) Cone(b *budget.Budget, roots []*system.Expr, mostBits int) C
 					bits += v.Bits()
 				}
 				for _, l := range f.byVariable[v.ID] {
-					stack = append(stack, l.Holds, l.Fault)
+					stack = append(stack, l.Condition.Holds, l.Condition.Fault)
 				}
 			}
 		}
@@ -103,10 +103,10 @@ func totality(b *budget.Budget) func(system.Law) bool {
 		return leaves[leaf]
 	})
 	return func(l system.Law) bool {
-		if _, value, _ := system.CaseOf(l.Holds); value != nil && l.Target.Var.Boolean && l.Fault.IsFalse() {
+		if _, value, _ := system.CaseOf(l.Condition.Holds); value != nil && l.Target.Var.Boolean && l.Condition.Fault.IsFalse() {
 			return true
 		}
-		isStuck := a.Or(a.assign(l.Holds, l.Target).isPossible.Not(), a.x.Truth(l.Fault))
+		isStuck := a.Or(a.assign(l.Condition.Holds, l.Target).isPossible.Not(), a.x.Truth(l.Condition.Fault))
 		return isStuck == aig.False || !sat.NewProber(a.Graph).IsPossible(isStuck)
 	}
 }

@@ -64,7 +64,7 @@ func Read(r *source.Reader) {
 	}
 	d.dropImpossibleEdges()
 	if d.isTLC() {
-		d.Style, d.DeadEndAdvice, d.labellings = model.Anonymous, "; "+tlcAdvice, d.tlcLabellings()
+		d.Builder.Style, d.DeadEndAdvice, d.labellings = model.Anonymous, "; "+tlcAdvice, d.tlcLabellings()
 	} else {
 		for _, p := range d.states {
 			d.labellings = append(d.labellings, d.labelling(&d.nodes[p]))
@@ -202,7 +202,7 @@ func (d *dotReader) isMarkedInitial(n *dotNode) bool {
 func (d *dotReader) follow(e dotEdge) (states []model.State) {
 	d.walk++
 	for queue := []source.Place{e.to}; len(queue) > 0; queue = queue[1:] {
-		d.Budget.Spend(1)
+		d.Builder.Budget.Spend(1)
 		switch p := queue[0]; {
 		case d.roles[p] == stateRole:
 			states = append(states, d.index[p])
@@ -221,7 +221,7 @@ func (d *dotReader) declareProps() {
 	if props := d.attrs[attrProps]; props != nil {
 		d.Line = props.line
 		for _, name := range d.propList(props.text) {
-			d.Prop(name)
+			d.Builder.Prop(name)
 		}
 	}
 }
@@ -230,22 +230,22 @@ func (d *dotReader) declareProps() {
 func (d *dotReader) declareNegated() {
 	for _, l := range d.labellings {
 		for _, name := range l.negated {
-			d.Prop(name)
+			d.Builder.Prop(name)
 		}
 	}
 }
 
 func (d *dotReader) buildStates(initial []model.State) {
-	d.Init = initial
+	d.Builder.Init = initial
 	d.declareProps()
 	for s, p := range d.states {
 		n := &d.nodes[p]
-		d.AddState(n.name, d.labellings[s].holding...)
+		d.Builder.AddState(n.name, d.labellings[s].holding...)
 		var next []model.State
 		for _, e := range n.out {
 			next = append(next, d.follow(e)...)
 		}
-		d.AddNext(next...)
+		d.Builder.AddNext(next...)
 		d.StateLines = append(d.StateLines, int32(n.line))
 	}
 	d.declareNegated()
@@ -275,7 +275,7 @@ func (d *dotReader) buildActions(initial []model.State) {
 	// A proposition that is named like an action stands for the action alone.
 	isAction := map[string]bool{}
 	clash := ""
-	for _, action := range d.Props {
+	for _, action := range d.Builder.Props {
 		isAction[action] = true
 	}
 	for s, p := range d.states {

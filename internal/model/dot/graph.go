@@ -125,7 +125,7 @@ func (g *dotGraph) body(in *subgraph) {
 		g.expected("'{'")
 	}
 	for !g.take("}") {
-		g.Budget.Spend(16)
+		g.Builder.Budget.Spend(16)
 		if !g.take(";") {
 			g.statement(in)
 		}
@@ -188,9 +188,9 @@ func (g *dotGraph) chain(in *subgraph, first endpoint) {
 	attrs := in.inForce.edge.with(set)
 	for i, targets := range ends[1:] {
 		for _, from := range ends[i].all() {
-			g.Budget.Spend(len(targets.all()))
+			g.Builder.Budget.Spend(len(targets.all()))
 			for _, to := range targets.all() {
-				g.nodes[from].out = budget.Append(g.Budget, g.nodes[from].out, dotEdge{to, &attrs})
+				g.nodes[from].out = budget.Append(g.Builder.Budget, g.nodes[from].out, dotEdge{to, &attrs})
 				if g.nodes[to].firstSource == noSource {
 					g.nodes[to].firstSource = from
 				}
@@ -246,10 +246,10 @@ func (g *dotGraph) node(in *subgraph, id dotID) source.Place {
 	if !ok {
 		p = source.Place(len(g.nodes))
 		g.ids[id.text] = p
-		g.nodes = budget.Append(g.Budget, g.nodes, dotNode{name: id.text, line: id.line, attrs: in.inForce.node, firstSource: noSource})
+		g.nodes = budget.Append(g.Builder.Budget, g.nodes, dotNode{name: id.text, line: id.line, attrs: in.inForce.node, firstSource: noSource})
 	}
 	for ; in.parent != nil && !in.isMember[p]; in = in.parent {
-		g.Budget.Spend(4)
+		g.Builder.Budget.Spend(4)
 		in.isMember[p] = true
 		in.members = append(in.members, p)
 	}

@@ -54,7 +54,7 @@ func (g *dotGraph) labelling(n *dotNode) (l labelling) {
 		l.addParts(n.name)
 	} else {
 		g.Line = n.attrs[attrLabel].line
-		g.Budget.Spend(len(label))
+		g.Builder.Budget.Spend(len(label))
 		for _, output := range outputs(label, strings.HasSuffix(shape, "record") && !n.attrs[attrLabel].html) {
 			g.addOutput(&l, output)
 		}

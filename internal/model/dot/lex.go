@@ -134,7 +134,7 @@ func numberLen(b []byte) int {
 // keep adds the next n bytes to the current token.
 func (l *dotLexer) keep(n int) {
 	l.linesInside += bytes.Count(l.Rest[:n], []byte{'\n'})
-	l.text = append(budget.Grow(l.Budget, l.text, n), l.Rest[:n]...)
+	l.text = append(budget.Grow(l.Builder.Budget, l.text, n), l.Rest[:n]...)
 	l.Rest = l.Rest[n:]
 }
 
@@ -252,7 +252,7 @@ func (l *dotLexer) id(what string) dotID {
 		if l.kind != dotQuoted {
 			l.expected("a quoted string after '+'")
 		}
-		written = append(budget.Grow(l.Budget, written, len(l.text)), l.text...)
+		written = append(budget.Grow(l.Builder.Budget, written, len(l.text)), l.text...)
 	}
 	if kind == dotQuoted {
 		return dotID{text: text.Normal(dotEscapes.Replace(string(written))), line: line}

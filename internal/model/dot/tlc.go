@@ -24,7 +24,7 @@ func (d *dotReader) tlcLabellings() []labelling {
 		if !strings.Contains(description, "=") {
 			description = n.attrs.get(attrLabel)
 		}
-		d.Budget.Spend(len(description))
+		d.Builder.Budget.Spend(len(description))
 		own := tlcAssignments(description)
 		if from := n.firstSource; from != noSource && from < p && d.roles[from] == stateRole && n.attrs[attrLabel] != nil {
 			if whole, ok := override(labellings[d.index[from]].holding, own); ok && len(whole) > len(own) {

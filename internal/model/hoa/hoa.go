@@ -133,8 +133,8 @@ func (h *hoaReader) propositions() {
 	line := h.Line
 	count := h.takeNumber("the number of propositions")
 	for ; h.kind == hoaString; h.advance() {
-		h.aps = append(h.aps, h.Prop(text.Normal(string(h.text))))
-		if len(h.aps) != len(h.Props) {
+		h.aps = append(h.aps, h.Builder.Prop(text.Normal(string(h.text))))
+		if len(h.aps) != len(h.Builder.Props) {
 			h.Fail("the proposition %s is declared twice", source.Excerpt(h.text))
 		}
 	}
@@ -147,9 +147,9 @@ func (h *hoaReader) propositions() {
 // target reads the number of a state and returns its id.
 func (h *hoaReader) target() int32 {
 	line := h.Line
-	id := h.states.ID(h.Budget, h.takeNumber("the number of a state"))
+	id := h.states.ID(h.Builder.Budget, h.takeNumber("the number of a state"))
 	if int(id) == len(h.entries) {
-		h.entries = budget.Append(h.Budget, h.entries, hoaEntry{line: line})
+		h.entries = budget.Append(h.Builder.Budget, h.entries, hoaEntry{line: line})
 	}
 	if h.is("&") {
 		h.Fail("alternation (a conjunction of states) is not supported")
@@ -180,13 +180,13 @@ func (h *hoaReader) state() {
 		h.Fail("implicit edge labels are not supported: the labels must be on the states")
 	}
 	for h.atNumber() {
-		h.targets.Add(h.Budget, h.target())
+		h.targets.Add(h.Builder.Budget, h.target())
 		h.acceptanceMarks()
 	}
 	if h.is("[") {
 		h.Fail("edge labels are not supported: the labels must be on the states")
 	}
-	h.targets.EndRow(h.Budget)
+	h.targets.EndRow(h.Builder.Budget)
 	current := h.Line
 	h.Line = line
 	h.define(id, name, l)
@@ -205,8 +205,8 @@ func (h *hoaReader) define(id int32, name string, l *label) {
 		h.Fail("a label uses proposition %d, and AP declares only %d", h.apsNeeded-1, len(h.aps))
 	}
 	valuations := h.valuations(l)
-	h.entries[id] = hoaEntry{model.State(h.Names.Len()), model.State(len(valuations)), h.Line, true}
-	h.order = budget.Append(h.Budget, h.order, id)
+	h.entries[id] = hoaEntry{model.State(h.Builder.Names.Len()), model.State(len(valuations)), h.Line, true}
+	h.order = budget.Append(h.Builder.Budget, h.order, id)
 	if len(valuations) == 0 && len(h.targets.Row(int32(h.targets.Len()-1))) == 0 {
 		h.Fail(
 			"state %s has the label [f] and no edges: that is how Spot writes a dead end, whose label is then lost; give dead ends self-loops in Spot before the export",
@@ -216,15 +216,15 @@ func (h *hoaReader) define(id int32, name string, l *label) {
 	}
 	for i, props := range valuations {
 		if len(valuations) == 1 {
-			h.AddName([]byte(name))
+			h.Builder.AddName([]byte(name))
 		} else {
-			h.Split[name] = append(h.Split[name], h.AddName(fmt.Appendf(nil, "%s.%d", name, i)))
+			h.Split[name] = append(h.Split[name], h.Builder.AddName(fmt.Appendf(nil, "%s.%d", name, i)))
 		}
 		for _, p := range props {
-			h.Labels.Add(h.Budget, p)
+			h.Builder.Labels.Add(h.Builder.Budget, p)
 		}
-		h.Labels.EndRow(h.Budget)
-		h.StateLines = budget.Append(h.Budget, h.StateLines, int32(h.Line))
+		h.Builder.Labels.EndRow(h.Builder.Budget)
+		h.StateLines = budget.Append(h.Builder.Budget, h.StateLines, int32(h.Line))
 	}
 }
 
@@ -238,17 +238,17 @@ func (h *hoaReader) connect() {
 				h.Fail("state %d has no 'State:' entry, and so no label", h.states.Numbers[id])
 			}
 			for s := range e.count {
-				states = budget.Append(h.Budget, states, e.first+s)
+				states = budget.Append(h.Builder.Budget, states, e.first+s)
 			}
 		}
 		return states
 	}
-	h.Init = expand(nil, h.starts)
+	h.Builder.Init = expand(nil, h.starts)
 	var next []model.State
 	for i, id := range h.order {
 		next = expand(next[:0], h.targets.Row(int32(i)))
 		for range h.entries[id].count {
-			h.AddNext(next...)
+			h.Builder.AddNext(next...)
 		}
 	}
 }

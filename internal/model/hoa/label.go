@@ -101,7 +101,7 @@ func (h *hoaReader) literal(depth int) *label {
 
 func (h *hoaReader) evaluate(l *label) truth {
 	if l.pass != h.pass {
-		h.Budget.Spend(1)
+		h.Builder.Budget.Spend(1)
 		h.work++
 		l.pass = h.pass
 		l.value = yes
@@ -166,7 +166,7 @@ func (h *hoaReader) valuations(l *label) [][]model.Prop {
 					props = append(props, h.aps[i])
 				}
 			}
-			h.Budget.Spend(len(h.values))
+			h.Builder.Budget.Spend(len(h.values))
 			found = append(found, props)
 		default:
 			for _, h.values[ap] = range []truth{no, yes} {

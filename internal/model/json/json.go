@@ -36,7 +36,7 @@ func Read(r *source.Reader) {
 		case "init":
 			j.list(key, j.AddInitial)
 		case "props":
-			j.list(key, func(name []byte) { j.PropBytes(name) })
+			j.list(key, func(name []byte) { j.Builder.PropBytes(name) })
 		default:
 			if j.token() != json.Delim('[') {
 				j.Fail(`expected a list after "states"`)
@@ -129,22 +129,22 @@ func (j *jsonReader) list(key string, add func(name []byte)) {
 }
 
 func (j *jsonReader) state(open json.Token) {
-	before := j.Names.Len()
+	before := j.Builder.Names.Len()
 	j.object(open, "a state", []string{"name", "labels", "next"}, func(key string) {
 		switch key {
 		case "name":
 			j.Define(j.name(j.token(), key))
 		case "labels":
-			j.list(key, func(name []byte) { j.Labels.Add(j.Budget, j.PropBytes(name)) })
+			j.list(key, func(name []byte) { j.Builder.Labels.Add(j.Builder.Budget, j.Builder.PropBytes(name)) })
 		default:
-			j.list(key, func(name []byte) { j.Next.Add(j.Budget, j.Ref(name)) })
+			j.list(key, func(name []byte) { j.Builder.Next.Add(j.Builder.Budget, j.Ref(name)) })
 		}
 	})
-	if j.Names.Len() == before {
+	if j.Builder.Names.Len() == before {
 		j.Fail(`a state has no "name"`)
 	}
-	j.Labels.EndRow(j.Budget)
-	j.Next.EndRow(j.Budget)
+	j.Builder.Labels.EndRow(j.Builder.Budget)
+	j.Builder.Next.EndRow(j.Builder.Budget)
 }
 
 // Write writes a model so that Read gives it back.

@@ -168,10 +168,10 @@ func (l *lister) takeAfresh(m *listedMove, state model.State, row *int32) {
 		}
 		l.successors = append(l.successors, make([]uint64, l.states.width)...)
 		changed := l.successors[len(l.successors)-l.states.width:]
-		for _, v := range m.problem.Changed {
+		for _, v := range m.problem.move.Changed {
 			l.states.put(changed, v, l.solver.ranges[next(v)].Lo)
 		}
-		l.solver.budget.Spend(len(m.problem.Changed))
+		l.solver.budget.Spend(len(m.problem.move.Changed))
 		l.reach(m, changed)
 		return true
 	})
@@ -214,7 +214,7 @@ func (x *solver) refuseFault(isStep bool) {
 	if isStep {
 		moment = system.OnStep
 	}
-	abort.With((&system.Evaluator{System: x.system}).At(present, following).Blame(x.problem.Fault, moment))
+	abort.With((&system.Evaluator{System: x.system}).At(present, following).Blame(x.problem.move.Fault, moment))
 }
 
 func (x *solver) valuations() (present, following system.Valuation) {

@@ -65,7 +65,7 @@ type node struct {
 
 // A problem is a move, compiled.
 type problem struct {
-	*system.Move
+	move *system.Move
 	// The goals are the constraints, which must be true, and then the expressions
 	// that must merely have one value.
 	goals       []nodeID
@@ -130,7 +130,7 @@ func rank(later bool) int {
 // pose compiles a move. In each solution the observed expressions have one value,
 // and so do the inputs if allInputs is set.
 func (x *solver) pose(m *system.Move, observed []*system.Expr, allInputs bool) *problem {
-	p := &problem{Move: m, constraints: len(m.Constraints), fault: x.compile(m.Fault)}
+	p := &problem{move: m, constraints: len(m.Constraints), fault: x.compile(m.Fault)}
 	constraints := slices.Clone(m.Constraints)
 	slices.SortStableFunc(constraints, func(a, b *system.Expr) int { return cmp.Compare(a.Uses&system.UsesStep, b.Uses&system.UsesStep) })
 	for _, e := range slices.Concat(constraints, observed) {
@@ -163,7 +163,7 @@ func (x *solver) solution(present, following system.Valuation) {
 	for _, v := range x.system.Variables {
 		present[v.ID], following[v.ID] = x.ranges[now(v)].Lo, x.ranges[now(v)].Lo
 	}
-	for _, v := range x.problem.Changed {
+	for _, v := range x.problem.move.Changed {
 		following[v.ID] = x.ranges[next(v)].Lo
 	}
 }
@@ -174,7 +174,7 @@ func (x *solver) solve(p *problem, found func() (goOn bool)) bool {
 	x.found = found
 	x.budget.Spend(8 + p.constraints)
 	changes, decided := len(x.changes), len(x.decided)
-	possible := p.Selector == nil || x.confine(now(p.Selector), system.Point(p.Choice))
+	possible := p.move.Selector == nil || x.confine(now(p.move.Selector), system.Point(p.move.Choice))
 	for before := -1; possible && before != len(x.changes); {
 		before = len(x.changes)
 		for i := 0; possible && i < p.constraints; i++ {

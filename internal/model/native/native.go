@@ -31,7 +31,7 @@ func Read(r *source.Reader) {
 		}
 	}
 	n.Resolve()
-	if len(r.Init) == 0 && len(r.Options.Init) == 0 && r.Names.Len() > 0 {
+	if len(r.Builder.Init) == 0 && len(r.Options.Init) == 0 && r.Builder.Names.Len() > 0 {
 		r.Line = 1
 		r.Fail("no initial state: add a line such as 'init %s', or give %v", r.Some([]model.State{0}), option.Init)
 	}
@@ -54,19 +54,19 @@ func (n *nativeReader) statement() {
 		wanted := "'{', '->' or the end of the line"
 		if n.take("{") {
 			for wanted = "'->' or the end of the line"; !n.take("}"); {
-				n.Labels.Add(n.Budget, n.prop("a proposition or '}'"))
+				n.Builder.Labels.Add(n.Builder.Budget, n.prop("a proposition or '}'"))
 			}
 		}
 		if n.take("->") || n.take("→") {
 			for n.numberedSuccessors(); n.more(); n.numberedSuccessors() {
 				name, _ := n.name("a successor")
-				n.Next.Add(n.Budget, n.Ref(name))
+				n.Builder.Next.Add(n.Builder.Budget, n.Ref(name))
 			}
 		} else if n.more() {
 			n.Fail("expected %s, found %s", wanted, source.Excerpt(n.at))
 		}
-		n.Labels.EndRow(n.Budget)
-		n.Next.EndRow(n.Budget)
+		n.Builder.Labels.EndRow(n.Builder.Budget)
+		n.Builder.Next.EndRow(n.Builder.Budget)
 	}
 }
 
@@ -78,7 +78,7 @@ func (n *nativeReader) numberedSuccessors() {
 	}
 	at := n.at
 	skip := 1 + len(n.Prefix)
-	next := n.Next.Items
+	next := n.Builder.Next.Items
 	for len(at) > skip && at[0] == ' ' && (skip == 1 || at[1] == n.Prefix[0]) {
 		value, end := source.Ref(0), skip
 		for ; end < len(at) && at[end]-'0' <= 9; end++ {
@@ -89,12 +89,12 @@ func (n *nativeReader) numberedSuccessors() {
 			break
 		}
 		if len(next) == cap(next) {
-			next = budget.Grow(n.Budget, next, 1)
+			next = budget.Grow(n.Builder.Budget, next, 1)
 		}
 		next = append(next, value)
 		at = at[end:]
 	}
-	n.Next.Items = next
+	n.Builder.Next.Items = next
 	n.at = at
 }
 
@@ -154,14 +154,14 @@ func (n *nativeReader) name(wanted string) (name []byte, quoted bool) {
 func (n *nativeReader) prop(wanted string) model.Prop {
 	name, quoted := n.name(wanted)
 	if quoted || !n.take("=") {
-		return n.PropBytes(name)
+		return n.Builder.PropBytes(name)
 	}
 	sign := ""
 	if n.take("-") {
 		sign = "-"
 	}
 	value, _ := n.name("a value after '='")
-	return n.Prop(string(name) + "=" + sign + string(value))
+	return n.Builder.Prop(string(name) + "=" + sign + string(value))
 }
 
 // Write writes a model so that Read gives it back.

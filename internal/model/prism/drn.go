@@ -11,7 +11,7 @@ import (
 // A drnReader reads Storm's own export. After a header of @keys, each "state"
 // line with its labels is followed by "action" lines and rows "target : value".
 type drnReader struct {
-	*prismReader
+	reader       *prismReader
 	parametric   bool
 	placeholders map[string]bool // whether each can be above zero
 	current      int32
@@ -20,7 +20,7 @@ type drnReader struct {
 
 // ReadDRN reads Storm's own export.
 func ReadDRN(r *source.Reader) {
-	d := &drnReader{prismReader: newPRISMReader(r), placeholders: map[string]bool{}, defined: map[int32]bool{}}
+	d := &drnReader{reader: newPRISMReader(r), placeholders: map[string]bool{}, defined: map[int32]bool{}}
 	if !d.header() {
 		return
 	}
@@ -29,22 +29,22 @@ func ReadDRN(r *source.Reader) {
 		case string(word) == "state":
 			d.define(rest)
 		case len(d.defined) == 0:
-			d.Fail("expected 'state' and its number, found %s", source.Excerpt(line))
+			d.reader.Fail("expected 'state' and its number, found %s", source.Excerpt(line))
 		case string(word) != "action":
 			d.transition(line)
 		}
 	}
-	if defined := max(d.claimedStates, source.Number(len(d.states.Numbers))); defined > source.Number(len(d.defined)) {
-		d.Fail("the file ends after %s of %d", text.Count(len(d.defined), "state"), defined)
+	if defined := max(d.reader.claimedStates, source.Number(len(d.reader.states.Numbers))); defined > source.Number(len(d.defined)) {
+		d.reader.Fail("the file ends after %s of %d", text.Count(len(d.defined), "state"), defined)
 	}
-	d.build()
+	d.reader.build()
 }
 
 // content returns the next line that is not a comment.
 func (d *drnReader) content() []byte {
-	line := d.NextLine()
+	line := d.reader.NextLine()
 	for bytes.HasPrefix(line, []byte("//")) {
-		line = d.NextLine()
+		line = d.reader.NextLine()
 	}
 	return line
 }
@@ -67,21 +67,21 @@ func (d *drnReader) header() bool {
 		}
 		switch {
 		case key == "":
-			d.Fail("expected a header such as '@type: DTMC', found %s", source.Excerpt(line))
+			d.reader.Fail("expected a header such as '@type: DTMC', found %s", source.Excerpt(line))
 		case key == "@model":
 			return true
 		case len(line) == 0:
 		case key == "@parameters":
 			d.parametric = true
 		case key == "@nr_states":
-			d.claimedStates = d.Number(line, "the number of states")
+			d.reader.claimedStates = d.reader.Number(line, "the number of states")
 		case key == "@placeholders":
 			name, value, _ := bytes.Cut(line, []byte(":"))
 			d.placeholders[string(source.Trim(name))] = d.value(source.Trim(value))
 		}
 	}
 	if key != "" {
-		d.Fail("the file ends before @model")
+		d.reader.Fail("the file ends before @model")
 	}
 	return false
 }
@@ -90,20 +90,20 @@ func (d *drnReader) header() bool {
 // an observation and a valuation, and then the labels.
 func (d *drnReader) define(line []byte) {
 	id, line := cutWord(line)
-	d.current = d.state(id)
+	d.current = d.reader.state(id)
 	if d.defined[d.current] {
-		d.Fail("state %s is defined twice", id)
+		d.reader.Fail("state %s is defined twice", id)
 	}
 	d.defined[d.current] = true
 	for _, word := range text.SplitOutside(strings.ReplaceAll(string(line), "\t", " "), " ") {
 		switch {
 		case word == "" || strings.ContainsAny(word[:1], "![{"):
 		case word[0] != '"':
-			d.mark(d.current, d.Prop(word))
+			d.reader.mark(d.current, d.reader.Builder.Prop(word))
 		case len(word) > 1 && strings.HasSuffix(word, `"`):
-			d.mark(d.current, d.Prop(word[1:len(word)-1]))
+			d.reader.mark(d.current, d.reader.Builder.Prop(word[1:len(word)-1]))
 		default:
-			d.Fail("the quote of the label %s is never closed", source.Excerpt([]byte(word)))
+			d.reader.Fail("the quote of the label %s is never closed", source.Excerpt([]byte(word)))
 		}
 	}
 }
@@ -111,9 +111,9 @@ func (d *drnReader) define(line []byte) {
 func (d *drnReader) transition(line []byte) {
 	target, value, ok := bytes.Cut(line, []byte(":"))
 	if !ok {
-		d.Fail("expected 'state', 'action' or a transition 'target : value', found %s", source.Excerpt(line))
+		d.reader.Fail("expected 'state', 'action' or a transition 'target : value', found %s", source.Excerpt(line))
 	}
-	d.edge(d.current, d.state(source.Trim(target)), d.value(source.Trim(value)))
+	d.reader.edge(d.current, d.reader.state(source.Trim(target)), d.value(source.Trim(value)))
 }
 
 // value reports whether a value can be above zero. A function of the parameters can.
@@ -125,5 +125,5 @@ func (d *drnReader) value(b []byte) bool {
 	if _, isNumber := source.Weight(b); !isNumber && d.parametric && len(b) > 0 && b[0] != '$' {
 		return string(b) != "(0)/(1)"
 	}
-	return d.weight(b)
+	return d.reader.weight(b)
 }

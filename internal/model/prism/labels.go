@@ -10,7 +10,7 @@ import (
 )
 
 func (p *prismReader) mark(state int32, prop model.Prop) {
-	p.marks = budget.Append(p.Budget, p.marks, mark{state, prop})
+	p.marks = budget.Append(p.Builder.Budget, p.marks, mark{state, prop})
 }
 
 // labels reads a .lab file of PRISM or of Storm. A row names a label by its
@@ -38,7 +38,7 @@ func (p *prismReader) labels() section {
 				if _, isRow := source.Natural(name, 1<<62); isRow {
 					p.Fail("expected #END after the names of the labels")
 				}
-				declared[string(name)] = p.PropBytes(name)
+				declared[string(name)] = p.Builder.PropBytes(name)
 			}
 		default:
 			head, rest, colon := bytes.Cut(line, []byte(":"))
@@ -74,7 +74,7 @@ func (p *prismReader) labelIndexes(line []byte) map[string]model.Prop {
 		if _, twice := declared[string(index)]; twice {
 			p.Fail("the label index %s is declared twice", index)
 		}
-		declared[string(index)] = p.PropBytes(name)
+		declared[string(index)] = p.Builder.PropBytes(name)
 		line = rest
 	}
 	return declared
@@ -83,7 +83,7 @@ func (p *prismReader) labelIndexes(line []byte) map[string]model.Prop {
 // variables reads a .sta file: "(x,y)", then rows such as "0:(1,true)".
 func (p *prismReader) variables() section {
 	p.hasSta = true
-	p.Style = model.Variables
+	p.Builder.Style = model.Variables
 	var names [][]byte
 	var prop []byte
 	seen := map[int32]bool{}
@@ -104,7 +104,7 @@ func (p *prismReader) variables() section {
 		seen[state] = true
 		for i, value := range values {
 			prop = append(append(append(prop[:0], names[i]...), '='), value...)
-			p.mark(state, p.PropBytes(prop))
+			p.mark(state, p.Builder.PropBytes(prop))
 		}
 	}
 }

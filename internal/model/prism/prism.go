@@ -103,7 +103,7 @@ func (p *prismReader) beside(extension string, start func() section) {
 		}
 		defer f.Close()
 		main := p.File
-		p.File = source.NewFile(f, name, p.Budget)
+		p.File = source.NewFile(f, name, p.Builder.Budget)
 		p.sections(start())
 		p.File = main
 		return
@@ -115,7 +115,7 @@ func (p *prismReader) state(b []byte) int32 {
 	if p.claimedStates >= 0 && n >= p.claimedStates {
 		p.Fail("there is no state %d: the header of the transitions promises %d states", n, p.claimedStates)
 	}
-	return p.states.ID(p.Budget, n)
+	return p.states.ID(p.Builder.Budget, n)
 }
 
 const gamesRefused = "this is a game of PRISM-games, which is not supported"
@@ -230,7 +230,7 @@ func (p *prismReader) distribution(cells [][]byte) {
 func (p *prismReader) edge(from, to int32, present bool) {
 	p.entries++
 	if present {
-		p.edges = budget.Append(p.Budget, p.edges, [2]int32{from, to})
+		p.edges = budget.Append(p.Builder.Budget, p.edges, [2]int32{from, to})
 	}
 }
 
@@ -254,35 +254,35 @@ func (p *prismReader) build() {
 		p.Warn("the header promises %d states; only the %d that the files mention are kept", p.claimedStates, mentioned)
 	} else {
 		for n := range max(p.claimedStates, 0) {
-			p.states.ID(p.Budget, n)
+			p.states.ID(p.Builder.Budget, n)
 		}
 	}
 	sorted := slices.Sorted(slices.Values(p.states.Numbers))
-	final := budget.Make[model.State](p.Budget, len(sorted))
+	final := budget.Make[model.State](p.Builder.Budget, len(sorted))
 	for _, n := range sorted {
-		final[p.states.ID(p.Budget, n)] = p.AddName(strconv.AppendInt(nil, int64(n), 10))
+		final[p.states.ID(p.Builder.Budget, n)] = p.Builder.AddName(strconv.AppendInt(nil, int64(n), 10))
 	}
-	p.Next = graph.Group(p.Budget, len(final), func(put func(model.State, model.State)) {
+	p.Builder.Next = graph.Group(p.Builder.Budget, len(final), func(put func(model.State, model.State)) {
 		for _, e := range p.edges {
 			put(final[e[0]], final[e[1]])
 		}
 	})
-	p.Labels = graph.Group(p.Budget, len(final), func(put func(model.State, model.Prop)) {
+	p.Builder.Labels = graph.Group(p.Builder.Budget, len(final), func(put func(model.State, model.Prop)) {
 		for _, m := range p.marks {
 			put(final[m.state], m.prop)
 		}
 	})
 	for _, m := range p.marks {
-		if p.Props[m.prop] == "init" {
-			p.Init = append(p.Init, final[m.state])
+		if p.Builder.Props[m.prop] == "init" {
+			p.Builder.Init = append(p.Builder.Init, final[m.state])
 		}
 	}
-	if len(p.Init) == 0 {
+	if len(p.Builder.Init) == 0 {
 		for _, s := range p.dashed {
-			p.Init = append(p.Init, final[s])
+			p.Builder.Init = append(p.Builder.Init, final[s])
 		}
 	}
-	if len(p.Init) == 0 && len(sorted) > 0 && sorted[0] == 0 {
-		p.Init = []model.State{0}
+	if len(p.Builder.Init) == 0 && len(sorted) > 0 && sorted[0] == 0 {
+		p.Builder.Init = []model.State{0}
 	}
 }

@@ -28,14 +28,14 @@ type occurrence struct {
 
 // guard returns the specification with the fault of each proposition confined to where it matters.
 func (f *flattener) guard(root *ast.Node) *ast.Node {
-	if !slices.ContainsFunc(root.Names(), func(n *ast.Node) bool { return f.propositions[n.Head()].Fault != f.False }) {
+	if !slices.ContainsFunc(root.Names(), func(n *ast.Node) bool { return f.propositions[n.Head()].Condition.Fault != f.pool.False }) {
 		return root
 	}
 	g := guarder{f, map[*ast.Node]outcomes{}, map[occurrence]*ast.Node{}}
 	for _, n := range ast.Walk(root, (*ast.Node).Args) {
 		g.outcomes[n] = g.findOutcomes(n)
 	}
-	return g.confine(occurrence{root, f.True})
+	return g.confine(occurrence{root, f.pool.True})
 }
 
 func (g *guarder) findOutcomes(n *ast.Node) outcomes {
@@ -47,31 +47,31 @@ func (g *guarder) findOutcomes(n *ast.Node) outcomes {
 	switch n.Op() {
 	case ast.Prop:
 		p := g.flattener.propositions[n.Head()]
-		return outcomes{g.flattener.Or(p.Holds, p.Fault), g.flattener.Or(g.flattener.Not(p.Holds), p.Fault)}
+		return outcomes{g.flattener.pool.Or(p.Condition.Holds, p.Condition.Fault), g.flattener.pool.Or(g.flattener.pool.Not(p.Condition.Holds), p.Condition.Fault)}
 	case ast.Not:
 		return outcomes{fails[0], holds[0]}
 	case ast.True, ast.And:
-		return outcomes{g.flattener.And(holds...), g.flattener.Or(fails...)}
+		return outcomes{g.flattener.pool.And(holds...), g.flattener.pool.Or(fails...)}
 	case ast.False, ast.Or:
-		return outcomes{g.flattener.Or(holds...), g.flattener.And(fails...)}
+		return outcomes{g.flattener.pool.Or(holds...), g.flattener.pool.And(fails...)}
 	case ast.Implies:
-		return outcomes{g.flattener.Or(fails[0], holds[1]), g.flattener.And(holds[0], fails[1])}
+		return outcomes{g.flattener.pool.Or(fails[0], holds[1]), g.flattener.pool.And(holds[0], fails[1])}
 	}
-	return outcomes{g.flattener.True, g.flattener.True}
+	return outcomes{g.flattener.pool.True, g.flattener.pool.True}
 }
 
 func (g *guarder) confine(o occurrence) *ast.Node {
 	if known := g.done[o]; known != nil {
 		return known
 	}
-	g.flattener.Budget.Spend(16)
+	g.flattener.pool.Budget.Spend(16)
 	head := o.Head()
-	matters := g.flattener.And(o.matters, g.outcomes[o.Node].mayHold, g.outcomes[o.Node].mayFail)
+	matters := g.flattener.pool.And(o.matters, g.outcomes[o.Node].mayHold, g.outcomes[o.Node].mayFail)
 	switch p := g.flattener.propositions[head]; {
 	case head.Op == ast.Temporal: // Its operands are about other states.
-		matters = g.flattener.True
-	case head.Op == ast.Prop && p.Fault != g.flattener.False && o.matters != g.flattener.True:
-		head.Index, p.Fault = len(g.flattener.propositions), g.flattener.And(p.Fault, o.matters)
+		matters = g.flattener.pool.True
+	case head.Op == ast.Prop && p.Condition.Fault != g.flattener.pool.False && o.matters != g.flattener.pool.True:
+		head.Index, p.Condition.Fault = len(g.flattener.propositions), g.flattener.pool.And(p.Condition.Fault, o.matters)
 		g.flattener.propositions[head] = p
 	}
 	args := make([]*ast.Node, len(o.Args()))

@@ -42,7 +42,7 @@ type member struct {
 	mentions system.Mentions
 	// definition is the right side, if the member is a DEFINE.
 	definition *node
-	place
+	place      place
 }
 
 func indexName(index int64) string { return fmt.Sprintf("[%d]", index) }
@@ -58,7 +58,7 @@ func (f *flattener) force(at *node, m *member) *value {
 	if m.value == nil {
 		compute := m.compute
 		if compute == nil {
-			at.fail("the definition of %s depends on itself", at.source())
+			at.place.fail("the definition of %s depends on itself", at.source())
 		}
 		m.compute = nil
 		defer func() { m.compute = compute }()
@@ -91,7 +91,7 @@ func (m *member) isAlias(name string) bool {
 }
 
 func (f *flattener) instanceValue(in *instance) *value {
-	return &value{valueType: valueType{sort: instanceSort}, instance: in, fault: f.False}
+	return &value{valueType: valueType{sort: instanceSort}, instance: in, fault: f.pool.False}
 }
 
 // declare gives a name in an instance its meaning. Compute gets the full name.
@@ -104,14 +104,14 @@ func (f *flattener) declare(target *node, in *instance, isDefinition bool, compu
 	case nField:
 		in = f.namesIn(target.args[0], f.reach(target.args[0], in), in)
 	case nBits:
-		target.fail("some bits of a word cannot be declared or defined")
+		target.place.fail("some bits of a word cannot be declared or defined")
 	}
 	if old := in.members[name]; old != nil && old.isImplicit() && isDefinition {
 		in.members[namesUnder(name)] = old
 	} else if old != nil {
-		target.fail("%s is already declared on line %d", in.qualified(name), old.line())
+		target.place.fail("%s is already declared on line %d", in.qualified(name), old.place.line())
 	} else if slices.Contains([]string{"TRUE", "FALSE", "self", "case", "esac", "next", "init"}, name) {
-		target.fail("%s is part of the language, and cannot be declared", name)
+		target.place.fail("%s is part of the language, and cannot be declared", name)
 	}
 	in.members[name] = &member{place: target.place, compute: func() *value { return compute(in.qualified(name)) }}
 	return in.members[name]
@@ -128,7 +128,7 @@ func (f *flattener) namesIn(n *node, v *value, in *instance) *instance {
 	if v.instance == nil && v.variable != nil {
 		v.instance = &instance{name: v.variable.Name, process: in.process, members: map[string]*member{}}
 	} else if v.instance == nil {
-		n.fail("%s is %s, and nothing can be declared in it", n.source(), v.describe())
+		n.place.fail("%s is %s, and nothing can be declared in it", n.source(), v.describe())
 	}
 	return v.instance
 }
@@ -188,14 +188,14 @@ func (f *flattener) instanceBefore(field *node, in *instance) *instance {
 	outer := f.container(field.args[0], in)
 	f.depth--
 	if outer.instance == nil {
-		field.fail("%s is %s, and has no part called %s", field.args[0].source(), outer.describe(), field.text)
+		field.place.fail("%s is %s, and has no part called %s", field.args[0].source(), outer.describe(), field.text)
 	}
 	return outer.instance
 }
 
 // asArray returns the members [i] to [j] of an instance, or nil if it has others.
 func (f *flattener) asArray(in *instance) *value {
-	v := &value{valueType: valueType{sort: array}, first: math.MaxInt64, fault: f.False}
+	v := &value{valueType: valueType{sort: array}, first: math.MaxInt64, fault: f.pool.False}
 	for name := range in.members {
 		index, err := strconv.ParseInt(strings.Trim(name, "[]"), 10, 64)
 		v.first = min(v.first, index)
@@ -208,7 +208,7 @@ func (f *flattener) asArray(in *instance) *value {
 		if m == nil {
 			return nil
 		}
-		element := f.force(&node{place: m.place, start: m.offset, end: m.offset + 1}, m)
+		element := f.force(&node{place: m.place, start: m.place.offset, end: m.place.offset + 1}, m)
 		if element.sort == instanceSort {
 			element = cmp.Or(f.asArray(element.instance), element)
 		}
@@ -224,27 +224,27 @@ func (f *flattener) asArray(in *instance) *value {
 func (f *flattener) lookUp(n *node, in *instance) *value {
 	if n.kind == nField {
 		if symbol, ok := f.symbols[dotted(n)]; ok {
-			return f.single(symbolic, f.Const(symbol))
+			return f.single(symbolic, f.pool.Const(symbol))
 		}
 		return f.member(n, f.instanceBefore(n, in), n.text)
 	}
 	symbol, isSymbol := f.symbols[n.text]
 	switch {
 	case in.members[n.text] != nil && isSymbol && f.member(n, in, n.text).sort == instanceSort:
-		both := f.single(symbolic, f.Const(symbol)) // it is the instance only before a dot
+		both := f.single(symbolic, f.pool.Const(symbol)) // it is the instance only before a dot
 		both.instance = f.member(n, in, n.text).instance
 		return both
 	case in.members[n.text] != nil:
-		if isSymbol && n.file == f.file && !f.ambiguous[n.text] {
+		if isSymbol && n.place.file == f.file && !f.ambiguous[n.text] {
 			f.ambiguous[n.text] = true
 			f.notes = append(f.notes,
-				fmt.Sprintf("%s: %s is a symbolic constant too; here it is taken for %s", n.where(), n.text, in.qualified(n.text)))
+				fmt.Sprintf("%s: %s is a symbolic constant too; here it is taken for %s", n.place.where(), n.text, in.qualified(n.text)))
 		}
 	case isSymbol:
-		return f.single(symbolic, f.Const(symbol))
+		return f.single(symbolic, f.pool.Const(symbol))
 	case n.text == "self":
 		return f.instanceValue(in)
-	case n.text == "TRUE" || n.text == "FALSE" || n.file != f.file && (n.text == "true" || n.text == "false"):
+	case n.text == "TRUE" || n.text == "FALSE" || n.place.file != f.file && (n.text == "true" || n.text == "false"):
 		return f.single(boolean, f.truth(strings.EqualFold(n.text, "true")))
 	}
 	return f.member(n, in, n.text)
@@ -280,7 +280,7 @@ func (f *flattener) member(n *node, in *instance, name string) *value {
 	} else if name == "running" {
 		hint = "; only a program with processes has it"
 	}
-	abort.With(undefinedError{n.errorf("%s is not defined%s", cmp.Or(dotted(n), n.source()), hint)})
+	abort.With(undefinedError{n.place.errorf("%s is not defined%s", cmp.Or(dotted(n), n.source()), hint)})
 	return nil
 }
 
@@ -299,12 +299,12 @@ func (f *flattener) expand(m *module, including []*module) (statements []stateme
 		}
 		other := f.module(s.target.place, dotted(s.target), 0)
 		if other == m || slices.Contains(including, other) {
-			s.target.fail("the module %s includes itself", other.name)
+			s.target.place.fail("the module %s includes itself", other.name)
 		}
 		statements = append(statements, f.expand(other, append(including, m))...)
-		f.Budget.Spend(len(statements))
+		f.pool.Budget.Spend(len(statements))
 		if len(statements) > maxElements {
-			s.fail("with this, the module has more than the limit of 1,000,000 statements")
+			s.place.fail("with this, the module has more than the limit of 1,000,000 statements")
 		}
 	}
 	return statements
@@ -325,7 +325,7 @@ func (f *flattener) module(at place, name string, arguments int) *module {
 func (f *flattener) instantiate(in *instance, arguments []*node) {
 	f.count++
 	if f.count > maxElements {
-		in.module.fail("the program has more than the limit of 1,000,000 variables and instances")
+		in.module.place.fail("the program has more than the limit of 1,000,000 variables and instances")
 	}
 	in.members, in.statements = map[string]*member{}, f.expand(in.module, nil)
 	for i, parameter := range in.module.parameters {
@@ -355,16 +355,16 @@ func (f *flattener) declareStatement(s statement, in *instance) {
 			// Whoever names a definition names none of those that it is made from.
 			f.mentions.Definitions = nil
 			if v.expr != nil {
-				d.Definition = &system.Definition{
+				d.definition = &system.Definition{
 					Name:      name,
 					Condition: v.condition(),
 					Type:      system.Variable{Boolean: v.sort == boolean, Word: v.Word},
 				}
-				f.mentions.Definitions = []*system.Definition{d.Definition}
+				f.mentions.Definitions = []*system.Definition{d.definition}
 			}
 			return v
 		})
-		d.definition = s.value
+		d.member.definition = s.value
 		f.definitions = append(f.definitions, d)
 	}
 }
@@ -389,7 +389,7 @@ func (f *flattener) build(v *value) {
 
 func (f *flattener) createInstance(name, section string, t *typeSyntax, parent *instance) *value {
 	if f.modules[t.module] == nil && slices.Contains([]string{"integer", "Integer", "real", "Real", "clock", "continuous"}, t.module) {
-		t.fail("the type %s belongs to nuXmv, and is not read: give a range such as 0..255", t.module)
+		t.place.fail("the type %s belongs to nuXmv, and is not read: give a range such as 0..255", t.module)
 	}
 	in := &instance{
 		name:    name,
@@ -399,13 +399,13 @@ func (f *flattener) createInstance(name, section string, t *typeSyntax, parent *
 		depth:   parent.depth + 1,
 	}
 	if section != "VAR" {
-		t.fail("an instance of a module is declared under VAR, not %s", section)
+		t.place.fail("an instance of a module is declared under VAR, not %s", section)
 	} else if in.depth > maxInstanceNesting {
-		t.fail("instances are nested deeper than the limit of 1,000")
+		t.place.fail("instances are nested deeper than the limit of 1,000")
 	}
 	for outer := parent; outer != nil; outer = outer.parent {
 		if outer.module == in.module {
-			t.fail("the module %s contains itself", t.module)
+			t.place.fail("the module %s contains itself", t.module)
 		}
 	}
 	if t.process {
@@ -426,7 +426,7 @@ func (f *flattener) schedule() {
 	v := &system.Variable{Name: "running", Input: true, Range: system.Range{Lo: first, Hi: first + int64(len(f.processes)) - 1}}
 	f.addVariable(v)
 	for i, p := range f.processes {
-		p.running = f.Eq(f.Now(v), f.Const(first+int64(i)))
+		p.running = f.pool.Eq(f.pool.Now(v), f.pool.Const(first+int64(i)))
 		f.system.Symbols = append(f.system.Symbols, p.name)
 	}
 	f.system.Scheduler = v

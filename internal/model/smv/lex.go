@@ -111,12 +111,12 @@ const (
 )
 
 type token struct {
-	kind tokenKind
-	text string
-	place
+	kind  tokenKind
+	text  string
+	place place
 }
 
-func (t token) end() int { return t.offset + len(t.text) }
+func (t token) end() int { return t.place.offset + len(t.text) }
 
 // symbols lists each before its prefixes.
 var symbols = []string{"(", ")", "&", "|", "=", ";", ",", "<->", "->", ":=", "::", "..", "!=", "<=", ">=", "<<", ">>"}
@@ -195,8 +195,8 @@ func (f *file) scan(offset int) token {
 // oneLine returns the tokens between two offsets, with one space wherever any stand between them.
 func (f *file) oneLine(from, to int) string {
 	var b strings.Builder
-	for t := f.scan(from); t.kind != tEnd && t.offset < to; t = f.scan(from) {
-		if t.offset > from && b.Len() > 0 {
+	for t := f.scan(from); t.kind != tEnd && t.place.offset < to; t = f.scan(from) {
+		if t.place.offset > from && b.Len() > 0 {
 			b.WriteByte(' ')
 		}
 		b.WriteString(t.text)

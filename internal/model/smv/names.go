@@ -37,7 +37,7 @@ func (f *flattener) Proposition(name ast.Head) (p system.Proposition, isOwn bool
 // read parses an expression that a formula has, and evaluates it. The error speaks of that text, and not of the file.
 func (f *flattener) read(written string, evaluate func(*node)) error {
 	err := abort.Do(func() {
-		p := newParser(&file{name: "formula", text: written}, f.Budget)
+		p := newParser(&file{name: "formula", text: written}, f.pool.Budget)
 		n := p.expression()
 		if p.tok.kind != tEnd {
 			p.expected("an operator")

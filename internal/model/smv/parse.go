@@ -24,11 +24,11 @@ func newParser(f *file, b *budget.Budget) *parser { return &parser{budget: b, to
 func (p *parser) advance() token {
 	p.budget.Spend(4)
 	taken := p.tok
-	p.lastEnd, p.tok = taken.end(), taken.file.scan(taken.end())
+	p.lastEnd, p.tok = taken.end(), taken.place.file.scan(taken.end())
 	return taken
 }
 
-func (p *parser) peek() token { return p.tok.file.scan(p.tok.end()) }
+func (p *parser) peek() token { return p.tok.place.file.scan(p.tok.end()) }
 
 func (p *parser) accept(spelling string) bool {
 	if p.tok.text != spelling {
@@ -41,20 +41,20 @@ func (p *parser) accept(spelling string) bool {
 func (p *parser) expected(what string) {
 	switch word := text.Clip(p.tok.text, 30); {
 	case p.tok.kind == tEnd:
-		p.tok.fail("expected %s, found the end of the text", what)
+		p.tok.place.fail("expected %s, found the end of the text", what)
 	case word[0] == '#' && len(word) > 1:
-		p.tok.fail("%s is for the C preprocessor: run cpp on the file first", word)
+		p.tok.place.fail("%s is for the C preprocessor: run cpp on the file first", word)
 	case word[0] == '@' && len(word) > 1:
-		p.tok.fail("%s belongs to nuXmv's timed systems, and is not read", word)
+		p.tok.place.fail("%s belongs to nuXmv's timed systems, and is not read", word)
 	}
-	p.tok.fail("expected %s, found '%s'", what, text.Clip(p.tok.text, 30))
+	p.tok.place.fail("expected %s, found '%s'", what, text.Clip(p.tok.text, 30))
 }
 
 func (p *parser) expect(spelling string) {
 	if p.accept(spelling) {
 		return
 	}
-	if last := (place{p.tok.file, p.lastEnd}); spelling == ";" && last.line() < p.tok.line() {
+	if last := (place{p.tok.place.file, p.lastEnd}); spelling == ";" && last.line() < p.tok.place.line() {
 		p.tok.place = last
 	}
 	p.expected("'" + spelling + "'")
@@ -142,7 +142,7 @@ func (p *parser) section() (statements []statement) {
 		}
 		return nil
 	default:
-		keyword.fail("%s is no part of the language of NuSMV 2.6 that is read here", keyword.text)
+		keyword.place.fail("%s is no part of the language of NuSMV 2.6 that is read here", keyword.text)
 	}
 	p.accept(";")
 	return []statement{s}
@@ -214,7 +214,7 @@ func (p *parser) typeSyntax() *typeSyntax {
 	case p.accept("{"):
 		t.kind, t.operands = enumType, list(p, "}", p.prefix)
 		if t.operands == nil {
-			t.fail("an enumeration needs a value")
+			t.place.fail("an enumeration needs a value")
 		}
 	case word == "word" || word == "Word" && next == "[" || (word == "signed" || word == "unsigned") && (next == "word" || next == "Word"):
 		t.kind = wordType
@@ -227,7 +227,7 @@ func (p *parser) typeSyntax() *typeSyntax {
 		p.expect("]")
 	case p.accept("array"):
 		if p.tok.text == "word" || p.tok.text == "integer" {
-			p.tok.fail("an array indexed by %s belongs to nuXmv, and is not read: give a range", p.tok.text)
+			p.tok.place.fail("an array indexed by %s belongs to nuXmv, and is not read: give a range", p.tok.text)
 		}
 		t.kind, t.operands = arrayType, p.bounds()
 		p.expect("of")
@@ -252,7 +252,7 @@ func (p *parser) atInstance() bool {
 	if next.text == "(" && functions[p.tok.text] == (arity{}) {
 		return true
 	}
-	for depth := 0; next.kind != tEnd && (depth > 0 || next.text == "("); next = next.file.scan(next.end()) {
+	for depth := 0; next.kind != tEnd && (depth > 0 || next.text == "("); next = next.place.file.scan(next.end()) {
 		p.budget.Spend(4)
 		switch next.text {
 		case "(":
@@ -277,7 +277,7 @@ func (p *parser) bounds() []*node {
 func (p *parser) nest() (done func()) {
 	p.depth++
 	if p.depth > maxNesting {
-		p.tok.fail("this is nested deeper than the limit of 10,000")
+		p.tok.place.fail("this is nested deeper than the limit of 10,000")
 	}
 	return p.unnest
 }
@@ -288,5 +288,5 @@ func (p *parser) notes() (notes []string) {
 	if p.skipped == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("%s: skipped %s", p.skipped[0].where(), text.Count(len(p.skipped), "PSLSPEC section"))}
+	return []string{fmt.Sprintf("%s: skipped %s", p.skipped[0].place.where(), text.Count(len(p.skipped), "PSLSPEC section"))}
 }

@@ -71,7 +71,7 @@ func (p *parser) make(kind nodeKind, operator token, args ...*node) *node {
 		text:       operator.text,
 		args:       args,
 		place:      operator.place,
-		start:      operator.offset,
+		start:      operator.place.offset,
 		end:        p.lastEnd,
 		isTemporal: kind == nTemporal,
 	}
@@ -158,7 +158,7 @@ func (p *parser) temporalPrefix() *node {
 	case p.logic != logic && (next.text == "[" || next.text == "-" || next.text == "+"):
 		return nil
 	case p.logic != logic:
-		operator.fail("%s is an operator of %s, and cannot stand in this %s", operator.text, logic[:3], p.logic)
+		operator.place.fail("%s is an operator of %s, and cannot stand in this %s", operator.text, logic[:3], p.logic)
 	case logic == "CTLSPEC":
 		head.Paths = ast.SomePath + ast.Quantifier(strings.IndexByte("EA", operator.text[0]))
 	}
@@ -244,7 +244,7 @@ func (p *parser) primary() *node {
 	case t.text == "(":
 		n := p.expression()
 		p.expect(")")
-		n.start = t.offset
+		n.start = t.place.offset
 		n.end = p.lastEnd
 		return n
 	case t.text == "{" || t.text == "[":

@@ -28,7 +28,7 @@ const (
 // A flattener expands one program. It stays with the system, to give a meaning
 // to the expressions in formulas.
 type flattener struct {
-	*system.Pool
+	pool   *system.Pool
 	system *system.System
 	file   *file
 	notes  []string
@@ -55,14 +55,14 @@ type flattener struct {
 }
 
 type definition struct {
-	target *node
-	*member
-	*system.Definition // nil unless it has been computed, and is a single value
+	target     *node
+	member     *member
+	definition *system.Definition // nil unless it has been computed, and is a single value
 }
 
 // A site is a place where a fault may come about.
 type site struct {
-	place
+	place place
 	cause string
 }
 
@@ -71,11 +71,11 @@ const shownValue = "\x00"
 
 // faultIf returns the expression of a fault. Shown is the value that the cause speaks of, if any.
 func (f *flattener) faultIf(bad *system.Expr, at place, cause string, shown *system.Expr) *system.Expr {
-	if bad == f.False {
+	if bad == f.pool.False {
 		return bad
 	}
 	f.sites = append(f.sites, site{at, cause})
-	return f.And(bad, f.Site(int64(len(f.sites)-1), cmp.Or(shown, f.False)))
+	return f.pool.And(bad, f.pool.Site(int64(len(f.sites)-1), cmp.Or(shown, f.pool.False)))
 }
 
 // Read reads a program, and lists none of its states.
@@ -88,32 +88,32 @@ func Read(r *source.Reader) {
 		program.Write(chunk)
 	}
 	f := &flattener{
-		Pool: system.NewPool(r.Budget), file: &file{name: r.Path, text: program.String()},
+		pool: system.NewPool(r.Builder.Budget), file: &file{name: r.Path, text: program.String()},
 		modules: map[string]*module{}, symbols: map[string]int64{}, ambiguous: map[string]bool{}, frozen: map[*system.Variable]bool{},
 		assignments: map[*system.Variable][]assignment{}, propositions: map[ast.Head]system.Proposition{}, nextSets: map[*set]*set{},
 		operands: map[string]*system.Operand{},
 	}
-	defer f.Use(r.Budget)()
+	defer f.pool.Use(r.Builder.Budget)()
 	f.system = &system.System{
 		Name:         r.Path,
 		LoopDeadEnds: r.Options.Deadlocks == source.LoopDeadlocks,
-		Shared:       &system.Shared{Pool: f.Pool, Source: f},
+		Shared:       &system.Shared{Pool: f.pool, Source: f},
 	}
-	f.shift = f.Shift()
-	p := newParser(f.file, r.Budget)
+	f.shift = f.pool.Shift()
+	p := newParser(f.file, r.Builder.Budget)
 	f.declareAll(p.program())
 	f.flatten()
 	for _, note := range append(p.notes(), f.notes...) {
-		r.Warnings = append(r.Warnings, option.Sayf("%s", note))
+		r.Builder.Warnings = append(r.Builder.Warnings, option.Sayf("%s", note))
 	}
-	r.Program = model.NewFragment(f.system, system.StatePart)
-	r.Style = model.Anonymous
+	r.Builder.Program = model.NewFragment(f.system, system.StatePart)
+	r.Builder.Style = model.Anonymous
 }
 
 func (f *flattener) declareAll(modules []*module) {
 	for _, m := range modules {
 		if old := f.modules[m.name]; old != nil {
-			m.fail("the module %s is already declared on line %d", m.name, old.line())
+			m.place.fail("the module %s is already declared on line %d", m.name, old.place.line())
 		}
 		f.modules[m.name] = m
 		for _, s := range m.statements {
@@ -156,13 +156,13 @@ func (f *flattener) topModule(modules []*module) *module {
 	}
 	tops := slices.DeleteFunc(slices.Clone(modules), func(m *module) bool { return used[m.name] || m.parameters != nil })
 	switch {
-	case len(tops) == 0 || !strings.HasPrefix(tops[0].name, "_") && !strings.Contains(f.file.text[:modules[0].offset], "Yosys"):
-		modules[0].fail("the program has no module called main")
+	case len(tops) == 0 || !strings.HasPrefix(tops[0].name, "_") && !strings.Contains(f.file.text[:modules[0].place.offset], "Yosys"):
+		modules[0].place.fail("the program has no module called main")
 	case len(tops) > 1:
-		tops[1].fail("the program has no module called main, and either %s or %s could stand for it", tops[0].name, tops[1].name)
+		tops[1].place.fail("the program has no module called main, and either %s or %s could stand for it", tops[0].name, tops[1].name)
 	}
 	f.notes = append(f.notes,
-		fmt.Sprintf("%s: there is no module called main, so %s, which no other module uses, stands for it", tops[0].where(), tops[0].name))
+		fmt.Sprintf("%s: there is no module called main, so %s, which no other module uses, stands for it", tops[0].place.where(), tops[0].name))
 	return tops[0]
 }
 
@@ -197,7 +197,7 @@ func (f *flattener) flatten() {
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return specs[a].offset - specs[b].offset })
+	slices.SortStableFunc(order, func(a, b int) int { return specs[a].place.offset - specs[b].place.offset })
 	for _, i := range order {
 		f.system.Specs = append(f.system.Specs, f.specification(specs[i], scopes[i]))
 	}
@@ -221,7 +221,7 @@ func (f *flattener) statement(s statement, in *instance) {
 		f.system.Trans = append(f.system.Trans, without(0, s.value))
 	case "FAIRNESS", "JUSTICE":
 		f.system.Fairness = append(f.system.Fairness,
-			system.Fairness{If: system.Condition{Holds: f.True, Fault: f.False}, Then: without(system.UsesNext, s.value)})
+			system.Fairness{If: system.Condition{Holds: f.pool.True, Fault: f.pool.False}, Then: without(system.UsesNext, s.value)})
 	case "COMPASSION":
 		f.system.Fairness = append(f.system.Fairness,
 			system.Fairness{If: without(system.UsesNext, s.target), Then: without(system.UsesNext, s.value)})
@@ -231,14 +231,14 @@ func (f *flattener) statement(s statement, in *instance) {
 // Blame implements [system.Source].
 func (f *flattener) Blame(number, value int64, where string) error {
 	s := f.sites[number]
-	return s.errorf("%s, %s", strings.Replace(s.cause, shownValue, f.system.Format(&system.Variable{}, value), 1), where)
+	return s.place.errorf("%s, %s", strings.Replace(s.cause, shownValue, f.system.Format(&system.Variable{}, value), 1), where)
 }
 
 // Definitions implements [system.Source].
 func (f *flattener) Definitions() (list []*system.Definition) {
 	for _, d := range f.definitions {
-		if d.Definition != nil {
-			list = append(list, d.Definition)
+		if d.definition != nil {
+			list = append(list, d.definition)
 		}
 	}
 	return list

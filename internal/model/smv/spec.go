@@ -12,11 +12,11 @@ func (f *flattener) specification(s statement, in *instance) system.Spec {
 	if s.scope != nil {
 		in = f.evaluate(s.scope, in).instance
 		if in == nil {
-			s.scope.fail("%s is no instance of a module", s.scope.source())
+			s.scope.place.fail("%s is no instance of a module", s.scope.source())
 		}
 	}
-	spec := system.Spec{Line: s.line(), Text: f.file.oneLine(s.value.start, s.value.end) + in.suffix()}
-	spec.Name = s.where() + in.suffix()
+	spec := system.Spec{Line: s.place.line(), Text: f.file.oneLine(s.value.start, s.value.end) + in.suffix()}
+	spec.Name = s.place.where() + in.suffix()
 	if s.target != nil {
 		spec.Name = in.qualified(f.file.oneLine(s.target.start, s.target.end))
 	}
@@ -61,17 +61,17 @@ var connectives = map[string]ast.Op{
 func (f *flattener) formula(n *node, in *instance, section string) *ast.Node {
 	f.depth++
 	if f.depth > maxNesting {
-		n.fail("this is nested deeper than the limit of 10,000")
+		n.place.fail("this is nested deeper than the limit of 10,000")
 	}
 	defer func() { f.depth-- }()
 	op, isConnective := connectives[n.text]
 	if !n.isTemporal {
 		c := f.meaning(n, in)
 		if section == "CTLSPEC" {
-			f.refuseSteps(n, c.Holds, system.UsesStep, "a CTLSPEC")
-			f.refuseSteps(n, c.Fault, system.UsesStep, "a CTLSPEC")
+			f.refuseSteps(n, c.Condition.Holds, system.UsesStep, "a CTLSPEC")
+			f.refuseSteps(n, c.Condition.Fault, system.UsesStep, "a CTLSPEC")
 		}
-		if !isConnective || n.text == "=" || c.Fault != f.False || n.end-n.start > maxSplitBytes || f.mayFail(n.args, in) {
+		if !isConnective || n.text == "=" || c.Condition.Fault != f.pool.False || n.end-n.start > maxSplitBytes || f.mayFail(n.args, in) {
 			return f.proposition(n, in, c)
 		}
 	}
@@ -83,12 +83,12 @@ func (f *flattener) formula(n *node, in *instance, section string) *ast.Node {
 	}
 	switch p := &f.formulas; {
 	case args == nil:
-		n.fail("a temporal formula cannot be an operand of '%s'", n.text)
+		n.place.fail("a temporal formula cannot be an operand of '%s'", n.text)
 	case n.kind == nTemporal:
 		return p.Make(*n.head, args...)
 	case n.kind == nCase:
 		if len(args)%2 == 0 && args[len(args)-2].Op() != ast.True {
-			n.fail("a case with temporal formulas in it must end with the condition TRUE")
+			n.place.fail("a case with temporal formulas in it must end with the condition TRUE")
 		}
 		result := args[len(args)-1]
 		for i := (len(args)-1)/2*2 - 2; i >= 0; i -= 2 {
@@ -106,7 +106,7 @@ func (f *flattener) formula(n *node, in *instance, section string) *ast.Node {
 const maxSplitBytes = 1000
 
 func (f *flattener) mayFail(parts []*node, in *instance) bool {
-	return slices.ContainsFunc(parts, func(n *node) bool { return f.condition(n, in).Fault != f.False })
+	return slices.ContainsFunc(parts, func(n *node) bool { return f.condition(n, in).Fault != f.pool.False })
 }
 
 // meaning evaluates a Boolean expression, and notes what it names.

@@ -30,13 +30,13 @@ type node struct {
 	text       string
 	args       []*node
 	head       *ast.Head
-	place          // of its operator
-	start, end int // of the whole
+	place      place // of its operator
+	start, end int   // of the whole
 }
 
 // source returns the text of an expression, for a message.
 func (n *node) source() string {
-	return text.Clip(n.file.oneLine(n.start, min(n.end, n.start+400)), 50)
+	return text.Clip(n.place.file.oneLine(n.start, min(n.end, n.start+400)), 50)
 }
 
 type typeKind uint8
@@ -58,7 +58,7 @@ type typeSyntax struct {
 	element         *typeSyntax
 	module          string
 	signed, process bool
-	place
+	place           place
 }
 
 // A statement is one item of a section.
@@ -69,12 +69,12 @@ type statement struct {
 	target, value *node
 	scope         *node // of a specification with IN
 	declared      *typeSyntax
-	place
+	place         place
 }
 
 type module struct {
 	name       string
 	parameters []token
 	statements []statement
-	place
+	place      place
 }

@@ -108,7 +108,7 @@ func (f *flattener) fold(root *set, how fold) *system.Expr {
 				parts[i] = visit(part)
 			}
 			if s.condition != nil {
-				done[s] = f.Ite(s.condition, parts[0], parts[1])
+				done[s] = f.pool.Ite(s.condition, parts[0], parts[1])
 			} else {
 				done[s] = how.union(parts...)
 			}
@@ -121,16 +121,16 @@ func (f *flattener) fold(root *set, how fold) *system.Expr {
 // contains returns whether a set has a value.
 func (f *flattener) contains(s *set, e *system.Expr) *system.Expr {
 	return f.fold(s, fold{
-		member:  func(member *system.Expr) *system.Expr { return f.Eq(e, member) },
-		between: func(r system.Range) *system.Expr { return f.Between(e, r) },
-		union:   f.Or,
+		member:  func(member *system.Expr) *system.Expr { return f.pool.Eq(e, member) },
+		between: func(r system.Range) *system.Expr { return f.pool.Between(e, r) },
+		union:   f.pool.Or,
 	})
 }
 
 // includes returns whether the large set has all members of the small one.
 func (f *flattener) includes(at place, large, small *set) *system.Expr {
 	member := func(e *system.Expr) *system.Expr { return f.contains(large, e) }
-	return f.fold(small, fold{member: member, union: f.And, between: func(r system.Range) *system.Expr {
+	return f.fold(small, fold{member: member, union: f.pool.And, between: func(r system.Range) *system.Expr {
 		if large.member == nil && large.parts == nil {
 			return f.truth(r.Within(large.between))
 		} else if r.Span() >= maxElements {
@@ -138,17 +138,17 @@ func (f *flattener) includes(at place, large, small *set) *system.Expr {
 		}
 		var all []*system.Expr
 		for n := r.Lo; n <= r.Hi; n++ {
-			all = append(all, member(f.Const(n)))
+			all = append(all, member(f.pool.Const(n)))
 		}
-		return f.And(all...)
+		return f.pool.And(all...)
 	}})
 }
 
 func (f *flattener) truth(b bool) *system.Expr {
 	if b {
-		return f.True
+		return f.pool.True
 	}
-	return f.False
+	return f.pool.False
 }
 
 // join returns the type that holds the values of two.
@@ -156,7 +156,7 @@ func (f *flattener) join(at *node, a, b *value) valueType {
 	switch {
 	case a.valueType == b.valueType && a.sort != instanceSort:
 		if a.sort == array && len(a.elements) != len(b.elements) {
-			at.fail("these arrays differ in their length: %d and %d", len(a.elements), len(b.elements))
+			at.place.fail("these arrays differ in their length: %d and %d", len(a.elements), len(b.elements))
 		}
 		return a.valueType
 	case a.isEnumerable() && b.isEnumerable():
@@ -166,7 +166,7 @@ func (f *flattener) join(at *node, a, b *value) valueType {
 	case b.sort == boolean:
 		f.refuseOldBoolean(at, a)
 	}
-	at.fail("%s does not go with %s, in '%s'", a.valueType, b.valueType, at.source())
+	at.place.fail("%s does not go with %s, in '%s'", a.valueType, b.valueType, at.source())
 	return valueType{}
 }
 
@@ -174,21 +174,21 @@ func (f *flattener) join(at *node, a, b *value) valueType {
 func (f *flattener) refuseOldBoolean(at *node, v *value) {
 	isBit := func(r system.Range) bool { return r.Within(system.Range{Hi: 1}) }
 	if v.sort == integer && v.variable == nil &&
-		(v.set == nil && isBit(v.expr.Range) || v.set != nil && f.includes(at.place, &set{between: system.Range{Hi: 1}}, v.set) == f.True) {
-		at.fail("0 and 1 as Booleans are the style before NuSMV 2.5, and are not read: write FALSE and TRUE")
+		(v.set == nil && isBit(v.expr.Range) || v.set != nil && f.includes(at.place, &set{between: system.Range{Hi: 1}}, v.set) == f.pool.True) {
+		at.place.fail("0 and 1 as Booleans are the style before NuSMV 2.5, and are not read: write FALSE and TRUE")
 	}
 }
 
 // choose returns a if the condition holds, and else b.
 func (f *flattener) choose(at *node, condition *system.Expr, a, b *value) *value {
-	v := &value{valueType: f.join(at, a, b), first: a.first, fault: f.Ite(condition, a.fault, b.fault)}
+	v := &value{valueType: f.join(at, a, b), first: a.first, fault: f.pool.Ite(condition, a.fault, b.fault)}
 	switch {
 	case v.sort == array:
 		for i := range a.elements {
 			v.elements = append(v.elements, f.choose(at, condition, a.elements[i], b.elements[i]))
 		}
 	case a.set == nil && b.set == nil:
-		v.expr = f.Ite(condition, a.expr, b.expr)
+		v.expr = f.pool.Ite(condition, a.expr, b.expr)
 	default:
 		v.set = f.combine(at.place, condition, a.asSet(), b.asSet())
 	}
@@ -198,13 +198,13 @@ func (f *flattener) choose(at *node, condition *system.Expr, a, b *value) *value
 // withFault returns the value with one more way to go wrong. An array has its
 // faults in its elements.
 func (f *flattener) withFault(v *value, fault *system.Expr) *value {
-	if fault == f.False {
+	if fault == f.pool.False {
 		return v
 	}
 	faulty := *v
 	faulty.variable, faulty.elements = nil, nil
 	if v.sort != array {
-		faulty.fault = f.Or(fault, v.fault)
+		faulty.fault = f.pool.Or(fault, v.fault)
 	}
 	for _, element := range v.elements {
 		faulty.elements = append(faulty.elements, f.withFault(element, fault))
@@ -215,7 +215,7 @@ func (f *flattener) withFault(v *value, fault *system.Expr) *value {
 // next returns the value in the next state.
 func (f *flattener) next(at *node, v *value) *value {
 	if v.sort == instanceSort {
-		at.fail("an instance of a module has no next value")
+		at.place.fail("an instance of a module has no next value")
 	}
 	shift := func(e *system.Expr) *system.Expr {
 		if e == nil {
@@ -249,9 +249,9 @@ func (f *flattener) refuseSteps(at *node, e *system.Expr, refused system.Uses, i
 	}
 	leaf := f.walker.Leaves(refused, e)[0]
 	if leaf.Op == system.Next {
-		at.fail("%s cannot depend on next(%s)", inside, leaf.Var.Name)
+		at.place.fail("%s cannot depend on next(%s)", inside, leaf.Var.Name)
 	} else if leaf.Var == f.system.Scheduler {
-		at.fail("%s cannot depend on running, which belongs to a step and not to a state", inside)
+		at.place.fail("%s cannot depend on running, which belongs to a step and not to a state", inside)
 	}
-	at.fail("%s cannot depend on the input %s, which belongs to a step and not to a state", inside, leaf.Var.Name)
+	at.place.fail("%s cannot depend on the input %s, which belongs to a step and not to a state", inside, leaf.Var.Name)
 }

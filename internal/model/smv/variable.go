@@ -30,9 +30,9 @@ func (f *flattener) create(name, section string, t *typeSyntax, in *instance) *v
 	case arrayType:
 		r := f.constantRange(t.operands[0], t.operands[1], in)
 		if r.Span() >= maxElements {
-			t.fail("an array may have at most 1,000,000 elements")
+			t.place.fail("an array may have at most 1,000,000 elements")
 		}
-		whole := &value{valueType: valueType{sort: array}, first: r.Lo, fault: f.False}
+		whole := &value{valueType: valueType{sort: array}, first: r.Lo, fault: f.pool.False}
 		for i := r.Lo; i <= r.Hi; i++ {
 			whole.elements = append(whole.elements, f.create(name+indexName(i), section, t.element, in))
 		}
@@ -50,13 +50,13 @@ func (f *flattener) create(name, section string, t *typeSyntax, in *instance) *v
 	}
 	f.count++
 	if f.count > maxElements {
-		t.fail("the program has more than the limit of 1,000,000 variables and instances")
+		t.place.fail("the program has more than the limit of 1,000,000 variables and instances")
 	}
 	v.Word = typ.Word
 	v.Boolean = typ.sort == boolean
 	f.addVariable(v)
 	f.frozen[v] = section == "FROZENVAR"
-	return &value{valueType: typ, expr: f.Now(v), fault: f.False, variable: v}
+	return &value{valueType: typ, expr: f.pool.Now(v), fault: f.pool.False, variable: v}
 }
 
 func (f *flattener) addVariable(v *system.Variable) {
@@ -70,12 +70,12 @@ func (f *flattener) enumerate(v *system.Variable, t *typeSyntax, in *instance) v
 	for _, n := range t.operands {
 		var member *value
 		if symbol, isSymbol := f.symbols[dotted(n)]; isSymbol {
-			member = f.single(symbolic, f.Const(symbol))
+			member = f.single(symbolic, f.pool.Const(symbol))
 		} else if member = f.operand(n, in); member.expr.Op != system.Const || member.sort == word {
-			n.fail("expected a symbol or an integer")
+			n.place.fail("expected a symbol or an integer")
 		}
 		all = cmp.Or(all, member)
-		all = &value{valueType: f.join(n, all, member), expr: f.Const(2)}
+		all = &value{valueType: f.join(n, all, member), expr: f.pool.Const(2)}
 		v.Values = append(v.Values, member.expr.Lo)
 	}
 	slices.Sort(v.Values)

@@ -29,7 +29,7 @@ func (f *flattener) wordConstant(n *node) *value {
 	digits = strings.ReplaceAll(digits, "_", "")
 	kind := strings.Index("bodh", prefix[:min(1, len(prefix))])
 	if prefix == "" || kind < 0 || digits == "" {
-		n.fail("expected a word constant such as 0ud8_200")
+		n.place.fail("expected a word constant such as 0ud8_200")
 	}
 	width := int64(len(digits) * [...]int{1, 3, 0, 4}[kind])
 	err := error(nil)
@@ -37,7 +37,7 @@ func (f *flattener) wordConstant(n *node) *value {
 		width, err = strconv.ParseInt(prefix[1:], 10, 32)
 	}
 	if err != nil || prefix == "d" {
-		n.fail("expected the width of the word before '_', as in 0ud8_200")
+		n.place.fail("expected the width of the word before '_', as in 0ud8_200")
 	}
 	t := wordOf(n.place, width, signed)
 	most := uint64(math.MaxUint64) >> (64 - width)
@@ -46,15 +46,15 @@ func (f *flattener) wordConstant(n *node) *value {
 	}
 	number, err := strconv.ParseUint(digits, [...]int{2, 8, 10, 16}[kind], 64)
 	if err != nil || number > most {
-		n.fail("%s is no value of %s", text.Clip(n.text, 40), t)
+		n.place.fail("%s is no value of %s", text.Clip(n.text, 40), t)
 	}
-	return f.typed(t, f.Const(t.Wrap(int64(number))))
+	return f.typed(t, f.pool.Const(t.Wrap(int64(number))))
 }
 
 // asWordInFormula lets a formula compare a word with a plain number, as the
 // language of formulas has no word constants.
 func (f *flattener) asWordInFormula(n *node, v, other *value) *value {
-	if n.file == f.file || v.sort != integer || other.sort != word || v.set != nil || !v.expr.Within(other.Range()) ||
+	if n.place.file == f.file || v.sort != integer || other.sort != word || v.set != nil || !v.expr.Within(other.Range()) ||
 		!other.Signed && v.expr.Lo < 0 {
 		return v
 	}
@@ -64,27 +64,27 @@ func (f *flattener) asWordInFormula(n *node, v, other *value) *value {
 // less compares two integers, or two words of one type.
 func (f *flattener) less(a, b *value) *system.Expr {
 	if !a.IsPattern() {
-		return f.Lt(a.expr, b.expr)
+		return f.pool.Lt(a.expr, b.expr)
 	}
-	highest := f.Const(math.MinInt64)
-	return f.Lt(f.Binary(system.BitXor, a.Word, a.expr, highest), f.Binary(system.BitXor, a.Word, b.expr, highest))
+	highest := f.pool.Const(math.MinInt64)
+	return f.pool.Lt(f.pool.Binary(system.BitXor, a.Word, a.expr, highest), f.pool.Binary(system.BitXor, a.Word, b.expr, highest))
 }
 
 func (f *flattener) bitwise(operator string, operands []*value) *value {
 	t, e := operands[0].valueType, operands[0].expr
-	not := func(e *system.Expr) *system.Expr { return f.Binary(system.Sub, t.Word, f.Const(-1), e) }
+	not := func(e *system.Expr) *system.Expr { return f.pool.Binary(system.Sub, t.Word, f.pool.Const(-1), e) }
 	for _, b := range operands[1:] {
 		switch operator {
 		case "&":
-			e = f.Binary(system.BitAnd, t.Word, e, b.expr)
+			e = f.pool.Binary(system.BitAnd, t.Word, e, b.expr)
 		case "|":
-			e = f.Binary(system.BitOr, t.Word, e, b.expr)
+			e = f.pool.Binary(system.BitOr, t.Word, e, b.expr)
 		case "->":
-			e = f.Binary(system.BitOr, t.Word, not(e), b.expr)
+			e = f.pool.Binary(system.BitOr, t.Word, not(e), b.expr)
 		case "xor":
-			e = f.Binary(system.BitXor, t.Word, e, b.expr)
+			e = f.pool.Binary(system.BitXor, t.Word, e, b.expr)
 		default:
-			e = not(f.Binary(system.BitXor, t.Word, e, b.expr))
+			e = not(f.pool.Binary(system.BitXor, t.Word, e, b.expr))
 		}
 	}
 	return f.typed(t, e, operands...)
@@ -94,9 +94,9 @@ func (f *flattener) bitwise(operator string, operands []*value) *value {
 func (f *flattener) bits(v *value, low, width uint8) *system.Expr {
 	e := v.expr
 	if low > 0 {
-		e = f.Binary(system.Shr, v.Word, e, f.Const(int64(low)))
+		e = f.pool.Binary(system.Shr, v.Word, e, f.pool.Const(int64(low)))
 	}
-	return f.Cast(system.Word{Width: width}, e)
+	return f.pool.Cast(system.Word{Width: width}, e)
 }
 
 func (f *flattener) selectBits(n *node, in *instance) *value {
@@ -104,7 +104,7 @@ func (f *flattener) selectBits(n *node, in *instance) *value {
 	high := f.constant(n.args[1], in)
 	low := f.constant(n.args[2], in)
 	if low < 0 || high < low || high >= int64(v.Width) {
-		n.fail("%s has no bits [%d:%d]", v.valueType, high, low)
+		n.place.fail("%s has no bits [%d:%d]", v.valueType, high, low)
 	}
 	t := wordOf(n.place, high-low+1, false)
 	return f.typed(t, f.bits(v, uint8(low), t.Width), v)
@@ -112,7 +112,7 @@ func (f *flattener) selectBits(n *node, in *instance) *value {
 
 // append returns the word whose high bits are those of high, above so many of low.
 func (f *flattener) append(t valueType, high, low *system.Expr, width uint8) *system.Expr {
-	return f.Binary(system.Add, t.Word, f.Binary(system.Shl, t.Word, high, f.Const(int64(width))), low)
+	return f.pool.Binary(system.Add, t.Word, f.pool.Binary(system.Shl, t.Word, high, f.pool.Const(int64(width))), low)
 }
 
 func (f *flattener) concatenate(n *node, a, b *value) *value {
@@ -124,15 +124,15 @@ func (f *flattener) concatenate(n *node, a, b *value) *value {
 func (f *flattener) shiftBits(n *node, a, b *value) *value {
 	f.require(n.args[0], a, word)
 	if f.require(n.args[1], b, integer, word).Signed {
-		n.args[1].fail("a word is shifted by an integer or an unsigned word, and this is %s", b.valueType)
+		n.args[1].place.fail("a word is shifted by an integer or an unsigned word, and this is %s", b.valueType)
 	}
 	op := system.Shl
 	if n.text == ">>" {
 		op = system.Shr
 	}
-	bad := f.Not(f.Between(b.expr, system.Range{Hi: int64(a.Width)}))
+	bad := f.pool.Not(f.pool.Between(b.expr, system.Range{Hi: int64(a.Width)}))
 	cause := fmt.Sprintf("a shift by %s is outside 0..%d", shownValue, a.Width)
-	return f.withFault(f.typed(a.valueType, f.Binary(op, a.Word, a.expr, b.expr), a, b), f.faultIf(bad, n.place, cause, b.expr))
+	return f.withFault(f.typed(a.valueType, f.pool.Binary(op, a.Word, a.expr, b.expr), a, b), f.faultIf(bad, n.place, cause, b.expr))
 }
 
 // castWord serves the functions that make a word, and sizeof.
@@ -144,31 +144,31 @@ func (f *flattener) castWord(n *node, a *value, in *instance) *value {
 		t := wordOf(n.place, f.constant(n.args[1], in), n.text == "swconst")
 		number := f.constant(first, in)
 		if !system.Point(number).Within(t.Range()) || !t.Signed && number < 0 {
-			first.fail("%d is no value of %s", number, t)
+			first.place.fail("%d is no value of %s", number, t)
 		}
 		return f.typed(t, a.expr)
 	}
 	t := f.require(n.args[0], a, word).valueType
 	switch n.text {
 	case "sizeof":
-		return f.single(integer, f.Const(int64(t.Width)))
+		return f.single(integer, f.pool.Const(int64(t.Width)))
 	case "signed", "unsigned":
 		t.Signed = n.text == "signed"
 	case "extend":
 		more := f.constant(n.args[1], in)
 		if more < 0 {
-			n.args[1].fail("a word cannot be extended by %d bits", more)
+			n.args[1].place.fail("a word cannot be extended by %d bits", more)
 		}
 		t = wordOf(n.place, int64(t.Width)+more, t.Signed)
 	case "resize":
 		t = wordOf(n.place, f.constant(n.args[1], in), t.Signed)
 		if t.Signed && t.Width < a.Width { // the sign stays
-			low := f.False
+			low := f.pool.False
 			if t.Width > 1 {
 				low = f.bits(a, 0, t.Width-1)
 			}
-			return f.typed(t, f.append(t, f.Lt(a.expr, f.False), low, t.Width-1), a)
+			return f.typed(t, f.append(t, f.pool.Lt(a.expr, f.pool.False), low, t.Width-1), a)
 		}
 	}
-	return f.typed(t, f.Cast(t.Word, a.expr), a)
+	return f.typed(t, f.pool.Cast(t.Word, a.expr), a)
 }

@@ -43,15 +43,15 @@ type step struct {
 func (l *LTS) Add(from Place, action []byte, to Place) {
 	a := arrival{at: to, line: int32(l.Line)}
 	if action != nil {
-		a.action = l.PropBytes(action) + 1
+		a.action = l.Builder.PropBytes(action) + 1
 	}
 	id, ok := l.ids.Get(a.action, to)
 	if !ok {
 		id = int32(len(l.arrivals))
-		l.arrivals = budget.Append(l.Budget, l.arrivals, a)
-		l.ids.Put(l.Budget, a.action, to, id)
+		l.arrivals = budget.Append(l.Builder.Budget, l.arrivals, a)
+		l.ids.Put(l.Builder.Budget, a.action, to, id)
 	}
-	l.steps = budget.Append(l.Budget, l.steps, step{from, id})
+	l.steps = budget.Append(l.Builder.Budget, l.steps, step{from, id})
 }
 
 // Build makes the states, given the number of places and their names.
@@ -66,37 +66,37 @@ func (l *LTS) Build(places int, name func(Place) string) {
 	}
 	slices.Sort(l.Initial)
 	l.Initial = slices.Compact(l.Initial)
-	leaving := graph.Group(l.Budget, places, func(put func(Place, model.State)) {
+	leaving := graph.Group(l.Builder.Budget, places, func(put func(Place, model.State)) {
 		for _, s := range l.steps {
 			put(s.from, model.State(len(l.Initial))+model.State(s.arrival))
 		}
 	})
 	l.StateLines = nil
-	if l.Style == model.Plain {
-		l.Style = model.Actions
+	if l.Builder.Style == model.Plain {
+		l.Builder.Style = model.Actions
 	}
 	add := func(name string, a arrival) model.State {
 		if a.action != 0 {
-			l.Labels.Add(l.Budget, a.action-1)
+			l.Builder.Labels.Add(l.Builder.Budget, a.action-1)
 		}
 		var labels []string
 		if l.PlaceLabels != nil {
 			labels = l.PlaceLabels[a.at]
 			a.line = l.PlaceLines[a.at]
 		}
-		l.Actions = budget.Append(l.Budget, l.Actions, a.action-1)
-		l.StateLines = budget.Append(l.Budget, l.StateLines, a.line)
-		l.AddNext(leaving.Row(a.at)...)
-		return l.AddState(name, labels...)
+		l.Builder.Actions = budget.Append(l.Builder.Budget, l.Builder.Actions, a.action-1)
+		l.StateLines = budget.Append(l.Builder.Budget, l.StateLines, a.line)
+		l.Builder.AddNext(leaving.Row(a.at)...)
+		return l.Builder.AddState(name, labels...)
 	}
 	for _, p := range l.Initial {
-		l.Init = append(l.Init, add(name(p), arrival{at: p, line: 1}))
+		l.Builder.Init = append(l.Builder.Init, add(name(p), arrival{at: p, line: 1}))
 	}
 	for _, a := range l.arrivals {
 		if a.action == 0 {
 			add("@"+name(a.at), a)
 		} else {
-			add(l.Props[a.action-1]+"@"+name(a.at), a)
+			add(l.Builder.Props[a.action-1]+"@"+name(a.at), a)
 		}
 	}
 }

@@ -51,7 +51,7 @@ func (n *NamedStates) Ref(name []byte) Ref {
 	id, ok := n.otherIDs[string(name)]
 	if !ok {
 		id = ^Ref(len(n.others))
-		n.others = budget.Append(n.Budget, n.others, string(name))
+		n.others = budget.Append(n.Builder.Budget, n.others, string(name))
 		n.otherIDs[n.others[^id]] = id
 	}
 	return id
@@ -66,14 +66,14 @@ func (n *NamedStates) nameOf(r Ref) string {
 
 // Define makes the next state, on the current line.
 func (n *NamedStates) Define(name []byte) {
-	n.AddName(name)
-	n.defined = budget.Append(n.Budget, n.defined, n.Ref(name))
-	n.StateLines = budget.Append(n.Budget, n.StateLines, int32(n.Line))
+	n.Builder.AddName(name)
+	n.defined = budget.Append(n.Builder.Budget, n.defined, n.Ref(name))
+	n.StateLines = budget.Append(n.Builder.Budget, n.StateLines, int32(n.Line))
 }
 
 // AddInitial makes the state of that name initial.
 func (n *NamedStates) AddInitial(name []byte) {
-	n.Init = append(n.Init, n.Ref(name))
+	n.Builder.Init = append(n.Builder.Init, n.Ref(name))
 	n.initLines = append(n.initLines, n.Line)
 }
 
@@ -86,7 +86,7 @@ func (n *NamedStates) Resolve() {
 			largest = max(largest, r)
 		}
 	}
-	table := budget.Make[model.State](n.Budget, int(offset+largest)+1)
+	table := budget.Make[model.State](n.Builder.Budget, int(offset+largest)+1)
 	sparse := map[Ref]model.State{}
 	find := func(r Ref) model.State {
 		if r <= largest {
@@ -105,7 +105,7 @@ func (n *NamedStates) Resolve() {
 		}
 	}
 	for s := range model.State(len(n.defined)) {
-		row := n.Next.Row(s)
+		row := n.Builder.Next.Row(s)
 		for i, r := range row {
 			row[i] = find(r)
 			if row[i] < 0 {
@@ -113,9 +113,9 @@ func (n *NamedStates) Resolve() {
 			}
 		}
 	}
-	for i, r := range n.Init {
-		n.Init[i] = find(r)
-		if n.Init[i] < 0 {
+	for i, r := range n.Builder.Init {
+		n.Builder.Init[i] = find(r)
+		if n.Builder.Init[i] < 0 {
 			n.undefined(n.initLines[i], "initial state", r)
 		}
 	}
@@ -124,5 +124,5 @@ func (n *NamedStates) Resolve() {
 func (n *NamedStates) undefined(line int, role string, r Ref) {
 	n.Line = line
 	name := n.nameOf(r)
-	n.Fail("the %s %s is not defined as a state%s", role, text.Name(name), model.New(n.Parts).SuggestState(n.Budget, name))
+	n.Fail("the %s %s is not defined as a state%s", role, text.Name(name), model.New(n.Builder.Parts).SuggestState(n.Builder.Budget, name))
 }

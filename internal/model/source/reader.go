@@ -35,7 +35,7 @@ type Options struct {
 
 // A Reader holds what the readers of all formats share.
 type Reader struct {
-	*model.Builder
+	Builder *model.Builder
 	File
 	Options Options
 	OnDisk  bool
@@ -61,56 +61,56 @@ func (r *Reader) Model() *model.Model {
 		r.Warn("%s", text.LegacyNote)
 	}
 	r.Line = 1 // what follows concerns the whole file
-	if r.Program != nil {
-		return model.New(r.Parts)
+	if r.Builder.Program != nil {
+		return model.New(r.Builder.Parts)
 	}
-	if r.Names.Len() == 0 {
+	if r.Builder.Names.Len() == 0 {
 		r.Fail("the model is empty: it has no states")
 	}
 	r.chooseInitial()
 	r.treatDeadEnds()
-	return model.New(r.Finish())
+	return model.New(r.Builder.Finish())
 }
 
 // Warn notes something odd about the file.
 func (r *Reader) Warn(format string, args ...any) {
-	r.Warnings = append(r.Warnings, option.Sayf("%s: %v", r.Path, option.Sayf(format, args...)))
+	r.Builder.Warnings = append(r.Builder.Warnings, option.Sayf("%s: %v", r.Path, option.Sayf(format, args...)))
 }
 
 // WarnHere is warn about the current line.
 func (r *Reader) WarnHere(format string, args ...any) {
-	r.Warnings = append(r.Warnings, option.Sayf("%s:%d: %v", r.Path, r.Line, option.Sayf(format, args...)))
+	r.Builder.Warnings = append(r.Builder.Warnings, option.Sayf("%s:%d: %v", r.Path, r.Line, option.Sayf(format, args...)))
 }
 
 func (r *Reader) chooseInitial() {
 	if len(r.Options.Init) > 0 {
-		m := model.New(r.Parts)
-		r.Init = nil
+		m := model.New(r.Builder.Parts)
+		r.Builder.Init = nil
 		for _, name := range r.Options.Init {
 			name = text.Normal(name)
 			if s, ok := m.Lookup(name); ok {
-				r.Init = append(r.Init, s)
+				r.Builder.Init = append(r.Builder.Init, s)
 			} else if states, ok := r.Split[name]; ok {
-				r.Init = append(r.Init, states...)
+				r.Builder.Init = append(r.Builder.Init, states...)
 			} else {
-				r.Fail("%v: there is no state %s%s", option.Init, text.Name(name), m.SuggestState(r.Budget, name))
+				r.Fail("%v: there is no state %s%s", option.Init, text.Name(name), m.SuggestState(r.Builder.Budget, name))
 			}
 		}
 	}
-	if len(r.Init) == 0 {
+	if len(r.Builder.Init) == 0 {
 		r.Fail("no initial state: mark one in the file, or give %v; likely candidates: %s", option.InitWithName, r.Some(r.likelyInitial()))
 	}
 }
 
 // likelyInitial returns the states that no other leads to, or else the first.
 func (r *Reader) likelyInitial() []model.State {
-	entered := make([]bool, r.Next.Len())
+	entered := make([]bool, r.Builder.Next.Len())
 	for s := range model.State(len(entered)) {
-		for _, t := range r.Next.Row(s) {
+		for _, t := range r.Builder.Next.Row(s) {
 			entered[t] = entered[t] || t != s
 		}
 	}
-	sources := slices.DeleteFunc(model.States(r.Budget, len(entered)), func(s model.State) bool { return entered[s] })
+	sources := slices.DeleteFunc(model.States(r.Builder.Budget, len(entered)), func(s model.State) bool { return entered[s] })
 	if len(sources) == 0 {
 		return []model.State{0}
 	}
@@ -122,7 +122,7 @@ func (r *Reader) Some(states []model.State) string {
 	const shown = 3
 	var names []string
 	for _, s := range states[:min(len(states), shown)] {
-		names = append(names, model.New(r.Parts).Describe(s))
+		names = append(names, model.New(r.Builder.Parts).Describe(s))
 	}
 	if len(states) > shown {
 		names = append(names, "…")
@@ -131,7 +131,7 @@ func (r *Reader) Some(states []model.State) string {
 }
 
 func (r *Reader) treatDeadEnds() {
-	dead := model.New(r.Parts).DeadEnds()
+	dead := model.New(r.Builder.Parts).DeadEnds()
 	found := fmt.Sprintf("%s (%s)", text.Count(len(dead), "dead end"), r.Some(dead))
 	switch policy := r.Options.Deadlocks; {
 	case len(dead) == 0:
@@ -142,13 +142,13 @@ func (r *Reader) treatDeadEnds() {
 		if r.DeadEndAdvice != "" {
 			r.Warn("%s given a self-loop%s", found, r.DeadEndAdvice)
 		}
-		old := r.Next
-		r.Next = model.Graph{Items: budget.Make[model.State](r.Budget, len(old.Items)+len(dead))[:0]}
+		old := r.Builder.Next
+		r.Builder.Next = model.Graph{Items: budget.Make[model.State](r.Builder.Budget, len(old.Items)+len(dead))[:0]}
 		for s := range model.State(old.Len()) {
 			if next := old.Row(s); len(next) > 0 {
-				r.AddNext(next...)
+				r.Builder.AddNext(next...)
 			} else {
-				r.AddNext(s)
+				r.Builder.AddNext(s)
 			}
 		}
 	default:

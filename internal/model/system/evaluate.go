@@ -10,7 +10,7 @@ import (
 
 // An Evaluator gives expressions their values on one step, by the definitions.
 type Evaluator struct {
-	*System
+	System    *System
 	now, next Valuation
 	values    Memo[int64]
 }
@@ -71,7 +71,7 @@ func (x *Evaluator) Satisfies(conditions []Condition) bool {
 // Assignments lists "definition=value" for those of the definitions that can be evaluated.
 func (x *Evaluator) Assignments(definitions []*Definition) (list []string) {
 	for _, d := range definitions {
-		if !x.Holds(d.Fault) {
+		if !x.Holds(d.Condition.Fault) {
 			list = append(list, d.Name+"="+x.Written(d))
 		}
 	}
@@ -83,7 +83,7 @@ func (x *Evaluator) Written(d *Definition) string {
 	if d.Bits != nil {
 		return x.number(d.Bits).String()
 	}
-	return x.Format(&d.Type, x.Value(d.Holds))
+	return x.System.Format(&d.Type, x.Value(d.Condition.Holds))
 }
 
 func (x *Evaluator) number(bits []*Expr) *big.Int {
@@ -114,22 +114,22 @@ func (x *Evaluator) Blame(fault *Expr, moment Moment) error {
 		}
 	}
 	const columns = 2000
-	where := "in the reachable state " + text.Clip(x.Describe(x.now, StatePart), columns)
+	where := "in the reachable state " + text.Clip(x.System.Describe(x.now, StatePart), columns)
 	if moment == Initially { // other variables may have no value yet
 		var values []string
 		for _, leaf := range read {
-			values = append(values, leaf.Var.Name+"="+x.Format(leaf.Var, x.Value(leaf)))
+			values = append(values, leaf.Var.Name+"="+x.System.Format(leaf.Var, x.Value(leaf)))
 		}
 		where = strings.TrimSuffix("in an initial state with "+text.Clip(strings.Join(values, ", "), columns), " with ")
 	} else if moment == OnStep {
 		where = "on a step from" + strings.TrimPrefix(where, "in")
-		if inputs := x.Describe(x.now, InputPart); inputs != "" {
+		if inputs := x.System.Describe(x.now, InputPart); inputs != "" {
 			where += ", with the input " + text.Clip(inputs, columns)
 		}
 	}
-	x.Lock()
-	defer x.Unlock()
-	return x.Source.Blame(fault.Place, x.Value(fault.Args[0]), where)
+	x.System.Lock()
+	defer x.System.Unlock()
+	return x.System.Source.Blame(fault.Place, x.Value(fault.Args[0]), where)
 }
 
 // Moment returns when a fault of the condition would come about.

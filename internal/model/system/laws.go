@@ -33,7 +33,7 @@ func (s *System) Assuming(c Condition) *System {
 
 // A Law is a conjunct of the initial states or of the steps.
 type Law struct {
-	Condition
+	Condition Condition
 	// Target, unless nil, is the present or the next value of a variable that the law assigns: it says which
 	// values that may take, given the others. No target has two laws, or depends on itself through them.
 	Target *Expr
@@ -79,7 +79,7 @@ func lawsOf(conditions []Condition, kind Uses, isInvariant map[int]bool) (laws [
 			return
 		}
 		states[target] = open
-		for _, leaf := range slices.Clone(walker.Leaves(kind, append(operandsOf(laws[at].Holds, target), laws[at].Fault)...)) {
+		for _, leaf := range slices.Clone(walker.Leaves(kind, append(operandsOf(laws[at].Condition.Holds, target), laws[at].Condition.Fault)...)) {
 			if states[leaf] == open {
 				laws[at].Target = nil
 			}

@@ -112,12 +112,12 @@ func (s *System) Resolve(use func(value.Resolver) (*value.Term, error)) (*value.
 // State returns the values of the operands on the evaluator's step.
 func (x *Evaluator) State() value.State {
 	return func(v *value.Variable) value.Value {
-		o := abort.Must(x.Operand(v.Name))
+		o := abort.Must(x.System.Operand(v.Name))
 		switch {
 		case x.Holds(o.Fault):
 			return value.Value{}
 		case o.Expr != nil:
-			return x.valueOf(o.Type, x.Value(o.Expr))
+			return x.System.valueOf(o.Type, x.Value(o.Expr))
 		}
 		n := x.number(o.Bits)
 		if v.Least.Sign() < 0 {
@@ -167,7 +167,7 @@ func (s *System) proposition(t *value.Test) Proposition {
 	p := Proposition{Condition: Condition{s.holds(t), s.Pool.False}, Remark: t.Remark}
 	for _, v := range t.Variables() {
 		o := abort.Must(s.operand(v.Name))
-		p.Fault = s.Pool.Or(p.Fault, o.Fault)
+		p.Condition.Fault = s.Pool.Or(p.Condition.Fault, o.Fault)
 		p.Mentions.Add(o.Mentions)
 	}
 	return p

@@ -109,7 +109,7 @@ type Spec struct {
 type Definition struct {
 	Name string
 	// Holds is the value, which need not be Boolean.
-	Condition
+	Condition Condition
 	// Type says how the value is written. It is no variable of the system.
 	Type Variable
 	// Bits has those of a vector that is too wide for one value, the lowest first. Holds then only tells what
@@ -137,8 +137,8 @@ func (m *Mentions) Add(other Mentions) {
 
 // A Proposition is the meaning of a name in a formula.
 type Proposition struct {
-	Condition
-	Mentions Mentions
+	Condition Condition
+	Mentions  Mentions
 	// Remark is as in value.Test.
 	Remark string
 }
@@ -222,7 +222,7 @@ func (s *System) Predicate(n *ast.Node, lenient bool) (c Condition, err error) {
 			} else if err != nil {
 				abort.With(err)
 			}
-			return Condition{cmp.Or(s.observers[c.Holds], c.Holds), cmp.Or(s.observers[c.Fault], c.Fault)}
+			return Condition{cmp.Or(s.observers[c.Condition.Holds], c.Condition.Holds), cmp.Or(s.observers[c.Condition.Fault], c.Condition.Fault)}
 		},
 	}), nil
 }
@@ -407,7 +407,7 @@ func (s *System) Named(formula *ast.Node) (names []string) {
 	var own, through []*Expr
 	for _, d := range s.Mentions(formula).Definitions {
 		names = append(names, d.Name)
-		through = append(through, d.Holds)
+		through = append(through, d.Condition.Holds)
 	}
 	for _, name := range formula.Names() {
 		if c, err := s.Predicate(name, true); err == nil {

@@ -56,34 +56,34 @@ type entry struct {
 func Write(folder string, whole export.Request) error {
 	var shown *model.Model
 	first := whole
-	first.Balances = true // Such parts are marked, and the others are written.
-	whole.InitialOnly, whole.Job = false, whole.Preparation()
+	first.Question.Options.Balances = true // Such parts are marked, and the others are written.
+	whole.Question.InitialOnly, whole.Question.Job = false, whole.Question.Job.Preparation()
 	if whole.Subject != nil {
 		plan := whole.Subject.Plan(first.Question)
-		if whole.Formula.Relations()&ast.Outward != 0 || whole.Letters == export.States {
+		if whole.Question.Formula.Relations()&ast.Outward != 0 || whole.Letters == export.States {
 			plan = whole.Subject.ListedPlan(first.Question) // The states of the model are not subject to maxStates.
 		}
 		shown = plan.Labelled(budget.Unlimited())
 	} else {
-		abort.On(words.RequireAutomaton(whole.Formula))
+		abort.On(words.RequireAutomaton(whole.Question.Formula))
 	}
 	if err := prepare(folder); err != nil {
 		return err
 	}
-	if whole.MaxStates == 0 || whole.MaxStates > maxStates {
-		whole.MaxStates = maxStates
+	if whole.Question.Job.Limits.MaxStates == 0 || whole.Question.Job.Limits.MaxStates > maxStates {
+		whole.Question.Job.Limits.MaxStates = maxStates
 	}
-	order := ast.Walk(whole.Formula, operands)
+	order := ast.Walk(whole.Question.Formula, operands)
 	var entries []entry
 	var stopped error
 	for i := 0; i < len(order) && stopped == nil; i++ {
 		e := entry{node: order[i], number: i + 1, file: fmt.Sprintf("%0*d.dot", max(3, len(strconv.Itoa(len(order)))), i+1)}
-		e.isFinite = whole.Subject == nil && whole.Formula.Head().LTL
+		e.isFinite = whole.Subject == nil && whole.Question.Formula.Head().LTL
 		if err := e.write(folder, whole, shown); err != nil {
 			return err
 		}
 		entries = append(entries, e)
-		if whole.Context.Err() != nil {
+		if whole.Question.Job.Context.Err() != nil {
 			stopped = e.stopped
 		}
 	}
@@ -128,21 +128,21 @@ func (e *entry) build(r export.Request) export.Automaton {
 	if e.isFinite {
 		e.construction = finiteConstruction(part)
 		if !part.Head().LTL {
-			r.Formula = new(ast.Pool).LTL(part)
+			r.Question.Formula = new(ast.Pool).LTL(part)
 		}
 		return r.Build()
 	}
-	if r.Formula.Head().LTL && !part.Head().LTL {
+	if r.Question.Formula.Head().LTL && !part.Head().LTL {
 		pool := new(ast.Pool)
 		part = pool.Apply(ast.And, pool.Length(ast.Eq, 1), part)
 	}
-	r.Semantics = r.SemanticsOf(r.Formula)
-	r.Formula = part
+	r.Question.Options.Semantics = r.Question.Options.SemanticsOf(r.Question.Formula)
+	r.Question.Formula = part
 	e.construction = "on one state of a path"
 	if part == e.node && r.Subject != nil {
 		e.construction = r.Subject.Plan(r.Question).Spec().Construction
 	} else if part == e.node {
-		e.construction = compiler.Compile(r.Job.Job, nil, part, r.Options).Spec().Construction
+		e.construction = compiler.Compile(r.Question.Job.Job, nil, part, r.Question.Options).Spec().Construction
 	}
 	a, err := abort.Value(r.Build)
 	if errors.Is(err, export.ErrNoGuards) {
@@ -158,7 +158,7 @@ func (e *entry) draw(w, untitled io.Writer, whole export.Request, shown *model.M
 	defer abort.Catch(&err)
 	a := e.build(whole)
 	e.states, e.edges = len(a.Edges), a.NumEdges()
-	described := nodes(whole.Job, a)
+	described := nodes(whole.Question.Job, a)
 	letter := a.Alphabet.Name
 	if a.Model != nil && a.Model.Program() != nil {
 		letter = picture.StatesAsLetters(a.Model)
@@ -178,7 +178,7 @@ func (e *entry) draw(w, untitled io.Writer, whole export.Request, shown *model.M
 	if a.Model == nil && len(letters) <= mostInLegend {
 		short = func(l nfa.Letter) string { return legend.Shorten(letter(l)) }
 	}
-	p := picture.New(whole.Start(), "", "LR")
+	p := picture.New(whole.Question.Job.Start(), "", "LR")
 	p.AddAutomaton(a.NFA, func(q nfa.State) picture.Node { return described[q] }, short)
 	p.Caption(&legend)
 	if e.states <= inlineStates {
@@ -194,7 +194,7 @@ func (e *entry) write(folder string, whole export.Request, shown *model.Model) e
 	var source, untitled bytes.Buffer
 	err := e.draw(&source, &untitled, whole, shown)
 	if err == nil {
-		e.svg = inlineSVG(whole.Context, e, untitled.Bytes())
+		e.svg = inlineSVG(whole.Question.Job.Context, e, untitled.Bytes())
 		err = atomicfile.Write(path, func(w io.Writer) error {
 			_, err := source.WriteTo(w)
 			return err

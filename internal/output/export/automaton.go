@@ -33,7 +33,7 @@ const (
 // A Request asks for the automaton of a formula, in the form that users get it. Its methods
 // abort at a limit, at a formula that the format cannot hold, and at a failure to write.
 type Request struct {
-	query.Question
+	Question query.Question
 	// Subject is nil if there is no model.
 	Subject *query.Subject
 	Letters Letters
@@ -60,44 +60,44 @@ var ErrNoGuards = errors.New("there is no automaton over guards")
 func (r Request) prepare() (a Automaton, overStates bool) {
 	if r.Subject == nil {
 		a = r.prepareWithNoModel()
-		abort.On(words.RequireAutomaton(r.Formula))
+		abort.On(words.RequireAutomaton(r.Question.Formula))
 		return a, false
 	}
-	b := r.Start()
+	b := r.Question.Job.Start()
 	spec := r.Subject.Plan(r.Question).Spec()
-	program := spec.Model.Program()
-	r.Formula = spec.Source // Its measures have their meaning on this model.
-	atoms := r.Formula.Names()
+	program := spec.World.Model.Program()
+	r.Question.Formula = spec.Source // Its measures have their meaning on this model.
+	atoms := r.Question.Formula.Names()
 	switch {
 	case r.Letters == States || r.Letters == UsualLetters && program == nil:
 		return Automaton{Plan: r.Subject.ListedPlan(r.Question)}, true
 	case program == nil:
-		a.Variables = guard.Observed(b, atoms, spec.Model.Len(),
-			func(atom *ast.Node) model.Set { return spec.StatesOf(b, spec.Model, atom) })
+		a.Variables = guard.Observed(b, atoms, spec.World.Model.Len(),
+			func(atom *ast.Node) model.Set { return spec.StatesOf(b, spec.World.Model, atom) })
 	default:
 		a.Variables = guard.Typed(b, atoms, program.System(), func(atom *ast.Node) system.Condition {
 			return abort.Must(program.System().Predicate(atom, true))
 		})
 	}
-	if r.InitialOnly || r.Formula.Relations()&ast.Outward != 0 {
+	if r.Question.InitialOnly || r.Question.Formula.Relations()&ast.Outward != 0 {
 		a.Plan = r.Subject.ListedPlan(r.Question)
 	} else {
-		a.Plan = compiler.Compile(r.Job.Job, nil, r.Formula, compiler.Options{Tuning: r.Tuning})
+		a.Plan = compiler.Compile(r.Question.Job.Job, nil, r.Question.Formula, compiler.Options{Tuning: r.Question.Options.Tuning})
 	}
 	return a, false
 }
 
 func (r Request) prepareWithNoModel() (a Automaton) {
-	a.Plan = compiler.Compile(r.Job.Job, nil, r.Formula, r.Options)
-	a.Variables, _ = guard.Free(r.Start(), a.Plan.Spec().Source.Names())
+	a.Plan = compiler.Compile(r.Question.Job.Job, nil, r.Question.Formula, r.Question.Options)
+	a.Variables, _ = guard.Free(r.Question.Job.Start(), a.Plan.Spec().Source.Names())
 	return a
 }
 
 // Count returns the number of states that Build would give.
 func (r Request) Count() int {
 	a, overStates := r.prepare()
-	if a.Plan.Spec().Model == nil {
-		return words.Count(r.Job, a.Plan, a.Variables)
+	if a.Plan.Spec().World.Model == nil {
+		return words.Count(r.Question.Job, a.Plan, a.Variables)
 	}
 	return len(r.build(a, overStates).Edges)
 }
@@ -110,19 +110,19 @@ func (r Request) build(a Automaton, overStates bool) Automaton {
 	var guards []string
 	switch {
 	case overStates:
-		a.NFA = explicit.Automaton(r.Job, a.Plan, r.InitialOnly)
-		a.Model = spec.Model
-		a.Alphabet = Alphabet{Size: a.Model.Len(), Name: func(l nfa.Letter) string { return spec.Model.Name(model.State(l)) }}
+		a.NFA = explicit.Automaton(r.Question.Job, a.Plan, r.Question.InitialOnly)
+		a.Model = spec.World.Model
+		a.Alphabet = Alphabet{Size: a.Model.Len(), Name: func(l nfa.Letter) string { return spec.World.Model.Name(model.State(l)) }}
 		a.Reads = func(l nfa.Letter, s model.State) bool { return model.State(l) == s }
 		return a
-	case spec.Model == nil:
-		a.NFA, guards = words.Automaton(r.Job, a.Plan, a.Variables)
+	case spec.World.Model == nil:
+		a.NFA, guards = words.Automaton(r.Question.Job, a.Plan, a.Variables)
 	default:
-		a.NFA, guards = overGuards(r.Job, a.Plan, a.Variables, r.InitialOnly)
+		a.NFA, guards = overGuards(r.Question.Job, a.Plan, a.Variables, r.Question.InitialOnly)
 		sets := map[nfa.Letter]model.Set{}
 		a.Reads = func(l nfa.Letter, s model.State) bool {
 			if sets[l] == nil {
-				sets[l] = spec.StatesOf(budget.Unlimited(), spec.Model, (*ast.Node)(abort.Must(formula.Parse(guards[l]))))
+				sets[l] = spec.StatesOf(budget.Unlimited(), spec.World.Model, (*ast.Node)(abort.Must(formula.Parse(guards[l]))))
 			}
 			return sets[l].Has(s)
 		}

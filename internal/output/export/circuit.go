@@ -27,11 +27,11 @@ func (r Request) monitor(
 	atom func(*aig.Circuit, *ast.Node) aig.Lit,
 	changed func(*aig.Circuit, string) (aig.Lit, bool),
 ) *aig.Circuit {
-	r.Formula = abort.Must(circuit.Monitored(r.Formula))
-	c := aig.NewCircuit(aig.NewGraph(r.Start()))
+	r.Question.Formula = abort.Must(circuit.Monitored(r.Question.Formula))
+	c := aig.NewCircuit(aig.NewGraph(r.Question.Job.Start()))
 	atoms := map[ast.Head]aig.Lit{}
-	m := circuit.Monitor{Wiring: words.Wiring{Circuit: c, OneHot: oneHot}, Tuning: r.Tuning}
-	m.Atom = func(n *ast.Node) aig.Lit {
+	m := circuit.Monitor{Wiring: words.Wiring{Circuit: c, OneHot: oneHot}, Tuning: r.Question.Options.Tuning}
+	m.Wiring.Atom = func(n *ast.Node) aig.Lit {
 		if _, isKnown := atoms[n.Head()]; !isKnown {
 			atoms[n.Head()] = atom(c, n)
 		}
@@ -40,12 +40,12 @@ func (r Request) monitor(
 	if changed != nil {
 		m.Changed = func(name string) (aig.Lit, bool) { return changed(c, name) }
 	} else {
-		r.Formula = compiler.Lower(r.Start(), nil, r.Formula, r.Options, nil)
-		for _, n := range r.Formula.Names() { // Each is an input, in order, even if it makes no difference.
-			m.Atom(n)
+		r.Question.Formula = compiler.Lower(r.Question.Job.Start(), nil, r.Question.Formula, r.Question.Options, nil)
+		for _, n := range r.Question.Formula.Names() { // Each is an input, in order, even if it makes no difference.
+			m.Wiring.Atom(n)
 		}
 	}
-	c.Bad, _ = m.Add(r.Formula, engine.Goal{Complement: true, InitialOnly: true})
+	c.Bad, _ = m.Add(r.Question.Formula, engine.Goal{Complement: true, InitialOnly: true})
 	return c
 }
 
@@ -63,17 +63,17 @@ func (r Request) AIGER(w io.Writer, isBinary bool) int {
 			return input
 		}, nil)
 	} else {
-		r.Sought = compiler.Failing
+		r.Question.Options.Sought = compiler.Failing
 		plan := r.Subject.Plan(r.Question)
-		if plan.Spec().Model.Program() == nil {
+		if plan.Spec().World.Model.Program() == nil {
 			abort.With(errNoCircuit)
-		} else if f := plan.Spec().Fairness; f != nil && f.Conditions != nil {
+		} else if f := plan.Spec().World.Fairness; f != nil && f.Conditions != nil {
 			abort.With(
 				errors.New(
 					"a bad state knows no fairness, so its verdict could differ from that on this model: take the conditions of fairness out"),
 			)
 		}
-		_, c = circuit.Product(r.Start(), plan)
+		_, c = circuit.Product(r.Question.Job.Start(), plan)
 	}
 	abort.On(c.Write(w, isBinary, "fail"))
 	return len(c.Latches)
@@ -82,10 +82,10 @@ func (r Request) AIGER(w io.Writer, isBinary bool) int {
 // AIGERWitness writes a witness as one for the circuit that it was found in. For an SMV model, that is the one
 // that AIGER writes. It aborts if the witness has no such form.
 func AIGERWitness(b *budget.Budget, w io.Writer, o *query.Outcome) {
-	if o.Steps == nil {
+	if o.Witness.Steps == nil {
 		abort.With(errNoCircuit)
 	}
-	s := o.Model.Program().System()
+	s := o.Witness.Model.Program().System()
 	if s.Netlist() == nil {
 		latches, inputs := stimulusFor(b, o)
 		abort.On(aig.WriteWitness(w, "b0", latches, inputs))
@@ -99,10 +99,10 @@ func AIGERWitness(b *budget.Budget, w io.Writer, o *query.Outcome) {
 	}
 	inputs, latches := s.Netlist().Ports()
 	var frames [][]bool
-	for _, values := range o.Steps {
+	for _, values := range o.Witness.Steps {
 		frames = append(frames, read(inputs, values))
 	}
-	abort.On(aig.WriteWitness(w, s.Netlist().Label(o.Source), read(latches, o.Steps[0]), frames))
+	abort.On(aig.WriteWitness(w, s.Netlist().Label(o.Source), read(latches, o.Witness.Steps[0]), frames))
 }
 
 // stimulusFor finds, frame by frame, the inputs with which the circuit of a program takes the steps of a witness.
@@ -113,10 +113,10 @@ func stimulusFor(b *budget.Budget, o *query.Outcome) (start []bool, frames [][]b
 	m, c := circuit.Product(b, o.Plan)
 	prober := sat.NewProber(c.Graph)
 	values := make(aig.Values, c.Len())
-	for frame, step := range o.Steps[:len(o.Trace)] {
+	for frame, step := range o.Witness.Steps[:len(o.Witness.Trace)] {
 		given := slices.Concat(c.Constraints, m.Spelling(step, system.StatePart))
-		if frame+1 < len(o.Trace) {
-			given = append(given, m.NextSpelling(o.Steps[frame+1])...)
+		if frame+1 < len(o.Witness.Trace) {
+			given = append(given, m.NextSpelling(o.Witness.Steps[frame+1])...)
 		} else {
 			given = append(given, c.Bad)
 		}

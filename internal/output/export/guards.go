@@ -60,9 +60,9 @@ func overGuards(job engine.Job, plan *engine.Plan, variables guard.Variables, in
 // valuations numbers the ways in which the states give values to the names. It
 // returns the number of each state, and the guard of each number.
 func valuations(b *budget.Budget, m *diagram.Manager, spec engine.Spec, names []*ast.Node) (letters []nfa.Letter, minterms []diagram.Ref) {
-	ofState := slices.Repeat([]diagram.Ref{diagram.True}, spec.Model.Len())
+	ofState := slices.Repeat([]diagram.Ref{diagram.True}, spec.World.Model.Len())
 	for v, name := range slices.Backward(names) {
-		holds := spec.StatesOf(b, spec.Model, name)
+		holds := spec.StatesOf(b, spec.World.Model, name)
 		for s, rest := range ofState {
 			b.Spend(1)
 			if holds.Has(model.State(s)) {

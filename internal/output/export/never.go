@@ -24,10 +24,10 @@ func (w watch) toggle() string { return fmt.Sprintf("(%s ^ (%s != %s))", w.flip,
 // Never writes a claim for SPIN, and returns the number of states of its automaton. The claim
 // reads the states of a run, and ends as soon as the automaton rejects the run so far.
 func (r Request) Never(w io.Writer) int {
-	title := strings.NewReplacer("*/", "* /", "/*", "/ *", "??", "? ?").Replace(r.Formula.Label(500))
+	title := strings.NewReplacer("*/", "* /", "/*", "/ *", "??", "? ?").Replace(r.Question.Formula.Label(500))
 	toggles := map[ast.Head]string{}
 	var watches []watch
-	r.Formula = rewrite.WithToggles(abort.Must(circuit.Monitored(r.Formula)), func(changes, toggle *ast.Node) bool {
+	r.Question.Formula = rewrite.WithToggles(abort.Must(circuit.Monitored(r.Question.Formula)), func(changes, toggle *ast.Node) bool {
 		if strings.Contains(changes.Head().Text, "=") { // a comparison, which is true or false
 			return false
 		}
@@ -62,7 +62,7 @@ func (r Request) Never(w io.Writer) int {
 	b.WriteString("never {\n")
 	writeClaimStates(&b, a, atom, updates)
 	b.WriteString("hs_fails:\n\tskip\n}\n")
-	_, err := io.WriteString(r.Start().Writer(w), b.String())
+	_, err := io.WriteString(r.Question.Job.Start().Writer(w), b.String())
 	abort.On(err)
 	return len(a.Edges)
 }

@@ -140,10 +140,10 @@ func (m *module) findPorts(formula *ast.Node) {
 // Unless reset is empty, it names an input that holds the monitor at its start.
 func (r Request) Verilog(w io.Writer, name, reset string) (flipFlops int, notes []fmt.Stringer) {
 	m := &module{identifiers: map[string]string{}, taken: map[string]bool{"clk": true, "fail": true}}
-	abort.On(words.RequireNoModel(r.Formula))
-	r.Formula = compiler.LowerValues(r.Start(), r.Formula, r.Options)
-	m.resolver = value.WithNoModel(r.Formula.Names(), value.AnyWidth)
-	m.findPorts(r.Formula)
+	abort.On(words.RequireNoModel(r.Question.Formula))
+	r.Question.Formula = compiler.LowerValues(r.Question.Job.Start(), r.Question.Formula, r.Question.Options)
+	m.resolver = value.WithNoModel(r.Question.Formula.Names(), value.AnyWidth)
+	m.findPorts(r.Question.Formula)
 	if reset != "" {
 		if m.port(reset, 0).width > 0 {
 			abort.With(fmt.Errorf("the reset %s is one bit, and the formula takes it for a vector", text.Visible(reset)))
@@ -175,7 +175,7 @@ func (r Request) Verilog(w io.Writer, name, reset string) (flipFlops int, notes 
 	if m.reset != "" {
 		fails = "!" + m.reset + " && " + fails
 	}
-	comment := regexp.MustCompile(`[^ -~]|[\\\x60]`).ReplaceAllString(r.Formula.Label(500), "?")
+	comment := regexp.MustCompile(`[^ -~]|[\\\x60]`).ReplaceAllString(r.Question.Formula.Label(500), "?")
 	// The formula is quoted, so that no tool takes it for a directive.
 	_, err := fmt.Fprintf(
 		w,

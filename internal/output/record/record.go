@@ -107,7 +107,7 @@ func signalsOfProgram(s *system.System) (signals []signal) {
 		}
 	}
 	for _, d := range s.Definitions() {
-		if d.Uses()&system.UsesNext != 0 {
+		if d.Condition.Uses()&system.UsesNext != 0 {
 			continue
 		}
 		if d.Bits != nil {
@@ -119,7 +119,7 @@ func signalsOfProgram(s *system.System) (signals []signal) {
 		}
 		add(d.Name, &d.Type, func(step query.Step) (int64, bool) {
 			moveTo(step)
-			return x.Value(d.Holds), !x.Holds(d.Fault) && (d.Uses()&system.UsesInput == 0 || step.HasInputs)
+			return x.Value(d.Condition.Holds), !x.Holds(d.Condition.Fault) && (d.Condition.Uses()&system.UsesInput == 0 || step.HasInputs)
 		})
 	}
 	return signals

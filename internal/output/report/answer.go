@@ -62,10 +62,10 @@ func withTrace[Step any](a *Answer, trace []Step) jsonAnswer[Step] {
 // letters returns the word of a satisfiable formula, and the first and last position of its interval.
 func (a *Answer) letters() (letters [][]string, from, to int) {
 	o := a.Outcome
-	for _, state := range o.Path() {
-		letters = append(letters, o.Model.LabelNames(state))
+	for _, state := range o.Witness.Path() {
+		letters = append(letters, o.Witness.Model.LabelNames(state))
 	}
-	return letters, len(o.History), len(o.History) + len(o.Trace) - 1
+	return letters, len(o.Witness.History), len(o.Witness.History) + len(o.Witness.Trace) - 1
 }
 
 // JSON returns the answer as an object.
@@ -77,14 +77,14 @@ func (a *Answer) JSON() string {
 		j.Interval = []int{from, to}
 		return text.JSON(j)
 	}
-	j := withTrace(a, o.Model.Names(o.Trace))
-	j.History = o.Model.Names(o.History)
+	j := withTrace(a, o.Witness.Model.Names(o.Witness.Trace))
+	j.History = o.Witness.Model.Names(o.Witness.History)
 	if m := o.Measurement; m != nil {
 		j.Measure = m.Name
 		j.Loop = m.Repeat
 		j.History, j.Trace = nil, append(j.History, j.Trace...)
-		if o.Trace != nil {
-			j.Interval = []int{len(o.History), len(j.Trace) - 1}
+		if o.Witness.Trace != nil {
+			j.Interval = []int{len(o.Witness.History), len(j.Trace) - 1}
 		}
 		if m.Value != nil {
 			j.Value = json.Number(Decimal(m.Value))
@@ -94,10 +94,10 @@ func (a *Answer) JSON() string {
 			j.Attained = new(m.Repeat == nil)
 		}
 	}
-	if o.Cycle != nil || o.Stem != nil {
-		j.Stem, j.Cycle = o.Model.Names(o.Stem), o.Model.Names(o.Cycle)
+	if o.Witness.Cycle != nil || o.Witness.Stem != nil {
+		j.Stem, j.Cycle = o.Witness.Model.Names(o.Witness.Stem), o.Witness.Model.Names(o.Witness.Cycle)
 	}
-	for i, state := range o.Path() {
+	for i, state := range o.Witness.Path() {
 		if inputs := a.inputs(i); inputs != "" {
 			j.Inputs = append(j.Inputs, inputs)
 		}
@@ -105,7 +105,7 @@ func (a *Answer) JSON() string {
 			j.Labels = map[string][]string{}
 		}
 		if a.Labels {
-			j.Labels[o.Model.Name(state)] = o.Model.LabelNames(state)
+			j.Labels[o.Witness.Model.Name(state)] = o.Witness.Model.LabelNames(state)
 		}
 	}
 	return text.JSON(j)
@@ -117,12 +117,12 @@ func (a *Answer) inputs(position int) string {
 	if !o.HasInputsAt(position) {
 		return ""
 	}
-	return o.Model.Program().System().Describe(o.Steps[position], system.InputPart)
+	return o.Witness.Model.Program().System().Describe(o.Witness.Steps[position], system.InputPart)
 }
 
 // Text writes the witness and its explanation for people.
 func (a *Answer) Text(w io.Writer, palette text.Palette) {
-	if m := a.Outcome.Measurement; m != nil && a.Outcome.Trace != nil {
+	if m := a.Outcome.Measurement; m != nil && a.Outcome.Witness.Trace != nil {
 		writeMeasurement(w, m)
 	}
 	if a.Outcome.Verdict == query.Satisfiable {
@@ -135,7 +135,7 @@ func (a *Answer) Text(w io.Writer, palette text.Palette) {
 		if !a.Outcome.IsAboutPath() {
 			fmt.Fprintf(w, "  interval: %d..%d\n", from, to)
 		}
-	} else if a.Outcome.Trace != nil {
+	} else if a.Outcome.Witness.Trace != nil {
 		a.writePath(w, palette)
 	}
 	if a.Outcome.Explanation != nil {
@@ -164,26 +164,26 @@ func quoted(names []string) []string {
 func (a *Answer) Value(position int, variable string) (value string, ok bool) {
 	o := a.Outcome
 	var labels []string
-	for _, part := range [][]model.State{o.History, o.Trace, o.Stem, o.Cycle} {
-		if position >= 0 && position < len(part) && o.Steps == nil {
-			labels = o.Model.LabelNames(part[position])
+	for _, part := range [][]model.State{o.Witness.History, o.Witness.Trace, o.Witness.Stem, o.Witness.Cycle} {
+		if position >= 0 && position < len(part) && o.Witness.Steps == nil {
+			labels = o.Witness.Model.LabelNames(part[position])
 		}
-		if o.Steps == nil {
+		if o.Witness.Steps == nil {
 			position -= len(part)
 		}
 	}
-	if position >= 0 && position < len(o.Steps) {
+	if position >= 0 && position < len(o.Witness.Steps) {
 		shown := system.StatePart
 		if a.inputs(position) != "" {
 			shown |= system.InputPart
 		}
-		x := system.Evaluator{System: o.Model.Program().System()}
-		labels = x.System.Assignments(o.Steps[position], shown)
+		x := system.Evaluator{System: o.Witness.Model.Program().System()}
+		labels = x.System.Assignments(o.Witness.Steps[position], shown)
 		isKnown := func(uses system.Uses) bool {
 			return uses&system.UsesNext == 0 && (uses&system.UsesInput == 0 || shown&system.InputPart != 0)
 		}
-		if d := x.Definition(variable); d != nil && isKnown(d.Uses()) {
-			labels = append(labels, x.At(o.Steps[position], nil).Assignments([]*system.Definition{d})...)
+		if d := x.System.Definition(variable); d != nil && isKnown(d.Condition.Uses()) {
+			labels = append(labels, x.At(o.Witness.Steps[position], nil).Assignments([]*system.Definition{d})...)
 		}
 	}
 	for _, label := range labels {

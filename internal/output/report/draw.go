@@ -14,7 +14,7 @@ import (
 func (a *Answer) Draw(job budget.Job, w io.Writer, title string) error {
 	o := a.Outcome
 	witness := o.Witness
-	if o.Model.Len() == 0 {
+	if o.Witness.Model.Len() == 0 {
 		p := picture.New(budget.Unlimited(), title, "LR")
 		p.AddNode("note", "there is no witness to draw")
 		return p.Emit(w)
@@ -27,7 +27,7 @@ func (a *Answer) Draw(job budget.Job, w io.Writer, title string) error {
 		witness.Cycle = slices.Concat(
 			path[end:], path[loop:end])
 	}
-	if o.Model == o.Plan.Spec().Model {
+	if o.Witness.Model == o.Plan.Spec().World.Model {
 		witness.Model = o.Plan.Labelled(budget.Unlimited())
 	}
 	return picture.Trace(picture.Budget(job, title), w, witness, title,
@@ -41,10 +41,10 @@ func (a *Answer) notes(path []model.State) (notes picture.Notes) {
 	if e == nil {
 		return notes
 	}
-	if guilty := e.Root.Guilty(); guilty.Path == 0 && guilty != e.Root && guilty.To < len(path) {
-		notes.Guilty = &[2]int{guilty.From, guilty.To}
+	if guilty := e.Root.Guilty(); guilty.Interval.Path == 0 && guilty != e.Root && guilty.Interval.To < len(path) {
+		notes.Guilty = &[2]int{guilty.Interval.From, guilty.Interval.To}
 	}
-	if a.Outcome.Steps == nil || len(e.Paths[0]) < len(path) || e.Rows == nil {
+	if a.Outcome.Witness.Steps == nil || len(e.Paths[0]) < len(path) || e.Rows == nil {
 		return notes
 	}
 	lanes := append(chartOf(e.Model, e.Paths[0], e.Rows).Lanes, a.movers()...)

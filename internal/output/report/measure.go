@@ -47,7 +47,7 @@ func MeasurementTitle(m *query.Measurement) string {
 // addMeasurement gives the chart of a witness a lane for the measure so far, and bars for its interval and its loop.
 func (a Answer) addMeasurement(c *wave.Chart) {
 	m := a.Outcome.Measurement
-	from := len(a.Outcome.History)
+	from := len(a.Outcome.Witness.History)
 	if m.SoFar != nil {
 		soFar := func(at int) string {
 			if at < from || at >= from+len(m.SoFar) {
@@ -58,7 +58,7 @@ func (a Answer) addMeasurement(c *wave.Chart) {
 		c.Lanes = append(c.Lanes, wave.Lane{Name: m.Name, IsOwn: true, Value: soFar})
 	}
 	isExplained := slices.ContainsFunc(c.Bars, func(b wave.Bar) bool { return b.IsGuilty })
-	bars := []wave.Bar{{From: from, To: from + len(a.Outcome.Trace) - 1, Sentence: MeasurementTitle(m), IsGuilty: !isExplained}}
+	bars := []wave.Bar{{From: from, To: from + len(a.Outcome.Witness.Trace) - 1, Sentence: MeasurementTitle(m), IsGuilty: !isExplained}}
 	if m.Repeat != nil {
 		bars = append(bars, wave.Bar{From: m.Repeat[0], To: m.Repeat[1], Sentence: "↻ this loop can be repeated"})
 	}

@@ -19,20 +19,20 @@ import (
 // loop starts as early as it can.
 func (a *Answer) Shown() (path []model.State, loop, blamed int) {
 	o := a.Outcome
-	path = o.Path()
+	path = o.Witness.Path()
 	loop = -1
 	blamed = -1
-	if o.Cycle != nil {
-		loop = len(path) - len(o.Cycle)
+	if o.Witness.Cycle != nil {
+		loop = len(path) - len(o.Witness.Cycle)
 	}
 	for a.Outcome.IsAboutPath() && loop > 0 && path[loop-1] == path[len(path)-1] && a.inputs(loop-1) == a.inputs(len(path)-1) {
 		path = path[:len(path)-1]
 		loop--
 	}
 	if o.Blame != nil {
-		blamed = o.Blame.From
+		blamed = o.Blame.Interval.From
 		if blamed >= len(path) {
-			blamed = loop + (blamed-loop)%len(o.Cycle)
+			blamed = loop + (blamed-loop)%len(o.Witness.Cycle)
 		}
 	}
 	return path, loop, blamed
@@ -43,18 +43,18 @@ func (a *Answer) writePath(w io.Writer, palette text.Palette) {
 	o := a.Outcome
 	path, loop, blamed := a.Shown()
 	headings := map[int]string{0: "path"}
-	if from := len(o.History); !a.Outcome.IsAboutPath() {
-		headings[0], headings[from+len(o.Trace)] = "after", "then"
+	if from := len(o.Witness.History); !a.Outcome.IsAboutPath() {
+		headings[0], headings[from+len(o.Witness.Trace)] = "after", "then"
 		noun := "trace"
 		if o.Measurement != nil {
 			noun = "interval"
 		}
-		headings[from] = fmt.Sprintf("%s (%s)", noun, text.Count(len(o.Trace), "state"))
+		headings[from] = fmt.Sprintf("%s (%s)", noun, text.Count(len(o.Witness.Trace), "state"))
 	}
 	headings[loop] = "loop, for ever"
 	nameWidth := 0
-	for i := 0; o.Model.Style() == model.Plain && i < len(path); i++ {
-		nameWidth = max(nameWidth, min(text.Width(text.Name(o.Model.Name(path[i]))), 24))
+	for i := 0; o.Witness.Model.Style() == model.Plain && i < len(path); i++ {
+		nameWidth = max(nameWidth, min(text.Width(text.Name(o.Witness.Model.Name(path[i]))), 24))
 	}
 	lines := make([]string, len(path))
 	for i := range path {
@@ -125,7 +125,7 @@ func wrapAtCommas(line string) (lines []string) {
 // step describes a position: by the state's name and the formula's propositions, by
 // the action that led to it, or by the variables that changed.
 func (a *Answer) step(path []model.State, i, nameWidth int) string {
-	m, s := a.Outcome.Model, path[i]
+	m, s := a.Outcome.Witness.Model, path[i]
 	action, hasAction := m.Action(s)
 	if !m.Style().IsVariables() {
 		var named []string
@@ -145,7 +145,7 @@ func (a *Answer) step(path []model.State, i, nameWidth int) string {
 		if m.Program() != nil && m.Program().System().Netlist() != nil {
 			return a.definitions(i, 0)
 		} else if m.Program() != nil {
-			return append(m.Program().System().Assignments(a.Outcome.Steps[i], system.StatePart), a.definitions(i, 0)...)
+			return append(m.Program().System().Assignments(a.Outcome.Witness.Steps[i], system.StatePart), a.definitions(i, 0)...)
 		}
 		return m.LabelNames(path[i])
 	}
@@ -176,9 +176,9 @@ func (a *Answer) step(path []model.State, i, nameWidth int) string {
 // It takes those that depend on the inputs, or with no uses given, those that do not.
 func (a *Answer) definitions(position int, uses system.Uses) []string {
 	o := a.Outcome
-	x := system.Evaluator{System: o.Model.Program().System()}
-	return x.At(o.Steps[position], nil).Assignments(slices.DeleteFunc(slices.Clone(o.Definitions), func(d *system.Definition) bool {
-		return d.Uses()&system.UsesStep != uses
+	x := system.Evaluator{System: o.Witness.Model.Program().System()}
+	return x.At(o.Witness.Steps[position], nil).Assignments(slices.DeleteFunc(slices.Clone(o.Definitions), func(d *system.Definition) bool {
+		return d.Condition.Uses()&system.UsesStep != uses
 	}))
 }
 

@@ -26,7 +26,7 @@ func (a Answer) Timeline(palette text.Palette) string {
 // SVG draws the witness as a waveform, with its explanation if there is one.
 func (a Answer) SVG(title string) string {
 	o := a.Outcome
-	if o.Trace == nil {
+	if o.Witness.Trace == nil {
 		return wave.SVG(title, nil)
 	}
 	var charts []*wave.Chart
@@ -49,7 +49,7 @@ func (a Answer) SVG(title string) string {
 func (a Answer) plainChart() *wave.Chart {
 	o := a.Outcome
 	path, loop, _ := a.Shown()
-	c := chartOf(o.Model, path, a.rowsOf(o.Source))
+	c := chartOf(o.Witness.Model, path, a.rowsOf(o.Source))
 	c.Lanes = append(c.Lanes, a.movers()...)
 	if loop >= 0 {
 		c.Loop = loop
@@ -63,8 +63,8 @@ func (a Answer) plainChart() *wave.Chart {
 func (a Answer) rowsOf(formula *ast.Node) []explain.Row {
 	o := a.Outcome
 	rows := slices.Clone(o.Names)
-	if o.Steps != nil {
-		for _, name := range o.Model.Program().System().Named(formula) {
+	if o.Witness.Steps != nil {
+		for _, name := range o.Witness.Model.Program().System().Named(formula) {
 			rows = append(rows, explain.Row{Variable: name})
 		}
 	}
@@ -75,15 +75,15 @@ func (a Answer) rowsOf(formula *ast.Node) []explain.Row {
 // unrolled the cycle.
 func (a Answer) addSignals(c *wave.Chart) {
 	o := a.Outcome
-	path := o.Path()
-	for o.Cycle != nil && len(path) < c.Len {
-		path = slices.Concat(path, o.Cycle)
+	path := o.Witness.Path()
+	for o.Witness.Cycle != nil && len(path) < c.Len {
+		path = slices.Concat(path, o.Witness.Cycle)
 	}
 	if len(path) < c.Len {
 		return // The explanation goes on along a branch, where these signals are not known.
 	}
 	var lanes []wave.Lane
-	for _, lane := range chartOf(o.Model, path, a.rowsOf(o.Measurement.Measure)).Lanes {
+	for _, lane := range chartOf(o.Witness.Model, path, a.rowsOf(o.Measurement.Measure)).Lanes {
 		if !slices.ContainsFunc(c.Lanes, func(l wave.Lane) bool { return l.Name == lane.Name }) {
 			lanes = append(lanes, lane)
 		}
@@ -152,7 +152,7 @@ func valuesOf(m *model.Model, path []model.State, variable string) func(int) str
 		x := system.Evaluator{System: p.System()}
 		s := p.System()
 		definitions := slices.DeleteFunc(s.Definitions(), func(d *system.Definition) bool {
-			return d.Name != variable || d.Uses()&system.UsesNext != 0
+			return d.Name != variable || d.Condition.Uses()&system.UsesNext != 0
 		})
 		at := slices.IndexFunc(s.Variables, func(v *system.Variable) bool { return v.Name == variable && v.In(p.Part()) })
 		labels = func(state model.State) []string {
@@ -181,18 +181,18 @@ func valuesOf(m *model.Model, path []model.State, variable string) func(int) str
 // movers returns, for a program with processes, the lane that says whose step led to each position.
 func (a Answer) movers() []wave.Lane {
 	o := a.Outcome
-	if o.Steps == nil || o.Model.Program().System().Scheduler == nil {
+	if o.Witness.Steps == nil || o.Witness.Model.Program().System().Scheduler == nil {
 		return nil
 	}
-	s := o.Model.Program().System()
+	s := o.Witness.Model.Program().System()
 	return []wave.Lane{{Name: "moved", Value: func(at int) string {
 		step := at - 1
-		if n := len(o.Cycle); n > 0 && step >= len(o.Steps) {
-			step = len(o.Steps) - n + (step-len(o.Steps))%n
+		if n := len(o.Witness.Cycle); n > 0 && step >= len(o.Witness.Steps) {
+			step = len(o.Witness.Steps) - n + (step-len(o.Witness.Steps))%n
 		}
-		if step < 0 || step >= len(o.Steps) {
+		if step < 0 || step >= len(o.Witness.Steps) {
 			return ""
 		}
-		return s.Format(s.Scheduler, o.Steps[step][s.Scheduler.ID])
+		return s.Format(s.Scheduler, o.Witness.Steps[step][s.Scheduler.ID])
 	}}}
 }

@@ -91,8 +91,8 @@ func Bars(root *explain.Claim) map[explain.PathID][]Bar {
 	root.Walk(func(c *explain.Claim, _ int) { numbers[c] = len(numbers) + 1 })
 	root.Walk(func(c *explain.Claim, _ int) {
 		b := Bar{
-			From:     c.From,
-			To:       c.To,
+			From:     c.Interval.From,
+			To:       c.Interval.To,
 			Number:   numbers[c],
 			Holds:    c.Holds,
 			Sentence: c.Formula.Defined(claimColumns),
@@ -101,7 +101,7 @@ func Bars(root *explain.Claim) map[explain.PathID][]Bar {
 			Marks:    c.Marks,
 		}
 		if c.Formula.Op() == ast.Phase {
-			b.Marks = []int{c.From - 1, c.To + 1}
+			b.Marks = []int{c.Interval.From - 1, c.Interval.To + 1}
 		}
 		if c.Binding != "" {
 			b.Sentence = "for " + text.Visible(c.Binding) + ": " + b.Sentence
@@ -109,8 +109,8 @@ func Bars(root *explain.Claim) map[explain.PathID][]Bar {
 		var reasons []string
 		for _, reason := range c.Because {
 			reasons = append(reasons, strconv.Itoa(numbers[reason]))
-			if reason.Path != c.Path {
-				reasons[len(reasons)-1] += fmt.Sprintf(" on branch %d", reason.Path)
+			if reason.Interval.Path != c.Interval.Path {
+				reasons[len(reasons)-1] += fmt.Sprintf(" on branch %d", reason.Interval.Path)
 			}
 		}
 		if reasons != nil {
@@ -118,7 +118,7 @@ func Bars(root *explain.Claim) map[explain.PathID][]Bar {
 		}
 		b.IsEvidence = reasons == nil &&
 			!slices.Contains([]ast.Op{ast.First, ast.Last, ast.Len, ast.Duration, ast.True, ast.False}, c.Formula.Op())
-		bars[c.Path] = append(bars[c.Path], b)
+		bars[c.Interval.Path] = append(bars[c.Interval.Path], b)
 	})
 	return bars
 }

@@ -96,7 +96,7 @@ func (v *canvas) plot(lane Lane, l layout) bool {
 	least, most := math.Inf(1), math.Inf(-1)
 	for i, c := range l.cells {
 		lows[i], highs[i] = math.Inf(1), math.Inf(-1)
-		for at := c.from; at <= c.to; at++ {
+		for at := c.column.from; at <= c.column.to; at++ {
 			written := lane.Value(at)
 			value, err := strconv.ParseFloat(strings.Replace(written, ",", ".", 1), 64)
 			if err == nil && !math.IsInf(value, 0) && !math.IsNaN(value) {

@@ -19,7 +19,7 @@ const (
 
 // A cell is a column with its place on the horizontal axis.
 type cell struct {
-	column
+	column      column
 	left, right float64
 }
 
@@ -33,7 +33,7 @@ func (l layout) width() float64 { return l.cells[len(l.cells)-1].right }
 
 // cellOf returns the cell of a position, or the nearest one.
 func (l layout) cellOf(position int) cell {
-	return l.cells[min(len(l.cells)-1, sort.Search(len(l.cells), func(i int) bool { return l.cells[i].to >= position }))]
+	return l.cells[min(len(l.cells)-1, sort.Search(len(l.cells), func(i int) bool { return l.cells[i].column.to >= position }))]
 }
 
 func (c *Chart) layout() layout {
@@ -120,7 +120,7 @@ func (c *Chart) toScale() layout {
 	for position := from; position <= to; position++ {
 		next := cell{column{position, position}, scale * at(position), scale * at(position+1)}
 		if n := len(l.cells); n > 0 && next.right-l.cells[n-1].left <= 1 {
-			l.cells[n-1].to, l.cells[n-1].right = position, next.right
+			l.cells[n-1].column.to, l.cells[n-1].right = position, next.right
 		} else {
 			l.cells = append(l.cells, next)
 		}

@@ -168,12 +168,12 @@ func (v *canvas) axis(c *Chart, l layout, top, height float64) {
 	v.text(v.x-padding, top-6, "dim end", c.Axis)
 	free := math.Inf(-1)
 	for _, cell := range l.cells {
-		label := strconv.Itoa(c.Number(cell.from))
+		label := strconv.Itoa(c.Number(cell.column.from))
 		class := "dim mid"
 		middle := (cell.left + cell.right) / 2
 		switch room := letter * float64(len(label)+2); {
-		case !l.isToScale && cell.isFolded():
-			label = fmt.Sprintf("+%d", cell.to+1-cell.from)
+		case !l.isToScale && cell.column.isFolded():
+			label = fmt.Sprintf("+%d", cell.column.to+1-cell.column.from)
 			v.path("fold", "M%.1f %.1fv%.1fM%.1f %.1[2]fv%.1[3]f", v.x+cell.left, top, height, v.x+cell.right)
 		case !l.isToScale:
 			v.path("grid", "M%.1f %.1fv%.1f", v.x+cell.left, top, height)
@@ -194,8 +194,8 @@ func (v *canvas) axis(c *Chart, l layout, top, height float64) {
 
 // times writes those of the first and the last row that are drawn.
 func (v *canvas) times(c *Chart, l layout) {
-	_, start := c.Time(l.cells[0].from)
-	_, end := c.Time(l.cells[len(l.cells)-1].to)
+	_, start := c.Time(l.cells[0].column.from)
+	_, end := c.Time(l.cells[len(l.cells)-1].column.to)
 	v.y += lineHeight
 	v.text(v.x-padding, v.y-6, "dim end", "time")
 	v.text(v.x, v.y-6, "dim", strings.TrimSpace(text.Clip(start, 40)+" "+c.TimeUnit))
@@ -214,7 +214,7 @@ func (v *canvas) bar(c *Chart, l layout, b Bar) {
 		class += " wanted"
 	}
 	start := "m0 -5v10m0 -5"
-	if b.From < l.cells[0].from { // It starts before the picture does.
+	if b.From < l.cells[0].column.from { // It starts before the picture does.
 		start = "m6 -5l-6 5l6 5m-6 -5"
 	}
 	v.text(v.x-padding, v.y-3, "dim end", c.span(b))

@@ -92,11 +92,11 @@ type programPath struct {
 }
 
 func (p *programPath) isInitial() bool {
-	return p.evaluator.At(p.witness.Steps[0], nil).Satisfies(p.evaluator.Init)
+	return p.evaluator.At(p.witness.Steps[0], nil).Satisfies(p.evaluator.System.Init)
 }
 
 func (p *programPath) holds(predicate *engine.Predicate, position int) bool {
-	return p.evaluator.At(p.witness.Steps[position], nil).Holds(predicate.Holds)
+	return p.evaluator.At(p.witness.Steps[position], nil).Holds(predicate.Condition.Holds)
 }
 
 func (p *programPath) hasStep(from, to int) bool {

@@ -87,7 +87,7 @@ func connective(n *ast.Node, operand func(i int) bool) bool {
 
 // meaningOf returns the test for a name at a position.
 func (r *Run) meaningOf(name *ast.Node) func(position int) bool {
-	m := r.spec.Model
+	m := r.spec.World.Model
 	switch {
 	case m == nil:
 		test := abort.Must(r.withNoModel().Test(name.Head()))
@@ -97,6 +97,6 @@ func (r *Run) meaningOf(name *ast.Node) func(position int) bool {
 		return func(at int) bool { return states.Has(r.states[at]) }
 	}
 	evaluator := system.Evaluator{System: m.Program().System()}
-	condition := abort.Must(evaluator.Predicate(name, true))
+	condition := abort.Must(evaluator.System.Predicate(name, true))
 	return func(at int) bool { return evaluator.At(r.witness.Steps[at], nil).Holds(condition.Holds) }
 }

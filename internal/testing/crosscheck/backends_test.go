@@ -32,22 +32,24 @@ var backEnds = []struct {
 	{"listed in one move, with no cache", query.Explicit, func(t *engine.Tuning) { t.Moves, t.Listing = system.MoveTuning{KeptPercent: 101}, listing.Tuning{} }},
 	{"listed in many moves, with a small cache", query.Explicit, func(t *engine.Tuning) { t.Moves.KeptPercent, t.Listing.CachedWords = 0, 3 }},
 	{"symbolic", query.Symbolic, func(*engine.Tuning) {}},
-	{"symbolic, collecting and sifting at every step", query.Symbolic, func(t *engine.Tuning) { t.CollectNodes, t.FirstReview, t.CollectFrom = 0, 0, 0 }},
-	{"symbolic, saturating many moves", query.Symbolic, func(t *engine.Tuning) { t.CollectNodes, t.Moves.KeptPercent, t.WideBits, t.FirstLayers = 0, 0, 2, 0 }},
+	{"symbolic, collecting and sifting at every step", query.Symbolic, func(t *engine.Tuning) { t.Symbolic.CollectNodes, t.Symbolic.FirstReview, t.Terms.CollectFrom = 0, 0, 0 }},
+	{"symbolic, saturating many moves", query.Symbolic, func(t *engine.Tuning) {
+		t.Symbolic.CollectNodes, t.Moves.KeptPercent, t.Symbolic.WideBits, t.Symbolic.FirstLayers = 0, 0, 2, 0
+	}},
 	{"symbolic, chaining tiny clusters", query.Symbolic, func(t *engine.Tuning) {
-		t.CollectNodes, t.ClusterNodes, t.Saturate, t.Moves.KeptPercent = 0, 0, false, 0
+		t.Symbolic.CollectNodes, t.Symbolic.ClusterNodes, t.Symbolic.Saturate, t.Moves.KeptPercent = 0, 0, false, 0
 	}},
 	{"symbolic and lazy, in one move", query.Symbolic, func(t *engine.Tuning) {
-		t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge, t.ExploredTerms, t.Moves.KeptPercent, t.CollectNodes = 1, 1, 0, 0, 101, 16
+		t.Tables.SizeLimit, t.Tables.MaxSizeLimit, t.Tables.WorkPerEdge, t.Symbolic.ExploredTerms, t.Moves.KeptPercent, t.Symbolic.CollectNodes = 1, 1, 0, 0, 101, 16
 	}},
 	{"symbolic, in many rounds, and interrupted", query.Symbolic, func(t *engine.Tuning) {
-		t.SizeLimit, t.Growth, t.LazyWork, t.LazyShare, t.FirstReview, t.LeastInterrupted = 2, 2, 1, 0, 64, math.MinInt32
+		t.Tables.SizeLimit, t.Tables.Growth, t.LazyWork, t.Tables.LazyShare, t.Symbolic.FirstReview, t.Symbolic.LeastInterrupted = 2, 2, 1, 0, 64, math.MinInt32
 	}},
-	{"a race that the listing loses", query.Auto, func(t *engine.Tuning) { t.HeadStart, t.MostListing = 0, 0 }},
-	{"a close race", query.Auto, func(t *engine.Tuning) { t.HeadStart, t.ListingPerStep = 0, 1 }},
+	{"a race that the listing loses", query.Auto, func(t *engine.Tuning) { t.Race.HeadStart, t.Race.MostListing = 0, 0 }},
+	{"a close race", query.Auto, func(t *engine.Tuning) { t.Race.HeadStart, t.Race.ListingPerStep = 0, 1 }},
 	{"a race on cones, which SAT leads", query.Auto, func(t *engine.Tuning) {
 		anyCone(t)
-		t.SATHandicap, t.InductionPerStep = 0, 1<<10
+		t.Race.SATHandicap, t.Race.InductionPerStep = 0, 1<<10
 	}},
 }
 
@@ -122,13 +124,13 @@ func (p *problem) onPrograms(want emptiness.Result) {
 	}
 	p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == turn%3 || i == 3+turn%6 }, func(s *query.Subject) {
 		o, err := p.ask(s.Check, p.explained(root, p.options()))
-		if p.must(err); emptiness.Verdict(o.Verdict) != want.Verdict || len(o.Trace) != len(want.Trace) {
-			p.failf("got %v after %d states, and on the model %+v", o.Verdict, len(o.Trace), want)
+		if p.must(err); emptiness.Verdict(o.Verdict) != want.Verdict || len(o.Witness.Trace) != len(want.Trace) {
+			p.failf("got %v after %d states, and on the model %+v", o.Verdict, len(o.Witness.Trace), want)
 		}
-		if o.Trace == nil {
+		if o.Witness.Trace == nil {
 			return
 		}
-		w := o.Along(statesOf(o.Model, o.Path()))
+		w := o.Witness.Along(statesOf(o.Witness.Model, o.Witness.Path()))
 		p.requirePath(slices.Concat(w.Path(), w.Cycle), true)
 		a, err := compile.Compile(p.Context(), p.model, p.formula, p.options())
 		p.must(err)

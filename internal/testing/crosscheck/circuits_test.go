@@ -16,7 +16,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 )
 
-func anyCone(t *engine.Tuning) { t.LeastConeBits, t.ConePercent = 0, 100 }
+func anyCone(t *engine.Tuning) { t.Cone.LeastConeBits, t.Cone.ConePercent = 0, 100 }
 
 // partialBackEnds may refuse a question, or ask it of a part of the program.
 var partialBackEnds = []struct {
@@ -26,15 +26,15 @@ var partialBackEnds = []struct {
 }{
 	{"SAT", query.SAT, func(*engine.Tuning) {}},
 	{"SAT on a cone, with monitors in binary", query.SAT, func(t *engine.Tuning) { anyCone(t); t.OneHot = 0 }},
-	{"SAT, led by the unrolling", query.SAT, func(t *engine.Tuning) { t.InductionPerStep, t.UnrollingPerStep = 1, 1<<10 }},
+	{"SAT, led by the unrolling", query.SAT, func(t *engine.Tuning) { t.Race.InductionPerStep, t.Race.UnrollingPerStep = 1, 1<<10 }},
 	{"SAT, always guessing and merging", query.SAT, func(t *engine.Tuning) {
-		t.WaitingWork, t.Safety.PlainWork, t.Safety.HardFailures, t.Safety.FirstRounds, t.MostWidening = -1, -1, 0, 1, 0
+		t.WaitingWork, t.Safety.PlainWork, t.Safety.HardFailures, t.Safety.FirstRounds, t.Cone.MostWidening = -1, -1, 0, 1, 0
 	}},
 	{"a race that the search from both ends leads", query.Auto, func(t *engine.Tuning) {
-		t.SATHandicap, t.HandicapPerBitPair, t.BackwardHandicap, t.HeadStart, t.MostListing = 1<<30, 0, -1<<30, 0, 0
-		t.SmallCircuit, t.LargeCircuitWeight = -1, 1<<12 // Finding the states counts for more than all else.
+		t.Race.SATHandicap, t.Race.HandicapPerBitPair, t.Race.BackwardHandicap, t.Race.HeadStart, t.Race.MostListing = 1<<30, 0, -1<<30, 0, 0
+		t.Race.SmallCircuit, t.Race.LargeCircuitWeight = -1, 1<<12 // Finding the states counts for more than all else.
 	}},
-	{"a race with no handicap", query.Auto, func(t *engine.Tuning) { t.SATHandicap, t.HeadStart, t.InductionPerStep = 0, 0, 1<<10 }},
+	{"a race with no handicap", query.Auto, func(t *engine.Tuning) { t.Race.SATHandicap, t.Race.HeadStart, t.Race.InductionPerStep = 0, 0, 1<<10 }},
 	{"a listed cone", query.Explicit, anyCone},
 	{"a symbolic cone", query.Symbolic, anyCone},
 }
@@ -78,10 +78,10 @@ func TestSATAndConesAgainstAllValuations(t *testing.T) {
 				continue
 			}
 			p.must(err)
-			if len(o.Trace) != shortest || o.Trace != nil && o.Explanation.Root.Holds {
-				p.failf("got a trace of %d states, not %d, or it is no counterexample", len(o.Trace), shortest)
+			if len(o.Witness.Trace) != shortest || o.Witness.Trace != nil && o.Explanation.Root.Holds {
+				p.failf("got a trace of %d states, not %d, or it is no counterexample", len(o.Witness.Trace), shortest)
 			}
-			if o.Trace != nil {
+			if o.Witness.Trace != nil {
 				p.pairsOf(o, want.Pairs)
 			}
 			answered[b.name]++
@@ -102,7 +102,7 @@ func TestAPastThatBranchesNeedsTheWholeProgram(t *testing.T) {
 	m := testtool.Read("MODULE main VAR p : boolean; seen : boolean; ASSIGN init(seen) := FALSE; next(seen) := seen | p;")
 	o, err := p.ask(query.New(m, "").Check, p.question(testtool.Node("<Abar>(len = 2 & first(p))"), compile.Options{}))
 	p.must(err)
-	if len(o.Trace) != 1 {
+	if len(o.Witness.Trace) != 1 {
 		t.Errorf("got %v", o.Verdict)
 	}
 }

@@ -92,7 +92,7 @@ func TestFullTablesGiveUnknown(t *testing.T) {
 		})
 		if budget.Exhausted(err, budget.Capacity) {
 			stopped++
-		} else if p.must(err); len(r.Trace) != len(p.check(t.Context(), a).Trace) {
+		} else if p.must(err); len(r.Witness.Trace) != len(p.check(t.Context(), a).Trace) {
 			p.failf("got %+v", r)
 		}
 	}

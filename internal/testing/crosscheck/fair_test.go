@@ -102,8 +102,8 @@ func TestWorkIsLinearInTheConditions(t *testing.T) {
 		f, _ := formula.ParseLTL("GF ask0 -> GF got0")
 		job := engine.Job{Job: budget.Job{}.Metered(0)}
 		plan := compiler.Compile(job.Job, (*model.Model)(testtool.Model(t, text.String()+hub)), (*ast.Node)(f), compiler.Options{Fairness: (*ast.Fairness)(fairness)})
-		if r := explicit.NewSolver().Shortest(job, plan, engine.Goal{Complement: true, InitialOnly: true}); r.Trace != nil {
-			t.Fatalf("%d conditions: %v", n, r.Trace)
+		if r := explicit.NewSolver().Shortest(job, plan, engine.Goal{Complement: true, InitialOnly: true}); r.Witness.Trace != nil {
+			t.Fatalf("%d conditions: %v", n, r.Witness.Trace)
 		}
 		return job.Meter.Spent / int64(n) // the model grows with n too
 	}

@@ -39,8 +39,8 @@ func TestInterleavedProgramsWithDeadEnds(t *testing.T) {
 					if isRefused != (err != nil) {
 						p.failf("%s under %d and %s: the error is %v", written, semantics, deadlocks, err)
 					}
-					if !isRefused && len(o.Trace) != p.shortest(m, written, opts) {
-						p.failf("%s under %d and %s: the trace has %d states", written, semantics, deadlocks, len(o.Trace))
+					if !isRefused && len(o.Witness.Trace) != p.shortest(m, written, opts) {
+						p.failf("%s under %d and %s: the trace has %d states", written, semantics, deadlocks, len(o.Witness.Trace))
 					}
 				}
 			}
@@ -65,8 +65,8 @@ func TestBatchesThatMixFairness(t *testing.T) {
 					opts.Fairness = opts.Fairness.Strong(testtool.Formula(t, s.Pick(atoms...)), testtool.Formula(t, s.Pick("!r", "false")))
 				}
 				o, err := p.ask(subject.Check, p.question((*ast.Node)(testtool.Formula(t, written)), opts))
-				if p.must(err); len(o.Trace) != p.shortest(p.flat, written, opts) {
-					p.failf("%s under %v: the trace has %d states", written, (*ast.Fairness)(opts.Fairness).List(), len(o.Trace))
+				if p.must(err); len(o.Witness.Trace) != p.shortest(p.flat, written, opts) {
+					p.failf("%s under %v: the trace has %d states", written, (*ast.Fairness)(opts.Fairness).List(), len(o.Witness.Trace))
 				}
 			}
 		})
@@ -100,7 +100,7 @@ func TestCTLUnderFairness(t *testing.T) {
 			specs, _ := subject.Specs()
 			for i, spec := range specs {
 				o, err := p.ask(subject.Check, p.question(spec.Formula, compile.Options{}))
-				if p.must(err); (o.Trace != nil) != violated[i] {
+				if p.must(err); (o.Witness.Trace != nil) != violated[i] {
 					p.failf("%s: %v", spec.Text, o.Verdict)
 				}
 			}

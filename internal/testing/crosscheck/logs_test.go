@@ -224,11 +224,11 @@ func TestVerdictsOnLogs(t *testing.T) {
 func (l *logProblem) requireTrueClaims(root *explain.Claim, run reference.Path) {
 	root.Walk(func(c *explain.Claim, _ int) {
 		h := c.Formula.Head()
-		if l.evaluator.Holds(c.Formula, run, c.From, c.To) != c.Holds {
+		if l.evaluator.Holds(c.Formula, run, c.Interval.From, c.Interval.To) != c.Holds {
 			l.failf("a false claim: %+v", c)
 		}
 		for _, reason := range c.Because {
-			if (h.Op == ast.Diamond || h.Op == ast.Box) && (reason.Holds != c.Holds || !l.evaluator.Leads(h.Rel, h.Times, run, c.From, c.To, run, reason.From, reason.To)) {
+			if (h.Op == ast.Diamond || h.Op == ast.Box) && (reason.Holds != c.Holds || !l.evaluator.Leads(h.Rel, h.Times, run, c.Interval.From, c.Interval.To, run, reason.Interval.From, reason.Interval.To)) {
 				l.failf("%+v is no reason for %+v", reason, c)
 			}
 		}

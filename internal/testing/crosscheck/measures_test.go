@@ -83,8 +83,8 @@ func TestChangesInAProgram(t *testing.T) {
 			o, err := p.ask(subject.Check, p.question(p.node, p.options()))
 			p.must(err)
 			var trace reference.Path
-			if o.Trace != nil {
-				trace = statesOf(o.Model, o.Trace)
+			if o.Witness.Trace != nil {
+				trace = statesOf(o.Witness.Model, o.Witness.Trace)
 			}
 			p.requireShortest("counterexample", trace, reference.Traces(p.flat, p.flat.Init(), 6), fails)
 		})
@@ -93,9 +93,9 @@ func TestChangesInAProgram(t *testing.T) {
 
 // eachSubject runs a test on the problem's model, and on the same as a program. The test gets a way to map a path back.
 func (p *problem) eachSubject(turn int, test func(s *query.Subject, path func(*query.Outcome) reference.Path)) {
-	test(query.New(p.flat, ""), func(o *query.Outcome) reference.Path { return o.Path() })
+	test(query.New(p.flat, ""), func(o *query.Outcome) reference.Path { return o.Witness.Path() })
 	p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == turn%3 || i == 3+turn%6 }, func(s *query.Subject) {
-		test(s, func(o *query.Outcome) reference.Path { return statesOf(o.Model, o.Path()) })
+		test(s, func(o *query.Outcome) reference.Path { return statesOf(o.Witness.Model, o.Witness.Path()) })
 	})
 }
 
@@ -120,7 +120,7 @@ func TestBalancesHaveShortestWitnesses(t *testing.T) {
 			o, err := p.ask(subject.Check, p.explained(p.node, p.options()))
 			p.must(err)
 			var trace reference.Path
-			if o.Trace != nil {
+			if o.Witness.Trace != nil {
 				trace = path(o)
 			}
 			p.requirePath(trace, true)
@@ -164,7 +164,7 @@ func (p *problem) requireExtreme(o *query.Outcome, pathOf func(*query.Outcome) r
 	if o.Verdict == query.None {
 		return
 	}
-	path, from := pathOf(o), len(o.History)
+	path, from := pathOf(o), len(o.Witness.History)
 	p.requirePath(path, true)
 	value := e.Measure(measure, path[from:])
 	if !holds(path[from:]) || m.Repeat == nil && value.Cmp(m.Value) != 0 {
@@ -203,7 +203,7 @@ func TestBadPrefixesAgainstATableau(t *testing.T) {
 		p.tuning = retuned(func(t *engine.Tuning) { t.Deadline = 0 })
 		o, err := p.ask(query.New(p.flat, "").Check, p.explained((*ast.Node)(parsed), p.options()))
 		p.must(err)
-		if p.requirePath(slices.Concat(o.Path(), o.Cycle), true); (o.Trace != nil) != violated || violated && o.Explanation.Root.Holds {
+		if p.requirePath(slices.Concat(o.Witness.Path(), o.Witness.Cycle), true); (o.Witness.Trace != nil) != violated || violated && o.Explanation.Root.Holds {
 			p.failf("got %+v", o.Witness)
 		}
 	}
@@ -240,7 +240,7 @@ func TestWindowsAreDeterminisedByReversal(t *testing.T) {
 		window := fmt.Sprintf("{true* ; p ; %s^%d..%d ; %s}", s.Pick("true", "(p | q)"), least, least+6+s.IntN(3), s.Pick("eps", "r", s.Regexp(1)))
 		p := newProblem(t, seed, valuations, s.Pick("", "!")+window, compile.StateBased)
 		e := reference.Evaluator{Model: p.flat}
-		p.tuning = retuned(func(t *engine.Tuning) { t.SizeLimit, t.Growth = 2, 2 })
+		p.tuning = retuned(func(t *engine.Tuning) { t.Tables.SizeLimit, t.Tables.Growth = 2, 2 })
 		a, guards, err := guarded(export.Request{Question: p.question(p.node, compile.Options{})})
 		p.must(err)
 		n := p.overValuations(a, guards)

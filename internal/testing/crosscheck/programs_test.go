@@ -76,7 +76,7 @@ func TestStatesAndFaultsOfPrograms(t *testing.T) {
 			}
 			for name, wanted := range map[string]*model.Model{"p": want.States, "i": want.Pairs} {
 				m, err := abort.Value(func() *model.Model {
-					return s.ListedPlan(p.question((*ast.Node)(testtool.Formula(p, name)), compile.Options{})).Spec().Model
+					return s.ListedPlan(p.question((*ast.Node)(testtool.Formula(p, name)), compile.Options{})).Spec().World.Model
 				})
 				if err == nil && !slices.Equal(edgesOf(m), edgesOf(wanted)) {
 					p.failf("the edges are\n%q\nand not\n%q", edgesOf(m), edgesOf(wanted))
@@ -157,24 +157,24 @@ func randomCTL(s *sample.Source, depth int, m *model.Model, always func([]bool) 
 
 // pairsOf returns the witness of a program as a model of its own, with one path.
 func (p *problem) pairsOf(o *query.Outcome, pairs *model.Model) *model.Model {
-	b, s := model.NewBuilder(budget.Unlimited()), o.Model.Program().System()
+	b, s := model.NewBuilder(budget.Unlimited()), o.Witness.Model.Program().System()
 	var path []model.State
-	for i, values := range o.Steps {
+	for i, values := range o.Witness.Steps {
 		pair, known := pairs.Lookup(s.Describe(values, system.StatePart|system.InputPart))
-		if !known && (o.Cycle != nil || i+1 < len(o.Steps)) {
-			p.failf("there is no step from position %d of %v", i, o.Steps)
+		if !known && (o.Witness.Cycle != nil || i+1 < len(o.Witness.Steps)) {
+			p.failf("there is no step from position %d of %v", i, o.Witness.Steps)
 		} else if known {
 			path = append(path, pair)
 			b.AddState(fmt.Sprint(i), pairs.LabelNames(pair)...)
-			b.AddNext(model.State(i + 1 - (i+1)/len(o.Steps)*len(o.Cycle)))
+			b.AddNext(model.State(i + 1 - (i+1)/len(o.Witness.Steps)*len(o.Witness.Cycle)))
 		}
 	}
 	// A loop that closes on some variables only is a path, but no cycle of the whole model.
-	if o.Cycle != nil && o.LoopVariables == nil {
-		path = append(path, path[len(path)-len(o.Cycle)])
+	if o.Witness.Cycle != nil && o.Witness.LoopVariables == nil {
+		path = append(path, path[len(path)-len(o.Witness.Cycle)])
 	}
-	if o.Cycle != nil && (!pairs.IsPath(path) || !slices.Contains(pairs.Init(), path[0])) {
-		p.failf("%v is no lasso", o.Steps)
+	if o.Witness.Cycle != nil && (!pairs.IsPath(path) || !slices.Contains(pairs.Init(), path[0])) {
+		p.failf("%v is no lasso", o.Witness.Steps)
 	}
 	b.Init = []model.State{0}
 	return model.New(b.Parts)
@@ -220,21 +220,21 @@ func TestSpecificationsOfPrograms(t *testing.T) {
 				q := p.question(spec.Formula, compile.Options{})
 				q.Blame = true
 				o, err := p.ask(subject.Check, q)
-				if p.must(err); (o.Trace != nil) != violated[i] {
+				if p.must(err); (o.Witness.Trace != nil) != violated[i] {
 					p.failf("%s: %v", spec.Text, o.Verdict)
 				}
-				if o.Trace == nil {
+				if o.Witness.Trace == nil {
 					continue
 				}
 				lasso := p.pairsOf(o, want.Pairs)
-				if o.Cycle != nil && !reference.SomePath(lasso, []*reference.LTL{op("true"), op("!", f), op("!", onSteps)}[i], fairness(lasso)) {
-					p.failf("%s: the lasso %v is not fair, or no counterexample", spec.Text, o.Steps)
+				if o.Witness.Cycle != nil && !reference.SomePath(lasso, []*reference.LTL{op("true"), op("!", f), op("!", onSteps)}[i], fairness(lasso)) {
+					p.failf("%s: the lasso %v is not fair, or no counterexample", spec.Text, o.Witness.Steps)
 				}
 			}
 			o, err := p.ask(subject.Check, p.question(specs[3].Formula, compile.Options{}))
 			p.must(err)
-			if len(o.Trace) != p.shortest(want.Pairs, "all(p | step)", compile.Options{}) {
-				p.failf("the invariant fails after %d states", len(o.Trace))
+			if len(o.Witness.Trace) != p.shortest(want.Pairs, "all(p | step)", compile.Options{}) {
+				p.failf("the invariant fails after %d states", len(o.Witness.Trace))
 			}
 		})
 	}
@@ -275,12 +275,12 @@ func TestIntervalsOfPrograms(t *testing.T) {
 		p.eachBackEnd(program, source.LoopDeadlocks, nil, func(subject *query.Subject) {
 			q := p.explained((*ast.Node)(testtool.Formula(t, written)), opts)
 			o, err := p.ask(subject.Check, q)
-			if p.must(err); len(o.Trace) != shortest || o.Trace != nil && o.Explanation.Root.Holds {
-				p.failf("got a trace of %d states, not %d, or it is no counterexample", len(o.Trace), shortest)
+			if p.must(err); len(o.Witness.Trace) != shortest || o.Witness.Trace != nil && o.Explanation.Root.Holds {
+				p.failf("got a trace of %d states, not %d, or it is no counterexample", len(o.Witness.Trace), shortest)
 			}
 			o, err = p.ask(subject.Search, q)
-			if p.must(err); len(o.Trace) != len(anywhere.Trace) || o.Trace != nil && !o.Explanation.Root.Holds {
-				p.failf("got a witness of %d states, not %d, or it is none", len(o.Trace), len(anywhere.Trace))
+			if p.must(err); len(o.Witness.Trace) != len(anywhere.Trace) || o.Witness.Trace != nil && !o.Explanation.Root.Holds {
+				p.failf("got a witness of %d states, not %d, or it is none", len(o.Witness.Trace), len(anywhere.Trace))
 			}
 		})
 	}

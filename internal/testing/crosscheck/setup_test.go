@@ -33,25 +33,33 @@ var tunings = []struct {
 }{
 	{"default", func(*engine.Tuning) {}},
 	{"all lazy", func(t *engine.Tuning) {
-		t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge, t.FewProps, t.LassoNodes = 1, 1, 0, 0, 1
+		t.Tables.SizeLimit, t.Tables.MaxSizeLimit, t.Tables.WorkPerEdge, t.FewProps, t.LassoNodes = 1, 1, 0, 0, 1
 	}},
 	{"lazy and deterministic", func(t *engine.Tuning) {
-		t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge, t.SplitWidth, t.AntichainScan, t.SubsumedCubes, t.LengthCases = 1, 1, 0, 0, 0, 0, 0
+		t.Tables.SizeLimit, t.Tables.MaxSizeLimit, t.Tables.WorkPerEdge, t.Terms.SplitWidth, t.Search.AntichainScan, t.SubsumedCubes, t.LengthCases = 1, 1, 0, 0, 0, 0, 0
 	}},
 	{"tiny tables", func(t *engine.Tuning) {
-		t.SizeLimit, t.MaxSizeLimit, t.WorkPerEdge, t.SplitWidth, t.AntichainScan = 24, 24, 2, 2, 1
+		t.Tables.SizeLimit, t.Tables.MaxSizeLimit, t.Tables.WorkPerEdge, t.Terms.SplitWidth, t.Search.AntichainScan = 24, 24, 2, 2, 1
 	}},
-	{"many rounds", func(t *engine.Tuning) { t.SizeLimit, t.Growth, t.LazyWork, t.LazyShare = 2, 2, 1, 0 }},
-	{"on demand, hashed", func(t *engine.Tuning) { t.EagerPairs, t.DenseCells, t.FewProps, t.LengthCases = 0, 0, 2, 1 }},
-	{"few dense rows", func(t *engine.Tuning) { t.SizeLimit, t.MaxSizeLimit, t.DenseCells, t.LassoNodes = 60, 60, 12, 2 }},
+	{"many rounds", func(t *engine.Tuning) {
+		t.Tables.SizeLimit, t.Tables.Growth, t.LazyWork, t.Tables.LazyShare = 2, 2, 1, 0
+	}},
+	{"on demand, hashed", func(t *engine.Tuning) { t.EagerPairs, t.Search.DenseCells, t.FewProps, t.LengthCases = 0, 0, 2, 1 }},
+	{"few dense rows", func(t *engine.Tuning) {
+		t.Tables.SizeLimit, t.Tables.MaxSizeLimit, t.Search.DenseCells, t.LassoNodes = 60, 60, 12, 2
+	}},
 	{"short proofs of inclusion", func(t *engine.Tuning) {
-		t.InclusionPairs, t.DenseRows, t.IndexedLetters, t.SmallDFA, t.DFAGrowth = 1, 1, 0, 1, 0
+		t.Terms.InclusionPairs, t.Search.DenseRows, t.Terms.IndexedLetters, t.SmallDFA, t.DFAGrowth = 1, 1, 0, 1, 0
 	}},
 	{"little effort", func(t *engine.Tuning) {
-		t.SizeLimit, t.JoinEffort, t.RoundEffort, t.AttemptEdges, t.InclusionPairs, t.InclusionWork, t.WorkPerDrop = 16, 1, 2, 1, 2, 12, 1
+		t.Tables.SizeLimit, t.Tables.JoinEffort, t.Tables.RoundEffort, t.Tables.AttemptEdges, t.Terms.InclusionPairs, t.Terms.InclusionWork, t.Terms.WorkPerDrop = 16, 1, 2, 1, 2, 12, 1
 	}},
-	{"guards with a model", func(t *engine.Tuning) { t.MaxLetters, t.CollectFrom, t.ChainedDiagrams, t.JoinCandidates = 0, 0, 1, 2 }},
-	{"guards and letters mixed", func(t *engine.Tuning) { t.MaxLetters, t.SizeLimit, t.MaxSizeLimit, t.CollectFrom = 4, 40, 40, 0 }},
+	{"guards with a model", func(t *engine.Tuning) {
+		t.MaxLetters, t.Terms.CollectFrom, t.Terms.ChainedDiagrams, t.Tables.JoinCandidates = 0, 0, 1, 2
+	}},
+	{"guards and letters mixed", func(t *engine.Tuning) {
+		t.MaxLetters, t.Tables.SizeLimit, t.Tables.MaxSizeLimit, t.Terms.CollectFrom = 4, 40, 40, 0
+	}},
 }
 
 // A problem is a model and a formula, with what is needed to report on them.
@@ -108,12 +116,12 @@ func (p *problem) explain(a *knfa.Automaton, w engine.Witness) (*explain.Explana
 // word is emptiness.Satisfy under the thresholds in hand.
 func (p *problem) word() (*emptiness.Word, error) {
 	o, err := p.ask(query.AllWords().Search, p.question(p.node, compile.Options{}))
-	if err != nil || o.Trace == nil {
+	if err != nil || o.Witness.Trace == nil {
 		return nil, err
 	}
-	word := &emptiness.Word{From: len(o.History), To: len(o.History) + len(o.Trace) - 1}
-	for _, s := range o.Path() {
-		word.Letters = append(word.Letters, o.Model.LabelNames(s))
+	word := &emptiness.Word{From: len(o.Witness.History), To: len(o.Witness.History) + len(o.Witness.Trace) - 1}
+	for _, s := range o.Witness.Path() {
+		word.Letters = append(word.Letters, o.Witness.Model.LabelNames(s))
 	}
 	return word, nil
 }

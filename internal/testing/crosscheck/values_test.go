@@ -84,7 +84,7 @@ var valueTunings = []struct {
 	{"symbolic, with balances clamped", query.Symbolic, func(t *engine.Tuning) { t.ListingForBalances, t.FirstSlack, t.MostSlack = 0, 1, 8 }},
 	{"SAT against the search, on cones", query.Auto, func(t *engine.Tuning) {
 		anyCone(t)
-		t.FewValues, t.SearchHeadStart = 0, 0
+		t.FewValues, t.Race.SearchHeadStart = 0, 0
 	}},
 }
 
@@ -95,7 +95,7 @@ func (p valueProblem) eachWay(ask func(*query.Subject, query.Question) *query.Ou
 	}
 	o, err := question(query.New(p.flat, ""))
 	p.must(err)
-	test(o, o.Path())
+	test(o, o.Witness.Path())
 	label := p.label
 	for _, way := range valueTunings {
 		p.tuning, p.backend, p.label = retuned(way.change), way.backend, way.name+", "+label+"\n"+p.program
@@ -106,7 +106,7 @@ func (p valueProblem) eachWay(ask func(*query.Subject, query.Question) *query.Ou
 			continue
 		}
 		p.must(err)
-		test(o, statesOf(o.Model, o.Path()))
+		test(o, statesOf(o.Witness.Model, o.Witness.Path()))
 	}
 }
 
@@ -115,7 +115,7 @@ func (p valueProblem) agreeOnCounterexamples() {
 	fails := func(trace reference.Path) bool { return !e.Holds(p.node, trace, 0, len(trace)-1) }
 	traces := reference.Traces(p.flat, p.flat.Init(), 6)
 	p.eachWay((*query.Subject).Check, func(o *query.Outcome, trace reference.Path) {
-		if o.Trace == nil {
+		if o.Witness.Trace == nil {
 			trace = nil
 		}
 		p.requirePath(trace, true)

@@ -30,10 +30,10 @@ type backEnd struct {
 	winner string
 }
 
-func onCones(t *engine.Tuning) { t.LeastConeBits, t.ConePercent = 0, 100 }
+func onCones(t *engine.Tuning) { t.Cone.LeastConeBits, t.Cone.ConePercent = 0, 100 }
 
 func favouringSAT(t *engine.Tuning) {
-	t.SATHandicap, t.HandicapPerBitPair, t.HeadStart, t.ListingPerStep = 0, 0, 0, 1
+	t.Race.SATHandicap, t.Race.HandicapPerBitPair, t.Race.HeadStart, t.Race.ListingPerStep = 0, 0, 0, 1
 }
 
 var backEnds = []backEnd{
@@ -43,16 +43,16 @@ var backEnds = []backEnd{
 	{"auto, listing a cone", query.Auto, onCones, "explicit"},
 	{"auto, with diagrams of a cone that loops close on", query.Auto, func(t *engine.Tuning) {
 		onCones(t)
-		t.HeadStart, t.MostListing, t.MostWidening = 0, 0, 0
+		t.Race.HeadStart, t.Race.MostListing, t.Cone.MostWidening = 0, 0, 0
 	}, "symbolic"},
 	{"auto, by induction on a cone", query.Auto, func(t *engine.Tuning) {
 		onCones(t)
 		favouringSAT(t)
-		t.InductionPerStep, t.UnrollingPerStep = 1<<20, 1
+		t.Race.InductionPerStep, t.Race.UnrollingPerStep = 1<<20, 1
 	}, "IC3"},
 	{"auto, by unrolling", query.Auto, func(t *engine.Tuning) {
 		favouringSAT(t)
-		t.InductionPerStep, t.UnrollingPerStep = 1, 1<<20
+		t.Race.InductionPerStep, t.Race.UnrollingPerStep = 1, 1<<20
 	}, "bounded model checking"},
 }
 
@@ -136,7 +136,7 @@ func (b *bench) askAll(t *testing.T, c command, s sample, semantics engine.Seman
 			continue
 		}
 		o, err := abort.Value(func() *query.Outcome { return c.ask(subject, b.question(t, i, s, semantics)) })
-		hasWitness = err == nil && o.Trace != nil
+		hasWitness = err == nil && o.Witness.Trace != nil
 		asked := question{route: c.name, backend: backEnds[i].backend, model: b.tinyModel, hasDeadEnd: hasDeadEnd, semantics: semantics, sample: s}
 		_, isFault := errors.AsType[*source.Error](err)
 		switch {
@@ -145,8 +145,8 @@ func (b *bench) askAll(t *testing.T, c command, s sample, semantics engine.Seman
 			asked.requireRefusal(t, err)
 		case b.isFaulty(s):
 			t.Errorf("%v, %s: the fault is not reported", asked, backEnds[i].name)
-		case len(o.Trace) != want() && (want() > 0 || len(o.Trace) < longest-1):
-			t.Errorf("%v, %s: the witness has %d states, and not %d", asked, backEnds[i].name, len(o.Trace), want())
+		case len(o.Witness.Trace) != want() && (want() > 0 || len(o.Witness.Trace) < longest-1):
+			t.Errorf("%v, %s: the witness has %d states, and not %d", asked, backEnds[i].name, len(o.Witness.Trace), want())
 		case strings.Contains(o.Backend, backEnds[i].winner):
 			wins.Store(i, true)
 		}
@@ -230,7 +230,7 @@ func TestSpecifications(t *testing.T) {
 					asked.requireRefusal(t, err)
 				} else if isFault != m.isFaulty(s) {
 					t.Errorf("%v, %s: the fault is %v", asked, backEnds[i].name, err)
-				} else if !isFault && (o.Trace != nil) != (oracle.shortest(inHS, false, true) > 0) {
+				} else if !isFault && (o.Witness.Trace != nil) != (oracle.shortest(inHS, false, true) > 0) {
 					t.Errorf("%v, %s: %v", asked, backEnds[i].name, o.Verdict)
 				}
 			}

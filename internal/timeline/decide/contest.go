@@ -134,7 +134,7 @@ func (c *contest) stop() {
 
 func (c *contest) efforts() (efforts []Effort) {
 	var names []string
-	for _, v := range c.group.Vars {
+	for _, v := range c.group.Domain.Vars {
 		names = append(names, v.Name)
 	}
 	for _, a := range c.attempts {

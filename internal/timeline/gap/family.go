@@ -44,7 +44,7 @@ func (g *Graph) Families(from, to spec.ValueID) []Family {
 		lengths spec.Interval
 	}
 	type candidate struct {
-		state
+		state  state
 		walk   []spec.ValueID
 		newest int // the index of the last value that was new
 	}
@@ -53,17 +53,17 @@ func (g *Graph) Families(from, to spec.ValueID) []Family {
 	seen := map[state]bool{}
 	for queue := []candidate{{state: state{last: from, visited: g.emptySet()}}}; len(queue) > 0; queue = queue[1:] {
 		c := queue[0]
-		if slices.Contains(g.next(c.last), to) {
-			f := g.family(c.walk, c.visited, cycles)
+		if slices.Contains(g.next(c.state.last), to) {
+			f := g.family(c.walk, c.state.visited, cycles)
 			g.budget.Spend(len(families))
 			if !slices.ContainsFunc(families, f.isWithin) {
 				families = append(slices.DeleteFunc(families, func(old Family) bool { return old.isWithin(f) }), f)
 			}
 		}
-		for _, v := range g.next(c.last) {
+		for _, v := range g.next(c.state.last) {
 			g.budget.Spend(32 + len(g.values))
-			next := candidate{state{v, c.visited.with(v), c.lengths.Plus(g.values[v].Duration)}, append(slices.Clip(c.walk), v), c.newest}
-			if !c.visited.has(v) {
+			next := candidate{state{v, c.state.visited.with(v), c.state.lengths.Plus(g.values[v].Duration)}, append(slices.Clip(c.walk), v), c.newest}
+			if !c.state.visited.has(v) {
 				next.newest = len(c.walk)
 			}
 			if g.isFiller(v) && !seen[next.state] && !slices.Contains(c.walk[c.newest:], v) {
@@ -84,7 +84,7 @@ func (g *Graph) simpleCycles() (cycles [][]spec.ValueID) {
 		visited valueSet
 	}
 	type path struct {
-		state
+		state  state
 		values []spec.ValueID // of which the first is the least
 	}
 	var queue []path
@@ -97,13 +97,13 @@ func (g *Graph) simpleCycles() (cycles [][]spec.ValueID) {
 	closed := map[valueSet]bool{}
 	for ; len(queue) > 0; queue = queue[1:] {
 		p := queue[0]
-		for _, v := range g.next(p.last) {
+		for _, v := range g.next(p.state.last) {
 			g.budget.Spend(32 + len(g.values))
-			if v == p.values[0] && !closed[p.visited] {
-				closed[p.visited] = true
+			if v == p.values[0] && !closed[p.state.visited] {
+				closed[p.state.visited] = true
 				cycles = append(cycles, p.values)
 			}
-			if next := (state{v, p.visited.with(v)}); v > p.values[0] && g.isFiller(v) && !p.visited.has(v) && !seen[next] {
+			if next := (state{v, p.state.visited.with(v)}); v > p.values[0] && g.isFiller(v) && !p.state.visited.has(v) && !seen[next] {
 				seen[next] = true
 				queue = append(queue, path{next, append(slices.Clip(p.values), v)})
 			}

@@ -21,7 +21,7 @@ func (p *planner) shorten(m *solver.Model, neighbours []*link, walks []gap.Walk)
 	shortcuts := make([]gap.Walk, len(walks))
 	taken := make([]solver.Literal, len(walks))
 	for i, l := range neighbours {
-		free := p.timelines[l.to.Var].freeWalk
+		free := p.timelines[l.to.kind.Var].freeWalk
 		fit := func(condition solver.Literal, w gap.Walk) {
 			lengths, ok := free.Lengths(w)
 			if !ok {
@@ -30,7 +30,7 @@ func (p *planner) shorten(m *solver.Model, neighbours []*link, walks []gap.Walk)
 			s.Imply(condition, zone.Within(l.to.start, l.from.end, lengths)...)
 		}
 		kept, exists := solver.True, false
-		shortcuts[i], exists = free.Shortcut(l.from.Value, l.to.Value, walks[i])
+		shortcuts[i], exists = free.Shortcut(l.from.kind.Value, l.to.kind.Value, walks[i])
 		if exists {
 			kept = s.Literal() // which the solver tries to make false
 			fit(kept.Not(), shortcuts[i])
@@ -51,10 +51,10 @@ func (p *planner) shorten(m *solver.Model, neighbours []*link, walks []gap.Walk)
 func (p *planner) assemble(neighbours []*link, walks []gap.Walk, times []*big.Rat) plan.Plan {
 	result := make(plan.Plan, len(p.timelines))
 	for i, l := range neighbours {
-		t, line := l.to, &result[l.to.Var]
-		line.Variable = p.domain.Vars[t.Var].Name
-		line.Tokens = append(line.Tokens, p.timelines[t.Var].freeWalk.Fill(walks[i], times[l.from.end], times[t.start])...)
-		line.Tokens = append(line.Tokens, plan.Token{Value: p.domain.Value(t.Kind).Name, Start: times[t.start], End: times[t.end]})
+		t, line := l.to, &result[l.to.kind.Var]
+		line.Variable = p.domain.Vars[t.kind.Var].Name
+		line.Tokens = append(line.Tokens, p.timelines[t.kind.Var].freeWalk.Fill(walks[i], times[l.from.end], times[t.start])...)
+		line.Tokens = append(line.Tokens, plan.Token{Value: p.domain.Value(t.kind).Name, Start: times[t.start], End: times[t.end]})
 	}
 	return result
 }

@@ -62,7 +62,7 @@ func (p *planner) count(m *solver.Model, links []*link) fillings {
 	var families [][]gap.Family
 	var clause []solver.Literal
 	for _, l := range links {
-		own := l.graph.Families(l.from.Value, l.to.Value)
+		own := l.graph.Families(l.from.kind.Value, l.to.kind.Value)
 		cycles := 0
 		for _, f := range own {
 			cycles = max(cycles, len(f.Cycles))
@@ -99,7 +99,7 @@ func (p *planner) count(m *solver.Model, links []*link) fillings {
 	}
 	walks := choose(0, 1+len(c.points), rows)
 	if walks == nil {
-		p.Add(clause...)
+		p.solver.Add(clause...)
 	}
 	return walks
 }

@@ -12,16 +12,16 @@ import (
 func (p *planner) expand(t *token) {
 	t.expanded = true
 	for _, other := range t.twins {
-		other.covered = solver.True
+		other.token.covered = solver.True
 	}
-	if _, known := p.extremes[t.Kind]; !known && t.isRecursive() {
-		p.addExtremes(t.Kind)
+	if _, known := p.extremes[t.kind]; !known && t.isRecursive() {
+		p.addExtremes(t.kind)
 	}
 	// A universal that arises from here on finds the token expanded, and applies itself.
-	for _, u := range p.universals[t.Kind] {
+	for _, u := range p.universals[t.kind] {
 		u(t)
 	}
-	for _, r := range p.rules[t.Kind] {
+	for _, r := range p.rules[t.kind] {
 		p.apply(r, t)
 	}
 }
@@ -41,7 +41,7 @@ func (p *planner) apply(r spec.Rule, trigger *token) {
 			}
 			tokens = append(tokens, p.newToken(k, chosen, trigger))
 			if trigger != nil && p.domain.Future {
-				p.Imply(chosen, zone.Within(tokens[name].start, trigger.start, spec.Always)...)
+				p.solver.Imply(chosen, zone.Within(tokens[name].start, trigger.start, spec.Always)...)
 			}
 		}
 		point := func(t spec.Term) zone.Point {
@@ -52,7 +52,7 @@ func (p *planner) apply(r spec.Rule, trigger *token) {
 		}
 		for _, a := range r.Statements[i].Atoms {
 			shift := a.Right.Time - a.Left.Time
-			p.Imply(chosen, zone.Within(point(a.Left), point(a.Right), a.In.Plus(spec.Interval{Low: shift, High: shift}))...)
+			p.solver.Imply(chosen, zone.Within(point(a.Left), point(a.Right), a.In.Plus(spec.Interval{Low: shift, High: shift}))...)
 		}
 	}
 }
@@ -65,7 +65,7 @@ var eagerTokens = 400
 // for each. It leaves the recursive ones to the solver, as expanding those might go on for ever.
 func (p *planner) expandAtOnce() {
 	for ; p.looked < len(p.tokens) && len(p.tokens) < eagerTokens; p.looked++ {
-		if t := p.tokens[p.looked]; !t.expanded && !t.isRecursive() && (t.isLikely || p.IsCertain(t.present)) {
+		if t := p.tokens[p.looked]; !t.expanded && !t.isRecursive() && (t.isLikely || p.solver.IsCertain(t.present)) {
 			p.expand(t)
 		}
 	}
@@ -74,7 +74,7 @@ func (p *planner) expandAtOnce() {
 // isRecursive reports whether a token of the same kind has led to this one.
 func (t *token) isRecursive() bool {
 	ancestor := t.askedBy
-	for ancestor != nil && ancestor.Kind != t.Kind {
+	for ancestor != nil && ancestor.kind != t.kind {
 		ancestor = ancestor.askedBy
 	}
 	return ancestor != nil
@@ -83,7 +83,7 @@ func (t *token) isRecursive() bool {
 // addExtremes adds the first and the last token of a kind. A plan is finite, so it has both if
 // it has any. That refutes rules by which every token needs a later one, or an earlier one.
 func (p *planner) addExtremes(k spec.Kind) {
-	present := p.Literal()
+	present := p.solver.Literal()
 	p.extremes[k] = [2]*token{p.newToken(k, present, nil), p.newToken(k, present, nil)}
 	for _, t := range p.timelines[k.Var].tokens {
 		p.keepBetweenExtremes(t)
@@ -91,9 +91,9 @@ func (p *planner) addExtremes(k spec.Kind) {
 }
 
 func (p *planner) keepBetweenExtremes(t *token) {
-	if e, known := p.extremes[t.Kind]; known {
-		p.Add(t.present.Not(), e[0].present)
-		p.Imply(t.present, slices.Concat(zone.Within(t.rank, e[0].rank, spec.Always), zone.Within(e[1].rank, t.rank, spec.Always))...)
+	if e, known := p.extremes[t.kind]; known {
+		p.solver.Add(t.present.Not(), e[0].present)
+		p.solver.Imply(t.present, slices.Concat(zone.Within(t.rank, e[0].rank, spec.Always), zone.Within(e[1].rank, t.rank, spec.Always))...)
 	}
 }
 
@@ -111,7 +111,7 @@ func (p *planner) solve() (_ *solver.Model, refuted []*token) {
 		}
 	}
 	for {
-		model, core := p.Solve(assumptions)
+		model, core := p.solver.Solve(assumptions)
 		if len(core) == 0 {
 			return model, refuted
 		}
@@ -130,14 +130,14 @@ func (p *planner) cover(t *token) {
 	if t.covered != solver.True {
 		return
 	}
-	t.covered = p.Literal()
+	t.covered = p.solver.Literal()
 	clause := []solver.Literal{t.covered.Not(), t.present.Not()}
 	for _, other := range t.twins {
-		if other.expanded {
+		if other.token.expanded {
 			clause = append(clause, other.same)
 		}
 	}
-	p.Add(clause...)
+	p.solver.Add(clause...)
 }
 
 // Expanding only the tokens that solutions use may follow one endless line of choices, so
@@ -149,14 +149,14 @@ const fairRound = 4
 func (p *planner) expandSome(m *solver.Model, refuted []*token, isFair bool) {
 	kinds := map[spec.Kind]bool{}
 	for _, t := range refuted {
-		kinds[t.Kind] = isFair
-		if m.Holds(t.present) && !slices.ContainsFunc(t.twins, func(other twin) bool { return other.expanded && m.Holds(other.same) }) {
+		kinds[t.kind] = isFair
+		if m.Holds(t.present) && !slices.ContainsFunc(t.twins, func(other twin) bool { return other.token.expanded && m.Holds(other.same) }) {
 			p.expand(t)
 		}
 	}
 	for _, t := range p.tokens {
-		if kinds[t.Kind] && !t.expanded {
-			kinds[t.Kind] = false
+		if kinds[t.kind] && !t.expanded {
+			kinds[t.kind] = false
 			p.expand(t)
 		}
 	}

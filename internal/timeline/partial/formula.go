@@ -35,7 +35,7 @@ func (p *planner) claim(c claim, by *token) solver.Literal {
 	if known {
 		return l
 	}
-	l = p.Literal()
+	l = p.solver.Literal()
 	p.claims[c] = l
 	switch c.Op {
 	case spec.Event:
@@ -44,13 +44,13 @@ func (p *planner) claim(c claim, by *token) solver.Literal {
 		clause := []solver.Literal{l.Not()}
 		for _, arg := range c.Args {
 			if operand := p.claim(claim{arg, c.value, c.at}, by); (c.Op == spec.And) == c.value {
-				p.Add(l.Not(), operand)
+				p.solver.Add(l.Not(), operand)
 			} else {
 				clause = append(clause, operand)
 			}
 		}
 		if len(clause) > 1 {
-			p.Add(clause...)
+			p.solver.Add(clause...)
 		}
 	default:
 		p.until(l, c, by)
@@ -60,7 +60,7 @@ func (p *planner) claim(c claim, by *token) solver.Literal {
 
 func (p *planner) event(l solver.Literal, c claim, by *token) {
 	if c.value {
-		p.Imply(l, zone.Within(p.newToken(c.Kind, l, by).at(c.Side), c.at, spec.Zero)...)
+		p.solver.Imply(l, zone.Within(p.newToken(c.Kind, l, by).at(c.Side), c.at, spec.Zero)...)
 		return
 	}
 	p.forAll([]spec.Endpoint{{Kind: c.Kind, Side: c.Side}}, l, func(at zone.Point, _ *token) []solver.Literal {
@@ -78,7 +78,7 @@ func (p *planner) until(l solver.Literal, c claim, by *token) {
 	}
 	if c.value {
 		met := p.somewhere(l, goal, true, by)
-		p.Imply(l, zone.Within(met, c.at, window)...)
+		p.solver.Imply(l, zone.Within(met, c.at, window)...)
 		if hasHold {
 			p.forAll(p.positions(c.Args[0], false), l, func(at zone.Point, t *token) []solver.Literal {
 				return []solver.Literal{
@@ -91,7 +91,7 @@ func (p *planner) until(l solver.Literal, c claim, by *token) {
 		return
 	}
 	if window.HasZero() {
-		p.Add(l.Not(), p.claim(claim{goal, false, c.at}, by))
+		p.solver.Add(l.Not(), p.claim(claim{goal, false, c.at}, by))
 	}
 	p.forAll(p.positions(goal, true), l, func(at zone.Point, t *token) []solver.Literal {
 		options := p.outside(at, c.at, window)
@@ -99,9 +99,9 @@ func (p *planner) until(l solver.Literal, c claim, by *token) {
 			options = append(options, p.claim(claim{goal, false, at}, t))
 		}
 		if hasHold {
-			broken := p.Literal()
+			broken := p.solver.Literal()
 			between := p.somewhere(broken, c.Args[0], false, t)
-			p.Imply(broken, slices.Concat(zone.Within(between, c.at, spec.Positive), zone.Within(at, between, spec.Positive))...)
+			p.solver.Imply(broken, slices.Concat(zone.Within(between, c.at, spec.Positive), zone.Within(at, between, spec.Positive))...)
 			options = append(options, broken)
 		}
 		return options
@@ -110,14 +110,14 @@ func (p *planner) until(l solver.Literal, c claim, by *token) {
 
 // somewhere returns the time of a position at which a formula has a value, if l is true.
 func (p *planner) somewhere(l solver.Literal, f *spec.Formula, value bool, by *token) zone.Point {
-	at := p.Point()
-	p.Add(l.Not(), p.claim(claim{f, value, at}, by))
+	at := p.solver.Point()
+	p.solver.Add(l.Not(), p.claim(claim{f, value, at}, by))
 	if _, needsEvent := f.Needs(value); !needsEvent {
 		ends := p.positions(f, value)
 		options := p.choice(l, 1+len(ends))
-		p.Imply(options[0], zone.Within(at, zone.Origin, spec.Zero)...)
+		p.solver.Imply(options[0], zone.Within(at, zone.Origin, spec.Zero)...)
 		for i, e := range ends {
-			p.Imply(options[1+i], zone.Within(p.newToken(e.Kind, options[1+i], by).end, at, spec.Zero)...)
+			p.solver.Imply(options[1+i], zone.Within(p.newToken(e.Kind, options[1+i], by).end, at, spec.Zero)...)
 		}
 	}
 	return at
@@ -143,10 +143,10 @@ func (p *planner) positions(f *spec.Formula, value bool) []spec.Endpoint {
 // forAll requires, if l is true, one of some literals at each occurrence of the events.
 func (p *planner) forAll(events []spec.Endpoint, l solver.Literal, options func(zone.Point, *token) []solver.Literal) {
 	for _, e := range events {
-		u := func(t *token) { p.Add(append(options(t.at(e.Side), t), l.Not(), t.present.Not())...) }
+		u := func(t *token) { p.solver.Add(append(options(t.at(e.Side), t), l.Not(), t.present.Not())...) }
 		p.universals[e.Kind] = append(p.universals[e.Kind], u)
 		for _, t := range p.timelines[e.Kind.Var].tokens {
-			if t.Kind == e.Kind && t.expanded {
+			if t.kind == e.Kind && t.expanded {
 				u(t)
 			}
 		}

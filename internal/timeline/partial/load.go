@@ -19,7 +19,7 @@ var leastTasks = 5
 // Some tokens may be of a value that fills the gaps between the others, as cleaning does between operations. Those gaps
 // are then empty. So the tokens without such values, if they need more time than all do, are a second resource.
 func (p *planner) declareResources() (variables []spec.VarID) {
-	p.Resources = nil
+	p.solver.Resources = nil
 	for v, line := range p.timelines {
 		if len(line.tokens) < leastTasks {
 			continue
@@ -27,7 +27,7 @@ func (p *planner) declareResources() (variables []spec.VarID) {
 		if line.declared != len(line.tokens) {
 			line.declared, line.resources = len(line.tokens), p.resourcesOf(line)
 		}
-		p.Resources = append(p.Resources, line.resources...)
+		p.solver.Resources = append(p.solver.Resources, line.resources...)
 		variables = append(variables, slices.Repeat([]spec.VarID{spec.VarID(v)}, len(line.resources))...)
 	}
 	return variables
@@ -39,7 +39,7 @@ func (p *planner) resourcesOf(line *timeline) []solver.Resource {
 	rest := line.tokens
 	for len(rest) > 0 {
 		filler := p.commonestPredecessor(line, rest)
-		rest = slices.DeleteFunc(slices.Clone(rest), func(t *token) bool { return t.Value == filler })
+		rest = slices.DeleteFunc(slices.Clone(rest), func(t *token) bool { return t.kind.Value == filler })
 		fewer, heavier := p.resource(line, rest)
 		if !load.Less(heavier) {
 			break
@@ -53,14 +53,14 @@ func (p *planner) resourcesOf(line *timeline) []solver.Resource {
 func valuesOf(tokens []*token) []spec.ValueID {
 	values := map[spec.ValueID]bool{}
 	for _, t := range tokens {
-		values[t.Value] = true
+		values[t.kind.Value] = true
 	}
 	return slices.Sorted(maps.Keys(values))
 }
 
 // commonestPredecessor returns the value, among those of some tokens, that the most values may follow.
 func (p *planner) commonestPredecessor(line *timeline, tokens []*token) spec.ValueID {
-	values := p.domain.Vars[line.origin.Var].Values
+	values := p.domain.Vars[line.origin.kind.Var].Values
 	return slices.MaxFunc(valuesOf(tokens), func(a, b spec.ValueID) int { return len(values[a].Next) - len(values[b].Next) })
 }
 
@@ -86,8 +86,8 @@ func (p *planner) resource(line *timeline, tokens []*token) (tasks solver.Resour
 			Present: t.present,
 			Start:   t.start,
 			End:     t.end,
-			Lead:    leads[t.Value],
-			Length:  zone.Least(p.domain.Value(t.Kind).Duration),
+			Lead:    leads[t.kind.Value],
+			Length:  zone.Least(p.domain.Value(t.kind).Duration),
 			Twins:   map[int]solver.Literal{},
 		}
 		p.budget.Spend(4 * len(t.twins))
@@ -110,7 +110,7 @@ func FindOverload(b *budget.Budget, d *spec.Domain) *Overload {
 	p := newPlanner(b, d, nil)
 	p.expandAtOnce()
 	variables := p.declareResources()
-	o := p.CertainOverload()
+	o := p.solver.CertainOverload()
 	if o == nil {
 		return nil
 	}

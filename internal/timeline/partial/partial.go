@@ -32,7 +32,7 @@ import (
 
 // A planner holds a partial plan as constraints.
 type planner struct {
-	*solver.Solver
+	solver    *solver.Solver
 	budget    *budget.Budget
 	domain    *spec.Domain
 	timelines []*timeline
@@ -51,7 +51,7 @@ type planner struct {
 // such plan. Where there is none, it may go on until the budget is spent.
 func Plan(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan {
 	p := newPlanner(b, d, violate)
-	b.Progress = func() string { return fmt.Sprintf("%d tokens, %d conflicts", len(p.tokens), p.Conflicts) }
+	b.Progress = func() string { return fmt.Sprintf("%d tokens, %d conflicts", len(p.tokens), p.solver.Conflicts) }
 	for round := 1; ; round++ {
 		p.expandAtOnce()
 		p.declareResources()
@@ -69,7 +69,7 @@ func Plan(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan {
 }
 
 func newPlanner(b *budget.Budget, d *spec.Domain, violate *spec.Formula) *planner {
-	p := &planner{Solver: solver.New(b), budget: b, domain: d, rules: map[spec.Kind][]spec.Rule{}, constrained: map[spec.Kind]bool{},
+	p := &planner{solver: solver.New(b), budget: b, domain: d, rules: map[spec.Kind][]spec.Rule{}, constrained: map[spec.Kind]bool{},
 		extremes: map[spec.Kind][2]*token{}, claims: map[claim]solver.Literal{}, universals: map[spec.Kind][]universal{}}
 	for _, r := range d.Rules {
 		if r.Trigger != nil {
@@ -89,15 +89,15 @@ func newPlanner(b *budget.Budget, d *spec.Domain, violate *spec.Formula) *planne
 		}
 	}
 	if violate != nil {
-		p.Add(p.claim(claim{violate, false, zone.Origin}, nil))
+		p.solver.Add(p.claim(claim{violate, false, zone.Origin}, nil))
 	}
 	return p
 }
 
 // within returns a new literal which implies that left - right lies in an interval.
 func (p *planner) within(left, right zone.Point, in spec.Interval) solver.Literal {
-	l := p.Literal()
-	p.Imply(l, zone.Within(left, right, in)...)
+	l := p.solver.Literal()
+	p.solver.Imply(l, zone.Within(left, right, in)...)
 	return l
 }
 
@@ -120,9 +120,9 @@ func (p *planner) choice(condition solver.Literal, count int) []solver.Literal {
 	}
 	options := make([]solver.Literal, count)
 	for i := count - 1; i >= 0; i-- {
-		options[i] = p.Literal()
-		p.Add(options[i].Not(), condition)
+		options[i] = p.solver.Literal()
+		p.solver.Add(options[i].Not(), condition)
 	}
-	p.Add(append([]solver.Literal{condition.Not()}, options...)...)
+	p.solver.Add(append([]solver.Literal{condition.Not()}, options...)...)
 	return options
 }

@@ -42,7 +42,7 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 	}
 	for _, l := range neighbours {
 		if p.needsFirst(l, times[l.to.start]) {
-			p.addFirst(p.timelines[l.to.Var])
+			p.addFirst(p.timelines[l.to.kind.Var])
 			return nil
 		}
 	}
@@ -60,7 +60,7 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 		return nil
 	}
 	for i, l := range neighbours {
-		filled[i] = p.timelines[l.to.Var].freeWalk.Thin(l.from.Value, l.to.Value, filled[i],
+		filled[i] = p.timelines[l.to.kind.Var].freeWalk.Thin(l.from.kind.Value, l.to.kind.Value, filled[i],
 			new(big.Rat).Sub(times[l.to.start], times[l.from.end]), maxWalks)
 	}
 	return p.assemble(neighbours, filled, p.shorten(m, neighbours, filled))
@@ -82,21 +82,21 @@ func (line *timeline) neighbours(m *solver.Model, times []*big.Rat) (links []*li
 
 // requireFirst says that a timeline is not empty.
 func (p *planner) requireFirst(line *timeline) {
-	for id, first := range p.choice(solver.True, len(p.domain.Vars[line.origin.Var].Values)) {
-		t := p.newToken(spec.Kind{Var: line.origin.Var, Value: spec.ValueID(id)}, first, nil)
-		p.Imply(first, zone.Within(t.start, zone.Origin, spec.Zero)...)
+	for id, first := range p.choice(solver.True, len(p.domain.Vars[line.origin.kind.Var].Values)) {
+		t := p.newToken(spec.Kind{Var: line.origin.kind.Var, Value: spec.ValueID(id)}, first, nil)
+		p.solver.Imply(first, zone.Within(t.start, zone.Origin, spec.Zero)...)
 	}
 }
 
 // fill returns free tokens that take the given time between two neighbours, or refines their link.
 func (p *planner) fill(l *link, length *big.Rat) (_ gap.Walk, ok bool) {
-	free := p.timelines[l.to.Var].freeWalk.Find(l.from.Value, l.to.Value, length, maxWalks)
+	free := p.timelines[l.to.kind.Var].freeWalk.Find(l.from.kind.Value, l.to.kind.Value, length, maxWalks)
 	switch {
 	case free.Outcome == gap.Filled:
 		return free.Walk, true
 	case l.direct != nil:
 		l.direct.counted = !p.exclude(l.direct, free)
-	case !p.exclude(l, l.graph.Find(l.from.Value, l.to.Value, length, maxWalks)):
+	case !p.exclude(l, l.graph.Find(l.from.kind.Value, l.to.kind.Value, length, maxWalks)):
 		p.separate(l)
 	}
 	return gap.Walk{}, false
@@ -108,7 +108,7 @@ func (p *planner) exclude(l *link, found gap.Finding) bool {
 		return false
 	}
 	l.holes++
-	p.Add(append(p.outside(l.to.start, l.from.end, found.Hole), l.holds.Not())...)
+	p.solver.Add(append(p.outside(l.to.start, l.from.end, found.Hole), l.holds.Not())...)
 	return true
 }
 
@@ -118,13 +118,13 @@ func (p *planner) exclude(l *link, found gap.Finding) bool {
 func (p *planner) separate(l *link) {
 	options := []solver.Literal{l.holds.Not()}
 	for _, previous := range p.previous(l.to) {
-		between := p.Literal()
-		p.Add(between.Not(), previous.present)
-		p.Add(between.Not(), previous.links[l.from].holds)
+		between := p.solver.Literal()
+		p.solver.Add(between.Not(), previous.present)
+		p.solver.Add(between.Not(), previous.links[l.from].holds)
 		options = append(options, between)
 	}
-	l.direct = p.newLink(l.from, l.to, p.Literal(), p.timelines[l.to.Var].freeWalk)
-	p.Add(append(options, l.direct.holds)...)
+	l.direct = p.newLink(l.from, l.to, p.solver.Literal(), p.timelines[l.to.kind.Var].freeWalk)
+	p.solver.Add(append(options, l.direct.holds)...)
 }
 
 // previous returns the candidates for the last constrained token before a given one: one of each
@@ -133,16 +133,16 @@ func (p *planner) previous(t *token) []*token {
 	if t.previous != nil {
 		return t.previous
 	}
-	free := p.timelines[t.Var].freeWalk
-	for id := range p.domain.Vars[t.Var].Values {
-		k := spec.Kind{Var: t.Var, Value: spec.ValueID(id)}
-		if _, joined := free.Hull(k.Value, t.Value); joined && p.constrained[k] {
-			previous := p.newToken(k, p.Literal(), t)
+	free := p.timelines[t.kind.Var].freeWalk
+	for id := range p.domain.Vars[t.kind.Var].Values {
+		k := spec.Kind{Var: t.kind.Var, Value: spec.ValueID(id)}
+		if _, joined := free.Hull(k.Value, t.kind.Value); joined && p.constrained[k] {
+			previous := p.newToken(k, p.solver.Literal(), t)
 			l := t.links[previous]
 			l.direct = p.newLink(previous, t, previous.present, free)
 			t.previous = append(t.previous, previous)
-			p.Add(previous.present.Not(), t.present)
-			p.Add(previous.present.Not(), l.holds)
+			p.solver.Add(previous.present.Not(), t.present)
+			p.solver.Add(previous.present.Not(), l.holds)
 		}
 	}
 	if len(t.previous) == 1 {

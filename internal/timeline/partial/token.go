@@ -9,7 +9,7 @@ import (
 
 // A token is one that the plan has, if its literal is true. Two may turn out to be the same.
 type token struct {
-	spec.Kind
+	kind       spec.Kind
 	present    solver.Literal
 	start, end zone.Point
 	// rank rises along the timeline. It is the start, unless tokens can share an instant.
@@ -29,8 +29,8 @@ type token struct {
 
 // A twin is another token of the same kind, with the literal which says that the two are one.
 type twin struct {
-	*token
-	same solver.Literal
+	token *token
+	same  solver.Literal
 }
 
 func (t *token) at(side spec.Side) zone.Point {
@@ -69,7 +69,7 @@ type timeline struct {
 func (p *planner) newTimeline(v spec.VarID) *timeline {
 	variable := p.domain.Vars[v]
 	line := &timeline{
-		origin:  &token{Kind: spec.Kind{Var: v, Value: gap.Start}},
+		origin:  &token{kind: spec.Kind{Var: v, Value: gap.Start}},
 		anyWalk: gap.New(p.budget, variable, func(spec.ValueID) bool { return true }),
 	}
 	line.freeWalk = line.anyWalk
@@ -88,27 +88,27 @@ func (p *planner) newTimeline(v spec.VarID) *timeline {
 func (p *planner) newToken(k spec.Kind, present solver.Literal, askedBy *token) *token {
 	line := p.timelines[k.Var]
 	t := &token{
-		Kind:     k,
+		kind:     k,
 		present:  present,
-		start:    p.Point(),
-		end:      p.Point(),
+		start:    p.solver.Point(),
+		end:      p.solver.Point(),
 		askedBy:  askedBy,
 		expanded: !p.constrained[k],
 		links:    map[*token]*link{},
 	}
 	t.rank = t.start
 	if line.sharesInstants {
-		t.rank = p.Point()
+		t.rank = p.solver.Point()
 	}
-	p.Imply(solver.True, zone.Within(t.end, t.start, p.domain.Value(k).Duration)...)
-	p.Imply(present, zone.Within(t.end, zone.Origin, p.domain.Times())...)
+	p.solver.Imply(solver.True, zone.Within(t.end, t.start, p.domain.Value(k).Duration)...)
+	p.solver.Imply(present, zone.Within(t.end, zone.Origin, p.domain.Times())...)
 	t.links[line.origin] = p.newLink(line.origin, t, present, line.anyWalk)
 	for _, other := range line.tokens {
 		options := []solver.Literal{present.Not(), other.present.Not(), p.order(t, other), p.order(other, t)}
-		if other.Kind == k {
+		if other.kind == k {
 			options = append(options, p.identify(t, other))
 		}
-		p.Add(options...)
+		p.solver.Add(options...)
 	}
 	line.tokens, p.tokens = append(line.tokens, t), append(p.tokens, t)
 	p.keepBetweenExtremes(t)
@@ -118,23 +118,23 @@ func (p *planner) newToken(k spec.Kind, present solver.Literal, askedBy *token) 
 
 // order returns the literal which says that one token comes before another.
 func (p *planner) order(from, to *token) solver.Literal {
-	line := p.timelines[to.Var]
-	l := p.newLink(from, to, p.Literal(), line.anyWalk)
+	line := p.timelines[to.kind.Var]
+	l := p.newLink(from, to, p.solver.Literal(), line.anyWalk)
 	to.links[from] = l
 	if line.sharesInstants {
-		p.Imply(l.holds, zone.Within(to.rank, from.rank, spec.Positive)...)
+		p.solver.Imply(l.holds, zone.Within(to.rank, from.rank, spec.Positive)...)
 	}
 	return l.holds
 }
 
 func (p *planner) newLink(from, to *token, holds solver.Literal, graph *gap.Graph) *link {
-	if hull, joined := graph.Hull(from.Value, to.Value); joined {
-		p.Imply(holds, zone.Within(to.start, from.end, hull)...)
+	if hull, joined := graph.Hull(from.kind.Value, to.kind.Value); joined {
+		p.solver.Imply(holds, zone.Within(to.start, from.end, hull)...)
 	} else {
-		p.Add(holds.Not())
+		p.solver.Add(holds.Not())
 	}
 	l := &link{from: from, to: to, holds: holds, graph: graph}
-	if graph == p.timelines[to.Var].freeWalk {
+	if graph == p.timelines[to.kind.Var].freeWalk {
 		l.direct = l
 	}
 	return l
@@ -143,12 +143,12 @@ func (p *planner) newLink(from, to *token, holds solver.Literal, graph *gap.Grap
 // identify returns the literal which says that two tokens are present and the same.
 func (p *planner) identify(a, b *token) solver.Literal {
 	same := p.within(a.start, b.start, spec.Zero)
-	p.Imply(same, zone.Within(a.end, b.end, spec.Zero)...)
+	p.solver.Imply(same, zone.Within(a.end, b.end, spec.Zero)...)
 	if a.rank != a.start {
-		p.Imply(same, zone.Within(a.rank, b.rank, spec.Zero)...)
+		p.solver.Imply(same, zone.Within(a.rank, b.rank, spec.Zero)...)
 	}
-	p.Add(same.Not(), a.present)
-	p.Add(same.Not(), b.present)
+	p.solver.Add(same.Not(), a.present)
+	p.solver.Add(same.Not(), b.present)
 	a.twins, b.twins = append(a.twins, twin{b, same}), append(b.twins, twin{a, same})
 	return same
 }

@@ -56,7 +56,7 @@ func (p Plan) MarshalJSON() ([]byte, error) {
 }
 
 type reader struct {
-	*json.Decoder
+	decoder      *json.Decoder
 	name, source string
 	time         *regexp.Regexp
 }
@@ -75,7 +75,7 @@ func Read(in io.Reader, name string) (Plan, error) {
 	found := false
 	err = r.object("the plan", func(key string) error {
 		if key != "timelines" {
-			return r.Decode(new(json.RawMessage))
+			return r.decoder.Decode(new(json.RawMessage))
 		}
 		found = true
 		return r.object("the timelines", func(variable string) error {
@@ -97,22 +97,22 @@ func (r *reader) errorAt(offset int64, format string, args ...any) error {
 
 // next returns where the next value starts.
 func (r *reader) next() int64 {
-	return int64(len(r.source) - len(strings.TrimLeft(r.source[r.InputOffset():], " \t\n,:")))
+	return int64(len(r.source) - len(strings.TrimLeft(r.source[r.decoder.InputOffset():], " \t\n,:")))
 }
 
 // inside reads between two brackets. The syntax has been checked, so Token
 // cannot fail.
 func (r *reader) inside(open json.Delim, wanted string, item func() error) error {
 	at := r.next()
-	if token, _ := r.Token(); token != open {
+	if token, _ := r.decoder.Token(); token != open {
 		return r.errorAt(at, "expected %s", wanted)
 	}
-	for r.More() {
+	for r.decoder.More() {
 		if err := item(); err != nil {
 			return err
 		}
 	}
-	_, err := r.Token()
+	_, err := r.decoder.Token()
 	return err
 }
 
@@ -120,7 +120,7 @@ func (r *reader) object(what string, member func(key string) error) error {
 	seen := map[string]bool{}
 	return r.inside('{', "an object for "+what, func() error {
 		at := r.next()
-		token, _ := r.Token()
+		token, _ := r.decoder.Token()
 		key, _ := token.(string)
 		if seen[key] {
 			return r.errorAt(at, "the key %s stands twice", text.Quote(key))
@@ -147,7 +147,7 @@ func (r *reader) tokens() (tokens []Token, err error) {
 func (r *reader) field(t *Token, key string) error {
 	var raw json.RawMessage
 	at := r.next()
-	if err := r.Decode(&raw); err != nil {
+	if err := r.decoder.Decode(&raw); err != nil {
 		return err
 	}
 	if key == "value" && json.Unmarshal(raw, &t.Value) != nil {

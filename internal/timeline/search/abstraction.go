@@ -13,7 +13,7 @@ type abstraction struct {
 
 // An abstractState is a location with one zone around all that it is reached with.
 type abstractState struct {
-	location
+	location location
 	key      string
 	zone     zone.Zone
 	queued   bool

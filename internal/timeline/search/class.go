@@ -74,9 +74,9 @@ func (p *part) classify(d *spec.Domain) {
 	case !touchesTrigger:
 		p.policy = keepNewest
 	case len(p.links) == 1 && p.links[0].to.name != 0 && !p.looksBack():
-		triggers := rate{1, d.Value(p.names[0].Kind).Duration.Low}
-		p.policy, p.capacity = batch, p.links[0].capacityAt(triggers)
-		if p.links[0].isSingular() && triggers.gap == 0 {
+		triggers := rate{1, d.Value(p.names[0].kind).Duration.Low}
+		p.policy, p.capacity = batch, p.links[0].window.capacityAt(triggers)
+		if p.links[0].window.isSingular() && triggers.gap == 0 {
 			p.class = Singular
 		}
 	case !p.clocksStopWithTrigger():
@@ -99,7 +99,7 @@ func (p *part) forced(from event, backwards bool) map[event]bool {
 	}
 	for _, l := range p.links {
 		order(l.from, l.to)
-		if l.high <= zone.Zero { // the two are at one time
+		if l.window.high <= zone.Zero { // the two are at one time
 			order(l.to, l.from)
 		}
 	}
@@ -116,7 +116,7 @@ func (p *part) forced(from event, backwards bool) map[event]bool {
 // clocksStopWithTrigger reports whether every timed link is over when the trigger ends.
 func (p *part) clocksStopWithTrigger() bool {
 	inTime := p.forced(event{0, end}, true)
-	return !slices.ContainsFunc(p.links, func(l link) bool { return l.needsClock() && !inTime[l.to] })
+	return !slices.ContainsFunc(p.links, func(l link) bool { return l.window.needsClock() && !inTime[l.to] })
 }
 
 // findPast marks the names whose token may start before the trigger, as the standard semantics
@@ -145,7 +145,7 @@ func (p *part) looksBack() bool {
 // newer was born while the older waited. Releases keep the union of their windows, from l to u.
 // Two stay apart only if born at least u - l apart, so at most u/(u-l) + 1 are open.
 func (g closure) class(instants rate) Class {
-	if instants.gap == 0 && slices.ContainsFunc(g, func(f subformula) bool { return f.op >= opUntil && f.isSingular() }) {
+	if instants.gap == 0 && slices.ContainsFunc(g, func(f subformula) bool { return f.op >= opUntil && f.window.isSingular() }) {
 		return Singular
 	}
 	return Finite

@@ -22,11 +22,11 @@ const (
 
 // A subformula is a formula in negation normal form.
 type subformula struct {
-	op   operator
-	args []subformulaID
-	window
-	side spec.Side
-	kind spec.Kind
+	op     operator
+	args   []subformulaID
+	window window
+	side   spec.Side
+	kind   spec.Kind
 }
 
 type closure []subformula

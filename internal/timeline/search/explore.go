@@ -41,19 +41,19 @@ func (p *problem) solve() plan.Plan {
 
 // A node is a location with the clock values at which its next instant can come.
 type node struct {
-	*location
-	zone    zone.Zone
-	parent  *node
-	choice  int  // the number of the transition at the parent that led here
-	covered bool // by a larger zone that was found later
+	location *location
+	zone     zone.Zone
+	parent   *node
+	choice   int  // the number of the transition at the parent that led here
+	covered  bool // by a larger zone that was found later
 
 	depth, priority, serial int
 }
 
 // A passedList holds the nodes of one location, none of which includes another.
 type passedList struct {
-	location
-	nodes []*node
+	location location
+	nodes    []*node
 }
 
 // A waitingList is a heap of the nodes still to be expanded.

@@ -11,16 +11,16 @@ import (
 // each end that has occurred. The standard semantics lets a trigger use any
 // such token, so all of the kinds in question are kept, where a part needs a history.
 type record struct {
-	spec.Kind
+	kind   spec.Kind
 	clocks [2]zone.Clock
 }
 
 // bindPast lists the ways to give past tokens to some names of a new obligation.
 func (s *stepper) bindPast(a transition, d obligation) (outcomes []outcome) {
-	if !d.looksBack() {
+	if !d.part.looksBack() {
 		return []outcome{{a, d}}
 	}
-	clocks := slices.Repeat([][2]zone.Clock{{noClock, noClock}}, len(d.names))
+	clocks := slices.Repeat([][2]zone.Clock{{noClock, noClock}}, len(d.part.names))
 	var choose func(n int)
 	choose = func(n int) {
 		if n == len(clocks) {
@@ -31,17 +31,17 @@ func (s *stepper) bindPast(a transition, d obligation) (outcomes []outcome) {
 		}
 		clocks[n] = [2]zone.Clock{noClock, noClock}
 		choose(n + 1)
-		switch name := d.names[n]; {
+		switch name := d.part.names[n]; {
 		case !name.mayBePast:
-		case d.needsHistory:
+		case d.part.needsHistory:
 			for _, r := range s.from.history {
-				if r.Kind == name.Kind {
+				if r.kind == name.kind {
 					clocks[n] = r.clocks
 					choose(n + 1)
 				}
 			}
-		case s.from.values[name.Var] == name.Value:
-			clocks[n][start] = clockOf(name.Var)
+		case s.from.values[name.kind.Var] == name.kind.Value:
+			clocks[n][start] = clockOf(name.kind.Var)
 			choose(n + 1)
 		}
 	}
@@ -56,15 +56,15 @@ func (s *stepper) assume(a transition, d obligation, clocks [][2]zone.Clock) (ou
 		return a.require(to, from, w.low) && a.require(from, to, w.high)
 	}
 	d = newObligation(d.part)
-	for i, l := range d.links {
+	for i, l := range d.part.links {
 		switch from, to := clocks[l.from.name][l.from.side], clocks[l.to.name][l.to.side]; {
 		case to != noClock && (from == noClock || !between(from, to, l.window)):
 			return outcome{}, false
 		case to == noClock && from != noClock:
-			d.spans[i] = l.since(from)
+			d.spans[i] = l.window.since(from)
 		}
 	}
-	for n, name := range d.names {
+	for n, name := range d.part.names {
 		for side, c := range clocks[n] {
 			if c == noClock {
 				continue
@@ -85,7 +85,7 @@ func (s *stepper) assume(a transition, d obligation, clocks [][2]zone.Clock) (ou
 func (s *stepper) historyAfter() []record {
 	history := slices.Clone(s.from.history)
 	for i, r := range history {
-		if r.clocks[end] == noClock && s.moves[r.Var] != nil {
+		if r.clocks[end] == noClock && s.moves[r.kind.Var] != nil {
 			history[i].clocks[end] = now
 		}
 	}

@@ -26,7 +26,7 @@ func (m *move) ends(v spec.ValueID) bool   { return m != nil && m.from == v }
 
 // A machine is a variable with its moves.
 type machine struct {
-	spec.Variable
+	variable  spec.Variable
 	durations []window
 	ages      []constants // by value: what the time since its start is compared with
 	moves     map[spec.ValueID][]*move
@@ -34,7 +34,7 @@ type machine struct {
 }
 
 func newMachine(v spec.Variable) *machine {
-	m := &machine{Variable: v, moves: map[spec.ValueID][]*move{}, later: map[spec.ValueID][]bool{}}
+	m := &machine{variable: v, moves: map[spec.ValueID][]*move{}, later: map[spec.ValueID][]bool{}}
 	for _, value := range v.Values {
 		m.durations = append(m.durations, windowOf(value.Duration, 0))
 		m.ages = append(m.ages, noConstants.with(windowOf(value.Duration, 0)))
@@ -44,9 +44,9 @@ func newMachine(v spec.Variable) *machine {
 
 func (m *machine) next(from spec.ValueID) (values []spec.ValueID) {
 	if from != unstarted {
-		return m.Values[from].Next
+		return m.variable.Values[from].Next
 	}
-	for v := range m.Values {
+	for v := range m.variable.Values {
 		values = append(values, spec.ValueID(v))
 	}
 	return values
@@ -64,8 +64,8 @@ func (m *machine) movesFrom(b *budget.Budget, from spec.ValueID) []*move {
 		value  spec.ValueID
 	}
 	effectOf := func(instant []spec.ValueID, value spec.ValueID) effect {
-		b.Spend(16 + len(m.Values))
-		passed := make([]byte, len(m.Values))
+		b.Spend(16 + len(m.variable.Values))
+		passed := make([]byte, len(m.variable.Values))
 		for _, v := range instant {
 			passed[v] = 1
 		}
@@ -89,10 +89,10 @@ func (m *machine) movesFrom(b *budget.Budget, from spec.ValueID) []*move {
 			add(instant, finished)
 		}
 		for _, v := range m.next(last) {
-			if m.Values[v].Duration.High != 0 {
+			if m.variable.Values[v].Duration.High != 0 {
 				add(instant, v)
 			}
-			if !m.Values[v].Duration.HasZero() {
+			if !m.variable.Values[v].Duration.HasZero() {
 				continue
 			}
 			if longer := append(slices.Clip(instant), v); !walked[effectOf(longer, v)] {
@@ -112,7 +112,7 @@ func (m *machine) canReach(current, wanted spec.ValueID) bool {
 		return false
 	}
 	if m.later[current] == nil {
-		later := make([]bool, len(m.Values))
+		later := make([]bool, len(m.variable.Values))
 		for queue := []spec.ValueID{current}; len(queue) > 0; queue = queue[1:] {
 			for _, v := range m.next(queue[0]) {
 				if !later[v] {

@@ -20,7 +20,7 @@ const (
 // An obligation is a part that must still come true. The search guesses its tokens as
 // they start, and checks each link at its second event.
 type obligation struct {
-	*part
+	part     *part
 	progress []progress // by name
 	spans    []span     // by link, from its first event until its second
 }
@@ -37,24 +37,24 @@ func (d obligation) isMet() bool {
 
 // isQueued reports whether the obligation waits, in a batch, for its token to start.
 func (d obligation) isQueued() bool {
-	return d.policy == batch && d.progress[0] == done && d.progress[1] == pending
+	return d.part.policy == batch && d.progress[0] == done && d.progress[1] == pending
 }
 
 // bindsAtEnd reports whether the guess of a token can wait until it ends.
 func (d obligation) bindsAtEnd(n name) bool {
-	return !d.triggered && !n.watched[start] && n.watched[end]
+	return !d.part.triggered && !n.watched[start] && n.watched[end]
 }
 
 // An outcome is what becomes of an obligation in an instant.
 type outcome struct {
-	transition
-	obligation
+	transition transition
+	obligation obligation
 }
 
 // advance lists the ways in which an obligation can pass the instant. Trigger, if not
 // pending, is what its trigger does now. If mustWait, no new token is taken.
 func (s *stepper) advance(a transition, d obligation, trigger progress, mustWait bool) (outcomes []outcome) {
-	events := make([]progress, len(d.names))
+	events := make([]progress, len(d.part.names))
 	var choose func(n int)
 	choose = func(n int) {
 		if n == len(events) {
@@ -69,7 +69,7 @@ func (s *stepper) advance(a transition, d obligation, trigger progress, mustWait
 				choose(n + 1)
 			}
 		}
-		switch name, m := d.names[n], s.moves[d.names[n].Var]; {
+		switch name, m := d.part.names[n], s.moves[d.part.names[n].kind.Var]; {
 		case n == 0 && trigger != pending:
 			try(true, trigger)
 		case d.progress[n] == running && m != nil:
@@ -77,14 +77,14 @@ func (s *stepper) advance(a transition, d obligation, trigger progress, mustWait
 		case d.progress[n] != pending || mustWait:
 			try(true, pending)
 		default:
-			try(m.passes(name.Value) || d.bindsAtEnd(name) && m.ends(name.Value), done)
-			try(m.starts(name.Value) && !d.bindsAtEnd(name), running)
+			try(m.passes(name.kind.Value) || d.bindsAtEnd(name) && m.ends(name.kind.Value), done)
+			try(m.starts(name.kind.Value) && !d.bindsAtEnd(name), running)
 			try(true, pending)
 		}
 	}
 	choose(0)
 	// To be rid of an obligation for nothing is never worse than to keep it.
-	if i := slices.IndexFunc(outcomes, func(o outcome) bool { return o.isMet() && o.tightened == a.tightened }); i >= 0 {
+	if i := slices.IndexFunc(outcomes, func(o outcome) bool { return o.obligation.isMet() && o.transition.tightened == a.tightened }); i >= 0 {
 		return outcomes[i : i+1]
 	}
 	return outcomes
@@ -92,22 +92,22 @@ func (s *stepper) advance(a transition, d obligation, trigger progress, mustWait
 
 // apply lets the given events of an obligation occur now.
 func (s *stepper) apply(a transition, d obligation, events []progress) (outcome, bool) {
-	s.problem.budget.Spend(4 + len(d.names) + len(d.links))
-	for n, name := range d.names {
-		if value := s.valueAfter(name.Var); d.progress[n]|events[n] == pending &&
-			!s.problem.machines[name.Var].canReach(value, name.Value) && !(d.bindsAtEnd(name) && value == name.Value) {
+	s.problem.budget.Spend(4 + len(d.part.names) + len(d.part.links))
+	for n, name := range d.part.names {
+		if value := s.valueAfter(name.kind.Var); d.progress[n]|events[n] == pending &&
+			!s.problem.machines[name.kind.Var].canReach(value, name.kind.Value) && !(d.bindsAtEnd(name) && value == name.kind.Value) {
 			return outcome{}, false
 		}
 	}
 	if !slices.ContainsFunc(events, func(p progress) bool { return p != pending }) {
 		return outcome{a, d}, true
 	}
-	if slices.ContainsFunc(d.links, func(l link) bool { return l.to.in(events) && !l.from.in(events) && !l.from.in(d.progress) }) {
+	if slices.ContainsFunc(d.part.links, func(l link) bool { return l.to.in(events) && !l.from.in(events) && !l.from.in(d.progress) }) {
 		return outcome{}, false
 	}
 	d.progress = slices.Clone(d.progress)
 	d.spans = slices.Clone(d.spans)
-	for i, l := range d.links {
+	for i, l := range d.part.links {
 		switch {
 		case l.to.in(events):
 			if l.from.in(events) {
@@ -118,13 +118,13 @@ func (s *stepper) apply(a transition, d obligation, events []progress) (outcome,
 			}
 			d.spans[i] = idle
 		case l.from.in(events):
-			d.spans[i] = l.since(now)
-			if l.high <= zone.Zero {
+			d.spans[i] = l.window.since(now)
+			if l.window.high <= zone.Zero {
 				return outcome{}, false
 			}
 		}
 	}
-	for n, name := range d.names {
+	for n, name := range d.part.names {
 		for side, w := range name.windows {
 			if (event{spec.NameID(n), side}).in(events) && !a.within(span{global, global}, w) {
 				return outcome{}, false
@@ -139,8 +139,8 @@ func (s *stepper) apply(a transition, d obligation, events []progress) (outcome,
 }
 
 func (o outcome) keep() transition {
-	if !o.isMet() {
-		o.obligations = append(slices.Clip(o.obligations), o.obligation)
+	if !o.obligation.isMet() {
+		o.transition.obligations = append(slices.Clip(o.transition.obligations), o.obligation)
 	}
 	return o.transition
 }
@@ -164,7 +164,7 @@ func (s *stepper) oldObligations(a transition, rest []obligation) {
 func (s *stepper) rules(a transition, i int) {
 	if i == len(s.problem.compiled) {
 		obligations := slices.Clone(a.obligations)
-		slices.SortStableFunc(obligations, func(x, y obligation) int { return x.id - y.id })
+		slices.SortStableFunc(obligations, func(x, y obligation) int { return x.part.id - y.part.id })
 		a.obligations = nil
 		s.compact(a, obligations)
 		return

@@ -36,7 +36,7 @@ const (
 
 // A name is a token to be found.
 type name struct {
-	spec.Kind
+	kind      spec.Kind
 	windows   [2]window // on the times of its start and its end
 	watched   [2]bool   // whether anything depends on each
 	mayBePast bool      // whether it may start before the trigger
@@ -57,7 +57,7 @@ type event struct {
 // A link says that one event comes after another, with a delay in a window.
 type link struct {
 	from, to event
-	window
+	window   window
 }
 
 // A signedLink is an atom as the link forwards and the link backwards, of which one must hold.
@@ -96,7 +96,7 @@ func split(r spec.Rule, s spec.Statement) (parts []*part) {
 	local := make([]spec.NameID, len(s.Names))
 	add := func(p *part, n int) {
 		local[n] = spec.NameID(len(p.names))
-		p.names = append(p.names, name{Kind: s.Names[n], windows: [2]window{anyTime, anyTime}})
+		p.names = append(p.names, name{kind: s.Names[n], windows: [2]window{anyTime, anyTime}})
 	}
 	for n := range s.Names {
 		group := find(spec.NameID(n))

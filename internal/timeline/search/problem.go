@@ -78,8 +78,8 @@ func (p *problem) admit(parts []*part) {
 		p.parts = p.parts + 1
 		p.class = max(p.class, part.class)
 		for _, n := range part.names {
-			if part.needsHistory && n.mayBePast && !slices.Contains(p.recorded, n.Kind) {
-				p.recorded = append(p.recorded, n.Kind)
+			if part.needsHistory && n.mayBePast && !slices.Contains(p.recorded, n.kind) {
+				p.recorded = append(p.recorded, n.kind)
 			}
 			if part.triggered {
 				p.latest = p.latest.with(n.windows[start]).with(n.windows[end])
@@ -87,8 +87,8 @@ func (p *problem) admit(parts []*part) {
 		}
 		for _, l := range part.links {
 			if n := part.names[l.from.name]; n.mayBePast && l.from.side == start {
-				ages := p.machines[n.Var].ages
-				ages[n.Value] = ages[n.Value].with(l.window)
+				ages := p.machines[n.kind.Var].ages
+				ages[n.kind.Value] = ages[n.kind.Value].with(l.window)
 			}
 		}
 	}

@@ -72,14 +72,14 @@ const (
 
 // A timer is a clock with its role, and the largest constant that it is compared with.
 type timer struct {
-	role
+	role    role
 	clock   zone.Clock
 	largest int64
 }
 
 // A reading is a clock with its role, and the whole part of its value.
 type reading struct {
-	role
+	role  role
 	clock zone.Clock
 	whole int64
 }
@@ -91,21 +91,21 @@ type word [][]reading
 
 // divide returns a key for the bounded part of a location, and the clocks with their constants.
 func (s *stepper) divide(n *successor) (bounded string, clocks []timer) {
-	key := fmt.Append(nil, n.values)
+	key := fmt.Append(nil, n.location.values)
 	isSingular := make([]bool, len(n.from))
 	addSingular := func(r role, at span) {
 		isSingular[at.low], isSingular[at.high] = true, true // the two are equal
 		clocks = append(clocks, timer{r, at.high, n.upper[at.high]})
 	}
-	for _, d := range n.obligations {
-		if d.isQueued() && d.links[0].isSingular() {
-			addSingular(role{singularPart, d.id}, d.spans[0])
+	for _, d := range n.location.obligations {
+		if d.isQueued() && d.part.links[0].window.isSingular() {
+			addSingular(role{singularPart, d.part.id}, d.spans[0])
 		} else {
-			key = fmt.Append(key, d.id, d.progress)
+			key = fmt.Append(key, d.part.id, d.progress)
 		}
 	}
-	for _, t := range n.temporal {
-		if s.problem.closure[t.subformula].isSingular() {
+	for _, t := range n.location.temporal {
+		if s.problem.closure[t.subformula].window.isSingular() {
 			addSingular(role{singularSubformula, int(t.subformula)}, t.span)
 		} else {
 			key = fmt.Append(key, " ", t.subformula)
@@ -188,8 +188,8 @@ func (w word) wholeParts() string {
 	for i, letter := range w {
 		size := len(key)
 		for _, r := range letter {
-			if r.kind == boundedClock {
-				key = fmt.Append(key, " ", r.id, r.whole)
+			if r.role.kind == boundedClock {
+				key = fmt.Append(key, " ", r.role.id, r.whole)
 			}
 		}
 		if i == 0 || len(key) > size {

@@ -11,8 +11,8 @@ import (
 // A successor is the state after an instant, with its clocks numbered afresh in
 // an order that the location alone decides.
 type successor struct {
-	location
-	key []byte // equal for equal locations
+	location location
+	key      []byte // equal for equal locations
 	// By new clock: the old one that it goes on from, the largest constants that
 	// it will be compared with, and the bound that it must not pass.
 	from         []zone.Clock
@@ -59,14 +59,14 @@ func (s *stepper) describe(n *successor, a transition) {
 			age = m.ages[value]
 			deadline = m.durations[value].high
 		}
-		n.values = append(n.values, value)
+		n.location.values = append(n.location.values, value)
 		n.note(int(value))
 		n.clock(old, age.lower, age.upper, deadline)
 	}
 	n.note(len(a.obligations), len(a.temporal))
 	for _, d := range a.obligations {
-		n.note(d.id)
-		for i, name := range d.names {
+		n.note(d.part.id)
+		for i, name := range d.part.names {
 			n.note(int(d.progress[i]))
 			n.deadlines[global] = min(n.deadlines[global], name.deadline(d.progress[i]))
 			for side, w := range name.windows {
@@ -76,25 +76,25 @@ func (s *stepper) describe(n *successor, a transition) {
 			}
 		}
 		d.spans = slices.Clone(d.spans)
-		for i, l := range d.links {
+		for i, l := range d.part.links {
 			d.spans[i] = n.awaiting(d.spans[i], l.window)
 		}
-		n.obligations = append(n.obligations, d)
+		n.location.obligations = append(n.location.obligations, d)
 	}
 	for _, p := range a.temporal {
 		if g := s.problem.closure[p.subformula]; g.op == opUntil {
 			p.span = n.awaiting(p.span, g.window)
 		} else {
-			p.span = span{n.clock(p.low, g.least(), g.least(), zone.Unbounded), n.clock(p.high, g.most(), g.most(), zone.Unbounded)}
+			p.span = span{n.clock(p.span.low, g.window.least(), g.window.least(), zone.Unbounded), n.clock(p.span.high, g.window.most(), g.window.most(), zone.Unbounded)}
 		}
 		n.note(int(p.subformula))
-		n.temporal = append(n.temporal, p)
+		n.location.temporal = append(n.location.temporal, p)
 	}
-	n.history = s.historyAfter()
-	for i, r := range n.history {
-		n.note(int(r.Var), int(r.Value), int(min(r.clocks[end], now)))
+	n.location.history = s.historyAfter()
+	for i, r := range n.location.history {
+		n.note(int(r.kind.Var), int(r.kind.Value), int(min(r.clocks[end], now)))
 		for side, c := range r.clocks {
-			n.history[i].clocks[side] = n.clock(c, -1, -1, zone.Unbounded)
+			n.location.history[i].clocks[side] = n.clock(c, -1, -1, zone.Unbounded)
 		}
 	}
 }

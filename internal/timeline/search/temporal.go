@@ -14,7 +14,7 @@ import (
 // way round: their windows overlap, and the temporal obligation covers the union.
 type temporalObligation struct {
 	subformula subformulaID
-	span
+	span       span
 }
 
 // A truth is what the events of an instant alone say about a subformula.
@@ -129,9 +129,11 @@ func (s *stepper) until(a transition, g subformula, batches []span, renew bool, 
 		if !possible || further.tightened != a.tightened || s.truths[g.args[1]] != yes {
 			kept := slices.Clip(batches[met:])
 			if renew {
-				kept = append(kept, g.since(now))
+				kept = append(kept, g.window.since(now))
 			}
-			s.oblige(func() { eachMerging(kept, g.capacityAt(s.problem.instants), func(kept []span) { next(a, kept) }) }, required...)
+			s.oblige(func() {
+				eachMerging(kept, g.window.capacityAt(s.problem.instants), func(kept []span) { next(a, kept) })
+			}, required...)
 		}
 		a = further
 		if !possible {
@@ -153,13 +155,13 @@ func (s *stepper) release(a transition, g subformula, batches, kept []span, rene
 	}
 	b := batches[0]
 	more := append(slices.Clip(kept), batches[0])
-	if after := a; b.high != noClock && after.require(now, b.high, g.high.Negated()) {
+	if after := a; b.high != noClock && after.require(now, b.high, g.window.high.Negated()) {
 		s.release(after, g, batches[1:], kept, renew, next)
 	}
 	if s.truths[g.args[1]] == yes { // before and inside come to the same
 		b.low = noClock
 	}
-	if before := a; b.low != noClock && before.require(b.low, now, g.low.Negated()) {
+	if before := a; b.low != noClock && before.require(b.low, now, g.window.low.Negated()) {
 		s.release(before, g, batches[1:], more, renew, next)
 	}
 	if a.within(b, g.window) {
@@ -174,14 +176,14 @@ func (s *stepper) renewRelease(a transition, g subformula, kept []span, renew bo
 		next(a, kept)
 		return
 	}
-	fresh := g.since(now)
+	fresh := g.window.since(now)
 	if last := len(kept) - 1; last >= 0 {
 		joined := append(kept[:last:last], span{kept[last].low, fresh.high})
 		if fresh.high == noClock {
 			next(a, joined)
 			return
 		}
-		reach := zone.AtMost(g.high.Value()+g.low.Value(), g.high.IsStrict() && g.low.IsStrict())
+		reach := zone.AtMost(g.window.high.Value()+g.window.low.Value(), g.window.high.IsStrict() && g.window.low.IsStrict())
 		if near := a; near.require(kept[last].high, now, reach) {
 			next(near, joined)
 		}

@@ -63,11 +63,11 @@ func (p *problem) tokens(moves [][]*move, times []*big.Rat) (result plan.Plan) {
 			}
 			for _, value := range append(slices.Clip(m.instant), m.to) {
 				if value != finished {
-					tokens = append(tokens, plan.Token{Value: machine.Values[value].Name, Start: time, End: time})
+					tokens = append(tokens, plan.Token{Value: machine.variable.Values[value].Name, Start: time, End: time})
 				}
 			}
 		}
-		result = append(result, plan.Timeline{Variable: machine.Name, Tokens: tokens})
+		result = append(result, plan.Timeline{Variable: machine.variable.Name, Tokens: tokens})
 	}
 	return result
 }

@@ -17,7 +17,7 @@ type clause struct {
 
 // A watcher can skip its clause while another literal of it, the blocker, is true.
 type watcher struct {
-	*clause
+	clause  *clause
 	blocker Literal
 }
 
@@ -44,10 +44,10 @@ func (s *Solver) visitClauses(failed Literal) (conflict []Literal) {
 		if conflict != nil || s.truth[w.blocker] == yes {
 			kept = append(kept, w)
 			continue
-		} else if w.forgotten {
+		} else if w.clause.forgotten {
 			continue
 		}
-		literals := w.literals
+		literals := w.clause.literals
 		if literals[0] == failed {
 			literals[0], literals[1] = literals[1], failed
 		}

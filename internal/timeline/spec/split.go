@@ -5,7 +5,7 @@ import "slices"
 // A Group is some variables of a domain with their rules, as a domain of its own. If a
 // formula is about them, it has that too.
 type Group struct {
-	*Domain
+	Domain  *Domain
 	Formula *Formula
 }
 
@@ -45,13 +45,13 @@ func (d *Domain) Split(f *Formula) (groups []Group) {
 				Group{Domain: &Domain{Future: d.Future, Horizon: d.Horizon, EndsSooner: d.EndsSooner}})
 		}
 		g := groups[groupOf[find(VarID(v))]]
-		renamed[v] = VarID(len(g.Vars))
-		g.Vars = append(g.Vars, variable)
+		renamed[v] = VarID(len(g.Domain.Vars))
+		g.Domain.Vars = append(g.Domain.Vars, variable)
 	}
 	rename := func(k Kind) Kind { return Kind{renamed[k.Var], k.Value} }
 	for _, r := range d.Rules {
 		g := groups[groupOf[find(r.variable())]]
-		g.Rules = append(g.Rules, r.renamed(rename))
+		g.Domain.Rules = append(g.Domain.Rules, r.renamed(rename))
 	}
 	if f != nil {
 		groups[groupOf[find(observed[0])]].Formula = f.renamed(rename, map[*Formula]*Formula{})

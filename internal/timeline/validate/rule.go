@@ -34,14 +34,14 @@ func (c *Checked) rule(rule spec.Rule) *Fault {
 
 // A choice is a statement with tokens for some of its names.
 type choice struct {
-	checked *Checked
-	spec.Statement
-	chosen   []*token
-	earliest *big.Rat // the start of the trigger under the future semantics, or nil
+	checked   *Checked
+	statement spec.Statement
+	chosen    []*token
+	earliest  *big.Rat // the start of the trigger under the future semantics, or nil
 }
 
 func (c *Checked) statement(s spec.Statement, trigger *token) bool {
-	ch := choice{checked: c, Statement: s, chosen: make([]*token, len(s.Names))}
+	ch := choice{checked: c, statement: s, chosen: make([]*token, len(s.Names))}
 	if trigger != nil {
 		ch.chosen[0] = trigger
 		if !ch.atomsHold() {
@@ -64,7 +64,7 @@ func (c *Checked) statement(s spec.Statement, trigger *token) bool {
 func (ch *choice) linked(first spec.NameID) []spec.NameID {
 	names := []spec.NameID{first}
 	for i := 0; i < len(names); i++ {
-		for _, a := range ch.Atoms {
+		for _, a := range ch.statement.Atoms {
 			for _, ends := range [][2]spec.NameID{{a.Left.Name, a.Right.Name}, {a.Right.Name, a.Left.Name}} {
 				if a.IsInterval() && ends[0] == names[i] && ch.chosen[ends[1]] == nil && !slices.Contains(names, ends[1]) {
 					names = append(names, ends[1])
@@ -93,11 +93,11 @@ func (ch *choice) choose(names []spec.NameID) bool {
 // candidates narrows the tokens for a name by bisection: they are in order of
 // time, so a difference with one of them in it only rises or only falls.
 func (ch *choice) candidates(name spec.NameID) []token {
-	list := ch.checked.tokens[ch.Names[name]]
+	list := ch.checked.tokens[ch.statement.Names[name]]
 	if ch.earliest != nil {
 		list = list[sort.Search(len(list), func(i int) bool { return list[i].Start.Cmp(ch.earliest) >= 0 }):]
 	}
-	for _, a := range ch.Atoms {
+	for _, a := range ch.statement.Atoms {
 		direction := 0
 		if a.Left.Side != spec.Constant && a.Left.Name == name {
 			direction++
@@ -118,7 +118,7 @@ func (ch *choice) candidates(name spec.NameID) []token {
 }
 
 func (ch *choice) atomsHold() bool {
-	return !slices.ContainsFunc(ch.Atoms, func(a spec.Atom) bool { return ch.place(a) != 0 })
+	return !slices.ContainsFunc(ch.statement.Atoms, func(a spec.Atom) bool { return ch.place(a) != 0 })
 }
 
 // place is 0 also for an atom with a name that has no token yet.
