@@ -55,28 +55,25 @@ func Compile(ctx context.Context, m *kripke.Model, f *formula.Formula, opts Opti
 	if m.NumStates() == 0 {
 		return nil, errors.New("compile: the model is nil or has no states")
 	}
-	return abort.Value(func() *knfa.Automaton {
-		options := compiler.Options{
-			Semantics:    engine.Semantics(opts.Semantics),
-			AllowUnknown: opts.AllowUnknown,
-			Fairness:     (*ast.Fairness)(opts.Fairness),
-		}
-		return (*knfa.Automaton)(compiler.Compile(engine.NewJob(ctx, opts.Limits).Job, (*model.Model)(m), nodeOf(f), options))
-	})
-}
-
-func nodeOf(f *formula.Formula) *ast.Node {
 	if f == nil {
-		abort.With(errors.New("compile: the formula is nil"))
+		return nil, errNilFormula
 	}
-	return (*ast.Node)(f)
+	job := engine.NewJob(ctx, opts.Limits)
+	options := compiler.Options{
+		Semantics:    engine.Semantics(opts.Semantics),
+		AllowUnknown: opts.AllowUnknown,
+		Fairness:     (*ast.Fairness)(opts.Fairness),
+	}
+	plan, err := abort.Value(func() *engine.Plan { return compiler.Compile(job.Job, (*model.Model)(m), (*ast.Node)(f), options) })
+	return (*knfa.Automaton)(plan), err
 }
 
-// overWords compiles a formula that must stay inside its interval, with no model.
-func overWords(job engine.Job, f *formula.Formula) *engine.Plan {
-	plan := compiler.Compile(job.Job, nil, nodeOf(f), compiler.Options{})
-	abort.On(words.RequireAutomaton(nodeOf(f)))
-	return plan
+var errNilFormula = errors.New("compile: the formula is nil")
+
+// overWords compiles a formula that must stay inside its interval, with no model. It aborts as the compiler does.
+func overWords(job engine.Job, f *ast.Node) (*engine.Plan, error) {
+	plan := compiler.Compile(job.Job, nil, f, compiler.Options{})
+	return plan, words.RequireAutomaton(f)
 }
 
 // Words returns the automaton of f with no model: the minimal deterministic one
@@ -88,8 +85,14 @@ func overWords(job engine.Job, f *formula.Formula) *engine.Plan {
 // Dp and G. A formula of LTL is read on finite words.
 func Words(ctx context.Context, f *formula.Formula, limits nfa.Limits) (n *nfa.NFA, guards []string, err error) {
 	defer abort.Catch(&err)
+	if f == nil {
+		return nil, nil, errNilFormula
+	}
 	job := engine.NewJob(ctx, limits)
-	plan := overWords(job, f)
+	plan, err := overWords(job, (*ast.Node)(f))
+	if err != nil {
+		return nil, nil, err
+	}
 	variables, _ := guard.Free(job.Start(), plan.Spec().Source.Names())
 	n, guards = words.Automaton(job, plan, variables)
 	return n, guards, nil

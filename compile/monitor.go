@@ -37,6 +37,7 @@ type watch struct {
 	isOn     bool
 }
 
+// read adds the toggles to an event, and steps the automaton.
 func (m *Monitor) read(props []string) bool {
 	letter := value.Letter(slices.Clip(props))
 	for i := range m.watches {
@@ -58,25 +59,35 @@ var errNoTime = errors.New("compile: a monitor knows no time, and its first even
 
 // NewMonitor returns a monitor that has seen no event. As for [Words], the formula must stay
 // inside its interval. The context and the limits apply to all later steps too.
-func NewMonitor(ctx context.Context, f *formula.Formula, limits nfa.Limits) (*Monitor, error) {
-	return abort.Value(func() *Monitor {
-		job := engine.NewJob(ctx, limits)
-		m := &Monitor{needsDuration: comparesDuration(nodeOf(f)), tests: map[ast.Head]*value.Test{}}
-		toggled := rewrite.WithToggles(nodeOf(f), func(changes, toggle *ast.Node) bool {
-			name := changes.Head().Text
-			if strings.Contains(name, "=") { // a comparison, which is true or false
-				return false
-			}
-			m.watches = append(m.watches, watch{variable: &value.Variable{Name: name}, toggle: toggle.Head().Text})
-			return true
-		})
-		plan := overWords(job, (*formula.Formula)(toggled))
-		for _, name := range plan.Spec().Source.Names() {
-			m.tests[name.Head()] = abort.Must(value.OnLetters().Test(name.Head()))
+func NewMonitor(ctx context.Context, f *formula.Formula, limits nfa.Limits) (_ *Monitor, err error) {
+	defer abort.Catch(&err)
+	if f == nil {
+		return nil, errNilFormula
+	}
+	m := &Monitor{needsDuration: comparesDuration((*ast.Node)(f)), tests: map[ast.Head]*value.Test{}}
+	toggled := rewrite.WithToggles((*ast.Node)(f), m.addWatch)
+	job := engine.NewJob(ctx, limits)
+	plan, err := overWords(job, toggled)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range plan.Spec().Source.Names() {
+		if m.tests[name.Head()], err = value.OnLetters().Test(name.Head()); err != nil {
+			return nil, err
 		}
-		m.run = words.NewMonitor(job, plan)
-		return m
-	})
+	}
+	m.run = words.NewMonitor(job, plan)
+	return m, nil
+}
+
+// addWatch takes on the toggle for a changes(x), unless x is a comparison, which is true or false anyway.
+func (m *Monitor) addWatch(changes, toggle *ast.Node) (isWatched bool) {
+	name := changes.Head().Text
+	if strings.Contains(name, "=") {
+		return false
+	}
+	m.watches = append(m.watches, watch{variable: &value.Variable{Name: name}, toggle: toggle.Head().Text})
+	return true
 }
 
 // comparesDuration reports whether a formula has an atom such as duration < 5, which a log would take for the time.

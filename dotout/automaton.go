@@ -48,7 +48,8 @@ func Automaton(ctx context.Context, w io.Writer, n *nfa.NFA, m *kripke.Model, op
 func NFA(ctx context.Context, w io.Writer, n *nfa.NFA, letter func(nfa.Letter) string, opts Options) (err error) {
 	if err := n.Validate(); err != nil {
 		return err
-	} else if w == nil || letter == nil {
+	}
+	if w == nil || letter == nil {
 		return errors.New("dotout: the writer or the function for letters is nil")
 	}
 	defer abort.Catch(&err)

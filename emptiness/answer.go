@@ -50,8 +50,7 @@ type Answer struct {
 
 func (o Options) answer(p formula.Property, outcome *query.Outcome) *Answer {
 	a := &Answer{
-		Result: resultOf(Verdict(outcome.Verdict),
-			outcome.Witness),
+		Result:           resultOf(Verdict(outcome.Verdict), outcome.Witness),
 		Model:            (*kripke.Model)(outcome.Witness.Model),
 		Explanation:      explanationOf(outcome.Explanation),
 		MayNotBeShortest: outcome.MayNotBeShortest,
@@ -132,7 +131,7 @@ func (a *Answer) WriteRun(w io.Writer, format Format) error {
 		return errNoWitness
 	}
 	if format == AIGERWitness && w != nil {
-		return abort.Do(func() { export.AIGERWitness(budget.Unlimited(), w, a.report.Outcome) })
+		return export.AIGERWitness(budget.Unlimited(), w, a.report.Outcome)
 	}
 	return writeRun(w, a.report.Outcome.Run(), format)
 }

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/formula"
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -51,7 +50,8 @@ func Read(ctx context.Context, r io.Reader, name string, opts kripke.Options) (*
 func readingOptions(ctx context.Context, o kripke.Options) format.Options {
 	return format.Options{
 		Options: source.Options{Init: o.Init, Actions: o.Actions, Deadlocks: source.Deadlocks(o.Deadlocks)},
-		Format:  format.Format(o.Format), Job: budget.Job{Context: ctx, Limits: budget.Limits{MaxMemory: o.MaxMemory}},
+		Format:  format.Format(o.Format),
+		Job:     budget.Job{Context: ctx, Limits: budget.Limits{MaxMemory: o.MaxMemory}},
 	}
 }
 
@@ -80,32 +80,55 @@ func public(err error) error {
 	return err
 }
 
-// do runs some work on the subject, and returns the error that it is abandoned with.
-func do[T any](c *Checker, work func() T) (result T, err error) {
+// validate makes sure that the checker comes from this package.
+func (c *Checker) validate() error {
 	if c == nil || c.subject == nil {
-		return result, errors.New("emptiness: the checker is nil or a zero value")
+		return errors.New("emptiness: the checker is nil or a zero value")
 	}
-	result, err = abort.Value(work)
-	return result, public(err)
+	return nil
+}
+
+// ask makes a question of a property, and an answer of the outcome that a method of the subject gives.
+func (c *Checker) ask(
+	ctx context.Context,
+	p formula.Property,
+	opts Options,
+	decide func(*query.Subject, query.Question) (*query.Outcome, error),
+) (*Answer, error) {
+	q, err := c.question(ctx, p, opts)
+	if err != nil {
+		return nil, err
+	}
+	outcome, err := decide(c.subject, q)
+	if err != nil {
+		return nil, public(err)
+	}
+	return opts.answer(p, outcome), nil
 }
 
 // Assume returns the checker for an SMV model or a circuit with only the states that satisfy a state predicate,
 // as INVAR has it.
 func (c *Checker) Assume(predicate *formula.Formula) (*Checker, error) {
-	return do(c, func() *Checker {
-		if predicate == nil {
-			abort.With(errors.New("emptiness: the formula is nil"))
-		}
-		return &Checker{abort.Must(c.subject.Assuming((*ast.Node)(predicate))), c.name, c.hasModel}
-	})
+	if err := c.validate(); err != nil {
+		return nil, err
+	}
+	if predicate == nil {
+		return nil, errNilFormula
+	}
+	subject, err := c.subject.Assuming((*ast.Node)(predicate))
+	if err != nil {
+		return nil, public(err)
+	}
+	return &Checker{subject: subject, name: c.name, hasModel: c.hasModel}, nil
 }
 
 // Specs returns the specifications of an SMV model, in the order of the file. One without a NAME
 // is called FILE:LINE. It is not ok for a model in a format that has no specifications.
 func (c *Checker) Specs() (specs []formula.Property, ok bool) { return c.own(false) }
 
+// own returns the model's COMPUTE statements, or else its other specifications.
 func (c *Checker) own(computations bool) (specs []formula.Property, ok bool) {
-	if c == nil || c.subject == nil {
+	if c.validate() != nil {
 		return nil, false
 	}
 	own, ok := c.subject.Specs()
@@ -121,7 +144,7 @@ func (c *Checker) own(computations bool) (specs []formula.Property, ok bool) {
 
 // Warnings returns what has been found odd about the model so far. Questions may add to the end of the list.
 func (c *Checker) Warnings() []fmt.Stringer {
-	if c == nil || c.subject == nil {
+	if c.validate() != nil {
 		return nil
 	}
 	return stringers(c.subject.Warnings())
@@ -137,24 +160,31 @@ func stringers(messages []*option.Message) (list []fmt.Stringer) {
 // Check decides whether every trace from an initial state satisfies a property. That is one
 // of [Checker.Specs], or of a property file, or just formula.Property{Formula: f}.
 func (c *Checker) Check(ctx context.Context, p formula.Property, opts Options) (*Answer, error) {
-	return do(c, func() *Answer { return opts.answer(p, c.subject.Check(opts.question(ctx, p))) })
+	return c.ask(ctx, p, opts, (*query.Subject).Check)
 }
 
 // Search decides whether any trace satisfies a property.
 func (c *Checker) Search(ctx context.Context, p formula.Property, opts Options) (*Answer, error) {
-	return do(c, func() *Answer { return opts.answer(p, c.subject.Search(opts.question(ctx, p))) })
+	return c.ask(ctx, p, opts, (*query.Subject).Search)
 }
 
 // Evaluate gives the truth of a property on one trace. That is a JSON list of the names of its
 // states, or those names between blanks; for an SMV model, between semicolons. With no model
 // it is a word, such as "{p} {p, q} {}", or a JSON list of lists of propositions.
 func (c *Checker) Evaluate(ctx context.Context, p formula.Property, trace string, opts Options) (*Answer, error) {
-	return do(c, func() *Answer { return opts.answer(p, c.subject.Evaluate(opts.question(ctx, p), trace)) })
+	return c.ask(ctx, p, opts, func(s *query.Subject, q query.Question) (*query.Outcome, error) {
+		return s.Evaluate(q, trace)
+	})
 }
 
 // Model returns the model with all its states listed.
 func (c *Checker) Model(ctx context.Context, opts Options) (*kripke.Model, error) {
-	return do(c, func() *kripke.Model { return (*kripke.Model)(c.subject.Listed(opts.settings(ctx))) })
+	q, err := c.settings(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	m, err := c.subject.Listed(q)
+	return (*kripke.Model)(m), public(err)
 }
 
 // A Summary gives the sizes and the names of a model. It prints as text, and marshals as JSON.
@@ -162,7 +192,15 @@ type Summary struct{ info report.Info }
 
 // Summary counts the states of the model, without listing them if the back end need not.
 func (c *Checker) Summary(ctx context.Context, opts Options) (Summary, error) {
-	return do(c, func() Summary { return Summary{report.Describe(c.name, c.subject.Summarize(opts.settings(ctx)))} })
+	q, err := c.settings(ctx, opts)
+	if err != nil {
+		return Summary{}, err
+	}
+	summary, err := c.subject.Summarize(q)
+	if err != nil {
+		return Summary{}, public(err)
+	}
+	return Summary{report.Describe(c.name, summary)}, nil
 }
 
 // String returns the summary for people, in several lines.

@@ -21,17 +21,26 @@ type Comparison struct {
 // Compare decides whether two properties hold on the same traces, among those that [Checker.Search] ranges over.
 // Both must be of LTL or neither, and on a model they must have the same semantics and fairness.
 func (c *Checker) Compare(ctx context.Context, first, second formula.Property, opts Options) (*Comparison, error) {
-	return do(c, func() *Comparison {
-		verdict, onlyFirst, onlySecond := c.subject.Compare(opts.question(ctx, first), opts.question(ctx, second))
-		result := &Comparison{Verdict: Verdict(verdict)}
-		if onlyFirst.Witness.Trace != nil {
-			result.OnlyFirst = opts.answer(formula.Property{}, onlyFirst)
-		}
-		if onlySecond.Witness.Trace != nil {
-			result.OnlySecond = opts.answer(formula.Property{}, onlySecond)
-		}
-		return result
-	})
+	firstQuestion, err := c.question(ctx, first, opts)
+	if err != nil {
+		return nil, err
+	}
+	secondQuestion, err := c.question(ctx, second, opts)
+	if err != nil {
+		return nil, err
+	}
+	found, err := c.subject.Compare(firstQuestion, secondQuestion)
+	if err != nil {
+		return nil, public(err)
+	}
+	result := &Comparison{Verdict: Verdict(found.Verdict)}
+	if found.OnlyFirst.Witness.Trace != nil {
+		result.OnlyFirst = opts.answer(formula.Property{}, found.OnlyFirst)
+	}
+	if found.OnlySecond.Witness.Trace != nil {
+		result.OnlySecond = opts.answer(formula.Property{}, found.OnlySecond)
+	}
+	return result, nil
 }
 
 // WriteText writes each witness, and any explanation, for people. Colour uses the escape codes of a terminal.

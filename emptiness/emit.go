@@ -64,61 +64,95 @@ type Emitted struct {
 	Notes  []fmt.Stringer
 }
 
-func (c *Checker) request(ctx context.Context, p formula.Property, letters Letters, opts Options) export.Request {
-	r := export.Request{Question: opts.question(ctx, p), Letters: export.Letters(letters)}
+func (c *Checker) request(ctx context.Context, p formula.Property, letters Letters, opts Options) (export.Request, error) {
+	q, err := c.question(ctx, p, opts)
+	r := export.Request{Question: q, Letters: export.Letters(letters)}
 	switch {
+	case err != nil:
+		return r, err
 	case letters != "" && letters != States && letters != Guards:
-		abort.With(fmt.Errorf("emptiness: there are no letters called %q", letters))
+		return r, fmt.Errorf("emptiness: there are no letters called %q", letters)
 	case c.hasModel:
 		r.Subject = c.subject
 	case opts.From == FromInit || letters == States:
-		abort.With(option.Sayf("%v and %v need a model", option.FromInitial, option.StatesAsLetters))
+		return r, option.Sayf("%v and %v need a model", option.FromInitial, option.StatesAsLetters)
 	}
-	return r
+	return r, nil
 }
 
 // Emit writes the automaton of the traces that satisfy a property.
 func (c *Checker) Emit(ctx context.Context, w io.Writer, p formula.Property, out Output, opts Options) (Emitted, error) {
-	return do(c, func() Emitted {
-		if out.Format == HOA && out.Letters == "" {
-			out.Letters = Guards
-		}
-		r := c.request(ctx, p, out.Letters, opts)
-		switch {
-		case w == nil:
-		case out.Format == AIGER || out.Format == AIGERText:
-			return Emitted{r.AIGER(w, out.Format == AIGER), notesOnChanges(r)}
-		case out.Format == Verilog && c.hasModel:
-			abort.With(errors.New("a monitor in Verilog takes no model: it is wired to the design"))
-		case out.Format == Verilog:
-			name := "monitor"
-			if text.IsName(p.Name, false) && p.Name != p.Text {
-				name = p.Name
-			}
-			flipFlops, notes := r.Verilog(w, name, out.Reset)
-			return Emitted{flipFlops, notes}
-		}
-		if c.hasModel {
-			r.Subject.Plan(r.Question) // A misspelt name is reported first.
-			abort.On(r.Question.RequireTruthOnTraces())
-		}
-		switch {
-		case out.Format == "":
-			return Emitted{States: r.Count()}
-		case w == nil || !slices.Contains([]Format{DOT, JSON, ATT, Mata, HOA, Never}, out.Format):
-			abort.With(fmt.Errorf("emptiness: the writer is nil, or there is no format %q", out.Format))
-		case out.Format == Never && c.hasModel:
-			abort.With(errors.New("a never claim takes no model: SPIN runs the claim beside its own"))
-		case out.Format == Never:
-			return Emitted{States: r.Never(w)}
-		}
-		a := r.Build()
-		abort.On(write(r, a, w, out, cmp.Or(p.Text, r.Question.Name)))
-		return Emitted{len(a.Edges), append(notesOnChanges(r), notesOnSize(r, a, out.Format)...)}
-	})
+	if out.Format == HOA && out.Letters == "" {
+		out.Letters = Guards
+	}
+	r, err := c.request(ctx, p, out.Letters, opts)
+	if err != nil {
+		return Emitted{}, err
+	}
+	var emitted Emitted
+	if isCircuit := out.Format == AIGER || out.Format == AIGERText || out.Format == Verilog; isCircuit && w != nil {
+		emitted, err = emitCircuit(r, w, p, out)
+	} else {
+		emitted, err = emitAutomaton(r, w, p, out)
+	}
+	if err != nil {
+		return Emitted{}, public(err)
+	}
+	return emitted, nil
 }
 
-func write(r export.Request, a export.Automaton, w io.Writer, out Output, title string) error {
+// emitCircuit writes a monitor.
+func emitCircuit(r export.Request, w io.Writer, p formula.Property, out Output) (Emitted, error) {
+	if out.Format != Verilog {
+		latches, err := r.AIGER(w, out.Format == AIGER)
+		return Emitted{States: latches, Notes: notesOnChanges(r)}, err
+	}
+	if r.Subject != nil {
+		return Emitted{}, errors.New("a monitor in Verilog takes no model: it is wired to the design")
+	}
+	name := "monitor"
+	if text.IsName(p.Name, false) && p.Name != p.Text {
+		name = p.Name
+	}
+	flipFlops, notes, err := r.Verilog(w, name, out.Reset)
+	return Emitted{States: flipFlops, Notes: notes}, err
+}
+
+// emitAutomaton writes the states and edges, or only counts the states.
+func emitAutomaton(r export.Request, w io.Writer, p formula.Property, out Output) (Emitted, error) {
+	if r.Subject != nil {
+		// A misspelt name is reported first.
+		if _, err := r.Subject.Plan(r.Question); err != nil {
+			return Emitted{}, err
+		}
+		if err := r.Question.RequireTruthOnTraces(); err != nil {
+			return Emitted{}, err
+		}
+	}
+	switch {
+	case out.Format == "":
+		states, err := r.Count()
+		return Emitted{States: states}, err
+	case w == nil || !slices.Contains([]Format{DOT, JSON, ATT, Mata, HOA, Never}, out.Format):
+		return Emitted{}, fmt.Errorf("emptiness: the writer is nil, or there is no format %q", out.Format)
+	case out.Format == Never && r.Subject != nil:
+		return Emitted{}, errors.New("a never claim takes no model: SPIN runs the claim beside its own")
+	case out.Format == Never:
+		states, err := r.Never(w)
+		return Emitted{States: states}, err
+	}
+	a, err := r.Build()
+	if err != nil {
+		return Emitted{}, err
+	}
+	if err := write(r, a, w, out, cmp.Or(p.Text, r.Question.Name)); err != nil {
+		return Emitted{}, err
+	}
+	return Emitted{States: len(a.Edges), Notes: append(notesOnChanges(r), notesOnSize(r, a, out.Format)...)}, nil
+}
+
+func write(r export.Request, a export.Automaton, w io.Writer, out Output, title string) (err error) {
+	defer abort.Catch(&err) // Writing counts against the limits too.
 	if out.Format == DOT {
 		return a.Draw(picture.Budget(r.Question.Job.Job, title), w, title)
 	}
@@ -151,12 +185,8 @@ func notesOnChanges(r export.Request) (notes []fmt.Stringer) {
 	}
 	for _, name := range r.Question.Formula.Names() {
 		if x := name.Head().Text; name.Op() == ast.Prop && !isStated[x] && !strings.Contains(x, "=") {
-			notes = append(
-				notes,
-				option.Sayf(
-					"with no model, changes(%s) takes %[1]s for a proposition; a monitor in Verilog or a never claim can watch a variable",
-					name.Label(70)),
-			)
+			notes = append(notes, option.Sayf("with no model, changes(%s) takes %[1]s for a proposition; "+
+				"a monitor in Verilog or a never claim can watch a variable", name.Label(70)))
 		}
 	}
 	return notes
@@ -180,15 +210,15 @@ func notesOnSize(r export.Request, a export.Automaton, format Format) []fmt.Stri
 // Dump writes the automaton of each subformula into a folder, with an index and a web page.
 // It returns notes for people.
 func (c *Checker) Dump(ctx context.Context, folder string, p formula.Property, letters Letters, opts Options) ([]fmt.Stringer, error) {
-	return do(c, func() []fmt.Stringer {
-		r := c.request(ctx, p, letters, opts)
-		switch {
-		case folder == "":
-			abort.With(errors.New("emptiness: the folder has no name"))
-		case r.Question.Formula.Op() == ast.Statement:
-			return []fmt.Stringer{option.Sayf("a CTLSPEC is checked by fixpoints, so a dump has no automata for %s", text.Clip(r.Question.Name, 70))}
-		}
-		abort.On(dump.Write(folder, r))
-		return nil
-	})
+	r, err := c.request(ctx, p, letters, opts)
+	switch {
+	case err != nil:
+		return nil, err
+	case folder == "":
+		return nil, errors.New("emptiness: the folder has no name")
+	case r.Question.Formula.Op() == ast.Statement:
+		name := text.Clip(r.Question.Name, 70)
+		return []fmt.Stringer{option.Sayf("a CTLSPEC is checked by fixpoints, so a dump has no automata for %s", name)}, nil
+	}
+	return nil, public(dump.Write(folder, r))
 }

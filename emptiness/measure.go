@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/hs2nfa/hs2nfa/formula"
+	"github.com/hs2nfa/hs2nfa/internal/query"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
@@ -23,7 +24,9 @@ func (c *Checker) extreme(ctx context.Context, m *formula.Measure, p formula.Pro
 	if m == nil || (*ast.Node)(m).Op() == ast.True {
 		return nil, errors.New("emptiness: the measure is nil or a zero value")
 	}
-	return do(c, func() *Answer { return opts.answer(p, c.subject.Measure(opts.question(ctx, p), (*ast.Node)(m), least)) })
+	return c.ask(ctx, p, opts, func(s *query.Subject, q query.Question) (*query.Outcome, error) {
+		return s.Measure(q, (*ast.Node)(m), least)
+	})
 }
 
 // Computations returns the COMPUTE statements of an SMV model, as [Checker.Specs] does its specifications.
@@ -31,5 +34,5 @@ func (c *Checker) Computations() (statements []formula.Property, ok bool) { retu
 
 // Compute answers one of [Checker.Computations]. The value is a number of steps.
 func (c *Checker) Compute(ctx context.Context, p formula.Property, opts Options) (*Answer, error) {
-	return do(c, func() *Answer { return opts.answer(p, c.subject.Compute(opts.question(ctx, p))) })
+	return c.ask(ctx, p, opts, (*query.Subject).Compute)
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/formula"
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
@@ -69,15 +68,17 @@ type Options struct {
 }
 
 // settings returns a question that has no formula yet.
-func (o Options) settings(ctx context.Context) query.Question {
-	if !slices.Contains([]Backend{"", Auto, Explicit, Symbolic, SAT}, o.Backend) ||
-		!slices.Contains([]Start{"", FromAny, FromInit}, o.From) ||
-		o.Vacuity > Thorough {
-		abort.With(errors.New("emptiness: Options.Backend, From or Vacuity is none of its constants"))
+func (c *Checker) settings(ctx context.Context, o Options) (query.Question, error) {
+	if err := c.validate(); err != nil {
+		return query.Question{}, err
+	}
+	isBackend := slices.Contains([]Backend{"", Auto, Explicit, Symbolic, SAT}, o.Backend)
+	isStart := slices.Contains([]Start{"", FromAny, FromInit}, o.From)
+	if !isBackend || !isStart || o.Vacuity > Thorough {
+		return query.Question{}, errors.New("emptiness: Options.Backend, From or Vacuity is none of its constants")
 	}
 	q := query.Question{
-		Job: engine.NewJob(budget.OrBackground(ctx),
-			o.Limits),
+		Job:     engine.NewJob(budget.OrBackground(ctx), o.Limits),
 		Backend: query.Backend(o.Backend),
 		Explain: o.Explain,
 		Blame:   o.Blame,
@@ -85,39 +86,49 @@ func (o Options) settings(ctx context.Context) query.Question {
 		Options: compiler.Options{Semantics: engine.Semantics(o.Semantics), AllowUnknown: o.AllowUnknown},
 	}
 	q.Job.Watch = o.Progress
-	return q
+	return q, nil
 }
+
+var errNilFormula = errors.New("emptiness: the formula is nil")
 
 var semanticsNamed = map[string]engine.Semantics{"st": engine.StateBased, "ct": engine.ComputationTree, "lin": engine.Linear}
 
-func (o Options) question(ctx context.Context, p formula.Property) query.Question {
-	abort.On(p.Err)
-	if p.Formula == nil {
-		abort.With(errors.New("emptiness: the formula is nil"))
+// question joins a property and the options.
+func (c *Checker) question(ctx context.Context, p formula.Property, o Options) (query.Question, error) {
+	q, err := c.settings(ctx, o)
+	switch {
+	case err != nil:
+		return q, err
+	case p.Err != nil:
+		return q, p.Err
+	case p.Formula == nil:
+		return q, errNilFormula
 	}
-	q := o.settings(ctx)
-	q.Formula, q.Name, q.Options.Fairness = (*ast.Node)(p.Formula), cmp.Or(p.Name, p.Text), (*ast.Fairness)(p.Fairness)
+	q.Formula = (*ast.Node)(p.Formula)
+	q.Name = cmp.Or(p.Name, p.Text)
 	if q.Name == "" {
 		q.Name = q.Formula.Label(70)
 	}
+
 	if semantics, isNamed := semanticsNamed[p.Semantics]; isNamed {
 		q.Options.Semantics = semantics
 	} else if p.Semantics != "" {
-		abort.With(fmt.Errorf("emptiness: the semantics of the property is %q, and not st, ct or lin", p.Semantics))
+		return q, fmt.Errorf("emptiness: the semantics of the property is %q, and not st, ct or lin", p.Semantics)
 	}
 	q.IsSemanticsChosen = p.Semantics != "" || o.Semantics != compile.StateBased
 	if p.Semantics == "st" && q.Formula.Has(ast.HasPhase) {
-		abort.With(
-			option.Sayf("a phase needs the one past that led to it, and under st there are many: choose %v or %v",
-				option.LinearSemantics, option.TreeSemantics),
-		)
+		return q, option.Sayf("a phase needs the one past that led to it, and under st there are many: choose %v or %v",
+			option.LinearSemantics, option.TreeSemantics)
 	}
-	for _, c := range (*ast.Fairness)(o.Fairness).List() {
-		q.Options.Fairness = q.Options.Fairness.With(c)
+
+	q.Options.Fairness = (*ast.Fairness)(p.Fairness)
+	for _, condition := range (*ast.Fairness)(o.Fairness).List() {
+		q.Options.Fairness = q.Options.Fairness.With(condition)
 	}
-	q.InitialOnly = o.From == FromInit || o.From == "" && q.Options.SemanticsOf(q.Formula) != engine.StateBased || q.Formula.Head().LTL
+	hasOnePast := q.Options.SemanticsOf(q.Formula) != engine.StateBased
+	q.InitialOnly = o.From == FromInit || o.From == "" && hasOnePast || q.Formula.Head().LTL
 	if o.Stats != nil {
 		q.Job.Observe = func(s engine.Stats) { report.Stats(o.Stats, q.Name, s) }
 	}
-	return q
+	return q, nil
 }

@@ -150,7 +150,8 @@ func TestUnrelatedConjunctsHideNothing(t *testing.T) {
 		{"<A>(first(p#) <-> <A>last(p%))", "<Abar>first(z)", 1},
 	} {
 		var work int
-		o := query.AllWords().Search(query.Question{Job: counting(&work), Formula: testtool.Node(each(30, c.unrelated, " & ") + " & " + c.core)})
+		conjunction := testtool.Node(each(30, c.unrelated, " & ") + " & " + c.core)
+		o := abort.Must(query.AllWords().Search(query.Question{Job: counting(&work), Formula: conjunction}))
 		if len(o.Witness.Path()) != c.letters || work > 2_000_000 {
 			t.Errorf("%s: %d letters, after %d steps", c.core, len(o.Witness.Path()), work)
 		}

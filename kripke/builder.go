@@ -40,8 +40,11 @@ func (b *Builder) State(name string, labels ...string) State {
 
 // Edge adds an edge from one state to each of the others, which may be added later.
 func (b *Builder) Edge(from State, to ...State) {
-	for i := 0; b != nil && i < len(to); i++ {
-		b.edges = append(b.edges, [2]State{from, to[i]})
+	if b == nil {
+		return
+	}
+	for _, target := range to {
+		b.edges = append(b.edges, [2]State{from, target})
 	}
 }
 

@@ -56,7 +56,8 @@ type Options struct {
 func (o Options) internal() format.Options {
 	return format.Options{
 		Options: source.Options{Init: o.Init, Actions: o.Actions, Deadlocks: source.Deadlocks(o.Deadlocks)},
-		Format:  format.Format(o.Format), Job: budget.Job{Limits: budget.Limits{MaxMemory: o.MaxMemory}},
+		Format:  format.Format(o.Format),
+		Job:     budget.Job{Limits: budget.Limits{MaxMemory: o.MaxMemory}},
 	}
 }
 
@@ -104,6 +105,7 @@ func Read(r io.Reader, name string, opts Options) (*Model, error) {
 	return finish(m, err, opts)
 }
 
+// finish lists the states of a program that has been read, and gives a fault its exported type.
 func finish(m *model.Model, err error, opts Options) (*Model, error) {
 	if err == nil && m.Program() != nil {
 		m, err = list(m, opts)
@@ -114,6 +116,7 @@ func finish(m *model.Model, err error, opts Options) (*Model, error) {
 	return (*Model)(m), err
 }
 
+// list finds the reachable states of a program, and applies the options that depend on them.
 func list(program *model.Model, opts Options) (_ *model.Model, err error) {
 	defer abort.Catch(&err)
 	b := budget.New(context.Background(), budget.Limits{MaxMemory: opts.MaxMemory})

@@ -9,7 +9,6 @@ import (
 	"io"
 	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
@@ -193,8 +192,12 @@ func (q Question) fault() error {
 
 func (q Question) internal() scan.Question {
 	asked := scan.Question{
-		Kind: scan.Kind(q.Kind), Formula: (*ast.Node)(q.Property.Formula), Selection: scan.Selection(cmp.Or(q.Select, Maximal)),
-		Rows: q.Rows && (q.Kind == Check || q.Kind == Find && q.Found != nil), Explain: q.Explain, Draw: q.Draw,
+		Kind:      scan.Kind(q.Kind),
+		Formula:   (*ast.Node)(q.Property.Formula),
+		Selection: scan.Selection(cmp.Or(q.Select, Maximal)),
+		Rows:      q.Rows && (q.Kind == Check || q.Kind == Find && q.Found != nil),
+		Explain:   q.Explain,
+		Draw:      q.Draw,
 	}
 	if q.Kind >= Max {
 		asked.Measure = (*ast.Node)(q.Measure)
@@ -206,54 +209,31 @@ func (q Question) internal() scan.Question {
 }
 
 func (q Question) answer(r *scan.Result) *Answer {
+	if r.Err != nil {
+		return &Answer{Err: public(r.Err), Count: r.Count}
+	}
 	a := &Answer{
-		Err:      public(r.Err),
+		Verdict:  q.verdict(r),
 		Count:    r.Count,
 		Interval: matchOf(r.Interval),
 		Extreme:  r.Value,
 		Notes:    stringers(r.Notes),
 		view:     r.View,
 	}
-	if a.Err != nil {
-		return &Answer{Err: a.Err, Count: r.Count}
+	a.report = report.LogAnswer{
+		Verdict:  a.Verdict.String(),
+		Match:    r.Interval,
+		HasStart: q.Kind != Check || r.HasCulprit,
+		Value:    r.Value,
 	}
-	either := func(isGood bool, good, bad emptiness.Verdict) emptiness.Verdict {
-		if isGood {
-			return good
-		}
-		return bad
+	for _, run := range r.Runs {
+		a.Runs = append(a.Runs, answerForRun(run))
 	}
-	a.report = report.LogAnswer{Match: r.Interval, HasStart: q.Kind != Check || r.HasCulprit, Value: r.Value}
-	switch q.Kind {
-	case Find:
-		a.Verdict = either(r.Count > 0, emptiness.Nonempty, emptiness.Empty)
-	case Check:
-		a.Verdict = either(r.Interval == nil, emptiness.Holds, emptiness.Violated)
-	case Evaluate:
-		a.Verdict = either(!slices.ContainsFunc(r.Runs, func(v scan.Verdict) bool { return !v.Holds }), emptiness.True, emptiness.False)
-		for _, run := range r.Runs {
-			verdict := either(run.Holds, emptiness.True, emptiness.False)
-			a.Runs = append(
-				a.Runs,
-				&Answer{
-					Verdict:  verdict,
-					Interval: matchOf(run.Match),
-					report:   report.LogAnswer{Verdict: verdict.String(), Match: run.Match, HasStart: true},
-				},
-			)
-		}
-	default:
-		a.Verdict = either(r.Interval != nil, emptiness.Bounded, emptiness.None)
-		a.report.Measure, a.report.IsShare = q.Measure.String(), q.internal().IsRatio()
+	if q.Kind >= Max {
+		a.report.Measure = q.Measure.String()
+		a.report.IsShare = q.internal().IsRatio()
 	}
-	a.report.Verdict = a.Verdict.String()
-	a.title = a.report.Verdict
-	if q.Kind == Find {
-		a.title = strings.Replace(text.Count(int(r.Count), "match"), "hs", "hes", 1)
-	} else if r.Value != nil {
-		a.title = report.ExtremeTitle(q.Measure.String(), q.Kind == Min, report.Decimal(r.Value))
-	}
-	a.title += ": " + cmp.Or(q.Property.Text, (*ast.Node)(q.Property.Formula).Label(200))
+	a.title = q.title(a)
 	if r.Interval != nil {
 		a.view = r.Interval.View
 	}
@@ -261,6 +241,57 @@ func (q Question) answer(r *scan.Result) *Answer {
 		a.Notes = append(a.Notes, option.Sayf("fairness speaks of infinite paths, so it is not assumed of a log"))
 	}
 	return a
+}
+
+func (q Question) verdict(r *scan.Result) emptiness.Verdict {
+	switch q.Kind {
+	case Find:
+		if r.Count > 0 {
+			return emptiness.Nonempty
+		}
+		return emptiness.Empty
+	case Check:
+		if r.Interval == nil {
+			return emptiness.Holds
+		}
+		return emptiness.Violated
+	case Evaluate:
+		return truth(!slices.ContainsFunc(r.Runs, func(v scan.Verdict) bool { return !v.Holds }))
+	}
+	if r.Interval == nil {
+		return emptiness.None
+	}
+	return emptiness.Bounded
+}
+
+func truth(holds bool) emptiness.Verdict {
+	if holds {
+		return emptiness.True
+	}
+	return emptiness.False
+}
+
+func answerForRun(run scan.Verdict) *Answer {
+	verdict := truth(run.Holds)
+	return &Answer{
+		Verdict:  verdict,
+		Interval: matchOf(run.Match),
+		report:   report.LogAnswer{Verdict: verdict.String(), Match: run.Match, HasStart: true},
+	}
+}
+
+// title returns the heading of the picture of an answer.
+func (q Question) title(a *Answer) string {
+	result := a.Verdict.String()
+	switch {
+	case q.Kind == Find && a.Count == 1:
+		result = "1 match"
+	case q.Kind == Find:
+		result = fmt.Sprintf("%d matches", a.Count)
+	case a.Extreme != nil:
+		result = report.ExtremeTitle(q.Measure.String(), q.Kind == Min, report.Decimal(a.Extreme))
+	}
+	return result + ": " + cmp.Or(q.Property.Text, (*ast.Node)(q.Property.Formula).Label(200))
 }
 
 // MarshalJSON returns the verdict and its interval, with the keys that docs/logs.md describes.

@@ -103,8 +103,18 @@ func (o Options) ofTable(isLive bool) table.Options {
 
 func (o Options) ofScan(note func(*option.Message)) scan.Options {
 	opts := scan.Options{
-		By: o.By, TimeFormat: o.TimeFormat, TimeUnit: o.TimeUnit, Hold: o.Hold, Sort: o.Sort, Lateness: o.Lateness,
-		SkipBad: o.SkipBad, AllowUnknown: o.AllowUnknown, Shard: o.Shard, Shards: o.Shards, Waiting: o.Waiting, Note: note,
+		By:           o.By,
+		Shard:        o.Shard,
+		Shards:       o.Shards,
+		TimeFormat:   o.TimeFormat,
+		TimeUnit:     o.TimeUnit,
+		Hold:         o.Hold,
+		Sort:         o.Sort,
+		Lateness:     o.Lateness,
+		SkipBad:      o.SkipBad,
+		AllowUnknown: o.AllowUnknown,
+		Waiting:      o.Waiting,
+		Note:         note,
 	}
 	if o.Time != "" {
 		opts.Time = append([]string{o.Time}, o.MoreTime...)

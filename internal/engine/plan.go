@@ -118,6 +118,7 @@ func (p *Plan) On(m *model.Model) *Plan {
 }
 
 // Instead returns the plan of another formula over the same names, to be asked about in this one's place.
+// It aborts at a part that has no automaton.
 func (p *Plan) Instead(b *budget.Budget, formula *ast.Node) *Plan {
 	q := *p.spec.Subplan(b, formula)
 	q.spec.World = p.spec.World
@@ -201,10 +202,8 @@ func (p *Plan) Conditions() (conditions []system.Condition) {
 	for _, predicate := range p.Predicates() {
 		conditions = append(conditions, predicate.Condition)
 	}
-	if p.spec.World.Fairness != nil {
-		for _, c := range p.spec.World.Fairness.Conditions {
-			conditions = append(conditions, c.If.Condition, c.Then.Condition)
-		}
+	for _, c := range p.spec.World.Fairness.List() {
+		conditions = append(conditions, c.If.Condition, c.Then.Condition)
 	}
 	return conditions
 }

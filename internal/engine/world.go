@@ -35,6 +35,14 @@ type World struct {
 // Fairness lists conditions on infinite paths.
 type Fairness struct{ Conditions []Condition }
 
+// List returns the conditions, of which nil has none.
+func (f *Fairness) List() []Condition {
+	if f == nil {
+		return nil
+	}
+	return f.Conditions
+}
+
 // A Condition keeps the paths on which Then holds infinitely often, if If does.
 type Condition struct{ If, Then *Predicate }
 
@@ -70,10 +78,7 @@ func (w World) HasInputs() bool { return w.Model.Program().Part()&system.InputPa
 
 // OnSteps returns the expressions of the conditions that name an input, and so are about steps.
 func (f *Fairness) OnSteps() (exprs []*system.Expr) {
-	if f == nil {
-		return nil
-	}
-	for _, c := range f.Conditions {
+	for _, c := range f.List() {
 		for _, p := range []*Predicate{c.If, c.Then} {
 			if p.NamesInput() {
 				exprs = append(exprs, p.Condition.Holds, p.Condition.Fault)

@@ -31,5 +31,6 @@ func (p *program) searchBackward(b *budget.Budget, x *posed, formula *ast.Node, 
 	job.Parent = b
 	diagrams := symbolic.BuildUnexplored(job.Start(), p.system, p.moves(job.Start(), x.tuning()), x.tuning().Symbolic)
 	result := symbolic.NewSolver(diagrams).Shortest(job, x.plan.Instead(b, inward), goal)
-	return entry{&stateSpace{Solver: fromBothEnds{circuit.NewSolver(p.facts, safety.Induction)}, backend: SAT}, &result, b.Spent()}
+	later := fromBothEnds{circuit.NewSolver(p.facts, safety.Induction)}
+	return entry{space: &stateSpace{Solver: later, backend: SAT}, result: &result, work: b.Spent()}
 }

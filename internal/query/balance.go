@@ -45,6 +45,7 @@ func (p *program) findByClamping(x *posed, goal engine.Goal) (_ finding, ok bool
 		y := *x
 		y.Formula = rewrite.Clamped(x.Formula, !goal.Complement, slack)
 		y.plan = x.plan.Instead(x.aside().Start(), y.Formula).Explaining(y.Formula)
+		// An equality, or a balance under <->, cannot be clamped.
 		if y.plan.Spec().Formula.Has(ast.HasBalance) {
 			break
 		}
@@ -52,9 +53,8 @@ func (p *program) findByClamping(x *posed, goal engine.Goal) (_ finding, ok bool
 		if f.Witness.Trace == nil {
 			return f, true
 		}
-		if holds, ok := replay.NewRun(x.aside().Job, x.plan, x.Formula, f.Witness).
-			Satisfies(x.Formula, math.MaxInt32); ok &&
-			holds != goal.Complement {
+		run := replay.NewRun(x.aside().Job, x.plan, x.Formula, f.Witness)
+		if holds, ok := run.Satisfies(x.Formula, math.MaxInt32); ok && holds != goal.Complement {
 			return f, true
 		}
 	}

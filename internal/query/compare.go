@@ -4,30 +4,44 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
-// Compare tells whether two formulas hold on the same traces. The outcomes are those of the searches
-// for a trace that satisfies only the first, and for one that satisfies only the second. It aborts at an error.
-func (s *Subject) Compare(first, second Question) (v Verdict, onlyFirst, onlySecond *Outcome) {
-	abort.On(s.requireComparable(first, second))
+// A Comparison tells how the traces of two formulas are related.
+type Comparison struct {
+	Verdict Verdict
+	// OnlyFirst is the outcome of the search for a trace that satisfies the first formula and fails the
+	// second, and OnlySecond that of the search the other way round.
+	OnlyFirst, OnlySecond *Outcome
+}
+
+// Compare tells whether two formulas hold on the same traces.
+func (s *Subject) Compare(first, second Question) (c Comparison, err error) {
+	if err := s.requireComparable(first, second); err != nil {
+		return c, err
+	}
 	// A phase in either formula chooses the linear semantics, and so the initial traces, for both.
 	first.InitialOnly = first.InitialOnly || second.InitialOnly
 	second.InitialOnly = first.InitialOnly
-	onlyFirst = s.Search(first.without(second.Formula))
-	onlySecond = s.Search(second.without(first.Formula))
-	switch {
-	case onlyFirst.Witness.Trace == nil && onlySecond.Witness.Trace == nil:
-		v = Equivalent
-	case onlyFirst.Witness.Trace == nil:
-		v = Stronger
-	case onlySecond.Witness.Trace == nil:
-		v = Weaker
-	default:
-		v = Incomparable
+	if c.OnlyFirst, err = s.Search(first.without(second.Formula)); err != nil {
+		return c, err
 	}
-	return v, onlyFirst, onlySecond
+	if c.OnlySecond, err = s.Search(second.without(first.Formula)); err != nil {
+		return c, err
+	}
+	firstImpliesSecond := c.OnlyFirst.Witness.Trace == nil
+	secondImpliesFirst := c.OnlySecond.Witness.Trace == nil
+	switch {
+	case firstImpliesSecond && secondImpliesFirst:
+		c.Verdict = Equivalent
+	case firstImpliesSecond:
+		c.Verdict = Stronger
+	case secondImpliesFirst:
+		c.Verdict = Weaker
+	default:
+		c.Verdict = Incomparable
+	}
+	return c, nil
 }
 
 func (s *Subject) requireComparable(first, second Question) error {

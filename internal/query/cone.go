@@ -30,6 +30,7 @@ func (p *program) expressionsOf(formula *ast.Node) []*system.Expr {
 	return p.system.ExpressionsUsing(formula, system.UsesState|system.UsesStep)
 }
 
+// rootsOf returns the expressions that a question reads, those of its fairness included.
 func (p *program) rootsOf(x *posed) []*system.Expr {
 	roots := p.expressionsOf(x.Formula)
 	for _, c := range x.Options.Fairness.List() {
@@ -49,11 +50,13 @@ func (p *program) coneFor(x *posed, goal engine.Goal) (*program, blast.Cone) {
 	tuning := x.tuning().Cone
 	bits := p.system.Bits(func(v *system.Variable) bool { return !v.Input })
 	hasPasts := x.Formula.Relations()&ast.Past != 0 && !x.world().LinearPast()
-	if bits < tuning.LeastConeBits || p.original != nil || !goal.InitialOnly || hasPasts || x.Explain && x.plan.SeesBranches() {
+	showsBranches := x.Explain && x.plan.SeesBranches()
+	if bits < tuning.LeastConeBits || p.original != nil || !goal.InitialOnly || hasPasts || showsBranches {
 		return nil, nil
 	}
 	b := x.aside().Start()
 	most := bits * tuning.ConePercent / 100
+	// The specifications of a program share one cone, and so its states, unless their own is much smaller.
 	var shared blast.Cone
 	if x.Formula.Head().Spec != ast.NoSpec && len(p.system.Specs) > 1 && x.Options.Fairness == nil && p.owns(x.Formula) {
 		shared = p.cones.shared.Get(b, tuning, func() blast.Cone {

@@ -58,8 +58,8 @@ func (x *posed) confirmPath(w engine.Witness) {
 }
 
 func (x *posed) reportBug(mismatch error) {
-	abort.With(
-		&abort.Bug{Cause: fmt.Sprintf("the witness for %s is none, since %v", x.shortName(), mismatch), Stack: string(debug.Stack())})
+	cause := fmt.Sprintf("the witness for %s is none, since %v", x.shortName(), mismatch)
+	abort.With(&abort.Bug{Cause: cause, Stack: string(debug.Stack())})
 }
 
 // runAutomaton reports whether the automaton of a formula accepts the trace of a witness.

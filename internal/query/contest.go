@@ -51,25 +51,25 @@ func (p *program) explorers(q Question) (lister, encoder entrant) {
 	})
 	var diagrams *symbolic.Model
 	lister = entrant{
-		Run: func(b *budget.Budget) entry {
-			return entry{
-				space: &stateSpace{
-					Solver:  explicit.NewProgramSolver(listing.List(b, s, abort.Must(moves()), tuning.Listing)),
-					backend: Explicit,
-				},
-			}
-		},
-		HeadStart: tuning.Race.HeadStart, Rate: tuning.Race.ListingPerStep, MostWork: max(tuning.Race.MostListing, 1),
-		LeastWork: func(other entry) int64 {
-			if other.result != nil || other.space.backend != Symbolic {
-				return 0
-			}
-			work := new(big.Int).Mul(diagrams.Count(), big.NewInt(int64(listing.LeastWork+len(abort.Must(moves())))))
-			if !work.IsInt64() {
-				return math.MaxInt64
-			}
-			return work.Int64()
-		},
+		HeadStart: tuning.Race.HeadStart,
+		Rate:      tuning.Race.ListingPerStep,
+		MostWork:  max(tuning.Race.MostListing, 1),
+	}
+	lister.Run = func(b *budget.Budget) entry {
+		states := listing.List(b, s, abort.Must(moves()), tuning.Listing)
+		return entry{space: &stateSpace{Solver: explicit.NewProgramSolver(states), backend: Explicit}}
+	}
+	// Once the diagrams have counted the states, the listing knows what it has ahead of it.
+	lister.LeastWork = func(other entry) int64 {
+		if other.result != nil || other.space.backend != Symbolic {
+			return 0
+		}
+		perState := listing.LeastWork + len(abort.Must(moves()))
+		work := new(big.Int).Mul(diagrams.Count(), big.NewInt(int64(perState)))
+		if !work.IsInt64() {
+			return math.MaxInt64
+		}
+		return work.Int64()
 	}
 	encoder.Run = func(b *budget.Budget) entry {
 		diagrams = symbolic.Build(b, s, abort.Must(moves()), tuning.Symbolic)
@@ -138,6 +138,7 @@ func (p *program) follow(q Question, provers []entrant) entry {
 		for {
 			isLast := isSettled()
 			space := p.contest.space.Load()
+			// This entrant does no work of its own. It is charged what the leader's search has cost.
 			for score := p.contest.score.Load(); b.Spent() < score; {
 				b.Spend(int(min(score-b.Spent(), math.MaxInt32/2)))
 			}

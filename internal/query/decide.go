@@ -22,25 +22,28 @@ func (q Question) aside() budget.Job { return q.Job.Preparation().Job }
 func (q Question) shortName() string { return text.Clip(text.Visible(q.Name), 70) }
 
 // Check decides whether the model satisfies a formula.
-func (s *Subject) Check(q Question) *Outcome {
+func (s *Subject) Check(q Question) (_ *Outcome, err error) {
+	defer abort.Catch(&err)
+	if q.Formula.Head().Spec.IsCompute() {
+		return nil, errors.New("a COMPUTE statement asks for a number: measure it")
+	}
 	q.InitialOnly = true
-	return s.decide(q, true, Holds, Violated)
+	return s.decide(q, true, Holds, Violated), nil
 }
 
 // Search decides whether any trace satisfies a formula.
-func (s *Subject) Search(q Question) *Outcome {
+func (s *Subject) Search(q Question) (_ *Outcome, err error) {
+	defer abort.Catch(&err)
 	if q.Formula.Op() == ast.Statement {
-		abort.With(errors.New("a CTLSPEC is about states, and no trace satisfies it: check it"))
+		return nil, errors.New("a CTLSPEC is about states, and no trace satisfies it: check it")
 	}
 	without, with := s.kind.verdicts()
-	return s.decide(q, false, without, with)
+	return s.decide(q, false, without, with), nil
 }
 
 // decide looks for a trace that satisfies the formula, or with complement set, for one that fails it.
+// The verdict is one of the two that are given: that for no such trace, or that for one.
 func (s *Subject) decide(q Question, complement bool, without, with Verdict) *Outcome {
-	if q.Formula.Head().Spec.IsCompute() {
-		abort.With(errors.New("a COMPUTE statement asks for a number: measure it"))
-	}
 	q.Options.Balances = true
 	q.Options.Sought = compiler.Satisfying
 	if complement {
@@ -96,6 +99,7 @@ type finding struct {
 	work int64
 }
 
+// findBySolving asks the back end that has all the states, or with no model the one for words.
 func (x *posed) findBySolving(goal engine.Goal) finding {
 	f := finding{solved: x}
 	x.model.solve(x, func(solver engine.Solver) {
@@ -145,9 +149,10 @@ func (x *posed) addHints(o *Outcome, result engine.Result) {
 	case !result.HasStart:
 		o.hint("no infinite fair path starts at an initial state, so every property about such paths holds vacuously")
 	case result.MayHaveIgnoredPaths:
-		o.hint(
-			"paths that end are ignored here, and the SAT back end has not looked whether the model has any; <Bbar>true holds if it has no dead end")
+		o.hint("paths that end are ignored here, and the SAT back end has not looked whether the model has any; " +
+			"<Bbar>true holds if it has no dead end")
 	case o.Verdict != Violated || o.Witness.Cycle == nil || fairness != nil && fairness.Conditions != nil:
+		return
 	case x.Formula.Op() == ast.Statement || rewrite.IsLiveness(budget.Unlimited(), x.plan.Spec().Formula):
 		o.hint("the counterexample puts something off for ever; if its loop is unrealistic, %v can assume fairness",
 			x.model.fairnessAdvice())

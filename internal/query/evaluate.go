@@ -1,7 +1,6 @@
 package query
 
 import (
-	"encoding/json"
 	"errors"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
@@ -12,8 +11,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
-
-var errNoHistory = errors.New("where the past is linear a trace needs its history: start it at an initial state")
 
 // RequireTruthOnTraces refuses a formula whose truth a trace alone does not decide.
 func (q Question) RequireTruthOnTraces() error {
@@ -35,37 +32,51 @@ func (q Question) RequireTruthOnTraces() error {
 	return nil
 }
 
-// namesIn returns the names of the states in a trace: a JSON list, or else what split makes of it.
-func namesIn(written string, split func(string) []string) (names []string) {
-	if json.Unmarshal([]byte(written), &names) != nil {
-		names = split(written)
-	}
-	if len(names) == 0 {
-		abort.With(errors.New("a trace has at least one state"))
-	}
-	return names
-}
-
 // Evaluate gives the truth of a formula on a trace, as a user writes it.
-func (s *Subject) Evaluate(q Question, trace string) *Outcome {
+func (s *Subject) Evaluate(q Question, trace string) (_ *Outcome, err error) {
+	defer abort.Catch(&err)
 	if q.Formula.Op() == ast.Statement {
-		abort.With(errors.New("a CTLSPEC is about states, and has no value on a trace"))
+		return nil, errors.New("a CTLSPEC is about states, and has no value on a trace")
 	}
-	q.InitialOnly, q.Options.Balances = true, true
-	if s.kind.names() == nil {
-		return evaluateOnWord(q, trace)
-	}
-	abort.On(q.RequireTruthOnTraces())
-	x := s.kind.pose(q)
-	return x.evaluate(x.model.witnessOf(x, trace))
+	q.InitialOnly = true
+	q.Options.Balances = true
+	return s.kind.evaluate(q, trace)
 }
 
-// evaluateOnWord takes the word for a model with one path, and so gives each name and measure the meaning that
+func (f file) evaluate(q Question, written string) (*Outcome, error) {
+	if err := q.RequireTruthOnTraces(); err != nil {
+		return nil, err
+	}
+	x := f.pose(q)
+	w, err := f.witnessOf(x, written)
+	if err != nil {
+		return nil, err
+	}
+	return x.evaluate(w), nil
+}
+
+func (p *program) evaluate(q Question, written string) (*Outcome, error) {
+	if err := q.RequireTruthOnTraces(); err != nil {
+		return nil, err
+	}
+	x := p.pose(q)
+	w, err := witnessInProgram(x, written)
+	if err != nil {
+		return nil, err
+	}
+	return x.evaluate(w), nil
+}
+
+// evaluate takes the word for a model with one path, and so gives each name and measure the meaning that
 // it has on models.
-func evaluateOnWord(q Question, written string) *Outcome {
-	abort.On(words.RequireNoModel(q.Formula))
+func (allWords) evaluate(q Question, written string) (*Outcome, error) {
+	if err := words.RequireNoModel(q.Formula); err != nil {
+		return nil, err
+	}
 	letters, err := parseWord(written)
-	abort.On(err)
+	if err != nil {
+		return nil, err
+	}
 	w := engine.Witness{Model: model.Word(q.Job.Start(), letters), Trace: model.States(q.Job.Start(), len(letters))}
 	if q.Formula.Head().LTL {
 		w.Trace, w.Stem = w.Trace[:1], w.Trace[1:]
@@ -74,9 +85,10 @@ func evaluateOnWord(q Question, written string) *Outcome {
 	q.Options.Fairness = nil
 	q.Options.AllowUnknown = wordOptions.AllowUnknown
 	q.Options.Semantics = wordOptions.Semantics
-	return file{w.Model}.pose(q).evaluate(w)
+	return file{w.Model}.pose(q).evaluate(w), nil
 }
 
+// evaluate runs the automaton of the formula along a trace.
 func (x *posed) evaluate(w engine.Witness) *Outcome {
 	o := &Outcome{Verdict: False, Witness: engine.Witness{Model: w.Model}, Plan: x.plan, Source: x.Formula}
 	x.addRemarks(o)

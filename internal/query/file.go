@@ -1,15 +1,10 @@
 package query
 
 import (
-	"errors"
 	"slices"
-	"strings"
-	"unicode/utf8"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/engine/compiler"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
@@ -75,52 +70,10 @@ func (f file) deadEnd(*posed) string {
 	return ""
 }
 
-func (file) fairnessAdvice() *option.Message   { return option.Sayf("%v", option.Fairness) }
-func (file) verdicts() (without, with Verdict) { return Empty, Nonempty }
-func (f file) summarize(Question) Summary      { return Summary{Model: f.model} }
-func (file) specs() ([]system.Spec, bool)      { return nil, false }
-
-func (f file) witnessOf(x *posed, written string) engine.Witness {
-	w := engine.Witness{Model: f.model}
-	for _, name := range namesIn(written, f.splitNames) {
-		state, known := f.model.Lookup(text.Normal(name))
-		if !known {
-			abort.With(option.Sayf("there is no state %s%s", text.Name(name), f.model.SuggestState(x.Job.Start(), name)))
-		}
-		w.Trace = append(w.Trace, state)
-	}
-	if x.world().LinearPast() && !slices.Contains(f.model.Init(), w.Trace[0]) {
-		abort.With(errNoHistory)
-	}
-	abort.On(f.model.RequirePath(w.Trace))
-	return w
-}
-
-// splitNames reads names between blanks or commas. A name may be quoted, and one with a comma need not be.
-func (f file) splitNames(written string) (names []string) {
-	for rest := strings.TrimFunc(written, text.IsSpace); rest != ""; rest = strings.TrimLeftFunc(rest, text.IsSpace) {
-		if first, _ := utf8.DecodeRuneInString(rest); text.IsQuote(first) {
-			name, size := text.Unquote(rest)
-			if size == 0 {
-				abort.With(errors.New("a quote in the trace is never closed"))
-			}
-			names = append(names, name)
-			rest = rest[size:]
-			continue
-		}
-		word := rest
-		if end := strings.IndexFunc(rest, text.IsSpace); end >= 0 {
-			word = rest[:end]
-		}
-		if _, known := f.model.Lookup(text.Normal(word)); known {
-			names = append(names, word)
-		} else {
-			names = append(names, strings.FieldsFunc(word, func(r rune) bool { return r == ',' })...)
-		}
-		rest = rest[len(word):]
-	}
-	return names
-}
+func (file) fairnessAdvice() *option.Message       { return option.Sayf("%v", option.Fairness) }
+func (file) verdicts() (without, with Verdict)     { return Empty, Nonempty }
+func (f file) summarize(Question) (Summary, error) { return Summary{Model: f.model}, nil }
+func (file) specs() ([]system.Spec, bool)          { return nil, false }
 
 func (file) find(x *posed, goal engine.Goal) finding { return x.findBySolving(goal) }
 

@@ -31,21 +31,23 @@ type Measurement struct {
 }
 
 // Measure finds the greatest or the least value of a measure on the intervals that satisfy the formula.
-func (s *Subject) Measure(q Question, measure *ast.Node, least bool) *Outcome {
+func (s *Subject) Measure(q Question, measure *ast.Node, least bool) (_ *Outcome, err error) {
+	defer abort.Catch(&err)
 	if q.Formula.Head().LTL || q.Formula.Op() == ast.Statement {
-		abort.With(errors.New("a measure ranges over intervals, so the formula cannot be one of LTL or CTL"))
+		return nil, errors.New("a measure ranges over intervals, so the formula cannot be one of LTL or CTL")
 	}
 	m := &Measurement{Name: measure.MeasureName(), IsLeast: least, Measure: measure}
 	one := big.NewRat(1, 1)
 	switch measure.Op() {
 	case ast.Valued:
-		return s.measureValues(q, measure, least)
+		return s.measureValues(q, measure, least), nil
 	case ast.Share:
 		var pool ast.Pool
 		m.IsShare = true
-		return s.measureSum(q, m, pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Count, Factor: 1}, measure.Arg())), one, least)
+		count := pool.Make(ast.Head{Op: ast.Count, Factor: 1}, measure.Arg())
+		return s.measureSum(q, m, pool.Apply(ast.Sum, count), one, least), nil
 	default:
-		return s.measureSum(q, m, measure, one, least)
+		return s.measureSum(q, m, measure, one, least), nil
 	}
 }
 
@@ -59,7 +61,8 @@ func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *b
 	x := s.kind.pose(q)
 	if p, isProgram := x.model.(*program); isProgram && sum.Has(ast.HasBalance) && !m.IsShare && p.measuresByClamps(x) {
 		if o, extreme, ok := s.measureBalance(asked, sum, least); ok {
-			if o.Measurement = m; extreme != nil {
+			o.Measurement = m
+			if extreme != nil {
 				m.Value = extreme.Quo(extreme, scale)
 			}
 			return o
@@ -68,7 +71,14 @@ func (s *Subject) measureSum(q Question, m *Measurement, sum *ast.Node, scale *b
 	solved, extreme := x.model.extreme(x, least, m.IsShare)
 	m.Value = extreme.Value
 	m.Repeat = extreme.Repeat
-	o := &Outcome{Verdict: None, Witness: extreme.Witness, Plan: x.plan, Source: intervals, Backend: solved.solver.String(), Measurement: m}
+	o := &Outcome{
+		Verdict:     None,
+		Witness:     extreme.Witness,
+		Plan:        x.plan,
+		Source:      intervals,
+		Backend:     solved.solver.String(),
+		Measurement: m,
+	}
 	x.addRemarks(o)
 	if o.Witness.Trace == nil {
 		return o
@@ -140,6 +150,7 @@ func (x *posed) explainMeasurement(o *Outcome, claim *ast.Node) {
 	y.Formula = x.Formula.Args()[1]
 	switch m := o.Measurement; {
 	case m.Value == nil || m.IsShare || x.Formula.Head().Spec.IsCompute():
+		// No comparison states the value, so the formula alone is explained.
 	case m.ofValues != nil:
 		var pool ast.Pool
 		written := pool.Valued(ast.Eq, m.Value, m.ofValues.Args()...).String()
@@ -167,24 +178,28 @@ func (x *posed) objective(intervals, sum *ast.Node) engine.Objective {
 }
 
 // Compute answers a COMPUTE statement of a program, in steps. An interval of n states has n-1.
-func (s *Subject) Compute(q Question) *Outcome {
+func (s *Subject) Compute(q Question) (*Outcome, error) {
 	kind := q.Formula.Head().Spec
 	if !kind.IsCompute() {
-		abort.With(errors.New("this is no COMPUTE statement of an SMV model"))
+		return nil, errors.New("this is no COMPUTE statement of an SMV model")
+	}
+	from, to := q.Formula.Args()[0], q.Formula.Args()[1]
+	if !from.IsPredicate() || !to.IsPredicate() {
+		return nil, errors.New("a temporal operator cannot stand in a COMPUTE statement here: give its states a name of their own")
 	}
 	var pool ast.Pool
-	from := q.Formula.Args()[0]
-	to := q.Formula.Args()[1]
-	if !from.IsPredicate() || !to.IsPredicate() {
-		abort.With(errors.New("a temporal operator cannot stand in a COMPUTE statement here: give its states a name of their own"))
-	}
 	end := pool.Apply(ast.Last, to)
-	if kind == ast.ComputeMax { // A longest way that has not met the goal before its last state ends there.
-		end = pool.Apply(ast.Match,
-			pool.Apply(ast.Concat, pool.Make(ast.Head{Op: ast.Repeat, Max: ast.Unbounded}, pool.Apply(ast.Not, to)), pool.Apply(ast.True)))
+	if kind == ast.ComputeMax {
+		// A longest way that has not met the goal before its last state ends there.
+		notYet := pool.Make(ast.Head{Op: ast.Repeat, Max: ast.Unbounded}, pool.Apply(ast.Not, to))
+		end = pool.Apply(ast.Match, pool.Apply(ast.Concat, notYet, pool.Apply(ast.True)))
 	}
 	q.Formula = pool.Make(ast.Head{Op: ast.And, Spec: kind}, pool.Apply(ast.First, from), end)
-	o := s.Measure(q, pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Length, Factor: 1})), kind == ast.ComputeMin)
+	length := pool.Apply(ast.Sum, pool.Make(ast.Head{Op: ast.Length, Factor: 1}))
+	o, err := s.Measure(q, length, kind == ast.ComputeMin)
+	if err != nil {
+		return nil, err
+	}
 	m := o.Measurement
 	m.Name = "steps"
 	for _, states := range m.SoFar {
@@ -193,5 +208,5 @@ func (s *Subject) Compute(q Question) *Outcome {
 	if m.Value != nil {
 		m.Value.Sub(m.Value, big.NewRat(1, 1))
 	}
-	return o
+	return o, nil
 }

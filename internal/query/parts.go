@@ -56,7 +56,9 @@ func shortestOf(findings []finding) finding {
 // forPart returns the question for one of so many parts of the formula, in the world of the whole.
 func (x *posed) forPart(formula *ast.Node, parts int) *posed {
 	y := *x
-	y.Formula, y.Options.Semantics, y.parts = formula, x.world().Semantics, parts
+	y.Formula = formula
+	y.Options.Semantics = x.world().Semantics
+	y.parts = parts
 	y.plan = x.plan.Instead(x.aside().Start(), formula).Explaining(formula)
 	return &y
 }
@@ -88,7 +90,8 @@ func (x *posed) conjuncts(goal engine.Goal) []*ast.Node {
 	if atoms != nil {
 		groups = append(groups, atoms)
 	}
-	groups = slices.AppendSeq(groups, slices.Chunk(others, 1+max(len(others)-1, 0)/x.tuning().MostParts))
+	perGroup := 1 + max(len(others)-1, 0)/x.tuning().MostParts
+	groups = slices.AppendSeq(groups, slices.Chunk(others, perGroup))
 	if len(groups) == 1 {
 		return []*ast.Node{root}
 	}

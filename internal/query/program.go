@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -87,9 +86,12 @@ func (p *program) pose(q Question) *posed {
 			p.original = original
 		}
 	}
-	return &posed{Question: q, model: p, plan: compiler.Compile(q.aside(), model.NewFragment(p.system, part).Model(), root, q.Options)}
+	plan := compiler.Compile(q.aside(), model.NewFragment(p.system, part).Model(), root, q.Options)
+	return &posed{Question: q, model: p, plan: plan}
 }
 
+// solve turns to the listing if the back end leaves the question to that, and to the other back end if the
+// one that has won runs out of memory.
 func (p *program) solve(x *posed, use func(engine.Solver)) {
 	ask := func(space *stateSpace) {
 		if x.world().LinearFuture() && x.Formula.Head().Spec == ast.NoSpec && space.deadEnd != "" {
@@ -208,18 +210,22 @@ func (p *program) specs() ([]system.Spec, bool) { return p.system.Specs, true }
 // tenths of a second.
 const countingWork = 1 << 23
 
-func (p *program) summarize(q Question) Summary {
+func (p *program) summarize(q Question) (Summary, error) {
 	s := Summary{System: p.system}
 	if p.system.Netlist() == nil || cmp.Or(q.Backend, Auto) != Auto {
 		s.Census = p.states(q, q.Backend).Census(q.Job, SummaryExamples)
-		return s
+		return s, nil
 	}
 	_, encoder := p.explorers(q)
-	space, err := abort.Value(func() entry { return encoder.Run(q.aside().Metered(countingWork).Start()) })
-	if !errors.Is(err, budget.ErrLimit) {
-		s.Census = abort.Must(space, err).space.Census(q.Job, SummaryExamples)
+	found, err := abort.Value(func() entry { return encoder.Run(q.aside().Metered(countingWork).Start()) })
+	switch {
+	case errors.Is(err, budget.ErrLimit):
+		return s, nil // The signals are still worth having.
+	case err != nil:
+		return s, err
 	}
-	return s
+	s.Census = found.space.Census(q.Job, SummaryExamples)
+	return s, nil
 }
 
 // warnOfEndingRuns says so if the constraints of a circuit end every run, as far as a little work shows.
@@ -230,34 +236,4 @@ func (p *program) warnOfEndingRuns(x *posed, o *Outcome) {
 	if states, ok := p.facts.LongestRun(x.aside().Start(), x.tuning()); ok && states > 0 {
 		o.note("%s holds, but the constraints end every run after at most %s", x.shortName(), text.Count(states, "state"))
 	}
-}
-
-// witnessOf reads states such as "n=0, b=TRUE", between semicolons.
-func (p *program) witnessOf(x *posed, written string) engine.Witness {
-	names := namesIn(written, func(written string) []string {
-		return strings.Split(strings.TrimSuffix(strings.TrimSpace(written), ";"), ";")
-	})
-	steps := engine.Steps{To: len(names), Loop: -1}
-	evaluator := system.Evaluator{System: p.system}
-	for i, name := range names {
-		values, err := p.system.Parse(name, x.world().Model.Program().Part())
-		if err != nil {
-			abort.With(option.Sayf("in the state %s of the trace, %v", text.Clip(text.Quote(name), 70), err))
-		}
-		steps.Path = append(steps.Path, values)
-		switch {
-		case i == 0 && x.world().LinearPast() && !evaluator.At(values, nil).Satisfies(p.system.Init):
-			abort.With(errNoHistory)
-		case i > 0 && x.world().HasInputs() && !p.allowsStep(steps.Path[i-1], values):
-			abort.With(model.NoEdgeError(strings.TrimSpace(names[i-1]), strings.TrimSpace(name)))
-		}
-	}
-	return steps.Witness(x.plan, false)
-}
-
-// allowsStep checks a step with its inputs, since a back end may merge inputs that the formula
-// does not tell apart. Whether a self-loop is that of a dead end is left to the back end.
-func (p *program) allowsStep(from, to system.Valuation) bool {
-	isLoop := p.system.LoopDeadEnds && p.system.Describe(from, system.StatePart) == p.system.Describe(to, system.StatePart)
-	return isLoop || (&system.Evaluator{System: p.system}).At(from, to).Satisfies(p.system.Trans)
 }

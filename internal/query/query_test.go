@@ -60,14 +60,14 @@ func TestConesChangeNoVerdict(t *testing.T) {
 		if c.fairness.Then != nil {
 			q.Options.Fairness = q.Options.Fairness.With(c.fairness)
 		}
-		if got, err := abort.Value(func() *Outcome { return subjectOf(c.program).Check(q) }); err != nil || got.Verdict != c.want {
+		if got, err := subjectOf(c.program).Check(q); err != nil || got.Verdict != c.want {
 			t.Errorf("%s on %s: %v, %v", c.formula, c.program, got, err)
 		}
 	}
 }
 
 func TestATraceFromAnywhereNeedsTheWholeProgram(t *testing.T) {
-	o := subjectOf(blinker + counter).Search(ask(t, testtool.Node("p"), Explicit))
+	o := abort.Must(subjectOf(blinker + counter).Search(ask(t, testtool.Node("p"), Explicit)))
 	if len(o.Witness.Steps) != 1 || o.Witness.Steps[0][0] != 1 || o.Witness.Steps[0][1]%2 != 1 {
 		t.Errorf("the witness is %v", o.Witness.Steps)
 	}
@@ -76,7 +76,7 @@ func TestATraceFromAnywhereNeedsTheWholeProgram(t *testing.T) {
 func TestEachSpecificationIsInTheSharedCone(t *testing.T) {
 	s := subjectOf(blinker + counter + timer + "INVARSPEC p | !p INVARSPEC n < 3 | !p")
 	specs, _ := s.Specs()
-	if o := s.Check(ask(t, specs[1].Formula, Explicit)); len(o.Witness.Trace) != 4 {
+	if o := abort.Must(s.Check(ask(t, specs[1].Formula, Explicit))); len(o.Witness.Trace) != 4 {
 		t.Errorf("the witness is %v", o.Witness.Steps)
 	}
 }
@@ -86,7 +86,7 @@ func TestTheSharedConeIsNotTakenUnderOtherFairness(t *testing.T) {
 	specs, _ := s.Specs()
 	q := ask(t, specs[0].Formula, Explicit)
 	q.Options.Fairness = q.Options.Fairness.With(ast.Condition{Then: testtool.Node("r")})
-	if o := s.Check(q); o.Verdict != Violated {
+	if o := abort.Must(s.Check(q)); o.Verdict != Violated {
 		t.Errorf("%v, on %v", o.Verdict, o.Witness.Steps)
 	}
 }
@@ -95,7 +95,7 @@ func TestALoopClosesOnTheConeOnlyIfItMust(t *testing.T) {
 	for other, cycle := range map[string]int{counter: 4, timer: 2} {
 		s := subjectOf(blinker + other + "LTLSPEC F G p")
 		specs, _ := s.Specs()
-		o := s.Check(ask(t, specs[0].Formula, Auto))
+		o := abort.Must(s.Check(ask(t, specs[0].Formula, Auto)))
 		if isOpen := other == timer; len(o.Witness.Cycle) != cycle || (o.Witness.LoopVariables != nil) != isOpen || strings.Contains(fmt.Sprint(o.Notes), "closes on") != isOpen {
 			t.Errorf("beside %s: the cycle is %v, with the notes %v", other, o.Witness.Cycle, o.Notes)
 		}
@@ -105,7 +105,7 @@ func TestALoopClosesOnTheConeOnlyIfItMust(t *testing.T) {
 func TestALoopStartsOnceTheOtherVariablesHaveSettled(t *testing.T) {
 	s := subjectOf(blinker + "VAR n : 0..7; ASSIGN init(n) := 0; next(n) := min(n + 1, 7); LTLSPEC F G p")
 	specs, _ := s.Specs()
-	if o := s.Check(ask(t, specs[0].Formula, Auto)); len(o.Witness.Cycle) != 2 || len(o.Witness.Steps) != 9 {
+	if o := abort.Must(s.Check(ask(t, specs[0].Formula, Auto))); len(o.Witness.Cycle) != 2 || len(o.Witness.Steps) != 9 {
 		t.Errorf("the lasso is %v", o.Witness.Steps)
 	}
 }
@@ -126,7 +126,7 @@ func TestMeasures(t *testing.T) {
 		{"len", "len = 2 & n = 0", false, "none <nil>"},
 	} {
 		measure := (*ast.Node)(abort.Must(new(formula.Scope).ParseMeasure(c.measure)))
-		o := subjectOf(counter+timer).Measure(ask(t, testtool.Node(c.formula), Auto), measure, c.least)
+		o := abort.Must(subjectOf(counter+timer).Measure(ask(t, testtool.Node(c.formula), Auto), measure, c.least))
 		if got := fmt.Sprint(o.Verdict, " ", o.Measurement.Value); got != c.want {
 			t.Errorf("%+v: %s", c, got)
 		}
@@ -137,7 +137,7 @@ func TestComputeCountsSteps(t *testing.T) {
 	s := subjectOf("VAR n : 0..3; ASSIGN init(n) := 0; next(n) := n = 0 ? {1, 3} : (n + 1) mod 4; " + timer + "COMPUTE MIN[n = 0, n = 3] COMPUTE MAX[n = 0, n = 3]")
 	specs, _ := s.Specs()
 	for i, want := range []string{"1", "3"} {
-		if o := s.Compute(ask(t, specs[i].Formula, Auto)); o.Verdict != Bounded || o.Measurement.Value.RatString() != want {
+		if o := abort.Must(s.Compute(ask(t, specs[i].Formula, Auto))); o.Verdict != Bounded || o.Measurement.Value.RatString() != want {
 			t.Errorf("%s: %v, %v", specs[i].Text, o.Verdict, o.Measurement.Value)
 		}
 	}
@@ -157,7 +157,7 @@ func TestAHardQuestionKeepsNoEasyOneWaiting(t *testing.T) {
 	for s.kind.(*program).contest.score.Load() == 0 && easy.Job.Context.Err() == nil {
 		runtime.Gosched()
 	}
-	o, err := abort.Value(func() *Outcome { return s.Check(easy) })
+	o, err := s.Check(easy)
 	stop()
 	running.Wait()
 	if err != nil || len(o.Witness.Trace) != 3 {

@@ -50,16 +50,12 @@ func (x *posed) searchByCases(job engine.Job, formula *ast.Node, goal engine.Goa
 		if c.Balance == nil {
 			r = x.solver.Shortest(job, x.plan.Instead(b, c.Regular), within)
 		} else {
-			r = x.solver.Reach(
-				job,
-				x.plan,
-				engine.Threshold{
-					Objective: x.objective(c.Regular, c.Balance),
-					Bound:     c.Balance.Head().Bound,
-					Inside:    c.Inside,
-					Goal:      within,
-				},
-			)
+			r = x.solver.Reach(job, x.plan, engine.Threshold{
+				Objective: x.objective(c.Regular, c.Balance),
+				Bound:     c.Balance.Head().Bound,
+				Inside:    c.Inside,
+				Goal:      within,
+			})
 		}
 		if i == 0 || r.Witness.Trace != nil && (best.Witness.Trace == nil || len(r.Witness.Trace) < len(best.Witness.Trace)) {
 			best = r

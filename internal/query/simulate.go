@@ -4,7 +4,6 @@ import (
 	"iter"
 	"math/rand/v2"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/listing"
@@ -26,23 +25,25 @@ type Step struct {
 	HasInputs bool
 }
 
-// RandomRun returns a run that ends only at a dead end.
-func (s *Subject) RandomRun(b *budget.Budget, seed uint64) Run {
+// RandomRun returns a run that ends only at a dead end. Its steps are found as they are asked for, and
+// that aborts at a limit or at a fault of the model.
+func (s *Subject) RandomRun(b *budget.Budget, seed uint64) (Run, error) {
 	return s.kind.randomRun(b, rand.New(rand.NewPCG(seed, 0)))
 }
 
-func (p *program) randomRun(b *budget.Budget, random *rand.Rand) Run {
-	return Run{System: p.system, Steps: func(yield func(Step) bool) {
+func (p *program) randomRun(b *budget.Budget, random *rand.Rand) (Run, error) {
+	steps := func(yield func(Step) bool) {
 		for values, hasStep := range listing.RandomRun(b, p.system, random) {
 			if !yield(Step{Values: values, HasInputs: hasStep}) {
 				return
 			}
 		}
-	}}
+	}
+	return Run{System: p.system, Steps: steps}, nil
 }
 
-func (f file) randomRun(b *budget.Budget, random *rand.Rand) Run {
-	return Run{Model: f.model, Steps: func(yield func(Step) bool) {
+func (f file) randomRun(b *budget.Budget, random *rand.Rand) (Run, error) {
+	steps := func(yield func(Step) bool) {
 		for choices := f.model.Init(); len(choices) > 0; {
 			b.Spend(1)
 			state := choices[random.IntN(len(choices))]
@@ -51,10 +52,11 @@ func (f file) randomRun(b *budget.Budget, random *rand.Rand) Run {
 			}
 			choices = f.model.Next(state)
 		}
-	}}
+	}
+	return Run{Model: f.model, Steps: steps}, nil
 }
 
-func (allWords) randomRun(*budget.Budget, *rand.Rand) Run { panic(abort.Signal(errNoModel)) }
+func (allWords) randomRun(*budget.Budget, *rand.Rand) (Run, error) { return Run{}, errNoModel }
 
 // Run returns the whole path of the witness, with its cycle once.
 func (o *Outcome) Run() Run {
@@ -62,7 +64,8 @@ func (o *Outcome) Run() Run {
 		for i, state := range o.Witness.Path() {
 			step := Step{State: state}
 			if o.Witness.Steps != nil {
-				step.Values, step.HasInputs = o.Witness.Steps[i], o.HasInputsAt(i)
+				step.Values = o.Witness.Steps[i]
+				step.HasInputs = o.HasInputsAt(i)
 			}
 			if !yield(step) {
 				return
@@ -77,6 +80,13 @@ func (o *Outcome) Run() Run {
 
 // HasInputsAt reports whether the witness has a step from a position.
 func (o *Outcome) HasInputsAt(position int) bool {
-	return o.Witness.Steps != nil &&
-		(position < len(o.Witness.Steps)-1 || o.Witness.Cycle != nil || o.Witness.Stem == nil && o.Witness.Model.Program().Part()&system.InputPart != 0)
+	w := o.Witness
+	switch {
+	case w.Steps == nil:
+		return false
+	case position < len(w.Steps)-1 || w.Cycle != nil:
+		return true
+	}
+	// The last state has a step only if it is a pair of a state and an input.
+	return w.Stem == nil && w.Model.Program().Part()&system.InputPart != 0
 }

@@ -3,8 +3,8 @@
 // vacuity and notes. Package emptiness is its public face.
 //
 // A [Subject] poses each [Question], and its kind of model then finds the answer: see file.go, program.go and
-// words.go. Every method of a Subject that takes a question aborts at a limit, and at any error in the
-// formula or the model, since those may show only deep in a search.
+// words.go. A limit, or an error in the formula or the model, may show only deep in a search, and so aborts
+// the work inside this package. Each method of a Subject catches that, and returns it as an error.
 package query
 
 import (
@@ -66,7 +66,7 @@ type Subject struct {
 }
 
 // A kind is all that differs between a model whose states are listed in its file, a program,
-// and the set of all words. Its methods abandon the question at an error.
+// and the set of all words. Its methods abort at a limit, and at an error in compiling or searching.
 type kind interface {
 	// names returns a model that has the names and types of this one, though perhaps no states. It is nil for no model.
 	names() *model.Model
@@ -79,8 +79,8 @@ type kind interface {
 	// extreme finds that of the measure in a question that Measure has posed. It also returns the question that
 	// was solved, as find does.
 	extreme(x *posed, least, perState bool) (*posed, engine.Extreme)
-	// witnessOf reads a trace that a user has written.
-	witnessOf(x *posed, written string) engine.Witness
+	// evaluate gives the truth of a formula on a trace that a user has written.
+	evaluate(q Question, written string) (*Outcome, error)
 	// explain explains the value of the formula on a witness.
 	explain(x *posed, w engine.Witness) *explain.Explanation
 	// annotate adds what people need to follow the witness of an outcome.
@@ -93,8 +93,9 @@ type kind interface {
 	fairnessAdvice() *option.Message
 	// verdicts returns the words for finding no trace that satisfies a formula, and for finding one.
 	verdicts() (without, with Verdict)
-	summarize(q Question) Summary
-	randomRun(*budget.Budget, *rand.Rand) Run
+	// These three serve the methods of Subject with like names.
+	summarize(q Question) (Summary, error)
+	randomRun(*budget.Budget, *rand.Rand) (Run, error)
 	specs() (list []system.Spec, canHaveAny bool)
 }
 
@@ -180,13 +181,20 @@ type Summary struct {
 const SummaryExamples = 10
 
 // Summarize counts the states of the model. The question needs no formula.
-func (s *Subject) Summarize(q Question) Summary { return s.kind.summarize(q) }
+func (s *Subject) Summarize(q Question) (_ Summary, err error) {
+	defer abort.Catch(&err)
+	return s.kind.summarize(q)
+}
 
 // Plan compiles a question. For a program, the plan's model has no states.
-func (s *Subject) Plan(q Question) *engine.Plan { return s.kind.pose(q).plan }
+func (s *Subject) Plan(q Question) (_ *engine.Plan, err error) {
+	defer abort.Catch(&err)
+	return s.kind.pose(q).plan, nil
+}
 
 // ListedPlan is Plan with all states of the model listed, as the formula needs to see them.
-func (s *Subject) ListedPlan(q Question) *engine.Plan {
+func (s *Subject) ListedPlan(q Question) (_ *engine.Plan, err error) {
+	defer abort.Catch(&err)
 	if q.Backend != Symbolic && q.Backend != SAT {
 		q.Backend = Explicit
 	}
@@ -194,18 +202,22 @@ func (s *Subject) ListedPlan(q Question) *engine.Plan {
 	var m *model.Model
 	x.model.solve(x, func(solver engine.Solver) { m = solver.Listed(x.aside(), x.plan) })
 	if m.Len() == 0 {
-		abort.With(errors.New("the model has no initial state"))
+		return nil, errors.New("the model has no initial state")
 	}
-	return x.plan.On(m)
+	return x.plan.On(m), nil
 }
 
 // Listed returns the model with all its states, for writing it in another format.
-func (s *Subject) Listed(q Question) *model.Model {
+func (s *Subject) Listed(q Question) (*model.Model, error) {
 	q.Formula = new(ast.Pool).Apply(ast.True)
-	spec := s.ListedPlan(q).Spec()
-	if spec.World.Fairness != nil {
-		s.warnings.add("fairness",
-			option.Sayf("%s has conditions of fairness, which the other formats do not hold", spec.World.Model.Program().System().Name))
+	plan, err := s.ListedPlan(q)
+	if err != nil {
+		return nil, err
 	}
-	return spec.World.Model
+	world := plan.Spec().World
+	if world.Fairness != nil {
+		name := world.Model.Program().System().Name
+		s.warnings.add("fairness", option.Sayf("%s has conditions of fairness, which the other formats do not hold", name))
+	}
+	return world.Model, nil
 }

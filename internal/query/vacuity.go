@@ -68,9 +68,11 @@ func (o *occurrence) operands() (list []*occurrence) {
 		args = o.Args()
 	}
 	for i, arg := range args {
-		if o.Op() != ast.Iff && !(o.Head().LTL && i == 0) {
-			list = append(list, &occurrence{arg, o, i, o.negative != (o.Op() == ast.Not || o.Op() == ast.Implies && i == 0)})
+		if o.Op() == ast.Iff || o.Head().LTL && i == 0 {
+			continue
 		}
+		isNegated := o.Op() == ast.Not || o.Op() == ast.Implies && i == 0
+		list = append(list, &occurrence{Node: arg, parent: o, operand: i, negative: o.negative != isNegated})
 	}
 	return list
 }

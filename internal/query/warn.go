@@ -64,8 +64,9 @@ func (x *posed) warnOfEndlessPhases(o *Outcome, verdict sideCheck) {
 	var pool ast.Pool
 	for _, phase := range phases[:min(len(phases), mostTried)] {
 		ends := pool.Make(ast.Globally.Head(), pool.Make(ast.Finally.Head(), pool.Apply(ast.Not, phase.Arg())))
-		if verdict(pool.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, pool.LTL(ends).Args()...),
-			engine.Linear) == Violated {
+		// As a specification of SMV it passes over dead ends, and does not refuse them.
+		spec := pool.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, pool.LTL(ends).Args()...)
+		if verdict(spec, engine.Linear) == Violated {
 			b := phase.Arg().Label(70)
 			o.note(
 				"%s can last for ever, and a stretch that never ends is no phase, so %s says nothing of it; "+

@@ -56,7 +56,8 @@ func (p *program) widen(x *posed, cone blast.Cone, w engine.Witness) engine.Witn
 		step, next := walker.Step(state, w.Steps[at], pattern)
 		if step == nil && pattern != nil {
 			panic("query: the witness of a cone does not extend to the program")
-		} else if step == nil {
+		}
+		if step == nil {
 			step = state
 		}
 		steps.Path = append(steps.Path, step)

@@ -64,15 +64,11 @@ func onOnePath(formula *ast.Node) *ast.Node {
 	return formula
 }
 
-func (allWords) witnessOf(*posed, string) engine.Witness {
-	panic(abort.Signal(errNoModel))
-}
-
-func (allWords) summarize(Question) Summary        { panic(abort.Signal(errNoModel)) }
-func (allWords) names() *model.Model               { return nil }
-func (allWords) remarks(*posed) []string           { return nil }
-func (allWords) annotate(*posed, *Outcome)         {}
-func (allWords) deadEnd(*posed) string             { return "" }
-func (allWords) fairnessAdvice() *option.Message   { return nil }
-func (allWords) verdicts() (without, with Verdict) { return Unsatisfiable, Satisfiable }
-func (allWords) specs() ([]system.Spec, bool)      { return nil, false }
+func (allWords) summarize(Question) (Summary, error) { return Summary{}, errNoModel }
+func (allWords) names() *model.Model                 { return nil }
+func (allWords) remarks(*posed) []string             { return nil }
+func (allWords) annotate(*posed, *Outcome)           {}
+func (allWords) deadEnd(*posed) string               { return "" }
+func (allWords) fairnessAdvice() *option.Message     { return nil }
+func (allWords) verdicts() (without, with Verdict)   { return Unsatisfiable, Satisfiable }
+func (allWords) specs() ([]system.Spec, bool)        { return nil, false }

@@ -40,7 +40,8 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 	}
 	b.Where = func() string { return "in the circuit for " + formula.Label(70) }
 	s.facts.prepare(b, plan, formula)
-	d := decision{s, b, plan, safety.Search{Tuning: spec.World.Tuning.Safety, Method: s.Method, AnyWitness: !q.goal.InitialOnly}}
+	search := safety.Search{Tuning: spec.World.Tuning.Safety, Method: s.Method, AnyWitness: !q.goal.InitialOnly}
+	d := decision{solver: s, budget: b, plan: plan, search: search}
 	var steps engine.Steps
 	var isShortest bool
 	// Each stage may find that the question needs a lasso after all.
@@ -79,9 +80,15 @@ func (s Solver) Decide(b *budget.Budget, plan *engine.Plan, formula *ast.Node, g
 		steps.LoopVariables = nil
 	}
 	if !spec.World.LinearPast() {
-		steps.Path, steps.From, steps.To = steps.Path[steps.From:], 0, steps.To-steps.From
+		steps.Path = steps.Path[steps.From:]
+		steps.To -= steps.From
+		steps.From = 0
 	}
-	return engine.Result{Witness: steps.Witness(plan, q.goal.InitialOnly), HasStart: true, MayNotBeShortest: !isShortest && !q.isAboutStart}
+	return engine.Result{
+		Witness:          steps.Witness(plan, q.goal.InitialOnly),
+		HasStart:         true,
+		MayNotBeShortest: !isShortest && !q.isAboutStart,
+	}
 }
 
 func (d decision) machine() *blast.Machine {

@@ -86,7 +86,7 @@ func (f *Facts) prepare(b *budget.Budget, plan *engine.Plan, formula *ast.Node) 
 		}
 		m := blast.NewMachine(b, s, false)
 		if path := reach(m, m.Truth(c.Fault), c.Moment() == system.OnStep, spec.World.Tuning); path != nil {
-			abort.With((&system.Evaluator{System: s}).At(path[len(path)-1], nil).Blame(c.Fault, c.Moment()))
+			abort.With(s.At(path[len(path)-1], nil).Blame(c.Fault, c.Moment()))
 		}
 	}
 	isLinear := spec.World.LinearFuture() && formula.Head().Spec == ast.NoSpec && spec.Source.Head().Spec == ast.NoSpec
@@ -95,6 +95,7 @@ func (f *Facts) prepare(b *budget.Budget, plan *engine.Plan, formula *ast.Node) 
 	}
 	switch dead := f.deadEnd(b, spec.World.Tuning); {
 	case dead == nil:
+		return
 	case s.LoopDeadEnds:
 		abort.With(errLoops)
 	case f.deadlocks == source.RefuseDeadlocks:
@@ -121,7 +122,7 @@ func (f *Facts) refuseFaults(b *budget.Budget, tuning *engine.Tuning) {
 	if path == nil {
 		return
 	}
-	x := (&system.Evaluator{System: s}).At(path[0], path[0])
+	x := s.At(path[0], path[0])
 	conditions := s.Init
 	moment := system.Initially
 	if n := len(path); n > 1 {
@@ -142,7 +143,8 @@ func (f *Facts) deadEnd(b *budget.Budget, tuning *engine.Tuning) system.Valuatio
 		m := blast.NewMachine(b, f.system, false)
 		goesOn, choices := m.GoesOn()
 		prober := sat.NewProber(m.Graph)
-		for isStuck := m.Fixing(goesOn, choices, func(aig.Lit) bool { return false }).Not(); ; {
+		isStuck := m.Fixing(goesOn, choices, func(aig.Lit) bool { return false }).Not()
+		for {
 			path := reach(m, isStuck, false, tuning)
 			if path == nil {
 				return nil

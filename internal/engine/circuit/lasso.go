@@ -82,12 +82,13 @@ func withRecurrences(q question) question {
 // which may be nil. For a condition with a request, an input guesses the frame from which there is none any
 // more.
 func fairRuns(m *blast.Machine, fairness *engine.Fairness) *aig.Circuit {
-	for i := 0; fairness != nil && i < len(fairness.Conditions); i++ {
-		request := m.Truth(fairness.Conditions[i].If.Condition.Holds)
-		response := m.Truth(fairness.Conditions[i].Then.Condition.Holds)
+	for _, c := range fairness.List() {
+		request := m.Truth(c.If.Condition.Holds)
+		response := m.Truth(c.Then.Condition.Holds)
 		if request != aig.True {
 			isOver := m.Once(m.Input())
-			m.Constraints, response = append(m.Constraints, m.And(isOver, request).Not()), m.Or(response, isOver)
+			m.Constraints = append(m.Constraints, m.And(isOver, request).Not())
+			response = m.Or(response, isOver)
 		}
 		m.Justice = append(m.Justice, response)
 	}

@@ -23,6 +23,7 @@ type Monitor struct {
 }
 
 // Add returns what [words.Wiring.Wire] does. A wide variable whose changes are counted gets a latch for its toggle.
+// It aborts as the compiler and Wire do.
 func (m Monitor) Add(formula *ast.Node, goal engine.Goal) (accepts aig.Lit, delay int) {
 	formula, m.Wiring.Atom = m.withPastWires(formula)
 	atom := m.Wiring.Atom
@@ -52,16 +53,21 @@ func (m Monitor) Add(formula *ast.Node, goal engine.Goal) (accepts aig.Lit, dela
 	return m.Wiring.Wire(engine.Job{Job: job}, plan, goal)
 }
 
+// changed returns whether a variable differs from the frame before. One of a single digit is left to the
+// automaton.
 func (m Monitor) changed(name string, digits []*ast.Node) (_ aig.Lit, isWide bool) {
 	if m.Changed != nil && name != "" {
 		return m.Changed(name)
 	}
+	if len(digits) <= 1 {
+		return aig.False, false
+	}
 	var differences []aig.Lit
-	for i := 0; len(digits) > 1 && i < len(digits); i++ {
-		digit := m.literalOf(digits[i], m.Wiring.Atom)
+	for _, predicate := range digits {
+		digit := m.literalOf(predicate, m.Wiring.Atom)
 		differences = append(differences, m.Wiring.Xor(digit, m.Wiring.Delayed(digit, aig.False)))
 	}
-	return m.Wiring.Any(differences), len(digits) > 1
+	return m.Wiring.Any(differences), true
 }
 
 var errNotRefutable = errors.New("a monitor takes the LTL that a finite run can refute, and this formula may wait for ever: " +

@@ -58,20 +58,21 @@ func withMonitor(m *blast.Machine, plan *engine.Plan, q question, guesses bool) 
 
 // Product returns a circuit for other tools. Its bad state ends a counterexample to the formula
 // of a plan. Those tools know no faults, so a fault of the program or of a predicate is bad too.
-// It abandons the work if the circuit cannot have the paths that the question is about.
-func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit) {
+// It is an error if the circuit cannot have the paths that the question is about. It aborts as the compiler does.
+func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit, error) {
 	spec := plan.Spec()
-	formula := abort.Must(Monitored(spec.Source))
+	formula, err := Monitored(spec.Source)
+	if err != nil {
+		return nil, nil, err
+	}
 	s := spec.World.Model.Program().System()
 	if s.LoopDeadEnds || spec.World.LinearFuture() {
-		if state := NewFacts(s, source.KeepDeadlocks).deadEnd(b, spec.World.Tuning); state != nil && s.LoopDeadEnds {
-			abort.With(
-				&engine.CannotError{
-					Reason: "this model reaches a dead end, and a circuit cannot give that a loop: add the loop to the model",
-				},
-			)
-		} else if state != nil {
-			abort.With(deadEndError(s, state))
+		switch state := NewFacts(s, source.KeepDeadlocks).deadEnd(b, spec.World.Tuning); {
+		case state != nil && s.LoopDeadEnds:
+			const reason = "this model reaches a dead end, and a circuit cannot give that a loop: add the loop to the model"
+			return nil, nil, &engine.CannotError{Reason: reason}
+		case state != nil:
+			return nil, nil, deadEndError(s, state)
 		}
 	}
 	m := blast.NewMachine(b, s, true)
@@ -82,7 +83,7 @@ func Product(b *budget.Budget, plan *engine.Plan) (*blast.Machine, *aig.Circuit)
 			bad = m.Or(bad, m.Reaching(m.Truth(c.Fault), c.Moment() == system.OnStep).Bad)
 		}
 	}
-	return m, m.Reaching(bad, false)
+	return m, m.Reaching(bad, false), nil
 }
 
 // steps reads the path of a run, and the first trace on it that the monitor accepts.

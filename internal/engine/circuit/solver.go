@@ -122,8 +122,7 @@ func Refusal(plan *engine.Plan, formula *ast.Node, goal engine.Goal) *engine.Can
 }
 
 // Inward returns a formula that stays inside its interval, and has the same witnesses as the given one on any
-// path of the program, or nil. It reports all faults, so that another method need not look for them.
-// It reports a fault by aborting.
+// path of the program, or nil. It aborts at any fault, so that another method need not look for them.
 func (f *Facts) Inward(b *budget.Budget, plan *engine.Plan, formula *ast.Node, goal engine.Goal) *ast.Node {
 	spec := plan.Spec()
 	q, refusal := pose(plan, formula, goal)

@@ -20,10 +20,7 @@ func fairnessGraph(b *budget.Budget, w engine.World) (*Graph, *model.Model) {
 		g.origins = listing.Origins(m)
 	}
 	g.Edges, g.Init = m.Graph(), m.Init()
-	if w.Fairness == nil {
-		return g, m
-	}
-	for _, c := range w.Fairness.Conditions {
+	for _, c := range w.Fairness.List() {
 		g.fairness = append(g.fairness, condition{c.If.In(b, m), c.Then.In(b, m)})
 	}
 	return g, m

@@ -74,7 +74,8 @@ func (g *graph) propagate(d direction, arcs [][]arc, seeds []Set) (sets, images 
 			list(e.to)
 		}
 	}
-	sets, images = g.carryList(seeds), g.carryList(make([]Set, len(arcs)))
+	sets = g.carryList(seeds)
+	images = g.carryList(make([]Set, len(arcs)))
 	closed := g.carryList(make([]Set, len(arcs))) // the set of each node when its arcs were last followed
 	for changed := true; changed; {
 		changed = false
@@ -84,6 +85,8 @@ func (g *graph) propagate(d direction, arcs [][]arc, seeds []Set) (sets, images 
 				continue
 			}
 			for _, e := range arcs[q] {
+				// A loop on one node is a closure in the model, for which there are better methods than
+				// sweeps.
 				if e.to == q {
 					sets[q] = g.closure(d, sets[q], g.and(e.guard, g.care))
 				}

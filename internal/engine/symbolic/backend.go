@@ -43,19 +43,21 @@ func (m *Model) run(job engine.Job, root *engine.Plan, use func(*backend)) {
 
 // String gives the sizes for statistics.
 func (x *backend) String() string {
-	x.model.Statistics.PeakNodes = max(x.model.Statistics.PeakNodes, x.model.Live())
-	return "decision diagrams over " + x.model.Statistics.String()
+	m := x.model
+	m.Statistics.PeakNodes = max(m.Statistics.PeakNodes, m.Live())
+	return "decision diagrams over " + m.Statistics.String()
 }
 
 // guard returns a diagram of the terms that is true just of the states in a set.
 func (x *backend) guard(a Set) term.Term {
+	m := x.model
 	if _, known := x.guards[a]; !known {
 		var g term.Term
-		x.model.keep(a)
+		m.keep(a)
 		switch {
-		case !x.model.meets(a, x.model.care):
+		case !m.meets(a, m.care):
 			g = term.False
-		case !x.model.meets(a.Not(), x.model.care):
+		case !m.meets(a.Not(), m.care):
 			g = term.True
 		default:
 			g = x.store.Diagrams.Var(x.store.NewVariable())
@@ -98,11 +100,11 @@ func (x *backend) successors(t term.Term) []termArc {
 
 // findSuccessors goes down the diagram of a term's transitions, and collects the states that reach each leaf.
 func (x *backend) findSuccessors(t term.Term) []termArc {
+	m := x.model
 	d := x.store.Diagrams
 	root := x.store.Step(t, term.AnyLetter)
 	reaching := map[term.Term]Set{root: everything}
-	decisions := []term.Term(nil)
-	leaves := []term.Term(nil)
+	var decisions, leaves []term.Term
 	seen := map[term.Term]bool{}
 	var visit func(term.Term)
 	visit = func(n term.Term) {
@@ -120,15 +122,16 @@ func (x *backend) findSuccessors(t term.Term) []termArc {
 		decisions = append(decisions, n)
 	}
 	visit(root)
+	// Backwards, each decision comes before those below it, and so after all that lead to it.
 	for _, n := range slices.Backward(decisions) {
 		v, low, high := d.Decision(n)
-		reaching[low] = x.model.or(reaching[low], x.model.without(reaching[n], x.meanings[v]))
-		reaching[high] = x.model.or(reaching[high], x.model.and(reaching[n], x.meanings[v]))
+		reaching[low] = m.or(reaching[low], m.without(reaching[n], x.meanings[v]))
+		reaching[high] = m.or(reaching[high], m.and(reaching[n], x.meanings[v]))
 	}
 	var arcs []termArc
 	for _, leaf := range leaves {
-		if x.model.meets(reaching[leaf], x.model.care) {
-			arcs = append(arcs, termArc{x.model.keep(reaching[leaf]), leaf})
+		if m.meets(reaching[leaf], m.care) {
+			arcs = append(arcs, termArc{m.keep(reaching[leaf]), leaf})
 		}
 	}
 	return arcs
@@ -153,6 +156,7 @@ type termAutomaton struct {
 // automatonOf returns the automaton that starts at t, and whose arcs are those that
 // the function gives for each of its terms.
 func (x *backend) automatonOf(t term.Term, arcsOf func(term.Term) []termArc) *termAutomaton {
+	m := x.model
 	a := &termAutomaton{automaton{arcs: make([][]arc, 1)}, []term.Term{t}}
 	numbers := map[term.Term]node{}
 	a.more = func(q node) (arcs []arc) {
@@ -162,12 +166,12 @@ func (x *backend) automatonOf(t term.Term, arcsOf func(term.Term) []termArc) *te
 				numbers[e.to] = node(a.nodes())
 				a.terms = append(a.terms, e.to)
 				a.arcs = append(a.arcs, nil)
-				x.model.budget.States(a.nodes())
+				m.budget.States(a.nodes())
 			}
-			guards[numbers[e.to]] = x.model.or(guards[numbers[e.to]], e.guard)
+			guards[numbers[e.to]] = m.or(guards[numbers[e.to]], e.guard)
 		}
 		for _, to := range slices.Sorted(maps.Keys(guards)) {
-			arcs = append(arcs, arc{x.model.keep(guards[to]), to})
+			arcs = append(arcs, arc{m.keep(guards[to]), to})
 		}
 		return arcs
 	}
@@ -179,11 +183,13 @@ func (x *backend) automatonOf(t term.Term, arcsOf func(term.Term) []termArc) *te
 func (x *backend) decide(digits []Set, outcomes []term.Term) term.Term {
 	if len(outcomes) == 0 {
 		return term.False
-	} else if len(digits) == 0 {
+	}
+	if len(digits) == 0 {
 		return outcomes[0]
 	}
 	guard := x.guard(digits[0])
 	half := min(1<<(len(digits)-1), len(outcomes))
-	return x.store.Or(x.store.And(guard.Not(), x.decide(digits[1:], outcomes[:half])),
-		x.store.And(guard, x.decide(digits[1:], outcomes[half:])))
+	low := x.store.And(guard.Not(), x.decide(digits[1:], outcomes[:half]))
+	high := x.store.And(guard, x.decide(digits[1:], outcomes[half:]))
+	return x.store.Or(low, high)
 }

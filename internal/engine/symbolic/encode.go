@@ -56,12 +56,14 @@ func (m *Model) index(v *system.Variable, t tense) (index []Set) {
 
 // domain returns the set in which the bits of a variable stand for a value.
 func (m *Model) domain(v *system.Variable, t tense) Set {
+	// If the number of values is a power of two, each pattern of bits is one.
 	if v.Last()&(v.Last()+1) == 0 {
 		return everything
 	}
 	return m.local(func() Set { return m.newEncoder().IsAtMost(m.index(v, t), v.Last()) })
 }
 
+// And implements [blast.Logic], as do the other exported methods.
 func (l *logic) And(a, b Set) Set               { return l.m.and(a, b) }
 func (l *logic) Xor(a, b Set) Set               { return l.m.xor(a, b) }
 func (l *logic) Choose(condition, a, b Set) Set { return l.m.choose(condition, a, b) }

@@ -19,7 +19,7 @@ func (s *Solver) Extreme(job engine.Job, plan *engine.Plan, o engine.Objective) 
 	}
 	m := s.modelFor(job, plan)
 	m.run(job, plan, func(x *backend) {
-		c := counter{backend: x, objective: o, intervals: x.builder.Term(o.Intervals)}
+		c := counter{backend: x, model: x.model, objective: o, intervals: x.builder.Term(o.Intervals)}
 		c.findEvents(x.builder.Gauges(o.Sum)[0])
 		result = engine.Extreme{}
 		var steps engine.Steps
@@ -49,14 +49,18 @@ func (*Solver) Reach(engine.Job, *engine.Plan, engine.Threshold) engine.Result {
 // A counter finds the extreme of one measure.
 type counter struct {
 	backend   *backend
+	model     *Model
 	objective engine.Objective
 	intervals term.Term
-	// The measure gains on a step from the first set of some pair to its second, and at the first
-	// state of an interval if that lies in atStart.
-	events  [][2]Set
+	// The measure gains on a step of some event, and at the first state of an interval if that lies in atStart.
+	events  []event
 	atStart Set
 }
 
+// An event is the steps from one set to another.
+type event struct{ from, to Set }
+
+// findEvents turns the triggers of a gauge into sets.
 func (c *counter) findEvents(g engine.Gauge) {
 	where := func(t term.Term) Set {
 		for _, a := range c.backend.successors(t) {
@@ -68,19 +72,21 @@ func (c *counter) findEvents(g engine.Gauge) {
 	}
 	for _, e := range g.Events {
 		if e.IsStep {
-			c.events = append(c.events, [2]Set{where(e.Before), where(e.Now)})
+			c.events = append(c.events, event{where(e.Before), where(e.Now)})
 		} else {
-			c.events, c.atStart = append(c.events, [2]Set{everything, where(e.Now)}), c.backend.model.or(c.atStart, where(e.Now))
+			c.events = append(c.events, event{everything, where(e.Now)})
+			c.atStart = c.model.or(c.atStart, where(e.Now))
 		}
 	}
 }
 
 func (c *counter) gainsAt(trace []state, at int) bool {
+	m := c.model
 	if at == 0 {
-		return c.backend.model.has(c.atStart, trace[0])
+		return m.has(c.atStart, trace[0])
 	}
-	return slices.ContainsFunc(c.events, func(e [2]Set) bool {
-		return c.backend.model.has(e[0], trace[at-1]) && c.backend.model.has(e[1], trace[at])
+	return slices.ContainsFunc(c.events, func(e event) bool {
+		return m.has(e.from, trace[at-1]) && m.has(e.to, trace[at])
 	})
 }
 
@@ -121,7 +127,7 @@ func (c *counter) least(trace []state, f frame) ([]state, frame) {
 func (c *counter) greatest() (trace []state, f frame, repeat *[2]int) {
 	var bound int
 	var isBounded bool
-	c.backend.model.scope(func() { bound, isBounded = c.upperBound() })
+	c.model.scope(func() { bound, isBounded = c.upperBound() })
 	if isBounded {
 		trace, f = c.within(bound, false)
 		return trace, f, nil
@@ -135,6 +141,7 @@ func (c *counter) greatest() (trace []state, f frame, repeat *[2]int) {
 
 // repetition returns the first and last position of a part of a trace that gains and can be repeated, or nil.
 func (c *counter) repetition(trace []state) *[2]int {
+	m := c.model
 	type visit struct{ at, value int }
 	seen := map[string]visit{}
 	t := c.intervals
@@ -145,10 +152,10 @@ func (c *counter) repetition(trace []state) *[2]int {
 			value++
 		}
 		key := fmt.Append(nil, t)
-		for _, b := range c.backend.model.bits {
+		for _, b := range m.bits {
 			key = strconv.AppendBool(key, s[b])
 		}
-		c.backend.model.budget.Spend(len(c.backend.model.bits))
+		m.budget.Spend(len(m.bits))
 		if first, known := seen[string(key)]; !known {
 			seen[string(key)] = visit{at, value}
 		} else if value > first.value {
@@ -162,41 +169,43 @@ func (c *counter) repetition(trace []state) *[2]int {
 // run with a measure of at least v can be, and can still go on to accept. Each layer lies within the
 // one before. So they end in an empty one, or in one that stays the same, which no bound stops.
 func (c *counter) upperBound() (bound int, isBounded bool) {
+	m := c.model
 	a := c.backend.automatonOf(c.intervals, c.backend.choices)
 	a.explore(math.MaxInt)
 	f := c.backend.newFrame(a, false)
 	goal := func(q node) Set {
-		return c.backend.model.and(f.goal, term.Constant(c.backend.store.Accepts(a.terms[q])))
+		return m.and(f.goal, term.Constant(c.backend.store.Accepts(a.terms[q])))
 	}
-	useful := c.backend.model.useful(&a.automaton, goal)
+	useful := m.useful(&a.automaton, goal)
 	arcs := make([][]arc, a.nodes())
 	for q, row := range a.arcs {
 		for _, e := range row {
-			if guard := c.backend.model.and(e.guard, useful[e.to]); guard != none {
+			if guard := m.and(e.guard, useful[e.to]); guard != none {
 				arcs[q] = append(arcs[q], arc{guard, e.to})
 			}
 		}
 	}
 	enter := func(seeds []Set, q int, states Set) {
 		for _, e := range arcs[q] {
-			seeds[e.to] = c.backend.model.or(seeds[e.to], c.backend.model.and(states, e.guard))
+			seeds[e.to] = m.or(seeds[e.to], m.and(states, e.guard))
 		}
 	}
-	layer := c.backend.model.carryList(make([]Set, a.nodes()))
+	layer := m.carryList(make([]Set, a.nodes()))
 	enter(layer, 0, f.from)
-	c.backend.model.propagate(forward, arcs, layer)
-	for bound = range c.backend.model.turns() {
-		next := c.backend.model.carryList(make([]Set, a.nodes()))
+	m.propagate(forward, arcs, layer)
+	for bound = range m.turns() {
+		next := m.carryList(make([]Set, a.nodes()))
 		if bound == 0 {
-			enter(next, 0, c.backend.model.and(f.from, c.atStart))
+			enter(next, 0, m.and(f.from, c.atStart))
 		}
-		for q, states := range inTurns(c.backend.model.space, layer) {
+		for q, states := range inTurns(m.space, layer) {
 			for _, e := range c.events {
-				enter(next, q, c.backend.model.and(c.backend.model.step(forward, c.backend.model.and(states, e[0])), e[1]))
+				successors := m.step(forward, m.and(states, e.from))
+				enter(next, q, m.and(successors, e.to))
 			}
 		}
 		if c.atStart != everything { // If every step gains, the successors of a closed set are closed too.
-			c.backend.model.propagate(forward, arcs, next)
+			m.propagate(forward, arcs, next)
 		}
 		if slices.Equal(next, layer) && bound > 0 {
 			return 0, false

@@ -93,6 +93,7 @@ func (g *graph) isAsynchronous() bool {
 	return changing > 1
 }
 
+// breadthFirst finds a closure layer by layer.
 func (g *graph) breadthFirst(d direction, reached, within Set) Set {
 	frontier := reached
 	for range g.turns(&reached, &frontier) {
@@ -115,10 +116,12 @@ type state []bool
 func (s *space) pick(a Set, like state) state {
 	picked := make(state, len(s.levels))
 	copy(picked, like)
-	s.Pick(a, func(v diagram.Var) bool { return picked[s.bitOf(v)] }, func(v diagram.Var, value bool) { picked[s.bitOf(v)] = value })
+	preferred := func(v diagram.Var) bool { return picked[s.bitOf(v)] }
+	s.Pick(a, preferred, func(v diagram.Var, value bool) { picked[s.bitOf(v)] = value })
 	return picked
 }
 
+// has reports whether a state is in a set.
 func (s *space) has(a Set, member state) bool {
 	return s.Assign(a, func(v diagram.Var) (_, _ bool) { return member[s.bitOf(v)], true }) == everything
 }
@@ -126,6 +129,7 @@ func (s *space) has(a Set, member state) bool {
 // only returns the set of one state.
 func (g *graph) only(s state) Set { return g.agreeing(g.bits, s) }
 
+// agreeing returns the states in which some bits are as in a given one.
 func (s *space) agreeing(bits []bit, with state) Set {
 	return s.cube(bits, present, func(i int) bool { return with[bits[i]] })
 }

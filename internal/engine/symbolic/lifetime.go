@@ -49,7 +49,11 @@ type depth struct{ made, carried int }
 
 func (l *lifetimes) depth() depth { return depth{len(l.made), len(l.carried)} }
 
-func (l *lifetimes) unwind(d depth) { l.made, l.carried = l.made[:d.made], l.carried[:d.carried] }
+// unwind drops all that has been made or carried since an earlier depth.
+func (l *lifetimes) unwind(d depth) {
+	l.made = l.made[:d.made]
+	l.carried = l.carried[:d.carried]
+}
 
 // born makes the result of an operation alive.
 func (l *lifetimes) born(a Set) Set {

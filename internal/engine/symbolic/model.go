@@ -10,7 +10,6 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
-	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
@@ -46,7 +45,8 @@ func Build(b *budget.Budget, s *system.System, moves []system.Move, tuning engin
 		var loop move
 		m.scope(func() { loop = m.encodeMove(m.newEncoder(), system.Move{Constraints: s.OnLoop}) })
 		loop.conjuncts = append(loop.conjuncts, m.keep(m.deadEnds))
-		m.moves, m.union = append(m.moves, loop), m.union.plus(m.unite([]move{loop}, m.inputBits))
+		m.moves = append(m.moves, loop)
+		m.union = m.union.plus(m.unite([]move{loop}, m.inputBits))
 	}
 	return m.freeze()
 }
@@ -123,6 +123,7 @@ func (s *space) progress() string {
 	return fmt.Sprintf("%d images, %d nodes", s.Statistics.Images, s.Live())
 }
 
+// allocate gives each variable its bits, and puts them in their first order.
 func (m *Model) allocate(moves []system.Move) {
 	for _, v := range m.system.Variables {
 		bits := make([]bit, v.Bits())
@@ -137,7 +138,8 @@ func (m *Model) allocate(moves []system.Move) {
 			m.bits = append(m.bits, bits...)
 		}
 	}
-	m.Statistics.Bits, m.groups = len(m.levels), firstOrder(m.budget, m.system, moves, m.bitsOf, m.tuning.WideBits)
+	m.Statistics.Bits = len(m.levels)
+	m.groups = firstOrder(m.budget, m.system, moves, m.bitsOf, m.tuning.WideBits)
 	m.arrange()
 }
 
@@ -147,8 +149,11 @@ func (m *Model) domains(inputs bool, changed []*system.Variable) (sets []Set) {
 	for _, v := range changed {
 		sets = append(sets, m.domain(v, following))
 	}
-	for i := 0; inputs && i < len(m.system.Variables); i++ {
-		if v := m.system.Variables[i]; v.Input {
+	if !inputs {
+		return sets
+	}
+	for _, v := range m.system.Variables {
+		if v.Input {
 			sets = append(sets, m.domain(v, present))
 		}
 	}
@@ -187,8 +192,9 @@ func (m *Model) encodeStart(x *encoder) Set {
 	}
 	// The values that are simply given come first, which keeps the rest small.
 	slices.SortStableFunc(conjuncts, func(a, b Set) int { return m.Size(a) - m.Size(b) })
+	const oneValue = 64 // A value of the widest variable is a chain of so many nodes.
 	small := 0
-	for small < len(conjuncts) && m.Size(conjuncts[small]) <= 64 {
+	for small < len(conjuncts) && m.Size(conjuncts[small]) <= oneValue {
 		small++
 	}
 	init := m.all(conjuncts[:small])
@@ -199,93 +205,10 @@ func (m *Model) encodeStart(x *encoder) Set {
 	for _, fault := range x.faultsOf(start) {
 		if bad := m.and(init, fault); bad != none {
 			values := m.valuation(m.pick(bad, nil))
-			abort.With((&system.Evaluator{System: m.system}).At(values, values).Blame(start.Fault, system.Initially))
+			abort.With(m.system.At(values, values).Blame(start.Fault, system.Initially))
 		}
 	}
 	return m.do(func() Set { return m.Exchange(init, toPresent) })
-}
-
-// refuseFaults abandons the work if a step from a reachable state goes wrong. It
-// blames a nearest such state, as a further one may lie beyond another fault.
-func (m *Model) refuseFaults(moves []system.Move, faults [][]Set) {
-	type suspect struct {
-		move          int
-		fault, states Set
-	}
-	var guilty []suspect
-	bad := none
-	for i, list := range faults {
-		for _, fault := range list {
-			if !m.meets(fault, m.care) {
-				continue
-			}
-			states := m.local(func() Set { return m.stepBy(m.restrict(m.moves[i:i+1], fault), backward, everything, m.care) })
-			if states != none {
-				guilty, bad = append(guilty, suspect{i, fault, states}), m.or(bad, states)
-			}
-		}
-	}
-	if guilty == nil {
-		return
-	}
-	path := m.path(m.init, m.care, bad)
-	from := path[len(path)-1]
-	g := guilty[slices.IndexFunc(guilty, func(g suspect) bool { return m.has(g.states, from) })]
-	from, to := m.findStep(m.moves[g.move], from, nil, g.fault)
-	abort.With((&system.Evaluator{System: m.system}).At(m.valuation(from), m.valuation(to)).Blame(moves[g.move].Fault, system.OnStep))
-}
-
-// restrict returns the relations of those steps of some moves that lie in a set.
-func (m *Model) restrict(moves []move, steps Set) []relation {
-	var restricted []move
-	for _, from := range moves {
-		if !slices.ContainsFunc(from.conjuncts, func(c Set) bool { return !m.meets(c, steps) }) {
-			restricted = append(restricted, move{append(slices.Clip(from.conjuncts), steps), from.changed})
-		}
-	}
-	var relations []relation
-	m.locals(func() []Set {
-		large, small := m.clusterMoves(restricted, m.inputBits)
-		relations = append(large, m.coarsen(small)...)
-		return setsOf(relations...)
-	})
-	return relations
-}
-
-// findStep looks for a step of a move that lies in a set, from a state to another,
-// or to any if that is nil. It returns both states, the first with the inputs of
-// the step; or nil.
-func (m *Model) findStep(by move, from, to state, steps Set) (_, _ state) {
-	isChanged := make([]bool, len(m.levels))
-	isInput := make([]bool, len(m.levels))
-	for _, b := range by.changed {
-		isChanged[b] = true
-	}
-	for _, b := range m.inputBits {
-		isInput[b] = true
-	}
-	for _, bits := range m.bitsOf {
-		if to != nil && slices.ContainsFunc(bits, func(b bit) bool { return !isChanged[b] && !isInput[b] && from[b] != to[b] }) {
-			return nil, nil
-		}
-	}
-	given := func(v diagram.Var) (value, known bool) {
-		b := m.bitOf(v)
-		if tense(v&1) == present {
-			return from[b], !isInput[b]
-		}
-		return to != nil && to[b], to != nil
-	}
-	open := everything
-	for _, c := range append([]Set{steps}, by.conjuncts...) {
-		open = m.and(open, m.do(func() Set { return m.Assign(c, given) }))
-		if open == none {
-			return nil, nil
-		}
-	}
-	both := [...]state{slices.Clone(from), slices.Clone(from)}
-	m.Pick(open, func(diagram.Var) bool { return false }, func(v diagram.Var, value bool) { both[v&1][m.bitOf(v)] = value })
-	return both[present], both[following]
 }
 
 // valuation reads the variables of a state. An input that has no value gets its least.
@@ -304,6 +227,7 @@ func (m *Model) valuation(s state) system.Valuation {
 	return values
 }
 
+// stateOf is the inverse of valuation.
 func (m *Model) stateOf(values system.Valuation) state {
 	s := make(state, len(m.levels))
 	for i, v := range m.system.Variables {
@@ -318,7 +242,9 @@ func (m *Model) stateOf(values system.Valuation) state {
 // freeze ends the work on a model. Only the sets that it keeps are left.
 func (m *Model) freeze() *Model {
 	m.lifetimes = m.onlyKept()
-	m.budget.Poll, m.budget.Progress, m.invested = nil, nil, m.invested+m.budget.Spent()
+	m.budget.Poll = nil
+	m.budget.Progress = nil
+	m.invested += m.budget.Spent()
 	m.Statistics.PeakNodes = max(m.Statistics.PeakNodes, m.Live())
 	m.Collect(m.alive)
 	m.Manager = m.Clone(budget.Unlimited()) // whose tables are no larger than they must be
@@ -332,7 +258,8 @@ func (m *Model) open(b *budget.Budget) *Model {
 	b.Progress = c.progress
 	if m.cycles != nil {
 		cycles := *m.cycles
-		c.cycles, cycles.space = &cycles, c.space
+		cycles.space = c.space
+		c.cycles = &cycles
 	}
 	return &c
 }
@@ -344,7 +271,8 @@ func (m *Model) census(b *budget.Budget, examples int) engine.Census {
 		c := engine.Tally{Count: m.Manager.Count(a, len(m.bits))}
 		for a != none && len(c.Examples) < examples {
 			s := m.pick(a, nil)
-			c.Examples, a = append(c.Examples, m.valuation(s)), m.without(a, m.only(s))
+			c.Examples = append(c.Examples, m.valuation(s))
+			a = m.without(a, m.only(s))
 		}
 		return c
 	}

@@ -23,6 +23,7 @@ func firstOrder(b *budget.Budget, s *system.System, moves []system.Move, bitsOf 
 	for _, v := range order {
 		switch class := members[classes.find(v)]; {
 		case len(bitsOf[v]) == 0:
+			continue
 		case len(class) == 1:
 			groups = append(groups, bitsOf[v])
 		case class[0] == v:
@@ -41,9 +42,12 @@ func firstOrder(b *budget.Budget, s *system.System, moves []system.Move, bitsOf 
 // A partition gives each variable another of its class, or itself if it stands for the class.
 type partition []system.VarID
 
+// find returns the variable that stands for the class of another, and shortens the way there.
 func (p partition) find(v system.VarID) system.VarID {
 	for p[v] != v {
-		p[v], v = p[p[v]], p[v]
+		parent := p[v]
+		p[v] = p[parent]
+		v = parent
 	}
 	return v
 }
@@ -84,14 +88,29 @@ func dataClasses(s *system.System, moves []system.Move, wideBits int) partition 
 	return classes
 }
 
-// byDependency orders the variables. It starts from the order of declaration, which
-// people often choose well, and gives that up only for one in which the constraints
-// span much less. That one is found as by FORCE (Aloul, Markov and Sakallah, 2003):
-// each variable moves to the mean of the centres of its constraints.
+// byDependency orders the variables. A variable that selects the move, such as the scheduler of the
+// processes, comes first. Below it, the diagram of each move then depends on few variables.
 func byDependency(b *budget.Budget, s *system.System, moves []system.Move) []system.VarID {
-	var walker system.Walker
-	var constraints [][]system.VarID
 	isSelector := make([]bool, len(s.Variables))
+	for _, m := range moves {
+		if m.Selector != nil {
+			isSelector[m.Selector.ID] = true
+		}
+	}
+	var selectors, others []system.VarID
+	for _, v := range byForce(b, len(s.Variables), constraintsOf(b, moves)) {
+		if isSelector[v] {
+			selectors = append(selectors, v)
+		} else {
+			others = append(others, v)
+		}
+	}
+	return append(selectors, others...)
+}
+
+// constraintsOf lists the sets of variables that should lie close: those of each constraint, and of each move.
+func constraintsOf(b *budget.Budget, moves []system.Move) (constraints [][]system.VarID) {
+	var walker system.Walker
 	add := func(roots []*system.Expr, more []*system.Variable) {
 		var variables []system.VarID
 		parts := walker.Parts(system.UsesState|system.UsesStep, roots...)
@@ -111,9 +130,6 @@ func byDependency(b *budget.Budget, s *system.System, moves []system.Move) []sys
 		}
 	}
 	for _, m := range moves {
-		if m.Selector != nil {
-			isSelector[m.Selector.ID] = true
-		}
 		for _, c := range m.Constraints {
 			add([]*system.Expr{c}, nil)
 		}
@@ -121,47 +137,64 @@ func byDependency(b *budget.Budget, s *system.System, moves []system.Move) []sys
 			add(m.Constraints, m.Changed)
 		}
 	}
-	order := make([]system.VarID, len(s.Variables))
-	places := make([]float64, len(s.Variables))
+	return constraints
+}
+
+// byForce orders so many variables as FORCE does (Aloul, Markov and Sakallah, 2003): again and again, each
+// moves to the mean of the centres of its constraints. It starts from the order of declaration, which
+// people often choose well, and gives that up only for one in which the constraints span much less.
+func byForce(b *budget.Budget, count int, constraints [][]system.VarID) []system.VarID {
+	const (
+		muchLess = 0.6
+		rounds   = 40 // The method settles in about as many as the logarithm of the count.
+	)
+	order := make([]system.VarID, count)
+	places := make([]float64, count)
 	for i := range order {
-		order[i], places[i] = system.VarID(i), float64(i)
+		order[i] = system.VarID(i)
+		places[i] = float64(i)
 	}
 	best := slices.Clone(order)
-	least := span(constraints, places) * 0.6
-	for range 40 {
-		sums := make([]float64, len(order))
-		weights := make([]float64, len(order))
-		for _, variables := range constraints {
-			b.Spend(len(variables) / 8)
-			centre := 0.0
-			weight := 1 / float64(len(variables))
-			for _, v := range variables {
-				centre += float64(places[v] * weight)
-			}
-			for _, v := range variables {
-				sums[v] += float64(centre * weight)
-				weights[v] += weight
-			}
-		}
-		for v, weight := range weights {
-			if weight > 0 {
-				places[v] = sums[v] / weight
-			}
-		}
+	least := span(constraints, places) * muchLess
+	for range rounds {
+		moveToCentres(b, constraints, places)
 		slices.SortStableFunc(order, func(u, v system.VarID) int { return cmp.Compare(places[u], places[v]) })
 		for i, v := range order {
 			places[v] = float64(i)
 		}
 		if total := span(constraints, places); total < least {
-			best, least = slices.Clone(order), total
+			best = slices.Clone(order)
+			least = total
 		}
 	}
-	// A variable that selects the move, such as the scheduler of the processes, comes first in the
-	// order. Below it, the diagram of each move then depends on few variables.
-	return slices.Concat(slices.DeleteFunc(slices.Clone(best), func(v system.VarID) bool { return !isSelector[v] }),
-		slices.DeleteFunc(best, func(v system.VarID) bool { return isSelector[v] }))
+	return best
 }
 
+// moveToCentres is one round of byForce, in which a small constraint pulls harder than a large one. The
+// conversions keep the compiler from fusing a product with a sum, so the order is the same on every machine.
+func moveToCentres(b *budget.Budget, constraints [][]system.VarID, places []float64) {
+	sums := make([]float64, len(places))
+	weights := make([]float64, len(places))
+	for _, variables := range constraints {
+		b.Spend(len(variables) / 8)
+		centre := 0.0
+		weight := 1 / float64(len(variables))
+		for _, v := range variables {
+			centre += float64(places[v] * weight)
+		}
+		for _, v := range variables {
+			sums[v] += float64(centre * weight)
+			weights[v] += weight
+		}
+	}
+	for v, weight := range weights {
+		if weight > 0 {
+			places[v] = sums[v] / weight
+		}
+	}
+}
+
+// span adds up how far apart the variables of each constraint lie.
 func span(constraints [][]system.VarID, places []float64) (total float64) {
 	for _, variables := range constraints {
 		low, high := places[variables[0]], places[variables[0]]

@@ -16,13 +16,14 @@ func (x *backend) Ends(t term.Term) term.Term {
 
 // endsOf returns the states at which a past ends that t accepts.
 func (x *backend) endsOf(t term.Term) Set {
+	m := x.model
 	var ends []Set
 	if x.builder.World.LinearPast() {
 		runs, digits := x.addMonitor(t, func(run term.Term) term.Term { return run })
 		for number, run := range runs {
 			for _, a := range x.successors(run) {
 				if x.store.Accepts(a.to) {
-					ends = append(ends, x.model.and(x.model.number(digits, present, uint64(number)), a.guard))
+					ends = append(ends, m.and(m.number(digits, present, uint64(number)), a.guard))
 				}
 			}
 		}
@@ -34,19 +35,20 @@ func (x *backend) endsOf(t term.Term) Set {
 			}
 		}
 	}
-	return x.model.any(ends)
+	return m.any(ends)
 }
 
 // runEverywhere starts t at every state. For each node of its automaton it returns
 // the states that a run there has just read, and their successors.
 func (x *backend) runEverywhere(t term.Term) (a *termAutomaton, sets, successors []Set) {
+	m := x.model
 	a = x.automatonOf(t, x.choices)
 	a.explore(math.MaxInt)
 	seeds := make([]Set, a.nodes())
 	for _, e := range a.arcs[0] {
-		seeds[e.to] = x.model.and(e.guard, x.model.care)
+		seeds[e.to] = m.and(e.guard, m.care)
 	}
-	sets, successors = x.model.propagate(forward, a.arcs, seeds)
+	sets, successors = m.propagate(forward, a.arcs, seeds)
 	return a, sets, successors
 }
 
@@ -74,29 +76,30 @@ func (x *backend) StartedEarlier(t term.Term) term.Term {
 
 // classify divides the states by the runs of t that can come before them.
 func (x *backend) classify(t term.Term) (unions []term.Term, digits []Set) {
+	m := x.model
 	a, _, successors := x.runEverywhere(t)
-	classes := map[term.Term]Set{term.False: x.model.care}
-	x.model.carryAll(maps.Values(classes))
-	for i := range inTurns(x.model.space, a.terms[1:]) {
+	classes := map[term.Term]Set{term.False: m.care}
+	m.carryAll(maps.Values(classes))
+	for i := range inTurns(m.space, a.terms[1:]) {
 		q := i + 1
 		for _, runs := range slices.Sorted(maps.Keys(classes)) {
-			if inside := x.model.and(classes[runs], successors[q]); inside != none {
-				classes[runs] = x.model.without(classes[runs], inside)
+			if inside := m.and(classes[runs], successors[q]); inside != none {
+				classes[runs] = m.without(classes[runs], inside)
 				if classes[runs] == none {
 					delete(classes, runs)
 				}
 				more := x.store.Or(runs, a.terms[q])
-				classes[more] = x.model.or(classes[more], inside)
+				classes[more] = m.or(classes[more], inside)
 			}
 		}
-		x.model.budget.States(len(classes))
+		m.budget.States(len(classes))
 	}
 	unions = slices.Sorted(maps.Keys(classes))
 	digits = make([]Set, bits.Len(uint(len(unions)-1)))
 	for number, runs := range unions {
 		for i := range digits {
 			if number>>(len(digits)-1-i)&1 == 1 {
-				digits[i] = x.model.or(digits[i], classes[runs])
+				digits[i] = m.or(digits[i], classes[runs])
 			}
 		}
 	}
@@ -108,6 +111,7 @@ func (x *backend) classify(t term.Term) (unions []term.Term, digits []Set) {
 // that spell the number of the one that is about to read the present state. A term
 // passes through leave before it does.
 func (x *backend) addMonitor(start term.Term, leave func(term.Term) term.Term) (terms []term.Term, digits []bit) {
+	m := x.model
 	// Terms that step alike are one state. Each keeps its own form, which a union can simplify.
 	isStart := true
 	byRow := map[term.Term]term.Term{}
@@ -118,6 +122,7 @@ func (x *backend) addMonitor(start term.Term, leave func(term.Term) term.Term) (
 		return byRow[x.row(t)]
 	}
 	a := x.automatonOf(start, func(t term.Term) (arcs []termArc) {
+		// Node 0 only stands for the start, so the monitor's state 0 is node 1.
 		if isStart {
 			isStart = false
 			return []termArc{{none, same(start)}}
@@ -128,14 +133,18 @@ func (x *backend) addMonitor(start term.Term, leave func(term.Term) term.Term) (
 		return arcs
 	})
 	a.explore(math.MaxInt)
-	digits = x.model.newBits(bits.Len(uint(a.nodes() - 2)))
+	digits = m.newBits(bits.Len(uint(a.nodes() - 2)))
 	var steps []Set
 	for q, arcs := range a.arcs[1:] {
 		for _, e := range arcs {
-			steps = append(steps, x.model.and(x.model.and(x.model.number(digits, present, uint64(q)), x.model.number(digits, following, uint64(e.to-1))), e.guard))
+			from := m.number(digits, present, uint64(q))
+			to := m.number(digits, following, uint64(e.to-1))
+			steps = append(steps, m.and(m.and(from, to), e.guard))
 		}
 	}
-	x.model.monitors = append(slices.Clip(x.model.monitors), x.model.keepRelations(x.model.relate([]Set{x.model.any(steps)}, digits, nil))...)
-	x.model.bits, x.model.init = slices.Concat(x.model.bits, digits), x.model.keep(x.model.and(x.model.init, x.model.number(digits, present, 0)))
+	monitor := m.relate([]Set{m.any(steps)}, digits, nil)
+	m.monitors = append(slices.Clip(m.monitors), m.keepRelations(monitor)...)
+	m.bits = slices.Concat(m.bits, digits)
+	m.init = m.keep(m.and(m.init, m.number(digits, present, 0)))
 	return a.terms[1:], digits
 }

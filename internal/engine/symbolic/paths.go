@@ -40,7 +40,8 @@ func (p *paths) Lift(path []model.State) (lifted []engine.Position) {
 			if choices == none {
 				return nil
 			}
-			p.lifted[key], p.positions = engine.Position(len(p.positions)), append(p.positions, x.model.pick(choices, wanted))
+			p.lifted[key] = engine.Position(len(p.positions))
+			p.positions = append(p.positions, x.model.pick(choices, wanted))
 		}
 		at = p.lifted[key]
 		lifted = append(lifted, at)
@@ -79,6 +80,7 @@ func (p *paths) Precede(t term.Term, to engine.Position, accepts func(term.Term)
 	return p.add(append(trace, p.positions[to]))[:len(trace)]
 }
 
+// add gives a path of the graph its states in the fragment.
 func (p *paths) add(states []state) []model.State {
 	return p.fragment.AddPath(p.x.model.replay(&run{states: states}, -1, false, p.x.model.inputsAreState), false)
 }

@@ -2,7 +2,6 @@ package symbolic
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -61,8 +60,9 @@ type name int32
 
 func nameOf(b bit, t tense) name { return name(2*b) + name(t) }
 
+// support returns, sorted, the names that a set depends on.
 func (s *space) support(a Set) (names []name) {
-	s.Visit(func(v diagram.Var) { names = append(names, nameOf(s.bitOf(v), tense(v&1))) }, a)
+	s.Visit(func(v diagram.Var) { names = append(names, nameOf(s.bitOf(v), tenseOfVar(v))) }, a)
 	slices.Sort(names)
 	return slices.Clone(slices.Compact(names))
 }
@@ -82,20 +82,13 @@ func (s *space) cubeOfNames(names []name) Set {
 func (s *space) cluster(conjuncts []Set, hidden []bit) (clusters []Set) {
 	depths := map[Set]diagram.Var{}
 	for _, c := range conjuncts {
-		depth := s.Top(c)
-		s.Visit(func(v diagram.Var) {
-			if v&1 == 1 || depth&1 == 0 { // a next value counts for more than all present ones
-				if depth&1 < v&1 || v > depth {
-					depth = v
-				}
-			}
-		}, c)
-		depths[c] = depth
+		depths[c] = s.depthOf(c)
 	}
 	clusters = slices.SortedStableFunc(slices.Values(conjuncts), func(a, b Set) int { return cmp.Compare(depths[a], depths[b]) })
 	clusters = slices.DeleteFunc(clusters, func(c Set) bool { return c == everything })
 	refused := map[[2]Set]bool{}
 	s.carryAll(func(yield func(Set) bool) { slices.Values(clusters)(yield) })
+	// Each round joins neighbours in pairs, until no pair is small enough.
 	for range s.turns() {
 		before := len(clusters)
 		clusters = s.hide(clusters, hidden)
@@ -123,9 +116,21 @@ func (s *space) cluster(conjuncts []Set, hidden []bit) (clusters []Set) {
 	return clusters
 }
 
+// depthOf returns the last variable of a set that is a next value, or if it has none, its last of all.
+func (s *space) depthOf(a Set) diagram.Var {
+	depth := s.Top(a)
+	s.Visit(func(v diagram.Var) {
+		if tenseOfVar(v) > tenseOfVar(depth) || tenseOfVar(v) == tenseOfVar(depth) && v > depth {
+			depth = v
+		}
+	}, a)
+	return depth
+}
+
 // join returns a conjunction, unless it is too large for a cluster and larger than its parts.
 func (s *space) join(a, b Set) (both Set, ok bool) {
 	sizeA, sizeB := s.Size(a), s.Size(b)
+	// Only to find that it is too large could take as long as the product of the sizes.
 	if limit := s.tuning.ClusterNodes; sizeA*sizeB > limit*limit/2 {
 		return none, false
 	}
@@ -140,6 +145,7 @@ func (s *space) join(a, b Set) (both Set, ok bool) {
 	return both, ok
 }
 
+// hide quantifies each hidden bit that only one cluster has, in that cluster.
 func (s *space) hide(clusters []Set, hidden []bit) []Set {
 	if len(hidden) == 0 {
 		return clusters
@@ -215,7 +221,8 @@ func (s *space) schedule(supports [][]name, quantified map[name]bool) (order []i
 	}
 	for len(left) > 0 {
 		best, most := 0, math.Inf(-1)
-		for at, i := range left[:min(len(left), 256)] {
+		const mostCandidates = 256 // so that very many clusters do not take quadratic time
+		for at, i := range left[:min(len(left), mostCandidates)] {
 			gain := 0.0
 			s.budget.Spend(len(supports[i]) / 4)
 			for _, n := range supports[i] {
@@ -267,98 +274,4 @@ func (s *space) image(r *relation, d direction, a Set) Set {
 		}
 		return a
 	})
-}
-
-// A union is one set of steps in two forms, and an image may use either. So that they
-// cannot disagree, every union is made by unite, which derives both forms from the same
-// moves, or by plus.
-type union struct {
-	// fine has a relation for each move. It serves fixpoints, where it pays to apply each on its own.
-	fine []relation
-	// coarse joins the moves as far as they stay small. It serves single steps.
-	coarse []relation
-}
-
-// plus returns the steps of both unions.
-func (u union) plus(v union) union {
-	return union{fine: slices.Concat(u.fine, v.fine), coarse: slices.Concat(u.coarse, v.coarse)}
-}
-
-// unite prepares moves for images, and keeps the result.
-func (s *space) unite(moves []move, hidden []bit) (u union) {
-	s.scope(func() {
-		large, small := s.clusterMoves(moves, hidden)
-		u.fine = slices.Clone(large)
-		for _, m := range small {
-			u.fine = append(u.fine, s.relate(m.conjuncts, m.changed, nil))
-		}
-		u.coarse = s.keepRelations(append(large, s.coarsen(small)...)...)
-		s.keepRelations(u.fine...)
-	})
-	return u
-}
-
-// clusterMoves returns a relation for each move that takes several clusters. The other
-// moves become one conjunct each, and those that change the same bits are joined.
-func (s *space) clusterMoves(moves []move, hidden []bit) (large []relation, whole []move) {
-	byChanged := map[string]int{}
-	for _, m := range moves {
-		clusters := s.cluster(m.conjuncts, hidden)
-		key := fmt.Sprint(m.changed)
-		switch at, known := byChanged[key]; {
-		case slices.Contains(clusters, none):
-		case len(clusters) > 1:
-			large = append(large, s.relate(clusters, m.changed, hidden))
-		case known:
-			whole[at].conjuncts[0] = s.or(whole[at].conjuncts[0], clusters[0])
-		default:
-			byChanged[key] = len(whole)
-			whole = append(whole, move{clusters, m.changed})
-		}
-	}
-	return large, whole
-}
-
-// coarsen returns few relations for moves of one conjunct each.
-func (s *space) coarsen(whole []move) (relations []relation) {
-	slices.SortStableFunc(whole, func(a, b move) int { return cmp.Compare(s.Top(a.conjuncts[0]), s.Top(b.conjuncts[0])) })
-	for _, m := range s.merge(whole) {
-		relations = append(relations, s.relate(m.conjuncts, m.changed, nil))
-	}
-	return relations
-}
-
-// merge joins moves of one conjunct each, by halves.
-func (s *space) merge(moves []move) []move {
-	if len(moves) < 2 {
-		return moves
-	}
-	var merged []move
-	s.locals(func() (sets []Set) {
-		merged = s.mergePair(slices.Concat(s.merge(moves[:len(moves)/2]), s.merge(moves[len(moves)/2:])))
-		for _, m := range merged {
-			sets = append(sets, m.conjuncts[0])
-		}
-		return sets
-	})
-	return merged
-}
-
-// mergePair makes one move of two, if that stays small. Each must then say that it leaves
-// unchanged what only the other changes.
-func (s *space) mergePair(merged []move) []move {
-	if len(merged) == 2 {
-		a, b := merged[0], merged[1]
-		changed := slices.Compact(slices.Sorted(slices.Values(slices.Concat(a.changed, b.changed))))
-		widened := func(m move) Set {
-			return s.and(m.conjuncts[0], s.unchanged(slices.DeleteFunc(slices.Clone(changed), func(b bit) bool {
-				_, found := slices.BinarySearch(m.changed, b)
-				return found
-			})))
-		}
-		if both := s.or(widened(a), widened(b)); s.Size(both) <= s.tuning.ClusterNodes*(4+len(changed)/16) {
-			merged = []move{{[]Set{both}, changed}}
-		}
-	}
-	return merged
 }

@@ -19,19 +19,22 @@ type saturation struct {
 	// stopped is set when it is time to collect garbage or to reorder, which cannot happen inside
 	// the recursion. Each call then returns what it has found so far, and saturate starts again from that.
 	stopped bool
-	nodes   int
+	nodes   int // the number of live nodes at which it stops
 }
 
+// A leveled is a move, with the first variable that it touches.
 type leveled struct {
 	relation *relation
 	top      diagram.Var
 }
 
+// A subproblem asks for the closure of the seeds within a set, under the moves from the first on.
 type subproblem struct {
 	seeds, within Set
 	first         int32
 }
 
+// saturate starts the saturation again after each stop, and lets each go on to half as many nodes more.
 func (g *graph) saturate(d direction, seeds, within Set) Set {
 	stopped, nodes := false, g.tuning.CollectNodes
 	for range g.turns(&seeds) {
@@ -59,6 +62,7 @@ func (g *graph) saturate(d direction, seeds, within Set) Set {
 
 // close returns the closure under the moves from the first on.
 func (x *saturation) close(p subproblem) Set {
+	g := x.graph
 	if p.seeds.IsConstant() || p.within == none || p.seeds == p.within || int(p.first) == len(x.moves) || x.stopped {
 		return p.seeds
 	}
@@ -66,13 +70,16 @@ func (x *saturation) close(p subproblem) Set {
 	if known {
 		return reached
 	}
-	x.graph.Spend(4)
+	g.Spend(4)
 	level := x.moves[p.first].top
-	if v := min(x.graph.Top(p.seeds), x.graph.Top(p.within)); v < level {
-		s0, s1 := x.graph.Cofactors(p.seeds, v)
-		w0, w1 := x.graph.Cofactors(p.within, v)
-		reached = x.graph.Branch(v, x.close(subproblem{s0, w0, p.first}), x.close(subproblem{s1, w1, p.first}))
+	if v := min(g.Top(p.seeds), g.Top(p.within)); v < level {
+		// No move that is left touches this variable, so its two values are closed apart.
+		s0, s1 := g.Cofactors(p.seeds, v)
+		w0, w1 := g.Cofactors(p.within, v)
+		reached = g.Branch(v, x.close(subproblem{s0, w0, p.first}), x.close(subproblem{s1, w1, p.first}))
 	} else {
+		// The moves of this level are applied until nothing is new, and each result is closed under those
+		// below.
 		below := p.first
 		for int(below) < len(x.moves) && x.moves[below].top == level {
 			below++
@@ -81,15 +88,16 @@ func (x *saturation) close(p subproblem) Set {
 		for before := none; reached != before && !x.stopped; {
 			before = reached
 			for _, m := range x.moves[p.first:below] {
-				x.graph.Statistics.Images++
-				reached = x.graph.Or(reached, x.graph.And(x.graph.rawImage(m.relation, x.direction, reached), p.within))
+				g.Statistics.Images++
+				reached = g.Or(reached, g.And(g.rawImage(m.relation, x.direction, reached), p.within))
 			}
 			if reached != before {
-				x.stopped = x.stopped || x.graph.Live() >= x.nodes || x.graph.budget.Spent() >= x.graph.reviewAt
+				x.stopped = x.stopped || g.Live() >= x.nodes || g.budget.Spent() >= g.reviewAt
 				reached = x.close(subproblem{reached, p.within, below})
 			}
 		}
 	}
-	x.done[p], x.done[subproblem{reached, p.within, p.first}] = reached, reached
+	x.done[p] = reached
+	x.done[subproblem{reached, p.within, p.first}] = reached // A closure is its own closure.
 	return reached
 }

@@ -31,9 +31,9 @@ type search struct {
 	within    func(node) Set // the states that may be read into a node
 	// narrow, unless nil, is called once if the first few layers have not ended the search.
 	narrow func()
-	layers [2][]layer // by direction
-	seen   [2]map[node]Set
-	costs  [2]int
+	layers [2][]layer      // by direction
+	seen   [2]map[node]Set // the union of the layers
+	costs  [2]int          // the size of the diagrams in the last layer
 }
 
 // shortest returns a shortest trace from one of the given states, or nil.
@@ -43,11 +43,12 @@ func (x *search) shortest(from Set) (trace []state) {
 }
 
 func (x *search) run(from Set) []state {
+	g := x.graph
 	x.seen = [2]map[node]Set{{}, {}}
-	x.graph.carryAll(x.sets)
+	g.carryAll(x.sets)
 	first := map[node]Set{}
 	for _, e := range x.automaton.arcsOf(0) {
-		first[e.to] = x.graph.and(from, e.guard)
+		first[e.to] = g.and(from, e.guard)
 	}
 	x.add(forward, first)
 	if x.into != nil {
@@ -57,7 +58,7 @@ func (x *search) run(from Set) []state {
 		}
 		x.add(backward, last)
 	}
-	for range x.graph.turns() {
+	for range g.turns() {
 		if x.frontier(forward) == nil || x.into != nil && x.frontier(backward) == nil {
 			break
 		}
@@ -68,11 +69,11 @@ func (x *search) run(from Set) []state {
 			} else {
 				wanted = x.goal(e.node)
 			}
-			if x.graph.meets(e.states, wanted) {
-				return x.trace(e.node, x.graph.pick(x.graph.and(e.states, wanted), nil))
+			if g.meets(e.states, wanted) {
+				return x.trace(e.node, g.pick(g.and(e.states, wanted), nil))
 			}
 		}
-		if x.narrow != nil && len(x.layers[forward])+len(x.layers[backward]) > x.graph.tuning.FirstLayers {
+		if x.narrow != nil && len(x.layers[forward])+len(x.layers[backward]) > g.tuning.FirstLayers {
 			x.narrow()
 			x.narrow = nil
 		}
@@ -101,42 +102,48 @@ func (x *search) frontier(d direction) layer { return x.layers[d][len(x.layers[d
 
 // add makes a layer of what is new.
 func (x *search) add(d direction, reached map[node]Set) {
+	g := x.graph
 	var l layer
 	x.costs[d] = 0
 	for _, q := range slices.Sorted(maps.Keys(reached)) {
 		if reached[q] == none {
 			continue
 		}
-		if fresh := x.graph.without(x.graph.and(reached[q], x.within(q)), x.seen[d][q]); fresh != none {
-			l, x.seen[d][q] = append(l, entry{q, fresh}), x.graph.or(x.seen[d][q], fresh)
-			x.costs[d] += x.graph.Size(fresh)
+		if fresh := g.without(g.and(reached[q], x.within(q)), x.seen[d][q]); fresh != none {
+			l = append(l, entry{q, fresh})
+			x.seen[d][q] = g.or(x.seen[d][q], fresh)
+			x.costs[d] += g.Size(fresh)
 		}
 	}
 	x.layers[d] = append(x.layers[d], l)
 }
 
+// advance adds a layer to the search from the start.
 func (x *search) advance() {
+	g := x.graph
 	reached := map[node]Set{}
 	for _, e := range x.frontier(forward) {
-		successors := x.graph.step(forward, e.states)
+		successors := g.step(forward, e.states)
 		for _, a := range x.automaton.arcsOf(e.node) {
-			reached[a.to] = x.graph.or(reached[a.to], x.graph.and(successors, a.guard))
+			reached[a.to] = g.or(reached[a.to], g.and(successors, a.guard))
 		}
 	}
 	x.add(forward, reached)
 }
 
+// retreat adds a layer to the search from the goal.
 func (x *search) retreat() {
+	g := x.graph
 	reached := map[node]Set{}
 	for _, e := range x.frontier(backward) {
 		for _, a := range x.into[e.node] {
 			if a.to != 0 {
-				reached[a.to] = x.graph.or(reached[a.to], x.graph.and(e.states, a.guard))
+				reached[a.to] = g.or(reached[a.to], g.and(e.states, a.guard))
 			}
 		}
 	}
 	for _, q := range slices.Sorted(maps.Keys(reached)) {
-		reached[q] = x.graph.step(backward, reached[q])
+		reached[q] = g.step(backward, reached[q])
 	}
 	x.add(backward, reached)
 }
@@ -145,31 +152,13 @@ func (x *search) retreat() {
 func (x *search) trace(met node, at state) (path []state) {
 	path = []state{at}
 	for _, d := range []direction{forward, backward} {
-		if x.layers[d] == nil {
+		layers := x.layers[d]
+		if layers == nil {
 			continue
 		}
 		q, s := met, at
-		for done := range inTurns(x.graph.space, x.layers[d][1:]) {
-			i := len(x.layers[d]) - 2 - done
-			neighbours := x.graph.step(d.reverse(), x.graph.only(s))
-			for _, e := range x.layers[d][i] {
-				source, target := e.node, q
-				if d == backward {
-					source, target = q, e.node
-				}
-				found := slices.IndexFunc(x.automaton.arcsOf(source), func(a arc) bool { return a.to == target })
-				if found < 0 || d == forward && !x.graph.has(x.automaton.arcs[source][found].guard, s) {
-					continue
-				}
-				choices := x.graph.and(neighbours, e.states)
-				if d == backward {
-					choices = x.graph.and(choices, x.automaton.arcs[source][found].guard)
-				}
-				if choices != none {
-					q, s = e.node, x.graph.pick(choices, s)
-					break
-				}
-			}
+		for done := range inTurns(x.graph.space, layers[1:]) {
+			q, s = x.neighbour(d, layers[len(layers)-2-done], q, s)
 			path = append(path, s)
 		}
 		if d == forward {
@@ -177,6 +166,32 @@ func (x *search) trace(met node, at state) (path []state) {
 		}
 	}
 	return path
+}
+
+// neighbour returns a node and a state in the layer before, from which the search in a direction has come to the given ones.
+func (x *search) neighbour(d direction, before layer, q node, s state) (node, state) {
+	g := x.graph
+	neighbours := g.step(d.reverse(), g.only(s))
+	for _, e := range before {
+		source, target := e.node, q
+		if d == backward {
+			source, target = q, e.node
+		}
+		arcs := x.automaton.arcsOf(source)
+		found := slices.IndexFunc(arcs, func(a arc) bool { return a.to == target })
+		// The guard of an arc is about the later of the two states.
+		if found < 0 || d == forward && !g.has(arcs[found].guard, s) {
+			continue
+		}
+		choices := g.and(neighbours, e.states)
+		if d == backward {
+			choices = g.and(choices, arcs[found].guard)
+		}
+		if choices != none {
+			return e.node, g.pick(choices, s)
+		}
+	}
+	panic("symbolic: a state of a layer has no neighbour in the one before")
 }
 
 // path returns a shortest path from a set to a goal, through a set within care, or nil.

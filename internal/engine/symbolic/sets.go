@@ -4,18 +4,15 @@ import (
 	"cmp"
 	"iter"
 
-	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
 // Sets is the structure that package ctl needs. It knows only the states from which a fair
 // path starts. Whether a set has any other state is of no importance, so such states are
 // not removed where that would make the diagram larger.
-type Sets struct {
-	m     *Model
-	world engine.World
-}
+type Sets struct{ m *Model }
 
+// Turns implements [ctl.Structure], as do the other exported methods.
 func (x *Sets) Turns(carried *Set) iter.Seq[int] {
 	return x.m.turns(carried)
 }
@@ -51,7 +48,8 @@ func (x *Sets) Path(from, through, goal Set) []system.Valuation {
 func (x *Sets) Step(from, to Set) []system.Valuation {
 	m := x.m
 	first := m.pick(m.and(from, m.step(backward, x.cut(to))), nil)
-	return m.replay(&run{states: []state{first, m.pick(m.and(to, m.step(forward, m.only(first))), first)}}, -1, false, false)
+	second := m.pick(m.and(to, m.step(forward, m.only(first))), first)
+	return m.replay(&run{states: []state{first, second}}, -1, false, false)
 }
 
 func (x *Sets) Lasso(from, within Set) (path []system.Valuation, loop int) {
@@ -62,4 +60,9 @@ func (x *Sets) Lasso(from, within Set) (path []system.Valuation, loop int) {
 	loop = g.lasso(r, within, core)
 	path = x.m.replay(r, loop, false, x.m.cycles != nil)
 	return path, loop
+}
+
+func (x *Sets) String() string {
+	x.m.Statistics.PeakNodes = max(x.m.Statistics.PeakNodes, x.m.Live())
+	return x.m.Statistics.String()
 }

@@ -27,27 +27,30 @@ type frame struct {
 	testers      int // how many there were
 }
 
+// newFrame returns the frame for an automaton, with the testers that there are once it has read its first
+// state.
 func (x *backend) newFrame(a *termAutomaton, initialOnly bool) frame {
+	m := x.model
 	world := x.builder.World
 	a.arcsOf(0)
-	f := frame{x.model.init, x.model.care, x.model.care, x.model.care, len(x.model.testers)}
+	f := frame{from: m.init, goal: m.care, region: m.care, core: m.care, testers: len(m.testers)}
 	if !initialOnly && world.LinearPast() {
-		f.from = x.model.closure(forward, x.model.init, x.model.care)
+		f.from = m.closure(forward, m.init, m.care)
 	} else if !initialOnly {
-		f.from = x.model.care
+		f.from = m.care
 	}
-	if world.LinearFuture() && x.model.testers != nil {
+	if world.LinearFuture() && m.testers != nil {
 		var guards []Set
 		for _, e := range a.arcs[0] {
 			guards = append(guards, e.guard)
 		}
 		// The search for fair cycles is confined to the states that can be reached. That is left out
 		// if there are monitors, as the reachable values of one often make a very large diagram.
-		if x.model.monitors == nil {
-			f.region = x.model.closure(forward, x.model.and(f.from, x.model.any(guards)), x.model.care)
+		if m.monitors == nil {
+			f.region = m.closure(forward, m.and(f.from, m.any(guards)), m.care)
 		}
-		f.core = x.model.core(f.region)
-		f.goal = x.model.closure(backward, f.core, f.region)
+		f.core = m.core(f.region)
+		f.goal = m.closure(backward, f.core, f.region)
 	}
 	return f
 }
@@ -66,20 +69,21 @@ func (x *backend) trace(t term.Term, initialOnly bool) ([]state, frame) {
 
 // steps makes a witness of a trace. With hasHistory set, a path from an initial state leads to it.
 func (x *backend) steps(trace []state, f frame, isInitial, hasHistory bool) engine.Steps {
+	m := x.model
 	r := &run{steps: map[int]Set{}}
 	world := x.builder.World
 	if hasHistory {
-		r.extend(x.model.path(x.model.init, x.model.care, x.model.only(trace[0])))
+		r.extend(m.path(m.init, m.care, m.only(trace[0])))
 	}
 	r.extend(trace)
 	w := engine.Steps{From: len(r.states) - len(trace), To: len(r.states), Loop: -1}
 	if world.LinearFuture() {
-		if x.model.testers == nil && x.model.demands != nil {
-			f.core = x.model.core(f.region)
+		if m.testers == nil && m.demands != nil {
+			f.core = m.core(f.region)
 		}
-		w.Loop = x.model.lasso(r, f.region, f.core)
+		w.Loop = m.lasso(r, f.region, f.core)
 	}
-	w.Path = x.model.replay(r, w.Loop, isInitial || hasHistory, x.model.inputsAreState)
+	w.Path = m.replay(r, w.Loop, isInitial || hasHistory, m.inputsAreState)
 	return w
 }
 
@@ -96,30 +100,31 @@ func (x *backend) prepare(t term.Term) *termAutomaton {
 
 // search returns a shortest trace from a set, which ends in the goal for its term.
 func (x *backend) search(a *termAutomaton, from Set, goal func(term.Term) Set) []state {
+	m := x.model
 	s := search{
-		graph:     &x.model.graph,
+		graph:     &m.graph,
 		automaton: &a.automaton,
 		goal:      func(q node) Set { return goal(a.terms[q]) },
-		within:    func(node) Set { return x.model.care },
+		within:    func(node) Set { return m.care },
 	}
 	if !a.explore(0) {
 		return s.shortest(from)
 	}
-	s.into = a.reversed(x.model.budget)
-	useful := x.model.carryList(make([]Set, a.nodes()))
+	s.into = a.reversed(m.budget)
+	useful := m.carryList(make([]Set, a.nodes()))
 	for q, arcs := range s.into {
 		for _, e := range arcs {
-			useful[q] = x.model.or(useful[q], e.guard)
+			useful[q] = m.or(useful[q], e.guard)
 		}
 	}
 	// Where moves interleave, a fixpoint is far cheaper than its layers. It tells
 	// whether there is a trace at all, and which states can be on one.
 	narrow := func() {
-		for q, states := range x.model.useful(&a.automaton, s.goal) {
-			useful[q] = x.model.and(useful[q], states)
+		for q, states := range m.useful(&a.automaton, s.goal) {
+			useful[q] = m.and(useful[q], states)
 		}
 	}
-	if x.model.isAsynchronous() {
+	if m.isAsynchronous() {
 		s.narrow = narrow
 	}
 	s.within = func(q node) Set { return useful[q] }

@@ -77,7 +77,8 @@ func (s *Solver) Variants(job engine.Job, plan *engine.Plan, use func(holds engi
 
 func (s *Solver) Along(job engine.Job, plan *engine.Plan, w engine.Witness, use func(engine.Paths, []model.State)) {
 	s.modelFor(job, plan).run(job, plan.WithBranchingFuture(), func(x *backend) {
-		p := &paths{x: x, fragment: model.NewFragment(x.model.system, plan.Spec().World.Model.Program().Part()), lifted: map[lifting]engine.Position{}}
+		fragment := model.NewFragment(x.model.system, plan.Spec().World.Model.Program().Part())
+		p := &paths{x: x, fragment: fragment, lifted: map[lifting]engine.Position{}}
 		use(p, p.fragment.AddPath(w.Steps, x.builder.World.LinearPast()))
 	})
 }
@@ -85,16 +86,10 @@ func (s *Solver) Along(job engine.Job, plan *engine.Plan, w engine.Witness, use 
 func (s *Solver) RefuteCTL(job engine.Job, plan *engine.Plan, formula *ast.Node) engine.Result {
 	m := s.modelFor(job, plan)
 	return ctl.Refute(job, plan, formula, func(b *budget.Budget) (ctl.Structure[Set], Set) {
-		return &Sets{m.open(b), plan.Spec().World}, everything
+		return &Sets{m.open(b)}, everything
 	})
 }
 
-func (x *Sets) String() string {
-	x.m.Statistics.PeakNodes = max(x.m.Statistics.PeakNodes, x.m.Live())
-	return x.m.Statistics.String()
-}
-
 func (s *Solver) Listed(engine.Job, *engine.Plan) *model.Model {
-	abort.With(engine.ErrNotListed)
-	return nil
+	panic(abort.Signal(engine.ErrNotListed))
 }

@@ -37,14 +37,17 @@ type space struct {
 	levels []diagram.Var // by bit
 	bitsAt []bit         // by level, from the first
 
-	collectAt  int   // the number of nodes
-	reviewAt   int64 // the work at which the order is next looked at
-	credit     int64 // the work that sifting may take
-	reviewed   int64
-	invested   int64 // the work that the spaces have taken which this is a copy of
-	settled    int   // the size after the last sifting
-	share      int   // of sifting in the work, in percent
-	operating  bool
+	collectAt int // the number of nodes at which garbage is next collected
+
+	// These decide when to sift; see maintain.
+	reviewAt  int64 // the work at which the order is next looked at
+	reviewed  int64 // the work at which it last was
+	credit    int64 // the work that sifting may take
+	invested  int64 // the work that the spaces have taken which this is a copy of
+	settled   int   // the size after the last sifting
+	share     int   // of sifting in the work, in percent
+	operating bool  // set inside do, where an interruption is caught
+
 	Statistics Statistics
 }
 
@@ -77,7 +80,9 @@ func (s *space) clone(b *budget.Budget) *space {
 // watch puts the space under a budget. An operation that takes as long as all the work
 // before it is interrupted, so that the variables can be reordered before it is tried again.
 func (s *space) watch(b *budget.Budget) {
-	s.budget, s.reviewed, s.credit = b, b.Spent(), 0
+	s.budget = b
+	s.reviewed = b.Spent()
+	s.credit = 0
 	s.reviewAt = s.reviewed + max(int64(s.tuning.FirstReview), s.invested/2)
 	s.collectAt = s.tuning.CollectNodes
 	outer := b.Poll
@@ -125,6 +130,8 @@ const (
 	following
 )
 
+func tenseOfVar(v diagram.Var) tense { return tense(v & 1) }
+
 func (s *space) variable(b bit, t tense) diagram.Var { return s.levels[b] + diagram.Var(t) }
 
 // do runs an operation on sets that are alive. It may have to run it again after a
@@ -153,27 +160,43 @@ func (s *space) maintain() {
 	s.Statistics.PeakNodes = max(s.Statistics.PeakNodes, s.Live())
 	s.Statistics.Collections++
 	s.Collect(s.alive)
-	if spent := s.budget.Spent(); spent >= s.reviewAt {
-		s.credit += (spent - s.reviewed) * int64(s.share) / 100
-		if s.tuning.FirstReview == 0 || s.credit*effortPerWork >= int64(s.Live()*min(len(s.bitsAt), 64)) && 2*s.Live() > 3*s.settled {
-			for before := math.MaxInt / 10; s.credit >= 0 && 10*s.Live() < 8*before; s.sift() {
-				before = s.Live()
-			}
-		}
-		s.reviewed = s.budget.Spent()
-		s.reviewAt = s.reviewed + s.reviewed/2
-		if s.tuning.FirstReview == 0 && s.Statistics.Reorderings < 50 {
-			s.reviewAt = s.reviewed + 1
-		}
+	if s.budget.Spent() >= s.reviewAt {
+		s.review()
 	}
 	if s.tuning.CollectNodes > 0 { // zero asks for a collection at every chance
+		// A collection takes time by the live nodes, so waiting for four times as many keeps its share
+		// constant.
 		s.collectAt = max(s.tuning.CollectNodes, 4*s.Live())
+	}
+}
+
+// review sifts if that is worth it, and sets the time of the next review.
+func (s *space) review() {
+	s.credit += (s.budget.Spent() - s.reviewed) * int64(s.share) / 100
+	isForced := s.tuning.FirstReview == 0
+	// The credit must let each node pass some levels, and the diagrams must have grown by half.
+	isAffordable := s.credit*effortPerWork >= int64(s.Live()*min(len(s.bitsAt), 64))
+	hasGrown := 2*s.Live() > 3*s.settled
+	if isForced || isAffordable && hasGrown {
+		// It goes on for as long as each pass saves a fifth.
+		for before := math.MaxInt / 10; s.credit >= 0 && 10*s.Live() < 8*before; {
+			before = s.Live()
+			s.sift()
+		}
+	}
+	s.reviewed = s.budget.Spent()
+	s.reviewAt = s.reviewed + s.reviewed/2
+	const mostForced = 50 // so that tests stay quick
+	if isForced && s.Statistics.Reorderings < mostForced {
+		s.reviewAt = s.reviewed + 1
 	}
 }
 
 // effortPerWork is the number of nodes that sifting visits in the time of one step of an operation.
 const effortPerWork = 8
 
+// sift makes one pass. The share of sifting doubles if that saves three tenths, and halves if it saves
+// less than one.
 func (s *space) sift() {
 	sizes := make([]int, len(s.groups))
 	before := s.Live()
@@ -192,7 +215,7 @@ func (s *space) sift() {
 	s.settled = s.Live()
 	if 10*s.settled < 7*before {
 		s.share = min(2*s.share, 8*s.tuning.SiftPercent)
-		s.settled = s.settled / 2
+		s.settled /= 2 // The next review may sift again, even if nothing has grown.
 	} else if 10*s.settled > 9*before {
 		s.share = max(s.share/2, s.tuning.SiftPercent/8)
 	}

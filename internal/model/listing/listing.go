@@ -214,7 +214,7 @@ func (x *solver) refuseFault(isStep bool) {
 	if isStep {
 		moment = system.OnStep
 	}
-	abort.With((&system.Evaluator{System: x.system}).At(present, following).Blame(x.problem.move.Fault, moment))
+	abort.With(x.system.At(present, following).Blame(x.problem.move.Fault, moment))
 }
 
 func (x *solver) valuations() (present, following system.Valuation) {

@@ -21,7 +21,7 @@ func RandomRun(b *budget.Budget, s *system.System, random *rand.Rand) iter.Seq2[
 		take := func() (goOn bool) {
 			step, following = x.solver.valuations()
 			if x.solver.evaluate(x.solver.problem.fault).Lo == 1 {
-				abort.With((&system.Evaluator{System: s}).At(step, following).Blame(x.solver.problem.move.Fault, moment))
+				abort.With(s.At(step, following).Blame(x.solver.problem.move.Fault, moment))
 			}
 			return false
 		}

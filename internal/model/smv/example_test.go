@@ -38,7 +38,7 @@ func Example_faults() {
 	s := testtool.Read("MODULE main VAR n : 0..2;").Program().System()
 	for _, source := range []string{`"4 / n = 2"`, `"n != 0 & 4 / n = 2"`} {
 		c, _ := s.Predicate(testtool.Node(source), false)
-		fmt.Println(source, "goes wrong at n = 0:", (&system.Evaluator{System: s}).At(system.Valuation{0}, nil).Holds(c.Fault))
+		fmt.Println(source, "goes wrong at n = 0:", s.At(system.Valuation{0}, nil).Holds(c.Fault))
 	}
 	// Output:
 	// "4 / n = 2" goes wrong at n = 0: true

@@ -423,3 +423,6 @@ func (s *System) Named(formula *ast.Node) (names []string) {
 	}
 	return names
 }
+
+// At returns a new evaluator for a state, or for the step from it to a next one unless that is nil.
+func (s *System) At(now, next Valuation) *Evaluator { return (&Evaluator{System: s}).At(now, next) }

@@ -40,6 +40,7 @@ const (
 	captionColumns = 80
 )
 
+// An entry is one subformula, with what has become of its automaton.
 type entry struct {
 	node               *ast.Node
 	number             int
@@ -52,33 +53,27 @@ type entry struct {
 
 // Write fills a folder with numbered pictures, operands first, an index, the graph
 // of the formula, and a web page with all of them. If time runs out it still lists what it has built.
-// It returns a failure to write, and aborts at an error in the formula.
-func Write(folder string, whole export.Request) error {
-	var shown *model.Model
-	first := whole
-	first.Question.Options.Balances = true // Such parts are marked, and the others are written.
-	whole.Question.InitialOnly, whole.Question.Job = false, whole.Question.Job.Preparation()
-	if whole.Subject != nil {
-		plan := whole.Subject.Plan(first.Question)
-		if whole.Question.Formula.Relations()&ast.Outward != 0 || whole.Letters == export.States {
-			plan = whole.Subject.ListedPlan(first.Question) // The states of the model are not subject to maxStates.
-		}
-		shown = plan.Labelled(budget.Unlimited())
-	} else {
-		abort.On(words.RequireAutomaton(whole.Question.Formula))
+func Write(folder string, whole export.Request) (err error) {
+	defer abort.Catch(&err)
+	shown, err := shownModel(whole)
+	if err != nil {
+		return err
 	}
+	whole.Question.InitialOnly = false
+	whole.Question.Job = whole.Question.Job.Preparation()
 	if err := prepare(folder); err != nil {
 		return err
 	}
-	if whole.Question.Job.Limits.MaxStates == 0 || whole.Question.Job.Limits.MaxStates > maxStates {
-		whole.Question.Job.Limits.MaxStates = maxStates
+	if limits := &whole.Question.Job.Limits; limits.MaxStates == 0 || limits.MaxStates > maxStates {
+		limits.MaxStates = maxStates
 	}
 	order := ast.Walk(whole.Question.Formula, operands)
+	digits := max(3, len(strconv.Itoa(len(order))))
+	isFinite := whole.Subject == nil && whole.Question.Formula.Head().LTL
 	var entries []entry
 	var stopped error
 	for i := 0; i < len(order) && stopped == nil; i++ {
-		e := entry{node: order[i], number: i + 1, file: fmt.Sprintf("%0*d.dot", max(3, len(strconv.Itoa(len(order)))), i+1)}
-		e.isFinite = whole.Subject == nil && whole.Question.Formula.Head().LTL
+		e := entry{node: order[i], number: i + 1, file: fmt.Sprintf("%0*d.dot", digits, i+1), isFinite: isFinite}
 		if err := e.write(folder, whole, shown); err != nil {
 			return err
 		}
@@ -87,13 +82,34 @@ func Write(folder string, whole export.Request) error {
 			stopped = e.stopped
 		}
 	}
-	if err := atomicfile.Write(filepath.Join(folder, indexFile), func(w io.Writer) error { return writeIndex(w, entries) }); err != nil {
+	save := func(name string, write func(io.Writer, []entry) error) error {
+		return atomicfile.Write(filepath.Join(folder, name), func(w io.Writer) error { return write(w, entries) })
+	}
+	if err := save(indexFile, writeIndex); err != nil {
 		return err
 	}
-	if err := atomicfile.Write(filepath.Join(folder, graphFile), func(w io.Writer) error { return writeGraph(w, entries) }); err != nil {
+	if err := save(graphFile, writeGraph); err != nil {
 		return err
 	}
-	return cmp.Or(atomicfile.Write(filepath.Join(folder, pageFile), func(w io.Writer) error { return writePage(w, entries) }), stopped)
+	return cmp.Or(save(pageFile, writePage), stopped)
+}
+
+// shownModel compiles the whole formula, so that an error in it comes before any file is written. It
+// returns the model with just the propositions that the formula names, or nil if there is none.
+func shownModel(whole export.Request) (*model.Model, error) {
+	q := whole.Question
+	if whole.Subject == nil {
+		return nil, words.RequireAutomaton(q.Formula)
+	}
+	q.Options.Balances = true // Such parts are marked, and the others are written.
+	plan, err := whole.Subject.Plan(q)
+	if err == nil && (q.Formula.Relations()&ast.Outward != 0 || whole.Letters == export.States) {
+		plan, err = whole.Subject.ListedPlan(q) // The states of the model are not subject to maxStates.
+	}
+	if err != nil {
+		return nil, err
+	}
+	return plan.Labelled(budget.Unlimited()), nil
 }
 
 // excuse says in two words why the automaton was not built.
@@ -123,7 +139,7 @@ func prepare(folder string) error {
 
 // build makes the automaton of the subformula over all traces. Where guards
 // cannot tell those traces apart, the letters are states.
-func (e *entry) build(r export.Request) export.Automaton {
+func (e *entry) build(r export.Request) (export.Automaton, error) {
 	part := e.node
 	if e.isFinite {
 		e.construction = finiteConstruction(part)
@@ -140,25 +156,36 @@ func (e *entry) build(r export.Request) export.Automaton {
 	r.Question.Formula = part
 	e.construction = "on one state of a path"
 	if part == e.node && r.Subject != nil {
-		e.construction = r.Subject.Plan(r.Question).Spec().Construction
+		plan, err := r.Subject.Plan(r.Question)
+		if err != nil {
+			return export.Automaton{}, err
+		}
+		e.construction = plan.Spec().Construction
 	} else if part == e.node {
 		e.construction = compiler.Compile(r.Question.Job.Job, nil, part, r.Question.Options).Spec().Construction
 	}
-	a, err := abort.Value(r.Build)
+	a, err := r.Build()
 	if errors.Is(err, export.ErrNoGuards) {
 		r.Letters = export.States
 		return r.Build()
 	}
-	return abort.Must(a, err)
+	return a, err
 }
 
 // draw writes the picture of the subformula's automaton. The model has the propositions to show.
 // The page has a heading for it, so the second picture has no title.
 func (e *entry) draw(w, untitled io.Writer, whole export.Request, shown *model.Model) (err error) {
 	defer abort.Catch(&err)
-	a := e.build(whole)
-	e.states, e.edges = len(a.Edges), a.NumEdges()
-	described := nodes(whole.Question.Job, a)
+	a, err := e.build(whole)
+	if err != nil {
+		return err
+	}
+	e.states = len(a.Edges)
+	e.edges = a.NumEdges()
+	described, err := nodes(whole.Question.Job, a)
+	if err != nil {
+		return err
+	}
 	letter := a.Alphabet.Name
 	if a.Model != nil && a.Model.Program() != nil {
 		letter = picture.StatesAsLetters(a.Model)
@@ -182,12 +209,15 @@ func (e *entry) draw(w, untitled io.Writer, whole export.Request, shown *model.M
 	p.AddAutomaton(a.NFA, func(q nfa.State) picture.Node { return described[q] }, short)
 	p.Caption(&legend)
 	if e.states <= inlineStates {
-		abort.On(p.Emit(untitled))
+		if err := p.Emit(untitled); err != nil {
+			return err
+		}
 	}
 	p.Caption(&legend, e.node.Defined(captionColumns))
 	return p.Emit(w)
 }
 
+// write writes the picture of the subformula, or one that says why there is none.
 func (e *entry) write(folder string, whole export.Request, shown *model.Model) error {
 	path := filepath.Join(folder, e.file)
 	title := e.node.Label(titleColumns)

@@ -1,14 +1,11 @@
 package dump
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
-	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
@@ -30,6 +27,7 @@ type arrival struct {
 	letter nfa.Letter
 }
 
+// arrivals lists the states breadth first.
 func arrivals(n *nfa.NFA) (list []arrival) {
 	seen := make([]bool, len(n.Edges))
 	for _, q := range n.Initial {
@@ -47,6 +45,7 @@ func arrivals(n *nfa.NFA) (list []arrival) {
 	return list
 }
 
+// wordOf returns the word that leads to an arrival.
 func wordOf(list []arrival, i int) (word []nfa.Letter) {
 	for ; list[i].parent >= 0; i = list[i].parent {
 		word = append(word, list[i].letter)
@@ -56,7 +55,30 @@ func wordOf(list []arrival, i int) (word []nfa.Letter) {
 }
 
 // nodes returns, for each state, the model states that it has just read and what it has left to check.
-func nodes(job engine.Job, a export.Automaton) []picture.Node {
+func nodes(job engine.Job, a export.Automaton) ([]picture.Node, error) {
+	described := labelledNodes(a)
+	if len(a.Edges) > maxTaught {
+		return described, nil
+	}
+	list := arrivals(a.NFA)
+	residuals, err := abort.Value(func() []string { return residuals(job, a, list) })
+	// After any limit but that of time, the picture is still worth having.
+	if err != nil && (!errors.Is(err, nfa.ErrLimit) || job.Context.Err() != nil) {
+		return nil, err
+	}
+	for i, at := range list {
+		tooltip := example(wordOf(list, i), a.Alphabet)
+		if residuals != nil {
+			tooltip = append(tooltip, "Left to check:", residuals[i])
+		}
+		described[at.state].Tooltip = tooltip
+	}
+	return described, nil
+}
+
+// labelledNodes gives each state its number, and where the letters are a model's states, those that lead to it.
+func labelledNodes(a export.Automaton) []picture.Node {
+	const mostLetters = 4
 	described := make([]picture.Node, len(a.Edges))
 	read := make([][]nfa.Letter, len(a.Edges))
 	for _, edges := range a.Edges {
@@ -65,45 +87,38 @@ func nodes(job engine.Job, a export.Automaton) []picture.Node {
 		}
 	}
 	for q := range described {
-		described[q].Lines = []string{strconv.Itoa(q)}
-		letters := slices.Compact(slices.Sorted(slices.Values(read[q])))
-		for i := 0; a.Model != nil && i < len(letters) && i < 4; i++ {
-			line := text.Clip(a.Alphabet.Name(letters[i]), 30)
-			if i == 3 && len(letters) > 4 {
-				line = fmt.Sprintf("or %d more", len(letters)-i)
+		lines := []string{strconv.Itoa(q)}
+		if a.Model != nil {
+			letters := slices.Compact(slices.Sorted(slices.Values(read[q])))
+			for _, l := range letters[:min(len(letters), mostLetters)] {
+				lines = append(lines, text.Clip(a.Alphabet.Name(l), 30))
 			}
-			described[q].Lines = append(described[q].Lines, line)
-		}
-	}
-	if len(a.Edges) > maxTaught {
-		return described
-	}
-	list := arrivals(a.NFA)
-	residuals, err := abort.Value(func() []string { return residuals(job, a, list) })
-	for i, at := range list {
-		const mostSteps = 8
-		word := wordOf(list, i)
-		tooltip := []string{"At the start."}
-		for step, l := range word {
-			tooltip[0] = "After, for example:"
-			if step < mostSteps {
-				tooltip = append(tooltip, fmt.Sprintf("%d. %s", step+1, text.Clip(a.Alphabet.Name(l), 160)))
+			if len(letters) > mostLetters {
+				lines[mostLetters] = fmt.Sprintf("or %d more", len(letters)-mostLetters+1)
 			}
 		}
-		if len(word) > mostSteps {
-			tooltip = append(tooltip, fmt.Sprintf("and %d more", len(word)-mostSteps))
-		}
-		if residuals != nil {
-			tooltip = append(tooltip, "Left to check:", residuals[i])
-		}
-		described[at.state].Tooltip = tooltip
-	}
-	if !errors.Is(err, nfa.ErrLimit) || job.Context.Err() != nil { // After any other limit the picture is still worth having.
-		abort.On(err)
+		described[q].Lines = lines
 	}
 	return described
 }
 
+// example returns the lines of a tooltip that show a word.
+func example(word []nfa.Letter, alphabet export.Alphabet) []string {
+	const mostSteps = 8
+	if len(word) == 0 {
+		return []string{"At the start."}
+	}
+	lines := []string{"After, for example:"}
+	for step, l := range word[:min(len(word), mostSteps)] {
+		lines = append(lines, fmt.Sprintf("%d. %s", step+1, text.Clip(alphabet.Name(l), 160)))
+	}
+	if len(word) > mostSteps {
+		lines = append(lines, fmt.Sprintf("and %d more", len(word)-mostSteps))
+	}
+	return lines
+}
+
+// residuals says in words what is left to check after each arrival.
 func residuals(job engine.Job, a export.Automaton, list []arrival) (texts []string) {
 	if a.Reads == nil {
 		parents := make([]int, len(list))
@@ -111,7 +126,7 @@ func residuals(job engine.Job, a export.Automaton, list []arrival) (texts []stri
 		for i, at := range list {
 			parents[i] = at.parent
 			if at.parent >= 0 {
-				guards[i] = (*ast.Node)(abort.Must(formula.Parse(a.Alphabet.Name(at.letter))))
+				guards[i] = a.Guard(at.letter)
 			}
 		}
 		return words.Residuals(job, a.Plan, a.Variables, parents, guards)
@@ -123,111 +138,4 @@ func residuals(job engine.Job, a export.Automaton, list []arrival) (texts []stri
 		}
 	})
 	return texts
-}
-
-var relationRules = map[ast.Relation]string{
-	ast.A:    "a trace that starts at its last state",
-	ast.Abar: "a trace that ends at its first state",
-	ast.B:    "a proper prefix",
-	ast.Bbar: "an extension to the right",
-	ast.E:    "a proper suffix",
-	ast.Ebar: "an extension to the left",
-	ast.D:    "a part strictly inside it",
-	ast.Dbar: "an extension at both ends",
-	ast.L:    "a trace that starts after it ends",
-	ast.Lbar: "a trace that ends before it starts",
-	ast.O:    "a trace that overlaps its end",
-	ast.Obar: "a trace that overlaps its start",
-	ast.Dp:   "a proper part",
-	ast.G:    "a part, or the whole,",
-}
-
-var relationMethods = map[ast.Relation]string{
-	ast.A:    "Whether one starts at a state is worked out in advance, so only the state just read matters.",
-	ast.Abar: "Whether one ends at a state is worked out in advance, so the first state decides.",
-	ast.B:    "The operand's automaton runs until it accepts, and then one more state is enough.",
-	ast.Bbar: "The operand's automaton runs, and a node accepts if it can go on to accept from the state just read.",
-	ast.E:    "The automaton waits, and guesses where to start the operand's.",
-	ast.Ebar: "The operand's automaton starts in each node that an earlier start could have led to.",
-}
-
-var rules = map[ast.Op]string{
-	ast.True:    "It accepts every trace.",
-	ast.False:   "It accepts no trace.",
-	ast.Not:     "It accepts the traces that the operand rejects: the operand's automaton is made deterministic, and its accepting nodes are swapped.",
-	ast.And:     "The operands' automata run side by side, and it accepts if all do.",
-	ast.Or:      "The operands' automata run side by side, and it accepts if one does.",
-	ast.Implies: "Both automata run side by side, and it accepts unless the first does and the second does not.",
-	ast.Iff:     "Both automata run side by side, and it accepts if they agree.",
-	ast.First:   "The first state decides.",
-	ast.Last:    "The state just read decides.",
-	ast.Some:    "It accepts from the first state on that has the predicate.",
-	ast.Len:     "It counts the states.",
-	ast.Sum:     "It counts up to the bound, and for rises and changes it remembers the state just read.",
-	ast.Share:   "It keeps the difference between the count and its share of the length.",
-	ast.Within:  "It counts up to the upper bound, and accepts from the lower one on.",
-	ast.Spelt:   "It goes by the values that the terms can take, and counts the binary digits of a sum.",
-	ast.Phase:   "It accepts if every state has the predicate, the state before does not, and nor does the state after.",
-	ast.Match:   "It is the automaton of the regular expression, run along the model.",
-}
-
-// tenseRules has the name of each operator of LTL, and what it says of a position in a finite word.
-var tenseRules = map[ast.Tense]struct{ name, meaning string }{
-	ast.Next:          {"next", "there is a next position, and the operand holds there"},
-	ast.WeakNext:      {"weak next", "the word ends, or the operand holds at the next position"},
-	ast.Finally:       {"finally", "the operand holds here or later, within any bounds"},
-	ast.Globally:      {"globally", "the operand holds from here to the end, within any bounds"},
-	ast.Until:         {"until", "the second operand holds here or later, and the first up to then"},
-	ast.WeakUntil:     {"weak until", "the first operand holds until the second does, or to the end"},
-	ast.Release:       {"release", "the second operand holds until the first does too, or to the end"},
-	ast.StrongRelease: {"strong release", "both operands hold here or later, and the second up to then"},
-	ast.Yesterday:     {"yesterday", "there is a position before, and the operand holds there"},
-	ast.WeakYesterday: {"weak yesterday", "there is no position before, or the operand holds there"},
-	ast.Once:          {"once", "the operand holds here or earlier, within any bounds"},
-	ast.Historically:  {"historically", "the operand holds from the start to here, within any bounds"},
-	ast.Since:         {"since", "the second operand holds here or earlier, and the first ever since"},
-	ast.Trigger:       {"trigger", "the second operand has held since the first did, or from the start"},
-}
-
-// finiteConstruction names the outermost operator of a part of LTL on finite words.
-func finiteConstruction(n *ast.Node) string {
-	switch {
-	case n.Head().LTL:
-		return "the whole word"
-	case n.IsPredicate():
-		return "first state"
-	case n.Op() == ast.Temporal:
-		return tenseRules[n.Head().Tense].name
-	case n.Op() == ast.Not:
-		return "complement"
-	case n.Op() == ast.And:
-		return "intersection"
-	case n.Op() == ast.Iff:
-		return "agreement"
-	}
-	return "union"
-}
-
-// rule says in a sentence or two how a subformula's automaton is made.
-func (e *entry) rule() string {
-	n := e.node
-	switch h := n.Head(); {
-	case e.isFinite && h.LTL:
-		return "The formula speaks of the first position of a finite word."
-	case e.isFinite && h.Op == ast.Temporal:
-		return fmt.Sprintf("It accepts a word if %s holds at its first position: %s.", h.Operator(), tenseRules[h.Tense].meaning)
-	case e.isFinite && n.IsPredicate():
-		return rules[ast.First]
-	case h.LTL:
-		return "The formula speaks of the path from the first state on."
-	case h.Op == ast.Temporal:
-		return fmt.Sprintf("It accepts a single state if %s holds there, on some path through it.", h.Operator())
-	case h.Op == ast.Diamond:
-		return strings.TrimSpace(
-			fmt.Sprintf("It accepts a trace if %s satisfies the operand. %s", relationRules[h.Rel], relationMethods[h.Rel]))
-	case h.Op == ast.Box:
-		return fmt.Sprintf("It rejects a trace if %s fails the operand: it is the complement of <%v> of the complement.",
-			relationRules[h.Rel], h.Rel)
-	}
-	return cmp.Or(rules[n.Op()], "It accepts for as long as every state has the predicate.")
 }

@@ -30,8 +30,8 @@ const (
 	Guards       Letters = "guards"
 )
 
-// A Request asks for the automaton of a formula, in the form that users get it. Its methods
-// abort at a limit, at a formula that the format cannot hold, and at a failure to write.
+// A Request asks for the automaton of a formula, in the form that users get it. Its methods return an
+// error at a limit, at a formula that the format cannot hold, and at a failure to write.
 type Request struct {
 	Question query.Question
 	// Subject is nil if there is no model.
@@ -57,34 +57,40 @@ type Automaton struct {
 var ErrNoGuards = errors.New("there is no automaton over guards")
 
 // prepare compiles the formula, and lists the states of a program only if the automaton depends on them.
-func (r Request) prepare() (a Automaton, overStates bool) {
+// It gives the result its Plan and its Variables, and its Model if the letters are states.
+func (r Request) prepare() (a Automaton, err error) {
+	q := r.Question
 	if r.Subject == nil {
-		a = r.prepareWithNoModel()
-		abort.On(words.RequireAutomaton(r.Question.Formula))
-		return a, false
+		return r.prepareWithNoModel(), words.RequireAutomaton(q.Formula)
 	}
-	b := r.Question.Job.Start()
-	spec := r.Subject.Plan(r.Question).Spec()
-	program := spec.World.Model.Program()
-	r.Question.Formula = spec.Source // Its measures have their meaning on this model.
-	atoms := r.Question.Formula.Names()
-	switch {
-	case r.Letters == States || r.Letters == UsualLetters && program == nil:
-		return Automaton{Plan: r.Subject.ListedPlan(r.Question)}, true
-	case program == nil:
-		a.Variables = guard.Observed(b, atoms, spec.World.Model.Len(),
-			func(atom *ast.Node) model.Set { return spec.StatesOf(b, spec.World.Model, atom) })
-	default:
-		a.Variables = guard.Typed(b, atoms, program.System(), func(atom *ast.Node) system.Condition {
-			return abort.Must(program.System().Predicate(atom, true))
-		})
+	plan, err := r.Subject.Plan(q)
+	if err != nil {
+		return a, err
 	}
-	if r.Question.InitialOnly || r.Question.Formula.Relations()&ast.Outward != 0 {
-		a.Plan = r.Subject.ListedPlan(r.Question)
-	} else {
-		a.Plan = compiler.Compile(r.Question.Job.Job, nil, r.Question.Formula, compiler.Options{Tuning: r.Question.Options.Tuning})
+	spec := plan.Spec()
+	q.Formula = spec.Source // Its measures have their meaning on this model.
+	if r.Letters == States || r.Letters == UsualLetters && spec.World.Model.Program() == nil {
+		a.Plan, err = r.Subject.ListedPlan(q)
+		a.Model = a.Plan.Spec().World.Model
+		return a, err
 	}
-	return a, false
+	a.Variables = variablesOf(q.Job.Start(), spec)
+	if q.InitialOnly || q.Formula.Relations()&ast.Outward != 0 {
+		a.Plan, err = r.Subject.ListedPlan(q)
+		return a, err
+	}
+	a.Plan = compiler.Compile(q.Job.Job, nil, q.Formula, compiler.Options{Tuning: q.Options.Tuning})
+	return a, nil
+}
+
+// variablesOf tells how the atoms of a formula depend on each other in its model.
+func variablesOf(b *budget.Budget, spec engine.Spec) guard.Variables {
+	m, atoms := spec.World.Model, spec.Source.Names()
+	if m.Program() == nil {
+		return guard.Observed(b, atoms, m.Len(), func(atom *ast.Node) model.Set { return spec.StatesOf(b, m, atom) })
+	}
+	s := m.Program().System()
+	return guard.Typed(b, atoms, s, func(atom *ast.Node) system.Condition { return abort.Must(s.Predicate(atom, true)) })
 }
 
 func (r Request) prepareWithNoModel() (a Automaton) {
@@ -94,41 +100,62 @@ func (r Request) prepareWithNoModel() (a Automaton) {
 }
 
 // Count returns the number of states that Build would give.
-func (r Request) Count() int {
-	a, overStates := r.prepare()
-	if a.Plan.Spec().World.Model == nil {
-		return words.Count(r.Question.Job, a.Plan, a.Variables)
+func (r Request) Count() (states int, err error) {
+	defer abort.Catch(&err)
+	a, err := r.prepare()
+	if err != nil {
+		return 0, err
 	}
-	return len(r.build(a, overStates).Edges)
+	if a.Plan.Spec().World.Model == nil {
+		return words.Count(r.Question.Job, a.Plan, a.Variables), nil
+	}
+	a, err = r.build(a)
+	if err != nil {
+		return 0, err
+	}
+	return len(a.Edges), nil
 }
 
 // Build returns the automaton.
-func (r Request) Build() Automaton { return r.build(r.prepare()) }
+func (r Request) Build() (a Automaton, err error) {
+	defer abort.Catch(&err)
+	if a, err = r.prepare(); err != nil {
+		return a, err
+	}
+	return r.build(a)
+}
 
-func (r Request) build(a Automaton, overStates bool) Automaton {
-	spec := a.Plan.Spec()
-	var guards []string
-	switch {
-	case overStates:
-		a.NFA = explicit.Automaton(r.Question.Job, a.Plan, r.Question.InitialOnly)
-		a.Model = spec.World.Model
-		a.Alphabet = Alphabet{Size: a.Model.Len(), Name: func(l nfa.Letter) string { return spec.World.Model.Name(model.State(l)) }}
+// build gives a prepared automaton its states and its letters.
+func (r Request) build(a Automaton) (_ Automaton, err error) {
+	job, spec := r.Question.Job, a.Plan.Spec()
+	if m := a.Model; m != nil {
+		a.NFA = explicit.Automaton(job, a.Plan, r.Question.InitialOnly)
+		a.Alphabet = Alphabet{Size: m.Len(), Name: func(l nfa.Letter) string { return m.Name(model.State(l)) }}
 		a.Reads = func(l nfa.Letter, s model.State) bool { return model.State(l) == s }
-		return a
-	case spec.World.Model == nil:
-		a.NFA, guards = words.Automaton(r.Question.Job, a.Plan, a.Variables)
-	default:
-		a.NFA, guards = overGuards(r.Question.Job, a.Plan, a.Variables, r.Question.InitialOnly)
+		return a, nil
+	}
+	var guards []string
+	if spec.World.Model == nil {
+		a.NFA, guards = words.Automaton(job, a.Plan, a.Variables)
+	} else if a.NFA, guards, err = overGuards(job, a.Plan, a.Variables, r.Question.InitialOnly); err != nil {
+		return a, err
+	}
+	a.Alphabet = Alphabet{Size: len(guards), Name: func(l nfa.Letter) string { return guards[l] }, AreGuards: true}
+	if spec.World.Model != nil {
 		sets := map[nfa.Letter]model.Set{}
 		a.Reads = func(l nfa.Letter, s model.State) bool {
 			if sets[l] == nil {
-				sets[l] = spec.StatesOf(budget.Unlimited(), spec.World.Model, (*ast.Node)(abort.Must(formula.Parse(guards[l]))))
+				sets[l] = spec.StatesOf(budget.Unlimited(), spec.World.Model, a.Guard(l))
 			}
 			return sets[l].Has(s)
 		}
 	}
-	a.Alphabet = Alphabet{Size: len(guards), Name: func(l nfa.Letter) string { return guards[l] }, AreGuards: true}
-	return a
+	return a, nil
+}
+
+// Guard returns the state predicate of a letter that is a guard. It aborts if that is past a limit of the parser.
+func (a Automaton) Guard(l nfa.Letter) *ast.Node {
+	return (*ast.Node)(abort.Must(formula.Parse(a.Alphabet.Name(l))))
 }
 
 // Draw writes the automaton in the DOT language.

@@ -26,8 +26,11 @@ func (r Request) monitor(
 	oneHot int,
 	atom func(*aig.Circuit, *ast.Node) aig.Lit,
 	changed func(*aig.Circuit, string) (aig.Lit, bool),
-) *aig.Circuit {
-	r.Question.Formula = abort.Must(circuit.Monitored(r.Question.Formula))
+) (*aig.Circuit, error) {
+	formula, err := circuit.Monitored(r.Question.Formula)
+	if err != nil {
+		return nil, err
+	}
 	c := aig.NewCircuit(aig.NewGraph(r.Question.Job.Start()))
 	atoms := map[ast.Head]aig.Lit{}
 	m := circuit.Monitor{Wiring: words.Wiring{Circuit: c, OneHot: oneHot}, Tuning: r.Question.Options.Tuning}
@@ -40,56 +43,74 @@ func (r Request) monitor(
 	if changed != nil {
 		m.Changed = func(name string) (aig.Lit, bool) { return changed(c, name) }
 	} else {
-		r.Question.Formula = compiler.Lower(r.Question.Job.Start(), nil, r.Question.Formula, r.Question.Options, nil)
-		for _, n := range r.Question.Formula.Names() { // Each is an input, in order, even if it makes no difference.
+		formula = compiler.Lower(r.Question.Job.Start(), nil, formula, r.Question.Options, nil)
+		for _, n := range formula.Names() { // Each is an input, in order, even if it makes no difference.
 			m.Wiring.Atom(n)
 		}
 	}
-	c.Bad, _ = m.Add(r.Question.Formula, engine.Goal{Complement: true, InitialOnly: true})
-	return c
+	c.Bad, _ = m.Add(formula, engine.Goal{Complement: true, InitialOnly: true})
+	return c, nil
 }
 
 // AIGER writes the model with the monitor of the formula, or with no model the monitor alone. It returns the
 // number of latches.
-func (r Request) AIGER(w io.Writer, isBinary bool) int {
+func (r Request) AIGER(w io.Writer, isBinary bool) (latches int, err error) {
+	defer abort.Catch(&err)
 	var c *aig.Circuit
 	if r.Subject == nil {
-		c = r.monitor(engine.DefaultTuning().OneHot, func(c *aig.Circuit, n *ast.Node) aig.Lit {
-			input := c.Input()
-			c.Names[input] = n.Head().Text
-			if n.Op() != ast.Prop { // Blanks would divide the symbol into several names.
-				c.Names[input] = strings.ReplaceAll(n.String(), " ", "")
-			}
-			return input
-		}, nil)
+		c, err = r.monitor(engine.DefaultTuning().OneHot, namedInput, nil)
 	} else {
-		r.Question.Options.Sought = compiler.Failing
-		plan := r.Subject.Plan(r.Question)
-		if plan.Spec().World.Model.Program() == nil {
-			abort.With(errNoCircuit)
-		} else if f := plan.Spec().World.Fairness; f != nil && f.Conditions != nil {
-			abort.With(
-				errors.New(
-					"a bad state knows no fairness, so its verdict could differ from that on this model: take the conditions of fairness out"),
-			)
-		}
-		_, c = circuit.Product(r.Question.Job.Start(), plan)
+		c, err = r.product()
 	}
-	abort.On(c.Write(w, isBinary, "fail"))
-	return len(c.Latches)
+	if err != nil {
+		return 0, err
+	}
+	return len(c.Latches), c.Write(w, isBinary, "fail")
+}
+
+// namedInput adds the input for an atom.
+func namedInput(c *aig.Circuit, atom *ast.Node) aig.Lit {
+	input := c.Input()
+	c.Names[input] = atom.Head().Text
+	if atom.Op() != ast.Prop { // Blanks would divide the symbol into several names.
+		c.Names[input] = strings.ReplaceAll(atom.String(), " ", "")
+	}
+	return input
+}
+
+// product returns the circuit of the model with the monitor.
+func (r Request) product() (*aig.Circuit, error) {
+	r.Question.Options.Sought = compiler.Failing
+	plan, err := r.Subject.Plan(r.Question)
+	if err != nil {
+		return nil, err
+	}
+	world := plan.Spec().World
+	if world.Model.Program() == nil {
+		return nil, errNoCircuit
+	}
+	if world.Fairness != nil && world.Fairness.Conditions != nil {
+		return nil, errors.New("a bad state knows no fairness, so its verdict could differ from that on this model: " +
+			"take the conditions of fairness out")
+	}
+	_, c, err := circuit.Product(r.Question.Job.Start(), plan)
+	return c, err
 }
 
 // AIGERWitness writes a witness as one for the circuit that it was found in. For an SMV model, that is the one
-// that AIGER writes. It aborts if the witness has no such form.
-func AIGERWitness(b *budget.Budget, w io.Writer, o *query.Outcome) {
+// that AIGER writes. It is an error if the witness has no such form.
+func AIGERWitness(b *budget.Budget, w io.Writer, o *query.Outcome) (err error) {
+	defer abort.Catch(&err)
 	if o.Witness.Steps == nil {
-		abort.With(errNoCircuit)
+		return errNoCircuit
 	}
 	s := o.Witness.Model.Program().System()
 	if s.Netlist() == nil {
-		latches, inputs := stimulusFor(b, o)
-		abort.On(aig.WriteWitness(w, "b0", latches, inputs))
-		return
+		latches, inputs, err := stimulusFor(b, o)
+		if err != nil {
+			return err
+		}
+		return aig.WriteWitness(w, "b0", latches, inputs)
 	}
 	read := func(variables []*system.Variable, values system.Valuation) (bits []bool) {
 		for _, v := range variables {
@@ -102,15 +123,18 @@ func AIGERWitness(b *budget.Budget, w io.Writer, o *query.Outcome) {
 	for _, values := range o.Witness.Steps {
 		frames = append(frames, read(inputs, values))
 	}
-	abort.On(aig.WriteWitness(w, s.Netlist().Label(o.Source), read(latches, o.Witness.Steps[0]), frames))
+	return aig.WriteWitness(w, s.Netlist().Label(o.Source), read(latches, o.Witness.Steps[0]), frames)
 }
 
 // stimulusFor finds, frame by frame, the inputs with which the circuit of a program takes the steps of a witness.
-func stimulusFor(b *budget.Budget, o *query.Outcome) (start []bool, frames [][]bool) {
+func stimulusFor(b *budget.Budget, o *query.Outcome) (start []bool, frames [][]bool, err error) {
 	if o.Verdict != query.Violated || o.IsAboutPath() {
-		abort.With(errors.New("for an SMV model, a witness of AIGER is a counterexample to a formula that has a monitor"))
+		return nil, nil, errors.New("for an SMV model, a witness of AIGER is a counterexample to a formula that has a monitor")
 	}
-	m, c := circuit.Product(b, o.Plan)
+	m, c, err := circuit.Product(b, o.Plan)
+	if err != nil {
+		return nil, nil, err
+	}
 	prober := sat.NewProber(c.Graph)
 	values := make(aig.Values, c.Len())
 	for frame, step := range o.Witness.Steps[:len(o.Witness.Trace)] {
@@ -125,6 +149,7 @@ func stimulusFor(b *budget.Budget, o *query.Outcome) (start []bool, frames [][]b
 		}
 		for _, l := range c.Latches {
 			if frame > 0 {
+				// Each latch has the value that the frame before has given it, or in the first its own.
 				given = append(given, l.Lit^aig.Constant(!values.Of(l.Next)))
 			} else if l.Init != l.Lit {
 				given = append(given, l.Lit^l.Init.Not())
@@ -148,5 +173,5 @@ func stimulusFor(b *budget.Budget, o *query.Outcome) (start []bool, frames [][]b
 		}
 		c.Evaluate(values)
 	}
-	return start, frames
+	return start, frames, nil
 }

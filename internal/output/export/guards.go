@@ -1,10 +1,10 @@
 package export
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/diagram"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -19,30 +19,34 @@ import (
 
 // overGuards returns the minimal DFA for what the formula's predicates show of
 // the traces that a accepts. It is an error if a trace that a rejects looks the same.
-func overGuards(job engine.Job, plan *engine.Plan, variables guard.Variables, initialOnly bool) (*nfa.NFA, []string) {
-	ctx := job.Context
-	limits := nfa.Limits(job.Limits)
-	must := abort.Must[*nfa.NFA]
+func overGuards(job engine.Job, plan *engine.Plan, variables guard.Variables, initialOnly bool) (*nfa.NFA, []string, error) {
+	ctx, limits := job.Context, nfa.Limits(job.Limits)
 	b, spec := job.Start(), plan.Spec()
 	m, names := diagram.New(b), spec.Source.Names()
 	letters, minterms := valuations(b, m, spec, names)
-	project := func(plan *engine.Plan) *nfa.NFA {
+	project := func(plan *engine.Plan) (*nfa.NFA, error) {
 		n := explicit.Automaton(job, plan, initialOnly)
 		for _, edges := range n.Edges {
 			for i, e := range edges {
 				edges[i].Letter = letters[e.Letter]
 			}
 		}
-		return must(must(n.Determinize(ctx, limits)).Reduce(ctx, limits))
+		n, err := n.Determinize(ctx, limits)
+		if err != nil {
+			return nil, err
+		}
+		return n.Reduce(ctx, limits)
 	}
-	accepted := project(plan)
-	rejected := project((*engine.Plan)(knfa.Complement((*knfa.Automaton)(plan))))
-	if word := abort.Must(must(nfa.Intersect(ctx, accepted, rejected, limits)).Shortest(ctx, limits)); word != nil {
-		abort.With(
-			fmt.Errorf(
-				"%w: two traces of %s agree on every predicate, and only one satisfies the formula; use the states as letters",
-				ErrNoGuards, text.Count(len(word), "state")),
-		)
+	accepted, err := project(plan)
+	if err != nil {
+		return nil, nil, err
+	}
+	rejected, err := project((*engine.Plan)(knfa.Complement((*knfa.Automaton)(plan))))
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := requireDisjoint(ctx, accepted, rejected, limits); err != nil {
+		return nil, nil, err
 	}
 	edges := make([][]guard.Edge, len(accepted.Edges))
 	for q, row := range accepted.Edges {
@@ -54,7 +58,22 @@ func overGuards(job engine.Job, plan *engine.Plan, variables guard.Variables, in
 			edges[q] = append(edges[q], guard.Edge{Guard: g, To: to})
 		}
 	}
-	return guard.NewWriter(b, m, names, variables).Automaton(accepted.Accepting, edges)
+	n, guards := guard.NewWriter(b, m, names, variables).Automaton(accepted.Accepting, edges)
+	return n, guards, nil
+}
+
+// requireDisjoint returns ErrNoGuards if some word stands both for an accepted trace and for a rejected one.
+func requireDisjoint(ctx context.Context, accepted, rejected *nfa.NFA, limits nfa.Limits) error {
+	both, err := nfa.Intersect(ctx, accepted, rejected, limits)
+	if err != nil {
+		return err
+	}
+	word, err := both.Shortest(ctx, limits)
+	if err != nil || word == nil {
+		return err
+	}
+	return fmt.Errorf("%w: two traces of %s agree on every predicate, and only one satisfies the formula; use the states as letters",
+		ErrNoGuards, text.Count(len(word), "state"))
 }
 
 // valuations numbers the ways in which the states give values to the names. It

@@ -5,7 +5,6 @@ import (
 	"io"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/formula"
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/engine/circuit"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
@@ -23,11 +22,17 @@ func (w watch) toggle() string { return fmt.Sprintf("(%s ^ (%s != %s))", w.flip,
 
 // Never writes a claim for SPIN, and returns the number of states of its automaton. The claim
 // reads the states of a run, and ends as soon as the automaton rejects the run so far.
-func (r Request) Never(w io.Writer) int {
+func (r Request) Never(w io.Writer) (states int, err error) {
+	defer abort.Catch(&err)
+	monitored, err := circuit.Monitored(r.Question.Formula)
+	if err != nil {
+		return 0, err
+	}
+	// The title stands in a comment of C, which it must not end. Two question marks would start a trigraph.
 	title := strings.NewReplacer("*/", "* /", "/*", "/ *", "??", "? ?").Replace(r.Question.Formula.Label(500))
 	toggles := map[ast.Head]string{}
 	var watches []watch
-	r.Question.Formula = rewrite.WithToggles(abort.Must(circuit.Monitored(r.Question.Formula)), func(changes, toggle *ast.Node) bool {
+	r.Question.Formula = rewrite.WithToggles(monitored, func(changes, toggle *ast.Node) bool {
 		if strings.Contains(changes.Head().Text, "=") { // a comparison, which is true or false
 			return false
 		}
@@ -38,7 +43,9 @@ func (r Request) Never(w io.Writer) int {
 	})
 	a := r.prepareWithNoModel()
 	a.Variables = a.Variables.OnlyOfNumbers() // Any name that a variable is compared with may be a macro.
-	a = r.build(a, false)
+	if a, err = r.build(a); err != nil {
+		return 0, err
+	}
 	names := a.Plan.Spec().Source.Names()
 	resolver := value.WithNoModel(names, value.AnyWidth)
 	atom := func(name *ast.Node) string {
@@ -62,9 +69,8 @@ func (r Request) Never(w io.Writer) int {
 	b.WriteString("never {\n")
 	writeClaimStates(&b, a, atom, updates)
 	b.WriteString("hs_fails:\n\tskip\n}\n")
-	_, err := io.WriteString(r.Question.Job.Start().Writer(w), b.String())
-	abort.On(err)
-	return len(a.Edges)
+	_, err = io.WriteString(r.Question.Job.Start().Writer(w), b.String())
+	return len(a.Edges), err
 }
 
 // writeClaimStates writes the states that accept the run so far. Each step also makes the given updates.
@@ -76,7 +82,7 @@ func writeClaimStates(b *strings.Builder, a Automaton, atom func(*ast.Node) stri
 			if !a.Accepting[e.To] {
 				continue
 			}
-			step := promela((*ast.Node)(abort.Must(formula.Parse(a.Alphabet.Name(e.Letter)))), atom)
+			step := promela(a.Guard(e.Letter), atom)
 			if updates != nil {
 				step = fmt.Sprintf("atomic { %s -> %s }", step, strings.Join(updates, "; "))
 			}

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -13,6 +14,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
+// promela writes a state predicate. It aborts at a part that Promela cannot have, as do the functions
+// below.
 func promela(n *ast.Node, atom func(*ast.Node) string) string {
 	var args []string
 	for _, arg := range n.Args() {
@@ -79,7 +82,8 @@ func promelaTerm(t *value.Term) string {
 	case value.Constant:
 		if n := t.Value.Number; n != nil && (!n.IsInt() || n.Num().BitLen() > promelaBits) {
 			abort.With(fmt.Errorf("%s is no int of Promela, so it cannot stand in a never claim", text.Clip(t.Value.Text, 40)))
-		} else if n != nil {
+		}
+		if t.Value.Number != nil {
 			return t.Value.Key()
 		}
 		return promelaText(t.Value.Text)
@@ -111,29 +115,36 @@ var refusedTokens = []string{
 // numbers, operators with no effect and brackets that match, and writes them with
 // spaces between, so no text can start a comment or leave its parentheses. Even a name gets those, as it may be a macro.
 func promelaText(source string) string {
-	var tokens, open []string
-	token := regexp.MustCompile(`^(\w+|&&|\|\||<<|>>|[=!<>]=|\+\+|--|->|::|[-+*/%<>=!&|^~.@:()\[\]])`)
-	rest := strings.TrimLeft(source, " ")
-	for ; rest != ""; rest = strings.TrimLeft(rest[len(token.FindString(rest)):], " ") {
-		t := token.FindString(rest)
-		if t == "(" {
-			open = append(open, ")")
-		} else if t == "[" {
-			open = append(open, "]")
-		} else if len(open) > 0 && t == open[len(open)-1] {
-			open = open[:len(open)-1]
-		} else if slices.Contains(refusedTokens, t) {
-			break
-		} else if t == "=" {
+	tokens, ok := promelaTokens(source)
+	if !ok {
+		abort.With(fmt.Errorf("%s is no plain expression of Promela, so it cannot stand in a never claim; give it a name with #define",
+			text.Clip(text.Visible(text.Quote(source)), 70)))
+	}
+	return "(" + strings.Join(tokens, " ") + ")"
+}
+
+var promelaToken = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(\w+|&&|\|\||<<|>>|[=!<>]=|\+\+|--|->|::|[-+*/%<>=!&|^~.@:()\[\]])`)
+})
+
+func promelaTokens(source string) (tokens []string, ok bool) {
+	var closers []string // of the brackets that are open
+	for rest := strings.TrimLeft(source, " "); rest != ""; {
+		t := promelaToken().FindString(rest)
+		rest = strings.TrimLeft(rest[len(t):], " ")
+		switch {
+		case t == "(":
+			closers = append(closers, ")")
+		case t == "[":
+			closers = append(closers, "]")
+		case len(closers) > 0 && t == closers[len(closers)-1]:
+			closers = closers[:len(closers)-1]
+		case slices.Contains(refusedTokens, t):
+			return nil, false
+		case t == "=":
 			t = "=="
 		}
 		tokens = append(tokens, t)
 	}
-	if rest != "" || len(open) > 0 || tokens == nil {
-		abort.With(
-			fmt.Errorf("%s is no plain expression of Promela, so it cannot stand in a never claim; give it a name with #define",
-				text.Clip(text.Visible(text.Quote(source)), 70)),
-		)
-	}
-	return "(" + strings.Join(tokens, " ") + ")"
+	return tokens, len(closers) == 0 && tokens != nil
 }

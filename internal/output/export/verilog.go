@@ -75,7 +75,8 @@ func (m *module) identifier(kind, name string) string {
 func (m *module) port(name string, width int) *port {
 	at := slices.IndexFunc(m.ports, func(p *port) bool { return p.written == name })
 	if at < 0 {
-		at, m.ports = len(m.ports), append(m.ports, &port{name: m.identifier("port", name), written: name})
+		at = len(m.ports)
+		m.ports = append(m.ports, &port{name: m.identifier("port", name), written: name})
 	}
 	m.ports[at].width = max(m.ports[at].width, width)
 	return m.ports[at]
@@ -114,16 +115,20 @@ func (m *module) changed(c *aig.Circuit, name string) (aig.Lit, bool) {
 func (m *module) findPorts(formula *ast.Node) {
 	isBare := map[string]bool{}
 	var counted []string
-	for _, n := range ast.Walk(formula, func(n *ast.Node) []*ast.Node {
-		if n.Op() == ast.Changes && n.Head().Text != "" && !strings.ContainsAny(n.Head().Text, "=]") {
+	countsSignal := func(h ast.Head) bool {
+		return h.Op == ast.Changes && h.Text != "" && !strings.ContainsAny(h.Text, "=]")
+	}
+	operands := func(n *ast.Node) []*ast.Node {
+		if countsSignal(n.Head()) {
 			return nil
 		}
 		return n.Args()
-	}) {
+	}
+	for _, n := range ast.Walk(formula, operands) {
 		if h := n.Head(); h.Op.IsName() {
 			m.expression(h)
 			isBare[h.Text] = isBare[h.Text] || h.Op == ast.Prop
-		} else if h.Op == ast.Changes && h.Text != "" && !strings.ContainsAny(h.Text, "=]") {
+		} else if countsSignal(h) {
 			counted = append(counted, m.port(h.Text, 0).written)
 		}
 	}
@@ -132,34 +137,54 @@ func (m *module) findPorts(formula *ast.Node) {
 			m.port(name, usualWidth)
 		}
 	}
+	// The expressions were written only for their ports, whose widths may have grown since.
 	m.lines = nil
 	m.terms = 0
 }
 
 // Verilog writes a monitor as a module, and returns the number of its flip-flops, with notes for people.
 // Unless reset is empty, it names an input that holds the monitor at its start.
-func (r Request) Verilog(w io.Writer, name, reset string) (flipFlops int, notes []fmt.Stringer) {
-	m := &module{identifiers: map[string]string{}, taken: map[string]bool{"clk": true, "fail": true}}
-	abort.On(words.RequireNoModel(r.Question.Formula))
-	r.Question.Formula = compiler.LowerValues(r.Question.Job.Start(), r.Question.Formula, r.Question.Options)
-	m.resolver = value.WithNoModel(r.Question.Formula.Names(), value.AnyWidth)
-	m.findPorts(r.Question.Formula)
+func (r Request) Verilog(w io.Writer, name, reset string) (flipFlops int, notes []fmt.Stringer, err error) {
+	defer abort.Catch(&err)
+	if err := words.RequireNoModel(r.Question.Formula); err != nil {
+		return 0, nil, err
+	}
+	formula := compiler.LowerValues(r.Question.Job.Start(), r.Question.Formula, r.Question.Options)
+	r.Question.Formula = formula
+	m := &module{
+		identifiers: map[string]string{},
+		taken:       map[string]bool{"clk": true, "fail": true},
+		resolver:    value.WithNoModel(formula.Names(), value.AnyWidth),
+	}
+	m.findPorts(formula)
 	if reset != "" {
 		if m.port(reset, 0).width > 0 {
-			abort.With(fmt.Errorf("the reset %s is one bit, and the formula takes it for a vector", text.Visible(reset)))
+			return 0, nil, fmt.Errorf("the reset %s is one bit, and the formula takes it for a vector", text.Visible(reset))
 		}
 		m.reset = m.port(reset, 0).name
 	}
-	c := r.monitor(mostOneHot, func(c *aig.Circuit, n *ast.Node) aig.Lit { return m.input(c, m.expression(n.Head())) }, m.changed)
-	wire := func(l aig.Lit) string {
-		if l.Node() == 0 {
-			return fmt.Sprint("1'b", l)
-		}
-		if l != l.Node().Lit() {
-			return fmt.Sprintf("!hs_%d", l.Node())
-		}
-		return fmt.Sprintf("hs_%d", l.Node())
+	atom := func(c *aig.Circuit, n *ast.Node) aig.Lit { return m.input(c, m.expression(n.Head())) }
+	c, err := r.monitor(mostOneHot, atom, m.changed)
+	if err != nil {
+		return 0, nil, err
 	}
+	m.addCircuit(c)
+	return len(c.Latches), m.notes, m.write(w, name, formula, c.Bad)
+}
+
+// wire returns a literal in Verilog.
+func wire(l aig.Lit) string {
+	switch {
+	case l == aig.False || l == aig.True:
+		return fmt.Sprint("1'b", l)
+	case l.IsNegated():
+		return fmt.Sprintf("!hs_%d", l.Node())
+	}
+	return fmt.Sprintf("hs_%d", l.Node())
+}
+
+// addCircuit declares a register for each latch, and a wire for each gate that is read.
+func (m *module) addCircuit(c *aig.Circuit) {
 	roots := []aig.Lit{c.Bad}
 	for _, l := range c.Latches {
 		m.lines = append(m.lines, fmt.Sprintf("reg %s = %s;", wire(l.Lit), wire(l.Init)))
@@ -171,15 +196,10 @@ func (r Request) Verilog(w io.Writer, name, reset string) (flipFlops int, notes 
 			m.lines = append(m.lines, fmt.Sprintf("wire hs_%d = %s && %s;", node, wire(a), wire(b)))
 		}
 	}
-	fails := wire(c.Bad)
-	if m.reset != "" {
-		fails = "!" + m.reset + " && " + fails
-	}
-	comment := regexp.MustCompile(`[^ -~]|[\\\x60]`).ReplaceAllString(r.Question.Formula.Label(500), "?")
-	// The formula is quoted, so that no tool takes it for a directive.
-	_, err := fmt.Fprintf(
-		w,
-		`// The output is 1 in each cycle that ends a run which fails
+}
+
+// moduleText quotes the formula, so that no tool takes it for a directive.
+const moduleText = `// The output is 1 in each cycle that ends a run which fails
 //   "%s"
 // It need not read every bit of its inputs, a comparison may be constant, and its file may have any name.
 /* verilator lint_save */ /* verilator lint_off UNUSED */ /* verilator lint_off UNSIGNED */ /* verilator lint_off DECLFILENAME */
@@ -193,17 +213,20 @@ module %s %s(
   end
   assign fail = %s;
 
-`+"`ifdef FORMAL\n  always @* assert (!fail);\n`endif\nendmodule\n/* verilator lint_restore */\n",
-		comment,
-		m.identifier("module", name),
-		m.parameters(),
-		m.declarations(),
-		strings.Join(m.lines, "\n  "),
-		strings.Join(m.updates, "\n    "),
-		fails,
-	)
-	abort.On(err)
-	return len(c.Latches), m.notes
+` + "`ifdef FORMAL\n  always @* assert (!fail);\n`endif\nendmodule\n/* verilator lint_restore */\n"
+
+func (m *module) write(w io.Writer, name string, formula *ast.Node, bad aig.Lit) error {
+	// A backslash or a back quote could still act inside a comment.
+	comment := regexp.MustCompile(`[^ -~]|[\\\x60]`).ReplaceAllString(formula.Label(500), "?")
+	fails := wire(bad)
+	if m.reset != "" {
+		fails = "!" + m.reset + " && " + fails
+	}
+	name = m.identifier("module", name)
+	lines := strings.Join(m.lines, "\n  ")
+	updates := strings.Join(m.updates, "\n    ")
+	_, err := fmt.Fprintf(w, moduleText, comment, name, m.parameters(), m.declarations(), lines, updates, fails)
+	return err
 }
 
 func (m *module) parameters() string {

@@ -26,6 +26,7 @@ func (m *module) operand(name string, width int) (*port, string) {
 }
 
 // expression returns an atom in Verilog. It is called once to find the ports, and once more when their widths are known.
+// It aborts at a constant that no signal can have.
 func (m *module) expression(h ast.Head) string {
 	switch t := abort.Must(m.resolver.Test(h)); t.Kind {
 	case value.Proposition:
@@ -65,18 +66,14 @@ func (m *module) againstConstant(name string, relation ast.Cmp, constant value.V
 		symbol := m.identifier("symbol", p.name+"_"+constant.Text)
 		if !slices.Contains(p.symbols, symbol) {
 			p.symbols = append(p.symbols, symbol)
-			m.notes = append(
-				m.notes,
-				option.Sayf("%s is taken for a value of %s, and becomes the parameter %s; if it is a signal, write (%[1]s)",
-					text.Visible(constant.String()), text.Visible(name), symbol),
-			)
+			const note = "%s is taken for a value of %s, and becomes the parameter %s; if it is a signal, write (%[1]s)"
+			m.notes = append(m.notes, option.Sayf(note, text.Visible(constant.String()), text.Visible(name), symbol))
 		}
 		return fmt.Sprintf("%s %s %s", operand, operatorInC(relation), symbol)
 	}
 	number := requireWhole(constant)
-	if isBit := number.Sign() >= 0 &&
-		number.BitLen() <= 1; isBit && strings.HasSuffix(name, "]") &&
-		(relation == ast.Eq || relation == ast.Ne) {
+	isBit := number.Sign() >= 0 && number.BitLen() <= 1
+	if isBit && strings.HasSuffix(name, "]") && (relation == ast.Eq || relation == ast.Ne) {
 		if (number.Sign() > 0) == (relation == ast.Eq) {
 			return m.bit(name)
 		}

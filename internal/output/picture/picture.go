@@ -64,7 +64,7 @@ func Label(lines ...string) dot.Literal {
 		}
 		line = text.Clip(text.Visible(line), maxLineColumns)
 		shown = append(shown, line)
-		size = size + len(line) + 2
+		size += len(line) + len(`\n`)
 	}
 	return dot.Literal(text.DOTLabel(shown...))
 }
@@ -149,6 +149,7 @@ type Legend struct {
 	lines []string
 }
 
+// longestLetter is the width up to which the text of a letter stands on its edge.
 const longestLetter = 18
 
 // Shorten returns the text, or its name, as in "#2".

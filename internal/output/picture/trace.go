@@ -24,6 +24,7 @@ const (
 	stepsPerLabel = 8
 )
 
+// A step is an edge of the model.
 type step [2]model.State
 
 // A witness is a result's path. Position i is reached by step i.
@@ -102,6 +103,7 @@ func Trace(b *budget.Budget, w io.Writer, r engine.Witness, title string, notes 
 	return x.drawInModel(b, flat, closed, title).Emit(w)
 }
 
+// addNode adds a box in the colours of the positions at which the path visits it.
 func (w witness) addNode(p *Picture, lines []string, positions []int) dot.Node {
 	node := p.AddNode("box", lines...).Attr("style", "rounded")
 	if g := w.notes.Guilty; g != nil && slices.ContainsFunc(positions, func(at int) bool { return at >= g[0] && at <= g[1] }) {
@@ -118,6 +120,8 @@ func (w witness) addNode(p *Picture, lines []string, positions []int) dot.Node {
 	return node.Attr("color", colour)
 }
 
+// addEdge adds an edge with the numbers of the steps that take it. A step of the trace decides its colour,
+// and else the last.
 func (w witness) addEdge(p *Picture, from, to dot.Node, steps []int) {
 	decisive := steps[len(steps)-1]
 	if at := slices.IndexFunc(steps, func(step int) bool { return step > w.from && step < w.to }); at >= 0 {
@@ -127,6 +131,8 @@ func (w witness) addEdge(p *Picture, from, to dot.Node, steps []int) {
 	p.AddEdge(from, to, numbers(steps)).Attr("color", colour).Attr("fontcolor", colour).Attr("style", style).Attr("penwidth", "2.5")
 }
 
+// drawInModel draws the model, or the part around the path. The closed path has the first state of the
+// cycle once more.
 func (w witness) drawInModel(b *budget.Budget, m *model.Model, closed []model.State, title string) *Picture {
 	shown, links := surroundings(b, m, closed)
 	if count := len(slices.Collect(shown.All())); count < m.Len() {
@@ -188,25 +194,11 @@ func wrapped(paragraphs []string, columns int) (lines []string) {
 // drawAlone gives each position a node, at a fixed place in rows that run to and
 // fro. Of a model with variables, a node shows those that have changed.
 func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *Picture {
-	const pageInches, inchesPerColumn, inchesPerLine, mostLines = 10.0, 0.115, 0.22, 8
+	const pageInches, inchesPerColumn, inchesPerLine = 10.0, 0.115, 0.22
 	labels := make([][]string, len(w.path))
 	widest := 0
-	for i, s := range w.path {
-		shown := State(m, s)
-		if m.Style().IsVariables() && i > 0 {
-			before := m.Shown(w.path[i-1])
-			shown = []string{
-				strings.Join(slices.DeleteFunc(m.Shown(s), func(label string) bool { return slices.Contains(before, label) }), ", "),
-			}
-		}
-		labels[i] = wrapped(shown, 22)
-		if w.notes.Values != nil {
-			labels[i] = wrapped(w.notes.Values(i), 44)
-		}
-		if len(labels[i]) > mostLines {
-			labels[i] = append(labels[i][:mostLines-1], "…")
-		}
-		labels[i] = append(labels[i], "at "+strconv.Itoa(i))
+	for i := range w.path {
+		labels[i] = w.label(m, i)
 		for _, line := range labels[i] {
 			widest = max(widest, text.Width(line))
 		}
@@ -214,6 +206,7 @@ func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *Pict
 	pitch := float64(widest)*inchesPerColumn + 0.95
 	perRow := max(2, int(pageInches/pitch))
 	p := w.newPicture(b, title)
+	// Curved edges take too long to route on a long path.
 	p.Attrs("layout", "neato", "splines", strconv.FormatBool(len(w.path) <= 200))
 	var nodes []dot.Node
 	y := 0.0
@@ -223,8 +216,8 @@ func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *Pict
 			if len(nodes)/perRow%2 == 1 {
 				column = perRow - 1 - column
 			}
-			nodes = append(nodes,
-				w.addNode(p, lines, []int{len(nodes)}).Attr("pos", fmt.Sprintf("%.2f,%.2f!", float64(column)*pitch, y-height/2)))
+			place := fmt.Sprintf("%.2f,%.2f!", float64(column)*pitch, y-height/2)
+			nodes = append(nodes, w.addNode(p, lines, []int{len(nodes)}).Attr("pos", place))
 		}
 		y -= height
 	}
@@ -237,6 +230,27 @@ func (w witness) drawAlone(b *budget.Budget, m *model.Model, title string) *Pict
 	return p
 }
 
+// label returns the lines of a position that is drawn alone.
+func (w witness) label(m *model.Model, position int) (lines []string) {
+	const mostLines = 8
+	state := w.path[position]
+	switch {
+	case w.notes.Values != nil:
+		lines = wrapped(w.notes.Values(position), 44)
+	case m.Style().IsVariables() && position > 0:
+		before := m.Shown(w.path[position-1])
+		changed := slices.DeleteFunc(m.Shown(state), func(label string) bool { return slices.Contains(before, label) })
+		lines = wrapped([]string{strings.Join(changed, ", ")}, 22)
+	default:
+		lines = wrapped(State(m, state), 22)
+	}
+	if len(lines) > mostLines {
+		lines = append(lines[:mostLines-1], "…")
+	}
+	return append(lines, "at "+strconv.Itoa(position))
+}
+
+// numbers writes the first few of a list, and the last.
 func numbers(list []int) string {
 	var parts []string
 	for _, n := range list[:min(len(list), stepsPerLabel)] {

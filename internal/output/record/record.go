@@ -14,6 +14,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/query"
 )
 
+// A kind is the type of a signal.
 type kind uint8
 
 const (
@@ -33,6 +34,8 @@ type signal struct {
 
 const yes, no = "TRUE", "FALSE"
 
+// signalsOf returns the columns of a run: for a listed model the name of the state, its propositions and
+// its variables.
 func signalsOf(run query.Run) []signal {
 	if run.System != nil {
 		return signalsOfProgram(run.System)
@@ -66,8 +69,11 @@ func signalsOf(run query.Run) []signal {
 	return signals
 }
 
+// signalsOfProgram returns a column for each variable and each definition.
 func signalsOfProgram(s *system.System) (signals []signal) {
 	x := &system.Evaluator{System: s}
+	// The evaluator remembers the shared parts of the definitions, so it is moved only when the step is a
+	// new one.
 	var current *int64
 	moveTo := func(step query.Step) {
 		if len(step.Values) == 0 || current != &step.Values[0] {
@@ -119,7 +125,9 @@ func signalsOfProgram(s *system.System) (signals []signal) {
 		}
 		add(d.Name, &d.Type, func(step query.Step) (int64, bool) {
 			moveTo(step)
-			return x.Value(d.Condition.Holds), !x.Holds(d.Condition.Fault) && (d.Condition.Uses()&system.UsesInput == 0 || step.HasInputs)
+			value := x.Value(d.Condition.Holds)
+			hasInputs := step.HasInputs || d.Condition.Uses()&system.UsesInput == 0
+			return value, hasInputs && !x.Holds(d.Condition.Fault)
 		})
 	}
 	return signals

@@ -17,22 +17,7 @@ import (
 func VCD(w *bufio.Writer, run query.Run) {
 	signals := signalsOf(run)
 	slices.SortStableFunc(signals, func(a, b signal) int { return slices.Compare(scopesOf(a.name), scopesOf(b.name)) })
-	w.WriteString("$version hs2nfa $end\n$timescale 1ns $end\n")
-	var open []string
-	for i, s := range signals {
-		scopes := scopesOf(s.name)
-		for ; len(open) > len(scopes) || !slices.Equal(open, scopes[:len(open)]); open = open[:len(open)-1] {
-			w.WriteString("$upscope $end\n")
-		}
-		for _, scope := range scopes[len(open):] {
-			fmt.Fprintf(w, "$scope module %s $end\n", identifier(scope))
-		}
-		open = scopes
-		declared := [...]string{bit: "wire 1", unsigned: fmt.Sprint("wire ", s.width), signed: "real 64", symbol: "string 1"}[s.kind]
-		fmt.Fprintf(w, "$var %s %s %s $end\n", declared, code(i),
-			identifier(s.name[len(strings.Join(append(slices.Clip(scopes), ""), ".")):]))
-	}
-	w.WriteString(strings.Repeat("$upscope $end\n", len(open)) + "$enddefinitions $end\n")
+	declare(w, signals)
 	previous := make([]string, len(signals))
 	time := 0
 	for step := range run.Steps {
@@ -47,6 +32,43 @@ func VCD(w *bufio.Writer, run query.Run) {
 	}
 }
 
+// declare writes the header for some signals, which are sorted by their scopes.
+func declare(w *bufio.Writer, signals []signal) {
+	w.WriteString("$version hs2nfa $end\n$timescale 1ns $end\n")
+	var open []string
+	for i, s := range signals {
+		scopes := scopesOf(s.name)
+		for len(open) > len(scopes) || !slices.Equal(open, scopes[:len(open)]) {
+			w.WriteString("$upscope $end\n")
+			open = open[:len(open)-1]
+		}
+		for _, scope := range scopes[len(open):] {
+			fmt.Fprintf(w, "$scope module %s $end\n", identifier(scope))
+		}
+		open = scopes
+		name := s.name
+		if len(scopes) > 0 {
+			name = name[strings.LastIndexByte(name, '.')+1:]
+		}
+		fmt.Fprintf(w, "$var %s %s %s $end\n", s.declaration(), code(i), identifier(name))
+	}
+	w.WriteString(strings.Repeat("$upscope $end\n", len(open)) + "$enddefinitions $end\n")
+}
+
+// declaration returns the type and the size of a signal.
+func (s signal) declaration() string {
+	switch s.kind {
+	case bit:
+		return "wire 1"
+	case signed:
+		return "real 64"
+	case symbol:
+		return "string 1"
+	}
+	return fmt.Sprint("wire ", s.width)
+}
+
+// scopesOf returns the parts of a name before its last dot. One with an empty part has no scopes.
 func scopesOf(name string) []string {
 	parts := strings.Split(name, ".")
 	if slices.Contains(parts, "") {
@@ -73,10 +95,15 @@ func code(n int) string {
 	return code(n/len(letters)) + code(n%len(letters))
 }
 
+// change writes a new value as it stands before the code of the signal.
 func (s signal) change(value string) string {
 	switch {
+	case s.kind == bit && value == yes:
+		return "1"
+	case s.kind == bit && value == no:
+		return "0"
 	case s.kind == bit:
-		return map[string]string{yes: "1", no: "0", "": "x"}[value]
+		return "x"
 	case s.kind == signed:
 		return "r" + cmp.Or(value, "NaN") + " "
 	case s.kind == symbol:

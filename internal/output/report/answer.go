@@ -21,6 +21,8 @@ type Answer struct {
 	Labels  bool // JSON is to have the propositions of the witness
 }
 
+// A jsonAnswer has the keys that docs/cli.md describes. A step of its trace is the name of a state, or the
+// propositions of a letter.
 type jsonAnswer[Step any] struct {
 	Verdict     string              `json:"verdict"`
 	Measure     string              `json:"measure,omitempty"`
@@ -42,6 +44,7 @@ type jsonAnswer[Step any] struct {
 	Explanation *Tree               `json:"explanation,omitempty"`
 }
 
+// withTrace returns the parts that a word and a trace of a model have in common.
 func withTrace[Step any](a *Answer, trace []Step) jsonAnswer[Step] {
 	j := jsonAnswer[Step]{Verdict: a.Outcome.Verdict.String(), Trace: trace, Unreachable: a.Outcome.Unreachable}
 	if a.Outcome.MayNotBeShortest {
@@ -82,7 +85,9 @@ func (a *Answer) JSON() string {
 	if m := o.Measurement; m != nil {
 		j.Measure = m.Name
 		j.Loop = m.Repeat
-		j.History, j.Trace = nil, append(j.History, j.Trace...)
+		// The trace of a measurement is the whole path up to the end of its interval.
+		j.Trace = append(j.History, j.Trace...)
+		j.History = nil
 		if o.Witness.Trace != nil {
 			j.Interval = []int{len(o.Witness.History), len(j.Trace) - 1}
 		}
@@ -95,15 +100,17 @@ func (a *Answer) JSON() string {
 		}
 	}
 	if o.Witness.Cycle != nil || o.Witness.Stem != nil {
-		j.Stem, j.Cycle = o.Witness.Model.Names(o.Witness.Stem), o.Witness.Model.Names(o.Witness.Cycle)
+		j.Stem = o.Witness.Model.Names(o.Witness.Stem)
+		j.Cycle = o.Witness.Model.Names(o.Witness.Cycle)
+	}
+	if a.Labels {
+		j.Labels = map[string][]string{}
 	}
 	for i, state := range o.Witness.Path() {
 		if inputs := a.inputs(i); inputs != "" {
 			j.Inputs = append(j.Inputs, inputs)
 		}
-		if a.Labels && i == 0 {
-			j.Labels = map[string][]string{}
-		}
+
 		if a.Labels {
 			j.Labels[o.Witness.Model.Name(state)] = o.Witness.Model.LabelNames(state)
 		}
@@ -162,34 +169,42 @@ func quoted(names []string) []string {
 
 // Value returns the value of a variable, an input, a definition or a signal at a position of the witness, if it has one.
 func (a *Answer) Value(position int, variable string) (value string, ok bool) {
-	o := a.Outcome
-	var labels []string
-	for _, part := range [][]model.State{o.Witness.History, o.Witness.Trace, o.Witness.Stem, o.Witness.Cycle} {
-		if position >= 0 && position < len(part) && o.Witness.Steps == nil {
-			labels = o.Witness.Model.LabelNames(part[position])
-		}
-		if o.Witness.Steps == nil {
-			position -= len(part)
-		}
-	}
-	if position >= 0 && position < len(o.Witness.Steps) {
-		shown := system.StatePart
-		if a.inputs(position) != "" {
-			shown |= system.InputPart
-		}
-		x := system.Evaluator{System: o.Witness.Model.Program().System()}
-		labels = x.System.Assignments(o.Witness.Steps[position], shown)
-		isKnown := func(uses system.Uses) bool {
-			return uses&system.UsesNext == 0 && (uses&system.UsesInput == 0 || shown&system.InputPart != 0)
-		}
-		if d := x.System.Definition(variable); d != nil && isKnown(d.Condition.Uses()) {
-			labels = append(labels, x.At(o.Witness.Steps[position], nil).Assignments([]*system.Definition{d})...)
-		}
-	}
-	for _, label := range labels {
+	for _, label := range a.labelsAt(position, variable) {
 		if name, value, assigns := model.Assignment(label); assigns && name == variable {
 			return value, true
 		}
 	}
 	return "", false
+}
+
+// labelsAt returns the propositions at a position. For a program those are its variables, and the
+// definition of the given name if the witness shows all that it depends on.
+func (a *Answer) labelsAt(position int, name string) []string {
+	w := a.Outcome.Witness
+	if position < 0 {
+		return nil
+	}
+	if w.Steps == nil {
+		for _, part := range [][]model.State{w.History, w.Trace, w.Stem, w.Cycle} {
+			if position < len(part) {
+				return w.Model.LabelNames(part[position])
+			}
+			position -= len(part)
+		}
+	}
+	if position >= len(w.Steps) {
+		return nil
+	}
+	shown := system.StatePart | system.InputPart
+	unknown := system.UsesNext
+	if a.inputs(position) == "" {
+		shown = system.StatePart
+		unknown |= system.UsesInput
+	}
+	s := w.Model.Program().System()
+	labels := s.Assignments(w.Steps[position], shown)
+	if d := s.Definition(name); d != nil && d.Condition.Uses()&unknown == 0 {
+		labels = append(labels, s.At(w.Steps[position], nil).Assignments([]*system.Definition{d})...)
+	}
+	return labels
 }

@@ -24,14 +24,12 @@ func (a *Answer) Draw(job budget.Job, w io.Writer, title string) error {
 		witness.History = path[:blamed]
 		witness.Trace = path[blamed : blamed+1]
 		witness.Stem = path[blamed+1 : end]
-		witness.Cycle = slices.Concat(
-			path[end:], path[loop:end])
+		witness.Cycle = slices.Concat(path[end:], path[loop:end]) // It may now start further round.
 	}
 	if o.Witness.Model == o.Plan.Spec().World.Model {
 		witness.Model = o.Plan.Labelled(budget.Unlimited())
 	}
-	return picture.Trace(picture.Budget(job, title), w, witness, title,
-		a.notes(slices.Concat(witness.History, witness.Trace, witness.Stem, witness.Cycle)))
+	return picture.Trace(picture.Budget(job, title), w, witness, title, a.notes(witness.Path()))
 }
 
 // notes gives the guilty interval of an explanation, and for a program the values of what the formula names.
@@ -51,8 +49,10 @@ func (a *Answer) notes(path []model.State) (notes picture.Notes) {
 	notes.Values = func(position int) (lines []string) {
 		for _, l := range lanes {
 			switch value := l.Value(position); {
+			case l.IsBit && value == "1":
+				lines = append(lines, l.Name+"=TRUE")
 			case l.IsBit:
-				lines = append(lines, l.Name+map[string]string{"0": "=FALSE", "1": "=TRUE"}[value])
+				lines = append(lines, l.Name+"=FALSE")
 			case value != "":
 				lines = append(lines, l.Name+"="+value)
 			}

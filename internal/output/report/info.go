@@ -42,13 +42,13 @@ func describeModel(name string, m *model.Model) ModelInfo {
 	b := budget.Unlimited()
 	unreachable := slices.DeleteFunc(model.States(b, m.Len()), m.Reachable(b).Has)
 	return ModelInfo{
-		name,
-		m.Len(),
-		len(m.Graph().Items),
-		m.Names(m.Init()),
-		m.Names(m.DeadEnds()),
-		m.Names(unreachable),
-		append([]string{}, m.Props()...),
+		Model:       name,
+		States:      m.Len(),
+		Edges:       len(m.Graph().Items),
+		Initial:     m.Names(m.Init()),
+		DeadEnds:    m.Names(m.DeadEnds()),
+		Unreachable: m.Names(unreachable),
+		Props:       append([]string{}, m.Props()...),
 	}
 }
 
@@ -61,6 +61,7 @@ func (i ModelInfo) Text(w io.Writer) {
 	writeList(w, "propositions", i.Props, 200, text.Name)
 }
 
+// writeList writes how many names there are, and the first so many of them.
 func writeList(w io.Writer, heading string, names []string, most int, show func(string) string) {
 	var shown []string
 	for _, name := range names[:min(len(names), most)] {
@@ -113,18 +114,19 @@ func describeProgram(name string, c query.Summary) ProgramInfo {
 		return names
 	}
 	info := ProgramInfo{
-		name,
-		c.Census.Reachable.Count,
-		c.Census.Initial.Count,
-		c.Census.DeadEnds.Count,
-		list(c.Census.Initial),
-		list(c.Census.DeadEnds),
-		[]string{},
-		[]string{},
-		[]string{},
-		len(s.Fairness),
-		len(s.Specs),
-		nil,
+		Model:          name,
+		States:         c.Census.Reachable.Count,
+		InitialCount:   c.Census.Initial.Count,
+		DeadEndCount:   c.Census.DeadEnds.Count,
+		Initial:        list(c.Census.Initial),
+		DeadEnds:       list(c.Census.DeadEnds),
+		Fairness:       len(s.Fairness),
+		Specifications: len(s.Specs),
+
+		// JSON is to have empty lists, and not null.
+		Variables:   []string{},
+		Inputs:      []string{},
+		Definitions: []string{},
 	}
 	if n := s.Netlist(); n != nil {
 		inputs, latches := n.Ports()

@@ -12,7 +12,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/logs/scan"
 	"github.com/hs2nfa/hs2nfa/internal/output/wave"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // A LogAnswer is a verdict on a log, ready to be written.
@@ -73,8 +72,10 @@ func (a LogAnswer) JSON() string {
 	if isWhole && m.Duration != nil {
 		j.Duration = json.Number(m.Duration.String())
 	}
-	for i := 0; m.Fields == nil && i < len(m.Rows); i++ {
-		j.Rows = append(j.Rows, m.Rows[i].Cells[0])
+	if m.Fields == nil { // Each row is then one cell, as it stands in the file.
+		for _, row := range m.Rows {
+			j.Rows = append(j.Rows, row.Cells[0])
+		}
 	}
 	if m.View != nil {
 		j.Explanation = new(newNode(m.View.Root))
@@ -83,6 +84,7 @@ func (a LogAnswer) JSON() string {
 	return text.JSON(j)
 }
 
+// renumber turns the positions in a run into the numbers of rows.
 func (n *Node) renumber(number func(int) int) {
 	n.From, n.To = number(n.From), number(n.To)
 	for i := range n.Because {
@@ -112,14 +114,17 @@ func (a LogAnswer) Text(w io.Writer, palette text.Palette) {
 	if m.Fields != nil && m.View == nil {
 		writeFields(w, m)
 	}
-	for i := 0; m.Fields == nil && i < len(m.Rows); i++ {
-		fmt.Fprintf(w, "  %8d: %s\n", m.Rows[i].Line, text.Visible(strings.ReplaceAll(m.Rows[i].Cells[0], "\t", "  ")))
+	if m.Fields == nil {
+		for _, row := range m.Rows {
+			fmt.Fprintf(w, "  %8d: %s\n", row.Line, text.Visible(strings.ReplaceAll(row.Cells[0], "\t", "  ")))
+		}
 	}
 	if m.View != nil {
 		io.WriteString(w, LogChart(m.View).Text(palette))
 	}
 }
 
+// place says where the match lies.
 func (a LogAnswer) place() string {
 	m := a.Match
 	place := fmt.Sprintf("the run up to row %d", m.To)
@@ -135,6 +140,7 @@ func (a LogAnswer) place() string {
 	return place
 }
 
+// writeFields writes the rows of a match as a table.
 func writeFields(w io.Writer, m *scan.Match) {
 	const longestCell = 60
 	table := [][]string{append([]string{"row", "line"}, m.Fields...)}
@@ -175,6 +181,7 @@ func LogChart(v *scan.View) *wave.Chart {
 		c.Bars = wave.Bars(v.Root)[explain.PathID(0)]
 		c.IsWanted = v.Root.Holds
 	}
+	// The chart is drawn to scale only if every row has a time, and those are in order.
 	start, _, _ := v.Time(0)
 	for position, previous := 0, start; position < v.Len; position++ {
 		time, _, ok := v.Time(position)
@@ -189,56 +196,4 @@ func LogChart(v *scan.View) *wave.Chart {
 		return float64(since.Whole) + float64(since.Fraction)/1e18, written
 	}
 	return c
-}
-
-// WriteSummary describes a log for people.
-func WriteSummary(w io.Writer, s scan.Summary) {
-	line := func(format string, args ...any) { fmt.Fprintln(w, text.Visible(fmt.Sprintf(format, args...))) }
-	line("log %s", s.Log)
-	line("  format: %s", s.Format)
-	line("  rows: %d", s.Rows)
-	switch {
-	case s.Timescale != "" && s.Span != "":
-		line("  time: %s to %s, in steps of %s", s.Start, s.End, s.Timescale)
-	case s.Span != "":
-		line("  time: %s, from %s to %s, which is a duration of %s", s.Time, s.Start, s.End, s.Span)
-	case s.Time != "" && s.Rows > 0:
-		line("  time: %s, which is neither ISO 8601 nor numbers throughout", s.Time)
-	}
-	if s.Keys != nil {
-		line("  keys: %d", *s.Keys)
-	}
-	if s.Columns != nil {
-		line("  columns: %d", len(s.Columns))
-	}
-	for _, c := range s.Columns {
-		facts := []string{c.Kind}
-		if c.Min != "" {
-			facts[0] += " from " + c.Min + " to " + c.Max
-		}
-		if c.Missing > 0 {
-			facts = append(facts, fmt.Sprint("no value in ", text.Count(int(c.Missing), "row")))
-		}
-		var values []string
-		for _, v := range c.Commonest {
-			values = append(values, fmt.Sprintf("%s (%d)", text.Clip(v.Value, 24), v.Count))
-		}
-		if c.Distinct > len(values) {
-			values = append(values, fmt.Sprint("and ", c.Distinct-len(values), " more"))
-		}
-		if c.Distinct > 0 {
-			facts = append(facts, strings.Join(values, ", "))
-		}
-		line("    %s: %s", ast.VariableName(c.Name), strings.Join(facts, "; "))
-	}
-	if s.Signals != nil {
-		line("  signals: %d", len(s.Signals))
-	}
-	for _, signal := range s.Signals {
-		if signal.Width > 1 {
-			line("    %s (%d bits)", ast.VariableName(signal.Name), signal.Width)
-		} else {
-			line("    %s", ast.VariableName(signal.Name))
-		}
-	}
 }

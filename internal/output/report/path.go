@@ -40,32 +40,16 @@ func (a *Answer) Shown() (path []model.State, loop, blamed int) {
 
 // writePath writes a line for each position of the witness, in the language of the model's source.
 func (a *Answer) writePath(w io.Writer, palette text.Palette) {
-	o := a.Outcome
 	path, loop, blamed := a.Shown()
-	headings := map[int]string{0: "path"}
-	if from := len(o.Witness.History); !a.Outcome.IsAboutPath() {
-		headings[0], headings[from+len(o.Witness.Trace)] = "after", "then"
-		noun := "trace"
-		if o.Measurement != nil {
-			noun = "interval"
-		}
-		headings[from] = fmt.Sprintf("%s (%s)", noun, text.Count(len(o.Witness.Trace), "state"))
-	}
-	headings[loop] = "loop, for ever"
-	nameWidth := 0
-	for i := 0; o.Witness.Model.Style() == model.Plain && i < len(path); i++ {
-		nameWidth = max(nameWidth, min(text.Width(text.Name(o.Witness.Model.Name(path[i]))), 24))
-	}
-	lines := make([]string, len(path))
-	for i := range path {
-		lines[i] = text.Visible(a.step(path, i, nameWidth))
-	}
+	headings := a.headings(loop)
+	lines := a.steps(path)
 	if blamed >= 0 {
+		blame := a.Outcome.Blame
 		verb := "fails"
-		if o.Blame.Holds {
+		if blame.Holds {
 			verb = "holds"
 		}
-		lines[blamed] += "  " + palette.Truth(o.Blame.Holds, fmt.Sprintf("<- %s here: %s", verb, o.Blame.Formula.Label(60)))
+		lines[blamed] += "  " + palette.Truth(blame.Holds, fmt.Sprintf("<- %s here: %s", verb, blame.Formula.Label(60)))
 	}
 	for i := 0; i < len(lines); i++ {
 		if heading, starts := headings[i]; starts {
@@ -90,6 +74,24 @@ func (a *Answer) writePath(w io.Writer, palette text.Palette) {
 	case inputs != "":
 		fmt.Fprintf(w, "        [%s] on the next step\n", text.Visible(inputs))
 	}
+}
+
+// headings returns what stands above each position at which a part of the witness starts.
+func (a *Answer) headings(loop int) map[int]string {
+	o := a.Outcome
+	headings := map[int]string{0: "path"}
+	if !o.IsAboutPath() {
+		noun := "trace"
+		if o.Measurement != nil {
+			noun = "interval"
+		}
+		from, length := len(o.Witness.History), len(o.Witness.Trace)
+		headings[0] = "after"
+		headings[from] = fmt.Sprintf("%s (%s)", noun, text.Count(length, "state"))
+		headings[from+length] = "then"
+	}
+	headings[loop] = "loop, for ever"
+	return headings
 }
 
 const (
@@ -122,44 +124,63 @@ func wrapAtCommas(line string) (lines []string) {
 	return lines
 }
 
-// step describes a position: by the state's name and the formula's propositions, by
-// the action that led to it, or by the variables that changed.
-func (a *Answer) step(path []model.State, i, nameWidth int) string {
-	m, s := a.Outcome.Witness.Model, path[i]
+// steps describes each position of a path.
+func (a *Answer) steps(path []model.State) []string {
+	const widestName = 24
+	m := a.Outcome.Witness.Model
+	nameWidth := 0
+	if m.Style() == model.Plain {
+		for _, s := range path {
+			nameWidth = max(nameWidth, min(text.Width(text.Name(m.Name(s))), widestName))
+		}
+	}
+	lines := make([]string, len(path))
+	for i, s := range path {
+		if m.Style().IsVariables() {
+			lines[i] = text.Visible(a.changes(path, i))
+		} else {
+			lines[i] = text.Visible(a.namedState(s, nameWidth))
+		}
+	}
+	return lines
+}
+
+// namedState describes a state by its name or by the action that led to it, and by the formula's propositions.
+func (a *Answer) namedState(s model.State, nameWidth int) string {
+	m := a.Outcome.Witness.Model
 	action, hasAction := m.Action(s)
-	if !m.Style().IsVariables() {
-		var named []string
-		for _, row := range a.Outcome.Names {
-			if row.States.Has(s) && row.Name != ast.PropName(action) && row.Name[0] != '@' {
-				named = append(named, row.Name)
-			}
+	var named []string
+	for _, row := range a.Outcome.Names {
+		if row.States.Has(s) && row.Name != ast.PropName(action) && row.Name[0] != '@' {
+			named = append(named, row.Name)
 		}
-		if m.Style() == model.Plain {
-			action = text.Pad(text.Name(m.Name(s)), nameWidth)
-		} else if !hasAction {
-			action = "(state " + strings.TrimPrefix(m.Name(s), "@") + ")"
-		}
-		return action + braced(named)
 	}
-	labels := func(i int) []string {
-		if m.Program() != nil && m.Program().System().Netlist() != nil {
-			return a.definitions(i, 0)
-		} else if m.Program() != nil {
-			return append(m.Program().System().Assignments(a.Outcome.Witness.Steps[i], system.StatePart), a.definitions(i, 0)...)
-		}
-		return m.LabelNames(path[i])
+	switch {
+	case m.Style() == model.Plain:
+		return text.Pad(text.Name(m.Name(s)), nameWidth) + braced(named)
+	case !hasAction:
+		return "(state " + strings.TrimPrefix(m.Name(s), "@") + ")" + braced(named)
 	}
-	var changed, others []string
+	return action + braced(named)
+}
+
+// changes describes a position by the step that led to it, and by the variables that have changed.
+func (a *Answer) changes(path []model.State, i int) string {
+	action, hasAction := a.Outcome.Witness.Model.Action(path[i])
 	before := map[string]bool{}
 	if i > 0 {
-		for _, label := range labels(i - 1) {
+		for _, label := range a.shownLabels(path, i-1) {
 			before[label] = true
 		}
 	}
-	for _, label := range slices.DeleteFunc(labels(i), func(label string) bool { return hasAction && label == action }) {
-		if !strings.Contains(label, "=") {
+	var changed, others []string
+	for _, label := range a.shownLabels(path, i) {
+		switch {
+		case hasAction && label == action:
+			continue
+		case !strings.Contains(label, "="):
 			others = append(others, label)
-		} else if !before[label] {
+		case !before[label]:
 			changed = append(changed, label)
 		}
 	}
@@ -172,14 +193,28 @@ func (a *Answer) step(path []model.State, i, nameWidth int) string {
 	return line + braced(others)
 }
 
+// shownLabels returns the propositions at a position. A circuit has only the signals that matter, since its
+// variables are all its latches.
+func (a *Answer) shownLabels(path []model.State, i int) []string {
+	w := a.Outcome.Witness
+	switch program := w.Model.Program(); {
+	case program == nil:
+		return w.Model.LabelNames(path[i])
+	case program.System().Netlist() != nil:
+		return a.definitions(i, 0)
+	default:
+		return append(program.System().Assignments(w.Steps[i], system.StatePart), a.definitions(i, 0)...)
+	}
+}
+
 // definitions lists the values, at a position, of the definitions that the formula names.
 // It takes those that depend on the inputs, or with no uses given, those that do not.
 func (a *Answer) definitions(position int, uses system.Uses) []string {
-	o := a.Outcome
-	x := system.Evaluator{System: o.Witness.Model.Program().System()}
-	return x.At(o.Witness.Steps[position], nil).Assignments(slices.DeleteFunc(slices.Clone(o.Definitions), func(d *system.Definition) bool {
+	w := a.Outcome.Witness
+	wanted := slices.DeleteFunc(slices.Clone(a.Outcome.Definitions), func(d *system.Definition) bool {
 		return d.Condition.Uses()&system.UsesStep != uses
-	}))
+	})
+	return w.Model.Program().System().At(w.Steps[position], nil).Assignments(wanted)
 }
 
 // shownInputs is inputs, with the definitions that depend on them.

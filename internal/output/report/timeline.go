@@ -118,7 +118,8 @@ func chartOf(m *model.Model, path []model.State, rows []explain.Row) *wave.Chart
 		lane := wave.Lane{Name: row.Variable, IsOwn: true, Value: valuesOf(m, path, row.Variable)}
 		if lane.Value == nil && row.States == nil {
 			continue
-		} else if lane.Value == nil {
+		}
+		if lane.Value == nil {
 			lane.Name = row.Name
 			lane.IsBit = true
 			lane.Value = func(at int) string {
@@ -136,8 +137,12 @@ func chartOf(m *model.Model, path []model.State, rows []explain.Row) *wave.Chart
 		name, _ := m.Action(path[at])
 		return name
 	}
+	hasAction := func(s model.State) bool {
+		_, has := m.Action(s)
+		return has
+	}
 	switch {
-	case slices.ContainsFunc(path, func(s model.State) bool { _, has := m.Action(s); return has }):
+	case slices.ContainsFunc(path, hasAction):
 		c.Lanes = append(c.Lanes, wave.Lane{Name: "action", Value: action})
 	case m.Program() == nil && m.Style() != model.Anonymous:
 		c.Lanes = append(c.Lanes, wave.Lane{Name: "state", Value: func(at int) string { return m.Name(path[at]) }})
@@ -147,6 +152,9 @@ func chartOf(m *model.Model, path []model.State, rows []explain.Row) *wave.Chart
 
 // valuesOf returns the values of a variable or a definition along a path, or nil if it has none.
 func valuesOf(m *model.Model, path []model.State, variable string) func(int) string {
+	if variable == "" {
+		return nil
+	}
 	labels := m.LabelNames
 	if p := m.Program(); p != nil {
 		x := system.Evaluator{System: p.System()}
@@ -164,7 +172,7 @@ func valuesOf(m *model.Model, path []model.State, variable string) func(int) str
 	}
 	values := make([]string, len(path))
 	hasAny := false
-	for i := 0; variable != "" && i < len(path); i++ {
+	for i := range path {
 		for _, label := range labels(path[i]) {
 			if name, value, _ := model.Assignment(label); name == variable {
 				values[i] = value

@@ -35,7 +35,15 @@ func NewTree(e *explain.Explanation) *Tree {
 }
 
 func newNode(c *explain.Claim) Node {
-	n := Node{Formula: c.Formula.Print(maxFormulaBytes), Holds: c.Holds, Path: c.Interval.Path, From: c.Interval.From, To: c.Interval.To, Note: c.Note, For: c.Binding}
+	n := Node{
+		Formula: c.Formula.Print(maxFormulaBytes),
+		Holds:   c.Holds,
+		Path:    c.Interval.Path,
+		From:    c.Interval.From,
+		To:      c.Interval.To,
+		Note:    c.Note,
+		For:     c.Binding,
+	}
 	for _, reason := range c.Because {
 		n.Because = append(n.Because, newNode(reason))
 	}

@@ -149,6 +149,7 @@ func fewEvents(events []int) []int {
 	return slices.Concat(events[:endEvents], events[len(events)-endEvents:])
 }
 
+// changes lists the positions after from, up to and including to, at which the value is a new one.
 func (l Lane) changes(from, to int) (positions []int) {
 	for at := from + 1; at <= to; at++ {
 		if l.Value(at) != l.Value(at-1) {
@@ -167,7 +168,8 @@ func (c *Chart) anchors() []int {
 	}
 	searched := map[[2]int]bool{}
 	for _, b := range c.Bars {
-		anchors = append(append(anchors, b.From, b.To), fewEvents(b.Marks)...)
+		anchors = append(anchors, b.From, b.To)
+		anchors = append(anchors, fewEvents(b.Marks)...)
 		if !b.IsEvidence || searched[[2]int{b.From, b.To}] {
 			continue
 		}

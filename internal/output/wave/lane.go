@@ -29,6 +29,7 @@ func segmentsOf(lane Lane, l layout) (segments []segment) {
 	return segments
 }
 
+// lane draws a signal as a line of bits, as a curve, or as a row of boxes with values in them.
 func (v *canvas) lane(lane Lane, name string, l layout) {
 	const mostLabelled = 30
 	segments := segmentsOf(lane, l)
@@ -50,6 +51,7 @@ func (v *canvas) lane(lane Lane, name string, l layout) {
 	v.y += height + laneGap
 }
 
+// bits draws a line that is high or low, and broken where there is no value.
 func (v *canvas) bits(segments []segment) {
 	var line strings.Builder
 	command := "M"
@@ -72,6 +74,7 @@ func (v *canvas) bits(segments []segment) {
 	v.path("line", "%s", line.String())
 }
 
+// values draws each segment as a box with pointed ends, with its value inside if that fits.
 func (v *canvas) values(segments []segment) {
 	for _, s := range segments {
 		width := s.right - s.left
@@ -112,6 +115,7 @@ func (v *canvas) plot(lane Lane, l layout) bool {
 	if least >= most {
 		return false
 	}
+	// The halves keep the differences from overflowing.
 	y := func(value float64) float64 { return v.y + plotHeight*(most/2-value/2)/(most/2-least/2) }
 	var line strings.Builder
 	command := "M"

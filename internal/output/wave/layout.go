@@ -36,6 +36,8 @@ func (l layout) cellOf(position int) cell {
 	return l.cells[min(len(l.cells)-1, sort.Search(len(l.cells), func(i int) bool { return l.cells[i].column.to >= position }))]
 }
 
+// layout places the rows of a log to scale. It gives the positions of a model a column each, and folds
+// more and more of them until they fit.
 func (c *Chart) layout() layout {
 	if c.Axis != "position" {
 		return c.toScale()
@@ -49,12 +51,13 @@ func (c *Chart) layout() layout {
 		for i, col := range columns {
 			width := c.widthOf(col, columns[min(i+1, len(columns)-1)])
 			l.cells = append(l.cells, cell{col, x, x + width})
-			x = x + width
+			x += width
 		}
 		if x <= 1.25*plotWidth {
 			break
 		}
 	}
+	// A short path is stretched, but not so far that it looks empty.
 	if stretch := min(plotWidth/l.width(), 2.4); stretch > 1 {
 		for i := range l.cells {
 			l.cells[i].left *= stretch
@@ -120,7 +123,8 @@ func (c *Chart) toScale() layout {
 	for position := from; position <= to; position++ {
 		next := cell{column{position, position}, scale * at(position), scale * at(position+1)}
 		if n := len(l.cells); n > 0 && next.right-l.cells[n-1].left <= 1 {
-			l.cells[n-1].column.to, l.cells[n-1].right = position, next.right
+			l.cells[n-1].column.to = position
+			l.cells[n-1].right = next.right
 		} else {
 			l.cells = append(l.cells, next)
 		}

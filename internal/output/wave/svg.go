@@ -67,10 +67,9 @@ func SVG(title string, charts []*Chart) string {
 			v.x = max(v.x, letter*float64(text.Width(name)))
 		}
 		for _, b := range c.Bars {
-			v.x = max(v.x,
-				letter*float64(len(c.span(b))))
-			plot = max(plot,
-				min(plotWidth, letter*float64(text.Width(b.Sentence+b.Remark)+14)))
+			v.x = max(v.x, letter*float64(len(c.span(b))))
+			claim := letter * float64(text.Width(b.Sentence+b.Remark)+len("10. holds:  ()"))
+			plot = max(plot, min(plotWidth, claim))
 		}
 		layouts[i] = c.layout()
 		plot = max(plot, layouts[i].width())
@@ -89,23 +88,19 @@ func SVG(title string, charts []*Chart) string {
 		}
 		v.draw(c, layouts[i])
 	}
-	return fmt.Sprintf(
-		`<svg xmlns="http://www.w3.org/2000/svg" class="wave" role="img" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f">
+	return fmt.Sprintf(document, v.width, v.y+padding, escaped(text.Clip(title, claimColumns)), style, v.String())
+}
+
+const document = `<svg xmlns="http://www.w3.org/2000/svg" class="wave" role="img" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f">
 <title>%s</title>
 <style>%s</style>
 <pattern id="hatch" width="7" height="7" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><path class="hatch" d="M1 0V7"/></pattern>
 <pattern id="wanted" width="7" height="7" patternUnits="userSpaceOnUse" patternTransform="rotate(-45)"><path class="hatch wanted" d="M1 0V7"/></pattern>
 <rect class="paper" width="100%%" height="100%%"/>
 %s</svg>
-`,
-		v.width,
-		v.y+padding,
-		escaped(text.Clip(title, claimColumns)),
-		style,
-		v.String(),
-	)
-}
+`
 
+// draw adds a chart. The lanes are drawn aside first, since the shades and the grid go behind them and need their height.
 func (v *canvas) draw(c *Chart, l layout) {
 	lanes := &canvas{x: v.x, y: v.y + lineHeight + laneGap, width: v.width}
 	top := lanes.y - laneGap/2
@@ -113,45 +108,67 @@ func (v *canvas) draw(c *Chart, l layout) {
 		lanes.lane(c.Lanes[i], name, l)
 	}
 	height := lanes.y - top - laneGap/2
-	for i := 0; i < len(c.Shaded); i++ { // Matches that touch are one shade.
-		left := l.cellOf(c.Shaded[i][0]).left
-		right := l.cellOf(c.Shaded[i][1]).right
-		for ; i+1 < len(c.Shaded) && l.cellOf(c.Shaded[i+1][0]).left < right; i++ {
-			left, right = min(left, l.cellOf(c.Shaded[i+1][0]).left), max(right, l.cellOf(c.Shaded[i+1][1]).right)
-		}
-		v.box("shade", left, max(right, left+2), top, height)
-		v.path("bar", "M%.1f %.1fH%.1f", v.x+left, top+height+2, v.x+max(right, left+2))
-	}
+	v.shadeMatches(c, l, top, height)
 	v.axis(c, l, top, height)
-	for _, b := range c.Bars {
-		if left, right := l.cellOf(b.From).left, l.cellOf(b.To).right; b.IsGuilty {
-			pattern := "hatch"
-			if c.IsWanted {
-				pattern = "wanted"
-			}
-			const hatched = `<rect fill="url(#%s)" x="%.1f" y="%.1f" width="%.1f" height="%.1f"/>` + "\n"
-			fmt.Fprintf(v, hatched, pattern, v.x+left, top, max(right-left, 2), height)
-		}
-	}
+	v.hatchGuilty(c, l, top, height)
 	v.WriteString(lanes.String())
 	v.y = lanes.y
 	if c.Time != nil {
 		v.times(c, l)
 	}
 	if c.Cycle > 0 {
-		left := v.x + l.cellOf(c.Loop).left + 4
-		right := v.x + l.cellOf(c.Loop+c.Cycle-1).right - 4
-		v.text(v.x-padding, v.y+12, "dim end", "for ever")
-		v.path("bar", "M%.1f %.1fv8q0 5 -5 5H%.1fq-5 0 -5 -5v-8m-4 5l4 -5l4 5", right, v.y, left+5)
-		v.y += laneHeight + 2
+		v.loop(c, l)
 	}
+	v.claims(c, l)
+}
+
+// shadeMatches makes one shade of the matches that overlap.
+func (v *canvas) shadeMatches(c *Chart, l layout, top, height float64) {
+	for rest := c.Shaded; len(rest) > 0; {
+		left := l.cellOf(rest[0][0]).left
+		right := l.cellOf(rest[0][1]).right
+		for rest = rest[1:]; len(rest) > 0 && l.cellOf(rest[0][0]).left < right; rest = rest[1:] {
+			left = min(left, l.cellOf(rest[0][0]).left)
+			right = max(right, l.cellOf(rest[0][1]).right)
+		}
+		right = max(right, left+2)
+		v.box("shade", left, right, top, height)
+		v.path("bar", "M%.1f %.1fH%.1f", v.x+left, top+height+2, v.x+right)
+	}
+}
+
+func (v *canvas) hatchGuilty(c *Chart, l layout, top, height float64) {
+	const hatched = `<rect fill="url(#%s)" x="%.1f" y="%.1f" width="%.1f" height="%.1f"/>` + "\n"
+	pattern := "hatch"
+	if c.IsWanted {
+		pattern = "wanted"
+	}
+	for _, b := range c.Bars {
+		if b.IsGuilty {
+			left, right := l.cellOf(b.From).left, l.cellOf(b.To).right
+			fmt.Fprintf(v, hatched, pattern, v.x+left, top, max(right-left, 2), height)
+		}
+	}
+}
+
+// loop draws an arrow from the end of the cycle back to its start.
+func (v *canvas) loop(c *Chart, l layout) {
+	left := v.x + l.cellOf(c.Loop).left + 4
+	right := v.x + l.cellOf(c.Loop+c.Cycle-1).right - 4
+	v.text(v.x-padding, v.y+12, "dim end", "for ever")
+	v.path("bar", "M%.1f %.1fv8q0 5 -5 5H%.1fq-5 0 -5 -5v-8m-4 5l4 -5l4 5", right, v.y, left+5)
+	v.y += laneHeight + 2
+}
+
+// claims draws the bars. The claims about one interval share one, and start under it, or as much further
+// left as the longest needs.
+func (v *canvas) claims(c *Chart, l layout) {
 	for rest := c.Bars; len(rest) > 0; {
-		// The claims about one interval share a bar, and start under it, or as much further left as the longest needs.
 		n := 1
-		x := v.x + l.cellOf(rest[0].From).left
 		for n < len(rest) && rest[n].From == rest[0].From && rest[n].To == rest[0].To && !rest[n].IsGuilty {
 			n++
 		}
+		x := v.x + l.cellOf(rest[0].From).left
 		for _, b := range rest[:n] {
 			lead, sentence := b.parts()
 			x = min(x, v.width-padding-letter*float64(text.Width(lead+sentence)+1))
@@ -164,9 +181,10 @@ func (v *canvas) draw(c *Chart, l layout) {
 	}
 }
 
+// axis numbers the columns and draws the grid. To scale, it labels only as many as there is room for.
 func (v *canvas) axis(c *Chart, l layout, top, height float64) {
 	v.text(v.x-padding, top-6, "dim end", c.Axis)
-	free := math.Inf(-1)
+	free := math.Inf(-1) // where the next label may start
 	for _, cell := range l.cells {
 		label := strconv.Itoa(c.Number(cell.column.from))
 		class := "dim mid"
@@ -202,6 +220,7 @@ func (v *canvas) times(c *Chart, l layout) {
 	v.text(v.x+l.width(), v.y-6, "dim end", strings.TrimSpace(text.Clip(end, 40)+" "+c.TimeUnit))
 }
 
+// bar draws an interval as a line with a tick at each end.
 func (v *canvas) bar(c *Chart, l layout, b Bar) {
 	v.y += lineHeight + 2
 	left := v.x + l.cellOf(b.From).left + 1
@@ -221,6 +240,7 @@ func (v *canvas) bar(c *Chart, l layout, b Bar) {
 	v.path(class, "M%.1f %.1f%sH%.1fm0 -5v10", left, v.y-7, start, max(left, right))
 }
 
+// parts returns the number and the verdict of a claim, and the rest of its text.
 func (b Bar) parts() (lead, sentence string) {
 	lead = fmt.Sprintf("%d. %s: ", b.Number, b.verb())
 	sentence = text.Visible(b.Sentence)

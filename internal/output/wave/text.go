@@ -20,8 +20,8 @@ type page struct {
 	chart *Chart
 	strings.Builder
 	palette text.Palette
-	margin  int
-	widths  map[column]int
+	margin  int            // the width of the names at the left
+	widths  map[column]int // those that have been worked out
 }
 
 // Text draws the chart in 80 columns. What does not fit goes on in a further block.
@@ -45,6 +45,7 @@ func (c *Chart) Text(palette text.Palette) string {
 
 func shown(value string) string { return text.Clip(text.Visible(value), longestValue) }
 
+// width returns that of a column, with the blank after it.
 func (p *page) width(c column) int {
 	if p.widths[c] == 0 {
 		width := 1
@@ -71,7 +72,8 @@ func (p *page) blocks() (blocks [][]column) {
 		for _, c := range p.chart.columns(anchors, distance) {
 			used += p.width(c)
 			if used > room {
-				blocks, used = append(blocks, nil), p.width(c)
+				blocks = append(blocks, nil)
+				used = p.width(c)
 			}
 			blocks[len(blocks)-1] = append(blocks[len(blocks)-1], c)
 		}
@@ -87,9 +89,12 @@ func (p *page) line(name string, block []column, cell func(column) string) {
 	for _, c := range block {
 		b.WriteString(text.Pad(cell(c), p.width(c)))
 	}
-	p.WriteString(strings.TrimRight(indent+text.Pad(text.Clip(text.Visible(name), p.margin), p.margin+2)+b.String(), " ") + "\n")
+	name = text.Pad(text.Clip(text.Visible(name), p.margin), p.margin+2)
+	p.WriteString(strings.TrimRight(indent+name+b.String(), " ") + "\n")
 }
 
+// draw writes the axis, the lanes, the loop and the bars for some columns. A claim is described in the
+// block where it ends.
 func (p *page) draw(block []column) {
 	p.line(p.chart.Axis, block, func(c column) string {
 		if c.isFolded() {
@@ -139,8 +144,10 @@ func (p *page) cell(l Lane, c column, written *string) string {
 		return "~"
 	case value == "":
 		return ""
+	case l.IsBit && value == "1":
+		return strings.Repeat("█", p.width(c))
 	case l.IsBit:
-		return strings.Repeat(map[string]string{"1": "█", "0": "▁"}[value], p.width(c))
+		return strings.Repeat("▁", p.width(c))
 	case c.isFolded() && value != previous:
 		return "…"
 	}
@@ -151,24 +158,26 @@ func (p *page) cell(l Lane, c column, written *string) string {
 	return shown(value)
 }
 
+// stroke returns the piece of a bar in a column.
 func (p *page) stroke(b Bar, c column) string {
-	strokes := []string{"◇", "├", "─", "┤"}
+	point, start, line, end := "◇", "├", "─", "┤"
 	if b.IsGuilty {
-		strokes = []string{"◆", "┣", "━", "┫"}
+		point, start, line, end = "◆", "┣", "━", "┫"
 	}
 	switch {
 	case c.to < b.From || c.from > b.To:
 		return ""
 	case b.From == b.To:
-		return strokes[0]
+		return point
 	case c.from == b.From:
-		return strokes[1] + strings.Repeat(strokes[2], p.width(c)-1)
+		return start + strings.Repeat(line, p.width(c)-1)
 	case c.to == b.To:
-		return strokes[3]
+		return end
 	}
-	return strings.Repeat(strokes[2], p.width(c))
+	return strings.Repeat(line, p.width(c))
 }
 
+// describe writes a claim with a hanging indent. A hard space keeps "by" on the line of its number.
 func (p *page) describe(b Bar) {
 	sentence := text.Visible(b.Sentence)
 	lead := fmt.Sprintf("%s%4d. ", indent, b.Number)

@@ -12,7 +12,8 @@ import (
 // A path can show that EF f holds or that AG f fails, and then it must. It cannot show the opposite, which is about
 // all paths, so that is taken on trust; and so is an operator with bounds, for which no path is given.
 func (r *Run) ShowsFailure(formula *ast.Node) bool {
-	return (&branchless{run: r, known: map[claim][]bool{}}).mayHave(claim{formula, false})[0]
+	e := branchless{run: r, known: map[claim][]bool{}}
+	return e.mayHave(claim{formula, false})[0]
 }
 
 // A claim says that a formula has a value.

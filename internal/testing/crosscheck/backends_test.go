@@ -123,7 +123,7 @@ func (p *problem) onPrograms(want emptiness.Result) {
 		turn = 0 // collecting at every step would take too long
 	}
 	p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == turn%3 || i == 3+turn%6 }, func(s *query.Subject) {
-		o, err := p.ask(s.Check, p.explained(root, p.options()))
+		o, err := s.Check(p.explained(root, p.options()))
 		if p.must(err); emptiness.Verdict(o.Verdict) != want.Verdict || len(o.Witness.Trace) != len(want.Trace) {
 			p.failf("got %v after %d states, and on the model %+v", o.Verdict, len(o.Witness.Trace), want)
 		}

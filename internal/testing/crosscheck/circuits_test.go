@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/hs2nfa/hs2nfa/compile"
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/engine"
 	"github.com/hs2nfa/hs2nfa/internal/model/format"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
@@ -65,9 +64,7 @@ func TestSATAndConesAgainstAllValuations(t *testing.T) {
 			p.label = fmt.Sprintf("%s, seed %d\n%s\n%s", b.name, seed, written, program)
 			m, err := format.Read(strings.NewReader(program), "m.smv", format.Options{Options: source.Options{Deadlocks: deadlocks}})
 			p.must(err)
-			o, err := abort.Value(func() *query.Outcome {
-				return query.New(m, deadlocks).Check(p.explained((*ast.Node)(testtool.Formula(t, written)), opts))
-			})
+			o, err := query.New(m, deadlocks).Check(p.explained((*ast.Node)(testtool.Formula(t, written)), opts))
 			if _, isRefused := errors.AsType[*engine.CannotError](err); isRefused && b.backend == query.SAT {
 				continue
 			}
@@ -100,7 +97,7 @@ func TestSATAndConesAgainstAllValuations(t *testing.T) {
 func TestAPastThatBranchesNeedsTheWholeProgram(t *testing.T) {
 	p := &problem{T: t, tuning: retuned(anyCone), backend: query.Symbolic}
 	m := testtool.Read("MODULE main VAR p : boolean; seen : boolean; ASSIGN init(seen) := FALSE; next(seen) := seen | p;")
-	o, err := p.ask(query.New(m, "").Check, p.question(testtool.Node("<Abar>(len = 2 & first(p))"), compile.Options{}))
+	o, err := query.New(m, "").Check(p.question(testtool.Node("<Abar>(len = 2 & first(p))"), compile.Options{}))
 	p.must(err)
 	if len(o.Witness.Trace) != 1 {
 		t.Errorf("got %v", o.Verdict)

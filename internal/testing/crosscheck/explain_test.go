@@ -93,7 +93,7 @@ func TestExplanationsOfWordsAreTrue(t *testing.T) {
 		if p.must(err); word == nil {
 			continue
 		}
-		o, err := p.ask(query.AllWords().Search, p.explained(p.node, compile.Options{}))
+		o, err := query.AllWords().Search(p.explained(p.node, compile.Options{}))
 		p.must(err)
 		x := o.Explanation
 		if len(x.Paths) != 1 || !x.Root.Holds {

@@ -34,7 +34,7 @@ func TestInterleavedProgramsWithDeadEnds(t *testing.T) {
 			for _, written := range formulas {
 				for semantics := range compile.Linear + 1 {
 					opts := compile.Options{Semantics: semantics}
-					o, err := p.ask(subject.Check, p.question((*ast.Node)(testtool.Formula(t, written)), opts))
+					o, err := subject.Check(p.question((*ast.Node)(testtool.Formula(t, written)), opts))
 					isRefused := hasDeadEnds && (deadlocks == source.RefuseDeadlocks || deadlocks == source.KeepDeadlocks && semantics == compile.Linear)
 					if isRefused != (err != nil) {
 						p.failf("%s under %d and %s: the error is %v", written, semantics, deadlocks, err)
@@ -64,7 +64,7 @@ func TestBatchesThatMixFairness(t *testing.T) {
 				for range s.IntN(3) {
 					opts.Fairness = opts.Fairness.Strong(testtool.Formula(t, s.Pick(atoms...)), testtool.Formula(t, s.Pick("!r", "false")))
 				}
-				o, err := p.ask(subject.Check, p.question((*ast.Node)(testtool.Formula(t, written)), opts))
+				o, err := subject.Check(p.question((*ast.Node)(testtool.Formula(t, written)), opts))
 				if p.must(err); len(o.Witness.Trace) != p.shortest(p.flat, written, opts) {
 					p.failf("%s under %v: the trace has %d states", written, (*ast.Fairness)(opts.Fairness).List(), len(o.Witness.Trace))
 				}
@@ -99,7 +99,7 @@ func TestCTLUnderFairness(t *testing.T) {
 		p.eachBackEnd(program, "", func(i int) bool { return i == 3*(seed%2) }, func(subject *query.Subject) {
 			specs, _ := subject.Specs()
 			for i, spec := range specs {
-				o, err := p.ask(subject.Check, p.question(spec.Formula, compile.Options{}))
+				o, err := subject.Check(p.question(spec.Formula, compile.Options{}))
 				if p.must(err); (o.Witness.Trace != nil) != violated[i] {
 					p.failf("%s: %v", spec.Text, o.Verdict)
 				}

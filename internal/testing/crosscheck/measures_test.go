@@ -80,7 +80,7 @@ func TestChangesInAProgram(t *testing.T) {
 			return len(slices.CompactFunc(slices.Clone(trace), func(s, t model.State) bool { return value(s) == value(t) })) > bound
 		}
 		p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == 0 || i == 3 }, func(subject *query.Subject) {
-			o, err := p.ask(subject.Check, p.question(p.node, p.options()))
+			o, err := subject.Check(p.question(p.node, p.options()))
 			p.must(err)
 			var trace reference.Path
 			if o.Witness.Trace != nil {
@@ -117,7 +117,7 @@ func TestBalancesHaveShortestWitnesses(t *testing.T) {
 		e := reference.Evaluator{Model: p.flat}
 		fails := func(trace reference.Path) bool { return !e.Holds(p.node, trace, 0, len(trace)-1) }
 		p.eachSubject(seed, func(subject *query.Subject, path func(*query.Outcome) reference.Path) {
-			o, err := p.ask(subject.Check, p.explained(p.node, p.options()))
+			o, err := subject.Check(p.explained(p.node, p.options()))
 			p.must(err)
 			var trace reference.Path
 			if o.Witness.Trace != nil {
@@ -140,7 +140,7 @@ func TestExtremesBoundEveryInterval(t *testing.T) {
 		p.label += fmt.Sprint("\nthe measure ", text, ", least: ", least)
 		p.must(err)
 		p.eachSubject(seed, func(subject *query.Subject, path func(*query.Outcome) reference.Path) {
-			o, err := p.ask(func(q query.Question) *query.Outcome { return subject.Measure(q, (*ast.Node)(measure), least) }, p.explained(p.node, p.options()))
+			o, err := subject.Measure(p.explained(p.node, p.options()), (*ast.Node)(measure), least)
 			p.must(err)
 			verdicts[o.Verdict]++
 			p.requireExtreme(o, path, (*ast.Node)(measure), map[bool]int{true: -1, false: 1}[least])
@@ -201,7 +201,7 @@ func TestBadPrefixesAgainstATableau(t *testing.T) {
 		}
 		violated := reference.SomePath(p.flat, op("!", f), fairness)
 		p.tuning = retuned(func(t *engine.Tuning) { t.Deadline = 0 })
-		o, err := p.ask(query.New(p.flat, "").Check, p.explained((*ast.Node)(parsed), p.options()))
+		o, err := query.New(p.flat, "").Check(p.explained((*ast.Node)(parsed), p.options()))
 		p.must(err)
 		if p.requirePath(slices.Concat(o.Witness.Path(), o.Witness.Cycle), true); (o.Witness.Trace != nil) != violated || violated && o.Explanation.Root.Holds {
 			p.failf("got %+v", o.Witness)

@@ -10,7 +10,6 @@ import (
 	"github.com/hs2nfa/hs2nfa/compile"
 	"github.com/hs2nfa/hs2nfa/emptiness"
 	"github.com/hs2nfa/hs2nfa/formula"
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/format"
@@ -65,7 +64,7 @@ func TestStatesAndFaultsOfPrograms(t *testing.T) {
 			faulty++
 		}
 		p.eachBackEnd(program, deadlocks, nil, func(s *query.Subject) {
-			c, err := abort.Value(func() query.Summary { return s.Summarize(p.question(nil, compile.Options{})) })
+			c, err := s.Summarize(p.question(nil, compile.Options{}))
 			if _, isFault := errors.AsType[*source.Error](err); isFault && want.Faulty {
 				return
 			}
@@ -75,10 +74,11 @@ func TestStatesAndFaultsOfPrograms(t *testing.T) {
 				p.failf("the fault, states, initial ones and dead ends are %s, not %s", got, wanted)
 			}
 			for name, wanted := range map[string]*model.Model{"p": want.States, "i": want.Pairs} {
-				m, err := abort.Value(func() *model.Model {
-					return s.ListedPlan(p.question((*ast.Node)(testtool.Formula(p, name)), compile.Options{})).Spec().World.Model
-				})
-				if err == nil && !slices.Equal(edgesOf(m), edgesOf(wanted)) {
+				plan, err := s.ListedPlan(p.question((*ast.Node)(testtool.Formula(p, name)), compile.Options{}))
+				if err != nil {
+					continue
+				}
+				if m := plan.Spec().World.Model; !slices.Equal(edgesOf(m), edgesOf(wanted)) {
 					p.failf("the edges are\n%q\nand not\n%q", edgesOf(m), edgesOf(wanted))
 				}
 			}
@@ -219,7 +219,7 @@ func TestSpecificationsOfPrograms(t *testing.T) {
 			for i, spec := range specs[:3] {
 				q := p.question(spec.Formula, compile.Options{})
 				q.Blame = true
-				o, err := p.ask(subject.Check, q)
+				o, err := subject.Check(q)
 				if p.must(err); (o.Witness.Trace != nil) != violated[i] {
 					p.failf("%s: %v", spec.Text, o.Verdict)
 				}
@@ -231,7 +231,7 @@ func TestSpecificationsOfPrograms(t *testing.T) {
 					p.failf("%s: the lasso %v is not fair, or no counterexample", spec.Text, o.Witness.Steps)
 				}
 			}
-			o, err := p.ask(subject.Check, p.question(specs[3].Formula, compile.Options{}))
+			o, err := subject.Check(p.question(specs[3].Formula, compile.Options{}))
 			p.must(err)
 			if len(o.Witness.Trace) != p.shortest(want.Pairs, "all(p | step)", compile.Options{}) {
 				p.failf("the invariant fails after %d states", len(o.Witness.Trace))
@@ -274,11 +274,11 @@ func TestIntervalsOfPrograms(t *testing.T) {
 		p.must(err)
 		p.eachBackEnd(program, source.LoopDeadlocks, nil, func(subject *query.Subject) {
 			q := p.explained((*ast.Node)(testtool.Formula(t, written)), opts)
-			o, err := p.ask(subject.Check, q)
+			o, err := subject.Check(q)
 			if p.must(err); len(o.Witness.Trace) != shortest || o.Witness.Trace != nil && o.Explanation.Root.Holds {
 				p.failf("got a trace of %d states, not %d, or it is no counterexample", len(o.Witness.Trace), shortest)
 			}
-			o, err = p.ask(subject.Search, q)
+			o, err = subject.Search(q)
 			if p.must(err); len(o.Witness.Trace) != len(anywhere.Trace) || o.Witness.Trace != nil && !o.Explanation.Root.Holds {
 				p.failf("got a witness of %d states, not %d, or it is none", len(o.Witness.Trace), len(anywhere.Trace))
 			}

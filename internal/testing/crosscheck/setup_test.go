@@ -94,11 +94,6 @@ func (p *problem) question(n *ast.Node, opts compile.Options) query.Question {
 	}
 }
 
-// ask puts a question to a subject, under the thresholds and the back end in hand.
-func (p *problem) ask(decide func(query.Question) *query.Outcome, q query.Question) (*query.Outcome, error) {
-	return abort.Value(func() *query.Outcome { return decide(q) })
-}
-
 // explained is question, with an explanation of the witness.
 func (p *problem) explained(n *ast.Node, opts compile.Options) query.Question {
 	q := p.question(n, opts)
@@ -115,7 +110,7 @@ func (p *problem) explain(a *knfa.Automaton, w engine.Witness) (*explain.Explana
 
 // word is emptiness.Satisfy under the thresholds in hand.
 func (p *problem) word() (*emptiness.Word, error) {
-	o, err := p.ask(query.AllWords().Search, p.question(p.node, compile.Options{}))
+	o, err := query.AllWords().Search(p.question(p.node, compile.Options{}))
 	if err != nil || o.Witness.Trace == nil {
 		return nil, err
 	}
@@ -128,7 +123,7 @@ func (p *problem) word() (*emptiness.Word, error) {
 
 // guarded returns the automaton of a request, with the text of its letters.
 func guarded(r export.Request) (n *nfa.NFA, guards []string, err error) {
-	a, err := abort.Value(r.Build)
+	a, err := r.Build()
 	for l := range nfa.Letter(a.Alphabet.Size) {
 		guards = append(guards, a.Alphabet.Name(l))
 	}

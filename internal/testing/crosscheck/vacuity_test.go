@@ -46,7 +46,7 @@ func TestVacuityByItsDefinition(t *testing.T) {
 		p.eachBackEnd(p.inSMV(), "", func(i int) bool { return i == 0 || i == 3+seed%6 }, func(subject *query.Subject) {
 			q := p.question(p.node, p.options())
 			q.Vacuity = query.Thorough
-			o, err := p.ask(subject.Check, q)
+			o, err := subject.Check(q)
 			p.must(err)
 			v := o.Vacuity
 			var got []string

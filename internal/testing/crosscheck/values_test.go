@@ -89,9 +89,9 @@ var valueTunings = []struct {
 }
 
 // eachWay runs a test on the listed model, and on the program in each way that is not refused. The test gets a way to map a path back.
-func (p valueProblem) eachWay(ask func(*query.Subject, query.Question) *query.Outcome, test func(*query.Outcome, reference.Path)) {
+func (p valueProblem) eachWay(ask func(*query.Subject, query.Question) (*query.Outcome, error), test func(*query.Outcome, reference.Path)) {
 	question := func(s *query.Subject) (*query.Outcome, error) {
-		return p.ask(func(q query.Question) *query.Outcome { return ask(s, q) }, p.explained(p.node, p.options()))
+		return ask(s, p.explained(p.node, p.options()))
 	}
 	o, err := question(query.New(p.flat, ""))
 	p.must(err)
@@ -152,7 +152,7 @@ func TestExtremesOfValues(t *testing.T) {
 		measure, err := new(formula.Scope).ParseMeasure(text)
 		p.label += fmt.Sprint("\nthe measure ", text, ", least: ", least)
 		p.must(err)
-		ask := func(subject *query.Subject, q query.Question) *query.Outcome {
+		ask := func(subject *query.Subject, q query.Question) (*query.Outcome, error) {
 			return subject.Measure(q, (*ast.Node)(measure), least)
 		}
 		p.eachWay(ask, func(o *query.Outcome, path reference.Path) {
@@ -168,7 +168,7 @@ func TestTooManyValues(t *testing.T) {
 	p.tuning = retuned(func(t *engine.Tuning) { t.MostValues = 3 })
 	m, err := format.Read(strings.NewReader(p.program), "m.smv", format.Options{})
 	p.must(err)
-	if _, err := p.ask(query.New(m, "").Check, p.question(p.node, p.options())); !errors.Is(err, budget.ErrLimit) {
+	if _, err := query.New(m, "").Check(p.question(p.node, p.options())); !errors.Is(err, budget.ErrLimit) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -188,7 +188,7 @@ func TestMonitorsOfValuesStaySmall(t *testing.T) {
 		p.must(err)
 		q := p.question(p.node, p.options())
 		q.Job = engine.NewJob(t.Context(), nfa.Limits{MaxStates: 200000})
-		_, err = p.ask(query.New(m, "").Check, q)
+		_, err = query.New(m, "").Check(q)
 		p.must(err)
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/hs2nfa/hs2nfa/compile"
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/output/export"
 	"github.com/hs2nfa/hs2nfa/internal/query"
@@ -133,7 +132,7 @@ func TestGuardsWithAModel(t *testing.T) {
 			refused++
 			continue
 		}
-		count, countErr := abort.Value(request.Count)
+		count, countErr := request.Count()
 		if p.must(cmp.Or(err, countErr)); count != len(a.Edges) {
 			p.failf("the count is %d of %d", count, len(a.Edges))
 		}

@@ -62,7 +62,7 @@ var byUnrolling = len(backEnds) - 1
 // A command is something to ask of a formula on a model. Its answer is a number.
 type command struct {
 	name string
-	ask  func(*query.Subject, query.Question) *query.Outcome
+	ask  func(*query.Subject, query.Question) (*query.Outcome, error)
 	want func(*oracle, sample) int
 }
 
@@ -70,15 +70,15 @@ var lengthMeasure = (*ast.Node)(abort.Must(new(formula.Scope).ParseMeasure("len"
 
 var commands = []command{
 	{"check", (*query.Subject).Check, func(o *oracle, s sample) int { return o.shortest(s, false, true) }},
-	{"empty", func(s *query.Subject, q query.Question) *query.Outcome {
+	{"empty", func(s *query.Subject, q query.Question) (*query.Outcome, error) {
 		q.InitialOnly = true
 		return s.Search(q)
 	}, func(o *oracle, s sample) int { return o.shortest(s, true, true) }},
-	{"empty --from any", func(s *query.Subject, q query.Question) *query.Outcome {
+	{"empty --from any", func(s *query.Subject, q query.Question) (*query.Outcome, error) {
 		q.InitialOnly = q.Formula.Head().LTL
 		return s.Search(q)
 	}, func(o *oracle, s sample) int { return o.shortest(s, true, s.isLTL()) }},
-	{"measure", func(s *query.Subject, q query.Question) *query.Outcome {
+	{"measure", func(s *query.Subject, q query.Question) (*query.Outcome, error) {
 		return s.Measure(q, lengthMeasure, true)
 	}, func(o *oracle, s sample) int { return o.shortest(s, true, false) }},
 }
@@ -135,7 +135,7 @@ func (b *bench) askAll(t *testing.T, c command, s sample, semantics engine.Seman
 		if i == byUnrolling && !hasWitness {
 			continue
 		}
-		o, err := abort.Value(func() *query.Outcome { return c.ask(subject, b.question(t, i, s, semantics)) })
+		o, err := c.ask(subject, b.question(t, i, s, semantics))
 		hasWitness = err == nil && o.Witness.Trace != nil
 		asked := question{route: c.name, backend: backEnds[i].backend, model: b.tinyModel, hasDeadEnd: hasDeadEnd, semantics: semantics, sample: s}
 		_, isFault := errors.AsType[*source.Error](err)
@@ -224,7 +224,7 @@ func TestSpecifications(t *testing.T) {
 			for i, subject := range b.subjects[:byUnrolling] {
 				own, _ := subject.Specs()
 				s, inHS := sample{spec.text, own[0].Formula}, sample{spec.inHS, testtool.Node(spec.inHS)}
-				o, err := abort.Value(func() *query.Outcome { return subject.Check(b.question(t, i, s, engine.StateBased)) })
+				o, err := subject.Check(b.question(t, i, s, engine.StateBased))
 				asked := question{route: "check", backend: backEnds[i].backend, model: m, hasDeadEnd: oracle.hasDeadEnd(), sample: s}
 				if _, isFault := errors.AsType[*source.Error](err); err != nil && !isFault {
 					asked.requireRefusal(t, err)
@@ -259,7 +259,7 @@ func (b *bench) askTraces(t *testing.T, o *oracle, s sample) {
 	q.InitialOnly = true
 	automaton, compileErr := abort.Value(func() export.Automaton {
 		abort.On(q.RequireTruthOnTraces())
-		return export.Request{Question: q, Subject: b.subjects[0], Letters: export.States}.Build()
+		return abort.Must(export.Request{Question: q, Subject: b.subjects[0], Letters: export.States}.Build())
 	})
 	asked := question{route: "compile", model: b.tinyModel, semantics: o.semantics, sample: s}
 	if compileErr != nil {
@@ -285,7 +285,7 @@ func (b *bench) askTraces(t *testing.T, o *oracle, s sample) {
 		}
 		for i, subject := range b.subjects[:min(len(b.subjects), 3)] {
 			asked.backend = backEnds[i].backend
-			got, err := abort.Value(func() *query.Outcome { return subject.Evaluate(b.question(t, i, s, o.semantics), trace) })
+			got, err := subject.Evaluate(b.question(t, i, s, o.semantics), trace)
 			if err != nil {
 				asked.requireRefusal(t, err)
 			} else if (got.Verdict == query.True) != holds {
