@@ -17,8 +17,8 @@ func arbiter(n int) *Instance {
 		fmt.Sprintf("served_sooner: [G](all(req%[1]d & !ack%[1]d) -> len < %[2]d)", last, 2*n-1) + verdict(2*n-1) +
 		fmt.Sprintf("can_be_served [st]: last(req%[1]d) -> <A>(len <= %[2]d & last(ack%[1]d))", last, 2*n) + verdict(0)
 	return &Instance{properties, func(w *bufio.Writer) {
-		fmt.Fprintf(w, "MODULE main\nDEFINE free0 := !(%s);\n",
-			joined(0, last, " | ", func(i int) string { return fmt.Sprint("urgent", i) }))
+		anyUrgent := joined(0, last, " | ", func(i int) string { return fmt.Sprint("urgent", i) })
+		fmt.Fprintf(w, "MODULE main\nDEFINE free0 := !(%s);\n", anyUrgent)
 		for i := range n {
 			fmt.Fprintf(w, `
 VAR token%[1]d : boolean; req%[1]d : boolean; passed%[1]d : boolean;

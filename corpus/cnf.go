@@ -17,7 +17,15 @@ type cnf [][]literal
 // random returns a generator whose output never changes.
 func random(size, seed int) *rand.PCG { return rand.NewPCG(uint64(size), uint64(seed)) }
 
+// below returns a number from 0 to n-1.
 func below(r *rand.PCG, n int) int { return int(r.Uint64() % uint64(n)) }
+
+func withRandomSign(r *rand.PCG, l literal) literal {
+	if below(r, 2) == 1 {
+		return -l
+	}
+	return l
+}
 
 // randomClause takes up to three distinct variables from 1 to n.
 func randomClause(r *rand.PCG, n int) []literal {
@@ -25,7 +33,7 @@ func randomClause(r *rand.PCG, n int) []literal {
 	for len(clause) < min(3, n) {
 		v := literal(1 + below(r, n))
 		if !slices.Contains(clause, v) && !slices.Contains(clause, -v) {
-			clause = append(clause, v*literal(1-2*below(r, 2)))
+			clause = append(clause, withRandomSign(r, v))
 		}
 	}
 	return clause
@@ -56,11 +64,15 @@ func (f cnf) assume(l literal) (rest cnf) {
 
 // holds decides f with its variables quantified from v down to 1.
 func (f cnf) holds(v int, universal func(variable int) bool) bool {
-	if len(f) == 0 || slices.ContainsFunc(f, func(clause []literal) bool { return len(clause) == 0 }) {
-		return len(f) == 0
+	if len(f) == 0 {
+		return true
 	}
-	if f.assume(literal(v)).holds(v-1, universal) != universal(v) {
-		return !universal(v)
+	if slices.ContainsFunc(f, func(clause []literal) bool { return len(clause) == 0 }) {
+		return false
 	}
-	return f.assume(literal(-v)).holds(v-1, universal)
+	holdsWith := func(l literal) bool { return f.assume(l).holds(v-1, universal) }
+	if universal(v) {
+		return holdsWith(literal(v)) && holdsWith(literal(-v))
+	}
+	return holdsWith(literal(v)) || holdsWith(literal(-v))
 }

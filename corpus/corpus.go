@@ -75,10 +75,15 @@ func Generate(name string, size int) (*Instance, error) {
 // GenerateSMV is Generate for the families that can be written in SMV, with sizes from
 // 3 to 10,000. They are "philosophers" and "arbiter", a ring of cells with a token.
 func GenerateSMV(name string, size int) (*Instance, error) {
-	return generate([]Family{{"philosophers", "", 3, 10_000, philosophersInSMV}, {"arbiter", "", 3, 10_000, arbiter}},
-		"philosophers and arbiter can be written in SMV, and not", name, size)
+	families := []Family{
+		{Name: "philosophers", MinSize: 3, MaxSize: 10_000, make: philosophersInSMV},
+		{Name: "arbiter", MinSize: 3, MaxSize: 10_000, make: arbiter},
+	}
+	return generate(families, "philosophers and arbiter can be written in SMV, and not", name, size)
 }
 
+// generate finds a family and makes an instance. Missing starts the error for a name that is not among
+// them.
 func generate(families []Family, missing, name string, size int) (*Instance, error) {
 	i := slices.IndexFunc(families, func(f Family) bool { return strings.EqualFold(f.Name, name) })
 	if i < 0 {
@@ -100,6 +105,7 @@ func generate(families []Family, missing, name string, size int) (*Instance, err
 //go:embed examples
 var examples embed.FS
 
+// example returns a family of one instance, which is in the folder of examples.
 func example(name, summary string) Family {
 	read := func(extension string) string {
 		data, err := examples.ReadFile("examples/" + name + extension)
@@ -123,7 +129,7 @@ func verdict(length int) string {
 	return "  # violated, " + text.Count(length, "state") + "\n"
 }
 
-// joined writes item(i) for i from first to last, between separators.
+// joined writes item(i) for i from first to last, between separators. It leaves out empty items.
 func joined(first, last int, separator string, item func(i int) string) string {
 	var items []string
 	for i := first; i <= last; i++ {
@@ -134,7 +140,7 @@ func joined(first, last int, separator string, item func(i int) string) string {
 	return strings.Join(items, separator)
 }
 
-// numbered lists prefix1 to prefixN, without the one to skip.
+// numbered lists a prefix with each number from first to last, but for the one to skip.
 func numbered(prefix string, first, last, skip int) string {
 	return joined(first, last, " ", func(i int) string {
 		if i == skip {

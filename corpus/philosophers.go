@@ -8,11 +8,25 @@ import (
 	"strings"
 )
 
-// A table holds the phase of each philosopher in two bits: 0 is thinking, 1 is
-// waiting with the first fork, and 2 is eating with both.
+// A phase is what a philosopher is doing.
+type phase uint64
+
+const (
+	thinking phase = iota
+	waiting        // with the first fork
+	eating         // with both
+)
+
+// A table holds the phase of each philosopher in two bits.
 type table uint64
 
-func (t table) phase(i int) table { return t >> (2 * i) & 3 }
+func (t table) phase(i int) phase { return phase(t >> (2 * i) & 3) }
+
+// advanced returns the table after a philosopher has gone on to the next phase.
+func (t table) advanced(i int) table {
+	next := (t.phase(i) + 1) % 3
+	return t&^(3<<(2*i)) | table(next)<<(2*i)
+}
 
 // forks returns the forks of a philosopher in the order of taking them. The
 // last one goes the other way round, which rules out a deadlock.
@@ -40,9 +54,8 @@ func philosophersInSMV(n int) *Instance {
 	holders := make([][]string, n) // by fork: the conditions under which it is taken
 	for i := range n {
 		first, second := forks(i, n)
-		holders[first], holders[second] = append(holders[first],
-			fmt.Sprintf("phase%d != thinking", i)), append(holders[second],
-			fmt.Sprintf("eat%d", i))
+		holders[first] = append(holders[first], fmt.Sprintf("phase%d != thinking", i))
+		holders[second] = append(holders[second], fmt.Sprintf("eat%d", i))
 	}
 	return &Instance{philosophersProperties(), func(w *bufio.Writer) {
 		fmt.Fprintf(w, "MODULE main\nIVAR mover : 0..%d;\n", n-1)
@@ -59,39 +72,50 @@ TRANS mover = %[1]d -> eat%[1]d | !(wait%[1]d ? held%[4]d : held%[3]d)
 	}}
 }
 
+// writePhilosophers writes the reachable states, breadth first. There may be millions, so it formats them by hand.
 func writePhilosophers(w *bufio.Writer, n int) {
 	w.WriteString("init s0\n")
 	numbers := map[table]int32{0: 0}
 	queue := []table{0}
 	var line []byte
+	add := func(prefix string, number int) {
+		line = append(line, prefix...)
+		line = strconv.AppendInt(line, int64(number), 10)
+	}
 	for s := 0; s < len(queue); s++ {
-		t, taken := queue[s], 0
-		line = append(strconv.AppendInt(append(line[:0], 's'), int64(s), 10), " {"...)
+		t := queue[s]
+		taken := 0 // has a bit for each fork
+		line = line[:0]
+		add("s", s)
+		line = append(line, " {"...)
 		for i := range n {
 			first, second := forks(i, n)
 			switch t.phase(i) {
-			case 1:
+			case thinking:
+				continue
+			case waiting:
 				taken |= 1 << first
-				line = append(strconv.AppendInt(append(line, "wait"...), int64(i), 10), ' ')
-			case 2:
+				add("wait", i)
+			case eating:
 				taken |= 1<<first | 1<<second
-				line = append(strconv.AppendInt(append(line, "eat"...), int64(i), 10), ' ')
+				add("eat", i)
 			}
+			line = append(line, ' ')
 		}
-		line = append(bytes.TrimSuffix(line, []byte(" ")), "} ->"...)
+		line = bytes.TrimSuffix(line, []byte(" "))
+		line = append(line, "} ->"...)
 		for i := range n {
 			first, second := forks(i, n)
-			next := t + 1<<(2*i)
-			if phase := t.phase(i); phase == 2 {
-				next = t - 2<<(2*i)
-			} else if phase == 0 && taken>>first&1 != 0 || phase == 1 && taken>>second&1 != 0 {
+			lacksFork := t.phase(i) == thinking && taken>>first&1 != 0 || t.phase(i) == waiting && taken>>second&1 != 0
+			if lacksFork {
 				continue
 			}
+			next := t.advanced(i)
 			if _, known := numbers[next]; !known {
 				numbers[next] = int32(len(queue))
 				queue = append(queue, next)
 			}
-			line = strconv.AppendInt(append(line, " s"...), int64(numbers[next]), 10)
+			add(" s", int(numbers[next]))
 		}
 		line = append(line, '\n')
 		w.Write(line)

@@ -14,12 +14,15 @@ const private = 2
 type snsat []cnf
 
 func randomSNSAT(n, seed int) snsat {
-	problems, r := make(snsat, n), random(n, seed)
+	problems := make(snsat, n)
+	r := random(n, seed)
 	for i := range problems {
 		for range 5 {
 			clause := randomClause(r, private)
 			if i > 0 { // one of the last three answers takes the place of a variable
-				clause[below(r, private)] = literal((private + i - below(r, min(i, 3))) * (1 - 2*below(r, 2)))
+				at := below(r, private)
+				answer := literal(private + i - below(r, min(i, 3)))
+				clause[at] = withRandomSign(r, answer)
 			}
 			problems[i] = append(problems[i], clause)
 		}
@@ -27,11 +30,13 @@ func randomSNSAT(n, seed int) snsat {
 	return problems
 }
 
+// answer reports whether the last problem is satisfiable.
 func (problems snsat) answer() bool {
 	var answers []bool
 	for _, f := range problems {
 		for j, answer := range answers {
-			if l := literal(private + j + 1); answer {
+			l := literal(private + j + 1)
+			if answer {
 				f = f.assume(l)
 			} else {
 				f = f.assume(-l)

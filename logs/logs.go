@@ -75,7 +75,7 @@ type Options struct {
 
 // A Log can be read once, by one goroutine. A fault in it is a [*kripke.ParseError].
 type Log struct {
-	open  func() *table.Table
+	open  func() (*table.Table, error)
 	opts  Options
 	notes []*option.Message
 }
@@ -85,7 +85,7 @@ func New(r io.Reader, name string, opts Options) *Log {
 	if r == nil {
 		return nil
 	}
-	return &Log{opts: opts, open: func() *table.Table {
+	return &Log{opts: opts, open: func() (*table.Table, error) {
 		return table.Open(r, name, opts.ofTable(!isFile(r)))
 	}}
 }
@@ -141,7 +141,9 @@ func FromRows(columns []string, rows iter.Seq[[]string], opts Options) *Log {
 	if rows == nil {
 		return nil
 	}
-	return &Log{opts: opts, open: func() *table.Table { return table.OfRows("rows", columns, rows, opts.ofTable(true)) }}
+	return &Log{opts: opts, open: func() (*table.Table, error) {
+		return table.OfRows("rows", columns, rows, opts.ofTable(true)), nil
+	}}
 }
 
 func isFile(r io.Reader) bool {
@@ -197,7 +199,8 @@ func (l *Log) read(ctx context.Context, work func(budget.Job, *table.Table, scan
 	if l == nil || l.open == nil {
 		return errors.New("logs: the log is nil, a zero value, or has been read")
 	}
-	open, o := l.open, l.opts
+	open := l.open
+	o := l.opts
 	l.open = nil
 	if err := o.fault(); err != nil {
 		return err
@@ -206,9 +209,9 @@ func (l *Log) read(ctx context.Context, work func(budget.Job, *table.Table, scan
 	var t *table.Table
 	opened := make(chan error, 1)
 	go func() {
-		opened <- abort.Guard(func() error {
-			t = open()
-			return nil
+		opened <- abort.Guard(func() (err error) {
+			t, err = open()
+			return err
 		})
 	}()
 	return public(abort.Do(func() {

@@ -3,11 +3,9 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -79,6 +77,7 @@ func (p *Program) Main(args []string) int {
 	return status.ExitCode()
 }
 
+// run parses the flags, and runs the command or prints what help is asked for.
 func (p *Program) run(args []string) (Status, error) {
 	p.Commands = append(p.Commands, p.completionCommand())
 	help := p.Flags.BoolP("help", "h", false, "show this help")
@@ -121,8 +120,10 @@ func (p *Program) run(args []string) (Status, error) {
 	return command.Run(operands)
 }
 
+// choose returns the command that the operands name or imply, and its own operands.
 func (p *Program) choose(operands []string) (Command, []string, error) {
-	names, first := p.commandNames(), ""
+	names := p.commandNames()
+	first := ""
 	if len(operands) > 0 {
 		first = operands[0]
 	}
@@ -157,65 +158,13 @@ func (p *Program) explain(err error) error {
 	var names []string
 	p.Flags.VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
 	hint := text.Suggest(typed, names, func(name string) string { return "--" + name })
-	if i := slices.IndexFunc(names, func(name string) bool { return strings.HasPrefix(name, typed) }); i >= 0 && len(typed) > 2 {
-		hint = "; did you mean --" + names[i] + "?"
+	// Three letters or more that start a flag are more likely an abbreviation than a slip.
+	abbreviated := slices.IndexFunc(names, func(name string) bool { return strings.HasPrefix(name, typed) })
+	if abbreviated >= 0 && len(typed) > 2 {
+		hint = "; did you mean --" + names[abbreviated] + "?"
 	}
 	if hint == "" || len(typed) == 1 {
 		hint = "; see '" + p.Name + " --help'"
 	}
 	return errors.New(text.Visible(err.Error()) + hint)
-}
-
-func (p *Program) usage() string {
-	var b strings.Builder
-	fmt.Fprintf(&b, "%s\n\nUsage:\n", p.Summary)
-	for _, c := range p.Commands {
-		fmt.Fprintf(&b, "  %s %s %s\n      %s\n", p.Name, c.Name, c.Operands, c.Summary)
-	}
-	fmt.Fprintf(&b, "\nExample:\n  %s\n\n%s\n'%s COMMAND --help' lists the flags of a command.\n", p.Commands[0].Example, p.Footer, p.Name)
-	return b.String()
-}
-
-func (p *Program) help(c Command) string {
-	const column = 26
-	var flags strings.Builder
-	for name := range strings.FieldsSeq(c.Flags) {
-		f := p.Flags.Lookup(name)
-		value, usage := pflag.UnquoteUsage(f)
-		lead := "      --" + name
-		if f.Shorthand != "" {
-			lead = "  -" + f.Shorthand + ", --" + name
-		}
-		if f.NoOptDefVal == "" {
-			lead += " " + value
-		}
-		if len(lead) >= column { // It leaves no room on its line.
-			flags.WriteString(lead + "\n")
-			lead = ""
-		}
-		for _, line := range text.Wrap(usage, 79-column) {
-			flags.WriteString(text.Pad(lead, column) + line + "\n")
-			lead = ""
-		}
-	}
-	about := strings.Join(text.Wrap(c.Name+": "+c.Summary+". "+c.Details, 79), "\n")
-	return fmt.Sprintf("Usage: %s %s %s\n\n%s\n\nExample:\n  %s\n\nFlags:\n%s", p.Name, c.Name, c.Operands,
-		strings.TrimSpace(about), c.Example, &flags)
-}
-
-// Version returns the module version, the commit and the Go release of this build.
-func Version() string {
-	info, ok := debug.ReadBuildInfo()
-	if !ok {
-		return "(unknown version)"
-	}
-	settings := map[string]string{}
-	for _, s := range info.Settings {
-		settings[s.Key] = s.Value
-	}
-	commit := "commit " + cmp.Or(settings["vcs.revision"][:min(len(settings["vcs.revision"]), 12)], "unknown")
-	if settings["vcs.modified"] == "true" {
-		commit += " with changes"
-	}
-	return info.Main.Version + " (" + commit + ", " + info.GoVersion + ")"
 }

@@ -15,11 +15,16 @@ func (p *Program) completionCommand() Command {
 		Name: "completion", Operands: "bash|zsh|fish", Summary: "a script that makes a shell complete commands and flags",
 		Example: "source <(" + p.Name + " completion bash)",
 		Run: func(operands []string) (Status, error) {
-			write := map[string]func(io.Writer){"bash": p.completeBash, "zsh": p.completeZsh, "fish": p.completeFish}[strings.Join(operands, " ")]
-			if write == nil {
+			switch strings.Join(operands, " ") {
+			case "bash":
+				p.completeBash(p.Console)
+			case "zsh":
+				p.completeZsh(p.Console)
+			case "fish":
+				p.completeFish(p.Console)
+			default:
 				return Failed, errors.New("completion takes the name of one shell: bash, zsh or fish")
 			}
-			write(p.Console)
 			return Good, nil
 		},
 	}
@@ -45,7 +50,13 @@ func (p *Program) completions(c Command) (list []completion) {
 		_, usage := pflag.UnquoteUsage(f)
 		about, _, _ := strings.Cut(usage, ";")
 		value, _ := f.Value.(parsed)
-		list = append(list, completion{f.Name, f.Shorthand, about, f.NoOptDefVal == "", value.choices})
+		list = append(list, completion{
+			long:       f.Name,
+			short:      f.Shorthand,
+			about:      about,
+			takesValue: f.NoOptDefVal == "",
+			choices:    value.choices,
+		})
 	}
 	return list
 }

@@ -42,9 +42,12 @@ func (c *Console) Redirect(path string, quiet bool) (err error) {
 
 // Close puts the file of results in place if keep is set, and else drops it.
 func (c *Console) Close(keep bool) {
-	if c.file != nil && keep && c.err == nil {
+	if c.file == nil {
+		return
+	}
+	if keep && c.err == nil {
 		c.err = c.file.Commit()
-	} else if c.file != nil {
+	} else {
 		c.file.Discard()
 	}
 }
@@ -55,13 +58,14 @@ func (c *Console) Printed() bool { return c.printed }
 // Err returns the first failure to write a result.
 func (c *Console) Err() error { return c.err }
 
+// Write writes results. It never fails: Err tells of the first failure, and later results are dropped.
 func (c *Console) Write(p []byte) (int, error) {
 	if c.err == nil && len(p) > 0 {
 		c.Progress("")
 		c.printed = true
 		_, c.err = c.out.Write(p)
 	}
-	return len(p), nil // Err tells
+	return len(p), nil
 }
 
 // Print writes results.
@@ -80,6 +84,7 @@ func (c *Console) Note(s string) string { return c.program + ": note: " + s + "\
 
 // Message returns an error as lines for Log.
 func (c *Console) Message(err error) string {
+	// A line break in a path is part of the path. In any other error it is ours.
 	if _, raw := err.(*os.PathError); raw {
 		return c.program + ": " + text.Visible(err.Error()) + "\n"
 	}

@@ -26,7 +26,13 @@ const StdinName = "<stdin>"
 
 // OneStdin refuses lists of paths that name standard input twice.
 func OneStdin(lists ...[]string) error {
-	if len(slices.DeleteFunc(slices.Concat(lists...), func(path string) bool { return path != "-" })) > 1 {
+	uses := 0
+	for _, path := range slices.Concat(lists...) {
+		if path == "-" {
+			uses++
+		}
+	}
+	if uses > 1 {
 		return errors.New("standard input (-) can be read only once")
 	}
 	return nil

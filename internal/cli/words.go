@@ -13,12 +13,14 @@ import (
 func Text(err error) string {
 	switch e := err.(type) {
 	case *kripke.ParseError:
-		if worded := *e; e.Unwrap() != nil {
+		if e.Unwrap() != nil {
+			worded := *e
 			worded.Msg = Text(e.Unwrap())
 			return worded.Error()
 		}
 	case *formula.SyntaxError:
-		if worded := *e; e.Unwrap() != nil {
+		if e.Unwrap() != nil {
+			worded := *e
 			worded.Msg = Text(e.Unwrap())
 			return worded.Error()
 		}

@@ -11,7 +11,7 @@ import (
 // A Builder collects the parts of a model state by state. For each state, in
 // order: AddName, one row of Labels, and one row of Next.
 type Builder struct {
-	Parts
+	Parts   // A builder is the parts so far.
 	Budget  *budget.Budget
 	propIDs map[string]Prop
 }
@@ -65,7 +65,7 @@ func (b *Builder) AddNext(next ...State) {
 	b.Next.EndRow(b.Budget)
 }
 
-// Finish drops repeated edges, labels and initial states.
+// Finish returns the parts, without repeated edges, labels and initial states.
 func (b *Builder) Finish() Parts {
 	n := b.Names.Len()
 	dropRepeats(b.Budget, &b.Next, n)
@@ -76,8 +76,10 @@ func (b *Builder) Finish() Parts {
 	return b.Parts
 }
 
+// dropRepeats keeps the first occurrence of each item in each row. All items are below the bound.
 func dropRepeats[Item ~int32](b *budget.Budget, rows *graph.Rows[State, Item], bound int) {
-	lastRow := budget.Make[int32](b, bound) // plus one
+	// For each item, the last row in which it was seen. Rows count from 1 here, so that 0 means none.
+	lastRow := budget.Make[int32](b, bound)
 	items := rows.Items
 	kept := int32(0)
 	at := int32(0)

@@ -32,10 +32,10 @@ const NoAction Prop = -1
 type Style uint8
 
 const (
-	Plain     Style = iota
-	Actions         // by the action that led to a state
-	Variables       // by the propositions "variable=value" that change
-	Anonymous       // as Variables, and the names of the states mean nothing
+	Plain     Style = iota // by the names of the states
+	Actions                // by the action that led to a state
+	Variables              // by the propositions "variable=value" that change
+	Anonymous              // as Variables, and the names of the states mean nothing
 )
 
 // Parts is what a model is made of. No row holds an item twice.
@@ -59,26 +59,39 @@ type Parts struct {
 type Model struct {
 	parts Parts
 
-	satisfying sync.Map // from a system.Condition to a Set
-	labelled   sync.Once
-	mu         sync.Mutex
-	byName     map[string]State
-	propIDs    map[string]Prop
-	holders    graph.Rows[Prop, State]
-	reachable  Set
-	variables  []string
-	values     map[string][]Value
+	satisfying sync.Map  // caches Satisfying, from a system.Condition to a Set
+	labelled   sync.Once // guards label
+
+	// mu guards the indexes below.
+	mu        sync.Mutex
+	byName    map[string]State
+	propIDs   map[string]Prop
+	holders   graph.Rows[Prop, State]
+	reachable Set
+	variables []string
+	values    map[string][]Value
 }
 
-// New takes over the parts.
+// New returns the model of some parts, which the caller must not change afterwards.
 func New(parts Parts) *Model { return &Model{parts: parts} }
 
-func (m *Model) Len() int                    { return m.parts.Next.Len() }
-func (m *Model) Graph() *Graph               { return &m.parts.Next }
-func (m *Model) Init() []State               { return m.parts.Init }
-func (m *Model) Style() Style                { return m.parts.Style }
+// Len returns the number of states.
+func (m *Model) Len() int { return m.parts.Next.Len() }
+
+// Graph returns the edges.
+func (m *Model) Graph() *Graph { return &m.parts.Next }
+
+// Init returns the initial states.
+func (m *Model) Init() []State { return m.parts.Init }
+
+// Style returns the way in which a trace of the model is best shown.
+func (m *Model) Style() Style { return m.parts.Style }
+
+// Warnings returns what the reader of the file had to say.
 func (m *Model) Warnings() []*option.Message { return m.parts.Warnings }
-func (m *Model) Next(s State) []State        { return m.parts.Next.Row(s) }
+
+// Next returns the successors of a state.
+func (m *Model) Next(s State) []State { return m.parts.Next.Row(s) }
 
 // WithWarnings returns the model with those warnings.
 func (m *Model) WithWarnings(warnings []*option.Message) *Model {
@@ -87,8 +100,8 @@ func (m *Model) WithWarnings(warnings []*option.Message) *Model {
 	return New(parts)
 }
 
-// Relabelled returns the model with other propositions, each of which holds in a set.
-// The actions stay.
+// Relabelled returns the model with other labels: each of the names holds in its set, and nothing else
+// holds anywhere. The old propositions stay declared, since the actions refer to them.
 func (m *Model) Relabelled(b *budget.Budget, names []string, sets []Set) *Model {
 	parts := m.parts
 	parts.Labels = graph.Rows[State, Prop]{}
@@ -235,7 +248,7 @@ func (m *Model) IsPath(path []State) bool {
 	return true
 }
 
-// RequirePath explains why some numbers are no path, if so.
+// RequirePath is IsPath with an error that says why not.
 func (m *Model) RequirePath(path []State) error {
 	for i, s := range path {
 		if !m.Has(s) {

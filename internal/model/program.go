@@ -16,7 +16,9 @@ type Program interface {
 	System() *system.System
 	// Part tells whether the inputs belong to the states.
 	Part() system.Part
+	// Value returns the value of a variable in a state.
 	Value(s State, v *system.Variable) int64
+	// Find returns the state of a valuation, if the model has it.
 	Find(system.Valuation) (State, bool)
 }
 
@@ -33,8 +35,8 @@ func (m *Model) Valuation(s State) system.Valuation {
 	return values
 }
 
-// Satisfying returns the states of a program where a condition holds. A fault
-// abandons the work. The caller must not change the set.
+// Satisfying returns the states of a program where a condition holds. It aborts if the condition has a
+// fault in some state. The caller must not change the set.
 func (m *Model) Satisfying(b *budget.Budget, c system.Condition) Set {
 	if set, known := m.satisfying.Load(c); known {
 		return set.(Set)
@@ -51,9 +53,13 @@ func (m *Model) Satisfying(b *budget.Budget, c system.Condition) Set {
 		for _, leaf := range leaves {
 			values[leaf.Var.ID] = p.Value(s, leaf.Var)
 		}
-		if x.At(values, nil).Holds(c.Fault) {
-			abort.With(x.At(m.Valuation(s), nil).Blame(c.Fault, c.Moment()))
-		} else if x.Holds(c.Holds) {
+		x.At(values, nil)
+		if x.Holds(c.Fault) {
+			// The message shows the whole state, and not only the variables that the condition reads.
+			x.At(m.Valuation(s), nil)
+			abort.With(x.Blame(c.Fault, c.Moment()))
+		}
+		if x.Holds(c.Holds) {
 			set.Add(s)
 		}
 	}
@@ -107,14 +113,14 @@ type Fragment struct {
 	system *system.System
 	part   system.Part
 	states []system.Valuation
-	byName map[string]State
+	byKey  map[string]State
 	edges  [][]State
 	init   []State
 }
 
 // NewFragment returns a fragment with no states.
 func NewFragment(s *system.System, part system.Part) *Fragment {
-	return &Fragment{system: s, part: part, byName: map[string]State{}}
+	return &Fragment{system: s, part: part, byKey: map[string]State{}}
 }
 
 func (f *Fragment) System() *system.System                  { return f.system }
@@ -124,7 +130,8 @@ func (f *Fragment) Value(s State, v *system.Variable) int64 { return f.states[s]
 // Valuation returns the values of a state.
 func (f *Fragment) Valuation(s State) system.Valuation { return f.states[s] }
 
-// key tells states apart, by hidden inputs too.
+// key returns a text that is equal for two valuations just if they are the same state. Unlike the name
+// of a state, it includes the hidden inputs.
 func (f *Fragment) key(values system.Valuation) string {
 	var key []byte
 	for _, v := range f.system.Variables {
@@ -136,7 +143,7 @@ func (f *Fragment) key(values system.Valuation) string {
 }
 
 func (f *Fragment) Find(values system.Valuation) (State, bool) {
-	s, found := f.byName[f.key(values)]
+	s, found := f.byKey[f.key(values)]
 	return s, found
 }
 
@@ -146,15 +153,16 @@ func (f *Fragment) AddPath(path []system.Valuation, isInitial bool) []State {
 	for i, values := range path {
 		s, known := f.Find(values)
 		if !known {
-			s, f.byName[f.key(values)] = State(len(f.states)), State(len(f.states))
+			s = State(len(f.states))
+			f.byKey[f.key(values)] = s
 			f.states = append(f.states, values)
 			f.edges = append(f.edges, nil)
 		}
 		states[i] = s
-		if i > 0 && !slices.Contains(f.edges[states[i-1]], s) {
-			f.edges[states[i-1]] = append(f.edges[states[i-1]], s)
-		} else if i == 0 && isInitial && !slices.Contains(f.init, s) {
-			f.init = append(f.init, s)
+		if i > 0 {
+			f.edges[states[i-1]] = withState(f.edges[states[i-1]], s)
+		} else if isInitial {
+			f.init = withState(f.init, s)
 		}
 	}
 	return states
@@ -167,4 +175,12 @@ func (f *Fragment) Model() *Model {
 		b.AddNext(next...)
 	}
 	return New(Parts{Next: b.Next, Init: slices.Clone(f.init), Style: Anonymous, Program: f})
+}
+
+// withState appends a state to a list that lacks it.
+func withState(list []State, s State) []State {
+	if slices.Contains(list, s) {
+		return list
+	}
+	return append(list, s)
 }

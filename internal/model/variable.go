@@ -53,6 +53,7 @@ func (m *Model) Variables() (names []string) {
 	return m.variables
 }
 
+// indexVariables finds the variables among the propositions, unless that is done. The caller holds mu.
 func (m *Model) indexVariables() {
 	if m.values != nil {
 		return
@@ -76,7 +77,8 @@ func (m *Model) Action(s State) (string, bool) {
 	return m.parts.Props[m.parts.Actions[s]], true
 }
 
-// Describe names a state in a message, by its variables if its name says nothing.
+// Describe names a state in a message, by its variables if its name says nothing. It takes less than a
+// line.
 func (m *Model) Describe(s State) string {
 	const columns = 60
 	if m.parts.Style == Anonymous {

@@ -70,16 +70,47 @@ func IsUnknown(err error) bool {
 	return isBug || errors.Is(err, budget.ErrLimit)
 }
 
+// A runner is what the workers of a batch share.
 type runner struct {
 	jobs     []Job
-	outcomes []atomic.Pointer[Outcome]
-	finished chan struct{}
+	outcomes []atomic.Pointer[Outcome] // by job: nil until it is finished, and again once it is printed
+	finished chan struct{}             // gets a value for each outcome
 
-	next, running, done atomic.Int64
-	lastFinish          atomic.Pointer[time.Time]
-	progress            atomic.Pointer[string] // the latest word from a job
+	next          atomic.Int64 // the first job that no worker has taken
+	running, done atomic.Int64 // counts of jobs
+	lastFinish    atomic.Pointer[time.Time]
+	progress      atomic.Pointer[string] // the latest word from a job
 	// memory is shared by first tries, and held alone by a second.
 	memory sync.RWMutex
+}
+
+// A printer prints outcomes, on the goroutine that has called Run.
+type printer struct {
+	runner  *runner
+	console *cli.Console
+	status  cli.Status      // the greatest so far
+	noted   map[string]bool // the lines that are given once, and have been
+}
+
+// show prints the outcome of a job, and reports whether there was one yet.
+func (p *printer) show(i int) bool {
+	o := p.runner.outcomes[i].Swap(nil)
+	if o == nil {
+		return false
+	}
+	if before := p.runner.jobs[i].Before; before != nil {
+		p.status = max(p.status, before())
+	}
+	p.console.Write(o.Output.Bytes())
+	p.console.Log(o.Log.String())
+	for _, note := range o.Once {
+		if !p.noted[note] {
+			p.noted[note] = true
+			p.console.Log(note)
+		}
+	}
+	p.status = max(p.status, o.Status)
+	return true
 }
 
 // Run runs the jobs on the given number of goroutines, and prints each outcome
@@ -88,36 +119,22 @@ type runner struct {
 func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 	interrupt, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	r := &runner{jobs: jobs, outcomes: make([]atomic.Pointer[Outcome], len(jobs)), finished: make(chan struct{}, len(jobs))}
+	r := &runner{
+		jobs:     jobs,
+		outcomes: make([]atomic.Pointer[Outcome], len(jobs)),
+		finished: make(chan struct{}, len(jobs)),
+	}
+	shared := budget.Job{Context: interrupt, Watch: func(progress string) { r.progress.Store(&progress) }}
 	for range min(workers, len(jobs)) {
-		go r.work(budget.Job{Context: interrupt, Watch: func(progress string) { r.progress.Store(&progress) }})
+		go r.work(shared)
 	}
-	status, started := cli.Good, time.Now()
-	noted := map[string]bool{}
-	show := func(i int) bool {
-		o := r.outcomes[i].Swap(nil)
-		if o == nil {
-			return false
-		}
-		if jobs[i].Before != nil {
-			status = max(status, jobs[i].Before())
-		}
-		console.Write(o.Output.Bytes())
-		console.Log(o.Log.String())
-		for _, note := range o.Once {
-			if !noted[note] {
-				noted[note] = true
-				console.Log(note)
-			}
-		}
-		status = max(status, o.Status)
-		return true
-	}
+	p := printer{runner: r, console: console, noted: map[string]bool{}}
+	started := time.Now()
 	tick := time.NewTicker(250 * time.Millisecond)
 	defer tick.Stop()
 	defer console.Progress("")
 	for turn := 0; turn < len(jobs) && console.Err() == nil; {
-		if show(turn) {
+		if p.show(turn) {
 			turn++
 			continue
 		}
@@ -125,17 +142,12 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 		case <-r.finished:
 		case now := <-tick.C:
 			if elapsed := now.Sub(started); elapsed > time.Second {
-				doing := ""
-				if progress := r.progress.Load(); progress != nil {
-					doing = ", " + *progress
-				}
-				console.Progress(fmt.Sprintf("%d of %d done%s, %v, %s in use%s: %s", r.done.Load(), len(jobs), r.waiting(turn),
-					elapsed.Round(time.Second), budget.FormatBytes(budget.InUse()), doing, text.Visible(jobs[turn].Name)))
+				console.Progress(r.progressLine(turn, elapsed))
 			}
 		case <-interrupt.Done():
 			shown := turn
 			for i := turn; i < len(jobs); i++ {
-				if show(i) {
+				if p.show(i) {
 					shown++
 				}
 			}
@@ -143,7 +155,17 @@ func Run(console *cli.Console, jobs []Job, workers int) cli.Status {
 			return cli.Interrupted
 		}
 	}
-	return status
+	return p.status
+}
+
+// progressLine says how far the batch has come, while it waits for the job whose turn it is.
+func (r *runner) progressLine(turn int, elapsed time.Duration) string {
+	line := fmt.Sprintf("%d of %d done%s", r.done.Load(), len(r.jobs), r.waiting(turn))
+	line += fmt.Sprintf(", %v, %s in use", elapsed.Round(time.Second), budget.FormatBytes(budget.InUse()))
+	if progress := r.progress.Load(); progress != nil {
+		line += ", " + *progress
+	}
+	return line + ": " + text.Visible(r.jobs[turn].Name)
 }
 
 // waiting sums up the answers that are known but wait for their turn, as in " (later: 2 holds, 1 violated)".
@@ -164,8 +186,13 @@ func (r *runner) waiting(turn int) string {
 	return " (later: " + strings.Join(parts, ", ") + ")"
 }
 
+// work answers jobs until none is left.
 func (r *runner) work(shared budget.Job) {
-	for i := r.next.Add(1) - 1; int(i) < len(r.jobs) && shared.Context.Err() == nil; i = r.next.Add(1) - 1 {
+	for shared.Context.Err() == nil {
+		i := int(r.next.Add(1) - 1)
+		if i >= len(r.jobs) {
+			return
+		}
 		o := r.answer(shared, r.jobs[i])
 		if r.jobs[i].After != nil {
 			r.jobs[i].After()
@@ -190,7 +217,10 @@ func (r *runner) answer(shared budget.Job, job Job) *Outcome {
 	o := job.Run(shared, false)
 	now := time.Now()
 	previous := r.lastFinish.Swap(&now)
-	crowded := r.running.Add(-1) > 0 || previous != nil && previous.After(started) && now.Sub(*previous) < time.Second
+	othersRunning := r.running.Add(-1)
+	// The memory of a job that has only just finished may not have been collected.
+	otherJustFinished := previous != nil && previous.After(started) && now.Sub(*previous) < time.Second
+	crowded := othersRunning > 0 || otherJustFinished
 	r.memory.RUnlock()
 	if crowded && budget.Exhausted(o.Stopped, budget.Memory) {
 		r.memory.Lock()
@@ -200,6 +230,7 @@ func (r *runner) answer(shared budget.Job, job Job) *Outcome {
 	if bug, ok := errors.AsType[*abort.Bug](o.Stopped); ok {
 		fmt.Fprintf(&o.Log, "%s: %s\n%s", text.Visible(job.Name), text.Visible(bug.Error()), bug.Stack)
 	}
+	// A job that has hit a limit leaves much garbage, which would count against the next one.
 	const worthReturning = 64 << 20
 	if o.Stopped != nil && budget.InUse() > worthReturning {
 		go debug.FreeOSMemory()

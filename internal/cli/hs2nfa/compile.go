@@ -24,7 +24,7 @@ func (a *app) compile(models []string) (cli.Status, error) {
 	if err := cmp.Or(a.protectInputs(models), a.settle(targets...)); err != nil {
 		return cli.Failed, err
 	}
-	if len(models) == 0 && (a.from == "init" || a.letters == "states") {
+	if len(models) == 0 && (a.from == emptiness.FromInit || a.letters == emptiness.States) {
 		return cli.Failed, errors.New("--from init and --letters states need a model")
 	}
 	if len(models) > 0 && a.to == toNever {
@@ -36,6 +36,7 @@ func (a *app) compile(models []string) (cli.Status, error) {
 	return a.runRound(round{models: models, emits: true, ask: (*question).emitAutomaton})
 }
 
+// emitAutomaton is the question of compile.
 func (q *question) emitAutomaton() error {
 	out := emptiness.Output{Reset: q.app.reset, Format: emptiness.Format(cmp.Or(q.app.to, toDOT)), Letters: q.app.letters}
 	var symbols bytes.Buffer

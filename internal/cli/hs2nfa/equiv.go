@@ -25,9 +25,8 @@ func (a *app) equiv(models []string) (cli.Status, error) {
 
 // pair returns the one property that stands for two which are compared.
 func (a *app) pair(properties []property) ([]property, error) {
-	found := map[string]bool{}
-	properties = a.chosen(properties, found)
-	if err := a.requireChosen(found); err != nil {
+	properties, err := a.choose(properties)
+	if err != nil {
 		return nil, err
 	}
 	if len(properties) != 2 {
@@ -35,13 +34,15 @@ func (a *app) pair(properties []property) ([]property, error) {
 			len(properties))
 	}
 	a.only = nil // It has been applied.
-	first, second := properties[0], properties[1]
+	first := properties[0]
+	second := properties[1]
 	first.Err = cmp.Or(first.Err, second.Err)
 	first.place += " and " + second.place
 	first.other = second.Property
 	return []property{first}, nil
 }
 
+// compare is the question of equiv.
 func (q *question) compare() error {
 	c, err := q.checker.Compare(q.ctx, q.property.Property, q.property.other, q.opts)
 	if err != nil {

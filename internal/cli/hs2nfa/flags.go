@@ -18,41 +18,47 @@ import (
 	"github.com/hs2nfa/hs2nfa/nfa"
 )
 
-// An app is one run of the program.
+// An app is one run of the program. Most fields are flags, and are explained where they are declared.
 type app struct {
 	console *cli.Console
 	flags   *pflag.FlagSet
 
+	// What is asked, as it is written.
 	formulas, files, only        []string
 	weakFairness, strongFairness []string
 	assumed                      []string
-	assumptions                  []*formula.Formula // once they are read
-	scope                        *formula.Scope     // has the lets of the files, once they are read
-	fairness                     *formula.Fairness  // once they are read
-	engine                       emptiness.Backend
-	semantics                    string
-	from                         emptiness.Start
-	letters                      emptiness.Letters
 	greatest, least              string
-	measured                     *formula.Measure // once one of those is read
-	ltl, allowUnknown            bool
+	semantics                    string
 	trace                        string
-	format                       string
-	reading                      kripke.Options
-	recording                    logs.Options
-	timeColumns                  []string
-	sniffed                      map[string]sniffed
+	from                         emptiness.Start
+	engine                       emptiness.Backend
 	selection                    logs.Selection
-	hold, show                   bool
+	ltl, allowUnknown            bool
 	steps                        int
 	seed                         uint64
 
+	// The same, once readProperties has parsed it.
+	scope       *formula.Scope // has the lets of the files
+	assumptions []*formula.Formula
+	fairness    *formula.Fairness
+	measured    *formula.Measure
+
+	// How the operands are read.
+	format      string
+	reading     kripke.Options
+	recording   logs.Options
+	timeColumns []string
+	hold        bool
+	sniffed     map[string]sniffed // by path
+
+	// What is written.
 	to                           target
+	letters                      emptiness.Letters
 	output, symbols, dump, reset string
 	image                        string // the format that Graphviz is to make, if any
 	json, jsonErrors, quiet      bool
 	explain, stats, count        bool
-	vacuity, labels              bool
+	vacuity, labels, show        bool
 
 	limits   cli.Limits
 	schedule cli.Schedule
@@ -63,11 +69,23 @@ var (
 	logFormats   = []string{"csv", "jsonl", "text", "vcd"}
 )
 
-func (a *app) declareFlags() {
-	a.sniffed = map[string]sniffed{}
-	a.scope = new(formula.Scope)
-	f := cli.NewFlags()
-	a.flags = f
+func newApp() *app {
+	a := &app{
+		console: cli.NewConsole("hs2nfa"),
+		flags:   cli.NewFlags(),
+		scope:   new(formula.Scope),
+		sniffed: map[string]sniffed{},
+	}
+	a.declareQuestionFlags()
+	a.declareInputFlags()
+	a.declareOutputFlags()
+	a.limits.Declare(a.flags)
+	a.schedule.Declare(a.flags)
+	return a
+}
+
+func (a *app) declareQuestionFlags() {
+	f := a.flags
 	f.StringArrayVarP(&a.formulas, "formula", "f", nil, "a `FORMULA`; may be repeated")
 	f.StringArrayVarP(&a.files, "file", "F", nil, "a `FILE` of properties; may be repeated; with -f, only its lets are used")
 	f.Var(cli.Choice(&a.semantics, "st", "ct", "lin"), "semantics",
@@ -91,19 +109,21 @@ func (a *app) declareFlags() {
 	f.StringVar(&a.least, "min", "", "find the least value of a `MEASURE`")
 	f.StringVar(&a.trace, "trace", "",
 		"the `STATES` of the trace, between spaces, or as a JSON list; with no model, letters such as {p} {p, q} {}")
+}
 
-	f.Var(
-		cli.Choice(&a.format, slices.Concat(modelFormats, logFormats)...),
-		"format",
-		"of a model, "+strings.Join(modelFormats, ", ")+"; of a log, "+strings.Join(logFormats, ", ")+" (default: by extension, then by content)",
-	)
+func (a *app) declareInputFlags() {
+	f := a.flags
+	f.Var(cli.Choice(&a.format, slices.Concat(modelFormats, logFormats)...), "format",
+		"of a model, "+strings.Join(modelFormats, ", ")+"; of a log, "+strings.Join(logFormats, ", ")+
+			" (default: by extension, then by content)")
 	f.Var(cli.Choice(&a.selection, logs.Maximal, logs.Minimal, logs.Merged, logs.All), "select",
 		"maximal: the matches inside no other (default); minimal; merged, where they share a row; or all")
 	f.BoolVar(&a.show, "show", false, "add the rows of each match")
 	f.StringArrayVar(&a.recording.By, "by", nil,
 		"in a log, the rows of each value of this `COLUMN` are a run of their own; may be repeated")
 	f.StringArrayVar(&a.timeColumns, "time", nil,
-		"the `COLUMN` of a log that has the time; several are joined (default: the one called time, timestamp, ts, @timestamp, datetime or date)")
+		"the `COLUMN` of a log that has the time; several are joined "+
+			"(default: the one called time, timestamp, ts, @timestamp, datetime or date)")
 	f.StringVar(&a.recording.TimeFormat, "time-format", "", "a `PATTERN` of strftime, for times that are neither ISO 8601 nor numbers")
 	f.Var(cli.Choice(&a.recording.TimeUnit, "ps", "ns", "us", "ms", "s", "m", "h", "d"), "time-unit",
 		"that of times that are plain numbers (default: s, unless the first has 13, 16 or 19 digits)")
@@ -122,6 +142,10 @@ func (a *app) declareFlags() {
 	f.BoolVar(&a.reading.Actions, "actions", false, "read the edge labels of a DOT model as actions")
 	f.Var(cli.Choice(&a.reading.Deadlocks, kripke.KeepDeadlocks, kripke.LoopDeadlocks, kripke.RefuseDeadlocks),
 		"deadlocks", "keep dead ends (default), loop on them, or error")
+}
+
+func (a *app) declareOutputFlags() {
+	f := a.flags
 
 	f.Var(
 		cli.Suggested(&a.to, "FORMAT", toDOT, toJSON, toATT, toMata, toNever, toKripke, toHOA, toSMV, toHSL, toCSV, toVCD, toAIW,
@@ -143,8 +167,7 @@ func (a *app) declareFlags() {
 	f.BoolVar(&a.jsonErrors, "json-errors", false, "as --json, with a line for each question that cannot be asked too")
 	f.BoolVarP(&a.quiet, "quiet", "q", false, "no results or notes: only the exit code")
 	f.BoolVar(&a.stats, "stats", false, "size and time of each subformula, on standard error")
-	a.limits.Declare(f)
-	a.schedule.Declare(f)
+
 }
 
 // settle checks the flags against each other, and applies the limits. The
@@ -156,7 +179,7 @@ func (a *app) settle(targets ...target) error {
 	switch {
 	case a.ltl && a.semantics != "" && a.semantics != "lin":
 		return errors.New("--ltl needs --semantics lin, which it sets by itself")
-	case a.ltl && a.from == "any":
+	case a.ltl && a.from == emptiness.FromAny:
 		return errors.New("--ltl speaks of paths from the initial states, so --from any does not apply")
 	case a.reset != "" && a.to != toVerilog:
 		return errors.New("--reset goes with --to verilog")
@@ -168,12 +191,19 @@ func (a *app) settle(targets ...target) error {
 		a.semantics = "lin"
 	}
 	a.limits.Apply()
-	a.reading.MaxMemory = a.limits.MaxMemory
+	a.reading.MaxMemory = a.limits.Budget.MaxMemory
 	a.reading.Format = kripke.Format(a.format)
 	return nil
 }
 
-func (a *app) bounds() nfa.Limits { return nfa.Limits(a.limits.Limits) }
+// hasFormulas reports whether -f or -F is given.
+func (a *app) hasFormulas() bool { return len(a.formulas)+len(a.files) > 0 }
+
+// isForPeople reports whether the answers are printed as text, which has room for more than the verdict.
+func (a *app) isForPeople() bool { return !a.json && !a.quiet }
+
+// bounds returns the limits as the library takes them.
+func (a *app) bounds() nfa.Limits { return nfa.Limits(a.limits.Budget) }
 
 // options returns the flags as the library takes them, for a job of a batch.
 func (a *app) options(job budget.Job, o *batch.Outcome) emptiness.Options {
@@ -182,14 +212,14 @@ func (a *app) options(job budget.Job, o *batch.Outcome) emptiness.Options {
 		Backend:  a.engine,
 		From:     a.from,
 		Explain:  a.explain || a.to == toWave || a.to == toDOT,
-		Blame:    !a.json && !a.quiet,
+		Blame:    a.isForPeople(),
 		Labels:   a.labels,
 		Progress: job.Watch,
 	}
 	switch {
 	case a.vacuity:
 		opts.Vacuity = emptiness.Thorough
-	case !a.flags.Changed("vacuity") && !a.json && !a.quiet:
+	case !a.flags.Changed("vacuity") && a.isForPeople():
 		opts.Vacuity = emptiness.Brief
 	}
 	if a.stats {

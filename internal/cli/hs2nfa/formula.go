@@ -27,7 +27,17 @@ func describeFormula(p formula.Property) formulaInfo {
 	if c.LTL {
 		semantics = "ltl"
 	}
-	return formulaInfo{p.Name, p.Text, c.Fragment, c.Regular, c.ModalDepth, c.BDepth, c.EDepth, c.Complexity, semantics}
+	return formulaInfo{
+		Name:       p.Name,
+		Formula:    p.Text,
+		Fragment:   c.Fragment,
+		Regular:    c.Regular,
+		ModalDepth: c.ModalDepth,
+		BDepth:     c.BDepth,
+		EDepth:     c.EDepth,
+		Complexity: c.Complexity,
+		Semantics:  semantics,
+	}
 }
 
 func (i formulaInfo) String() string {

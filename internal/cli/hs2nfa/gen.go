@@ -15,8 +15,8 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/cli"
 )
 
-// generatedMark opens each generated file, and lets gen replace it later.
-const generatedMark = "# hs2nfa gen "
+// generatedMark stands in a comment at the top of each generated file, and lets gen replace it later.
+const generatedMark = "hs2nfa gen "
 
 func (a *app) gen(operands []string) (cli.Status, error) {
 	isAlone := a.to != ""
@@ -29,27 +29,22 @@ func (a *app) gen(operands []string) (cli.Status, error) {
 	size := 0
 	if len(operands) > 1 {
 		var err error
-		if size, err = strconv.Atoi(operands[1]); err != nil || len(operands) > 2 {
+		size, err = strconv.Atoi(operands[1])
+		if err != nil || len(operands) > 2 {
 			return cli.Failed, errors.New("gen takes the name of a family and one whole number")
 		}
 	}
-	instance, err := corpus.Generate(operands[0], size)
-	extension, comment := toKripke, "#"
-	if a.to == toSMV || err != nil && a.to != toKripke && (a.to == toHSL || strings.EqualFold(operands[0], "arbiter")) {
-		inSMV, errInSMV := corpus.GenerateSMV(operands[0], size)
-		if errInSMV == nil || a.to != toHSL {
-			instance = inSMV
-			err = errInSMV
-			extension = toSMV
-			comment = "--"
-		}
-	}
+	instance, extension, err := a.generate(operands[0], size)
 	if err != nil {
 		return cli.Failed, err
 	}
+	comment := "# "
+	if extension == toSMV {
+		comment = "-- "
+	}
 	header := generatedMark + strings.Join(operands, " ")
 	writeProperties := func(w io.Writer) error {
-		_, err := io.WriteString(w, header+" --to hsl\n"+instance.Properties)
+		_, err := io.WriteString(w, "# "+header+" --to hsl\n"+instance.Properties)
 		return err
 	}
 	if a.to == toHSL {
@@ -60,20 +55,38 @@ func (a *app) gen(operands []string) (cli.Status, error) {
 		return cli.Failed, err
 	}
 	err = a.deliver(func(w io.Writer) error {
-		fmt.Fprintf(w, "%s%s\n%[1]s Add --to hsl for the properties of this model.\n", comment, header[1:])
+		fmt.Fprintf(w, "%s%s\n%[1]sAdd --to hsl for the properties of this model.\n", comment, header)
 		return instance.WriteModel(w)
 	})
 	if err != nil || beside == "" || a.console.Err() != nil {
 		return cli.Good, err
 	}
-	if err = atomicfile.Write(beside, writeProperties); err == nil {
-		a.note(text.Visible("wrote " + a.output + " and " + beside))
+	if err := atomicfile.Write(beside, writeProperties); err != nil {
+		return cli.Failed, err
 	}
-	return cli.Good, err
+	a.note(text.Visible("wrote " + a.output + " and " + beside))
+	return cli.Good, nil
 }
 
-// propertiesBeside returns the file for the properties, if the model goes to a
-// file. In a folder the model is given the name.
+// generate returns an instance, with the format of its model. That is the native one,
+// unless SMV is asked for, or no format is and the family has no other.
+func (a *app) generate(family string, size int) (*corpus.Instance, target, error) {
+	if a.to == toSMV || a.to == "" && strings.EqualFold(family, "arbiter") {
+		instance, err := corpus.GenerateSMV(family, size)
+		return instance, toSMV, err
+	}
+	instance, err := corpus.Generate(family, size)
+	if err != nil && a.to == toHSL {
+		// The properties alone are wanted, so it does not matter that only SMV has this family or size.
+		if inSMV, err := corpus.GenerateSMV(family, size); err == nil {
+			return inSMV, toSMV, nil
+		}
+	}
+	return instance, toKripke, err
+}
+
+// propertiesBeside returns the file for the properties, if the model goes to a file and is not
+// wanted alone. If the output is a folder, the model is put there under the given name.
 func (a *app) propertiesBeside(name string, isAlone bool) (string, error) {
 	info, err := os.Stat(a.output)
 	switch {
@@ -83,7 +96,7 @@ func (a *app) propertiesBeside(name string, isAlone bool) (string, error) {
 		return "", nil
 	}
 	beside := strings.TrimSuffix(a.output, filepath.Ext(a.output)) + ".hsl"
-	if old, err := os.ReadFile(beside); err == nil && !strings.HasPrefix(string(old), generatedMark) {
+	if old, err := os.ReadFile(beside); err == nil && !strings.HasPrefix(string(old), "# "+generatedMark) {
 		return "", fmt.Errorf("%s exists and was not generated; move it, or write the model alone with --to kripke", beside)
 	}
 	return beside, nil
@@ -91,7 +104,8 @@ func (a *app) propertiesBeside(name string, isAlone bool) (string, error) {
 
 func listCorpus(w io.Writer) error {
 	for _, f := range corpus.Families() {
-		usage, sizes := f.Name, ""
+		usage := f.Name
+		sizes := ""
 		if f.MaxSize > 0 {
 			usage = f.Name + " N"
 			sizes = fmt.Sprintf(" (%d to %d)", f.MinSize, f.MaxSize)

@@ -8,64 +8,18 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"slices"
 	"strings"
-	"syscall"
-	"time"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/cli"
-	"github.com/hs2nfa/hs2nfa/internal/cli/batch"
 	"github.com/hs2nfa/hs2nfa/logs"
 )
 
-// interruptible runs work that writes as it goes, under the timeout and until Ctrl-C. It gets a way to show its progress.
-func (a *app) interruptible(work func(ctx context.Context, progress func(string)) cli.Status) cli.Status {
-	interrupt, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	job, cancel := batch.Within(budget.Job{Context: interrupt}, a.limits.Limits, a.limits.Timeout)
-	defer cancel()
-	started := time.Now()
-	next := started.Add(time.Second)
-	status := work(job.Context, func(progress string) {
-		if now := time.Now(); now.After(next) {
-			next = now.Add(time.Second / 4)
-			a.console.Progress(
-				fmt.Sprintf("%s, %v, %s in use", progress, now.Sub(started).Round(time.Second), budget.FormatBytes(budget.InUse())))
-		}
-	})
-	a.console.Progress("")
-	if interrupt.Err() != nil {
-		a.console.Fail(errors.New("interrupted"))
-		return cli.Interrupted
-	}
-	return status
-}
-
-// stream is interruptible with the results where -o and -q say. A file is kept only if it is whole.
-func (a *app) stream(work func(ctx context.Context, progress func(string)) cli.Status) (cli.Status, error) {
-	if err := a.console.Redirect(a.output, a.quiet); err != nil {
-		return cli.Failed, err
-	}
-	status := a.interruptible(work)
-	a.console.Close(status <= cli.Bad)
-	return status, nil
-}
-
-// failure reports an error, unless that comes from Ctrl-C.
-func (a *app) failure(err error) cli.Status {
-	if !errors.Is(err, context.Canceled) {
-		a.console.Fail(err)
-	}
-	if batch.IsUnknown(err) {
-		return cli.Unknown
-	}
-	return cli.Failed
-}
-
+// withLog opens a log with the options of the flags, works on it, and prints its notes.
 func (a *app) withLog(path string, opts logs.Options, work func(*logs.Log) cli.Status) cli.Status {
-	opts.Format, opts.AllowUnknown, opts.Limits = logs.Format(a.format), a.allowUnknown, a.bounds()
+	opts.Format = logs.Format(a.format)
+	opts.AllowUnknown = a.allowUnknown
+	opts.Limits = a.bounds()
 	opts.Shard, opts.Shards = a.schedule.Shard()
 	if a.timeColumns != nil {
 		opts.Time = a.timeColumns[0]
@@ -87,14 +41,14 @@ func (a *app) withLog(path string, opts logs.Options, work func(*logs.Log) cli.S
 	}
 	// A live log may never end, so its notes come whenever it pauses.
 	var log *logs.Log
-	shown, flush := 0, opts.Waiting
+	shown := 0
 	showNotes := func() {
 		if notes := log.Warnings(); len(notes) > shown {
-			a.console.Log(strings.Join(a.noteLines(notes[shown:]), ""))
+			a.logNotes(notes[shown:])
 			shown = len(notes)
 		}
 	}
-	if flush != nil {
+	if flush := opts.Waiting; flush != nil {
 		opts.Waiting = func() {
 			flush()
 			showNotes()
@@ -119,10 +73,12 @@ func (a *app) describeLog(w io.Writer, path string) cli.Status {
 }
 
 func (a *app) find(paths []string) (cli.Status, error) {
-	switch {
-	case len(paths) == 0:
+	if len(paths) == 0 {
 		return cli.Failed, errors.New("no log: name a file, or - for standard input")
-	case a.format != "" && !a.areLogs(paths), slices.Contains(modelFormats, cli.Extension(paths[0])) && a.format == "" && !a.areLogs(paths):
+	}
+	// A file is taken for a log unless its format or its name says otherwise.
+	mayBeModel := a.format != "" || slices.Contains(modelFormats, cli.Extension(paths[0]))
+	if mayBeModel && !a.areLogs(paths) {
 		return cli.Failed, errors.New(
 			"find searches a log; for the traces of a model, use 'hs2nfa empty', or make a log with 'hs2nfa simulate'")
 	}
@@ -131,23 +87,25 @@ func (a *app) find(paths []string) (cli.Status, error) {
 
 // askLogs asks about all properties in one pass over each log.
 func (a *app) askLogs(kind logs.Kind, paths []string) (cli.Status, error) {
-	targets := map[logs.Kind][]target{logs.Find: {toJSON, toCSV, toWave}, logs.Evaluate: {toJSON}}[kind]
-	if targets == nil {
-		targets = []target{toJSON, toWave}
+	targets := []target{toJSON, toWave}
+	switch kind {
+	case logs.Find:
+		targets = []target{toJSON, toCSV, toWave}
+	case logs.Evaluate:
+		targets = []target{toJSON}
 	}
 	if err := cmp.Or(cli.OneStdin(paths, a.files), a.protectInputs(paths), a.settle(targets...), a.refuseOnLogs()); err != nil {
 		return cli.Failed, err
 	}
 	properties, status := a.readProperties()
-	found := map[string]bool{}
-	properties = a.chosen(properties, found)
-	switch err := a.requireChosen(found); {
+	properties, err := a.choose(properties)
+	switch {
 	case len(properties) == 0 && status == cli.Failed:
 		return status, nil
 	case err != nil:
 		return cli.Failed, err
 	case len(properties) == 0:
-		return cli.Failed, errors.New("no formula: give -f FORMULA or -F FILE")
+		return cli.Failed, errNoFormula
 	case a.to == toWave && len(properties)*len(paths) > 1:
 		return cli.Failed, fmt.Errorf("a waveform holds one result, and there are %d", len(properties)*len(paths))
 	}
@@ -161,22 +119,35 @@ func (a *app) askLogs(kind logs.Kind, paths []string) (cli.Status, error) {
 		opts := a.recording
 		opts.Progress = progress
 		opts.Waiting = s.flush
-		for i := 0; i < len(paths) && ctx.Err() != context.Canceled; i++ {
-			var taken []property
-			for k, p := range properties {
-				if (p.Err == nil || a.jsonErrors) && (opts.By != nil || a.schedule.Takes(i*len(properties)+k)) {
-					taken = append(taken, p)
-				}
+		for i, path := range paths {
+			if errors.Is(ctx.Err(), context.Canceled) {
+				break
 			}
-			if taken != nil {
-				s.path = paths[i]
-				status = max(status, a.withLog(s.path, opts, func(log *logs.Log) cli.Status { return s.ask(ctx, log, kind, taken) }))
+			taken := a.inShard(properties, i*len(properties))
+			if taken == nil {
+				continue
 			}
+			s.path = path
+			answer := func(log *logs.Log) cli.Status { return s.ask(ctx, log, kind, taken) }
+			status = max(status, a.withLog(path, opts, answer))
 		}
 		return status
 	})
 }
 
+// inShard returns the properties to ask of a log, given how many pairs of a log and a property come before.
+// With --by, a shard takes all properties and some of the keys.
+func (a *app) inShard(properties []property, before int) (taken []property) {
+	for i, p := range properties {
+		isAnswered := p.Err == nil || a.jsonErrors
+		if isAnswered && (a.recording.By != nil || a.schedule.Takes(before+i)) {
+			taken = append(taken, p)
+		}
+	}
+	return taken
+}
+
+// refuseOnLogs returns an error for flags that a log has no use for, or that do not go together on one.
 func (a *app) refuseOnLogs() error {
 	for flag := range strings.FieldsSeq("dump letters labels init actions deadlocks assume engine fair strong-fair") {
 		if a.flags.Changed(flag) {
@@ -185,7 +156,10 @@ func (a *app) refuseOnLogs() error {
 	}
 	if a.vacuity {
 		return errors.New("--vacuity applies to a model, and not to a log")
-	} else if a.count && (a.show || a.explain || a.to != "" && !a.json) || a.to == toCSV && (a.show || a.explain) {
+	}
+	hasDetails := a.show || a.explain
+	hasOtherFormat := a.to != "" && !a.json
+	if a.count && (hasDetails || hasOtherFormat) || a.to == toCSV && hasDetails {
 		return errors.New("--count, --to csv, and --show or --explain each choose the output: give one")
 	}
 	return nil

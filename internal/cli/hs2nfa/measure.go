@@ -12,18 +12,19 @@ import (
 func (a *app) measure(models []string) (cli.Status, error) {
 	const noMeasure = "measure needs --max or --min with a measure, such as --max len"
 	r := round{models: models}
+	hasMeasure := a.greatest != "" || a.least != ""
 	switch {
 	case a.greatest != "" && a.least != "":
 		return cli.Failed, errors.New("give either --max or --min")
-	case a.greatest+a.least == "" && (len(a.formulas)+len(a.files) > 0 || a.areLogs(models)):
+	case !hasMeasure && (a.hasFormulas() || a.areLogs(models)):
 		return cli.Failed, errors.New(noMeasure)
-	case a.greatest+a.least == "":
+	case !hasMeasure:
 		r.own = (*emptiness.Checker).Computations
 		r.ownKinds = "COMPUTE statement: give --max or --min with a measure"
 		r.noFormula = noMeasure
 		r.ask = func(q *question) error { return q.print(q.checker.Compute(q.ctx, q.asked(), q.opts)) }
 		return a.decide(r)
-	case len(a.formulas)+len(a.files) == 0:
+	case !a.hasFormulas():
 		a.formulas = []string{"true"}
 	}
 	if a.areLogs(models) {
@@ -43,15 +44,18 @@ func (a *app) measure(models []string) (cli.Status, error) {
 
 // readMeasure reads --max or --min, which see the lets of the files.
 func (a *app) readMeasure(scope *formula.Scope) (err error) {
-	if a.greatest+a.least == "" {
+	flag := "--max"
+	source := a.greatest
+	if source == "" {
+		flag = "--min"
+		source = a.least
+	}
+	if source == "" {
 		return nil
 	}
-	a.measured, err = scope.ParseMeasure(a.greatest + a.least)
+	a.measured, err = scope.ParseMeasure(source)
 	if syntax, ok := errors.AsType[*formula.SyntaxError](err); ok {
-		syntax.File = "--min"
-		if a.greatest != "" {
-			syntax.File = "--max"
-		}
+		syntax.File = flag
 	}
 	return err
 }

@@ -18,16 +18,15 @@ import (
 )
 
 func (a *app) info(models []string) (cli.Status, error) {
-	if len(models)+len(a.formulas)+len(a.files) == 0 {
+	if len(models) == 0 && !a.hasFormulas() {
 		return cli.Failed, errors.New("info needs a model, a formula (-f, -F) or both")
 	}
 	if err := cmp.Or(cli.OneStdin(models, a.files), a.protectInputs(models), a.settle(toJSON)); err != nil {
 		return cli.Failed, err
 	}
 	properties, status := a.readProperties()
-	found := map[string]bool{}
-	properties = a.chosen(properties, found)
-	if err := a.requireChosen(found); err != nil {
+	properties, err := a.choose(properties)
+	if err != nil {
 		return cli.Failed, err
 	}
 	var out strings.Builder
@@ -60,28 +59,31 @@ func (a *app) info(models []string) (cli.Status, error) {
 
 // withModel reads a model and works on it, within the limits and with a line of progress.
 func (a *app) withModel(path string, work func(context.Context, *emptiness.Checker, emptiness.Options) error) cli.Status {
-	return batch.Run(a.console, []batch.Job{{Name: path, Run: func(job budget.Job, _ bool) *batch.Outcome {
+	run := func(job budget.Job, _ bool) *batch.Outcome {
 		o := new(batch.Outcome)
 		c, err := a.load(job.Context, path)
 		if err != nil {
-			o.Status, o.Stopped = cli.Failed, job.Context.Err()
-		} else {
-			job, cancel := batch.Within(job, a.limits.Limits, a.limits.Timeout)
-			defer cancel()
-			err = abort.Guard(func() error { return work(job.Context, c, a.options(job, o)) })
-			o.Once = a.noteLines(c.Warnings())
-			if batch.IsUnknown(err) {
-				o.Status = cli.Unknown
-				o.Stopped = err
-			} else if err != nil {
-				o.Status = cli.Failed
-			}
-		}
-		if err != nil {
+			o.Status = cli.Failed
+			o.Stopped = job.Context.Err()
 			o.Log.WriteString(a.console.Message(err))
+			return o
 		}
+		job, cancel := batch.Within(job, a.limits.Budget, a.limits.Timeout)
+		defer cancel()
+		err = abort.Guard(func() error { return work(job.Context, c, a.options(job, o)) })
+		o.Once = a.noteLines(c.Warnings())
+		if err == nil {
+			return o
+		}
+		o.Status = cli.Failed
+		if batch.IsUnknown(err) {
+			o.Status = cli.Unknown
+			o.Stopped = err
+		}
+		o.Log.WriteString(a.console.Message(err))
 		return o
-	}}}, 1)
+	}
+	return batch.Run(a.console, []batch.Job{{Name: path, Run: run}}, 1)
 }
 
 func describe(w io.Writer, info fmt.Stringer, asJSON bool) {
@@ -90,16 +92,6 @@ func describe(w io.Writer, info fmt.Stringer, asJSON bool) {
 	} else {
 		io.WriteString(w, info.String())
 	}
-}
-
-// deliver writes the one result of a command where -o and -q say.
-func (a *app) deliver(write func(io.Writer) error) error {
-	if err := a.console.Redirect(a.output, a.quiet); err != nil {
-		return err
-	}
-	err := write(a.console)
-	a.console.Close(err == nil)
-	return err
 }
 
 func (a *app) simulate(models []string) (cli.Status, error) {
@@ -112,15 +104,20 @@ func (a *app) simulate(models []string) (cli.Status, error) {
 	if err := cmp.Or(a.protectInputs(models), a.settle(toCSV, toJSON, toVCD), a.readAssumptions()); err != nil {
 		return cli.Failed, err
 	}
-	format := map[target]emptiness.Format{"": emptiness.CSV, toCSV: emptiness.CSV, toJSON: emptiness.JSONLines, toVCD: emptiness.VCD}[a.to]
+	simulation := emptiness.Simulation{Steps: a.steps, Seed: a.seed, Format: emptiness.CSV}
+	switch a.to {
+	case toJSON:
+		simulation.Format = emptiness.JSONLines
+	case toVCD:
+		simulation.Format = emptiness.VCD
+	}
 	return a.stream(func(ctx context.Context, _ func(string)) cli.Status {
 		c, err := a.load(ctx, models[0])
 		var rows int
 		if err == nil {
-			rows, err = c.Simulate(ctx, a.console, emptiness.Simulation{Steps: a.steps, Seed: a.seed, Format: format},
-				a.options(budget.Job{}, new(batch.Outcome)))
+			rows, err = c.Simulate(ctx, a.console, simulation, a.options(budget.Job{}, new(batch.Outcome)))
 		}
-		a.console.Log(strings.Join(a.noteLines(c.Warnings()), ""))
+		a.logNotes(c.Warnings())
 		switch {
 		case err != nil:
 			return a.failure(err)

@@ -20,8 +20,7 @@ const (
 
 // Main runs a command line and returns its exit code.
 func Main(args []string) int {
-	a := &app{console: cli.NewConsole("hs2nfa")}
-	a.declareFlags()
+	a := newApp()
 	program := cli.Program{
 		Name:    "hs2nfa",
 		Summary: "hs2nfa compiles interval temporal logic (HS) into automata, checks models and searches logs.",
@@ -30,8 +29,9 @@ func Main(args []string) int {
 		Flags:   a.flags,
 		Console: a.console,
 		Default: func(operand string) (string, bool) {
-			_, missing := os.Stat(operand)
-			return "compile", operand == "" || missing == nil || operand == "-" || strings.ContainsAny(operand, `./\`)
+			_, err := os.Stat(operand)
+			isPath := err == nil || operand == "-" || strings.ContainsAny(operand, `./\`)
+			return "compile", operand == "" || isPath
 		},
 		Commands: []cli.Command{
 			{
@@ -39,9 +39,10 @@ func Main(args []string) int {
 				Operands: "MODEL|LOG... [-f FORMULA]",
 				Run:      a.check,
 				Summary:  "holds or violated, with a shortest counterexample",
-				Details:  "A model satisfies a formula if every trace from an initial state does. With no formula, an SMV model's own specifications are checked.",
-				Flags:    formulaFlags + meaningFlags + "ltl explain vacuity labels to dump letters " + modelFlags + logFlags + batchFlags,
-				Example:  "hs2nfa check model.kripke -f '[G](first(req) & len > 5 -> some(ack))' --explain",
+				Details: "A model satisfies a formula if every trace from an initial state does. " +
+					"With no formula, an SMV model's own specifications are checked.",
+				Flags:   formulaFlags + meaningFlags + "ltl explain vacuity labels to dump letters " + modelFlags + logFlags + batchFlags,
+				Example: "hs2nfa check model.kripke -f '[G](first(req) & len > 5 -> some(ack))' --explain",
 			},
 			{
 				Name: "empty", Operands: "MODEL... -f FORMULA", Run: a.empty,
@@ -68,9 +69,10 @@ func Main(args []string) int {
 				Operands: "MODEL|LOG... --max MEASURE [-f FORMULA]",
 				Run:      a.measure,
 				Summary:  "bounded with the extreme value and its interval, unbounded, or none",
-				Details:  "The measure ranges over the intervals that satisfy the formula and start at a reachable state. With no flags, an SMV model's COMPUTE statements are answered.",
-				Flags:    "max min " + formulaFlags + meaningFlags + "explain labels to " + modelFlags + logFlags + batchFlags,
-				Example:  "hs2nfa measure arbiter.smv --max len -f 'all(c0.asks & !grant0)'",
+				Details: "The measure ranges over the intervals that satisfy the formula and start at a reachable state. " +
+					"With no flags, an SMV model's COMPUTE statements are answered.",
+				Flags:   "max min " + formulaFlags + meaningFlags + "explain labels to " + modelFlags + logFlags + batchFlags,
+				Example: "hs2nfa measure arbiter.smv --max len -f 'all(c0.asks & !grant0)'",
 			},
 			{
 				Name: "compile", Operands: "[MODEL] -f FORMULA", Run: a.compile,
@@ -116,9 +118,10 @@ func Main(args []string) int {
 				Operands: "[FAMILY [N]]",
 				Run:      a.gen,
 				Summary:  "a model and its properties from the corpus; with no operand, the list",
-				Details:  "The model goes to standard output, or the properties with --to hsl. With -o NAME.kripke or NAME.smv the properties go to NAME.hsl beside it.",
-				Flags:    "to output quiet max-memory",
-				Example:  "hs2nfa gen philosophers 5 -o dining.kripke",
+				Details: "The model goes to standard output, or the properties with --to hsl. " +
+					"With -o NAME.kripke or NAME.smv the properties go to NAME.hsl beside it.",
+				Flags:   "to output quiet max-memory",
+				Example: "hs2nfa gen philosophers 5 -o dining.kripke",
 			},
 		},
 	}

@@ -72,6 +72,7 @@ func (a *app) readProperties() (properties []property, status cli.Status) {
 	return properties, status
 }
 
+// parseFlag parses the value of a flag, whose name stands for the file in a syntax error.
 func parseFlag(scope *formula.Scope, flag, source string) (*formula.Formula, error) {
 	f, err := scope.Parse(source)
 	if syntax, ok := errors.AsType[*formula.SyntaxError](err); ok {
@@ -94,39 +95,47 @@ func (a *app) readAssumptions() error {
 // readFairness reads --fair and --strong-fair, which see the lets of the files.
 func (a *app) readFairness(scope *formula.Scope) error {
 	scope.LTL = false
-	predicate := func(flag, source string) (*formula.Formula, error) {
-		f, err := parseFlag(scope, flag, source)
-		if err == nil && !f.Classify().Predicate {
-			err = fmt.Errorf("%s takes a state predicate, with no modality, length or regular expression, and not %s", flag,
-				text.Quote(text.Clip(source, 70)))
-		}
-		return f, err
-	}
 	for _, source := range a.weakFairness {
-		b, err := predicate("--fair", source)
+		b, err := parsePredicate(scope, "--fair", source)
 		if err != nil {
 			return err
 		}
 		a.fairness = a.fairness.Weak(b)
 	}
 	for _, source := range a.strongFairness {
-		// A comma may stand in a name, a pattern or a call too, so each is tried.
-		err := fmt.Errorf("--strong-fair takes two state predicates with a comma between them, and not %s",
-			text.Quote(text.Clip(source, 70)))
-		for at := range len(source) {
-			if source[at] == ',' && err != nil {
-				b, errB := predicate("--strong-fair", source[:at])
-				c, errC := predicate("--strong-fair", source[at+1:])
-				if err = cmp.Or(errB, errC); err == nil {
-					a.fairness = a.fairness.Strong(b, c)
-				}
-			}
-		}
+		b, c, err := parsePredicates(scope, "--strong-fair", source)
 		if err != nil {
 			return err
 		}
+		a.fairness = a.fairness.Strong(b, c)
 	}
 	return nil
+}
+
+func parsePredicate(scope *formula.Scope, flag, source string) (*formula.Formula, error) {
+	f, err := parseFlag(scope, flag, source)
+	if err == nil && !f.Classify().Predicate {
+		err = fmt.Errorf("%s takes a state predicate, with no modality, length or regular expression, and not %s",
+			flag, text.Quote(text.Clip(source, 70)))
+	}
+	return f, err
+}
+
+// parsePredicates reads "B,C". A comma may stand in a name, a pattern or a call too, so each is tried.
+func parsePredicates(scope *formula.Scope, flag, source string) (b, c *formula.Formula, err error) {
+	err = fmt.Errorf("%s takes two state predicates with a comma between them, and not %s", flag, text.Quote(text.Clip(source, 70)))
+	for at := range len(source) {
+		if source[at] != ',' {
+			continue
+		}
+		b, errB := parsePredicate(scope, flag, source[:at])
+		c, errC := parsePredicate(scope, flag, source[at+1:])
+		err = cmp.Or(errB, errC)
+		if err == nil {
+			return b, c, nil
+		}
+	}
+	return nil, nil, err
 }
 
 // ownProperties returns the specifications of a program.
@@ -139,6 +148,13 @@ func ownProperties(path string, specs []formula.Property) (properties []property
 		properties = append(properties, p)
 	}
 	return properties
+}
+
+// choose applies --only to the one list of properties that there is.
+func (a *app) choose(properties []property) ([]property, error) {
+	found := map[string]bool{}
+	properties = a.chosen(properties, found)
+	return properties, a.requireChosen(found)
 }
 
 // chosen applies --only, and notes the names that it finds.
@@ -159,8 +175,8 @@ func (a *app) chosen(properties []property, found map[string]bool) []property {
 func (a *app) requireChosen(found map[string]bool) error {
 	for _, name := range a.only {
 		if !found[name] {
-			return errors.New(
-				text.Visible("--only: no property is called " + name + text.Suggest(name, slices.Sorted(maps.Keys(found)), strings.Clone)))
+			hint := text.Suggest(name, slices.Sorted(maps.Keys(found)), strings.Clone)
+			return errors.New(text.Visible("--only: no property is called " + name + hint))
 		}
 	}
 	return nil

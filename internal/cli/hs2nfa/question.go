@@ -29,143 +29,15 @@ type question struct {
 	modelName string
 	number    int // from 1, among all pairs of the run
 	total     int
-	subject   string
+	subject   string // what the verdict is said of; empty if that is plain
 	outcome   *batch.Outcome
 	started   time.Time
 }
 
-// A round asks one kind of question about every property and model.
-type round struct {
-	models []string // none for the commands that need no model
-	ask    func(*question) error
-	// emits is set if the output is an automaton, which is of no use in part.
-	emits bool
-	// takesPair is set if the question is about two properties together.
-	takesPair bool
-	// own, unless nil, gives the statements of a model that are meant if there is no formula.
-	own func(*emptiness.Checker) (statements []formula.Property, canHaveAny bool)
-	// ownKinds names those statements, and after a colon says what to do without them.
-	ownKinds string
-	// noFormula, unless empty, is the error for a model that can have none.
-	noFormula string
-}
-
-func (a *app) runRound(r round) (cli.Status, error) {
-	if err := cli.OneStdin(r.models, a.files); err != nil {
-		return cli.Failed, err
-	}
-	properties, status := a.readProperties()
-	own := len(a.formulas)+len(a.files) == 0
-	switch {
-	case len(properties) == 0 && status == cli.Failed:
-		return status, nil
-	case own && r.own == nil:
-		return cli.Failed, errors.New("no formula: give -f FORMULA or -F FILE")
-	case !own && len(properties) == 0:
-		return cli.Failed, errors.New("the files of -F hold no property")
-	}
-	if r.takesPair {
-		var err error
-		if properties, err = a.pair(properties); err != nil {
-			return cli.Failed, err
-		}
-	}
-	tasks, err := a.tasks(r, properties, own)
-	if err != nil {
-		return cli.Failed, err
-	} else if len(tasks) > 1 && (a.to != "" && a.to != toJSON && a.to != toDOT || a.image != "") {
-		return cli.Failed, fmt.Errorf("the %s format holds one result, and there are %d properties", cmp.Or(a.image, string(a.to)),
-			len(tasks))
-	}
-	if err := a.console.Redirect(a.output, a.quiet); err != nil {
-		return cli.Failed, err
-	}
-	status = max(status, batch.Run(a.console, a.jobs(r, tasks), a.schedule.Jobs))
-	a.console.Close(status == cli.Good && (r.emits || a.to == "" || a.json) || (!r.emits || a.jsonErrors) && a.console.Printed())
-	return status, nil
-}
-
-// A task is a property with its model, which is nil if there is none.
-type task struct {
-	property property
-	shared   *sharedModel
-}
-
-// tasks pairs each model with each property, or with its own.
-func (a *app) tasks(r round, properties []property, own bool) (tasks []task, _ error) {
-	models := r.models
-	loaded := map[string]*sharedModel{}
-	found := map[string]bool{}
-	for i := range max(1, len(models)) {
-		var shared *sharedModel
-		if len(models) > 0 {
-			if loaded[models[i]] == nil {
-				loaded[models[i]] = &sharedModel{path: models[i]}
-			}
-			shared = loaded[models[i]]
-		}
-		if own {
-			checker, err := shared.get(context.Background(), a, false)
-			specs, canHaveSpecs := r.own(checker)
-			switch {
-			case err != nil: // the job reports it
-				tasks = append(tasks, task{property{Property: formula.Property{Name: shared.path}}, shared})
-				found[""] = true
-				continue
-			case !canHaveSpecs:
-				return nil, errors.New(cmp.Or(r.noFormula, "no formula: give -f FORMULA or -F FILE"))
-			case specs == nil && len(models) == 1:
-				a.console.Log(strings.Join(a.noteLines(checker.Warnings()), ""))
-				return nil, fmt.Errorf("%s has no %s", shared.path, r.ownKinds)
-			case specs == nil:
-				kinds, _, _ := strings.Cut(r.ownKinds, ":")
-				a.note(text.Visible(shared.path + " has no " + kinds))
-			}
-			properties = ownProperties(shared.path, specs)
-		}
-		for _, p := range a.chosen(properties, found) {
-			tasks = append(tasks, task{p, shared})
-		}
-	}
-	if found[""] {
-		return tasks, nil
-	}
-	return tasks, a.requireChosen(found)
-}
-
-func (a *app) jobs(r round, tasks []task) (jobs []batch.Job) {
-	for i, t := range tasks {
-		q := question{app: a, property: t.property, number: i + 1, total: len(tasks)}
-		shared := t.shared
-		if q.property.Err != nil && !a.jsonErrors || !a.schedule.Takes(i) {
-			continue
-		}
-		if q.total > 1 || q.property.Line > 0 {
-			q.subject = cmp.Or(q.property.title, q.property.Name)
-		}
-		job := batch.Job{Name: q.property.Name}
-		if shared != nil {
-			q.modelName = shared.path
-		}
-		if q.property.Err != nil {
-			shared = nil
-		} else if shared != nil {
-			shared.users++
-			job.Before = func() cli.Status { return shared.announce(a) }
-			job.After = shared.release
-			if len(r.models) > 1 {
-				q.subject = shared.path + ": " + cmp.Or(q.property.title, q.property.Name)
-			}
-		}
-		job.Run = func(job budget.Job, alone bool) *batch.Outcome { return q.run(job, r, shared, alone) }
-		jobs = append(jobs, job)
-	}
-	return jobs
-}
-
 // run works on a copy of the question, so that it can be run again.
 func (q question) run(job budget.Job, r round, shared *sharedModel, alone bool) *batch.Outcome {
-	q.outcome, q.checker = new(batch.Outcome), emptiness.NewChecker(nil)
+	q.outcome = new(batch.Outcome)
+	q.checker = emptiness.NewChecker(nil)
 	err := q.property.Err
 	if shared != nil {
 		q.checker, err = shared.get(job.Context, q.app, alone)
@@ -174,9 +46,11 @@ func (q question) run(job budget.Job, r round, shared *sharedModel, alone bool) 
 		q.refuse(err) // Standard error gets it once, from readProperties or announce.
 		return q.outcome
 	}
-	job, cancel := batch.Within(job, q.app.limits.Limits, q.app.limits.Timeout)
+	job, cancel := batch.Within(job, q.app.limits.Budget, q.app.limits.Timeout)
 	defer cancel()
-	q.ctx, q.opts, q.started = job.Context, q.app.options(job, q.outcome), time.Now()
+	q.ctx = job.Context
+	q.opts = q.app.options(job, q.outcome)
+	q.started = time.Now()
 	if err == nil && q.property.Formula == nil {
 		err = shared.firstErr // The model has fitted at last, but its specifications are not on the list.
 	} else if err == nil {
@@ -236,6 +110,7 @@ func (q *question) giveUp(err error, aside bool) {
 	}
 }
 
+// A noAnswer is the JSON of a question that is faulty or has reached a limit.
 type noAnswer struct {
 	Verdict string `json:"verdict"`
 	Reason  string `json:"reason"`
@@ -249,5 +124,8 @@ func (q *question) printJSON(answer string, seconds float64) {
 		Formula string `json:"formula"`
 		Other   string `json:"other,omitempty"`
 	}{q.modelName, q.property.Name, q.property.Text, q.property.other.Text})
-	fmt.Fprintf(&q.outcome.Output, "%s,%s,\"seconds\":%s}\n", asked[:len(asked)-1], answer[1:len(answer)-1], text.JSON(seconds))
+	fmt.Fprintf(&q.outcome.Output, `{%s,%s,"seconds":%s}`+"\n", members(asked), members(answer), text.JSON(seconds))
 }
+
+// members returns a JSON object without its braces.
+func members(object string) string { return object[1 : len(object)-1] }

@@ -25,7 +25,8 @@ func extendSymbols(path, table string) error {
 	hasName := map[string]bool{}
 	hasNumber := map[int]bool{}
 	for _, s := range kept {
-		hasName[s.name], hasNumber[s.number] = true, true
+		hasName[s.name] = true
+		hasNumber[s.number] = true
 	}
 	free := 1
 	for _, s := range parseSymbols(table) {

@@ -18,8 +18,10 @@ func (a *app) check(models []string) (cli.Status, error) {
 		return a.askLogs(logs.Check, models)
 	}
 	return a.decide(round{
-		models: models, ask: func(q *question) error { return q.search(q.checker.Check) },
-		own: (*emptiness.Checker).Specs, ownKinds: "INVARSPEC, LTLSPEC or CTLSPEC: give -f FORMULA or -F FILE",
+		models:   models,
+		ask:      func(q *question) error { return q.search(q.checker.Check) },
+		own:      (*emptiness.Checker).Specs,
+		ownKinds: "INVARSPEC, LTLSPEC or CTLSPEC: give -f FORMULA or -F FILE",
 	})
 }
 
@@ -30,16 +32,19 @@ func (a *app) empty(models []string) (cli.Status, error) {
 	return a.decide(round{models: models, ask: func(q *question) error { return q.search(q.checker.Search) }})
 }
 
+// decide runs a round whose answers are verdicts about models, with witnesses.
 func (a *app) decide(r round) (cli.Status, error) {
 	if len(r.models) == 0 {
 		return cli.Failed, errors.New("no model: name a file, or - for standard input")
 	}
-	if err := cmp.Or(a.protectInputs(r.models), a.settle(append([]target{toDOT, toJSON, toWave, toVCD, toCSV, toAIW}, drawn...)...)); err != nil {
+	targets := append([]target{toDOT, toJSON, toWave, toVCD, toCSV, toAIW}, drawn...)
+	if err := cmp.Or(a.protectInputs(r.models), a.settle(targets...)); err != nil {
 		return cli.Failed, err
 	}
 	return a.runRound(r)
 }
 
+// search serves --dump, and then prints the answer of Check or Search.
 func (q *question) search(decide func(context.Context, formula.Property, emptiness.Options) (*emptiness.Answer, error)) error {
 	if err := q.dumpParts(); err != nil {
 		return err
@@ -47,8 +52,11 @@ func (q *question) search(decide func(context.Context, formula.Property, emptine
 	return q.print(decide(q.ctx, q.asked(), q.opts))
 }
 
-// good lists the verdicts that give the exit code 0.
-var good = []emptiness.Verdict{emptiness.Holds, emptiness.Empty, emptiness.True, emptiness.Satisfiable, emptiness.Bounded}
+// statusOf returns Good for the verdicts that give the exit code 0, and else Bad.
+func statusOf(verdict emptiness.Verdict) cli.Status {
+	good := []emptiness.Verdict{emptiness.Holds, emptiness.Empty, emptiness.True, emptiness.Satisfiable, emptiness.Bounded}
+	return cli.StatusOf(slices.Contains(good, verdict))
+}
 
 // print writes an answer. The verdict stands even if the time is up by now.
 func (q *question) print(a *emptiness.Answer, err error) error {
@@ -57,7 +65,9 @@ func (q *question) print(a *emptiness.Answer, err error) error {
 	}
 	seconds := batch.Seconds(q.started)
 	out := &q.outcome.Output
-	q.ctx, q.outcome.Status, q.outcome.Once = context.WithoutCancel(q.ctx), cli.StatusOf(slices.Contains(good, a.Verdict)), q.app.noteLines(a.Hints)
+	q.ctx = context.WithoutCancel(q.ctx)
+	q.outcome.Status = statusOf(a.Verdict)
+	q.outcome.Once = q.app.noteLines(a.Hints)
 	q.outcome.Verdict = a.Verdict.String()
 	q.remark(a.Notes)
 	switch {
@@ -86,14 +96,15 @@ func (q *question) print(a *emptiness.Answer, err error) error {
 func (a *app) eval(models []string) (cli.Status, error) {
 	if a.trace == "" && a.areLogs(models) {
 		return a.askLogs(logs.Evaluate, models)
-	} else if len(models) > 1 || a.trace == "" {
+	}
+	if len(models) > 1 || a.trace == "" {
 		return cli.Failed, errors.New("eval takes a log, or one model and --trace 's0 s1 ...', or with no model --trace '{p} {p, q} ...'")
 	}
 	if err := cmp.Or(a.protectInputs(models), a.settle(toJSON)); err != nil {
 		return cli.Failed, err
 	}
-	return a.runRound(
-		round{models: models, ask: func(q *question) error { return q.print(q.checker.Evaluate(q.ctx, q.asked(), q.app.trace, q.opts)) }})
+	ask := func(q *question) error { return q.print(q.checker.Evaluate(q.ctx, q.asked(), a.trace, q.opts)) }
+	return a.runRound(round{models: models, ask: ask})
 }
 
 func (a *app) sat(operands []string) (cli.Status, error) {

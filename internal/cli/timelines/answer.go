@@ -20,34 +20,38 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/timeline/validate"
 )
 
-// A question's work fails only by reaching a limit.
+// A question is one search or validation. Its work fills in the answer, and fails only by reaching a
+// limit.
 type question struct {
 	property spec.Property
 	timeout  time.Duration
 	work     func(budget.Job, *answer) error
 }
 
+// An answer is what is printed for a question. Its fields are the keys of the JSON.
 type answer struct {
-	Domain  string `json:"domain"`
-	Name    string `json:"name,omitempty"`
-	Formula string `json:"formula,omitempty"`
-	Verdict string `json:"verdict"`
-	Vacuous bool   `json:"vacuous,omitempty"`
-	validate.Fault
-	Conflict  []string  `json:"conflict,omitempty"`
-	Time      *big.Rat  `json:"time,omitempty"`
-	Makespan  *big.Rat  `json:"makespan,omitempty"`
-	Attained  *bool     `json:"attained,omitempty"`
-	Shortest  *bool     `json:"shortest,omitempty"`
-	Timelines plan.Plan `json:"timelines,omitempty"`
-	Seconds   float64   `json:"seconds"`
+	Domain         string    `json:"domain"`
+	Name           string    `json:"name,omitempty"`
+	Formula        string    `json:"formula,omitempty"`
+	Verdict        string    `json:"verdict"`
+	Vacuous        bool      `json:"vacuous,omitempty"`
+	validate.Fault           // Embedding puts its keys into this object.
+	Conflict       []string  `json:"conflict,omitempty"`
+	Time           *big.Rat  `json:"time,omitempty"`
+	Makespan       *big.Rat  `json:"makespan,omitempty"`
+	Attained       *bool     `json:"attained,omitempty"`
+	Shortest       *bool     `json:"shortest,omitempty"`
+	Timelines      plan.Plan `json:"timelines,omitempty"`
+	Seconds        float64   `json:"seconds"`
 
 	status  cli.Status
 	efforts []decide.Effort
 }
 
+// decide sets the verdict to one of two words, of which the first gives the exit code 0.
 func (r *answer) decide(good bool, yes, no string) {
-	r.Verdict, r.status = no, cli.StatusOf(good)
+	r.status = cli.StatusOf(good)
+	r.Verdict = no
 	if good {
 		r.Verdict = yes
 	}
@@ -60,31 +64,35 @@ func (a *app) ask(in input, questions []question) (cli.Status, error) {
 	}
 	var jobs []batch.Job
 	for _, q := range questions {
-		jobs = append(jobs, batch.Job{Name: in.path + " " + q.property.Name, Run: func(job budget.Job, _ bool) *batch.Outcome {
-			job, cancel := batch.Within(job, a.limits.Limits, q.timeout)
-			defer cancel()
-			r := answer{}
-			started := time.Now()
-			o := new(batch.Outcome)
-			o.Stopped = abort.Guard(func() error { return q.work(job, &r) })
-			if o.Stopped != nil {
-				r = answer{
-					Verdict: "unknown",
-					status:  cli.Unknown,
-					efforts: r.efforts,
-					Fault:   validate.Fault{Reason: cli.Reason(o.Stopped)},
-				}
-			}
-			r.Domain, r.Name, r.Formula, r.Seconds = in.path, q.property.Name, q.property.Text, batch.Seconds(started)
-			a.print(o, r, len(in.properties) > 1 || len(a.files) > 0)
-			return o
-		}})
+		run := func(job budget.Job, _ bool) *batch.Outcome { return a.answer(job, in, q) }
+		jobs = append(jobs, batch.Job{Name: in.path + " " + q.property.Name, Run: run})
 	}
 	status := max(in.status, batch.Run(a.console, jobs, a.schedule.Jobs))
 	a.console.Close(a.console.Printed() || status == cli.Good)
 	return status, nil
 }
 
+// answer runs one question within its limits.
+func (a *app) answer(job budget.Job, in input, q question) *batch.Outcome {
+	job, cancel := batch.Within(job, a.limits.Budget, q.timeout)
+	defer cancel()
+	var r answer
+	started := time.Now()
+	o := new(batch.Outcome)
+	o.Stopped = abort.Guard(func() error { return q.work(job, &r) })
+	if o.Stopped != nil {
+		r = answer{Verdict: "unknown", status: cli.Unknown, efforts: r.efforts}
+		r.Reason = cli.Reason(o.Stopped)
+	}
+	r.Domain = in.path
+	r.Name = q.property.Name
+	r.Formula = q.property.Text
+	r.Seconds = batch.Seconds(started)
+	a.print(o, r, len(in.properties) > 1 || len(a.files) > 0)
+	return o
+}
+
+// print writes an answer into an outcome. With named set, the text says which property it is about.
 func (a *app) print(o *batch.Outcome, r answer, named bool) {
 	subject := ""
 	if named {

@@ -19,6 +19,7 @@ import (
 // patience is the timeout of a search that may never end, if no limit is given.
 const patience = 10 * time.Second
 
+// readFile decodes a text file, and hands it to a parser.
 func readFile[T any](a *app, path string, read func(io.Reader, string) (T, error)) (value T, err error) {
 	in, name, err := cli.ReadText(path, a.note)
 	if err != nil {
@@ -72,12 +73,18 @@ func (a *app) prepare(operands []string, count int, usage string, targets ...tar
 	if len(operands) != count {
 		return in, errors.New(usage)
 	}
-	if err := cmp.Or(a.chooseOutput(targets), cli.OneStdin(operands, a.files), cli.ProtectInputs("-o", a.output, operands, a.files)); err != nil {
+	err = cmp.Or(
+		a.chooseOutput(targets),
+		cli.OneStdin(operands, a.files),
+		cli.ProtectInputs("-o", a.output, operands, a.files),
+	)
+	if err != nil {
 		return in, err
 	}
 	a.limits.Apply()
 	in.path = operands[0]
-	if in.domain, err = readFile(a, in.path, spec.ReadDomain); err != nil {
+	in.domain, err = readFile(a, in.path, spec.ReadDomain)
+	if err != nil {
 		return in, err
 	}
 	for _, path := range a.files {
@@ -105,8 +112,9 @@ func (a *app) prepare(operands []string, count int, usage string, targets ...tar
 	return in, nil
 }
 
+// timeout returns that of a search for a plan, or for one that violates a formula.
 func (a *app) timeout(in input, f *spec.Formula) time.Duration {
-	if a.limits.Timeout == 0 && a.limits.MaxStates == 0 && !decide.MustEnd(in.domain, f) {
+	if a.limits.Timeout == 0 && a.limits.Budget.MaxStates == 0 && !decide.MustEnd(in.domain, f) {
 		return patience
 	}
 	return a.limits.Timeout
@@ -120,9 +128,8 @@ func (a *app) plan(operands []string) (cli.Status, error) {
 	if a.to == toSMT {
 		return a.export(in.domain, nil)
 	}
-	return a.ask(in, []question{{timeout: a.timeout(in, nil), work: func(job budget.Job, r *answer) error {
-		return a.findPlan(job, in.domain, r)
-	}}})
+	work := func(job budget.Job, r *answer) error { return a.findPlan(job, in.domain, r) }
+	return a.ask(in, []question{{timeout: a.timeout(in, nil), work: work}})
 }
 
 func (a *app) check(operands []string) (cli.Status, error) {
@@ -143,9 +150,12 @@ func (a *app) check(operands []string) (cli.Status, error) {
 	for i, p := range in.properties {
 		if p.Err != nil && !a.jsonErrors || !a.schedule.Takes(i) {
 			continue
-		} else if p.Err != nil {
+		}
+		if p.Err != nil {
 			questions = append(questions, question{property: p, work: func(_ budget.Job, r *answer) error {
-				r.Verdict, r.Reason, r.status = "error", cli.Reason(p.Err), cli.Failed
+				r.Verdict = "error"
+				r.Reason = cli.Reason(p.Err)
+				r.status = cli.Failed
 				return nil
 			}})
 			continue
@@ -167,6 +177,7 @@ func (a *app) validate(operands []string) (cli.Status, error) {
 		return cli.Failed, err
 	}
 	if len(in.properties) == 0 {
+		// The plan is then held to the domain alone.
 		in.properties = []spec.Property{{}}
 	}
 	var questions []question

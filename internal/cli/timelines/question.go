@@ -47,20 +47,21 @@ func (r *answer) setMakespan(m decide.Makespan) {
 	switch {
 	case m.Value == nil:
 	case !m.IsLeast:
-		r.Shortest, r.Reason = new(false), fmt.Sprintf("this plan ends at %s, and a limit has ended the search for a shorter one",
-			m.Value.RatString())
+		r.Shortest = new(false)
+		r.Reason = fmt.Sprintf("this plan ends at %s, and a limit has ended the search for a shorter one", m.Value.RatString())
 	case m.IsApproached:
-		r.Attained, r.Reason = new(false), fmt.Sprintf("no plan ends by %s, but some end as soon after that as one likes",
-			m.Value.RatString())
+		r.Attained = new(false)
+		r.Reason = fmt.Sprintf("no plan ends by %s, but some end as soon after that as one likes", m.Value.RatString())
 	default:
 		r.Reason = "the least makespan is " + m.Value.RatString()
 	}
 }
 
+// describe says in words why some tokens do not fit on their timeline.
 func describe(o *partial.Overload) string {
 	word := func(w zone.Weight, exact, strict string) string {
 		if w.Tiny != 0 {
-			exact = strict
+			return fmt.Sprint(strict, " ", w.Whole)
 		}
 		return fmt.Sprint(exact, " ", w.Whole)
 	}
@@ -135,13 +136,14 @@ func (a *app) findViolation(job budget.Job, d *spec.Domain, f *spec.Formula, r *
 
 // export writes the question for an SMT solver, whole or not at all.
 func (a *app) export(d *spec.Domain, violate *spec.Formula) (cli.Status, error) {
-	job, cancel := batch.Within(budget.Job{}, a.limits.Limits, a.limits.Timeout)
+	job, cancel := batch.Within(budget.Job{}, a.limits.Budget, a.limits.Timeout)
 	defer cancel()
 	var problem bytes.Buffer
-	if err := abort.Guard(func() error {
+	err := abort.Guard(func() error {
 		smt.Write(job.Start(), &problem, d, violate, a.tokens)
 		return nil
-	}); err != nil {
+	})
+	if err != nil {
 		a.console.Fail(err)
 		return cli.Unknown, nil
 	}

@@ -3,13 +3,15 @@ package cell
 import (
 	"bytes"
 	"time"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // A Calendar reads the times of ISO 8601, in seconds since 1970. It remembers the last date, which the next row
 // usually shares.
 type Calendar struct {
-	date     []byte
-	midnight int64
+	date     []byte // as it is written
+	midnight int64  // at its start
 }
 
 // digits reads a number of n digits at an offset, or returns -1.
@@ -18,7 +20,7 @@ func digits(b []byte, at, n int) (value int) {
 		return -1
 	}
 	for _, c := range b[at : at+n] {
-		if c-'0' > 9 {
+		if !text.IsDigit(c) {
 			return -1
 		}
 		value = value*10 + int(c-'0')
@@ -26,6 +28,7 @@ func digits(b []byte, at, n int) (value int) {
 	return value
 }
 
+// midnight returns the start of a day in seconds since 1970. It is not ok if there is no such day.
 func midnight(year, month, day int) (seconds int64, ok bool) {
 	date := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	return date.Unix(), year >= 0 && date.Day() == day && int(date.Month()) == month
@@ -40,7 +43,8 @@ func (c *Calendar) Parse(b []byte) (t Time, ok bool) {
 		return t, ok
 	}
 	name, _, _ := bytes.Cut(rest, []byte(" m="))
-	return t, hasZone && len(name) > 2 && name[0] == ' ' && len(bytes.Trim(name[1:], "ABCDEFGHIJKLMNOPQRSTUVWXYZ+-0123456789")) == 0
+	isZoneName := len(name) > 2 && name[0] == ' ' && len(bytes.Trim(name[1:], "ABCDEFGHIJKLMNOPQRSTUVWXYZ+-0123456789")) == 0
+	return t, hasZone && isZoneName
 }
 
 // Prefix reads the time that starts a line, and returns what follows. A date alone is not taken there
@@ -54,9 +58,10 @@ func (c *Calendar) Prefix(line []byte) (t Time, rest []byte, ok bool) {
 }
 
 func startsWithWord(b []byte) bool {
-	return len(b) > 0 && (b[0]-'0' <= 9 || b[0]|0x20-'a' <= 'z'-'a')
+	return len(b) > 0 && (text.IsDigit(b[0]) || text.IsLetter(b[0]))
 }
 
+// prefix reads a date, and as much of a time of day and a zone as follows.
 func (c *Calendar) prefix(b []byte) (t Time, rest []byte, hasZone, ok bool) {
 	if c.date == nil || !bytes.HasPrefix(b, c.date) {
 		if !c.readDate(b) {
@@ -73,6 +78,7 @@ func (c *Calendar) prefix(b []byte) (t Time, rest []byte, hasZone, ok bool) {
 	return t, after, len(after) < len(rest), true
 }
 
+// readDate reads and remembers the date that b starts with.
 func (c *Calendar) readDate(b []byte) (ok bool) {
 	size := len("20240131")
 	month := 4
@@ -95,7 +101,7 @@ func (c *Calendar) readDate(b []byte) (ok bool) {
 
 // timeOfDay reads what follows a date: 10:00, 10:00:02.5 or 100002, after a T or a blank. The last may also follow at once.
 func timeOfDay(b []byte) (t Time, rest []byte, ok bool) {
-	hasT := len(b) > 0 && b[0]|0x20 == 't'
+	hasT := len(b) > 0 && text.EqualsFold(b[0], 't')
 	if hasT || len(b) > 0 && b[0] == ' ' {
 		b = b[1:]
 	}
@@ -103,24 +109,37 @@ func timeOfDay(b []byte) (t Time, rest []byte, ok bool) {
 	hasSeconds := true
 	switch colon := bytes.IndexByte(b[:min(len(b), 3)], ':'); {
 	case colon > 0:
-		hour, minute, b = digits(b, 0, colon), digits(b, colon+1, 2), b[min(len(b), colon+3):]
-		if hasSeconds = len(b) >= 3 && b[0] == ':'; hasSeconds {
+		hour = digits(b, 0, colon)
+		minute = digits(b, colon+1, 2)
+		b = b[min(len(b), colon+3):]
+		hasSeconds = len(b) >= 3 && b[0] == ':'
+		if hasSeconds {
 			second = digits(b, 1, 2)
 			b = b[3:]
 		}
 	case digits(b, 0, 6) >= 0:
-		hour, minute, second, b = digits(b, 0, 2), digits(b, 2, 2), digits(b, 4, 2), b[6:]
+		hour = digits(b, 0, 2)
+		minute = digits(b, 2, 2)
+		second = digits(b, 4, 2)
+		b = b[6:]
 	case hasT && digits(b, 0, 4) >= 0:
-		hour, minute, hasSeconds, b = digits(b, 0, 2), digits(b, 2, 2), false, b[4:]
+		hour = digits(b, 0, 2)
+		minute = digits(b, 2, 2)
+		hasSeconds = false
+		b = b[4:]
 	default:
 		return t, b, false
 	}
-	if hasSeconds && len(b) > 1 && (b[0] == '.' || b[0] == ',') && b[1]-'0' <= 9 {
+	if hasSeconds && len(b) > 1 && (b[0] == '.' || b[0] == ',') && text.IsDigit(b[1]) {
 		t.Fraction, b = fraction(b[1:])
 	}
 	t.Whole = int64(hour*3600 + minute*60 + second)
-	return t, b, uint(hour) <= 24 && uint(minute) < 60 && uint(second) <= 60
+	// The day may end at 24:00, and a minute with a leap second.
+	return t, b, isUpTo(hour, 24) && isUpTo(minute, 59) && isUpTo(second, 60)
 }
+
+// isUpTo reports whether digits has read a number, and that is at most the limit.
+func isUpTo(value, limit int) bool { return 0 <= value && value <= limit }
 
 // zone reads Z, UTC or an offset such as +01:00, if one is next. The result is in seconds.
 // After a blank, an offset needs its minutes or must end the text, since a message may start with a number.
@@ -129,18 +148,18 @@ func zone(b []byte) (offset int, rest []byte) {
 	switch {
 	case len(rest) == 0:
 		return 0, b
-	case rest[0]|0x20 == 'z':
+	case text.EqualsFold(rest[0], 'z'):
 		rest = rest[1:]
 	case bytes.HasPrefix(rest, []byte("UTC")) || bytes.HasPrefix(rest, []byte("GMT")):
 		rest = rest[3:]
-	case rest[0] != '+' && rest[0] != '-' || uint(digits(rest, 1, 2)) > 23:
+	case rest[0] != '+' && rest[0] != '-' || !isUpTo(digits(rest, 1, 2), 23):
 		return 0, b
 	default:
 		isWest := rest[0] == '-'
 		offset = 3600 * digits(rest, 1, 2)
 		rest = rest[3:]
 		afterColon := bytes.TrimPrefix(rest, []byte(":"))
-		if minutes := digits(afterColon, 0, 2); uint(minutes) < 60 {
+		if minutes := digits(afterColon, 0, 2); isUpTo(minutes, 59) {
 			offset += 60 * minutes
 			rest = afterColon[2:]
 		} else if hasBlank && len(rest) > 0 {

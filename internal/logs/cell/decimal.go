@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/big"
 	"math/bits"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // A Decimal is an exact number: so many units of 10^-scale. Arithmetic stays in 64 bits while it can. The zero
@@ -30,16 +32,18 @@ func ParseDecimal(b []byte, notation Notation) (d Decimal, ok bool) {
 	written := b
 	b, comma := notation.plain(b)
 	const mostDigits = 18 // so many always fit into the units
-	digits, point := 0, -1
+	digits := 0
+	point := -1 // how many digits come before it, once it is seen
 	for i, c := range b {
 		switch {
-		case c-'0' <= 9 && digits < mostDigits:
+		case text.IsDigit(c) && digits < mostDigits:
 			d.units = d.units*10 + int64(c-'0')
 			digits++
 		case point < 0 && (c == '.' || c == ',' && comma):
 			point = digits
 		case i == 0 && (c == '-' || c == '+'):
 		default:
+			// The number is long, has an exponent, or is none.
 			n, ok := ParseNumber(written, notation)
 			if !ok || n.Rat() == nil {
 				return Decimal{}, false
@@ -68,6 +72,7 @@ func powerOfTen(exponent int32) *big.Int {
 // mostUnits leaves room for the sum of two.
 const mostUnits = 1 << 62
 
+// fromLarge returns a decimal, which keeps its units in 64 bits if they are well below mostUnits.
 func fromLarge(units *big.Int, scale int32) Decimal {
 	if units.BitLen() < 62 {
 		return Decimal{units: units.Int64(), scale: scale}
@@ -156,6 +161,7 @@ type Value struct {
 
 // Identity returns a value for a number that is equal under == to that for the same number, however it was written.
 func (d Decimal) Identity() Value {
+	// A number of this size may be held either way, so it is first brought into one form.
 	if d.large != nil || max(d.units, -d.units) >= 1<<61 {
 		d = DecimalOf(d.Rat())
 	}
@@ -163,7 +169,7 @@ func (d Decimal) Identity() Value {
 		return Value{Text: d.Rat().FloatString(int(d.scale))}
 	}
 	for d.scale > 0 && d.units%10 == 0 {
-		d.units = d.units / 10
+		d.units /= 10
 		d.scale--
 	}
 	return Value{Number: d}

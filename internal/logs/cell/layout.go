@@ -21,8 +21,15 @@ var rivals = []string{"Yys", "mbBjs", "dejs", "HIs", "Ms", "Ss"}
 
 // NewLayout checks a pattern.
 func NewLayout(pattern string) (*Layout, error) {
-	abbreviations := strings.NewReplacer("%%", "%%", "%T", "%H:%M:%S", "%F", "%Y-%m-%d", "%D", "%m/%d/%y", "%R", "%H:%M", "%h",
-		"%b", "%-", "%")
+	abbreviations := strings.NewReplacer(
+		"%%", "%%",
+		"%T", "%H:%M:%S",
+		"%F", "%Y-%m-%d",
+		"%D", "%m/%d/%y",
+		"%R", "%H:%M",
+		"%h", "%b",
+		"%-", "%",
+	)
 	l := &Layout{pattern: abbreviations.Replace(pattern)}
 	if !strings.Contains(pattern, "%") {
 		return nil, fmt.Errorf("expected a pattern of strftime, such as %q", "%d/%m/%Y %H:%M")
@@ -58,7 +65,8 @@ func (l *Layout) LacksYear() bool { return l.has("mbB") && !l.has("Yy") }
 type reading struct {
 	rest                         []byte
 	year, month, day, dayOfYear  int
-	hour, hourOfHalf, half       int
+	hour                         int
+	hourOfHalf, half             int // as in 11 PM, where the half is 1
 	minute, second, offsetOfZone int
 	sinceEpoch, fraction         int64
 }
@@ -90,10 +98,12 @@ func (l *Layout) Prefix(b []byte, years *Years) (t Time, rest []byte, ok bool) {
 		seconds, ok = years.Place(seconds)
 	}
 	hours := (r.dayOfYear-1)*24 + r.hour + r.hourOfHalf%12 + 12*r.half
-	seconds += int64(hours*3600+r.minute*60+r.second-r.offsetOfZone) + r.sinceEpoch
+	seconds += int64(hours*3600 + r.minute*60 + r.second - r.offsetOfZone)
+	seconds += r.sinceEpoch
 	return Time{seconds, r.fraction}, r.rest, ok
 }
 
+// field reads what a directive stands for.
 func (r *reading) field(directive byte, l *Layout) (ok bool) {
 	size := len(r.rest)
 	switch directive {
@@ -101,6 +111,7 @@ func (r *reading) field(directive byte, l *Layout) (ok bool) {
 		r.year = r.number(4)
 		return size-len(r.rest) == 4
 	case 'y':
+		// As in POSIX, 69 is 1969 and 68 is 2068.
 		r.year = 1969 + (r.number(2)+31)%100
 	case 'm':
 		r.month = r.number(2)
@@ -141,6 +152,7 @@ func (r *reading) field(directive byte, l *Layout) (ok bool) {
 	return len(r.rest) < size
 }
 
+// number reads up to so many digits.
 func (r *reading) number(most int) (value int) {
 	for ; most > 0 && digits(r.rest, 0, 1) >= 0; most-- {
 		value = value*10 + digits(r.rest, 0, 1)

@@ -14,7 +14,7 @@ const (
 
 // plain returns a number without the marks between its thousands, and whether a comma in it is a decimal one.
 func (n Notation) plain(b []byte) (_ []byte, comma bool) {
-	if n <= PointOrComma {
+	if n == Point || n == PointOrComma {
 		return b, n == PointOrComma
 	}
 	return n.ungrouped(b), n == GroupedByPoints

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // IsMissing reports whether a cell has no value. Only JSON and lines of text can have the empty text as one.
@@ -32,11 +34,12 @@ func IsNotAvailable(b []byte) bool {
 	return OrNone(b) == nil
 }
 
-// Truth reads a cell that stands for true or false.
+// Truth reads a cell that stands for true or false. One that is not available is false.
 func Truth(b []byte) (value, ok bool) {
 	if len(b) == 1 {
 		return b[0] == '1', b[0] == '0' || b[0] == '1' || b[0] == '-'
 	}
+	// Six bytes are enough to tell "false" from any longer text.
 	switch string(bytes.ToLower(b[:min(len(b), 6)])) {
 	case "true", "yes":
 		return true, true
@@ -44,7 +47,10 @@ func Truth(b []byte) (value, ok bool) {
 		return false, true
 	}
 	n, isNumber := ParseNumber(b, Point)
-	return isNumber && n.Float == 1, isNumber && (n.Float == 0 || n.Float == 1) || IsNotAvailable(b)
+	if isNumber && (n.Float == 0 || n.Float == 1) {
+		return n.Float == 1, true
+	}
+	return false, IsNotAvailable(b)
 }
 
 // IsTruthWord reports whether a cell is true or false, in any case.
@@ -60,6 +66,7 @@ type Number struct {
 	isShort bool
 }
 
+// shortDigits is how many decimal digits a float64 always keeps apart.
 const shortDigits = 15
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
@@ -72,18 +79,21 @@ var numberPattern = sync.OnceValue(func() *regexp.Regexp {
 func ParseNumber(b []byte, notation Notation) (n Number, ok bool) {
 	b, comma := notation.plain(b)
 	var mantissa int64
-	digits, point := 0, -1
+	digits := 0
+	point := -1 // how many digits come before it, once it is seen
 	for i, c := range b {
 		switch {
-		case c-'0' <= 9:
+		case text.IsDigit(c):
 			mantissa = mantissa*10 + int64(c-'0')
 			digits++
 		case point < 0 && (c == '.' || c == ',' && comma):
 			point = digits
 		case i == 0 && (c == '-' || c == '+'):
-		case c|0x20 == 'x' && i == 1 && b[0] == '0':
+		case text.EqualsFold(c, 'x') && i == 1 && b[0] == '0':
 			return parseHexadecimal(b)
-		case c|0x20 == 'e' && digits > 0 || c|0x20 == 'i' && i <= 1 && len(b) >= 3 && b[i+1]|0x20 == 'n':
+		case text.EqualsFold(c, 'e') && digits > 0,
+			text.EqualsFold(c, 'i') && i <= 1 && len(b) >= 3 && text.EqualsFold(b[i+1], 'n'):
+			// It may have an exponent, or be an infinity.
 			return parseLong(b, comma, true)
 		default:
 			return n, false
@@ -91,10 +101,11 @@ func ParseNumber(b []byte, notation Notation) (n Number, ok bool) {
 	}
 	if digits == 0 {
 		return n, false
-	} else if digits > shortDigits {
+	}
+	if digits > shortDigits {
 		return parseLong(b, comma, false)
 	}
-	n = Number{float64(mantissa), b, true}
+	n = Number{Float: float64(mantissa), text: b, isShort: true}
 	if point >= 0 {
 		n.Float /= powersOfTen[digits-point]
 	}
@@ -114,6 +125,8 @@ func parseHexadecimal(b []byte) (n Number, ok bool) {
 	return n, true
 }
 
+// parseLong is the slow way of ParseNumber. With isUnchecked set, the text is not yet known to be a
+// number.
 func parseLong(b []byte, comma, isUnchecked bool) (n Number, ok bool) {
 	if comma {
 		b = bytes.Replace(b, []byte(","), []byte("."), 1)

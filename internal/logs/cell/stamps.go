@@ -45,6 +45,7 @@ func (s *Stamps) InLine(line []byte) (t Time, written []byte, ok bool) {
 	if end := bytes.IndexByte(line[:min(len(line), len("<191>"))], '>'); end > 1 && line[0] == '<' {
 		line = bytes.TrimPrefix(line[end+1:], []byte("1 "))
 	}
+	// at reads a time at the start of some text, and notes how that is written.
 	at := func(start []byte, l *Layout) (t Time, ok bool) {
 		var rest []byte
 		if l == nil {
@@ -72,13 +73,20 @@ func (s *Stamps) InLine(line []byte) (t Time, written []byte, ok bool) {
 	return t, written, true
 }
 
+// byAnyLayout reads a time by the log's layout, or while that is undecided, by the first usual one that fits.
 func (s *Stamps) byAnyLayout(read func(*Layout) (Time, bool)) (t Time, ok bool) {
 	t, ok = read(s.Layout)
-	for i := 0; !ok && !s.IsDecided && i < len(usualLayouts()); i++ {
-		if t, ok = read(usualLayouts()[i]); ok {
-			s.Layout = usualLayouts()[i]
+	if ok || s.IsDecided {
+		s.IsDecided = true
+		return t, ok
+	}
+	for _, l := range usualLayouts() {
+		t, ok = read(l)
+		if ok {
+			s.Layout = l
+			s.IsDecided = true
+			break
 		}
 	}
-	s.IsDecided = s.IsDecided || ok
 	return t, ok
 }

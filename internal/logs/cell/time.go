@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math/big"
 	"strings"
+
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
 // A Time is a point or a span, in the units of its column and exact to 18 decimals.
@@ -13,6 +15,7 @@ type Time struct {
 }
 
 const (
+	// one is a whole unit, as a Fraction.
 	one = 1e18
 	// mostWhole keeps the difference of two times from overflowing.
 	mostWhole = 1<<62 - 1
@@ -74,7 +77,7 @@ func Above(r *big.Rat, strictly bool) Time {
 func PlainTime(written []byte, notation Notation) (t Time, ok bool) {
 	b, comma := notation.plain(written)
 	size := 0
-	for size < len(b) && b[size]-'0' <= 9 && t.Whole < mostWhole/10 {
+	for size < len(b) && text.IsDigit(b[size]) && t.Whole < mostWhole/10 {
 		t.Whole = t.Whole*10 + int64(b[size]-'0')
 		size++
 	}
@@ -85,6 +88,7 @@ func PlainTime(written []byte, notation Notation) (t Time, ok bool) {
 	if size > 0 && len(rest) == 0 {
 		return t, true
 	}
+	// It has a sign or an exponent, is very long, or is no number.
 	n, ok := ParseNumber(written, notation)
 	if !ok || n.Rat() == nil {
 		return t, false
@@ -95,8 +99,9 @@ func PlainTime(written []byte, notation Notation) (t Time, ok bool) {
 
 // fraction reads the digits after a decimal point.
 func fraction(b []byte) (value int64, rest []byte) {
-	for scale := int64(one / 10); len(b) > 0 && b[0]-'0' <= 9; scale, b = scale/10, b[1:] {
+	for scale := int64(one / 10); len(b) > 0 && text.IsDigit(b[0]); scale /= 10 {
 		value += scale * int64(b[0]-'0')
+		b = b[1:]
 	}
 	return value, b
 }

@@ -17,9 +17,9 @@ const (
 
 // Years lays out the dates of a log that gives no year. The zero value has seen none.
 type Years struct {
-	years   map[int]*year
+	years   map[int]*year // counted from the first one seen
 	current int
-	lastDay int64
+	lastDay int64 // of the date before, counted from 1 January
 	// IsLeapDayLate is set once a 29 February has come after days on both sides of it, which had been placed without one.
 	IsLeapDayLate bool
 }
@@ -54,6 +54,7 @@ func (y *Years) Place(midnight int64) (_ int64, ok bool) {
 		now.isLateFixed = true
 		return midnight + now.late*secondsPerDay, true
 	case day < leapDay || now.early == now.late:
+		// There is no need to make room for a 29 February.
 	case !now.isLateFixed:
 		now.late = now.early
 	case !now.isEarlyFixed:
@@ -66,6 +67,7 @@ func (y *Years) Place(midnight int64) (_ int64, ok bool) {
 	return midnight + now.early*secondsPerDay, true
 }
 
+// enter makes a year the current one, and adds it if it is new.
 func (y *Years) enter(number int, ifNew year) {
 	y.current = number
 	if y.years[number] == nil {

@@ -6,7 +6,9 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 )
 
-const strayByte = "a NUL byte, or one that is not UTF-8 though other text is: the file is binary, mixes encodings, or is UTF-16 without a byte-order mark"
+// strayByte describes what the decoder has marked with a NUL.
+const strayByte = "a NUL byte, or one that is not UTF-8 though other text is: " +
+	"the file is binary, mixes encodings, or is UTF-16 without a byte-order mark"
 
 // A Tally counts the lines that something is wrong with.
 type Tally struct {
@@ -34,7 +36,8 @@ func (t *Table) Report(notes []*option.Message, tally Tally, noun, format string
 	if tally.Count == 1 {
 		which = "it is here"
 	}
-	return append(notes, option.Sayf("%s:%d: %v; %s", t.Name, tally.FirstLine, option.Sayf(format, text.Count(tally.Count, noun)), which))
+	what := option.Sayf(format, text.Count(tally.Count, noun))
+	return append(notes, option.Sayf("%s:%d: %v; %s", t.Name, tally.FirstLine, what, which))
 }
 
 // Tallies returns the notes that count what has been wrong so far, but for the bad rows.
@@ -51,7 +54,7 @@ func (t *Table) BadRow(line int, format string, args ...any) error {
 	return t.Fault(line, "%v (%v leaves such rows out)", option.Sayf(format, args...), option.SkipBad)
 }
 
-// reject counts a row that cannot be split, or abandons the work if such rows are not skipped.
+// reject counts a row that cannot be split, or aborts if such rows are not skipped.
 func (t *Table) reject(line int, format string, args ...any) {
 	if !t.opts.SkipBad {
 		abort.With(t.BadRow(line, format, args...))

@@ -9,45 +9,64 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 )
 
+// A csvReader reads values between commas, or between another separator.
 type csvReader struct {
 	table     *Table
 	separator byte
-	special   [256]bool
-	selected  []Column
-	written   []byte
-	unquoted  []byte // the cells of a row with quotes
-	ends      []int
-	header    []byte // as it is written
+	// special marks the bytes at which splitPlain has to look: the separator, the quote, and all that may be a blank.
+	special  [256]bool
+	selected []Column
+	header   []byte // as it is written
+
+	// The current row is this as it is written.
+	written []byte
+	// If it has quotes, these are its cells without them, one after another, and where each ends.
+	unquoted []byte
+	ends     []int
 	// isUnfinished is set if the row has no line end. Flaw says why it cannot be split, if it cannot.
 	isUnfinished bool
 	flaw         *option.Message
+
 	// Each of these notes is given once.
 	hasNotedHeader, hasNotedThousands, hasNotedQuote bool
 }
 
+// namedSeparator reads Excel's first line "sep=;", which may be in quotes.
+func namedSeparator(line []byte) (separator string, ok bool) {
+	bare := bytes.Trim(line, `"`)
+	line = bytes.TrimPrefix(line, []byte(`"`))
+	if len(bare) != len("sep=;") || !bytes.HasPrefix(line, []byte("sep=")) {
+		return "", false
+	}
+	return string(bare[len("sep="):]), true
+}
+
+// newCSV finds the separator, and reads up to the end of the header.
 func newCSV(t *Table) *csvReader {
 	choices := separators
-	if line, _, _ := bytes.Cut(t.rest, []byte("\n")); len(bytes.Trim(line, `"`)) == 5 &&
-		bytes.HasPrefix(bytes.TrimPrefix(line, []byte(`"`)), []byte("sep=")) {
-		choices = string(bytes.Trim(line, `"`)[4:])
+	first, _, _ := bytes.Cut(t.rest, []byte("\n"))
+	if separator, ok := namedSeparator(first); ok {
+		choices = separator
 		t.nextLine()
 		t.NoteAt(1, "skipped the line that names the separator")
 		t.fill()
 	}
 	l := findLayout(t.rest, choices)
 	for range l.header - 1 {
-		if line, _ := t.nextLine(); len(bytes.Trim(line, separators+` "`)) > 0 {
+		line, _ := t.nextLine()
+		if len(bytes.Trim(line, separators+` "`)) > 0 {
 			t.NoteAt(t.lines, "skipped the title %s above the header", text.Quote(text.Clip(string(line), 40)))
 		}
 	}
 	r := &csvReader{table: t, separator: l.separator}
-	r.special[l.separator], r.special['\n'], r.special['"'] = true, true, true
-	for c := range r.special {
-		r.special[c] = r.special[c] || c <= ' ' || c > '~' // It may be a blank.
+	for i := range r.special {
+		c := byte(i)
+		r.special[c] = c == l.separator || c == '"' || !text.IsPrinting(c)
 	}
 	if t.opts.Decimal == "" && (l.separator == ';' || l.separator == '\t') {
 		t.Notation = cell.PointOrComma
 	}
+	// Only between tabs is it in doubt whether 1,200 has a decimal comma.
 	r.hasNotedThousands = t.opts.Decimal != "" || l.separator != '\t'
 	r.readHeader()
 	return r
@@ -104,10 +123,11 @@ func (r *csvReader) next() bool {
 	return false
 }
 
+// readSelected makes nil of the selected cells that stand for no value. All such words start with an n.
 func (r *csvReader) readSelected() {
 	for _, c := range r.selected {
 		b := r.table.Cells[c]
-		if len(b) == 0 || b[0]|0x20 == 'n' {
+		if len(b) == 0 || text.EqualsFold(b[0], 'n') {
 			r.table.Cells[c] = cell.OrNone(b)
 		} else if !r.hasNotedThousands && cell.IsGrouped(b, ',') {
 			r.hasNotedThousands = true
@@ -124,14 +144,12 @@ func (r *csvReader) nextRecord() bool {
 		r.isUnfinished = false
 		r.flaw = nil
 		isSplit, hasBlanks := r.splitPlain()
-		if isSplit && !hasBlanks && len(r.written) >= len(r.table.Cells) {
+		hasContent := len(r.written) >= len(r.table.Cells) // more than the separators
+		if isSplit && !hasBlanks && hasContent {
 			return true
-		} else if isSplit {
-			for _, c := range r.selected {
-				if int(c) < len(r.table.Cells) {
-					r.table.Cells[c] = trim(r.table.Cells[c])
-				}
-			}
+		}
+		if isSplit {
+			r.trimSelected()
 		} else {
 			r.splitQuoted()
 		}
@@ -147,7 +165,15 @@ func (r *csvReader) nextRecord() bool {
 	return false
 }
 
-// splitPlain takes a line, unless that has a quote.
+func (r *csvReader) trimSelected() {
+	for _, c := range r.selected {
+		if int(c) < len(r.table.Cells) {
+			r.table.Cells[c] = trim(r.table.Cells[c])
+		}
+	}
+}
+
+// splitPlain takes a line, unless that has a quote. It is the inner loop on most logs.
 func (r *csvReader) splitPlain() (isSplit, hasBlanks bool) {
 	rest := r.table.rest
 	cells := r.table.Cells[:0]

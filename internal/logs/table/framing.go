@@ -33,8 +33,12 @@ func (r *jsonReader) findFraming() {
 	r.table.in.MayBreak = func([]byte) bool { return true }
 	// On a live stream the first lines may have come alone.
 	isOpening := regexp.MustCompile(`^\s*(\[\s*\{?|\{\s*("[^"\\]*"\s*:\s*\[?)?)\s*\z`)
-	for isOpening.Match(r.table.rest) && r.table.extend() {
+	for isOpening.Match(r.table.rest) {
+		if !r.table.extend() {
+			break
+		}
 	}
+	// The first group of the pattern is the bracket of a bare array, and the second that of a member.
 	switch found := arrayStart().FindSubmatchIndex(r.table.rest); {
 	case found != nil && found[2] >= 0:
 		r.framing.isFree = true
@@ -66,7 +70,8 @@ func (r *jsonReader) ignoresLines() bool {
 		return err == nil && bytes.HasPrefix(trim(line[end:]), []byte("{"))
 	}
 	for len(r.table.rest) <= longestRow {
-		if _, err = probe.parse(bytes.TrimSpace(r.table.rest)); err != errCutOff || !r.table.extend() {
+		_, err = probe.parse(bytes.TrimSpace(r.table.rest))
+		if err != errCutOff || !r.table.extend() {
 			break
 		}
 	}
@@ -99,7 +104,8 @@ func (r *jsonReader) take(size int) {
 // isAtEnd passes over blanks, and reports whether nothing follows.
 func (r *jsonReader) isAtEnd() bool {
 	for r.table.fill() {
-		if r.take(skipBlanks(r.table.rest, 0)); len(r.table.rest) > 0 {
+		r.take(skipBlanks(r.table.rest, 0))
+		if len(r.table.rest) > 0 {
 			return false
 		}
 	}
@@ -108,7 +114,8 @@ func (r *jsonReader) isAtEnd() bool {
 
 // nextObject reads a row where the framing is free.
 func (r *jsonReader) nextObject() bool {
-	for f := &r.framing; !r.isAtEnd(); {
+	f := &r.framing
+	for !r.isAtEnd() {
 		r.table.Line = r.table.lines + 1
 		switch c := r.table.rest[0]; {
 		case f.closers != "" && c == f.closers[0]:

@@ -12,10 +12,18 @@ import (
 
 // FormatOfName returns the format that the extension of a file names, if any.
 func FormatOfName(name string) Format {
-	_, extension := source.SplitName(name)
-	return map[string]Format{"csv": CSV, "tsv": CSV, "jsonl": JSONLines, "ndjson": JSONLines, "vcd": VCD}[extension]
+	switch _, extension := source.SplitName(name); extension {
+	case "csv", "tsv":
+		return CSV
+	case "jsonl", "ndjson":
+		return JSONLines
+	case "vcd":
+		return VCD
+	}
+	return ""
 }
 
+// guess returns the format of a log, by the options, the name of its file and the start of its text.
 func guess(name string, head []byte, opts Options) Format {
 	_, extension := source.SplitName(name)
 	head = bytes.TrimSpace(head)
@@ -47,15 +55,17 @@ func IsLog(in io.Reader, name string, isLive bool) bool {
 		return extension == "log" || hasTimes(head) || !d.HasStrays && !mayBeModel(head)
 	case JSONLines:
 		line, rest, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
+		isObjectPerLine := json.Valid(line) && len(rest) > 0
+		hasRows := FormatOfName(name) != "" || startsArray(head) || bytes.Contains(head, []byte(`":`))
 		isModel := regexp.MustCompile(`"states"\s*:|^\s*\{\s*("(init|props)"\s*:|\}?\s*$)`).Match(head)
-		return !isModel && (FormatOfName(name) != "" || startsArray(head) || bytes.Contains(head, []byte(`":`))) ||
-			json.Valid(line) && len(rest) > 0
+		return isObjectPerLine || hasRows && !isModel
 	case CSV:
 		return FormatOfName(name) != "" || !bytes.Contains(head, []byte("->"))
 	}
 	return true
 }
 
+// hasTimes reports whether some line starts with a time.
 func hasTimes(head []byte) bool {
 	var stamps cell.Stamps
 	for line := range bytes.Lines(head) {

@@ -6,10 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 )
 
-// sampledRows is the number of rows that decide the separator and the header.
+// sampledRows is the number of rows that decide the separator and the header. It is enough for the rows to
+// outvote a few titles.
 const sampledRows = 30
 
 // A layout is a guess at a CSV file.
@@ -33,6 +35,7 @@ func findLayout(head []byte, separators string) layout {
 	return best
 }
 
+// layoutWith returns the layout that the start of a file has with a separator.
 func layoutWith(head []byte, separator byte) layout {
 	in := csv.NewReader(bytes.NewReader(head))
 	in.Comma = rune(separator)
@@ -40,10 +43,10 @@ func layoutWith(head []byte, separator byte) layout {
 	in.LazyQuotes = true
 	in.TrimLeadingSpace = separator != '\t'
 	var rows [][]string
-	var lines []int
-	widths := map[int]int{}
-	usual := 0
-	fullest := 0
+	var lines []int         // where each row starts
+	widths := map[int]int{} // how many rows have each number of cells
+	usual := 0              // the commonest number of cells
+	fullest := 0            // the most cells in a row that are not blank
 	for len(rows) < sampledRows {
 		row, err := in.Read()
 		if err != nil {
@@ -51,7 +54,9 @@ func layoutWith(head []byte, separator byte) layout {
 		}
 		if filled(row) > 0 {
 			line, _ := in.FieldPos(0)
-			rows, lines, fullest = append(rows, row), append(lines, line), max(fullest, filled(row))
+			rows = append(rows, row)
+			lines = append(lines, line)
+			fullest = max(fullest, filled(row))
 			widths[len(row)]++
 			if widths[len(row)] >= widths[usual] {
 				usual = len(row)
@@ -80,10 +85,12 @@ func layoutWith(head []byte, separator byte) layout {
 	return l
 }
 
+// filled counts the cells that are not blank.
 func filled(row []string) int {
 	return len(slices.DeleteFunc(slices.Clone(row), func(s string) bool { return strings.TrimSpace(s) == "" }))
 }
 
+// hasNumber reports whether some cell is a number or a time, which a header would not have.
 func hasNumber(row []string) bool {
 	return slices.ContainsFunc(row, func(s string) bool {
 		b := []byte(strings.TrimSpace(s))
@@ -95,11 +102,12 @@ func hasNumber(row []string) bool {
 
 const separators = "\t;|,"
 
-// looksLikeCSV wants a header of short names, and rows that fit it.
+// looksLikeCSV wants a header of short names, and more than four rows in five that fit it.
 func looksLikeCSV(head []byte) bool {
 	l := findLayout(head, separators)
 	isOdd := func(name string) bool { return len(name) > 60 || strings.ContainsAny(name, "{}") || digitFirst(name) }
-	return bytes.HasPrefix(head, []byte("sep=")) || l.fitting > 4*l.others && !hasNumber(l.names) && !slices.ContainsFunc(l.names, isOdd)
+	hasHeader := !hasNumber(l.names) && !slices.ContainsFunc(l.names, isOdd)
+	return bytes.HasPrefix(head, []byte("sep=")) || hasHeader && l.fitting > 4*l.others
 }
 
-func digitFirst(s string) bool { return s != "" && s[0]-'0' <= 9 }
+func digitFirst(s string) bool { return s != "" && text.IsDigit(s[0]) }

@@ -2,7 +2,6 @@ package table
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,18 +10,17 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
-	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 )
 
 // A jsonReader checks each object whole, and keeps the members that are selected.
 type jsonReader struct {
 	table    *Table
-	selected []string
-	isSeen   []bool
+	selected []string // by column: the path of its member, as in "user.groups[0]"
+	isSeen   []bool   // by column: some row has had it
 	// With every set, each member that is no object or array selects itself.
 	every    map[string]Column
-	written  []byte
-	path     []byte
+	written  []byte // the current row
+	path     []byte // of the value that is being read
 	framing  framing
 	template template
 }
@@ -40,7 +38,10 @@ func newJSON(t *Table) *jsonReader {
 	head := &Table{in: text.NewDecoder(strings.NewReader("")), rest: t.rest, opts: Options{SkipBad: true}}
 	sample := &jsonReader{table: head, every: map[string]Column{}, framing: r.framing}
 	_ = abort.Do(func() {
-		for len(t.rest)-len(head.rest) < sampledBytes && sample.next() {
+		for len(t.rest)-len(head.rest) < sampledBytes {
+			if !sample.next() {
+				break
+			}
 		}
 	})
 	t.Columns = sample.selected
@@ -75,17 +76,15 @@ func (r *jsonReader) raw() []byte { return r.written }
 
 func (r *jsonReader) column(name string) (Column, bool) {
 	if !slices.Contains(r.selected, name) {
-		r.selected = append(r.selected,
-			name)
-		r.isSeen = append(r.isSeen,
-			slices.Contains(r.table.Columns, name))
-		r.table.Cells = append(r.table.Cells,
-			nil)
+		r.selected = append(r.selected, name)
+		r.isSeen = append(r.isSeen, slices.Contains(r.table.Columns, name))
+		r.table.Cells = append(r.table.Cells, nil)
 		r.template.isUsable = false
 	}
 	return Column(slices.Index(r.selected, name)), true
 }
 
+// nextFilled takes the next line that is not blank.
 func (r *jsonReader) nextFilled() bool {
 	for {
 		line, ok := r.table.nextLine()
@@ -133,6 +132,7 @@ func (r *jsonReader) parse(b []byte) (end int, err error) {
 		}
 		clear(r.table.Cells)
 	}
+	// The object is parsed in full, and becomes the new template.
 	r.path = r.path[:0]
 	t.holes = t.holes[:0]
 	t.isUsable = r.every == nil
@@ -142,45 +142,33 @@ func (r *jsonReader) parse(b []byte) (end int, err error) {
 	return end, err
 }
 
-func skipBlanks(b []byte, at int) int {
-	for at < len(b) && b[at] <= ' ' && (b[at] == ' ' || b[at] == '\t' || b[at] == '\n') {
-		at++
-	}
-	return at
-}
-
-func unexpected(b []byte, at int, wanted string) error {
-	if at >= len(b) {
-		return errCutOff
-	}
-	found, _, _ := bytes.Cut(b[at:min(len(b), at+80)], []byte("\n"))
-	place := fmt.Sprint("byte ", at-bytes.LastIndexByte(b[:at], '\n'))
-	if breaks := bytes.Count(b[:at], []byte("\n")); breaks > 0 {
-		place += fmt.Sprint(" of line ", breaks+1, " of this object")
-	}
-	return fmt.Errorf("expected %s, found %s at %s", wanted, text.Quote(text.Clip(string(found), 20)), place)
-}
-
 // container reads an object or an array, and returns where it ends.
 func (r *jsonReader) container(b []byte, at, depth int) (end int, err error) {
 	if depth > deepestJSON {
 		return 0, errors.New("this value nests deeper than the limit of 1,000")
 	}
-	closer, outer := b[at]+2, len(r.path) // '[' + 2 is ']', and so for braces
+	closer := byte('}')
+	if b[at] == '[' {
+		closer = ']'
+	}
+	outer := len(r.path)
 	at = skipBlanks(b, at+1)
 	if at < len(b) && b[at] == closer {
 		return at + 1, nil
 	}
 	for index := 0; ; index++ {
 		if closer == ']' {
-			r.path = append(strconv.AppendInt(append(r.path, '['), int64(index), 10), ']')
+			r.path = append(r.path, '[')
+			r.path = strconv.AppendInt(r.path, int64(index), 10)
+			r.path = append(r.path, ']')
 		} else {
 			at, err = r.key(b, at)
 		}
 		if err == nil {
 			at, err = r.value(b, at, depth)
 		}
-		r.path, at = r.path[:outer], skipBlanks(b, at)
+		r.path = r.path[:outer]
+		at = skipBlanks(b, at)
 		switch {
 		case err != nil:
 			return 0, err
@@ -193,6 +181,7 @@ func (r *jsonReader) container(b []byte, at, depth int) (end int, err error) {
 	}
 }
 
+// key reads the name of a member and its colon, and adds the name to the path.
 func (r *jsonReader) key(b []byte, at int) (next int, err error) {
 	if at == len(b) || b[at] != '"' {
 		return 0, unexpected(b, at, "the name of a member, in quotes")
@@ -209,29 +198,10 @@ func (r *jsonReader) key(b []byte, at int) (next int, err error) {
 	return skipBlanks(b, min(at+1, len(b))), err
 }
 
-func readString(b []byte, at int) (content []byte, end int, err error) {
-	if size := bytes.IndexByte(b[at+1:], '"'); size >= 0 && bytes.IndexByte(b[at+1:at+1+size], '\\') < 0 {
-		return b[at+1 : at+1+size], at + size + 2, nil
-	}
-	for i := at + 1; i < len(b); i++ {
-		switch c := b[i]; {
-		case c == '\\':
-			i++
-		case c != '"':
-		default:
-			var s string
-			if json.Unmarshal(b[at:i+1], &s) != nil {
-				return nil, 0, unexpected(b, at, "a string with the escapes of JSON")
-			}
-			return []byte(text.Normal(s)), i + 1, nil
-		}
-	}
-	return nil, 0, errCutOff
-}
-
+// value reads the value at the current path, and puts it in its cell if that is selected.
 func (r *jsonReader) value(b []byte, at, depth int) (end int, err error) {
 	var content []byte
-	isContainer := at < len(b) && b[at]|0x20 == '{'
+	isContainer := at < len(b) && (b[at] == '{' || b[at] == '[')
 	if isContainer {
 		end, err = r.container(b, at, depth+1)
 		content = b[at:max(at, end)]
@@ -258,15 +228,7 @@ func (r *jsonReader) value(b []byte, at, depth int) (end int, err error) {
 	return end, err
 }
 
-// readScalar reads a string, a number or a literal. The content is nil for one that is no value.
-func readScalar(b []byte, at int) (content []byte, end int, err error) {
-	if at < len(b) && b[at] == '"' {
-		return readString(b, at)
-	}
-	content, err = readWord(b, at)
-	return cell.OrNone(content), at + len(content), err
-}
-
+// keepAny puts a value in its cell, and first makes a column for it if there is none.
 func (r *jsonReader) keepAny(content []byte, isContainer bool) {
 	c, isKnown := r.every[string(r.path)]
 	if !isKnown && !isContainer && len(r.every) < mostMembers {
@@ -277,23 +239,4 @@ func (r *jsonReader) keepAny(content []byte, isContainer bool) {
 		r.table.Cells[c] = content
 		r.isSeen[c] = true
 	}
-}
-
-// readWord reads a number or a literal. Python writes NaN and Infinity too.
-func readWord(b []byte, at int) ([]byte, error) {
-	end, areDigits := at, true
-	for ; end < len(b) && b[end] != ',' && b[end]|0x20 != '}' && b[end] > ' '; end++ {
-		areDigits = areDigits && b[end]-'0' <= 9
-	}
-	switch word := b[at:end]; {
-	case end == len(b):
-		return nil, errCutOff
-	case areDigits && end > at, string(word) == "true", string(word) == "false", string(word) == "null", string(word) == "NaN":
-		return word, nil
-	default:
-		if _, ok := cell.ParseNumber(word, cell.Point); ok {
-			return word, nil
-		}
-	}
-	return nil, unexpected(b, at, "a value")
 }

@@ -2,15 +2,12 @@ package table
 
 import (
 	"bytes"
-	"iter"
 	"strings"
 	"time"
 
 	"github.com/dlclark/regexp2/v2"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 )
 
@@ -25,27 +22,29 @@ type lineReader struct {
 	misses, strays Tally
 }
 
-func newLines(t *Table, fields string) *lineReader {
+// newLines returns the reader of a text log. The named groups of the pattern, unless that is empty, are columns.
+func newLines(t *Table, fields string) (*lineReader, error) {
 	r := &lineReader{table: t}
 	t.Columns = []string{LineColumn}
 	if fields != "" {
-		var err error
-		r.fields, err = regexp2.Compile(strings.ReplaceAll(fields, "(?P<", "(?<"))
+		pattern, err := regexp2.Compile(strings.ReplaceAll(fields, "(?P<", "(?<"))
 		if err != nil {
-			abort.With(option.Sayf("%v: %v", option.Fields, err))
+			return nil, option.Sayf("%v: %v", option.Fields, err)
 		}
-		r.fields.MatchTimeout = time.Second
-		for _, name := range r.fields.GetGroupNames() {
+		pattern.MatchTimeout = time.Second
+		r.fields = pattern
+		for _, name := range pattern.GetGroupNames() {
+			// A group without a name goes by its number.
 			if !digitFirst(name) {
 				t.Columns = append(t.Columns, name)
 			}
 		}
 		if len(t.Columns) == 1 {
-			abort.With(option.Sayf("%v has no named group, such as (?<level>\\w+)", option.Fields))
+			return nil, option.Sayf("%v has no named group, such as (?<level>\\w+)", option.Fields)
 		}
 	}
 	t.Cells = make([][]byte, len(t.Columns))
-	return r
+	return r, nil
 }
 
 func (r *lineReader) raw() []byte                       { return r.table.Cells[0] }
@@ -72,60 +71,8 @@ func (r *lineReader) next() bool {
 		return true
 	}
 	for c := 1; c < len(r.table.Cells); c++ {
-		r.table.Cells[c] = cell.OrNone([]byte(m.GroupByName(r.table.Columns[c]).String()))
+		group := m.GroupByName(r.table.Columns[c])
+		r.table.Cells[c] = cell.OrNone([]byte(group.String()))
 	}
 	return true
-}
-
-// A rowReader takes the rows that a program gives.
-type rowReader struct {
-	table *Table
-	rows  iter.Seq[[]string]
-	pull  func() ([]string, bool)
-	stop  func()
-}
-
-// OfRows returns the table of some rows.
-func OfRows(name string, columns []string, rows iter.Seq[[]string], opts Options) *Table {
-	r := &rowReader{
-		table: &Table{
-			Name:     name,
-			Format:   CSV,
-			opts:     opts,
-			Notation: notationOf(opts),
-			Columns:  columns,
-			Cells:    make([][]byte, len(columns)),
-		},
-		rows: rows,
-	}
-	r.table.reader = r
-	return r.table
-}
-
-// Close tells the source of the rows that no more are read.
-func (t *Table) Close() {
-	if r, ok := t.reader.(*rowReader); ok && r.stop != nil {
-		r.stop()
-	}
-}
-
-func (r *rowReader) raw() []byte                       { return bytes.Join(r.table.Cells, []byte(",")) }
-func (r *rowReader) column(name string) (Column, bool) { return r.table.named(name) }
-
-func (r *rowReader) next() bool {
-	if r.table.BeforeWait != nil {
-		r.table.BeforeWait()
-	}
-	if r.pull == nil {
-		r.pull, r.stop = iter.Pull(r.rows)
-	}
-	row, ok := r.pull()
-	for r.table.Line++; ok && len(row) != len(r.table.Cells); r.table.Line++ {
-		r.table.reject(r.table.Line, "this row has %s, and there are %d columns", text.Count(len(row), "cell"), len(r.table.Cells))
-		row, ok = r.pull()
-	}
-	for c, s := range row {
-		r.table.Cells[c] = cell.OrNone(append(r.table.Cells[c][:0], text.Normal(s)...))
-	}
-	return ok
 }

@@ -21,7 +21,7 @@ func (r *csvReader) splitQuoted() {
 		blanks = " "
 	}
 	quotesAreText := r.separator == '\t' && r.hasStrayQuote(line)
-	for more := true; more && r.flaw == nil; r.ends = append(r.ends, len(r.unquoted)) {
+	for more := true; more && r.flaw == nil; {
 		inside, isQuoted := bytes.CutPrefix(bytes.TrimLeft(line, blanks), []byte(`"`))
 		if isQuoted && quotesAreText {
 			written, _, _ := bytes.Cut(line, []byte{r.separator})
@@ -37,6 +37,7 @@ func (r *csvReader) splitQuoted() {
 				text.Quote(text.Clip(string(bare), 20)))
 		}
 		r.unquoted = append(r.unquoted, trim(bare)...)
+		r.ends = append(r.ends, len(r.unquoted))
 	}
 	if first, others, isLong := bytes.Cut(r.written, []byte("\n")); isLong && r.flaw != nil {
 		r.written = first
@@ -66,12 +67,14 @@ func (r *csvReader) unquote(line []byte) []byte {
 			return rest
 		}
 		var ok bool
-		if line, ok = r.table.nextLine(); !ok {
+		line, ok = r.table.nextLine()
+		if !ok {
 			r.flaw = option.Sayf("a quote in this row is never closed")
 			return nil
 		}
 		r.unquoted = append(r.unquoted, '\n')
-		r.written = append(append(r.written, '\n'), line...)
+		r.written = append(r.written, '\n')
+		r.written = append(r.written, line...)
 		if len(r.written) > longestRow {
 			r.flaw = option.Sayf("this row is longer than the limit of %d MB; is a quote not closed?", longestRow>>20)
 			return nil

@@ -2,7 +2,6 @@ package table
 
 import (
 	"fmt"
-	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
@@ -37,7 +36,9 @@ func (t *Table) Signals() []Signal {
 
 // section returns the words up to $end.
 func (r *vcdReader) section(keyword string) (words []string) {
-	for line, size := r.table.lines+1, 0; ; {
+	line := r.table.lines + 1
+	size := 0
+	for {
 		word := r.word()
 		size += len(word) + 1
 		switch {
@@ -50,6 +51,7 @@ func (r *vcdReader) section(keyword string) (words []string) {
 	}
 }
 
+// readDefinitions reads the head of a waveform, up to $enddefinitions.
 func (r *vcdReader) readDefinitions() {
 	var scopes []string
 	indexed := regexp.MustCompile(`^(.+?)\[(-?\d{1,9})(?::(-?\d{1,9}))?\]$`)
@@ -58,7 +60,8 @@ func (r *vcdReader) readDefinitions() {
 		line := r.table.lines + 1
 		if keyword == "" {
 			r.table.FailAt(line, "the waveform ends before $enddefinitions")
-		} else if keyword[0] != '$' {
+		}
+		if keyword[0] != '$' {
 			r.table.FailAt(line, "expected a keyword of VCD such as $var or $enddefinitions, found %s", text.Quote(text.Clip(keyword, 20)))
 		}
 		switch words := r.section(keyword); keyword {
@@ -66,7 +69,9 @@ func (r *vcdReader) readDefinitions() {
 			r.joinBits()
 			return
 		case "$scope":
-			scopes = append(scopes, strings.TrimPrefix(strings.Join(words[min(1, len(words)):], " "), `\`))
+			// The first word is the kind of the scope, such as "module".
+			name := strings.Join(words[min(1, len(words)):], " ")
+			scopes = append(scopes, strings.TrimPrefix(name, `\`))
 			if len(scopes) > deepestJSON {
 				r.table.FailAt(line, "the scopes nest deeper than the limit of 1,000")
 			}
@@ -74,17 +79,20 @@ func (r *vcdReader) readDefinitions() {
 			scopes = scopes[:max(0, len(scopes)-1)]
 		case "$timescale":
 			seconds, hasUnit, _ := ast.Seconds(strings.ToLower(strings.Join(words, "")))
-			if !hasUnit || seconds.Cmp(new(big.Rat)) <= 0 {
+			if !hasUnit || seconds.Sign() <= 0 {
 				r.table.FailAt(line, "expected a timescale such as 1 ns")
 			}
 			r.table.Timescale = strings.Join(words, "")
 			r.table.Unit = seconds
 		case "$var":
-			r.declare(line, slices.DeleteFunc(slices.Clone(scopes), func(s string) bool { return s == "" }), words, indexed)
+			named := slices.DeleteFunc(slices.Clone(scopes), func(s string) bool { return s == "" })
+			r.declare(line, named, words, indexed)
 		}
 	}
 }
 
+// declare adds the signal of a $var, whose words are as in "wire 8 ! data [7:0]". Indexed matches such a
+// name with its bits.
 func (r *vcdReader) declare(line int, scopes, words []string, indexed *regexp.Regexp) {
 	if len(words) < 4 {
 		r.table.FailAt(line, "expected a type, a width, a code and a name after $var")
@@ -93,6 +101,7 @@ func (r *vcdReader) declare(line int, scopes, words []string, indexed *regexp.Re
 	if err != nil || width < 0 || width > longestRow {
 		r.table.FailAt(line, "expected the width of a signal, found %s", text.Quote(text.Clip(words[1], 20)))
 	}
+	kind := words[0]
 	code := words[2]
 	if r.wires[code] == nil {
 		r.wires[code] = new(wire)
@@ -100,11 +109,18 @@ func (r *vcdReader) declare(line int, scopes, words []string, indexed *regexp.Re
 	if len(code) == 1 {
 		r.short[code[0]] = r.wires[code]
 	}
-	s := Signal{Path: strings.TrimPrefix(strings.Join(words[3:], ""), `\`), Width: width, wires: []*wire{r.wires[code]}, left: width - 1}
-	s.isBits = width > 0 && !strings.Contains(words[0], "real") && words[0] != "string" && words[0] != "parameter"
-	s.isSigned = words[0] == "integer" && width > 1
-	if words[0] == "event" {
-		r.wires[code].isEvent, r.wires[code].value = true, []byte(idleEvent)
+	w := r.wires[code]
+	s := Signal{
+		Path:     strings.TrimPrefix(strings.Join(words[3:], ""), `\`),
+		Width:    width,
+		wires:    []*wire{w},
+		left:     width - 1,
+		isBits:   width > 0 && !strings.Contains(kind, "real") && kind != "string" && kind != "parameter",
+		isSigned: kind == "integer" && width > 1,
+	}
+	if kind == "event" {
+		w.isEvent = true
+		w.value = []byte(idleEvent)
 	}
 	if parts := indexed.FindStringSubmatch(s.Path); parts != nil && parts[3] != "" {
 		s.Path = parts[1]
@@ -141,32 +157,44 @@ func (r *vcdReader) joinBits() {
 	}
 }
 
-// signal finds a signal by its path, or by an end of that which fits only one. Aliases are one.
+// signal finds a signal by its path, or else by an end of that, and returns nil if there is none. It aborts if several fit.
 func (r *vcdReader) signal(name string) *Signal {
-	var found []*Signal
+	found := r.signalsWith(func(path string) bool { return path == name })
+	if found == nil {
+		end := "." + name
+		found = r.signalsWith(func(path string) bool { return strings.HasSuffix(path, end) })
+	}
+	if found == nil {
+		return nil
+	}
+	if len(found) > 1 {
+		abort.With(option.Sayf("%s fits %d signals of %s, such as %s and %s: give more of its path",
+			name, len(found), r.table.Name, found[0].Path, found[1].Path))
+	}
+	return found[0]
+}
+
+// signalsWith lists the signals whose paths pass a test. Of aliases, which have the same wires, it lists the first.
+func (r *vcdReader) signalsWith(fits func(path string) bool) (found []*Signal) {
+	// The index keeps this linear when a name fits very many signals.
 	byLowestBit := map[*wire][]*Signal{}
-	for _, isExact := range []bool{true, false} {
-		for i, s := range r.signals {
-			fits := isExact && s.Path == name || !isExact && strings.HasSuffix(s.Path, "."+name)
-			lowest := s.wires[len(s.wires)-1]
-			if fits && !slices.ContainsFunc(byLowestBit[lowest], func(t *Signal) bool { return slices.Equal(t.wires, s.wires) }) {
-				found = append(found, &r.signals[i])
-				byLowestBit[lowest] = append(byLowestBit[lowest], &r.signals[i])
-			}
+	for i := range r.signals {
+		s := &r.signals[i]
+		if !fits(s.Path) {
+			continue
 		}
-		if len(found) > 1 {
-			abort.With(
-				option.Sayf("%s fits %d signals of %s, such as %s and %s: give more of its path", name, len(found), r.table.Name,
-					found[0].Path, found[1].Path),
-			)
-		} else if found != nil {
-			return found[0]
+		lowest := s.wires[len(s.wires)-1]
+		isAlias := slices.ContainsFunc(byLowestBit[lowest], func(t *Signal) bool { return slices.Equal(t.wires, s.wires) })
+		if !isAlias {
+			found = append(found, s)
+			byLowestBit[lowest] = append(byLowestBit[lowest], s)
 		}
 	}
-	return nil
+	return found
 }
 
 // TypeOf returns what the log declares of a column. Only a waveform declares anything.
+// It aborts if the name fits several signals.
 func (t *Table) TypeOf(name string) *value.Variable {
 	if r, isWave := t.reader.(*vcdReader); isWave {
 		switch s := r.signal(name); {
@@ -195,7 +223,8 @@ func (r *vcdReader) probeOf(name string) *probe {
 	s := r.signal(name[:open])
 	if s == nil {
 		return nil
-	} else if index < min(s.left, s.right) || index > max(s.left, s.right) {
+	}
+	if index < min(s.left, s.right) || index > max(s.left, s.right) {
 		abort.With(option.Sayf("%s has the bits %d to %d, so there is no %s", s.Path, s.left, s.right, name))
 	}
 	return &probe{name: name, wires: s.wires, bit: max(index-s.right, s.right-index)}

@@ -8,12 +8,14 @@ import (
 	"io"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
+	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
 // A Format is one of those of package logs, by its name.
@@ -48,7 +50,7 @@ type Options struct {
 	Decimal string
 }
 
-// A reader is one format. Its methods abandon the work at a fault.
+// A reader is one format. Its methods abort at a fault, since they are parsers that may fail at any depth.
 type reader interface {
 	// next fills in the cells and the line of the next row.
 	next() bool
@@ -60,7 +62,7 @@ type reader interface {
 
 // A Table is a log that is being read.
 type Table struct {
-	reader
+	reader reader
 	Name   string
 	Format Format
 	// Columns has the names that are known so far. Only JSON lines can bring more.
@@ -89,10 +91,13 @@ type Table struct {
 }
 
 // Open reads the head of a log.
-// It aborts if that cannot be read.
-func Open(in io.Reader, name string, opts Options) *Table {
+func Open(in io.Reader, name string, opts Options) (_ *Table, err error) {
+	defer abort.Catch(&err)
 	t := &Table{Name: name, Format: opts.Format, opts: opts, Notation: notationOf(opts), in: newDecoder(in, opts.Live)}
-	for len(bytes.TrimSpace(t.rest)) == 0 && t.extend() {
+	for len(bytes.TrimSpace(t.rest)) == 0 {
+		if !t.extend() {
+			break
+		}
 	}
 	if t.Format == "" {
 		t.Format = guess(name, t.rest, opts)
@@ -100,23 +105,30 @@ func Open(in io.Reader, name string, opts Options) *Table {
 	if t.Format != JSONLines {
 		t.keepLinesWhole()
 	}
-	switch {
-	case opts.Clock != "" && t.Format != VCD:
-		t.FailAt(1, "%v samples a waveform, and this log is read as %s", option.Clock, t.Format)
-	case opts.Fields != "" && t.Format != Text:
-		t.FailAt(1, "%v divides lines of text, and this log is read as %s", option.Fields, t.Format)
-	case t.Format == CSV:
-		t.reader = newCSV(t)
-	case t.Format == JSONLines:
-		t.reader = newJSON(t)
-	case t.Format == VCD:
-		t.reader = newVCD(t, opts.Clock)
-	case t.Format == Text:
-		t.reader = newLines(t, opts.Fields)
-	default:
-		abort.With(option.Sayf("unknown log format %q", t.Format))
+	t.reader, err = t.newReader()
+	if err != nil {
+		return nil, err
 	}
-	return t
+	return t, nil
+}
+
+// newReader returns the reader of the table's format.
+func (t *Table) newReader() (reader, error) {
+	switch {
+	case t.opts.Clock != "" && t.Format != VCD:
+		return nil, t.Fault(1, "%v samples a waveform, and this log is read as %s", option.Clock, t.Format)
+	case t.opts.Fields != "" && t.Format != Text:
+		return nil, t.Fault(1, "%v divides lines of text, and this log is read as %s", option.Fields, t.Format)
+	case t.Format == CSV:
+		return newCSV(t), nil
+	case t.Format == JSONLines:
+		return newJSON(t), nil
+	case t.Format == VCD:
+		return newVCD(t, t.opts.Clock)
+	case t.Format == Text:
+		return newLines(t, t.opts.Fields)
+	}
+	return nil, option.Sayf("unknown log format %q", t.Format)
 }
 
 func notationOf(opts Options) cell.Notation {
@@ -139,9 +151,10 @@ func newDecoder(in io.Reader, isLive bool) *text.Decoder {
 }
 
 // Next reads a row, and reports whether there was one.
+// It aborts at a fault of the log.
 func (t *Table) Next() bool {
-	for t.next() {
-		if t.in == nil || !t.in.HasStrays || bytes.IndexByte(t.raw(), 0) < 0 {
+	for t.reader.next() {
+		if t.in == nil || !t.in.HasStrays || bytes.IndexByte(t.reader.raw(), 0) < 0 {
 			return true
 		}
 		t.reject(t.Line, "this row has %s", strayByte)
@@ -150,10 +163,11 @@ func (t *Table) Next() bool {
 }
 
 // Select prepares a column for reading. With JSON lines any name may yet come; see [Table.Lacks].
-func (t *Table) Select(name string) (_ Column, ok bool) { return t.column(name) }
+// It aborts if the name fits several columns.
+func (t *Table) Select(name string) (_ Column, ok bool) { return t.reader.column(name) }
 
 // Raw returns the current row as it is written.
-func (t *Table) Raw() []byte { return t.raw() }
+func (t *Table) Raw() []byte { return t.reader.raw() }
 
 // IsLive reports whether any row could be slow to come.
 func (t *Table) IsLive() bool { return t.in == nil || t.in.Live }
@@ -169,7 +183,7 @@ func (t *Table) Fault(line int, format string, args ...any) error {
 	return source.NewError(t.Name, line, option.Sayf(format, args...))
 }
 
-// FailAt abandons the work with a fault of the log.
+// FailAt aborts with a fault of the log.
 func (t *Table) FailAt(line int, format string, args ...any) {
 	abort.With(t.Fault(line, format, args...))
 }
@@ -253,9 +267,25 @@ func (t *Table) named(name string) (Column, bool) {
 	return Column(at), at >= 0
 }
 
+// trim drops the white space around a cell.
 func trim(b []byte) []byte {
-	if len(b) > 0 && (b[0]-'!' > '~'-'!' || b[len(b)-1]-'!' > '~'-'!') {
+	if len(b) > 0 && (!text.IsPrinting(b[0]) || !text.IsPrinting(b[len(b)-1])) {
 		return bytes.TrimFunc(b, text.IsSpace)
 	}
 	return b
+}
+
+// Suggest returns a hint at the column whose name is nearest to one that the log lacks.
+func (t *Table) Suggest(name string) string {
+	names := slices.Clone(t.Columns)
+	if t.Format == VCD {
+		// A signal also answers to the last part of its path.
+		for _, path := range t.Columns {
+			names = append(names, path[strings.LastIndexByte(path, '.')+1:])
+		}
+	}
+	if hint := text.Suggest(name, names, ast.VariableName); hint != "" || len(t.Columns) == 0 {
+		return hint
+	}
+	return "; it has " + text.Clip(strings.Join(t.Columns, ", "), 100)
 }

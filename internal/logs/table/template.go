@@ -21,7 +21,8 @@ const unselected Column = -1
 
 // fill reads an object into the cells if it fits the template, and returns where it ends.
 func (t *template) fill(b []byte, cells [][]byte) (end int, ok bool) {
-	at, done := 0, 0
+	at := 0   // in b
+	done := 0 // in the template
 	for _, h := range t.holes {
 		between := t.text[done:h.start]
 		if !bytes.HasPrefix(b[at:], between) {
@@ -31,7 +32,9 @@ func (t *template) fill(b []byte, cells [][]byte) (end int, ok bool) {
 		if err != nil {
 			return 0, false
 		}
-		if at, done = next, h.end; h.column != unselected {
+		at = next
+		done = h.end
+		if h.column != unselected {
 			cells[h.column] = content
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/testing/sample"
 	"github.com/hs2nfa/hs2nfa/internal/testing/testtool"
 )
@@ -12,7 +13,7 @@ import (
 // A row is read the same after any other as it is alone, where there is no template.
 func TestTemplatesChangeNoRow(t *testing.T) {
 	cellsOfLast := func(lines ...string) string {
-		log := Open(strings.NewReader("{}\n"+strings.Join(lines, "\n")+"\n{}\n"), "a.jsonl", Options{SkipBad: true})
+		log := abort.Must(Open(strings.NewReader("{}\n"+strings.Join(lines, "\n")+"\n{}\n"), "a.jsonl", Options{SkipBad: true}))
 		for _, name := range []string{"a", "b.c", "b", "d[1]"} {
 			log.Select(name)
 		}

@@ -20,12 +20,14 @@ type builder struct {
 	file    *file
 	netlist *netlist
 	system  *system.System
-	// values has the expression of each variable. That of a text file is a map, as its numbers may have gaps.
+	// The expression of each variable is in dense for a binary file. For a text file it is in sparse, as its
+	// numbers may have gaps. There a gate is nil while its operands are being built, which shows up a cycle.
 	dense    []*system.Expr
 	sparse   map[literal]*system.Expr
 	formulas ast.Pool
 }
 
+// build hands the reader a program that has the system of the file.
 func (f *file) build() {
 	if len(f.reader.Options.Init) > 0 {
 		f.reader.Fail("%v names states, and those of a circuit have no names", option.Init)
@@ -39,7 +41,8 @@ func (f *file) build() {
 		Shared:       &system.Shared{Pool: pool, Source: b.netlist},
 	}
 	if f.isBinary {
-		b.dense = append(budget.Make[*system.Expr](f.reader.Builder.Budget, f.greatest+1)[:0], pool.False)
+		b.dense = budget.Make[*system.Expr](f.reader.Builder.Budget, f.greatest+1)[:1]
+		b.dense[0] = pool.False
 	}
 	for i, input := range f.inputs {
 		b.netlist.inputVariables = append(b.netlist.inputVariables, b.declare(input, fmt.Sprint("i", i)))
@@ -50,6 +53,7 @@ func (f *file) build() {
 	for _, g := range f.ordered {
 		b.dense = append(b.dense, b.conjunction(g, 0))
 	}
+	// A gate that nothing reads must be well formed too.
 	for _, l := range slices.Sorted(maps.Keys(f.gates)) {
 		b.value(item{l, f.gates[l].line}, 0)
 	}
@@ -59,9 +63,10 @@ func (f *file) build() {
 	f.reader.Builder.Style = model.Anonymous
 }
 
+// declare makes the variable of an input or a latch.
 func (b *builder) declare(leaf item, place string) *system.Variable {
 	b.file.reader.Line = leaf.line
-	if _, isGate := b.file.gates[leaf.literal]; isGate || leaf.literal%2 == 1 || b.sparse[leaf.literal] != nil {
+	if _, isGate := b.file.gates[leaf.literal]; isGate || leaf.literal.isNegated() || b.sparse[leaf.literal] != nil {
 		b.file.reader.Fail("the literal %d cannot be defined here: it is odd, constant, or defined elsewhere", leaf.literal)
 	}
 	v := &system.Variable{ID: system.VarID(len(b.system.Variables)), Range: system.Range{Hi: 1}, Boolean: true}
@@ -76,8 +81,12 @@ func (b *builder) declare(leaf item, place string) *system.Variable {
 	return v
 }
 
+// conjunction returns the expression of a gate, which is read through depth others.
 func (b *builder) conjunction(g gate, depth int) *system.Expr {
-	e := b.netlist.pool.And(b.value(item{g.left, g.line}, depth+1), b.value(item{g.right, g.line}, depth+1))
+	left := b.value(item{g.left, g.line}, depth+1)
+	right := b.value(item{g.right, g.line}, depth+1)
+	e := b.netlist.pool.And(left, right)
+	// A gate adds up to two levels to an expression: a conjunction and a negation.
 	if e.Height() > 2*deepest || depth > deepest {
 		b.file.reader.Line = g.line
 		b.file.reader.Fail("the gates nest deeper than the limit of 200,000")
@@ -85,10 +94,12 @@ func (b *builder) conjunction(g gate, depth int) *system.Expr {
 	return e
 }
 
+// value returns the expression of a literal, which is read through depth gates.
 func (b *builder) value(l item, depth int) *system.Expr {
-	if l.literal%2 == 1 {
+	if l.literal.isNegated() {
 		return b.netlist.pool.Not(b.value(item{l.literal - 1, l.line}, depth))
-	} else if b.file.isBinary {
+	}
+	if b.file.isBinary {
 		return b.dense[l.literal/2]
 	}
 	e, isVisited := b.sparse[l.literal]
@@ -111,21 +122,26 @@ func (b *builder) value(l item, depth int) *system.Expr {
 	return e
 }
 
+// constrain gives the system its steps, its initial states, its invariants and its fairness.
 func (b *builder) constrain() {
-	s, p := b.system, b.netlist.pool
+	s := b.system
+	p := b.netlist.pool
+	condition := b.netlist.condition
 	for i, l := range b.file.latches {
 		v := b.netlist.latchVariables[i]
-		s.Trans = append(s.Trans, b.netlist.condition(p.Eq(p.Next(v), b.value(item{l.next, l.line}, 0))))
+		step := p.Eq(p.Next(v), b.value(item{l.next, l.line}, 0))
+		s.Trans = append(s.Trans, condition(step))
 		if l.init <= 1 {
-			s.Init = append(s.Init, b.netlist.condition(p.Eq(p.Now(v), p.Const(int64(l.init)))))
+			start := p.Eq(p.Now(v), p.Const(int64(l.init)))
+			s.Init = append(s.Init, condition(start))
 		}
 	}
 	shift := p.Shift()
 	for _, c := range b.file.constraints {
-		s.Always(b.netlist.condition(b.value(c, 0)), shift)
+		s.Always(condition(b.value(c, 0)), shift)
 	}
 	for _, c := range b.file.fairness {
-		s.Fairness = append(s.Fairness, system.Fairness{If: b.netlist.condition(p.True), Then: b.netlist.condition(b.value(c, 0))})
+		s.Fairness = append(s.Fairness, system.Fairness{If: condition(p.True), Then: condition(b.value(c, 0))})
 	}
 }
 
@@ -136,8 +152,9 @@ func (b *builder) proposition(name string, l item) *ast.Node {
 	return b.formulas.Make(head)
 }
 
+// addProperties names the remaining signals, and makes a specification of each property.
 func (b *builder) addProperties() {
-	names := map[string]string{}
+	names := map[string]string{} // by place
 	for _, section := range []struct {
 		kind  string
 		items []item
@@ -147,35 +164,60 @@ func (b *builder) addProperties() {
 			names[place] = b.netlist.define(place, b.file.symbols[place], b.value(l, 0))
 		}
 	}
-	add := func(label, name string, line int, text string, formula *ast.Node) {
-		b.system.Specs = append(b.system.Specs, system.Spec{Name: name, Text: text, Line: line, Formula: formula})
-		b.netlist.labels[formula] = label
-	}
-	f := &b.formulas
 	kind := "b"
 	bad := b.file.bad
 	if len(b.file.bad)+len(b.file.justice) == 0 {
-		kind, bad = "o", b.file.outputs
+		// Before version 1.9 of the format, the outputs were the bad states.
+		kind = "o"
+		bad = b.file.outputs
 	}
 	for i, l := range bad {
 		place := fmt.Sprint(kind, i)
 		name := names[place]
 		if words := b.file.symbols[place]; len(words) > 1 {
+			// A property keeps its whole symbol as its name.
 			name = b.netlist.define(place, []string{strings.Join(words, " ")}, b.value(l, 0))
 		}
-		formula := f.Make(ast.Head{Op: ast.All, Spec: ast.InvarSpec}, f.Apply(ast.Not, b.proposition(name, l)))
-		add(fmt.Sprint("b", i), name, l.line, formula.String(), formula)
+		b.addSafety(fmt.Sprint("b", i), name, l)
 	}
 	for i, literals := range b.file.justice {
-		label := fmt.Sprint("j", i)
-		line := 1
-		often := []*ast.Node{f.Apply(ast.True)}
-		for k, l := range literals {
-			line, often = l.line, append(often[:k],
-				f.Make(ast.Globally.Head(), f.Make(ast.Finally.Head(), b.proposition(fmt.Sprintf("%s[%d]", label, k), l))))
-		}
-		never := f.Apply(ast.Not, f.Apply(ast.And, often...))
-		add(label, cmp.Or(strings.Join(b.file.symbols[label], " "), label), line, never.String(),
-			f.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, f.LTL(never).Args()...))
+		b.addJustice(fmt.Sprint("j", i), literals)
 	}
+}
+
+// addSafety adds the specification all(!bad).
+func (b *builder) addSafety(label, name string, bad item) {
+	f := &b.formulas
+	good := f.Apply(ast.Not, b.proposition(name, bad))
+	formula := f.Make(ast.Head{Op: ast.All, Spec: ast.InvarSpec}, good)
+	b.addSpec(label, system.Spec{Name: name, Text: formula.String(), Line: bad.line, Formula: formula})
+}
+
+// addJustice adds the specification !(G F a & G F b ...), since a run on which all
+// literals of a justice property recur is its counterexample.
+func (b *builder) addJustice(label string, literals []item) {
+	f := &b.formulas
+	line := 1
+	always := f.Apply(ast.True)
+	var recurring []*ast.Node
+	for k, l := range literals {
+		line = l.line
+		p := b.proposition(fmt.Sprintf("%s[%d]", label, k), l)
+		recurring = append(recurring, f.Make(ast.Globally.Head(), f.Make(ast.Finally.Head(), p)))
+	}
+	if len(recurring) == 0 {
+		recurring = append(recurring, always)
+	}
+	never := f.Apply(ast.Not, f.Apply(ast.And, recurring...))
+	b.addSpec(label, system.Spec{
+		Name:    cmp.Or(strings.Join(b.file.symbols[label], " "), label),
+		Text:    never.String(),
+		Line:    line,
+		Formula: f.Make(ast.Head{Op: ast.Implies, LTL: true, Spec: ast.LTLSpec}, f.LTL(never).Args()...),
+	})
+}
+
+func (b *builder) addSpec(label string, spec system.Spec) {
+	b.system.Specs = append(b.system.Specs, spec)
+	b.netlist.labels[spec.Formula] = label
 }

@@ -18,24 +18,33 @@ import (
 // A netlist knows the names of a circuit. It implements [system.Netlist].
 type netlist struct {
 	pool    *system.Pool
-	signals map[string]*system.Expr
+	signals map[string]*system.Expr // by symbol
 	// places has the names such as i0, which every signal answers to unless a symbol is spelt so.
 	places map[string]*system.Expr
 	// names lists the symbols, and the places of the signals that have none.
-	names       []string
-	inputNames  []string
+	names []string
+	// inputNames lists the inputs that have a symbol.
+	inputNames []string
+	// definitions and operands cache the methods of those names.
 	definitions map[string]*system.Definition
 	operands    map[string]*system.Operand
-	own         map[ast.Head]system.Proposition
-	labels      map[*ast.Node]string
+	// own has the propositions in the circuit's own properties.
+	own map[ast.Head]system.Proposition
+	// labels has the name of each such property in a witness, such as b0 or j1.
+	labels map[*ast.Node]string
 
 	inputVariables, latchVariables []*system.Variable
 }
 
 func newNetlist(p *system.Pool) *netlist {
 	return &netlist{
-		pool: p, signals: map[string]*system.Expr{}, places: map[string]*system.Expr{}, definitions: map[string]*system.Definition{},
-		operands: map[string]*system.Operand{}, own: map[ast.Head]system.Proposition{}, labels: map[*ast.Node]string{},
+		pool:        p,
+		signals:     map[string]*system.Expr{},
+		places:      map[string]*system.Expr{},
+		definitions: map[string]*system.Definition{},
+		operands:    map[string]*system.Operand{},
+		own:         map[ast.Head]system.Proposition{},
+		labels:      map[*ast.Node]string{},
 	}
 }
 
@@ -55,26 +64,36 @@ func (n *netlist) define(place string, symbols []string, value *system.Expr) (na
 	if name == "" {
 		n.names = append(n.names, place)
 		return place
-	} else if place[0] == 'i' {
+	}
+	if place[0] == 'i' {
 		n.inputNames = append(n.inputNames, name)
 	}
 	return name
 }
 
+// signal returns the bit of a name, or nil.
 func (n *netlist) signal(name string) *system.Expr { return cmp.Or(n.signals[name], n.places[name]) }
 
+// condition returns an expression as a condition that has no faults.
 func (n *netlist) condition(e *system.Expr) system.Condition {
 	return system.Condition{Holds: e, Fault: n.pool.False}
 }
 
+// BitsOf returns the names v[0], v[1] and so on, for as long as the circuit has them. A signal v takes precedence.
 func (n *netlist) BitsOf(name string) (names []string) {
-	for n.signal(name) == nil && n.signals[fmt.Sprintf("%s[%d]", name, len(names))] != nil {
-		names = append(names, fmt.Sprintf("%s[%d]", name, len(names)))
+	if n.signal(name) != nil {
+		return nil
 	}
-	return names
+	for {
+		bit := fmt.Sprintf("%s[%d]", name, len(names))
+		if n.signals[bit] == nil {
+			return names
+		}
+		names = append(names, bit)
+	}
 }
 
-// bits returns those of a signal or a vector, or nil.
+// bits returns the bits of a signal or a vector, lowest first, or nil.
 func (n *netlist) bits(name string) (bits []*system.Expr) {
 	if e := n.signal(name); e != nil {
 		return []*system.Expr{e}
@@ -85,10 +104,11 @@ func (n *netlist) bits(name string) (bits []*system.Expr) {
 	return bits
 }
 
-// widestNumber bounds the vectors whose value is one expression.
+// widestNumber bounds the vectors whose value is one expression. The ranges of expressions are kept in an
+// int64.
 const widestNumber = 61
 
-// definition returns that of a signal or a vector.
+// definition returns the definition of a signal or a vector.
 func (n *netlist) definition(name string) *system.Definition {
 	if n.definitions[name] != nil {
 		return n.definitions[name]
@@ -101,7 +121,8 @@ func (n *netlist) definition(name string) *system.Definition {
 	} else {
 		number := bits[0]
 		for i := 1; i < len(bits); i++ {
-			number = n.pool.Binary(system.BitOr, system.Word{}, number, n.pool.Ite(bits[i], n.pool.Const(1<<i), n.pool.False))
+			weight := n.pool.Ite(bits[i], n.pool.Const(1<<i), n.pool.False)
+			number = n.pool.Binary(system.BitOr, system.Word{}, number, weight)
 		}
 		d.Condition = n.condition(number)
 		d.Type = system.Variable{Range: system.Range{Hi: 1<<len(bits) - 1}, Boolean: n.signal(name) != nil}
@@ -142,17 +163,23 @@ func (n *netlist) Leaves(matters func(*system.Variable) bool, onlyNamedInputs bo
 			names = append(names, v.Name)
 		}
 	}
-	return n.grouped(slices.DeleteFunc(names, func(name string) bool { return n.signal(name).Var == nil || !matters(n.signal(name).Var) }))
+	names = slices.DeleteFunc(names, func(name string) bool {
+		v := n.signal(name).Var
+		return v == nil || !matters(v)
+	})
+	return n.grouped(names)
 }
 
 func (n *netlist) Ports() (inputs, latches []*system.Variable) {
 	return n.inputVariables, n.latchVariables
 }
+
 func (n *netlist) Label(spec *ast.Node) string { return cmp.Or(n.labels[spec], "b0") }
 
 // Blame is never called, since a circuit has no faults.
 func (n *netlist) Blame(_, _ int64, where string) error { return errors.New(where) }
 
+// proposed returns an expression as a proposition that mentions the signal of a name, if there is one.
 func (n *netlist) proposed(name string, e *system.Expr) (p system.Proposition) {
 	p.Condition = n.condition(e)
 	if n.bits(name) != nil {
@@ -193,12 +220,14 @@ func (n *netlist) Operand(name string) (*system.Operand, error) {
 	return n.operands[name], nil
 }
 
+// isBitAbove reports whether a name is that of a bit of the vector, beyond a gap at the given width.
 func isBitAbove(name, vector string, width int) bool {
 	rest, isBit := strings.CutPrefix(name, vector+"[")
 	index, err := strconv.Atoi(strings.TrimSuffix(rest, "]"))
 	return isBit && err == nil && index > width
 }
 
+// suggest returns "; did you mean X?" for the nearest signal or vector, or "".
 func suggest(name string, names []string) string {
 	candidates := map[string]bool{}
 	for _, other := range names {

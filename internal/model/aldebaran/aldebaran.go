@@ -8,13 +8,14 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
 
+// An autReader is a labelled transition system in the making. Its places are the states of the file.
 type autReader struct {
 	source.LTS
 	places  source.Numbering
 	largest source.Number
 }
 
-// Read reads one file.
+// Read reads one file. It aborts at the first error, as all readers do.
 func Read(r *source.Reader) {
 	a := autReader{LTS: source.LTS{Reader: r}}
 	header := a.content()
@@ -70,6 +71,7 @@ func (a *autReader) triple(line []byte, wanted string) (first, middle, last []by
 	return source.Trim(line[1:left]), source.Trim(line[left+1 : right]), source.Trim(line[right+1 : len(line)-1])
 }
 
+// place reads the number of a state.
 func (a *autReader) place(b []byte) source.Place {
 	n := a.Number(b, "the number of a state")
 	a.largest = max(a.largest, n)
@@ -90,6 +92,7 @@ func (a *autReader) distribution(b []byte, add func(source.Place)) {
 	if len(parts)%2 == 0 {
 		a.Fail("expected a state, or states with a probability between each two, found %s", source.Excerpt(b))
 	}
+	// In "0 1/3 1 1/3 2" the last state has what probability is left.
 	for i, part := range parts {
 		if i%2 == 0 {
 			add(a.place(part))

@@ -22,12 +22,16 @@ const (
 	choiceRole      // edges pass through it
 )
 
+// role guesses what a node stands for, by the habits of the tools that write DOT: an arrow to an initial
+// state
+// comes from an invisible node or a point, and a point with edges both in and out is a probabilistic
+// choice.
 func (n *dotNode) role() role {
 	shape := n.attrs.get(attrShape)
 	hasProps := n.attrs[attrProps] != nil
 	blank := n.attrs[attrLabel] != nil && drawn(n.attrs[attrLabel]) == ""
-	invisible := strings.Contains(n.attrs.get(attrStyle), "invis") ||
-		(shape == "none" || shape == "plaintext" || shape == "plain") && (blank || n.name == "")
+	hasNoOutline := shape == "none" || shape == "plaintext" || shape == "plain"
+	invisible := strings.Contains(n.attrs.get(attrStyle), "invis") || hasNoOutline && (blank || n.name == "")
 	switch {
 	case hasProps:
 		return stateRole
@@ -39,18 +43,19 @@ func (n *dotNode) role() role {
 	return stateRole
 }
 
+// A dotReader is a graph together with what its nodes mean as a model.
 type dotReader struct {
 	*dotGraph
-	roles      []role
+	roles      []role         // by node
 	states     []source.Place // the nodes with the role of a state
-	index      []model.State  // of each of them in states
+	index      []model.State  // by node: its position in states, if it is there
 	labellings []labelling    // by state
 	// passed marks, with the number of the walk, the choices that follow has seen.
 	passed []int
 	walk   int
 }
 
-// Read reads one file.
+// Read reads one file. It aborts at the first error, as all readers do.
 func Read(r *source.Reader) {
 	d := &dotReader{dotGraph: parseDOT(r)}
 	d.index = make([]model.State, len(d.nodes))
@@ -64,7 +69,9 @@ func Read(r *source.Reader) {
 	}
 	d.dropImpossibleEdges()
 	if d.isTLC() {
-		d.Builder.Style, d.DeadEndAdvice, d.labellings = model.Anonymous, "; "+tlcAdvice, d.tlcLabellings()
+		d.Builder.Style = model.Anonymous
+		d.DeadEndAdvice = "; " + tlcAdvice
+		d.labellings = d.tlcLabellings()
 	} else {
 		for _, p := range d.states {
 			d.labellings = append(d.labellings, d.labelling(&d.nodes[p]))
@@ -81,7 +88,8 @@ func Read(r *source.Reader) {
 // probability reads the label of an edge of AALpy's: "action:0.5", or "action/output:0.5".
 func probability(label string) (action string, p float64, ok bool) {
 	colon := strings.LastIndexByte(label, ':')
-	if _, ok := source.Weight([]byte(label[colon+1:])); colon < 0 || !ok {
+	_, isWeight := source.Weight([]byte(label[colon+1:]))
+	if colon < 0 || !isWeight {
 		return "", 0, false
 	}
 	p, err := strconv.ParseFloat(label[colon+1:], 64)
@@ -104,7 +112,10 @@ func (d *dotReader) hasDistributions() bool {
 			if !ok {
 				return false
 			}
-			byAction[action] = distribution{byAction[action].sum + p, byAction[action].slack + rounding}
+			x := byAction[action]
+			x.sum += p
+			x.slack += rounding
+			byAction[action] = x
 		}
 		for _, x := range byAction {
 			if math.Abs(x.sum-1) > x.slack {
@@ -122,13 +133,13 @@ func (d *dotReader) dropImpossibleEdges() {
 	isProbabilistic := d.hasDistributions()
 	for p := range d.nodes {
 		n := &d.nodes[p]
-		dropped += len(n.out)
+		before := len(n.out)
 		n.out = slices.DeleteFunc(n.out, func(e dotEdge) bool {
 			label := e.attrs.get(attrLabel)
-			return isProbabilistic && strings.HasSuffix(label, ":0") ||
-				strings.HasSuffix(label, "0") && strings.HasSuffix(strings.TrimRight(label, "0"), ":0.")
+			endsInDecimalZero := strings.HasSuffix(label, "0") && strings.HasSuffix(strings.TrimRight(label, "0"), ":0.")
+			return endsInDecimalZero || isProbabilistic && strings.HasSuffix(label, ":0")
 		})
-		dropped -= len(n.out)
+		dropped += before - len(n.out)
 	}
 	if dropped > 0 {
 		d.Warn("%s of probability 0.0 left out", text.Count(dropped, "edge"))
@@ -161,7 +172,8 @@ func (d *dotReader) warnOfEdges() {
 func (d *dotReader) initial() (initial []model.State) {
 	var byStorm, byMCRL2 []model.State
 	for p := range d.nodes {
-		n, s := &d.nodes[p], d.index[p]
+		n := &d.nodes[p]
+		s := d.index[p]
 		if d.roles[p] == startRole {
 			for _, e := range n.out {
 				initial = append(initial, d.follow(e)...)
@@ -195,7 +207,11 @@ func (d *dotReader) isMarkedInitial(n *dotNode) bool {
 		d.Line = n.attrs[attrInit].line
 		d.WarnHere("init=%s is ignored: only init=true marks an initial state", source.Excerpt([]byte(mark)))
 	}
-	return mark == "true" || d.isTLC() && strings.Contains(n.attrs.get(attrStyle), "filled") && n.attrs.get(attrFillColor) != "lightyellow"
+	if mark == "true" {
+		return true
+	}
+	// TLC fills its initial states. Those that it fills in light yellow are not initial.
+	return d.isTLC() && strings.Contains(n.attrs.get(attrStyle), "filled") && n.attrs.get(attrFillColor) != "lightyellow"
 }
 
 // follow returns the states that an edge leads to, through any choices.
@@ -235,6 +251,7 @@ func (d *dotReader) declareNegated() {
 	}
 }
 
+// buildStates makes a state of each node that stands for one. The labels of edges are ignored.
 func (d *dotReader) buildStates(initial []model.State) {
 	d.Builder.Init = initial
 	d.declareProps()
@@ -251,6 +268,8 @@ func (d *dotReader) buildStates(initial []model.State) {
 	d.declareNegated()
 }
 
+// buildActions takes the graph for a labelled transition system, whose actions are the labels of the
+// edges.
 func (d *dotReader) buildActions(initial []model.State) {
 	l := source.LTS{Reader: d.Reader}
 	if len(initial) == 0 && len(d.Options.Init) == 0 && len(d.states) > 0 {
@@ -280,12 +299,15 @@ func (d *dotReader) buildActions(initial []model.State) {
 	}
 	for s, p := range d.states {
 		l.PlaceLines = append(l.PlaceLines, int32(d.nodes[p].line))
-		l.PlaceLabels = append(l.PlaceLabels, slices.DeleteFunc(d.labellings[s].holding, func(name string) bool {
+		var labels []string
+		for _, name := range d.labellings[s].holding {
 			if isAction[name] {
 				clash = name
+			} else {
+				labels = append(labels, name)
 			}
-			return isAction[name]
-		}))
+		}
+		l.PlaceLabels = append(l.PlaceLabels, labels)
 	}
 	if clash != "" {
 		d.Warn("%s names both an action and a proposition of a node; it stands for the action", text.Name(clash))

@@ -31,6 +31,7 @@ var attributeNames = [numAttributes]string{"label", "tooltip", "props", "init", 
 // attributes holds nil for each attribute that is not set.
 type attributes [numAttributes]*dotID
 
+// get returns the text of an attribute, or "".
 func (a *attributes) get(key attribute) string {
 	if a[key] == nil {
 		return ""
@@ -38,6 +39,7 @@ func (a *attributes) get(key attribute) string {
 	return a[key].text
 }
 
+// set gives an attribute a value, unless it is one of those that are dropped.
 func (a *attributes) set(key string, value dotID) {
 	if i := slices.Index(attributeNames[:], key); i >= 0 {
 		a[i] = &value
@@ -54,6 +56,7 @@ func (a attributes) with(b attributes) attributes {
 	return a
 }
 
+// A dotNode is a node of the picture, which need not be a state.
 type dotNode struct {
 	name  string
 	line  int // of its first mention
@@ -72,11 +75,11 @@ type dotEdge struct {
 
 // A dotGraph is a DOT file with its subgraphs and defaults worked out.
 type dotGraph struct {
-	dotLexer
-	name  string
-	attrs attributes
-	nodes []dotNode
-	ids   map[string]source.Place
+	dotLexer // The graph is the parser of its own file.
+	name     string
+	attrs    attributes
+	nodes    []dotNode
+	ids      map[string]source.Place // by the name of a node
 }
 
 // defaults holds what "node [...]" and "edge [...]" have set.
@@ -85,14 +88,16 @@ type defaults struct{ node, edge attributes }
 // A subgraph keeps its members and its own defaults when it is opened again by
 // name. Names are local to the parent. The whole graph has no parent.
 type subgraph struct {
-	parent       *subgraph
-	depth        int
-	named        map[string]*subgraph
-	own, inForce defaults
-	members      []source.Place
-	isMember     map[source.Place]bool
+	parent   *subgraph
+	depth    int
+	named    map[string]*subgraph
+	own      defaults // those that are set in the subgraph itself
+	inForce  defaults // those with the parent's beneath them
+	members  []source.Place
+	isMember map[source.Place]bool
 }
 
+// parseDOT reads a whole file, by recursive descent over the grammar of Graphviz.
 func parseDOT(r *source.Reader) *dotGraph {
 	r.Line = 1
 	g := &dotGraph{dotLexer: dotLexer{Reader: r}, ids: map[string]source.Place{}}
@@ -103,7 +108,8 @@ func parseDOT(r *source.Reader) *dotGraph {
 	g.take("strict")
 	if g.is("graph") {
 		g.Fail("the graph is undirected: a model needs a digraph")
-	} else if !g.take("digraph") {
+	}
+	if !g.take("digraph") {
 		g.expected("'digraph'")
 	}
 	if g.atID() {
@@ -112,14 +118,17 @@ func parseDOT(r *source.Reader) *dotGraph {
 	g.body(new(subgraph))
 	if g.is("strict") || g.is("digraph") || g.is("graph") {
 		g.Fail("the file holds several graphs; keep only one")
-	} else if g.kind != dotEnd {
+	}
+	if g.kind != dotEnd {
 		g.expected("the end of the file after the graph")
 	}
 	return g
 }
 
+// isTLC reports whether the file is a dump of TLC, the model checker of TLA+.
 func (g *dotGraph) isTLC() bool { return g.name == "DiskGraph" }
 
+// body reads statements in braces.
 func (g *dotGraph) body(in *subgraph) {
 	if !g.take("{") {
 		g.expected("'{'")
@@ -136,12 +145,15 @@ func (g *dotGraph) statement(in *subgraph) {
 	switch {
 	case g.take("node"):
 		set := g.requiredAttributes()
-		in.own.node, in.inForce.node = in.own.node.with(set), in.inForce.node.with(set)
+		in.own.node = in.own.node.with(set)
+		in.inForce.node = in.inForce.node.with(set)
 	case g.take("edge"):
 		set := g.requiredAttributes()
-		in.own.edge, in.inForce.edge = in.own.edge.with(set), in.inForce.edge.with(set)
+		in.own.edge = in.own.edge.with(set)
+		in.inForce.edge = in.inForce.edge.with(set)
 	case g.take("graph"):
-		if set := g.requiredAttributes(); in.parent == nil {
+		set := g.requiredAttributes()
+		if in.parent == nil {
 			g.attrs = g.attrs.with(set)
 		}
 	case g.is("subgraph") || g.is("{"):
@@ -150,7 +162,10 @@ func (g *dotGraph) statement(in *subgraph) {
 		first := g.id("a node, an edge, a subgraph or '}'")
 		if !g.take("=") {
 			g.chain(in, g.nodeList(in, first))
-		} else if value := g.id("a value after '='"); in.parent == nil {
+			return
+		}
+		value := g.id("a value after '='")
+		if in.parent == nil {
 			g.attrs.set(first.text, value)
 		}
 	}
@@ -199,6 +214,7 @@ func (g *dotGraph) chain(in *subgraph, first endpoint) {
 	}
 }
 
+// endpoint reads a list of nodes or a subgraph.
 func (g *dotGraph) endpoint(in *subgraph) endpoint {
 	if !g.take("subgraph") && !g.is("{") {
 		return g.nodeList(in, g.id("a node or a subgraph after '->'"))
@@ -246,7 +262,8 @@ func (g *dotGraph) node(in *subgraph, id dotID) source.Place {
 	if !ok {
 		p = source.Place(len(g.nodes))
 		g.ids[id.text] = p
-		g.nodes = budget.Append(g.Builder.Budget, g.nodes, dotNode{name: id.text, line: id.line, attrs: in.inForce.node, firstSource: noSource})
+		n := dotNode{name: id.text, line: id.line, attrs: in.inForce.node, firstSource: noSource}
+		g.nodes = budget.Append(g.Builder.Budget, g.nodes, n)
 	}
 	for ; in.parent != nil && !in.isMember[p]; in = in.parent {
 		g.Builder.Budget.Spend(4)
@@ -263,6 +280,7 @@ func (g *dotGraph) requiredAttributes() attributes {
 	return g.attributeLists()
 }
 
+// attributeLists reads any number of lists such as [a=1, b=2].
 func (g *dotGraph) attributeLists() (set attributes) {
 	for g.take("[") {
 		for !g.take("]") {

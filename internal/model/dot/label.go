@@ -18,7 +18,8 @@ var htmlTag = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`
 func drawn(label *dotID) string {
 	if label == nil {
 		return ""
-	} else if !label.html {
+	}
+	if !label.html {
 		return trimmed(label.text)
 	}
 	plain := htmlTag().ReplaceAllStringFunc(label.text[1:len(label.text)-1], func(tag string) string {
@@ -49,13 +50,15 @@ func (g *dotGraph) labelling(n *dotNode) (l labelling) {
 		return labelling{holding: g.propList(props.text)}
 	}
 	shape := n.attrs.get(attrShape)
+	// In a label, \N stands for the name of the node.
 	if label := strings.ReplaceAll(drawn(n.attrs[attrLabel]), `\N`, n.name); label == "" {
 		l.holding = []string{n.name}
 		l.addParts(n.name)
 	} else {
 		g.Line = n.attrs[attrLabel].line
 		g.Builder.Budget.Spend(len(label))
-		for _, output := range outputs(label, strings.HasSuffix(shape, "record") && !n.attrs[attrLabel].html) {
+		isRecord := strings.HasSuffix(shape, "record") && !n.attrs[attrLabel].html
+		for _, output := range outputs(label, isRecord) {
 			g.addOutput(&l, output)
 		}
 	}
@@ -68,12 +71,15 @@ func (g *dotGraph) labelling(n *dotNode) (l labelling) {
 // outputs drops the name of the state from a record or a Moore label, such as
 // "{ A | out }", "s0|out" or "0 / out". Any other label is one output.
 func outputs(label string, isRecord bool) []string {
+	// The bars of a disjunction "||", and of a function "|->" in TLA+, do not separate fields.
 	braced := strings.HasPrefix(label, "{") && strings.HasSuffix(label, "}") && !strings.Contains(label, "||") &&
 		!strings.Contains(label, "|->")
 	if isRecord || braced && strings.Contains(label, "|") {
-		if fields := recordFields(label); len(fields) > 1 {
+		fields := recordFields(label)
+		if len(fields) > 1 {
 			return fields[1:]
-		} else if fields[0] != label {
+		}
+		if fields[0] != label {
 			return fields
 		}
 	}
@@ -82,9 +88,11 @@ func outputs(label string, isRecord bool) []string {
 	}
 	// What comes first must be a name, and not the start of an expression.
 	isName := func(s string) bool { return trimmed(s) != "" && !strings.ContainsAny(s, "=<>&!+*") }
-	if parts := text.SplitOutside(label, "|"); len(parts) > 1 && isName(parts[0]) && !slices.Contains(parts[:len(parts)-1], "") &&
-		!strings.HasPrefix(parts[1], "->") {
-		return parts[1:]
+	if parts := text.SplitOutside(label, "|"); len(parts) > 1 && isName(parts[0]) {
+		hasDisjunction := slices.Contains(parts[:len(parts)-1], "")
+		if !hasDisjunction && !strings.HasPrefix(parts[1], "->") {
+			return parts[1:]
+		}
 	}
 	if parts := text.SplitOutside(label, " / "); len(parts) > 1 && isName(parts[0]) {
 		return []string{label[len(parts[0])+len(" / "):]}
@@ -101,7 +109,8 @@ var (
 // and the braces that nest fields; braces that close within a field stay.
 func recordFields(label string) (fields []string) {
 	for start, at := 0, 0; at <= len(label); at++ {
-		if at < len(label) && (label[at] != '|' || at > 0 && label[at-1] == '\\') {
+		endsField := at == len(label) || label[at] == '|' && (at == 0 || label[at-1] != '\\')
+		if !endsField {
 			continue
 		}
 		field := trimmed(label[start:at])
@@ -130,6 +139,7 @@ func (g *dotGraph) addOutput(l *labelling, output string) {
 		return
 	}
 	for _, line := range nonBlank(strings.Split(output, "\n")) {
+		// The line "p__q" gives both p and q.
 		if parts := strings.Split(line, "__"); !slices.Contains(parts, "") {
 			l.holding = append(l.holding, parts...)
 		} else {
@@ -169,7 +179,9 @@ func (g *dotGraph) addSet(l *labelling, set string) {
 	spaced := !strings.ContainsAny(set, ",=")
 	for _, member := range nonBlank(text.SplitOutside(strings.ReplaceAll(set, "\n", ","), ",")) {
 		start, _ := utf8.DecodeRuneInString(member)
-		if spaced || text.IsQuote(start) || strings.ContainsFunc(member, text.IsQuote) && !strings.ContainsAny(member, "=(") {
+		// The quotes in x="a b" and in f("a") belong to one proposition.
+		hasQuotedNames := text.IsQuote(start) || strings.ContainsFunc(member, text.IsQuote) && !strings.ContainsAny(member, "=(")
+		if spaced || hasQuotedNames {
 			l.holding = append(l.holding, g.propList(member)...)
 		} else {
 			l.holding = append(l.holding, member)
@@ -195,7 +207,8 @@ func (l *labelling) addParts(line string) {
 		return
 	}
 	var parts labelling
-	for _, literal := range nonBlank(text.SplitOutside(strings.ReplaceAll(html.UnescapeString(line), "∧", "&"), "&")) {
+	conjunction := strings.ReplaceAll(html.UnescapeString(line), "∧", "&")
+	for _, literal := range nonBlank(text.SplitOutside(conjunction, "&")) {
 		rest := strings.TrimPrefix(strings.TrimPrefix(literal, "!"), "¬")
 		name, ok := atomName(trimmed(rest))
 		switch {
@@ -218,9 +231,11 @@ func atomName(s string) (string, bool) {
 		return name, size == len(s)
 	}
 	variable, value, assigns := strings.Cut(s, "=")
-	return s, text.IsName(trimmed(variable), false) && (!assigns || text.IsName(strings.TrimPrefix(trimmed(value), "-"), true))
+	unsigned := strings.TrimPrefix(trimmed(value), "-")
+	return s, text.IsName(trimmed(variable), false) && (!assigns || text.IsName(unsigned, true))
 }
 
+// nonBlank trims the items of a list, and drops the empty ones.
 func nonBlank(list []string) (kept []string) {
 	for _, item := range list {
 		item = trimmed(item)

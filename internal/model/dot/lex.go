@@ -11,6 +11,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
 
+// A dotKind is a kind of token.
 type dotKind uint8
 
 const (
@@ -29,9 +30,11 @@ type dotLexer struct {
 	text []byte // of a quoted string, without the quotes and not yet decoded
 	// linesInside counts the line ends in the current token.
 	linesInside int
+	// warnedSplit is set once a name such as 1a has got its warning.
 	warnedSplit bool
 }
 
+// skipBlanks passes over white space and comments.
 func (l *dotLexer) skipBlanks() {
 	for l.Fill() {
 		switch r, size := utf8.DecodeRune(l.Rest); {
@@ -50,16 +53,19 @@ func (l *dotLexer) skipBlanks() {
 
 func (l *dotLexer) skipComment() {
 	opened := l.Line
-	for l.Skip(2); l.Fill(); l.Skip(len(l.Rest)) {
+	l.Skip(2)
+	for l.Fill() {
 		if end := bytes.Index(l.Rest, []byte("*/")); end >= 0 {
 			l.Skip(end + 2)
 			return
 		}
+		l.Skip(len(l.Rest))
 	}
 	l.Line = opened
 	l.Fail("DOT syntax error: the comment is never closed")
 }
 
+// advance makes the next token the current one.
 func (l *dotLexer) advance() {
 	l.Line += l.linesInside
 	l.linesInside = 0
@@ -80,7 +86,8 @@ func (l *dotLexer) advance() {
 		l.kind = dotSymbol
 		size = 2
 	default:
-		l.kind, size = dotBare, l.bareLen()
+		l.kind = dotBare
+		size = l.bareLen()
 		if size == 0 {
 			l.kind = dotSymbol
 			size = 1
@@ -138,6 +145,7 @@ func (l *dotLexer) keep(n int) {
 	l.Rest = l.Rest[n:]
 }
 
+// quoted reads a string, which may span chunks of the file.
 func (l *dotLexer) quoted() {
 	l.kind = dotQuoted
 	l.text = nil
@@ -158,6 +166,7 @@ func (l *dotLexer) quoted() {
 	l.Fail("DOT syntax error: the quote is never closed")
 }
 
+// html reads up to the '>' that closes the first '<'.
 func (l *dotLexer) html() {
 	l.kind = dotHTML
 	l.text = nil
@@ -207,6 +216,7 @@ func (l *dotLexer) is(token string) bool {
 	return (l.kind == dotSymbol || l.kind == dotBare) && len(l.text) == len(token) && strings.EqualFold(string(l.text), token)
 }
 
+// take passes over the current token if it is the given one.
 func (l *dotLexer) take(token string) bool {
 	found := l.is(token)
 	if found {
@@ -215,6 +225,7 @@ func (l *dotLexer) take(token string) bool {
 	return found
 }
 
+// expected fails at the current token.
 func (l *dotLexer) expected(what string) {
 	found := source.Excerpt(l.text)
 	if l.kind == dotEnd {
@@ -248,11 +259,13 @@ func (l *dotLexer) id(what string) dotID {
 	kind := l.kind
 	line := l.Line
 	written := l.text
-	for l.advance(); kind == dotQuoted && l.take("+"); l.advance() {
+	l.advance()
+	for kind == dotQuoted && l.take("+") {
 		if l.kind != dotQuoted {
 			l.expected("a quoted string after '+'")
 		}
 		written = append(budget.Grow(l.Builder.Budget, written, len(l.text)), l.text...)
+		l.advance()
 	}
 	if kind == dotQuoted {
 		return dotID{text: text.Normal(dotEscapes.Replace(string(written))), line: line}

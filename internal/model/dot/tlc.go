@@ -26,7 +26,9 @@ func (d *dotReader) tlcLabellings() []labelling {
 		}
 		d.Builder.Budget.Spend(len(description))
 		own := tlcAssignments(description)
-		if from := n.firstSource; from != noSource && from < p && d.roles[from] == stateRole && n.attrs[attrLabel] != nil {
+		from := n.firstSource
+		hasEarlierSource := from != noSource && from < p && d.roles[from] == stateRole
+		if hasEarlierSource && n.attrs[attrLabel] != nil {
 			if whole, ok := override(labellings[d.index[from]].holding, own); ok && len(whole) > len(own) {
 				own = whole
 				completed++
@@ -88,7 +90,9 @@ func unwrap(value string) string {
 			b.WriteByte(' ')
 		}
 		b.WriteRune(r)
-		quoted = quoted != (r == '"' && !escaped)
+		if r == '"' && !escaped {
+			quoted = !quoted
+		}
 		escaped = r == '\\' && !escaped
 		spaced = false
 	}

@@ -86,6 +86,7 @@ func Read(in io.Reader, name string, opts Options) (*model.Model, error) {
 	return read(in, name, opts, false)
 }
 
+// read is where the aborts of all readers are caught.
 func read(in io.Reader, name string, opts Options, onDisk bool) (_ *model.Model, err error) {
 	format := cmp.Or(opts.Format, formatOfName(name))
 	switch {
@@ -97,7 +98,10 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (_ *model.Model,
 	defer abort.Catch(&err)
 	b := opts.Job.Start()
 	b.Where = func() string { return "while reading " + text.Visible(name) }
-	in, binary := readBinary(in, name, format, b)
+	in, binary, err := readBinary(in, name, format, b)
+	if err != nil {
+		return nil, err
+	}
 	r := source.NewReader(in, name, opts.Options, b)
 	if binary != nil {
 		r.Binary = binary
@@ -118,37 +122,49 @@ func read(in io.Reader, name string, opts Options, onDisk bool) (_ *model.Model,
 }
 
 // readBinary reads a file whole if it is binary AIGER, perhaps under gzip. Otherwise it returns a reader from the start.
-func readBinary(in io.Reader, name string, format Format, b *budget.Budget) (whole io.Reader, binary []byte) {
+func readBinary(in io.Reader, name string, format Format, b *budget.Budget) (whole io.Reader, binary []byte, err error) {
 	if format != "" && format != AIGER {
-		return in, nil
+		return in, nil, nil
 	}
 	buffered := bufio.NewReader(in)
-	head, _ := buffered.Peek(5) // A failure to read shows again later.
-	in = buffered
-	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
-		start, _ := buffered.Peek(buffered.Size())
-		head = make([]byte, 5)
-		unzipped, err := gzip.NewReader(bytes.NewReader(start))
-		if err == nil {
-			_, err = io.ReadFull(unzipped, head)
-		}
-		if err != nil || !bytes.HasPrefix(head, []byte("aig ")) {
-			return buffered, nil
-		}
-		in = abort.Must(gzip.NewReader(buffered))
+	head, isZipped := peekThroughGzip(buffered, len("aig 0"))
+	isBinary := len(head) == len("aig 0") && bytes.HasPrefix(head, []byte("aig ")) && text.IsDigit(head[4])
+	if !isBinary {
+		return buffered, nil, nil
 	}
-	if !bytes.HasPrefix(head, []byte("aig ")) || len(head) < 5 || head[4]-'0' > 9 {
-		return buffered, nil
+	in = buffered
+	if isZipped {
+		in, err = gzip.NewReader(buffered)
+		if err != nil {
+			return nil, nil, err
+		}
 	}
 	var data bytes.Buffer
-	if _, err := io.Copy(b.Writer(&data), in); errors.Is(err, budget.ErrLimit) {
-		abort.With(err)
-	} else if err != nil {
-		abort.With(source.NewError(name, 1, option.Sayf("%v", err)))
+	_, err = io.Copy(b.Writer(&data), in)
+	if err != nil && !errors.Is(err, budget.ErrLimit) {
+		err = source.NewError(name, 1, option.Sayf("%v", err))
 	}
-	return buffered, data.Bytes()
+	return buffered, data.Bytes(), err
 }
 
+// peekThroughGzip returns the first n bytes of a stream, unzipped if need be, and consumes nothing.
+// It returns fewer if it cannot read them. The reason shows again when the stream is read.
+func peekThroughGzip(in *bufio.Reader, n int) (head []byte, isZipped bool) {
+	head, _ = in.Peek(n)
+	if !bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
+		return head, false
+	}
+	start, _ := in.Peek(in.Size())
+	unzipped, err := gzip.NewReader(bytes.NewReader(start))
+	if err != nil {
+		return nil, true
+	}
+	head = make([]byte, n)
+	read, _ := io.ReadFull(unzipped, head)
+	return head[:read], true
+}
+
+// formatOfName returns the format that the extension of a file stands for, or "".
 func formatOfName(name string) Format {
 	switch _, extension := source.SplitName(name); {
 	case Codecs[Format(extension)].read != nil:
@@ -163,6 +179,7 @@ func formatOfName(name string) Format {
 	return ""
 }
 
+// formatOfContent guesses the format from how the text starts. It consumes nothing.
 func formatOfContent(in *text.Decoder) Format {
 	const enough = 1024 // bytes after the comments
 	head, more := in.Peek()
@@ -201,18 +218,26 @@ func skipComments(b []byte) []byte {
 		case bytes.HasPrefix(b, []byte("/--")):
 			_, b, _ = bytes.Cut(b, []byte("--/"))
 		case bytes.HasPrefix(b, []byte("/*")):
-			b = b[2:]
-			for depth := 1; depth > 0 && len(b) > 0; b = b[1:] {
-				if bytes.HasPrefix(b, []byte("/*")) {
-					depth++
-					b = b[1:]
-				} else if bytes.HasPrefix(b, []byte("*/")) {
-					depth--
-					b = b[1:]
-				}
-			}
+			b = afterNestedComment(b[2:])
 		default:
 			return b
 		}
 	}
+}
+
+// afterNestedComment returns what follows the "*/" that closes an open comment. Comments nest, as they do in HOA.
+func afterNestedComment(b []byte) []byte {
+	for depth := 1; depth > 0 && len(b) > 0; {
+		switch {
+		case bytes.HasPrefix(b, []byte("/*")):
+			depth++
+			b = b[2:]
+		case bytes.HasPrefix(b, []byte("*/")):
+			depth--
+			b = b[2:]
+		default:
+			b = b[1:]
+		}
+	}
+	return b
 }

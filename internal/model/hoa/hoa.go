@@ -4,6 +4,7 @@ package hoa
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -20,25 +21,30 @@ import (
 // after a state's number its name; other producers put a description there.
 const hoaTool = "hs2nfa"
 
+// A hoaReader parses a file. A state of the file, whose label is a Boolean formula,
+// becomes one state of the model for each valuation that satisfies the label.
 type hoaReader struct {
 	hoaLexer
-	aps            []model.Prop
+	aps            []model.Prop // the atomic propositions, by their numbers in the file
 	aliases        map[string]*label
-	named          map[string]bool // nil unless the file is one of ours
-	claimed        source.Number
+	named          map[string]bool // the names so far, or nil unless the file is one of ours
+	claimed        source.Number   // how many states the header promises, or -1
 	acceptanceSets source.Number
-	// Aliases may stand before the propositions that they use.
+	// Aliases may stand before the propositions that they use, so it is checked later
+	// that there are apsNeeded of them, as a label on apsNeededLine demands.
 	apsNeeded     source.Number
 	apsNeededLine int
 
-	states  source.Numbering
-	entries []hoaEntry // by id
-	order   []int32    // ids as the body defines them
-	targets graph.Rows[int32, int32]
+	states  source.Numbering         // gives an id to each number of a state
+	entries []hoaEntry               // by id
+	order   []int32                  // ids as the body defines them
+	targets graph.Rows[int32, int32] // by position in order: the ids of the successors
 	starts  []int32
 
-	values     []truth
-	pass, work int
+	// These serve the search for the valuations of a label.
+	values []truth // by proposition
+	pass   int     // counts the evaluations, so that a label can tell whether its value is current
+	work   int     // counts the labels evaluated
 }
 
 // A hoaEntry is a state of the file, which stands for a run of states.
@@ -48,7 +54,7 @@ type hoaEntry struct {
 	defined      bool
 }
 
-// Read reads one file.
+// Read reads one file. It aborts at the first error, as all readers do.
 func Read(r *source.Reader) {
 	r.Line = 1
 	r.Split = map[string][]model.State{}
@@ -67,7 +73,8 @@ func Read(r *source.Reader) {
 	}
 	if h.is("HOA:") {
 		h.Fail("the file is a stream of several automata; keep only one")
-	} else if h.kind != hoaEnd {
+	}
+	if h.kind != hoaEnd {
 		h.expected("the end of the file after --END--")
 	}
 	if h.claimed >= 0 && h.claimed != source.Number(len(h.order)) {
@@ -76,6 +83,7 @@ func Read(r *source.Reader) {
 	h.connect()
 }
 
+// header reads up to --BODY--.
 func (h *hoaReader) header() {
 	if !h.take("HOA:") {
 		h.expected("'HOA: v1'")
@@ -89,7 +97,8 @@ func (h *hoaReader) header() {
 		if h.kind != hoaHeader {
 			h.expected("a header or --BODY--")
 		}
-		name, line := string(h.text), h.Line
+		name := string(h.text)
+		line := h.Line
 		h.advance()
 		switch name {
 		case "States:":
@@ -129,6 +138,7 @@ func (h *hoaReader) header() {
 	}
 }
 
+// propositions reads what follows "AP:".
 func (h *hoaReader) propositions() {
 	line := h.Line
 	count := h.takeNumber("the number of propositions")
@@ -157,9 +167,10 @@ func (h *hoaReader) target() int32 {
 	return id
 }
 
+// state reads what follows "State:", with its edges.
 func (h *hoaReader) state() {
 	line := h.Line
-	l := h.conjoin(false)
+	l := h.allOf()
 	labelled := h.take("[")
 	if labelled {
 		l = h.label(0)
@@ -193,6 +204,8 @@ func (h *hoaReader) state() {
 	h.Line = current
 }
 
+// define adds the states of the model that a state of the file stands for. The last row of targets has its
+// edges.
 func (h *hoaReader) define(id int32, name string, l *label) {
 	if h.entries[id].defined || h.named[name] {
 		h.Fail("state %s is defined twice", text.Name(name))
@@ -205,20 +218,27 @@ func (h *hoaReader) define(id int32, name string, l *label) {
 		h.Fail("a label uses proposition %d, and AP declares only %d", h.apsNeeded-1, len(h.aps))
 	}
 	valuations := h.valuations(l)
-	h.entries[id] = hoaEntry{model.State(h.Builder.Names.Len()), model.State(len(valuations)), h.Line, true}
+	h.entries[id] = hoaEntry{
+		first:   model.State(h.Builder.Names.Len()),
+		count:   model.State(len(valuations)),
+		line:    h.Line,
+		defined: true,
+	}
 	h.order = budget.Append(h.Builder.Budget, h.order, id)
-	if len(valuations) == 0 && len(h.targets.Row(int32(h.targets.Len()-1))) == 0 {
-		h.Fail(
-			"state %s has the label [f] and no edges: that is how Spot writes a dead end, whose label is then lost; give dead ends self-loops in Spot before the export",
-			name)
-	} else if len(valuations) == 0 {
+	if len(valuations) == 0 {
+		edges := h.targets.Row(int32(h.targets.Len() - 1))
+		if len(edges) == 0 {
+			h.Fail("state %s has the label [f] and no edges: that is how Spot writes a dead end, whose label is then lost; "+
+				"give dead ends self-loops in Spot before the export", name)
+		}
 		h.Warn("state %s is dropped: no valuation satisfies its label", name)
 	}
 	for i, props := range valuations {
 		if len(valuations) == 1 {
 			h.Builder.AddName([]byte(name))
 		} else {
-			h.Split[name] = append(h.Split[name], h.Builder.AddName(fmt.Appendf(nil, "%s.%d", name, i)))
+			part := h.Builder.AddName(fmt.Appendf(nil, "%s.%d", name, i))
+			h.Split[name] = append(h.Split[name], part)
 		}
 		for _, p := range props {
 			h.Builder.Labels.Add(h.Builder.Budget, p)
@@ -228,6 +248,7 @@ func (h *hoaReader) define(id int32, name string, l *label) {
 	}
 }
 
+// connect adds the edges and the initial states, once it is known which states each id stands for.
 func (h *hoaReader) connect() {
 	expand := func(states []model.State, ids []int32) []model.State {
 		slices.Sort(ids)
@@ -277,10 +298,7 @@ func Write(w *bufio.Writer, m *model.Model) error {
 		for _, p := range m.Labels(s) {
 			literals[p] = literals[p][1:]
 		}
-		label := strings.Join(literals, "&")
-		if label == "" {
-			label = "t"
-		}
+		label := cmp.Or(strings.Join(literals, "&"), "t")
 		fmt.Fprintf(w, "State: [%s] %d %s\n", label, s, text.Quote(m.Name(s)))
 		for _, t := range m.Next(s) {
 			fmt.Fprintf(w, " %d", t)

@@ -33,12 +33,20 @@ type label struct {
 	value truth
 }
 
-func (h *hoaReader) conjoin(negated bool, all ...*label) *label {
-	l := &label{all: all, ap: -1, negated: negated}
+// allOf returns the conjunction of some labels. That of none is t.
+func (h *hoaReader) allOf(all ...*label) *label {
+	l := &label{all: all, ap: -1}
 	for _, part := range all {
 		l.depth = max(l.depth, part.depth+1)
 	}
 	h.checkDepth(l.depth / 3) // a level of parentheses makes up to three labels
+	return l
+}
+
+// notAllOf returns the negation of allOf.
+func (h *hoaReader) notAllOf(all ...*label) *label {
+	l := h.allOf(all...)
+	l.negated = true
 	return l
 }
 
@@ -48,6 +56,7 @@ func (h *hoaReader) checkDepth(depth int) {
 	}
 }
 
+// label reads a disjunction of conjunctions. It keeps a | b as !(!a & !b).
 func (h *hoaReader) label(depth int) *label {
 	var failing []*label
 	for {
@@ -56,15 +65,16 @@ func (h *hoaReader) label(depth int) *label {
 			all = append(all, h.literal(depth))
 		}
 		if failing == nil && !h.is("|") {
-			return h.conjoin(false, all...)
+			return h.allOf(all...)
 		}
-		failing = append(failing, h.conjoin(true, all...))
+		failing = append(failing, h.notAllOf(all...))
 		if !h.take("|") {
-			return h.conjoin(true, failing...)
+			return h.notAllOf(failing...)
 		}
 	}
 }
 
+// literal reads an operand of a conjunction.
 func (h *hoaReader) literal(depth int) *label {
 	h.checkDepth(depth)
 	switch {
@@ -80,9 +90,9 @@ func (h *hoaReader) literal(depth int) *label {
 		}
 		return l
 	case h.take("t"):
-		return h.conjoin(false)
+		return h.allOf()
 	case h.take("f"):
-		return h.conjoin(true)
+		return h.notAllOf()
 	case h.kind == hoaWord && h.text[0] == '@':
 		l := h.aliases[string(h.text)]
 		if l == nil {
@@ -93,12 +103,14 @@ func (h *hoaReader) literal(depth int) *label {
 	}
 	ap := h.takeNumber("a label: the number of a proposition, t, f, '!' or '('")
 	if ap >= h.apsNeeded {
+		// The bound keeps the sum from overflowing.
 		h.apsNeeded = min(ap, 1<<40) + 1
 		h.apsNeededLine = h.Line
 	}
 	return &label{ap: int(ap)}
 }
 
+// evaluate returns the value of a label under h.values, in Kleene's logic of three values.
 func (h *hoaReader) evaluate(l *label) truth {
 	if l.pass != h.pass {
 		h.Builder.Budget.Spend(1)
@@ -118,7 +130,8 @@ func (h *hoaReader) evaluate(l *label) truth {
 	return l.value
 }
 
-// force sets the propositions that stand as literals in a conjunction.
+// force sets the propositions that stand as literals in a conjunction. For the usual
+// label, such as 0&!1&2, that leaves nothing to search.
 func (h *hoaReader) force(l *label) {
 	switch {
 	case l.pass == h.pass:
@@ -143,6 +156,8 @@ func (h *hoaReader) valuations(l *label) [][]model.Prop {
 	h.force(l)
 	h.work = 0
 	var found [][]model.Prop
+	// choose tries both values of each open proposition from ap down. The label has the given value
+	// so far, and has been true already for the last free choices.
 	var choose func(ap, free int, value truth)
 	choose = func(ap, free int, value truth) {
 		if value == maybe {
@@ -169,7 +184,8 @@ func (h *hoaReader) valuations(l *label) [][]model.Prop {
 			h.Builder.Budget.Spend(len(h.values))
 			found = append(found, props)
 		default:
-			for _, h.values[ap] = range []truth{no, yes} {
+			for _, choice := range []truth{no, yes} {
+				h.values[ap] = choice
 				choose(ap-1, free, value)
 			}
 			h.values[ap] = maybe

@@ -8,6 +8,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
 
+// A hoaKind is a kind of token.
 type hoaKind uint8
 
 const (
@@ -25,6 +26,7 @@ type hoaLexer struct {
 	text []byte
 }
 
+// skipBlanks passes over white space and comments, which nest.
 func (l *hoaLexer) skipBlanks() {
 	for depth, opened := 0, 0; ; {
 		if !l.Fill() {
@@ -52,6 +54,7 @@ func (l *hoaLexer) skipBlanks() {
 	}
 }
 
+// advance makes the next token the current one.
 func (l *hoaLexer) advance() {
 	l.skipBlanks()
 	end := 0
@@ -72,13 +75,7 @@ func (l *hoaLexer) advance() {
 		end++
 	default:
 		l.kind = hoaWord
-		if mark := bytes.Index(l.Rest[:end], []byte("--")); mark > 0 && l.Rest[0] != '@' {
-			end = mark // as in "0--END--"
-		} else if mark == 0 {
-			if closing := bytes.Index(l.Rest[2:end], []byte("--")); closing >= 0 {
-				end = closing + 4
-			}
-		}
+		end = firstWordLen(l.Rest[:end])
 	}
 	l.text = l.Rest[:end]
 	l.Rest = l.Rest[end:]
@@ -87,6 +84,23 @@ func (l *hoaLexer) advance() {
 	}
 }
 
+// firstWordLen returns the length of the first token in a run of letters and dashes.
+// A mark needs no space around it: "0--END--" is two tokens.
+func firstWordLen(run []byte) int {
+	dashes := []byte("--")
+	mark := bytes.Index(run, dashes)
+	if mark > 0 && run[0] != '@' {
+		return mark
+	}
+	if mark == 0 {
+		if closing := bytes.Index(run[2:], dashes); closing >= 0 {
+			return closing + 4
+		}
+	}
+	return len(run)
+}
+
+// quoted reads a string, and drops its backslashes.
 func (l *hoaLexer) quoted() {
 	opened := l.Line
 	l.kind = hoaString
@@ -106,6 +120,7 @@ func (l *hoaLexer) quoted() {
 
 func (l *hoaLexer) is(token string) bool { return l.kind != hoaString && string(l.text) == token }
 
+// take passes over the current token if it is the given one.
 func (l *hoaLexer) take(token string) bool {
 	found := l.is(token)
 	if found {
@@ -114,6 +129,7 @@ func (l *hoaLexer) take(token string) bool {
 	return found
 }
 
+// expected fails at the current token.
 func (l *hoaLexer) expected(what string) {
 	if l.kind == hoaEnd {
 		l.Fail("expected %s, found the end of the file", what)
@@ -121,7 +137,7 @@ func (l *hoaLexer) expected(what string) {
 	l.Fail("expected %s, found %s", what, source.Excerpt(l.text))
 }
 
-func (l *hoaLexer) atNumber() bool { return l.kind == hoaWord && l.text[0]-'0' <= 9 }
+func (l *hoaLexer) atNumber() bool { return l.kind == hoaWord && text.IsDigit(l.text[0]) }
 
 func (l *hoaLexer) takeNumber(what string) source.Number {
 	if !l.atNumber() {

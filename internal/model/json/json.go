@@ -16,6 +16,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
 
+// A jsonReader reads a model token by token, so that a large file is never held whole.
 type jsonReader struct {
 	*source.NamedStates
 	tokens *json.Decoder
@@ -25,7 +26,7 @@ type jsonReader struct {
 	offset int64
 }
 
-// Read reads one file.
+// Read reads one file. It aborts at the first error, as all readers do.
 func Read(r *source.Reader) {
 	j := &jsonReader{NamedStates: source.NewNamedStates(r)}
 	r.Line = 1
@@ -53,6 +54,7 @@ func Read(r *source.Reader) {
 	j.Resolve()
 }
 
+// Read feeds the decoder with the text of the file.
 func (j *jsonReader) Read(p []byte) (int, error) {
 	if len(j.Rest) == 0 {
 		j.Rest = j.Chunk()
@@ -65,6 +67,7 @@ func (j *jsonReader) Read(p []byte) (int, error) {
 	return j.ahead.Write(p[:n])
 }
 
+// countLines moves the reader's line to where the decoder is.
 func (j *jsonReader) countLines() {
 	passed := j.ahead.Next(int(j.tokens.InputOffset() - j.offset))
 	j.offset += int64(len(passed))
@@ -85,6 +88,7 @@ func (j *jsonReader) token() json.Token {
 	return tok
 }
 
+// object reads an object whose first token is already read. It calls member to read the value of each key.
 func (j *jsonReader) object(open json.Token, what string, keys []string, member func(key string)) {
 	if open != json.Delim('{') {
 		j.Fail("expected an object for %s", what)
@@ -104,6 +108,7 @@ func (j *jsonReader) object(open json.Token, what string, keys []string, member 
 	}
 }
 
+// name returns the text of a string or a number that stands under a key.
 func (j *jsonReader) name(tok json.Token, key string) []byte {
 	switch name := tok.(type) {
 	case string:

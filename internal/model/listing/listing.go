@@ -3,10 +3,10 @@ package listing
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"sync/atomic"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/graph"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -22,7 +22,8 @@ type Tuning struct {
 	ReadBits, CachedKeys, CachedWords int
 }
 
-// DefaultTuning is that of the product.
+// DefaultTuning is that of the product. It keeps the caches within 40 MB: 4 bytes for an entry, and 8 for
+// a word.
 var DefaultTuning = Tuning{ReadBits: 16, CachedKeys: 1 << 21, CachedWords: 1 << 22}
 
 // LeastWork is the least that a listing spends on each state, beside one for each move.
@@ -49,26 +50,31 @@ type lister struct {
 	states     *states
 	solver     *solver
 	tuning     Tuning
-	keysLeft   int
+	keysLeft   int // how many more entries the caches may have
 	edges      model.Graph
 	results    graph.Rows[int32, uint64] // of the cached moves: the changed fields of each successor
 	successors []uint64                  // of the move in hand, likewise
-	state      []uint64
-	values     system.Valuation // of the state
-	entered    bool             // the solver is at the state
-	pending    []uint64         // successors that have no number yet
+	state      []uint64                  // the one in hand, packed
+	values     system.Valuation          // the same, unpacked
+	entered    bool                      // the solver is at the state
+	pending    []uint64                  // successors that have no number yet
 }
 
 // A listedMove is a move with what it needs to act on packed states.
 type listedMove struct {
 	problem *problem
 	kept    []uint64 // the mask of the fields that do not change
-	read    []field
-	rows    []int32 // by the values that it reads: a row of results, plus one
+	read    []field  // the fields that its steps depend on
+	// rows is the cache, or nil if the move reads too much. For each combination of the values
+	// that it reads, it has one more than a row of results, or 0 if that is not known yet.
+	rows []int32
 }
 
-// List returns the model of a system, given its moves. A fault in a reachable
-// state abandons the work, as a limit does.
+// beforeStart stands for the state in hand while the initial states are sought.
+const beforeStart model.State = -1
+
+// List returns the model of a system, given its moves. It aborts at a limit, and at a fault in a reachable
+// state.
 func List(b *budget.Budget, s *system.System, moves []system.Move, tuning Tuning) *model.Model {
 	l := &lister{
 		states:   &states{table: newTable(s, false), system: s, moves: moves},
@@ -80,8 +86,9 @@ func List(b *budget.Budget, s *system.System, moves []system.Move, tuning Tuning
 	l.values = make(system.Valuation, len(s.Variables))
 	b.Where = func() string { return "while listing the states of " + text.Visible(s.Name) }
 	b.Progress = func() string { return fmt.Sprintf("%d states listed", l.states.len()) }
+	// The initial states are the successors of no state, by a move that keeps nothing.
 	start := s.Start(b)
-	l.take(&listedMove{problem: l.solver.pose(&start, nil, false), kept: make([]uint64, l.states.width)}, -1)
+	l.take(&listedMove{problem: l.solver.pose(&start, View{}), kept: make([]uint64, l.states.width)}, beforeStart)
 	l.flush()
 	init := model.States(b, l.states.len())
 	l.edges = model.Graph{}
@@ -102,14 +109,19 @@ func List(b *budget.Budget, s *system.System, moves []system.Move, tuning Tuning
 			l.edges.Add(b, state)
 		}
 		slices.Sort(l.edges.Items[row:])
-		l.edges.Items = l.edges.Items[:row+len(slices.Compact(l.edges.Items[row:]))]
+		distinct := len(slices.Compact(l.edges.Items[row:]))
+		l.edges.Items = l.edges.Items[:row+distinct]
 		l.edges.EndRow(b)
 	}
 	return model.New(model.Parts{Next: l.edges, Init: init, Style: model.Anonymous, Program: l.states})
 }
 
+// prepare compiles a move, and gives it a cache if it reads little of the state.
 func (l *lister) prepare(m *system.Move, walker *system.Walker) *listedMove {
-	listed := &listedMove{problem: l.solver.pose(m, nil, false), kept: slices.Repeat([]uint64{1<<64 - 1}, l.states.width)}
+	listed := &listedMove{
+		problem: l.solver.pose(m, View{}),
+		kept:    slices.Repeat([]uint64{math.MaxUint64}, l.states.width),
+	}
 	for _, v := range m.Changed {
 		f := l.states.fields[v.ID]
 		listed.kept[f.word] &^= f.mask << f.shift
@@ -123,16 +135,17 @@ func (l *lister) prepare(m *system.Move, walker *system.Walker) *listedMove {
 	}
 	width := 0
 	for _, v := range read {
-		listed.read, width = append(listed.read, l.states.fields[v.ID]), width+v.Bits()
+		listed.read = append(listed.read, l.states.fields[v.ID])
+		width += v.Bits()
 	}
 	if width <= l.tuning.ReadBits && 1<<width <= l.keysLeft {
 		listed.rows = budget.Make[int32](l.solver.budget, 1<<width)
-		l.keysLeft = l.keysLeft - 1<<width
+		l.keysLeft -= 1 << width
 	}
 	return listed
 }
 
-// take adds an edge for each step of a move from the state in hand, which is -1 before the start.
+// take adds an edge for each step of a move from the state in hand.
 func (l *lister) take(m *listedMove, state model.State) {
 	l.solver.budget.Spend(1)
 	var row *int32
@@ -154,14 +167,18 @@ func (l *lister) take(m *listedMove, state model.State) {
 
 // takeAfresh solves a move. Unless row is nil, it keeps the results there if they fit.
 func (l *lister) takeAfresh(m *listedMove, state model.State, row *int32) {
-	if !l.entered && state >= 0 {
+	if !l.entered && state != beforeStart {
 		l.solver.budget.Spend(len(l.values))
 		l.solver.enter(l.states.unpack(state, l.values))
 		l.entered = true
 	}
 	l.successors = l.successors[:0]
 	l.solver.solve(m.problem, func() bool {
-		l.solver.refuseFault(state >= 0)
+		if state == beforeStart {
+			l.solver.refuseFault(system.Initially)
+		} else {
+			l.solver.refuseFault(system.OnStep)
+		}
 		if row == nil || len(l.results.Items)+len(l.successors) > l.tuning.CachedWords {
 			row = nil
 			l.successors = l.successors[:0]
@@ -182,12 +199,15 @@ func (l *lister) takeAfresh(m *listedMove, state model.State, row *int32) {
 	}
 }
 
+// reach notes the successor that a move makes of the state in hand, given the fields that it changes.
 func (l *lister) reach(m *listedMove, changed []uint64) {
 	l.solver.budget.Spend(LeastWork - 1 + l.states.width)
 	for i, kept := range m.kept {
 		l.pending = append(l.pending, l.state[i]&kept|changed[i])
 	}
-	if len(l.pending) >= 256 {
+	// That many words are enough for the cache misses of flush to overlap, and few enough to stay in the cache.
+	const batch = 256
+	if len(l.pending) >= batch {
 		l.flush()
 	}
 }
@@ -199,27 +219,8 @@ func (l *lister) flush() {
 		l.states.index.Fetch(hash(l.pending[at:][:l.states.width]))
 	}
 	for at := 0; at < len(l.pending); at += l.states.width {
-		l.edges.Add(l.solver.budget, l.states.number(l.solver.budget, l.pending[at:][:l.states.width]))
+		successor := l.states.number(l.solver.budget, l.pending[at:][:l.states.width])
+		l.edges.Add(l.solver.budget, successor)
 	}
 	l.pending = l.pending[:0]
-}
-
-// refuseFault abandons the work if the step in hand goes wrong.
-func (x *solver) refuseFault(isStep bool) {
-	if x.evaluate(x.problem.fault).Lo == 0 {
-		return
-	}
-	present, following := x.valuations()
-	moment := system.Initially
-	if isStep {
-		moment = system.OnStep
-	}
-	abort.With(x.system.At(present, following).Blame(x.problem.move.Fault, moment))
-}
-
-func (x *solver) valuations() (present, following system.Valuation) {
-	present = make(system.Valuation, len(x.system.Variables))
-	following = make(system.Valuation, len(x.system.Variables))
-	x.solution(present, following)
-	return present, following
 }

@@ -14,7 +14,7 @@ import (
 type steps struct {
 	table
 	base    *states
-	origins []model.State
+	origins []model.State // by pair: its state of the base
 	first   []model.State // by state of the base: its first pair
 	view    View
 }
@@ -53,28 +53,28 @@ type View struct {
 // A stepper finds steps from given states.
 type stepper struct {
 	solver   *solver
-	problems []*problem
+	moves    []*problem
+	selfLoop *problem // of a dead end
 	observed []nodeID
 }
 
-func (s *states) newStepper(b *budget.Budget, view View) *stepper {
-	x := &stepper{solver: newSolver(b, s.system)}
-	for i := range s.moves {
-		x.problems = append(x.problems, x.solver.pose(&s.moves[i], view.Observed, view.AllInputs))
+func newStepper(b *budget.Budget, s *system.System, moves []system.Move, view View) *stepper {
+	x := &stepper{solver: newSolver(b, s)}
+	for i := range moves {
+		x.moves = append(x.moves, x.solver.pose(&moves[i], view))
 	}
-	x.problems = append(x.problems,
-		x.solver.pose(&system.Move{Constraints: s.system.OnLoop, Fault: s.system.Pool.False}, view.Observed, view.AllInputs))
+	x.selfLoop = x.solver.pose(&system.Move{Constraints: s.OnLoop, Fault: s.Pool.False}, view)
 	for _, e := range view.Observed {
 		x.observed = append(x.observed, x.solver.compile(e))
 	}
 	return x
 }
 
-// each calls found for the steps from a state, until that returns false. There is a problem for
-// each move, and a last one for the self-loop, which is solved only if no move has a step.
+// each calls found for the steps from a state, until that returns false.
+// The self-loop, if dead ends get one, is solved only if no move has a step.
 func (x *stepper) each(state system.Valuation, found func() (goOn bool)) {
 	if x.eachMove(state, found) && x.solver.system.LoopDeadEnds {
-		x.solver.solve(x.problems[len(x.problems)-1], found)
+		x.solver.solve(x.selfLoop, found)
 	}
 }
 
@@ -82,7 +82,7 @@ func (x *stepper) each(state system.Valuation, found func() (goOn bool)) {
 func (x *stepper) eachMove(state system.Valuation, found func() (goOn bool)) (isDeadEnd bool) {
 	x.solver.enter(state)
 	isDeadEnd = true
-	for _, p := range x.problems[:len(x.problems)-1] {
+	for _, p := range x.moves {
 		finished := x.solver.solve(p, func() bool {
 			isDeadEnd = false
 			return found()
@@ -98,6 +98,7 @@ func (x *stepper) eachMove(state system.Valuation, found func() (goOn bool)) (is
 // and an input for which there is a step. Pairs that the view does not tell apart
 // are merged. The result then has the same paths, as far as the observed expressions can
 // tell, but a merged pair has the successors of all its members.
+// It aborts at a limit.
 func Steps(b *budget.Budget, m *model.Model, view View) *model.Model {
 	base := m.Program().(*states)
 	key := fmt.Sprint(view.AllInputs)
@@ -112,19 +113,23 @@ func Steps(b *budget.Budget, m *model.Model, view View) *model.Model {
 	return pairs
 }
 
+// A keyedModel is a result of Steps, with a text that stands for its view.
 type keyedModel struct {
 	key   string
 	model *model.Model
 }
 
+// listSteps is Steps without the cache. It first finds the pairs, each with the states that it leads to,
+// and then lets an edge to a state lead to all of that state's pairs.
 func (base *states) listSteps(b *budget.Budget, m *model.Model, view View) *model.Model {
 	s := &steps{table: newTable(base.system, true), base: base, view: view}
-	x := base.newStepper(b, view)
+	x := newStepper(b, base.system, base.moves, view)
 	var targets model.Graph // of each pair, among the states of m
 	var packed []uint64
 	var key []byte
-	var rows [][]model.State
+	// The inputs of the state in hand fall into classes, by a key of what the view tells apart.
 	classes := map[string]int{}
+	var rows [][]model.State // by class: the states that it leads to
 	present := make(system.Valuation, len(s.fields))
 	following := make(system.Valuation, len(s.fields))
 	for state := range model.State(m.Len()) {
@@ -139,8 +144,10 @@ func (base *states) listSteps(b *budget.Budget, m *model.Model, view View) *mode
 			for _, id := range x.observed {
 				key = append(key, byte(x.solver.evaluate(id).Lo))
 			}
-			for i := 0; view.AllInputs && i < len(packed); i++ {
-				key = binary.LittleEndian.AppendUint64(key, packed[i])
+			if view.AllInputs {
+				for _, word := range packed {
+					key = binary.LittleEndian.AppendUint64(key, word)
+				}
 			}
 			class, known := classes[string(key)]
 			if !known {
@@ -162,6 +169,11 @@ func (base *states) listSteps(b *budget.Budget, m *model.Model, view View) *mode
 		}
 	}
 	s.first = append(s.first, model.State(s.len()))
+	return s.connect(b, targets, m.Init())
+}
+
+// connect returns the model of the pairs, given the states that each leads to and the initial states.
+func (s *steps) connect(b *budget.Budget, targets model.Graph, init []model.State) *model.Model {
 	parts := model.Parts{Style: model.Anonymous, Program: s}
 	addPairs := func(list, states []model.State) []model.State {
 		for _, state := range states {
@@ -176,7 +188,7 @@ func (base *states) listSteps(b *budget.Budget, m *model.Model, view View) *mode
 		parts.Next.Items = addPairs(parts.Next.Items, targets.Row(pair))
 		parts.Next.EndRow(b)
 	}
-	parts.Init = addPairs(nil, m.Init())
+	parts.Init = addPairs(nil, init)
 	return model.New(parts)
 }
 
@@ -190,17 +202,22 @@ func Path(b *budget.Budget, m *model.Model, path []model.State, loop int) []syst
 	base, isBase := m.Program().(*states)
 	var view View
 	if !isBase {
-		base, view = m.Program().(*steps).base, m.Program().(*steps).view
+		pairs := m.Program().(*steps)
+		base = pairs.base
+		view = pairs.view
 	}
 	valuations := make([]system.Valuation, len(path))
 	for i, s := range path {
 		b.Spend(len(base.fields))
 		valuations[i] = m.Valuation(s)
 	}
-	if view.AllInputs || len(base.variables) == len(base.fields) {
+	hasInputs := len(base.variables) < len(base.fields)
+	if view.AllInputs || !hasInputs {
 		return valuations
 	}
-	x := base.newStepper(b, view)
+	// A merged pair keeps the inputs of one member, which need not lead to the next state of the path.
+	// So each step is solved again, for inputs that do and that look the same.
+	x := newStepper(b, base.system, base.moves, view)
 	evaluator := system.Evaluator{System: base.system}
 	for i, values := range valuations {
 		after := i + 1

@@ -22,11 +22,12 @@ func (f field) get(packed []uint64) uint64 { return packed[f.word] >> f.shift & 
 type table struct {
 	variables []*system.Variable
 	fields    []field // by variable of the system
-	width     int
+	width     int     // the number of words of one valuation
 	words     []uint64
 	index     intern.Index
 }
 
+// newTable lays out the variables of the state, and perhaps the inputs. No field spans two words.
 func newTable(s *system.System, inputs bool) table {
 	t := table{fields: make([]field, len(s.Variables)), width: 1}
 	used := 0
@@ -38,7 +39,8 @@ func newTable(s *system.System, inputs bool) table {
 			t.width++
 			used = 0
 		}
-		t.variables, t.fields[v.ID] = append(t.variables, v), field{int32(t.width - 1), uint8(used), 1<<v.Bits() - 1}
+		t.variables = append(t.variables, v)
+		t.fields[v.ID] = field{word: int32(t.width - 1), shift: uint8(used), mask: 1<<v.Bits() - 1}
 		used += v.Bits()
 	}
 	return t
@@ -54,6 +56,7 @@ func (t *table) put(packed []uint64, v *system.Variable, value int64) {
 	packed[t.fields[v.ID].word] |= index << t.fields[v.ID].shift
 }
 
+// pack packs a valuation. It reuses the memory of packed, which may be nil.
 func (t *table) pack(packed []uint64, values system.Valuation) []uint64 {
 	packed = append(packed[:0], make([]uint64, t.width)...)
 	for _, v := range t.variables {
@@ -74,6 +77,7 @@ func (t *table) unpack(s model.State, into system.Valuation) system.Valuation {
 	return into
 }
 
+// hash mixes each word by two multiplications, so that every field bears on every bit.
 func hash(packed []uint64) (h uint64) {
 	for _, word := range packed {
 		h = (h ^ word) * 0x9e3779b97f4a7c15
@@ -99,6 +103,7 @@ func (t *table) number(b *budget.Budget, packed []uint64) model.State {
 	return model.State(id)
 }
 
+// add appends a valuation, without entering it in the index.
 func (t *table) add(b *budget.Budget, packed []uint64) {
 	t.words = append(budget.Grow(b, t.words, t.width), packed...)
 	b.States(t.len())

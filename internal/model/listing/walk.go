@@ -7,40 +7,45 @@ import (
 
 // A Walker finds single steps of a system, of which some values may be given.
 type Walker struct {
-	x     *stepper
-	start *problem
+	stepper *stepper
+	start   *problem
 	// isGiven tells, by variable, whether its values are taken from the pattern.
 	isGiven []bool
 }
 
-// NewWalker returns a walker. With no variable given, isGiven may be nil.
+// NewWalker returns a walker. With no variable given, isGiven may be nil. It and its methods abort at a limit.
 func NewWalker(b *budget.Budget, s *system.System, isGiven []bool) *Walker {
-	x := (&states{system: s, moves: s.Moves(b, system.MoveTuning{KeptPercent: 101})}).newStepper(b, View{})
-	return &Walker{x, x.solver.pose(new(s.Start(b)), nil, false), isGiven}
+	// No move can keep more than all variables, so the relation is not split. That would not pay for a few steps.
+	moves := s.Moves(b, system.MoveTuning{KeptPercent: 101})
+	x := newStepper(b, s, moves, View{})
+	start := x.solver.pose(new(s.Start(b)), View{})
+	return &Walker{stepper: x, start: start, isGiven: isGiven}
 }
 
 // given runs a search with the given inputs as in one valuation, and the given next state as in another. Either may be nil.
 func (w *Walker) given(inputs, following system.Valuation, search func()) {
-	x := w.x
-	changes := len(x.solver.changes)
-	decided := len(x.solver.decided)
+	x := w.stepper.solver
+	before := x.mark()
 	for id, isGiven := range w.isGiven {
-		if v := x.solver.system.Variables[id]; isGiven && v.Input && inputs != nil {
-			x.solver.confine(now(v), system.Point(inputs[id]))
-		} else if isGiven && !v.Input && following != nil {
-			x.solver.confine(next(v), system.Point(following[id]))
+		v := x.system.Variables[id]
+		switch {
+		case isGiven && v.Input && inputs != nil:
+			x.confine(now(v), system.Point(inputs[id]))
+		case isGiven && !v.Input && following != nil:
+			x.confine(next(v), system.Point(following[id]))
 		}
 	}
 	search()
-	x.solver.undo(changes, decided)
+	x.undo(before)
 }
 
 // Start returns an initial state that fits a pattern, or nil.
 func (w *Walker) Start(pattern system.Valuation) (state system.Valuation) {
-	w.x.solver.forget()
+	x := w.stepper.solver
+	x.forget()
 	w.given(nil, pattern, func() {
-		w.x.solver.solve(w.start, func() (goOn bool) {
-			_, state = w.x.solver.valuations()
+		x.solve(w.start, func() (goOn bool) {
+			_, state = x.valuations()
 			return false
 		})
 	})
@@ -49,17 +54,19 @@ func (w *Walker) Start(pattern system.Valuation) (state system.Valuation) {
 
 // Step returns a state with the inputs of a step from it, and the state that follows, or nil. They fit the patterns.
 func (w *Walker) Step(state, inputs, pattern system.Valuation) (step, following system.Valuation) {
-	// A state at which no move fits the patterns need not be a dead end.
-	mayLoop := w.x.solver.system.LoopDeadEnds && w.x.eachMove(state, func() (goOn bool) { return false })
-	each := w.x.each
-	if !mayLoop {
-		each = func(state system.Valuation, found func() bool) { w.x.eachMove(state, found) }
+	x := w.stepper
+	// A state at which no move fits the patterns need not be a dead end, so that is asked without them.
+	hasSelfLoop := x.solver.system.LoopDeadEnds && x.eachMove(state, func() (goOn bool) { return false })
+	takeFirst := func() (goOn bool) {
+		step, following = x.solver.valuations()
+		return false
 	}
 	w.given(inputs, pattern, func() {
-		each(state, func() (goOn bool) {
-			step, following = w.x.solver.valuations()
-			return false
-		})
+		if hasSelfLoop {
+			x.each(state, takeFirst)
+		} else {
+			x.eachMove(state, takeFirst)
+		}
 	})
 	return step, following
 }

@@ -3,7 +3,6 @@ package native
 
 import (
 	"bufio"
-	"bytes"
 	"fmt"
 	"strings"
 	"unicode"
@@ -17,12 +16,13 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
 
+// A nativeReader reads a file line by line.
 type nativeReader struct {
 	*source.NamedStates
 	at []byte // what is left of the line
 }
 
-// Read reads one file.
+// Read reads one file. It aborts at the first error, as all readers do.
 func Read(r *source.Reader) {
 	n := nativeReader{NamedStates: source.NewNamedStates(r)}
 	for n.at = r.NextLine(); n.at != nil; n.at = r.NextLine() {
@@ -37,6 +37,7 @@ func Read(r *source.Reader) {
 	}
 }
 
+// statement reads a line that is not blank.
 func (n *nativeReader) statement() {
 	name, quoted := n.name("a state, 'init' or 'props'")
 	switch {
@@ -50,30 +51,43 @@ func (n *nativeReader) statement() {
 			n.prop("a proposition (a state called props needs quotes)")
 		}
 	default:
-		n.Define(name)
-		wanted := "'{', '->' or the end of the line"
-		if n.take("{") {
-			for wanted = "'->' or the end of the line"; !n.take("}"); {
-				n.Builder.Labels.Add(n.Builder.Budget, n.prop("a proposition or '}'"))
-			}
-		}
-		if n.take("->") || n.take("→") {
-			for n.numberedSuccessors(); n.more(); n.numberedSuccessors() {
-				name, _ := n.name("a successor")
-				n.Builder.Next.Add(n.Builder.Budget, n.Ref(name))
-			}
-		} else if n.more() {
-			n.Fail("expected %s, found %s", wanted, source.Excerpt(n.at))
-		}
-		n.Builder.Labels.EndRow(n.Builder.Budget)
-		n.Builder.Next.EndRow(n.Builder.Budget)
+		n.state(name)
 	}
+}
+
+// state reads what follows the name of a state, as in "s0 {p q} -> s1 s2". Both parts may be left out.
+func (n *nativeReader) state(name []byte) {
+	b := n.Builder
+	n.Define(name)
+	wanted := "'{', '->' or the end of the line"
+	if n.take("{") {
+		wanted = "'->' or the end of the line"
+		for !n.take("}") {
+			b.Labels.Add(b.Budget, n.prop("a proposition or '}'"))
+		}
+	}
+	if n.take("->") || n.take("→") {
+		n.numberedSuccessors()
+		for n.more() {
+			name, _ := n.name("a successor")
+			b.Next.Add(b.Budget, n.Ref(name))
+			n.numberedSuccessors()
+		}
+	} else if n.more() {
+		n.Fail("expected %s, found %s", wanted, source.Excerpt(n.at))
+	}
+	b.Labels.EndRow(b.Budget)
+	b.Next.EndRow(b.Budget)
 }
 
 // numberedSuccessors is the inner loop on large models. It takes successors of
 // the form " s123" for as long as they come, and leaves any other to name.
 func (n *nativeReader) numberedSuccessors() {
-	if n.Prefix == nil || len(n.Prefix) > 1 || len(n.Prefix) == 1 && (!source.IsNameByte[n.Prefix[0]] || n.Prefix[0] == '.') {
+	// The prefix must be known, and be empty or one byte that can start a name.
+	if n.Prefix == nil || len(n.Prefix) > 1 {
+		return
+	}
+	if len(n.Prefix) == 1 && (!source.IsNameByte[n.Prefix[0]] || n.Prefix[0] == '.') {
 		return
 	}
 	at := n.at
@@ -81,11 +95,13 @@ func (n *nativeReader) numberedSuccessors() {
 	next := n.Builder.Next.Items
 	for len(at) > skip && at[0] == ' ' && (skip == 1 || at[1] == n.Prefix[0]) {
 		value, end := source.Ref(0), skip
-		for ; end < len(at) && at[end]-'0' <= 9; end++ {
+		for ; end < len(at) && text.IsDigit(at[end]); end++ {
 			value = value*10 + source.Ref(at[end]-'0')
 		}
 		digits := end - skip
-		if digits == 0 || digits > source.MaxRefDigits || digits > 1 && at[skip] == '0' || end < len(at) && at[end] != ' ' {
+		hasLeadingZero := digits > 1 && at[skip] == '0'
+		nameGoesOn := end < len(at) && at[end] != ' '
+		if digits == 0 || digits > source.MaxRefDigits || hasLeadingZero || nameGoesOn {
 			break
 		}
 		if len(next) == cap(next) {
@@ -117,6 +133,7 @@ func (n *nativeReader) more() bool {
 	return false
 }
 
+// take passes over a symbol, if it comes next.
 func (n *nativeReader) take(symbol string) bool {
 	if !n.more() || n.at[0] != symbol[0] || len(n.at) < len(symbol) || string(n.at[:len(symbol)]) != symbol {
 		return false
@@ -125,27 +142,37 @@ func (n *nativeReader) take(symbol string) bool {
 	return true
 }
 
+// name reads a name. Plain ASCII, which is nearly all there is, takes the short way.
 func (n *nativeReader) name(wanted string) (name []byte, quoted bool) {
-	at, end := n.at, 0
+	at := n.at
+	end := 0
 	for end < len(at) && source.IsNameByte[at[end]] {
 		end++
 	}
 	if end == 0 || at[0] == '.' || end < len(at) && at[end] >= utf8.RuneSelf {
-		line := unsafe.String(unsafe.SliceData(at), len(at)) // a copy for each name would be quadratic
-		first, _ := utf8.DecodeRune(at)
-		if text.IsQuote(first) {
-			name, size := text.Unquote(line)
-			if size == 0 {
-				n.Fail("the quote before %s is never closed", source.Excerpt(at[1:]))
-			}
-			n.at = at[size:]
-			return []byte(name), true
-		}
-		if !text.IsNameStart(first) && !unicode.IsDigit(first) {
-			n.Fail("expected %s, found %s", wanted, source.Excerpt(at))
-		}
-		end = text.NameLen(line)
+		return n.anyName(wanted)
 	}
+	n.at = at[end:]
+	return at[:end], false
+}
+
+// anyName is name for one that may be in quotes or have letters beyond ASCII.
+func (n *nativeReader) anyName(wanted string) (name []byte, quoted bool) {
+	at := n.at
+	line := unsafe.String(unsafe.SliceData(at), len(at)) // a copy for each name would be quadratic
+	first, _ := utf8.DecodeRune(at)
+	if text.IsQuote(first) {
+		name, size := text.Unquote(line)
+		if size == 0 {
+			n.Fail("the quote before %s is never closed", source.Excerpt(at[1:]))
+		}
+		n.at = at[size:]
+		return []byte(name), true
+	}
+	if !text.IsNameStart(first) && !unicode.IsDigit(first) {
+		n.Fail("expected %s, found %s", wanted, source.Excerpt(at))
+	}
+	end := text.NameLen(line)
 	n.at = at[end:]
 	return at[:end], false
 }
@@ -183,25 +210,30 @@ func Write(w *bufio.Writer, m *model.Model) error {
 	if len(props) > 0 {
 		fmt.Fprintf(w, "props %s\n", strings.Join(props, " "))
 	}
-	line := []byte("init")
+	w.WriteString("init")
 	for _, s := range m.Init() {
-		line = append(append(line, ' '), states[s]...)
+		w.WriteByte(' ')
+		w.WriteString(states[s])
 	}
-	w.Write(append(line, '\n'))
+	w.WriteByte('\n')
 	for s := range model.State(m.Len()) {
-		line = append(append(line[:0], states[s]...), " {"...)
-		for _, p := range m.Labels(s) {
-			line = append(append(line, props[p]...), ' ')
+		w.WriteString(states[s])
+		w.WriteString(" {")
+		for i, p := range m.Labels(s) {
+			if i > 0 {
+				w.WriteByte(' ')
+			}
+			w.WriteString(props[p])
 		}
-		line = append(bytes.TrimSuffix(line, []byte(" ")), '}')
+		w.WriteByte('}')
 		if len(m.Next(s)) > 0 {
-			line = append(line, " ->"...)
+			w.WriteString(" ->")
 		}
 		for _, t := range m.Next(s) {
-			line = append(append(line, ' '), states[t]...)
+			w.WriteByte(' ')
+			w.WriteString(states[t])
 		}
-		line = append(line, '\n')
-		w.Write(line)
+		w.WriteByte('\n')
 	}
 	return nil
 }

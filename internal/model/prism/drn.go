@@ -12,13 +12,13 @@ import (
 // line with its labels is followed by "action" lines and rows "target : value".
 type drnReader struct {
 	reader       *prismReader
-	parametric   bool
+	parametric   bool            // values may be functions of parameters
 	placeholders map[string]bool // whether each can be above zero
-	current      int32
+	current      int32           // the state whose transitions are being read
 	defined      map[int32]bool
 }
 
-// ReadDRN reads Storm's own export.
+// ReadDRN reads Storm's own export. It aborts at the first error, as all readers do.
 func ReadDRN(r *source.Reader) {
 	d := &drnReader{reader: newPRISMReader(r), placeholders: map[string]bool{}, defined: map[int32]bool{}}
 	if !d.header() {
@@ -34,8 +34,10 @@ func ReadDRN(r *source.Reader) {
 			d.transition(line)
 		}
 	}
-	if defined := max(d.reader.claimedStates, source.Number(len(d.reader.states.Numbers))); defined > source.Number(len(d.defined)) {
-		d.reader.Fail("the file ends after %s of %d", text.Count(len(d.defined), "state"), defined)
+	mentioned := source.Number(len(d.reader.states.Numbers))
+	expected := max(d.reader.claimedStates, mentioned)
+	if expected > source.Number(len(d.defined)) {
+		d.reader.Fail("the file ends after %s of %d", text.Count(len(d.defined), "state"), expected)
 	}
 	d.reader.build()
 }
@@ -98,6 +100,7 @@ func (d *drnReader) define(line []byte) {
 	for _, word := range text.SplitOutside(strings.ReplaceAll(string(line), "\t", " "), " ") {
 		switch {
 		case word == "" || strings.ContainsAny(word[:1], "![{"):
+			// An exit rate, rewards, an observation and a valuation are no labels.
 		case word[0] != '"':
 			d.reader.mark(d.current, d.reader.Builder.Prop(word))
 		case len(word) > 1 && strings.HasSuffix(word, `"`):
@@ -108,12 +111,15 @@ func (d *drnReader) define(line []byte) {
 	}
 }
 
+// transition reads "target : value".
 func (d *drnReader) transition(line []byte) {
 	target, value, ok := bytes.Cut(line, []byte(":"))
 	if !ok {
 		d.reader.Fail("expected 'state', 'action' or a transition 'target : value', found %s", source.Excerpt(line))
 	}
-	d.reader.edge(d.current, d.reader.state(source.Trim(target)), d.value(source.Trim(value)))
+	to := d.reader.state(source.Trim(target))
+	isPossible := d.value(source.Trim(value))
+	d.reader.edge(d.current, to, isPossible)
 }
 
 // value reports whether a value can be above zero. A function of the parameters can.
@@ -123,6 +129,7 @@ func (d *drnReader) value(b []byte) bool {
 	}
 	b = bytes.ReplaceAll(b, []byte(" "), nil)
 	if _, isNumber := source.Weight(b); !isNumber && d.parametric && len(b) > 0 && b[0] != '$' {
+		// That is how Storm writes the function 0.
 		return string(b) != "(0)/(1)"
 	}
 	return d.reader.weight(b)

@@ -9,6 +9,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
 
+// mark notes that a proposition holds in a state.
 func (p *prismReader) mark(state int32, prop model.Prop) {
 	p.marks = budget.Append(p.Builder.Budget, p.marks, mark{state, prop})
 }
@@ -28,35 +29,46 @@ func (p *prismReader) labels() section {
 		switch {
 		case declared == nil:
 			declared = p.labelIndexes(line)
-		case declaring: // Storm reads this part by tokens, whatever the lines
-			names, after, ended := bytes.Cut(line, []byte("#END"))
-			declaring = !ended
-			if len(source.Trim(after)) > 0 {
-				p.Fail("expected the end of the line after #END, found %s", source.Excerpt(source.Trim(after)))
-			}
-			for _, name := range source.Fields(names) {
-				if _, isRow := source.Natural(name, 1<<62); isRow {
-					p.Fail("expected #END after the names of the labels")
-				}
-				declared[string(name)] = p.Builder.PropBytes(name)
-			}
+		case declaring:
+			declaring = !p.labelNames(line, declared)
 		default:
-			head, rest, colon := bytes.Cut(line, []byte(":"))
-			cells := source.Fields(rest)
-			if _, isNumber := source.Natural(source.Trim(head), 1<<62); !colon || !isNumber {
-				cells = source.Fields(line)
-				head = cells[0]
-				cells = cells[1:]
-			}
-			state := p.state(source.Trim(head))
-			for _, cell := range cells {
-				prop, ok := declared[string(cell)]
-				if !ok {
-					p.Fail("the label %s is not declared", source.Excerpt(cell))
-				}
-				p.mark(state, prop)
-			}
+			p.labelRow(line, declared)
 		}
+	}
+}
+
+// labelNames reads a line of what Storm has between #DECLARATION and #END. Storm reads that part
+// by tokens, whatever the lines.
+func (p *prismReader) labelNames(line []byte, declared map[string]model.Prop) (hasEnded bool) {
+	names, after, hasEnded := bytes.Cut(line, []byte("#END"))
+	if len(source.Trim(after)) > 0 {
+		p.Fail("expected the end of the line after #END, found %s", source.Excerpt(source.Trim(after)))
+	}
+	for _, name := range source.Fields(names) {
+		if _, isRow := source.Natural(name, 1<<62); isRow {
+			p.Fail("expected #END after the names of the labels")
+		}
+		declared[string(name)] = p.Builder.PropBytes(name)
+	}
+	return hasEnded
+}
+
+// labelRow reads the labels of a state: PRISM's "3: 0 2", or Storm's "3 init goal".
+func (p *prismReader) labelRow(line []byte, declared map[string]model.Prop) {
+	head, rest, hasColon := bytes.Cut(line, []byte(":"))
+	cells := source.Fields(rest)
+	if _, isNumber := source.Natural(source.Trim(head), 1<<62); !hasColon || !isNumber {
+		cells = source.Fields(line)
+		head = cells[0]
+		cells = cells[1:]
+	}
+	state := p.state(source.Trim(head))
+	for _, cell := range cells {
+		prop, ok := declared[string(cell)]
+		if !ok {
+			p.Fail("the label %s is not declared", source.Excerpt(cell))
+		}
+		p.mark(state, prop)
 	}
 }
 
@@ -103,12 +115,15 @@ func (p *prismReader) variables() section {
 		}
 		seen[state] = true
 		for i, value := range values {
-			prop = append(append(append(prop[:0], names[i]...), '='), value...)
+			prop = append(prop[:0], names[i]...)
+			prop = append(prop, '=')
+			prop = append(prop, value...)
 			p.mark(state, p.Builder.PropBytes(prop))
 		}
 	}
 }
 
+// tuple returns the items of "(a,b)". It never returns nil.
 func (p *prismReader) tuple(b []byte, wanted string) [][]byte {
 	if len(b) < 2 || b[0] != '(' || b[len(b)-1] != ')' {
 		p.Fail("expected %s, found %s", wanted, source.Excerpt(b))

@@ -12,6 +12,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/base/graph"
+	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model"
 	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
@@ -23,16 +24,18 @@ type prismReader struct {
 	states  source.Numbering
 	edges   [][2]int32
 	marks   []mark
-	dashed  []int32
-	hasLab  bool
-	hasSta  bool
-	rowForm bool // a row holds all the transitions of a state or a choice, perhaps none
-	choices bool // rows have a choice between source and target
+	dashed  []int32 // the targets of rows from "-", which are initial unless labels say otherwise
+	hasLab  bool    // the labels have been read, from this file or from the one beside it
+	hasSta  bool    // the values of the variables have been read, likewise
+	rowForm bool    // a row holds all the transitions of a state or a choice, perhaps none
+	choices bool    // rows have a choice between source and target
 	// The counts of the header, or -1 for Storm, which has none.
 	claimedStates, claimedRows source.Number
-	entries, rows              source.Number
+	// How many transitions and rows have been read. A header may count either.
+	entries, rows source.Number
 }
 
+// A mark says that a proposition holds in a state.
 type mark struct {
 	state int32
 	prop  model.Prop
@@ -45,7 +48,8 @@ func newPRISMReader(r *source.Reader) *prismReader {
 	return &prismReader{Reader: r, claimedStates: -1, claimedRows: -1}
 }
 
-// Read reads one file.
+// Read reads a .tra or .pexp file, with the .lab and .sta files beside it. It aborts at the first error,
+// as all readers do.
 func Read(r *source.Reader) {
 	p := newPRISMReader(r)
 	p.sections(p.transitions())
@@ -98,7 +102,8 @@ func (p *prismReader) beside(extension string, start func() section) {
 		f, err := os.Open(name)
 		if errors.Is(err, fs.ErrNotExist) {
 			continue
-		} else if err != nil {
+		}
+		if err != nil {
 			p.Fail("%v", err)
 		}
 		defer f.Close()
@@ -110,6 +115,7 @@ func (p *prismReader) beside(extension string, start func() section) {
 	}
 }
 
+// state reads the number of a state, and returns its id.
 func (p *prismReader) state(b []byte) int32 {
 	n := p.Number(b, "the number of a state")
 	if p.claimedStates >= 0 && n >= p.claimedStates {
@@ -120,6 +126,7 @@ func (p *prismReader) state(b []byte) int32 {
 
 const gamesRefused = "this is a game of PRISM-games, which is not supported"
 
+// transitions reads a header, and then rows of the form that the header announces.
 func (p *prismReader) transitions() section {
 	var row section
 	return func(line []byte) {
@@ -137,15 +144,18 @@ func (p *prismReader) header(line []byte) section {
 	kind := strings.ToLower(string(line))
 	counts := source.Fields(line)
 	isNoCount := func(b []byte) bool { return len(bytes.Trim(b, "0123456789")) > 0 }
+	// The header of a game starts with "states:players".
+	countsPlayers := len(counts) > 1 && bytes.Contains(counts[0], []byte(":")) &&
+		!slices.ContainsFunc(bytes.Split(counts[0], []byte(":")), isNoCount)
+	isTransition := len(counts) > 2 && !isNoCount(counts[0]) && (string(counts[0]) == "0" || slices.ContainsFunc(counts, isNoCount))
 	switch {
 	case kind == "ma":
 		return p.markovAutomaton()
 	case kind == "dtmc", kind == "ctmc", kind == "mdp":
 		p.choices = kind == "mdp"
-	case kind == "smg",
-		len(counts) > 1 && !slices.ContainsFunc(bytes.Split(counts[0], []byte(":")), isNoCount) && bytes.Contains(counts[0], []byte(":")):
+	case kind == "smg", countsPlayers:
 		p.Fail("%s", gamesRefused)
-	case len(counts) > 2 && !isNoCount(counts[0]) && (string(counts[0]) == "0" || slices.ContainsFunc(counts, isNoCount)):
+	case isTransition:
 		p.Fail("the header is missing: %s looks like a transition, and the file must start with %s", source.Excerpt(line), wanted)
 	case len(counts) < 2 || len(counts) > 4:
 		p.Fail("expected %s, found %s", wanted, source.Excerpt(line))
@@ -153,8 +163,10 @@ func (p *prismReader) header(line []byte) section {
 		for _, count := range counts {
 			p.Number(count, wanted)
 		}
+		// The counts are "states transitions", or "states choices transitions" and perhaps one more.
 		p.choices = len(counts) > 2
-		p.claimedStates, p.claimedRows = p.Number(counts[0], wanted), p.Number(counts[min(2, len(counts)-1)], wanted)
+		p.claimedStates = p.Number(counts[0], wanted)
+		p.claimedRows = p.Number(counts[min(2, len(counts)-1)], wanted)
 	}
 	return p.row
 }
@@ -176,6 +188,7 @@ func (p *prismReader) markovAutomaton() section {
 	}
 }
 
+// row reads a line of the transitions.
 func (p *prismReader) row(line []byte) {
 	if bytes.IndexByte(line, '[') >= 0 { // an interval may have a space after its comma
 		line = bytes.ReplaceAll(line, []byte(", "), []byte(","))
@@ -227,6 +240,7 @@ func (p *prismReader) distribution(cells [][]byte) {
 	p.rows++
 }
 
+// edge counts a transition, and keeps it unless its probability is zero.
 func (p *prismReader) edge(from, to int32, present bool) {
 	p.entries++
 	if present {
@@ -234,11 +248,13 @@ func (p *prismReader) edge(from, to int32, present bool) {
 	}
 }
 
+// isAction tells the name of an action from a number, even a malformed one.
 func isAction(b []byte) bool {
 	_, isWeight := source.Weight(b)
-	return !isWeight && b[0] != '-' && b[0] != '.' && (b[0] < '0' || b[0] > '9')
+	return !isWeight && b[0] != '-' && b[0] != '.' && !text.IsDigit(b[0])
 }
 
+// weight reports whether a probability or a rate can be above zero.
 func (p *prismReader) weight(b []byte) bool {
 	positive, ok := source.Weight(b)
 	if !ok {
@@ -249,8 +265,10 @@ func (p *prismReader) weight(b []byte) bool {
 
 // build numbers the states in ascending order.
 func (p *prismReader) build() {
-	// States that no line mentions exist too, if the header is believable.
-	if mentioned := source.Number(len(p.states.Numbers)); p.claimedStates > 2*mentioned+1024 {
+	// States that no line mentions exist too, if the header is believable. The bound keeps
+	// a short file from asking for much memory.
+	mentioned := source.Number(len(p.states.Numbers))
+	if p.claimedStates > 2*mentioned+1024 {
 		p.Warn("the header promises %d states; only the %d that the files mention are kept", p.claimedStates, mentioned)
 	} else {
 		for n := range max(p.claimedStates, 0) {
@@ -260,7 +278,8 @@ func (p *prismReader) build() {
 	sorted := slices.Sorted(slices.Values(p.states.Numbers))
 	final := budget.Make[model.State](p.Builder.Budget, len(sorted))
 	for _, n := range sorted {
-		final[p.states.ID(p.Builder.Budget, n)] = p.Builder.AddName(strconv.AppendInt(nil, int64(n), 10))
+		id := p.states.ID(p.Builder.Budget, n)
+		final[id] = p.Builder.AddName(strconv.AppendInt(nil, int64(n), 10))
 	}
 	p.Builder.Next = graph.Group(p.Builder.Budget, len(final), func(put func(model.State, model.State)) {
 		for _, e := range p.edges {
@@ -272,6 +291,7 @@ func (p *prismReader) build() {
 			put(final[m.state], m.prop)
 		}
 	})
+	// The initial states are those with the label init, or else the dashed ones, or else state 0.
 	for _, m := range p.marks {
 		if p.Builder.Props[m.prop] == "init" {
 			p.Builder.Init = append(p.Builder.Init, final[m.state])

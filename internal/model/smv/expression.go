@@ -3,13 +3,10 @@ package smv
 import (
 	"cmp"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
@@ -22,7 +19,7 @@ func (f *flattener) evaluate(n *node, in *instance) *value {
 	f.depth--
 	if v.expr != nil {
 		f.requireHeight(n.place, v.expr.Height())
-		if (v.sort == integer) && !v.expr.Within(system.Range{Lo: -maxInteger, Hi: maxInteger}) {
+		if v.sort == integer && !v.expr.Within(system.Range{Lo: -maxInteger, Hi: maxInteger}) {
 			n.place.fail("this may be larger than the limit of 2^61 for an integer: use a word")
 		}
 	}
@@ -35,11 +32,13 @@ func (f *flattener) requireHeight(at place, height int) {
 	}
 }
 
+// compute is evaluate without the checks of the limits.
 func (f *flattener) compute(n *node, in *instance) *value {
 	switch n.kind {
 	case nNumber:
 		number, err := strconv.ParseInt(n.text, 10, 64)
 		if err != nil {
+			// The caller reports a number that is too large.
 			number = maxInteger + 1
 		}
 		return f.single(integer, f.pool.Const(number))
@@ -65,7 +64,7 @@ func (f *flattener) compute(n *node, in *instance) *value {
 		v := &value{valueType: valueType{sort: array}, fault: f.pool.False}
 		for _, arg := range n.args {
 			v.elements = append(v.elements, f.evaluate(arg, in))
-			f.join(arg, v.elements[0], v.elements[len(v.elements)-1])
+			f.join(arg, v.elements[0], v.elements[len(v.elements)-1]) // only for the check of the types
 		}
 		return v
 	}
@@ -75,21 +74,28 @@ func (f *flattener) compute(n *node, in *instance) *value {
 
 // single returns a value that goes wrong just if one of the operands does.
 func (f *flattener) single(s sort, e *system.Expr, operands ...*value) *value {
-	v := &value{valueType: valueType{sort: s}, expr: e, fault: f.pool.False}
-	for _, operand := range operands {
-		if operand.fault != f.pool.False {
-			v.fault = f.pool.Or(v.fault, operand.fault)
-		}
-	}
-	return v
+	return &value{valueType: valueType{sort: s}, expr: e, fault: f.anyFault(operands)}
 }
 
+// anyFault returns the condition that one of the values goes wrong.
+func (f *flattener) anyFault(values []*value) *system.Expr {
+	fault := f.pool.False
+	for _, v := range values {
+		if v.fault != f.pool.False {
+			fault = f.pool.Or(fault, v.fault)
+		}
+	}
+	return fault
+}
+
+// typed is single with a whole type, which a word needs.
 func (f *flattener) typed(t valueType, e *system.Expr, operands ...*value) *value {
 	v := f.single(t.sort, e, operands...)
 	v.valueType = t
 	return v
 }
 
+// fromCondition returns a condition as a Boolean value.
 func (f *flattener) fromCondition(c system.Condition) *value {
 	return &value{expr: c.Holds, fault: c.Fault}
 }
@@ -103,7 +109,7 @@ func (f *flattener) operand(n *node, in *instance) *value {
 	return v
 }
 
-// require fails unless the value of an expression is of one of the sorts.
+// require returns the value of an expression, and fails unless that is of one of the sorts.
 func (f *flattener) require(n *node, v *value, sorts ...sort) *value {
 	if slices.Contains(sorts, v.sort) {
 		return v
@@ -113,7 +119,7 @@ func (f *flattener) require(n *node, v *value, sorts ...sort) *value {
 		if s == boolean {
 			f.refuseOldBoolean(n, v)
 		}
-		wanted = append(wanted, [...]string{boolean: "a Boolean", integer: "an integer", word: "a word", array: "an array"}[s])
+		wanted = append(wanted, s.String())
 	}
 	hint := ""
 	if v.sort == boolean && sorts[0] == integer {
@@ -123,6 +129,7 @@ func (f *flattener) require(n *node, v *value, sorts ...sort) *value {
 	return nil
 }
 
+// condition evaluates an expression that must be a Boolean.
 func (f *flattener) condition(n *node, in *instance) system.Condition {
 	return f.require(n, f.operand(n, in), boolean).condition()
 }
@@ -144,18 +151,28 @@ func (f *flattener) constantRange(low, high *node, in *instance) system.Range {
 	return r
 }
 
+// prefix applies +, - or ! to a value.
 func (f *flattener) prefix(n *node, v *value) *value {
-	switch {
-	case n.text == "+":
+	switch n.text {
+	case "+":
 		return f.require(n.args[0], v, integer, word)
-	case n.text == "-":
+	case "-":
 		f.require(n.args[0], v, integer, word)
-		return f.typed(v.valueType, f.pool.Binary(system.Sub, v.Word, f.pool.False, v.expr), v)
-	case f.require(n.args[0], v, boolean, word).sort == word:
-		return f.typed(v.valueType, f.pool.Binary(system.Sub, v.Word, f.pool.Const(-1), v.expr), v)
+		return f.typed(v.valueType, f.negative(v), v)
+	}
+	f.require(n.args[0], v, boolean, word)
+	if v.sort == word {
+		return f.typed(v.valueType, f.complement(v.Word, v.expr), v)
 	}
 	return f.single(boolean, f.pool.Not(v.expr), v)
 }
+
+// negative returns -v, for an integer or a word.
+func (f *flattener) negative(v *value) *system.Expr {
+	return f.pool.Binary(system.Sub, v.Word, f.pool.Const(0), v.expr)
+}
+
+var arithmetic = map[string]system.Op{"+": system.Add, "-": system.Sub, "*": system.Mul, "/": system.Div, "mod": system.Mod}
 
 func (f *flattener) infix(n *node, in *instance) *value {
 	switch n.text {
@@ -197,14 +214,17 @@ func (f *flattener) infix(n *node, in *instance) *value {
 	case ">=":
 		return f.single(boolean, f.pool.Not(f.less(a, b)), a, b)
 	}
-	op := system.Add + system.Op(slices.Index([]string{"+", "-", "*", "/", "mod"}, n.text))
+	op := arithmetic[n.text]
 	v := f.typed(t, f.pool.Binary(op, t.Word, a.expr, b.expr), a, b)
 	if op == system.Div || op == system.Mod {
-		return f.withFault(v, f.faultIf(f.pool.Eq(b.expr, f.pool.False), n.place, "division by zero", nil))
+		isZero := f.pool.Eq(b.expr, f.pool.Const(0))
+		return f.withFault(v, f.faultIf(isZero, n.place, "division by zero", nil))
 	}
 	return v
 }
 
+// connective serves &, |, ->, <->, xor and xnor. A disjunction is the negated conjunction of negations,
+// so that one rule says when an operand's fault does not matter.
 func (f *flattener) connective(n *node, in *instance) *value {
 	operands := make([]*value, len(n.args))
 	conditions := make([]system.Condition, len(n.args))
@@ -227,7 +247,8 @@ func (f *flattener) connective(n *node, in *instance) *value {
 		for i, c := range conditions {
 			holds[i] = f.pool.Not(c.Holds)
 		}
-		either.Holds = f.pool.Or(holds...) // so that the cases can be seen
+		// This is the same value, but written as a disjunction, whose cases can be split into moves.
+		either.Holds = f.pool.Or(holds...)
 		return f.fromCondition(either)
 	case n.text == "xor":
 		return f.single(boolean, f.pool.Not(f.pool.Eq(operands[0].expr, operands[1].expr)), operands...)
@@ -253,25 +274,32 @@ func (f *flattener) equal(n *node, a, b *value) system.Condition {
 	return f.single(boolean, f.includes(n.place, b.asSet(), a.asSet()), a, b).condition()
 }
 
+// union serves {a, b} and "a union b".
 func (f *flattener) union(n *node, in *instance) *value {
+	if len(n.args) == 1 {
+		return f.evaluate(n.args[0], in)
+	}
 	var members []*value
 	var parts []*set
 	all := &value{}
 	for i, arg := range n.args {
 		v := f.evaluate(arg, in)
-		if len(n.args) == 1 {
-			return v
-		} else if v.sort >= array {
+		if v.sort == array || v.sort == instanceSort {
 			arg.place.fail("%s cannot be in a set", v.describe())
-		} else if i == 0 {
+		}
+		if i == 0 {
 			all.valueType = v.valueType
 		}
-		all.valueType, members, parts = f.join(n, all, v), append(members, v), append(parts, v.asSet())
+		all.valueType = f.join(n, all, v)
+		members = append(members, v)
+		parts = append(parts, v.asSet())
 	}
-	all.set, all.fault = f.combine(n.place, nil, parts...), f.single(boolean, nil, members...).fault
+	all.set = f.combine(n.place, nil, parts...)
+	all.fault = f.anyFault(members)
 	return all
 }
 
+// cases serves "case ... esac" and "c ? a : b". It builds the choice from the last result up.
 func (f *flattener) cases(n *node, in *instance) *value {
 	var conditions []system.Condition
 	var results []*value
@@ -285,10 +313,12 @@ func (f *flattener) cases(n *node, in *instance) *value {
 	v := results[len(results)-1]
 	if len(conditions) == len(results) {
 		last := conditions[len(conditions)-1]
-		v = f.withFault(v, f.pool.Or(last.Fault, f.faultIf(f.pool.Not(last.Holds), n.place, "no condition of this case is true", nil)))
+		noneHolds := f.faultIf(f.pool.Not(last.Holds), n.place, "no condition of this case is true", nil)
+		v = f.withFault(v, f.pool.Or(last.Fault, noneHolds))
 	}
 	for i := len(results) - 2; i >= 0; i-- {
-		v = f.withFault(f.choose(n, conditions[i].Holds, results[i], v), conditions[i].Fault)
+		v = f.choose(n, conditions[i].Holds, results[i], v)
+		v = f.withFault(v, conditions[i].Fault)
 	}
 	if v.sort == instanceSort {
 		n.place.fail("a case cannot choose an instance of a module")
@@ -296,12 +326,14 @@ func (f *flattener) cases(n *node, in *instance) *value {
 	return v
 }
 
+// index serves a[i], where i need not be a constant.
 func (f *flattener) index(n *node, in *instance) *value {
 	whole := f.container(n.args[0], in)
 	i := f.require(n.args[1], f.operand(n.args[1], in), integer, word)
 	if whole.instance != nil && i.expr.Op == system.Const {
 		return f.member(n, whole.instance, indexName(i.expr.Lo))
-	} else if whole.instance != nil {
+	}
+	if whole.instance != nil {
 		whole = cmp.Or(f.asArray(whole.instance), whole)
 	}
 	f.require(n.args[0], whole, array)
@@ -313,8 +345,10 @@ func (f *flattener) index(n *node, in *instance) *value {
 			return whole.elements[r.Lo-whole.first]
 		}
 		middle := r.Lo + int64(r.Span()+1)/2
-		return f.choose(n, f.pool.Lt(i.expr, f.pool.Const(middle)), pick(system.Range{Lo: r.Lo, Hi: middle - 1}),
-			pick(system.Range{Lo: middle, Hi: r.Hi}))
+		isLower := f.pool.Lt(i.expr, f.pool.Const(middle))
+		lower := pick(system.Range{Lo: r.Lo, Hi: middle - 1})
+		upper := pick(system.Range{Lo: middle, Hi: r.Hi})
+		return f.choose(n, isLower, lower, upper)
 	}
 	clamp := func(index int64) int64 { return min(max(index, bounds.Lo), bounds.Hi) }
 	v := pick(system.Range{Lo: clamp(i.expr.Lo), Hi: clamp(i.expr.Hi)})
@@ -325,62 +359,7 @@ func (f *flattener) index(n *node, in *instance) *value {
 	if v.sort == instanceSort {
 		n.place.fail("the index %s is outside %d..%d", n.args[1].source(), bounds.Lo, bounds.Hi)
 	}
-	return f.withFault(v, f.pool.Or(i.fault, f.faultIf(f.pool.Not(f.pool.Between(i.expr, bounds)), n.args[1].place, cause, i.expr)))
-}
-
-// An arity is the least and the most arguments of a function.
-type arity struct{ least, most int }
-
-var functions = map[string]arity{
-	"next": {1, 1}, "abs": {1, 1}, "min": {2, 2}, "max": {2, 2}, "count": {1, math.MaxInt}, "floor": {1, 1},
-	"toint": {1, 1}, "bool": {1, 1}, "word1": {1, 1}, "signed": {1, 1}, "unsigned": {1, 1}, "sizeof": {1, 1},
-	"extend": {2, 2}, "resize": {2, 2}, "swconst": {2, 2}, "uwconst": {2, 2},
-}
-
-func (f *flattener) call(n *node, in *instance) *value {
-	switch wanted, known := functions[n.text]; {
-	case n.text == "init":
-		n.place.fail("init() can only stand on the left of an assignment")
-	case slices.Contains([]string{"READ", "WRITE", "CONSTARRAY", "typeof", "pow", "sqrt", "exp", "ln", "sin", "cos", "tan"}, n.text):
-		n.place.fail("%s() belongs to nuXmv, and is not read", n.text)
-	case !known:
-		n.place.fail("there is no function %s%s", n.text, text.Suggest(n.text, slices.Sorted(maps.Keys(functions)), strings.Clone))
-	case len(n.args) < wanted.least || len(n.args) > wanted.most:
-		n.place.fail("%s takes %s, not %d", n.text, text.Count(wanted.least, "argument"), len(n.args))
-	case n.text == "next":
-		f.mentions.Uses |= system.UsesNext
-		return f.next(n, f.evaluate(n.args[0], in))
-	}
-	first := n.args[0]
-	switch a := f.operand(first, in); n.text {
-	case "count":
-		sum := f.single(integer, f.require(first, a, boolean).expr, a)
-		for _, arg := range n.args[1:] {
-			b := f.fromCondition(f.condition(arg, in))
-			sum = f.single(integer, f.pool.Binary(system.Add, system.Word{}, sum.expr, b.expr), sum, b)
-		}
-		return sum
-	case "abs":
-		f.require(first, a, integer, word)
-		return f.typed(a.valueType,
-			f.pool.Ite(f.less(a, f.typed(a.valueType, f.pool.False)), f.pool.Binary(system.Sub, a.Word, f.pool.False, a.expr), a.expr), a)
-	case "min", "max":
-		b := f.operand(n.args[1], in)
-		f.join(n, f.require(first, a, integer, word), f.require(n.args[1], b, integer, word))
-		if n.text == "min" {
-			return f.typed(a.valueType, f.pool.Ite(f.less(a, b), a.expr, b.expr), a, b)
-		}
-		return f.typed(a.valueType, f.pool.Ite(f.less(a, b), b.expr, a.expr), a, b)
-	case "floor":
-		return f.require(first, a, integer)
-	case "toint":
-		return f.single(integer, f.require(first, a, boolean, integer, word).expr, a)
-	case "bool":
-		if f.require(first, a, integer, boolean, word).Width > 1 {
-			first.place.fail("bool() takes a word of one bit, and this is %s", a.valueType)
-		}
-		return f.single(boolean, f.pool.Not(f.pool.Eq(a.expr, f.pool.False)), a)
-	default:
-		return f.castWord(n, a, in)
-	}
+	isOutside := f.pool.Not(f.pool.Between(i.expr, bounds))
+	fault := f.faultIf(isOutside, n.args[1].place, cause, i.expr)
+	return f.withFault(v, f.pool.Or(i.fault, fault))
 }

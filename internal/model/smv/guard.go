@@ -13,6 +13,7 @@ import (
 // with the value of a temporal formula taken as unknown.
 type guarder struct {
 	flattener *flattener
+	pool      *system.Pool
 	outcomes  map[*ast.Node]outcomes
 	done      map[occurrence]*ast.Node
 }
@@ -22,22 +23,25 @@ type outcomes struct{ mayHold, mayFail *system.Expr }
 
 // An occurrence is a formula, with the states in which its value matters.
 type occurrence struct {
-	*ast.Node
+	formula *ast.Node
 	matters *system.Expr
 }
 
 // guard returns the specification with the fault of each proposition confined to where it matters.
 func (f *flattener) guard(root *ast.Node) *ast.Node {
-	if !slices.ContainsFunc(root.Names(), func(n *ast.Node) bool { return f.propositions[n.Head()].Condition.Fault != f.pool.False }) {
+	mayFault := func(n *ast.Node) bool { return f.propositions[n.Head()].Condition.Fault != f.pool.False }
+	if !slices.ContainsFunc(root.Names(), mayFault) {
 		return root
 	}
-	g := guarder{f, map[*ast.Node]outcomes{}, map[occurrence]*ast.Node{}}
+	g := guarder{flattener: f, pool: f.pool, outcomes: map[*ast.Node]outcomes{}, done: map[occurrence]*ast.Node{}}
 	for _, n := range ast.Walk(root, (*ast.Node).Args) {
 		g.outcomes[n] = g.findOutcomes(n)
 	}
 	return g.confine(occurrence{root, f.pool.True})
 }
 
+// findOutcomes returns those of a formula, given those of its operands. A proposition with a fault may
+// have either value.
 func (g *guarder) findOutcomes(n *ast.Node) outcomes {
 	var holds, fails []*system.Expr
 	for _, arg := range n.Args() {
@@ -46,36 +50,43 @@ func (g *guarder) findOutcomes(n *ast.Node) outcomes {
 	}
 	switch n.Op() {
 	case ast.Prop:
-		p := g.flattener.propositions[n.Head()]
-		return outcomes{g.flattener.pool.Or(p.Condition.Holds, p.Condition.Fault), g.flattener.pool.Or(g.flattener.pool.Not(p.Condition.Holds), p.Condition.Fault)}
+		c := g.flattener.propositions[n.Head()].Condition
+		return outcomes{g.pool.Or(c.Holds, c.Fault), g.pool.Or(g.pool.Not(c.Holds), c.Fault)}
 	case ast.Not:
 		return outcomes{fails[0], holds[0]}
 	case ast.True, ast.And:
-		return outcomes{g.flattener.pool.And(holds...), g.flattener.pool.Or(fails...)}
+		return outcomes{g.pool.And(holds...), g.pool.Or(fails...)}
 	case ast.False, ast.Or:
-		return outcomes{g.flattener.pool.Or(holds...), g.flattener.pool.And(fails...)}
+		return outcomes{g.pool.Or(holds...), g.pool.And(fails...)}
 	case ast.Implies:
-		return outcomes{g.flattener.pool.Or(fails[0], holds[1]), g.flattener.pool.And(holds[0], fails[1])}
+		return outcomes{g.pool.Or(fails[0], holds[1]), g.pool.And(holds[0], fails[1])}
 	}
-	return outcomes{g.flattener.pool.True, g.flattener.pool.True}
+	return outcomes{g.pool.True, g.pool.True}
 }
 
+// confine returns a formula whose propositions have faults only in the states where they matter.
+// An operand matters where the formula does, and the formula's value is not known anyway.
 func (g *guarder) confine(o occurrence) *ast.Node {
 	if known := g.done[o]; known != nil {
 		return known
 	}
-	g.flattener.pool.Budget.Spend(16)
-	head := o.Head()
-	matters := g.flattener.pool.And(o.matters, g.outcomes[o.Node].mayHold, g.outcomes[o.Node].mayFail)
-	switch p := g.flattener.propositions[head]; {
-	case head.Op == ast.Temporal: // Its operands are about other states.
-		matters = g.flattener.pool.True
-	case head.Op == ast.Prop && p.Condition.Fault != g.flattener.pool.False && o.matters != g.flattener.pool.True:
-		head.Index, p.Condition.Fault = len(g.flattener.propositions), g.flattener.pool.And(p.Condition.Fault, o.matters)
-		g.flattener.propositions[head] = p
+	g.pool.Budget.Spend(16)
+	head := o.formula.Head()
+	may := g.outcomes[o.formula]
+	matters := g.pool.And(o.matters, may.mayHold, may.mayFail)
+	propositions := g.flattener.propositions
+	switch p := propositions[head]; {
+	case head.Op == ast.Temporal:
+		// Its operands are about other states.
+		matters = g.pool.True
+	case head.Op == ast.Prop && p.Condition.Fault != g.pool.False && o.matters != g.pool.True:
+		// This occurrence becomes a proposition of its own, with the same name.
+		head.Index = len(propositions)
+		p.Condition.Fault = g.pool.And(p.Condition.Fault, o.matters)
+		propositions[head] = p
 	}
-	args := make([]*ast.Node, len(o.Args()))
-	for i, arg := range o.Args() {
+	args := make([]*ast.Node, len(o.formula.Args()))
+	for i, arg := range o.formula.Args() {
 		args[i] = g.confine(occurrence{arg, matters})
 	}
 	g.done[o] = g.flattener.formulas.Make(head, args...)

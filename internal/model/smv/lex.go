@@ -43,9 +43,11 @@ func (f *file) markerAt(offset int) []string {
 	return markerPattern().FindStringSubmatch(f.text[offset:])
 }
 
+// index finds the ends of the lines, and the markers.
 func (f *file) index() {
 	f.lineEnds = []int{-1}
-	name, offset := f.name, 0
+	name := f.name
+	offset := 0
 	for line := range strings.Lines(f.text) {
 		if parts := f.markerAt(offset); parts != nil {
 			number, _ := strconv.Atoi(parts[1])
@@ -91,13 +93,15 @@ func (at place) where() string {
 	return fmt.Sprintf("%s:%d", name, line)
 }
 
+// errorf returns an error that shows the place.
 func (at place) errorf(format string, args ...any) *source.Error {
 	name, line := at.origin()
 	_, column, shown := text.Locate(at.file.text, at.offset)
 	return &source.Error{File: name, Line: line, Msg: fmt.Sprintf(format, args...), Column: column, Source: shown}
 }
 
-// fail abandons the program; abort.Catch picks the error up.
+// fail aborts with an error at the place. Parsing and flattening recurse too deeply to return their
+// errors.
 func (at place) fail(format string, args ...any) { abort.With(at.errorf(format, args...)) }
 
 type tokenKind uint8
@@ -121,9 +125,10 @@ func (t token) end() int { return t.place.offset + len(t.text) }
 // symbols lists each before its prefixes.
 var symbols = []string{"(", ")", "&", "|", "=", ";", ",", "<->", "->", ":=", "::", "..", "!=", "<=", ">=", "<<", ">>"}
 
-func isDigit(c byte) bool     { return '0' <= c && c <= '9' }
-func isNameStart(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' || c == '_' }
-func isNamePart(c byte) bool  { return isNameStart(c) || isDigit(c) || c == '$' || c == '#' || c == '-' }
+func isNameStart(c byte) bool { return text.IsLetter(c) || c == '_' }
+func isNamePart(c byte) bool {
+	return isNameStart(c) || text.IsDigit(c) || c == '$' || c == '#' || c == '-'
+}
 
 // skip passes over blanks, comments and line markers.
 func (f *file) skip(at int) int {
@@ -139,7 +144,7 @@ func (f *file) skip(at int) int {
 			if length < 0 {
 				place{f, at}.fail("this comment is never closed by --/")
 			}
-			at += length + 6
+			at += len("/--") + length + len("--/")
 		case rest[0] > ' ' && rest[0] < utf8.RuneSelf:
 			return at
 		default:
@@ -153,9 +158,11 @@ func (f *file) skip(at int) int {
 	return at
 }
 
+// scan returns the first token from an offset on.
 func (f *file) scan(offset int) token {
 	at := place{f, f.skip(offset)}
 	rest := f.text[at.offset:]
+	// run returns the start of the rest, up to the first byte after from that does not belong.
 	run := func(from int, belongs func(byte) bool) string {
 		for from < len(rest) && belongs(rest[from]) {
 			from++
@@ -171,12 +178,13 @@ func (f *file) scan(offset int) token {
 			name = name[:len(name)-1]
 		}
 		return token{tName, name, at}
-	case isDigit(rest[0]):
-		number := run(1, isDigit)
-		if word := run(1, func(c byte) bool { return isNameStart(c) || isDigit(c) }); number == "0" && strings.Contains(word, "_") {
+	case text.IsDigit(rest[0]):
+		number := run(1, text.IsDigit)
+		word := run(1, func(c byte) bool { return isNameStart(c) || text.IsDigit(c) })
+		if number == "0" && strings.Contains(word, "_") {
 			return token{tWord, word, at}
 		}
-		if after := rest[len(number):]; len(after) > 1 && after[0] == '.' && isDigit(after[1]) {
+		if after := rest[len(number):]; len(after) > 1 && after[0] == '.' && text.IsDigit(after[1]) {
 			at.fail("real numbers belong to nuXmv, and are not read")
 		}
 		return token{tNumber, number, at}

@@ -27,12 +27,15 @@ func (f *flattener) Proposition(name ast.Head) (p system.Proposition, isOwn bool
 			return p, false, nil
 		}
 	}
-	err = f.read(name.Text, func(n *node) { p = f.meaning(n, f.instances[0]) })
+	err = f.read(name.Text, func(n *node) { p = f.meaning(n, f.main()) })
 	if err == nil {
 		f.propositions[name] = p
 	}
 	return p, true, err
 }
+
+// main returns the outermost instance, in which the names of a formula are read.
+func (f *flattener) main() *instance { return f.instances[0] }
 
 // read parses an expression that a formula has, and evaluates it. The error speaks of that text, and not of the file.
 func (f *flattener) read(written string, evaluate func(*node)) error {
@@ -66,7 +69,9 @@ func (f *flattener) Operand(name string) (*system.Operand, error) {
 	}
 	var v *value
 	var mentions system.Mentions
-	err := f.read(name, func(n *node) { mentions = f.mentionedBy(func() { v = f.operand(n, f.instances[0]) }) })
+	err := f.read(name, func(n *node) {
+		mentions = f.mentionedBy(func() { v = f.operand(n, f.main()) })
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +80,8 @@ func (f *flattener) Operand(name string) (*system.Operand, error) {
 		return nil, fmt.Errorf("%s has symbols, and more than the limit of 1,000,000 numbers beside them", text.Visible(name))
 	}
 	o := f.system.NewOperand(name, v.condition(), t)
-	o.Mentions, f.operands[name] = mentions, o
+	o.Mentions = mentions
+	f.operands[name] = o
 	return o, nil
 }
 

@@ -12,24 +12,28 @@ import (
 // A parser reads a program by recursive descent.
 type parser struct {
 	budget  *budget.Budget
-	tok     token
-	lastEnd int
+	tok     token // the next one
+	lastEnd int   // where the one before it ends
 	depth   int
-	logic   string // "LTLSPEC" or "CTLSPEC" inside one, and else empty
-	skipped []token
+	logic   string  // the keyword of the specification that is being read, or ""
+	skipped []token // the keywords of the sections that are not read
 }
 
 func newParser(f *file, b *budget.Budget) *parser { return &parser{budget: b, tok: f.scan(0)} }
 
+// advance passes over a token, and returns it.
 func (p *parser) advance() token {
 	p.budget.Spend(4)
 	taken := p.tok
-	p.lastEnd, p.tok = taken.end(), taken.place.file.scan(taken.end())
+	p.lastEnd = taken.end()
+	p.tok = p.peek()
 	return taken
 }
 
+// peek returns the token after the next one.
 func (p *parser) peek() token { return p.tok.place.file.scan(p.tok.end()) }
 
+// accept passes over the next token if it is spelt so.
 func (p *parser) accept(spelling string) bool {
 	if p.tok.text != spelling {
 		return false
@@ -38,6 +42,7 @@ func (p *parser) accept(spelling string) bool {
 	return true
 }
 
+// expected fails at the next token.
 func (p *parser) expected(what string) {
 	switch word := text.Clip(p.tok.text, 30); {
 	case p.tok.kind == tEnd:
@@ -54,7 +59,9 @@ func (p *parser) expect(spelling string) {
 	if p.accept(spelling) {
 		return
 	}
-	if last := (place{p.tok.place.file, p.lastEnd}); spelling == ";" && last.line() < p.tok.place.line() {
+	// A semicolon is missed at the end of its line, and not at the start of a later one.
+	last := place{p.tok.place.file, p.lastEnd}
+	if spelling == ";" && last.line() < p.tok.place.line() {
 		p.tok.place = last
 	}
 	p.expected("'" + spelling + "'")
@@ -78,6 +85,7 @@ func list[T any](p *parser, closer string, item func() T) (items []T) {
 	return items
 }
 
+// atSection reports whether a section starts here, or the text ends.
 func (p *parser) atSection() bool {
 	switch p.tok.text {
 	case "", "MODULE", "VAR", "IVAR", "FROZENVAR", "CONSTANTS", "DEFINE", "MDEFINE", "ASSIGN", "INIT", "INVAR", "TRANS", "ISA",
@@ -119,6 +127,7 @@ func (p *parser) section() (statements []statement) {
 	switch s.section {
 	case "VAR", "IVAR", "FROZENVAR", "DEFINE", "MDEFINE", "ASSIGN":
 		for !p.atSection() && !p.atNuXmvSection() {
+			// MDEFINE is read as DEFINE.
 			statements = append(statements, p.item(strings.TrimPrefix(s.section, "M")))
 		}
 		return statements
@@ -137,7 +146,8 @@ func (p *parser) section() (statements []statement) {
 	case "SPEC", "CTLSPEC", "LTLSPEC", "INVARSPEC", "COMPUTE":
 		p.specification(&s)
 	case "PSLSPEC":
-		for p.skipped = append(p.skipped, keyword); !p.atSection(); {
+		p.skipped = append(p.skipped, keyword)
+		for !p.atSection() {
 			p.advance()
 		}
 		return nil
@@ -148,6 +158,7 @@ func (p *parser) section() (statements []statement) {
 	return []statement{s}
 }
 
+// specification reads what follows the keyword of one: "NAME n := formula IN instance".
 func (p *parser) specification(s *statement) {
 	if s.section == "SPEC" {
 		s.section = "CTLSPEC"
@@ -209,19 +220,25 @@ func (p *parser) item(section string) statement {
 func (p *parser) typeSyntax() *typeSyntax {
 	defer p.nest()()
 	t := &typeSyntax{place: p.tok.place}
-	switch word, next := p.tok.text, p.peek().text; {
+	word := p.tok.text
+	next := p.peek().text
+	hasSign := (word == "signed" || word == "unsigned") && (next == "word" || next == "Word")
+	switch {
 	case p.accept("boolean"):
+		t.kind = booleanType
 	case p.accept("{"):
-		t.kind, t.operands = enumType, list(p, "}", p.prefix)
+		t.kind = enumType
+		t.operands = list(p, "}", p.prefix)
 		if t.operands == nil {
 			t.place.fail("an enumeration needs a value")
 		}
-	case word == "word" || word == "Word" && next == "[" || (word == "signed" || word == "unsigned") && (next == "word" || next == "Word"):
+	case word == "word" || word == "Word" && next == "[" || hasSign:
 		t.kind = wordType
 		t.signed = word == "signed"
-		if strings.HasSuffix(p.advance().text, "signed") {
+		if hasSign {
 			p.advance()
 		}
+		p.advance()
 		p.expect("[")
 		t.operands = []*node{p.expression()}
 		p.expect("]")
@@ -229,16 +246,20 @@ func (p *parser) typeSyntax() *typeSyntax {
 		if p.tok.text == "word" || p.tok.text == "integer" {
 			p.tok.place.fail("an array indexed by %s belongs to nuXmv, and is not read: give a range", p.tok.text)
 		}
-		t.kind, t.operands = arrayType, p.bounds()
+		t.kind = arrayType
+		t.operands = p.bounds()
 		p.expect("of")
 		t.element = p.typeSyntax()
 	case p.accept("process") || p.atInstance():
-		t.kind, t.process, t.module = moduleType, word == "process", p.name("the name of a module").text
+		t.kind = moduleType
+		t.process = word == "process"
+		t.module = p.name("the name of a module").text
 		if p.accept("(") {
 			t.operands = list(p, ")", p.expression)
 		}
 	default:
-		t.kind, t.operands = rangeType, p.bounds()
+		t.kind = rangeType
+		t.operands = p.bounds()
 	}
 	return t
 }
@@ -249,9 +270,10 @@ func (p *parser) atInstance() bool {
 	if p.tok.kind != tName {
 		return false
 	}
-	if next.text == "(" && functions[p.tok.text] == (arity{}) {
+	if _, isFunction := functions[p.tok.text]; next.text == "(" && !isFunction {
 		return true
 	}
+	// What follows the parentheses, if there are any, tells whether an expression goes on.
 	for depth := 0; next.kind != tEnd && (depth > 0 || next.text == "("); next = next.place.file.scan(next.end()) {
 		p.budget.Spend(4)
 		switch next.text {
@@ -264,6 +286,7 @@ func (p *parser) atInstance() bool {
 	return !slices.Contains([]string{"..", ".", "[", "+", "-", "*", "/", "mod", "<<", ">>"}, next.text)
 }
 
+// bounds reads "low..high".
 func (p *parser) bounds() []*node {
 	if !p.startsOperand(p.tok) {
 		p.expected("a type")
@@ -284,6 +307,7 @@ func (p *parser) nest() (done func()) {
 
 func (p *parser) unnest() { p.depth-- }
 
+// notes tells what was not read.
 func (p *parser) notes() (notes []string) {
 	if p.skipped == nil {
 		return nil

@@ -28,6 +28,7 @@ const (
 	concatenationLevel
 )
 
+// level returns that of the next token, or noLevel if it is no infix operator.
 func (p *parser) level() level {
 	switch p.tok.text {
 	case "->":
@@ -97,6 +98,7 @@ func (p *parser) infix(least level) *node {
 	for own := p.level(); own >= least; own = p.level() {
 		switch operator := p.advance(); own {
 		case impliesLevel:
+			// This and ?: group to the right, and all others to the left.
 			n = p.make(nInfix, operator, n, p.infix(own))
 		case choiceLevel:
 			yes := p.expression()
@@ -116,18 +118,21 @@ func (p *parser) infix(least level) *node {
 }
 
 func (p *parser) startsOperand(t token) bool {
-	if probe := (parser{tok: t, logic: p.logic}); t.kind == tName {
+	if t.kind == tName {
+		probe := parser{tok: t, logic: p.logic}
 		return probe.level() == noLevel && !probe.atSection() && t.text != "esac" && t.text != "IN"
 	}
 	return t.kind != tEnd && (t.kind != tSymbol || strings.Contains("(!-+{[", t.text))
 }
 
+// prefix reads an operand, with the prefix operators before it.
 func (p *parser) prefix() *node {
 	if p.tok.text == "!" || p.tok.text == "-" || p.tok.text == "+" {
 		defer p.nest()()
 		operator := p.advance()
 		return p.make(nPrefix, operator, p.prefix())
 	}
+	// No temporal operator is longer than EBF.
 	if p.logic != "" && p.tok.kind == tName && len(p.tok.text) <= 3 {
 		if n := p.temporalPrefix(); n != nil {
 			return n
@@ -139,7 +144,8 @@ func (p *parser) prefix() *node {
 // temporalPrefix reads an operator of LTL or CTL with its operand, if one is next.
 // NuSMV reserves their names; here they are names where no operand follows.
 func (p *parser) temporalPrefix() *node {
-	operator, logic := p.tok, "CTLSPEC"
+	operator := p.tok
+	logic := "CTLSPEC" // to which the operator belongs
 	var head ast.Head
 	switch word := operator.text; word {
 	case "X", "F", "G", "Y", "Z", "O", "H":
@@ -156,17 +162,20 @@ func (p *parser) temporalPrefix() *node {
 	case !p.startsOperand(next), head.Tense == ast.Until && (next.text != "[" || p.logic != logic):
 		return nil
 	case p.logic != logic && (next.text == "[" || next.text == "-" || next.text == "+"):
+		// In a CTLSPEC, "X - 1" and "F[2]" are about variables.
 		return nil
 	case p.logic != logic:
 		operator.place.fail("%s is an operator of %s, and cannot stand in this %s", operator.text, logic[:3], p.logic)
+	case logic == "CTLSPEC" && operator.text[0] == 'E':
+		head.Paths = ast.SomePath
 	case logic == "CTLSPEC":
-		head.Paths = ast.SomePath + ast.Quantifier(strings.IndexByte("EA", operator.text[0]))
+		head.Paths = ast.AllPaths
 	}
 	p.advance()
 	switch {
 	case head.Tense == ast.Until:
 		return p.quantifiedUntil(head, operator)
-	case len(operator.text) == 3:
+	case len(operator.text) == 3: // as in EBF 1..5 p
 		p.steps(&head, "..")
 	case logic == "LTLSPEC" && head.Max == ast.Unbounded && p.accept("["):
 		p.steps(&head, ",")
@@ -175,6 +184,7 @@ func (p *parser) temporalPrefix() *node {
 	return p.temporal(head, operator, p.infix(comparisonLevel))
 }
 
+// quantifiedUntil reads what follows E or A: "[p U q]", or "[p BU 1..5 q]".
 func (p *parser) quantifiedUntil(head ast.Head, operator token) *node {
 	p.expect("[")
 	left := p.expression()
@@ -210,6 +220,7 @@ func (p *parser) steps(head *ast.Head, separator string) {
 // reference reads a name with its fields and indexes.
 func (p *parser) reference() *node { return p.selectors(p.make(nName, p.name("a name"))) }
 
+// selectors reads the fields, indexes and ranges of bits that follow an operand.
 func (p *parser) selectors(n *node) *node {
 	for {
 		switch bracket := p.tok; {
@@ -222,7 +233,8 @@ func (p *parser) selectors(n *node) *node {
 			kind := nIndex
 			args := []*node{n, p.expression()}
 			if p.accept(":") {
-				kind, args = nBits, append(args, p.expression())
+				kind = nBits
+				args = append(args, p.expression())
 			}
 			p.expect("]")
 			n = p.make(kind, bracket, args...)
@@ -247,15 +259,10 @@ func (p *parser) primary() *node {
 		n.start = t.place.offset
 		n.end = p.lastEnd
 		return n
-	case t.text == "{" || t.text == "[":
-		kind, closer := nSet, "}"
-		if t.text == "[" {
-			kind, closer = nArray, "]"
-		}
-		if p.tok.text == closer {
-			p.expected("an expression")
-		}
-		return p.make(kind, t, list(p, closer, p.expression)...)
+	case t.text == "{":
+		return p.make(nSet, t, p.elements("}")...)
+	case t.text == "[":
+		return p.make(nArray, t, p.elements("]")...)
 	case t.text == "case":
 		var args []*node
 		for args == nil || !p.accept("esac") {
@@ -273,4 +280,12 @@ func (p *parser) primary() *node {
 	default:
 		return p.make(nName, t)
 	}
+}
+
+// elements reads one expression or more, and the symbol that closes them.
+func (p *parser) elements(closer string) []*node {
+	if p.tok.text == closer {
+		p.expected("an expression")
+	}
+	return list(p, closer, p.expression)
 }

@@ -34,26 +34,28 @@ type flattener struct {
 	notes  []string
 
 	modules     map[string]*module
-	symbols     map[string]int64
-	ambiguous   map[string]bool
-	instances   []*instance // depth first, in the order of declaration
+	symbols     map[string]int64 // the number that stands for each constant of an enumeration
+	ambiguous   map[string]bool  // the symbols that a member hides somewhere
+	instances   []*instance      // depth first, in the order of declaration
 	processes   []*process
 	definitions []*definition
 	frozen      map[*system.Variable]bool
 	assignments map[*system.Variable][]assignment
-	sites       []site
+	sites       []site // by the number in a Site expression
 
 	formulas     ast.Pool
 	propositions map[ast.Head]system.Proposition
 	operands     map[string]*system.Operand
 	mentions     system.Mentions // what the expression in hand has named so far
 
-	shift        *system.Substitution // to the next state
-	nextSets     map[*set]*set
-	walker       system.Walker
-	depth, count int
+	shift    *system.Substitution // to the next state
+	nextSets map[*set]*set        // caches the sets under shift
+	walker   system.Walker
+	depth    int // of the recursion
+	count    int // of the variables and instances
 }
 
+// A definition is a DEFINE in one instance.
 type definition struct {
 	target     *node
 	member     *member
@@ -78,7 +80,7 @@ func (f *flattener) faultIf(bad *system.Expr, at place, cause string, shown *sys
 	return f.pool.And(bad, f.pool.Site(int64(len(f.sites)-1), cmp.Or(shown, f.pool.False)))
 }
 
-// Read reads a program, and lists none of its states.
+// Read reads a program, and lists none of its states. It aborts at the first error, as all readers do.
 func Read(r *source.Reader) {
 	if len(r.Options.Init) > 0 {
 		r.Fail("%v names states, and those of an SMV model have no names: add an INIT section", option.Init)
@@ -88,10 +90,16 @@ func Read(r *source.Reader) {
 		program.Write(chunk)
 	}
 	f := &flattener{
-		pool: system.NewPool(r.Builder.Budget), file: &file{name: r.Path, text: program.String()},
-		modules: map[string]*module{}, symbols: map[string]int64{}, ambiguous: map[string]bool{}, frozen: map[*system.Variable]bool{},
-		assignments: map[*system.Variable][]assignment{}, propositions: map[ast.Head]system.Proposition{}, nextSets: map[*set]*set{},
-		operands: map[string]*system.Operand{},
+		pool:         system.NewPool(r.Builder.Budget),
+		file:         &file{name: r.Path, text: program.String()},
+		modules:      map[string]*module{},
+		symbols:      map[string]int64{},
+		ambiguous:    map[string]bool{},
+		frozen:       map[*system.Variable]bool{},
+		assignments:  map[*system.Variable][]assignment{},
+		propositions: map[ast.Head]system.Proposition{},
+		operands:     map[string]*system.Operand{},
+		nextSets:     map[*set]*set{},
 	}
 	defer f.pool.Use(r.Builder.Budget)()
 	f.system = &system.System{
@@ -110,6 +118,7 @@ func Read(r *source.Reader) {
 	r.Builder.Style = model.Anonymous
 }
 
+// declareAll is the first pass. It makes all instances and variables, and declares all names.
 func (f *flattener) declareAll(modules []*module) {
 	for _, m := range modules {
 		if old := f.modules[m.name]; old != nil {
@@ -161,22 +170,27 @@ func (f *flattener) topModule(modules []*module) *module {
 	case len(tops) > 1:
 		tops[1].place.fail("the program has no module called main, and either %s or %s could stand for it", tops[0].name, tops[1].name)
 	}
-	f.notes = append(f.notes,
-		fmt.Sprintf("%s: there is no module called main, so %s, which no other module uses, stands for it", tops[0].place.where(), tops[0].name))
-	return tops[0]
+	top := tops[0]
+	note := fmt.Sprintf("%s: there is no module called main, so %s, which no other module uses, stands for it", top.place.where(), top.name)
+	f.notes = append(f.notes, note)
+	return top
 }
 
+// flatten is the second pass. It evaluates all definitions and statements, and gives the system its
+// conditions.
 func (f *flattener) flatten() {
 	for _, d := range f.definitions {
 		f.force(d.target, d.member)
 	}
-	var specs []statement
-	var scopes []*instance
+	type scoped struct {
+		statement statement
+		in        *instance
+	}
+	var specs []scoped
 	for _, in := range f.instances {
 		for _, s := range in.statements {
 			if strings.HasSuffix(s.section, "SPEC") || s.section == "COMPUTE" {
-				specs = append(specs, s)
-				scopes = append(scopes, in)
+				specs = append(specs, scoped{s, in})
 			} else {
 				f.statement(s, in)
 			}
@@ -193,17 +207,16 @@ func (f *flattener) flatten() {
 	for _, p := range f.processes {
 		f.refuseCycles(p, assigned[p])
 	}
-	order := make([]int, len(specs))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return specs[a].place.offset - specs[b].place.offset })
-	for _, i := range order {
-		f.system.Specs = append(f.system.Specs, f.specification(specs[i], scopes[i]))
+	// The specifications come in the order of the file, and not in that of the instances.
+	slices.SortStableFunc(specs, func(a, b scoped) int { return a.statement.place.offset - b.statement.place.offset })
+	for _, spec := range specs {
+		f.system.Specs = append(f.system.Specs, f.specification(spec.statement, spec.in))
 	}
 }
 
+// statement adds an assignment, a constraint or a condition of fairness to the system.
 func (f *flattener) statement(s statement, in *instance) {
+	// without evaluates a condition that must not use the refused kinds of variable.
 	without := func(refused system.Uses, n *node) system.Condition {
 		c := f.condition(n, in)
 		f.refuseSteps(n, c.Holds, refused, s.section)
@@ -220,18 +233,23 @@ func (f *flattener) statement(s statement, in *instance) {
 	case "TRANS":
 		f.system.Trans = append(f.system.Trans, without(0, s.value))
 	case "FAIRNESS", "JUSTICE":
-		f.system.Fairness = append(f.system.Fairness,
-			system.Fairness{If: system.Condition{Holds: f.pool.True, Fault: f.pool.False}, Then: without(system.UsesNext, s.value)})
+		f.system.Fairness = append(f.system.Fairness, system.Fairness{
+			If:   system.Condition{Holds: f.pool.True, Fault: f.pool.False},
+			Then: without(system.UsesNext, s.value),
+		})
 	case "COMPASSION":
-		f.system.Fairness = append(f.system.Fairness,
-			system.Fairness{If: without(system.UsesNext, s.target), Then: without(system.UsesNext, s.value)})
+		f.system.Fairness = append(f.system.Fairness, system.Fairness{
+			If:   without(system.UsesNext, s.target),
+			Then: without(system.UsesNext, s.value),
+		})
 	}
 }
 
 // Blame implements [system.Source].
 func (f *flattener) Blame(number, value int64, where string) error {
 	s := f.sites[number]
-	return s.place.errorf("%s, %s", strings.Replace(s.cause, shownValue, f.system.Format(&system.Variable{}, value), 1), where)
+	shown := f.system.Format(&system.Variable{}, value)
+	return s.place.errorf("%s, %s", strings.Replace(s.cause, shownValue, shown, 1), where)
 }
 
 // Definitions implements [system.Source].

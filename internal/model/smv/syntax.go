@@ -5,6 +5,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 )
 
+// A nodeKind is a kind of expression. The comments show what each has.
 type nodeKind uint8
 
 const (
@@ -72,6 +73,7 @@ type statement struct {
 	place         place
 }
 
+// A module is a MODULE as it is written.
 type module struct {
 	name       string
 	parameters []token

@@ -19,21 +19,37 @@ const (
 	instanceSort
 )
 
+var sortNames = [...]string{
+	boolean:      "a Boolean",
+	integer:      "an integer",
+	symbolic:     "a symbol",
+	mixed:        "an integer or a symbol",
+	word:         "a word",
+	array:        "an array",
+	instanceSort: "an instance of a module",
+}
+
+func (s sort) String() string { return sortNames[s] }
+
 // A valueType is the type of a value, or of the members of a set.
 type valueType struct {
 	sort sort
-	system.Word
+	Word system.Word // zero unless the sort is word
 }
 
-func (t valueType) isEnumerable() bool { return t.sort >= integer && t.sort <= mixed }
+// isEnumerable reports whether values of the type can stand in one enumeration.
+func (t valueType) isEnumerable() bool {
+	return t.sort == integer || t.sort == symbolic || t.sort == mixed
+}
 
 func (t valueType) String() string {
-	if t.sort == word && t.Signed {
-		return fmt.Sprintf("a signed word[%d]", t.Width)
-	} else if t.sort == word {
-		return fmt.Sprintf("an unsigned word[%d]", t.Width)
+	switch {
+	case t.sort != word:
+		return t.sort.String()
+	case t.Word.Signed:
+		return fmt.Sprintf("a signed word[%d]", t.Word.Width)
 	}
-	return [...]string{"a Boolean", "an integer", "a symbol", "an integer or a symbol", "", "an array", "an instance of a module"}[t.sort]
+	return fmt.Sprintf("an unsigned word[%d]", t.Word.Width)
 }
 
 // A value is what an expression stands for. Values never change, and are shared.
@@ -60,90 +76,6 @@ func (v *value) describe() string {
 
 func (v *value) condition() system.Condition { return system.Condition{Holds: v.expr, Fault: v.fault} }
 
-// A set has one member, or a range of them, or else parts. With a condition it is
-// the first part if that holds and else the second; with none it is their union.
-type set struct {
-	member    *system.Expr
-	between   system.Range
-	condition *system.Expr
-	parts     []*set
-	height    int
-}
-
-func (v *value) asSet() *set {
-	if v.set != nil {
-		return v.set
-	}
-	return &set{member: v.expr}
-}
-
-func (f *flattener) combine(at place, condition *system.Expr, parts ...*set) *set {
-	s := &set{condition: condition, parts: parts}
-	for _, part := range parts {
-		s.height = max(s.height, part.height+1)
-	}
-	f.requireHeight(at, s.height)
-	return s
-}
-
-// A fold turns a set into a Boolean expression, by what it makes of each kind of part.
-type fold struct {
-	member  func(*system.Expr) *system.Expr
-	between func(system.Range) *system.Expr
-	union   func(...*system.Expr) *system.Expr
-}
-
-func (f *flattener) fold(root *set, how fold) *system.Expr {
-	done := map[*set]*system.Expr{}
-	var visit func(*set) *system.Expr
-	visit = func(s *set) *system.Expr {
-		if s.member != nil {
-			return how.member(s.member)
-		} else if s.parts == nil {
-			return how.between(s.between)
-		}
-		if done[s] == nil {
-			parts := make([]*system.Expr, len(s.parts))
-			for i, part := range s.parts {
-				parts[i] = visit(part)
-			}
-			if s.condition != nil {
-				done[s] = f.pool.Ite(s.condition, parts[0], parts[1])
-			} else {
-				done[s] = how.union(parts...)
-			}
-		}
-		return done[s]
-	}
-	return visit(root)
-}
-
-// contains returns whether a set has a value.
-func (f *flattener) contains(s *set, e *system.Expr) *system.Expr {
-	return f.fold(s, fold{
-		member:  func(member *system.Expr) *system.Expr { return f.pool.Eq(e, member) },
-		between: func(r system.Range) *system.Expr { return f.pool.Between(e, r) },
-		union:   f.pool.Or,
-	})
-}
-
-// includes returns whether the large set has all members of the small one.
-func (f *flattener) includes(at place, large, small *set) *system.Expr {
-	member := func(e *system.Expr) *system.Expr { return f.contains(large, e) }
-	return f.fold(small, fold{member: member, union: f.pool.And, between: func(r system.Range) *system.Expr {
-		if large.member == nil && large.parts == nil {
-			return f.truth(r.Within(large.between))
-		} else if r.Span() >= maxElements {
-			at.fail("a range on the left of 'in' may have at most 1,000,000 values")
-		}
-		var all []*system.Expr
-		for n := r.Lo; n <= r.Hi; n++ {
-			all = append(all, member(f.pool.Const(n)))
-		}
-		return f.pool.And(all...)
-	}})
-}
-
 func (f *flattener) truth(b bool) *system.Expr {
 	if b {
 		return f.pool.True
@@ -151,7 +83,8 @@ func (f *flattener) truth(b bool) *system.Expr {
 	return f.pool.False
 }
 
-// join returns the type that holds the values of two.
+// join returns the type that holds the values of two. It fails if there is none, so it also serves to
+// check types.
 func (f *flattener) join(at *node, a, b *value) valueType {
 	switch {
 	case a.valueType == b.valueType && a.sort != instanceSort:
@@ -172,9 +105,17 @@ func (f *flattener) join(at *node, a, b *value) valueType {
 
 // refuseOldBoolean fails if a value that should be a Boolean is 0 or 1.
 func (f *flattener) refuseOldBoolean(at *node, v *value) {
-	isBit := func(r system.Range) bool { return r.Within(system.Range{Hi: 1}) }
-	if v.sort == integer && v.variable == nil &&
-		(v.set == nil && isBit(v.expr.Range) || v.set != nil && f.includes(at.place, &set{between: system.Range{Hi: 1}}, v.set) == f.pool.True) {
+	if v.sort != integer || v.variable != nil {
+		return
+	}
+	bits := system.Range{Hi: 1}
+	var isBit bool
+	if v.set == nil {
+		isBit = v.expr.Within(bits)
+	} else {
+		isBit = f.includes(at.place, &set{between: bits}, v.set) == f.pool.True
+	}
+	if isBit {
 		at.place.fail("0 and 1 as Booleans are the style before NuSMV 2.5, and are not read: write FALSE and TRUE")
 	}
 }
@@ -202,7 +143,8 @@ func (f *flattener) withFault(v *value, fault *system.Expr) *value {
 		return v
 	}
 	faulty := *v
-	faulty.variable, faulty.elements = nil, nil
+	faulty.variable = nil
+	faulty.elements = nil
 	if v.sort != array {
 		faulty.fault = f.pool.Or(fault, v.fault)
 	}
@@ -250,7 +192,8 @@ func (f *flattener) refuseSteps(at *node, e *system.Expr, refused system.Uses, i
 	leaf := f.walker.Leaves(refused, e)[0]
 	if leaf.Op == system.Next {
 		at.place.fail("%s cannot depend on next(%s)", inside, leaf.Var.Name)
-	} else if leaf.Var == f.system.Scheduler {
+	}
+	if leaf.Var == f.system.Scheduler {
 		at.place.fail("%s cannot depend on running, which belongs to a step and not to a state", inside)
 	}
 	at.place.fail("%s cannot depend on the input %s, which belongs to a step and not to a state", inside, leaf.Var.Name)

@@ -7,13 +7,17 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
+// declareSymbols gives a number to each new symbol of an enumeration, or of an array of them.
 func (f *flattener) declareSymbols(t *typeSyntax) {
 	for t.kind == arrayType {
 		t = t.element
 	}
+	if t.kind != enumType {
+		return
+	}
 	for _, n := range t.operands {
 		name := dotted(n)
-		if _, known := f.symbols[name]; !known && t.kind == enumType && name != "" && name != "TRUE" && name != "FALSE" {
+		if _, known := f.symbols[name]; !known && name != "" && name != "TRUE" && name != "FALSE" {
 			f.symbols[name] = system.FirstSymbol + int64(len(f.symbols))
 			f.system.Symbols = append(f.system.Symbols, name)
 		}
@@ -44,14 +48,11 @@ func (f *flattener) create(name, section string, t *typeSyntax, in *instance) *v
 		v.Range = f.constantRange(t.operands[0], t.operands[1], in)
 	case wordType:
 		typ = wordOf(t.place, f.constant(t.operands[0], in), t.signed)
-		v.Range = typ.Range()
+		v.Range = typ.Word.Range()
 	case enumType:
 		typ = f.enumerate(v, t, in)
 	}
-	f.count++
-	if f.count > maxElements {
-		t.place.fail("the program has more than the limit of 1,000,000 variables and instances")
-	}
+	f.countDeclaration(t.place)
 	v.Word = typ.Word
 	v.Boolean = typ.sort == boolean
 	f.addVariable(v)
@@ -71,17 +72,23 @@ func (f *flattener) enumerate(v *system.Variable, t *typeSyntax, in *instance) v
 		var member *value
 		if symbol, isSymbol := f.symbols[dotted(n)]; isSymbol {
 			member = f.single(symbolic, f.pool.Const(symbol))
-		} else if member = f.operand(n, in); member.expr.Op != system.Const || member.sort == word {
+		} else {
+			member = f.operand(n, in)
+		}
+		if member.expr.Op != system.Const || member.sort == word {
 			n.place.fail("expected a symbol or an integer")
 		}
 		all = cmp.Or(all, member)
+		// Only the type matters. The value 2 keeps join from taking the integers so far for Booleans in
+		// the old style.
 		all = &value{valueType: f.join(n, all, member), expr: f.pool.Const(2)}
 		v.Values = append(v.Values, member.expr.Lo)
 	}
 	slices.Sort(v.Values)
 	v.Values = slices.Compact(v.Values)
-	v.Range = (system.Range{Lo: v.Values[0], Hi: v.Values[len(v.Values)-1]})
+	v.Range = system.Range{Lo: v.Values[0], Hi: v.Values[len(v.Values)-1]}
 	if v.Span() == v.Last() {
+		// The values have no gaps, so the range says it all.
 		v.Values = nil
 	}
 	return all.valueType

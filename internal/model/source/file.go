@@ -55,8 +55,8 @@ type File struct {
 	in     *text.Decoder
 	budget *budget.Budget
 	Path   string
-	Line   int
-	Rest   []byte
+	Line   int    // the one that messages speak of
+	Rest   []byte // what is left of the current chunk
 	// StateLines tells where each state is defined, if the format says.
 	StateLines []int32
 }
@@ -66,11 +66,13 @@ func NewFile(in io.Reader, file string, b *budget.Budget) File {
 	return File{in: text.NewDecoder(in), budget: b, Path: file}
 }
 
-// Fail abandons the file; abort.Catch picks the error up.
+// Fail aborts with an error on the current line. The readers are parsers that fail from any depth, and
+// package format catches the error.
 func (s *File) Fail(format string, args ...any) {
 	abort.With(NewError(s.Path, max(s.Line, 1), option.Sayf(format, args...)))
 }
 
+// lineOf returns the line that defines a state, or 1 if that is not known.
 func (s *File) lineOf(state model.State) int {
 	if int(state) < len(s.StateLines) {
 		return int(s.StateLines[state])
@@ -79,6 +81,7 @@ func (s *File) lineOf(state model.State) int {
 }
 
 // Chunk returns some whole lines, or nil at the end of the file.
+// It aborts if the bytes are no text, and so do the methods that read through it.
 func (s *File) Chunk() []byte {
 	chunk, err := s.in.Next()
 	if decoding, ok := errors.AsType[*text.DecodeError](err); ok {
@@ -108,13 +111,14 @@ func (s *File) NextLine() []byte {
 	for {
 		if len(s.Rest) == 0 {
 			s.Rest = s.Chunk()
-			if s.Rest == nil {
-				return nil
-			}
+		}
+		if s.Rest == nil {
+			return nil
 		}
 		line := s.Rest
 		if end := bytes.IndexByte(line, '\n'); end >= 0 {
-			line, s.Rest = line[:end], line[end+1:]
+			s.Rest = line[end+1:]
+			line = line[:end]
 		} else {
 			s.Rest = nil
 		}
@@ -128,7 +132,8 @@ func (s *File) NextLine() []byte {
 
 // Trim drops the white space around b.
 func Trim(b []byte) []byte {
-	if n := len(b); n > 0 && '!' <= b[0] && b[0] <= '~' && '!' <= b[n-1] && b[n-1] <= '~' {
+	// Nearly every line starts and ends with visible ASCII.
+	if n := len(b); n > 0 && text.IsPrinting(b[0]) && text.IsPrinting(b[n-1]) {
 		return b
 	}
 	return bytes.TrimFunc(b, text.IsSpace)
@@ -162,7 +167,7 @@ func Natural(b []byte, limit int64) (int64, bool) {
 // ever allocated by their size.
 type Number int64
 
-// Number reads a natural number, or fails with what was expected.
+// Number reads a natural number, or aborts with what was expected.
 func (s *File) Number(b []byte, what string) Number {
 	n, ok := Natural(b, math.MaxInt64)
 	if !ok {
@@ -188,6 +193,7 @@ func (t *Numbering) ID(b *budget.Budget, n Number) int32 {
 		id = int32(len(t.Numbers))
 		t.Numbers = budget.Append(b, t.Numbers, n)
 	}
+	// The slice is faster than the map. The bound keeps it in proportion to the file.
 	if n < Number(8*len(t.Numbers)+1024) {
 		if missing := int(n) + 1 - len(t.small); missing > 0 {
 			t.small = budget.Grow(b, t.small, missing)[:n+1]

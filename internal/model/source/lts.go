@@ -13,14 +13,14 @@ import (
 // A Place is a state of a labelled transition system.
 type Place int32
 
-// A LTS turns a labelled transition system into a Kripke structure, with one
+// An LTS turns a labelled transition system into a Kripke structure, with one
 // state for each distinct pair of an action and its target, and one for each
 // initial place.
 type LTS struct {
 	*Reader
 	Initial  []Place
 	arrivals []arrival
-	ids      intern.Pairs[model.Prop, Place, int32]
+	ids      intern.Pairs[model.Prop, Place, int32] // finds an arrival by its action and place
 	steps    []step
 	// PlaceLabels and PlaceLines, unless nil, give the propositions of each place, and
 	// where it is defined.
@@ -28,12 +28,14 @@ type LTS struct {
 	PlaceLines  []int32
 }
 
+// An arrival is an action with the place that it leads to. It becomes a state.
 type arrival struct {
 	action model.Prop // plus one; zero for an edge with no label
 	at     Place
 	line   int32
 }
 
+// A step is a transition, with the index of its arrival.
 type step struct {
 	from    Place
 	arrival int32
@@ -66,6 +68,7 @@ func (l *LTS) Build(places int, name func(Place) string) {
 	}
 	slices.Sort(l.Initial)
 	l.Initial = slices.Compact(l.Initial)
+	// The states of the initial places come first, and then those of the arrivals.
 	leaving := graph.Group(l.Builder.Budget, places, func(put func(Place, model.State)) {
 		for _, s := range l.steps {
 			put(s.from, model.State(len(l.Initial))+model.State(s.arrival))

@@ -10,7 +10,7 @@ import (
 )
 
 // A Ref stands for the name of a state that may not be defined yet. Until
-// resolve runs, the rows of Next and Init hold refs in place of states.
+// Resolve runs, the rows of Next and Init hold refs in place of states.
 //
 // Generated models call their states s0, s1, ..., and hashing ten million such
 // names would cost more than the rest of the reading. So a name that is the
@@ -21,11 +21,11 @@ type Ref = model.State
 // NamedStates reads the formats whose states are defined by name, in any order.
 type NamedStates struct {
 	*Reader
-	Prefix    []byte // nil until a name with a number is met
+	Prefix    []byte   // the usual one; nil until a name with a number is met
+	others    []string // the table of all other names
 	otherIDs  map[string]Ref
-	others    []string
 	defined   []Ref // by state
-	initLines []int
+	initLines []int // where each initial state is named
 }
 
 // MaxRefDigits keeps the number in a name inside an int32.
@@ -39,7 +39,9 @@ func NewNamedStates(r *Reader) *NamedStates {
 // Ref returns the ref for a name.
 func (n *NamedStates) Ref(name []byte) Ref {
 	stem := bytes.TrimRight(name, "0123456789")
-	if digits := name[len(stem):]; len(digits) > 0 && len(digits) <= MaxRefDigits && (digits[0] != '0' || len(digits) == 1) {
+	digits := name[len(stem):]
+	hasLeadingZero := len(digits) > 1 && digits[0] == '0' // s01 is not s1
+	if len(digits) > 0 && len(digits) <= MaxRefDigits && !hasLeadingZero {
 		if n.Prefix == nil {
 			n.Prefix = append([]byte{}, stem...)
 		}
@@ -77,10 +79,12 @@ func (n *NamedStates) AddInitial(name []byte) {
 	n.initLines = append(n.initLines, n.Line)
 }
 
-// Resolve turns every ref into a state.
+// Resolve turns every ref into a state. It aborts if a name is defined twice, or never.
 func (n *NamedStates) Resolve() {
-	// One table serves both kinds of ref. It holds the state plus one.
-	offset, largest := Ref(len(n.others)), Ref(0)
+	// One table serves both kinds of ref, with the negative ones moved up by the offset. It holds the state
+	// plus one. Numbers far above the count of states go to a map, so that the table stays in proportion.
+	offset := Ref(len(n.others))
+	largest := Ref(0)
 	for _, r := range n.defined {
 		if int(r) < 8*len(n.defined) {
 			largest = max(largest, r)
@@ -98,7 +102,8 @@ func (n *NamedStates) Resolve() {
 		if first := find(r); first >= 0 {
 			n.Line = n.lineOf(model.State(s))
 			n.Fail("state %s is defined twice: first on line %d", text.Name(n.nameOf(r)), n.lineOf(first))
-		} else if r <= largest {
+		}
+		if r <= largest {
 			table[r+offset] = model.State(s) + 1
 		} else {
 			sparse[r] = model.State(s) + 1
@@ -124,5 +129,6 @@ func (n *NamedStates) Resolve() {
 func (n *NamedStates) undefined(line int, role string, r Ref) {
 	n.Line = line
 	name := n.nameOf(r)
-	n.Fail("the %s %s is not defined as a state%s", role, text.Name(name), model.New(n.Builder.Parts).SuggestState(n.Builder.Budget, name))
+	hint := model.New(n.Builder.Parts).SuggestState(n.Builder.Budget, name)
+	n.Fail("the %s %s is not defined as a state%s", role, text.Name(name), hint)
 }

@@ -33,12 +33,13 @@ type Options struct {
 	Deadlocks Deadlocks
 }
 
-// A Reader holds what the readers of all formats share.
+// A Reader is a file that is being read into a model. It holds what the readers of all formats share.
 type Reader struct {
-	Builder *model.Builder
 	File
+	Builder *model.Builder
 	Options Options
-	OnDisk  bool
+	// OnDisk is set if the path names a file, so that others may be read beside it.
+	OnDisk bool
 	// Binary has the whole file, if that is no text.
 	Binary []byte
 	// Split gives the states that stand for one state of the file.
@@ -55,7 +56,8 @@ func NewReader(in io.Reader, path string, opts Options, b *budget.Budget) *Reade
 // Decoder returns the text of the file, for a look ahead.
 func (r *Reader) Decoder() *text.Decoder { return r.in }
 
-// Model finishes the model that a format has read.
+// Model finishes the model that a format has read. It aborts if that has no states or no initial
+// one, or has dead ends that the options refuse.
 func (r *Reader) Model() *model.Model {
 	if r.in.GuessedLegacy() {
 		r.Warn("%s", text.LegacyNote)
@@ -77,11 +79,12 @@ func (r *Reader) Warn(format string, args ...any) {
 	r.Builder.Warnings = append(r.Builder.Warnings, option.Sayf("%s: %v", r.Path, option.Sayf(format, args...)))
 }
 
-// WarnHere is warn about the current line.
+// WarnHere is Warn about the current line.
 func (r *Reader) WarnHere(format string, args ...any) {
 	r.Builder.Warnings = append(r.Builder.Warnings, option.Sayf("%s:%d: %v", r.Path, r.Line, option.Sayf(format, args...)))
 }
 
+// chooseInitial applies the option that names the initial states, and requires that there be some.
 func (r *Reader) chooseInitial() {
 	if len(r.Options.Init) > 0 {
 		m := model.New(r.Builder.Parts)
@@ -130,6 +133,7 @@ func (r *Reader) Some(states []model.State) string {
 	return strings.Join(names, ", ")
 }
 
+// treatDeadEnds applies the policy for dead ends.
 func (r *Reader) treatDeadEnds() {
 	dead := model.New(r.Builder.Parts).DeadEnds()
 	found := fmt.Sprintf("%s (%s)", text.Count(len(dead), "dead end"), r.Some(dead))
@@ -160,7 +164,8 @@ func unwritable(format string, name string) error {
 	return fmt.Errorf("the %s format cannot hold the name %s; write JSON instead", format, text.Visible(text.Quote(name)))
 }
 
-// RefuseNames finds a name with one of the forbidden characters.
+// RefuseNames returns an error if the name of a state or a proposition has one of the forbidden
+// characters.
 func RefuseNames(m *model.Model, format string, forbidden string) error {
 	for _, name := range m.Props() {
 		if strings.ContainsAny(name, forbidden) {
@@ -184,7 +189,7 @@ var IsNameByte = func() (table [256]bool) {
 }()
 
 // ProgramDeadEnds returns the warning for the reachable dead ends of a program,
-// or the error if the policy refuses them.
+// or the error if the policy refuses them. The count is nil if it is not known.
 func ProgramDeadEnds(s *system.System, policy Deadlocks, count *big.Int, example system.Valuation) (warning *option.Message, err error) {
 	found := fmt.Sprintf("%v reachable dead ends, such as", count)
 	if count == nil {

@@ -18,6 +18,7 @@ func Weight(b []byte) (positive, ok bool) {
 	return fraction(b)
 }
 
+// fraction is Weight for a decimal, or for two with a bar between them.
 func fraction(b []byte) (positive, ok bool) {
 	above, below, divided := bytes.Cut(b, []byte("/"))
 	positive, ok = decimal(above)
@@ -28,6 +29,7 @@ func fraction(b []byte) (positive, ok bool) {
 	return positive, ok
 }
 
+// decimal is Weight for one number, which must not be negative.
 func decimal(b []byte) (positive, ok bool) {
 	if len(b) == 0 || len(bytes.Trim(b, "0123456789.eE+-")) > 0 {
 		return false, false

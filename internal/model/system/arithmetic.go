@@ -3,6 +3,7 @@ package system
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // A Word is the type of a bit vector. The zero Word is that of the integers. An
@@ -55,9 +56,12 @@ func (r Range) Within(s Range) bool { return s.Lo <= r.Lo && r.Hi <= s.Hi }
 
 // Bits returns the width that holds the range in two's complement.
 func (r Range) Bits() int {
-	return 1 + bits.Len64(uint64(r.Lo^r.Lo>>63)|uint64(r.Hi^r.Hi>>63))
+	// A negative number takes as many bits as its complement, beside the sign.
+	magnitude := func(n int64) uint64 { return uint64(max(n, ^n)) }
+	return 1 + bits.Len64(magnitude(r.Lo)|magnitude(r.Hi))
 }
 
+// truth returns a Boolean as a value.
 func truth(b bool) int64 {
 	if b {
 		return 1
@@ -65,7 +69,7 @@ func truth(b bool) int64 {
 	return 0
 }
 
-// Apply returns the value of an operator from Eq on. Cast ignores b.
+// Apply returns the value of an operator from Eq on. Cast ignores b. A division by zero gives 0.
 func Apply(op Op, w Word, a, b int64) (result int64) {
 	switch op {
 	case Eq:
@@ -78,14 +82,10 @@ func Apply(op Op, w Word, a, b int64) (result int64) {
 		result = a - b
 	case Mul:
 		result = a * b
-	case Div, Mod:
-		switch {
-		case b == 0:
-		case w.IsPattern():
-			result = int64([...]uint64{uint64(a) / uint64(b), uint64(a) % uint64(b)}[op-Div])
-		default:
-			result = [...]int64{a / b, a % b}[op-Div]
-		}
+	case Div:
+		result, _ = divide(w, a, b)
+	case Mod:
+		_, result = divide(w, a, b)
 	case BitAnd:
 		result = a & b
 	case BitOr:
@@ -105,6 +105,16 @@ func Apply(op Op, w Word, a, b int64) (result int64) {
 	return w.Wrap(result)
 }
 
+func divide(w Word, a, b int64) (quotient, remainder int64) {
+	switch {
+	case b == 0:
+		return 0, 0
+	case w.IsPattern():
+		return int64(uint64(a) / uint64(b)), int64(uint64(a) % uint64(b))
+	}
+	return a / b, a % b
+}
+
 // Bounds returns a range that holds the results of Apply on all values in a and
 // b. It is exact if both are points.
 func Bounds(op Op, w Word, a, b Range) Range {
@@ -117,7 +127,9 @@ func Bounds(op Op, w Word, a, b Range) Range {
 		return Range{truth(a.Hi < b.Lo), truth(a.Lo < b.Hi)}
 	}
 	r, ok := unwrapped(op, w, a, b)
-	if wrapped := (Range{w.Wrap(r.Lo), w.Wrap(r.Hi)}); ok && wrapped.Lo <= wrapped.Hi && wrapped.Span() == r.Span() {
+	// The range survives wrapping if both of its ends move by the same amount.
+	wrapped := Range{w.Wrap(r.Lo), w.Wrap(r.Hi)}
+	if ok && wrapped.Lo <= wrapped.Hi && wrapped.Span() == r.Span() {
 		return wrapped
 	}
 	return w.Range()
@@ -132,12 +144,14 @@ func unwrapped(op Op, w Word, a, b Range) (_ Range, ok bool) {
 	case op == Cast:
 		return a, true
 	case widest == 64 || w.IsPattern() && !natural:
+		return Range{}, false
 	case op == Add:
 		return Range{a.Lo + b.Lo, a.Hi + b.Hi}, true
 	case op == Sub:
 		return Range{a.Lo - b.Hi, a.Hi - b.Lo}, true
 	case op == Mul && a.Bits()+b.Bits() <= 64:
-		return Point(a.Lo * b.Lo).Hull(Point(a.Lo * b.Hi)).Hull(Point(a.Hi * b.Lo)).Hull(Point(a.Hi * b.Hi)), true
+		corners := []int64{a.Lo * b.Lo, a.Lo * b.Hi, a.Hi * b.Lo, a.Hi * b.Hi}
+		return Range{slices.Min(corners), slices.Max(corners)}, true
 	case op == Div && natural && b.Lo > 0:
 		return Range{a.Lo / b.Hi, a.Hi / b.Lo}, true
 	case op == Div && natural:
@@ -145,13 +159,14 @@ func unwrapped(op Op, w Word, a, b Range) (_ Range, ok bool) {
 	case op == Div:
 		return Range{-magnitude(a), magnitude(a)}, true
 	case op == Mod && natural && b.IsPoint() && b.Lo > 0 && a.Lo/b.Lo == a.Hi/b.Lo:
+		// All values have one quotient, so the remainder grows with them.
 		return Range{a.Lo % b.Lo, a.Hi % b.Lo}, true
 	case op == Mod:
 		most := max(magnitude(b)-1, 0)
 		return Range{max(min(a.Lo, 0), -most), min(max(a.Hi, 0), most)}, true
 	case op == BitAnd && natural:
 		return Range{0, min(a.Hi, b.Hi)}, true
-	case op >= BitAnd && op <= BitXor && natural:
+	case (op == BitOr || op == BitXor) && natural:
 		return Range{0, 1<<(widest-1) - 1}, true
 	case op == Shl && natural && b.Hi <= int64(64-a.Bits()):
 		return Range{a.Lo << b.Lo, a.Hi << b.Hi}, true

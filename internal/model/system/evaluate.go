@@ -50,15 +50,17 @@ func (x *Evaluator) compute(e *Expr) int64 {
 		return 1
 	case Not:
 		return 1 - x.Value(e.Args[0])
-	case And, Or:
+	case And:
 		for _, arg := range e.Args {
-			if x.Holds(arg) == (e.Op == Or) {
-				return truth(e.Op == Or)
+			if !x.Holds(arg) {
+				return 0
 			}
 		}
-		return truth(e.Op == And)
+		return 1
+	case Or:
+		return truth(slices.ContainsFunc(e.Args, x.Holds))
 	case Ite:
-		return x.Value(e.Args[2-x.Value(e.Args[0])])
+		return x.Value(e.Branch(x.Holds(e.Args[0])))
 	}
 	return Apply(e.Op, e.Word, x.Value(e.Args[0]), x.Value(e.Args[len(e.Args)-1]))
 }
@@ -86,6 +88,7 @@ func (x *Evaluator) Written(d *Definition) string {
 	return x.System.Format(&d.Type, x.Value(d.Condition.Holds))
 }
 
+// number returns the unsigned number that some bits spell, the lowest first.
 func (x *Evaluator) number(bits []*Expr) *big.Int {
 	n := new(big.Int)
 	for i, bit := range bits {
@@ -105,31 +108,48 @@ const (
 
 // Blame returns the error for the expression of a fault, which must be true.
 func (x *Evaluator) Blame(fault *Expr, moment Moment) error {
-	read := new(Walker).Leaves(UsesState|UsesNext, fault)
-	for fault.Op != Site {
-		if fault.Op == Ite {
-			fault = fault.Args[2-x.Value(fault.Args[0])]
-		} else {
-			fault = fault.Args[slices.IndexFunc(fault.Args, func(arg *Expr) bool { return arg.Uses&UsesSite != 0 && x.Holds(arg) })]
-		}
-	}
-	const columns = 2000
-	where := "in the reachable state " + text.Clip(x.System.Describe(x.now, StatePart), columns)
-	if moment == Initially { // other variables may have no value yet
-		var values []string
-		for _, leaf := range read {
-			values = append(values, leaf.Var.Name+"="+x.System.Format(leaf.Var, x.Value(leaf)))
-		}
-		where = strings.TrimSuffix("in an initial state with "+text.Clip(strings.Join(values, ", "), columns), " with ")
-	} else if moment == OnStep {
-		where = "on a step from" + strings.TrimPrefix(where, "in")
-		if inputs := x.System.Describe(x.now, InputPart); inputs != "" {
-			where += ", with the input " + text.Clip(inputs, columns)
-		}
-	}
+	where := x.describe(fault, moment)
+	site := x.siteOf(fault)
 	x.System.Lock()
 	defer x.System.Unlock()
-	return x.System.Source.Blame(fault.Place, x.Value(fault.Args[0]), where)
+	return x.System.Source.Blame(site.Place, x.Value(site.Args[0]), where)
+}
+
+// siteOf follows the true parts of a fault down to a site.
+func (x *Evaluator) siteOf(fault *Expr) *Expr {
+	isCause := func(arg *Expr) bool { return arg.Uses&UsesSite != 0 && x.Holds(arg) }
+	for fault.Op != Site {
+		if fault.Op == Ite {
+			fault = fault.Branch(x.Holds(fault.Args[0]))
+		} else {
+			fault = fault.Args[slices.IndexFunc(fault.Args, isCause)]
+		}
+	}
+	return fault
+}
+
+// describe says in which state or on which step a fault comes about.
+func (x *Evaluator) describe(fault *Expr, moment Moment) string {
+	const columns = 2000 // enough for any state that someone would read
+	if moment == Initially {
+		// The variables that the fault does not read may have no value yet.
+		var values []string
+		for _, leaf := range new(Walker).Leaves(UsesState|UsesNext, fault) {
+			values = append(values, leaf.Var.Name+"="+x.System.Format(leaf.Var, x.Value(leaf)))
+		}
+		if values == nil {
+			return "in an initial state"
+		}
+		return "in an initial state with " + text.Clip(strings.Join(values, ", "), columns)
+	}
+	state := "the reachable state " + text.Clip(x.System.Describe(x.now, StatePart), columns)
+	if moment == InState {
+		return "in " + state
+	}
+	if inputs := x.System.Describe(x.now, InputPart); inputs != "" {
+		state += ", with the input " + text.Clip(inputs, columns)
+	}
+	return "on a step from " + state
 }
 
 // Moment returns when a fault of the condition would come about.

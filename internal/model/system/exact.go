@@ -33,6 +33,8 @@ func (s *System) compare(a *value.Term, relation ast.Cmp, b *value.Term) *Expr {
 	return p.relate(relation, v.equal(x, y), func() *Expr { return v.less(x, y) }, func() *Expr { return v.less(y, x) })
 }
 
+// relate returns the condition for a relation. Less and greater are functions, so that only what is needed
+// is built.
 func (p *Pool) relate(relation ast.Cmp, equal *Expr, less, greater func() *Expr) *Expr {
 	switch relation {
 	case ast.Eq:
@@ -50,23 +52,25 @@ func (p *Pool) relate(relation ast.Cmp, equal *Expr, less, greater func() *Expr)
 // So it is for all that may be a symbol, and for two words of one type.
 func (s *System) equalPlainly(a, b *value.Term) *Expr {
 	mayBeSymbol := func(t *value.Term) bool {
-		return t.Value.Kind == value.Text || t.Value.Kind == value.Truth || t.Kind == value.Lookup && !t.Variable.IsInteger
+		isText := t.Value.Kind == value.Text || t.Value.Kind == value.Truth
+		return isText || t.Kind == value.Lookup && !t.Variable.IsInteger
 	}
 	if !mayBeSymbol(a) && !mayBeSymbol(b) {
 		if a.Kind != value.Lookup || b.Kind != value.Lookup {
 			return nil
 		}
-		x := abort.Must(s.operand(a.Variable.Name))
-		y := abort.Must(s.operand(b.Variable.Name))
+		x := s.resolved(a.Variable)
+		y := s.resolved(b.Variable)
 		if x.Expr == nil || y.Expr == nil || x.Type.Word != y.Type.Word {
 			return nil
 		}
 		return s.Pool.Eq(x.Expr, y.Expr)
 	}
+	// side returns the expression of a term, or nil for a constant that no variable can equal.
 	side := func(t *value.Term) *Expr {
 		switch {
 		case t.Kind == value.Lookup && mayBeSymbol(t):
-			return abort.Must(s.operand(t.Variable.Name)).Expr
+			return s.resolved(t.Variable).Expr
 		case mayBeSymbol(t) && slices.Contains(s.Symbols, t.Value.Text):
 			return s.Pool.Const(FirstSymbol + int64(slices.Index(s.Symbols, t.Value.Text)))
 		case mayBeSymbol(t) || t.Kind == value.Constant && !t.Value.Number.IsInt():
@@ -95,25 +99,28 @@ func (s *System) measure(scale *big.Rat, terms ...*value.Term) (width int, isNar
 	// The parts of a product are scaled by no more than its constants, and those by no less than 1.
 	var magnitude func(t *value.Term) *big.Rat
 	magnitude = func(t *value.Term) *big.Rat {
-		if t.Kind == value.Lookup && abort.Must(s.operand(t.Variable.Name)).Expr == nil {
+		if t.Kind == value.Lookup && s.resolved(t.Variable).Expr == nil {
 			isNarrow = false
 		}
 		r := t.Range()
-		most := slices.MaxFunc([]*big.Rat{new(big.Rat).Abs(r.Least), new(big.Rat).Abs(r.Most), big.NewRat(1, 1)}, (*big.Rat).Cmp)
+		most := greatest(new(big.Rat).Abs(r.Least), new(big.Rat).Abs(r.Most), big.NewRat(1, 1))
 		most.Mul(most, new(big.Rat).SetInt(r.Denominator))
 		for _, operand := range []*value.Term{t.A, t.B} {
 			if operand != nil {
-				most = slices.MaxFunc([]*big.Rat{most, magnitude(operand)}, (*big.Rat).Cmp)
+				most = greatest(most, magnitude(operand))
 			}
 		}
 		return most
 	}
 	for _, t := range terms {
 		most := magnitude(t)
-		width = max(width, most.Mul(most, scale).Num().BitLen()+1)
+		most.Mul(most, scale)
+		width = max(width, most.Num().BitLen()+1)
 	}
 	return width, isNarrow && width <= narrowBits
 }
+
+func greatest(numbers ...*big.Rat) *big.Rat { return slices.MaxFunc(numbers, (*big.Rat).Cmp) }
 
 // An arithmetic makes whole numbers of some representation.
 type arithmetic[N any] struct {
@@ -121,7 +128,7 @@ type arithmetic[N any] struct {
 	lookup   func(*value.Variable) N
 	apply    func(op Op, a, b N) N // Add, Sub or Mul
 	abs      func(N) N
-	cut      func(t *value.Term, operand N) N
+	cut      func(t *value.Term, operand N) N // takes the bits that a term of the kind Bits or Signed names
 }
 
 // scaled returns a term times a factor that makes it whole. So 0.5 * x + 1, scaled by 2, is x + 2.
@@ -151,9 +158,11 @@ func (a arithmetic[N]) scaled(t *value.Term, factor *big.Rat) N {
 	case value.Multiply:
 		if t.A.Kind == value.Constant {
 			return a.scaled(t.B, new(big.Rat).Mul(factor, t.A.Value.Number))
-		} else if t.B.Kind == value.Constant {
+		}
+		if t.B.Kind == value.Constant {
 			return a.scaled(t.A, new(big.Rat).Mul(factor, t.B.Value.Number))
 		}
+		// The left operand takes as much of the factor as makes it whole, and the right one the rest.
 		left := new(big.Rat).SetInt(t.A.Range().Denominator)
 		return a.apply(Mul, a.scaled(t.A, left), a.scaled(t.B, new(big.Rat).Quo(factor, left)))
 	case value.Abs:
@@ -165,13 +174,17 @@ func (a arithmetic[N]) scaled(t *value.Term, factor *big.Rat) N {
 	panic("system: no such term")
 }
 
+// integers returns the arithmetic whose numbers are single expressions.
 func integers(s *System) arithmetic[*Expr] {
 	p := s.Pool
 	return arithmetic[*Expr]{
 		constant: func(n *big.Int) *Expr { return p.Const(n.Int64()) },
-		lookup:   func(v *value.Variable) *Expr { return abort.Must(s.operand(v.Name)).Expr },
+		lookup:   func(v *value.Variable) *Expr { return s.resolved(v).Expr },
 		apply:    func(op Op, a, b *Expr) *Expr { return p.Binary(op, Word{}, a, b) },
-		abs:      func(e *Expr) *Expr { return p.Ite(p.Lt(e, p.False), p.Binary(Sub, Word{}, p.False, e), e) },
+		abs: func(e *Expr) *Expr {
+			zero := p.Const(0)
+			return p.Ite(p.Lt(e, zero), p.Binary(Sub, Word{}, zero, e), e)
+		},
 		cut: func(t *value.Term, e *Expr) *Expr {
 			if t.Low > 0 {
 				e = p.Binary(Shr, Word{}, e, p.Const(int64(min(t.Low, narrowBits))))

@@ -66,23 +66,32 @@ type Expr struct {
 // Height returns the number of operators on the longest way to a leaf.
 func (e *Expr) Height() int { return int(e.height) }
 
+// Branch returns the operand that an Ite stands for, given the value of its condition.
+func (e *Expr) Branch(condition bool) *Expr {
+	if condition {
+		return e.Args[1]
+	}
+	return e.Args[2]
+}
+
 // IsFalse reports whether e is the constant 0.
 func (e *Expr) IsFalse() bool { return e.Op == Const && e.Lo == 0 }
 
-// A Pool makes expressions, and folds constants as it does.
+// A Pool makes expressions, and folds constants as it does. Its methods abort at a limit of its budget.
 type Pool struct {
 	Budget      *budget.Budget
 	False, True *Expr
 
 	index intern.Index
 	all   []*Expr
-	spare []Expr
+	spare []Expr // allocated together, and not yet used
 }
 
 // NewPool returns a pool with the two Booleans.
 func NewPool(b *budget.Budget) *Pool {
 	p := &Pool{Budget: b}
-	p.False, p.True = p.Const(0), p.Const(1)
+	p.False = p.Const(0)
+	p.True = p.Const(1)
 	return p
 }
 
@@ -92,6 +101,7 @@ func (p *Pool) Use(b *budget.Budget) (done func()) {
 	return func() { p.Budget = budget.Unlimited() }
 }
 
+// make returns the pool's copy of an expression. One whose range has a single value becomes that constant.
 func (p *Pool) make(e Expr, args ...*Expr) *Expr {
 	if e.IsPoint() {
 		e = Expr{Range: e.Range}
@@ -99,13 +109,15 @@ func (p *Pool) make(e Expr, args ...*Expr) *Expr {
 	}
 	p.Budget.Spend(4 + len(args))
 	p.Budget.Index(len(p.all))
-	hash := intern.Mix(intern.Mix(uint64(e.Op)<<8|uint64(e.Word.Width), int32(e.Lo^e.Lo>>32)), int32(e.Place))
+	hash := uint64(e.Op)<<8 | uint64(e.Word.Width)
+	hash = intern.Mix(hash, int32(e.Lo^e.Lo>>32))
+	hash = intern.Mix(hash, int32(e.Place))
 	if e.Var != nil {
 		hash = intern.Mix(hash, int32(e.Var.ID))
 	}
 	for _, arg := range args {
 		hash = intern.Mix(hash, arg.ID)
-		e.Uses = e.Uses | arg.Uses
+		e.Uses |= arg.Uses
 		e.height = max(e.height, arg.height+1)
 	}
 	e.ID = int32(len(p.all))
@@ -118,7 +130,8 @@ func (p *Pool) make(e Expr, args ...*Expr) *Expr {
 		if len(p.spare) == 0 {
 			p.spare = make([]Expr, 64)
 		}
-		p.spare[0], p.spare[0].Args = e, slices.Clone(args)
+		e.Args = slices.Clone(args)
+		p.spare[0] = e
 		p.all = append(p.all, &p.spare[0])
 		p.spare = p.spare[1:]
 	}
@@ -162,12 +175,14 @@ func (p *Pool) And(args ...*Expr) *Expr { return p.connect(And, p.True, p.False,
 // Or returns the disjunction.
 func (p *Pool) Or(args ...*Expr) *Expr { return p.connect(Or, p.False, p.True, args) }
 
+// connect serves And and Or. It drops the neutral constant, and an operand that repeats the one before.
 func (p *Pool) connect(op Op, neutral, decisive *Expr, args []*Expr) *Expr {
 	kept := make([]*Expr, 0, 8)
 	for _, arg := range args {
 		if arg == decisive {
 			return decisive
-		} else if arg != neutral && (len(kept) == 0 || kept[len(kept)-1] != arg) {
+		}
+		if arg != neutral && (len(kept) == 0 || kept[len(kept)-1] != arg) {
 			kept = append(kept, arg)
 		}
 	}
@@ -259,68 +274,4 @@ func (p *Pool) Conjunction(conditions ...Condition) Condition {
 		possible = append(possible, p.Or(c.Holds, c.Fault))
 	}
 	return Condition{p.And(holds...), p.And(p.Or(faults...), p.And(possible...))}
-}
-
-// A Substitution replaces variables in expressions, and remembers its results.
-type Substitution struct {
-	pool    *Pool
-	within  Uses
-	replace func(leaf *Expr) *Expr
-	done    Memo[*Expr]
-}
-
-// Substitution returns one that passes each variable of the given kinds through replace.
-func (p *Pool) Substitution(kinds Uses, replace func(leaf *Expr) *Expr) *Substitution {
-	return &Substitution{pool: p, within: kinds, replace: replace}
-}
-
-// Forget must be called when the replacements change.
-func (s *Substitution) Forget() { s.done.Clear() }
-
-// Apply returns e after the substitution.
-func (s *Substitution) Apply(e *Expr) *Expr {
-	if e.Uses&s.within == 0 {
-		return e
-	}
-	result, known := s.done.Get(e)
-	if !known {
-		result = s.rebuild(e)
-		s.done.Put(e, result)
-	}
-	return result
-}
-
-func (s *Substitution) rebuild(e *Expr) *Expr {
-	p := s.pool
-	if e.Var != nil {
-		return s.replace(e)
-	}
-	args := make([]*Expr, 0, 4)
-	for i, arg := range e.Args {
-		arg = s.Apply(arg)
-		switch {
-		case e.Op == Ite && i == 0 && arg.Op == Const:
-			return s.Apply(e.Args[2-arg.Lo])
-		case e.Op == And && arg == p.False, e.Op == Or && arg == p.True:
-			return arg
-		}
-		args = append(args, arg)
-	}
-	switch e.Op {
-	case Site:
-		return p.Site(e.Place, args[0])
-	case Not:
-		return p.Not(args[0])
-	case And:
-		return p.And(args...)
-	case Or:
-		return p.Or(args...)
-	case Ite:
-		return p.Ite(args[0], args[1], args[2])
-	case Eq:
-		return p.Eq(args[0], args[1])
-	case Cast:
-		return p.Cast(e.Word, args[0])
-	}
-	return p.Binary(e.Op, e.Word, args[0], args[1])
 }

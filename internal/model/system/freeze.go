@@ -6,7 +6,6 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
@@ -34,8 +33,10 @@ func (f *Freezer) Freeze(t *value.Term) ast.Term {
 	name := fmt.Sprintf("(frozen %d)", len(d.frozen))
 	f.system = &d
 	if t.Kind == value.Lookup {
-		if o := abort.Must(d.operand(t.Variable.Name)); o.Expr != nil {
-			d.frozen[name] = d.NewOperand(name, Condition{d.addFrozen(name, o.Type), d.Pool.False}, o.Type)
+		if o := d.resolved(t.Variable); o.Expr != nil {
+			// The new variable has the very type of the old one, which may have symbols.
+			copied := d.addFrozen(name, o.Type)
+			d.frozen[name] = d.NewOperand(name, Condition{copied, d.Pool.False}, o.Type)
 			return ast.Variable(name)
 		}
 	}
@@ -45,14 +46,18 @@ func (f *Freezer) Freeze(t *value.Term) ast.Term {
 	if _, isNarrow := d.measure(new(big.Rat).SetInt(r.Denominator), t); isNarrow {
 		o.Type = Variable{Range: Range{0, r.Steps().Int64()}}
 		o.Expr = d.addFrozen(name, o.Type)
-	}
-	for i := 0; o.Expr == nil && i < o.Variable.Width; i++ {
-		o.Bits = append(o.Bits, d.addFrozen(fmt.Sprintf("%s[%d]", name, i), Variable{Range: boolean, Boolean: true}))
+	} else {
+		for i := range o.Variable.Width {
+			bit := d.addFrozen(fmt.Sprintf("%s[%d]", name, i), Variable{Range: boolean, Boolean: true})
+			o.Bits = append(o.Bits, bit)
+		}
 	}
 	d.frozen[name] = o
-	return ast.Term{}.Plus(new(big.Rat).SetFrac(big.NewInt(1), r.Denominator), ast.Variable(name)).Shifted(r.Least)
+	step := new(big.Rat).SetFrac(big.NewInt(1), r.Denominator)
+	return ast.Term{}.Plus(step, ast.Variable(name)).Shifted(r.Least)
 }
 
+// addFrozen adds a hidden variable with the type of v that never changes, and returns its value.
 func (s *System) addFrozen(name string, v Variable) *Expr {
 	v.Name = name
 	v.ID = VarID(len(s.Variables))

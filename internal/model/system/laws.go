@@ -2,13 +2,15 @@ package system
 
 import "slices"
 
-// An Invariant is a condition on every state. It stands in Init, and about the next state in Trans.
+// An Invariant is a condition on every state. It stands in Init, and about the next state in Trans, at
+// these indexes.
 type Invariant struct{ Init, Trans int }
 
 // Always adds a condition on every state, while the system is being built. The caller has the pool.
 func (s *System) Always(c Condition, shift *Substitution) {
 	s.Invariants = append(slices.Clip(s.Invariants), Invariant{len(s.Init), len(s.Trans)})
-	s.Init, s.Trans = append(s.Init, c), append(s.Trans, Condition{shift.Apply(c.Holds), shift.Apply(c.Fault)})
+	s.Init = append(s.Init, c)
+	s.Trans = append(s.Trans, Condition{shift.Apply(c.Holds), shift.Apply(c.Fault)})
 }
 
 // Shift returns the substitution that takes the present state to the next.
@@ -43,24 +45,28 @@ type Law struct {
 
 // Laws divides the initial states and the steps.
 func (s *System) Laws() (init, trans []Law) {
-	isInvariant := [2]map[int]bool{{}, {}}
+	isInvariantInit := map[int]bool{}
+	isInvariantTrans := map[int]bool{}
 	for _, at := range s.Invariants {
-		hasNoFault := s.Init[at.Init].Fault.IsFalse()
-		isInvariant[0][at.Init], isInvariant[1][at.Trans] = hasNoFault, hasNoFault
+		if s.Init[at.Init].Fault.IsFalse() {
+			isInvariantInit[at.Init] = true
+			isInvariantTrans[at.Trans] = true
+		}
 	}
-	return lawsOf(s.Init, UsesState, isInvariant[0]), lawsOf(s.Trans, UsesNext, isInvariant[1])
+	return lawsOf(s.Init, UsesState, isInvariantInit), lawsOf(s.Trans, UsesNext, isInvariantTrans)
 }
 
+// lawsOf splits conditions into laws, whose targets are variables of the given kind.
 func lawsOf(conditions []Condition, kind Uses, isInvariant map[int]bool) (laws []Law) {
 	var walker Walker
-	assigned := map[*Expr]int{}
+	assigned := map[*Expr]int{} // the index of the law of each target
 	for i, c := range conditions {
 		parts := []*Expr{c.Holds}
 		if c.Fault.IsFalse() && TargetOf(c.Holds, kind) == nil {
 			parts = walker.Operands(And, c.Holds)
 		}
 		for _, part := range parts {
-			law := Law{Condition{part, c.Fault}, TargetOf(part, kind), isInvariant[i]}
+			law := Law{Condition: Condition{part, c.Fault}, Target: TargetOf(part, kind), IsInvariant: isInvariant[i]}
 			if _, isTaken := assigned[law.Target]; isTaken {
 				law.Target = nil
 			} else if law.Target != nil {
@@ -69,7 +75,14 @@ func lawsOf(conditions []Condition, kind Uses, isInvariant map[int]bool) (laws [
 			laws = append(laws, law)
 		}
 	}
-	// A law that reads a target whose law is still open would close a cycle, and so loses its own.
+	breakCycles(laws, kind, assigned)
+	return laws
+}
+
+// breakCycles takes their targets from enough laws that none depends on itself. It searches depth first:
+// a law that reads a target whose law is still open would close a cycle, and so loses its own.
+func breakCycles(laws []Law, kind Uses, assigned map[*Expr]int) {
+	var walker Walker
 	const open, closed = 1, 2
 	states := map[*Expr]int{}
 	var visit func(target *Expr)
@@ -79,7 +92,9 @@ func lawsOf(conditions []Condition, kind Uses, isInvariant map[int]bool) (laws [
 			return
 		}
 		states[target] = open
-		for _, leaf := range slices.Clone(walker.Leaves(kind, append(operandsOf(laws[at].Condition.Holds, target), laws[at].Condition.Fault)...)) {
+		c := laws[at].Condition
+		read := append(operandsOf(c.Holds, target), c.Fault)
+		for _, leaf := range walker.Leaves(kind, read...) {
 			if states[leaf] == open {
 				laws[at].Target = nil
 			}
@@ -90,13 +105,15 @@ func lawsOf(conditions []Condition, kind Uses, isInvariant map[int]bool) (laws [
 	for _, law := range laws {
 		visit(law.Target)
 	}
-	return laws
 }
 
-// largestAssignment bounds the cases of an assignment, which are not shared.
+// largestAssignment bounds the cases of an assignment. They are walked as a tree, which
+// may be exponentially larger than the expression with its shared parts.
 const largestAssignment = 1 << 16
 
-// eachCase visits the parts of an expression below its cases and its choices. It stops when visit returns false.
+// eachCase visits the parts of an expression below its cases and its choices, and passes the conditions of
+// the cases
+// to condition. It stops, and returns false, when visit returns false or the expression is too large.
 func eachCase(e *Expr, kind Uses, condition func(*Expr), visit func(*Expr) bool) bool {
 	left := largestAssignment
 	var walk func(e *Expr) bool
@@ -118,7 +135,7 @@ func eachCase(e *Expr, kind Uses, condition func(*Expr), visit func(*Expr) bool)
 
 // TargetOf returns the variable of a kind that each case of an expression gives a value or a range, or nil.
 func TargetOf(e *Expr, kind Uses) (target *Expr) {
-	if !eachCase(e, kind, func(*Expr) {}, func(c *Expr) bool {
+	isAboutTarget := func(c *Expr) bool {
 		if c.Uses&kind == 0 {
 			return true
 		}
@@ -127,7 +144,8 @@ func TargetOf(e *Expr, kind Uses) (target *Expr) {
 			target = leaf
 		}
 		return leaf != nil && leaf == target && leaf.Uses == kind
-	}) {
+	}
+	if !eachCase(e, kind, func(*Expr) {}, isAboutTarget) {
 		return nil
 	}
 	return target
@@ -153,19 +171,22 @@ func CaseOf(e *Expr) (leaf, value *Expr, r Range) {
 	case e.Op == Eq && e.Args[0].Var != nil:
 		return e.Args[0], e.Args[1], r
 	case e.Op == And && len(e.Args) == 2 && e.Height() <= 3:
+		// That is the height of what Between makes.
 		leaf, value, r = CaseOf(e.Args[0])
 		other, otherValue, s := CaseOf(e.Args[1])
 		if leaf == other && value == nil && otherValue == nil {
 			return leaf, nil, Range{max(r.Lo, s.Lo), min(r.Hi, s.Hi)}
 		}
-	case e.Op != Not:
-	case e.Args[0].Var != nil:
+	case e.Op == Not && e.Args[0].Var != nil:
 		return e.Args[0], nil, Point(0)
-	case e.Args[0].Op == Lt:
-		a, b := e.Args[0].Args[0], e.Args[0].Args[1]
+	case e.Op == Not && e.Args[0].Op == Lt:
+		// This says a >= b.
+		a := e.Args[0].Args[0]
+		b := e.Args[0].Args[1]
 		if a.Var != nil && b.Op == Const {
 			return a, nil, Range{b.Lo, a.Hi}
-		} else if b.Var != nil && a.Op == Const {
+		}
+		if b.Var != nil && a.Op == Const {
 			return b, nil, Range{b.Lo, a.Lo}
 		}
 	}

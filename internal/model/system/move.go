@@ -35,15 +35,17 @@ type MoveTuning struct {
 	KeptPercent int
 }
 
-// DefaultMoveTuning is that of the product.
+// DefaultMoveTuning is that of the product. Every move is tried in every state, so a division
+// pays only if the moves are few and each leaves a good part of the variables alone.
 var DefaultMoveTuning = MoveTuning{MaxMoves: 1 << 14, KeptPercent: 30}
 
 // Start returns the initial states as a move: they are the successors of any valuation.
+// It aborts at a limit, as Moves does.
 func (s *System) Start(b *budget.Budget) Move {
 	s.Lock()
 	defer s.Unlock()
 	defer s.Pool.Use(b)()
-	shift := s.Pool.Substitution(UsesState, func(leaf *Expr) *Expr { return s.Pool.Next(leaf.Var) })
+	shift := s.Pool.Shift()
 	m := s.whole(s.Init)
 	for i, c := range m.Constraints {
 		m.Constraints[i] = shift.Apply(c)
@@ -52,6 +54,8 @@ func (s *System) Start(b *budget.Budget) Move {
 	return m
 }
 
+// whole returns some conditions as one move, which may change every variable. A step with a fault is among
+// its steps.
 func (s *System) whole(conditions []Condition) (m Move) {
 	var possible, faults []*Expr
 	for _, c := range conditions {
@@ -59,7 +63,8 @@ func (s *System) whole(conditions []Condition) (m Move) {
 		faults = append(faults, c.Fault)
 	}
 	m.Changed = slices.DeleteFunc(slices.Clone(s.Variables), func(v *Variable) bool { return v.Input || v.IsPoint() })
-	m.Constraints, m.Fault = new(Walker).Operands(And, possible...), s.Pool.Or(faults...)
+	m.Constraints = new(Walker).Operands(And, possible...)
+	m.Fault = s.Pool.Or(faults...)
 	return m
 }
 
@@ -99,17 +104,20 @@ func (s *System) Moves(b *budget.Budget, tuning MoveTuning) []Move {
 	return d.moves
 }
 
+// A divider splits the steps of a system into moves.
 type divider struct {
 	system *System
 	tuning MoveTuning
 	moves  []Move
 	walker Walker
-	frames Memo[float64]
+	frames Memo[float64] // caches countFrames
 
-	kept   []bool // by variable, for keep
-	keep   *Substitution
-	chosen Move // for choose
+	// keep replaces next(x) by x, for the variables that kept marks.
+	keep *Substitution
+	kept []bool
+	// choose replaces the selector of the chosen move by its value.
 	choose *Substitution
+	chosen Move
 }
 
 // isFrame reports whether e says that a variable keeps its value.
@@ -117,25 +125,28 @@ func isFrame(e *Expr) bool {
 	return e.Op == Eq && e.Args[0].Op == Next && e.Args[1].Op == Now && e.Args[0].Var == e.Args[1].Var
 }
 
+// after returns the move after a substitution, whose replacements may have changed since its last use.
 func (m Move) after(s *Substitution) Move {
 	s.Forget()
 	constraints := make([]*Expr, len(m.Constraints))
 	for i, c := range m.Constraints {
 		constraints[i] = s.Apply(c)
 	}
-	m.Constraints, m.Fault = constraints, s.Apply(m.Fault)
+	m.Constraints = constraints
+	m.Fault = s.Apply(m.Fault)
 	return m
 }
 
 // tidy takes the variables that a move keeps out of its constraints.
 func (d *divider) tidy(m Move) (_ Move, possible bool) {
 	clear(d.kept)
-	m.Constraints = slices.DeleteFunc(d.walker.Operands(And, m.Constraints...), func(c *Expr) bool {
+	conjuncts := d.walker.Operands(And, m.Constraints...)
+	for _, c := range conjuncts {
 		if isFrame(c) {
 			d.kept[c.Args[0].Var.ID] = true
 		}
-		return isFrame(c)
-	})
+	}
+	m.Constraints = slices.DeleteFunc(conjuncts, isFrame)
 	changed := slices.DeleteFunc(slices.Clone(m.Changed), func(v *Variable) bool { return d.kept[v.ID] })
 	if len(changed) < len(m.Changed) {
 		m.Changed = slices.Clone(changed)
@@ -144,22 +155,28 @@ func (d *divider) tidy(m Move) (_ Move, possible bool) {
 	return m, !slices.Contains(m.Constraints, d.system.Pool.False)
 }
 
+// fix returns the part of a move in which the selector has the value with the given index.
 func (d *divider) fix(m Move, selector *Variable, index uint64) (_ Move, possible bool) {
-	m.Selector, m.Choice = selector, selector.At(index)
-	d.chosen, d.choose.within = m, d.system.Pool.Now(selector).Uses
+	m.Selector = selector
+	m.Choice = selector.At(index)
+	d.chosen = m
+	d.choose.within = d.system.Pool.Now(selector).Uses
 	return d.tidy(m.after(d.choose))
 }
 
 // selector returns the variable whose values keep the most others unchanged, if
 // they keep enough. It is an input, or a variable that no constraint assigns.
 func (d *divider) selector(whole Move) (best *Variable) {
+	// Each trial rewrites the whole relation. So only the variables with the most values
+	// are tried, and each with its first, its middle and its last value.
 	const candidates, samples = 12, 3
 	assigned := map[*Variable]bool{}
 	for _, leaf := range d.walker.Leaves(UsesNext, whole.Constraints...) {
 		assigned[leaf.Var] = true
 	}
 	free := slices.DeleteFunc(slices.Clone(d.system.Variables), func(v *Variable) bool {
-		return assigned[v] || v.IsPoint() || v.Last() >= uint64(d.tuning.MaxMoves) || !v.Input && !slices.Contains(whole.Changed, v)
+		isConstant := v.IsPoint() || !v.Input && !slices.Contains(whole.Changed, v)
+		return assigned[v] || isConstant || v.Last() >= uint64(d.tuning.MaxMoves)
 	})
 	slices.SortStableFunc(free, func(a, b *Variable) int { return cmp.Compare(b.Last(), a.Last()) })
 	if slices.Contains(free, d.system.Scheduler) {
@@ -174,7 +191,8 @@ func (d *divider) selector(whole Move) (best *Variable) {
 			}
 		}
 		if kept > most {
-			best, most = v, kept
+			best = v
+			most = kept
 		}
 	}
 	return best
@@ -185,7 +203,8 @@ func (d *divider) selector(whole Move) (best *Variable) {
 func (d *divider) countFrames(e *Expr) (count float64) {
 	if isFrame(e) {
 		return 1
-	} else if e.Op != And && e.Op != Or || e.Uses&UsesNext == 0 {
+	}
+	if e.Op != And && e.Op != Or || e.Uses&UsesNext == 0 {
 		return 0
 	}
 	count, known := d.frames.Get(e)
@@ -201,6 +220,8 @@ func (d *divider) countFrames(e *Expr) (count float64) {
 	return count
 }
 
+// divide adds the parts of a move. It splits a move into the cases of the disjunction that
+// keeps the most variables, and those again, for as long as that keeps enough.
 func (d *divider) divide(whole Move) {
 	for queue := []Move{whole}; len(queue) > 0; queue = queue[1:] {
 		m := queue[0]
@@ -208,10 +229,12 @@ func (d *divider) divide(whole Move) {
 		most := 0.0
 		for i, c := range m.Constraints {
 			if count := d.countFrames(c); c.Op == Or && (best < 0 || count > most) {
-				best, most = i, count
+				best = i
+				most = count
 			}
 		}
 		var cases []*Expr
+		// A move counts as changing four variables at least, since splitting a smaller one gains little.
 		if best >= 0 && 100*most >= float64(d.tuning.KeptPercent*max(len(m.Changed), 4)) {
 			cases = d.walker.Operands(Or, m.Constraints[best])
 		}

@@ -52,6 +52,7 @@ func (s *System) NewOperand(name string, c Condition, t Variable) *Operand {
 	return o
 }
 
+// valueOf returns a value of a type as package value sees it.
 func (s *System) valueOf(t Variable, v int64) value.Value {
 	switch {
 	case t.Word.IsPattern():
@@ -75,6 +76,10 @@ func (s *System) operand(name string) (*Operand, error) {
 	}
 	return s.Source.Operand(name)
 }
+
+// resolved returns the operand of a variable in a term. The resolver has looked it up before, so
+// that cannot fail. The caller has the lock.
+func (s *System) resolved(v *value.Variable) *Operand { return abort.Must(s.operand(v.Name)) }
 
 // Definition returns that of a name, or nil.
 func (s *System) Definition(name string) *Definition {
@@ -163,22 +168,24 @@ func (s *System) meaning(name ast.Head) (Proposition, error) {
 	return p, nil
 }
 
+// proposition returns the meaning of a test. It aborts, from deep in a term, if the test has none on a
+// program.
 func (s *System) proposition(t *value.Test) Proposition {
 	p := Proposition{Condition: Condition{s.holds(t), s.Pool.False}, Remark: t.Remark}
 	for _, v := range t.Variables() {
-		o := abort.Must(s.operand(v.Name))
+		o := s.resolved(v)
 		p.Condition.Fault = s.Pool.Or(p.Condition.Fault, o.Fault)
 		p.Mentions.Add(o.Mentions)
 	}
 	return p
 }
 
+// holds returns the expression of a test, leaving faults aside.
 func (s *System) holds(t *value.Test) *Expr {
 	switch t.Kind {
 	case value.IsTrue:
 		if v := t.A.Variable; v.Width > 1 {
-			abort.With(
-				fmt.Errorf("%s has %d bits: compare it with a number, or take one, as in %[1]s[0]", ast.VariableName(v.Name), v.Width))
+			abort.With(fmt.Errorf("%s has %d bits: compare it with a number, or take one, as in %[1]s[0]", ast.VariableName(v.Name), v.Width))
 		}
 		return s.compare(t.A, ast.Eq, &value.Term{Value: value.Read("1")})
 	case value.Comparison:

@@ -8,19 +8,11 @@
 package system
 
 import (
-	"cmp"
-	"fmt"
-	"maps"
 	"math/bits"
 	"slices"
-	"strconv"
-	"strings"
 	"sync"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
-	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
 // FirstSymbol is the value of the first symbol. No integer is as large.
@@ -193,9 +185,9 @@ type System struct {
 	// Compared has conditions that a question will ask about. The order of the bits in a diagram takes heed of them.
 	Compared []*Expr
 
-	observers map[*Expr]*Expr     // see Observing
-	frozen    map[string]*Operand // see Freezer
-	meanings  map[ast.Head]Proposition
+	observers map[*Expr]*Expr          // see Observing
+	frozen    map[string]*Operand      // see Freezer
+	meanings  map[ast.Head]Proposition // caches meaning
 }
 
 // Shared is what a system has in common with those derived from it. The lock
@@ -204,39 +196,6 @@ type Shared struct {
 	sync.Mutex
 	Pool   *Pool
 	Source Source
-}
-
-// Predicate returns the meaning of a state predicate. With lenient set, a name
-// that the program lacks is false.
-func (s *System) Predicate(n *ast.Node, lenient bool) (c Condition, err error) {
-	s.Lock()
-	defer s.Unlock()
-	defer abort.Catch(&err)
-	p := s.Pool
-	return ast.Fold(n, ast.Algebra[Condition]{
-		Not: p.Negation, And: p.Conjunction,
-		Name: func(name *ast.Node) Condition {
-			c, err := s.meaning(name.Head())
-			if lenient && value.IsUnknown(err) {
-				return Condition{p.False, p.False}
-			} else if err != nil {
-				abort.With(err)
-			}
-			return Condition{cmp.Or(s.observers[c.Condition.Holds], c.Condition.Holds), cmp.Or(s.observers[c.Condition.Fault], c.Condition.Fault)}
-		},
-	}), nil
-}
-
-// Mentions returns what the propositions of a formula name. It passes over those that have no meaning.
-func (s *System) Mentions(formula *ast.Node) (m Mentions) {
-	s.Lock()
-	defer s.Unlock()
-	for _, name := range formula.Names() {
-		if p, err := s.meaning(name.Head()); err == nil {
-			m.Add(p.Mentions)
-		}
-	}
-	return m
 }
 
 // Definitions is that of the [Source].
@@ -250,178 +209,6 @@ func (s *System) Definitions() []*Definition {
 func (s *System) Netlist() Netlist {
 	n, _ := s.Source.(Netlist)
 	return n
-}
-
-// ExpressionsUsing lists the expressions of a formula's propositions, and of their faults, that depend on the given things.
-func (s *System) ExpressionsUsing(formula *ast.Node, uses Uses) (exprs []*Expr) {
-	for _, name := range formula.Names() {
-		c, err := s.Predicate(name, true)
-		for _, e := range []*Expr{c.Holds, c.Fault} {
-			if err == nil && e.Uses&uses != 0 && !slices.Contains(exprs, e) {
-				exprs = append(exprs, e)
-			}
-		}
-	}
-	return exprs
-}
-
-// Observing returns the system with a hidden input for each of the Boolean
-// expressions, which has its value on each step. Its predicates use that input,
-// so they need not speak of the next state. A fault must still tell where it
-// comes from, so it gets an input for each next value that it reads.
-func (s *System) Observing(exprs []*Expr) *System {
-	s.Lock()
-	defer s.Unlock()
-	d := *s
-	d.observers = map[*Expr]*Expr{}
-	d.Variables = slices.Clip(s.Variables)
-	d.Trans = slices.Clip(s.Trans)
-	p := s.Pool
-	staying := p.Substitution(UsesNext, func(leaf *Expr) *Expr { return p.Now(leaf.Var) })
-	observe := func(e *Expr, v Variable) *Expr {
-		if d.observers[e] == nil {
-			v.Name = "(observer)"
-			v.ID = VarID(len(d.Variables))
-			v.Input = true
-			v.Hidden = true
-			d.Variables, d.observers[e] = append(d.Variables, &v), p.Now(&v)
-			d.Trans, d.OnLoop = append(d.Trans,
-				Condition{p.Eq(d.observers[e], e), p.False}), append(d.OnLoop,
-				p.Eq(d.observers[e], staying.Apply(e)))
-		}
-		return d.observers[e]
-	}
-	byLeaves := p.Substitution(UsesNext, func(leaf *Expr) *Expr { return observe(leaf, *leaf.Var) })
-	for _, e := range exprs {
-		if e.Uses&UsesSite != 0 {
-			d.observers[e] = byLeaves.Apply(e)
-		} else {
-			observe(e, Variable{Range: Range{0, 1}, Boolean: true})
-		}
-	}
-	return &d
-}
-
-// IsObserving reports whether the system is one that Observing gave.
-func (s *System) IsObserving() bool { return s.observers != nil }
-
-// Format writes a value of a variable as the program would.
-func (s *System) Format(v *Variable, value int64) string {
-	switch w := v.Word; {
-	case v.Boolean:
-		return [...]string{"FALSE", "TRUE"}[value]
-	case w.Width > 0 && !w.Signed:
-		return fmt.Sprintf("0ud%d_%d", w.Width, uint64(value))
-	case w.Width > 0 && value < 0:
-		return fmt.Sprintf("-0sd%d_%d", w.Width, uint64(-value))
-	case w.Width > 0:
-		return fmt.Sprintf("0sd%d_%d", w.Width, value)
-	case value >= FirstSymbol:
-		return s.Symbols[value-FirstSymbol]
-	}
-	return strconv.FormatInt(value, 10)
-}
-
-// A Part selects variables.
-type Part uint8
-
-const (
-	StatePart Part = 1 << iota
-	InputPart
-)
-
-// In reports whether traces show the variable in a part.
-func (v *Variable) In(part Part) bool {
-	return !v.Hidden && (v.Input && part&InputPart != 0 || !v.Input && part&StatePart != 0)
-}
-
-// Assignments lists "variable=value" for a part of a valuation.
-func (s *System) Assignments(values Valuation, part Part) (list []string) {
-	for _, v := range s.Variables {
-		if v.In(part) {
-			list = append(list, v.Name+"="+s.Format(v, values[v.ID]))
-		}
-	}
-	return list
-}
-
-// Describe names a part of a valuation.
-func (s *System) Describe(values Valuation, part Part) string {
-	return strings.Join(s.Assignments(values, part), ", ")
-}
-
-// Parse reads what Describe writes, in any order.
-func (s *System) Parse(description string, part Part) (Valuation, error) {
-	values := make(Valuation, len(s.Variables))
-	given := map[string]string{}
-	for item := range strings.SplitSeq(description, ",") {
-		if name, value, _ := strings.Cut(item, "="); strings.TrimSpace(item) != "" {
-			given[strings.TrimSpace(name)] = strings.TrimSpace(value)
-		}
-	}
-	for _, v := range s.Variables {
-		written, isGiven := given[v.Name]
-		values[v.ID] = v.At(0)
-		if !isGiven && v.In(part) {
-			return nil, fmt.Errorf("%s has no value", v.Name)
-		} else if !isGiven {
-			continue
-		}
-		value, ok := s.parseValue(v, written)
-		if _, inRange := v.Index(value); !ok || !inRange {
-			return nil, fmt.Errorf("%s cannot be %s", v.Name, text.Quote(written))
-		}
-		values[v.ID] = value
-		delete(given, v.Name)
-	}
-	if len(given) > 0 {
-		return nil, fmt.Errorf("there is no variable %s", text.Quote(slices.Min(slices.Collect(maps.Keys(given)))))
-	}
-	return values, nil
-}
-
-func (s *System) parseValue(v *Variable, written string) (int64, bool) {
-	if v.Boolean {
-		at := slices.Index([]string{"FALSE", "TRUE"}, strings.ToUpper(written))
-		return int64(at), at >= 0
-	}
-	for i, symbol := range s.Symbols { // a process may have the name of a constant
-		if _, canTake := v.Index(FirstSymbol + int64(i)); symbol == written && canTake && v.Word.Width == 0 {
-			return FirstSymbol + int64(i), true
-		}
-	}
-	if prefix, digits, isWord := strings.Cut(written, "_"); isWord {
-		magnitude, err := strconv.ParseUint(digits, 10, 64)
-		value := int64(magnitude)
-		if strings.HasPrefix(prefix, "-") {
-			value = -value
-		}
-		return value, err == nil && s.Format(v, value) == written
-	}
-	value, err := strconv.ParseInt(written, 10, 64)
-	return value, err == nil && value < FirstSymbol
-}
-
-// Named lists the definitions that a formula names, and then the variables that it reads other than through those.
-func (s *System) Named(formula *ast.Node) (names []string) {
-	var own, through []*Expr
-	for _, d := range s.Mentions(formula).Definitions {
-		names = append(names, d.Name)
-		through = append(through, d.Condition.Holds)
-	}
-	for _, name := range formula.Names() {
-		if c, err := s.Predicate(name, true); err == nil {
-			own = append(own, c.Holds)
-		}
-	}
-	var walker Walker
-	hidden := slices.Clone(walker.Leaves(UsesState|UsesInput, through...))
-	for _, leaf := range walker.Leaves(UsesState|UsesInput, own...) {
-		if !slices.Contains(hidden, leaf) && !leaf.Var.Hidden {
-			names = append(names, leaf.Var.Name)
-		}
-	}
-	return names
 }
 
 // At returns a new evaluator for a state, or for the step from it to a next one unless that is nil.

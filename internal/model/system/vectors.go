@@ -4,7 +4,6 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
@@ -18,6 +17,7 @@ func (v vectors) arithmetic() arithmetic[[]*Expr] {
 	return arithmetic[[]*Expr]{constant: v.constant, lookup: v.lookup, apply: v.apply, abs: v.abs, cut: v.cut}
 }
 
+// each returns the number with the given bits. It asks for them in order, from the lowest.
 func (v vectors) each(bit func(i int) *Expr) []*Expr {
 	bits := make([]*Expr, v.width)
 	for i := range bits {
@@ -42,18 +42,21 @@ func (v vectors) constant(n *big.Int) []*Expr {
 
 func (v vectors) lookup(variable *value.Variable) []*Expr {
 	p := v.system.Pool
-	o := abort.Must(v.system.operand(variable.Name))
-	bits := o.Bits
-	if o.Expr != nil {
-		bits = make([]*Expr, o.Expr.Range.Bits())
-		for i := range bits {
-			bits[i] = p.Cast(Word{Width: 1}, p.Binary(Shr, o.Type.Word, o.Expr, p.Const(int64(i))))
-		}
+	o := v.system.resolved(variable)
+	if o.Expr == nil {
+		return v.extended(o.Bits, variable.Least.Sign() < 0)
 	}
-	if o.Expr != nil && o.Type.Word.IsPattern() {
-		return v.extended(vectors{v.system, 64}.extended(bits, true), false)
+	bits := make([]*Expr, o.Expr.Range.Bits())
+	for i := range bits {
+		shifted := p.Binary(Shr, o.Type.Word, o.Expr, p.Const(int64(i)))
+		bits[i] = p.Cast(Word{Width: 1}, shifted)
 	}
-	return v.extended(bits, o.Expr != nil || variable.Least.Sign() < 0)
+	if o.Type.Word.IsPattern() {
+		// The pattern is a signed number of 64 bits, which stands for the unsigned one.
+		pattern := vectors{v.system, 64}.extended(bits, true)
+		return v.extended(pattern, false)
+	}
+	return v.extended(bits, true)
 }
 
 func (v vectors) cut(t *value.Term, operand []*Expr) []*Expr {
@@ -72,6 +75,7 @@ func (v vectors) xor(a, b *Expr) *Expr {
 	return p.Or(p.And(a, p.Not(b)), p.And(p.Not(a), b))
 }
 
+// add is a ripple-carry adder.
 func (v vectors) add(a, b []*Expr, carry *Expr) []*Expr {
 	p := v.system.Pool
 	return v.each(func(i int) *Expr {
@@ -88,21 +92,26 @@ func (v vectors) apply(op Op, a, b []*Expr) []*Expr {
 	case Add:
 		return v.add(a, b, p.False)
 	case Sub:
-		return v.add(a, v.each(func(i int) *Expr { return p.Not(b[i]) }), p.True)
+		complement := v.each(func(i int) *Expr { return p.Not(b[i]) })
+		return v.add(a, complement, p.True)
 	}
+	// A product is the sum of a, shifted, for each bit of b.
 	product := v.constant(new(big.Int))
 	for shift, digit := range b {
 		if digit != p.False {
 			shifted := append(slices.Repeat([]*Expr{p.False}, shift), a...)
-			product = v.add(product, v.each(func(i int) *Expr { return p.And(digit, shifted[i]) }), p.False)
+			row := v.each(func(i int) *Expr { return p.And(digit, shifted[i]) })
+			product = v.add(product, row, p.False)
 		}
 	}
 	return product
 }
 
+// abs flips the bits of a negative number, and adds one.
 func (v vectors) abs(a []*Expr) []*Expr {
 	sign := a[v.width-1]
-	return v.add(v.each(func(i int) *Expr { return v.xor(a[i], sign) }), v.constant(new(big.Int)), sign)
+	flipped := v.each(func(i int) *Expr { return v.xor(a[i], sign) })
+	return v.add(flipped, v.constant(new(big.Int)), sign)
 }
 
 func (v vectors) equal(a, b []*Expr) *Expr {

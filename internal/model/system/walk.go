@@ -9,7 +9,7 @@ import (
 // time. The zero value is empty.
 type Memo[T any] struct {
 	entries []memoEntry[T]
-	round   int32
+	round   int32 // counts the calls of Clear; entries of earlier rounds are void
 }
 
 type memoEntry[T any] struct {
@@ -78,8 +78,9 @@ func (w *Walker) Leaves(kinds Uses, roots ...*Expr) []*Expr {
 func (w *Walker) Operands(op Op, roots ...*Expr) (operands []*Expr) {
 	var visit func(*Expr)
 	visit = func(e *Expr) {
+		isNeutral := e.Op == Const && e.IsFalse() == (op == Or)
 		switch {
-		case !w.isNew(e) || e.Op == Const && e.IsFalse() == (op == Or):
+		case !w.isNew(e) || isNeutral:
 		case e.Op == op:
 			for _, arg := range e.Args {
 				visit(arg)

@@ -65,11 +65,13 @@ type Part struct {
 }
 
 const (
-	mostMemory    = 512 << 20
-	mostParts     = 200
-	longestPart   = 160
-	mostDrawn     = 150
-	mostMatches   = 10
+	mostMemory  = 512 << 20 // which a tab on a phone can still have
+	mostParts   = 200       // of the tree that the page shows
+	longestPart = 160       // in columns
+	mostDrawn   = 150       // states, beyond which a picture is slow and of no use
+	mostMatches = 10        // that are listed
+
+	// These stand for the names of files in errors.
 	inputName     = "input"
 	formulaSource = "formula"
 )
@@ -98,7 +100,8 @@ func (r Request) answer(ctx context.Context, reply *Reply) error {
 	}
 	q := question{Request: r, scope: &formula.Scope{LTL: r.Logic == "ltl"}}
 	var err error
-	if q.property, err = q.read(r.Formula, formulaSource); err != nil {
+	q.property, err = q.read(r.Formula, formulaSource)
+	if err != nil {
 		return err
 	}
 	switch {
@@ -128,7 +131,7 @@ func (q question) read(source, field string) (p formula.Property, err error) {
 	if err != nil {
 		return p, err
 	}
-	for _, p = range properties {
+	for _, p := range properties {
 		if p.Err != nil {
 			return p, p.Err
 		}
@@ -136,6 +139,7 @@ func (q question) read(source, field string) (p formula.Property, err error) {
 	if len(properties) != 1 {
 		return p, fmt.Errorf("expected one %s, and there are %d", field, len(properties))
 	}
+	p = properties[0]
 	// A phase chooses the linear semantics by itself, unless the state-based one is asked for by name.
 	if p.Semantics == "" && q.Semantics != "st" && !p.Formula.Classify().LTL {
 		p.Semantics = q.Semantics
@@ -152,6 +156,7 @@ func (q question) measure() (*formula.Measure, error) {
 	return m, err
 }
 
+// treeOf returns the parts of a formula. Left counts down how many more may be shown.
 func treeOf(f *formula.Formula, left *int) *Part {
 	part := &Part{Text: f.Label(longestPart)}
 	for _, operand := range f.Operands() {

@@ -72,7 +72,8 @@ func (q question) draw(ctx context.Context, isLog bool, reply *Reply) error {
 // part returns the subformula that the request asks for.
 func (q question) part() (formula.Property, error) {
 	p := q.property
-	p.Name, p.Text = "", ""
+	p.Name = ""
+	p.Text = ""
 	for _, i := range q.Part {
 		operands := p.Formula.Operands()
 		if i < 0 || i >= len(operands) {

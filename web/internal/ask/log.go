@@ -22,7 +22,8 @@ func (q question) onLog(ctx context.Context, input io.Reader, reply *Reply) (err
 	var places []string
 	switch kind {
 	case logs.Max, logs.Min:
-		if asked.Measure, err = q.measure(); err != nil {
+		asked.Measure, err = q.measure()
+		if err != nil {
 			return err
 		}
 	case logs.Find:
@@ -49,7 +50,8 @@ func (q question) onLog(ctx context.Context, input io.Reader, reply *Reply) (err
 		err = a.WriteText(&text, false)
 	}
 	err = errors.Join(err, a.WriteSVG(&svg))
-	reply.Text, reply.SVG = text.String(), svg.String()
+	reply.Text = text.String()
+	reply.SVG = svg.String()
 	return err
 }
 

@@ -30,7 +30,8 @@ func (q question) onModel(ctx context.Context, reply *Reply) error {
 	reply.note(c.Warnings(), a.Notes, a.Hints)
 	var text strings.Builder
 	err = a.WriteText(&text, false)
-	reply.Text, reply.SVG = text.String(), waveformOf(a)
+	reply.Text = text.String()
+	reply.SVG = waveformOf(a)
 	return err
 }
 
@@ -85,7 +86,9 @@ func (q question) compare(ctx context.Context, reply *Reply) error {
 	reply.note(c.Warnings())
 	var text strings.Builder
 	err = result.WriteText(&text, false)
-	reply.Text, reply.SVG, reply.OtherSVG = text.String(), waveformOf(result.OnlyFirst), waveformOf(result.OnlySecond)
+	reply.Text = text.String()
+	reply.SVG = waveformOf(result.OnlyFirst)
+	reply.OtherSVG = waveformOf(result.OnlySecond)
 	return err
 }
 
