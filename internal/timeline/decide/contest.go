@@ -33,14 +33,16 @@ type contest struct {
 type attempt struct {
 	method    method
 	budget    *budget.Budget
-	allowance int64
-	resume    func() (struct{}, bool)
+	allowance int64                   // the work up to which it may go before it yields
+	resume    func() (struct{}, bool) // nil until it is started
 	stop      func()
-	finished  bool
-	crowded   bool // if it ran out of memory while others held some
-	size      string
-	plan      plan.Plan
-	err       error
+
+	// These are its result.
+	finished bool
+	crowded  bool   // it ran out of memory while others held some
+	size     string // of what it built, in words
+	plan     plan.Plan
+	err      error
 }
 
 var errStopped = errors.New("another method has the answer")
@@ -60,6 +62,8 @@ func newContest(job budget.Job, g spec.Group) *contest {
 	return c
 }
 
+// start makes the coroutine. It yields from inside the budget's poll, and unwinds by an abort when it is
+// stopped.
 func (a *attempt) start(g spec.Group) {
 	a.resume, a.stop = iter.Pull(func(yield func(struct{}) bool) {
 		a.budget.Poll = func(spent int64) {
@@ -95,10 +99,11 @@ func (c *contest) round() {
 		a.crowded = budget.Exhausted(a.err, budget.Memory) && !c.allFinished()
 		switch {
 		case !a.finished:
+			// It goes on in the next round.
 		case a.err == nil:
 			c.winner = a
 		case !errors.Is(a.err, budget.ErrLimit):
-			abort.With(a.err)
+			abort.With(a.err) // It is a bug.
 		case c.err == nil || budget.Exhausted(a.err, budget.Time):
 			c.err = a.err
 		}
@@ -108,8 +113,10 @@ func (c *contest) round() {
 	}
 	// Memory is counted for the whole process, so the method that is sure to end may have
 	// been stopped for what another took. It gets a second try alone.
-	if i := slices.IndexFunc(c.attempts, func(a *attempt) bool { return a.crowded }); i >= 0 && c.winner == nil && c.allFinished() {
-		c.attempts[i] = &attempt{method: c.attempts[i].method, budget: c.attempts[i].budget, allowance: c.attempts[i].budget.Spent()}
+	i := slices.IndexFunc(c.attempts, func(a *attempt) bool { return a.crowded })
+	if i >= 0 && c.winner == nil && c.allFinished() {
+		old := c.attempts[i]
+		c.attempts[i] = &attempt{method: old.method, budget: old.budget, allowance: old.budget.Spent()}
 	}
 	if c.isOver() {
 		c.stop()
@@ -139,7 +146,13 @@ func (c *contest) efforts() (efforts []Effort) {
 	}
 	for _, a := range c.attempts {
 		if a.finished {
-			efforts = append(efforts, Effort{names, a.method.name, a.size, a.budget.Spent(), a == c.winner})
+			efforts = append(efforts, Effort{
+				Variables: names,
+				Method:    a.method.name,
+				Size:      a.size,
+				Work:      a.budget.Spent(),
+				Answered:  a == c.winner,
+			})
 		}
 	}
 	return efforts

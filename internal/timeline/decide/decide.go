@@ -69,7 +69,8 @@ func Plan(job budget.Job, d *spec.Domain, violate *spec.Formula) (r Result, err 
 			c.round()
 			if c.winner != nil && c.winner.plan == nil {
 				return Result{refuted: c.group.Domain}, nil
-			} else if budget.Exhausted(c.err, budget.Time) {
+			}
+			if budget.Exhausted(c.err, budget.Time) {
 				return r, c.err
 			}
 		}
@@ -87,6 +88,7 @@ func Plan(job budget.Job, d *spec.Domain, violate *spec.Formula) (r Result, err 
 	for _, v := range d.Vars {
 		whole = append(whole, timelines[v.Name])
 	}
+	// No plan is given out unless the definitions confirm it.
 	checked, fault := validate.Plan(job.Start(), d, whole)
 	if fault != nil {
 		panic(fmt.Sprint("timelines: the search found an invalid plan: ", fault.Reason))
@@ -101,6 +103,7 @@ func Plan(job budget.Job, d *spec.Domain, violate *spec.Formula) (r Result, err 
 	return r, nil
 }
 
+// split returns the independent parts of a question, or reports that the formula cannot be violated.
 func split(d *spec.Domain, violate *spec.Formula) (_ []spec.Group, isTautology bool) {
 	if violate != nil {
 		violate = violate.Simplified()

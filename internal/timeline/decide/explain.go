@@ -28,6 +28,7 @@ type Conflict struct {
 // long as the rest can be shown to have no plan within a limit on work. Only a bug is an error.
 func Explain(job budget.Job, r Result) (c Conflict, _ error) {
 	d := *r.refuted
+	// One try may cost twice what the answer did, and all together four times that.
 	each := max(leastWork/4, 2*r.Work())
 	left := 4 * each
 	overload, err := abort.Value(func() *partial.Overload { return partial.FindOverload(job.Metered(each).Start(), &d) })

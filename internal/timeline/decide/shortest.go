@@ -21,6 +21,7 @@ type Makespan struct {
 // whole, so the times of a plan that ends between k and k+1 can be moved until it ends as close to k as one likes.
 type deadline int64
 
+// deadlineOf returns the earliest deadline that a plan meets.
 func deadlineOf(p plan.Plan) deadline {
 	end := p.Horizon()
 	whole := deadline(new(big.Int).Quo(end.Num(), end.Denom()).Int64())
@@ -30,6 +31,7 @@ func deadlineOf(p plan.Plan) deadline {
 	return 2*whole + 1
 }
 
+// on returns the domain with the deadline as its horizon.
 func (l deadline) on(d spec.Domain) *spec.Domain {
 	d.Horizon = new(int64(l+1) / 2)
 	d.EndsSooner = l%2 == 1
@@ -44,7 +46,7 @@ func Shortest(job budget.Job, d *spec.Domain) (best Result, _ Makespan, err erro
 		return best, Makespan{}, err
 	}
 	watch := job.Watch
-	missed := deadline(-1)
+	missed := deadline(-1) // the latest that is known to have no plan
 	met := deadlineOf(best.Plan)
 	for step := deadline(1); missed+1 < met; step = min(4*step, met) {
 		if watch != nil {
@@ -63,8 +65,9 @@ func Shortest(job budget.Job, d *spec.Domain) (best Result, _ Makespan, err erro
 		case r.Plan == nil:
 			missed = tried
 		default:
-			best.Plan, met = r.Plan, deadlineOf(r.Plan)
+			best.Plan = r.Plan
+			met = deadlineOf(r.Plan)
 		}
 	}
-	return best, Makespan{big.NewRat(int64(met/2), 1), true, met%2 == 1}, nil
+	return best, Makespan{Value: big.NewRat(int64(met/2), 1), IsLeast: true, IsApproached: met%2 == 1}, nil
 }

@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	maxName  = 16
-	maxBands = 8
+	maxName  = 16 // in columns
+	maxBands = 8  // which is about two screens
 )
 
 // A layout places a plan in columns, each as wide as a character. A plan that is wider than
@@ -54,7 +54,8 @@ func newLayout(p plan.Plan, mark *big.Rat, width int) layout {
 	columns := l.columns(l.stops(p), width)
 	for _, row := range l.rows {
 		for i, b := range row {
-			row[i].from, row[i].to = columns[b.from], columns[b.to]
+			row[i].from = columns[b.from]
+			row[i].to = columns[b.to]
 		}
 	}
 	for i, t := range l.ticks {
@@ -79,13 +80,15 @@ func (l *layout) stops(p plan.Plan) (count int) {
 	}
 	slices.SortFunc(times, (*big.Rat).Cmp)
 	times = slices.CompactFunc(times, func(a, b *big.Rat) bool { return a.Cmp(b) == 0 })
+	// A stop is the index of a time, and how many tokens of no duration have ended at that time.
 	type stop struct{ time, instants int }
-	ends := make([][]stop, len(p))
-	instants := make([]int, len(times))
+	ends := make([][]stop, len(p))      // by row and token
+	instants := make([]int, len(times)) // by time: the most that any row has
 	for row, timeline := range p {
 		var at stop
 		for _, token := range timeline.Tokens {
-			if time, _ := slices.BinarySearchFunc(times, token.End, (*big.Rat).Cmp); time == at.time {
+			time, _ := slices.BinarySearchFunc(times, token.End, (*big.Rat).Cmp)
+			if time == at.time {
 				at.instants++
 			} else {
 				at = stop{time, 0}
@@ -96,21 +99,21 @@ func (l *layout) stops(p plan.Plan) (count int) {
 	}
 	for i, time := range times {
 		l.ticks = append(l.ticks, tick{time, count})
-		count = count + 1 + instants[i]
+		count += 1 + instants[i]
 	}
 	l.rows = make([][]bar, len(p))
 	for row, timeline := range p {
-		from := 0
+		var start stop
 		for i, token := range timeline.Tokens {
-			to := l.ticks[ends[row][i].time].column + ends[row][i].instants
-			// A token that takes time starts after all those that take none, in any row, so that equal tokens line up.
-			if i > 0 && ends[row][i].instants == 0 {
-				from = l.ticks[ends[row][i-1].time].column + instants[ends[row][i-1].time]
-			} else if ends[row][i].instants == 0 {
-				from = instants[0]
+			end := ends[row][i]
+			if end.instants == 0 {
+				// A token that takes time starts after all those that take none, in any row, so that equal tokens line up.
+				start.instants = instants[start.time]
 			}
+			from := l.ticks[start.time].column + start.instants
+			to := l.ticks[end.time].column + end.instants
 			l.rows[row] = append(l.rows[row], bar{token, from, to})
-			from = to
+			start = end
 		}
 	}
 	return count
@@ -138,7 +141,9 @@ func (l *layout) columns(stops, width int) []int {
 			columns[stop] = max(columns[stop], columns[b.from]+len(label(b.Token))+2)
 		}
 	}
-	if used, total := columns[stops-1], weights[stops-1]; total > 0 {
+	used := columns[stops-1]
+	total := weights[stops-1]
+	if total > 0 {
 		spare := (width - used%width) % width
 		if used > width { // folding wastes some room
 			spare /= 2

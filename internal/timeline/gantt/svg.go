@@ -26,20 +26,20 @@ var fills = []string{"#cfe3f7", "#fbe0c3", "#d3eecd", "#f6d0d6", "#e2d8f3", "#f4
 
 // A picture is drawn from the top down.
 type picture struct {
-	bytes.Buffer
-	left    float64
-	bottom  int
+	body    bytes.Buffer
+	left    float64           // where the first column is
+	bottom  int               // of what is drawn so far
 	colours map[string]string // by value
 }
 
 func (p *picture) x(column int) float64 { return p.left + character*float64(column) }
 
 func (p *picture) text(x float64, y int, colour, s string) {
-	fmt.Fprintf(p, `<text x="%.1f" y="%d" fill="%s">%s</text>`+"\n", x, y, colour, html.EscapeString(s))
+	fmt.Fprintf(&p.body, `<text x="%.1f" y="%d" fill="%s">%s</text>`+"\n", x, y, colour, html.EscapeString(s))
 }
 
 func (p *picture) line(column, from, to int, colour string, width int) {
-	fmt.Fprintf(p, `<line x1="%.1f" y1="%d" x2="%.1[1]f" y2="%[3]d" stroke="%s" stroke-width="%d"/>`+"\n", p.x(column), from, to,
+	fmt.Fprintf(&p.body, `<line x1="%.1f" y1="%d" x2="%.1[1]f" y2="%[3]d" stroke="%s" stroke-width="%d"/>`+"\n", p.x(column), from, to,
 		colour, width)
 }
 
@@ -58,13 +58,9 @@ func SVG(w io.Writer, p plan.Plan, mark *big.Rat, title string) {
 		}
 		pic.text(padding, pic.bottom+padding/2, "#555555", "Not to scale. What is dashed takes no time. "+text.Visible(l.omitted))
 	}
-	fmt.Fprintf(
-		w,
-		`<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%d" font-family="monospace" font-size="12">`+"\n",
-		pic.x(pageColumns+maxName),
-		pic.bottom+padding,
-	)
-	fmt.Fprintf(w, `<rect width="100%%" height="100%%" fill="white"/>`+"\n%s</svg>\n", pic)
+	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%d" font-family="monospace" font-size="12">`+"\n",
+		pic.x(pageColumns+maxName), pic.bottom+padding)
+	fmt.Fprintf(w, `<rect width="100%%" height="100%%" fill="white"/>`+"\n%s</svg>\n", &pic.body)
 }
 
 func (p *picture) band(timelines plan.Plan, l *layout, in band) {
@@ -86,11 +82,13 @@ func (p *picture) band(timelines plan.Plan, l *layout, in band) {
 		before := ""
 		p.text(padding, y+barHeight*2/3, "black", timelines[row].Variable)
 		// This shows only where another row has a token of no duration.
-		fmt.Fprintf(p, `<path d="M%.1f %dH%.1f" stroke="#555555" stroke-dasharray="2 3"/>`+"\n", p.x(0), y+barHeight/2,
+		fmt.Fprintf(&p.body, `<path d="M%.1f %dH%.1f" stroke="#555555" stroke-dasharray="2 3"/>`+"\n", p.x(0), y+barHeight/2,
 			p.x(shown[len(shown)-1].bar.to))
 		for at, piece := range shown {
-			before = p.colour(piece.bar.Value, before, p.colours[shown[min(at+1, len(shown)-1)].bar.Value])
-			p.piece(piece, y, before)
+			following := shown[min(at+1, len(shown)-1)]
+			colour := p.colour(piece.bar.Value, before, p.colours[following.bar.Value])
+			p.piece(piece, y, colour)
+			before = colour
 		}
 	}
 	if l.marks(in) {
@@ -115,26 +113,18 @@ func (p *picture) colour(value, before, after string) string {
 }
 
 func (p *picture) piece(t piece, y int, colour string) {
-	style, to := "", t.bar.to
+	style := ""
+	to := t.bar.to
 	if t.bar.isInstant() {
 		style = ` stroke-dasharray="3 2" rx="8"`
 	}
 	if !t.ends {
 		to = max(to+1, t.bar.from+len(t.name)+2)
 	}
-	fmt.Fprintf(
-		p,
-		`<rect x="%.1f" y="%d" width="%.1f" height="%d" fill="%s" stroke="#555555"%s><title>%s [%s, %s]</title></rect>`+"\n",
-		p.x(t.bar.from),
-		y,
-		character*float64(to-t.bar.from),
-		barHeight,
-		colour,
-		style,
-		html.EscapeString(t.bar.Value),
-		t.bar.Start.RatString(),
-		t.bar.End.RatString(),
-	)
+	width := character * float64(to-t.bar.from)
+	tooltip := fmt.Sprintf("%s [%s, %s]", html.EscapeString(t.bar.Value), t.bar.Start.RatString(), t.bar.End.RatString())
+	fmt.Fprintf(&p.body, `<rect x="%.1f" y="%d" width="%.1f" height="%d" fill="%s" stroke="#555555"%s><title>%s</title></rect>`+"\n",
+		p.x(t.bar.from), y, width, barHeight, colour, style, tooltip)
 	p.text(p.x(t.bar.from)+character/2, y+barHeight*2/3, "black", t.name)
 	if !t.ends {
 		p.text(p.x(to)+2, y+barHeight*2/3, "#555555", "…")

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"math/big"
-	"slices"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
@@ -17,9 +16,12 @@ const screen = 72
 // cells is a line of the chart.
 type cells []rune
 
+// put writes a text over what is at a column.
 func (c *cells) put(column int, s string) {
 	runes := []rune(s)
-	*c = append(*c, slices.Repeat([]rune{' '}, max(0, column+len(runes)-len(*c)))...)
+	for len(*c) < column+len(runes) {
+		*c = append(*c, ' ')
+	}
 	copy((*c)[column:], runes)
 }
 

@@ -13,6 +13,7 @@ import (
 type Family struct {
 	Base   spec.Interval
 	Cycles []spec.Interval
+	// These are the values whose lengths Base and Cycles give.
 	walk   []spec.ValueID
 	cycles [][]spec.ValueID
 }
@@ -57,12 +58,17 @@ func (g *Graph) Families(from, to spec.ValueID) []Family {
 			f := g.family(c.walk, c.state.visited, cycles)
 			g.budget.Spend(len(families))
 			if !slices.ContainsFunc(families, f.isWithin) {
-				families = append(slices.DeleteFunc(families, func(old Family) bool { return old.isWithin(f) }), f)
+				families = slices.DeleteFunc(families, func(old Family) bool { return old.isWithin(f) })
+				families = append(families, f)
 			}
 		}
 		for _, v := range g.next(c.state.last) {
 			g.budget.Spend(32 + len(g.values))
-			next := candidate{state{v, c.state.visited.with(v), c.state.lengths.Plus(g.values[v].Duration)}, append(slices.Clip(c.walk), v), c.newest}
+			next := candidate{
+				state:  state{last: v, visited: c.state.visited.with(v), lengths: c.state.lengths.Plus(g.values[v].Duration)},
+				walk:   append(slices.Clip(c.walk), v),
+				newest: c.newest,
+			}
 			if !c.state.visited.has(v) {
 				next.newest = len(c.walk)
 			}
@@ -103,7 +109,8 @@ func (g *Graph) simpleCycles() (cycles [][]spec.ValueID) {
 				closed[p.state.visited] = true
 				cycles = append(cycles, p.values)
 			}
-			if next := (state{v, p.state.visited.with(v)}); v > p.values[0] && g.isFiller(v) && !p.state.visited.has(v) && !seen[next] {
+			next := state{v, p.state.visited.with(v)}
+			if v > p.values[0] && g.isFiller(v) && !p.state.visited.has(v) && !seen[next] {
 				seen[next] = true
 				queue = append(queue, path{next, append(slices.Clip(p.values), v)})
 			}
@@ -120,11 +127,12 @@ func (g *Graph) family(walk []spec.ValueID, visited valueSet, cycles [][]spec.Va
 	}
 	for _, cycle := range cycles {
 		g.budget.Spend(len(cycle))
-		if !slices.ContainsFunc(cycle, func(v spec.ValueID) bool { return !visited.has(v) }) {
-			if lengths := g.lengths(cycle); !isSum(lengths.Low, lengths.High, f.Cycles) {
-				f.Cycles = append(f.Cycles, lengths)
-				f.cycles = append(f.cycles, cycle)
-			}
+		if slices.ContainsFunc(cycle, func(v spec.ValueID) bool { return !visited.has(v) }) {
+			continue
+		}
+		if lengths := g.lengths(cycle); !isSum(lengths.Low, lengths.High, f.Cycles) {
+			f.Cycles = append(f.Cycles, lengths)
+			f.cycles = append(f.cycles, cycle)
 		}
 	}
 	return f

@@ -9,6 +9,7 @@ import (
 
 // Fill returns tokens for a walk, which together last from one time to another. The walk
 // must be able to take that long.
+// It aborts if there are more tokens than can be written.
 func (g *Graph) Fill(w Walk, start, end *big.Rat) []plan.Token {
 	walk := g.spell(w)
 	length := new(big.Rat).Sub(end, start)
@@ -21,11 +22,8 @@ func (g *Graph) Fill(w Walk, start, end *big.Rat) []plan.Token {
 			tokens := make([]plan.Token, len(walk))
 			for i, v := range walk {
 				g.budget.Spend(64)
-				tokens[i] = plan.Token{
-					Value: g.values[v].Name,
-					Start: start,
-					End:   new(big.Rat).Add(start, new(big.Rat).SetFrac(durations[i], parts)),
-				}
+				duration := new(big.Rat).SetFrac(durations[i], parts)
+				tokens[i] = plan.Token{Value: g.values[v].Name, Start: start, End: new(big.Rat).Add(start, duration)}
 				start = tokens[i].End
 			}
 			return tokens
@@ -36,6 +34,7 @@ func (g *Graph) Fill(w Walk, start, end *big.Rat) []plan.Token {
 // durations gives each token its least duration, in parts of a unit. What is left goes to a
 // token with no upper bound if there is one, and otherwise to the first that can take it.
 func (g *Graph) durations(walk []spec.ValueID, length *big.Rat, parts *big.Int) (durations []*big.Int, ok bool) {
+	// scaled returns an end of an interval in parts. An open end is moved inward by one.
 	scaled := func(n int64, open bool, inward int64) *big.Int {
 		end := new(big.Int).Mul(big.NewInt(n), parts)
 		if open {
@@ -57,16 +56,19 @@ func (g *Graph) durations(walk []spec.ValueID, length *big.Rat, parts *big.Int) 
 	}
 	if left.Sign() < 0 {
 		return nil, false
-	} else if unbounded >= 0 {
+	}
+	if unbounded >= 0 {
 		durations[unbounded].Add(durations[unbounded], left)
 		left.SetInt64(0)
 	}
 	for i, v := range walk {
 		if d := g.values[v].Duration; d.High != spec.Infinity {
 			room := scaled(d.High, d.HighOpen, -1)
-			if room.Sub(room, durations[i]).Sign() < 0 {
+			room.Sub(room, durations[i])
+			if room.Sign() < 0 {
 				return nil, false
-			} else if room.Cmp(left) > 0 {
+			}
+			if room.Cmp(left) > 0 {
 				room.Set(left)
 			}
 			durations[i].Add(durations[i], room)

@@ -11,12 +11,15 @@ import (
 // Start stands for the start of a timeline, which any value may follow.
 const Start spec.ValueID = -1
 
-// A Graph holds the walks of a variable through some of its values, the fillers.
+// A Graph holds the walks of a variable through some of its values, the fillers. Its methods abort at a
+// limit.
 type Graph struct {
 	budget   *budget.Budget
 	values   []spec.Value
 	all      []spec.ValueID
 	isFiller func(spec.ValueID) bool
+
+	// These are caches, by the value before the gap, and by the one after it.
 	hulls    map[spec.ValueID]map[spec.ValueID]spec.Interval
 	listings map[spec.ValueID]*listing
 	families map[[2]spec.ValueID][]Family
@@ -25,13 +28,12 @@ type Graph struct {
 // New returns the graph of a variable. The two ends of a gap need not be fillers.
 func New(b *budget.Budget, v spec.Variable, isFiller func(spec.ValueID) bool) *Graph {
 	g := &Graph{
-		b,
-		v.Values,
-		nil,
-		isFiller,
-		map[spec.ValueID]map[spec.ValueID]spec.Interval{},
-		map[spec.ValueID]*listing{},
-		map[[2]spec.ValueID][]Family{},
+		budget:   b,
+		values:   v.Values,
+		isFiller: isFiller,
+		hulls:    map[spec.ValueID]map[spec.ValueID]spec.Interval{},
+		listings: map[spec.ValueID]*listing{},
+		families: map[[2]spec.ValueID][]Family{},
 	}
 	for id := range v.Values {
 		g.all = append(g.all, spec.ValueID(id))
@@ -39,6 +41,7 @@ func New(b *budget.Budget, v spec.Variable, isFiller func(spec.ValueID) bool) *G
 	return g
 }
 
+// next returns the values that may follow one.
 func (g *Graph) next(v spec.ValueID) []spec.ValueID {
 	if v == Start {
 		return g.all
@@ -80,7 +83,8 @@ func (g *Graph) hullsFrom(from spec.ValueID) map[spec.ValueID]spec.Interval {
 					wider = wider.Hull(old)
 					if wider == old {
 						continue
-					} else if round > len(g.values) && wider.EndsAfter(old) {
+					}
+					if round > len(g.values) && wider.EndsAfter(old) {
 						wider.High = spec.Infinity
 						wider.HighOpen = true
 					}

@@ -28,6 +28,7 @@ type listing struct {
 	covered map[spec.ValueID]spec.Interval
 }
 
+// steps is a heap of walks, the shortest first.
 type steps []*step
 
 func (w steps) Len() int           { return len(w) }
@@ -54,15 +55,7 @@ func (g *Graph) listNext(l *listing) {
 		if seen && !w.lengths.EndsAfter(covered) {
 			return
 		}
-		// If a cycle takes [1, 2] to [2, 4], leaving no hole, it will never leave one.
-		for earlier := w.parent; earlier.parent != nil && w.lengths.High != spec.Infinity && touches(earlier.lengths, w.lengths); earlier = earlier.parent {
-			g.budget.Spend(1)
-			if earlier.last == w.last && w.lengths.High > earlier.lengths.High {
-				w.cycle = earlier
-				w.lengths.High = spec.Infinity
-				w.lengths.HighOpen = true
-			}
-		}
+		g.findCycle(w)
 		l.covered[w.last] = w.lengths
 		if seen && touches(covered, w.lengths) {
 			l.covered[w.last] = covered.Hull(w.lengths)
@@ -73,6 +66,22 @@ func (g *Graph) listNext(l *listing) {
 		g.budget.Spend(32)
 		if g.isFiller(v) {
 			heap.Push(&l.waiting, &step{parent: w, last: v, tokens: w.tokens + 1, lengths: w.lengths.Plus(g.values[v].Duration)})
+		}
+	}
+}
+
+// findCycle lets a walk stand for all repetitions of a cycle at its end, if their lengths have no hole
+// between them. If a cycle takes [1, 2] to [2, 4], leaving no hole, it will never leave one.
+func (g *Graph) findCycle(w *step) {
+	for earlier := w.parent; earlier.parent != nil; earlier = earlier.parent {
+		if w.lengths.High == spec.Infinity || !touches(earlier.lengths, w.lengths) {
+			return
+		}
+		g.budget.Spend(1)
+		if earlier.last == w.last && w.lengths.High > earlier.lengths.High {
+			w.cycle = earlier
+			w.lengths.High = spec.Infinity
+			w.lengths.HighOpen = true
 		}
 	}
 }
@@ -103,7 +112,7 @@ func (g *Graph) Find(from, to spec.ValueID, length *big.Rat, most int) Finding {
 	}
 	var best *Walk
 	hole := spec.Interval{Low: -spec.Infinity, High: spec.Infinity, LowOpen: true, HighOpen: true}
-	isClosed := false
+	isClosed := false // a longer walk has been met, and all later ones are longer too
 	for i := 0; !isClosed; i++ {
 		for i == len(l.listed) && i < most && len(l.waiting) > 0 {
 			g.listNext(l)
@@ -132,6 +141,7 @@ func (g *Graph) Find(from, to spec.ValueID, length *big.Rat, most int) Finding {
 	case best != nil:
 		return Finding{Outcome: Filled, Walk: *best}
 	case isClosed || len(l.waiting) == 0:
+		// No walk that is left can narrow the hole.
 	case l.waiting[0].lengths.Place(length) < 0:
 		hole, _ = hole.Intersect(l.waiting[0].lengths.Below())
 	default:

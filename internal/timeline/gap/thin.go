@@ -30,21 +30,23 @@ func (g *Graph) Thin(from, to spec.ValueID, w Walk, length *big.Rat, most int) W
 		}
 		cycle := append(round.values, v)
 		tail := slices.Concat([]spec.ValueID{v}, exit.values)
-		once, rest := g.lengths(cycle), g.lengths(tail)
+		once := g.lengths(cycle)
+		rest := g.lengths(tail)
 		if once.High == 0 || once.High == spec.Infinity {
 			continue
 		}
 		fitting := new(big.Rat).Quo(length, big.NewRat(once.High, 1))
 		times := new(big.Int).Quo(fitting.Num(), fitting.Denom())
 		for try := 0; try < repeatsTried && times.Sign() > 0; try++ {
-			left := new(big.Rat).Mul(longPoint(once), new(big.Rat).SetInt(times))
-			left.Sub(length, left.Add(left, longPoint(rest)))
+			taken := new(big.Rat).Mul(longPoint(once), new(big.Rat).SetInt(times))
+			taken.Add(taken, longPoint(rest))
+			left := new(big.Rat).Sub(length, taken)
 			if left.Sign() >= 0 {
 				found := g.Find(from, v, left, most)
 				own := Walk{
-					slices.Concat(found.Walk.values, tail),
-					slices.Concat(found.Walk.cycles, [][]spec.ValueID{cycle}),
-					slices.Concat(found.Walk.times, []*big.Int{times}),
+					values: slices.Concat(found.Walk.values, tail),
+					cycles: slices.Concat(found.Walk.cycles, [][]spec.ValueID{cycle}),
+					times:  slices.Concat(found.Walk.times, []*big.Int{times}),
 				}
 				if found.Outcome == Filled && own.size().Cmp(w.size()) < 0 {
 					w = own

@@ -32,6 +32,7 @@ func (w Walk) total(measure func([]spec.ValueID) int64) *big.Int {
 	return total
 }
 
+// size returns the number of tokens.
 func (w Walk) size() *big.Int {
 	return w.total(func(values []spec.ValueID) int64 { return int64(len(values)) })
 }
@@ -57,7 +58,7 @@ func (g *Graph) lengths(values []spec.ValueID) spec.Interval {
 	return total
 }
 
-// TooLong stops the work, as at a plan with more tokens than can be written.
+// TooLong aborts, as at a plan with more tokens than can be written.
 func (g *Graph) TooLong() {
 	g.budget.Exceed("limit of 10,000,000 tokens between two that a rule names")
 }
@@ -85,14 +86,20 @@ func (g *Graph) spell(w Walk) []spec.ValueID {
 func (g *Graph) Shortcut(from, to spec.ValueID, known Walk) (Walk, bool) {
 	size := known.size()
 	seen := map[spec.ValueID]bool{}
-	for queue := [][]spec.ValueID{{from}}; len(queue) > 0 && size.Cmp(big.NewInt(int64(len(queue[0])))) >= 0; queue = queue[1:] {
-		for _, v := range g.next(queue[0][len(queue[0])-1]) {
+	// The search is breadth first. Each path has the first value too, which is no token of the walk.
+	for queue := [][]spec.ValueID{{from}}; len(queue) > 0; queue = queue[1:] {
+		path := queue[0]
+		if size.Cmp(big.NewInt(int64(len(path)))) < 0 {
+			break
+		}
+		for _, v := range g.next(path[len(path)-1]) {
 			g.budget.Spend(8)
 			if v == to {
-				return Walk{values: queue[0][1:]}, true
-			} else if g.isFiller(v) && !seen[v] {
+				return Walk{values: path[1:]}, true
+			}
+			if g.isFiller(v) && !seen[v] {
 				seen[v] = true
-				queue = append(queue, append(slices.Clip(queue[0]), v))
+				queue = append(queue, append(slices.Clip(path), v))
 			}
 		}
 	}

@@ -32,16 +32,26 @@ func (s system) reduction(rows []Row) (column int, shift Row) {
 		}
 		return total
 	}
-	for column = 1; column <= s.unknowns && shift == nil; column++ {
+	for column = 1; column <= s.unknowns; column++ {
 		norm := dot(column, column)
-		for other := 1; other <= s.unknowns && norm.Sign() != 0; other++ {
-			if twice := new(big.Int).Lsh(dot(column, other), 1); other != column && twice.CmpAbs(norm) > 0 {
-				if shift == nil {
-					shift = NewRow(s.unknowns)
-				}
-				shift[other] = negative(floor(sum(twice, norm), sum(norm, norm))) // the nearest multiple
+		if norm.Sign() == 0 {
+			continue
+		}
+		for other := 1; other <= s.unknowns; other++ {
+			// The other column gets shorter if its projection on this one is more than half of this.
+			twice := new(big.Int).Lsh(dot(column, other), 1)
+			if other == column || twice.CmpAbs(norm) <= 0 {
+				continue
 			}
+			if shift == nil {
+				shift = NewRow(s.unknowns)
+			}
+			nearest := floor(sum(twice, norm), sum(norm, norm))
+			shift[other] = negative(nearest)
+		}
+		if shift != nil {
+			return column, shift
 		}
 	}
-	return column - 1, shift
+	return 0, nil
 }

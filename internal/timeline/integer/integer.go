@@ -24,10 +24,12 @@ func (r Row) Add(column int, factor, n int64) {
 
 // Solve returns whole numbers x that satisfy the rows, with x[0] = 1, or nil if there are
 // none. It prefers numbers near zero.
+// It aborts at a limit.
 func Solve(b *budget.Budget, rows []Row, unknowns int) []*big.Int {
 	return system{b, unknowns}.solve(rows)
 }
 
+// A system is what all steps of one solution share. The rows are passed to each.
 type system struct {
 	budget   *budget.Budget
 	unknowns int
@@ -36,6 +38,7 @@ type system struct {
 // fewCases is the number of cases that are tried with no effort to avoid them. Tests move it.
 var fewCases = big.NewInt(16)
 
+// solve eliminates one unknown, by the cheapest way that is exact, and recurses.
 func (s system) solve(rows []Row) []*big.Int {
 	rows, narrowest, ok := s.normalise(rows)
 	switch {
@@ -58,6 +61,8 @@ func (s system) solve(rows []Row) []*big.Int {
 	if column, shift := s.reduction(rows); shift != nil {
 		return restore(s.solve(s.substitute(rows, column, shift)), column, shift)
 	}
+	// A solution lies over the real shadow, and there is one over each point of the dark shadow. Any other
+	// is in a splinter.
 	if s.solve(s.shadow(rows, column, false)) == nil {
 		return nil
 	}
@@ -74,14 +79,18 @@ func (s system) fewestCases(rows []Row, splinters []cases) []cases {
 		r := NewRow(s.unknowns)
 		r[column] = minusOne
 		if depth := s.maximum(rows, r); depth != nil {
-			r[0], r[column] = depth, one // the unknown, counted from its least value
+			// The row becomes the unknown, counted from its least value.
+			r[0] = depth
+			r[column] = one
 			candidates = append([]Row{r}, candidates...)
 		}
 	}
 	for _, r := range candidates {
 		if count(splinters).Cmp(fewCases) <= 0 {
 			break
-		} else if most := s.maximum(rows, r); most != nil && most.Cmp(count(splinters)) < 0 {
+		}
+		most := s.maximum(rows, r)
+		if most != nil && most.Cmp(count(splinters)) < 0 {
 			splinters = []cases{{r, most}}
 		}
 	}
@@ -94,6 +103,7 @@ type cases struct {
 	most *big.Int
 }
 
+// count returns the number of equations in some cases.
 func count(list []cases) *big.Int {
 	total := zero
 	for _, c := range list {
@@ -102,11 +112,12 @@ func count(list []cases) *big.Int {
 	return total
 }
 
+// solveCases returns a solution of the rows in which one of the equations holds, or nil.
 func (s system) solveCases(rows []Row, list ...cases) []*big.Int {
 	for _, c := range list {
 		for value := zero; value.Cmp(c.most) <= 0; value = sum(value, one) {
 			equation := slices.Clone(c.row)
-			equation[0] = sum(equation[0], negative(value))
+			equation[0] = difference(equation[0], value)
 			if x := s.solveEquation(rows, equation); x != nil {
 				return x
 			}
@@ -119,10 +130,11 @@ func (s system) solveCases(rows []Row, list ...cases) []*big.Int {
 // the columns. For 3x + 7y = 0, put x = x' - 2y, which leaves 3x' + y = 0; then put
 // y = y' - 3x', which leaves y' = 0, and that unknown is gone.
 func (s system) solveEquation(rows []Row, equation Row) []*big.Int {
-	pivot, divisor := 0, equation.divisor()
+	divisor := equation.divisor()
 	if new(big.Int).Mod(equation[0], divisor).Sign() != 0 {
 		return nil
 	}
+	pivot := 0 // the column with the least coefficient
 	for column := 1; column < len(equation); column++ {
 		if a := equation[column]; a.Sign() != 0 && (pivot == 0 || a.CmpAbs(equation[pivot]) < 0) {
 			pivot = column
@@ -137,7 +149,8 @@ func (s system) solveEquation(rows []Row, equation Row) []*big.Int {
 	}
 	rows = s.substitute(rows, pivot, shift)
 	if !isLast {
-		return restore(s.solveEquation(rows, s.combine(one, equation, equation[pivot], shift)), pivot, shift)
+		equation = s.combine(one, equation, equation[pivot], shift)
+		return restore(s.solveEquation(rows, equation), pivot, shift)
 	}
 	for _, r := range rows {
 		r[pivot] = zero
@@ -156,8 +169,10 @@ func (s system) cheapestColumn(rows []Row) (best int, splinters []cases) {
 			continue
 		}
 		for _, own := range [][]cases{splintersOf(below, above, column), splintersOf(above, below, column)} {
+			// Between equal numbers of splinters, it decides how many rows the elimination adds.
 			pairs := len(below)*len(above) - len(below) - len(above)
-			if order := count(own).Cmp(count(splinters)); best == 0 || order < 0 || order == 0 && pairs < bestPairs {
+			order := count(own).Cmp(count(splinters))
+			if best == 0 || order < 0 || order == 0 && pairs < bestPairs {
 				best = column
 				splinters = own
 				bestPairs = pairs
@@ -167,6 +182,8 @@ func (s system) cheapestColumn(rows []Row) (best int, splinters []cases) {
 	return best, splinters
 }
 
+// splintersOf returns the cases close to the bounds on one side of an unknown. For a bound with the
+// coefficient a, and the greatest coefficient m on the other side, they go up to (m·a - m - a) / m.
 func splintersOf(near, far []Row, column int) (splinters []cases) {
 	m := one
 	for _, r := range far {
@@ -176,7 +193,8 @@ func splintersOf(near, far []Row, column int) (splinters []cases) {
 	}
 	for _, r := range near {
 		a := absolute(r[column])
-		if most := floor(sum(product(m, a), negative(sum(m, a))), m); most.Sign() >= 0 {
+		most := floor(difference(product(m, a), sum(m, a)), m)
+		if most.Sign() >= 0 {
 			splinters = append(splinters, cases{r, most})
 		}
 	}
@@ -190,10 +208,11 @@ func (s system) shadow(rows []Row, column int, dark bool) []Row {
 	rest := slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return r[column].Sign() != 0 })
 	for _, low := range below {
 		for _, high := range above {
-			a, b := low[column], negative(high[column])
+			a := low[column]
+			b := negative(high[column])
 			r := s.combine(b, low, a, high)
 			if dark {
-				r[0] = sum(r[0], negative(product(sum(a, minusOne), sum(b, minusOne))))
+				r[0] = difference(r[0], product(difference(a, one), difference(b, one)))
 			}
 			rest = append(rest, r)
 		}
@@ -209,7 +228,8 @@ func (s system) maximum(rows []Row, objective Row) *big.Int {
 	for _, r := range rows {
 		projected = append(projected, append(slices.Clip(r), zero))
 	}
-	for column, ok := 1, true; column <= s.unknowns; column++ {
+	for column := 1; column <= s.unknowns; column++ {
+		var ok bool
 		projected, _, ok = wider.normalise(wider.shadow(projected, column, false))
 		if !ok {
 			return minusOne

@@ -7,14 +7,16 @@ import (
 
 var zero, one, minusOne = big.NewInt(0), big.NewInt(1), big.NewInt(-1)
 
-func sum(a, b *big.Int) *big.Int     { return new(big.Int).Add(a, b) }
-func product(a, b *big.Int) *big.Int { return new(big.Int).Mul(a, b) }
-func negative(a *big.Int) *big.Int   { return new(big.Int).Neg(a) }
-func absolute(a *big.Int) *big.Int   { return new(big.Int).Abs(a) }
+func sum(a, b *big.Int) *big.Int        { return new(big.Int).Add(a, b) }
+func difference(a, b *big.Int) *big.Int { return new(big.Int).Sub(a, b) }
+func product(a, b *big.Int) *big.Int    { return new(big.Int).Mul(a, b) }
+func negative(a *big.Int) *big.Int      { return new(big.Int).Neg(a) }
+func absolute(a *big.Int) *big.Int      { return new(big.Int).Abs(a) }
 
 // floor divides by a positive number, rounding down.
 func floor(a, b *big.Int) *big.Int { return new(big.Int).Div(a, b) }
 
+// at returns the value of a row for some unknowns.
 func (r Row) at(x []*big.Int) *big.Int {
 	total := zero
 	for column, a := range r {
@@ -36,7 +38,9 @@ func (r Row) divisor() *big.Int {
 func (r Row) direction(sign int) string {
 	var key []byte
 	for _, a := range r[1:] {
-		key = append(absolute(a).Append(key, 32), "-,+"[1+sign*a.Sign()])
+		// The sign also ends the number.
+		key = absolute(a).Append(key, 32)
+		key = append(key, "-,+"[1+sign*a.Sign()])
 	}
 	return string(key)
 }
@@ -73,7 +77,8 @@ func (s system) normalise(rows []Row) (kept []Row, narrowest cases, ok bool) {
 		d := r.divisor()
 		if d.Sign() == 0 && r[0].Sign() < 0 {
 			return nil, cases{}, false
-		} else if d.Sign() == 0 {
+		}
+		if d.Sign() == 0 {
 			continue
 		}
 		if d.Cmp(one) != 0 {

@@ -29,8 +29,9 @@ func (p *planner) shorten(m *solver.Model, neighbours []*link, walks []gap.Walk)
 			}
 			s.Imply(condition, zone.Within(l.to.start, l.from.end, lengths)...)
 		}
-		kept, exists := solver.True, false
-		shortcuts[i], exists = free.Shortcut(l.from.kind.Value, l.to.kind.Value, walks[i])
+		kept := solver.True
+		shortcut, exists := free.Shortcut(l.from.kind.Value, l.to.kind.Value, walks[i])
+		shortcuts[i] = shortcut
 		if exists {
 			kept = s.Literal() // which the solver tries to make false
 			fit(kept.Not(), shortcuts[i])
@@ -51,9 +52,11 @@ func (p *planner) shorten(m *solver.Model, neighbours []*link, walks []gap.Walk)
 func (p *planner) assemble(neighbours []*link, walks []gap.Walk, times []*big.Rat) plan.Plan {
 	result := make(plan.Plan, len(p.timelines))
 	for i, l := range neighbours {
-		t, line := l.to, &result[l.to.kind.Var]
+		t := l.to
+		line := &result[t.kind.Var]
 		line.Variable = p.domain.Vars[t.kind.Var].Name
-		line.Tokens = append(line.Tokens, p.timelines[t.kind.Var].freeWalk.Fill(walks[i], times[l.from.end], times[t.start])...)
+		fillers := p.timelines[t.kind.Var].freeWalk.Fill(walks[i], times[l.from.end], times[t.start])
+		line.Tokens = append(line.Tokens, fillers...)
 		line.Tokens = append(line.Tokens, plan.Token{Value: p.domain.Value(t.kind).Name, Start: times[t.start], End: times[t.end]})
 	}
 	return result

@@ -43,7 +43,8 @@ func (p *planner) countGaps(m *solver.Model, neighbours []*link) fillings {
 		m.Differences = append(m.Differences, zone.Within(l.to.start, l.from.end, lengths)...)
 		if ok {
 			continue
-		} else if len(others) == 0 {
+		}
+		if len(others) == 0 {
 			l.graph.TooLong()
 		}
 		for _, other := range others { // they may yet show that there is no plan
@@ -68,20 +69,23 @@ func (p *planner) count(m *solver.Model, links []*link) fillings {
 			cycles = max(cycles, len(f.Cycles))
 		}
 		c.points = append(c.points, l.from.end, l.to.start)
-		c.unknowns = c.unknowns + cycles
-		families, clause = append(families, own), append(clause, l.holds.Not())
+		c.unknowns += cycles
+		families = append(families, own)
+		clause = append(clause, l.holds.Not())
 	}
 	c.points = slices.Compact(slices.Sorted(slices.Values(c.points)))
 	c.unknowns += len(c.points)
 	var rows []integer.Row
 	for _, right := range c.points {
 		for _, path := range p.shortestPaths(m, right, c.points) {
-			rows = append(rows, c.row(path.Difference))
+			rows = append(rows, c.row(path.difference))
 			clause = append(clause, path.unless...)
 		}
 	}
 
 	chosen := make([]gap.Family, len(links))
+	// choose tries each family for the i-th link, whose counts start at a column. Before it branches,
+	// it checks that the rows so far have a solution.
 	var choose func(i, column int, rows []integer.Row) fillings
 	choose = func(i, column int, rows []integer.Row) fillings {
 		if i > 0 && i < len(links) && len(families[i]) > 1 && integer.Solve(p.budget, rows, c.unknowns) == nil {
@@ -90,8 +94,10 @@ func (p *planner) count(m *solver.Model, links []*link) fillings {
 		if i == len(links) {
 			return p.members(c, rows, links, chosen)
 		}
-		for _, chosen[i] = range families[i] {
-			if walks := choose(i+1, column+len(chosen[i].Cycles), slices.Concat(rows, c.gapRows(links[i], chosen[i], column))); walks != nil {
+		for _, f := range families[i] {
+			chosen[i] = f
+			more := slices.Concat(rows, c.gapRows(links[i], f, column))
+			if walks := choose(i+1, column+len(f.Cycles), more); walks != nil {
 				return walks
 			}
 		}
@@ -119,6 +125,7 @@ func (p *planner) members(c counting, rows []integer.Row, links []*link, chosen 
 	return walks
 }
 
+// row returns a difference as an inequality.
 func (c counting) row(d zone.Difference) integer.Row {
 	r := integer.NewRow(c.unknowns)
 	w := d.Bound.Weight()
@@ -136,6 +143,8 @@ func (c counting) gapRows(l *link, f gap.Family, column int) []integer.Row {
 		rows = append(rows, c.row(d))
 	}
 	for i, cycle := range f.Cycles {
+		// The first row is the lower bound, and the second the upper one. A further row keeps the count
+		// from being negative.
 		rows[0].Add(column+i, int64(len(c.points)), -cycle.Low)
 		if f.Base.High != spec.Infinity {
 			rows[1].Add(column+i, int64(len(c.points)), cycle.High)
@@ -148,11 +157,12 @@ func (c counting) gapRows(l *link, f gap.Family, column int) []integer.Row {
 
 // A path is a difference that follows from a chain of others, unless one of some literals is true.
 type path struct {
-	zone.Difference
-	unless []solver.Literal
+	difference zone.Difference
+	unless     []solver.Literal
 }
 
-// shortestPaths returns the tightest bound on left - right for each of the left points that has one.
+// shortestPaths returns the tightest bound on left - right for each of the left points that has one, after
+// Bellman and Ford.
 func (p *planner) shortestPaths(m *solver.Model, right zone.Point, lefts []zone.Point) (paths []path) {
 	differences := slices.Clip(m.Differences)
 	causes := slices.Clip(m.Causes)
@@ -161,7 +171,7 @@ func (p *planner) shortestPaths(m *solver.Model, right zone.Point, lefts []zone.
 		causes = append(causes, solver.True)
 	}
 	bounds := slices.Repeat([]zone.Bound{zone.Unbounded}, m.Points)
-	last := make([]int, m.Points)
+	last := make([]int, m.Points) // by point: the difference that ends its path
 	bounds[right] = zone.Zero
 	for changed := true; changed; {
 		changed = false
@@ -178,7 +188,7 @@ func (p *planner) shortestPaths(m *solver.Model, right zone.Point, lefts []zone.
 		if left == right || bounds[left] == zone.Unbounded {
 			continue
 		}
-		found := path{Difference: zone.Difference{Left: left, Right: right, Bound: bounds[left]}}
+		found := path{difference: zone.Difference{Left: left, Right: right, Bound: bounds[left]}}
 		for at := left; at != right; at = differences[last[at]].Right {
 			found.unless = append(found.unless, causes[last[at]].Not())
 		}

@@ -52,7 +52,8 @@ func (p *planner) apply(r spec.Rule, trigger *token) {
 		}
 		for _, a := range r.Statements[i].Atoms {
 			shift := a.Right.Time - a.Left.Time
-			p.solver.Imply(chosen, zone.Within(point(a.Left), point(a.Right), a.In.Plus(spec.Interval{Low: shift, High: shift}))...)
+			in := a.In.Plus(spec.Interval{Low: shift, High: shift})
+			p.solver.Imply(chosen, zone.Within(point(a.Left), point(a.Right), in)...)
 		}
 	}
 }
@@ -80,11 +81,16 @@ func (t *token) isRecursive() bool {
 	return ancestor != nil
 }
 
+// extremes are the first and the last token of a kind.
+type extremes struct{ first, last *token }
+
 // addExtremes adds the first and the last token of a kind. A plan is finite, so it has both if
 // it has any. That refutes rules by which every token needs a later one, or an earlier one.
 func (p *planner) addExtremes(k spec.Kind) {
 	present := p.solver.Literal()
-	p.extremes[k] = [2]*token{p.newToken(k, present, nil), p.newToken(k, present, nil)}
+	first := p.newToken(k, present, nil)
+	last := p.newToken(k, present, nil)
+	p.extremes[k] = extremes{first, last}
 	for _, t := range p.timelines[k.Var].tokens {
 		p.keepBetweenExtremes(t)
 	}
@@ -92,8 +98,10 @@ func (p *planner) addExtremes(k spec.Kind) {
 
 func (p *planner) keepBetweenExtremes(t *token) {
 	if e, known := p.extremes[t.kind]; known {
-		p.solver.Add(t.present.Not(), e[0].present)
-		p.solver.Imply(t.present, slices.Concat(zone.Within(t.rank, e[0].rank, spec.Always), zone.Within(e[1].rank, t.rank, spec.Always))...)
+		afterFirst := zone.Within(t.rank, e.first.rank, spec.Always)
+		beforeLast := zone.Within(e.last.rank, t.rank, spec.Always)
+		p.solver.Add(t.present.Not(), e.first.present)
+		p.solver.Imply(t.present, slices.Concat(afterFirst, beforeLast)...)
 	}
 }
 
@@ -147,10 +155,11 @@ const fairRound = 4
 // expandSome expands each refuted token that is present in a solution, and is not the same there
 // as an expanded one.
 func (p *planner) expandSome(m *solver.Model, refuted []*token, isFair bool) {
-	kinds := map[spec.Kind]bool{}
+	kinds := map[spec.Kind]bool{} // whose oldest token is still to be expanded
+	isExpandedTwin := func(other twin) bool { return other.token.expanded && m.Holds(other.same) }
 	for _, t := range refuted {
 		kinds[t.kind] = isFair
-		if m.Holds(t.present) && !slices.ContainsFunc(t.twins, func(other twin) bool { return other.token.expanded && m.Holds(other.same) }) {
+		if m.Holds(t.present) && !slices.ContainsFunc(t.twins, isExpandedTwin) {
 			p.expand(t)
 		}
 	}

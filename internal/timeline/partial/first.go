@@ -24,7 +24,8 @@ func (p *planner) needsFirst(l *link, length *big.Rat) bool {
 
 func (p *planner) constrainedKinds(line *timeline) (kinds []spec.Kind) {
 	for id := range p.domain.Vars[line.origin.kind.Var].Values {
-		if k := (spec.Kind{Var: line.origin.kind.Var, Value: spec.ValueID(id)}); p.constrained[k] {
+		k := spec.Kind{Var: line.origin.kind.Var, Value: spec.ValueID(id)}
+		if p.constrained[k] {
 			kinds = append(kinds, k)
 		}
 	}

@@ -12,9 +12,9 @@ import (
 // a rule is: "some position" asks for a token, and "every position" is a condition on all
 // tokens of some kinds, which is applied to each as it is expanded.
 type claim struct {
-	*spec.Formula
-	value bool
-	at    zone.Point
+	formula *spec.Formula
+	value   bool
+	at      zone.Point
 }
 
 // A universal adds the clauses of such a condition for one token.
@@ -24,11 +24,11 @@ type universal func(*token)
 // the given one, which may be nil.
 func (p *planner) claim(c claim, by *token) solver.Literal {
 	switch {
-	case c.Op == spec.Not:
-		return p.claim(claim{c.Args[0], !c.value, c.at}, by)
-	case c.Op == spec.True && c.value:
+	case c.formula.Op == spec.Not:
+		return p.claim(claim{c.formula.Args[0], !c.value, c.at}, by)
+	case c.formula.Op == spec.True && c.value:
 		return solver.True
-	case c.Op == spec.True:
+	case c.formula.Op == spec.True:
 		return solver.False
 	}
 	l, known := p.claims[c]
@@ -37,13 +37,15 @@ func (p *planner) claim(c claim, by *token) solver.Literal {
 	}
 	l = p.solver.Literal()
 	p.claims[c] = l
-	switch c.Op {
+	switch c.formula.Op {
 	case spec.Event:
 		p.event(l, c, by)
 	case spec.And, spec.Or:
+		needsAll := (c.formula.Op == spec.And) == c.value
 		clause := []solver.Literal{l.Not()}
-		for _, arg := range c.Args {
-			if operand := p.claim(claim{arg, c.value, c.at}, by); (c.Op == spec.And) == c.value {
+		for _, arg := range c.formula.Args {
+			operand := p.claim(claim{arg, c.value, c.at}, by)
+			if needsAll {
 				p.solver.Add(l.Not(), operand)
 			} else {
 				clause = append(clause, operand)
@@ -58,31 +60,33 @@ func (p *planner) claim(c claim, by *token) solver.Literal {
 	return l
 }
 
+// event unfolds a claim that some token starts or ends at a time, or that none does.
 func (p *planner) event(l solver.Literal, c claim, by *token) {
 	if c.value {
-		p.solver.Imply(l, zone.Within(p.newToken(c.Kind, l, by).at(c.Side), c.at, spec.Zero)...)
+		t := p.newToken(c.formula.Kind, l, by)
+		p.solver.Imply(l, zone.Within(t.at(c.formula.Side), c.at, spec.Zero)...)
 		return
 	}
-	p.forAll([]spec.Endpoint{{Kind: c.Kind, Side: c.Side}}, l, func(at zone.Point, _ *token) []solver.Literal {
+	p.forAll([]spec.Endpoint{{Kind: c.formula.Kind, Side: c.formula.Side}}, l, func(at zone.Point, _ *token) []solver.Literal {
 		return p.outside(at, c.at, spec.Zero)
 	})
 }
 
 // until unfolds "hold U goal", or "F goal", which has no hold and may be met at once.
 func (p *planner) until(l solver.Literal, c claim, by *token) {
-	goal := c.Args[len(c.Args)-1]
-	window := c.In
-	hasHold := c.Op == spec.Until && !c.Args[0].IsConstant(true)
-	if c.Op == spec.Until && window.Low == 0 {
+	goal := c.formula.Args[len(c.formula.Args)-1]
+	window := c.formula.In
+	hasHold := c.formula.Op == spec.Until && !c.formula.Args[0].IsConstant(true)
+	if c.formula.Op == spec.Until && window.Low == 0 {
 		window.LowOpen = true
 	}
 	if c.value {
 		met := p.somewhere(l, goal, true, by)
 		p.solver.Imply(l, zone.Within(met, c.at, window)...)
 		if hasHold {
-			p.forAll(p.positions(c.Args[0], false), l, func(at zone.Point, t *token) []solver.Literal {
+			p.forAll(p.positions(c.formula.Args[0], false), l, func(at zone.Point, t *token) []solver.Literal {
 				return []solver.Literal{
-					p.claim(claim{c.Args[0], true, at}, t),
+					p.claim(claim{c.formula.Args[0], true, at}, t),
 					p.within(c.at, at, spec.Always),
 					p.within(at, met, spec.Always),
 				}
@@ -90,6 +94,7 @@ func (p *planner) until(l solver.Literal, c claim, by *token) {
 		}
 		return
 	}
+	// It is false: wherever the goal is met, that is outside the window, or the hold is broken on the way.
 	if window.HasZero() {
 		p.solver.Add(l.Not(), p.claim(claim{goal, false, c.at}, by))
 	}
@@ -100,8 +105,10 @@ func (p *planner) until(l solver.Literal, c claim, by *token) {
 		}
 		if hasHold {
 			broken := p.solver.Literal()
-			between := p.somewhere(broken, c.Args[0], false, t)
-			p.solver.Imply(broken, slices.Concat(zone.Within(between, c.at, spec.Positive), zone.Within(at, between, spec.Positive))...)
+			between := p.somewhere(broken, c.formula.Args[0], false, t)
+			afterStart := zone.Within(between, c.at, spec.Positive)
+			beforeGoal := zone.Within(at, between, spec.Positive)
+			p.solver.Imply(broken, slices.Concat(afterStart, beforeGoal)...)
 			options = append(options, broken)
 		}
 		return options
@@ -117,7 +124,8 @@ func (p *planner) somewhere(l solver.Literal, f *spec.Formula, value bool, by *t
 		options := p.choice(l, 1+len(ends))
 		p.solver.Imply(options[0], zone.Within(at, zone.Origin, spec.Zero)...)
 		for i, e := range ends {
-			p.solver.Imply(options[1+i], zone.Within(p.newToken(e.Kind, options[1+i], by).end, at, spec.Zero)...)
+			t := p.newToken(e.Kind, options[1+i], by)
+			p.solver.Imply(options[1+i], zone.Within(t.end, at, spec.Zero)...)
 		}
 	}
 	return at
@@ -143,7 +151,10 @@ func (p *planner) positions(f *spec.Formula, value bool) []spec.Endpoint {
 // forAll requires, if l is true, one of some literals at each occurrence of the events.
 func (p *planner) forAll(events []spec.Endpoint, l solver.Literal, options func(zone.Point, *token) []solver.Literal) {
 	for _, e := range events {
-		u := func(t *token) { p.solver.Add(append(options(t.at(e.Side), t), l.Not(), t.present.Not())...) }
+		u := func(t *token) {
+			clause := options(t.at(e.Side), t)
+			p.solver.Add(append(clause, l.Not(), t.present.Not())...)
+		}
 		p.universals[e.Kind] = append(p.universals[e.Kind], u)
 		for _, t := range p.timelines[e.Kind.Var].tokens {
 			if t.kind == e.Kind && t.expanded {

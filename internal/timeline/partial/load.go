@@ -25,14 +25,19 @@ func (p *planner) declareResources() (variables []spec.VarID) {
 			continue
 		}
 		if line.declared != len(line.tokens) {
-			line.declared, line.resources = len(line.tokens), p.resourcesOf(line)
+			line.declared = len(line.tokens)
+			line.resources = p.resourcesOf(line)
 		}
 		p.solver.Resources = append(p.solver.Resources, line.resources...)
-		variables = append(variables, slices.Repeat([]spec.VarID{spec.VarID(v)}, len(line.resources))...)
+		for range line.resources {
+			variables = append(variables, spec.VarID(v))
+		}
 	}
 	return variables
 }
 
+// resourcesOf returns the one or two resources of a timeline. It drops fillers for as long as the rest
+// need more time.
 func (p *planner) resourcesOf(line *timeline) []solver.Resource {
 	all, load := p.resource(line, line.tokens)
 	resources := []solver.Resource{all}
@@ -94,18 +99,20 @@ func (p *planner) resource(line *timeline, tokens []*token) (tasks solver.Resour
 		for _, other := range t.twins {
 			task.Twins[places[other.token]] = other.same
 		}
-		tasks, load = append(tasks, task), load.Plus(task.Lead).Plus(task.Length)
+		tasks = append(tasks, task)
+		load = load.Plus(task.Lead).Plus(task.Length)
 	}
 	return tasks, load
 }
 
 // An Overload says that so many tokens of a variable must lie between two times, and need more time than that.
 type Overload struct {
-	Variable string
-	*solver.Overload
+	Variable         string
+	*solver.Overload // It is one of the solver's, with a name for its resource.
 }
 
 // FindOverload returns an overload that the rules of a domain show with no search, or nil.
+// It aborts at a limit.
 func FindOverload(b *budget.Budget, d *spec.Domain) *Overload {
 	p := newPlanner(b, d, nil)
 	p.expandAtOnce()

@@ -37,18 +37,18 @@ type planner struct {
 	domain    *spec.Domain
 	timelines []*timeline
 	tokens    []*token
-	looked    int // the number of tokens that were considered for expansion at once
-	rules     map[spec.Kind][]spec.Rule
+	looked    int                       // the number of tokens that were considered for expansion at once
+	rules     map[spec.Kind][]spec.Rule // by their trigger
 	// constrained holds the kinds of which every token must meet some condition, of a rule or
 	// the formula. The others are free: they can fill a gap and ask for nothing.
 	constrained map[spec.Kind]bool
 	claims      map[claim]solver.Literal
-	extremes    map[spec.Kind][2]*token // the first and the last, where they were needed
+	extremes    map[spec.Kind]extremes // where they were needed
 	universals  map[spec.Kind][]universal
 }
 
 // Plan returns a plan on which the formula, if there is one, is false; or nil, if there is no
-// such plan. Where there is none, it may go on until the budget is spent.
+// such plan. Where there is none, it may go on until the budget is spent, and then aborts.
 func Plan(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan {
 	p := newPlanner(b, d, violate)
 	b.Progress = func() string { return fmt.Sprintf("%d tokens, %d conflicts", len(p.tokens), p.solver.Conflicts) }
@@ -69,8 +69,16 @@ func Plan(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan {
 }
 
 func newPlanner(b *budget.Budget, d *spec.Domain, violate *spec.Formula) *planner {
-	p := &planner{solver: solver.New(b), budget: b, domain: d, rules: map[spec.Kind][]spec.Rule{}, constrained: map[spec.Kind]bool{},
-		extremes: map[spec.Kind][2]*token{}, claims: map[claim]solver.Literal{}, universals: map[spec.Kind][]universal{}}
+	p := &planner{
+		solver:      solver.New(b),
+		budget:      b,
+		domain:      d,
+		rules:       map[spec.Kind][]spec.Rule{},
+		constrained: map[spec.Kind]bool{},
+		claims:      map[claim]solver.Literal{},
+		extremes:    map[spec.Kind]extremes{},
+		universals:  map[spec.Kind][]universal{},
+	}
 	for _, r := range d.Rules {
 		if r.Trigger != nil {
 			p.rules[*r.Trigger] = append(p.rules[*r.Trigger], r)

@@ -52,7 +52,7 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 		var ok bool
 		filled[i], ok = walks[l.direct]
 		if !ok {
-			filled[i], ok = p.fill(l, new(big.Rat).Sub(times[l.to.start], times[l.from.end]))
+			filled[i], ok = p.fill(l, l.length(times))
 		}
 		isPlan = isPlan && ok
 	}
@@ -60,10 +60,16 @@ func (p *planner) complete(m *solver.Model) plan.Plan {
 		return nil
 	}
 	for i, l := range neighbours {
-		filled[i] = p.timelines[l.to.kind.Var].freeWalk.Thin(l.from.kind.Value, l.to.kind.Value, filled[i],
-			new(big.Rat).Sub(times[l.to.start], times[l.from.end]), maxWalks)
+		free := p.timelines[l.to.kind.Var].freeWalk
+		filled[i] = free.Thin(l.from.kind.Value, l.to.kind.Value, filled[i], l.length(times), maxWalks)
 	}
-	return p.assemble(neighbours, filled, p.shorten(m, neighbours, filled))
+	times = p.shorten(m, neighbours, filled)
+	return p.assemble(neighbours, filled, times)
+}
+
+// length returns that of the gap of a link, given the times of all points.
+func (l *link) length(times []*big.Rat) *big.Rat {
+	return new(big.Rat).Sub(times[l.to.start], times[l.from.end])
 }
 
 // neighbours returns the links from each token of a solution to the next. Of tokens that
@@ -96,8 +102,12 @@ func (p *planner) fill(l *link, length *big.Rat) (_ gap.Walk, ok bool) {
 		return free.Walk, true
 	case l.direct != nil:
 		l.direct.counted = !p.exclude(l.direct, free)
-	case !p.exclude(l, l.graph.Find(l.from.kind.Value, l.to.kind.Value, length, maxWalks)):
-		p.separate(l)
+	default:
+		// Constrained tokens may fill the gap. Unless no tokens at all can, they are made explicit.
+		anyWalk := l.graph.Find(l.from.kind.Value, l.to.kind.Value, length, maxWalks)
+		if !p.exclude(l, anyWalk) {
+			p.separate(l)
+		}
 	}
 	return gap.Walk{}, false
 }

@@ -56,10 +56,10 @@ type link struct {
 type timeline struct {
 	origin         *token // stands for the start of the timeline
 	tokens         []*token
-	anyWalk        *gap.Graph
-	freeWalk       *gap.Graph // the same graph, if all values are free
-	sharesInstants bool
-	// resources are those of the first so many tokens.
+	anyWalk        *gap.Graph // whose fillers are all values
+	freeWalk       *gap.Graph // whose fillers are the free ones; the same graph, if all values are free
+	sharesInstants bool       // some value may take no time
+	// resources are those of the first tokens, of which declared is the number.
 	resources []solver.Resource
 	declared  int
 	// first, unless nil, has the presence and the rank of the first constrained token.
@@ -110,7 +110,8 @@ func (p *planner) newToken(k spec.Kind, present solver.Literal, askedBy *token) 
 		}
 		p.solver.Add(options...)
 	}
-	line.tokens, p.tokens = append(line.tokens, t), append(p.tokens, t)
+	line.tokens = append(line.tokens, t)
+	p.tokens = append(p.tokens, t)
 	p.keepBetweenExtremes(t)
 	p.keepAfterFirst(t)
 	return t
@@ -127,6 +128,7 @@ func (p *planner) order(from, to *token) solver.Literal {
 	return l.holds
 }
 
+// newLink returns a link, and requires the hull of its lengths where it holds.
 func (p *planner) newLink(from, to *token, holds solver.Literal, graph *gap.Graph) *link {
 	if hull, joined := graph.Hull(from.kind.Value, to.kind.Value); joined {
 		p.solver.Imply(holds, zone.Within(to.start, from.end, hull)...)
@@ -149,6 +151,7 @@ func (p *planner) identify(a, b *token) solver.Literal {
 	}
 	p.solver.Add(same.Not(), a.present)
 	p.solver.Add(same.Not(), b.present)
-	a.twins, b.twins = append(a.twins, twin{b, same}), append(b.twins, twin{a, same})
+	a.twins = append(a.twins, twin{b, same})
+	b.twins = append(b.twins, twin{a, same})
 	return same
 }

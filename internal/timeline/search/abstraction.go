@@ -23,7 +23,11 @@ type abstractState struct {
 
 func (p *problem) newAbstraction() *abstraction {
 	first, z := p.start()
-	return &abstraction{stepper: p.newStepper(), states: map[string]*abstractState{}, queue: []*abstractState{{location: *first, zone: z}}}
+	return &abstraction{
+		stepper: p.newStepper(),
+		states:  map[string]*abstractState{},
+		queue:   []*abstractState{{location: *first, zone: z}},
+	}
 }
 
 func (o *abstraction) isWhole() bool { return len(o.queue) == 0 }
@@ -33,14 +37,17 @@ func (o *abstraction) step() {
 	current := o.queue[0]
 	o.queue = o.queue[1:]
 	current.queued = false
-	o.stepper.successors(&current.location, current.zone, func(int) {
+	finish := func(int) {
 		if current.distance == 0 {
 			current.distance = 1
 			o.final = append(o.final, current)
 		}
-	}, func(_ int, next *successor, z zone.Zone) { o.reach(next, z).sources[current] = true })
+	}
+	visit := func(_ int, next *successor, z zone.Zone) { o.reach(next, z).sources[current] = true }
+	o.stepper.successors(&current.location, current.zone, finish, visit)
 }
 
+// reach returns the state of a successor's location, whose zone grows to include the given one.
 func (o *abstraction) reach(next *successor, z zone.Zone) *abstractState {
 	r := o.states[string(next.key)]
 	switch {
@@ -55,7 +62,8 @@ func (o *abstraction) reach(next *successor, z zone.Zone) *abstractState {
 	}
 	r.zone = o.stepper.widen(next, z)
 	if !r.queued {
-		r.queued, o.queue = true, append(o.queue, r)
+		r.queued = true
+		o.queue = append(o.queue, r)
 	}
 	return r
 }

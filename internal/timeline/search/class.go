@@ -29,14 +29,16 @@ func Classify(d *spec.Domain, violate *spec.Formula) (class Class, obstacle stri
 			for _, p := range split(r, s) {
 				if !p.triggered {
 					continue
-				} else if len(p.signed) > maxSigned {
+				}
+				if len(p.signed) > maxSigned {
 					return Open, "rule " + r.Name + " is not simple"
 				}
 				for _, directed := range p.directions(budget.Unlimited(), d) {
 					class = max(class, directed.class)
 					if class == Open && directed.looksBack() {
 						return Open, "rule " + r.Name + " may use past tokens, under the standard semantics"
-					} else if class == Open {
+					}
+					if class == Open {
 						return Open, "rule " + r.Name + " is not simple"
 					}
 				}
@@ -69,13 +71,15 @@ func (p *part) classify(d *spec.Domain) {
 	touchesTrigger := slices.ContainsFunc(p.links, func(l link) bool { return l.from.name == 0 || l.to.name == 0 })
 	switch {
 	case !p.triggered || len(p.names) == 1:
+		p.policy = keepAll
 	case p.needsHistory:
 		p.class = Open
 	case !touchesTrigger:
 		p.policy = keepNewest
 	case len(p.links) == 1 && p.links[0].to.name != 0 && !p.looksBack():
 		triggers := rate{1, d.Value(p.names[0].kind).Duration.Low}
-		p.policy, p.capacity = batch, p.links[0].window.capacityAt(triggers)
+		p.policy = batch
+		p.capacity = p.links[0].window.capacityAt(triggers)
 		if p.links[0].window.isSingular() && triggers.gap == 0 {
 			p.class = Singular
 		}
@@ -126,14 +130,17 @@ func (p *part) clocksStopWithTrigger() bool {
 func (p *part) findPast() {
 	later := p.forced(event{0, start}, false)
 	for n := range p.names {
-		name, id := &p.names[n], spec.NameID(n)
+		name := &p.names[n]
+		id := spec.NameID(n)
 		name.mayBePast = !later[event{id, start}]
-		if name.mayBePast {
-			p.needsHistory = p.needsHistory || name.windows[start] != anyTime || !later[event{id, end}]
+		if name.mayBePast && (name.windows[start] != anyTime || !later[event{id, end}]) {
+			p.needsHistory = true
 		}
 	}
 	isPast := func(e event) bool { return e.side == start && p.names[e.name].mayBePast }
-	p.needsHistory = p.needsHistory || slices.ContainsFunc(p.links, func(l link) bool { return isPast(l.from) && isPast(l.to) })
+	if slices.ContainsFunc(p.links, func(l link) bool { return isPast(l.from) && isPast(l.to) }) {
+		p.needsHistory = true
+	}
 }
 
 func (p *part) looksBack() bool {
@@ -145,7 +152,8 @@ func (p *part) looksBack() bool {
 // newer was born while the older waited. Releases keep the union of their windows, from l to u.
 // Two stay apart only if born at least u - l apart, so at most u/(u-l) + 1 are open.
 func (g closure) class(instants rate) Class {
-	if instants.gap == 0 && slices.ContainsFunc(g, func(f subformula) bool { return f.op >= opUntil && f.window.isSingular() }) {
+	isSingular := func(f subformula) bool { return (f.op == opUntil || f.op == opRelease) && f.window.isSingular() }
+	if instants.gap == 0 && slices.ContainsFunc(g, isSingular) {
 		return Singular
 	}
 	return Finite

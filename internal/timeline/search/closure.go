@@ -24,11 +24,13 @@ const (
 type subformula struct {
 	op     operator
 	args   []subformulaID
-	window window
-	side   spec.Side
-	kind   spec.Kind
+	window window // of an until or a release
+	// These are for an event.
+	side spec.Side
+	kind spec.Kind
 }
 
+// A closure lists all subformulas of a formula.
 type closure []subformula
 
 func (g *closure) add(n subformula) subformulaID {
@@ -64,7 +66,8 @@ func (g *closure) translate(f *spec.Formula, positive bool) subformulaID {
 	case spec.Until:
 		return until(args[0], args[1])
 	case spec.Eventually:
-		later := until(g.add(subformula{op: op(opAll, opAny)}), args[0])
+		anything := g.add(subformula{op: op(opAll, opAny)})
+		later := until(anything, args[0])
 		if !f.In.HasZero() {
 			return later
 		}

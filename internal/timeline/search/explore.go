@@ -28,7 +28,10 @@ func (p *problem) solve() plan.Plan {
 	for !exact.isOver() {
 		if coarse == nil || coarse.stepper.work >= abstractionShare*(exact.stepper.work-headStart) {
 			exact.step()
-		} else if coarse.step(); coarse.isWhole() {
+			continue
+		}
+		coarse.step()
+		if coarse.isWhole() {
 			exact = p.newSearch(coarse.distances())
 			coarse = nil
 		}
@@ -47,7 +50,9 @@ type node struct {
 	choice   int  // the number of the transition at the parent that led here
 	covered  bool // by a larger zone that was found later
 
-	depth, priority, serial int
+	depth    int // in instants
+	priority int // the least is expanded first
+	serial   int // in order of arrival, which breaks ties
 }
 
 // A passedList holds the nodes of one location, none of which includes another.
@@ -107,29 +112,36 @@ func (s *search) step() {
 	if current.covered {
 		return
 	}
-	s.stepper.successors(current.location, current.zone, func(choice int) {
-		s.last = &node{parent: current, choice: choice}
-	}, func(choice int, next *successor, z zone.Zone) {
-		distance, alive := s.distances[string(next.key)]
-		if s.last != nil || s.distances != nil && !alive {
-			return
-		}
-		at := s.passed[string(next.key)]
-		if at == nil {
-			at = &passedList{location: next.location}
-			s.passed[string(next.key)] = at
-		}
-		if n := at.add(s.stepper.problem.budget, s.stepper.widen(next, z)); n != nil {
-			s.count++
-			s.stepper.problem.budget.States(s.count)
-			n.parent = current
-			n.choice = choice
-			n.serial = s.count
-			n.depth = current.depth + 1
-			n.priority = n.depth + heuristicWeight*distance + len(at.nodes) // and familiar locations wait
-			heap.Push(&s.waiting, n)
-		}
-	})
+	finish := func(choice int) { s.last = &node{parent: current, choice: choice} }
+	visit := func(choice int, next *successor, z zone.Zone) { s.reach(current, choice, next, z) }
+	s.stepper.successors(current.location, current.zone, finish, visit)
+}
+
+// reach adds a node for a successor, unless that cannot lead to a plan or is nothing new.
+func (s *search) reach(parent *node, choice int, next *successor, z zone.Zone) {
+	distance, alive := s.distances[string(next.key)]
+	if s.last != nil || s.distances != nil && !alive {
+		return
+	}
+	at := s.passed[string(next.key)]
+	if at == nil {
+		at = &passedList{location: next.location}
+		s.passed[string(next.key)] = at
+	}
+	b := s.stepper.problem.budget
+	n := at.add(b, s.stepper.widen(next, z))
+	if n == nil {
+		return
+	}
+	s.count++
+	b.States(s.count)
+	n.parent = parent
+	n.choice = choice
+	n.serial = s.count
+	n.depth = parent.depth + 1
+	// The last term lets a location wait that has been met often.
+	n.priority = n.depth + heuristicWeight*distance + len(at.nodes)
+	heap.Push(&s.waiting, n)
 }
 
 // add returns a new node for the zone, unless an old one includes it.
@@ -141,9 +153,10 @@ func (at *passedList) add(b *budget.Budget, z zone.Zone) *node {
 		}
 	}
 	n := &node{location: &at.location, zone: z}
-	at.nodes = append(slices.DeleteFunc(at.nodes, func(old *node) bool {
+	at.nodes = slices.DeleteFunc(at.nodes, func(old *node) bool {
 		old.covered = z.Includes(old.zone)
 		return old.covered
-	}), n)
+	})
+	at.nodes = append(at.nodes, n)
 	return n
 }

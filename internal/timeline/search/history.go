@@ -21,6 +21,7 @@ func (s *stepper) bindPast(a transition, d obligation) (outcomes []outcome) {
 		return []outcome{{a, d}}
 	}
 	clocks := slices.Repeat([][2]zone.Clock{{noClock, noClock}}, len(d.part.names))
+	// choose leaves the n-th name open, and then tries each past token for it.
 	var choose func(n int)
 	choose = func(n int) {
 		if n == len(clocks) {
@@ -31,8 +32,11 @@ func (s *stepper) bindPast(a transition, d obligation) (outcomes []outcome) {
 		}
 		clocks[n] = [2]zone.Clock{noClock, noClock}
 		choose(n + 1)
-		switch name := d.part.names[n]; {
-		case !name.mayBePast:
+		name := d.part.names[n]
+		if !name.mayBePast {
+			return
+		}
+		switch {
 		case d.part.needsHistory:
 			for _, r := range s.from.history {
 				if r.kind == name.kind {
@@ -57,7 +61,9 @@ func (s *stepper) assume(a transition, d obligation, clocks [][2]zone.Clock) (ou
 	}
 	d = newObligation(d.part)
 	for i, l := range d.part.links {
-		switch from, to := clocks[l.from.name][l.from.side], clocks[l.to.name][l.to.side]; {
+		from := clocks[l.from.name][l.from.side]
+		to := clocks[l.to.name][l.to.side]
+		switch {
 		case to != noClock && (from == noClock || !between(from, to, l.window)):
 			return outcome{}, false
 		case to == noClock && from != noClock:

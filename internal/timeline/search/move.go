@@ -20,6 +20,8 @@ type move struct {
 	instant  []spec.ValueID // the tokens of no duration, in order
 }
 
+// These tell what a move does to a value. A nil move does nothing.
+
 func (m *move) passes(v spec.ValueID) bool { return m != nil && slices.Contains(m.instant, v) }
 func (m *move) starts(v spec.ValueID) bool { return m != nil && m.to == v }
 func (m *move) ends(v spec.ValueID) bool   { return m != nil && m.from == v }
@@ -27,7 +29,7 @@ func (m *move) ends(v spec.ValueID) bool   { return m != nil && m.from == v }
 // A machine is a variable with its moves.
 type machine struct {
 	variable  spec.Variable
-	durations []window
+	durations []window    // by value
 	ages      []constants // by value: what the time since its start is compared with
 	moves     map[spec.ValueID][]*move
 	later     map[spec.ValueID][]bool // the values that can follow, at any distance
@@ -72,8 +74,8 @@ func (m *machine) movesFrom(b *budget.Budget, from spec.ValueID) []*move {
 		return effect{string(passed), value}
 	}
 	var moves []*move
-	walked := map[effect]bool{}
-	listed := map[effect]bool{}
+	walked := map[effect]bool{} // the values passed, with the last of them
+	listed := map[effect]bool{} // the values passed, with the one that starts
 	add := func(instant []spec.ValueID, to spec.ValueID) {
 		if e := effectOf(instant, to); !listed[e] {
 			listed[e] = true
@@ -81,7 +83,8 @@ func (m *machine) movesFrom(b *budget.Budget, from spec.ValueID) []*move {
 		}
 	}
 	for queue := [][]spec.ValueID{nil}; len(queue) > 0; queue = queue[1:] {
-		instant, last := queue[0], from
+		instant := queue[0]
+		last := from
 		if len(instant) > 0 {
 			last = instant[len(instant)-1]
 		}
@@ -95,7 +98,8 @@ func (m *machine) movesFrom(b *budget.Budget, from spec.ValueID) []*move {
 			if !m.variable.Values[v].Duration.HasZero() {
 				continue
 			}
-			if longer := append(slices.Clip(instant), v); !walked[effectOf(longer, v)] {
+			longer := append(slices.Clip(instant), v)
+			if !walked[effectOf(longer, v)] {
 				walked[effectOf(longer, v)] = true
 				queue = append(queue, longer)
 			}

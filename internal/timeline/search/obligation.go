@@ -29,6 +29,7 @@ func newObligation(p *part) obligation {
 	return obligation{p, make([]progress, len(p.names)), slices.Repeat([]span{idle}, len(p.links))}
 }
 
+// in reports whether the event is among some, which are given by name.
 func (e event) in(by []progress) bool { return by[e.name]&(1<<e.side) != 0 }
 
 func (d obligation) isMet() bool {
@@ -55,6 +56,7 @@ type outcome struct {
 // pending, is what its trigger does now. If mustWait, no new token is taken.
 func (s *stepper) advance(a transition, d obligation, trigger progress, mustWait bool) (outcomes []outcome) {
 	events := make([]progress, len(d.part.names))
+	// choose tries each thing that the token of the n-th name can do now.
 	var choose func(n int)
 	choose = func(n int) {
 		if n == len(events) {
@@ -69,7 +71,9 @@ func (s *stepper) advance(a transition, d obligation, trigger progress, mustWait
 				choose(n + 1)
 			}
 		}
-		switch name, m := d.part.names[n], s.moves[d.part.names[n].kind.Var]; {
+		name := d.part.names[n]
+		m := s.moves[name.kind.Var]
+		switch {
 		case n == 0 && trigger != pending:
 			try(true, trigger)
 		case d.progress[n] == running && m != nil:
@@ -84,7 +88,8 @@ func (s *stepper) advance(a transition, d obligation, trigger progress, mustWait
 	}
 	choose(0)
 	// To be rid of an obligation for nothing is never worse than to keep it.
-	if i := slices.IndexFunc(outcomes, func(o outcome) bool { return o.obligation.isMet() && o.transition.tightened == a.tightened }); i >= 0 {
+	isFree := func(o outcome) bool { return o.obligation.isMet() && o.transition.tightened == a.tightened }
+	if i := slices.IndexFunc(outcomes, isFree); i >= 0 {
 		return outcomes[i : i+1]
 	}
 	return outcomes
@@ -94,15 +99,21 @@ func (s *stepper) advance(a transition, d obligation, trigger progress, mustWait
 func (s *stepper) apply(a transition, d obligation, events []progress) (outcome, bool) {
 	s.problem.budget.Spend(4 + len(d.part.names) + len(d.part.links))
 	for n, name := range d.part.names {
-		if value := s.valueAfter(name.kind.Var); d.progress[n]|events[n] == pending &&
-			!s.problem.machines[name.kind.Var].canReach(value, name.kind.Value) && !(d.bindsAtEnd(name) && value == name.kind.Value) {
+		if d.progress[n]|events[n] != pending {
+			continue
+		}
+		// The token must still be able to come.
+		value := s.valueAfter(name.kind.Var)
+		mayBeRunning := d.bindsAtEnd(name) && value == name.kind.Value
+		if !s.problem.machines[name.kind.Var].canReach(value, name.kind.Value) && !mayBeRunning {
 			return outcome{}, false
 		}
 	}
 	if !slices.ContainsFunc(events, func(p progress) bool { return p != pending }) {
 		return outcome{a, d}, true
 	}
-	if slices.ContainsFunc(d.part.links, func(l link) bool { return l.to.in(events) && !l.from.in(events) && !l.from.in(d.progress) }) {
+	isOutOfOrder := func(l link) bool { return l.to.in(events) && !l.from.in(events) && !l.from.in(d.progress) }
+	if slices.ContainsFunc(d.part.links, isOutOfOrder) {
 		return outcome{}, false
 	}
 	d.progress = slices.Clone(d.progress)
@@ -119,6 +130,7 @@ func (s *stepper) apply(a transition, d obligation, events []progress) (outcome,
 			d.spans[i] = idle
 		case l.from.in(events):
 			d.spans[i] = l.window.since(now)
+			// The other event comes in a later instant, so some time must be allowed.
 			if l.window.high <= zone.Zero {
 				return outcome{}, false
 			}
@@ -138,6 +150,7 @@ func (s *stepper) apply(a transition, d obligation, events []progress) (outcome,
 	return outcome{a, d}, true
 }
 
+// keep returns the transition, with the obligation unless that is met.
 func (o outcome) keep() transition {
 	if !o.obligation.isMet() {
 		o.transition.obligations = append(slices.Clip(o.transition.obligations), o.obligation)
@@ -214,7 +227,8 @@ func (s *stepper) compact(a transition, rest []obligation) {
 		s.formula(a)
 		return
 	}
-	p, count := rest[0].part, 1
+	p := rest[0].part
+	count := 1
 	for count < len(rest) && rest[count].part == p {
 		count++
 	}
@@ -231,6 +245,7 @@ func (s *stepper) compact(a transition, rest []obligation) {
 		case d.isQueued():
 			queue = append(queue, d.spans[0])
 		case twin >= 0 && !slices.ContainsFunc(d.spans, func(s span) bool { return s != idle }):
+			// With no clock, it is the same as its twin.
 		case twin >= 0 && p.policy == batch: // both wait for the end of one token
 			kept[twin].spans = []span{merged(kept[twin].spans[0], d.spans[0])}
 		default:

@@ -76,6 +76,7 @@ type rule struct {
 func split(r spec.Rule, s spec.Statement) (parts []*part) {
 	triggered := r.Trigger != nil
 	isTrigger := func(t spec.Term) bool { return triggered && t.Name == 0 }
+	// Names that an atom joins are in one part, which union-find works out.
 	leader := make([]spec.NameID, len(s.Names))
 	for n := range leader {
 		leader[n] = spec.NameID(n)
@@ -93,7 +94,7 @@ func split(r spec.Rule, s spec.Statement) (parts []*part) {
 		}
 	}
 	partOf := map[spec.NameID]*part{}
-	local := make([]spec.NameID, len(s.Names))
+	local := make([]spec.NameID, len(s.Names)) // the number of each name in its part
 	add := func(p *part, n int) {
 		local[n] = spec.NameID(len(p.names))
 		p.names = append(p.names, name{kind: s.Names[n], windows: [2]window{anyTime, anyTime}})
@@ -120,11 +121,13 @@ func split(r spec.Rule, s spec.Statement) (parts []*part) {
 	return parts
 }
 
+// constrain adds an atom: as a link if it is between two events, and else as a window on one.
 func (p *part) constrain(a spec.Atom, eventOf func(spec.Term) event) {
 	watch := func(t spec.Term, w window) event {
 		e := eventOf(t)
 		n := &p.names[e.name]
-		n.watched[e.side], n.windows[e.side] = true, n.windows[e.side].intersect(w)
+		n.watched[e.side] = true
+		n.windows[e.side] = n.windows[e.side].intersect(w)
 		return e
 	}
 	switch {

@@ -12,10 +12,10 @@ import (
 // A problem is a domain, and perhaps a formula to violate, ready for the search.
 type problem struct {
 	budget   *budget.Budget
-	machines []*machine
+	machines []*machine // by variable
 	compiled []rule
-	parts    int
-	closure  closure
+	parts    int     // how many there are
+	closure  closure // of the negated formula, or nil
 	root     subformulaID
 	recorded []spec.Kind // whose tokens are kept in the history
 	horizon  zone.Bound
@@ -75,7 +75,7 @@ func instantsOf(d *spec.Domain) rate {
 func (p *problem) admit(parts []*part) {
 	for _, part := range parts {
 		part.id = p.parts
-		p.parts = p.parts + 1
+		p.parts++
 		p.class = max(p.class, part.class)
 		for _, n := range part.names {
 			if part.needsHistory && n.mayBePast && !slices.Contains(p.recorded, n.kind) {

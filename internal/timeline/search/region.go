@@ -32,9 +32,8 @@ func Regions(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan 
 	var last *node
 	for ; len(queue) > 0 && last == nil; queue = queue[1:] {
 		current := queue[0]
-		s.successors(current.location, current.zone, func(choice int) {
-			last = &node{parent: current, choice: choice}
-		}, func(choice int, next *successor, z zone.Zone) {
+		finish := func(choice int) { last = &node{parent: current, choice: choice} }
+		s.successors(current.location, current.zone, finish, func(choice int, next *successor, z zone.Zone) {
 			at := new(next.location)
 			bounded, clocks := s.divide(next)
 			s.eachRegion(z, clocks, word{nil}, func(z zone.Zone, w word) {
@@ -94,7 +93,9 @@ func (s *stepper) divide(n *successor) (bounded string, clocks []timer) {
 	key := fmt.Append(nil, n.location.values)
 	isSingular := make([]bool, len(n.from))
 	addSingular := func(r role, at span) {
-		isSingular[at.low], isSingular[at.high] = true, true // the two are equal
+		// The two clocks are equal.
+		isSingular[at.low] = true
+		isSingular[at.high] = true
 		clocks = append(clocks, timer{r, at.high, n.upper[at.high]})
 	}
 	for _, d := range n.location.obligations {
@@ -111,10 +112,11 @@ func (s *stepper) divide(n *successor) (bounded string, clocks []timer) {
 			key = fmt.Append(key, " ", t.subformula)
 		}
 	}
-	for c, id := global, 0; int(c) < len(n.from); c++ {
+	id := 0
+	for c := global; int(c) < len(n.from); c++ {
 		if !isSingular[c] {
 			clocks = append(clocks, timer{role{boundedClock, id}, c, max(n.lower[c], n.upper[c])})
-			id = id + 1
+			id++
 		}
 	}
 	return string(key), clocks
@@ -127,7 +129,8 @@ func (s *stepper) eachRegion(z zone.Zone, clocks []timer, w word, visit func(zon
 		visit(z, w)
 		return
 	}
-	t, ok := clocks[0], true
+	t := clocks[0]
+	ok := true // some of the zone is left
 	placed := func(z zone.Zone, w word) { s.eachRegion(z, clocks[1:], w, visit) }
 	for n := z.Least(t.clock); ok && n <= t.largest; n++ {
 		z, ok = s.cut(z, t.clock, now, n,

@@ -18,7 +18,7 @@ import (
 )
 
 // Zones returns a plan of the domain on which the formula, if there is one, is false; or nil,
-// if there is no such plan. It always ends if Classify gives Finite.
+// if there is no such plan. It always ends if Classify gives Finite. It aborts at a limit, as Regions does.
 func Zones(b *budget.Budget, d *spec.Domain, violate *spec.Formula) plan.Plan {
 	exact := newProblem(b, d, violate, false)
 	if exact.class != Finite {

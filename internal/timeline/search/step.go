@@ -32,6 +32,7 @@ type transition struct {
 	guards      *guard // nil unless they are being recorded
 }
 
+// require narrows the zone to where x - y meets a bound, and reports whether any of it is left.
 func (a *transition) require(x, y zone.Clock, b zone.Bound) (ok bool) {
 	if a.guards != nil && b != zone.Unbounded {
 		a.guards = &guard{x, y, b, a.guards}
@@ -44,6 +45,7 @@ func (a *transition) require(x, y zone.Clock, b zone.Bound) (ok bool) {
 	return ok
 }
 
+// within is require for both bounds of a window, each on its clock.
 func (a *transition) within(s span, w window) bool {
 	return (s.low == noClock || a.require(now, s.low, w.low)) && (s.high == noClock || a.require(s.high, now, w.high))
 }
@@ -55,9 +57,9 @@ type stepper struct {
 	problem *problem
 	from    *location
 	moves   []*move // by variable; nil for one that stays
-	truths  []truth
-	obliged []int
-	work    int // the cells of the zones of all complete transitions, in hundreds
+	truths  []truth // by subformula
+	obliged []int   // by subformula: how many others require it at this position
+	work    int     // the cells of the zones of all complete transitions, in hundreds
 	// finish takes each complete transition, while moves describes it.
 	finish func(transition)
 }
@@ -73,9 +75,14 @@ func (p *problem) newStepper() *stepper {
 
 // start returns the state before the instant at time 0.
 func (p *problem) start() (*location, zone.Zone) {
-	return &location{values: slices.Repeat([]spec.ValueID{unstarted}, len(p.machines))}, zone.AllZero(clockOf(spec.VarID(len(p.machines))))
+	values := slices.Repeat([]spec.ValueID{unstarted}, len(p.machines))
+	return &location{values: values}, zone.AllZero(p.fixedClocks())
 }
 
+// fixedClocks returns the number of clocks that every state has: now, global, and one for each variable.
+func (p *problem) fixedClocks() zone.Clock { return clockOf(spec.VarID(len(p.machines))) }
+
+// clockOf returns the clock that reads how long a variable has had its value.
 func clockOf(v spec.VarID) zone.Clock { return global + 1 + zone.Clock(v) }
 
 func (s *stepper) isFirst() bool { return s.from.values[0] == unstarted }
@@ -101,11 +108,15 @@ func (s *stepper) variables(a transition, v spec.VarID) {
 	m := s.problem.machines[v]
 	c := clockOf(v)
 	s.moves[v] = nil
-	if stay := a; value == finished || value != unstarted && stay.require(c, now, before(m.durations[value].high)) {
+	stay := a
+	mayStay := value == finished || value != unstarted && stay.require(c, now, before(m.durations[value].high))
+	if mayStay {
 		s.variables(stay, v+1)
 	}
-	if value == unstarted || value != finished && a.within(span{c, c}, m.durations[value]) {
-		for _, s.moves[v] = range m.movesFrom(s.problem.budget, value) {
+	mayMove := value == unstarted || value != finished && a.within(span{c, c}, m.durations[value])
+	if mayMove {
+		for _, chosen := range m.movesFrom(s.problem.budget, value) {
+			s.moves[v] = chosen
 			s.variables(a, v+1)
 		}
 	}
@@ -125,6 +136,7 @@ func (s *stepper) isComplete(a transition) bool {
 		!slices.ContainsFunc(a.temporal, func(p temporalObligation) bool { return s.problem.closure[p.subformula].op == opUntil })
 }
 
+// isLast reports whether every timeline is finished after this instant.
 func (s *stepper) isLast() bool {
 	for v := range s.moves {
 		if s.valueAfter(spec.VarID(v)) != finished {

@@ -20,12 +20,14 @@ type successor struct {
 	deadlines    []zone.Bound
 }
 
+// note adds to the key.
 func (n *successor) note(numbers ...int) {
 	for _, x := range numbers {
 		n.key = binary.AppendVarint(n.key, int64(x))
 	}
 }
 
+// clock gives the next number to a clock that goes on from an old one.
 func (n *successor) clock(old zone.Clock, lower, upper int64, deadline zone.Bound) zone.Clock {
 	if old == noClock {
 		return noClock
@@ -39,7 +41,16 @@ func (n *successor) clock(old zone.Clock, lower, upper int64, deadline zone.Boun
 
 // awaiting numbers the clocks of a batch that one event must meet.
 func (n *successor) awaiting(s span, w window) span {
-	return span{n.clock(s.low, w.least(), -1, zone.Unbounded), n.clock(s.high, -1, w.most(), w.high)}
+	low := n.clock(s.low, w.least(), -1, zone.Unbounded)
+	high := n.clock(s.high, -1, w.most(), w.high)
+	return span{low, high}
+}
+
+// covering numbers the clocks of a release. They have no deadline, and are compared with their constants both ways.
+func (n *successor) covering(s span, w window) span {
+	low := n.clock(s.low, w.least(), w.least(), zone.Unbounded)
+	high := n.clock(s.high, w.most(), w.most(), zone.Unbounded)
+	return span{low, high}
 }
 
 // describe fills n, whose buffers it reuses, with the state after a transition.
@@ -71,7 +82,8 @@ func (s *stepper) describe(n *successor, a transition) {
 			n.deadlines[global] = min(n.deadlines[global], name.deadline(d.progress[i]))
 			for side, w := range name.windows {
 				if d.progress[i]&(1<<side) == 0 {
-					n.lower[global], n.upper[global] = max(n.lower[global], w.least()), max(n.upper[global], w.most())
+					n.lower[global] = max(n.lower[global], w.least())
+					n.upper[global] = max(n.upper[global], w.most())
 				}
 			}
 		}
@@ -85,13 +97,14 @@ func (s *stepper) describe(n *successor, a transition) {
 		if g := s.problem.closure[p.subformula]; g.op == opUntil {
 			p.span = n.awaiting(p.span, g.window)
 		} else {
-			p.span = span{n.clock(p.span.low, g.window.least(), g.window.least(), zone.Unbounded), n.clock(p.span.high, g.window.most(), g.window.most(), zone.Unbounded)}
+			p.span = n.covering(p.span, g.window)
 		}
 		n.note(int(p.subformula))
 		n.location.temporal = append(n.location.temporal, p)
 	}
 	n.location.history = s.historyAfter()
 	for i, r := range n.location.history {
+		// The last number only tells whether the token has ended.
 		n.note(int(r.kind.Var), int(r.kind.Value), int(min(r.clocks[end], now)))
 		for side, c := range r.clocks {
 			n.location.history[i].clocks[side] = n.clock(c, -1, -1, zone.Unbounded)
@@ -112,6 +125,7 @@ func (s *stepper) wait(n *successor, z zone.Zone) (_ zone.Zone, ok bool) {
 	return z, true
 }
 
+// widen extrapolates a zone, so that there are finitely many.
 func (s *stepper) widen(n *successor, z zone.Zone) zone.Zone {
 	if s.problem.recorded != nil { // assume compares clocks with each other, which forbids it
 		return z
@@ -125,7 +139,8 @@ func (s *stepper) widen(n *successor, z zone.Zone) zone.Zone {
 func (s *stepper) successors(from *location, z zone.Zone, complete func(choice int), next func(choice int, n *successor, z zone.Zone)) {
 	var n successor
 	choice := 0
-	s.from, s.finish = from, func(a transition) {
+	s.from = from
+	s.finish = func(a transition) {
 		s.work += 1 + a.zone.Cells()/100
 		choice++
 		if s.isComplete(a) {

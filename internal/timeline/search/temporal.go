@@ -32,7 +32,8 @@ func (s *stepper) evaluate() {
 		value := maybe
 		switch g.op {
 		case opEvent, opNoEvent:
-			m, v := s.moves[g.kind.Var], g.kind.Value
+			m := s.moves[g.kind.Var]
+			v := g.kind.Value
 			occurs := m.passes(v) || g.side == spec.Start && m.starts(v) || g.side == spec.End && m.ends(v)
 			value = no
 			if occurs == (g.op == opEvent) {
@@ -67,6 +68,7 @@ func (s *stepper) oblige(next func(), required ...subformulaID) {
 	}
 }
 
+// formula is the last stage of an instant. At the first, the negated formula itself is required.
 func (s *stepper) formula(a transition) {
 	top := subformulaID(len(s.problem.closure) - 1)
 	if s.isFirst() && top >= 0 {
@@ -120,7 +122,8 @@ func (s *stepper) until(a transition, g subformula, batches []span, renew bool, 
 		if met > 0 {
 			required = append(required, g.args[1])
 		}
-		further, possible := a, false
+		further := a
+		possible := false
 		if met < len(batches) {
 			required = append(required, g.args[0])
 			possible = further.within(batches[met], g.window)
@@ -183,7 +186,9 @@ func (s *stepper) renewRelease(a transition, g subformula, kept []span, renew bo
 			next(a, joined)
 			return
 		}
-		reach := zone.AtMost(g.window.high.Value()+g.window.low.Value(), g.window.high.IsStrict() && g.window.low.IsStrict())
+		// Two windows touch if they were opened no further apart than they are wide.
+		width := g.window.high.Value() + g.window.low.Value()
+		reach := zone.AtMost(width, g.window.high.IsStrict() && g.window.low.IsStrict())
 		if near := a; near.require(kept[last].high, now, reach) {
 			next(near, joined)
 		}

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"slices"
+
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
 )
@@ -142,7 +144,7 @@ func eachMerging(batches []span, capacity int, next func([]span)) {
 		return
 	}
 	for i := range len(batches) - 1 {
-		fewer := append(append(batches[:i:i], merged(batches[i], batches[i+1])), batches[i+2:]...)
+		fewer := slices.Concat(batches[:i], []span{merged(batches[i], batches[i+1])}, batches[i+2:])
 		eachMerging(fewer, capacity, next)
 		if capacity == 1 {
 			return // every order gives the same

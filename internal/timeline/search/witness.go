@@ -19,10 +19,11 @@ func (p *problem) witness(last *node) plan.Plan {
 	slices.Reverse(path)
 	var differences []zone.Difference
 	var moves [][]*move
-	resets := make([]zone.Point, clockOf(spec.VarID(len(p.machines)))) // the instant, by clock
+	resets := make([]zone.Point, p.fixedClocks()) // by clock: the instant at which it was reset
 	for i, n := range path {
 		instant := zone.Point(i)
-		s, choice := p.newStepper(), 0
+		s := p.newStepper()
+		choice := 0
 		s.from = n.parent.location
 		resets[now] = instant
 		s.finish = func(a transition) {
@@ -50,6 +51,7 @@ func (p *problem) witness(last *node) plan.Plan {
 	return p.tokens(moves, zone.Schedule(p.budget, differences, len(path)))
 }
 
+// tokens returns the plan that has the given moves and time at each instant.
 func (p *problem) tokens(moves [][]*move, times []*big.Rat) (result plan.Plan) {
 	for v, machine := range p.machines {
 		var tokens []plan.Token

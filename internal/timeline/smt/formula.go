@@ -33,6 +33,7 @@ func (w *writer) formula(f *spec.Formula, positions []position) (symbols []strin
 	return symbols
 }
 
+// value returns the condition for a formula at the i-th position, given the symbols of its operands.
 func (w *writer) value(f *spec.Formula, args [][]string, positions []position, i int) string {
 	var operands []string
 	for _, arg := range args {
@@ -50,7 +51,11 @@ func (w *writer) value(f *spec.Formula, args [][]string, positions []position, i
 	now := positions[i].time
 	if f.Op == spec.Event {
 		for token := range w.tokens {
-			options = append(options, and(w.is(f.Kind, token), within(w.at(f.Kind.Var, token+int(f.Side-spec.Start)), now, spec.Zero)))
+			time := w.at(f.Kind.Var, token)
+			if f.Side == spec.End {
+				time = w.at(f.Kind.Var, token+1)
+			}
+			options = append(options, and(w.is(f.Kind, token), within(time, now, spec.Zero)))
 		}
 		return or(options...)
 	}
@@ -60,10 +65,12 @@ func (w *writer) value(f *spec.Formula, args [][]string, positions []position, i
 		if f.Op == spec.Until {
 			conditions = append(conditions, within(goal.time, now, spec.Positive))
 		}
-		for k := 0; k < len(positions) && f.Op == spec.Until && !f.Args[0].IsConstant(true); k++ {
-			w.budget.Spend(32)
-			conditions = append(conditions,
-				fmt.Sprintf("(=> (and %s (< %s %s %s)) %s)", positions[k].exists, now, positions[k].time, goal.time, args[0][k]))
+		if f.Op == spec.Until && !f.Args[0].IsConstant(true) {
+			for k, between := range positions {
+				w.budget.Spend(32)
+				isBetween := fmt.Sprintf("(and %s (< %s %s %s))", between.exists, now, between.time, goal.time)
+				conditions = append(conditions, fmt.Sprintf("(=> %s %s)", isBetween, args[0][k]))
+			}
 		}
 		options = append(options, and(conditions...))
 	}

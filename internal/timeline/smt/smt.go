@@ -6,6 +6,7 @@ package smt
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
@@ -21,7 +22,7 @@ type writer struct {
 }
 
 // Write writes a problem that is satisfiable exactly if the domain has a plan with at most so
-// many tokens in each timeline, on which the formula, if there is one, is false.
+// many tokens in each timeline, on which the formula, if there is one, is false. It aborts at a limit.
 func Write(b *budget.Budget, out io.Writer, d *spec.Domain, violate *spec.Formula, tokens int) {
 	w := &writer{out: b.Writer(out), budget: b, domain: d, tokens: tokens}
 	w.line("; Plans with at most %d tokens in each timeline. \"unsat\" says nothing of longer ones.", tokens)
@@ -37,7 +38,8 @@ func Write(b *budget.Budget, out io.Writer, d *spec.Domain, violate *spec.Formul
 			continue
 		}
 		for i := range tokens {
-			w.line("(assert (=> %s %s))", w.is(*r.Trigger, i), w.rule(r, []ends{{w.at(r.Trigger.Var, i), w.at(r.Trigger.Var, i+1)}}))
+			trigger := ends{w.at(r.Trigger.Var, i), w.at(r.Trigger.Var, i+1)}
+			w.line("(assert (=> %s %s))", w.is(*r.Trigger, i), w.rule(r, []ends{trigger}))
 		}
 	}
 	if violate != nil {
@@ -49,14 +51,17 @@ func Write(b *budget.Budget, out io.Writer, d *spec.Domain, violate *spec.Formul
 
 func (w *writer) line(format string, args ...any) { fmt.Fprintf(w.out, format+"\n", args...) }
 
+// at returns the symbol for the start of the i-th token of a variable, which is the end of the one before.
 func (w *writer) at(v spec.VarID, i int) string {
 	return fmt.Sprintf("at.%s.%d", w.domain.Vars[v].Name, i)
 }
 
+// has returns the symbol which says that a variable has an i-th token.
 func (w *writer) has(v spec.VarID, i int) string {
 	return fmt.Sprintf("has.%s.%d", w.domain.Vars[v].Name, i)
 }
 
+// is returns the symbol which says that the i-th token of a variable is of a kind.
 func (w *writer) is(k spec.Kind, i int) string {
 	w.budget.Spend(8)
 	return fmt.Sprintf("is.%s.%d.%s", w.domain.Vars[k.Var].Name, i, w.domain.Value(k).Name)
@@ -105,6 +110,7 @@ func within(left, right string, in spec.Interval) string {
 	return and(bounds...)
 }
 
+// timeline declares the tokens of a variable, with their durations and their order.
 func (w *writer) timeline(v spec.VarID) {
 	values := w.domain.Vars[v].Values
 	w.line("(define-fun %s () Real 0.0)", w.at(v, 0))
@@ -114,12 +120,10 @@ func (w *writer) timeline(v spec.VarID) {
 		for id, value := range values {
 			is := w.is(spec.Kind{Var: v, Value: spec.ValueID(id)}, i)
 			w.line("(declare-const %s Bool)", is)
-			w.line(
-				"(assert (=> %s %s))",
-				is,
-				and("(not "+or(options...)+")", within(w.at(v, i+1), w.at(v, i), value.Duration),
-					within(w.at(v, i+1), number(0), w.domain.Times())),
-			)
+			noOther := "(not " + or(options...) + ")"
+			lasts := within(w.at(v, i+1), w.at(v, i), value.Duration)
+			endsInTime := within(w.at(v, i+1), number(0), w.domain.Times())
+			w.line("(assert (=> %s %s))", is, and(noOther, lasts, endsInTime))
 			options = append(options, is)
 		}
 		w.line("(define-fun %s () Bool %s)", w.has(v, i), or(options...))
@@ -147,7 +151,7 @@ func (w *writer) rule(r spec.Rule, trigger []ends) string {
 	var statements []string
 	for _, s := range r.Statements {
 		var conditions []string
-		names := trigger[:len(trigger):len(trigger)]
+		names := slices.Clip(trigger)
 		for _, k := range s.Names[len(trigger):] {
 			own := ends{w.fresh("start"), w.fresh("end")}
 			w.line("(declare-const %s Real)\n(declare-const %s Real)", own.start, own.end)
@@ -156,7 +160,8 @@ func (w *writer) rule(r spec.Rule, trigger []ends) string {
 				candidates = append(candidates,
 					fmt.Sprintf("(and %s (= %s %s) (= %s %s))", w.is(k, i), own.start, w.at(k.Var, i), own.end, w.at(k.Var, i+1)))
 			}
-			names, conditions = append(names, own), append(conditions, or(candidates...))
+			names = append(names, own)
+			conditions = append(conditions, or(candidates...))
 			if trigger != nil && w.domain.Future {
 				conditions = append(conditions, within(own.start, trigger[0].start, spec.Always))
 			}

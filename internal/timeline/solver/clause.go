@@ -29,10 +29,11 @@ type clauses struct {
 }
 
 func (s *Solver) watch(c *clause) {
-	a, b := c.literals[0], c.literals[1]
-	s.clauses.watchers[a], s.clauses.watchers[b] = append(s.clauses.watchers[a],
-		watcher{c, b}), append(s.clauses.watchers[b],
-		watcher{c, a})
+	watchers := s.clauses.watchers
+	a := c.literals[0]
+	b := c.literals[1]
+	watchers[a] = append(watchers[a], watcher{c, b})
+	watchers[b] = append(watchers[b], watcher{c, a})
 }
 
 // visitClauses does unit propagation for a literal that has become false.
@@ -44,7 +45,8 @@ func (s *Solver) visitClauses(failed Literal) (conflict []Literal) {
 		if conflict != nil || s.truth[w.blocker] == yes {
 			kept = append(kept, w)
 			continue
-		} else if w.clause.forgotten {
+		}
+		if w.clause.forgotten {
 			continue
 		}
 		literals := w.clause.literals
@@ -74,7 +76,8 @@ func (s *Solver) visitClauses(failed Literal) (conflict []Literal) {
 func (s *Solver) reason(v variable) ([]Literal, bool) {
 	a := &s.assignments[v]
 	if a.byBounds {
-		a.clause = &clause{literals: s.path(s.path([]Literal{False}, a.bounds[0], 0), a.bounds[1], 0)}
+		// The clause is made only now that it is needed. False holds the place of the forced literal.
+		a.clause = &clause{literals: s.causes([]Literal{False}, a.bounds[0], a.bounds[1])}
 		a.byBounds = false
 	}
 	if a.clause == nil {
@@ -98,9 +101,10 @@ func (s *Solver) learn(conflict []Literal) {
 		s.unsatisfiable = true
 		return
 	}
-	learnt := []Literal{False}
-	open := 0
-	for i := len(s.trail); ; {
+	learnt := []Literal{False} // the first place is for the literal to assert
+	open := 0                  // the literals of the top level that are still to be resolved
+	i := len(s.trail)
+	for {
 		for _, l := range conflict {
 			if v := l.variable(); !s.clauses.seen[v] && s.levelOf(l) > 0 {
 				s.clauses.seen[v] = true
@@ -112,9 +116,12 @@ func (s *Solver) learn(conflict []Literal) {
 				}
 			}
 		}
-		for i--; !s.clauses.seen[s.trail[i].variable()]; i-- {
+		i--
+		for !s.clauses.seen[s.trail[i].variable()] {
+			i--
 		}
-		s.clauses.seen[s.trail[i].variable()], learnt[0] = false, s.trail[i].Not()
+		s.clauses.seen[s.trail[i].variable()] = false
+		learnt[0] = s.trail[i].Not()
 		open--
 		if open == 0 {
 			break
@@ -130,7 +137,8 @@ func (s *Solver) shorten(learnt []Literal) []Literal {
 	short := []Literal{learnt[0]}
 	for _, l := range learnt[1:] {
 		reason, forced := s.reason(l.variable())
-		if !forced || slices.ContainsFunc(reason, func(r Literal) bool { return !s.clauses.seen[r.variable()] && s.levelOf(r) > 0 }) {
+		isOutside := func(r Literal) bool { return !s.clauses.seen[r.variable()] && s.levelOf(r) > 0 }
+		if !forced || slices.ContainsFunc(reason, isOutside) {
 			short = append(short, l)
 		}
 	}
@@ -140,6 +148,7 @@ func (s *Solver) shorten(learnt []Literal) []Literal {
 	return short
 }
 
+// assert keeps a learnt clause, jumps back to where it has one open literal, and makes that true.
 func (s *Solver) assert(learnt []Literal) {
 	if len(learnt) == 1 {
 		s.backtrack(0)

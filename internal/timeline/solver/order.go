@@ -4,10 +4,10 @@ package solver
 // most recent conflicts (VSIDS), with the value that it had last.
 type order struct {
 	heap      []variable
-	place     []int32 // by variable: its index in the heap, or -1
-	activity  []float64
-	last      []Literal
-	increment float64
+	place     []int32   // by variable: its index in the heap, or -1
+	activity  []float64 // by variable
+	last      []Literal // by variable: the literal that was true last
+	increment float64   // what a conflict adds to an activity
 }
 
 func (o *order) add(l Literal) {
@@ -31,8 +31,12 @@ func (o *order) before(a, b variable) bool {
 	return o.activity[a] > o.activity[b] || o.activity[a] == o.activity[b] && a < b
 }
 
-func (o *order) put(v variable, i int32) { o.heap[i], o.place[v] = v, i }
+func (o *order) put(v variable, i int32) {
+	o.heap[i] = v
+	o.place[v] = i
+}
 
+// up puts a variable at an index of the heap, or as far above it as it belongs.
 func (o *order) up(v variable, i int32) {
 	for ; i > 0 && o.before(v, o.heap[(i-1)/2]); i = (i - 1) / 2 {
 		o.put(o.heap[(i-1)/2], i)
@@ -40,6 +44,7 @@ func (o *order) up(v variable, i int32) {
 	o.put(v, i)
 }
 
+// pop takes the most active variable off the heap.
 func (o *order) pop() variable {
 	size := int32(len(o.heap) - 1)
 	first := o.heap[0]
@@ -61,6 +66,7 @@ func (o *order) pop() variable {
 	return first
 }
 
+// next returns the literal to decide, or false if all have values.
 func (o *order) next(truths []truth) (Literal, bool) {
 	for len(o.heap) > 0 {
 		if l := o.last[o.pop()]; truths[l] == unknown {
@@ -77,7 +83,7 @@ func (o *order) bump(v variable) {
 	}
 }
 
-// decay makes later conflicts count for more than earlier ones.
+// decay makes later conflicts count for more than earlier ones. The constants are those of MiniSat.
 func (o *order) decay() {
 	o.increment /= 0.95
 	if o.increment > 1e100 {

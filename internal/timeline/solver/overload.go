@@ -32,9 +32,8 @@ type Overload struct {
 // LongestPause bounds the conflicts between two checks for an overload. Tests make it zero.
 var LongestPause = 64
 
-type resources struct {
-	// Resources may be replaced between calls of Solve.
-	Resources []Resource
+// overloadChecks says when to look for an overload.
+type overloadChecks struct {
 	// The next check is due after so many conflicts in all. The pause doubles whenever one finds nothing.
 	nextCheck, pause int
 	// floated is the number of certain differences and tasks at the last check for a floating overload.
@@ -43,18 +42,19 @@ type resources struct {
 
 // overloaded returns a conflict if a check is due and finds one.
 func (s *Solver) overloaded() (conflict []Literal) {
-	if s.Conflicts < s.resources.nextCheck {
+	if s.Conflicts < s.checks.nextCheck {
 		return nil
 	}
-	o := s.findOverload(s.bound)
+	o := s.findOverload(s.network.bound)
 	if o == nil && len(s.levels) == 0 {
 		o = s.findFloatingOverload()
 	}
-	s.resources.pause = min(2*s.resources.pause+1, LongestPause)
+	s.checks.pause = min(2*s.checks.pause+1, LongestPause)
 	if o != nil {
-		s.resources.pause, conflict = 0, s.blame(s.resources.Resources[o.Resource], o.inside)
+		s.checks.pause = 0
+		conflict = s.blame(s.Resources[o.Resource], o.inside)
 	}
-	s.resources.nextCheck = s.Conflicts + s.resources.pause
+	s.checks.nextCheck = s.Conflicts + s.checks.pause
 	return conflict
 }
 
@@ -64,27 +64,29 @@ func (s *Solver) CertainOverload() *Overload {
 	if s.unsatisfiable {
 		return nil
 	}
-	return cmp.Or(s.findOverload(s.bound), s.findFloatingOverload())
+	return cmp.Or(s.findOverload(s.network.bound), s.findFloatingOverload())
 }
 
 // A point that at least LeastFollowers others must follow is tried as an origin, as the start of a shift is
 // for the work during it. Tests lower that.
 var LeastFollowers = 5
 
+// mostOrigins bounds the points that are tried, since each costs a search for shortest paths.
 const mostOrigins = 16
 
 // findFloatingOverload looks for a window that has a bounded length but no fixed place. No decision may be in force.
 func (s *Solver) findFloatingOverload() *Overload {
-	size := len(s.enabledTrail)
-	for _, tasks := range s.resources.Resources {
+	size := len(s.network.enabledTrail)
+	for _, tasks := range s.Resources {
 		size += len(tasks)
 	}
-	if s.resources.Resources == nil || size == s.resources.floated {
+	if s.Resources == nil || size == s.checks.floated {
 		return nil
 	}
-	s.resources.floated = size
-	for p, tried := zone.Origin+1, 0; int(upper(p)) < len(s.bound) && tried < mostOrigins; p++ {
-		if len(s.enabled[lower(p)]) < LeastFollowers {
+	s.checks.floated = size
+	tried := 0
+	for p := zone.Origin + 1; int(upper(p)) < len(s.network.bound) && tried < mostOrigins; p++ {
+		if len(s.network.enabled[lower(p)]) < LeastFollowers {
 			continue
 		}
 		tried++
@@ -98,14 +100,15 @@ func (s *Solver) findFloatingOverload() *Overload {
 
 // boundsFrom returns the bounds that the nodes would have if a point were the origin.
 func (s *Solver) boundsFrom(p zone.Point) []zone.Weight {
-	bounds := slices.Repeat([]zone.Weight{unbounded}, len(s.bound))
-	isQueued := make([]bool, len(s.bound))
-	bounds[upper(p)], bounds[lower(p)] = zone.Weight{}, zone.Weight{}
+	bounds := slices.Repeat([]zone.Weight{unbounded}, len(s.network.bound))
+	isQueued := make([]bool, len(s.network.bound))
+	bounds[upper(p)] = zone.Weight{}
+	bounds[lower(p)] = zone.Weight{}
 	for queue := []node{upper(p), lower(p)}; len(queue) > 0; queue = queue[1:] {
 		from := queue[0]
 		isQueued[from] = false
-		s.budget.Spend(4 + len(s.enabled[from]))
-		for _, a := range s.enabled[from] {
+		s.budget.Spend(4 + len(s.network.enabled[from]))
+		for _, a := range s.network.enabled[from] {
 			if tighter := bounds[from].Plus(a.weight); tighter.Less(bounds[a.to]) {
 				bounds[a.to] = tighter
 				if !isQueued[a.to] {
@@ -127,10 +130,11 @@ func (s *Solver) findOverload(bounds []zone.Weight) *Overload {
 	}
 	var windows []window
 	var inside []int
-	for id, tasks := range s.resources.Resources {
+	for id, tasks := range s.Resources {
 		windows = windows[:0]
 		for i, t := range tasks {
-			early, late := bounds[lower(t.Start)], bounds[upper(t.End)]
+			early := bounds[lower(t.Start)]
+			late := bounds[upper(t.End)]
 			if s.truth[t.Present] == yes && early != unbounded && late != unbounded {
 				windows = append(windows, window{i, zone.Weight{}.Minus(early).Minus(t.Lead), late})
 			}
@@ -150,10 +154,18 @@ func (s *Solver) findOverload(bounds []zone.Weight) *Overload {
 				if last.to.Less(w.to) || !s.isApart(tasks[w.task], inside) {
 					continue
 				}
-				inside, needed = append(inside, w.task), needed.Plus(tasks[w.task].Lead).Plus(tasks[w.task].Length)
+				lead := tasks[w.task].Lead
+				inside = append(inside, w.task)
+				needed = needed.Plus(lead).Plus(tasks[w.task].Length)
 				if last.to.Less(w.from.Plus(needed)) {
-					lead := tasks[w.task].Lead
-					return &Overload{id, len(inside), w.from.Plus(lead), last.to, needed.Minus(lead), false, inside}
+					return &Overload{
+						Resource: id,
+						Tasks:    len(inside),
+						From:     w.from.Plus(lead),
+						To:       last.to,
+						Needed:   needed.Minus(lead),
+						inside:   inside,
+					}
 				}
 			}
 		}
@@ -179,7 +191,8 @@ func (s *Solver) blame(tasks Resource, inside []int) []Literal {
 	clause := []Literal{False}
 	for i, id := range inside {
 		t := tasks[id]
-		clause = s.path(s.path(append(clause, t.Present.Not()), s.latest[lower(t.Start)], 0), s.latest[upper(t.End)], 0)
+		clause = append(clause, t.Present.Not())
+		clause = s.causes(clause, s.network.latest[lower(t.Start)], s.network.latest[upper(t.End)])
 		for _, other := range inside[:i] {
 			if same, isTwin := t.Twins[other]; isTwin {
 				clause = append(clause, same)

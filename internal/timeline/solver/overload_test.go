@@ -42,7 +42,7 @@ func TestOverloadsBlameEnough(t *testing.T) {
 	LongestPause = 0
 	for _, seed := range testtool.Seeds(1000) {
 		s, tasks, choices := crowd(seed)
-		s.resources.Resources = []Resource{tasks}
+		s.Resources = []Resource{tasks}
 		model, core := s.Solve(choices)
 		plain, _, _ := crowd(seed)
 		if model != nil {

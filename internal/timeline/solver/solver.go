@@ -48,7 +48,7 @@ type assignment struct {
 // A level records how long the trails were before a decision.
 type level struct{ literals, changes, enabled int }
 
-// A Solver holds a problem and what has been learnt about it.
+// A Solver holds a problem and what has been learnt about it. Its methods abort at a limit.
 type Solver struct {
 	budget        *budget.Budget
 	truth         []truth // by literal
@@ -60,9 +60,12 @@ type Solver struct {
 	unsatisfiable bool
 
 	clauses clauses
-	network
-	resources
-	order order
+	network network
+	checks  overloadChecks
+	order   order
+
+	// Resources may be replaced between calls of Solve.
+	Resources []Resource
 
 	// Conflicts counts the dead ends so far.
 	Conflicts int
@@ -72,7 +75,8 @@ type Solver struct {
 func New(b *budget.Budget) *Solver {
 	s := &Solver{budget: b, order: order{increment: 1}}
 	s.Add(s.Literal())
-	s.bound[upper(s.Point())] = zone.Weight{}
+	origin := s.Point()
+	s.network.bound[upper(origin)] = zone.Weight{}
 	return s
 }
 
@@ -84,7 +88,7 @@ func (s *Solver) Literal() Literal {
 	s.budget.States(len(s.assignments))
 	s.truth = append(s.truth, unknown, unknown)
 	s.clauses.watchers = append(s.clauses.watchers, nil, nil)
-	s.implied = append(s.implied, nil, nil)
+	s.network.implied = append(s.network.implied, nil, nil)
 	s.assignments = append(s.assignments, assignment{})
 	s.clauses.seen = append(s.clauses.seen, false)
 	s.order.add(l)
@@ -137,8 +141,10 @@ var restartUnit = 100
 // has no solution at all.
 func (s *Solver) Solve(assumptions []Literal) (_ *Model, core []Literal) {
 	s.backtrack(0)
-	s.resources.nextCheck = 0
-	for run, left := 1, restartUnit; !s.unsatisfiable; {
+	s.checks.nextCheck = 0
+	run := 1
+	left := restartUnit // conflicts until the next restart
+	for !s.unsatisfiable {
 		conflict := s.propagate()
 		if conflict == nil {
 			conflict = s.overloaded()
@@ -154,17 +160,14 @@ func (s *Solver) Solve(assumptions []Literal) (_ *Model, core []Literal) {
 			s.backtrack(min(len(s.levels), len(assumptions)))
 			s.forget()
 		}
-		next := True
-		found := len(s.levels) < len(assumptions)
-		if found {
-			next = assumptions[len(s.levels)]
-		} else if next, found = s.order.next(s.truth); !found {
+		next, found := s.nextDecision(assumptions)
+		if !found {
 			return s.model(), nil
 		}
 		if s.truth[next] == no {
 			return nil, s.core(next)
 		}
-		s.levels = append(s.levels, level{len(s.trail), len(s.changes), len(s.enabledTrail)})
+		s.levels = append(s.levels, level{len(s.trail), len(s.network.changes), len(s.network.enabledTrail)})
 		if s.truth[next] == unknown {
 			s.assign(next, assignment{})
 		}
@@ -172,11 +175,19 @@ func (s *Solver) Solve(assumptions []Literal) (_ *Model, core []Literal) {
 	return nil, nil
 }
 
+// nextDecision returns the next assumption, and after those an open literal. It returns false if there is none.
+func (s *Solver) nextDecision(assumptions []Literal) (Literal, bool) {
+	if len(s.levels) < len(assumptions) {
+		return assumptions[len(s.levels)], true
+	}
+	return s.order.next(s.truth)
+}
+
 func (s *Solver) model() *Model {
 	s.budget.Spend(len(s.truth))
-	m := &Model{truth: slices.Clone(s.truth), Points: len(s.bound) / 2}
+	m := &Model{truth: slices.Clone(s.truth), Points: len(s.network.bound) / 2}
 	for _, l := range s.trail {
-		for _, d := range s.implied[l] {
+		for _, d := range s.network.implied[l] {
 			m.Differences = append(m.Differences, d)
 			m.Causes = append(m.Causes, l)
 		}
@@ -186,7 +197,9 @@ func (s *Solver) model() *Model {
 
 func (s *Solver) assign(l Literal, why assignment) {
 	why.level = int32(len(s.levels))
-	s.truth[l], s.truth[l.Not()], s.assignments[l.variable()] = yes, no, why
+	s.truth[l] = yes
+	s.truth[l.Not()] = no
+	s.assignments[l.variable()] = why
 	s.trail = append(s.trail, l)
 }
 
@@ -201,7 +214,7 @@ func (s *Solver) propagate() (conflict []Literal) {
 		}
 		l := s.trail[s.networkDone]
 		s.networkDone++
-		for _, d := range s.implied[l] {
+		for _, d := range s.network.implied[l] {
 			conflict = s.enable(l, d)
 			if conflict != nil {
 				break
@@ -219,7 +232,8 @@ func (s *Solver) backtrack(decisions int) {
 	to := s.levels[decisions]
 	s.budget.Spend(4 * (len(s.trail) - to.literals))
 	for _, l := range s.trail[to.literals:] {
-		s.truth[l], s.truth[l.Not()] = unknown, unknown
+		s.truth[l] = unknown
+		s.truth[l.Not()] = unknown
 		s.order.release(l)
 	}
 	s.undo(to)

@@ -41,6 +41,7 @@ func (d *Domain) ReadFormulas(r io.Reader, name string) (properties []Property, 
 	return properties, err
 }
 
+// A formulaParser reads MITL by recursive descent.
 type formulaParser struct {
 	lexer
 	depth int
@@ -85,6 +86,7 @@ func (p *formulaParser) whole(property *Property) (f *Formula, err error) {
 
 func not(f *Formula) *Formula { return &Formula{Op: Not, Args: []*Formula{f}} }
 
+// nested calls a parser one level further down.
 func (p *formulaParser) nested(parse func() *Formula) *Formula {
 	p.depth++
 	if p.depth > maxDepth {
@@ -103,6 +105,7 @@ func (p *formulaParser) implication() *Formula {
 	return f
 }
 
+// chain reads operands between separators.
 func (p *formulaParser) chain(separator string, op Op, operand func() *Formula) *Formula {
 	args := []*Formula{operand()}
 	for p.accept(separator) {
@@ -121,7 +124,10 @@ func (p *formulaParser) until() *Formula {
 	case p.accept("U"):
 		return &Formula{Op: Until, In: p.window(), Args: []*Formula{f, p.nested(p.until)}}
 	case p.accept("W"):
-		p.size, p.repeated = 2*p.size-before, p.repeated+p.size-before
+		// "f W g" is "f U g | !(true U !f)", which has f twice.
+		left := p.size - before
+		p.size += left
+		p.repeated += left
 		if p.repeated > maxRepeated {
 			p.fail(p.lastEnd, "each W repeats its left side, and these do so beyond the limit of 1,000,000 operators")
 		}
@@ -129,11 +135,13 @@ func (p *formulaParser) until() *Formula {
 			p.fail(p.tok.start, "W takes no interval")
 		}
 		fails := &Formula{Op: Until, In: Always, Args: []*Formula{{Op: True}, not(f)}}
-		return &Formula{Op: Or, Args: []*Formula{{Op: Until, In: Always, Args: []*Formula{f, p.nested(p.until)}}, not(fails)}}
+		strong := &Formula{Op: Until, In: Always, Args: []*Formula{f, p.nested(p.until)}}
+		return &Formula{Op: Or, Args: []*Formula{strong, not(fails)}}
 	}
 	return f
 }
 
+// hasWindow tells an interval such as (0, 3] from a formula in parentheses.
 func (p *formulaParser) hasWindow() bool {
 	return p.tok.text == "[" || p.tok.text == "(" && (p.scan(p.tok.end).isNumber() || p.scan(p.tok.end).text == "-")
 }

@@ -102,6 +102,7 @@ func (i Interval) Place(x *big.Rat) int {
 	})
 }
 
+// place is Place, given how the number compares with an end.
 func (i Interval) place(compare func(end int64) int) int {
 	if low := compare(i.Low); i.Low != -Infinity && (low < 0 || low == 0 && i.LowOpen) {
 		return -1

@@ -31,6 +31,7 @@ var (
 	spellings = map[rune]string{'¬': "!", '∧': "&", '∨': "|", '→': "->", '⇒': "=>", '∞': "inf", '−': "-", '∈': "in"}
 )
 
+// A lexer has the current token, and the names that have been declared so far.
 type lexer struct {
 	file      string
 	firstLine int
@@ -39,9 +40,10 @@ type lexer struct {
 	lastEnd   int
 	domain    *Domain
 	vars      map[string]VarID
-	values    []map[string]ValueID
+	values    []map[string]ValueID // by variable
 }
 
+// fail aborts with an error at an offset. The exported parsers catch it.
 func (l *lexer) fail(offset int, format string, args ...any) {
 	line, column, source := text.Locate(l.source, offset)
 	abort.With(&Error{text.Caret(l.file, l.firstLine+line-1, column, fmt.Sprintf(format, args...), source)})
@@ -77,7 +79,8 @@ func (l *lexer) scan(at int) token {
 
 func (l *lexer) advance() token {
 	taken := l.tok
-	l.lastEnd, l.tok = taken.end, l.scan(taken.end)
+	l.lastEnd = taken.end
+	l.tok = l.scan(taken.end)
 	return taken
 }
 
@@ -124,7 +127,7 @@ func (l *lexer) number() int64 {
 	return n
 }
 
-// bound reads an end of an interval: a number or inf, perhaps negative.
+// bound reads an end of an interval: a number, perhaps negative, or the one infinity that may stand there.
 func (l *lexer) bound(infinite int64) int64 {
 	sign := int64(1)
 	if l.accept("-") {
@@ -151,7 +154,9 @@ func (l *lexer) interval() Interval {
 	if i.High == Infinity {
 		l.expect(")")
 		i.HighOpen = true
-	} else if i.HighOpen = l.accept(")"); !i.HighOpen {
+	} else if l.accept(")") {
+		i.HighOpen = true
+	} else {
 		l.expect("]", ")")
 	}
 	if _, ok := i.Intersect(i); !ok {

@@ -34,7 +34,8 @@ func ReadDomain(r io.Reader, name string) (_ *Domain, err error) {
 	for p.tok.text != "" {
 		if p.tok.text == "horizon" {
 			p.fail(p.tok.start, "the horizon stands once, after the semantics and before the variables")
-		} else if p.accept("var") {
+		}
+		if p.accept("var") {
 			p.variable()
 		} else {
 			p.expect("rule", "var")
@@ -47,6 +48,7 @@ func ReadDomain(r io.Reader, name string) (_ *Domain, err error) {
 	return p.domain, nil
 }
 
+// A domainParser reads a domain by recursive descent.
 type domainParser struct {
 	lexer
 	rules map[string]bool
@@ -63,8 +65,10 @@ func (p *domainParser) variable() {
 	ids := map[string]ValueID{}
 	var successors [][]token
 	p.expect("{")
-	for wanted := "a value"; len(v.Values) == 0 || !p.accept("}"); wanted = "a value or '}'" {
+	wanted := "a value"
+	for len(v.Values) == 0 || !p.accept("}") {
 		value := p.name(wanted)
+		wanted = "a value or '}'"
 		if _, twice := ids[value.text]; twice {
 			p.fail(value.start, "duplicate value %s", value.text)
 		}
@@ -82,6 +86,7 @@ func (p *domainParser) variable() {
 	p.vars[name.text] = id
 	p.values = append(p.values, ids)
 	p.domain.Vars = append(p.domain.Vars, v)
+	// A successor may be declared further down, so the names are looked up only now.
 	for i, next := range successors {
 		seen := map[string]bool{}
 		for _, successor := range next {
@@ -123,7 +128,7 @@ func (p *domainParser) rule() {
 	p.domain.Rules = append(p.domain.Rules, rule)
 }
 
-// statement returns the words that could have continued it.
+// statement reads one into s, and returns the words that could have continued it.
 func (p *domainParser) statement(s *Statement) []string {
 	if p.accept("exists") {
 		for more := true; more; more = p.accept(",") {
@@ -131,7 +136,8 @@ func (p *domainParser) statement(s *Statement) []string {
 			if _, bound := p.names[name.text]; bound {
 				p.fail(name.start, "the token name %s is already bound", name.text)
 			}
-			p.names[name.text], s.Names = NameID(len(s.Names)), append(s.Names, p.kind())
+			p.names[name.text] = NameID(len(s.Names))
+			s.Names = append(s.Names, p.kind())
 		}
 		if !p.accept("where") {
 			return []string{",", "where"}

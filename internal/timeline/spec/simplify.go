@@ -81,7 +81,8 @@ func (s simplifier) junction(op Op, args []*Formula) *Formula {
 		for _, p := range operands {
 			if p.IsConstant(decisive) || seen[s.not(p)] {
 				return s.constant(decisive)
-			} else if !seen[p] && !p.IsConstant(!decisive) {
+			}
+			if !seen[p] && !p.IsConstant(!decisive) {
 				seen[p] = true
 				kept = append(kept, p)
 			}
@@ -126,7 +127,8 @@ func (f *Formula) Needs(value bool) (events []Endpoint, known bool) {
 			events = append(events, slices.DeleteFunc(own, func(e Endpoint) bool { return slices.Contains(events, e) })...)
 			known = true
 		case ok && (!known || len(own) < len(events)):
-			events, known = own, true
+			events = own
+			known = true
 		}
 	}
 	return events, known

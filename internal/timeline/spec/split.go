@@ -14,6 +14,7 @@ type Group struct {
 // together are a plan of the domain, and the formula is true of it exactly if it is
 // true of its own group's plan.
 func (d *Domain) Split(f *Formula) (groups []Group) {
+	// The groups are found by union-find.
 	leader := make([]VarID, len(d.Vars))
 	for v := range leader {
 		leader[v] = VarID(v)
@@ -39,12 +40,12 @@ func (d *Domain) Split(f *Formula) (groups []Group) {
 	groupOf := map[VarID]int{}
 	renamed := make([]VarID, len(d.Vars))
 	for v, variable := range d.Vars {
-		if _, begun := groupOf[find(VarID(v))]; !begun {
-			groupOf[find(VarID(v))] = len(groups)
-			groups = append(groups,
-				Group{Domain: &Domain{Future: d.Future, Horizon: d.Horizon, EndsSooner: d.EndsSooner}})
+		root := find(VarID(v))
+		if _, begun := groupOf[root]; !begun {
+			groupOf[root] = len(groups)
+			groups = append(groups, Group{Domain: &Domain{Future: d.Future, Horizon: d.Horizon, EndsSooner: d.EndsSooner}})
 		}
-		g := groups[groupOf[find(VarID(v))]]
+		g := groups[groupOf[root]]
 		renamed[v] = VarID(len(g.Domain.Vars))
 		g.Domain.Vars = append(g.Domain.Vars, variable)
 	}
@@ -80,8 +81,13 @@ func (d *Domain) observedBy(f *Formula) (observed []VarID) {
 			seesAll = seesAll || !known
 		}
 	})
-	for v := 0; v < len(d.Vars) && (seesAll || len(observed) == 0); v++ {
-		observed = append(observed, VarID(v))
+	if seesAll {
+		for v := range d.Vars {
+			observed = append(observed, VarID(v))
+		}
+	}
+	if len(observed) == 0 {
+		return []VarID{0}
 	}
 	return observed
 }

@@ -22,7 +22,8 @@ func (c *Checked) word() word {
 		}
 	}
 	slices.SortFunc(times, (*big.Rat).Cmp)
-	return word{c, slices.CompactFunc(times, func(a, b *big.Rat) bool { return a.Cmp(b) == 0 }), map[*spec.Formula][]bool{}}
+	times = slices.CompactFunc(times, func(a, b *big.Rat) bool { return a.Cmp(b) == 0 })
+	return word{checked: c, times: times, values: map[*spec.Formula][]bool{}}
 }
 
 // Satisfies reports whether a formula is true at the first position of the plan's word.
@@ -46,7 +47,11 @@ func (w word) truth(f *spec.Formula) []bool {
 	w.values[f] = values
 	if f.Op == spec.Event {
 		for _, t := range w.checked.tokens[f.Kind] {
-			at, _ := slices.BinarySearchFunc(w.times, map[spec.Side]*big.Rat{spec.Start: t.Start, spec.End: t.End}[f.Side], (*big.Rat).Cmp)
+			time := t.Start
+			if f.Side == spec.End {
+				time = t.End
+			}
+			at, _ := slices.BinarySearchFunc(w.times, time, (*big.Rat).Cmp)
 			values[at] = true
 		}
 		return values

@@ -22,10 +22,10 @@ func (c *Checked) rule(rule spec.Rule) *Fault {
 		if !holds(&trigger) {
 			variable := c.domain.Vars[rule.Trigger.Var].Name
 			return &Fault{
-				"rule " + rule.Name + " has no true statement for " + trigger.describe(variable),
-				rule.Name,
-				variable,
-				trigger.number,
+				Reason:   "rule " + rule.Name + " has no true statement for " + trigger.describe(variable),
+				Rule:     rule.Name,
+				Variable: variable,
+				Token:    trigger.number,
 			}
 		}
 	}
@@ -40,6 +40,7 @@ type choice struct {
 	earliest  *big.Rat // the start of the trigger under the future semantics, or nil
 }
 
+// statement reports whether tokens can be chosen for a statement. The trigger may be nil.
 func (c *Checked) statement(s spec.Statement, trigger *token) bool {
 	ch := choice{checked: c, statement: s, chosen: make([]*token, len(s.Names))}
 	if trigger != nil {
@@ -75,6 +76,7 @@ func (ch *choice) linked(first spec.NameID) []spec.NameID {
 	return names
 }
 
+// choose finds tokens for some names by backtracking, and reports whether there are any.
 func (ch *choice) choose(names []spec.NameID) bool {
 	if len(names) == 0 {
 		return true
@@ -95,7 +97,8 @@ func (ch *choice) choose(names []spec.NameID) bool {
 func (ch *choice) candidates(name spec.NameID) []token {
 	list := ch.checked.tokens[ch.statement.Names[name]]
 	if ch.earliest != nil {
-		list = list[sort.Search(len(list), func(i int) bool { return list[i].Start.Cmp(ch.earliest) >= 0 }):]
+		first := sort.Search(len(list), func(i int) bool { return list[i].Start.Cmp(ch.earliest) >= 0 })
+		list = list[first:]
 	}
 	for _, a := range ch.statement.Atoms {
 		direction := 0
@@ -112,7 +115,9 @@ func (ch *choice) candidates(name spec.NameID) []token {
 			ch.chosen[name] = &list[i]
 			return direction * ch.place(a)
 		}
-		list = list[sort.Search(len(list), func(i int) bool { return side(i) >= 0 }):sort.Search(len(list), func(i int) bool { return side(i) > 0 })]
+		first := sort.Search(len(list), func(i int) bool { return side(i) >= 0 })
+		end := sort.Search(len(list), func(i int) bool { return side(i) > 0 })
+		list = list[first:end]
 	}
 	return list
 }
@@ -121,7 +126,8 @@ func (ch *choice) atomsHold() bool {
 	return !slices.ContainsFunc(ch.statement.Atoms, func(a spec.Atom) bool { return ch.place(a) != 0 })
 }
 
-// place is 0 also for an atom with a name that has no token yet.
+// place returns -1, 0 or 1 as the difference of an atom is below, in or above its interval. It is 0 also
+// for an atom with a name that has no token yet.
 func (ch *choice) place(a spec.Atom) int {
 	ch.checked.budget.Spend(8)
 	left, right := ch.time(a.Left), ch.time(a.Right)

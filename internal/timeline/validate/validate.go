@@ -34,7 +34,7 @@ type Checked struct {
 	tokens map[spec.Kind][]token // in order of time
 }
 
-// Plan checks a plan against a domain.
+// Plan checks a plan against a domain. It aborts at a limit, as the methods of the result do.
 func Plan(b *budget.Budget, d *spec.Domain, p plan.Plan) (*Checked, *Fault) {
 	c := &Checked{b, d, map[spec.Kind][]token{}}
 	for _, timeline := range p {
@@ -63,8 +63,10 @@ func (t token) describe(variable string) string {
 	return fmt.Sprintf("token %d of %s (%s from %s to %s)", t.number, variable, text.Name(t.Value), t.Start.RatString(), t.End.RatString())
 }
 
+// timeline checks the tokens of one variable, and files them by their kind.
 func (c *Checked) timeline(v spec.VarID, tokens []plan.Token) *Fault {
-	variable, now := c.domain.Vars[v], new(big.Rat)
+	variable := c.domain.Vars[v]
+	now := new(big.Rat)
 	var previous *spec.Value
 	for i, t := range tokens {
 		c.budget.Spend(len(variable.Values))
@@ -90,7 +92,8 @@ func (c *Checked) timeline(v spec.VarID, tokens []plan.Token) *Fault {
 		}
 		kind := spec.Kind{Var: v, Value: id}
 		c.tokens[kind] = append(c.tokens[kind], token{t, i + 1})
-		now, previous = t.End, &variable.Values[id]
+		now = t.End
+		previous = &variable.Values[id]
 	}
 	return nil
 }

@@ -36,7 +36,12 @@ func Within(left, right Point, i spec.Interval) (differences []Difference) {
 type Weight struct{ Whole, Tiny int64 }
 
 // Weight returns the largest weight that meets the bound.
-func (b Bound) Weight() Weight { return Weight{b.Value(), int64(b&1) - 1} }
+func (b Bound) Weight() Weight {
+	if b.IsStrict() {
+		return Weight{b.Value(), -1}
+	}
+	return Weight{b.Value(), 0}
+}
 
 // Plus returns the sum of two weights.
 func (w Weight) Plus(v Weight) Weight { return Weight{w.Whole + v.Whole, w.Tiny + v.Tiny} }
@@ -77,7 +82,9 @@ func Schedule(b *budget.Budget, differences []Difference, points int) []*big.Rat
 	}
 	n := int64(1)
 	for _, d := range differences {
-		if slack := d.Bound.Weight().Minus(earliest[d.Left].Minus(earliest[d.Right])); slack.Whole > 0 {
+		// The slack stays at least 0 if Whole + Tiny/n does, so n must be at least -Tiny/Whole, rounded up.
+		slack := d.Bound.Weight().Minus(earliest[d.Left].Minus(earliest[d.Right]))
+		if slack.Whole > 0 {
 			n = max(n, (slack.Whole-slack.Tiny-1)/slack.Whole)
 		}
 	}

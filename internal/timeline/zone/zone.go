@@ -28,7 +28,10 @@ func AtMost(c int64, strict bool) Bound {
 // Zero is "<= 0".
 const Zero Bound = 1
 
-func (b Bound) Value() int64   { return int64(b >> 1) }
+// Value returns the constant of the bound.
+func (b Bound) Value() int64 { return int64(b >> 1) }
+
+// IsStrict reports whether the constant itself is ruled out.
 func (b Bound) IsStrict() bool { return b&1 == 0 }
 
 // Negated returns the bound on y - x that holds when b fails on x - y.
@@ -39,6 +42,7 @@ func (b Bound) Plus(c Bound) Bound {
 	if b == Unbounded || c == Unbounded {
 		return Unbounded
 	}
+	// The sum allows equality only if both do.
 	return b + c - (b|c)&1
 }
 
@@ -98,6 +102,7 @@ func (z Zone) Later(from []Clock) Zone {
 			row[j] = z.row(x)[y]
 		}
 		if i > 0 {
+			// The clock has no upper bound any more, and its lower bound becomes strict.
 			row[0] = Unbounded
 			later.bounds[i] &^= 1
 		}
@@ -127,7 +132,11 @@ func (z Zone) Widened(lower, upper []int64) Zone {
 			}
 		}
 	}
-	for k := Clock(0); changed && k < z.size; k++ {
+	if !changed {
+		return wide
+	}
+	// The bounds are made tight again, after Floyd and Warshall.
+	for k := range z.size {
 		for i := range z.size {
 			relax(wide.row(i), wide.row(i)[k], wide.row(k))
 		}
