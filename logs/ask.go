@@ -165,10 +165,12 @@ func (l *Log) Ask(ctx context.Context, questions ...Question) []*Answer {
 			places = append(places, i)
 		}
 	}
-	err := l.read(ctx, func(job budget.Job, t *table.Table, opts scan.Options) {
-		for i, r := range scan.Ask(job, t, opts, asked) {
+	err := l.read(ctx, func(job budget.Job, t *table.Table, opts scan.Options) error {
+		results, err := scan.Ask(job, t, opts, asked)
+		for i, r := range results {
 			answers[places[i]] = questions[places[i]].answer(r)
 		}
+		return err
 	})
 	for _, a := range answers {
 		a.Err = cmp.Or(a.Err, err)

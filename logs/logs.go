@@ -195,7 +195,7 @@ func public(err error) error {
 }
 
 // read opens the log and works on it. The first lines may be slow to come, so the context can end the wait.
-func (l *Log) read(ctx context.Context, work func(budget.Job, *table.Table, scan.Options)) error {
+func (l *Log) read(ctx context.Context, work func(budget.Job, *table.Table, scan.Options) error) error {
 	if l == nil || l.open == nil {
 		return errors.New("logs: the log is nil, a zero value, or has been read")
 	}
@@ -214,15 +214,17 @@ func (l *Log) read(ctx context.Context, work func(budget.Job, *table.Table, scan
 			return err
 		})
 	}()
-	return public(abort.Do(func() {
-		select {
-		case err := <-opened:
-			abort.On(err)
-		case <-job.Context.Done():
-			job.Start().CheckTime()
+	select {
+	case err := <-opened:
+		if err != nil {
+			return public(err)
 		}
-		work(job, t, o.ofScan(func(note *option.Message) { l.notes = append(l.notes, note) }))
-	}))
+	case <-job.Context.Done():
+		// The budget words the error.
+		return abort.Do(job.Start().CheckTime)
+	}
+	note := func(note *option.Message) { l.notes = append(l.notes, note) }
+	return public(work(job, t, o.ofScan(note)))
 }
 
 // A Summary gives the rows, the columns and the times of a log. It prints as text, and marshals as JSON.
@@ -230,9 +232,10 @@ type Summary struct{ facts scan.Summary }
 
 // Summary reads the log to its end.
 func (l *Log) Summary(ctx context.Context) (s Summary, err error) {
-	err = l.read(ctx, func(job budget.Job, t *table.Table, opts scan.Options) {
+	err = l.read(ctx, func(job budget.Job, t *table.Table, opts scan.Options) (err error) {
 		defer t.Close()
-		s.facts = scan.Summarize(job, t, opts)
+		s.facts, err = scan.Summarize(job, t, opts)
+		return err
 	})
 	return s, err
 }

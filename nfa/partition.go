@@ -116,12 +116,15 @@ func (r *refiner) split(states []State) {
 		case sp.marked-sp.start <= sp.end-sp.marked:
 			sp.start = sp.marked
 		default:
-			small.start, small.end = sp.marked, sp.end
+			small.start = sp.marked
+			small.end = sp.end
 			sp.end = sp.marked
 		}
-		sp.marked, small.marked = sp.start, small.start
+		sp.marked = sp.start
+		small.marked = small.start
 		if !r.deterministic && !sp.pending {
-			sp.pending, r.pending = true, append(r.pending, old)
+			sp.pending = true
+			r.pending = append(r.pending, old)
 		}
 		fresh := blockID(len(r.spans))
 		for _, s := range r.order[small.start:small.end] {

@@ -68,7 +68,10 @@ func (w World) FairnessKey() FairnessKey {
 	var key []byte
 	for _, c := range w.Fairness.Conditions {
 		// A request that names an input changes what a state is, where the future is linear.
-		key = fmt.Appendln(key, c.If.Condition.Holds.ID, c.If.Condition.Fault.ID, c.Then.Condition.Holds.ID, c.Then.Condition.Fault.ID, c.If.NamesInput() && w.LinearFuture())
+		premise := c.If.Condition
+		conclusion := c.Then.Condition
+		isOnSteps := c.If.NamesInput() && w.LinearFuture()
+		key = fmt.Appendln(key, premise.Holds.ID, premise.Fault.ID, conclusion.Holds.ID, conclusion.Fault.ID, isOnSteps)
 	}
 	return FairnessKey(key)
 }

@@ -39,7 +39,7 @@ func FormatBytes(n int64) string {
 		if size < 1024 {
 			break
 		}
-		size = size / 1024
+		size /= 1024
 		unit = larger
 	}
 	return fmt.Sprintf("%.4g%s", size, unit)

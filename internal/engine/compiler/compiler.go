@@ -116,7 +116,9 @@ type compiler struct {
 func (c *compiler) plan(b *budget.Budget, n *ast.Node) *engine.Plan {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.budget, c.rewriter.Budget, c.predicates.budget = b, b, b
+	c.budget = b
+	c.rewriter.Budget = b
+	c.predicates.budget = b
 	return (*engine.Plan)(c.compile(c.rewriter.Formula(n)))
 }
 

@@ -16,7 +16,8 @@ type end struct {
 
 // endsOf divides a sum into the parts for its ends, and the summands that run along the interval.
 func endsOf(summands []*ast.Node) (first, last end, running []*ast.Node) {
-	first.op, last.op = ast.First, ast.Last
+	first.op = ast.First
+	last.op = ast.Last
 	for _, summand := range summands {
 		switch h := summand.Head(); {
 		case h.Op == ast.OfTerm && h.Aggregate == ast.FirstValue:

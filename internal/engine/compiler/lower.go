@@ -19,7 +19,15 @@ const (
 	Failing
 )
 
-func (s Sought) opposite() Sought { return [...]Sought{Either, Failing, Satisfying}[s] }
+func (s Sought) opposite() Sought {
+	switch s {
+	case Satisfying:
+		return Failing
+	case Failing:
+		return Satisfying
+	}
+	return Either
+}
 
 // A lowering writes the measures of terms with atoms that have automata: first, last, some and counts.
 type lowering struct {

@@ -19,7 +19,8 @@ func fairnessGraph(b *budget.Budget, w engine.World) (*Graph, *model.Model) {
 		m = listing.Steps(b, m, listing.View{Observed: observed})
 		g.origins = listing.Origins(m)
 	}
-	g.Edges, g.Init = m.Graph(), m.Init()
+	g.Edges = m.Graph()
+	g.Init = m.Init()
 	for _, c := range w.Fairness.List() {
 		g.fairness = append(g.fairness, condition{c.If.In(b, m), c.Then.In(b, m)})
 	}

@@ -64,7 +64,8 @@ func (x *backend) guard(a Set) term.Term {
 			x.meanings = append(x.meanings, a)
 		}
 		x.store.Jump(g) // which keeps it from being collected
-		x.guards[a], x.guards[a.Not()] = g, g.Not()
+		x.guards[a] = g
+		x.guards[a.Not()] = g.Not()
 	}
 	return x.guards[a]
 }

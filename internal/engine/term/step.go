@@ -16,7 +16,8 @@ func (s *Store) Step(t Term, l Letter) Term {
 	case kindJump:
 		return s.stepJump(&s.letters.jumps[n.index], l) ^ t.Sign()
 	}
-	next, known := n.next, n.next != unknown
+	next := n.next
+	known := next != unknown
 	if l != AnyLetter {
 		next, known = s.steps.get(t.Regular(), l)
 	}

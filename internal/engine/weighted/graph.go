@@ -49,7 +49,9 @@ func (g *Graph) Trim(b *budget.Budget) bool {
 	}
 	// The vertices from which no goal can be reached are left out of all that follows.
 	backward := graph.Transpose(b, &g.Edges, g.Edges.Len())
-	g.budget, g.useful, g.component = b, graph.Reachable(b, &backward, goals), budget.Make[int32](b, g.Edges.Len())
+	g.budget = b
+	g.useful = graph.Reachable(b, &backward, goals)
+	g.component = budget.Make[int32](b, g.Edges.Len())
 	graph.Components(b, &g.Edges, []Vertex{0}, func(members []Vertex) bool {
 		for _, v := range members {
 			g.component[v] = -1

@@ -28,15 +28,21 @@ type scanner struct {
 // patience is how long the input may keep a match waiting for the row that tells whether it is at the end of its run.
 const patience = 100 * time.Millisecond
 
-// Ask answers the questions.
-func Ask(job budget.Job, t *table.Table, opts Options, questions []Question) (results []*Result) {
+// Ask answers the questions. An error that concerns only some of them is in their results. One
+// that is returned concerns the options or the head of the log, and then there are no results.
+func Ask(job budget.Job, t *table.Table, opts Options, questions []Question) (_ []*Result, err error) {
+	defer abort.Catch(&err)
 	s := &scanner{table: t, opts: opts, budget: job.Start(), noted: map[string]bool{}}
 	s.budget.Where = func() string { return fmt.Sprintf("after %d rows", s.rows()) }
+	var results []*Result
 	var l *lane
 	for _, q := range questions {
 		// Which rows are bad depends on the question.
 		if l == nil || opts.SkipBad {
-			l = newLane(t, opts, s.budget)
+			l, err = newLane(t, opts, s.budget)
+			if err != nil {
+				return nil, err
+			}
 			s.lanes = append(s.lanes, l)
 		}
 		results = append(results, l.add(job, q))
@@ -44,32 +50,35 @@ func Ask(job budget.Job, t *table.Table, opts Options, questions []Question) (re
 	s.lanes = slices.DeleteFunc(s.lanes, func(l *lane) bool { return l.watchers == nil })
 	if len(s.lanes) == 0 {
 		s.note(t.Notes...)
-		return results
+	} else {
+		s.scan(job)
 	}
-	var isWhole bool
-	err := abort.Do(func() { isWhole = s.run(job) })
+	return results, nil
+}
+
+// scan reads the log, and completes the result of each question.
+func (s *scanner) scan(job budget.Job) {
+	isWhole, err := abort.Value(func() bool { return s.run(job) })
 	s.noteTallies()
 	if isWhole { // The reader has ended, so what it has found can be read.
 		err = s.missingColumn()
-		if s.rows() == 0 && opts.By != nil {
-			s.note(option.Sayf("%s has no rows with a key", t.Name))
+		if s.rows() == 0 && s.opts.By != nil {
+			s.note(option.Sayf("%s has no rows with a key", s.table.Name))
 		} else if s.rows() == 0 {
-			s.note(option.Sayf("%s has no rows", t.Name))
+			s.note(option.Sayf("%s has no rows", s.table.Name))
 		}
 	}
 	for _, l := range s.lanes {
 		for _, w := range l.watchers {
-			if r := l.reader; isWhole && r.rows == 0 && r.columns.table.Bad.Plus(r.bad).Count > 0 {
-				w.result.Err = cmp.Or(w.result.Err,
-					t.Fault(r.columns.table.Bad.Plus(r.bad).FirstLine, "every row is bad; without %v, the error says why", option.SkipBad))
+			if isWhole {
+				w.result.Err = cmp.Or(w.result.Err, l.reader.requireGoodRow())
 			}
-			if err != nil && !w.isDone {
+			if !w.isDone {
 				w.result.Err = cmp.Or(w.result.Err, err)
 			}
 			w.guard(func() { w.finish(isWhole) })
 		}
 	}
-	return results
 }
 
 // rows returns the number of those that have been swept.
@@ -104,10 +113,12 @@ func (s *scanner) noteTallies() {
 	}
 }
 
+// missingColumn returns the error for a key that no row has had, which in JSON lines shows only at the
+// end.
 func (s *scanner) missingColumn() error {
 	r := s.lanes[0].reader
 	for i, column := range r.keys.columns {
-		if r.rows > 0 && r.columns.table.Lacks(column) {
+		if r.rows > 0 && r.table.Lacks(column) {
 			return unknownKey(s.table, s.opts.By[i])
 		}
 	}
@@ -137,8 +148,8 @@ func (s *scanner) run(job budget.Job) (isWhole bool) {
 		p.run(ctx)
 	}()
 	timer := time.NewTimer(time.Hour)
-	left := patience
 	defer timer.Stop()
+	left := patience // of the time for which a live log may be waited for before a pause
 	for {
 		if len(p.full) == 0 && s.opts.Waiting != nil {
 			s.opts.Waiting()
@@ -160,7 +171,8 @@ func (s *scanner) run(job budget.Job) (isWhole bool) {
 			}
 			if !s.take(next) && next.isComplete {
 				return false
-			} else if next.isLast {
+			}
+			if next.isLast {
 				abort.On(next.err)
 				return true
 			}

@@ -74,10 +74,13 @@ func (w *watcher) catchUp(r *run) {
 		w.start(r)
 	}
 	b := r.backlog
-	for available, _ := b.Available(); b.next < available && w.caresAbout(r) && r.Prepare(b); b.next++ {
+	available, _ := b.Available()
+	for ; b.next < available && w.caresAbout(r) && r.Prepare(b); b.next++ {
 		now, next := b.pair(b.next, &w.swept)
 		w.sweep(r, now, next)
 	}
+	// The swept rows are dropped once they are the greater part, so that each row is moved only a few
+	// times.
 	if swept := b.next - b.first; swept > 0 && swept >= b.end-b.next {
 		b.rows.drop(int(swept), &w.kept)
 		b.first = b.next

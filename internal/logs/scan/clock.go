@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"bytes"
 	"math/big"
 	"regexp"
 	"slices"
@@ -46,7 +47,8 @@ type clock struct {
 	guesses []*option.Message
 }
 
-func newClock(t *table.Table, opts Options) *clock {
+// newClock finds the columns of the time, and checks the options that concern it.
+func newClock(t *table.Table, opts Options) (*clock, error) {
 	c := &clock{table: t, unit: big.NewRat(1, 1), isUnitSet: opts.TimeUnit != "", isLayoutSet: opts.TimeFormat != ""}
 	names := opts.Time
 	if names == nil {
@@ -55,7 +57,7 @@ func newClock(t *table.Table, opts Options) *clock {
 	for _, name := range names {
 		column, ok := t.Select(name)
 		if !ok {
-			abort.With(option.Sayf("%v: %s has no column %s%s", option.TimeColumn, t.Name, name, t.Suggest(name)))
+			return nil, option.Sayf("%v: %s has no column %s%s", option.TimeColumn, t.Name, name, t.Suggest(name))
 		}
 		c.name = strings.Join(names, " ")
 		c.columns = append(c.columns, column)
@@ -63,27 +65,31 @@ func newClock(t *table.Table, opts Options) *clock {
 	if c.isUnitSet {
 		unit, ok := ast.Units[opts.TimeUnit]
 		if !ok {
-			abort.With(option.Sayf("%v is one of ps, ns, us, ms, s, m, h and d, and not %s", option.TimeUnit, text.Quote(opts.TimeUnit)))
+			return nil, option.Sayf("%v is one of ps, ns, us, ms, s, m, h and d, and not %s", option.TimeUnit, text.Quote(opts.TimeUnit))
 		}
 		c.unit = big.NewRat(unit[0], unit[1])
 	}
 	if c.isLayoutSet {
 		layout, err := cell.NewLayout(opts.TimeFormat)
 		if err != nil {
-			abort.With(option.Sayf("%v: %v", option.TimeFormat, err))
+			return nil, option.Sayf("%v: %v", option.TimeFormat, err)
 		}
 		c.kind = dates
 		c.stamps.Layout = layout
 		c.stamps.IsDecided = true
 	}
-	return c
+	return c, nil
 }
 
 // findColumns returns the names of those that have the time. Where the format has a place for it, it takes that instead.
 func (c *clock) findColumns() []string {
 	t := c.table
-	names := slices.DeleteFunc(slices.Clone(t.Columns),
-		func(name string) bool { return !slices.Contains(timeNames, strings.ToLower(name)) })
+	var names []string
+	for _, name := range t.Columns {
+		if slices.Contains(timeNames, strings.ToLower(name)) {
+			names = append(names, name)
+		}
+	}
 	slices.SortStableFunc(names, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
 	switch {
 	case t.Format == table.VCD:
@@ -116,6 +122,7 @@ func (c *clock) guess(format string, args ...any) {
 	c.guesses = append(c.guesses, option.Sayf("%s: %v", c.table.Name, option.Sayf(format, args...)))
 }
 
+// requireTime aborts the compilation of a formula if the log has no time.
 func (c *clock) requireTime() { abort.On(c.noTime) }
 
 // now reads the time of the table's current row. The text is nil if the row has none.
@@ -143,13 +150,15 @@ func (c *clock) now() (time cell.Time, written []byte, ok bool) {
 	return time, written, ok && !c.isUnitSet
 }
 
+// join returns the cells of the time with blanks between them, or nil if one is missing.
 func (c *clock) join() []byte {
 	c.joined = c.joined[:0]
 	for _, column := range c.columns {
 		if cell.IsMissing(c.table.Cells[column]) {
 			return nil
 		}
-		c.joined = append(append(c.joined, c.table.Cells[column]...), ' ')
+		c.joined = append(c.joined, c.table.Cells[column]...)
+		c.joined = append(c.joined, ' ')
 	}
 	return c.joined[:len(c.joined)-1]
 }
@@ -160,18 +169,20 @@ func (c *clock) takesForNumber(written []byte) bool {
 	if !isNumber || c.isUnitSet {
 		return isNumber
 	}
-	if _, isDate := new(cell.Calendar).Parse(written); isDate &&
-		(written[0] == '1' && written[1] == '9' || written[0] == '2' && written[1] == '0') {
+	_, isDate := new(cell.Calendar).Parse(written)
+	if isDate && (bytes.HasPrefix(written, []byte("19")) || bytes.HasPrefix(written, []byte("20"))) {
 		c.guess("the time %s is taken for a date; if it is a plain number, give %v", string(written), option.TimeUnit)
 		return false
 	}
 	// A count from 1970 has 13, 16 or 19 digits from September 2001 on.
 	const tenDigits, year2100 = 1e9, 4102444800
-	for i, unit := range []string{"milliseconds", "microseconds", "nanoseconds"} {
-		perSecond := []int64{1e3, 1e6, 1e9}[i]
-		if seconds := time.Whole / perSecond; seconds >= tenDigits && seconds < year2100 {
-			c.unit = big.NewRat(1, perSecond)
-			c.guess("the time %s is taken for %s since 1970; %v names another unit", string(written), unit, option.TimeUnit)
+	for _, unit := range []struct {
+		name      string
+		perSecond int64
+	}{{"milliseconds", 1e3}, {"microseconds", 1e6}, {"nanoseconds", 1e9}} {
+		if seconds := time.Whole / unit.perSecond; seconds >= tenDigits && seconds < year2100 {
+			c.unit = big.NewRat(1, unit.perSecond)
+			c.guess("the time %s is taken for %s since 1970; %v names another unit", string(written), unit.name, option.TimeUnit)
 		}
 	}
 	// Spreadsheets count days from 1900.
@@ -212,6 +223,7 @@ func (c *clock) whyNoTime(b []byte) error {
 }
 
 // span converts a time such as 90s to the units of the log.
+// It aborts, inside the compilation of a formula, if it cannot.
 func (c *clock) span(written string) *big.Rat {
 	c.requireTime()
 	span, hasUnit, ok := ast.Seconds(written)
@@ -221,10 +233,8 @@ func (c *clock) span(written string) *big.Rat {
 	case !hasUnit:
 		return span
 	case c.unit == nil:
-		abort.With(
-			option.Sayf("%s has no timescale, so %s means nothing in it; compare with a plain number, or give %v", c.table.Name,
-				written, option.TimeUnit),
-		)
+		abort.With(option.Sayf("%s has no timescale, so %s means nothing in it; compare with a plain number, or give %v",
+			c.table.Name, written, option.TimeUnit))
 	}
 	return span.Quo(span, c.unit)
 }

@@ -32,8 +32,8 @@ type columns struct {
 	current      record
 	allowUnknown bool
 	tests        []test
-	bits         map[*ast.Node]sweep.Bit
-	known        map[string]sweep.Bit // the tests that read cells, by their descriptions
+	bits         map[*ast.Node]sweep.Bit // of the state predicates in the formula in hand
+	known        map[string]sweep.Bit    // the tests that read cells, by their descriptions
 	// exported lists the tests whose values go with each row, and values has those of all tests in the current row.
 	exported []sweep.Bit
 	values   []cell.Value
@@ -56,6 +56,7 @@ type fault struct {
 	err  error
 }
 
+// ofTime is the test of a fault in the time of a row.
 const ofTime sweep.Bit = -1
 
 // attempt runs the compilation of a formula. If that fails, its tests are taken back.
@@ -77,6 +78,10 @@ func (c *columns) attempt(compile func()) error {
 func (c *columns) add(t test) sweep.Bit {
 	c.tests = append(c.tests, t)
 	return sweep.Bit(len(c.tests) - 1)
+}
+
+func (c *columns) not(bit sweep.Bit) sweep.Bit {
+	return c.add(test{kind: negation, operands: []sweep.Bit{bit}})
 }
 
 // share returns the bit of a test that depends on cells alone. Equal ones are computed once for all formulas.
@@ -101,8 +106,8 @@ func (*columns) IsProposition(string) bool { return false }
 func (c *columns) Variable(name string) (*value.Variable, error) {
 	isKnown := slices.Contains(c.table.Columns, name)
 	if c.table.Format == table.VCD { // An end of its path will do.
-		var err error
-		if err = abort.Do(func() { _, isKnown = c.table.Select(name) }); err != nil {
+		err := abort.Do(func() { _, isKnown = c.table.Select(name) })
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -129,7 +134,8 @@ func (c *columns) field(f field) table.Column {
 		at = len(c.fields)
 		c.fields = append(c.fields, f)
 	}
-	if !slices.Contains(c.named, at) && (!f.isOptional || slices.Contains(c.table.Columns, f.name) || c.table.Format == table.VCD) {
+	isColumn := !f.isOptional || slices.Contains(c.table.Columns, f.name) || c.table.Format == table.VCD
+	if isColumn && !slices.Contains(c.named, at) {
 		c.named = append(c.named, at)
 	}
 	c.fields[at].isBit = c.fields[at].isBit && f.isBit
@@ -156,7 +162,8 @@ func (c *columns) Bit(n *ast.Node) sweep.Bit {
 	case ast.Iff:
 		t.kind = equivalence
 	case ast.Implies:
-		t.kind, t.operands[0] = disjunction, c.add(test{kind: negation, operands: []sweep.Bit{t.operands[0]}})
+		t.kind = disjunction
+		t.operands[0] = c.not(t.operands[0])
 	case ast.Member:
 		return t.operands[0]
 	default:
@@ -182,8 +189,10 @@ func (c *columns) Changed(summand *ast.Node) (_ sweep.Bit, ok bool) {
 // Column implements [sweep.Vocabulary].
 func (c *columns) Column(written ast.Term, isNumeric bool) sweep.Column {
 	bit := c.share(test{kind: isFalse})
-	if t, err := c.resolver().Term(written); !c.allowUnknown || !value.IsUnknown(err) {
-		bit = c.term(abort.Must(t, err), isNumeric)
+	t, err := c.resolver().Term(written)
+	if isExcused := c.allowUnknown && value.IsUnknown(err); !isExcused {
+		abort.On(err)
+		bit = c.term(t, isNumeric)
 	}
 	if !slices.Contains(c.exported, bit) {
 		c.exported = append(c.exported, bit)

@@ -33,7 +33,7 @@ func (w *watcher) compile(job budget.Job) {
 	w.program = w.compiler.Compile(formula)
 	w.needsTime = w.program.Usage.Times
 	if w.question.Kind == Max || w.question.Kind == Min {
-		w.needsTime = w.compileMeasure() || w.needsTime
+		w.compileMeasure()
 	}
 	for _, remark := range columns.remarks {
 		w.note(remark)
@@ -56,7 +56,7 @@ func (q Question) showsRows() bool { return q.Rows || q.Explain || q.Draw }
 func (w *watcher) tellsTime() bool {
 	q := &w.question
 	hasInterval := q.Kind != Check && q.Kind != Evaluate || q.showsRows()
-	return w.lane.reader.columns.clock.name != "" && w.keepsPlaces && hasInterval
+	return w.lane.reader.clock.name != "" && w.keepsPlaces && hasInterval
 }
 
 // chooseWhatToKeep decides whether the rows are swept as they come, after a backlog, or at the end of the log.

@@ -23,7 +23,8 @@ func (c *columns) withDurations(root *ast.Node) (_ *ast.Node, isColumn bool) {
 			h.Text, h.Value, _ = strings.Cut(h.Text, "=")
 		}
 		_, isNumeric := cell.ParseNumber([]byte(h.Value), cell.Point)
-		switch isDuration := (h.Op == ast.Prop || h.Op == ast.Compare) && h.Text == word && isNumeric; {
+		isDuration := (h.Op == ast.Prop || h.Op == ast.Compare) && h.Text == word && isNumeric
+		switch {
 		case isDuration && slices.Contains(c.table.Columns, word):
 			done[n] = n
 			isColumn = true

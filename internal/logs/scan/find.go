@@ -19,25 +19,31 @@ type finder struct {
 
 // A span is a match in the making.
 type span struct {
-	from, to    int64
+	from, to    int64 // positions in the run
 	first, last entry
-	start, end  []byte // the times as written
-	until       cell.Time
+	start, end  []byte    // the times as written
+	until       cell.Time // the end of the last row
 	hasUntil    bool
 }
 
+// begin makes a slot the start of the span.
 func (s *span) begin(w *watcher, r *run, from sweep.Slot) {
 	s.from = r.Positions[from]
 	if w.keepsPlaces {
-		s.first, s.start = r.places[from], append(s.start[:0], timeOf(r.textOf(from))...)
+		s.first = r.places[from]
+		s.start = append(s.start[:0], timeOf(r.textOf(from))...)
 	}
 }
 
+// extend makes the current row the end of the span.
 func (s *span) extend(w *watcher, r *run) {
 	now := r.Now()
 	s.to = r.Positions[now]
 	if w.keepsPlaces {
-		s.last, s.end, s.until, s.hasUntil = r.places[now], append(s.end[:0], timeOf(r.textOf(now))...), r.end, r.hasEnd
+		s.last = r.places[now]
+		s.end = append(s.end[:0], timeOf(r.textOf(now))...)
+		s.until = r.end
+		s.hasUntil = r.hasEnd
 	}
 }
 
@@ -89,13 +95,14 @@ func (w *watcher) reportCertain(r *run) {
 	if len(r.finder.pending) == 0 {
 		return
 	}
-	floor := r.Positions[r.Now()] + 1
-	certain := 0
+	floor := r.Positions[r.Now()] + 1 // the earliest position at which a later match can start
 	if slot := r.Floor(); slot <= r.Now() {
 		floor = r.Positions[slot]
 	}
+	certain := 0
 	for i := range r.finder.pending {
-		if s := &r.finder.pending[i]; floor <= s.from || w.question.Selection == Merged && floor <= s.to {
+		s := &r.finder.pending[i]
+		if floor <= s.from || w.question.Selection == Merged && floor <= s.to {
 			break
 		}
 		certain++
@@ -103,6 +110,8 @@ func (w *watcher) reportCertain(r *run) {
 	w.report(r, certain)
 }
 
+// findAll reports each interval that ends at the current row. Where only their number is wanted, it takes
+// a range of starts at once.
 func (w *watcher) findAll(r *run) {
 	now := r.Now()
 	for from := r.Find(true, 0, now, sweep.Earliest); from != sweep.None; from = r.Find(true, from, now, sweep.Earliest) {
@@ -122,6 +131,7 @@ func (w *watcher) findAll(r *run) {
 	}
 }
 
+// push adds the interval from a slot to the current row to the pending matches.
 func (w *watcher) push(r *run, from sweep.Slot) {
 	n := len(r.finder.pending)
 	r.finder.pending = budget.Grow(w.lane.budget, r.finder.pending, 1)[:n+1]
@@ -153,9 +163,8 @@ func (w *watcher) report(r *run, n int) {
 	for i := 0; w.keepsPlaces && i < n; i++ {
 		s := &r.finder.pending[i]
 		m := w.match(r, s)
-		for slot := r.SlotAt(s.from); w.question.Rows && slot <= r.Now() && r.Positions[slot] <= s.to; slot++ {
-			parts := partsOf(r.textOf(slot))
-			m.Rows = append(m.Rows, Row{Number: r.places[slot].row, Line: r.places[slot].line, Cells: parts[len(parts)-1:]})
+		if w.question.Rows {
+			m.Rows = r.rowsOf(s)
 		}
 		w.lane.budget.Spend(8 + len(m.Rows))
 		r.finder.held = append(r.finder.held, m)
@@ -173,6 +182,17 @@ func (w *watcher) report(r *run, n int) {
 	}
 }
 
+// rowsOf returns the rows of a span, as they are written.
+func (r *run) rowsOf(s *span) (rows []Row) {
+	for slot := r.SlotAt(s.from); slot <= r.Now() && r.Positions[slot] <= s.to; slot++ {
+		parts := partsOf(r.textOf(slot))
+		raw := parts[len(parts)-1:]
+		rows = append(rows, Row{Number: r.places[slot].row, Line: r.places[slot].line, Cells: raw})
+	}
+	return rows
+}
+
+// release gives out the matches that are held, now that it is known whether their run ends with them.
 func (w *watcher) release(r *run, isAtEnd bool) {
 	for _, m := range r.finder.held {
 		m.AtEnd = isAtEnd

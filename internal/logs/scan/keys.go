@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"hash/fnv"
 
-	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/logs/table"
@@ -26,10 +25,10 @@ type newRun struct {
 type keyring struct {
 	columns       []table.Column
 	shard, shards int
-	numbers       map[string]runNumber
-	runs          []keyState
+	numbers       map[string]runNumber // by the code of a key: its cells, each after its length
+	runs          []keyState           // by number
 	free          []runNumber
-	buffer        []byte
+	buffer        []byte // for the code of the current row
 }
 
 type keyState struct {
@@ -40,16 +39,16 @@ type keyState struct {
 	turn int64
 }
 
-func newKeyring(t *table.Table, opts Options) keyring {
+func newKeyring(t *table.Table, opts Options) (keyring, error) {
 	k := keyring{shard: opts.Shard, shards: opts.Shards, numbers: map[string]runNumber{}}
 	for _, name := range opts.By {
 		column, ok := t.Select(name)
 		if !ok {
-			abort.With(unknownKey(t, name))
+			return keyring{}, unknownKey(t, name)
 		}
 		k.columns = append(k.columns, column)
 	}
-	return k
+	return k, nil
 }
 
 func unknownKey(t *table.Table, name string) error {
@@ -72,7 +71,8 @@ func (k *keyring) runOf(cells [][]byte) (_ runNumber, isNew bool) {
 	}
 	k.buffer = k.buffer[:0]
 	for _, c := range k.columns {
-		k.buffer = append(binary.AppendUvarint(k.buffer, uint64(len(cells[c]))), cells[c]...)
+		k.buffer = binary.AppendUvarint(k.buffer, uint64(len(cells[c])))
+		k.buffer = append(k.buffer, cells[c]...)
 	}
 	if number, isKnown := k.numbers[string(k.buffer)]; isKnown {
 		return number, false
@@ -80,6 +80,7 @@ func (k *keyring) runOf(cells [][]byte) (_ runNumber, isNew bool) {
 	if k.shards > 1 && k.columns != nil {
 		hash := fnv.New64a()
 		hash.Write(k.buffer)
+		// The lowest bits of this hash depend on too little of the key.
 		if int((hash.Sum64()>>8)%uint64(k.shards)) != k.shard-1 {
 			return leftOut, false
 		}

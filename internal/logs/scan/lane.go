@@ -18,8 +18,9 @@ type lane struct {
 	keys     [][]string // by run
 	store    *store     // nil unless some question waits for the end
 	// shape is that of the batches.
-	shape          shape
-	isHeld, isLive bool
+	shape  shape
+	isHeld bool // each row lasts until the next
+	isLive bool
 	// turns counts the rows so far.
 	turns   int64
 	tallies []*option.Message
@@ -33,13 +34,24 @@ type lane struct {
 	dropped []runNumber
 }
 
-func newLane(t *table.Table, opts Options, b *budget.Budget) *lane {
-	l := &lane{reader: newReader(t, opts), opts: opts, budget: b, isHeld: t.Format == table.VCD, isLive: t.IsLive()}
-	l.notBefore, l.settledAt = cell.Earliest, cell.Earliest
+func newLane(t *table.Table, opts Options, b *budget.Budget) (*lane, error) {
+	r, err := newReader(t, opts)
+	if err != nil {
+		return nil, err
+	}
+	l := &lane{
+		reader:    r,
+		opts:      opts,
+		budget:    b,
+		isHeld:    t.Format == table.VCD,
+		isLive:    t.IsLive(),
+		notBefore: cell.Earliest,
+		settledAt: cell.Earliest,
+	}
 	if opts.Hold != nil {
 		l.isHeld = *opts.Hold
 	}
-	return l
+	return l, nil
 }
 
 // add compiles a question, and returns the place of its answer.

@@ -13,8 +13,9 @@ func overIntervals(kind Kind, formula *ast.Node) *ast.Node {
 	case Check:
 		return failingAtCulprit(&pool, formula)
 	default:
-		return pool.Apply(ast.And, pool.Apply(ast.Implies, oneRow, formula),
-			pool.Modal(ast.Box, ast.B, 1, pool.Apply(ast.Implies, oneRow, formula)))
+		// The first row is the interval itself, or one of its prefixes.
+		ifOneRow := pool.Apply(ast.Implies, oneRow, formula)
+		return pool.Apply(ast.And, ifOneRow, pool.Modal(ast.Box, ast.B, 1, ifOneRow))
 	}
 }
 
@@ -34,7 +35,8 @@ func failingAtCulprit(pool *ast.Pool, formula *ast.Node) *ast.Node {
 			if h.Max != ast.Unbounded {
 				premises = append(premises, pool.Modal(ast.Box, ast.Abar, 1, pool.Length(ast.Le, h.Max+1)))
 			}
-			parts = append(parts, pool.Modal(ast.Box, ast.G, 1, pool.Apply(ast.Implies, pool.Apply(ast.And, premises...), n.Arg())))
+			atEachRow := pool.Apply(ast.Implies, pool.Apply(ast.And, premises...), n.Arg())
+			parts = append(parts, pool.Modal(ast.Box, ast.G, 1, atEachRow))
 		default:
 			parts = append(parts, pool.Apply(ast.Implies, oneRow, n))
 		}

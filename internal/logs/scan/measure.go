@@ -23,7 +23,7 @@ type extreme struct {
 
 // compileMeasure replaces the program by one that also tells the measure. Unless that is monotone, the program asks
 // for a better value than the best so far, so that each row costs a search and not a pass over all starts.
-func (w *watcher) compileMeasure() (needsTime bool) {
+func (w *watcher) compileMeasure() {
 	w.extreme.better = ast.Gt
 	w.extreme.bestEnd = sweep.Earliest
 	if w.question.Kind == Min {
@@ -32,9 +32,10 @@ func (w *watcher) compileMeasure() (needsTime bool) {
 	}
 	switch w.question.Measure.Op() {
 	case ast.Duration:
-		w.lane.reader.columns.clock.requireTime()
+		w.lane.reader.clock.requireTime()
 		w.extreme.isMonotone = true
-		return true
+		w.needsTime = true
+		return
 	case ast.Sum:
 		w.extreme.isMonotone = !slices.ContainsFunc(w.question.Measure.Args(), func(s *ast.Node) bool { return s.Head().Factor < 0 })
 	case ast.Valued:
@@ -46,18 +47,19 @@ func (w *watcher) compileMeasure() (needsTime bool) {
 	}
 	switch {
 	case w.question.IsRatio():
-		w.waits, w.program = true, w.beyondRatio(new(big.Rat))
+		w.waits = true
+		w.program = w.beyondRatio(new(big.Rat))
 	case w.extreme.isMonotone:
 		w.program = w.compiler.Measuring(w.question.Formula, w.question.Measure)
 	default:
 		w.program = w.compiler.Measuring(w.question.Formula, w.question.Measure).Beyond(w.extreme.better)
 	}
-	return false
 }
 
 // measure takes the intervals that end at the current row.
 func (w *watcher) measure(r *run) {
-	now, best := r.Now(), sweep.None
+	now := r.Now()
+	best := sweep.None
 	if w.extreme.isMonotone {
 		if from := r.Find(true, 0, now, w.extreme.bestEnd); from != sweep.None && w.improves(r, from) {
 			best = from
@@ -65,7 +67,8 @@ func (w *watcher) measure(r *run) {
 	} else {
 		for from := r.Find(true, 0, now, sweep.Earliest); from != sweep.None; from = r.Find(true, from+1, now, sweep.Earliest) {
 			w.lane.budget.Spend(1)
-			best, w.extreme.best = from, r.Measure(from)
+			best = from
+			w.extreme.best = r.Measure(from)
 			w.program.SetBound(w.extreme.best)
 		}
 	}
@@ -133,6 +136,7 @@ func (w *watcher) measureRatio() {
 	}
 }
 
+// ratioOn returns the share or the mean on a stored interval.
 func (w *watcher) ratioOn(m *Match) *big.Rat {
 	rows := w.lane.store.runs[m.run]
 	count := int64(0)
@@ -150,7 +154,7 @@ func (w *watcher) ratioOn(m *Match) *big.Rat {
 	for position := int(m.from); position <= int(m.to); position++ {
 		if rows.bits(position)[column.HasValue] {
 			total = total.Plus(rows.values(position)[column.Index].Number)
-			count = count + 1
+			count++
 		}
 	}
 	return new(big.Rat).Quo(total.Rat(), big.NewRat(count, 1))

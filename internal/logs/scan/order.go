@@ -58,7 +58,8 @@ func (p *packer) pack(r *record) packed {
 		if b == nil {
 			p.room = append(p.room, 0)
 		} else {
-			p.room = append(binary.AppendUvarint(p.room, uint64(len(b)+1)), b...)
+			p.room = binary.AppendUvarint(p.room, uint64(len(b)+1))
+			p.room = append(p.room, b...)
 		}
 	}
 	for _, c := range p.needed {
@@ -89,7 +90,8 @@ func (p *packer) unpack(from packed) record {
 		p.cells[c] = next()
 	}
 	raw := next()
-	return record{number: from.number, line: from.line, cells: p.cells, raw: raw, written: next(), time: from.time, hasTime: true}
+	written := next()
+	return record{number: from.number, line: from.line, cells: p.cells, raw: raw, written: written, time: from.time, hasTime: true}
 }
 
 // A queue has the rows that wait for their turn. Where they are taken out as they come, it is a heap by time.

@@ -72,6 +72,7 @@ func (p *pump) run(ctx context.Context) {
 	}
 }
 
+// fill makes a parcel the one that the readers write to.
 func (p *pump) fill(next *parcel) {
 	if next.batches == nil {
 		next.batches = make([]batch, len(p.readers))
@@ -83,22 +84,25 @@ func (p *pump) fill(next *parcel) {
 	p.isFresh = false
 }
 
+// seal adds to the parcel what is known beyond its rows.
 func (p *pump) seal() {
-	p.parcel.notes, p.parcel.tallies, p.parcel.isComplete = p.table.Notes, p.table.Tallies(), true
+	p.parcel.notes = p.table.Notes
+	p.parcel.tallies = p.table.Tallies()
+	p.parcel.isComplete = true
 	p.table.Notes = nil
 	for _, r := range p.readers {
 		r.seal()
 		if r.needsTime {
-			p.parcel.notes = append(p.parcel.notes, r.columns.clock.guesses...)
-			r.columns.clock.guesses = nil
+			p.parcel.notes = append(p.parcel.notes, r.clock.guesses...)
+			r.clock.guesses = nil
 		}
-		if slices.ContainsFunc(r.columns.fields, func(f field) bool { return !f.isOptional && r.columns.table.Lacks(f.column) }) {
+		if slices.ContainsFunc(r.columns.fields, func(f field) bool { return !f.isOptional && p.table.Lacks(f.column) }) {
 			p.parcel.isComplete = false
 		}
 	}
 }
 
-// send hands on the parcel and starts another, or abandons the reading if no more rows are wanted.
+// send hands on the parcel and starts another, or aborts the reading if no more rows are wanted.
 // From a live source no row is taken before the parcel has been swept, since none can be put back.
 func (p *pump) send(ctx context.Context) {
 	p.seal()

@@ -16,7 +16,7 @@ import (
 // A batch is some rows on their way from a reader to the sweeps.
 type batch struct {
 	rowList
-	runs    []runNumber
+	runs    []runNumber // by row
 	newRuns []newRun
 	faults  []fault
 	// notBefore is a time before which no row of a later batch is, of any run. Latest is the greatest time that
@@ -33,9 +33,14 @@ type batch struct {
 // batchBits makes a batch of 4,096 rows, beside which a send on a channel costs nothing.
 const batchBits = 12
 
+// batchText ends a batch sooner if its rows are long, so that the batches in flight stay small.
+const batchText = 1 << 20
+
 // A reader turns the rows of a table into batches. It reads the time of each, leaves it out if it is bad,
 // numbers it, lets it wait for its turn if the rows are put in order, and then computes its bits.
 type reader struct {
+	table   *table.Table
+	clock   *clock
 	columns *columns
 	opts    Options
 	budget  *budget.Budget
@@ -65,20 +70,48 @@ type reader struct {
 	latest, notBefore cell.Time
 }
 
-func newReader(t *table.Table, opts Options) *reader {
-	c := &columns{table: t, clock: newClock(t, opts), allowUnknown: opts.AllowUnknown, known: map[string]sweep.Bit{}}
-	r := &reader{columns: c, opts: opts, keys: newKeyring(t, opts), latest: cell.Earliest, notBefore: cell.Earliest}
+// newReader checks the options against the log.
+func newReader(t *table.Table, opts Options) (*reader, error) {
+	clock, err := newClock(t, opts)
+	if err != nil {
+		return nil, err
+	}
+	keys, err := newKeyring(t, opts)
+	if err != nil {
+		return nil, err
+	}
 	if opts.Sort && opts.Lateness != "" {
-		abort.With(option.Sayf("%v and %v each put the rows in order: give one", option.Sort, option.Lateness))
+		return nil, option.Sayf("%v and %v each put the rows in order: give one", option.Sort, option.Lateness)
 	}
 	if span, _, ok := ast.Seconds(opts.Lateness); opts.Lateness != "" && (!ok || span.Sign() < 0) {
-		abort.With(option.Sayf("%v is a time such as 10s, and not %s", option.Lateness, text.Quote(opts.Lateness)))
+		return nil, option.Sayf("%v is a time such as 10s, and not %s", option.Lateness, text.Quote(opts.Lateness))
+	}
+	r := &reader{
+		table:     t,
+		clock:     clock,
+		columns:   &columns{table: t, clock: clock, allowUnknown: opts.AllowUnknown, known: map[string]sweep.Bit{}},
+		opts:      opts,
+		keys:      keys,
+		latest:    cell.Earliest,
+		notBefore: cell.Earliest,
 	}
 	if r.reorders() {
-		r.columns.clock.requireTime()
-		r.needsTime, r.readsTime = true, true
+		if clock.noTime != nil {
+			return nil, clock.noTime
+		}
+		r.needsTime = true
+		r.readsTime = true
 	}
-	return r
+	return r, nil
+}
+
+// requireGoodRow returns an error if there were rows, and all have been left out.
+func (r *reader) requireGoodRow() error {
+	bad := r.table.Bad.Plus(r.bad)
+	if r.rows > 0 || bad.Count == 0 {
+		return nil
+	}
+	return r.table.Fault(bad.FirstLine, "every row is bad; without %v, the error says why", option.SkipBad)
 }
 
 func (r *reader) reorders() bool { return r.opts.Sort || r.opts.Lateness != "" }
@@ -99,8 +132,8 @@ func (r *reader) prepare() {
 // offer takes the current row of the table.
 func (r *reader) offer() {
 	now := &r.columns.current
-	now.cells = r.columns.table.Cells
-	now.line = r.columns.table.Line
+	now.cells = r.table.Cells
+	now.line = r.table.Line
 	hasKey := r.keys.hasKey(now.cells)
 	var err error
 	if r.readsTime {
@@ -109,7 +142,8 @@ func (r *reader) offer() {
 	if r.opts.SkipBad && hasKey && (err != nil || !r.columns.isReadable(r.scratch)) {
 		r.bad.Add(now.line)
 		return
-	} else if err != nil {
+	}
+	if err != nil {
 		r.refuseTime(err)
 	}
 	now.number = r.rows
@@ -118,13 +152,14 @@ func (r *reader) offer() {
 		r.latest = now.time
 	}
 	if r.detail == rawText {
-		now.raw = r.columns.table.Raw()
+		now.raw = r.table.Raw()
 	}
 	if r.early != nil && now.hasTime {
 		r.placeEarly()
 	}
 	switch {
 	case !hasKey:
+		// It belongs to no run.
 	case r.needsTime && !now.hasTime:
 		r.early = budget.Append(r.budget, r.early, r.packer.pack(now))
 	default:
@@ -135,6 +170,7 @@ func (r *reader) offer() {
 	}
 }
 
+// place takes the current row now, or when its turn has come.
 func (r *reader) place() {
 	if r.reorders() {
 		r.enqueue()
@@ -147,30 +183,31 @@ func (r *reader) place() {
 func (r *reader) readTime(hasKey bool) error {
 	now := &r.columns.current
 	wasUndecided := r.latest == cell.Earliest
-	now.time, now.written, now.hasTime = r.columns.clock.now()
+	now.time, now.written, now.hasTime = r.clock.now()
 	isNeeded := r.needsTime && hasKey
-	switch isText := r.columns.table.Format == table.Text; {
+	isText := r.table.Format == table.Text
+	switch {
 	case isText && now.hasTime:
 		r.previous.time = now.time
 		r.previous.written = append(r.previous.written[:0], now.written...)
 		r.previous.hasTime = true
-	case isText && now.written == nil && !r.columns.clock.stamps.Years.IsLeapDayLate: // It may be part of a stack trace.
+	case isText && now.written == nil && !r.clock.stamps.Years.IsLeapDayLate: // It may be part of a stack trace.
 		now.time = r.previous.time
 		now.written = r.previous.written
 		now.hasTime = r.previous.hasTime
-		if isNeeded && r.columns.clock.isInLine {
+		if isNeeded && r.clock.isInLine {
 			r.untimed.Add(now.line)
 		}
 	case !now.hasTime && isNeeded:
-		return r.columns.clock.whyNoTime(now.written)
+		return r.clock.whyNoTime(now.written)
 	}
 	if r.opts.Lateness == "" || !now.hasTime {
 		return nil
 	}
 	if wasUndecided { // The first time may have told the unit.
-		r.lateness = cell.Above(r.columns.clock.span(r.opts.Lateness), false)
+		r.lateness = cell.Above(r.clock.span(r.opts.Lateness), false)
 	} else if hasKey && r.lateness.Less(r.latest.Minus(now.time)) {
-		return r.columns.table.BadRow(now.line, "the time %s is further behind the latest than %v %s allows", string(now.written),
+		return r.table.BadRow(now.line, "the time %s is further behind the latest than %v %s allows", string(now.written),
 			option.Lateness, r.opts.Lateness)
 	}
 	return nil
@@ -203,12 +240,12 @@ func (r *reader) end() {
 }
 
 func (r *reader) noTimeInText() error {
-	if r.columns.clock.isInLine {
+	if r.clock.isInLine {
 		const advice = "give its pattern with %v if it starts the line, or else give %v a group for it, as in (?<time>\\S+ \\S+)"
-		return option.Sayf("this needs the time, and none is found in the lines of %s: "+advice, r.columns.table.Name,
+		return option.Sayf("this needs the time, and none is found in the lines of %s: "+advice, r.table.Name,
 			option.TimeFormat, option.Fields)
 	}
-	return option.Sayf("this needs the time, and %v finds it in no line of %s", option.Fields, r.columns.table.Name)
+	return option.Sayf("this needs the time, and %v finds it in no line of %s", option.Fields, r.table.Name)
 }
 
 // refuseTime ends the questions that need the time. If the rows are put in order by it, all do.
@@ -222,22 +259,21 @@ func (r *reader) refuseTime(err error) {
 
 // take adds the current row to the batch.
 func (r *reader) take() {
-	now, b := &r.columns.current, r.batch
+	now := &r.columns.current
+	b := r.batch
 	run, isNew := r.keys.runOf(now.cells)
 	if run == leftOut {
 		return
-	} else if isNew {
+	}
+	if isNew {
 		r.budget.Spend(64)
 		b.newRuns = append(b.newRuns, newRun{run, r.keys.keyOf(now.cells)})
 	}
 	if r.needsTime {
 		state := &r.keys.runs[run]
 		if now.time.Less(state.time) {
-			r.refuseTime(
-				r.columns.table.Fault(now.line,
-					"the time runs backwards here, to %s; %v orders the rows by time, and so does %v on a stream",
-					string(now.written), option.Sort, option.Lateness),
-			)
+			const backwards = "the time runs backwards here, to %s; %v orders the rows by time, and so does %v on a stream"
+			r.refuseTime(r.table.Fault(now.line, backwards, string(now.written), option.Sort, option.Lateness))
 		}
 		state.time = now.time
 		state.turn = r.turns
@@ -262,23 +298,36 @@ func (r *reader) take() {
 	}
 	b.runs = append(b.runs, run)
 	r.turns++
-	if len(b.runs) == 1<<batchBits || len(b.text) > 1<<20 {
+	if len(b.runs) == 1<<batchBits || len(b.text) > batchText {
 		r.flush()
 	}
 }
 
+// addEntry adds the place of the current row to the batch, with as much of its text as is wanted.
 func (r *reader) addEntry() {
-	now, b := &r.columns.current, r.batch
+	now := &r.columns.current
+	b := r.batch
 	if r.detail >= timeText {
 		b.text = appendPart(b.text, now.written)
 	}
-	for i := 0; r.detail >= fieldText && i < len(r.columns.fields); i++ {
-		b.text = appendPart(append(b.text, 0), now.cells[r.columns.fields[i].column])
+	if r.detail >= fieldText {
+		for _, f := range r.columns.fields {
+			b.text = append(b.text, 0)
+			b.text = appendPart(b.text, now.cells[f.column])
+		}
 	}
 	if r.detail == rawText {
-		b.text = append(append(b.text, 0), now.raw...)
+		b.text = append(b.text, 0)
+		b.text = append(b.text, now.raw...)
 	}
-	b.entries = append(b.entries, entry{now.number, int64(now.line), r.turns, now.time, len(b.text), now.hasTime})
+	b.entries = append(b.entries, entry{
+		row:     now.number,
+		line:    int64(now.line),
+		turn:    r.turns,
+		time:    now.time,
+		textEnd: len(b.text),
+		hasTime: now.hasTime,
+	})
 }
 
 // seal adds to the batch what is known beyond its rows.
@@ -286,9 +335,9 @@ func (r *reader) seal() {
 	b := r.batch
 	b.notBefore = r.notBefore
 	b.latest = r.latest
-	b.tallies = r.columns.table.Report(nil, r.columns.table.Bad.Plus(r.bad), "bad row", "left out %s")
+	b.tallies = r.table.Report(nil, r.table.Bad.Plus(r.bad), "bad row", "left out %s")
 	if r.previous.hasTime {
-		b.tallies = r.columns.table.Report(b.tallies, r.untimed, "line", "the time is that of a neighbour in %s with none")
+		b.tallies = r.table.Report(b.tallies, r.untimed, "line", "the time is that of a neighbour in %s with none")
 	}
 }
 

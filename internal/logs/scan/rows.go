@@ -64,7 +64,8 @@ func (l *rowList) read(i int, s *shape, into *row) {
 	into.Bits = l.bits[i*s.width : (i+1)*s.width : (i+1)*s.width]
 	into.Values = l.values[i*s.columns : (i+1)*s.columns]
 	if s.keepsPlace {
-		into.entry, into.text = l.entries[i], l.textOf(i)
+		into.entry = l.entries[i]
+		into.text = l.textOf(i)
 	} else if s.keepsTime {
 		into.entry.time = l.times[i]
 	}
@@ -115,6 +116,7 @@ func (l *rowList) emptied() rowList {
 
 // appendPart adds a cell to the text of a row. Only an escape of JSON can give it a NUL.
 func appendPart(text, part []byte) []byte {
+	// Most cells have one byte, for which a comparison is quicker than a search.
 	if len(part) > 1 && bytes.IndexByte(part, 0) >= 0 || string(part) == "\x00" {
 		part = bytes.ReplaceAll(part, []byte{0}, []byte(`\0`))
 	}
@@ -123,7 +125,7 @@ func appendPart(text, part []byte) []byte {
 
 func partsOf(text []byte) []string { return strings.Split(string(text), "\x00") }
 
-// partOf returns nil for a part that is empty.
+// partOf returns one part of the text of a row, or nil if that is empty.
 func partOf(text []byte, index int) (part []byte) {
 	for range index + 1 {
 		part, text, _ = bytes.Cut(text, []byte{0})

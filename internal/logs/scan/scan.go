@@ -73,7 +73,10 @@ type Question struct {
 
 // IsRatio reports whether the question is for the extreme of a share or a mean.
 func (q Question) IsRatio() bool {
-	return q.Measure != nil && (q.Measure.Op() == ast.Share || q.Measure.Op() == ast.Valued && q.Measure.Arg().Head().Aggregate == ast.Mean)
+	if q.Measure == nil {
+		return false
+	}
+	return q.Measure.Op() == ast.Share || q.Measure.Op() == ast.Valued && q.Measure.Arg().Head().Aggregate == ast.Mean
 }
 
 // A Match is an interval of a run.

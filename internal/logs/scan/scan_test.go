@@ -17,7 +17,7 @@ import (
 )
 
 func askOf(csv string, opts Options, questions ...Question) []*Result {
-	return Ask(budget.Job{}, abort.Must(table.Open(strings.NewReader(csv), "log.csv", table.Options{SkipBad: opts.SkipBad})), opts, questions)
+	return abort.Must(Ask(budget.Job{}, abort.Must(table.Open(strings.NewReader(csv), "log.csv", table.Options{SkipBad: opts.SkipBad})), opts, questions))
 }
 
 func ltl(source string) *ast.Node { return (*ast.Node)(abort.Must(formula.ParseLTL(source))) }

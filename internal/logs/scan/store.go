@@ -19,6 +19,7 @@ type storedRun struct {
 	shape  *shape
 }
 
+// add copies the rows of a batch.
 func (s *store) add(l *lane, from *batch) {
 	for range from.newRuns {
 		s.runs = append(s.runs, &storedRun{shape: &s.shape})
@@ -28,6 +29,7 @@ func (s *store) add(l *lane, from *batch) {
 		r := s.runs[number]
 		if r.len>>batchBits == len(r.blocks) {
 			l.budget.Index(r.len + 1<<batchBits)
+			// The first block starts empty and grows, since a log may have very many short runs.
 			r.blocks = append(r.blocks, s.newBlock(l.budget, min(r.len, 1<<batchBits)))
 		}
 		from.read(i, &l.shape, &next)
@@ -46,6 +48,7 @@ func (s *store) newBlock(within *budget.Budget, rows int) rowList {
 	return b
 }
 
+// at returns the block of a position, and its index there.
 func (r *storedRun) at(position int) (*rowList, int) {
 	return &r.blocks[position>>batchBits], position & (1<<batchBits - 1)
 }
@@ -79,7 +82,9 @@ func (r *storedRun) text(position int) []byte {
 func (l *lane) recording(number runNumber) *sweep.Recording {
 	r := l.store.runs[number]
 	return &sweep.Recording{Len: r.len, Read: func(position int, row *sweep.Row) {
-		row.Bits, row.Values, row.Next = r.bits(position), r.values(position), nil
+		row.Bits = r.bits(position)
+		row.Values = r.values(position)
+		row.Next = nil
 		if !r.shape.keepsTime {
 			return
 		}
@@ -93,7 +98,7 @@ func (l *lane) recording(number runNumber) *sweep.Recording {
 
 // replay sweeps the stored runs, one after another.
 func (w *watcher) replay() {
-	var rows [2]row
+	var rows [2]row // take turns to hold the current row and the next
 	for number, stored := range w.lane.store.runs {
 		read := func(position int) *row {
 			if position == stored.len {
@@ -106,7 +111,8 @@ func (w *watcher) replay() {
 		w.lane.budget.Spend(256)
 		r := &run{number: runNumber(number), recording: w.lane.recording(runNumber(number)), certain: notYetKnown}
 		r.Run = r.recording.Start(w.program, 0)
-		for position, now := 1, read(0); now != nil; position++ {
+		now := read(0)
+		for position := 1; now != nil; position++ {
 			next := read(position)
 			w.sweep(r, now, next)
 			now = next

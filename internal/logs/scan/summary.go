@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/logs/table"
@@ -53,11 +54,11 @@ type ValueCount struct {
 
 // A census counts the values of a column.
 type census struct {
-	counts                  map[string]*int64
-	values, numbers, truths int64
+	counts                  map[string]*int64 // by value
+	hasMore                 bool              // some value is not counted
+	values, numbers, truths int64             // how many cells have a value, and how many can be read as each kind
 	least, most             cell.Number
-	min, max                string
-	hasMore                 bool
+	min, max                string // those two as they are written
 }
 
 // A census counts the rows of so many values, which bounds its memory, and lists the commonest few.
@@ -117,16 +118,20 @@ func (c *census) summary(name string, rows int64) ColumnSummary {
 }
 
 // Summarize reads a log to its end.
-func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
+func Summarize(job budget.Job, t *table.Table, opts Options) (_ Summary, err error) {
+	defer abort.Catch(&err)
 	opts.Sort = false
 	opts.Lateness = ""
-	r := newReader(t, opts)
+	r, err := newReader(t, opts)
+	if err != nil {
+		return Summary{}, err
+	}
 	s := Summary{Log: t.Name, Format: t.Format}
 	r.budget = job.Start()
 	var counts []*census
 	var earliest, latest cell.Time
 	names := t.SelectAll()
-	hasTimes := r.columns.clock.name != ""
+	hasTimes := r.clock.name != ""
 	for ; t.Next(); s.Rows++ {
 		r.budget.Spend(1 + len(names))
 		if r.keys.hasKey(t.Cells) {
@@ -142,7 +147,7 @@ func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
 		if !hasTimes {
 			continue
 		}
-		time, written, ok := r.columns.clock.now()
+		time, written, ok := r.clock.now()
 		if !ok {
 			hasTimes = written == nil // A row may lack its time, but one that cannot be read leaves the span unknown.
 			continue
@@ -156,15 +161,17 @@ func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
 			s.End = string(written)
 		}
 	}
-	if !r.columns.clock.isInLine || s.Start != "" {
-		s.Time = r.columns.clock.name
+	if !r.clock.isInLine || s.Start != "" {
+		s.Time = r.clock.name
 	}
 	if hasTimes && s.Start != "" {
 		s.Span = json.Number(latest.Minus(earliest).String())
 	} else {
-		s.Start, s.End = "", ""
+		s.Start = ""
+		s.End = ""
 	}
 	for c, name := range names {
+		// With no row, a column has no census yet.
 		counts = append(counts, new(census))
 		s.Columns = append(s.Columns, counts[c].summary(name, s.Rows))
 		if name == s.Time && s.Span != "" {
@@ -178,8 +185,9 @@ func Summarize(job budget.Job, t *table.Table, opts Options) Summary {
 		s.Keys = new(len(r.keys.runs))
 	}
 	s.Timescale = t.Timescale
-	for _, note := range slices.Concat(t.Notes, r.columns.clock.guesses, t.Report(t.Tallies(), t.Bad, "bad row", "left out %s")) {
+	tallies := t.Report(t.Tallies(), t.Bad, "bad row", "left out %s")
+	for _, note := range slices.Concat(t.Notes, r.clock.guesses, tallies) {
 		opts.Note(note)
 	}
-	return s
+	return s, nil
 }

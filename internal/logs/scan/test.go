@@ -17,6 +17,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
+// A testKind says what a test computes.
 type testKind uint8
 
 const (
@@ -27,8 +28,8 @@ const (
 	isWord
 	isNumber
 	sameCells
-	matches
-	changed
+	matches // the cell matches the pattern
+	changed // the cell differs from that of the row before
 	negation
 	conjunction
 	disjunction
@@ -39,8 +40,8 @@ const (
 	// The rest compute the value of a term. Their bit says whether it has one.
 	constant
 	cellNumber
-	cellIdentity
-	identity
+	cellIdentity // a cell, as a value that == can compare
+	identity     // a number, likewise
 	sum
 	difference
 	product
@@ -79,9 +80,12 @@ func (c *columns) evaluate(bits []bool, run int) {
 	cells := c.current.cells
 	for i := range tests {
 		t := &tests[i]
-		if t.kind == isTrue && len(cells[t.column]) == 1 && cells[t.column][0]|1 == '1' { // The cell is 0 or 1, as it mostly is.
-			bits[i] = cells[t.column][0] == '1'
-			continue
+		if t.kind == isTrue {
+			// The cell is mostly 0 or 1, which is told here without a call.
+			if b := cells[t.column]; len(b) == 1 && b[0]-'0' <= 1 {
+				bits[i] = b[0] == '1'
+				continue
+			}
 		}
 		var holds bool
 		var err error
@@ -98,7 +102,8 @@ func (c *columns) evaluate(bits []bool, run int) {
 		case isNumber:
 			holds, err = c.compare(t)
 		case sameCells:
-			a, b := cells[t.column], cells[t.other]
+			a := cells[t.column]
+			b := cells[t.other]
 			holds = !cell.IsMissing(b) && !cell.IsMissing(a) && cell.Same(a, b, c.table.Notation) == (t.cmp == ast.Eq)
 		case matches:
 			holds, err = c.match(t)
@@ -108,9 +113,10 @@ func (c *columns) evaluate(bits []bool, run int) {
 			holds = !bits[t.operands[0]]
 		case equivalence:
 			holds = bits[t.operands[0]] == bits[t.operands[1]]
-		case conjunction, disjunction:
-			decisive := t.kind == disjunction
-			holds = slices.ContainsFunc(t.operands, func(b sweep.Bit) bool { return bits[b] == decisive }) == decisive
+		case conjunction:
+			holds = !slices.ContainsFunc(t.operands, func(b sweep.Bit) bool { return !bits[b] })
+		case disjunction:
+			holds = slices.ContainsFunc(t.operands, func(b sweep.Bit) bool { return bits[b] })
 		case ordered:
 			a, b := t.operands[0], t.operands[1]
 			holds = bits[a] && bits[b] && t.cmp.Holds(c.values[a].Number.Compare(c.values[b].Number))
@@ -122,7 +128,7 @@ func (c *columns) evaluate(bits []bool, run int) {
 		}
 		if err != nil {
 			c.faults = append(c.faults, fault{test: sweep.Bit(i), err: err})
-			t.kind = isFalse
+			t.kind = isFalse // Its questions have ended, and one fault is enough.
 		}
 		bits[i] = holds
 		if !t.wasEverSo && holds {
@@ -251,7 +257,8 @@ func (c *columns) compute(t *test, bits []bool, result *cell.Value) (hasValue bo
 // readNumber takes true and false for 1 and 0, as a model does.
 func (c *columns) readNumber(t *test, result *cell.Value) (hasValue bool, _ error) {
 	b := bytes.TrimSpace(c.current.cells[t.column])
-	if result.Number, hasValue = cell.ParseDecimal(b, c.table.Notation); hasValue || cell.IsNotAvailable(b) {
+	result.Number, hasValue = cell.ParseDecimal(b, c.table.Notation)
+	if hasValue || cell.IsNotAvailable(b) {
 		return hasValue, nil
 	}
 	if !cell.IsTruthWord(b) {
@@ -268,6 +275,7 @@ func (c *columns) readNumber(t *test, result *cell.Value) (hasValue bool, _ erro
 // emptyText stands for a string of JSON with nothing in it. The zero value would be the number 0.
 var emptyText = cell.Value{Number: cell.Whole(1), Text: "\x00"}
 
+// readIdentity gives equal values to the ways to write one number, and to true in any case.
 func (c *columns) readIdentity(b []byte, result *cell.Value) (hasValue bool) {
 	if number, isNumber := cell.ParseDecimal(b, c.table.Notation); isNumber {
 		*result = number.Identity()

@@ -23,7 +23,9 @@ func (c *columns) leaf(n *ast.Node) sweep.Bit {
 	case value.Never, value.Proposition:
 		return c.share(test{kind: isFalse})
 	case value.IsState:
-		return c.leaf(new(ast.Pool).Test(ast.Variable("state"), ast.Eq, value.Value{Kind: value.Text, Text: t.Name}.AsTerm()))
+		// On a log, @s0 is state = s0.
+		name := value.Value{Kind: value.Text, Text: t.Name}
+		return c.leaf(new(ast.Pool).Test(ast.Variable("state"), ast.Eq, name.AsTerm()))
 	case value.Match:
 		return c.pattern(n, t)
 	case value.IsTrue:
@@ -44,28 +46,25 @@ func (c *columns) leaf(n *ast.Node) sweep.Bit {
 func (c *columns) pattern(n *ast.Node, t *value.Test) sweep.Bit {
 	name := cmp.Or(t.Name, table.LineColumn)
 	if t.Name == "" && c.table.Format != table.Text {
-		abort.With(
-			errors.New(
-				"a pattern on its own matches the lines of a text log; here say which column it is for, as in column = " + n.Label(40)),
-		)
+		const advice = "a pattern on its own matches the lines of a text log; here say which column it is for, as in column = "
+		abort.With(errors.New(advice + n.Label(40)))
 	}
-	if _, err := c.resolver().Term(ast.Variable(name)); c.allowUnknown && value.IsUnknown(err) {
+	_, err := c.resolver().Term(ast.Variable(name))
+	if c.allowUnknown && value.IsUnknown(err) {
 		return c.share(test{kind: isFalse})
-	} else if err != nil {
-		abort.With(err)
 	}
-	return c.share(
-		test{
-			kind:    matches,
-			atom:    n,
-			name:    name,
-			column:  c.field(field{name: name}),
-			text:    t.Pattern,
-			pattern: abort.Must(ast.CompilePattern(t.Pattern)),
-		},
-	)
+	abort.On(err)
+	return c.share(test{
+		kind:    matches,
+		atom:    n,
+		name:    name,
+		column:  c.field(field{name: name}),
+		text:    t.Pattern,
+		pattern: abort.Must(ast.CompilePattern(t.Pattern)),
+	})
 }
 
+// among serves "x in {a, b}" and its negation, which like != is false of a cell with no value.
 func (c *columns) among(n *ast.Node, t *value.Test) sweep.Bit {
 	var equalities []sweep.Bit
 	for _, option := range t.Options {
@@ -83,7 +82,7 @@ func (c *columns) among(n *ast.Node, t *value.Test) sweep.Bit {
 		return isAmong
 	}
 	hasValue := c.comparison(n, t.A, ast.Eq, t.A)
-	return c.add(test{kind: conjunction, operands: []sweep.Bit{hasValue, c.add(test{kind: negation, operands: []sweep.Bit{isAmong}})}})
+	return c.add(test{kind: conjunction, operands: []sweep.Bit{hasValue, c.not(isAmong)}})
 }
 
 // comparison has tests that work on the cells as they are, for the commonest cases. All others compare the values of terms.
@@ -99,11 +98,13 @@ func (c *columns) comparison(n *ast.Node, a *value.Term, relation ast.Cmp, b *va
 	t := test{atom: n, name: a.Variable.Name, column: c.field(field{name: a.Variable.Name}), cmp: relation, text: b.Value.Text}
 	switch b.Value.Kind {
 	case value.None:
-		t.kind, t.other = sameCells, c.field(field{name: b.Variable.Name})
+		t.kind = sameCells
+		t.other = c.field(field{name: b.Variable.Name})
 	case value.Number:
 		var isDecimal bool
 		t.kind = isNumber
-		if t.number, isDecimal = cell.ParseNumber([]byte(b.Value.Key()), cell.Point); !isDecimal {
+		t.number, isDecimal = cell.ParseNumber([]byte(b.Value.Key()), cell.Point)
+		if !isDecimal {
 			t.kind = isText
 		}
 	case value.Truth:
@@ -119,7 +120,8 @@ func (c *columns) comparison(n *ast.Node, a *value.Term, relation ast.Cmp, b *va
 func (c *columns) term(t *value.Term, isNumeric bool) sweep.Bit {
 	if !isNumeric && t.Kind == value.Lookup {
 		return c.share(test{kind: cellIdentity, column: c.field(field{name: t.Variable.Name})})
-	} else if !isNumeric {
+	}
+	if !isNumeric {
 		return c.share(test{kind: identity, operands: []sweep.Bit{c.term(t, true)}})
 	}
 	step := test{low: t.Low, width: t.Width}
@@ -130,9 +132,13 @@ func (c *columns) term(t *value.Term, isNumeric bool) sweep.Bit {
 	}
 	switch t.Kind {
 	case value.Constant:
-		step.kind, step.text, step.constant = constant, t.Value.Key(), cell.DecimalOf(t.Value.Number)
+		step.kind = constant
+		step.text = t.Value.Key()
+		step.constant = cell.DecimalOf(t.Value.Number)
 	case value.Lookup:
-		step.kind, step.name, step.column = cellNumber, t.Variable.Name, c.field(field{name: t.Variable.Name})
+		step.kind = cellNumber
+		step.name = t.Variable.Name
+		step.column = c.field(field{name: t.Variable.Name})
 	case value.Add:
 		step.kind = sum
 	case value.Subtract:

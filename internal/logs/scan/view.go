@@ -1,15 +1,11 @@
 package scan
 
 import (
-	"math"
-	"slices"
-
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/engine/explain"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
 	"github.com/hs2nfa/hs2nfa/internal/logs/sweep"
 	"github.com/hs2nfa/hs2nfa/internal/syntax/ast"
-	"github.com/hs2nfa/hs2nfa/internal/syntax/value"
 )
 
 // A View is a stored run, for drawing. Its positions count the rows of that run alone.
@@ -45,12 +41,13 @@ func (v *View) Time(position int) (time cell.Time, written string, ok bool) {
 
 func (w *watcher) view(run runNumber) *View {
 	rows := w.lane.store.runs[run]
-	v := &View{Len: rows.len, Key: w.lane.keys[run], rows: rows, run: run, TimeUnit: w.lane.reader.columns.clock.unitName()}
+	v := &View{Len: rows.len, Key: w.lane.keys[run], rows: rows, run: run, TimeUnit: w.lane.reader.clock.unitName()}
 	for _, at := range w.named {
 		f := w.lane.reader.columns.fields[at]
 		v.Lanes = append(v.Lanes, Lane{f.name, f.isBit, func(position int) string {
 			value := partOf(rows.text(position), 1+at)
-			switch isTrue, _ := cell.Truth(value); {
+			isTrue, _ := cell.Truth(value)
+			switch {
 			case cell.IsMissing(value):
 				return ""
 			case f.isBit && isTrue:
@@ -80,6 +77,7 @@ func (w *watcher) observe(m *Match) {
 	}
 }
 
+// addViews adds the drawings and the explanations that the question asks for, once all rows are stored.
 func (w *watcher) addViews() {
 	switch {
 	case !w.question.Explain && !w.question.Draw:
@@ -96,6 +94,7 @@ func (w *watcher) addViews() {
 	}
 }
 
+// explain gives a match the claims about the interval from a position to its end.
 func (w *watcher) explain(m *Match, from int64) {
 	w.explained++
 	if w.explained == mostExplained+1 {
@@ -115,123 +114,4 @@ func (w *watcher) explain(m *Match, from int64) {
 			c.Note = "it lasts " + last.End.Minus(first.Begin).String()
 		}
 	})
-}
-
-// A judge decides claims by further passes over a stored run.
-type judge struct {
-	view      *View
-	compiler  *sweep.Compiler
-	recording *sweep.Recording
-	columns   *columns
-	pool      ast.Pool
-}
-
-func (j *judge) Number(position int) int { return j.view.Row(position) }
-
-// Value reads the cells as they are written.
-func (j *judge) Value(written ast.Term, _ explain.PathID, position int) value.Value {
-	t, err := j.columns.resolver().Term(written)
-	if err != nil {
-		return value.Value{}
-	}
-	return t.In(func(v *value.Variable) value.Value {
-		at := slices.IndexFunc(j.columns.fields, func(f field) bool { return f.name == v.Name })
-		if at < 0 {
-			return value.Value{}
-		}
-		b := partOf(j.view.rows.text(position), 1+at)
-		if number, isNumber := cell.ParseDecimal(b, j.columns.table.Notation); isNumber {
-			return value.Of(number.Rat())
-		} else if cell.IsNotAvailable(b) {
-			return value.Value{}
-		} else if cell.IsTruthWord(b) {
-			return value.Read(string(b))
-		}
-		return value.Value{Kind: value.Text, Text: string(b)}
-	})
-}
-
-func (*judge) Branches() bool { return false }
-
-// each sweeps a formula, and calls visit at each row from a start on, with the slot of that start.
-func (j *judge) each(n *ast.Node, start int, looksBack bool, visit func(r *sweep.Run, slot sweep.Slot, position int) bool) {
-	first := start
-	if looksBack || n.Relations()&ast.Past != 0 {
-		first = 0
-	}
-	r := j.recording.Start(j.compiler.Compile(n), first)
-	r.Pin = int64(start)
-	j.recording.Each(r, func(position int) bool { return position < start || visit(r, r.SlotAt(r.Pin), position) })
-}
-
-func (j *judge) Holds(n *ast.Node, iv explain.Interval) bool {
-	_, holds := j.earliestEnd(n, iv.From, iv.To, iv.To)
-	return holds
-}
-
-func (j *judge) earliestEnd(n *ast.Node, from, low, high int) (iv explain.Interval, found bool) {
-	j.each(n, from, false, func(r *sweep.Run, slot sweep.Slot, position int) bool {
-		iv, found = explain.Interval{From: from, To: position}, position >= low && r.Find(true, slot, slot, sweep.Latest) != sweep.None
-		return !found && position < high
-	})
-	return iv, found
-}
-
-// latestStart finds the latest start of an interval with a given end. With isBefore set, that comes before a position.
-func (j *judge) latestStart(n *ast.Node, position, to int, isBefore bool) (iv explain.Interval) {
-	j.each(n, position, isBefore, func(r *sweep.Run, slot sweep.Slot, at int) bool {
-		if at < to {
-			return true
-		}
-		if !isBefore {
-			slot = r.Now() + 1
-		}
-		iv = explain.Interval{From: int(r.Positions[r.Find(true, 0, slot-1, sweep.Latest)]), To: to}
-		return false
-	})
-	return iv
-}
-
-func (j *judge) Witness(relation ast.Relation, times int, n *ast.Node, iv explain.Interval) explain.Interval {
-	const end = math.MaxInt
-	route, isDerived := relation.Route()
-	switch {
-	case times > 1:
-		for ; times > 0; times-- {
-			iv = j.Witness(relation, 1, j.pool.Modal(ast.Diamond, relation, times-1, n), iv)
-		}
-	case isDerived:
-		iv = j.Witness(route.Inner, 1, n, j.Witness(route.Outer, 1, j.compiler.Between(route, n), iv))
-	case relation == ast.Dp && j.Holds(j.pool.Modal(ast.Diamond, ast.E, 1, n), iv), relation == ast.E:
-		iv = j.latestStart(n, iv.From, iv.To, false)
-	case relation == ast.G, relation == ast.Dp:
-		iv, _ = j.earliestEnd(j.pool.Modal(ast.Diamond, ast.G, 1, n), iv.From, iv.From, end)
-		iv = j.latestStart(n, iv.From, iv.To, false)
-	case relation == ast.B:
-		iv, _ = j.earliestEnd(n, iv.From, iv.From, end)
-	case relation == ast.Bbar:
-		iv, _ = j.earliestEnd(n, iv.From, iv.To+1, end)
-	case relation == ast.A:
-		iv, _ = j.earliestEnd(n, iv.To, iv.To, end)
-	case relation == ast.Ebar:
-		iv = j.latestStart(n, iv.From, iv.To, true)
-	default:
-		iv = j.latestStart(n, 0, iv.From, false)
-	}
-	return iv
-}
-
-func (j *judge) Gains(summand *ast.Node, iv explain.Interval) (positions []int) {
-	h, back := summand.Head(), 0
-	h.Factor = 1
-	if h.Op == ast.Rises || h.Op == ast.Changes {
-		back = 1
-	}
-	gains := j.pool.Make(ast.Head{Op: ast.Sum, Cmp: ast.Ge, Bound: 1}, j.pool.Make(h, summand.Args()...))
-	for at := iv.From + back; at <= iv.To; at++ {
-		if h.Op == ast.Length || j.Holds(gains, explain.Interval{From: at - back, To: at}) {
-			positions = append(positions, at)
-		}
-	}
-	return positions
 }

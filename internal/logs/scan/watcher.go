@@ -76,9 +76,11 @@ func (w *watcher) guard(work func()) {
 
 // take sweeps the rows of a batch, up to any that this question cannot read.
 func (w *watcher) take(b *batch) {
-	rows, err := len(b.runs), error(nil)
+	rows := len(b.runs)
+	var err error
 	if at := slices.IndexFunc(b.faults, w.suffersFrom); at >= 0 {
-		rows, err = b.faults[at].row, b.faults[at].err
+		rows = b.faults[at].row
+		err = b.faults[at].err
 	}
 	if w.lane.turns == 0 && rows > 0 {
 		w.compiler.ConvertSpans()
@@ -98,6 +100,7 @@ func (w *watcher) suffersFrom(f fault) bool {
 	return f.test == ofTime && w.needsTime || slices.Contains(w.atoms, f.test)
 }
 
+// takeRows gives each of the first rows of a batch to its run.
 func (w *watcher) takeRows(b *batch, rows int) {
 	w.runs = append(w.runs, make([]*run, len(w.lane.keys)-len(w.runs))...)
 	var now row
@@ -132,14 +135,6 @@ func (w *watcher) newRun(number runNumber) *run {
 func (w *watcher) start(r *run) {
 	w.lane.budget.Spend(256)
 	r.Run = w.program.Start()
-}
-
-// hasEarliestFailure reports whether no run can fail Check at an earlier row than the one that has.
-func (w *watcher) hasEarliestFailure() bool {
-	return !slices.ContainsFunc(w.active, func(r *run) bool {
-		w.catchUp(r)
-		return w.caresAbout(r)
-	})
 }
 
 // complete gives a row what it takes from the next of its run, which is nil if there is none.
@@ -199,9 +194,6 @@ func (r *run) textOf(slot sweep.Slot) []byte {
 	return r.text[r.places[slot-1].textEnd:r.places[slot].textEnd]
 }
 
-// recentRows is the number of rows before a failure that can always be shown.
-const recentRows = 8
-
 // thin drops the starts of a run that no longer matter, together with their places and their text.
 func (w *watcher) thin(r *run) {
 	lo := sweep.Slot(0)
@@ -239,58 +231,6 @@ func (w *watcher) interval(r *run, from sweep.Slot) *Match {
 	return w.match(r, &s)
 }
 
-// fail takes the current row of a run for the answer to Check.
-func (w *watcher) fail(r *run, turn int64) {
-	from := r.Culprit()
-	w.result.HasCulprit = from != sweep.None
-	w.result.Interval = w.interval(r, max(from, 0))
-	w.failedAt = turn
-	r.hasFailed = true
-	// With several runs, an earlier row may still be waiting for its turn.
-	w.isDone = !w.waits && (r.backlog == nil || w.lane.opts.By == nil)
-	if !w.result.HasCulprit {
-		from = max(0, r.Now()+1-recentRows)
-	}
-	w.blame(w.result.Interval, r, from)
-}
-
-// blame adds the fields of the rows from a slot on. Of many, it takes those at which the fields change, near both ends.
-func (w *watcher) blame(m *Match, r *run, from sweep.Slot) {
-	const most = 20
-	if !w.question.Rows {
-		return
-	}
-	fields := func(slot sweep.Slot) (cells []string) {
-		parts := partsOf(r.textOf(slot))
-		for _, f := range w.named {
-			cells = append(cells, parts[1+f])
-		}
-		return cells
-	}
-	var slots []sweep.Slot
-	for slot := from; slot <= r.Now(); slot++ {
-		if r.Now()-from < most || slot == from || slot == r.Now() || !slices.Equal(fields(slot), fields(slot-1)) {
-			slots = append(slots, slot)
-		}
-	}
-	if len(slots) > most {
-		slots = slices.Delete(slots, most/2, len(slots)-most/2)
-	}
-	m.Fields = []string{""}
-	if len(timeOf(r.textOf(r.Now()))) > 0 {
-		m.Fields[0] = w.lane.reader.columns.clock.name
-	}
-	for _, f := range w.named {
-		m.Fields = append(m.Fields, w.lane.reader.columns.fields[f].name)
-	}
-	for i, slot := range slots {
-		m.Rows = append(m.Rows, Row{
-			Number: r.places[slot].row, Line: r.places[slot].line, Cells: append([]string{string(timeOf(r.textOf(slot)))}, fields(slot)...),
-			FollowsGap: i > 0 && r.Positions[slot] > r.Positions[slots[i-1]]+1,
-		})
-	}
-}
-
 // end sweeps what is left of a run.
 func (w *watcher) end(r *run) {
 	if r.backlog != nil {
@@ -301,7 +241,9 @@ func (w *watcher) end(r *run) {
 		w.report(r, len(r.finder.pending))
 		w.release(r, true)
 	case Evaluate:
-		w.result.Runs = append(w.result.Runs, Verdict{w.interval(r, 0), r.Find(true, 0, 0, sweep.Earliest) != sweep.None})
+		whole := w.interval(r, 0)
+		holds := r.Find(true, 0, 0, sweep.Earliest) != sweep.None
+		w.result.Runs = append(w.result.Runs, Verdict{whole, holds})
 	}
 }
 
@@ -329,7 +271,9 @@ func (w *watcher) finish(isWhole bool) {
 		w.lane.notBefore = w.lane.latest
 		for i, r := range w.active {
 			w.end(r)
-			w.runs[r.number], w.active[i] = nil, nil
+			// Its memory can be used for the runs that still have to be swept.
+			w.runs[r.number] = nil
+			w.active[i] = nil
 		}
 	}
 	if w.question.Measure != nil && w.result.Interval != nil && !w.question.IsRatio() {

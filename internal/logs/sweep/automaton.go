@@ -21,7 +21,7 @@ type automaton struct {
 	letters map[string]int
 	key     []byte
 	states  []state
-	numbers map[term.Term]stateID
+	numbers map[term.Term]stateID // of the states
 	// isFinite is set if it accepts no word beyond some length.
 	isFinite bool
 }
@@ -85,6 +85,7 @@ func (p *Program) automaton(n *ast.Node) ref {
 	return p.add(node{kind: match, index: len(p.automata) - 1})
 }
 
+// letter returns the number of the letter that a row spells.
 func (a *automaton) letter(bits []bool) (letter int) {
 	if len(a.bits) <= mostDenseBits {
 		for i, bit := range a.bits {
@@ -106,6 +107,7 @@ func (a *automaton) letter(bits []bool) (letter int) {
 	return letter
 }
 
+// next returns the state after a row, whose letter is given too.
 func (a *automaton) next(q stateID, letter int, bits []bool) stateID {
 	if next := a.states[q].next; letter < len(next) && next[letter] != unknown {
 		return next[letter]
@@ -113,40 +115,49 @@ func (a *automaton) next(q stateID, letter int, bits []bool) stateID {
 	return a.build(q, letter, bits)
 }
 
+// build adds a transition to the table, and its target if that is new.
 func (a *automaton) build(q stateID, letter int, bits []bool) stateID {
 	t := a.monitor.After(a.states[q].term, func(atom *ast.Node) bool {
 		index, _ := strconv.Atoi(atom.Head().Text)
 		return bits[a.bits[index]]
 	})
 	if a.numbers[t] == unknown {
-		row := a.monitor.Store().Step(t, term.AnyLetter)
+		store := a.monitor.Store()
+		longer := store.Step(t, term.AnyLetter)
 		a.numbers[t] = stateID(len(a.states))
-		a.states = budget.Append(a.budget, a.states,
-			state{term: t, accepts: a.monitor.Store().Accepts(t), mayAccept: row != term.False, mayReject: row != term.True})
+		a.states = budget.Append(a.budget, a.states, state{
+			term:      t,
+			accepts:   store.Accepts(t),
+			mayAccept: longer != term.False,
+			mayReject: longer != term.True,
+		})
 		a.budget.States(len(a.states))
 	}
 	from := &a.states[q]
-	from.next = append(from.next, make([]stateID, max(0, letter+1-len(from.next)))...)
+	for len(from.next) <= letter {
+		from.next = append(from.next, unknown)
+	}
 	from.next[letter] = a.numbers[t]
 	return a.numbers[t]
 }
 
 // A group has the starts from which the automaton has come to one state. Those from which it has died are in none.
 type group struct {
-	state stateID
-	set
+	state  stateID
+	starts set
 }
 
 // advance reads a row, which is a new start too. Groups that meet are merged. Those that end are
 // left beyond the length of the list, so that their memory is used again.
 func (a *automaton) advance(groups []group, bits []bool, start Slot) (_ []group, work int) {
-	letter, live := a.letter(bits), 0
+	letter := a.letter(bits)
+	live := 0
 	for i := range groups {
 		q := a.next(groups[i].state, letter, bits)
 		switch to := &a.states[q]; {
 		case q == dead:
 		case to.group > 0:
-			work += groups[to.group-1].absorb(&groups[i].set) - 1
+			work += groups[to.group-1].starts.absorb(&groups[i].starts) - 1
 		default:
 			groups[i].state = q
 			if i != live {
@@ -161,11 +172,11 @@ func (a *automaton) advance(groups []group, bits []bool, start Slot) (_ []group,
 	switch at := a.states[q].group; {
 	case q == dead:
 	case at > 0:
-		groups[at-1].push(start, start+1)
+		groups[at-1].starts.push(start, start+1)
 	default:
 		groups = slices.Grow(groups, 1)[:live+1]
 		groups[live].state = q
-		groups[live].edges = append(groups[live].edges[:0], start, start+1)
+		groups[live].starts.edges = append(groups[live].starts.edges[:0], start, start+1)
 	}
 	for i := range live {
 		a.states[groups[i].state].group = 0
@@ -173,7 +184,8 @@ func (a *automaton) advance(groups []group, bits []bool, start Slot) (_ []group,
 	return groups, work + live/16
 }
 
-// find searches the union of the groups whose state passes a test, or its complement.
+// find searches the union of the groups whose state passes a test, or its complement if want is false.
+// For the complement, the groups take turns to move the candidate past their members, until none does.
 func (a *automaton) find(groups []group, test func(*state) bool, want bool, lo, hi Slot, end End) (found Slot, work int) {
 	found = None
 	for moved := true; moved && lo <= hi; work++ {
@@ -182,7 +194,7 @@ func (a *automaton) find(groups []group, test func(*state) bool, want bool, lo, 
 			if !test(&a.states[groups[i].state]) {
 				continue
 			}
-			switch x := groups[i].find(want, lo, hi, end); {
+			switch x := groups[i].starts.find(want, lo, hi, end); {
 			case want && x != None:
 				found = x
 				lo, hi = end.before(x, lo, hi)

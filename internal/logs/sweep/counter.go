@@ -10,8 +10,9 @@ import (
 // A counter is a sum of measures. A run keeps its total over all rows so far, and for each start the
 // total that came before it. The sum on an interval is their difference.
 type counter struct {
-	perRow        int64
-	counts, steps []gain
+	perRow int64  // the factor of len
+	counts []gain // those that depend on one row
+	steps  []gain // those that depend on the row before too
 }
 
 // A gain is one summand: it adds its factor at each row where the event happens to its bit.
@@ -31,6 +32,21 @@ const (
 	differs
 	held // at the row before
 )
+
+// happens reports whether the event does, given the bit at the row before and at this one.
+func (e event) happens(was, is bool) bool {
+	switch e {
+	case rises:
+		return is && !was
+	case falls:
+		return was && !is
+	case differs:
+		return was != is
+	case held:
+		return was
+	}
+	return is
+}
 
 // counter returns the number of that for some summands. Equal sums share one.
 func (p *Program) counter(summands []*ast.Node) int {
@@ -98,11 +114,11 @@ func (t *tally) from(start Slot) int64 { return t.total - int64(t.before[start])
 // advance reads a row. The step into the row is added before the total is noted for the new
 // start, since an interval that starts at a row does not have the step that leads there.
 func (t *tally) advance(c *counter, previous, bits []bool) {
-	for i := 0; i < len(c.steps) && len(previous) > 0; i++ {
-		g := c.steps[i]
-		was, is := previous[g.bit], bits[g.bit]
-		if [...]bool{holds: is, rises: is && !was, falls: was && !is, differs: was != is, held: was}[g.event] {
-			t.total += g.factor
+	if len(previous) > 0 {
+		for _, g := range c.steps {
+			if g.event.happens(previous[g.bit], bits[g.bit]) {
+				t.total += g.factor
+			}
 		}
 	}
 	t.before = append(t.before, whole(t.total))

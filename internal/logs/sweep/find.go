@@ -48,12 +48,14 @@ func (r *Run) find(f ref, lo, hi Slot, end End) Slot {
 	case first, metBy, startedBy, starts:
 		return r.members[n.index].find(f.positive(), lo, hi, end)
 	case match:
-		found, work := r.program.automata[n.index].find(r.groups[n.index], func(q *state) bool { return q.accepts }, f.positive(),
-			lo, hi, end)
+		accepts := func(q *state) bool { return q.accepts }
+		found, work := r.program.automata[n.index].find(r.groups[n.index], accepts, f.positive(), lo, hi, end)
 		r.work += work
 		return found
 	case balance:
-		relation, t := n.cmp, &r.tallies[n.source]
+		// The sum from a start is the total less what came before, so the comparison is turned round.
+		t := &r.tallies[n.source]
+		relation := n.cmp
 		if !f.positive() {
 			relation = relation.Negated()
 		}
@@ -61,10 +63,12 @@ func (r *Run) find(f ref, lo, hi Slot, end End) Slot {
 		r.work += work
 		return found
 	case weighs:
-		relation, a := n.cmp, &r.accounts[n.source]
 		if n.isUnbounded {
 			return end.of(narrow(f, every, lo, hi))
-		} else if !f.positive() {
+		}
+		a := &r.accounts[n.source]
+		relation := n.cmp
+		if !f.positive() {
 			relation = relation.Negated()
 		}
 		found, work := a.tree.find(a.before, relation.Mirrored(), a.after.Minus(n.number), lo, hi, end)
@@ -114,7 +118,8 @@ func (r *Run) findConnective(f ref, lo, hi Slot, end End) Slot {
 		lo, hi = narrow(c, r.cuts[c.id()], lo, hi)
 	}
 	// The operands take turns to move the candidate, until all agree.
-	for i, agreed := 0, 0; agreed < len(n.others) && lo <= hi; i++ {
+	agreed := 0
+	for i := 0; agreed < len(n.others) && lo <= hi; i++ {
 		if i == len(n.others) {
 			i = 0
 			r.work++
@@ -140,6 +145,7 @@ type answer struct {
 	end           End
 }
 
+// findShared is findConnective, unless the same was asked last at this row.
 func (r *Run) findShared(f ref, lo, hi Slot, end End) Slot {
 	a := r.answers[f]
 	if a == nil {
@@ -151,7 +157,8 @@ func (r *Run) findShared(f ref, lo, hi Slot, end End) Slot {
 	}
 	if *a != (answer{r.now, lo, hi, a.found, end}) {
 		r.program.compiler.Budget.Spend(1)
-		*a = answer{r.now, lo, hi, r.findConnective(f, lo, hi, end), end}
+		found := r.findConnective(f, lo, hi, end)
+		*a = answer{r.now, lo, hi, found, end}
 	}
 	return a.found
 }

@@ -42,13 +42,15 @@ func (c *Compiler) MeasuringExcess(formula *ast.Node, e ast.Term, factor, offset
 // Until [Program.SetBound] is called, all do.
 func (p *Program) Beyond(relation ast.Cmp) *Program {
 	beyond := p.add(node{kind: weighs, source: p.gauge.ledger, cmp: relation, isUnbounded: true})
-	p.root, p.sought = p.and(p.root, beyond), beyond.id()
+	p.root = p.and(p.root, beyond)
+	p.sought = beyond.id()
 	return p
 }
 
 // SetBound sets that of a program from [Program.Beyond], for all its runs.
 func (p *Program) SetBound(bound cell.Decimal) {
-	p.nodes[p.sought].number, p.nodes[p.sought].isUnbounded = bound, false
+	p.nodes[p.sought].number = bound
+	p.nodes[p.sought].isUnbounded = false
 }
 
 // Measure returns the value of the program's measure, from a start to the current row.

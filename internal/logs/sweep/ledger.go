@@ -23,6 +23,7 @@ type weight struct {
 	factor, offset cell.Decimal
 }
 
+// weigh adds to a total what some weights give for a row.
 func weigh(total cell.Decimal, weights []weight, row *Row) cell.Decimal {
 	for i := range weights {
 		if w := &weights[i]; row.Bits[w.column.HasValue] {
@@ -46,7 +47,9 @@ func (a *account) advance(l *ledger, tallies []tally, row *Row) {
 	a.after = weigh(a.total, l.lasts, row)
 	if l.counter != noCounter {
 		t := &tallies[l.counter]
-		before, a.after = before.Plus(cell.Whole(int64(t.before[len(t.before)-1]))), a.after.Plus(cell.Whole(t.total))
+		counted := t.before[len(t.before)-1]
+		before = before.Plus(cell.Whole(int64(counted)))
+		a.after = a.after.Plus(cell.Whole(t.total))
 	}
 	a.before = append(a.before, before)
 }
@@ -67,9 +70,11 @@ func (p *Program) ledger(summands []*ast.Node) (index int, hasValue ref) {
 		case h.Aggregate == ast.Total:
 			l.sums = append(l.sums, w)
 		case p.isAtStart(h.Aggregate):
-			l.firsts, hasValue = append(l.firsts, w), p.and(hasValue, p.add(node{kind: first, bit: w.column.HasValue}))
+			l.firsts = append(l.firsts, w)
+			hasValue = p.and(hasValue, p.add(node{kind: first, bit: w.column.HasValue}))
 		default:
-			l.lasts, hasValue = append(l.lasts, w), p.and(hasValue, p.add(node{kind: last, bit: w.column.HasValue}))
+			l.lasts = append(l.lasts, w)
+			hasValue = p.and(hasValue, p.add(node{kind: last, bit: w.column.HasValue}))
 		}
 	}
 	if counts != nil {
@@ -85,9 +90,11 @@ func (p *Program) isAtStart(end ast.Aggregate) bool { return (end == ast.FirstVa
 // the condition that some row has one.
 func (p *Program) excess(t ast.Term, factor, offset cell.Decimal) (index int, hasValue ref) {
 	column := p.compiler.Vocabulary.Column(t, true)
-	return p.addLedger(ledger{counter: noCounter, sums: []weight{{column, factor, offset}}}), p.add(node{kind: has, bit: column.HasValue})
+	index = p.addLedger(ledger{counter: noCounter, sums: []weight{{column, factor, offset}}})
+	return index, p.add(node{kind: has, bit: column.HasValue})
 }
 
+// addLedger returns the index of a ledger. Equal ones share it.
 func (p *Program) addLedger(l ledger) int {
 	at := slices.IndexFunc(p.ledgers, func(m ledger) bool {
 		return l.counter == m.counter && slices.Equal(l.firsts, m.firsts) && slices.Equal(l.lasts, m.lasts) && slices.Equal(l.sums, m.sums)
@@ -103,10 +110,14 @@ func (p *Program) addLedger(l ledger) int {
 func (p *Program) valued(n *ast.Node) ref {
 	relation := n.Head().Cmp
 	bound := cell.DecimalOf(n.Bound())
-	if a, b, isPair := n.Pair(); isPair && a.Aggregate != b.Aggregate && (relation == ast.Eq || relation == ast.Ne) {
+	a, b, isPair := n.Pair()
+	if isPair && a.Aggregate != b.Aggregate && (relation == ast.Eq || relation == ast.Ne) {
 		return p.sameAtEnds(a, relation, b)
-	} else if isPair && a.Aggregate == b.Aggregate {
-		return p.formula(p.compiler.pool.Apply(a.Aggregate.End(), p.compiler.pool.Test(a.Term, relation, b.Term)))
+	}
+	if isPair && a.Aggregate == b.Aggregate {
+		// first(a) < first(b) is first(a < b).
+		pool := &p.compiler.pool
+		return p.formula(pool.Apply(a.Aggregate.End(), pool.Test(a.Term, relation, b.Term)))
 	}
 	h, isAlone := n.Alone()
 	if !isAlone {

@@ -40,6 +40,7 @@ type Recording struct {
 	// Read fills in a row, all but its Next.
 	Read func(position int, row *Row)
 
+	// These cache reach and decidedBy.
 	reaches map[*Program][]int32
 	decided map[*Program]int
 }
@@ -62,6 +63,7 @@ func (rec *Recording) Each(r *Run, visit func(position int) bool) {
 			return
 		}
 		rec.Read(rec.Len-1-position, row)
+		// Time runs backwards too, so that durations stay the same.
 		row.Begin, row.End = row.End.Negative(), row.Begin.Negative()
 	}
 	var row, next Row
@@ -120,6 +122,7 @@ func (rec *Recording) Certain(p *Program, notBefore cell.Time) int {
 	return certain
 }
 
+// decidedBy returns the number of starts that a scout can decide from the rows that are certain to it.
 func (rec *Recording) decidedBy(scout *Program, notBefore cell.Time) int {
 	rows := rec.Certain(scout, notBefore)
 	if rows == 0 {

@@ -28,6 +28,7 @@ func (p *Program) regexp(n *ast.Node) ref {
 		return p.or(choices...)
 	}
 	parts := factors(n)
+	// A true* or true+ at one end becomes <E> or <B> of the rest.
 	for _, side := range []struct {
 		free     *ast.Node
 		rest     []*ast.Node
@@ -46,7 +47,12 @@ func (p *Program) regexp(n *ast.Node) ref {
 	at := slices.IndexFunc(parts, p.hasLargeCount)
 	counted := parts[at]
 	others := p.compiler.pool.Make(ast.Head{Op: ast.Concat}, slices.Delete(slices.Clone(parts), at, at+1)...)
-	if counted.Op() != ast.Repeat || !widthOf(counted.Arg()).isFixed() || !widthOf(others).isFixed() || widthOf(counted.Arg()).least == 0 {
+	if counted.Op() != ast.Repeat {
+		return p.automaton(n)
+	}
+	// The length tells the count only if all else has a fixed length.
+	repeated := widthOf(counted.Arg())
+	if !repeated.isFixed() || repeated.least == 0 || !widthOf(others).isFixed() {
 		return p.automaton(n)
 	}
 	parts[at] = p.compiler.pool.Make(ast.Head{Op: ast.Repeat, Max: ast.Unbounded}, counted.Arg())
@@ -64,6 +70,7 @@ func (p *Program) hasLargeCount(n *ast.Node) bool {
 // mostFactors bounds how far a concatenation is flattened, as lets can make it exponentially long.
 const mostFactors = 256
 
+// factors returns the parts of a concatenation, and of those inside it.
 func factors(n *ast.Node) []*ast.Node {
 	parts := []*ast.Node{n}
 	for i := 0; i < len(parts) && len(parts) < mostFactors; {

@@ -114,7 +114,8 @@ func (r *Run) Advance(row *Row) {
 	if r.program.Usage.Times {
 		r.begins = append(r.begins, row.Begin)
 	}
-	now, cuts := r.Now(), r.cuts
+	now := r.Now()
+	cuts := r.cuts
 	for _, id := range r.program.stepped {
 		switch n := &r.program.nodes[id]; n.kind {
 		case last:
@@ -193,6 +194,7 @@ func (r *Run) settle() {
 			continue
 		}
 		members := &r.members[n.index]
+		// Each turn adds a range of starts that satisfy the operand, from one that is no member yet.
 		for lo := members.find(false, 0, now, Earliest); lo != None; r.work++ {
 			lo = r.find(n.operand, lo, now, Earliest)
 			if lo == None {

@@ -17,7 +17,9 @@ func (p *Program) sameAtEnds(a ast.Head, relation ast.Cmp, b ast.Head) ref {
 	if relation == ast.Ne {
 		isSame = isSame.not()
 	}
-	return p.and(p.add(node{kind: first, bit: columns[0].HasValue}), p.add(node{kind: last, bit: columns[1].HasValue}), isSame)
+	hasFirst := p.add(node{kind: first, bit: columns[0].HasValue})
+	hasLast := p.add(node{kind: last, bit: columns[1].HasValue})
+	return p.and(hasFirst, hasLast, isSame)
 }
 
 // A register has the value of one column at each start, and that of another at the current row.
@@ -53,6 +55,7 @@ func (g *register) find(isSame bool, lo, hi Slot, end End) (found Slot, work int
 	return None, work / 8
 }
 
+// lookUp is find for an equal value, by the index.
 func (g *register) lookUp(lo, hi Slot, end End) Slot {
 	if g.places == nil {
 		g.places = map[cell.Value][]Slot{}

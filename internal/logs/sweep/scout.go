@@ -42,7 +42,8 @@ func (c *Compiler) scout(pass pass) *Program {
 	if c.scouts[key] == nil {
 		p := c.newProgram(false)
 		p.operand = p.formula(pass.operand)
-		p.root, c.scouts[key] = p.operand, p
+		p.root = p.operand
+		c.scouts[key] = p
 		if !pass.needsEnd {
 			p.root = p.inward(ast.B, p.operand)
 		}
@@ -50,9 +51,13 @@ func (c *Compiler) scout(pass pass) *Program {
 	return c.scouts[key]
 }
 
+// collectsStarts reports whether a scout's program only tells whether its operand has held, and not up to where.
+func (p *Program) collectsStarts() bool { return p.root != p.operand }
+
 // Streams reports whether the program can do with scouts, and if so whether they or it need the row after the current one.
 func (p *Program) Streams() (ok, needsNextRow bool) {
-	for programs, i := []*Program{p}, 0; i < len(programs); i++ {
+	programs := []*Program{p}
+	for i := 0; i < len(programs); i++ {
 		needsNextRow = needsNextRow || programs[i].Usage.NextRow
 		for _, pass := range programs[i].passes {
 			if len(programs) > p.compiler.Tuning.MostScouts {
@@ -88,7 +93,7 @@ func (p *Program) MayChange(value bool) bool {
 		}
 		seen[at] = true
 		n := &at.program.nodes[at.holds.id()]
-		sign := at.holds & 1
+		sign := at.holds & 1 // passes a negation on to the operands
 		switch n.kind {
 		case meets, starts:
 			if !at.holds.positive() {
@@ -107,6 +112,7 @@ func (p *Program) MayChange(value bool) bool {
 	return false
 }
 
+// A scout is a run that goes ahead of another, for one of its passes.
 type scout struct {
 	run *Run
 	// All starts before this position are decided.
@@ -137,6 +143,7 @@ func (r *Run) Prepare(feed Feed) bool {
 // slotOf returns that of a start which has not been asked about yet. All such starts are kept.
 func (s *scout) slotOf(position int64) Slot { return s.run.Now() - Slot(s.run.now-position) }
 
+// decide goes ahead until a start is decided, and reports false if the rows run out first.
 func (s *scout) decide(start int64, feed Feed) bool {
 	available, isOver := feed.Available()
 	for start >= s.decided {
@@ -161,8 +168,9 @@ func (s *scout) decide(start int64, feed Feed) bool {
 func (r *Run) firstUndecided(lo Slot) int64 {
 	r.settle()
 	for before := None; lo != before && lo <= r.Now(); {
-		before, lo = lo, r.floor(r.program.operand, lo, floorDepth)
-		if r.program.root != r.program.operand {
+		before = lo
+		lo = r.floor(r.program.operand, lo, floorDepth)
+		if r.program.collectsStarts() {
 			lo = r.floor(r.program.root.not(), lo, floorDepth)
 		}
 	}
@@ -176,12 +184,14 @@ func (s *scout) goAhead(start int64, feed Feed) {
 	}
 	feed.Read(s.run.now+1, &s.row)
 	s.run.Advance(&s.row)
-	if s.run.program.root != s.run.program.operand {
+	if s.run.program.collectsStarts() {
 		s.run.settle()
 		return
 	}
-	for lo, now := s.slotOf(start), s.run.Now(); lo <= now; s.run.work++ {
-		if lo = s.run.find(s.run.program.root, lo, now, Earliest); lo == None {
+	now := s.run.Now()
+	for lo := s.slotOf(start); lo <= now; s.run.work++ {
+		lo = s.run.find(s.run.program.root, lo, now, Earliest)
+		if lo == None {
 			break
 		}
 		hi := s.run.find(s.run.program.root.not(), lo, now, Earliest)
@@ -211,7 +221,7 @@ func (s *scout) endNow(from, to int64) {
 
 // lastEnd returns that of a start which is decided, or -1. Unless it is needed, any end will do.
 func (s *scout) lastEnd(start int64) int64 {
-	if s.run.program.root != s.run.program.operand {
+	if s.run.program.collectsStarts() {
 		if slot := s.slotOf(start); s.run.Find(true, slot, slot, Earliest) == None {
 			return -1
 		}

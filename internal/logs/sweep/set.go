@@ -16,6 +16,7 @@ const (
 	Latest   End = true
 )
 
+// of returns that end of lo..hi, or None if the range is empty.
 func (e End) of(lo, hi Slot) Slot {
 	switch {
 	case lo > hi:
@@ -40,6 +41,7 @@ func (s *set) rank(x Slot) int {
 	if n == 0 || edges[n-1] <= x {
 		return n
 	}
+	// The last range, the last result and the one after it are tried before a binary search.
 	for _, k := range [...]int{n - 1, min(s.hint, n-1), min(s.hint+1, n-1)} {
 		if edges[k] > x && (k == 0 || edges[k-1] <= x) {
 			if k < n-1 {

@@ -20,19 +20,32 @@ import (
 // property that is monotone in the start, such as a length. Colours serve all other properties.
 type scratch struct {
 	colours    []int32
-	palette    int    // the number of colours
-	boundaries []bool // before each slot
-	table      []int32
-	keep       []bool
-	before     []Slot
-	slots      []Slot
-	refined    []Slot // by node, the slot from which it has been taken into account
+	palette    int     // the number of colours
+	boundaries []bool  // before each slot
+	table      []int32 // by colour
+	keep       []bool  // by slot
+	before     []Slot  // by slot: how many are kept before it
+	slots      []Slot  // those that are kept
+	refined    []Slot  // by node, the slot from which it has been taken into account
 }
 
+// resized returns n zeros, in the memory of s if that is enough.
 func resized[T any](s []T, n int) []T {
 	s = slices.Grow(s[:0], n)[:n]
 	clear(s)
 	return s
+}
+
+// reset puts all slots into one class.
+func (s *scratch) reset(slots, nodes int) {
+	s.colours = resized(s.colours, slots)
+	s.palette = 1
+	s.boundaries = resized(s.boundaries, slots+1)
+	s.keep = resized(s.keep, slots)
+	s.refined = resized(s.refined, nodes)
+	for id := range s.refined {
+		s.refined[id] = every
+	}
 }
 
 // IsCrowded reports whether it is time to thin the run, which is one of so many. That is when it has
@@ -51,11 +64,11 @@ func (r *Run) IsCrowded(runs int) bool {
 // start before lo. All starts from the slot whole on are kept. The next call must be to Advance.
 func (r *Run) Thin(lo, whole Slot) (kept []Slot) {
 	r.settle()
-	s, n := &r.program.scratch, len(r.Positions)
+	s := &r.program.scratch
+	n := len(r.Positions)
 	r.program.compiler.Budget.Spend(1 + (n+r.work)/16)
 	r.program.compiler.Budget.Reserve(64 * n)
-	s.colours, s.palette, s.boundaries, s.keep = resized(s.colours, n), 1, resized(s.boundaries, n+1), resized(s.keep, n)
-	s.refined = append(s.refined[:0], slices.Repeat([]Slot{every}, len(r.program.nodes))...)
+	s.reset(n, len(r.program.nodes))
 	s.boundaries[lo] = true
 	r.refine(r.program.root, lo)
 	for id, n := range r.program.nodes {
@@ -74,12 +87,14 @@ func (r *Run) Thin(lo, whole Slot) (kept []Slot) {
 		r.gauged.forget(r.positionOf(r.Floor()))
 	}
 	if pin := r.SlotAt(r.Pin); r.Pin >= 0 && int(pin) < n {
-		s.boundaries[pin], s.boundaries[pin+1] = true, true
+		s.boundaries[pin] = true
+		s.boundaries[pin+1] = true
 	}
 	for _, end := range []End{Earliest, Latest} {
 		s.eachNewClass(0, end, func(slot Slot) { s.keep[slot] = true })
 	}
-	s.slots, s.before = s.slots[:0], resized(s.before, n+1)
+	s.slots = s.slots[:0]
+	s.before = resized(s.before, n+1)
 	for slot, isKept := range s.keep {
 		if isKept || Slot(slot) >= whole {
 			s.slots = append(s.slots, Slot(slot))
@@ -102,7 +117,9 @@ func (r *Run) refine(f ref, lo Slot) {
 		return
 	}
 	s.refined[id] = lo
-	switch n, cut := &r.program.nodes[id], r.cuts[id]; n.kind {
+	n := &r.program.nodes[id]
+	cut := r.cuts[id]
+	switch n.kind {
 	case lacks, has, head:
 		s.boundaries[cut] = true
 	case atLeast:
@@ -174,14 +191,15 @@ func (r *Run) refineByStates(groups []group, lo Slot) {
 	s := &r.program.scratch
 	if len(groups) <= fewGroups {
 		for i := range groups {
-			s.splitBy(&groups[i].set, lo)
+			s.splitBy(&groups[i].starts, lo)
 		}
 		return
 	}
 	s.before = resized(s.before, len(s.colours))
 	for i, g := range groups {
-		for k := 0; k < len(g.edges); k += 2 {
-			for slot := g.edges[k]; slot < g.edges[k+1]; slot++ {
+		edges := g.starts.edges
+		for k := 0; k < len(edges); k += 2 {
+			for slot := edges[k]; slot < edges[k+1]; slot++ {
 				s.before[slot] = Slot(i + 1)
 			}
 		}
@@ -227,7 +245,8 @@ func splitByValue[T comparable](s *scratch, lo Slot, value func(Slot) T) {
 				colours[key] = int32(s.palette)
 				s.palette++
 			}
-			previous, colour = key, colours[key]
+			previous = key
+			colour = colours[key]
 		}
 		s.colours[slot] = colour
 	}
@@ -236,7 +255,8 @@ func splitByValue[T comparable](s *scratch, lo Slot, value func(Slot) T) {
 // eachNewClass visits, of each class from a slot on, the member nearest to one end.
 func (s *scratch) eachNewClass(lo Slot, end End, visit func(Slot)) {
 	s.table = resized(s.table, s.palette) // the last segment in which each colour was seen
-	segment, n := int32(1), Slot(len(s.colours))
+	segment := int32(1)
+	n := Slot(len(s.colours))
 	slot := lo
 	step := Slot(1)
 	boundary := Slot(0)
@@ -270,7 +290,8 @@ func Compact[T any](items []T, kept []Slot) []T {
 // renumber moves all that a run keeps by slot to the slots that are left. Trees and indexes are built again on demand.
 func (r *Run) renumber() {
 	s := &r.program.scratch
-	r.Positions, r.begins = Compact(r.Positions, s.slots), Compact(r.begins, s.slots)
+	r.Positions = Compact(r.Positions, s.slots)
+	r.begins = Compact(r.begins, s.slots)
 	for i := range r.tallies {
 		r.tallies[i].before = Compact(r.tallies[i].before, s.slots)
 	}
@@ -286,8 +307,8 @@ func (r *Run) renumber() {
 	}
 	for i, groups := range r.groups {
 		for k := len(groups) - 1; k >= 0; k-- {
-			groups[k].renumber(s.before)
-			if end := len(groups) - 1; len(groups[k].edges) == 0 {
+			groups[k].starts.renumber(s.before)
+			if end := len(groups) - 1; len(groups[k].starts.edges) == 0 {
 				groups[k], groups[end] = groups[end], groups[k]
 				groups = groups[:end]
 			}

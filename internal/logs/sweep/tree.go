@@ -17,6 +17,7 @@ type extent[T any] struct{ least, most T }
 // blockBits makes a block of 16, which is about as quick to scan as a level is to climb.
 const blockBits = 4
 
+// push adds the value of the next slot.
 func (t *tree[T]) push(value T) {
 	at := t.size
 	t.size++
@@ -56,6 +57,7 @@ func (t *tree[T]) find(values []T, relation ast.Cmp, pivot T, lo, hi Slot, end E
 		if relation.Holds(values[x].Compare(pivot)) {
 			return x, work / 8
 		}
+		// The search skips the largest block around x that cannot have such a value.
 		for level := 0; isLong && level < len(t.levels) && !mayHave(t.levels[level][x>>(shift+blockBits)]); level++ {
 			shift += blockBits
 		}

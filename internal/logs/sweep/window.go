@@ -68,7 +68,8 @@ func (w *window) advance(aggregate ast.Aggregate, column Column, row *Row, posit
 	case ast.Minimum:
 		w.lows = pushExtreme(w.lows, s, -1)
 	case ast.Spread:
-		w.highs, w.lows = pushExtreme(w.highs, s, 1), pushExtreme(w.lows, s, -1)
+		w.highs = pushExtreme(w.highs, s, 1)
+		w.lows = pushExtreme(w.lows, s, -1)
 	case ast.Distinct:
 		if w.positions == nil {
 			w.positions = map[cell.Value]int64{}
@@ -83,6 +84,8 @@ func (w *window) advance(aggregate ast.Aggregate, column Column, row *Row, posit
 	}
 }
 
+// pushExtreme appends a sample, and drops those before it that are no greater. With the sign -1 it drops
+// those that are no less.
 func pushExtreme(samples []sample, s sample, sign int) []sample {
 	n := len(samples)
 	for n > 0 && s.value.Number.Compare(samples[n-1].value.Number)*sign >= 0 {
@@ -96,7 +99,8 @@ func since(samples []sample, position int64) []sample {
 	if len(samples) == 0 || samples[0].position >= position {
 		return samples
 	}
-	return samples[sort.Search(len(samples), func(i int) bool { return samples[i].position >= position }):]
+	first := sort.Search(len(samples), func(i int) bool { return samples[i].position >= position })
+	return samples[first:]
 }
 
 // from returns the aggregate from a position to the current row. It is not ok if that has no value.
@@ -118,7 +122,8 @@ func (w *window) from(aggregate ast.Aggregate, position int64) (_ cell.Decimal, 
 
 // forget drops the rows before a position.
 func (w *window) forget(position int64) {
-	w.highs, w.lows = since(w.highs, position), since(w.lows, position)
+	w.highs = since(w.highs, position)
+	w.lows = since(w.lows, position)
 	for ; len(w.latest) > 0 && w.latest[0].position < position; w.latest = w.latest[1:] {
 		delete(w.positions, w.latest[0].value)
 	}

@@ -28,7 +28,10 @@ func (g gates) HasIndex(leaf *system.Expr, index uint64) aig.Lit {
 
 func (gates) Turns(n int, _ ...[]aig.Lit) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for turn := 0; turn < n && yield(turn); turn++ {
+		for turn := range n {
+			if !yield(turn) {
+				return
+			}
 		}
 	}
 }
@@ -44,8 +47,8 @@ func agreeing(bit aig.Lit, number uint64, digit int) aig.Lit {
 // An assigner turns a law into a function, whose new inputs choose among the values that the law allows.
 type assigner struct {
 	*aig.Circuit
-	x       *Encoder[aig.Lit]
-	indices map[indexing]choice
+	encoder *Encoder[aig.Lit]
+	indices map[indexing]choice // caches indexOf
 }
 
 type indexing struct {
@@ -63,6 +66,7 @@ func newAssigner(c *aig.Circuit, index func(leaf *system.Expr) []aig.Lit) assign
 	return assigner{c, NewEncoder[aig.Lit](gates{c, index}), map[indexing]choice{}}
 }
 
+// fixed returns the bits of one index of a variable.
 func fixed(v *system.Variable, index uint64) []aig.Lit {
 	return constant[aig.Lit](int64(index), v.Bits())
 }
@@ -76,7 +80,7 @@ func (a assigner) either(condition aig.Lit, c, d choice) choice {
 	case d.isPossible == aig.False:
 		d.bits = c.bits
 	}
-	return choice{a.x.chooseVector(condition, c.bits, d.bits), a.Choose(condition, c.isPossible, d.isPossible)}
+	return choice{a.encoder.chooseVector(condition, c.bits, d.bits), a.Choose(condition, c.isPossible, d.isPossible)}
 }
 
 // free returns any index from lo to hi.
@@ -85,11 +89,11 @@ func (a assigner) free(v *system.Variable, lo, hi uint64) []aig.Lit {
 		return fixed(v, lo)
 	}
 	bits := mapBits(v.Bits(), func(int) aig.Lit { return a.Input() })
-	isInside := a.x.IsAtMost(bits, hi)
+	isInside := a.encoder.IsAtMost(bits, hi)
 	if lo > 0 {
-		isInside = a.And(isInside, a.x.IsAtMost(bits, lo-1).Not())
+		isInside = a.And(isInside, a.encoder.IsAtMost(bits, lo-1).Not())
 	}
-	return a.x.chooseVector(isInside, bits, fixed(v, lo))
+	return a.encoder.chooseVector(isInside, bits, fixed(v, lo))
 }
 
 // assign returns a value of the target for which a law holds. Every value that the law allows comes of some
@@ -99,18 +103,19 @@ func (a assigner) assign(e, target *system.Expr) choice {
 	v := target.Var
 	switch {
 	case e.Op == system.Ite:
-		return a.either(a.x.Truth(e.Args[0]), a.assign(e.Args[1], target), a.assign(e.Args[2], target))
+		return a.either(a.encoder.Truth(e.Args[0]), a.assign(e.Args[1], target), a.assign(e.Args[2], target))
 	case e.IsFalse():
 		return choice{bits: fixed(v, 0)}
 	case e.Uses&target.Uses == 0:
-		return choice{a.free(v, 0, v.Last()), a.x.Truth(e)}
+		return choice{a.free(v, 0, v.Last()), a.encoder.Truth(e)}
 	case e.Op == system.Or:
 		c := a.assign(e.Args[0], target)
 		for _, arg := range e.Args[1:] {
 			// An input chooses between the two, unless only one is possible.
 			d := a.assign(arg, target)
 			isPossible := a.Or(c.isPossible, d.isPossible)
-			c = a.either(a.And(d.isPossible, a.Or(a.Input(), c.isPossible.Not())), d, c)
+			takesLater := a.And(d.isPossible, a.Or(a.Input(), c.isPossible.Not()))
+			c = a.either(takesLater, d, c)
 			c.isPossible = isPossible
 		}
 		return c
@@ -123,7 +128,8 @@ func (a assigner) assign(e, target *system.Expr) choice {
 	hi, isValue := v.Index(min(r.Hi, v.Hi))
 	if r.Lo > min(r.Hi, v.Hi) || r.Hi < v.Lo || !isValue && lo == hi {
 		return choice{bits: fixed(v, 0)}
-	} else if !isValue { // The range ends between two values, and the index is that of the greater.
+	}
+	if !isValue { // The range ends between two values, and the index is that of the greater.
 		hi--
 	}
 	return choice{a.free(v, lo, hi), aig.True}
@@ -135,7 +141,7 @@ func (a assigner) indexOf(e *system.Expr, v *system.Variable) choice {
 	if isKnown {
 		return c
 	}
-	switch x := a.x; {
+	switch x := a.encoder; {
 	case e.Op == system.Const:
 		index, isValue := v.Index(e.Lo)
 		c = choice{fixed(v, index), aig.Constant(isValue)}
@@ -149,6 +155,7 @@ func (a assigner) indexOf(e *system.Expr, v *system.Variable) choice {
 		value := x.vector(e)
 		lo := constant[aig.Lit](v.Lo, v.Range.Bits())
 		hi := constant[aig.Lit](v.Hi, v.Range.Bits())
+		// The index is the value less the least one.
 		c = choice{x.add(value, lo.inverted(), aig.True, v.Bits()), aig.True}
 		if !e.Within(v.Range) {
 			c.isPossible = a.Or(x.less(value, lo), x.less(hi, value)).Not()

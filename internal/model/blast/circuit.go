@@ -22,15 +22,16 @@ type Machine struct {
 	// Fault holds in a frame that a faulty step has led to, or in a faulty initial one.
 	Fault aig.Lit
 
-	now, next [][]aig.Lit // by variable
-	laws      map[*system.Expr]system.Law
+	now, next [][]aig.Lit                 // by variable
+	laws      map[*system.Expr]system.Law // the assignments, by their targets
 	hasFaults bool
-	steps     []aig.Lit
+	steps     []aig.Lit // the conjuncts of Step
 	// invariants are the constraints on every state, and validity says that each latch spells a value.
 	invariants, validity []aig.Lit
 }
 
 // NewMachine returns the circuit of a system. Unless faults are asked for, it must have none that can be reached.
+// It aborts at a limit, as the methods do.
 func NewMachine(b *budget.Budget, s *system.System, withFaults bool) *Machine {
 	m := &Machine{
 		System:    s,
@@ -91,7 +92,7 @@ func (m *Machine) addLatches(isLatch []bool) (first map[system.VarID]int) {
 			m.Latches = append(m.Latches, aig.Latch{Lit: latch, Init: latch})
 			return latch
 		})
-		m.validity = append(m.validity, m.x.IsAtMost(m.now[v.ID], v.Last()))
+		m.validity = append(m.validity, m.encoder.IsAtMost(m.now[v.ID], v.Last()))
 	}
 	return first
 }
@@ -114,7 +115,10 @@ func (m *Machine) connectLatches(first map[system.VarID]int) {
 	}
 	for _, v := range s.Variables {
 		at, isLatch := first[v.ID]
-		for i := 0; isLatch && i < v.Bits(); i++ {
+		if !isLatch {
+			continue
+		}
+		for i := range v.Bits() {
 			m.Latches[at+i].Next = m.index(next[v.ID])[i]
 		}
 	}
@@ -141,9 +145,12 @@ func latchesOf(s *system.System, init, trans []system.Law) []bool {
 
 func (m *Machine) name(v *system.Variable, bits []aig.Lit) {
 	for i, bit := range bits {
-		if m.Names[bit] == "" && v.Boolean {
+		switch {
+		case m.Names[bit] != "":
+			// The first name stays.
+		case v.Boolean:
 			m.Names[bit] = v.Name
-		} else if m.Names[bit] == "" {
+		default:
 			m.Names[bit] = fmt.Sprintf("%s[%d]", v.Name, i)
 		}
 	}
@@ -153,11 +160,13 @@ func (m *Machine) fault(c system.Condition) aig.Lit {
 	if !m.hasFaults {
 		return aig.False
 	}
-	return m.x.Truth(c.Fault)
+	return m.encoder.Truth(c.Fault)
 }
 
 // possible holds where a condition does, or has a fault. A faulty step must be taken for its fault to be seen.
-func (m *Machine) possible(c system.Condition) aig.Lit { return m.Or(m.fault(c), m.x.Truth(c.Holds)) }
+func (m *Machine) possible(c system.Condition) aig.Lit {
+	return m.Or(m.fault(c), m.encoder.Truth(c.Holds))
+}
 
 // index returns the bits of a variable's present or next value. It builds them at the first call, from
 // the law that assigns them or else from new inputs, and notes the condition that the law allows any value.
@@ -166,7 +175,8 @@ func (m *Machine) index(leaf *system.Expr) []aig.Lit {
 	bits := &m.now[leaf.Var.ID]
 	conditions := &m.invariants
 	if leaf.Op == system.Next {
-		bits, conditions = &m.next[v.ID], &m.steps
+		bits = &m.next[v.ID]
+		conditions = &m.steps
 	}
 	if *bits != nil {
 		return *bits
@@ -204,21 +214,26 @@ func (m *Machine) start(init []system.Law, first map[system.VarID]int, stepFault
 		faults = append(faults, m.fault(l.Condition))
 		switch {
 		case l.IsInvariant && l.Target == nil:
-			m.Constraints = append(m.Constraints, m.x.Truth(l.Condition.Holds))
+			m.Constraints = append(m.Constraints, m.encoder.Truth(l.Condition.Holds))
 		case l.IsInvariant:
+			// It has become a function.
 		case l.Target == nil || !l.Condition.Fault.IsFalse() || !m.setStart(l, first[l.Target.Var.ID]):
 			initially = append(initially, m.possible(l.Condition))
 		}
 	}
 	for _, v := range m.System.Variables {
+		// A latch that may start with any bits must still spell a value.
 		if at, isLatch := first[v.ID]; isLatch && m.Latches[at].Init > aig.True {
-			initially = append(initially, m.x.IsAtMost(m.now[v.ID], v.Last()))
+			initially = append(initially, m.encoder.IsAtMost(m.now[v.ID], v.Last()))
 		}
 	}
 	m.Constraints = append(m.Constraints, m.nontrivial(m.invariants)...)
-	if isStart, fault := m.All(initially), m.Any(faults); isStart != aig.True || fault != aig.False {
+	isStart := m.All(initially)
+	fault := m.Any(faults)
+	if isStart != aig.True || fault != aig.False {
 		isLater := m.Delayed(aig.True, aig.False)
-		m.Constraints, m.Fault = append(m.Constraints, m.Or(isLater, isStart)), m.And(isLater.Not(), fault)
+		m.Constraints = append(m.Constraints, m.Or(isLater, isStart))
+		m.Fault = m.And(isLater.Not(), fault)
 	}
 	if stepFault != aig.False && sat.NewProber(m.Graph).IsPossible(stepFault, m.All(m.validity)) {
 		m.Fault = m.Or(m.Fault, m.Delayed(stepFault, aig.False))
@@ -235,14 +250,17 @@ func (m *Machine) setStart(l system.Law, first int) bool {
 		return false
 	}
 	index, isValue := leaf.Var.Index(r.Lo)
-	for i := 0; isValue && i < leaf.Var.Bits(); i++ {
-		m.Latches[first+i].Init = aig.Lit(index >> i & 1)
+	if !isValue {
+		return false
 	}
-	return isValue
+	for i := range leaf.Var.Bits() {
+		m.Latches[first+i].Init = aig.Constant(index>>i&1 == 1)
+	}
+	return true
 }
 
 // Truth returns the literal of a Boolean expression about the present state and its inputs.
-func (m *Machine) Truth(e *system.Expr) aig.Lit { return m.x.Truth(e) }
+func (m *Machine) Truth(e *system.Expr) aig.Lit { return m.encoder.Truth(e) }
 
 // Reaching returns the circuit whose bad state is the given one. With needsStep set, that must have a step.
 func (m *Machine) Reaching(bad aig.Lit, needsStep bool) *aig.Circuit {
@@ -264,9 +282,12 @@ func (m *Machine) Valuation(values aig.Values) system.Valuation {
 	for id, bits := range m.now {
 		var index uint64
 		for i, bit := range bits {
-			index |= uint64(aig.Constant(values.Of(bit))) << i
+			if values.Of(bit) {
+				index |= 1 << i
+			}
 		}
-		valuation[id] = m.System.Variables[id].At(min(index, m.System.Variables[id].Last()))
+		v := m.System.Variables[id]
+		valuation[id] = v.At(min(index, v.Last()))
 	}
 	return valuation
 }
@@ -284,9 +305,12 @@ func (m *Machine) NextSpelling(values system.Valuation) []aig.Lit {
 func (m *Machine) spelling(variables [][]aig.Lit, values system.Valuation, part system.Part) (lits []aig.Lit) {
 	for id, bits := range variables {
 		v := m.System.Variables[id]
+		if !v.In(part) {
+			continue
+		}
 		index, _ := v.Index(values[id])
-		for i := 0; v.In(part) && i < len(bits); i++ {
-			lits = append(lits, agreeing(bits[i], index, i))
+		for i, bit := range bits {
+			lits = append(lits, agreeing(bit, index, i))
 		}
 	}
 	return lits
@@ -297,7 +321,7 @@ func (m *Machine) spelling(variables [][]aig.Lit, values system.Valuation, part 
 func (m *Machine) GoesOn() (_ aig.Lit, isChoice func(aig.Lit) bool) {
 	conditions := []aig.Lit{m.Step}
 	for _, at := range m.System.Invariants {
-		conditions = append(conditions, m.x.Truth(m.System.Trans[at.Trans].Holds))
+		conditions = append(conditions, m.encoder.Truth(m.System.Trans[at.Trans].Holds))
 	}
 	var state []aig.Lit
 	for id, bits := range m.now {

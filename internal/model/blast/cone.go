@@ -23,7 +23,7 @@ func (c Cone) Bits(s *system.System) int {
 type Influence struct {
 	system      *system.System
 	init, trans []system.Law
-	byVariable  [][]system.Law
+	byVariable  [][]system.Law // those that assign each
 	// always has what belongs to every cone.
 	always []*system.Expr
 	totals sync.Map // whether each law is total, as far as that is known
@@ -47,6 +47,7 @@ func NewInfluence(s *system.System) *Influence {
 }
 
 // Cone returns that of some expressions, or nil if its states have more than so many bits.
+// It aborts at a limit.
 func (f *Influence) Cone(b *budget.Budget, roots []*system.Expr, mostBits int) Cone {
 	cone := make(Cone, len(f.system.Variables))
 	bits := 0
@@ -73,6 +74,7 @@ func (f *Influence) Cone(b *budget.Budget, roots []*system.Expr, mostBits int) C
 		}
 	}
 	include(slices.Concat(roots, f.always)...)
+	// An assignment that may get stuck or go wrong can end a path, so its variable belongs to every cone.
 	decide := totality(b)
 	for _, l := range slices.Concat(f.init, f.trans) {
 		if l.Target == nil || bits > mostBits || cone[l.Target.Var.ID] {
@@ -106,7 +108,8 @@ func totality(b *budget.Budget) func(system.Law) bool {
 		if _, value, _ := system.CaseOf(l.Condition.Holds); value != nil && l.Target.Var.Boolean && l.Condition.Fault.IsFalse() {
 			return true
 		}
-		isStuck := a.Or(a.assign(l.Condition.Holds, l.Target).isPossible.Not(), a.x.Truth(l.Condition.Fault))
+		c := a.assign(l.Condition.Holds, l.Target)
+		isStuck := a.Or(c.isPossible.Not(), a.encoder.Truth(l.Condition.Fault))
 		return isStuck == aig.False || !sat.NewProber(a.Graph).IsPossible(isStuck)
 	}
 }
@@ -125,8 +128,8 @@ func (f *Influence) Restrict(c Cone) *system.System {
 		}
 	}
 	d.Compared = slices.DeleteFunc(slices.Clone(s.Compared), func(e *system.Expr) bool {
-		return slices.ContainsFunc(new(system.Walker).Leaves(system.UsesState|system.UsesStep, e),
-			func(leaf *system.Expr) bool { return !c[leaf.Var.ID] })
+		leaves := new(system.Walker).Leaves(system.UsesState|system.UsesStep, e)
+		return slices.ContainsFunc(leaves, func(leaf *system.Expr) bool { return !c[leaf.Var.ID] })
 	})
 	if d.Scheduler != nil && !c[d.Scheduler.ID] {
 		d.Scheduler = nil

@@ -14,7 +14,10 @@ type Bit interface {
 	~int32
 }
 
+// none is the function that is always false, and all the one that is always true.
 const none, all = 0, 1
+
+func not[B Bit](b B) B { return b ^ 1 }
 
 // A Logic makes Boolean functions. It may collect those that are not remembered or carried.
 type Logic[B Bit] interface {
@@ -50,9 +53,11 @@ func NewEncoder[B Bit](logic Logic[B]) *Encoder[B] {
 
 // IsAtMost returns whether some bits, the lowest first, spell a number up to a given one.
 func (x *Encoder[B]) IsAtMost(bits []B, most uint64) B {
-	return x.less(append(constant[B](int64(most), len(bits)), none), append(slices.Clip(bits), none)) ^ 1
+	bound := constant[B](int64(most), len(bits))
+	return not(x.less(unsigned(bound), unsigned(bits)))
 }
 
+// is returns whether a variable has a value.
 func (x *Encoder[B]) is(leaf *system.Expr, value int64) B {
 	if index, isPossible := leaf.Var.Index(value); isPossible {
 		return x.HasIndex(leaf, index)
@@ -61,7 +66,7 @@ func (x *Encoder[B]) is(leaf *system.Expr, value int64) B {
 }
 
 func (x *Encoder[B]) index(leaf *system.Expr) vector[B] {
-	return append(slices.Clip(x.Index(leaf)), none)
+	return unsigned(x.Index(leaf))
 }
 
 // Truth returns the function of a Boolean expression.
@@ -79,7 +84,7 @@ func (x *Encoder[B]) decide(e *system.Expr) B {
 	case system.Site:
 		return all
 	case system.Not:
-		return x.Truth(e.Args[0]) ^ 1
+		return not(x.Truth(e.Args[0]))
 	case system.And, system.Or:
 		operands := make([]B, len(e.Args))
 		for i, arg := range e.Args {
@@ -102,6 +107,7 @@ func (x *Encoder[B]) decide(e *system.Expr) B {
 // equal compares a variable or a constant with each result of a case, so that no
 // vector is built for the case.
 func (x *Encoder[B]) equal(a, b *system.Expr) B {
+	// A variable comes before a constant, and a leaf before all else.
 	if a.Op == system.Const && b.Args == nil || b.Args == nil && a.Args != nil {
 		a, b = b, a
 	}
@@ -116,6 +122,7 @@ func (x *Encoder[B]) equal(a, b *system.Expr) B {
 func (x *Encoder[B]) compare(a, b *system.Expr) (bit B) {
 	switch {
 	case a.Hi < b.Lo || b.Hi < a.Lo:
+		bit = none
 	case a.Var != nil && b.Op == system.Const:
 		bit = x.is(a, b.Lo)
 	case a.Var != nil && b.Var != nil && a.Range == b.Range && slices.Equal(a.Var.Values, b.Var.Values):
@@ -153,7 +160,7 @@ func (x *Encoder[B]) compute(e *system.Expr) vector[B] {
 		return v
 	case e.Op == system.Ite:
 		return x.chooseVector(x.Truth(e.Args[0]), x.vector(e.Args[1]), x.vector(e.Args[2]))
-	case e.Op <= system.Lt:
+	case e.Op <= system.Lt: // It is a Boolean.
 		return vector[B]{x.Truth(e), none}
 	}
 	if e.Word.Width > 0 {
@@ -162,11 +169,12 @@ func (x *Encoder[B]) compute(e *system.Expr) vector[B] {
 	a := x.vector(e.Args[0])
 	b := x.vector(e.Args[len(e.Args)-1])
 	if e.Word.IsPattern() {
-		a, b = append(a.fit(64), none), append(b.fit(64), none)
+		a = unsigned(a.fit(64))
+		b = unsigned(b.fit(64))
 	}
 	v := x.apply(e.Op, a, b, width).fit(width)
 	if width == int(e.Word.Width) && !e.Word.Signed {
-		v = append(v, none)
+		v = unsigned(v)
 	}
 	return v
 }

@@ -85,7 +85,8 @@ func (r Request) prepare() (a Automaton, err error) {
 
 // variablesOf tells how the atoms of a formula depend on each other in its model.
 func variablesOf(b *budget.Budget, spec engine.Spec) guard.Variables {
-	m, atoms := spec.World.Model, spec.Source.Names()
+	m := spec.World.Model
+	atoms := spec.Source.Names()
 	if m.Program() == nil {
 		return guard.Observed(b, atoms, m.Len(), func(atom *ast.Node) model.Set { return spec.StatesOf(b, m, atom) })
 	}

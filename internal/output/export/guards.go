@@ -20,7 +20,8 @@ import (
 // overGuards returns the minimal DFA for what the formula's predicates show of
 // the traces that a accepts. It is an error if a trace that a rejects looks the same.
 func overGuards(job engine.Job, plan *engine.Plan, variables guard.Variables, initialOnly bool) (*nfa.NFA, []string, error) {
-	ctx, limits := job.Context, nfa.Limits(job.Limits)
+	ctx := job.Context
+	limits := nfa.Limits(job.Limits)
 	b, spec := job.Start(), plan.Spec()
 	m, names := diagram.New(b), spec.Source.Names()
 	letters, minterms := valuations(b, m, spec, names)

@@ -86,7 +86,8 @@ func (a LogAnswer) JSON() string {
 
 // renumber turns the positions in a run into the numbers of rows.
 func (n *Node) renumber(number func(int) int) {
-	n.From, n.To = number(n.From), number(n.To)
+	n.From = number(n.From)
+	n.To = number(n.To)
 	for i := range n.Because {
 		n.Because[i].renumber(number)
 	}

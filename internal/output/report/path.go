@@ -85,7 +85,8 @@ func (a *Answer) headings(loop int) map[int]string {
 		if o.Measurement != nil {
 			noun = "interval"
 		}
-		from, length := len(o.Witness.History), len(o.Witness.Trace)
+		from := len(o.Witness.History)
+		length := len(o.Witness.Trace)
 		headings[0] = "after"
 		headings[from] = fmt.Sprintf("%s (%s)", noun, text.Count(length, "state"))
 		headings[from+length] = "then"

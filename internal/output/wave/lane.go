@@ -98,7 +98,8 @@ func (v *canvas) plot(lane Lane, l layout) bool {
 	highs := make([]float64, len(l.cells))
 	least, most := math.Inf(1), math.Inf(-1)
 	for i, c := range l.cells {
-		lows[i], highs[i] = math.Inf(1), math.Inf(-1)
+		lows[i] = math.Inf(1)
+		highs[i] = math.Inf(-1)
 		for at := c.column.from; at <= c.column.to; at++ {
 			written := lane.Value(at)
 			value, err := strconv.ParseFloat(strings.Replace(written, ",", ".", 1), 64)

@@ -160,9 +160,15 @@ func (p *page) cell(l Lane, c column, written *string) string {
 
 // stroke returns the piece of a bar in a column.
 func (p *page) stroke(b Bar, c column) string {
-	point, start, line, end := "◇", "├", "─", "┤"
+	point := "◇"
+	start := "├"
+	line := "─"
+	end := "┤"
 	if b.IsGuilty {
-		point, start, line, end = "◆", "┣", "━", "┫"
+		point = "◆"
+		start = "┣"
+		line = "━"
+		end = "┫"
 	}
 	switch {
 	case c.to < b.From || c.from > b.To:

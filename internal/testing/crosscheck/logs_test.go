@@ -125,7 +125,7 @@ func (l *logProblem) eachSweep(questions []scan.Question, test func([]*scan.Resu
 	for _, tuning := range sweepTunings {
 		l.opts.Tuning, l.label = &tuning, fmt.Sprint(tuning, label)
 		results, err := abort.Value(func() []*scan.Result {
-			return scan.Ask(budget.Job{}, abort.Must(table.Open(strings.NewReader(l.csv), "l.csv", table.Options{})), l.opts, questions)
+			return abort.Must(scan.Ask(budget.Job{}, abort.Must(table.Open(strings.NewReader(l.csv), "l.csv", table.Options{})), l.opts, questions))
 		})
 		l.must(err)
 		for _, r := range results {

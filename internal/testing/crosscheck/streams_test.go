@@ -62,7 +62,7 @@ func (r trickle) Read(p []byte) (int, error) { return r.Reader.Read(p[:min(len(p
 func (l *logProblem) askLive(csv string, size int, opts scan.Options, q scan.Question) *scan.Result {
 	result, err := abort.Value(func() *scan.Result {
 		live := abort.Must(table.Open(trickle{strings.NewReader(csv), size}, "l.csv", table.Options{Live: true}))
-		return scan.Ask(budget.Job{}, live, opts, []scan.Question{q})[0]
+		return abort.Must(scan.Ask(budget.Job{}, live, opts, []scan.Question{q}))[0]
 	})
 	l.must(err)
 	l.must(result.Err)
