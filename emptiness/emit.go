@@ -151,6 +151,7 @@ func emitAutomaton(r export.Request, w io.Writer, p formula.Property, out Output
 	return Emitted{States: len(a.Edges), Notes: append(notesOnChanges(r), notesOnSize(r, a, out.Format)...)}, nil
 }
 
+// write writes an automaton that has been built, in one of the formats that emitAutomaton lets through.
 func write(r export.Request, a export.Automaton, w io.Writer, out Output, title string) (err error) {
 	defer abort.Catch(&err) // Writing counts against the limits too.
 	if out.Format == DOT {
@@ -165,12 +166,13 @@ func write(r export.Request, a export.Automaton, w io.Writer, out Output, title 
 		return export.HOA(w, a, title)
 	case Mata:
 		return export.Mata(w, a.NFA, a.Alphabet)
-	default:
+	case ATT:
 		if err := export.ATT(w, a.NFA, a.Alphabet, out.Symbols != nil); err != nil || out.Symbols == nil {
 			return err
 		}
 		return export.Symbols(out.Symbols, a.Alphabet)
 	}
+	panic("emptiness: there is no writer for the format " + out.Format)
 }
 
 // notesOnChanges warns that with no model, nothing tells a variable whose changes are counted from a proposition.
