@@ -112,7 +112,7 @@ type lexer struct {
 	lastEnd   int // of the token before tok
 }
 
-// fail abandons the statement; abort.Catch picks the error up.
+// fail aborts the statement; abort.Catch picks the error up.
 func (l *lexer) fail(offset int, format string, args ...any) {
 	line, column, source := text.Locate(l.source, offset)
 	abort.With(&SyntaxError{

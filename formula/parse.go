@@ -20,7 +20,7 @@ const (
 // A parser reads one statement by recursive descent. From the loosest operator to the tightest, the
 // methods are equivalence, implication, exclusive, conjunction, until (in LTL), unary and atom.
 //
-// A method called atX only looks at the tokens. Any other takes what it reads, or abandons the statement
+// A method called atX only looks at the tokens. Any other takes what it reads, or aborts the statement
 // by fail. Most words of the language are not reserved, so that a model may use them as names; hence all
 // the looking ahead.
 type parser struct {
@@ -267,7 +267,7 @@ func (p parser) asLTL() *ast.Node {
 	return n
 }
 
-// attempt returns the fault that a part of the parser is abandoned with.
+// attempt returns the fault that a part of the parser aborts with.
 func attempt(parse func() *ast.Node) (_ *ast.Node, err error) {
 	defer abort.Catch(&err)
 	return parse(), nil

@@ -15,7 +15,7 @@ import (
 )
 
 // confirm evaluates a formula afresh on a witness, on which a back end says that it has a value, and checks each
-// step. Solved is the question as the back end was asked it. A mismatch abandons the question as a bug.
+// step. Solved is the question as the back end was asked it. A mismatch is a bug, and aborts.
 //
 // Package replay does this from the formula as it was written, with no search. It cannot judge a formula of HS
 // that looks at other branches or along a loop, and some others would take it too long. For those the automaton

@@ -1,7 +1,7 @@
 // Package budget stops work that outgrows its time, states or memory.
 //
 // Hot loops cannot afford an error result on every call, so a spent budget
-// abandons the work with an *Error, as package abort describes.
+// aborts with an *Error, as package abort describes.
 package budget
 
 import (
@@ -79,7 +79,7 @@ type Budget struct {
 	Where func() string
 	// Progress, if set, describes how far the work has come, for whoever watches.
 	Progress func() string
-	// Poll, if set, is called now and then with the work so far. It may abandon the work.
+	// Poll, if set, is called now and then with the work so far. It may abort.
 	Poll func(spent int64)
 
 	// The work so far is spent - fuel. Spend only lowers the fuel, which keeps it small enough to be
@@ -124,7 +124,7 @@ func OrBackground(ctx context.Context) context.Context {
 // Unlimited returns a budget that never runs out.
 func Unlimited() *Budget { return New(context.Background(), Limits{}) }
 
-// Spend accounts for n small steps of work, each about one look into a table. It abandons the work if a
+// Spend accounts for n small steps of work, each about one look into a table. It aborts if a
 // limit is reached.
 func (b *Budget) Spend(n int) {
 	b.fuel -= n

@@ -77,7 +77,7 @@ type Manager struct {
 	// Leaves combines the leaves other than False and True. It may be nil if
 	// there are none.
 	Leaves Leaves
-	// Spend is told of each step of work, and may abandon the operation. It
+	// Spend is told of each step of work, and may abort. It
 	// starts as the budget's.
 	Spend func(work int)
 

@@ -25,7 +25,7 @@ type entry[V any] struct {
 	err   error
 }
 
-// Get returns the value of a key, or abandons the work with the error of its computation.
+// Get returns the value of a key, or aborts with the error of its computation.
 func (m *Map[K, V]) Get(b *budget.Budget, key K, compute func() V) V {
 	e := m.entry(key)
 	select {

@@ -23,7 +23,7 @@ import (
 //
 // Work is what its budget has spent.
 type Entrant[T any] struct {
-	// Run returns the answer, or abandons the work. Any error but a limit or ErrWithdrawn counts as an answer.
+	// Run returns the answer, or aborts. Any error but a limit or ErrWithdrawn counts as an answer.
 	Run func(*budget.Budget) T
 
 	// HeadStart is work that costs nothing. The other entrants start only once the first has used up
@@ -95,7 +95,7 @@ type attempt[T any] struct {
 	score  int64
 }
 
-// ErrLost abandons the work of an entrant that can no longer win.
+// ErrLost is what an entrant aborts with once it can no longer win.
 var ErrLost = errors.New("another method needs less work")
 
 func (a *attempt[T]) hasAnswered() bool {
@@ -158,7 +158,7 @@ func (a *attempt[T]) isAhead(score int64, rivals []*attempt[T]) bool {
 	})
 }
 
-// Run returns the winner's answer and score, or abandons the work with its error. Start gives a new budget.
+// Run returns the winner's answer and score, or aborts with its error. Start gives a new budget.
 //
 // Memory is counted for the whole process, so one entrant may be stopped for what another
 // took. If none answers, those that ran out of memory or gave up try again one at a time.

@@ -46,7 +46,7 @@ type variable struct {
 	reason clause // the clause that forced it, or noReason for a decision
 }
 
-// A Solver holds clauses. A limit of its budget abandons the work, and leaves it unusable.
+// A Solver holds clauses. It aborts at a limit of its budget, and is then unusable.
 type Solver struct {
 	budget *budget.Budget
 	store  store

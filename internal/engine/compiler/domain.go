@@ -59,7 +59,7 @@ func (l *lowering) resolve(written ast.Term, isNumeric bool) *value.Term {
 	return abort.Must(t, err)
 }
 
-// domainOf abandons the work if there is no model, or if a term that must be a number may be text.
+// domainOf aborts if there is no model, or if a term that must be a number may be text.
 func (l *lowering) domainOf(written ast.Term, isNumeric bool) domain {
 	if l.model == nil {
 		name := text.Clip(text.Visible(written.String()), 70)

@@ -15,7 +15,7 @@ import (
 )
 
 // labels evaluates tests and terms on a model that lists its states. There x is a variable if some proposition is "x=v".
-// Its methods abandon the work at a name that has no meaning.
+// Its methods abort at a name that has no meaning.
 type labels struct {
 	budget    *budget.Budget
 	model     *model.Model
@@ -69,7 +69,7 @@ func (l *labels) noProposition(name string) error {
 	})
 }
 
-// require abandons the work because the model lacks something, unless that is allowed.
+// require aborts because the model lacks something, unless that is allowed.
 func (l *labels) require(isKnown bool, describe func() string) {
 	if !isKnown && !l.resolver.AllowUnknown {
 		abort.With(value.Unknown(describe))

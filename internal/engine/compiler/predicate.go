@@ -16,7 +16,7 @@ import (
 )
 
 // predicates gives state predicates their meaning in a model. A name that has
-// none abandons the compilation.
+// none aborts the compilation.
 type predicates struct {
 	budget       *budget.Budget
 	model        *model.Model

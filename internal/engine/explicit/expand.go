@@ -25,6 +25,7 @@ func (e *Backend) acceptance() func(term.Term, State) bool {
 
 // Automaton builds the whole automaton of a plan, whose letters are the states of its model. It is
 // the minimal deterministic one, unless that is much larger than a reduced nondeterministic one.
+// It aborts at a limit.
 func Automaton(job engine.Job, plan *engine.Plan, initialOnly bool) *nfa.NFA {
 	var n *nfa.NFA
 	Run(job, plan, func(e *Backend) { n = e.Expand(e.Term(plan), initialOnly) })

@@ -148,6 +148,7 @@ func LongestRun(c *aig.Circuit, t Tuning) (frames int, ok bool) {
 
 // Within runs some work until it has spent so much, and reports whether it has finished. With less than none it
 // does not start.
+// An abort for any other reason passes through.
 func Within(b *budget.Budget, most int64, work func()) (finished bool) {
 	if most < 0 {
 		return false

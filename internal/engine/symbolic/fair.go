@@ -69,7 +69,7 @@ func (m *Model) pairs() graph {
 	return g
 }
 
-// satisfying returns where a condition holds. A fault in a reachable state abandons the work.
+// satisfying returns where a condition holds. It aborts at a fault in a reachable state.
 func (m *Model) satisfying(c system.Condition) Set {
 	if bad := m.and(m.encode(c.Fault), m.reachable); bad != none {
 		blame := func(s state) {

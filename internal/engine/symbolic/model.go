@@ -32,7 +32,7 @@ type Model struct {
 }
 
 // Build encodes a system, given its moves, and finds its reachable states. A fault
-// in one abandons the work, as a limit does.
+// in one aborts, as a limit does.
 func Build(b *budget.Budget, s *system.System, moves []system.Move, tuning engine.SymbolicTuning) *Model {
 	b.Where = func() string { return "while finding the reachable states of " + text.Visible(s.Name) }
 	m, faults := encode(b, s, moves, tuning)

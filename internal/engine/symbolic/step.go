@@ -8,7 +8,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/model/system"
 )
 
-// refuseFaults abandons the work if a step from a reachable state goes wrong. It
+// refuseFaults aborts if a step from a reachable state goes wrong. It
 // blames a nearest such state, as a further one may lie beyond another fault.
 func (m *Model) refuseFaults(moves []system.Move, faults [][]Set) {
 	type suspect struct {

@@ -111,7 +111,7 @@ var refusedTokens = []string{
 	"c_code", "c_expr", "c_decl", "c_state", "c_track",
 }
 
-// promelaText reads a text as an expression of Promela, or abandons the work. It takes only names,
+// promelaText reads a text as an expression of Promela, or aborts. It takes only names,
 // numbers, operators with no effect and brackets that match, and writes them with
 // spaces between, so no text can start a comment or leave its parentheses. Even a name gets those, as it may be a macro.
 func promelaText(source string) string {

@@ -12,6 +12,7 @@ import (
 
 // Satisfies reports whether the trace satisfies a formula of HS that sees nothing but the states of the run.
 // It sweeps the run as if it were a log. It is not ok if that takes more than the given work for each state.
+// It aborts at any other limit.
 func (r *Run) Satisfies(formula *ast.Node, workPerState int64) (holds, ok bool) {
 	job := r.job.Metered(max(1, workPerState*int64(len(r.states)+leastStates)))
 	holds, err := abort.Value(func() bool { return r.sweep(job, formula) })
