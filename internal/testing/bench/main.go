@@ -45,24 +45,42 @@ func main() {
 	}
 }
 
-func run(binary, part string, seed int) (err error) {
-	var b bench
-	if b.binary, err = filepath.Abs(binary); err != nil {
+// run prints the tables of one part, or of all if that is empty.
+func run(binary, part string, seed int) error {
+	binary, err := filepath.Abs(binary)
+	if err != nil {
 		return err
 	}
-	if b.folder, err = os.MkdirTemp("", "hs2nfa-bench"); err != nil {
-		return err
-	}
-	defer os.RemoveAll(b.folder)
 	for _, table := range []struct {
-		name string
-		run  func() error
-	}{{"formulas", func() error { return b.formulas(seed) }}, {"words", b.words}, {"models", b.models}, {"programs", b.programs}, {"logs", b.logs}, {"circuits", b.circuits}, {"timelines", b.timelines}} {
-		if err == nil && (part == "" || part == table.name) {
-			err = table.run()
+		name  string
+		print func(bench) error
+	}{
+		{"formulas", func(b bench) error { return b.formulas(seed) }},
+		{"words", bench.words},
+		{"models", bench.models},
+		{"programs", bench.programs},
+		{"logs", bench.logs},
+		{"circuits", bench.circuits},
+		{"timelines", bench.timelines},
+	} {
+		if part != "" && part != table.name {
+			continue
+		}
+		if err := inNewFolder(binary, table.print); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
+}
+
+// inNewFolder gives a part a scratch folder of its own, since the parts use the same names for their files.
+func inNewFolder(binary string, work func(bench) error) error {
+	folder, err := os.MkdirTemp("", "hs2nfa-bench")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(folder)
+	return work(bench{binary: binary, folder: folder})
 }
 
 // A timing is the best of several runs of a command.
