@@ -29,6 +29,9 @@ func newFairProduct(m *blast.Machine, plan *engine.Plan, q question) product {
 // withRecurrences takes each conjunct G F b out of a question of LTL, since that is justice as it stands, and
 // needs no guesses.
 func withRecurrences(q question) question {
+	if !q.goal.InitialOnly {
+		return q
+	}
 	var pool ast.Pool
 	var others []*ast.Node
 	signed := func(n *ast.Node, isNegated bool) *ast.Node {
@@ -65,9 +68,6 @@ func withRecurrences(q question) question {
 		default:
 			others = append(others, signed(n, isNegated))
 		}
-	}
-	if !q.goal.InitialOnly {
-		return q
 	}
 	split(q.formula.Args()[1], q.goal.Complement)
 	q.formula = pool.Apply(ast.True)

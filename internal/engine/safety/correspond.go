@@ -14,9 +14,9 @@ import (
 // splits the classes by random runs, and then by each counterexample to an induction over one step, until there
 // is none.
 //
-// The frame before is taken with its nodes replaced. Unless the induction is strict, it is not otherwise held
-// to the equalities (Mishchenko and others, 2008). That assumes a little less than it could, and keeps each
-// question to a few gates.
+// The induction hypothesis is built in by speculative reduction (Mishchenko and others, 2008): in the earlier
+// frame, whatever reads a node reads the leader of its class instead. A strict induction also assumes that each
+// node equals its leader there. That proves more, but makes each question to the solver larger.
 type classes struct {
 	circuit  *aig.Circuit
 	merging  merging
@@ -106,8 +106,9 @@ func (x *classes) simulate(frames int, runs uint64) {
 	}
 }
 
-// split takes out of its class each node that differs from its replacement in some run. Those that differ alike
-// stay together.
+// split takes out of its class each node that differs from its replacement in some run. Nodes of one class that
+// differ in the same runs form a new class. The first of them is its leader: it replaces the others, and is no
+// longer among the members itself.
 func (x *classes) split(runs uint64) {
 	type class struct {
 		old        aig.Node
@@ -116,10 +117,13 @@ func (x *classes) split(runs uint64) {
 	x.circuit.Budget.Spend(len(x.members) / 2)
 	leaders := map[class]aig.Lit{}
 	x.members = slices.DeleteFunc(x.members, func(n aig.Node) bool {
+		if !x.merging.isMerged(n) {
+			return true // The induction has given up on it.
+		}
 		old := x.merging[n]
 		key := class{old.Node(), (x.now[n] ^ x.now.Of(old)) & runs}
-		if key.difference == 0 || !x.merging.isMerged(n) {
-			return !x.merging.isMerged(n)
+		if key.difference == 0 {
+			return false
 		}
 		x.splits++
 		x.circuit.Budget.Spend(8)

@@ -109,7 +109,8 @@ func (g *guesses) Continuations(t term.Term) engine.Continuations {
 	return guessedContinuations{g}
 }
 
-// The class of a letter is the guess itself.
+// guessedContinuations remembers one bit of a letter: class 1 if the guesses say that the run will accept later,
+// and class 0 if not.
 type guessedContinuations struct{ guesses *guesses }
 
 func (guessedContinuations) Traits() term.Traits { return 0 }
@@ -154,8 +155,10 @@ func (x *wires) arcsOf(g *guesses, from guess) (exit aig.Lit, arcs []arc) {
 
 // addGuesses adds the constraints and the justice that keep all guesses right.
 //
-// For a loop on one state, the justice is not to put it off. In a larger component a second input for each state marks the
-// breakpoint set (Miyano and Hayashi, 1984): the guesses that are still to be borne out since it was last empty.
+// A state whose only cycle is a loop on itself needs one literal of justice: infinitely often its guess is false,
+// or is borne out without the loop. For F p that is the usual G F (p | !c). In a larger component, a second input
+// for each state marks the breakpoint set (Miyano and Hayashi, 1984). That has the guesses that are still to be
+// borne out since it was last empty.
 func (x *wires) addGuesses(g *guesses) {
 	exits := make([]aig.Lit, len(g.states))
 	arcs := make([][]arc, len(g.states))
@@ -195,8 +198,9 @@ func (x *wires) addGuesses(g *guesses) {
 	})
 }
 
-// addBreakpoint adds the breakpoint set of a component. A watched guess must pass the watch on until it
-// is borne out or leaves the component. When none is watched, all that are true become so.
+// addBreakpoint adds the breakpoint set of a component. A guess in the set is called watched. At the next letter
+// it must accept, or go on to a watched guess, or to a true one outside the component. When the set is empty, it
+// is refilled with all guesses that are true, and the justice asks for that to happen infinitely often.
 func (x *wires) addBreakpoint(component []guessID, guessed marking, onward func(guessID, marking) aig.Lit) {
 	watched := map[guessID]aig.Lit{}
 	wasWatched := make([]aig.Lit, len(component))

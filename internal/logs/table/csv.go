@@ -7,6 +7,7 @@ import (
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
 	"github.com/hs2nfa/hs2nfa/internal/logs/cell"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
 
 // A csvReader reads values between commas, or between another separator.
@@ -82,7 +83,7 @@ func (r *csvReader) readHeader() {
 		r.table.FailAt(r.table.Line, "%v", r.flaw)
 	}
 	for _, name := range r.table.Cells {
-		r.table.Columns = append(r.table.Columns, string(trim(name)))
+		r.table.Columns = append(r.table.Columns, string(source.Trim(name)))
 	}
 	r.header = bytes.Clone(r.written)
 	if hasNumber(r.table.Columns) {
@@ -157,7 +158,7 @@ func (r *csvReader) nextRecord() bool {
 			return true
 		}
 		for _, c := range r.table.Cells {
-			if len(trim(c)) > 0 {
+			if len(source.Trim(c)) > 0 {
 				return true
 			}
 		}
@@ -168,7 +169,7 @@ func (r *csvReader) nextRecord() bool {
 func (r *csvReader) trimSelected() {
 	for _, c := range r.selected {
 		if int(c) < len(r.table.Cells) {
-			r.table.Cells[c] = trim(r.table.Cells[c])
+			r.table.Cells[c] = source.Trim(r.table.Cells[c])
 		}
 	}
 }

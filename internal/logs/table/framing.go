@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"sync"
+
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
 
 // A framing says how the objects of a JSON log are laid out. With the zero value, each has a line.
@@ -67,7 +69,7 @@ func (r *jsonReader) ignoresLines() bool {
 	line, _, _ := bytes.Cut(bytes.TrimSpace(r.table.rest), []byte("\n"))
 	end, err := probe.parse(line)
 	if err != errCutOff {
-		return err == nil && bytes.HasPrefix(trim(line[end:]), []byte("{"))
+		return err == nil && bytes.HasPrefix(source.Trim(line[end:]), []byte("{"))
 	}
 	for len(r.table.rest) <= longestRow {
 		_, err = probe.parse(bytes.TrimSpace(r.table.rest))

@@ -10,6 +10,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/abort"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
 
 // A jsonReader checks each object whole, and keeps the members that are selected.
@@ -88,7 +89,7 @@ func (r *jsonReader) column(name string) (Column, bool) {
 func (r *jsonReader) nextFilled() bool {
 	for {
 		line, ok := r.table.nextLine()
-		r.written = trim(line)
+		r.written = source.Trim(line)
 		if !ok || len(r.written) > 0 {
 			return ok
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hs2nfa/hs2nfa/internal/base/option"
 	"github.com/hs2nfa/hs2nfa/internal/base/text"
+	"github.com/hs2nfa/hs2nfa/internal/model/source"
 )
 
 // splitQuoted takes a row as RFC 4180 has it. A quote inside a bare cell stands for itself.
@@ -32,11 +33,11 @@ func (r *csvReader) splitQuoted() {
 		}
 		var bare []byte
 		bare, line, more = bytes.Cut(line, []byte{r.separator})
-		if isQuoted && len(trim(bare)) > 0 {
+		if isQuoted && len(source.Trim(bare)) > 0 {
 			r.flaw = option.Sayf("%s follows the quote that ends a cell; a quote inside one is doubled",
 				text.Quote(text.Clip(string(bare), 20)))
 		}
-		r.unquoted = append(r.unquoted, trim(bare)...)
+		r.unquoted = append(r.unquoted, source.Trim(bare)...)
 		r.ends = append(r.ends, len(r.unquoted))
 	}
 	if first, others, isLong := bytes.Cut(r.written, []byte("\n")); isLong && r.flaw != nil {
@@ -84,7 +85,7 @@ func (r *csvReader) unquote(line []byte) []byte {
 
 // isEnclosed reports whether a cell has quotes around it, and inside only doubled ones.
 func isEnclosed(written []byte) bool {
-	b := trim(written)
+	b := source.Trim(written)
 	return len(b) >= 2 && b[0] == '"' && b[len(b)-1] == '"' &&
 		!bytes.Contains(bytes.ReplaceAll(b[1:len(b)-1], []byte(`""`), nil), []byte(`"`))
 }
@@ -97,7 +98,9 @@ func (r *csvReader) fits(line []byte) bool {
 // hasStrayQuote reports whether a cell starts with a quote that does not enclose it, while this line and the
 // next are whole rows as they are. Programs that write tabs seldom quote.
 func (r *csvReader) hasStrayQuote(line []byte) bool {
-	isStray := func(written []byte) bool { return bytes.HasPrefix(trim(written), []byte(`"`)) && !isEnclosed(written) }
+	isStray := func(written []byte) bool {
+		return bytes.HasPrefix(source.Trim(written), []byte(`"`)) && !isEnclosed(written)
+	}
 	if !r.fits(line) || !slices.ContainsFunc(bytes.Split(line, []byte{r.separator}), isStray) {
 		return false
 	}

@@ -267,14 +267,6 @@ func (t *Table) named(name string) (Column, bool) {
 	return Column(at), at >= 0
 }
 
-// trim drops the white space around a cell.
-func trim(b []byte) []byte {
-	if len(b) > 0 && (!text.IsPrinting(b[0]) || !text.IsPrinting(b[len(b)-1])) {
-		return bytes.TrimFunc(b, text.IsSpace)
-	}
-	return b
-}
-
 // Suggest returns a hint at the column whose name is nearest to one that the log lacks.
 func (t *Table) Suggest(name string) string {
 	names := slices.Clone(t.Columns)

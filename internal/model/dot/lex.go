@@ -124,7 +124,7 @@ func numberLen(b []byte) int {
 	point := false
 	end := 0
 	for ; end < len(b); end++ {
-		if c := b[end]; '0' <= c && c <= '9' {
+		if c := b[end]; text.IsDigit(c) {
 			digits++
 		} else if c == '.' && !point {
 			point = true

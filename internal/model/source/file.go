@@ -132,8 +132,8 @@ func (s *File) NextLine() []byte {
 
 // Trim drops the white space around b.
 func Trim(b []byte) []byte {
-	// Nearly every line starts and ends with visible ASCII.
-	if n := len(b); n > 0 && text.IsPrinting(b[0]) && text.IsPrinting(b[n-1]) {
+	// Nearly every line or cell is empty, or starts and ends with visible ASCII.
+	if n := len(b); n == 0 || text.IsPrinting(b[0]) && text.IsPrinting(b[n-1]) {
 		return b
 	}
 	return bytes.TrimFunc(b, text.IsSpace)

@@ -59,9 +59,7 @@ func HOA(w io.Writer, a Automaton, title string) error {
 	return out.Flush()
 }
 
-func hoaString(s string) string {
-	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(text.Visible(s)) + `"`
-}
+func hoaString(s string) string { return text.Quote(text.Visible(s)) }
 
 // hoaPredicates numbers the atomic propositions. Each is a name or a comparison of the formula.
 type hoaPredicates struct {

@@ -1,10 +1,10 @@
 package gap
 
 import (
-	"container/heap"
 	"math/big"
 	"slices"
 
+	"github.com/hs2nfa/hs2nfa/internal/base/heap"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/spec"
 )
 
@@ -23,24 +23,13 @@ type step struct {
 // needed. It leaves out a walk that adds no length to those with the same last value.
 type listing struct {
 	listed  []*step
-	waiting steps
+	waiting []*step // a heap, with the shortest first
 	// covered holds, by last value, the highest stretch of lengths with no hole in it.
 	covered map[spec.ValueID]spec.Interval
 }
 
-// steps is a heap of walks, the shortest first.
-type steps []*step
-
-func (w steps) Len() int           { return len(w) }
-func (w steps) Less(i, j int) bool { return w[i].lengths.StartsBefore(w[j].lengths) }
-func (w steps) Swap(i, j int)      { w[i], w[j] = w[j], w[i] }
-func (w *steps) Push(x any)        { *w = append(*w, x.(*step)) }
-
-func (w *steps) Pop() any {
-	last := (*w)[len(*w)-1]
-	*w = (*w)[:len(*w)-1]
-	return last
-}
+// isShorter orders the walks that wait.
+func isShorter(a, b **step) bool { return (*a).lengths.StartsBefore((*b).lengths) }
 
 // touches reports whether no number lies between an interval and one that starts no earlier.
 func touches(first, second spec.Interval) bool {
@@ -49,7 +38,8 @@ func touches(first, second spec.Interval) bool {
 
 // listNext takes the shortest walk that waits.
 func (g *Graph) listNext(l *listing) {
-	w := heap.Pop(&l.waiting).(*step)
+	w, rest := heap.Pop(l.waiting, isShorter)
+	l.waiting = rest
 	if w.parent != nil {
 		covered, seen := l.covered[w.last]
 		if seen && !w.lengths.EndsAfter(covered) {
@@ -65,7 +55,8 @@ func (g *Graph) listNext(l *listing) {
 	for _, v := range g.next(w.last) {
 		g.budget.Spend(32)
 		if g.isFiller(v) {
-			heap.Push(&l.waiting, &step{parent: w, last: v, tokens: w.tokens + 1, lengths: w.lengths.Plus(g.values[v].Duration)})
+			l.waiting = append(l.waiting, &step{parent: w, last: v, tokens: w.tokens + 1, lengths: w.lengths.Plus(g.values[v].Duration)})
+			heap.Rise(l.waiting, isShorter)
 		}
 	}
 }
@@ -107,7 +98,7 @@ type Finding struct {
 func (g *Graph) Find(from, to spec.ValueID, length *big.Rat, most int) Finding {
 	l := g.listings[from]
 	if l == nil {
-		l = &listing{waiting: steps{{last: from}}, covered: map[spec.ValueID]spec.Interval{}}
+		l = &listing{waiting: []*step{{last: from}}, covered: map[spec.ValueID]spec.Interval{}}
 		g.listings[from] = l
 	}
 	var best *Walk

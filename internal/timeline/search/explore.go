@@ -1,11 +1,11 @@
 package search
 
 import (
-	"container/heap"
 	"fmt"
 	"slices"
 
 	"github.com/hs2nfa/hs2nfa/internal/base/budget"
+	"github.com/hs2nfa/hs2nfa/internal/base/heap"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/plan"
 	"github.com/hs2nfa/hs2nfa/internal/timeline/zone"
 )
@@ -61,21 +61,13 @@ type passedList struct {
 	nodes    []*node
 }
 
-// A waitingList is a heap of the nodes still to be expanded.
-type waitingList []*node
-
-func (a waitingList) Len() int      { return len(a) }
-func (a waitingList) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
-func (a *waitingList) Push(x any)   { *a = append(*a, x.(*node)) }
-
-func (a waitingList) Less(i, j int) bool {
-	return a[i].priority < a[j].priority || a[i].priority == a[j].priority && a[i].serial < a[j].serial
-}
-
-func (a *waitingList) Pop() any {
-	last := (*a)[len(*a)-1]
-	*a = (*a)[:len(*a)-1]
-	return last
+// isMorePromising orders the nodes that wait. Of two with the same priority, the older comes first.
+func isMorePromising(a, b **node) bool {
+	first, second := *a, *b
+	if first.priority != second.priority {
+		return first.priority < second.priority
+	}
+	return first.serial < second.serial
 }
 
 // A search explores the zone graph exactly.
@@ -85,7 +77,7 @@ type search struct {
 	// lower bound on the instants to go.
 	distances map[string]int
 	passed    map[string]*passedList
-	waiting   waitingList
+	waiting   []*node // a heap of the nodes still to be expanded
 	count     int
 	last      *node // of a plan
 }
@@ -100,7 +92,7 @@ func (p *problem) newSearch(distances map[string]int) *search {
 		stepper:   p.newStepper(),
 		distances: distances,
 		passed:    map[string]*passedList{},
-		waiting:   waitingList{{location: first, zone: z}},
+		waiting:   []*node{{location: first, zone: z}},
 	}
 }
 
@@ -108,7 +100,8 @@ func (s *search) isOver() bool { return len(s.waiting) == 0 || s.last != nil }
 
 // step expands the most promising node.
 func (s *search) step() {
-	current := heap.Pop(&s.waiting).(*node)
+	current, rest := heap.Pop(s.waiting, isMorePromising)
+	s.waiting = rest
 	if current.covered {
 		return
 	}
@@ -141,7 +134,8 @@ func (s *search) reach(parent *node, choice int, next *successor, z zone.Zone) {
 	n.depth = parent.depth + 1
 	// The last term lets a location wait that has been met often.
 	n.priority = n.depth + heuristicWeight*distance + len(at.nodes)
-	heap.Push(&s.waiting, n)
+	s.waiting = append(s.waiting, n)
+	heap.Rise(s.waiting, isMorePromising)
 }
 
 // add returns a new node for the zone, unless an old one includes it.
